@@ -1,0 +1,1 @@
+"""Bus evacuation plans that minimise how long people take to arrive."""

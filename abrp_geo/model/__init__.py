@@ -1,0 +1,1 @@
+"""The frozen types that every other folder shares. Coordinates are WGS 84, times are seconds."""

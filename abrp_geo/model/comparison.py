@@ -1,0 +1,27 @@
+"""The methods side by side on one input."""
+
+from dataclasses import dataclass
+
+from abrp_geo.model.plan import Summary
+from abrp_geo.model.settings import AnyMethod
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What one method achieves. `worse_off` counts people who arrive later than under `ordered`."""
+
+    method: AnyMethod
+    proven_optimal: bool
+    summary: Summary
+    worse_off: int
+    worst_delay_s: int
+    # (second, people delivered so far) at each arrival.
+    delivered: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonData:
+    """The baseline comes first."""
+
+    outcomes: tuple[Outcome, ...]
+    warnings: tuple[str, ...] = ()

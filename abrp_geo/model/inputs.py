@@ -1,0 +1,86 @@
+"""What the user tells us: who waits where, the facilities, the fleet and the closed roads."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal, get_args
+
+Priority = Literal["red", "yellow", "green", "black"]
+Mobility = Literal["walking", "wheelchair", "stretcher"]
+PRIORITIES: tuple[Priority, ...] = get_args(Priority)
+MOBILITIES: tuple[Mobility, ...] = get_args(Mobility)
+
+Cell = str | int | float | bool | None
+
+MAX_REQUESTS = 50_000
+MAX_PEOPLE = 200_000
+MAX_VEHICLES = 1_000
+MAX_FACILITIES = 1_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """People waiting at one place."""
+
+    id: str
+    lat: float | None = None
+    lon: float | None = None
+    people: int = 1
+    time: datetime | None = None
+    priority: Priority | None = None
+    mobility: Mobility = "walking"
+    name: str = ""
+    notes: str = ""
+    # The line or feature number that the user sees in their own file.
+    row: int | None = None
+    # Why `lat` and `lon` are missing, worded as a reason for being unserved.
+    position_problem: str = ""
+    # The user's other columns, carried through to the GIS layers.
+    extra: dict[str, Cell] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Requests:
+    """One file of requests, in the file's order."""
+
+    source: str
+    rows: tuple[Request, ...]
+    # Ids of the rows with 0 people, which are not in `rows`.
+    skipped: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facility:
+    """A hospital or shelter. `beds` of None means no limit."""
+
+    id: str
+    lat: float | None = None
+    lon: float | None = None
+    name: str = ""
+    beds: int | None = None
+    extra: dict[str, Cell] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vehicle:
+    """It starts at `lat`, `lon`, else at `start_facility`, else at the first facility."""
+
+    id: str
+    # Seats; None means no limit.
+    capacity: int | None
+    # The name of a vehicle profile.
+    profile: str = "bus"
+    lat: float | None = None
+    lon: float | None = None
+    start_facility: str | None = None
+    ready_s: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closure:
+    """A shape whose roads are closed or, with `slowdown`, take that many times as long."""
+
+    id: str
+    # A GeoJSON geometry.
+    geometry: dict[str, Any]
+    name: str = ""
+    slowdown: float | None = None

@@ -1,0 +1,239 @@
+"""A finished plan. `plan.json` is these types, field for field.
+
+A plan made from a matrix has no geography: its positions are None and its trips have no legs.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
+from abrp_geo.model.profile import Profile
+from abrp_geo.model.settings import AnyMethod, Settings
+
+FORMAT = 1
+
+Turn = Literal[
+    "depart",
+    "straight",
+    "slight_left",
+    "left",
+    "sharp_left",
+    "slight_right",
+    "right",
+    "sharp_right",
+    "keep_left",
+    "keep_right",
+    "roundabout",
+    "turn_round",
+]
+Cause = Literal[
+    "no_position",
+    "off_road",
+    "unreachable",
+    "vehicle_limit",
+    "in_closure",
+    "cut_off",
+    "no_beds",
+    "no_vehicle",
+]
+# Nobody can reach these people by road: they need a boat or a helicopter.
+RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """One line of directions: make the turn, then follow `street` for `distance_m`."""
+
+    turn: Turn
+    # Empty where the road has no name.
+    street: str
+    distance_m: int
+    # Which exit of a roundabout; None where the leg ends on the roundabout itself.
+    exit: int | None = None
+    # The compass bearing on setting off, in degrees.
+    bearing: int | None = None
+    # A private or service road, used only for the last stretch.
+    private: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leg:
+    """The drive to one stop, or from the last stop to the facility."""
+
+    depart_s: int
+    drive_s: int
+    distance_m: int
+    # The road's own shape as an encoded polyline with six decimals; see `model.polyline`.
+    path: str
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """A pick-up. A group that is split over trips has a stop in each."""
+
+    id: str
+    people: int
+    # When loading begins: never before the call, so the vehicle may stand `wait_s` first.
+    arrive_s: int
+    depart_s: int
+    wait_s: int = 0
+    # Where the people are, and where on the road the vehicle stands.
+    lat: float | None = None
+    lon: float | None = None
+    road_lat: float | None = None
+    road_lon: float | None = None
+    snap_m: float | None = None
+    street: str = ""
+    private: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trip:
+    """Pick-ups that end at a facility. Leg i leads to stop i, and the last leg to the facility."""
+
+    vehicle: str
+    facility: str
+    depart_s: int
+    arrive_s: int
+    people: int
+    drive_s: int
+    # True if no other order of these stops is faster.
+    tour_proven: bool = False
+    stops: tuple[Stop, ...]
+    legs: tuple[Leg, ...] = ()
+    osm_nodes: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unserved:
+    """People on no trip: `cause` is for programs, `reason` for people."""
+
+    id: str
+    people: int
+    reason: str
+    cause: Cause
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClassSummary:
+    """Arrival times of one triage class."""
+
+    people: int
+    mean_arrival_s: float
+    last_arrival_s: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """Totals over the people who are served."""
+
+    people: int
+    unserved_people: int
+    trips: int
+    total_arrival_s: int
+    mean_arrival_s: float
+    median_arrival_s: int
+    p90_arrival_s: int
+    last_arrival_s: int
+    drive_s: int
+    satisfaction: float
+    # The sum of arrival times, weighted by priority: what the methods minimise.
+    objective: float
+    # No plan that obeys the method's rules has a lower objective; `gap` is the distance to it.
+    lower_bound: float | None = None
+    gap: float | None = None
+    by_priority: dict[Priority, ClassSummary] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """Tour length ≈ β·√(n·area) and tour time ≈ κ·√n, fitted on sampled tours of n stops."""
+
+    area_km2: float
+    beta: float
+    # 95% confidence intervals.
+    beta_interval: tuple[float, float]
+    kappa_s: float
+    kappa_interval_s: tuple[float, float]
+    # The mean relative error of κ·√n on tours left out of the fit.
+    holdout_error: float
+    tours: int
+    # What κ·√n and the loading times predict for this plan's trips.
+    predicted_mean_arrival_s: float | None = None
+    predicted_arrivals_s: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoadInfo:
+    """Which roads the plan was made on."""
+
+    name: str
+    # Finds the network in the cache again; failing that, `path` does.
+    key: str
+    path: str | None = None
+    # The date of the map data, YYYY-MM-DD, where the source tells it.
+    date: str | None = None
+    has_turn_restrictions: bool = True
+    # The share of road length whose speed comes from its class, for want of a speed limit.
+    guessed_speed_share: float = 0.0
+    closed_roads: int = 0
+    slowed_roads: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Street:
+    """Background roads that share a name and a rank."""
+
+    name: str
+    # 0 motorway or trunk, 1 primary, 2 secondary or tertiary, 3 local, 4 service.
+    rank: int
+    paths: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Background:
+    """What a map draws under the routes. Shapes are encoded polylines with five decimals."""
+
+    streets: tuple[Street, ...] = ()
+    # Each area is its outer ring, then its holes.
+    water_areas: tuple[tuple[str, ...], ...] = ()
+    # Rivers, canals and coastline.
+    water_lines: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    """How a re-plan differs from the plan before it."""
+
+    at_s: int
+    changes: tuple[str, ...]
+    out_of_service: tuple[str, ...] = ()
+    cancelled: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanData:
+    """Trips come in order of departure, and `requests` in queue order."""
+
+    format: int = FORMAT
+    method: AnyMethod
+    proven_optimal: bool
+    summary: Summary
+    calibration: Calibration | None = None
+    warnings: tuple[str, ...] = ()
+    trips: tuple[Trip, ...]
+    unserved: tuple[Unserved, ...]
+    # Ids of rows with 0 people.
+    skipped: tuple[str, ...] = ()
+    revision: Revision | None = None
+    settings: Settings
+    requests: tuple[Request, ...]
+    facilities: tuple[Facility, ...]
+    vehicles: tuple[Vehicle, ...]
+    profiles: tuple[Profile, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    roads: RoadInfo | None = None
+    background: Background | None = None

@@ -1,0 +1,42 @@
+"""Google's encoded polyline format, on arrays: a city's streets take milliseconds."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+LEG_DECIMALS = 6
+BACKGROUND_DECIMALS = 5
+_MAX_CHUNKS = 7
+
+
+def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals: int) -> list[str]:
+    """Encode each line `lonlat[starts[i]:starts[i + 1]]`; `starts` ends with the point count."""
+    scaled = np.rint(lonlat[:, ::-1] * 10**decimals).astype(np.int64)
+    deltas = np.diff(scaled, axis=0, prepend=np.zeros((1, 2), np.int64))
+    deltas[starts[:-1]] = scaled[starts[:-1]]
+    zigzag = ((deltas << 1) ^ (deltas >> 63)).reshape(-1, 1)
+    rest = zigzag >> (5 * np.arange(_MAX_CHUNKS))
+    used = rest > 0
+    used[:, 0] = True
+    letters = ((rest & 31) | np.where(rest > 31, 32, 0)) + 63
+    text = letters[used].astype(np.uint8).tobytes().decode("ascii")
+    cuts = np.concatenate([[0], np.cumsum(used.sum(axis=1))])[2 * starts].tolist()
+    return [text[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)]
+
+
+def encode(lonlat: NDArray[np.float64], decimals: int = LEG_DECIMALS) -> str:
+    """Encode one line of (lon, lat) rows."""
+    return encode_many(lonlat, np.array([0, len(lonlat)]), decimals)[0]
+
+
+def decode(text: str, decimals: int = LEG_DECIMALS) -> NDArray[np.float64]:
+    """Return the line as (lon, lat) rows."""
+    if not text:
+        return np.empty((0, 2))
+    letters = np.frombuffer(text.encode("ascii"), np.uint8).astype(np.int64) - 63
+    ends = np.flatnonzero(letters < 32)
+    firsts = np.concatenate([[0], ends[:-1] + 1])
+    position = np.arange(len(letters)) - np.repeat(firsts, ends - firsts + 1)
+    zigzag = np.add.reduceat((letters & 31) << (5 * position), firsts)
+    deltas = (zigzag >> 1) ^ -(zigzag & 1)
+    lonlat: NDArray[np.float64] = deltas.reshape(-1, 2).cumsum(axis=0)[:, ::-1] / 10**decimals
+    return lonlat

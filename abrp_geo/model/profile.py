@@ -1,0 +1,65 @@
+"""What the rules of the road need to know about a kind of vehicle."""
+
+from dataclasses import dataclass, field, replace
+
+# Typical free-flowing speeds in km/h, used where a road has no usable speed limit.
+_ROAD_SPEEDS: dict[str, float] = {
+    "motorway": 90,
+    "motorway_link": 45,
+    "trunk": 70,
+    "trunk_link": 40,
+    "primary": 50,
+    "primary_link": 30,
+    "secondary": 45,
+    "secondary_link": 25,
+    "tertiary": 38,
+    "tertiary_link": 20,
+    "busway": 35,
+    "unclassified": 25,
+    "residential": 25,
+    "road": 20,
+    "service": 15,
+    "living_street": 10,
+    "pedestrian": 10,
+    "track": 10,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """The defaults describe a transit bus."""
+
+    name: str = "bus"
+    # OSM access keys that apply to it, the most specific first.
+    access_keys: tuple[str, ...] = ("bus", "psv", "motor_vehicle", "vehicle")
+    height_m: float = 3.4
+    width_m: float = 2.6
+    length_m: float = 12.2
+    weight_t: float = 16.0
+    top_speed_kmh: float = 90.0
+    speeds_kmh: dict[str, float] = field(default_factory=_ROAD_SPEEDS.copy)
+    # The loss at a right-angled turn to the kerb side, and at one across the traffic.
+    turn_s: float = 5.0
+    turn_across_s: float = 9.0
+    signal_s: float = 8.0
+    dead_end_turn_s: float = 45.0
+    junction_turn_s: float = 150.0
+
+
+BUS = Profile()
+AMBULANCE = replace(
+    BUS,
+    name="ambulance",
+    access_keys=("motorcar", "motor_vehicle", "vehicle"),
+    height_m=2.7,
+    width_m=2.1,
+    length_m=6.5,
+    weight_t=3.5,
+    top_speed_kmh=120.0,
+    speeds_kmh=_ROAD_SPEEDS | {"motorway": 105, "trunk": 80},
+    turn_s=3.0,
+    turn_across_s=6.0,
+    dead_end_turn_s=15.0,
+    junction_turn_s=45.0,
+)
+PROFILES = {profile.name: profile for profile in (BUS, AMBULANCE)}

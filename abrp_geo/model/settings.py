@@ -1,0 +1,44 @@
+"""The choices that shape a plan. A saved plan keeps them, so that it can be planned again."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from abrp_geo.model.inputs import Mobility, Priority
+
+Method = Literal["gr", "ordered", "regroup"]
+# "fill" is the baseline of a comparison: every vehicle leaves full, in request order.
+AnyMethod = Literal["fill", "gr", "ordered", "regroup"]
+Side = Literal["left", "right"]
+StopSide = Literal["kerb", "any"]
+Units = Literal["km", "miles"]
+
+# Planning assumptions, not medical advice.
+DEFAULT_WEIGHTS: dict[Priority, float] = {"red": 10, "yellow": 3, "green": 1, "black": 0.1}
+# An ambulance bus takes 24 seated people or 20 stretchers; the wheelchair is an assumption.
+DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1, "wheelchair": 2, "stretcher": 1.2}
+DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "stretcher": 180}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Each field is the command-line option of the same name."""
+
+    method: AnyMethod = "gr"
+    seed: int = 0
+    time_limit: float | None = None
+    max_delay: int | None = None
+    load_time: int = 0
+    unload_time: int = 0
+    satisfaction: tuple[float, float] = (1.0, 0.00001)
+    weights: dict[Priority, float] = field(default_factory=DEFAULT_WEIGHTS.copy)
+    seats: dict[Mobility, float] = field(default_factory=DEFAULT_SEATS.copy)
+    extra_load_time: dict[Mobility, int] = field(default_factory=DEFAULT_EXTRA_LOAD_S.copy)
+    # The clock time of second 0.
+    start: datetime | None = None
+    stop_side: StopSide = "kerb"
+    # None asks the road data; a finished plan holds the side that was used.
+    drive_on: Side | None = None
+    snap_limit: float = 350.0
+    slowdown: float = 1.0
+    emergency: bool = False

@@ -1,0 +1,36 @@
+import os
+import socket
+
+import pytest
+
+LOOPBACK = {"127.0.0.1", "localhost", "::1", None, ""}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--slow") or os.environ.get("CI"):
+        return
+    for item in items:
+        if item.get_closest_marker("slow"):
+            item.add_marker(pytest.mark.skip(reason="slow: add --slow"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache_and_no_internet(tmp_path_factory):
+    resolve = socket.getaddrinfo
+
+    def resolve_loopback_only(host, *args, **kwargs):
+        if host not in LOOPBACK:
+            raise AssertionError(f"a test tried to reach {host}")
+        return resolve(host, *args, **kwargs)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ABRP_GEO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        # Subprocesses inherit these, so a stray download meets a closed local port.
+        patch.setenv("ABRP_GEO_OVERPASS_URL", "http://127.0.0.1:9")
+        patch.setenv("ABRP_GEO_NOMINATIM_URL", "http://127.0.0.1:9")
+        patch.setattr(socket, "getaddrinfo", resolve_loopback_only)
+        yield
