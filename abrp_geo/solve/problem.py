@@ -44,6 +44,10 @@ class Pickup:
     # Loading cannot begin earlier.
     ready_s: int = 0
 
+    @property
+    def floor(self) -> int:
+        return self.people * self.space
+
 
 @dataclass(frozen=True, kw_only=True)
 class Carrier:
@@ -56,6 +60,9 @@ class Carrier:
     ready_s: int = 0
     # Places of the pickups and destinations that it cannot drive to.
     barred: frozenset[int] = frozenset()
+
+    def can_carry(self, pickup: Pickup) -> bool:
+        return pickup.floor <= self.space and pickup.place not in self.barred
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +82,10 @@ class Problem:
     destinations: tuple[Destination, ...]
     unload_s: int = 0
 
+    def open_to(self, carrier: Carrier) -> list[int]:
+        """The destinations that a carrier can drive to."""
+        return [i for i, end in enumerate(self.destinations) if end.place not in carrier.barred]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
@@ -85,6 +96,8 @@ class Route:
     destination: int
     # True if no other order of these pickups is faster.
     tour_proven: bool = False
+    # Holds a free carrier back, so that it does not leave ahead of earlier requests.
+    not_before_s: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,5 +108,3 @@ class Result:
     proven_optimal: bool = False
     # In the units of `Schedule.objective`.
     lower_bound: int | None = None
-    # Ctrl-C ended the search; the routes are the best so far.
-    interrupted: bool = False

@@ -48,12 +48,12 @@ class Schedule:
         return sum(timed.people * timed.arrive_s for timed in self.routes)
 
 
-def time_route(problem: Problem, route: Route, origin: int, depart_s: int) -> TimedRoute:
+def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> TimedRoute:
     """Drive one route from the place `origin`."""
     pickups = [problem.pickups[index] for index in route.pickups]
     places = [origin, *(p.place for p in pickups), problem.destinations[route.destination].place]
     drives = problem.carriers[route.carrier].times.between(places[:-1], places[1:]).diagonal()
-    clock = depart_s
+    clock = depart_s = max(free_s, route.not_before_s)
     visits = []
     for index, pickup, drive_s in zip(route.pickups, pickups, drives[:-1].tolist(), strict=True):
         arrive_s = max(clock + drive_s, pickup.ready_s)

@@ -1,0 +1,1 @@
+"""A matrix in, trips out. Nothing here knows any geography."""

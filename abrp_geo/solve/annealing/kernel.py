@@ -1,0 +1,86 @@
+"""The compiled annealing loop."""
+
+import math
+
+from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
+from abrp_geo.solve.annealing.ruin import recreate, ruin
+from abrp_geo.solve.annealing.state import (
+    SIZE,
+    VEHICLE,
+    Instance,
+    Ints,
+    State,
+    compiled,
+    copy_series,
+    copy_trip,
+    retime,
+    sum_up,
+    uniform,
+)
+
+_TRIP_MOVES = 0.15
+
+
+@compiled
+def anneal(
+    data: Instance,
+    work: State,
+    kept: State,
+    best: State,
+    removed: Ints,
+    seed: Ints,
+    steps: int,
+    temperature: float,
+    penalty: float,
+) -> int:
+    """Try `steps` changes to `work`, falling back on `kept`; return how many ended with none late.
+
+    `best` receives each improvement in which nobody is late, and its cost in `best.cost[0]`.
+    """
+    for trip in range(len(work.trips)):
+        if work.trips[trip, SIZE]:
+            sum_up(data, work, trip)
+    cost, late = _settle(data, work, work, kept)
+    punctual = 0
+    for _ in range(steps):
+        if uniform(seed) < _TRIP_MOVES:
+            valid = rearrange(data, work, seed)
+        else:
+            valid = recreate(data, work, removed, ruin(data, work, removed, seed), penalty, seed)
+            for index in range(1, work.touched[0] + 1 if valid else 0):
+                sort_trips(data, work, work.trips[work.touched[index], VEHICLE], penalty)
+        new_cost, new_late = _totals(work)
+        rise = new_cost - cost + penalty * (new_late - late)
+        if valid and rise < -temperature * math.log(uniform(seed)):
+            cost, late = _settle(data, work, work, kept)
+            if not late and cost < best.cost[0]:
+                best.cost[0] = cost
+                copy_series(work, best)
+                for vehicle in range(len(work.counts)):
+                    for turn in range(work.counts[vehicle]):
+                        copy_trip(work, best, int(work.series[vehicle, turn]))
+        else:
+            _settle(data, work, kept, work)
+        punctual += not late
+    return punctual
+
+
+@compiled
+def _settle(data: Instance, work: State, source: State, target: State) -> tuple[int, int]:
+    """Copy what has changed, to keep it or to undo it, and return the totals of `work`."""
+    for index in range(1, work.touched[0] + 1):
+        copy_trip(source, target, work.touched[index])
+    work.touched[0] = 0
+    copy_series(source, target)
+    for vehicle in range(len(work.counts)):
+        retime(data, work, vehicle)
+    return _totals(work)
+
+
+@compiled
+def _totals(state: State) -> tuple[int, int]:
+    cost = late = 0
+    for vehicle in range(len(state.counts)):
+        cost += state.cost[vehicle]
+        late += state.late[vehicle]
+    return cost, late

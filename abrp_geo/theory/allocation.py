@@ -1,0 +1,86 @@
+"""Whole people on trips: the golden-ratio rule and the exact optimum of the paper's [P3]."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from numbers import Integral
+
+import numpy as np
+
+from abrp_geo.errors import InputError
+
+MAX_ALLOCATED = 1_000_000
+MAX_EXACT = 50_000
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """How many people each trip takes, and the total satisfaction z."""
+
+    sizes: tuple[int, ...]
+    satisfaction: float
+
+
+def golden_share(remaining: int) -> int:
+    """⌈0.867·remaining⌉, in integers so that rounding cannot add a person."""
+    return -(-867 * remaining // 1000)
+
+
+def gr_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
+    """The paper's Algorithm 1: each trip takes ⌈min(C, 0.867·R)⌉ of the R people who remain."""
+    _check(people, capacity, MAX_ALLOCATED)
+    sizes = []
+    while people:
+        sizes.append(min(golden_share(people), capacity or people))
+        people -= sizes[-1]
+    return tuple(sizes)
+
+
+def exact_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
+    """The optimum of [P3], from f(R) = min over n ≤ C of R·√n + f(R − n)."""
+    _check(people, capacity, MAX_EXACT)
+    roots = np.sqrt(np.arange(1, min(people, capacity or people) + 1))
+    least = np.zeros(people + 1)
+    first_trip = [0]
+    for remaining in range(1, people + 1):
+        most = min(remaining, len(roots))
+        costs = remaining * roots[:most] + least[remaining - most : remaining][::-1]
+        first_trip.append(int(costs.argmin()) + 1)
+        least[remaining] = costs[first_trip[-1] - 1]
+    sizes = []
+    while people:
+        sizes.append(first_trip[people])
+        people -= sizes[-1]
+    return tuple(sizes)
+
+
+def satisfaction_of(
+    sizes: Sequence[float], *, satisfaction: tuple[float, float] = (1.0, 0.01), kappa: float = 1.0
+) -> float:
+    """z = Σ nᵢ·(a − b·Tᵢ), where trip i arrives at Tᵢ = κ·(√n₁ + … + √nᵢ)."""
+    a, b = satisfaction
+    arrivals = accumulate(kappa * math.sqrt(size) for size in sizes)
+    return sum(size * (a - b * arrival) for size, arrival in zip(sizes, arrivals, strict=True))
+
+
+def allocate(
+    people: int,
+    capacity: int | None = None,
+    *,
+    exact: bool = False,
+    satisfaction: tuple[float, float] = (1.0, 0.01),
+    kappa: float = 1.0,
+) -> Allocation:
+    """Size the trips of one vehicle by the golden-ratio rule or, with `exact`, optimally."""
+    if not all(map(math.isfinite, (*satisfaction, kappa))) or min(kappa, satisfaction[1]) < 0:
+        raise InputError("Satisfaction A,B and kappa must be numbers, with B and kappa 0 or more.")
+    sizes = (exact_sizes if exact else gr_sizes)(people, capacity)
+    return Allocation(sizes, satisfaction_of(sizes, satisfaction=satisfaction, kappa=kappa))
+
+
+def _check(people: object, capacity: object, limit: int) -> None:
+    if not isinstance(people, Integral) or not 0 <= int(people) <= limit:
+        raise InputError(f"People must be a whole number from 0 to {limit:,}, not {people}.")
+    if capacity is not None and (not isinstance(capacity, Integral) or int(capacity) < 1):
+        raise InputError(f"Capacity must be a whole number of 1 or more, not {capacity}.")
