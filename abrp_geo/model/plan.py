@@ -21,6 +21,8 @@ Turn = Literal[
     "slight_right",
     "right",
     "sharp_right",
+    "hairpin_left",
+    "hairpin_right",
     "keep_left",
     "keep_right",
     "roundabout",
@@ -202,6 +204,8 @@ class Background:
     water_areas: tuple[tuple[str, ...], ...] = ()
     # Rivers, canals and coastline.
     water_lines: tuple[str, ...] = ()
+    # The stretches of road that closures have closed.
+    closed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

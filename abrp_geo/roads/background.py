@@ -1,0 +1,66 @@
+"""The streets and water around a plan, for maps that need no tiles."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import shapely
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Background, Street
+from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.rules import road_rank
+
+_MARGIN_M = 2_000
+_TOLERANCE_M = 1.0
+# Beyond this, lesser streets are kept only near the plan, so that the map stays small.
+_MOST_SEGMENTS = 150_000
+
+
+def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
+    segments, details = roadmap.segments, roadmap.details
+    xy = roadmap.local.to_metres(lonlat)
+    view = shapely.box(*xy.min(axis=0) - _MARGIN_M, *xy.max(axis=0) + _MARGIN_M)
+    ranks = roadmap.by_segment(road_rank)
+    shown = np.flatnonzero(shapely.intersects(view, segments.lines))
+    if len(shown) > _MOST_SEGMENTS:
+        from scipy.spatial import KDTree
+
+        away = KDTree(xy).query(segments.xy[segments.starts[shown]])[0]
+        shown = np.sort(
+            shown[np.argsort(away * (ranks[shown] > 1), kind="stable")[:_MOST_SEGMENTS]]
+        )
+
+    kinds = segments.names[shown] * 5 + ranks[shown]
+    order = np.argsort(kinds, kind="stable")
+    distinct, groups = np.unique(kinds[order], return_inverse=True)
+    merged = shapely.line_merge(
+        shapely.multilinestrings(segments.lines[shown[order]], indices=groups)
+    )
+    lines, owners = shapely.get_parts(merged, return_index=True)
+    paths = zip(distinct[owners].tolist(), _encoded(roadmap, lines), strict=True)
+    streets = tuple(
+        Street(name=details.names[kind // 5], rank=kind % 5, paths=tuple(path for _, path in group))
+        for kind, group in groupby(paths, key=lambda pair: pair[0])
+    )
+
+    def in_view(encoded: str) -> bool:
+        points = roadmap.local.to_metres(polyline.decode(encoded, polyline.BACKGROUND_DECIMALS))
+        return bool(view.intersects(shapely.box(*points.min(axis=0), *points.max(axis=0))))
+
+    return Background(
+        streets=streets,
+        water_areas=tuple(area for area in details.water_areas if in_view(area[0])),
+        water_lines=tuple(filter(in_view, details.water_lines)),
+        closed=tuple(_encoded(roadmap, segments.lines[np.isinf(segments.slowdowns)])),
+    )
+
+
+def _encoded(roadmap: RoadMap, lines: Any) -> list[str]:
+    if not len(lines):
+        return []
+    lines = shapely.simplify(lines, _TOLERANCE_M, preserve_topology=False)
+    lonlat = roadmap.local.to_degrees(shapely.get_coordinates(lines))
+    starts = np.concatenate([[0], shapely.get_num_coordinates(lines).cumsum()])
+    return polyline.encode_many(lonlat, starts, polyline.BACKGROUND_DECIMALS)

@@ -1,0 +1,157 @@
+"""From an extract to a road map."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, groupby
+
+import numpy as np
+import shapely
+
+from abrp_geo.model import polyline
+from abrp_geo.roads.engines import dissection_ranks
+from abrp_geo.roads.geometry import LocalMap, ranges
+from abrp_geo.roads.roadmap import Details, RoadMap, Segments, Site, consecutive_arcs
+from abrp_geo.roads.sources.extract import (
+    SITE_DETAILS,
+    Extract,
+    Shape,
+    Way,
+    is_water_area,
+    site_kind,
+)
+
+_WATER_TOLERANCE_DEGREES = 2e-5
+
+
+def build_roadmap(extract: Extract) -> RoadMap | None:
+    """None if the extract has no road. The order of its elements makes no difference."""
+    ways = [
+        way._replace(nodes=nodes)
+        for _, way in sorted({way.id: way for way in extract.ways}.items())
+        for nodes in _located_stretches(way.nodes, extract)
+        if len(nodes) > 1
+    ]
+    if not ways:
+        return None
+    tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
+    names: dict[str, int] = {"": 0}
+    labels = [
+        (
+            way.id,
+            tag_sets.setdefault(tuple(sorted(way.tags.items())), len(tag_sets)),
+            names.setdefault(way.name, len(names)),
+        )
+        for way in ways
+    ]
+    on_roads = set(chain.from_iterable(way.nodes for way in ways))
+    obstacles = {
+        node: tags
+        for node, tags in sorted(extract.node_tags.items())
+        if node in on_roads and any(k in ("barrier", "access") or k[:3] == "max" for k in tags)
+    }
+    centre = [extract.locations[way.nodes[0]] for way in ways[:: 1 + len(ways) // 50]]
+    segments = _cut(extract, ways, labels, list(obstacles), LocalMap(np.array(centre)))
+    shapes = sorted(extract.shapes, key=lambda shape: shape.id)
+    areas, lines = _water([shape for shape in shapes if not site_kind(shape.tags)], extract)
+    details = Details(
+        tag_sets=[dict(tags) for tags in tag_sets],
+        names=list(names),
+        node_tags=obstacles,
+        restrictions=extract.restrictions,
+        sites=list(_sites(shapes, extract)),
+        water_areas=areas,
+        water_lines=lines,
+        date=extract.date,
+        has_osm_nodes=extract.has_osm_nodes,
+        centre=centre,
+    )
+    return RoadMap(segments, details)
+
+
+def _located_stretches(nodes: list[int], extract: Extract) -> Iterator[list[int]]:
+    """A way that leaves the extract and comes back must not be joined up across the gap."""
+    for located, stretch in groupby(nodes, key=extract.locations.__contains__):
+        if located:
+            yield [node for node, _ in groupby(stretch)]
+
+
+def _cut(
+    extract: Extract,
+    ways: list[Way],
+    labels: list[tuple[int, int, int]],
+    obstacles: list[int],
+    local: LocalMap,
+) -> Segments:
+    """Cut the ways at their ends, at shared nodes and at obstacles."""
+    nodes = np.fromiter(chain.from_iterable(way.nodes for way in ways), np.int64)
+    way_sizes = np.array([len(way.nodes) for way in ways])
+    way_ends = way_sizes.cumsum() - 1
+    distinct, index, uses = np.unique(nodes, return_inverse=True, return_counts=True)
+    cut = (uses[index] > 1) | np.isin(nodes, obstacles)
+    cut[way_ends] = cut[way_ends - way_sizes + 1] = True
+    cuts = np.flatnonzero(cut)
+    opens = ~np.isin(cuts[:-1], way_ends)
+    firsts, lasts = cuts[:-1][opens], cuts[1:][opens]
+    points = index[ranges(firsts, lasts - firsts + 1)]
+
+    lonlat = np.array([extract.locations[node] for node in distinct.tolist()]).round(7)
+    signals = [
+        n for n, tags in extract.node_tags.items() if tags.get("highway") == "traffic_signals"
+    ]
+    _, junctions = np.unique(index[np.concatenate([firsts, lasts])], return_inverse=True)
+    way_ids, tag_sets, names = np.array(labels, np.int64)[np.searchsorted(way_ends, firsts)].T
+    segments = Segments(
+        nodes=distinct[points],
+        lonlat=lonlat[points],
+        xy=local.to_metres(lonlat)[points],
+        signals=np.isin(distinct, signals)[points],
+        sizes=lasts - firsts + 1,
+        tails=junctions[: len(firsts)],
+        heads=junctions[len(firsts) :],
+        ways=way_ids,
+        tag_sets=tag_sets,
+        names=names,
+        ranks=np.arange(len(firsts)),
+        slowdowns=np.ones(len(firsts)),
+    )
+    before, after = consecutive_arcs(segments, np.arange(2 * len(segments)))
+    meets = before // 2 < after // 2
+    middles = segments.point_at(segments.ranks, segments.lengths / 2)
+    return replace(segments, ranks=dissection_ranks(before[meets] // 2, after[meets] // 2, middles))
+
+
+def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]], list[str]]:
+    def encoded(line: shapely.LineString) -> str:
+        return polyline.encode(shapely.get_coordinates(line), polyline.BACKGROUND_DECIMALS)
+
+    areas, lines = [], []
+    for shape in shapes:
+        outline = shapely.MultiLineString(
+            [
+                [extract.locations[node] for node in stretch]
+                for line in shape.lines
+                for stretch in _located_stretches(line, extract)
+                if len(stretch) > 1
+            ]
+        )
+        # A lake that the extract has clipped cannot be filled, but its shore can be drawn.
+        filled = shapely.build_area(outline) if is_water_area(shape.tags) else None
+        drawn = outline if filled is None or filled.is_empty else filled
+        for part in shapely.get_parts(drawn.simplify(_WATER_TOLERANCE_DEGREES)):
+            if part.geom_type == "Polygon":
+                areas.append(tuple(map(encoded, shapely.get_rings(part))))
+            elif not part.is_empty:
+                lines.append(encoded(part))
+    return areas, lines
+
+
+def _sites(shapes: list[Shape], extract: Extract) -> Iterator[Site]:
+    for shape in shapes:
+        points = [extract.locations[n] for n in chain(*shape.lines) if n in extract.locations]
+        if points and (kind := site_kind(shape.tags)):
+            middle = shapely.MultiPoint(points).convex_hull.centroid
+            counts = (shape.tags.get(key, "") for key in SITE_DETAILS[1:])
+            beds = next((int(text) for text in counts if re.fullmatch("[0-9]{1,6}", text)), None)
+            name = shape.tags.get("name", "")
+            yield Site(shape.id, kind, name, round(middle.y, 6), round(middle.x, 6), beds)

@@ -1,0 +1,79 @@
+"""Metres on a flat local map, boxes that may cross the 180th meridian, and ragged arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Proj
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+# West, south, east, north. East is less than west across the 180th meridian.
+Box = tuple[float, float, float, float]
+
+_KM_PER_DEGREE = 111.2
+
+
+class LocalMap:
+    """An azimuthal equidistant projection about the middle of some points."""
+
+    def __init__(self, lonlat: Floats) -> None:
+        lon = float(np.degrees(np.angle(np.exp(1j * np.radians(lonlat[:, 0])).mean())))
+        self._proj = Proj(proj="aeqd", lon_0=lon, lat_0=float(lonlat[:, 1].mean()), ellps="WGS84")
+
+    def to_metres(self, lonlat: ArrayLike) -> Floats:
+        return np.column_stack(self._proj(*np.reshape(lonlat, (-1, 2)).T))
+
+    def to_degrees(self, xy: ArrayLike) -> Floats:
+        return np.column_stack(self._proj(*np.reshape(xy, (-1, 2)).T, inverse=True))
+
+    def project(self, geometry: Any) -> Any:
+        return shapely.transform(geometry, self.to_metres)
+
+
+def box_around(lonlat: Floats) -> Box:
+    """The narrowest box, whichever way round the earth that is."""
+    lons = np.sort(lonlat[:, 0])
+    widest_gap = int(np.diff(lons, append=lons[0] + 360).argmax())
+    west, east = lons[(widest_gap + 1) % len(lons)], lons[widest_gap]
+    return float(west), float(lonlat[:, 1].min()), float(east), float(lonlat[:, 1].max())
+
+
+def widened(box: Box, margin_km: float) -> Box:
+    """Rounded outwards to about 2 km, so that a query gives away nobody's position."""
+    west, south, east, north = box
+    up = margin_km / _KM_PER_DEGREE
+    across = up / max(0.05, math.cos(math.radians((south + north) / 2)))
+    west, south = (math.floor(edge * 50) / 50 for edge in (west - across, south - up))
+    east, north = (math.ceil(edge * 50) / 50 for edge in (east + across, north + up))
+    west, east = round(west + 360 * (west < -180), 2), round(east - 360 * (east > 180), 2)
+    return west, max(south, -89.9), east, min(north, 89.9)
+
+
+def box_parts(box: Box) -> list[Any]:
+    west, south, east, north = box
+    spans = [(west, east)] if west <= east else [(west, 180.0), (-180.0, east)]
+    return [shapely.box(left, south, right, north) for left, right in spans if left < right]
+
+
+def box_area_km2(box: Box) -> float:
+    degrees: float = sum(part.area for part in box_parts(box))
+    return degrees * _KM_PER_DEGREE**2 * math.cos(math.radians((box[1] + box[3]) / 2))
+
+
+def ranges(firsts: Ints, counts: Ints) -> Ints:
+    """`firsts[i]`, `firsts[i] + 1`, … for `counts[i]` numbers, one range after another."""
+    return np.arange(counts.sum()) + np.repeat(firsts - (counts.cumsum() - counts), counts)
+
+
+def turn_angle(before: Any, after: Any) -> Any:
+    """Degrees from one bearing to the next, from −180 to 180; right is positive."""
+    return (after - before + 180) % 360 - 180
+
+
+def bearing(start: Floats, end: Floats) -> Floats:
+    step = end - start
+    return np.degrees(np.arctan2(step[..., 0], step[..., 1]))

@@ -1,0 +1,56 @@
+"""What a path looks like on the ground: its shape, and the OSM nodes that it passes."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Leg
+from abrp_geo.roads.directions import Directions
+from abrp_geo.roads.geometry import Ints, ranges
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.travel import Path, RoadTimes
+
+
+def describe_leg(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:
+    roadmap, metres = times.network.roadmap, times.metres(path)
+    segments, ends = roadmap.segments, path.arcs[[0, -1]]
+    along = np.array([path.begin_m, path.end_m])
+    along = np.where(ends % 2, segments.lengths[ends // 2] - along, along)
+    begin, end = roadmap.local.to_degrees(segments.point_at(ends // 2, along))
+    shape = np.vstack([begin, segments.lonlat[_points(roadmap, path)[0]], end])
+    return Leg(
+        depart_s=depart_s,
+        drive_s=path.seconds,
+        distance_m=round(metres.sum()),
+        path=polyline.encode(shape),
+        steps=directions.steps(path, metres),
+    )
+
+
+def osm_nodes(roadmap: RoadMap, paths: Sequence[Path]) -> tuple[int, ...]:
+    """A vehicle that turns at a stop between two nodes is listed as turning at the node ahead."""
+    if not roadmap.details.has_osm_nodes:
+        return ()
+    points: list[int] = []
+    for index, path in enumerate(paths):
+        passed, ahead = _points(roadmap, path)
+        points += passed.tolist()
+        if index + 1 < len(paths) and paths[index + 1].arcs[0] != path.arcs[-1]:
+            points.append(ahead)
+    return tuple(node for node, _ in groupby(filter(None, roadmap.segments.nodes[points].tolist())))
+
+
+def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
+    """The points that the path passes, and the next one after its end."""
+    segments, backward = roadmap.segments, (path.arcs % 2).astype(bool)
+    # Each arc adds all its points but the first, which the arc before has added.
+    sizes = segments.sizes[path.arcs // 2] - 1
+    steps = ranges(np.ones_like(sizes), sizes)
+    firsts = segments.starts[path.arcs // 2] + np.where(backward, sizes, 0)
+    points = firsts.repeat(sizes) + np.where(backward.repeat(sizes), -steps, steps)
+    into_arc = np.abs(segments.along[points] - segments.along[firsts].repeat(sizes))
+    behind = int((into_arc[: sizes[0]] <= path.begin_m).sum())
+    beyond = max(1, int((into_arc[-sizes[-1] :] > path.end_m).sum()))
+    return points[min(behind, sizes[0] - 1) : len(points) - beyond], int(points[-beyond])

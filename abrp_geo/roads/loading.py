@@ -1,0 +1,157 @@
+"""The door to the roads: a file, a graph or a download in, a cached road map out."""
+
+import hashlib
+import logging
+import math
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.plan import RoadInfo
+from abrp_geo.roads import cache
+from abrp_geo.roads.build import build_roadmap
+from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_parts, widened
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.sources.extract import Extract
+from abrp_geo.roads.sources.files import check_road_file, read_road_file
+
+log = logging.getLogger(__name__)
+
+_LEAST_MARGIN_KM = 2.0
+_MARGIN_SHARE = 0.15
+
+
+@dataclass(eq=False)
+class RoadSource:
+    """Roads that are identified at once, and read only when first needed."""
+
+    name: str
+    key: str
+    read: Callable[[], Extract] | None
+    path: str | None = None
+    # The place or box that the user named, in degrees.
+    region: Any = None
+    # Networks already laid out on these roads; see `planning.scene`.
+    memo: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def roadmap(self) -> RoadMap:
+        if roadmap := cache.fetch(self.key):
+            log.info("Roads: %s, from the cache", self.name)
+            return roadmap
+        if self.read is None:
+            raise InputError(f"The roads of {self.name} are gone. Give them again with --roads.")
+        log.info("Reading %s; later runs will find it in the cache", self.name)
+        if not (roadmap := build_roadmap(self.read())):
+            raise InputError(f"{self.name} holds no roads. Give an extract that includes highways.")
+        cache.store(self.key, roadmap)
+        return roadmap
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the arrays alone, and derives the rest itself."""
+        roadmap = RoadMap(replace(self.roadmap.segments), self.roadmap.details)
+        return vars(self) | {"roadmap": roadmap, "read": None, "memo": {}}
+
+
+def open_roads(
+    roads: Any = None,
+    *,
+    place: str | None = None,
+    bbox: Box | None = None,
+    around: Floats | None = None,
+) -> RoadSource:
+    """With `roads`, a place or a box only names the region; without, it is downloaded."""
+    if place is not None and bbox is not None:
+        raise InputError("Give --place or --bbox, not both.")
+    region = _region(place, bbox)
+    if isinstance(roads, RoadSource):
+        source = roads
+    elif isinstance(roads, str | os.PathLike):
+        source = _from_file(Path(roads))
+    elif roads is not None:
+        source = _from_graph(roads)
+    elif region is not None or (around is not None and len(around)):
+        points = shapely.get_coordinates(region) if around is None or region is not None else around
+        source = _from_download(box_around(points), place)
+    else:
+        raise InputError("Say which roads to use, with --roads, --place or --bbox.")
+    if region is None:
+        return source
+    regional = replace(source, region=region)
+    if "roadmap" in vars(source):
+        regional.roadmap = source.roadmap
+    return regional
+
+
+def reopen_roads(info: RoadInfo) -> RoadSource:
+    """The roads of a saved plan: from its file if that is unchanged, else from the cache."""
+    if info.path and Path(info.path).is_file():
+        source = _from_file(Path(info.path))
+        if source.key == info.key:
+            return source
+    return RoadSource(info.name, info.key, None)
+
+
+def _region(place: str | None, bbox: Box | None) -> Any:
+    if place is not None:
+        from abrp_geo.roads.sources.download import geocode
+
+        return geocode(place)
+    if bbox is None:
+        return None
+    west, south, east, north = bbox if len(bbox) == 4 else [math.nan] * 4
+    if not (
+        -90 <= south < north <= 90
+        and abs(west) <= 180
+        and abs(east) <= 180
+        and 0 < (east - west) % 360 < 180
+    ):
+        raise InputError(f"--bbox must be west,south,east,north in degrees, not {bbox}.")
+    return shapely.MultiPolygon(box_parts(bbox))
+
+
+def _from_file(path: Path) -> RoadSource:
+    check_road_file(path)
+    try:
+        with path.open("rb") as file:
+            key = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be opened ({error.strerror}).") from error
+    return RoadSource(path.name, key, lambda: read_road_file(path), str(path.resolve()))
+
+
+def _from_graph(graph: Any) -> RoadSource:
+    from abrp_geo.roads.sources.graph import read_graph
+
+    try:
+        extract = read_graph(graph)
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InputError(
+            f"`roads` must be a path, or a NetworkX graph in OSMnx's form ({error})."
+        ) from error
+    key = hashlib.sha256(repr(extract).encode()).hexdigest()
+    return RoadSource("the NetworkX graph", key, lambda: extract)
+
+
+def _from_download(box: Box, place: str | None) -> RoadSource:
+    from abrp_geo.roads.sources.download import download
+
+    margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * float(np.sqrt(box_area_km2(box))))
+    content = download(widened(box, margin_km))
+
+    def read() -> Extract:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "download.json.gz")
+            path.write_bytes(content)
+            return read_road_file(path)
+
+    name = f"the download of {place}" if place else "the download"
+    return RoadSource(name, hashlib.sha256(content).hexdigest(), read)

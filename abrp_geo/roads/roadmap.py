@@ -1,0 +1,170 @@
+"""The roads as arrays, cut into segments from junction to junction. The same for any vehicle.
+
+Arc 2s runs along segment s, and arc 2s + 1 against it.
+"""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ranges
+from abrp_geo.roads.sources.extract import Restriction
+
+# A road's heading at a junction is read over this distance, which evens out small kinks.
+_HEADING_M = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    # By point. A point that is no OSM node has id 0.
+    nodes: Ints
+    lonlat: Floats
+    xy: Floats
+    signals: Bools
+    # By segment.
+    sizes: Ints
+    tails: Ints
+    heads: Ints
+    ways: Ints
+    tag_sets: Ints
+    names: Ints
+    # The position in a nested dissection order, for fast routing.
+    ranks: Ints
+    # What closures multiply the time by; infinite if closed.
+    slowdowns: Floats
+
+    BY_POINT = ("nodes", "lonlat", "xy", "signals")
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def arrays(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def take(self, chosen: Ints) -> "Segments":
+        points = ranges(self.starts[chosen], self.sizes[chosen])
+        return Segments(
+            **{k: a[points if k in self.BY_POINT else chosen] for k, a in self.arrays().items()}
+        )
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Each segment's first point, then the number of points."""
+        return np.concatenate([[0], self.sizes.cumsum()])
+
+    @cached_property
+    def along(self) -> Floats:
+        """Metres from the very first point, with a step of one metre between segments."""
+        steps = np.hypot(*np.diff(self.xy, axis=0).T)
+        steps[self.starts[1:-1] - 1] = 1.0
+        return np.concatenate([[0.0], steps.cumsum()])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        lengths = self.along[self.starts[1:] - 1] - self.along[self.starts[:-1]]
+        return np.maximum(lengths, 1e-3)
+
+    @cached_property
+    def lines(self) -> Any:
+        return shapely.linestrings(self.xy, indices=np.repeat(np.arange(len(self)), self.sizes))
+
+    @cached_property
+    def arc_tails(self) -> Ints:
+        return np.column_stack([self.tails, self.heads]).ravel()
+
+    @cached_property
+    def arc_heads(self) -> Ints:
+        return np.column_stack([self.heads, self.tails]).ravel()
+
+    @cached_property
+    def junction_nodes(self) -> Ints:
+        """The OSM id of each junction."""
+        nodes = np.zeros(self.arc_tails.max() + 1, np.int64)
+        nodes[self.tails] = self.nodes[self.starts[:-1]]
+        nodes[self.heads] = self.nodes[self.starts[1:] - 1]
+        return nodes
+
+    @cached_property
+    def leaving(self) -> Floats:
+        """By arc, the bearing on which it sets off."""
+        every, reach = np.arange(len(self)), np.minimum(_HEADING_M, self.lengths / 2)
+        forward = bearing(self.xy[self.starts[:-1]], self.point_at(every, reach))
+        backward = bearing(self.xy[self.starts[1:] - 1], self.point_at(every, self.lengths - reach))
+        return np.column_stack([forward, backward]).ravel()
+
+    @cached_property
+    def arriving(self) -> Floats:
+        return self.leaving[np.arange(2 * len(self)) ^ 1] + 180
+
+    def point_at(self, segments: Any, metres: Any) -> Floats:
+        """The point that far along each segment, in metres."""
+        metres = np.clip(metres, 0, self.lengths[segments])
+        position = self.along[self.starts[segments]] + metres
+        after = np.searchsorted(self.along, position, side="right")
+        after = np.minimum(after, self.starts[np.add(segments, 1)] - 1)
+        span = np.maximum(self.along[after] - self.along[after - 1], 1e-9)
+        share = np.asarray((position - self.along[after - 1]) / span)[..., None]
+        point: Floats = self.xy[after - 1] * (1 - share) + self.xy[after] * share
+        return point
+
+    def heading_at(self, segments: Any, metres: Any) -> Floats:
+        return bearing(self.point_at(segments, metres - 0.4), self.point_at(segments, metres + 0.4))
+
+
+class Site(NamedTuple):
+    """A hospital or shelter that OSM knows."""
+
+    id: str
+    kind: str
+    name: str
+    lat: float
+    lon: float
+    beds: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Details:
+    """All that is not an array."""
+
+    tag_sets: list[dict[str, str]]
+    names: list[str]
+    # Barriers and limits, by OSM node. Each is a junction.
+    node_tags: dict[int, dict[str, str]]
+    restrictions: list[Restriction]
+    sites: list[Site]
+    # Encoded as in `model.plan.Background`.
+    water_areas: list[tuple[str, ...]]
+    water_lines: list[str]
+    date: str | None
+    has_osm_nodes: bool
+    # The points that the local map is centred on.
+    centre: list[tuple[float, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class RoadMap:
+    segments: Segments
+    details: Details
+
+    @cached_property
+    def local(self) -> LocalMap:
+        return LocalMap(np.array(self.details.centre))
+
+    def by_segment(self, meaning: Any) -> Any:
+        """Apply a function of a way's tags to every segment, once for each distinct set of tags."""
+        return np.array([meaning(tags) for tags in self.details.tag_sets])[self.segments.tag_sets]
+
+    def name_of(self, segment: int) -> str:
+        return self.details.names[int(self.segments.names[segment])]
+
+
+def consecutive_arcs(segments: Segments, arcs: Ints) -> tuple[Ints, Ints]:
+    """Every pair of these arcs in which the second begins where the first ends."""
+    by_tail = arcs[np.argsort(segments.arc_tails[arcs], kind="stable")]
+    tails, heads = segments.arc_tails[by_tail], segments.arc_heads[arcs]
+    firsts = np.searchsorted(tails, heads)
+    counts = np.searchsorted(tails, heads, side="right") - firsts
+    return np.repeat(arcs, counts), by_tail[ranges(firsts, counts)]

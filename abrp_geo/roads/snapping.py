@@ -1,0 +1,236 @@
+"""Where on the roads a vehicle stands for a point, or why it cannot come."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Cause
+from abrp_geo.roads.closures import ClosedMap
+from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
+from abrp_geo.roads.network import Network, Position
+from abrp_geo.roads.obstacles import Obstacles
+from abrp_geo.roads.rules import Access, allows_stopping
+
+# A public street beats a driveway that is nearer by less than this.
+_PREFER_PUBLIC_M = 25
+# How much further people are asked to go when the vehicle cannot enter their own street.
+_SHORT_WALK_M = 100
+# Disconnected road shorter than this is a flaw in the map; anything longer is an island.
+_SCRAP_M = 400
+# A facility needs this much road around it that can be driven both ways.
+_NETWORK_M = 4_000
+SWAP_HINT = "with latitude and longitude swapped it would lie on the roads"
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A place on a road. With two positions a vehicle may arrive by one and leave by the other."""
+
+    positions: tuple[Position, ...]
+    component: int
+    lat: float
+    lon: float
+    snap_m: float
+    street: str
+    private: bool
+
+
+@dataclass(frozen=True)
+class Refusal:
+    cause: Cause
+    reason: str
+
+
+class _Roads:
+    """A choice of segments to search for the nearest."""
+
+    def __init__(self, lines: Any, chosen: Bools) -> None:
+        self.segments = np.flatnonzero(chosen)
+        self.tree = shapely.STRtree(lines[self.segments])
+
+    def nearest(self, points: Any) -> tuple[Ints, Floats]:
+        segments, metres = np.full(len(points), -1), np.full(len(points), np.inf)
+        if len(self.segments):
+            (asked, found), away = self.tree.query_nearest(points, return_distance=True)
+            # Of equally near segments, the one with the lowest number is written last.
+            order = np.argsort(-found, kind="stable")
+            segments[asked[order]], metres[asked] = self.segments[found[order]], away
+        return segments, metres
+
+
+class Snapper:
+    """Snaps to the given components of a network; by default to any of some size."""
+
+    def __init__(
+        self,
+        network: Network,
+        closed: ClosedMap,
+        limit_m: float,
+        components: Collection[int] | None = None,
+    ) -> None:
+        self.network, self.closed, self.limit_m = network, closed, limit_m
+        self.roadmap, self.segments = network.roadmap, network.roadmap.segments
+        if components is None:
+            enough = max(1e-9, min(_NETWORK_M, network.component_m.max() / 4))
+            components = np.flatnonzero(network.component_m >= enough).tolist()
+        states = np.flatnonzero(np.isin(network.components, list(components)))[::-1]
+        # By arc: the state to stop in, the plain one if it will do, or −1.
+        self._states = np.full(2 * len(self.segments), -1)
+        self._states[network.state_arcs[states]] = states
+        self._reached = (self._states >= 0).reshape(-1, 2).any(axis=1)
+        self._is_road = (network.arcs.access != Access.CLOSED).reshape(-1, 2).any(axis=1)
+        self._is_public = network.public.reshape(-1, 2).any(axis=1)
+        stoppable = self.roadmap.by_segment(allows_stopping)
+        self.servable: Bools = stoppable & self._reached
+        lines = self.segments.lines
+        self._any = _Roads(lines, stoppable & self._is_road)
+        self._servable = _Roads(lines, self.servable)
+        self._public = _Roads(lines, self.servable & self._is_public)
+        self._obstacles = Obstacles(network, states)
+
+    def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
+        """`kerb` serves each point from one direction only; `to_door` prefers no public street."""
+        xy = self.roadmap.local.to_metres(lonlat)
+        points = shapely.points(xy)
+        own, own_m = self._any.nearest(points)
+        public, public_m = self._public.nearest(points)
+        results: list[Spot | Refusal] = []
+        for index, point in enumerate(points):
+            segment, away = int(own[index]), float(own_m[index])
+            prefer_m = 0 if to_door else _PREFER_PUBLIC_M
+            near_public = public_m[index] <= min(away + prefer_m, self.limit_m)
+            choice = self._choose(point, segment, away, int(public[index]) if near_public else -1)
+            if isinstance(choice, Refusal) and choice.cause == "off_road":
+                choice = self._with_swap_hint(choice, lonlat[index])
+            results.append(
+                choice if isinstance(choice, Refusal) else self._spot(choice, point, kerb)
+            )
+        return results
+
+    def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
+        for name, area in self.closed.areas:
+            if area.intersects(point):
+                return Refusal("in_closure", f"inside the closed area {name}")
+        if own < 0:
+            return Refusal("unreachable", "the map has no road on which this vehicle may stop")
+        if away > self.limit_m:
+            distance = f"{away / 1000:,.1f} km" if away >= 1000 else f"{away:.0f} m"
+            return Refusal("off_road", f"{distance} from the nearest road")
+        cut_off = Refusal("cut_off", "cut off by a closure")
+        if self._reached[own]:
+            if public not in (-1, own) and self._is_clear(point, public):
+                return public
+            if self._is_clear(point, own, mind_water=False):
+                return own
+            return self._another(point, self.limit_m, cut_off)
+        walk_m = away + _SHORT_WALK_M
+        if np.isinf(self.segments.slowdowns[own]):
+            return self._another(point, walk_m, cut_off)
+        if self._obstacles.only_closures_block(own):
+            return cut_off
+        if limit := self._obstacles.limit_before(own):
+            reason = f"cannot be reached because of {limit}"
+            return self._another(point, walk_m, Refusal("vehicle_limit", reason))
+        attached, is_scrap = self._patch_facts(own)
+        if attached:
+            reason = "one-way streets, banned turns or barriers allow no way both there and back"
+        else:
+            reason = "cut off: no road joins this place to a facility"
+        if is_scrap and not attached:
+            walk_m = self.limit_m
+        elif not attached:
+            return Refusal("unreachable", reason)
+        return self._another(point, walk_m, Refusal("unreachable", reason))
+
+    def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
+        roads = self._servable
+        near = roads.segments[
+            roads.tree.query(point, "dwithin", distance=min(within_m, self.limit_m))
+        ]
+        near = near[np.lexsort((near, shapely.distance(self.segments.lines[near], point)))]
+        return next((s for s in near.tolist() if self._is_clear(point, s)), otherwise)
+
+    def _is_clear(self, point: Any, segment: int, *, mind_water: bool = True) -> bool:
+        walk = shapely.shortest_line(point, self.segments.lines[segment])
+        walls = [self.closed.walls, self._water] if mind_water else [self.closed.walls]
+        return not any(len(tree.query(walk, "intersects")) for tree in walls)
+
+    @cached_property
+    def _water(self) -> Any:
+        details = self.roadmap.details
+        shores = [*details.water_lines, *(ring for area in details.water_areas for ring in area)]
+        lonlats = (polyline.decode(shore, polyline.BACKGROUND_DECIMALS) for shore in shores)
+        return shapely.STRtree(
+            [shapely.LineString(self.roadmap.local.to_metres(s)) for s in lonlats]
+        )
+
+    @cached_property
+    def _patches(self) -> tuple[Ints, Bools, Floats]:
+        """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
+        segments, apart = self.segments, self._is_road & ~self._reached
+        size = len(segments.junction_nodes)
+        joins = (np.ones(apart.sum(), bool), (segments.tails[apart], segments.heads[apart]))
+        count, labels = connected_components(csr_array(joins, (size, size)), directed=False)
+        attached = np.zeros(count, bool)
+        attached[labels[segments.arc_tails[self._reached.repeat(2)]]] = True
+        # Private roads count for little: estates are often mapped without their way in.
+        metres = segments.lengths * apart * np.where(self._is_public, 1, 0.2)
+        return labels[segments.tails], attached, np.bincount(labels[segments.tails], metres)
+
+    def _patch_facts(self, segment: int) -> tuple[bool, bool]:
+        patches, attached, metres = self._patches
+        return bool(attached[patches[segment]]), bool(metres[patches[segment]] < _SCRAP_M)
+
+    def _with_swap_hint(self, refusal: Refusal, lonlat: Floats) -> Refusal:
+        if abs(lonlat[0]) <= 90:
+            swapped = shapely.points(self.roadmap.local.to_metres(lonlat[::-1]))
+            if self._any.nearest(swapped)[1][0] <= self.limit_m:
+                return Refusal("off_road", f"{refusal.reason}; {SWAP_HINT}")
+        return refusal
+
+    def _spot(self, segment: int, point: Any, kerb: bool) -> Spot:
+        length = float(self.segments.lengths[segment])
+        # Just short of a junction, so that it is clear which road the vehicle stands on.
+        margin = min(0.5, length / 2)
+        metres = min(max(self.segments.lines[segment].project(point), margin), length - margin)
+        on_road, here = self.segments.point_at(segment, metres), np.array([point.x, point.y])
+        forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
+        positions = [Position(forward, metres), Position(backward, length - metres)]
+        to_the_right = (
+            turn_angle(self.segments.heading_at(segment, metres), bearing(on_road, here)) > 0
+        )
+        if to_the_right != (self.network.driving.side == "right"):
+            positions.reverse()
+        positions = [position for position in positions if position.state >= 0]
+        component = self.network.components[positions[0].state]
+        positions = [p for p in positions if self.network.components[p.state] == component]
+        lon, lat = self.roadmap.local.to_degrees(on_road)[0].round(6).tolist()
+        return Spot(
+            positions=tuple(positions[:1] if kerb else positions),
+            component=int(component),
+            lat=lat,
+            lon=lon,
+            snap_m=round(float(np.hypot(*(on_road - here))), 1),
+            street=self.roadmap.name_of(segment),
+            private=not self._is_public[segment],
+        )
+
+    def under_way(self, lonlat: Floats, heading: float) -> Spot | None:
+        """A moving vehicle, which may be on a bridge or a motorway; None if its road is closed."""
+        segments, point = self.segments, shapely.Point(self.roadmap.local.to_metres(lonlat)[0])
+        for segment in np.flatnonzero(shapely.dwithin(segments.lines, point, 0.5)).tolist():
+            metres = segments.lines[segment].project(point)
+            angle = abs(turn_angle(segments.heading_at(segment, metres), heading))
+            arc = 2 * segment + int(angle > 90)
+            if min(angle, 180 - angle) < 45 and self.network.usable[arc]:
+                position = Position(arc, segments.lengths[segment] - metres if arc % 2 else metres)
+                lon, lat = lonlat.tolist()
+                return Spot((position,), -1, lat, lon, 0, self.roadmap.name_of(segment), False)
+        return None

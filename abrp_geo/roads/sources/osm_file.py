@@ -1,0 +1,79 @@
+"""`.osm.pbf` and `.osm` (plain, gz, bz2), read with pyosmium."""
+
+from pathlib import Path
+from typing import Any
+
+import osmium
+from osmium.filter import KeyFilter
+
+from abrp_geo.roads.sources.extract import (
+    SITE_TAGS,
+    Extract,
+    Shape,
+    is_restriction,
+    is_road,
+    is_shape,
+)
+
+_SITE_KEYS = sorted({key for key, _ in SITE_TAGS})
+_NODE_KEYS = ["barrier", "highway", "access", "maxheight", "maxwidth", "maxweight", *_SITE_KEYS]
+_WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
+
+
+def read_osm(path: Path, file_format: str) -> Extract:
+    """Each kind of object gets a pass of its own, so their order in the file does not matter."""
+
+    def objects(kind: Any, *filters: Any) -> Any:
+        processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
+        for step in filters:
+            processor.with_filter(step)
+        return processor
+
+    extract = Extract()
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    nodes = objects(osmium.osm.NODE, locations, KeyFilter(*_NODE_KEYS))
+    stated_date = nodes.header.get("osmosis_replication_timestamp")[:10]
+    for node in nodes:
+        if node.location.valid():
+            extract.locations[node.id] = (node.lon, node.lat)
+            extract.add_node(node.id, dict(node.tags))
+
+    outlines: dict[int, list[Shape]] = {}
+    for relation in objects(osmium.osm.RELATION, KeyFilter("type")):
+        tags = dict(relation.tags)
+        if is_restriction(tags):
+            extract.add_restriction(tags, ((m.type, m.ref, m.role) for m in relation.members))
+        elif is_shape(tags) and tags["type"] == "multipolygon":
+            extract.shapes.append(Shape(f"r{relation.id}", tags, []))
+            for member in relation.members:
+                if member.type == "w" and member.ref > 0:
+                    outlines.setdefault(member.ref, []).append(extract.shapes[-1])
+
+    newest = ""
+    for way in objects(osmium.osm.WAY, KeyFilter(*_WAY_KEYS), locations):
+        tags = dict(way.tags)
+        if is_road(tags) or is_shape(tags):
+            extract.add_way(way.id, _nodes_of(way, extract), tags)
+            newest = max(newest, way.timestamp.date().isoformat())
+    if outlines:
+        for way in objects(osmium.osm.WAY, osmium.filter.IdFilter(outlines), locations):
+            for shape in outlines.get(way.id, []):
+                shape.lines.append(_nodes_of(way, extract))
+
+    # An editor gives new nodes negative ids, which pyosmium's index cannot hold.
+    if any(min(way.nodes, default=0) < 0 for way in extract.ways):
+        for node in objects(osmium.osm.NODE):
+            if node.id < 0 and node.location.valid():
+                extract.locations[node.id] = (node.lon, node.lat)
+    extract.date = stated_date or (newest if newest > "2004" else None)
+    return extract
+
+
+def _nodes_of(way: Any, extract: Extract) -> list[int]:
+    nodes = []
+    for node in way.nodes:
+        nodes.append(node.ref)
+        if (location := node.location).valid():
+            extract.locations[node.ref] = (location.lon, location.lat)
+    return nodes

@@ -1,0 +1,37 @@
+"""An Overpass reply in JSON."""
+
+from typing import Any
+
+from abrp_geo.roads.sources.extract import Extract, Shape, is_restriction, is_shape
+
+
+def read_overpass(reply: dict[str, Any]) -> Extract:
+    """Raises ValueError if the server gave up part of the way through."""
+    if remark := reply.get("remark"):
+        raise ValueError(f"the Overpass reply is incomplete: {remark}")
+    extract = Extract(date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None)
+    # A reply may repeat an element, once with its tags and once without.
+    elements: dict[tuple[str, int], dict[str, Any]] = {}
+    for element in reply["elements"]:
+        elements.setdefault((element["type"], element["id"]), {}).update(element)
+
+    for (kind, number), element in elements.items():
+        tags = element.get("tags", {})
+        if kind == "node" and "lon" in element:
+            extract.locations[number] = (element["lon"], element["lat"])
+            extract.add_node(number, tags)
+        elif kind == "way":
+            nodes = element.get("nodes", [])
+            extract.add_way(number, nodes, tags)
+            for node, point in zip(nodes, element.get("geometry", []), strict=False):
+                if point:
+                    extract.locations[node] = (point["lon"], point["lat"])
+        elif kind == "relation":
+            members = [(m["type"][0], m["ref"], m["role"]) for m in element.get("members", [])]
+            if is_restriction(tags):
+                extract.add_restriction(tags, members)
+            elif is_shape(tags) and tags.get("type") == "multipolygon":
+                ways = (elements.get(("way", ref)) for letter, ref, _ in members if letter == "w")
+                lines = [way.get("nodes", []) for way in ways if way]
+                extract.shapes.append(Shape(f"r{number}", tags, lines))
+    return extract

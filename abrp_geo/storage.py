@@ -1,0 +1,44 @@
+"""The cache folder, and writing a file so that it is either whole or not there."""
+
+import hashlib
+import os
+import uuid
+from pathlib import Path
+
+import platformdirs
+
+from abrp_geo._version import __version__
+from abrp_geo.errors import warn
+
+
+def cache_path(*parts: str) -> Path:
+    folder = os.environ.get("ABRP_GEO_CACHE") or platformdirs.user_cache_dir("abrp-geo", False)
+    return Path(folder, *parts)
+
+
+def cache_key(*parts: object) -> str:
+    """A name that changes with any of the parts, and with the package's version."""
+    return hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest()[:32]
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def keep_in_cache(path: Path, content: bytes) -> None:
+    """A cache that cannot be written costs time later, but must not stop a plan now."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        warn(
+            f"Nothing could be cached ({error.strerror}). Set ABRP_GEO_CACHE to a writable folder."
+        )
