@@ -12,7 +12,7 @@ MOBILITIES: tuple[Mobility, ...] = get_args(Mobility)
 Cell = str | int | float | bool | None
 
 MAX_REQUESTS = 50_000
-MAX_PEOPLE = 200_000
+MAX_PEOPLE = 1_000_000
 MAX_VEHICLES = 1_000
 MAX_FACILITIES = 1_000
 
@@ -25,13 +25,12 @@ class Request:
     lat: float | None = None
     lon: float | None = None
     people: int = 1
-    time: datetime | None = None
+    # When they called: a clock time, or seconds from the start.
+    time: datetime | float | None = None
     priority: Priority | None = None
     mobility: Mobility = "walking"
     name: str = ""
     notes: str = ""
-    # The line or feature number that the user sees in their own file.
-    row: int | None = None
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.
     position_problem: str = ""
     # The user's other columns, carried through to the GIS layers.
@@ -84,3 +83,12 @@ class Closure:
     geometry: dict[str, Any]
     name: str = ""
     slowdown: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Where people live: Shapely points or polygons, and how many live in each."""
+
+    source: str
+    shapes: tuple[Any, ...]
+    counts: tuple[float, ...]

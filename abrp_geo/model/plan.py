@@ -72,7 +72,7 @@ class Leg:
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """A pick-up. A group that is split over trips has a stop in each."""
+    """A pick-up. A split group has a stop in each of its trips; a cancelled stop has 0 people."""
 
     id: str
     people: int
@@ -216,6 +216,8 @@ class Revision:
     changes: tuple[str, ...]
     out_of_service: tuple[str, ...] = ()
     cancelled: tuple[str, ...] = ()
+    # People aboard a vehicle that a closure has trapped. They are in `unserved` too.
+    stranded: tuple[Unserved, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,5 @@
 """Apply closures to a road map: cut its segments where a closure begins and ends."""
 
-import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,13 +12,11 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure
 from abrp_geo.roads.geometry import Ints, turn_angle
 from abrp_geo.roads.roadmap import RoadMap, Segments
 from abrp_geo.roads.rules import is_set
 
-log = logging.getLogger(__name__)
 
 _POINT_REACH_M = 30
 # A point or a crossing line this near to a bridge means the bridge, not the road beneath.
@@ -40,8 +37,10 @@ class ClosedMap:
     # In metres: the banned areas with their names, and all that nobody may be snapped across.
     areas: list[tuple[str, Any]]
     walls: Any
-    closed_roads: int = 0
-    slowed_roads: int = 0
+    closed_roads: int
+    slowed_roads: int
+    # The closures that touch no road.
+    idle: list[str]
 
 
 def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
@@ -62,19 +61,12 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
             stretches[segment].append((begin, end, closure.slowdown or math.inf))
         if not found:
             idle.append(label)
-    if idle:
-        warn(
-            f"No road is affected by these closures: {', '.join(idle)}. "
-            "Check their position and their coordinate system."
-        )
     cut = _cut(roadmap, stretches) if stretches else roadmap
     ways, factors = cut.segments.ways, cut.segments.slowdowns
     closed, slowed = (
         len(np.unique(ways[a])) for a in (np.isinf(factors), np.isfinite(factors) & (factors > 1))
     )
-    if closures:
-        log.info("Closures: %d roads closed, %d slowed", closed, slowed)
-    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed)
+    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle)
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:

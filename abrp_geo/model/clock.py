@@ -1,0 +1,43 @@
+"""Between seconds from the start, the time of day, and what people read."""
+
+import math
+from datetime import datetime, time, timedelta
+
+# No plan looks further ahead than this: a later time is a slip of the keyboard.
+LATEST_S = 30 * 86_400
+
+
+def seconds_from(start: datetime | None, moment: datetime | time | float) -> int | None:
+    """None for a clock time when there is no start. A time with no zone is in the other's zone."""
+    if not isinstance(moment, datetime | time):
+        return math.ceil(moment)
+    if start is None:
+        return None
+    if isinstance(moment, time):
+        seconds = seconds_from(start, datetime.combine(start.date(), moment))
+        # 01:00 in a plan that starts at 22:00 is tomorrow.
+        return seconds and seconds + 86_400 * (seconds < -43_200)
+    if start.tzinfo is None or moment.tzinfo is None:
+        start, moment = start.replace(tzinfo=None), moment.replace(tzinfo=None)
+    return math.ceil((moment - start).total_seconds())
+
+
+def clock_time(start: datetime | None, seconds: float) -> datetime | None:
+    return start and start + timedelta(seconds=seconds)
+
+
+def duration_text(seconds: float) -> str:
+    """Such as "2 h 05 min", which cannot be mistaken for a time of day."""
+    if 0 < seconds < 59.5:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(int(seconds / 60 + 0.5), 60)
+    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
+
+
+def moment_text(start: datetime | None, seconds: float) -> str:
+    """The time of day if the plan has a start, else the time since it began."""
+    moment = clock_time(start, seconds + 30)
+    if start is None or moment is None:
+        return duration_text(seconds)
+    days = (moment.date() - start.date()).days
+    return f"{moment:%H:%M}" + (f" (+{days} d)" if days else "")

@@ -1,0 +1,81 @@
+"""From a solution to a plan's trips and its list of the unserved."""
+
+from collections import Counter
+from dataclasses import replace
+
+from abrp_geo.errors import warn
+from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.places import Places
+from abrp_geo.planning.summary import summarise
+from abrp_geo.solve.methods import Solution
+from abrp_geo.solve.problem import Problem
+from abrp_geo.solve.schedule import TimedRoute
+
+
+def assemble(incident: Incident, places: Places, solution: Solution) -> PlanData:
+    """A plan with its times, and as yet no routes on the ground."""
+    trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule.routes)
+    by_request = places.unserved | _turned_away(incident, solution)
+    unserved = tuple(by_request[number] for number in sorted(by_request))
+    return PlanData(
+        method=incident.settings.method,
+        proven_optimal=solution.proven_optimal,
+        summary=summarise(incident, trips, unserved, solution.lower_bound),
+        trips=trips,
+        unserved=unserved,
+        skipped=incident.skipped,
+        settings=incident.settings,
+        requests=incident.requests,
+        facilities=incident.facilities,
+        vehicles=incident.vehicles,
+        profiles=incident.profiles,
+    )
+
+
+def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
+    stops = []
+    for visit in timed.visits:
+        pickup = problem.pickups[visit.pickup]
+        request = incident.requests[pickup.request]
+        stop = Stop(
+            id=request.id, people=pickup.people, arrive_s=visit.arrive_s, depart_s=visit.depart_s
+        )
+        stops.append(replace(stop, wait_s=visit.wait_s, lat=request.lat, lon=request.lon))
+    return Trip(
+        vehicle=incident.vehicles[timed.route.carrier].id,
+        facility=incident.facilities[timed.route.destination].id,
+        depart_s=timed.depart_s,
+        arrive_s=timed.arrive_s,
+        people=timed.people,
+        drive_s=sum(visit.drive_s for visit in timed.visits) + timed.last_drive_s,
+        tour_proven=timed.route.tour_proven,
+        stops=tuple(stops),
+    )
+
+
+def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
+    people: Counter[int] = Counter()
+    for turned in solution.turned_away:
+        people[turned.request] += turned.people
+    causes = {turned.request: turned.cause for turned in solution.turned_away}
+    short = sum(count for number, count in people.items() if causes[number] == "no_beds")
+    if short:
+        warn(f"Beds run out: the facilities are {short} short. Add beds or a facility.")
+    unserved = {}
+    for number, count in people.items():
+        request = incident.requests[number]
+        seats = incident.settings.seats[request.mobility]
+        reasons = {
+            "no_beds": f"no bed is left: the facilities are {short} beds short",
+            "no_vehicle": f"no vehicle that can come has room ({request.mobility}: {seats:g} seats)",
+        }
+        unserved[number] = Unserved(
+            id=request.id,
+            people=count,
+            reason=reasons[causes[number]],
+            cause=causes[number],
+            lat=request.lat,
+            lon=request.lon,
+        )
+    return unserved

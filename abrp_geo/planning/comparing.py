@@ -1,0 +1,55 @@
+"""Every method on one problem."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import accumulate
+
+from abrp_geo.model.comparison import Outcome
+from abrp_geo.model.plan import PlanData
+from abrp_geo.model.settings import AnyMethod
+from abrp_geo.planning.assembly import assemble
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.places import Places, to_problem
+from abrp_geo.solve.methods import solve_each
+
+_METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
+
+
+def compare_methods(incident: Incident, places: Places) -> tuple[Outcome, ...]:
+    solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
+    plans = [
+        replace(assemble(incident, places, solution), method=method)
+        for method, solution in zip(_METHODS, solutions, strict=True)
+    ]
+    in_order = _arrivals(plans[_METHODS.index("ordered")])
+    return tuple(_outcome(plan, in_order) for plan in plans)
+
+
+def _arrivals(plan: PlanData) -> dict[str, list[int]]:
+    """For each request, when each of its people arrives, the earliest first."""
+    arrivals: dict[str, list[int]] = defaultdict(list)
+    for trip in sorted(plan.trips, key=lambda trip: trip.arrive_s):
+        for stop in trip.stops:
+            arrivals[stop.id] += [trip.arrive_s] * stop.people
+    return arrivals
+
+
+def _outcome(plan: PlanData, in_order: dict[str, list[int]]) -> Outcome:
+    arrivals = _arrivals(plan)
+    delays = [
+        own - ordered
+        for request, seconds in arrivals.items()
+        for own, ordered in zip(seconds, in_order[request], strict=True)
+        if own > ordered
+    ]
+    at = Counter(second for seconds in arrivals.values() for second in seconds)
+    return Outcome(
+        method=plan.method,
+        proven_optimal=plan.proven_optimal,
+        summary=plan.summary,
+        worse_off=len(delays),
+        worst_delay_s=max(delays, default=0),
+        delivered=tuple(
+            zip(sorted(at), accumulate(at[second] for second in sorted(at)), strict=True)
+        ),
+    )

@@ -1,0 +1,74 @@
+"""Put a plan's trips on the ground: where each vehicle stands, the roads it takes, directions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Background, PlanData, Trip
+from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.terrain import Terrain, lonlat_of
+from abrp_geo.roads.background import background_around
+from abrp_geo.roads.legs import describe_leg, osm_nodes
+from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.methods import Solution
+from abrp_geo.solve.problem import Problem
+from abrp_geo.solve.schedule import TimedRoute
+
+
+def draw_trips(plan: PlanData, scene: Scene, solution: Solution) -> tuple[Trip, ...]:
+    trips = []
+    for trip, timed in zip(plan.trips, solution.schedule.routes, strict=True):
+        ground = scene.grounds[scene.incident.vehicles[timed.route.carrier].profile]
+        trips.append(draw_trip(trip, ground.terrain, ground.times, solution.problem, timed))
+    return tuple(trips)
+
+
+def draw_trip(
+    trip: Trip, terrain: Terrain, times: RoadTimes, problem: Problem, timed: TimedRoute
+) -> Trip:
+    stop_places = [problem.pickups[index].place for index in timed.route.pickups]
+    places = [timed.origin, *stop_places, problem.destinations[timed.route.destination].place]
+    paths = [times.path(here, there) for here, there in pairwise(places)]
+    departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
+    spots = (times.spots[place] for place in stop_places)
+    return replace(
+        trip,
+        stops=tuple(
+            replace(
+                stop,
+                road_lat=spot.lat,
+                road_lon=spot.lon,
+                snap_m=spot.snap_m,
+                street=spot.street,
+                private=spot.private,
+            )
+            for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
+        ),
+        legs=tuple(
+            describe_leg(times, terrain.directions, path, depart_s)
+            for path, depart_s in zip(paths, departures, strict=True)
+        ),
+        osm_nodes=osm_nodes(terrain.network.roadmap, paths),
+    )
+
+
+def on_the_map(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> PlanData:
+    """The plan with these drawn trips, and all that a map of it needs."""
+    return replace(
+        plan,
+        trips=tuple(trips),
+        closures=scene.incident.closures,
+        roads=scene.info(),
+        background=_background(plan, scene, trips),
+    )
+
+
+def _background(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> Background:
+    usable = [f for place, f in enumerate(plan.facilities) if not scene.refusal(place)]
+    stranded = [(u.lon, u.lat) for u in plan.unserved if u.cause not in ("no_position", "off_road")]
+    routes = [polyline.decode(leg.path)[::10] for trip in trips for leg in trip.legs]
+    lonlat = np.vstack([lonlat_of(usable), np.reshape(stranded, (-1, 2)), *routes])
+    return background_around(scene.main.terrain.network.roadmap, lonlat)

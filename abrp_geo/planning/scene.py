@@ -1,0 +1,183 @@
+"""An incident laid on the roads: everything snapped, for each kind of vehicle."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+
+from abrp_geo.errors import InputError, warn
+from abrp_geo.model.inputs import Facility, Request, Vehicle
+from abrp_geo.model.plan import RoadInfo, Unserved
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.places import Places
+from abrp_geo.planning.terrain import Terrain, lonlat_of, terrain_for, with_driving_side
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
+from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.problem import UNREACHABLE
+
+log = logging.getLogger(__name__)
+
+_SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
+_NAMES_LISTED = 8
+
+
+class Ground:
+    """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
+
+    def __init__(self, incident: Incident, terrain: Terrain, profile: str) -> None:
+        self.terrain, limit_m = terrain, incident.settings.snap_limit
+        self.kerb = incident.settings.stop_side == "kerb"
+        ends = snap(terrain.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
+        to_facility = terrain.snapper(limit_m, _components(ends))
+        by_id = {facility.id: end for facility, end in zip(incident.facilities, ends, strict=True)}
+        first = next((end for end in ends if isinstance(end, Spot)), ends[0])
+        parked = snap(to_facility, incident.vehicles, kerb=False, to_door=True)
+        starts = [
+            spot if vehicle.lat is not None else by_id.get(vehicle.start_facility or "", first)
+            for vehicle, spot in zip(incident.vehicles, parked, strict=True)
+        ]
+        own = [s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile]
+        self.snapper = terrain.snapper(limit_m, _components(own))
+        self.found = [*ends, *starts, *snap(self.snapper, incident.requests, kerb=self.kerb)]
+        self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
+        self.times = RoadTimes(terrain.network, self.spots, UNREACHABLE)
+
+    def barred_from(self, place: int) -> frozenset[int]:
+        start = self.spots[place]
+        return frozenset(
+            other
+            for other, spot in enumerate(self.spots)
+            if start is None or spot is None or spot.component != start.component
+        )
+
+
+class Scene:
+    def __init__(self, incident: Incident, roads: RoadSource) -> None:
+        self.roads, self.incident = roads, with_driving_side(incident, roads)
+        self.grounds = {
+            profile.name: Ground(
+                self.incident, terrain_for(roads, self.incident, profile), profile.name
+            )
+            for profile in incident.profiles
+        }
+        self.main = next(iter(self.grounds.values()))
+        ends, vehicles = len(incident.facilities), len(incident.vehicles)
+        grounds = [self.grounds[vehicle.profile] for vehicle in incident.vehicles]
+        barred: dict[tuple[int, int | None], frozenset[int]] = {}
+        keys = [(id(g), (s := g.spots[ends + i]) and s.component) for i, g in enumerate(grounds)]
+        for index, key in enumerate(keys):
+            if key not in barred:
+                barred[key] = grounds[index].barred_from(ends + index)
+        self.places = Places(
+            facilities=range(ends),
+            starts=range(ends, ends + vehicles),
+            requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
+            times=[ground.times for ground in grounds],
+            barred=[barred[key] for key in keys],
+            unserved=self._unserved(ends + vehicles),
+        )
+
+    def refusal(self, place: int) -> Refusal | None:
+        """Why no kind of vehicle can get to a place; None if one can."""
+        found = [ground.found[place] for ground in self.grounds.values()]
+        refusals = [one for one in found if isinstance(one, Refusal)]
+        return refusals[0] if len(refusals) == len(found) else None
+
+    def _unserved(self, first_place: int) -> dict[int, Unserved]:
+        return {
+            index: Unserved(
+                id=request.id,
+                people=request.people,
+                reason=request.position_problem or refusal.reason,
+                cause=refusal.cause,
+                lat=request.lat,
+                lon=request.lon,
+            )
+            for index, request in enumerate(self.incident.requests)
+            if (refusal := self.refusal(first_place + index))
+        }
+
+    def check(self) -> None:
+        """Refuse what must be a mistake, and warn of what the plan has to do without."""
+        incident, closed = self.incident, self.main.terrain.closed
+        swapped = [u.id for u in self.places.unserved.values() if SWAP_HINT in u.reason]
+        if len(swapped) > len(lonlat_of(incident.requests)) / 2:
+            raise InputError(
+                f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
+                f"only the other way round do they lie on {self.roads.name}. {_SWAP_REMEDY}"
+            )
+        self._check_facilities()
+        for vehicle, place in zip(incident.vehicles, self.places.starts, strict=True):
+            if isinstance(start := self.grounds[vehicle.profile].found[place], Refusal):
+                warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
+        if not self.roads.roadmap.details.restrictions:
+            warn(
+                f"There are no turn restrictions in {self.roads.name}, so a route may take a "
+                "banned turn. A download or a full .osm.pbf extract has them."
+            )
+        if closed.idle:
+            warn(
+                f"No road is closed or slowed by {_some(closed.idle)}. "
+                "Check the position and the coordinate system of the closures."
+            )
+        if incident.closures:
+            log.info(
+                "Closures: %d roads closed, %d slowed", closed.closed_roads, closed.slowed_roads
+            )
+
+    def _check_facilities(self) -> None:
+        unusable = [
+            f"{facility.id} ({refusal.reason})"
+            for place, facility in enumerate(self.incident.facilities)
+            if (refusal := self.refusal(place))
+        ]
+        if len(unusable) == len(self.incident.facilities):
+            swapped = [text for text in unusable if SWAP_HINT in text]
+            raise InputError(
+                f"No facility can be used on {self.roads.name}: {_some(swapped or unusable)}. "
+                + (_SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
+            )
+        if unusable:
+            warn(f"{len(unusable)} of the facilities cannot be used: {_some(unusable)}.")
+
+    def info(self) -> RoadInfo:
+        network, closed = self.main.terrain.network, self.main.terrain.closed
+        metres = network.roadmap.segments.lengths.repeat(2) * network.public
+        return RoadInfo(
+            name=self.roads.name,
+            key=self.roads.key,
+            path=self.roads.path,
+            date=network.roadmap.details.date,
+            has_turn_restrictions=bool(network.roadmap.details.restrictions),
+            guessed_speed_share=round(
+                float(metres @ network.arcs.speed_guessed / max(metres.sum(), 1)), 3
+            ),
+            closed_roads=closed.closed_roads,
+            slowed_roads=closed.slowed_roads,
+        )
+
+    def with_requests(self, requests: Sequence[Request]) -> "Scene":
+        return Scene(replace(self.incident, requests=tuple(requests)), self.roads)
+
+
+def snap(
+    snapper: Snapper,
+    things: Sequence[Request | Facility | Vehicle],
+    *,
+    kerb: bool,
+    to_door: bool = False,
+) -> list[Spot | Refusal]:
+    lonlat = lonlat_of(things)
+    found = iter(snapper.snap(lonlat, kerb=kerb, to_door=to_door) if len(lonlat) else [])
+    nowhere = Refusal("no_position", "no position")
+    return [nowhere if thing.lat is None else next(found) for thing in things]
+
+
+def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:
+    return frozenset(spot.component for spot in spots if isinstance(spot, Spot))
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_LISTED
+    return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,1 @@
+"""Users' files and GeoDataFrames in, model types out. Input is checked here, once."""

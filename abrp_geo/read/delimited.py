@@ -1,0 +1,96 @@
+"""CSV and its relatives, in whatever encoding and with whatever separator they were saved."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from abrp_geo.errors import InputError, warn
+from abrp_geo.read.table import Row
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = "cp1251 cp1253 cp1255 cp1256 cp874 cp932 gb18030 big5 cp949 koi8_r cp866 cp1252"
+_SEPARATORS = "\t;,|"
+_LINES_SNIFFED = 60
+
+
+def decode(content: bytes, source: str, encoding: str | None) -> str:
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if not marked and content[:400].count(0) > len(content[:400]) / 5:
+        marked = (
+            "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+        )
+    for name in [marked] if marked else ["utf-8", encoding]:
+        try:
+            text = content.decode(name or _guess_code_page(content, source))
+        except (UnicodeError, LookupError):
+            continue
+        if "\0" not in text.rstrip("\0"):
+            return text.rstrip("\0\x1a").replace("\ufeff", "")
+    raise InputError(
+        f"{source}: this is not text in {marked or encoding or 'any known encoding'}. "
+        "Save it as CSV UTF-8, or name its code page with --encoding."
+    )
+
+
+def _guess_code_page(content: bytes, source: str) -> str:
+    """Accented Latin letters come one or two at a time; other scripts come in runs."""
+    runs = re.findall(rb"[\x80-\xff]+", content[:200_000])
+    guess = "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "latin-1"
+    if sum(len(run) > 2 for run in runs) > len(runs) / 4:
+        from charset_normalizer import from_bytes
+
+        lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
+        best = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES.split()).best()
+        guess = best.encoding if best else guess
+    warn(f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
+    return guess
+
+
+def split_rows(text: str, source: str) -> Iterator[Row]:
+    """Each row that is not blank, with the number of the line on which it begins."""
+    # Excel reads, and some programs write, a first line that names the separator.
+    stated = re.match(r'"?sep=(.)"?[^\r\n]*', text)
+    text = text[stated.end() :] if stated else text
+    separator = stated[1] if stated else max(_SEPARATORS, key=lambda s: _evenness(text, s))
+    reader, line = _reader(text, separator), 1
+    for cells in reader:
+        if reader.line_num > line and _swallows_rows(cells, separator):
+            raise InputError(
+                f"{source}: a quotation mark in line {line} is not closed, so the lines after it "
+                "would be lost. Mend that line, or save the file again from a spreadsheet."
+            )
+        if any(cell.strip() for cell in cells):
+            yield Row(line, [cell.strip() or None for cell in cells])
+        line = reader.line_num + 1
+
+
+def _reader(text: str, separator: str) -> Any:
+    # A flood's outline in WKT is far longer than the default limit on a cell.
+    csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """A note may run over several lines, but those do not look like rows of numbers."""
+    later_lines = (line for cell in cells if "((" not in cell for line in cell.splitlines()[1:])
+    return any(
+        separator in line and len(re.findall(r"\d[.,°]\d", line)) > 1 for line in later_lines
+    )
+
+
+def _evenness(text: str, separator: str) -> int:
+    """The true separator splits the most lines, the header too, into the same number of cells."""
+    rows = islice(_reader(text[:300_000], separator), _LINES_SNIFFED)
+    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    return max(widths.values(), default=0)

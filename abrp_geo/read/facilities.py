@@ -1,0 +1,61 @@
+"""Where people are taken."""
+
+import os
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import MAX_FACILITIES, Facility
+from abrp_geo.read.coordinates import parse_pair
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.headers import POSITION_ROLES
+from abrp_geo.read.positions import point_inside, read_shapes
+from abrp_geo.read.records import other_columns, read_count, read_ids, require_rows
+from abrp_geo.read.table import Faults, ReadOptions
+
+_ROLES = ("id", *POSITION_ROLES, "name", "beds")
+
+
+def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
+    """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point."""
+    if (position := _single_position(source)) is not None:
+        lat, lon = position
+        if not (abs(lat) <= 90 and abs(lon) <= 180):
+            raise InputError(f"--facility {lat:g},{lon:g} is not LAT,LON. Are the two swapped?")
+        return (Facility(id="facility", lat=lat, lon=lon),)
+
+    table = read_table(source, "facilities", _ROLES, options, most_rows=MAX_FACILITIES)
+    require_rows(table, "facilities")
+    shapes, faults = read_shapes(table, options), Faults(table)
+    say_columns(table)
+    names = [table.text(row, "name") for row in table.rows]
+    by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
+    ids = names if by_name else read_ids(table, faults, "facility-")
+    facilities = []
+    for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
+        lat, lon = point_inside(shape)
+        beds, extra = read_count(table, row, "beds", faults), other_columns(table, row)
+        facilities.append(Facility(id=own_id, lat=lat, lon=lon, name=name, beds=beds, extra=extra))
+    faults.settle()
+    return tuple(facilities)
+
+
+def _single_position(source: Any) -> tuple[float, float] | None:
+    if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
+        pair = parse_pair(source)
+        if pair is None and not Path(source.partition("|")[0]).suffix[1:].isalpha():
+            raise InputError(
+                f"--facility {source} is neither a file nor a position such as 43.73,7.42."
+            )
+        return pair
+    if getattr(source, "geom_type", None).__class__ is str:
+        inside = source.representative_point()
+        return inside.y, inside.x
+    if (
+        isinstance(source, tuple | list)
+        and len(source) == 2
+        and all(isinstance(v, Real) for v in source)
+    ):
+        return float(source[0]), float(source[1])
+    return None

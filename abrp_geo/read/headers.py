@@ -1,0 +1,136 @@
+"""Which column plays which role, from its name in the main world languages."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.table import ReadOptions
+
+# Within a role, an earlier name wins over a later one.
+_NAMES = {
+    "id": """id request_id call_id case_id incident_id patient_id casualty_id facility_id vehicle_id
+        bus_id identifier ref reference code identificador identifiant identificativo kennung codigo
+        codice kode uid uuid nr no № номер код ид 编号 編號 番号 번호 رقم معرف آئی_ڈی आईडी""",
+    "lat": """lat latitude latitud latitudine breite breitengrad breedtegraad szerokość enlem lintang
+        vĩ_độ широта 纬度 緯度 위도 خط_العرض अक्षांश ละติจูด""",
+    "lon": """lon lng long longitude longitud longitudine länge laenge längengrad laengengrad
+        lengtegraad długość boylam bujur kinh_độ долгота довгота 经度 經度 経度 경도 خط_الطول देशांतर ลองจิจูด""",
+    "x": "x easting east xcoord coordx rechtswert ostwert",
+    "y": "y northing north ycoord coordy hochwert nordwert",
+    "position": """wkt geometry geom the_geom mgrs usng latlon latlng latlong latitude_longitude
+        coordinates coordinate coords gps position grid_ref grid_reference coordenadas coordonnées
+        koordinaten koordinat координаты 坐标 座標 좌표 الإحداثيات location point ubicación posizione""",
+    "time": """time request_time call_time received timestamp datetime date_time requested_at requested
+        called_at called received_at time_received reported reported_at created_at created hora
+        fecha_hora fecha_y_hora data_hora horário heure date_heure zeit uhrzeit zeitpunkt
+        zeitstempel ora orario data_ora tijd czas saat zaman waktu thời_gian время 时间 時間 時刻 日時
+        受付時刻 시간 الوقت समय""",
+    "date": "date fecha data datum tarih tanggal ngày дата 日期 日付 날짜 التاريخ तारीख day",
+    "people": """people persons pax passengers headcount number_of_people num_people n_people
+        no_of_people people_count group_size party_size evacuees casualties patients population pop
+        residents personas pessoas personnes personen persone anzahl anzahl_personen osoby kişi
+        orang jumlah_orang số_người люди человек количество 人数 人數 人口 인원 عدد_الأشخاص الأشخاص लोग
+        población população einwohner popolazione count""",
+    "priority": """priority triage triage_class triage_category triage_colour triage_color urgency
+        prioridad prioridade priorité priorität prioritaet priorità prioriteit priorytet triaje
+        triagem sichtung öncelik prioritas приоритет 优先级 優先度 トリアージ 우선순위 الأولوية प्राथमिकता""",
+    "mobility": """mobility movilidad mobilidade mobilité mobilität mobilitaet mobilità mobiliteit
+        mobilitas мобильность 行动能力 移動手段 이동성 التنقل गतिशीलता""",
+    "name": """name full_name facility_name hospital_name nombre nome nom naam nazwa isim ad nama tên
+        имя фио название 姓名 名称 名前 氏名 이름 الاسم नाम hospital facility""",
+    "notes": """notes note comments comment remarks remark description desc notas observaciones
+        observações remarques commentaire bemerkung bemerkungen notizen opmerkingen uwagi notlar
+        catatan ghi_chú примечание примечания заметки 备注 備考 メモ 비고 ملاحظات टिप्पणी""",
+    "beds": """beds free_beds available_beds camas leitos lits betten letti posti_letto bedden łóżka
+        yatak койки 床位 病床数 병상 أسرة बिस्तर capacity""",
+    "capacity": """capacity seats capacidad capacidade capacité kapazität kapazitaet capacità plazas
+        lugares places plätze sitze posti kapasite kapasitas вместимость 容量 座位 定員 정원 السعة क्षमता""",
+    "start": "start start_facility depot base origin inicio départ partenza standort",
+    "ready": "ready ready_s ready_time ready_at available available_at available_from disponible bereit",
+    "profile": "profile type vehicle_type kind tipo typ тип 类型 種類 vehicle",
+    "slowdown": "slowdown slow_down slowdown_factor factor delay_factor",
+}
+ROLES = tuple(_NAMES)
+POSITION_ROLES = ("lat", "lon", "x", "y", "position")
+# Words that settle a role even inside a longer name, such as "Pickup latitude".
+_TELLING_WORDS = {
+    "lat": "lat latitude latitud latitudine",
+    "lon": "lon lng longitude longitud longitudine",
+    "x": "x easting",
+    "y": "y northing",
+    "position": "wkt mgrs usng coordinates",
+    "time": "time timestamp",
+    "people": "people persons population personas pessoas personnes personen persone",
+    "priority": "triage priority",
+    "mobility": "mobility",
+    "name": "descrizione denominazione",
+    "beds": "beds",
+}
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Without case, accents, spaces or punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
+
+
+def find_roles(
+    source: str, headers: Sequence[str], wanted: Sequence[str], options: ReadOptions
+) -> dict[str, int]:
+    """The user's own choices come first, then whole names, then telling words."""
+    roles: dict[str, int] = {}
+    for role, name in options.columns:
+        columns = [i for i, header in enumerate(headers) if header == name]
+        columns = columns or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
+        if role in wanted and columns and role not in roles:
+            roles[role] = columns[0]
+            options.matched.add((role, name))
+    # A position that the user names is not overruled by one that is merely recognised.
+    named = next(
+        (pair for pair in ("lat lon", "x y", "position") if set(pair.split()) & set(roles)), ""
+    )
+    wanted = [r for r in wanted if not named or r not in POSITION_ROLES or r in named.split()]
+
+    for matches in (_whole_name, _telling_word):
+        for role in wanted:
+            free = {i: header for i, header in enumerate(headers) if i not in roles.values()}
+            columns = [] if role in roles else matches(role, free)
+            if len(columns) > 1 and not (role in POSITION_ROLES and {"lat", "lon"} <= set(roles)):
+                names = " and ".join(repr(headers[column]) for column in columns)
+                raise InputError(
+                    f"{source}: the columns {names} could each be the {role}. "
+                    f"Choose one with --column {role}=NAME, or rename the others."
+                )
+            if columns:
+                roles[role] = columns[0]
+    return roles
+
+
+def recognised(headers: Sequence[str], wanted: Sequence[str], options: ReadOptions) -> int:
+    """How much a row looks like the header."""
+    cells = dict(enumerate(headers))
+    named = {plain(name) for _, name in options.columns} & set(map(plain, headers))
+    known = {column for role in wanted for column in _whole_name(role, cells)}
+    short = {i: cell for i, cell in cells.items() if len(cell) < 30}
+    known |= {column for role in POSITION_ROLES for column in _telling_word(role, short)}
+    return len(named) + len(known)
+
+
+def _whole_name(role: str, headers: dict[int, str]) -> list[int]:
+    # A unit or a hint in brackets is no part of the name.
+    names = {i: plain(re.sub(r"[(\[（].*", "", header) or header) for i, header in headers.items()}
+    for name in map(plain, _NAMES[role].split()):
+        if columns := [i for i in names if names[i] == name]:
+            return columns
+    return []
+
+
+def _telling_word(role: str, headers: dict[int, str]) -> list[int]:
+    telling = _TELLING_WORDS.get(role, "").split()
+    return [
+        i
+        for i, header in headers.items()
+        if any(plain(word) in telling for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header))
+    ]

@@ -1,0 +1,124 @@
+"""GIS files and data frames."""
+
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.table import Row, Table
+
+SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb", ".gml")
+# Their "layers" are only folders, or kinds of geometry.
+_ALWAYS_MERGED = (".kml", ".kmz", ".gpx")
+_KML_FURNITURE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+
+
+def read_layers(path: Path, layer: str | None, *, every_layer: bool, most_rows: int) -> Table:
+    import pandas as pd
+    import pyogrio
+
+    suffix, frames = path.suffix.lower(), []
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            found = {
+                str(name): dataset
+                for dataset in _datasets(path)
+                for name, kind in pyogrio.list_layers(dataset)
+                if kind is not None or name == layer
+            }
+            for name in _chosen(path, list(found), layer, every_layer):
+                options = {"layer": name, "max_features": most_rows + 1, "force_2d": True}
+                frame = pyogrio.read_dataframe(
+                    found[name], datetime_as_string=True, on_invalid="fix", **options
+                )
+                frames += [frame] if len(frame) else []
+    except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"{path}: it cannot be read as a GIS file ({error}). Export it again; "
+            "a Shapefile needs its .shx, .dbf and .prj beside it."
+        ) from error
+    if not frames:
+        return Table(source=str(path), headers=[], rows=[], row_word="feature", has_geometry=True)
+    crs = frames[0].crs
+    merged = pd.concat([f.to_crs(crs) if f.crs and crs else f for f in frames], ignore_index=True)
+    if suffix in _ALWAYS_MERGED:
+        merged = _with_names_as_ids(merged.drop(columns=_KML_FURNITURE, errors="ignore"))
+    return from_frame(merged, str(path), "feature")
+
+
+def _datasets(path: Path) -> list[str]:
+    """A zip may hold its layers in folders. The prefix keeps GDAL on the local disk."""
+    if path.suffix.lower() not in (".zip", ".kmz"):
+        with path.open("rb") as file:
+            if b"OGRVRTDataSource" in file.read(4096):
+                raise ValueError("it only points to other files")
+        return [str(path.resolve())]
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+    inside = [
+        name for name in names if name.lower().endswith((".shp", ".kml", ".gpkg", ".geojson"))
+    ]
+    if not inside:
+        raise ValueError("it holds no Shapefile, KML, GeoPackage or GeoJSON")
+    return [f"/vsizip/{{{path.resolve().as_posix()}}}/{name}" for name in inside]
+
+
+def _chosen(path: Path, names: list[str], layer: str | None, every_layer: bool) -> list[str]:
+    suffix = path.suffix.lower()
+    if layer in names:
+        return [layer]
+    if layer is None and suffix == ".gpx":
+        return ["waypoints", "routes", "tracks"] if every_layer else ["waypoints"]
+    if layer is None and (len(names) <= 1 or every_layer or suffix in _ALWAYS_MERGED):
+        return names
+    raise InputError(
+        f"{path} has the layers {', '.join(names)}. Choose one with --layer NAME for the requests, "
+        f'or for any file as "{path.name}|layername=NAME".'
+    )
+
+
+def _with_names_as_ids(frame: Any) -> Any:
+    """A placemark or waypoint has no id but its name."""
+    frame = frame.loc[:, frame.replace("", None).notna().any() | (frame.columns == "geometry")]
+    names = next((frame[column] for column in ("name", "Name") if column in frame), None)
+    if names is not None and names.is_unique and names.notna().all():
+        # GDAL's own `id` is the XML element's, such as "points.1".
+        own = frame["id"].astype(str) if "id" in frame else None
+        if own is None or own.str.fullmatch(r".+\.\d+").all():
+            return frame.assign(id=names)
+    return frame
+
+
+def from_frame(frame: Any, source: str, row_word: str) -> Table:
+    import pandas as pd
+
+    geometry_name = getattr(frame, "active_geometry_name", None)
+    shapes = list(frame.geometry) if geometry_name else [None] * len(frame)
+    crs = frame.crs if geometry_name else None
+    columns = pd.DataFrame(frame).drop(columns=[geometry_name] if geometry_name else [])
+    if columns.index.name is not None and columns.index.name not in columns:
+        columns = columns.reset_index()
+    cells = columns.astype(object).where(columns.notna(), None).to_numpy().tolist()
+    rows = [
+        Row(number, [tidy(cell) for cell in row], shape)
+        for number, (row, shape) in enumerate(zip(cells, shapes, strict=True), 1)
+    ]
+    return Table(
+        source=source,
+        headers=[str(name) for name in columns.columns],
+        rows=rows,
+        row_word=row_word,
+        has_geometry=any(shape is not None for shape in shapes),
+        crs=crs,
+    )
+
+
+def tidy(cell: Any) -> Any:
+    """Plain Python values, with None for a blank."""
+    if isinstance(cell, str):
+        return cell.strip() or None
+    if hasattr(cell, "to_pydatetime"):
+        return cell.to_pydatetime(warn=False)
+    return cell.tolist() if hasattr(cell, "tolist") else cell

@@ -1,0 +1,102 @@
+"""A table of travel seconds from row to column, with the facility first."""
+
+import os
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.clock import LATEST_S
+from abrp_geo.read.files import checked_path, grids
+from abrp_geo.read.layers import from_frame
+from abrp_geo.read.table import Faults, Row, Table, as_text
+from abrp_geo.read.values import could_be_thousands, is_blank, parse_number
+
+_SHAPE = "The first row and the first column list the same ids, the facility first."
+
+
+def read_matrix(source: Any, encoding: str | None) -> tuple[list[str], NDArray[np.float64]]:
+    """The ids, and the seconds between them; infinite where a cell says that there is no route."""
+    table = _read(source, encoding)
+    table.roles = {"id": 0}
+    ids, faults = table.headers[1:], Faults(table)
+    rows = {_unguarded(table.text(row, "id")): row for row in table.rows}
+    if repeated := [name for name, uses in Counter(ids).items() if uses > 1 or not name]:
+        raise InputError(
+            f"{table.source}: the header repeats or lacks an id ({repeated}). {_SHAPE}"
+        )
+    for row in table.rows:
+        own = _unguarded(table.text(row, "id"))
+        if own not in ids or rows[own] is not row:
+            faults.error(row, "the id is repeated, or heads no column", _SHAPE)
+        elif len(row.cells) < len(table.headers) or any(row.cells[len(table.headers) :]):
+            faults.error(row, f"there are not {len(ids)} times", "Give one for each column.")
+    faults.settle()
+    if len(ids) < 2 or len(rows) < len(ids):
+        lacking = ", ".join(name for name in ids if name not in rows) or "any request"
+        raise InputError(f"{table.source}: there is no row for {lacking}. {_SHAPE}")
+
+    cells = [rows[name].cells[1 : len(ids) + 1] for name in ids]
+    # If every mark is followed by three digits, and other cells have none, it groups thousands.
+    marked = [
+        cell
+        for row in cells
+        for cell in row
+        if isinstance(cell, str) and not cell.isdecimal() and not is_blank(cell)
+    ]
+    whole = any(
+        isinstance(cell, str) and cell.isdecimal() and int(cell) for row in cells for cell in row
+    )
+    grouped = whole and all(map(could_be_thousands, marked))
+    seconds = np.array(
+        [
+            [_seconds(c, rows[name], grouped, faults) for c in row]
+            for name, row in zip(ids, cells, strict=True)
+        ]
+    )
+    faults.settle()
+    np.fill_diagonal(seconds, 0)
+    return ids, np.floor(seconds + 0.5)
+
+
+def _unguarded(text: str) -> str:
+    """Our own files put an apostrophe before what a spreadsheet would run."""
+    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
+
+
+def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
+    if isinstance(cell, str) and cell.isdecimal() and len(cell) < 7:
+        return int(cell)
+    if is_blank(cell) or str(cell).lower() in ("inf", "infinity"):
+        return np.inf
+    seconds = parse_number(cell)
+    if seconds is not None and grouped and could_be_thousands(cell):
+        seconds *= 1000
+    if seconds is None or not 0 <= seconds <= LATEST_S:
+        remedy = "Write seconds, 0 or more, or leave the cell blank where there is no route."
+        faults.error(row, "a time cannot be used", remedy, cell)
+    return seconds or 0.0
+
+
+def _read(source: Any, encoding: str | None) -> Table:
+    if hasattr(source, "columns"):
+        is_square = source.shape[0] == source.shape[1]
+        return from_frame(source.rename_axis("\0") if is_square else source, "the matrix", "row")
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"The matrix must be a path or a data frame, not {type(source).__name__}.")
+    path = checked_path(source)
+    rows = list(next(iter(grids(path, encoding).values())))
+    # Titles and footnotes fill fewer cells than a row of times does.
+    filled = [sum(cell is not None for cell in row.cells) for row in rows]
+    first = next((i for i, count in enumerate(filled) if count >= max(2, max(filled) - 1)), None)
+    if first is None:
+        raise InputError(f"{path} holds no matrix. {_SHAPE}")
+    blank = min(next(i for i, c in enumerate(row.cells) if c is not None) for row in rows[first:])
+    header, *body = (Row(row.number, row.cells[blank:]) for row in rows[first:])
+    headers = [_unguarded(as_text(cell)) for cell in header.cells]
+    while not headers[-1]:
+        headers.pop()
+    body = [row for row in body if row.cells[1 : len(headers)] != header.cells[1 : len(headers)]]
+    return Table(source=str(path), headers=headers, rows=body, row_word="line")

@@ -1,0 +1,56 @@
+"""What the readers of requests, facilities, vehicles and closures have in common."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import Cell
+from abrp_geo.read.table import Faults, Row, Table, as_text
+from abrp_geo.read.values import is_blank, parse_count
+
+
+def require_rows(table: Table, what: str) -> None:
+    if not table.rows:
+        raise InputError(f"{table.source} holds no {what}. Add a {table.row_word} for each.")
+
+
+def read_ids(table: Table, faults: Faults, prefix: str, first: int = 1) -> list[str]:
+    """The user's ids exactly as written. A row without one is numbered."""
+    written = [table.text(row, "id") for row in table.rows]
+    uses = Counter(written)
+    ids = []
+    for number, (row, own) in enumerate(zip(table.rows, written, strict=True), first):
+        if own and uses[own] > 1:
+            faults.error(row, "an id is repeated", "Give each its own id, or remove the repeats.")
+        made_up = f"{prefix}{number}"
+        while made_up in uses:
+            made_up += "+"
+        if not own and "id" in table.roles:
+            faults.doubt(row, "there is no id", "One was made up from the row's place.", made_up)
+        ids.append(own or made_up)
+    return ids
+
+
+def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
+    """None if the cell is blank."""
+    cell = table.cell(row, role)
+    count = parse_count(cell)
+    if count is None and not is_blank(cell):
+        faults.error(row, f"{role} is not a whole number", "Write plain digits, such as 12.", cell)
+    return count
+
+
+def other_columns(table: Table, row: Row) -> dict[str, Cell]:
+    used = set(table.roles.values())
+    extra: dict[str, Cell] = {}
+    for column, (header, cell) in enumerate(zip(table.headers, row.cells, strict=True)):
+        if column not in used and header:
+            extra[f"{header}_{column + 1}" if header in extra else header] = _as_cell(cell)
+    return extra
+
+
+def _as_cell(cell: Any) -> Cell:
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else None
+    return cell if cell is None or (isinstance(cell, int) and abs(cell) < 2**63) else as_text(cell)

@@ -1,0 +1,99 @@
+"""Who waits where."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any, TypeVar
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Request, Requests
+from abrp_geo.read.call_times import read_call_times
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.headers import POSITION_ROLES, plain
+from abrp_geo.read.positions import point_inside, position_problem, read_shapes
+from abrp_geo.read.records import other_columns, read_count, read_ids, require_rows
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values import is_blank, parse_mobility, parse_priority
+
+_ROLES = ("id", *POSITION_ROLES, "time", "date", "people", "priority", "mobility", "name", "notes")
+_REMEDIES = {
+    "priority": "Use red, yellow, green or black; immediate, delayed, minor or expectant; or 1 to 4.",
+    "mobility": "Use walking, wheelchair or stretcher.",
+}
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale")
+
+T = TypeVar("T")
+
+
+def read_requests(
+    source: Any, options: ReadOptions, *, day: date | None = None, first_number: int = 1
+) -> Requests:
+    table = read_table(
+        source, "requests", _ROLES, options, most_rows=MAX_REQUESTS, layer=options.layer
+    )
+    faults = Faults(table)
+    _drop_footers(table, faults)
+    require_rows(table, "requests")
+    shapes = read_shapes(table, options)
+    say_columns(table)
+    ids = read_ids(table, faults, "r", first_number)
+    facts = [_facts(table, row, faults) for row in table.rows]
+    times = read_call_times(table, options, faults, day)
+    faults.settle()
+
+    requests = []
+    for row, own_id, shape, time, fields in zip(table.rows, ids, shapes, times, facts, strict=True):
+        lat, lon = point_inside(shape)
+        problem = position_problem(table, row) if shape is None else ""
+        requests.append(
+            Request(id=own_id, lat=lat, lon=lon, time=time, position_problem=problem, **fields)
+        )
+    if (people := sum(request.people for request in requests)) > MAX_PEOPLE:
+        raise InputError(
+            f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
+            "Check the people column, or split the file by district."
+        )
+    return Requests(
+        source=table.source,
+        rows=tuple(request for request in requests if request.people),
+        skipped=tuple(request.id for request in requests if not request.people),
+    )
+
+
+def _facts(table: Table, row: Row, faults: Faults) -> dict[str, Any]:
+    people = read_count(table, row, "people", faults)
+    if people is None and "people" in table.roles:
+        faults.doubt(row, "the number of people is missing", "Each counts as one person.")
+    if "priority" in table.roles and is_blank(table.cell(row, "priority")):
+        faults.doubt(row, "there is no priority", "These are planned as green.")
+    return {
+        "people": 1 if people is None else people,
+        "priority": _word(table, row, "priority", parse_priority, faults),
+        "mobility": _word(table, row, "mobility", parse_mobility, faults) or "walking",
+        "name": table.text(row, "name"),
+        "notes": table.text(row, "notes"),
+        "extra": other_columns(table, row),
+    }
+
+
+def _word(
+    table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
+) -> T | None:
+    cell = table.cell(row, role)
+    if is_blank(cell):
+        return None
+    if (word := parse(cell)) is None:
+        faults.error(row, f"the {role} is not known", _REMEDIES[role], cell)
+    return word
+
+
+def _drop_footers(table: Table, faults: Faults) -> None:
+    """A totals row or a comment has no position, and is nobody."""
+    kept = []
+    for row in table.rows:
+        first = as_text(next((cell for cell in row.cells if cell is not None), None))
+        nowhere = row.geometry is None and all(table.cell(row, r) is None for r in POSITION_ROLES)
+        if nowhere and (plain(first) in _TOTALS or first.startswith("# ")):
+            faults.doubt(row, "there is a total or a comment", "It is not a request.", first)
+        else:
+            kept.append(row)
+    table.rows = kept

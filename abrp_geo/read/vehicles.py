@@ -1,0 +1,144 @@
+"""The fleet, and the profiles of its vehicles."""
+
+import math
+import os
+import tomllib
+from dataclasses import asdict
+from datetime import datetime
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.clock import LATEST_S, seconds_from
+from abrp_geo.model.inputs import MAX_VEHICLES, Vehicle
+from abrp_geo.model.profile import BUS, PROFILES, Profile
+from abrp_geo.read.coordinates import parse_pair
+from abrp_geo.read.files import checked_path, read_table, say_columns
+from abrp_geo.read.headers import POSITION_ROLES
+from abrp_geo.read.moments import parse_moment
+from abrp_geo.read.positions import point_inside, read_shapes
+from abrp_geo.read.records import read_count, read_ids, require_rows
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values import is_blank
+
+_ROLES = ("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name")
+
+Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
+
+
+def read_profile(source: str | os.PathLike[str]) -> Profile:
+    """A built-in profile by name, or a TOML file of changes to one."""
+    if built_in := PROFILES.get(os.fspath(source).lower()):
+        return built_in
+    if not Path(source).suffix:
+        raise InputError(f"--vehicle {source} is not known. Give bus, ambulance or a TOML file.")
+    path = checked_path(source)
+    try:
+        changes = tomllib.loads(path.read_text("utf-8-sig"))
+        fields = asdict(PROFILES[changes.pop("base", "bus")]) | {"name": path.stem}
+        speeds = fields["speeds_kmh"] | changes.pop("speeds_kmh", {})
+        if unknown := (set(changes) - set(fields)) | (set(speeds) - set(BUS.speeds_kmh)):
+            raise ValueError(f"unknown keys: {', '.join(sorted(unknown))}")
+        profile = msgspec.convert(fields | changes | {"speeds_kmh": speeds}, Profile)
+        for key, value in (asdict(profile) | speeds).items():
+            least = 0 if key.endswith("_s") else 0.1
+            if isinstance(value, int | float) and not least <= value <= 3600:
+                raise ValueError(f"{key} is out of range")
+    except (ValueError, KeyError, TypeError, msgspec.ValidationError) as error:
+        raise InputError(
+            f"{path}: this is not a vehicle profile ({error}). Write lines such as "
+            'base = "bus" and height_m = 3.8.'
+        ) from error
+    return profile
+
+
+def read_fleet(
+    source: Any, capacity: Any, profile: Profile, options: ReadOptions, start: datetime | None
+) -> Fleet:
+    """From a count of like vehicles, or from a file, whose blanks fall back on the arguments."""
+    if capacity not in (None, math.inf) and not (
+        isinstance(capacity, Integral) and 1 <= int(capacity) < 10**9
+    ):
+        raise InputError(f"--capacity must be a whole number of 1 or more, not {capacity}.")
+    seats = None if capacity in (None, math.inf) else int(capacity)
+    if isinstance(source, Integral):
+        if not 1 <= int(source) <= MAX_VEHICLES:
+            raise InputError(f"--vehicles must be from 1 to {MAX_VEHICLES:,}, not {source}.")
+        if capacity is None:
+            raise InputError("Say how many seats a vehicle has, with --capacity.")
+        ids = (f"{profile.name}-{number}" for number in range(1, int(source) + 1))
+        return tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids), (
+            profile,
+        )
+
+    table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
+    require_rows(table, "vehicles")
+    _find_id_column(table)
+    shapes, faults = read_shapes(table, options, required=False), Faults(table)
+    say_columns(table)
+    vehicles, profiles = [], {}
+    for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
+        own_seats = read_count(table, row, "capacity", faults)
+        if own_seats == 0 or (capacity is None and is_blank(table.cell(row, "capacity"))):
+            faults.error(row, "there is no capacity", "Fill it in, or give --capacity for all.")
+        if shape is None and not all(is_blank(table.cell(row, role)) for role in POSITION_ROLES):
+            faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
+        own_profile = _profile_of(table, row, profile, faults)
+        profiles[own_profile.name] = own_profile
+        named_start = table.text(row, "start")
+        lat, lon = parse_pair(named_start) or point_inside(shape)
+        vehicles.append(
+            Vehicle(
+                id=own_id,
+                capacity=own_seats or seats,
+                profile=own_profile.name,
+                lat=lat,
+                lon=lon,
+                start_facility=named_start if named_start and lat is None else None,
+                ready_s=_ready_s(table, row, options, start, faults),
+            )
+        )
+    faults.settle()
+    return tuple(vehicles), tuple(profiles.values())
+
+
+def _find_id_column(table: Table) -> None:
+    """A column called "vehicle" holds ids, unless it holds kinds of vehicle."""
+    kinds = {table.text(row, "profile").lower() for row in table.rows}
+    is_vehicle = (
+        "profile" in table.roles and table.headers[table.roles["profile"]].lower() == "vehicle"
+    )
+    if "id" not in table.roles and is_vehicle and not kinds <= set(PROFILES):
+        table.roles["id"] = table.roles.pop("profile")
+    if "name" in table.roles:
+        table.roles.setdefault("id", table.roles.pop("name"))
+
+
+def _profile_of(table: Table, row: Row, default: Profile, faults: Faults) -> Profile:
+    name = table.text(row, "profile")
+    if name.lower() in ("", default.name.lower()):
+        return default
+    if name.lower().endswith(".toml"):
+        return read_profile(Path(table.source).parent / name)
+    if name.lower() not in PROFILES:
+        faults.error(row, "the profile is not known", "Use bus, ambulance or a TOML file.", name)
+    return PROFILES.get(name.lower(), default)
+
+
+def _ready_s(
+    table: Table, row: Row, options: ReadOptions, start: datetime | None, faults: Faults
+) -> int:
+    cell = table.cell(row, "ready")
+    if is_blank(cell):
+        return 0
+    orders = [options.date_order == "dmy"] if options.date_order else [True, False]
+    moments = {parse_moment(cell, day_first=day_first) for day_first in orders} - {None}
+    moment = moments.pop() if len(moments) == 1 else None
+    seconds = None if moment is None else seconds_from(start, moment)
+    if seconds is None or seconds > LATEST_S:
+        remedy = "Write seconds or, with --start, a time such as 14:30 or 2026-03-14 14:30."
+        faults.error(row, "the ready time cannot be used", remedy, cell)
+    return max(0, seconds or 0)
