@@ -1,1 +1,66 @@
-"""Bus evacuation plans that minimise how long people take to arrive."""
+"""Bus evacuation plans that minimise how long people take to arrive.
+
+The names in `__all__`, and those of `abrp_geo.theory`, are the public API. The rest is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from abrp_geo._version import __version__ as __version__
+from abrp_geo.errors import AbrpError, AbrpWarning, InputError
+
+if TYPE_CHECKING:
+    from abrp_geo.api.bundled import demo_inputs, write_qgis_plugin
+    from abrp_geo.api.forecasts import calibrate, forecast_fleet, study
+    from abrp_geo.api.matrices import solve_matrix, travel_matrix
+    from abrp_geo.api.plans import compare, load_plan, replan
+    from abrp_geo.api.roads import find_facilities, load_roads
+    from abrp_geo.planner import plan
+    from abrp_geo.results import Plan
+    from abrp_geo.theory import allocate
+
+__all__ = [
+    "AbrpError",
+    "AbrpWarning",
+    "InputError",
+    "Plan",
+    "allocate",
+    "calibrate",
+    "compare",
+    "demo_inputs",
+    "find_facilities",
+    "forecast_fleet",
+    "load_plan",
+    "load_roads",
+    "plan",
+    "replan",
+    "solve_matrix",
+    "study",
+    "travel_matrix",
+    "write_qgis_plugin",
+]
+
+# Each module is imported on first use, so that `--help` answers at once.
+_HOMES = {
+    "api.bundled": ("demo_inputs", "write_qgis_plugin"),
+    "api.forecasts": ("calibrate", "forecast_fleet", "study"),
+    "api.matrices": ("solve_matrix", "travel_matrix"),
+    "api.plans": ("compare", "load_plan", "replan"),
+    "api.roads": ("find_facilities", "load_roads"),
+    "planner": ("plan",),
+    "results": ("Plan",),
+    "theory": ("allocate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module("abrp_geo.theory")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"abrp_geo.{module}"), name)
+    raise AttributeError(f"module 'abrp_geo' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "theory"]

@@ -19,6 +19,7 @@ class AbrpWarning(UserWarning):
 
 
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
 def warn(message: str) -> None:
@@ -26,15 +27,18 @@ def warn(message: str) -> None:
     for collected in _collectors.get():
         if message not in collected:
             collected.append(message)
-    warnings.warn(message, AbrpWarning, stacklevel=2)
+    if not _quiet.get():
+        warnings.warn(message, AbrpWarning, stacklevel=2)
 
 
 @contextmanager
-def collect_warnings() -> Iterator[list[str]]:
+def collect_warnings(*, quietly: bool = False) -> Iterator[list[str]]:
     """Gather what `warn` is given inside the block, whatever the warning filters are."""
     collected: list[str] = []
     token = _collectors.set((*_collectors.get(), collected))
+    quiet_token = _quiet.set(quietly or _quiet.get())
     try:
         yield collected
     finally:
+        _quiet.reset(quiet_token)
         _collectors.reset(token)

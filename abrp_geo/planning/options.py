@@ -47,30 +47,47 @@ class RoadOptions(AreaOptions, total=False):
 
 
 class TimingOptions(TypedDict, total=False):
-    seed: int
     load_time: int
     unload_time: int
 
 
-class SolverOptions(TimingOptions, total=False):
+class SearchOptions(TypedDict, total=False):
+    seed: int
     time_limit: float
     max_delay: int
+
+
+class SolveOptions(TimingOptions, SearchOptions, total=False):
     satisfaction: tuple[float, float]
+    start: str | datetime | time
+    encoding: str
 
 
 class MatrixOptions(ReadingOptions, RoadOptions, total=False):
     pass
 
 
-class PlanOptions(MatrixOptions, SolverOptions, total=False):
-    start: str | datetime | time
+class PlanOptions(MatrixOptions, SolveOptions, total=False):
     weights: Mapping[str, float]
     seats: Mapping[str, float]
     extra_load_time: Mapping[str, int]
 
 
-class RegionOptions(MatrixOptions, TimingOptions, total=False):
+class ReplanOptions(ReadingOptions, SearchOptions, total=False):
+    roads: Any
+    closures: Any
+
+
+class CalibrationOptions(MatrixOptions, total=False):
+    seed: int
+
+
+class RegionOptions(CalibrationOptions, TimingOptions, total=False):
     population: Any
+
+
+class StudyOptions(RegionOptions, SearchOptions, total=False):
+    pass
 
 
 _RANGES = {

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved

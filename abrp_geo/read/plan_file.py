@@ -55,3 +55,11 @@ def _check_references(plan: PlanData) -> None:
             raise ValueError(f"it mentions but does not list {', '.join(sorted(unknown))}")
     if plan.roads and any(len(trip.legs) != len(trip.stops) + 1 for trip in plan.trips):
         raise ValueError("a trip's stops and legs do not match")
+
+
+def holds_plan(folder: Path, plan: PlanData) -> bool:
+    """Whether the folder's `plan.json` is this very plan."""
+    try:
+        return read_plan(folder / "plan.json", type(plan)) == plan
+    except InputError:
+        return False

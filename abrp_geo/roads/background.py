@@ -51,10 +51,36 @@ def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
 
     return Background(
         streets=streets,
-        water_areas=tuple(area for area in details.water_areas if in_view(area[0])),
-        water_lines=tuple(filter(in_view, details.water_lines)),
+        water_areas=(*_sea(roadmap, view), *(a for a in details.water_areas if in_view(a[0]))),
+        water_lines=tuple(filter(in_view, [*details.water_lines, *details.coasts])),
         closed=tuple(_encoded(roadmap, segments.lines[np.isinf(segments.slowdowns)])),
     )
+
+
+def _sea(roadmap: RoadMap, view: Any) -> list[tuple[str, ...]]:
+    """OSM maps only the coast. It cuts the view into faces, and those on its right are sea."""
+    lonlats = (polyline.decode(c, polyline.BACKGROUND_DECIMALS) for c in roadmap.details.coasts)
+    pieces = [shapely.LineString(roadmap.local.to_metres(lonlat)) for lonlat in lonlats]
+    if not pieces:
+        return []
+    frame = view.buffer(5 * _MARGIN_M, join_style="mitre")
+    coasts = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(pieces), directed=True))
+    # Where the extract has clipped the coast, carry it straight on to the edge.
+    loose = [end for c in coasts if c.length > _MARGIN_M for end in shapely.get_parts(c.boundary)]
+    joins = shapely.shortest_line(
+        np.array(loose, object), frame.buffer(1, join_style="mitre").boundary
+    )
+    faces = shapely.polygonize([shapely.union_all([*coasts, *joins, frame.boundary])])
+    offshore = shapely.line_interpolate_point(
+        shapely.offset_curve(coasts, -3), 0.5, normalized=True
+    )
+    roads = roadmap.segments.xy[::20]
+    return [
+        tuple(_encoded(roadmap, shapely.get_rings(face)))
+        for face in shapely.get_parts(faces)
+        if shapely.intersects(face, offshore).any()
+        and shapely.contains_xy(face, roads).mean() < 0.02
+    ]
 
 
 def _encoded(roadmap: RoadMap, lines: Any) -> list[str]:

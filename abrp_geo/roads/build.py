@@ -53,7 +53,9 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
     centre = [extract.locations[way.nodes[0]] for way in ways[:: 1 + len(ways) // 50]]
     segments = _cut(extract, ways, labels, list(obstacles), LocalMap(np.array(centre)))
     shapes = sorted(extract.shapes, key=lambda shape: shape.id)
-    areas, lines = _water([shape for shape in shapes if not site_kind(shape.tags)], extract)
+    coasts = [shape for shape in shapes if shape.tags.get("natural") == "coastline"]
+    inland = [s for s in shapes if not site_kind(s.tags) and s.tags.get("natural") != "coastline"]
+    areas, lines = _water(inland, extract)
     details = Details(
         tag_sets=[dict(tags) for tags in tag_sets],
         names=list(names),
@@ -62,6 +64,7 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         sites=list(_sites(shapes, extract)),
         water_areas=areas,
         water_lines=lines,
+        coasts=_water(coasts, extract)[1],
         date=extract.date,
         has_osm_nodes=extract.has_osm_nodes,
         centre=centre,

@@ -17,7 +17,6 @@ from abrp_geo.roads.geometry import Ints, turn_angle
 from abrp_geo.roads.roadmap import RoadMap, Segments
 from abrp_geo.roads.rules import is_set
 
-
 _POINT_REACH_M = 30
 # A point or a crossing line this near to a bridge means the bridge, not the road beneath.
 _BRIDGE_REACH_M = 12

@@ -72,8 +72,9 @@ def open_roads(
     if place is not None and bbox is not None:
         raise InputError("Give --place or --bbox, not both.")
     region = _region(place, bbox)
-    if isinstance(roads, RoadSource):
-        source = roads
+    # What `load_roads` returns.
+    if isinstance(source := getattr(roads, "_source", None), RoadSource):
+        pass
     elif isinstance(roads, str | os.PathLike):
         source = _from_file(Path(roads))
     elif roads is not None:

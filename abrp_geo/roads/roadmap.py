@@ -138,6 +138,8 @@ class Details:
     # Encoded as in `model.plan.Background`.
     water_areas: list[tuple[str, ...]]
     water_lines: list[str]
+    # The sea lies to the right of each.
+    coasts: list[str]
     date: str | None
     has_osm_nodes: bool
     # The points that the local map is centred on.

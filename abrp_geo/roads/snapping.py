@@ -165,7 +165,11 @@ class Snapper:
     @cached_property
     def _water(self) -> Any:
         details = self.roadmap.details
-        shores = [*details.water_lines, *(ring for area in details.water_areas for ring in area)]
+        shores = [
+            *details.water_lines,
+            *details.coasts,
+            *(ring for area in details.water_areas for ring in area),
+        ]
         lonlats = (polyline.decode(shore, polyline.BACKGROUND_DECIMALS) for shore in shores)
         return shapely.STRtree(
             [shapely.LineString(self.roadmap.local.to_metres(s)) for s in lonlats]

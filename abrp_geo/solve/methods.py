@@ -18,6 +18,7 @@ from abrp_geo.solve.schedule import Schedule, evaluate
 
 MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
+INTERRUPTED = "The search was interrupted: this is the best plan that it had found."
 
 
 @dataclass(frozen=True)
@@ -89,5 +90,5 @@ def _run(problem: Problem, settings: Settings, ordered: Result | None) -> Result
                 problem, ordered, budget, seed=settings.seed, max_delay_s=settings.max_delay
             )
     if budget.interrupted:
-        warn("The search was interrupted: this is the best plan that it had found.")
+        warn(INTERRUPTED)
     return result

@@ -1,0 +1,38 @@
+"""What ships inside the package: the demo and the QGIS plugin."""
+
+import io
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from abrp_geo._version import __version__
+from abrp_geo.storage import write_atomically
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def demo_inputs() -> dict[str, Any]:
+    """Arguments for `plan` or `compare`: made-up casualties on the real roads of Monaco."""
+    # A wheel holds the data inside the package, and a checkout beside it.
+    folder = next(path for path in (_PACKAGE / "data", _PACKAGE.parent / "data") if path.is_dir())
+    return {
+        "requests": folder / "monaco-requests.csv",
+        "facility": folder / "monaco-hospital.csv",
+        "capacity": 20,
+        "roads": folder / "monaco.osm.pbf",
+        "load_time": 30,
+    }
+
+
+def write_qgis_plugin(path: str | os.PathLike[str]) -> None:
+    """Write the zip for QGIS's "Install from ZIP"."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for file in sorted((_PACKAGE / "qgis_plugin").iterdir()):
+            if file.is_file():
+                text = file.read_text("utf-8").replace("@VERSION@", __version__)
+                entry = zipfile.ZipInfo(f"abrp_geo_qgis/{file.name}")
+                entry.external_attr = 0o644 << 16
+                archive.writestr(entry, text)
+    write_atomically(Path(path), content.getvalue())

@@ -1,0 +1,190 @@
+"""Questions before the disaster: β, a forecast, a study."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any, Unpack
+
+import shapely
+
+from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.forecast.calibration import calibrate_sizes
+from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, Forecaster, tours_for
+from abrp_geo.forecast.region import Region
+from abrp_geo.forecast.study import Design, run_study
+from abrp_geo.model.clock import LATEST_S
+from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closure
+from abrp_geo.model.plan import Calibration
+from abrp_geo.model.settings import Method
+from abrp_geo.planning.incident import MAX_TRIPS, read_incident, read_stage
+from abrp_geo.planning.options import (
+    CalibrationOptions,
+    RegionOptions,
+    StudyOptions,
+    given,
+    make_read_options,
+    make_settings,
+    number,
+)
+from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.terrain import lonlat_of, roads_for
+from abrp_geo.read.areas import read_closures, read_population
+from abrp_geo.read.table import ReadOptions
+from abrp_geo.results import Forecast, Study, promote
+from abrp_geo.solve.methods import check_size
+from abrp_geo.theory import gr_sizes
+from abrp_geo.write.folder import check_folder
+
+_USUAL_FLEETS = (1, 2, 4, 8, 16)
+
+
+def calibrate(
+    facility: Any,
+    capacity: int = 20,
+    *,
+    requests: Any = None,
+    **options: Unpack[CalibrationOptions],
+) -> Calibration:
+    """Fit β and κ for a region: the place or box, else the hull of the requests, else all roads."""
+    chosen = given(options, CalibrationOptions)
+    capacity = number("capacity", capacity, 1, MAX_FORECAST_CAPACITY, whole=True)
+    if requests is None:
+        return Forecaster(
+            _region(facility, chosen, make_read_options(chosen)), 1, capacity
+        ).fit.calibration
+    incident = read_incident(requests, facility, capacity, 1, chosen)
+    scene = Scene(incident, roads_for(incident, chosen))
+    scene.check()
+    served = [r for i, r in enumerate(incident.requests) if i not in scene.places.unserved]
+    sizes = gr_sizes(len(served), capacity)
+    if not served or not (
+        fit := calibrate_sizes(scene, lonlat_of(served), sizes, tours_for(sizes[0]))
+    ):
+        raise InputError(
+            f"{incident.source}: no request can be reached. Check them against the roads."
+        )
+    return fit
+
+
+def forecast_fleet(
+    people: int,
+    facility: Any,
+    capacity: int | Sequence[int],
+    *,
+    vehicles: int | Sequence[int] | None = None,
+    deadline: int | None = None,
+    **options: Unpack[RegionOptions],
+) -> Forecast:
+    """Forecast `gr` plans from the calibration alone, and the smallest fleet for a deadline.
+
+    Given one capacity or one fleet size, the table adds others around it.
+    """
+    chosen = given(options, RegionOptions)
+    capacities = _numbers("capacity", capacity, MAX_FORECAST_CAPACITY)
+    people = number("people", people, 1, min(MAX_PEOPLE, MAX_TRIPS * min(capacities)), whole=True)
+    fleets = [] if vehicles is None else _numbers("vehicles", vehicles, MAX_VEHICLES)
+    deadline = _deadline(deadline)
+    if len(capacities) == 1:
+        others = {math.ceil(capacities[0] / 2), min(30, capacities[0] * 3 // 2)}
+        capacities += sorted(others - {capacities[0]})
+    with collect_warnings() as warnings:
+        region = _region(facility, chosen, make_read_options(chosen))
+        if len(region.stage.facilities) > 1:
+            raise InputError(
+                "A forecast is for one facility. Give LAT,LON; `study` compares several."
+            )
+        forecasters = [Forecaster(region, people, seats) for seats in capacities]
+    fits = [forecaster.fit_for(deadline) for forecaster in forecasters]
+    estimates = []
+    for forecaster, fit in zip(forecasters, fits, strict=True):
+        needed = [fit.smallest_fleet, fit.smallest_fleet - 1] if fit.smallest_fleet else []
+        sizes = dict.fromkeys([*fleets, *needed, *(_USUAL_FLEETS if len(fleets) < 2 else ())])
+        estimates += [forecaster.estimate(size, deadline) for size in sizes if size]
+    return Forecast(
+        people=people,
+        unserved_share=round(forecasters[0].unserved_share, 4),
+        deadline_s=deadline,
+        estimates=tuple(estimates),
+        fits=tuple(fits),
+        warnings=tuple(warnings),
+    )
+
+
+def study(
+    people: int,
+    facility: Any,
+    capacity: int | Sequence[int],
+    *,
+    vehicles: int | Sequence[int] = _USUAL_FLEETS,
+    method: Method | Sequence[Method] = "gr",
+    incidents: int = 20,
+    deadline: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    **options: Unpack[StudyOptions],
+) -> Study:
+    """Plan the same made-up incidents under every combination of the listed options.
+
+    Each facility, and each item of a list of `closures` (None for none), is tried on its own. With
+    `out` the study is saved there, and resumes from there. It runs on all cores, on `executor`, or
+    on the Dask cluster at `scheduler`.
+    """
+    chosen = given(options, StudyOptions)
+    reading, folder = make_read_options(chosen), None if out is None else Path(out)
+    methods = [method] if isinstance(method, str) else list(dict.fromkeys(method))
+    people = number("people", people, 1, MAX_REQUESTS, whole=True)
+    for one in methods:
+        check_size(people, make_settings({"method": one}).method)
+    if folder:
+        check_folder(folder, "study", ["study.csv", "report.html"])
+    with collect_warnings() as warnings:
+        design = Design(
+            people=people,
+            incidents=number("incidents", incidents, 1, 10_000, whole=True),
+            deadline_s=_deadline(deadline),
+            fleets=sorted(_numbers("vehicles", vehicles, MAX_VEHICLES)),
+            capacities=_numbers("capacity", capacity, 1_000),
+            methods=methods,
+            closures=_closure_sets(chosen.pop("closures", None), reading),
+        )
+        data = run_study(_region(facility, chosen, reading), design, folder, executor, scheduler)
+    result = promote(data, Study, warnings=tuple(warnings))
+    if folder:
+        result.save(folder)
+    return result
+
+
+def _region(facility: Any, options: Mapping[str, Any], reading: ReadOptions) -> Region:
+    population = (
+        read_population(options["population"], reading) if "population" in options else None
+    )
+    if not population and not {"roads", "place", "bbox"} & set(options):
+        raise InputError("Name the region, with --roads, --place, --bbox or --population.")
+    stage = read_stage(facility, 1, 1, options, reading, make_settings(options))
+    homes = shapely.get_coordinates(population.shapes) if population else None
+    return Region(stage, roads_for(stage, options, homes), population)
+
+
+def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:
+    sets: dict[str, tuple[Closure, ...]] = {}
+    for index, source in enumerate(sources if isinstance(sources, list | tuple) else [sources], 1):
+        name = Path(source).stem if isinstance(source, str | os.PathLike) else f"closures-{index}"
+        if source is None or (isinstance(source, str) and source == "none"):
+            sets["none"] = ()
+        else:
+            sets[f"{name}-{index}" if name in sets else name] = read_closures(source, reading)
+    return sets or {"none": ()}
+
+
+def _numbers(name: str, values: Any, most: int) -> list[int]:
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    return list(
+        dict.fromkeys(number(name, value, 1, most, whole=True) for value in listed or [None])
+    )
+
+
+def _deadline(seconds: int | None) -> Any:
+    return None if seconds is None else number("deadline", seconds, 1, LATEST_S, whole=True)

@@ -1,0 +1,66 @@
+"""The solvers without the roads, and the roads without the solvers."""
+
+import math
+from typing import Any, Unpack
+
+import numpy as np
+
+from abrp_geo.errors import InputError, collect_warnings, warn
+from abrp_geo.model.settings import Method
+from abrp_geo.planning.assembly import assemble
+from abrp_geo.planning.incident import read_incident
+from abrp_geo.planning.matrices import read_matrix_incident
+from abrp_geo.planning.options import MatrixOptions, SolveOptions, given
+from abrp_geo.planning.places import to_problem
+from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.terrain import roads_for
+from abrp_geo.results import Plan, promote
+from abrp_geo.solve.methods import solve
+from abrp_geo.solve.problem import UNREACHABLE
+
+MAX_MATRIX_PLACES = 5_000
+
+
+def solve_matrix(
+    matrix: Any,
+    capacity: float | None = None,
+    *,
+    method: Method = "gr",
+    vehicles: Any = 1,
+    **options: Unpack[SolveOptions],
+) -> Plan:
+    """Plan on a path or a DataFrame of seconds from row to column, with the facility first."""
+    chosen = given(options, SolveOptions) | {"method": method}
+    with collect_warnings() as warnings:
+        incident, places = read_matrix_incident(matrix, capacity, vehicles, chosen)
+        solution = solve(to_problem(incident, places), incident.settings)
+        timetable = assemble(incident, places, solution)
+    return promote(timetable, Plan, warnings=tuple(warnings))
+
+
+def travel_matrix(requests: Any, facility: Any, **options: Unpack[MatrixOptions]) -> Any:
+    """A DataFrame of seconds from row to column: the facility, then the requests in queue order.
+
+    The row and the column of a request that cannot be served are blank.
+    """
+    import pandas as pd
+
+    chosen = given(options, MatrixOptions)
+    incident = read_incident(requests, facility, math.inf, 1, chosen)
+    ids = [incident.facilities[0].id, *(request.id for request in incident.requests)]
+    if len(incident.facilities) > 1 or ids[0] in ids[1:]:
+        raise InputError(
+            "A matrix has one facility, whose id no request shares. Give --facility LAT,LON."
+        )
+    if len(ids) > MAX_MATRIX_PLACES + 1:
+        raise InputError(
+            f"{incident.source}: a matrix holds at most {MAX_MATRIX_PLACES:,} requests."
+        )
+    scene = Scene(incident, roads_for(incident, chosen))
+    scene.check()
+    if unserved := [f"{entry.id} ({entry.reason})" for entry in scene.places.unserved.values()]:
+        warn(f"These cannot be served, and their times are blank: {', '.join(unserved)}.")
+    places = [0, *scene.places.requests]
+    seconds = scene.main.times.between(places, places)
+    times = np.where(seconds < UNREACHABLE, seconds, np.nan)
+    return pd.DataFrame(times, index=pd.Index(ids, name="id"), columns=ids)

@@ -1,0 +1,57 @@
+"""Roads on their own: to load once for many plans, to export, or to search for facilities."""
+
+from typing import Any, Unpack
+
+import shapely
+
+from abrp_geo.errors import warn
+from abrp_geo.planning.options import AreaOptions, FilePath, given
+from abrp_geo.read.vehicles import read_profile
+from abrp_geo.roads.driving_side import detect_side
+from abrp_geo.roads.geometry import Box
+from abrp_geo.roads.loading import RoadSource, open_roads
+from abrp_geo.roads.network import Driving, Network
+from abrp_geo.roads.rules import Rules
+
+
+class Roads:
+    """Loaded roads. Pass them as `roads=` to spare each later call the loading."""
+
+    def __init__(self, source: RoadSource) -> None:
+        self._source = source
+
+    def to_networkx(self, vehicle: FilePath = "bus", *, emergency: bool = False) -> Any:
+        """What the vehicle may drive, as a MultiDiGraph for OSMnx, without the turn rules."""
+        from abrp_geo.roads.export import to_graph
+
+        roadmap = self._source.roadmap
+        side, _ = detect_side(roadmap) or ("right", "")
+        return to_graph(Network(roadmap, Driving(Rules(read_profile(vehicle), emergency), side)))
+
+    def __repr__(self) -> str:
+        return f"<Roads: {self._source.name}, {len(self._source.roadmap.segments):,} segments>"
+
+
+def load_roads(roads: Any = None, *, place: str | None = None, bbox: Box | None = None) -> Roads:
+    """Read a road file or a NetworkX graph, or download a place or a box, and cache it."""
+    source = open_roads(roads, place=place, bbox=bbox)
+    _ = source.roadmap
+    return Roads(source)
+
+
+def find_facilities(**options: Unpack[AreaOptions]) -> Any:
+    """The hospitals and shelters that OSM knows in the area, as a GeoDataFrame for `facility=`."""
+    import geopandas as gpd
+    import pandas as pd
+
+    source = open_roads(**given(options, AreaOptions))
+    sites = [
+        site
+        for site in source.roadmap.details.sites
+        if source.region is None or shapely.intersects_xy(source.region, site.lon, site.lat)
+    ]
+    if not sites:
+        warn(f"There is no hospital or shelter in {source.name}. Add your own to the file.")
+    table = pd.DataFrame(sites, columns=["id", "kind", "name", "lat", "lon", "beds"])
+    table = table.astype({"beds": "Int64"}).sort_values(["kind", "name", "id"], ignore_index=True)
+    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)

@@ -1,0 +1,37 @@
+"""The `abrp-geo` command: arguments in, terminal output and an exit status out."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from abrp_geo.cli.parser import build_parser
+from abrp_geo.cli.terminal import reporting, say
+from abrp_geo.errors import AbrpError, InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    with reporting():
+        arguments = vars(build_parser().parse_args(argv))
+        from abrp_geo.cli.commands import COMMANDS
+
+        try:
+            return COMMANDS[arguments.pop("command")](**arguments)
+        except AbrpError as error:
+            say(f"error: {error}")
+            return 2 if isinstance(error, InputError) else 1
+        except KeyboardInterrupt:
+            say("Interrupted.")
+        except BrokenPipeError:
+            # Whatever read our output has stopped, as `head` does.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            say(
+                f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and the disk."
+            )
+        except Exception as error:
+            if os.environ.get("ABRP_GEO_DEBUG"):
+                raise
+            say(
+                f"error: abrp-geo failed ({error!r}). Please report it; ABRP_GEO_DEBUG=1 shows where."
+            )
+    return 1

@@ -1,0 +1,177 @@
+"""Each command calls its Python twin, saves and prints the result, and gives the exit status."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import abrp_geo
+from abrp_geo.cli.terminal import say, show
+from abrp_geo.errors import InputError
+from abrp_geo.read.plan_file import plan_path
+from abrp_geo.storage import write_atomically
+from abrp_geo.write.folder import check_folder
+from abrp_geo.write.pack import MAIN_FILES, anonymised, as_json
+from abrp_geo.write.spreadsheets import as_csv
+from abrp_geo.write.text import calibration_text
+
+_SOMEONE_UNSERVED = 3
+
+
+def _for_python(arguments: dict[str, Any]) -> dict[str, Any]:
+    columns = defaultdict(list)
+    for role, name in arguments.pop("column", ()):
+        columns[role].append(name)
+    return arguments | ({"columns": dict(columns)} if columns else {})
+
+
+def _pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: arguments.pop(name) for name in ("units", "geojson", "anonymous") if name in arguments
+    }
+
+
+def _print(result: object, json: bool) -> None:
+    show(as_json(result).decode().rstrip() if json else result)
+
+
+def _deliver(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool) -> int:
+    plan.save(folder, **options)
+    _print(anonymised(plan) if options.get("anonymous") else plan, json)
+    say(f"\nWritten to {folder}" + (": open map.html; print sheets/." if plan.roads else "."))
+    return _SOMEONE_UNSERVED if plan.unserved else 0
+
+
+def _demo(out: str) -> int:
+    check_folder(Path(out), "plan", MAIN_FILES)
+    inputs = abrp_geo.demo_inputs()
+    inputs["roads"] = abrp_geo.load_roads(inputs["roads"])
+    say("The casualties are made up; the roads of Monaco are real.")
+    plan, comparison = abrp_geo.plan(**inputs), abrp_geo.compare(**inputs)
+    plan.save(out)
+    comparison.save(out)
+    show(f"\n{plan}\n\nWhat the choice of --method is worth:\n\n{comparison}")
+    show(f"\nOpen {Path(out, 'map.html')} and {Path(out, 'compare.html')}.")
+    return _SOMEONE_UNSERVED if plan.unserved else 0
+
+
+def _plan(out: str, json: bool = False, **arguments: Any) -> int:
+    check_folder(Path(out), "plan", MAIN_FILES)
+    options = _pack_options(arguments)
+    return _deliver(abrp_geo.plan(**_for_python(arguments)), Path(out), options, json)
+
+
+def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
+    home, options = plan_path(plan).resolve().parent, _pack_options(arguments)
+    if out and Path(out).resolve() == home:
+        raise InputError(f"{out} holds the old plan, which is kept. Choose another --out.")
+    revised = abrp_geo.replan(plan, **_for_python(arguments))
+    stem, copy = home.name.partition("-replan-")[0], 1
+    while (beside := home.with_name(f"{stem}-replan-{copy}")).exists():
+        copy += 1
+    return _deliver(revised, Path(out) if out else beside, options, json)
+
+
+def _render(plan: str, out: str | None = None, **options: Any) -> int:
+    return _deliver(abrp_geo.load_plan(plan), Path(out or plan_path(plan).parent), options, False)
+
+
+def _compare(out: str | None = None, json: bool = False, **arguments: Any) -> int:
+    comparison = abrp_geo.compare(**_for_python(arguments))
+    if out:
+        comparison.save(out)
+    _print(comparison, json)
+    return _SOMEONE_UNSERVED if comparison.outcomes[0].summary.unserved_people else 0
+
+
+def _solve(json: bool = False, **arguments: Any) -> int:
+    plan = abrp_geo.solve_matrix(**arguments)
+    _print(plan, json)
+    return _SOMEONE_UNSERVED if plan.unserved else 0
+
+
+def _matrix(out: str, **arguments: Any) -> int:
+    if Path(out).resolve() in (
+        Path(arguments[name]).resolve() for name in ("requests", "facility")
+    ):
+        raise InputError(f"{out} is one of the inputs. Choose another --out.")
+    table = abrp_geo.travel_matrix(**_for_python(arguments))
+    rows = (
+        [name, *("" if math.isnan(seconds) else int(seconds) for seconds in row.tolist())]
+        for name, row in zip(table.index, table.to_numpy(), strict=True)
+    )
+    write_atomically(Path(out), as_csv([["id", *table.columns], *rows], mark=False))
+    say(f"Written to {out}.")
+    return _SOMEONE_UNSERVED if table.iloc[0].isna().any() else 0
+
+
+def _facilities(out: str | None = None, **arguments: Any) -> int:
+    if out and Path(out).exists():
+        raise InputError(
+            f"{out} exists, and may hold your edits. Remove it, or choose another --out."
+        )
+    table = abrp_geo.find_facilities(**arguments).drop(columns="geometry").astype(object)
+    content = as_csv(
+        [list(table.columns), *table.where(table.notna(), None).to_numpy().tolist()], mark=bool(out)
+    )
+    if out:
+        write_atomically(Path(out), content)
+        say(
+            f"{len(table)} written to {out}. Keep those that can take people, and fill in free beds."
+        )
+    else:
+        show("\n".join(content.decode().splitlines()))
+    return 0
+
+
+def _allocate(json: bool = False, capacity: float = math.inf, **arguments: Any) -> int:
+    result = abrp_geo.allocate(
+        capacity=None if capacity == math.inf else int(capacity), **arguments
+    )
+    text = (
+        f"Trip sizes: {', '.join(map(str, result.sizes))}\nSatisfaction: {result.satisfaction:.4f}"
+    )
+    _print(result if json else text, json)
+    return 0
+
+
+def _calibrate(json: bool = False, **arguments: Any) -> int:
+    calibration = abrp_geo.calibrate(**_for_python(arguments))
+    _print(calibration if json else calibration_text(calibration), json)
+    return 0
+
+
+def _forecast(json: bool = False, **arguments: Any) -> int:
+    _print(abrp_geo.forecast_fleet(**_for_python(arguments)), json)
+    return 0
+
+
+def _study(out: str, **arguments: Any) -> int:
+    show(abrp_geo.study(out=out, **_for_python(arguments)))
+    say(f"\nWritten to {out}: open report.html; the runs are in study.csv.")
+    return 0
+
+
+def _qgis_plugin(out: str) -> int:
+    path = Path(out, "abrp-geo-qgis.zip") if Path(out).is_dir() else Path(out)
+    abrp_geo.write_qgis_plugin(path)
+    show(f"Written to {path}. In QGIS: Plugins > Manage and Install Plugins > Install from ZIP.")
+    return 0
+
+
+COMMANDS: dict[str, Callable[..., int]] = {
+    "demo": _demo,
+    "plan": _plan,
+    "replan": _replan,
+    "compare": _compare,
+    "render": _render,
+    "facilities": _facilities,
+    "forecast": _forecast,
+    "study": _study,
+    "calibrate": _calibrate,
+    "solve": _solve,
+    "matrix": _matrix,
+    "allocate": _allocate,
+    "qgis-plugin": _qgis_plugin,
+}

@@ -1,0 +1,158 @@
+"""The flags, in the groups that `--help` shows. Each is the Python option of the same name."""
+
+import argparse
+import math
+from collections.abc import Callable, Collection
+from typing import Any
+
+METHODS = ("gr", "ordered", "regroup")
+
+
+def _described(expected: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    def converted(text: str) -> Any:
+        try:
+            return convert(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}") from None
+
+    return converted
+
+
+def _floats(count: int, text: str) -> tuple[float, ...]:
+    if text.count(",") != count - 1:
+        raise ValueError(text)
+    return tuple(map(float, text.split(",")))
+
+
+def _whole_numbers(text: str) -> list[int]:
+    spans = [[int(end) for end in part.split("-", 1)] for part in text.split(",")]
+    if not all(span[0] <= span[-1] <= 100_000 for span in spans):
+        raise ValueError(text)
+    return [value for span in spans for value in range(span[0], span[-1] + 1)]
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, value = text.split("=", 1)
+    return key.strip().lower(), value.strip()
+
+
+def _by_name(example: str) -> dict[str, Any]:
+    def convert(text: str) -> dict[str, float]:
+        return {key: float(value) for key, value in map(_pair, text.split(","))}
+
+    return {"type": _described(f"a list such as {example}", convert), "metavar": example}
+
+
+CAPACITY = _described(
+    "a whole number or `unlimited`", lambda t: math.inf if t == "unlimited" else int(t)
+)
+NUMBERS = _described("numbers such as 4,6 or 4-8", _whole_numbers)
+SATISFACTION = _described("two numbers A,B", lambda text: _floats(2, text))
+_SECONDS: dict[str, Any] = {"type": int, "metavar": "S"}
+_SWITCH: dict[str, Any] = {"action": "store_true"}
+
+GROUPS: dict[str, dict[str, dict[str, Any]]] = {
+    "fleet": {
+        "capacity": {
+            "type": CAPACITY,
+            "metavar": "C",
+            "help": "seats in a vehicle, or `unlimited`",
+        },
+        "vehicles": {
+            "type": lambda text: int(text) if text.lstrip("-").isdecimal() else text,
+            "metavar": "N|FILE",
+            "help": "how many (default 1), or a file with id, capacity, start, ready, profile",
+        },
+    },
+    "roads (default: download around the points)": {
+        "roads": {"metavar": "FILE", "help": ".osm.pbf, .osm, Overpass JSON or OSMnx GraphML"},
+        "place": {"metavar": "NAME", "help": "the region by name; only the name is sent"},
+        "bbox": {
+            "type": _described("west,south,east,north", lambda text: _floats(4, text)),
+            "metavar": "W,S,E,N",
+            "help": "the region as a box, in degrees",
+        },
+    },
+    "driving": {
+        "vehicle": {"metavar": "PROFILE", "help": "bus (default), ambulance, or a TOML file"},
+        "closures": {
+            "metavar": "FILE",
+            "help": "polygons, lines or points that close or slow roads",
+        },
+        "stop-side": {
+            "choices": ("kerb", "any"),
+            "help": "kerb (default), or any: may turn at stops",
+        },
+        "drive-on": {"choices": ("left", "right"), "help": "default: as the map shows"},
+        "snap-limit": {
+            "type": float,
+            "metavar": "M",
+            "help": "furthest from a road (default 350 m)",
+        },
+        "slowdown": {"type": float, "metavar": "X", "help": "every drive takes X times as long"},
+        "emergency": _SWITCH | {"help": "use what OSM opens to emergency vehicles"},
+    },
+    "method": {
+        "method": {
+            "choices": METHODS,
+            "help": "gr (default): the paper's rule; ordered: best in request order; regroup: by place",
+        },
+        "max-delay": _SECONDS | {"help": "regroup: nobody is later than under ordered by more"},
+        "time-limit": {
+            "type": float,
+            "metavar": "S",
+            "help": "search this long; plans may then vary",
+        },
+        "seed": {"type": int, "metavar": "N", "help": "default 0"},
+    },
+    "times": {
+        "load-time": _SECONDS | {"help": "for each person to board (default 0)"},
+        "unload-time": _SECONDS | {"help": "for each person to leave (default 0)"},
+        "start": {
+            "metavar": "TIME",
+            "help": "the clock time at second 0, such as 2026-03-14T09:30",
+        },
+        "satisfaction": {
+            "type": SATISFACTION,
+            "metavar": "A,B",
+            "help": "A - B*seconds (default 1,0.00001)",
+        },
+    },
+    "triage and mobility (planning assumptions, not medical advice)": {
+        "weights": _by_name("red=10,yellow=3,green=1,black=0.1")
+        | {"help": "what a second counts for"},
+        "seats": _by_name("wheelchair=2,stretcher=1.2") | {"help": "the floor that each takes"},
+        "extra-load-time": _by_name("wheelchair=120,stretcher=180")
+        | {"help": "on top of --load-time"},
+    },
+    "reading files": {
+        "column": {
+            "type": _described("ROLE=NAME", _pair),
+            "action": "append",
+            "metavar": "ROLE=NAME",
+            "help": "id, lat, lon, x, y, position, time, date, people, priority, mobility, name, "
+            "notes, beds, capacity, start, ready, profile or slowdown; may be repeated",
+        },
+        "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
+        "layer": {
+            "metavar": "NAME",
+            "help": 'of the requests; for any file: "FILE|layername=NAME"',
+        },
+        "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, such as cp1250"},
+        "date-order": {"choices": ("dmy", "mdy"), "help": "whether 03/04 is 3 April or March 4"},
+    },
+    "output": {
+        "units": {"choices": ("km", "miles"), "help": "on the map and the sheets (default km)"},
+        "geojson": _SWITCH | {"help": "also write the layers as GeoJSON"},
+        "anonymous": _SWITCH | {"help": "leave out names, notes and your own columns"},
+        "json": _SWITCH | {"help": "print JSON and nothing else"},
+    },
+}
+
+
+def add_flags(parser: argparse.ArgumentParser, names: Collection[str]) -> None:
+    for title, flags in GROUPS.items():
+        if wanted := [name for name in flags if name in names]:
+            group = parser.add_argument_group(title)
+            for name in wanted:
+                group.add_argument(f"--{name}", **flags[name])

@@ -1,0 +1,72 @@
+"""Progress and warnings go to standard error, so that standard output holds only the result."""
+
+import io
+import logging
+import re
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from abrp_geo.errors import AbrpWarning
+
+_CLEAR_LINE = "\r" + " " * 60 + "\r"
+
+
+def say(message: str) -> None:
+    harmless = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", message)
+    print(_CLEAR_LINE * sys.stderr.isatty() + harmless, file=sys.stderr, flush=True)
+
+
+class _Reporter(logging.Handler):
+    """Says each thing once. A record with a share `done` is progress, shown now and then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+        self._last_shown = time.monotonic()
+
+    def once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self._last_shown = time.monotonic()
+            say(message)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        done, live = getattr(record, "done", None), sys.stderr.isatty()
+        if done is None:
+            self.once(record.getMessage())
+        elif time.monotonic() - self._last_shown > (0.3 if live else 3):
+            self._last_shown = time.monotonic()
+            text = f"{record.getMessage()}: {done:.0%}"
+            # On a terminal the cursor goes back, so that whatever comes next covers the line.
+            print(
+                _CLEAR_LINE * live + text, end="\r" if live else "\n", file=sys.stderr, flush=True
+            )
+
+
+def show(result: object) -> None:
+    print(_CLEAR_LINE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+    print(result, flush=True)
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows pipes default to a code page that has no β and no Japanese.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    logger, reporter = logging.getLogger("abrp_geo"), _Reporter()
+    level = logger.level
+    logger.addHandler(reporter)
+    logger.setLevel(logging.DEBUG)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", AbrpWarning)
+            warnings.showwarning = lambda message, *_, **__: reporter.once(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(reporter)
+        logger.setLevel(level)

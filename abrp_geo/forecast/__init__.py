@@ -1,0 +1,1 @@
+"""β, forecasts and what-if studies."""

@@ -1,0 +1,133 @@
+"""Forecast a `gr` plan without routing it, by drawing trip times from a fit to sampled tours."""
+
+from bisect import bisect_left
+from dataclasses import replace
+
+import numpy as np
+
+from abrp_geo.errors import InputError
+from abrp_geo.forecast.calibration import fit_constants
+from abrp_geo.forecast.region import Region
+from abrp_geo.model.inputs import MAX_VEHICLES
+from abrp_geo.model.study import SURE_ENOUGH, Estimate, TourFit
+from abrp_geo.roads.geometry import Floats, Ints
+from abrp_geo.theory.allocation import golden_share
+
+MAX_FORECAST_CAPACITY = 100
+_DRAWS = 1_000
+
+
+def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
+    """The sizes that `gr` gives like vehicles, in order of departure."""
+    sizes: list[int] = []
+    while people:
+        this_round = golden_share(people)
+        for waiting in range(vehicles, 0, -1):
+            if this_round:
+                sizes.append(min(capacity, -(-this_round // waiting)))
+                this_round -= sizes[-1]
+                people -= sizes[-1]
+    return sizes
+
+
+def tours_for(stops: int) -> int:
+    """Long tours vary less and cost far more to prove."""
+    return 120 if stops <= 24 else 60 if stops <= 36 else 20 if stops <= 60 else 8
+
+
+class Forecaster:
+    """For one region and one size of vehicle."""
+
+    def __init__(self, region: Region, people: int, capacity: int) -> None:
+        self.settings, self.capacity = region.stage.settings, capacity
+        sizes = sorted({1, *(-(-capacity // part) for part in (8, 4, 2, 1))})
+        samples = [
+            region.sample(n, tours_for(n) if n == capacity else min(40, tours_for(n)))
+            for n in sizes
+        ]
+        self._tours = tours = [sample.tours for sample in samples]
+        if any(len(one.seconds) < 2 for one in tours):
+            raise InputError(
+                "Hardly anyone in the region can be brought to the facility. "
+                "Check that the roads, the facility and the population cover the same place."
+            )
+        self.unserved_share = 1 - sum(t.reached for t in tours) / sum(t.drawn for t in tours)
+        self.served = max(1, round(people * (1 - self.unserved_share)))
+
+        # Each draw refits on resampled tours, so that the intervals hold the fit's own error too.
+        random = np.random.default_rng(self.settings.seed)
+        means = [random.choice(t.seconds, (_DRAWS, len(t.seconds))).mean(axis=1) for t in tours]
+        weights = np.sqrt([len(t.seconds) for t in tours])[:, None]
+        terms = _terms(np.array(sizes)) * weights
+        self._curves = np.linalg.lstsq(terms, np.array(means) * weights, rcond=None)[0]
+        fixed_s, root_s, stop_s = self._curves.mean(axis=1).round(1).tolist()
+        self.fit = TourFit(
+            capacity=capacity,
+            calibration=fit_constants(tours[-1:], samples[0].area_km2),
+            fixed_s=fixed_s,
+            root_s=root_s,
+            stop_s=stop_s,
+            tours=tuple((t.stops, seconds) for t in tours for seconds in t.seconds),
+        )
+
+    def estimate(self, vehicles: int, deadline_s: int | None) -> Estimate:
+        sizes = np.array(fleet_trip_sizes(self.served, self.capacity, vehicles))
+        random = np.random.default_rng([self.settings.seed, 1])
+        draws = max(100, min(_DRAWS, 2_000_000 // len(sizes)))
+        durations = _terms(sizes) @ self._curves[:, :draws]
+        for trip, size in enumerate(sizes):
+            similar = min(self._tours, key=lambda tours: abs(np.log(tours.stops / size))).seconds
+            durations[trip] *= random.choice(similar, draws) / max(1.0, float(np.mean(similar)))
+        durations += self.settings.load_time * sizes[:, None]
+        mean_s, last_s = _dispatch(sizes, durations, vehicles, self.settings.unload_time)
+        paper = _dispatch(
+            sizes, self.fit.calibration.kappa_s * np.sqrt(sizes)[:, None], vehicles, 0
+        )
+        mean, last = (
+            np.quantile(a, [0.05, 0.5, 0.95]).round().astype(int).tolist() for a in (mean_s, last_s)
+        )
+        return Estimate(
+            vehicles=vehicles,
+            capacity=self.capacity,
+            trips=len(sizes),
+            mean_arrival_s=mean[1],
+            mean_arrival_interval_s=(mean[0], mean[2]),
+            last_arrival_s=last[1],
+            last_arrival_interval_s=(last[0], last[2]),
+            paper_mean_arrival_s=round(paper[0][0]),
+            paper_last_arrival_s=round(paper[1][0]),
+            deadline_chance=None if deadline_s is None else float((last_s <= deadline_s).mean()),
+        )
+
+    def fit_for(self, deadline_s: int | None) -> TourFit:
+        """The fit, with the smallest fleet that meets the deadline."""
+        if deadline_s is None:
+            return self.fit
+
+        def is_enough(vehicles: int) -> bool:
+            return (self.estimate(vehicles, deadline_s).deadline_chance or 0) >= SURE_ENOUGH
+
+        fleets = range(1, min(self.served, MAX_VEHICLES) + 1)
+        found = bisect_left(fleets, True, key=is_enough)
+        if found == len(fleets):
+            return self.fit
+        # One more vehicle can change the rounds for the worse, so look a little further down.
+        smallest = next(filter(is_enough, fleets[max(0, found - 8) : found + 1]))
+        return replace(self.fit, smallest_fleet=smallest)
+
+
+def _terms(sizes: Ints) -> Floats:
+    return np.column_stack([np.ones(len(sizes)), np.sqrt(sizes), sizes])
+
+
+def _dispatch(
+    sizes: Ints, durations: Floats, vehicles: int, unload_s: int
+) -> tuple[Floats, Floats]:
+    """Mean and last arrival in each draw (a column), when the first vehicle free goes next."""
+    draws = np.arange(durations.shape[1])
+    free_s, arrivals = np.zeros((len(draws), vehicles)), np.empty_like(durations)
+    for trip, size in enumerate(sizes):
+        vehicle = free_s.argmin(axis=1)
+        arrivals[trip] = free_s[draws, vehicle] + durations[trip]
+        free_s[draws, vehicle] = arrivals[trip] + size * unload_s
+    return sizes @ arrivals / sizes.sum(), arrivals.max(axis=0)

@@ -1,0 +1,54 @@
+"""A study's finished runs, one line each, so that a killed study goes on where it stopped."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from abrp_geo.errors import AbrpError
+from abrp_geo.model.study import Run
+
+
+class Journal:
+    """Runs are filed under a key of all their inputs, so a changed study reuses only what it may."""
+
+    def __init__(self, file: BinaryIO | None) -> None:
+        self._file = file
+        self.runs: dict[str, Run] = {}
+        line = b"\n"
+        for line in file or ():
+            # A kill can leave the last line cut short.
+            with suppress(msgspec.MsgspecError):
+                self.runs.update(msgspec.json.decode(line, type=dict[str, Run]))
+        if file and not line.endswith(b"\n"):
+            file.write(b"\n")
+
+    def record(self, key: str, run: Run) -> None:
+        self.runs[key] = run
+        if self._file:
+            self._file.write(msgspec.json.encode({key: run}) + b"\n")
+            self._file.flush()
+            os.fsync(self._file.fileno())
+
+
+@contextmanager
+def open_journal(folder: Path | None) -> Iterator[Journal]:
+    if folder is None:
+        yield Journal(None)
+        return
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with (
+            FileLock(folder / ".abrp-geo-study.lock", timeout=0),
+            (folder / ".abrp-geo-runs.jsonl").open("a+b") as file,
+        ):
+            file.seek(0)
+            yield Journal(file)
+    except Timeout as error:
+        raise AbrpError(
+            f"Another study is running in {folder}. Wait, or choose another --out."
+        ) from error

@@ -1,0 +1,80 @@
+"""A region with a facility and its people, whose sampled tours are kept in the cache."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import msgspec
+import numpy as np
+import shapely
+
+from abrp_geo.errors import collect_warnings, warn
+from abrp_geo.forecast.calibration import region_area
+from abrp_geo.forecast.sampling import Sampler, along_streets, where_they_live
+from abrp_geo.forecast.tours import Tours, sample_tours
+from abrp_geo.model.inputs import Population
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.scene import Scene
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.storage import cache_key, cache_path, keep_in_cache
+
+
+class Sample(msgspec.Struct):
+    tours: Tours
+    area_km2: float
+    warnings: list[str]
+
+
+@dataclass(eq=False)
+class Region:
+    """`stage` has no requests. Nothing reads the roads until a tour is missing from the cache."""
+
+    stage: Incident
+    roads: RoadSource
+    population: Population | None
+
+    @cached_property
+    def _checked(self) -> tuple[Scene, list[str]]:
+        with collect_warnings() as warnings:
+            scene = Scene(self.stage, self.roads)
+            scene.check()
+        return scene, warnings
+
+    @cached_property
+    def area(self) -> Any:
+        if self.population:
+            return region_area(self.roads, shapely.get_coordinates(self.population.shapes))
+        return region_area(self.roads, self.roads.roadmap.segments.lonlat[::5])
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        if self.population:
+            return where_they_live(self.population, self.roads.region)
+        return along_streets(self.roads.roadmap, self.area)
+
+    @cached_property
+    def key(self) -> str:
+        """Changes with anything that changes a tour."""
+        people = hashlib.sha256()
+        if self.population:
+            people.update(b"".join(shapely.to_wkb(self.population.shapes)))
+            people.update(np.array(self.population.counts).tobytes())
+        settings = replace(self.stage.settings, load_time=0, unload_time=0)
+        region = None if self.roads.region is None else self.roads.region.wkb
+        stage = replace(self.stage, vehicles=(), settings=settings)
+        return cache_key(self.roads.key, region, stage, people.hexdigest())
+
+    def sample(self, stops: int, count: int) -> Sample:
+        path = cache_path("tours", f"{self.key}-{stops}-{count}.json")
+        with suppress(OSError, msgspec.MsgspecError):
+            sample = msgspec.json.decode(path.read_bytes(), type=Sample)
+            for warning in sample.warnings:
+                warn(warning)
+            return sample
+        scene, warnings = self._checked
+        tours = sample_tours(scene, self.sampler, stops, count, exact=True)
+        sample = Sample(tours, self.area.area / 1e6, warnings)
+        keep_in_cache(path, msgspec.json.encode(sample))
+        return sample

@@ -1,0 +1,107 @@
+"""Answers before the disaster: forecasts from a calibration, and studies of many full plans."""
+
+from dataclasses import dataclass
+
+from abrp_geo.model.plan import Background, Calibration
+
+# A fleet is enough if it meets the deadline this often.
+SURE_ENOUGH = 0.9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """What one fleet can expect under `gr`. Intervals hold 90% of incidents."""
+
+    vehicles: int
+    capacity: int
+    trips: int
+    mean_arrival_s: int
+    mean_arrival_interval_s: tuple[int, int]
+    last_arrival_s: int
+    last_arrival_interval_s: tuple[int, int]
+    # From κ·√n alone, as in the paper.
+    paper_mean_arrival_s: int
+    paper_last_arrival_s: int
+    deadline_chance: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TourFit:
+    """A tour of n stops drives for about fixed_s + root_s·√n + stop_s·n seconds."""
+
+    capacity: int
+    calibration: Calibration
+    fixed_s: float
+    root_s: float
+    stop_s: float
+    # The sampled tours, as (stops, seconds).
+    tours: tuple[tuple[int, int], ...]
+    # The fewest vehicles that meet the deadline; None if there is none, or no fleet can.
+    smallest_fleet: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForecastData:
+    """The first estimate and the first fit are for the first fleet that was asked about."""
+
+    people: int
+    # The share of the people whom no vehicle can reach. The times are for the rest.
+    unserved_share: float
+    deadline_s: int | None
+    estimates: tuple[Estimate, ...]
+    fits: tuple[TourFit, ...]
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """One way to meet an incident, apart from the size of the fleet."""
+
+    facility: str
+    closures: str
+    method: str
+    capacity: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """One incident, planned in full."""
+
+    option: Option
+    vehicles: int
+    incident: int
+    trips: int
+    people: int
+    unserved_people: int
+    mean_arrival_s: float
+    last_arrival_s: int
+    drive_s: int
+    # For each person of the incident; None if unserved.
+    arrivals_s: tuple[int | None, ...]
+
+    def meets(self, deadline_s: int) -> bool:
+        return self.people > 0 and self.last_arrival_s <= deadline_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """How many vehicles an option needs, by the study and by the forecast."""
+
+    option: Option
+    smallest_fleet: int | None
+    forecast_fleet: int | None
+    remark: str
+    fit: TourFit | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyData:
+    people: int
+    deadline_s: int | None
+    runs: tuple[Run, ...]
+    findings: tuple[Finding, ...]
+    # For each incident, every person's (lon, lat); and each facility's.
+    incidents: tuple[tuple[tuple[float, float], ...], ...]
+    facilities: dict[str, tuple[float, float]]
+    background: Background
+    warnings: tuple[str, ...] = ()

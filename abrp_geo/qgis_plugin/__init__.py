@@ -1,0 +1,12 @@
+"""A Processing provider that runs the installed `abrp-geo`.
+
+QGIS has its own Python, so nothing here imports the package, and the code keeps to Python 3.9.
+"""
+
+from typing import Any
+
+
+def classFactory(iface: Any) -> Any:
+    from .provider import Plugin
+
+    return Plugin()

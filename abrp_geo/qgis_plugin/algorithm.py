@@ -1,0 +1,164 @@
+"""The "Plan evacuation" algorithm: layers out to files, the program, and its layers back in."""
+
+from __future__ import annotations
+
+import shlex
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsVectorFileWriter,
+)
+
+from .program import find_program, run
+
+_METHODS = ["gr", "ordered", "regroup"]
+_PROFILES = ["bus", "ambulance"]
+# For each input layer: its label, and the roles that have a field picker.
+_LAYERS = {
+    "REQUESTS": ("Requests", ("id", "time", "people", "priority", "mobility", "name", "notes")),
+    "FACILITIES": ("Facilities", ("beds",)),
+    "CLOSURES": ("Closures", ("slowdown",)),
+}
+# The label, the default and the least value.
+_NUMBERS = {
+    "CAPACITY": ("Seats in a vehicle", 20, 1),
+    "VEHICLES": ("Vehicles", 1, 1),
+    "LOAD_TIME": ("Seconds for each person to board", 0, 0),
+}
+# From the bottom of the map to the top.
+_OUTPUTS = ("closures", "legs", "routes", "stops", "facilities", "unserved")
+
+
+class PlanEvacuation(QgsProcessingAlgorithm):
+    def name(self) -> str:
+        return "plan"
+
+    def displayName(self) -> str:
+        return "Plan evacuation"
+
+    def shortHelpString(self) -> str:
+        return (
+            "Plans the bus trips that bring everyone to a facility soonest, and writes a map and "
+            "driver sheets. Fields that you do not pick are recognised by their names. With no road "
+            "file, roads are downloaded from OpenStreetMap; the requests never leave this computer."
+        )
+
+    def createInstance(self) -> PlanEvacuation:
+        return PlanEvacuation()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        add, any_layer = self.addParameter, [QgsProcessing.SourceType.TypeVector]
+        for layer, (label, roles) in _LAYERS.items():
+            add(
+                QgsProcessingParameterFeatureSource(
+                    layer, label, any_layer, optional=layer == "CLOSURES"
+                )
+            )
+            for role in roles:
+                add(
+                    QgsProcessingParameterField(
+                        f"{role.upper()}_FIELD",
+                        f"{label}: {role} field",
+                        None,
+                        layer,
+                        optional=True,
+                    )
+                )
+        add(QgsProcessingParameterFile("ROADS", "Road file, such as an .osm.pbf", optional=True))
+        for name, (label, default, least) in _NUMBERS.items():
+            add(QgsProcessingParameterNumber(name, label, defaultValue=default, minValue=least))
+        add(QgsProcessingParameterEnum("METHOD", "Method", _METHODS, defaultValue=0))
+        add(QgsProcessingParameterEnum("VEHICLE", "Kind of vehicle", _PROFILES, defaultValue=0))
+        add(
+            QgsProcessingParameterString(
+                "OPTIONS", "Further options, such as --start 09:30", optional=True
+            )
+        )
+        add(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the plan"))
+        self.addOutput(QgsProcessingOutputHtml("MAP", "Map"))
+        for name in _OUTPUTS:
+            self.addOutput(QgsProcessingOutputVectorLayer(f"{name.upper()}_LAYER", name))
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
+        folder = Path(self.parameterAsString(parameters, "OUTPUT", context))
+        with tempfile.TemporaryDirectory() as scratch:
+            command = [find_program(), "plan", f"--out={folder}"]
+            command += self._layers(parameters, context, Path(scratch))
+            if not run(command + self._choices(parameters, context), feedback):
+                return {}
+        results = {"OUTPUT": str(folder), "MAP": str(folder / "map.html")}
+        for order, name in enumerate(_OUTPUTS):
+            key = f"{name.upper()}_LAYER"
+            results[key] = f"{folder / 'plan.gpkg'}|layername={name}"
+            details = QgsProcessingContext.LayerDetails(name, context.project(), key)
+            details.forceName, details.layerSortKey = True, order
+            if name != "legs":
+                context.addLayerToLoadOnCompletion(results[key], details)
+        return results
+
+    def _layers(self, parameters: Any, context: Any, scratch: Path) -> list[str]:
+        arguments = []
+        flags = ("", "--facility=", "--closures=")
+        for flag, (layer, (label, roles)) in zip(flags, _LAYERS.items()):  # noqa: B905 - Python 3.9
+            source = self.parameterAsSource(parameters, layer, context)
+            if source is None:
+                continue
+            path = scratch / f"{label}.gpkg"
+            _export(source, path, context)
+            arguments.append(f"{flag}{path}")
+            for role in roles:
+                field = self.parameterAsString(parameters, f"{role.upper()}_FIELD", context)
+                arguments += [f"--column={role}={field}"] * bool(field)
+        return arguments
+
+    def _choices(self, parameters: Any, context: Any) -> list[str]:
+        roads = self.parameterAsFile(parameters, "ROADS", context)
+        further = self.parameterAsString(parameters, "OPTIONS", context)
+        return [
+            *(
+                f"--{name.lower().replace('_', '-')}={self.parameterAsInt(parameters, name, context)}"
+                for name in _NUMBERS
+            ),
+            f"--method={_METHODS[self.parameterAsEnum(parameters, 'METHOD', context)]}",
+            f"--vehicle={_PROFILES[self.parameterAsEnum(parameters, 'VEHICLE', context)]}",
+            *[f"--roads={roads}"] * bool(roads),
+            # A backslash is part of a Windows path, not an escape.
+            *shlex.split(further.replace("\\", "\\\\")),
+        ]
+
+
+def _export(source: Any, path: Path, context: Any) -> None:
+    """A copy serves for every kind of layer, and holds selections and unsaved edits too."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerOptions = "GPKG", ["FID=abrp_geo_row"]
+    writer = QgsVectorFileWriter.create(
+        str(path),
+        source.fields(),
+        source.wkbType(),
+        source.sourceCrs(),
+        context.transformContext(),
+        options,
+    )
+    # Processing could otherwise skip a feature with a flawed shape, and with it a person.
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    if not all(map(writer.addFeature, source.getFeatures(QgsFeatureRequest(), unchecked))):
+        raise QgsProcessingException(f"{path.stem} could not be copied: {writer.errorMessage()}")
+    # The file is closed when the writer goes.
+    del writer

@@ -1,0 +1,135 @@
+"""What the public functions return: the model's data, with the means to show and save it."""
+
+import html
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.comparison import ComparisonData
+from abrp_geo.model.plan import PlanData
+from abrp_geo.model.settings import Units
+from abrp_geo.model.study import ForecastData, StudyData
+from abrp_geo.write import text
+from abrp_geo.write.folder import write_folder
+
+Result = TypeVar("Result")
+
+
+def promote(data: Any, kind: type[Result], **changes: Any) -> Result:
+    return kind(**({field.name: getattr(data, field.name) for field in fields(data)} | changes))
+
+
+def _framed(page: str) -> str:
+    """A page inside a notebook, kept apart from the notebook's own scripts and styles."""
+    style = "width: 100%; height: 620px; border: 0"
+    return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
+class _Shown:
+    def to_json(self) -> str:
+        """The result as JSON; for a plan, the text of `plan.json`."""
+        from abrp_geo.write.pack import as_json
+
+        return as_json(self).decode()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plan(_Shown, PlanData):
+    """An evacuation plan. Its attributes are the keys of `plan.json`; printing it gives a table."""
+
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        units: Units = "km",
+        geojson: bool = False,
+        anonymous: bool = False,
+    ) -> None:
+        """Write `plan.json`, the map, the sheets, GPX, the manifest and the GeoPackage."""
+        from abrp_geo.read.plan_file import holds_plan
+        from abrp_geo.write.pack import anonymised, pack_files
+
+        if units not in ("km", "miles"):
+            raise InputError(f"--units takes km, miles; not {units!r}.")
+        shown = anonymised(self) if anonymous else self
+        is_home = holds_plan(Path(folder), self)
+        if is_home and shown != self:
+            raise InputError(
+                f"{folder} holds this plan with its names, which would be lost. "
+                "Write the anonymous copy to another --out."
+            )
+        files = pack_files(shown, units=units, geojson=geojson)
+        write_folder(Path(folder), "plan", files, adopt=["plan.json"] * is_home)
+
+    def layers(self) -> dict[str, Any]:
+        """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
+        from abrp_geo.write.layers import plan_layers
+
+        return plan_layers(self)
+
+    def __str__(self) -> str:
+        return text.plan_text(self)
+
+    def _repr_html_(self) -> str:
+        from abrp_geo.write.map_page import map_html
+
+        summary = f"<pre>{html.escape(str(self))}</pre>"
+        return summary + _framed(map_html(self, "km")) if self.roads else summary
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Comparison(_Shown, ComparisonData):
+    """The methods side by side."""
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write `compare.html` and `compare.json`."""
+        files = {"compare.html": self._page().encode(), "compare.json": self.to_json().encode()}
+        write_folder(Path(folder), "compare", files)
+
+    def _page(self) -> str:
+        from abrp_geo.write.reports import comparison_html
+
+        return comparison_html(self)
+
+    def __str__(self) -> str:
+        return text.comparison_text(self)
+
+    def _repr_html_(self) -> str:
+        return _framed(self._page())
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Forecast(_Shown, ForecastData):
+    """Expected times for several fleets, from the calibration alone."""
+
+    def __str__(self) -> str:
+        return text.forecast_text(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Study(_Shown, StudyData):
+    """Many incidents, each planned in full under every option."""
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write `study.csv` and `report.html`."""
+        from abrp_geo.write.reports import study_html
+        from abrp_geo.write.spreadsheets import study_csv
+
+        files = {"study.csv": study_csv(self), "report.html": study_html(self).encode()}
+        write_folder(Path(folder), "study", files)
+
+    def table(self) -> Any:
+        """The rows of `study.csv` as a DataFrame."""
+        import pandas as pd
+
+        from abrp_geo.write.spreadsheets import study_records
+
+        return pd.DataFrame(study_records(self))
+
+    def __str__(self) -> str:
+        return text.study_text(self)

@@ -1,0 +1,157 @@
+// The plan's layers on the map. Users' text reaches the page only as text nodes.
+
+const FEW_STOPS = 150;
+const view = { trip: null, second: 0 };
+
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children.filter((child) => child || child === 0));
+  return made;
+}
+
+const typed = (text) => text && element("span", "typed", text);
+const counted = (count, one, many) => `${count} ${count === 1 ? one : many}`;
+const headCount = (count) => counted(count, "person", "people");
+
+function popup(title, facts) {
+  const rows = Object.entries(facts)
+    .filter(([, value]) => value)
+    .map(([label, value]) => element("tr", "", element("th", "", label), element("td", "", typed(value))));
+  return element("div", "", element("h2", "", typed(title)), element("table", "", ...rows));
+}
+
+function personFacts(person) {
+  return {
+    Name: person.name,
+    People: person.people ? `${person.people}, ${person.mobility}` : "cancelled",
+    Triage: person.priority,
+    Notes: person.notes,
+  };
+}
+
+function addClosures() {
+  const style = ({ properties }) => ({
+    color: properties.slowdown ? "#a66a00" : "#b3001b",
+    weight: 2,
+    dashArray: "6 4",
+    fillOpacity: 0.13,
+  });
+  for (const closure of plan.closures) {
+    const effect = closure.slowdown ? `roads take ${closure.slowdown} times as long` : "roads closed";
+    const feature = { type: "Feature", geometry: closure.geometry, properties: closure };
+    const coordsToLatLng = ([lon, lat]) => L.latLng(near([lat, lon]));
+    L.geoJSON(feature, { style, coordsToLatLng, pointToLayer: (_, at) => L.circleMarker(at, { radius: 9 }) })
+      .bindPopup(() => popup(closure.name || closure.id, { Closure: effect }))
+      .addTo(map);
+  }
+  const closed = plan.background.closed.map((path) => decodePolyline(path, 5));
+  L.polyline(closed, { color: "#b3001b", weight: 3, dashArray: "1 5", interactive: false }).addTo(map);
+}
+
+function addTrip(trip, index) {
+  trip.colour = TRIP_COLOURS[index % TRIP_COLOURS.length];
+  for (const leg of trip.legs) leg.points = decodePolyline(leg.path, 6);
+  trip.line = new RouteLine(trip.legs.flatMap((leg) => leg.points), { color: trip.colour, bubblingMouseEvents: false });
+  trip.line.on("click", () => chooseTrip(trip));
+  const offsets = trip.stops.map((stop) => [near(stop.at), near(stop.road)]);
+  trip.offsets = L.polyline(offsets, { color: "#222", weight: 1.5, dashArray: "2 3", interactive: false });
+  trip.stops.forEach((stop, order) => {
+    Object.assign(stop, { trip, number: order + 1 });
+    stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, weight: 12 });
+    stop.marker.bindPopup(() =>
+      popup(stop.id, {
+        ...personFacts(stop),
+        Stop: `${trip.vehicle}, trip ${trip.number}, stop ${stop.number}`,
+        Street: `${stop.street || "unnamed road"}, ${stop.offset} away`,
+        "Picked up": stop.pickedUp,
+        Arrives: `${trip.arrives} at ${trip.facility}`,
+      }),
+    );
+  });
+  trip.layer = L.featureGroup([trip.line, trip.offsets, ...trip.stops.map((stop) => stop.marker)]).addTo(map);
+}
+
+function addUnserved(person) {
+  person.marker = new StopMarker(near(person.at), { kind: "unserved", text: "✕", radius: 10, opacity: 1, weight: 12 });
+  const facts = { ...personFacts(person), "NOT SERVED": person.reason, Position: person.at.join(", ") };
+  person.marker.bindPopup(() => popup(person.id, { ...facts, Needs: person.rescue && "boat or air rescue" })).addTo(map);
+}
+
+function addFacility(facility) {
+  const icon = L.divIcon({ className: "facility", html: "H", iconSize: [28, 28] });
+  const facts = { Receives: headCount(facility.people), Beds: facility.beds?.toString() };
+  L.marker(near(facility.at), { icon, title: facility.name })
+    .bindPopup(() => popup(facility.name, facts))
+    .bindTooltip(() => typed(facility.name), { permanent: facility.people > 0, direction: "bottom", offset: [0, 12] })
+    .addTo(map);
+}
+
+function vehiclePosition(trips) {
+  const legs = trips.flatMap((trip) => trip.legs);
+  const leg = legs.findLast((one) => one.departS <= view.second) ?? legs[0];
+  return pointAlong(leg.points, Math.max(0, (view.second - leg.departS) / (leg.driveS || 1)));
+}
+
+// Bring every layer in line with the chosen trip, the time and the zoom.
+function restyle() {
+  const crowded = stops.length > FEW_STOPS && map.getZoom() < 15;
+  for (const trip of plan.trips) {
+    const [chosen, dimmed] = [trip === view.trip, view.trip !== null && trip !== view.trip];
+    const busy = view.second === 0 || (trip.departS <= view.second && view.second < trip.arriveS);
+    const strong = chosen || (!dimmed && busy);
+    const faint = crowded ? 0.06 : 0.16;
+    trip.line.setStyle({
+      weight: chosen ? 5 : crowded ? 1.5 : 3,
+      opacity: strong ? 0.85 : faint,
+      arrows: chosen || (strong && (!crowded || view.second > 0)),
+    });
+    trip.offsets.setStyle({ opacity: dimmed ? 0 : 1 });
+    for (const stop of trip.stops) {
+      const gone = view.second > 0 && stop.arriveS <= view.second;
+      stop.marker.setStyle({ opacity: dimmed || gone ? 0.3 : 1, radius: dimmed || gone || (crowded && !chosen) ? 3.5 : 9 });
+    }
+  }
+  for (const { marker, trips } of vehicles.values()) {
+    if (view.second > 0) marker.setLatLng(vehiclePosition(trips)).addTo(map);
+    else marker.remove();
+  }
+}
+
+function raise() {
+  for (const stop of stops) stop.marker.bringToFront();
+  view.trip?.layer.bringToFront();
+  for (const person of plan.unserved) person.marker?.bringToFront();
+}
+
+function frame(trip) {
+  const layers = trip ? [trip] : plan.trips;
+  const points = layers.flatMap((one) => [one.layer.getBounds().getSouthWest(), one.layer.getBounds().getNorthEast()]);
+  if (!trip) points.push(...plan.unserved.filter((one) => one.at && !one.offMap).map((one) => near(one.at)));
+  if (!layers.length) points.push(near(plan.facilities[0].at));
+  map.fitBounds(points, { padding: [28, 28], maxZoom: 17, animate: false });
+}
+
+map.invalidateSize();
+map.attributionControl.setPrefix(false);
+map.attributionControl.addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
+const onlineTiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, zIndex: 2 });
+
+addClosures();
+plan.trips.forEach(addTrip);
+plan.unserved.filter((person) => person.at).forEach(addUnserved);
+plan.facilities.forEach(addFacility);
+const stops = plan.trips.flatMap((trip) => trip.stops);
+const vehicles = new Map();
+for (const trip of plan.trips) {
+  const icon = L.divIcon({ className: "vehicle", html: element("span", "", trip.vehicle), iconAnchor: [0, 0] });
+  if (!vehicles.has(trip.vehicle)) {
+    vehicles.set(trip.vehicle, { trips: [], marker: L.marker([0, 0], { icon, interactive: false, keyboard: false, zIndexOffset: 900 }) });
+  }
+  vehicles.get(trip.vehicle).trips.push(trip);
+}
+frame(null);
+new Background().addTo(map);
+restyle();
+raise();
+map.on("zoomend", restyle);

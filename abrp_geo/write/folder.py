@@ -1,0 +1,159 @@
+"""Replace one set of files in a folder by another, and touch nothing else there.
+
+The new files are written in full beside the old ones and then renamed over them, which takes
+about a millisecond and is undone if it fails. An index in the folder says which files are ours.
+"""
+
+import json
+import os
+import re
+import shutil
+import signal
+import threading
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock
+
+from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.storage import write_atomically
+
+_INDEX, _LOCK, _STAGING = ".abrp-geo.json", ".abrp-geo.lock", ".abrp-geo.partial"
+_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def write_folder(
+    folder: Path, kind: str, files: Mapping[str, bytes], adopt: Collection[str] = ()
+) -> None:
+    """`kind` names the set, such as "plan". `adopt` are ours even if the index does not list them."""
+    check_folder(folder, kind, [name for name in files if name not in adopt], files)
+    staging = folder / _STAGING
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / _LOCK):
+            shutil.rmtree(staging, ignore_errors=True)
+            try:
+                for name, content in files.items():
+                    write_atomically(staging / "new" / name, content)
+                _swap(folder, kind, list(files))
+            finally:
+                shutil.rmtree(staging, ignore_errors=True)
+    except OSError as error:
+        raise AbrpError(
+            f"{folder} could not be written ({error.strerror}), and what was there is unchanged. "
+            "Close any program that has its files open, free some space, or choose another --out."
+        ) from error
+
+
+def check_folder(
+    folder: Path, kind: str, names: Iterable[str], same: Mapping[str, bytes] | None = None
+) -> None:
+    """Refuse a folder that cannot be written, or in which someone else's file would be replaced."""
+    existing = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path)
+    )
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"{folder} is not a folder that can be written. Choose another --out.")
+    present = [name for name in names if os.path.lexists(folder / name)]
+    ours = _read_index(folder).get(kind, [])
+    foreign = [
+        name
+        for name in present
+        if name not in ours
+        and not (same and (folder / name).is_file() and (folder / name).read_bytes() == same[name])
+    ]
+    if foreign:
+        raise InputError(
+            f"{folder} holds {', '.join(foreign)}, which abrp-geo did not write there and will not "
+            "replace. Move that away, or choose another --out."
+        )
+
+
+def file_stems(names: Iterable[str]) -> dict[str, str]:
+    """A distinct, harmless file name for each, on any system."""
+    stems: dict[str, str] = {}
+    for name in names:
+        base = (
+            re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", name)).strip("_-")[:50]
+            or "vehicle"
+        )
+        stem, copy, taken = base, 1, {other.casefold() for other in stems.values()}
+        while stem.casefold() in taken or _RESERVED_ON_WINDOWS.fullmatch(stem):
+            copy += 1
+            stem = f"{base}-{copy}"
+        stems[name] = stem
+    return stems
+
+
+def _read_index(folder: Path) -> dict[str, list[str]]:
+    """A folder may have come from elsewhere, so names that lead out of it are ignored."""
+    try:
+        index = json.loads((folder / _INDEX).read_bytes())
+        return {
+            kind: [name for name in names if folder.resolve() in (folder / name).resolve().parents]
+            for kind, names in index.items()
+        }
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+def _swap(folder: Path, kind: str, names: list[str]) -> None:
+    index, staging = _read_index(folder), folder / _STAGING
+    stale = [name for name in index.get(kind, []) if name not in names]
+    for name in [*names, *stale]:
+        if (folder / name).is_file():
+            _keep_copy(folder / name, staging / "old" / name)
+    # Both sets are listed for the moment, so that the next run can tidy up after a kill.
+    write_atomically(folder / _INDEX, json.dumps(index | {kind: [*names, *stale]}).encode())
+    with _uninterrupted():
+        changed = []
+        try:
+            for name in names:
+                (folder / name).parent.mkdir(exist_ok=True)
+                (staging / "new" / name).replace(folder / name)
+                changed.append(name)
+            for name in stale:
+                (folder / name).unlink(missing_ok=True)
+                changed.append(name)
+        except OSError:
+            for name in changed:
+                if (staging / "old" / name).exists():
+                    (staging / "old" / name).replace(folder / name)
+                else:
+                    (folder / name).unlink(missing_ok=True)
+            raise
+    with suppress(OSError):
+        write_atomically(folder / _INDEX, json.dumps(index | {kind: names}).encode())
+    for parent in {(folder / name).parent for name in stale} - {folder}:
+        with suppress(OSError):
+            parent.rmdir()
+
+
+def _keep_copy(source: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, copy)
+    except OSError:
+        shutil.copy2(source, copy)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C and a polite kill until the block is done."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    previous = {
+        number: signal.signal(number, lambda received, _: caught.append(received))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler or signal.SIG_DFL)
+        if caught:
+            signal.raise_signal(caught[0])

@@ -1,0 +1,96 @@
+"""The layers as a styled GeoPackage, and as GeoJSON."""
+
+import io
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyogrio
+
+from abrp_geo.errors import AbrpError
+from abrp_geo.write.templates import render
+
+_GEOMETRY_TYPES = {
+    "routes": "LineString",
+    "legs": "LineString",
+    "stops": "Point",
+    "facilities": "Point",
+    "unserved": "Point",
+}
+_TRIP_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#b0478f",
+    "#8a6d00",
+    "#5b4fc4",
+    "#00838f",
+    "#6d4c41",
+)
+
+
+def geopackage(layers: Mapping[str, Any]) -> bytes:
+    with tempfile.TemporaryDirectory() as folder, _without_timestamps():
+        path, styles = Path(folder, "plan.gpkg"), []
+        try:
+            for name, frame in layers.items():
+                kinds = {kind.removeprefix("Multi") for kind in frame.geom_type.dropna()}
+                mixed = len(kinds) > 1 or "GeometryCollection" in kinds
+                kind = _GEOMETRY_TYPES.get(name) or (
+                    "Unknown" if mixed else f"Multi{min(kinds, default='Polygon')}"
+                )
+                # Version 1.2 opens without a warning in older QGIS too.
+                pyogrio.write_dataframe(
+                    frame,
+                    path,
+                    layer=name,
+                    geometry_type=kind,
+                    promote_to_multi=kind.startswith("Multi"),
+                    dataset_options={"VERSION": "1.2"},
+                )
+                styles.append(_style(name, frame, kind))
+            pyogrio.write_dataframe(pd.DataFrame(styles), path, layer="layer_styles")
+        except RuntimeError as error:
+            raise AbrpError(
+                f"The GeoPackage could not be made in {folder} ({error}). Is the disk full?"
+            ) from error
+        return path.read_bytes()
+
+
+def geojson_files(layers: Mapping[str, Any]) -> dict[str, bytes]:
+    files = {}
+    for name, frame in layers.items():
+        file = io.BytesIO()
+        pyogrio.write_dataframe(frame, file, layer=name, driver="GeoJSON", RFC7946="YES")
+        files[f"geojson/{name}.geojson"] = file.getvalue()
+    return files
+
+
+def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
+    """A row of the table in which QGIS looks for a layer's default style."""
+    trips = sorted(set(frame["trip"])) if "trip" in frame else []
+    return {
+        "f_table_catalog": "",
+        "f_table_schema": "",
+        "f_table_name": name,
+        "f_geometry_column": "geom",
+        "styleName": name,
+        "styleQML": render("layer.qml", layer=name, kind=kind, trips=trips, colours=_TRIP_COLOURS),
+        "styleSLD": "",
+        "useAsDefault": True,
+        "description": "Written by abrp-geo",
+    }
+
+
+@contextmanager
+def _without_timestamps() -> Iterator[None]:
+    """So that the same plan gives the same file."""
+    previous = pyogrio.get_gdal_config_option("OGR_CURRENT_DATE")
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": previous})

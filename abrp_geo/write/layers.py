@@ -1,0 +1,125 @@
+"""A plan as GeoDataFrames."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry import shape
+
+from abrp_geo.model import polyline
+from abrp_geo.model.clock import clock_time
+from abrp_geo.model.inputs import Cell
+from abrp_geo.model.plan import PlanData
+from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
+
+_TEXT, _WHOLE, _REAL, _FLAG, _CLOCK = "object", "Int64", "float64", "boolean", "clock"
+_TRIP = {"trip": _WHOLE, "vehicle": _TEXT, "vehicle_trip": _WHOLE}
+_PERSON = {
+    "id": _TEXT,
+    "people": _WHOLE,
+    "priority": _TEXT,
+    "mobility": _TEXT,
+    "name": _TEXT,
+    "notes": _TEXT,
+}
+_TIMES = {"depart_s": _WHOLE, "arrive_s": _WHOLE, "depart_time": _CLOCK, "arrive_time": _CLOCK}
+_DRIVE = {"drive_s": _WHOLE, "distance_m": _WHOLE}
+_FIELDS = {
+    "routes": _TRIP | {"facility": _TEXT, "people": _WHOLE, "stops": _WHOLE} | _TIMES | _DRIVE,
+    "legs": _TRIP | {"leg": _WHOLE, "to": _TEXT} | _TIMES | _DRIVE,
+    "stops": _PERSON
+    | _TRIP
+    | {"stop": _WHOLE}
+    | _TIMES
+    | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL},
+    "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE},
+    "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG},
+    "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
+}
+
+
+def plan_layers(plan: PlanData) -> dict[str, Any]:
+    records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
+    requests = Lookup(plan).requests
+
+    def times(depart_s: int, arrive_s: int) -> dict[str, Any]:
+        clocks = (clock_time(plan.settings.start, seconds) for seconds in (depart_s, arrive_s))
+        return dict(zip(_TIMES, (depart_s, arrive_s, *clocks), strict=True))
+
+    for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True), 1):
+        which = {
+            "trip": index,
+            "vehicle": trip.vehicle,
+            "vehicle_trip": number,
+            "facility": trip.facility,
+        }
+        shapes = [polyline.decode(leg.path) for leg in trip.legs]
+        route: dict[str, Any] = {
+            "stops": len(trip.stops),
+            "distance_m": sum(leg.distance_m for leg in trip.legs),
+        }
+        route["geometry"] = shapely.LineString(np.vstack(shapes)) if shapes else None
+        records["routes"].append(vars(trip) | which | times(trip.depart_s, trip.arrive_s) | route)
+        targets = [*(stop.id for stop in trip.stops), trip.facility]
+        for order, (leg, to, points) in enumerate(zip(trip.legs, targets, shapes, strict=False), 1):
+            own = {"leg": order, "to": to, "geometry": shapely.LineString(points)}
+            records["legs"].append(
+                vars(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
+            )
+        for order, stop in enumerate(trip.stops, 1):
+            own = {"stop": order, "delivered_s": trip.arrive_s} | times(
+                stop.depart_s, stop.arrive_s
+            )
+            records["stops"].append(vars(requests[stop.id]) | vars(stop) | which | own)
+    for facility in plan.facilities:
+        people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)
+        records["facilities"].append(vars(facility) | {"people": people})
+    for entry in plan.unserved:
+        records["unserved"].append(
+            vars(requests[entry.id]) | vars(entry) | {"boat_or_air": needs_rescue(entry)}
+        )
+    for closure in plan.closures:
+        records["closures"].append(vars(closure) | {"geometry": shape(closure.geometry)})
+    return {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+
+
+def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
+    columns = {}
+    for name, kind in fields.items():
+        values = [record[name] for record in records]
+        columns[name] = (
+            pd.Series(pd.to_datetime(values)) if kind == _CLOCK else pd.Series(values, dtype=kind)
+        )
+    extras = [record.get("extra", {}) for record in records]
+    for own_name in dict.fromkeys(name for extra in extras for name in extra):
+        name = own_name
+        # A GeoPackage ignores case in names, and keeps some for itself.
+        while name.lower() in {"fid", "geom", "geometry", *map(str.lower, columns)}:
+            name += "_user"
+        columns[name] = _typed([extra.get(own_name) for extra in extras])
+    geometry = [record.get("geometry") or _point(record) for record in records]
+    return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry, crs=4326))
+
+
+def _point(record: dict[str, Any]) -> Any:
+    return None if record.get("lat") is None else shapely.Point(record["lon"], record["lat"])
+
+
+def _typed(cells: Sequence[Cell]) -> Any:
+    """Text becomes a number only if nothing is lost by it: 0042 stays text."""
+    texts = [str(cell) for cell in cells if cell is not None]
+    if texts and all(isinstance(cell, bool | None) for cell in cells):
+        return pd.Series(cells, dtype=_FLAG)
+    for pattern, kind, convert in (
+        (r"-?(0|[1-9][0-9]{0,17})", _WHOLE, int),
+        (r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?(e-[0-9]+)?", _REAL, float),
+    ):
+        if texts and all(re.fullmatch(pattern, text) for text in texts):
+            return pd.Series(
+                [None if cell is None else convert(cell) for cell in cells], dtype=kind
+            )
+    return pd.Series([None if cell is None else str(cell) for cell in cells], dtype=_TEXT)

@@ -1,0 +1,142 @@
+"""`map.html`: a Folium page that needs no network."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import folium
+import msgspec
+from xstatic.pkg import leaflet
+
+from abrp_geo.model.clock import duration_text
+from abrp_geo.model.plan import PlanData
+from abrp_geo.model.settings import Units
+from abrp_geo.write.templates import asset, render
+from abrp_geo.write.wording import (
+    METHOD_NAMES,
+    WEIGHTS_NOTE,
+    Lookup,
+    distance_text,
+    needs_rescue,
+    trip_numbers,
+)
+
+_SCRIPTS = ("geometry.js", "background.js", "symbols.js", "map.js", "panel.js")
+_HEAD = "<!-- abrp-geo head -->"
+
+
+def map_html(plan: PlanData, units: Units) -> str:
+    """Folium runs whatever it is given as a template, so ours goes in after it has finished."""
+    frame = folium.Map(tiles=None, max_zoom=19, prefer_canvas=True, zoom_snap=0.25)
+    frame.default_js, frame.default_css = [], []
+    frame.glyphicons_css = ""
+    frame._id = "plan"
+    root: Any = frame.get_root()
+    root.header.add_child(folium.Element(_HEAD))
+    page: str = root.render()
+
+    library = Path(leaflet.BASE_DIR)
+    head = render(
+        "map_head.html",
+        leaflet_js=re.sub(
+            r"//# sourceMappingURL=.*", "", (library / "leaflet.js").read_text("utf-8")
+        ),
+        leaflet_css=re.sub(
+            r"[\w-]+: url\(.*?\);", "", (library / "leaflet.css").read_text("utf-8")
+        ),
+    )
+    # With "<" escaped, no text can end the script element or open a comment in it.
+    data = msgspec.json.encode(_map_data(plan, units)).decode().replace("<", "\\u003c")
+    body = render(
+        "map_body.html",
+        plan=plan,
+        lookup=Lookup(plan),
+        method=METHOD_NAMES[plan.method],
+        weights_note=WEIGHTS_NOTE,
+        data=data,
+        script="\n".join(map(asset, _SCRIPTS)),
+    )
+    before, after = re.sub(r"<html>", '<html lang="en">', page).split(_HEAD)
+    # Folium forbids zooming the page, which people with poor sight need.
+    after = re.sub(r'<meta name="viewport".*?>', "", after, flags=re.DOTALL)
+    return before + head + after.replace("</html>", "") + body + "</html>\n"
+
+
+def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
+    lookup, start = Lookup(plan), plan.settings.start
+
+    def person(own_id: str) -> dict[str, Any]:
+        request = lookup.requests[own_id]
+        return {
+            key: getattr(request, key) for key in ("id", "name", "notes", "priority", "mobility")
+        }
+
+    def both(seconds: int) -> str:
+        return (
+            f"{lookup.when(seconds)} (after {duration_text(seconds)})"
+            if start
+            else lookup.when(seconds)
+        )
+
+    trips = [
+        {
+            "vehicle": trip.vehicle,
+            "number": number,
+            "facility": lookup.facility_names[trip.facility],
+            "people": trip.people,
+            "departS": trip.depart_s,
+            "arriveS": trip.arrive_s,
+            "span": f"{lookup.when(trip.depart_s)} – {lookup.when(trip.arrive_s)}",
+            "arrives": both(trip.arrive_s),
+            "distance": distance_text(sum(leg.distance_m for leg in trip.legs), units),
+            "legs": [
+                {"path": leg.path, "departS": leg.depart_s, "driveS": leg.drive_s}
+                for leg in trip.legs
+            ],
+            "stops": [
+                person(stop.id)
+                | {
+                    "people": stop.people,
+                    "at": (stop.lat, stop.lon),
+                    "road": (stop.road_lat, stop.road_lon),
+                    "street": stop.street,
+                    "offset": distance_text(stop.snap_m or 0, units),
+                    "arriveS": stop.arrive_s,
+                    "time": lookup.when(stop.arrive_s),
+                    "pickedUp": both(stop.arrive_s),
+                }
+                for stop in trip.stops
+            ],
+        }
+        for trip, number in zip(plan.trips, trip_numbers(plan), strict=True)
+    ]
+    unserved = [
+        person(entry.id)
+        | {
+            "people": entry.people,
+            "at": None if entry.lat is None else (entry.lat, entry.lon),
+            "reason": entry.reason,
+            "rescue": needs_rescue(entry),
+            "offMap": entry.cause == "off_road",
+        }
+        for entry in plan.unserved
+    ]
+    facilities = [
+        {
+            "name": facility.name or facility.id,
+            "at": (facility.lat, facility.lon),
+            "beds": facility.beds,
+            "people": sum(trip.people for trip in plan.trips if trip.facility == facility.id),
+        }
+        for facility in plan.facilities
+        if facility.lat is not None
+    ]
+    return {
+        "trips": trips,
+        "unserved": unserved,
+        "facilities": facilities,
+        "closures": plan.closures,
+        "background": plan.background,
+        "miles": units == "miles",
+        "startOfDayS": start and start.hour * 3600 + start.minute * 60 + start.second,
+    }

@@ -1,0 +1,96 @@
+"""A printable sheet for each driver."""
+
+from typing import Any
+
+import numpy as np
+from mgrs import MGRS
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Background, PlanData, Stop, Trip
+from abrp_geo.model.settings import Units
+from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
+from abrp_geo.write.templates import render
+from abrp_geo.write.wording import Lookup, distance_text, instruction
+
+_MAP_WIDTH, _MAP_HEIGHT = 700, 330
+_ARROW_SPACING_PX = 70
+_LABEL_RADIUS_PX = 8.5
+
+
+class SheetMaker:
+    def __init__(self, plan: PlanData, units: Units) -> None:
+        self.plan, self.units, self.lookup, self._grid = plan, units, Lookup(plan), MGRS()
+        lon, lat = polyline.decode(plan.trips[0].legs[0].path)[0] if plan.trips else (0, 0)
+        self._flat = FlatMap(plan.background or Background(), lon, lat)
+
+    def html(self, vehicle: str) -> str:
+        trips = [trip for trip in self.plan.trips if trip.vehicle == vehicle]
+        revised_s = self.plan.revision.at_s if self.plan.revision else None
+        return render(
+            "sheet.html",
+            vehicle=vehicle,
+            plan=self.plan,
+            lookup=self.lookup,
+            flat=self._flat,
+            revised_s=revised_s,
+            # A finished trip needs no page, but keeps its number.
+            trips=[
+                {"trip": trip, "number": number, "map": self._map(trip)}
+                for number, trip in enumerate(trips, 1)
+                if revised_s is None or trip.arrive_s > revised_s
+            ],
+            count=len(trips),
+            grid=self._grid_reference,
+            instruction=instruction,
+            distance=lambda metres: distance_text(metres, self.units),
+        )
+
+    def _grid_reference(self, stop: Stop) -> str:
+        """MGRS to ten metres, spaced as USNG writes it."""
+        reference: str = self._grid.toMGRS(stop.lat, stop.lon, MGRSPrecision=4)
+        return f"{reference[:-10]} {reference[-10:-8]} {reference[-8:-4]} {reference[-4:]}"
+
+    def _map(self, trip: Trip) -> dict[str, Any]:
+        legs = [self._flat.xy(polyline.decode(leg.path)) for leg in trip.legs]
+        view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
+        route, ends = view.pixels(np.vstack(legs)), view.pixels([leg[-1] for leg in legs])
+        starts_elsewhere = np.hypot(*(route[0] - route[-1])) > 2
+        points = np.vstack([ends, route[:1]]) if starts_elsewhere else ends
+        labels = [*map(str, range(1, len(ends))), "End", "Start"]
+        return {
+            "view": view,
+            "streets": self._flat.lesser_streets(view),
+            "route": svg_path(route, 1),
+            "arrows": _arrows(route),
+            "marks": list(
+                zip(labels, points.round(1).tolist(), _spread(points).tolist(), strict=False)
+            ),
+            "scale": view.scale_bar(self.units),
+        }
+
+
+def _arrows(route: Points) -> list[list[float]]:
+    """x, y and the angle in degrees, at even spaces along the route."""
+    steps = np.diff(route, axis=0)
+    along = np.append(0, np.hypot(*steps.T).cumsum())
+    at = np.arange(_ARROW_SPACING_PX / 2, along[-1], _ARROW_SPACING_PX)
+    (x, x_ahead), (y, y_ahead) = (
+        np.interp([at - 2, at + 2], along, route[:, axis]) for axis in (0, 1)
+    )
+    angles = np.degrees(np.arctan2(y_ahead - y, x_ahead - x))
+    arrows: list[list[float]] = (
+        np.column_stack([(x + x_ahead) / 2, (y + y_ahead) / 2, angles]).round(1).tolist()
+    )
+    return arrows
+
+
+def _spread(points: Points) -> Points:
+    """Where to put the labels so that none hides another."""
+    turns = np.arange(len(points)) * 2.4
+    labels = points + 0.1 * np.column_stack([np.cos(turns), np.sin(turns)])
+    for _ in range(30 if len(points) < 200 else 0):
+        apart = labels[:, None] - labels
+        distance = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-6)
+        overlap = np.maximum(0, 2.5 * _LABEL_RADIUS_PX - distance)
+        labels += (apart * (overlap / distance / 3)[..., None]).sum(axis=1)
+    return labels.round(1)

@@ -1,0 +1,31 @@
+"""The HTML, CSS and JS in `assets`. Users' text is only ever a value, never a template."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from abrp_geo.model.clock import duration_text
+from abrp_geo.write.wording import counted, people_text
+
+
+def asset(name: str) -> str:
+    return (files("abrp_geo.write") / "assets" / name).read_text("utf-8")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("abrp_geo.write", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"duration": duration_text, "people": people_text, "counted": counted}
+    return environment
+
+
+def render(template: str, /, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)

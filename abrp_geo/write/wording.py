@@ -1,0 +1,123 @@
+"""The words and numbers that every output shares."""
+
+from collections import Counter
+from typing import Any
+
+from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.model.inputs import Request
+from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Step, Unserved
+from abrp_geo.model.settings import Units
+
+METHOD_NAMES = {
+    "fill": "fill every bus",
+    "gr": "golden-ratio trips, in request order",
+    "ordered": "best cuts, in request order",
+    "regroup": "grouped by place",
+}
+WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."
+_COMPASS = (
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+)
+_TURNS = {
+    "straight": ("↑", "Continue"),
+    "slight_left": ("↖", "Bear left"),
+    "left": ("←", "Turn left"),
+    "sharp_left": ("↙", "Turn sharp left"),
+    "hairpin_left": ("↶", "Hairpin left"),
+    "slight_right": ("↗", "Bear right"),
+    "right": ("→", "Turn right"),
+    "sharp_right": ("↘", "Turn sharp right"),
+    "hairpin_right": ("↷", "Hairpin right"),
+    "keep_left": ("↖", "Keep left"),
+    "keep_right": ("↗", "Keep right"),
+    "turn_round": ("↶", "TURN ROUND"),
+}
+_METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def people_text(count: int) -> str:
+    return counted(count, "person", "people")
+
+
+def distance_text(metres: float, units: Units) -> str:
+    if units == "miles":
+        miles = metres / _METRES_PER_MILE
+        return (
+            f"{miles:.1f} mi" if miles >= 0.1 else f"{round(metres / _METRES_PER_FOOT, -1):.0f} ft"
+        )
+    if metres >= 995:
+        return f"{metres / 1000:.1f} km"
+    return f"{round(metres, -1 if metres >= 10 else 0):.0f} m"
+
+
+def instruction(step: Step) -> tuple[str, str]:
+    """An arrow and the words that come before the street's name."""
+    if step.turn == "depart":
+        words = f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}"
+        return "•", f"{words} on" if step.street else words
+    if step.turn == "roundabout":
+        arrow, words = (
+            "⟳",
+            f"At the roundabout take exit {step.exit}" if step.exit else "Enter the roundabout",
+        )
+    else:
+        arrow, words = _TURNS[step.turn]
+    return arrow, f"{words} onto" if step.street else words
+
+
+def needs_rescue(entry: Unserved) -> bool:
+    return entry.cause in RESCUE_CAUSES
+
+
+def trip_numbers(plan: PlanData) -> list[int]:
+    """For each trip, its number among its own vehicle's, from 1."""
+    counts: Counter[str] = Counter()
+    numbers = []
+    for trip in plan.trips:
+        counts[trip.vehicle] += 1
+        numbers.append(counts[trip.vehicle])
+    return numbers
+
+
+class Lookup:
+    """A plan's requests and facilities by id, and its times as people read them."""
+
+    def __init__(self, plan: PlanData) -> None:
+        self.plan = plan
+        self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
+        self.facility_names = {
+            facility.id: facility.name or facility.id for facility in plan.facilities
+        }
+
+    def when(self, seconds: float) -> str:
+        return moment_text(self.plan.settings.start, seconds)
+
+    def headline(self) -> list[tuple[str, Any]]:
+        summary = self.plan.summary
+        return [
+            ("people", f"{summary.people:,}"),
+            ("trips", f"{summary.trips:,}"),
+            ("mean time to arrive", duration_text(summary.mean_arrival_s)),
+            ("last arrival", self.when(summary.last_arrival_s)),
+        ]
+
+    def small_print(self) -> str:
+        start, roads = self.plan.settings.start, self.plan.roads
+        origin = (
+            f"The plan starts {start:%Y-%m-%d %H:%M}."
+            if start
+            else "They count from the start of the plan."
+        )
+        date = f"Map data of {roads.date}" if roads and roads.date else "Map data of unknown date"
+        return f"Times are estimates. {origin} {date}, © OpenStreetMap contributors (ODbL)."
