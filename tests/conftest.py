@@ -3,6 +3,10 @@ import socket
 
 import pytest
 
+import abrp_geo
+from abrp_geo.cli import main
+from tests.towns import Town
+
 LOOPBACK = {"127.0.0.1", "localhost", "::1", None, ""}
 
 
@@ -32,5 +36,37 @@ def private_cache_and_no_internet(tmp_path_factory):
         # Subprocesses inherit these, so a stray download meets a closed local port.
         patch.setenv("ABRP_GEO_OVERPASS_URL", "http://127.0.0.1:9")
         patch.setenv("ABRP_GEO_NOMINATIM_URL", "http://127.0.0.1:9")
+        patch.setenv("ABRP_GEO_DEBUG", "1")
         patch.setattr(socket, "getaddrinfo", resolve_loopback_only)
         yield
+
+
+@pytest.fixture
+def town(tmp_path):
+    return Town(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def demo(private_cache_and_no_internet):
+    inputs = abrp_geo.demo_inputs()
+    return inputs | {"roads": abrp_geo.load_roads(inputs["roads"])}
+
+
+@pytest.fixture(scope="session")
+def demo_plan(demo):
+    return abrp_geo.plan(**demo)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command in a scratch folder, and gives its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as exit_:
+            status = exit_.code
+        return status, *capsys.readouterr()
+
+    return run

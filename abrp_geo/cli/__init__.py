@@ -1,5 +1,6 @@
 """The `abrp-geo` command: arguments in, terminal output and an exit status out."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,8 @@ from abrp_geo.errors import AbrpError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # A plan makes millions of small objects and few cycles; frequent collections only cost time.
+    gc.set_threshold(200_000, 20, 20)
     with reporting():
         arguments = vars(build_parser().parse_args(argv))
         from abrp_geo.cli.commands import COMMANDS
@@ -26,12 +29,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
             say(
-                f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and the disk."
+                f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and "
+                "the disk."
             )
         except Exception as error:
             if os.environ.get("ABRP_GEO_DEBUG"):
                 raise
             say(
-                f"error: abrp-geo failed ({error!r}). Please report it; ABRP_GEO_DEBUG=1 shows where."
+                f"error: abrp-geo failed ({error!r}). Please report it; ABRP_GEO_DEBUG=1 "
+                "shows where."
             )
     return 1

@@ -118,7 +118,8 @@ def _facilities(out: str | None = None, **arguments: Any) -> int:
     if out:
         write_atomically(Path(out), content)
         say(
-            f"{len(table)} written to {out}. Keep those that can take people, and fill in free beds."
+            f"{len(table)} written to {out}. Keep those that can take people, and fill in "
+            "free beds."
         )
     else:
         show("\n".join(content.decode().splitlines()))

@@ -95,7 +95,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     "method": {
         "method": {
             "choices": METHODS,
-            "help": "gr (default): the paper's rule; ordered: best in request order; regroup: by place",
+            "help": "gr (default): the paper's rule; ordered: best in request order; "
+            "regroup: by place",
         },
         "max-delay": _SECONDS | {"help": "regroup: nobody is later than under ordered by more"},
         "time-limit": {

@@ -68,7 +68,8 @@ def _out(default: str, metavar: str = "DIR") -> dict[str, Any]:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="abrp-geo",
-        description="Bus evacuation plans on real roads that minimise how long people take to arrive.",
+        description="Bus evacuation plans on real roads that minimise how long people take "
+        "to arrive.",
         epilog=_EPILOG,
     )
     parser.add_argument("--version", action="version", version=f"abrp-geo {__version__}")

@@ -66,7 +66,7 @@ def region_area(roads: RoadSource, lonlat: Floats) -> Any:
 def calibrate_sizes(
     scene: Scene, lonlat: Floats, sizes: Sequence[int], tours: int
 ) -> Calibration | None:
-    """Fit on `tours` tours, sized like the trips that people ride on. None if none can be driven."""
+    """Fit on tours sized like the trips that people ride on. None if none can be driven."""
     area = region_area(scene.roads, lonlat)
     roadmap, servable = scene.main.terrain.network.roadmap, scene.main.snapper.servable
     nearby = area.buffer(scene.incident.settings.snap_limit)

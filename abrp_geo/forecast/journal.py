@@ -14,7 +14,7 @@ from abrp_geo.model.study import Run
 
 
 class Journal:
-    """Runs are filed under a key of all their inputs, so a changed study reuses only what it may."""
+    """A run is filed under a key of all its inputs, so a changed study reuses only what it may."""
 
     def __init__(self, file: BinaryIO | None) -> None:
         self._file = file

@@ -174,7 +174,8 @@ def _compare(
         [run.last_arrival_s for run in runs if run.vehicles == nearest], SURE_ENOUGH
     )
     return (
-        f"They differ: with {nearest} vehicles, 9 in 10 of the {design.incidents} incidents were cleared "
+        f"They differ: with {nearest} vehicles, 9 in 10 of the {design.incidents} incidents "
+        "were cleared "
         f"within {duration_text(float(slow_s))}. Near the deadline a few minutes move the answer; "
         "more incidents narrow it."
     )

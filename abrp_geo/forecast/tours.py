@@ -1,6 +1,8 @@
 """Shortest tours from a facility through made-up people, on the real roads."""
 
 import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -40,20 +42,31 @@ def sample_tours(scene: Scene, sampler: Sampler, stops: int, count: int, *, exac
     facility = max(ends, key=lambda end: ground.terrain.network.component_m[end.component])
     snapper = ground.terrain.snapper(settings.snap_limit, frozenset({facility.component}))
 
-    random, people, drawn = np.random.default_rng([settings.seed, stops, count]), [], 0
+    random, drawn = np.random.default_rng([settings.seed, stops, count]), 0
+    people: list[Spot] = []
     while len(people) < stops * count and drawn < _MOST_DRAWS * stops * count:
         found = snapper.snap(sampler(random, stops * count), kerb=ground.kerb)
         people += [spot for spot in found if isinstance(spot, Spot)]
         drawn += len(found)
 
-    seconds, metres = [], []
-    for tour in range(min(count, len(people) // stops)):
-        log.debug("Sampling tours of %d stops", stops, extra={"done": tour / count})
+    def drive(tour: int) -> tuple[int, float]:
         spots = [facility, *people[tour * stops : (tour + 1) * stops]]
         times = RoadTimes(ground.terrain.network, spots, UNREACHABLE)
         costs = times.between(range(stops + 1), range(stops + 1))
         cycle = shortest_tour(costs).cycle if exact else quick_cycle(costs)
         paths = [times.path(here, there) for here, there in pairwise([*cycle, 0])]
-        seconds.append(sum(path.seconds for path in paths))
-        metres.append(float(sum(times.metres(path).sum() for path in paths)))
-    return Tours(stops, seconds, metres, drawn, len(people))
+        return sum(p.seconds for p in paths), float(sum(times.metres(p).sum() for p in paths))
+
+    tours = Tours(stops, [], [], drawn, len(people))
+    # CP-SAT releases the GIL, so threads are enough.
+    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
+    try:
+        for seconds, metres in pool.map(drive, range(min(count, len(people) // stops))):
+            log.debug(
+                "Sampling tours of %d stops", stops, extra={"done": len(tours.seconds) / count}
+            )
+            tours.seconds.append(seconds)
+            tours.metres.append(metres)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return tours

@@ -1,5 +1,8 @@
 """Google's encoded polyline format, on arrays: a city's streets take milliseconds."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,15 +31,23 @@ def encode(lonlat: NDArray[np.float64], decimals: int = LEG_DECIMALS) -> str:
     return encode_many(lonlat, np.array([0, len(lonlat)]), decimals)[0]
 
 
-def decode(text: str, decimals: int = LEG_DECIMALS) -> NDArray[np.float64]:
-    """Return the line as (lon, lat) rows."""
-    if not text:
-        return np.empty((0, 2))
-    letters = np.frombuffer(text.encode("ascii"), np.uint8).astype(np.int64) - 63
+def decode_many(texts: Sequence[str], decimals: int = LEG_DECIMALS) -> list[NDArray[np.float64]]:
+    """Each line as (lon, lat) rows."""
+    letters = np.frombuffer("".join(texts).encode("ascii"), np.uint8).astype(np.int64) - 63
+    if not len(letters):
+        return [np.empty((0, 2)) for _ in texts]
     ends = np.flatnonzero(letters < 32)
     firsts = np.concatenate([[0], ends[:-1] + 1])
     position = np.arange(len(letters)) - np.repeat(firsts, ends - firsts + 1)
     zigzag = np.add.reduceat((letters & 31) << (5 * position), firsts)
-    deltas = (zigzag >> 1) ^ -(zigzag & 1)
-    lonlat: NDArray[np.float64] = deltas.reshape(-1, 2).cumsum(axis=0)[:, ::-1] / 10**decimals
-    return lonlat
+    totals = np.append([0, 0], (zigzag >> 1) ^ -(zigzag & 1)).reshape(-1, 2).cumsum(axis=0)
+    starts = np.searchsorted(ends, np.cumsum([0, *map(len, texts)])) // 2
+    # The running total goes on from line to line, so each line's own beginning is taken off.
+    lonlat = (totals[1:] - totals[starts[:-1]].repeat(np.diff(starts), axis=0))[
+        :, ::-1
+    ] / 10**decimals
+    return [lonlat[first:end] for first, end in pairwise(starts.tolist())]
+
+
+def decode(text: str, decimals: int = LEG_DECIMALS) -> NDArray[np.float64]:
+    return decode_many([text], decimals)[0]

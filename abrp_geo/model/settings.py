@@ -14,9 +14,9 @@ StopSide = Literal["kerb", "any"]
 Units = Literal["km", "miles"]
 
 # Planning assumptions, not medical advice.
-DEFAULT_WEIGHTS: dict[Priority, float] = {"red": 10, "yellow": 3, "green": 1, "black": 0.1}
+DEFAULT_WEIGHTS: dict[Priority, float] = {"red": 10.0, "yellow": 3.0, "green": 1.0, "black": 0.1}
 # An ambulance bus takes 24 seated people or 20 stretchers; the wheelchair is an assumption.
-DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1, "wheelchair": 2, "stretcher": 1.2}
+DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1.0, "wheelchair": 2.0, "stretcher": 1.2}
 DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "stretcher": 180}
 
 

@@ -68,7 +68,7 @@ def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
         seats = incident.settings.seats[request.mobility]
         reasons = {
             "no_beds": f"no bed is left: the facilities are {short} beds short",
-            "no_vehicle": f"no vehicle that can come has room ({request.mobility}: {seats:g} seats)",
+            "no_vehicle": f"no vehicle can come with room ({request.mobility}: {seats:g} seats)",
         }
         unserved[number] = Unserved(
             id=request.id,

@@ -69,6 +69,7 @@ def on_the_map(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> PlanData:
 def _background(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> Background:
     usable = [f for place, f in enumerate(plan.facilities) if not scene.refusal(place)]
     stranded = [(u.lon, u.lat) for u in plan.unserved if u.cause not in ("no_position", "off_road")]
-    routes = [polyline.decode(leg.path)[::10] for trip in trips for leg in trip.legs]
-    lonlat = np.vstack([lonlat_of(usable), np.reshape(stranded, (-1, 2)), *routes])
+    paths = [leg.path for trip in trips for leg in trip.legs]
+    routes = [points[::10] for points in polyline.decode_many(paths)]
+    lonlat = np.vstack([lonlat_of(usable), np.array(stranded).reshape(-1, 2), *routes])
     return background_around(scene.main.terrain.network.roadmap, lonlat)

@@ -154,7 +154,9 @@ def make_read_options(options: Mapping[str, Any]) -> ReadOptions:
     )
     if "date_order" in options:
         _choice("date_order", options["date_order"])
-    rest = {name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")}
+    rest: dict[str, Any] = {
+        name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")
+    }
     return ReadOptions(columns=columns, **rest)
 
 
@@ -190,7 +192,9 @@ def parse_start(value: Any, calls: Sequence[Any] = ()) -> datetime | None:
             and (first.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds() > 43_200
         ):
             start = datetime.combine(date.fromordinal(start.toordinal() + 1), start.timetz())
-    return with_fixed_offset(start.replace(tzinfo=start.tzinfo or (first and first.tzinfo)))
+    return with_fixed_offset(
+        start.replace(tzinfo=start.tzinfo or (first.tzinfo if first else None))
+    )
 
 
 def _flag(name: str) -> str:

@@ -213,7 +213,8 @@ def _what_we_were_told(old: PlanData, plan: PlanData, news: News, kept: int) -> 
         "Out of service after any trip under way": news.out_of_service,
     }
     return [
-        f"Trips: {finished} finished, {kept - finished} under way, {len(plan.trips) - kept} planned afresh.",
+        f"Trips: {finished} finished, {kept - finished} under way, {len(plan.trips) - kept} "
+        "planned afresh.",
         *(f"{label}: {', '.join(names)}." for label, names in lists.items() if names),
     ]
 
@@ -231,6 +232,7 @@ def _effects(old: PlanData, plan: PlanData) -> list[str]:
     was, now = (p.summary for p in (old, plan))
     return [
         *(f"{label}: {', '.join(names)}." for label, names in lists.items() if names),
-        f"Mean arrival {duration_text(now.mean_arrival_s)} (was {duration_text(was.mean_arrival_s)}), "
+        f"Mean arrival {duration_text(now.mean_arrival_s)} (was "
+        f"{duration_text(was.mean_arrival_s)}), "
         f"last {duration_text(now.last_arrival_s)} (was {duration_text(was.last_arrival_s)}).",
     ]

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import cache
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
@@ -41,13 +41,16 @@ class Ground:
         self.found = [*ends, *starts, *snap(self.snapper, incident.requests, kerb=self.kerb)]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
         self.times = RoadTimes(terrain.network, self.spots, UNREACHABLE)
+        self._outside = cache(self._places_outside)
 
     def barred_from(self, place: int) -> frozenset[int]:
+        """The places that a vehicle which starts there cannot both reach and leave."""
         start = self.spots[place]
+        return self._outside(start.component if start else None)
+
+    def _places_outside(self, component: int | None) -> frozenset[int]:
         return frozenset(
-            other
-            for other, spot in enumerate(self.spots)
-            if start is None or spot is None or spot.component != start.component
+            i for i, spot in enumerate(self.spots) if not spot or spot.component != component
         )
 
 
@@ -63,17 +66,12 @@ class Scene:
         self.main = next(iter(self.grounds.values()))
         ends, vehicles = len(incident.facilities), len(incident.vehicles)
         grounds = [self.grounds[vehicle.profile] for vehicle in incident.vehicles]
-        barred: dict[tuple[int, int | None], frozenset[int]] = {}
-        keys = [(id(g), (s := g.spots[ends + i]) and s.component) for i, g in enumerate(grounds)]
-        for index, key in enumerate(keys):
-            if key not in barred:
-                barred[key] = grounds[index].barred_from(ends + index)
         self.places = Places(
             facilities=range(ends),
             starts=range(ends, ends + vehicles),
             requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
             times=[ground.times for ground in grounds],
-            barred=[barred[key] for key in keys],
+            barred=[ground.barred_from(ends + index) for index, ground in enumerate(grounds)],
             unserved=self._unserved(ends + vehicles),
         )
 
@@ -155,9 +153,6 @@ class Scene:
             closed_roads=closed.closed_roads,
             slowed_roads=closed.slowed_roads,
         )
-
-    def with_requests(self, requests: Sequence[Request]) -> "Scene":
-        return Scene(replace(self.incident, requests=tuple(requests)), self.roads)
 
 
 def snap(

@@ -12,6 +12,7 @@ import numpy as np
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.profile import Profile
+from abrp_geo.model.settings import Side
 from abrp_geo.planning.incident import Incident
 from abrp_geo.roads.closures import ClosedMap, apply_closures
 from abrp_geo.roads.directions import Directions
@@ -28,6 +29,7 @@ log = logging.getLogger(__name__)
 _TERRAINS_KEPT = 8
 # A point further than this from the rest is a mistake, and must not blow up the download.
 _STRAY_M = 70_000
+_laying_out = threading.Lock()
 
 
 def lonlat_of(things: Sequence[Request | Facility | Vehicle]) -> Floats:
@@ -56,7 +58,8 @@ def roads_for(
         )
     if not near.all():
         warn(
-            f"{(~near).sum()} points lie over {_STRAY_M // 1000} km from the rest, and no roads are "
+            f"{(~near).sum()} points lie over {_STRAY_M // 1000} km from the rest, and no "
+            "roads are "
             "downloaded for them. If they are right, give the area with --bbox or --roads."
         )
     return open_roads(around=everyone[near])
@@ -68,7 +71,8 @@ def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
         return incident
     if "side" not in roads.memo:
         roads.memo["side"] = detect_side(roads.roadmap)
-    side, evidence = roads.memo["side"] or ("right", None)
+    found: tuple[Side, str] = roads.memo["side"] or ("right", "")
+    side, evidence = found
     if evidence:
         log.info("Driving on the %s, as the map's %s show", side, evidence)
     else:
@@ -96,15 +100,13 @@ def terrain_for(roads: RoadSource, incident: Incident, profile: Profile) -> Terr
     driving = Driving(
         Rules(profile, settings.emergency), settings.drive_on or "right", settings.slowdown
     )
-    # A routing engine serves one thread at a time.
-    kept = roads.memo.setdefault(f"terrains of {threading.get_ident()}", {})
+    kept: dict[tuple[str, str], Terrain] = roads.memo.setdefault("terrains", {})
     closures = cache_key(incident.closures)
-    if (key := (closures, repr(driving))) not in kept:
-        same = (terrain.closed for (other, _), terrain in kept.items() if other == closures)
-        kept[key] = Terrain(
-            next(same, None) or apply_closures(roads.roadmap, incident.closures), driving
-        )
-        if len(kept) > _TERRAINS_KEPT:
-            del kept[next(iter(kept))]
-    terrain: Terrain = kept[key]
-    return terrain
+    with _laying_out:
+        if (key := (closures, repr(driving))) not in kept:
+            same = (terrain.closed for (other, _), terrain in kept.items() if other == closures)
+            closed = next(same, None) or apply_closures(roads.roadmap, incident.closures)
+            kept[key] = Terrain(closed, driving)
+            if len(kept) > _TERRAINS_KEPT:
+                del kept[next(iter(kept))]
+        return kept[key]

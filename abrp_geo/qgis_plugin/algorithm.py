@@ -56,7 +56,8 @@ class PlanEvacuation(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return (
             "Plans the bus trips that bring everyone to a facility soonest, and writes a map and "
-            "driver sheets. Fields that you do not pick are recognised by their names. With no road "
+            "driver sheets. Fields that you do not pick are recognised by their names. With "
+            "no road "
             "file, roads are downloaded from OpenStreetMap; the requests never leave this computer."
         )
 
@@ -133,7 +134,8 @@ class PlanEvacuation(QgsProcessingAlgorithm):
         further = self.parameterAsString(parameters, "OPTIONS", context)
         return [
             *(
-                f"--{name.lower().replace('_', '-')}={self.parameterAsInt(parameters, name, context)}"
+                f"--{name.lower().replace('_', '-')}="
+                f"{self.parameterAsInt(parameters, name, context)}"
                 for name in _NUMBERS
             ),
             f"--method={_METHODS[self.parameterAsEnum(parameters, 'METHOD', context)]}",

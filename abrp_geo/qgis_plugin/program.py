@@ -25,8 +25,10 @@ def find_program() -> str:
     found = shutil.which(named)
     if not found:
         raise QgsProcessingException(
-            f"The program {named} was not found. Install abrp-geo with Python 3.11 or later, as its "
-            "README says. Then put it on PATH, or choose it under Settings > Options > Processing > "
+            f"The program {named} was not found. Install abrp-geo with Python 3.11 or later, "
+            "as its "
+            "README says. Then put it on PATH, or choose it under Settings > Options > "
+            "Processing > "
             "Providers > abrp-geo."
         )
     return found

@@ -11,7 +11,8 @@ from abrp_geo.read.values import cleaned, parse_number
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEW])? ?([+-])? ?{_PART}(?:(?: ?[°:D] ?| ){_PART}(?:(?: ?[':M] ?| ){_PART} ?\"?| ?')?| ?°)?"
+    rf"([NSEW])? ?([+-])? ?{_PART}"
+    rf"(?:(?: ?[°:D] ?| ){_PART}(?:(?: ?[':M] ?| ){_PART} ?\"?| ?')?| ?°)?"
     r" ?([NSEW])?"
 )
 _MARKS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")

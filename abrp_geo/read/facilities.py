@@ -5,6 +5,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import shapely
+
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_FACILITIES, Facility
 from abrp_geo.read.coordinates import parse_pair
@@ -20,10 +22,7 @@ _ROLES = ("id", *POSITION_ROLES, "name", "beds")
 def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
     """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point."""
     if (position := _single_position(source)) is not None:
-        lat, lon = position
-        if not (abs(lat) <= 90 and abs(lon) <= 180):
-            raise InputError(f"--facility {lat:g},{lon:g} is not LAT,LON. Are the two swapped?")
-        return (Facility(id="facility", lat=lat, lon=lon),)
+        return (_facility_at(*position),)
 
     table = read_table(source, "facilities", _ROLES, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
@@ -41,6 +40,12 @@ def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
     return tuple(facilities)
 
 
+def _facility_at(lat: float, lon: float) -> Facility:
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(f"--facility {lat:g},{lon:g} is not LAT,LON. Are the two swapped?")
+    return Facility(id="facility", lat=lat, lon=lon)
+
+
 def _single_position(source: Any) -> tuple[float, float] | None:
     if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
         pair = parse_pair(source)
@@ -49,7 +54,7 @@ def _single_position(source: Any) -> tuple[float, float] | None:
                 f"--facility {source} is neither a file nor a position such as 43.73,7.42."
             )
         return pair
-    if getattr(source, "geom_type", None).__class__ is str:
+    if isinstance(source, shapely.Geometry):
         inside = source.representative_point()
         return inside.y, inside.x
     if (

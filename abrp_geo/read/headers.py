@@ -10,45 +10,51 @@ from abrp_geo.read.table import ReadOptions
 
 # Within a role, an earlier name wins over a later one.
 _NAMES = {
-    "id": """id request_id call_id case_id incident_id patient_id casualty_id facility_id vehicle_id
-        bus_id identifier ref reference code identificador identifiant identificativo kennung codigo
-        codice kode uid uuid nr no № номер код ид 编号 編號 番号 번호 رقم معرف آئی_ڈی आईडी""",
-    "lat": """lat latitude latitud latitudine breite breitengrad breedtegraad szerokość enlem lintang
-        vĩ_độ широта 纬度 緯度 위도 خط_العرض अक्षांश ละติจูด""",
+    "id": """id request_id call_id case_id incident_id patient_id casualty_id facility_id
+        vehicle_id bus_id identifier ref reference code identificador identifiant
+        identificativo kennung codigo codice kode uid uuid nr no № номер код ид 编号 編號 番号
+        번호 رقم معرف آئی_ڈی आईडी""",
+    "lat": """lat latitude latitud latitudine breite breitengrad breedtegraad szerokość enlem
+        lintang vĩ_độ широта 纬度 緯度 위도 خط_العرض अक्षांश ละติจูด""",
     "lon": """lon lng long longitude longitud longitudine länge laenge längengrad laengengrad
-        lengtegraad długość boylam bujur kinh_độ долгота довгота 经度 經度 経度 경도 خط_الطول देशांतर ลองจิจูด""",
+        lengtegraad długość boylam bujur kinh_độ долгота довгота 经度 經度 経度 경도 خط_الطول
+        देशांतर ลองจิจูด""",
     "x": "x easting east xcoord coordx rechtswert ostwert",
     "y": "y northing north ycoord coordy hochwert nordwert",
-    "position": """wkt geometry geom the_geom mgrs usng latlon latlng latlong latitude_longitude
-        coordinates coordinate coords gps position grid_ref grid_reference coordenadas coordonnées
-        koordinaten koordinat координаты 坐标 座標 좌표 الإحداثيات location point ubicación posizione""",
-    "time": """time request_time call_time received timestamp datetime date_time requested_at requested
-        called_at called received_at time_received reported reported_at created_at created hora
-        fecha_hora fecha_y_hora data_hora horário heure date_heure zeit uhrzeit zeitpunkt
-        zeitstempel ora orario data_ora tijd czas saat zaman waktu thời_gian время 时间 時間 時刻 日時
-        受付時刻 시간 الوقت समय""",
+    "position": """wkt geometry geom the_geom mgrs usng latlon latlng latlong
+        latitude_longitude coordinates coordinate coords gps position grid_ref grid_reference
+        coordenadas coordonnées koordinaten koordinat координаты 坐标 座標 좌표 الإحداثيات
+        location point ubicación posizione""",
+    "time": """time request_time call_time received timestamp datetime date_time requested_at
+        requested called_at called received_at time_received reported reported_at created_at
+        created hora fecha_hora fecha_y_hora data_hora horário heure date_heure zeit uhrzeit
+        zeitpunkt zeitstempel ora orario data_ora tijd czas saat zaman waktu thời_gian время
+        时间 時間 時刻 日時 受付時刻 시간 الوقت समय""",
     "date": "date fecha data datum tarih tanggal ngày дата 日期 日付 날짜 التاريخ तारीख day",
     "people": """people persons pax passengers headcount number_of_people num_people n_people
-        no_of_people people_count group_size party_size evacuees casualties patients population pop
-        residents personas pessoas personnes personen persone anzahl anzahl_personen osoby kişi
-        orang jumlah_orang số_người люди человек количество 人数 人數 人口 인원 عدد_الأشخاص الأشخاص लोग
-        población população einwohner popolazione count""",
-    "priority": """priority triage triage_class triage_category triage_colour triage_color urgency
-        prioridad prioridade priorité priorität prioritaet priorità prioriteit priorytet triaje
-        triagem sichtung öncelik prioritas приоритет 优先级 優先度 トリアージ 우선순위 الأولوية प्राथमिकता""",
-    "mobility": """mobility movilidad mobilidade mobilité mobilität mobilitaet mobilità mobiliteit
-        mobilitas мобильность 行动能力 移動手段 이동성 التنقل गतिशीलता""",
-    "name": """name full_name facility_name hospital_name nombre nome nom naam nazwa isim ad nama tên
-        имя фио название 姓名 名称 名前 氏名 이름 الاسم नाम hospital facility""",
+        no_of_people people_count group_size party_size evacuees casualties patients population
+        pop residents personas pessoas personnes personen persone anzahl anzahl_personen osoby
+        kişi orang jumlah_orang số_người люди человек количество 人数 人數 人口 인원
+        عدد_الأشخاص الأشخاص लोग población população einwohner popolazione count""",
+    "priority": """priority triage triage_class triage_category triage_colour triage_color
+        urgency prioridad prioridade priorité priorität prioritaet priorità prioriteit
+        priorytet triaje triagem sichtung öncelik prioritas приоритет 优先级 優先度 トリアージ
+        우선순위 الأولوية प्राथमिकता""",
+    "mobility": """mobility movilidad mobilidade mobilité mobilität mobilitaet mobilità
+        mobiliteit mobilitas мобильность 行动能力 移動手段 이동성 التنقل गतिशीलता""",
+    "name": """name full_name facility_name hospital_name nombre nome nom naam nazwa isim ad
+        nama tên имя фио название 姓名 名称 名前 氏名 이름 الاسم नाम hospital facility""",
     "notes": """notes note comments comment remarks remark description desc notas observaciones
-        observações remarques commentaire bemerkung bemerkungen notizen opmerkingen uwagi notlar
-        catatan ghi_chú примечание примечания заметки 备注 備考 メモ 비고 ملاحظات टिप्पणी""",
-    "beds": """beds free_beds available_beds camas leitos lits betten letti posti_letto bedden łóżka
-        yatak койки 床位 病床数 병상 أسرة बिस्तर capacity""",
-    "capacity": """capacity seats capacidad capacidade capacité kapazität kapazitaet capacità plazas
-        lugares places plätze sitze posti kapasite kapasitas вместимость 容量 座位 定員 정원 السعة क्षमता""",
+        observações remarques commentaire bemerkung bemerkungen notizen opmerkingen uwagi
+        notlar catatan ghi_chú примечание примечания заметки 备注 備考 メモ 비고 ملاحظات टिप्पणी""",
+    "beds": """beds free_beds available_beds camas leitos lits betten letti posti_letto bedden
+        łóżka yatak койки 床位 病床数 병상 أسرة बिस्तर capacity""",
+    "capacity": """capacity seats capacidad capacidade capacité kapazität kapazitaet capacità
+        plazas lugares places plätze sitze posti kapasite kapasitas вместимость 容量 座位 定員
+        정원 السعة क्षमता""",
     "start": "start start_facility depot base origin inicio départ partenza standort",
-    "ready": "ready ready_s ready_time ready_at available available_at available_from disponible bereit",
+    "ready": """ready ready_s ready_time ready_at available available_at available_from
+        disponible bereit""",
     "profile": "profile type vehicle_type kind tipo typ тип 类型 種類 vehicle",
     "slowdown": "slowdown slow_down slowdown_factor factor delay_factor",
 }

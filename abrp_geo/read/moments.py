@@ -91,7 +91,7 @@ def _parse_text(text: str, day_first: bool) -> datetime | time | None:
     if numeric and first.day != int(numeric[1 if day_first else 3]):
         return None
     if first == second:
-        return first if 1900 < first.year < 2200 else None  # type: ignore[no-any-return]
+        return first if 1900 < first.year < 2200 else None
     only_time = (first.year, first.month, first.day, second.month, second.day) == (2004, 1, 1, 3, 2)
     return first.timetz() if only_time and re.search(r"(?i):|[ap]\.?m", text) else None
 

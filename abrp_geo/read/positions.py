@@ -147,7 +147,8 @@ def _cross_check(table: Table, shapes: list[Any]) -> None:
         if as_lat_lon > len(located) / 2:
             x, y = (table.headers[table.roles[role]] for role in "xy")
             raise InputError(
-                f"{table.source}: in every {table.row_word}, {x!r} looks like the latitude, because "
+                f"{table.source}: in every {table.row_word}, {x!r} looks like the latitude, "
+                "because "
                 f"it comes first in {header!r}; X usually means longitude. Say which is which: "
                 f'--column "lat={x}" --column "lon={y}", or the other way round.'
             )

@@ -16,7 +16,7 @@ from abrp_geo.read.values import is_blank, parse_mobility, parse_priority
 
 _ROLES = ("id", *POSITION_ROLES, "time", "date", "people", "priority", "mobility", "name", "notes")
 _REMEDIES = {
-    "priority": "Use red, yellow, green or black; immediate, delayed, minor or expectant; or 1 to 4.",
+    "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
     "mobility": "Use walking, wheelchair or stretcher.",
 }
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale")

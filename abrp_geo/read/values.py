@@ -10,20 +10,22 @@ from abrp_geo.read.headers import plain
 from abrp_geo.read.table import as_text
 
 _PRIORITY_WORDS: dict[Priority, str] = {
-    "red": "red immediate 1 i p1 t1 rojo vermelho rouge rot rosso rood kırmızı merah красный 红 红色 赤 أحمر",
-    "yellow": """yellow delayed 2 ii p2 t2 amarillo amarelo jaune gelb giallo geel sarı kuning жёлтый
-        黄 黄色 أصفر""",
-    "green": "green minor minimal 3 iii p3 t3 verde vert grün gruen groen yeşil hijau зелёный 绿 绿色 緑 أخضر",
-    "black": """black expectant deceased 4 iv p4 t4 negro preto noir schwarz nero zwart siyah hitam
-        чёрный 黑 黑色 黒 أسود""",
+    "red": """red immediate 1 i p1 t1 rojo vermelho rouge rot rosso rood kırmızı merah красный
+        红 红色 赤 أحمر""",
+    "yellow": """yellow delayed 2 ii p2 t2 amarillo amarelo jaune gelb giallo geel sarı kuning
+        жёлтый 黄 黄色 أصفر""",
+    "green": """green minor minimal 3 iii p3 t3 verde vert grün gruen groen yeşil hijau зелёный
+        绿 绿色 緑 أخضر""",
+    "black": """black expectant deceased 4 iv p4 t4 negro preto noir schwarz nero zwart siyah
+        hitam чёрный 黑 黑色 黒 أسود""",
 }
 _MOBILITY_WORDS: dict[Mobility, str] = {
-    "walking": """walking walk walks ambulatory ambulant seated sitting on_foot a_pie caminando andando
-        marche à_pied gehend gehfähig a_piedi deambulante ходячий 步行 徒歩""",
-    "wheelchair": """wheelchair silla_de_ruedas cadeira_de_rodas fauteuil_roulant rollstuhl carrozzina
-        sedia_a_rotelle коляска 轮椅 車椅子 車いす""",
-    "stretcher": """stretcher litter gurney lying bedridden camilla maca brancard civière liegend trage
-        barella носилки 担架 ストレッチャー""",
+    "walking": """walking walk walks ambulatory ambulant seated sitting on_foot a_pie caminando
+        andando marche à_pied gehend gehfähig a_piedi deambulante ходячий 步行 徒歩""",
+    "wheelchair": """wheelchair silla_de_ruedas cadeira_de_rodas fauteuil_roulant rollstuhl
+        carrozzina sedia_a_rotelle коляска 轮椅 車椅子 車いす""",
+    "stretcher": """stretcher litter gurney lying bedridden camilla maca brancard civière
+        liegend trage barella носилки 担架 ストレッチャー""",
 }
 _PRIORITIES = {plain(w): kind for kind, words in _PRIORITY_WORDS.items() for w in words.split()}
 _MOBILITIES = {plain(w): kind for kind, words in _MOBILITY_WORDS.items() for w in words.split()}

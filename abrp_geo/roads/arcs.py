@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
@@ -19,7 +20,7 @@ _BEND_SHARE_OF_TURN = 0.3
 class Arcs:
     access: Ints
     # The size limit that the vehicle breaks, or "".
-    limits: np.ndarray[tuple[int], np.dtype[np.object_]]
+    limits: NDArray[np.object_]
     seconds: Floats
     speed_guessed: Bools
     # By junction.
@@ -34,7 +35,7 @@ def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:
         for tags in roadmap.details.tag_sets
         for direction in ("forward", "backward")
     ]
-    index = (2 * segments.tag_sets[:, None] + [0, 1]).ravel()
+    index = np.column_stack([2 * segments.tag_sets, 2 * segments.tag_sets + 1]).ravel()
     access = np.array([passage.access for passage in passages], np.int64)[index]
     speeds = np.array([passage.speed_kmh / 3.6 for passage in passages])[index]
     seconds = segments.lengths.repeat(2) / speeds + _losses(segments, rules.profile).repeat(2)

@@ -1,6 +1,7 @@
 """Turn-by-turn directions, with no line where the road merely continues."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,6 +35,8 @@ class Directions:
         seen = np.flatnonzero(network.arcs.access != Access.CLOSED)
         for arc, tail in zip(seen.tolist(), segments.arc_tails[seen].tolist(), strict=True):
             self._exits[tail].append(arc)
+        # Trips keep coming back to the same junctions.
+        self._turn = lru_cache(200_000)(self._decide)
 
     def steps(self, path: Path, metres: Floats) -> tuple[Step, ...]:
         arcs = path.arcs.tolist()
@@ -61,7 +64,7 @@ class Directions:
     def _has_exit(self, arc: int) -> bool:
         return any(not self._round[e] and self._ranks[e] < 4 for e in self._exits[self._heads[arc]])
 
-    def _turn(self, before: int, arc: int, street: str) -> Turn | None:
+    def _decide(self, before: int, arc: int, street: str) -> Turn | None:
         """What to tell the driver between two arcs, if anything."""
         if self._round[arc]:
             return "roundabout"

@@ -3,7 +3,10 @@
 Both give the same times. A start is a list of (vertex, time already spent).
 """
 
+import os
+import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from importlib.util import find_spec
 from typing import Protocol
@@ -42,31 +45,43 @@ def make_engine(graph: csr_array, ranks: Ints) -> Engine:
 
 
 class Hierarchies:
+    """A query is tied to its thread, and costs little to make, so each call makes its own."""
+
+    _LEAST_CELLS_TO_SHARE = 20_000
+
     def __init__(self, graph: csr_array, ranks: Ints) -> None:
         import routingkit_cch as cch
 
         arcs = graph.tocoo()
         order = np.argsort(ranks, kind="stable").tolist()
-        self._hierarchy = cch.CCH(order, arcs.row.tolist(), arcs.col.tolist(), False)
+        self._library = cch
+        self._hierarchy = cch.CCH(order, arcs.row.tolist(), arcs.col.tolist(), True)
         self._metric = cch.CCHMetric(self._hierarchy, arcs.data.tolist())
-        self._to_many = cch.CCHOneToMany(self._metric, [0])
-        self._to_one = cch.CCHQuery(self._metric)
 
     def table(self, starts: Sequence[Start], targets: Ints) -> Floats:
         table = np.full((len(starts), len(targets)), np.inf)
-        if len(targets):
-            self._to_many.repin_targets(targets.tolist())
-            for row, start in enumerate(starts):
-                if start:
+
+        def fill(rows: range) -> None:
+            query = self._library.CCHOneToMany(self._metric, targets.tolist())
+            for row in rows:
+                if starts[row]:
                     # None, for no path, becomes NaN.
-                    table[row] = self._to_many.distances_from_multi(start)
+                    table[row] = query.distances_from_multi(starts[row])
+
+        if table.size >= self._LEAST_CELLS_TO_SHARE:
+            # The library releases the GIL while it searches.
+            threads = min(8, os.cpu_count() or 1)
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(fill, (range(i, len(starts), threads) for i in range(threads))))
+        elif table.size:
+            fill(range(len(starts)))
         table[np.isnan(table)] = np.inf
         return table
 
     def path(self, start: Start, finish: Start) -> tuple[float, list[int]]:
         if not start or not finish:
             return np.inf, []
-        found = self._to_one.run_multi(start, finish)
+        found = self._library.CCHQuery(self._metric).run_multi(start, finish)
         return (np.inf, []) if found.distance is None else (found.distance, found.node_path)
 
 
@@ -85,16 +100,18 @@ class Dijkstra:
             np.append(graph.indptr, graph.nnz + len(spare)).astype(graph.indices.dtype),
         )
         self._graph = csr_array(arrays, shape=(size + 1, size + 1))
+        self._lock = threading.Lock()
         self._tree = lru_cache(max(1, self._CACHED_CELLS // size))(self._search)
 
     def _search(self, start: Start) -> tuple[Floats, Ints]:
         indices, weights = (
             a[-self._MOST_STARTS :] for a in (self._graph.indices, self._graph.data)
         )
-        indices[:], weights[:] = self._source, 1
-        for slot, (vertex, spent) in enumerate(start):
-            indices[slot], weights[slot] = vertex, spent + 1
-        times, parents = dijkstra(self._graph, indices=self._source, return_predecessors=True)
+        with self._lock:
+            indices[:], weights[:] = self._source, 1
+            for slot, (vertex, spent) in enumerate(start):
+                indices[slot], weights[slot] = vertex, spent + 1
+            times, parents = dijkstra(self._graph, indices=self._source, return_predecessors=True)
         return times - 1, parents
 
     def table(self, starts: Sequence[Start], targets: Ints) -> Floats:

@@ -28,7 +28,8 @@ class LocalMap:
         return np.column_stack(self._proj(*np.reshape(lonlat, (-1, 2)).T))
 
     def to_degrees(self, xy: ArrayLike) -> Floats:
-        return np.column_stack(self._proj(*np.reshape(xy, (-1, 2)).T, inverse=True))
+        x, y = np.reshape(xy, (-1, 2)).T
+        return np.column_stack(self._proj(x, y, inverse=True))
 
     def project(self, geometry: Any) -> Any:
         return shapely.transform(geometry, self.to_metres)
@@ -66,7 +67,8 @@ def box_area_km2(box: Box) -> float:
 
 def ranges(firsts: Ints, counts: Ints) -> Ints:
     """`firsts[i]`, `firsts[i] + 1`, … for `counts[i]` numbers, one range after another."""
-    return np.arange(counts.sum()) + np.repeat(firsts - (counts.cumsum() - counts), counts)
+    numbers: Ints = np.arange(counts.sum()) + np.repeat(firsts - (counts.cumsum() - counts), counts)
+    return numbers
 
 
 def turn_angle(before: Any, after: Any) -> Any:

@@ -15,9 +15,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model.settings import Side
-from abrp_geo.roads.arcs import apply_rules, possible_turns
+from abrp_geo.roads.arcs import Arcs, apply_rules, possible_turns
 from abrp_geo.roads.engines import Engine, Start, make_engine
-from abrp_geo.roads.geometry import Bools, Ints
+from abrp_geo.roads.geometry import Bools, Floats, Ints
 from abrp_geo.roads.restrictions import Successors, apply_bans, banned_runs
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.rules import Access, Rules
@@ -45,9 +45,9 @@ class Position(NamedTuple):
 
 
 class Network:
-    def __init__(self, roadmap: RoadMap, driving: Driving) -> None:
+    def __init__(self, roadmap: RoadMap, driving: Driving, arcs: Arcs | None = None) -> None:
         self.roadmap, self.driving = roadmap, driving
-        self.arcs = arcs = apply_rules(roadmap, driving.rules)
+        self.arcs = arcs = arcs or apply_rules(roadmap, driving.rules)
         limited, barriers = arcs.limits != "", arcs.barriers.copy()
         seconds = arcs.seconds * driving.slowdown
         self.usable: Bools = (arcs.access != Access.CLOSED) & np.isfinite(seconds)
@@ -72,11 +72,14 @@ class Network:
         # States share a component if each can be reached from the other.
         self.components = _strong_components(tails, heads, len(self.state_arcs))
         self.component_m = np.bincount(self.components, self._state_m)
-        self.component_m[np.bincount(self.components) < 2] = 0
+        inside = self.components[tails] == self.components[heads]
+        self.component_m *= np.isin(
+            np.arange(len(self.component_m)), self.components[tails[inside]]
+        )
         self._lay_out(tails, heads, weights[turns])
 
     @property
-    def _state_m(self) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
+    def _state_m(self) -> Floats:
         return self.roadmap.segments.lengths[self.state_arcs // 2] * self.usable[self.state_arcs]
 
     def _through_states(self, tails: Ints, heads: Ints) -> Bools:
@@ -132,7 +135,7 @@ class Network:
         return list(soonest.items())
 
     def past_limits(self) -> "Network":
-        return Network(self.roadmap, replace(self.driving, past_limits=True))
+        return Network(self.roadmap, replace(self.driving, past_limits=True), self.arcs)
 
 
 def _strong_components(tails: Ints, heads: Ints, size: int) -> Ints:

@@ -97,7 +97,7 @@ class Segments:
 
     @cached_property
     def arriving(self) -> Floats:
-        return self.leaving[np.arange(2 * len(self)) ^ 1] + 180
+        return np.asarray(self.leaving[np.arange(2 * len(self)) ^ 1] + 180, np.float64)
 
     def point_at(self, segments: Any, metres: Any) -> Floats:
         """The point that far along each segment, in metres."""

@@ -197,7 +197,10 @@ class Rules:
             for key in keys:
                 values = self._variants(tags, key, direction)
                 if values and (limit := parse(values[0])) and limit < size:
-                    return f"a {word} limit of {limit:.3g} {unit} (the {profile.name}: {size:g} {unit})"
+                    return (
+                        f"a {word} limit of {limit:.3g} {unit} (the {profile.name}: "
+                        f"{size:g} {unit})"
+                    )
         return ""
 
     def _speed(self, tags: Tags, direction: str) -> tuple[float, bool]:

@@ -84,9 +84,9 @@ class Snapper:
         # By arc: the state to stop in, the plain one if it will do, or −1.
         self._states = np.full(2 * len(self.segments), -1)
         self._states[network.state_arcs[states]] = states
-        self._reached = (self._states >= 0).reshape(-1, 2).any(axis=1)
+        self._reached: Any = (self._states >= 0).reshape(-1, 2).any(axis=1)
         self._is_road = (network.arcs.access != Access.CLOSED).reshape(-1, 2).any(axis=1)
-        self._is_public = network.public.reshape(-1, 2).any(axis=1)
+        self._is_public: Any = network.public.reshape(-1, 2).any(axis=1)
         stoppable = self.roadmap.by_segment(allows_stopping)
         self.servable: Bools = stoppable & self._reached
         lines = self.segments.lines
@@ -130,30 +130,29 @@ class Snapper:
             if self._is_clear(point, own, mind_water=False):
                 return own
             return self._another(point, self.limit_m, cut_off)
-        walk_m = away + _SHORT_WALK_M
         if np.isinf(self.segments.slowdowns[own]):
-            return self._another(point, walk_m, cut_off)
+            return self._another(point, away + _SHORT_WALK_M, cut_off)
         if self._obstacles.only_closures_block(own):
             return cut_off
-        if limit := self._obstacles.limit_before(own):
-            reason = f"cannot be reached because of {limit}"
-            return self._another(point, walk_m, Refusal("vehicle_limit", reason))
+        return self._beside_unreachable(point, own, away)
+
+    def _beside_unreachable(self, point: Any, own: int, away: float) -> int | Refusal:
         attached, is_scrap = self._patch_facts(own)
-        if attached:
-            reason = "one-way streets, banned turns or barriers allow no way both there and back"
-        else:
-            reason = "cut off: no road joins this place to a facility"
-        if is_scrap and not attached:
-            walk_m = self.limit_m
-        elif not attached:
-            return Refusal("unreachable", reason)
-        return self._another(point, walk_m, Refusal("unreachable", reason))
+        if not attached:
+            alone = Refusal(
+                "unreachable", "cut off: no road leads here from a vehicle and a facility"
+            )
+            return self._another(point, self.limit_m, alone) if is_scrap else alone
+        reason = "one-way streets, banned turns or barriers allow no way both there and back"
+        choice = self._another(point, away + _SHORT_WALK_M, Refusal("unreachable", reason))
+        if isinstance(choice, Refusal) and (limit := self._obstacles.limit_before(own)):
+            return Refusal("vehicle_limit", f"cannot be reached because of {limit}")
+        return choice
 
     def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
-        roads = self._servable
-        near = roads.segments[
-            roads.tree.query(point, "dwithin", distance=min(within_m, self.limit_m))
-        ]
+        """The nearest road that can be served, if nothing lies in the way."""
+        roads, within_m = self._servable, min(within_m, self.limit_m)
+        near = roads.segments[roads.tree.query(point, "dwithin", distance=within_m)]
         near = near[np.lexsort((near, shapely.distance(self.segments.lines[near], point)))]
         return next((s for s in near.tolist() if self._is_clear(point, s)), otherwise)
 
@@ -176,7 +175,7 @@ class Snapper:
         )
 
     @cached_property
-    def _patches(self) -> tuple[Ints, Bools, Floats]:
+    def _patches(self) -> tuple[Ints, Bools, Any]:
         """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
         segments, apart = self.segments, self._is_road & ~self._reached
         size = len(segments.junction_nodes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from abrp_geo.roads.network import Network, Position
 from abrp_geo.roads.snapping import Spot
 
 _ROWS_AT_ONCE = 256
+_PATHS_KEPT = 60_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class RoadTimes:
                 self._states[place], self._metres[place] = zip(*spot.positions, strict=True)
                 self._offsets[place] = [network.offset_ms(p) for p in spot.positions]
         self._start = cache(self._setting_off)
+        # A leg is timed first and drawn later, so its path is kept.
+        self.path = lru_cache(_PATHS_KEPT)(self._find_path)
 
     def _positions(self, place: int) -> tuple[Position, ...]:
         spot = self.spots[place]
@@ -75,13 +78,16 @@ class RoadTimes:
             ms[row, column] = np.minimum(ms[row, column], direct.min(axis=1))
         return ms
 
-    def path(self, source: int, target: int) -> Path:
+    def leg(self, source: int, target: int) -> int:
+        return self.path(source, target).seconds
+
+    def _find_path(self, source: int, target: int) -> Path:
         """The path whose time `between` gives. There must be one."""
         network = self.network
         leaving, arriving = self._positions(source), self._positions(target)
         finish = [(int(network.inward[p.state]), network.offset_ms(p)) for p in arriving]
         ms, vertices = network.engine.path(self._start(source), finish)
-        options = [
+        options: list[tuple[int, Position, Position, list[int]]] = [
             (network.offset_ms(end) - network.offset_ms(begin), begin, end, [])
             for begin in leaving
             for end in arriving

@@ -67,10 +67,10 @@ class CutGraph:
         return costs
 
     def costs(self) -> NDArray[np.float64]:
-        return self._fixed + self.tours * self.behind[:-1, None]
+        return np.asarray(self._fixed + self.tours * self.behind[:-1, None], np.float64)
 
     def shortest(self) -> tuple[int, list[int], NDArray[np.float64]]:
-        """The least objective, its cuts, and for each run how much worse a path that takes it is."""
+        """The least objective, its cuts, and what each run costs more than the best from there."""
         costs, width = self.costs(), self.times.longest
         onward = np.zeros(self.count + width)
         for first in range(self.count - 1, -1, -1):

@@ -65,8 +65,8 @@ class _Rounds:
         """Leave out vehicles that will not be ready before the leader could fetch one request."""
         problem = self.problem
         head = problem.pickups[state.cut]
-        outward = problem.carriers[leader].times.between([state.places[leader]], [head.place])
-        horizon = state.departure(leader) + 2 * int(outward[0, 0])
+        outward = problem.carriers[leader].times.leg(state.places[leader], head.place)
+        horizon = state.departure(leader) + 2 * outward
         return [
             index
             for index, carrier in enumerate(problem.carriers)

@@ -19,6 +19,9 @@ class TravelTimes(Protocol):
     def between(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[np.int64]:
         """Return a new array with a row for each source and a column for each target."""
 
+    def leg(self, source: int, target: int) -> int:
+        """The same time for one pair."""
+
 
 @dataclass(frozen=True)
 class Matrix:
@@ -28,6 +31,9 @@ class Matrix:
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[np.int64]:
         return self.seconds[np.ix_(np.asarray(sources, np.intp), np.asarray(targets, np.intp))]
+
+    def leg(self, source: int, target: int) -> int:
+        return int(self.seconds[source, target])
 
 
 @dataclass(frozen=True, kw_only=True)

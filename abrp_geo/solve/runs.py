@@ -10,7 +10,8 @@ def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """For each position in the queue, where the longest run from it ends."""
     floor = np.cumsum([0, *(pickup.floor for pickup in problem.pickups)])
     largest = max(carrier.space for carrier in problem.carriers)
-    return np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
+    cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
+    return cuts
 
 
 class RunTimes:
@@ -40,4 +41,4 @@ class RunTimes:
         """For each first pickup, the square matrix of the run of `size` pickups from it."""
         steps = np.arange(size)
         rows = firsts[:, None, None] + steps[:, None]
-        return self._band[rows, steps - steps[:, None] + self.longest].astype(np.int64)
+        return np.asarray(self._band[rows, steps - steps[:, None] + self.longest], np.int64)

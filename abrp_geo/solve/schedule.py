@@ -52,10 +52,10 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
     """Drive one route from the place `origin`."""
     pickups = [problem.pickups[index] for index in route.pickups]
     places = [origin, *(p.place for p in pickups), problem.destinations[route.destination].place]
-    drives = problem.carriers[route.carrier].times.between(places[:-1], places[1:]).diagonal()
+    drives = list(map(problem.carriers[route.carrier].times.leg, places, places[1:]))
     clock = depart_s = max(free_s, route.not_before_s)
     visits = []
-    for index, pickup, drive_s in zip(route.pickups, pickups, drives[:-1].tolist(), strict=True):
+    for index, pickup, drive_s in zip(route.pickups, pickups, drives[:-1], strict=True):
         arrive_s = max(clock + drive_s, pickup.ready_s)
         wait_s = arrive_s - clock - drive_s
         clock = arrive_s + pickup.people * pickup.load_s
@@ -63,13 +63,13 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
             Visit(pickup=index, drive_s=drive_s, wait_s=wait_s, arrive_s=arrive_s, depart_s=clock)
         )
     people = sum(pickup.people for pickup in pickups)
-    arrive_s = clock + int(drives[-1])
+    arrive_s = clock + drives[-1]
     return TimedRoute(
         route=route,
         origin=origin,
         depart_s=depart_s,
         visits=tuple(visits),
-        last_drive_s=int(drives[-1]),
+        last_drive_s=drives[-1],
         arrive_s=arrive_s,
         free_s=arrive_s + people * problem.unload_s,
         people=people,

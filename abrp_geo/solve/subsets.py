@@ -70,7 +70,7 @@ class _Subsets:
         return np.minimum.reduceat(values, self._starts[1:-1])
 
     def total(self, values: Sequence[int]) -> Floats:
-        return self.members @ np.array(values, np.float64)
+        return np.asarray(self.members @ values, np.float64)
 
 
 class _CarrierPlans:

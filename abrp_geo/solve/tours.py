@@ -29,7 +29,7 @@ def shortest_tour(costs: NDArray[np.int64], budget: Budget | None = None) -> Tou
     budget = budget or Budget()
     if len(costs) <= 4:
         return _best(costs, [[0, *rest] for rest in permutations(range(1, len(costs)))], True)
-    found = []
+    found: list[list[int]] = []
     if len(costs) <= MOST_NODES_TO_PROVE and not budget.spent:
         found, proven = _prove(costs, budget)
         if proven:

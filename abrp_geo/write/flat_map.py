@@ -1,8 +1,9 @@
 """Streets and water as SVG paths, for the maps that are printed."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,7 @@ from abrp_geo.write.wording import distance_text
 Points = NDArray[np.float64]
 
 _METRES_PER_DEGREE = 111_195
+_COARSEST_WITH_STREETS = 16
 
 
 @dataclass(frozen=True)
@@ -57,44 +59,54 @@ class FlatMap:
     def __init__(self, background: Background, lon: float, lat: float) -> None:
         self._origin = np.array([lon, lat])
         self._scale = _METRES_PER_DEGREE * np.array([math.cos(math.radians(lat)), -1])
-        self.water = "".join(
-            self._paths((ring for area in background.water_areas for ring in area), "Z")
+        self.water = svg_path(
+            self.lines([ring for area in background.water_areas for ring in area])
         )
-        self.closed = "".join(self._paths(background.closed))
-        self.main_roads = "".join(
-            self._paths(p for s in background.streets if s.rank <= 2 for p in s.paths)
+        self.closed = svg_path(self.lines(background.closed))
+        self.main_roads = svg_path(
+            self.lines([p for s in background.streets if s.rank <= 2 for p in s.paths])
         )
-        self._lesser = [
-            path for street in background.streets if street.rank == 3 for path in street.paths
-        ]
-        self._lesser_lines: list[Points] = []
-        self._lesser_boxes = np.empty((0, 4))
+        self._background = background
+
+    @cached_property
+    def _lesser(self) -> tuple[list[Points], Points]:
+        """The local streets, and the two ends of each."""
+        lines = self.lines([p for s in self._background.streets if s.rank == 3 for p in s.paths])
+        return lines, np.reshape([line[[0, -1]] for line in lines], (-1, 2, 2))
 
     def xy(self, lonlat: ArrayLike) -> Points:
         xy: Points = ((np.asarray(lonlat) - self._origin + 180) % 360 - 180) * self._scale
         return xy
 
+    def lines(
+        self, encoded: Sequence[str], decimals: int = polyline.BACKGROUND_DECIMALS
+    ) -> list[Points]:
+        lines = polyline.decode_many(encoded, decimals)
+        return (
+            np.split(self.xy(np.concatenate(lines)), np.cumsum(list(map(len, lines)))[:-1])
+            if lines
+            else []
+        )
+
     def lesser_streets(self, view: View) -> str:
         """None at a scale where they would only grey the page."""
-        if view.metres_per_pixel > 25 or not self._lesser:
+        if view.metres_per_pixel > _COARSEST_WITH_STREETS:
             return ""
-        if not self._lesser_lines:
-            self._lesser_lines = list(map(self._line, self._lesser))
-            self._lesser_boxes = np.array(
-                [(*xy.min(axis=0), *xy.max(axis=0)) for xy in self._lesser_lines]
-            )
-        low, high = view.pixels(self._lesser_boxes[:, :2]), view.pixels(self._lesser_boxes[:, 2:])
-        seen = ((high > 0) & (low < (view.width, view.height))).all(axis=1)
-        return "".join(svg_path(view.pixels(self._lesser_lines[i])) for i in np.flatnonzero(seen))
-
-    def _line(self, encoded: str) -> Points:
-        return self.xy(polyline.decode(encoded, polyline.BACKGROUND_DECIMALS))
-
-    def _paths(self, lines: Iterable[str], ending: str = "") -> list[str]:
-        return [svg_path(self._line(line)) + ending for line in lines]
+        lines, ends = self._lesser
+        ends, margin = view.pixels(ends), 200 / view.metres_per_pixel
+        seen = (ends.max(axis=1) > -margin) & (
+            ends.min(axis=1) - margin < (view.width, view.height)
+        )
+        return svg_path([view.pixels(lines[i]) for i in np.flatnonzero(seen.all(axis=1))])
 
 
-def svg_path(points: Points, decimals: int = 0) -> str:
-    rounded = points.round(decimals)
-    moves = np.append(True, (rounded[1:] != rounded[:-1]).any(axis=1))
-    return "M" + " ".join(f"{value:.{decimals}f}" for value in rounded[moves].ravel().tolist())
+def svg_path(lines: Sequence[Points], decimals: int = 0) -> str:
+    if not lines:
+        return ""
+    points = np.concatenate(lines).round(decimals)
+    begins = np.zeros(len(points), bool)
+    begins[np.cumsum([0, *map(len, lines[:-1])])] = True
+    kept = begins | np.append(True, (points[1:] != points[:-1]).any(axis=1))
+    pair = f"%.{decimals}f %.{decimals}f"
+    template = "".join(np.where(begins[kept], f"M{pair}", f" {pair}").tolist())
+    return template % tuple(points[kept].ravel().tolist())

@@ -27,7 +27,7 @@ _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 def write_folder(
     folder: Path, kind: str, files: Mapping[str, bytes], adopt: Collection[str] = ()
 ) -> None:
-    """`kind` names the set, such as "plan". `adopt` are ours even if the index does not list them."""
+    """`kind` names the set, such as "plan". `adopt` are ours even if the index omits them."""
     check_folder(folder, kind, [name for name in files if name not in adopt], files)
     staging = folder / _STAGING
     try:

@@ -45,9 +45,11 @@ _FIELDS = {
 def plan_layers(plan: PlanData) -> dict[str, Any]:
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
     requests = Lookup(plan).requests
+    # The local time of day: with a zone, a GeoPackage would have to hold UTC.
+    start = plan.settings.start and plan.settings.start.replace(tzinfo=None)
 
     def times(depart_s: int, arrive_s: int) -> dict[str, Any]:
-        clocks = (clock_time(plan.settings.start, seconds) for seconds in (depart_s, arrive_s))
+        clocks = (clock_time(start, seconds) for seconds in (depart_s, arrive_s))
         return dict(zip(_TIMES, (depart_s, arrive_s, *clocks), strict=True))
 
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True), 1):
@@ -57,7 +59,7 @@ def plan_layers(plan: PlanData) -> dict[str, Any]:
             "vehicle_trip": number,
             "facility": trip.facility,
         }
-        shapes = [polyline.decode(leg.path) for leg in trip.legs]
+        shapes = polyline.decode_many([leg.path for leg in trip.legs])
         route: dict[str, Any] = {
             "stops": len(trip.stops),
             "distance_m": sum(leg.distance_m for leg in trip.legs),

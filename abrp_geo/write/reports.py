@@ -138,7 +138,7 @@ def _wait_map(
         np.bincount(cell_of.ravel(), ~np.isnan(arrivals)),
     )
     means = np.bincount(cell_of.ravel(), np.nan_to_num(arrivals)) / np.maximum(served, 1)
-    # Classes span the times of people, not of cells, so that mere noise does not look like a pattern.
+    # Classes span the times of people, not of cells, so that noise does not look like a pattern.
     edges = np.linspace(0, np.nanquantile(np.append(arrivals, 0), 0.95), len(_WAIT_COLOURS) + 1)[
         1:-1
     ]
@@ -147,7 +147,7 @@ def _wait_map(
             "corner": corner,
             "colour": _WAIT_COLOURS[int(np.searchsorted(edges, mean))] if reached else "#ffffff",
             "cut_off": 1 - reached / people >= _NOTABLE_UNSERVED_SHARE,
-            "title": f"{people} sampled, {people - reached:.0f} unserved, mean {duration_text(mean)}",
+            "title": f"{reached:.0f} of {people} served, mean {duration_text(mean)}",
         }
         for corner, mean, reached, people in zip(
             corners.tolist(), means, served, everyone, strict=True

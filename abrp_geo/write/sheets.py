@@ -51,7 +51,7 @@ class SheetMaker:
         return f"{reference[:-10]} {reference[-10:-8]} {reference[-8:-4]} {reference[-4:]}"
 
     def _map(self, trip: Trip) -> dict[str, Any]:
-        legs = [self._flat.xy(polyline.decode(leg.path)) for leg in trip.legs]
+        legs = self._flat.lines([leg.path for leg in trip.legs], polyline.LEG_DECIMALS)
         view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
         route, ends = view.pixels(np.vstack(legs)), view.pixels([leg[-1] for leg in legs])
         starts_elsewhere = np.hypot(*(route[0] - route[-1])) > 2
@@ -60,7 +60,7 @@ class SheetMaker:
         return {
             "view": view,
             "streets": self._flat.lesser_streets(view),
-            "route": svg_path(route, 1),
+            "route": svg_path([route], 1),
             "arrows": _arrows(route),
             "marks": list(
                 zip(labels, points.round(1).tolist(), _spread(points).tolist(), strict=False)
@@ -93,4 +93,5 @@ def _spread(points: Points) -> Points:
         distance = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-6)
         overlap = np.maximum(0, 2.5 * _LABEL_RADIUS_PX - distance)
         labels += (apart * (overlap / distance / 3)[..., None]).sum(axis=1)
-    return labels.round(1)
+    rounded: Points = labels.round(1)
+    return rounded

@@ -106,18 +106,21 @@ def _basis(plan: PlanData) -> str:
     if roads := plan.roads:
         lines.append(
             f"Roads: {roads.name}{f' of {roads.date}' if roads.date else ''}, driving on the "
-            f"{plan.settings.drive_on}; {roads.guessed_speed_share:.0%} of speeds guessed from the road class."
+            f"{plan.settings.drive_on}; {roads.guessed_speed_share:.0%} of speeds guessed "
+            "from the road class."
         )
         if plan.closures:
             lines.append(
-                f"Closures: {counted(roads.closed_roads, 'road')} closed, {roads.slowed_roads} slowed."
+                f"Closures: {counted(roads.closed_roads, 'road')} closed, "
+                f"{roads.slowed_roads} slowed."
             )
     return "\n".join(lines)
 
 
 def calibration_text(fit: Calibration) -> str:
     text = (
-        f"Calibration on {fit.area_km2:,.1f} km²: β = {fit.beta:.2f} ({fit.beta_interval[0]:.2f} to "
+        f"Calibration on {fit.area_km2:,.1f} km²: β = {fit.beta:.2f} "
+        f"({fit.beta_interval[0]:.2f} to "
         f"{fit.beta_interval[1]:.2f}; textbook 0.72), κ = {fit.kappa_s:,.0f} s "
         f"({fit.kappa_interval_s[0]:,.0f} to {fit.kappa_interval_s[1]:,.0f}).\n"
         f"  95% intervals from {fit.tours} tours; {fit.holdout_error:.0%} error on tours left out."
@@ -186,7 +189,7 @@ def comparison_text(comparison: ComparisonData) -> str:
     chart.append(f"{'':<15}0{duration_text(end_s):>{_CHART_WIDTH + 1}}")
     note = "Worse off: people who arrive later than under ordered, the best plan in request order."
     if first.unserved_people:
-        note += f"\nUNSERVED under every method: {people_text(first.unserved_people)}. `plan` lists them."
+        note += f"\nUNSERVED by every method: {people_text(first.unserved_people)}; see `plan`."
     return "\n".join([table(rows), note, "", *chart])
 
 
@@ -228,10 +231,13 @@ def forecast_text(forecast: ForecastData) -> str:
         "",
         calibration_text(forecast.fits[0].calibration),
         "",
-        f"{people_text(forecast.people)}, {counted(asked.vehicles, 'vehicle')} of {asked.capacity} seats, "
+        f"{people_text(forecast.people)}, {counted(asked.vehicles, 'vehicle')} of "
+        f"{asked.capacity} seats, "
         f"method gr: {counted(asked.trips, 'trip')}.",
-        f"  Mean arrival {duration_text(asked.mean_arrival_s)} (90% interval {span(asked.mean_arrival_interval_s)}).",
-        f"  Last arrival {duration_text(asked.last_arrival_s)} (90% interval {span(asked.last_arrival_interval_s)}).",
+        f"  Mean arrival {duration_text(asked.mean_arrival_s)} (90% interval "
+        f"{span(asked.mean_arrival_interval_s)}).",
+        f"  Last arrival {duration_text(asked.last_arrival_s)} (90% interval "
+        f"{span(asked.last_arrival_interval_s)}).",
     ]
     if forecast.unserved_share:
         lines.append(
@@ -266,11 +272,13 @@ def study_rows(study: StudyData) -> list[list[str]]:
 
 def study_text(study: StudyData) -> str:
     lines = [
-        f"{counted(len(study.incidents), 'incident')} of {people_text(study.people)}; {counted(len(study.runs), 'run')}."
+        f"{counted(len(study.incidents), 'incident')} of {people_text(study.people)}; "
+        f"{counted(len(study.runs), 'run')}."
     ]
     if study.deadline_s is not None:
         lines.append(
-            f"Vehicles needed: to bring in all who can be reached within {duration_text(study.deadline_s)}, 9 times in 10."
+            "Vehicles needed: to bring in all who can be reached within "
+            f"{duration_text(study.deadline_s)}, 9 times in 10."
         )
     remarks = dict.fromkeys(finding.remark for finding in study.findings if finding.remark)
     return printable("\n".join([*lines, "", table(study_rows(study), left=3), *remarks]))

@@ -34,13 +34,34 @@ def read_osm(path: Path, file_format: str) -> Extract:
     locations.ignore_errors()
     nodes = objects(osmium.osm.NODE, locations, KeyFilter(*_NODE_KEYS))
     stated_date = nodes.header.get("osmosis_replication_timestamp")[:10]
+    _add_nodes(nodes, extract)
+    outlines = _add_relations(objects(osmium.osm.RELATION, KeyFilter("type")), extract)
+    newest_edit = _add_ways(objects(osmium.osm.WAY, KeyFilter(*_WAY_KEYS), locations), extract)
+    if outlines:
+        for way in objects(osmium.osm.WAY, osmium.filter.IdFilter(outlines), locations):
+            for shape in outlines.get(way.id, []):
+                shape.lines.append(_nodes_of(way, extract))
+    # An editor gives new nodes negative ids, which pyosmium's index cannot hold.
+    if any(min(way.nodes, default=0) < 0 for way in extract.ways):
+        for node in objects(osmium.osm.NODE):
+            if node.id < 0 and node.location.valid():
+                extract.locations[node.id] = (node.lon, node.lat)
+    # A file without timestamps gives 1970.
+    extract.date = stated_date or (newest_edit if newest_edit > "2004" else None)
+    return extract
+
+
+def _add_nodes(nodes: Any, extract: Extract) -> None:
     for node in nodes:
         if node.location.valid():
             extract.locations[node.id] = (node.lon, node.lat)
             extract.add_node(node.id, dict(node.tags))
 
+
+def _add_relations(relations: Any, extract: Extract) -> dict[int, list[Shape]]:
+    """Returns, for each way that outlines a multipolygon, the shapes that wait for it."""
     outlines: dict[int, list[Shape]] = {}
-    for relation in objects(osmium.osm.RELATION, KeyFilter("type")):
+    for relation in relations:
         tags = dict(relation.tags)
         if is_restriction(tags):
             extract.add_restriction(tags, ((m.type, m.ref, m.role) for m in relation.members))
@@ -49,25 +70,18 @@ def read_osm(path: Path, file_format: str) -> Extract:
             for member in relation.members:
                 if member.type == "w" and member.ref > 0:
                     outlines.setdefault(member.ref, []).append(extract.shapes[-1])
+    return outlines
 
+
+def _add_ways(ways: Any, extract: Extract) -> str:
+    """Returns the date of the newest edit."""
     newest = ""
-    for way in objects(osmium.osm.WAY, KeyFilter(*_WAY_KEYS), locations):
+    for way in ways:
         tags = dict(way.tags)
         if is_road(tags) or is_shape(tags):
             extract.add_way(way.id, _nodes_of(way, extract), tags)
             newest = max(newest, way.timestamp.date().isoformat())
-    if outlines:
-        for way in objects(osmium.osm.WAY, osmium.filter.IdFilter(outlines), locations):
-            for shape in outlines.get(way.id, []):
-                shape.lines.append(_nodes_of(way, extract))
-
-    # An editor gives new nodes negative ids, which pyosmium's index cannot hold.
-    if any(min(way.nodes, default=0) < 0 for way in extract.ways):
-        for node in objects(osmium.osm.NODE):
-            if node.id < 0 and node.location.valid():
-                extract.locations[node.id] = (node.lon, node.lat)
-    extract.date = stated_date or (newest if newest > "2004" else None)
-    return extract
+    return newest
 
 
 def _nodes_of(way: Any, extract: Extract) -> list[int]:

@@ -1,4 +1,4 @@
-"""Take strings of neighbouring stops out of their trips, and put them back where they cost least."""
+"""Take strings of neighbouring stops out, and put them back where they cost least."""
 
 from abrp_geo.solve.annealing.state import (
     ARRIVE,

@@ -1,0 +1,35 @@
+"""Wall time and peak memory of a whole process."""
+
+import subprocess
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def run(*command: object) -> Cost:
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, process.memory_info().rss)
+        time.sleep(0.02)
+    # Status 3 is a plan in which someone is unserved.
+    if process.returncode not in (0, 3):
+        raise SystemExit(f"This failed with status {process.returncode}: {command}")
+    return Cost(time.perf_counter() - began, peak / 1e6)
+
+
+def median_of(repeats: int, *command: object) -> Cost:
+    return sorted((run(*command) for _ in range(repeats)), key=lambda cost: cost.seconds)[
+        repeats // 2
+    ]

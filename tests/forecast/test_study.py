@@ -1,0 +1,131 @@
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster
+from shapely import box
+
+import abrp_geo
+from abrp_geo.forecast import workers
+from tests.support import real_data
+
+
+@pytest.fixture
+def inputs(town):
+    town.grid()
+    return {
+        "people": 15,
+        "facility": town.table((50, -5), (750, 805), id=["south", "north"]),
+        "capacity": 5,
+        "vehicles": [1, 2],
+        "closures": [None, town.closures(box(250, 250, 550, 550))],
+        "incidents": 3,
+        "deadline": 1500,
+        "roads": town.save(),
+    }
+
+
+def serial(**inputs):
+    with ThreadPoolExecutor(1) as executor:
+        return abrp_geo.study(**inputs, executor=executor)
+
+
+def test_every_option_meets_the_same_incidents_on_any_executor(inputs, town):
+    study = serial(**inputs)
+    assert len(study.runs) == 2 * 2 * 2 * 3
+    run = study.runs[2]
+    requests = town.table(*[(0, 0)] * 15).assign(
+        **dict(zip(("lon", "lat"), zip(*study.incidents[run.incident], strict=True), strict=True))
+    )
+    assert town.plan(requests, capacity=5).summary.last_arrival_s == run.last_arrival_s
+    assert study.table().groupby("closures").unserved_people.sum().tolist()[0] > 0
+    assert abrp_geo.study(**inputs).runs == study.runs
+    with ThreadPoolExecutor(3) as threads:
+        assert abrp_geo.study(**inputs, executor=threads).runs == study.runs
+
+
+def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):
+    expected = serial(**inputs)
+    monkeypatch.setattr(workers, "_roads", {})
+    monkeypatch.setattr(workers.cache, "fetch", lambda _: None)
+    assert serial(**inputs).runs == expected.runs
+
+
+def test_a_killed_study_loses_and_repeats_nothing(town, tmp_path, monkeypatch):
+    inputs = {
+        "people": 30,
+        "facility": town.grid().latlon(50, -5),
+        "capacity": 8,
+        "vehicles": [1, 2],
+        "incidents": 20,
+        "roads": str(town.save()),
+    }
+    script = (
+        "import abrp_geo, concurrent.futures as futures, os, sys\n"
+        "os.fsync = lambda _, calls=[]: calls.append(1) or len(calls) < 7 or os._exit(9)\n"
+        f"abrp_geo.study(**{inputs!r}, out=sys.argv[1], executor=futures.ThreadPoolExecutor(1))"
+    )
+    expected = serial(**inputs)
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", script, tmp_path / "out"], capture_output=True
+        ).returncode
+        == 9
+    )
+    with (tmp_path / "out/.abrp-geo-runs.jsonl").open("a") as journal:
+        journal.write('{"cut short')
+    planned, run_task = [], workers.run_task
+    monkeypatch.setattr(workers, "run_task", lambda *task: planned.append(task) or run_task(*task))
+    for _ in range(2):
+        assert serial(**inputs, out=tmp_path / "out").runs == expected.runs
+        assert len(planned) == 40 - 7
+    assert len((tmp_path / "out/study.csv").read_text().splitlines()) == 41
+
+
+@pytest.mark.slow
+def test_dask_gives_the_serial_results_when_a_worker_dies(inputs, tmp_path):
+    inputs |= {"incidents": 25}
+    journal = tmp_path / "out/.abrp-geo-runs.jsonl"
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    # The workers' own cache is empty, so their roads can only have been sent.
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            env={"ABRP_GEO_CACHE": str(tmp_path / "empty")},
+            **addresses,
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        victim = next(iter(client.run(os.getpid).values()))
+
+        def kill_in_mid_study():
+            while not (journal.exists() and journal.stat().st_size):
+                time.sleep(0.01)
+            os.kill(victim, 9)
+
+        threading.Thread(target=kill_in_mid_study, daemon=True).start()
+        study = abrp_geo.study(**inputs, scheduler=cluster.scheduler_address, out=tmp_path / "out")
+        assert victim not in client.run(os.getpid).values()
+        deliveries = [worker for _, worker in client.get_events("abrp-geo roads")]
+    assert study.runs == serial(**inputs).runs
+    assert 2 <= len(deliveries) == len(set(deliveries)) <= 3
+
+
+@pytest.mark.slow
+def test_porto_alegre_by_forecast_and_by_study():
+    question = {"people": 500, "facility": (-30.0393, -51.2073), "capacity": 20, "deadline": 14_400}
+    question |= {
+        "roads": real_data("osm/porto-alegre.osm.pbf"),
+        "population": real_data("points/poa_hexgrid.csv"),
+    }
+    needed = abrp_geo.forecast_fleet(**question).fits[0].smallest_fleet
+    finding = abrp_geo.study(
+        **question, vehicles=range(needed - 2, needed + 2), incidents=10
+    ).findings[0]
+    assert abs(finding.smallest_fleet - needed) <= 1
+    assert "agree" in finding.remark

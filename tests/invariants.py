@@ -1,0 +1,86 @@
+"""What must hold for any plan, checked on its JSON alone."""
+
+import json
+from collections import Counter, defaultdict
+from datetime import datetime
+from functools import cache
+from importlib.resources import files
+
+import jsonschema
+
+
+@cache
+def _schema():
+    return jsonschema.Draft202012Validator(
+        json.loads((files("abrp_geo") / "plan.schema.json").read_text())
+    )
+
+
+def check(plan):
+    data = plan if isinstance(plan, dict) else json.loads(plan.to_json())
+    _schema().validate(data)
+    _check_people(data)
+    _check_vehicles(data)
+    trips, summary = data["trips"], data["summary"]
+    assert summary["total_arrival_s"] == sum(
+        t["arrive_s"] * s["people"] for t in trips for s in t["stops"]
+    )
+    assert [t["depart_s"] for t in trips] == sorted(t["depart_s"] for t in trips)
+    if data["method"] != "regroup" and not data["revision"]:
+        queue = {request["id"]: place for place, request in enumerate(data["requests"])}
+        places = [
+            place for trip in trips for place in sorted(queue[s["id"]] for s in trip["stops"])
+        ]
+        assert places == sorted(places)
+    return data
+
+
+def _check_people(data):
+    counted, arrivals = Counter(), Counter()
+    for trip in data["trips"]:
+        for stop in trip["stops"]:
+            counted[stop["id"]] += stop["people"]
+            arrivals[trip["facility"]] += stop["people"]
+    for entry in data["unserved"]:
+        assert entry["reason"]
+        counted[entry["id"]] += entry["people"]
+    cancelled = data["revision"]["cancelled"] if data["revision"] else []
+    for request in data["requests"]:
+        assert counted[request["id"]] == request["people"] or request["id"] in cancelled
+    for facility in data["facilities"]:
+        assert facility["beds"] is None or arrivals[facility["id"]] <= facility["beds"]
+
+
+def _check_vehicles(data):
+    settings, requests = data["settings"], {request["id"]: request for request in data["requests"]}
+    by_vehicle = defaultdict(list)
+    for trip in data["trips"]:
+        by_vehicle[trip["vehicle"]].append(trip)
+    for vehicle in data["vehicles"]:
+        free_s = vehicle["ready_s"]
+        for trip in by_vehicle[vehicle["id"]]:
+            assert trip["depart_s"] >= free_s
+            floor = sum(
+                s["people"] * settings["seats"][requests[s["id"]]["mobility"]]
+                for s in trip["stops"]
+            )
+            assert vehicle["capacity"] is None or floor <= vehicle["capacity"] + 1e-9
+            _check_times(trip, requests, settings)
+            free_s = trip["arrive_s"] + trip["people"] * settings["unload_time"]
+
+
+def _check_times(trip, requests, settings):
+    clock = trip["depart_s"]
+    for stop, leg in zip(trip["stops"], trip["legs"], strict=False):
+        request = requests[stop["id"]]
+        assert stop["arrive_s"] == clock + leg["drive_s"] + stop["wait_s"]
+        if settings["start"] and isinstance(request["time"], str):
+            called = datetime.fromisoformat(request["time"]) - datetime.fromisoformat(
+                settings["start"]
+            )
+            assert stop["arrive_s"] >= called.total_seconds()
+        each_s = settings["load_time"] + settings["extra_load_time"][request["mobility"]]
+        assert stop["depart_s"] == stop["arrive_s"] + stop["people"] * each_s or not stop["people"]
+        clock = stop["depart_s"]
+    if trip["legs"]:
+        assert trip["arrive_s"] == clock + trip["legs"][-1]["drive_s"]

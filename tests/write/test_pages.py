@@ -1,0 +1,101 @@
+import re
+
+import pytest
+
+import abrp_geo
+from tests.write.conftest import AWKWARD
+
+
+@pytest.fixture(scope="module")
+def demo_pack(demo_plan, tmp_path_factory):
+    demo_plan.save(folder := tmp_path_factory.mktemp("demo"))
+    return folder
+
+
+@pytest.mark.parametrize("size", [(1280, 800), (375, 667)])
+def test_choosing_a_trip_by_keyboard(open_page, demo_pack, demo_plan, size):
+    page = open_page(demo_pack / "map.html", *size)
+    assert page.evaluate(
+        "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
+    ) == list(size)
+    zoom = page.evaluate("map.getZoom()")
+    page.get_by_role("button", name="Trip 4").press("Enter")
+    assert page.locator(".stops b").all_inner_texts() == [
+        stop.id for stop in demo_plan.trips[3].stops
+    ]
+    assert page.evaluate("map.getZoom()") > zoom
+    opacities = page.evaluate("plan.trips.map(trip => trip.line.options.opacity)")
+    assert max(opacities[:3]) < opacities[3] / 2
+    page.keyboard.press("Escape")
+    assert page.locator(".stops li").count() == 0
+
+
+def test_the_slider_moves_the_bus_and_counts_who_waits(open_page, demo_pack, demo_plan):
+    page, trip = open_page(demo_pack / "map.html"), demo_plan.trips[1]
+    second = -(-trip.stops[4].arrive_s // 30) * 30
+    page.get_by_role("slider").fill(str(second))
+    assert "35 waiting, 5 aboard, 20 arrived" in page.locator("#moment").inner_text()
+    position = page.evaluate("vehicles.get('bus-1').marker.getLatLng()")
+    assert (position["lat"], position["lng"]) == pytest.approx(
+        (trip.stops[4].road_lat, trip.stops[4].road_lon), abs=1e-5
+    )
+
+
+def test_the_background_is_drawn_from_our_own_roads(open_page, demo_pack):
+    page = open_page(demo_pack / "map.html")
+    painted = "tile => tile.getContext('2d').getImageData(0, 0, 256, 256).data.some(Boolean)"
+    assert (
+        page.evaluate(
+            f"[...document.querySelectorAll('canvas.leaflet-tile')].filter({painted}).length"
+        )
+        > 4
+    )
+    assert "OpenStreetMap" in page.locator(".leaflet-control-attribution").inner_text()
+
+
+def test_search_finds_everyone_and_text_stays_text(open_page, awkward_pack):
+    page = open_page(awkward_pack / "map.html")
+    for text in AWKWARD:
+        page.get_by_role("searchbox").fill(f"name {text}")
+        page.keyboard.press("Enter")
+        popup = page.locator(".leaflet-popup-content").last.inner_text()
+        assert popup.startswith(text)
+        assert f"{text} note" in popup
+    assert "boat or air" in page.locator("#unserved").inner_text()
+    assert "{{7*7}}</script>" in page.locator("#unserved").inner_text()
+    assert page.locator("img").count() == 0
+
+
+def test_sheets_show_text_as_typed_and_print(open_page, awkward_pack):
+    pages = [open_page(path) for path in sorted((awkward_pack / "sheets").iterdir())]
+    text = "".join(page.inner_text("body") for page in pages)
+    assert all(f"{one} note" in text for one in AWKWARD[:-1])
+    assert " ".join(AWKWARD) in text
+    assert re.search(r"32N PG \d{4} \d{4}", text)
+    for paper in ("A4", "Letter"):
+        assert (
+            len(re.findall(rb"/Type /Page\b", pages[0].pdf(format=paper)))
+            == pages[0].locator("section").count()
+        )
+
+
+def test_reports_and_the_notebook_view_work_offline(open_page, town, awkward_plan, tmp_path):
+    inputs = {
+        "facility": town.grid().table((50, -5), id="{{7*7}}</script>"),
+        "capacity": 3,
+        "roads": town.save(),
+    }
+    abrp_geo.compare(town.table((300, 190), (700, 610)), **inputs).save(tmp_path)
+    abrp_geo.study(10, **inputs, vehicles=[1, 2], incidents=2, deadline=900, out=tmp_path)
+    assert open_page(tmp_path / "compare.html").locator("polyline").count() == 4
+    assert "{{7*7}}</script>" in open_page(tmp_path / "report.html").inner_text("table")
+    (tmp_path / "cell.html").write_text(
+        f"<meta charset=utf-8>{awkward_plan._repr_html_()}", "utf-8"
+    )
+    assert (
+        open_page(tmp_path / "cell.html")
+        .frame_locator("iframe")
+        .locator("#trips button")
+        .first.inner_text()
+        .startswith("Trip 1")
+    )
