@@ -11,7 +11,7 @@ import shapely
 
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.forecast.calibration import calibrate_sizes
-from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, Forecaster, tours_for
+from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster, tours_for
 from abrp_geo.forecast.region import Region
 from abrp_geo.forecast.study import Design, run_study
 from abrp_geo.model.clock import LATEST_S
@@ -36,8 +36,6 @@ from abrp_geo.results import Forecast, Study, promote
 from abrp_geo.solve.methods import check_size
 from abrp_geo.theory import gr_sizes
 from abrp_geo.write.folder import check_folder
-
-_USUAL_FLEETS = (1, 2, 4, 8, 16)
 
 
 def calibrate(
@@ -100,7 +98,7 @@ def forecast_fleet(
     estimates = []
     for forecaster, fit in zip(forecasters, fits, strict=True):
         needed = [fit.smallest_fleet, fit.smallest_fleet - 1] if fit.smallest_fleet else []
-        sizes = dict.fromkeys([*fleets, *needed, *(_USUAL_FLEETS if len(fleets) < 2 else ())])
+        sizes = dict.fromkeys([*fleets, *needed, *(USUAL_FLEETS if len(fleets) < 2 else ())])
         estimates += [forecaster.estimate(size, deadline) for size in sizes if size]
     return Forecast(
         people=people,
@@ -117,7 +115,7 @@ def study(
     facility: Any,
     capacity: int | Sequence[int],
     *,
-    vehicles: int | Sequence[int] = _USUAL_FLEETS,
+    vehicles: int | Sequence[int] | None = None,
     method: Method | Sequence[Method] = "gr",
     incidents: int = 20,
     deadline: int | None = None,
@@ -145,7 +143,7 @@ def study(
             people=people,
             incidents=number("incidents", incidents, 1, 10_000, whole=True),
             deadline_s=_deadline(deadline),
-            fleets=sorted(_numbers("vehicles", vehicles, MAX_VEHICLES)),
+            fleets=[] if vehicles is None else sorted(_numbers("vehicles", vehicles, MAX_VEHICLES)),
             capacities=_numbers("capacity", capacity, 1_000),
             methods=methods,
             closures=_closure_sets(chosen.pop("closures", None), reading),

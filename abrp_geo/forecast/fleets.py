@@ -14,14 +14,17 @@ from abrp_geo.roads.geometry import Floats, Ints
 from abrp_geo.theory.allocation import golden_share
 
 MAX_FORECAST_CAPACITY = 100
+USUAL_FLEETS = (1, 2, 4, 8, 16)
 _DRAWS = 1_000
+# The same for every capacity, so that their forecasts share tours and can be compared.
+_SIZES_SAMPLED = (1, 2, 5, 10, 20, 30, 50)
 
 
 def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
     """The sizes that `gr` gives like vehicles, in order of departure."""
     sizes: list[int] = []
     while people:
-        this_round = golden_share(people)
+        this_round = golden_share(people, [capacity] * vehicles)
         for waiting in range(vehicles, 0, -1):
             if this_round:
                 sizes.append(min(capacity, -(-this_round // waiting)))
@@ -32,7 +35,7 @@ def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
 
 def tours_for(stops: int) -> int:
     """Long tours vary less and cost far more to prove."""
-    return 120 if stops <= 24 else 60 if stops <= 36 else 20 if stops <= 60 else 8
+    return 120 if stops <= 24 else 40 if stops <= 36 else 20 if stops <= 60 else 8
 
 
 class Forecaster:
@@ -40,11 +43,8 @@ class Forecaster:
 
     def __init__(self, region: Region, people: int, capacity: int) -> None:
         self.settings, self.capacity = region.stage.settings, capacity
-        sizes = sorted({1, *(-(-capacity // part) for part in (8, 4, 2, 1))})
-        samples = [
-            region.sample(n, tours_for(n) if n == capacity else min(40, tours_for(n)))
-            for n in sizes
-        ]
+        sizes = [*(stops for stops in _SIZES_SAMPLED if stops < capacity), capacity]
+        samples = [region.sample(stops, tours_for(stops)) for stops in sizes]
         self._tours = tours = [sample.tours for sample in samples]
         if any(len(one.seconds) < 2 for one in tours):
             raise InputError(

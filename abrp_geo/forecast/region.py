@@ -61,7 +61,9 @@ class Region:
         if self.population:
             people.update(b"".join(shapely.to_wkb(self.population.shapes)))
             people.update(np.array(self.population.counts).tobytes())
-        settings = replace(self.stage.settings, load_time=0, unload_time=0)
+        settings = replace(
+            self.stage.settings, load_time=0, unload_time=0, time_limit=None, max_delay=None
+        )
         region = None if self.roads.region is None else self.roads.region.wkb
         stage = replace(self.stage, vehicles=(), settings=settings)
         return cache_key(self.roads.key, region, stage, people.hexdigest())

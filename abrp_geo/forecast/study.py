@@ -1,7 +1,8 @@
 """Many made-up incidents, each planned in full under every option."""
 
 import logging
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from itertools import product
@@ -10,16 +11,17 @@ from pathlib import Path
 import numpy as np
 
 from abrp_geo.errors import InputError, warn
-from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, Forecaster
+from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster
 from abrp_geo.forecast.journal import open_journal
 from abrp_geo.forecast.region import Region
 from abrp_geo.forecast.workers import Task, executor_for, run_all
 from abrp_geo.model.clock import duration_text
 from abrp_geo.model.inputs import Closure, Facility, Vehicle
 from abrp_geo.model.settings import AnyMethod
-from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData
+from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
 from abrp_geo.planning.scene import Scene
 from abrp_geo.roads.background import background_around
+from abrp_geo.roads.geometry import Floats
 from abrp_geo.storage import cache_key
 
 log = logging.getLogger(__name__)
@@ -32,6 +34,7 @@ class Design:
     people: int
     incidents: int
     deadline_s: int | None
+    # Empty to let the forecast choose.
     fleets: Sequence[int]
     capacities: Sequence[int]
     methods: Sequence[AnyMethod]
@@ -46,59 +49,20 @@ def run_study(
     scheduler: str | None,
 ) -> StudyData:
     """Each facility of `base` is a candidate on its own."""
-    choices = (
-        base.stage.facilities,
-        design.closures,
-        design.methods,
-        design.capacities,
-        design.fleets,
-    )
-    if (count := design.incidents * int(np.prod([len(one) for one in choices]))) > MAX_RUNS:
-        raise InputError(
-            f"That makes {count:,} runs, and the limit is {MAX_RUNS:,}. List fewer options."
-        )
+    _check_size(base, design)
     scene = Scene(base.stage, base.roads)
     scene.check()
     candidates = [f for place, f in enumerate(base.stage.facilities) if not scene.refusal(place)]
-    regions = {
-        (facility.id, name): _variant(base, scene, facility, closures)
-        for facility, (name, closures) in product(candidates, design.closures.items())
-    }
-    seed = base.stage.settings.seed
-    incidents = [
-        base.sampler(np.random.default_rng([seed, 0, i]), design.people)
-        for i in range(design.incidents)
+    cases = [
+        _case(base, design, *choice)
+        for choice in product(candidates, design.closures, design.methods, design.capacities)
     ]
-    options = {
-        Option(facility=site, closures=name, method=method, capacity=capacity): (region, method)
-        for ((site, name), region), method, capacity in product(
-            regions.items(), design.methods, design.capacities
-        )
-    }
-    tasks = []
-    for (option, (region, method)), fleet in product(options.items(), design.fleets):
-        profile = region.stage.profiles[0].name
-        vehicles = (
-            Vehicle(id=f"{profile}-{i + 1}", capacity=option.capacity, profile=profile)
-            for i in range(fleet)
-        )
-        stage = replace(
-            region.stage,
-            vehicles=tuple(vehicles),
-            settings=replace(region.stage.settings, method=method),
-        )
-        key = cache_key(region.key, stage.settings, option, fleet, design.people)
-        tasks += [
-            Task(
-                key=f"{key}-{i}",
-                roads_key=base.roads.key,
-                stage=stage,
-                people=people,
-                option=option,
-                incident=i,
-            )
-            for i, people in enumerate(incidents)
-        ]
+    design = replace(design, fleets=design.fleets or _fleets_worth_trying(cases))
+    seeds = ([base.stage.settings.seed, 0, incident] for incident in range(design.incidents))
+    incidents = [base.sampler(np.random.default_rng(seed), design.people) for seed in seeds]
+    tasks = [
+        task for case in cases for fleet in design.fleets for task in _tasks(case, fleet, incidents)
+    ]
 
     with open_journal(folder) as journal:
         pending = sorted((t for t in tasks if t.key not in journal.runs), key=lambda t: t.incident)
@@ -107,15 +71,13 @@ def run_study(
             with executor_for(executor, scheduler, base.roads) as pool:
                 run_all(pending, base.roads, pool, lambda task, run: journal.record(task.key, run))
         runs = tuple(journal.runs[task.key] for task in tasks)
+
     sites = {f.id: (f.lon or 0.0, f.lat or 0.0) for f in candidates}
     return StudyData(
         people=design.people,
         deadline_s=design.deadline_s,
         runs=runs,
-        findings=tuple(
-            _finding(option, region, design, [run for run in runs if run.option == option])
-            for option, (region, _) in options.items()
-        ),
+        findings=tuple(_finding(case, design, runs) for case in cases),
         incidents=tuple(tuple((lon, lat) for lon, lat in people.tolist()) for people in incidents),
         facilities=sites,
         background=background_around(
@@ -124,32 +86,91 @@ def run_study(
     )
 
 
-def _variant(
-    base: Region, scene: Scene, facility: Facility, closures: tuple[Closure, ...]
-) -> Region:
-    stage = replace(
-        base.stage, facilities=(facility,), closures=closures, settings=scene.incident.settings
-    )
-    return replace(base, stage=stage)
+def _check_size(base: Region, design: Design) -> None:
+    choices = (base.stage.facilities, design.closures, design.methods, design.capacities)
+    count = design.incidents * len(design.fleets or USUAL_FLEETS) * math.prod(map(len, choices))
+    if count > MAX_RUNS:
+        raise InputError(
+            f"That makes {count:,} runs, and the limit is {MAX_RUNS:,}. List fewer options."
+        )
 
 
-def _finding(option: Option, region: Region, design: Design, runs: Sequence[Run]) -> Finding:
-    deadline_s, fit = design.deadline_s, None
-    if option.capacity <= MAX_FORECAST_CAPACITY:
+@dataclass(frozen=True)
+class _Case:
+    """An option with its region, and the forecast for it if one can be made."""
+
+    option: Option
+    region: Region
+    method: AnyMethod
+    fit: TourFit | None
+
+
+def _case(
+    base: Region,
+    design: Design,
+    facility: Facility,
+    closures: str,
+    method: AnyMethod,
+    capacity: int,
+) -> _Case:
+    stage = replace(base.stage, facilities=(facility,), closures=design.closures[closures])
+    region, fit = replace(base, stage=stage), None
+    if capacity <= MAX_FORECAST_CAPACITY:
         try:
-            fit = Forecaster(region, design.people, option.capacity).fit_for(deadline_s)
+            fit = Forecaster(region, design.people, capacity).fit_for(design.deadline_s)
         except InputError as error:
-            warn(f"With closures {option.closures}: {error}")
+            warn(f"{facility.id}, with closures {closures}: {error}")
+    return _Case(
+        Option(facility=facility.id, closures=closures, method=method, capacity=capacity),
+        region,
+        method,
+        fit,
+    )
+
+
+def _fleets_worth_trying(cases: Sequence[_Case]) -> Sequence[int]:
+    """Those around what the forecast says the deadline needs."""
+    needed = {case.fit.smallest_fleet for case in cases if case.fit and case.fit.smallest_fleet}
+    return (
+        sorted({max(1, fleet + step) for fleet in needed for step in range(-2, 3)}) or USUAL_FLEETS
+    )
+
+
+def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Task]:
+    option, stage = case.option, case.region.stage
+    profile = stage.profiles[0].name
+    vehicles = (
+        Vehicle(id=f"{profile}-{n + 1}", capacity=option.capacity, profile=profile)
+        for n in range(fleet)
+    )
+    stage = replace(
+        stage, vehicles=tuple(vehicles), settings=replace(stage.settings, method=case.method)
+    )
+    key = cache_key(case.region.key, stage.settings, option, fleet, len(incidents[0]))
+    for number, people in enumerate(incidents):
+        yield Task(
+            key=f"{key}-{number}",
+            roads_key=case.region.roads.key,
+            stage=stage,
+            people=people,
+            option=option,
+            incident=number,
+        )
+
+
+def _finding(case: _Case, design: Design, every_run: Sequence[Run]) -> Finding:
+    option, deadline_s = case.option, design.deadline_s
+    runs = [run for run in every_run if run.option == option]
     enough = [
         fleet
         for fleet in design.fleets
         if deadline_s is not None
         and np.mean([run.meets(deadline_s) for run in runs if run.vehicles == fleet]) >= SURE_ENOUGH
     ]
-    smallest, forecast = min(enough, default=None), fit.smallest_fleet if fit else None
+    smallest, forecast = min(enough, default=None), case.fit.smallest_fleet if case.fit else None
     remark = "" if deadline_s is None else _compare(option, design, runs, smallest, forecast)
     return Finding(
-        option=option, smallest_fleet=smallest, forecast_fleet=forecast, remark=remark, fit=fit
+        option=option, smallest_fleet=smallest, forecast_fleet=forecast, remark=remark, fit=case.fit
     )
 
 

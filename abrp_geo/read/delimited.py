@@ -32,7 +32,7 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
         )
     for name in [marked] if marked else ["utf-8", encoding]:
         try:
-            text = content.decode(name or _guess_code_page(content, source))
+            text = content.decode(name) if name else _decode_by_guess(content, source)
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text.rstrip("\0"):
@@ -43,18 +43,26 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
     )
 
 
-def _guess_code_page(content: bytes, source: str) -> str:
+def _decode_by_guess(content: bytes, source: str) -> str:
+    text = content.decode("utf-8", "replace")
+    if text.count("\ufffd") < len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
+        warn(f"{source} is UTF-8 but for a few damaged letters, which are shown as \ufffd.")
+        return text
+    guess = _guess_code_page(content)
+    warn(f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
+    return content.decode(guess)
+
+
+def _guess_code_page(content: bytes) -> str:
     """Accented Latin letters come one or two at a time; other scripts come in runs."""
-    runs = re.findall(rb"[\x80-\xff]+", content[:200_000])
-    guess = "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "latin-1"
+    runs = re.findall(rb"(?:[\x81-\x90][\x40-\x7e]|[\x80-\xff])+", content[:200_000])
     if sum(len(run) > 2 for run in runs) > len(runs) / 4:
         from charset_normalizer import from_bytes
 
         lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
-        best = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES.split()).best()
-        guess = best.encoding if best else guess
-    warn(f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
-    return guess
+        if best := from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES.split()).best():
+            return best.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 
 
 def split_rows(text: str, source: str) -> Iterator[Row]:

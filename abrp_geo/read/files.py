@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
@@ -18,6 +19,8 @@ log = logging.getLogger(__name__)
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ROWS_BEFORE_HEADER = 30
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale", "итого", "合計", "合计")
+_UNIT = re.compile(r"[(\[]\D{0,12}[)\]]|°[NE]?|deg(rees)?|[kc]?m|s|min|kg|%|-+", re.IGNORECASE)
 
 
 def read_table(
@@ -133,8 +136,9 @@ def _from_grid(
 def _fill(table: Table, rows: Iterable[Row]) -> None:
     faults, width = Faults(table), len(table.headers)
     header = [plain(name) for name in table.headers]
-    for row in rows:
+    for row in without_asides(list(rows), faults):
         cells = row.cells[:width] + [None] * (width - len(row.cells))
+        # Files that were pasted together repeat their header.
         if plain(as_text(cells[0])) == header[0] and [plain(as_text(c)) for c in cells] == header:
             continue
         if any(cell is not None for cell in row.cells[width:]):
@@ -142,3 +146,20 @@ def _fill(table: Table, rows: Iterable[Row]) -> None:
             faults.error(row, "there are more cells than columns", remedy)
         table.rows.append(Row(row.number, cells))
     faults.settle()
+
+
+def without_asides(rows: list[Row], faults: Faults) -> Iterator[Row]:
+    """Leave out comments, units under the header and totals at the foot, and say so."""
+    for row in rows:
+        texts = [as_text(cell) for cell in row.cells if cell is not None]
+        is_comment = len(texts) == 1 and texts[0].startswith(("# ", "```"))
+        is_units = row is rows[0] and all(_UNIT.fullmatch(text) for text in texts)
+        if is_comment or is_units or (row is rows[-1] and plain(texts[0]) in _TOTALS):
+            faults.doubt(
+                row,
+                "a comment, units or a total is left out",
+                "Check that this is right.",
+                texts[0],
+            )
+        else:
+            yield row

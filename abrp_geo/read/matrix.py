@@ -1,7 +1,7 @@
 """A table of travel seconds from row to column, with the facility first."""
 
 import os
-from collections import Counter
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S
-from abrp_geo.read.files import checked_path, grids
+from abrp_geo.read.files import checked_path, grids, without_asides
 from abrp_geo.read.layers import from_frame
 from abrp_geo.read.table import Faults, Row, Table, as_text
 from abrp_geo.read.values import could_be_thousands, is_blank, parse_number
@@ -21,24 +21,11 @@ def read_matrix(source: Any, encoding: str | None) -> tuple[list[str], NDArray[n
     """The ids, and the seconds between them; infinite where a cell says that there is no route."""
     table = _read(source, encoding)
     table.roles = {"id": 0}
-    ids, faults = table.headers[1:], Faults(table)
-    rows = {_unguarded(table.text(row, "id")): row for row in table.rows}
-    if repeated := [name for name, uses in Counter(ids).items() if uses > 1 or not name]:
-        raise InputError(
-            f"{table.source}: the header repeats or lacks an id ({repeated}). {_SHAPE}"
-        )
-    for row in table.rows:
-        own = _unguarded(table.text(row, "id"))
-        if own not in ids or rows[own] is not row:
-            faults.error(row, "the id is repeated, or heads no column", _SHAPE)
-        elif len(row.cells) < len(table.headers) or any(row.cells[len(table.headers) :]):
-            faults.error(row, f"there are not {len(ids)} times", "Give one for each column.")
-    faults.settle()
-    if len(ids) < 2 or len(rows) < len(ids):
-        lacking = ", ".join(name for name in ids if name not in rows) or "any request"
-        raise InputError(f"{table.source}: there is no row for {lacking}. {_SHAPE}")
-
-    cells = [rows[name].cells[1 : len(ids) + 1] for name in ids]
+    faults = Faults(table)
+    table.rows = list(without_asides(table.rows, faults))
+    columns = _columns_of_rows(table, faults)
+    ids, rows = list(columns), {_row_id(table, row): row for row in table.rows}
+    cells = [[rows[name].cells[column] for column in columns.values()] for name in ids]
     # If every mark is followed by three digits, and other cells have none, it groups thousands.
     marked = [
         cell
@@ -59,6 +46,45 @@ def read_matrix(source: Any, encoding: str | None) -> tuple[list[str], NDArray[n
     faults.settle()
     np.fill_diagonal(seconds, 0)
     return ids, np.floor(seconds + 0.5)
+
+
+def _row_id(table: Table, row: Row) -> str:
+    return _unguarded(table.text(row, "id"))
+
+
+def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
+    """Each row's id with its column, in the order of the rows. Case counts only where it must."""
+    columns: dict[str, int] = {}
+    exact, loose = defaultdict(list), defaultdict(list)
+    for column, header in enumerate(table.headers[1:], 1):
+        exact[header].append(column)
+        loose[header.casefold()].append(column)
+    for row in table.rows:
+        own = _row_id(table, row)
+        found = exact[own] or loose[own.casefold()]
+        if not own or own in columns or len(found) != 1:
+            faults.error(row, "the id is repeated, or does not head one column", _SHAPE)
+        else:
+            columns[own] = found[0]
+    faults.settle()
+    # A column of remarks is harmless; one of times means that someone's row is missing.
+    lacking = [
+        table.headers[column]
+        for column in sorted(set(range(1, len(table.headers))) - set(columns.values()))
+        if any(
+            parse_number(cell) is not None
+            for row in table.rows
+            for cell in row.cells[column : column + 1]
+        )
+    ]
+    if lacking or len(columns) < 2:
+        names = ", ".join(lacking) or "any request"
+        raise InputError(f"{table.source}: there is no row for {names}. {_SHAPE}")
+    for row in table.rows:
+        if len(row.cells) <= max(columns.values()) or any(row.cells[len(table.headers) :]):
+            faults.error(row, "there is not one time for each column", "Add or remove cells.")
+    faults.settle()
+    return columns
 
 
 def _unguarded(text: str) -> str:

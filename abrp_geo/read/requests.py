@@ -8,10 +8,10 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Request, Requests
 from abrp_geo.read.call_times import read_call_times
 from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.headers import POSITION_ROLES, plain
+from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.records import other_columns, read_count, read_ids, require_rows
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, parse_mobility, parse_priority
 
 _ROLES = ("id", *POSITION_ROLES, "time", "date", "people", "priority", "mobility", "name", "notes")
@@ -19,7 +19,6 @@ _REMEDIES = {
     "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
     "mobility": "Use walking, wheelchair or stretcher.",
 }
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale")
 
 T = TypeVar("T")
 
@@ -31,7 +30,6 @@ def read_requests(
         source, "requests", _ROLES, options, most_rows=MAX_REQUESTS, layer=options.layer
     )
     faults = Faults(table)
-    _drop_footers(table, faults)
     require_rows(table, "requests")
     shapes = read_shapes(table, options)
     say_columns(table)
@@ -84,16 +82,3 @@ def _word(
     if (word := parse(cell)) is None:
         faults.error(row, f"the {role} is not known", _REMEDIES[role], cell)
     return word
-
-
-def _drop_footers(table: Table, faults: Faults) -> None:
-    """A totals row or a comment has no position, and is nobody."""
-    kept = []
-    for row in table.rows:
-        first = as_text(next((cell for cell in row.cells if cell is not None), None))
-        nowhere = row.geometry is None and all(table.cell(row, r) is None for r in POSITION_ROLES)
-        if nowhere and (plain(first) in _TOTALS or first.startswith("# ")):
-            faults.doubt(row, "there is a total or a comment", "It is not a request.", first)
-        else:
-            kept.append(row)
-    table.rows = kept

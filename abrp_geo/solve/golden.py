@@ -31,8 +31,9 @@ def solve_golden(problem: Problem, budget: Budget, *, fill: bool = False) -> Res
 class _Rounds:
     """The golden-ratio rule for a fleet.
 
-    A round is one trip for each vehicle on duty. It takes 86.7% of those who remain, shared out in
-    proportion to capacity. With one vehicle this is the paper's Algorithm 1.
+    A round is one trip for each vehicle on duty. Those who remain are shared out in proportion to
+    capacity, and each vehicle takes 86.7% of its share. With one vehicle
+    this is the paper's Algorithm 1.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -43,8 +44,9 @@ class _Rounds:
 
     def quota(self, state: Dispatch, carrier: int) -> int:
         if not self._waiting or self._people <= 0:
-            self._people = golden_share(self.remaining)
             self._waiting = self._on_duty(state, carrier)
+            floors = [self.problem.carriers[other].space for other in self._waiting]
+            self._people = golden_share(self.remaining, floors)
         others = list(self._waiting)
         others.remove(self._place_in_round(carrier))
         own = self.problem.carriers[carrier].space

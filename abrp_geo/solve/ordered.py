@@ -8,6 +8,8 @@ from abrp_geo.solve.problem import Problem, Result
 from abrp_geo.solve.runs import RunTimes
 from abrp_geo.solve.schedule import evaluate
 
+_MOST_STOPS_ALWAYS_QUICK = 60
+
 
 def solve_ordered(problem: Problem, budget: Budget) -> Result:
     """Never worse than `gr`. With one vehicle and one facility it also has a lower bound."""
@@ -15,10 +17,11 @@ def solve_ordered(problem: Problem, budget: Budget) -> Result:
     def objective(result: Result) -> int:
         return evaluate(problem, result.routes).objective
 
-    # A time limit shortens the search for cuts, not the plan that it must beat.
-    found = [solve_golden(problem, budget.share(1.0, timed=False))]
     profiles = {id(carrier.times): carrier.times for carrier in problem.carriers}
     times = {key: RunTimes(problem, profile) for key, profile in profiles.items()}
+    # A time limit shortens the search, not the plan that it must beat, unless that is slow too.
+    is_slow = max(runs.longest for runs in times.values()) > _MOST_STOPS_ALWAYS_QUICK
+    found = [solve_golden(problem, budget.share(0.5, timed=is_slow))]
     bound = None
     if len(problem.carriers) == len(problem.destinations) == 1:
         graph = CutGraph(problem, *times.values())

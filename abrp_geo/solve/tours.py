@@ -11,8 +11,10 @@ from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.quick_tour import cycle_length, quick_cycle
 
 MOST_NODES_TO_PROVE = 101
+# Any tour that a bus could drive is worth a longer try.
+_NODES_OF_A_COACH = 72
 # CP-SAT's deterministic seconds, which do not depend on the machine or its load.
-_PROOF_EFFORT = 20.0
+_PROOF_EFFORT = 4.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def _prove(costs: NDArray[np.int64], budget: Budget) -> tuple[list[list[int]], b
     used = [model.new_bool_var("") for _ in tails]
     model.add_circuit(list(zip(tails.tolist(), heads.tolist(), used, strict=True)))
     model.minimize(cp_model.LinearExpr.weighted_sum(used, costs[tails, heads].tolist()))
-    solver = repeatable_solver(_PROOF_EFFORT)
+    solver = repeatable_solver(_PROOF_EFFORT * (8 if len(costs) <= _NODES_OF_A_COACH else 1))
     # On a bare circuit, presolve and probing cost more than the whole proof.
     solver.parameters.linearization_level = 2
     solver.parameters.cp_model_presolve = False

@@ -22,9 +22,13 @@ class Allocation:
     satisfaction: float
 
 
-def golden_share(remaining: int) -> int:
-    """⌈0.867·remaining⌉, in integers so that rounding cannot add a person."""
-    return -(-867 * remaining // 1000)
+def golden_share(remaining: int, capacities: Sequence[int] = (1,)) -> int:
+    """How many of those who remain go in the next round, when each vehicle takes 86.7% of its share.
+
+    For one vehicle this is ⌈0.867·remaining⌉, in integers so that rounding cannot add a person.
+    """
+    fleet = 1000 * sum(capacities)
+    return min(remaining, sum(-(-867 * remaining * own // fleet) for own in capacities))
 
 
 def gr_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:

@@ -133,6 +133,7 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     ]
     return {
         "trips": trips,
+        "vehicles": [vehicle.id for vehicle in plan.vehicles],
         "unserved": unserved,
         "facilities": facilities,
         "closures": plan.closures,

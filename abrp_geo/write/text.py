@@ -70,7 +70,7 @@ def _totals(plan: PlanData) -> str:
         return "Nobody can be served."
     proof = "; proven optimal" if plan.proven_optimal else ""
     if not plan.proven_optimal and summary.gap is not None:
-        proof = f"; at most {summary.gap:.1%} above the optimum"
+        proof = f"; the optimum is at most {summary.gap:.1%} lower"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
         f"({plan.method}: {METHOD_NAMES[plan.method]}{proof}).",
@@ -103,6 +103,10 @@ def _classes(plan: PlanData) -> str:
 
 def _basis(plan: PlanData) -> str:
     lines = [calibration_text(plan.calibration)] if plan.calibration else []
+    if plan.method == "regroup" and plan.calibration and plan.calibration.predicted_arrivals_s:
+        lines.append(
+            "  Predictions take each trip to cover the whole region, which regroup avoids."
+        )
     if roads := plan.roads:
         lines.append(
             f"Roads: {roads.name}{f' of {roads.date}' if roads.date else ''}, driving on the "

@@ -61,7 +61,7 @@ def distance_text(metres: float, units: Units) -> str:
     return f"{round(metres, -1 if metres >= 10 else 0):.0f} m"
 
 
-def instruction(step: Step) -> tuple[str, str]:
+def instruction(step: Step, before: Step | None) -> tuple[str, str]:
     """An arrow and the words that come before the street's name."""
     if step.turn == "depart":
         words = f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}"
@@ -73,7 +73,14 @@ def instruction(step: Step) -> tuple[str, str]:
         )
     else:
         arrow, words = _TURNS[step.turn]
-    return arrow, f"{words} onto" if step.street else words
+    if not step.street:
+        return arrow, words
+    if step.turn == "turn_round":
+        return arrow, f"{words} on"
+    return (
+        arrow,
+        f"{words} to stay on" if before and before.street == step.street else f"{words} onto",
+    )
 
 
 def needs_rescue(entry: Unserved) -> bool:

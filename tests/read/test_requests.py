@@ -59,8 +59,9 @@ def frame():
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t").replace("\n", "\r"),
+        CLEAN.replace("name\n", "name\n,(deg),(deg),,,\n"),
         "sep=|\n" + CLEAN.replace(",", "|"),
-        "Calls, Saturday\n\n" + CLEAN.replace("\n", "\n,,,,,\n") + "Total,,,3,,\n",
+        "Calls, Saturday\n\n" + CLEAN.replace("\n", "\n,,,,,\n") + "Total,87.5,14.8,3,,\n",
         " Call ID , LATITUDE (°) ,Pickup Longitude,No. of people,Received,Full Name\n" + BODY,
         "番号,緯度,経度,人数,日時,氏名\n" + BODY,
         "Код,Широта,Долгота,Количество,Время,Имя\n" + BODY,
@@ -70,7 +71,7 @@ def frame():
         .replace("02,", '02",')
         .replace("04,", '04",'),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_files_as_people_save_them(read, content):
     assert facts(read(content)) == EXPECTED

@@ -40,7 +40,7 @@ def test_a_fleet_shares_the_first_round():
         (0, 9),
         (0, 9),
         (0, 9),
-        (0, 8),
+        (0, 9),
     ]
 
 
@@ -203,7 +203,7 @@ def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
 def test_groups_stay_together_when_the_beds_fit_only_one_way():
     sizes = [3, 3, 2, 2, 2, 2]
     problem = replace(
-        plain_problem(random_times(0, 8), 10),
+        plain_problem(random_times(0, 9), 10),
         pickups=tuple(Pickup(request=i, place=i + 2, people=n) for i, n in enumerate(sizes)),
         destinations=(Destination(place=0, beds=7), Destination(place=1, beds=7)),
     )

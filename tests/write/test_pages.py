@@ -60,6 +60,7 @@ def test_search_finds_everyone_and_text_stays_text(open_page, awkward_pack):
         page.keyboard.press("Enter")
         popup = page.locator(".leaflet-popup-content").last.inner_text()
         assert popup.startswith(text)
+        assert page.locator(".leaflet-popup-content").last.bounding_box()["width"] > 200
         assert f"{text} note" in popup
     assert "boat or air" in page.locator("#unserved").inner_text()
     assert "{{7*7}}</script>" in page.locator("#unserved").inner_text()

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,16 +24,32 @@ _NEIGHBOURS = 100
 _HOT, _COLD = 0.5, 0.005
 
 
+class _Style(NamedTuple):
+    """Lateness gets cheaper while over `punctual` of the steps end with nobody late, else dearer."""
+
+    heat: float
+    punctual: float
+    cheaper: float
+    dearer: float
+
+
+_CAREFUL, _DARING = _Style(1, 0.3, 0.85, 1.2), _Style(6, 0, 0.3, 1.05)
+
+
 def search(
     problem: Problem, start: Sequence[Route], due_s: Sequence[int], seed: int, budget: Budget
 ) -> list[Route]:
     """Improve on `start`, in which nobody is later than `due_s`, and keep that so."""
     data = _instance(problem, due_s)
     seeds = np.random.default_rng(seed).integers(2**62, size=_CHAINS)
-    chains = [_Chain(problem, data, start, int(chain_seed)) for chain_seed in seeds]
+    # Deadlines wall good plans off from one another, and a daring chain climbs over.
+    styles = (_CAREFUL, _DARING if min(due_s) < NEVER else _CAREFUL)
+    chains = [
+        _Chain(problem, data, start, int(s), style) for s, style in zip(seeds, styles, strict=True)
+    ]
     with budget.paused():
-        log.info("Loading the search; its first use compiles it, in about 15 s")
-        chains[0].run(0, 1.0)
+        log.info("Loading the search; its first use compiles it, in about 20 s")
+        chains[0].run(0, 1.0, 0.0)
 
     pickups = len(problem.pickups)
     trips_per_vehicle = len(start) / len(problem.carriers)
@@ -45,9 +62,8 @@ def search(
     with ThreadPoolExecutor(_CHAINS) as pool:
         while done < 1 and not budget.spent:
             log.debug("Regrouping", extra={"done": done})
-            temperature = scale * _HOT * (_COLD / _HOT) ** done
             steps = min(stage_steps, 1_000) if budget.limited else stage_steps
-            for running in [pool.submit(chain.run, steps, temperature) for chain in chains]:
+            for running in [pool.submit(chain.run, steps, scale, done) for chain in chains]:
                 running.result()
             stage += 1
             done = 1 - budget.left_s / allowed_s if budget.limited else stage / _STAGES
@@ -58,7 +74,7 @@ def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> in
     """Steps grow with the problem, and shrink where long series or long trips make each dear."""
     stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
     dearness = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
-    return int(min(4_000 * pickups, 1_500_000 / max(1.0, dearness)))
+    return int(min(4_000 * pickups, 1_100_000 / max(1.0, dearness)))
 
 
 def _instance(problem: Problem, due_s: Sequence[int]) -> Instance:
@@ -100,8 +116,10 @@ def _instance(problem: Problem, due_s: Sequence[int]) -> Instance:
 class _Chain:
     """One independent run of the annealing."""
 
-    def __init__(self, problem: Problem, data: Instance, start: Sequence[Route], seed: int) -> None:
-        self.data = data
+    def __init__(
+        self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: _Style
+    ) -> None:
+        self.data, self.style = data, style
         self.work, self.kept, self.best = (_state(problem, start) for _ in range(3))
         self.best.cost[0] = NEVER << 20
         self.seed = np.array([seed], np.int64)
@@ -109,13 +127,15 @@ class _Chain:
         self.lightest = float(data.pickups[:, columns.WEIGHT].min())
         self.penalty = float(data.pickups[:, columns.WEIGHT].sum())
 
-    def run(self, steps: int, temperature: float) -> None:
+    def run(self, steps: int, scale: float, done: float) -> None:
+        hot = _HOT * self.style.heat
+        temperature = scale * hot * (_COLD / hot) ** done
         states = (self.work, self.kept, self.best)
         punctual = anneal(
             self.data, *states, self.removed, self.seed, steps, temperature, self.penalty
         )
-        # Lateness is priced so that the search keeps crossing between late and punctual plans.
-        self.penalty *= 0.85 if punctual > 0.3 * steps else 1.2
+        too_dear = punctual > self.style.punctual * steps
+        self.penalty *= self.style.cheaper if too_dear else self.style.dearer
         self.penalty = min(max(self.penalty, self.lightest), 1e12)
 
     def routes(self) -> list[Route]:

@@ -48,8 +48,10 @@ function addClosures() {
   L.polyline(closed, { color: "#b3001b", weight: 3, dashArray: "1 5", interactive: false }).addTo(map);
 }
 
-function addTrip(trip, index) {
-  trip.colour = TRIP_COLOURS[index % TRIP_COLOURS.length];
+function addTrip(trip) {
+  // A vehicle's own trips follow one another through the colours.
+  const firstColour = 3 * plan.vehicles.indexOf(trip.vehicle);
+  trip.colour = TRIP_COLOURS[(firstColour + trip.number - 1) % TRIP_COLOURS.length];
   for (const leg of trip.legs) leg.points = decodePolyline(leg.path, 6);
   trip.line = new RouteLine(trip.legs.flatMap((leg) => leg.points), { color: trip.colour, bubblingMouseEvents: false });
   trip.line.on("click", () => chooseTrip(trip));
@@ -82,7 +84,7 @@ function addFacility(facility) {
   const facts = { Receives: headCount(facility.people), Beds: facility.beds?.toString() };
   L.marker(near(facility.at), { icon, title: facility.name })
     .bindPopup(() => popup(facility.name, facts))
-    .bindTooltip(() => typed(facility.name), { permanent: facility.people > 0, direction: "bottom", offset: [0, 12] })
+    .bindTooltip(() => typed(facility.name), { permanent: facility.people > 0, direction: "bottom", offset: [0, 8], opacity: 1 })
     .addTo(map);
 }
 
