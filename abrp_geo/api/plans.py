@@ -57,7 +57,7 @@ def compare(
             scene.check()
             incident, places = scene.incident, scene.places
         outcomes = compare_methods(incident, places)
-    return Comparison(outcomes=outcomes, warnings=tuple(warnings))
+    return Comparison(outcomes=outcomes, start=incident.settings.start, warnings=tuple(warnings))
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

@@ -1,6 +1,7 @@
 """The methods side by side on one input."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from abrp_geo.model.plan import Summary
 from abrp_geo.model.settings import AnyMethod
@@ -24,4 +25,5 @@ class ComparisonData:
     """The baseline comes first."""
 
     outcomes: tuple[Outcome, ...]
+    start: datetime | None = None
     warnings: tuple[str, ...] = ()

@@ -4,6 +4,7 @@ A plan made from a matrix has no geography: its positions are None and its trips
 """
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
@@ -80,6 +81,8 @@ class Stop:
     arrive_s: int
     depart_s: int
     wait_s: int = 0
+    # With a start, the same moment on the clock.
+    arrive_time: datetime | None = None
     # Where the people are, and where on the road the vehicle stands.
     lat: float | None = None
     lon: float | None = None
@@ -98,6 +101,8 @@ class Trip:
     facility: str
     depart_s: int
     arrive_s: int
+    depart_time: datetime | None = None
+    arrive_time: datetime | None = None
     people: int
     drive_s: int
     # True if no other order of these stops is faster.

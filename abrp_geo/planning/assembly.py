@@ -1,9 +1,9 @@
 """From a solution to a plan's trips and its list of the unserved."""
 
 from collections import Counter
-from dataclasses import replace
 
 from abrp_geo.errors import warn
+from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.places import Places
@@ -34,19 +34,29 @@ def assemble(incident: Incident, places: Places, solution: Solution) -> PlanData
 
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
-    stops = []
+    stops, start = [], incident.settings.start
     for visit in timed.visits:
         pickup = problem.pickups[visit.pickup]
         request = incident.requests[pickup.request]
-        stop = Stop(
-            id=request.id, people=pickup.people, arrive_s=visit.arrive_s, depart_s=visit.depart_s
+        stops.append(
+            Stop(
+                id=request.id,
+                people=pickup.people,
+                arrive_s=visit.arrive_s,
+                depart_s=visit.depart_s,
+                wait_s=visit.wait_s,
+                arrive_time=clock_time(start, visit.arrive_s),
+                lat=request.lat,
+                lon=request.lon,
+            )
         )
-        stops.append(replace(stop, wait_s=visit.wait_s, lat=request.lat, lon=request.lon))
     return Trip(
         vehicle=incident.vehicles[timed.route.carrier].id,
         facility=incident.facilities[timed.route.destination].id,
         depart_s=timed.depart_s,
         arrive_s=timed.arrive_s,
+        depart_time=clock_time(start, timed.depart_s),
+        arrive_time=clock_time(start, timed.arrive_s),
         people=timed.people,
         drive_s=sum(visit.drive_s for visit in timed.visits) + timed.last_drive_s,
         tour_proven=timed.route.tour_proven,

@@ -168,6 +168,7 @@ def _joined(trip: Trip, progress: Progress, rest: Trip, roadmap: RoadMap) -> Tri
         trip,
         facility=rest.facility,
         arrive_s=rest.arrive_s,
+        arrive_time=rest.arrive_time,
         people=sum(stop.people for stop in stops),
         drive_s=sum(one.drive_s for one in legs),
         tour_proven=False,

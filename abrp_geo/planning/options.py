@@ -7,12 +7,12 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import Any, Literal, TypedDict, get_args
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S
+from abrp_geo.model.clock import LATEST_S, seconds_from
 from abrp_geo.model.settings import Method, Settings, Side, StopSide
 from abrp_geo.read.call_times import with_fixed_offset
 from abrp_geo.read.headers import ROLES
@@ -162,7 +162,7 @@ def make_read_options(options: Mapping[str, Any]) -> ReadOptions:
 
 def check_columns_were_found(reading: ReadOptions) -> None:
     for role, name in reading.columns:
-        if (role, name) not in reading.matched:
+        if name and (role, name) not in reading.matched:
             raise InputError(
                 f"--column {role}={name}: no file has that column. Check its spelling."
             )
@@ -178,23 +178,26 @@ def parse_clock(name: str, value: Any) -> datetime | time | float:
 
 
 def parse_start(value: Any, calls: Sequence[Any] = ()) -> datetime | None:
-    """A time of day falls on the day of the first call, else today; it takes the calls' zone."""
+    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
     if value is None:
         return None
     start = parse_clock("start", value)
     if isinstance(start, float):
         raise InputError(f"--start {value} is not a time such as 14:30 or 2026-03-14T14:30.")
-    first = min((call for call in calls if isinstance(call, datetime)), default=None)
+    dated = sorted(call for call in calls if isinstance(call, datetime))
+    start = start.replace(tzinfo=start.tzinfo or (dated[-1].tzinfo if dated else None))
     if isinstance(start, time):
-        start = datetime.combine(first.date() if first else date.today(), start)
-        if (
-            first
-            and (first.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds() > 43_200
-        ):
-            start = datetime.combine(date.fromordinal(start.toordinal() + 1), start.timetz())
-    return with_fixed_offset(
-        start.replace(tzinfo=start.tzinfo or (first.tzinfo if first else None))
-    )
+        start = _near_calls(start, dated) if dated else datetime.combine(date.today(), start)
+    return with_fixed_offset(start)
+
+
+def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
+    def seconds_outside(moment: datetime) -> int:
+        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
+        return max(0, first_s, -last_s)
+
+    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
+    return min((datetime.combine(day, start) for day in days), key=seconds_outside)
 
 
 def _flag(name: str) -> str:

@@ -87,6 +87,8 @@ def find_roles(
 ) -> dict[str, int]:
     """The user's own choices come first, then whole names, then telling words."""
     roles: dict[str, int] = {}
+    # An empty name switches a role off.
+    wanted = [role for role in wanted if (role, "") not in options.columns]
     for role, name in options.columns:
         columns = [i for i, header in enumerate(headers) if header == name]
         columns = columns or [i for i, header in enumerate(headers) if plain(header) == plain(name)]

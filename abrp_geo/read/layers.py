@@ -8,7 +8,7 @@ from typing import Any
 from abrp_geo.errors import InputError
 from abrp_geo.read.table import Row, Table
 
-SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb", ".gml")
+SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb")
 # Their "layers" are only folders, or kinds of geometry.
 _ALWAYS_MERGED = (".kml", ".kmz", ".gpx")
 _KML_FURNITURE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
@@ -22,12 +22,7 @@ def read_layers(path: Path, layer: str | None, *, every_layer: bool, most_rows: 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)
-            found = {
-                str(name): dataset
-                for dataset in _datasets(path)
-                for name, kind in pyogrio.list_layers(dataset)
-                if kind is not None or name == layer
-            }
+            found = _layers_of(path, layer)
             for name in _chosen(path, list(found), layer, every_layer):
                 options = {"layer": name, "max_features": most_rows + 1, "force_2d": True}
                 frame = pyogrio.read_dataframe(
@@ -41,11 +36,24 @@ def read_layers(path: Path, layer: str | None, *, every_layer: bool, most_rows: 
         ) from error
     if not frames:
         return Table(source=str(path), headers=[], rows=[], row_word="feature", has_geometry=True)
-    crs = frames[0].crs
-    merged = pd.concat([f.to_crs(crs) if f.crs and crs else f for f in frames], ignore_index=True)
+    crs = getattr(frames[0], "crs", None)
+    merged = pd.concat([f.to_crs(crs) if crs and f.crs else f for f in frames], ignore_index=True)
     if suffix in _ALWAYS_MERGED:
         merged = _with_names_as_ids(merged.drop(columns=_KML_FURNITURE, errors="ignore"))
     return from_frame(merged, str(path), "feature")
+
+
+def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
+    """Each layer's dataset. Plain tables count only if asked for, or if there is nothing else."""
+    import pyogrio
+
+    every = [
+        (str(name), kind, dataset)
+        for dataset in _datasets(path)
+        for name, kind in pyogrio.list_layers(dataset)
+    ]
+    spatial = {name: dataset for name, kind, dataset in every if kind is not None or name == wanted}
+    return spatial or {name: dataset for name, _, dataset in every}
 
 
 def _datasets(path: Path) -> list[str]:
@@ -99,7 +107,7 @@ def from_frame(frame: Any, source: str, row_word: str) -> Table:
     crs = frame.crs if geometry_name else None
     columns = pd.DataFrame(frame).drop(columns=[geometry_name] if geometry_name else [])
     if columns.index.name is not None and columns.index.name not in columns:
-        columns = columns.reset_index()
+        columns = columns.copy().reset_index()
     cells = columns.astype(object).where(columns.notna(), None).to_numpy().tolist()
     rows = [
         Row(number, [tidy(cell) for cell in row], shape)

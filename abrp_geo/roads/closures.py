@@ -48,7 +48,7 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
     areas, walls, idle = [], [], []
     for closure in closures:
         label, found = closure.name or closure.id, []
-        for part in _simple_parts(shapely.make_valid(shape(closure.geometry))):
+        for part in _simple_parts(shapely.make_valid(_unwrapped(shape(closure.geometry)))):
             # An edge that is straight in degrees is slightly bent in metres.
             part = roadmap.local.project(shapely.segmentize(part, 0.005))
             found += finder.stretches(part, slows=closure.slowdown is not None)
@@ -66,6 +66,16 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
         len(np.unique(ways[a])) for a in (np.isinf(factors), np.isfinite(factors) & (factors > 1))
     )
     return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle)
+
+
+def _unwrapped(geometry: Any) -> Any:
+    """A shape that seems to span the world really lies across the 180th meridian."""
+    west, _, east, _ = geometry.bounds
+    return (
+        shapely.transform(geometry, lambda xy: xy + (xy < 0) * [360, 0])
+        if east - west > 180
+        else geometry
+    )
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:

@@ -22,6 +22,7 @@ from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_p
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import check_road_file, read_road_file
+from abrp_geo.storage import cache_path
 
 log = logging.getLogger(__name__)
 
@@ -73,8 +74,8 @@ def open_roads(
         raise InputError("Give --place or --bbox, not both.")
     region = _region(place, bbox)
     # What `load_roads` returns.
-    if isinstance(source := getattr(roads, "_source", None), RoadSource):
-        pass
+    if isinstance(loaded := getattr(roads, "_source", None), RoadSource):
+        source = loaded
     elif isinstance(roads, str | os.PathLike):
         source = _from_file(Path(roads))
     elif roads is not None:
@@ -93,11 +94,10 @@ def open_roads(
 
 
 def reopen_roads(info: RoadInfo) -> RoadSource:
-    """The roads of a saved plan: from its file if that is unchanged, else from the cache."""
-    if info.path and Path(info.path).is_file():
-        source = _from_file(Path(info.path))
-        if source.key == info.key:
-            return source
+    """The roads of a saved plan: from its file or download if unchanged, else from the cache."""
+    for path in [Path(info.path)] if info.path else cache_path("downloads").glob("*.json.gz"):
+        if path.is_file() and (source := _from_file(path)).key == info.key:
+            return replace(source, name=info.name, path=info.path)
     return RoadSource(info.name, info.key, None)
 
 

@@ -20,7 +20,7 @@ from abrp_geo.solve.tours import shortest_tour
 log = logging.getLogger(__name__)
 
 MOST_STOPS_FOR_PROOF = 32
-_ROUGH_STEPS, _FINE_STEPS = 8, 120
+_ROUGH_STEPS, _FINE_STEPS = 20, 70
 _ROUGH, _FINE, _EXACT = range(3)
 # For long runs: how many matrix cells one subgradient step may touch in all.
 _GRID_CELLS = 6_000_000

@@ -23,7 +23,7 @@ class Allocation:
 
 
 def golden_share(remaining: int, capacities: Sequence[int] = (1,)) -> int:
-    """How many of those who remain go in the next round, when each vehicle takes 86.7% of its share.
+    """How many go in the next round, when each vehicle takes 86.7% of its share of the rest.
 
     For one vehicle this is ⌈0.867·remaining⌉, in integers so that rounding cannot add a person.
     """

@@ -57,6 +57,12 @@ def check_folder(
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"{folder} is not a folder that can be written. Choose another --out.")
     present = [name for name in names if os.path.lexists(folder / name)]
+    # SQLite would apply the old file's log to the new one, and so damage it.
+    if in_use := [name for name in present if (folder / f"{name}-wal").exists()]:
+        raise InputError(
+            f"{folder / in_use[0]} is open in another program, such as QGIS. "
+            "Close it there, or choose another --out."
+        )
     ours = _read_index(folder).get(kind, [])
     foreign = [
         name

@@ -82,6 +82,9 @@ def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
         "styleSLD": "",
         "useAsDefault": True,
         "description": "Written by abrp-geo",
+        "owner": "",
+        "ui": "",
+        "update_time": pd.Timestamp(2000, 1, 1, tz="UTC"),
     }
 
 

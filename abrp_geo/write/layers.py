@@ -64,11 +64,11 @@ def plan_layers(plan: PlanData) -> dict[str, Any]:
             "stops": len(trip.stops),
             "distance_m": sum(leg.distance_m for leg in trip.legs),
         }
-        route["geometry"] = shapely.LineString(np.vstack(shapes)) if shapes else None
+        route["geometry"] = _line(np.vstack(shapes)) if shapes else None
         records["routes"].append(vars(trip) | which | times(trip.depart_s, trip.arrive_s) | route)
         targets = [*(stop.id for stop in trip.stops), trip.facility]
         for order, (leg, to, points) in enumerate(zip(trip.legs, targets, shapes, strict=False), 1):
-            own = {"leg": order, "to": to, "geometry": shapely.LineString(points)}
+            own = {"leg": order, "to": to, "geometry": _line(points)}
             records["legs"].append(
                 vars(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
             )
@@ -105,6 +105,11 @@ def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
         columns[name] = _typed([extra.get(own_name) for extra in extras])
     geometry = [record.get("geometry") or _point(record) for record in records]
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry, crs=4326))
+
+
+def _line(lonlat: Any) -> Any:
+    """Across the 180th meridian it runs on past 180°, and not back round the world."""
+    return shapely.linestrings(np.unwrap(lonlat[:, 0], period=360), lonlat[:, 1])
 
 
 def _point(record: dict[str, Any]) -> Any:

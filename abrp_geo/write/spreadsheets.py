@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.study import StudyData
 from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
@@ -25,7 +24,7 @@ def _guarded(cell: object) -> object:
 
 def manifest_csv(plan: PlanData) -> bytes:
     """For each facility, who arrives when."""
-    requests, start = Lookup(plan).requests, plan.settings.start
+    requests = Lookup(plan).requests
     header = [
         "facility",
         "arrive_s",
@@ -42,7 +41,7 @@ def manifest_csv(plan: PlanData) -> bytes:
     rows: list[Sequence[object]] = [header]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
     for trip, number in sorted(numbered, key=lambda pair: (pair[0].facility, pair[0].arrive_s)):
-        moment = clock_time(start, trip.arrive_s)
+        moment = trip.arrive_time
         arrival = [
             trip.facility,
             trip.arrive_s,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from abrp_geo.model.clock import duration_text
+from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.plan import Calibration, PlanData
 from abrp_geo.model.study import ForecastData, StudyData
@@ -79,6 +79,10 @@ def _totals(plan: PlanData) -> str:
     ]
     if unproven := sum(not trip.tour_proven for trip in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
+    if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
+        lines.append(
+            f"Vehicles wait {duration_text(wait_s)} in all for people who call after the start."
+        )
     if plan.skipped:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
     if not plan.settings.load_time:
@@ -178,6 +182,11 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
                 duration_text(outcome.worst_delay_s) if outcome.worse_off else "-",
             ]
         )
+    if comparison.start:
+        clocks = (
+            moment_text(comparison.start, o.summary.last_arrival_s) for o in comparison.outcomes
+        )
+        rows = [[*row, clock] for row, clock in zip(rows, ["Done at", *clocks], strict=True)]
     return rows
 
 

@@ -91,6 +91,12 @@ def test_nobody_is_picked_up_before_they_call(town):
     assert "10:3" in str(plan)
 
 
+@pytest.mark.parametrize(("start", "day"), [("09:00", 15), ("21:00", 14), ("18:00", 14)])
+def test_a_time_of_day_starts_on_the_day_of_the_calls(town, start, day):
+    requests = scattered(town, 2, time=["2026-03-14 20:00", "2026-03-15 08:00"])
+    assert town.plan(requests, start=start).settings.start.day == day
+
+
 def test_vehicles_start_where_and_when_they_are_told(town):
     lat, lon = town.latlon(700, 805)
     fleet = pd.DataFrame(

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 import geopandas as gpd
 import pandas as pd
+import pyogrio
 import pytest
 
 from abrp_geo import AbrpWarning, InputError
@@ -128,6 +129,18 @@ def test_a_layer_must_be_chosen(frame, tmp_path):
         read_requests(tmp_path / "calls.gpkg", ReadOptions())
     assert len(read_requests(tmp_path / "calls.gpkg", ReadOptions(layer="tuesday")).rows) == 1
     assert len(read_requests(f"{tmp_path}/calls.gpkg|layername=monday", ReadOptions()).rows) == 2
+
+
+def test_a_geopackage_may_hold_a_plain_table(tmp_path):
+    pyogrio.write_dataframe(
+        pd.read_csv(io.StringIO(CLEAN), dtype={"id": str}), tmp_path / "calls.gpkg"
+    )
+    assert facts(read_requests(tmp_path / "calls.gpkg", ReadOptions())) == EXPECTED
+
+
+def test_a_column_can_be_switched_off(read):
+    request = read("lat,lon,travel time\n1,2,short\n", columns=(("time", ""),)).rows[0]
+    assert (request.time, request.extra) == (None, {"travel time": "short"})
 
 
 def test_metres_need_a_crs(read):

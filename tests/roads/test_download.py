@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -92,6 +93,13 @@ def test_a_download_gives_the_files_plan_and_then_needs_no_network(server, demo,
         value for request in plan.requests for value in (request.lat, request.lon)
     )
     assert (socket.getaddrinfo, ox.settings.cache_only_mode) == (resolver, False)
+
+
+def test_a_downloaded_plan_is_revised_offline_even_after_an_upgrade(server, demo, tmp_path):
+    plan, asked = abrp_geo.plan(**demo | {"roads": None}), len(server.asked)
+    shutil.rmtree(tmp_path / "cache/roads")
+    assert abrp_geo.replan(plan, 60).trips[0] == plan.trips[0]
+    assert len(server.asked) == asked
 
 
 def test_retries_are_bounded(server):

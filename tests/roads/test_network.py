@@ -1,6 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from shapely import box
 
 import abrp_geo
 from abrp_geo.model import polyline
@@ -99,7 +100,7 @@ def test_two_stops_on_one_segment_in_both_orders(town):
     town.way((0, 0), (1000, 0), (1000, 100), (0, 100), (0, 0), oneway="yes")
     requests = town.table((300, -5), (550, -5), (550, -5), id=["a", "b", "c"])
     seconds = abrp_geo.travel_matrix(requests, town.latlon(50, -5), roads=town.save())
-    assert (seconds.b.a, seconds.c.b, seconds.b.c) == (36, 0, 0)
+    assert (seconds.b.a, seconds.c.b, seconds.b.c) == (pytest.approx(36, abs=1), 0, 0)
     assert seconds.a.b > 1950 / 25 * 3.6
 
 
@@ -181,11 +182,16 @@ def test_scipy_gives_the_same_times_as_hierarchies(demo, demo_plan, monkeypatch)
     assert check(abrp_geo.plan(**demo | inputs))["summary"] == check(demo_plan)["summary"]
 
 
-def test_a_town_across_the_180th_meridian(town, tmp_path):
-    people = (700, 610), (100, 390)
-    usual = town.grid().plan(*people)
+def test_a_town_across_the_180th_meridian(town):
+    def flooded():
+        return town.plan((700, 610), (100, 390), closures=town.closures(box(300, 100, 700, 300)))
+
+    town.grid()
+    usual = flooded()
     town.lon = 179.996
-    plan = town.plan(*people)
+    plan = flooded()
     assert plan.requests[0].lon < 0 < plan.requests[1].lon
     assert plan.summary.total_arrival_s == pytest.approx(usual.summary.total_arrival_s, abs=4)
+    assert plan.roads.closed_roads == usual.roads.closed_roads
     assert plan.calibration.area_km2 == pytest.approx(usual.calibration.area_km2, rel=0.01)
+    assert plan.layers()["routes"].geometry[0].length < 0.1

@@ -41,6 +41,13 @@ def test_someone_elses_file_is_never_replaced(tmp_path):
     assert list(tmp_path.iterdir()) == [tmp_path / "map.html"]
 
 
+def test_a_geopackage_that_is_open_elsewhere_is_not_replaced(tmp_path):
+    write_folder(tmp_path, "plan", {"plan.gpkg": b"old"})
+    (tmp_path / "plan.gpkg-wal").touch()
+    with pytest.raises(InputError, match="open in another program"):
+        write_folder(tmp_path, "plan", {"plan.gpkg": b"new"})
+
+
 def test_an_index_cannot_point_outside_its_folder(folder):
     (outside := folder.parent / "outside").touch()
     (folder / ".abrp-geo.json").write_text(json.dumps({"plan": [*OLD, "../outside", str(outside)]}))

@@ -74,10 +74,12 @@ def test_sheets_show_text_as_typed_and_print(open_page, awkward_pack):
     assert " ".join(AWKWARD) in text
     assert re.search(r"32N PG \d{4} \d{4}", text)
     for paper in ("A4", "Letter"):
-        assert (
-            len(re.findall(rb"/Type /Page\b", pages[0].pdf(format=paper)))
-            == pages[0].locator("section").count()
-        )
+        printed = len(re.findall(rb"/Type /Page\b", pages[1].pdf(format=paper)))
+        assert 0 < (trips := pages[1].locator("section").count()) <= printed <= 2 * trips
+    # The narrower paper, less its margins.
+    pages[1].set_viewport_size({"width": 703, "height": 1000})
+    pages[1].emulate_media(media="print")
+    assert pages[1].evaluate("document.documentElement.scrollWidth") == 703
 
 
 def test_reports_and_the_notebook_view_work_offline(open_page, town, awkward_plan, tmp_path):

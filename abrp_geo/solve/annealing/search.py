@@ -25,7 +25,7 @@ _HOT, _COLD = 0.5, 0.005
 
 
 class _Style(NamedTuple):
-    """Lateness gets cheaper while over `punctual` of the steps end with nobody late, else dearer."""
+    """Lateness gets cheaper while over `punctual` of the steps leave nobody late, else dearer."""
 
     heat: float
     punctual: float
