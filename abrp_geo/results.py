@@ -11,8 +11,9 @@ from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
 from abrp_geo.model.study import ForecastData, StudyData
-from abrp_geo.write import text
 from abrp_geo.write.folder import write_folder
+from abrp_geo.write.plan_text import plan_text
+from abrp_geo.write.report_text import comparison_text, forecast_text, study_text
 
 Result = TypeVar("Result")
 
@@ -73,7 +74,7 @@ class Plan(_Shown, PlanData):
         return plan_layers(self)
 
     def __str__(self) -> str:
-        return text.plan_text(self)
+        return plan_text(self)
 
     def _repr_html_(self) -> str:
         from abrp_geo.write.map_page import map_html
@@ -97,7 +98,7 @@ class Comparison(_Shown, ComparisonData):
         return comparison_html(self)
 
     def __str__(self) -> str:
-        return text.comparison_text(self)
+        return comparison_text(self)
 
     def _repr_html_(self) -> str:
         return _framed(self._page())
@@ -108,7 +109,7 @@ class Forecast(_Shown, ForecastData):
     """Expected times for several fleets, from the calibration alone."""
 
     def __str__(self) -> str:
-        return text.forecast_text(self)
+        return forecast_text(self)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -132,4 +133,4 @@ class Study(_Shown, StudyData):
         return pd.DataFrame(study_records(self))
 
     def __str__(self) -> str:
-        return text.study_text(self)
+        return study_text(self)

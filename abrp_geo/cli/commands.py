@@ -13,8 +13,8 @@ from abrp_geo.read.plan_file import plan_path
 from abrp_geo.storage import write_atomically
 from abrp_geo.write.folder import check_folder
 from abrp_geo.write.pack import MAIN_FILES, anonymised, as_json
+from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.spreadsheets import as_csv
-from abrp_geo.write.text import calibration_text
 
 _SOMEONE_UNSERVED = 3
 

@@ -2,7 +2,6 @@
 
 import io
 import logging
-import re
 import sys
 import time
 import warnings
@@ -10,13 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from abrp_geo.errors import AbrpWarning
+from abrp_geo.write.terminal_text import printable
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
 
 
 def say(message: str) -> None:
-    harmless = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", message)
-    print(_CLEAR_LINE * sys.stderr.isatty() + harmless, file=sys.stderr, flush=True)
+    print(_CLEAR_LINE * sys.stderr.isatty() + printable(message), file=sys.stderr, flush=True)
 
 
 class _Reporter(logging.Handler):

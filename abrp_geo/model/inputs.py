@@ -7,7 +7,6 @@ from typing import Any, Literal, get_args
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
-MOBILITIES: tuple[Mobility, ...] = get_args(Mobility)
 
 Cell = str | int | float | bool | None
 

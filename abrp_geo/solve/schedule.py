@@ -43,10 +43,6 @@ class Schedule:
         """The weighted sum of arrival times."""
         return sum(timed.weight * timed.arrive_s for timed in self.routes)
 
-    @property
-    def total_arrival_s(self) -> int:
-        return sum(timed.people * timed.arrive_s for timed in self.routes)
-
 
 def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> TimedRoute:
     """Drive one route from the place `origin`."""

@@ -13,8 +13,9 @@ from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
 from abrp_geo.write.charts import ROUND_SECONDS, Axis, Series, chart
 from abrp_geo.write.flat_map import FlatMap, View
+from abrp_geo.write.plan_text import calibration_text
+from abrp_geo.write.report_text import comparison_rows, study_rows
 from abrp_geo.write.templates import render
-from abrp_geo.write.text import calibration_text, comparison_rows, study_rows
 
 _MOST_MAPS = 8
 _MAP_SIZE, _CELL_PX = (720, 520), 26

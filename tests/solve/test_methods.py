@@ -128,7 +128,7 @@ def test_small_regroup_solves_the_papers_model(seed):
     solver = cp_model.CpSolver()
     assert solver.solve(model) == cp_model.OPTIMAL
     solution = by("regroup", plain_problem(times, capacity))
-    assert (solution.schedule.total_arrival_s, solution.proven_optimal) == (
+    assert (solution.schedule.objective / 100, solution.proven_optimal) == (
         solver.objective_value,
         True,
     )

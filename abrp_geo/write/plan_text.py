@@ -1,0 +1,131 @@
+"""A plan as plain text, for a terminal or `print`."""
+
+from abrp_geo.model.clock import duration_text
+from abrp_geo.model.plan import Calibration, PlanData
+from abrp_geo.write.terminal_text import printable, table
+from abrp_geo.write.wording import (
+    METHOD_NAMES,
+    WEIGHTS_NOTE,
+    Lookup,
+    counted,
+    needs_rescue,
+    people_text,
+    trip_numbers,
+)
+
+_MOST_TRIPS_LISTED = 24
+_MOST_UNSERVED_LISTED = 100
+
+
+def plan_text(plan: PlanData) -> str:
+    parts = [_trips(plan), _totals(plan), _classes(plan), _basis(plan), _unserved(plan)]
+    if plan.revision:
+        parts.append("\n".join(["What changed", *(f"  {line}" for line in plan.revision.changes)]))
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def _trips(plan: PlanData) -> str:
+    lookup, clock = Lookup(plan), plan.settings.start is not None
+    predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
+    header = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
+    rows: list[list[object]] = [[*header, *["After"] * clock, *["Predicted"] * bool(predicted)]]
+    for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True)):
+        rows.append([trip.vehicle, trip.facility, number, len(trip.stops), trip.people])
+        rows[-1] += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
+        rows[-1] += [duration_text(trip.arrive_s)] * clock + list(
+            map(duration_text, predicted[index : index + 1])
+        )
+    if len(rows) > _MOST_TRIPS_LISTED + 2:
+        rows[_MOST_TRIPS_LISTED - 2 : -3] = [["...", *[""] * (len(rows[0]) - 1)]]
+    return table(rows, left=2) if plan.trips else ""
+
+
+def _totals(plan: PlanData) -> str:
+    summary = plan.summary
+    if not summary.people:
+        return "Nobody can be served."
+    proof = "; proven optimal" if plan.proven_optimal else ""
+    if not plan.proven_optimal and summary.gap is not None:
+        proof = f"; the optimum is at most {summary.gap:.1%} lower"
+    lines = [
+        f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
+        f"({plan.method}: {METHOD_NAMES[plan.method]}{proof}).",
+        f"Mean arrival {duration_text(summary.mean_arrival_s)}, last "
+        f"{duration_text(summary.last_arrival_s)}. Satisfaction {summary.satisfaction:,.2f}.",
+    ]
+    if unproven := sum(not trip.tour_proven for trip in plan.trips):
+        lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
+    if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
+        lines.append(
+            f"Vehicles wait {duration_text(wait_s)} in all for people who call after the start."
+        )
+    if plan.skipped:
+        lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
+    if not plan.settings.load_time:
+        lines.append("No time is allowed for boarding; --load-time adds it.")
+    return "\n".join(lines)
+
+
+def _classes(plan: PlanData) -> str:
+    rows = [
+        (
+            priority,
+            f"{plan.settings.weights[priority]:g}",
+            of.people,
+            duration_text(of.mean_arrival_s),
+            duration_text(of.last_arrival_s),
+        )
+        for priority, of in plan.summary.by_priority.items()
+    ]
+    header = ("Priority", "Weight", "People", "Mean arrival", "Last arrival")
+    return f"{table([header, *rows])}\n{WEIGHTS_NOTE}" if rows else ""
+
+
+def _basis(plan: PlanData) -> str:
+    lines = [calibration_text(plan.calibration)] if plan.calibration else []
+    if plan.method == "regroup" and plan.calibration and plan.calibration.predicted_arrivals_s:
+        lines.append(
+            "  Predictions take each trip to cover the whole region, which regroup avoids."
+        )
+    if roads := plan.roads:
+        lines.append(
+            f"Roads: {roads.name}{f' of {roads.date}' if roads.date else ''}, driving on the "
+            f"{plan.settings.drive_on}; {roads.guessed_speed_share:.0%} of speeds guessed "
+            "from the road class."
+        )
+        if plan.closures:
+            lines.append(
+                f"Closures: {counted(roads.closed_roads, 'road')} closed, "
+                f"{roads.slowed_roads} slowed."
+            )
+    return "\n".join(lines)
+
+
+def calibration_text(fit: Calibration) -> str:
+    text = (
+        f"Calibration on {fit.area_km2:,.1f} km²: β = {fit.beta:.2f} "
+        f"({fit.beta_interval[0]:.2f} to "
+        f"{fit.beta_interval[1]:.2f}; textbook 0.72), κ = {fit.kappa_s:,.0f} s "
+        f"({fit.kappa_interval_s[0]:,.0f} to {fit.kappa_interval_s[1]:,.0f}).\n"
+        f"  95% intervals from {fit.tours} tours; {fit.holdout_error:.0%} error on tours left out."
+    )
+    if fit.predicted_mean_arrival_s is not None:
+        text += f" Predicted mean arrival {duration_text(fit.predicted_mean_arrival_s)}."
+    return text
+
+
+def _unserved(plan: PlanData) -> str:
+    parts = []
+    for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
+        entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
+        rows = [
+            (f"  {e.id}", people_text(e.people), e.reason) for e in entries[:_MOST_UNSERVED_LISTED]
+        ]
+        if entries:
+            parts.append(f"{title}: {people_text(sum(entry.people for entry in entries))}")
+            parts += [f"  {line}" for line in table(rows, left=3).splitlines()]
+        if len(entries) > len(rows):
+            parts.append(
+                f"  and {len(entries) - len(rows):,} more, all in unserved.csv and plan.json"
+            )
+    return "\n".join(parts)
