@@ -6,6 +6,8 @@ tour; once that path holds nothing but exact tours, no other can be shorter.
 """
 
 import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +22,7 @@ from abrp_geo.solve.tours import shortest_tour
 log = logging.getLogger(__name__)
 
 MOST_STOPS_FOR_PROOF = 32
-_ROUGH_STEPS, _FINE_STEPS = 20, 70
+_ROUGH_STEPS, _FINE_STEPS = 20, 90
 _ROUGH, _FINE, _EXACT = range(3)
 # For long runs: how many matrix cells one subgradient step may touch in all.
 _GRID_CELLS = 6_000_000
@@ -110,8 +112,11 @@ def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
             graph.tighten(wanted, _FINE_STEPS, budget)
             level[wanted] = _FINE
             continue
-        for run in open_runs:
-            routes[run], length = _route(graph, *run, budget)
+        # CP-SAT releases the GIL.
+        with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+            solved = list(pool.map(lambda run: _route(graph, run[0], run[1], budget), open_runs))
+        for run, (route, length) in zip(open_runs, solved, strict=True):
+            routes[run] = route
             level[run] = _EXACT
             if routes[run].tour_proven:
                 graph.tours[run] = length

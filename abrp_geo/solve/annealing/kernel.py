@@ -5,6 +5,7 @@ import math
 from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
 from abrp_geo.solve.annealing.ruin import recreate, ruin
 from abrp_geo.solve.annealing.state import (
+    BEHIND,
     SIZE,
     VEHICLE,
     Instance,
@@ -32,6 +33,7 @@ def anneal(
     steps: int,
     temperature: float,
     penalty: float,
+    tilt: float,
 ) -> int:
     """Try `steps` changes to `work`, falling back on `kept`; return how many ended with none late.
 
@@ -51,7 +53,9 @@ def anneal(
                 sort_trips(data, work, work.trips[work.touched[index], VEHICLE], penalty)
         new_cost, new_late = _totals(work)
         rise = new_cost - cost + penalty * (new_late - late)
-        if valid and rise < -temperature * math.log(uniform(seed)):
+        # A second costs more on an early trip than on a late one, so `tilt` runs those hotter.
+        heat = temperature * max(1.0, work.trips[work.touched[1], BEHIND]) ** tilt
+        if valid and rise < -heat * math.log(uniform(seed)):
             cost, late = _settle(data, work, work, kept)
             if not late and cost < best.cost[0]:
                 best.cost[0] = cost

@@ -17,23 +17,29 @@ from abrp_geo.solve.problem import UNREACHABLE, Problem, Route
 
 log = logging.getLogger(__name__)
 
-# A fixed number, not the number of cores, so that every machine finds the same plan.
-_CHAINS = 2
-_STAGES = 200
+_STAGES = 400
+# For each pair of pickups.
+_STEPS_TO_SETTLE = 25
 _NEIGHBOURS = 100
-_HOT, _COLD = 0.5, 0.005
 
 
 class _Style(NamedTuple):
-    """Lateness gets cheaper while over `punctual` of the steps leave nobody late, else dearer."""
+    """How a chain cools, and how it prices lateness."""
 
-    heat: float
-    punctual: float
-    cheaper: float
-    dearer: float
+    # The first and last temperature, as shares of the cost of one typical hop.
+    hot: float
+    cold: float
+    # How far the temperature follows the weight that waits on the changed trip.
+    tilt: float
+    # Lateness gets cheaper while more than this share of the steps leave nobody late.
+    punctual: float = 0.3
+    cheaper: float = 0.85
+    dearer: float = 1.2
 
 
-_CAREFUL, _DARING = _Style(1, 0.3, 0.85, 1.2), _Style(6, 0, 0.3, 1.05)
+# The first does best on a few trips and the second on many. The third climbs over deadlines.
+_EVEN, _TILTED = _Style(0.5, 0.005, 0.0), _Style(1.5, 0.03, 0.6)
+_DARING = _Style(3.0, 0.01, 0.6, punctual=0.0, cheaper=0.3, dearer=1.05)
 
 
 def search(
@@ -41,29 +47,30 @@ def search(
 ) -> list[Route]:
     """Improve on `start`, in which nobody is later than `due_s`, and keep that so."""
     data = _instance(problem, due_s)
-    seeds = np.random.default_rng(seed).integers(2**62, size=_CHAINS)
-    # Deadlines wall good plans off from one another, and a daring chain climbs over.
-    styles = (_CAREFUL, _DARING if min(due_s) < NEVER else _CAREFUL)
-    chains = [
-        _Chain(problem, data, start, int(s), style) for s, style in zip(seeds, styles, strict=True)
-    ]
+    # Two chains, however many cores there are, so that every machine finds the same plan.
+    styles = (_TILTED, _DARING if min(due_s) < NEVER else _EVEN)
+    seeds = np.random.default_rng(seed).integers(2**62, size=len(styles)).tolist()
+    chains = [_Chain(problem, data, start, *pair) for pair in zip(seeds, styles, strict=True)]
     with budget.paused():
         log.info("Loading the search; its first use compiles it, in about 20 s")
         chains[0].run(0, 1.0, 0.0)
 
     pickups = len(problem.pickups)
     trips_per_vehicle = len(start) / len(problem.carriers)
-    weight = data.pickups[:, columns.WEIGHT].sum() / len(problem.carriers)
-    hop_s = data.times[0, np.arange(pickups)[:, None], data.neighbours[:, 1:6]]
-    # What a detour of one typical hop costs on a trip in the middle of the series.
-    scale = max(1.0, float(np.median(hop_s[hop_s < UNREACHABLE].tolist() or [1]))) * weight / 2
-    stage_steps = _default_steps(pickups, trips_per_vehicle, data) // _STAGES
+    hops = data.times[0, np.arange(pickups)[:, None], data.neighbours[:, 1:6]]
+    hop_s = max(1.0, float(np.median(hops[hops < UNREACHABLE].tolist() or [1])))
+    all_steps = _default_steps(pickups, trips_per_vehicle, data)
+    # A small problem gains more from cooling several times than from cooling slowly.
+    coolings = max(1, all_steps // (_STEPS_TO_SETTLE * pickups**2))
+    stage_steps = max(10, all_steps // _STAGES)
     allowed_s, stage, done = budget.left_s, 0, 0.0
-    with ThreadPoolExecutor(_CHAINS) as pool:
+    with ThreadPoolExecutor(len(chains)) as pool:
         while done < 1 and not budget.spent:
             log.debug("Regrouping", extra={"done": done})
             steps = min(stage_steps, 1_000) if budget.limited else stage_steps
-            for running in [pool.submit(chain.run, steps, scale, done) for chain in chains]:
+            for running in [
+                pool.submit(chain.run, steps, hop_s, done * coolings % 1) for chain in chains
+            ]:
                 running.result()
             stage += 1
             done = 1 - budget.left_s / allowed_s if budget.limited else stage / _STAGES
@@ -74,7 +81,7 @@ def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> in
     """Steps grow with the problem, and shrink where long series or long trips make each dear."""
     stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
     dearness = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
-    return int(min(4_000 * pickups, 1_100_000 / max(1.0, dearness)))
+    return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, dearness)))
 
 
 def _instance(problem: Problem, due_s: Sequence[int]) -> Instance:
@@ -127,13 +134,13 @@ class _Chain:
         self.lightest = float(data.pickups[:, columns.WEIGHT].min())
         self.penalty = float(data.pickups[:, columns.WEIGHT].sum())
 
-    def run(self, steps: int, scale: float, done: float) -> None:
-        hot = _HOT * self.style.heat
-        temperature = scale * hot * (_COLD / hot) ** done
-        states = (self.work, self.kept, self.best)
-        punctual = anneal(
-            self.data, *states, self.removed, self.seed, steps, temperature, self.penalty
-        )
+    def run(self, steps: int, hop_s: float, done: float) -> None:
+        hot, cold, tilt = self.style[:3]
+        # The weight that waits on a trip in the middle of a vehicle's series.
+        typical = self.data.pickups[:, columns.WEIGHT].sum() / len(self.data.vehicles) / 2
+        temperature = float(hop_s * typical ** (1 - tilt) * hot * (cold / hot) ** done)
+        states = (self.work, self.kept, self.best, self.removed, self.seed)
+        punctual = anneal(self.data, *states, steps, temperature, self.penalty, tilt)
         too_dear = punctual > self.style.punctual * steps
         self.penalty *= self.style.cheaper if too_dear else self.style.dearer
         self.penalty = min(max(self.penalty, self.lightest), 1e12)

@@ -3,7 +3,9 @@
 Nodes are numbered: the pickups, then the destinations, then the vehicles' starts.
 """
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 import numba
@@ -13,6 +15,8 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., object])
 
+_SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
 NEVER = 1 << 40
 # Columns of `Instance.pickups` and, summed up, of `State.trips`.
 PEOPLE, SPACE, WEIGHT, LOAD, READY, DUE = range(6)
@@ -20,7 +24,9 @@ PEOPLE, SPACE, WEIGHT, LOAD, READY, DUE = range(6)
 # first, and not before READY. BEHIND is its weight plus that of the vehicle's later trips, and
 # SLACK the delay that all of them can take.
 SIZE, END, VEHICLE, INNER, ORIGIN, DEPART, ARRIVE, BEHIND, SLACK, TOUCHED = range(6, 16)
-TRIP_COLUMNS = 16
+# The drives from the origin to the first stop, and from the last stop to the end.
+OUTWARD, HOMEWARD = 16, 17
+TRIP_COLUMNS = 18
 # Columns of `Instance.vehicles`.
 PROFILE, FLOOR, START, FREE = range(4)
 
@@ -54,6 +60,8 @@ class State(NamedTuple):
 
 def compiled(function: Function) -> Function:
     """Nothing compiled allocates, and without reference counting it runs several times faster."""
+    # Numba notices a change to a function's own file, but not to the files of those that it calls.
+    function.__qualname__ += f"_{_SOURCES}"
     options = {"nogil": True, "_nrt": False, "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
@@ -102,6 +110,9 @@ def sum_up(data: Instance, state: State, trip: int) -> None:
     row = state.trips[trip]
     row[PEOPLE], row[SPACE], row[WEIGHT] = people, space, weight
     row[INNER], row[READY], row[DUE] = inner, ready, due
+    row[HOMEWARD] = data.times[profile, state.stops[trip, max(0, row[SIZE] - 1)], row[END]]
+    # No origin: `retime` then looks the outward drive up again.
+    row[ORIGIN] = -1
 
 
 @compiled
@@ -113,11 +124,11 @@ def retime(data: Instance, state: State, vehicle: int) -> None:
     for position in range(state.counts[vehicle]):
         trip = state.series[vehicle, position]
         row = state.trips[trip]
-        row[ORIGIN], row[DEPART] = here, clock
-        clock = max(clock + times[here, state.stops[trip, 0]] + row[INNER], row[READY])
-        here = row[END]
-        clock += times[state.stops[trip, row[SIZE] - 1], here]
-        row[ARRIVE] = clock
+        if row[ORIGIN] != here:
+            row[ORIGIN], row[OUTWARD] = here, times[here, state.stops[trip, 0]]
+        row[DEPART] = clock
+        clock = max(clock + row[OUTWARD] + row[INNER], row[READY]) + row[HOMEWARD]
+        row[ARRIVE], here = clock, row[END]
         cost += clock * row[WEIGHT]
         late += max(0, clock - row[DUE])
         clock += row[PEOPLE] * data.unload_s
