@@ -21,16 +21,18 @@ def _too_small(tags):
     return any(key in tags and _amount(key, tags[key]) < size for key, size in _BUS.items())
 
 
-def _access(tags):
+def _access(tags, direction=0):
+    ending = {1: ":forward", -1: ":backward", 0: ""}[direction]
+    modes = ("bus", "psv", "motor_vehicle", "vehicle", "access")
     return next(
-        (tags[k] for k in ("bus", "psv", "motor_vehicle", "vehicle", "access") if k in tags), "yes"
+        (tags[key] for mode in modes for key in (mode + ending, mode) if key in tags), "yes"
     )
 
 
 def _directions(tags):
     contraflow = "no" in (tags.get("oneway:bus"), tags.get("oneway:psv")) or any(
         ("opposite" in value and key.startswith(("busway", "psv", "bus")))
-        or key.endswith(("bus:backward", "psv:backward"))
+        or (key.endswith(("bus:backward", "psv:backward")) and value != "no")
         for key, value in tags.items()
     )
     implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
@@ -69,7 +71,9 @@ class Audit:
             legal = [
                 way
                 for way, tags, direction in self.ways_at[step]
-                if direction in _directions(tags) and _access(tags) != "no" and not _too_small(tags)
+                if direction in _directions(tags)
+                and _access(tags, direction) != "no"
+                and not _too_small(tags)
             ]
             faults += [] if legal else [f"no legal way for {step}"]
             ways.append(legal[0] if legal else None)
