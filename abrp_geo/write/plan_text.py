@@ -30,7 +30,15 @@ def _trips(plan: PlanData) -> str:
     header = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
     rows: list[list[object]] = [[*header, *["After"] * clock, *["Predicted"] * bool(predicted)]]
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True)):
-        rows.append([trip.vehicle, trip.facility, number, len(trip.stops), trip.people])
+        rows.append(
+            [
+                trip.vehicle,
+                lookup.facility_names[trip.facility],
+                number,
+                len(trip.stops),
+                trip.people,
+            ]
+        )
         rows[-1] += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
         rows[-1] += [duration_text(trip.arrive_s)] * clock + list(
             map(duration_text, predicted[index : index + 1])
