@@ -16,7 +16,7 @@ from abrp_geo.model.clock import LATEST_S, seconds_from
 from abrp_geo.model.settings import Method, Settings, Side, StopSide
 from abrp_geo.read.call_times import with_fixed_offset
 from abrp_geo.read.headers import ROLES
-from abrp_geo.read.moments import parse_moment
+from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.table import ReadOptions
 
 FilePath = str | os.PathLike[str]
@@ -170,8 +170,7 @@ def check_columns_were_found(reading: ReadOptions) -> None:
 
 def parse_clock(name: str, value: Any) -> datetime | time | float:
     """A time given as an option. A date must leave no doubt about day and month."""
-    readings = {parse_moment(value, day_first=order) for order in (True, False)} - {None}
-    moment = readings.pop() if len(readings) == 1 else None
+    moment = parse_certain_moment(value)
     if moment is None:
         raise InputError(f"{_flag(name)} {value} is not a time such as 14:30 or 2026-03-14T14:30.")
     return moment

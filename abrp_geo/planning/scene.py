@@ -10,6 +10,7 @@ from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.places import Places
 from abrp_geo.planning.terrain import Terrain, lonlat_of, terrain_for, with_driving_side
+from abrp_geo.read.positions import SWAP_REMEDY
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
 from abrp_geo.roads.travel import RoadTimes
@@ -17,7 +18,6 @@ from abrp_geo.solve.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)
 
-_SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
 _NAMES_LISTED = 8
 
 
@@ -102,7 +102,7 @@ class Scene:
         if len(swapped) > len(lonlat_of(incident.requests)) / 2:
             raise InputError(
                 f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
-                f"only the other way round do they lie on {self.roads.name}. {_SWAP_REMEDY}"
+                f"only the other way round do they lie on {self.roads.name}. {SWAP_REMEDY}"
             )
         self._check_facilities()
         for vehicle, place in zip(incident.vehicles, self.places.starts, strict=True):
@@ -133,7 +133,7 @@ class Scene:
             swapped = [text for text in unusable if SWAP_HINT in text]
             raise InputError(
                 f"No facility can be used on {self.roads.name}: {_some(swapped or unusable)}. "
-                + (_SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
+                + (SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
             )
         if unusable:
             warn(f"{len(unusable)} of the facilities cannot be used: {_some(unusable)}.")

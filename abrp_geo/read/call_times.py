@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
-from abrp_geo.read.moments import Moment, from_excel_days, parse_moment
+from abrp_geo.read.moments import Moment, day_orders, from_excel_days, parse_moment
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values import is_blank
 
@@ -20,8 +20,7 @@ def read_call_times(
     """`day` is given if the plan runs on the clock; times of day then fall on it."""
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
-    orders = [options.date_order == "dmy"] if options.date_order else [True, False]
-    readings = [_read(table, day_first) for day_first in orders]
+    readings = [_read(table, day_first) for day_first in day_orders(options.date_order)]
     readings.sort(key=lambda moments: moments.count(None))
     moments, other = readings[0], readings[-1]
 

@@ -70,6 +70,17 @@ def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
     return _parse_text(text, day_first) if len(text) <= _LONGEST else None
 
 
+def day_orders(date_order: str | None) -> list[bool]:
+    """The values of `day_first` that are worth trying."""
+    return [date_order == "dmy"] if date_order else [True, False]
+
+
+def parse_certain_moment(cell: Any, date_order: str | None = None) -> Moment | None:
+    """None also if day and month could be swapped."""
+    readings = {parse_moment(cell, day_first=order) for order in day_orders(date_order)} - {None}
+    return readings.pop() if len(readings) == 1 else None
+
+
 def from_excel_days(days: float) -> datetime:
     return _EXCEL_DAY_ZERO + timedelta(seconds=round(days * 86_400))
 

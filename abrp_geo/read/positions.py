@@ -13,6 +13,8 @@ from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import is_blank
 
+SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
+
 
 def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) -> list[Any]:
     """None for a row with no usable position. Leaves in `table.roles` only the columns used."""
@@ -102,9 +104,8 @@ def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) 
     swapped = (y > 90) & (y <= 180) & (x <= 90)
     mostly = swapped.sum() > given.sum() / 2
     for index in np.flatnonzero(swapped):
-        remedy = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
         report = faults.error if mostly else faults.doubt
-        report(table.rows[index], "latitude and longitude look swapped", remedy)
+        report(table.rows[index], "latitude and longitude look swapped", SWAP_REMEDY)
     faults.settle()
     return [
         shape if usable else None

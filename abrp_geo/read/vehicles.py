@@ -18,7 +18,7 @@ from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.files import checked_path, read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
-from abrp_geo.read.moments import parse_moment
+from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import read_count, read_ids, require_rows
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
@@ -134,9 +134,7 @@ def _ready_s(
     cell = table.cell(row, "ready")
     if is_blank(cell):
         return 0
-    orders = [options.date_order == "dmy"] if options.date_order else [True, False]
-    moments = {parse_moment(cell, day_first=day_first) for day_first in orders} - {None}
-    moment = moments.pop() if len(moments) == 1 else None
+    moment = parse_certain_moment(cell, options.date_order)
     seconds = None if moment is None else seconds_from(start, moment)
     if seconds is None or seconds > LATEST_S:
         remedy = "Write seconds or, with --start, a time such as 14:30 or 2026-03-14 14:30."

@@ -32,8 +32,8 @@ class _Rounds:
     """The golden-ratio rule for a fleet.
 
     A round is one trip for each vehicle on duty. Those who remain are shared out in proportion to
-    capacity, and each vehicle takes 86.7% of its share. With one vehicle
-    this is the paper's Algorithm 1.
+    capacity, and each vehicle takes 86.7% of its share. With one vehicle this is the paper's
+    Algorithm 1.
     """
 
     def __init__(self, problem: Problem) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.solve.admission import TurnedAway, admit
@@ -13,7 +11,7 @@ from abrp_geo.solve.golden import solve_golden
 from abrp_geo.solve.ordered import solve_ordered
 from abrp_geo.solve.problem import Problem, Result
 from abrp_geo.solve.regroup import solve_regroup
-from abrp_geo.solve.runs import furthest_cuts
+from abrp_geo.solve.runs import longest_run
 from abrp_geo.solve.schedule import Schedule, evaluate
 
 MAX_REGROUP_REQUESTS = 5_000
@@ -70,7 +68,7 @@ def solve_each(
 def _run(problem: Problem, settings: Settings, ordered: Result | None) -> Result:
     if not problem.pickups:
         return Result(routes=())
-    longest = int((furthest_cuts(problem) - np.arange(len(problem.pickups))).max())
+    longest = longest_run(problem)
     if longest > MAX_STOPS_PER_TRIP:
         raise InputError(
             f"One trip could have {longest:,} stops, and the limit is {MAX_STOPS_PER_TRIP:,}. "

@@ -17,8 +17,7 @@ def solve_ordered(problem: Problem, budget: Budget) -> Result:
     def objective(result: Result) -> int:
         return evaluate(problem, result.routes).objective
 
-    profiles = {id(carrier.times): carrier.times for carrier in problem.carriers}
-    times = {key: RunTimes(problem, profile) for key, profile in profiles.items()}
+    times = {key: RunTimes(problem, profile) for key, profile in problem.profiles.items()}
     # A time limit shortens the search, not the plan that it must beat, unless that is slow too.
     is_slow = max(runs.longest for runs in times.values()) > _MOST_STOPS_ALWAYS_QUICK
     found = [solve_golden(problem, budget.share(0.5, timed=is_slow))]

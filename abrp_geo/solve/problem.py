@@ -11,6 +11,8 @@ SEAT = 100
 UNIT_WEIGHT = 100
 # The time between places that no road joins. Sums of it stay well inside 64 bits.
 UNREACHABLE = 100_000_000
+# The deadline of someone who has none.
+NEVER = 1 << 40
 
 
 class TravelTimes(Protocol):
@@ -87,6 +89,11 @@ class Problem:
     carriers: tuple[Carrier, ...]
     destinations: tuple[Destination, ...]
     unload_s: int = 0
+
+    @property
+    def profiles(self) -> dict[int, TravelTimes]:
+        """The carriers' distinct travel times, keyed by identity."""
+        return {id(carrier.times): carrier.times for carrier in self.carriers}
 
     def open_to(self, carrier: Carrier) -> list[int]:
         """The destinations that a carrier can drive to."""

@@ -6,19 +6,17 @@ from dataclasses import replace
 
 from abrp_geo.solve.beds import bed_counts
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import Problem, Result, Route
+from abrp_geo.solve.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.schedule import evaluate, time_route
 from abrp_geo.solve.subsets import is_small, solve_subsets
 from abrp_geo.solve.trips import fastest_route
-
-_NO_DEADLINE = 1 << 40
 
 
 def solve_regroup(
     problem: Problem, ordered: Result, budget: Budget, *, seed: int, max_delay_s: int | None
 ) -> Result:
     """Never worse than `ordered`, and nobody more than `max_delay_s` later than under it."""
-    due_s = [_NO_DEADLINE] * len(problem.pickups)
+    due_s = [NEVER] * len(problem.pickups)
     if max_delay_s is not None:
         for timed in evaluate(problem, ordered.routes).routes:
             for pickup in timed.route.pickups:

@@ -14,13 +14,18 @@ def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     return cuts
 
 
+def longest_run(problem: Problem) -> int:
+    """The most stops that a trip in request order could have."""
+    return int((furthest_cuts(problem) - np.arange(len(problem.pickups))).max())
+
+
 class RunTimes:
     """Times between pickups that can share a trip, and to and from starts and facilities."""
 
     def __init__(self, problem: Problem, times: TravelTimes) -> None:
         places = np.array([pickup.place for pickup in problem.pickups])
         count = len(places)
-        self.longest = width = int((furthest_cuts(problem) - np.arange(count)).max())
+        self.longest = width = longest_run(problem)
         # Row i holds the times from pickup i to pickups i − width … i + width.
         self._band = np.zeros((count, 2 * width + 1), np.int32)
         step = max(width, 32)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background
 from abrp_geo.model.settings import Units
-from abrp_geo.write.wording import distance_text
+from abrp_geo.write.wording import METRES_PER_MILE, distance_text
 
 Points = NDArray[np.float64]
 
@@ -47,7 +47,7 @@ class View:
 
     def scale_bar(self, units: Units) -> tuple[float, str]:
         """Its length in pixels, and its label."""
-        unit = 1609.344 if units == "miles" else 1000
+        unit = METRES_PER_MILE if units == "miles" else 1000
         lengths = (unit * step for step in (100, 50, 20, 10, 5, 2, 1, 0.5, 0.2, 0.1))
         metres = next((m for m in lengths if m / self.metres_per_pixel < 150), unit / 10)
         return round(metres / self.metres_per_pixel, 1), distance_text(metres, units)

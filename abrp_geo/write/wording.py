@@ -39,7 +39,7 @@ _TURNS = {
     "keep_right": ("↗", "Keep right"),
     "turn_round": ("↶", "TURN ROUND"),
 }
-_METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
+METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
 
 
 def counted(count: int, one: str, many: str = "") -> str:
@@ -52,7 +52,7 @@ def people_text(count: int) -> str:
 
 def distance_text(metres: float, units: Units) -> str:
     if units == "miles":
-        miles = metres / _METRES_PER_MILE
+        miles = metres / METRES_PER_MILE
         return (
             f"{miles:.1f} mi" if miles >= 0.1 else f"{round(metres / _METRES_PER_FOOT, -1):.0f} ft"
         )

@@ -10,10 +10,10 @@ import numpy as np
 from abrp_geo.solve.annealing import state as columns
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
-from abrp_geo.solve.annealing.state import END, NEVER, SIZE, VEHICLE, Instance, State
+from abrp_geo.solve.annealing.state import END, SIZE, VEHICLE, Instance, State
 from abrp_geo.solve.beds import bed_counts
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import UNREACHABLE, Problem, Route
+from abrp_geo.solve.problem import NEVER, UNREACHABLE, Problem, Route
 
 log = logging.getLogger(__name__)
 
@@ -91,7 +91,7 @@ def _instance(problem: Problem, due_s: Sequence[int]) -> Instance:
         *(end.place for end in problem.destinations),
         *(carrier.start for carrier in carriers),
     ]
-    profiles = {id(carrier.times): carrier.times for carrier in carriers}
+    profiles = problem.profiles
     times = np.stack([p.between(places, places).astype(np.int32) for p in profiles.values()])
     among = times[:, : len(pickups), : len(pickups)].min(axis=0)
     apart = among + among.T

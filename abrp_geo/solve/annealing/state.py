@@ -12,12 +12,13 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo.solve.problem import NEVER
+
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
 
-NEVER = 1 << 40
 # Columns of `Instance.pickups` and, summed up, of `State.trips`.
 PEOPLE, SPACE, WEIGHT, LOAD, READY, DUE = range(6)
 # Further columns of `State.trips`. A trip leaves its last stop INNER seconds after reaching its
