@@ -6,13 +6,13 @@ from typing import Any, Unpack
 from abrp_geo.errors import collect_warnings
 from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.assembly import assemble
 from abrp_geo.planning.drawing import draw_trips, on_the_map
 from abrp_geo.planning.incident import read_incident
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.options import PlanOptions, given
-from abrp_geo.planning.places import to_problem
-from abrp_geo.planning.scene import Scene
-from abrp_geo.planning.terrain import roads_for
+from abrp_geo.planning.road_source import roads_for
+from abrp_geo.planning.timetable import to_timetable
+from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.methods import solve
 
@@ -39,13 +39,13 @@ def plan(
         incident = read_incident(requests, facility, capacity, vehicles, chosen)
         roads = roads_for(incident, chosen)
 
-        scene = Scene(incident, roads)
-        scene.check()
+        on_roads = OnRoads(incident, roads)
+        on_roads.check()
 
         log.info("Planning with %s", method)
-        solution = solve(to_problem(scene.incident, scene.places), incident.settings)
-        timetable = assemble(scene.incident, scene.places, solution)
+        solution = solve(to_problem(on_roads.incident, on_roads.places), incident.settings)
+        timetable = to_timetable(on_roads.incident, on_roads.places, solution)
 
-        mapped = on_the_map(timetable, scene, draw_trips(timetable, scene, solution))
-        calibration = calibrate_plan(timetable, scene)
+        mapped = on_the_map(timetable, on_roads, draw_trips(timetable, on_roads, solution))
+        calibration = calibrate_plan(timetable, on_roads)
     return promote(mapped, Plan, calibration=calibration, warnings=tuple(warnings))

@@ -22,7 +22,7 @@ from measuring import median_of, run
 from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.planning.incident import read_incident
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.loading import open_roads
 from abrp_geo.roads.sources.extract import is_road
 
@@ -70,8 +70,8 @@ def matrix_seconds(extract: Path, facility: str, requests: Path) -> float:
     incident, roads = read_incident(requests, facility, 20, 1, {}), open_roads(extract)
 
     def matrix() -> None:
-        scene = Scene(incident, roads)
-        scene.main.times.between(scene.places.requests, scene.places.requests)
+        on_roads = OnRoads(incident, roads)
+        on_roads.main.times.between(on_roads.places.requests, on_roads.places.requests)
 
     matrix()
     return median_seconds(matrix)

@@ -18,7 +18,8 @@ from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closure
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.incident import MAX_TRIPS, read_incident, read_stage
+from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of, read_incident, read_stage
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.options import (
     CalibrationOptions,
     RegionOptions,
@@ -28,8 +29,7 @@ from abrp_geo.planning.options import (
     make_settings,
     number,
 )
-from abrp_geo.planning.scene import Scene
-from abrp_geo.planning.terrain import lonlat_of, roads_for
+from abrp_geo.planning.road_source import roads_for
 from abrp_geo.read.areas import read_closures, read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Forecast, Study, promote
@@ -53,12 +53,12 @@ def calibrate(
             _region(facility, chosen, make_read_options(chosen)), 1, capacity
         ).fit.calibration
     incident = read_incident(requests, facility, capacity, 1, chosen)
-    scene = Scene(incident, roads_for(incident, chosen))
-    scene.check()
-    served = [r for i, r in enumerate(incident.requests) if i not in scene.places.unserved]
+    on_roads = OnRoads(incident, roads_for(incident, chosen))
+    on_roads.check()
+    served = [r for i, r in enumerate(incident.requests) if i not in on_roads.places.unserved]
     sizes = gr_sizes(len(served), capacity)
     if not served or not (
-        fit := calibrate_sizes(scene, lonlat_of(served), sizes, tours_for(sizes[0]))
+        fit := calibrate_sizes(on_roads, lonlat_of(served), sizes, tours_for(sizes[0]))
     ):
         raise InputError(
             f"{incident.source}: no request can be reached. Check them against the roads."

@@ -7,13 +7,13 @@ import numpy as np
 
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.assembly import assemble
 from abrp_geo.planning.incident import read_incident
-from abrp_geo.planning.matrices import read_matrix_incident
+from abrp_geo.planning.on_matrix import read_matrix_incident
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.options import MatrixOptions, SolveOptions, given
-from abrp_geo.planning.places import to_problem
-from abrp_geo.planning.scene import Scene
-from abrp_geo.planning.terrain import roads_for
+from abrp_geo.planning.road_source import roads_for
+from abrp_geo.planning.timetable import to_timetable
+from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.methods import solve
 from abrp_geo.solve.problem import UNREACHABLE
@@ -34,7 +34,7 @@ def solve_matrix(
     with collect_warnings() as warnings:
         incident, places = read_matrix_incident(matrix, capacity, vehicles, chosen)
         solution = solve(to_problem(incident, places), incident.settings)
-        timetable = assemble(incident, places, solution)
+        timetable = to_timetable(incident, places, solution)
     return promote(timetable, Plan, warnings=tuple(warnings))
 
 
@@ -56,11 +56,11 @@ def travel_matrix(requests: Any, facility: Any, **options: Unpack[MatrixOptions]
         raise InputError(
             f"{incident.source}: a matrix holds at most {MAX_MATRIX_PLACES:,} requests."
         )
-    scene = Scene(incident, roads_for(incident, chosen))
-    scene.check()
-    if unserved := [f"{entry.id} ({entry.reason})" for entry in scene.places.unserved.values()]:
+    on_roads = OnRoads(incident, roads_for(incident, chosen))
+    on_roads.check()
+    if unserved := [f"{entry.id} ({entry.reason})" for entry in on_roads.places.unserved.values()]:
         warn(f"These cannot be served, and their times are blank: {', '.join(unserved)}.")
-    places = [0, *scene.places.requests]
-    seconds = scene.main.times.between(places, places)
+    places = [0, *on_roads.places.requests]
+    seconds = on_roads.main.times.between(places, places)
     times = np.where(seconds < UNREACHABLE, seconds, np.nan)
     return pd.DataFrame(times, index=pd.Index(ids, name="id"), columns=ids)

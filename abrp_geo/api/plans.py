@@ -12,7 +12,8 @@ from abrp_geo.model.inputs import Requests
 from abrp_geo.model.settings import Method
 from abrp_geo.planning.comparing import compare_methods
 from abrp_geo.planning.incident import read_incident
-from abrp_geo.planning.matrices import read_matrix_incident
+from abrp_geo.planning.on_matrix import read_matrix_incident
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.options import (
     PlanOptions,
     ReplanOptions,
@@ -24,8 +25,7 @@ from abrp_geo.planning.options import (
     parse_clock,
 )
 from abrp_geo.planning.revising import News, revise
-from abrp_geo.planning.scene import Scene
-from abrp_geo.planning.terrain import roads_for
+from abrp_geo.planning.road_source import roads_for
 from abrp_geo.read.areas import read_closures
 from abrp_geo.read.plan_file import read_plan
 from abrp_geo.read.requests import read_requests
@@ -53,9 +53,9 @@ def compare(
                 ) from error
         else:
             incident = read_incident(requests, facility, capacity, vehicles, chosen)
-            scene = Scene(incident, roads_for(incident, chosen))
-            scene.check()
-            incident, places = scene.incident, scene.places
+            on_roads = OnRoads(incident, roads_for(incident, chosen))
+            on_roads.check()
+            incident, places = on_roads.incident, on_roads.places
         outcomes = compare_methods(incident, places)
     return Comparison(outcomes=outcomes, start=incident.settings.start, warnings=tuple(warnings))
 

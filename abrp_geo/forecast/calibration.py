@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.plan import Calibration, PlanData
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
 
@@ -64,12 +64,12 @@ def region_area(roads: RoadSource, lonlat: Floats) -> Any:
 
 
 def calibrate_sizes(
-    scene: Scene, lonlat: Floats, sizes: Sequence[int], tours: int
+    on_roads: OnRoads, lonlat: Floats, sizes: Sequence[int], tours: int
 ) -> Calibration | None:
     """Fit on tours sized like the trips that people ride on. None if none can be driven."""
-    area = region_area(scene.roads, lonlat)
-    roadmap, servable = scene.main.terrain.network.roadmap, scene.main.snapper.servable
-    nearby = area.buffer(scene.incident.settings.snap_limit)
+    area = region_area(on_roads.roads, lonlat)
+    roadmap, servable = on_roads.main.usable.network.roadmap, on_roads.main.snapper.servable
+    nearby = area.buffer(on_roads.incident.settings.snap_limit)
     areas = [
         a for a in (area, nearby) if shapely.intersects(a, roadmap.segments.lines[servable]).any()
     ]
@@ -79,7 +79,7 @@ def calibrate_sizes(
     riders = np.sort(np.repeat(sizes, sizes))
     wanted = riders[((np.arange(tours) + 0.5) * len(riders) / tours).astype(int)]
     samples = [
-        sample_tours(scene, sampler, stops, count, exact=stops <= _MOST_STOPS_TO_PROVE)
+        sample_tours(on_roads, sampler, stops, count, exact=stops <= _MOST_STOPS_TO_PROVE)
         for stops, count in Counter(wanted.clip(max=_MOST_STOPS_SAMPLED).tolist()).items()
     ]
     if sum(len(sample.seconds) for sample in samples) < 2:
@@ -87,13 +87,15 @@ def calibrate_sizes(
     return fit_constants(samples, area.area / 1e6)
 
 
-def calibrate_plan(plan: PlanData, scene: Scene) -> Calibration | None:
+def calibrate_plan(plan: PlanData, on_roads: OnRoads) -> Calibration | None:
     """β for the plan's region, with the arrival times that it predicts for the plan's trips."""
     if not plan.trips:
         return None
     log.info("Calibrating the tour constant")
     lonlat = np.array([(stop.lon, stop.lat) for trip in plan.trips for stop in trip.stops])
-    fitted = calibrate_sizes(scene, lonlat, [len(trip.stops) for trip in plan.trips], _PLAN_TOURS)
+    fitted = calibrate_sizes(
+        on_roads, lonlat, [len(trip.stops) for trip in plan.trips], _PLAN_TOURS
+    )
     if fitted is None:
         return None
     free_s = {vehicle.id: float(vehicle.ready_s) for vehicle in plan.vehicles}

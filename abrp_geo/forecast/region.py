@@ -16,7 +16,7 @@ from abrp_geo.forecast.sampling import Sampler, along_streets, where_they_live
 from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
@@ -36,11 +36,11 @@ class Region:
     population: Population | None
 
     @cached_property
-    def _checked(self) -> tuple[Scene, list[str]]:
+    def _checked(self) -> tuple[OnRoads, list[str]]:
         with collect_warnings() as warnings:
-            scene = Scene(self.stage, self.roads)
-            scene.check()
-        return scene, warnings
+            on_roads = OnRoads(self.stage, self.roads)
+            on_roads.check()
+        return on_roads, warnings
 
     @cached_property
     def area(self) -> Any:
@@ -75,8 +75,8 @@ class Region:
             for warning in sample.warnings:
                 warn(warning)
             return sample
-        scene, warnings = self._checked
-        tours = sample_tours(scene, self.sampler, stops, count, exact=True)
+        on_roads, warnings = self._checked
+        tours = sample_tours(on_roads, self.sampler, stops, count, exact=True)
         sample = Sample(tours, self.area.area / 1e6, warnings)
         keep_in_cache(path, msgspec.json.encode(sample))
         return sample

@@ -19,7 +19,7 @@ from abrp_geo.model.clock import duration_text
 from abrp_geo.model.inputs import Closure, Facility, Vehicle
 from abrp_geo.model.settings import AnyMethod
 from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.background import background_around
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.storage import cache_key
@@ -50,9 +50,9 @@ def run_study(
 ) -> StudyData:
     """Each facility of `base` is a candidate on its own."""
     _check_size(base, design)
-    scene = Scene(base.stage, base.roads)
-    scene.check()
-    candidates = [f for place, f in enumerate(base.stage.facilities) if not scene.refusal(place)]
+    on_roads = OnRoads(base.stage, base.roads)
+    on_roads.check()
+    candidates = [f for place, f in enumerate(base.stage.facilities) if not on_roads.refusal(place)]
     cases = [
         _case(base, design, *choice)
         for choice in product(candidates, design.closures, design.methods, design.capacities)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from abrp_geo.forecast.sampling import Sampler
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
 from abrp_geo.solve.problem import UNREACHABLE
@@ -32,26 +32,28 @@ class Tours:
     reached: int
 
 
-def sample_tours(scene: Scene, sampler: Sampler, stops: int, count: int, *, exact: bool) -> Tours:
+def sample_tours(
+    on_roads: OnRoads, sampler: Sampler, stops: int, count: int, *, exact: bool
+) -> Tours:
     """No tours if too few people can be reached. Without `exact` they run a few percent long."""
-    ground, settings = scene.main, scene.incident.settings
+    snapped, settings = on_roads.main, on_roads.incident.settings
     # The facility that most roads lead to: the first may lie in a pocket that a closure has left.
-    ends = [spot for spot in ground.spots[: len(scene.places.facilities)] if spot]
+    ends = [spot for spot in snapped.spots[: len(on_roads.places.facilities)] if spot]
     if not ends:
         return Tours(stops, [], [], 1, 0)
-    facility = max(ends, key=lambda end: ground.terrain.network.component_m[end.component])
-    snapper = ground.terrain.snapper(settings.snap_limit, frozenset({facility.component}))
+    facility = max(ends, key=lambda end: snapped.usable.network.component_m[end.component])
+    snapper = snapped.usable.snapper(settings.snap_limit, frozenset({facility.component}))
 
     random, drawn = np.random.default_rng([settings.seed, stops, count]), 0
     people: list[Spot] = []
     while len(people) < stops * count and drawn < _MOST_DRAWS * stops * count:
-        found = snapper.snap(sampler(random, stops * count), kerb=ground.kerb)
+        found = snapper.snap(sampler(random, stops * count), kerb=snapped.kerb)
         people += [spot for spot in found if isinstance(spot, Spot)]
         drawn += len(found)
 
     def drive(tour: int) -> tuple[int, float]:
         spots = [facility, *people[tour * stops : (tour + 1) * stops]]
-        times = RoadTimes(ground.terrain.network, spots, UNREACHABLE)
+        times = RoadTimes(snapped.usable.network, spots, UNREACHABLE)
         costs = times.between(range(stops + 1), range(stops + 1))
         cycle = shortest_tour(costs).cycle if exact else quick_cycle(costs)
         paths = [times.path(here, there) for here, there in pairwise([*cycle, 0])]

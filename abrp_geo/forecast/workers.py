@@ -12,10 +12,10 @@ from typing import Any
 from abrp_geo.errors import AbrpError, InputError, collect_warnings
 from abrp_geo.forecast.sampling import as_requests
 from abrp_geo.model.study import Option, Run
-from abrp_geo.planning.assembly import assemble
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import to_problem
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.timetable import to_timetable
+from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
@@ -56,9 +56,9 @@ def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
         loaded.roadmap = roadmap
         roads = keep_roads(loaded)
     with collect_warnings(quietly=True) as warnings:
-        scene = Scene(replace(task.stage, requests=as_requests(task.people)), roads)
-        solution = solve(to_problem(scene.incident, scene.places), task.stage.settings)
-        plan = assemble(scene.incident, scene.places, solution)
+        on_roads = OnRoads(replace(task.stage, requests=as_requests(task.people)), roads)
+        solution = solve(to_problem(on_roads.incident, on_roads.places), task.stage.settings)
+        plan = to_timetable(on_roads.incident, on_roads.places, solution)
     if INTERRUPTED in warnings:
         # A search that was cut short must not be recorded as a finished run.
         raise KeyboardInterrupt

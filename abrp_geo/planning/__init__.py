@@ -1,1 +1,13 @@
-"""The steps between the inputs and a plan: they join the readers, the roads and the solvers."""
+"""The steps that `planner` takes, in this order:
+
+incident       who waits, the facilities and the fleet, in queue order
+road_source    which road file or download to use
+usable_roads   what each kind of vehicle may drive on, given the closures
+on_roads       every request, facility and vehicle snapped to those roads
+on_matrix      the same for a matrix of travel times, with no roads
+to_problem     the incident in the solvers' numbers
+timetable      their solution as trips and unserved people, with a `summary`
+drawing        each trip's shape and directions
+
+`comparing` runs every method on one incident. `revising` and `diversion` plan again.
+"""

@@ -7,18 +7,18 @@ from itertools import accumulate
 from abrp_geo.model.comparison import Outcome
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import AnyMethod
-from abrp_geo.planning.assembly import assemble
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import Places, to_problem
+from abrp_geo.planning.timetable import to_timetable
+from abrp_geo.planning.to_problem import PlaceIndex, to_problem
 from abrp_geo.solve.methods import solve_each
 
 _METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
 
 
-def compare_methods(incident: Incident, places: Places) -> tuple[Outcome, ...]:
+def compare_methods(incident: Incident, places: PlaceIndex) -> tuple[Outcome, ...]:
     solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
     plans = [
-        replace(assemble(incident, places, solution), method=method)
+        replace(to_timetable(incident, places, solution), method=method)
         for method, solution in zip(_METHODS, solutions, strict=True)
     ]
     in_order = _arrivals(plans[_METHODS.index("ordered")])

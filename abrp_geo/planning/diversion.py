@@ -9,12 +9,12 @@ import shapely
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Leg, Trip, Unserved
-from abrp_geo.planning.assembly import to_trip
 from abrp_geo.planning.drawing import draw_trip
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import to_pickup
-from abrp_geo.planning.scene import snap
-from abrp_geo.planning.terrain import Terrain
+from abrp_geo.planning.on_roads import snap
+from abrp_geo.planning.timetable import to_trip
+from abrp_geo.planning.to_problem import to_pickup
+from abrp_geo.planning.usable_roads import UsableRoads
 from abrp_geo.roads.geometry import Floats, bearing
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.snapping import Spot
@@ -72,21 +72,21 @@ def is_blocked(progress: Progress, roadmap: RoadMap) -> bool:
 
 
 def divert(
-    trip: Trip, progress: Progress, incident: Incident, terrain: Terrain, beds: dict[str, int]
+    trip: Trip, progress: Progress, incident: Incident, usable: UsableRoads, beds: dict[str, int]
 ) -> Trip | list[Unserved]:
     """The trip by another way, less the stops now out of reach; or those aboard, if it is trapped.
 
     `beds` are those still free at each facility, counting this trip's own as free.
     """
-    settings, roadmap = incident.settings, terrain.network.roadmap
+    settings, roadmap = incident.settings, usable.network.roadmap
     lon, lat = here = roadmap.local.to_degrees(progress.driven[-1])[0]
-    anywhere = terrain.snapper(settings.snap_limit)
+    anywhere = usable.snapper(settings.snap_limit)
     ends = snap(anywhere, incident.facilities, kerb=False, to_door=True)
     spots = [
         anywhere.under_way(here, progress.heading),
         *(e if isinstance(e, Spot) else None for e in ends),
     ]
-    to_ends = RoadTimes(terrain.network, spots, UNREACHABLE).between([0], range(1, len(spots)))[0]
+    to_ends = RoadTimes(usable.network, spots, UNREACHABLE).between([0], range(1, len(spots)))[0]
 
     aboard = [stop for stop in trip.stops[: progress.stops] if stop.people]
     room = [
@@ -109,7 +109,7 @@ def divert(
     numbers = {request.id: number for number, request in enumerate(incident.requests)}
     waiting = [stop for stop in trip.stops[progress.stops :] if stop.people]
     requests = [replace(incident.requests[numbers[s.id]], people=s.people) for s in waiting]
-    snapper = terrain.snapper(settings.snap_limit, frozenset({end.component}))
+    snapper = usable.snapper(settings.snap_limit, frozenset({end.component}))
     pickups = []
     for request, spot in zip(
         requests, snap(snapper, requests, kerb=settings.stop_side == "kerb"), strict=True
@@ -119,14 +119,14 @@ def divert(
             pickups.append(to_pickup(request, numbers[request.id], len(spots), settings))
             spots.append(spot)
 
-    times = RoadTimes(terrain.network, spots, UNREACHABLE)
+    times = RoadTimes(usable.network, spots, UNREACHABLE)
     problem = Problem(
         pickups=tuple(pickups),
         carriers=(Carrier(start=0, space=0, times=times),),
         destinations=tuple(Destination(place=1 + index) for index in range(len(ends))),
     )
     timed = time_route(problem, _route(problem, chosen, progress.resume_s), 0, progress.resume_s)
-    rest = draw_trip(to_trip(incident, problem, timed), terrain, times, problem, timed)
+    rest = draw_trip(to_trip(incident, problem, timed), usable, times, problem, timed)
     return _joined(trip, progress, rest, roadmap)
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background, PlanData, Trip
-from abrp_geo.planning.scene import Scene
-from abrp_geo.planning.terrain import Terrain, lonlat_of
+from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.usable_roads import UsableRoads
 from abrp_geo.roads.background import background_around
 from abrp_geo.roads.legs import describe_leg, osm_nodes
 from abrp_geo.roads.travel import RoadTimes
@@ -18,16 +19,16 @@ from abrp_geo.solve.problem import Problem
 from abrp_geo.solve.schedule import TimedRoute
 
 
-def draw_trips(plan: PlanData, scene: Scene, solution: Solution) -> tuple[Trip, ...]:
+def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
     trips = []
     for trip, timed in zip(plan.trips, solution.schedule.routes, strict=True):
-        ground = scene.grounds[scene.incident.vehicles[timed.route.carrier].profile]
-        trips.append(draw_trip(trip, ground.terrain, ground.times, solution.problem, timed))
+        snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.carrier].profile]
+        trips.append(draw_trip(trip, snapped.usable, snapped.times, solution.problem, timed))
     return tuple(trips)
 
 
 def draw_trip(
-    trip: Trip, terrain: Terrain, times: RoadTimes, problem: Problem, timed: TimedRoute
+    trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
 ) -> Trip:
     stop_places = [problem.pickups[index].place for index in timed.route.pickups]
     places = [timed.origin, *stop_places, problem.destinations[timed.route.destination].place]
@@ -48,28 +49,28 @@ def draw_trip(
             for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
         ),
         legs=tuple(
-            describe_leg(times, terrain.directions, path, depart_s)
+            describe_leg(times, usable.directions, path, depart_s)
             for path, depart_s in zip(paths, departures, strict=True)
         ),
-        osm_nodes=osm_nodes(terrain.network.roadmap, paths),
+        osm_nodes=osm_nodes(usable.network.roadmap, paths),
     )
 
 
-def on_the_map(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> PlanData:
+def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> PlanData:
     """The plan with these drawn trips, and all that a map of it needs."""
     return replace(
         plan,
         trips=tuple(trips),
-        closures=scene.incident.closures,
-        roads=scene.info(),
-        background=_background(plan, scene, trips),
+        closures=on_roads.incident.closures,
+        roads=on_roads.info(),
+        background=_background(plan, on_roads, trips),
     )
 
 
-def _background(plan: PlanData, scene: Scene, trips: Sequence[Trip]) -> Background:
-    usable = [f for place, f in enumerate(plan.facilities) if not scene.refusal(place)]
+def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:
+    usable = [f for place, f in enumerate(plan.facilities) if not on_roads.refusal(place)]
     stranded = [(u.lon, u.lat) for u in plan.unserved if u.cause not in ("no_position", "off_road")]
     paths = [leg.path for trip in trips for leg in trip.legs]
     routes = [points[::10] for points in polyline.decode_many(paths)]
     lonlat = np.vstack([lonlat_of(usable), np.array(stranded).reshape(-1, 2), *routes])
-    return background_around(scene.main.terrain.network.roadmap, lonlat)
+    return background_around(on_roads.main.usable.network.roadmap, lonlat)

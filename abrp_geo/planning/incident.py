@@ -1,10 +1,13 @@
 """Everything that the user has told us, read, checked and put in queue order."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.clock import LATEST_S, seconds_from
@@ -97,6 +100,11 @@ def _with_known_start(vehicle: Vehicle, facilities: tuple[Facility, ...], source
         f"{'The vehicles table' if hasattr(source, 'columns') else source}: {vehicle.id} starts at "
         f"{vehicle.start_facility!r}, which is no facility. Write a facility's id, or LAT,LON."
     )
+
+
+def lonlat_of(things: Sequence[Request | Facility | Vehicle]) -> NDArray[np.float64]:
+    """The positions of those that have one."""
+    return np.reshape([(t.lon, t.lat) for t in things if t.lat is not None], (-1, 2))
 
 
 def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:

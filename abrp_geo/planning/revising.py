@@ -9,14 +9,14 @@ from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.inputs import Closure, Request, Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip, Unserved
 from abrp_geo.model.settings import Settings
-from abrp_geo.planning.assembly import assemble
 from abrp_geo.planning.diversion import divert, is_blocked, progress_at
 from abrp_geo.planning.drawing import draw_trips, on_the_map
 from abrp_geo.planning.incident import Incident, check_incident, in_queue_order
-from abrp_geo.planning.places import to_problem
-from abrp_geo.planning.scene import Scene
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.summary import summarise
-from abrp_geo.planning.terrain import terrain_for
+from abrp_geo.planning.timetable import to_timetable
+from abrp_geo.planning.to_problem import to_problem
+from abrp_geo.planning.usable_roads import usable_roads
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.solve.beds import NO_LIMIT
 from abrp_geo.solve.methods import solve
@@ -53,19 +53,19 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     out = tuple(dict.fromkeys([*earlier.out_of_service, *news.out_of_service, *trapped]))
     cancelled = tuple(dict.fromkeys([*earlier.cancelled, *news.cancelled]))
 
-    scene = Scene(_what_is_left(whole, kept, stranded, cancelled, news.at_s), roads)
-    scene.check()
-    nowhere = frozenset([*scene.places.facilities, *scene.places.requests])
+    on_roads = OnRoads(_what_is_left(whole, kept, stranded, cancelled, news.at_s), roads)
+    on_roads.check()
+    nowhere = frozenset([*on_roads.places.facilities, *on_roads.places.requests])
     barred = [
         nowhere if v.id in out else b
-        for v, b in zip(old.vehicles, scene.places.barred, strict=True)
+        for v, b in zip(old.vehicles, on_roads.places.barred, strict=True)
     ]
     solution = solve(
-        to_problem(scene.incident, replace(scene.places, barred=barred)), news.settings
+        to_problem(on_roads.incident, replace(on_roads.places, barred=barred)), news.settings
     )
-    rest = assemble(scene.incident, scene.places, solution)
+    rest = to_timetable(on_roads.incident, on_roads.places, solution)
 
-    trips = (*kept, *draw_trips(rest, scene, solution))
+    trips = (*kept, *draw_trips(rest, on_roads, solution))
     unserved = (*stranded, *rest.unserved)
     plan = replace(
         rest,
@@ -87,7 +87,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         cancelled=cancelled,
         stranded=tuple(stranded),
     )
-    return on_the_map(replace(plan, revision=revision), scene, trips)
+    return on_the_map(replace(plan, revision=revision), on_roads, trips)
 
 
 def _check(old: PlanData, news: News, earlier: Revision) -> None:
@@ -129,11 +129,11 @@ def _trips_begun(
     kept, stranded, trapped, notes = [], [], [], []
     for trip in begun:
         if trip.arrive_s > news.at_s and news.closures:
-            terrain = terrain_for(roads, whole, profiles[trip.vehicle])
-            progress = progress_at(trip, news.at_s, terrain.network.roadmap)
-            if is_blocked(progress, terrain.network.roadmap):
+            usable = usable_roads(roads, whole, profiles[trip.vehicle])
+            progress = progress_at(trip, news.at_s, usable.network.roadmap)
+            if is_blocked(progress, usable.network.roadmap):
                 beds[trip.facility] += trip.people
-                outcome = divert(trip, progress, whole, terrain, beds)
+                outcome = divert(trip, progress, whole, usable, beds)
                 if not isinstance(outcome, Trip):
                     stranded += outcome
                     trapped.append(trip.vehicle)

@@ -8,7 +8,7 @@ import numpy as np
 from abrp_geo.model.inputs import PRIORITIES, Priority
 from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import weight_of
+from abrp_geo.planning.to_problem import weight_of
 from abrp_geo.solve.problem import UNIT_WEIGHT
 
 

@@ -40,7 +40,7 @@ class RoadSource:
     path: str | None = None
     # The place or box that the user named, in degrees.
     region: Any = None
-    # Networks already laid out on these roads; see `planning.terrain`.
+    # Networks already laid out on these roads; see `planning.usable_roads`.
     memo: dict[str, Any] = field(default_factory=dict)
 
     @cached_property

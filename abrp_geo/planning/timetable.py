@@ -6,14 +6,14 @@ from abrp_geo.errors import warn
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import Places
 from abrp_geo.planning.summary import summarise
+from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.solve.methods import Solution
 from abrp_geo.solve.problem import Problem
 from abrp_geo.solve.schedule import TimedRoute
 
 
-def assemble(incident: Incident, places: Places, solution: Solution) -> PlanData:
+def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:
     """A plan with its times, and as yet no routes on the ground."""
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule.routes)
     by_request = places.unserved | _turned_away(incident, solution)

@@ -13,7 +13,7 @@ from abrp_geo.model.plan import Unserved
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import Incident, check_incident
 from abrp_geo.planning.options import make_read_options, make_settings, parse_start
-from abrp_geo.planning.places import Places
+from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.read.matrix import read_matrix
 from abrp_geo.read.vehicles import read_fleet
 from abrp_geo.solve.problem import UNREACHABLE, Matrix
@@ -21,7 +21,7 @@ from abrp_geo.solve.problem import UNREACHABLE, Matrix
 
 def read_matrix_incident(
     matrix: Any, capacity: Any, vehicles: Any, options: Mapping[str, Any]
-) -> tuple[Incident, Places]:
+) -> tuple[Incident, PlaceIndex]:
     """One person waits at every row but the first, in request order."""
     settings = replace(make_settings(options), start=parse_start(options.get("start")))
     fleet, _ = read_fleet(vehicles, capacity, BUS, make_read_options(options), settings.start)
@@ -46,7 +46,7 @@ def read_matrix_incident(
         settings=settings,
     )
     check_incident(incident)
-    return incident, Places(
+    return incident, PlaceIndex(
         facilities=[0],
         starts=starts,
         requests=range(1, len(ids)),

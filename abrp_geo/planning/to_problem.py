@@ -19,7 +19,7 @@ from abrp_geo.solve.problem import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Places:
+class PlaceIndex:
     """Which row of the travel times each facility, vehicle and request is."""
 
     facilities: Sequence[int]
@@ -49,7 +49,7 @@ def to_pickup(request: Request, number: int, place: int, settings: Settings) -> 
     )
 
 
-def to_problem(incident: Incident, places: Places) -> Problem:
+def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
     pickups = tuple(
         to_pickup(request, number, places.requests[number], incident.settings)
         for number, request in enumerate(incident.requests)

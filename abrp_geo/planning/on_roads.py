@@ -7,9 +7,9 @@ from functools import cache
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
-from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.places import Places
-from abrp_geo.planning.terrain import Terrain, lonlat_of, terrain_for, with_driving_side
+from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.planning.to_problem import PlaceIndex
+from abrp_geo.planning.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.read.positions import SWAP_REMEDY
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
@@ -21,14 +21,14 @@ log = logging.getLogger(__name__)
 _NAMES_LISTED = 8
 
 
-class Ground:
+class SnappedPlaces:
     """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
 
-    def __init__(self, incident: Incident, terrain: Terrain, profile: str) -> None:
-        self.terrain, limit_m = terrain, incident.settings.snap_limit
+    def __init__(self, incident: Incident, usable: UsableRoads, profile: str) -> None:
+        self.usable, limit_m = usable, incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
-        ends = snap(terrain.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
-        to_facility = terrain.snapper(limit_m, _components(ends))
+        ends = snap(usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
+        to_facility = usable.snapper(limit_m, _components(ends))
         by_id = {facility.id: end for facility, end in zip(incident.facilities, ends, strict=True)}
         first = next((end for end in ends if isinstance(end, Spot)), ends[0])
         parked = snap(to_facility, incident.vehicles, kerb=False, to_door=True)
@@ -37,10 +37,10 @@ class Ground:
             for vehicle, spot in zip(incident.vehicles, parked, strict=True)
         ]
         own = [s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile]
-        self.snapper = terrain.snapper(limit_m, _components(own))
+        self.snapper = usable.snapper(limit_m, _components(own))
         self.found = [*ends, *starts, *snap(self.snapper, incident.requests, kerb=self.kerb)]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
-        self.times = RoadTimes(terrain.network, self.spots, UNREACHABLE)
+        self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
         self._outside = cache(self._places_outside)
 
     def barred_from(self, place: int) -> frozenset[int]:
@@ -54,30 +54,32 @@ class Ground:
         )
 
 
-class Scene:
+class OnRoads:
+    """`main` is the view of the fleet's first kind of vehicle."""
+
     def __init__(self, incident: Incident, roads: RoadSource) -> None:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
-        self.grounds = {
-            profile.name: Ground(
-                self.incident, terrain_for(roads, self.incident, profile), profile.name
+        self.by_profile = {
+            profile.name: SnappedPlaces(
+                self.incident, usable_roads(roads, self.incident, profile), profile.name
             )
             for profile in incident.profiles
         }
-        self.main = next(iter(self.grounds.values()))
+        self.main = next(iter(self.by_profile.values()))
         ends, vehicles = len(incident.facilities), len(incident.vehicles)
-        grounds = [self.grounds[vehicle.profile] for vehicle in incident.vehicles]
-        self.places = Places(
+        by_vehicle = [self.by_profile[vehicle.profile] for vehicle in incident.vehicles]
+        self.places = PlaceIndex(
             facilities=range(ends),
             starts=range(ends, ends + vehicles),
             requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
-            times=[ground.times for ground in grounds],
-            barred=[ground.barred_from(ends + index) for index, ground in enumerate(grounds)],
+            times=[snapped.times for snapped in by_vehicle],
+            barred=[snapped.barred_from(ends + index) for index, snapped in enumerate(by_vehicle)],
             unserved=self._unserved(ends + vehicles),
         )
 
     def refusal(self, place: int) -> Refusal | None:
         """Why no kind of vehicle can get to a place; None if one can."""
-        found = [ground.found[place] for ground in self.grounds.values()]
+        found = [snapped.found[place] for snapped in self.by_profile.values()]
         refusals = [one for one in found if isinstance(one, Refusal)]
         return refusals[0] if len(refusals) == len(found) else None
 
@@ -97,7 +99,7 @@ class Scene:
 
     def check(self) -> None:
         """Refuse what must be a mistake, and warn of what the plan has to do without."""
-        incident, closed = self.incident, self.main.terrain.closed
+        incident, closed = self.incident, self.main.usable.closed
         swapped = [u.id for u in self.places.unserved.values() if SWAP_HINT in u.reason]
         if len(swapped) > len(lonlat_of(incident.requests)) / 2:
             raise InputError(
@@ -106,7 +108,7 @@ class Scene:
             )
         self._check_facilities()
         for vehicle, place in zip(incident.vehicles, self.places.starts, strict=True):
-            if isinstance(start := self.grounds[vehicle.profile].found[place], Refusal):
+            if isinstance(start := self.by_profile[vehicle.profile].found[place], Refusal):
                 warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
         if not self.roads.roadmap.details.restrictions:
             warn(
@@ -139,7 +141,7 @@ class Scene:
             warn(f"{len(unusable)} of the facilities cannot be used: {_some(unusable)}.")
 
     def info(self) -> RoadInfo:
-        network, closed = self.main.terrain.network, self.main.terrain.closed
+        network, closed = self.main.usable.network, self.main.usable.closed
         metres = network.roadmap.segments.lengths.repeat(2) * network.public
         return RoadInfo(
             name=self.roads.name,

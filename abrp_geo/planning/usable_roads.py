@@ -1,0 +1,72 @@
+"""The roads that one kind of vehicle may use, given the closures. Kept for the next plan."""
+
+import logging
+import threading
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from abrp_geo.errors import warn
+from abrp_geo.model.profile import Profile
+from abrp_geo.model.settings import Side
+from abrp_geo.planning.incident import Incident
+from abrp_geo.roads.closures import ClosedMap, apply_closures
+from abrp_geo.roads.directions import Directions
+from abrp_geo.roads.driving_side import detect_side
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.network import Driving, Network
+from abrp_geo.roads.rules import Rules
+from abrp_geo.roads.snapping import Snapper
+from abrp_geo.storage import cache_key
+
+log = logging.getLogger(__name__)
+
+_NETWORKS_KEPT = 8
+_laying_out = threading.Lock()
+
+
+def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
+    if incident.settings.drive_on:
+        log.info("Driving on the %s, as asked", incident.settings.drive_on)
+        return incident
+    if "side" not in roads.memo:
+        roads.memo["side"] = detect_side(roads.roadmap)
+    found: tuple[Side, str] = roads.memo["side"] or ("right", "")
+    side, evidence = found
+    if evidence:
+        log.info("Driving on the %s, as the map's %s show", side, evidence)
+    else:
+        warn("The map does not show the driving side, so right is assumed. Set it with --drive-on.")
+    return replace(incident, settings=replace(incident.settings, drive_on=side))
+
+
+class UsableRoads:
+    def __init__(self, closed: ClosedMap, driving: Driving) -> None:
+        self.closed, self.network = closed, Network(closed.roadmap, driving)
+        self._snappers: dict[tuple[Any, ...], Snapper] = {}
+
+    def snapper(self, limit_m: float, components: frozenset[int] | None = None) -> Snapper:
+        if (key := (limit_m, components)) not in self._snappers:
+            self._snappers[key] = Snapper(self.network, self.closed, limit_m, components)
+        return self._snappers[key]
+
+    @cached_property
+    def directions(self) -> Directions:
+        return Directions(self.network)
+
+
+def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> UsableRoads:
+    settings = incident.settings
+    driving = Driving(
+        Rules(profile, settings.emergency), settings.drive_on or "right", settings.slowdown
+    )
+    kept: dict[tuple[str, str], UsableRoads] = roads.memo.setdefault("usable", {})
+    closures = cache_key(incident.closures)
+    with _laying_out:
+        if (key := (closures, repr(driving))) not in kept:
+            same = (usable.closed for (other, _), usable in kept.items() if other == closures)
+            closed = next(same, None) or apply_closures(roads.roadmap, incident.closures)
+            kept[key] = UsableRoads(closed, driving)
+            if len(kept) > _NETWORKS_KEPT:
+                del kept[next(iter(kept))]
+        return kept[key]
