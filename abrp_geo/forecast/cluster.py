@@ -8,7 +8,7 @@ from typing import Any
 from distributed import Client, WorkerPlugin
 
 from abrp_geo.errors import AbrpError
-from abrp_geo.forecast.workers import keep_roads
+from abrp_geo.forecast.task import keep_roads
 from abrp_geo.roads.loading import RoadSource
 
 

@@ -6,75 +6,18 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from typing import Any
 
-from abrp_geo.errors import AbrpError, InputError, collect_warnings
-from abrp_geo.forecast.sampling import as_requests
-from abrp_geo.model.study import Option, Run
-from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.on_roads import OnRoads
-from abrp_geo.planning.timetable import to_timetable
-from abrp_geo.planning.to_problem import to_problem
-from abrp_geo.roads import cache
-from abrp_geo.roads.geometry import Floats
+from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.forecast.task import Task, run_task
+from abrp_geo.model.study import Run
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.solve.methods import INTERRUPTED, solve
 
 log = logging.getLogger(__name__)
 
 _CONNECT_S = 10
 # Enough to keep a large cluster busy, without queueing a whole study at once.
 _MOST_IN_FLIGHT = 512
-# In a worker's process: the roads that it was last given.
-_roads: dict[str, RoadSource] = {}
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Task:
-    key: str
-    roads_key: str
-    stage: Incident
-    people: Floats
-    option: Option
-    incident: int
-
-
-def keep_roads(roads: RoadSource) -> RoadSource:
-    for other in set(_roads) - {roads.key}:
-        _roads.pop(other, None)
-    return _roads.setdefault(roads.key, roads)
-
-
-def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
-    """None if this worker has neither been sent the roads nor has them in its cache."""
-    roads = _roads.get(task.roads_key) or (sent and keep_roads(sent))
-    if roads is None:
-        if (roadmap := cache.fetch(task.roads_key)) is None:
-            return None
-        loaded = RoadSource("the roads", task.roads_key, None)
-        loaded.roadmap = roadmap
-        roads = keep_roads(loaded)
-    with collect_warnings(quietly=True) as warnings:
-        on_roads = OnRoads(replace(task.stage, requests=as_requests(task.people)), roads)
-        solution = solve(to_problem(on_roads.incident, on_roads.places), task.stage.settings)
-        plan = to_timetable(on_roads.incident, on_roads.places, solution)
-    if INTERRUPTED in warnings:
-        # A search that was cut short must not be recorded as a finished run.
-        raise KeyboardInterrupt
-    arrivals = {stop.id: trip.arrive_s for trip in plan.trips for stop in trip.stops}
-    return Run(
-        option=task.option,
-        vehicles=len(plan.vehicles),
-        incident=task.incident,
-        trips=plan.summary.trips,
-        people=plan.summary.people,
-        unserved_people=plan.summary.unserved_people,
-        mean_arrival_s=round(plan.summary.mean_arrival_s, 1),
-        last_arrival_s=plan.summary.last_arrival_s,
-        drive_s=plan.summary.drive_s,
-        arrivals_s=tuple(arrivals.get(request.id) for request in plan.requests),
-    )
 
 
 def run_all(

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 from shapely import box
 
 import abrp_geo
-from abrp_geo.forecast import workers
+from abrp_geo.forecast import task, workers
 from tests.support import real_data
 
 
@@ -50,8 +50,8 @@ def test_every_option_meets_the_same_incidents_on_any_executor(inputs, town):
 
 def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):
     expected = serial(**inputs)
-    monkeypatch.setattr(workers, "_roads", {})
-    monkeypatch.setattr(workers.cache, "fetch", lambda _: None)
+    monkeypatch.setattr(task, "_roads", {})
+    monkeypatch.setattr(task.cache, "fetch", lambda _: None)
     assert serial(**inputs).runs == expected.runs
 
 
@@ -79,7 +79,7 @@ def test_a_killed_study_loses_and_repeats_nothing(town, tmp_path, monkeypatch):
     with (tmp_path / "out/.abrp-geo-runs.jsonl").open("a") as journal:
         journal.write('{"cut short')
     planned, run_task = [], workers.run_task
-    monkeypatch.setattr(workers, "run_task", lambda *task: planned.append(task) or run_task(*task))
+    monkeypatch.setattr(workers, "run_task", lambda *run: planned.append(run) or run_task(*run))
     for _ in range(2):
         assert serial(**inputs, out=tmp_path / "out").runs == expected.runs
         assert len(planned) == 40 - 7
