@@ -4,7 +4,7 @@ import html
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.comparison import ComparisonData
@@ -14,6 +14,10 @@ from abrp_geo.model.study import ForecastData, StudyData
 from abrp_geo.write.folder import write_folder
 from abrp_geo.write.plan_text import plan_text
 from abrp_geo.write.report_text import comparison_text, forecast_text, study_text
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pandas import DataFrame
 
 Result = TypeVar("Result")
 
@@ -67,7 +71,7 @@ class Plan(_Shown, PlanData):
         files = pack_files(shown, units=units, geojson=geojson)
         write_folder(Path(folder), "plan", files, adopt=["plan.json"] * is_home)
 
-    def layers(self) -> dict[str, Any]:
+    def layers(self) -> dict[str, "GeoDataFrame"]:
         """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
         from abrp_geo.write.layers import plan_layers
 
@@ -124,7 +128,7 @@ class Study(_Shown, StudyData):
         files = {"study.csv": study_csv(self), "report.html": study_html(self).encode()}
         write_folder(Path(folder), "study", files)
 
-    def table(self) -> Any:
+    def table(self) -> "DataFrame":
         """The rows of `study.csv` as a DataFrame."""
         import pandas as pd
 

@@ -19,9 +19,11 @@ import osrm
 import pandas as pd
 from measuring import median_of, run
 
+from abrp_geo.api.keywords import PlanOptions
+from abrp_geo.api.options import checked
+from abrp_geo.api.reading import read_incident
 from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import along_streets
-from abrp_geo.planning.incident import read_incident
 from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.loading import open_roads
 from abrp_geo.roads.sources.extract import is_road
@@ -67,7 +69,8 @@ def osrm_seconds(extract: Path, requests: Path, folder: Path) -> tuple[float, fl
 
 def matrix_seconds(extract: Path, facility: str, requests: Path) -> float:
     """Snapping is included, as it is in OSRM's table."""
-    incident, roads = read_incident(requests, facility, 20, 1, {}), open_roads(extract)
+    incident = read_incident(requests, facility, 20, 1, checked({}, PlanOptions))
+    roads = open_roads(extract)
 
     def matrix() -> None:
         on_roads = OnRoads(incident, roads)

@@ -4,15 +4,26 @@ import io
 import os
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict
 
 from abrp_geo._version import __version__
 from abrp_geo.storage import write_atomically
 
+if TYPE_CHECKING:
+    from abrp_geo.api.keywords import RoadsInput
+
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
-def demo_inputs() -> dict[str, Any]:
+class DemoInputs(TypedDict):
+    requests: Path
+    facility: Path
+    capacity: int
+    roads: "RoadsInput"
+    load_time: int
+
+
+def demo_inputs() -> DemoInputs:
     """Arguments for `plan` or `compare`: made-up casualties on the real roads of Monaco."""
     # A wheel holds the data inside the package, and a checkout beside it.
     folder = next(path for path in (_PACKAGE / "data", _PACKAGE.parent / "data") if path.is_dir())

@@ -2,13 +2,24 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
 import shapely
 
+from abrp_geo.api.keywords import (
+    CalibrationOptions,
+    FacilityInput,
+    FilePath,
+    RegionOptions,
+    StudyOptions,
+    TableInput,
+)
+from abrp_geo.api.options import Options, checked, number
+from abrp_geo.api.reading import read_incident, read_stage
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.forecast.calibration import calibrate_sizes
 from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster, tours_for
@@ -18,17 +29,8 @@ from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closure
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of, read_incident, read_stage
-from abrp_geo.planning.on_roads import OnRoads
-from abrp_geo.planning.options import (
-    CalibrationOptions,
-    RegionOptions,
-    StudyOptions,
-    given,
-    make_read_options,
-    make_settings,
-    number,
-)
+from abrp_geo.planner import lay_on_roads
+from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.road_source import roads_for
 from abrp_geo.read.areas import read_closures, read_population
 from abrp_geo.read.table import ReadOptions
@@ -39,22 +41,19 @@ from abrp_geo.write.folder import check_folder
 
 
 def calibrate(
-    facility: Any,
+    facility: FacilityInput,
     capacity: int = 20,
     *,
-    requests: Any = None,
+    requests: TableInput | None = None,
     **options: Unpack[CalibrationOptions],
 ) -> Calibration:
     """Fit β and κ for a region: the place or box, else the hull of the requests, else all roads."""
-    chosen = given(options, CalibrationOptions)
+    chosen = checked(options, CalibrationOptions)
     capacity = number("capacity", capacity, 1, MAX_FORECAST_CAPACITY, whole=True)
     if requests is None:
-        return Forecaster(
-            _region(facility, chosen, make_read_options(chosen)), 1, capacity
-        ).fit.calibration
+        return Forecaster(_region(facility, chosen), 1, capacity).fit.calibration
     incident = read_incident(requests, facility, capacity, 1, chosen)
-    on_roads = OnRoads(incident, roads_for(incident, chosen))
-    on_roads.check()
+    on_roads = lay_on_roads(incident, chosen.area)
     served = [r for i, r in enumerate(incident.requests) if i not in on_roads.places.unserved]
     sizes = gr_sizes(len(served), capacity)
     if not served or not (
@@ -68,7 +67,7 @@ def calibrate(
 
 def forecast_fleet(
     people: int,
-    facility: Any,
+    facility: FacilityInput,
     capacity: int | Sequence[int],
     *,
     vehicles: int | Sequence[int] | None = None,
@@ -79,7 +78,7 @@ def forecast_fleet(
 
     Given one capacity or one fleet size, the table adds others around it.
     """
-    chosen = given(options, RegionOptions)
+    chosen = checked(options, RegionOptions)
     capacities = _numbers("capacity", capacity, MAX_FORECAST_CAPACITY)
     people = number("people", people, 1, min(MAX_PEOPLE, MAX_TRIPS * min(capacities)), whole=True)
     fleets = [] if vehicles is None else _numbers("vehicles", vehicles, MAX_VEHICLES)
@@ -88,7 +87,7 @@ def forecast_fleet(
         others = {math.ceil(capacities[0] / 2), min(30, capacities[0] * 3 // 2)}
         capacities += sorted(others - {capacities[0]})
     with collect_warnings() as warnings:
-        region = _region(facility, chosen, make_read_options(chosen))
+        region = _region(facility, chosen)
         if len(region.stage.facilities) > 1:
             raise InputError(
                 "A forecast is for one facility. Give LAT,LON; `study` compares several."
@@ -112,14 +111,14 @@ def forecast_fleet(
 
 def study(
     people: int,
-    facility: Any,
+    facility: FacilityInput,
     capacity: int | Sequence[int],
     *,
     vehicles: int | Sequence[int] | None = None,
     method: Method | Sequence[Method] = "gr",
     incidents: int = 20,
     deadline: int | None = None,
-    out: str | os.PathLike[str] | None = None,
+    out: FilePath | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
     **options: Unpack[StudyOptions],
@@ -130,12 +129,12 @@ def study(
     `out` the study is saved there, and resumes from there. It runs on all cores, on `executor`, or
     on the Dask cluster at `scheduler`.
     """
-    chosen = given(options, StudyOptions)
-    reading, folder = make_read_options(chosen), None if out is None else Path(out)
+    chosen = checked(options, StudyOptions)
+    folder = None if out is None else Path(out)
     methods = [method] if isinstance(method, str) else list(dict.fromkeys(method))
     people = number("people", people, 1, MAX_REQUESTS, whole=True)
     for one in methods:
-        check_size(people, make_settings({"method": one}).method)
+        check_size(people, checked({}, StudyOptions, method=one).settings.method)
     if folder:
         check_folder(folder, "study", ["study.csv", "report.html"])
     with collect_warnings() as warnings:
@@ -146,24 +145,24 @@ def study(
             fleets=[] if vehicles is None else sorted(_numbers("vehicles", vehicles, MAX_VEHICLES)),
             capacities=_numbers("capacity", capacity, 1_000),
             methods=methods,
-            closures=_closure_sets(chosen.pop("closures", None), reading),
+            closures=_closure_sets(chosen.closures, chosen.reading),
         )
-        data = run_study(_region(facility, chosen, reading), design, folder, executor, scheduler)
+        region = _region(facility, replace(chosen, closures=None))
+        data = run_study(region, design, folder, executor, scheduler)
     result = promote(data, Study, warnings=tuple(warnings))
     if folder:
         result.save(folder)
     return result
 
 
-def _region(facility: Any, options: Mapping[str, Any], reading: ReadOptions) -> Region:
-    population = (
-        read_population(options["population"], reading) if "population" in options else None
-    )
-    if not population and not {"roads", "place", "bbox"} & set(options):
+def _region(facility: FacilityInput, options: Options) -> Region:
+    homes = options.population
+    population = None if homes is None else read_population(homes, options.reading)
+    if not population and not options.area.is_named:
         raise InputError("Name the region, with --roads, --place, --bbox or --population.")
-    stage = read_stage(facility, 1, 1, options, reading, make_settings(options))
-    homes = shapely.get_coordinates(population.shapes) if population else None
-    return Region(stage, roads_for(stage, options, homes), population)
+    stage = read_stage(facility, 1, 1, options)
+    lonlat = shapely.get_coordinates(population.shapes) if population else None
+    return Region(stage, roads_for(stage, options.area, lonlat), population)
 
 
 def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:

@@ -1,51 +1,46 @@
 """The solvers without the roads, and the roads without the solvers."""
 
 import math
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
+from abrp_geo.api.keywords import FacilityInput, FleetInput, MatrixOptions, SolveOptions, TableInput
+from abrp_geo.api.options import checked
+from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.incident import read_incident
-from abrp_geo.planning.on_matrix import read_matrix_incident
-from abrp_geo.planning.on_roads import OnRoads
-from abrp_geo.planning.options import MatrixOptions, SolveOptions, given
-from abrp_geo.planning.road_source import roads_for
-from abrp_geo.planning.timetable import to_timetable
-from abrp_geo.planning.to_problem import to_problem
+from abrp_geo.planner import lay_on_roads, plan_on_matrix
 from abrp_geo.results import Plan, promote
-from abrp_geo.solve.methods import solve
 from abrp_geo.solve.problem import UNREACHABLE
 
 MAX_MATRIX_PLACES = 5_000
 
 
 def solve_matrix(
-    matrix: Any,
+    matrix: TableInput,
     capacity: float | None = None,
     *,
     method: Method = "gr",
-    vehicles: Any = 1,
+    vehicles: FleetInput = 1,
     **options: Unpack[SolveOptions],
 ) -> Plan:
     """Plan on a path or a DataFrame of seconds from row to column, with the facility first."""
-    chosen = given(options, SolveOptions) | {"method": method}
+    chosen = checked(options, SolveOptions, method=method)
     with collect_warnings() as warnings:
-        incident, places = read_matrix_incident(matrix, capacity, vehicles, chosen)
-        solution = solve(to_problem(incident, places), incident.settings)
-        timetable = to_timetable(incident, places, solution)
+        timetable = plan_on_matrix(*read_matrix_incident(matrix, capacity, vehicles, chosen))
     return promote(timetable, Plan, warnings=tuple(warnings))
 
 
-def travel_matrix(requests: Any, facility: Any, **options: Unpack[MatrixOptions]) -> Any:
+def travel_matrix(
+    requests: TableInput, facility: FacilityInput, **options: Unpack[MatrixOptions]
+) -> pd.DataFrame:
     """A DataFrame of seconds from row to column: the facility, then the requests in queue order.
 
     The row and the column of a request that cannot be served are blank.
     """
-    import pandas as pd
-
-    chosen = given(options, MatrixOptions)
+    chosen = checked(options, MatrixOptions)
     incident = read_incident(requests, facility, math.inf, 1, chosen)
     ids = [incident.facilities[0].id, *(request.id for request in incident.requests)]
     if len(incident.facilities) > 1 or ids[0] in ids[1:]:
@@ -56,8 +51,7 @@ def travel_matrix(requests: Any, facility: Any, **options: Unpack[MatrixOptions]
         raise InputError(
             f"{incident.source}: a matrix holds at most {MAX_MATRIX_PLACES:,} requests."
         )
-    on_roads = OnRoads(incident, roads_for(incident, chosen))
-    on_roads.check()
+    on_roads = lay_on_roads(incident, chosen.area)
     if unserved := [f"{entry.id} ({entry.reason})" for entry in on_roads.places.unserved.values()]:
         warn(f"These cannot be served, and their times are blank: {', '.join(unserved)}.")
     places = [0, *on_roads.places.requests]

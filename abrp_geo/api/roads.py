@@ -1,17 +1,23 @@
 """Roads on their own: to load once for many plans, to export, or to search for facilities."""
 
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
+import pandas as pd
 import shapely
 
+from abrp_geo.api.keywords import AreaOptions, FilePath, RoadsInput
+from abrp_geo.api.options import checked
 from abrp_geo.errors import warn
-from abrp_geo.planning.options import AreaOptions, FilePath, given
 from abrp_geo.read.vehicles import read_profile
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box
 from abrp_geo.roads.loading import RoadSource, open_roads
 from abrp_geo.roads.network import Driving, Network
 from abrp_geo.roads.rules import Rules
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from networkx import MultiDiGraph
 
 
 class Roads:
@@ -20,7 +26,7 @@ class Roads:
     def __init__(self, source: RoadSource) -> None:
         self._source = source
 
-    def to_networkx(self, vehicle: FilePath = "bus", *, emergency: bool = False) -> Any:
+    def to_networkx(self, vehicle: FilePath = "bus", *, emergency: bool = False) -> "MultiDiGraph":
         """What the vehicle may drive, as a MultiDiGraph for OSMnx, without the turn rules."""
         from abrp_geo.roads.export import to_graph
 
@@ -32,19 +38,20 @@ class Roads:
         return f"<Roads: {self._source.name}, {len(self._source.roadmap.segments):,} segments>"
 
 
-def load_roads(roads: Any = None, *, place: str | None = None, bbox: Box | None = None) -> Roads:
+def load_roads(
+    roads: RoadsInput | None = None, *, place: str | None = None, bbox: Box | None = None
+) -> Roads:
     """Read a road file or a NetworkX graph, or download a place or a box, and cache it."""
     source = open_roads(roads, place=place, bbox=bbox)
     _ = source.roadmap
     return Roads(source)
 
 
-def find_facilities(**options: Unpack[AreaOptions]) -> Any:
+def find_facilities(**options: Unpack[AreaOptions]) -> "GeoDataFrame":
     """The hospitals and shelters that OSM knows in the area, as a GeoDataFrame for `facility=`."""
     import geopandas as gpd
-    import pandas as pd
 
-    source = open_roads(**given(options, AreaOptions))
+    source = checked(options, AreaOptions).area.open()
     sites = [
         site
         for site in source.roadmap.details.sites

@@ -1,27 +1,38 @@
 """Where an incident's roads come from: what the user named, or a download around it."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.planning.incident import Incident, lonlat_of
-from abrp_geo.roads.geometry import Floats, LocalMap
+from abrp_geo.roads.geometry import Box, Floats, LocalMap
 from abrp_geo.roads.loading import RoadSource, open_roads
 
 # A point further than this from the rest is a mistake, and must not blow up the download.
 _STRAY_M = 70_000
 
 
-def roads_for(
-    incident: Incident, options: Mapping[str, Any], people: Floats | None = None
-) -> RoadSource:
-    """The roads that the options name, or else a download around the incident."""
+class Area(NamedTuple):
+    """`roads` is a file, a graph or roads that are loaded already."""
+
+    roads: object
+    place: str | None
+    bbox: Box | None
+
+    @property
+    def is_named(self) -> bool:
+        return any(part is not None for part in self)
+
+    def open(self) -> RoadSource:
+        return open_roads(self.roads, place=self.place, bbox=self.bbox)
+
+
+def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> RoadSource:
+    """The roads that the user named, or else a download around the incident."""
+    if area.is_named:
+        return area.open()
     people = lonlat_of(incident.requests) if people is None else people
-    named = {name: options[name] for name in ("roads", "place", "bbox") if name in options}
-    if named:
-        return open_roads(**named)
     facilities = lonlat_of(incident.facilities)
     if not len(people):
         return open_roads(around=facilities)

@@ -1,94 +1,20 @@
-"""The keyword options of the public functions, and their checks.
-
-Each has the name of its command-line flag; `docs/cli.md` describes them.
-"""
+"""The door: a public function's keywords are checked once, and go on as typed objects."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
-from datetime import date, datetime, time, timedelta
+from dataclasses import dataclass, fields, replace
+from datetime import datetime, time
 from numbers import Real
-from typing import Any, Literal, TypedDict, get_args
+from typing import Any, get_args
 
+from abrp_geo.api.keywords import FilePath, TableInput
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S, seconds_from
+from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.settings import Method, Settings, Side, StopSide
-from abrp_geo.read.call_times import with_fixed_offset
+from abrp_geo.planning.road_source import Area
 from abrp_geo.read.headers import ROLES
 from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.table import ReadOptions
-
-FilePath = str | os.PathLike[str]
-
-
-class ReadingOptions(TypedDict, total=False):
-    crs: Any
-    columns: Mapping[str, str | Sequence[str]]
-    layer: str
-    encoding: str
-    date_order: Literal["dmy", "mdy"]
-
-
-class AreaOptions(TypedDict, total=False):
-    roads: Any
-    place: str
-    bbox: tuple[float, float, float, float]
-
-
-class RoadOptions(AreaOptions, total=False):
-    vehicle: FilePath
-    closures: Any
-    stop_side: StopSide
-    drive_on: Side
-    snap_limit: float
-    slowdown: float
-    emergency: bool
-
-
-class TimingOptions(TypedDict, total=False):
-    load_time: int
-    unload_time: int
-
-
-class SearchOptions(TypedDict, total=False):
-    seed: int
-    time_limit: float
-    max_delay: int
-
-
-class SolveOptions(TimingOptions, SearchOptions, total=False):
-    satisfaction: tuple[float, float]
-    start: str | datetime | time
-    encoding: str
-
-
-class MatrixOptions(ReadingOptions, RoadOptions, total=False):
-    pass
-
-
-class PlanOptions(MatrixOptions, SolveOptions, total=False):
-    weights: Mapping[str, float]
-    seats: Mapping[str, float]
-    extra_load_time: Mapping[str, int]
-
-
-class ReplanOptions(ReadingOptions, SearchOptions, total=False):
-    roads: Any
-    closures: Any
-
-
-class CalibrationOptions(MatrixOptions, total=False):
-    seed: int
-
-
-class RegionOptions(CalibrationOptions, TimingOptions, total=False):
-    population: Any
-
-
-class StudyOptions(RegionOptions, SearchOptions, total=False):
-    pass
-
 
 _RANGES = {
     "seed": (0, 2**63 - 1),
@@ -111,11 +37,38 @@ _CHOICES = {
 }
 
 
-def given(options: Mapping[str, Any], allowed: Any) -> dict[str, Any]:
-    """The options that are set. `allowed` is one of the TypedDicts above."""
-    if unknown := sorted(set(options) - allowed.__optional_keys__):
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    # Without their start, which may have to borrow its date from the requests.
+    settings: Settings
+    start: datetime | time | None
+    reading: ReadOptions
+    area: Area
+    vehicle: FilePath
+    closures: TableInput | None
+    population: TableInput | None
+
+
+def checked(
+    keywords: Mapping[str, Any],
+    allowed: Any,
+    *,
+    method: str | None = None,
+    base: Settings | None = None,
+) -> Options:
+    """`allowed` is one of the TypedDicts. A setting that is not given keeps `base`'s value."""
+    if unknown := sorted(set(keywords) - allowed.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    return {name: value for name, value in options.items() if value is not None}
+    given = {k: v for k, v in {**keywords, "method": method}.items() if v is not None}
+    return Options(
+        reading=_read_options(given),
+        start=_start(given["start"]) if "start" in given else None,
+        settings=_settings(given, base or Settings()),
+        area=Area(given.get("roads"), given.get("place"), given.get("bbox")),
+        vehicle=given.get("vehicle", "bus"),
+        closures=given.get("closures"),
+        population=given.get("population"),
+    )
 
 
 def number(name: str, value: Any, low: float, high: float, *, whole: bool = False) -> Any:
@@ -125,9 +78,8 @@ def number(name: str, value: Any, low: float, high: float, *, whole: bool = Fals
     return int(value) if whole else float(value)  # type: ignore[call-overload]
 
 
-def make_settings(options: Mapping[str, Any], base: Settings | None = None) -> Settings:
-    """The start is left for `parse_start`, because it may borrow its date from the requests."""
-    base, changes = base or Settings(), {}
+def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
+    changes = {}
     for name in {field.name for field in fields(Settings)} & options.keys() - {"start"}:
         value, default = options[name], getattr(base, name)
         if name in _CHOICES:
@@ -146,7 +98,7 @@ def make_settings(options: Mapping[str, Any], base: Settings | None = None) -> S
     return replace(base, **changes)
 
 
-def make_read_options(options: Mapping[str, Any]) -> ReadOptions:
+def _read_options(options: Mapping[str, Any]) -> ReadOptions:
     columns = tuple(
         (_choice("column", role, ROLES), name)
         for role, names in options.get("columns", {}).items()
@@ -160,14 +112,6 @@ def make_read_options(options: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions(columns=columns, **rest)
 
 
-def check_columns_were_found(reading: ReadOptions) -> None:
-    for role, name in reading.columns:
-        if name and (role, name) not in reading.matched:
-            raise InputError(
-                f"--column {role}={name}: no file has that column. Check its spelling."
-            )
-
-
 def parse_clock(name: str, value: Any) -> datetime | time | float:
     """A time given as an option. A date must leave no doubt about day and month."""
     moment = parse_certain_moment(value)
@@ -176,27 +120,11 @@ def parse_clock(name: str, value: Any) -> datetime | time | float:
     return moment
 
 
-def parse_start(value: Any, calls: Sequence[Any] = ()) -> datetime | None:
-    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
-    if value is None:
-        return None
+def _start(value: Any) -> datetime | time:
     start = parse_clock("start", value)
     if isinstance(start, float):
         raise InputError(f"--start {value} is not a time such as 14:30 or 2026-03-14T14:30.")
-    dated = sorted(call for call in calls if isinstance(call, datetime))
-    start = start.replace(tzinfo=start.tzinfo or (dated[-1].tzinfo if dated else None))
-    if isinstance(start, time):
-        start = _near_calls(start, dated) if dated else datetime.combine(date.today(), start)
-    return with_fixed_offset(start)
-
-
-def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
-    def seconds_outside(moment: datetime) -> int:
-        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
-        return max(0, first_s, -last_s)
-
-    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
-    return min((datetime.combine(day, start) for day in days), key=seconds_outside)
+    return start
 
 
 def _flag(name: str) -> str:

@@ -1,0 +1,94 @@
+"""What the public functions take. Each keyword is named as its flag is; see `docs/cli.md`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Union
+
+from pandas import DataFrame
+from shapely import Geometry
+
+from abrp_geo.model.settings import Side, StopSide
+
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+    from pyproj import CRS
+
+    from abrp_geo.api.roads import Roads
+
+FilePath: TypeAlias = str | os.PathLike[str]
+# A GeoDataFrame is a DataFrame too.
+TableInput: TypeAlias = FilePath | DataFrame
+# A pair is (lat, lon).
+FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
+# A count of like vehicles, or a table of them.
+FleetInput: TypeAlias = int | TableInput
+RoadsInput: TypeAlias = Union[FilePath, "Roads", "MultiDiGraph"]
+
+
+class ReadingOptions(TypedDict, total=False):
+    crs: "str | int | CRS"
+    columns: Mapping[str, str | Sequence[str]]
+    layer: str
+    encoding: str
+    date_order: Literal["dmy", "mdy"]
+
+
+class AreaOptions(TypedDict, total=False):
+    roads: RoadsInput
+    place: str
+    bbox: tuple[float, float, float, float]
+
+
+class RoadOptions(AreaOptions, total=False):
+    vehicle: FilePath
+    stop_side: StopSide
+    drive_on: Side
+    snap_limit: float
+    slowdown: float
+    emergency: bool
+
+
+class TimingOptions(TypedDict, total=False):
+    load_time: int
+    unload_time: int
+
+
+class SearchOptions(TypedDict, total=False):
+    seed: int
+    time_limit: float
+    max_delay: int
+
+
+class SolveOptions(TimingOptions, SearchOptions, total=False):
+    satisfaction: tuple[float, float]
+    start: str | datetime | time
+    encoding: str
+
+
+class MatrixOptions(ReadingOptions, RoadOptions, total=False):
+    closures: TableInput
+
+
+class PlanOptions(MatrixOptions, SolveOptions, total=False):
+    weights: Mapping[str, float]
+    seats: Mapping[str, float]
+    extra_load_time: Mapping[str, int]
+
+
+class ReplanOptions(ReadingOptions, SearchOptions, total=False):
+    roads: RoadsInput
+    closures: TableInput
+
+
+class CalibrationOptions(MatrixOptions, total=False):
+    seed: int
+
+
+class RegionOptions(CalibrationOptions, TimingOptions, total=False):
+    population: TableInput
+
+
+class StudyOptions(ReadingOptions, RoadOptions, TimingOptions, SearchOptions, total=False):
+    population: TableInput
+    closures: TableInput | Sequence[TableInput | None]

@@ -1,0 +1,130 @@
+"""From a public function's files and frames to an incident."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
+from abrp_geo.api.options import Options
+from abrp_geo.errors import InputError, warn
+from abrp_geo.model.clock import seconds_from
+from abrp_geo.model.inputs import Facility, Request, Vehicle
+from abrp_geo.model.profile import BUS
+from abrp_geo.planning.incident import Incident, check_incident, in_queue_order
+from abrp_geo.planning.on_matrix import on_matrix
+from abrp_geo.planning.to_problem import PlaceIndex
+from abrp_geo.read.areas import read_closures
+from abrp_geo.read.call_times import with_fixed_offset
+from abrp_geo.read.facilities import read_facilities
+from abrp_geo.read.matrix import read_matrix
+from abrp_geo.read.requests import read_requests
+from abrp_geo.read.table import ReadOptions
+from abrp_geo.read.vehicles import read_fleet, read_profile
+from abrp_geo.solve.methods import check_size
+
+log = logging.getLogger(__name__)
+
+
+def read_incident(
+    requests: TableInput,
+    facility: FacilityInput,
+    capacity: float | None,
+    vehicles: FleetInput,
+    options: Options,
+) -> Incident:
+    start = _dated(options.start)
+    read = read_requests(requests, options.reading, day=start and start.date())
+    check_size(len(read.rows), options.settings.method)
+    stage = read_stage(facility, capacity, vehicles, options, _dated(options.start, read.rows))
+    if read.skipped:
+        log.info("Skipped %d rows with 0 people", len(read.skipped))
+    incident = replace(
+        stage, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
+    )
+    check_incident(incident)
+    return incident
+
+
+def read_stage(
+    facility: FacilityInput,
+    capacity: float | None,
+    vehicles: FleetInput,
+    options: Options,
+    start: datetime | None = None,
+) -> Incident:
+    """An incident with nobody in it yet."""
+    reading = options.reading
+    facilities = read_facilities(facility, reading)
+    fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
+    closures = () if options.closures is None else read_closures(options.closures, reading)
+    if options.closures is not None and not closures:
+        warn("The closures file has no features, so no road is closed.")
+    check_columns_were_found(reading)
+    return Incident(
+        facilities=facilities,
+        vehicles=tuple(_with_known_start(vehicle, facilities, vehicles) for vehicle in fleet),
+        profiles=profiles,
+        closures=closures,
+        settings=replace(options.settings, start=start),
+    )
+
+
+def read_matrix_incident(
+    matrix: TableInput, capacity: float | None, vehicles: FleetInput, options: Options
+) -> tuple[Incident, PlaceIndex]:
+    """One person waits at every row but the first, in request order."""
+    start = _dated(options.start)
+    fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
+    ids, seconds = read_matrix(matrix, options.reading.encoding)
+    incident = Incident(
+        requests=tuple(Request(id=name) for name in ids[1:]),
+        facilities=(Facility(id=ids[0]),),
+        vehicles=fleet,
+        profiles=(),
+        settings=replace(options.settings, start=start),
+    )
+    check_incident(incident)
+    return incident, on_matrix(incident, ids, seconds)
+
+
+def check_columns_were_found(reading: ReadOptions) -> None:
+    for role, name in reading.columns:
+        if name and (role, name) not in reading.matched:
+            raise InputError(
+                f"--column {role}={name}: no file has that column. Check its spelling."
+            )
+
+
+def _with_known_start(
+    vehicle: Vehicle, facilities: tuple[Facility, ...], source: FleetInput
+) -> Vehicle:
+    if vehicle.start_facility is None:
+        return vehicle
+    for facility in facilities:
+        if vehicle.start_facility in (facility.id, facility.name):
+            return replace(vehicle, start_facility=facility.id)
+    raise InputError(
+        f"{'The vehicles table' if hasattr(source, 'columns') else source}: {vehicle.id} starts at "
+        f"{vehicle.start_facility!r}, which is no facility. Write a facility's id, or LAT,LON."
+    )
+
+
+def _dated(start: datetime | time | None, requests: Sequence[Request] = ()) -> datetime | None:
+    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
+    if start is None:
+        return None
+    calls = sorted(request.time for request in requests if isinstance(request.time, datetime))
+    start = start.replace(tzinfo=start.tzinfo or (calls[-1].tzinfo if calls else None))
+    if isinstance(start, time):
+        start = _near_calls(start, calls) if calls else datetime.combine(date.today(), start)
+    return with_fixed_offset(start)
+
+
+def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
+    def seconds_outside(moment: datetime) -> int:
+        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
+        return max(0, first_s, -last_s)
+
+    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
+    return min((datetime.combine(day, start) for day in days), key=seconds_outside)
