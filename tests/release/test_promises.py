@@ -47,6 +47,16 @@ def test_a_newer_or_damaged_plan_is_refused_clearly(tmp_path, old, new, message)
         abrp_geo.load_plan(tmp_path)
 
 
+def test_a_released_study_goes_on_from_its_runs(tmp_path):
+    folder = shutil.copytree(SAVED / "study", tmp_path / "study")
+    journal = (folder / ".abrp-geo-runs.jsonl").read_bytes()
+    study = abrp_geo.study(
+        6, (1.0, 10.0005), 2, vehicles=[1, 2], incidents=2, roads=SAVED / "town.osm", out=folder
+    )
+    assert [run.last_arrival_s for run in study.runs] == [1039, 922, 721, 625]
+    assert (folder / ".abrp-geo-runs.jsonl").read_bytes() == journal
+
+
 def test_a_script_against_the_public_api(tmp_path):
     roads = abrp_geo.load_roads(shutil.copy(SAVED / "town.osm", tmp_path))
     (requests := tmp_path / "calls.csv").write_text("Nr,N,E\na,1.0017,10.0027\nb,1.0055,10.0063\n")
