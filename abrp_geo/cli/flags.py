@@ -132,7 +132,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "ROLE=NAME",
             "help": "id, lat, lon, x, y, position, time, date, people, priority, mobility, name, "
-            "notes, beds, capacity, start, ready, profile or slowdown; may be repeated",
+            "notes, together, beds, kind, accepts, capacity, start, ready, profile or slowdown; "
+            "may be repeated",
         },
         "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
         "layer": {

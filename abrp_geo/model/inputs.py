@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
+FacilityKind = Literal["hospital", "shelter"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
 
 Cell = str | int | float | bool | None
@@ -28,6 +29,8 @@ class Request:
     time: datetime | float | None = None
     priority: Priority | None = None
     mobility: Mobility = "walking"
+    # Whether the group must, or need not, share one trip; None leaves it to the rule.
+    together: bool | None = None
     name: str = ""
     notes: str = ""
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.
@@ -55,6 +58,10 @@ class Facility:
     lon: float | None = None
     name: str = ""
     beds: int | None = None
+    # Neither is in the `repr`, from which the keys of a study's saved runs are made.
+    kind: FacilityKind | None = field(default=None, repr=False)
+    # The triage classes that it takes; None where the user did not say.
+    accepts: tuple[Priority, ...] | None = field(default=None, repr=False)
     extra: dict[str, Cell] = field(default_factory=dict)
 
 

@@ -38,6 +38,7 @@ Cause = Literal[
     "cut_off",
     "no_beds",
     "no_vehicle",
+    "not_accepted",
 ]
 # Nobody can reach these people by road: they need a boat or a helicopter.
 RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")

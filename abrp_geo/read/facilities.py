@@ -8,15 +8,23 @@ from typing import Any
 import shapely
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_FACILITIES, Facility
+from abrp_geo.model.inputs import MAX_FACILITIES, Facility, Priority
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.headers import POSITION_ROLES
+from abrp_geo.read.headers import POSITION_ROLES, plain
 from abrp_geo.read.positions import point_inside, read_shapes
-from abrp_geo.read.records import other_columns, read_count, read_ids, require_rows
-from abrp_geo.read.table import Faults, ReadOptions
+from abrp_geo.read.records import (
+    drop_if_unreadable,
+    other_columns,
+    read_count,
+    read_ids,
+    read_word,
+    require_rows,
+)
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values import is_blank, parse_facility_kind, parse_priorities
 
-_ROLES = ("id", *POSITION_ROLES, "name", "beds")
+_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind")
 
 
 def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
@@ -27,6 +35,9 @@ def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
     table = read_table(source, "facilities", _ROLES, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
     shapes, faults = read_shapes(table, options), Faults(table)
+    drop_if_unreadable(table, "accepts", parse_priorities)
+    if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
+        table.roles.pop("kind", None)
     say_columns(table)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
@@ -34,10 +45,31 @@ def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
     facilities = []
     for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
         lat, lon = point_inside(shape)
-        beds, extra = read_count(table, row, "beds", faults), other_columns(table, row)
-        facilities.append(Facility(id=own_id, lat=lat, lon=lon, name=name, beds=beds, extra=extra))
+        kind = parse_facility_kind(table.cell(row, "kind"))
+        if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
+            remedy = "These are not taken for hospitals. Write hospital or shelter."
+            faults.doubt(row, "the kind is not known", remedy, table.cell(row, "kind"))
+        facilities.append(
+            Facility(
+                id=own_id,
+                lat=lat,
+                lon=lon,
+                name=name,
+                beds=read_count(table, row, "beds", faults),
+                kind=kind,
+                accepts=_accepts(table, row, faults),
+                extra=other_columns(table, row),
+            )
+        )
     faults.settle()
     return tuple(facilities)
+
+
+def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:
+    # Elsewhere "none" is a way to write a blank, which here would mean everyone.
+    if plain(table.text(row, "accepts")) in ("none", "nil"):
+        return ()
+    return read_word(table, row, "accepts", parse_priorities, faults)
 
 
 def _facility_at(lat: float, lon: float) -> Facility:

@@ -49,6 +49,12 @@ _NAMES = {
         notlar catatan ghi_chú примечание примечания заметки 备注 備考 メモ 비고 ملاحظات टिप्पणी""",
     "beds": """beds free_beds available_beds camas leitos lits betten letti posti_letto bedden
         łóżka yatak койки 床位 病床数 병상 أسرة बिस्तर capacity""",
+    "together": """together keep_together stay_together juntos ensemble zusammen insieme samen
+        razem birlikte bersama вместе 一起 一緒""",
+    "accepts": """accepts accept accepted accepts_triage accepted_classes acepta aceita accepte
+        akzeptiert accetta accepteert przyjmuje принимает 接收 受入区分""",
+    "kind": """kind facility_kind facility_type type amenity category tipo art typ soort rodzaj tür
+        jenis тип 类型 種類 種別 유형""",
     "capacity": """capacity seats capacidad capacidade capacité kapazität kapazitaet capacità
         plazas lugares places plätze sitze posti kapasite kapasitas вместимость 容量 座位 定員
         정원 السعة क्षमता""",

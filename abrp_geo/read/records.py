@@ -2,12 +2,24 @@
 
 import math
 from collections import Counter
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
-from abrp_geo.errors import InputError
+from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
 from abrp_geo.read.table import Faults, Row, Table, as_text
 from abrp_geo.read.values import is_blank, parse_count
+
+_REMEDIES = {
+    "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
+    "mobility": "Use walking, wheelchair or stretcher.",
+    "together": "Use yes or no.",
+    "accepts": "List triage classes, such as red yellow, or write all or none.",
+}
+# The layers have no column of their own for these, so they carry the user's.
+_ALSO_CARRIED = ("together", "accepts", "kind")
+
+T = TypeVar("T")
 
 
 def require_rows(table: Table, what: str) -> None:
@@ -41,8 +53,32 @@ def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
     return count
 
 
+def read_word(
+    table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
+) -> T | None:
+    """None if the cell is blank."""
+    cell = table.cell(row, role)
+    if is_blank(cell):
+        return None
+    if (word := parse(cell)) is None:
+        what = f"the {role}" if role in ("priority", "mobility") else f"the value of `{role}`"
+        faults.error(row, f"{what} is not known", _REMEDIES[role], cell)
+    return word
+
+
+def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) -> None:
+    """A column of which no cell can be read is about something else."""
+    cells = [cell for row in table.rows if not is_blank(cell := table.cell(row, role))]
+    if cells and all(parse(cell) is None for cell in cells):
+        header = table.headers[table.roles.pop(role)]
+        warn(
+            f"{table.source}: the column {header!r} is not used, because it holds values such as "
+            f"{as_text(cells[0])[:40]!r}. {_REMEDIES[role]}"
+        )
+
+
 def other_columns(table: Table, row: Row) -> dict[str, Cell]:
-    used = set(table.roles.values())
+    used = {column for role, column in table.roles.items() if role not in _ALSO_CARRIED}
     extra: dict[str, Cell] = {}
     for column, (header, cell) in enumerate(zip(table.headers, row.cells, strict=True)):
         if column not in used and header:

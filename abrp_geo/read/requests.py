@@ -1,8 +1,7 @@
 """Who waits where."""
 
-from collections.abc import Callable
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Request, Requests
@@ -10,17 +9,29 @@ from abrp_geo.read.call_times import read_call_times
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
-from abrp_geo.read.records import other_columns, read_count, read_ids, require_rows
+from abrp_geo.read.records import (
+    drop_if_unreadable,
+    other_columns,
+    read_count,
+    read_ids,
+    read_word,
+    require_rows,
+)
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values import is_blank, parse_mobility, parse_priority
+from abrp_geo.read.values import is_blank, parse_mobility, parse_priority, parse_yes_no
 
-_ROLES = ("id", *POSITION_ROLES, "time", "date", "people", "priority", "mobility", "name", "notes")
-_REMEDIES = {
-    "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
-    "mobility": "Use walking, wheelchair or stretcher.",
-}
-
-T = TypeVar("T")
+_ROLES = (
+    "id",
+    *POSITION_ROLES,
+    "time",
+    "date",
+    "people",
+    "priority",
+    "mobility",
+    "name",
+    "notes",
+    "together",
+)
 
 
 def read_requests(
@@ -32,6 +43,7 @@ def read_requests(
     faults = Faults(table)
     require_rows(table, "requests")
     shapes = read_shapes(table, options)
+    drop_if_unreadable(table, "together", parse_yes_no)
     say_columns(table)
     ids = read_ids(table, faults, "r", first_number)
     facts = [_facts(table, row, faults) for row in table.rows]
@@ -65,20 +77,10 @@ def _facts(table: Table, row: Row, faults: Faults) -> dict[str, Any]:
         faults.doubt(row, "there is no priority", "These are planned as green.")
     return {
         "people": 1 if people is None else people,
-        "priority": _word(table, row, "priority", parse_priority, faults),
-        "mobility": _word(table, row, "mobility", parse_mobility, faults) or "walking",
+        "priority": read_word(table, row, "priority", parse_priority, faults),
+        "mobility": read_word(table, row, "mobility", parse_mobility, faults) or "walking",
+        "together": read_word(table, row, "together", parse_yes_no, faults),
         "name": table.text(row, "name"),
         "notes": table.text(row, "notes"),
         "extra": other_columns(table, row),
     }
-
-
-def _word(
-    table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
-) -> T | None:
-    cell = table.cell(row, role)
-    if is_blank(cell):
-        return None
-    if (word := parse(cell)) is None:
-        faults.error(row, f"the {role} is not known", _REMEDIES[role], cell)
-    return word

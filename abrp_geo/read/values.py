@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import Any
 
-from abrp_geo.model.inputs import Mobility, Priority
+from abrp_geo.model.inputs import PRIORITIES, FacilityKind, Mobility, Priority
 from abrp_geo.read.headers import plain
 from abrp_geo.read.table import as_text
 
@@ -27,6 +27,20 @@ _MOBILITY_WORDS: dict[Mobility, str] = {
     "stretcher": """stretcher litter gurney lying bedridden camilla maca brancard civière
         liegend trage barella носилки 担架 ストレッチャー""",
 }
+_KIND_WORDS: dict[FacilityKind, str] = {
+    "hospital": """hospital hospitals clinic infirmary trauma medical hôpital clinique ospedale
+        clinica krankenhaus klinik klinikum spital ziekenhuis szpital hastane rumah_sakit
+        больница 医院 醫院 病院 병원 مستشفى अस्पताल""",
+    "shelter": """shelter shelters assembly_point evacuation rest_centre rest_center reception
+        school gym gymnasium church hall refugio albergue abrigo abri refuge rifugio
+        notunterkunft opvang schronisko barınak pengungsian убежище 避难所 避難所 대피소 مأوى""",
+}
+_YES = "yes y true t 1 x si sim oui ja tak evet ya да 是 はい 예 نعم"
+_NO = "no n false f 0 não non nein nee nie hayır tidak нет 否 いいえ 아니요 لا"
+_ANSWERS = {
+    plain(w): is_yes for is_yes, words in ((True, _YES), (False, _NO)) for w in words.split()
+}
+_KINDS = {plain(w): kind for kind, words in _KIND_WORDS.items() for w in words.split()}
 _PRIORITIES = {plain(w): kind for kind, words in _PRIORITY_WORDS.items() for w in words.split()}
 _MOBILITIES = {plain(w): kind for kind, words in _MOBILITY_WORDS.items() for w in words.split()}
 _BLANKS = {"", "na", "nan", "none", "null", "nil", "unknown"}
@@ -86,3 +100,27 @@ def parse_priority(cell: Any) -> Priority | None:
 
 def parse_mobility(cell: Any) -> Mobility | None:
     return _MOBILITIES.get(plain(as_text(cell)))
+
+
+def parse_priorities(cell: Any) -> tuple[Priority, ...] | None:
+    """A list such as "red yellow" or "1, 2", or the word "all"."""
+    text = as_text(cell).casefold()
+    if plain(text) in ("all", "any"):
+        return PRIORITIES
+    # "1-3" is neither two classes nor, for certain, three.
+    words = [word for word in re.findall(r"[\w–-]+", text) if word not in ("and", "or", "only")]
+    found = {None if re.search("[–-]", word) else _PRIORITIES.get(plain(word)) for word in words}
+    return None if None in found or not found else tuple(p for p in PRIORITIES if p in found)
+
+
+def parse_yes_no(cell: Any) -> bool | None:
+    return _ANSWERS.get(plain(as_text(cell)))
+
+
+def parse_facility_kind(cell: Any) -> FacilityKind | None:
+    """Of "field hospital" or "school gym" one word is enough. A "medical shelter" is a shelter."""
+    text = as_text(cell)
+    kinds = {_KINDS.get(plain(word)) for word in (text, *re.split(r"[\W_]+", text))}
+    if "hospital" in kinds and ("shelter" not in kinds or "hospital" in text.casefold()):
+        return "hospital"
+    return "shelter" if "shelter" in kinds else None
