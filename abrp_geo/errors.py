@@ -1,7 +1,7 @@
 """The package's errors and its one warning."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -18,6 +18,7 @@ class AbrpWarning(UserWarning):
     """The work went on, but someone should read this before trusting the result."""
 
 
+_NAMES_LISTED = 8
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
@@ -42,3 +43,9 @@ def collect_warnings(*, quietly: bool = False) -> Iterator[list[str]]:
     finally:
         _quiet.reset(quiet_token)
         _collectors.reset(token)
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few, for a message."""
+    more = len(names) - _NAMES_LISTED
+    return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -26,7 +26,10 @@ def check(plan):
         t["arrive_s"] * s["people"] for t in trips for s in t["stops"]
     )
     assert [t["depart_s"] for t in trips] == sorted(t["depart_s"] for t in trips)
-    if data["method"] != "regroup" and not data["revision"]:
+    # Otherwise each vehicle has a queue of its own: those who have called, and whom it can serve.
+    one_queue = len(data["facilities"]) == 1 and not data["settings"]["start"]
+    one_queue &= len({str(vehicle | {"id": ""}) for vehicle in data["vehicles"]}) == 1
+    if data["method"] != "regroup" and not data["revision"] and one_queue:
         queue = {request["id"]: place for place, request in enumerate(data["requests"])}
         places = [
             place for trip in trips for place in sorted(queue[s["id"]] for s in trip["stops"])
@@ -44,6 +47,11 @@ def _check_people(data):
     for entry in data["unserved"]:
         assert entry["reason"]
         counted[entry["id"]] += entry["people"]
+    classes = {request["id"]: request["priority"] or "green" for request in data["requests"]}
+    accepts = {facility["id"]: facility["accepts"] for facility in data["facilities"]}
+    for trip in data["trips"]:
+        aboard = {classes[stop["id"]] for stop in trip["stops"] if stop["people"]}
+        assert accepts[trip["facility"]] is None or aboard <= set(accepts[trip["facility"]])
     cancelled = data["revision"]["cancelled"] if data["revision"] else []
     for request in data["requests"]:
         assert counted[request["id"]] == request["people"] or request["id"] in cancelled

@@ -24,7 +24,7 @@ def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
     """The sizes that `gr` gives like vehicles, in order of departure."""
     sizes: list[int] = []
     while people:
-        this_round = golden_share(people, [capacity] * vehicles)
+        this_round = golden_share(people, vehicles)
         for waiting in range(vehicles, 0, -1):
             if this_round:
                 sizes.append(min(capacity, -(-this_round // waiting)))

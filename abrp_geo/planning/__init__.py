@@ -5,7 +5,7 @@ road_source    which road file or download to use
 usable_roads   what each kind of vehicle may drive on, given the closures
 on_roads       every request, facility and vehicle snapped to those roads
 on_matrix      the same for a matrix of travel times, with no roads
-to_problem     the incident in the solvers' numbers
+to_problem     the incident in the solvers' numbers, with the `suitability` of facilities
 timetable      their solution as trips and unserved people, with a `summary`
 drawing        each trip's shape and directions
 

@@ -8,10 +8,12 @@ import numpy as np
 import shapely
 
 from abrp_geo.model import polyline
-from abrp_geo.model.plan import Leg, Trip, Unserved
+from abrp_geo.model.plan import Leg, Stop, Trip, Unserved
+from abrp_geo.model.settings import Settings
 from abrp_geo.planning.drawing import draw_trip
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.on_roads import snap
+from abrp_geo.planning.suitability import Suitability
 from abrp_geo.planning.timetable import to_trip
 from abrp_geo.planning.to_problem import to_pickup
 from abrp_geo.planning.usable_roads import UsableRoads
@@ -19,10 +21,9 @@ from abrp_geo.roads.geometry import Floats, bearing
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import UNREACHABLE, Carrier, Destination, Problem, Route
+from abrp_geo.solve.methods import solve
+from abrp_geo.solve.problem import UNREACHABLE, Carrier, Destination, Pickup, Problem, Route
 from abrp_geo.solve.schedule import time_route
-from abrp_geo.solve.trips import fastest_route
 
 # Routes follow the roads' own shapes, so a route on a closed road lies within this of it.
 _ON_ROAD_M = 0.3
@@ -88,14 +89,28 @@ def divert(
     ]
     to_ends = RoadTimes(usable.network, spots, UNREACHABLE).between([0], range(1, len(spots)))[0]
 
+    suitability = Suitability(incident.facilities)
+    numbers = {request.id: number for number, request in enumerate(incident.requests)}
+
+    def pickup_of(stop: Stop, place: int) -> Pickup:
+        request = replace(incident.requests[numbers[stop.id]], people=stop.people)
+        return to_pickup(request, numbers[stop.id], place, settings, suitability)
+
     aboard = [stop for stop in trip.stops[: progress.stops] if stop.people]
-    room = [
-        beds[facility.id] - sum(stop.people for stop in aboard) for facility in incident.facilities
-    ]
+    riders = [replace(pickup_of(stop, 0), aboard=0, ready_s=0) for stop in aboard]
     options = [
-        (facility.id != trip.facility, to_ends[index], index, end)
-        for index, (facility, end) in enumerate(zip(incident.facilities, spots[1:], strict=True))
-        if end and to_ends[index] < UNREACHABLE and room[index] >= 0
+        (
+            sum(index in p.unsuited for p in riders),
+            f.id != trip.facility,
+            to_ends[index],
+            index,
+            end,
+        )
+        for index, (f, end) in enumerate(zip(incident.facilities, spots[1:], strict=True))
+        if end
+        and to_ends[index] < UNREACHABLE
+        and beds[f.id] >= sum(stop.people for stop in aboard)
+        and not any(index in p.refused_at for p in riders)
     ]
     if not options:
         reason = f"aboard {trip.vehicle}, which a closure has cut off from any free bed"
@@ -106,36 +121,37 @@ def divert(
         ]
     *_, chosen, end = min(options)
 
-    numbers = {request.id: number for number, request in enumerate(incident.requests)}
     waiting = [stop for stop in trip.stops[progress.stops :] if stop.people]
-    requests = [replace(incident.requests[numbers[s.id]], people=s.people) for s in waiting]
     snapper = usable.snapper(settings.snap_limit, frozenset({end.component}))
+    requests = [incident.requests[numbers[stop.id]] for stop in waiting]
+    found = snap(snapper, requests, kerb=settings.stop_side == "kerb")
     pickups = []
-    for request, spot in zip(
-        requests, snap(snapper, requests, kerb=settings.stop_side == "kerb"), strict=True
-    ):
-        if isinstance(spot, Spot) and request.people <= room[chosen]:
-            room[chosen] -= request.people
-            pickups.append(to_pickup(request, numbers[request.id], len(spots), settings))
+    for stop, spot in zip(waiting, found, strict=True):
+        pickup = pickup_of(stop, len(spots))
+        is_due = pickup.ready_s <= progress.resume_s and chosen not in pickup.unsuited
+        if isinstance(spot, Spot) and is_due:
+            pickups.append(pickup)
             spots.append(spot)
 
     times = RoadTimes(usable.network, spots, UNREACHABLE)
+    pickups = [*riders, *sorted(pickups, key=lambda pickup: pickup.request)]
+    others = frozenset(range(1, 1 + len(ends))) - {1 + chosen}
+    floor = sum(pickup.people * pickup.space for pickup in pickups)
     problem = Problem(
         pickups=tuple(pickups),
-        carriers=(Carrier(start=0, space=0, times=times),),
-        destinations=tuple(Destination(place=1 + index) for index in range(len(ends))),
+        carriers=(
+            Carrier(start=0, space=floor, times=times, ready_s=progress.resume_s, barred=others),
+        ),
+        destinations=tuple(
+            Destination(place=1 + index, beds=beds[facility.id])
+            for index, facility in enumerate(incident.facilities)
+        ),
     )
-    timed = time_route(problem, _route(problem, chosen, progress.resume_s), 0, progress.resume_s)
-    rest = draw_trip(to_trip(incident, problem, timed), usable, times, problem, timed)
-    return _joined(trip, progress, rest, roadmap)
-
-
-def _route(problem: Problem, destination: int, depart_s: int) -> Route:
-    if not problem.pickups:
-        return Route(carrier=0, pickups=(), destination=destination)
-    return fastest_route(
-        problem, 0, range(len(problem.pickups)), [destination], 0, depart_s, Budget()
-    )
+    solution = solve(problem, Settings(method="fill"))
+    empty = Route(carrier=0, loads=(), destination=chosen)
+    timed = next(iter(solution.schedule), None) or time_route(problem, empty, 0, progress.resume_s)
+    rest = to_trip(incident, solution.problem, timed)
+    return _joined(trip, progress, draw_trip(rest, usable, times, solution.problem, timed), roadmap)
 
 
 def _joined(trip: Trip, progress: Progress, rest: Trip, roadmap: RoadMap) -> Trip:

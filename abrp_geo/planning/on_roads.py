@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from functools import cache
 
-from abrp_geo.errors import InputError, warn
+from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.planning.incident import Incident, lonlat_of
@@ -17,8 +17,6 @@ from abrp_geo.roads.travel import RoadTimes
 from abrp_geo.solve.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)
-
-_NAMES_LISTED = 8
 
 
 class SnappedPlaces:
@@ -117,7 +115,7 @@ class OnRoads:
             )
         if closed.idle:
             warn(
-                f"No road is closed or slowed by {_some(closed.idle)}. "
+                f"No road is closed or slowed by {some_of(closed.idle)}. "
                 "Check the position and the coordinate system of the closures."
             )
         if incident.closures:
@@ -134,11 +132,11 @@ class OnRoads:
         if len(unusable) == len(self.incident.facilities):
             swapped = [text for text in unusable if SWAP_HINT in text]
             raise InputError(
-                f"No facility can be used on {self.roads.name}: {_some(swapped or unusable)}. "
+                f"No facility can be used on {self.roads.name}: {some_of(swapped or unusable)}. "
                 + (SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
             )
         if unusable:
-            warn(f"{len(unusable)} of the facilities cannot be used: {_some(unusable)}.")
+            warn(f"{len(unusable)} of the facilities cannot be used: {some_of(unusable)}.")
 
     def info(self) -> RoadInfo:
         network, closed = self.main.usable.network, self.main.usable.closed
@@ -172,8 +170,3 @@ def snap(
 
 def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:
     return frozenset(spot.component for spot in spots if isinstance(spot, Spot))
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_LISTED
-    return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -9,6 +9,7 @@ from abrp_geo.model.inputs import PRIORITIES, Priority
 from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.to_problem import weight_of
+from abrp_geo.solve import cost
 from abrp_geo.solve.problem import UNIT_WEIGHT
 
 
@@ -20,12 +21,13 @@ def summarise(
 ) -> Summary:
     requests = {request.id: request for request in incident.requests}
     by_class: dict[Priority, list[int]] = defaultdict(list)
-    objective = 0
+    weighted = []
     for trip in trips:
         for stop in trip.stops:
             request = requests[stop.id]
             by_class[request.priority or "green"] += [trip.arrive_s] * stop.people
-            objective += trip.arrive_s * stop.people * weight_of(request, incident.settings)
+            weighted.append((stop.people * weight_of(request, incident.settings), trip.arrive_s))
+    objective = cost.objective(weighted)
     arrivals = [second for seconds in by_class.values() for second in seconds]
     total, (a, b) = sum(arrivals), incident.settings.satisfaction
     median, p90, last = np.quantile(arrivals or [0], [0.5, 0.9, 1], method="inverted_cdf")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from abrp_geo.errors import warn
+from abrp_geo.errors import some_of, warn
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
@@ -15,7 +15,8 @@ from abrp_geo.solve.schedule import TimedRoute
 
 def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:
     """A plan with its times, and as yet no routes on the ground."""
-    trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule.routes)
+    trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
+    _warn_of_compromises(incident, solution)
     by_request = places.unserved | _turned_away(incident, solution)
     unserved = tuple(by_request[number] for number in sorted(by_request))
     return PlanData(
@@ -36,12 +37,12 @@ def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
     stops, start = [], incident.settings.start
     for visit in timed.visits:
-        pickup = problem.pickups[visit.pickup]
+        pickup = problem.pickups[visit.load.pickup]
         request = incident.requests[pickup.request]
         stops.append(
             Stop(
                 id=request.id,
-                people=pickup.people,
+                people=visit.load.people,
                 arrive_s=visit.arrive_s,
                 depart_s=visit.depart_s,
                 wait_s=visit.wait_s,
@@ -64,6 +65,29 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
     )
 
 
+def _warn_of_compromises(incident: Incident, solution: Solution) -> None:
+    misplaced: dict[str, None] = {}
+    parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
+    for timed in solution.schedule:
+        for pickup in (solution.problem.pickups[load.pickup] for load in timed.route.loads):
+            parts[pickup.request] += 1
+            if timed.route.destination in pickup.unsuited:
+                facility = incident.facilities[timed.route.destination]
+                misplaced[f"{incident.requests[pickup.request].id} to {facility.id}"] = None
+    if misplaced:
+        warn(
+            "No hospital within reach has room for everyone who is red, yellow or on a stretcher, "
+            f"so some go elsewhere: {some_of(list(misplaced))}. Add a hospital or beds, or send "
+            "medical staff there."
+        )
+    requests = incident.requests
+    if split := [r.id for number, r in enumerate(requests) if r.together and parts[number] > 1]:
+        warn(
+            f"These cannot stay together, since no vehicle or facility has room for all of them: "
+            f"{some_of(split)}."
+        )
+
+
 def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
     people: Counter[int] = Counter()
     for turned in solution.turned_away:
@@ -78,6 +102,7 @@ def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
         seats = incident.settings.seats[request.mobility]
         reasons = {
             "no_beds": f"no bed is left: the facilities are {short} beds short",
+            "not_accepted": f"no facility within reach accepts {request.priority or 'green'}",
             "no_vehicle": f"no vehicle can come with room ({request.mobility}: {seats:g} seats)",
         }
         unserved[number] = Unserved(

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from abrp_geo.model.inputs import Request
+from abrp_geo.model.inputs import PRIORITIES, Request
 from abrp_geo.model.plan import Unserved
 from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, call_s
+from abrp_geo.planning.suitability import Suitability, bond_of
 from abrp_geo.solve.problem import (
     SEAT,
     UNIT_WEIGHT,
@@ -37,7 +38,9 @@ def weight_of(request: Request, settings: Settings) -> int:
     return round(UNIT_WEIGHT * settings.weights[request.priority or "green"])
 
 
-def to_pickup(request: Request, number: int, place: int, settings: Settings) -> Pickup:
+def to_pickup(
+    request: Request, number: int, place: int, settings: Settings, suitability: Suitability
+) -> Pickup:
     return Pickup(
         request=number,
         place=place,
@@ -45,17 +48,22 @@ def to_pickup(request: Request, number: int, place: int, settings: Settings) -> 
         space=round(SEAT * settings.seats[request.mobility]),
         load_s=settings.load_time + settings.extra_load_time[request.mobility],
         weight=weight_of(request, settings),
+        rank=PRIORITIES.index(request.priority or "green"),
+        bond=bond_of(request),
         ready_s=call_s(request, settings),
+        refused_at=suitability.refusing(request),
+        unsuited=suitability.unsuited(request),
     )
 
 
 def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
+    suitability = Suitability(incident.facilities)
     pickups = tuple(
-        to_pickup(request, number, places.requests[number], incident.settings)
+        to_pickup(request, number, places.requests[number], incident.settings, suitability)
         for number, request in enumerate(incident.requests)
         if number not in places.unserved
     )
-    everyone = sum(pickup.floor for pickup in pickups)
+    everyone = sum(pickup.people * pickup.space for pickup in pickups)
     carriers = tuple(
         Carrier(
             start=places.starts[index],

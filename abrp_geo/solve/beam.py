@@ -3,181 +3,192 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate, islice
+from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from abrp_geo.solve.beds import BedCheck
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.dispatch import Dispatch
-from abrp_geo.solve.problem import Problem, Result, Route
-from abrp_geo.solve.quick_tour import grow_cycle
-from abrp_geo.solve.runs import RunTimes
+from abrp_geo.solve.estimates import ExactDrives, QuickDrives
+from abrp_geo.solve.lines import Lines, Progress
+from abrp_geo.solve.parts import count_smallest
+from abrp_geo.solve.problem import NEVER, RED, Load
+from abrp_geo.solve.turns import Turn, next_turn
 
 log = logging.getLogger(__name__)
 
-_MOST_PICKUPS_FOR_FULL_SEARCH = 9
+_MOST_PARTS_FOR_FULL_SEARCH = 9
 _FULL_WIDTH = 3_000
 _RUN_LENGTHS_TRIED = 24
 _DESTINATIONS_TRIED = 3
+# Where people come in large groups, plans are compared at about this many points of the queue.
+_STAGES = 500
+
+
+class Cut(NamedTuple):
+    """A trip by this kind of carrier stops taking people once `sent` of a line have gone."""
+
+    kind: int
+    line: int
+    sent: int
+    end: int
+
+
+class Cuts(NamedTuple):
+    cuts: list[Cut]
+    # By the search's own arithmetic.
+    objective: int
+    # Known if every cut was tried.
+    lower_bound: int | None
+
+
+class _Trip(NamedTuple):
+    """It takes the first `whole` loads of the turn's run, and then `last`."""
+
+    turn: Turn
+    whole: int
+    last: Load
+    people: int
+    weight: int
+    end: int
+    arrive_s: int
+    # Beyond the limits for reds.
+    over_s: int
+
+    @property
+    def loads(self) -> list[Load]:
+        return [*self.turn.run[: self.whole], self.last]
+
+    def outcome(self) -> Progress:
+        lines, state, carrier = self.turn.lines, self.turn.state, self.turn.carrier
+        free_s = self.arrive_s + self.people * lines.problem.unload_s
+        return lines.after(state, carrier, self.loads, self.end, free_s)
 
 
 class _Node(NamedTuple):
-    state: Dispatch
-    cost: int
+    """A plan up to and including `trip`."""
+
+    over_s: int
+    promise: float
+    objective: int
+    weight_behind: int
+    trip: _Trip
     parent: "_Node | None"
-    destination: int
 
 
-def solve_beam(problem: Problem, times: dict[int, RunTimes], budget: Budget) -> Result | None:
-    """`times` is keyed by the identity of each carrier's travel times. None if it finds no plan."""
-    count = len(problem.pickups)
-    small = count <= _MOST_PICKUPS_FOR_FULL_SEARCH
-    width = _FULL_WIDTH if small else min(40, max(4, 4_000 // count))
-    arrivals = _ExactArrivals(problem, budget) if small else _EstimatedArrivals(problem, times)
-    stride = -(-max(runs.longest for runs in times.values()) // _RUN_LENGTHS_TRIED)
-    people = list(accumulate((p.people for p in problem.pickups), initial=0))
-    weight = list(accumulate((p.people * p.weight for p in problem.pickups), initial=0))
-    beds = BedCheck(problem)
+def search_cuts(lines: Lines, pace_s: float, budget: Budget) -> Cuts | None:
+    """`pace_s` is about how long the fleet takes for each person. None if it finds no plan."""
+    return _Beam(lines, pace_s, budget).search()
 
-    waiting: dict[int, list[_Node]] = defaultdict(list)
-    waiting[0].append(_Node(Dispatch.begin(problem), 0, None, 0))
-    complete = small
-    for first in range(count):
-        if budget.spent:
+
+class _Beam:
+    def __init__(self, lines: Lines, pace_s: float, budget: Budget) -> None:
+        self.lines, self.problem, self.pace_s, self.budget = lines, lines.problem, pace_s, budget
+        self.small = count_smallest(self.problem) <= _MOST_PARTS_FOR_FULL_SEARCH
+        self.drives = (
+            ExactDrives(self.problem, budget)
+            if self.small
+            else QuickDrives(self.problem, lines.direct.origins)
+        )
+        pickups = len(self.problem.pickups)
+        self.grain = 1 if self.small else max(1, lines.people // max(_STAGES, 4 * pickups))
+        stages = sum(
+            -(-pickup.people // max(self.grain, pickup.least)) for pickup in self.problem.pickups
+        )
+        self.width = _FULL_WIDTH if self.small else min(40, max(4, 4_000 // stages))
+        self.waiting: dict[int, list[_Node]] = defaultdict(list)
+        self.finished: list[_Node] = []
+
+    def search(self) -> Cuts | None:
+        lines, complete, stage = self.lines, self.small, 0
+        self._branch(None, lines.start, stage)
+        while self.waiting:
+            if self.budget.spent:
+                return None
+            stage = min(self.waiting)
+            log.debug(
+                "Searching for better cuts",
+                extra={"done": min(1, stage * self.grain / lines.people)},
+            )
+            nodes = sorted(self.waiting.pop(stage), key=attrgetter("over_s", "promise"))
+            complete &= len(nodes) <= self.width
+            viable = (
+                node
+                for node in nodes
+                if lines.leaves_beds(node.trip.turn.state, node.trip.loads, node.trip.end)
+            )
+            for node in islice(viable, self.width):
+                self._branch(node, node.trip.outcome(), stage)
+        if not self.finished:
             return None
-        log.debug("Searching for better cuts", extra={"done": first / count})
-        nodes = waiting.pop(first, [])
-        if len(nodes) > width or not small:
-            complete = False
-            ranked = _by_promise(nodes, weight[-1] - weight[first], count - first)
-            nodes = list(islice((n for n in ranked if beds.fits(first, n.state.beds)), width))
-        for node in nodes:
-            state = node.state
-            for carrier in islice(state.able_carriers(problem), 1):
-                last = state.furthest_cut(problem, carrier)
-                for cut in [*range(first + stride - first % stride, last, stride), last]:
-                    aboard = people[cut] - people[first]
-                    for arrive_s, end in arrivals.options(state, carrier, cut, aboard):
-                        after = state.after(problem, carrier, cut, end, aboard, arrive_s)
-                        cost = node.cost + arrive_s * (weight[cut] - weight[first])
-                        waiting[cut].append(_Node(after, cost, node, end))
-    if not waiting[count]:
-        return None
-    routes = _drive(problem, min(waiting[count], key=lambda node: node.cost), budget)
-    # With a fleet, a free vehicle might do better to let another go: that is not searched.
-    proven = complete and len(problem.carriers) == 1 and not budget.spent and arrivals.proven
-    return Result(routes=routes, proven_optimal=proven)
+        best = min(self.finished, key=attrgetter("over_s", "objective"))
+        complete &= self.drives.proven and not self.budget.spent
+        bound = min(node.objective for node in self.finished) if complete else None
+        return Cuts(self._cuts_to(best), best.objective, bound)
 
+    def _cuts_to(self, node: _Node | None) -> list[Cut]:
+        cuts = []
+        while node:
+            trip, line = node.trip, self.lines.number_of[node.trip.last.pickup]
+            kind = self.problem.kinds[trip.turn.carrier]
+            cuts.append(Cut(kind, line, trip.outcome().sent[line], trip.end))
+            node = node.parent
+        return cuts[::-1]
 
-def _by_promise(nodes: list[_Node], weight_behind: int, pickups_behind: int) -> list[_Node]:
-    """Those still waiting are delayed by about the mean time at which the vehicles come free."""
-
-    def promise(node: _Node) -> float:
-        needed = sorted(node.state.free_s)[:pickups_behind]
-        return node.cost + weight_behind * sum(needed) / len(needed)
-
-    return sorted(nodes, key=promise)
-
-
-def _drive(problem: Problem, last: _Node, budget: Budget) -> tuple[Route, ...]:
-    """Route the chosen runs exactly. The times shift, so the vehicles are chosen afresh."""
-    runs = []
-    while last.parent:
-        runs.append((last.state.cut, last.destination))
-        last = last.parent
-    state, routes = last.state, []
-    for cut, end in reversed(runs):
-        carrier = next(
-            carrier
-            for carrier in state.able_carriers(problem)
-            if state.furthest_cut(problem, carrier) >= cut
-            and end in problem.open_to(problem.carriers[carrier])
+    def _branch(self, parent: _Node | None, state: Progress, stage: int) -> None:
+        problem, turn = self.problem, next_turn(self.lines, state)
+        sent = sum(state.sent)
+        over_s, objective = (parent.over_s, parent.objective) if parent else (0, 0)
+        behind = (
+            parent.weight_behind if parent else sum(p.people * p.weight for p in problem.pickups)
         )
-        route, state = state.send(problem, carrier, cut, [end], budget)
-        routes.append(route)
-    return tuple(routes)
+        others = sorted(state.free_s)
+        others.remove(state.free_s[turn.carrier])
+        others_s = sum(others)
+        for trip in self._trips(turn, sent):
+            free_s = trip.arrive_s + trip.people * problem.unload_s
+            left, weight_left = self.lines.people - sent - trip.people, behind - trip.weight
+            # Those still waiting are delayed by about the mean time at which vehicles come free.
+            if left > len(others):
+                delay_s = (others_s + free_s) / (len(others) + 1)
+            else:
+                delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
+            cost = objective + trip.arrive_s * trip.weight
+            promise = cost + weight_left * (delay_s + left * self.pace_s / 2)
+            node = _Node(over_s + trip.over_s, promise, cost, weight_left, trip, parent)
+            later = max(stage + 1, (sent + trip.people) // self.grain)
+            (self.waiting[later] if left else self.finished).append(node)
 
+    def _trips(self, turn: Turn, sent: int) -> Iterator[_Trip]:
+        problem, lines, beds = self.problem, self.lines, turn.state.beds
+        stops = tuple(i for i, _ in turn.run if problem.pickups[i].aboard is None)
+        aboard, ends = len(turn.run) - len(stops), problem.reach[problem.kinds[turn.carrier]]
+        stride = -(-len(turn.run) // _RUN_LENGTHS_TRIED)
+        # The totals of the whole loads so far. `loaded_s` is their arrival, less the driving.
+        people, weight, loaded_s = 0, 0, turn.state.free_s[turn.carrier]
+        due_s = with_reds_s = NEVER
+        for whole, (index, most) in enumerate(turn.run):
+            pickup, size = problem.pickups[index], max(0, whole + 1 - aboard)
+            ends, due_s = ends & lines.all[lines.number_of[index]].ends, min(due_s, pickup.due_s)
+            load_s, is_red = pickup.load_s if size else 0, pickup.rank == RED
+            counts: tuple[int, ...] = ()
+            if whole + 1 == len(turn.run) or (whole + 1 >= aboard and (index + 1) % stride == 0):
+                may_split = size and pickup.least < most
+                counts = (*self._parts(sent + people, most), most) if may_split else (most,)
+            drives = self.drives.of(turn, stops, size) if counts or is_red else []
+            for count in counts:
+                last, own = Load(index, count), (people + count, weight + count * pickup.weight)
+                usable = (d for d in drives if d[1] in ends and beds[d[1]] >= people + count)
+                for drive_s, end in islice(usable, None if self.small else _DESTINATIONS_TRIED):
+                    arrive_s = loaded_s + count * load_s + drive_s
+                    over_s = max(0, arrive_s - due_s)
+                    over_s += 0 if is_red else max(0, arrive_s - with_reds_s - problem.red_detour_s)
+                    yield _Trip(turn, whole, last, *own, end, arrive_s, over_s)
+            people, weight = people + most, weight + most * pickup.weight
+            loaded_s += most * load_s
+            if is_red:
+                with_reds_s = loaded_s + next(drive_s for drive_s, end in drives if end in ends)
 
-class _ExactArrivals:
-    """When a run can reach each destination, by its fastest tour."""
-
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.budget, self.proven = problem, budget, True
-        self._last_call_s = max(pickup.ready_s for pickup in problem.pickups)
-        self._durations: dict[tuple[int, ...], int] = {}
-
-    def options(
-        self, state: Dispatch, carrier: int, cut: int, people: int
-    ) -> Iterator[tuple[int, int]]:
-        problem, depart_s = self.problem, state.departure(carrier)
-        profile = id(problem.carriers[carrier].times)
-        moment = min(depart_s, self._last_call_s)
-        for end in state.with_room(problem, carrier, people):
-            key = (profile, state.places[carrier], state.cut, cut, end, moment)
-            if key not in self._durations:
-                route, after = state.send(problem, carrier, cut, [end], self.budget)
-                self.proven &= route.tour_proven
-                self._durations[key] = after.free_s[carrier] - people * problem.unload_s - depart_s
-            yield depart_s + self._durations[key], end
-
-
-class _EstimatedArrivals:
-    """The same from one quick cycle through the run, opened where it suits origin and end best."""
-
-    proven = False
-
-    def __init__(self, problem: Problem, times: dict[int, RunTimes]) -> None:
-        self.problem, self.times = problem, times
-        self._loading = np.array([p.people * p.load_s for p in problem.pickups])
-        self._ready = np.array([p.ready_s for p in problem.pickups])
-        self._first = -1
-        self._cycles: dict[int, tuple[NDArray[np.int64], dict[int, list[int]]]] = {}
-        self._trips: dict[tuple[int, int, int], list[tuple[int, int, int]]] = {}
-
-    def options(
-        self, state: Dispatch, carrier: int, cut: int, people: int
-    ) -> Iterator[tuple[int, int]]:
-        if state.cut != self._first:
-            self._first, self._cycles, self._trips = state.cut, {}, {}
-        vehicle = self.problem.carriers[carrier]
-        key = (id(vehicle.times), state.places[carrier], cut)
-        if key not in self._trips:
-            self._trips[key] = self._estimate(*key)
-        depart_s = state.departure(carrier)
-        usable = (
-            (max(depart_s + duration, earliest), end)
-            for duration, earliest, end in self._trips[key]
-            if state.beds[end] >= people
-            and self.problem.destinations[end].place not in vehicle.barred
-        )
-        return islice(usable, _DESTINATIONS_TRIED)
-
-    def _estimate(self, profile: int, origin: int, cut: int) -> list[tuple[int, int, int]]:
-        """For each destination, the nearest first: the duration, and the soonest arrival."""
-        runs = self.times[profile]
-        costs, cycle = self._cycle(profile, cut - self._first)
-        following = np.array([*cycle[1:], cycle[0]])
-        arcs, members = costs[cycle, following], self._first + np.array(cycle)
-        # Row r drops the arc that leaves stop r, which makes r the last stop.
-        opened = arcs.sum() - arcs + runs.outward[origin][self._first + following]
-        durations = opened[:, None] + runs.homeward[members] + self._loading[members].sum()
-        # However early it leaves, it cannot arrive before the last caller could be brought in.
-        calls = (self._ready + self._loading)[members, None] + runs.homeward[members]
-        ends = range(durations.shape[1])
-        return sorted(
-            zip(durations.min(axis=0).tolist(), calls.max(axis=0).tolist(), ends, strict=True)
-        )
-
-    def _cycle(self, profile: int, size: int) -> tuple[NDArray[np.int64], list[int]]:
-        if profile not in self._cycles:
-            runs = self.times[profile]
-            longest = min(runs.longest, len(self._ready) - self._first)
-            self._cycles[profile] = (runs.within(np.array([self._first]), longest)[0], {1: [0]})
-        costs, cycles = self._cycles[profile]
-        if size not in cycles:
-            known = max(smaller for smaller in cycles if smaller < size)
-            cycles[size] = grow_cycle(costs, cycles[known], range(known, size))
-        return costs, cycles[size]
+    def _parts(self, ahead: int, most: int) -> range:
+        """Where to try cutting a group: at points that other plans are cut at too."""
+        step = self.grain * -(-most // (self.grain * _RUN_LENGTHS_TRIED))
+        return range(step - ahead % step, most, step)

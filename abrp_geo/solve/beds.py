@@ -1,7 +1,8 @@
-"""Can everyone still be given a bed, with each group kept together?"""
+"""Can everyone be given a bed at a destination that is open to them?"""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from abrp_geo.solve.problem import Pickup, Problem
 from abrp_geo.solve.tours import repeatable_solver
@@ -9,74 +10,118 @@ from abrp_geo.solve.tours import repeatable_solver
 NO_LIMIT = 10**9
 
 
+class Need(NamedTuple):
+    """`size` beds together, at any one of `ends`."""
+
+    size: int
+    ends: frozenset[int]
+
+
 def bed_counts(problem: Problem) -> tuple[int, ...]:
     return tuple(NO_LIMIT if end.beds is None else end.beds for end in problem.destinations)
 
 
-def destinations_for(problem: Problem, pickups: Sequence[Pickup]) -> list[tuple[int, ...]]:
-    """Where each pickup can be taken. Destinations that few others can use come first."""
-    kinds = {(carrier.space, carrier.barred): carrier for carrier in problem.carriers}.values()
-    reach = [(carrier, problem.open_to(carrier)) for carrier in kinds]
-    options = [
-        frozenset(end for carrier, ends in reach if carrier.can_carry(pickup) for end in ends)
-        for pickup in pickups
-    ]
-    wanted = Counter(end for ends in set(options) for end in ends)
-    ranked = {ends: tuple(sorted(ends, key=lambda e: (wanted[e], e))) for ends in set(options)}
-    return [ranked[ends] for ends in options]
+class Choices:
+    """For any pickup, the destinations that take it and that some carrier can bring it to."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._known: dict[tuple[frozenset[int], frozenset[int]], frozenset[int]] = {}
+
+    def of(self, pickup: Pickup) -> frozenset[int]:
+        kinds = self._problem.kinds_for(pickup)
+        if (key := (kinds, pickup.refused_at)) not in self._known:
+            reached = frozenset(end for kind in kinds for end in self._problem.reach[kind])
+            self._known[key] = reached - pickup.refused_at
+        return self._known[key]
 
 
-def _best_fit(
-    people: Sequence[int], options: Sequence[tuple[int, ...]], beds: Sequence[int]
-) -> list[int] | None:
-    left, chosen = list(beds), [0] * len(people)
-    for group in sorted(range(len(people)), key=lambda g: (len(options[g]), -people[g])):
-        fitting = [end for end in options[group] if left[end] >= people[group]]
-        if not fitting:
-            return None
-        chosen[group] = min(fitting, key=left.__getitem__)
-        left[chosen[group]] -= people[group]
-    return chosen
+class BedFlow:
+    """Houses people one after another, moving earlier ones wherever that makes room."""
+
+    def __init__(self, beds: Sequence[int]) -> None:
+        self._free = list(beds)
+        # At each destination, how many there are with each choice of destinations.
+        self._housed: list[Counter[frozenset[int]]] = [Counter() for _ in beds]
+        self._full: set[frozenset[int]] = set()
+
+    def house(self, people: int, ends: frozenset[int]) -> int:
+        """Return how many of them get a bed."""
+        waiting = people
+        while waiting and ends not in self._full:
+            if not (chain := self._chain_to_free_bed(ends)):
+                self._full.add(ends)
+                break
+            movable = (self._housed[source][who] for source, who, _ in chain if source is not None)
+            moved = min(waiting, self._free[chain[0][2]], *movable)
+            for source, who, target in chain:
+                self._housed[target][who] += moved
+                if source is not None:
+                    self._housed[source][who] -= moved
+            self._free[chain[0][2]] -= moved
+            waiting -= moved
+        return people - waiting
+
+    def _chain_to_free_bed(
+        self, ends: frozenset[int]
+    ) -> list[tuple[int | None, frozenset[int], int]]:
+        """Moves as (from, who, to), from the one into the free bed back to the newcomer's."""
+        entered: dict[int, tuple[int | None, frozenset[int], int]] = {}
+        movers: deque[tuple[int | None, frozenset[int]]] = deque([(None, ends)])
+        seen = {ends}
+        while movers:
+            source, who = movers.popleft()
+            for end in sorted(who.difference(entered)):
+                entered[end] = (source, who, end)
+                if self._free[end] > 0:
+                    chain = [entered[end]]
+                    while (before := chain[-1][0]) is not None:
+                        chain.append(entered[before])
+                    return chain
+                others = [o for o, count in self._housed[end].items() if count and o not in seen]
+                seen.update(others)
+                movers.extend((end, other) for other in others)
+        return []
 
 
-def pack(
-    people: Sequence[int], options: Sequence[tuple[int, ...]], beds: Sequence[int]
-) -> list[int] | None:
-    """A destination for each group, or None. CP-SAT decides where best fit finds no way."""
-    if (chosen := _best_fit(people, options, beds)) is not None:
-        return chosen
+def can_house(needs: Mapping[Need, int], beds: Sequence[int]) -> bool:
+    """`needs` counts the groups of each kind. CP-SAT decides what two quick tests leave open."""
+    if _first_fit(needs, beds):
+        return True
+    flow = BedFlow(beds)
+    if any(flow.house(size * n, ends) < size * n for (size, ends), n in needs.items()):
+        return False
+    return all(need.size == 1 for need in needs) or _packs(needs, beds)
+
+
+def _first_fit(needs: Mapping[Need, int], beds: Sequence[int]) -> bool:
+    """Those with least choice go first, the largest among them first, where few others can."""
+    left = list(beds)
+    choices = {need.ends for need in needs}
+    wanted = Counter(end for ends in choices for end in ends)
+    ranked = {ends: sorted(ends, key=lambda end: (wanted[end], end)) for ends in choices}
+    for need in sorted(needs, key=lambda need: (len(need.ends), -need.size)):
+        waiting = needs[need]
+        for end in ranked[need.ends]:
+            housed = min(waiting, left[end] // need.size)
+            left[end] -= housed * need.size
+            if not (waiting := waiting - housed):
+                break
+        if waiting:
+            return False
+    return True
+
+
+def _packs(needs: Mapping[Need, int], beds: Sequence[int]) -> bool:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    kinds = Counter(zip(people, options, strict=True))
     sent = {
-        kind: {end: model.new_int_var(0, count, "") for end in kind[1]}
-        for kind, count in kinds.items()
+        need: {end: model.new_int_var(0, count, "") for end in sorted(need.ends)}
+        for need, count in needs.items()
     }
-    for kind, count in kinds.items():
-        model.add(sum(sent[kind].values()) == count)
+    for need, count in needs.items():
+        model.add(sum(sent[need].values()) == count)
     for end, limit in enumerate(beds):
-        model.add(sum(size * to[end] for (size, _), to in sent.items() if end in to) <= limit)
-    solver = repeatable_solver(2.0)
-    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None
-    places = {
-        kind: [end for end, count in to.items() for _ in range(solver.value(count))]
-        for kind, to in sent.items()
-    }
-    return [places[kind].pop() for kind in zip(people, options, strict=True)]
-
-
-class BedCheck:
-    """Tells whether the rest of the queue still fits into the beds that are left."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.people = [pickup.people for pickup in problem.pickups]
-        self.options = destinations_for(problem, problem.pickups)
-        beds = bed_counts(problem)
-        self._roomy = all(
-            any(beds[end] == NO_LIMIT for end in ends) for ends in set(self.options)
-        ) or (max(self.people, default=1) == 1 and len(set(self.options)) == 1)
-
-    def fits(self, cut: int, beds: Sequence[int]) -> bool:
-        return self._roomy or pack(self.people[cut:], self.options[cut:], beds) is not None
+        model.add(sum(need.size * to[end] for need, to in sent.items() if end in to) <= limit)
+    return repeatable_solver(2.0).solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)

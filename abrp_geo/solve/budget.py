@@ -15,6 +15,10 @@ class Budget:
         self.limited = seconds is not None and math.isfinite(seconds)
         self._ends = math.inf if seconds is None else time.monotonic() + seconds
         self._interrupt = threading.Event()
+        self._whole: Budget | None = None
+        self.paused_s = 0.0
+        # Whether anything stopped early because this budget, or a share of it, was spent.
+        self.ran_out = False
 
     @property
     def interrupted(self) -> bool:
@@ -26,19 +30,37 @@ class Budget:
 
     @property
     def spent(self) -> bool:
+        stage: Budget | None = self
+        while stage and self.left_s == 0:
+            stage.ran_out, stage = True, stage._whole
         return self.left_s == 0
 
-    def share(self, fraction: float, *, timed: bool = True) -> "Budget":
+    @property
+    def overrun_s(self) -> float:
+        return time.monotonic() - self._ends + self.paused_s
+
+    def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which Ctrl-C ends too."""
-        part = Budget(self.left_s * fraction if self.limited and timed else None)
-        part._interrupt = self._interrupt
-        return part
+        return self._stage(self.left_s * fraction)
+
+    def at_least(self, seconds: float) -> "Budget":
+        return self._stage(max(self.left_s, seconds))
+
+    def _stage(self, seconds: float) -> "Budget":
+        stage = Budget(seconds if self.limited else None)
+        stage._interrupt, stage._whole = self._interrupt, self
+        return stage
 
     @contextmanager
     def paused(self) -> Iterator[None]:
+        """For loading code, which is no part of the search."""
         began = time.monotonic()
         yield
-        self._ends += time.monotonic() - began
+        stage: Budget | None = self
+        while stage:
+            stage._ends += time.monotonic() - began
+            stage.paused_s += time.monotonic() - began
+            stage = stage._whole
 
     @contextmanager
     def ended_by_ctrl_c(self) -> Iterator[None]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.bounds import tour_bounds
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import Problem, Result, Route
+from abrp_geo.solve.problem import Load, Problem, Result, Route
 from abrp_geo.solve.runs import RunTimes, furthest_cuts
 from abrp_geo.solve.tours import shortest_tour
 
@@ -27,13 +27,17 @@ _ROUGH, _FINE, _EXACT = range(3)
 # For long runs: how many matrix cells one subgradient step may touch in all.
 _GRID_CELLS = 6_000_000
 _GRID_STEPS = 40
+_LEAST_BOUNDING_S = 0.25
+# About what shortest paths take for each triple of places. They cannot be interrupted.
+_CLOSURE_S = 3e-9
 _MOST_PICKUPS_FOR_GRID = 2_000
 
 
 class CutGraph:
     """Entry (i, k) of each table describes the run of k + 1 pickups from pickup i."""
 
-    def __init__(self, problem: Problem, times: RunTimes) -> None:
+    def __init__(self, problem: Problem) -> None:
+        times = RunTimes(problem, problem.carriers[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
         self.count = len(pickups)
@@ -95,10 +99,10 @@ class CutGraph:
 
 
 def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
-    """The best cuts if nobody has to be waited for. The bound holds either way."""
+    """The best cuts, or good ones and a bound if time runs out."""
     level = np.where(graph.fits, _ROUGH, _EXACT)
     # The rough bounds get a moment even if time is up: without them the bound says nothing.
-    graph.tighten(graph.fits, _ROUGH_STEPS, Budget(max(budget.left_s, 1.0)))
+    graph.tighten(graph.fits, _ROUGH_STEPS, budget.at_least(_LEAST_BOUNDING_S))
     routes: dict[tuple[int, int], Route] = {}
     while True:
         bound, cuts, regret = graph.shortest()
@@ -144,8 +148,9 @@ def _most_promising(
 
 def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Route, int]:
     tour = shortest_tour(graph.matrices(np.array([first]), column + 1)[0], budget)
-    pickups = tuple(first + node - 1 for node in tour.cycle[1:])
-    return Route(carrier=0, pickups=pickups, destination=0, tour_proven=tour.proven), tour.length
+    stops = (first + node - 1 for node in tour.cycle[1:])
+    loads = tuple(Load(stop, graph.problem.pickups[stop].people) for stop in stops)
+    return Route(carrier=0, loads=loads, destination=0, tour_proven=tour.proven), tour.length
 
 
 def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
@@ -159,7 +164,7 @@ def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
     problem, count = graph.problem, graph.count
     carrier, facility = problem.carriers[0], problem.destinations[0].place
     sizes = np.arange(1, graph.times.longest + 1)
-    if count > _MOST_PICKUPS_FOR_GRID:
+    if count > _MOST_PICKUPS_FOR_GRID or budget.left_s < count**3 * _CLOSURE_S:
         return _bound_by_cheapest_arcs(graph)
     places = [facility, *(pickup.place for pickup in problem.pickups)]
     direct = carrier.times.between(places, places)
@@ -168,7 +173,7 @@ def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
 
     cells = int((graph.fits * sizes**2).sum())
     stride = max(1, int(np.ceil(np.sqrt(cells / _GRID_CELLS))))
-    budget = Budget(max(budget.left_s, 1.0))
+    budget = budget.at_least(_LEAST_BOUNDING_S)
     for size in sorted({1, *sizes[::-stride].tolist()}, reverse=True):
         firsts = np.flatnonzero(graph.fits[:, size - 1])[:: stride if size > 1 else 1]
         nodes = np.column_stack([np.zeros_like(firsts), firsts[:, None] + sizes[:size]])

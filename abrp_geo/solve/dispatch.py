@@ -1,80 +1,134 @@
-"""Request order with a fleet: whichever vehicle is free takes the next run of the queue."""
+"""Send the queue off trip by trip, so that no vehicle is left idle while it could help."""
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, islice
 from typing import NamedTuple
 
-from abrp_geo.solve.beds import bed_counts
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import Problem, Route
-from abrp_geo.solve.schedule import time_route
+from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.idling import LEAST_GAIN_S, Missed, missed_chances
+from abrp_geo.solve.lines import Lines
+from abrp_geo.solve.problem import Load, Route
+from abrp_geo.solve.schedule import Schedule, evaluate, time_route
 from abrp_geo.solve.trips import fastest_route
+from abrp_geo.solve.turns import Turn, next_turn
+
+log = logging.getLogger(__name__)
+
+# Where each destination costs a check of the beds, only the nearest are tried.
+_MOST_ENDS_CHECKED = 8
+# The work that may go into recutting: trips sent off again, and of those the ones routed anew.
+_MOST_TRIPS_RESENT, _MOST_TRIPS_REROUTED = 50_000, 3_000
 
 
-class Dispatch(NamedTuple):
-    """The state of the fleet once the queue has been sent off up to `cut`."""
+class Choice(NamedTuple):
+    """A beginning of a turn's run, and where it should go if it can."""
 
-    cut: int
-    free_s: tuple[int, ...]
-    places: tuple[int, ...]
-    beds: tuple[int, ...]
-    # When the latest trip left. The next may not leave earlier.
-    departed_s: int
-
-    @classmethod
-    def begin(cls, problem: Problem) -> "Dispatch":
-        free_s = tuple(carrier.ready_s for carrier in problem.carriers)
-        places = tuple(carrier.start for carrier in problem.carriers)
-        return cls(0, free_s, places, bed_counts(problem), 0)
-
-    def departure(self, carrier: int) -> int:
-        return max(self.free_s[carrier], self.departed_s)
-
-    def with_room(self, problem: Problem, carrier: int, people: int) -> list[int]:
-        """The destinations where this carrier can leave that many people."""
-        ends = problem.open_to(problem.carriers[carrier])
-        return [end for end in ends if self.beds[end] >= people]
-
-    def able_carriers(self, problem: Problem) -> Iterator[int]:
-        """Those that can take the head of the queue, the first to be free first."""
-        head = problem.pickups[self.cut]
-        for carrier in sorted(range(len(self.free_s)), key=self.free_s.__getitem__):
-            fits = problem.carriers[carrier].can_carry(head)
-            if fits and self.with_room(problem, carrier, head.people):
-                yield carrier
-
-    def furthest_cut(self, problem: Problem, carrier: int) -> int:
-        """The end of the longest run that this carrier can take."""
-        vehicle = problem.carriers[carrier]
-        floor, beds = vehicle.space, max(self.beds[end] for end in problem.open_to(vehicle))
-        for cut in range(self.cut, len(problem.pickups)):
-            pickup = problem.pickups[cut]
-            floor, beds = floor - pickup.floor, beds - pickup.people
-            if floor < 0 or beds < 0 or pickup.place in vehicle.barred:
-                return cut
-        return len(problem.pickups)
-
-    def after(
-        self, problem: Problem, carrier: int, cut: int, end: int, people: int, arrive_s: int
-    ) -> "Dispatch":
-        return Dispatch(
-            cut,
-            _changed(self.free_s, carrier, arrive_s + people * problem.unload_s),
-            _changed(self.places, carrier, problem.destinations[end].place),
-            _changed(self.beds, end, self.beds[end] - people),
-            self.departure(carrier),
-        )
-
-    def send(
-        self, problem: Problem, carrier: int, cut: int, ends: Sequence[int], budget: Budget
-    ) -> tuple[Route, "Dispatch"]:
-        """Route the run up to `cut` to the best of `ends`."""
-        origin, depart_s = self.places[carrier], self.departure(carrier)
-        run = range(self.cut, cut)
-        route = fastest_route(problem, carrier, run, ends, origin, depart_s, budget)
-        timed = time_route(problem, route, origin, depart_s)
-        state = self.after(problem, carrier, cut, route.destination, timed.people, timed.arrive_s)
-        return route, state
+    loads: Sequence[Load]
+    end: int | None = None
 
 
-def _changed(values: tuple[int, ...], index: int, value: int) -> tuple[int, ...]:
-    return (*values[:index], value, *values[index + 1 :])
+# Asked once for each turn of a plan, in order.
+Sizer = Callable[[Turn], Choice]
+
+
+class Dispatcher:
+    def __init__(self, lines: Lines, budget: Budget) -> None:
+        self.lines, self.problem, self.budget = lines, lines.problem, budget
+        self._routes: dict[object, Route] = {}
+        # By carrier and number of its trip.
+        self._most_people: dict[tuple[int, int], int] = {}
+        self._yielding: set[tuple[int, int]] = set()
+
+    def send_all(self, sizer: Sizer) -> tuple[Route, ...]:
+        state, routes = self.lines.start, []
+        made = [0] * len(self.problem.carriers)
+        yielding = {carrier for carrier, trip in self._yielding if not trip}
+        most = {carrier: n for (carrier, trip), n in self._most_people.items() if not trip}
+        while (sent := sum(state.sent)) < self.lines.people:
+            log.debug("Routing trips", extra={"done": sent / self.lines.people})
+            turn = next_turn(self.lines, state, yielding, most)
+            route, carrier = self._route(turn, sizer(turn)), turn.carrier
+            timed = time_route(self.problem, route, state.places[carrier], state.free_s[carrier])
+            state = self.lines.after(state, carrier, route.loads, route.destination, timed.free_s)
+            routes.append(route)
+
+            made[carrier] += 1
+            coming = (carrier, made[carrier])
+            yielding = yielding | {carrier} if coming in self._yielding else yielding - {carrier}
+            most[carrier] = self._most_people.get(coming, self.lines.people)
+        return tuple(routes)
+
+    def keeping_all_busy(self, new_sizer: Callable[[], Sizer]) -> tuple[Route, ...]:
+        """Send all off, and again with smaller trips wherever an idle vehicle would be sooner.
+
+        Cutting a trip short hands its last people back to the queue, so request order holds.
+        """
+        routes = best = self.send_all(new_sizer())
+        most_routed, resent = len(self._routes) + _MOST_TRIPS_REROUTED, 0
+        while len(self.problem.carriers) > 1:
+            schedule = evaluate(self.problem, routes)
+            if not (missed := missed_chances(self.problem, schedule, self.lines.direct)):
+                return routes
+            best = min(best, routes, key=partial(cost_of, self.problem))
+            is_tired = resent > _MOST_TRIPS_RESENT or len(self._routes) > most_routed
+            if is_tired or self.budget.spent or not self._restrain(schedule, missed):
+                break
+            routes = self.send_all(new_sizer())
+            resent += len(routes)
+        return best
+
+    def _restrain(self, schedule: Schedule, missed: list[Missed]) -> bool:
+        """Restrain the first trip that is at fault, and those on the road with it."""
+        numbers, made = [], [0] * len(self.problem.carriers)
+        for timed in schedule:
+            numbers.append(made[timed.route.carrier])
+            made[timed.route.carrier] += 1
+        until_s = None
+        for trip, chances in groupby(missed, key=lambda chance: chance.trip):
+            timed = schedule[trip]
+            if until_s is not None and timed.depart_s >= until_s:
+                break
+            key, first = (timed.route.carrier, numbers[trip]), next(chances)
+            least = self.problem.pickups[first.pickup].least
+            alone = replace(timed.route, loads=(Load(first.pickup, least),))
+            alone_s = time_route(self.problem, alone, timed.origin, timed.depart_s).arrive_s
+            if first.sooner_s + LEAST_GAIN_S < alone_s and key not in self._yielding:
+                self._yielding.add(key)
+            elif least < timed.people <= self._most_people.get(key, timed.people):
+                self._most_people[key] = timed.people - max(1, timed.people // 8)
+            else:
+                continue
+            until_s = timed.arrive_s if until_s is None else until_s
+        return until_s is not None
+
+    def _route(self, turn: Turn, choice: Choice) -> Route:
+        problem, carrier, loads = self.problem, turn.carrier, tuple(choice.loads)
+        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
+        ends = self._ends(turn, choice)
+        early_s = max(0, turn.moment_s - free_s)
+        key = (id(problem.carriers[carrier].times), origin, early_s, loads, ends)
+        if key not in self._routes:
+            self._routes[key] = fastest_route(
+                problem, carrier, loads, ends, origin, free_s, self.budget
+            )
+        return replace(self._routes[key], carrier=carrier)
+
+    def _ends(self, turn: Turn, choice: Choice) -> tuple[int, ...]:
+        problem, ends = self.problem, turn.open_ends(choice.loads)
+
+        def leaves_beds(end: int) -> bool:
+            return self.lines.leaves_beds(turn.state, choice.loads, end)
+
+        if choice.end is not None and choice.end in ends and leaves_beds(choice.end):
+            return (choice.end,)
+        if self.lines.beds_matter and len(ends) > _MOST_ENDS_CHECKED:
+            stops = [problem.pickups[load.pickup].place for load in choice.loads]
+            places = [problem.destinations[end].place for end in ends]
+            drives = problem.carriers[turn.carrier].times.between(stops, places).min(axis=0)
+            nearest = (ends[column] for column in drives.argsort(kind="stable"))
+            return tuple(islice(filter(leaves_beds, nearest), _MOST_ENDS_CHECKED))
+        return tuple(filter(leaves_beds, ends))

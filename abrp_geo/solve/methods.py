@@ -1,14 +1,18 @@
 """The door to the solvers: admit people, run a method, time the result."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.solve.admission import TurnedAway, admit
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.golden import solve_golden
+from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.golden import solve_filling, solve_golden
+from abrp_geo.solve.known_times import with_known_times
+from abrp_geo.solve.limits import with_reds_first
 from abrp_geo.solve.ordered import solve_ordered
+from abrp_geo.solve.parts import largest_loads
 from abrp_geo.solve.problem import Problem, Result
 from abrp_geo.solve.regroup import solve_regroup
 from abrp_geo.solve.runs import longest_run
@@ -17,6 +21,10 @@ from abrp_geo.solve.schedule import Schedule, evaluate
 MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
 INTERRUPTED = "The search was interrupted: this is the best plan that it had found."
+# However short the limit, a small `gr` plan is finished, so that `ordered` never loses to it.
+_LEAST_GOLDEN_S = 0.5
+_GAIN_WORTH_THE_NAME = 0.01
+_OVERRUN_WORTH_TELLING_S = 2
 
 
 @dataclass(frozen=True)
@@ -45,48 +53,106 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 def solve_each(
     problem: Problem, settings: Settings, methods: Sequence[AnyMethod]
 ) -> list[Solution]:
-    """Run several methods on one problem; `regroup` builds on `ordered`'s plan if it came first."""
+    """Run several methods on one problem. Each builds on those that came before it."""
     admitted, turned_away = admit(problem)
-    # A group is split by a fixed rule, and another split might have been better.
-    whole_groups = len({pickup.request for pickup in admitted.pickups}) == len(admitted.pickups)
-    results: dict[AnyMethod, Result] = {}
-    for method in methods:
-        check_size(len(admitted.pickups), method)
-        results[method] = _run(admitted, replace(settings, method=method), results.get("ordered"))
-    return [
-        Solution(
-            admitted,
-            evaluate(admitted, result.routes),
-            turned_away,
-            result.proven_optimal and whole_groups,
-            result.lower_bound if whole_groups else None,
-        )
-        for result in results.values()
-    ]
-
-
-def _run(problem: Problem, settings: Settings, ordered: Result | None) -> Result:
-    if not problem.pickups:
-        return Result(routes=())
-    longest = longest_run(problem)
-    if longest > MAX_STOPS_PER_TRIP:
+    if not admitted.pickups:
+        return [Solution(admitted, (), turned_away, False, None) for _ in methods]
+    if "regroup" in methods:
+        check_size(len(largest_loads(admitted)), "regroup")
+    if (longest := longest_run(admitted)) > MAX_STOPS_PER_TRIP:
         raise InputError(
             f"One trip could have {longest:,} stops, and the limit is {MAX_STOPS_PER_TRIP:,}. "
             "Give a smaller --capacity."
         )
-    budget = Budget(settings.time_limit)
-    if settings.method in ("gr", "fill"):
-        return solve_golden(problem, budget, fill=settings.method == "fill")
-    with budget.ended_by_ctrl_c():
-        if settings.method == "ordered":
-            result = solve_ordered(problem, budget)
+    # The bounds take a group that stays together as given, and splitting it might be better.
+    no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
+    runs, solutions = _Runs(admitted, settings, methods), []
+    for result in map(runs.of, methods):
+        proven = (
+            no_split_is_left
+            and cost_of(runs.problem, result.routes).objective == result.lower_bound
+        )
+        schedule = evaluate(admitted, result.routes)
+        solutions.append(Solution(admitted, schedule, turned_away, proven, result.lower_bound))
+    return solutions
+
+
+class _Runs:
+    """`ordered` starts from `gr`'s plan, and `regroup` from `ordered`'s, within one time limit."""
+
+    def __init__(self, problem: Problem, settings: Settings, methods: Sequence[AnyMethod]) -> None:
+        self.problem, self.settings, self._asked = problem, settings, list(methods)
+        self._found: dict[AnyMethod, Result] = {}
+        self._cut_short: set[AnyMethod] = set()
+
+    def of(self, method: AnyMethod) -> Result:
+        budget = Budget(self.settings.time_limit)
+        if "regroup" in self._asked:
+            with budget.paused():
+                self.problem = with_known_times(self.problem)
+        if method == "fill":
+            return solve_filling(self.problem, budget)
+        if method == "gr":
+            result = self._golden(budget)
         else:
-            # The deadlines of --max-delay must be those of the real `ordered` plan.
-            share = 0.3 if settings.max_delay is None else 0.6
-            ordered = ordered or solve_ordered(problem, budget.share(share))
-            result = solve_regroup(
-                problem, ordered, budget, seed=settings.seed, max_delay_s=settings.max_delay
+            with budget.ended_by_ctrl_c():
+                result = self._ordered(budget) if method == "ordered" else self._regroup(budget)
+        if budget.interrupted:
+            warn(INTERRUPTED)
+        elif budget.limited:
+            self._tell_what_time_cost(method, budget)
+        return result
+
+    def _golden(self, budget: Budget) -> Result:
+        if "gr" not in self._found:
+            own = budget.at_least(_LEAST_GOLDEN_S) if self._asked != ["regroup"] else budget
+            self._keep("gr", solve_golden(self.problem, own), own)
+            self.problem = with_reds_first(self.problem, self._found["gr"].routes)
+        return self._found["gr"]
+
+    def _ordered(self, budget: Budget) -> Result:
+        if "ordered" not in self._found:
+            golden = self._golden(budget)
+            result = solve_ordered(
+                self.problem, golden, budget, wants_bound="ordered" in self._asked
             )
-    if budget.interrupted:
-        warn(INTERRUPTED)
-    return result
+            self._keep("ordered", result, budget)
+        return self._found["ordered"]
+
+    def _regroup(self, budget: Budget) -> Result:
+        seed, max_delay_s = self.settings.seed, self.settings.max_delay
+        # --max-delay is a promise about the real `ordered` plan, so that gets most of the time.
+        ordered = self._ordered(budget.share(0.3 if max_delay_s is None else 0.8))
+        no_time_left = budget.spent
+        result = solve_regroup(self.problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
+        reached, before = (cost_of(self.problem, r.routes).objective for r in (result, ordered))
+        gained_little = no_time_left or reached > before * (1 - _GAIN_WORTH_THE_NAME)
+        if gained_little and reached != result.lower_bound:
+            self._cut_short.add("regroup")
+        return result
+
+    def _keep(self, method: AnyMethod, result: Result, budget: Budget) -> None:
+        self._found[method] = result
+        if budget.ran_out:
+            self._cut_short.add(method)
+
+    def _tell_what_time_cost(self, method: AnyMethod, budget: Budget) -> None:
+        limit = f"--time-limit {self.settings.time_limit:g}"
+        if method == "regroup":
+            if "regroup" in self._cut_short:
+                warn(f"Within {limit}, regroup gained little or nothing on request order.")
+            if self.settings.max_delay is not None and self._cut_short & {"gr", "ordered"}:
+                warn(
+                    f"--max-delay {self.settings.max_delay} could not be promised: {limit} ended "
+                    "before the ordered plan was finished. It holds only against the unfinished "
+                    "one. Give more time, or no limit."
+                )
+        elif self._cut_short & {"gr", method}:
+            warn(f"{limit} ended before {method} had finished. More time may give a better plan.")
+        if budget.overrun_s > _OVERRUN_WORTH_TELLING_S:
+            cause = (
+                "Loading the travel times and the search, which is compiled on first use,"
+                if budget.paused_s > budget.overrun_s / 2
+                else "Finishing a first plan"
+            )
+            warn(f"{limit} could not be kept. {cause} took {budget.overrun_s:.0f} s more.")

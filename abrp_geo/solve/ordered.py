@@ -1,37 +1,91 @@
 """The `ordered` method: the best plan that keeps request order."""
 
-from abrp_geo.solve.beam import solve_beam
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+from abrp_geo.solve.beam import Cut, search_cuts
 from abrp_geo.solve.budget import Budget
+from abrp_geo.solve.cost import cost_of
 from abrp_geo.solve.cuts import MOST_STOPS_FOR_PROOF, CutGraph, bound_long_runs, solve_cuts
-from abrp_geo.solve.golden import solve_golden
-from abrp_geo.solve.problem import Problem, Result
-from abrp_geo.solve.runs import RunTimes
+from abrp_geo.solve.dispatch import Choice, Dispatcher
+from abrp_geo.solve.golden import GoldenSizer
+from abrp_geo.solve.lines import Lines
+from abrp_geo.solve.parts import Parts, largest_loads
+from abrp_geo.solve.problem import Load, Problem, Result
 from abrp_geo.solve.schedule import evaluate
+from abrp_geo.solve.turns import Turn
 
-_MOST_STOPS_ALWAYS_QUICK = 60
+# Up to here a bound takes only a moment, so it is worked out even when time is up.
+_MOST_PICKUPS_BOUNDED_LATE = 300
 
 
-def solve_ordered(problem: Problem, budget: Budget) -> Result:
-    """Never worse than `gr`. With one vehicle and one facility it also has a lower bound."""
+def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bound: bool) -> Result:
+    """Never worse than `golden`. With one vehicle it may also have a lower bound."""
+    lines, found, bound = Lines(problem), [golden.routes], None
+    # Only then is every plan in request order one of those that are searched.
+    can_bound = (
+        len(problem.carriers) == len({line.ends for line in lines.all}) == 1
+        and not problem.loaded
+        and all(pickup.least == pickup.people for pickup in problem.pickups)
+    )
+    is_quick = wants_bound and len(problem.pickups) <= _MOST_PICKUPS_BOUNDED_LATE
+    if _is_one_shuttle(problem) and (is_quick or not budget.spent):
+        cut = _cut_exactly(problem, budget, wants_bound)
+        found = [cut.routes, *found] if cut.routes else found
+        bound = cut.lower_bound if can_bound else None
 
-    def objective(result: Result) -> int:
-        return evaluate(problem, result.routes).objective
+    best = min(found, key=partial(cost_of, problem))
+    if cost_of(problem, best).objective != bound and not budget.spent:
+        last_s = max(timed.arrive_s for timed in evaluate(problem, best))
+        if searched := search_cuts(lines, last_s / lines.people, budget.share(0.8)):
+            routes = Dispatcher(lines, budget).keeping_all_busy(partial(Follower, searched.cuts))
+            best = min(routes, best, key=partial(cost_of, problem))
+            if can_bound and searched.lower_bound is not None:
+                bound = searched.lower_bound
+    return Result(routes=best, lower_bound=bound)
 
-    times = {key: RunTimes(problem, profile) for key, profile in problem.profiles.items()}
-    # A time limit shortens the search, not the plan that it must beat, unless that is slow too.
-    is_slow = max(runs.longest for runs in times.values()) > _MOST_STOPS_ALWAYS_QUICK
-    found = [solve_golden(problem, budget.share(0.5, timed=is_slow))]
-    bound = None
-    if len(problem.carriers) == len(problem.destinations) == 1:
-        graph = CutGraph(problem, *times.values())
-        if graph.times.longest <= MOST_STOPS_FOR_PROOF:
-            found.insert(0, solve_cuts(graph, budget))
-            bound = found[0].lower_bound
-        else:
-            bound = bound_long_runs(graph, budget.share(0.5))
-    if min(map(objective, found)) != bound and (searched := solve_beam(problem, times, budget)):
-        found.insert(0, searched)
-    best = min(found, key=objective)
-    if best.proven_optimal:
-        bound = objective(best)
-    return Result(routes=best.routes, proven_optimal=objective(best) == bound, lower_bound=bound)
+
+def _is_one_shuttle(problem: Problem) -> bool:
+    """One empty vehicle and one facility, and everyone is waiting already."""
+    return (
+        len(problem.carriers) == len(problem.destinations) == 1
+        and not problem.loaded
+        and all(pickup.ready_s <= problem.carriers[0].ready_s for pickup in problem.pickups)
+    )
+
+
+def _cut_exactly(problem: Problem, budget: Budget, wants_bound: bool) -> Result:
+    """Where the trips are too long for that, a bound and no routes."""
+    parts = Parts(problem, largest_loads(problem))
+    graph = CutGraph(parts.problem)
+    if graph.times.longest > MOST_STOPS_FOR_PROOF:
+        bound = bound_long_runs(graph, budget.share(0.5)) if wants_bound else None
+        return Result(routes=(), lower_bound=bound)
+    cut = solve_cuts(graph, budget)
+    return Result(routes=parts.restored(cut.routes), lower_bound=cut.lower_bound)
+
+
+class Follower:
+    """Cuts the queue where the search did, and by the golden-ratio rule where that does not fit.
+
+    Exact tours shift the search's times, so the vehicles may come in another order.
+    """
+
+    def __init__(self, cuts: Sequence[Cut]) -> None:
+        self._cuts: dict[tuple[int, int], list[Cut]] = defaultdict(list)
+        for cut in cuts:
+            self._cuts[cut.kind, cut.line].append(cut)
+        self._golden = GoldenSizer()
+
+    def __call__(self, turn: Turn) -> Choice:
+        kind, sent = turn.lines.problem.kinds[turn.carrier], list(turn.state.sent)
+        for whole, (index, people) in enumerate(turn.run):
+            line = turn.lines.number_of[index]
+            cuts = self._cuts[kind, line]
+            following = bisect_right(cuts, sent[line], key=lambda cut: cut.sent)
+            if following < len(cuts) and (count := cuts[following].sent - sent[line]) <= people:
+                return Choice([*turn.run[:whole], Load(index, count)], cuts[following].end)
+            sent[line] += people
+        return self._golden(turn)

@@ -1,7 +1,10 @@
 """What the solvers are given. A place is a row of a travel-time matrix, and all is integers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +16,8 @@ UNIT_WEIGHT = 100
 UNREACHABLE = 100_000_000
 # The deadline of someone who has none.
 NEVER = 1 << 40
+# Triage classes are numbered from the most urgent.
+RED, GREEN = 0, 2
 
 
 class TravelTimes(Protocol):
@@ -29,32 +34,51 @@ class TravelTimes(Protocol):
 class Matrix:
     """Travel times that are all known already."""
 
-    seconds: NDArray[np.int64]
+    seconds: NDArray[np.integer]
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[np.int64]:
-        return self.seconds[np.ix_(np.asarray(sources, np.intp), np.asarray(targets, np.intp))]
+        cells = np.ix_(np.asarray(sources, np.intp), np.asarray(targets, np.intp))
+        return np.asarray(self.seconds[cells], np.int64)
 
     def leg(self, source: int, target: int) -> int:
         return int(self.seconds[source, target])
 
 
+class Bond(IntEnum):
+    """What keeps a group on one trip. If the beds force a split, the weakest gives way first."""
+
+    NONE = 0
+    HOUSEHOLD = 1
+    ASKED = 2
+
+
 @dataclass(frozen=True, kw_only=True)
 class Pickup:
-    """A request, or a part of one that was split. Space, load time and weight are per person."""
+    """People at one place. Space, load time and weight are per person."""
 
-    # The caller's own number for the request; parts of a split group share it.
+    # The caller's own number for the request.
     request: int
     place: int
     people: int = 1
     space: int = SEAT
     load_s: int = 0
     weight: int = UNIT_WEIGHT
-    # Loading cannot begin earlier.
+    rank: int = GREEN
+    bond: Bond = Bond.NONE
+    # Their call: loading cannot begin earlier.
     ready_s: int = 0
+    # A search may not bring them in later than this.
+    due_s: int = NEVER
+    # Destinations that do not take them, and those that do only when no other has room.
+    refused_at: frozenset[int] = frozenset()
+    unsuited: frozenset[int] = frozenset()
+    # The carrier that holds them from the start. They have no stop, and `place` is its start.
+    aboard: int | None = None
 
     @property
-    def floor(self) -> int:
-        return self.people * self.space
+    def least(self) -> int:
+        """The fewest of them that a trip can take."""
+        return self.people if self.bond else 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,9 +93,6 @@ class Carrier:
     # Places of the pickups and destinations that it cannot drive to.
     barred: frozenset[int] = frozenset()
 
-    def can_carry(self, pickup: Pickup) -> bool:
-        return pickup.floor <= self.space and pickup.place not in self.barred
-
 
 @dataclass(frozen=True, kw_only=True)
 class Destination:
@@ -83,41 +104,88 @@ class Destination:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Pickups come in queue order."""
+    """Pickups come in queue order: by class, and then by call."""
 
     pickups: tuple[Pickup, ...]
     carriers: tuple[Carrier, ...]
     destinations: tuple[Destination, ...]
     unload_s: int = 0
+    # The most that a search may add to a red's trip for the sake of other classes.
+    red_detour_s: int = NEVER
 
     @property
     def profiles(self) -> dict[int, TravelTimes]:
         """The carriers' distinct travel times, keyed by identity."""
         return {id(carrier.times): carrier.times for carrier in self.carriers}
 
-    def open_to(self, carrier: Carrier) -> list[int]:
-        """The destinations that a carrier can drive to."""
-        return [i for i, end in enumerate(self.destinations) if end.place not in carrier.barred]
+    @cached_property
+    def loaded(self) -> frozenset[int]:
+        """The carriers that begin with people aboard."""
+        return frozenset(p.aboard for p in self.pickups if p.aboard is not None)
+
+    @cached_property
+    def kinds(self) -> list[int]:
+        """For each carrier, the first that can do just what it can."""
+        firsts: dict[object, int] = {}
+        return [
+            firsts.setdefault(i if i in self.loaded else (id(c.times), c.space, c.barred), i)
+            for i, c in enumerate(self.carriers)
+        ]
+
+    @cached_property
+    def reach(self) -> dict[int, frozenset[int]]:
+        """For each kind of carrier, the destinations that it can drive to."""
+        ends = list(enumerate(self.destinations))
+        return {
+            kind: frozenset(i for i, end in ends if end.place not in self.carriers[kind].barred)
+            for kind in sorted(set(self.kinds))
+        }
+
+    def can_carry(self, carrier: int, pickup: Pickup) -> bool:
+        vehicle = self.carriers[carrier]
+        if pickup.aboard is not None:
+            return pickup.aboard == carrier
+        return pickup.least * pickup.space <= vehicle.space and pickup.place not in vehicle.barred
+
+    def kinds_for(self, pickup: Pickup) -> frozenset[int]:
+        """The kinds of carrier that can bring these people to a destination that takes them."""
+        return frozenset(
+            kind
+            for kind, ends in self.reach.items()
+            if self.can_carry(kind, pickup) and not ends <= pickup.refused_at
+        )
+
+
+class Load(NamedTuple):
+    """All or some of a pickup's people, on one trip."""
+
+    pickup: int
+    people: int
 
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One trip, as positions in the problem's tuples. A carrier drives its routes in list order."""
+    """One trip, as positions in the problem's tuples. A carrier drives its routes in list order.
+
+    Those who began aboard come first in `loads`. While any of them would stay aboard beyond this
+    route, it makes no stop.
+    """
 
     carrier: int
-    pickups: tuple[int, ...]
+    loads: tuple[Load, ...]
     destination: int
-    # True if no other order of these pickups is faster.
+    # True if no other order of these stops is faster.
     tour_proven: bool = False
-    # Holds a free carrier back, so that it does not leave ahead of earlier requests.
-    not_before_s: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What a method found, and what it can prove under its own rules."""
+    """What a method found."""
 
     routes: tuple[Route, ...]
-    proven_optimal: bool = False
-    # In the units of `Schedule.objective`.
+    # No plan that obeys the method's rules has a lower `Cost.objective`.
     lower_bound: int | None = None
+
+
+def head_count(loads: Iterable[Load]) -> int:
+    return sum(load.people for load in loads)

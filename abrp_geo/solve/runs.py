@@ -8,7 +8,7 @@ from abrp_geo.solve.problem import Problem, TravelTimes
 
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """For each position in the queue, where the longest run from it ends."""
-    floor = np.cumsum([0, *(pickup.floor for pickup in problem.pickups)])
+    floor = np.cumsum([0, *(pickup.people * pickup.space for pickup in problem.pickups)])
     largest = max(carrier.space for carrier in problem.carriers)
     cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
     return cuts

@@ -1,7 +1,7 @@
 """The exact `regroup` plan for a dozen pickups, by dynamic programming over their subsets.
 
-It ignores beds, deadlines and late calls. Its value is a lower bound whatever those are, and its
-plan is optimal whenever it turns out to respect them.
+It ignores beds, limits and late calls. Its value is a lower bound whatever those are, and its
+plan is optimal whenever it turns out to respect them. It splits no pickup.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.problem import Carrier, Problem, Result
+from abrp_geo.solve.parts import count_smallest
+from abrp_geo.solve.problem import Carrier, Load, Problem, Result
 from abrp_geo.solve.trips import fastest_route
 
 MOST_PICKUPS = 12
@@ -20,9 +21,10 @@ Floats = NDArray[np.float64]
 
 
 def is_small(problem: Problem) -> bool:
-    ends = len(problem.destinations)
-    steps = 3 ** min(len(problem.pickups), 20) * len(problem.carriers) * ends * (ends + 1)
-    return len(problem.pickups) <= MOST_PICKUPS and steps <= _MOST_STEPS
+    """Whether it can be solved with its groups split as far as they may be."""
+    ends, parts = len(problem.destinations), count_smallest(problem)
+    steps = 3 ** min(parts, 20) * len(problem.carriers) * ends * (ends + 1)
+    return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
 
 
 def solve_subsets(problem: Problem) -> Result:
@@ -42,8 +44,9 @@ def solve_subsets(problem: Problem) -> Result:
         origin = problem.carriers[index].start
         while own:
             trip, end = plans[index].first_trip(own, origin)
-            pickups = np.flatnonzero(sets.members[trip]).tolist()
-            routes.append(fastest_route(problem, index, pickups, [end], origin, 0, Budget()))
+            stops = np.flatnonzero(sets.members[trip]).tolist()
+            loads = [Load(stop, problem.pickups[stop].people) for stop in stops]
+            routes.append(fastest_route(problem, index, loads, [end], origin, 0, Budget()))
             own, origin = own ^ trip, problem.destinations[end].place
     return Result(routes=tuple(routes), lower_bound=round(fleets[-1][-1]))
 
@@ -82,7 +85,7 @@ class _CarrierPlans:
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
         ends = [end.place for end in problem.destinations]
         self.origins = [*ends, carrier.start]
-        too_much = sets.total([p.floor for p in pickups]) > carrier.space
+        too_much = sets.total([p.people * p.space for p in pickups]) > carrier.space
         too_much |= sets.total([p.place in carrier.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 
@@ -90,6 +93,9 @@ class _CarrierPlans:
         self.durations = self._tours(carrier, [p.place for p in pickups], ends) + loading[:, None]
         self.durations[:, too_much] = np.inf
         self.durations[:, :, [end in carrier.barred for end in ends]] = np.inf
+        for end in range(len(ends)):
+            refused = sets.total([end in p.refused_at for p in pickups]) > 0
+            self.durations[:, refused, end] = np.inf
         # onward[set, origin]: the cost of serving the set from there, counting from second 0.
         self.onward = np.zeros((sets.count, len(self.origins)))
         for whole in range(1, sets.count):

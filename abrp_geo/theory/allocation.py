@@ -22,13 +22,12 @@ class Allocation:
     satisfaction: float
 
 
-def golden_share(remaining: int, capacities: Sequence[int] = (1,)) -> int:
+def golden_share(remaining: int, vehicles: int = 1) -> int:
     """How many go in the next round, when each vehicle takes 86.7% of its share of the rest.
 
     For one vehicle this is ⌈0.867·remaining⌉, in integers so that rounding cannot add a person.
     """
-    fleet = 1000 * sum(capacities)
-    return min(remaining, sum(-(-867 * remaining * own // fleet) for own in capacities))
+    return min(remaining, vehicles * -(-867 * remaining // (1000 * vehicles)))
 
 
 def gr_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:

@@ -55,6 +55,8 @@ def _totals(plan: PlanData) -> str:
     proof = "; proven optimal" if plan.proven_optimal else ""
     if not plan.proven_optimal and summary.gap is not None:
         proof = f"; the optimum is at most {summary.gap:.1%} lower"
+        if summary.lower_bound == summary.objective:
+            proof = "; the best that splits no household"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
         f"({plan.method}: {METHOD_NAMES[plan.method]}{proof}).",

@@ -11,8 +11,7 @@ from abrp_geo.forecast.tours import Tours
 from abrp_geo.read.areas import read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.solve.tours import shortest_tour
-from tests.solve.cases import random_times
-from tests.solve.test_methods import by, plain_problem
+from tests.solve.cases import by, plain_problem, random_times
 
 
 def square_beta(stops, tours):
@@ -44,8 +43,8 @@ def test_a_plans_prediction_is_near_its_routed_times(demo_plan):
 )
 def test_the_forecast_sizes_trips_as_the_planner_does(people, capacity, vehicles):
     routes = by(
-        "gr", plain_problem(random_times(0, people + 1), capacity, vehicles)
-    ).schedule.routes
+        "gr", plain_problem(60 - 60 * np.eye(people + 1, dtype=int), capacity, vehicles)
+    ).schedule
     assert [timed.people for timed in routes] == fleet_trip_sizes(people, capacity, vehicles)
 
 

@@ -63,13 +63,69 @@ def test_when_beds_run_out_the_last_in_the_queue_are_unserved(town, method):
     assert "3 beds short" in plan.unserved[0].reason
 
 
-def test_a_care_home_is_split_and_a_family_is_not(town):
-    plan = town.plan(scattered(town, 3, people=[70, 15, 0]))
-    assert [(s.id, s.people) for t in plan.trips for s in t.stops] == [("r1", 20)] * 3 + [
-        ("r1", 10),
-        ("r2", 15),
-    ]
+@pytest.mark.parametrize("method", METHODS)
+def test_a_care_home_is_split_and_a_family_is_not(town, method):
+    fleet = pd.DataFrame({"capacity": [20, 3]})
+    plan = town.plan(scattered(town, 3, people=[70, 8, 0]), vehicles=fleet, method=method)
+    assert {t.vehicle for t in plan.trips for s in t.stops if s.id == "r1"} == {"bus-1", "bus-2"}
+    assert [s.people for t in plan.trips for s in t.stops if s.id == "r2"] == [8]
     assert plan.skipped == ("r3",)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("people", "priority", "together", "trips"),
+    [
+        (8, "green", None, 1),
+        (8, "green", "no", 2),
+        (9, "green", None, 2),
+        (4, "yellow", None, 2),
+        (12, "red", "yes", 1),
+    ],
+)
+def test_who_stays_together(town, method, people, priority, together, trips):
+    requests = scattered(town, 1, people=people, priority=priority, together=together)
+    plan = town.plan(requests, vehicles=2, load_time=10, method=method)
+    assert (len({trip.vehicle for trip in plan.trips}), len(plan.trips)) == (trips, trips)
+
+
+def test_a_group_that_cannot_stay_together_is_served_and_named(town):
+    plan = town.plan(scattered(town, 1, people=30, together="yes"))
+    assert plan.summary.people == 30
+    assert any("cannot stay together" in warning and "r1" in warning for warning in plan.warnings)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_accepts_limits_a_facility(town, method):
+    requests = scattered(town, 4, priority=["red", "yellow", None, "black"])
+    facilities = town.table((50, -5), (750, 805), id=["a", "b"], accepts=["red yellow", "Green"])
+    plan = town.plan(requests, facility=facilities, method=method)
+    check(plan)
+    assert {s.id: t.facility for t in plan.trips for s in t.stops} == {
+        "r1": "a",
+        "r2": "a",
+        "r3": "b",
+    }
+    assert [(u.id, u.cause) for u in plan.unserved] == [("r4", "not_accepted")]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("beds", [3, 2])
+def test_hospital_beds_are_kept_for_those_who_need_them(town, method, beds):
+    requests = town.grid().table(
+        *[(100, -5)] * 2,
+        *[(700, 805)] * 3,
+        priority=["green"] * 3 + ["yellow", "red"],
+        mobility=["walking"] * 2 + ["stretcher"] + ["walking"] * 2,
+    )
+    facilities = town.table(
+        (50, -5), (750, 805), id=["h", "gym"], kind=["hospital", "shelter"], beds=[beds, 50]
+    )
+    plan = town.plan(requests, facility=facilities, method=method)
+    in_hospital = {s.id for t in plan.trips for s in t.stops if t.facility == "h"}
+    assert (in_hospital, plan.unserved) == (set(["r5", "r4", "r3"][:beds]), ())
+    assert any("r3 to gym" in warning for warning in plan.warnings) == (beds == 2)
+    assert plan.layers()["facilities"].kind.tolist() == ["hospital", "shelter"]
 
 
 def test_24_seats_hold_20_stretchers_unless_told_otherwise(town):

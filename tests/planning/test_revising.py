@@ -51,6 +51,17 @@ def test_a_blocked_trip_is_diverted_with_its_people_aboard(town):
     assert Audit(town.path).faults(trip.osm_nodes) == []
 
 
+def test_a_diverted_trip_goes_only_where_its_people_are_accepted(town):
+    facilities = town.grid().table(
+        (50, -5), (610, 400), (10, 700), id=["flooded", "gym", "far"], accepts=["all", "3", "red"]
+    )
+    old = town.plan(town.table((300, -5), priority="red"), facility=facilities)
+    at, closures = old.trips[0].stops[0].depart_s + 1, town.closures(box(-20, -20, 120, 20))
+    assert [t["facility"] for t in check(abrp_geo.replan(old, at, closures=closures))["trips"]] == [
+        "far"
+    ]
+
+
 def test_people_aboard_a_trapped_vehicle_are_listed_for_rescue(town):
     town.grid().way((800, 0), (3000, 0))
     old = town.plan((2900, -5))

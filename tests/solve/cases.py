@@ -1,12 +1,19 @@
-"""Random problems, and answers to them by brute force."""
+"""Made-up problems."""
 
 import random
-from collections import Counter
-from itertools import combinations, permutations
+from dataclasses import replace
 
 import numpy as np
 
-from abrp_geo.solve.problem import Carrier, Destination, Matrix, Pickup, Problem
+from abrp_geo.model.settings import Settings
+from abrp_geo.solve.methods import solve
+from abrp_geo.solve.problem import Bond, Carrier, Destination, Matrix, Pickup, Problem
+
+WEIGHTS = (1000, 300, 100, 10)
+
+
+def by(method, problem, **settings):
+    return solve(problem, Settings(method=method, **settings))
 
 
 def random_times(seed, places, metric=False):
@@ -17,127 +24,111 @@ def random_times(seed, places, metric=False):
     return np.linalg.norm(xy[:, None] - xy, axis=2).round().astype(int)
 
 
-def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False, mixed=False):
+def plain_problem(times, capacity, vehicles=1):
+    carrier = Carrier(start=0, space=100 * capacity, times=Matrix(times))
+    pickups = tuple(Pickup(request=place, place=place) for place in range(1, len(times)))
+    return Problem(
+        pickups=pickups, carriers=(carrier,) * vehicles, destinations=(Destination(place=0),)
+    )
+
+
+def in_queue(pickups):
+    ordered = sorted(pickups, key=lambda pickup: (pickup.rank, pickup.ready_s))
+    return tuple(replace(pickup, request=number) for number, pickup in enumerate(ordered))
+
+
+def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False):
+    """Like vehicles of several sizes, and small groups of one class that stay together."""
     chance = random.Random(seed)
-    places = pickups + ends + vehicles
-    profiles = [Matrix(random_times(seed + i, places, seed % 2)) for i in range(1 + mixed)]
-    people = [
+    times = Matrix(random_times(seed, pickups + ends + vehicles, seed % 2))
+    people = in_queue(
         Pickup(
-            request=i,
-            place=i,
-            people=chance.choice([1, 1, 1, 2, 3] + [9] * mixed),
+            request=0,
+            place=place,
+            people=chance.choice([1, 1, 1, 2, 3]),
             space=chance.choice([100, 100, 120]),
             load_s=chance.choice([0, 30]),
             weight=chance.choice([100, 100, 300]),
+            bond=Bond.HOUSEHOLD,
             ready_s=chance.randrange(2500) * calls,
         )
-        for i in range(pickups)
-    ]
+        for place in range(pickups)
+    )
     total = sum(pickup.people for pickup in people)
     carriers = [
         Carrier(
             start=chance.choice([pickups, pickups + ends + v]),
-            space=100 * chance.randint(2 if mixed else 4, 7),
-            times=chance.choice(profiles),
+            space=100 * chance.randint(4, 7),
+            times=times,
             ready_s=chance.choice([0, 0, 400]),
-            barred=frozenset(chance.sample(range(pickups + ends), 2) if mixed and v else ()),
         )
         for v in range(vehicles)
     ]
-    room = [
-        chance.randint(total // ends - 1, total // ends + 4) if beds else None for _ in range(ends)
-    ]
+    room = [total // ends + chance.randint(2, 4) if beds else None for _ in range(ends)]
     return Problem(
-        pickups=tuple(people),
+        pickups=people,
         carriers=tuple(carriers),
         destinations=tuple(Destination(place=pickups + e, beds=room[e]) for e in range(ends)),
         unload_s=chance.choice([0, 20]),
     )
 
 
-def drive(problem, carrier, place, clock, order, end):
-    seconds = problem.carriers[carrier].times.seconds
-    for pickup in (problem.pickups[index] for index in order):
-        clock = (
-            max(clock + seconds[place, pickup.place], pickup.ready_s)
-            + pickup.people * pickup.load_s
-        )
-        place = pickup.place
-    return int(clock + seconds[place, problem.destinations[end].place])
+def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=False):
+    """Triage, large groups, buses and ambulances, narrow lanes, and facilities that choose.
 
-
-def brute_force(problem, *, in_order):
-    """In order, the first vehicle free takes a run of the queue. Otherwise anything goes."""
-
-    def best(waiting, fleet, beds):
-        if not waiting:
-            return 0
-        sizes = range(1, len(waiting) + 1)
-        groups = (
-            [waiting[:n] for n in sizes]
-            if in_order
-            else [g for n in sizes for g in combinations(waiting, n)]
+    The last two places are free, for a further vehicle or facility.
+    """
+    chance = random.Random(seed)
+    vehicles, ends = chance.randint(2, 4), chance.randint(1, 3)
+    calls = chance.random() < 0.3 if calls is None else calls
+    beds = chance.random() < 0.4 if beds is None else beds
+    bus = random_times(seed, pickups + ends + vehicles + 2, metric)
+    buses, ambulances = Matrix(bus), Matrix(-(-bus * 4 // 5))
+    lanes = frozenset(chance.sample(range(pickups + ends), chance.choice([0, 0, 2])))
+    carriers = [
+        Carrier(
+            start=chance.choice([pickups, pickups + ends + v]),
+            space=100 * (chance.choice([2, 3]) if is_small else chance.choice([8, 12, 20])),
+            times=ambulances if is_small else buses,
+            ready_s=chance.choice([0, 0, 0, 500, 4000]),
+            barred=frozenset() if is_small else lanes,
         )
-        vehicles = (
-            [min(range(len(fleet)), key=lambda v: fleet[v][1])] if in_order else range(len(fleet))
-        )
-        costs = [np.inf]
-        for vehicle, group, end in (
-            (v, g, e) for v in vehicles for g in groups for e in range(len(beds))
-        ):
-            aboard = [problem.pickups[index] for index in group]
-            people = sum(pickup.people for pickup in aboard)
-            if (
-                sum(p.people * p.space for p in aboard) > problem.carriers[vehicle].space
-                or people > beds[end]
-            ):
-                continue
-            arrival = min(
-                drive(problem, vehicle, *fleet[vehicle], order, end)
-                for order in permutations(group)
+        for v, is_small in enumerate(chance.random() < 0.4 for _ in range(vehicles))
+    ]
+    shelters = frozenset(end for end in range(1, ends) if chance.random() < 0.5)
+    refusing = [frozenset(e for e in range(ends) if chance.random() < 0.1) for _ in WEIGHTS]
+    load_s, people = chance.choice([0, 20]), []
+    for place in range(pickups):
+        rank = chance.choices(range(4), [2, 3, 10, 0.5])[0]
+        count = chance.choice([1, 1, 1, 1, 2, 3, 5] + [25] * (rank == 2))
+        lying = rank < 2 and chance.random() < 0.5
+        people.append(
+            Pickup(
+                request=0,
+                place=place,
+                people=count,
+                space=120 if lying else 100,
+                load_s=load_s + 180 * lying,
+                weight=WEIGHTS[rank],
+                rank=rank,
+                bond=Bond.HOUSEHOLD if rank == 2 and count <= 8 else Bond.NONE,
+                ready_s=chance.choice([0, chance.randrange(6000)]) * calls,
+                refused_at=refusing[rank],
+                unsuited=shelters if rank < 2 else frozenset(),
             )
-            moved, left = list(fleet), list(beds)
-            moved[vehicle] = (problem.destinations[end].place, arrival + people * problem.unload_s)
-            left[end] -= people
-            rest = best(tuple(index for index in waiting if index not in group), moved, left)
-            costs.append(arrival * sum(p.people * p.weight for p in aboard) + rest)
-        return min(costs)
-
-    fleet = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
-    beds = [np.inf if end.beds is None else end.beds for end in problem.destinations]
-    return best(tuple(range(len(problem.pickups))), fleet, beds)
-
-
-def check_solution(original, solution, *, in_order):
-    problem, counted, arrivals = solution.problem, Counter(), Counter()
-    fleet = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
-    objective, queue = 0, []
-    for timed in solution.schedule.routes:
-        route, carrier = timed.route, problem.carriers[timed.route.carrier]
-        aboard, end = (
-            [problem.pickups[i] for i in route.pickups],
-            problem.destinations[route.destination],
         )
-        place, free_s = fleet[route.carrier]
-        assert timed.depart_s >= free_s
-        assert timed.arrive_s == drive(
-            problem, route.carrier, place, timed.depart_s, route.pickups, route.destination
-        )
-        assert sum(p.people * p.space for p in aboard) <= carrier.space
-        assert carrier.barred.isdisjoint([end.place, *(p.place for p in aboard)])
-        for pickup in aboard:
-            counted[pickup.request] += pickup.people
-            arrivals[route.destination] += pickup.people
-            objective += pickup.people * pickup.weight * timed.arrive_s
-        assert end.beds is None or arrivals[route.destination] <= end.beds
-        fleet[route.carrier] = (
-            end.place,
-            timed.arrive_s + problem.unload_s * sum(p.people for p in aboard),
-        )
-        queue += sorted(pickup.request for pickup in aboard)
-    for turned in solution.turned_away:
-        counted[turned.request] += turned.people
-    assert counted == {pickup.request: pickup.people for pickup in original.pickups}
-    assert objective == solution.schedule.objective
-    assert not in_order or queue == sorted(queue)
-    return objective
+    for number, carrier in enumerate(carriers if aboard else ()):
+        floor = carrier.space
+        for pickup in chance.sample(people[:pickups], 2):
+            if count := min(pickup.people, floor // pickup.space):
+                floor -= count * pickup.space
+                riding = {"place": carrier.start, "ready_s": 0, "aboard": number}
+                people.append(replace(pickup, people=count, **riding))
+    total = sum(pickup.people for pickup in people)
+    room = [chance.randint(total // (2 * ends), total) if beds else None for _ in range(ends)]
+    return Problem(
+        pickups=in_queue(people),
+        carriers=tuple(carriers),
+        destinations=tuple(Destination(place=pickups + e, beds=room[e]) for e in range(ends)),
+        unload_s=chance.choice([0, 10]),
+    )

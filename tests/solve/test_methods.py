@@ -1,5 +1,5 @@
-import math
 import signal
+from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,32 +10,21 @@ from abrp_geo import AbrpWarning
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve import cuts
 from abrp_geo.solve.annealing import search
-from abrp_geo.solve.methods import solve, solve_each
-from abrp_geo.solve.problem import Carrier, Destination, Matrix, Pickup, Problem
-from abrp_geo.solve.schedule import evaluate
+from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.methods import solve_each
+from abrp_geo.solve.problem import Bond, Destination, Pickup
 from abrp_geo.theory import gr_sizes
-from tests.solve.cases import brute_force, check_solution, random_problem, random_times
-
-
-def plain_problem(times, capacity, vehicles=1):
-    carrier = Carrier(start=0, space=100 * capacity, times=Matrix(times))
-    pickups = tuple(Pickup(request=place, place=place) for place in range(1, len(times)))
-    return Problem(
-        pickups=pickups, carriers=(carrier,) * vehicles, destinations=(Destination(place=0),)
-    )
-
-
-def by(method, problem, **settings):
-    return solve(problem, Settings(method=method, **settings))
+from tests.solve.cases import by, mixed_incident, plain_problem, random_problem, random_times
+from tests.solve.checks import brute_force, check_solution, departure_order, total
 
 
 def test_one_vehicle_gets_the_papers_sizes():
-    routes = by("gr", plain_problem(random_times(0, 41), 16)).schedule.routes
+    routes = by("gr", plain_problem(random_times(0, 41), 16)).schedule
     assert tuple(timed.people for timed in routes) == gr_sizes(40, 16)
 
 
 def test_a_fleet_shares_the_first_round():
-    routes = by("gr", plain_problem(random_times(0, 41), 40, vehicles=4)).schedule.routes
+    routes = by("gr", plain_problem(random_times(0, 41), 40, vehicles=4)).schedule
     assert [(timed.depart_s, timed.people) for timed in routes[:4]] == [
         (0, 9),
         (0, 9),
@@ -47,22 +36,32 @@ def test_a_fleet_shares_the_first_round():
 def test_a_vehicle_that_is_not_ready_takes_no_share():
     problem = plain_problem(random_times(0, 21), 20)
     late = replace(problem.carriers[0], ready_s=10**6)
-    assert (
-        by("gr", replace(problem, carriers=(*problem.carriers, late))).schedule.routes[0].people
-        == 18
-    )
+    assert by("gr", replace(problem, carriers=(*problem.carriers, late))).schedule[0].people == 18
+
+
+def test_the_rule_is_applied_class_by_class():
+    problem = plain_problem(random_times(0, 41), 16)
+    reds = [replace(pickup, rank=0, weight=1000) for pickup in problem.pickups[:10]]
+    solution = by("gr", replace(problem, pickups=(*reds, *problem.pickups[10:])))
+    assert tuple(timed.people for timed in solution.schedule) == gr_sizes(10, 16) + gr_sizes(30, 16)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_ordered_equals_brute_force(seed):
-    vehicles, ends = 1 + (seed % 4 == 3), 1 + (seed % 3 == 2)
-    problem = random_problem(seed, 7, vehicles, ends, calls=seed % 5 == 4, beds=seed % 7 == 5)
-    solution = by("ordered", problem)
-    assert check_solution(problem, solution, in_order=True) == brute_force(
-        solution.problem, in_order=True
+    problem = random_problem(
+        seed, 7, 1, 1 + (seed % 3 == 2), calls=seed % 5 > 2, beds=seed % 4 == 1
     )
-    if len(solution.problem.pickups) == 7:
-        assert solution.proven_optimal == (vehicles == 1)
+    solution = by("ordered", problem)
+    best = brute_force(problem, in_order=True)
+    assert check_solution(problem, solution) == solution.lower_bound == best
+    assert departure_order(solution) == list(range(7))
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("method", ["gr", "ordered"])
+def test_like_vehicles_leave_in_request_order(method, seed):
+    problem = plain_problem(random_times(seed, 20 + 3 * seed, True), 4 + seed % 5, 2 + seed % 3)
+    assert departure_order(by(method, problem)) == list(range(1, 20 + 3 * seed))
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -70,36 +69,41 @@ def test_regroup_equals_brute_force(seed):
     limits = {"calls": seed % 4 == 1, "beds": seed % 4 == 2}
     problem = random_problem(seed, 5, 1 + seed % 2, 1 + (seed % 3 == 0), **limits)
     solution = by("regroup", problem)
-    assert check_solution(problem, solution, in_order=False) == brute_force(
-        solution.problem, in_order=False
+    assert check_solution(problem, solution) == brute_force(problem, in_order=False)
+    assert solution.lower_bound == total(solution) or any(limits.values())
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 7, 9, 11])
+def test_a_proof_covers_every_way_to_split(seed):
+    households = random_problem(seed, 3, 2)
+    pickups = (replace(p, people=2, load_s=200) for p in households.pickups)
+    households = replace(households, pickups=tuple(pickups))
+    free = replace(
+        households, pickups=tuple(replace(p, bond=Bond.NONE) for p in households.pickups)
     )
-    assert solution.proven_optimal or any(limits.values())
+    solution = by("regroup", free)
+    assert solution.proven_optimal
+    assert check_solution(free, solution) == brute_force(free, in_order=False)
+    assert not by("regroup", households).proven_optimal
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_incidents_are_feasible_and_each_method_is_no_worse(seed):
-    problem = random_problem(
-        seed,
-        10 + seed,
-        1 + seed % 4,
-        1 + seed % 3,
-        calls=seed % 2,
-        beds=seed % 5 < 3,
-        mixed=seed % 3 > 0,
-    )
+    problem = mixed_incident(seed, 4 + seed // 2, metric=seed % 5 > 0, aboard=seed % 3 == 2)
     max_delay = 600 if seed % 4 == 0 else None
-    gr, ordered, regroup = solve_each(
-        problem, Settings(max_delay=max_delay), ["gr", "ordered", "regroup"]
-    )
-    objectives = [
-        check_solution(problem, one, in_order=one is not regroup) for one in (regroup, ordered, gr)
-    ]
-    assert objectives == sorted(objectives)
-    due = {p: timed.arrive_s for timed in ordered.schedule.routes for p in timed.route.pickups}
-    delays = [
-        timed.arrive_s - due[p] for timed in regroup.schedule.routes for p in timed.route.pickups
-    ]
-    assert max(delays) <= (max_delay or math.inf)
+    solutions = solve_each(problem, Settings(max_delay=max_delay), ["gr", "ordered", "regroup"])
+    objectives = [check_solution(problem, solution) for solution in solutions]
+    assert objectives == sorted(objectives, reverse=True)
+    promised, kept = (arrivals_of_each_person(solution) for solution in solutions[1:])
+    assert not max_delay or all(b <= a + max_delay for a, b in zip(promised, kept, strict=True))
+
+
+def arrivals_of_each_person(solution):
+    seconds = defaultdict(list)
+    for timed in solution.schedule:
+        for pickup, people in timed.route.loads:
+            seconds[pickup] += [timed.arrive_s] * people
+    return [second for pickup in sorted(seconds) for second in sorted(seconds[pickup])]
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -128,7 +132,7 @@ def test_small_regroup_solves_the_papers_model(seed):
     solver = cp_model.CpSolver()
     assert solver.solve(model) == cp_model.OPTIMAL
     solution = by("regroup", plain_problem(times, capacity))
-    assert (solution.schedule.objective / 100, solution.proven_optimal) == (
+    assert (total(solution) / 100, solution.proven_optimal) == (
         solver.objective_value,
         True,
     )
@@ -137,44 +141,32 @@ def test_small_regroup_solves_the_papers_model(seed):
 def test_twelve_requests_are_exact_and_the_search_agrees():
     problem = plain_problem(random_times(3, 13, metric=True), 5)
     exact = by("regroup", problem)
-    start = [timed.route for timed in by("gr", problem).schedule.routes]
-    routes = search.search(problem, start, [10**9] * 12, 0, search.Budget())
+    start = [timed.route for timed in by("gr", problem).schedule]
+    routes = search.search(problem, start, 0, search.Budget())
     assert exact.proven_optimal
-    assert evaluate(problem, routes).objective == exact.schedule.objective
+    assert cost_of(problem, routes).objective == total(exact)
 
 
 @pytest.mark.parametrize("metric", [False, True])
 @pytest.mark.parametrize(("grid_cells", "most_pickups"), [(10**7, 100), (300, 100), (300, 0)])
 def test_bounds_for_large_vehicles_are_true(monkeypatch, metric, grid_cells, most_pickups):
     problem = plain_problem(random_times(5, 25, metric), 10)
-    optimum = by("ordered", problem).schedule.objective
+    optimum = total(by("ordered", problem))
     monkeypatch.setattr("abrp_geo.solve.ordered.MOST_STOPS_FOR_PROOF", 3)
     monkeypatch.setattr(cuts, "_GRID_CELLS", grid_cells)
     monkeypatch.setattr(cuts, "_MOST_PICKUPS_FOR_GRID", most_pickups)
     solution = by("ordered", problem)
-    assert (
-        0
-        < solution.lower_bound
-        <= optimum
-        <= solution.schedule.objective
-        <= by("gr", problem).schedule.objective
-    )
+    assert 0 < solution.lower_bound <= optimum <= total(solution) <= total(by("gr", problem))
 
 
 def test_with_no_time_ordered_is_still_no_worse_than_gr():
     problem = plain_problem(random_times(2, 61, metric=True), 15)
     hurried, optimum = (
         by("ordered", problem, time_limit=0),
-        by("ordered", problem).schedule.objective,
+        total(by("ordered", problem)),
     )
     assert not hurried.proven_optimal
-    assert (
-        0
-        < hurried.lower_bound
-        <= optimum
-        <= hurried.schedule.objective
-        <= by("gr", problem).schedule.objective
-    )
+    assert 0 < hurried.lower_bound <= optimum <= total(hurried) <= total(by("gr", problem))
 
 
 def test_the_same_seed_gives_the_same_plan():
@@ -194,20 +186,20 @@ def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
     with pytest.warns(AbrpWarning, match="interrupted"):
         solution = by("regroup", problem)
     assert len(stages) == 3
-    assert (
-        check_solution(problem, solution, in_order=False)
-        < by("ordered", problem).schedule.objective
-    )
+    assert check_solution(problem, solution) < total(by("ordered", problem))
 
 
 def test_groups_stay_together_when_the_beds_fit_only_one_way():
     sizes = [3, 3, 2, 2, 2, 2]
     problem = replace(
         plain_problem(random_times(0, 9), 10),
-        pickups=tuple(Pickup(request=i, place=i + 2, people=n) for i, n in enumerate(sizes)),
+        pickups=tuple(
+            Pickup(request=i, place=i + 2, people=n, bond=Bond.HOUSEHOLD)
+            for i, n in enumerate(sizes)
+        ),
         destinations=(Destination(place=0, beds=7), Destination(place=1, beds=7)),
     )
     for method in ("gr", "ordered", "regroup"):
         solution = by(method, problem)
-        check_solution(problem, solution, in_order=False)
-        assert [pickup.people for pickup in solution.problem.pickups] == sizes
+        check_solution(problem, solution)
+        assert sum(len(timed.route.loads) for timed in solution.schedule) == len(sizes)

@@ -6,6 +6,7 @@ from abrp_geo.solve.annealing.state import (
     DUE,
     END,
     FLOOR,
+    NEEDS,
     ORIGIN,
     PEOPLE,
     PROFILE,
@@ -22,6 +23,7 @@ from abrp_geo.solve.annealing.state import (
     enlist,
     position_of,
     retime,
+    some_trip_of,
     sum_up,
     unlist,
 )
@@ -39,10 +41,10 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
             first_s * second[WEIGHT] > second_s * first[WEIGHT] or second[ARRIVE] > second[DUE]
         )
         if promising and (first[TOUCHED] or second[TOUCHED]):
-            before = state.cost[vehicle] + penalty * state.late[vehicle]
+            before = state.cost[vehicle] + penalty * state.broken[vehicle]
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
             retime(data, state, vehicle)
-            if state.cost[vehicle] + penalty * state.late[vehicle] < before:
+            if state.cost[vehicle] + penalty * state.broken[vehicle] < before:
                 turn = max(1, turn - 1)
                 continue
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
@@ -54,7 +56,8 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
 def rearrange(data: Instance, state: State, seed: Ints) -> bool:
     """Make one random move. False if it breaks a limit."""
     pickups = len(data.pickups)
-    trip, other = state.trip_of[below(seed, pickups)], state.trip_of[below(seed, pickups)]
+    trip = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
+    other = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
     row, other_row = state.trips[trip], state.trips[other]
     vehicle, other_vehicle = row[VEHICLE], other_row[VEHICLE]
     move = below(seed, 6)
@@ -77,6 +80,7 @@ def rearrange(data: Instance, state: State, seed: Ints) -> bool:
         state.series[vehicle, turn], state.series[other_vehicle, other_turn] = other, trip
         row[VEHICLE], other_row[VEHICLE] = other_vehicle, vehicle
 
+    state.moved[vehicle] = state.moved[other_vehicle] = True
     sum_up(data, state, trip)
     sum_up(data, state, other)
     if not (_within_limits(data, state, trip) and _within_limits(data, state, other)):
@@ -92,9 +96,11 @@ def rearrange(data: Instance, state: State, seed: Ints) -> bool:
 
 @compiled
 def _reverse(state: State, trip: int, first: int, end: int) -> None:
-    stops = state.stops[trip]
+    stops, loads = state.stops[trip], state.loads[trip]
     for step in range((end - first) // 2):
-        stops[first + step], stops[end - 1 - step] = stops[end - 1 - step], stops[first + step]
+        left, right = first + step, end - 1 - step
+        stops[left], stops[right] = stops[right], stops[left]
+        loads[left], loads[right] = loads[right], loads[left]
 
 
 @compiled
@@ -112,7 +118,7 @@ def _within_limits(data: Instance, state: State, trip: int) -> bool:
     fine = row[SPACE] <= data.vehicles[row[VEHICLE], FLOOR] and state.beds[row[END]] >= 0
     for position in range(row[SIZE]):
         fine = fine and allowed[state.stops[trip, position]]
-    return bool(fine and allowed[row[END]])
+    return bool(fine and allowed[row[END]] and not row[NEEDS] & data.refuses[row[END]])
 
 
 @compiled

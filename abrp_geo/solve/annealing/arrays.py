@@ -1,0 +1,123 @@
+"""Between the solvers' types and the search's arrays."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from abrp_geo.solve.annealing.state import END, SIZE, TRIP_COLUMNS, VEHICLE, Instance, State
+from abrp_geo.solve.beds import bed_counts
+from abrp_geo.solve.parts import count_smallest
+from abrp_geo.solve.problem import NEVER, RED, UNREACHABLE, Load, Pickup, Problem, Route, head_count
+
+_NEIGHBOURS = 100
+# As a share of what one typical hop costs one person.
+_STOP_PRICE = 0.05
+
+
+def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
+    pickups, carriers, count = problem.pickups, problem.carriers, len(problem.pickups)
+    places = [
+        *(pickup.place for pickup in pickups),
+        *(end.place for end in problem.destinations),
+        *(carrier.start for carrier in carriers),
+    ]
+    profiles, first_start = problem.profiles, len(places) - len(carriers)
+    times = np.stack([p.between(places, places).astype(np.int32) for p in profiles.values()])
+    among = times[:, :count, :count].min(axis=0)
+    apart = among + among.T
+    if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
+        apart += np.abs(calls[:, None] - calls) // 2
+    np.fill_diagonal(apart, -1)
+    allowed = np.array([[place not in c.barred for place in places] for c in carriers])
+    for carrier in problem.loaded:
+        # Those aboard are stops that nothing leads to but their vehicle's start, and each other.
+        own = np.array([index for index, p in enumerate(pickups) if p.aboard == carrier])
+        times[:, :, own], allowed[:, own] = UNREACHABLE, False
+        times[:, np.append(own, first_start + carrier)[:, None], own] = 0
+        allowed[carrier, own] = True
+
+    bits = {ends: 1 << n for n, ends in enumerate(dict.fromkeys(p.refused_at for p in pickups))}
+    refuses = [
+        sum(bit for ends, bit in bits.items() if end in ends)
+        for end in range(len(problem.destinations))
+    ]
+    stops = Counter(load.pickup for route in start for load in route.loads)
+    data = Instance(
+        times=times,
+        pickups=np.array([_row(p, bits[p.refused_at], problem) for p in pickups], np.int64),
+        vehicles=np.array(
+            [
+                (list(profiles).index(id(c.times)), c.space, first_start + index, c.ready_s)
+                for index, c in enumerate(carriers)
+            ],
+            np.int64,
+        ),
+        allowed=allowed,
+        refuses=np.array([0] * count + refuses, np.int64),
+        neighbours=np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64),
+        draws=np.array(sorted(stops.elements()), np.int64),
+        unload_s=problem.unload_s,
+        red_detour_s=problem.red_detour_s,
+        stop_price=0,
+        has_late_calls=any(pickup.ready_s for pickup in pickups),
+    )
+    lightest = min(pickup.weight for pickup in pickups)
+    return data._replace(stop_price=max(1, round(_STOP_PRICE * typical_hop_s(data) * lightest)))
+
+
+def _row(p: Pickup, needs: int, problem: Problem) -> tuple[int, ...]:
+    is_red = p.rank == RED and problem.red_detour_s < NEVER
+    if p.aboard is None:
+        return p.people, p.space, p.weight, p.ready_s, p.due_s, needs, p.load_s, p.least, is_red
+    return p.people, p.space, p.weight, 0, min(p.due_s, UNREACHABLE - 1), needs, 0, p.people, is_red
+
+
+def typical_hop_s(data: Instance) -> float:
+    """To a near neighbour or, if that is quicker or there is none, to a destination."""
+    count, times = len(data.pickups), data.times[0]
+    hops = times[np.arange(count)[:, None], data.neighbours[:, 1:6]]
+    homes = times[:count, count : len(data.refuses)].min(axis=1)
+    medians = [np.median(s) for a in (hops, homes) if len(s := a[(a > 0) & (a < UNREACHABLE)])]
+    return float(min(medians, default=1))
+
+
+def to_state(problem: Problem, routes: Sequence[Route]) -> State:
+    pickups, vehicles = len(problem.pickups), len(problem.carriers)
+    floor = max(carrier.space for carrier in problem.carriers)
+    most_stops = min(pickups, floor // min(p.least * p.space for p in problem.pickups))
+    # One row always stays empty.
+    trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
+    state = State(
+        trips=np.zeros((trips, TRIP_COLUMNS), np.int64),
+        stops=np.zeros((trips, most_stops + 1), np.int32),
+        loads=np.zeros((trips, most_stops + 1), np.int32),
+        trip_of=np.zeros(pickups, np.int64),
+        series=np.zeros((vehicles, trips), np.int32),
+        counts=np.zeros(vehicles, np.int64),
+        beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
+        cost=np.zeros(vehicles, np.int64),
+        broken=np.zeros(vehicles, np.int64),
+        touched=np.zeros(trips + 1, np.int64),
+        moved=np.zeros(vehicles, np.bool_),
+    )
+    for trip, route in enumerate(routes):
+        size, end = len(route.loads), pickups + route.destination
+        state.trips[trip, [SIZE, END, VEHICLE]] = size, end, route.carrier
+        state.stops[trip, :size], state.loads[trip, :size] = zip(*route.loads, strict=True)
+        state.series[route.carrier, state.counts[route.carrier]] = trip
+        state.counts[route.carrier] += 1
+        state.beds[end] -= head_count(route.loads)
+    return state
+
+
+def to_routes(state: State) -> list[Route]:
+    routes = []
+    for vehicle, count in enumerate(state.counts):
+        for trip in state.series[vehicle, :count]:
+            size, end = state.trips[trip, [SIZE, END]].tolist()
+            loads = map(Load, state.stops[trip, :size].tolist(), state.loads[trip, :size].tolist())
+            routes.append(
+                Route(carrier=vehicle, loads=tuple(loads), destination=end - len(state.trip_of))
+            )
+    return routes

@@ -1,0 +1,160 @@
+"""What a solution must satisfy, and the best ones by brute force. No solver code is used."""
+
+from collections import Counter
+from itertools import permutations, product
+from math import inf
+
+
+def drive(problem, carrier, place, clock, loads, end):
+    """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
+    seconds, stops = problem.carriers[carrier].times.seconds, []
+    for index, people in loads:
+        pickup = problem.pickups[index]
+        if pickup.aboard is None:
+            there = clock + int(seconds[place, pickup.place])
+            stops.append((there, max(there, pickup.ready_s)))
+            place, clock = pickup.place, stops[-1][1] + people * pickup.load_s
+    return clock + int(seconds[place, problem.destinations[end].place]), stops
+
+
+def brute_force(problem, *, in_order):
+    """In order, the first vehicle free takes a run of those who have called.
+
+    Otherwise anything goes, except waiting for a call while anyone else of that vehicle's waits.
+    """
+    pickups = problem.pickups
+
+    def choices(waiting, fleet):
+        if not in_order:
+            counts = (range(0, n + 1, p.least) for n, p in zip(waiting, pickups, strict=True))
+            return product(range(len(fleet)), list(product(*counts))[1:])
+        vehicle = min(range(len(fleet)), key=lambda v: fleet[v][1])
+        queue = [index for index, people in enumerate(waiting) if people]
+        now = max(fleet[vehicle][1], pickups[queue[0]].ready_s)
+        called = (last for last in queue if pickups[last].ready_s <= now)
+        return [(vehicle, [n * (i <= last) for i, n in enumerate(waiting)]) for last in called]
+
+    def best(waiting, fleet, beds):
+        if not any(waiting):
+            return 0
+        costs = [inf]
+        for (vehicle, taken), end in product(choices(waiting, fleet), range(len(beds))):
+            loads = [(index, people) for index, people in enumerate(taken) if people]
+            place, clock, waited = fleet[vehicle]
+            first_call = min(pickups[index].ready_s for index, _ in loads)
+            floor = sum(people * pickups[index].space for index, people in loads)
+            if floor > problem.carriers[vehicle].space or sum(taken) > beds[end]:
+                continue
+            timings = set()
+            for order in permutations(loads):
+                arrival, stops = drive(problem, vehicle, place, clock, order, end)
+                until = max([waited, *(begins for there, begins in stops if there < begins)])
+                if until <= first_call:
+                    timings.add((arrival, until))
+            for arrival, until in timings if until_matters else sorted(timings)[:1]:
+                moved, left = list(fleet), list(beds)
+                free_s = arrival + sum(taken) * problem.unload_s
+                moved[vehicle] = (problem.destinations[end].place, free_s, until)
+                left[end] -= sum(taken)
+                rest = best([n - k for n, k in zip(waiting, taken, strict=True)], moved, left)
+                costs.append(arrival * sum(n * pickups[i].weight for i, n in loads) + rest)
+        return min(costs)
+
+    until_matters = not in_order and any(pickup.ready_s for pickup in pickups)
+    fleet = [(carrier.start, carrier.ready_s, 0) for carrier in problem.carriers]
+    beds = [inf if end.beds is None else end.beds for end in problem.destinations]
+    return best([pickup.people for pickup in pickups], fleet, beds)
+
+
+def check_solution(original, solution):
+    """Return the objective."""
+    problem, counted, arrivals = solution.problem, Counter(), Counter()
+    asked = {pickup.request: pickup for pickup in original.pickups}
+    fleet = [(carrier.start, carrier.ready_s) for carrier in original.carriers]
+    riding, waited, objective = Counter(), Counter(), 0
+    for pickup in problem.pickups:
+        riding[pickup.aboard] += pickup.people
+    for timed in solution.schedule:
+        route, carrier = timed.route, original.carriers[timed.route.carrier]
+        taken = [(problem.pickups[index], people) for index, people in route.loads]
+        end, (place, free_s) = original.destinations[route.destination], fleet[route.carrier]
+        arrive_s, stops = drive(
+            problem, route.carrier, place, free_s, route.loads, route.destination
+        )
+        assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
+        assert sum(people * pickup.space for pickup, people in taken) <= carrier.space
+        assert end.place not in carrier.barred
+        waited[route.carrier] = max([waited[route.carrier], *(b for a, b in stops if a < b)])
+        for pickup, people in taken:
+            assert people >= pickup.least
+            assert route.destination not in asked[pickup.request].refused_at | pickup.refused_at
+            assert pickup.ready_s >= waited[route.carrier], "held back by a later call"
+            assert pickup.aboard in (None, route.carrier)
+            assert pickup.aboard is not None or pickup.place not in carrier.barred
+            riding[pickup.aboard] -= people
+            counted[pickup.request] += people
+            arrivals[route.destination] += people
+            objective += people * pickup.weight * arrive_s
+        assert not (stops and riding[route.carrier])
+        assert end.beds is None or arrivals[route.destination] <= end.beds
+        fleet[route.carrier] = (end.place, arrive_s + problem.unload_s * sum(n for _, n in taken))
+    for turned in solution.turned_away:
+        counted[turned.request] += turned.people
+        for number, end in enumerate(original.destinations):
+            is_free = end.beds is None or arrivals[number] < end.beds
+            assert not (is_free and can_be_brought(problem, asked[turned.request], number))
+    assert counted == {pickup.request: pickup.people for pickup in original.pickups}
+    return objective
+
+
+def can_be_brought(problem, pickup, end):
+    return end not in pickup.refused_at and any(
+        pickup.aboard in (None, number)
+        and problem.destinations[end].place not in carrier.barred
+        and (pickup.aboard is not None or pickup.place not in carrier.barred)
+        and (pickup.aboard is not None or pickup.space <= carrier.space)
+        for number, carrier in enumerate(problem.carriers)
+    )
+
+
+def total(solution):
+    return sum(timed.weight * timed.arrive_s for timed in solution.schedule)
+
+
+def departure_order(solution):
+    requests = [pickup.request for pickup in solution.problem.pickups]
+    return [
+        request
+        for timed in solution.schedule
+        for request in sorted(requests[load.pickup] for load in timed.route.loads)
+    ]
+
+
+def most_gained_by_an_idle_vehicle(solution):
+    """How many seconds sooner a vehicle that stands could bring in someone who is waiting."""
+    problem, gains = solution.problem, [0]
+    for number, carrier in enumerate(problem.carriers):
+        place, free_s, spells = carrier.start, carrier.ready_s, []
+        for own in (timed for timed in solution.schedule if timed.route.carrier == number):
+            spells.append((place, free_s, own.depart_s))
+            place, free_s = problem.destinations[own.route.destination].place, own.free_s
+        for (origin, from_s, until_s), timed in product(
+            [*spells, (place, free_s, inf)], solution.schedule
+        ):
+            end = timed.route.destination
+            for visit in timed.visits:
+                pickup = problem.pickups[visit.load.pickup]
+                now = max(from_s, pickup.ready_s)
+                can_drive = carrier.barred.isdisjoint(
+                    {pickup.place, problem.destinations[end].place}
+                )
+                if (
+                    now < min(until_s, visit.arrive_s)
+                    and can_drive
+                    and pickup.least * pickup.space <= carrier.space
+                ):
+                    loads = [(visit.load.pickup, pickup.least)]
+                    gains.append(
+                        timed.arrive_s - drive(problem, number, origin, now, loads, end)[0]
+                    )
+    return max(gains)
