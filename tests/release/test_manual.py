@@ -81,6 +81,13 @@ def test_the_flood_example(checkout):
     assert revised["summary"]["people"] == plan["summary"]["people"] + 6
 
 
+def test_the_flood_examples_reds_come_first_under_the_default_method(checkout, cli):
+    _, output, _ = cli(*commands(ROOT / "docs/inputs.md")[0], "--json")
+    classes = check(json.loads(output))["summary"]["by_priority"]
+    red, yellow, green = (classes[name]["mean_arrival_s"] for name in ("red", "yellow", "green"))
+    assert red < 22 * 60 < yellow < green
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "page"),

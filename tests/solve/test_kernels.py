@@ -1,0 +1,65 @@
+"""Each fast kernel does its own arithmetic. Here it is held to the evaluator's."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from abrp_geo.solve.admission import admit
+from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
+from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.ruin import MOST_REMOVED
+from abrp_geo.solve.beam import search_cuts
+from abrp_geo.solve.budget import Budget
+from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.cuts import CutGraph, solve_cuts
+from abrp_geo.solve.dispatch import Dispatcher
+from abrp_geo.solve.golden import solve_golden
+from abrp_geo.solve.limits import with_reds_first
+from abrp_geo.solve.lines import Lines
+from abrp_geo.solve.ordered import Follower
+from abrp_geo.solve.subsets import solve_subsets
+from tests.solve.cases import mixed_incident, random_problem
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_annealing(seed):
+    problem, _ = admit(mixed_incident(seed, 14, metric=seed % 3 > 0))
+    start, chance = solve_golden(problem, Budget()).routes, random.Random(seed)
+    problem = with_reds_first(problem, start)
+    pickups = (replace(p, due_s=chance.choice([p.due_s] * 5 + [3000])) for p in problem.pickups)
+    problem = replace(problem, pickups=tuple(pickups))
+    data = to_instance(problem, start)
+    work, kept, best = (to_state(problem, start) for _ in range(3))
+    scratch = np.zeros((MOST_REMOVED, 3), np.int64), np.array([seed], np.int64)
+    for _ in range(5):
+        # So hot and so cheap to break limits that it wanders through all kinds of plan.
+        anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0)
+        cost = cost_of(problem, to_routes(work))
+        assert work.cost.sum() == cost.objective + data.stop_price * cost.stops
+        assert work.broken.sum() == cost.broken
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_shortest_path_over_cuts(seed):
+    problem = random_problem(seed, 25)
+    result = solve_cuts(CutGraph(problem), Budget())
+    assert result.lower_bound == cost_of(problem, result.routes).objective
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_subsets(seed):
+    problem = random_problem(seed, 8, 1 + seed % 3, 1 + seed % 2)
+    result = solve_subsets(problem)
+    assert result.lower_bound == cost_of(problem, result.routes).objective
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_beam(seed):
+    problem = mixed_incident(seed, 3, aboard=seed % 2)
+    pickups = (replace(p, people=min(p.people, 1 + (p.request < 2))) for p in problem.pickups[:7])
+    lines = Lines(admit(replace(problem, pickups=tuple(pickups)))[0])
+    found = search_cuts(lines, 0, Budget())
+    routes = Dispatcher(lines, Budget()).send_all(Follower(found.cuts))
+    assert found.objective == cost_of(lines.problem, routes).objective
