@@ -26,12 +26,15 @@ FleetInput: TypeAlias = int | TableInput
 RoadsInput: TypeAlias = Union[FilePath, "Roads", "MultiDiGraph"]
 
 
-class ReadingOptions(TypedDict, total=False):
-    crs: "str | int | CRS"
+class TableOptions(TypedDict, total=False):
     columns: Mapping[str, str | Sequence[str]]
     layer: str
     encoding: str
     date_order: Literal["dmy", "mdy"]
+
+
+class ReadingOptions(TableOptions, total=False):
+    crs: "str | int | CRS"
 
 
 class AreaOptions(TypedDict, total=False):
@@ -60,10 +63,12 @@ class SearchOptions(TypedDict, total=False):
     max_delay: int
 
 
-class SolveOptions(TimingOptions, SearchOptions, total=False):
+class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
     satisfaction: tuple[float, float]
     start: str | datetime | time
-    encoding: str
+    weights: Mapping[str, float]
+    seats: Mapping[str, float]
+    extra_load_time: Mapping[str, int]
 
 
 class MatrixOptions(ReadingOptions, RoadOptions, total=False):
@@ -71,9 +76,7 @@ class MatrixOptions(ReadingOptions, RoadOptions, total=False):
 
 
 class PlanOptions(MatrixOptions, SolveOptions, total=False):
-    weights: Mapping[str, float]
-    seats: Mapping[str, float]
-    extra_load_time: Mapping[str, int]
+    pass
 
 
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):

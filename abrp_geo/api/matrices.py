@@ -23,13 +23,20 @@ def solve_matrix(
     capacity: float | None = None,
     *,
     method: Method = "gr",
+    requests: TableInput | None = None,
+    facility: TableInput | None = None,
     vehicles: FleetInput = 1,
     **options: Unpack[SolveOptions],
 ) -> Plan:
-    """Plan on a path or a DataFrame of seconds from row to column, with the facility first."""
+    """Plan on a path or a DataFrame of seconds from row to column.
+
+    The ids in `requests` and `facility`, and the vehicles' starts, name its rows. By default the
+    first row is the facility, and one person waits at each other row.
+    """
     chosen = checked(options, SolveOptions, method=method)
     with collect_warnings() as warnings:
-        timetable = plan_on_matrix(*read_matrix_incident(matrix, capacity, vehicles, chosen))
+        laid = read_matrix_incident(matrix, requests, facility, capacity, vehicles, chosen)
+        timetable = plan_on_matrix(*laid)
     return promote(timetable, Plan, warnings=tuple(warnings))
 
 

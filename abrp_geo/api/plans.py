@@ -52,25 +52,38 @@ def plan(
 
 
 def compare(
-    requests: TableInput,
+    source: TableInput | None = None,
+    /,
     facility: FacilityInput | None = None,
     capacity: float | None = None,
     *,
+    requests: TableInput | None = None,
     vehicles: FleetInput = 1,
     **options: Unpack[PlanOptions],
 ) -> Comparison:
-    """Run every method on the input of `plan` or, with no facility, on a matrix."""
+    """Run every method on the input of `plan` or of `solve_matrix`.
+
+    `source` is the requests. It is a matrix if `requests` is given as well, or no facility.
+    """
+    if source is None:
+        source, requests = requests, None
+    if source is None:
+        raise TypeError("compare() needs requests or a matrix")
     chosen = checked(options, PlanOptions, method="regroup")
     with collect_warnings() as warnings:
-        if facility is None:
+        if facility is None or requests is not None:
             try:
-                incident, places = read_matrix_incident(requests, capacity, vehicles, chosen)
+                incident, places = read_matrix_incident(
+                    source, requests, facility, capacity, vehicles, chosen
+                )
             except InputError as error:
+                if requests is not None:
+                    raise
                 raise InputError(
                     f"{error}\nFor requests and not a matrix, give --facility."
                 ) from error
         else:
-            incident = read_incident(requests, facility, capacity, vehicles, chosen)
+            incident = read_incident(source, facility, capacity, vehicles, chosen)
             on_roads = lay_on_roads(incident, chosen.area)
             incident, places = on_roads.incident, on_roads.places
         outcomes = compare_methods(incident, places)

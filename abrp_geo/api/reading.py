@@ -1,15 +1,15 @@
 """From a public function's files and frames to an incident."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
-from abrp_geo.errors import InputError, warn
+from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.clock import seconds_from
-from abrp_geo.model.inputs import Facility, Request, Vehicle
+from abrp_geo.model.inputs import Facility, Request, Requests, Vehicle
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import Incident, check_incident, in_queue_order
 from abrp_geo.planning.on_matrix import on_matrix
@@ -33,17 +33,8 @@ def read_incident(
     vehicles: FleetInput,
     options: Options,
 ) -> Incident:
-    start = _dated(options.start)
-    read = read_requests(requests, options.reading, day=start and start.date())
-    check_size(len(read.rows), options.settings.method)
-    stage = read_stage(facility, capacity, vehicles, options, _dated(options.start, read.rows))
-    if read.skipped:
-        log.info("Skipped %d rows with 0 people", len(read.skipped))
-    incident = replace(
-        stage, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
-    )
-    check_incident(incident)
-    return incident
+    read, start = _read_requests(requests, options)
+    return _with_requests(read_stage(facility, capacity, vehicles, options, start), read)
 
 
 def read_stage(
@@ -71,21 +62,56 @@ def read_stage(
 
 
 def read_matrix_incident(
-    matrix: TableInput, capacity: float | None, vehicles: FleetInput, options: Options
+    matrix: TableInput,
+    requests: TableInput | None,
+    facility: FacilityInput | None,
+    capacity: float | None,
+    vehicles: FleetInput,
+    options: Options,
 ) -> tuple[Incident, PlaceIndex]:
-    """One person waits at every row but the first, in request order."""
-    start = _dated(options.start)
-    fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
+    """By default the first row is the facility, and one person waits at each other row."""
     ids, seconds = read_matrix(matrix, options.reading.encoding)
-    incident = Incident(
-        requests=tuple(Request(id=name) for name in ids[1:]),
-        facilities=(Facility(id=ids[0]),),
-        vehicles=fleet,
-        profiles=(),
-        settings=replace(options.settings, start=start),
+    known, read, start = set(ids), None, _dated(options.start)
+    if requests is not None:
+        read, start = _read_requests(requests, options, known)
+    fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
+    facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
+    check_columns_were_found(options.reading)
+    others = {facility.id for facility in facilities}
+    if facility is not None or read is not None:
+        others |= {vehicle.start_facility or "" for vehicle in fleet}
+    if read is None:
+        rows = tuple(Request(id=name) for name in ids if name not in others)
+        read = Requests(source="the matrix", rows=rows)
+    elif facility is None:
+        log.info("The facility is the matrix's first row, %s", ids[0])
+    named = others.union(read.skipped, (request.id for request in read.rows))
+    if unused := [name for name in ids if name not in named]:
+        log.info("Nobody waits at %d rows of the matrix: %s", len(unused), some_of(unused))
+    settings = replace(options.settings, start=start)
+    stage = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
+    incident = _with_requests(stage, read)
+    return incident, on_matrix(incident, ids, seconds)
+
+
+def _read_requests(
+    source: TableInput, options: Options, matrix_ids: Container[str] | None = None
+) -> tuple[Requests, datetime | None]:
+    """The requests, and the start with its date."""
+    start = _dated(options.start)
+    read = read_requests(source, options.reading, day=start and start.date(), matrix_ids=matrix_ids)
+    check_size(len(read.rows), options.settings.method)
+    return read, _dated(options.start, read.rows)
+
+
+def _with_requests(stage: Incident, read: Requests) -> Incident:
+    if read.skipped:
+        log.info("Skipped %d rows with 0 people", len(read.skipped))
+    incident = replace(
+        stage, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
     )
     check_incident(incident)
-    return incident, on_matrix(incident, ids, seconds)
+    return incident
 
 
 def check_columns_were_found(reading: ReadOptions) -> None:

@@ -77,8 +77,8 @@ def _render(plan: str, out: str | None = None, **options: Any) -> int:
     return _deliver(abrp_geo.load_plan(plan), Path(out or plan_path(plan).parent), options, False)
 
 
-def _compare(out: str | None = None, json: bool = False, **arguments: Any) -> int:
-    comparison = abrp_geo.compare(**_for_python(arguments))
+def _compare(source: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
+    comparison = abrp_geo.compare(source, **_for_python(arguments))
     if out:
         comparison.save(out)
     _print(comparison, json)
@@ -86,7 +86,7 @@ def _compare(out: str | None = None, json: bool = False, **arguments: Any) -> in
 
 
 def _solve(json: bool = False, **arguments: Any) -> int:
-    plan = abrp_geo.solve_matrix(**arguments)
+    plan = abrp_geo.solve_matrix(**_for_python(arguments))
     _print(plan, json)
     return _SOMEONE_UNSERVED if plan.unserved else 0
 

@@ -11,10 +11,12 @@ _AREA = "roads place bbox"
 _READING = "column crs layer encoding date-order"
 _DRIVING = f"{_AREA} {_READING} vehicle stop-side drive-on snap-limit slowdown emergency"
 _SOLVING = "capacity vehicles max-delay time-limit seed load-time unload-time start satisfaction"
-_PLANNING = f"{_DRIVING} {_SOLVING} closures weights seats extra-load-time"
+_TRIAGE = "weights seats extra-load-time"
+_PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures"
 _PACK = "units geojson anonymous"
 _FACILITY: dict[str, Any] = {"metavar": "LAT,LON|FILE", "help": "where people are taken"}
 _REQUESTS: dict[str, Any] = {"metavar": "REQUESTS", "help": "CSV, Excel, or any usual GIS file"}
+_ON_MATRIX: dict[str, Any] = {"metavar": "FILE", "help": "their ids name rows of the matrix"}
 _PLAN: dict[str, Any] = {"metavar": "PLAN", "help": "a plan.json, or its folder"}
 _EPILOG = """\
 example:
@@ -120,7 +122,8 @@ def _add_incident_commands(commands: _Commands) -> None:
         "calls.csv --facility 45.508,9.186 --capacity 20 --out comparison",
         f"{_PLANNING} json",
         {
-            "requests": _REQUESTS | {"help": "requests or, with no --facility, a matrix"},
+            "source": _REQUESTS | {"help": "requests; a matrix with --requests or no --facility"},
+            "--requests": _ON_MATRIX,
             "--facility": _FACILITY,
             "--out": {"metavar": "DIR", "help": "also write compare.html and compare.json"},
         },
@@ -215,12 +218,14 @@ def _add_tools(commands: _Commands) -> None:
         "solve MATRIX.csv --capacity C",
         "plan on a matrix of travel times",
         "matrix.csv --capacity 20 --method ordered --json",
-        f"{_SOLVING} method encoding json",
+        f"{_SOLVING} {_TRIAGE} method column layer encoding date-order json",
         {
             "matrix": {
                 "metavar": "MATRIX.csv",
-                "help": "seconds from row to column, the facility first",
-            }
+                "help": "seconds from row to column",
+            },
+            "--requests": _ON_MATRIX | {"help": "their ids name rows; default: one person at each"},
+            "--facility": {"metavar": "ID|FILE", "help": "their ids name rows; default: the first"},
         },
     )
     commands.add(

@@ -1,6 +1,7 @@
 """Where people are taken."""
 
 import os
+from collections.abc import Container
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from abrp_geo.read.records import (
     read_count,
     read_ids,
     read_word,
+    require_in_matrix,
     require_rows,
 )
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
@@ -27,14 +29,27 @@ from abrp_geo.read.values import is_blank, parse_facility_kind, parse_priorities
 _ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind")
 
 
-def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
-    """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point."""
-    if (position := _single_position(source)) is not None:
+def read_facilities(
+    source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
+) -> tuple[Facility, ...]:
+    """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point.
+
+    With `matrix_ids`, ids take the place of positions.
+    """
+    if matrix_ids is not None:
+        if isinstance(source, str) and source in matrix_ids:
+            return (Facility(id=source),)
+        name = str(source).partition("|")[0]
+        if not hasattr(source, "columns") and not os.path.exists(name):  # noqa: PTH110
+            raise InputError(f"--facility {source} is neither a file nor an id of the matrix.")
+    elif (position := _single_position(source)) is not None:
         return (_facility_at(*position),)
 
-    table = read_table(source, "facilities", _ROLES, options, most_rows=MAX_FACILITIES)
+    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
+    table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
-    shapes, faults = read_shapes(table, options), Faults(table)
+    shapes = read_shapes(table, options) if matrix_ids is None else [None] * len(table.rows)
+    faults = Faults(table)
     drop_if_unreadable(table, "accepts", parse_priorities)
     if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
         table.roles.pop("kind", None)
@@ -42,6 +57,8 @@ def read_facilities(source: Any, options: ReadOptions) -> tuple[Facility, ...]:
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
     ids = names if by_name else read_ids(table, faults, "facility-")
+    if matrix_ids is not None:
+        require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
     facilities = []
     for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
         lat, lon = point_inside(shape)

@@ -1,4 +1,4 @@
-"""A table of travel seconds from row to column, with the facility first."""
+"""A table of travel seconds from row to column."""
 
 import os
 from collections import defaultdict
@@ -14,7 +14,7 @@ from abrp_geo.read.layers import from_frame
 from abrp_geo.read.table import Faults, Row, Table, as_text
 from abrp_geo.read.values import could_be_thousands, is_blank, parse_number
 
-_SHAPE = "The first row and the first column list the same ids, the facility first."
+_SHAPE = "The first row and the first column list the same ids."
 
 
 def read_matrix(source: Any, encoding: str | None) -> tuple[list[str], NDArray[np.float64]]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, TypeVar
 
 from abrp_geo.errors import InputError, warn
@@ -42,6 +42,25 @@ def read_ids(table: Table, faults: Faults, prefix: str, first: int = 1) -> list[
             faults.doubt(row, "there is no id", "One was made up from the row's place.", made_up)
         ids.append(own or made_up)
     return ids
+
+
+def require_in_matrix(
+    table: Table,
+    ids: list[str],
+    matrix_ids: Container[str],
+    faults: Faults,
+    *,
+    by_name: bool = False,
+) -> None:
+    if "id" not in table.roles and not by_name:
+        raise InputError(
+            f"{table.source}: no column gives the id, which must name a row of the matrix. "
+            "Name one with --column id=NAME."
+        )
+    for row, own_id in zip(table.rows, ids, strict=True):
+        if own_id not in matrix_ids or not (by_name or table.text(row, "id")):
+            remedy = "Write it as the matrix does, or add it there."
+            faults.error(row, "the id is no row of the matrix", remedy, own_id if by_name else None)
 
 
 def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:

@@ -1,5 +1,6 @@
 """Who waits where."""
 
+from collections.abc import Container
 from datetime import date
 from typing import Any
 
@@ -15,6 +16,7 @@ from abrp_geo.read.records import (
     read_count,
     read_ids,
     read_word,
+    require_in_matrix,
     require_rows,
 )
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
@@ -35,17 +37,26 @@ _ROLES = (
 
 
 def read_requests(
-    source: Any, options: ReadOptions, *, day: date | None = None, first_number: int = 1
+    source: Any,
+    options: ReadOptions,
+    *,
+    day: date | None = None,
+    first_number: int = 1,
+    matrix_ids: Container[str] | None = None,
 ) -> Requests:
+    """With `matrix_ids`, each row's id places it, and no position is read."""
+    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(
-        source, "requests", _ROLES, options, most_rows=MAX_REQUESTS, layer=options.layer
+        source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer
     )
     faults = Faults(table)
     require_rows(table, "requests")
-    shapes = read_shapes(table, options)
+    shapes = read_shapes(table, options) if matrix_ids is None else [None] * len(table.rows)
     drop_if_unreadable(table, "together", parse_yes_no)
     say_columns(table)
     ids = read_ids(table, faults, "r", first_number)
+    if matrix_ids is not None:
+        require_in_matrix(table, ids, matrix_ids, faults)
     facts = [_facts(table, row, faults) for row in table.rows]
     times = read_call_times(table, options, faults, day)
     faults.settle()
@@ -53,7 +64,7 @@ def read_requests(
     requests = []
     for row, own_id, shape, time, fields in zip(table.rows, ids, shapes, times, facts, strict=True):
         lat, lon = point_inside(shape)
-        problem = position_problem(table, row) if shape is None else ""
+        problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
         requests.append(
             Request(id=own_id, lat=lat, lon=lon, time=time, position_problem=problem, **fields)
         )
