@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Union
 from pandas import DataFrame
 from shapely import Geometry
 
-from abrp_geo.model.settings import Side, StopSide
+from abrp_geo.model.settings import Objective, Side, StopSide
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph
@@ -64,6 +64,7 @@ class SearchOptions(TypedDict, total=False):
 
 
 class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
+    objective: Objective
     satisfaction: tuple[float, float]
     start: str | datetime | time
     weights: Mapping[str, float]
@@ -93,5 +94,6 @@ class RegionOptions(CalibrationOptions, TimingOptions, total=False):
 
 
 class StudyOptions(ReadingOptions, RoadOptions, TimingOptions, SearchOptions, total=False):
+    objective: Objective
     population: TableInput
     closures: TableInput | Sequence[TableInput | None]

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from abrp_geo.api.keywords import FilePath, TableInput
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S
-from abrp_geo.model.settings import Method, Settings, Side, StopSide
+from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.road_source import Area
 from abrp_geo.read.headers import ROLES
 from abrp_geo.read.moments import parse_certain_moment
@@ -31,6 +31,7 @@ _RANGES = {
 _WHOLE = ("seed", "max_delay", "load_time", "unload_time", "extra_load_time")
 _CHOICES = {
     "method": get_args(Method),
+    "objective": get_args(Objective),
     "stop_side": get_args(StopSide),
     "drive_on": get_args(Side),
     "date_order": ("dmy", "mdy"),

@@ -98,6 +98,10 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "help": "gr (default): the paper's rule; ordered: best in request order; "
             "regroup: by place",
         },
+        "objective": {
+            "choices": ("mean", "last"),
+            "help": "which arrival to minimise: mean (default), or last and then the mean",
+        },
         "max-delay": _SECONDS | {"help": "regroup: nobody is later than under ordered by more"},
         "time-limit": {
             "type": float,
@@ -132,8 +136,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "ROLE=NAME",
             "help": "id, lat, lon, x, y, position, time, date, people, priority, mobility, name, "
-            "notes, together, beds, kind, accepts, capacity, start, ready, profile or slowdown; "
-            "may be repeated",
+            "notes, together, deadline, beds, kind, accepts, capacity, start, ready, profile or "
+            "slowdown; may be repeated",
         },
         "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
         "layer": {

@@ -10,7 +10,8 @@ from abrp_geo.cli.flags import CAPACITY, NUMBERS, SATISFACTION, add_flags
 _AREA = "roads place bbox"
 _READING = "column crs layer encoding date-order"
 _DRIVING = f"{_AREA} {_READING} vehicle stop-side drive-on snap-limit slowdown emergency"
-_SOLVING = "capacity vehicles max-delay time-limit seed load-time unload-time start satisfaction"
+_SEARCH = "objective max-delay time-limit"
+_SOLVING = f"capacity vehicles {_SEARCH} seed load-time unload-time start satisfaction"
 _TRIAGE = "weights seats extra-load-time"
 _PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures"
 _PACK = "units geojson anonymous"
@@ -183,7 +184,7 @@ def _add_preparation_commands(commands: _Commands) -> None:
         "study --people N --facility LAT,LON|FILE --capacity C",
         "plan many made-up incidents across fleets, methods, facilities and closures",
         f"{example} --vehicles 6-12 --method gr,regroup",
-        f"{region} max-delay time-limit",
+        f"{region} {_SEARCH}",
         shared
         | {
             "--facility": _FACILITY

@@ -9,6 +9,7 @@ from abrp_geo.model.inputs import Mobility, Priority
 Method = Literal["gr", "ordered", "regroup"]
 # "fill" is the baseline of a comparison: every vehicle leaves full, in request order.
 AnyMethod = Literal["fill", "gr", "ordered", "regroup"]
+Objective = Literal["mean", "last"]
 Side = Literal["left", "right"]
 StopSide = Literal["kerb", "any"]
 Units = Literal["km", "miles"]
@@ -25,6 +26,8 @@ class Settings:
     """Each field is the command-line option of the same name."""
 
     method: AnyMethod = "gr"
+    # Not in the `repr`, from which the keys of a study's saved runs are made.
+    objective: Objective = field(default="mean", repr=False)
     seed: int = 0
     time_limit: float | None = None
     max_delay: int | None = None

@@ -68,6 +68,9 @@ class _Node(NamedTuple):
     """A plan up to and including `trip`."""
 
     over_s: int
+    # If the last arrival is minded: when it is likely to be, and when it is so far.
+    end_s: float
+    last_s: int
     promise: float
     objective: int
     weight_behind: int
@@ -75,13 +78,16 @@ class _Node(NamedTuple):
     parent: "_Node | None"
 
 
-def search_cuts(lines: Lines, pace_s: float, budget: Budget) -> Cuts | None:
+def search_cuts(
+    lines: Lines, pace_s: float, budget: Budget, *, minds_last: bool = False
+) -> Cuts | None:
     """`pace_s` is about how long the fleet takes for each person. None if it finds no plan."""
-    return _Beam(lines, pace_s, budget).search()
+    return _Beam(lines, pace_s, budget, minds_last).search()
 
 
 class _Beam:
-    def __init__(self, lines: Lines, pace_s: float, budget: Budget) -> None:
+    def __init__(self, lines: Lines, pace_s: float, budget: Budget, minds_last: bool) -> None:
+        self.minds_last = minds_last
         self.lines, self.problem, self.pace_s, self.budget = lines, lines.problem, pace_s, budget
         self.small = count_smallest(self.problem) <= _MOST_PARTS_FOR_FULL_SEARCH
         self.drives = (
@@ -109,7 +115,7 @@ class _Beam:
                 "Searching for better cuts",
                 extra={"done": min(1, stage * self.grain / lines.people)},
             )
-            nodes = sorted(self.waiting.pop(stage), key=attrgetter("over_s", "promise"))
+            nodes = sorted(self.waiting.pop(stage), key=attrgetter("over_s", "end_s", "promise"))
             complete &= len(nodes) <= self.width
             viable = (
                 node
@@ -120,7 +126,7 @@ class _Beam:
                 self._branch(node, node.trip.outcome(), stage)
         if not self.finished:
             return None
-        best = min(self.finished, key=attrgetter("over_s", "objective"))
+        best = min(self.finished, key=attrgetter("over_s", "last_s", "objective"))
         complete &= self.drives.proven and not self.budget.spent
         bound = min(node.objective for node in self.finished) if complete else None
         return Cuts(self._cuts_to(best), best.objective, bound)
@@ -137,7 +143,9 @@ class _Beam:
     def _branch(self, parent: _Node | None, state: Progress, stage: int) -> None:
         problem, turn = self.problem, next_turn(self.lines, state)
         sent = sum(state.sent)
-        over_s, objective = (parent.over_s, parent.objective) if parent else (0, 0)
+        over_s, last_s, objective = (
+            (parent.over_s, parent.last_s, parent.objective) if parent else (0, 0, 0)
+        )
         behind = (
             parent.weight_behind if parent else sum(p.people * p.weight for p in problem.pickups)
         )
@@ -154,7 +162,11 @@ class _Beam:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
             cost = objective + trip.arrive_s * trip.weight
             promise = cost + weight_left * (delay_s + left * self.pace_s / 2)
-            node = _Node(over_s + trip.over_s, promise, cost, weight_left, trip, parent)
+            latest_s = max(last_s, trip.arrive_s) * self.minds_last
+            end_s = max(latest_s, delay_s + left * self.pace_s) * self.minds_last
+            node = _Node(
+                over_s + trip.over_s, end_s, latest_s, promise, cost, weight_left, trip, parent
+            )
             later = max(stage + 1, (sent + trip.people) // self.grain)
             (self.waiting[later] if left else self.finished).append(node)
 

@@ -15,6 +15,9 @@ class Cost(NamedTuple):
 
     # People beyond the beds, and seconds beyond the limits. Every method returns a plan with 0.
     broken: int
+    # The weight of those who are late, and the last arrival. Each is 0 unless the problem minds it.
+    late: int
+    last_s: int
     objective: int
     # So that no group is split for nothing.
     stops: int
@@ -27,15 +30,26 @@ def objective(arrivals: Iterable[tuple[int, int]]) -> int:
 
 def cost_of(problem: Problem, routes: Sequence[Route]) -> Cost:
     schedule = evaluate(problem, routes)
-    over_s = sum(overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
+    over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
     return Cost(
         broken=over_s + _held_s(problem, schedule) + _without_bed(problem, schedule),
+        late=_late_weight(problem, schedule) if problem.minds_deadlines else 0,
+        last_s=max((timed.arrive_s for timed in schedule), default=0) * problem.minds_last,
         objective=objective((timed.weight, timed.arrive_s) for timed in schedule),
         stops=sum(len(route.loads) for route in routes),
     )
 
 
-def overdue_s(problem: Problem, timed: TimedRoute) -> int:
+def _late_weight(problem: Problem, schedule: Schedule) -> int:
+    return sum(
+        visit.load.people * problem.pickups[visit.load.pickup].weight
+        for timed in schedule
+        for visit in timed.visits
+        if visit.late_s
+    )
+
+
+def _overdue_s(problem: Problem, timed: TimedRoute) -> int:
     due_s = min(problem.pickups[load.pickup].due_s for load in timed.route.loads)
     return max(0, timed.arrive_s - due_s)
 

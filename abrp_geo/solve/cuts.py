@@ -36,7 +36,8 @@ _MOST_PICKUPS_FOR_GRID = 2_000
 class CutGraph:
     """Entry (i, k) of each table describes the run of k + 1 pickups from pickup i."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, last_weight: int = 0) -> None:
+        """`last_weight` is that of a notional person who comes in with the last trip."""
         times = RunTimes(problem, problem.carriers[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
@@ -53,6 +54,7 @@ class CutGraph:
         people = totals([p.people for p in pickups])
         loading = totals([p.people * p.load_s for p in pickups])
         self.behind = weight[-1] - weight
+        self.behind[:-1] += last_weight
         unloading = problem.unload_s * (people[self.ends] - people[firsts])
         self._fixed = np.where(
             self.fits,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from abrp_geo.solve.problem import RED, Problem, Route
+from abrp_geo.solve.problem import NEVER, RED, Problem, Route
 from abrp_geo.solve.schedule import evaluate
 
 RED_SLACK_S = 600
@@ -26,6 +26,11 @@ def with_reds_first(problem: Problem, golden: Sequence[Route]) -> Problem:
     for index, all_in_s in zip(reds, accumulate((last_s[i] for i in reds), max), strict=True):
         pickups[index] = replace(pickups[index], due_s=all_in_s + RED_SLACK_S)
     return replace(problem, pickups=tuple(pickups), red_detour_s=RED_SLACK_S)
+
+
+def without_reds_first(problem: Problem) -> Problem:
+    pickups = tuple(replace(pickup, due_s=NEVER) for pickup in problem.pickups)
+    return replace(problem, pickups=pickups, red_detour_s=NEVER)
 
 
 def with_max_delay(problem: Problem, ordered: Sequence[Route], delay_s: int) -> Problem:

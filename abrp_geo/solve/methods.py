@@ -1,7 +1,7 @@
 """The door to the solvers: admit people, run a method, time the result."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
@@ -13,7 +13,7 @@ from abrp_geo.solve.known_times import with_known_times
 from abrp_geo.solve.limits import with_reds_first
 from abrp_geo.solve.ordered import solve_ordered
 from abrp_geo.solve.parts import largest_loads
-from abrp_geo.solve.problem import Problem, Result
+from abrp_geo.solve.problem import NEVER, Problem, Result
 from abrp_geo.solve.regroup import solve_regroup
 from abrp_geo.solve.runs import longest_run
 from abrp_geo.solve.schedule import Schedule, evaluate
@@ -67,11 +67,12 @@ def solve_each(
     # The bounds take a group that stays together as given, and splitting it might be better.
     no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
     runs, solutions = _Runs(admitted, settings, methods), []
-    for result in map(runs.of, methods):
-        proven = (
-            no_split_is_left
-            and cost_of(runs.problem, result.routes).objective == result.lower_bound
-        )
+    for method in methods:
+        result = runs.of(method)
+        cost = cost_of(replace(runs.problem, minds_deadlines=True), result.routes)
+        # Only `regroup` is out to make few people late.
+        is_timely = method != "regroup" or not cost.late
+        proven = no_split_is_left and is_timely and cost.objective == result.lower_bound
         schedule = evaluate(admitted, result.routes)
         solutions.append(Solution(admitted, schedule, turned_away, proven, result.lower_bound))
     return solutions
@@ -107,7 +108,8 @@ class _Runs:
         if "gr" not in self._found:
             own = budget.at_least(_LEAST_GOLDEN_S) if self._asked != ["regroup"] else budget
             self._keep("gr", solve_golden(self.problem, own), own)
-            self.problem = with_reds_first(self.problem, self._found["gr"].routes)
+            limited = with_reds_first(self.problem, self._found["gr"].routes)
+            self.problem = replace(limited, minds_last=self.settings.objective == "last")
         return self._found["gr"]
 
     def _ordered(self, budget: Budget) -> Result:
@@ -124,10 +126,20 @@ class _Runs:
         # --max-delay is a promise about the real `ordered` plan, so that gets most of the time.
         ordered = self._ordered(budget.share(0.3 if max_delay_s is None else 0.8))
         no_time_left = budget.spent
-        result = solve_regroup(self.problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
-        reached, before = (cost_of(self.problem, r.routes).objective for r in (result, ordered))
-        gained_little = no_time_left or reached > before * (1 - _GAIN_WORTH_THE_NAME)
-        if gained_little and reached != result.lower_bound:
+        has_deadlines = any(pickup.deadline_s < NEVER for pickup in self.problem.pickups)
+        problem = replace(self.problem, minds_deadlines=has_deadlines)
+        result = solve_regroup(problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
+        reached, before = (cost_of(problem, r.routes) for r in (result, ordered))
+        if reached.broken:
+            warn(
+                "So that fewer people miss their deadline, reds wait or ride longer than the "
+                "usual limits allow. Give reds a deadline, or more weight, to change that."
+            )
+        gained = any(
+            getattr(reached, part) < getattr(before, part) * (1 - _GAIN_WORTH_THE_NAME)
+            for part in ("late", "last_s", "objective")
+        )
+        if (no_time_left or not gained) and reached.objective != result.lower_bound:
             self._cut_short.add("regroup")
         return result
 

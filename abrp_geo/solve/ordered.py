@@ -27,23 +27,27 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     # Only then is every plan in request order one of those that are searched.
     can_bound = (
         len(problem.carriers) == len({line.ends for line in lines.all}) == 1
-        and not problem.loaded
+        and not (problem.loaded or problem.minds_last)
         and all(pickup.least == pickup.people for pickup in problem.pickups)
     )
     is_quick = wants_bound and len(problem.pickups) <= _MOST_PICKUPS_BOUNDED_LATE
     if _is_one_shuttle(problem) and (is_quick or not budget.spent):
-        cut = _cut_exactly(problem, budget, wants_bound)
+        cut = _cut_exactly(problem, golden, budget, wants_bound and can_bound)
         found = [cut.routes, *found] if cut.routes else found
         bound = cut.lower_bound if can_bound else None
 
     best = min(found, key=partial(cost_of, problem))
     if cost_of(problem, best).objective != bound and not budget.spent:
         last_s = max(timed.arrive_s for timed in evaluate(problem, best))
-        if searched := search_cuts(lines, last_s / lines.people, budget.share(0.8)):
-            routes = Dispatcher(lines, budget).keeping_all_busy(partial(Follower, searched.cuts))
-            best = min(routes, best, key=partial(cost_of, problem))
-            if can_bound and searched.lower_bound is not None:
-                bound = searched.lower_bound
+        # A search for the mean can end sooner than one for the last arrival does.
+        for minds_last in (True, False) if problem.minds_last else (False,):
+            share = budget.share(0.4 if minds_last else 0.8)
+            if searched := search_cuts(lines, last_s / lines.people, share, minds_last=minds_last):
+                follower = partial(Follower, searched.cuts)
+                routes = Dispatcher(lines, budget).keeping_all_busy(follower)
+                best = min(routes, best, key=partial(cost_of, problem))
+                if can_bound and searched.lower_bound is not None:
+                    bound = searched.lower_bound
     return Result(routes=best, lower_bound=bound)
 
 
@@ -56,10 +60,12 @@ def _is_one_shuttle(problem: Problem) -> bool:
     )
 
 
-def _cut_exactly(problem: Problem, budget: Budget, wants_bound: bool) -> Result:
+def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: bool) -> Result:
     """Where the trips are too long for that, a bound and no routes."""
     parts = Parts(problem, largest_loads(problem))
-    graph = CutGraph(parts.problem)
+    # With this weight, one second of the last arrival outweighs any gain in the mean.
+    last_weight = cost_of(problem, golden.routes).objective if problem.minds_last else 0
+    graph = CutGraph(parts.problem, last_weight)
     if graph.times.longest > MOST_STOPS_FOR_PROOF:
         bound = bound_long_runs(graph, budget.share(0.5)) if wants_bound else None
         return Result(routes=(), lower_bound=bound)

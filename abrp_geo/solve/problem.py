@@ -67,6 +67,8 @@ class Pickup:
     bond: Bond = Bond.NONE
     # Their call: loading cannot begin earlier.
     ready_s: int = 0
+    # They are late if loading begins after this.
+    deadline_s: int = NEVER
     # A search may not bring them in later than this.
     due_s: int = NEVER
     # Destinations that do not take them, and those that do only when no other has room.
@@ -112,6 +114,9 @@ class Problem:
     unload_s: int = 0
     # The most that a search may add to a red's trip for the sake of other classes.
     red_detour_s: int = NEVER
+    # What counts before the weighted sum of arrivals does: who is late, and then the last arrival.
+    minds_deadlines: bool = False
+    minds_last: bool = False
 
     @property
     def profiles(self) -> dict[int, TravelTimes]:

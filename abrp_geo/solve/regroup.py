@@ -3,45 +3,66 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.cost import cost_of
-from abrp_geo.solve.limits import with_max_delay
+from abrp_geo.solve.limits import with_max_delay, without_reds_first
 from abrp_geo.solve.parts import Parts, smallest_loads
-from abrp_geo.solve.problem import Problem, Result, Route
+from abrp_geo.solve.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.schedule import evaluate, time_route
 from abrp_geo.solve.subsets import is_small, solve_subsets
 from abrp_geo.solve.trips import fastest_route
+
+if TYPE_CHECKING:
+    from abrp_geo.solve.annealing.search import Aim
 
 
 def solve_regroup(
     problem: Problem, ordered: Result, budget: Budget, *, seed: int, max_delay_s: int | None
 ) -> Result:
     """Never worse than `ordered`, and nobody more than `max_delay_s` later than under it."""
+    start, limits = ordered.routes, [problem]
+    if problem.minds_deadlines and problem.red_detour_s < NEVER:
+        limits.append(without_reds_first(problem))
     if max_delay_s is None:
-        return _improved(problem, ordered.routes, budget, seed)
+        return _improved(limits, start, budget, seed)
     # Each part of a split group has a time of its own to keep.
-    parts, start = Parts.along(problem, ordered.routes)
-    found = _improved(with_max_delay(parts.problem, start, max_delay_s), start, budget, seed)
-    best = min(parts.restored(found.routes), ordered.routes, key=partial(cost_of, problem))
+    cut = [Parts.along(own, start) for own in limits]
+    delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in cut]
+    found = _improved(delayed, cut[0][1], budget, seed)
+    best = min(cut[0][0].restored(found.routes), start, key=partial(cost_of, limits[-1]))
     return replace(found, routes=best)
 
 
-def _improved(problem: Problem, start: Sequence[Route], budget: Budget, seed: int) -> Result:
-    cost, best, bound = partial(cost_of, problem), start, None
-    if is_small(problem):
+def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, seed: int) -> Result:
+    """Search for each part of the cost in turn. Looser `limits` apply only if fewer are late."""
+    problem, best, bound = limits[0], start, None
+    if is_small(problem) and not problem.minds_last:
         people = Parts(problem, smallest_loads(problem))
         exact = solve_subsets(people.problem)
-        best, bound = min(people.restored(exact.routes), best, key=cost), exact.lower_bound
-    if cost(best).objective != bound and not budget.spent:
-        searched = _searched(problem, best, seed, budget.share(0.93))
+        best = min(people.restored(exact.routes), best, key=partial(cost_of, problem))
+        bound = exact.lower_bound
+    for own in limits:
+        if late := cost_of(own, best).late:
+            fewer = _searched(own, best, "late", seed, budget.share(0.6 / (1 + len(limits))))
+            if cost_of(own, fewer).late < late:
+                problem, best = own, fewer
+    cost = partial(cost_of, problem)
+    if problem.minds_last:
+        best = min(_searched(problem, best, "last", seed, budget.share(0.6)), best, key=cost)
+    if cost(best).objective != bound:
+        searched = _searched(problem, best, "mean", seed, budget.share(0.93))
         best = min(_with_fastest_tours(problem, searched, budget), best, key=cost)
-    return Result(
-        routes=tuple(min(_quickest_first(problem, best), best, key=cost)), lower_bound=bound
-    )
+    best = min(_quickest_first(problem, best), best, key=cost)
+    return Result(routes=tuple(best), lower_bound=bound)
 
 
-def _searched(problem: Problem, start: Sequence[Route], seed: int, budget: Budget) -> list[Route]:
+def _searched(
+    problem: Problem, start: Sequence[Route], aim: "Aim", seed: int, budget: Budget
+) -> Sequence[Route]:
+    if budget.spent:
+        return start
     with budget.paused():
         from abrp_geo.solve.annealing.search import search
 
@@ -53,9 +74,9 @@ def _searched(problem: Problem, start: Sequence[Route], seed: int, budget: Budge
         is_unloading = problem.pickups[route.loads[0].pickup].aboard is not None
         (fixed if is_unloading and route is not lasts[route.carrier] else free).append(route)
     if not fixed:
-        return search(problem, start, seed, budget)
+        return search(problem, start, aim, seed, budget)
     parts, rest = Parts.along(_after(problem, fixed), free)
-    return [*fixed, *parts.restored(search(parts.problem, rest, seed, budget))]
+    return [*fixed, *parts.restored(search(parts.problem, rest, aim, seed, budget))]
 
 
 def _after(problem: Problem, routes: Sequence[Route]) -> Problem:
@@ -89,8 +110,8 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
             )
             origin, free_s = problem.destinations[route.destination].place, timed.free_s
             faster.append(timed.route)
-        if cost_of(problem, faster).broken:
-            # A faster tour can reach a stop before its call, or be a longer way round for a red.
+        if cost_of(problem, faster) > cost_of(problem, own):
+            # A faster tour can be at a stop before its call or after its deadline.
             for turn, route in enumerate(faster):
                 trial = [*own[:turn], route, *own[turn + 1 :]]
                 own = min(trial, own, key=partial(cost_of, problem))

@@ -16,6 +16,7 @@ class Visit:
     wait_s: int
     arrive_s: int
     depart_s: int
+    late_s: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,14 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         wait_s = arrive_s - clock - drive_s
         clock = arrive_s + load.people * pickup.load_s
         visits.append(
-            Visit(load=load, drive_s=drive_s, wait_s=wait_s, arrive_s=arrive_s, depart_s=clock)
+            Visit(
+                load=load,
+                drive_s=drive_s,
+                wait_s=wait_s,
+                arrive_s=arrive_s,
+                depart_s=clock,
+                late_s=max(0, arrive_s - pickup.deadline_s),
+            )
         )
     people, arrive_s = head_count(route.loads), clock + drives[-1]
     return TimedRoute(

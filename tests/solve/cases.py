@@ -37,6 +37,18 @@ def in_queue(pickups):
     return tuple(replace(pickup, request=number) for number, pickup in enumerate(ordered))
 
 
+def with_deadlines(problem, seed, latest_s):
+    """For about two pickups in three."""
+    chance = random.Random(seed)
+    pickups = (
+        replace(p, deadline_s=p.ready_s + chance.randrange(latest_s))
+        if p.aboard is None and chance.random() < 0.7
+        else p
+        for p in problem.pickups
+    )
+    return replace(problem, pickups=tuple(pickups))
+
+
 def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False):
     """Like vehicles of several sizes, and small groups of one class that stay together."""
     chance = random.Random(seed)

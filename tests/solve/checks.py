@@ -4,6 +4,8 @@ from collections import Counter
 from itertools import permutations, product
 from math import inf
 
+from abrp_geo.solve.problem import NEVER
+
 
 def drive(problem, carrier, place, clock, loads, end):
     """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
@@ -18,6 +20,22 @@ def drive(problem, carrier, place, clock, loads, end):
 
 
 def brute_force(problem, *, in_order):
+    return best_ranking(problem, in_order=in_order, last=False)[-1]
+
+
+def ranking(solution, *, last):
+    """The weight of those who are late, the last arrival if it counts, and the weighted sum."""
+    pickups, schedule = solution.problem.pickups, solution.schedule
+    late = sum(
+        visit.load.people * pickups[visit.load.pickup].weight
+        for timed in schedule
+        for visit in timed.visits
+        if visit.arrive_s > pickups[visit.load.pickup].deadline_s
+    )
+    return late, last * max((timed.arrive_s for timed in schedule), default=0), total(solution)
+
+
+def best_ranking(problem, *, in_order, last):
     """In order, the first vehicle free takes a run of those who have called.
 
     Otherwise anything goes, except waiting for a call while anyone else of that vehicle's waits.
@@ -31,13 +49,13 @@ def brute_force(problem, *, in_order):
         vehicle = min(range(len(fleet)), key=lambda v: fleet[v][1])
         queue = [index for index, people in enumerate(waiting) if people]
         now = max(fleet[vehicle][1], pickups[queue[0]].ready_s)
-        called = (last for last in queue if pickups[last].ready_s <= now)
-        return [(vehicle, [n * (i <= last) for i, n in enumerate(waiting)]) for last in called]
+        called = (index for index in queue if pickups[index].ready_s <= now)
+        return [(vehicle, [n * (i <= upto) for i, n in enumerate(waiting)]) for upto in called]
 
-    def best(waiting, fleet, beds):
+    def best(waiting, fleet, beds, last_s):
         if not any(waiting):
-            return 0
-        costs = [inf]
+            return 0, last_s * last, 0
+        costs = [(inf, inf, inf)]
         for (vehicle, taken), end in product(choices(waiting, fleet), range(len(beds))):
             loads = [(index, people) for index, people in enumerate(taken) if people]
             place, clock, waited = fleet[vehicle]
@@ -49,21 +67,28 @@ def brute_force(problem, *, in_order):
             for order in permutations(loads):
                 arrival, stops = drive(problem, vehicle, place, clock, order, end)
                 until = max([waited, *(begins for there, begins in stops if there < begins)])
+                late = sum(
+                    n * pickups[i].weight
+                    for (i, n), (_, begins) in zip(order, stops, strict=True)
+                    if begins > pickups[i].deadline_s
+                )
                 if until <= first_call:
-                    timings.add((arrival, until))
-            for arrival, until in timings if until_matters else sorted(timings)[:1]:
+                    timings.add((arrival, until, late))
+            for arrival, until, late in timings if clock_matters else sorted(timings)[:1]:
                 moved, left = list(fleet), list(beds)
                 free_s = arrival + sum(taken) * problem.unload_s
                 moved[vehicle] = (problem.destinations[end].place, free_s, until)
                 left[end] -= sum(taken)
-                rest = best([n - k for n, k in zip(waiting, taken, strict=True)], moved, left)
-                costs.append(arrival * sum(n * pickups[i].weight for i, n in loads) + rest)
+                others = [n - k for n, k in zip(waiting, taken, strict=True)]
+                later, end_s, rest = best(others, moved, left, max(last_s, arrival))
+                weight = sum(n * pickups[i].weight for i, n in loads)
+                costs.append((late + later, end_s, arrival * weight + rest))
         return min(costs)
 
-    until_matters = not in_order and any(pickup.ready_s for pickup in pickups)
+    clock_matters = not in_order and any(p.ready_s or p.deadline_s < NEVER for p in pickups)
     fleet = [(carrier.start, carrier.ready_s, 0) for carrier in problem.carriers]
     beds = [inf if end.beds is None else end.beds for end in problem.destinations]
-    return best([pickup.people for pickup in pickups], fleet, beds)
+    return best([pickup.people for pickup in pickups], fleet, beds, 0)
 
 
 def check_solution(original, solution):

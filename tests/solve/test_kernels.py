@@ -10,6 +10,7 @@ from abrp_geo.solve.admission import admit
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
+from abrp_geo.solve.annealing.state import BROKEN, COST, FINISH, LATE
 from abrp_geo.solve.beam import search_cuts
 from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.cost import cost_of
@@ -20,7 +21,7 @@ from abrp_geo.solve.limits import with_reds_first
 from abrp_geo.solve.lines import Lines
 from abrp_geo.solve.ordered import Follower
 from abrp_geo.solve.subsets import solve_subsets
-from tests.solve.cases import mixed_incident, random_problem
+from tests.solve.cases import mixed_incident, random_problem, with_deadlines
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -29,16 +30,22 @@ def test_the_annealing(seed):
     start, chance = solve_golden(problem, Budget()).routes, random.Random(seed)
     problem = with_reds_first(problem, start)
     pickups = (replace(p, due_s=chance.choice([p.due_s] * 5 + [3000])) for p in problem.pickups)
-    problem = replace(problem, pickups=tuple(pickups))
+    problem = replace(problem, pickups=tuple(pickups), minds_last=True)
+    if seed % 2:
+        problem = replace(with_deadlines(problem, seed, 6000), minds_deadlines=True)
     data = to_instance(problem, start)
     work, kept, best = (to_state(problem, start) for _ in range(3))
     scratch = np.zeros((MOST_REMOVED, 3), np.int64), np.array([seed], np.int64)
     for _ in range(5):
         # So hot and so cheap to break limits that it wanders through all kinds of plan.
-        anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0)
+        anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0, 0.4)
         cost = cost_of(problem, to_routes(work))
-        assert work.cost.sum() == cost.objective + data.stop_price * cost.stops
-        assert work.broken.sum() == cost.broken
+        assert work.totals[:, COST].sum() == cost.objective + data.stop_price * cost.stops
+        assert work.totals[:, BROKEN].sum() == cost.broken
+        assert work.totals[work.counts > 0, FINISH].max() == cost.last_s
+        # A wait with people aboard blurs who is late, but it breaks a limit too.
+        if not (cost.broken and data.has_late_calls):
+            assert work.totals[:, LATE].sum() == cost.late
 
 
 @pytest.mark.parametrize("seed", range(10))

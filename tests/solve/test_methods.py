@@ -142,7 +142,7 @@ def test_twelve_requests_are_exact_and_the_search_agrees():
     problem = plain_problem(random_times(3, 13, metric=True), 5)
     exact = by("regroup", problem)
     start = [timed.route for timed in by("gr", problem).schedule]
-    routes = search.search(problem, start, 0, search.Budget())
+    routes = search.search(problem, start, "mean", 0, search.Budget())
     assert exact.proven_optimal
     assert cost_of(problem, routes).objective == total(exact)
 

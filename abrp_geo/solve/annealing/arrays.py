@@ -2,13 +2,25 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from abrp_geo.solve.annealing.state import END, SIZE, TRIP_COLUMNS, VEHICLE, Instance, State
+from abrp_geo.solve.annealing.state import END, SIZE, TRIP_COLUMNS, VEHICLE, Instance, Ints, State
 from abrp_geo.solve.beds import bed_counts
 from abrp_geo.solve.parts import count_smallest
-from abrp_geo.solve.problem import NEVER, RED, UNREACHABLE, Load, Pickup, Problem, Route, head_count
+from abrp_geo.solve.problem import (
+    NEVER,
+    RED,
+    UNREACHABLE,
+    Bond,
+    Load,
+    Pickup,
+    Problem,
+    Route,
+    head_count,
+)
 
 _NEIGHBOURS = 100
 # As a share of what one typical hop costs one person.
@@ -43,7 +55,9 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         for end in range(len(problem.destinations))
     ]
     stops = Counter(load.pickup for route in start for load in route.loads)
-    data = Instance(
+    neighbours = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64)
+    hop_s = _typical_hop_s(times[0], neighbours, len(problem.destinations))
+    return Instance(
         times=times,
         pickups=np.array([_row(p, bits[p.refused_at], problem) for p in pickups], np.int64),
         vehicles=np.array(
@@ -55,29 +69,37 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         ),
         allowed=allowed,
         refuses=np.array([0] * count + refuses, np.int64),
-        neighbours=np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64),
+        neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
         unload_s=problem.unload_s,
         red_detour_s=problem.red_detour_s,
-        stop_price=0,
+        stop_price=max(1, round(_STOP_PRICE * hop_s * min(pickup.weight for pickup in pickups))),
+        work_price=0,
+        overtime_price=0,
+        horizon_s=NEVER,
+        late_price=0.0,
+        hop_s=hop_s,
         has_late_calls=any(pickup.ready_s for pickup in pickups),
+        minds_deadlines=problem.minds_deadlines,
+        minds_last=problem.minds_last,
     )
-    lightest = min(pickup.weight for pickup in pickups)
-    return data._replace(stop_price=max(1, round(_STOP_PRICE * typical_hop_s(data) * lightest)))
 
 
 def _row(p: Pickup, needs: int, problem: Problem) -> tuple[int, ...]:
+    if p.aboard is not None:
+        due_s = min(p.due_s, UNREACHABLE - 1)
+        p = replace(p, ready_s=0, load_s=0, bond=Bond.ASKED, due_s=due_s, deadline_s=NEVER)
     is_red = p.rank == RED and problem.red_detour_s < NEVER
-    if p.aboard is None:
-        return p.people, p.space, p.weight, p.ready_s, p.due_s, needs, p.load_s, p.least, is_red
-    return p.people, p.space, p.weight, 0, min(p.due_s, UNREACHABLE - 1), needs, 0, p.people, is_red
+    deadline_s = p.deadline_s if problem.minds_deadlines else NEVER
+    shared = p.people, p.space, p.weight, p.ready_s, p.due_s, needs
+    return *shared, p.load_s, p.least, is_red, deadline_s, p.weight
 
 
-def typical_hop_s(data: Instance) -> float:
+def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> float:
     """To a near neighbour or, if that is quicker or there is none, to a destination."""
-    count, times = len(data.pickups), data.times[0]
-    hops = times[np.arange(count)[:, None], data.neighbours[:, 1:6]]
-    homes = times[:count, count : len(data.refuses)].min(axis=1)
+    count = len(neighbours)
+    hops = times[np.arange(count)[:, None], neighbours[:, 1:6]]
+    homes = times[:count, count : count + ends].min(axis=1)
     medians = [np.median(s) for a in (hops, homes) if len(s := a[(a > 0) & (a < UNREACHABLE)])]
     return float(min(medians, default=1))
 
@@ -96,8 +118,7 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> State:
         series=np.zeros((vehicles, trips), np.int32),
         counts=np.zeros(vehicles, np.int64),
         beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
-        cost=np.zeros(vehicles, np.int64),
-        broken=np.zeros(vehicles, np.int64),
+        totals=np.zeros((vehicles, 4), np.int64),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )

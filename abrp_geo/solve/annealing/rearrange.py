@@ -1,5 +1,6 @@
 """Moves of whole trips: their order, their vehicle, their destination and their direction."""
 
+from abrp_geo.solve.annealing.compiling import compiled
 from abrp_geo.solve.annealing.state import (
     ARRIVE,
     DEPART,
@@ -12,6 +13,7 @@ from abrp_geo.solve.annealing.state import (
     PROFILE,
     SIZE,
     SPACE,
+    START,
     TOUCHED,
     VEHICLE,
     WEIGHT,
@@ -19,14 +21,19 @@ from abrp_geo.solve.annealing.state import (
     Ints,
     State,
     below,
-    compiled,
     enlist,
     position_of,
-    retime,
     some_trip_of,
-    sum_up,
+    touch,
+    uniform,
     unlist,
 )
+from abrp_geo.solve.annealing.timing import priced, retime, sum_up
+from abrp_geo.solve.problem import UNREACHABLE
+
+_REVERSALS = 0.3
+_NEW_ENDS = 0.4
+_LONGEST_CHAIN = 3
 
 
 @compiled
@@ -41,10 +48,10 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
             first_s * second[WEIGHT] > second_s * first[WEIGHT] or second[ARRIVE] > second[DUE]
         )
         if promising and (first[TOUCHED] or second[TOUCHED]):
-            before = state.cost[vehicle] + penalty * state.broken[vehicle]
+            before = priced(data, state, vehicle, penalty)
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
             retime(data, state, vehicle)
-            if state.cost[vehicle] + penalty * state.broken[vehicle] < before:
+            if priced(data, state, vehicle, penalty) < before:
                 turn = max(1, turn - 1)
                 continue
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
@@ -55,42 +62,145 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
 @compiled
 def rearrange(data: Instance, state: State, seed: Ints) -> bool:
     """Make one random move. False if it breaks a limit."""
-    pickups = len(data.pickups)
     trip = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
     other = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
-    row, other_row = state.trips[trip], state.trips[other]
+    size, ends = state.trips[trip, SIZE], len(state.beds) - len(data.pickups)
+    touch(state, trip)
+    if size > 1 and uniform(seed) < _REVERSALS:
+        whole = uniform(seed) < 0.5
+        _reverse(
+            state, trip, 0 if whole else below(seed, size), size if whole else 1 + below(seed, size)
+        )
+        return _settled(data, state, False)
+    if ends > 1 and uniform(seed) < _NEW_ENDS:
+        _send_elsewhere(data, state, trip, other, seed)
+    else:
+        _reschedule(data, state, trip, other, seed)
+    return _settled(data, state, ends > 1)
+
+
+@compiled
+def _send_elsewhere(data: Instance, state: State, trip: int, other: int, seed: Ints) -> None:
+    """Where beds are short, another trip makes way, and perhaps a third for that one."""
+    end = state.trips[other, END]
+    if end == state.trips[trip, END] or uniform(seed) < 0.3:
+        end = len(data.pickups) + below(seed, len(state.beds) - len(data.pickups))
+    _redirect(state, trip, end)
+    for link in range(_LONGEST_CHAIN):
+        if state.beds[end] >= 0:
+            break
+        other = _untouched_trip_to(state, end, seed)
+        if other < 0:
+            break
+        may_overfill = link + 1 < _LONGEST_CHAIN and uniform(seed) < 0.3
+        _redirect(state, other, _best_end(data, state, other, may_overfill, end))
+        end = end if state.beds[end] < 0 else state.trips[other, END]
+
+
+@compiled
+def _untouched_trip_to(state: State, end: int, seed: Ints) -> int:
+    chosen, seen = -1, 0
+    for vehicle in range(len(state.counts)):
+        for turn in range(state.counts[vehicle]):
+            trip = int(state.series[vehicle, turn])
+            if state.trips[trip, END] == end and not state.trips[trip, TOUCHED]:
+                seen += 1
+                chosen = trip if not below(seed, seen) else chosen
+    return chosen
+
+
+@compiled
+def _best_end(data: Instance, state: State, trip: int, may_overfill: bool, avoided: int) -> int:
+    """The destination that costs least, counting the drive on to the vehicle's next trip."""
+    row = state.trips[trip]
+    vehicle, turn = row[VEHICLE], position_of(state, trip)
+    times = data.times[data.vehicles[vehicle, PROFILE]]
+    following = state.series[vehicle, turn + 1] if turn + 1 < state.counts[vehicle] else -1
+    behind = data.work_price
+    for later in range(turn + 1, state.counts[vehicle]):
+        behind += state.trips[state.series[vehicle, later], WEIGHT]
+    least, best = 1 << 62, row[END]
+    for end in range(len(data.pickups), len(state.beds)):
+        has_room = may_overfill or end == row[END] or state.beds[end] >= row[PEOPLE]
+        is_open = data.allowed[vehicle, end] and not row[NEEDS] & data.refuses[end]
+        if end == avoided or not (has_room and is_open):
+            continue
+        home = onward = UNREACHABLE
+        for position in range(row[SIZE]):
+            home = min(home, times[state.stops[trip, position], end])
+        for position in range(state.trips[following, SIZE] if following >= 0 else 0):
+            onward = min(onward, times[end, state.stops[following, position]])
+        cost = home * (behind + row[WEIGHT]) + onward * behind * (following >= 0)
+        if cost < least:
+            least, best = cost, end
+    return int(best)
+
+
+@compiled
+def _reschedule(data: Instance, state: State, trip: int, other: int, seed: Ints) -> None:
+    """Move a trip, swap two, or swap all that two vehicles have left to do."""
+    row, other_row, move = state.trips[trip], state.trips[other], below(seed, 4)
     vehicle, other_vehicle = row[VEHICLE], other_row[VEHICLE]
-    move = below(seed, 6)
-    if move == 0:
-        _reverse(state, trip, below(seed, row[SIZE]), 1 + below(seed, row[SIZE]))
-    elif move == 1:
-        _reverse(state, trip, 0, row[SIZE])
-    elif move == 2:
-        _redirect(state, trip, pickups + below(seed, len(state.beds) - pickups))
-    elif move == 3:
-        end = row[END]
-        _redirect(state, trip, other_row[END])
-        _redirect(state, other, end)
-    elif move == 4:
+    turn, other_turn = position_of(state, trip), position_of(state, other)
+    if move == 0 or trip == other:
         other_vehicle = below(seed, len(state.counts))
         unlist(state, trip)
-        enlist(state, trip, other_vehicle, below(seed, state.counts[other_vehicle] + 1))
+        other_turn = below(seed, state.counts[other_vehicle] + 1)
+        enlist(state, trip, other_vehicle, other_turn)
+    elif move == 1 and vehicle != other_vehicle:
+        other_turn = min(max(0, turn + below(seed, 3) - 1), state.counts[other_vehicle])
+        _swap_tails(state, vehicle, turn, other_vehicle, other_turn)
     else:
-        turn, other_turn = position_of(state, trip), position_of(state, other)
+        touch(state, other)
         state.series[vehicle, turn], state.series[other_vehicle, other_turn] = other, trip
         row[VEHICLE], other_row[VEHICLE] = other_vehicle, vehicle
-
+        if move == 2 and uniform(seed) < 0.5:
+            # Each goes where the other went, so that the trips after them begin as before.
+            end = row[END]
+            _redirect(state, trip, other_row[END])
+            _redirect(state, other, end)
     state.moved[vehicle] = state.moved[other_vehicle] = True
-    sum_up(data, state, trip)
-    sum_up(data, state, other)
-    if not (_within_limits(data, state, trip) and _within_limits(data, state, other)):
-        return False
-    for changed in (vehicle, other_vehicle):
-        retime(data, state, changed)
-        if move > 1 and len(state.beds) - pickups > 1:
-            for turn in range(state.counts[changed]):
-                _enter_at_best_stop(data, state, int(state.series[changed, turn]))
-            retime(data, state, changed)
+    if len(state.beds) - len(data.pickups) > 1 and uniform(seed) < 0.5:
+        for changed, at in ((vehicle, turn), (other_vehicle, other_turn)):
+            for near in range(max(0, at - 1), min(at + 1, state.counts[changed])):
+                one = int(state.series[changed, near])
+                _redirect(state, one, _best_end(data, state, one, False, -1))
+
+
+@compiled
+def _swap_tails(state: State, vehicle: int, turn: int, other: int, other_turn: int) -> None:
+    own, others = state.counts[vehicle] - turn, state.counts[other] - other_turn
+    for step in range(max(own, others)):
+        going, coming = state.series[vehicle, turn + step], state.series[other, other_turn + step]
+        if step < own:
+            state.series[other, other_turn + step], state.trips[going, VEHICLE] = going, other
+            touch(state, int(going))
+        if step < others:
+            state.series[vehicle, turn + step], state.trips[coming, VEHICLE] = coming, vehicle
+            touch(state, int(coming))
+    state.counts[vehicle], state.counts[other] = turn + others, other_turn + own
+
+
+@compiled
+def _settled(data: Instance, state: State, reenter: bool) -> bool:
+    """Bring the totals up to date after a move, unless it breaks a limit."""
+    for index in range(1, state.touched[0] + 1):
+        trip = state.touched[index]
+        state.moved[state.trips[trip, VEHICLE]] = True
+        if not _within_limits(data, state, trip):
+            return False
+    for vehicle in range(len(state.counts)):
+        here = data.vehicles[vehicle, START]
+        for turn in range(state.counts[vehicle] if state.moved[vehicle] else 0):
+            trip = int(state.series[vehicle, turn])
+            row = state.trips[trip]
+            if reenter and row[SIZE] > 1 and (row[TOUCHED] or row[ORIGIN] != here):
+                _enter_at_best_stop(data, state, trip, here)
+            if row[TOUCHED]:
+                sum_up(data, state, trip)
+            here = row[END]
+        if state.moved[vehicle]:
+            retime(data, state, vehicle)
     return True
 
 
@@ -105,6 +215,7 @@ def _reverse(state: State, trip: int, first: int, end: int) -> None:
 
 @compiled
 def _redirect(state: State, trip: int, end: int) -> None:
+    touch(state, trip)
     row = state.trips[trip]
     state.beds[row[END]] += row[PEOPLE]
     state.beds[end] -= row[PEOPLE]
@@ -122,17 +233,17 @@ def _within_limits(data: Instance, state: State, trip: int) -> bool:
 
 
 @compiled
-def _enter_at_best_stop(data: Instance, state: State, trip: int) -> None:
+def _enter_at_best_stop(data: Instance, state: State, trip: int, origin: int) -> None:
     """With a new origin or end, the same round of stops may be better begun elsewhere."""
     row, stops = state.trips[trip], state.stops[trip]
     times = data.times[data.vehicles[row[VEHICLE], PROFILE]]
     least, best = 1 << 60, 0
     for position in range(row[SIZE]):
         first, last = stops[position], stops[(position + row[SIZE] - 1) % row[SIZE]]
-        cost = times[row[ORIGIN], first] + times[last, row[END]] - times[last, first]
+        cost = times[origin, first] + times[last, row[END]] - times[last, first]
         if cost < least:
             least, best = cost, position
     if best:
         for first, end in ((0, best), (best, row[SIZE]), (0, row[SIZE])):
             _reverse(state, trip, first, end)
-        sum_up(data, state, trip)
+        touch(state, trip)

@@ -1,5 +1,6 @@
 """Take strings of neighbouring stops out of their trips."""
 
+from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.state import (
     END,
     LEAST,
@@ -11,15 +12,12 @@ from abrp_geo.solve.annealing.state import (
     Ints,
     State,
     below,
-    compiled,
-    inlined,
-    retime,
     some_trip_of,
     stop_of,
-    sum_up,
     uniform,
     unlist,
 )
+from abrp_geo.solve.annealing.timing import retime, sum_up
 
 # Columns of `removed`: the pickup, how many of its people, and a key to sort by.
 WHO, HOW_MANY, KEY = range(3)

@@ -1,29 +1,23 @@
-"""The search's arrays, and the compiled steps that keep them consistent.
+"""The search's arrays, and the small steps that keep them consistent.
 
 Nodes are numbered: the pickups, then the destinations, then the vehicles' starts.
 """
 
-import zlib
-from collections.abc import Callable
-from pathlib import Path
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from abrp_geo.solve.problem import NEVER
+from abrp_geo.solve.annealing.compiling import compiled, inlined
 
 Ints = NDArray[np.int64]
-Function = TypeVar("Function", bound=Callable[..., object])
-
-_SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
 
 # Columns of `Instance.pickups` and, summed up, of `State.trips`. For a pickup SPACE and WEIGHT
 # are per person. NEEDS has a bit for each set of destinations that someone is limited to.
 PEOPLE, SPACE, WEIGHT, READY, DUE, NEEDS = range(6)
 # Further columns of `Instance.pickups`: seconds to load one person, and the fewest in a load.
-LOAD, LEAST, IS_RED = range(6, 9)
+# URGENCY is what one of them counts for when late.
+LOAD, LEAST, IS_RED, DEADLINE, URGENCY = range(6, 11)
 # Further columns of `State.trips`. A trip leaves its last stop INNER seconds after reaching its
 # first, and not before READY. BEHIND is its weight plus that of the vehicle's later trips, and
 # SLACK the delay that all of them can take.
@@ -34,9 +28,15 @@ OUTWARD, HOMEWARD = 16, 17
 FIRST_RED, RED_INNER, DETOUR = range(18, 21)
 # The earliest call on this trip, and on this or a later one; until when the vehicle last waited.
 CALL, FIRST_CALL, WAITED = range(21, 24)
-TRIP_COLUMNS = 24
+# If it reaches its first stop by SAFE nobody is late, and after LOST all AT_RISK are. SPARE is the
+# delay that makes the next person late, on this trip or a later one; they count for SPARE_WEIGHT.
+SAFE, SAFE_WEIGHT, LOST, AT_RISK, SPARE, SPARE_WEIGHT = range(24, 30)
+TRIP_COLUMNS = 30
 # Columns of `Instance.vehicles`.
 PROFILE, FLOOR, START, FREE = range(4)
+# Columns of `State.totals`: the cost, the seconds by which limits are broken, the urgency of those
+# who are late, and the last arrival.
+COST, BROKEN, LATE, FINISH = range(4)
 
 
 class Instance(NamedTuple):
@@ -55,7 +55,17 @@ class Instance(NamedTuple):
     red_detour_s: int
     # Added to the cost for each stop, so that a group is split only for a real gain.
     stop_price: int
+    # Added for each second that a vehicle works, and for each beyond `horizon_s`.
+    work_price: int
+    overtime_price: int
+    horizon_s: int
+    # For each unit of URGENCY that is late. Unlike the others, it is not part of COST.
+    late_price: float
+    # The drive between near neighbours.
+    hop_s: float
     has_late_calls: bool
+    minds_deadlines: bool
+    minds_last: bool
 
 
 class State(NamedTuple):
@@ -70,40 +80,12 @@ class State(NamedTuple):
     counts: Ints
     # By node.
     beds: Ints
-    # By vehicle: the weighted sum of arrival times, and the seconds by which limits are broken.
-    cost: Ints
-    broken: Ints
+    # By vehicle.
+    totals: Ints
     # The trips changed since the last accepted state; entry 0 counts them.
     touched: Ints
     # By vehicle: whether its series may have changed since then.
     moved: NDArray[np.bool_]
-
-
-# Nothing compiled allocates, and without reference counting it runs several times faster.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def entry_point(function: Function) -> Function:
-    """For what Python calls. It is cached on disk, with all that it calls in turn."""
-    # Numba notices a change to a function's own file, but not to the files of those that it calls.
-    function.__qualname__ += f"_{_SOURCES}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        # Numba found no folder that it may write its cache to.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-
-
-def compiled(function: Function) -> Function:
-    """For compiled callers alone: Python would crash on calling it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
-def inlined(function: Function) -> Function:
-    """The same for the inner loops, where passing two dozen arrays costs more than the work."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
-    )
 
 
 @compiled
@@ -124,72 +106,6 @@ def touch(state: State, trip: int) -> None:
         state.trips[trip, TOUCHED] = 1
         state.touched[0] += 1
         state.touched[state.touched[0]] = trip
-
-
-@inlined
-def sum_up(data: Instance, state: State, trip: int) -> None:
-    """Recompute a trip's totals from its stops."""
-    touch(state, trip)
-    row = state.trips[trip]
-    times = data.times[data.vehicles[row[VEHICLE], PROFILE]]
-    people = space = weight = inner = ready = needs = red_inner = 0
-    due = call = NEVER
-    last = first_red = last_red = -1
-    for position in range(row[SIZE]):
-        stop, count = state.stops[trip, position], state.loads[trip, position]
-        own = data.pickups[stop]
-        drive, loading = times[last, stop] if position else 0, count * own[LOAD]
-        inner += drive + loading
-        ready = max(ready + drive, own[READY]) + loading
-        people += count
-        space += count * own[SPACE]
-        weight += count * own[WEIGHT]
-        due, call, needs = min(due, own[DUE]), min(call, own[READY]), needs | own[NEEDS]
-        if own[IS_RED]:
-            red_inner += loading + (times[last_red, stop] if last_red >= 0 else 0)
-            first_red, last_red = stop if first_red < 0 else first_red, stop
-        state.trip_of[stop], last = trip, stop
-    row[PEOPLE], row[SPACE], row[WEIGHT], row[NEEDS] = people, space, weight, needs
-    row[INNER], row[READY], row[DUE], row[CALL] = inner, ready, due, call
-    row[HOMEWARD] = times[max(0, last), row[END]]
-    row[FIRST_RED], row[RED_INNER] = first_red, red_inner + times[max(0, last_red), row[END]]
-    # No origin: `retime` then looks the outward drive up again.
-    row[ORIGIN] = -1
-
-
-@inlined
-def retime(data: Instance, state: State, vehicle: int) -> None:
-    """Recompute the times of a vehicle's trips, and its cost."""
-    times = data.times[data.vehicles[vehicle, PROFILE]]
-    here, clock = data.vehicles[vehicle, START], data.vehicles[vehicle, FREE]
-    cost = broken = waited = 0
-    for position in range(state.counts[vehicle]):
-        trip = state.series[vehicle, position]
-        row = state.trips[trip]
-        if row[ORIGIN] != here:
-            row[ORIGIN], row[OUTWARD], row[DETOUR] = here, times[here, state.stops[trip, 0]], 0
-            if row[FIRST_RED] >= 0:
-                reds_only = times[here, row[FIRST_RED]] + row[RED_INNER]
-                row[DETOUR] = row[OUTWARD] + row[INNER] + row[HOMEWARD] - reds_only
-        row[DEPART] = clock
-        clock += row[OUTWARD] + row[INNER]
-        if row[READY] > clock:
-            clock, waited = row[READY], row[READY] - row[INNER]
-        clock += row[HOMEWARD]
-        row[ARRIVE], row[WAITED], here = clock, waited, row[END]
-        cost += clock * row[WEIGHT] + data.stop_price * row[SIZE]
-        broken += max(0, clock - row[DUE]) + max(0, row[DETOUR] - data.red_detour_s)
-        clock += row[PEOPLE] * data.unload_s
-    behind, slack, call = 0, NEVER, NEVER
-    for position in range(state.counts[vehicle] - 1, -1, -1):
-        row = state.trips[state.series[vehicle, position]]
-        behind += row[WEIGHT]
-        slack = min(slack, max(0, row[DUE] - row[ARRIVE]))
-        row[BEHIND], row[SLACK] = behind, slack
-        if data.has_late_calls:
-            row[FIRST_CALL] = call = min(call, row[CALL])
-            broken += max(0, row[READY] - row[INNER] - max(row[DEPART] + row[OUTWARD], call))
-    state.cost[vehicle], state.broken[vehicle], state.moved[vehicle] = cost, broken, True
 
 
 @inlined

@@ -1,0 +1,136 @@
+"""One independent run of the annealing, with the prices and temperatures that suit its aim."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from abrp_geo.solve.annealing.arrays import to_state
+from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.ruin import MOST_REMOVED
+from abrp_geo.solve.annealing.state import (
+    COST,
+    DUE,
+    FINISH,
+    LATE,
+    PEOPLE,
+    URGENCY,
+    WEIGHT,
+    Instance,
+)
+from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
+
+
+class Style(NamedTuple):
+    """How a chain cools, and how it prices a broken limit."""
+
+    # The first and last temperature, as shares of the cost of one typical hop.
+    hot: float
+    cold: float
+    # How far the temperature follows the weight that waits on the changed trip.
+    tilt: float = 0.0
+    # It gets cheaper while more than this share of the steps break none.
+    sound: float = 0.3
+    cheaper: float = 0.85
+    dearer: float = 1.2
+    # For the last arrival: a second of overtime, in seconds of work, and how far below the best
+    # so far the overtime begins at first. For deadlines: a typical late stop, in hops.
+    price: float = 0.0
+    reach: float = 0.0
+
+
+# The first does best on a few trips and the second on many. The third climbs over tight limits.
+_EVEN, _TILTED = Style(0.5, 0.005), Style(1.5, 0.03, 0.6)
+_DARING = Style(3.0, 0.01, 0.6, sound=0.0, cheaper=0.3, dearer=1.05)
+_FOR_LAST = Style(1.5, 0.02, price=3, reach=0.05), Style(3.0, 0.1, price=10, reach=0.01)
+_FOR_LATE = Style(2.0, 0.05, price=6), Style(10.0, 0.1, price=40)
+# The share of steps that move whole trips, where trips are long and where each has one stop.
+_FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
+
+
+def chains_for(
+    problem: Problem, data: Instance, start: Sequence[Route], aim: str, seed: int
+) -> list["Chain"]:
+    """Two, however many cores there are, so that every machine finds the same plan."""
+    pickups = data.pickups.copy()
+    if aim == "mean":
+        is_tight = problem.minds_last or problem.minds_deadlines
+        is_tight |= any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
+        kind, styles = Chain, (_TILTED, _DARING if is_tight else _EVEN)
+        if problem.minds_last:
+            pickups[:, DUE] = np.minimum(pickups[:, DUE], cost_of(problem, start).last_s)
+    else:
+        # Arrivals count for nothing yet. What keeps the trips short is a price on work.
+        pickups[:, WEIGHT] = 0
+        data = data._replace(work_price=UNIT_WEIGHT, minds_last=aim == "last")
+        kind, styles = (_LastChain, _FOR_LAST) if aim == "last" else (_LateChain, _FOR_LATE)
+    data = data._replace(pickups=pickups)
+    seeds = np.random.default_rng(seed).integers(2**62, size=len(styles)).tolist()
+    return [kind(problem, data, start, *pair) for pair in zip(seeds, styles, strict=True)]
+
+
+class Chain:
+    def __init__(
+        self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: Style
+    ) -> None:
+        self.data, self.style = data, style
+        self.work, self.kept, self.best = (to_state(problem, start) for _ in range(3))
+        self.best.totals[0] = NEVER << 20
+        self.seed = np.array([seed], np.int64)
+        self.removed = np.zeros((MOST_REMOVED, 3), np.int64)
+        weights, people = data.pickups[:, WEIGHT], data.pickups[:, PEOPLE]
+        self.lightest = float(weights.min() + data.work_price)
+        self.penalty = float(weights @ people + data.work_price)
+        # The weight that waits on a trip in the middle of a vehicle's series.
+        self.typical = float(weights @ people) / len(data.vehicles) / 2 + data.work_price
+        self.stop_urgency = float(data.pickups[:, URGENCY] @ people) / len(data.draws)
+        self.trip_moves = max(_FEW_TRIP_MOVES, _MANY_TRIP_MOVES * len(start) / len(data.draws))
+        self._anneal(data, 0, 1.0)
+
+    @property
+    def record(self) -> list[int]:
+        record: list[int] = self.best.totals[0, [LATE, FINISH, COST]].tolist()
+        return record
+
+    @property
+    def is_done(self) -> bool:
+        return False
+
+    def run(self, steps: int, done: float) -> None:
+        hot, cold, tilt = self.style[:3]
+        temperature = self.data.hop_s * self.typical ** (1 - tilt) * hot * (cold / hot) ** done
+        too_dear = self._anneal(self._priced(done), steps, temperature) > self.style.sound * steps
+        self.penalty *= self.style.cheaper if too_dear else self.style.dearer
+        self.penalty = min(max(self.penalty, self.lightest), 1e12)
+
+    def _priced(self, done: float) -> Instance:
+        """One more late stop is as bad as a limit that is broken by a few hops."""
+        return self.data._replace(late_price=4 * self.penalty * self.data.hop_s / self.stop_urgency)
+
+    def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
+        states = (self.work, self.kept, self.best, self.removed, self.seed)
+        knobs = (temperature, self.penalty, self.style.tilt, self.trip_moves)
+        return anneal(data, *states, steps, *knobs)
+
+
+class _LastChain(Chain):
+    """Overtime begins a little before the best last arrival so far, and at the end just before."""
+
+    def _priced(self, done: float) -> Instance:
+        last_s = int(self.best.totals[0, FINISH])
+        horizon_s = int((last_s - 1) * (1 - self.style.reach * (1 - done)))
+        overtime_price = int(self.style.price * self.data.work_price)
+        return super()._priced(done)._replace(horizon_s=horizon_s, overtime_price=overtime_price)
+
+
+class _LateChain(Chain):
+    @property
+    def is_done(self) -> bool:
+        return not self.best.totals[0, LATE]
+
+    def _priced(self, done: float) -> Instance:
+        """The price rises, so that in the end even the lightest person is worth any drive."""
+        hops = self.style.price * 100**done
+        late_price = hops * self.data.hop_s * self.data.work_price / self.stop_urgency
+        return self.data._replace(late_price=late_price)

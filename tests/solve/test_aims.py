@@ -1,0 +1,79 @@
+"""Deadlines and the last arrival."""
+
+from dataclasses import replace
+
+import pytest
+
+from abrp_geo.errors import AbrpWarning
+from abrp_geo.solve.problem import RED
+from tests.solve.cases import (
+    by,
+    mixed_incident,
+    plain_problem,
+    random_problem,
+    random_times,
+    with_deadlines,
+)
+from tests.solve.checks import best_ranking, check_solution, ranking
+
+
+def small(seed):
+    vehicles, ends = 1 + seed % 2, 1 + (seed % 3 == 0)
+    return random_problem(
+        seed, 7 - vehicles - ends, vehicles, ends, calls=seed % 5 == 0, beds=seed % 4 == 0
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_regroup_finds_the_earliest_last_arrival_and_then_the_least_mean(seed):
+    problem = small(seed)
+    solution = by("regroup", problem, objective="last")
+    check_solution(problem, solution)
+    assert ranking(solution, last=True) == best_ranking(problem, in_order=False, last=True)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_regroup_makes_the_least_weight_late_and_then_minds_the_objective(seed):
+    problem, last = with_deadlines(small(seed), seed, 1800), seed >= 10
+    solution = by("regroup", problem, objective="last" if last else "mean")
+    check_solution(problem, solution)
+    assert ranking(solution, last=last) == best_ranking(problem, in_order=False, last=last)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ordered_ends_as_early_as_request_order_allows(seed):
+    # One vehicle: brute force does not know that a second may not stand idle.
+    problem = random_problem(seed, 6, 1, 1 + seed // 6, calls=seed % 3 == 0, beds=seed % 4 == 0)
+    solution = by("ordered", problem, objective="last")
+    assert ranking(solution, last=True) == best_ranking(problem, in_order=True, last=True)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_method_ends_no_later_than_the_one_before(seed):
+    problem = mixed_incident(seed, 12, aboard=seed % 2)
+    solutions = [by(method, problem, objective="last") for method in ("regroup", "ordered", "gr")]
+    for solution in solutions:
+        check_solution(problem, solution)
+    rankings = [ranking(solution, last=True) for solution in solutions]
+    assert rankings == sorted(rankings)
+
+
+@pytest.mark.filterwarnings("ignore:So that fewer people miss")
+@pytest.mark.parametrize("seed", range(8))
+def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
+    plain = mixed_incident(seed, 12, aboard=seed % 2)
+    problem = with_deadlines(plain, seed, 3000)
+    regrouped, ordered = by("regroup", problem), by("ordered", problem)
+    check_solution(problem, regrouped)
+    assert regrouped.turned_away == ordered.turned_away == by("ordered", plain).turned_away
+    assert ranking(regrouped, last=False) <= ranking(ordered, last=False)
+
+
+def test_a_red_waits_for_a_deadline_only_with_a_warning():
+    problem = plain_problem(900 * (random_times(0, 3) > 0), 1)
+    red, green = problem.pickups
+    pickups = replace(red, rank=RED, weight=1000), replace(green, deadline_s=900)
+    with pytest.warns(AbrpWarning, match="reds wait or ride longer"):
+        solution = by("regroup", replace(problem, pickups=pickups))
+    assert [timed.visits[0].arrive_s for timed in solution.schedule] == [900, 2700]
+    assert ranking(solution, last=False)[0] == 0
