@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
+from math import inf
 
 import jsonschema
 
@@ -26,6 +27,11 @@ def check(plan):
         t["arrive_s"] * s["people"] for t in trips for s in t["stops"]
     )
     assert [t["depart_s"] for t in trips] == sorted(t["depart_s"] for t in trips)
+    deadlines = {r["id"]: r["deadline_s"] for r in data["requests"] if r["deadline_s"] is not None}
+    stops = [stop for trip in trips for stop in trip["stops"] if stop["people"]]
+    for stop in stops:
+        assert stop["late_s"] == max(0, stop["arrive_s"] - deadlines.get(stop["id"], inf))
+    assert summary["late_people"] == sum(stop["people"] for stop in stops if stop["late_s"])
     # Otherwise each vehicle has a queue of its own: those who have called, and whom it can serve.
     one_queue = len(data["facilities"]) == 1 and not data["settings"]["start"]
     one_queue &= len({str(vehicle | {"id": ""}) for vehicle in data["vehicles"]}) == 1

@@ -20,7 +20,7 @@ from abrp_geo.api.keywords import (
 )
 from abrp_geo.api.options import Options, checked, number
 from abrp_geo.api.reading import read_incident, read_stage
-from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.forecast.calibration import calibrate_sizes
 from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster, tours_for
 from abrp_geo.forecast.region import Region
@@ -30,6 +30,7 @@ from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closur
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads
+from abrp_geo.planning.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.road_source import roads_for
 from abrp_geo.read.areas import read_closures, read_population
@@ -138,6 +139,8 @@ def study(
     if folder:
         check_folder(folder, "study", ["study.csv", "report.html"])
     with collect_warnings() as warnings:
+        if "gr" in methods and chosen.settings.objective == "last":
+            warn(GR_IS_FOR_THE_MEAN)
         design = Design(
             people=people,
             incidents=number("incidents", incidents, 1, 10_000, whole=True),

@@ -20,6 +20,7 @@ from abrp_geo.model.clock import LATEST_S, seconds_from
 from abrp_geo.model.inputs import Requests
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_roads
+from abrp_geo.planning.advice import advise
 from abrp_geo.planning.comparing import compare_methods
 from abrp_geo.planning.revising import News, revise
 from abrp_geo.read.areas import read_closures
@@ -48,6 +49,7 @@ def plan(
     with collect_warnings() as warnings:
         incident = read_incident(requests, facility, capacity, vehicles, chosen)
         planned = plan_on_roads(incident, chosen.area)
+        advise(planned)
     return promote(planned, Plan, warnings=tuple(warnings))
 
 
@@ -87,7 +89,12 @@ def compare(
             on_roads = lay_on_roads(incident, chosen.area)
             incident, places = on_roads.incident, on_roads.places
         outcomes = compare_methods(incident, places)
-    return Comparison(outcomes=outcomes, start=incident.settings.start, warnings=tuple(warnings))
+    return Comparison(
+        outcomes=outcomes,
+        objective=incident.settings.objective,
+        start=incident.settings.start,
+        warnings=tuple(warnings),
+    )
 
 
 def load_plan(path: FilePath) -> Plan:
@@ -119,12 +126,13 @@ def replan(
     at_s = seconds_from(start, parse_clock("at", at))
     if at_s is None:
         raise InputError(f"--at {at}: this plan was made without --start, so give seconds.")
+    at_s = number("at", at_s, 0, LATEST_S, whole=True)
     with collect_warnings() as warnings:
         reading, new = chosen.reading, Requests(source="", rows=())
         if requests is not None:
             first_number = len(old.requests) + len(old.skipped) + 1
             new = read_requests(
-                requests, reading, day=start and start.date(), first_number=first_number
+                requests, reading, start=start, now_s=at_s, first_number=first_number
             )
         closures = (
             read_closures(chosen.closures, reading, len(old.closures) + 1)
@@ -133,7 +141,7 @@ def replan(
         )
         check_columns_were_found(reading)
         news = News(
-            at_s=number("at", at_s, 0, LATEST_S, whole=True),
+            at_s=at_s,
             settings=chosen.settings,
             requests=new.rows,
             skipped=new.skipped,
@@ -143,6 +151,7 @@ def replan(
         )
         roads = chosen.area.open() if chosen.area.is_named else reopen_roads(old.roads)
         revised = revise(old, news, roads)
+        advise(revised)
     return promote(revised, Plan, warnings=tuple(warnings))
 
 

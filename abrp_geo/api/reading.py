@@ -1,21 +1,20 @@
 """From a public function's files and frames to an incident."""
 
 import logging
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import datetime
 
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError, some_of, warn
-from abrp_geo.model.clock import seconds_from
 from abrp_geo.model.inputs import Facility, Request, Requests, Vehicle
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import Incident, check_incident, in_queue_order
 from abrp_geo.planning.on_matrix import on_matrix
 from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.read.areas import read_closures
-from abrp_geo.read.call_times import with_fixed_offset
+from abrp_geo.read.call_times import dated_start
 from abrp_geo.read.facilities import read_facilities
 from abrp_geo.read.matrix import read_matrix
 from abrp_geo.read.requests import read_requests
@@ -33,8 +32,8 @@ def read_incident(
     vehicles: FleetInput,
     options: Options,
 ) -> Incident:
-    read, start = _read_requests(requests, options)
-    return _with_requests(read_stage(facility, capacity, vehicles, options, start), read)
+    read = _read_requests(requests, options)
+    return _with_requests(read_stage(facility, capacity, vehicles, options, read.start), read)
 
 
 def read_stage(
@@ -71,9 +70,9 @@ def read_matrix_incident(
 ) -> tuple[Incident, PlaceIndex]:
     """By default the first row is the facility, and one person waits at each other row."""
     ids, seconds = read_matrix(matrix, options.reading.encoding)
-    known, read, start = set(ids), None, _dated(options.start)
-    if requests is not None:
-        read, start = _read_requests(requests, options, known)
+    known = set(ids)
+    read = None if requests is None else _read_requests(requests, options, known)
+    start = read.start if read else dated_start(options.start)
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
     facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
     check_columns_were_found(options.reading)
@@ -96,12 +95,10 @@ def read_matrix_incident(
 
 def _read_requests(
     source: TableInput, options: Options, matrix_ids: Container[str] | None = None
-) -> tuple[Requests, datetime | None]:
-    """The requests, and the start with its date."""
-    start = _dated(options.start)
-    read = read_requests(source, options.reading, day=start and start.date(), matrix_ids=matrix_ids)
+) -> Requests:
+    read = read_requests(source, options.reading, start=options.start, matrix_ids=matrix_ids)
     check_size(len(read.rows), options.settings.method)
-    return read, _dated(options.start, read.rows)
+    return read
 
 
 def _with_requests(stage: Incident, read: Requests) -> Incident:
@@ -134,23 +131,3 @@ def _with_known_start(
         f"{'The vehicles table' if hasattr(source, 'columns') else source}: {vehicle.id} starts at "
         f"{vehicle.start_facility!r}, which is no facility. Write a facility's id, or LAT,LON."
     )
-
-
-def _dated(start: datetime | time | None, requests: Sequence[Request] = ()) -> datetime | None:
-    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
-    if start is None:
-        return None
-    calls = sorted(request.time for request in requests if isinstance(request.time, datetime))
-    start = start.replace(tzinfo=start.tzinfo or (calls[-1].tzinfo if calls else None))
-    if isinstance(start, time):
-        start = _near_calls(start, calls) if calls else datetime.combine(date.today(), start)
-    return with_fixed_offset(start)
-
-
-def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
-    def seconds_outside(moment: datetime) -> int:
-        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
-        return max(0, first_s, -last_s)
-
-    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
-    return min((datetime.combine(day, start) for day in days), key=seconds_outside)

@@ -79,7 +79,7 @@ class Forecaster:
             similar = min(self._tours, key=lambda tours: abs(np.log(tours.stops / size))).seconds
             durations[trip] *= random.choice(similar, draws) / max(1.0, float(np.mean(similar)))
         durations += self.settings.load_time * sizes[:, None]
-        mean_s, last_s = _dispatch(sizes, durations, vehicles, self.settings.unload_time)
+        mean_s, last_s, p90_s = _dispatch(sizes, durations, vehicles, self.settings.unload_time)
         paper = _dispatch(
             sizes, self.fit.calibration.kappa_s * np.sqrt(sizes)[:, None], vehicles, 0
         )
@@ -92,6 +92,7 @@ class Forecaster:
             trips=len(sizes),
             mean_arrival_s=mean[1],
             mean_arrival_interval_s=(mean[0], mean[2]),
+            p90_arrival_s=round(np.median(p90_s)),
             last_arrival_s=last[1],
             last_arrival_interval_s=(last[0], last[2]),
             paper_mean_arrival_s=round(paper[0][0]),
@@ -122,12 +123,15 @@ def _terms(sizes: Ints) -> Floats:
 
 def _dispatch(
     sizes: Ints, durations: Floats, vehicles: int, unload_s: int
-) -> tuple[Floats, Floats]:
-    """Mean and last arrival in each draw (a column), when the first vehicle free goes next."""
+) -> tuple[Floats, Floats, Floats]:
+    """Mean, last and 90% arrival in each draw (a column), when the first vehicle free goes next."""
     draws = np.arange(durations.shape[1])
     free_s, arrivals = np.zeros((len(draws), vehicles)), np.empty_like(durations)
     for trip, size in enumerate(sizes):
         vehicle = free_s.argmin(axis=1)
         arrivals[trip] = free_s[draws, vehicle] + durations[trip]
         free_s[draws, vehicle] = arrivals[trip] + size * unload_s
-    return sizes @ arrivals / sizes.sum(), arrivals.max(axis=0)
+    order = arrivals.argsort(axis=0)
+    most_are_in = (10 * sizes[order].cumsum(axis=0) >= 9 * sizes.sum()).argmax(axis=0)
+    p90_s = arrivals[order[most_are_in, draws], draws]
+    return sizes @ arrivals / sizes.sum(), arrivals.max(axis=0), p90_s

@@ -76,6 +76,7 @@ def run_study(
     sites = {f.id: (f.lon or 0.0, f.lat or 0.0) for f in candidates}
     return StudyData(
         people=design.people,
+        objective=base.stage.settings.objective,
         deadline_s=design.deadline_s,
         runs=runs,
         findings=tuple(_finding(case, design, runs) for case in cases),
@@ -148,6 +149,9 @@ def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Tas
         stage, vehicles=tuple(vehicles), settings=replace(stage.settings, method=case.method)
     )
     key = cache_key(case.region.key, stage.settings, option, fleet, len(incidents[0]))
+    if stage.settings.objective != "mean":
+        # The keys of the mean stay as released studies have saved them.
+        key = cache_key(key, stage.settings.objective)
     for number, people in enumerate(incidents):
         yield Task(
             key=f"{key}-{number}",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from abrp_geo.model.plan import Summary
-from abrp_geo.model.settings import AnyMethod
+from abrp_geo.model.settings import AnyMethod, Objective
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,5 +25,6 @@ class ComparisonData:
     """The baseline comes first."""
 
     outcomes: tuple[Outcome, ...]
+    objective: Objective = "mean"
     start: datetime | None = None
     warnings: tuple[str, ...] = ()

@@ -27,6 +27,8 @@ class Request:
     people: int = 1
     # When they called: a clock time, or seconds from the start.
     time: datetime | float | None = None
+    # They are late if boarding begins after this many seconds from the start.
+    deadline_s: int | None = None
     priority: Priority | None = None
     mobility: Mobility = "walking"
     # Whether the group must, or need not, share one trip; None leaves it to the rule.
@@ -47,6 +49,8 @@ class Requests:
     rows: tuple[Request, ...]
     # Ids of the rows with 0 people, which are not in `rows`.
     skipped: tuple[str, ...] = ()
+    # The plan's start, with the date and time zone that the calls give it.
+    start: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,6 +82,8 @@ class Stop:
     arrive_s: int
     depart_s: int
     wait_s: int = 0
+    # By how much `arrive_s` misses the request's deadline.
+    late_s: int = 0
     # With a start, the same moment on the clock.
     arrive_time: datetime | None = None
     # Where the people are, and where on the road the vehicle stands.
@@ -140,6 +142,8 @@ class Summary:
 
     people: int
     unserved_people: int
+    # Those of `people` who are picked up after their deadline.
+    late_people: int = 0
     trips: int
     total_arrival_s: int
     mean_arrival_s: float
@@ -148,7 +152,7 @@ class Summary:
     last_arrival_s: int
     drive_s: int
     satisfaction: float
-    # The sum of arrival times, weighted by priority: what the methods minimise.
+    # The sum of arrival times, weighted by priority: what --objective mean minimises.
     objective: float
     # No plan that obeys the method's rules has a lower objective; `gap` is the distance to it.
     lower_bound: float | None = None

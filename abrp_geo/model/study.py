@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from abrp_geo.model.plan import Background, Calibration
+from abrp_geo.model.settings import Objective
 
 # A fleet is enough if it meets the deadline this often.
 SURE_ENOUGH = 0.9
@@ -17,6 +18,8 @@ class Estimate:
     trips: int
     mean_arrival_s: int
     mean_arrival_interval_s: tuple[int, int]
+    # By when 90% of the people are in.
+    p90_arrival_s: int
     last_arrival_s: int
     last_arrival_interval_s: tuple[int, int]
     # From κ·√n alone, as in the paper.
@@ -79,6 +82,12 @@ class Run:
     # For each person of the incident; None if unserved.
     arrivals_s: tuple[int | None, ...]
 
+    @property
+    def p90_arrival_s(self) -> int:
+        """By when 90% of those who are served are in."""
+        served = sorted(second for second in self.arrivals_s if second is not None)
+        return served[-(-9 * len(served) // 10) - 1] if served else 0
+
     def meets(self, deadline_s: int) -> bool:
         return self.people > 0 and self.last_arrival_s <= deadline_s
 
@@ -97,6 +106,7 @@ class Finding:
 @dataclass(frozen=True, kw_only=True)
 class StudyData:
     people: int
+    objective: Objective = "mean"
     deadline_s: int | None
     runs: tuple[Run, ...]
     findings: tuple[Finding, ...]

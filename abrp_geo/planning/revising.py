@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from abrp_geo.errors import InputError, warn
+from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.inputs import Closure, Request, Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip, Unserved
@@ -116,6 +116,12 @@ def _really_new(old: PlanData, requests: Sequence[Request]) -> list[Request]:
             f"These new requests reuse an id of the plan: {', '.join(clashes)}. "
             "Give them new ids, and --cancel the old ones if they replace them."
         )
+    deadlines = {request.id: request.deadline_s for request in old.requests}
+    if moved := [r.id for r in requests if deadlines.get(r.id, r.deadline_s) != r.deadline_s]:
+        warn(
+            f"These keep the deadline that they have in the plan: {some_of(moved)}. "
+            "To change it, --cancel them and give them new ids."
+        )
     return [request for request in requests if request.id not in known]
 
 
@@ -156,7 +162,7 @@ def _less_cancelled(trip: Trip, news: News) -> Trip:
         if stop.id in news.cancelled and stop.arrive_s <= news.at_s:
             warn(f"{stop.id} was cancelled, but {trip.vehicle} had picked them up already.")
         gone = stop.id in news.cancelled and stop.arrive_s > news.at_s
-        stops.append(replace(stop, people=0) if gone else stop)
+        stops.append(replace(stop, people=0, late_s=0) if gone else stop)
     return replace(trip, stops=tuple(stops), people=sum(stop.people for stop in stops))
 
 
@@ -234,5 +240,6 @@ def _effects(old: PlanData, plan: PlanData) -> list[str]:
         *(f"{label}: {', '.join(names)}." for label, names in lists.items() if names),
         f"Mean arrival {duration_text(now.mean_arrival_s)} (was "
         f"{duration_text(was.mean_arrival_s)}), "
+        f"90% by {duration_text(now.p90_arrival_s)} (was {duration_text(was.p90_arrival_s)}), "
         f"last {duration_text(now.last_arrival_s)} (was {duration_text(was.last_arrival_s)}).",
     ]

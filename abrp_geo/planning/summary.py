@@ -35,6 +35,7 @@ def summarise(
     return Summary(
         people=len(arrivals),
         unserved_people=sum(entry.people for entry in unserved),
+        late_people=sum(stop.people for trip in trips for stop in trip.stops if stop.late_s),
         trips=len(trips),
         total_arrival_s=total,
         mean_arrival_s=total / max(1, len(arrivals)),

@@ -46,6 +46,7 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
                 arrive_s=visit.arrive_s,
                 depart_s=visit.depart_s,
                 wait_s=visit.wait_s,
+                late_s=visit.late_s,
                 arrive_time=clock_time(start, visit.arrive_s),
                 lat=request.lat,
                 lon=request.lon,

@@ -9,6 +9,7 @@ from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, call_s
 from abrp_geo.planning.suitability import Suitability, bond_of
 from abrp_geo.solve.problem import (
+    NEVER,
     SEAT,
     UNIT_WEIGHT,
     Carrier,
@@ -51,6 +52,7 @@ def to_pickup(
         rank=PRIORITIES.index(request.priority or "green"),
         bond=bond_of(request),
         ready_s=call_s(request, settings),
+        deadline_s=NEVER if request.deadline_s is None else request.deadline_s,
         refused_at=suitability.refusing(request),
         unsuited=suitability.unsuited(request),
     )

@@ -1,9 +1,11 @@
 """The column of request times, read as a whole: one row can settle how the others are meant."""
 
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
+from abrp_geo.model.clock import seconds_from
 from abrp_geo.read.moments import Moment, day_orders, from_excel_days, parse_moment
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values import is_blank
@@ -51,17 +53,18 @@ def read_call_times(
     return _settled(table, moments, faults, day)
 
 
-def _read(table: Table, day_first: bool) -> list[Moment | None]:
-    def column(role: str) -> list[Moment | None]:
-        cells = (table.cell(row, role) for row in table.rows)
-        moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
-        numbers = [moment for moment in moments if isinstance(moment, float)]
-        in_range = all(_EXCEL_DAYS[0] < number < _EXCEL_DAYS[1] for number in numbers)
-        if in_range and (role == "date" or any(number % 1 for number in numbers)):
-            return [from_excel_days(m) if isinstance(m, float) else m for m in moments]
-        return moments
+def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
+    cells = (table.cell(row, role) for row in table.rows)
+    moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
+    numbers = [moment for moment in moments if isinstance(moment, float)]
+    in_range = all(_EXCEL_DAYS[0] < number < _EXCEL_DAYS[1] for number in numbers)
+    if in_range and (role == "date" or any(number % 1 for number in numbers)):
+        return [from_excel_days(m) if isinstance(m, float) else m for m in moments]
+    return moments
 
-    days, times = column("date"), column("time")
+
+def _read(table: Table, day_first: bool) -> list[Moment | None]:
+    days, times = (moments_in(table, role, day_first) for role in ("date", "time"))
     if "time" not in table.roles:
         return days
     if "date" not in table.roles:
@@ -102,12 +105,32 @@ def _settled(
             elapsed = seconds[moment] + offset.total_seconds()
             moment = datetime.combine(day, moment) + offset if day else elapsed
         if isinstance(moment, datetime):
-            moment = with_fixed_offset(moment)
+            moment = _with_fixed_offset(moment)
         settled.append(moment)
     return settled
 
 
-def with_fixed_offset(moment: datetime) -> datetime:
+def _with_fixed_offset(moment: datetime) -> datetime:
     """As `plan.json` will give it back."""
     offset = moment.utcoffset()
     return moment if offset is None else moment.replace(tzinfo=timezone(offset) if offset else UTC)
+
+
+def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -> datetime | None:
+    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
+    if start is None:
+        return None
+    calls = sorted(call for call in times if isinstance(call, datetime))
+    start = start.replace(tzinfo=start.tzinfo or (calls[-1].tzinfo if calls else None))
+    if isinstance(start, time):
+        start = _near_calls(start, calls) if calls else datetime.combine(date.today(), start)
+    return _with_fixed_offset(start)
+
+
+def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
+    def seconds_outside(moment: datetime) -> int:
+        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
+        return max(0, first_s, -last_s)
+
+    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
+    return min((datetime.combine(day, start) for day in days), key=seconds_outside)

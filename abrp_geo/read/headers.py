@@ -31,6 +31,9 @@ _NAMES = {
         zeitpunkt zeitstempel ora orario data_ora tijd czas saat zaman waktu thời_gian время
         时间 時間 時刻 日時 受付時刻 시간 الوقت समय""",
     "date": "date fecha data datum tarih tanggal ngày дата 日期 日付 날짜 التاريخ तारीख day",
+    "deadline": """deadline deadline_s pickup_deadline pick_up_by latest_pickup evacuate_by due_by
+        hora_límite fecha_límite plazo prazo heure_limite échéance frist scadenza крайний_срок
+        截止时间 期限 마감""",
     "people": """people persons pax passengers headcount number_of_people num_people n_people
         no_of_people people_count group_size party_size evacuees casualties patients population
         pop residents personas pessoas personnes personen persone anzahl anzahl_personen osoby
@@ -73,6 +76,7 @@ _TELLING_WORDS = {
     "x": "x easting",
     "y": "y northing",
     "position": "wkt mgrs usng coordinates",
+    "deadline": "deadline",
     "time": "time timestamp",
     "people": "people persons population personas pessoas personnes personen persone",
     "priority": "triage priority",

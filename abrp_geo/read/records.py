@@ -14,10 +14,11 @@ _REMEDIES = {
     "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
     "mobility": "Use walking, wheelchair or stretcher.",
     "together": "Use yes or no.",
+    "deadline": "Write times such as 14:30 or 2026-03-14 14:30.",
     "accepts": "List triage classes, such as red yellow, or write all or none.",
 }
 # The layers have no column of their own for these, so they carry the user's.
-_ALSO_CARRIED = ("together", "accepts", "kind")
+_ALSO_CARRIED = ("together", "deadline", "accepts", "kind")
 
 T = TypeVar("T")
 

@@ -1,12 +1,13 @@
 """Who waits where."""
 
 from collections.abc import Container
-from datetime import date
+from datetime import datetime, time
 from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Request, Requests
-from abrp_geo.read.call_times import read_call_times
+from abrp_geo.read.call_times import dated_start, read_call_times
+from abrp_geo.read.deadlines import drop_unreadable_deadlines, read_deadlines
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
@@ -25,6 +26,8 @@ from abrp_geo.read.values import is_blank, parse_mobility, parse_priority, parse
 _ROLES = (
     "id",
     *POSITION_ROLES,
+    # Before "time", which would take a column called "deadline time".
+    "deadline",
     "time",
     "date",
     "people",
@@ -40,7 +43,8 @@ def read_requests(
     source: Any,
     options: ReadOptions,
     *,
-    day: date | None = None,
+    start: datetime | time | None = None,
+    now_s: int = 0,
     first_number: int = 1,
     matrix_ids: Container[str] | None = None,
 ) -> Requests:
@@ -53,21 +57,25 @@ def read_requests(
     require_rows(table, "requests")
     shapes = read_shapes(table, options) if matrix_ids is None else [None] * len(table.rows)
     drop_if_unreadable(table, "together", parse_yes_no)
+    drop_unreadable_deadlines(table)
     say_columns(table)
     ids = read_ids(table, faults, "r", first_number)
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
     facts = [_facts(table, row, faults) for row in table.rows]
-    times = read_call_times(table, options, faults, day)
+    today = dated_start(start)
+    calls = read_call_times(table, options, faults, today and today.date())
+    start = dated_start(start, calls)
+    deadlines = read_deadlines(table, options, faults, calls, start, now_s)
+    for fields, call, deadline_s in zip(facts, calls, deadlines, strict=True):
+        fields.update(time=call, deadline_s=deadline_s)
     faults.settle()
 
     requests = []
-    for row, own_id, shape, time, fields in zip(table.rows, ids, shapes, times, facts, strict=True):
+    for row, own_id, shape, fields in zip(table.rows, ids, shapes, facts, strict=True):
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
-        requests.append(
-            Request(id=own_id, lat=lat, lon=lon, time=time, position_problem=problem, **fields)
-        )
+        requests.append(Request(id=own_id, lat=lat, lon=lon, position_problem=problem, **fields))
     if (people := sum(request.people for request in requests)) > MAX_PEOPLE:
         raise InputError(
             f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
@@ -77,6 +85,7 @@ def read_requests(
         source=table.source,
         rows=tuple(request for request in requests if request.people),
         skipped=tuple(request.id for request in requests if not request.people),
+        start=start,
     )
 
 

@@ -69,10 +69,8 @@ def solve_each(
     runs, solutions = _Runs(admitted, settings, methods), []
     for method in methods:
         result = runs.of(method)
-        cost = cost_of(replace(runs.problem, minds_deadlines=True), result.routes)
-        # Only `regroup` is out to make few people late.
-        is_timely = method != "regroup" or not cost.late
-        proven = no_split_is_left and is_timely and cost.objective == result.lower_bound
+        meets_bound = cost_of(admitted, result.routes).objective == result.lower_bound
+        proven = no_split_is_left and meets_bound
         schedule = evaluate(admitted, result.routes)
         solutions.append(Solution(admitted, schedule, turned_away, proven, result.lower_bound))
     return solutions

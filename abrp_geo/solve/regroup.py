@@ -55,6 +55,9 @@ def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, see
         searched = _searched(problem, best, "mean", seed, budget.share(0.93))
         best = min(_with_fastest_tours(problem, searched, budget), best, key=cost)
     best = min(_quickest_first(problem, best), best, key=cost)
+    # The bound knows no deadlines, so a gap to it says nothing.
+    if problem.minds_deadlines and (cost(best).late or cost(best).objective != bound):
+        bound = None
     return Result(routes=tuple(best), lower_bound=bound)
 
 

@@ -35,7 +35,8 @@ _FIELDS = {
     | _TRIP
     | {"stop": _WHOLE}
     | _TIMES
-    | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL},
+    | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL}
+    | {"deadline_s": _WHOLE, "late_s": _WHOLE},
     "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE},
     "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG},
     "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
@@ -65,28 +66,35 @@ def plan_layers(plan: PlanData) -> dict[str, Any]:
             "distance_m": sum(leg.distance_m for leg in trip.legs),
         }
         route["geometry"] = _line(np.vstack(shapes)) if shapes else None
-        records["routes"].append(vars(trip) | which | times(trip.depart_s, trip.arrive_s) | route)
+        records["routes"].append(
+            _values(trip) | which | times(trip.depart_s, trip.arrive_s) | route
+        )
         targets = [*(stop.id for stop in trip.stops), trip.facility]
         for order, (leg, to, points) in enumerate(zip(trip.legs, targets, shapes, strict=False), 1):
             own = {"leg": order, "to": to, "geometry": _line(points)}
             records["legs"].append(
-                vars(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
+                _values(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
             )
         for order, stop in enumerate(trip.stops, 1):
             own = {"stop": order, "delivered_s": trip.arrive_s} | times(
                 stop.depart_s, stop.arrive_s
             )
-            records["stops"].append(vars(requests[stop.id]) | vars(stop) | which | own)
+            records["stops"].append(_values(requests[stop.id]) | _values(stop) | which | own)
     for facility in plan.facilities:
         people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)
-        records["facilities"].append(vars(facility) | {"people": people})
+        records["facilities"].append(_values(facility) | {"people": people})
     for entry in plan.unserved:
         records["unserved"].append(
-            vars(requests[entry.id]) | vars(entry) | {"boat_or_air": needs_rescue(entry)}
+            _values(requests[entry.id]) | _values(entry) | {"boat_or_air": needs_rescue(entry)}
         )
     for closure in plan.closures:
-        records["closures"].append(vars(closure) | {"geometry": shape(closure.geometry)})
+        records["closures"].append(_values(closure) | {"geometry": shape(closure.geometry)})
     return {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+
+
+def _values(thing: Any) -> dict[str, Any]:
+    """`vars` would miss a default that an older plan's file left out."""
+    return {name: getattr(thing, name) for name in thing.__dataclass_fields__}
 
 
 def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:

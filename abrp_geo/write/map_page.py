@@ -13,10 +13,11 @@ from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
 from abrp_geo.write.templates import asset, render
 from abrp_geo.write.wording import (
-    METHOD_NAMES,
     WEIGHTS_NOTE,
     Lookup,
     distance_text,
+    lateness,
+    method_text,
     needs_rescue,
     trip_numbers,
 )
@@ -51,7 +52,7 @@ def map_html(plan: PlanData, units: Units) -> str:
         "map_body.html",
         plan=plan,
         lookup=Lookup(plan),
-        method=METHOD_NAMES[plan.method],
+        method=method_text(plan),
         weights_note=WEIGHTS_NOTE,
         data=data,
         script="\n".join(map(asset, _SCRIPTS)),
@@ -69,7 +70,7 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         request = lookup.requests[own_id]
         return {
             key: getattr(request, key) for key in ("id", "name", "notes", "priority", "mobility")
-        }
+        } | {"deadline": lookup.deadline(own_id)}
 
     def both(seconds: int) -> str:
         return (
@@ -104,6 +105,8 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                     "arriveS": stop.arrive_s,
                     "time": lookup.when(stop.arrive_s),
                     "pickedUp": both(stop.arrive_s),
+                    "lateS": stop.late_s,
+                    "late": lateness(stop),
                 }
                 for stop in trip.stops
             ],

@@ -4,21 +4,29 @@ from abrp_geo.model.clock import duration_text
 from abrp_geo.model.plan import Calibration, PlanData
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
-    METHOD_NAMES,
     WEIGHTS_NOTE,
     Lookup,
     counted,
+    lateness,
+    method_text,
     needs_rescue,
     people_text,
     trip_numbers,
 )
 
 _MOST_TRIPS_LISTED = 24
-_MOST_UNSERVED_LISTED = 100
+_MOST_NAMED = 100
 
 
 def plan_text(plan: PlanData) -> str:
-    parts = [_trips(plan), _totals(plan), _classes(plan), _basis(plan), _unserved(plan)]
+    parts = [
+        _trips(plan),
+        _totals(plan),
+        _classes(plan),
+        _basis(plan),
+        _late(plan),
+        _unserved(plan),
+    ]
     if plan.revision:
         parts.append("\n".join(["What changed", *(f"  {line}" for line in plan.revision.changes)]))
     return printable("\n\n".join(filter(None, parts)))
@@ -57,12 +65,17 @@ def _totals(plan: PlanData) -> str:
         proof = f"; the optimum is at most {summary.gap:.1%} lower"
         if summary.lower_bound == summary.objective:
             proof = "; the best that splits no household"
+    when, by = Lookup(plan).when, "by" if plan.settings.start else "within"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
-        f"({plan.method}: {METHOD_NAMES[plan.method]}{proof}).",
+        f"({method_text(plan)}{proof}).",
         f"Mean arrival {duration_text(summary.mean_arrival_s)}, last "
         f"{duration_text(summary.last_arrival_s)}. Satisfaction {summary.satisfaction:,.2f}.",
+        f"90% are in {by} {when(summary.p90_arrival_s)}, and 100% {by} "
+        f"{when(summary.last_arrival_s)}.",
     ]
+    if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
+        lines.append(f"Everyone{' who is served' * bool(plan.unserved)} is picked up in time.")
     if unproven := sum(not trip.tour_proven for trip in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
@@ -124,13 +137,34 @@ def calibration_text(fit: Calibration) -> str:
     return text
 
 
+def _late(plan: PlanData) -> str:
+    lookup = Lookup(plan)
+    rows = [
+        (
+            f"  {stop.id}",
+            people_text(stop.people),
+            lateness(stop),
+            f"deadline {lookup.deadline(stop.id)}, picked up {lookup.when(stop.arrive_s)} "
+            f"by {trip.vehicle}",
+        )
+        for stop, trip in sorted(
+            ((stop, trip) for trip in plan.trips for stop in trip.stops if stop.late_s),
+            key=lambda pair: -pair[0].late_s,
+        )
+    ]
+    if not rows:
+        return ""
+    lines = table(rows[:_MOST_NAMED], left=4).splitlines()
+    if len(rows) > _MOST_NAMED:
+        lines.append(f"and {len(rows) - _MOST_NAMED:,} more, all on the map and in plan.json")
+    return "\n  ".join([f"LATE: {people_text(plan.summary.late_people)}", *lines])
+
+
 def _unserved(plan: PlanData) -> str:
     parts = []
     for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
         entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
-        rows = [
-            (f"  {e.id}", people_text(e.people), e.reason) for e in entries[:_MOST_UNSERVED_LISTED]
-        ]
+        rows = [(f"  {e.id}", people_text(e.people), e.reason) for e in entries[:_MOST_NAMED]]
         if entries:
             parts.append(f"{title}: {people_text(sum(entry.people for entry in entries))}")
             parts += [f"  {line}" for line in table(rows, left=3).splitlines()]

@@ -1,11 +1,15 @@
 """Comparisons, forecasts and studies as plain text."""
 
+from collections import defaultdict
+from statistics import median
+
 from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.comparison import ComparisonData
-from abrp_geo.model.study import ForecastData, StudyData
+from abrp_geo.model.study import ForecastData, Option, StudyData
 from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
+    FOR_LAST_NOTE,
     METHOD_NAMES,
     counted,
     people_text,
@@ -42,12 +46,22 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
                 duration_text(outcome.worst_delay_s) if outcome.worse_off else "-",
             ]
         )
+    late = [outcome.summary.late_people for outcome in comparison.outcomes]
+    if any(late):
+        rows = [[*row, str(count)] for row, count in zip(rows, ["Late", *late], strict=True)]
     if comparison.start:
         clocks = (
             moment_text(comparison.start, o.summary.last_arrival_s) for o in comparison.outcomes
         )
         rows = [[*row, clock] for row, clock in zip(rows, ["Done at", *clocks], strict=True)]
     return rows
+
+
+def comparison_notes(comparison: ComparisonData) -> list[str]:
+    notes = [FOR_LAST_NOTE] * (comparison.objective == "last")
+    if any(outcome.summary.late_people for outcome in comparison.outcomes):
+        notes.append("Late: people picked up after their deadline. Only regroup looks at those.")
+    return notes
 
 
 def comparison_text(comparison: ComparisonData) -> str:
@@ -61,6 +75,7 @@ def comparison_text(comparison: ComparisonData) -> str:
         chart.append(f"{row[0]:<15}|{''.join(_SHADES[shade] for shade in shades)}|")
     chart.append(f"{'':<15}0{duration_text(end_s):>{_CHART_WIDTH + 1}}")
     note = "Worse off: people who arrive later than under ordered, the best plan in request order."
+    note += "".join(f"\n{line}" for line in comparison_notes(comparison))
     if first.unserved_people:
         note += f"\nUNSERVED by every method: {people_text(first.unserved_people)}; see `plan`."
     return "\n".join([table(rows), note, "", *chart])
@@ -109,6 +124,7 @@ def forecast_text(forecast: ForecastData) -> str:
         f"method gr: {counted(asked.trips, 'trip')}.",
         f"  Mean arrival {duration_text(asked.mean_arrival_s)} (90% interval "
         f"{span(asked.mean_arrival_interval_s)}).",
+        f"  90% are in within {duration_text(asked.p90_arrival_s)}.",
         f"  Last arrival {duration_text(asked.last_arrival_s)} (90% interval "
         f"{span(asked.last_arrival_interval_s)}).",
     ]
@@ -143,6 +159,19 @@ def study_rows(study: StudyData) -> list[list[str]]:
     return rows
 
 
+def study_time_rows(study: StudyData) -> list[list[str]]:
+    times: dict[tuple[Option, int], list[tuple[float, int, int]]] = defaultdict(list)
+    for run in study.runs:
+        if run.people:
+            own = run.mean_arrival_s, run.p90_arrival_s, run.last_arrival_s
+            times[run.option, run.vehicles].append(own)
+    rows = [["Facility", "Closures", "Method", "Seats", "Vehicles", "Mean", "90% in", "100% in"]]
+    for (option, vehicles), runs in times.items():
+        rows.append([*map(str, (*vars(option).values(), vehicles))])
+        rows[-1] += [duration_text(median(column)) for column in zip(*runs, strict=True)]
+    return rows
+
+
 def study_text(study: StudyData) -> str:
     lines = [
         f"{counted(len(study.incidents), 'incident')} of {people_text(study.people)}; "
@@ -153,5 +182,8 @@ def study_text(study: StudyData) -> str:
             "Vehicles needed: to bring in all who can be reached within "
             f"{duration_text(study.deadline_s)}, 9 times in 10."
         )
+    lines += [FOR_LAST_NOTE] * (study.objective == "last")
     remarks = dict.fromkeys(finding.remark for finding in study.findings if finding.remark)
-    return printable("\n".join([*lines, "", table(study_rows(study), left=3), *remarks]))
+    lines += ["", table(study_rows(study), left=3), *remarks]
+    lines += ["", "In the median incident:", table(study_time_rows(study), left=3)]
+    return printable("\n".join(lines))

@@ -14,8 +14,14 @@ from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, T
 from abrp_geo.write.charts import ROUND_SECONDS, Axis, Series, chart
 from abrp_geo.write.flat_map import FlatMap, View
 from abrp_geo.write.plan_text import calibration_text
-from abrp_geo.write.report_text import comparison_rows, study_rows
+from abrp_geo.write.report_text import (
+    comparison_notes,
+    comparison_rows,
+    study_rows,
+    study_time_rows,
+)
 from abrp_geo.write.templates import render
+from abrp_geo.write.wording import FOR_LAST_NOTE
 
 _MOST_MAPS = 8
 _MAP_SIZE, _CELL_PX = (720, 520), 26
@@ -36,7 +42,13 @@ def comparison_html(comparison: ComparisonData) -> str:
             points += [(second, points[-1][1]), (second, people)]
         series.append(Series(row[0], points))
     delivered = chart("People delivered over time", series, _time_axis("Time"), Axis("People"))
-    return render("comparison.html", comparison=comparison, rows=rows, delivered=delivered)
+    return render(
+        "comparison.html",
+        comparison=comparison,
+        rows=rows,
+        notes=comparison_notes(comparison),
+        delivered=delivered,
+    )
 
 
 def study_html(study: StudyData) -> str:
@@ -69,6 +81,8 @@ def study_html(study: StudyData) -> str:
         "study.html",
         study=study,
         rows=study_rows(study),
+        time_rows=study_time_rows(study),
+        for_last_note=FOR_LAST_NOTE,
         labels=labels,
         flat=flat,
         clearance=chart(

@@ -10,7 +10,7 @@ from abrp_geo.model.plan import Background, PlanData, Stop, Trip
 from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, distance_text, instruction
+from abrp_geo.write.wording import Lookup, distance_text, instruction, lateness
 
 _MAP_WIDTH, _MAP_HEIGHT = 700, 330
 _ARROW_SPACING_PX = 70
@@ -42,6 +42,7 @@ class SheetMaker:
             count=len(trips),
             grid=self._grid_reference,
             instruction=instruction,
+            lateness=lateness,
             distance=lambda metres: distance_text(metres, self.units),
         )
 

@@ -97,6 +97,7 @@ def study_records(study: StudyData) -> list[dict[str, object]]:
         vars(run.option)
         | {name: value for name, value in vars(run).items() if name not in ("option", "arrivals_s")}
         | {"meets_deadline": None if study.deadline_s is None else run.meets(study.deadline_s)}
+        | {"p90_arrival_s": run.p90_arrival_s, "objective": study.objective}
         for run in study.runs
     ]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.inputs import Request
-from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Step, Unserved
+from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
 
 METHOD_NAMES = {
@@ -14,6 +14,7 @@ METHOD_NAMES = {
     "ordered": "best cuts, in request order",
     "regroup": "grouped by place",
 }
+FOR_LAST_NOTE = "ordered and regroup minimise the last arrival. The rule of gr is for the mean."
 WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."
 _COMPASS = (
     "north",
@@ -87,6 +88,15 @@ def needs_rescue(entry: Unserved) -> bool:
     return entry.cause in RESCUE_CAUSES
 
 
+def lateness(stop: Stop) -> str:
+    return f"{duration_text(stop.late_s)} late" if stop.late_s else ""
+
+
+def method_text(plan: PlanData) -> str:
+    for_last = plan.settings.objective == "last" and plan.method != "gr"
+    return f"{plan.method}: {METHOD_NAMES[plan.method]}{', for the last arrival' * for_last}"
+
+
 def trip_numbers(plan: PlanData) -> list[int]:
     """For each trip, its number among its own vehicle's, from 1."""
     counts: Counter[str] = Counter()
@@ -110,12 +120,18 @@ class Lookup:
     def when(self, seconds: float) -> str:
         return moment_text(self.plan.settings.start, seconds)
 
+    def deadline(self, request_id: str) -> str:
+        """Empty if there is none."""
+        seconds = self.requests[request_id].deadline_s
+        return "" if seconds is None else self.when(seconds)
+
     def headline(self) -> list[tuple[str, Any]]:
         summary = self.plan.summary
         return [
             ("people", f"{summary.people:,}"),
             ("trips", f"{summary.trips:,}"),
             ("mean time to arrive", duration_text(summary.mean_arrival_s)),
+            ("90% are in", self.when(summary.p90_arrival_s)),
             ("last arrival", self.when(summary.last_arrival_s)),
         ]
 

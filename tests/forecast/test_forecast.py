@@ -56,6 +56,8 @@ def test_forecast_and_study_agree_and_the_second_forecast_reads_no_roads(town, m
     last_s = study.table().query("vehicles == 2").last_arrival_s
     low, high = forecast.estimates[0].last_arrival_interval_s
     assert forecast.estimates[0].last_arrival_s == pytest.approx(last_s.median(), rel=0.05)
+    p90_s = study.table().query("vehicles == 2").p90_arrival_s
+    assert forecast.estimates[0].p90_arrival_s == pytest.approx(p90_s.median(), rel=0.05)
     assert last_s.between(low, high).mean() >= 0.7
     assert abs(study.findings[0].smallest_fleet - forecast.fits[0].smallest_fleet) <= 1
     monkeypatch.delattr("abrp_geo.roads.cache.fetch")

@@ -5,6 +5,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from shapely import box
@@ -46,6 +47,16 @@ def test_every_option_meets_the_same_incidents_on_any_executor(inputs, town):
     assert abrp_geo.study(**inputs).runs == study.runs
     with ThreadPoolExecutor(3) as threads:
         assert abrp_geo.study(**inputs, executor=threads).runs == study.runs
+
+
+def test_a_study_for_the_last_arrival_does_not_reuse_the_runs_for_the_mean(inputs, tmp_path):
+    inputs |= {"method": "ordered", "closures": None, "vehicles": [1], "out": tmp_path / "study"}
+    mean, last = (serial(**inputs, objective=objective) for objective in ("mean", "last"))
+    sooner = mean.table().last_arrival_s - last.table().last_arrival_s
+    assert sooner.min() >= 0 < sooner.max()
+    assert "minimise the last arrival" in str(last)
+    for run, p90_s in zip(last.runs, last.table().p90_arrival_s, strict=True):
+        assert p90_s == np.quantile(run.arrivals_s, 0.9, method="inverted_cdf")
 
 
 def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):

@@ -1,7 +1,7 @@
 import io
 import zipfile
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
 import geopandas as gpd
 import pandas as pd
@@ -35,11 +35,11 @@ def facts(requests):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, day=None, **options):
+    def read(content, start=None, **options):
         (tmp_path / "calls.csv").write_bytes(
             content.encode() if isinstance(content, str) else content
         )
-        return read_requests(tmp_path / "calls.csv", ReadOptions(**options), day=day)
+        return read_requests(tmp_path / "calls.csv", ReadOptions(**options), start=start)
 
     return read
 
@@ -186,7 +186,7 @@ def test_one_row_settles_day_and_month(read):
 
 def test_a_nights_calls_run_past_midnight(read):
     with pytest.warns(AbrpWarning, match="after midnight"):
-        rows = read("lat,lon,time\n1,2,00:10\n1,2,23:50\n", day=date(2026, 3, 14)).rows
+        rows = read("lat,lon,time\n1,2,00:10\n1,2,23:50\n", start=datetime(2026, 3, 14, 23)).rows
     assert [row.time for row in rows] == [
         datetime(2026, 3, 15, 0, 10),
         datetime(2026, 3, 14, 23, 50),

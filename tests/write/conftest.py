@@ -21,6 +21,7 @@ def awkward_plan(tmp_path_factory):
         notes=[f"{t} note" for t in AWKWARD],
     )
     requests = requests.assign(priority=["red", "green"] * 4, phone="0555", age=range(8))
+    requests["deadline"] = ["09:00"] * 3 + ["18:00", *[""] * 4]
     fleet = town.table((50, -5), (50, -5), id=["../</script>", "CON"], capacity=3)
     closures = town.closures(box(50, 650, 150, 750), name=["{{7*7}}</script>"])
     facility = town.table((50, -5), id="=h", name="</script>${h}")

@@ -3,6 +3,7 @@ import re
 import pytest
 
 import abrp_geo
+from abrp_geo.model.clock import duration_text
 from tests.write.conftest import AWKWARD
 
 
@@ -102,3 +103,23 @@ def test_reports_and_the_notebook_view_work_offline(open_page, town, awkward_pla
         .first.inner_text()
         .startswith("Trip 1")
     )
+
+
+def test_the_late_are_named_on_the_map_on_the_sheets_and_in_the_layers(
+    open_page, awkward_pack, awkward_plan
+):
+    stops = awkward_plan.layers()["stops"].set_index("id")
+    late = stops[stops.late_s > 0]
+    assert sorted(late.index) == sorted(AWKWARD[:3])
+    assert list(late.late_s) == list(late.arrive_s)
+    listed = open_page(awkward_pack / "map.html").locator("#late li").all_inner_texts()
+    rows = [
+        row
+        for sheet in (awkward_pack / "sheets").iterdir()
+        for row in open_page(sheet).locator("tr").all_text_contents()
+    ]
+    for own_id, late_s in late.late_s.items():
+        words = own_id, f"{duration_text(late_s)} late", "deadline 09:00"
+        assert any(all(word in text for word in words) for text in listed)
+        assert any(all(word in text for word in words) for text in rows)
+    assert len(listed) == sum(" late" in row for row in rows) == 3

@@ -44,7 +44,7 @@ class Style(NamedTuple):
 _EVEN, _TILTED = Style(0.5, 0.005), Style(1.5, 0.03, 0.6)
 _DARING = Style(3.0, 0.01, 0.6, sound=0.0, cheaper=0.3, dearer=1.05)
 _FOR_LAST = Style(1.5, 0.02, price=3, reach=0.05), Style(3.0, 0.1, price=10, reach=0.01)
-_FOR_LATE = Style(2.0, 0.05, price=6), Style(10.0, 0.1, price=40)
+_FOR_LATE = Style(10.0, 0.1, price=40), Style(30.0, 1.5, price=100)
 # The share of steps that move whole trips, where trips are long and where each has one stop.
 _FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
 

@@ -16,9 +16,9 @@
 </layer>
 </symbol>
 {% endmacro %}
-{% macro labels(field, offset) %}
+{% macro labels(field, offset, is_expression=0) %}
 <labeling type="simple"><settings>
-<text-style fieldName="{{ field }}" fontSize="9" fontWeight="75" textColor="0,0,0,255"><text-buffer bufferDraw="1" bufferSize="0.8" bufferColor="255,255,255,255"/></text-style>
+<text-style fieldName="{{ field }}" isExpression="{{ is_expression }}" fontSize="9" fontWeight="75" textColor="0,0,0,255"><text-buffer bufferDraw="1" bufferSize="0.8" bufferColor="255,255,255,255"/></text-style>
 <placement placement="0" dist="{{ offset }}" distUnits="MM"/>
 <rendering drawLabels="1"/>
 </settings></labeling>
@@ -36,7 +36,7 @@
 <categories>{% for class in classes %}<category value="{{ class[0] }}" symbol="{{ loop.index0 }}" label="{{ class[0] or 'not triaged' }}" render="true"/>{% endfor %}</categories>
 <symbols>{% for class in classes %}{{ marker(loop.index0, *class[1:]) }}{% endfor %}</symbols>
 </renderer-v2>
-{{ labels("stop", 1.6) }}
+{{ labels("concat(stop, if(late_s > 0, ': ' || to_int(max(1, round(late_s / 60))) || ' min LATE', ''))", 1.6, 1) }}
 {% else %}
 <renderer-v2 type="singleSymbol"><symbols>
 {% if layer == "facilities" %}{{ marker(0, "cross_fill", "#0b3d91", 7, "#ffffff") }}

@@ -25,6 +25,7 @@ function personFacts(person) {
     Name: person.name,
     People: person.people ? `${person.people}, ${person.mobility}` : "cancelled",
     Triage: person.priority,
+    Deadline: person.deadline,
     Notes: person.notes,
   };
 }
@@ -59,13 +60,14 @@ function addTrip(trip) {
   trip.offsets = L.polyline(offsets, { color: "#222", weight: 1.5, dashArray: "2 3", interactive: false });
   trip.stops.forEach((stop, order) => {
     Object.assign(stop, { trip, number: order + 1 });
-    stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, weight: 12 });
+    stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, late: stop.late, weight: 12 });
     stop.marker.bindPopup(() =>
       popup(stop.id, {
         ...personFacts(stop),
         Stop: `${trip.vehicle}, trip ${trip.number}, stop ${stop.number}`,
         Street: `${stop.street || "unnamed road"}, ${stop.offset} away`,
         "Picked up": stop.pickedUp,
+        LATE: stop.late,
         Arrives: `${trip.arrives} at ${trip.facility}`,
       }),
     );

@@ -15,6 +15,7 @@ function personRow(person) {
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
   what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? (person.street || "unnamed road"))));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));
+  if (person.late) what.append(element("span", "late", `${person.late}; deadline ${person.deadline}`));
   const icon = person.trip ? symbolIcon(person.priority, person.number, person.trip.colour) : symbolIcon("unserved", "✕");
   return element("li", "", row(() => showPerson(person), icon, what, element("span", "when", person.time)));
 }
@@ -105,6 +106,8 @@ function togglePlay() {
 
 listTrips();
 for (const person of plan.unserved) byId("unserved-list").append(personRow(person));
+const lateStops = stops.filter((stop) => stop.late).sort((a, b) => b.lateS - a.lateS);
+for (const stop of lateStops) byId("late-list").append(personRow(stop));
 for (const slot of document.querySelectorAll("[data-symbol]")) slot.append(symbolIcon(slot.dataset.symbol, ""));
 const lastS = plan.trips.reduce((last, trip) => Math.max(last, trip.arriveS), 1);
 Object.assign(byId("slider"), { step: 30, max: Math.ceil(lastS / 30) * 30, value: 0 });

@@ -30,6 +30,14 @@ function drawSymbol(context, { x, y }, radius, kind, text, edge) {
   context.fillText(text, x, y + 1);
 }
 
+function drawLateRing(context, { x, y }, radius) {
+  context.beginPath();
+  context.arc(x, y, radius + 5, 0, 2 * Math.PI);
+  context.setLineDash([]);
+  Object.assign(context, { strokeStyle: "#7a1fa2", lineWidth: 3 });
+  context.stroke();
+}
+
 function symbolIcon(kind, text, edge) {
   const canvas = Object.assign(document.createElement("canvas"), { width: 56, height: 56 });
   const context = canvas.getContext("2d");
@@ -41,8 +49,9 @@ function symbolIcon(kind, text, edge) {
 const StopMarker = L.CircleMarker.extend({
   _updatePath() {
     if (!this._renderer._drawing || this._empty()) return;
-    const { kind, text, color, opacity } = this.options;
+    const { kind, text, color, late, opacity } = this.options;
     this._renderer._ctx.globalAlpha = opacity;
+    if (late) drawLateRing(this._renderer._ctx, this._point, this._radius);
     drawSymbol(this._renderer._ctx, this._point, this._radius, kind, text, color);
   },
 });

@@ -1,0 +1,108 @@
+"""The column of deadlines, as seconds from the start."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+from abrp_geo.model.clock import LATEST_S, seconds_from
+from abrp_geo.read.call_times import CallTime, moments_in
+from abrp_geo.read.moments import Moment, day_orders, parse_moment
+from abrp_geo.read.records import drop_if_unreadable
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values import is_blank
+
+_DAY_S = 86_400
+# A time of day that lies further back than this is tomorrow's.
+_LONGEST_OVERDUE_S = 6 * 3600
+_UNITS = {
+    1: "s sec secs seconds",
+    60: "min mins minutes minuten minuti minutos",
+    3600: "h hr hrs hours stunden heures horas ore",
+}
+
+
+def drop_unreadable_deadlines(table: Table) -> None:
+    def either_way(cell: object) -> Moment | None:
+        readings = (parse_moment(cell, day_first=order) for order in day_orders(None))
+        return next((moment for moment in readings if moment is not None), None)
+
+    drop_if_unreadable(table, "deadline", either_way)
+
+
+def read_deadlines(
+    table: Table,
+    options: ReadOptions,
+    faults: Faults,
+    calls: Sequence[CallTime],
+    start: datetime | None,
+    now_s: int,
+) -> list[int | None]:
+    """A time of day is the next one after the call, or after `now_s` if that is later."""
+    if "deadline" not in table.roles:
+        return [None] * len(table.rows)
+    unit_s = _unit_s(table.headers[table.roles["deadline"]])
+    deadlines: list[int | None] = []
+    for row, moment, call in zip(table.rows, _moments(table, options, faults), calls, strict=True):
+        cell, seconds = table.cell(row, "deadline"), None
+        call_s = None if call is None else seconds_from(start, call)
+        if isinstance(moment, float):
+            seconds = round(moment * (unit_s or 1))
+            if start and not unit_s:
+                remedy = "For a time of day, write 14:30."
+                faults.doubt(row, "the deadline is taken as seconds from the start", remedy, cell)
+        elif moment is None:
+            if not is_blank(cell):
+                remedy = "Write it as 14:30 or 2026-03-14 14:30, or leave it blank."
+                faults.error(row, "the deadline cannot be read", remedy, cell)
+        elif start is None:
+            remedy = "Give --start, write seconds, or ignore the column with --column deadline=."
+            faults.error(row, "the deadline is on the clock, but the plan is not", remedy, cell)
+        elif isinstance(moment, time):
+            seconds = _next_s(moment, start, call_s, now_s, row, faults)
+        else:
+            seconds = seconds_from(start, moment)
+
+        if seconds is not None and abs(seconds) > LATEST_S:
+            faults.error(row, "the deadline is over 30 days from the start", "Check it.", cell)
+        elif seconds is not None and seconds < max(0, (call_s or 0) if start else 0):
+            cause = "the deadline lies before the start or the call"
+            faults.doubt(row, cause, "These are fetched, and count as late.", cell)
+        deadlines.append(seconds)
+    return deadlines
+
+
+def _unit_s(header: str) -> int | None:
+    """As in "Deadline (min)"."""
+    words = set(re.split(r"[\W_]+", header.casefold()))
+    return next((unit for unit, names in _UNITS.items() if words & set(names.split())), None)
+
+
+def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
+    """The calls' dates help to settle whether the day or the month comes first."""
+    readings = []
+    for day_first in day_orders(options.date_order):
+        own, *others = (moments_in(table, role, day_first) for role in ("deadline", "time", "date"))
+        readings.append(((own.count(None), sum(other.count(None) for other in others)), own))
+    readings.sort(key=lambda reading: reading[0])
+    (unread, moments), (other_unread, other) = readings[0], readings[-1]
+    for row, one, another in zip(table.rows, moments, other, strict=True):
+        if unread == other_unread and one != another:
+            remedy = "Give --date-order dmy or --date-order mdy."
+            cause = "the deadline's day and month could be swapped"
+            faults.error(row, cause, remedy, table.cell(row, "deadline"))
+    return moments
+
+
+def _next_s(
+    moment: time, start: datetime, call_s: int | None, now_s: int, row: Row, faults: Faults
+) -> int:
+    heard_s = max(now_s, call_s or 0)
+    day = (start + timedelta(seconds=heard_s)).date()
+    seconds = seconds_from(start, datetime.combine(day, moment)) or 0
+    if seconds < heard_s - _LONGEST_OVERDUE_S:
+        faults.doubt(row, "the deadline is taken to be after midnight", "If not, add its date.")
+        return seconds + _DAY_S
+    # Last night's call, with last night's deadline.
+    if call_s is not None and seconds - _DAY_S >= max(call_s, heard_s - _LONGEST_OVERDUE_S):
+        return seconds - _DAY_S
+    return seconds
