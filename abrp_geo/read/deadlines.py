@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
+from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S, seconds_from
 from abrp_geo.read.call_times import CallTime, moments_in
 from abrp_geo.read.moments import Moment, day_orders, parse_moment
 from abrp_geo.read.records import drop_if_unreadable
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import is_blank
 
 _DAY_S = 86_400
@@ -55,8 +56,11 @@ def read_deadlines(
                 remedy = "Write it as 14:30 or 2026-03-14 14:30, or leave it blank."
                 faults.error(row, "the deadline cannot be read", remedy, cell)
         elif start is None:
-            remedy = "Give --start, write seconds, or ignore the column with --column deadline=."
-            faults.error(row, "the deadline is on the clock, but the plan is not", remedy, cell)
+            raise InputError(
+                f"{table.source}: deadlines such as {as_text(cell)[:40]!r} in {table.row_word} "
+                f"{row.number} are on the clock. Give --start, write them in seconds, or leave "
+                "the column out with `--column deadline=`."
+            )
         elif isinstance(moment, time):
             seconds = _next_s(moment, start, call_s, now_s, row, faults)
         else:
