@@ -39,6 +39,9 @@ def search(
     # A few large groups leave much to decide, too.
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
     all_steps = _default_steps(pickups, len(start) / len(problem.carriers), data)
+    if problem.minds_last:
+        # Two searches are made, and the second has little room to move.
+        all_steps = all_steps * (3 if aim == "last" else 2) // 4
     # A small problem gains more from cooling several times than from cooling slowly.
     coolings = max(1, all_steps // (_STEPS_TO_SETTLE * pickups**2))
     stage_steps = max(10, all_steps // _STAGES)
