@@ -33,7 +33,7 @@ def search(
     """
     data = to_instance(problem, start)
     with budget.paused():
-        log.info("Loading the search; its first use compiles it, in about 20 s")
+        log.info("Loading the search; its first use compiles it, in about 30 s")
         chains = chains_for(problem, data, start, aim, seed)
 
     # A few large groups leave much to decide, too.
