@@ -24,7 +24,9 @@ def with_reds_first(problem: Problem, golden: Sequence[Route]) -> Problem:
     # A red who calls later gives the earlier ones no more time.
     reds.sort(key=lambda index: (pickups[index].ready_s, -last_s[index]))
     for index, all_in_s in zip(reds, accumulate((last_s[i] for i in reds), max), strict=True):
-        pickups[index] = replace(pickups[index], due_s=all_in_s + RED_SLACK_S)
+        pickups[index] = replace(
+            pickups[index], due_s=min(pickups[index].due_s, all_in_s + RED_SLACK_S)
+        )
     return replace(problem, pickups=tuple(pickups), red_detour_s=RED_SLACK_S)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.cost import cost_of
-from abrp_geo.solve.limits import with_max_delay, without_reds_first
+from abrp_geo.solve.limits import with_max_delay, with_reds_first, without_reds_first
 from abrp_geo.solve.parts import Parts, smallest_loads
 from abrp_geo.solve.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.schedule import evaluate, time_route
@@ -48,6 +48,10 @@ def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, see
             fewer = _searched(own, best, "late", seed, budget.share(0.6 / (1 + len(limits))))
             if cost_of(own, fewer).late < late:
                 problem, best = own, fewer
+    if problem.minds_last and problem is not limits[0]:
+        # The reds' limits gave way to the deadlines, and must not to the last arrival as well.
+        best = _searched(replace(problem, minds_last=False), best, "mean", seed, budget.share(0.3))
+        problem = replace(with_reds_first(problem, best), red_detour_s=NEVER)
     cost = partial(cost_of, problem)
     if problem.minds_last:
         best = min(_searched(problem, best, "last", seed, budget.share(0.6)), best, key=cost)

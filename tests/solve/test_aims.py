@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from abrp_geo.errors import AbrpWarning
@@ -77,3 +78,20 @@ def test_a_red_waits_for_a_deadline_only_with_a_warning():
         solution = by("regroup", replace(problem, pickups=pickups))
     assert [timed.visits[0].arrive_s for timed in solution.schedule] == [900, 2700]
     assert ranking(solution, last=False)[0] == 0
+
+
+def test_what_reds_give_up_for_a_deadline_is_not_spent_on_the_last_arrival():
+    # The red lies between the hospital and three greens, and the deadline the other way.
+    along = np.array([0, 1000, -900, 1100, 1200, 1300])
+    problem = plain_problem(abs(along[:, None] - along), 5)
+    red, urgent, *greens = problem.pickups
+    greens = [replace(green, load_s=900) for green in greens]
+    pickups = replace(red, rank=RED, weight=1000), replace(urgent, deadline_s=900), *greens
+    problem, reds_in = replace(problem, pickups=pickups), {}
+    for objective in ("mean", "last"):
+        with pytest.warns(AbrpWarning, match="reds wait or ride longer"):
+            solution = by("regroup", problem, objective=objective)
+        assert ranking(solution, last=False)[0] == 0
+        trips = (t for t in solution.schedule if any(load.pickup == 0 for load in t.route.loads))
+        reds_in[objective] = next(trips).arrive_s
+    assert reds_in == {"mean": 3800, "last": 3800}
