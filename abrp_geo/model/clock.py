@@ -40,4 +40,4 @@ def moment_text(start: datetime | None, seconds: float) -> str:
     if start is None or moment is None:
         return duration_text(seconds)
     days = (moment.date() - start.date()).days
-    return f"{moment:%H:%M}" + (f" (+{days} d)" if days else "")
+    return f"{moment:%H:%M}" + (f" ({days:+} d)" if days else "")

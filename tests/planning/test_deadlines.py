@@ -65,3 +65,10 @@ def test_a_replan_keeps_the_deadlines_and_the_objective(town):
     late = {stop.id: stop.arrive_s - stop.late_s for trip in again.trips for stop in trip.stops}
     assert (late["b"], late["c"], again.summary.late_people) == (0, 60, 2)
     assert again.settings.objective == "last"
+
+
+def test_yesterdays_deadline_is_printed_as_such():
+    calls = CALLS.assign(deadline=["", "2026-03-13 23:30"])
+    with pytest.warns(abrp_geo.AbrpWarning):
+        plan = abrp_geo.solve_matrix(MATRIX, 2, requests=calls, start="2026-03-14 01:00")
+    assert "deadline 23:30 (-1 d)" in str(plan)
