@@ -83,18 +83,22 @@ def _unit_s(header: str) -> int | None:
 
 def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
     """The calls' dates help to settle whether the day or the month comes first."""
-    readings = []
-    for day_first in day_orders(options.date_order):
-        own, *others = (moments_in(table, role, day_first) for role in ("deadline", "time", "date"))
-        readings.append(((own.count(None), sum(other.count(None) for other in others)), own))
-    readings.sort(key=lambda reading: reading[0])
-    (unread, moments), (other_unread, other) = readings[0], readings[-1]
-    for row, one, another in zip(table.rows, moments, other, strict=True):
-        if unread == other_unread and one != another:
+    own = {order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)}
+    if len(own) == 1 or own[True] == own[False]:
+        return next(iter(own.values()))
+
+    def unread(order: bool) -> tuple[int, int]:
+        calls = (moments_in(table, role, order) for role in ("time", "date"))
+        return own[order].count(None), sum(column.count(None) for column in calls)
+
+    if (day_first := unread(True)) != (month_first := unread(False)):
+        return own[day_first < month_first]
+    for row, one, another in zip(table.rows, own[True], own[False], strict=True):
+        if one != another:
             remedy = "Give --date-order dmy or --date-order mdy."
             cause = "the deadline's day and month could be swapped"
             faults.error(row, cause, remedy, table.cell(row, "deadline"))
-    return moments
+    return own[True]
 
 
 def _next_s(

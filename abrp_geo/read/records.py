@@ -17,7 +17,7 @@ _REMEDIES = {
     "deadline": "Write times such as 14:30 or 2026-03-14 14:30.",
     "accepts": "List triage classes, such as red yellow, or write all or none.",
 }
-# The layers have no column of their own for these, so they carry the user's.
+# The layers carry these as the user wrote them.
 _ALSO_CARRIED = ("together", "deadline", "accepts", "kind")
 
 T = TypeVar("T")
