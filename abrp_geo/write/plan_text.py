@@ -1,5 +1,7 @@
 """A plan as plain text, for a terminal or `print`."""
 
+from collections.abc import Sequence
+
 from abrp_geo.model.clock import duration_text
 from abrp_geo.model.plan import Calibration, PlanData
 from abrp_geo.write.terminal_text import printable, table
@@ -152,24 +154,23 @@ def _late(plan: PlanData) -> str:
             key=lambda pair: -pair[0].late_s,
         )
     ]
-    if not rows:
-        return ""
-    lines = table(rows[:_MOST_NAMED], left=4).splitlines()
-    if len(rows) > _MOST_NAMED:
-        lines.append(f"and {len(rows) - _MOST_NAMED:,} more, all on the map and in plan.json")
-    return "\n  ".join([f"LATE: {people_text(plan.summary.late_people)}", *lines])
+    return _named("LATE", plan.summary.late_people, rows, "on the map and in plan.json")
 
 
 def _unserved(plan: PlanData) -> str:
     parts = []
     for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
         entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
-        rows = [(f"  {e.id}", people_text(e.people), e.reason) for e in entries[:_MOST_NAMED]]
-        if entries:
-            parts.append(f"{title}: {people_text(sum(entry.people for entry in entries))}")
-            parts += [f"  {line}" for line in table(rows, left=3).splitlines()]
-        if len(entries) > len(rows):
-            parts.append(
-                f"  and {len(entries) - len(rows):,} more, all in unserved.csv and plan.json"
-            )
-    return "\n".join(parts)
+        rows = [(f"  {e.id}", people_text(e.people), e.reason) for e in entries]
+        people = sum(entry.people for entry in entries)
+        parts.append(_named(title, people, rows, "in unserved.csv and plan.json"))
+    return "\n".join(filter(None, parts))
+
+
+def _named(title: str, people: int, rows: Sequence[Sequence[str]], where: str) -> str:
+    if not rows:
+        return ""
+    lines = table(rows[:_MOST_NAMED], left=len(rows[0])).splitlines()
+    if len(rows) > _MOST_NAMED:
+        lines.append(f"and {len(rows) - _MOST_NAMED:,} more, all {where}")
+    return "\n  ".join([f"{title}: {people_text(people)}", *lines])
