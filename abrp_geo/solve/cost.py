@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from abrp_geo.solve.beds import bed_counts
 from abrp_geo.solve.problem import NEVER, RED, Problem, Route
 from abrp_geo.solve.schedule import Schedule, TimedRoute, evaluate
+
+# Fewer people late, an earlier last arrival, or a lower weighted sum of arrivals.
+Aim = Literal["late", "last", "mean"]
 
 
 class Cost(NamedTuple):

@@ -3,19 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.cost import Aim, cost_of
 from abrp_geo.solve.limits import with_max_delay, with_reds_first, without_reds_first
 from abrp_geo.solve.parts import Parts, smallest_loads
 from abrp_geo.solve.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.schedule import evaluate, time_route
 from abrp_geo.solve.subsets import is_small, solve_subsets
 from abrp_geo.solve.trips import fastest_route
-
-if TYPE_CHECKING:
-    from abrp_geo.solve.annealing.search import Aim
 
 
 def solve_regroup(
@@ -66,7 +62,7 @@ def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, see
 
 
 def _searched(
-    problem: Problem, start: Sequence[Route], aim: "Aim", seed: int, budget: Budget
+    problem: Problem, start: Sequence[Route], aim: Aim, seed: int, budget: Budget
 ) -> Sequence[Route]:
     if budget.spent:
         return start

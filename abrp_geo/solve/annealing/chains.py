@@ -18,7 +18,7 @@ from abrp_geo.solve.annealing.state import (
     WEIGHT,
     Instance,
 )
-from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.cost import Aim, cost_of
 from abrp_geo.solve.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
 
 
@@ -50,7 +50,7 @@ _FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
 
 
 def chains_for(
-    problem: Problem, data: Instance, start: Sequence[Route], aim: str, seed: int
+    problem: Problem, data: Instance, start: Sequence[Route], aim: Aim, seed: int
 ) -> list["Chain"]:
     """Two, however many cores there are, so that every machine finds the same plan."""
     pickups = data.pickups.copy()

@@ -38,7 +38,7 @@ def anneal(
     tilt: float,
     trip_moves: float,
 ) -> int:
-    """Try `steps` changes to `work`, falling back on `kept`. `trip_moves` is their share.
+    """Try `steps` changes to `work`, falling back on `kept`. A share `trip_moves` move trips.
 
     `best` receives each improvement that breaks no limit, with its totals in row 0. Returns how
     many steps ended with no limit broken, and with no more people late than in `best`.

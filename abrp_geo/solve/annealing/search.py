@@ -3,19 +3,16 @@
 import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal
 
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.state import Instance
 from abrp_geo.solve.budget import Budget
+from abrp_geo.solve.cost import Aim
 from abrp_geo.solve.parts import count_smallest
 from abrp_geo.solve.problem import Problem, Route
 
 log = logging.getLogger(__name__)
-
-# Fewer people late, an earlier last arrival, or a lower weighted sum of arrivals.
-Aim = Literal["late", "last", "mean"]
 
 _STAGES = 400
 # For each pair of pickups.
