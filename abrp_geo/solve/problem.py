@@ -123,6 +123,11 @@ class Problem:
         """The carriers' distinct travel times, keyed by identity."""
         return {id(carrier.times): carrier.times for carrier in self.carriers}
 
+    @property
+    def waiting(self) -> int:
+        """How many people are not yet aboard."""
+        return sum(pickup.people for pickup in self.pickups if pickup.aboard is None)
+
     @cached_property
     def loaded(self) -> frozenset[int]:
         """The carriers that begin with people aboard."""
@@ -151,6 +156,10 @@ class Problem:
         if pickup.aboard is not None:
             return pickup.aboard == carrier
         return pickup.least * pickup.space <= vehicle.space and pickup.place not in vehicle.barred
+
+    def unloads_riders(self, route: "Route") -> bool:
+        """Whether the route brings in any of those who begin aboard."""
+        return self.pickups[route.loads[0].pickup].aboard is not None
 
     def kinds_for(self, pickup: Pickup) -> frozenset[int]:
         """The kinds of carrier that can bring these people to a destination that takes them."""

@@ -9,6 +9,7 @@ from abrp_geo.solve.cost import Aim, cost_of
 from abrp_geo.solve.limits import with_max_delay, with_reds_first, without_reds_first
 from abrp_geo.solve.parts import Parts, smallest_loads
 from abrp_geo.solve.problem import NEVER, Problem, Result, Route
+from abrp_geo.solve.remainder import after
 from abrp_geo.solve.schedule import evaluate, time_route
 from abrp_geo.solve.subsets import is_small, solve_subsets
 from abrp_geo.solve.trips import fastest_route
@@ -70,33 +71,16 @@ def _searched(
         from abrp_geo.solve.annealing.search import search
 
     # Where those aboard get off at several destinations, all but the last stay as they are.
-    lasts = {r.carrier: r for r in start if problem.pickups[r.loads[0].pickup].aboard is not None}
+    lasts = {route.carrier: route for route in start if problem.unloads_riders(route)}
     fixed: list[Route] = []
     free: list[Route] = []
     for route in start:
-        is_unloading = problem.pickups[route.loads[0].pickup].aboard is not None
-        (fixed if is_unloading and route is not lasts[route.carrier] else free).append(route)
+        is_fixed = problem.unloads_riders(route) and route is not lasts[route.carrier]
+        (fixed if is_fixed else free).append(route)
     if not fixed:
         return search(problem, start, aim, seed, budget)
-    parts, rest = Parts.along(_after(problem, fixed), free)
+    parts, rest = Parts.along(after(problem, fixed), free)
     return [*fixed, *parts.restored(search(parts.problem, rest, aim, seed, budget))]
-
-
-def _after(problem: Problem, routes: Sequence[Route]) -> Problem:
-    """With the fleet and the beds as these routes leave them."""
-    carriers, ends = list(problem.carriers), list(problem.destinations)
-    for timed in evaluate(problem, routes):
-        carrier, end = timed.route.carrier, ends[timed.route.destination]
-        carriers[carrier] = replace(carriers[carrier], start=end.place, ready_s=timed.free_s)
-        if end.beds is not None:
-            ends[timed.route.destination] = replace(end, beds=end.beds - timed.people)
-    pickups = (
-        p if p.aboard is None else replace(p, place=carriers[p.aboard].start)
-        for p in problem.pickups
-    )
-    return replace(
-        problem, pickups=tuple(pickups), carriers=tuple(carriers), destinations=tuple(ends)
-    )
 
 
 def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Route]:

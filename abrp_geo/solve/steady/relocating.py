@@ -1,0 +1,131 @@
+"""Under `regroup`: move people to seats that have come free, where that is a real gain."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from abrp_geo.solve.budget import Budget
+from abrp_geo.solve.problem import UNREACHABLE, Load, Route
+from abrp_geo.solve.steady.draft import Change, Draft
+from abrp_geo.solve.steady.placing import with_load
+from abrp_geo.solve.steady.salvage import can_drive, ends_for, floor_of, without
+
+_MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
+
+
+class _Stop(NamedTuple):
+    carrier: int
+    turn: int
+    load: Load
+    # What the plan would gain if they were simply gone.
+    saving: int
+
+
+class _Move(NamedTuple):
+    estimate: float
+    stop: _Stop
+    carrier: int
+    turn: int
+    position: int
+
+
+def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
+    """Make the best move again and again. The travel times must all be known."""
+    while most_people > 0 and not budget.spent:
+        moves = (m for m in sorted(_estimated(draft)) if m.stop.load.people <= most_people)
+        changes = ((change, m.stop.load.people) for m in moves if (change := _change(draft, m)))
+        ranked = [(draft.rank(*pair), pair) for pair in islice(changes, _MOVES_CHECKED)]
+        now = draft.rank()
+        gains = [one for one in ranked if one[0].priced < now.priced and one[0][:2] <= now[:2]]
+        if not gains:
+            return
+        change, people = min(gains, key=lambda one: one[0])[1]
+        draft.apply(change)
+        most_people -= people
+
+
+def _stops(draft: Draft) -> Iterator[_Stop]:
+    problem = draft.problem
+    for carrier, own in draft.timed.items():
+        behind, times = 0, problem.carriers[carrier].times
+        for turn, timed in reversed(list(enumerate(own))):
+            behind += timed.weight
+            stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+            places = [timed.origin, *stops, problem.destinations[timed.route.destination].place]
+            drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
+            for k, visit in enumerate(timed.visits):
+                weight = visit.load.people * problem.pickups[visit.load.pickup].weight
+                saved_s = drives[k] + drives[k + 1] + visit.depart_s - visit.arrive_s
+                if len(timed.route.loads) > 1:
+                    saved_s -= times.leg(places[k], places[k + 2])
+                saving = weight * timed.arrive_s + saved_s * (behind - weight)
+                yield _Stop(carrier, turn, visit.load, saving)
+
+
+def _estimated(draft: Draft) -> Iterator[_Move]:
+    """The most promising moves into each trip that has room, and into a new last trip."""
+    problem, stops = draft.problem, list(_stops(draft))
+    if not stops:
+        return
+    pickups = [problem.pickups[stop.load.pickup] for stop in stops]
+    people, savings = np.array([(stop.load.people, stop.saving) for stop in stops]).T
+    places, calls, *each = np.array(
+        [(p.place, p.ready_s, p.space, p.weight, p.load_s) for p in pickups]
+    ).T
+    floors, weights, loading = each * people
+    ends, owners = [end.place for end in problem.destinations], np.array([s[:2] for s in stops])
+    for carrier, own in draft.timed.items():
+        vehicle, behind = problem.carriers[carrier], 0
+        for turn in range(len(own), draft.first_open(carrier) - 1, -1):
+            if turn < len(own):
+                timed, behind = own[turn], behind + own[turn].weight
+                room, arrive_s = (
+                    vehicle.space - floor_of(problem, timed.route.loads),
+                    timed.arrive_s,
+                )
+                if room < floors.min():
+                    continue
+                visits = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+                drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
+                detours = vehicle.times.between([timed.origin, *visits], places).T - drives
+                detours += vehicle.times.between(places, [*visits, ends[timed.route.destination]])
+            else:
+                origin = ends[own[-1].route.destination] if own else vehicle.start
+                room, arrive_s = vehicle.space, own[-1].free_s if own else vehicle.ready_s
+                detours = vehicle.times.between([origin], places).T
+                detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
+            delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
+            net = delays * behind + weights * (arrive_s + delays) + people * draft.price - savings
+            net[(floors > room) | (calls > arrive_s) | (owners == (carrier, turn)).all(axis=1)] = 0
+            for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
+                if net[row] < 0:
+                    yield _Move(net[row], stops[row], carrier, turn, int(detours[row].argmin()))
+
+
+def _change(draft: Draft, move: _Move) -> Change | None:
+    """None if the vehicle or the beds do not allow it."""
+    problem, stop, carrier, turn = draft.problem, move.stop, move.carrier, move.turn
+    source, beds = draft.series[stop.carrier][stop.turn], draft.beds.copy()
+    beds[source.destination] += stop.load.people
+    ends = ends_for(problem, carrier, [stop.load], beds)
+    if turn < len(draft.series[carrier]):
+        timed = draft.timed[carrier][turn]
+        position = len(timed.route.loads) - len(timed.visits) + move.position
+        loads = with_load(timed.route.loads, position, stop.load)
+        ends = [end for end in ends if end == timed.route.destination]
+    else:
+        loads = (stop.load,)
+    if not ends:
+        return None
+    route = Route(carrier=carrier, loads=loads, destination=ends[0])
+    if not can_drive(problem, carrier, route):
+        return None
+    change = {
+        stop.carrier: draft.series[stop.carrier],
+        **draft.spliced(carrier, turn, turn + 1, route),
+    }
+    own = list(change[stop.carrier])
+    own[stop.turn : stop.turn + 1] = without(source, stop.load)
+    return {**change, stop.carrier: own}
