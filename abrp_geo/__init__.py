@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from abrp_geo.api.bundled import demo_inputs, write_qgis_plugin
     from abrp_geo.api.forecasts import calibrate, forecast_fleet, study
     from abrp_geo.api.matrices import solve_matrix, travel_matrix
-    from abrp_geo.api.plans import compare, load_plan, plan, replan
+    from abrp_geo.api.plans import compare, load_plan, plan
+    from abrp_geo.api.replanning import replan
     from abrp_geo.api.roads import find_facilities, load_roads
     from abrp_geo.results import Plan
     from abrp_geo.theory import allocate
@@ -44,7 +45,8 @@ _HOMES = {
     "api.bundled": ("demo_inputs", "write_qgis_plugin"),
     "api.forecasts": ("calibrate", "forecast_fleet", "study"),
     "api.matrices": ("solve_matrix", "travel_matrix"),
-    "api.plans": ("compare", "load_plan", "plan", "replan"),
+    "api.plans": ("compare", "load_plan", "plan"),
+    "api.replanning": ("replan",),
     "api.roads": ("find_facilities", "load_roads"),
     "results": ("Plan",),
     "theory": ("allocate",),

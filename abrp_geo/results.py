@@ -57,7 +57,8 @@ class Plan(_Shown, PlanData):
     ) -> None:
         """Write `plan.json`, the map, the sheets, GPX, the manifest and the GeoPackage."""
         from abrp_geo.read.plan_file import holds_plan
-        from abrp_geo.write.pack import anonymised, pack_files
+        from abrp_geo.write.anonymity import anonymised
+        from abrp_geo.write.pack import pack_files
 
         if units not in ("km", "miles"):
             raise InputError(f"--units takes km, miles; not {units!r}.")

@@ -1,8 +1,5 @@
-"""Making, comparing, loading and revising plans."""
+"""Making, comparing and loading plans."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from datetime import datetime, time
 from typing import Unpack
 
 from abrp_geo.api.keywords import (
@@ -10,24 +7,17 @@ from abrp_geo.api.keywords import (
     FilePath,
     FleetInput,
     PlanOptions,
-    ReplanOptions,
     TableInput,
 )
-from abrp_geo.api.options import checked, number, parse_clock
-from abrp_geo.api.reading import check_columns_were_found, read_incident, read_matrix_incident
+from abrp_geo.api.options import checked
+from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings
-from abrp_geo.model.clock import LATEST_S, seconds_from
-from abrp_geo.model.inputs import Requests
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_roads
 from abrp_geo.planning.advice import advise
 from abrp_geo.planning.comparing import compare_methods
-from abrp_geo.planning.revising import News, revise
-from abrp_geo.read.areas import read_closures
 from abrp_geo.read.plan_file import read_plan
-from abrp_geo.read.requests import read_requests
 from abrp_geo.results import Comparison, Plan, promote
-from abrp_geo.roads.loading import reopen_roads
 
 
 def plan(
@@ -100,60 +90,3 @@ def compare(
 def load_plan(path: FilePath) -> Plan:
     """Open a `plan.json`, or the folder that holds one."""
     return read_plan(path, Plan)
-
-
-def replan(
-    plan: Plan | FilePath,
-    at: float | str | datetime | time,
-    *,
-    requests: TableInput | None = None,
-    cancel: Iterable[str] = (),
-    out_of_service: Iterable[str] = (),
-    method: Method | None = None,
-    **options: Unpack[ReplanOptions],
-) -> Plan:
-    """Keep what has happened by `at`, and plan the rest afresh with what is new.
-
-    `at` is in seconds or, if the plan has a start, a time. `requests` and `closures` are added to
-    the plan's own.
-    """
-    old = plan if isinstance(plan, Plan) else load_plan(plan)
-    if old.roads is None:
-        raise InputError("A plan made from a matrix has no roads to plan again on. Use `plan`.")
-    base = replace(old.settings, max_delay=None) if method in ("gr", "ordered") else old.settings
-    chosen = checked(options, ReplanOptions, method=method or old.method, base=base)
-    start = old.settings.start
-    at_s = seconds_from(start, parse_clock("at", at))
-    if at_s is None:
-        raise InputError(f"--at {at}: this plan was made without --start, so give seconds.")
-    at_s = number("at", at_s, 0, LATEST_S, whole=True)
-    with collect_warnings() as warnings:
-        reading, new = chosen.reading, Requests(source="", rows=())
-        if requests is not None:
-            first_number = len(old.requests) + len(old.skipped) + 1
-            new = read_requests(
-                requests, reading, start=start, now_s=at_s, first_number=first_number
-            )
-        closures = (
-            read_closures(chosen.closures, reading, len(old.closures) + 1)
-            if chosen.closures is not None
-            else ()
-        )
-        check_columns_were_found(reading)
-        news = News(
-            at_s=at_s,
-            settings=chosen.settings,
-            requests=new.rows,
-            skipped=new.skipped,
-            cancelled=_ids(cancel),
-            closures=closures,
-            out_of_service=_ids(out_of_service),
-        )
-        roads = chosen.area.open() if chosen.area.is_named else reopen_roads(old.roads)
-        revised = revise(old, news, roads)
-        advise(revised)
-    return promote(revised, Plan, warnings=tuple(warnings))
-
-
-def _ids(ids: Iterable[str]) -> tuple[str, ...]:
-    return (ids,) if isinstance(ids, str) else tuple(map(str, ids))

@@ -8,9 +8,9 @@ from datetime import datetime
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError, some_of, warn
-from abrp_geo.model.inputs import Facility, Request, Requests, Vehicle
+from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
-from abrp_geo.planning.incident import Incident, check_incident, in_queue_order
+from abrp_geo.planning.incident import Incident, check_incident, in_queue_order, with_known_start
 from abrp_geo.planning.on_matrix import on_matrix
 from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.read.areas import read_closures
@@ -51,9 +51,10 @@ def read_stage(
     if options.closures is not None and not closures:
         warn("The closures file has no features, so no road is closed.")
     check_columns_were_found(reading)
+    source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
     return Incident(
         facilities=facilities,
-        vehicles=tuple(_with_known_start(vehicle, facilities, vehicles) for vehicle in fleet),
+        vehicles=tuple(with_known_start(vehicle, facilities, source) for vehicle in fleet),
         profiles=profiles,
         closures=closures,
         settings=replace(options.settings, start=start),
@@ -117,17 +118,3 @@ def check_columns_were_found(reading: ReadOptions) -> None:
             raise InputError(
                 f"--column {role}={name}: no file has that column. Check its spelling."
             )
-
-
-def _with_known_start(
-    vehicle: Vehicle, facilities: tuple[Facility, ...], source: FleetInput
-) -> Vehicle:
-    if vehicle.start_facility is None:
-        return vehicle
-    for facility in facilities:
-        if vehicle.start_facility in (facility.id, facility.name):
-            return replace(vehicle, start_facility=facility.id)
-    raise InputError(
-        f"{'The vehicles table' if hasattr(source, 'columns') else source}: {vehicle.id} starts at "
-        f"{vehicle.start_facility!r}, which is no facility. Write a facility's id, or LAT,LON."
-    )

@@ -11,8 +11,9 @@ from abrp_geo.cli.terminal import say, show
 from abrp_geo.errors import InputError
 from abrp_geo.read.plan_file import plan_path
 from abrp_geo.storage import write_atomically
+from abrp_geo.write.anonymity import anonymised
 from abrp_geo.write.folder import check_folder
-from abrp_geo.write.pack import MAIN_FILES, anonymised, as_json
+from abrp_geo.write.pack import MAIN_FILES, as_json
 from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.spreadsheets import as_csv
 
@@ -66,7 +67,8 @@ def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: 
     home, options = plan_path(plan).resolve().parent, _pack_options(arguments)
     if out and Path(out).resolve() == home:
         raise InputError(f"{out} holds the old plan, which is kept. Choose another --out.")
-    revised = abrp_geo.replan(plan, **_for_python(arguments))
+    late = dict(arguments.pop("late", ()))
+    revised = abrp_geo.replan(plan, late=late, **_for_python(arguments))
     stem, copy = home.name.partition("-replan-")[0], 1
     while (beside := home.with_name(f"{stem}-replan-{copy}")).exists():
         copy += 1

@@ -36,6 +36,11 @@ def _pair(text: str) -> tuple[str, str]:
     return key.strip().lower(), value.strip()
 
 
+def _lateness(text: str) -> tuple[str, int]:
+    vehicle, seconds = text.rsplit("=", 1)
+    return vehicle, int(seconds)
+
+
 def _by_name(example: str) -> dict[str, Any]:
     def convert(text: str) -> dict[str, float]:
         return {key: float(value) for key, value in map(_pair, text.split(","))}
@@ -46,6 +51,7 @@ def _by_name(example: str) -> dict[str, Any]:
 CAPACITY = _described(
     "a whole number or `unlimited`", lambda t: math.inf if t == "unlimited" else int(t)
 )
+LATE = _described("a vehicle and seconds, such as bus-2=600", _lateness)
 NUMBERS = _described("numbers such as 4,6 or 4-8", _whole_numbers)
 SATISFACTION = _described("two numbers A,B", lambda text: _floats(2, text))
 _SECONDS: dict[str, Any] = {"type": int, "metavar": "S"}

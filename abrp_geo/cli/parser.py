@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from abrp_geo._version import __version__
-from abrp_geo.cli.flags import CAPACITY, NUMBERS, SATISFACTION, add_flags
+from abrp_geo.cli.flags import CAPACITY, LATE, NUMBERS, SATISFACTION, add_flags
 
 _AREA = "roads place bbox"
 _READING = "column crs layer encoding date-order"
@@ -105,15 +105,26 @@ def _add_incident_commands(commands: _Commands) -> None:
     ids: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "ID"}
     commands.add(
         "replan PLAN --at TIME",
-        "keep what has happened, and plan the rest again",
-        "abrp-plan --at 10:15 --requests new.csv --out-of-service bus-2",
+        "keep what has happened, and fit the news into the rest",
+        "abrp-plan --at 10:15 --requests new.csv --broken-down bus-2 --late bus-3=600",
         f"roads closures method max-delay time-limit seed {_READING} {_PACK} json",
         {
             "plan": _PLAN,
             "--at": {"required": True, "metavar": "TIME", "help": "seconds, or a time of day"},
-            "--requests": {"metavar": "FILE", "help": "new requests"},
+            "--requests": {"metavar": "FILE", "help": "new requests; a known id is updated"},
+            "--vehicles": {"metavar": "FILE", "help": "vehicles that join, return or change"},
+            "--facility": _FACILITY | {"help": "facilities that open, fill or close"},
             "--cancel": ids | {"help": "requests that no longer need a vehicle"},
             "--out-of-service": ids | {"help": "vehicles that begin no further trip"},
+            "--broken-down": ids | {"help": "vehicles that stop where they are"},
+            "--late": ids
+            | {
+                "type": LATE,
+                "metavar": "VEHICLE=S",
+                "help": "seconds behind the plan; negative if ahead",
+            },
+            "--reopen": ids | {"help": "closures that have ended, by id or name"},
+            "--afresh": {"action": "store_true", "help": "take no account of the old promises"},
             "--out": {"metavar": "DIR", "help": "default: a new folder beside the old one"},
         },
     )

@@ -3,8 +3,11 @@
 import math
 from datetime import datetime, time, timedelta
 
+DAY_S = 86_400
 # No plan looks further ahead than this: a later time is a slip of the keyboard.
-LATEST_S = 30 * 86_400
+LATEST_S = 30 * DAY_S
+# A time of day that lies further back than this is tomorrow's.
+LONGEST_AGO_S = 6 * 3600
 
 
 def seconds_from(start: datetime | None, moment: datetime | time | float) -> int | None:
@@ -16,10 +19,18 @@ def seconds_from(start: datetime | None, moment: datetime | time | float) -> int
     if isinstance(moment, time):
         seconds = seconds_from(start, datetime.combine(start.date(), moment))
         # 01:00 in a plan that starts at 22:00 is tomorrow.
-        return seconds and seconds + 86_400 * (seconds < -43_200)
+        return seconds and seconds + DAY_S * (seconds < -43_200)
     if start.tzinfo is None or moment.tzinfo is None:
         start, moment = start.replace(tzinfo=None), moment.replace(tzinfo=None)
     return math.ceil((moment - start).total_seconds())
+
+
+def seconds_near(start: datetime | None, moment: datetime | time | float, now_s: int) -> int | None:
+    """As `seconds_from`, but a time of day that lies long before `now_s` is a later day's."""
+    seconds = seconds_from(start, moment)
+    if seconds is None or not isinstance(moment, time):
+        return seconds
+    return seconds + DAY_S * max(0, -((seconds - now_s + LONGEST_AGO_S) // DAY_S))
 
 
 def clock_time(start: datetime | None, seconds: float) -> datetime | None:

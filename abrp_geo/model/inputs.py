@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal, get_args
+from typing import Any, Generic, Literal, TypeVar, get_args
 
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
@@ -10,6 +10,9 @@ FacilityKind = Literal["hospital", "shelter"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
 
 Cell = str | int | float | bool | None
+# Whether a row is in force. Only a vehicle can be broken.
+Status = Literal["in", "out", "broken"]
+Thing = TypeVar("Thing")
 
 MAX_REQUESTS = 50_000
 MAX_PEOPLE = 1_000_000
@@ -39,6 +42,26 @@ class Request:
     position_problem: str = ""
     # The user's other columns, carried through to the GIS layers.
     extra: dict[str, Cell] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Generic[Thing]):
+    """A row of a file. In a re-plan it may update something that the plan has already."""
+
+    thing: Thing
+    # The fields that the row itself gives. The others hold defaults.
+    stated: frozenset[str]
+    status: Status | None = None
+    # Such as "line 12".
+    where: str = ""
+
+
+@dataclass(frozen=True)
+class Listing(Generic[Thing]):
+    """Every row of one file, in force or not."""
+
+    source: str = ""
+    entries: tuple[Entry[Thing], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -70,11 +70,14 @@ class Leg:
     # The road's own shape as an encoded polyline with six decimals; see `model.polyline`.
     path: str
     steps: tuple[Step, ...]
+    # If a re-plan changed it on the way: when the vehicle drove on, and from what share of `path`.
+    resume_s: int | None = None
+    resume_share: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """A pick-up. A split group has a stop in each of its trips; a cancelled stop has 0 people."""
+    """A pick-up of `people` whom this trip brings in. A split group has a stop in each trip."""
 
     id: str
     people: int
@@ -94,6 +97,12 @@ class Stop:
     snap_m: float | None = None
     street: str = ""
     private: bool = False
+    # Further people who boarded here, but stay aboard beyond this trip or were left at a breakdown.
+    onward: int = 0
+    # True if they boarded on an earlier trip. Such stops come first, and take no time.
+    aboard: bool = False
+    # The broken-down vehicle beside which they wait.
+    transfer_from: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +134,8 @@ class Unserved:
     cause: Cause
     lat: float | None = None
     lon: float | None = None
+    # The vehicle that they are aboard or, if it has broken down, wait beside.
+    vehicle: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -219,15 +230,65 @@ class Background:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Revision:
-    """How a re-plan differs from the plan before it."""
+class VehicleState:
+    """A vehicle at the moment of a re-plan, and what its driver is to be told."""
 
+    id: str
+    # When it can drive on.
+    ready_s: int
+    # Where it is on the road; None if its start cannot be used.
+    lat: float | None = None
+    lon: float | None = None
+    # True if it stands at the end of its last trip in `halted`.
+    is_halted: bool = False
+    instruction: str = ""
+    # The revision in which its sheet last changed. Copies from then on still hold.
+    sheet_revision: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Booking:
+    """How some of a request's people are brought in."""
+
+    people: int
+    vehicle: str
+    facility: str
+    pickup_s: int
+    arrive_s: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Move:
+    """A booking that a re-plan has changed. None stands for being on no trip."""
+
+    id: str
+    old: Booking | None
+    new: Booking | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    """How a re-plan differs from the plan before it, and what the next one needs to know."""
+
+    # The first plan counts as 0.
+    number: int = 1
     at_s: int
     changes: tuple[str, ...]
+    moves: tuple[Move, ...] = ()
+    vehicles: tuple[VehicleState, ...] = ()
+    # The broken-down vehicles are out of service too.
     out_of_service: tuple[str, ...] = ()
+    broken_down: tuple[str, ...] = ()
+    closed_facilities: tuple[str, ...] = ()
     cancelled: tuple[str, ...] = ()
-    # People aboard a vehicle that a closure has trapped. They are in `unserved` too.
+    # By request: how many were cancelled away from home, while the rest still waited there.
+    rescued: dict[str, int] = field(default_factory=dict)
+    # People aboard a vehicle that cannot bring them in. They are in `unserved` too.
     stranded: tuple[Unserved, ...] = ()
+    # Trips that ended on the road, as far as they were driven. They bring nobody to `facility`.
+    halted: tuple[Trip, ...] = ()
+    # The share of people whom re-plans have disturbed since a fresh plan was last tried.
+    drift: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,5 +9,6 @@ to_problem     the incident in the solvers' numbers, with the `suitability` of f
 timetable      their solution as trips and unserved people, with a `summary`
 drawing        each trip's shape and directions
 
-`comparing` runs every method on one incident. `revising` and `diversion` plan again.
+`comparing` runs every method on one incident. `revising` plans again, with `under_way` for the
+vehicles that are out on the roads.
 """

@@ -69,8 +69,12 @@ def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Plan
 
 def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:
     usable = [f for place, f in enumerate(plan.facilities) if not on_roads.refusal(place)]
-    stranded = [(u.lon, u.lat) for u in plan.unserved if u.cause not in ("no_position", "off_road")]
+    stranded = [
+        (u.lon, u.lat) for u in plan.unserved if u.lat is not None and u.cause != "off_road"
+    ]
     paths = [leg.path for trip in trips for leg in trip.legs]
     routes = [points[::10] for points in polyline.decode_many(paths)]
     lonlat = np.vstack([lonlat_of(usable), np.array(stranded).reshape(-1, 2), *routes])
+    if not len(lonlat):
+        lonlat = lonlat_of(plan.facilities)
     return background_around(on_roads.main.usable.network.roadmap, lonlat)

@@ -1,7 +1,7 @@
 """Everything that the user has told us, checked and in queue order."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -34,13 +34,18 @@ def lonlat_of(things: Sequence[Request | Facility | Vehicle]) -> NDArray[np.floa
     return np.reshape([(t.lon, t.lat) for t in things if t.lat is not None], (-1, 2))
 
 
+def rank_of(request: Request) -> int:
+    """From 0 for the most urgent. Someone with no triage class counts as green."""
+    return PRIORITIES.index(request.priority or "green")
+
+
 def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
     """By triage class, then by time of call, then as listed. Those with no time come last."""
     requests = tuple(requests)
     first = next((request.time for request in requests if request.time is not None), None)
 
     def place(request: Request) -> tuple[int, bool, float]:
-        rank, call = PRIORITIES.index(request.priority or "green"), request.time
+        rank, call = rank_of(request), request.time
         if isinstance(call, datetime) and isinstance(first, datetime):
             naive = call.tzinfo is None or first.tzinfo is None
             since = (
@@ -59,6 +64,19 @@ def call_s(request: Request, settings: Settings) -> int:
     if settings.start is None or request.time is None:
         return 0
     return max(0, seconds_from(settings.start, request.time) or 0)
+
+
+def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: str) -> Vehicle:
+    """A facility may be named by its id or by its name."""
+    if vehicle.start_facility is None:
+        return vehicle
+    for facility in facilities:
+        if vehicle.start_facility in (facility.id, facility.name):
+            return replace(vehicle, start_facility=facility.id)
+    raise InputError(
+        f"{source}: {vehicle.id} starts at {vehicle.start_facility!r}, which is no facility. "
+        "Write a facility's id, or LAT,LON."
+    )
 
 
 def check_incident(incident: Incident) -> None:

@@ -1,16 +1,19 @@
 """An incident laid on the roads: everything snapped, for each kind of vehicle."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.to_problem import PlaceIndex
+from abrp_geo.planning.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.read.positions import SWAP_REMEDY
+from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
 from abrp_geo.roads.travel import RoadTimes
@@ -19,10 +22,25 @@ from abrp_geo.solve.problem import UNREACHABLE
 log = logging.getLogger(__name__)
 
 
+class Midway(NamedTuple):
+    """What is known in a re-plan, by the positions of vehicles and requests in the incident."""
+
+    vehicles: Mapping[int, Fix]
+    # Those who wait beside a broken-down vehicle.
+    roadside: Mapping[int, Fix]
+    # For those who are aboard, their vehicle.
+    aboard: Mapping[int, int]
+
+
+_FROM_THE_START = Midway({}, {}, {})
+
+
 class SnappedPlaces:
     """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
 
-    def __init__(self, incident: Incident, usable: UsableRoads, profile: str) -> None:
+    def __init__(
+        self, incident: Incident, usable: UsableRoads, profile: str, midway: Midway
+    ) -> None:
         self.usable, limit_m = usable, incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
         ends = snap(usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
@@ -34,9 +52,18 @@ class SnappedPlaces:
             spot if vehicle.lat is not None else by_id.get(vehicle.start_facility or "", first)
             for vehicle, spot in zip(incident.vehicles, parked, strict=True)
         ]
+        for index, fix in midway.vehicles.items():
+            if incident.vehicles[index].profile == profile:
+                starts[index] = start_at(fix, usable, incident.facilities, ends) or starts[index]
         own = [s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile]
-        self.snapper = usable.snapper(limit_m, _components(own))
-        self.found = [*ends, *starts, *snap(self.snapper, incident.requests, kerb=self.kerb)]
+        # With no vehicle that can go, it is still worth knowing who is cut off as well.
+        components = _components(own) or _components(ends if midway.vehicles else [])
+        self.snapper = usable.snapper(limit_m, components)
+        stops = snap(self.snapper, incident.requests, kerb=self.kerb)
+        for index, fix in midway.roadside.items():
+            beside = (s for s in usable.locator.spots(fix) or () if s.component in components)
+            stops[index] = next(beside, stops[index])
+        self.found = [*ends, *starts, *stops]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
         self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
         self._outside = cache(self._places_outside)
@@ -55,11 +82,13 @@ class SnappedPlaces:
 class OnRoads:
     """`main` is the view of the fleet's first kind of vehicle."""
 
-    def __init__(self, incident: Incident, roads: RoadSource) -> None:
+    def __init__(
+        self, incident: Incident, roads: RoadSource, midway: Midway = _FROM_THE_START
+    ) -> None:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
         self.by_profile = {
             profile.name: SnappedPlaces(
-                self.incident, usable_roads(roads, self.incident, profile), profile.name
+                self.incident, usable_roads(roads, self.incident, profile), profile.name, midway
             )
             for profile in incident.profiles
         }
@@ -72,7 +101,10 @@ class OnRoads:
             requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
             times=[snapped.times for snapped in by_vehicle],
             barred=[snapped.barred_from(ends + index) for index, snapped in enumerate(by_vehicle)],
-            unserved=self._unserved(ends + vehicles),
+            unserved={
+                n: u for n, u in self._unserved(ends + vehicles).items() if n not in midway.aboard
+            },
+            aboard=midway.aboard,
         )
 
     def refusal(self, place: int) -> Refusal | None:
@@ -80,6 +112,10 @@ class OnRoads:
         found = [snapped.found[place] for snapped in self.by_profile.values()]
         refusals = [one for one in found if isinstance(one, Refusal)]
         return refusals[0] if len(refusals) == len(found) else None
+
+    def start_of(self, vehicle: int) -> Spot | Refusal:
+        profile = self.incident.vehicles[vehicle].profile
+        return self.by_profile[profile].found[self.places.starts[vehicle]]
 
     def _unserved(self, first_place: int) -> dict[int, Unserved]:
         return {
@@ -95,7 +131,7 @@ class OnRoads:
             if (refusal := self.refusal(first_place + index))
         }
 
-    def check(self) -> None:
+    def check(self, *, needs_facility: bool = True) -> None:
         """Refuse what must be a mistake, and warn of what the plan has to do without."""
         incident, closed = self.incident, self.main.usable.closed
         swapped = [u.id for u in self.places.unserved.values() if SWAP_HINT in u.reason]
@@ -104,9 +140,10 @@ class OnRoads:
                 f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
                 f"only the other way round do they lie on {self.roads.name}. {SWAP_REMEDY}"
             )
-        self._check_facilities()
-        for vehicle, place in zip(incident.vehicles, self.places.starts, strict=True):
-            if isinstance(start := self.by_profile[vehicle.profile].found[place], Refusal):
+        self._check_facilities(needs_facility)
+        for number, vehicle in enumerate(incident.vehicles):
+            start = self.start_of(number)
+            if isinstance(start, Refusal) and start not in (TRAPPED, NOWHERE_TO_GO):
                 warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
         if not self.roads.roadmap.details.restrictions:
             warn(
@@ -123,13 +160,13 @@ class OnRoads:
                 "Closures: %d roads closed, %d slowed", closed.closed_roads, closed.slowed_roads
             )
 
-    def _check_facilities(self) -> None:
+    def _check_facilities(self, needs_one: bool) -> None:
         unusable = [
             f"{facility.id} ({refusal.reason})"
             for place, facility in enumerate(self.incident.facilities)
             if (refusal := self.refusal(place))
         ]
-        if len(unusable) == len(self.incident.facilities):
+        if needs_one and len(unusable) == len(self.incident.facilities):
             swapped = [text for text in unusable if SWAP_HINT in text]
             raise InputError(
                 f"No facility can be used on {self.roads.name}: {some_of(swapped or unusable)}. "

@@ -1,6 +1,8 @@
 """From a solution to a plan's trips and its list of the unserved."""
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
 from abrp_geo.errors import some_of, warn
 from abrp_geo.model.clock import clock_time
@@ -16,15 +18,24 @@ from abrp_geo.solve.schedule import TimedRoute
 def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:
     """A plan with its times, and as yet no routes on the ground."""
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
-    _warn_of_compromises(incident, solution)
-    by_request = places.unserved | _turned_away(incident, solution)
-    unserved = tuple(by_request[number] for number in sorted(by_request))
+    warn_of_compromises(incident, solution)
+    unserved = list(unserved_by_request(incident, places, solution).values())
+    plan = plan_of(incident, trips, unserved, solution.lower_bound)
+    return replace(plan, proven_optimal=solution.proven_optimal)
+
+
+def plan_of(
+    incident: Incident,
+    trips: Sequence[Trip],
+    unserved: Sequence[Unserved],
+    lower_bound: int | None = None,
+) -> PlanData:
     return PlanData(
         method=incident.settings.method,
-        proven_optimal=solution.proven_optimal,
-        summary=summarise(incident, trips, unserved, solution.lower_bound),
-        trips=trips,
-        unserved=unserved,
+        proven_optimal=False,
+        summary=summarise(incident, trips, unserved, lower_bound),
+        trips=tuple(trips),
+        unserved=tuple(unserved),
         skipped=incident.skipped,
         settings=incident.settings,
         requests=incident.requests,
@@ -32,6 +43,12 @@ def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> 
         vehicles=incident.vehicles,
         profiles=incident.profiles,
     )
+
+
+def unserved_by_request(
+    incident: Incident, places: PlaceIndex, solution: Solution
+) -> dict[int, Unserved]:
+    return dict(sorted((places.unserved | _turned_away(incident, solution)).items()))
 
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
@@ -66,7 +83,7 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
     )
 
 
-def _warn_of_compromises(incident: Incident, solution: Solution) -> None:
+def warn_of_compromises(incident: Incident, solution: Solution) -> None:
     misplaced: dict[str, None] = {}
     parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
     for timed in solution.schedule:

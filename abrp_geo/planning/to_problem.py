@@ -1,12 +1,12 @@
 """From an incident and its travel times, on roads or in a matrix, to the solvers' problem."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from abrp_geo.model.inputs import PRIORITIES, Request
+from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Unserved
 from abrp_geo.model.settings import Settings
-from abrp_geo.planning.incident import Incident, call_s
+from abrp_geo.planning.incident import Incident, call_s, rank_of
 from abrp_geo.planning.suitability import Suitability, bond_of
 from abrp_geo.solve.problem import (
     NEVER,
@@ -32,6 +32,8 @@ class PlaceIndex:
     barred: Sequence[frozenset[int]]
     # By request, those that no vehicle can get to.
     unserved: dict[int, Unserved]
+    # By request, the vehicle that holds them already.
+    aboard: Mapping[int, int] = field(default_factory=dict)
 
 
 def weight_of(request: Request, settings: Settings) -> int:
@@ -39,29 +41,31 @@ def weight_of(request: Request, settings: Settings) -> int:
     return round(UNIT_WEIGHT * settings.weights[request.priority or "green"])
 
 
-def to_pickup(
-    request: Request, number: int, place: int, settings: Settings, suitability: Suitability
+def _to_pickup(
+    request: Request, number: int, places: PlaceIndex, settings: Settings, suitability: Suitability
 ) -> Pickup:
+    aboard = places.aboard.get(number)
     return Pickup(
         request=number,
-        place=place,
+        place=places.requests[number] if aboard is None else places.starts[aboard],
         people=request.people,
         space=round(SEAT * settings.seats[request.mobility]),
         load_s=settings.load_time + settings.extra_load_time[request.mobility],
         weight=weight_of(request, settings),
-        rank=PRIORITIES.index(request.priority or "green"),
+        rank=rank_of(request),
         bond=bond_of(request),
         ready_s=call_s(request, settings),
         deadline_s=NEVER if request.deadline_s is None else request.deadline_s,
         refused_at=suitability.refusing(request),
         unsuited=suitability.unsuited(request),
+        aboard=aboard,
     )
 
 
 def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
     suitability = Suitability(incident.facilities)
     pickups = tuple(
-        to_pickup(request, number, places.requests[number], incident.settings, suitability)
+        _to_pickup(request, number, places, incident.settings, suitability)
         for number, request in enumerate(incident.requests)
         if number not in places.unserved
     )

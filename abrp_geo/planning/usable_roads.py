@@ -13,6 +13,7 @@ from abrp_geo.planning.incident import Incident
 from abrp_geo.roads.closures import ClosedMap, apply_closures
 from abrp_geo.roads.directions import Directions
 from abrp_geo.roads.driving_side import detect_side
+from abrp_geo.roads.fixes import Locator
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.network import Driving, Network
 from abrp_geo.roads.rules import Rules
@@ -49,6 +50,10 @@ class UsableRoads:
         if (key := (limit_m, components)) not in self._snappers:
             self._snappers[key] = Snapper(self.network, self.closed, limit_m, components)
         return self._snappers[key]
+
+    @cached_property
+    def locator(self) -> Locator:
+        return Locator(self.network)
 
     @cached_property
     def directions(self) -> Directions:

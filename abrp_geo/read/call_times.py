@@ -5,21 +5,23 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
-from abrp_geo.model.clock import seconds_from
+from abrp_geo.model.clock import DAY_S, seconds_from
 from abrp_geo.read.moments import Moment, day_orders, from_excel_days, parse_moment
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values import is_blank
 
 CallTime = datetime | float | None
+# The first and the last moment of an incident so far.
+Span = tuple[datetime, datetime] | tuple[float, float]
 
 _HALF_DAY_S = 43_200
 _EXCEL_DAYS = (36_526, 73_051)
 
 
 def read_call_times(
-    table: Table, options: ReadOptions, faults: Faults, day: date | None
+    table: Table, options: ReadOptions, faults: Faults, day: date | None, span: Span | None
 ) -> list[CallTime]:
-    """`day` is given if the plan runs on the clock; times of day then fall on it."""
+    """Times of day fall as near to `span` as they can; else on `day`, if the plan has one."""
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
     readings = [_read(table, day_first) for day_first in day_orders(options.date_order)]
@@ -50,6 +52,8 @@ def read_call_times(
                     remedy,
                     table.cell(row, "date") or table.cell(row, "time"),
                 )
+    if span:
+        moments = [_near(span, m) if isinstance(m, time) else m for m in moments]
     return _settled(table, moments, faults, day)
 
 
@@ -86,6 +90,24 @@ def _kind(moment: Moment) -> str:
 
 def _queue(moments: list[Any]) -> list[int]:
     return sorted((i for i, m in enumerate(moments) if m is not None), key=moments.__getitem__)
+
+
+def _near(span: Span, moment: time) -> datetime | float:
+    """On the day that puts it within the span, or else nearest to it. The later day wins a tie."""
+    first, last = span
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        today = datetime.combine(last.date(), moment)
+        days = [today + timedelta(days=step) for step in (1, 0, -1)]
+        return min(days, key=lambda day: _seconds_outside(day, first, last))
+    low, high = (seconds_from(None, end) or 0 for end in span)
+    second = high // DAY_S * DAY_S + moment.hour * 3600 + moment.minute * 60 + moment.second
+    seconds = [float(second + step * DAY_S) for step in (1, 0, -1)]
+    return min(seconds, key=lambda one: max(0, low - one, one - high))
+
+
+def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
+    first_s, last_s = (seconds_from(moment, end) or 0 for end in (first, last))
+    return max(0, first_s, -last_s)
 
 
 def _settled(
@@ -128,9 +150,6 @@ def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -
 
 
 def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
-    def seconds_outside(moment: datetime) -> int:
-        first_s, last_s = (seconds_from(moment, call) or 0 for call in (calls[0], calls[-1]))
-        return max(0, first_s, -last_s)
-
     days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
-    return min((datetime.combine(day, start) for day in days), key=seconds_outside)
+    moments = (datetime.combine(day, start) for day in days)
+    return min(moments, key=lambda moment: _seconds_outside(moment, calls[0], calls[-1]))

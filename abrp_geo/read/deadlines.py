@@ -5,16 +5,13 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S, seconds_from
+from abrp_geo.model.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
 from abrp_geo.read.call_times import CallTime, moments_in
 from abrp_geo.read.moments import Moment, day_orders, parse_moment
 from abrp_geo.read.records import drop_if_unreadable
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import is_blank
 
-_DAY_S = 86_400
-# A time of day that lies further back than this is tomorrow's.
-_LONGEST_OVERDUE_S = 6 * 3600
 _UNITS = {
     1: "s sec secs seconds",
     60: "min mins minutes minuten minuti minutos",
@@ -107,10 +104,10 @@ def _next_s(
     heard_s = max(now_s, call_s or 0)
     day = (start + timedelta(seconds=heard_s)).date()
     seconds = seconds_from(start, datetime.combine(day, moment)) or 0
-    if seconds < heard_s - _LONGEST_OVERDUE_S:
+    if seconds < heard_s - LONGEST_AGO_S:
         faults.doubt(row, "the deadline is taken to be after midnight", "If not, add its date.")
-        return seconds + _DAY_S
+        return seconds + DAY_S
     # Last night's call, with last night's deadline.
-    if call_s is not None and seconds - _DAY_S >= max(call_s, heard_s - _LONGEST_OVERDUE_S):
-        return seconds - _DAY_S
+    if call_s is not None and seconds - DAY_S >= max(call_s, heard_s - LONGEST_AGO_S):
+        return seconds - DAY_S
     return seconds

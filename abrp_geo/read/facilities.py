@@ -9,7 +9,7 @@ from typing import Any
 import shapely
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_FACILITIES, Facility, Priority
+from abrp_geo.model.inputs import MAX_FACILITIES, Entry, Facility, Listing, Priority
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES, plain
@@ -23,32 +23,45 @@ from abrp_geo.read.records import (
     require_in_matrix,
     require_rows,
 )
+from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, parse_facility_kind, parse_priorities
 
-_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind")
+_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status")
 
 
 def read_facilities(
     source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
 ) -> tuple[Facility, ...]:
+    return in_force(list_facilities(source, options, matrix_ids), "facilities")
+
+
+def list_facilities(
+    source: Any,
+    options: ReadOptions,
+    matrix_ids: Container[str] | None = None,
+    known: Container[str] = (),
+) -> Listing[Facility]:
     """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point.
 
-    With `matrix_ids`, ids take the place of positions.
+    With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
     if matrix_ids is not None:
         if isinstance(source, str) and source in matrix_ids:
-            return (Facility(id=source),)
+            return _alone(Facility(id=source))
         name = str(source).partition("|")[0]
         if not hasattr(source, "columns") and not os.path.exists(name):  # noqa: PTH110
             raise InputError(f"--facility {source} is neither a file nor an id of the matrix.")
     elif (position := _single_position(source)) is not None:
-        return (_facility_at(*position),)
+        return _alone(_facility_at(*position))
 
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
-    shapes = read_shapes(table, options) if matrix_ids is None else [None] * len(table.rows)
+    shapes = [None] * len(table.rows)
+    if matrix_ids is None:
+        labels = (table.text(row, "id") or table.text(row, "name") for row in table.rows)
+        shapes = read_shapes(table, options, required=any(one not in known for one in labels))
     faults = Faults(table)
     drop_if_unreadable(table, "accepts", parse_priorities)
     if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
@@ -59,27 +72,33 @@ def read_facilities(
     ids = names if by_name else read_ids(table, faults, "facility-")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
-    facilities = []
+    entries = []
     for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
         lat, lon = point_inside(shape)
         kind = parse_facility_kind(table.cell(row, "kind"))
         if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
             remedy = "These are not taken for hospitals. Write hospital or shelter."
             faults.doubt(row, "the kind is not known", remedy, table.cell(row, "kind"))
-        facilities.append(
-            Facility(
-                id=own_id,
-                lat=lat,
-                lon=lon,
-                name=name,
-                beds=read_count(table, row, "beds", faults),
-                kind=kind,
-                accepts=_accepts(table, row, faults),
-                extra=other_columns(table, row),
-            )
+        facility = Facility(
+            id=own_id,
+            lat=lat,
+            lon=lon,
+            name=name,
+            beds=read_count(table, row, "beds", faults),
+            kind=kind,
+            accepts=_accepts(table, row, faults),
+            extra=other_columns(table, row),
         )
+        found = ("lat", "lon", "beds", "kind", "accepts")
+        stated = filled(table, row, ("id", "name"))
+        stated |= {field for field in found if getattr(facility, field) is not None}
+        entries.append(entry_of(facility, "facilities", table, row, stated, faults))
     faults.settle()
-    return tuple(facilities)
+    return Listing(table.source, tuple(entries))
+
+
+def _alone(facility: Facility) -> Listing[Facility]:
+    return Listing("--facility", (Entry(thing=facility, stated=frozenset({"lat", "lon"})),))
 
 
 def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:

@@ -65,6 +65,7 @@ _NAMES = {
     "ready": """ready ready_s ready_time ready_at available available_at available_from
         disponible bereit""",
     "profile": "profile type vehicle_type kind tipo typ тип 类型 種類 vehicle",
+    "status": "status",
     "slowdown": "slowdown slow_down slowdown_factor factor delay_factor",
 }
 ROLES = tuple(_NAMES)

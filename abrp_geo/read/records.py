@@ -18,7 +18,7 @@ _REMEDIES = {
     "accepts": "List triage classes, such as red yellow, or write all or none.",
 }
 # The layers carry these as the user wrote them.
-_ALSO_CARRIED = ("together", "deadline", "accepts", "kind")
+_ALSO_CARRIED = ("together", "deadline", "accepts", "kind", "status")
 
 T = TypeVar("T")
 
@@ -28,12 +28,12 @@ def require_rows(table: Table, what: str) -> None:
         raise InputError(f"{table.source} holds no {what}. Add a {table.row_word} for each.")
 
 
-def read_ids(table: Table, faults: Faults, prefix: str, first: int = 1) -> list[str]:
+def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
     """The user's ids exactly as written. A row without one is numbered."""
     written = [table.text(row, "id") for row in table.rows]
     uses = Counter(written)
     ids = []
-    for number, (row, own) in enumerate(zip(table.rows, written, strict=True), first):
+    for number, (row, own) in enumerate(zip(table.rows, written, strict=True), 1):
         if own and uses[own] > 1:
             faults.error(row, "an id is repeated", "Give each its own id, or remove the repeats.")
         made_up = f"{prefix}{number}"

@@ -5,8 +5,8 @@ from datetime import datetime, time
 from typing import Any
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Request, Requests
-from abrp_geo.read.call_times import dated_start, read_call_times
+from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
+from abrp_geo.read.call_times import Span, dated_start, read_call_times
 from abrp_geo.read.deadlines import drop_unreadable_deadlines, read_deadlines
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
@@ -20,6 +20,7 @@ from abrp_geo.read.records import (
     require_in_matrix,
     require_rows,
 )
+from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, parse_mobility, parse_priority, parse_yes_no
 
@@ -36,7 +37,10 @@ _ROLES = (
     "name",
     "notes",
     "together",
+    "status",
 )
+# The roles that fill the field of the same name.
+_STATED = ("id", "people", "priority", "mobility", "together", "name", "notes")
 
 
 def read_requests(
@@ -44,56 +48,78 @@ def read_requests(
     options: ReadOptions,
     *,
     start: datetime | time | None = None,
-    now_s: int = 0,
-    first_number: int = 1,
     matrix_ids: Container[str] | None = None,
 ) -> Requests:
     """With `matrix_ids`, each row's id places it, and no position is read."""
+    listing, dated = list_requests(source, options, start=start, matrix_ids=matrix_ids)
+    requests = in_force(listing, "requests")
+    return Requests(
+        source=listing.source,
+        rows=tuple(request for request in requests if request.people),
+        skipped=tuple(request.id for request in requests if not request.people),
+        start=dated,
+    )
+
+
+def list_requests(
+    source: Any,
+    options: ReadOptions,
+    *,
+    start: datetime | time | None = None,
+    now_s: int = 0,
+    span: Span | None = None,
+    known: Container[str] = (),
+    matrix_ids: Container[str] | None = None,
+) -> tuple[Listing[Request], datetime | None]:
+    """Also returns the start, with its date. A row with a `known` id may leave anything out."""
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(
         source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer
     )
     faults = Faults(table)
     require_rows(table, "requests")
-    shapes = read_shapes(table, options) if matrix_ids is None else [None] * len(table.rows)
+    new = {row.number for row in table.rows if table.text(row, "id") not in known}
+    shapes = [None] * len(table.rows)
+    if matrix_ids is None:
+        shapes = read_shapes(table, options, required=bool(new))
     drop_if_unreadable(table, "together", parse_yes_no)
     drop_unreadable_deadlines(table)
     say_columns(table)
-    ids = read_ids(table, faults, "r", first_number)
+    ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
-    facts = [_facts(table, row, faults) for row in table.rows]
+    facts = [_facts(table, row, faults, is_new=row.number in new) for row in table.rows]
     today = dated_start(start)
-    calls = read_call_times(table, options, faults, today and today.date())
+    calls = read_call_times(table, options, faults, today and today.date(), span)
     start = dated_start(start, calls)
     deadlines = read_deadlines(table, options, faults, calls, start, now_s)
-    for fields, call, deadline_s in zip(facts, calls, deadlines, strict=True):
-        fields.update(time=call, deadline_s=deadline_s)
-    faults.settle()
 
-    requests = []
-    for row, own_id, shape, fields in zip(table.rows, ids, shapes, facts, strict=True):
+    entries = []
+    for row, own_id, shape, fields, call, deadline_s in zip(
+        table.rows, ids, shapes, facts, calls, deadlines, strict=True
+    ):
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
-        requests.append(Request(id=own_id, lat=lat, lon=lon, position_problem=problem, **fields))
-    if (people := sum(request.people for request in requests)) > MAX_PEOPLE:
+        found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
+        stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
+        if shape is not None or filled(table, row, POSITION_ROLES):
+            stated.add("position_problem")
+        request = Request(id=own_id, position_problem=problem, **fields, **found)
+        entries.append(entry_of(request, "requests", table, row, stated, faults))
+    faults.settle()
+    if (people := sum(entry.thing.people for entry in entries)) > MAX_PEOPLE:
         raise InputError(
             f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
             "Check the people column, or split the file by district."
         )
-    return Requests(
-        source=table.source,
-        rows=tuple(request for request in requests if request.people),
-        skipped=tuple(request.id for request in requests if not request.people),
-        start=start,
-    )
+    return Listing(table.source, tuple(entries)), start
 
 
-def _facts(table: Table, row: Row, faults: Faults) -> dict[str, Any]:
+def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
     people = read_count(table, row, "people", faults)
-    if people is None and "people" in table.roles:
+    if is_new and people is None and "people" in table.roles:
         faults.doubt(row, "the number of people is missing", "Each counts as one person.")
-    if "priority" in table.roles and is_blank(table.cell(row, "priority")):
+    if is_new and "priority" in table.roles and is_blank(table.cell(row, "priority")):
         faults.doubt(row, "there is no priority", "These are planned as green.")
     return {
         "people": 1 if people is None else people,

@@ -3,6 +3,7 @@
 import math
 import os
 import tomllib
+from collections.abc import Container, Sequence
 from dataclasses import asdict
 from datetime import datetime
 from numbers import Integral
@@ -12,8 +13,8 @@ from typing import Any
 import msgspec
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S, seconds_from
-from abrp_geo.model.inputs import MAX_VEHICLES, Vehicle
+from abrp_geo.model.clock import LATEST_S, seconds_from, seconds_near
+from abrp_geo.model.inputs import MAX_VEHICLES, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.files import checked_path, read_table, say_columns
@@ -21,10 +22,11 @@ from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import read_count, read_ids, require_rows
+from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank
 
-_ROLES = ("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name")
+_ROLES = ("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status")
 
 Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
 
@@ -74,35 +76,57 @@ def read_fleet(
             profile,
         )
 
+    listing, profiles = list_fleet(source, capacity, [profile], options, start)
+    vehicles = in_force(listing, "vehicles")
+    return vehicles, tuple({v.profile: profiles[v.profile] for v in vehicles}.values())
+
+
+def list_fleet(
+    source: Any,
+    capacity: float | None,
+    profiles: Sequence[Profile],
+    options: ReadOptions,
+    start: datetime | None,
+    *,
+    now_s: int | None = None,
+    known: Container[str] = (),
+) -> tuple[Listing[Vehicle], dict[str, Profile]]:
+    """The first of `profiles` is the default. A `known` id needs no capacity."""
     table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
     require_rows(table, "vehicles")
     _find_id_column(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
     say_columns(table)
-    vehicles, profiles = [], {}
+    seats = None if capacity is None or capacity == math.inf else int(capacity)
+    remedy = "Fill it in." if known else "Fill it in, or give --capacity for all."
+    entries, used = [], {}
     for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
-        own_seats = read_count(table, row, "capacity", faults)
-        if own_seats == 0 or (capacity is None and is_blank(table.cell(row, "capacity"))):
-            faults.error(row, "there is no capacity", "Fill it in, or give --capacity for all.")
-        if shape is None and not all(is_blank(table.cell(row, role)) for role in POSITION_ROLES):
+        own_seats, cells = read_count(table, row, "capacity", faults), filled(table, row, _ROLES)
+        if own_seats == 0 or (capacity is None and "capacity" not in cells and own_id not in known):
+            faults.error(row, "there is no capacity", remedy)
+        if shape is None and cells.intersection(POSITION_ROLES):
             faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
-        own_profile = _profile_of(table, row, profile, faults)
-        profiles[own_profile.name] = own_profile
+        profile = _profile_of(table, row, profiles, faults)
+        used[profile.name] = profile
         named_start = table.text(row, "start")
         lat, lon = parse_pair(named_start) or point_inside(shape)
-        vehicles.append(
-            Vehicle(
-                id=own_id,
-                capacity=own_seats or seats,
-                profile=own_profile.name,
-                lat=lat,
-                lon=lon,
-                start_facility=named_start if named_start and lat is None else None,
-                ready_s=_ready_s(table, row, options, start, faults),
-            )
+        vehicle = Vehicle(
+            id=own_id,
+            capacity=own_seats or seats,
+            profile=profile.name,
+            lat=lat,
+            lon=lon,
+            start_facility=named_start if named_start and lat is None else None,
+            ready_s=_ready_s(table, row, options, start, now_s, faults),
         )
+        stated = cells & {"id", "capacity", "profile"}
+        if "ready" in cells:
+            stated.add("ready_s")
+        if named_start or shape is not None:
+            stated |= {"lat", "lon", "start_facility"}
+        entries.append(entry_of(vehicle, "vehicles", table, row, stated, faults))
     faults.settle()
-    return tuple(vehicles), tuple(profiles.values())
+    return Listing(table.source, tuple(entries)), used
 
 
 def _find_id_column(table: Table) -> None:
@@ -117,25 +141,35 @@ def _find_id_column(table: Table) -> None:
         table.roles.setdefault("id", table.roles.pop("name"))
 
 
-def _profile_of(table: Table, row: Row, default: Profile, faults: Faults) -> Profile:
+def _profile_of(table: Table, row: Row, known: Sequence[Profile], faults: Faults) -> Profile:
     name = table.text(row, "profile")
-    if name.lower() in ("", default.name.lower()):
-        return default
+    for profile in known:
+        if name.lower() in ("", profile.name.lower()):
+            return profile
     if name.lower().endswith(".toml"):
         return read_profile(Path(table.source).parent / name)
     if name.lower() not in PROFILES:
         faults.error(row, "the profile is not known", "Use bus, ambulance or a TOML file.", name)
-    return PROFILES.get(name.lower(), default)
+    return PROFILES.get(name.lower(), known[0])
 
 
 def _ready_s(
-    table: Table, row: Row, options: ReadOptions, start: datetime | None, faults: Faults
+    table: Table,
+    row: Row,
+    options: ReadOptions,
+    start: datetime | None,
+    now_s: int | None,
+    faults: Faults,
 ) -> int:
     cell = table.cell(row, "ready")
     if is_blank(cell):
         return 0
     moment = parse_certain_moment(cell, options.date_order)
-    seconds = None if moment is None else seconds_from(start, moment)
+    seconds = None
+    if moment is not None:
+        seconds = (
+            seconds_from(start, moment) if now_s is None else seconds_near(start, moment, now_s)
+        )
     if seconds is None or seconds > LATEST_S:
         remedy = "Write seconds or, with --start, a time such as 14:30 or 2026-03-14 14:30."
         faults.error(row, "the ready time cannot be used", remedy, cell)

@@ -1,5 +1,6 @@
 """What a path looks like on the ground: its shape, and the OSM nodes that it passes."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -8,7 +9,7 @@ import numpy as np
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Leg
 from abrp_geo.roads.directions import Directions
-from abrp_geo.roads.geometry import Ints, ranges
+from abrp_geo.roads.geometry import Floats, Ints, ranges
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.travel import Path, RoadTimes
 
@@ -54,3 +55,20 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
     behind = int((into_arc[: sizes[0]] <= path.begin_m).sum())
     beyond = max(1, int((into_arc[-sizes[-1] :] > path.end_m).sum()))
     return points[min(behind, sizes[0] - 1) : len(points) - beyond], int(points[-beyond])
+
+
+def nodes_passed(roadmap: RoadMap, nodes: tuple[int, ...], shape: Floats) -> tuple[int, ...]:
+    """Those of a route's `nodes` that lie on `shape`, which is the beginning of that route."""
+    segments = roadmap.segments
+    on_route = np.isin(segments.nodes, nodes)
+    where = dict(
+        zip(segments.nodes[on_route].tolist(), segments.lonlat[on_route].tolist(), strict=True)
+    )
+    count = 0
+    for point in shape.tolist():
+        # Look a little ahead: the node beyond a turn at a stop is listed but not driven to.
+        for index in range(count, min(len(nodes), count + 3)):
+            if nodes[index] in where and math.dist(where[nodes[index]], point) < 8e-7:
+                count = index + 1
+                break
+    return nodes[:count]

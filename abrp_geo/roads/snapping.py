@@ -224,16 +224,3 @@ class Snapper:
             street=self.roadmap.name_of(segment),
             private=not self._is_public[segment],
         )
-
-    def under_way(self, lonlat: Floats, heading: float) -> Spot | None:
-        """A moving vehicle, which may be on a bridge or a motorway; None if its road is closed."""
-        segments, point = self.segments, shapely.Point(self.roadmap.local.to_metres(lonlat)[0])
-        for segment in np.flatnonzero(shapely.dwithin(segments.lines, point, 0.5)).tolist():
-            metres = segments.lines[segment].project(point)
-            angle = abs(turn_angle(segments.heading_at(segment, metres), heading))
-            arc = 2 * segment + int(angle > 90)
-            if min(angle, 180 - angle) < 45 and self.network.usable[arc]:
-                position = Position(arc, segments.lengths[segment] - metres if arc % 2 else metres)
-                lon, lat = lonlat.tolist()
-                return Spot((position,), -1, lat, lon, 0, self.roadmap.name_of(segment), False)
-        return None

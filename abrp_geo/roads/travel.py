@@ -1,7 +1,7 @@
 """Travel times and paths between spots on the roads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -41,7 +41,20 @@ class RoadTimes:
                 self._offsets[place] = [network.offset_ms(p) for p in spot.positions]
         self._start = cache(self._setting_off)
         # A leg is timed first and drawn later, so its path is kept.
-        self.path = lru_cache(_PATHS_KEPT)(self._find_path)
+        self._path = lru_cache(_PATHS_KEPT)(self._find_path)
+        self._told: dict[tuple[int, int], int] = {}
+
+    def set_leg(self, source: int, target: int, seconds: int) -> None:
+        """Overrule the time of one pair."""
+        self._told[source, target] = seconds
+
+    def path(self, source: int, target: int) -> Path:
+        path = self._path(source, target)
+        return (
+            replace(path, seconds=self._told[source, target])
+            if (source, target) in self._told
+            else path
+        )
 
     def _positions(self, place: int) -> tuple[Position, ...]:
         spot = self.spots[place]
@@ -57,6 +70,9 @@ class RoadTimes:
             ms = self._milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
             rounded = np.floor(ms / 1000 + 0.5)
             seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
+        for (source, target), told in self._told.items():
+            if (row := rows == source).any():
+                seconds[np.ix_(row, columns == target)] = told
         return seconds
 
     def _milliseconds(self, rows: Ints, columns: Ints) -> Floats:

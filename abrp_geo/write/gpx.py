@@ -10,7 +10,7 @@ from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, lateness, people_text
+from abrp_geo.write.wording import Lookup, boarding_text, lateness, people_text
 
 _POSITION = 'lat="%.6f" lon="%.6f"'
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -34,9 +34,8 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
         legs = polyline.decode_many([leg.path for leg in trip.legs])
         for order, (stop, leg) in enumerate(zip(trip.stops, legs, strict=False), 1):
             request = lookup.requests[stop.id]
-            count = people_text(stop.people) if stop.people else "cancelled"
-            details = [lateness(stop), count, request.priority or "", request.mobility]
-            details += [request.name, request.notes]
+            details = [lateness(stop), people_text(stop.people + stop.onward), boarding_text(stop)]
+            details += [request.priority or "", request.mobility, request.name, request.notes]
             waypoints.append(waypoint(leg, stop.arrive_s, f"{number}.{order} {stop.id}", details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))

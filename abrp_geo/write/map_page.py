@@ -15,6 +15,7 @@ from abrp_geo.write.templates import asset, render
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
     Lookup,
+    boarding_text,
     distance_text,
     lateness,
     method_text,
@@ -98,6 +99,7 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                 person(stop.id)
                 | {
                     "people": stop.people,
+                    "boarding": boarding_text(stop),
                     "at": (stop.lat, stop.lon),
                     "road": (stop.road_lat, stop.road_lon),
                     "street": stop.street,

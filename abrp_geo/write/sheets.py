@@ -1,20 +1,22 @@
 """A printable sheet for each driver."""
 
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from mgrs import MGRS
 
 from abrp_geo.model import polyline
-from abrp_geo.model.plan import Background, PlanData, Stop, Trip
+from abrp_geo.model.plan import Background, Leg, PlanData, Step, Stop, Trip
 from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, distance_text, instruction, lateness
+from abrp_geo.write.wording import Lookup, boarding_text, distance_text, instruction, lateness
 
 _MAP_WIDTH, _MAP_HEIGHT = 700, 330
 _ARROW_SPACING_PX = 70
 _LABEL_RADIUS_PX = 8.5
+_ROUNDING_M = 10
 
 
 class SheetMaker:
@@ -25,17 +27,24 @@ class SheetMaker:
 
     def html(self, vehicle: str) -> str:
         trips = [trip for trip in self.plan.trips if trip.vehicle == vehicle]
-        revised_s = self.plan.revision.at_s if self.plan.revision else None
+        revision = self.plan.revision
+        revised_s = revision.at_s if revision else None
         return render(
             "sheet.html",
             vehicle=vehicle,
             plan=self.plan,
             lookup=self.lookup,
             flat=self._flat,
-            revised_s=revised_s,
+            revision=revision,
+            state=revision and next((s for s in revision.vehicles if s.id == vehicle), None),
             # A finished trip needs no page, but keeps its number.
             trips=[
-                {"trip": trip, "number": number, "map": self._map(trip)}
+                {
+                    "trip": trip,
+                    "number": number,
+                    "map": self._map(trip),
+                    "made": _made(trip, revised_s),
+                }
                 for number, trip in enumerate(trips, 1)
                 if revised_s is None or trip.arrive_s > revised_s
             ],
@@ -43,6 +52,8 @@ class SheetMaker:
             grid=self._grid_reference,
             instruction=instruction,
             lateness=lateness,
+            boarding=boarding_text,
+            steps_ahead=_steps_ahead,
             distance=lambda metres: distance_text(metres, self.units),
         )
 
@@ -68,6 +79,21 @@ class SheetMaker:
             ),
             "scale": view.scale_bar(self.units),
         }
+
+
+def _made(trip: Trip, revised_s: int | None) -> int:
+    """How many of its first stops need no directions."""
+    is_begun = revised_s is not None and trip.depart_s < revised_s
+    return sum(
+        stop.aboard or (is_begun and stop.arrive_s <= (revised_s or 0)) for stop in trip.stops
+    )
+
+
+def _steps_ahead(leg: Leg) -> list[Step]:
+    """Without those that lay behind when a re-plan changed the leg."""
+    driven_m = leg.resume_share * leg.distance_m + _ROUNDING_M * bool(leg.resume_share)
+    ends = accumulate(step.distance_m for step in leg.steps)
+    return [step for step, end in zip(leg.steps, ends, strict=True) if end >= driven_m]
 
 
 def _arrows(route: Points) -> list[list[float]]:

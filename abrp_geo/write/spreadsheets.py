@@ -2,9 +2,12 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
-from abrp_geo.model.plan import PlanData
+from abrp_geo.model.clock import clock_time
+from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
 from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
 
@@ -41,11 +44,10 @@ def manifest_csv(plan: PlanData) -> bytes:
     rows: list[Sequence[object]] = [header]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
     for trip, number in sorted(numbered, key=lambda pair: (pair[0].facility, pair[0].arrive_s)):
-        moment = trip.arrive_time
         arrival = [
             trip.facility,
             trip.arrive_s,
-            moment and f"{moment:%Y-%m-%d %H:%M:%S}",
+            _clock_text(trip.arrive_time),
             trip.vehicle,
             number,
         ]
@@ -89,6 +91,58 @@ def unserved_csv(plan: PlanData) -> bytes:
             ]
         )
     return as_csv(rows)
+
+
+def changes_csv(plan: PlanData, revision: Revision) -> bytes:
+    """Everyone whose vehicle, facility or times a re-plan has changed, the most affected first."""
+    requests, start = Lookup(plan).requests, plan.settings.start
+    parts = ("people", "vehicle", "facility", "pickup_s", "pickup_time", "arrive_s", "arrive_time")
+    unserved = {entry.id for entry in plan.unserved}
+
+    def cells(booking: Booking | None) -> list[object]:
+        if booking is None:
+            return [None] * len(parts)
+        own: list[object] = [booking.people, booking.vehicle, booking.facility]
+        for second in (booking.pickup_s, booking.arrive_s):
+            own += [second, _clock_text(clock_time(start, second))]
+        return own
+
+    def change(move: Move) -> tuple[float, str]:
+        old, new = move.old, move.new
+        if old is None or new is None:
+            gone = "unserved" if move.id in unserved else "removed"
+            return (
+                math.inf,
+                "added" if new else "cancelled" if move.id in revision.cancelled else gone,
+            )
+        others = [p for p in parts[:3] if getattr(old, p) != getattr(new, p)]
+        return math.inf if others else abs(new.pickup_s - old.pickup_s), " ".join(others) or "time"
+
+    rows: list[Sequence[object]] = [
+        ["id", "name", "change", *(f"{when}_{part}" for when in ("old", "new") for part in parts)]
+    ]
+    for move in sorted(revision.moves, key=lambda move: -change(move)[0]):
+        rows.append(
+            [move.id, requests[move.id].name, change(move)[1], *cells(move.old), *cells(move.new)]
+        )
+    return as_csv(rows)
+
+
+def radio_csv(revision: Revision) -> bytes:
+    rows = (
+        (
+            v.id,
+            v.instruction,
+            "yes" if v.sheet_revision == revision.number else "no",
+            v.sheet_revision,
+        )
+        for v in revision.vehicles
+    )
+    return as_csv([("vehicle", "instruction", "sheet_changed", "sheet_revision"), *rows])
+
+
+def _clock_text(moment: datetime | None) -> str | None:
+    return f"{moment:%Y-%m-%d %H:%M:%S}" if moment else None
 
 
 def study_records(study: StudyData) -> list[dict[str, object]]:

@@ -92,6 +92,16 @@ def lateness(stop: Stop) -> str:
     return f"{duration_text(stop.late_s)} late" if stop.late_s else ""
 
 
+def boarding_text(stop: Stop) -> str:
+    """What is unusual about who boards at a stop; empty for most."""
+    if not stop.people + stop.onward:
+        return "cancelled"
+    notes = ["already aboard"] * stop.aboard
+    notes += [f"at the broken-down {stop.transfer_from}"] * bool(stop.transfer_from)
+    notes += [f"{stop.onward} not brought in by this trip"] * bool(stop.onward)
+    return "; ".join(notes)
+
+
 def method_text(plan: PlanData) -> str:
     for_last = plan.settings.objective == "last" and plan.method != "gr"
     return f"{plan.method}: {METHOD_NAMES[plan.method]}{', for the last arrival' * for_last}"

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from abrp_geo import AbrpWarning, InputError
-from abrp_geo.read.requests import read_requests
+from abrp_geo.read.requests import list_requests
 from abrp_geo.read.table import ReadOptions
 
 NINE = datetime(2026, 3, 14, 9)
@@ -12,8 +12,8 @@ NINE = datetime(2026, 3, 14, 9)
 
 def deadlines(*cells, start=NINE, header="deadline", now_s=0, options=None, **columns):
     frame = pd.DataFrame({"lat": 1.5, "lon": 2.5, header: cells, **columns})
-    read = read_requests(frame, options or ReadOptions(), start=start, now_s=now_s)
-    return [request.deadline_s for request in read.rows]
+    listing, _ = list_requests(frame, options or ReadOptions(), start=start, now_s=now_s)
+    return [entry.thing.deadline_s for entry in listing.entries]
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ function popup(title, facts) {
 function personFacts(person) {
   return {
     Name: person.name,
-    People: person.people ? `${person.people}, ${person.mobility}` : "cancelled",
+    People: [person.people && `${person.people}, ${person.mobility}`, person.boarding].filter(Boolean).join("; "),
     Triage: person.priority,
     Deadline: person.deadline,
     Notes: person.notes,

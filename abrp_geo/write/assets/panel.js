@@ -11,7 +11,7 @@ function row(action, ...children) {
 
 function personRow(person) {
   const mobility = person.mobility !== "walking" && person.mobility;
-  const facts = [person.people ? headCount(person.people) : "cancelled", person.priority, mobility].filter(Boolean).join(", ");
+  const facts = [person.people && headCount(person.people), person.boarding, person.priority, mobility].filter(Boolean).join(", ");
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
   what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? (person.street || "unnamed road"))));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));

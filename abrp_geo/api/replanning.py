@@ -1,0 +1,124 @@
+"""Revising a plan."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime, time
+from typing import Unpack
+
+from abrp_geo.api.keywords import FacilityInput, FilePath, ReplanOptions, TableInput
+from abrp_geo.api.options import checked, number, parse_clock
+from abrp_geo.api.plans import load_plan
+from abrp_geo.api.reading import check_columns_were_found
+from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.model.clock import LATEST_S, clock_time, seconds_near
+from abrp_geo.model.inputs import Listing, Request
+from abrp_geo.model.profile import BUS
+from abrp_geo.model.settings import Method
+from abrp_geo.planning.advice import advise
+from abrp_geo.planning.revising.news import News
+from abrp_geo.planning.revising.revise import revise
+from abrp_geo.read.areas import read_closures
+from abrp_geo.read.call_times import Span
+from abrp_geo.read.facilities import list_facilities
+from abrp_geo.read.requests import list_requests
+from abrp_geo.read.table import ReadOptions
+from abrp_geo.read.vehicles import list_fleet
+from abrp_geo.results import Plan, promote
+from abrp_geo.roads.loading import reopen_roads
+
+
+def replan(
+    plan: Plan | FilePath,
+    at: float | str | datetime | time,
+    *,
+    requests: TableInput | None = None,
+    vehicles: TableInput | None = None,
+    facility: FacilityInput | None = None,
+    cancel: Iterable[str] = (),
+    out_of_service: Iterable[str] = (),
+    broken_down: Iterable[str] = (),
+    late: Mapping[str, int] | None = None,
+    reopen: Iterable[str] = (),
+    afresh: bool = False,
+    method: Method | None = None,
+    **options: Unpack[ReplanOptions],
+) -> Plan:
+    """Keep what has happened by `at`, and change the rest as little as the news allows.
+
+    `at` is in seconds or, if the plan has a start, a time. In `requests`, `vehicles` and
+    `facility` a new id is added and a known one updated. `late` gives seconds by vehicle.
+    """
+    old = plan if isinstance(plan, Plan) else load_plan(plan)
+    if old.roads is None:
+        raise InputError("A plan made from a matrix has no roads to plan again on. Use `plan`.")
+    base = replace(old.settings, max_delay=None) if method in ("gr", "ordered") else old.settings
+    chosen = checked(options, ReplanOptions, method=method or old.method, base=base)
+    news = News(
+        at_s=_seconds(old, at),
+        settings=chosen.settings,
+        afresh=bool(afresh),
+        cancel=_ids(cancel),
+        out_of_service=_ids(out_of_service),
+        broken_down=_ids(broken_down),
+        late={
+            str(name): number("late", seconds, -LATEST_S, LATEST_S, whole=True)
+            for name, seconds in (late or {}).items()
+        },
+        reopen=_ids(reopen),
+    )
+    with collect_warnings() as warnings:
+        reading = chosen.reading
+        if requests is not None:
+            news = replace(news, requests=_list_requests(requests, reading, old, news.at_s))
+        if facility is not None:
+            labels = {label for f in old.facilities for label in (f.id, f.name) if label}
+            news = replace(news, facilities=list_facilities(facility, reading, known=labels))
+        if vehicles is not None:
+            news = _with_vehicles(news, vehicles, reading, old)
+        if chosen.closures is not None:
+            closures = read_closures(chosen.closures, reading, len(old.closures) + 1)
+            news = replace(news, closures=closures)
+        check_columns_were_found(reading)
+        roads = chosen.area.open() if chosen.area.is_named else reopen_roads(old.roads)
+        revised = revise(old, news, roads)
+        advise(revised)
+    return promote(revised, Plan, warnings=tuple(warnings))
+
+
+def _seconds(old: Plan, at: float | str | datetime | time) -> int:
+    last_s = old.revision.at_s if old.revision else 0
+    at_s = seconds_near(old.settings.start, parse_clock("at", at), last_s)
+    if at_s is None:
+        raise InputError(f"--at {at}: this plan was made without --start, so give seconds.")
+    return int(number("at", at_s, 0, LATEST_S, whole=True))
+
+
+def _list_requests(
+    source: TableInput, reading: ReadOptions, old: Plan, at_s: int
+) -> Listing[Request]:
+    start, calls = old.settings.start, [request.time for request in old.requests]
+    span: Span | None = None
+    if start and (now := clock_time(start, at_s)):
+        span = start, now
+    elif dates := [call.replace(tzinfo=None) for call in calls if isinstance(call, datetime)]:
+        span = min(dates), max(dates)
+    elif seconds := [call for call in calls if isinstance(call, float)]:
+        span = min(seconds), max(seconds)
+    known = {request.id for request in old.requests}
+    return list_requests(source, reading, start=start, now_s=at_s, span=span, known=known)[0]
+
+
+def _with_vehicles(news: News, source: TableInput, reading: ReadOptions, old: Plan) -> News:
+    """A new vehicle is of the fleet's kind, if that is all one, and otherwise a bus."""
+    profiles = sorted(old.profiles, key=lambda profile: profile.name != BUS.name)
+    if len(profiles) > 1 and profiles[0].name != BUS.name:
+        profiles.insert(0, BUS)
+    known = {vehicle.id for vehicle in old.vehicles}
+    listing, used = list_fleet(
+        source, None, profiles, reading, old.settings.start, now_s=news.at_s, known=known
+    )
+    return replace(news, vehicles=listing, profiles=used)
+
+
+def _ids(ids: Iterable[str]) -> tuple[str, ...]:
+    return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))

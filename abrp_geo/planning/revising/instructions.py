@@ -1,0 +1,154 @@
+"""What each driver is to be told, in words for the radio."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.model.inputs import Request
+from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
+from abrp_geo.planning.revising.joining import Joined
+from abrp_geo.planning.under_way import TRAPPED
+from abrp_geo.roads.snapping import Spot
+
+# A sheet whose times are out by less still serves.
+_TIMES_HOLD_S = 600
+
+
+@dataclass(frozen=True)
+class _Errand:
+    """A drive that is yet to be finished, to a stop or else to the trip's facility."""
+
+    trip: Trip
+    stop: Stop | None
+    path: str
+
+    @property
+    def due_s(self) -> int:
+        return self.stop.arrive_s if self.stop else self.trip.arrive_s
+
+    @property
+    def target(self) -> tuple[str, str, bool]:
+        return (
+            (self.stop.id, self.stop.transfer_from, True)
+            if self.stop
+            else (self.trip.facility, "", False)
+        )
+
+
+def _errands(trips: Sequence[Trip], made: int) -> list[_Errand]:
+    """`made` is how many stops of the first trip lie behind, not counting those for riders."""
+    errands = [
+        _Errand(trip, stop, leg.path)
+        for trip in trips
+        for stop, leg in zip([*trip.stops, None], trip.legs, strict=True)
+        if not (stop and stop.aboard)
+    ]
+    return errands[made:]
+
+
+class Radio:
+    def __init__(self, joined: Joined, unserved: Sequence[Unserved]) -> None:
+        self.joined, self.situation, self.unserved = joined, joined.situation, unserved
+        old, new = self.situation.old, self.situation.incident
+        self._requests = [{request.id: request for request in one.requests} for one in (old, new)]
+        self._earlier = {state.id: state for state in self.situation.earlier.vehicles}
+        # The vehicles whose drivers must hear of it at once.
+        self.urgent: set[str] = set()
+
+    def states(self) -> tuple[VehicleState, ...]:
+        return tuple(self._state(*pair) for pair in enumerate(self.joined.trips))
+
+    def _state(self, carrier: int, vehicle: str) -> VehicleState:
+        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(carrier)
+        made = sum(not stop.aboard for stop in progress.begun.past.stops) if progress.begun else 0
+        old = _errands(
+            [t for t, _ in progress.left], made if progress.begun and progress.begun.whole else 0
+        )
+        new = _errands(self.joined.trips[vehicle][len(progress.done) :], made)
+        is_same_sheet = [self._printed(e, 0) for e in old] == [self._printed(e, 1) for e in new]
+        slip_s = max(
+            (b.due_s - a.due_s for a, b in zip(old, new, strict=False)), key=abs, default=0
+        )
+        number, earlier = self.situation.earlier.number, self._earlier.get(vehicle)
+        sheet = earlier.sheet_revision if earlier else number
+        if new and not (is_same_sheet and abs(slip_s) < _TIMES_HOLD_S):
+            sheet, advice = number + 1, "Reprint the sheet." if old else "Print the sheet."
+        elif new:
+            slip = f", {duration_text(abs(slip_s))} {'later' if slip_s > 0 else 'earlier'}"
+            advice = f"No reprint{slip * (abs(slip_s) >= 60)}."
+        else:
+            sheet, advice = (number + 1, "The sheet is void.") if old else (sheet, "No reprint.")
+        if [(e.target, e.path) for e in old[:1]] != [(e.target, e.path) for e in new[:1]]:
+            self.urgent.add(vehicle)
+        words = self._going(vehicle, old, new) if new else self._standing(vehicle, start == TRAPPED)
+        lon, lat = (start.lon, start.lat) if isinstance(start, Spot) else (None, None)
+        if progress.fix:
+            lon, lat = progress.fix.rounded
+        return VehicleState(
+            id=vehicle,
+            ready_s=progress.ready_s,
+            lat=lat,
+            lon=lon,
+            is_halted=vehicle in self.joined.standing,
+            instruction=f"{words} {advice}",
+            sheet_revision=sheet,
+        )
+
+    def _printed(self, errand: _Errand, edition: int) -> tuple[object, ...]:
+        """What a sheet says of it, but for the time."""
+        if errand.stop is None:
+            return errand.target, errand.path
+        r: Request = self._requests[edition][errand.stop.id]
+        return errand.target, errand.path, errand.stop.people, r.priority, r.mobility, r.notes
+
+    def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> str:
+        first, start = new[0], self.situation.incident.settings.start
+        where = f"{self._place(first)}, due {moment_text(start, first.due_s)}"
+        if self.situation.progress[vehicle].begun is None:
+            if first.trip.depart_s < self.situation.news.at_s + 60:
+                return f"Leave now for {where}."
+            return f"Leave at {moment_text(start, first.trip.depart_s)} for {where}."
+        kept = {errand.target for errand in new if errand.trip is first.trip}
+        skipped = [
+            e.stop.id for e in old if e.trip is old[0].trip and e.stop and e.target not in kept
+        ]
+        if vehicle not in self.urgent:
+            words = f"Carry on to {where}"
+        elif old and old[0].target == first.target:
+            words = f"NEW ROUTE to {where}"
+        else:
+            words = f"CHANGE: go to {where}"
+        if len(skipped) > 2:
+            return f"{words}; {len(skipped)} stops are off this trip."
+        return f"{words}; skip {' and '.join(skipped)}." if skipped else f"{words}."
+
+    def _place(self, errand: _Errand) -> str:
+        if (stop := errand.stop) is None:
+            facility = self.situation.stage.facilities[errand.trip.facility]
+            some_stay = any(stop.onward for stop in errand.trip.stops)
+            return (facility.name or facility.id) + f" and unload {errand.trip.people}" * some_stay
+        who = f"the broken-down {stop.transfer_from}" if stop.transfer_from else stop.id
+        is_red = self._requests[1][stop.id].priority == "red"
+        return who + " (red)" * is_red + f" in {stop.street}" * bool(stop.street)
+
+    def _standing(self, vehicle: str, is_trapped: bool) -> str:
+        stage, start = self.situation.stage, self.situation.incident.settings.start
+        aboard = sum(entry.people for entry in self.unserved if entry.vehicle == vehicle)
+        if vehicle in stage.broken:
+            fetching = [
+                (stop.arrive_s, trip.vehicle)
+                for trips in self.joined.trips.values()
+                for trip in trips
+                for stop in trip.stops
+                if stop.transfer_from == vehicle and stop.arrive_s >= self.situation.news.at_s
+            ]
+            words = "Broken down: stay there."
+            if fetching:
+                due_s, other = min(fetching)
+                words += f" {other} comes for your people at {moment_text(start, due_s)}."
+            return words + f" No vehicle can take {aboard} of your people." * bool(aboard)
+        if is_trapped:
+            return f"CUT OFF: stay there{f', with {aboard} aboard' * bool(aboard)}."
+        if aboard:
+            return f"WAIT where you are: there is nowhere to take the {aboard} aboard."
+        return "Out of service." if vehicle in stage.out else "No further trip: stand by."

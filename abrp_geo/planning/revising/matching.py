@@ -1,0 +1,200 @@
+"""Which rows of a list of requests the plan has already, if their ids do not say."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import count
+
+from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.model.clock import DAY_S
+from abrp_geo.model.inputs import Entry, Listing, Request
+
+# About a metre: a spreadsheet may drop the last digits.
+SAME_PLACE_DEGREES = 1.1e-5
+_MADE_UP_ID = re.compile(r"(r|request-)\d+\+*")
+
+
+def identify(
+    listing: Listing[Request], known: Sequence[Request], waiting: set[str], taken: Iterable[str]
+) -> list[Entry[Request]]:
+    """Each entry with the id that it has, or is to have, in the plan. `taken` ids are not free."""
+    if not listing.entries:
+        return []
+    matcher = _Matcher(listing, known, waiting)
+    matcher.check_known_ids()
+    matcher.match_rows_without_ids()
+    matcher.match_rows_under_new_ids()
+    matcher.tell_who_is_missing()
+    used = {*taken, *matcher.known, *(e.thing.id for e in listing.entries if "id" in e.stated)}
+    free = (f"r{n}" for n in count(len({*taken, *matcher.known}) + 1) if f"r{n}" not in used)
+    ids = (
+        matcher.ids.get(row) or (entry.thing.id if "id" in entry.stated else next(free))
+        for row, entry in enumerate(listing.entries)
+    )
+    return [
+        replace(entry, thing=replace(entry.thing, id=own_id))
+        for entry, own_id in zip(listing.entries, ids, strict=True)
+    ]
+
+
+def time_of_day(call: datetime | float | None) -> float | None:
+    """The same list may be given again on another day."""
+    if isinstance(call, datetime):
+        return call.hour * 3600 + call.minute * 60 + call.second
+    return call and call % DAY_S
+
+
+class _Places:
+    """Numbers the known positions, so that those a hair apart get one number."""
+
+    def __init__(self, known: Sequence[Request]) -> None:
+        self._cells: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
+        for request in known:
+            self.of(request)
+
+    def of(self, request: Request) -> tuple[float, float] | None:
+        if (lat := request.lat) is None or (lon := request.lon) is None:
+            return None
+        row, column = (int(degrees // SAME_PLACE_DEGREES) for degrees in (lat, lon))
+        for cell in ((row + down, column + along) for down in (0, -1, 1) for along in (0, -1, 1)):
+            for other in self._cells.get(cell, ()):
+                if max(abs(other[0] - lat), abs(other[1] - lon)) <= SAME_PLACE_DEGREES:
+                    return other
+        self._cells[row, column].append((lat, lon))
+        return lat, lon
+
+
+class _Matcher:
+    def __init__(
+        self, listing: Listing[Request], known: Sequence[Request], waiting: set[str]
+    ) -> None:
+        self.source, self.entries, self.waiting = listing.source, listing.entries, waiting
+        self.known, self.places = {request.id: request for request in known}, _Places(known)
+        # By row, the plan's id.
+        self.ids = {
+            row: entry.thing.id
+            for row, entry in enumerate(self.entries)
+            if "id" in entry.stated and entry.thing.id in self.known
+        }
+        # A column that only one side has can tell nothing.
+        stated = frozenset[str]().union(*(entry.stated for entry in self.entries))
+        self._has_names = "name" in stated and any(request.name for request in known)
+        self._has_times = "time" in stated and any(request.time is not None for request in known)
+        self._details = sorted(stated & {"people", "priority", "mobility"})
+
+    def _label(self, request: Request) -> tuple[str, float | None]:
+        """What tells neighbours apart."""
+        return request.name * self._has_names, time_of_day(
+            request.time
+        ) if self._has_times else None
+
+    def _facts(self, request: Request) -> object:
+        details = tuple(getattr(request, name) for name in self._details)
+        return self.places.of(request), self._label(request), details
+
+    def _unclaimed(self) -> list[Request]:
+        claimed = set(self.ids.values())
+        return [request for request in self.known.values() if request.id not in claimed]
+
+    def _twins(self, rows: Iterable[int]) -> dict[int, str]:
+        """For the rows that equal an unclaimed request in every detail, its id."""
+        pool = defaultdict(list)
+        for request in reversed(self._unclaimed()):
+            pool[self._facts(request)].append(request.id)
+        return {
+            row: ids.pop() for row in rows if (ids := pool[self._facts(self.entries[row].thing)])
+        }
+
+    def _refuse(self, rows: dict[int, str], what: str, remedy: str) -> None:
+        if rows:
+            pairs = [f"{self.entries[row].where} ({own_id})" for row, own_id in rows.items()]
+            raise InputError(f"{self.source}: {what}: {some_of(pairs)}. {remedy}")
+
+    def check_known_ids(self) -> None:
+        """To take someone else for a known request would drop the first in silence."""
+        places = {self.places.of(request) for request in self.known.values()}
+        renamed, swapped = {}, {}
+        for row, own_id in self.ids.items():
+            old, new = self.known[own_id], self.entries[row].thing
+            if new.lat is not None and (place := self.places.of(new)) != self.places.of(old):
+                if old.name and new.name and old.name != new.name:
+                    renamed[row] = own_id
+                if place in places:
+                    swapped[row] = own_id
+        self._refuse(
+            renamed,
+            "these reuse an id of the plan with another name and place",
+            "Give them new ids, and --cancel the old ones if they replace them.",
+        )
+        vacated = {self.places.of(self.known[own_id]) for own_id in swapped.values()}
+        self._refuse(
+            {r: i for r, i in swapped.items() if self.places.of(self.entries[r].thing) in vacated},
+            "these ids have changed places, so the rows cannot be told apart",
+            "Use the plan's ids, or leave the column out with `--column id=`.",
+        )
+
+    def match_rows_without_ids(self) -> None:
+        rows = [row for row, entry in enumerate(self.entries) if "id" not in entry.stated]
+        twins = self._twins(rows)
+        self.ids |= twins
+        is_repeat = self.waiting <= set(self.ids.values()) or len(self.ids) >= max(
+            2, len(self.entries) / 2
+        )
+        doubtful = {
+            row: own_id
+            for row, own_id in twins.items()
+            if not is_repeat and self._label(self.known[own_id]) == ("", None)
+        }
+        by_place, by_label = defaultdict(list), defaultdict(list)
+        for request in self._unclaimed():
+            by_place[self.places.of(request)].append(request)
+            by_label[self._label(request)].append(request)
+        for row in (row for row in rows if row not in twins):
+            place, label = self.places.of(new := self.entries[row].thing), self._label(new)
+            like = [old for old in by_place[place] if not _differ(self._label(old), label)]
+            if label[0] and label[1] is not None:
+                like = like or by_label[label]
+            if len(like) == 1 and self._label(like[0]) == label != ("", None):
+                self.ids[row] = like[0].id
+                by_place[self.places.of(like[0])].remove(like[0])
+                by_label[label].remove(like[0])
+            elif like and place is not None:
+                doubtful[row] = like[0].id
+        self._refuse(
+            dict(sorted(doubtful.items())),
+            "these rows cannot be told apart from requests that the plan has at the same place",
+            "Add an id column: the plan's id for the same people, or a new id for others.",
+        )
+
+    def match_rows_under_new_ids(self) -> None:
+        """Only a whole list is taken for a repeat. Otherwise a new id means new people."""
+        twins = self._twins(
+            r for r, e in enumerate(self.entries) if "id" in e.stated and r not in self.ids
+        )
+        if len(twins) < 2 or not self.waiting <= {*self.ids.values(), *twins.values()}:
+            return
+        self._refuse(
+            {row: own_id for row, own_id in twins.items() if not _MADE_UP_ID.fullmatch(own_id)},
+            "these rows have new ids, but cannot otherwise be told apart from the plan's requests",
+            "Use the plan's ids. If they are other people, give them a name or a time of call.",
+        )
+        self.ids |= twins
+        pairs = [f"{self.entries[row].thing.id} is {own_id}" for row, own_id in twins.items()]
+        warn(f"{self.source} repeats the plan's list, which keeps its own ids: {some_of(pairs)}.")
+
+    def tell_who_is_missing(self) -> None:
+        missing = [request.id for request in self._unclaimed() if request.id in self.waiting]
+        if missing and len(self.ids) > max(1, len(self.waiting) / 2):
+            warn(
+                f"{self.source} repeats most of the list, but not {some_of(missing)}. They stay in "
+                "the plan; --cancel them if they have gone, or if a new row stands for them."
+            )
+
+
+def _differ(one: tuple[str, float | None], other: tuple[str, float | None]) -> bool:
+    return any(
+        a not in ("", None) and b not in ("", None) and a != b
+        for a, b in zip(one, other, strict=True)
+    )

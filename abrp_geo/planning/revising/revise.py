@@ -1,0 +1,82 @@
+"""From a plan and the news to the next revision."""
+
+import logging
+from dataclasses import replace
+
+from abrp_geo.model.inputs import Vehicle
+from abrp_geo.model.plan import PlanData, Revision, Trip
+from abrp_geo.planning.drawing import on_the_map
+from abrp_geo.planning.revising.changes import for_the_radio, moves_between, what_changed
+from abrp_geo.planning.revising.instructions import Radio
+from abrp_geo.planning.revising.joining import Joined
+from abrp_geo.planning.revising.left_behind import left_behind
+from abrp_geo.planning.revising.news import News, check_news
+from abrp_geo.planning.revising.remainder import Remainder
+from abrp_geo.planning.revising.situation import Situation
+from abrp_geo.planning.timetable import plan_of, warn_of_compromises
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.solve.steady.choosing import solve_again
+
+log = logging.getLogger(__name__)
+
+
+def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
+    check_news(old, news)
+    situation = Situation(old, news, roads.roadmap)
+    remainder = Remainder(situation, roads)
+
+    log.info("Planning the rest with %s", news.settings.method)
+    revised = solve_again(
+        remainder.problem(), remainder.promises(), news.settings, afresh=situation.is_afresh
+    )
+    warn_of_compromises(remainder.incident, revised.solution)
+    joined = Joined(remainder, revised.solution)
+    unserved, stranded = left_behind(remainder, revised.solution)
+
+    # Trips that leave in the same second keep their order.
+    order = {(trip.vehicle, trip.depart_s): number for number, trip in enumerate(old.trips)}
+    trips = sorted(
+        (trip for own in joined.trips.values() for trip in own),
+        key=lambda trip: (trip.depart_s, order.get((trip.vehicle, trip.depart_s), len(order))),
+    )
+    whole, stage = situation.incident, situation.stage
+    vehicles = tuple(
+        _ready_in_time(vehicle, joined.trips[vehicle.id]) for vehicle in whole.vehicles
+    )
+    plan = plan_of(replace(whole, vehicles=vehicles), trips, unserved)
+
+    radio, moves, number = (
+        Radio(joined, unserved),
+        moves_between(old.trips, trips),
+        situation.earlier.number + 1,
+    )
+    states = radio.states()
+    revision = Revision(
+        number=number,
+        at_s=news.at_s,
+        changes=(
+            *what_changed(situation, plan, moves, revised),
+            *for_the_radio(states, radio.urgent, number),
+        ),
+        moves=moves,
+        vehicles=states,
+        out_of_service=tuple(stage.out),
+        broken_down=tuple(stage.broken),
+        closed_facilities=tuple(stage.closed),
+        cancelled=tuple(situation.requests.cancelled),
+        rescued=dict(situation.headcount.rescued),
+        stranded=tuple(stranded),
+        halted=tuple(joined.halted),
+        drift=round(revised.drift, 4),
+    )
+    calibration = old.calibration and replace(
+        old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
+    )
+    return on_the_map(
+        replace(plan, revision=revision, calibration=calibration), remainder.on_roads, trips
+    )
+
+
+def _ready_in_time(vehicle: Vehicle, trips: list[Trip]) -> Vehicle:
+    """`ready_s` goes on saying when it could first leave, whatever pause has come since."""
+    return replace(vehicle, ready_s=min(vehicle.ready_s, trips[0].depart_s)) if trips else vehicle
