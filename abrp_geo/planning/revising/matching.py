@@ -129,8 +129,11 @@ class _Matcher:
             "Give them new ids, and --cancel the old ones if they replace them.",
         )
         vacated = {self.places.of(self.known[own_id]) for own_id in swapped.values()}
+        cycle = {
+            r: i for r, i in swapped.items() if self.places.of(self.entries[r].thing) in vacated
+        }
         self._refuse(
-            {r: i for r, i in swapped.items() if self.places.of(self.entries[r].thing) in vacated},
+            cycle if len(cycle) > 1 else {},
             "these ids have changed places, so the rows cannot be told apart",
             "Use the plan's ids, or leave the column out with `--column id=`.",
         )

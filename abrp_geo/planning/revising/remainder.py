@@ -24,6 +24,7 @@ from abrp_geo.solve.problem import Problem
 from abrp_geo.solve.steady.promises import Boarding, PromisedTrip, Promises
 
 _SAME_WAY_M = 3.0
+_ROUTINE_CALLS = 3
 
 
 class Remainder:
@@ -139,6 +140,8 @@ class Remainder:
                 s.people * weight_of(self._new[s.id], settings) * t for s, t in done
             ),
             past_people=sum(stop.people for stop, _ in done),
+            is_routine=not any(stage.told.values())
+            and sum(map(len, situation.requests.told.values())) <= _ROUTINE_CALLS,
             drift=situation.earlier.drift + stage.has_new_means,
             has_new_roads_or_ends=stage.closures != situation.old.closures
             or len(stage.facilities) > len(situation.old.facilities)

@@ -21,7 +21,8 @@ from abrp_geo.solve.subsets import is_small
 
 log = logging.getLogger(__name__)
 
-# A slow method is run afresh only once patches have disturbed this share of the people.
+# A slow method is run afresh only once patches have disturbed this share of the people, or twice
+# that if it would hold up the answer to a single call.
 _MOST_DRIFT = 0.1
 _MOST_PICKUPS_ORDERED_QUICKLY = 200
 
@@ -54,7 +55,8 @@ def solve_again(
     disturbed = promises.disturbed_by(admitted, steady.schedule)
     drift, kept = promises.drift + disturbed, draft.rank()
     is_sound = kept.broken <= GRACE_S and kept.late <= promises.late
-    if is_sound and drift < _MOST_DRIFT and _is_slow(admitted, settings):
+    most_drift = _MOST_DRIFT * (2 if promises.is_routine else 1)
+    if is_sound and drift < most_drift and _is_slow(admitted, settings):
         return Revised(steady, is_fresh=False, drift=drift)
 
     log.info("Comparing with a fresh plan")
@@ -67,7 +69,7 @@ def solve_again(
         is_better = other.late < kept.late
     elif other.broken + GRACE_S < kept.broken:
         is_better = True
-    elif disturbed < _MOST_DRIFT and moved > MOST_MOVED * admitted.waiting:
+    elif (promises.is_routine or disturbed < _MOST_DRIFT) and moved > MOST_MOVED * admitted.waiting:
         # Small news must not void the sheets for anything less.
         is_better = share > PRICE_SHARE
     else:

@@ -17,7 +17,7 @@ from abrp_geo.solve.steady.draft import Draft
 from abrp_geo.solve.steady.placing import place
 from abrp_geo.solve.steady.polishing import mend, reroute
 from abrp_geo.solve.steady.promises import MOST_MOVED, Promises
-from abrp_geo.solve.steady.relocating import relocate
+from abrp_geo.solve.steady.relocating import postpone, relocate
 from abrp_geo.solve.steady.salvage import salvage
 
 # More newcomers than this are formed into trips by the method itself.
@@ -59,6 +59,7 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
         return None
     draft = min(drafts, key=lambda one: one.rank(moved=promises.broken_by(problem, one.schedule)))
     if not in_order:
+        postpone(draft, settled)
         relocate(draft, max(1, int(MOST_MOVED * problem.waiting)), budget)
     reroute(draft, settled, budget)
     return draft

@@ -13,6 +13,8 @@ PRICE_SHARE, _LEAST_PRICE_S = 0.04, 60
 MOST_MOVED = 0.04
 # Those whose time moves by more than this have to be called again.
 NOTICEABLE_S = 900
+# What that counts for, against a change of vehicle.
+ANOTHER_TIME = 0.5
 
 
 class Boarding(NamedTuple):
@@ -50,6 +52,8 @@ class Promises:
     past_people: int = 0
     # The share of people whom patches have disturbed since a fresh plan was last tried.
     drift: float = 0.0
+    # The news is no more than a few calls or cancellations.
+    is_routine: bool = False
     # If so, even a trip whose stops are the same may have a better route.
     has_new_roads_or_ends: bool = False
 
@@ -65,7 +69,7 @@ class Promises:
         return max(_LEAST_PRICE_S * UNIT_WEIGHT, round(PRICE_SHARE * objective / max(1, people)))
 
     def broken_by(self, problem: Problem, schedule: Schedule) -> float:
-        """How many people change vehicle. Those who only get another time count half."""
+        """How many people change vehicle. Those who only get another time count less."""
         told: dict[int | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for trip in self.trips:
             for boarding in trip.boardings:
@@ -76,7 +80,7 @@ class Promises:
                 if own := told.get(problem.pickups[visit.load.pickup].request):
                     times = own.get(timed.route.carrier, ())
                     if all(abs(visit.arrive_s - second) > NOTICEABLE_S for second in times):
-                        people += visit.load.people * (0.5 if times else 1)
+                        people += visit.load.people * (ANOTHER_TIME if times else 1)
         return people
 
     def disturbed_by(self, problem: Problem, schedule: Schedule) -> float:

@@ -1,6 +1,6 @@
-"""Under `regroup`: move people to seats that have come free, where that is a real gain."""
+"""Under `regroup`: move people to free seats, and trips to later turns, for a real gain."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.problem import UNREACHABLE, Load, Route
 from abrp_geo.solve.steady.draft import Change, Draft
 from abrp_geo.solve.steady.placing import with_load
+from abrp_geo.solve.steady.promises import ANOTHER_TIME
 from abrp_geo.solve.steady.salvage import can_drive, ends_for, floor_of, without
 
 _MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
@@ -30,20 +31,52 @@ class _Move(NamedTuple):
     turn: int
     position: int
 
+    @property
+    def stays(self) -> bool:
+        """Whether they keep their vehicle."""
+        return self.carrier == self.stop.carrier
+
 
 def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
-    """Make the best move again and again. The travel times must all be known."""
-    while most_people > 0 and not budget.spent:
-        moves = (m for m in sorted(_estimated(draft)) if m.stop.load.people <= most_people)
-        changes = ((change, m.stop.load.people) for m in moves if (change := _change(draft, m)))
-        ranked = [(draft.rank(*pair), pair) for pair in islice(changes, _MOVES_CHECKED)]
+    """Make the best move again and again. The travel times must all be known.
+
+    At most `most_people` change vehicle, and as many again their trip on the same vehicle.
+    """
+    left = {False: most_people, True: most_people}
+    while not budget.spent:
+        moves = (m for m in sorted(_estimated(draft)) if m.stop.load.people <= left[m.stays])
+        changes = ((change, move) for move in moves if (change := _change(draft, move)))
+        ranked = [
+            (
+                draft.rank(change, move.stop.load.people * (ANOTHER_TIME if move.stays else 1)),
+                change,
+                move,
+            )
+            for change, move in islice(changes, _MOVES_CHECKED)
+        ]
         now = draft.rank()
         gains = [one for one in ranked if one[0].priced < now.priced and one[0][:2] <= now[:2]]
         if not gains:
             return
-        change, people = min(gains, key=lambda one: one[0])[1]
+        _, change, move = min(gains, key=lambda one: one[0])
         draft.apply(change)
-        most_people -= people
+        left[move.stays] -= move.stop.load.people
+
+
+def postpone(draft: Draft, settled: Container[tuple[int, Route]]) -> None:
+    """A trip that has lost people may be better driven later, after fuller ones."""
+    for carrier, own in draft.timed.items():
+        for turn in reversed(range(len(own) - 1)):
+            route, series = own[turn].route, draft.series[carrier]
+            if (own[turn].origin, route) in settled or draft.problem.unloads_riders(route):
+                continue
+            changes = (
+                draft.spliced(carrier, turn, later + 1, *series[turn + 1 : later + 1], route)
+                for later in range(turn + 1, len(series))
+            )
+            best, now = min(changes, key=draft.rank), draft.rank()
+            if draft.rank(best, own[turn].people * ANOTHER_TIME) < now:
+                draft.apply(best)
 
 
 def _stops(draft: Draft) -> Iterator[_Stop]:
@@ -78,6 +111,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
     ends, owners = [end.place for end in problem.destinations], np.array([s[:2] for s in stops])
     for carrier, own in draft.timed.items():
         vehicle, behind = problem.carriers[carrier], 0
+        prices = people * draft.price * np.where(owners[:, 0] == carrier, ANOTHER_TIME, 1)
         for turn in range(len(own), draft.first_open(carrier) - 1, -1):
             if turn < len(own):
                 timed, behind = own[turn], behind + own[turn].weight
@@ -97,7 +131,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 detours = vehicle.times.between([origin], places).T
                 detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
-            net = delays * behind + weights * (arrive_s + delays) + people * draft.price - savings
+            net = delays * behind + weights * (arrive_s + delays) + prices - savings
             net[(floors > room) | (calls > arrive_s) | (owners == (carrier, turn)).all(axis=1)] = 0
             for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
                 if net[row] < 0:
