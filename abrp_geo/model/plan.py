@@ -242,6 +242,8 @@ class VehicleState:
     # True if it stands at the end of its last trip in `halted`.
     is_halted: bool = False
     instruction: str = ""
+    # Whether its sheet must be reprinted, in words.
+    sheet_note: str = ""
     # The revision in which its sheet last changed. Copies from then on still hold.
     sheet_revision: int = 0
 

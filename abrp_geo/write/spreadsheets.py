@@ -133,12 +133,13 @@ def radio_csv(revision: Revision) -> bytes:
         (
             v.id,
             v.instruction,
+            v.sheet_note,
             "yes" if v.sheet_revision == revision.number else "no",
             v.sheet_revision,
         )
         for v in revision.vehicles
     )
-    return as_csv([("vehicle", "instruction", "sheet_changed", "sheet_revision"), *rows])
+    return as_csv([("vehicle", "instruction", "sheet", "sheet_changed", "sheet_revision"), *rows])
 
 
 def _clock_text(moment: datetime | None) -> str | None:

@@ -114,13 +114,17 @@ def for_the_radio(
 ) -> list[str]:
     """Of a large fleet, those who must act at once come first, then those with a new sheet."""
     if len(states) <= _MOST_VEHICLES_LISTED + 1:
-        return [f"{state.id}: {state.instruction}" for state in states]
+        return [_call(state) for state in states]
     ranked = sorted(
         states, key=lambda state: (state.id not in urgent, state.sheet_revision < number)
     )
     listed, rest = ranked[:_MOST_VEHICLES_LISTED], ranked[_MOST_VEHICLES_LISTED:]
     return [
-        *(f"{state.id}: {state.instruction}" for state in listed),
+        *(_call(state) for state in listed),
         f"{len(rest):,} more vehicles are in radio.csv: {sum(s.id in urgent for s in rest)} change "
         f"course, {sum(s.sheet_revision == number for s in rest)} need a new sheet.",
     ]
+
+
+def _call(state: VehicleState) -> str:
+    return f"{state.id}: {state.instruction} {state.sheet_note}"

@@ -1,6 +1,6 @@
 """What each driver is to be told, in words for the radio."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from abrp_geo.model.clock import duration_text, moment_text
@@ -34,6 +34,13 @@ class _Errand:
             else (self.trip.facility, "", False)
         )
 
+    def printed(self, requests: Mapping[str, Request]) -> tuple[object, ...]:
+        """What a sheet says of it, but for the time."""
+        if self.stop is None:
+            return self.target, self.path
+        r = requests[self.stop.id]
+        return self.target, self.path, self.stop.people, r.priority, r.mobility, r.notes
+
 
 def _errands(trips: Sequence[Trip], made: int) -> list[_Errand]:
     """`made` is how many stops of the first trip lie behind, not counting those for riders."""
@@ -49,8 +56,6 @@ def _errands(trips: Sequence[Trip], made: int) -> list[_Errand]:
 class Radio:
     def __init__(self, joined: Joined, unserved: Sequence[Unserved]) -> None:
         self.joined, self.situation, self.unserved = joined, joined.situation, unserved
-        old, new = self.situation.old, self.situation.incident
-        self._requests = [{request.id: request for request in one.requests} for one in (old, new)]
         self._earlier = {state.id: state for state in self.situation.earlier.vehicles}
         # The vehicles whose drivers must hear of it at once.
         self.urgent: set[str] = set()
@@ -65,7 +70,8 @@ class Radio:
             [t for t, _ in progress.left], made if progress.begun and progress.begun.whole else 0
         )
         new = _errands(self.joined.trips[vehicle][len(progress.done) :], made)
-        is_same_sheet = [self._printed(e, 0) for e in old] == [self._printed(e, 1) for e in new]
+        was, now = self.situation.old_requests, self.situation.new_requests
+        is_same_sheet = [e.printed(was) for e in old] == [e.printed(now) for e in new]
         slip_s = max(
             (b.due_s - a.due_s for a, b in zip(old, new, strict=False)), key=abs, default=0
         )
@@ -81,6 +87,7 @@ class Radio:
         if [(e.target, e.path) for e in old[:1]] != [(e.target, e.path) for e in new[:1]]:
             self.urgent.add(vehicle)
         words = self._going(vehicle, old, new) if new else self._standing(vehicle, start == TRAPPED)
+        words += " This is your last trip." * (bool(new) and vehicle in self.situation.stage.out)
         lon, lat = (start.lon, start.lat) if isinstance(start, Spot) else (None, None)
         if progress.fix:
             lon, lat = progress.fix.rounded
@@ -90,16 +97,10 @@ class Radio:
             lat=lat,
             lon=lon,
             is_halted=vehicle in self.joined.standing,
-            instruction=f"{words} {advice}",
+            instruction=words,
+            sheet_note=advice,
             sheet_revision=sheet,
         )
-
-    def _printed(self, errand: _Errand, edition: int) -> tuple[object, ...]:
-        """What a sheet says of it, but for the time."""
-        if errand.stop is None:
-            return errand.target, errand.path
-        r: Request = self._requests[edition][errand.stop.id]
-        return errand.target, errand.path, errand.stop.people, r.priority, r.mobility, r.notes
 
     def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> str:
         first, start = new[0], self.situation.incident.settings.start
@@ -128,7 +129,7 @@ class Radio:
             some_stay = any(stop.onward for stop in errand.trip.stops)
             return (facility.name or facility.id) + f" and unload {errand.trip.people}" * some_stay
         who = f"the broken-down {stop.transfer_from}" if stop.transfer_from else stop.id
-        is_red = self._requests[1][stop.id].priority == "red"
+        is_red = self.situation.new_requests[stop.id].priority == "red"
         return who + " (red)" * is_red + f" in {stop.street}" * bool(stop.street)
 
     def _standing(self, vehicle: str, is_trapped: bool) -> str:

@@ -1,4 +1,4 @@
-"""What is left to plan, laid on the roads, and what has been promised of it."""
+"""What is left to plan, laid on the roads."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,23 +8,20 @@ import shapely
 
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Closure, Facility, Request
-from abrp_geo.model.plan import Stop, Trip
-from abrp_geo.planning.incident import call_s, rank_of
+from abrp_geo.model.plan import Trip
 from abrp_geo.planning.on_roads import Midway, OnRoads
 from abrp_geo.planning.revising.parties import Party, party_at
 from abrp_geo.planning.revising.progress import Begun
 from abrp_geo.planning.revising.situation import Situation
-from abrp_geo.planning.to_problem import to_problem, weight_of
+from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.legs import describe_leg
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.solve.problem import Problem
-from abrp_geo.solve.steady.promises import Boarding, PromisedTrip, Promises
 
 _SAME_WAY_M = 3.0
-_ROUTINE_CALLS = 3
 
 
 class Remainder:
@@ -34,11 +31,9 @@ class Remainder:
         self.situation, whole = situation, situation.incident
         requests = dict(self._parties())
         self.parties = list(requests)
-        self._numbers = {party: number for number, party in enumerate(self.parties)}
-        self._carriers = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
-        self._ends = {facility.id: number for number, facility in enumerate(whole.facilities)}
-        self._old = {request.id: request for request in situation.old.requests}
-        self._new = {request.id: request for request in whole.requests}
+        self.numbers = {party: number for number, party in enumerate(self.parties)}
+        self.carriers = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
+        self.ends = {facility.id: number for number, facility in enumerate(whole.facilities)}
         progress = [situation.progress[vehicle.id] for vehicle in whole.vehicles]
         self.incident = replace(
             whole,
@@ -53,10 +48,10 @@ class Remainder:
             vehicles={number: own.fix for number, own in enumerate(progress) if own.fix},
             roadside={
                 n: self._beside(p.vehicle, p.roadside)
-                for p, n in self._numbers.items()
+                for p, n in self.numbers.items()
                 if p.roadside
             },
-            aboard={n: self._carriers[p.vehicle] for p, n in self._numbers.items() if p.is_aboard},
+            aboard={n: self.carriers[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
         )
         self.on_roads = OnRoads(self.incident, roads, midway)
         self.on_roads.check(needs_facility=False)
@@ -95,9 +90,9 @@ class Remainder:
     def _keep_time_of_leg(self, carrier: int, begun: Begun, trip: Trip) -> None:
         """Its position is a guess at an even speed, which must not shift the times it was given."""
         places, made = self.on_roads.places, len(begun.past.stops)
-        target = places.facilities[self._ends[trip.facility]]
+        target = places.facilities[self.ends[trip.facility]]
         if made < len(trip.stops):
-            if (number := self._numbers.get(party_at(trip.stops[made]))) is None:
+            if (number := self.numbers.get(party_at(trip.stops[made]))) is None:
                 return
             target = places.requests[number]
         if target not in places.barred[carrier]:
@@ -114,67 +109,6 @@ class Remainder:
         problem, at_s = to_problem(self.incident, self.on_roads.places), self.situation.news.at_s
         pickups = (replace(p, ready_s=0) if 0 < p.ready_s <= at_s else p for p in problem.pickups)
         return replace(problem, pickups=tuple(pickups))
-
-    def promises(self) -> Promises:
-        situation, settings = self.situation, self.incident.settings
-        trips, late, done = [], 0, []
-        for vehicle, own in situation.progress.items():
-            done += [(stop, trip.arrive_s) for trip in own.done for stop in trip.stops]
-            for trip, stops in own.left:
-                trips.append((trip.depart_s, self._promised(vehicle, trip, stops)))
-                late += sum(
-                    s.people * weight_of(self._new[s.id], settings) for s in stops if s.late_s
-                )
-        stage = situation.stage
-        return Promises(
-            trips=tuple(trip for _, trip in sorted(trips, key=lambda pair: pair[0])),
-            retiring=frozenset(self._carriers[vehicle] for vehicle in stage.out),
-            more_urgent=frozenset(
-                number
-                for party, number in self._numbers.items()
-                if party.id in self._old
-                and rank_of(self._new[party.id]) < rank_of(self._old[party.id])
-            ),
-            late=late,
-            past_objective=sum(
-                s.people * weight_of(self._new[s.id], settings) * t for s, t in done
-            ),
-            past_people=sum(stop.people for stop, _ in done),
-            is_routine=not any(stage.told.values())
-            and sum(map(len, situation.requests.told.values())) <= _ROUTINE_CALLS,
-            drift=situation.earlier.drift + stage.has_new_means,
-            has_new_roads_or_ends=stage.closures != situation.old.closures
-            or len(stage.facilities) > len(situation.old.facilities)
-            or len(stage.closed) < len(situation.earlier.closed_facilities),
-        )
-
-    def _promised(self, vehicle: str, trip: Trip, stops: tuple[Stop, ...]) -> PromisedTrip:
-        own, is_broken = self.situation.progress[vehicle], vehicle in self.situation.stage.broken
-        riders = trip.stops[: len(trip.stops) - len(stops)]
-        place = self.situation.breakdowns.get(vehicle)
-        parties = [
-            *((self._numbers.get(Party(stop.id, vehicle, place)), stop) for stop in riders),
-            *((self._still_promised(stop), stop) for stop in stops),
-        ]
-        return PromisedTrip(
-            carrier=self._carriers[vehicle],
-            boardings=tuple(Boarding(n, s.people, s.arrive_s) for n, s in parties if s.people),
-            destination=self._ends[trip.facility],
-            arrive_s=trip.arrive_s,
-            tour_proven=trip.tour_proven,
-            is_last=vehicle in self.situation.stage.out
-            and not is_broken
-            and (bool(riders) or (own.begun is not None and trip is own.begun.whole)),
-        )
-
-    def _still_promised(self, stop: Stop) -> int | None:
-        """Someone whose class, place or time of call has changed is planned as a new caller."""
-        settings = self.incident.settings
-        old, new = (
-            (rank_of(r), r.lat, r.lon, max(call_s(r, settings), self.situation.news.at_s))
-            for r in (self._old[stop.id], self._new[stop.id])
-        )
-        return self._numbers.get(party_at(stop)) if old == new else None
 
 
 def is_same_way(roadmap: RoadMap, one: Floats, other: Floats | None) -> bool:

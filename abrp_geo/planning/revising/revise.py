@@ -11,6 +11,7 @@ from abrp_geo.planning.revising.instructions import Radio
 from abrp_geo.planning.revising.joining import Joined
 from abrp_geo.planning.revising.left_behind import left_behind
 from abrp_geo.planning.revising.news import News, check_news
+from abrp_geo.planning.revising.promised import promises_of
 from abrp_geo.planning.revising.remainder import Remainder
 from abrp_geo.planning.revising.situation import Situation
 from abrp_geo.planning.timetable import plan_of, warn_of_compromises
@@ -27,7 +28,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
 
     log.info("Planning the rest with %s", news.settings.method)
     revised = solve_again(
-        remainder.problem(), remainder.promises(), news.settings, afresh=situation.is_afresh
+        remainder.problem(), promises_of(remainder), news.settings, afresh=situation.is_afresh
     )
     warn_of_compromises(remainder.incident, revised.solution)
     joined = Joined(remainder, revised.solution)

@@ -1,7 +1,5 @@
 """The incident as it stands at the moment of a re-plan."""
 
-from dataclasses import replace
-
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident, check_incident
 from abrp_geo.planning.revising.news import News, last_revision
@@ -40,10 +38,11 @@ class Situation:
             closures=self.stage.closures,
             settings=news.settings,
             skipped=tuple(self.requests.skipped),
+            source=news.requests.source or "the plan",
         )
-        if news.requests.source:
-            self.incident = replace(self.incident, source=news.requests.source)
         check_incident(self.incident)
+        self.old_requests = {request.id: request for request in old.requests}
+        self.new_requests = {request.id: request for request in self.incident.requests}
 
     @property
     def is_afresh(self) -> bool:

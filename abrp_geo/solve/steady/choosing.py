@@ -92,7 +92,7 @@ def _with_last_trips(
 ) -> Revised:
     """Settle the trips of the vehicles that retire, and solve the rest without those."""
     admitted, _ = admit(problem)
-    last = last_trips(admitted, [trip for trip in promises.trips if trip.is_last])
+    last = last_trips(admitted, promises)
     taken: Counter[int] = Counter()
     for route in last:
         for index, people in route.loads:

@@ -15,7 +15,7 @@ from abrp_geo.solve.remainder import after
 from abrp_geo.solve.steady.assigning import NOBODY, assign
 from abrp_geo.solve.steady.draft import Draft
 from abrp_geo.solve.steady.placing import place
-from abrp_geo.solve.steady.polishing import mend, reroute
+from abrp_geo.solve.steady.polishing import mend, requeue, reroute
 from abrp_geo.solve.steady.promises import MOST_MOVED, Promises
 from abrp_geo.solve.steady.relocating import postpone, relocate
 from abrp_geo.solve.steady.salvage import salvage
@@ -54,6 +54,8 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
             rest = sorted([*loose, *(load for route in impossible for load in route.loads)])
             if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(draft, rest, in_order=in_order):
                 mend(draft, promises.late, in_order=in_order)
+                if settings.method != "regroup":
+                    requeue(draft)
                 drafts.append(draft)
     if not drafts:
         return None

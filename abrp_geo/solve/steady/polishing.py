@@ -53,6 +53,20 @@ def _in_trouble(draft: Draft) -> Iterator[Load]:
                 yield visit.load
 
 
+def requeue(draft: Draft) -> None:
+    """In request order, what was cut off a trip goes behind trips that are wholly ahead of it."""
+    problem = draft.problem
+    for carrier in draft.series:
+        for turn in range(len(draft.series[carrier]) - 1):
+            first, second = draft.series[carrier][turn : turn + 2]
+            is_ahead = max(second.loads).pickup < min(first.loads).pickup
+            calls = (problem.pickups[load.pickup].ready_s for load in second.loads)
+            if is_ahead and not any(calls) and not problem.unloads_riders(first):
+                change = draft.spliced(carrier, turn, turn + 2, second, first)
+                if draft.rank(change).broken <= draft.rank().broken:
+                    draft.apply(change)
+
+
 def reroute(draft: Draft, settled: Container[tuple[int, Route]], budget: Budget) -> None:
     """Give each route its fastest tour and end, unless it is `settled` with its origin."""
     problem = draft.problem

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from abrp_geo.solve.beds import Choices, Need, bed_counts, can_house
 from abrp_geo.solve.problem import Load, Problem, Route, head_count
-from abrp_geo.solve.steady.promises import PromisedTrip
+from abrp_geo.solve.steady.promises import PromisedTrip, Promises
 
 _MOST_BEDS_TAKEN_BACK = 12
 
@@ -47,9 +47,10 @@ def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
     return None
 
 
-def last_trips(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]:
+def last_trips(problem: Problem, promises: Promises) -> list[Route]:
     """The trips of vehicles that take no new work, where they can still be driven."""
-    routes = _with_beds(problem, _with_people(problem, trips))
+    routes = _with_people(problem, [trip for trip in promises.trips if trip.is_last])
+    routes = _with_beds(problem, [route for route in routes if route.carrier in promises.retiring])
     unhoused = {problem.pickups[load.pickup].aboard for load in _loose(problem, routes)}
     return [r for r in routes if r.carrier not in unhoused and can_drive(problem, r.carrier, r)]
 

@@ -199,3 +199,21 @@ def test_cancelling_the_stranded_leaves_those_who_are_still_at_home(trapped):
     assert [(entry["people"], entry["vehicle"]) for entry in check(new)["unserved"]] == [(10, "")]
     assert abrp_geo.replan(new, 5000, reopen="closure-1").summary.people == 10
     assert abrp_geo.replan(new, 5000, cancel=["r1"]).unserved == ()
+
+
+@pytest.mark.parametrize("news", ["broken_down", "out_of_service"])
+def test_one_vehicle_dropping_out_leaves_the_others_on_their_trips(town, old, news):
+    trip = old.trips[0]
+    new = abrp_geo.replan(old, trip.stops[0].depart_s + 1, **{news: [old.trips[1].vehicle]})
+    assert new.trips[0] == trip
+
+
+def test_stops_that_make_way_for_a_red_queue_behind_those_at_a_breakdown(demo):
+    old = abrp_geo.plan(**demo | {"vehicles": 3, "capacity": 12})
+    red = pd.DataFrame([{"id": "red", "lat": 43.7452, "lon": 7.4301, "priority": "red"}])
+    new = abrp_geo.replan(old, 2400, requests=red, broken_down=old.trips[1].vehicle)
+    queue = {request.id: place for place, request in enumerate(new.requests)}
+    for vehicle in new.vehicles:
+        trips = [t for t in new.trips if t.vehicle == vehicle.id and t.depart_s > 2400]
+        heads = [min(queue[stop.id] for stop in trip.stops) for trip in trips]
+        assert heads == sorted(heads)
