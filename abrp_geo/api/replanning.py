@@ -104,7 +104,7 @@ def _list_requests(
         span = min(dates), max(dates)
     elif seconds := [call for call in calls if isinstance(call, float)]:
         span = min(seconds), max(seconds)
-    known = {request.id for request in old.requests}
+    known = {request.id: request for request in old.requests}
     return list_requests(source, reading, start=start, now_s=at_s, span=span, known=known)[0]
 
 

@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
+from abrp_geo.model.inputs import Request
 from abrp_geo.read.call_times import CallTime, moments_in
 from abrp_geo.read.moments import Moment, day_orders, parse_moment
 from abrp_geo.read.records import drop_if_unreadable
@@ -34,13 +35,18 @@ def read_deadlines(
     calls: Sequence[CallTime],
     start: datetime | None,
     now_s: int,
+    earlier: Sequence[Request | None],
 ) -> list[int | None]:
-    """A time of day is the next one after the call, or after `now_s` if that is later."""
+    """A time of day is the next one after the call, or after `now_s` if that is later.
+
+    If it is the one that the row had in an `earlier` list, it keeps its day.
+    """
     if "deadline" not in table.roles:
         return [None] * len(table.rows)
     unit_s = _unit_s(table.headers[table.roles["deadline"]])
     deadlines: list[int | None] = []
-    for row, moment, call in zip(table.rows, _moments(table, options, faults), calls, strict=True):
+    moments = _moments(table, options, faults)
+    for row, moment, call, old in zip(table.rows, moments, calls, earlier, strict=True):
         cell, seconds = table.cell(row, "deadline"), None
         call_s = None if call is None else seconds_from(start, call)
         if isinstance(moment, float):
@@ -59,7 +65,9 @@ def read_deadlines(
                 "the column out with `--column deadline=`."
             )
         elif isinstance(moment, time):
-            seconds = _next_s(moment, start, call_s, now_s, row, faults)
+            seconds = old.deadline_s if old else None
+            if seconds is None or (seconds - (seconds_from(start, moment) or 0)) % DAY_S:
+                seconds = _next_s(moment, start, call_s, now_s, row, faults)
         else:
             seconds = seconds_from(start, moment)
 

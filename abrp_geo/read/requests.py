@@ -1,6 +1,6 @@
 """Who waits where."""
 
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from datetime import datetime, time
 from typing import Any
 
@@ -68,7 +68,7 @@ def list_requests(
     start: datetime | time | None = None,
     now_s: int = 0,
     span: Span | None = None,
-    known: Container[str] = (),
+    known: Mapping[str, Request] | None = None,
     matrix_ids: Container[str] | None = None,
 ) -> tuple[Listing[Request], datetime | None]:
     """Also returns the start, with its date. A row with a `known` id may leave anything out."""
@@ -78,21 +78,24 @@ def list_requests(
     )
     faults = Faults(table)
     require_rows(table, "requests")
-    new = {row.number for row in table.rows if table.text(row, "id") not in known}
+    earlier = [(known or {}).get(table.text(row, "id")) for row in table.rows]
     shapes = [None] * len(table.rows)
     if matrix_ids is None:
-        shapes = read_shapes(table, options, required=bool(new))
+        shapes = read_shapes(table, options, required=not all(earlier))
     drop_if_unreadable(table, "together", parse_yes_no)
     drop_unreadable_deadlines(table)
     say_columns(table)
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
-    facts = [_facts(table, row, faults, is_new=row.number in new) for row in table.rows]
+    facts = [
+        _facts(table, row, faults, is_new=not old)
+        for row, old in zip(table.rows, earlier, strict=True)
+    ]
     today = dated_start(start)
     calls = read_call_times(table, options, faults, today and today.date(), span)
     start = dated_start(start, calls)
-    deadlines = read_deadlines(table, options, faults, calls, start, now_s)
+    deadlines = read_deadlines(table, options, faults, calls, start, now_s, earlier)
 
     entries = []
     for row, own_id, shape, fields, call, deadline_s in zip(

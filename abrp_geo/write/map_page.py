@@ -126,9 +126,10 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         }
         for entry in plan.unserved
     ]
+    closed = plan.revision.closed_facilities if plan.revision else ()
     facilities = [
         {
-            "name": facility.name or facility.id,
+            "name": (facility.name or facility.id) + " (closed)" * (facility.id in closed),
             "at": (facility.lat, facility.lon),
             "beds": facility.beds,
             "people": sum(trip.people for trip in plan.trips if trip.facility == facility.id),

@@ -77,10 +77,12 @@ def what_changed(
         dict.fromkeys(m.id for m in moves if m.new and m.id in unserved[0] - unserved[1])
     )
     yield from (f"{label}: {some_of(names)}." for label, names in lists.items() if names)
+    if situation.requests.repeats:
+        yield f"Rows that the plan had already: {situation.requests.repeats:,}."
     if situation.is_afresh:
         yield f"The rest is planned afresh, by {plan.method}."
     elif revised.is_fresh:
-        yield "The rest is planned anew, since keeping to the old trips would cost too much."
+        yield "The rest is planned anew, since the old trips no longer fit."
     if not plan.summary.people:
         return
     yield _effects(moves)

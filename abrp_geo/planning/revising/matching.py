@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import count
@@ -17,16 +17,21 @@ _MADE_UP_ID = re.compile(r"(r|request-)\d+\+*")
 
 
 def identify(
-    listing: Listing[Request], known: Sequence[Request], waiting: set[str], taken: Iterable[str]
+    listing: Listing[Request],
+    known: Sequence[Request],
+    *,
+    cancelled: Collection[str],
+    waiting: Collection[str],
+    taken: Collection[str],
 ) -> list[Entry[Request]]:
     """Each entry with the id that it has, or is to have, in the plan. `taken` ids are not free."""
     if not listing.entries:
         return []
-    matcher = _Matcher(listing, known, waiting)
+    matcher = _Matcher(listing, known, cancelled)
     matcher.check_known_ids()
     matcher.match_rows_without_ids()
     matcher.match_rows_under_new_ids()
-    matcher.tell_who_is_missing()
+    matcher.tell_who_is_missing(waiting)
     used = {*taken, *matcher.known, *(e.thing.id for e in listing.entries if "id" in e.stated)}
     free = (f"r{n}" for n in count(len({*taken, *matcher.known}) + 1) if f"r{n}" not in used)
     ids = (
@@ -68,10 +73,11 @@ class _Places:
 
 class _Matcher:
     def __init__(
-        self, listing: Listing[Request], known: Sequence[Request], waiting: set[str]
+        self, listing: Listing[Request], known: Sequence[Request], cancelled: Collection[str]
     ) -> None:
-        self.source, self.entries, self.waiting = listing.source, listing.entries, waiting
+        self.source, self.entries = listing.source, listing.entries
         self.known, self.places = {request.id: request for request in known}, _Places(known)
+        self._whole_list = self.known.keys() - cancelled
         # By row, the plan's id.
         self.ids = {
             row: entry.thing.id
@@ -86,9 +92,8 @@ class _Matcher:
 
     def _label(self, request: Request) -> tuple[str, float | None]:
         """What tells neighbours apart."""
-        return request.name * self._has_names, time_of_day(
-            request.time
-        ) if self._has_times else None
+        called = time_of_day(request.time) if self._has_times else None
+        return request.name * self._has_names, called
 
     def _facts(self, request: Request) -> object:
         details = tuple(getattr(request, name) for name in self._details)
@@ -142,9 +147,8 @@ class _Matcher:
         rows = [row for row, entry in enumerate(self.entries) if "id" not in entry.stated]
         twins = self._twins(rows)
         self.ids |= twins
-        is_repeat = self.waiting <= set(self.ids.values()) or len(self.ids) >= max(
-            2, len(self.entries) / 2
-        )
+        is_repeat = self._whole_list <= set(self.ids.values())
+        is_repeat |= len(self.ids) >= max(2, len(self.entries) / 2)
         doubtful = {
             row: own_id
             for row, own_id in twins.items()
@@ -176,7 +180,7 @@ class _Matcher:
         twins = self._twins(
             r for r, e in enumerate(self.entries) if "id" in e.stated and r not in self.ids
         )
-        if len(twins) < 2 or not self.waiting <= {*self.ids.values(), *twins.values()}:
+        if len(twins) < 2 or not self._whole_list <= {*self.ids.values(), *twins.values()}:
             return
         self._refuse(
             {row: own_id for row, own_id in twins.items() if not _MADE_UP_ID.fullmatch(own_id)},
@@ -187,9 +191,9 @@ class _Matcher:
         pairs = [f"{self.entries[row].thing.id} is {own_id}" for row, own_id in twins.items()]
         warn(f"{self.source} repeats the plan's list, which keeps its own ids: {some_of(pairs)}.")
 
-    def tell_who_is_missing(self) -> None:
-        missing = [request.id for request in self._unclaimed() if request.id in self.waiting]
-        if missing and len(self.ids) > max(1, len(self.waiting) / 2):
+    def tell_who_is_missing(self, waiting: Collection[str]) -> None:
+        missing = [request.id for request in self._unclaimed() if request.id in waiting]
+        if missing and len(self.ids) > max(1, len(waiting) / 2):
             warn(
                 f"{self.source} repeats most of the list, but not {some_of(missing)}. They stay in "
                 "the plan; --cancel them if they have gone, or if a new row stands for them."

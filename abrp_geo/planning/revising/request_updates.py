@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from abrp_geo.errors import some_of, warn
-from abrp_geo.model.clock import DAY_S, seconds_from
+from abrp_geo.model.clock import seconds_from
 from abrp_geo.model.inputs import PRIORITIES, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.planning.incident import in_queue_order, rank_of
@@ -25,11 +25,8 @@ class RequestUpdates:
     """Cancelling takes the stranded off `headcount`. `told` has the lines for "What changed"."""
 
     def __init__(self, old: PlanData, revision: Revision, news: News, headcount: Headcount) -> None:
-        self._start, self._headcount, self._gone = (
-            old.settings.start,
-            headcount,
-            headcount.by_request(),
-        )
+        self._start, self._headcount = old.settings.start, headcount
+        self._gone = headcount.by_request()
         self._by_id = {request.id: request for request in old.requests}
         self.cancelled, self.skipped = dict.fromkeys(revision.cancelled), dict.fromkeys(old.skipped)
         self.told: dict[str, list[str]] = {
@@ -37,7 +34,15 @@ class RequestUpdates:
         }
         self._warnings: dict[str, list[str]] = {}
         waiting = {r.id for r in old.requests if r.people > self._gone[r.id]} - set(self.cancelled)
-        for entry in identify(news.requests, old.requests, waiting, old.skipped):
+        # How many rows only repeat what the plan has.
+        self.repeats = 0
+        for entry in identify(
+            news.requests,
+            old.requests,
+            cancelled=self.cancelled,
+            waiting=waiting,
+            taken=old.skipped,
+        ):
             self._take(entry)
         for request_id in news.cancel:
             self._cancel(request_id, is_named=True)
@@ -97,6 +102,7 @@ class RequestUpdates:
             else _WORDS.get(name, name)
             for name, value in changes.items()
         )
+        self.repeats += not changes
         if changes:
             self.told["Updated"].append(f"{old.id} ({', '.join(dict.fromkeys(words))})")
         if changes.keys() & {"lat", "lon"}:
@@ -143,11 +149,11 @@ class RequestUpdates:
 
 
 def _is_same(name: str, old: Any, new: Any) -> bool:
-    """A time of day in a list that is given again means the day that it meant before."""
+    """A call in a list that is given again is on the day that it was before."""
     if old is None:
         return False
     if name in ("lat", "lon"):
         return bool(abs(old - new) <= SAME_PLACE_DEGREES)
     if name == "time":
         return time_of_day(old) == time_of_day(new)
-    return bool((old - new) % DAY_S == 0 if name == "deadline_s" else old == new)
+    return bool(old == new)

@@ -27,7 +27,7 @@ def replan(cli, tmp_path):
     shutil.copytree(CASES / "dispatch", tmp_path, dirs_exist_ok=True)
 
     def run(plan, news):
-        status, output, _ = cli("replan", plan, *news.split(), *ROADS, "--json")
+        status, output, _ = cli("replan", plan, *news.split(), *ROADS, "--json", "--out", "new")
         plan = check(json.loads(output))
         assert status == 3 * bool(plan["unserved"])
         return plan

@@ -229,3 +229,18 @@ def test_an_anonymous_revision_names_nobody(town, tmp_path):
     everything = b"".join(path.read_bytes() for path in (tmp_path / "pack").rglob("*.*"))
     assert [name for name in names if name.encode() in everything] == []
     assert b"Cancelled: request-" in everything
+
+
+def test_a_row_like_one_that_is_in_is_not_passed_over_in_silence(town):
+    old = town.grid().plan(*HOMES)
+    with pytest.raises(abrp_geo.InputError, match="cannot be told apart"):
+        abrp_geo.replan(old, 9000, requests=town.table(HOMES[0]))
+    assert "had already: 4." in said(abrp_geo.replan(old, 9000, requests=town.table(*HOMES)))
+
+
+def test_a_deadline_keeps_its_day_unless_the_row_gives_another(town):
+    rows = town.grid().table(*HOMES, id=list("abcd"), deadline="10:00")
+    old = abrp_geo.replan(town.plan(rows, start="2026-03-14T09:00"), 0, broken_down="bus-1")
+    rows["deadline"] = ["10:00", "2026-03-15 10:00", "10:30", None]
+    new = abrp_geo.replan(old, "20:00", requests=rows)
+    assert [request.deadline_s / 3600 for request in new.requests] == [1, 25, 25.5, 1]
