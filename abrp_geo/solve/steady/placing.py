@@ -90,10 +90,7 @@ class _Placing:
             behind = 0
             for turn in reversed(range(self.draft.first_open(carrier), len(own))):
                 timed, behind = own[turn], behind + own[turn].weight
-                is_under_way = self.problem.unloads_riders(timed.route)
-                is_in_turn = timed.depart_s >= self.leave_from_s or (
-                    is_under_way and not any(map(self._is_ahead, self.draft.schedule))
-                )
+                is_in_turn = timed.depart_s >= self.leave_from_s
                 people = self._seats(carrier, timed.route.loads)
                 if people and is_in_turn and timed.arrive_s >= self.pickup.ready_s:
                     detours = self._detours(timed)
