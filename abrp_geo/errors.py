@@ -18,18 +18,22 @@ class AbrpWarning(UserWarning):
     """The work went on, but someone should read this before trusting the result."""
 
 
+class InputDoubt(AbrpWarning):
+    """A file may have said something that the plan does not use."""
+
+
 _NAMES_LISTED = 8
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
-def warn(message: str) -> None:
+def warn(message: str, kind: type[AbrpWarning] = AbrpWarning) -> None:
     """Tell the user now, and keep the message for the plan that is being made."""
     for collected in _collectors.get():
         if message not in collected:
             collected.append(message)
     if not _quiet.get():
-        warnings.warn(message, AbrpWarning, stacklevel=2)
+        warnings.warn(message, kind, stacklevel=2)
 
 
 @contextmanager

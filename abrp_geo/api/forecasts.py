@@ -33,7 +33,8 @@ from abrp_geo.planner import lay_on_roads
 from abrp_geo.planning.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.road_source import roads_for
-from abrp_geo.read.areas import read_closures, read_population
+from abrp_geo.read.closures import read_closures
+from abrp_geo.read.population import read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Forecast, Study, promote
 from abrp_geo.solve.methods import check_size

@@ -28,6 +28,7 @@ RoadsInput: TypeAlias = Union[FilePath, "Roads", "MultiDiGraph"]
 
 class TableOptions(TypedDict, total=False):
     columns: Mapping[str, str | Sequence[str]]
+    where: str | Sequence[str] | Mapping[str, object]
     layer: str
     encoding: str
     date_order: Literal["dmy", "mdy"]

@@ -39,7 +39,9 @@ def solve_matrix(
         laid = read_matrix_incident(matrix, requests, facility, capacity, vehicles, chosen)
         timetable = plan_on_matrix(*laid)
         advise(timetable)
-    return promote(timetable, Plan, warnings=tuple(warnings))
+    return promote(
+        timetable, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary()
+    )
 
 
 def travel_matrix(

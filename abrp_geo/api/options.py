@@ -14,7 +14,8 @@ from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.road_source import Area
 from abrp_geo.read.headers import ROLES
 from abrp_geo.read.moments import parse_certain_moment
-from abrp_geo.read.table import ReadOptions
+from abrp_geo.read.selection import parse_condition
+from abrp_geo.read.table import Condition, ReadOptions, as_text
 
 _RANGES = {
     "seed": (0, 2**63 - 1),
@@ -110,7 +111,15 @@ def _read_options(options: Mapping[str, Any]) -> ReadOptions:
     rest: dict[str, Any] = {
         name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")
     }
-    return ReadOptions(columns=columns, **rest)
+    return ReadOptions(columns=columns, where=_conditions(options.get("where", ())), **rest)
+
+
+def _conditions(where: Any) -> tuple[Condition, ...]:
+    """As the flag is written, or a value or a list of them by column."""
+    if not isinstance(where, Mapping):
+        return tuple(map(parse_condition, [where] if isinstance(where, str) else where))
+    lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
+    return tuple(Condition(name, tuple(map(as_text, own)), False) for name, own in lists.items())
 
 
 def parse_clock(name: str, value: Any) -> datetime | time | float:

@@ -40,7 +40,7 @@ def plan(
         incident = read_incident(requests, facility, capacity, vehicles, chosen)
         planned = plan_on_roads(incident, chosen.area)
         advise(planned)
-    return promote(planned, Plan, warnings=tuple(warnings))
+    return promote(planned, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
 
 
 def compare(

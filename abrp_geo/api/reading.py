@@ -7,14 +7,14 @@ from datetime import datetime
 
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
-from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.errors import InputError, some_of
 from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import Incident, check_incident, in_queue_order, with_known_start
 from abrp_geo.planning.on_matrix import on_matrix
 from abrp_geo.planning.to_problem import PlaceIndex
-from abrp_geo.read.areas import read_closures
 from abrp_geo.read.call_times import dated_start
+from abrp_geo.read.closures import read_closures
 from abrp_geo.read.facilities import read_facilities
 from abrp_geo.read.matrix import read_matrix
 from abrp_geo.read.requests import read_requests
@@ -47,9 +47,7 @@ def read_stage(
     reading = options.reading
     facilities = read_facilities(facility, reading)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
-    closures = () if options.closures is None else read_closures(options.closures, reading)
-    if options.closures is not None and not closures:
-        warn("The closures file has no features, so no road is closed.")
+    closures = () if options.closures is None else read_closures(options.closures, reading, start)
     check_columns_were_found(reading)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
     return Incident(
@@ -70,7 +68,7 @@ def read_matrix_incident(
     options: Options,
 ) -> tuple[Incident, PlaceIndex]:
     """By default the first row is the facility, and one person waits at each other row."""
-    ids, seconds = read_matrix(matrix, options.reading.encoding)
+    ids, seconds = read_matrix(matrix, options.reading)
     known = set(ids)
     read = None if requests is None else _read_requests(requests, options, known)
     start = read.start if read else dated_start(options.start)
@@ -114,7 +112,12 @@ def _with_requests(stage: Incident, read: Requests) -> Incident:
 
 def check_columns_were_found(reading: ReadOptions) -> None:
     for role, name in reading.columns:
-        if name and (role, name) not in reading.matched:
+        if name and (role, name) not in reading.notes.columns_met:
             raise InputError(
                 f"--column {role}={name}: no file has that column. Check its spelling."
+            )
+    for condition in reading.where:
+        if condition not in reading.notes.conditions_met:
+            raise InputError(
+                f"--where {condition.column}: no file has that column. Check its spelling."
             )

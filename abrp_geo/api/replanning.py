@@ -17,8 +17,9 @@ from abrp_geo.model.settings import Method
 from abrp_geo.planning.advice import advise
 from abrp_geo.planning.revising.news import News
 from abrp_geo.planning.revising.revise import revise
-from abrp_geo.read.areas import read_closures
 from abrp_geo.read.call_times import Span
+from abrp_geo.read.closures import list_closures
+from abrp_geo.read.entries import in_force
 from abrp_geo.read.facilities import list_facilities
 from abrp_geo.read.requests import list_requests
 from abrp_geo.read.table import ReadOptions
@@ -76,13 +77,15 @@ def replan(
         if vehicles is not None:
             news = _with_vehicles(news, vehicles, reading, old)
         if chosen.closures is not None:
-            closures = read_closures(chosen.closures, reading, len(old.closures) + 1)
-            news = replace(news, closures=closures)
+            now = clock_time(old.settings.start, news.at_s)
+            listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1)
+            ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
+            news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
         check_columns_were_found(reading)
         roads = chosen.area.open() if chosen.area.is_named else reopen_roads(old.roads)
         revised = revise(old, news, roads)
         advise(revised)
-    return promote(revised, Plan, warnings=tuple(warnings))
+    return promote(revised, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
 
 
 def _seconds(old: Plan, at: float | str | datetime | time) -> int:

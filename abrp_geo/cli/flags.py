@@ -150,6 +150,11 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "NAME",
             "help": 'of the requests; for any file: "FILE|layername=NAME"',
         },
+        "where": {
+            "action": "append",
+            "metavar": "COLUMN=VALUE",
+            "help": "keep only these rows; also != and A,B",
+        },
         "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, such as cp1250"},
         "date-order": {"choices": ("dmy", "mdy"), "help": "whether 03/04 is 3 April or March 4"},
     },

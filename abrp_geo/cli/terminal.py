@@ -8,10 +8,11 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from abrp_geo.errors import AbrpWarning
+from abrp_geo.errors import AbrpWarning, InputDoubt
 from abrp_geo.write.terminal_text import printable
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
+_shown: list[str] = []
 
 
 def say(message: str) -> None:
@@ -25,6 +26,13 @@ class _Reporter(logging.Handler):
         super().__init__()
         self._said: set[str] = set()
         self._last_shown = time.monotonic()
+        self.doubts: list[str] = []
+
+    def warn(self, message: Warning | str, *_: object, **__: object) -> None:
+        if isinstance(message, InputDoubt):
+            self.doubts.append(str(message))
+        else:
+            self.once(f"warning: {message}")
 
     def once(self, message: str) -> None:
         if message not in self._said:
@@ -47,7 +55,8 @@ class _Reporter(logging.Handler):
 
 def show(result: object) -> None:
     print(_CLEAR_LINE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
-    print(result, flush=True)
+    _shown.append(str(result))
+    print(_shown[-1], flush=True)
 
 
 @contextmanager
@@ -64,8 +73,13 @@ def reporting() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.simplefilter("always", AbrpWarning)
-            warnings.showwarning = lambda message, *_, **__: reporter.once(f"warning: {message}")
+            warnings.showwarning = reporter.warn
             yield
     finally:
+        # They come last, where they are not scrolled away.
+        for doubt in reporter.doubts:
+            if not any(printable(f"warning: {doubt}") in text for text in _shown):
+                reporter.once(f"warning: {doubt}")
+        _shown.clear()
         logger.removeHandler(reporter)
         logger.setLevel(level)

@@ -52,6 +52,8 @@ class Entry(Generic[Thing]):
     # The fields that the row itself gives. The others hold defaults.
     stated: frozenset[str]
     status: Status | None = None
+    # What says so, such as "STATUS is CLOSED".
+    reason: str = ""
     # Such as "line 12".
     where: str = ""
 

@@ -230,6 +230,20 @@ class Background:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What was made of the files, for the user to check."""
+
+    # Roles that were told from a column's values, such as "beds from EVAC_CAPACITY".
+    guessed: tuple[str, ...] = ()
+    # By kind of file, the columns that play no role.
+    unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # How many rows were not in force, or not selected.
+    left_out: dict[str, int] = field(default_factory=dict)
+    # Those of the plan's warnings that say what may have been missed.
+    doubts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class VehicleState:
     """A vehicle at the moment of a re-plan, and what its driver is to be told."""
 
@@ -303,6 +317,7 @@ class PlanData:
     summary: Summary
     calibration: Calibration | None = None
     warnings: tuple[str, ...] = ()
+    reading: Reading | None = None
     trips: tuple[Trip, ...]
     unserved: tuple[Unserved, ...]
     # Ids of rows with 0 people.

@@ -6,6 +6,7 @@ from typing import Any
 
 import shapely
 
+from abrp_geo.read.links import parse_link
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values import cleaned, parse_number
 
@@ -41,10 +42,15 @@ def parse_angle(cell: Any) -> tuple[float, str] | None:
 
 
 def parse_pair(text: str) -> tuple[float, float] | None:
-    """(lat, lon) from one cell, latitude first unless hemispheres say otherwise; or from MGRS."""
+    """(lat, lon) from one cell, latitude first unless hemispheres say otherwise; or from MGRS.
+
+    Map links and the like are read too.
+    """
+    if linked := parse_link(text):
+        return linked
     if len(text) > _LONGEST_PAIR:
         return None
-    text = cleaned(text.translate(_MARKS)).removeprefix("geo:").strip("()[] ")
+    text = cleaned(text.translate(_MARKS)).strip("()[] ")
     if grid := _MGRS.fullmatch("".join(text.upper().split())):
         return _from_mgrs(f"{int(grid[1]):02d}{grid[2]}{grid[3]}")
     for separator in (r"[;/]", r", ", ",", " ", r"(?<=[NSEW])"):

@@ -48,9 +48,13 @@ def _decode_by_guess(content: bytes, source: str) -> str:
     if text.count("\ufffd") < len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
         warn(f"{source} is UTF-8 but for a few damaged letters, which are shown as \ufffd.")
         return text
+    return content.decode(guess_encoding(content, source))
+
+
+def guess_encoding(content: bytes, source: str) -> str:
     guess = _guess_code_page(content)
     warn(f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
-    return content.decode(guess)
+    return guess
 
 
 def _guess_code_page(content: bytes) -> str:
@@ -60,7 +64,12 @@ def _guess_code_page(content: bytes) -> str:
         from charset_normalizer import from_bytes
 
         lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
-        if best := from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES.split()).best():
+        leads = [lead for run in runs for lead in run[::2]]
+        # Too short a text for statistics still shows the common Chinese and Korean characters.
+        is_paired = all(len(run) % 2 == 0 for run in runs) and len(leads) > 3
+        is_paired &= sum(0xB0 <= lead <= 0xD7 for lead in leads) > 0.9 * len(leads)
+        pages = ["gb18030", "cp949"] if is_paired else _CODE_PAGES.split()
+        if best := from_bytes(b"\n".join(lines), cp_isolation=pages).best():
             return best.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 

@@ -11,6 +11,7 @@ import shapely
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_FACILITIES, Entry, Facility, Listing, Priority
 from abrp_geo.read.coordinates import parse_pair
+from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES, plain
 from abrp_geo.read.positions import point_inside, read_shapes
@@ -23,7 +24,6 @@ from abrp_geo.read.records import (
     require_in_matrix,
     require_rows,
 )
-from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, parse_facility_kind, parse_priorities
 
@@ -33,7 +33,7 @@ _ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status")
 def read_facilities(
     source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
 ) -> tuple[Facility, ...]:
-    return in_force(list_facilities(source, options, matrix_ids), "facilities")
+    return in_force(list_facilities(source, options, matrix_ids), "facilities", options)
 
 
 def list_facilities(
@@ -66,9 +66,10 @@ def list_facilities(
     drop_if_unreadable(table, "accepts", parse_priorities)
     if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
         table.roles.pop("kind", None)
-    say_columns(table)
+    say_columns(table, "facilities", options)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
+    by_name &= "name" not in table.guessed or matrix_ids is not None
     ids = names if by_name else read_ids(table, faults, "facility-")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
@@ -92,7 +93,7 @@ def list_facilities(
         found = ("lat", "lon", "beds", "kind", "accepts")
         stated = filled(table, row, ("id", "name"))
         stated |= {field for field in found if getattr(facility, field) is not None}
-        entries.append(entry_of(facility, "facilities", table, row, stated, faults))
+        entries.append(entry_of(facility, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries))
 

@@ -2,25 +2,26 @@
 
 import logging
 import os
-import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.read import layers
-from abrp_geo.read.delimited import decode, split_rows
-from abrp_geo.read.headers import find_roles, plain, recognised
-from abrp_geo.read.table import MAX_FILE_MB, Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.grids import read_grid
+from abrp_geo.read.guessing import guess_roles
+from abrp_geo.read.headers import find_roles
+from abrp_geo.read.hxl import tagged_roles
+from abrp_geo.read.json_files import JSON_SUFFIXES, read_json
+from abrp_geo.read.parquet import PARQUET_SUFFIXES, read_parquet
+from abrp_geo.read.selection import selected
+from abrp_geo.read.signatures import check_signature
+from abrp_geo.read.status import SUBJECTS, read_statuses
+from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table
 
 log = logging.getLogger(__name__)
-
-_SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_ROWS_BEFORE_HEADER = 30
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale", "итого", "合計", "合计")
-_UNIT = re.compile(r"[(\[]\D{0,12}[)\]]|°[NE]?|deg(rees)?|[kc]?m|s|min|kg|%|-+", re.IGNORECASE)
 
 
 def read_table(
@@ -31,30 +32,78 @@ def read_table(
     *,
     most_rows: int,
     layer: str | None = None,
-    every_layer: bool = False,
 ) -> Table:
     """`what` names the contents in messages, such as "requests"."""
+    table = open_table(source, what, roles, options, most_rows=most_rows, layer=layer)
+    table.roles = find_roles(
+        table.source, table.headers, roles, options, tagged_roles(table, roles)
+    )
+    for subject in SUBJECTS:
+        if subject == what:
+            read_statuses(table, subject, options)
+    guess_roles(table, [r for r in roles if r != "name" or what == "facilities"], options)
+    return table
+
+
+def open_table(
+    source: Any,
+    what: str,
+    roles: Sequence[str],
+    options: ReadOptions,
+    *,
+    most_rows: int,
+    layer: str | None = None,
+) -> Table:
+    """The rows that `--where` keeps, as yet with no roles."""
+    table: Table | None = None
+    rows_read = None if options.where else most_rows + 1
     if hasattr(source, "columns"):
-        _check_length(f"the {what} table", len(source), what, most_rows)
+        _check_length(f"the {what} table", len(source) * (not options.where), what, most_rows)
         table = layers.from_frame(source, f"the {what} table", "row")
     elif isinstance(source, str | os.PathLike):
         name, _, own_layer = os.fspath(source).partition("|layername=")
         path, layer = checked_path(name), own_layer or layer
-        if path.suffix.lower() in layers.SUFFIXES:
-            table = layers.read_layers(path, layer, every_layer=every_layer, most_rows=most_rows)
-        else:
-            table = _from_grid(path, layer, roles, options, most_rows)
-        _check_length(table.source, len(table.rows), what, most_rows)
+        check_signature(path)
+        if (suffix := path.suffix.lower()) in PARQUET_SUFFIXES:
+            table = read_parquet(path, rows_read)
+        elif suffix in JSON_SUFFIXES:
+            table = read_json(path, layer, options)
+        if table is None and suffix in layers.SUFFIXES:
+            table = layers.read_layers(
+                path, layer, options, are_closures=what == "closures", most_rows=rows_read
+            )
+        if table is None:
+            table = read_grid(path, layer, roles, options, most_rows)
+            _check_length(table.source, len(table.rows), what, most_rows)
+            return table
     else:
         raise InputError(f"The {what} must be a path or a data frame, not {type(source).__name__}.")
-    table.roles = find_roles(table.source, table.headers, roles, options)
+    table.rows = list(islice(selected(table, table.rows, options), most_rows + 1))
+    _check_length(table.source, len(table.rows), what, most_rows)
     return table
 
 
-def say_columns(table: Table) -> None:
+def say_columns(table: Table, what: str, options: ReadOptions) -> None:
+    """Once the roles are settled. The columns that are left over go into the plan's notes."""
     used = [f"{role} = {table.headers[column]}" for role, column in table.roles.items()]
+    used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
     used += ["position = its geometry"] * (table.has_geometry and "lat" not in table.roles)
     log.info("%s: %d rows; %s", Path(table.source).name, len(table.rows), ", ".join(used))
+    notes, taken = options.notes, table.used
+    notes.guessed += [
+        f"{role} from {table.headers[table.roles[role]]}"
+        for role in sorted(table.guessed & table.roles.keys() - {"name"})
+    ]
+    if not table.is_feed and (
+        unused := tuple(
+            name
+            for column, name in enumerate(table.headers)
+            if name
+            and column not in taken
+            and any(row.cells[column] is not None for row in table.rows)
+        )
+    ):
+        notes.unused[what] = unused
 
 
 def checked_path(name: str | os.PathLike[str]) -> Path:
@@ -78,88 +127,7 @@ def checked_path(name: str | os.PathLike[str]) -> Path:
 
 def _check_length(source: str, rows: int, what: str, most_rows: int) -> None:
     if rows > most_rows:
-        raise InputError(f"{source}: the limit is {most_rows:,} {what}. Split them by district.")
-
-
-def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
-    """The rows of each sheet; a text file has one sheet, with no name."""
-    if path.suffix.lower() not in _SPREADSHEETS:
-        return {"": split_rows(decode(path.read_bytes(), str(path), encoding), str(path))}
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-            sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except CalamineError as error:
-        raise InputError(f"{path}: it is no whole spreadsheet ({error}). Save it again.") from error
-    return {name: _sheet_rows(sheet) for name, sheet in sheets.items()}
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    for number, values in enumerate(sheet.iter_rows() if sheet.height else [], 1):
-        cells = [layers.tidy(value) for value in values]
-        if any(cell is not None for cell in cells):
-            yield Row(number, cells)
-
-
-def _from_grid(
-    path: Path, sheet: str | None, roles: Sequence[str], options: ReadOptions, most_rows: int
-) -> Table:
-    """Find the header under any title rows and, in a workbook, the sheet that has one."""
-    candidates = {}
-    for name, grid in grids(path, options.encoding).items():
-        rows = iter(grid)
-        top = list(islice(rows, _ROWS_BEFORE_HEADER))
-        scores = [recognised([as_text(cell) for cell in row.cells], roles, options) for row in top]
-        if top and (sheet in (None, name) or not name):
-            first = scores.index(max(scores))
-            candidates[name] = (max(scores), top[first], chain(top[first + 1 :], rows))
-    if not candidates:
         raise InputError(
-            f"{path}: {f'it has no sheet {sheet!r}' if sheet else 'it is empty'}. Check the file."
+            f"{source}: the limit is {most_rows:,} {what}. Split them by district, or pick some "
+            "with --where COLUMN=VALUE."
         )
-    likely = [name for name in candidates if candidates[name][0] >= 2]
-    if len(likely) > 1:
-        raise InputError(
-            f"{path} has data in the sheets {', '.join(likely)}. Choose one with --layer NAME for "
-            f'the requests, or for any file as "{path.name}|layername=NAME".'
-        )
-    name = max(candidates, key=lambda name: candidates[name][0])
-    _, header, body = candidates[name]
-    headers = [as_text(cell) for cell in header.cells]
-    table = Table(source=str(path), headers=headers, rows=[], row_word="row" if name else "line")
-    _fill(table, islice(body, most_rows + 1))
-    return table
-
-
-def _fill(table: Table, rows: Iterable[Row]) -> None:
-    faults, width = Faults(table), len(table.headers)
-    header = [plain(name) for name in table.headers]
-    for row in without_asides(list(rows), faults):
-        cells = row.cells[:width] + [None] * (width - len(row.cells))
-        # Files that were pasted together repeat their header.
-        if plain(as_text(cells[0])) == header[0] and [plain(as_text(c)) for c in cells] == header:
-            continue
-        if any(cell is not None for cell in row.cells[width:]):
-            remedy = "Put quotation marks around any value that holds the separator."
-            faults.error(row, "there are more cells than columns", remedy)
-        table.rows.append(Row(row.number, cells))
-    faults.settle()
-
-
-def without_asides(rows: list[Row], faults: Faults) -> Iterator[Row]:
-    """Leave out comments, units under the header and totals at the foot, and say so."""
-    for row in rows:
-        texts = [as_text(cell) for cell in row.cells if cell is not None]
-        is_comment = len(texts) == 1 and texts[0].startswith(("# ", "```"))
-        is_units = row is rows[0] and all(_UNIT.fullmatch(text) for text in texts)
-        if is_comment or is_units or (row is rows[-1] and plain(texts[0]) in _TOTALS):
-            faults.doubt(
-                row,
-                "a comment, units or a total is left out",
-                "Check that this is right.",
-                texts[0],
-            )
-        else:
-            yield row

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from abrp_geo.errors import InputError
@@ -93,24 +93,36 @@ def plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
+def columns_named(headers: Sequence[str], name: str) -> list[int]:
+    """Case and punctuation count only if they must."""
+    exact = [i for i, header in enumerate(headers) if header == name]
+    return exact or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
+
+
 def find_roles(
-    source: str, headers: Sequence[str], wanted: Sequence[str], options: ReadOptions
+    source: str,
+    headers: Sequence[str],
+    wanted: Sequence[str],
+    options: ReadOptions,
+    tagged: Mapping[str, int],
 ) -> dict[str, int]:
-    """The user's own choices come first, then whole names, then telling words."""
+    """The user's own choices come first, then HXL tags, whole names and telling words."""
     roles: dict[str, int] = {}
     # An empty name switches a role off.
     wanted = [role for role in wanted if (role, "") not in options.columns]
     for role, name in options.columns:
-        columns = [i for i, header in enumerate(headers) if header == name]
-        columns = columns or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
+        columns = columns_named(headers, name)
         if role in wanted and columns and role not in roles:
             roles[role] = columns[0]
-            options.matched.add((role, name))
+            options.notes.columns_met.add((role, name))
     # A position that the user names is not overruled by one that is merely recognised.
     named = next(
         (pair for pair in ("lat lon", "x y", "position") if set(pair.split()) & set(roles)), ""
     )
     wanted = [r for r in wanted if not named or r not in POSITION_ROLES or r in named.split()]
+    for role, column in tagged.items():
+        if role in wanted and column not in roles.values():
+            roles.setdefault(role, column)
 
     for matches in (_whole_name, _telling_word):
         for role in wanted:
@@ -128,13 +140,13 @@ def find_roles(
 
 
 def recognised(headers: Sequence[str], wanted: Sequence[str], options: ReadOptions) -> int:
-    """How much a row looks like the header."""
+    """How much a row looks like the header: how many different names it has that are known."""
     cells = dict(enumerate(headers))
     named = {plain(name) for _, name in options.columns} & set(map(plain, headers))
     known = {column for role in wanted for column in _whole_name(role, cells)}
     short = {i: cell for i, cell in cells.items() if len(cell) < 30}
     known |= {column for role in POSITION_ROLES for column in _telling_word(role, short)}
-    return len(named) + len(known)
+    return len(named) + len({plain(headers[column]) for column in known})
 
 
 def _whole_name(role: str, headers: dict[int, str]) -> list[int]:

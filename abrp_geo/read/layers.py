@@ -1,20 +1,41 @@
 """GIS files and data frames."""
 
+import re
 import warnings
 import zipfile
 from pathlib import Path
 from typing import Any
 
-from abrp_geo.errors import InputError
-from abrp_geo.read.table import Row, Table
+from abrp_geo.errors import InputError, some_of
+from abrp_geo.read.layer_choice import closure_layers
+from abrp_geo.read.shapefiles import check_parts, table_encoding
+from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
-SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx", ".fgb")
+_FORMATS = {
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON or Esri JSON",
+    ".gpkg": "a GeoPackage",
+    ".shp": "a Shapefile",
+    ".zip": "a zip of GIS files",
+    ".kml": "KML",
+    ".kmz": "KMZ",
+    ".gpx": "GPX",
+    ".fgb": "FlatGeobuf",
+}
+SUFFIXES = tuple(_FORMATS)
 # Their "layers" are only folders, or kinds of geometry.
 _ALWAYS_MERGED = (".kml", ".kmz", ".gpx")
 _KML_FURNITURE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
 
 
-def read_layers(path: Path, layer: str | None, *, every_layer: bool, most_rows: int) -> Table:
+def read_layers(
+    path: Path,
+    layer: str | None,
+    options: ReadOptions,
+    *,
+    are_closures: bool,
+    most_rows: int | None,
+) -> Table:
     import pandas as pd
     import pyogrio
 
@@ -23,16 +44,21 @@ def read_layers(path: Path, layer: str | None, *, every_layer: bool, most_rows: 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)
             found = _layers_of(path, layer)
-            for name in _chosen(path, list(found), layer, every_layer):
-                options = {"layer": name, "max_features": most_rows + 1, "force_2d": True}
+            for name in _chosen(path, list(found), layer, are_closures):
+                how: dict[str, Any] = {"layer": name, "max_features": most_rows, "force_2d": True}
+                if found[name].lower().endswith(".shp"):
+                    how["encoding"] = table_encoding(path, found[name], options.encoding)
                 frame = pyogrio.read_dataframe(
-                    found[name], datetime_as_string=True, on_invalid="fix", **options
+                    found[name], datetime_as_string=True, on_invalid="fix", **how
                 )
                 frames += [frame] if len(frame) else []
     except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
+        # GDAL's own advice, on naming a driver, is of no use here.
+        cause = re.sub(
+            r"'.*' not recognized as being .*", "it is damaged, or of another format", str(error)
+        )
         raise InputError(
-            f"{path}: it cannot be read as a GIS file ({error}). Export it again; "
-            "a Shapefile needs its .shx, .dbf and .prj beside it."
+            f"{path}: it cannot be read as {_FORMATS[suffix]} ({cause}). Save it again."
         ) from error
     if not frames:
         return Table(source=str(path), headers=[], rows=[], row_word="feature", has_geometry=True)
@@ -62,6 +88,8 @@ def _datasets(path: Path) -> list[str]:
         with path.open("rb") as file:
             if b"OGRVRTDataSource" in file.read(4096):
                 raise ValueError("it only points to other files")
+        if path.suffix.lower() == ".shp":
+            check_parts(path, path.name, [other.name for other in path.parent.iterdir()])
         return [str(path.resolve())]
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
@@ -69,17 +97,24 @@ def _datasets(path: Path) -> list[str]:
         name for name in names if name.lower().endswith((".shp", ".kml", ".gpkg", ".geojson"))
     ]
     if not inside:
-        raise ValueError("it holds no Shapefile, KML, GeoPackage or GeoJSON")
+        raise InputError(
+            f"{path} holds no Shapefile, KML, GeoPackage or GeoJSON, but "
+            f"{some_of(names) or 'nothing'}. Unzip it, and give the file that has the rows."
+        )
+    for name in (name for name in inside if name.lower().endswith(".shp")):
+        check_parts(path, name, names)
     return [f"/vsizip/{{{path.resolve().as_posix()}}}/{name}" for name in inside]
 
 
-def _chosen(path: Path, names: list[str], layer: str | None, every_layer: bool) -> list[str]:
+def _chosen(path: Path, names: list[str], layer: str | None, are_closures: bool) -> list[str]:
     suffix = path.suffix.lower()
     if layer in names:
         return [layer]
     if layer is None and suffix == ".gpx":
-        return ["waypoints", "routes", "tracks"] if every_layer else ["waypoints"]
-    if layer is None and (len(names) <= 1 or every_layer or suffix in _ALWAYS_MERGED):
+        return ["waypoints", "routes", "tracks"] if are_closures else ["waypoints"]
+    if layer is None and are_closures:
+        return closure_layers(path, names)
+    if layer is None and (len(names) <= 1 or suffix in _ALWAYS_MERGED):
         return names
     raise InputError(
         f"{path} has the layers {', '.join(names)}. Choose one with --layer NAME for the requests, "
@@ -121,12 +156,3 @@ def from_frame(frame: Any, source: str, row_word: str) -> Table:
         has_geometry=any(shape is not None for shape in shapes),
         crs=crs,
     )
-
-
-def tidy(cell: Any) -> Any:
-    """Plain Python values, with None for a blank."""
-    if isinstance(cell, str):
-        return cell.strip() or None
-    if hasattr(cell, "to_pydatetime"):
-        return cell.to_pydatetime(warn=False)
-    return cell.tolist() if hasattr(cell, "tolist") else cell

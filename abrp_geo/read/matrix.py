@@ -2,6 +2,7 @@
 
 import os
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,22 @@ from numpy.typing import NDArray
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S
-from abrp_geo.read.files import checked_path, grids, without_asides
-from abrp_geo.read.layers import from_frame
-from abrp_geo.read.table import Faults, Row, Table, as_text
+from abrp_geo.read.files import checked_path, open_table
+from abrp_geo.read.grids import grids, without_asides
+from abrp_geo.read.layers import SUFFIXES, from_frame
+from abrp_geo.read.matrix_forms import from_engine, from_pairs
+from abrp_geo.read.parquet import PARQUET_SUFFIXES
+from abrp_geo.read.signatures import check_signature
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import could_be_thousands, is_blank, parse_number
 
+_MOST_PAIRS = 4_000_000
 _SHAPE = "The first row and the first column list the same ids."
 
 
-def read_matrix(source: Any, encoding: str | None) -> tuple[list[str], NDArray[np.float64]]:
+def read_matrix(source: Any, options: ReadOptions) -> tuple[list[str], NDArray[np.float64]]:
     """The ids, and the seconds between them; infinite where a cell says that there is no route."""
-    table = _read(source, encoding)
+    table = _read(source, options)
     table.roles = {"id": 0}
     faults = Faults(table)
     table.rows = list(without_asides(table.rows, faults))
@@ -106,14 +112,26 @@ def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
     return seconds or 0.0
 
 
-def _read(source: Any, encoding: str | None) -> Table:
+def _read(source: Any, options: ReadOptions) -> Table:
     if hasattr(source, "columns"):
+        if pairs := from_pairs(from_frame(source, "the matrix", "row"), options):
+            return pairs
         is_square = source.shape[0] == source.shape[1]
         return from_frame(source.rename_axis("\0") if is_square else source, "the matrix", "row")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"The matrix must be a path or a data frame, not {type(source).__name__}.")
     path = checked_path(source)
-    rows = list(next(iter(grids(path, encoding).values())))
+    check_signature(path)
+    if path.suffix.lower() == ".json":
+        return from_engine(path, options)
+    if path.suffix.lower() in (*SUFFIXES, *PARQUET_SUFFIXES):
+        listed = open_table(path, "pairs", (), replace(options, where=()), most_rows=_MOST_PAIRS)
+        if pairs := from_pairs(listed, options):
+            return pairs
+        raise InputError(
+            f"{path} holds no matrix. Give the columns origin_id, destination_id and seconds."
+        )
+    rows = list(next(iter(grids(path, options.encoding).values())))
     # Titles and footnotes fill fewer cells than a row of times does.
     filled = [sum(cell is not None for cell in row.cells) for row in rows]
     first = next((i for i, count in enumerate(filled) if count >= max(2, max(filled) - 1)), None)
@@ -125,4 +143,5 @@ def _read(source: Any, encoding: str | None) -> Table:
     while not headers[-1]:
         headers.pop()
     body = [row for row in body if row.cells[1 : len(headers)] != header.cells[1 : len(headers)]]
-    return Table(source=str(path), headers=headers, rows=body, row_word="line")
+    table = Table(source=str(path), headers=headers, rows=body, row_word="line")
+    return from_pairs(table, options) or table

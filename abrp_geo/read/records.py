@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
 from abrp_geo.read.table import Faults, Row, Table, as_text
-from abrp_geo.read.values import is_blank, parse_count
+from abrp_geo.read.values import is_blank, is_unknown_count, parse_count
 
 _REMEDIES = {
     "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
@@ -17,8 +17,9 @@ _REMEDIES = {
     "deadline": "Write times such as 14:30 or 2026-03-14 14:30.",
     "accepts": "List triage classes, such as red yellow, or write all or none.",
 }
+_WITHOUT_COUNT = {"people": "one person", "beds": "no limit", "capacity": "--capacity"}
 # The layers carry these as the user wrote them.
-_ALSO_CARRIED = ("together", "deadline", "accepts", "kind", "status")
+_ALSO_CARRIED = ("together", "deadline", "accepts", "kind")
 
 T = TypeVar("T")
 
@@ -31,13 +32,15 @@ def require_rows(table: Table, what: str) -> None:
 def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
     """The user's ids exactly as written. A row without one is numbered."""
     written = [table.text(row, "id") for row in table.rows]
-    uses = Counter(written)
-    ids = []
+    uses = Counter(
+        own for row, own in zip(table.rows, written, strict=True) if table.is_in_force(row)
+    )
+    ids, every_id = [], set(written)
     for number, (row, own) in enumerate(zip(table.rows, written, strict=True), 1):
         if own and uses[own] > 1:
             faults.error(row, "an id is repeated", "Give each its own id, or remove the repeats.")
         made_up = f"{prefix}{number}"
-        while made_up in uses:
+        while made_up in every_id:
             made_up += "+"
         if not own and "id" in table.roles:
             faults.doubt(row, "there is no id", "One was made up from the row's place.", made_up)
@@ -68,7 +71,10 @@ def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
     """None if the cell is blank."""
     cell = table.cell(row, role)
     count = parse_count(cell)
-    if count is None and not is_blank(cell):
+    if count is None and is_unknown_count(cell):
+        remedy = f"It is read as a blank: {_WITHOUT_COUNT[role]}. Fill it in if you can."
+        faults.doubt(row, f"{role} is a code for not known", remedy, cell)
+    elif count is None and not is_blank(cell):
         faults.error(row, f"{role} is not a whole number", "Write plain digits, such as 12.", cell)
     return count
 
@@ -98,7 +104,11 @@ def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) 
 
 
 def other_columns(table: Table, row: Row) -> dict[str, Cell]:
-    used = {column for role, column in table.roles.items() if role not in _ALSO_CARRIED}
+    used = {
+        column
+        for role, column in table.roles.items()
+        if role not in (*_ALSO_CARRIED, *table.guessed)
+    }
     extra: dict[str, Cell] = {}
     for column, (header, cell) in enumerate(zip(table.headers, row.cells, strict=True)):
         if column not in used and header:

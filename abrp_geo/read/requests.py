@@ -8,6 +8,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
 from abrp_geo.read.call_times import Span, dated_start, read_call_times
 from abrp_geo.read.deadlines import drop_unreadable_deadlines, read_deadlines
+from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
@@ -20,9 +21,14 @@ from abrp_geo.read.records import (
     require_in_matrix,
     require_rows,
 )
-from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values import is_blank, parse_mobility, parse_priority, parse_yes_no
+from abrp_geo.read.values import (
+    is_blank,
+    is_unknown_count,
+    parse_mobility,
+    parse_priority,
+    parse_yes_no,
+)
 
 _ROLES = (
     "id",
@@ -52,7 +58,7 @@ def read_requests(
 ) -> Requests:
     """With `matrix_ids`, each row's id places it, and no position is read."""
     listing, dated = list_requests(source, options, start=start, matrix_ids=matrix_ids)
-    requests = in_force(listing, "requests")
+    requests = in_force(listing, "requests", options)
     return Requests(
         source=listing.source,
         rows=tuple(request for request in requests if request.people),
@@ -84,7 +90,7 @@ def list_requests(
         shapes = read_shapes(table, options, required=not all(earlier))
     drop_if_unreadable(table, "together", parse_yes_no)
     drop_unreadable_deadlines(table)
-    say_columns(table)
+    say_columns(table, "requests", options)
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
@@ -105,12 +111,14 @@ def list_requests(
         problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
         found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
         stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
+        if is_unknown_count(table.cell(row, "people")):
+            stated.discard("people")
         if shape is not None or filled(table, row, POSITION_ROLES):
             stated.add("position_problem")
         request = Request(id=own_id, position_problem=problem, **fields, **found)
-        entries.append(entry_of(request, "requests", table, row, stated, faults))
+        entries.append(entry_of(request, table, row, stated))
     faults.settle()
-    if (people := sum(entry.thing.people for entry in entries)) > MAX_PEOPLE:
+    if (people := sum(e.thing.people for e in entries if e.status != "out")) > MAX_PEOPLE:
         raise InputError(
             f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
             "Check the people column, or split the file by district."
@@ -120,7 +128,7 @@ def list_requests(
 
 def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
     people = read_count(table, row, "people", faults)
-    if is_new and people is None and "people" in table.roles:
+    if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
         faults.doubt(row, "the number of people is missing", "Each counts as one person.")
     if is_new and "priority" in table.roles and is_blank(table.cell(row, "priority")):
         faults.doubt(row, "there is no priority", "These are planned as green.")

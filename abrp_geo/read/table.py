@@ -1,12 +1,44 @@
 """What every format is read into, and the faults that are found in it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from abrp_geo.errors import InputError, warn
+from abrp_geo.errors import InputDoubt, InputError, warn
+from abrp_geo.model.inputs import Status
+from abrp_geo.model.plan import Reading
 
 MAX_FILE_MB = 200
+
+
+class Condition(NamedTuple):
+    """Keep the rows whose cell is one of the values or, if negated, none of them."""
+
+    column: str
+    values: tuple[str, ...]
+    is_negated: bool
+
+
+@dataclass
+class Notes:
+    """Filled in as files are read."""
+
+    # So that a name which no file has can be reported.
+    columns_met: set[tuple[str, str]] = field(default_factory=set)
+    conditions_met: set[Condition] = field(default_factory=set)
+    # As in a plan's `reading`.
+    guessed: list[str] = field(default_factory=list)
+    unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    left_out: Counter[str] = field(default_factory=Counter)
+    doubts: list[str] = field(default_factory=list)
+
+    def summary(self) -> Reading:
+        return Reading(
+            guessed=tuple(self.guessed),
+            unused=dict(self.unused),
+            left_out=dict(+self.left_out),
+            doubts=tuple(dict.fromkeys(self.doubts)),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,11 +46,29 @@ class ReadOptions:
     crs: Any = None
     # (role, column name). Each applies to every file that has a column of that name.
     columns: tuple[tuple[str, str], ...] = ()
+    where: tuple[Condition, ...] = ()
     layer: str | None = None
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
-    # Filled in as files are read, so that a name which no file has can be reported.
-    matched: set[tuple[str, str]] = field(default_factory=set)
+    notes: Notes = field(default_factory=Notes)
+
+    def doubt(self, message: str) -> None:
+        """For what may have been misread: it is said last, where it is not overlooked."""
+        self.notes.doubts.append(message)
+        warn(message, InputDoubt)
+
+    def has_column_for(self, role: str, table: "Table") -> bool:
+        """Whether the user has settled the role in this table, or switched it off."""
+        headers = {header.casefold() for header in table.headers}
+        return any(
+            r == role and (not name or name.casefold() in headers) for r, name in self.columns
+        )
+
+    def selects_by(self, header: str) -> bool:
+        """Whether the user has said which of this column's values to keep."""
+        return any(
+            not c.is_negated and c.column.casefold() == header.casefold() for c in self.where
+        )
 
 
 class Row(NamedTuple):
@@ -39,6 +89,23 @@ class Table:
     crs: Any = None
     # Column numbers by role.
     roles: dict[str, int] = field(default_factory=dict)
+    # The roles that were found by their values, and not by a whole name.
+    guessed: set[str] = field(default_factory=set)
+    # HXL hashtags, by column.
+    tags: list[str] = field(default_factory=list)
+    # A road feed, whose columns are read by its specification and not by their roles.
+    is_feed: bool = False
+    status_columns: set[int] = field(default_factory=set)
+    # By row number, where a column gives one; and why.
+    statuses: dict[int, Status] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.roles.values(), *self.status_columns}
+
+    def is_in_force(self, row: Row) -> bool:
+        return self.statuses.get(row.number, "in") == "in"
 
     def cell(self, row: Row, role: str) -> Any:
         """None where the table has no such column or the cell is blank."""
@@ -54,8 +121,20 @@ def as_text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
+def tidy(cell: Any) -> Any:
+    """Plain Python values, with None for a blank."""
+    if isinstance(cell, str):
+        return cell.strip() or None
+    if hasattr(cell, "to_pydatetime"):
+        return cell.to_pydatetime(warn=False)
+    return cell.tolist() if hasattr(cell, "tolist") else cell
+
+
 class Faults:
-    """Gathers all that is wrong with a table, so that the user can mend it in one go."""
+    """Gathers all that is wrong with a table, so that the user can mend it in one go.
+
+    What is wrong with a row that is not in force does not matter.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table = table
@@ -63,10 +142,12 @@ class Faults:
         self._doubts: dict[tuple[str, str], list[str]] = defaultdict(list)
 
     def error(self, row: Row, cause: str, remedy: str, value: Any = None) -> None:
-        self._errors[cause, remedy].append(self._where(row, value))
+        if self._table.is_in_force(row):
+            self._errors[cause, remedy].append(self._where(row, value))
 
     def doubt(self, row: Row, cause: str, remedy: str, value: Any = None) -> None:
-        self._doubts[cause, remedy].append(self._where(row, value))
+        if self._table.is_in_force(row):
+            self._doubts[cause, remedy].append(self._where(row, value))
 
     def _where(self, row: Row, value: Any) -> str:
         details = [self._table.text(row, "id"), "" if value is None else repr(as_text(value)[:40])]

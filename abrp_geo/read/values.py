@@ -44,6 +44,14 @@ _KINDS = {plain(w): kind for kind, words in _KIND_WORDS.items() for w in words.s
 _PRIORITIES = {plain(w): kind for kind, words in _PRIORITY_WORDS.items() for w in words.split()}
 _MOBILITIES = {plain(w): kind for kind, words in _MOBILITY_WORDS.items() for w in words.split()}
 _BLANKS = {"", "na", "nan", "none", "null", "nil", "unknown"}
+_NOT_KNOWN = """not_available not_known not_reported no_data unk tbd tbc nd nk
+    desconocido inconnu unbekannt sconosciuto неизвестно 不明 未定 未知 不详 미상"""
+_UNKNOWN_COUNTS = set(map(plain, _NOT_KNOWN.split()))
+_COUNT_UNIT = re.compile(
+    r"(?i)^(?:約|约|~|ca\.|approx\.?) ?"
+    r"|(?<=\d) ?(?:[人名床席位명]|persons?|people|pax|ppl|beds?|seats?"
+    r"|personas|pessoas|personnes|personen|persone|camas|betten|plazas|чел\.?)$"
+)
 _DASHES = str.maketrans("−–—‐‑٫", "-----.")
 
 
@@ -79,12 +87,20 @@ def could_be_thousands(cell: Any) -> bool:
 
 
 def parse_count(cell: Any) -> int | None:
-    """A whole number, 0 or more."""
+    """A whole number, 0 or more, with or without its unit."""
+    if isinstance(cell, str) and not cell.isdecimal():
+        cell = _COUNT_UNIT.sub("", cleaned(cell))
     if could_be_thousands(cell):
         digits = re.sub("[.,]", "", cleaned(cell))
         return None if digits.endswith("000") else int(digits)
     number = parse_number(cell)
     return int(number) if number is not None and 0 <= number < 1e9 and number % 1 == 0 else None
+
+
+def is_unknown_count(cell: Any) -> bool:
+    """Registers write -1, -9, -999 and the like for a number that they lack."""
+    text = cleaned(as_text(cell))
+    return bool(re.fullmatch(r"-(1|9+|8{2,}|7{2,})(\.0+)?", text)) or plain(text) in _UNKNOWN_COUNTS
 
 
 def parse_priority(cell: Any) -> Priority | None:

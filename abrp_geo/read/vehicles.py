@@ -17,14 +17,14 @@ from abrp_geo.model.clock import LATEST_S, seconds_from, seconds_near
 from abrp_geo.model.inputs import MAX_VEHICLES, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.coordinates import parse_pair
+from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import checked_path, read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import read_count, read_ids, require_rows
-from abrp_geo.read.status import entry_of, filled, in_force
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values import is_blank
+from abrp_geo.read.values import is_blank, is_unknown_count
 
 _ROLES = ("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status")
 
@@ -77,7 +77,7 @@ def read_fleet(
         )
 
     listing, profiles = list_fleet(source, capacity, [profile], options, start)
-    vehicles = in_force(listing, "vehicles")
+    vehicles = in_force(listing, "vehicles", options)
     return vehicles, tuple({v.profile: profiles[v.profile] for v in vehicles}.values())
 
 
@@ -96,13 +96,14 @@ def list_fleet(
     require_rows(table, "vehicles")
     _find_id_column(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
-    say_columns(table)
+    say_columns(table, "vehicles", options)
     seats = None if capacity is None or capacity == math.inf else int(capacity)
     remedy = "Fill it in." if known else "Fill it in, or give --capacity for all."
     entries, used = [], {}
     for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
         own_seats, cells = read_count(table, row, "capacity", faults), filled(table, row, _ROLES)
-        if own_seats == 0 or (capacity is None and "capacity" not in cells and own_id not in known):
+        is_missing = "capacity" not in cells or is_unknown_count(table.cell(row, "capacity"))
+        if own_seats == 0 or (capacity is None and is_missing and own_id not in known):
             faults.error(row, "there is no capacity", remedy)
         if shape is None and cells.intersection(POSITION_ROLES):
             faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
@@ -119,12 +120,12 @@ def list_fleet(
             start_facility=named_start if named_start and lat is None else None,
             ready_s=_ready_s(table, row, options, start, now_s, faults),
         )
-        stated = cells & {"id", "capacity", "profile"}
+        stated = cells & {"id", "profile"} | ({"capacity"} if own_seats else set())
         if "ready" in cells:
             stated.add("ready_s")
         if named_start or shape is not None:
             stated |= {"lat", "lon", "start_facility"}
-        entries.append(entry_of(vehicle, "vehicles", table, row, stated, faults))
+        entries.append(entry_of(vehicle, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries)), used
 

@@ -74,6 +74,8 @@ def anonymised(plan: PlanData) -> PlanData:
         trips=renamed(plan.trips),
         unserved=unnamed(plan.unserved),
         warnings=harmless(plan.warnings),
+        reading=plan.reading
+        and replace(plan.reading, unused={}, doubts=harmless(plan.reading.doubts)),
         revision=revision,
         roads=plan.roads and replace(plan.roads, path=None),
     )

@@ -21,6 +21,7 @@ from abrp_geo.write.wording import (
     method_text,
     needs_rescue,
     trip_numbers,
+    understood_text,
 )
 
 _SCRIPTS = ("geometry.js", "background.js", "symbols.js", "map.js", "panel.js")
@@ -54,6 +55,8 @@ def map_html(plan: PlanData, units: Units) -> str:
         plan=plan,
         lookup=Lookup(plan),
         method=method_text(plan),
+        understood=understood_text(plan),
+        doubts=plan.reading.doubts if plan.reading else (),
         weights_note=WEIGHTS_NOTE,
         data=data,
         script="\n".join(map(asset, _SCRIPTS)),

@@ -14,6 +14,7 @@ from abrp_geo.write.wording import (
     needs_rescue,
     people_text,
     trip_numbers,
+    understood_text,
 )
 
 _MOST_TRIPS_LISTED = 24
@@ -31,6 +32,8 @@ def plan_text(plan: PlanData) -> str:
     ]
     if plan.revision:
         parts.append("\n".join(["What changed", *(f"  {line}" for line in plan.revision.changes)]))
+    if plan.reading:
+        parts.append("\n".join(f"warning: {doubt}" for doubt in plan.reading.doubts))
     return printable("\n\n".join(filter(None, parts)))
 
 
@@ -107,7 +110,10 @@ def _classes(plan: PlanData) -> str:
 
 
 def _basis(plan: PlanData) -> str:
-    lines = [calibration_text(plan.calibration)] if plan.calibration else []
+    lines = [
+        understood_text(plan),
+        *([calibration_text(plan.calibration)] if plan.calibration else []),
+    ]
     if plan.method == "regroup" and plan.calibration and plan.calibration.predicted_arrivals_s:
         lines.append(
             "  Predictions take each trip to cover the whole region, which regroup avoids."

@@ -3,9 +3,10 @@
 from collections import Counter
 from typing import Any
 
+from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
-from abrp_geo.model.inputs import Request
-from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Step, Stop, Unserved
+from abrp_geo.model.inputs import PRIORITIES, Request
+from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Revision, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
 
 METHOD_NAMES = {
@@ -105,6 +106,49 @@ def boarding_text(stop: Stop) -> str:
 def method_text(plan: PlanData) -> str:
     for_last = plan.settings.objective == "last" and plan.method != "gr"
     return f"{plan.method}: {METHOD_NAMES[plan.method]}{', for the last arrival' * for_last}"
+
+
+def understood_text(plan: PlanData) -> str:
+    """Totals that a person can check against their own files."""
+    revision = plan.revision or Revision(at_s=0, changes=())
+    cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
+    requests = [request for request in plan.requests if request.id not in cancelled]
+    facilities = [facility for facility in plan.facilities if facility.id not in closed]
+    people, red = (
+        sum(r.people for r in requests if r.priority in classes)
+        for classes in ((*PRIORITIES, None), ("red",))
+    )
+    parts = [
+        f"{counted(len(requests), 'request')}, {people_text(people)}"
+        + f", {red:,} red" * bool(red),
+        _with_room(
+            counted(len(facilities), "facility", "facilities"),
+            [f.beds for f in facilities],
+            "bed",
+        ),
+        _with_room(
+            counted(len(plan.vehicles), "vehicle"), [v.capacity for v in plan.vehicles], "seat"
+        ),
+        *[counted(len(plan.closures), "closure")] * bool(plan.closures),
+    ]
+    if reading := plan.reading:
+        lists = {
+            "read": reading.guessed,
+            "left out": [f"{count:,} of the {what}" for what, count in reading.left_out.items()],
+            "not used": [f"{some_of(names)} ({what})" for what, names in reading.unused.items()],
+        }
+        parts += [f"{label}: {', '.join(own)}" for label, own in lists.items() if own]
+    return f"Understood: {'; '.join(parts)}."
+
+
+def _with_room(things: str, limits: list[int | None], unit: str) -> str:
+    known = [limit for limit in limits if limit is not None]
+    if not known:
+        return f"{things}, no limit on {unit}s"
+    return (
+        f"{things}, {counted(sum(known), unit)}"
+        + f" and {len(limits) - len(known):,} with no limit" * (known != limits)
+    )
 
 
 def trip_numbers(plan: PlanData) -> list[int]:

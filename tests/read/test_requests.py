@@ -10,8 +10,8 @@ import pytest
 
 from abrp_geo import AbrpWarning, InputError
 from abrp_geo.read import files
-from abrp_geo.read.areas import read_population
 from abrp_geo.read.facilities import read_facilities
+from abrp_geo.read.population import read_population
 from abrp_geo.read.requests import read_requests
 from abrp_geo.read.table import ReadOptions
 from tests.support import real_data

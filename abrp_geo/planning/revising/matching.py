@@ -27,6 +27,10 @@ def identify(
     """Each entry with the id that it has, or is to have, in the plan. `taken` ids are not free."""
     if not listing.entries:
         return []
+    # Where a list has an id twice, the row that is in force speaks for it.
+    live = {e.thing.id for e in listing.entries if e.status != "out"}
+    entries = tuple(e for e in listing.entries if e.status != "out" or e.thing.id not in live)
+    listing = replace(listing, entries=entries)
     matcher = _Matcher(listing, known, cancelled)
     matcher.check_known_ids()
     matcher.match_rows_without_ids()

@@ -24,6 +24,8 @@ class News:
     vehicles: Listing[Vehicle] = field(default_factory=Listing)
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     closures: tuple[Closure, ...] = ()
+    # Those that the same file has as no longer in force.
+    ended: tuple[Closure, ...] = ()
     reopen: tuple[str, ...] = ()
     cancel: tuple[str, ...] = ()
     late: Mapping[str, int] = field(default_factory=dict)

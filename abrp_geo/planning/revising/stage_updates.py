@@ -158,7 +158,11 @@ class StageUpdates:
 
     def _with_closures(self, old: tuple[Closure, ...]) -> tuple[Closure, ...]:
         """A closure is known by its shape. Its id may be no more than a row's number."""
-        ended = [c for c in old if not {c.id, c.name}.isdisjoint(self._news.reopen)]
+        over = {cache_key(c.geometry) for c in self._news.ended}
+        over -= {cache_key(c.geometry) for c in self._news.closures}
+        ended = [
+            c for c in old if {c.id, c.name} & {*self._news.reopen} or cache_key(c.geometry) in over
+        ]
         self.told["Reopened"] = [closure.name or closure.id for closure in ended]
         kept = [closure for closure in old if closure not in ended]
         numbers = {cache_key(closure.geometry): number for number, closure in enumerate(kept)}

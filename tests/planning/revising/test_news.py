@@ -244,3 +244,9 @@ def test_a_deadline_keeps_its_day_unless_the_row_gives_another(town):
     rows["deadline"] = ["10:00", "2026-03-15 10:00", "10:30", None]
     new = abrp_geo.replan(old, "20:00", requests=rows)
     assert [request.deadline_s / 3600 for request in new.requests] == [1, 25, 25.5, 1]
+
+
+def test_a_closure_that_its_file_has_as_reopened_ends(town, old):
+    closed = abrp_geo.replan(old, 5, closures=town.closures(Point(800, 700), status=["closed"]))
+    again = abrp_geo.replan(closed, 9, closures=town.closures(Point(800, 700), status=["reopened"]))
+    assert (len(closed.closures), again.closures) == (1, ())
