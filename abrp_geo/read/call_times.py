@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from abrp_geo.model.clock import DAY_S, seconds_from
-from abrp_geo.read.moments import Moment, day_orders, from_excel_days, parse_moment
+from abrp_geo.read.moments import Moment, day_orders, from_excel_days, is_excel_day, parse_moment
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values import is_blank
 
@@ -15,7 +15,6 @@ CallTime = datetime | float | None
 Span = tuple[datetime, datetime] | tuple[float, float]
 
 _HALF_DAY_S = 43_200
-_EXCEL_DAYS = (36_526, 73_051)
 
 
 def read_call_times(
@@ -61,7 +60,7 @@ def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
     cells = (table.cell(row, role) for row in table.rows)
     moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
     numbers = [moment for moment in moments if isinstance(moment, float)]
-    in_range = all(_EXCEL_DAYS[0] < number < _EXCEL_DAYS[1] for number in numbers)
+    in_range = all(map(is_excel_day, numbers))
     if in_range and (role == "date" or any(number % 1 for number in numbers)):
         return [from_excel_days(m) if isinstance(m, float) else m for m in moments]
     return moments

@@ -64,12 +64,13 @@ def _guess_code_page(content: bytes) -> str:
         from charset_normalizer import from_bytes
 
         lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
+        # Too short a text for statistics still shows the common Chinese characters. Korean's
+        # begin with the same bytes, but only up to C8.
         leads = [lead for run in runs for lead in run[::2]]
-        # Too short a text for statistics still shows the common Chinese and Korean characters.
         is_paired = all(len(run) % 2 == 0 for run in runs) and len(leads) > 3
-        is_paired &= sum(0xB0 <= lead <= 0xD7 for lead in leads) > 0.9 * len(leads)
-        pages = ["gb18030", "cp949"] if is_paired else _CODE_PAGES.split()
-        if best := from_bytes(b"\n".join(lines), cp_isolation=pages).best():
+        if is_paired and min(leads) >= 0xB0 and 0xC8 < max(leads) <= 0xD7:
+            return "gb18030"
+        if best := from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES.split()).best():
             return best.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from abrp_geo.read.clues import has_word, mentions
 from abrp_geo.read.coordinates import parse_shape
-from abrp_geo.read.moments import day_orders, parse_moment
+from abrp_geo.read.moments import day_orders, is_excel_day, parse_moment
 from abrp_geo.read.table import ReadOptions, Table, as_text
 from abrp_geo.read.values import (
     is_blank,
@@ -183,8 +183,9 @@ def _priority(column: _Column) -> Verdict:
             return "clear" if is_sure else "possible" if classes != {"green"} else None
     values = {as_text(cell) for cell in column.cells}
     has_urgent = any(len(value) < 12 and has_word(value, _URGENT_WORDS) for value in values)
-    has_red = any(parse_priority(v) == "red" and len(v) > 2 for v in values)
-    return "possible" if len(values) <= 10 and (is_graded or has_urgent or has_red) else None
+    graded = [value for value in values if len(value) > 2 and parse_priority(value)]
+    has_class = any(parse_priority(value) != "green" for value in graded)
+    return "possible" if len(values) <= 10 and (is_graded or has_urgent or has_class) else None
 
 
 def _mobility(column: _Column) -> Verdict:
@@ -210,6 +211,7 @@ def _time(column: _Column) -> Verdict:
         return None
     moments = [[parse_moment(c, day_first=order) for c in cells] for order in day_orders(None)]
     read = max(sum(isinstance(one, datetime | time) for one in own) for own in moments)
+    read += sum(isinstance(one, float) and is_excel_day(one) for one in moments[0])
     if read == len(cells) and is_named:
         return "clear"
     return "possible" if read > len(cells) / 2 else None

@@ -18,13 +18,14 @@ from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
 JSON_SUFFIXES = (".json", ".geojson", ".jsonl", ".ndjson")
 _DEEPEST = 3
-_CUT_SHORT = re.compile(r'"exceededTransferLimit"\s*:\s*true|"next_url"\s*:\s*"[^"]')
+_FOR_GDAL = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Topology)"|"geometryType"\s*:\s*"esri')
+_CUT_SHORT = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"next_url"\s*:\s*"[^"]')
 
 Record = dict[str, Any]
 
 
-def load_json(path: Path, encoding: str | None) -> tuple[Any, str]:
-    """Its contents, and its text. One record on each line will do as well."""
+def load_json(path: Path, encoding: str | None) -> Any:
+    """One record on each line will do as well."""
     text = decode(path.read_bytes(), str(path), encoding)
     try:
         try:
@@ -35,28 +36,39 @@ def load_json(path: Path, encoding: str | None) -> tuple[Any, str]:
             content = [json.loads(line) for line in text.splitlines() if line.strip()]
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{path}: it is not whole JSON ({error}). It may have been cut off: save it again."
+            f"{path}: it is not whole JSON ({error}). Mend it there, or save it again."
         ) from error
     if isinstance(content, dict) and content.get("error") and len(content) <= 2:
         raise InputError(
             f"{path} holds a server's error and no data: {json.dumps(content['error'])[:200]}. "
             "Download it again."
         )
-    return content, text
+    return content
+
+
+def explain_json(path: Path) -> None:
+    """Raise the cause, if a file that GDAL refused is not even JSON in UTF-8."""
+    try:
+        path.read_bytes().decode()
+    except UnicodeError as error:
+        raise InputError(f"{path}: GeoJSON must be UTF-8, and this is not. Save it so.") from error
+    load_json(path, None)
 
 
 def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None:
     """None for GeoJSON, TopoJSON and Esri JSON."""
-    content, text = load_json(path, options.encoding)
-    if _CUT_SHORT.search(text):
+    raw = path.read_bytes()
+    if _CUT_SHORT.search(raw):
         options.doubt(
             f"{path}: the server cut this list short (exceededTransferLimit, or a next page), so "
             "rows are missing. Download the rest, or export the whole layer."
         )
-    if isinstance(content, dict) and (
-        "geometryType" in content
-        or content.get("type") in (*_SHAPES, "Feature", "FeatureCollection", "Topology")
-    ):
+    # GDAL forgives more than a JSON parser does, and a flood map can be large.
+    if _FOR_GDAL.search(raw):
+        return None
+    content = load_json(path, options.encoding)
+    kind = content.get("type") if isinstance(content, dict) else None
+    if kind in (*_SHAPES, "Feature", "FeatureCollection"):
         return None
     lists = dict(_record_lists(content, "", _DEEPEST))
     tables = {name: _table(str(path), records) for name, records in lists.items()}

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError, some_of
+from abrp_geo.read.json_files import JSON_SUFFIXES, explain_json
 from abrp_geo.read.layer_choice import closure_layers
 from abrp_geo.read.shapefiles import check_parts, table_encoding
 from abrp_geo.read.table import ReadOptions, Row, Table, tidy
@@ -53,6 +54,8 @@ def read_layers(
                 )
                 frames += [frame] if len(frame) else []
     except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
+        if suffix in JSON_SUFFIXES:
+            explain_json(path)
         # GDAL's own advice, on naming a driver, is of no use here.
         cause = re.sub(
             r"'.*' not recognized as being .*", "it is damaged, or of another format", str(error)

@@ -23,7 +23,7 @@ _UNITS = {1: "s sec secs seconds", 60: "min mins minutes", 3600: "h hr hrs hours
 
 def from_engine(path: Path, options: ReadOptions) -> Table:
     """OSRM, Valhalla, GraphHopper or openrouteservice. The places are numbered from 0."""
-    reply, _ = load_json(path, options.encoding)
+    reply = load_json(path, options.encoding)
     reply = reply if isinstance(reply, dict) else {}
     times = reply.get("sources_to_targets") or reply.get("solution") or reply
     if isinstance(times, dict):

@@ -81,6 +81,11 @@ def parse_certain_moment(cell: Any, date_order: str | None = None) -> Moment | N
     return readings.pop() if len(readings) == 1 else None
 
 
+def is_excel_day(number: float) -> bool:
+    """Between the years 2000 and 2100."""
+    return 36_526 < number < 73_051
+
+
 def from_excel_days(days: float) -> datetime:
     return _EXCEL_DAY_ZERO + timedelta(seconds=round(days * 86_400))
 

@@ -158,6 +158,11 @@ def test_a_pack_never_closes_its_area_of_interest(tmp_path, layers, closing):
     ("name", "content", "cause"),
     [
         ("a.geojson", b'{"type": "FeatureCollection", "features": [{"ty', "not whole JSON"),
+        (
+            "a.geojson",
+            '{"type": "FeatureCollection", "features": []}'.encode("utf-16"),
+            "must be UTF-8",
+        ),
         ("a.geojson", b"<!DOCTYPE html><html>Sign in", "web page"),
         ("a.json", b'{"error": {"code": 499, "message": "Token Required"}}', "Token Required"),
         ("a.json", b'{"count": 3}', "no list of records"),

@@ -87,6 +87,7 @@ def test_classes_mobility_and_times_are_known_by_their_values(read_with):
         ),
         (read_requests, {"severity": [1, 5, 2]}, "priority=severity", "green"),
         (read_requests, {"need": ["High", "low", "low"]}, "priority=need", "green"),
+        (read_requests, {"tag": ["yellow", "gren", "green"]}, "priority=tag", "green"),
         (read_requests, {"when": TIMES}, "time=when", "order of the rows"),
         (read_requests, {"road": ["closed", "open", "open"]}, "status=road", "All are taken"),
         (read_facilities, {"size": [100, 250, 80]}, "beds=size", "No limit"),
@@ -132,3 +133,8 @@ def test_what_is_plainly_something_else_gets_no_warning(read_with, heard, reader
 def test_a_code_for_not_known_is_a_blank_with_a_warning(read_with, heard, code):
     assert [f.beds for f in read_with(read_facilities, {"beds": [code, 5, 0]})] == [None, 5, 0]
     assert "a code for not known in row 1" in heard()
+
+
+def test_times_that_a_spreadsheet_keeps_as_days(read_with):
+    rows = read_with(read_requests, {"dateadded": [46095.375, 46095.5, 46095.25]}).rows
+    assert [f"{row.time:%m-%d %H}" for row in rows] == ["03-14 09", "03-14 12", "03-14 06"]
