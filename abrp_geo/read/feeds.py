@@ -1,8 +1,9 @@
 """Road-event feeds, WZDx and Open511: which of their events close a road now."""
 
 import json
+import math
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from abrp_geo.errors import some_of, warn
@@ -175,10 +176,11 @@ def _overlaps(period: Period, now: datetime, row: Row) -> bool:
         if moment.tzinfo and now.tzinfo:
             return moment - now, moment - now
         gap = moment.replace(tzinfo=None) - now.replace(tzinfo=None)
-        if moment.utcoffset() != UTC.utcoffset(None) or row.geometry is None:
+        lon = math.nan if row.geometry is None else row.geometry.bounds[0]
+        if moment.utcoffset() != timedelta(0) or not abs(lon) <= 180:
             return gap, gap
         # A feed's UTC against a start on the local clock.
-        gap += timedelta(hours=row.geometry.centroid.x / 15)
+        gap += timedelta(hours=lon / 15)
         return gap - _ZONE_DOUBT, gap + _ZONE_DOUBT
 
     begins, ends = period

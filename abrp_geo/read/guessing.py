@@ -59,6 +59,7 @@ _OTHER_TIME = """birth born dob nacimiento naissance geburt nascita update updat
     更新 出生"""
 _TRIAGE = "triage triaje priorit prioridad sichtung トリアージ 優先 优先 우선"
 _SEVERITY = "urgen severity acuity gravedad gravité dringlich 重症 緊急 紧急 긴급"
+_COLOURED = "icon marker pin style color colour car vehicle door roof zone area team route alert"
 _URGENT_WORDS = "high critical urgent severe serious emergency alta haute hoch"
 _NAME = "name nombre nome naam nazwa название 名称 名前 名稱 施設名 避難所名 이름 명칭 اسم"
 _SITE = "site shelter facility hospital venue building centre center school 施設 避難所"
@@ -117,9 +118,12 @@ def unread_column(table: Table, role: str, names: Sequence[str], meaning: str, a
     which = f"the column {listed} is" if len(names) == 1 else f"the columns {listed} are"
     flag = f"{role}={names[0]}"
     flag = flag if re.fullmatch(r"[\w=.-]+", flag) else f'"{flag}"'
+    remedy = f"To use {'it' if len(names) == 1 else 'one'}, add `--column {flag}`"
+    if role in _COUNTS and any(has_word(name, _PART_OF_A_WHOLE) for name in names):
+        remedy = f"Add a `{role}` column with the whole number, or `--column {flag}` if that is it"
     return (
-        f"{table.source}: {which} not used, but may give {meaning}. {assumed} To use "
-        f"{'it' if len(names) == 1 else 'one'}, add --column {flag}; if not, --column {role}=."
+        f"{table.source}: {which} not used, but may give {meaning}. {assumed} {remedy}. "
+        f"`--column {role}=` ends this warning."
     )
 
 
@@ -179,7 +183,7 @@ def _priority(column: _Column) -> Verdict:
             return "clear"
         # A number may run either way, and a letter may be anything.
         if all(len(as_text(cell)) > 2 or not as_text(cell).isascii() for cell in column.cells):
-            is_sure = is_graded or len(classes) > 1
+            is_sure = is_graded or (len(classes) > 1 and not has_word(column.name, _COLOURED))
             return "clear" if is_sure else "possible" if classes != {"green"} else None
     values = {as_text(cell) for cell in column.cells}
     has_urgent = any(len(value) < 12 and has_word(value, _URGENT_WORDS) for value in values)

@@ -38,10 +38,8 @@ def from_engine(path: Path, options: ReadOptions) -> Table:
             f"{path} holds no travel times{f' ({said})' * bool(said)}. Ask OSRM for `durations`, "
             "Valhalla for `sources_to_targets`, or GraphHopper for `times`."
         )
-    ends = [
-        [_place(one) for one in reply.get(key) or ()]
-        for key in ("sources", "destinations" if "destinations" in reply else "targets")
-    ]
+    listed = (reply.get("sources"), reply.get("destinations") or reply.get("targets"))
+    ends = [list(map(_place, own)) if isinstance(own, list) else [] for own in listed]
     if any(len(row) != len(times) for row in times) or (all(ends) and ends[0] != ends[1]):
         raise InputError(
             f"{path}: its sources are not its destinations. Ask for the times between all places, "

@@ -88,6 +88,7 @@ def test_classes_mobility_and_times_are_known_by_their_values(read_with):
         (read_requests, {"severity": [1, 5, 2]}, "priority=severity", "green"),
         (read_requests, {"need": ["High", "low", "low"]}, "priority=need", "green"),
         (read_requests, {"tag": ["yellow", "gren", "green"]}, "priority=tag", "green"),
+        (read_requests, {"flood zone": ["red", "green", "red"]}, '"priority=flood', "green"),
         (read_requests, {"when": TIMES}, "time=when", "order of the rows"),
         (read_requests, {"road": ["closed", "open", "open"]}, "status=road", "All are taken"),
         (read_facilities, {"size": [100, 250, 80]}, "beds=size", "No limit"),
