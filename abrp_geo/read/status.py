@@ -11,7 +11,7 @@ from abrp_geo.read.clues import has_word, vocabulary, words_of
 from abrp_geo.read.guessing import unread_column
 from abrp_geo.read.headers import plain
 from abrp_geo.read.table import ReadOptions, Table, as_text
-from abrp_geo.read.values import is_blank, parse_priority, parse_yes_no
+from abrp_geo.read.values import is_blank, parse_number, parse_priority, parse_yes_no
 
 Subject = Literal["requests", "facilities", "vehicles", "closures"]
 Reader = Callable[[Any], Status | None]
@@ -85,6 +85,8 @@ _LEADING = "temporarily temp permanently already currently now road"
 _HEDGES = "not no non partial partially partly some soon until if"
 # In a log of road events, "open" says that the event goes on.
 _OF_A_TICKET = "event incident ticket case"
+# Under these names, yes or no does not say that nobody waits: a form may be complete.
+_TWO_WAYS = "new pending assigned dispatched in_progress ongoing safe complete finished repair"
 _MOST_VALUES = 12
 _OPPOSITE: dict[Status | None, Status] = {"in": "out", "out": "in", "broken": "in"}
 
@@ -125,15 +127,20 @@ def _status_columns(table: Table, subject: Subject, options: ReadOptions) -> dic
         cells = [value for value in values if not is_blank(value)]
         if not cells or (len(cells) > _MOST_VALUES and column != named):
             continue
-        if_yes = _status_if_yes(subject, name) or ("in" if column == named else None)
-        if if_yes and sum(parse_yes_no(cell) is not None for cell in cells) >= len(cells) / 2:
-            found[column] = partial(_answer, if_yes)
+        if_yes = _status_if_yes(subject, name)
+        is_own_choice = is_chosen and column == named
+        if (if_yes or is_own_choice) and _are_answers(cells, may_be_digits=not is_ready):
+            words = {plain(name), *_own_words(subject, name)}
+            if not is_own_choice and not words.isdisjoint(vocabulary(_TWO_WAYS)):
+                doubtful += [name] * (if_yes == "out" and any(map(parse_yes_no, cells)))
+                continue
+            found[column] = partial(_answer, if_yes or "in")
             if is_ready:
                 del table.roles["ready"]
         elif not is_ready:
             read = partial(_cell_status, subject, has_word(name, _OF_A_TICKET))
             statuses = set(map(read, cells))
-            if (is_chosen and column == named) or _is_status(subject, name, cells, statuses):
+            if is_own_choice or _is_status(subject, name, cells, statuses):
                 found[column] = read
             elif statuses - {None, "in"} and (None not in statuses or has_word(name, _STATUS)):
                 doubtful.append(name)
@@ -141,6 +148,14 @@ def _status_columns(table: Table, subject: Subject, options: ReadOptions) -> dic
         meaning = "which rows are in force"
         options.doubt(unread_column(table, "status", doubtful, meaning, "All are taken to be."))
     return found
+
+
+def _are_answers(cells: list[str], *, may_be_digits: bool) -> bool:
+    """Beside other numbers, or as times, 0 and 1 are no answers."""
+    numbers = {number for cell in cells if (number := parse_number(cell)) is not None}
+    if not numbers <= ({0, 1} if may_be_digits else set()):
+        return False
+    return sum(parse_yes_no(cell) is not None for cell in cells) >= len(cells) / 2
 
 
 def _own_words(subject: Subject, name: str) -> list[str]:
@@ -188,5 +203,8 @@ def _cell_status(subject: Subject, is_ticket: bool, cell: Any) -> Status | None:
         return status
     words = [word for word in words_of(text) if word not in vocabulary(_LEADING)]
     if words[:1] == ["not"]:
-        return _OPPOSITE.get(_status_of(subject, "".join(w for w in words[1:] if w != "yet")))
+        denied = "".join(word for word in words[1:] if word != "yet")
+        return (
+            "in" if denied in vocabulary(_TWO_WAYS) else _OPPOSITE.get(_status_of(subject, denied))
+        )
     return None if not words or has_word(text, _HEDGES) else _status_of(subject, words[0])

@@ -173,3 +173,20 @@ def test_a_feeds_times_need_a_start_and_allow_for_the_local_clock(tmp_path, hear
     # At 90° west, 14:00 UTC is about 08:00.
     starts = (datetime(2026, 3, 14, hour) for hour in (7, 13))
     assert [len(read_closures(path, ReadOptions(), start)) for start in starts] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("reader", "name", "cells"),
+    [
+        (requests, "assigned", ["yes", "no", "no"]),
+        (requests, "form complete", ["yes", "no", "yes"]),
+        (requests, "complete", ["yes", "no", "yes"]),
+        (requests, "status", ["not assigned", "not yet dispatched", "new"]),
+        (requests, "status", [0, 1, 0]),
+        (requests, "waiting", [0, 1, 5]),
+        (read_facilities, "available", [0, 40, 1]),
+        (vehicles, "ready", [0, 0, 1]),
+    ],
+)
+def test_nobody_is_left_out_on_a_word_that_may_mean_something_else(read_with, reader, name, cells):
+    assert len(read_with(reader, {name: cells})) == 3
