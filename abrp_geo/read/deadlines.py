@@ -8,16 +8,10 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.call_times import CallTime, moments_in
-from abrp_geo.read.moments import Moment, day_orders, parse_moment
+from abrp_geo.read.moments import TIME_UNITS, Moment, day_orders, parse_moment
 from abrp_geo.read.records import drop_if_unreadable
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import is_blank
-
-_UNITS = {
-    1: "s sec secs seconds",
-    60: "min mins minutes minuten minuti minutos",
-    3600: "h hr hrs hours stunden heures horas ore",
-}
 
 
 def drop_unreadable_deadlines(table: Table) -> None:
@@ -83,7 +77,7 @@ def read_deadlines(
 def _unit_s(header: str) -> int | None:
     """As in "Deadline (min)"."""
     words = set(re.split(r"[\W_]+", header.casefold()))
-    return next((unit for unit, names in _UNITS.items() if words & set(names.split())), None)
+    return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
 
 
 def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:

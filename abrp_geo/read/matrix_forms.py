@@ -9,6 +9,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.read.clues import has_word, mentions
 from abrp_geo.read.headers import plain
 from abrp_geo.read.json_files import load_json
+from abrp_geo.read.moments import TIME_UNITS
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values import is_blank, parse_number
 
@@ -18,7 +19,6 @@ _DESTINATIONS = (
 )
 # The best first. A distance serves only where nothing else is given.
 _COSTS = ("time duration seconds minutes hours", "totalcost", "cost", "distance")
-_UNITS = {1: "s sec secs seconds", 60: "min mins minutes", 3600: "h hr hrs hours"}
 
 
 def from_engine(path: Path, options: ReadOptions) -> Table:
@@ -103,7 +103,9 @@ def _cost_column(table: Table, taken: Iterable[int]) -> int:
 
 
 def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
-    if unit_s := next((unit for unit, words in _UNITS.items() if has_word(header, words)), None):
+    if unit_s := next(
+        (unit for unit, words in TIME_UNITS.items() if has_word(header, words)), None
+    ):
         return unit_s
     # ArcGIS names its sums so, and counts in minutes unless it is told otherwise.
     is_arcgis = header.startswith("Total_") and mentions(header, "time")

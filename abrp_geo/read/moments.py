@@ -12,6 +12,12 @@ from abrp_geo.read.values import cleaned, parse_number
 # A date and time, a time of day, or seconds.
 Moment = datetime | time | float
 
+# By its seconds, the words for a unit in a header.
+TIME_UNITS = {
+    1: "s sec secs seconds",
+    60: "min mins minutes minuten minuti minutos",
+    3600: "h hr hrs hours stunden heures horas ore",
+}
 _MONTHS = (
     "jan january enero ene janeiro janvier janv januar gennaio gen",
     "feb february febrero fevereiro fev février févr februar febbraio",

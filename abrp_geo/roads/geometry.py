@@ -31,6 +31,10 @@ class LocalMap:
         x, y = np.reshape(xy, (-1, 2)).T
         return np.column_stack(self._proj(x, y, inverse=True))
 
+    def along(self, lonlat: ArrayLike) -> Floats:
+        """Metres from a shape's first point to each of its points."""
+        return np.append(0, np.hypot(*np.diff(self.to_metres(lonlat), axis=0).T).cumsum())
+
     def project(self, geometry: Any) -> Any:
         return shapely.transform(geometry, self.to_metres)
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from abrp_geo.solve.beds import BedFlow, Choices, Need, bed_counts, can_house
-from abrp_geo.solve.problem import Bond, Pickup, Problem
+from abrp_geo.solve.beds import BedFlow, Choices, Need, bed_counts, can_house, needs_of
+from abrp_geo.solve.problem import Bond, Load, Pickup, Problem
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,8 @@ def _loosened(problem: Problem, pickups: list[Pickup]) -> tuple[Pickup, ...]:
     """Free the groups that no vehicle can take whole, and as few more as the beds require."""
     choices, beds = Choices(problem), bed_counts(problem)
     pickups = [replace(p, bond=Bond.NONE) if p.bond and not choices.of(p) else p for p in pickups]
-    needs: Counter[Need] = Counter()
-    for pickup in pickups:
-        needs[Need(pickup.least, choices.of(pickup))] += pickup.people // pickup.least
+    everyone = (Load(index, pickup.people) for index, pickup in enumerate(pickups))
+    needs = needs_of(replace(problem, pickups=tuple(pickups)), everyone)
 
     def fits(freed: Iterable[int]) -> bool:
         changed = needs.copy()

@@ -1,10 +1,10 @@
 """Can everyone be given a bed at a destination that is open to them?"""
 
 from collections import Counter, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from abrp_geo.solve.problem import Pickup, Problem
+from abrp_geo.solve.problem import Load, Pickup, Problem, Route, head_count
 from abrp_geo.solve.tours import repeatable_solver
 
 NO_LIMIT = 10**9
@@ -34,6 +34,21 @@ class Choices:
             reached = frozenset(end for kind in kinds for end in self._problem.reach[kind])
             self._known[key] = reached - pickup.refused_at
         return self._known[key]
+
+
+def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
+    beds = list(bed_counts(problem))
+    for route in routes:
+        beds[route.destination] -= head_count(route.loads)
+    return beds
+
+
+def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[Need]:
+    choices, needs = Choices(problem), Counter[Need]()
+    for index, people in loads:
+        pickup = problem.pickups[index]
+        needs[Need(pickup.least, choices.of(pickup))] += people // pickup.least
+    return needs
 
 
 class BedFlow:

@@ -1,11 +1,10 @@
 """What a plan costs. Every method asks here, and tests hold the fast kernels to it."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from abrp_geo.solve.beds import bed_counts
+from abrp_geo.solve.beds import beds_left
 from abrp_geo.solve.problem import NEVER, RED, Problem, Route
 from abrp_geo.solve.schedule import Schedule, TimedRoute, evaluate
 
@@ -34,8 +33,9 @@ def objective(arrivals: Iterable[tuple[int, int]]) -> int:
 def cost_of(problem: Problem, routes: Sequence[Route]) -> Cost:
     schedule = evaluate(problem, routes)
     over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
+    without_bed = sum(max(0, -beds) for beds in beds_left(problem, routes))
     return Cost(
-        broken=over_s + _held_s(problem, schedule) + _without_bed(problem, schedule),
+        broken=over_s + _held_s(problem, schedule) + without_bed,
         late=_late_weight(problem, schedule) if problem.minds_deadlines else 0,
         last_s=max((timed.arrive_s for timed in schedule), default=0) * problem.minds_last,
         objective=objective((timed.weight, timed.arrive_s) for timed in schedule),
@@ -82,10 +82,3 @@ def _held_s(problem: Problem, schedule: Schedule) -> int:
             waited_s = visit.wait_s + timed.idle_s * (position == 0)
             held_s += min(waited_s, visit.arrive_s - first_call_s[carrier])
     return held_s
-
-
-def _without_bed(problem: Problem, schedule: Schedule) -> int:
-    arrivals: Counter[int] = Counter()
-    for timed in schedule:
-        arrivals[timed.route.destination] += timed.people
-    return sum(max(0, arrivals[end] - beds) for end, beds in enumerate(bed_counts(problem)))

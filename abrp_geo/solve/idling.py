@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from abrp_geo.solve.beds import bed_counts
+from abrp_geo.solve.beds import beds_left
 from abrp_geo.solve.direct import DirectTimes
 from abrp_geo.solve.problem import NEVER, Problem
 from abrp_geo.solve.schedule import Schedule
@@ -27,9 +27,7 @@ def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) ->
     visits = [(trip, visit) for trip, timed in enumerate(schedule) for visit in timed.visits]
     calls = np.array([problem.pickups[visit.load.pickup].ready_s for _, visit in visits], np.int64)
     boardings = np.array([visit.arrive_s for _, visit in visits], np.int64)
-    spare = list(bed_counts(problem))
-    for timed in schedule:
-        spare[timed.route.destination] -= timed.people
+    spare = beds_left(problem, (timed.route for timed in schedule))
 
     missed = []
     for (kind, origin), spells in _idle_spells(problem, schedule).items():

@@ -35,6 +35,11 @@ class TimedRoute:
     people: int
     weight: int
 
+    @property
+    def riders(self) -> int:
+        """How many of its loads were aboard already. They come first."""
+        return len(self.route.loads) - len(self.visits)
+
 
 # Timed routes in order of departure.
 Schedule: TypeAlias = tuple[TimedRoute, ...]

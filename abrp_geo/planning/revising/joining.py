@@ -45,7 +45,7 @@ class Joined:
         if begun := progress.begun:
             if begun.whole is None:
                 self.halted.remove(begun.past)
-            if first := series.pop(0) if series else self._empty_run(carrier, vehicle, begun.past):
+            if first := series.pop(0) if series else self._empty_run(carrier, vehicle):
                 yield self._resumed(begun, first, progress.fix)
             else:
                 self.halted.append(self._halted(begun))
@@ -53,7 +53,7 @@ class Joined:
         for timed in series:
             yield _with_riders(self._drawn(timed), self._riders(timed))
 
-    def _empty_run(self, carrier: int, vehicle: str, trip: Trip) -> TimedRoute | None:
+    def _empty_run(self, carrier: int, vehicle: str) -> TimedRoute | None:
         """With nobody to bring in, it still leaves the road for the nearest open facility."""
         stage, places, own = (
             self.situation.stage,
@@ -90,7 +90,7 @@ class Joined:
 
     def _riders(self, timed: TimedRoute) -> Counter[str]:
         riders: Counter[str] = Counter()
-        for index, people in timed.route.loads[: len(timed.route.loads) - len(timed.visits)]:
+        for index, people in timed.route.loads[: timed.riders]:
             riders[self.remainder.parties[self.problem.pickups[index].request].id] += people
         return riders
 
@@ -137,7 +137,7 @@ class Joined:
                 steps[0] = replace(steps[0], turn="turn_round")
         behind = polyline.decode(driven.path)
         before_m, after_m = (
-            float(np.hypot(*np.diff(self._roadmap.local.to_metres(one), axis=0).T).sum())
+            float(self._roadmap.local.along(one)[-1])
             for one in (behind, np.vstack([behind[-1], shape[1:]]))
         )
         return Leg(

@@ -145,8 +145,7 @@ class Clock:
     def _parted(self, lonlat: Floats, share: float) -> tuple[Floats, Floats]:
         """The shape up to that share of its length, and from there on."""
         local = self.roadmap.local
-        xy = local.to_metres(lonlat)
-        along = np.append(0, np.hypot(*np.diff(xy, axis=0).T).cumsum())
+        xy, along = local.to_metres(lonlat), local.along(lonlat)
         here = local.to_degrees([np.interp(share * along[-1], along, axis) for axis in xy.T])
         passed = max(1, int(np.searchsorted(along, share * along[-1])))
         return np.vstack([lonlat[:passed], here]), np.vstack([here, lonlat[passed:]])
@@ -154,7 +153,7 @@ class Clock:
     def _fix(self, begun: Begun) -> Fix:
         past = begun.past
         shape = np.vstack(polyline.decode_many([leg.path for leg in past.legs]))
-        length_m = np.hypot(*np.diff(self.roadmap.local.to_metres(shape), axis=0).T).sum()
+        length_m = self.roadmap.local.along(shape)[-1]
         if length_m < _BEHIND_M:
             return Fix(_lonlat(shape[-1]))
         behind = self._parted(shape, 1 - _BEHIND_M / length_m)[0][-1]

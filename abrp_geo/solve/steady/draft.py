@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
+from abrp_geo.solve.beds import beds_left
 from abrp_geo.solve.cost import Cost, cost_of
 from abrp_geo.solve.problem import Problem, Route
 from abrp_geo.solve.schedule import Schedule, evaluate
-from abrp_geo.solve.steady.salvage import beds_left
 
 # The new routes of some carriers.
 Change: TypeAlias = Mapping[int, Sequence[Route]]

@@ -10,6 +10,7 @@ from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.golden import solve_golden
 from abrp_geo.solve.limits import with_reds_first
 from abrp_geo.solve.methods import solve
+from abrp_geo.solve.parts import Parts, largest_loads
 from abrp_geo.solve.problem import NEVER, RED, UNIT_WEIGHT, Load, Problem, Route
 from abrp_geo.solve.remainder import after
 from abrp_geo.solve.steady.assigning import NOBODY, assign
@@ -39,7 +40,7 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
     budget, in_order = Budget(settings.time_limit), keeps_order(settings)
     problem, price = _with_limits(problem, promises, settings, budget), promises.price(problem)
     settled = set() if promises.has_new_roads_or_ends else _with_origins(problem, promises, routes)
-    if sum(_trips_needed(problem, load) for load in loose) > _MOST_PLACED_SINGLY:
+    if len(largest_loads(Parts(problem, loose).problem)) > _MOST_PLACED_SINGLY:
         kept, _ = assign(problem, routes, math.inf, math.inf)
         if (added := solved_after(problem, kept, loose, settings)) is None:
             return None
@@ -92,15 +93,16 @@ def _with_limits(
     problem: Problem, promises: Promises, settings: Settings, budget: Budget
 ) -> Problem:
     """What counts under the method. A red's promised time is never held to be too late."""
-    numbers = [i for i, p in enumerate(problem.pickups) if p.rank == RED or p.aboard is not None]
     if any(pickup.rank == RED for pickup in problem.pickups):
         # `gr` takes the reds first, so its times for them do not depend on those behind.
-        urgent = replace(problem, pickups=tuple(problem.pickups[index] for index in numbers))
-        golden = [
-            replace(route, loads=tuple(Load(numbers[i], people) for i, people in route.loads))
-            for route in solve_golden(urgent, budget).routes
-        ]
-        problem = with_reds_first(problem, golden)
+        pickups = enumerate(problem.pickups)
+        urgent = Parts(
+            problem,
+            [Load(i, p.people) for i, p in pickups if p.rank == RED or p.aboard is not None],
+        )
+        problem = with_reds_first(
+            problem, urgent.restored(solve_golden(urgent.problem, budget).routes)
+        )
     promised: dict[int | None, int] = defaultdict(int)
     for trip in promises.trips:
         for boarding in trip.boardings:
@@ -130,12 +132,6 @@ def _with_origins(
         if (key := (route.carrier, boardings, route.destination)) in origins:
             settled.add((origins[key], route))
     return settled
-
-
-def _trips_needed(problem: Problem, load: Load) -> int:
-    pickup = problem.pickups[load.pickup]
-    seats = max(problem.carriers[kind].space for kind in problem.kinds_for(pickup)) // pickup.space
-    return -(-load.people // max(1, seats))
 
 
 def _merged(problem: Problem, old: Sequence[Route], new: Sequence[Route]) -> list[Route]:

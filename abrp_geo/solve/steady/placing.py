@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abrp_geo.solve.beds import can_house
+from abrp_geo.solve.beds import beds_left, can_house, needs_of
 from abrp_geo.solve.problem import NEVER, Load, Route, head_count
 from abrp_geo.solve.schedule import TimedRoute
 from abrp_geo.solve.steady.draft import Change, Draft, Rank
-from abrp_geo.solve.steady.salvage import beds_left, ends_for, floor_of, needs_of
+from abrp_geo.solve.steady.salvage import ends_for, floor_of
 
 _TRIPS_TRIED, _CARRIERS_TRIED, _TURNS_TRIED, _ENDS_TRIED = 30, 20, 6, 2
 
@@ -98,7 +98,7 @@ class _Placing:
                     estimates.append((cost / people, carrier, turn, people, detours))
         for _, carrier, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
             timed = self.draft.timed[carrier][turn]
-            old, riders = timed.route, len(timed.route.loads) - len(timed.visits)
+            old, riders = timed.route, timed.riders
             positions = np.argsort(detours, kind="stable").tolist()
             has_clock = self.pickup.ready_s or self.problem.minds_deadlines
             beds = self.draft.beds.copy()
@@ -122,7 +122,7 @@ class _Placing:
                 empty, later = Route(carrier=carrier, loads=(), destination=-1), list[Route]()
                 if turn < len(own) and self.problem.unloads_riders(own[turn]):
                     # The riders come along, and the rest of their trip follows.
-                    empty, later = split(own[turn], _riders(self.draft.timed[carrier][turn]))
+                    empty, later = split(own[turn], self.draft.timed[carrier][turn].riders)
                     beds[empty.destination] += head_count(empty.loads)
                 people = self._seats(carrier, empty.loads)
                 for route, count in self._routes(empty, len(empty.loads), people, beds):
@@ -199,7 +199,3 @@ def split(route: Route, count: int) -> tuple[Route, list[Route]]:
         for loads in (route.loads[:count], route.loads[count:])
     )
     return first, [second] * bool(second.loads)
-
-
-def _riders(timed: TimedRoute) -> int:
-    return len(timed.route.loads) - len(timed.visits)

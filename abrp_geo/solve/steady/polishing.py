@@ -25,7 +25,7 @@ def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
             if draft.costs[carrier].broken <= GRACE_S:
                 break
             route = draft.series[carrier][turn]
-            riders = len(route.loads) - len(draft.timed[carrier][turn].visits)
+            riders = draft.timed[carrier][turn].riders
             cuts = (split(route, count) for count in range(max(1, riders), len(route.loads)))
             changes = [draft.spliced(carrier, turn, turn + 1, first, *rest) for first, rest in cuts]
             best = min(changes, key=draft.rank, default={})

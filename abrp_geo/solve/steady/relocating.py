@@ -146,7 +146,7 @@ def _change(draft: Draft, move: _Move) -> Change | None:
     ends = ends_for(problem, carrier, [stop.load], beds)
     if turn < len(draft.series[carrier]):
         timed = draft.timed[carrier][turn]
-        position = len(timed.route.loads) - len(timed.visits) + move.position
+        position = timed.riders + move.position
         loads = with_load(timed.route.loads, position, stop.load)
         ends = [end for end in ends if end == timed.route.destination]
     else:

@@ -1,11 +1,11 @@
 """Keep as much of the promised trips as the seats, the beds and the roads still allow."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from abrp_geo.solve.beds import Choices, Need, bed_counts, can_house
+from abrp_geo.solve.beds import Choices, bed_counts, beds_left, can_house, needs_of
 from abrp_geo.solve.problem import Load, Problem, Route, head_count
 from abrp_geo.solve.steady.promises import PromisedTrip, Promises
 
@@ -87,21 +87,6 @@ def ends_for(
     last = problem.pickups[loads[-1].pickup].place
     drives = problem.carriers[carrier].times.between([last], places)[0]
     return [ends[column] for column in drives.argsort(kind="stable")]
-
-
-def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
-    beds = list(bed_counts(problem))
-    for route in routes:
-        beds[route.destination] -= head_count(route.loads)
-    return beds
-
-
-def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[Need]:
-    choices, needs = Choices(problem), Counter[Need]()
-    for index, people in loads:
-        pickup = problem.pickups[index]
-        needs[Need(pickup.least, choices.of(pickup))] += people // pickup.least
-    return needs
 
 
 def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]:
