@@ -1,6 +1,7 @@
 """Travel times as routing engines return them, and as GIS programs list them pair by pair."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -30,8 +31,10 @@ def from_engine(path: Path, options: ReadOptions) -> Table:
         times = times.get("durations") or times.get("times")
     if isinstance(times, list) and times and all(isinstance(cell, dict) for cell in times):
         # Some versions of Valhalla give one long list.
-        sources = dict.fromkeys(cell.get("from_index") for cell in times)
-        times = [[cell for cell in times if cell.get("from_index") == row] for row in sources]
+        by_source = defaultdict(list)
+        for cell in times:
+            by_source[as_text(cell.get("from_index"))].append(cell)
+        times = list(by_source.values())
     if not isinstance(times, list) or not times or not all(isinstance(row, list) for row in times):
         said = as_text(reply.get("message"))[:200]
         raise InputError(

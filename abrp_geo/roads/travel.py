@@ -42,19 +42,15 @@ class RoadTimes:
         self._start = cache(self._setting_off)
         # A leg is timed first and drawn later, so its path is kept.
         self._path = lru_cache(_PATHS_KEPT)(self._find_path)
-        self._told: dict[tuple[int, int], int] = {}
+        # By source, the one target whose time is overruled, and that time.
+        self._told: dict[int, tuple[int, int]] = {}
 
     def set_leg(self, source: int, target: int, seconds: int) -> None:
-        """Overrule the time of one pair."""
-        self._told[source, target] = seconds
+        self._told[source] = target, seconds
 
     def path(self, source: int, target: int) -> Path:
-        path = self._path(source, target)
-        return (
-            replace(path, seconds=self._told[source, target])
-            if (source, target) in self._told
-            else path
-        )
+        path, told = self._path(source, target), self._told.get(source)
+        return replace(path, seconds=told[1]) if told and told[0] == target else path
 
     def _positions(self, place: int) -> tuple[Position, ...]:
         spot = self.spots[place]
@@ -70,9 +66,9 @@ class RoadTimes:
             ms = self._milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
             rounded = np.floor(ms / 1000 + 0.5)
             seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
-        for (source, target), told in self._told.items():
-            if (row := rows == source).any():
-                seconds[np.ix_(row, columns == target)] = told
+        for row, source in enumerate(rows.tolist() if self._told else ()):
+            if told := self._told.get(source):
+                seconds[row, columns == told[0]] = told[1]
         return seconds
 
     def _milliseconds(self, rows: Ints, columns: Ints) -> Floats:

@@ -73,9 +73,8 @@ def what_changed(
             e.id for e in plan.unserved if e.id not in unserved[0] or e.id in served_before
         )
     )
-    lists["Now served"] = list(
-        dict.fromkeys(m.id for m in moves if m.new and m.id in unserved[0] - unserved[1])
-    )
+    no_longer = unserved[0] - unserved[1]
+    lists["Now served"] = list(dict.fromkeys(m.id for m in moves if m.new and m.id in no_longer))
     yield from (f"{label}: {some_of(names)}." for label, names in lists.items() if names)
     if situation.requests.repeats:
         yield f"Rows that the plan had already: {situation.requests.repeats:,}."

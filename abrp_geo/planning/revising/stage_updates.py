@@ -158,16 +158,22 @@ class StageUpdates:
 
     def _with_closures(self, old: tuple[Closure, ...]) -> tuple[Closure, ...]:
         """A closure is known by its shape. Its id may be no more than a row's number."""
-        over = {cache_key(c.geometry) for c in self._news.ended}
-        over -= {cache_key(c.geometry) for c in self._news.closures}
-        ended = [
-            c for c in old if {c.id, c.name} & {*self._news.reopen} or cache_key(c.geometry) in over
-        ]
-        self.told["Reopened"] = [closure.name or closure.id for closure in ended]
-        kept = [closure for closure in old if closure not in ended]
-        numbers = {cache_key(closure.geometry): number for number, closure in enumerate(kept)}
-        used, reopened = {closure.id for closure in old}, {cache_key(c.geometry) for c in ended}
-        for new in self._news.closures:
+        news = self._news
+        if not (news.closures or news.ended or news.reopen):
+            return old
+        over = {cache_key(c.geometry) for c in news.ended}
+        over -= {cache_key(c.geometry) for c in news.closures}
+        kept: list[Closure] = []
+        numbers, reopened, used = {}, set(), {closure.id for closure in old}
+        for closure in old:
+            key = cache_key(closure.geometry)
+            if key in over or closure.id in news.reopen or closure.name in news.reopen:
+                reopened.add(key)
+                self.told["Reopened"].append(closure.name or closure.id)
+            else:
+                numbers[key] = len(kept)
+                kept.append(closure)
+        for new in news.closures:
             if (key := cache_key(new.geometry)) in numbers:
                 known = kept[numbers[key]]
                 if known.slowdown != new.slowdown:
