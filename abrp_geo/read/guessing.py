@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from abrp_geo.read.clues import has_word, mentions
 from abrp_geo.read.coordinates import parse_shape
+from abrp_geo.read.headers import is_settled
 from abrp_geo.read.moments import day_orders, is_excel_day, parse_moment
 from abrp_geo.read.table import ReadOptions, Table, as_text
 from abrp_geo.read.values import (
@@ -91,7 +92,7 @@ def guess_roles(table: Table, wanted: Sequence[str], options: ReadOptions) -> No
         if name and number not in table.used and (cells := _sample(table, number))
     ]
     for role, how in _ROLES.items():
-        if role not in wanted or options.has_column_for(role, table):
+        if role not in wanted or is_settled(role, table.headers, options):
             continue
         if _is_filled(table, role):
             # "ICU beds" has the right word in it, but will do only if there is nothing better.

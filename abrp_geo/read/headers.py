@@ -99,6 +99,13 @@ def columns_named(headers: Sequence[str], name: str) -> list[int]:
     return exact or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
 
 
+def is_settled(role: str, headers: Sequence[str], options: ReadOptions) -> bool:
+    """Whether the user has named one of these columns for the role, or switched it off."""
+    return any(
+        own == role and (not name or columns_named(headers, name)) for own, name in options.columns
+    )
+
+
 def find_roles(
     source: str,
     headers: Sequence[str],

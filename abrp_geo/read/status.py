@@ -9,7 +9,7 @@ from abrp_geo.errors import some_of, warn
 from abrp_geo.model.inputs import Status
 from abrp_geo.read.clues import has_word, vocabulary, words_of
 from abrp_geo.read.guessing import unread_column
-from abrp_geo.read.headers import plain
+from abrp_geo.read.headers import columns_named, is_settled, plain
 from abrp_geo.read.table import ReadOptions, Table, as_text
 from abrp_geo.read.values import is_blank, parse_number, parse_priority, parse_yes_no
 
@@ -115,13 +115,16 @@ def _status_columns(table: Table, subject: Subject, options: ReadOptions) -> dic
     named = table.roles.pop("status", None)
     if ("status", "") in options.columns:
         return {}
-    is_chosen = options.has_column_for("status", table)
+    is_chosen = is_settled("status", table.headers, options)
+    # Where the user has said which values to keep, those are in force.
+    kept_by = (condition.column for condition in options.where if not condition.is_negated)
+    selecting = {column for name in kept_by for column in columns_named(table.headers, name)}
     found: dict[int, Reader] = {}
     doubtful = []
     for column, name in enumerate(table.headers):
         # "Available" may head the time at which a vehicle is ready, or yes and no.
         is_ready = column == table.roles.get("ready")
-        if (column in table.used and not is_ready) or options.selects_by(name):
+        if (column in table.used and not is_ready) or column in selecting:
             continue
         values = {as_text(row.cells[column]) for row in table.rows}
         cells = [value for value in values if not is_blank(value)]

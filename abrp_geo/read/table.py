@@ -57,19 +57,6 @@ class ReadOptions:
         self.notes.doubts.append(message)
         warn(message, InputDoubt)
 
-    def has_column_for(self, role: str, table: "Table") -> bool:
-        """Whether the user has settled the role in this table, or switched it off."""
-        headers = {header.casefold() for header in table.headers}
-        return any(
-            r == role and (not name or name.casefold() in headers) for r, name in self.columns
-        )
-
-    def selects_by(self, header: str) -> bool:
-        """Whether the user has said which of this column's values to keep."""
-        return any(
-            not c.is_negated and c.column.casefold() == header.casefold() for c in self.where
-        )
-
 
 class Row(NamedTuple):
     """`number` is the line, row or feature that the user sees in their own file."""

@@ -139,3 +139,9 @@ def test_a_code_for_not_known_is_a_blank_with_a_warning(read_with, heard, code):
 def test_times_that_a_spreadsheet_keeps_as_days(read_with):
     rows = read_with(read_requests, {"dateadded": [46095.375, 46095.5, 46095.25]}).rows
     assert [f"{row.time:%m-%d %H}" for row in rows] == ["03-14 09", "03-14 12", "03-14 06"]
+
+
+def test_the_users_choice_stands_however_it_is_spelt(read_with):
+    cells = {"ICU_beds": COUNTS, "Total capacity": 99}
+    chosen = read_with(read_facilities, cells, columns=(("beds", "icu beds"),))
+    assert [facility.beds for facility in chosen] == COUNTS

@@ -55,6 +55,7 @@ class StageUpdates:
         new, old = entry.thing, self._known_facility(entry)
         if old is None:
             if entry.status == "out":
+                self.told["Left out by their status"].append(new.name or new.id)
                 return
             if "id" not in entry.stated and new.id != new.name:
                 new = replace(new, id=_free_id("facility-", self.facilities))
@@ -108,6 +109,8 @@ class StageUpdates:
                 self.vehicles[new.id], self.has_new_means = new, True
                 self._progress[new.id] = Progress(ready_s=max(at_s, new.ready_s))
                 self.told["New vehicles"].append(new.id)
+            else:
+                self.told["Left out by their status"].append(new.id)
             return
         self._update_vehicle(old, new, entry.stated)
         if entry.status in ("out", "broken"):

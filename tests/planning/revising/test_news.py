@@ -250,3 +250,10 @@ def test_a_closure_that_its_file_has_as_reopened_ends(town, old):
     closed = abrp_geo.replan(old, 5, closures=town.closures(Point(800, 700), status=["closed"]))
     again = abrp_geo.replan(closed, 9, closures=town.closures(Point(800, 700), status=["reopened"]))
     assert (len(closed.closures), again.closures) == (1, ())
+
+
+def test_a_new_facility_or_vehicle_that_is_not_in_force_is_reported(town, old):
+    gym = town.table((500, 805), id="gym", status="closed")
+    new = abrp_geo.replan(old, 5, facility=gym, vehicles=one(id="van", status="broken down"))
+    assert "Left out by their status: gym, van." in new.revision.changes
+    assert (new.facilities, new.vehicles) == (old.facilities, old.vehicles)
