@@ -21,6 +21,15 @@ def _too_small(tags):
     return any(key in tags and _amount(key, tags[key]) < size for key, size in _BUS.items())
 
 
+def _unfit(tags):
+    return (
+        "yes" in (tags.get("ford"), tags.get("impassable"), tags.get("construction"))
+        or tags.get("service") == "emergency_access"
+        or tags.get("smoothness", "").endswith(("horrible", "impassable"))
+        or _amount("maxwidth", tags.get("width", tags.get("est_width", ""))) < _BUS["maxwidth"]
+    )
+
+
 def _access(tags, direction=0):
     ending = {1: ":forward", -1: ":backward", 0: ""}[direction]
     modes = ("bus", "psv", "motor_vehicle", "vehicle", "access")
@@ -45,7 +54,7 @@ class Audit:
         self.ways_at, self.neighbours = defaultdict(list), defaultdict(set)
         self.node_tags, self.restrictions = {}, defaultdict(list)
         for item in osmium.FileProcessor(path).with_filter(
-            osmium.filter.KeyFilter("highway", "barrier", "restriction")
+            osmium.filter.KeyFilter("highway", "barrier", "ford", "restriction")
         ):
             tags = dict(item.tags)
             if item.is_node():
@@ -73,7 +82,7 @@ class Audit:
                 for way, tags, direction in self.ways_at[step]
                 if direction in _directions(tags)
                 and _access(tags, direction) != "no"
-                and not _too_small(tags)
+                and not (_too_small(tags) or _unfit(tags))
             ]
             faults += [] if legal else [f"no legal way for {step}"]
             ways.append(legal[0] if legal else None)
@@ -85,7 +94,7 @@ class Audit:
                 "designated",
             )
             faults += [f"through the obstacle {node}"] * (
-                before != after and (stopped or _too_small(tags))
+                before != after and (stopped or _too_small(tags) or tags.get("ford") == "yes")
             )
         for index, way in enumerate(ways[:-1]):
             faults += [

@@ -17,6 +17,7 @@ from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.roads.cache import EDITION
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
@@ -66,10 +67,12 @@ class Region:
         )
         region = None if self.roads.region is None else self.roads.region.wkb
         stage = replace(self.stage, vehicles=(), settings=settings)
-        return cache_key(self.roads.key, region, stage, people.hexdigest())
+        # Only where it is set, so that released studies keep their keys.
+        fords = [profile.name for profile in stage.profiles if profile.fords]
+        return cache_key(self.roads.key, region, stage, people.hexdigest(), *fords)
 
     def sample(self, stops: int, count: int) -> Sample:
-        path = cache_path("tours", f"{self.key}-{stops}-{count}.json")
+        path = cache_path("tours", f"{self.key}-{EDITION}-{stops}-{count}.json")
         with suppress(OSError, msgspec.MsgspecError):
             sample = msgspec.json.decode(path.read_bytes(), type=Sample)
             for warning in sample.warnings:

@@ -44,6 +44,8 @@ class Profile:
     signal_s: float = 8.0
     dead_end_turn_s: float = 45.0
     junction_turn_s: float = 150.0
+    # Kept out of `repr`, from which the keys of saved studies are made.
+    fords: bool = field(default=False, repr=False)
 
 
 BUS = Profile()

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -68,7 +68,7 @@ def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> Usa
     kept: dict[tuple[str, str], UsableRoads] = roads.memo.setdefault("usable", {})
     closures = cache_key(incident.closures)
     with _laying_out:
-        if (key := (closures, repr(driving))) not in kept:
+        if (key := (closures, repr(asdict(driving)))) not in kept:
             same = (usable.closed for (other, _), usable in kept.items() if other == closures)
             closed = next(same, None) or apply_closures(roads.roadmap, incident.closures)
             kept[key] = UsableRoads(closed, driving)

@@ -47,7 +47,7 @@ def read_profile(source: str | os.PathLike[str]) -> Profile:
         profile = msgspec.convert(fields | changes | {"speeds_kmh": speeds}, Profile)
         for key, value in (asdict(profile) | speeds).items():
             least = 0 if key.endswith("_s") else 0.1
-            if isinstance(value, int | float) and not least <= value <= 3600:
+            if type(value) in (int, float) and not least <= value <= 3600:
                 raise ValueError(f"{key} is out of range")
     except (ValueError, KeyError, TypeError, msgspec.ValidationError) as error:
         raise InputError(

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
+from abrp_geo.roads.access import Access
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.roadmap import RoadMap, Segments, consecutive_arcs
-from abrp_geo.roads.rules import Access, Rules, is_fast_road, is_set, road_rank
+from abrp_geo.roads.rules import Rules, is_fast_road, is_set, road_rank
 
 # A turn sharper than this takes a large vehicle as much trouble as turning round.
 HAIRPIN_DEGREES = 155
@@ -19,7 +20,7 @@ _BEND_SHARE_OF_TURN = 0.3
 @dataclass(frozen=True, eq=False)
 class Arcs:
     access: Ints
-    # The size limit that the vehicle breaks, or "".
+    # What keeps the vehicle from the arc, in words, or "".
     limits: NDArray[np.object_]
     seconds: Floats
     speed_guessed: Bools

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, groupby
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -11,12 +11,14 @@ import shapely
 from abrp_geo.model import polyline
 from abrp_geo.roads.engines import dissection_ranks
 from abrp_geo.roads.geometry import LocalMap, ranges
+from abrp_geo.roads.mending import located_stretches, sound_restrictions, whole_ways
 from abrp_geo.roads.roadmap import Details, RoadMap, Segments, Site, consecutive_arcs
 from abrp_geo.roads.sources.extract import (
     SITE_DETAILS,
     Extract,
     Shape,
     Way,
+    is_obstacle,
     is_water_area,
     site_kind,
 )
@@ -26,12 +28,7 @@ _WATER_TOLERANCE_DEGREES = 2e-5
 
 def build_roadmap(extract: Extract) -> RoadMap | None:
     """None if the extract has no road. The order of its elements makes no difference."""
-    ways = [
-        way._replace(nodes=nodes)
-        for _, way in sorted({way.id: way for way in extract.ways}.items())
-        for nodes in _located_stretches(way.nodes, extract)
-        if len(nodes) > 1
-    ]
+    ways = whole_ways(extract)
     if not ways:
         return None
     tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
@@ -48,7 +45,7 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
     obstacles = {
         node: tags
         for node, tags in sorted(extract.node_tags.items())
-        if node in on_roads and any(k in ("barrier", "access") or k[:3] == "max" for k in tags)
+        if node in on_roads and is_obstacle(tags)
     }
     centre = [extract.locations[way.nodes[0]] for way in ways[:: 1 + len(ways) // 50]]
     segments = _cut(extract, ways, labels, list(obstacles), LocalMap(np.array(centre)))
@@ -60,7 +57,7 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         tag_sets=[dict(tags) for tags in tag_sets],
         names=list(names),
         node_tags=obstacles,
-        restrictions=extract.restrictions,
+        restrictions=sound_restrictions(extract),
         sites=list(_sites(shapes, extract)),
         water_areas=areas,
         water_lines=lines,
@@ -70,13 +67,6 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         centre=centre,
     )
     return RoadMap(segments, details)
-
-
-def _located_stretches(nodes: list[int], extract: Extract) -> Iterator[list[int]]:
-    """A way that leaves the extract and comes back must not be joined up across the gap."""
-    for located, stretch in groupby(nodes, key=extract.locations.__contains__):
-        if located:
-            yield [node for node, _ in groupby(stretch)]
 
 
 def _cut(
@@ -134,7 +124,7 @@ def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]]
             [
                 [extract.locations[node] for node in stretch]
                 for line in shape.lines
-                for stretch in _located_stretches(line, extract)
+                for stretch in located_stretches(line, extract)
                 if len(stretch) > 1
             ]
         )

@@ -14,12 +14,12 @@ from abrp_geo.roads.engines import HAS_HIERARCHIES
 from abrp_geo.roads.roadmap import Details, RoadMap, Segments
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
-# Raise this with any change to how a road map is built.
-_LAYOUT = 1
+# Raise this with any change to how a road map is built, or to the rules of the road.
+EDITION = 2
 
 
 def _file_name(content_hash: str) -> str:
-    return f"{cache_key(content_hash, _LAYOUT, HAS_HIERARCHIES)}.npz"
+    return f"{cache_key(content_hash, EDITION, HAS_HIERARCHIES)}.npz"
 
 
 def store(content_hash: str, roadmap: RoadMap) -> None:

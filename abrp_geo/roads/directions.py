@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from abrp_geo.model.plan import Step, Turn
+from abrp_geo.roads.access import Access, is_roundabout
 from abrp_geo.roads.arcs import HAIRPIN_DEGREES
 from abrp_geo.roads.geometry import Floats, turn_angle
 from abrp_geo.roads.network import Network
-from abrp_geo.roads.rules import Access, is_roundabout, road_rank
+from abrp_geo.roads.rules import road_rank
 from abrp_geo.roads.travel import Path
 
 _STRAIGHT_DEGREES, _SLIGHT_DEGREES, _SHARP_DEGREES = 30, 55, 130

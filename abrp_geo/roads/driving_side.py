@@ -4,9 +4,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from abrp_geo.model.settings import Side
+from abrp_geo.roads.access import is_roundabout
 from abrp_geo.roads.geometry import bearing, turn_angle
 from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.roads.rules import is_roundabout
 
 _CARRIAGEWAYS_APART_M = 30
 

@@ -15,12 +15,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model.settings import Side
+from abrp_geo.roads.access import Access
 from abrp_geo.roads.arcs import Arcs, apply_rules, possible_turns
 from abrp_geo.roads.engines import Engine, Start, make_engine
 from abrp_geo.roads.geometry import Bools, Floats, Ints
 from abrp_geo.roads.restrictions import Successors, apply_bans, banned_runs
 from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.roads.rules import Access, Rules
+from abrp_geo.roads.rules import Rules
 
 # Keeps sums of milliseconds inside the routing engine's 31 bits.
 _LONGEST_ARC_MS = 20_000_000
@@ -33,7 +34,7 @@ class Driving:
     rules: Rules
     side: Side
     slowdown: float = 1.0
-    # Drive past size limits, reluctantly: to find out which of them keeps a vehicle from someone.
+    # Drive past limits, reluctantly: to find out which of them keeps a vehicle from someone.
     past_limits: bool = False
 
 

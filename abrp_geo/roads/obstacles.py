@@ -1,4 +1,4 @@
-"""Why a road cannot be reached: found by lifting the closures, or the size limits, and looking."""
+"""Why a road cannot be reached: found by lifting the closures, or the limits, and looking."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -49,7 +49,7 @@ class Obstacles:
         return network, self._reached_in(network), trees
 
     def limit_before(self, segment: int) -> str:
-        """The size limit that keeps the vehicle from a segment, and where; "" if none does."""
+        """The limit that keeps the vehicle from a segment, and where; "" if none does."""
         network, reached, trees = self._past_limits
         if not reached[segment]:
             return ""

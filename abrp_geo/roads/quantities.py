@@ -7,6 +7,7 @@ from collections.abc import Callable
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,6})?)"
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
 _METRES = {"": 1.0, "m": 1.0, "meters": 1.0, "metres": 1.0, "cm": 0.01, "mm": 0.001}
+_METRES |= dict.fromkeys(("in", "inches"), 0.0254)
 _TONNES = {"": 1.0, "t": 1.0, "tonnes": 1.0, "kg": 0.001, "lbs": 0.00045359237, "lt": 1.016047}
 _TONNES |= {"lb": _TONNES["lbs"]} | dict.fromkeys(("st", "ton", "tons"), 0.90718474)
 # What a country's "XX:urban" and the like usually mean.
@@ -67,4 +68,4 @@ def _length(text: str) -> float | None:
     if match := re.fullmatch(feet, text):
         whole, inches = (float((part or "0").replace(",", ".")) for part in match.groups())
         return whole * 0.3048 + inches * 0.0254
-    return _measure(text, _METRES)
+    return _measure(re.sub('["″”]$', "in", text), _METRES)

@@ -1,16 +1,20 @@
 """Turn restrictions, as runs of arcs that may not be driven one after another."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
-from abrp_geo.roads.geometry import Ints
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.geometry import Ints, turn_angle
+from abrp_geo.roads.roadmap import RoadMap, Segments
 from abrp_geo.roads.rules import Rules
 from abrp_geo.roads.sources.extract import Restriction
 
 Run = tuple[int, ...]
+
+_ANGLES = {"left_turn": -90, "straight_on": 0, "right_turn": 90, "u_turn": 180}
+_SAME_TURN_DEGREES = 30
+# Stands for a `to` way that the extract has clipped. Every other way on is still banned.
+_OFF_THE_MAP = -1
 
 
 class Successors:
@@ -40,42 +44,61 @@ def banned_runs(roadmap: RoadMap, rules: Rules, successors: Successors) -> set[R
     required: dict[int, set[Run]] = defaultdict(set)
     for restriction in restrictions:
         if kind := rules.restriction(restriction.tags):
-            for run in _runs(roadmap, restriction, arcs_of):
-                (banned if kind == "no" else required[run[0]]).add(run)
-    for runs in required.values():
-        on_course = {run[:length] for run in runs for length in range(1, len(run) + 1)}
-        for begun in on_course - runs:
+            approaches = _approaches(roadmap, restriction, arcs_of)
+            exits = [arc for way in restriction.to_ways for arc in arcs_of[way]]
+            runs = _onto(segments, approaches, exits)
+            if kind.startswith("no_"):
+                banned.update(_as_named(segments, runs, kind))
+            elif runs:
+                for run in _as_named(segments, runs, kind):
+                    required[run[0]].add(run)
+            elif restriction.to_ways and len(approaches) == 1:
+                required[approaches[0][0]].add((*approaches[0], _OFF_THE_MAP))
+    for allowed in required.values():
+        on_course = {run[:length] for run in allowed for length in range(1, len(run) + 1)}
+        for begun in on_course - allowed:
             banned |= {(*begun, arc) for arc in successors.of(begun[-1])} - on_course
     return banned
 
 
-def _runs(roadmap: RoadMap, rule: Restriction, arcs_of: dict[int, list[int]]) -> Iterator[Run]:
-    """Every run of arcs from a `from` way, over the `via` node or ways, onto a `to` way."""
+def _approaches(roadmap: RoadMap, rule: Restriction, arcs_of: dict[int, list[int]]) -> list[Run]:
+    """Every run of arcs from a `from` way to the `via` node, or over all the `via` ways."""
     segments = roadmap.segments
-    entries, via, exits = (
-        [arc for way in ways for arc in arcs_of[way]]
-        for ways in (rule.from_ways, rule.via_ways, rule.to_ways)
-    )
-    is_u_turn = any("u_turn" in value for value in rule.tags.values())
-
-    def onto(arcs: list[int], run: Run) -> list[Run]:
-        junction = segments.arc_heads[run[-1]]
-        return [(*run, arc) for arc in arcs if segments.arc_tails[arc] == junction]
-
+    entries: list[Run] = [(arc,) for way in rule.from_ways for arc in arcs_of[way]]
     if not rule.via_ways:
-        for entry in entries:
-            if segments.junction_nodes[segments.arc_heads[entry]] in rule.via_nodes:
-                for run in onto(exits, (entry,)):
-                    same_way = segments.ways[run[0] // 2] == segments.ways[run[1] // 2]
-                    if not same_way or is_u_turn == (run[1] == entry ^ 1):
-                        yield run
-        return
-    pending = [run for entry in entries for run in onto(via, (entry,))]
+        heads = (segments.junction_nodes[segments.arc_heads[arc]] for (arc,) in entries)
+        return [entry for entry, head in zip(entries, heads, strict=True) if head in rule.via_nodes]
+    via = [arc for way in rule.via_ways for arc in arcs_of[way]]
+    whole, pending = [], _onto(segments, entries, via)
     while pending:
         run = pending.pop()
         if {int(segments.ways[arc // 2]) for arc in run[1:]} == set(rule.via_ways):
-            yield from onto(exits, run)
-        pending += onto([arc for arc in via if arc not in run and arc ^ 1 not in run], run)
+            whole.append(run)
+        pending += _onto(segments, [run], [a for a in via if a not in run and a ^ 1 not in run])
+    return whole
+
+
+def _onto(segments: Segments, runs: list[Run], arcs: list[int]) -> list[Run]:
+    tails, heads = segments.arc_tails, segments.arc_heads
+    return [(*run, arc) for run in runs for arc in arcs if tails[arc] == heads[run[-1]]]
+
+
+def _as_named(segments: Segments, runs: list[Run], kind: str) -> list[Run]:
+    """A way that was not split at the junction gives several runs. The turn's name tells which."""
+    named = _ANGLES.get(kind.partition("_")[2])
+    by_ways: dict[tuple[int, int], dict[Run, float]] = defaultdict(dict)
+    for run in runs:
+        source, target = int(segments.ways[run[0] // 2]), int(segments.ways[run[-1] // 2])
+        if len(run) == 2 and source == target and ("u_turn" in kind) != (run[1] == run[0] ^ 1):
+            continue
+        angle = turn_angle(segments.arriving[run[0]], segments.leaving[run[-1]])
+        by_ways[source, target][run] = 0 if named is None else abs(turn_angle(named, angle))
+    return [
+        run
+        for misses in by_ways.values()
+        for run, miss in misses.items()
+        if miss <= min(misses.values()) + _SAME_TURN_DEGREES
+    ]
 
 
 def apply_bans(

@@ -12,11 +12,13 @@ from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Cause
+from abrp_geo.roads.access import Access
 from abrp_geo.roads.closures import ClosedMap
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
+from abrp_geo.roads.limits import IMPASSABLE
 from abrp_geo.roads.network import Network, Position
 from abrp_geo.roads.obstacles import Obstacles
-from abrp_geo.roads.rules import Access, allows_stopping
+from abrp_geo.roads.rules import allows_stopping
 
 # A public street beats a driveway that is nearer by less than this.
 _PREFER_PUBLIC_M = 25
@@ -146,7 +148,8 @@ class Snapper:
         reason = "one-way streets, banned turns or barriers allow no way both there and back"
         choice = self._another(point, away + _SHORT_WALK_M, Refusal("unreachable", reason))
         if isinstance(choice, Refusal) and (limit := self._obstacles.limit_before(own)):
-            return Refusal("vehicle_limit", f"cannot be reached because of {limit}")
+            cause: Cause = "cut_off" if limit.startswith(IMPASSABLE) else "vehicle_limit"
+            return Refusal(cause, f"cannot be reached because of {limit}")
         return choice
 
     def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:

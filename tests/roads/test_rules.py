@@ -4,8 +4,9 @@ import random
 import pytest
 
 from abrp_geo.model.profile import AMBULANCE, BUS
+from abrp_geo.roads.access import Access
 from abrp_geo.roads.quantities import parse_length, parse_speed, parse_weight
-from abrp_geo.roads.rules import Access, Rules
+from abrp_geo.roads.rules import Rules
 
 CLOSED, LAST, OPEN = Access
 
@@ -39,6 +40,8 @@ def tags_of(text):
                 ("11'6\"", 3.505),
                 ("12 ft", 3.658),
                 ("250 cm", 2.5),
+                ('96"', 2.438),
+                ("102 in", 2.591),
             ]
         ),
         *(
@@ -92,11 +95,32 @@ def test_quantities(parse, text, value):
             for text in (
                 "access=private",
                 "vehicle=agricultural;destination",
-                "highway=service service=emergency_access",
+                "motorcar=private",
+                "access:motor_vehicle=destination",
+                "highway=busway access=private",
             )
         ),
         ("highway=service bus=designated", OPEN, OPEN),
         ("highway=busway access=no", OPEN, OPEN),
+        ("highway=busway motor_vehicle=no", OPEN, OPEN),
+        ("highway=busway psv=no", CLOSED, CLOSED),
+        ("access=no psv=permit", OPEN, OPEN),
+        ("access=permit", LAST, LAST),
+        *(
+            (f"access={who}", CLOSED, CLOSED)
+            for who in ("foot;bicycle", "taxi", "Emergency_Vehicle")
+        ),
+        ("motor_vehicle=hgv;bus", OPEN, OPEN),
+        ("motorcar=agricultural", CLOSED, CLOSED),
+        ("vehicle=no motorcar=private", CLOSED, CLOSED),
+        ("motorcar=no motorcar:backward=yes", CLOSED, OPEN),
+        ("highway=pedestrian vehicle:forward=yes", LAST, CLOSED),
+        ("highway=service service=emergency_access access=private", CLOSED, CLOSED),
+        ("highway=service service=emergency_access bus=yes", OPEN, OPEN),
+        ("oneway=alternating", OPEN, OPEN),
+        ("oneway=alternating junction=roundabout", OPEN, CLOSED),
+        ("oneway=yes oneway:bus=unknown", OPEN, CLOSED),
+        ("oneway=yes;no", OPEN, CLOSED),
     ],
 )
 def test_where_a_bus_may_drive(text, forward, backward):
@@ -132,15 +156,54 @@ def test_limits_stop_a_bus_but_not_an_ambulance(text, word):
 
 
 @pytest.mark.parametrize(
+    ("tags", "access"),
+    [
+        ({"maxweight:conditional": "none @ destination"}, LAST),
+        ({"maxweight:conditional": "no@(delivery; destination)"}, LAST),
+        ({"maxweight:conditional": "3 @ (Mo-Fr 07:00-19:00; Sa); 26 @ destination"}, LAST),
+        ({"maxweight:destination": "none"}, LAST),
+        ({"maxweight:conditional": "none @ disabled; none @ psv"}, OPEN),
+        ({"maxweight:conditional": "12 @ destination"}, None),
+        ({"maxweight:conditional": "none @ (destination AND 06:00-10:00)"}, None),
+        ({"maxweight:conditional": "none @ emergency"}, None),
+        ({"maxweight:conditional": "none @ destination", "maxheight": "3"}, None),
+        ({"maxweight:bus": "none", "maxwidth": "8'6\"", "maxlength": "40 ft"}, OPEN),
+        ({"maxweight:bus": "none", "maxwidth": "2.55"}, None),
+        ({"maxweight:bus": "none", "maxwidth:bus": "none", "width": "2.5"}, None),
+        ({"maxweight:bus": "none", "width": "3", "est_width": "2"}, OPEN),
+    ],
+)
+def test_exceptions_to_a_limit(tags, access):
+    passage = Rules(BUS).way(tags_of("maxweight=7.5") | tags, "forward")
+    assert (None if passage.limit else passage.access) == access
+
+
+@pytest.mark.parametrize(
+    ("text", "bus", "ambulance"),
+    [
+        ("barrier=bus_trap motor_vehicle=no", True, False),
+        ("barrier=sump_buster access=no emergency=yes", True, True),
+        ("barrier=gate locked=yes motor_vehicle=yes", False, False),
+        ("barrier=gate locked=yes emergency=yes", False, True),
+        ("barrier=gate locked=no", True, True),
+        ("vehicle=no psv=yes", True, False),
+    ],
+)
+def test_nodes_for_a_bus_and_for_an_ambulance_with_its_privileges(text, bus, ambulance):
+    passages = (r.node(tags_of(text)) for r in (Rules(BUS), Rules(AMBULANCE, emergency=True)))
+    assert [p.access != CLOSED and not p.limit for p in passages] == [bus, ambulance]
+
+
+@pytest.mark.parametrize(
     ("text", "binds"),
     [
-        ("restriction=no_left_turn", "no"),
-        ("restriction=only_straight_on except=bicycle", "only"),
+        ("restriction=no_left_turn", "no_left_turn"),
+        ("restriction=only_straight_on except=bicycle", "only_straight_on"),
         ("restriction=no_left_turn except=bicycle;psv", None),
-        ("restriction:bus=no_u_turn", "no"),
+        ("restriction:bus=no_u_turn", "no_u_turn"),
         ("restriction:hgv=no_u_turn", None),
         ("type=restriction:hgv restriction=no_u_turn", None),
-        ("restriction:conditional=no_left_turn@(07:00-09:00)", "no"),
+        ("restriction:conditional=no_left_turn@(07:00-09:00)", "no_left_turn"),
         ("restriction=no_right_turn_on_red", None),
     ],
 )
@@ -150,8 +213,9 @@ def test_which_restrictions_bind_a_bus(text, binds):
 
 def test_any_tag_value_gives_a_sane_speed():
     chance = random.Random(0)
-    pieces = [*"0159.,;|:-'\" ", "mph", "t", "ft", "none", "zone", "٣", "²", "e", "999999"]
+    pieces = [*"0159.,;|:-'\" ", "mph", "t", "ft", "none", "zone", "٣", "²", "e", "999999", *"@()"]
     keys = ["maxspeed", "maxheight", "maxweight", "oneway", "access", "maxspeed:forward"]
+    keys += ["width", "maxweight:conditional"]
     for _ in range(3000):
         tags = {key: "".join(chance.choices(pieces, k=chance.randint(0, 6))) for key in keys}
         assert (

@@ -21,11 +21,24 @@ SITE_TAGS = (
 )
 SITE_DETAILS = ("name", "beds", "capacity:beds", "capacity:persons", "capacity")
 _MODES = ("motorcar", "motor_vehicle", "vehicle", "bus", "psv", "emergency")
-_RULE_KEY = re.compile(
-    rf"(highway|junction|bridge|tunnel|layer|surface|smoothness|motorroad|barrier|kerb|locked"
-    rf"|driving_side|access|oneway|busway|lanes:(bus|psv)|{'|'.join(_MODES)}"
-    r"|max(speed|height|width|length|weight|weightrating))(:.*)?"
+_ACCESS_KEYS = ("access", *_MODES)
+_STATE_KEYS = (
+    *("impassable", "passable", "status", "damage", "destroyed", "collapsed", "ford", "smoothness"),
+    *("construction", "disused", "abandoned", "4wd_only"),
 )
+_SIZE_KEYS = ("maxheight", "maxwidth", "maxlength", "maxweight", "maxweightrating")
+# With any of these, a node may stop a vehicle.
+OBSTACLE_KEYS = (
+    *("barrier", "maxheight:physical", "maxwidth:physical"),
+    *(*_ACCESS_KEYS, *_STATE_KEYS, *_SIZE_KEYS),
+)
+_RULE_KEY = re.compile(
+    r"(highway|junction|bridge|tunnel|layer|surface|motorroad|barrier|kerb|locked|driving_side"
+    rf"|oneway|busway|lanes:(bus|psv)|maxspeed|{'|'.join(_ACCESS_KEYS + _SIZE_KEYS)})(:.*)?"
+    rf"|service|width|width:carriageway|est_width|{'|'.join(_STATE_KEYS)}"
+)
+_NODE_KINDS = ("traffic_signals", "ford")
+_GRANT_KEYS = tuple(mode + ending for mode in _MODES for ending in ("", ":forward", ":backward"))
 
 
 class Way(NamedTuple):
@@ -65,8 +78,7 @@ class Extract:
     def add_node(self, node: int, tags: dict[str, str]) -> None:
         if site_kind(tags):
             self.shapes.append(Shape(f"n{node}", tags, [[node]]))
-        kept = _rule_tags(tags)
-        if kept.keys() - {"highway", "surface", "kerb"} or "traffic_signals" in kept.values():
+        if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
             self.node_tags[node] = kept
 
     def add_way(self, way: int, nodes: list[int], tags: dict[str, str]) -> None:
@@ -88,9 +100,13 @@ class Extract:
 
 def is_road(tags: dict[str, str]) -> bool:
     highway = tags.get("highway")
-    if highway in ("pedestrian", "track") and all(tags.get(m, "no") == "no" for m in _MODES):
+    if highway in ("pedestrian", "track") and all(tags.get(k, "no") == "no" for k in _GRANT_KEYS):
         return False
     return highway in ROAD_CLASSES and tags.get("area") != "yes"
+
+
+def is_obstacle(tags: dict[str, str]) -> bool:
+    return tags.get("highway") == "ford" or any(key.startswith(OBSTACLE_KEYS) for key in tags)
 
 
 def is_restriction(tags: dict[str, str]) -> bool:
@@ -117,6 +133,22 @@ def site_kind(tags: dict[str, str]) -> str:
 @lru_cache(maxsize=4096)
 def _is_rule_key(key: str) -> bool:
     return _RULE_KEY.fullmatch(key) is not None
+
+
+def _on_the_road(tags: dict[str, str]) -> dict[str, str]:
+    """A node's rule tags, less those that speak of a bus stop, a crossing or a shop there."""
+    is_something_else = (
+        tags.get("highway") in ("bus_stop", "crossing")
+        or tags.get("amenity", "parking_entrance") != "parking_entrance"
+        or not tags.keys().isdisjoint(("public_transport", "railway", "shop"))
+    )
+    kept = _rule_tags(tags)
+    if is_something_else and "barrier" not in tags:
+        physical = ("highway", "ford", "impassable", *_SIZE_KEYS)
+        kept = {key: value for key, value in kept.items() if key.startswith(physical)}
+    if kept.get("highway") not in _NODE_KINDS:
+        kept.pop("highway", None)
+    return kept
 
 
 def _rule_tags(tags: dict[str, str]) -> dict[str, str]:

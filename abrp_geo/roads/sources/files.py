@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import json
+import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ _COMPRESSION: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\x1f\x8b": (".gz", gzip.open),
     b"BZ": (".bz2", bz2.open),
 }
+_DELETED = re.compile(rb"""<([nwr])(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'](-?\d+)""")
 
 
 def check_road_file(path: Path) -> None:
@@ -51,17 +53,28 @@ def _read(path: Path) -> Extract:
             from abrp_geo.roads.sources.overpass import read_overpass
 
             return read_overpass(json.loads(head + file.read()))
-        if b"<osm" in head:
-            _refuse_partial_xml(head, file)
+        deleted = _scan_xml(head, file) if b"<osm" in head else set()
     if b"<graphml" in head:
         from abrp_geo.roads.sources.graph import read_graphml
 
         return read_graphml(path)
     from abrp_geo.roads.sources.osm_file import read_osm
 
-    return read_osm(path, "pbf" if b"OSMHeader" in head[:32] else f"osm{suffix}")
+    return read_osm(path, "pbf" if b"OSMHeader" in head[:32] else f"osm{suffix}", deleted)
 
 
-def _refuse_partial_xml(head: bytes, file: Any) -> None:
-    if b"Overpass API" in head and b"<remark>" in head + file.read():
-        raise ValueError("the Overpass reply is incomplete")
+def _scan_xml(head: bytes, file: Any) -> set[tuple[str, int]]:
+    """For what pyosmium overlooks: refuses a partial reply, and finds what an editor deleted."""
+    deleted: set[tuple[str, int]] = set()
+    text = head
+    while text:
+        more = file.read(1 << 22)
+        # An element that the block cuts in two is left for the next.
+        end = max(text.rfind(b"<"), 0) if more else len(text)
+        if b"Overpass API" in head and b"<remark>" in text:
+            raise ValueError("the Overpass reply is incomplete")
+        if b"action=" in text:
+            found = _DELETED.findall(text, 0, end)
+            deleted.update((kind.decode(), int(number)) for kind, number in found)
+        text = text[end:] + more
+    return deleted

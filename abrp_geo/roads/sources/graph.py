@@ -90,7 +90,7 @@ def _tags(data: dict[str, Any]) -> dict[str, str]:
             tags[key] = max(values, key=lambda name: order.get(name, len(order)))
         elif key in ("bridge", "tunnel"):
             tags[key] = values[-1]
-        elif key.startswith("max"):
+        elif key.startswith("max") or key.endswith("width"):
             tags[key] = ";".join(values)
         elif key in ("name", "ref"):
             tags[key] = " / ".join(values)

@@ -1,5 +1,6 @@
 """`.osm.pbf` and `.osm` (plain, gz, bz2), read with pyosmium."""
 
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import osmium
 from osmium.filter import KeyFilter
 
 from abrp_geo.roads.sources.extract import (
+    OBSTACLE_KEYS,
     SITE_TAGS,
     Extract,
     Shape,
@@ -16,12 +18,20 @@ from abrp_geo.roads.sources.extract import (
 )
 
 _SITE_KEYS = sorted({key for key, _ in SITE_TAGS})
-_NODE_KEYS = ["barrier", "highway", "access", "maxheight", "maxwidth", "maxweight", *_SITE_KEYS]
+_NODE_KEYS = ["highway", *OBSTACLE_KEYS, *_SITE_KEYS]
 _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 
 
-def read_osm(path: Path, file_format: str) -> Extract:
-    """Each kind of object gets a pass of its own, so their order in the file does not matter."""
+def read_osm(path: Path, file_format: str, deleted: Container[tuple[str, int]] = ()) -> Extract:
+    """Each kind of object gets a pass of its own, so their order in the file does not matter.
+
+    `deleted` holds the first letter of the kind, and the id, of objects to leave out.
+    """
+
+    def kept(processor: Any) -> Iterator[Any]:
+        for item in processor:
+            if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
+                yield item
 
     def objects(kind: Any, *filters: Any) -> Any:
         processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
@@ -34,9 +44,10 @@ def read_osm(path: Path, file_format: str) -> Extract:
     locations.ignore_errors()
     nodes = objects(osmium.osm.NODE, locations, KeyFilter(*_NODE_KEYS))
     stated_date = nodes.header.get("osmosis_replication_timestamp")[:10]
-    _add_nodes(nodes, extract)
-    outlines = _add_relations(objects(osmium.osm.RELATION, KeyFilter("type")), extract)
-    newest_edit = _add_ways(objects(osmium.osm.WAY, KeyFilter(*_WAY_KEYS), locations), extract)
+    _add_nodes(kept(nodes), extract)
+    outlines = _add_relations(kept(objects(osmium.osm.RELATION, KeyFilter("type"))), extract)
+    ways = objects(osmium.osm.WAY, KeyFilter(*_WAY_KEYS), locations)
+    newest_edit = _add_ways(kept(ways), extract)
     if outlines:
         for way in objects(osmium.osm.WAY, osmium.filter.IdFilter(outlines), locations):
             for shape in outlines.get(way.id, []):
@@ -75,12 +86,20 @@ def _add_relations(relations: Any, extract: Extract) -> dict[int, list[Shape]]:
 
 def _add_ways(ways: Any, extract: Extract) -> str:
     """Returns the date of the newest edit."""
-    newest = ""
+    newest, versions, current_from = "", dict[int, int](), dict[int, int]()
     for way in ways:
+        # Extracts of different dates, once merged, hold a way in each of its versions.
+        known = versions.setdefault(way.id, way.version)
+        if way.version < known:
+            continue
+        if way.version > known:
+            versions[way.id] = way.version
+            current_from[way.id] = len(extract.ways)
         tags = dict(way.tags)
         if is_road(tags) or is_shape(tags):
             extract.add_way(way.id, _nodes_of(way, extract), tags)
             newest = max(newest, way.timestamp.date().isoformat())
+    extract.ways = [way for at, way in enumerate(extract.ways) if at >= current_from.get(way.id, 0)]
     return newest
 
 

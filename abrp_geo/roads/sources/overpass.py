@@ -12,11 +12,16 @@ def read_overpass(reply: dict[str, Any]) -> Extract:
     extract = Extract(date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None)
     # A reply may repeat an element, once with its tags and once without.
     elements: dict[tuple[str, int], dict[str, Any]] = {}
+    other_parts = []
     for element in reply["elements"]:
-        elements.setdefault((element["type"], element["id"]), {}).update(element)
+        known = elements.setdefault((element["type"], element["id"]), {})
+        if "nodes" in known and element.get("nodes", known["nodes"]) != known["nodes"]:
+            other_parts.append(known | element)
+        else:
+            known.update(element)
 
-    for (kind, number), element in elements.items():
-        tags = element.get("tags", {})
+    for element in (*elements.values(), *other_parts):
+        kind, number, tags = element["type"], element["id"], element.get("tags", {})
         if kind == "node" and "lon" in element:
             extract.locations[number] = (element["lon"], element["lat"])
             extract.add_node(number, tags)
