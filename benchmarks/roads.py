@@ -56,13 +56,18 @@ def median_seconds(work) -> float:
     return statistics.median(times)
 
 
-def osrm_seconds(extract: Path, requests: Path, folder: Path) -> tuple[float, float]:
-    """To prepare the extract, and for one table."""
+def prepare_osrm(extract: Path, folder: Path) -> tuple[osrm.OSRM, float]:
+    """With its car profile. Also gives the seconds that it took."""
     copy, prepared = shutil.copy(extract, folder / "peer.osm.pbf"), folder / "peer.osrm"
     profile = Path(osrm.__file__).parent / "share/profiles/car.lua"
     preparing = run(sys.executable, "-m", "osrm", "extract", "-p", profile, copy).seconds
     preparing += run(sys.executable, "-m", "osrm", "contract", prepared).seconds
-    engine = osrm.OSRM(str(prepared))
+    return osrm.OSRM(str(prepared)), preparing
+
+
+def osrm_seconds(extract: Path, requests: Path, folder: Path) -> tuple[float, float]:
+    """To prepare the extract, and for one table."""
+    engine, preparing = prepare_osrm(extract, folder)
     points = list(pd.read_csv(requests)[["lon", "lat"]].itertuples(index=False, name=None))
     return preparing, median_seconds(lambda: engine.Table(osrm.TableParameters(coordinates=points)))
 

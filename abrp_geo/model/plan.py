@@ -58,6 +58,11 @@ class Step:
     bearing: int | None = None
     # A private or service road, used only for the last stretch.
     private: bool = False
+    # The signed destination or, on a road with no name, the next street that has one.
+    towards: str = ""
+    # Where the turn leaves a motorway: the exit's number, or "" if it has none.
+    motorway_exit: str | None = None
+    mini_roundabout: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

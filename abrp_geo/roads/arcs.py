@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
-from abrp_geo.roads.access import Access
+from abrp_geo.roads.access import Access, is_roundabout
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.roadmap import RoadMap, Segments, consecutive_arcs
 from abrp_geo.roads.rules import Rules, is_fast_road, is_set, road_rank
@@ -94,12 +94,25 @@ def possible_turns(
     across = (angle < 0) == (side == "right")
     seconds = np.where(across, profile.turn_across_s, profile.turn_s) * (angle / 90) ** 2
     seconds[~at_junction] = _BEND_SHARE_OF_TURN * profile.turn_s * np.abs(angle[~at_junction]) / 90
-    seconds[turns_round | (at_junction & (np.abs(angle) > HAIRPIN_DEGREES))] = (
-        profile.junction_turn_s
-    )
+    is_awkward = at_junction & (np.abs(angle) > HAIRPIN_DEGREES)
+    is_awkward |= _against_a_roundabout(roadmap, side, before, after, angle)
+    seconds[turns_round | is_awkward] = profile.junction_turn_s
     seconds[turns_round & dead_end] = profile.dead_end_turn_s
     first_points = np.column_stack([segments.starts[:-1], segments.starts[1:] - 1]).ravel()
     seconds += profile.signal_s * segments.signals[first_points[after]]
 
     allowed = onward | (turns_round & (dead_end | (at_junction & ~no_room[before // 2])))
     return before[allowed], after[allowed], seconds[allowed]
+
+
+def _against_a_roundabout(
+    roadmap: RoadMap, side: Side, before: Ints, after: Ints, angle: Floats
+) -> Bools:
+    """Turns from an entry to the last exit, where the two are drawn to one node of the ring."""
+    is_round = roadmap.by_segment(is_roundabout).repeat(2)
+    kerbwards = angle if side == "right" else -angle
+    entering = ~is_round[before] & is_round[after]
+    onto_ring = np.full(len(is_round), -np.inf)
+    onto_ring[before[entering]] = kerbwards[entering]
+    against: Bools = ~is_round[after] & (kerbwards < onto_ring[before])
+    return against

@@ -57,6 +57,8 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         tag_sets=[dict(tags) for tags in tag_sets],
         names=list(names),
         node_tags=obstacles,
+        way_signs=dict(sorted(extract.way_signs.items())),
+        node_signs=dict(sorted(extract.node_signs.items())),
         restrictions=sound_restrictions(extract),
         sites=list(_sites(shapes, extract)),
         water_areas=areas,

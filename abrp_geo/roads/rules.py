@@ -12,7 +12,9 @@ _UNPAVED_KMH = 25.0
 # Traffic keeps below the limit, and a lane is no highway even where the limit says so.
 _SHARE_OF_LIMIT = 0.8
 _MOST_ABOVE_CLASS_SPEED = 1.5
-_RANKS = {"motorway": 0, "trunk": 0, "primary": 1, "secondary": 2, "tertiary": 2, "service": 4}
+SERVICE_RANK = 4
+_RANKS = {"motorway": 0, "trunk": 0, "primary": 1, "secondary": 2, "tertiary": 2}
+_RANKS["service"] = SERVICE_RANK
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ def is_set(tags: Tags, key: str) -> bool:
 def road_rank(tags: Tags) -> int:
     """0 for a motorway down to 4 for a service road."""
     return _RANKS.get(tags["highway"].removesuffix("_link"), 3)
+
+
+def is_link(tags: Tags) -> bool:
+    return tags["highway"].endswith("_link")
 
 
 def is_fast_road(tags: Tags) -> bool:

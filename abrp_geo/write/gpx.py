@@ -1,18 +1,20 @@
-"""GPX 1.1 for a navigation app: a track for each trip, and the stops as named waypoints."""
+"""GPX 1.1 for a navigation app: a route and a track for each trip, and the stops as waypoints."""
 
 import re
+from collections.abc import Iterator, Sequence
 from datetime import UTC
 
 import numpy as np
 
 from abrp_geo.model import polyline
 from abrp_geo.model.clock import clock_time
-from abrp_geo.model.plan import PlanData
+from abrp_geo.model.plan import Leg, PlanData
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, boarding_text, lateness, people_text
+from abrp_geo.write.wording import Lookup, boarding_text, instruction, lateness, people_text
 
 _POSITION = 'lat="%.6f" lon="%.6f"'
+_PAST_A_TURN_M, _ROUTE_POINTS_APART_M = 30, 500
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -29,7 +31,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
             "details": "; ".join(filter(None, [lookup.when(seconds), *details])),
         }
 
-    waypoints, tracks = [], []
+    waypoints, routes, tracks = [], [], []
     for number, trip in enumerate(trips, 1):
         legs = polyline.decode_many([leg.path for leg in trip.legs])
         for order, (stop, leg) in enumerate(zip(trip.stops, legs, strict=False), 1):
@@ -39,15 +41,48 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
             waypoints.append(waypoint(leg, stop.arrive_s, f"{number}.{order} {stop.id}", details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))
+        ends = [point["name"] for point in waypoints[-len(legs) :]]
+        routes.append(list(_route_points(trip.legs, legs, ends)))
         tracks.append(_repeated(f"<trkpt {_POSITION}/>\n", np.vstack(legs)))
     text = render(
         "vehicle.gpx",
         vehicle=vehicle,
         small_print=lookup.small_print(),
         waypoints=waypoints,
+        routes=routes,
         tracks=tracks,
     )
     return _NOT_IN_XML.sub(" ", text).encode()
+
+
+def _route_points(
+    legs: Sequence[Leg], shapes: Sequence[Points], ends: Sequence[object]
+) -> Iterator[tuple[str, object]]:
+    """An app finds its own way between these, and knows nothing of our closures and limits.
+
+    So there is one a little way past each turn, and more along a long stretch.
+    """
+    for leg, shape, end in zip(legs, shapes, ends, strict=True):
+        marks: list[tuple[float, str]] = []
+        begin = 0.0
+        for before, step in zip((None, *leg.steps), leg.steps, strict=False):
+            past = min(_PAST_A_TURN_M, step.distance_m / 2) * (step.turn != "depart")
+            offsets = np.arange(past, step.distance_m - past, _ROUTE_POINTS_APART_M).tolist()
+            names = [str(instruction(step, before)), *[""] * len(offsets)]
+            marks += zip([begin + offset for offset in offsets or [past]], names, strict=False)
+            begin += step.distance_m
+        shares = np.array([metres for metres, _ in marks]) / max(begin, 1)
+        for point, (_, name) in zip(_points_along(shape, shares), marks, strict=True):
+            yield _repeated(_POSITION, point[None]), name
+        yield _repeated(_POSITION, shape[-1:]), end
+
+
+def _points_along(lonlat: Points, shares: Points) -> Points:
+    lons, lats = np.unwrap(lonlat[:, 0], period=360), lonlat[:, 1]
+    steps = np.hypot(np.diff(lons) * np.cos(np.radians(lats[1:])), np.diff(lats))
+    along = np.append(0, steps.cumsum())
+    lons, lats = (np.interp(shares * along[-1], along, values) for values in (lons, lats))
+    return np.column_stack([(lons + 180) % 360 - 180, lats])
 
 
 def _repeated(template: str, lonlat: Points) -> str:

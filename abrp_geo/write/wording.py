@@ -1,7 +1,7 @@
 """The words and numbers that every output shares."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
@@ -63,26 +63,44 @@ def distance_text(metres: float, units: Units) -> str:
     return f"{round(metres, -1 if metres >= 10 else 0):.0f} m"
 
 
-def instruction(step: Step, before: Step | None) -> tuple[str, str]:
-    """An arrow and the words that come before the street's name."""
+class Instruction(NamedTuple):
+    """A line of directions. The names are apart from the words, to be printed bold."""
+
+    arrow: str
+    words: str
+    street: str
+    towards: str
+    ending: str = ""
+
+    def __str__(self) -> str:
+        parts = (self.words, self.street, self.towards and f"towards {self.towards}")
+        return " ".join(filter(None, parts)) + self.ending
+
+
+def instruction(step: Step, before: Step | None) -> Instruction:
+    link, ending = "to stay on" if before and before.street == step.street else "onto", ""
     if step.turn == "depart":
-        words = f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}"
-        return "•", f"{words} on" if step.street else words
-    if step.turn == "roundabout":
-        arrow, words = (
-            "⟳",
-            f"At the roundabout take exit {step.exit}" if step.exit else "Enter the roundabout",
-        )
+        arrow, words, link = "•", f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}", "on"
+    elif step.turn == "roundabout":
+        arrow = "⟳"
+        words = f"At the roundabout take exit {step.exit}" if step.exit else "Enter the roundabout"
     else:
         arrow, words = _TURNS[step.turn]
-    if not step.street:
-        return arrow, words
     if step.turn == "turn_round":
-        return arrow, f"{words} on"
-    return (
-        arrow,
-        f"{words} to stay on" if before and before.street == step.street else f"{words} onto",
-    )
+        link = "on"
+    elif step.mini_roundabout:
+        words = (
+            f"At the mini-roundabout {'go straight' if step.turn == 'straight' else words.lower()}"
+        )
+    elif step.motorway_exit is not None:
+        words = f"Take exit {step.motorway_exit}" if step.motorway_exit else "Take the exit"
+        ending = ", straight ahead" if step.turn == "straight" else f", on the {_side(step)}"
+    words += f" {link}" * bool(step.street)
+    return Instruction(arrow, words, step.street, step.towards, ending)
+
+
+def _side(step: Step) -> str:
+    return step.turn.rpartition("_")[2]
 
 
 def needs_rescue(entry: Unserved) -> bool:

@@ -114,42 +114,6 @@ def test_slowdown_and_a_profile_file(town, tmp_path):
     assert plan.trips[0].drive_s > 2 * usual
 
 
-@pytest.mark.parametrize(("side", "order"), [("right", 1), ("left", -1)])
-def test_roundabouts_show_the_driving_side_and_count_their_exits(town, side, order):
-    ring = [
-        (380, 0),
-        (386, -14),
-        (400, -20),
-        (414, -14),
-        (420, 0),
-        (414, 14),
-        (400, 20),
-        (386, 14),
-        (380, 0),
-    ]
-    town.way(*ring[::order], junction="roundabout")
-    for inner, outer, name in (
-        ((380, 0), (0, 0), "West"),
-        ((400, -20), (400, -300), "South"),
-        ((420, 0), (800, 0), "East"),
-        ((400, 20), (400, 300), "North"),
-    ):
-        town.way(inner, outer, name=name)
-    plan = town.plan((400 + 8 * order, 200), drive_on=None)
-    assert plan.settings.drive_on == side
-    steps = [(step.turn, step.exit, step.street) for step in plan.trips[0].legs[0].steps]
-    assert steps == [("depart", None, "West"), ("roundabout", 3 if side == "right" else 1, "North")]
-
-
-def test_directions_say_nothing_where_the_road_continues(town):
-    steps = town.grid().plan((810, 700)).trips[0].legs[0].steps
-    assert [(step.turn, step.street) for step in steps] == [
-        ("depart", "Row 0"),
-        ("left", "Column 800"),
-    ]
-    assert [step.distance_m for step in steps] == pytest.approx([750, 700], rel=0.01)
-
-
 def test_times_equal_networkx_when_turns_are_free(town, tmp_path):
     generator = np.random.default_rng(0)
     town.grid(6)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 
 import osmium
 import pytest
@@ -46,11 +47,8 @@ def test_the_bus_takes_the_other_road(name, avoided):
     ("name", "eastbound"), [("alternating-motorway", False), ("directional-grant", True)]
 )
 def test_a_road_that_is_open_in_one_direction(name, eastbound):
-    west, east = plan_case(name).trips[0].legs
-    assert ("Mill Lane" in streets(east), "Mill Lane" in streets(west)) == (
-        eastbound,
-        not eastbound,
-    )
+    steps = set(pairwise(plan_case(name).trips[0].osm_nodes))
+    assert ((2, 3) in steps, (3, 2) in steps) == (eastbound, not eastbound)
 
 
 @pytest.mark.parametrize(

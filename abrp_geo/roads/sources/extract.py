@@ -37,6 +37,12 @@ _RULE_KEY = re.compile(
     rf"|oneway|busway|lanes:(bus|psv)|maxspeed|{'|'.join(_ACCESS_KEYS + _SIZE_KEYS)})(:.*)?"
     rf"|service|width|width:carriageway|est_width|{'|'.join(_STATE_KEYS)}"
 )
+_NAME_KEYS = ("name", "ref", "official_name", "name:en", "int_ref", "bridge:name", "tunnel:name")
+_SIGN_KEYS = {"junction:ref"} | {
+    f"destination{kind}{ending}"
+    for kind in ("", ":ref", ":street")
+    for ending in ("", ":forward", ":backward")
+}
 _NODE_KINDS = ("traffic_signals", "ford")
 _GRANT_KEYS = tuple(mode + ending for mode in _MODES for ending in ("", ":forward", ":backward"))
 
@@ -70,6 +76,8 @@ class Extract:
     # (lon, lat) by node id. A way that was clipped has nodes that are missing here.
     locations: dict[int, tuple[float, float]] = field(default_factory=dict)
     node_tags: dict[int, dict[str, str]] = field(default_factory=dict)
+    way_signs: dict[int, dict[str, str]] = field(default_factory=dict)
+    node_signs: dict[int, dict[str, str]] = field(default_factory=dict)
     restrictions: list[Restriction] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     date: str | None = None
@@ -80,11 +88,15 @@ class Extract:
             self.shapes.append(Shape(f"n{node}", tags, [[node]]))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
             self.node_tags[node] = kept
+        if (kind := tags.get("highway")) in ("motorway_junction", "mini_roundabout"):
+            self.node_signs[node] = {"highway": kind, "ref": tags.get("ref", "")}
 
     def add_way(self, way: int, nodes: list[int], tags: dict[str, str]) -> None:
         if is_road(tags):
-            name = tags.get("name") or tags.get("ref", "")
+            name = next(filter(None, map(tags.get, _NAME_KEYS)), "")
             self.ways.append(Way(way, nodes, _rule_tags(tags), name))
+            if signed := tags.keys() & _SIGN_KEYS:
+                self.way_signs[way] = {key: tags[key] for key in sorted(signed)}
         elif is_shape(tags):
             self.shapes.append(Shape(f"w{way}", tags, [nodes]))
 
