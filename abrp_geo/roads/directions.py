@@ -1,11 +1,14 @@
 """Turn-by-turn directions, with no line where the road merely continues."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from abrp_geo.model.plan import Step, Turn
-from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.geometry import Floats, ground_steps
 from abrp_geo.roads.junctions import Junctions
 from abrp_geo.roads.network import Network
 from abrp_geo.roads.signs import Signs
@@ -24,7 +27,7 @@ class _Line:
 
 class Directions:
     def __init__(self, network: Network) -> None:
-        self._segments = network.roadmap.segments
+        self._roadmap = network.roadmap
         self._junctions, self._signs = Junctions(network), Signs(network.roadmap)
         self._private = (~network.public).tolist()
         # Trips keep coming back to the same junctions.
@@ -57,9 +60,11 @@ class Directions:
 
     def _setting_off(self, path: Path) -> Step:
         first = int(path.arcs[0])
-        along = self._segments.lengths[first // 2] - path.begin_m if first % 2 else path.begin_m
-        heading = round(float(self._segments.heading_at(first // 2, along)) + 180 * (first % 2))
-        return self._step("depart", first, bearing=heading % 360)
+        segments, ahead = self._roadmap.segments, path.begin_m + np.array([-0.4, 0.4])
+        along = segments.lengths[first // 2] - ahead if first % 2 else ahead
+        lonlat = self._roadmap.local.to_degrees(segments.point_at(np.full(2, first // 2), along))
+        heading = math.degrees(math.atan2(*ground_steps(lonlat)[0]))
+        return self._step("depart", first, bearing=round(heading) % 360)
 
     def _step(self, turn: Turn, arc: int, **more: Any) -> Step:
         street, private = self._junctions.names[arc], self._private[arc]

@@ -49,10 +49,9 @@ class Locator:
         if not near:
             return None
         segment = min(near, key=lambda s: shapely.distance(segments.lines[s], [here, behind]).sum())
-        line, length = segments.lines[segment], float(segments.lengths[segment])
-        metres = line.project(here)
+        length, metres = float(segments.lengths[segment]), segments.metres_to(segment, here)
         positions = [Position(2 * segment, metres), Position(2 * segment + 1, length - metres)]
-        if line.project(behind) > metres:
+        if segments.metres_to(segment, behind) > metres:
             positions.reverse()
         return [
             Spot(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
-from pyproj import Proj
+from pyproj import Geod, Proj
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -15,6 +15,7 @@ Bools = NDArray[np.bool_]
 Box = tuple[float, float, float, float]
 
 _KM_PER_DEGREE = 111.2
+_WGS84 = Geod(ellps="WGS84")
 
 
 class LocalMap:
@@ -29,14 +30,29 @@ class LocalMap:
 
     def to_degrees(self, xy: ArrayLike) -> Floats:
         x, y = np.reshape(xy, (-1, 2)).T
-        return np.column_stack(self._proj(x, y, inverse=True))
-
-    def along(self, lonlat: ArrayLike) -> Floats:
-        """Metres from a shape's first point to each of its points."""
-        return np.append(0, np.hypot(*np.diff(self.to_metres(lonlat), axis=0).T).cumsum())
+        # Rounded, so that a node comes back as it went in, wherever the middle is.
+        return np.column_stack(self._proj(x, y, inverse=True)).round(9)
 
     def project(self, geometry: Any) -> Any:
         return shapely.transform(geometry, self.to_metres)
+
+
+def ground_steps(lonlat: Floats) -> Floats:
+    """Metres east and north from each point to the next.
+
+    No projection comes into it, so a road is equally long in any extract that holds it.
+    """
+    east, north = np.radians((np.diff(lonlat, axis=0) + 180) % 360 - 180).T
+    middle = np.radians(lonlat[:-1, 1]) + north / 2
+    flattened = 1 - _WGS84.es * np.sin(middle) ** 2
+    across = _WGS84.a / np.sqrt(flattened)
+    up = across * (1 - _WGS84.es) / flattened
+    return np.column_stack([east * across * np.cos(middle), north * up])
+
+
+def metres_along(lonlat: Floats) -> Floats:
+    """From a shape's first point to each of its points."""
+    return np.append(0, np.hypot(*ground_steps(lonlat).T).cumsum())
 
 
 def box_around(lonlat: Floats) -> Box:

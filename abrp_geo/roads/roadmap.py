@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ranges
+from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ground_steps, ranges
 from abrp_geo.roads.sources.extract import Restriction
 
 # A road's heading at a junction is read over this distance, which evens out small kinks.
@@ -58,7 +58,7 @@ class Segments:
     @cached_property
     def along(self) -> Floats:
         """Metres from the very first point, with a step of one metre between segments."""
-        steps = np.hypot(*np.diff(self.xy, axis=0).T)
+        steps = np.hypot(*ground_steps(self.lonlat).T)
         steps[self.starts[1:-1] - 1] = 1.0
         return np.concatenate([[0.0], steps.cumsum()])
 
@@ -109,6 +109,10 @@ class Segments:
         share = np.asarray((position - self.along[after - 1]) / span)[..., None]
         point: Floats = self.xy[after - 1] * (1 - share) + self.xy[after] * share
         return point
+
+    def metres_to(self, segment: int, point: Any) -> float:
+        """How far along a segment its nearest place to a point is."""
+        return float(self.lines[segment].project(point, normalized=True) * self.lengths[segment])
 
     def heading_at(self, segments: Any, metres: Any) -> Floats:
         return bearing(self.point_at(segments, metres - 0.4), self.point_at(segments, metres + 0.4))

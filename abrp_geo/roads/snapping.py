@@ -205,7 +205,7 @@ class Snapper:
         length = float(self.segments.lengths[segment])
         # Just short of a junction, so that it is clear which road the vehicle stands on.
         margin = min(0.5, length / 2)
-        metres = min(max(self.segments.lines[segment].project(point), margin), length - margin)
+        metres = min(max(self.segments.metres_to(segment, point), margin), length - margin)
         on_road, here = self.segments.point_at(segment, metres), np.array([point.x, point.y])
         forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
         positions = [Position(forward, metres), Position(backward, length - metres)]

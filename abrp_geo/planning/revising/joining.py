@@ -14,7 +14,7 @@ from abrp_geo.planning.revising.progress import Begun
 from abrp_geo.planning.revising.remainder import Remainder, is_same_way
 from abrp_geo.planning.timetable import to_trip
 from abrp_geo.roads.fixes import Fix
-from abrp_geo.roads.geometry import bearing, turn_angle
+from abrp_geo.roads.geometry import bearing, metres_along, turn_angle
 from abrp_geo.solve.methods import Solution
 from abrp_geo.solve.problem import Route
 from abrp_geo.solve.schedule import TimedRoute, time_route
@@ -137,8 +137,7 @@ class Joined:
                 steps[0] = replace(steps[0], turn="turn_round")
         behind = polyline.decode(driven.path)
         before_m, after_m = (
-            float(self._roadmap.local.along(one)[-1])
-            for one in (behind, np.vstack([behind[-1], shape[1:]]))
+            float(metres_along(one)[-1]) for one in (behind, np.vstack([behind[-1], shape[1:]]))
         )
         return Leg(
             depart_s=driven.depart_s,

@@ -12,7 +12,7 @@ from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import Leg, PlanData, Revision, Stop, Trip
 from abrp_geo.planning.incident import call_s
 from abrp_geo.roads.fixes import Fix, LonLat
-from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.geometry import Floats, metres_along
 from abrp_geo.roads.legs import nodes_passed
 from abrp_geo.roads.roadmap import RoadMap
 
@@ -145,7 +145,7 @@ class Clock:
     def _parted(self, lonlat: Floats, share: float) -> tuple[Floats, Floats]:
         """The shape up to that share of its length, and from there on."""
         local = self.roadmap.local
-        xy, along = local.to_metres(lonlat), local.along(lonlat)
+        xy, along = local.to_metres(lonlat), metres_along(lonlat)
         here = local.to_degrees([np.interp(share * along[-1], along, axis) for axis in xy.T])
         passed = max(1, int(np.searchsorted(along, share * along[-1])))
         return np.vstack([lonlat[:passed], here]), np.vstack([here, lonlat[passed:]])
@@ -153,7 +153,7 @@ class Clock:
     def _fix(self, begun: Begun) -> Fix:
         past = begun.past
         shape = np.vstack(polyline.decode_many([leg.path for leg in past.legs]))
-        length_m = self.roadmap.local.along(shape)[-1]
+        length_m = metres_along(shape)[-1]
         if length_m < _BEHIND_M:
             return Fix(_lonlat(shape[-1]))
         behind = self._parted(shape, 1 - _BEHIND_M / length_m)[0][-1]
