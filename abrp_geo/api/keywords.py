@@ -42,6 +42,7 @@ class AreaOptions(TypedDict, total=False):
     roads: RoadsInput
     place: str
     bbox: tuple[float, float, float, float]
+    refresh: bool
 
 
 class RoadOptions(AreaOptions, total=False):
@@ -83,6 +84,7 @@ class PlanOptions(MatrixOptions, SolveOptions, total=False):
 
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):
     roads: RoadsInput
+    refresh: bool
     closures: TableInput
 
 

@@ -66,7 +66,9 @@ def checked(
         reading=_read_options(given),
         start=_start(given["start"]) if "start" in given else None,
         settings=_settings(given, base or Settings()),
-        area=Area(given.get("roads"), given.get("place"), given.get("bbox")),
+        area=Area(
+            given.get("roads"), given.get("place"), given.get("bbox"), bool(given.get("refresh"))
+        ),
         vehicle=given.get("vehicle", "bus"),
         closures=given.get("closures"),
         population=given.get("population"),

@@ -82,7 +82,8 @@ def replan(
             ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
             news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
         check_columns_were_found(reading)
-        roads = chosen.area.open() if chosen.area.is_named else reopen_roads(old.roads)
+        area = chosen.area
+        roads = area.open() if area.is_named else reopen_roads(old.roads, refresh=area.refresh)
         revised = revise(old, news, roads)
         advise(revised)
     return promote(revised, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())

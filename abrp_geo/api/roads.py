@@ -39,10 +39,14 @@ class Roads:
 
 
 def load_roads(
-    roads: RoadsInput | None = None, *, place: str | None = None, bbox: Box | None = None
+    roads: RoadsInput | None = None,
+    *,
+    place: str | None = None,
+    bbox: Box | None = None,
+    refresh: bool = False,
 ) -> Roads:
     """Read a road file or a NetworkX graph, or download a place or a box, and cache it."""
-    source = open_roads(roads, place=place, bbox=bbox)
+    source = open_roads(roads, place=place, bbox=bbox, refresh=refresh)
     _ = source.roadmap
     return Roads(source)
 

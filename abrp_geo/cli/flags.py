@@ -78,6 +78,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "W,S,E,N",
             "help": "the region as a box, in degrees",
         },
+        "refresh": _SWITCH | {"help": "download again, though the cache has these roads"},
     },
     "driving": {
         "vehicle": {"metavar": "PROFILE", "help": "bus (default), ambulance, or a TOML file"},

@@ -7,7 +7,7 @@ from typing import Any
 from abrp_geo._version import __version__
 from abrp_geo.cli.flags import CAPACITY, LATE, NUMBERS, SATISFACTION, add_flags
 
-_AREA = "roads place bbox"
+_AREA = "roads place bbox refresh"
 _READING = "column where crs layer encoding date-order"
 _DRIVING = f"{_AREA} {_READING} vehicle stop-side drive-on snap-limit slowdown emergency"
 _SEARCH = "objective max-delay time-limit"
@@ -107,7 +107,7 @@ def _add_incident_commands(commands: _Commands) -> None:
         "replan PLAN --at TIME",
         "keep what has happened, and fit the news into the rest",
         "abrp-plan --at 10:15 --requests new.csv --broken-down bus-2 --late bus-3=600",
-        f"roads closures method max-delay time-limit seed {_READING} {_PACK} json",
+        f"roads refresh closures method max-delay time-limit seed {_READING} {_PACK} json",
         {
             "plan": _PLAN,
             "--at": {"required": True, "metavar": "TIME", "help": "seconds, or a time of day"},

@@ -19,13 +19,14 @@ class Area(NamedTuple):
     roads: object
     place: str | None
     bbox: Box | None
+    refresh: bool = False
 
     @property
     def is_named(self) -> bool:
-        return any(part is not None for part in self)
+        return any(part is not None for part in (self.roads, self.place, self.bbox))
 
     def open(self) -> RoadSource:
-        return open_roads(self.roads, place=self.place, bbox=self.bbox)
+        return open_roads(self.roads, place=self.place, bbox=self.bbox, refresh=self.refresh)
 
 
 def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> RoadSource:
@@ -35,7 +36,7 @@ def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> R
     people = lonlat_of(incident.requests) if people is None else people
     facilities = lonlat_of(incident.facilities)
     if not len(people):
-        return open_roads(around=facilities)
+        return open_roads(around=facilities, refresh=area.refresh)
     local = LocalMap(people[np.argsort(people[:, 1])[[len(people) // 2]]])
     everyone = np.vstack([facilities, people, lonlat_of(incident.vehicles)])
     near = np.hypot(*local.to_metres(everyone).T) <= _STRAY_M
@@ -49,4 +50,4 @@ def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> R
             f"{(~near).sum()} points lie over {_STRAY_M // 1000} km from the rest, and no roads "
             "are downloaded for them. If they are right, give the area with --bbox or --roads."
         )
-    return open_roads(around=everyone[near])
+    return open_roads(around=everyone[near], refresh=area.refresh)

@@ -120,23 +120,33 @@ def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]]
     def encoded(line: shapely.LineString) -> str:
         return polyline.encode(shapely.get_coordinates(line), polyline.BACKGROUND_DECIMALS)
 
+    def outline(lines: list[list[int]]) -> shapely.MultiLineString:
+        stretches = (
+            stretch for line in sorted(lines) for stretch in located_stretches(line, extract)
+        )
+        return shapely.MultiLineString(
+            [[extract.locations[node] for node in one] for one in stretches if len(one) > 1]
+        )
+
     areas, lines = [], []
     for shape in shapes:
-        outline = shapely.MultiLineString(
-            [
-                [extract.locations[node] for node in stretch]
-                for line in shape.lines
-                for stretch in located_stretches(line, extract)
-                if len(stretch) > 1
-            ]
+        shores, islands = outline(shape.lines), outline(shape.holes)
+        every = [*shores.geoms, *islands.geoms]
+        filled = shapely.build_area(shores) if is_water_area(shape.tags) else shapely.Polygon()
+        if not filled.is_empty:
+            inside = [line for line in islands.geoms if filled.intersects(line)]
+            filled = shapely.build_area(shapely.MultiLineString([*shores.geoms, *inside]))
+        # A lake that the extract has clipped cannot be filled, but its shore is still in the way.
+        shapely.prepare(
+            edge := shapely.MultiLineString(shapely.get_rings(shapely.get_parts(filled)).tolist())
         )
-        # A lake that the extract has clipped cannot be filled, but its shore can be drawn.
-        filled = shapely.build_area(outline) if is_water_area(shape.tags) else None
-        drawn = outline if filled is None or filled.is_empty else filled
-        for part in shapely.get_parts(drawn.simplify(_WATER_TOLERANCE_DEGREES)):
+        loose = [shore for shore in every if not edge.covers(shore)]
+        for part in shapely.get_parts(shapely.simplify([filled, *loose], _WATER_TOLERANCE_DEGREES)):
+            if part.is_empty:
+                continue
             if part.geom_type == "Polygon":
                 areas.append(tuple(map(encoded, shapely.get_rings(part))))
-            elif not part.is_empty:
+            else:
                 lines.append(encoded(part))
     return areas, lines
 

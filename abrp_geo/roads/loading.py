@@ -14,20 +14,21 @@ from typing import Any
 import numpy as np
 import shapely
 
-from abrp_geo.errors import InputError
+from abrp_geo.errors import InputError, warn
 from abrp_geo.model.plan import RoadInfo
 from abrp_geo.roads import cache
 from abrp_geo.roads.build import build_roadmap
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_parts, widened
 from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.sources.download import download, downloads, say_age
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import check_road_file, read_road_file
-from abrp_geo.storage import cache_path
 
 log = logging.getLogger(__name__)
 
 _LEAST_MARGIN_KM = 2.0
 _MARGIN_SHARE = 0.15
+_NOTHING_TO_REFRESH = "--refresh renews only a download. These roads are used as they were given."
 
 
 @dataclass(eq=False)
@@ -68,11 +69,14 @@ def open_roads(
     place: str | None = None,
     bbox: Box | None = None,
     around: Floats | None = None,
+    refresh: bool = False,
 ) -> RoadSource:
     """With `roads`, a place or a box only names the region; without, it is downloaded."""
     if place is not None and bbox is not None:
         raise InputError("Give --place or --bbox, not both.")
-    region = _region(place, bbox)
+    if refresh and roads is not None:
+        warn(_NOTHING_TO_REFRESH)
+    region = _region(place, bbox, refresh)
     # What `load_roads` returns.
     if isinstance(loaded := getattr(roads, "_source", None), RoadSource):
         source = loaded
@@ -82,7 +86,10 @@ def open_roads(
         source = _from_graph(roads)
     elif region is not None or (around is not None and len(around)):
         points = shapely.get_coordinates(region) if around is None or region is not None else around
-        source = _from_download(box_around(points), place)
+        box = box_around(points)
+        margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * float(np.sqrt(box_area_km2(box))))
+        name = f"the download of {place}" if place else "the download"
+        source = _from_download(widened(box, margin_km), name, refresh)
     else:
         raise InputError("Say which roads to use, with --roads, --place or --bbox.")
     if region is None:
@@ -93,19 +100,28 @@ def open_roads(
     return regional
 
 
-def reopen_roads(info: RoadInfo) -> RoadSource:
+def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
     """The roads of a saved plan: from its file or download if unchanged, else from the cache."""
-    for path in [Path(info.path)] if info.path else cache_path("downloads").glob("*.json.gz"):
-        if path.is_file() and (source := _from_file(path)).key == info.key:
-            return replace(source, name=info.name, path=info.path)
-    return RoadSource(info.name, info.key, None)
+    candidates = [(Path(info.path), None)] if info.path else downloads()
+    source = RoadSource(info.name, info.key, None)
+    for path, box in candidates:
+        if path.is_file() and (found := _from_file(path)).key == info.key:
+            if box and refresh:
+                return _from_download(box, info.name, refresh)
+            if box:
+                say_age(path)
+            source = replace(found, name=info.name, path=info.path)
+            break
+    if refresh:
+        warn(_NOTHING_TO_REFRESH)
+    return source
 
 
-def _region(place: str | None, bbox: Box | None) -> Any:
+def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
     if place is not None:
-        from abrp_geo.roads.sources.download import geocode
+        from abrp_geo.roads.sources.places import geocode
 
-        return geocode(place)
+        return geocode(place, refresh=refresh)
     if bbox is None:
         return None
     west, south, east, north = bbox if len(bbox) == 4 else [math.nan] * 4
@@ -142,11 +158,8 @@ def _from_graph(graph: Any) -> RoadSource:
     return RoadSource("the NetworkX graph", key, lambda: extract)
 
 
-def _from_download(box: Box, place: str | None) -> RoadSource:
-    from abrp_geo.roads.sources.download import download
-
-    margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * float(np.sqrt(box_area_km2(box))))
-    content = download(widened(box, margin_km))
+def _from_download(box: Box, name: str, refresh: bool) -> RoadSource:
+    content = download(box, refresh=refresh)
 
     def read() -> Extract:
         with tempfile.TemporaryDirectory() as folder:
@@ -154,5 +167,4 @@ def _from_download(box: Box, place: str | None) -> RoadSource:
             path.write_bytes(content)
             return read_road_file(path)
 
-    name = f"the download of {place}" if place else "the download"
     return RoadSource(name, hashlib.sha256(content).hexdigest(), read)

@@ -68,6 +68,8 @@ class Shape(NamedTuple):
     id: str
     tags: dict[str, str]
     lines: list[list[int]]
+    # The shores of its islands.
+    holes: list[list[int]]
 
 
 @dataclass
@@ -85,7 +87,7 @@ class Extract:
 
     def add_node(self, node: int, tags: dict[str, str]) -> None:
         if site_kind(tags):
-            self.shapes.append(Shape(f"n{node}", tags, [[node]]))
+            self.shapes.append(Shape(f"n{node}", tags, [[node]], []))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
             self.node_tags[node] = kept
         if (kind := tags.get("highway")) in ("motorway_junction", "mini_roundabout"):
@@ -98,7 +100,7 @@ class Extract:
             if signed := tags.keys() & _SIGN_KEYS:
                 self.way_signs[way] = {key: tags[key] for key in sorted(signed)}
         elif is_shape(tags):
-            self.shapes.append(Shape(f"w{way}", tags, [nodes]))
+            self.shapes.append(Shape(f"w{way}", tags, [nodes], []))
 
     def add_restriction(
         self, tags: dict[str, str], members: Iterable[tuple[str, int, str]]

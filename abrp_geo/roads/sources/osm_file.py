@@ -19,6 +19,7 @@ from abrp_geo.roads.sources.extract import (
 
 _SITE_KEYS = sorted({key for key, _ in SITE_TAGS})
 _NODE_KEYS = ["highway", *OBSTACLE_KEYS, *_SITE_KEYS]
+_Lines = list[list[int]]
 _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 
 
@@ -50,8 +51,8 @@ def read_osm(path: Path, file_format: str, deleted: Container[tuple[str, int]] =
     newest_edit = _add_ways(kept(ways), extract)
     if outlines:
         for way in objects(osmium.osm.WAY, osmium.filter.IdFilter(outlines), locations):
-            for shape in outlines.get(way.id, []):
-                shape.lines.append(_nodes_of(way, extract))
+            for lines in outlines.get(way.id, []):
+                lines.append(_nodes_of(way, extract))
     # An editor gives new nodes negative ids, which pyosmium's index cannot hold.
     if any(min(way.nodes, default=0) < 0 for way in extract.ways):
         for node in objects(osmium.osm.NODE):
@@ -69,18 +70,19 @@ def _add_nodes(nodes: Any, extract: Extract) -> None:
             extract.add_node(node.id, dict(node.tags))
 
 
-def _add_relations(relations: Any, extract: Extract) -> dict[int, list[Shape]]:
-    """Returns, for each way that outlines a multipolygon, the shapes that wait for it."""
-    outlines: dict[int, list[Shape]] = {}
+def _add_relations(relations: Any, extract: Extract) -> dict[int, list[_Lines]]:
+    """Returns, for each way that outlines a multipolygon, the lists that wait for it."""
+    outlines: dict[int, list[_Lines]] = {}
     for relation in relations:
         tags = dict(relation.tags)
         if is_restriction(tags):
             extract.add_restriction(tags, ((m.type, m.ref, m.role) for m in relation.members))
         elif is_shape(tags) and tags["type"] == "multipolygon":
-            extract.shapes.append(Shape(f"r{relation.id}", tags, []))
+            extract.shapes.append(shape := Shape(f"r{relation.id}", tags, [], []))
             for member in relation.members:
                 if member.type == "w" and member.ref > 0:
-                    outlines.setdefault(member.ref, []).append(extract.shapes[-1])
+                    lines = shape.holes if member.role == "inner" else shape.lines
+                    outlines.setdefault(member.ref, []).append(lines)
     return outlines
 
 

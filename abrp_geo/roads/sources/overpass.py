@@ -36,7 +36,9 @@ def read_overpass(reply: dict[str, Any]) -> Extract:
             if is_restriction(tags):
                 extract.add_restriction(tags, members)
             elif is_shape(tags) and tags.get("type") == "multipolygon":
-                ways = (elements.get(("way", ref)) for letter, ref, _ in members if letter == "w")
-                lines = [way.get("nodes", []) for way in ways if way]
-                extract.shapes.append(Shape(f"r{number}", tags, lines))
+                extract.shapes.append(shape := Shape(f"r{number}", tags, [], []))
+                for letter, ref, role in members:
+                    if letter == "w" and (way := elements.get(("way", ref))):
+                        lines = shape.holes if role == "inner" else shape.lines
+                        lines.append(way.get("nodes", []))
     return extract

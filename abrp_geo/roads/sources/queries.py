@@ -1,0 +1,108 @@
+"""What is asked of Overpass: the roads through OSMnx, and then what OSMnx has no call for.
+
+Left to itself OSMnx retries for ever, takes a partial reply for a whole one and drops most tags.
+A response hook therefore sees every reply first, and keeps it as it came.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import requests
+
+from abrp_geo.roads.sources.extract import ROAD_CLASSES, SITE_TAGS, WATER_LINES
+from abrp_geo.roads.sources.servers import TIMEOUTS_S, USER_AGENT, Server, quoted
+
+OVERPASS = Server(
+    "Overpass",
+    "ABRP_GEO_OVERPASS_URL",
+    "https://overpass-api.de/api",
+    "give a road file with --roads (an .osm.pbf extract)",
+)
+_SETTINGS = "[out:json][timeout:180]"
+_one_at_a_time = threading.Lock()
+
+Reply = dict[str, Any]
+
+
+def roads(box: Any) -> Reply:
+    """`box` is a rectangle in degrees, as for each query here."""
+    replies: list[Reply] = []
+
+    def keep(response: Any, **_: object) -> None:
+        if not response.is_redirect:
+            replies.append(_whole(response))
+
+    # In cache-only mode OSMnx downloads, then raises instead of building its own graph.
+    with _osmnx(keep) as ox, suppress(ox._errors.CacheOnlyInterruptError):
+        ox.graph_from_polygon(box, custom_filter=f'["highway"~"^({"|".join(ROAD_CLASSES)})$"]')
+    return replies[0] | {"elements": [e for reply in replies for e in reply["elements"]]}
+
+
+def surroundings(box: Any) -> Reply:
+    """Restrictions, sites and water. The first come from further out, as OSMnx's roads do.
+
+    Of a lake's shore only the ways near by are asked for: a Great Lake's would outweigh the roads.
+    """
+    west, south, east, north = box.bounds
+    inside = f"({south},{west},{north},{east})"
+    around = f"({south - 0.01},{max(-180, west - 0.02)},{north + 0.01},{min(180, east + 0.02)})"
+    sites = "".join(f'nwr["{key}"="{value}"]{inside};' for key, value in SITE_TAGS)
+    query = (
+        f'{_SETTINGS};relation["type"~"^restriction"]{around};out;'
+        f'(relation["natural"="water"]{inside};relation["waterway"="riverbank"]{inside};)->.lakes;'
+        f'.lakes out;({sites}way(r.lakes){inside};way["natural"~"^(water|coastline)$"]{inside};'
+        f'way["waterway"~"^(riverbank|{"|".join(WATER_LINES)})$"]{inside};);(._;>;);out;'
+    )
+    with _one_at_a_time:
+        response = requests.post(
+            f"{OVERPASS.url}/interpreter",
+            data={"data": query},
+            headers={"User-Agent": USER_AGENT},
+            timeout=TIMEOUTS_S,
+        )
+    return _whole(response)
+
+
+def _whole(response: Any) -> Reply:
+    reply = OVERPASS.json_of(response)
+    if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
+        raise OVERPASS.failure(f"gave no usable answer ({quoted(str(reply))})")
+    if "remark" in reply:
+        raise OVERPASS.failure(
+            f'sent only part of the roads ("{quoted(str(reply["remark"]))}"), '
+            "for which a smaller --bbox may help"
+        )
+    return reply
+
+
+@contextmanager
+def _osmnx(hook: Callable[..., None]) -> Iterator[Any]:
+    """OSMnx's settings are global, so they are put back afterwards."""
+    import osmnx as ox
+
+    ours = {
+        "overpass_url": OVERPASS.url,
+        "overpass_settings": _SETTINGS,
+        "overpass_rate_limit": False,
+        "max_query_area_size": math.inf,
+        "doh_url_template": None,
+        "use_cache": False,
+        "cache_only_mode": True,
+        "http_user_agent": USER_AGENT,
+        "http_referer": USER_AGENT,
+        "requests_timeout": TIMEOUTS_S,
+        "requests_kwargs": {"hooks": {"response": hook}},
+    }
+    with _one_at_a_time:
+        theirs = {name: getattr(ox.settings, name) for name in ours}
+        # It would pin the server, for the whole process, to one address that may be down.
+        pin, ox._http._config_dns = ox._http._config_dns, lambda url: None
+        vars(ox.settings).update(ours)
+        try:
+            yield ox
+        finally:
+            vars(ox.settings).update(theirs)
+            ox._http._config_dns = pin

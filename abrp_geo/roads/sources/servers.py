@@ -1,0 +1,115 @@
+"""Asking a public server that may be busy, over a line that may drop."""
+
+import html
+import logging
+import os
+import re
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import requests
+
+from abrp_geo._version import __version__
+from abrp_geo.errors import AbrpError
+
+log = logging.getLogger(__name__)
+
+USER_AGENT = f"abrp-geo/{__version__} (bus evacuation planning)"
+# To connect, and then for each next byte.
+TIMEOUTS_S = (6, 200)
+# Overpass refuses a fourth identical query within 180 s, so the waits add up to that.
+_WAITS_S = (15.0, 45.0, 120.0)
+_REST_AFTER_429_S, _LONGEST_WAIT_S = 30.0, 180.0
+_BUSY_STATUSES = (408, 429, 502, 503, 504)
+_BUSY_WORDS = re.compile("duplicate_query|rate_limited|too busy|Dispatcher_Client")
+_LONGEST_QUOTE = 300
+
+T = TypeVar("T")
+
+
+class _TryAgainError(Exception):
+    def __init__(self, problem: str, least_wait_s: float = 0) -> None:
+        super().__init__(problem)
+        self.least_wait_s = least_wait_s
+
+
+@dataclass(frozen=True)
+class Server:
+    name: str
+    variable: str
+    default_url: str
+    # What to do without this server, besides naming another.
+    way_out: str
+
+    @property
+    def url(self) -> str:
+        return (os.environ.get(self.variable) or self.default_url).rstrip("/")
+
+    def failure(self, problem: str) -> AbrpError:
+        return AbrpError(
+            f"{self.name} {problem}. Try later, name another server in {self.variable}, "
+            f"or {self.way_out}."
+        )
+
+    def ask(self, request: Callable[[], T], *, patiently: bool = True) -> T:
+        """`request` must pass its response through `json_of`."""
+        waits = list(_WAITS_S * patiently)
+        has_answered = False
+        while True:
+            try:
+                return request()
+            except _TryAgainError as error:
+                problem, least_wait_s = str(error), error.least_wait_s
+            except OSError as error:
+                if not has_answered and not _was_cut(error):
+                    # Offline: waiting would only keep the user from the way out.
+                    raise self.failure(f"cannot be reached ({type(error).__name__})") from error
+                problem, least_wait_s = f"lost the connection ({type(error).__name__})", 0
+            if not waits:
+                raise self.failure(problem)
+            has_answered, wait_s = True, max(waits.pop(0), least_wait_s)
+            log.info(
+                "%s %s. Trying again in %.0f s; or stop with Ctrl+C, and %s",
+                *(self.name, problem, wait_s, self.way_out),
+            )
+            time.sleep(wait_s)
+
+    def json_of(self, response: Any) -> Any:
+        status = response.status_code
+        if response.ok:
+            try:
+                return response.json()
+            except ValueError:
+                if response.content.lstrip()[:1] in (b"", b"{", b"["):
+                    raise _TryAgainError("sent a reply that breaks off") from None
+        words = _own_words(response.content)
+        said = f'HTTP {status}: "{words}"' if words else f"HTTP {status}"
+        if status in _BUSY_STATUSES or _BUSY_WORDS.search(words):
+            asked = response.headers.get("Retry-After", "")
+            rest_s = float(asked) if asked.isdecimal() else _REST_AFTER_429_S * (status == 429)
+            raise _TryAgainError(f"is busy ({said})", min(rest_s, _LONGEST_WAIT_S))
+        raise self.failure(f"gave no usable answer ({said})")
+
+
+def quoted(text: str) -> str:
+    """Someone else's text, fit for one line of a terminal."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return line if len(line) <= _LONGEST_QUOTE else line[:_LONGEST_QUOTE] + "…"
+
+
+def _own_words(content: bytes) -> str:
+    page = content[:20_000].decode(errors="replace")
+    page = re.sub(r"(?is)<(script|style)\b.*?(</\1>|$)", " ", page)
+    text = html.unescape(re.sub("<[^<>]*>", " ", page))
+    # Overpass puts its licence before the error.
+    return quoted(re.sub(r"(?s)^.*?\bError\s*:", "", text, count=1))
+
+
+def _was_cut(error: OSError) -> bool:
+    """As against never connected, for which urllib3 gives the reason in a wrapper."""
+    never_connected = any(hasattr(cause, "reason") for cause in error.args)
+    mishaps = (requests.ConnectionError, requests.Timeout)
+    broken = (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError)
+    return isinstance(error, mishaps + broken) and not never_connected
