@@ -80,7 +80,8 @@ class Directions:
         if self._signs.is_mini_roundabout(before):
             return self._step(turn, arc, mini_roundabout=True), True
         if (number := self._signs.motorway_exit(before, arc)) is not None:
-            return self._step(turn, arc, motorway_exit=number), True
+            step = self._step(turn, arc, motorway_exit=number)
+            return replace(step, towards=step.towards or self._signs.exit_to(before)), True
         is_renamed = junctions.names[arc] not in ("", street)
         is_choice |= self._private[arc] != self._private[before] or junctions.is_round[before]
         if is_choice or is_renamed:

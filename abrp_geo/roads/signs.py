@@ -36,6 +36,10 @@ class Signs:
             return None
         return _listed(self._on_way(arc).get("junction:ref") or at_node.get("ref", ""))
 
+    def exit_to(self, before: int) -> str:
+        """Older maps have an exit's destination on its node."""
+        return _listed(self._at_end(before).get("exit_to", ""))
+
     def is_mini_roundabout(self, before: int) -> bool:
         return self._at_end(before).get("highway") == "mini_roundabout"
 

@@ -153,6 +153,17 @@ def test_a_sign_counts_only_for_the_direction_that_it_faces(town, tags, towards)
     assert northwards(town, 90) == [f"Turn right onto Side{towards}"]
 
 
+def test_an_exit_that_is_signed_on_its_node(town):
+    town.way((0, -600), (0, -200), ray(-20), highway="trunk", name="Bypass")
+    town.way((0, -200), (0, 0), ray(-60), highway="trunk_link")
+    town.way((0, 0), ray(30), highway="trunk_link")
+    town.node((0, -200), highway="motorway_junction", ref="12A", exit_to="Airport; Docks")
+    assert northwards(town, 30) == [
+        "Take exit 12A towards Airport, Docks, on the right",
+        "Keep right",
+    ]
+
+
 def test_the_first_exit_at_the_entrys_own_node_is_mentioned():
     plan = plan_case("roundabout-exit-off-by-one")
     back = abrp_geo.plan(

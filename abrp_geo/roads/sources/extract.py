@@ -90,8 +90,8 @@ class Extract:
             self.shapes.append(Shape(f"n{node}", tags, [[node]], []))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
             self.node_tags[node] = kept
-        if (kind := tags.get("highway")) in ("motorway_junction", "mini_roundabout"):
-            self.node_signs[node] = {"highway": kind, "ref": tags.get("ref", "")}
+        if tags.get("highway") in ("motorway_junction", "mini_roundabout"):
+            self.node_signs[node] = {k: tags[k] for k in ("highway", "ref", "exit_to") if k in tags}
 
     def add_way(self, way: int, nodes: list[int], tags: dict[str, str]) -> None:
         if is_road(tags):
