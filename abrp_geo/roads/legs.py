@@ -13,6 +13,7 @@ from abrp_geo.roads.geometry import Floats, Ints, ranges
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.travel import Path, RoadTimes
 
+# A node at a stop belongs to both legs, whichever side of it rounding puts the stop.
 _AT_A_NODE_M = 0.005
 
 
@@ -54,7 +55,7 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
     firsts = segments.starts[path.arcs // 2] + np.where(backward, sizes, 0)
     points = firsts.repeat(sizes) + np.where(backward.repeat(sizes), -steps, steps)
     into_arc = np.abs(segments.along[points] - segments.along[firsts].repeat(sizes))
-    behind = int((into_arc[: sizes[0]] <= path.begin_m + _AT_A_NODE_M).sum())
+    behind = int((into_arc[: sizes[0]] <= path.begin_m - _AT_A_NODE_M).sum())
     beyond = max(1, int((into_arc[-sizes[-1] :] > path.end_m + _AT_A_NODE_M).sum()))
     return points[min(behind, sizes[0] - 1) : len(points) - beyond], int(points[-beyond])
 
