@@ -6,12 +6,14 @@ are in `planning`.
 
 import logging
 from dataclasses import replace
+from functools import partial
 
 from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.drawing import draw_trips, on_the_map
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.road_parts import lay_on_enough, points_of
 from abrp_geo.planning.road_source import Area, roads_for
 from abrp_geo.planning.timetable import to_timetable
 from abrp_geo.planning.to_problem import PlaceIndex, to_problem
@@ -36,6 +38,8 @@ def plan_on_matrix(incident: Incident, places: PlaceIndex) -> PlanData:
 
 
 def lay_on_roads(incident: Incident, area: Area) -> OnRoads:
-    on_roads = OnRoads(incident, roads_for(incident, area))
+    roads = roads_for(incident, area)
+    lay = partial(OnRoads, incident)
+    on_roads = lay_on_enough(roads, points_of(incident), incident.settings, lay)
     on_roads.check()
     return on_roads

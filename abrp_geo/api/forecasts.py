@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
+import numpy as np
 import shapely
 
 from abrp_geo.api.keywords import (
@@ -32,6 +33,7 @@ from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads
 from abrp_geo.planning.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
+from abrp_geo.planning.road_parts import part_around, points_of
 from abrp_geo.planning.road_source import roads_for
 from abrp_geo.read.closures import read_closures
 from abrp_geo.read.population import read_population
@@ -166,7 +168,11 @@ def _region(facility: FacilityInput, options: Options) -> Region:
         raise InputError("Name the region, with --roads, --place, --bbox or --population.")
     stage = read_stage(facility, 1, 1, options)
     lonlat = shapely.get_coordinates(population.shapes) if population else None
-    return Region(stage, roads_for(stage, options.area, lonlat), population)
+    roads = roads_for(stage, options.area, lonlat)
+    if roads.region is not None or lonlat is not None:
+        people = [] if lonlat is None or roads.region is not None else [lonlat]
+        roads = part_around(roads, np.vstack([points_of(stage), *people]))
+    return Region(stage, roads, population)
 
 
 def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:

@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING, Unpack
 
+import numpy as np
 import pandas as pd
 import shapely
 
 from abrp_geo.api.keywords import AreaOptions, FilePath, RoadsInput
 from abrp_geo.api.options import checked
 from abrp_geo.errors import warn
+from abrp_geo.planning.road_parts import part_around
 from abrp_geo.read.vehicles import read_profile
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box
@@ -30,12 +32,18 @@ class Roads:
         """What the vehicle may drive, as a MultiDiGraph for OSMnx, without the turn rules."""
         from abrp_geo.roads.export import to_graph
 
-        roadmap = self._source.roadmap
+        roadmap = _named_part(self._source).roadmap
         side, _ = detect_side(roadmap) or ("right", "")
         return to_graph(Network(roadmap, Driving(Rules(read_profile(vehicle), emergency), side)))
 
     def __repr__(self) -> str:
+        if self._source.whole:
+            return f"<Roads: {self._source.name}, read in parts>"
         return f"<Roads: {self._source.name}, {len(self._source.roadmap.segments):,} segments>"
+
+
+def _named_part(source: RoadSource) -> RoadSource:
+    return part_around(source, np.empty((0, 2)))
 
 
 def load_roads(
@@ -47,7 +55,11 @@ def load_roads(
 ) -> Roads:
     """Read a road file or a NetworkX graph, or download a place or a box, and cache it."""
     source = open_roads(roads, place=place, bbox=bbox, refresh=refresh)
-    _ = source.roadmap
+    if source.whole and source.region is None:
+        # Each incident reads its own part.
+        _ = source.whole.survey
+    else:
+        _ = _named_part(source).roadmap
     return Roads(source)
 
 
@@ -58,7 +70,7 @@ def find_facilities(**options: Unpack[AreaOptions]) -> "GeoDataFrame":
     source = checked(options, AreaOptions).area.open()
     sites = [
         site
-        for site in source.roadmap.details.sites
+        for site in _named_part(source).roadmap.details.sites
         if source.region is None or shapely.intersects_xy(source.region, site.lon, site.lat)
     ]
     if not sites:

@@ -155,7 +155,7 @@ def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Tas
     for number, people in enumerate(incidents):
         yield Task(
             key=f"{key}-{number}",
-            roads_key=case.region.roads.key,
+            roads_id=(case.region.roads.key, case.region.roads.box),
             stage=stage,
             people=people,
             option=option,

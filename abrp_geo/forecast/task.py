@@ -10,18 +10,19 @@ from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.timetable import to_timetable
 from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.roads import cache
-from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.geometry import Box, Floats
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.solve.methods import INTERRUPTED, solve
 
 # In a worker's process: the roads that it was last given.
-_roads: dict[str, RoadSource] = {}
+_roads: dict[tuple[str, Box | None], RoadSource] = {}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Task:
     key: str
-    roads_key: str
+    # Their key, and which part of them.
+    roads_id: tuple[str, Box | None]
     stage: Incident
     people: Floats
     option: Option
@@ -29,18 +30,19 @@ class Task:
 
 
 def keep_roads(roads: RoadSource) -> RoadSource:
-    for other in set(_roads) - {roads.key}:
+    for other in set(_roads) - {(roads.key, roads.box)}:
         _roads.pop(other, None)
-    return _roads.setdefault(roads.key, roads)
+    return _roads.setdefault((roads.key, roads.box), roads)
 
 
 def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
     """None if this worker has neither been sent the roads nor has them in its cache."""
-    roads = _roads.get(task.roads_key) or (sent and keep_roads(sent))
+    roads = _roads.get(task.roads_id) or (sent and keep_roads(sent))
     if roads is None:
-        if (roadmap := cache.fetch(task.roads_key)) is None:
+        key, box = task.roads_id
+        if (roadmap := cache.fetch(key, box)) is None:
             return None
-        loaded = RoadSource("the roads", task.roads_key, None)
+        loaded = RoadSource("the roads", key, None, box=box)
         loaded.roadmap = roadmap
         roads = keep_roads(loaded)
     with collect_warnings(quietly=True) as warnings:

@@ -151,8 +151,9 @@ class OnRoads:
                 "banned turn. A download or a full .osm.pbf extract has them."
             )
         if closed.idle:
+            near = " near the incident" * bool(self.roads.box)
             warn(
-                f"No road is closed or slowed by {some_of(closed.idle)}. "
+                f"No road{near} is closed or slowed by {some_of(closed.idle)}. "
                 "Check the position and the coordinate system of the closures."
             )
         if incident.closures:

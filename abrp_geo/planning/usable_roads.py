@@ -26,14 +26,18 @@ _NETWORKS_KEPT = 8
 _laying_out = threading.Lock()
 
 
+def shown_side(roads: RoadSource) -> tuple[Side, str] | None:
+    if "side" not in roads.memo:
+        roads.memo["side"] = detect_side(roads.roadmap)
+    found: tuple[Side, str] | None = roads.memo["side"]
+    return found
+
+
 def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
     if incident.settings.drive_on:
         log.info("Driving on the %s, as asked", incident.settings.drive_on)
         return incident
-    if "side" not in roads.memo:
-        roads.memo["side"] = detect_side(roads.roadmap)
-    found: tuple[Side, str] = roads.memo["side"] or ("right", "")
-    side, evidence = found
+    side, evidence = shown_side(roads) or ("right", "")
     if evidence:
         log.info("Driving on the %s, as the map's %s show", side, evidence)
     else:

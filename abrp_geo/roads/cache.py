@@ -6,11 +6,14 @@ Vehicle profiles and closures are applied after loading, so one entry serves the
 import io
 import zipfile
 import zlib
+from contextlib import suppress
+from pathlib import Path
 
 import msgspec
 import numpy as np
 
 from abrp_geo.roads.engines import HAS_HIERARCHIES
+from abrp_geo.roads.geometry import Box
 from abrp_geo.roads.roadmap import Details, RoadMap, Segments
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
@@ -18,20 +21,37 @@ from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 EDITION = 3
 
 
-def _file_name(content_hash: str) -> str:
-    return f"{cache_key(content_hash, EDITION, HAS_HIERARCHIES)}.npz"
+def file_stem(content_hash: str) -> str:
+    return cache_key(content_hash, EDITION, HAS_HIERARCHIES)
 
 
-def store(content_hash: str, roadmap: RoadMap) -> None:
+def _path(content_hash: str, part: Box | None) -> Path:
+    edges = "".join(f"_{edge:.2f}" for edge in part or ())
+    return cache_path("roads", f"{file_stem(content_hash)}{edges}.npz")
+
+
+def parts(content_hash: str) -> list[Box]:
+    """The boxes that have been read from a region's file."""
+    names = sorted(cache_path("roads").glob(f"{file_stem(content_hash)}_*_*_*_*.npz"))
+    edges = (map(float, path.stem.split("_")[1:]) for path in names)
+    return [(west, south, east, north) for west, south, east, north in edges]
+
+
+def forget(content_hash: str, part: Box) -> None:
+    with suppress(OSError):
+        _path(content_hash, part).unlink()
+
+
+def store(content_hash: str, part: Box | None, roadmap: RoadMap) -> None:
     archive = io.BytesIO()
     details = np.frombuffer(msgspec.json.encode(roadmap.details), np.uint8)
     np.savez(archive, details=details, **roadmap.segments.arrays())
-    keep_in_cache(cache_path("roads", _file_name(content_hash)), archive.getvalue())
+    keep_in_cache(_path(content_hash, part), archive.getvalue())
 
 
-def fetch(content_hash: str) -> RoadMap | None:
+def fetch(content_hash: str, part: Box | None = None) -> RoadMap | None:
     """None if it is missing or damaged."""
-    path = cache_path("roads", _file_name(content_hash))
+    path = _path(content_hash, part)
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             if archive.zip.testzip():

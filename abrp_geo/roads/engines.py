@@ -20,6 +20,7 @@ from abrp_geo.roads.geometry import Floats, Ints
 HAS_HIERARCHIES = find_spec("routingkit_cch") is not None
 
 Start = Sequence[tuple[int, int]]
+MOST_STARTS = 64
 
 
 class Engine(Protocol):
@@ -88,12 +89,11 @@ class Hierarchies:
 class Dijkstra:
     """One more vertex stands for the start, with room for its arcs at the end of the arrays."""
 
-    _MOST_STARTS = 64
     _CACHED_CELLS = 20_000_000
 
     def __init__(self, graph: csr_array) -> None:
         self._source = size = graph.shape[0]
-        spare = np.full(self._MOST_STARTS, size, graph.indices.dtype)
+        spare = np.full(MOST_STARTS, size, graph.indices.dtype)
         arrays = (
             np.append(graph.data.astype(np.float64), np.ones(len(spare))),
             np.append(graph.indices, spare),
@@ -104,9 +104,7 @@ class Dijkstra:
         self._tree = lru_cache(max(1, self._CACHED_CELLS // size))(self._search)
 
     def _search(self, start: Start) -> tuple[Floats, Ints]:
-        indices, weights = (
-            a[-self._MOST_STARTS :] for a in (self._graph.indices, self._graph.data)
-        )
+        indices, weights = (a[-MOST_STARTS:] for a in (self._graph.indices, self._graph.data))
         with self._lock:
             indices[:], weights[:] = self._source, 1
             for slot, (vertex, spent) in enumerate(start):

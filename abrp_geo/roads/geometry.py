@@ -70,8 +70,22 @@ def widened(box: Box, margin_km: float) -> Box:
     across = up / max(0.05, math.cos(math.radians((south + north) / 2)))
     west, south = (math.floor(edge * 50) / 50 for edge in (west - across, south - up))
     east, north = (math.ceil(edge * 50) / 50 for edge in (east + across, north + up))
+    if (box[2] - box[0]) % 360 + 2 * across >= 359.9:
+        west, east = -180, 180
     west, east = round(west + 360 * (west < -180), 2), round(east - 360 * (east > 180), 2)
     return west, max(south, -89.9), east, min(north, 89.9)
+
+
+def in_box(lonlat: Floats, box: Box) -> Bools:
+    west, south, east, north = box
+    lon, lat = lonlat.T
+    between = (lon >= west) & (lon <= east) if west <= east else (lon >= west) | (lon <= east)
+    inside: Bools = between & (lat >= south) & (lat <= north)
+    return inside
+
+
+def covers(box: Box, other: Box) -> bool:
+    return bool(shapely.union_all(box_parts(box)).covers(shapely.union_all(box_parts(other))))
 
 
 def box_parts(box: Box) -> list[Any]:

@@ -7,7 +7,7 @@ import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,18 @@ from abrp_geo.model.plan import RoadInfo
 from abrp_geo.roads import cache
 from abrp_geo.roads.build import build_roadmap
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_parts, widened
+from abrp_geo.roads.regions import RegionFile, roads_are_gone
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.sources.download import download, downloads, say_age
 from abrp_geo.roads.sources.extract import Extract
-from abrp_geo.roads.sources.files import check_road_file, read_road_file
+from abrp_geo.roads.sources.files import (
+    MAX_WHOLE_MB,
+    check_road_file,
+    content_key,
+    is_regional,
+    megabytes,
+    read_road_file,
+)
 
 log = logging.getLogger(__name__)
 
@@ -43,24 +51,48 @@ class RoadSource:
     region: Any = None
     # Networks already laid out on these roads; see `planning.usable_roads`.
     memo: dict[str, Any] = field(default_factory=dict)
+    # A file that can be read in parts, and the part that these roads are.
+    whole: RegionFile | None = None
+    box: Box | None = None
 
     @cached_property
     def roadmap(self) -> RoadMap:
-        if roadmap := cache.fetch(self.key):
-            log.info("Roads: %s, from the cache", self.name)
+        what = f"{box_area_km2(self.box):,.0f} km² of {self.name}" if self.box else self.name
+        if roadmap := cache.fetch(self.key, self.box):
+            log.info("Roads: %s, from the cache", what)
             return roadmap
         if self.read is None:
-            raise InputError(f"The roads of {self.name} are gone. Give them again with --roads.")
-        log.info("Reading %s; later runs will find it in the cache", self.name)
+            raise roads_are_gone(self.name)
+        log.info("Reading %s; later runs will find it in the cache", what)
         if not (roadmap := build_roadmap(self.read())):
-            raise InputError(f"{self.name} holds no roads. Give an extract that includes highways.")
-        cache.store(self.key, roadmap)
+            raise InputError(
+                f"{self.name} holds no roads{' around the incident' * bool(self.box)}. "
+                "Give an extract that includes highways."
+            )
+        cache.store(self.key, self.box, roadmap)
         return roadmap
+
+    def part(self, box: Box) -> "RoadSource":
+        """The last one stays loaded, for the next plan on the same roads."""
+        assert self.whole
+        if (last := self.memo.get("part")) is None or last.box != box:
+            read = partial(self.whole.read, box)
+            last = self.memo["part"] = replace(self, read=read, memo={}, box=box)
+        return with_region(last, self.region)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker gets the arrays alone, and derives the rest itself."""
         roadmap = RoadMap(replace(self.roadmap.segments), self.roadmap.details)
-        return vars(self) | {"roadmap": roadmap, "read": None, "memo": {}}
+        return vars(self) | {"roadmap": roadmap, "read": None, "memo": {}, "whole": None}
+
+
+def with_region(source: RoadSource, region: Any) -> RoadSource:
+    if region is source.region:
+        return source
+    regional = replace(source, region=region)
+    if "roadmap" in vars(source):
+        regional.roadmap = source.roadmap
+    return regional
 
 
 def open_roads(
@@ -92,18 +124,14 @@ def open_roads(
         source = _from_download(widened(box, margin_km), name, refresh)
     else:
         raise InputError("Say which roads to use, with --roads, --place or --bbox.")
-    if region is None:
-        return source
-    regional = replace(source, region=region)
-    if "roadmap" in vars(source):
-        regional.roadmap = source.roadmap
-    return regional
+    return source if region is None else with_region(source, region)
 
 
 def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
     """The roads of a saved plan: from its file or download if unchanged, else from the cache."""
     candidates = [(Path(info.path), None)] if info.path else downloads()
-    source = RoadSource(info.name, info.key, None)
+    left = RegionFile(info.name, info.key, None) if cache.parts(info.key) else None
+    source = RoadSource(info.name, info.key, None, whole=left)
     for path, box in candidates:
         if path.is_file() and (found := _from_file(path)).key == info.key:
             if box and refresh:
@@ -137,12 +165,19 @@ def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
 
 def _from_file(path: Path) -> RoadSource:
     check_road_file(path)
-    try:
-        with path.open("rb") as file:
-            key = hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: it cannot be opened ({error.strerror}).") from error
-    return RoadSource(path.name, key, lambda: read_road_file(path), str(path.resolve()))
+    key, whole = content_key(path), None
+    if is_regional(path):
+        whole = RegionFile(path.name, key, path)
+
+    def read() -> Extract:
+        if megabytes(path) > MAX_WHOLE_MB:
+            raise InputError(
+                f"{path}: a road file of over {MAX_WHOLE_MB} MB is read only in part. "
+                "Say which, with --place or --bbox."
+            )
+        return read_road_file(path)
+
+    return RoadSource(path.name, key, read, str(path.resolve()), whole=whole)
 
 
 def _from_graph(graph: Any) -> RoadSource:

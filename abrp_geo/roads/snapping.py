@@ -86,11 +86,11 @@ class Snapper:
         # By arc: the state to stop in, the plain one if it will do, or −1.
         self._states = np.full(2 * len(self.segments), -1)
         self._states[network.state_arcs[states]] = states
-        self._reached: Any = (self._states >= 0).reshape(-1, 2).any(axis=1)
+        self.reached: Any = (self._states >= 0).reshape(-1, 2).any(axis=1)
         self._is_road = (network.arcs.access != Access.CLOSED).reshape(-1, 2).any(axis=1)
         self._is_public: Any = network.public.reshape(-1, 2).any(axis=1)
         stoppable = self.roadmap.by_segment(allows_stopping)
-        self.servable: Bools = stoppable & self._reached
+        self.servable: Bools = stoppable & self.reached
         lines = self.segments.lines
         self._any = _Roads(lines, stoppable & self._is_road)
         self._servable = _Roads(lines, self.servable)
@@ -116,6 +116,11 @@ class Snapper:
             )
         return results
 
+    def own_segments(self, lonlat: Floats) -> Ints:
+        """The nearest road to each point, within reach of a vehicle or not; −1 if too far off."""
+        own, metres = self._any.nearest(shapely.points(self.roadmap.local.to_metres(lonlat)))
+        return np.where(metres <= self.limit_m, own, -1)
+
     def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
         for name, area in self.closed.areas:
             if area.intersects(point):
@@ -126,7 +131,7 @@ class Snapper:
             distance = f"{away / 1000:,.1f} km" if away >= 1000 else f"{away:.0f} m"
             return Refusal("off_road", f"{distance} from the nearest road")
         cut_off = Refusal("cut_off", "cut off by a closure")
-        if self._reached[own]:
+        if self.reached[own]:
             if public not in (-1, own) and self._is_clear(point, public):
                 return public
             if self._is_clear(point, own, mind_water=False):
@@ -180,12 +185,12 @@ class Snapper:
     @cached_property
     def _patches(self) -> tuple[Ints, Bools, Any]:
         """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
-        segments, apart = self.segments, self._is_road & ~self._reached
+        segments, apart = self.segments, self._is_road & ~self.reached
         size = len(segments.junction_nodes)
         joins = (np.ones(apart.sum(), bool), (segments.tails[apart], segments.heads[apart]))
         count, labels = connected_components(csr_array(joins, (size, size)), directed=False)
         attached = np.zeros(count, bool)
-        attached[labels[segments.arc_tails[self._reached.repeat(2)]]] = True
+        attached[labels[segments.arc_tails[self.reached.repeat(2)]]] = True
         # Private roads count for little: estates are often mapped without their way in.
         metres = segments.lengths * apart * np.where(self._is_public, 1, 0.2)
         return labels[segments.tails], attached, np.bincount(labels[segments.tails], metres)

@@ -63,7 +63,7 @@ class RoadTimes:
         rows, columns = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         seconds = np.empty((len(rows), len(columns)), np.int64)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
-            ms = self._milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
+            ms = self.milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
             rounded = np.floor(ms / 1000 + 0.5)
             seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
         for row, source in enumerate(rows.tolist() if self._told else ()):
@@ -71,14 +71,20 @@ class RoadTimes:
                 seconds[row, columns == told[0]] = told[1]
         return seconds
 
-    def _milliseconds(self, rows: Ints, columns: Ints) -> Floats:
+    def starts(self, places: Ints) -> list[Start]:
+        return [self._start(place) for place in places.tolist()]
+
+    def arrivals_ms(self, starts: Sequence[Start], columns: Ints) -> Floats:
         states, offsets = self._states[columns], self._offsets[columns]
         vertices, index = np.unique(self.network.inward[states].clip(0), return_inverse=True)
-        table = self.network.engine.table([self._start(row) for row in rows.tolist()], vertices)
-        index = index.reshape(-1, 2)
+        table, index = self.network.engine.table(starts, vertices), index.reshape(-1, 2)
         ms: Floats = np.minimum(
             table[:, index[:, 0]] + offsets[:, 0], table[:, index[:, 1]] + offsets[:, 1]
         )
+        return ms
+
+    def milliseconds(self, rows: Ints, columns: Ints) -> Floats:
+        ms, states = self.arrivals_ms(self.starts(rows), columns), self._states[columns]
         # A target further along the same arc is reached without passing any vertex.
         arcs = self.network.state_arcs
         row, column = np.nonzero(arcs[self._states[rows, :1]] // 2 == arcs[states[:, 0]] // 2)

@@ -54,7 +54,6 @@ class Remainder:
             aboard={n: self.carriers[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
         )
         self.on_roads = OnRoads(self.incident, roads, midway)
-        self.on_roads.check(needs_facility=False)
         if _slowdowns(situation.old.closures) == _slowdowns(whole.closures):
             for number, own in enumerate(progress):
                 if own.begun and own.begun.whole:

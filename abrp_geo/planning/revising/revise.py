@@ -3,9 +3,14 @@
 import logging
 from dataclasses import replace
 
+import numpy as np
+
+from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip
 from abrp_geo.planning.drawing import on_the_map
+from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.revising.changes import for_the_radio, moves_between, what_changed
 from abrp_geo.planning.revising.instructions import Radio
 from abrp_geo.planning.revising.joining import Joined
@@ -14,6 +19,7 @@ from abrp_geo.planning.revising.news import News, check_news
 from abrp_geo.planning.revising.promised import promises_of
 from abrp_geo.planning.revising.remainder import Remainder
 from abrp_geo.planning.revising.situation import Situation
+from abrp_geo.planning.road_parts import lay_on_enough
 from abrp_geo.planning.timetable import plan_of, warn_of_compromises
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.solve.steady.choosing import solve_again
@@ -23,8 +29,9 @@ log = logging.getLogger(__name__)
 
 def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     check_news(old, news)
-    situation = Situation(old, news, roads.roadmap)
-    remainder = Remainder(situation, roads)
+    remainder = _remainder(old, news, roads)
+    remainder.on_roads.check(needs_facility=False)
+    situation = remainder.situation
 
     log.info("Planning the rest with %s", news.settings.method)
     revised = solve_again(
@@ -76,6 +83,24 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     return on_the_map(
         replace(plan, revision=revision, calibration=calibration), remainder.on_roads, trips
     )
+
+
+def _remainder(old: PlanData, news: News, roads: RoadSource) -> Remainder:
+    tried: list[Remainder] = []
+
+    def lay(part: RoadSource) -> OnRoads:
+        tried[:] = [Remainder(Situation(old, news, part.roadmap), part)]
+        return tried[0].on_roads
+
+    listings = (news.requests, news.facilities, news.vehicles)
+    named = [entry.thing for listing in listings for entry in listing.entries]
+    lonlat = lonlat_of([*old.requests, *old.facilities, *old.vehicles, *named])
+    if roads.whole:
+        # The vehicles are somewhere on their routes.
+        routes = polyline.decode_many([leg.path for trip in old.trips for leg in trip.legs])
+        lonlat = np.vstack([lonlat, *(route[::10] for route in routes)])
+    lay_on_enough(roads, lonlat, news.settings, lay)
+    return tried[0]
 
 
 def _ready_in_time(vehicle: Vehicle, trips: list[Trip]) -> Vehicle:

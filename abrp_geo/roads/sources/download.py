@@ -12,10 +12,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import shapely
-
 from abrp_geo.errors import AbrpError, InputError, warn
-from abrp_geo.roads.geometry import Box, box_area_km2, box_parts
+from abrp_geo.roads.geometry import Box, box_area_km2, box_parts, covers
 from abrp_geo.storage import cache_path, keep_in_cache
 
 log = logging.getLogger(__name__)
@@ -100,11 +98,7 @@ def _intact(path: Path) -> bytes | None:
 
 
 def _newest_around(box: Box) -> Path | None:
-    covering = [
-        path
-        for path, own in downloads()
-        if shapely.union_all(box_parts(own)).covers(shapely.union_all(box_parts(box)))
-    ]
+    covering = [path for path, own in downloads() if covers(own, box)]
     return next(filter(_intact, sorted(covering, key=_age_s)), None)
 
 

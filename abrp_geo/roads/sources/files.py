@@ -2,17 +2,25 @@
 
 import bz2
 import gzip
+import hashlib
 import json
 import re
+import uuid
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.roads.sources.extract import Extract
+from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
-MAX_ROAD_FILE_MB = 500
+MAX_OSM_FILE_MB, MAX_WHOLE_MB = 5_000, 500
+# A packed file up to this size is read whole, which serves every later incident in it.
+_CITY_MB = 5
+_HEAD = 2048
+Deleted = set[tuple[str, int]]
 _COMPRESSION: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\x1f\x8b": (".gz", gzip.open),
     b"BZ": (".bz2", bz2.open),
@@ -23,49 +31,123 @@ _DELETED = re.compile(rb"""<([nwr])(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'
 def check_road_file(path: Path) -> None:
     if not path.is_file():
         raise InputError(f"{path}: there is no such road file. Check the path given to --roads.")
-    if path.stat().st_size > MAX_ROAD_FILE_MB * 1e6:
+    limit = MAX_OSM_FILE_MB if is_regional(path) else MAX_WHOLE_MB
+    if megabytes(path) > limit:
         raise InputError(
-            f"{path}: the limit for a road file is {MAX_ROAD_FILE_MB} MB. "
-            "Cut out your region first, for example with `osmium extract`."
+            f"{path}: the limit is {MAX_OSM_FILE_MB // 1000} GB for an .osm.pbf or .osm file, and "
+            f"{MAX_WHOLE_MB} MB for any other. Cut out your region first, for example with "
+            "`osmium extract`."
         )
 
 
-def read_road_file(path: Path) -> Extract:
+def megabytes(path: Path) -> float:
+    return path.stat().st_size / 1e6
+
+
+def is_regional(path: Path) -> bool:
+    """Whether it is worth reading only a part."""
+    with naming_the_file(path):
+        form = _format(path)
+    return form.startswith(("pbf", "osm")) and megabytes(path) > _CITY_MB * (1, 10)[form == "osm"]
+
+
+def content_key(path: Path) -> str:
+    """The hash of its content. That of a large file is remembered until the file changes."""
+    with naming_the_file(path):
+        facts = path.stat()
+        stamp = cache_key(path.resolve(), facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
+        memo, is_large = cache_path("regions", f"{stamp}.key"), megabytes(path) > _CITY_MB
+        with suppress(OSError, ValueError):
+            if is_large and re.fullmatch("[0-9a-f]{64}", known := memo.read_text("ascii")):
+                return known
+        with path.open("rb") as file:
+            key = hashlib.file_digest(file, "sha256").hexdigest()
+    if is_large:
+        keep_in_cache(memo, key.encode())
+    return key
+
+
+@contextmanager
+def naming_the_file(path: Path) -> Iterator[None]:
     try:
-        return _read(path)
+        yield
+    except PermissionError as error:
+        raise InputError(f"{path}: it cannot be opened ({error.strerror}).") from error
     # The parsers of four formats fail in many ways, and to the user they all mean the same.
     except (
-        *(RuntimeError, ValueError, KeyError, TypeError, AttributeError),
+        *(RuntimeError, ValueError, LookupError, TypeError, AttributeError),
         *(OSError, EOFError, SyntaxError, zlib.error),
     ) as error:
         raise InputError(
             f"{path}: this is not a whole road file ({error}). Fetch it again. --roads takes "
-            ".osm.pbf, .osm (plain, gz or bz2), an Overpass reply in JSON, or OSMnx GraphML."
+            ".osm.pbf, .osm (plain, gz or bz2), an Overpass reply in JSON, OSMnx GraphML, or a "
+            "layer of lines."
         ) from error
 
 
-def _read(path: Path) -> Extract:
-    with path.open("rb") as file:
-        suffix, opener = _COMPRESSION.get(file.read(2), ("", open))
-    with opener(path, "rb") as file:
-        head = file.read(2048)
-        if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:
+    with naming_the_file(path):
+        if (form := _format(path)) == "json":
             from abrp_geo.roads.sources.overpass import read_overpass
 
-            return read_overpass(json.loads(head + file.read()))
-        deleted = _scan_xml(head, file) if b"<osm" in head else set()
+            with _opened(path) as file:
+                return read_overpass(json.loads(file.read()))
+        if form == "graphml":
+            from abrp_geo.roads.sources.graph import read_graphml
+
+            return read_graphml(path)
+        from abrp_geo.roads.sources.osm_file import read_osm
+
+        return read_osm(path, form, deleted_in(path) if deleted is None else deleted)
+
+
+def as_plain_pbf(path: Path, target: Path) -> None:
+    import osmium
+
+    source = osmium.io.File(str(path), _format(path))
+    partial = target.with_name(f".{uuid.uuid4().hex}.partial.pbf")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with (
+            osmium.io.Reader(source) as reader,
+            osmium.SimpleWriter(partial, header=reader.header()) as writer,
+        ):
+            osmium.apply(reader, writer)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def deleted_in(path: Path) -> Deleted:
+    if _format(path) == "pbf":
+        return set()
+    with _opened(path) as file:
+        return _scan_xml(file.read(_HEAD), file)
+
+
+def _compression(path: Path) -> tuple[str, Callable[..., Any]]:
+    with path.open("rb") as file:
+        return _COMPRESSION.get(file.read(2), ("", open))
+
+
+def _opened(path: Path) -> Any:
+    return _compression(path)[1](path, "rb")
+
+
+def _format(path: Path) -> str:
+    """ "json", "graphml", or pyosmium's name for it."""
+    with _opened(path) as file:
+        head = file.read(_HEAD)
+    if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+        return "json"
     if b"<graphml" in head:
-        from abrp_geo.roads.sources.graph import read_graphml
-
-        return read_graphml(path)
-    from abrp_geo.roads.sources.osm_file import read_osm
-
-    return read_osm(path, "pbf" if b"OSMHeader" in head[:32] else f"osm{suffix}", deleted)
+        return "graphml"
+    return "pbf" if b"OSMHeader" in head[:32] else f"osm{_compression(path)[0]}"
 
 
-def _scan_xml(head: bytes, file: Any) -> set[tuple[str, int]]:
+def _scan_xml(head: bytes, file: Any) -> Deleted:
     """For what pyosmium overlooks: refuses a partial reply, and finds what an editor deleted."""
-    deleted: set[tuple[str, int]] = set()
+    deleted: Deleted = set()
     text = head
     while text:
         more = file.read(1 << 22)
