@@ -23,7 +23,7 @@ TableInput: TypeAlias = FilePath | DataFrame
 FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
 # A count of like vehicles, or a table of them.
 FleetInput: TypeAlias = int | TableInput
-RoadsInput: TypeAlias = Union[FilePath, "Roads", "MultiDiGraph"]
+RoadsInput: TypeAlias = Union[TableInput, "Roads", "MultiDiGraph"]
 
 
 class TableOptions(TypedDict, total=False):

@@ -62,12 +62,17 @@ def checked(
     if unknown := sorted(set(keywords) - allowed.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {k: v for k, v in {**keywords, "method": method}.items() if v is not None}
+    reading = _read_options(given)
     return Options(
-        reading=_read_options(given),
+        reading=reading,
         start=_start(given["start"]) if "start" in given else None,
         settings=_settings(given, base or Settings()),
         area=Area(
-            given.get("roads"), given.get("place"), given.get("bbox"), bool(given.get("refresh"))
+            given.get("roads"),
+            given.get("place"),
+            given.get("bbox"),
+            bool(given.get("refresh")),
+            reading,
         ),
         vehicle=given.get("vehicle", "bus"),
         closures=given.get("closures"),

@@ -18,7 +18,6 @@ from abrp_geo.read.closures import read_closures
 from abrp_geo.read.facilities import read_facilities
 from abrp_geo.read.matrix import read_matrix
 from abrp_geo.read.requests import read_requests
-from abrp_geo.read.table import ReadOptions
 from abrp_geo.read.vehicles import read_fleet, read_profile
 from abrp_geo.solve.methods import check_size
 
@@ -48,7 +47,7 @@ def read_stage(
     facilities = read_facilities(facility, reading)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
-    check_columns_were_found(reading)
+    check_columns_were_found(options)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
     return Incident(
         facilities=facilities,
@@ -74,7 +73,7 @@ def read_matrix_incident(
     start = read.start if read else dated_start(options.start)
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
     facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
-    check_columns_were_found(options.reading)
+    check_columns_were_found(options)
     others = {facility.id for facility in facilities}
     if facility is not None or read is not None:
         others |= {vehicle.start_facility or "" for vehicle in fleet}
@@ -110,7 +109,9 @@ def _with_requests(stage: Incident, read: Requests) -> Incident:
     return incident
 
 
-def check_columns_were_found(reading: ReadOptions) -> None:
+def check_columns_were_found(options: Options) -> None:
+    # A layer of streets may be the file that has them.
+    reading, _ = options.reading, options.area.streets
     for role, name in reading.columns:
         if name and (role, name) not in reading.notes.columns_met:
             raise InputError(

@@ -17,6 +17,7 @@ from abrp_geo.model.settings import Method
 from abrp_geo.planning.advice import advise
 from abrp_geo.planning.revising.news import News
 from abrp_geo.planning.revising.revise import revise
+from abrp_geo.planning.road_source import roads_of
 from abrp_geo.read.call_times import Span
 from abrp_geo.read.closures import list_closures
 from abrp_geo.read.entries import in_force
@@ -25,7 +26,6 @@ from abrp_geo.read.requests import list_requests
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.read.vehicles import list_fleet
 from abrp_geo.results import Plan, promote
-from abrp_geo.roads.loading import reopen_roads
 
 
 def replan(
@@ -81,10 +81,8 @@ def replan(
             listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1)
             ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
             news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
-        check_columns_were_found(reading)
-        area = chosen.area
-        roads = area.open() if area.is_named else reopen_roads(old.roads, refresh=area.refresh)
-        revised = revise(old, news, roads)
+        check_columns_were_found(chosen)
+        revised = revise(old, news, roads_of(old.roads, chosen.area))
         advise(revised)
     return promote(revised, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
 

@@ -1,19 +1,22 @@
 """Roads on their own: to load once for many plans, to export, or to search for facilities."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from abrp_geo.api.keywords import AreaOptions, FilePath, RoadsInput
+from abrp_geo.api.keywords import AreaOptions, FilePath, ReadingOptions, RoadsInput
 from abrp_geo.api.options import checked
+from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.errors import warn
 from abrp_geo.planning.road_parts import part_around
+from abrp_geo.planning.road_source import Area, say_what_they_lack
 from abrp_geo.read.vehicles import read_profile
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box
-from abrp_geo.roads.loading import RoadSource, open_roads
+from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.network import Driving, Network
 from abrp_geo.roads.rules import Rules
 
@@ -52,9 +55,15 @@ def load_roads(
     place: str | None = None,
     bbox: Box | None = None,
     refresh: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Roads:
-    """Read a road file or a NetworkX graph, or download a place or a box, and cache it."""
-    source = open_roads(roads, place=place, bbox=bbox, refresh=refresh)
+    """Read a road file, a layer of lines or a graph, or download a place or a box; cache it."""
+    chosen = checked(reading, ReadingOptions)
+    area = Area(roads, place, bbox, refresh, chosen.reading)
+    check_columns_were_found(replace(chosen, area=area))
+    source = area.open()
+    if area.streets:
+        say_what_they_lack(source)
     if source.whole and source.region is None:
         # Each incident reads its own part.
         _ = source.whole.survey

@@ -71,7 +71,10 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         },
     },
     "roads (default: download around the points)": {
-        "roads": {"metavar": "FILE", "help": ".osm.pbf, .osm, Overpass JSON or OSMnx GraphML"},
+        "roads": {
+            "metavar": "FILE",
+            "help": ".osm.pbf, .osm, Overpass JSON, GraphML, or a layer of lines",
+        },
         "place": {"metavar": "NAME", "help": "the region by name; only the name is sent"},
         "bbox": {
             "type": _described("west,south,east,north", lambda text: _floats(4, text)),
@@ -143,8 +146,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "ROLE=NAME",
             "help": "id, lat, lon, x, y, position, time, date, people, priority, mobility, name, "
-            "notes, together, deadline, beds, kind, accepts, capacity, start, ready, profile or "
-            "slowdown; may be repeated",
+            "notes, together, deadline, beds, kind, accepts, capacity, start, ready, profile, "
+            "slowdown, or for lines class, speed or oneway; may be repeated",
         },
         "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
         "layer": {

@@ -121,6 +121,21 @@ class Closure:
 
 
 @dataclass(frozen=True, eq=False)
+class Streets:
+    """A layer of centre-lines: Shapely lines in degrees, and what each is in OSM's tags."""
+
+    source: str
+    lines: tuple[Any, ...]
+    tags: tuple[dict[str, str], ...]
+    # What the layer lacks, and what was assumed of it.
+    cautions: tuple[str, ...]
+    # It was exported from OpenStreetMap, which is owed its credit.
+    is_osm: bool
+    # Such as "|layername=roads", if the file's name ended so.
+    layer: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Population:
     """Where people live: Shapely points or polygons, and how many live in each."""
 

@@ -232,6 +232,8 @@ class Background:
     water_lines: tuple[str, ...] = ()
     # The stretches of road that closures have closed.
     closed: tuple[str, ...] = ()
+    # False for the user's own layer of lines, for which OpenStreetMap is owed no credit.
+    is_osm: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

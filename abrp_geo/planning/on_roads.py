@@ -9,6 +9,7 @@ from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.planning.road_source import say_what_they_lack
 from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.planning.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.usable_roads import UsableRoads, usable_roads, with_driving_side
@@ -145,11 +146,7 @@ class OnRoads:
             start = self.start_of(number)
             if isinstance(start, Refusal) and start not in (TRAPPED, NOWHERE_TO_GO):
                 warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
-        if not self.roads.roadmap.details.restrictions:
-            warn(
-                f"There are no turn restrictions in {self.roads.name}, so a route may take a "
-                "banned turn. A download or a full .osm.pbf extract has them."
-            )
+        say_what_they_lack(self.roads)
         if closed.idle:
             near = " near the incident" * bool(self.roads.box)
             warn(

@@ -1,32 +1,76 @@
 """Where an incident's roads come from: what the user named, or a download around it."""
 
-from typing import NamedTuple
+import logging
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from abrp_geo.errors import InputError, warn
+from abrp_geo.model.inputs import Streets
+from abrp_geo.model.plan import RoadInfo
 from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.read.streets import is_street_layer, read_streets
+from abrp_geo.read.table import ReadOptions
+from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Box, Floats, LocalMap
-from abrp_geo.roads.loading import RoadSource, open_roads
+from abrp_geo.roads.loading import RoadSource, open_roads, reopen_roads
+
+log = logging.getLogger(__name__)
 
 # A point further than this from the rest is a mistake, and must not blow up the download.
 _STRAY_M = 70_000
 
 
-class Area(NamedTuple):
-    """`roads` is a file, a graph or roads that are loaded already."""
+@dataclass(frozen=True)
+class Area:
+    """`roads` is a file, a graph, a table of lines, or roads that are loaded already."""
 
     roads: object
     place: str | None
     bbox: Box | None
-    refresh: bool = False
+    refresh: bool
+    reading: ReadOptions
 
     @property
     def is_named(self) -> bool:
         return any(part is not None for part in (self.roads, self.place, self.bbox))
 
+    @cached_property
+    def streets(self) -> Streets | None:
+        return read_streets(self.roads, self.reading) if is_street_layer(self.roads) else None
+
     def open(self) -> RoadSource:
-        return open_roads(self.roads, place=self.place, bbox=self.bbox, refresh=self.refresh)
+        roads = self.streets or self.roads
+        return open_roads(roads, place=self.place, bbox=self.bbox, refresh=self.refresh)
+
+
+def roads_of(info: RoadInfo, area: Area) -> RoadSource:
+    """For a re-plan: those that the user names now, or else the saved plan's own."""
+    if area.is_named:
+        return area.open()
+    if info.path and is_street_layer(info.path) and cache.fetch(info.key) is None:
+        with suppress(InputError):
+            if (again := replace(area, roads=info.path).open()).key == info.key:
+                return again
+    return reopen_roads(info, refresh=area.refresh)
+
+
+def say_what_they_lack(roads: RoadSource) -> None:
+    details = roads.roadmap.details
+    if details.cautions:
+        from abrp_geo.roads.sources.lines import pieces_text
+
+        count, pieces = pieces_text(roads.roadmap)
+        (warn if count > 1 else log.info)(f"{roads.name}: {pieces}")
+        for caution in details.cautions:
+            warn(f"{roads.name}: {caution}")
+    elif not details.restrictions:
+        warn(
+            f"There are no turn restrictions in {roads.name}, so a route may take a banned turn. "
+            "A download or a full .osm.pbf extract has them."
+        )
 
 
 def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> RoadSource:

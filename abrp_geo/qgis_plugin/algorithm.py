@@ -35,6 +35,7 @@ _LAYERS = {
     "REQUESTS": ("Requests", ("id", "time", "people", "priority", "mobility", "name", "notes")),
     "FACILITIES": ("Facilities", ("beds",)),
     "CLOSURES": ("Closures", ("slowdown",)),
+    "STREETS": ("Streets", ("street", "class", "speed", "oneway")),
 }
 # The label, the default and the least value.
 _NUMBERS = {
@@ -56,9 +57,9 @@ class PlanEvacuation(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return (
             "Plans the bus trips that bring everyone to a facility soonest, and writes a map and "
-            "driver sheets. Fields that you do not pick are recognised by their names. With "
-            "no road "
-            "file, roads are downloaded from OpenStreetMap; the requests never leave this computer."
+            "driver sheets. Fields that you do not pick are recognised by their names. The roads "
+            "are a road file, or your own layer of street lines. With neither, they "
+            "are downloaded from OpenStreetMap; the requests never leave this computer."
         )
 
     def createInstance(self) -> PlanEvacuation:
@@ -69,7 +70,7 @@ class PlanEvacuation(QgsProcessingAlgorithm):
         for layer, (label, roles) in _LAYERS.items():
             add(
                 QgsProcessingParameterFeatureSource(
-                    layer, label, any_layer, optional=layer == "CLOSURES"
+                    layer, label, any_layer, optional=layer in ("CLOSURES", "STREETS")
                 )
             )
             for role in roles:
@@ -116,7 +117,7 @@ class PlanEvacuation(QgsProcessingAlgorithm):
 
     def _layers(self, parameters: Any, context: Any, scratch: Path) -> list[str]:
         arguments = []
-        flags = ("", "--facility=", "--closures=")
+        flags = ("", "--facility=", "--closures=", "--roads=")
         for flag, (layer, (label, roles)) in zip(flags, _LAYERS.items()):  # noqa: B905 - Python 3.9
             source = self.parameterAsSource(parameters, layer, context)
             if source is None:
@@ -131,6 +132,8 @@ class PlanEvacuation(QgsProcessingAlgorithm):
 
     def _choices(self, parameters: Any, context: Any) -> list[str]:
         roads = self.parameterAsFile(parameters, "ROADS", context)
+        if roads and self.parameterAsSource(parameters, "STREETS", context) is not None:
+            raise QgsProcessingException("Give a road file or a layer of streets, not both.")
         further = self.parameterAsString(parameters, "OPTIONS", context)
         return [
             *(

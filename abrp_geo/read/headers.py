@@ -66,6 +66,18 @@ _NAMES = {
         disponible bereit""",
     "profile": "profile type vehicle_type kind tipo typ тип 类型 種類 vehicle",
     "status": "status",
+    "street": """street_name full_street_name full_name fullname street stname st_name str_name
+        road_name rd_name roadname st_label straßenname straße calle rue nom_voie via straatnaam""",
+    "class": """highway fclass road_class rd_class street_class st_class functional_class func_class
+        funcclass class mtfcc road_type straßenklasse clase classe""",
+    "speed": """maxspeed max_speed speed_limit speedlimit spd_limit posted_speed speed speed_mph
+        speed_kmh speed_kph mph kmh kph geschwindigkeit tempo velocidad vitesse velocità""",
+    "oneway": """oneway one_way_dir oneway_dir dir_travel travel_dir traf_dir traffic_direction
+        einbahn einbahnstraße sentido_único sens_unique senso_unico""",
+    "bridge": "bridge is_bridge brücke puente pont ponte",
+    "tunnel": "tunnel is_tunnel túnel galleria",
+    "from_level": "from_level f_zlev f_elev from_elev f_level from_z_level",
+    "to_level": "to_level t_zlev t_elev to_elev t_level to_z_level",
     "slowdown": "slowdown slow_down slowdown_factor factor delay_factor",
 }
 ROLES = tuple(_NAMES)
@@ -84,6 +96,8 @@ _TELLING_WORDS = {
     "mobility": "mobility",
     "name": "descrizione denominazione",
     "beds": "beds",
+    "speed": "speed",
+    "oneway": "oneway",
 }
 
 

@@ -80,7 +80,7 @@ class Table:
     guessed: set[str] = field(default_factory=set)
     # HXL hashtags, by column.
     tags: list[str] = field(default_factory=list)
-    # A road feed, whose columns are read by its specification and not by their roles.
+    # A road feed or an export from OSM, whose columns are read by its own rules.
     is_feed: bool = False
     status_columns: set[int] = field(default_factory=set)
     # By row number, where a column gives one; and why.

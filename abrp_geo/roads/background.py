@@ -54,6 +54,7 @@ def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
         water_areas=(*_sea(roadmap, view), *(a for a in details.water_areas if in_view(a[0]))),
         water_lines=tuple(filter(in_view, [*details.water_lines, *details.coasts])),
         closed=tuple(_encoded(roadmap, segments.lines[np.isinf(segments.slowdowns)])),
+        is_osm=details.is_osm,
     )
 
 

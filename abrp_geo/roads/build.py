@@ -66,6 +66,8 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         coasts=_water(coasts, extract)[1],
         date=extract.date,
         has_osm_nodes=extract.has_osm_nodes,
+        cautions=extract.cautions,
+        is_osm=extract.is_osm,
         centre=centre,
     )
     return RoadMap(segments, details)

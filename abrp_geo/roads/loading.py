@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from abrp_geo.errors import InputError, warn
+from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
 from abrp_geo.roads import cache
 from abrp_geo.roads.build import build_roadmap
@@ -114,6 +115,8 @@ def open_roads(
         source = loaded
     elif isinstance(roads, str | os.PathLike):
         source = _from_file(Path(roads))
+    elif isinstance(roads, Streets):
+        source = from_streets(roads)
     elif roads is not None:
         source = _from_graph(roads)
     elif region is not None or (around is not None and len(around)):
@@ -180,6 +183,16 @@ def _from_file(path: Path) -> RoadSource:
     return RoadSource(path.name, key, read, str(path.resolve()), whole=whole)
 
 
+def from_streets(streets: Streets) -> RoadSource:
+    from abrp_geo.roads.sources.lines import read_lines
+
+    digest = hashlib.sha256(repr((streets.tags, streets.cautions)).encode())
+    digest.update(b"".join(shapely.to_wkb(streets.lines)))
+    file = Path(streets.source)
+    path = str(file.resolve()) + streets.layer if file.is_file() else None
+    return RoadSource(file.name, digest.hexdigest(), partial(read_lines, streets), path)
+
+
 def _from_graph(graph: Any) -> RoadSource:
     from abrp_geo.roads.sources.graph import read_graph
 
@@ -187,7 +200,7 @@ def _from_graph(graph: Any) -> RoadSource:
         extract = read_graph(graph)
     except (AttributeError, TypeError, ValueError) as error:
         raise InputError(
-            f"`roads` must be a path, or a NetworkX graph in OSMnx's form ({error})."
+            f"`roads` must be a path, a GeoDataFrame of lines, or an OSMnx graph ({error})."
         ) from error
     key = hashlib.sha256(repr(extract).encode()).hexdigest()
     return RoadSource("the NetworkX graph", key, lambda: extract)

@@ -149,6 +149,8 @@ class Details:
     coasts: list[str]
     date: str | None
     has_osm_nodes: bool
+    cautions: list[str]
+    is_osm: bool
     # The points that the local map is centred on.
     centre: list[tuple[float, float]]
 

@@ -67,6 +67,7 @@ class FlatMap:
             self.lines([p for s in background.streets if s.rank <= 2 for p in s.paths])
         )
         self._background = background
+        self.credit = "© OpenStreetMap contributors" * background.is_osm
 
     @cached_property
     def _lesser(self) -> tuple[list[Points], Points]:

@@ -215,4 +215,6 @@ class Lookup:
             else "They count from the start of the plan."
         )
         date = f"Map data of {roads.date}" if roads and roads.date else "Map data of unknown date"
+        if roads and self.plan.background and not self.plan.background.is_osm:
+            return f"Times are estimates. {origin} Roads from {roads.name}."
         return f"Times are estimates. {origin} {date}, © OpenStreetMap contributors (ODbL)."

@@ -62,7 +62,7 @@ def test_a_study_for_the_last_arrival_does_not_reuse_the_runs_for_the_mean(input
 def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):
     expected = serial(**inputs)
     monkeypatch.setattr(task, "_roads", {})
-    monkeypatch.setattr(task.cache, "fetch", lambda _: None)
+    monkeypatch.setattr(task.cache, "fetch", lambda *_: None)
     assert serial(**inputs).runs == expected.runs
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import pytest
-from shapely import box
+from shapely import LineString, box
 
 import abrp_geo
 from tests.support import program
@@ -100,6 +100,19 @@ def test_plans_in_real_qgis_and_its_layers_are_styled(qgis, parameters, tmp_path
     assert report["styles"]["stops"] == ["categorizedSymbol", True]
     assert report["styles"]["routes"] == ["categorizedSymbol", False]
     assert (report["finished"], report["progress"]) == (False, 40)
+
+
+def test_plans_on_a_layer_of_streets(qgis, parameters, town, tmp_path):
+    lines = [LineString([(0, 0), (800, 0), (800, 800), (0, 800), (0, 0)])]
+    streets = town.closures(*lines, label=["Ring"], flow=["TF"])
+    streets.to_crs(32632).to_file(tmp_path / "streets.shp")
+    own = [f"--STREETS={tmp_path / 'streets.shp'}", "--STREET_FIELD=label", "--ONEWAY_FIELD=flow"]
+    assert "not both" in qgis("run", "abrp_geo:plan", *parameters, *own).stderr
+    without_file = [one for one in parameters if not one.startswith("--ROADS")]
+    done = qgis("run", "abrp_geo:plan", *without_file, *own)
+    assert done.returncode == 0, done.stdout + done.stderr
+    first = abrp_geo.load_plan(tmp_path / "out").trips[0].legs[0].steps[0]
+    assert (first.street, first.bearing) == ("Ring", 270)
 
 
 def test_explains_a_missing_program_and_bad_input(qgis, parameters):

@@ -84,6 +84,9 @@ class Extract:
     shapes: list[Shape] = field(default_factory=list)
     date: str | None = None
     has_osm_nodes: bool = True
+    # Only a layer of lines has any.
+    cautions: list[str] = field(default_factory=list)
+    is_osm: bool = True
 
     def add_node(self, node: int, tags: dict[str, str]) -> None:
         if site_kind(tags):

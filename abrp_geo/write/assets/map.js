@@ -137,9 +137,10 @@ function frame(trip) {
 
 map.invalidateSize();
 map.attributionControl.setPrefix(false);
-map.attributionControl.addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+const attribution = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+if (plan.background?.is_osm !== false) map.attributionControl.addAttribution(attribution);
 L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
-const onlineTiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, zIndex: 2 });
+const onlineTiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, zIndex: 2, attribution });
 
 addClosures();
 plan.trips.forEach(addTrip);

@@ -1,0 +1,149 @@
+"""Roads from lines. They join at a shared vertex or near an end, and not where they only cross."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from abrp_geo.model.inputs import Streets
+from abrp_geo.roads.geometry import Floats, Ints, LocalMap
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.sources.extract import Extract
+
+# A loose end this near to a line was meant to touch it.
+_LOOSE_END_M = 2.0
+# An end that already meets another line may lie above a third, so it must be nearer.
+_JOINED_END_M = 0.2
+_DECIMALS = 7
+
+
+def read_lines(streets: Streets) -> Extract:
+    lonlat, owners = shapely.get_coordinates(streets.lines, return_index=True)
+    lasts = np.flatnonzero(np.diff(owners, append=-1))
+    firsts = np.append(0, lasts[:-1] + 1)
+    levels = _levels(streets, owners, firsts, lasts)
+    places, nodes = np.unique(
+        np.column_stack([lonlat.round(_DECIMALS), levels]), axis=0, return_inverse=True
+    )
+    ways = _Ways(streets, places, np.split(nodes.ravel(), firsts[1:]))
+    ways.join_ends()
+
+    extract = Extract(has_osm_nodes=False, cautions=list(streets.cautions), is_osm=streets.is_osm)
+    extract.locations = dict(enumerate(map(tuple, ways.lonlat.tolist()), 1))
+    seen: dict[tuple[int, ...], dict[str, str]] = {}
+    for line, own in zip(ways.joined(), streets.tags, strict=True):
+        # A graph's edges hold a two-way street once for each direction.
+        twin = seen.get(line[::-1])
+        if twin and ("no" in (own.get("oneway"), twin.get("oneway")) or own == twin):
+            twin["oneway"] = "no"
+            continue
+        seen.setdefault(line, dict(own))
+    for number, (line, tags) in enumerate(seen.items(), 1):
+        extract.add_way(number, [node + 1 for node in line], tags)
+    return extract
+
+
+def pieces_text(roadmap: RoadMap) -> tuple[int, str]:
+    """How many disconnected pieces the roads are in, and a sentence on them."""
+    segments = roadmap.segments
+    size = len(segments.junction_nodes)
+    joins = csr_array(
+        (np.ones(len(segments), bool), (segments.tails, segments.heads)), (size, size)
+    )
+    count, labels = connected_components(joins, directed=False)
+    metres = np.bincount(labels[segments.tails], segments.lengths)
+    whole = f"{metres.sum() / 1000:,.1f} km of road"
+    if count == 1:
+        return 1, f"{whole}, in 1 connected piece."
+    second = np.flatnonzero(labels[segments.tails] == np.argsort(-metres, kind="stable")[1])[0]
+    lon, lat = segments.lonlat[segments.starts[second]]
+    return count, (
+        f"{whole}, in {count:,} disconnected pieces. The largest has "
+        f"{metres.max() / metres.sum():.1%} of it, and the next is at {lat:.5f},{lon:.5f}."
+    )
+
+
+def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
+    """Where a layer is cut at every crossing, fields tell an overpass from a junction."""
+    numbers = {"0": 0}
+    begins, ends = (
+        np.array([numbers.setdefault(tags.get(key, "0"), len(numbers)) for tags in streets.tags])
+        for key in ("from_level", "to_level")
+    )
+    levels: Ints = begins[owners]
+    levels[firsts], levels[lasts] = begins, ends
+    return levels
+
+
+class _Ways:
+    def __init__(self, streets: Streets, places: Floats, nodes: list[Ints]) -> None:
+        self.lonlat, self._levels, self._nodes = places[:, :2].copy(), places[:, 2], nodes
+        self._local = LocalMap(self.lonlat[:: 1 + len(places) // 50])
+        self._xy = self._local.to_metres(self.lonlat)
+        sizes = list(map(len, nodes))
+        owners = np.repeat(np.arange(len(nodes)), sizes)
+        self._lines = shapely.linestrings(self._xy[np.concatenate(nodes)], indices=owners)
+        self._is_raised = [
+            any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))
+            for tags in streets.tags
+        ]
+        self._same = DisjointSet()
+        # By way: the nodes to put in, each with its metres along the way.
+        self._added: dict[int, list[tuple[float, int]]] = defaultdict(list)
+
+    def join_ends(self) -> None:
+        ends = np.unique([own[[0, -1]] for own in self._nodes])
+        steps = np.sort(np.vstack([np.column_stack([n[:-1], n[1:]]) for n in self._nodes]), axis=1)
+        steps = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0)
+        is_loose = np.bincount(steps.ravel(), minlength=len(self._xy))[ends] <= 1
+        reach, points = (
+            np.where(is_loose, _LOOSE_END_M, _JOINED_END_M),
+            shapely.points(self._xy[ends]),
+        )
+        near = shapely.STRtree(self._lines).query(points, "dwithin", distance=reach)
+        for index, way in sorted(near.T.tolist()):
+            self._join(int(ends[index]), points[index], way, float(reach[index]))
+
+    def _join(self, end: int, point: Any, way: int, reach_m: float) -> None:
+        own, line = self._nodes[way], self._lines[way]
+        if end in own:
+            # A ring that does not quite close.
+            first, last = own[[0, -1]].tolist()
+            if end == first and line.length > 5 * reach_m >= 5 * self._apart(first, [last])[0]:
+                self._unite(first, last)
+            return
+        # A bridge can be joined only at its ends.
+        candidates = own[[0, -1]] if self._is_raised[way] else own
+        away = self._apart(end, candidates)
+        nearest = int(candidates[away.argmin()])
+        if self._levels[end] != self._levels[nearest]:
+            return
+        if away.min() <= reach_m:
+            self._unite(end, nearest)
+        elif not self._is_raised[way]:
+            metres = line.project(point)
+            self._added[way].append((metres, end))
+            self.lonlat[end] = self._local.to_degrees(line.interpolate(metres).coords)[0]
+
+    def _apart(self, node: int, others: Any) -> Floats:
+        return np.asarray(np.hypot(*(self._xy[others] - self._xy[node]).T))
+
+    def _unite(self, *nodes: int) -> None:
+        for node in nodes:
+            self._same.add(node)
+        self._same.merge(*nodes)
+
+    def joined(self) -> list[tuple[int, ...]]:
+        ways, standing_for = [], {node: self._same[node] for node in self._same}
+        for way, own in enumerate(self._nodes):
+            nodes = own.tolist()
+            if added := self._added.get(way):
+                along = np.append(0, np.hypot(*np.diff(self._xy[own], axis=0).T).cumsum())
+                in_order = sorted([*zip(along, nodes, strict=True), *added], key=lambda at: at[0])
+                nodes = [node for _, node in in_order]
+            ways.append(tuple(standing_for.get(node, node) for node in nodes))
+        return ways
