@@ -19,7 +19,7 @@ from abrp_geo.read.facilities import read_facilities
 from abrp_geo.read.matrix import read_matrix
 from abrp_geo.read.requests import read_requests
 from abrp_geo.read.vehicles import read_fleet, read_profile
-from abrp_geo.solve.methods import check_size
+from abrp_geo.solve.methods import check_size, prepare
 
 log = logging.getLogger(__name__)
 
@@ -96,6 +96,7 @@ def _read_requests(
 ) -> Requests:
     read = read_requests(source, options.reading, start=options.start, matrix_ids=matrix_ids)
     check_size(len(read.rows), options.settings.method)
+    prepare(len(read.rows), options.settings.method)
     return read
 
 

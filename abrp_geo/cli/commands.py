@@ -46,11 +46,15 @@ def _deliver(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json:
 
 def _demo(out: str) -> int:
     check_folder(Path(out), "plan", MAIN_FILES)
+    from abrp_geo.solve.annealing.ahead import begin_compiling
+
+    begin_compiling()
     inputs = abrp_geo.demo_inputs()
     inputs["roads"] = abrp_geo.load_roads(inputs["roads"])
     say("The casualties are made up; the roads of Monaco are real.")
-    plan, comparison = abrp_geo.plan(**inputs), abrp_geo.compare(**inputs)
+    plan = abrp_geo.plan(**inputs)
     plan.save(out)
+    comparison = abrp_geo.compare(**inputs)
     comparison.save(out)
     show(f"\n{plan}\n\nWhat the choice of --method is worth:\n\n{comparison}")
     show(f"\nOpen {Path(out, 'map.html')} and {Path(out, 'compare.html')}.")

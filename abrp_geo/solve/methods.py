@@ -17,6 +17,7 @@ from abrp_geo.solve.problem import NEVER, Problem, Result
 from abrp_geo.solve.regroup import solve_regroup
 from abrp_geo.solve.runs import longest_run
 from abrp_geo.solve.schedule import Schedule, evaluate
+from abrp_geo.solve.subsets import MOST_PICKUPS
 
 MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
@@ -44,6 +45,14 @@ def check_size(requests: int, method: AnyMethod) -> None:
             f"regroup takes at most {MAX_REGROUP_REQUESTS:,} pick-ups, and there are {requests:,}. "
             "Use --method ordered, or plan each district on its own."
         )
+
+
+def prepare(requests: int, method: AnyMethod) -> None:
+    """As early as possible, begin what the method will have to wait for."""
+    if method == "regroup" and requests > MOST_PICKUPS:
+        from abrp_geo.solve.annealing.ahead import begin_compiling
+
+        begin_compiling()
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:

@@ -1,9 +1,10 @@
 """How the search's functions are compiled."""
 
+import sys
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 
@@ -28,11 +29,28 @@ def entry_point(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """For compiled callers alone: Python would crash on calling it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """The same for the inner loops, where passing two dozen arrays costs more than the work."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
-    )
+    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, _once(numba.njit(**options)(function)))
+
+
+def _once(dispatcher: Any) -> Any:
+    """Numba would compile it again for each constant and each size of integer that it is given."""
+    template_for = dispatcher.get_call_template
+
+    def widened(arguments: Any, keywords: Any) -> Any:
+        kinds = (numba.int64 if isinstance(a, numba.types.Integer) else a for a in arguments)
+        return template_for(tuple(map(numba.types.unliteral, kinds)), keywords)
+
+    dispatcher.get_call_template = widened
+    return dispatcher
+
+
+def is_cached(function: Any) -> bool:
+    """Also true where there is no cache to compile it into."""
+    folder, python = function.stats.cache_path, "py{}{}".format(*sys.version_info)
+    return not folder or any(Path(folder).glob(f"*_{_SOURCES}-*.{python}*.nbi"))

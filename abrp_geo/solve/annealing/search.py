@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+from abrp_geo.solve.annealing.ahead import finish_compiling
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.state import Instance
@@ -30,7 +31,8 @@ def search(
     """
     data = to_instance(problem, start)
     with budget.paused():
-        log.info("Loading the search; its first use compiles it, in about 30 s")
+        log.info("Loading the search; its first use compiles it, in about 15 s")
+        finish_compiling()
         chains = chains_for(problem, data, start, aim, seed)
 
     # A few large groups leave much to decide, too.

@@ -1,0 +1,55 @@
+"""Compile the search in another process, while this one loads roads and plans in request order."""
+
+import atexit
+import gc
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from abrp_geo.solve.annealing.arrays import to_instance
+from abrp_geo.solve.annealing.chains import chains_for
+from abrp_geo.solve.annealing.compiling import is_cached
+from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.problem import SEAT, Carrier, Destination, Load, Matrix, Pickup, Problem, Route
+
+_running: list[subprocess.Popen[bytes]] = []
+
+
+def begin_compiling() -> None:
+    """If it fails, the search compiles itself when it is first used."""
+    if _running or anneal.signatures or is_cached(anneal):  # type: ignore[attr-defined]
+        return
+    with suppress(OSError):
+        helper = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            # So that it finds this very copy of the package.
+            cwd=Path(__file__).parents[3],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _running.append(helper)
+        atexit.register(helper.kill)
+
+
+def finish_compiling() -> None:
+    for helper in _running:
+        helper.wait()
+
+
+def _compile() -> None:
+    problem = Problem(
+        pickups=(Pickup(request=0, place=1), Pickup(request=1, place=2)),
+        carriers=(Carrier(start=0, space=2 * SEAT, times=Matrix(1 - np.eye(3, dtype=int))),),
+        destinations=(Destination(place=0),),
+    )
+    start = [Route(carrier=0, loads=(Load(0, 1), Load(1, 1)), destination=0)]
+    chains_for(problem, to_instance(problem, start), start, "mean", 0)
+
+
+if __name__ == "__main__":
+    gc.disable()
+    _compile()
