@@ -5,6 +5,7 @@ are in `planning`.
 """
 
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -29,8 +30,11 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     solution = solve(to_problem(on_roads.incident, on_roads.places), incident.settings)
     timetable = to_timetable(on_roads.incident, on_roads.places, solution)
 
-    mapped = on_the_map(timetable, on_roads, draw_trips(timetable, on_roads, solution))
-    return replace(mapped, calibration=calibrate_plan(timetable, on_roads))
+    # Calibrating is mostly CP-SAT, which needs no GIL.
+    with ThreadPoolExecutor(1) as pool:
+        calibration = pool.submit(calibrate_plan, timetable, on_roads)
+        mapped = on_the_map(timetable, on_roads, draw_trips(timetable, on_roads, solution))
+        return replace(mapped, calibration=calibration.result())
 
 
 def plan_on_matrix(incident: Incident, places: PlaceIndex) -> PlanData:

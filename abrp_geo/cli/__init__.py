@@ -1,5 +1,6 @@
 """The `abrp-geo` command: arguments in, terminal output and an exit status out."""
 
+import atexit
 import gc
 import os
 import sys
@@ -13,6 +14,8 @@ from abrp_geo.errors import AbrpError, InputError
 def main(argv: Sequence[str] | None = None) -> int:
     # A plan makes millions of small objects and few cycles; frequent collections only cost time.
     gc.set_threshold(200_000, 20, 20)
+    # Nor is it worth looking for cycles among them as the process ends.
+    atexit.register(gc.freeze)
     with reporting():
         arguments = vars(build_parser().parse_args(argv))
         from abrp_geo.cli.commands import COMMANDS

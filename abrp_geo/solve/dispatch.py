@@ -1,7 +1,9 @@
 """Send the queue off trip by trip, so that no vehicle is left idle while it could help."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import groupby, islice
@@ -22,6 +24,9 @@ log = logging.getLogger(__name__)
 _MOST_ENDS_CHECKED = 8
 # The work that may go into recutting: trips sent off again, and of those the ones routed anew.
 _MOST_TRIPS_RESENT, _MOST_TRIPS_REROUTED = 50_000, 3_000
+_TRIPS_AHEAD = min(4, os.cpu_count() or 1)
+# A shorter tour is proven too quickly to gain, and a longer one is dear if the guess is wrong.
+_STOPS_WORTH_GUESSING = range(8, 41)
 
 
 class Choice(NamedTuple):
@@ -39,11 +44,21 @@ class Dispatcher:
     def __init__(self, lines: Lines, budget: Budget) -> None:
         self.lines, self.problem, self.budget = lines, lines.problem, budget
         self._routes: dict[object, Route] = {}
+        self._guessed: dict[object, Future[Route]] = {}
         # By carrier and number of its trip.
         self._most_people: dict[tuple[int, int], int] = {}
         self._yielding: set[tuple[int, int]] = set()
 
     def send_all(self, sizer: Sizer) -> tuple[Route, ...]:
+        # CP-SAT releases the GIL, so the tours of the trips to come are proven meanwhile.
+        pool = ThreadPoolExecutor(_TRIPS_AHEAD)
+        try:
+            return self._send_all(sizer, pool)
+        finally:
+            pool.shutdown(cancel_futures=True)
+            self._guessed.clear()
+
+    def _send_all(self, sizer: Sizer, pool: Executor) -> tuple[Route, ...]:
         state, routes = self.lines.start, []
         made = [0] * len(self.problem.carriers)
         yielding = {carrier for carrier, trip in self._yielding if not trip}
@@ -51,7 +66,7 @@ class Dispatcher:
         while (sent := sum(state.sent)) < self.lines.people:
             log.debug("Routing trips", extra={"done": sent / self.lines.people})
             turn = next_turn(self.lines, state, yielding, most)
-            route, carrier = self._route(turn, sizer(turn)), turn.carrier
+            route, carrier = self._route(turn, sizer(turn), pool), turn.carrier
             timed = time_route(self.problem, route, state.places[carrier], state.free_s[carrier])
             state = self.lines.after(state, carrier, route.loads, route.destination, timed.free_s)
             routes.append(route)
@@ -105,17 +120,43 @@ class Dispatcher:
             until_s = timed.arrive_s if until_s is None else until_s
         return until_s is not None
 
-    def _route(self, turn: Turn, choice: Choice) -> Route:
-        problem, carrier, loads = self.problem, turn.carrier, tuple(choice.loads)
-        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
+    def _route(self, turn: Turn, choice: Choice, pool: Executor) -> Route:
         ends = self._ends(turn, choice)
+        key, find = self._search_for(turn, tuple(choice.loads), ends)
+        if key not in self._routes:
+            if self._routes and tuple(choice.loads) == tuple(turn.run):
+                self._guess_ahead(turn, ends, pool)
+            guessed = self._guessed.pop(key, None)
+            self._routes[key] = guessed.result() if guessed else find()
+        return replace(self._routes[key], carrier=turn.carrier)
+
+    def _search_for(
+        self, turn: Turn, loads: tuple[Load, ...], ends: tuple[int, ...]
+    ) -> tuple[object, Callable[[], Route]]:
+        """All that the route depends on, and how to find it."""
+        problem, carrier = self.problem, turn.carrier
+        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
         early_s = max(0, turn.moment_s - free_s)
         key = (id(problem.carriers[carrier].times), origin, early_s, loads, ends)
-        if key not in self._routes:
-            self._routes[key] = fastest_route(
-                problem, carrier, loads, ends, origin, free_s, self.budget
-            )
-        return replace(self._routes[key], carrier=carrier)
+        return key, partial(
+            fastest_route, problem, carrier, loads, ends, origin, free_s, self.budget
+        )
+
+    def _guess_ahead(self, turn: Turn, ends: tuple[int, ...], pool: Executor) -> None:
+        """After a full trip the next are likely to be full too. A wrong guess changes nothing."""
+        if len(turn.run) not in _STOPS_WORTH_GUESSING or self.lines.beds_matter or _TRIPS_AHEAD < 2:
+            return
+        for _ in range(_TRIPS_AHEAD):
+            last_s = max(turn.moment_s, *turn.state.free_s) + 1
+            state = self.lines.after(turn.state, turn.carrier, turn.run, ends[0], last_s)
+            if sum(state.sent) == self.lines.people:
+                return
+            turn = next_turn(self.lines, state)
+            ends = self._ends(turn, Choice(turn.run))
+            key, find = self._search_for(turn, tuple(turn.run), ends)
+            is_new = key not in self._routes and key not in self._guessed
+            if is_new and len(turn.run) in _STOPS_WORTH_GUESSING:
+                self._guessed[key] = pool.submit(find)
 
     def _ends(self, turn: Turn, choice: Choice) -> tuple[int, ...]:
         problem, ends = self.problem, turn.open_ends(choice.loads)

@@ -1,6 +1,7 @@
 """The shortest tour on an asymmetric matrix, with OR-Tools."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
@@ -58,14 +59,26 @@ def _best(costs: NDArray[np.int64], cycles: list[list[int]], proven: bool) -> To
     return Tour(cycle, cycle_length(costs, cycle), proven)
 
 
-def _prove(costs: NDArray[np.int64], budget: Budget) -> tuple[list[list[int]], bool]:
+@lru_cache(8)
+def _circuit(size: int) -> tuple[Any, NDArray[np.intp], NDArray[np.intp]]:
+    """The model without its costs, and its arcs. To copy it is far quicker than to build it."""
     from ortools.sat.python import cp_model
 
-    tails, heads = np.nonzero(~np.eye(len(costs), dtype=bool))
+    tails, heads = np.nonzero(~np.eye(size, dtype=bool))
     model = cp_model.CpModel()
     used = [model.new_bool_var("") for _ in tails]
     model.add_circuit(list(zip(tails.tolist(), heads.tolist(), used, strict=True)))
-    model.minimize(cp_model.LinearExpr.weighted_sum(used, costs[tails, heads].tolist()))
+    return model, tails, heads
+
+
+def _prove(costs: NDArray[np.int64], budget: Budget) -> tuple[list[list[int]], bool]:
+    from ortools.sat.python import cp_model
+
+    circuit, tails, heads = _circuit(len(costs))
+    model, weights = cp_model.CpModel(), costs[tails, heads]
+    model.proto.copy_from(circuit.proto)
+    model.proto.objective.vars.extend(np.flatnonzero(weights).tolist())
+    model.proto.objective.coeffs.extend(weights[weights != 0].tolist())
     solver = repeatable_solver(_PROOF_EFFORT * (8 if len(costs) <= _NODES_OF_A_COACH else 1))
     # On a bare circuit, presolve and probing cost more than the whole proof.
     solver.parameters.linearization_level = 2
