@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 LEG_DECIMALS = 6
 BACKGROUND_DECIMALS = 5
-_MAX_CHUNKS = 7
 
 
 def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals: int) -> list[str]:
@@ -17,11 +16,17 @@ def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals
     deltas = np.diff(scaled, axis=0, prepend=np.zeros((1, 2), np.int64))
     deltas[starts[:-1]] = scaled[starts[:-1]]
     zigzag = ((deltas << 1) ^ (deltas >> 63)).reshape(-1, 1)
-    rest = zigzag >> (5 * np.arange(_MAX_CHUNKS))
+    chunks = max(1, -(-int(zigzag.max(initial=0)).bit_length() // 5))
+    rest = zigzag.astype(np.uint32) >> (5 * np.arange(chunks, dtype=np.uint32))
     used = rest > 0
     used[:, 0] = True
-    letters = ((rest & 31) | np.where(rest > 31, 32, 0)) + 63
-    text = letters[used].astype(np.uint8).tobytes().decode("ascii")
+    letters = rest[used]
+    text = (
+        (((letters & 31) | (letters > 31) * np.uint8(32)) + 63)
+        .astype(np.uint8)
+        .tobytes()
+        .decode("ascii")
+    )
     cuts = np.concatenate([[0], np.cumsum(used.sum(axis=1))])[2 * starts].tolist()
     return [text[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)]
 

@@ -105,6 +105,8 @@ def _stated(tags: Tags, modes: Modes, direction: str) -> tuple[Access, str]:
 
 def _meaning(tags: Tags, key: str, modes: Modes, direction: str) -> Access | None:
     text = tags.get(f"{key}:{direction}") or tags.get(key) or tags.get(f"access:{key}", "")
+    if not text:
+        return None
     # Where buses need a permit, ours is taken to have it.
     granted = (*modes, "permit") if key in _OWN_MODES else modes
     meanings = (Access.OPEN if word in granted else _MEANINGS.get(word) for word in _words(text))

@@ -1,7 +1,6 @@
 """Which side of the road traffic keeps to, as the map itself shows it."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from abrp_geo.model.settings import Side
 from abrp_geo.roads.access import is_roundabout
@@ -44,6 +43,8 @@ def _tags(roadmap: RoadMap) -> tuple[int, int]:
 
 def _dual_carriageways(roadmap: RoadMap) -> tuple[int, int]:
     """Where traffic keeps left, the oncoming half of a street lies to the right."""
+    from scipy.spatial import KDTree
+
     segments = roadmap.segments
     one_way = roadmap.by_segment(lambda tags: tags.get("oneway") == "yes")
     halves = np.flatnonzero(one_way & (segments.names > 0))

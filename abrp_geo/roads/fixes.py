@@ -49,7 +49,7 @@ class Locator:
         if not near:
             return None
         segment = min(near, key=lambda s: shapely.distance(segments.lines[s], [here, behind]).sum())
-        length, metres = float(segments.lengths[segment]), segments.metres_to(segment, here)
+        length, metres = float(segments.lengths[segment]), float(segments.metres_to(segment, here))
         positions = [Position(2 * segment, metres), Position(2 * segment + 1, length - metres)]
         if segments.metres_to(segment, behind) > metres:
             positions.reverse()

@@ -10,11 +10,8 @@ from abrp_geo.model import polyline
 from abrp_geo.model.plan import Leg
 from abrp_geo.roads.directions import Directions
 from abrp_geo.roads.geometry import Floats, Ints, ranges
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.roadmap import AT_A_NODE_M, RoadMap
 from abrp_geo.roads.travel import Path, RoadTimes
-
-# A node at a stop belongs to both legs, whichever side of it rounding puts the stop.
-_AT_A_NODE_M = 0.005
 
 
 def describe_leg(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:
@@ -55,8 +52,9 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
     firsts = segments.starts[path.arcs // 2] + np.where(backward, sizes, 0)
     points = firsts.repeat(sizes) + np.where(backward.repeat(sizes), -steps, steps)
     into_arc = np.abs(segments.along[points] - segments.along[firsts].repeat(sizes))
-    behind = int((into_arc[: sizes[0]] <= path.begin_m - _AT_A_NODE_M).sum())
-    beyond = max(1, int((into_arc[-sizes[-1] :] > path.end_m + _AT_A_NODE_M).sum()))
+    # A node at a stop belongs to both legs.
+    behind = int((into_arc[: sizes[0]] <= path.begin_m - AT_A_NODE_M).sum())
+    beyond = max(1, int((into_arc[-sizes[-1] :] > path.end_m + AT_A_NODE_M).sum()))
     return points[min(behind, sizes[0] - 1) : len(points) - beyond], int(points[-beyond])
 
 

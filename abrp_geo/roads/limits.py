@@ -5,6 +5,7 @@ Each is put in words, which go into the reason why someone cannot be fetched.
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from abrp_geo.model.profile import Profile
@@ -54,9 +55,13 @@ class _Size(NamedTuple):
 
 def variants(tags: Tags, key: str, modes: Modes, direction: str, ending: str = "") -> list[str]:
     """The values of a key that apply here, the most specific first."""
+    return [tags[form] for form in _forms(key, modes, direction, ending) if form in tags]
+
+
+@cache
+def _forms(key: str, modes: Modes, direction: str, ending: str) -> list[str]:
     names = [*(f"{key}:{mode}" for mode in modes), key]
-    forms = (form + ending for name in names for form in (f"{name}:{direction}", name))
-    return [tags[form] for form in forms if form in tags]
+    return [form + ending for name in names for form in (f"{name}:{direction}", name)]
 
 
 def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limit:
@@ -85,7 +90,7 @@ def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limi
 
 def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[str]:
     for words, signs in ({IMPASSABLE: _DAMAGE} | (_STATES_OF_A_WAY if direction else {})).items():
-        if any(tags.get(key, "").lower() in values for key, values in signs.items()):
+        if any(tags[key].lower() in signs[key] for key in tags.keys() & signs.keys()):
             yield words
     if not profile.fords and (tags.get("ford", "no") != "no" or tags.get("highway") == "ford"):
         yield "a ford"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,6})?)"
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
@@ -25,18 +26,22 @@ _ZONES = {
     "none": math.inf,
 }
 _FASTEST_PLAUSIBLE_KMH = 200
+_VALUES_KEPT = 4096
 
 
+@lru_cache(_VALUES_KEPT)
 def parse_speed(text: str) -> float | None:
     """km/h; infinite for `none`."""
     return _lowest(text, _speed)
 
 
+@lru_cache(_VALUES_KEPT)
 def parse_length(text: str) -> float | None:
     """Metres."""
     return _lowest(text, _length)
 
 
+@lru_cache(_VALUES_KEPT)
 def parse_weight(text: str) -> float | None:
     """Tonnes."""
     return _lowest(re.sub(r"(?<=\d),(?=\d{3}\b)", "", text), lambda one: _measure(one, _TONNES))

@@ -3,6 +3,7 @@
 Arc 2s runs along segment s, and arc 2s + 1 against it.
 """
 
+import math
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,6 +16,8 @@ from abrp_geo.roads.sources.extract import Restriction
 
 # A road's heading at a junction is read over this distance, which evens out small kinks.
 _HEADING_M = 12.0
+# A stop this near to a node is at it, whichever side of it rounding puts the stop.
+AT_A_NODE_M = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +113,20 @@ class Segments:
         point: Floats = self.xy[after - 1] * (1 - share) + self.xy[after] * share
         return point
 
-    def metres_to(self, segment: int, point: Any) -> float:
-        """How far along a segment its nearest place to a point is."""
-        return float(self.lines[segment].project(point, normalized=True) * self.lengths[segment])
+    def metres_to(self, segments: Any, points: Any) -> Any:
+        """How far along each segment its nearest place to a point is."""
+        share = shapely.line_locate_point(self.lines[segments], points, normalized=True)
+        # A segment of no length has no shares.
+        return np.nan_to_num(share) * self.lengths[segments]
+
+    def compass_at(self, segment: int, metres: float) -> float:
+        """The bearing from true north, which the local map has only at its middle."""
+        first, end = self.starts[segment : segment + 2]
+        along = self.along[first : end - 1] - self.along[first]
+        point = first + max(0, along.searchsorted(metres + AT_A_NODE_M) - 1)
+        (west, south), (east, north) = self.lonlat[point : point + 2].tolist()
+        across = ((east - west + 180) % 360 - 180) * math.cos(math.radians(south))
+        return math.degrees(math.atan2(across, north - south))
 
     def heading_at(self, segments: Any, metres: Any) -> Floats:
         return bearing(self.point_at(segments, metres - 0.4), self.point_at(segments, metres + 0.4))

@@ -1,6 +1,6 @@
 """Where on the roads a vehicle stands for a point, or why it cannot come."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -103,18 +103,15 @@ class Snapper:
         points = shapely.points(xy)
         own, own_m = self._any.nearest(points)
         public, public_m = self._public.nearest(points)
-        results: list[Spot | Refusal] = []
-        for index, point in enumerate(points):
-            segment, away = int(own[index]), float(own_m[index])
-            prefer_m = 0 if to_door else _PREFER_PUBLIC_M
-            near_public = public_m[index] <= min(away + prefer_m, self.limit_m)
-            choice = self._choose(point, segment, away, int(public[index]) if near_public else -1)
-            if isinstance(choice, Refusal) and choice.cause == "off_road":
-                choice = self._with_swap_hint(choice, lonlat[index])
-            results.append(
-                choice if isinstance(choice, Refusal) else self._spot(choice, point, kerb)
-            )
-        return results
+        prefer_m = 0 if to_door else _PREFER_PUBLIC_M
+        public[public_m > np.minimum(own_m + prefer_m, self.limit_m)] = -1
+        choices = list(map(self._choose, points, own.tolist(), own_m.tolist(), public.tolist()))
+        found = [index for index, choice in enumerate(choices) if isinstance(choice, int)]
+        spots = self._spots(np.array([choices[i] for i in found], np.int64), xy[found], kerb)
+        return [
+            next(spots) if isinstance(choice, int) else self._with_swap_hint(choice, point)
+            for choice, point in zip(choices, lonlat, strict=True)
+        ]
 
     def own_segments(self, lonlat: Floats) -> Ints:
         """The nearest road to each point, within reach of a vehicle or not; −1 if too far off."""
@@ -165,9 +162,12 @@ class Snapper:
         return next((s for s in near.tolist() if self._is_clear(point, s)), otherwise)
 
     def _is_clear(self, point: Any, segment: int, *, mind_water: bool = True) -> bool:
-        walk = shapely.shortest_line(point, self.segments.lines[segment])
         walls = [self.closed.walls, self._water] if mind_water else [self.closed.walls]
-        return not any(len(tree.query(walk, "intersects")) for tree in walls)
+        line = self.segments.lines[segment]
+        return not any(
+            len(tree) and len(tree.query(shapely.shortest_line(point, line), "intersects"))
+            for tree in walls
+        )
 
     @cached_property
     def _water(self) -> Any:
@@ -200,35 +200,43 @@ class Snapper:
         return bool(attached[patches[segment]]), bool(metres[patches[segment]] < _SCRAP_M)
 
     def _with_swap_hint(self, refusal: Refusal, lonlat: Floats) -> Refusal:
-        if abs(lonlat[0]) <= 90:
+        if refusal.cause == "off_road" and abs(lonlat[0]) <= 90:
             swapped = shapely.points(self.roadmap.local.to_metres(lonlat[::-1]))
             if self._any.nearest(swapped)[1][0] <= self.limit_m:
                 return Refusal("off_road", f"{refusal.reason}; {SWAP_HINT}")
         return refusal
 
-    def _spot(self, segment: int, point: Any, kerb: bool) -> Spot:
-        length = float(self.segments.lengths[segment])
+    def _spots(self, chosen: Ints, xy: Floats, kerb: bool) -> Iterator[Spot]:
+        segments, lengths = self.segments, self.segments.lengths[chosen]
         # Just short of a junction, so that it is clear which road the vehicle stands on.
-        margin = min(0.5, length / 2)
-        metres = min(max(self.segments.metres_to(segment, point), margin), length - margin)
-        on_road, here = self.segments.point_at(segment, metres), np.array([point.x, point.y])
-        forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
-        positions = [Position(forward, metres), Position(backward, length - metres)]
-        to_the_right = (
-            turn_angle(self.segments.heading_at(segment, metres), bearing(on_road, here)) > 0
+        margin = np.minimum(0.5, lengths / 2)
+        along = segments.metres_to(chosen, shapely.points(xy)).clip(margin, lengths - margin)
+        on_road = segments.point_at(chosen, along)
+        to_the_right = turn_angle(segments.heading_at(chosen, along), bearing(on_road, xy)) > 0
+        columns = (
+            *(
+                chosen,
+                along,
+                lengths - along,
+                to_the_right == (self.network.driving.side == "right"),
+            ),
+            *(self.roadmap.local.to_degrees(on_road).round(6), np.hypot(*(on_road - xy).T)),
         )
-        if to_the_right != (self.network.driving.side == "right"):
-            positions.reverse()
-        positions = [position for position in positions if position.state >= 0]
-        component = self.network.components[positions[0].state]
-        positions = [p for p in positions if self.network.components[p.state] == component]
-        lon, lat = self.roadmap.local.to_degrees(on_road)[0].round(6).tolist()
-        return Spot(
-            positions=tuple(positions[:1] if kerb else positions),
-            component=int(component),
-            lat=lat,
-            lon=lon,
-            snap_m=round(float(np.hypot(*(on_road - here))), 1),
-            street=self.roadmap.name_of(segment),
-            private=not self._is_public[segment],
-        )
+        components = self.network.components
+        for segment, metres, left_m, is_ahead, (lon, lat), away in zip(
+            *(column.tolist() for column in columns), strict=True
+        ):
+            forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
+            both = [Position(forward, metres), Position(backward, left_m)]
+            positions = [p for p in (both if is_ahead else both[::-1]) if p.state >= 0]
+            component = int(components[positions[0].state])
+            positions = [p for p in positions if components[p.state] == component]
+            yield Spot(
+                positions=tuple(positions[:1] if kerb else positions),
+                component=component,
+                lat=lat,
+                lon=lon,
+                snap_m=round(away, 1),
+                street=self.roadmap.name_of(segment),
+                private=not self._is_public[segment],
+            )
