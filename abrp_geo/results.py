@@ -75,8 +75,9 @@ class Plan(_Shown, PlanData):
     def layers(self) -> dict[str, "GeoDataFrame"]:
         """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
         from abrp_geo.write.layers import plan_layers
+        from abrp_geo.write.shapes import exact_shapes
 
-        return plan_layers(self)
+        return plan_layers(self, exact_shapes(self))
 
     def __str__(self) -> str:
         return plan_text(self)

@@ -45,6 +45,17 @@ RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")
 
 
 @dataclass(frozen=True, kw_only=True)
+class Guide:
+    """What a driver can go by at a turn, besides the street's name."""
+
+    # The signed destination or, on a road with no name, the next street that has one.
+    towards: str = ""
+    # Where the turn leaves a motorway: the exit's number, or "" if it has none.
+    motorway_exit: str | None = None
+    mini_roundabout: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Step:
     """One line of directions: make the turn, then follow `street` for `distance_m`."""
 
@@ -58,11 +69,7 @@ class Step:
     bearing: int | None = None
     # A private or service road, used only for the last stretch.
     private: bool = False
-    # The signed destination or, on a road with no name, the next street that has one.
-    towards: str = ""
-    # Where the turn leaves a motorway: the exit's number, or "" if it has none.
-    motorway_exit: str | None = None
-    mini_roundabout: bool = False
+    guide: Guide | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

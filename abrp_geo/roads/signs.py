@@ -10,14 +10,16 @@ _MOST_PLACES = 3
 
 class Signs:
     def __init__(self, roadmap: RoadMap) -> None:
-        self._segments, self._details = roadmap.segments, roadmap.details
+        segments, self._details = roadmap.segments, roadmap.details
+        self._tag_sets: list[int] = segments.tag_sets.tolist()
+        self._ways = segments.ways.tolist()
+        self._ends: list[int] = segments.junction_nodes[segments.arc_heads].tolist()
 
     def destination(self, arc: int) -> str:
         """Such as "Northgate (B44)"; empty if there is no sign."""
-        sign, tags = self._on_way(arc), self._tags(arc)
-        if not sign:
+        if not (sign := self._on_way(arc)):
             return ""
-        ending = ":backward" if arc % 2 else ":forward"
+        tags, ending = self._tags(arc), ":backward" if arc % 2 else ":forward"
         # On a two-way road, a tag with no direction could face either way.
         is_one_way = tags.get("oneway", "yes" if is_fast_road(tags) else "no") != "no"
         places, street, roads = (
@@ -29,7 +31,7 @@ class Signs:
 
     def motorway_exit(self, before: int, arc: int) -> str | None:
         """The number of the exit between two arcs, or "" if it has none. None if it is no exit."""
-        if is_link(self._tags(before)) or not is_link(self._tags(arc)):
+        if not is_link(self._tags(arc)) or is_link(self._tags(before)):
             return None
         at_node = self._at_end(before)
         if at_node.get("highway") != "motorway_junction" and not is_fast_road(self._tags(before)):
@@ -44,14 +46,13 @@ class Signs:
         return self._at_end(before).get("highway") == "mini_roundabout"
 
     def _tags(self, arc: int) -> Tags:
-        return self._details.tag_sets[int(self._segments.tag_sets[arc // 2])]
+        return self._details.tag_sets[self._tag_sets[arc // 2]]
 
     def _on_way(self, arc: int) -> Tags:
-        return self._details.way_signs.get(int(self._segments.ways[arc // 2]), {})
+        return self._details.way_signs.get(self._ways[arc // 2], {})
 
     def _at_end(self, arc: int) -> Tags:
-        node = self._segments.junction_nodes[self._segments.arc_heads[arc]]
-        return self._details.node_signs.get(int(node), {})
+        return self._details.node_signs.get(self._ends[arc], {})
 
 
 def _listed(text: str) -> str:

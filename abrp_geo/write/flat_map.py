@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from abrp_geo.model import polyline
@@ -15,8 +17,12 @@ from abrp_geo.write.wording import METRES_PER_MILE, distance_text
 
 Points = NDArray[np.float64]
 
-_METRES_PER_DEGREE = 111_195
+METRES_PER_DEGREE = 111_195
 _COARSEST_WITH_STREETS = 16
+_LOCAL_RANK = 3
+# As fine as a printed page shows.
+_GRAIN_PX = 0.5
+_LEAST_BYTES_FOR_A_LINE = 8
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,11 @@ class View:
         return pixels
 
     @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        across, down = self.width * self.metres_per_pixel, self.height * self.metres_per_pixel
+        return self.left, self.top, self.left + across, self.top + down
+
+    @property
     def transform(self) -> str:
         return f"scale({1 / self.metres_per_pixel:.6f}) translate({-self.left:.1f} {-self.top:.1f})"
 
@@ -53,61 +64,80 @@ class View:
         return round(metres / self.metres_per_pixel, 1), distance_text(metres, units)
 
 
+class Underlay(NamedTuple):
+    """SVG paths that the maps of one page share, in steps of `unit` metres."""
+
+    unit: float
+    water: str
+    main_roads: str
+    closed: str
+
+
 class FlatMap:
     """Metres east and south of a point, which is exact enough at the size of a city."""
 
     def __init__(self, background: Background, lon: float, lat: float) -> None:
-        self._origin = np.array([lon, lat])
-        self._scale = _METRES_PER_DEGREE * np.array([math.cos(math.radians(lat)), -1])
-        self.water = svg_path(
-            self.lines([ring for area in background.water_areas for ring in area])
-        )
-        self.closed = svg_path(self.lines(background.closed))
-        self.main_roads = svg_path(
-            self.lines([p for s in background.streets if s.rank <= 2 for p in s.paths])
-        )
-        self._background = background
+        self._origin, self._background = np.array([lon, lat]), background
+        self._scale = METRES_PER_DEGREE * np.array([math.cos(math.radians(lat)), -1])
+        self._water = self._lines([ring for area in background.water_areas for ring in area])
+        self._closed = self._lines(background.closed)
+        self._streets = cache(self._streets_of)
         self.credit = "© OpenStreetMap contributors" * background.is_osm
-
-    @cached_property
-    def _lesser(self) -> tuple[list[Points], Points]:
-        """The local streets, and the two ends of each."""
-        lines = self.lines([p for s in self._background.streets if s.rank == 3 for p in s.paths])
-        return lines, np.reshape([line[[0, -1]] for line in lines], (-1, 2, 2))
 
     def xy(self, lonlat: ArrayLike) -> Points:
         xy: Points = ((np.asarray(lonlat) - self._origin + 180) % 360 - 180) * self._scale
         return xy
 
-    def lines(
-        self, encoded: Sequence[str], decimals: int = polyline.BACKGROUND_DECIMALS
-    ) -> list[Points]:
-        lines = polyline.decode_many(encoded, decimals)
-        return (
-            np.split(self.xy(np.concatenate(lines)), np.cumsum(list(map(len, lines)))[:-1])
-            if lines
-            else []
-        )
+    def underlay(self, views: Sequence[View], most_bytes: float = math.inf) -> Underlay:
+        """What these views show. The lesser of the main roads go first, if room is short."""
+        if not views:
+            return Underlay(1, "", "", "")
+        corners = np.reshape([view.bounds for view in views], (-1, 2))
+        frame = (*corners.min(axis=0), *corners.max(axis=0))
+        unit = round(min(view.metres_per_pixel for view in views) * _GRAIN_PX, 1)
+        shores = self._water[shapely.intersects(shapely.box(*frame), shapely.envelope(self._water))]
+        roads = ""
+        for rank in range(_LOCAL_RANK):
+            more = svg_path(shapely.clip_by_rect(self._streets(rank), *frame), unit)
+            if roads and len(roads) + len(more) > most_bytes:
+                break
+            roads += more
+        closed = svg_path(shapely.clip_by_rect(self._closed, *frame), unit)
+        return Underlay(unit, svg_path(shores, unit), roads, closed)
 
-    def lesser_streets(self, view: View) -> str:
-        """None at a scale where they would only grey the page."""
+    def lesser_streets(self, view: View, most_bytes: float) -> str:
+        """In pixels. None at a scale where they would only grey the page, or if room is short."""
         if view.metres_per_pixel > _COARSEST_WITH_STREETS:
             return ""
-        lines, ends = self._lesser
-        ends, margin = view.pixels(ends), 200 / view.metres_per_pixel
-        seen = (ends.max(axis=1) > -margin) & (
-            ends.min(axis=1) - margin < (view.width, view.height)
-        )
-        return svg_path([view.pixels(lines[i]) for i in np.flatnonzero(seen.all(axis=1))])
+        seen = shapely.clip_by_rect(self._streets(_LOCAL_RANK), *view.bounds)
+        if shapely.get_num_geometries(seen).sum() * _LEAST_BYTES_FOR_A_LINE > most_bytes:
+            return ""
+        path = svg_path(shapely.transform(seen, view.pixels), 1)
+        return path if len(path) <= most_bytes else ""
+
+    def _streets_of(self, rank: int) -> Any:
+        streets = (street for street in self._background.streets if street.rank == rank)
+        lines = self._lines([path for street in streets for path in street.paths])
+        return shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else lines
+
+    def _lines(self, encoded: Sequence[str]) -> Any:
+        lines = polyline.decode_many(encoded, polyline.BACKGROUND_DECIMALS)
+        if not (lines := [line for line in lines if len(line) > 1]):
+            return np.array([], object)
+        owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+        return shapely.linestrings(self.xy(np.concatenate(lines)), indices=owners)
 
 
-def svg_path(lines: Sequence[Points], decimals: int = 0) -> str:
-    if not lines:
-        return ""
-    points = np.concatenate(lines).round(decimals)
-    begins = np.zeros(len(points), bool)
-    begins[np.cumsum([0, *map(len, lines[:-1])])] = True
-    kept = begins | np.append(True, (points[1:] != points[:-1]).any(axis=1))
-    pair = f"%.{decimals}f %.{decimals}f"
-    template = "".join(np.where(begins[kept], f"M{pair}", f" {pair}").tolist())
-    return template % tuple(points[kept].ravel().tolist())
+def svg_path(lines: Any, unit: float) -> str:
+    """Shapely lines in whole steps of `unit`, without the bends that are smaller."""
+    parts = shapely.simplify(shapely.get_parts(lines), unit / 2, preserve_topology=False)
+    xy, owners = shapely.get_coordinates(parts, return_index=True)
+    points = np.rint(xy / unit).astype(np.int64)
+    begins, steps = np.diff(owners, prepend=-1) > 0, np.diff(points, axis=0, prepend=[[0, 0]])
+    moves = steps.any(axis=1) & ~begins
+    is_drawn = np.bincount(owners, moves)[owners] > 0
+    points, begins = points[kept := is_drawn & (begins | moves)], begins[kept]
+    # After a relative "m", further pairs are lines.
+    template = "".join(np.where(begins, "m%d %d", " %d %d").tolist())
+    numbers = np.diff(points, axis=0, prepend=[[0, 0]]).ravel().tolist()
+    return ("M0 0" + template % tuple(numbers)).replace(" -", "-") if numbers else ""

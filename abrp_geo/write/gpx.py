@@ -1,24 +1,25 @@
 """GPX 1.1 for a navigation app: a route and a track for each trip, and the stops as waypoints."""
 
 import re
-from collections.abc import Iterator, Sequence
 from datetime import UTC
+from html import escape
 
 import numpy as np
 
-from abrp_geo.model import polyline
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import Leg, PlanData
 from abrp_geo.write.flat_map import Points
+from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, boarding_text, instruction, lateness, people_text
+from abrp_geo.write.wording import Lookup, boarding_text, lateness, people_text
 
-_POSITION = 'lat="%.6f" lon="%.6f"'
+# To about a metre.
+_POSITION = 'lat="%.5f" lon="%.5f"'
 _PAST_A_TURN_M, _ROUTE_POINTS_APART_M = 30, 500
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
+def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
     lookup, trips = Lookup(plan), [trip for trip in plan.trips if trip.vehicle == vehicle]
 
     def waypoint(leg: Points, seconds: int, name: str, details: list[str]) -> dict[str, object]:
@@ -33,7 +34,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
 
     waypoints, routes, tracks = [], [], []
     for number, trip in enumerate(trips, 1):
-        legs = polyline.decode_many([leg.path for leg in trip.legs])
+        legs = [shapes[leg.path] for leg in trip.legs]
         for order, (stop, leg) in enumerate(zip(trip.stops, legs, strict=False), 1):
             request = lookup.requests[stop.id]
             details = [lateness(stop), people_text(stop.people + stop.onward), boarding_text(stop)]
@@ -41,8 +42,8 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
             waypoints.append(waypoint(leg, stop.arrive_s, f"{number}.{order} {stop.id}", details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))
-        ends = [point["name"] for point in waypoints[-len(legs) :]]
-        routes.append(list(_route_points(trip.legs, legs, ends)))
+        ends = [str(point["name"]) for point in waypoints[-len(legs) :]]
+        routes.append("".join(map(_route_points, trip.legs, legs, ends)))
         tracks.append(_repeated(f"<trkpt {_POSITION}/>\n", np.vstack(legs)))
     text = render(
         "vehicle.gpx",
@@ -55,26 +56,20 @@ def vehicle_gpx(plan: PlanData, vehicle: str) -> bytes:
     return _NOT_IN_XML.sub(" ", text).encode()
 
 
-def _route_points(
-    legs: Sequence[Leg], shapes: Sequence[Points], ends: Sequence[object]
-) -> Iterator[tuple[str, object]]:
+def _route_points(leg: Leg, shape: Points, end: str) -> str:
     """An app finds its own way between these, and knows nothing of our closures and limits.
 
     So there is one a little way past each turn, and more along a long stretch.
     """
-    for leg, shape, end in zip(legs, shapes, ends, strict=True):
-        marks: list[tuple[float, str]] = []
-        begin = 0.0
-        for before, step in zip((None, *leg.steps), leg.steps, strict=False):
-            past = min(_PAST_A_TURN_M, step.distance_m / 2) * (step.turn != "depart")
-            offsets = np.arange(past, step.distance_m - past, _ROUTE_POINTS_APART_M).tolist()
-            names = [str(instruction(step, before)), *[""] * len(offsets)]
-            marks += zip([begin + offset for offset in offsets or [past]], names, strict=False)
-            begin += step.distance_m
-        shares = np.array([metres for metres, _ in marks]) / max(begin, 1)
-        for point, (_, name) in zip(_points_along(shape, shares), marks, strict=True):
-            yield _repeated(_POSITION, point[None]), name
-        yield _repeated(_POSITION, shape[-1:]), end
+    marks, begin = list[int](), 0
+    for step in leg.steps:
+        past = min(_PAST_A_TURN_M, step.distance_m // 2) * (step.turn != "depart")
+        last = max(past + 1, step.distance_m - past)
+        marks += range(begin + past, begin + last, _ROUTE_POINTS_APART_M)
+        begin += step.distance_m
+    points = _points_along(shape, np.array(marks) / max(begin, 1))
+    stop = f"<rtept {_repeated(_POSITION, shape[-1:])}><name>{escape(end)}</name></rtept>\n"
+    return _repeated(f"<rtept {_POSITION}/>\n", points) + stop
 
 
 def _points_along(lonlat: Points, shares: Points) -> Points:
@@ -87,5 +82,5 @@ def _points_along(lonlat: Points, shares: Points) -> Points:
 
 def _repeated(template: str, lonlat: Points) -> str:
     # The schema's longitudes stop short of 180.
-    latlon = np.where(lonlat == 180, -180, lonlat)[:, ::-1]
+    latlon = np.where(lonlat.round(5) == 180, -180, lonlat)[:, ::-1]
     return template * len(latlon) % tuple(latlon.ravel().tolist())

@@ -10,10 +10,10 @@ import pandas as pd
 import shapely
 from shapely.geometry import shape
 
-from abrp_geo.model import polyline
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.inputs import Cell
 from abrp_geo.model.plan import PlanData
+from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
 
 _TEXT, _WHOLE, _REAL, _FLAG, _CLOCK = "object", "Int64", "float64", "boolean", "clock"
@@ -43,7 +43,7 @@ _FIELDS = {
 }
 
 
-def plan_layers(plan: PlanData) -> dict[str, Any]:
+def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
     requests = Lookup(plan).requests
     # The local time of day: with a zone, a GeoPackage would have to hold UTC.
@@ -60,7 +60,7 @@ def plan_layers(plan: PlanData) -> dict[str, Any]:
             "vehicle_trip": number,
             "facility": trip.facility,
         }
-        shapes = polyline.decode_many([leg.path for leg in trip.legs])
+        shapes = [by_path[leg.path] for leg in trip.legs]
         route: dict[str, Any] = {
             "stops": len(trip.stops),
             "distance_m": sum(leg.distance_m for leg in trip.legs),

@@ -83,6 +83,8 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             else lookup.when(seconds)
         )
 
+    # A shuttle drives the same legs again and again.
+    paths: dict[str, int] = {}
     trips = [
         {
             "vehicle": trip.vehicle,
@@ -95,7 +97,11 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "arrives": both(trip.arrive_s),
             "distance": distance_text(sum(leg.distance_m for leg in trip.legs), units),
             "legs": [
-                {"path": leg.path, "departS": leg.depart_s, "driveS": leg.drive_s}
+                {
+                    "path": paths.setdefault(leg.path, len(paths)),
+                    "departS": leg.depart_s,
+                    "driveS": leg.drive_s,
+                }
                 for leg in trip.legs
             ],
             "stops": [
@@ -142,6 +148,7 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     ]
     return {
         "trips": trips,
+        "paths": list(paths),
         "vehicles": [vehicle.id for vehicle in plan.vehicles],
         "unserved": unserved,
         "facilities": facilities,

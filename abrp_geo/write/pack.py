@@ -8,16 +8,22 @@ from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
 from abrp_geo.write.folder import file_stems
 from abrp_geo.write.gpx import vehicle_gpx
+from abrp_geo.write.shapes import shapes_for_files
 from abrp_geo.write.sheets import SheetMaker
 from abrp_geo.write.spreadsheets import changes_csv, manifest_csv, radio_csv, unserved_csv
 
 log = logging.getLogger(__name__)
 
 MAIN_FILES = ("plan.json", "map.html", "manifest.csv", "plan.gpkg")
+# Anything longer is not worth the third that indenting adds.
+_READ_BY_EYE = 2_000_000
 
 
 def as_json(data: object) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(data), indent=1) + b"\n"
+    compact = msgspec.json.encode(data)
+    return (
+        msgspec.json.format(compact, indent=1) if len(compact) < _READ_BY_EYE else compact
+    ) + b"\n"
 
 
 def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, bytes]:
@@ -35,10 +41,11 @@ def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, byte
 
         log.info("Writing the map, the sheets and the layers")
         files["map.html"] = map_html(plan, units).encode()
-        sheets, layers = SheetMaker(plan, units), plan_layers(plan)
+        shapes = shapes_for_files(plan)
+        sheets, layers = SheetMaker(plan, units, shapes), plan_layers(plan, shapes)
         for vehicle, stem in file_stems(vehicle.id for vehicle in plan.vehicles).items():
             files[f"sheets/{stem}.html"] = sheets.html(vehicle).encode()
-            files[f"gpx/{stem}.gpx"] = vehicle_gpx(plan, vehicle)
+            files[f"gpx/{stem}.gpx"] = vehicle_gpx(plan, vehicle, shapes)
         files["plan.gpkg"] = geopackage(layers)
         files |= geojson_files(layers) if geojson else {}
     return files | {"plan.json": as_json(plan)}

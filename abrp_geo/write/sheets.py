@@ -1,15 +1,20 @@
 """A printable sheet for each driver."""
 
+import math
+from functools import cache, partial
+from html import escape
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
+import shapely
 from mgrs import MGRS
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background, Leg, PlanData, Step, Stop, Trip
 from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
+from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import Lookup, boarding_text, distance_text, instruction, lateness
 
@@ -17,45 +22,55 @@ _MAP_WIDTH, _MAP_HEIGHT = 700, 330
 _ARROW_SPACING_PX = 70
 _LABEL_RADIUS_PX = 8.5
 _ROUNDING_M = 10
+_ROUTE_GRAIN_PX = 0.5
+# Each sheet must stand alone, so a large fleet's maps show fewer roads. These are for all sheets.
+_BYTES_FOR_MAIN_ROADS, _BYTES_FOR_STREETS, _TRIPS_IN_FULL = 2_000_000, 2_500_000, 200
 
 
 class SheetMaker:
-    def __init__(self, plan: PlanData, units: Units) -> None:
+    def __init__(self, plan: PlanData, units: Units, shapes: Shapes) -> None:
         self.plan, self.units, self.lookup, self._grid = plan, units, Lookup(plan), MGRS()
         lon, lat = polyline.decode(plan.trips[0].legs[0].path)[0] if plan.trips else (0, 0)
         self._flat = FlatMap(plan.background or Background(), lon, lat)
+        self._shapes, self._line = shapes, cache(partial(_line, units))
+        self._bytes_for_a_sheet = _BYTES_FOR_MAIN_ROADS / max(1, len(plan.vehicles))
+        self._bytes_for_a_map = (
+            _BYTES_FOR_STREETS / len(plan.trips) if len(plan.trips) > _TRIPS_IN_FULL else math.inf
+        )
 
     def html(self, vehicle: str) -> str:
         trips = [trip for trip in self.plan.trips if trip.vehicle == vehicle]
         revision = self.plan.revision
         revised_s = revision.at_s if revision else None
+        # A finished trip needs no page, but keeps its number.
+        pages: list[dict[str, Any]] = [
+            {"trip": trip, "number": number, "map": self._map(trip), "made": _made(trip, revised_s)}
+            for number, trip in enumerate(trips, 1)
+            if revised_s is None or trip.arrive_s > revised_s
+        ]
+        views = [page["map"]["view"] for page in pages]
         return render(
             "sheet.html",
             vehicle=vehicle,
             plan=self.plan,
             lookup=self.lookup,
             flat=self._flat,
+            under=self._flat.underlay(views, self._bytes_for_a_sheet),
             revision=revision,
             state=revision and next((s for s in revision.vehicles if s.id == vehicle), None),
-            # A finished trip needs no page, but keeps its number.
-            trips=[
-                {
-                    "trip": trip,
-                    "number": number,
-                    "map": self._map(trip),
-                    "made": _made(trip, revised_s),
-                }
-                for number, trip in enumerate(trips, 1)
-                if revised_s is None or trip.arrive_s > revised_s
-            ],
+            trips=pages,
             count=len(trips),
             grid=self._grid_reference,
-            instruction=instruction,
             lateness=lateness,
             boarding=boarding_text,
-            steps_ahead=_steps_ahead,
+            lines=self._lines,
             distance=lambda metres: distance_text(metres, self.units),
         )
+
+    def _lines(self, leg: Leg) -> str:
+        steps = _steps_ahead(leg) if leg.distance_m else []
+        resumes = [bool(leg.resume_share), *(step.turn == "depart" for step in steps[1:])]
+        return "\n".join(map(self._line, steps, [None, *(step.street for step in steps)], resumes))
 
     def _grid_reference(self, stop: Stop) -> str:
         """MGRS to ten metres, spaced as USNG writes it."""
@@ -63,7 +78,7 @@ class SheetMaker:
         return f"{reference[:-10]} {reference[-10:-8]} {reference[-8:-4]} {reference[-4:]}"
 
     def _map(self, trip: Trip) -> dict[str, Any]:
-        legs = self._flat.lines([leg.path for leg in trip.legs], polyline.LEG_DECIMALS)
+        legs = [self._flat.xy(self._shapes[leg.path]) for leg in trip.legs]
         view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
         route, ends = view.pixels(np.vstack(legs)), view.pixels([leg[-1] for leg in legs])
         starts_elsewhere = np.hypot(*(route[0] - route[-1])) > 2
@@ -71,14 +86,30 @@ class SheetMaker:
         labels = [*map(str, range(1, len(ends))), "End", "Start"]
         return {
             "view": view,
-            "streets": self._flat.lesser_streets(view),
-            "route": svg_path([route], 1),
+            "streets": self._flat.lesser_streets(view, self._bytes_for_a_map),
+            "route": svg_path(shapely.linestrings(route), _ROUTE_GRAIN_PX),
+            "grain": _ROUTE_GRAIN_PX,
             "arrows": _arrows(route),
             "marks": list(
                 zip(labels, points.round(1).tolist(), _spread(points).tolist(), strict=False)
             ),
             "scale": view.scale_bar(self.units),
         }
+
+
+def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool) -> str:
+    """Tens of thousands of these make most of a large pack's bytes, and of its time to write."""
+    arrow, words, street, towards, ending = instruction(step, street_before)
+    parts = [
+        '<span class="flag">from where you are</span> ' * is_resumed,
+        f'<span class="flag">{escape(words)}</span>'
+        if step.turn == "turn_round"
+        else escape(words),
+        street and f" <b>{escape(street)}</b>",
+        towards and f" towards <b>{escape(towards)}</b>",
+        ending + ' <span class="flag">private road</span>' * step.private,
+    ]
+    return f"<li><i>{arrow}</i><p>{''.join(parts)}</p>{distance_text(step.distance_m, units)}</li>"
 
 
 def _made(trip: Trip, revised_s: int | None) -> int:
@@ -119,6 +150,8 @@ def _spread(points: Points) -> Points:
         apart = labels[:, None] - labels
         distance = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-6)
         overlap = np.maximum(0, 2.5 * _LABEL_RADIUS_PX - distance)
+        if overlap.sum() - overlap.trace() < 0.1:
+            break
         labels += (apart * (overlap / distance / 3)[..., None]).sum(axis=1)
     rounded: Points = labels.round(1)
     return rounded

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.inputs import PRIORITIES, Request
-from abrp_geo.model.plan import RESCUE_CAUSES, PlanData, Revision, Step, Stop, Unserved
+from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
 
 METHOD_NAMES = {
@@ -72,13 +72,10 @@ class Instruction(NamedTuple):
     towards: str
     ending: str = ""
 
-    def __str__(self) -> str:
-        parts = (self.words, self.street, self.towards and f"towards {self.towards}")
-        return " ".join(filter(None, parts)) + self.ending
 
-
-def instruction(step: Step, before: Step | None) -> Instruction:
-    link, ending = "to stay on" if before and before.street == step.street else "onto", ""
+def instruction(step: Step, street_before: str | None) -> Instruction:
+    guide = step.guide or Guide()
+    link, ending = "to stay on" if street_before == step.street else "onto", ""
     if step.turn == "depart":
         arrow, words, link = "•", f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}", "on"
     elif step.turn == "roundabout":
@@ -88,15 +85,15 @@ def instruction(step: Step, before: Step | None) -> Instruction:
         arrow, words = _TURNS[step.turn]
     if step.turn == "turn_round":
         link = "on"
-    elif step.mini_roundabout:
+    elif guide.mini_roundabout:
         words = (
             f"At the mini-roundabout {'go straight' if step.turn == 'straight' else words.lower()}"
         )
-    elif step.motorway_exit is not None:
-        words = f"Take exit {step.motorway_exit}" if step.motorway_exit else "Take the exit"
+    elif guide.motorway_exit is not None:
+        words = f"Take exit {guide.motorway_exit}" if guide.motorway_exit else "Take the exit"
         ending = ", straight ahead" if step.turn == "straight" else f", on the {_side(step)}"
     words += f" {link}" * bool(step.street)
-    return Instruction(arrow, words, step.street, step.towards, ending)
+    return Instruction(arrow, words, step.street, guide.towards, ending)
 
 
 def _side(step: Step) -> str:

@@ -53,7 +53,7 @@ function addTrip(trip) {
   // A vehicle's own trips follow one another through the colours.
   const firstColour = 3 * plan.vehicles.indexOf(trip.vehicle);
   trip.colour = TRIP_COLOURS[(firstColour + trip.number - 1) % TRIP_COLOURS.length];
-  for (const leg of trip.legs) leg.points = decodePolyline(leg.path, 6);
+  for (const leg of trip.legs) leg.points = decodePolyline(plan.paths[leg.path], 6);
   trip.line = new RouteLine(trip.legs.flatMap((leg) => leg.points), { color: trip.colour, bubblingMouseEvents: false });
   trip.line.on("click", () => chooseTrip(trip));
   const offsets = trip.stops.map((stop) => [near(stop.at), near(stop.road)]);
