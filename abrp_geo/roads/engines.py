@@ -3,8 +3,10 @@
 Both give the same times. A start is a list of (vertex, time already spent).
 """
 
+import os
 import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from importlib.util import find_spec
 from typing import Protocol
@@ -46,6 +48,8 @@ def make_engine(graph: csr_array, ranks: Ints) -> Engine:
 class Hierarchies:
     """A query is tied to its thread, and costs little to make, so each call makes its own."""
 
+    _LEAST_CELLS_TO_SHARE = 20_000
+
     def __init__(self, graph: csr_array, ranks: Ints) -> None:
         import routingkit_cch as cch
 
@@ -57,12 +61,21 @@ class Hierarchies:
 
     def table(self, starts: Sequence[Start], targets: Ints) -> Floats:
         table = np.full((len(starts), len(targets)), np.inf)
-        if table.size:
+
+        def fill(rows: range) -> None:
             query = self._library.CCHOneToMany(self._metric, targets.tolist())
-            for row, start in enumerate(starts):
-                if start:
+            for row in rows:
+                if starts[row]:
                     # None, for no path, becomes NaN.
-                    table[row] = query.distances_from_multi(start)
+                    table[row] = query.distances_from_multi(starts[row])
+
+        if table.size >= self._LEAST_CELLS_TO_SHARE:
+            # The library releases the GIL while it searches.
+            threads = min(8, os.cpu_count() or 1)
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(fill, (range(i, len(starts), threads) for i in range(threads))))
+        elif table.size:
+            fill(range(len(starts)))
         table[np.isnan(table)] = np.inf
         return table
 
