@@ -64,10 +64,9 @@ def load_roads(
     source = area.open()
     if area.streets:
         say_what_they_lack(source)
-    if source.whole and source.region is None:
-        # Each incident reads its own part.
-        _ = source.whole.survey
-    else:
+    if source.whole:
+        source.whole.keep_copy()
+    if not source.whole or source.region is not None:
         _ = _named_part(source).roadmap
     return Roads(source)
 

@@ -25,11 +25,9 @@ from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.sources.download import download, downloads, say_age
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import (
-    MAX_WHOLE_MB,
     check_road_file,
     content_key,
     is_regional,
-    megabytes,
     read_road_file,
 )
 
@@ -168,18 +166,9 @@ def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
 
 def _from_file(path: Path) -> RoadSource:
     check_road_file(path)
-    key, whole = content_key(path), None
-    if is_regional(path):
-        whole = RegionFile(path.name, key, path)
-
-    def read() -> Extract:
-        if megabytes(path) > MAX_WHOLE_MB:
-            raise InputError(
-                f"{path}: a road file of over {MAX_WHOLE_MB} MB is read only in part. "
-                "Say which, with --place or --bbox."
-            )
-        return read_road_file(path)
-
+    key = content_key(path)
+    whole = RegionFile(path.name, key, path.resolve()) if is_regional(path) else None
+    read = whole.read if whole else partial(read_road_file, path)
     return RoadSource(path.name, key, read, str(path.resolve()), whole=whole)
 
 

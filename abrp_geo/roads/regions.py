@@ -3,8 +3,7 @@
 import logging
 import math
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -42,7 +41,7 @@ _ENOUGH_TO_JUDGE = 8
 
 @dataclass(eq=False)
 class RegionFile:
-    """`path` is None if the file is gone, and only its parts in the cache are left."""
+    """`path` is None if the file is gone, and only what the cache has of it is left."""
 
     name: str
     key: str
@@ -50,10 +49,10 @@ class RegionFile:
 
     @cached_property
     def survey(self) -> cutting.Survey:
-        kept = cache_path("regions", f"{cache.file_stem(self.key)}.json")
+        kept = self._copy.with_suffix(".json")
         with suppress(OSError, msgspec.MsgspecError):
             found = msgspec.json.decode(kept.read_bytes(), type=cutting.Survey)
-            if not found.is_converted or self._converted.is_file() or not self.path:
+            if not found.is_converted or self._copy.is_file() or not self.path:
                 return found
         if self.path is None:
             raise roads_are_gone(self.name)
@@ -62,18 +61,30 @@ class RegionFile:
             try:
                 found = cutting.survey(self.path)
             except pbf.UnusualError:
-                as_plain_pbf(self.path, self._converted)
-                found = msgspec.structs.replace(cutting.survey(self._converted), is_converted=True)
+                as_plain_pbf(self.path, self._copy)
+                found = cutting.survey(self._copy)
+                found.is_converted, found.deleted = True, deleted_in(self.path)
         keep_in_cache(kept, msgspec.json.encode(found))
         return found
 
+    def keep_copy(self) -> None:
+        """Loaded roads must outlive their file, as they do when it is read whole."""
+        is_small = sum(self.survey.megabytes) <= MAX_WHOLE_MB
+        if self.path and is_small and not self._copy.is_file():
+            with naming_the_file(self.path):
+                keep_in_cache(self._copy, self.path.read_bytes())
+
     @property
-    def _converted(self) -> Path:
-        return cache_path("regions", f"{cache.file_stem(self.key)}.osm.pbf")
+    def _copy(self) -> Path:
+        return cache_path("regions", f"{cache.file_stem(self.key)}.pbf")
+
+    @property
+    def _source(self) -> Path | None:
+        return self._copy if self._copy.is_file() else self.path
 
     def first_box(self, lonlat: Floats, reach_km: float) -> Box:
         """The part to try for these points. Those that lie off the file do not widen it."""
-        if self.path and megabytes(self.path) > MAX_WHOLE_MB:
+        if self.path and self.path.is_file() and megabytes(self.path) > MAX_WHOLE_MB:
             # A survey takes a while, and cannot help if most of the points are too far apart.
             most = np.argsort(_from_the_middle(lonlat))[: math.ceil(0.8 * len(lonlat))]
             if len(most) >= _ENOUGH_TO_JUDGE:
@@ -104,7 +115,7 @@ class RegionFile:
         needed = widened(box, _LEAST_ROOM_KM)
         kept = [other for other in cache.parts(self.key) if covers(other, needed)]
         wide = widened(box, math.sqrt(box_area_km2(box)) / 2)
-        is_within_reach = self.path and (
+        is_within_reach = self._source and (
             sum(self.survey.megabytes) <= _ANY_AREA_MB
             or (
                 box_area_km2(box) <= MAX_INCIDENT_KM2
@@ -113,13 +124,21 @@ class RegionFile:
         )
         return min(kept, key=box_area_km2, default=wide if is_within_reach else None)
 
-    def read(self, box: Box) -> Extract:
-        if self.path is None:
+    def read(self, box: Box | None = None) -> Extract:
+        """With no box, the whole of it."""
+        found, source = self.survey, self._source
+        if source is None:
             raise roads_are_gone(self.name)
-        source = self._converted if self.survey.is_converted else self.path
-        with _scratch_file() as part, naming_the_file(self.path):
-            cutting.cut(source, self.survey, box, part)
-            return read_road_file(part, deleted_in(self.path))
+        if box is None and sum(found.megabytes) > MAX_WHOLE_MB:
+            raise InputError(
+                f"{self.name}: a road file of over {MAX_WHOLE_MB} MB is read only in part. "
+                "Say which, with --place or --bbox."
+            )
+        if box is None:
+            return read_road_file(source, found.deleted)
+        with tempfile.TemporaryDirectory() as folder, naming_the_file(source):
+            cutting.cut(source, found, box, part := Path(folder, "part.osm.pbf"))
+            return read_road_file(part, found.deleted)
 
 
 def _from_the_middle(lonlat: Floats) -> Floats:
@@ -139,9 +158,3 @@ def _check_area(lonlat: Floats, name: str) -> None:
 
 def roads_are_gone(name: str) -> InputError:
     return InputError(f"The roads of {name} are gone. Give them again with --roads.")
-
-
-@contextmanager
-def _scratch_file() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield Path(folder, "part.osm.pbf")

@@ -16,6 +16,7 @@ import shapely
 import abrp_geo
 from abrp_geo.roads.engines import HAS_HIERARCHIES
 from abrp_geo.roads.sources import cutting
+from tests.roads.cases import plan_case
 from tests.support import real_data
 
 KM = 1_000
@@ -216,6 +217,12 @@ def test_too_large_an_incident_is_refused_before_any_road_is_read(town, in_parts
     assert not in_parts.parts()
 
 
+def test_what_an_editor_deleted_stays_deleted_in_a_part(in_parts):
+    plan = in_parts(plan_case, "road-deleted-in-editor")
+    assert in_parts.parts()
+    assert plan.trips == plan_case("road-deleted-in-editor").trips
+
+
 def test_the_limit_on_a_file(tmp_path):
     shutil.copy(abrp_geo.demo_inputs()["roads"], path := tmp_path / "planet.osm.pbf")
     os.truncate(path, 5_000_000_001)
@@ -230,6 +237,8 @@ def test_loaded_roads_a_study_and_facilities_in_each_form_of_pbf(in_parts, tmp_p
         osmium.apply(inputs["roads"], writer)
     roads, box = in_parts(abrp_geo.load_roads, path), (7.41, 43.725, 7.42, 43.735)
     assert not in_parts.parts()
+    path.unlink()
+    assert len(roads.to_networkx()) == len(abrp_geo.load_roads(inputs["roads"]).to_networkx())
     assert outcome(abrp_geo.plan(**inputs | {"roads": roads})) == outcome(abrp_geo.plan(**inputs))
     found = (abrp_geo.find_facilities(roads=one, bbox=box) for one in (roads, inputs["roads"]))
     assert next(found).equals(next(found))

@@ -42,6 +42,8 @@ class Survey(msgspec.Struct):
     megabytes: list[float]
     # Whether the entries are those of a copy in the usual form of the format.
     is_converted: bool = False
+    # What an editor has marked so, which the copy does not show.
+    deleted: set[tuple[str, int]] = msgspec.field(default_factory=set)
 
     @property
     def bounds(self) -> Box:

@@ -52,4 +52,7 @@ def _compile() -> None:
 
 if __name__ == "__main__":
     gc.disable()
+    # CPython frees a block of stack each time a call returns across its edge, which takes a quarter
+    # of Numba's time. One outsize frame gets a block that holds all the calls below it.
+    _compile.__code__ = _compile.__code__.replace(co_stacksize=70_000)
     _compile()
