@@ -34,7 +34,7 @@ _ROLES = (
     *("bridge", "tunnel", "from_level", "to_level"),
 )
 _SUFFIXES = (*layers.SUFFIXES, *PARQUET_SUFFIXES, ".csv", ".tsv", ".xlsx")
-_KMH_PER_MPH = 1.609344
+_KMH_PER_MPH, _HIGHEST_LIMIT = 1.609344, 160
 _OTHER_TAGS = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
 Tags = dict[str, str]
@@ -62,7 +62,8 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
 
     lines, every, left_out = [], [], Counter[str]()
     for row, shape in zip(table.rows, shapes, strict=True):
-        parts = [part for part in shapely.get_parts(shape) if part.geom_type == "LineString"]
+        pieces = shapely.get_parts(shapely.get_parts(shape))
+        parts = [p for p in pieces if p.geom_type == "LineString" and not p.is_empty]
         if not parts:
             left_out["not lines"] += 1
         elif reason := layer.why_no_road(row):
@@ -97,7 +98,7 @@ class _Layer:
         self.is_osm = self._header("class") in ("highway", "fclass")
         self._classes = {text: class_of(text) for text in self._values("class")}
         self._directions = directions_of(self._values("oneway"))
-        numbers = [n for row in table.rows if (n := parse_number(table.cell(row, "speed")))]
+        numbers = [n for row in table.rows if (n := self._speed(row))]
         self._is_unit_stated = self.is_osm or mentions(self._header("speed"), "mph kmh kph km")
         # Limits in km/h are nearly all multiples of ten.
         self._is_mph = mentions(self._header("speed"), "mph") or (
@@ -111,6 +112,11 @@ class _Layer:
     def _text(self, row: Row, role: str) -> str:
         return _one_text(self._table.cell(row, role))
 
+    def _speed(self, row: Row) -> float | None:
+        """Layers write 0, −1 or 999 for a limit that is not known."""
+        number = parse_number(self._table.cell(row, "speed"))
+        return number if number and 0 < number <= _HIGHEST_LIMIT else None
+
     def _values(self, role: str) -> set[str]:
         return {self._text(row, role) for row in self._table.rows}
 
@@ -123,7 +129,7 @@ class _Layer:
 
     def tags(self, row: Row, line: Any) -> Tags:
         tags = self._osm_tags(row) if self.is_osm else {}
-        speed = parse_number(self._table.cell(row, "speed"))
+        speed = self._speed(row)
         kmh = speed and speed * (_KMH_PER_MPH if self._is_mph else 1)
         tags["highway"] = self._classes[self._text(row, "class")] or class_for_speed(kmh)
         stated = {

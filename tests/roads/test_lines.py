@@ -130,6 +130,7 @@ def test_esris_n_closes_a_road_and_an_unknown_direction_is_refused(town):
         ({"speed_kmh": 25}, 20),
         ({"speed": "20 mph"}, 20 * 1.609 * 0.8),
         ({"speed": 100}, 80),
+        ({"speed": 999}, 25),
         ({"speed": 0, "class": "Minor Arterial"}, 45),
         ({"class": "Freeway Ramp"}, 40),
         ({"MTFCC": "S1200"}, 50),
