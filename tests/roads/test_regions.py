@@ -30,9 +30,10 @@ def in_parts(tmp_path, monkeypatch):
     def call(function, *arguments, **options):
         with monkeypatch.context() as patch:
             patch.setattr("abrp_geo.roads.sources.files._CITY_MB", 0)
-            patch.setattr("abrp_geo.roads.regions._LEAST_MARGIN_KM", 1)
+            patch.setattr("abrp_geo.roads.regions._LEAST_MARGIN_KM", call.margin_km)
             return function(*arguments, **options)
 
+    call.margin_km = 1
     call.parts = lambda: sorted((tmp_path / "cache/roads").glob("*_*.npz"))
     return call
 
@@ -101,9 +102,10 @@ def test_the_cut_holds_what_pyosmium_finds_in_the_box(tmp_path, box):
 
 def test_an_open_bridge_needs_one_small_part_which_the_next_call_finds(town, in_parts):
     valley(town)
+    in_parts.margin_km = 5
     assert outcome(in_parts(town.plan, (500, KM + 5))) == outcome(town.plan((500, KM + 5)))
     (part,) = in_parts.parts()
-    plan = in_parts(town.plan, (500, KM + 5), (300, KM - 5))
+    plan = in_parts(town.plan, (500, KM + 5), (900, KM - 5))
     town.path.unlink()
     revised = in_parts(abrp_geo.replan, plan, 10, requests=town.table((400, 5), id=["new"]))
     assert (revised.summary.people, in_parts.parts()) == (3, [part])
