@@ -9,8 +9,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.roads.engines import MOST_STARTS, Start
 from abrp_geo.roads.geometry import Bools, Box, Floats, Ints, in_box
@@ -40,7 +38,7 @@ class Frontier:
         segments, reached = self._network.roadmap.segments, snapper.reached
         if reached.any() and not self._exits_from(reached):
             return False
-        pieces = self._pieces(self._is_open & ~reached)
+        pieces = segments.pieces(self._is_open & ~reached)
         own = snapper.own_segments(lonlat)
         own = own[own >= 0]
         own = own[self._is_open[own] & ~reached[own]]
@@ -48,16 +46,9 @@ class Frontier:
         return bool(np.isin(pieces[segments.tails[own]], outgoing).any())
 
     def _exits_from(self, reached: Bools) -> bool:
-        tails, pieces = self._network.roadmap.segments.tails, self._pieces(self._is_open)
-        return bool(np.isin(pieces[tails[self._crosses]], pieces[tails[reached]]).any())
-
-    def _pieces(self, chosen: Bools) -> Ints:
-        """By junction, which connected piece of the chosen segments it is in."""
         segments = self._network.roadmap.segments
-        size = len(segments.junction_nodes)
-        joins = (np.ones(chosen.sum(), bool), (segments.tails[chosen], segments.heads[chosen]))
-        labels: Ints = connected_components(csr_array(joins, (size, size)), directed=False)[1]
-        return labels
+        pieces = segments.pieces(self._is_open)[segments.tails]
+        return bool(np.isin(pieces[self._crosses], pieces[reached]).any())
 
     def may_be_faster(self, times: RoadTimes) -> bool:
         """Whether a drive between two of the places could gain by leaving the part."""

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ground_steps, ranges
 from abrp_geo.roads.sources.extract import Restriction
@@ -101,6 +103,13 @@ class Segments:
     @cached_property
     def arriving(self) -> Floats:
         return np.asarray(self.leaving[np.arange(2 * len(self)) ^ 1] + 180, np.float64)
+
+    def pieces(self, chosen: Bools) -> Ints:
+        """By junction, the number of the connected piece of these segments that it is in."""
+        size = len(self.junction_nodes)
+        joins = (np.ones(chosen.sum(), bool), (self.tails[chosen], self.heads[chosen]))
+        labels: Ints = connected_components(csr_array(joins, (size, size)), directed=False)[1]
+        return labels
 
     def point_at(self, segments: Any, metres: Any) -> Floats:
         """The point that far along each segment, in metres."""

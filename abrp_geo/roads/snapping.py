@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Cause
@@ -186,10 +184,8 @@ class Snapper:
     def _patches(self) -> tuple[Ints, Bools, Any]:
         """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
         segments, apart = self.segments, self._is_road & ~self.reached
-        size = len(segments.junction_nodes)
-        joins = (np.ones(apart.sum(), bool), (segments.tails[apart], segments.heads[apart]))
-        count, labels = connected_components(csr_array(joins, (size, size)), directed=False)
-        attached = np.zeros(count, bool)
+        labels = segments.pieces(apart)
+        attached = np.zeros(labels.max() + 1, bool)
         attached[labels[segments.arc_tails[self.reached.repeat(2)]]] = True
         # Private roads count for little: estates are often mapped without their way in.
         metres = segments.lengths * apart * np.where(self._is_public, 1, 0.2)
@@ -213,15 +209,9 @@ class Snapper:
         along = segments.metres_to(chosen, shapely.points(xy)).clip(margin, lengths - margin)
         on_road = segments.point_at(chosen, along)
         to_the_right = turn_angle(segments.heading_at(chosen, along), bearing(on_road, xy)) > 0
-        columns = (
-            *(
-                chosen,
-                along,
-                lengths - along,
-                to_the_right == (self.network.driving.side == "right"),
-            ),
-            *(self.roadmap.local.to_degrees(on_road).round(6), np.hypot(*(on_road - xy).T)),
-        )
+        ahead = to_the_right == (self.network.driving.side == "right")
+        lonlat = self.roadmap.local.to_degrees(on_road).round(6)
+        columns = (chosen, along, lengths - along, ahead, lonlat, np.hypot(*(on_road - xy).T))
         components = self.network.components
         for segment, metres, left_m, is_ahead, (lon, lat), away in zip(
             *(column.tolist() for column in columns), strict=True

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 from scipy.cluster.hierarchy import DisjointSet
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model.inputs import Streets
 from abrp_geo.roads.geometry import Floats, Ints, LocalMap
 from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.rules import is_set
 from abrp_geo.roads.sources.extract import Extract
 
 # A loose end this near to a line was meant to touch it.
@@ -50,12 +49,8 @@ def read_lines(streets: Streets) -> Extract:
 def pieces_text(roadmap: RoadMap) -> tuple[int, str]:
     """How many disconnected pieces the roads are in, and a sentence on them."""
     segments = roadmap.segments
-    size = len(segments.junction_nodes)
-    joins = csr_array(
-        (np.ones(len(segments), bool), (segments.tails, segments.heads)), (size, size)
-    )
-    count, labels = connected_components(joins, directed=False)
-    metres = np.bincount(labels[segments.tails], segments.lengths)
+    labels = segments.pieces(np.ones(len(segments), bool))
+    count, metres = int(labels.max()) + 1, np.bincount(labels[segments.tails], segments.lengths)
     whole = f"{metres.sum() / 1000:,.1f} km of road"
     if count == 1:
         return 1, f"{whole}, in 1 connected piece."
@@ -87,10 +82,7 @@ class _Ways:
         sizes = list(map(len, nodes))
         owners = np.repeat(np.arange(len(nodes)), sizes)
         self._lines = shapely.linestrings(self._xy[np.concatenate(nodes)], indices=owners)
-        self._is_raised = [
-            any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))
-            for tags in streets.tags
-        ]
+        self._is_raised = [is_set(t, "bridge") or is_set(t, "tunnel") for t in streets.tags]
         self._same = DisjointSet()
         # By way: the nodes to put in, each with its metres along the way.
         self._added: dict[int, list[tuple[float, int]]] = defaultdict(list)
