@@ -169,9 +169,10 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     stage = read_stage(facility, 1, 1, options)
     lonlat = shapely.get_coordinates(population.shapes) if population else None
     roads = roads_for(stage, options.area, lonlat)
-    if roads.region is not None or lonlat is not None:
-        people = [] if lonlat is None or roads.region is not None else [lonlat]
-        roads = part_around(roads, np.vstack([points_of(stage), *people]))
+    if roads.region is not None:
+        roads = part_around(roads, points_of(stage))
+    elif lonlat is not None:
+        roads = part_around(roads, np.vstack([points_of(stage), lonlat]))
     return Region(stage, roads, population)
 
 

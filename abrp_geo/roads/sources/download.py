@@ -42,10 +42,11 @@ def download(box: Box, *, refresh: bool = False) -> bytes:
     try:
         content = _fetch(box, patiently=refresh or not earlier)
     except AbrpError as error:
-        if not earlier or not (content := _intact(earlier) or b""):
+        if not earlier:
             raise
+        path, content = earlier
         warn(
-            f"An earlier download that covers the area is used; it is {_age_text(earlier)} old. "
+            f"An earlier download that covers the area is used; it is {_age_text(path)} old. "
             f"{error}"
         )
         return content
@@ -97,9 +98,12 @@ def _intact(path: Path) -> bytes | None:
     return None
 
 
-def _newest_around(box: Box) -> Path | None:
+def _newest_around(box: Box) -> tuple[Path, bytes] | None:
     covering = [path for path, own in downloads() if covers(own, box)]
-    return next(filter(_intact, sorted(covering, key=_age_s)), None)
+    for path in sorted(covering, key=_age_s):
+        if content := _intact(path):
+            return path, content
+    return None
 
 
 def _packed(reply: dict[str, Any]) -> bytes:
