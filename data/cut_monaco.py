@@ -11,12 +11,22 @@ from pathlib import Path
 
 import osmium
 
-from abrp_geo.roads.sources.extract import is_restriction, is_road, is_shape, site_kind
+from abrp_geo.roads.sources.extract import is_restriction, is_shape, site_kind
 
 HERE = Path(__file__).parent
 CASUALTIES = 60
 # Monaco, Cap-d'Ail and Beausoleil.
 WEST, SOUTH, EAST, NORTH = 7.395, 43.718, 7.445, 43.755
+
+
+def is_address(tags: dict[str, str]) -> bool:
+    kinds = ("school", "place_of_worship", "nursing_home", "hotel", "station", "sports_centre")
+    is_place = "name" in tags and any(value in kinds for value in tags.values())
+    return is_place or "addr:housenumber" in tags
+
+
+def is_landmark(tags: dict[str, str]) -> bool:
+    return is_address(tags) or "place" in tags or tags.get("highway") == "bus_stop"
 
 
 def cut_roads(source: str) -> None:
@@ -26,10 +36,10 @@ def cut_roads(source: str) -> None:
     wanted, nodes = set(), set()
     for item in osmium.FileProcessor(source):
         tags = dict(item.tags)
-        if item.is_way() and (is_road(tags) or is_shape(tags)):
+        if item.is_way() and ("highway" in tags or is_shape(tags) or is_address(tags)):
             nodes.update(node.ref for node in item.nodes)
             wanted.add(("w", item.id))
-        elif site_kind(tags) or is_restriction(tags):
+        elif site_kind(tags) or is_restriction(tags) or (item.is_node() and is_landmark(tags)):
             wanted.add((item.type_str(), item.id))
     # Without metadata the file names no mapper.
     target = osmium.io.File(str(HERE / "monaco.osm.pbf"), "pbf,add_metadata=false")

@@ -5,7 +5,7 @@ import logging
 import math
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,11 +23,13 @@ from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_p
 from abrp_geo.roads.regions import RegionFile, roads_are_gone
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.sources.download import download, downloads, say_age
+from abrp_geo.roads.sources.elements import Element, Wanted
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import (
     check_road_file,
     content_key,
     is_regional,
+    read_elements,
     read_road_file,
 )
 
@@ -36,6 +38,12 @@ log = logging.getLogger(__name__)
 _LEAST_MARGIN_KM = 2.0
 _MARGIN_SHARE = 0.15
 _NOTHING_TO_REFRESH = "--refresh renews only a download. These roads are used as they were given."
+# The demo's file has gained addresses and paths. Plans that were made on it before still hold.
+_SAME_ROADS = {
+    "be20a2902a837059cb7ba39a543ab5d5b17462e8a1de9f4de295a816c2af8ac1": (
+        "0aea78e20019132479c4156e927272e9f3d07b9edf628b580332fbb5f576f9da"
+    )
+}
 
 
 @dataclass(eq=False)
@@ -53,6 +61,9 @@ class RoadSource:
     # A file that can be read in parts, and the part that these roads are.
     whole: RegionFile | None = None
     box: Box | None = None
+    # The box of a download.
+    downloaded: Box | None = None
+    is_osm_file: bool = False
 
     @cached_property
     def roadmap(self) -> RoadMap:
@@ -70,6 +81,16 @@ class RoadSource:
             )
         cache.store(self.key, self.box, roadmap)
         return roadmap
+
+    def elements(self, wanted: Wanted) -> Iterator[Element]:
+        """What else their file holds. A graph or a layer of lines holds nothing."""
+        if self.whole:
+            return self.whole.elements(self.box, wanted)
+        if self.read and not self.is_osm_file:
+            return iter(())
+        if not (self.read and self.path and _is_intact(Path(self.path), self.key)):
+            raise roads_are_gone(self.name)
+        return read_elements(Path(self.path), wanted)
 
     def part(self, box: Box) -> "RoadSource":
         """The last one stays loaded, for the next plan on the same roads."""
@@ -133,13 +154,14 @@ def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
     candidates = [(Path(info.path), None)] if info.path else downloads()
     left = RegionFile(info.name, info.key, None) if cache.parts(info.key) else None
     source = RoadSource(info.name, info.key, None, whole=left)
+    keys = (info.key, _SAME_ROADS.get(info.key))
     for path, box in candidates:
-        if path.is_file() and (found := _from_file(path)).key == info.key:
+        if path.is_file() and (found := _from_file(path)).key in keys:
             if box and refresh:
                 return _from_download(box, info.name, refresh)
             if box:
                 say_age(path)
-            source = replace(found, name=info.name, path=info.path)
+            source = replace(found, name=info.name, path=info.path, downloaded=box)
             break
     if refresh:
         warn(_NOTHING_TO_REFRESH)
@@ -164,12 +186,16 @@ def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
     return shapely.MultiPolygon(box_parts(bbox))
 
 
+def _is_intact(path: Path, key: str) -> bool:
+    return path.is_file() and content_key(path) == key
+
+
 def _from_file(path: Path) -> RoadSource:
     check_road_file(path)
     key = content_key(path)
     whole = RegionFile(path.name, key, path.resolve()) if is_regional(path) else None
     read = whole.read if whole else partial(read_road_file, path)
-    return RoadSource(path.name, key, read, str(path.resolve()), whole=whole)
+    return RoadSource(path.name, key, read, str(path.resolve()), whole=whole, is_osm_file=True)
 
 
 def from_streets(streets: Streets) -> RoadSource:
@@ -204,4 +230,4 @@ def _from_download(box: Box, name: str, refresh: bool) -> RoadSource:
             path.write_bytes(content)
             return read_road_file(path)
 
-    return RoadSource(name, hashlib.sha256(content).hexdigest(), read)
+    return RoadSource(name, hashlib.sha256(content).hexdigest(), read, downloaded=box)

@@ -3,7 +3,8 @@
 import logging
 import math
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, covers, widened
 from abrp_geo.roads.sources import cutting, pbf
+from abrp_geo.roads.sources.elements import Element, Wanted
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import (
     MAX_WHOLE_MB,
@@ -22,6 +24,7 @@ from abrp_geo.roads.sources.files import (
     deleted_in,
     megabytes,
     naming_the_file,
+    read_elements,
     read_road_file,
 )
 from abrp_geo.storage import cache_path, keep_in_cache
@@ -126,6 +129,15 @@ class RegionFile:
 
     def read(self, box: Box | None = None) -> Extract:
         """With no box, the whole of it."""
+        with self._file_of(box) as path:
+            return read_road_file(path, self.survey.deleted)
+
+    def elements(self, box: Box | None, wanted: Wanted) -> Iterator[Element]:
+        with self._file_of(box) as path:
+            yield from read_elements(path, wanted, self.survey.deleted)
+
+    @contextmanager
+    def _file_of(self, box: Box | None) -> Iterator[Path]:
         found, source = self.survey, self._source
         if source is None:
             raise roads_are_gone(self.name)
@@ -135,10 +147,11 @@ class RegionFile:
                 "Say which, with --place or --bbox."
             )
         if box is None:
-            return read_road_file(source, found.deleted)
+            yield source
+            return
         with tempfile.TemporaryDirectory() as folder, naming_the_file(source):
             cutting.cut(source, found, box, part := Path(folder, "part.osm.pbf"))
-            return read_road_file(part, found.deleted)
+            yield part
 
 
 def _from_the_middle(lonlat: Floats) -> Floats:

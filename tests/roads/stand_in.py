@@ -46,12 +46,17 @@ class Map:
             return self._with_parts(self._select("way", poly[1], area))
         alone, whole = [], []
         for kind, lakes, filters, *edges in re.findall(
-            rf"(relation|way|nwr)(\(r\.lakes\))?{_FILTERS}{_BOX}", query
+            rf"(relation|way|node|nwr)(\(r\.\w+\))?{_FILTERS}{_BOX}", query
         ):
             south, west, north, east = map(float, edges)
             found = self._select(kind, filters, shapely.box(west, south, east, north))
             if lakes:
-                members = [part for e in alone if "natural" in e["tags"] for part in self._parts(e)]
+                members = [
+                    part
+                    for e in alone
+                    if e["tags"].keys() & {"natural", "boundary"}
+                    for part in self._parts(e)
+                ]
                 found = [way for way in found if way in members]
             (alone if kind == "relation" else whole).extend(found)
         return alone + self._with_parts(whole)

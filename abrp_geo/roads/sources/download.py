@@ -10,10 +10,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+import shapely
 
 from abrp_geo.errors import AbrpError, InputError, warn
-from abrp_geo.roads.geometry import Box, box_area_km2, box_parts, covers
+from abrp_geo.roads.geometry import Box, box_area_km2, box_parts, covers, in_box
 from abrp_geo.storage import cache_path, keep_in_cache
 
 log = logging.getLogger(__name__)
@@ -26,21 +28,34 @@ _OLD_S = 30 * _DAY_S
 _PARTS_KEEP_S = _DAY_S
 
 
-def download(box: Box, *, refresh: bool = False) -> bytes:
-    """The box's roads, restrictions, sites and water."""
-    if (area := box_area_km2(box)) > MAX_DOWNLOAD_KM2:
+class Topic(NamedTuple):
+    name: str
+    # Within the cache.
+    folder: str
+    # Functions of `queries`, which is slow to import.
+    queries: tuple[str, ...]
+    most_km2: int
+
+
+ROADS = Topic("roads", "downloads", ("roads", "surroundings"), MAX_DOWNLOAD_KM2)
+ADDRESSES = Topic("addresses", "downloads/addresses", ("addresses",), 2_500)
+
+
+def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
+    if (area := box_area_km2(box)) > topic.most_km2:
         raise InputError(
-            f"The roads to download cover {area:,.0f} km², and the limit is {MAX_DOWNLOAD_KM2:,}. "
+            f"The {topic.name} to download cover {area:,.0f} km², and the limit is "
+            f"{topic.most_km2:,}. "
             "Look for a misplaced point, give a smaller --bbox, or give an extract with --roads."
         )
-    path = cache_path("downloads", f"{_name(box)}.json.gz")
+    path = cache_path(topic.folder, f"{_name(box)}.json.gz")
     kept = _intact(path)
     if kept and not refresh:
-        say_age(path)
+        say_age(path, topic)
         return kept
-    earlier = _newest_around(box)
+    earlier = _newest_around(box, topic)
     try:
-        content = _fetch(box, patiently=refresh or not earlier)
+        content = _fetch(box, topic, patiently=refresh or not earlier)
     except AbrpError as error:
         if not earlier:
             raise
@@ -50,28 +65,28 @@ def download(box: Box, *, refresh: bool = False) -> bytes:
             f"{error}"
         )
         return content
-    if kept and kept != content:
+    if kept and kept != content and topic is ROADS:
         # A plan that was made on it must still find it.
         superseded = path.with_name(f"{_name(box)}~{hashlib.sha256(kept).hexdigest()[:12]}.json.gz")
         with suppress(OSError):
             path.replace(superseded)
     keep_in_cache(path, content)
-    for part in cache_path("downloads").glob(f"{_name(box)}.*.part"):
+    for part in cache_path(topic.folder).glob(f"{_name(box)}.*.part"):
         with suppress(OSError):
             part.unlink()
     return content
 
 
-def downloads() -> Iterator[tuple[Path, Box]]:
-    for path in sorted(cache_path("downloads").glob("*_*_*_*.json.gz")):
+def downloads(topic: Topic = ROADS) -> Iterator[tuple[Path, Box]]:
+    for path in sorted(cache_path(topic.folder).glob("*_*_*_*.json.gz")):
         with suppress(ValueError):
             edges = path.name.removesuffix(".json.gz").partition("~")[0]
             west, south, east, north = map(float, edges.split("_"))
             yield path, (west, south, east, north)
 
 
-def say_age(path: Path) -> None:
-    message = f"The roads were downloaded {_age_text(path)} ago. --refresh fetches today's."
+def say_age(path: Path, topic: Topic = ROADS) -> None:
+    message = f"The {topic.name} were downloaded {_age_text(path)} ago. --refresh fetches today's."
     (warn if _age_s(path) > _OLD_S else log.info)(message)
 
 
@@ -98,8 +113,14 @@ def _intact(path: Path) -> bytes | None:
     return None
 
 
-def _newest_around(box: Box) -> tuple[Path, bytes] | None:
-    covering = [path for path, own in downloads() if covers(own, box)]
+def _newest_around(box: Box, topic: Topic) -> tuple[Path, bytes] | None:
+    # A route needs all the roads; of anything else, most is better than none.
+    middle = shapely.get_coordinates(box_parts(box)[0].centroid)
+    covering = [
+        path
+        for path, own in downloads(topic)
+        if (covers(own, box) if topic is ROADS else in_box(middle, own)[0])
+    ]
     for path in sorted(covering, key=_age_s):
         if content := _intact(path):
             return path, content
@@ -110,15 +131,15 @@ def _packed(reply: dict[str, Any]) -> bytes:
     return gzip.compress(json.dumps(reply).encode(), compresslevel=5, mtime=0)
 
 
-def _fetch(box: Box, *, patiently: bool) -> bytes:
+def _fetch(box: Box, topic: Topic, *, patiently: bool) -> bytes:
     """Each reply is kept as it arrives, so that a later try asks only for the rest."""
     from abrp_geo.roads.sources import queries
 
-    log.info("Downloading roads for %s", ",".join(f"{edge:g}" for edge in box))
+    log.info("Downloading %s for %s", topic.name, ",".join(f"{edge:g}" for edge in box))
     replies = []
-    for query in (queries.roads, queries.surroundings):
+    for query in (getattr(queries, name) for name in topic.queries):
         for number, part in enumerate(box_parts(box)):
-            path = cache_path("downloads", f"{_name(box)}.{query.__name__}-{number}.part")
+            path = cache_path(topic.folder, f"{_name(box)}.{query.__name__}-{number}.part")
             if (kept := _intact(path)) and _age_s(path) < _PARTS_KEEP_S:
                 log.info("The %s arrived %s ago, and are kept", query.__name__, _age_text(path))
                 replies.append(json.loads(gzip.decompress(kept)))
@@ -127,6 +148,6 @@ def _fetch(box: Box, *, patiently: bool) -> bytes:
             if replies[-1]["elements"]:
                 keep_in_cache(path, _packed(replies[-1]))
         elements = [element for reply in replies for element in reply["elements"]]
-        if not any("highway" in element.get("tags", {}) for element in elements):
+        if topic is ROADS and not any("highway" in element.get("tags", {}) for element in elements):
             raise InputError(f"OpenStreetMap has no roads in the box {box}. Check the coordinates.")
     return _packed({"osm3s": replies[0].get("osm3s", {}), "elements": elements})

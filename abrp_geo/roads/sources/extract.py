@@ -19,6 +19,11 @@ SITE_TAGS = (
     ("emergency:social_facility", "shelter"),
     ("evacuation_center", "yes"),
 )
+# With a name, these can serve as an address.
+NAMED_PLACE_KEYS = (
+    *("amenity", "healthcare", "social_facility", "building", "tourism", "leisure", "historic"),
+    *("shop", "office", "aeroway"),
+)
 SITE_DETAILS = ("name", "beds", "capacity:beds", "capacity:persons", "capacity")
 _MODES = ("motorcar", "motor_vehicle", "vehicle", "bus", "psv", "emergency")
 _ACCESS_KEYS = ("access", *_MODES)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError
+from abrp_geo.roads.sources.elements import Element, Wanted, of_osm, of_reply
 from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
@@ -99,6 +100,16 @@ def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:
         from abrp_geo.roads.sources.osm_file import read_osm
 
         return read_osm(path, form, deleted_in(path) if deleted is None else deleted)
+
+
+def read_elements(path: Path, wanted: Wanted, deleted: Deleted | None = None) -> Iterator[Element]:
+    """GraphML has none."""
+    with naming_the_file(path):
+        if (form := _format(path)) == "json":
+            with _opened(path) as file:
+                yield from of_reply(json.loads(file.read()), wanted)
+        elif form != "graphml":
+            yield from of_osm(path, form, deleted_in(path) if deleted is None else deleted, wanted)
 
 
 def as_plain_pbf(path: Path, target: Path) -> None:

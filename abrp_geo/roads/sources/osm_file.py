@@ -1,6 +1,7 @@
 """`.osm.pbf` and `.osm` (plain, gz, bz2), read with pyosmium."""
 
 from collections.abc import Container, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,23 +24,27 @@ _Lines = list[list[int]]
 _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 
 
+def processor_for(path: Path, file_format: str, kind: Any, *filters: Any) -> Any:
+    processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
+    for step in filters:
+        processor.with_filter(step)
+    return processor
+
+
+def kept_objects(processor: Any, deleted: Container[tuple[str, int]]) -> Iterator[Any]:
+    for item in processor:
+        if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
+            yield item
+
+
 def read_osm(path: Path, file_format: str, deleted: Container[tuple[str, int]] = ()) -> Extract:
     """Each kind of object gets a pass of its own, so their order in the file does not matter.
 
     `deleted` holds the first letter of the kind, and the id, of objects to leave out.
     """
 
-    def kept(processor: Any) -> Iterator[Any]:
-        for item in processor:
-            if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
-                yield item
-
-    def objects(kind: Any, *filters: Any) -> Any:
-        processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
-        for step in filters:
-            processor.with_filter(step)
-        return processor
-
+    kept = partial(kept_objects, deleted=deleted)
+    objects = partial(processor_for, path, file_format)
     extract = Extract()
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()

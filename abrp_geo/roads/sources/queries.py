@@ -12,7 +12,7 @@ from typing import Any
 
 import requests
 
-from abrp_geo.roads.sources.extract import ROAD_CLASSES, SITE_TAGS, WATER_LINES
+from abrp_geo.roads.sources.extract import NAMED_PLACE_KEYS, ROAD_CLASSES, SITE_TAGS, WATER_LINES
 from abrp_geo.roads.sources.servers import TIMEOUTS_S, USER_AGENT, Server, quoted
 
 OVERPASS = Server(
@@ -56,6 +56,29 @@ def surroundings(box: Any) -> Reply:
         f'.lakes out;({sites}way(r.lakes){inside};way["natural"~"^(water|coastline)$"]{inside};'
         f'way["waterway"~"^(riverbank|{"|".join(WATER_LINES)})$"]{inside};);(._;>;);out;'
     )
+    return _ask(query)
+
+
+def addresses(box: Any) -> Reply:
+    """All in the box, so that the query gives away none. Of a boundary, only what is inside."""
+    west, south, east, north = box.bounds
+    inside, named = f"({south},{west},{north},{east})", '["name"~"."]'
+    wanted = [
+        *(f'nwr["addr:{key}"~"."]' for key in ("housenumber", "housename", "interpolation")),
+        *(f'nwr["{key}"~"."]{named}' for key in NAMED_PLACE_KEYS),
+        *(f'nwr["{key}"~"^(station|halt)$"]{named}' for key in ("railway", "public_transport")),
+        *(f'way["highway"~"."]["{key}"~"."]' for key in ("name", "ref")),
+        f'nwr["place"="square"]{named}',
+        f'node["place"~"."]{named}',
+    ]
+    return _ask(
+        f'{_SETTINGS};relation["type"="associatedStreet"]{inside};out;'
+        f'relation["boundary"="administrative"]{inside}->.towns;.towns out;'
+        f"({''.join(f'{one}{inside};' for one in wanted)}way(r.towns){inside};);(._;>;);out;"
+    )
+
+
+def _ask(query: str) -> Reply:
     with _one_at_a_time:
         response = requests.post(
             f"{OVERPASS.url}/interpreter",
