@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeVar, get_args
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
 FacilityKind = Literal["hospital", "shelter"]
+Match = Literal["number", "interpolated", "junction", "place", "street", "given", "none"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
 
 Cell = str | int | float | bool | None
@@ -14,10 +15,32 @@ Cell = str | int | float | bool | None
 Status = Literal["in", "out", "broken"]
 Thing = TypeVar("Thing")
 
+# In a file that `locate` writes, it opens the doubt after what was matched.
+CHECK = " (check: "
+
 MAX_REQUESTS = 50_000
 MAX_PEOPLE = 1_000_000
 MAX_VEHICLES = 1_000
 MAX_FACILITIES = 1_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Address:
+    """An address as it was typed, and what was made of it."""
+
+    line: str
+    # If they had columns of their own.
+    postcode: str = ""
+    town: str = ""
+    # "given" if the row has coordinates, which are then used.
+    match: Match = "none"
+    # What the map calls the position.
+    matched: str = ""
+    # Why the match is short of exact, or why a facility or a vehicle has none; else empty.
+    doubt: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.line, f"{self.postcode} {self.town}".strip())))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +63,7 @@ class Request:
     notes: str = ""
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.
     position_problem: str = ""
+    address: Address | None = None
     # The user's other columns, carried through to the GIS layers.
     extra: dict[str, Cell] = field(default_factory=dict)
 
@@ -87,10 +111,11 @@ class Facility:
     lon: float | None = None
     name: str = ""
     beds: int | None = None
-    # Neither is in the `repr`, from which the keys of a study's saved runs are made.
+    # These three are not in the `repr`, from which the keys of a study's saved runs are made.
     kind: FacilityKind | None = field(default=None, repr=False)
     # The triage classes that it takes; None where the user did not say.
     accepts: tuple[Priority, ...] | None = field(default=None, repr=False)
+    address: Address | None = field(default=None, repr=False)
     extra: dict[str, Cell] = field(default_factory=dict)
 
 
@@ -107,6 +132,7 @@ class Vehicle:
     lon: float | None = None
     start_facility: str | None = None
     ready_s: int = 0
+    address: Address | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,51 @@
+"""From a typed address to one position, or to the reason why there is none."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from abrp_geo.addresses.gazetteer import Gazetteer
+from abrp_geo.addresses.places import Places
+from abrp_geo.addresses.positions import (
+    TooLargeError,
+)
+from abrp_geo.addresses.refusals import UnclearError
+from abrp_geo.addresses.search import Search
+from abrp_geo.addresses.streets import Streets
+from abrp_geo.model.inputs import Address
+from abrp_geo.roads.geometry import LocalMap
+
+
+class Finding(NamedTuple):
+    address: Address
+    lat: float | None = None
+    lon: float | None = None
+    problem: str = ""
+
+
+class Finder:
+    def __init__(self, gazetteer: Gazetteer) -> None:
+        points = [line.points[0] for line in gazetteer.lines] or [h.point for h in gazetteer.houses]
+        self._local = LocalMap(np.array(points or [(0.0, 0.0)]))
+        self._streets = Streets(gazetteer, self._local)
+        self._places = Places(gazetteer.places, self._local)
+
+    def find(self, address: Address, name: str = "") -> Finding:
+        """`name` is a facility's own, which may stand in for a number that the map lacks."""
+        search, missed = (
+            Search(self._streets, self._places, address, name),
+            replace(address, match="none"),
+        )
+        try:
+            found = search.run()
+        except UnclearError as error:
+            return Finding(missed, problem=str(error))
+        except TooLargeError as error:
+            problem = f"{error} is too large to send a vehicle to; give a junction beside it"
+            return Finding(missed, problem=problem)
+        lon, lat = self._local.to_degrees(found.xy)[0].round(7).tolist()
+        matched = search.label(found)
+        return Finding(
+            replace(address, match=found.match, matched=matched, doubt=found.doubt), lat, lon
+        )

@@ -1,0 +1,239 @@
+"""What a map says of addresses: its streets, houses, named places and towns."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+
+import msgspec
+import shapely
+
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.sources.elements import Element, Points, Tags, Wanted
+from abrp_geo.roads.sources.extract import NAMED_PLACE_KEYS
+
+Point = tuple[float, float]
+_STATIONS = ("station", "halt")
+_SETTLEMENTS = (
+    *("city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood"),
+)
+_NAME_KEY = re.compile(
+    r"(name|(alt|official|short|loc|old)_name)(:([a-z]{2,3}([-_]\w+)?|left|right))?"
+)
+_NO_STREETS = ("bus_stop", "platform", "proposed", "corridor", "elevator", "services", "raceway")
+_TOWN_KEYS = ("city", "town", "village", "suburb", "hamlet", "district", "municipality")
+_MOST_INTERPOLATED = 1_000
+# About 100 m.
+_LARGE_DEGREES = 0.0009
+
+
+class Line(msgspec.Struct, array_like=True, gc=False):
+    """A piece of a street. The name in use comes first."""
+
+    names: list[str]
+    points: list[Point]
+    # The extract ends here, and the street goes on.
+    is_clipped: bool = False
+
+
+class House(msgspec.Struct, array_like=True, gc=False):
+    street: str
+    number: str
+    point: Point
+    postcode: str = ""
+    towns: tuple[str, ...] = ()
+    is_interpolated: bool = False
+    # Only of a building so large that it matters which side one drives to.
+    outline: tuple[Point, ...] = ()
+
+
+class Place(msgspec.Struct, array_like=True, gc=False):
+    names: list[str]
+    # OSM's values, such as "school".
+    kinds: list[str]
+    # Two opposite corners of the box around it.
+    corners: tuple[Point, Point]
+
+
+class Town(msgspec.Struct, array_like=True, gc=False):
+    """A point with a `kind`, or a boundary with a `level`: 2 for a country, about 8 for a town."""
+
+    names: list[str]
+    kind: str = ""
+    point: Point | None = None
+    level: int = 0
+    # As WKB. Empty if the extract holds only some of the boundary.
+    area: bytes = b""
+
+
+class Gazetteer(msgspec.Struct):
+    lines: list[Line] = []
+    houses: list[House] = []
+    places: list[Place] = []
+    towns: list[Town] = []
+    # States and countries, as the houses name them.
+    regions: set[str] = set()
+
+
+def _is_wanted(kind: str, tags: Tags) -> bool:
+    if kind == "r":
+        return tags.get("type") in ("multipolygon", "boundary", "associatedStreet", "street")
+    return True
+
+
+WANTED = Wanted(
+    ("name", "ref", "addr:housenumber", "addr:housename", "addr:interpolation"), _is_wanted
+)
+
+
+def of_roads(roadmap: RoadMap) -> Gazetteer:
+    """Street names and junctions, which is all that a graph or a layer of lines has."""
+    segments = roadmap.segments
+    points = list(map(tuple, segments.lonlat.tolist()))
+    return Gazetteer(
+        lines=[
+            Line(_each_of([name]), points[first:end])
+            for number, (first, end) in enumerate(pairwise(segments.starts.tolist()))
+            if (name := roadmap.name_of(number))
+        ]
+    )
+
+
+def of_elements(elements: Iterable[Element]) -> Gazetteer:
+    """The order of the elements makes no difference."""
+    found = Gazetteer()
+    houses: dict[str, House] = {}
+    streets: dict[str, str] = {}
+    interpolations = []
+    for element in elements:
+        tags = element.tags
+        if tags.get("type") in ("associatedStreet", "street"):
+            streets |= {member.id: tags.get("name", "") for member in element.members}
+        elif "addr:interpolation" in tags and element.id[0] == "w" and "building" not in tags:
+            interpolations.append(element)
+        elif tags.get("boundary") == "administrative":
+            found.towns += _boundary(element)
+        elif corners := _corners(element):
+            if "addr:housenumber" in tags:
+                houses[element.id] = _house(element, corners)
+                found.regions.update(tags.get(f"addr:{k}", "") for k in ("state", "province"))
+            _add_named(found, element, corners)
+    named = {name for line in found.lines for name in line.names}
+    for key, house in houses.items():
+        house.street = house.street or streets.get(key, "")
+        # Some mappers write the number here too.
+        if house.street not in named and (bare := re.sub(r",? \d\w*$", "", house.street)) in named:
+            house.street = bare
+    between = [house for way in interpolations for house in _interpolated(way, houses)]
+    found.houses = [house for house in (*houses.values(), *between) if house.street]
+    for own in (found.lines, found.houses, found.places, found.towns):
+        own.sort(key=msgspec.msgpack.encode)
+    return found
+
+
+def middle_of(corners: tuple[Point, Point]) -> Point:
+    (west, south), (east, north) = corners
+    return round((west + east) / 2, 7), round((south + north) / 2, 7)
+
+
+def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point]) -> None:
+    tags = element.tags
+    names = _names(tags)
+    is_street = tags.get("highway", "bus_stop") not in _NO_STREETS and element.id[0] != "n"
+    if is_street or tags.get("place") == "square":
+        names += _each_of([tags.get("ref", "")])
+        for points in [element.points, *(m.points for m in element.members if m.role != "inner")]:
+            own = (Line(names, run, None in points) for run in _runs(points))
+            found.lines += own if names else ()
+    elif tags.get("place") in _SETTLEMENTS:
+        found.towns += [Town(names, tags["place"], middle_of(corners))] * bool(names)
+    else:
+        kinds = [tags[key] for key in NAMED_PLACE_KEYS if key in tags]
+        if tags.get("railway") in _STATIONS or tags.get("public_transport") in _STATIONS:
+            kinds.append("station")
+        names = [*(names if kinds else []), *_each_of([tags.get("addr:housename", "")])]
+        found.places += [Place(names, kinds, corners)] * bool(names)
+
+
+def _names(tags: Tags) -> list[str]:
+    keys = sorted(filter(_NAME_KEY.fullmatch, tags), key=lambda key: (key != "name", key))
+    return _each_of(tags[key] for key in keys)
+
+
+def _each_of(values: Iterable[str]) -> list[str]:
+    """A name in two languages also counts as each of them."""
+    names = (name for value in values for name in (value, *re.split(r";| [-/] ", value)))
+    return list(dict.fromkeys(filter(None, map(str.strip, names))))
+
+
+def _runs(points: Points) -> Iterator[list[Point]]:
+    for _, run in groupby(points, lambda point: point is None):
+        if located := [point for point in run if point]:
+            yield located * 2 if len(located) == 1 else located
+
+
+def _points(element: Element) -> list[Point]:
+    every = [*element.points, *(point for member in element.members for point in member.points)]
+    return [point for point in every if point]
+
+
+def _corners(element: Element) -> tuple[Point, Point] | None:
+    if not (points := _points(element)):
+        return None
+    lons, lats = zip(*points, strict=True)
+    return (min(lons), min(lats)), (max(lons), max(lats))
+
+
+def _house(element: Element, corners: tuple[Point, Point]) -> House:
+    tags = element.tags
+    street, number = tags.get("addr:street") or tags.get("addr:place", ""), tags["addr:housenumber"]
+    if block := tags.get("addr:block_number"):
+        # Japan numbers its blocks, within districts that are numbered too.
+        district = tags.get("addr:quarter", "") + tags.get("addr:neighbourhood", "")
+        street, part = re.split("(?=[\\d一二三四五六七八九]+丁目$)|$", district, maxsplit=1)
+        number = f"{part}{block}-{number}"
+    towns = (tags.get(f"addr:{key}", "") for key in _TOWN_KEYS)
+    house = House(street, number, middle_of(corners), tags.get("addr:postcode", ""))
+    house.towns = tuple(town for town in towns if town and not town.isdecimal())
+    (west, south), (east, north) = corners
+    degrees = math.hypot((east - west) * math.cos(math.radians(south)), north - south)
+    if degrees > _LARGE_DEGREES:
+        house.outline = tuple(_points(element))
+    return house
+
+
+def _boundary(element: Element) -> list[Town]:
+    level, names = element.tags.get("admin_level", ""), _names(element.tags)
+    # A way that is not closed is a piece of some relation's boundary.
+    is_piece = element.id[0] != "r" and element.nodes[:1] != element.nodes[-1:]
+    if not (names and re.fullmatch("[0-9]{1,2}", level)) or is_piece:
+        return []
+    ways = [m.points for m in element.members if m.id[0] == "w"] or [element.points]
+    area = b""
+    if all(len(points) > 1 and None not in points for points in ways):
+        filled = shapely.build_area(shapely.MultiLineString(ways))
+        area = b"" if filled.is_empty else filled.wkb
+    return [Town(names, level=int(level), area=area)]
+
+
+def _interpolated(way: Element, houses: dict[str, House]) -> Iterator[House]:
+    rule = way.tags["addr:interpolation"]
+    step = {"odd": 2, "even": 2, "all": 1}.get(
+        rule, int(rule) if re.fullmatch("[1-9]", rule) else 0
+    )
+    ends = [
+        (index, house, int(digits[0]))
+        for index, node in enumerate(way.nodes)
+        if (house := houses.get(f"n{node}")) and (digits := re.match("[0-9]{1,6}", house.number))
+    ]
+    for (first, house, low), (last, other, high) in pairwise(ends):
+        house.street = house.street or other.street or way.tags.get("addr:street", "")
+        other.street = other.street or house.street
+        points = way.points[first : last + 1]
+        if step and abs(high - low) <= _MOST_INTERPOLATED and None not in points:
+            line = shapely.LineString(points)
+            for number in range(min(low, high) + step, max(low, high), step):
+                at = line.interpolate((number - low) / (high - low), normalized=True)
+                yield msgspec.structs.replace(
+                    house, number=str(number), point=(at.x, at.y), is_interpolated=True
+                )

@@ -1,0 +1,220 @@
+"""Which of the map's street names some typed words may stand for, and how well."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from abrp_geo.addresses.spelling import Speller, have_same_digits, is_slip
+from abrp_geo.addresses.vocabulary import (
+    DIRECTIONS,
+    JOINED_TYPES,
+    LEADING_TYPES,
+    PARTICLES,
+    QUALIFIERS,
+    STREET_TYPES,
+    TRAILING_TYPES,
+)
+from abrp_geo.addresses.words import essence, texts_of
+
+Texts = tuple[str, ...]
+# What each difference costs. From `RISKY` on, it may well be another street that the map lacks.
+_LEFT_OUT, _FIRST_NAME, TYPO, RISKY = 1, 2, 3, 5
+_SHORTEST_STEM = 3
+# In a shorter name, one letter often makes another name.
+_SURE_TYPO_LETTERS = 8
+
+
+class Parts(NamedTuple):
+    """ "N Patterson Park Ave" has the core (patterson, pk), the type avenue and the side n."""
+
+    core: Texts
+    # An abbreviation may stand for several.
+    types: frozenset[str] = frozenset()
+    side: str = ""
+    type_leads: bool = False
+
+    @property
+    def name(self) -> "Name":
+        return "".join(self.core), self.types, self.side
+
+
+Name = tuple[str, frozenset[str], str]
+
+
+def parts_of(texts: Texts) -> Parts:
+    side = ""
+    if len(texts) > 2 and texts[-1] in DIRECTIONS and not _needs_its_last_word(texts):
+        texts, side = texts[:-1], DIRECTIONS[texts[-1]]
+    first, last = texts[0], texts[-1]
+    if len(texts) > 1 and first in LEADING_TYPES:
+        is_trailing = first in TRAILING_TYPES or len(first) == 1
+        if not (is_trailing and last in TRAILING_TYPES) or texts[1] in PARTICLES:
+            return Parts(essence(texts[1:]), STREET_TYPES[first], side, type_leads=True)
+    if len(texts) > 1 and last in TRAILING_TYPES:
+        return _with_side(texts[:-1], STREET_TYPES[last], side)
+    return _unjoined(texts, JOINED_TYPES, side) or _with_side(texts, frozenset(), side)
+
+
+def _needs_its_last_word(texts: Texts) -> bool:
+    """As "Rue du Nord" does."""
+    return texts[-2] in PARTICLES or all(text in STREET_TYPES for text in texts[:-1])
+
+
+def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> Parts:
+    before = ""
+    while len(texts) > 1 and texts[0] in DIRECTIONS and len(before) < 2:
+        texts, before = texts[1:], before + DIRECTIONS[texts[0]]
+    return Parts(essence(texts), types, before + side)
+
+
+def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> Parts | None:
+    last = texts[-1]
+    for cut in range(_SHORTEST_STEM - last.endswith(("str", "strasse")), len(last)):
+        if last[cut:] in endings:
+            return _with_side((*texts[:-1], last[:cut]), STREET_TYPES[last[cut:]], side)
+    return None
+
+
+class _Entry(NamedTuple):
+    name: Name
+    # The words before the part under which it is filed.
+    first_names: Texts
+
+
+class NameIndex:
+    def __init__(self, written: Iterable[str]) -> None:
+        self.name_of: dict[str, Name] = {}
+        self._by_ending: dict[str, list[_Entry]] = defaultdict(list)
+        self._by_letters: dict[str, set[Name]] = defaultdict(set)
+        self._by_words: dict[Texts, set[Name]] = defaultdict(set)
+        self._cores: set[str] = set()
+        filed: set[Parts] = set()
+        for text in written:
+            if texts := texts_of(text):
+                parts = parts_of(texts)
+                self.name_of[text] = parts.name
+                self._by_letters["".join(texts)].add(parts.name)
+                if parts not in filed:
+                    filed.add(parts)
+                    self._file(parts)
+        self._known: dict[Texts, dict[Name, int]] = {}
+
+    def _file(self, parts: Parts) -> None:
+        self._cores.add(parts.name[0])
+        self._by_words[tuple(sorted(parts.core))].add(parts.name)
+        for first_names, ending in _endings(parts.core):
+            self._by_ending[ending].append(_Entry(parts.name, first_names))
+
+    @cached_property
+    def _core_speller(self) -> Speller:
+        return Speller(self._cores)
+
+    @cached_property
+    def _letter_speller(self) -> Speller:
+        return Speller(self._by_letters)
+
+    def costs(self, texts: Texts) -> dict[Name, int]:
+        """0 for the very name, however it is abbreviated or spaced."""
+        if texts not in self._known:
+            found = list(self._as_spelled(texts))
+            if all(cost >= RISKY for _, cost in found):
+                found += self._misspelled(texts)
+            self._known[texts] = dict(sorted(found, key=lambda pair: -pair[1]))
+        return self._known[texts]
+
+    def resembling(self, texts: Texts) -> list[Name]:
+        words = tuple(text for text in texts if text.isalpha())
+        cores = self._core_speller.resembling(parts_of(words).name[0]) if words else []
+        return [e.name for core in cores for e in self._by_ending[core] if not e.first_names]
+
+    def _as_spelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
+        yield from ((name, 0) for name in self._by_letters.get("".join(texts), ()))
+        for typed in _readings(texts):
+            in_any_order = self._by_words.get(tuple(sorted(typed.core)), ()) if typed.types else ()
+            found = [(name, _LEFT_OUT) for name in in_any_order]
+            for first_names, ending in _endings(typed.core):
+                for entry in self._by_ending.get(ending, ()):
+                    cost = _first_names_cost(first_names, entry.first_names, typed.type_leads)
+                    found += [] if cost is None else [(entry.name, cost)]
+            yield from _with_type_and_side(typed, found)
+
+    def _misspelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
+        typed = parts_of(texts)
+        core = typed.name[0]
+        if not typed.types and len(texts) > 1:
+            shorter = [
+                rest
+                for word, rest in ((texts[0], texts[1:]), (texts[-1], texts[:-1]))
+                if len(word) < _SHORTEST_STEM
+            ]
+            if any(next(self._as_spelled(rest), None) for rest in shorter):
+                # That is a word too many, and no slip.
+                return
+        for near in self._core_speller.near(core):
+            # A first name that is right makes a wrong surname no likelier a slip.
+            wrong = sum(len(word) for word in typed.core if word not in near)
+            if near != core and is_slip(core, near, wrong or len(core)):
+                cost = TYPO if wrong >= _SURE_TYPO_LETTERS else RISKY
+                whole = [(e.name, cost) for e in self._by_ending[near] if not e.first_names]
+                yield from _with_type_and_side(typed, whole)
+        letters = "".join(texts)
+        for near in self._letter_speller.near(letters):
+            for name in self._by_letters[near]:
+                if not typed.types and name[1] and name[0] in core[:-2]:
+                    # The slip is in the type itself.
+                    yield name, TYPO
+                elif (
+                    name[1]
+                    and len(name[0]) > _SHORTEST_STEM
+                    and name[2] == typed.side
+                    and have_same_digits(core, name[0])
+                ):
+                    yield from [(name, RISKY)] * is_slip(letters, near, _SURE_TYPO_LETTERS)
+
+
+def _readings(texts: Texts) -> set[Parts]:
+    """What looks like a type may belong to the name, and a type may have lost its space."""
+    usual = parts_of(texts)
+    readings = {usual, _with_side(texts, frozenset()), Parts(essence(texts))}
+    if not usual.types and (joined := _unjoined(texts, TRAILING_TYPES)):
+        readings.add(joined)
+    return readings
+
+
+def _endings(core: Texts) -> Iterator[tuple[Texts, str]]:
+    """The whole, and then what is left as first names and titles are taken off."""
+    yield (), "".join(core)
+    for cut in range(1, len(core)):
+        ending = "".join(core[cut:])
+        if len(ending) <= _SHORTEST_STEM or not ending.isascii() or core[cut - 1].isdecimal():
+            return
+        yield core[:cut], ending
+
+
+def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | None:
+    if not typed:
+        return None if QUALIFIERS.intersection(mapped) else _FIRST_NAME * bool(mapped)
+    if not mapped:
+        is_name = type_leads and len(typed) == 1 and typed[0] not in QUALIFIERS
+        return RISKY if is_name or all(len(text) == 1 != (text == "s") for text in typed) else None
+    rest = iter(mapped)
+    are_short_for = all(any(own.startswith(text) for own in rest) for text in typed)
+    is_qualified = QUALIFIERS.intersection(mapped) and len(typed) < len(mapped)
+    return _LEFT_OUT if are_short_for and not is_qualified else None
+
+
+def _with_type_and_side(
+    typed: Parts, found: Sequence[tuple[Name, int]]
+) -> Iterator[tuple[Name, int]]:
+    for name, cost in found:
+        _, types, side = name
+        if typed.side != side:
+            if typed.side and side:
+                continue
+            cost += _LEFT_OUT if side else _FIRST_NAME
+        if not typed.types & types and (typed.types or types):
+            cost += RISKY if typed.types else _LEFT_OUT
+        # Two guesses at once are one too many.
+        if cost < RISKY + _FIRST_NAME:
+            yield name, cost

@@ -1,0 +1,60 @@
+"""House numbers, as they are typed and as they are mapped."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from abrp_geo.addresses.vocabulary import NUMBER_ENDINGS
+from abrp_geo.addresses.words import Word, words_of
+
+# "12-16" is three houses. "37-112" is one, in a town that numbers by blocks.
+_WIDEST_RANGE = 20
+_MOST_DIGITS = 6
+
+
+class Number(NamedTuple):
+    # Such as "12a" or "12-14".
+    text: str
+    # The plain numbers that it stands for, the likeliest first.
+    values: tuple[int, ...]
+
+
+def number_at(words: Sequence[Word], start: int) -> tuple[Number, int] | None:
+    """The number that begins there, and the index after it."""
+    if start >= len(words) or not words[start].is_number or len(words[start].text) > _MOST_DIGITS:
+        return None
+    end = start + 1
+    while end < len(words):
+        after = words[end + 1] if end + 1 < len(words) else Word("", "")
+        is_digits = after.is_number and len(after.text) <= _MOST_DIGITS
+        sign = words[end].text
+        if (sign in ("-", "/") and is_digits) or (sign == "/" and _is_ending(after)):
+            end += 2
+        elif _is_ending(words[end]) and words[end - 1].is_number:
+            end += 1
+        else:
+            break
+    return number_of(words[start:end]), end
+
+
+def _is_ending(word: Word) -> bool:
+    is_letter = len(word.written) == 1 and word.text.isalpha() and word.text.isascii()
+    return is_letter or word.text in NUMBER_ENDINGS
+
+
+def number_of(words: Sequence[Word]) -> Number:
+    text = re.sub(r"/(?=\D)", "", "".join(word.text for word in words))
+    first, *others = (int(word.text) for word in words if word.is_number)
+    if "-" not in text:
+        return Number(text, (first,))
+    if len(others) == 1 and 0 < others[0] - first <= _WIDEST_RANGE:
+        return Number(text, tuple(range(first, others[0] + 1, 1 + (others[0] - first + 1) % 2)))
+    return Number(text, ())
+
+
+@lru_cache(maxsize=1 << 14)
+def mapped_numbers(written: str) -> list[Number]:
+    """One building may have several."""
+    found = (number_at(words_of(part), 0) for part in re.split("[;,]", written))
+    return [one[0] for one in found if one]

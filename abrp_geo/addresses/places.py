@@ -1,0 +1,85 @@
+"""Named places. Every telling word must match, since a few shared words prove nothing."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from abrp_geo.addresses.gazetteer import Place, middle_of
+from abrp_geo.addresses.positions import TOO_LARGE_M, Candidate, TooLargeError, clusters
+from abrp_geo.addresses.spelling import Speller
+from abrp_geo.addresses.vocabulary import PLACE_FILLERS, PLACE_KINDS
+from abrp_geo.addresses.words import essence, texts_of
+from abrp_geo.roads.geometry import LocalMap
+
+# From corner to corner.
+_LARGE_M = 300
+# These have one main door, and it is signed.
+_CAMPUSES = {"hospital", "school", "station"}
+_ONE_SITE_M = 250
+_SHORTEST_MISSPELLED = 8
+
+
+def _telling(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
+    """The words that tell it from others of its kind, in any order; and that kind."""
+    texts = essence(texts)
+    kinds = frozenset(PLACE_KINDS[text] for text in texts if text in PLACE_KINDS)
+    rest = (t for t in texts if t not in PLACE_KINDS and not (kinds and t in PLACE_FILLERS))
+    return " ".join(sorted(rest)), kinds
+
+
+class Places:
+    def __init__(self, places: Sequence[Place], local: LocalMap) -> None:
+        self._places, self._local = places, local
+        self._by_letters: dict[str, set[int]] = defaultdict(set)
+        self._by_words: dict[str, set[int]] = defaultdict(set)
+        self._kinds: list[set[str]] = []
+        for index, place in enumerate(places):
+            kinds = set(_telling(text for kind in place.kinds for text in texts_of(kind))[1])
+            for texts in map(texts_of, place.names):
+                words, own = _telling(texts)
+                self._by_letters["".join(essence(texts))].add(index)
+                self._by_words[words].add(index)
+                # "Station Hotel" is no station.
+                kinds |= set() if kinds else own
+            self._kinds.append(kinds)
+
+    @cached_property
+    def _speller(self) -> Speller:
+        return Speller(self._by_letters)
+
+    def is_name(self, texts: Sequence[str]) -> bool:
+        return "".join(essence(texts)) in self._by_letters
+
+    def called(self, texts: Sequence[str]) -> list[Candidate]:
+        letters, (words, kinds) = "".join(essence(texts)), _telling(texts)
+        found, doubt = set(self._by_letters.get(letters, ())), ""
+        if not words:
+            # "The school" may be any of them, though only one is mapped under that very name.
+            found |= {index for index, own in enumerate(self._kinds) if found and kinds & own}
+        if not found and words and (kinds or " " in words):
+            doubt = "the name is not quite as typed"
+            found = {i for i in self._by_words.get(words, ()) if self._is_of(i, kinds)}
+        if not found and len(letters) >= _SHORTEST_MISSPELLED:
+            doubt = "the name is not quite as typed"
+            found = {i for near in self._speller.near(letters) for i in self._by_letters[near]}
+        # A stop or a car park is often named after the hospital beside it.
+        found = {index for index in found if kinds & self._kinds[index]} or found
+        return self._candidates(sorted(found), doubt)
+
+    def _is_of(self, index: int, kinds: frozenset[str]) -> bool:
+        return kinds <= self._kinds[index] if kinds else bool(self._kinds[index])
+
+    def _candidates(self, found: list[int], doubt: str) -> list[Candidate]:
+        places = [self._places[index] for index in found]
+        xy = self._local.to_metres([middle_of(place.corners) for place in places])
+        sizes = [math.dist(*self._local.to_metres(place.corners)) for place in places]
+        candidates = []
+        for group in clusters(xy, _ONE_SITE_M):
+            size_m, name = max(sizes[i] for i in group), places[group[0]].names[0]
+            if size_m > TOO_LARGE_M and not any(_CAMPUSES & self._kinds[found[i]] for i in group):
+                raise TooLargeError(name)
+            large = f"the middle of a site that is {round(size_m, -1):.0f} m across"
+            doubts = "; ".join(filter(None, [doubt, large * (size_m > _LARGE_M)]))
+            candidates.append(Candidate(xy[group[0]], "place", name, doubts))
+        return candidates

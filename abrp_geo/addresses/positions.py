@@ -1,0 +1,170 @@
+"""Points on streets: a house, a gap between two, a junction, or the middle of a short street."""
+
+import math
+from bisect import bisect
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from abrp_geo.addresses.gazetteer import House
+from abrp_geo.addresses.numbers import Number
+from abrp_geo.addresses.streets import Street, nearest_on
+from abrp_geo.model.inputs import Match
+from abrp_geo.roads.geometry import Floats
+
+# Points this near to one another are one place: a large building, or a divided road's junction.
+SAME_PLACE_M = 150
+# From the middle of such a street, a crew can see or call to either end.
+SHORT_STREET_M = 200
+# A house that lies anywhere between its neighbours is at most this far from the estimate.
+_WORST_ESTIMATE_M = 200
+# Streets may end at a roundabout or a square that has another name.
+_NEARLY_MEET_M = 45
+# A number that this many more objects have in one place is a slip of the mapper's in the other.
+_OUTVOTED = 3
+_FIRST_NUMBERS = 6
+# From the middle of a wider site, its door may be over 250 m away.
+TOO_LARGE_M = 500
+
+
+class Candidate(NamedTuple):
+    xy: Floats
+    match: Match
+    # What the map calls it, without the town.
+    label: str
+    doubt: str = ""
+    house: House | None = None
+
+
+class TooLargeError(Exception):
+    """It holds the name of a site so large that a vehicle would not know which side to go to."""
+
+
+def clusters(xy: Floats, within_m: float = SAME_PLACE_M) -> list[list[int]]:
+    """Indexes, the largest group first, and in each the most central point first."""
+    groups, left = [], np.arange(len(xy))
+    while len(left):
+        asked = left[:: 1 + len(left) // 200]
+        apart = np.hypot(*(xy[asked, None] - xy[left]).transpose(2, 0, 1))
+        best = np.minimum(apart, 2 * within_m).sum(axis=1).round(2).argmin()
+        near = apart[best] <= within_m
+        groups.append(left[near][np.argsort(apart[best][near], kind="stable")].tolist())
+        left = left[~near]
+    return groups
+
+
+def _places_of(street: Street, houses: list[int]) -> list[int]:
+    """One house for each distinct place that has the number."""
+    houses = [i for i in houses if not street.houses[i].is_interpolated] or houses
+    groups = clusters(street.house_xy[houses]) if len(houses) > 1 else [[0]] * len(houses)
+    return [houses[own[0]] for own in groups if _OUTVOTED * len(own) > len(groups[0])]
+
+
+def at_number(street: Street, number: Number) -> list[Candidate]:
+    houses, is_same = street.houses_at(number)
+    found = []
+    for index in _places_of(street, houses):
+        house = street.houses[index]
+        doubt = "" if is_same else f"the map has no number {number.text}"
+        match: Match = "number"
+        if house.is_interpolated:
+            match, doubt = "interpolated", "estimated from a range of numbers"
+        label = f"{street.name} {house.number}"
+        if not street.is_beside(xy := street.house_xy[index]):
+            doubt = doubt or "it lies well away from its street"
+            if any(street.widths_m[i] > TOO_LARGE_M for i in houses):
+                raise TooLargeError(label)
+        found.append(Candidate(xy, match, label, doubt, house))
+    return found
+
+
+def between_neighbours(street: Street, number: Number) -> list[Candidate]:
+    if not number.values:
+        return []
+    value = number.values[0]
+    same_side = sorted(own for own in street.by_value if (own - value) % 2 == 0)
+    if (place := bisect(same_side, value)) == len(same_side):
+        return []
+    if not place:
+        return _before_the_first(street, number, same_side)
+    low, high = same_side[place - 1 : place + 1]
+    share, found = (value - low) / (high - low), []
+    for one in _places_of(street, street.by_value[low]):
+        for other in _places_of(street, street.by_value[high]):
+            ends = street.house_xy[[one, other]]
+            worst_m = math.dist(*ends) * max(share, 1 - share)
+            if worst_m <= _WORST_ESTIMATE_M and not _face_each_other(street, ends):
+                xy = _along(street, ends, share)
+                doubt = f"estimated between numbers {low} and {high}"
+                label = f"{street.name} {number.text}"
+                found.append(Candidate(xy, "interpolated", label, doubt, street.houses[one]))
+    return found
+
+
+def _before_the_first(street: Street, number: Number, same_side: list[int]) -> list[Candidate]:
+    """Where numbers start from 1, the street's beginning serves as the lower neighbour."""
+    first, last = (_places_of(street, street.by_value[same_side[i]]) for i in (0, -1))
+    ends = shapely.get_coordinates(street.shape)
+    if same_side[0] > _FIRST_NUMBERS or street.is_clipped or not len(ends) or first == last:
+        return []
+    house, far = street.house_xy[[first[0], last[0]]]
+    beginning = ends[np.hypot(*(ends - far).T).argmax()]
+    away_m, share = math.dist(beginning, house), 1 - number.values[0] / same_side[0]
+    if len(first) > 1 or away_m * max(share, 1 - share) > _WORST_ESTIMATE_M:
+        return []
+    xy = house + share * (beginning - nearest_on(street.shape, house))
+    doubt = f"estimated between the street's beginning and number {same_side[0]}"
+    label = f"{street.name} {number.text}"
+    return [Candidate(xy, "interpolated", label, doubt, street.houses[first[0]])]
+
+
+def _face_each_other(street: Street, ends: Floats) -> bool:
+    crossings = shapely.get_parts(shapely.intersection(street.shape, shapely.linestrings(ends)))
+    return sum(not crossing.is_empty for crossing in crossings) == 1
+
+
+def _along(street: Street, ends: Floats, share: float) -> Floats:
+    """Round a bend the straight line leaves the street, so it is drawn back to the houses' row."""
+    xy: Floats = ends[0] + share * (ends[1] - ends[0])
+    if not street.lines:
+        return xy
+    on_street = nearest_on(street.shape, xy)
+    row_m = shapely.distance(street.shape, shapely.points(ends)).max()
+    return on_street + (xy - on_street) * min(1.0, float(row_m) / max(math.dist(xy, on_street), 1))
+
+
+def anywhere_on(street: Street) -> list[Candidate]:
+    if not street.lines or street.is_clipped or street.width_m > SHORT_STREET_M:
+        return []
+    middle = shapely.get_coordinates(
+        shapely.minimum_bounding_circle(street.shape).envelope.centroid
+    )
+    xy = nearest_on(street.shape, middle[0] if len(middle) else street.points[0])
+    if np.hypot(*(street.points - xy).T).max() > SHORT_STREET_M:
+        return []
+    doubt = f"somewhere on this street, which is {max(10, round(street.width_m, -1)):.0f} m long"
+    return [Candidate(xy, "street", street.name, doubt)]
+
+
+def where_they_meet(one: Street, other: Street) -> list[Candidate]:
+    """A bridge shares no point with the street below it, and so makes no junction."""
+    lines = [line for line in one.lines if line not in other.lines]
+    others = [line for line in other.lines if line not in one.lines]
+    if one.name == other.name or not (
+        lines and others and shapely.dwithin(one.shape, other.shape, _NEARLY_MEET_M)
+    ):
+        return []
+    label = f"{one.name} & {other.name}"
+    shared = np.intersect1d(*(shapely.get_coordinates(own) @ [1, 1j] for own in (lines, others)))
+    xy, doubt = np.column_stack([shared.real, shared.imag]), ""
+    if not len(xy):
+        doubt = "the two streets come close here, but do not meet"
+        xy = np.vstack([_ends_near(lines, other.shape), _ends_near(others, one.shape)])
+    return [Candidate(xy[own[0]], "junction", label, doubt) for own in clusters(xy)]
+
+
+def _ends_near(lines: list[Any], shape: Any) -> Floats:
+    ends = shapely.get_parts(shapely.MultiLineString(lines).boundary)
+    near: Floats = shapely.get_coordinates(ends[shapely.dwithin(ends, shape, _NEARLY_MEET_M)])
+    return near

@@ -1,0 +1,331 @@
+"""What a typed address mentions. It is not parsed: its words are held against the map's names."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, pairwise, takewhile
+from typing import NamedTuple
+
+from abrp_geo.addresses.names import RISKY, Name, Texts, parts_of
+from abrp_geo.addresses.numbers import Number, number_at, number_of
+from abrp_geo.addresses.places import Places
+from abrp_geo.addresses.streets import Streets
+from abrp_geo.addresses.towns import Locality
+from abrp_geo.addresses.vocabulary import (
+    ASIDES,
+    CORNER_WORDS,
+    DIRECTIONS,
+    FLAT_WORDS,
+    FLOOR_WORDS,
+    JUNCTION_WORDS,
+    NUMBER_FIRST,
+    NUMBER_WORDS,
+    PARTICLES,
+    POST_BOX,
+    QUALIFIERS,
+    STREET_TYPES,
+)
+from abrp_geo.addresses.words import Word, essence, words_of
+
+_LONGEST_NAME, _MOST_WORDS = 9, 60
+_LONGEST_TOWN = 4
+# A shorter word is a state, a stair or a dispatcher's shorthand.
+_SHORTEST_TOWN = 4
+# Those that cannot be taken for a house number.
+_POSTCODE = re.compile(
+    r"\b(\d{5}-\d{3,4}|\d{4}-\d{3}|\d{3}-\d{4}|[A-Z]{1,2}-\d{4,5}|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}"
+    r"|[A-Z]\d[A-Z] ?\d[A-Z]\d|(?<=, )\d{2}-\d{3}(?= \w)|(?<=, )\d{3} \d\d(?= \w))\b"
+)
+_EDGE = Word(",", "")
+
+
+class Mention(NamedTuple):
+    """Words `start` up to `end` may be one of these streets, at these costs."""
+
+    start: int
+    end: int
+    costs: dict[Name, int]
+    # False if only a word such as "and" sets it apart, which will do for a junction.
+    stands_alone: bool
+    number: Number | None = None
+    # With the number.
+    used: range = range(0)
+
+
+class Query:
+    def __init__(self, line: str, given: Locality, streets: Streets, places: Places) -> None:
+        self._streets, self._towns, self._places = streets, streets.towns, places
+        line, boxes = POST_BOX.subn(",", line)
+        given = _sorted_out(given)
+        self.is_post_box = bool(boxes)
+        postcodes = _POSTCODE.findall(line)
+        self.words = words_of(_POSTCODE.sub(",", line))[:_MOST_WORDS]
+        self._texts = tuple(word.text for word in self.words)
+        self._town_spans = [
+            range(start, end)
+            for start, end in self._spans()
+            if self._towns.is_town(key := self._key(start, end)) or self._towns.is_region(key)
+        ]
+        mentions = _without_overlaps(list(self._mentions()))
+        self.junctions = [pair for pair in pairwise(mentions) if self._are_joined(*pair)]
+        joined = {mention.start for pair in self.junctions for mention in pair}
+        self.mentions = [
+            mention
+            for mention in map(self._with_number, mentions)
+            if mention.start in joined or (mention.stands_alone and not self._is_a_town(mention))
+        ]
+        self._used = {index for mention in self.mentions for index in mention.used}
+        postcodes += self._take_postcodes()
+        town, self.is_town_a_guess = self._take_town(), False
+        self.locality = Locality(given.town or town, given.postcode or next(iter(postcodes), ""))
+        if not self.locality.town and (town := self._unknown_town()):
+            self.locality, self.is_town_a_guess = self.locality._replace(town=town), True
+
+    def _at(self, index: int) -> Word:
+        return self.words[index] if 0 <= index < len(self.words) else _EDGE
+
+    def _key(self, start: int, end: int) -> str:
+        return "".join(essence(self._texts[start:end]))
+
+    def written(self, span: range) -> str:
+        return " ".join(self.words[index].written for index in span)
+
+    def _spans(self) -> Iterator[tuple[int, int]]:
+        for start in range(len(self.words)):
+            for end in range(start + 1, min(start + _LONGEST_NAME, len(self.words)) + 1):
+                if self.words[end - 1].is_sign:
+                    break
+                yield start, end
+
+    def _mentions(self) -> Iterator[Mention]:
+        """Only words with a clear beginning and end: "Monte Rosa" does not mention "Rosa"."""
+        for start, end in self._spans():
+            texts = self._texts[start:end]
+            if all(word.is_number for word in self.words[start:end]):
+                continue
+            edges = self._begins(start, texts), self._ends(end, texts)
+            if None not in edges and (costs := self._streets.names.costs(texts)):
+                yield Mention(start, end, costs, all(edges))
+
+    def _begins(self, start: int, texts: Texts) -> bool | None:
+        """None if a name cannot begin here, and False if only a junction's can."""
+        before, earlier = self._at(start - 1), self._at(start - 2)
+        if before.is_sign or before.is_number or (len(texts[0]) > 2 and parts_of(texts).type_leads):
+            return True
+        if before.text in DIRECTIONS or before.text in STREET_TYPES:
+            return False if before.text in JUNCTION_WORDS else None
+        if earlier.is_number and number_at(self.words, start - 2) == (
+            number_of([earlier, before]),
+            start,
+        ):
+            return True
+        if before.text in ASIDES or any(span.stop == start for span in self._town_spans):
+            return True
+        if before.text in JUNCTION_WORDS or (
+            before.text in PARTICLES and earlier.text in CORNER_WORDS
+        ):
+            return earlier is _EDGE
+        first = max((i + 1 for i in range(start) if self.words[i].is_sign), default=0)
+        if self._places.is_name(self._texts[first:start]):
+            return True
+        is_shorthand = len(before.text) < _SHORTEST_TOWN and start == first + 1
+        return False if is_shorthand and essence([before.text])[0] not in QUALIFIERS else None
+
+    def _ends(self, end: int, texts: Texts) -> bool | None:
+        after, parts = self._at(end), parts_of(texts)
+        if after.is_sign or after.text.isdecimal() or after.text in ASIDES:
+            return True
+        if after.text in NUMBER_WORDS and self._at(end + 1).is_number:
+            return True
+        if any(span.start == end for span in self._town_spans):
+            return True
+        if after.text in JUNCTION_WORDS:
+            return bool(parts.types) and not parts.type_leads
+        if after.text in STREET_TYPES or after.text in DIRECTIONS:
+            return None
+        if parts.types and not parts.type_leads:
+            return True
+        rest = takewhile(lambda word: not word.is_sign, self.words[end:])
+        is_shorthand = all(len(word.text) < _SHORTEST_TOWN for word in rest)
+        return False if is_shorthand and after.text not in PARTICLES else None
+
+    def _are_joined(self, one: Mention, other: Mention) -> bool:
+        between = self._texts[one.end : other.start]
+        if any(text.isdecimal() or (len(text) > 3 and not _joins(text)) for text in between):
+            return False
+        is_dash = len(between) == 1 and self.words[one.end].written.strip() in ("-", "–")
+        return is_dash or any(map(_joins, between)) or not CORNER_WORDS.isdisjoint(self._texts)
+
+    def _is_a_town(self, mention: Mention) -> bool:
+        """ "Milano" is not Via Milano, though a hamlet's name may stand for a street's."""
+        is_named_so = range(mention.start, mention.end) in self._town_spans
+        return is_named_so and (min(mention.costs.values()) > 0 or not mention.number)
+
+    def _with_number(self, mention: Mention) -> Mention:
+        before, after = self._number_before(mention.start), self._number_after(mention.end)
+        if before and after:
+            commas = [self._at(index).text == "," for index in (mention.start - 1, mention.end)]
+            types = parts_of(self._texts[mention.start : mention.end]).types
+            is_first = bool(types & NUMBER_FIRST) or self._at(mention.end).text == "#"
+            is_first = commas[1] if commas[0] != commas[1] and not is_first else is_first
+            before, after = (before, None) if is_first else (None, after)
+        if before:
+            return mention._replace(number=before[0], used=range(before[1], mention.end))
+        if after:
+            return mention._replace(number=after[0], used=range(mention.start, after[1]))
+        return mention._replace(used=range(mention.start, mention.end))
+
+    def _number_after(self, end: int) -> tuple[Number, int] | None:
+        start = end + (self._at(end).text == ",")
+        start += self._at(start).text in NUMBER_WORDS or self._at(start).text == "#"
+        if not (found := number_at(self.words, start)) or self._is_postcode(start):
+            return None
+        return None if start > end and self._at(start + 1).text in FLOOR_WORDS else found
+
+    def _number_before(self, first: int) -> tuple[Number, int] | None:
+        end = first - (first > 0 and self._at(first - 1).text == ",")
+        if self._at(end - 1).text == "block" or self._texts[max(0, end - 2) : end] == (
+            "block",
+            "of",
+        ):
+            return None
+        for start in range(max(0, end - 5), end):
+            # What looks like the number's letter may begin the street's name.
+            found = number_at(self.words[:end], start)
+            if found and found[1] == end:
+                opener = self._at(start - 1)
+                is_taken = end < first and not opener.is_sign and opener.text not in NUMBER_WORDS
+                is_postcode = len(self._texts[start]) > 3 and any(
+                    span.start == first and self._at(span.stop).is_sign for span in self._town_spans
+                )
+                if is_taken or is_postcode or opener.text in FLAT_WORDS:
+                    return None
+                # In "3/12 High Street", 3 is the flat.
+                flat = (
+                    self._texts[start + 1 : start + 2] == ("/",) and self._at(start + 2).is_number
+                )
+                return number_of(self.words[start + 2 * flat : end]), start
+        return None
+
+    def _is_postcode(self, index: int) -> bool:
+        text = self._texts[index]
+        is_before_town = any(span.start == index + 1 for span in self._town_spans)
+        is_apart = self._at(index - 1).text == ","
+        return len(text) > 3 and (
+            text[0] == "0" or (is_apart and is_before_town) or self._towns.is_postcode(text)
+        )
+
+    def _take_postcodes(self) -> list[str]:
+        found = [
+            index
+            for index, word in enumerate(self.words)
+            if index not in self._used
+            and word.is_number
+            and 4 <= len(word.text) <= 6
+            and self._at(index - 1).text not in FLAT_WORDS | {"#"}
+            and (index > 0 or self._is_postcode(index))
+        ]
+        self._used.update(found)
+        return [self._texts[index] for index in found]
+
+    def _take_town(self) -> str:
+        """The first that is named, since an address runs from the small to the large."""
+        towns = []
+        for span in sorted(self._town_spans, key=lambda span: (span.start, -len(span))):
+            if self._used.isdisjoint(span) and self._is_apart(span):
+                self._used.update(span)
+                towns += [span] * self._towns.is_town(self._key(span.start, span.stop))
+        is_unspaced = towns and not self._texts[towns[0].start].isascii()
+        return self.written(towns[-1 if is_unspaced else 0]) if towns else ""
+
+    def _is_apart(self, span: range) -> bool:
+        """In "Baltimore Community High" it is only part of a name."""
+        starts = {other.start for other in self._town_spans}
+        return all(
+            index in self._used
+            or not self._at(index).text.isalpha()
+            or len(self._at(index).text) < 3
+            or (index == span.stop and index in starts)
+            for index in (span.start - 1, span.stop)
+        )
+
+    def rest(self) -> list[range]:
+        """The runs of words that are no street, number, town or postcode."""
+        runs = groupby(range(len(self.words)), lambda i: i in self._used or self._texts[i] in ",&/")
+        return [range(own[0], own[-1] + 1) for skip, run in runs if not skip and (own := list(run))]
+
+    def texts(self, span: range) -> Texts:
+        return self._texts[span.start : span.stop]
+
+    def place_names(self) -> list[range]:
+        """The whole, each part between commas, and what is left of each."""
+        parts = groupby(range(len(self.words)), lambda i: self._texts[i] == ",")
+        spans = [
+            range(own[0], own[-1] + 1) for skip, run in parts if not skip and (own := list(run))
+        ]
+        towns = set(self._town_spans)
+        every = dict.fromkeys([range(len(self.words)), *spans, *self.rest()])
+        return [span for span in every if span and span not in towns]
+
+    def unknown_streets(self) -> list[range]:
+        """What looks like a street with a number, or has a street's type, but is not on the map."""
+        found = []
+        for span in self.rest():
+            words = [self.words[index] for index in span]
+            names = tuple(w.text for w in words if w.text.isalpha() and len(w.text) > 1)
+            has_number = any(word.is_number for word in words) or self._at(span.stop + 1).is_number
+            if names and ASIDES.isdisjoint(names[:1] + names[-1:]):
+                found += [span] * bool(
+                    (has_number and len("".join(names)) > 3) or parts_of(names).types
+                )
+        return found
+
+    def _unknown_town(self) -> str:
+        """A name after the address, which may be a town that lies off this map."""
+        after = max((mention.used.stop for mention in self.mentions[:1]), default=1)
+        has_capitals = any(word.written != word.written.lower() for word in self.words)
+        for span in self.rest():
+            words = [self.words[i] for i in span if len(self._texts[i]) >= _SHORTEST_TOWN]
+            texts = self.texts(span)
+            if (
+                span.start >= after
+                and 0 < len(words) <= _LONGEST_TOWN
+                and self._at(span.start - 1).text != "&"
+                and all(text.isalpha() and text not in ASIDES - {"fl"} for text in texts)
+                and all(word.written[0].isupper() or not has_capitals for word in words)
+                and not self._places.is_name(texts)
+                and not parts_of(texts).types
+            ):
+                while len(self._texts[span[-1]]) < 3:
+                    span = span[:-1]
+                return self.written(span)
+        return ""
+
+
+def _sorted_out(given: Locality) -> Locality:
+    """Either column may hold both, as in "9490 Vaduz" or "Baltimore, MD 21230"."""
+    cells = (given.town, given.postcode)
+    if not any(map(str.isdigit, given.town)) and not re.search(r"[^\W\d]{4}", given.postcode):
+        return given._replace(town=given.town.partition(",")[0])
+    codes = [
+        code for cell in cells for code in _POSTCODE.findall(cell) or re.findall(r"\d{4,6}", cell)
+    ]
+    rests = (re.sub(r"\d+|,.*", "", _POSTCODE.sub("", cell)).strip() for cell in cells)
+    return Locality(next(filter(None, rests), ""), codes[-1] if codes else "")
+
+
+def _joins(text: str) -> bool:
+    return text in ("&", "/") or text in JUNCTION_WORDS
+
+
+def _without_overlaps(mentions: list[Mention]) -> list[Mention]:
+    """The longer wins, unless it is only a long shot."""
+    kept: list[Mention] = []
+
+    def rank(mention: Mention) -> tuple[bool, int, int]:
+        cost = min(mention.costs.values())
+        return cost >= RISKY, mention.start - mention.end, cost
+
+    for mention in sorted(mentions, key=rank):
+        if all(mention.end <= other.start or other.end <= mention.start for other in kept):
+            kept.append(mention)
+    return sorted(kept, key=lambda mention: mention.start)

@@ -1,0 +1,258 @@
+"""The search for one address: a number, then a junction, an estimate, a place, a short street.
+
+A wrong position is worse than none, so whatever could as well be somewhere else is refused.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from abrp_geo.addresses.names import RISKY, TYPO
+from abrp_geo.addresses.numbers import Number
+from abrp_geo.addresses.places import Places
+from abrp_geo.addresses.positions import (
+    SAME_PLACE_M,
+    TOO_LARGE_M,
+    Candidate,
+    anywhere_on,
+    at_number,
+    between_neighbours,
+    where_they_meet,
+)
+from abrp_geo.addresses.query import Mention, Query
+from abrp_geo.addresses.refusals import Tried, UnclearError, some, why_not
+from abrp_geo.addresses.streets import Street, Streets
+from abrp_geo.addresses.towns import Fit, Locality
+from abrp_geo.addresses.words import key_of, texts_of
+from abrp_geo.model.inputs import Address
+
+# A street is at least this long for each of its numbers.
+_METRES_A_NUMBER = 2
+_NOT_AS_TYPED = "the street's name is not quite as typed"
+
+
+class _Rank(NamedTuple):
+    """Less is better."""
+
+    town: int
+    cost: int
+    postcode: int
+
+
+class _Option(NamedTuple):
+    rank: _Rank
+    candidate: Candidate
+    street: Street | None = None
+
+
+class Search:
+    def __init__(self, streets: Streets, places: Places, address: Address, name: str) -> None:
+        self._streets, self._towns, self._places = streets, streets.towns, places
+        given = Locality(address.town, address.postcode)
+        self._query = Query(address.line, given, streets, places)
+        self._typed, self._name = self._query.locality, name
+        # What would have done, had it been in the right town.
+        self._elsewhere: list[str] = []
+
+    def run(self) -> Candidate:
+        numbered = [m for m in self._query.mentions if m.number and m.stands_alone][:1]
+        for mention in numbered:
+            if found := self._on_street(mention, is_estimate=False):
+                return found
+        for pair in self._query.junctions:
+            if found := self._one_of(list(self._junctions(*pair))):
+                return found
+        for mention in numbered:
+            if found := self._on_street(mention, is_estimate=True):
+                return found
+        if found := self._place() or self._short_street(numbered):
+            return found
+        main = next(iter([*numbered, *self._query.mentions]), None)
+        tried = self._tried(main) if main else None
+        raise UnclearError(why_not(self._query, self._streets, tried, self._elsewhere))
+
+    def label(self, candidate: Candidate) -> str:
+        own = candidate.house.towns[:1] if candidate.house else ()
+        town = own[0] if own else self._towns.name_at(candidate.xy)
+        return f"{candidate.label}, {town}" if town else candidate.label
+
+    def _named(self, mention: Mention) -> list[tuple[Street, int]]:
+        return self._streets.named(mention.costs)
+
+    def _tried(self, mention: Mention) -> Tried:
+        ranked = self._ranked(mention)
+        best = [(street, rank.cost) for street, rank in ranked if rank == ranked[0][1]]
+        return Tried(mention.number, self._named(mention), best)
+
+    def _rank(self, fit: tuple[Fit, Fit], cost: int) -> _Rank | None:
+        town, postcode = fit
+        if self._query.is_town_a_guess and self._typed.postcode and postcode > Fit.WRONG:
+            town = max(town, Fit.LIKELY)
+        # Whether the map says so or only suggests it depends on the mapper, not on the address.
+        likely = (-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
+        return _Rank(*likely) if town and postcode else None
+
+    def _ranked(self, mention: Mention) -> list[tuple[Street, _Rank]]:
+        """The streets that it may be, in the right town."""
+        ranks = [
+            (s, self._rank(self._streets.fit(s, self._typed), c)) for s, c in self._named(mention)
+        ]
+        return sorted(((s, rank) for s, rank in ranks if rank), key=lambda pair: pair[1])
+
+    def _options(
+        self, candidates: Sequence[Candidate], cost: int, street: Street | None = None
+    ) -> Iterator[_Option]:
+        for candidate in candidates:
+            fit = self._towns.fit(self._typed, candidate.xy, candidate.house)
+            if (rank := self._rank(fit, cost)) is None:
+                self._elsewhere.append(self.label(candidate))
+                continue
+            own = candidate.house.postcode if candidate.house else ""
+            doubts = [
+                _NOT_AS_TYPED * bool(cost),
+                candidate.doubt,
+                f"the map does not confirm {self._typed.town}" * (rank.town == -Fit.POSSIBLE),
+                f"the map has the postcode {own}" * bool(own and fit[1] < Fit.LIKELY),
+            ]
+            yield _Option(rank, candidate._replace(doubt="; ".join(filter(None, doubts))), street)
+
+    def _best(self, options: Sequence[_Option]) -> _Option | None:
+        if not options:
+            return None
+        ranked = sorted(options, key=lambda option: (option.rank, bool(option.candidate.doubt)))
+        distinct: list[Candidate] = []
+        for rank, candidate, _ in ranked:
+            is_new = all(math.dist(candidate.xy, other.xy) > SAME_PLACE_M for other in distinct)
+            distinct += [candidate] * (is_new and rank == ranked[0].rank)
+        if len(distinct) > 1:
+            named = some([f"{self.label(one)} ({self._position(one)})" for one in distinct])
+            raise UnclearError(f"it could be {named}")
+        return ranked[0]
+
+    def _one_of(self, options: Sequence[_Option]) -> Candidate | None:
+        best = self._best(options)
+        return best.candidate if best else None
+
+    def _position(self, candidate: Candidate) -> str:
+        lon, lat = self._streets.local.to_degrees(candidate.xy)[0]
+        return f"{lat:.5f}, {lon:.5f}"
+
+    def _on_street(self, mention: Mention, *, is_estimate: bool) -> Candidate | None:
+        assert mention.number
+        named, options = self._named(mention), list[_Option]()
+        for street, cost in named:
+            if not is_estimate:
+                options += self._options(at_number(street, mention.number), cost, street)
+            elif cost < RISKY:
+                options += self._options(between_neighbours(street, mention.number), cost, street)
+        if not (best := self._best(options)):
+            return None
+        ranked = self._ranked(mention)
+        if (town := self._typed.town) and best.street:
+            # Near a border, a street of the next town can seem to fit as well.
+            keys = self._towns.keys_for(town)
+            if best.candidate.house and keys & set(map(key_of, best.candidate.house.towns)):
+                ranked = [
+                    (street, rank) for street, rank in ranked if street.name != best.street.name
+                ]
+            if key_of(best.street.town) in keys:
+                ranked = [(street, rank) for street, rank in ranked if key_of(street.town) in keys]
+        rivals = [s for s, rank in ranked if _is_rival(s, rank, best, mention.number)]
+        if not rivals:
+            return best.candidate
+        if any(rank < best.rank for street, rank in ranked if street in rivals):
+            self._elsewhere.append(self.label(best.candidate))
+            return None
+        raise UnclearError(
+            f"it could be {self.label(best.candidate)} ({self._position(best.candidate)}), or a "
+            f"number that the map lacks on {some([street.label for street in rivals])}"
+        )
+
+    def _junctions(self, one: Mention, other: Mention) -> Iterator[_Option]:
+        def likely(mention: Mention) -> list[tuple[Street, int]]:
+            named = self._named(mention)
+            sure = [street for street, cost in named if cost < RISKY]
+            # Harford Road may run on as Harford Avenue, but 45th Street is not 45th Avenue.
+            return [
+                (street, cost)
+                for street, cost in named
+                if cost < RISKY or not sure or any(street.runs_on_as(own) for own in sure)
+            ]
+
+        seconds = likely(other)
+        for first, first_cost in likely(one):
+            for second, second_cost in seconds:
+                if min(first_cost, second_cost) < RISKY:
+                    met = where_they_meet(first, second)
+                    # A junction that is mapped beats two streets that only come close.
+                    is_near_miss = any(candidate.doubt for candidate in met)
+                    for option in self._options(met, first_cost + second_cost):
+                        cost = option.rank.cost + 2 * is_near_miss
+                        yield option._replace(rank=option.rank._replace(cost=cost))
+
+    def _place(self) -> Candidate | None:
+        query = self._query
+        names = [
+            (span, tuple(t for t in query.texts(span) if t.isalnum()))
+            for span in query.place_names()
+        ]
+        names += [(range(0), texts)] if (texts := texts_of(self._name)) else []
+        for span, texts in names:
+            inside = [m for m in query.mentions if m.start >= span.start and m.end <= span.stop]
+            whole = [m for m in inside if m.used == span]
+            # A station or a shop may be named after a street that is kilometres long.
+            if not texts or any(m.number or len(texts) < 2 or 0 in m.costs.values() for m in whole):
+                continue
+            if any(not set(other) & set(span) for other in query.unknown_streets()):
+                continue
+            found = self._places.called(texts)
+            if others := [m for m in query.mentions if m not in inside][:1]:
+                streets = [street for street, _ in self._named(others[0])]
+                found = [
+                    one
+                    for one in found
+                    if any(s.is_beside(one.xy, TOO_LARGE_M / 2) for s in streets)
+                ]
+            if not span:
+                by_name = "found by its name, and not by its address"
+                found = [one._replace(doubt=by_name) for one in found]
+            if best := self._one_of(list(self._options(found, 0))):
+                return best
+        return None
+
+    def _short_street(self, numbered: Sequence[Mention]) -> Candidate | None:
+        query = self._query
+        mentions = numbered or [m for m in query.mentions if m.stands_alone][:1]
+        if not mentions or query.junctions or (query.unknown_streets() and not numbered):
+            return None
+        ranked = self._ranked(mentions[0])
+        # With no number to bear it out, a typo needs the town to.
+        if not ranked or ranked[0][1].cost >= (RISKY if self._typed.town else TYPO):
+            return None
+        street, best = ranked[0]
+        middle, number = anywhere_on(street), mentions[0].number
+        if not middle or (number and self._streets.is_too_high(number, street)):
+            return None
+        # A stub that lacks the "North" of the long street beside it is no better a match.
+        equals = [s for s, rank in ranked if rank.town == best.town and rank.cost <= best.cost + 1]
+        # It may run on into the next town, or under another spelling.
+        equals += [
+            s for s in self._streets.resembling(texts_of(street.name)) if s.is_part_of(street)
+        ]
+        if len(set(equals)) > 1:
+            return None
+        return self._one_of(list(self._options(middle, best.cost)))
+
+
+def _is_rival(street: Street, rank: _Rank, best: _Option, number: Number) -> bool:
+    """Whether the house could as well be on this street, where its number is not mapped."""
+    assert best.street
+    if rank > best.rank or street.label == best.street.label or street.is_beside(best.candidate.xy):
+        return False
+    if rank < best.rank:
+        return True
+    is_namesake = key_of(street.name) == key_of(best.street.name)
+    is_too_short = street.width_m < _METRES_A_NUMBER * min(number.values, default=0)
+    if between_neighbours(street, number):
+        return True
+    return not (street.is_well_numbered or (is_namesake and is_too_short))

@@ -1,0 +1,47 @@
+"""Small typos."""
+
+import re
+from collections.abc import Iterable
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+# The shortest words in which one slip, and two, can still be told from another word.
+_ONE_SLIP, _TWO_SLIPS = 5, 11
+_RESEMBLES = 0.7
+
+
+class Speller:
+    def __init__(self, keys: Iterable[str]) -> None:
+        self._keys = sorted(keys)
+        self._known: dict[str, list[str]] = {}
+
+    def near(self, key: str) -> list[str]:
+        """The keys that are fewest slips away. A digit is never a slip."""
+        if key not in self._known:
+            slips = _slips_allowed(len(key)) if key.isascii() else 0
+            found = slips and process.extract(
+                key, self._keys, scorer=OSA.distance, score_cutoff=slips, limit=None
+            )
+            alike = [(own, away) for own, away, _ in found or () if have_same_digits(own, key)]
+            self._known[key] = [own for own, away in alike if away == alike[0][1]]
+        return self._known[key]
+
+    def resembling(self, key: str) -> list[str]:
+        found = process.extract(
+            key, self._keys, scorer=OSA.normalized_similarity, score_cutoff=_RESEMBLES, limit=2
+        )
+        return [own for own, *_ in found]
+
+
+def is_slip(key: str, other: str, letters: int) -> bool:
+    """Whether the difference is small for a word of so many letters."""
+    return OSA.distance(key, other) <= _slips_allowed(letters)
+
+
+def _slips_allowed(letters: int) -> int:
+    return (letters >= _ONE_SLIP) + (letters >= _TWO_SLIPS)
+
+
+def have_same_digits(key: str, other: str) -> bool:
+    return re.sub(r"\D", "", key) == re.sub(r"\D", "", other)

@@ -1,0 +1,229 @@
+"""A street: all that bears one name in one town, with its houses."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from abrp_geo.addresses.gazetteer import Gazetteer, House
+from abrp_geo.addresses.names import Name, NameIndex, Texts, parts_of
+from abrp_geo.addresses.numbers import Number, mapped_numbers
+from abrp_geo.addresses.towns import Fit, Locality, Towns
+from abrp_geo.addresses.words import key_of, texts_of
+from abrp_geo.roads.geometry import Floats, LocalMap
+
+# A house this far from a street may still have its address there.
+BESIDE_M = 150
+_POINTS_ASKED = 6
+_GAP_M = 30
+_LOW_NUMBERS = 100
+_SET_BACK_M = 60
+# With a mapped number this often, one that is missing probably does not exist.
+_WELL_NUMBERED_M = 60
+
+
+@dataclass(eq=False)
+class Street:
+    name: str
+    town: str
+    lines: list[Any]
+    houses: list[House]
+    house_xy: Floats
+    # Of each house; 0 for all but the largest.
+    widths_m: list[float]
+    is_clipped: bool
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.town}" if self.town else self.name
+
+    @cached_property
+    def shape(self) -> Any:
+        """Empty for a hamlet whose houses have numbers but no street."""
+        return shapely.MultiLineString(self.lines)
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.vstack([shapely.get_coordinates(self.shape), self.house_xy])
+
+    @cached_property
+    def width_m(self) -> float:
+        """Of the smallest circle around it."""
+        own = self.shape if self.lines else shapely.multipoints(self.house_xy)
+        return 2 * float(shapely.minimum_bounding_radius(own))
+
+    @cached_property
+    def by_value(self) -> dict[int, list[int]]:
+        """The houses that have each plain number."""
+        found = defaultdict(list)
+        for index, house in enumerate(self.houses):
+            for value in {v for number in mapped_numbers(house.number) for v in number.values}:
+                found[value].append(index)
+        return dict(found)
+
+    @cached_property
+    def _by_text(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for index, house in enumerate(self.houses):
+            for number in mapped_numbers(house.number):
+                found[number.text].append(index)
+                # Czech and Slovak houses have two numbers, of which the street's comes second.
+                first, _, second = number.text.partition("/")
+                if second.isdecimal() and first.isdecimal() and int(first) > 5 * int(second) + 100:
+                    found[second].append(index)
+        return dict(found)
+
+    def houses_at(self, number: Number) -> tuple[list[int], bool]:
+        """Those with this number, or else with its digits; and whether it is the former."""
+        if same := self._by_text.get(number.text):
+            return same, True
+        own = next(filter(None, map(self.by_value.get, number.values)), [])
+        plain = [i for i in own if self.houses[i].number.isdecimal()]
+        is_in_range = any("-" in self.houses[i].number for i in own) and number.text.isdecimal()
+        return plain or own, is_in_range
+
+    @property
+    def is_well_numbered(self) -> bool:
+        return len(self.by_value) >= max(3, self.width_m / _WELL_NUMBERED_M)
+
+    def runs_on_as(self, other: "Street") -> bool:
+        """Whether one begins where the other ends."""
+        return bool(self.lines and other.lines) and bool(
+            shapely.dwithin(self.shape.boundary, other.shape.boundary, _GAP_M)
+        )
+
+    def is_part_of(self, other: "Street") -> bool:
+        types = (parts_of(texts_of(street.name)).types for street in (self, other))
+        return len(set(types)) == 1 and self.runs_on_as(other)
+
+    def is_beside(self, xy: Floats, within_m: float = BESIDE_M) -> bool:
+        own = self.shape if self.lines else shapely.multipoints(self.house_xy)
+        return bool(shapely.dwithin(own, shapely.points(xy), within_m))
+
+
+class Streets:
+    def __init__(self, gazetteer: Gazetteer, local: LocalMap) -> None:
+        self._gazetteer, self.local = gazetteer, local
+        self._house_xy = local.to_metres([house.point for house in gazetteer.houses])
+        self.towns = Towns(gazetteer, local, self._house_xy)
+        written = {name for line in gazetteer.lines for name in line.names}
+        self.names = NameIndex(sorted(written | {house.street for house in gazetteer.houses}))
+        self._lines: dict[Name | None, list[int]] = defaultdict(list)
+        self._houses: dict[Name | None, list[int]] = defaultdict(list)
+        for index, line in enumerate(gazetteer.lines):
+            for name in set(map(self.names.name_of.get, line.names)):
+                self._lines[name].append(index)
+        for index, house in enumerate(gazetteer.houses):
+            self._houses[self.names.name_of.get(house.street)].append(index)
+        self._streets: dict[Name, list[Street]] = {}
+        self._same: dict[tuple[tuple[int, ...], ...], Street] = {}
+        self._fits: dict[tuple[Street, Locality], tuple[Fit, Fit]] = {}
+
+    def called(self, name: Name) -> list[Street]:
+        """One for each town that has such a street."""
+        if name not in self._streets:
+            self._streets[name] = self._gather(name)
+        return self._streets[name]
+
+    def named(self, costs: dict[Name, int]) -> list[tuple[Street, int]]:
+        """Each street once, at its least cost, and the cheapest first."""
+        least: dict[Street, int] = {}
+        for name, cost in costs.items():
+            for street in self.called(name):
+                least[street] = min(cost, least.get(street, cost))
+        return sorted(least.items(), key=lambda pair: (pair[1], pair[0].label))
+
+    def fit(self, street: Street, typed: Locality) -> tuple[Fit, Fit]:
+        """At its best, anywhere along it."""
+        if (street, typed) not in self._fits:
+            points = street.points[:: 1 + len(street.points) // _POINTS_ASKED]
+            towns, postcodes = zip(*(self.towns.fit(typed, xy) for xy in points), strict=True)
+            self._fits[street, typed] = max(towns), max(postcodes)
+        return self._fits[street, typed]
+
+    def is_too_high(self, number: Number, street: Street) -> bool:
+        """For so short a street, in a country that numbers each from 1: the map lacks the rest."""
+        value = min(number.values, default=0)
+        return (
+            value > max(street.width_m / 2, 2 * max(street.by_value, default=0)) and self._from_one
+        )
+
+    @cached_property
+    def _from_one(self) -> bool:
+        numbers = (mapped_numbers(house.number) for house in self._gazetteer.houses)
+        values = [own[0].values[0] for own in numbers if own and own[0].values]
+        return bool(values) and float(np.median(values)) < _LOW_NUMBERS
+
+    def resembling(self, texts: Texts) -> list[Street]:
+        """Too loose a likeness to send a vehicle by."""
+        return [street for name in self.names.resembling(texts) for street in self.called(name)]
+
+    def _gather(self, name: Name) -> list[Street]:
+        every, xy = self._gazetteer, self._house_xy
+        shapes = {
+            index: shapely.linestrings(self.local.to_metres(every.lines[index].points))
+            for index in self._lines.get(name, ())
+        }
+        houses = list(self._houses.get(name, ()))
+        # Its houses may use one of its other names.
+        others = {self.names.name_of.get(own) for i in shapes for own in every.lines[i].names}
+        if far_or_near := [i for other in others - {name} for i in self._houses.get(other, ())]:
+            whole = shapely.MultiLineString(list(shapes.values()))
+            is_near = shapely.dwithin(whole, shapely.points(xy[far_or_near]), BESIDE_M)
+            houses += np.compress(is_near, far_or_near).tolist()
+        by_town: dict[str, tuple[str, list[int], list[int]]] = {}
+        for index, shape in shapes.items():
+            town = self.towns.name_at(shapely.get_coordinates(shape).mean(axis=0))
+            by_town.setdefault(key_of(town), (town, [], []))[1].append(index)
+        for index in sorted(houses):
+            town = self.towns.name_at(xy[index])
+            by_town.setdefault(key_of(town), (town, [], []))[2].append(index)
+        streets = []
+        for town, lines, own in by_town.values():
+            if (key := (tuple(lines), tuple(own))) not in self._same:
+                self._same[key] = self._street(town, {i: shapes[i] for i in lines}, own)
+            streets.append(self._same[key])
+        return streets
+
+    def _street(self, town: str, shapes: dict[int, Any], houses: list[int]) -> Street:
+        lines = [self._gazetteer.lines[index] for index in shapes]
+        own = [self._gazetteer.houses[index] for index in houses]
+        xy = self._house_xy[houses]
+        if shapes:
+            self._move_to_the_front(own, xy, shapely.MultiLineString(list(shapes.values())))
+        return Street(
+            name=lines[0].names[0] if lines else own[0].street,
+            town=town,
+            lines=list(shapes.values()),
+            houses=own,
+            house_xy=xy,
+            widths_m=[self._width_m(house) for house in own],
+            is_clipped=any(line.is_clipped for line in lines),
+        )
+
+    def _width_m(self, house: House) -> float:
+        if not house.outline:
+            return 0
+        corners = shapely.multipoints(self.local.to_metres(house.outline))
+        return 2 * float(shapely.minimum_bounding_radius(corners))
+
+    def _move_to_the_front(self, houses: list[House], xy: Floats, street: Any) -> None:
+        """A large building's door faces its own street, though another may be nearer."""
+        for index, house in enumerate(houses):
+            if house.outline and not shapely.dwithin(
+                street, shapely.points(xy[index]), _SET_BACK_M
+            ):
+                hull = shapely.multipoints(self.local.to_metres(house.outline)).convex_hull
+                inside = shapely.intersects_xy(hull, *xy.T)
+                inside &= [other.number == house.number for other in houses]
+                xy[[index, *np.flatnonzero(inside)]] = nearest_on(
+                    hull, nearest_on(street, xy[index])
+                )
+
+
+def nearest_on(shape: Any, xy: Floats) -> Floats:
+    point: Floats = shapely.get_coordinates(shapely.shortest_line(shape, shapely.points(xy)))[0]
+    return point
