@@ -12,6 +12,7 @@ from abrp_geo.errors import AbrpError, AbrpWarning, InputError
 if TYPE_CHECKING:
     from abrp_geo.api.bundled import demo_inputs, write_qgis_plugin
     from abrp_geo.api.forecasts import calibrate, forecast_fleet, study
+    from abrp_geo.api.locating import locate
     from abrp_geo.api.matrices import solve_matrix, travel_matrix
     from abrp_geo.api.plans import compare, load_plan, plan
     from abrp_geo.api.replanning import replan
@@ -32,6 +33,7 @@ __all__ = [
     "forecast_fleet",
     "load_plan",
     "load_roads",
+    "locate",
     "plan",
     "replan",
     "solve_matrix",
@@ -44,6 +46,7 @@ __all__ = [
 _HOMES = {
     "api.bundled": ("demo_inputs", "write_qgis_plugin"),
     "api.forecasts": ("calibrate", "forecast_fleet", "study"),
+    "api.locating": ("locate",),
     "api.matrices": ("solve_matrix", "travel_matrix"),
     "api.plans": ("compare", "load_plan", "plan"),
     "api.replanning": ("replan",),

@@ -34,6 +34,25 @@ class Town:
         )
         return len(self.ways)
 
+    def outline(self, *points, **tags):
+        """A way that is no road."""
+        self.ways.append(([self.node(point) for point in points], tags))
+        return len(self.ways)
+
+    def house(self, point, street, number, **parts):
+        parts = {"street": street, "housenumber": str(number)} | parts
+        self.node(point, **{f"addr:{key}": value for key, value in parts.items() if value})
+
+    def locate(self, *addresses, **columns):
+        """Each as (match, x, y), or else as the problem."""
+        found = abrp_geo.locate(pd.DataFrame({"address": addresses} | columns), roads=self.save())
+        return [
+            row.problem or (row.match, *self.xy(row.lat, row.lon)) for row in found.itertuples()
+        ]
+
+    def xy(self, lat, lon):
+        return round((lon - self.lon) / _DEGREES_PER_METRE), round((lat - 1) / _DEGREES_PER_METRE)
+
     def restrict(self, source, via, target, **tags):
         via = [("way", way) for way in via] if isinstance(via, list) else [("node", self.node(via))]
         members = [("way", source, "from"), *((*one, "via") for one in via), ("way", target, "to")]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 FilePath: TypeAlias = str | os.PathLike[str]
 # A GeoDataFrame is a DataFrame too.
 TableInput: TypeAlias = FilePath | DataFrame
-# A pair is (lat, lon).
+# A pair is (lat, lon). Text that names no file is a position or an address.
 FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
 # A count of like vehicles, or a table of them.
 FleetInput: TypeAlias = int | TableInput
@@ -43,6 +43,10 @@ class AreaOptions(TypedDict, total=False):
     place: str
     bbox: tuple[float, float, float, float]
     refresh: bool
+
+
+class LocateOptions(ReadingOptions, AreaOptions, total=False):
+    pass
 
 
 class RoadOptions(AreaOptions, total=False):

@@ -31,9 +31,9 @@ def plan(
 ) -> Plan:
     """Plan the trips that bring everyone to a facility soonest.
 
-    `requests` is a path or a (Geo)DataFrame. `facility` is (lat, lon), a path or a frame, and
-    `vehicles` a number, a path or a frame. `capacity` is in seats; `math.inf` means no limit.
-    The options are those of `abrp-geo plan`. Raises `InputError` if the input cannot be used.
+    `requests` is a path or a (Geo)DataFrame. `facility` is (lat, lon), an address, a path or a
+    frame, and `vehicles` a number, a path or a frame. `capacity` is in seats; `math.inf` means no
+    limit. The options are those of `abrp-geo plan`. Raises `InputError` for unusable input.
     """
     chosen = checked(options, PlanOptions, method=method)
     with collect_warnings() as warnings:

@@ -3,14 +3,20 @@
 import logging
 from collections.abc import Container
 from dataclasses import replace
-from datetime import datetime
 
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError, some_of
 from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
-from abrp_geo.planning.incident import Incident, check_incident, in_queue_order, with_known_start
+from abrp_geo.planning.addressing import with_positions
+from abrp_geo.planning.incident import (
+    Incident,
+    check_incident,
+    in_queue_order,
+    starting_at_a_facility,
+    with_known_start,
+)
 from abrp_geo.planning.on_matrix import on_matrix
 from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.read.call_times import dated_start
@@ -23,6 +29,8 @@ from abrp_geo.solve.methods import check_size, prepare
 
 log = logging.getLogger(__name__)
 
+_NOBODY = Requests(source="", rows=())
+
 
 def read_incident(
     requests: TableInput,
@@ -32,7 +40,8 @@ def read_incident(
     options: Options,
 ) -> Incident:
     read = _read_requests(requests, options)
-    return _with_requests(read_stage(facility, capacity, vehicles, options, read.start), read)
+    stage = read_stage(facility, capacity, vehicles, options, read)
+    return _with_requests(stage, replace(read, rows=stage.requests))
 
 
 def read_stage(
@@ -40,22 +49,26 @@ def read_stage(
     capacity: float | None,
     vehicles: FleetInput,
     options: Options,
-    start: datetime | None = None,
+    read: Requests = _NOBODY,
 ) -> Incident:
-    """An incident with nobody in it yet."""
-    reading = options.reading
+    """With every address looked up, and the requests as yet in the order of their file."""
+    reading, start = options.reading, read.start
     facilities = read_facilities(facility, reading)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
     check_columns_were_found(options)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
-    return Incident(
+    stage = Incident(
+        requests=read.rows,
         facilities=facilities,
-        vehicles=tuple(with_known_start(vehicle, facilities, source) for vehicle in fleet),
+        vehicles=tuple(starting_at_a_facility(v, facilities) or v for v in fleet),
         profiles=profiles,
         closures=closures,
         settings=replace(options.settings, start=start),
     )
+    stage = with_positions(stage, options.area)
+    fleet = tuple(with_known_start(vehicle, facilities, source) for vehicle in stage.vehicles)
+    return replace(stage, vehicles=fleet)
 
 
 def read_matrix_incident(

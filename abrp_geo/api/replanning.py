@@ -15,6 +15,7 @@ from abrp_geo.model.inputs import Listing, Request
 from abrp_geo.model.profile import BUS
 from abrp_geo.model.settings import Method
 from abrp_geo.planning.advice import advise
+from abrp_geo.planning.revising.new_addresses import news_with_positions
 from abrp_geo.planning.revising.news import News
 from abrp_geo.planning.revising.revise import revise
 from abrp_geo.planning.road_source import roads_of
@@ -82,7 +83,8 @@ def replan(
             ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
             news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
         check_columns_were_found(chosen)
-        revised = revise(old, news, roads_of(old.roads, chosen.area))
+        roads = roads_of(old.roads, chosen.area)
+        revised = revise(old, news_with_positions(news, old, roads, chosen.area.refresh), roads)
         advise(revised)
     return promote(revised, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
 

@@ -112,11 +112,33 @@ def _matrix(out: str, **arguments: Any) -> int:
     return _SOMEONE_UNSERVED if table.iloc[0].isna().any() else 0
 
 
-def _facilities(out: str | None = None, **arguments: Any) -> int:
+def _refuse_to_replace(out: str | None) -> None:
     if out and Path(out).exists():
         raise InputError(
             f"{out} exists, and may hold your edits. Remove it, or choose another --out."
         )
+
+
+def _locate(out: str | None = None, **arguments: Any) -> int:
+    from abrp_geo.write.located import check_suffix, located_file, located_text
+
+    path = Path(out) if out else None
+    if path:
+        check_suffix(path)
+    _refuse_to_replace(out)
+    frame = abrp_geo.locate(**_for_python(arguments))
+    content = located_file(frame, path)
+    if path:
+        write_atomically(path, content)
+        show(located_text(frame))
+        say(f"\nWritten to {out}. Correct `lat` and `lon` where need be, and plan from it.")
+    else:
+        show("\n".join(content.decode().splitlines()))
+    return _SOMEONE_UNSERVED if frame.lat.isna().any() else 0
+
+
+def _facilities(out: str | None = None, **arguments: Any) -> int:
+    _refuse_to_replace(out)
     table = abrp_geo.find_facilities(**arguments).drop(columns="geometry").astype(object)
     content = as_csv(
         [list(table.columns), *table.where(table.notna(), None).to_numpy().tolist()], mark=bool(out)
@@ -173,6 +195,7 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "replan": _replan,
     "compare": _compare,
     "render": _render,
+    "locate": _locate,
     "facilities": _facilities,
     "forecast": _forecast,
     "study": _study,

@@ -145,7 +145,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "type": _described("ROLE=NAME", _pair),
             "action": "append",
             "metavar": "ROLE=NAME",
-            "help": "id, lat, lon, x, y, position, time, date, people, priority, mobility, name, "
+            "help": "id, lat, lon, x, y, position, address, street, number, postcode, town, "
+            "time, date, people, priority, mobility, name, "
             "notes, together, deadline, beds, kind, accepts, capacity, start, ready, profile, "
             "slowdown, or for lines class, speed or oneway; may be repeated",
         },
@@ -165,7 +166,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     "output": {
         "units": {"choices": ("km", "miles"), "help": "on the map and the sheets (default km)"},
         "geojson": _SWITCH | {"help": "also write the layers as GeoJSON"},
-        "anonymous": _SWITCH | {"help": "leave out names, notes and your own columns"},
+        "anonymous": _SWITCH | {"help": "leave out names, addresses, notes and your own columns"},
         "json": _SWITCH | {"help": "print JSON and nothing else"},
     },
 }

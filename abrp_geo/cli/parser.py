@@ -15,7 +15,10 @@ _SOLVING = f"capacity vehicles {_SEARCH} seed load-time unload-time start satisf
 _TRIAGE = "weights seats extra-load-time"
 _PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures"
 _PACK = "units geojson anonymous"
-_FACILITY: dict[str, Any] = {"metavar": "LAT,LON|FILE", "help": "where people are taken"}
+_FACILITY: dict[str, Any] = {
+    "metavar": "LAT,LON|FILE",
+    "help": "where people are taken; or an address",
+}
 _REQUESTS: dict[str, Any] = {"metavar": "REQUESTS", "help": "CSV, Excel, or any usual GIS file"}
 _ON_MATRIX: dict[str, Any] = {"metavar": "FILE", "help": "their ids name rows of the matrix"}
 _PLAN: dict[str, Any] = {"metavar": "PLAN", "help": "a plan.json, or its folder"}
@@ -146,6 +149,16 @@ def _add_incident_commands(commands: _Commands) -> None:
         "abrp-plan --anonymous --out to-share",
         _PACK,
         {"plan": _PLAN, "--out": {"metavar": "DIR", "help": "default: the plan's own folder"}},
+    )
+    commands.add(
+        "locate FILE",
+        "find the rows' addresses on the map, offline, and say how each was found",
+        "calls.xlsx --roads milan.osm.pbf --out located.csv",
+        f"{_AREA} {_READING}",
+        {
+            "rows": {"metavar": "FILE", "help": "requests, facilities or vehicles, with addresses"},
+            "--out": {"metavar": "FILE", "help": ".csv, .gpkg or .geojson; default: print them"},
+        },
     )
     commands.add(
         "facilities",

@@ -1,6 +1,7 @@
 """The steps that `planner` takes, in this order:
 
 incident       who waits, the facilities and the fleet, in queue order
+addressing     positions for those of them that have only an address
 road_source    which road file or download to use
 usable_roads   what each kind of vehicle may drive on, given the closures
 on_roads       every request, facility and vehicle snapped to those roads

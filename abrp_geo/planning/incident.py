@@ -66,16 +66,23 @@ def call_s(request: Request, settings: Settings) -> int:
     return max(0, seconds_from(settings.start, request.time) or 0)
 
 
-def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: str) -> Vehicle:
+def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> Vehicle | None:
     """A facility may be named by its id or by its name."""
+    for facility in facilities:
+        if vehicle.start_facility and vehicle.start_facility in (facility.id, facility.name):
+            return replace(vehicle, start_facility=facility.id, address=None)
+    return None
+
+
+def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: str) -> Vehicle:
     if vehicle.start_facility is None:
         return vehicle
-    for facility in facilities:
-        if vehicle.start_facility in (facility.id, facility.name):
-            return replace(vehicle, start_facility=facility.id)
+    if at_facility := starting_at_a_facility(vehicle, facilities):
+        return at_facility
+    nor = f", nor an address: {vehicle.address.doubt}" if vehicle.address else ""
     raise InputError(
-        f"{source}: {vehicle.id} starts at {vehicle.start_facility!r}, which is no facility. "
-        "Write a facility's id, or LAT,LON."
+        f"{source}: {vehicle.id} starts at {vehicle.start_facility!r}, which is no facility{nor}. "
+        "Write a facility's id, an address or LAT,LON."
     )
 
 

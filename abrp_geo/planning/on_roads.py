@@ -199,8 +199,12 @@ def snap(
 ) -> list[Spot | Refusal]:
     lonlat = lonlat_of(things)
     found = iter(snapper.snap(lonlat, kerb=kerb, to_door=to_door) if len(lonlat) else [])
-    nowhere = Refusal("no_position", "no position")
-    return [nowhere if thing.lat is None else next(found) for thing in things]
+    return [_nowhere(thing) if thing.lat is None else next(found) for thing in things]
+
+
+def _nowhere(thing: Request | Facility | Vehicle) -> Refusal:
+    why = thing.address and thing.address.doubt
+    return Refusal("no_position", f"address not found: {why}" if why else "no position")
 
 
 def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:

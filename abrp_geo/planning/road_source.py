@@ -14,7 +14,7 @@ from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.read.streets import is_street_layer, read_streets
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.roads import cache
-from abrp_geo.roads.geometry import Box, Floats, LocalMap
+from abrp_geo.roads.geometry import Bools, Box, Floats, LocalMap
 from abrp_geo.roads.loading import RoadSource, open_roads, reopen_roads
 
 log = logging.getLogger(__name__)
@@ -42,6 +42,10 @@ class Area:
         return read_streets(self.roads, self.reading) if is_street_layer(self.roads) else None
 
     def open(self) -> RoadSource:
+        return self._opened
+
+    @cached_property
+    def _opened(self) -> RoadSource:
         roads = self.streets or self.roads
         return open_roads(roads, place=self.place, bbox=self.bbox, refresh=self.refresh)
 
@@ -73,17 +77,25 @@ def say_what_they_lack(roads: RoadSource) -> None:
         )
 
 
+def near_the_rest(lonlat: Floats, rest: Floats) -> Bools:
+    local = LocalMap(rest[np.argsort(rest[:, 1])[[len(rest) // 2]]])
+    return np.asarray(np.hypot(*local.to_metres(lonlat).T) <= _STRAY_M)
+
+
 def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> RoadSource:
     """The roads that the user named, or else a download around the incident."""
     if area.is_named:
         return area.open()
+    if not len(lonlat_of(incident.facilities)) and (address := incident.facilities[0].address):
+        raise InputError(
+            f"No facility can be used. {address} is not found: {address.doubt}. Check --facility."
+        )
     people = lonlat_of(incident.requests) if people is None else people
     facilities = lonlat_of(incident.facilities)
     if not len(people):
         return open_roads(around=facilities, refresh=area.refresh)
-    local = LocalMap(people[np.argsort(people[:, 1])[[len(people) // 2]]])
     everyone = np.vstack([facilities, people, lonlat_of(incident.vehicles)])
-    near = np.hypot(*local.to_metres(everyone).T) <= _STRAY_M
+    near = near_the_rest(everyone, people)
     if not near[: len(facilities)].any():
         raise InputError(
             f"{incident.source}: no facility lies within {_STRAY_M // 1000} km of the people. Are "

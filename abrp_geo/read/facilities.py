@@ -1,6 +1,7 @@
 """Where people are taken."""
 
 import os
+import re
 from collections.abc import Container
 from numbers import Real
 from pathlib import Path
@@ -9,11 +10,12 @@ from typing import Any
 import shapely
 
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_FACILITIES, Entry, Facility, Listing, Priority
+from abrp_geo.model.inputs import MAX_FACILITIES, Address, Entry, Facility, Listing, Priority
+from abrp_geo.read.addresses import address_of
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.headers import POSITION_ROLES, plain
+from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES, plain
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import (
     drop_if_unreadable,
@@ -27,7 +29,7 @@ from abrp_geo.read.records import (
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, parse_facility_kind, parse_priorities
 
-_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status")
+_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status", *ADDRESS_ROLES)
 
 
 def read_facilities(
@@ -42,7 +44,7 @@ def list_facilities(
     matrix_ids: Container[str] | None = None,
     known: Container[str] = (),
 ) -> Listing[Facility]:
-    """From a file or a data frame, or one position: a (lat, lon) pair, its text, or a point.
+    """From a file or a data frame, or one place: (lat, lon), its text, a point or an address.
 
     With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
@@ -54,6 +56,8 @@ def list_facilities(
             raise InputError(f"--facility {source} is neither a file nor an id of the matrix.")
     elif (position := _single_position(source)) is not None:
         return _alone(_facility_at(*position))
+    elif isinstance(source, str) and _is_address(source):
+        return _alone(Facility(id="facility", name=source.strip(), address=Address(line=source)))
 
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
@@ -88,9 +92,12 @@ def list_facilities(
             beds=read_count(table, row, "beds", faults),
             kind=kind,
             accepts=_accepts(table, row, faults),
+            address=address_of(
+                table, row, has_position=shape is not None or matrix_ids is not None
+            ),
             extra=other_columns(table, row),
         )
-        found = ("lat", "lon", "beds", "kind", "accepts")
+        found = ("lat", "lon", "beds", "kind", "accepts", "address")
         stated = filled(table, row, ("id", "name"))
         stated |= {field for field in found if getattr(facility, field) is not None}
         entries.append(entry_of(facility, table, row, stated))
@@ -99,7 +106,8 @@ def list_facilities(
 
 
 def _alone(facility: Facility) -> Listing[Facility]:
-    return Listing("--facility", (Entry(thing=facility, stated=frozenset({"lat", "lon"})),))
+    stated = frozenset({"address"} if facility.address else {"lat", "lon"})
+    return Listing("--facility", (Entry(thing=facility, stated=stated),))
 
 
 def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:
@@ -115,12 +123,24 @@ def _facility_at(lat: float, lon: float) -> Facility:
     return Facility(id="facility", lat=lat, lon=lon)
 
 
+def _is_file_name(text: str) -> bool:
+    """ "St.Mary" is none."""
+    ending = Path(text.partition("|")[0]).suffix[1:]
+    return ending.isalpha() and ending.isascii() and not ending.istitle()
+
+
+def _is_address(text: str) -> bool:
+    is_wordy = re.search(r"[^\W\d_]{2}", text) and "://" not in text
+    return bool(is_wordy) and not _is_file_name(text) and not os.path.exists(text)  # noqa: PTH110
+
+
 def _single_position(source: Any) -> tuple[float, float] | None:
     if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
         pair = parse_pair(source)
-        if pair is None and not Path(source.partition("|")[0]).suffix[1:].isalpha():
+        if pair is None and not _is_file_name(source) and not _is_address(source):
             raise InputError(
-                f"--facility {source} is neither a file nor a position such as 43.73,7.42."
+                f"--facility {source} is neither a file nor a position such as 43.73,7.42, nor an "
+                "address."
             )
         return pair
     if isinstance(source, shapely.Geometry):

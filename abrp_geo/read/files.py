@@ -10,9 +10,10 @@ from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.read import layers
+from abrp_geo.read.addresses import find_address_roles
 from abrp_geo.read.grids import read_grid
 from abrp_geo.read.guessing import guess_roles
-from abrp_geo.read.headers import find_roles
+from abrp_geo.read.headers import ADDRESS_ROLES, find_roles
 from abrp_geo.read.hxl import tagged_roles
 from abrp_geo.read.json_files import JSON_SUFFIXES, read_json
 from abrp_geo.read.parquet import PARQUET_SUFFIXES, read_parquet
@@ -35,9 +36,12 @@ def read_table(
 ) -> Table:
     """`what` names the contents in messages, such as "requests"."""
     table = open_table(source, what, roles, options, most_rows=most_rows, layer=layer)
+    others = [role for role in roles if role not in ADDRESS_ROLES or "address" not in roles]
     table.roles = find_roles(
-        table.source, table.headers, roles, options, tagged_roles(table, roles)
+        table.source, table.headers, others, options, tagged_roles(table, others)
     )
+    if "address" in roles:
+        find_address_roles(table, options)
     for subject in SUBJECTS:
         if subject == what:
             read_statuses(table, subject, options)

@@ -222,17 +222,15 @@ def _time(column: _Column) -> Verdict:
     return "possible" if read > len(cells) / 2 else None
 
 
-def _position(column: _Column) -> Verdict:
+def looks_like_position(cell: Any) -> bool:
     """A link, a grid reference, or two numbers that each have decimals."""
+    is_telling = re.search(r"\d[.,]\d{3}.*\d[.,]\d{3}|[A-Z]{2} ?\d{3}", as_text(cell))
+    return bool(is_telling) and parse_shape(cell) is not None
+
+
+def _position(column: _Column) -> Verdict:
     cells = column.cells[:: 1 + len(column.cells) // 40]
-    telling = (
-        cell
-        for cell in cells
-        if re.search(r"\d[.,]\d{3}.*\d[.,]\d{3}|[A-Z]{2} ?\d{3}", as_text(cell))
-    )
-    return (
-        "clear" if sum(parse_shape(cell) is not None for cell in telling) > len(cells) / 2 else None
-    )
+    return "clear" if sum(map(looks_like_position, cells)) > len(cells) / 2 else None
 
 
 def _name(column: _Column) -> Verdict:

@@ -25,6 +25,17 @@ _NAMES = {
         latitude_longitude coordinates coordinate coords gps position grid_ref grid_reference
         coordenadas coordonnées koordinaten koordinat координаты 坐标 座標 좌표 الإحداثيات
         location point ubicación posizione""",
+    "address": """address addr full_address street_address address_1 address_line_1 addr_full
+        adresse anschrift dirección domicilio endereço morada indirizzo adres adress adresa osoite
+        alamat địa_chỉ адрес адреса διεύθυνση 地址 住所 所在地 주소 العنوان पता ที่อยู่ intersection""",
+    "number": """house_number house_no house_nr addr_housenumber street_number street_no hausnummer
+        hausnr hnr civico numero_civico n_civico huisnummer husnummer nr_domu дом""",
+    "postcode": """postcode postal_code zip zip_code addr_postcode plz postleitzahl código_postal
+        code_postal cp cap cep postinumero postnummer kod_pocztowy индекс 邮编 郵便番号 우편번호""",
+    "town": """town city addr_city municipality locality village suburb ort plz_ort wohnort stadt
+        gemeinde ciudad localidad municipio cidade ville commune comune città località plaats
+        woonplaats kaupunki kunta postitoimipaikka postort miasto miejscowość kota город
+        城市 市区町村""",
     "time": """time request_time call_time received timestamp datetime date_time requested_at
         requested called_at called received_at time_received reported reported_at created_at
         created hora fecha_hora fecha_y_hora data_hora horário heure date_heure zeit uhrzeit
@@ -67,7 +78,8 @@ _NAMES = {
     "profile": "profile type vehicle_type kind tipo typ тип 类型 種類 vehicle",
     "status": "status",
     "street": """street_name full_street_name full_name fullname street stname st_name str_name
-        road_name rd_name roadname st_label straßenname straße calle rue nom_voie via straatnaam""",
+        road_name rd_name roadname st_label straßenname straße calle rue nom_voie via straatnaam
+        addr_street voie rua logradouro straat katu gata ulica jalan улица""",
     "class": """highway fclass road_class rd_class street_class st_class functional_class func_class
         funcclass class mtfcc road_type straßenklasse clase classe""",
     "speed": """maxspeed max_speed speed_limit speedlimit spd_limit posted_speed speed speed_mph
@@ -82,6 +94,7 @@ _NAMES = {
 }
 ROLES = tuple(_NAMES)
 POSITION_ROLES = ("lat", "lon", "x", "y", "position")
+ADDRESS_ROLES = ("address", "street", "number", "postcode", "town")
 # Words that settle a role even inside a longer name, such as "Pickup latitude".
 _TELLING_WORDS = {
     "lat": "lat latitude latitud latitudine",
@@ -89,6 +102,7 @@ _TELLING_WORDS = {
     "x": "x easting",
     "y": "y northing",
     "position": "wkt mgrs usng coordinates",
+    "address": "address addr adresse adres dirección endereço indirizzo osoite адрес 住所 地址",
     "deadline": "deadline",
     "time": "time timestamp",
     "people": "people persons population personas pessoas personnes personen persone",
@@ -145,7 +159,7 @@ def find_roles(
         if role in wanted and column not in roles.values():
             roles.setdefault(role, column)
 
-    for matches in (_whole_name, _telling_word):
+    for matches in (whole_name, telling_word):
         for role in wanted:
             free = {i: header for i, header in enumerate(headers) if i not in roles.values()}
             columns = [] if role in roles else matches(role, free)
@@ -164,13 +178,15 @@ def recognised(headers: Sequence[str], wanted: Sequence[str], options: ReadOptio
     """How much a row looks like the header: how many different names it has that are known."""
     cells = dict(enumerate(headers))
     named = {plain(name) for _, name in options.columns} & set(map(plain, headers))
-    known = {column for role in wanted for column in _whole_name(role, cells)}
+    known = {column for role in wanted for column in whole_name(role, cells)}
     short = {i: cell for i, cell in cells.items() if len(cell) < 30}
-    known |= {column for role in POSITION_ROLES for column in _telling_word(role, short)}
+    known |= {
+        column for role in (*POSITION_ROLES, "address") for column in telling_word(role, short)
+    }
     return len(named) + len({plain(headers[column]) for column in known})
 
 
-def _whole_name(role: str, headers: dict[int, str]) -> list[int]:
+def whole_name(role: str, headers: dict[int, str]) -> list[int]:
     # A unit or a hint in brackets is no part of the name.
     names = {i: plain(re.sub(r"[(\[（].*", "", header) or header) for i, header in headers.items()}
     for name in map(plain, _NAMES[role].split()):
@@ -179,8 +195,8 @@ def _whole_name(role: str, headers: dict[int, str]) -> list[int]:
     return []
 
 
-def _telling_word(role: str, headers: dict[int, str]) -> list[int]:
-    telling = _TELLING_WORDS.get(role, "").split()
+def telling_word(role: str, headers: dict[int, str]) -> list[int]:
+    telling = set(map(plain, _TELLING_WORDS.get(role, "").split()))
     return [
         i
         for i, header in headers.items()

@@ -8,6 +8,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from abrp_geo.errors import InputError
+from abrp_geo.read.addresses import has_addresses
 from abrp_geo.read.coordinates import parse_angle, parse_pair, parse_shape
 from abrp_geo.read.headers import POSITION_ROLES
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
@@ -32,11 +33,11 @@ def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) ->
         shapes = [_point(*(table.cell(row, role) for role in used)) for row in table.rows]
     elif used:
         shapes = [parse_shape(table.cell(row, "position")) for row in table.rows]
-    elif required:
+    elif required and not has_addresses(table):
         raise InputError(
             f"{table.source}: no column gives the position. Its columns are "
             f"{', '.join(map(repr, table.headers))}. Name them with --column lat=NAME --column "
-            "lon=NAME. Addresses are never looked up."
+            "lon=NAME, or with --column address=NAME."
         )
     else:
         return [None] * len(table.rows)
@@ -66,7 +67,9 @@ def position_problem(table: Table, row: Row) -> str:
     cells = [table.cell(row, role) for role in POSITION_ROLES if role in table.roles]
     written = ", ".join(as_text(cell)[:40] for cell in cells if not is_blank(cell))
     where = f"{table.row_word} {row.number}"
-    return f"no usable position in {where}: {written}" if written else f"no position in {where}"
+    if written:
+        return f"no usable position in {where}: {written}"
+    return f"no position{' or address' * has_addresses(table)} in {where}"
 
 
 def _point(x_cell: Any, y_cell: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
+from abrp_geo.read.addresses import CARRIED_ROLES
 from abrp_geo.read.table import Faults, Row, Table, as_text
 from abrp_geo.read.values import is_blank, is_unknown_count, parse_count
 
@@ -19,7 +20,7 @@ _REMEDIES = {
 }
 _WITHOUT_COUNT = {"people": "one person", "beds": "no limit", "capacity": "--capacity"}
 # The layers carry these as the user wrote them.
-_ALSO_CARRIED = ("together", "deadline", "accepts", "kind")
+_ALSO_CARRIED = ("together", "deadline", "accepts", "kind", *CARRIED_ROLES)
 
 T = TypeVar("T")
 

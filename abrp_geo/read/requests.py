@@ -6,11 +6,12 @@ from typing import Any
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
+from abrp_geo.read.addresses import address_of
 from abrp_geo.read.call_times import Span, dated_start, read_call_times
 from abrp_geo.read.deadlines import drop_unreadable_deadlines, read_deadlines
 from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.headers import POSITION_ROLES
+from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.records import (
     drop_if_unreadable,
@@ -44,6 +45,7 @@ _ROLES = (
     "notes",
     "together",
     "status",
+    *ADDRESS_ROLES,
 )
 # The roles that fill the field of the same name.
 _STATED = ("id", "people", "priority", "mobility", "together", "name", "notes")
@@ -110,10 +112,11 @@ def list_requests(
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
         found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
+        found["address"] = address_of(table, row, has_position=not problem)
         stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
         if is_unknown_count(table.cell(row, "people")):
             stated.discard("people")
-        if shape is not None or filled(table, row, POSITION_ROLES):
+        if shape is not None or found["address"] or filled(table, row, POSITION_ROLES):
             stated.add("position_problem")
         request = Request(id=own_id, position_problem=problem, **fields, **found)
         entries.append(entry_of(request, table, row, stated))

@@ -14,19 +14,23 @@ import msgspec
 
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S, seconds_from, seconds_near
-from abrp_geo.model.inputs import MAX_VEHICLES, Listing, Vehicle
+from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
+from abrp_geo.read.addresses import address_of
 from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import checked_path, read_table, say_columns
-from abrp_geo.read.headers import POSITION_ROLES
+from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import read_count, read_ids, require_rows
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values import is_blank, is_unknown_count
 
-_ROLES = ("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status")
+_ROLES = (
+    *("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status"),
+    *ADDRESS_ROLES,
+)
 
 Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
 
@@ -105,12 +109,16 @@ def list_fleet(
         is_missing = "capacity" not in cells or is_unknown_count(table.cell(row, "capacity"))
         if own_seats == 0 or (capacity is None and is_missing and own_id not in known):
             faults.error(row, "there is no capacity", remedy)
-        if shape is None and cells.intersection(POSITION_ROLES):
+        address = address_of(table, row, has_position=shape is not None)
+        if shape is None and not address and cells.intersection(POSITION_ROLES):
             faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
         profile = _profile_of(table, row, profiles, faults)
         used[profile.name] = profile
         named_start = table.text(row, "start")
         lat, lon = parse_pair(named_start) or point_inside(shape)
+        if named_start:
+            # One word is a facility's id, perhaps misspelled.
+            address = Address(line=named_start) if lat is None and " " in named_start else None
         vehicle = Vehicle(
             id=own_id,
             capacity=own_seats or seats,
@@ -119,6 +127,7 @@ def list_fleet(
             lon=lon,
             start_facility=named_start if named_start and lat is None else None,
             ready_s=_ready_s(table, row, options, start, now_s, faults),
+            address=address,
         )
         stated = cells & {"id", "profile"} | ({"capacity"} if own_seats else set())
         if "ready" in cells:

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from abrp_geo.model.inputs import Request
+from abrp_geo.model.inputs import Address, Request
 from abrp_geo.model.plan import PlanData, Trip, Unserved
 
 
 def anonymised(plan: PlanData) -> PlanData:
-    """Without names, notes, the user's own columns or local paths. Ids and positions remain."""
+    """Without names, addresses, notes, own columns or local paths. Ids and positions remain."""
     taken = {request.id for request in plan.requests}
     # A placemark's name is its id too.
     aliases = {
@@ -41,8 +41,17 @@ def anonymised(plan: PlanData) -> PlanData:
 
     def bare(request: Request) -> Request:
         problem = request.position_problem and "no usable position"
+        mark = None
+        if request.address and request.address.doubt:
+            mark = Address(line="", match=request.address.match, doubt="not an exact match")
         return replace(
-            request, id=alias(request.id), name="", notes="", extra={}, position_problem=problem
+            request,
+            id=alias(request.id),
+            name="",
+            notes="",
+            extra={},
+            position_problem=problem,
+            address=mark,
         )
 
     def unnamed(entries: tuple[Unserved, ...]) -> tuple[Unserved, ...]:

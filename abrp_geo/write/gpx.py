@@ -11,7 +11,14 @@ from abrp_geo.model.plan import Leg, PlanData
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, boarding_text, lateness, people_text
+from abrp_geo.write.wording import (
+    Lookup,
+    address_check,
+    address_text,
+    boarding_text,
+    lateness,
+    people_text,
+)
 
 # To about a metre.
 _POSITION = 'lat="%.5f" lon="%.5f"'
@@ -39,6 +46,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
             request = lookup.requests[stop.id]
             details = [lateness(stop), people_text(stop.people + stop.onward), boarding_text(stop)]
             details += [request.priority or "", request.mobility, request.name, request.notes]
+            details += [address_text(request), address_check(request)]
             waypoints.append(waypoint(leg, stop.arrive_s, f"{number}.{order} {stop.id}", details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))

@@ -11,10 +11,10 @@ import shapely
 from shapely.geometry import shape
 
 from abrp_geo.model.clock import clock_time
-from abrp_geo.model.inputs import Cell
+from abrp_geo.model.inputs import Cell, Request
 from abrp_geo.model.plan import PlanData
 from abrp_geo.write.shapes import Shapes
-from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
+from abrp_geo.write.wording import Lookup, address_check, needs_rescue, trip_numbers
 
 _TEXT, _WHOLE, _REAL, _FLAG, _CLOCK = "object", "Int64", "float64", "boolean", "clock"
 _TRIP = {"trip": _WHOLE, "vehicle": _TEXT, "vehicle_trip": _WHOLE}
@@ -36,7 +36,7 @@ _FIELDS = {
     | {"stop": _WHOLE}
     | _TIMES
     | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL}
-    | {"deadline_s": _WHOLE, "late_s": _WHOLE},
+    | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT},
     "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE},
     "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG},
     "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
@@ -79,17 +79,21 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
             own = {"stop": order, "delivered_s": trip.arrive_s} | times(
                 stop.depart_s, stop.arrive_s
             )
-            records["stops"].append(_values(requests[stop.id]) | _values(stop) | which | own)
+            records["stops"].append(_person(requests[stop.id]) | _values(stop) | which | own)
     for facility in plan.facilities:
         people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)
         records["facilities"].append(_values(facility) | {"people": people})
     for entry in plan.unserved:
         records["unserved"].append(
-            _values(requests[entry.id]) | _values(entry) | {"boat_or_air": needs_rescue(entry)}
+            _person(requests[entry.id]) | _values(entry) | {"boat_or_air": needs_rescue(entry)}
         )
     for closure in plan.closures:
         records["closures"].append(_values(closure) | {"geometry": shape(closure.geometry)})
     return {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+
+
+def _person(request: Request) -> dict[str, Any]:
+    return _values(request) | {"address_check": address_check(request)}
 
 
 def _values(thing: Any) -> dict[str, Any]:
@@ -110,7 +114,7 @@ def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
         # A GeoPackage ignores case in names, and keeps some for itself.
         while name.lower() in {"fid", "geom", "geometry", *map(str.lower, columns)}:
             name += "_user"
-        columns[name] = _typed([extra.get(own_name) for extra in extras])
+        columns[name] = typed_column([extra.get(own_name) for extra in extras])
     geometry = [record.get("geometry") or _point(record) for record in records]
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry, crs=4326))
 
@@ -124,7 +128,7 @@ def _point(record: dict[str, Any]) -> Any:
     return None if record.get("lat") is None else shapely.Point(record["lon"], record["lat"])
 
 
-def _typed(cells: Sequence[Cell]) -> Any:
+def typed_column(cells: Sequence[Cell]) -> Any:
     """Text becomes a number only if nothing is lost by it: 0042 stays text."""
     texts = [str(cell) for cell in cells if cell is not None]
     if texts and all(isinstance(cell, bool | None) for cell in cells):

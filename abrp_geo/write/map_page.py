@@ -15,6 +15,7 @@ from abrp_geo.write.templates import asset, render
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
     Lookup,
+    address_check,
     boarding_text,
     distance_text,
     lateness,
@@ -50,6 +51,7 @@ def map_html(plan: PlanData, units: Units) -> str:
     )
     # With "<" escaped, no text can end the script element or open a comment in it.
     data = msgspec.json.encode(_map_data(plan, units)).decode().replace("<", "\\u003c")
+    on_trips = {stop.id for trip in plan.trips for stop in trip.stops}
     body = render(
         "map_body.html",
         plan=plan,
@@ -57,6 +59,7 @@ def map_html(plan: PlanData, units: Units) -> str:
         method=method_text(plan),
         understood=understood_text(plan),
         doubts=plan.reading.doubts if plan.reading else (),
+        inexact=sum(bool(address_check(r)) for r in plan.requests if r.id in on_trips),
         weights_note=WEIGHTS_NOTE,
         data=data,
         script="\n".join(map(asset, _SCRIPTS)),
@@ -72,9 +75,11 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
 
     def person(own_id: str) -> dict[str, Any]:
         request = lookup.requests[own_id]
-        return {
-            key: getattr(request, key) for key in ("id", "name", "notes", "priority", "mobility")
-        } | {"deadline": lookup.deadline(own_id)}
+        keys = ("id", "name", "notes", "priority", "mobility")
+        facts = {key: getattr(request, key) for key in keys} | {"deadline": lookup.deadline(own_id)}
+        if request.address:
+            facts |= {"address": str(request.address), "check": address_check(request)}
+        return facts
 
     def both(seconds: int) -> str:
         return (
@@ -141,6 +146,8 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "name": (facility.name or facility.id) + " (closed)" * (facility.id in closed),
             "at": (facility.lat, facility.lon),
             "beds": facility.beds,
+            "address": str(facility.address or ""),
+            "check": address_check(facility),
             "people": sum(trip.people for trip in plan.trips if trip.facility == facility.id),
         }
         for facility in plan.facilities

@@ -16,7 +16,14 @@ from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import Lookup, boarding_text, distance_text, instruction, lateness
+from abrp_geo.write.wording import (
+    Lookup,
+    address_check,
+    boarding_text,
+    distance_text,
+    instruction,
+    lateness,
+)
 
 _MAP_WIDTH, _MAP_HEIGHT = 700, 330
 _ARROW_SPACING_PX = 70
@@ -63,6 +70,7 @@ class SheetMaker:
             grid=self._grid_reference,
             lateness=lateness,
             boarding=boarding_text,
+            address_check=address_check,
             lines=self._lines,
             distance=lambda metres: distance_text(metres, self.units),
         )

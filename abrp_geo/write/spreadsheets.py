@@ -9,7 +9,7 @@ from datetime import datetime
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
-from abrp_geo.write.wording import Lookup, needs_rescue, trip_numbers
+from abrp_geo.write.wording import Lookup, address_check, address_text, needs_rescue, trip_numbers
 
 
 def as_csv(rows: Iterable[Sequence[object]], *, mark: bool = True) -> bytes:
@@ -40,6 +40,8 @@ def manifest_csv(plan: PlanData) -> bytes:
         "mobility",
         "name",
         "notes",
+        "address",
+        "address_check",
     ]
     rows: list[Sequence[object]] = [header]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
@@ -53,9 +55,8 @@ def manifest_csv(plan: PlanData) -> bytes:
         ]
         for stop in trip.stops:
             r = requests[stop.id]
-            rows += [[*arrival, r.id, stop.people, r.priority, r.mobility, r.name, r.notes]] * bool(
-                stop.people
-            )
+            who = [r.id, stop.people, r.priority, r.mobility, r.name, r.notes]
+            rows += [[*arrival, *who, address_text(r), address_check(r)]] * bool(stop.people)
     return as_csv(rows)
 
 
@@ -72,6 +73,7 @@ def unserved_csv(plan: PlanData) -> bytes:
         "mobility",
         "name",
         "notes",
+        "address",
     ]
     rows: list[Sequence[object]] = [header]
     for entry in plan.unserved:
@@ -88,6 +90,7 @@ def unserved_csv(plan: PlanData) -> bytes:
                 r.mobility,
                 r.name,
                 r.notes,
+                address_text(r),
             ]
         )
     return as_csv(rows)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
-from abrp_geo.model.inputs import PRIORITIES, Request
+from abrp_geo.model.inputs import PRIORITIES, Facility, Request
 from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
 
@@ -104,6 +104,18 @@ def needs_rescue(entry: Unserved) -> bool:
     return entry.cause in RESCUE_CAUSES
 
 
+def address_text(request: Request) -> str:
+    return str(request.address or "")
+
+
+def address_check(thing: Request | Facility) -> str:
+    """Empty unless the position was found from an address, and not exactly."""
+    address = thing.address
+    if not (address and address.doubt and thing.lat is not None):
+        return ""
+    return f"taken for {address.matched}; " * bool(address.matched) + address.doubt
+
+
 def lateness(stop: Stop) -> str:
     return f"{duration_text(stop.late_s)} late" if stop.late_s else ""
 
@@ -182,6 +194,7 @@ class Lookup:
     def __init__(self, plan: PlanData) -> None:
         self.plan = plan
         self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
+        self.facilities = {facility.id: facility for facility in plan.facilities}
         self.facility_names = {
             facility.id: facility.name or facility.id for facility in plan.facilities
         }

@@ -167,7 +167,7 @@ def test_metres_need_a_crs(read):
         ("lat,lon\n43,7,7,4\n", "more cells than columns in line 2"),
         ('lat,lon,notes\n1.1,2.1,"open\n1.2,2.2,x\n', "quotation mark in line 2"),
         ("home lat,work lat,lon\n1,2,3\n", "could each be the lat"),
-        ("id,address\na,Main Street\n", "no column gives the position"),
+        ("id,colour\na,blue\n", "no column gives the position"),
         ("id,lat,lon\n", "holds no requests"),
         ("", "empty"),
         ("\x89PNG\0\0\x01" + "x" * 50, "not text"),

@@ -63,9 +63,9 @@ class _Places:
         for request in known:
             self.of(request)
 
-    def of(self, request: Request) -> tuple[float, float] | None:
+    def of(self, request: Request) -> tuple[float, float] | str | None:
         if (lat := request.lat) is None or (lon := request.lon) is None:
-            return None
+            return str(request.address) if request.address else None
         row, column = (int(degrees // SAME_PLACE_DEGREES) for degrees in (lat, lon))
         for cell in ((row + down, column + along) for down in (0, -1, 1) for along in (0, -1, 1)):
             for other in self._cells.get(cell, ()):

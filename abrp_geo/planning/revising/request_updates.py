@@ -8,7 +8,7 @@ from typing import Any
 
 from abrp_geo.errors import some_of, warn
 from abrp_geo.model.clock import seconds_from
-from abrp_geo.model.inputs import PRIORITIES, Entry, Request
+from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.planning.incident import in_queue_order, rank_of
 from abrp_geo.planning.revising.matching import SAME_PLACE_DEGREES, identify, time_of_day
@@ -85,12 +85,14 @@ class RequestUpdates:
             if not _is_same(name, getattr(old, name), getattr(new, name))
         }
         if "position_problem" in entry.stated and new.lat is None and old.lat is not None:
-            self._warn("The new position cannot be read, so the old one stays: {}.", old.id)
+            what = "address is not found" if new.address else "position cannot be read"
+            self._warn(f"The new {what}, so the old one stays: {{}}.", old.id)
+            changes.pop("address", None)
         if changes.get("people", gone) < gone:
             self._warn("More people have been picked up than the row has: {}.", old.id)
             changes["people"] = gone
         people = changes.get("people", old.people)
-        moot = {"lat", "lon", "deadline_s"} if people <= gone else set()
+        moot = {"lat", "lon", "address", "deadline_s"} if people <= gone else set()
         moot.update(_BEFORE_ARRIVAL if people <= self._headcount.delivered[old.id] else ())
         if moot & changes.keys():
             message = "These have been picked up, so not all of their row is taken: {}. "
@@ -107,6 +109,9 @@ class RequestUpdates:
             self.told["Updated"].append(f"{old.id} ({', '.join(dict.fromkeys(words))})")
         if changes.keys() & {"lat", "lon"}:
             changes |= {"lat": new.lat, "lon": new.lon, "position_problem": ""}
+            changes["address"] = new.address or _as_given(old.address)
+        elif "address" in changes and old.lat is None:
+            changes["position_problem"] = new.position_problem
         self._by_id[old.id] = replace(old, **changes, extra=old.extra | new.extra)
 
     def _cancel(self, request_id: str, *, is_named: bool) -> None:
@@ -148,12 +153,19 @@ class RequestUpdates:
         return (seconds_from(start, one.time) or 0) > (seconds_from(start, other.time) or 0)
 
 
+def _as_given(address: Address | None) -> Address | None:
+    """Once the user has given its position."""
+    return address and replace(address, match="given", matched="", doubt="")
+
+
 def _is_same(name: str, old: Any, new: Any) -> bool:
     """A call in a list that is given again is on the day that it was before."""
     if old is None:
         return False
     if name in ("lat", "lon"):
         return bool(abs(old - new) <= SAME_PLACE_DEGREES)
+    if name == "address":
+        return str(old) == str(new)
     if name == "time":
         return time_of_day(old) == time_of_day(new)
     return bool(old == new)

@@ -63,6 +63,11 @@ class StageUpdates:
             self.told["New facilities"].append(new.id)
             return
         changes = {name: getattr(new, name) for name in entry.stated - {"id"}}
+        if new.address and new.lat is None:
+            del changes["address"]
+            warn(
+                f"{old.id} stays where it was, since its address is not found: {new.address.doubt}."
+            )
         if _is_near(old, new):
             changes |= {"lat": old.lat, "lon": old.lon}
         if "beds" in changes:
@@ -141,7 +146,7 @@ class StageUpdates:
                 )
             is_moved = is_timed = False
         if is_moved:
-            changes |= start
+            changes |= start | {"address": new.address}
             own = replace(own, fix=None, begun=None)
         if is_timed:
             unloaded_s = (t.arrive_s + t.people * self._news.settings.unload_time for t in own.done)

@@ -23,6 +23,8 @@ function popup(title, facts) {
 function personFacts(person) {
   return {
     Name: person.name,
+    Address: person.address,
+    "CHECK ADDRESS": person.check,
     People: [person.people && `${person.people}, ${person.mobility}`, person.boarding].filter(Boolean).join("; "),
     Triage: person.priority,
     Deadline: person.deadline,
@@ -60,7 +62,7 @@ function addTrip(trip) {
   trip.offsets = L.polyline(offsets, { color: "#222", weight: 1.5, dashArray: "2 3", interactive: false });
   trip.stops.forEach((stop, order) => {
     Object.assign(stop, { trip, number: order + 1 });
-    stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, late: stop.late, weight: 12 });
+    stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, late: stop.late, unsure: stop.check, weight: 12 });
     stop.marker.bindPopup(() =>
       popup(stop.id, {
         ...personFacts(stop),
@@ -83,7 +85,7 @@ function addUnserved(person) {
 
 function addFacility(facility) {
   const icon = L.divIcon({ className: "facility", html: "H", iconSize: [28, 28] });
-  const facts = { Receives: headCount(facility.people), Beds: facility.beds?.toString() };
+  const facts = { Receives: headCount(facility.people), Beds: facility.beds?.toString(), Address: facility.address, "CHECK ADDRESS": facility.check };
   L.marker(near(facility.at), { icon, title: facility.name })
     .bindPopup(() => popup(facility.name, facts))
     .bindTooltip(() => typed(facility.name), { permanent: facility.people > 0, direction: "bottom", offset: [0, 8], opacity: 1 })

@@ -14,6 +14,8 @@ function personRow(person) {
   const facts = [person.people && headCount(person.people), person.boarding, person.priority, mobility].filter(Boolean).join(", ");
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
   what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? (person.street || "unnamed road"))));
+  if (person.address) what.append(element("span", "quiet", typed(person.address)));
+  if (person.check) what.append(element("span", "late", "Check: ", typed(person.check)));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));
   if (person.late) what.append(element("span", "late", `${person.late}; deadline ${person.deadline}`));
   const icon = person.trip ? symbolIcon(person.priority, person.number, person.trip.colour) : symbolIcon("unserved", "✕");
@@ -62,7 +64,7 @@ function search() {
   const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const wanted = fold(byId("search").value.trim());
   const found = [...plan.unserved, ...stops]
-    .filter((person) => wanted && fold(`${person.id}\n${person.name}`).includes(wanted))
+    .filter((person) => wanted && fold(`${person.id}\n${person.name}\n${person.address ?? ""}`).includes(wanted))
     .sort((a, b) => (fold(b.id) === wanted) - (fold(a.id) === wanted));
   const more = found.length > MOST_RESULTS && `and ${found.length - MOST_RESULTS} more`;
   const note = wanted && !found.length ? "No request matches." : more;
@@ -108,6 +110,7 @@ listTrips();
 for (const person of plan.unserved) byId("unserved-list").append(personRow(person));
 const lateStops = stops.filter((stop) => stop.late).sort((a, b) => b.lateS - a.lateS);
 for (const stop of lateStops) byId("late-list").append(personRow(stop));
+for (const stop of stops.filter((stop) => stop.check)) byId("inexact-list").append(personRow(stop));
 for (const slot of document.querySelectorAll("[data-symbol]")) slot.append(symbolIcon(slot.dataset.symbol, ""));
 const lastS = plan.trips.reduce((last, trip) => Math.max(last, trip.arriveS), 1);
 Object.assign(byId("slider"), { step: 30, max: Math.ceil(lastS / 30) * 30, value: 0 });

@@ -8,6 +8,7 @@ const SYMBOLS = {
   green: { corners: 24, reach: 1, turn: 0, fill: "#17803d", ink: "#fff" },
   black: { corners: 4, reach: 1.25, turn: 45, fill: "#111", ink: "#fff" },
   none: { corners: 24, reach: 1, turn: 0, fill: "#fff", ink: "#000" },
+  unsure: { corners: 24, reach: 1, turn: 0, fill: "#ffb454", ink: "#000" },
   unserved: { corners: 8, reach: 1.15, turn: 22.5, fill: "#b3001b", ink: "#fff" },
 };
 const ARROW_SPACING_PX = 110;
@@ -38,6 +39,10 @@ function drawLateRing(context, { x, y }, radius) {
   context.stroke();
 }
 
+function drawQuestionMark(context, { x, y }, radius) {
+  drawSymbol(context, { x: x + radius + 2, y: y - radius - 2 }, 7, "unsure", "?");
+}
+
 function symbolIcon(kind, text, edge) {
   const canvas = Object.assign(document.createElement("canvas"), { width: 56, height: 56 });
   const context = canvas.getContext("2d");
@@ -49,10 +54,11 @@ function symbolIcon(kind, text, edge) {
 const StopMarker = L.CircleMarker.extend({
   _updatePath() {
     if (!this._renderer._drawing || this._empty()) return;
-    const { kind, text, color, late, opacity } = this.options;
+    const { kind, text, color, late, unsure, opacity } = this.options;
     this._renderer._ctx.globalAlpha = opacity;
     if (late) drawLateRing(this._renderer._ctx, this._point, this._radius);
     drawSymbol(this._renderer._ctx, this._point, this._radius, kind, text, color);
+    if (unsure && this._radius >= 7) drawQuestionMark(this._renderer._ctx, this._point, this._radius);
   },
 });
 

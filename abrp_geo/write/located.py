@@ -1,0 +1,80 @@
+"""The file that `locate` writes."""
+
+import re
+import tempfile
+from datetime import date, time
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import CHECK
+from abrp_geo.write.spreadsheets import as_csv
+from abrp_geo.write.terminal_text import printable, table
+
+_DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
+_MOST_NAMED = 20
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in (".csv", *_DRIVERS):
+        raise InputError(f"--out {path}: give a name that ends in .csv, .gpkg or .geojson.")
+
+
+def located_file(frame: Any, path: Path | None) -> bytes:
+    """CSV, unless the path asks for a layer."""
+    if path is None or not (driver := _DRIVERS.get(path.suffix.lower())):
+        cells = frame.drop(columns="geometry").astype(object)
+        rows = ([_for_csv(cell) for cell in row] for row in cells.to_numpy().tolist())
+        return as_csv([list(cells.columns), *rows], mark=path is not None)
+    import pyogrio
+
+    from abrp_geo.write.layers import typed_column
+
+    layer = frame.rename(columns=lambda name: name + "_user" * (name.lower() in ("fid", "geom")))
+    for name in layer.columns[: -len(("lat", "lon", "match", "matched", "problem", "geometry"))]:
+        layer[name] = typed_column([_plain(cell) for cell in layer[name]])
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, f"located{path.suffix.lower()}")
+        pyogrio.write_dataframe(layer, file, layer="located", driver=driver, geometry_type="Point")
+        return file.read_bytes()
+
+
+def located_text(frame: Any) -> str:
+    found, missed = frame[frame.lat.notna()], frame[frame.lat.isna()]
+    kinds = ", ".join(f"{count:,} {match}" for match, count in found.match.value_counts().items())
+    lines = [f"Found {len(found):,} of {len(frame):,}{f': {kinds}' * bool(kinds)}."]
+    if doubtful := found.matched.str.contains(CHECK, regex=False).sum():
+        lines.append(f'{doubtful:,} are not exact: see "check" in the column `matched`.')
+    if len(missed):
+        rows = [
+            (f"  {_plain(row.iloc[0]) or ''}", row["problem"])
+            for _, row in missed[:_MOST_NAMED].iterrows()
+        ]
+        more = [f"  and {len(missed) - _MOST_NAMED:,} more"] * (len(missed) > _MOST_NAMED)
+        lines += [f"NOT FOUND: {len(missed):,}", table(rows, left=2), *more]
+    return printable("\n".join(lines))
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    if isinstance(cell, date | time | list | dict):
+        return str(cell)
+    return None if pd.isna(cell) else cell
+
+
+class _Verbatim:
+    """Text that only looks like a formula, and must come back as it is when it is planned from."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def _for_csv(cell: Any) -> object:
+    is_number = isinstance(cell, str) and re.fullmatch(r"-[0-9]*[.,]?[0-9]*", cell)
+    return _Verbatim(cell) if is_number else _plain(cell)
