@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import shlex
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsFeatureRequest,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSource,
     QgsProcessingOutputHtml,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterEnum,
@@ -23,16 +20,19 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
-    QgsVectorFileWriter,
 )
 
-from .program import find_program, run
+from .exporting import export
+from .program import find_program, run, split_options
 
 _METHODS = ["gr", "ordered", "regroup"]
 _PROFILES = ["bus", "ambulance"]
 # For each input layer: its label, and the roles that have a field picker.
 _LAYERS = {
-    "REQUESTS": ("Requests", ("id", "time", "people", "priority", "mobility", "name", "notes")),
+    "REQUESTS": (
+        "Requests",
+        ("id", "address", "time", "people", "priority", "mobility", "name", "notes"),
+    ),
     "FACILITIES": ("Facilities", ("beds",)),
     "CLOSURES": ("Closures", ("slowdown",)),
     "STREETS": ("Streets", ("street", "class", "speed", "oneway")),
@@ -123,7 +123,7 @@ class PlanEvacuation(QgsProcessingAlgorithm):
             if source is None:
                 continue
             path = scratch / f"{label}.gpkg"
-            _export(source, path, context)
+            export(source, path, context)
             arguments.append(f"{flag}{path}")
             for role in roles:
                 field = self.parameterAsString(parameters, f"{role.upper()}_FIELD", context)
@@ -144,26 +144,5 @@ class PlanEvacuation(QgsProcessingAlgorithm):
             f"--method={_METHODS[self.parameterAsEnum(parameters, 'METHOD', context)]}",
             f"--vehicle={_PROFILES[self.parameterAsEnum(parameters, 'VEHICLE', context)]}",
             *[f"--roads={roads}"] * bool(roads),
-            # A backslash is part of a Windows path, not an escape.
-            *shlex.split(further.replace("\\", "\\\\")),
+            *split_options(further),
         ]
-
-
-def _export(source: Any, path: Path, context: Any) -> None:
-    """A copy serves for every kind of layer, and holds selections and unsaved edits too."""
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerOptions = "GPKG", ["FID=abrp_geo_row"]
-    writer = QgsVectorFileWriter.create(
-        str(path),
-        source.fields(),
-        source.wkbType(),
-        source.sourceCrs(),
-        context.transformContext(),
-        options,
-    )
-    # Processing could otherwise skip a feature with a flawed shape, and with it a person.
-    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    if not all(map(writer.addFeature, source.getFeatures(QgsFeatureRequest(), unchecked))):
-        raise QgsProcessingException(f"{path.stem} could not be copied: {writer.errorMessage()}")
-    # The file is closed when the writer goes.
-    del writer

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import queue
 import re
+import shlex
 import shutil
 import subprocess
 import threading
@@ -32,6 +33,11 @@ def find_program() -> str:
             "Providers > abrp-geo."
         )
     return found
+
+
+def split_options(text: str) -> list[str]:
+    # A backslash is part of a Windows path, not an escape.
+    return shlex.split(text.replace("\\", "\\\\"))
 
 
 def run(command: list[str], feedback: Any) -> bool:
@@ -79,7 +85,7 @@ def _report(line: str, feedback: Any) -> None:
     if progress:
         feedback.setProgressText(progress[1])
         feedback.setProgress(int(progress[2]))
-    elif line.startswith(("warning: ", "UNSERVED")):
+    elif line.startswith(("warning: ", "UNSERVED", "NOT FOUND")):
         feedback.pushWarning(line)
     else:
         feedback.pushConsoleInfo(line)

@@ -1,9 +1,10 @@
-"""Registers the algorithm and its one setting."""
+"""Registers the algorithms and their one setting."""
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsApplication, QgsProcessingProvider
 
 from .algorithm import PlanEvacuation
+from .locating import LocateAddresses
 from .program import SETTING
 
 
@@ -28,6 +29,7 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(PlanEvacuation())
+        self.addAlgorithm(LocateAddresses())
 
 
 class Plugin:

@@ -121,3 +121,16 @@ def test_explains_a_missing_program_and_bad_input(qgis, parameters):
     assert "Install abrp-geo" in done.stdout + done.stderr
     done = qgis("run", "abrp_geo:plan", *parameters, "--MOBILITY_FIELD=priority")
     assert "mobility is not known" in done.stdout + done.stderr
+
+
+def test_addresses_are_located(qgis, town, tmp_path):
+    town.grid().house((160, 210), "Row 200", 8)
+    (tmp_path / "calls.csv").write_text("ticket,wo\n007,8 Row 200\nb,99 Row 200\n")
+    values = {"INPUT": tmp_path / "calls.csv", "ADDRESS_FIELD": "wo", "ROADS": town.save()}
+    values["OUTPUT"] = tmp_path / "located.gpkg"
+    result = qgis("run", "abrp_geo:locate", *(f"--{k}={v}" for k, v in values.items()))
+    assert result.returncode == 0, result.stderr
+    layer = gpd.read_file(values["OUTPUT"])
+    assert list(zip(layer.ticket, layer.match, strict=True)) == [("007", "number"), ("b", "none")]
+    assert town.xy(layer.geometry[0].y, layer.geometry[0].x) == (160, 210)
+    assert "no number 99" in layer.problem[1]
