@@ -42,6 +42,7 @@ class Profile:
     turn_s: float = 5.0
     turn_across_s: float = 9.0
     signal_s: float = 8.0
+    # In a turning circle. Without one it takes longer; see `roads.arcs`.
     dead_end_turn_s: float = 45.0
     junction_turn_s: float = 150.0
     # Kept out of `repr`, from which the keys of saved studies are made.

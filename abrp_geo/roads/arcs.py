@@ -11,10 +11,13 @@ from abrp_geo.roads.access import Access, is_roundabout
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.roadmap import RoadMap, Segments, consecutive_arcs
 from abrp_geo.roads.rules import Rules, is_fast_road, is_set, road_rank
+from abrp_geo.roads.sources.extract import turning_places
 
 # A turn sharper than this takes a large vehicle as much trouble as turning round.
 HAIRPIN_DEGREES = 155
 _BEND_SHARE_OF_TURN = 0.3
+# With no turning circle a vehicle must shunt to and fro; in a drive, among other people's cars.
+_NO_CIRCLE_TIMES, _PRIVATE_TIMES = 2, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,11 +100,14 @@ def possible_turns(
     is_awkward = at_junction & (np.abs(angle) > HAIRPIN_DEGREES)
     is_awkward |= _against_a_roundabout(roadmap, side, before, after, angle)
     seconds[turns_round | is_awkward] = profile.junction_turn_s
-    seconds[turns_round & dead_end] = profile.dead_end_turn_s
+    has_circle = np.isin(segments.junction_nodes, turning_places(roadmap.details.node_signs))[junction]
+    seconds[turns_round & dead_end] = _NO_CIRCLE_TIMES * profile.dead_end_turn_s
+    seconds[turns_round & ~public[before]] *= _PRIVATE_TIMES
+    seconds[turns_round & has_circle] = profile.dead_end_turn_s
     first_points = np.column_stack([segments.starts[:-1], segments.starts[1:] - 1]).ravel()
     seconds += profile.signal_s * segments.signals[first_points[after]]
 
-    allowed = onward | (turns_round & (dead_end | (at_junction & ~no_room[before // 2])))
+    allowed = onward | (turns_round & (dead_end | has_circle | (at_junction & ~no_room[before // 2])))
     return before[allowed], after[allowed], seconds[allowed]
 
 

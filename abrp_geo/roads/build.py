@@ -21,6 +21,7 @@ from abrp_geo.roads.sources.extract import (
     is_obstacle,
     is_water_area,
     site_kind,
+    turning_places,
 )
 
 _WATER_TOLERANCE_DEGREES = 2e-5
@@ -48,7 +49,8 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         if node in on_roads and is_obstacle(tags)
     }
     centre = [extract.locations[way.nodes[0]] for way in ways[:: 1 + len(ways) // 50]]
-    segments = _cut(extract, ways, labels, list(obstacles), LocalMap(np.array(centre)))
+    cuts = [*obstacles, *turning_places(extract.node_signs)]
+    segments = _cut(extract, ways, labels, cuts, LocalMap(np.array(centre)))
     shapes = sorted(extract.shapes, key=lambda shape: shape.id)
     coasts = [shape for shape in shapes if shape.tags.get("natural") == "coastline"]
     inland = [s for s in shapes if not site_kind(s.tags) and s.tags.get("natural") != "coastline"]
@@ -77,15 +79,15 @@ def _cut(
     extract: Extract,
     ways: list[Way],
     labels: list[tuple[int, int, int]],
-    obstacles: list[int],
+    also_at: list[int],
     local: LocalMap,
 ) -> Segments:
-    """Cut the ways at their ends, at shared nodes and at obstacles."""
+    """Cut the ways at their ends, at shared nodes, and at the given nodes."""
     nodes = np.fromiter(chain.from_iterable(way.nodes for way in ways), np.int64)
     way_sizes = np.array([len(way.nodes) for way in ways])
     way_ends = way_sizes.cumsum() - 1
     distinct, index, uses = np.unique(nodes, return_inverse=True, return_counts=True)
-    cut = (uses[index] > 1) | np.isin(nodes, obstacles)
+    cut = (uses[index] > 1) | np.isin(nodes, also_at)
     cut[way_ends] = cut[way_ends - way_sizes + 1] = True
     cuts = np.flatnonzero(cut)
     opens = ~np.isin(cuts[:-1], way_ends)

@@ -16,9 +16,9 @@ from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.model.settings import Side
 from abrp_geo.roads.access import Access
-from abrp_geo.roads.arcs import Arcs, apply_rules, possible_turns
+from abrp_geo.roads.arcs import HAIRPIN_DEGREES, Arcs, apply_rules, possible_turns
 from abrp_geo.roads.engines import Engine, Start, make_engine
-from abrp_geo.roads.geometry import Bools, Floats, Ints
+from abrp_geo.roads.geometry import Bools, Floats, Ints, turn_angle
 from abrp_geo.roads.restrictions import Successors, apply_bans, banned_runs
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.rules import Rules
@@ -118,6 +118,20 @@ class Network:
     @cached_property
     def engine(self) -> Engine:
         return make_engine(self.graph, self.roadmap.segments.ranks[self.vertex_arcs // 2])
+
+    @cached_property
+    def drive_through(self) -> Bools:
+        """By arc: whether a vehicle can pass along it and come back, on public roads, unturned."""
+        edges, arcs, segments = self.graph.tocoo(), self.vertex_arcs, self.roadmap.segments
+        found = np.zeros(len(self.public), bool)
+        if len(arcs):
+            before, after = arcs[edges.row], arcs[edges.col]
+            easy = self.public[before] & self.public[after] & (after != before ^ 1)
+            angles = turn_angle(segments.arriving[before], segments.leaving[after])
+            easy &= np.abs(angles) <= HAIRPIN_DEGREES
+            loops = _strong_components(edges.row[easy], edges.col[easy], len(arcs))
+            found[arcs[np.bincount(loops)[loops] > 1]] = True
+        return found
 
     def offset_ms(self, position: Position) -> int:
         arc = self.state_arcs[position.state]

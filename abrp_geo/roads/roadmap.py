@@ -160,7 +160,7 @@ class Details:
     names: list[str]
     # Barriers and limits, by OSM node. Each is a junction.
     node_tags: dict[int, dict[str, str]]
-    # Destinations by OSM way; motorway exits and mini-roundabouts by OSM node.
+    # Destinations by OSM way; motorway exits, mini-roundabouts and turning circles by OSM node.
     way_signs: dict[int, dict[str, str]]
     node_signs: dict[int, dict[str, str]]
     restrictions: list[Restriction]

@@ -18,7 +18,7 @@ from abrp_geo.roads.network import Network, Position
 from abrp_geo.roads.obstacles import Obstacles
 from abrp_geo.roads.rules import allows_stopping
 
-# A public street beats a driveway that is nearer by less than this.
+# A through street beats a dead end, and that a driveway, if it is further by less than this.
 _PREFER_PUBLIC_M = 25
 # How much further people are asked to go when the vehicle cannot enter their own street.
 _SHORT_WALK_M = 100
@@ -93,6 +93,7 @@ class Snapper:
         self._any = _Roads(lines, stoppable & self._is_road)
         self._servable = _Roads(lines, self.servable)
         self._public = _Roads(lines, self.servable & self._is_public)
+        self._through = _Roads(lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1))
         self._obstacles = Obstacles(network, states)
 
     def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
@@ -103,6 +104,9 @@ class Snapper:
         public, public_m = self._public.nearest(points)
         prefer_m = 0 if to_door else _PREFER_PUBLIC_M
         public[public_m > np.minimum(own_m + prefer_m, self.limit_m)] = -1
+        if not to_door:
+            through, through_m = self._through.nearest(points)
+            public = np.where(through_m <= np.minimum(own_m + prefer_m, self.limit_m), through, public)
         choices = list(map(self._choose, points, own.tolist(), own_m.tolist(), public.tolist()))
         found = [index for index, choice in enumerate(choices) if isinstance(choice, int)]
         spots = self._spots(np.array([choices[i] for i in found], np.int64), xy[found], kerb)

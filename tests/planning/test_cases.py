@@ -31,7 +31,7 @@ def minutes(plan):
 
 def test_those_who_have_called_do_not_wait_for_a_call_at_noon(plan):
     *early, late = plan("future.csv --capacity 20 --start 09:00")["trips"]
-    assert max(trip["arrive_s"] for trip in early) < 25 * 60
+    assert max(trip["arrive_s"] for trip in early) < 26 * 60
     assert [(stop["id"], stop["arrive_s"]) for stop in late["stops"]] == [("late", 3 * 3600)]
 
 

@@ -63,3 +63,29 @@ def test_swapped_coordinates_are_named(town):
 def test_a_facility_off_the_map_is_refused(town):
     with pytest.raises(InputError, match=r"No facility can be used.*km from the nearest road"):
         town.grid().plan((300, 190), facility=(9000, 0))
+
+
+def turns_round(plan):
+    return sum(step.turn == "turn_round" for leg in plan.trips[0].legs for step in leg.steps)
+
+
+def test_a_bus_stays_out_of_a_dead_end_for_someone_at_its_mouth(town):
+    town.grid().way((400, 0), (400, -300), name="Dead End")
+    at_the_mouth, further_in = town.plan((392, -25)), town.plan((392, -60))
+    assert (at_the_mouth.trips[0].stops[0].street, turns_round(at_the_mouth)) == ("Row 0", 0)
+    assert (further_in.trips[0].stops[0].street, turns_round(further_in)) == ("Dead End", 1)
+
+
+@pytest.mark.parametrize("better", ["circle", "loop"])
+def test_a_circle_or_a_loop_beats_a_nearer_dead_end(town, better):
+    town.grid().way((800, 0), (1000, 0), (1200, 0), (1300, 0), name="Long Road")
+    town.way((1200, 0), (1200, 40))
+    if better == "circle":
+        town.way((1300, 0), (1360, 0), (2000, 0))
+        town.node((1360, 0), highway="turning_circle")
+    else:
+        town.way((1300, 0), (1340, 0), (1340, -40), (1300, -40), (1300, 0))
+    plan = town.plan((1000, -8))
+    assert (1200, 40) not in town.route(plan)
+    assert ((1360, 0) if better == "circle" else (1340, -40)) in town.route(plan)
+    assert (2000, 0) not in town.route(plan)

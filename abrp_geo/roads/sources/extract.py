@@ -9,6 +9,7 @@ from typing import NamedTuple
 from abrp_geo.model.profile import BUS
 
 ROAD_CLASSES = tuple(BUS.speeds_kmh)
+TURNING_PLACES = ("turning_circle", "turning_loop")
 WATER_LINES = ("river", "canal")
 SITE_TAGS = (
     ("amenity", "hospital"),
@@ -98,7 +99,7 @@ class Extract:
             self.shapes.append(Shape(f"n{node}", tags, [[node]], []))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
             self.node_tags[node] = kept
-        if tags.get("highway") in ("motorway_junction", "mini_roundabout"):
+        if tags.get("highway") in ("motorway_junction", "mini_roundabout", *TURNING_PLACES):
             self.node_signs[node] = {k: tags[k] for k in ("highway", "ref", "exit_to") if k in tags}
 
     def add_way(self, way: int, nodes: list[int], tags: dict[str, str]) -> None:
@@ -129,6 +130,10 @@ def is_road(tags: dict[str, str]) -> bool:
 
 def is_obstacle(tags: dict[str, str]) -> bool:
     return tags.get("highway") == "ford" or any(key.startswith(OBSTACLE_KEYS) for key in tags)
+
+
+def turning_places(node_signs: dict[int, dict[str, str]]) -> list[int]:
+    return [node for node, tags in node_signs.items() if tags["highway"] in TURNING_PLACES]
 
 
 def is_restriction(tags: dict[str, str]) -> bool:

@@ -119,7 +119,7 @@ def test_a_new_red_is_fetched_on_the_way(town):
     at = old.trips[0].stops[0].arrive_s + 60
     new = abrp_geo.replan(old, at, requests=town.table((1500, 5), id="red", priority="red"))
     assert [[stop.id for stop in trip.stops] for trip in new.trips] == [["r1", "red"]]
-    assert new.trips[0].arrive_s == pytest.approx(old.trips[0].arrive_s, abs=60)
+    assert new.trips[0].arrive_s == pytest.approx(old.trips[0].arrive_s, abs=90)
 
 
 def test_someone_aboard_who_turns_red_is_taken_straight_in(town):
