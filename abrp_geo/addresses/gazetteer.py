@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import msgspec
 import shapely
 
 from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.roads.sources.elements import Element, Points, Tags, Wanted
+from abrp_geo.roads.sources.elements import Element, Tags, Wanted, located_runs
 from abrp_geo.roads.sources.extract import NAMED_PLACE_KEYS
 
 Point = tuple[float, float]
@@ -143,7 +143,7 @@ def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point])
     if is_street or tags.get("place") == "square":
         names += _each_of([tags.get("ref", "")])
         for points in [element.points, *(m.points for m in element.members if m.role != "inner")]:
-            own = (Line(names, run, None in points) for run in _runs(points))
+            own = (Line(names, run, None in points) for run in located_runs(points))
             found.lines += own if names else ()
     elif tags.get("place") in _SETTLEMENTS:
         found.towns += [Town(names, tags["place"], middle_of(corners))] * bool(names)
@@ -164,12 +164,6 @@ def _each_of(values: Iterable[str]) -> list[str]:
     """A name in two languages also counts as each of them."""
     names = (name for value in values for name in (value, *re.split(r";| [-/] ", value)))
     return list(dict.fromkeys(filter(None, map(str.strip, names))))
-
-
-def _runs(points: Points) -> Iterator[list[Point]]:
-    for _, run in groupby(points, lambda point: point is None):
-        if located := [point for point in run if point]:
-            yield located * 2 if len(located) == 1 else located
 
 
 def _points(element: Element) -> list[Point]:

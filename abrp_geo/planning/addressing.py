@@ -52,7 +52,7 @@ class AddressBook:
     @cached_property
     def _finder(self) -> "Finder":
         from abrp_geo.addresses.finder import Finder
-        from abrp_geo.addresses.loading import downloaded, gazetteer_of, say_only_streets
+        from abrp_geo.addresses.loading import GAZETTEERS, gazetteer_of, say_only_streets
 
         if self._open_named:
             roads = self._searchable(self._open_named())
@@ -68,7 +68,7 @@ class AddressBook:
         try:
             self._only_within(_DOWNLOAD_KM)
             box = widened(box_around(self._known), _DOWNLOAD_KM)
-            return Finder(downloaded(box, refresh=self._refresh))
+            return Finder(GAZETTEERS.downloaded(box, refresh=self._refresh))
         except AbrpError as error:
             from abrp_geo.addresses.gazetteer import of_roads
 

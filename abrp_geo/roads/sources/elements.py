@@ -5,6 +5,7 @@ The roads have a leaner reader of their own. This one serves what only some plan
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +35,13 @@ class Wanted(NamedTuple):
 
     keys: Sequence[str]
     test: Callable[[str, Tags], bool]
+
+
+def located_runs(points: Points) -> Iterator[list[tuple[float, float]]]:
+    """The stretches that the extract holds. A lone point is given twice, to make a line."""
+    for _, run in groupby(points, lambda point: point is None):
+        if located := [point for point in run if point]:
+            yield located * 2 if len(located) == 1 else located
 
 
 def of_reply(reply: dict[str, Any], wanted: Wanted) -> Iterator[Element]:
