@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abrp_geo.solve.budget import Budget
 from abrp_geo.solve.problem import Load, Problem, Route
@@ -32,10 +33,21 @@ def fastest_route(
     costs = np.column_stack([to_ends.min(axis=1), times[:, : len(stops)]])
     calls = [problem.pickups[stop.pickup].ready_s - free_s for stop in stops]
     costs[0, 1:] = np.maximum(costs[0, 1:], calls)
-    tour = shortest_tour(costs, budget)
+    groups = _at_one_place(costs)
+    firsts = [group[0] for group in groups]
+    tour = shortest_tour(costs[np.ix_(firsts, firsts)], budget)
+    cycle = [node for group in tour.cycle for node in groups[group]]
     return Route(
         carrier=carrier,
-        loads=(*aboard, *(stops[node - 1] for node in tour.cycle[1:])),
-        destination=destinations[int(to_ends[tour.cycle[-1]].argmin())],
+        loads=(*aboard, *(stops[node - 1] for node in cycle[1:])),
+        destination=destinations[int(to_ends[cycle[-1]].argmin())],
         tour_proven=tour.proven,
     )
+
+
+def _at_one_place(costs: NDArray[np.int64]) -> list[list[int]]:
+    """The nodes, with those together that no drive tells apart: a proof would try each order."""
+    groups: dict[bytes, list[int]] = {b"": [0]}
+    for node in range(1, len(costs)):
+        groups.setdefault(costs[node].tobytes() + costs[:, node].tobytes(), []).append(node)
+    return list(groups.values())
