@@ -20,6 +20,7 @@ CHECK = " (check: "
 
 MAX_REQUESTS = 50_000
 MAX_PEOPLE = 1_000_000
+MAX_WALK_M = 2_000
 MAX_VEHICLES = 1_000
 MAX_FACILITIES = 1_000
 
@@ -59,6 +60,8 @@ class Request:
     mobility: Mobility = "walking"
     # Whether the group must, or need not, share one trip; None leaves it to the rule.
     together: bool | None = None
+    # How many metres they can walk; None leaves it to the settings.
+    walk: float | None = None
     name: str = ""
     notes: str = ""
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.

@@ -88,12 +88,25 @@ class Leg:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PickUpPoint:
+    """A place that people walk to. All who board there have the same name for it."""
+
+    name: str
+    # The way that the vehicle faces, in degrees.
+    bearing: int
+    # From their door, as an encoded polyline with six decimals. Empty if this is their door.
+    walk: str = ""
+    # The soonest that they can be there.
+    from_s: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Stop:
     """A pick-up of `people` whom this trip brings in. A split group has a stop in each trip."""
 
     id: str
     people: int
-    # When loading begins: never before the call, so the vehicle may stand `wait_s` first.
+    # When loading begins. For a call or a walk, the vehicle may stand `wait_s` first.
     arrive_s: int
     depart_s: int
     wait_s: int = 0
@@ -109,6 +122,9 @@ class Stop:
     snap_m: float | None = None
     street: str = ""
     private: bool = False
+    # On foot, from `lat`, `lon` to the pick-up point; 0 for those who are fetched from the door.
+    walk_m: int = 0
+    point: PickUpPoint | None = None
     # Further people who boarded here, but stay aboard beyond this trip or were left at a breakdown.
     onward: int = 0
     # True if they boarded on an earlier trip. Such stops come first, and take no time.
@@ -174,6 +190,8 @@ class Summary:
     p90_arrival_s: int
     last_arrival_s: int
     drive_s: int
+    # How often a vehicle is asked to turn round; None in a plan of the first release.
+    turns_round: int | None = None
     satisfaction: float
     # The sum of arrival times, weighted by priority: what --objective mean minimises.
     objective: float
@@ -285,6 +303,8 @@ class Booking:
     facility: str
     pickup_s: int
     arrive_s: int
+    # The pick-up point that they walk to; empty for their door.
+    point: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,8 @@ DEFAULT_WEIGHTS: dict[Priority, float] = {"red": 10.0, "yellow": 3.0, "green": 1
 # An ambulance bus takes 24 seated people or 20 stretchers; the wheelchair is an assumption.
 DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1.0, "wheelchair": 2.0, "stretcher": 1.2}
 DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "stretcher": 180}
+# On foot, with bags, children or a stick.
+PACE_M_S = 0.8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +28,7 @@ class Settings:
     """Each field is the command-line option of the same name."""
 
     method: AnyMethod = "gr"
-    # Not in the `repr`, from which the keys of a study's saved runs are made.
+    # This and `walk` are not in the `repr`, from which the keys of a study's saved runs are made.
     objective: Objective = field(default="mean", repr=False)
     seed: int = 0
     time_limit: float | None = None
@@ -45,3 +47,4 @@ class Settings:
     snap_limit: float = 350.0
     slowdown: float = 1.0
     emergency: bool = False
+    walk: float = field(default=0.0, repr=False)

@@ -100,14 +100,18 @@ def possible_turns(
     is_awkward = at_junction & (np.abs(angle) > HAIRPIN_DEGREES)
     is_awkward |= _against_a_roundabout(roadmap, side, before, after, angle)
     seconds[turns_round | is_awkward] = profile.junction_turn_s
-    has_circle = np.isin(segments.junction_nodes, turning_places(roadmap.details.node_signs))[junction]
+    has_circle = np.isin(segments.junction_nodes, turning_places(roadmap.details.node_signs))[
+        junction
+    ]
     seconds[turns_round & dead_end] = _NO_CIRCLE_TIMES * profile.dead_end_turn_s
     seconds[turns_round & ~public[before]] *= _PRIVATE_TIMES
     seconds[turns_round & has_circle] = profile.dead_end_turn_s
     first_points = np.column_stack([segments.starts[:-1], segments.starts[1:] - 1]).ravel()
     seconds += profile.signal_s * segments.signals[first_points[after]]
 
-    allowed = onward | (turns_round & (dead_end | has_circle | (at_junction & ~no_room[before // 2])))
+    allowed = onward | (
+        turns_round & (dead_end | has_circle | (at_junction & ~no_room[before // 2]))
+    )
     return before[allowed], after[allowed], seconds[allowed]
 
 

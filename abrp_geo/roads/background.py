@@ -18,6 +18,15 @@ _TOLERANCE_M = 1.0
 _MOST_SEGMENTS = 150_000
 
 
+def water_edges(roadmap: RoadMap) -> list[Any]:
+    """Shores, rivers and coasts, in metres."""
+    details = roadmap.details
+    rings = (ring for area in details.water_areas for ring in area)
+    shores = (*details.water_lines, *details.coasts, *rings)
+    lonlats = (polyline.decode(shore, polyline.BACKGROUND_DECIMALS) for shore in shores)
+    return [shapely.LineString(roadmap.local.to_metres(lonlat)) for lonlat in lonlats]
+
+
 def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
     segments, details = roadmap.segments, roadmap.details
     xy = roadmap.local.to_metres(lonlat)

@@ -88,9 +88,18 @@ def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limi
     return Limit("", is_for_access_only)
 
 
+def is_damaged(tags: Tags) -> bool:
+    """Even for those on foot, to whom a road's smoothness is nothing."""
+    return _shows(tags, {key: values for key, values in _DAMAGE.items() if key != "smoothness"})
+
+
+def _shows(tags: Tags, signs: _Signs) -> bool:
+    return any(tags[key].lower() in signs[key] for key in tags.keys() & signs.keys())
+
+
 def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[str]:
     for words, signs in ({IMPASSABLE: _DAMAGE} | (_STATES_OF_A_WAY if direction else {})).items():
-        if any(tags[key].lower() in signs[key] for key in tags.keys() & signs.keys()):
+        if _shows(tags, signs):
             yield words
     if not profile.fords and (tags.get("ford", "no") != "no" or tags.get("highway") == "ford"):
         yield "a ford"

@@ -111,12 +111,19 @@ class Segments:
         labels: Ints = connected_components(csr_array(joins, (size, size)), directed=False)[1]
         return labels
 
+    def point_after(self, segments: Any, metres: Any) -> Any:
+        """The first of each segment's own points that lies further along it."""
+        position = self.along[self.starts[segments]] + np.maximum(metres, 0)
+        after = np.searchsorted(self.along, position, side="right")
+        return np.minimum(after, self.starts[np.add(segments, 1)] - 1)
+
     def point_at(self, segments: Any, metres: Any) -> Floats:
         """The point that far along each segment, in metres."""
         metres = np.clip(metres, 0, self.lengths[segments])
-        position = self.along[self.starts[segments]] + metres
-        after = np.searchsorted(self.along, position, side="right")
-        after = np.minimum(after, self.starts[np.add(segments, 1)] - 1)
+        position, after = (
+            self.along[self.starts[segments]] + metres,
+            self.point_after(segments, metres),
+        )
         span = np.maximum(self.along[after] - self.along[after - 1], 1e-9)
         share = np.asarray((position - self.along[after - 1]) / span)[..., None]
         point: Floats = self.xy[after - 1] * (1 - share) + self.xy[after] * share

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from abrp_geo.model import polyline
-from abrp_geo.model.plan import Cause
+from abrp_geo.model.plan import Cause, PickUpPoint
 from abrp_geo.roads.access import Access
+from abrp_geo.roads.background import water_edges
 from abrp_geo.roads.closures import ClosedMap
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.limits import IMPASSABLE
@@ -40,6 +40,9 @@ class Spot:
     snap_m: float
     street: str
     private: bool
+    # If it is a pick-up point.
+    walk_m: int = 0
+    point: PickUpPoint | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,9 @@ class Snapper:
         self._any = _Roads(lines, stoppable & self._is_road)
         self._servable = _Roads(lines, self.servable)
         self._public = _Roads(lines, self.servable & self._is_public)
-        self._through = _Roads(lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1))
+        self._through = _Roads(
+            lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1)
+        )
         self._obstacles = Obstacles(network, states)
 
     def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
@@ -106,7 +111,9 @@ class Snapper:
         public[public_m > np.minimum(own_m + prefer_m, self.limit_m)] = -1
         if not to_door:
             through, through_m = self._through.nearest(points)
-            public = np.where(through_m <= np.minimum(own_m + prefer_m, self.limit_m), through, public)
+            public = np.where(
+                through_m <= np.minimum(own_m + prefer_m, self.limit_m), through, public
+            )
         choices = list(map(self._choose, points, own.tolist(), own_m.tolist(), public.tolist()))
         found = [index for index, choice in enumerate(choices) if isinstance(choice, int)]
         spots = self._spots(np.array([choices[i] for i in found], np.int64), xy[found], kerb)
@@ -173,16 +180,7 @@ class Snapper:
 
     @cached_property
     def _water(self) -> Any:
-        details = self.roadmap.details
-        shores = [
-            *details.water_lines,
-            *details.coasts,
-            *(ring for area in details.water_areas for ring in area),
-        ]
-        lonlats = (polyline.decode(shore, polyline.BACKGROUND_DECIMALS) for shore in shores)
-        return shapely.STRtree(
-            [shapely.LineString(self.roadmap.local.to_metres(s)) for s in lonlats]
-        )
+        return shapely.STRtree(water_edges(self.roadmap))
 
     @cached_property
     def _patches(self) -> tuple[Ints, Bools, Any]:

@@ -30,20 +30,31 @@ class RoadTimes:
     """Seconds between numbered places, computed when asked for. A place of None is unreachable."""
 
     def __init__(self, network: Network, spots: Sequence[Spot | None], unreachable: int) -> None:
-        self.network, self.spots, self._unreachable = network, spots, unreachable
+        self.network, self._unreachable = network, unreachable
+        self.spots: list[Spot | None] = []
         # Two columns for each place; one with a single position repeats it.
-        self._states = np.zeros((len(spots), 2), np.int64)
-        self._offsets = np.full((len(spots), 2), np.nan)
-        self._metres = np.zeros((len(spots), 2))
-        for place, spot in enumerate(spots):
-            if spot:
-                self._states[place], self._metres[place] = zip(*spot.positions, strict=True)
-                self._offsets[place] = [network.offset_ms(p) for p in spot.positions]
+        self._states = np.zeros((0, 2), np.int64)
+        self._offsets, self._metres = np.zeros((0, 2)), np.zeros((0, 2))
+        self.add(spots)
         self._start = cache(self._setting_off)
         # A leg is timed first and drawn later, so its path is kept.
         self._path = lru_cache(_PATHS_KEPT)(self._find_path)
         # By source, the one target whose time is overruled, and that time.
         self._told: dict[int, tuple[int, int]] = {}
+
+    def add(self, spots: Sequence[Spot | None]) -> range:
+        """Returns their places."""
+        states, metres = np.zeros((len(spots), 2), np.int64), np.zeros((len(spots), 2))
+        offsets = np.full((len(spots), 2), np.nan)
+        for row, spot in enumerate(spots):
+            if spot:
+                states[row], metres[row] = zip(*spot.positions, strict=True)
+                offsets[row] = [self.network.offset_ms(p) for p in spot.positions]
+        self._states = np.vstack([self._states, states])
+        self._metres = np.vstack([self._metres, metres])
+        self._offsets = np.vstack([self._offsets, offsets])
+        self.spots += spots
+        return range(len(self.spots) - len(spots), len(self.spots))
 
     def set_leg(self, source: int, target: int, seconds: int) -> None:
         self._told[source] = target, seconds

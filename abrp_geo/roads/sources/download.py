@@ -39,6 +39,7 @@ class Topic(NamedTuple):
 
 ROADS = Topic("roads", "downloads", ("roads", "surroundings"), MAX_DOWNLOAD_KM2)
 ADDRESSES = Topic("addresses", "downloads/addresses", ("addresses",), 2_500)
+PATHS = Topic("paths", "downloads/paths", ("paths",), MAX_DOWNLOAD_KM2)
 
 
 def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:

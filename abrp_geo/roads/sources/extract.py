@@ -9,6 +9,7 @@ from typing import NamedTuple
 from abrp_geo.model.profile import BUS
 
 ROAD_CLASSES = tuple(BUS.speeds_kmh)
+PATH_CLASSES = ("footway", "path", "steps", "pedestrian", "track", "cycleway", "bridleway")
 TURNING_PLACES = ("turning_circle", "turning_loop")
 WATER_LINES = ("river", "canal")
 SITE_TAGS = (

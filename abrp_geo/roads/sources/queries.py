@@ -12,7 +12,13 @@ from typing import Any
 
 import requests
 
-from abrp_geo.roads.sources.extract import NAMED_PLACE_KEYS, ROAD_CLASSES, SITE_TAGS, WATER_LINES
+from abrp_geo.roads.sources.extract import (
+    NAMED_PLACE_KEYS,
+    PATH_CLASSES,
+    ROAD_CLASSES,
+    SITE_TAGS,
+    WATER_LINES,
+)
 from abrp_geo.roads.sources.servers import TIMEOUTS_S, USER_AGENT, Server, quoted
 
 OVERPASS = Server(
@@ -76,6 +82,19 @@ def addresses(box: Any) -> Reply:
         f'relation["boundary"="administrative"]{inside}->.towns;.towns out;'
         f"({''.join(f'{one}{inside};' for one in wanted)}way(r.towns){inside};);(._;>;);out;"
     )
+
+
+def paths(box: Any) -> Reply:
+    """With the bus stops, and the roads that say something of walking."""
+    west, south, east, north = box.bounds
+    wanted = [
+        f'way["highway"~"^({"|".join(PATH_CLASSES)})$"]',
+        *(f'way["highway"~"."]["{key}"~"."]' for key in ("foot", "sidewalk")),
+        'node["highway"="bus_stop"]',
+        'node["barrier"~"."]',
+    ]
+    inside = f"({south},{west},{north},{east})"
+    return _ask(f"{_SETTINGS};({''.join(f'{one}{inside};' for one in wanted)});(._;>;);out;")
 
 
 def _ask(query: str) -> Reply:

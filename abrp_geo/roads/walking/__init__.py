@@ -1,0 +1,1 @@
+"""On foot: `paths` from the map, `footways` as a graph, and pick-up `points`."""

@@ -1,0 +1,205 @@
+"""Streets and paths as one graph for walking, less what the closures have closed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
+
+from abrp_geo.roads.background import water_edges
+from abrp_geo.roads.closures import ClosedMap
+from abrp_geo.roads.geometry import Bools, Floats, Ints, ranges
+from abrp_geo.roads.rules import is_fast_road
+from abrp_geo.roads.walking.paths import Paths, is_private, is_raised, is_walkable
+
+# A pavement that is mapped beside a closed road, or a path by a closed point, is closed too.
+_BESIDE_A_CLOSURE_M = 12
+# A smaller piece of path is a flaw in the map, or somebody's garden.
+_SCRAP_POINTS = 30
+_WAYS_TRIED_M = 60
+
+
+class Footways:
+    """The first vertices are the road map's points; each path's points follow."""
+
+    def __init__(self, closed: ClosedMap, paths: Paths) -> None:
+        self.roadmap, self._closed = closed.roadmap, closed
+        segments = self.roadmap.segments
+        sizes = np.array([len(path.points) for path in paths.paths], np.int64)
+        on_paths = np.reshape(list(chain.from_iterable(p.points for p in paths.paths)), (-1, 2))
+        lonlat = np.vstack([segments.lonlat, on_paths])
+        # Ways that share a node share its coordinates.
+        keys, firsts, self.vertex_of = np.unique(
+            _keys(lonlat), return_index=True, return_inverse=True
+        )
+        self.xy: Floats = np.vstack([segments.xy, self.roadmap.local.to_metres(on_paths)])[firsts]
+
+        walkable, private, raised = self._road_rules(paths)
+        self.walkable: Bools = walkable & np.isfinite(segments.slowdowns)
+        is_open = np.append(self.walkable, np.ones(len(sizes), bool))
+        private = np.append(private, [path.is_private for path in paths.paths]).astype(bool)
+        raised = np.append(raised, [path.is_raised for path in paths.paths]).astype(bool)
+        sizes = np.append(segments.sizes, sizes)
+        lines = np.repeat(np.arange(len(sizes)), sizes - 1)
+        points = ranges(sizes.cumsum() - sizes, sizes - 1)
+        ends = self.vertex_of[np.column_stack([points, points + 1])]
+
+        kept = is_open[lines] & (ends[:, 0] != ends[:, 1])
+        on_path = np.flatnonzero(lines >= len(segments))
+        kept[on_path[self._are_closed(ends[on_path])]] = False
+        self._ends, lines = ends[kept], lines[kept]
+        self._private, self._raised = private[lines], raised[lines]
+        self._blocked = np.isin(keys, _keys(np.reshape(paths.barriers, (-1, 2))))
+        self.graph = self._lay_out()
+        self._vertices = KDTree(self.xy, balanced_tree=False)
+
+    def _road_rules(self, paths: Paths) -> tuple[Bools, Bools, Bools]:
+        roadmap, segments = self.roadmap, self.roadmap.segments
+        walkable, private = roadmap.by_segment(is_walkable), roadmap.by_segment(is_private)
+        for segment in np.flatnonzero(np.isin(segments.ways, list(paths.road_tags))).tolist():
+            own = paths.road_tags[int(segments.ways[segment])]
+            tags = roadmap.details.tag_sets[segments.tag_sets[segment]] | own
+            walkable[segment], private[segment] = is_walkable(tags), is_private(tags)
+        return walkable, private, roadmap.by_segment(is_raised)
+
+    @cached_property
+    def _closures(self) -> Any:
+        segments, walls = self.roadmap.segments, self._closed.walls.geometries
+        narrow = [
+            *segments.lines[np.isinf(segments.slowdowns)],
+            *walls[shapely.get_dimensions(walls) == 0],
+        ]
+        beside = shapely.buffer(
+            np.array(narrow, object), _BESIDE_A_CLOSURE_M, quad_segs=2, cap_style="square"
+        )
+        return shapely.STRtree([*walls, *beside])
+
+    def _are_closed(self, ends: Ints) -> Ints:
+        if not len(self._closed.walls) or not len(ends):
+            return np.empty(0, np.int64)
+        hits: Ints = self._closures.query(shapely.linestrings(self.xy[ends]), "intersects")[0]
+        return hits
+
+    def _lay_out(self) -> csr_array:
+        """A private way may be left, but not entered; a barrier may be reached, but not passed."""
+        tails, heads = np.vstack([self._ends, self._ends[:, ::-1]]).T
+        private = np.tile(self._private, 2)
+        is_public = np.zeros(len(self.xy), bool)
+        is_public[tails[~private]] = True
+        allowed = ~self._blocked[tails] & ~(private & is_public[tails])
+        # Ways that are drawn twice would be added up.
+        pairs = np.unique(tails[allowed] * len(self.xy) + heads[allowed])
+        tails, heads = np.divmod(pairs, len(self.xy))
+        metres = np.hypot(*(self.xy[tails] - self.xy[heads]).T)
+        return csr_array((metres, (tails, heads)), shape=(len(self.xy),) * 2)
+
+    @cached_property
+    def _doorsteps(self) -> tuple[Ints, Any]:
+        """The edges that someone may set off along."""
+        pieces = connected_components(self.graph, directed=False)[1]
+        sizes = np.bincount(pieces)
+        has_road = np.bincount(
+            pieces[self.vertex_of[: len(self.roadmap.segments.xy)]], minlength=len(sizes)
+        )
+        is_real = (has_road > 0) | (sizes >= _SCRAP_POINTS)
+        edges = np.flatnonzero(is_real[pieces[self._ends[:, 0]]] & ~self._raised)
+        return edges, shapely.STRtree(shapely.linestrings(self.xy[self._ends[edges]]))
+
+    @cached_property
+    def _uncrossable(self) -> Any:
+        roadmap = self.roadmap
+        fast = roadmap.segments.lines[
+            roadmap.by_segment(lambda t: is_fast_road(t) and not is_raised(t))
+        ]
+        return shapely.STRtree([*water_edges(roadmap), *fast, *self._closed.walls.geometries])
+
+    def reach(self, lonlat: tuple[float, float], limit_m: float) -> "Reach | None":
+        """None if they cannot even get onto a street or a path."""
+        home = self.roadmap.local.to_metres(lonlat)[0]
+        point, (edges, tree) = shapely.points(home), self._doorsteps
+        if not len(edges) or any(area.intersects(point) for _, area in self._closed.areas):
+            return None
+        nearest_m = tree.geometries[tree.nearest(point)].distance(point)
+        near = np.sort(
+            tree.query(point, "dwithin", distance=min(limit_m, nearest_m + _WAYS_TRIED_M))
+        )
+        links = shapely.shortest_line(point, tree.geometries[near])
+        for index in np.argsort(shapely.length(links), kind="stable").tolist():
+            if not len(self._uncrossable.query(links[index], "intersects")):
+                step = shapely.get_coordinates(links[index])[1]
+                return self._spread(home, step, self._ends[edges[near[index]]], limit_m)
+        return None
+
+    def _spread(self, home: Floats, step: Floats, ends: Ints, limit_m: float) -> "Reach":
+        near = np.union1d(self._vertices.query_ball_point(home, limit_m), ends).astype(np.int64)
+        part, first_m = self.graph[near][:, near], np.hypot(*(step - home))
+        # One more vertex stands for the home.
+        arrays = (
+            np.append(part.data, first_m + np.hypot(*(self.xy[ends] - step).T) + 1e-6),
+            np.append(part.indices, near.searchsorted(ends)).astype(np.int32),
+            np.append(part.indptr, part.nnz + 2).astype(np.int32),
+        )
+        graph = csr_array(arrays, shape=(len(near) + 1,) * 2)
+        metres, parents = dijkstra(
+            graph, indices=len(near), limit=limit_m, return_predecessors=True
+        )
+        metres[:-1][self._blocked[near]] = np.inf
+        return Reach(self, home, step, ends, limit_m, near, metres[:-1], parents)
+
+
+def _keys(lonlat: Floats) -> Ints:
+    lon, lat = np.rint(lonlat * 1e7).astype(np.int64).T
+    keys: Ints = (lon << 32) + lat
+    return keys
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """How far one person must walk. Places are on roads: (segment, metres along it)."""
+
+    footways: Footways
+    home: Floats
+    # Where they step onto an edge, and its two vertices.
+    step: Floats
+    edge: Ints
+    limit_m: float
+    vertices: Ints
+    metres: Floats
+    parents: Ints
+
+    def metres_to(self, segments: Ints, along: Floats) -> Floats:
+        """Infinite beyond their limit."""
+        metres: Floats = self._ways_to(segments, along)[0].min(axis=1)
+        return np.where(metres <= self.limit_m, metres, np.inf)
+
+    def path_to(self, segment: int, along: float) -> Floats:
+        """In degrees, from the home."""
+        metres, slots, xy = self._ways_to(np.array([segment]), np.array([along]))
+        way, passed = int(metres[0].argmin()), []
+        slot = slots[0, way] if way < 2 else len(self.vertices)
+        while slot != len(self.vertices):
+            passed.append(self.footways.xy[self.vertices[slot]])
+            slot = self.parents[slot]
+        return self.footways.roadmap.local.to_degrees([self.home, self.step, *passed[::-1], xy[0]])
+
+    def _ways_to(self, segments: Ints, along: Floats) -> tuple[Floats, Ints, Floats]:
+        """The metres by the vertex before, by the one after, and straight along their own edge."""
+        footways, roads = self.footways, self.footways.roadmap.segments
+        after = roads.point_after(segments, along)
+        ends, xy = (
+            footways.vertex_of[np.column_stack([after - 1, after])],
+            roads.point_at(segments, along),
+        )
+        slots = self.vertices.searchsorted(ends).clip(max=len(self.vertices) - 1)
+        by_ends = np.where(self.vertices[slots] == ends, self.metres[slots], np.inf)
+        by_ends += np.linalg.norm(footways.xy[ends] - xy[:, None], axis=2)
+        is_own = (np.sort(ends, axis=1) == np.sort(self.edge)).all(axis=1)
+        direct = np.hypot(*(self.step - self.home)) + np.hypot(*(xy - self.step).T)
+        metres = np.column_stack([by_ends, np.where(is_own, direct, np.inf)])
+        metres[~footways.walkable[segments]] = np.inf
+        return metres, slots, xy

@@ -1,0 +1,97 @@
+"""What a map adds to its roads for those on foot, and the rules for walking."""
+
+from collections.abc import Iterable
+
+import msgspec
+
+from abrp_geo.roads.access import Tags
+from abrp_geo.roads.limits import is_damaged
+from abrp_geo.roads.rules import is_fast_road, is_set
+from abrp_geo.roads.sources.elements import Element, Wanted, located_runs
+from abrp_geo.roads.sources.extract import PATH_CLASSES, is_road
+
+Point = tuple[float, float]
+_GRANTED = ("yes", "designated", "permissive", "official")
+_PRIVATE = ("private", "customers", "delivery", "permit", "residents", "employees", "staff")
+_WALLS = ("wall", "fence", "hedge", "retaining_wall", "ditch", "debris")
+_NO_PAVEMENT = ("no", "none")
+
+
+class Path(msgspec.Struct, array_like=True, gc=False):
+    points: list[Point]
+    is_private: bool
+    # A bridge or a tunnel, which nobody can step onto from beside it.
+    is_raised: bool
+
+
+class Paths(msgspec.Struct):
+    paths: list[Path] = []
+    # By way id, the roads that say something of walking, which a road map does not keep.
+    road_tags: dict[int, dict[str, str]] = {}
+    barriers: list[Point] = []
+    bus_stops: list[tuple[str, Point]] = []
+
+
+def is_walkable(tags: Tags) -> bool:
+    """Of a road or a path. A fast road or a road tunnel must say that it has room."""
+    foot, highway = tags.get("foot"), tags["highway"]
+    if is_damaged(tags) or is_set(tags, "ford") or is_fast_road(tags) or foot == "no":
+        return False
+    if tags.get("construction") == "yes" or tags.get("sac_scale", "hiking") != "hiking":
+        return False
+    if foot in _GRANTED:
+        return True
+    is_hostile = highway in ("trunk", "trunk_link", "busway") or (
+        tags.get("tunnel") == "yes" and highway not in PATH_CLASSES
+    )
+    has_pavement = tags.get("sidewalk", "no") not in _NO_PAVEMENT
+    return tags.get("access") != "no" and (has_pavement or not is_hostile)
+
+
+def is_private(tags: Tags) -> bool:
+    implied = "private" if tags.get("service") == "driveway" else ""
+    return tags.get("foot", tags.get("access", implied)) in _PRIVATE
+
+
+def is_raised(tags: Tags) -> bool:
+    return is_set(tags, "bridge") or tags.get("tunnel", "no") not in ("no", "building_passage")
+
+
+def _blocks(tags: Tags) -> bool:
+    if is_set(tags, "ford") or tags.get("highway") == "ford" or is_damaged(tags):
+        return True
+    if "barrier" not in tags or tags.get("foot") in _GRANTED:
+        return False
+    is_shut = tags.get("locked") == "yes" or tags.get("foot", tags.get("access")) == "no"
+    return is_shut or tags["barrier"] in _WALLS
+
+
+def _is_wanted(kind: str, tags: dict[str, str]) -> bool:
+    if kind == "n":
+        return _blocks(tags) or tags.get("highway") == "bus_stop"
+    if kind == "w" and is_road(tags):
+        return "foot" in tags or "sidewalk" in tags
+    return kind == "w" and tags.get("highway") in PATH_CLASSES and is_walkable(tags)
+
+
+WANTED = Wanted(("highway", "barrier", "ford"), _is_wanted)
+
+
+def paths_of(elements: Iterable[Element]) -> Paths:
+    """The order of the elements makes no difference."""
+    found = Paths()
+    for element in sorted(elements, key=lambda element: element.id):
+        tags = element.tags
+        if element.id[0] == "n":
+            for point in filter(None, element.points):
+                if _blocks(tags):
+                    found.barriers.append(point)
+                else:
+                    found.bus_stops.append((tags.get("name", ""), point))
+        elif is_road(tags):
+            own = {key: value for key, value in tags.items() if key in ("foot", "sidewalk")}
+            found.road_tags[int(element.id[1:])] = own
+        else:
+            runs = located_runs(element.points)
+            found.paths += [Path(run, is_private(tags), is_raised(tags)) for run in runs]
+    return found

@@ -1,0 +1,137 @@
+"""The places on public roads that could be pick-up points, and what to call each."""
+
+import math
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from abrp_geo.model.compass import compass_point
+from abrp_geo.roads.geometry import Floats, Ints, bearing, ranges
+from abrp_geo.roads.rules import allows_stopping, is_link
+from abrp_geo.roads.walking.footways import Footways, Reach
+from abrp_geo.roads.walking.paths import Paths
+
+# A bus stands clear of the junction.
+_FROM_JUNCTION_M = 15
+_APART_M = 80
+_AT_M, _BUS_STOP_M = 40, 25
+# Beyond this, a junction is no help in finding the place.
+_LANDMARK_M = 600
+
+
+class Kind(IntEnum):
+    """From the easiest to find."""
+
+    BUS_STOP = 0
+    CORNER = 1
+    PLAIN = 2
+
+
+class Points:
+    """Each is `along` metres along one of the `segments`."""
+
+    def __init__(self, footways: Footways, paths: Paths) -> None:
+        self._roadmap = roadmap = footways.roadmap
+        roads = roadmap.segments
+        fit = footways.walkable & roadmap.by_segment(
+            lambda t: allows_stopping(t) and not is_link(t)
+        )
+        self._stop_names = [name for name, _ in paths.bus_stops]
+        self._stop_xy = roadmap.local.to_metres([point for _, point in paths.bus_stops])
+        kinds = (
+            self._by_bus_stops(fit),
+            self._by_junctions(),
+            self._by_paths(footways),
+            self._between(),
+        )
+        segments, along, kind = (np.concatenate(own) for own in zip(*kinds, strict=True))
+        margin = np.minimum(_FROM_JUNCTION_M, roads.lengths[segments] / 2)
+        along = along.clip(margin, roads.lengths[segments] - margin).round(1)
+        _, distinct = np.unique(segments * 10**7 + (along * 10).astype(np.int64), return_index=True)
+        distinct = distinct[fit[segments[distinct]]]
+        self.segments: Ints = segments[distinct]
+        self.along: Floats = along[distinct]
+        self.kinds: Ints = kind[distinct]
+        self.xy = roads.point_at(self.segments, self.along)
+        self._tree = KDTree(self.xy, balanced_tree=False)
+
+    def within(self, reach: Reach) -> tuple[Ints, Floats]:
+        """The points that they can walk to, and how far each is."""
+        near = np.sort(np.array(self._tree.query_ball_point(reach.home, reach.limit_m), np.int64))
+        metres = reach.metres_to(self.segments[near], self.along[near])
+        return near[np.isfinite(metres)], metres[np.isfinite(metres)]
+
+    def _by_bus_stops(self, fit: Any) -> tuple[Ints, Floats, Ints]:
+        roads, chosen, stops = (
+            self._roadmap.segments,
+            np.flatnonzero(fit),
+            shapely.points(self._stop_xy),
+        )
+        asked, found = shapely.STRtree(roads.lines[chosen]).query_nearest(stops, _BUS_STOP_M)
+        along = roads.metres_to(chosen[found], stops[asked])
+        return chosen[found], along, np.full(len(found), Kind.BUS_STOP)
+
+    def _by_junctions(self) -> tuple[Ints, Floats, Ints]:
+        roads = self._roadmap.segments
+        arcs = np.arange(2 * len(roads))
+        arcs = arcs[np.bincount(roads.arc_tails)[roads.arc_tails] > 2]
+        kinds = np.where(np.isin(roads.arc_tails[arcs], self._corners), Kind.CORNER, Kind.PLAIN)
+        return arcs // 2, arcs % 2 * roads.lengths[arcs // 2], kinds
+
+    def _by_paths(self, footways: Footways) -> tuple[Ints, Floats, Ints]:
+        roads = self._roadmap.segments
+        inner = ranges(roads.starts[:-1] + 1, roads.sizes - 2)
+        joins = inner[np.diff(footways.graph.indptr)[footways.vertex_of[inner]] > 2]
+        segments = roads.starts.searchsorted(joins, side="right") - 1
+        along = roads.along[joins] - roads.along[roads.starts[segments]]
+        return segments, along, np.full(len(joins), Kind.PLAIN)
+
+    def _between(self) -> tuple[Ints, Floats, Ints]:
+        lengths = self._roadmap.segments.lengths
+        counts = (lengths // _APART_M).astype(np.int64)
+        segments = np.repeat(np.arange(len(lengths)), counts)
+        along = ranges(np.ones_like(counts), counts) * (lengths / (counts + 1))[segments]
+        return segments, along, np.full(len(segments), Kind.PLAIN)
+
+    @cached_property
+    def _corners(self) -> Ints:
+        """The junctions at which streets of two names meet."""
+        roads = self._roadmap.segments
+        names, size = roads.names.repeat(2), len(self._roadmap.details.names)
+        pairs = np.unique((roads.arc_tails * size + names)[names > 0])
+        junctions, counts = np.unique(pairs // size, return_counts=True)
+        corners: Ints = junctions[counts > 1]
+        return corners
+
+    @cached_property
+    def _corner_arcs(self) -> tuple[Ints, Floats, Any]:
+        roads = self._roadmap.segments
+        arcs = np.flatnonzero(np.isin(roads.arc_tails, self._corners) & (roads.names.repeat(2) > 0))
+        xy = roads.point_at(arcs // 2, arcs % 2 * roads.lengths[arcs // 2])
+        return arcs, xy, KDTree(xy, balanced_tree=False)
+
+    def name(self, segment: int, along: float) -> str:
+        """Such as "Landstrasse at Dorfstrasse", or "Landstrasse, 120 m north of Dorfstrasse"."""
+        roads, street = self._roadmap.segments, self._roadmap.name_of(segment)
+        here = roads.point_at(segment, along)
+        away = np.hypot(*(self._stop_xy - here).T)
+        if len(away) and away.min() <= _AT_M and (stop := self._stop_names[away.argmin()]):
+            return f"bus stop {stop}" + f", {street}" * bool(street)
+        arcs, xy, tree = self._corner_arcs
+        near = np.sort(np.array(tree.query_ball_point(here, _LANDMARK_M), np.int64))
+        own = near[roads.names[arcs[near] // 2] == roads.names[segment]]
+        if not len(choices := own if len(own) else near):
+            return street or "an unnamed road"
+        nearest = choices[np.hypot(*(xy[choices] - here).T).argmin()]
+        meeting = arcs[near][roads.arc_tails[arcs[near]] == roads.arc_tails[arcs[nearest]]]
+        others = sorted({self._roadmap.name_of(arc // 2) for arc in meeting.tolist()} - {street})
+        landmark = others[0] if len(own) else " and ".join(others[:2])
+        street, metres = street or "an unnamed road", math.dist(here, xy[nearest])
+        if metres <= _AT_M:
+            return f"{street} at {landmark}"
+        way = compass_point(float(bearing(xy[nearest], here)))
+        return f"{street}, {round(metres, -1):.0f} m {way} of {landmark}"
