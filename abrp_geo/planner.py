@@ -18,6 +18,7 @@ from abrp_geo.planning.road_parts import lay_on_enough, points_of
 from abrp_geo.planning.road_source import Area, roads_for
 from abrp_geo.planning.timetable import to_timetable
 from abrp_geo.planning.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.walking_plans import solve_on_roads
 from abrp_geo.solve.methods import solve
 
 log = logging.getLogger(__name__)
@@ -27,14 +28,18 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     on_roads = lay_on_roads(incident, area)
 
     log.info("Planning with %s", incident.settings.method)
-    solution = solve(to_problem(on_roads.incident, on_roads.places), incident.settings)
+    (solution,) = solve_on_roads(on_roads, [incident.settings.method])
     timetable = to_timetable(on_roads.incident, on_roads.places, solution)
 
     # Calibrating is mostly CP-SAT, which needs no GIL.
     with ThreadPoolExecutor(1) as pool:
         calibration = pool.submit(calibrate_plan, timetable, on_roads)
         mapped = on_the_map(timetable, on_roads, draw_trips(timetable, on_roads, solution))
-        return replace(mapped, calibration=calibration.result())
+        fitted = calibration.result()
+    if fitted and any(stop.walk_m for trip in mapped.trips for stop in trip.stops):
+        # The tour constant is for tours from door to door.
+        fitted = replace(fitted, predicted_mean_arrival_s=None, predicted_arrivals_s=())
+    return replace(mapped, calibration=fitted)
 
 
 def plan_on_matrix(incident: Incident, places: PlaceIndex) -> PlanData:

@@ -83,7 +83,7 @@ class MatrixOptions(ReadingOptions, RoadOptions, total=False):
 
 
 class PlanOptions(MatrixOptions, SolveOptions, total=False):
-    pass
+    walk: float
 
 
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):

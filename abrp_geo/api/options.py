@@ -10,6 +10,7 @@ from typing import Any, get_args
 from abrp_geo.api.keywords import FilePath, TableInput
 from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S
+from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.road_source import Area
 from abrp_geo.read.headers import ROLES
@@ -24,6 +25,7 @@ _RANGES = {
     "load_time": (0, 86_400),
     "unload_time": (0, 86_400),
     "snap_limit": (1, 20_000),
+    "walk": (0, MAX_WALK_M),
     "slowdown": (1, 20),
     "weights": (0.01, 1_000),
     "seats": (0.01, 100),

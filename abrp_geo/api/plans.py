@@ -63,7 +63,10 @@ def compare(
         raise TypeError("compare() needs requests or a matrix")
     chosen = checked(options, PlanOptions, method="regroup")
     with collect_warnings() as warnings:
+        on_roads = None
         if facility is None or requests is not None:
+            if chosen.settings.walk:
+                raise InputError("--walk needs roads, and a matrix has none. Give --facility.")
             try:
                 incident, places = read_matrix_incident(
                     source, requests, facility, capacity, vehicles, chosen
@@ -78,7 +81,7 @@ def compare(
             incident = read_incident(source, facility, capacity, vehicles, chosen)
             on_roads = lay_on_roads(incident, chosen.area)
             incident, places = on_roads.incident, on_roads.places
-        outcomes = compare_methods(incident, places)
+        outcomes = compare_methods(incident, places, on_roads)
     return Comparison(
         outcomes=outcomes,
         objective=incident.settings.objective,

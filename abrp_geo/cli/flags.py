@@ -93,6 +93,11 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "choices": ("kerb", "any"),
             "help": "kerb (default), or any: may turn at stops",
         },
+        "walk": {
+            "type": float,
+            "metavar": "M",
+            "help": "those who can may walk this far to a pick-up point (default 0)",
+        },
         "drive-on": {"choices": ("left", "right"), "help": "default: as the map shows"},
         "snap-limit": {
             "type": float,
@@ -147,8 +152,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "ROLE=NAME",
             "help": "id, lat, lon, x, y, position, address, street, number, postcode, town, "
             "time, date, people, priority, mobility, name, "
-            "notes, together, deadline, beds, kind, accepts, capacity, start, ready, profile, "
-            "slowdown, or for lines class, speed or oneway; may be repeated",
+            "notes, together, deadline, walk, beds, kind, accepts, capacity, start, ready, "
+            "profile, slowdown, or for lines class, speed or oneway; may be repeated",
         },
         "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
         "layer": {

@@ -8,15 +8,22 @@ from abrp_geo.model.comparison import Outcome
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import AnyMethod
 from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.timetable import to_timetable
 from abrp_geo.planning.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.walking_plans import solve_on_roads
 from abrp_geo.solve.methods import solve_each
 
 _METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
 
 
-def compare_methods(incident: Incident, places: PlaceIndex) -> tuple[Outcome, ...]:
-    solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
+def compare_methods(
+    incident: Incident, places: PlaceIndex, on_roads: OnRoads | None
+) -> tuple[Outcome, ...]:
+    if on_roads:
+        solutions = solve_on_roads(on_roads, _METHODS)
+    else:
+        solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
     plans = [
         replace(to_timetable(incident, places, solution), method=method)
         for method, solution in zip(_METHODS, solutions, strict=True)

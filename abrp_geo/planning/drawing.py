@@ -45,6 +45,8 @@ def draw_trip(
                 snap_m=spot.snap_m,
                 street=spot.street,
                 private=spot.private,
+                walk_m=spot.walk_m,
+                point=spot.point,
             )
             for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
         ),
@@ -58,8 +60,10 @@ def draw_trip(
 
 def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> PlanData:
     """The plan with these drawn trips, and all that a map of it needs."""
+    turns = sum(step.turn == "turn_round" for t in trips for leg in t.legs for step in leg.steps)
     return replace(
         plan,
+        summary=replace(plan.summary, turns_round=turns),
         trips=tuple(trips),
         closures=on_roads.incident.closures,
         roads=on_roads.info(),

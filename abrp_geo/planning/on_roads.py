@@ -8,11 +8,12 @@ from typing import NamedTuple
 from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
-from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.planning.incident import Incident, call_s, lonlat_of
 from abrp_geo.planning.road_source import say_what_they_lack
 from abrp_geo.planning.to_problem import PlaceIndex
 from abrp_geo.planning.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.usable_roads import UsableRoads, usable_roads, with_driving_side
+from abrp_geo.planning.walkers import Told, Walking, allowance_m, may_walk
 from abrp_geo.read.positions import SWAP_REMEDY
 from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.loading import RoadSource
@@ -31,16 +32,24 @@ class Midway(NamedTuple):
     roadside: Mapping[int, Fix]
     # For those who are aboard, their vehicle.
     aboard: Mapping[int, int]
+    # Those who have been told to walk to a pick-up point.
+    told: Mapping[int, Told]
+    now_s: int
 
 
-_FROM_THE_START = Midway({}, {}, {})
+_FROM_THE_START = Midway({}, {}, {}, {}, 0)
 
 
 class SnappedPlaces:
     """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
 
     def __init__(
-        self, incident: Incident, usable: UsableRoads, profile: str, midway: Midway
+        self,
+        incident: Incident,
+        usable: UsableRoads,
+        roads: RoadSource,
+        profile: str,
+        midway: Midway,
     ) -> None:
         self.usable, limit_m = usable, incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
@@ -64,10 +73,35 @@ class SnappedPlaces:
         for index, fix in midway.roadside.items():
             beside = (s for s in usable.locator.spots(fix) or () if s.component in components)
             stops[index] = next(beside, stops[index])
+        self.doors = [stop if isinstance(stop, Spot) else None for stop in stops]
+        self.walking = Walking(usable, roads)
+        self._let_walk(incident, stops, components, midway)
         self.found = [*ends, *starts, *stops]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
         self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
         self._outside = cache(self._places_outside)
+
+    def _let_walk(
+        self,
+        incident: Incident,
+        stops: list[Spot | Refusal],
+        components: frozenset[int],
+        midway: Midway,
+    ) -> None:
+        """To the points that they were told, or out to where the vehicle can come."""
+        for index, request in enumerate(incident.requests):
+            limit_m, found = allowance_m(request, incident.settings), None
+            told_s = max(call_s(request, incident.settings), midway.now_s) if limit_m else 0
+            if told := midway.told.get(index):
+                found = self.walking.as_told(told, request, limit_m, components, told_s)
+            if (
+                limit_m
+                and not found
+                and isinstance(stops[index], Refusal)
+                and index not in midway.roadside
+            ):
+                found = self.walking.way_out(request, limit_m, components, told_s)
+            stops[index] = found or stops[index]
 
     def barred_from(self, place: int) -> frozenset[int]:
         """The places that a vehicle which starts there cannot both reach and leave."""
@@ -87,9 +121,14 @@ class OnRoads:
         self, incident: Incident, roads: RoadSource, midway: Midway = _FROM_THE_START
     ) -> None:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
+        self.now_s = midway.now_s
         self.by_profile = {
             profile.name: SnappedPlaces(
-                self.incident, usable_roads(roads, self.incident, profile), profile.name, midway
+                self.incident,
+                usable_roads(roads, self.incident, profile),
+                roads,
+                profile.name,
+                midway,
             )
             for profile in incident.profiles
         }
@@ -146,6 +185,11 @@ class OnRoads:
             start = self.start_of(number)
             if isinstance(start, Refusal) and start not in (TRAPPED, NOWHERE_TO_GO):
                 warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
+        if unfit := [r.id for r in incident.requests if r.walk and not may_walk(r)]:
+            warn(
+                f"These are fetched from the door whatever their `walk` says, because of their "
+                f"triage class or mobility: {some_of(unfit)}."
+            )
         say_what_they_lack(self.roads)
         if closed.idle:
             near = " near the incident" * bool(self.roads.box)

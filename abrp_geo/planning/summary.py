@@ -43,6 +43,7 @@ def summarise(
         p90_arrival_s=int(p90),
         last_arrival_s=int(last),
         drive_s=sum(trip.drive_s for trip in trips),
+        turns_round=0,
         satisfaction=round(a * len(arrivals) - b * total, 6),
         objective=objective / UNIT_WEIGHT,
         lower_bound=None if bound is None else bound / UNIT_WEIGHT,

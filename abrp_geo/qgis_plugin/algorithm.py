@@ -42,6 +42,7 @@ _NUMBERS = {
     "CAPACITY": ("Seats in a vehicle", 20, 1),
     "VEHICLES": ("Vehicles", 1, 1),
     "LOAD_TIME": ("Seconds for each person to board", 0, 0),
+    "WALK": ("Metres that people may walk to a pick-up point", 0, 0),
 }
 # From the bottom of the map to the top.
 _OUTPUTS = ("closures", "legs", "routes", "stops", "facilities", "unserved")

@@ -31,7 +31,7 @@ _UNRELATED = """id fid gid oid objectid uid uuid key index idx row line seq seri
     score rating distance km area sq sqft elevation altitude accuracy height weight length width
     price cost amount lat lon latitude longitude x y z pet pets animal animals dog dogs cat cats
     parking toilets minutes hours seconds duration route stop plate mileage odometer 番号 コード
-    電話 年齢 住所 階 面積 標高 电话 编号 邮编 年龄 地址 전화 나이 번호"""
+    walk 電話 年齢 住所 階 面積 標高 电话 编号 邮编 年龄 地址 전화 나이 번호"""
 _PART_OF_A_WHOLE = """adult adults child children kids infants babies minors elderly seniors
     over under male males female females men women injured sick disabled pregnant dead missing
     staff households families icu wheelchair wheelchairs stretcher stretchers standing standees

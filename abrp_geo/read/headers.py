@@ -65,6 +65,7 @@ _NAMES = {
         łóżka yatak койки 床位 病床数 병상 أسرة बिस्तर capacity""",
     "together": """together keep_together stay_together juntos ensemble zusammen insieme samen
         razem birlikte bersama вместе 一起 一緒""",
+    "walk": "walk walk_m max_walk max_walk_m walk_limit walking_distance gehweite gehstrecke",
     "accepts": """accepts accept accepted accepts_triage accepted_classes acepta aceita accepte
         akzeptiert accetta accepteert przyjmuje принимает 接收 受入区分""",
     "kind": """kind facility_kind facility_type type amenity category tipo art typ soort rodzaj tür

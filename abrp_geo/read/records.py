@@ -20,7 +20,7 @@ _REMEDIES = {
 }
 _WITHOUT_COUNT = {"people": "one person", "beds": "no limit", "capacity": "--capacity"}
 # The layers carry these as the user wrote them.
-_ALSO_CARRIED = ("together", "deadline", "accepts", "kind", *CARRIED_ROLES)
+_ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROLES)
 
 T = TypeVar("T")
 

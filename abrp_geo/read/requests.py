@@ -30,6 +30,7 @@ from abrp_geo.read.values import (
     parse_priority,
     parse_yes_no,
 )
+from abrp_geo.read.walks import find_walk_column, read_walk
 
 _ROLES = (
     "id",
@@ -48,7 +49,7 @@ _ROLES = (
     *ADDRESS_ROLES,
 )
 # The roles that fill the field of the same name.
-_STATED = ("id", "people", "priority", "mobility", "together", "name", "notes")
+_STATED = ("id", "people", "priority", "mobility", "together", "walk", "name", "notes")
 
 
 def read_requests(
@@ -92,6 +93,8 @@ def list_requests(
         shapes = read_shapes(table, options, required=not all(earlier))
     drop_if_unreadable(table, "together", parse_yes_no)
     drop_unreadable_deadlines(table)
+    if matrix_ids is None:
+        find_walk_column(table, options)
     say_columns(table, "requests", options)
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
@@ -140,6 +143,7 @@ def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str,
         "priority": read_word(table, row, "priority", parse_priority, faults),
         "mobility": read_word(table, row, "mobility", parse_mobility, faults) or "walking",
         "together": read_word(table, row, "together", parse_yes_no, faults),
+        "walk": read_walk(table, row, faults),
         "name": table.text(row, "name"),
         "notes": table.text(row, "notes"),
         "extra": other_columns(table, row),

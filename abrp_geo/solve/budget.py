@@ -11,7 +11,9 @@ from contextlib import contextmanager
 class Budget:
     """Without a time limit it never looks at the clock, so results repeat."""
 
-    def __init__(self, seconds: float | None = None) -> None:
+    def __init__(self, seconds: float | None = None, effort: float = 1.0) -> None:
+        # With no time limit, the share of its usual steps that a search takes.
+        self.effort = effort
         self.limited = seconds is not None and math.isfinite(seconds)
         self._ends = math.inf if seconds is None else time.monotonic() + seconds
         self._interrupt = threading.Event()
@@ -47,7 +49,7 @@ class Budget:
         return self._stage(max(self.left_s, seconds))
 
     def _stage(self, seconds: float) -> "Budget":
-        stage = Budget(seconds if self.limited else None)
+        stage = Budget(seconds if self.limited else None, self.effort)
         stage._interrupt, stage._whole = self._interrupt, self
         return stage
 

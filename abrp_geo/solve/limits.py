@@ -10,7 +10,9 @@ from abrp_geo.solve.schedule import evaluate
 RED_SLACK_S = 600
 
 
-def with_reds_first(problem: Problem, golden: Sequence[Route]) -> Problem:
+def with_reds_first(
+    problem: Problem, golden: Sequence[Route], slack_s: int = RED_SLACK_S
+) -> Problem:
     """Weights alone would let enough greens outweigh any red.
 
     So a red's trip is hardly lengthened for others, and the reds are in about as soon as `gr`,
@@ -25,7 +27,7 @@ def with_reds_first(problem: Problem, golden: Sequence[Route]) -> Problem:
     reds.sort(key=lambda index: (pickups[index].ready_s, -last_s[index]))
     for index, all_in_s in zip(reds, accumulate((last_s[i] for i in reds), max), strict=True):
         pickups[index] = replace(
-            pickups[index], due_s=min(pickups[index].due_s, all_in_s + RED_SLACK_S)
+            pickups[index], due_s=min(pickups[index].due_s, all_in_s + slack_s)
         )
     return replace(problem, pickups=tuple(pickups), red_detour_s=RED_SLACK_S)
 

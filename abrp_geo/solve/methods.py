@@ -55,12 +55,38 @@ def prepare(requests: int, method: AnyMethod) -> None:
         begin_compiling()
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
-    return solve_each(problem, settings, [settings.method])[0]
+def solve(problem: Problem, settings: Settings, *, effort: float = 1.0) -> Solution:
+    return solve_each(problem, settings, [settings.method], effort=effort)[0]
+
+
+def regroup_further(start: Solution, settings: Settings, *, effort: float) -> Solution:
+    """From a plan whose places have changed. Reds get no later, and --max-delay counts from it."""
+    budget, routes = Budget(settings.time_limit, effort), tuple(t.route for t in start.schedule)
+    with budget.paused():
+        problem = replace(
+            with_reds_first(with_known_times(start.problem), routes, slack_s=0),
+            minds_last=settings.objective == "last",
+            minds_deadlines=_has_deadlines(start.problem),
+        )
+    with budget.ended_by_ctrl_c():
+        result = solve_regroup(
+            problem,
+            Result(routes=routes),
+            budget,
+            seed=settings.seed,
+            max_delay_s=settings.max_delay,
+        )
+    if budget.interrupted:
+        warn(INTERRUPTED)
+    return replace(start, schedule=evaluate(start.problem, result.routes))
+
+
+def _has_deadlines(problem: Problem) -> bool:
+    return any(pickup.deadline_s < NEVER for pickup in problem.pickups)
 
 
 def solve_each(
-    problem: Problem, settings: Settings, methods: Sequence[AnyMethod]
+    problem: Problem, settings: Settings, methods: Sequence[AnyMethod], *, effort: float = 1.0
 ) -> list[Solution]:
     """Run several methods on one problem. Each builds on those that came before it."""
     admitted, turned_away = admit(problem)
@@ -77,7 +103,7 @@ def solve_each(
     no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
     runs, solutions = _Runs(admitted, settings, methods), []
     for method in methods:
-        result = runs.of(method)
+        result = runs.of(method, effort)
         meets_bound = cost_of(admitted, result.routes).objective == result.lower_bound
         proven = no_split_is_left and meets_bound
         schedule = evaluate(admitted, result.routes)
@@ -93,8 +119,8 @@ class _Runs:
         self._found: dict[AnyMethod, Result] = {}
         self._cut_short: set[AnyMethod] = set()
 
-    def of(self, method: AnyMethod) -> Result:
-        budget = Budget(self.settings.time_limit)
+    def of(self, method: AnyMethod, effort: float) -> Result:
+        budget = Budget(self.settings.time_limit, effort)
         if "regroup" in self._asked:
             with budget.paused():
                 self.problem = with_known_times(self.problem)
@@ -133,8 +159,7 @@ class _Runs:
         # --max-delay is a promise about the real `ordered` plan, so that gets most of the time.
         ordered = self._ordered(budget.share(0.3 if max_delay_s is None else 0.8))
         no_time_left = budget.spent
-        has_deadlines = any(pickup.deadline_s < NEVER for pickup in self.problem.pickups)
-        problem = replace(self.problem, minds_deadlines=has_deadlines)
+        problem = replace(self.problem, minds_deadlines=_has_deadlines(self.problem))
         result = solve_regroup(problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
         reached, before = (cost_of(problem, r.routes) for r in (result, ordered))
         if reached.broken:

@@ -7,8 +7,9 @@ from html import escape
 import numpy as np
 
 from abrp_geo.model.clock import clock_time
-from abrp_geo.model.plan import Leg, PlanData
+from abrp_geo.model.plan import Leg, PlanData, Stop
 from abrp_geo.write.flat_map import Points
+from abrp_geo.write.halts import halts_of
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import (
@@ -42,16 +43,16 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
     waypoints, routes, tracks = [], [], []
     for number, trip in enumerate(trips, 1):
         legs = [shapes[leg.path] for leg in trip.legs]
-        for order, (stop, leg) in enumerate(zip(trip.stops, legs, strict=False), 1):
-            request = lookup.requests[stop.id]
-            details = [lateness(stop), people_text(stop.people + stop.onward), boarding_text(stop)]
-            details += [request.priority or "", request.mobility, request.name, request.notes]
-            details += [address_text(request), address_check(request)]
-            waypoints.append(waypoint(leg, stop.arrive_s, f"{number}.{order} {stop.id}", details))
+        halts = halts_of(trip)
+        for order, halt in enumerate(halts, 1):
+            details = [text for stop in halt.stops for text in _details(stop, lookup, halt.point)]
+            name = f"{number}.{order} {halt.point or halt.stops[0].id}"
+            waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))
-        ends = [str(point["name"]) for point in waypoints[-len(legs) :]]
-        routes.append("".join(map(_route_points, trip.legs, legs, ends)))
+        ends = [str(point["name"]) for point in waypoints[-len(halts) - 1 :]]
+        driven = zip([*(halt.first for halt in halts), -1], ends, strict=True)
+        routes.append("".join(_route_points(trip.legs[i], legs[i], end) for i, end in driven))
         tracks.append(_repeated(f"<trkpt {_POSITION}/>\n", np.vstack(legs)))
     text = render(
         "vehicle.gpx",
@@ -62,6 +63,15 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
         tracks=tracks,
     )
     return _NOT_IN_XML.sub(" ", text).encode()
+
+
+def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
+    request = lookup.requests[stop.id]
+    return [
+        *(stop.id * bool(point), lateness(stop), people_text(stop.people + stop.onward)),
+        *(boarding_text(stop), request.priority or "", request.mobility, request.name),
+        *(request.notes, address_text(request), address_check(request)),
+    ]
 
 
 def _route_points(leg: Leg, shape: Points, end: str) -> str:

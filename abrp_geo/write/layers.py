@@ -36,7 +36,8 @@ _FIELDS = {
     | {"stop": _WHOLE}
     | _TIMES
     | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL}
-    | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT},
+    | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT}
+    | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL},
     "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE},
     "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG},
     "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
@@ -79,6 +80,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
             own = {"stop": order, "delivered_s": trip.arrive_s} | times(
                 stop.depart_s, stop.arrive_s
             )
+            own["point"] = stop.point and stop.point.name
             records["stops"].append(_person(requests[stop.id]) | _values(stop) | which | own)
     for facility in plan.facilities:
         people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)

@@ -9,8 +9,9 @@ import msgspec
 from xstatic.pkg import leaflet
 
 from abrp_geo.model.clock import duration_text
-from abrp_geo.model.plan import PlanData
+from abrp_geo.model.plan import PlanData, Stop
 from abrp_geo.model.settings import Units
+from abrp_geo.write.halts import Halt, halts_of
 from abrp_geo.write.templates import asset, render
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
@@ -70,6 +71,13 @@ def map_html(plan: PlanData, units: Units) -> str:
     return before + head + after.replace("</html>", "") + body + "</html>\n"
 
 
+def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
+    if stop.point and stop.walk_m:
+        walk = distance_text(stop.walk_m, units)
+        return {"point": halt.point, "walk": walk, "walkPath": stop.point.walk}
+    return {"point": halt.point} if halt.point else {}
+
+
 def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     lookup, start = Lookup(plan), plan.settings.start
 
@@ -123,8 +131,11 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                     "pickedUp": both(stop.arrive_s),
                     "lateS": stop.late_s,
                     "late": lateness(stop),
+                    "number": order,
                 }
-                for stop in trip.stops
+                | _at_point(stop, halt, units)
+                for order, halt in enumerate(halts_of(trip), 1)
+                for stop in halt.stops
             ],
         }
         for trip, number in zip(plan.trips, trip_numbers(plan), strict=True)

@@ -8,6 +8,7 @@ from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
 from abrp_geo.write.folder import file_stems
 from abrp_geo.write.gpx import vehicle_gpx
+from abrp_geo.write.notices import notices_csv
 from abrp_geo.write.shapes import shapes_for_files
 from abrp_geo.write.sheets import SheetMaker
 from abrp_geo.write.spreadsheets import changes_csv, manifest_csv, radio_csv, unserved_csv
@@ -28,7 +29,7 @@ def as_json(data: object) -> bytes:
 
 def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, bytes]:
     """`plan.json` comes last: it is the file from which all the others can be made again."""
-    files = {"manifest.csv": manifest_csv(plan)}
+    files = {"manifest.csv": manifest_csv(plan), "notices.csv": notices_csv(plan, units)}
     if plan.unserved:
         files["unserved.csv"] = unserved_csv(plan)
     if plan.revision and plan.revision.vehicles:

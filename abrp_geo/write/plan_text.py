@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from abrp_geo.model.clock import duration_text
 from abrp_geo.model.plan import Calibration, PlanData
+from abrp_geo.write.halts import halts_of
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
@@ -48,7 +49,7 @@ def _trips(plan: PlanData) -> str:
                 trip.vehicle,
                 lookup.facility_names[trip.facility],
                 number,
-                len(trip.stops),
+                len(halts_of(trip) or trip.stops),
                 trip.people,
             ]
         )
@@ -81,17 +82,33 @@ def _totals(plan: PlanData) -> str:
     ]
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
         lines.append(f"Everyone{' who is served' * bool(plan.unserved)} is picked up in time.")
-    if unproven := sum(not trip.tour_proven for trip in plan.trips):
+    if unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
         lines.append(
-            f"Vehicles wait {duration_text(wait_s)} in all for people who call after the start."
+            f"Vehicles wait {duration_text(wait_s)} in all for people who call or arrive later."
         )
+    lines += filter(None, [walks := _walks(plan)])
+    if plan.roads and summary.turns_round is not None:
+        hint = "; --walk can spare most of that" * (summary.turns_round > 2 and not walks)
+        lines.append(f"Vehicles must turn round {counted(summary.turns_round, 'time')}{hint}.")
     if plan.skipped:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
     if not plan.settings.load_time:
         lines.append("No time is allowed for boarding; --load-time adds it.")
     return "\n".join(lines)
+
+
+def _walks(plan: PlanData) -> str:
+    if not (stops := [s for trip in plan.trips for s in trip.stops if s.walk_m and s.people]):
+        return ""
+    people, points = sum(s.people for s in stops), {(s.road_lat, s.road_lon) for s in stops}
+    mean_m = sum(stop.walk_m * stop.people for stop in stops) / people
+    return (
+        f"{people_text(people)} walk{'s' * (people == 1)} to "
+        f"{counted(len(points), 'pick-up point')}: {mean_m:.0f} m on average, "
+        f"{max(stop.walk_m for stop in stops)} m at most. Tell them from notices.csv."
+    )
 
 
 def _classes(plan: PlanData) -> str:

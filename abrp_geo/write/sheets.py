@@ -11,9 +11,10 @@ import shapely
 from mgrs import MGRS
 
 from abrp_geo.model import polyline
-from abrp_geo.model.plan import Background, Leg, PlanData, Step, Stop, Trip
+from abrp_geo.model.plan import Background, Leg, PlanData, Step, Trip
 from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
+from abrp_geo.write.halts import halts_of
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import (
@@ -67,6 +68,7 @@ class SheetMaker:
             state=revision and next((s for s in revision.vehicles if s.id == vehicle), None),
             trips=pages,
             count=len(trips),
+            halts_of=halts_of,
             grid=self._grid_reference,
             lateness=lateness,
             boarding=boarding_text,
@@ -80,15 +82,16 @@ class SheetMaker:
         resumes = [bool(leg.resume_share), *(step.turn == "depart" for step in steps[1:])]
         return "\n".join(map(self._line, steps, [None, *(step.street for step in steps)], resumes))
 
-    def _grid_reference(self, stop: Stop) -> str:
+    def _grid_reference(self, lat: float, lon: float) -> str:
         """MGRS to ten metres, spaced as USNG writes it."""
-        reference: str = self._grid.toMGRS(stop.lat, stop.lon, MGRSPrecision=4)
+        reference: str = self._grid.toMGRS(lat, lon, MGRSPrecision=4)
         return f"{reference[:-10]} {reference[-10:-8]} {reference[-8:-4]} {reference[-4:]}"
 
     def _map(self, trip: Trip) -> dict[str, Any]:
         legs = [self._flat.xy(self._shapes[leg.path]) for leg in trip.legs]
         view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
-        route, ends = view.pixels(np.vstack(legs)), view.pixels([leg[-1] for leg in legs])
+        route, firsts = view.pixels(np.vstack(legs)), [halt.first for halt in halts_of(trip)]
+        ends = view.pixels([legs[index][-1] for index in (*firsts, -1)])
         starts_elsewhere = np.hypot(*(route[0] - route[-1])) > 2
         points = np.vstack([ends, route[:1]]) if starts_elsewhere else ends
         labels = [*map(str, range(1, len(ends))), "End", "Start"]

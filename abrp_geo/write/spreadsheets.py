@@ -49,7 +49,7 @@ def manifest_csv(plan: PlanData) -> bytes:
         arrival = [
             trip.facility,
             trip.arrive_s,
-            _clock_text(trip.arrive_time),
+            clock_text(trip.arrive_time),
             trip.vehicle,
             number,
         ]
@@ -107,7 +107,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
             return [None] * len(parts)
         own: list[object] = [booking.people, booking.vehicle, booking.facility]
         for second in (booking.pickup_s, booking.arrive_s):
-            own += [second, _clock_text(clock_time(start, second))]
+            own += [second, clock_text(clock_time(start, second))]
         return own
 
     def change(move: Move) -> tuple[float, str]:
@@ -118,16 +118,17 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
                 math.inf,
                 "added" if new else "cancelled" if move.id in revision.cancelled else gone,
             )
-        others = [p for p in parts[:3] if getattr(old, p) != getattr(new, p)]
+        others = [p for p in (*parts[:3], "point") if getattr(old, p) != getattr(new, p)]
         return math.inf if others else abs(new.pickup_s - old.pickup_s), " ".join(others) or "time"
 
     rows: list[Sequence[object]] = [
         ["id", "name", "change", *(f"{when}_{part}" for when in ("old", "new") for part in parts)]
     ]
+    rows[0] = [*rows[0], "old_point", "new_point"]
     for move in sorted(revision.moves, key=lambda move: -change(move)[0]):
-        rows.append(
-            [move.id, requests[move.id].name, change(move)[1], *cells(move.old), *cells(move.new)]
-        )
+        who = [move.id, requests[move.id].name, change(move)[1]]
+        points = (booking and booking.point for booking in (move.old, move.new))
+        rows.append([*who, *cells(move.old), *cells(move.new), *points])
     return as_csv(rows)
 
 
@@ -145,7 +146,7 @@ def radio_csv(revision: Revision) -> bytes:
     return as_csv([("vehicle", "instruction", "sheet", "sheet_changed", "sheet_revision"), *rows])
 
 
-def _clock_text(moment: datetime | None) -> str | None:
+def clock_text(moment: datetime | None) -> str | None:
     return f"{moment:%Y-%m-%d %H:%M:%S}" if moment else None
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.model.compass import compass_point
 from abrp_geo.model.inputs import PRIORITIES, Facility, Request
 from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
@@ -17,16 +18,6 @@ METHOD_NAMES = {
 }
 FOR_LAST_NOTE = "ordered and regroup minimise the last arrival. The rule of gr is for the mean."
 WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."
-_COMPASS = (
-    "north",
-    "north-east",
-    "east",
-    "south-east",
-    "south",
-    "south-west",
-    "west",
-    "north-west",
-)
 _TURNS = {
     "straight": ("↑", "Continue"),
     "slight_left": ("↖", "Bear left"),
@@ -77,7 +68,7 @@ def instruction(step: Step, street_before: str | None) -> Instruction:
     guide = step.guide or Guide()
     link, ending = "to stay on" if street_before == step.street else "onto", ""
     if step.turn == "depart":
-        arrow, words, link = "•", f"Head {_COMPASS[round((step.bearing or 0) / 45) % 8]}", "on"
+        arrow, words, link = "•", f"Head {compass_point(step.bearing or 0)}", "on"
     elif step.turn == "roundabout":
         arrow = "⟳"
         words = f"At the roundabout take exit {step.exit}" if step.exit else "Enter the roundabout"
@@ -215,6 +206,7 @@ class Lookup:
             ("mean time to arrive", duration_text(summary.mean_arrival_s)),
             ("90% are in", self.when(summary.p90_arrival_s)),
             ("last arrival", self.when(summary.last_arrival_s)),
+            *[("turns round", f"{summary.turns_round or 0:,}")] * bool(summary.turns_round),
         ]
 
     def small_print(self) -> str:

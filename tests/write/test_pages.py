@@ -1,5 +1,6 @@
 import re
 
+import pandas as pd
 import pytest
 
 import abrp_geo
@@ -123,3 +124,17 @@ def test_the_late_are_named_on_the_map_on_the_sheets_and_in_the_layers(
         assert any(all(word in text for word in words) for text in listed)
         assert any(all(word in text for word in words) for text in rows)
     assert len(listed) == sum(" late" in row for row in rows) == 3
+
+
+def test_the_map_shows_points_walks_and_addresses_to_check(town, open_page, tmp_path):
+    town.grid().way((400, 0), (400, -900), name="Long Lane")
+    for y, number in ((-100, 2), (-200, 6)):
+        town.house((408, y), "Long Lane", number)
+    calls = pd.DataFrame({"address": ["2 Long Lane", "4 Long Lane"]})
+    town.plan(calls, walk=300).save(tmp_path / "pack")
+    page = open_page(tmp_path / "pack/map.html")
+    assert page.evaluate("plan.trips.map((trip) => trip.points.length)") == [1]
+    page.click("#inexact summary")
+    page.click("#inexact-list button")
+    assert "estimated between numbers 2 and 6" in page.inner_text(".leaflet-popup")
+    assert re.search(r"Walks\s+\d+ m to", page.inner_text(".leaflet-popup"))

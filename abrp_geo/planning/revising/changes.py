@@ -50,6 +50,7 @@ def _bookings(trips: Iterable[Trip]) -> dict[str, list[Booking]]:
                 facility=trip.facility,
                 pickup_s=stop.arrive_s,
                 arrive_s=trip.arrive_s,
+                point=stop.point.name if stop.point and stop.walk_m else "",
             )
             bookings[stop.id].append(booking)
     return bookings
@@ -99,6 +100,7 @@ def _effects(moves: Sequence[Move]) -> str:
     pairs = [(move.old, move.new) for move in moves if move.old and move.new]
     counts = {
         "on another vehicle": [new for old, new in pairs if old.vehicle != new.vehicle],
+        "fetched from another place": [new for old, new in pairs if old.point != new.point],
         "to another facility": [new for old, new in pairs if old.facility != new.facility],
         f"picked up over {duration_text(NOTICEABLE_S)} earlier or later": [
             new for old, new in pairs if abs(old.pickup_s - new.pickup_s) > NOTICEABLE_S

@@ -130,7 +130,8 @@ class Radio:
             return (facility.name or facility.id) + f" and unload {errand.trip.people}" * some_stay
         who = f"the broken-down {stop.transfer_from}" if stop.transfer_from else stop.id
         is_red = self.situation.new_requests[stop.id].priority == "red"
-        return who + " (red)" * is_red + f" in {stop.street}" * bool(stop.street)
+        where = f" at {stop.point.name}" if stop.point else f" in {stop.street}" * bool(stop.street)
+        return who + " (red)" * is_red + where
 
     def _standing(self, vehicle: str, is_trapped: bool) -> str:
         stage, start = self.situation.stage, self.situation.incident.settings.start

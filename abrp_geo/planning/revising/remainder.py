@@ -8,11 +8,12 @@ import shapely
 
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Closure, Facility, Request
-from abrp_geo.model.plan import Trip
+from abrp_geo.model.plan import Stop, Trip
 from abrp_geo.planning.on_roads import Midway, OnRoads
 from abrp_geo.planning.revising.parties import Party, party_at
 from abrp_geo.planning.revising.progress import Begun
 from abrp_geo.planning.revising.situation import Situation
+from abrp_geo.planning.revising.told_places import places_promised, told
 from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats
@@ -44,7 +45,14 @@ class Remainder:
                 for vehicle, own in zip(whole.vehicles, progress, strict=True)
             ),
         )
+        kept = {
+            self.numbers[Party(own_id)]: stop
+            for own_id, stop in places_promised(situation).items()
+            if Party(own_id) in self.numbers
+        }
         midway = Midway(
+            told={number: told(stop, situation) for number, stop in kept.items() if stop.point},
+            now_s=situation.news.at_s,
             vehicles={number: own.fix for number, own in enumerate(progress) if own.fix},
             roadside={
                 n: self._beside(p.vehicle, p.roadside)
@@ -54,6 +62,9 @@ class Remainder:
             aboard={n: self.carriers[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
         )
         self.on_roads = OnRoads(self.incident, roads, midway)
+        # Whose place is not for choosing again.
+        self.settled = {n for party, n in self.numbers.items() if party.vehicle}
+        self.settled |= {n for n, stop in kept.items() if self._is_still_at(n, stop)}
         if _slowdowns(situation.old.closures) == _slowdowns(whole.closures):
             for number, own in enumerate(progress):
                 if own.begun and own.begun.whole:
@@ -68,12 +79,24 @@ class Remainder:
         for request in self.situation.incident.requests:
             for party, people in sorted(away[request.id], key=repr):
                 lon, lat = party.roadside or (None, None)
-                yield party, replace(request, people=people, lat=lat, lon=lon, deadline_s=None)
+                yield (
+                    party,
+                    replace(request, people=people, lat=lat, lon=lon, deadline_s=None, walk=0.0),
+                )
             if (
                 request.people > gone[request.id]
                 and request.id not in self.situation.requests.cancelled
             ):
                 yield Party(request.id), replace(request, people=request.people - gone[request.id])
+
+    def _is_still_at(self, number: int, stop: Stop) -> bool:
+        place = self.on_roads.places.requests[number]
+        spots = (view.spots[place] for view in self.on_roads.by_profile.values())
+        if stop.point is None:
+            return any(spot and not spot.walk_m for spot in spots)
+        return any(
+            spot and (spot.lon, spot.lat) == (stop.road_lon, stop.road_lat) for spot in spots
+        )
 
     def _beside(self, vehicle: str, place: LonLat) -> Fix:
         """While the vehicle stands there, its people are on its side of the road."""

@@ -11,6 +11,7 @@ from abrp_geo.model.plan import PlanData, Revision, Trip
 from abrp_geo.planning.drawing import on_the_map
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.pick_up_points import with_pick_up_points
 from abrp_geo.planning.revising.changes import for_the_radio, moves_between, what_changed
 from abrp_geo.planning.revising.instructions import Radio
 from abrp_geo.planning.revising.joining import Joined
@@ -21,6 +22,7 @@ from abrp_geo.planning.revising.remainder import Remainder
 from abrp_geo.planning.revising.situation import Situation
 from abrp_geo.planning.road_parts import lay_on_enough
 from abrp_geo.planning.timetable import plan_of, warn_of_compromises
+from abrp_geo.planning.walking_plans import at_points_in_use
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.solve.steady.choosing import solve_again
 
@@ -34,12 +36,16 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     situation = remainder.situation
 
     log.info("Planning the rest with %s", news.settings.method)
+    problem = at_points_in_use(remainder.problem(), remainder.on_roads, remainder.settled)
     revised = solve_again(
-        remainder.problem(), promises_of(remainder), news.settings, afresh=situation.is_afresh
+        problem, promises_of(remainder), news.settings, afresh=situation.is_afresh
     )
-    warn_of_compromises(remainder.incident, revised.solution)
-    joined = Joined(remainder, revised.solution)
-    unserved, stranded = left_behind(remainder, revised.solution)
+    solution = with_pick_up_points(
+        revised.solution, remainder.on_roads, news.settings.method, remainder.settled
+    )
+    warn_of_compromises(remainder.incident, solution)
+    joined = Joined(remainder, solution)
+    unserved, stranded = left_behind(remainder, solution)
 
     # Trips that leave in the same second keep their order.
     order = {(trip.vehicle, trip.depart_s): number for number, trip in enumerate(old.trips)}

@@ -58,23 +58,41 @@ function addTrip(trip) {
   for (const leg of trip.legs) leg.points = decodePolyline(plan.paths[leg.path], 6);
   trip.line = new RouteLine(trip.legs.flatMap((leg) => leg.points), { color: trip.colour, bubblingMouseEvents: false });
   trip.line.on("click", () => chooseTrip(trip));
-  const offsets = trip.stops.map((stop) => [near(stop.at), near(stop.road)]);
+  const offsets = trip.stops.map((stop) => (stop.walk ? decodePolyline(stop.walkPath, 6) : [near(stop.at), near(stop.road)]));
   trip.offsets = L.polyline(offsets, { color: "#222", weight: 1.5, dashArray: "2 3", interactive: false });
-  trip.stops.forEach((stop, order) => {
-    Object.assign(stop, { trip, number: order + 1 });
+  trip.stops.forEach((stop) => {
+    stop.trip = trip;
     stop.marker = new StopMarker(near(stop.at), { kind: stop.priority, text: stop.number, color: trip.colour, late: stop.late, unsure: stop.check, weight: 12 });
     stop.marker.bindPopup(() =>
       popup(stop.id, {
         ...personFacts(stop),
         Stop: `${trip.vehicle}, trip ${trip.number}, stop ${stop.number}`,
-        Street: `${stop.street || "unnamed road"}, ${stop.offset} away`,
+        Street: !stop.walk && `${stop.street || "unnamed road"}, ${stop.offset} away`,
+        Walks: stop.walk && `${stop.walk} to ${stop.point}`,
         "Picked up": stop.pickedUp,
         LATE: stop.late,
         Arrives: `${trip.arrives} at ${trip.facility}`,
       }),
     );
   });
-  trip.layer = L.featureGroup([trip.line, trip.offsets, ...trip.stops.map((stop) => stop.marker)]).addTo(map);
+  const firsts = trip.stops.filter((stop, order) => stop.point && stop.number !== trip.stops[order - 1]?.number);
+  trip.points = firsts.map((first) => pickUpPoint(trip, first));
+  const markers = [...trip.stops, ...trip.points].map((one) => one.marker);
+  trip.layer = L.featureGroup([trip.line, trip.offsets, ...markers]).addTo(map);
+}
+
+function pickUpPoint(trip, first) {
+  const boarding = trip.stops.filter((stop) => stop.number === first.number);
+  const marker = new StopMarker(near(first.road), { kind: "point", text: first.number, color: trip.colour, weight: 12 });
+  marker.bindPopup(() =>
+    popup(first.point, {
+      Stop: `${trip.vehicle}, trip ${trip.number}, stop ${first.number}`,
+      Time: first.pickedUp,
+      People: headCount(boarding.reduce((sum, stop) => sum + stop.people, 0)),
+      Who: boarding.map((stop) => stop.id).join(", "),
+    }),
+  );
+  return { marker, arriveS: boarding.at(-1).arriveS };
 }
 
 function addUnserved(person) {
@@ -112,9 +130,9 @@ function restyle() {
       arrows: chosen || (strong && (!crowded || view.second > 0)),
     });
     trip.offsets.setStyle({ opacity: dimmed ? 0 : 1 });
-    for (const stop of trip.stops) {
+    for (const stop of [...trip.stops, ...trip.points]) {
       const gone = view.second > 0 && stop.arriveS <= view.second;
-      stop.marker.setStyle({ opacity: dimmed || gone ? 0.3 : 1, radius: dimmed || gone || (crowded && !chosen) ? 3.5 : 9 });
+      stop.marker.setStyle({ opacity: dimmed || gone ? 0.3 : 1, radius: dimmed || gone || stop.walk || (crowded && !chosen) ? 3.5 : 9 });
     }
   }
   for (const { marker, trips } of vehicles.values()) {
@@ -125,6 +143,7 @@ function restyle() {
 
 function raise() {
   for (const stop of stops) stop.marker.bringToFront();
+  for (const point of plan.trips.flatMap((trip) => trip.points)) point.marker.bringToFront();
   view.trip?.layer.bringToFront();
   for (const person of plan.unserved) person.marker?.bringToFront();
 }

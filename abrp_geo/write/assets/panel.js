@@ -12,8 +12,9 @@ function row(action, ...children) {
 function personRow(person) {
   const mobility = person.mobility !== "walking" && person.mobility;
   const facts = [person.people && headCount(person.people), person.boarding, person.priority, mobility].filter(Boolean).join(", ");
+  const where = person.walk ? `walks ${person.walk} to ${person.point}` : person.street || "unnamed road";
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
-  what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? (person.street || "unnamed road"))));
+  what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? where)));
   if (person.address) what.append(element("span", "quiet", typed(person.address)));
   if (person.check) what.append(element("span", "late", "Check: ", typed(person.check)));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));

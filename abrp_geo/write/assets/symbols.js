@@ -8,6 +8,7 @@ const SYMBOLS = {
   green: { corners: 24, reach: 1, turn: 0, fill: "#17803d", ink: "#fff" },
   black: { corners: 4, reach: 1.25, turn: 45, fill: "#111", ink: "#fff" },
   none: { corners: 24, reach: 1, turn: 0, fill: "#fff", ink: "#000" },
+  point: { corners: 6, reach: 1.2, turn: 0, ink: "#fff" },
   unsure: { corners: 24, reach: 1, turn: 0, fill: "#ffb454", ink: "#000" },
   unserved: { corners: 8, reach: 1.15, turn: 22.5, fill: "#b3001b", ink: "#fff" },
 };
@@ -22,7 +23,7 @@ function drawSymbol(context, { x, y }, radius, kind, text, edge) {
   }
   context.closePath();
   context.setLineDash([]);
-  Object.assign(context, { fillStyle: fill, strokeStyle: kind ? "#222" : edge, lineWidth: kind ? 1 : 2 });
+  Object.assign(context, { fillStyle: fill ?? edge, strokeStyle: kind ? "#222" : edge, lineWidth: kind ? 1 : 2 });
   context.fill();
   context.stroke();
   if (radius < 7) return;
@@ -58,7 +59,7 @@ const StopMarker = L.CircleMarker.extend({
     this._renderer._ctx.globalAlpha = opacity;
     if (late) drawLateRing(this._renderer._ctx, this._point, this._radius);
     drawSymbol(this._renderer._ctx, this._point, this._radius, kind, text, color);
-    if (unsure && this._radius >= 7) drawQuestionMark(this._renderer._ctx, this._point, this._radius);
+    if (unsure && opacity === 1) drawQuestionMark(this._renderer._ctx, this._point, this._radius);
   },
 });
 

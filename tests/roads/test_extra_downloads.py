@@ -46,3 +46,15 @@ def test_with_nothing_but_addresses_the_area_must_be_named(server):
     assert server.asked == []
     found = abrp_geo.locate(CALLS, bbox=(7.40, 43.72, 7.44, 43.75))
     assert list(found.match) == ["number", "junction", "place"]
+
+
+def test_paths_are_fetched_only_for_a_walk_and_give_the_files_plan(server):
+    inputs = {key: value for key, value in abrp_geo.demo_inputs().items() if key != "roads"}
+    abrp_geo.plan(**inputs)
+    assert "footway" not in str(server.asked)
+    plan, on_file = (
+        abrp_geo.plan(**inputs, walk=300),
+        abrp_geo.plan(**abrp_geo.demo_inputs(), walk=300),
+    )
+    assert "footway" in str(server.asked)
+    assert plan.summary == on_file.summary

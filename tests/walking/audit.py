@@ -1,0 +1,83 @@
+"""Walks against the raw file, with NetworkX. Shares no code with the planner."""
+
+from itertools import groupby, pairwise
+
+import networkx as nx
+import numpy as np
+import osmium
+import shapely
+from pyproj import Proj
+
+from abrp_geo.model.polyline import decode
+
+_NOT_ON_FOOT = ("motorway", "motorway_link", "construction", "proposed")
+_SLOWEST_M_S = 0.8
+
+
+class WalkAudit:
+    def __init__(self, path, lat, lon):
+        self.project = Proj(proj="aeqd", lat_0=lat, lon_0=lon)
+        self.graph, self.xy = nx.Graph(), {}
+        ways = (
+            osmium.FileProcessor(path)
+            .with_locations()
+            .with_filter(osmium.filter.KeyFilter("highway"))
+        )
+        for way in (item for item in ways if item.is_way()):
+            if way.tags["highway"] not in _NOT_ON_FOOT and way.tags.get("foot") != "no":
+                nodes = [node for node in way.nodes if node.location.valid()]
+                self.xy |= {node.ref: self.project(node.lon, node.lat) for node in nodes}
+                for a, b in pairwise(node.ref for node in nodes):
+                    self.graph.add_edge(a, b, weight=np.hypot(*np.subtract(self.xy[a], self.xy[b])))
+        self.edges = list(self.graph.edges)
+        self.tree = shapely.STRtree(
+            shapely.linestrings([[self.xy[a], self.xy[b]] for a, b in self.edges])
+        )
+
+    def faults(self, stop):
+        line = np.column_stack(self.project(*decode(stop.point.walk).T))
+        ends = np.column_stack(self.project([stop.lon, stop.road_lon], [stop.lat, stop.road_lat]))
+        way = shapely.LineString([*line[1:], line[-1]])
+        on_ways = shapely.line_interpolate_point(way, np.arange(0, way.length + 5, 5))
+        checks = {
+            "it does not join the door to the point": np.abs(line[[0, -1]] - ends).max() < 0.5,
+            "its length is not as stated": abs(shapely.LineString(line).length - stop.walk_m) < 2,
+            "it leaves the streets and paths": self.tree.query_nearest(
+                on_ways, return_distance=True
+            )[1].max()
+            < 0.5,
+            "the raw map has no such way": self._metres(line[1], line[-1]) <= stop.walk_m + 1,
+        }
+        return [f"{stop.id}: {fault}" for fault, is_sound in checks.items() if not is_sound]
+
+    def _metres(self, start, end):
+        """Between two points that lie on edges."""
+        firsts, lasts = (
+            [self.edges[i] for i in self.tree.query(shapely.Point(p), "dwithin", distance=0.3)]
+            for p in (start, end)
+        )
+        if set(firsts) & set(lasts):
+            return np.hypot(*(end - start))
+        return min(
+            np.hypot(*(start - self.xy[a])) + metres[b] + np.hypot(*(end - self.xy[b]))
+            for a in {node for edge in firsts for node in edge}
+            for metres in [nx.single_source_dijkstra_path_length(self.graph, a, 2_000)]
+            for b in {node for edge in lasts for node in edge} & metres.keys()
+        )
+
+
+def check_walks(plan):
+    """What must hold of any plan's walks."""
+    requests = {request.id: request for request in plan.requests}
+    for trip in plan.trips:
+        for stop in (stop for stop in trip.stops if stop.walk_m and stop.people):
+            request = requests[stop.id]
+            assert stop.arrive_s >= stop.walk_m / _SLOWEST_M_S
+            if not plan.revision:
+                assert (request.mobility, request.priority or "green") == ("walking", "green")
+                assert stop.walk_m <= (plan.settings.walk if request.walk is None else request.walk)
+        halts = [
+            key for key, _ in groupby((s.road_lat, s.road_lon) for s in trip.stops if s.walk_m)
+        ]
+        assert plan.revision or len(halts) == len(set(halts))
+    return plan
