@@ -12,6 +12,7 @@ from abrp_geo.read.entries import entry_of, in_force
 from abrp_geo.read.feeds import read_feed
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import POSITION_ROLES, plain
+from abrp_geo.read.parts import Parts, joined
 from abrp_geo.read.positions import read_shapes
 from abrp_geo.read.table import Faults, ReadOptions
 from abrp_geo.read.values import is_blank, parse_number
@@ -34,6 +35,8 @@ def list_closures(
     source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1
 ) -> Listing[Closure]:
     """One that is in force and cannot be placed stops the plan. `now` is for a feed's times."""
+    if isinstance(source, Parts):
+        return joined([list_closures(*part, now, first_number) for part in source.each(options)])
     table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
     names = read_feed(table, now)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []

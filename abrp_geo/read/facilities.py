@@ -16,6 +16,7 @@ from abrp_geo.read.coordinates import parse_pair
 from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES, plain
+from abrp_geo.read.parts import Parts, joined
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import (
     drop_if_unreadable,
@@ -48,6 +49,8 @@ def list_facilities(
 
     With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
+    if isinstance(source, Parts):
+        return joined([list_facilities(*part, known=known) for part in source.each(options)])
     if matrix_ids is not None:
         if isinstance(source, str) and source in matrix_ids:
             return _alone(Facility(id=source))

@@ -36,6 +36,8 @@ def read_table(
 ) -> Table:
     """`what` names the contents in messages, such as "requests"."""
     table = open_table(source, what, roles, options, most_rows=most_rows, layer=layer)
+    if options.watcher:
+        options.watcher(table, roles)
     others = [role for role in roles if role not in ADDRESS_ROLES or "address" not in roles]
     table.roles = find_roles(
         table.source, table.headers, others, options, tagged_roles(table, others)

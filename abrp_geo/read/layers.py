@@ -4,11 +4,12 @@ import re
 import warnings
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from abrp_geo.errors import InputError, some_of
 from abrp_geo.read.json_files import JSON_SUFFIXES, explain_json
 from abrp_geo.read.layer_choice import closure_layers
+from abrp_geo.read.pointers import LAYERS_IN_A_ZIP, is_pointer
 from abrp_geo.read.shapefiles import check_parts, table_encoding
 from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
@@ -89,16 +90,16 @@ def _datasets(path: Path) -> list[str]:
     """A zip may hold its layers in folders. The prefix keeps GDAL on the local disk."""
     if path.suffix.lower() not in (".zip", ".kmz"):
         with path.open("rb") as file:
-            if b"OGRVRTDataSource" in file.read(4096):
-                raise ValueError("it only points to other files")
+            _refuse_pointer(file)
         if path.suffix.lower() == ".shp":
             check_parts(path, path.name, [other.name for other in path.parent.iterdir()])
         return [str(path.resolve())]
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-    inside = [
-        name for name in names if name.lower().endswith((".shp", ".kml", ".gpkg", ".geojson"))
-    ]
+        inside = [name for name in names if name.lower().endswith(LAYERS_IN_A_ZIP)]
+        for name in inside:
+            with archive.open(name) as member:
+                _refuse_pointer(member)
     if not inside:
         raise InputError(
             f"{path} holds no Shapefile, KML, GeoPackage or GeoJSON, but "
@@ -107,6 +108,11 @@ def _datasets(path: Path) -> list[str]:
     for name in (name for name in inside if name.lower().endswith(".shp")):
         check_parts(path, name, names)
     return [f"/vsizip/{{{path.resolve().as_posix()}}}/{name}" for name in inside]
+
+
+def _refuse_pointer(file: IO[bytes]) -> None:
+    if is_pointer(file):
+        raise ValueError("it only points to other files")
 
 
 def _chosen(path: Path, names: list[str], layer: str | None, are_closures: bool) -> list[str]:

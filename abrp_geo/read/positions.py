@@ -19,6 +19,14 @@ SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lo
 
 def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) -> list[Any]:
     """None for a row with no usable position. Leaves in `table.roles` only the columns used."""
+    shapes = _written_shapes(table, options, required)
+    return [
+        shapely.Point(at[::-1]) if (at := options.placed.get(row.number)) else shape
+        for row, shape in zip(table.rows, shapes, strict=True)
+    ]
+
+
+def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:
     choices = [
         pair
         for pair in (("lon", "lat"), ("x", "y"), ("position",))

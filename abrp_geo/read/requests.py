@@ -12,6 +12,7 @@ from abrp_geo.read.deadlines import drop_unreadable_deadlines, read_deadlines
 from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.parts import Parts, joined
 from abrp_geo.read.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.records import (
     drop_if_unreadable,
@@ -81,6 +82,12 @@ def list_requests(
     matrix_ids: Container[str] | None = None,
 ) -> tuple[Listing[Request], datetime | None]:
     """Also returns the start, with its date. A row with a `known` id may leave anything out."""
+    if isinstance(source, Parts):
+        read = [
+            list_requests(part, own, start=start, now_s=now_s, span=span, known=known)
+            for part, own in source.each(options)
+        ]
+        return joined([listing for listing, _ in read]), read[0][1]
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(
         source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer

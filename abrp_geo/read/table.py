@@ -1,6 +1,7 @@
 """What every format is read into, and the faults that are found in it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -50,6 +51,12 @@ class ReadOptions:
     layer: str | None = None
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    # (lat, lon) by row number, for rows that the user has placed on a map.
+    placed: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    # The file came through a browser, and may name no file outside its own folder.
+    is_upload: bool = False
+    # It is shown each table as it is opened, with the roles that its columns can play.
+    watcher: Callable[["Table", Sequence[str]], None] | None = None
     notes: Notes = field(default_factory=Notes)
 
     def doubt(self, message: str) -> None:

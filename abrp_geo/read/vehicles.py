@@ -22,6 +22,7 @@ from abrp_geo.read.entries import entry_of, filled, in_force
 from abrp_geo.read.files import checked_path, read_table, say_columns
 from abrp_geo.read.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.moments import parse_certain_moment
+from abrp_geo.read.parts import Parts, joined
 from abrp_geo.read.positions import point_inside, read_shapes
 from abrp_geo.read.records import read_count, read_ids, require_rows
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
@@ -96,6 +97,13 @@ def list_fleet(
     known: Container[str] = (),
 ) -> tuple[Listing[Vehicle], dict[str, Profile]]:
     """The first of `profiles` is the default. A `known` id needs no capacity."""
+    if isinstance(source, Parts):
+        read = [
+            list_fleet(part, capacity, profiles, own, start, now_s=now_s, known=known)
+            for part, own in source.each(options)
+        ]
+        every = {name: profile for _, own in read for name, profile in own.items()}
+        return joined([listing for listing, _ in read]), every
     table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
     require_rows(table, "vehicles")
     _find_id_column(table)
@@ -112,7 +120,7 @@ def list_fleet(
         address = address_of(table, row, has_position=shape is not None)
         if shape is None and not address and cells.intersection(POSITION_ROLES):
             faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
-        profile = _profile_of(table, row, profiles, faults)
+        profile = _profile_of(table, row, profiles, options, faults)
         used[profile.name] = profile
         named_start = table.text(row, "start")
         lat, lon = parse_pair(named_start) or point_inside(shape)
@@ -151,12 +159,18 @@ def _find_id_column(table: Table) -> None:
         table.roles.setdefault("id", table.roles.pop("name"))
 
 
-def _profile_of(table: Table, row: Row, known: Sequence[Profile], faults: Faults) -> Profile:
+def _profile_of(
+    table: Table, row: Row, known: Sequence[Profile], options: ReadOptions, faults: Faults
+) -> Profile:
     name = table.text(row, "profile")
     for profile in known:
         if name.lower() in ("", profile.name.lower()):
             return profile
     if name.lower().endswith(".toml"):
+        if options.is_upload and any(mark in name for mark in "/\\:"):
+            remedy = "Write its name alone, and drop it in together with this list."
+            faults.error(row, "the profile is in another folder", remedy, name)
+            return known[0]
         return read_profile(Path(table.source).parent / name)
     if name.lower() not in PROFILES:
         faults.error(row, "the profile is not known", "Use bus, ambulance or a TOML file.", name)
