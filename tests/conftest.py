@@ -5,6 +5,7 @@ import pytest
 
 import abrp_geo
 from abrp_geo.cli import main
+from tests.support import program
 from tests.towns import Town
 
 LOOPBACK = {"127.0.0.1", "localhost", "::1", None, ""}
@@ -55,6 +56,17 @@ def demo(private_cache_and_no_internet):
 @pytest.fixture(scope="session")
 def demo_plan(demo):
     return abrp_geo.plan(**demo)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        )
 
 
 @pytest.fixture

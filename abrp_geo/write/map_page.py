@@ -26,7 +26,8 @@ from abrp_geo.write.wording import (
     understood_text,
 )
 
-_SCRIPTS = ("geometry.js", "background.js", "symbols.js", "map.js", "panel.js")
+# The desk loads these too.
+MAP_SCRIPTS = ("geometry.js", "background.js", "symbols.js", "map.js", "people.js")
 _HEAD = "<!-- abrp-geo head -->"
 
 
@@ -40,18 +41,9 @@ def map_html(plan: PlanData, units: Units) -> str:
     root.header.add_child(folium.Element(_HEAD))
     page: str = root.render()
 
-    library = Path(leaflet.BASE_DIR)
-    head = render(
-        "map_head.html",
-        leaflet_js=re.sub(
-            r"//# sourceMappingURL=.*", "", (library / "leaflet.js").read_text("utf-8")
-        ),
-        leaflet_css=re.sub(
-            r"[\w-]+: url\(.*?\);", "", (library / "leaflet.css").read_text("utf-8")
-        ),
-    )
+    head = render("map_head.html", leaflet_js=leaflet_script(), leaflet_css=leaflet_style())
     # With "<" escaped, no text can end the script element or open a comment in it.
-    data = msgspec.json.encode(_map_data(plan, units)).decode().replace("<", "\\u003c")
+    data = msgspec.json.encode(map_data(plan, units)).decode().replace("<", "\\u003c")
     on_trips = {stop.id for trip in plan.trips for stop in trip.stops}
     body = render(
         "map_body.html",
@@ -63,12 +55,23 @@ def map_html(plan: PlanData, units: Units) -> str:
         inexact=sum(bool(address_check(r)) for r in plan.requests if r.id in on_trips),
         weights_note=WEIGHTS_NOTE,
         data=data,
-        script="\n".join(map(asset, _SCRIPTS)),
+        script="\n".join(map(asset, (*MAP_SCRIPTS, "panel.js"))),
     )
     before, after = re.sub(r"<html>", '<html lang="en">', page).split(_HEAD)
     # Folium forbids zooming the page, which people with poor sight need.
     after = re.sub(r'<meta name="viewport".*?>', "", after, flags=re.DOTALL)
     return before + head + after.replace("</html>", "") + body + "</html>\n"
+
+
+def leaflet_script() -> str:
+    script = Path(leaflet.BASE_DIR, "leaflet.js").read_text("utf-8")
+    return re.sub(r"//# sourceMappingURL=.*", "", script)
+
+
+def leaflet_style() -> str:
+    """Without its pictures, which are separate files."""
+    style = Path(leaflet.BASE_DIR, "leaflet.css").read_text("utf-8")
+    return re.sub(r"[\w-]+: url\(.*?\);", "", style)
 
 
 def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
@@ -78,7 +81,7 @@ def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
     return {"point": halt.point} if halt.point else {}
 
 
-def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
+def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     lookup, start = Lookup(plan), plan.settings.start
 
     def person(own_id: str) -> dict[str, Any]:
@@ -154,6 +157,7 @@ def _map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     closed = plan.revision.closed_facilities if plan.revision else ()
     facilities = [
         {
+            "id": facility.id,
             "name": (facility.name or facility.id) + " (closed)" * (facility.id in closed),
             "at": (facility.lat, facility.lon),
             "beds": facility.beds,

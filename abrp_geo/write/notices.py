@@ -21,6 +21,18 @@ _AT_THE_DOOR = "door"
 
 def notices_csv(plan: PlanData, units: Units) -> bytes:
     """In queue order, with a row for each vehicle that takes some of a request."""
+    return as_csv([_HEADER, *(row for own in _rows(plan, units).values() for row in own)])
+
+
+def messages(plan: PlanData, units: Units) -> dict[str, str]:
+    """By request. Empty for those who have been picked up."""
+    return {
+        request_id: " ".join(dict.fromkeys(str(row[-1]) for row in own if row[-1]))
+        for request_id, own in _rows(plan, units).items()
+    }
+
+
+def _rows(plan: PlanData, units: Units) -> dict[str, list[list[object]]]:
     lookup = Lookup(plan)
     rows: dict[str, list[list[object]]] = {request.id: [] for request in plan.requests}
     for trip in plan.trips:
@@ -29,7 +41,7 @@ def notices_csv(plan: PlanData, units: Units) -> bytes:
                 rows[stop.id].append(_served(lookup, trip, stop, due_s, units))
     for entry in plan.unserved:
         rows[entry.id].append(_unserved(lookup, entry))
-    return as_csv([_HEADER, *(row for own in rows.values() for row in own)])
+    return rows
 
 
 def _with_times(trip: Trip) -> Iterator[tuple[Stop, int]]:

@@ -1,7 +1,6 @@
 import pytest
 from shapely import box
 
-from tests.support import program
 from tests.towns import Town
 
 AWKWARD = ["{{7*7}}", "{% raw", "</script><img src=x>", "${x}`\\n", "渋谷", "شارع", "=1+1", "<!--"]
@@ -39,17 +38,6 @@ def awkward_pack(awkward_plan, tmp_path_factory):
     folder = tmp_path_factory.mktemp("pack")
     awkward_plan.save(folder, geojson=True)
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = program("chromium", "chromium-browser")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND"]
-        )
 
 
 @pytest.fixture

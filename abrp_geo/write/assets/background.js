@@ -9,6 +9,7 @@ const ROAD_STYLES = [
   { from: 15, namedFrom: 17, width: 2, fill: "#ffffff", edge: "#d9d5cc" },
 ];
 const WATER = "#c3dcec";
+const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 const LABEL_REACH_PX = 130;
 
 // Points become pixels at zoom 0, which any other zoom only has to scale.
@@ -17,15 +18,22 @@ function outline(encoded, name) {
   return { points, name, box: L.bounds(points) };
 }
 
-const roadsByRank = ROAD_STYLES.map(() => []);
-for (const street of plan.background.streets) {
-  for (const path of street.paths) roadsByRank[street.rank].push(outline(path, street.name));
-}
-const waterAreas = plan.background.water_areas.map((rings) => rings.map((ring) => outline(ring)));
-const waterLines = plan.background.water_lines.map((line) => outline(line));
-
+let [roadsByRank, waterAreas, waterLines] = [[], [], []];
 // Names are placed once for each zoom, not for each tile, so that they join up across tiles.
 const labelsByZoom = new Map();
+
+function showBackground({ streets, water_areas, water_lines, is_osm }) {
+  roadsByRank = ROAD_STYLES.map(() => []);
+  for (const street of streets) {
+    for (const path of street.paths) roadsByRank[street.rank].push(outline(path, street.name));
+  }
+  waterAreas = water_areas.map((rings) => rings.map((ring) => outline(ring)));
+  waterLines = water_lines.map((line) => outline(line));
+  labelsByZoom.clear();
+  backgroundLayer.remove();
+  backgroundLayer.options.attribution = is_osm ? OSM_CREDIT : "";
+  backgroundLayer.addTo(map);
+}
 
 function labelsAt(zoom, context) {
   if (labelsByZoom.has(zoom)) return labelsByZoom.get(zoom);
@@ -118,3 +126,4 @@ const Background = L.GridLayer.extend({
   // Draw each copy of the world for itself: the streets may lie beyond 180°.
   _wrapCoords: (coords) => coords,
 });
+const backgroundLayer = new Background();

@@ -1,5 +1,5 @@
-// Longitudes are kept within half a turn of the first facility, so that a plan may cross 180°.
-const homeLon = plan.facilities[0].at[1];
+// Longitudes are kept within half a turn of this one, so that a plan may cross 180°.
+let homeLon = 0;
 
 function near([lat, lon]) {
   return [lat, lon + 360 * Math.round((homeLon - lon) / 360)];

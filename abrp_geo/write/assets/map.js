@@ -2,6 +2,10 @@
 
 const FEW_STOPS = 150;
 const view = { trip: null, second: 0 };
+const planLayers = L.layerGroup().addTo(map);
+let [plan, stops, vehicles, scale] = [null, [], new Map(), null];
+// A page may add buttons to the popup of a "person", a "facility" or a "closure".
+let actionsFor = () => null;
 
 function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
@@ -13,11 +17,11 @@ const typed = (text) => text && element("span", "typed", text);
 const counted = (count, one, many) => `${count} ${count === 1 ? one : many}`;
 const headCount = (count) => counted(count, "person", "people");
 
-function popup(title, facts) {
+function popup(title, facts, actions) {
   const rows = Object.entries(facts)
     .filter(([, value]) => value)
     .map(([label, value]) => element("tr", "", element("th", "", label), element("td", "", typed(value))));
-  return element("div", "", element("h2", "", typed(title)), element("table", "", ...rows));
+  return element("div", "", element("h2", "", typed(title)), element("table", "", ...rows), actions);
 }
 
 function personFacts(person) {
@@ -44,11 +48,11 @@ function addClosures() {
     const feature = { type: "Feature", geometry: closure.geometry, properties: closure };
     const coordsToLatLng = ([lon, lat]) => L.latLng(near([lat, lon]));
     L.geoJSON(feature, { style, coordsToLatLng, pointToLayer: (_, at) => L.circleMarker(at, { radius: 9 }) })
-      .bindPopup(() => popup(closure.name || closure.id, { Closure: effect }))
-      .addTo(map);
+      .bindPopup(() => popup(closure.name || closure.id, { Closure: effect }, actionsFor("closure", closure)))
+      .addTo(planLayers);
   }
   const closed = plan.background.closed.map((path) => decodePolyline(path, 5));
-  L.polyline(closed, { color: "#b3001b", weight: 3, dashArray: "1 5", interactive: false }).addTo(map);
+  L.polyline(closed, { color: "#b3001b", weight: 3, dashArray: "1 5", interactive: false }).addTo(planLayers);
 }
 
 function addTrip(trip) {
@@ -72,13 +76,13 @@ function addTrip(trip) {
         "Picked up": stop.pickedUp,
         LATE: stop.late,
         Arrives: `${trip.arrives} at ${trip.facility}`,
-      }),
+      }, actionsFor("person", stop)),
     );
   });
   const firsts = trip.stops.filter((stop, order) => stop.point && stop.number !== trip.stops[order - 1]?.number);
   trip.points = firsts.map((first) => pickUpPoint(trip, first));
   const markers = [...trip.stops, ...trip.points].map((one) => one.marker);
-  trip.layer = L.featureGroup([trip.line, trip.offsets, ...markers]).addTo(map);
+  trip.layer = L.featureGroup([trip.line, trip.offsets, ...markers]).addTo(planLayers);
 }
 
 function pickUpPoint(trip, first) {
@@ -98,16 +102,16 @@ function pickUpPoint(trip, first) {
 function addUnserved(person) {
   person.marker = new StopMarker(near(person.at), { kind: "unserved", text: "✕", radius: 10, opacity: 1, weight: 12 });
   const facts = { ...personFacts(person), "NOT SERVED": person.reason, Position: person.at.join(", ") };
-  person.marker.bindPopup(() => popup(person.id, { ...facts, Needs: person.rescue && "boat or air rescue" })).addTo(map);
+  person.marker.bindPopup(() => popup(person.id, { ...facts, Needs: person.rescue && "boat or air rescue" }, actionsFor("person", person))).addTo(planLayers);
 }
 
 function addFacility(facility) {
   const icon = L.divIcon({ className: "facility", html: "H", iconSize: [28, 28] });
-  const facts = { Receives: headCount(facility.people), Beds: facility.beds?.toString(), Address: facility.address, "CHECK ADDRESS": facility.check };
-  L.marker(near(facility.at), { icon, title: facility.name })
-    .bindPopup(() => popup(facility.name, facts))
-    .bindTooltip(() => typed(facility.name), { permanent: facility.people > 0, direction: "bottom", offset: [0, 8], opacity: 1 })
-    .addTo(map);
+  const facts = { Receives: facility.people >= 0 && headCount(facility.people), Beds: facility.beds?.toString(), Address: facility.address, "CHECK ADDRESS": facility.check };
+  facility.marker = L.marker(near(facility.at), { icon, title: facility.name })
+    .bindPopup(() => popup(facility.name, facts, actionsFor("facility", facility)))
+    .bindTooltip(() => typed(facility.name), { permanent: facility.people !== 0, direction: "top", offset: [0, -8], opacity: 1 })
+    .addTo(planLayers);
 }
 
 function vehiclePosition(trips) {
@@ -136,8 +140,8 @@ function restyle() {
     }
   }
   for (const { marker, trips } of vehicles.values()) {
-    if (view.second > 0) marker.setLatLng(vehiclePosition(trips)).addTo(map);
-    else marker.remove();
+    if (view.second > 0) marker.setLatLng(vehiclePosition(trips)).addTo(planLayers);
+    else planLayers.removeLayer(marker);
   }
 }
 
@@ -156,28 +160,38 @@ function frame(trip) {
   map.fitBounds(points, { padding: [28, 28], maxZoom: 17, animate: false });
 }
 
-map.invalidateSize();
-map.attributionControl.setPrefix(false);
-const attribution = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
-if (plan.background?.is_osm !== false) map.attributionControl.addAttribution(attribution);
-L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
-const onlineTiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, zIndex: 2, attribution });
-
-addClosures();
-plan.trips.forEach(addTrip);
-plan.unserved.filter((person) => person.at).forEach(addUnserved);
-plan.facilities.forEach(addFacility);
-const stops = plan.trips.flatMap((trip) => trip.stops);
-const vehicles = new Map();
-for (const trip of plan.trips) {
-  const icon = L.divIcon({ className: "vehicle", html: element("span", "", trip.vehicle), iconAnchor: [0, 0] });
-  if (!vehicles.has(trip.vehicle)) {
-    vehicles.set(trip.vehicle, { trips: [], marker: L.marker([0, 0], { icon, interactive: false, keyboard: false, zIndexOffset: 900 }) });
-  }
-  vehicles.get(trip.vehicle).trips.push(trip);
+function chooseTrip(trip, { scroll = true } = {}) {
+  const before = view.trip;
+  view.trip = trip === before ? null : trip;
+  map.fire("tripchosen", { before, scroll });
+  map.closePopup();
+  frame(view.trip);
+  restyle();
+  raise();
 }
-frame(null);
-new Background().addTo(map);
-restyle();
-raise();
-map.on("zoomend", restyle);
+
+function vehicleMarker(name, className = "vehicle") {
+  const icon = L.divIcon({ className, html: element("span", "", name), iconAnchor: [0, 0] });
+  return L.marker([0, 0], { icon, interactive: false, keyboard: false, zIndexOffset: 900 });
+}
+
+// It takes the place of the plan that was shown.
+function showPlan(data) {
+  planLayers.clearLayers();
+  [plan, stops, vehicles, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), null];
+  scale?.remove();
+  scale = L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
+  addClosures();
+  plan.trips.forEach(addTrip);
+  plan.unserved.filter((person) => person.at).forEach(addUnserved);
+  plan.facilities.forEach(addFacility);
+  for (const trip of plan.trips) {
+    if (!vehicles.has(trip.vehicle)) vehicles.set(trip.vehicle, { trips: [], marker: vehicleMarker(trip.vehicle) });
+    vehicles.get(trip.vehicle).trips.push(trip);
+  }
+  restyle();
+  raise();
+}
+
+map.attributionControl.setPrefix(false);
+map.on("zoomend", () => plan && restyle());
