@@ -12,7 +12,7 @@ from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.planning.usable_roads import UsableRoads
 from abrp_geo.roads.background import background_around
-from abrp_geo.roads.legs import describe_leg, osm_nodes
+from abrp_geo.roads.legs import osm_nodes
 from abrp_geo.roads.travel import RoadTimes
 from abrp_geo.solve.methods import Solution
 from abrp_geo.solve.problem import Problem
@@ -51,7 +51,7 @@ def draw_trip(
             for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
         ),
         legs=tuple(
-            describe_leg(times, usable.directions, path, depart_s)
+            usable.legs.describe(times, path, depart_s)
             for path, depart_s in zip(paths, departures, strict=True)
         ),
         osm_nodes=osm_nodes(usable.network.roadmap, paths),

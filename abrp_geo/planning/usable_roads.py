@@ -14,6 +14,7 @@ from abrp_geo.roads.closures import ClosedMap, apply_closures
 from abrp_geo.roads.directions import Directions
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.fixes import Locator
+from abrp_geo.roads.legs import Legs
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.network import Driving, Network
 from abrp_geo.roads.rules import Rules
@@ -60,8 +61,8 @@ class UsableRoads:
         return Locator(self.network)
 
     @cached_property
-    def directions(self) -> Directions:
-        return Directions(self.network)
+    def legs(self) -> Legs:
+        return Legs(Directions(self.network))
 
 
 def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> UsableRoads:

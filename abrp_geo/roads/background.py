@@ -8,7 +8,7 @@ import shapely
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background, Street
-from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.geometry import Floats, Ints
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.roads.rules import road_rank
 
@@ -27,8 +27,11 @@ def water_edges(roadmap: RoadMap) -> list[Any]:
     return [shapely.LineString(roadmap.local.to_metres(lonlat)) for lonlat in lonlats]
 
 
-def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
-    segments, details = roadmap.segments, roadmap.details
+def background_around(
+    roadmap: RoadMap, lonlat: Floats, nearest_to: Floats | None = None
+) -> Background:
+    """If there are too many streets, those are kept that lie `nearest_to` these, or to `lonlat`."""
+    segments = roadmap.segments
     xy = roadmap.local.to_metres(lonlat)
     view = shapely.box(*xy.min(axis=0) - _MARGIN_M, *xy.max(axis=0) + _MARGIN_M)
     ranks = roadmap.by_segment(road_rank)
@@ -36,11 +39,22 @@ def background_around(roadmap: RoadMap, lonlat: Floats) -> Background:
     if len(shown) > _MOST_SEGMENTS:
         from scipy.spatial import KDTree
 
+        if nearest_to is not None and len(nearest_to):
+            xy = roadmap.local.to_metres(nearest_to)
         away = KDTree(xy).query(segments.xy[segments.starts[shown]])[0]
         shown = np.sort(
             shown[np.argsort(away * (ranks[shown] > 1), kind="stable")[:_MOST_SEGMENTS]]
         )
+    # Most re-plans stay within the same view.
+    key = view.bounds, shown.tobytes()
+    if (kept := roadmap.memo.get("background")) is None or kept[0] != key:
+        kept = roadmap.memo["background"] = key, _background(roadmap, view, shown, ranks)
+    background: Background = kept[1]
+    return background
 
+
+def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Background:
+    segments, details = roadmap.segments, roadmap.details
     kinds = segments.names[shown] * 5 + ranks[shown]
     order = np.argsort(kinds, kind="stable")
     distinct, groups = np.unique(kinds[order], return_inverse=True)

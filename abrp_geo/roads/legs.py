@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -13,8 +14,27 @@ from abrp_geo.roads.geometry import Floats, Ints, ranges
 from abrp_geo.roads.roadmap import AT_A_NODE_M, RoadMap
 from abrp_geo.roads.travel import Path, RoadTimes
 
+_LEGS_KEPT = 5_000
 
-def describe_leg(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:
+
+class Legs:
+    """Describes paths. A re-plan drives most of the last plan's again, so they are kept."""
+
+    def __init__(self, directions: Directions) -> None:
+        self._directions = directions
+        self._known: dict[tuple[bytes, float, float], Leg] = {}
+
+    def describe(self, times: RoadTimes, path: Path, depart_s: int) -> Leg:
+        key = path.arcs.tobytes(), path.begin_m, path.end_m
+        if leg := self._known.get(key):
+            return replace(leg, depart_s=depart_s, drive_s=path.seconds)
+        if len(self._known) >= _LEGS_KEPT:
+            self._known.clear()
+        leg = self._known[key] = _describe(times, self._directions, path, depart_s)
+        return leg
+
+
+def _describe(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:
     roadmap, metres = times.network.roadmap, times.metres(path)
     segments, ends = roadmap.segments, path.arcs[[0, -1]]
     along = np.array([path.begin_m, path.end_m])
@@ -61,7 +81,7 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
 def nodes_passed(roadmap: RoadMap, nodes: tuple[int, ...], shape: Floats) -> tuple[int, ...]:
     """Those of a route's `nodes` that lie on `shape`, which is the beginning of that route."""
     segments = roadmap.segments
-    on_route = np.isin(segments.nodes, nodes)
+    on_route = segments.points_of(np.array(nodes, np.int64))
     where = dict(
         zip(segments.nodes[on_route].tolist(), segments.lonlat[on_route].tolist(), strict=True)
     )

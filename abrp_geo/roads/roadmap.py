@@ -73,6 +73,16 @@ class Segments:
         return np.maximum(lengths, 1e-3)
 
     @cached_property
+    def _by_node(self) -> Ints:
+        return np.argsort(self.nodes, kind="stable")
+
+    def points_of(self, nodes: Ints) -> Ints:
+        """A point for each of these OSM nodes that is on the map."""
+        after = np.searchsorted(self.nodes, nodes, side="right", sorter=self._by_node)
+        points: Ints = self._by_node[after - 1]
+        return points.compress(self.nodes[points] == nodes)
+
+    @cached_property
     def lines(self) -> Any:
         return shapely.linestrings(self.xy, indices=np.repeat(np.arange(len(self)), self.sizes))
 
@@ -193,6 +203,11 @@ class RoadMap:
     @cached_property
     def local(self) -> LocalMap:
         return LocalMap(np.array(self.details.centre))
+
+    @cached_property
+    def memo(self) -> dict[str, Any]:
+        """For what one re-plan can pass on to the next."""
+        return {}
 
     def by_segment(self, meaning: Any) -> Any:
         """Apply a function of a way's tags to every segment, once for each distinct set of tags."""

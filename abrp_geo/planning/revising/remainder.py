@@ -17,7 +17,6 @@ from abrp_geo.planning.revising.told_places import places_promised, told
 from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats
-from abrp_geo.roads.legs import describe_leg
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.roadmap import RoadMap
 from abrp_geo.solve.problem import Problem
@@ -120,9 +119,7 @@ class Remainder:
         if target not in places.barred[carrier]:
             snapped = self.on_roads.by_profile[self.incident.vehicles[carrier].profile]
             path = snapped.times.path(places.starts[carrier], target)
-            shape = polyline.decode(
-                describe_leg(snapped.times, snapped.usable.directions, path, 0).path
-            )
+            shape = polyline.decode(snapped.usable.legs.describe(snapped.times, path, 0).path)
             if is_same_way(snapped.usable.network.roadmap, shape, begun.ahead):
                 snapped.times.set_leg(places.starts[carrier], target, begun.left_s)
 
