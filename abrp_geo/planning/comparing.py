@@ -28,8 +28,18 @@ def compare_methods(
         replace(to_timetable(incident, places, solution), method=method)
         for method, solution in zip(_METHODS, solutions, strict=True)
     ]
-    in_order = _arrivals(plans[_METHODS.index("ordered")])
-    return tuple(_outcome(plan, in_order) for plan in plans)
+    return tuple(_outcome(plan, plans[_METHODS.index("ordered")]) for plan in plans)
+
+
+def delays_against(plan: PlanData, other: PlanData) -> list[int]:
+    """For each person who arrives later than in the other plan, by how many seconds."""
+    theirs = _arrivals(other)
+    return [
+        own - their
+        for request, seconds in _arrivals(plan).items()
+        for own, their in zip(seconds, theirs[request], strict=False)
+        if own > their
+    ]
 
 
 def _arrivals(plan: PlanData) -> dict[str, list[int]]:
@@ -41,14 +51,8 @@ def _arrivals(plan: PlanData) -> dict[str, list[int]]:
     return arrivals
 
 
-def _outcome(plan: PlanData, in_order: dict[str, list[int]]) -> Outcome:
-    arrivals = _arrivals(plan)
-    delays = [
-        own - ordered
-        for request, seconds in arrivals.items()
-        for own, ordered in zip(seconds, in_order[request], strict=True)
-        if own > ordered
-    ]
+def _outcome(plan: PlanData, in_order: PlanData) -> Outcome:
+    arrivals, delays = _arrivals(plan), delays_against(plan, in_order)
     at = Counter(second for seconds in arrivals.values() for second in seconds)
     return Outcome(
         method=plan.method,

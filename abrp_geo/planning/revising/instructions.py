@@ -11,7 +11,7 @@ from abrp_geo.planning.under_way import TRAPPED
 from abrp_geo.roads.snapping import Spot
 
 # A sheet whose times are out by less still serves.
-_TIMES_HOLD_S = 600
+TIMES_HOLD_S = 600
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Radio:
         )
         number, earlier = self.situation.earlier.number, self._earlier.get(vehicle)
         sheet = earlier.sheet_revision if earlier else number
-        if new and not (is_same_sheet and abs(slip_s) < _TIMES_HOLD_S):
+        if new and not (is_same_sheet and abs(slip_s) < TIMES_HOLD_S):
             sheet, advice = number + 1, "Reprint the sheet." if old else "Print the sheet."
         elif new:
             slip = f", {duration_text(abs(slip_s))} {'later' if slip_s > 0 else 'earlier'}"

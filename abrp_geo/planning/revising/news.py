@@ -31,6 +31,8 @@ class News:
     late: Mapping[str, int] = field(default_factory=dict)
     out_of_service: tuple[str, ...] = ()
     broken_down: tuple[str, ...] = ()
+    # No option, but for undoing: a fresh plan is not even tried.
+    keeps_trips: bool = False
 
 
 def check_news(old: PlanData, news: News) -> None:

@@ -37,6 +37,7 @@ def promises_of(remainder: Remainder) -> Promises:
         has_new_roads_or_ends=stage.closures != situation.old.closures
         or len(stage.facilities) > len(situation.old.facilities)
         or len(stage.closed) < len(situation.earlier.closed_facilities),
+        are_binding=situation.news.keeps_trips,
     )
 
 

@@ -56,7 +56,7 @@ def solve_again(
     drift, kept = promises.drift + disturbed, draft.rank()
     is_sound = kept.broken <= GRACE_S and kept.late <= promises.late
     most_drift = _MOST_DRIFT * (2 if promises.is_routine else 1)
-    if is_sound and drift < most_drift and _is_slow(admitted, settings):
+    if promises.are_binding or (is_sound and drift < most_drift and _is_slow(admitted, settings)):
         return Revised(steady, is_fresh=False, drift=drift)
 
     log.info("Comparing with a fresh plan")

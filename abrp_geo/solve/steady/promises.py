@@ -56,6 +56,8 @@ class Promises:
     is_routine: bool = False
     # If so, even a trip whose stops are the same may have a better route.
     has_new_roads_or_ends: bool = False
+    # No gain is worth breaking them.
+    are_binding: bool = False
 
     def price(self, problem: Problem) -> int:
         """What moving one person to another vehicle must gain, in the objective's units."""

@@ -1,0 +1,36 @@
+"""What the desk needs of a plan besides `replan`. None of this is public."""
+
+from dataclasses import replace
+
+from abrp_geo.api.roads import Roads
+from abrp_geo.errors import collect_warnings
+from abrp_geo.planning.advice import advise
+from abrp_geo.planning.comparing import delays_against
+from abrp_geo.planning.revising.news import News
+from abrp_geo.planning.revising.revise import revise
+from abrp_geo.planning.revising.undoing import as_undoing
+from abrp_geo.planning.road_source import Area, roads_of
+from abrp_geo.read.table import ReadOptions
+from abrp_geo.results import Plan, promote
+from abrp_geo.solve.steady.promises import NOTICEABLE_S
+
+__all__ = ["NOTICEABLE_S", "delays_against", "roads_of_plan", "undo"]
+
+
+def roads_of_plan(plan: Plan) -> Roads:
+    assert plan.roads
+    return Roads(roads_of(plan.roads, _area(None)))
+
+
+def undo(mistaken: Plan, earlier: Plan, at_s: int, roads: Roads) -> Plan:
+    """The revision after `mistaken`, as if the news that made it from `earlier` had never come."""
+    assert earlier.roads
+    news = News(at_s=at_s, settings=earlier.settings, keeps_trips=True)
+    with collect_warnings() as warnings:
+        restored = revise(earlier, news, roads_of(earlier.roads, _area(roads)))
+        advise(restored)
+    return promote(as_undoing(mistaken, replace(restored, warnings=tuple(warnings))), Plan)
+
+
+def _area(roads: Roads | None) -> Area:
+    return Area(roads, None, None, False, ReadOptions())
