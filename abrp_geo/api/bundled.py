@@ -25,8 +25,7 @@ class DemoInputs(TypedDict):
 
 def demo_inputs() -> DemoInputs:
     """Arguments for `plan` or `compare`: made-up casualties on the real roads of Monaco."""
-    # A wheel holds the data inside the package, and a checkout beside it.
-    folder = next(path for path in (_PACKAGE / "data", _PACKAGE.parent / "data") if path.is_dir())
+    folder = _shipped("data", "data")
     return {
         "requests": folder / "monaco-requests.csv",
         "facility": folder / "monaco-hospital.csv",
@@ -34,6 +33,15 @@ def demo_inputs() -> DemoInputs:
         "roads": folder / "monaco.osm.pbf",
         "load_time": 30,
     }
+
+
+def flood_folder() -> Path:
+    """The files of the flood example."""
+    return _shipped("data/flood", "examples/flood")
+
+
+def _shipped(in_wheel: str, in_checkout: str) -> Path:
+    return path if (path := _PACKAGE / in_wheel).is_dir() else _PACKAGE.parent / in_checkout
 
 
 def write_qgis_plugin(path: str | os.PathLike[str]) -> None:

@@ -1,5 +1,6 @@
 """Each command calls its Python twin, saves and prints the result, and gives the exit status."""
 
+import logging
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -182,6 +183,21 @@ def _study(out: str, **arguments: Any) -> int:
     return 0
 
 
+def _serve(folder: str, port: int | None = None, no_browser: bool = False) -> int:
+    from abrp_geo.desk.serving import serve
+
+    def announce(url: str) -> None:
+        show(url)
+        say(
+            f"The desk is open at that address, and keeps the incident in {folder}. Ctrl-C ends it."
+        )
+
+    # The page shows progress.
+    logging.getLogger("abrp_geo").setLevel(logging.WARNING)
+    serve(Path(folder), port or 0, announce, opens_browser=not no_browser)
+    return 0
+
+
 def _qgis_plugin(out: str) -> int:
     path = Path(out, "abrp-geo-qgis.zip") if Path(out).is_dir() else Path(out)
     abrp_geo.write_qgis_plugin(path)
@@ -191,6 +207,7 @@ def _qgis_plugin(out: str) -> int:
 
 COMMANDS: dict[str, Callable[..., int]] = {
     "demo": _demo,
+    "serve": _serve,
     "plan": _plan,
     "replan": _replan,
     "compare": _compare,

@@ -95,6 +95,22 @@ def _add_incident_commands(commands: _Commands) -> None:
         {"--out": _out("abrp-demo")},
     )
     commands.add(
+        "serve [FOLDER]",
+        "run an incident from a browser on this machine",
+        "river-flood",
+        "",
+        {
+            "folder": {
+                "nargs": "?",
+                "metavar": "FOLDER",
+                "default": "abrp-desk",
+                "help": "where the incident is kept; default: abrp-desk",
+            },
+            "--port": {"type": int, "metavar": "N", "help": "default: any free port"},
+            "--no-browser": {"action": "store_true", "help": "only print the address"},
+        },
+    )
+    commands.add(
         "plan REQUESTS --facility LAT,LON|FILE --capacity C",
         "plan the trips, and write the map, the driver sheets and the layers",
         "calls.xlsx --facility 45.508,9.186 --capacity 20 --roads milan.osm.pbf",

@@ -1,0 +1,195 @@
+"""What the desk shows before there is a plan: how files were read, and where things are.
+
+None of this is public.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+
+from abrp_geo.api.keywords import ReadingOptions, TableInput
+from abrp_geo.api.options import checked
+from abrp_geo.api.roads import Roads
+from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.model.inputs import Address, Facility, Listing, Request
+from abrp_geo.model.plan import Background
+from abrp_geo.model.profile import BUS
+from abrp_geo.planning.addressing import AddressBook, Placed, placed
+from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.road_parts import part_around
+from abrp_geo.planning.road_source import near_the_rest
+from abrp_geo.read.closures import list_closures
+from abrp_geo.read.entries import in_force
+from abrp_geo.read.facilities import list_facilities
+from abrp_geo.read.parts import Part, Parts
+from abrp_geo.read.pointers import check_self_contained
+from abrp_geo.read.requests import list_requests
+from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table, as_text
+from abrp_geo.read.vehicles import list_fleet
+from abrp_geo.roads.background import background_around
+from abrp_geo.roads.geometry import Box, box_around, widened
+from abrp_geo.roads.roadmap import Site
+
+Kind = Literal["requests", "facilities", "vehicles", "closures"]
+Located = Sequence[Request | Facility]
+
+_SAMPLES = 3
+# So that a call from just beyond the others can still be placed by a click.
+_REACH_M = 5_000
+# A larger file takes over a minute to read whole.
+_SHOWN_WHOLE_MB = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    header: str
+    samples: tuple[str, ...]
+    # Empty if it is not used.
+    role: str
+    is_guess: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Understood:
+    """One file or frame. If there is a `problem`, its columns are as far as the reader got."""
+
+    columns: tuple[Column, ...]
+    roles: tuple[str, ...]
+    has_geometry: bool
+    # The requests, facilities, vehicles or closures that are in force, each with its row number.
+    rows: tuple[tuple[int, Any], ...]
+    problem: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surroundings:
+    background: Background
+    # Where most of the roads are.
+    box: Box
+    # The hospitals and shelters that the map knows.
+    sites: tuple[Site, ...]
+
+
+def uploaded(
+    source: TableInput, placed: Mapping[int, tuple[float, float]] | None = None, **reading: Any
+) -> Part:
+    """`reading` are keywords of `plan`, and apply to this part alone."""
+    options = checked(reading, ReadingOptions).reading
+    return Part(source, replace(options, placed=placed or {}, is_upload=True))
+
+
+def check_upload(path: Path, name: str) -> None:
+    check_self_contained(path, name, MAX_FILE_MB * 10**6)
+
+
+def together(parts: Sequence[Part]) -> Parts | None:
+    """It can stand for a table in `plan` and `replan`."""
+    return Parts(parts) if parts else None
+
+
+def understand(kind: Kind, part: Part, start: datetime, capacity: int | None) -> Understood:
+    seen: list[tuple[Table, Sequence[str]]] = []
+    options = replace(part.options, watcher=lambda *opened: seen.append(opened))
+    rows: tuple[tuple[int, Any], ...] = ()
+    problem = ""
+    with collect_warnings(quietly=True) as warnings:
+        try:
+            listing = _listed(kind, part.source, options, start, capacity)
+            kept = set(map(id, in_force(listing, kind, options)))
+            rows = tuple(
+                (int(entry.where.split()[-1]), entry.thing)
+                for entry in listing.entries
+                if id(entry.thing) in kept
+            )
+        except InputError as error:
+            problem = str(error)
+    table, roles = seen[0] if seen else (None, ())
+    return Understood(
+        columns=_columns(table) if table else (),
+        roles=(*roles, *["walk"] * (kind == "requests")),
+        has_geometry=bool(table and table.has_geometry),
+        rows=rows,
+        problem=problem,
+        warnings=tuple(warnings),
+    )
+
+
+def _listed(
+    kind: Kind, source: Any, options: ReadOptions, start: datetime, capacity: int | None
+) -> Listing[Any]:
+    if kind == "requests":
+        return list_requests(source, options, start=start)[0]
+    if kind == "vehicles":
+        return list_fleet(source, capacity, [BUS], options, start)[0]
+    if kind == "closures":
+        return list_closures(source, options, start)
+    return list_facilities(source, options)
+
+
+def _columns(table: Table) -> tuple[Column, ...]:
+    roles = {column: role for role, column in reversed(table.roles.items())}
+    roles |= dict.fromkeys(table.status_columns, "status")
+    columns = []
+    for index, header in enumerate(table.headers):
+        cells = dict.fromkeys(as_text(row.cells[index])[:40] for row in table.rows[:200])
+        samples = tuple(filter(None, cells))[:_SAMPLES]
+        role = roles.get(index, "")
+        if header and (samples or role):
+            columns.append(
+                Column(header=header, samples=samples, role=role, is_guess=role in table.guessed)
+            )
+    return tuple(columns)
+
+
+def box_of(things: Located) -> Box | None:
+    """Around those that have a position, but for strays."""
+    lonlat = lonlat_of(things)
+    return widened(box_around(lonlat[near_the_rest(lonlat, lonlat)]), 1) if len(lonlat) else None
+
+
+class Addresses:
+    """Looks up addresses as `plan` would, among things of which some may have a position."""
+
+    def __init__(self, roads: Roads, among: Located) -> None:
+        self._book = AddressBook(lambda: roads._source, lonlat_of(among), refresh=False)
+
+    def placed(self, thing: Placed) -> Placed:
+        return placed(thing, self._book)
+
+    def load(self) -> None:
+        self._book.find(Address(line="1 Main Street"))
+
+
+def surroundings(roads: Roads, things: Located) -> Surroundings | None:
+    """None for a region's file, until something says which part of it is meant."""
+    source, lonlat = roads._source, lonlat_of(things)
+    lonlat = lonlat[near_the_rest(lonlat, lonlat)] if len(lonlat) else lonlat
+    is_large = source.whole and sum(source.whole.survey.megabytes) > _SHOWN_WHOLE_MB
+    if is_large and not len(lonlat):
+        return None
+    # With a memo of its own, so that this part does not drive out the one that is planned on.
+    apart = source.memo.setdefault("shown", replace(source, memo={})) if source.whole else source
+    part = apart if "surroundings" in apart.memo else part_around(apart, lonlat, _REACH_M)
+    if "surroundings" not in part.memo:
+        roadmap = part.roadmap
+        points = roadmap.local.to_degrees(roadmap.segments.xy[::20])
+        middle = np.percentile(roadmap.segments.xy, [2, 98], axis=0)
+        sites = [
+            site
+            for site in roadmap.details.sites
+            if site.name
+            and (source.region is None or shapely.intersects_xy(source.region, site.lon, site.lat))
+        ]
+        part.memo["surroundings"] = Surroundings(
+            background=background_around(roadmap, points, nearest_to=lonlat),
+            box=box_around(roadmap.local.to_degrees(middle)),
+            sites=tuple(sorted(sites, key=lambda site: site.name)),
+        )
+    found: Surroundings = part.memo["surroundings"]
+    return found

@@ -1,0 +1,63 @@
+"""The jobs that a state calls for, by name and in order. A restart so takes up the same work."""
+
+import hashlib
+from functools import partial
+from pathlib import Path
+
+import msgspec
+
+from abrp_geo.desk import jobs
+from abrp_geo.desk.entries import Setup
+from abrp_geo.desk.events import State
+from abrp_geo.desk.workshop import Job
+
+METHODS: dict[str, str] = {
+    "gr": "In order of calling",
+    "ordered": "In order of calling, fine-tuned",
+    "regroup": "Neighbours together",
+}
+# What a survey depends on, besides the roads.
+_READ = ("requests", "facilities", "vehicles", "closures", "calls", "places", "drawn", "start")
+
+
+def agenda(folder: Path, state: State) -> dict[str, Job]:
+    if state.stage == "running":
+        return _while_running(folder, state)
+    return _while_setting_up(folder, state) if state.stage == "setup" else {}
+
+
+def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
+    setup = state.setup
+    read = Setup(**{name: getattr(setup, name) for name in _READ})
+    read = msgspec.structs.replace(read, seats=setup.seats if setup.vehicles else None)
+    wanted = {"read": Job(_key(read), "Reading", partial(jobs.read_setup, folder, read))}
+    if setup.roads:
+        placed = msgspec.structs.replace(read, roads=setup.roads)
+        label, work = "Loading the map", partial(jobs.place_setup, folder, placed)
+        wanted["place"] = Job(_key(placed), label, work, loads=_key(setup.roads))
+    if state.compared:
+        start = state.compared.start
+        for method, title in METHODS.items():
+            work_out = partial(jobs.first_plan, folder, setup, start, method)
+            wanted[method] = Job(_key(setup, start, method), f"Planning “{title}”", work_out)
+    return wanted
+
+
+def _while_running(folder: Path, state: State) -> dict[str, Job]:
+    now, wanted = jobs.InForce(folder, state.packs[-1], state.setup.roads), {}
+    if entered := state.entered:
+        work = (
+            partial(jobs.undone, now, state.packs[-2], entered.at_s)
+            if entered.change.undo
+            else partial(jobs.next_plan, now, entered.change, entered.at_s)
+        )
+        wanted["effect"] = Job(_key(now.pack, entered), "Working out the effect", work)
+    first, label = state.history[0].pack, "Getting ready for calls"
+    return wanted | {
+        "rehearsal": Job(_key(first, 1), label, partial(jobs.rehearse, now), is_rehearsal=True),
+        "surroundings": Job(_key(first, 2), label, partial(jobs.surroundings, now)),
+    }
+
+
+def _key(*parts: object) -> str:
+    return hashlib.sha256(msgspec.json.encode(parts)).hexdigest()[:24]

@@ -1,0 +1,143 @@
+"""The addresses that the page uses."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+from pathlib import PurePosixPath
+
+import msgspec
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Mount, Route
+from starlette.types import ASGIApp
+
+from abrp_geo.desk import handouts, uploads
+from abrp_geo.desk.commands import Command
+from abrp_geo.desk.desk import Desk, StaleError
+from abrp_geo.desk.guard import Guard
+from abrp_geo.desk.views import Views
+from abrp_geo.desk.wording import plainly
+from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
+from abrp_geo.write.templates import asset
+
+_MAX_COMMAND_BYTES = 2_000_000
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+
+
+def application(desk: Desk, secret: str, port: int) -> ASGIApp:
+    pages = _Pages(desk)
+    routes = [
+        Route("/", pages.asset),
+        Route("/assets/{name}", pages.asset),
+        Route("/state", pages.state),
+        Route("/documents/{key}", pages.document),
+        Route("/sheets", pages.sheets),
+        Route("/pack.zip", pages.pack),
+        Route("/commands", pages.command, methods=["POST"]),
+        Route("/stop", pages.stop, methods=["POST"]),
+        Route("/again", pages.again, methods=["POST"]),
+        Route("/files/{batch}", pages.upload, methods=["PUT"]),
+    ]
+    errors = (AbrpError, OSError, msgspec.MsgspecError, UnicodeError, ClientDisconnect)
+    app = Starlette(
+        routes=[Mount(f"/{secret}", routes=routes)],
+        exception_handlers=dict.fromkeys(errors, pages.refusal),
+    )
+    return Guard(app, secret, port)
+
+
+def _json(content: object, status: int = 200) -> Response:
+    return Response(msgspec.json.encode(content), status, media_type="application/json")
+
+
+def _assets() -> dict[str, Callable[[], str]]:
+    """A request picks from these names, and never makes a path."""
+    own = files("abrp_geo.desk") / "assets"
+    return {
+        "leaflet.js": leaflet_script,
+        "leaflet.css": leaflet_style,
+        **{name: partial(asset, name) for name in (*MAP_SCRIPTS, "map.css")},
+        **{file.name: partial(file.read_text, "utf-8") for file in own.iterdir()},
+    }
+
+
+class _Pages:
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._assets = desk, _assets()
+
+    def asset(self, request: Request) -> Response:
+        if (name := request.path_params.get("name", "desk.html")) not in self._assets:
+            return Response(status_code=404)
+        return Response(self._assets[name](), media_type=_TYPES[PurePosixPath(name).suffix])
+
+    def state(self, _: Request) -> Response:
+        with self._desk.lock:
+            return _json(Views(self._desk).overview)
+
+    def document(self, request: Request) -> Response:
+        with self._desk.lock:
+            return _json(Views(self._desk).document(request.path_params["key"]))
+
+    def sheets(self, request: Request) -> Response:
+        """Always those of the plan in force."""
+        numbers = msgspec.json.decode(f"[{request.query_params.get('of', '')}]", type=list[int])
+        with self._desk.lock:
+            plan, pack = self._desk.plan, self._desk.folder / self._desk.state.packs[-1]
+        return HTMLResponse(handouts.sheets_page(pack, plan, numbers))
+
+    def pack(self, request: Request) -> Response:
+        with self._desk.lock:
+            plan, state = self._desk.plan, self._desk.state
+        name = state.packs[-1]
+        if "anonymous" in request.query_params:
+            name += "-anonymous"
+            content = handouts.anonymous_zip(name, plan, state.setup.units)
+        else:
+            content = handouts.pack_zip(self._desk.folder / name)
+        headers = {"Content-Disposition": f'attachment; filename="{name}.zip"'}
+        return Response(content, headers=headers, media_type="application/zip")
+
+    async def command(self, request: Request) -> Response:
+        if _length(request) > _MAX_COMMAND_BYTES:
+            raise InputError("That is too much to enter at once. Drop it in as a file.")
+        command = msgspec.json.decode(await request.body(), type=Command)
+
+        def obey() -> Response:
+            with self._desk.lock:
+                self._desk.obey(command)
+                return self.state(request)
+
+        return await run_in_threadpool(obey)
+
+    def stop(self, request: Request) -> Response:
+        self._desk.workshop.stop()
+        return self.state(request)
+
+    def again(self, request: Request) -> Response:
+        self._desk.workshop.try_again()
+        return self.state(request)
+
+    async def upload(self, request: Request) -> Response:
+        batch, name = request.path_params["batch"], request.query_params.get("name", "")
+        folder, size = self._desk.folder, _length(request)
+        return _json({"path": await uploads.receive(folder, batch, name, size, request.stream())})
+
+    def refusal(self, _: Request, error: Exception) -> Response:
+        message = str(error)
+        if isinstance(error, OSError):
+            message = f"{error.filename or 'A file'}: {error.strerror}. Check the disk."
+        elif not isinstance(error, AbrpError):
+            message = f"That cannot be used: {error}."
+        status = 409 if isinstance(error, StaleError) else 400
+        return _json({"problem": plainly(message, self._desk.folder)}, status)
+
+
+def _length(request: Request) -> int:
+    """The server holds a request to the length that it states."""
+    stated = request.headers.get("content-length", "")
+    if not stated.isdecimal() or "transfer-encoding" in request.headers:
+        raise InputError("The request does not say how long it is.")
+    return int(stated)

@@ -1,0 +1,209 @@
+"""Checks each command against the state, and has what follows from it written down."""
+
+import threading
+from collections.abc import Iterable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+import abrp_geo
+from abrp_geo.api.bundled import flood_folder
+from abrp_geo.desk import clock, commands, events, uploads
+from abrp_geo.desk.agenda import METHODS, agenda
+from abrp_geo.desk.entries import KINDS, Change, Setup
+from abrp_geo.desk.events import Event, State
+from abrp_geo.desk.journal import Journal
+from abrp_geo.desk.wording import news_lines
+from abrp_geo.desk.workshop import Job, Workshop
+from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.results import Plan
+
+_STAGES = {
+    commands.Begin: ("welcome",),
+    commands.Reopen: ("welcome",),
+    commands.Set: ("setup",),
+    commands.Compare: ("setup",),
+    commands.Enter: ("running",),
+    commands.Clock: ("running",),
+    commands.Withdraw: ("running",),
+}
+_EXAMPLE_FILES = {
+    "requests": "requests.csv",
+    "facilities": "hospitals.csv",
+    "vehicles": "vehicles.csv",
+    "closures": "flood.geojson",
+}
+
+
+class StaleError(AbrpError):
+    """The page showed an earlier state."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The incident was changed in another tab, so this was not done. The page is now up to "
+            "date: check it, and try again."
+        )
+
+
+class Desk:
+    """Hold `lock` to read several of its attributes."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.lock = folder.resolve(), threading.RLock()
+        self._journal = Journal(self.folder)
+        self._loaded: tuple[str, Plan] | None = None
+        self.workshop = Workshop()
+        self.jobs: dict[str, Job] = {}
+        try:
+            self._catch_up()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.workshop.close()
+        self._journal.close()
+
+    @property
+    def state(self) -> State:
+        return self._journal.state
+
+    @property
+    def plan(self) -> Plan:
+        """The one in force."""
+        if not self.state.packs:
+            raise InputError("No plan is in force. Reload the page.")
+        if self._loaded is None or self._loaded[0] != self.state.packs[-1]:
+            pack = self.state.packs[-1]
+            self._loaded = pack, abrp_geo.load_plan(self.folder / pack)
+        return self._loaded[1]
+
+    @property
+    def now_s(self) -> int:
+        return clock.now_s(self.plan, self.state.held_s)
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether what waits to be accepted was worked out for too long ago."""
+        state = self.state
+        if state.entered:
+            return abs(self.now_s - state.entered.at_s) > clock.FRESH_S
+        if state.compared and not state.setup.start:
+            return (clock.now() - state.compared.start).total_seconds() > clock.FRESH_S
+        return False
+
+    def obey(self, command: commands.Command) -> None:
+        with self.lock:
+            stages = _STAGES.get(type(command), ("setup", "running"))
+            if command.version != self.state.version or self.state.stage not in stages:
+                raise StaleError
+            if isinstance(command, commands.Accept):
+                self._accept(command.plan)
+            elif isinstance(command, commands.Begin) and command.origin == "pack":
+                self._adopt()
+            else:
+                self._journal.add(*self._events_of(command, clock.now()))
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self.state.packs:
+            _ = self.plan
+        self.jobs = agenda(self.folder, self.state)
+        self.workshop.want(list(self.jobs.values()))
+
+    def _events_of(self, command: commands.Command, at: datetime) -> list[Event]:
+        match command:
+            case commands.Begin(origin="example"):
+                return [events.Begun(at, "example"), events.SetUp(at, self._example())]
+            case commands.Begin():
+                return [events.Begun(at, "new")]
+            case commands.Set():
+                event = events.SetUp(at, command.fields)
+                self._check_paths(self.state.after(event).setup, command.fields)
+                return [event]
+            case commands.Compare():
+                if lacks := lacking(self.state.setup):
+                    raise InputError(f"Still needed: {', '.join(lacks)}.")
+                start = self.state.setup.start
+                return [events.Compared(at, start.astimezone() if start else clock.soon())]
+            case commands.Enter():
+                self._check_change(command.change)
+                return [events.Entered(at, command.change, self.now_s)]
+            case commands.Clock():
+                return [events.Clocked(at, self._checked_clock(command.held_s))]
+            case commands.Withdraw():
+                if self.state.origin == "pack":
+                    raise InputError("This incident began with a plan, and has no set-up.")
+                return [events.Withdrawn(at)]
+            case commands.Close():
+                return [events.Closed(at)]
+            case commands.Reopen():
+                return [events.Reopened(at)]
+        return [events.Discarded(at)]
+
+    def _check_change(self, change: Change) -> None:
+        self._check_paths(change, KINDS)
+        if self.state.entered and self.state.entered.change != change:
+            raise InputError("Another change is waiting. Accept or discard that one first.")
+        if change.undo and len(self.state.packs) < 2:
+            raise InputError("There is no change to undo.")
+
+    def _check_paths(self, entry: Setup | Change, fields: Iterable[str]) -> None:
+        for name in fields:
+            if path := getattr(getattr(entry, name), "path", None):
+                uploads.path_of(self.folder, path)
+
+    def _checked_clock(self, held_s: int | None) -> int | None:
+        if held_s is None and clock.is_drill(self.plan):
+            raise InputError("This plan is not for today, so its clock is moved by hand.")
+        if held_s is not None and held_s < clock.revised_s(self.plan):
+            raise InputError("The clock cannot go back beyond the last change.")
+        return held_s
+
+    def _example(self) -> dict[str, object]:
+        sources = {kind: flood_folder() / name for kind, name in _EXAMPLE_FILES.items()}
+        sources["roads"] = Path(str(abrp_geo.demo_inputs()["roads"]))
+        files = {kind: {"path": uploads.copy_in(self.folder, own)} for kind, own in sources.items()}
+        return {**files, "start": "2026-03-14T09:00:00", "load_time": 20, "unload_time": 10}
+
+    def _accept(self, key: str) -> None:
+        names = [name for name in (*METHODS, "effect") if name in self.jobs]
+        outcome = self.workshop.outcomes().get(key)
+        if not (outcome and outcome.value and key in (self.jobs[name].key for name in names)):
+            raise StaleError
+        if self.is_outdated:
+            raise InputError("Time has moved on since this was worked out. Work it out again.")
+        plan: Plan = outcome.value
+        if plan.revision:
+            self._put_in_force(plan, " ".join(news_lines(plan)[:1]))
+        else:
+            self._put_in_force(plan, f"The first plan: {METHODS[plan.method].lower()}.")
+
+    def _adopt(self) -> None:
+        plan = abrp_geo.load_plan(self.folder / "plan.json")
+        if not plan.roads:
+            raise InputError("This plan was made from a matrix, and the desk needs roads.")
+        self._put_in_force(
+            plan, "The plan that was in the folder.", events.Begun(clock.now(), "pack")
+        )
+
+    def _put_in_force(self, plan: Plan, what: str, *before: Event) -> None:
+        at, number = clock.now(), plan.revision.number if plan.revision else 0
+        pack = self._journal.next_pack(number)
+        logged: list[Event] = [*before, events.Accepted(at, pack, number, what)]
+        if not self.state.packs and clock.is_drill(plan):
+            logged.append(events.Clocked(at, clock.revised_s(plan)))
+        self._journal.add_with_pack(pack, partial(plan.save, units=self.state.setup.units), *logged)
+        self._loaded = pack, plan
+
+
+def lacking(setup: Setup) -> list[str]:
+    """What a first plan needs and the set-up does not have."""
+    needs = {
+        "roads": setup.roads,
+        "a call": setup.requests or setup.calls,
+        "a facility": setup.facilities or setup.places,
+        "a vehicle": setup.vehicles or setup.buses or setup.ambulances,
+        "the seats of a bus": setup.vehicles or not setup.buses or setup.seats,
+    }
+    return [name for name, given in needs.items() if not given]

@@ -1,0 +1,145 @@
+"""What a person can enter. The page sends these as JSON, and the log keeps them."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from abrp_geo.model.inputs import MAX_VEHICLES, FacilityKind, Mobility, Priority
+from abrp_geo.model.settings import Method, Objective, Side, StopSide, Units
+
+Text = Annotated[str, Meta(max_length=2_000)]
+Id = Annotated[str, Meta(min_length=1, max_length=2_000)]
+Count = Annotated[int, Meta(ge=0, le=1_000_000)]
+Fleet = Annotated[int, Meta(ge=0, le=MAX_VEHICLES)]
+# (lat, lon).
+Position = tuple[Annotated[float, Meta(ge=-90, le=90)], Annotated[float, Meta(ge=-180, le=180)]]
+Kind = Literal["requests", "facilities", "vehicles", "closures"]
+KINDS: tuple[Kind, ...] = ("requests", "facilities", "vehicles", "closures")
+
+
+class Entry(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    pass
+
+
+class File(Entry, frozen=True):
+    """A list in the desk's folder, and how to read it. The fields are keywords of `plan`."""
+
+    path: Id
+    columns: dict[Text, Text] = {}
+    where: Text | None = None
+    layer: Text | None = None
+    # Only codes: a longer text could name a file.
+    crs: Annotated[str, Meta(pattern=r"^([A-Za-z]+:)?[0-9]{3,6}$")] | None = None
+    encoding: Annotated[str, Meta(pattern=r"^[A-Za-z0-9_-]{1,20}$")] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    # By row number: those that were placed by a click.
+    placed: dict[int, Position] = {}
+
+
+class RoadChoice(Entry, frozen=True):
+    """A file in the desk's folder, or else a place or a box to download."""
+
+    path: Id | None = None
+    place: Id | None = None
+    bbox: tuple[float, float, float, float] | None = None
+
+
+class Call(Entry, frozen=True):
+    """In this and the next two, a field of None leaves a known one as it is."""
+
+    id: Id
+    at: Position | None = None
+    address: Text | None = None
+    people: Count | None = None
+    priority: Priority | None = None
+    mobility: Mobility | None = None
+    deadline: Text | None = None
+    name: Text | None = None
+    notes: Text | None = None
+    status: Literal["open"] | None = None
+
+
+class Place(Entry, frozen=True):
+    """A facility."""
+
+    id: Id
+    at: Position | None = None
+    address: Text | None = None
+    kind: FacilityKind | None = None
+    # Those who have arrived already do not count against these.
+    free_beds: Count | None = None
+    status: Literal["open", "closed"] | None = None
+
+
+class Carrier(Entry, frozen=True):
+    """A vehicle."""
+
+    id: Id
+    capacity: Count | None = None
+    profile: Literal["bus", "ambulance"] | None = None
+    at: Position | None = None
+    address: Text | None = None
+    ready: Text | None = None
+    status: Literal["in service"] | None = None
+
+
+class Drawn(Entry, frozen=True):
+    """A closure: a point, a line of two points, or the corners of an area."""
+
+    id: Id
+    points: Annotated[tuple[Position, ...], Meta(min_length=1, max_length=1_000)]
+    name: Text | None = None
+    slowdown: float | None = None
+
+
+class Setup(Entry, frozen=True):
+    requests: File | None = None
+    facilities: File | None = None
+    vehicles: File | None = None
+    closures: File | None = None
+    roads: RoadChoice | None = None
+    calls: tuple[Call, ...] = ()
+    places: tuple[Place, ...] = ()
+    drawn: tuple[Drawn, ...] = ()
+    # A file of vehicles takes the place of the two counts.
+    buses: Fleet = 0
+    seats: Count | None = None
+    ambulances: Fleet = 0
+    ambulance_seats: Count = 2
+    # On this machine's clock. None is soon after the plans are made.
+    start: datetime | None = None
+    units: Units = "km"
+    # The rest are keywords of `plan`.
+    load_time: Count = 30
+    unload_time: Count = 0
+    walk: Count = 0
+    objective: Objective = "mean"
+    max_delay: Count | None = None
+    slowdown: float = 1.0
+    stop_side: StopSide = "kerb"
+    drive_on: Side | None = None
+    emergency: bool = False
+
+
+class Change(Entry, frozen=True):
+    """The news for one re-plan."""
+
+    calls: tuple[Call, ...] = ()
+    places: tuple[Place, ...] = ()
+    carriers: tuple[Carrier, ...] = ()
+    drawn: tuple[Drawn, ...] = ()
+    requests: File | None = None
+    facilities: File | None = None
+    vehicles: File | None = None
+    closures: File | None = None
+    # These are keywords of `replan`.
+    cancel: tuple[Id, ...] = ()
+    reopen: tuple[Id, ...] = ()
+    late: dict[Id, int] = {}
+    broken_down: tuple[Id, ...] = ()
+    out_of_service: tuple[Id, ...] = ()
+    afresh: bool = False
+    method: Method | None = None
+    # No news, but the last change is taken back.
+    undo: bool = False

@@ -1,0 +1,122 @@
+"""The desk's folder: the log, and a pack for each revision."""
+
+import os
+import re
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from abrp_geo.desk.events import FORMAT, PACK_NAME, Accepted, Begun, Event, State
+from abrp_geo.errors import AbrpError, InputError
+
+LOG = "desk-log.jsonl"
+_LOCK, _UNCONFIRMED = ".desk.lock", ".desk-unconfirmed"
+
+
+class Journal:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._log = folder, folder / LOG
+        folder.mkdir(parents=True, exist_ok=True)
+        self._lock = FileLock(folder / _LOCK, blocking=False, thread_local=False)
+        try:
+            self._lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"Another desk is open on {folder}. Use that one, end it with Ctrl-C, or name "
+                "another folder."
+            ) from None
+        # How much of the log is whole lines.
+        self._length = 0
+        self.state = State()
+        try:
+            self._confirm_packs(self._read())
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def add(self, *events: Event) -> None:
+        state = self.state
+        for event in events:
+            state = state.after(event)
+        lines = b"".join(msgspec.json.encode(event) + b"\n" for event in events)
+        try:
+            with self._log.open("ab", buffering=0) as file:
+                # What a kill or a full disk has left of a line was never confirmed.
+                file.truncate(self._length)
+                if file.write(lines) != len(lines):
+                    raise OSError(0, "only a part was written")
+                os.fsync(file.fileno())
+        except OSError as error:
+            with suppress(OSError):
+                os.truncate(self._log, self._length)
+            raise AbrpError(
+                f"{self._log} could not be written ({error.strerror}), so nothing has changed. "
+                "Free some space, and try again."
+            ) from error
+        if not self._length:
+            _sync(self.folder)
+        self._length += len(lines)
+        self.state = state
+
+    def next_pack(self, revision: int) -> str:
+        names = (path.name for path in self.folder.iterdir() if re.match(PACK_NAME, path.name))
+        last = max((int(name.partition("-")[0]) for name in names), default=0)
+        return f"{last + 1:03d}-revision-{revision}"
+
+    def add_with_pack(self, pack: str, save: Callable[[Path], None], *events: Event) -> None:
+        """The line in the log decides. Until it is there, the pack is out of sight."""
+        draft = self.folder / _UNCONFIRMED / pack
+        shutil.rmtree(draft, ignore_errors=True)
+        save(draft)
+        for folder in (*(path for path in draft.iterdir() if path.is_dir()), draft, draft.parent):
+            _sync(folder)
+        _sync(self.folder)
+        self.add(*events)
+        self._confirm_packs({pack})
+
+    def _read(self) -> set[str]:
+        """Gives the names of the packs."""
+        content = self._log.read_bytes() if self._log.exists() else b""
+        self._length = content.rfind(b"\n") + 1
+        packs = set()
+        for number, line in enumerate(content[: self._length].split(b"\n"), 1):
+            if not line.strip():
+                continue
+            try:
+                event: Event = msgspec.json.decode(line, type=Event)
+                self.state = self.state.after(event)
+            except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+                raise InputError(
+                    f"{self._log}: line {number} is damaged ({error}). Restore the file, or serve "
+                    "the newest pack's folder to carry on from that."
+                ) from error
+            if isinstance(event, Begun) and event.format > FORMAT:
+                raise InputError(f"{self._log} is from a later version. Upgrade abrp-geo.")
+            if isinstance(event, Accepted):
+                packs.add(event.pack)
+        return packs
+
+    def _confirm_packs(self, logged: set[str]) -> None:
+        drafts = self.folder / _UNCONFIRMED
+        for name in logged:
+            if (drafts / name).is_dir():
+                (drafts / name).rename(self.folder / name)
+        _sync(self.folder)
+        shutil.rmtree(drafts, ignore_errors=True)
+
+
+def _sync(folder: Path) -> None:
+    """So that new names outlast a power cut. Windows cannot, and has no need to."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

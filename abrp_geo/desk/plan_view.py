@@ -1,0 +1,152 @@
+"""A plan as the page shows it: the map's data, what can be changed, and what must be told."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from abrp_geo.api.revisions import NOTICEABLE_S, delays_against
+from abrp_geo.desk.wording import news_lines
+from abrp_geo.model.clock import duration_text
+from abrp_geo.model.inputs import Request
+from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
+from abrp_geo.model.settings import Units
+from abrp_geo.write.map_page import map_data
+from abrp_geo.write.notices import messages
+from abrp_geo.write.wording import Lookup, people_text, understood_text
+
+Plainly = Callable[[str], str]
+
+
+def plan_view(plan: PlanData, units: Units, plainly: Plainly) -> dict[str, Any]:
+    lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
+    told, cancelled = messages(plan, units), set(revision.cancelled)
+    shown = map_data(plan, units)
+    for person in shown["unserved"]:
+        person["reason"] = plainly(person["reason"])
+    placed = {facility["id"] for facility in shown["facilities"]}
+    return shown | {
+        # The streets are sent apart, since they outlast a revision.
+        "background": Background(closed=(plan.background or Background()).closed),
+        "revision": revision.number,
+        "method": plan.method,
+        "totals": lookup.headline(),
+        "understood": plainly(understood_text(plan)),
+        "smallPrint": lookup.small_print(),
+        "warnings": list(map(plainly, plan.warnings)),
+        "calls": [_call(r, lookup, told[r.id], r.id in cancelled) for r in plan.requests],
+        "places": [
+            {
+                "id": facility.id,
+                "name": lookup.facility_names[facility.id],
+                "beds": facility.beds,
+                "isClosed": facility.id in revision.closed_facilities,
+                "isPlaced": facility.id in placed,
+                "arrivals": [
+                    (t.arrive_s, t.people) for t in plan.trips if t.facility == facility.id
+                ],
+            }
+            for facility in plan.facilities
+        ],
+        "fleet": _fleet(plan, revision),
+        "news": list(map(plainly, news_lines(plan))),
+        **_moves(lookup, revision),
+    }
+
+
+def background_view(background: Background) -> Background:
+    return replace(background, closed=())
+
+
+def method_card(plan: PlanData, first: PlanData | None) -> dict[str, Any]:
+    """`first` is the plan of gr, which the others are set against."""
+    summary, lookup = plan.summary, Lookup(plan)
+    figures = [
+        ("Mean time to arrive", duration_text(summary.mean_arrival_s)),
+        ("Last arrival", lookup.when(summary.last_arrival_s)),
+    ]
+    if reds := summary.by_priority.get("red"):
+        figures.append(("Reds, mean", duration_text(reds.mean_arrival_s)))
+    cost = ""
+    if first and first is not plan:
+        delays = [delay for delay in delays_against(plan, first) if delay >= 60]
+        cost = "Nobody arrives later than with the first."
+        if delays:
+            cost = (
+                f"Later than with the first: {people_text(len(delays))}, "
+                f"by up to {duration_text(max(delays))}."
+            )
+    alarms = {"not served": summary.unserved_people, "picked up late": summary.late_people}
+    return {
+        "figures": figures if summary.people else [],
+        "cost": cost,
+        "alarms": [f"{people_text(count)} {what}" for what, count in alarms.items() if count],
+    }
+
+
+def _call(request: Request, lookup: Lookup, message: str, is_cancelled: bool) -> dict[str, Any]:
+    fields = ("id", "name", "notes", "people", "priority", "mobility")
+    return {name: getattr(request, name) for name in fields} | {
+        "at": None if request.lat is None else (request.lat, request.lon),
+        "address": str(request.address or ""),
+        "deadline": lookup.deadline(request.id),
+        "message": message,
+        "isCancelled": is_cancelled,
+    }
+
+
+def _fleet(plan: PlanData, revision: Revision) -> list[dict[str, Any]]:
+    states = {state.id: state for state in revision.vehicles}
+    fleet = []
+    for vehicle in plan.vehicles:
+        own: dict[str, Any] = {"id": vehicle.id, "seats": vehicle.capacity, "status": ""}
+        if vehicle.id in revision.out_of_service:
+            own["status"] = "broken down" if vehicle.id in revision.broken_down else "stood down"
+        if state := states.get(vehicle.id):
+            is_new_sheet = state.sheet_revision == revision.number
+            has_trips = any(
+                trip.vehicle == vehicle.id and trip.arrive_s > revision.at_s for trip in plan.trips
+            )
+            own |= {
+                "instruction": state.instruction,
+                "sheetNote": state.sheet_note,
+                "mustHear": is_new_sheet or (state.is_halted and not has_trips),
+                "mustPrint": is_new_sheet and has_trips,
+                "standsAt": None if has_trips or state.lat is None else (state.lat, state.lon),
+            }
+        fleet.append(own)
+    return fleet
+
+
+def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
+    """Those who are worth a call, and how many others only shift a little."""
+
+    def words(booking: Booking | None) -> str:
+        if booking is None:
+            return ""
+        facility = lookup.facility_names.get(booking.facility, booking.facility)
+        place = f" from {booking.point}" * bool(booking.point)
+        return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{place}, to {facility}"
+
+    listed = [move for move in revision.moves if _is_worth_a_call(move)]
+    shifted: Counter[str] = Counter()
+    for move in revision.moves:
+        if move.old and move.new and not _is_worth_a_call(move):
+            shifted["people"] += move.new.people
+            shifted["most"] = max(shifted["most"], abs(move.new.pickup_s - move.old.pickup_s))
+    return {
+        "moves": [
+            {"id": move.id, "was": words(move.old), "now": words(move.new)}
+            for move in sorted(listed, key=lambda move: bool(move.old and move.new))
+        ],
+        "shifted": f"For {people_text(shifted['people'])}, pick-up shifts by "
+        f"{duration_text(shifted['most'])} or less." * (shifted["most"] >= 60),
+    }
+
+
+def _is_worth_a_call(move: Move) -> bool:
+    old, new = move.old, move.new
+    if old is None or new is None:
+        return True
+    is_same = (old.vehicle, old.facility, old.point) == (new.vehicle, new.facility, new.point)
+    return not is_same or abs(new.pickup_s - old.pickup_s) > NOTICEABLE_S

@@ -1,0 +1,72 @@
+"""Opens the desk on this machine, and keeps it open until Ctrl-C."""
+
+import html
+import os
+import secrets
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+
+import uvicorn
+
+from abrp_geo.desk.app import application
+from abrp_geo.desk.desk import Desk
+from abrp_geo.errors import InputError
+from abrp_geo.storage import write_atomically
+
+_LINK = "open-desk.html"
+
+
+def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_browser: bool) -> None:
+    """A `port` of 0 takes any that is free."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder to keep the incident in.")
+    with ExitStack() as stack:
+        # Other users of this machine must not read what is written from here on.
+        stack.callback(os.umask, os.umask(0o077))
+        listener = stack.enter_context(_listening(port))
+        desk = stack.enter_context(closing(Desk(folder)))
+        # A new one each time: while the desk was down, an open tab may have told it to a stranger.
+        secret, port = secrets.token_urlsafe(24), listener.getsockname()[1]
+        url = f"http://127.0.0.1:{port}/{secret}/"
+        link = desk.folder / _LINK
+        write_atomically(link, _link_page(url))
+        stack.callback(link.unlink, missing_ok=True)
+        announce(url)
+        if opens_browser:
+            # By way of a file, since anyone can see a program's arguments.
+            threading.Thread(target=webbrowser.open, args=[link.as_uri()], daemon=True).start()
+        config = uvicorn.Config(
+            application(desk, secret, port),
+            log_level="error",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=5,
+        )
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+
+
+def _listening(port: int) -> socket.socket:
+    if not 0 <= port <= 65_535:
+        raise InputError(f"--port must be from 1 to 65535, not {port}.")
+    try:
+        return socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        raise InputError(
+            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Give another --port, "
+            "or leave it out."
+        ) from error
+
+
+def _link_page(url: str) -> bytes:
+    url = html.escape(url)
+    refresh = f'<meta http-equiv="refresh" content="0; url={url}">'
+    return (
+        f'<!DOCTYPE html>{refresh}<title>The desk</title><a href="{url}">Open the desk</a>'.encode()
+    )

@@ -1,0 +1,107 @@
+"""Files that are dropped on the page, and the only way from a name in a request to a path."""
+
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+from collections.abc import AsyncIterable
+from pathlib import Path
+
+from starlette.concurrency import run_in_threadpool
+
+from abrp_geo.api.previews import check_upload
+from abrp_geo.errors import InputError
+
+FOLDER = "desk-files"
+MAX_LIST_MB, MAX_ROADS_MB = 200, 5_000
+_ROADS = (".pbf", ".osm", ".bz2", ".gz", ".xml", ".graphml")
+_LISTS = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".geoparquet"),
+    *(".json", ".geojson", ".jsonl", ".ndjson", ".gpkg", ".zip", ".kml", ".kmz", ".gpx", ".fgb"),
+    ".shp",
+)
+# They come along with another file: a Shapefile's other parts, and vehicle profiles.
+_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".toml")
+# What must stay free for the log and the packs.
+_RESERVE_MB = 200
+_BATCH = r"[0-9a-f]{8}"
+_FORBIDDEN = r'\x00-\x1f/\\:*?"<>|{}'
+_STORED = re.compile(rf"({FOLDER}/{_BATCH}/)?[^{_FORBIDDEN}.][^{_FORBIDDEN}]*")
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE)
+
+
+def path_of(folder: Path, name: str) -> Path:
+    """An upload, or a file that lies in the folder itself."""
+    if _STORED.fullmatch(name) and name.lower().endswith((*_ROADS, *_LISTS)):
+        path = folder / name
+        if os.path.isfile(path) and path.resolve().is_relative_to(folder):  # noqa: PTH113
+            return path
+    raise InputError(f"{name[-80:]!r} is not a file in the desk's folder. Drop it in again.")
+
+
+def road_files(folder: Path) -> list[str]:
+    """Those that are there already, from an earlier incident or copied in beforehand."""
+    paths = [*folder.iterdir(), *folder.glob(f"{FOLDER}/*/*")]
+    names = [path.relative_to(folder).as_posix() for path in paths if not path.is_symlink()]
+    return sorted(n for n in names if n.lower().endswith(_ROADS) and _STORED.fullmatch(n))
+
+
+def copy_in(folder: Path, source: Path) -> str:
+    name = f"{FOLDER}/{secrets.token_hex(4)}/{source.name}"
+    (folder / name).parent.mkdir(parents=True)
+    shutil.copyfile(source, folder / name)
+    return name
+
+
+async def receive(
+    folder: Path, batch: str, file_name: str, size: int, chunks: AsyncIterable[bytes]
+) -> str:
+    """Files that are dropped together share a `batch`. Gives the name for `path_of`."""
+    if not re.fullmatch(_BATCH, batch):
+        raise InputError("This upload has no proper address. Reload the page.")
+    name = f"{FOLDER}/{batch}/{_harmless(file_name)}"
+    path = folder / name
+    _check(path, size, shutil.disk_usage(folder).free)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("wb") as file:
+            async for chunk in chunks:
+                file.write(chunk)
+                if file.tell() > size:
+                    break
+            if file.tell() != size:
+                raise InputError(f"{path.name} did not arrive whole. Drop it in again.")
+            file.flush()
+            await run_in_threadpool(os.fsync, file.fileno())
+        if path.suffix.lower() in _LISTS:
+            await run_in_threadpool(check_upload, partial, path.name)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    return name
+
+
+def _harmless(file_name: str) -> str:
+    name = re.sub(f"[{_FORBIDDEN}]", "_", unicodedata.normalize("NFC", file_name))
+    name = name.encode(errors="replace")[-200:].decode(errors="ignore").strip(". ")
+    return "_" * bool(_RESERVED_ON_WINDOWS.match(name)) + name
+
+
+def _check(path: Path, size: int, free: int) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (*_ROADS, *_LISTS, *_COMPANIONS):
+        raise InputError(
+            f"{path.name} is not a kind of file that can be read. Give a spreadsheet, CSV or a GIS "
+            "layer, or for roads an .osm.pbf."
+        )
+    if size > 1e6 * (limit := MAX_ROADS_MB if suffix in _ROADS else MAX_LIST_MB):
+        raise InputError(
+            f"{path.name} holds {size / 1e6:,.0f} MB, and the limit is {limit:,} MB. Export only "
+            "the rows or the region that the plan needs."
+        )
+    if size + _RESERVE_MB * 1e6 > free:
+        raise InputError(f"The disk has no room for {path.name}. Free some space.")
+    if path.exists():
+        raise InputError(f"{path.name} was dropped twice. Give each file a name of its own.")

@@ -1,0 +1,72 @@
+"""The package's messages are written for the command line. Here they get the desk's words."""
+
+import re
+from pathlib import Path
+
+from abrp_geo.desk.uploads import FOLDER
+from abrp_geo.model.plan import PlanData
+
+_MORE = "under “More about this file”"
+# Within a remedy, what each flag is at the desk. The first that fits is taken.
+_PHRASES = (
+    (r"Name (them|one) with --column .*?\.$", "Say which in the menus of its columns."),
+    (r"Choose one with --column .*?\.$", "Choose one in the menus of its columns."),
+    (r"Say which is which: --column .*", "Say which is which in the menus of its columns."),
+    (r"or name the columns with --column .*?\.$", "or say which is which in their menus."),
+    (r"add `--column .*?`", "choose it in that column's menu"),
+    (r"`--column [^`]*=` ends this warning\.", ""),
+    (r"with `--column [^`]*=`", "by setting its menu to “Not used”"),
+    (r"`--column .*?`", "set that column's menu"),
+    (r"Choose one (with --layer NAME|as \").*", f"Name one as the sheet or layer, {_MORE}."),
+    (r"Give --date-order dmy or --date-order mdy", f"Choose the order of dates {_MORE}"),
+    (r"--crs (EPSG:\d+)", rf"\1, {_MORE}"),
+    (r"--encoding\.", f"the encoding, {_MORE}."),
+    (r"add --where \"(.*?)\"", rf"keep only rows where \1, {_MORE}"),
+    (r"--where", "“Keep only rows where”"),
+    (r"--crs", "The coordinate system"),
+    (r"--capacity", "the seats"),
+    (r"--start", "the time when vehicles leave"),
+    (r"--method regroup", "“Neighbours together”"),
+    (r"--method ordered", "“In order of calling, fine-tuned”"),
+    (r"^(gr|ordered) does not", "This method does not"),
+    (r"--objective last", "the aim of the last arrival"),
+    (r"--max-delay", "The longest extra wait"),
+    (r"--afresh", "Planning afresh"),
+    (r"Set it with --drive-on", "Set it under “More settings”"),
+    (r"Use --late", "Mark it as late"),
+    (r"--cancel (the|them)", r"cancel \1"),
+    (r"--facility", "the facilities"),
+    (r"give --bbox or --roads in place of --place", "choose a road file"),
+    (r"with --place or --bbox", "by giving a facility's latitude and longitude"),
+    (r"give a road file with --roads", "choose a road file"),
+    (r"a smaller --bbox", "a smaller area"),
+    (r"(or use|Give) --bbox( for another)?", r"\1 a road file"),
+    (r" with --roads", ""),
+    (r"--roads takes", "The desk takes"),
+    (r" --refresh fetches today's\.", ""),
+    (r", or choose another --out", ""),
+    (r" See changes\.csv\.", ""),
+    (r"^the (requests|facilities|vehicles|closures) table: ", "What was typed: "),
+)
+
+
+def plainly(message: str, folder: Path) -> str:
+    """Files go by their own names."""
+    message = re.sub(rf"{re.escape(str(folder))}[/\\]({FOLDER}[/\\]\w+[/\\])?", "", message)
+    for flagged, words in _PHRASES:
+        # Part of a user's word is no flag.
+        pattern = rf"(?<!\w){flagged}" if flagged.startswith("--") else flagged
+        message = re.sub(pattern, words, message, flags=re.MULTILINE)
+    return message.strip()
+
+
+def news_lines(plan: PlanData) -> list[str]:
+    """What a revision has changed, without its heading and its calls for the radio."""
+    if plan.revision is None:
+        return []
+    calls = {f"{one.id}: {one.instruction} {one.sheet_note}" for one in plan.revision.vehicles}
+    return [
+        line
+        for line in plan.revision.changes[1:]
+        if line not in calls and not re.match(r"[\d,]+ more vehicles are in radio\.csv", line)
+    ]

@@ -1,0 +1,101 @@
+"""A process that does one job at a time. It writes nothing to the folder, so it can be killed."""
+
+import gc
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from abrp_geo.errors import AbrpError
+
+_PROGRESS_EVERY_S = 0.1
+
+
+class Progress(NamedTuple):
+    doing: str
+    # A share, where it is known.
+    done: float | None = None
+
+
+class Outcome(NamedTuple):
+    value: Any = None
+    problem: str = ""
+
+
+class Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_work, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def begin(self, work: Callable[[], object]) -> None:
+        self._pipe.send(work)
+
+    def news(self, wait_s: float) -> Progress | Outcome | None:
+        """Raises EOFError or OSError if the process has died."""
+        return self._pipe.recv() if self._pipe.poll(wait_s) else None
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+class _Reporter(logging.Handler):
+    def __init__(self, send: Callable[[Progress], None]) -> None:
+        super().__init__()
+        self._send, self._last_sent = send, 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        done = getattr(record, "done", None)
+        if done is None or time.monotonic() - self._last_sent > _PROGRESS_EVERY_S:
+            self._last_sent = time.monotonic()
+            self._send(Progress(record.getMessage(), done))
+
+
+def _work(pipe: Any) -> None:
+    # Ctrl-C reaches the whole group, and it is the desk's to answer.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_desk, daemon=True).start()
+    # As in `cli.main`.
+    gc.set_threshold(200_000, 20, 20)
+    warnings.simplefilter("ignore")
+    sending = threading.Lock()
+
+    def send(message: Progress | Outcome) -> None:
+        with sending:
+            pipe.send(message)
+
+    logger = logging.getLogger("abrp_geo")
+    logger.addHandler(_Reporter(send))
+    logger.setLevel(logging.DEBUG)
+    with suppress(EOFError, OSError):
+        while True:
+            send(_outcome(pipe.recv()))
+
+
+def _outcome(work: Callable[[], object]) -> Outcome:
+    try:
+        return Outcome(work())
+    except AbrpError as error:
+        return Outcome(problem=str(error))
+    except OSError as error:
+        return Outcome(problem=f"{error.filename or 'A file'}: {error.strerror}. Check the disk.")
+    except Exception as error:
+        if os.environ.get("ABRP_GEO_DEBUG"):
+            logging.exception("A job failed")
+        return Outcome(problem=f"abrp-geo failed ({error!r}). Nothing is lost. Please report it.")
+
+
+def _end_with_the_desk() -> None:
+    if desk := multiprocessing.parent_process():
+        desk.join()
+        os._exit(1)

@@ -1,0 +1,139 @@
+"""Files, columns, downloads, and work that is stopped."""
+
+import json
+import re
+
+import psutil
+import pytest
+
+import abrp_geo
+from abrp_geo.desk.wording import plainly
+from tests.roads.conftest import monaco, server  # noqa: F401
+from tests.roads.test_places import COMMUNE
+from tests.support import ROOT
+
+CASES = ROOT / "tests/cases/files"
+
+
+def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):
+    desk = serve().set_up(town)
+    text = "Ref;Spot;Hh\n1;Row 200 & Column 400;3\n2;PO Box 7;4\n"
+    file = desk.upload("calls.csv", text)
+    desk.do("set", fields={"requests": file})
+    shown = desk.survey()["files"]["requests"]
+    assert "calls.csv: no column gives the position" in shown["problem"]
+    assert [column["header"] for column in shown["columns"]] == ["Ref", "Spot", "Hh"]
+
+    file["columns"] = {"address": "Spot", "people": "Hh"}
+    desk.do("set", fields={"requests": file})
+    survey = desk.survey()
+    found, lost = survey["calls"]
+    assert survey["files"]["requests"]["total"] == "2 calls, 7 people"
+    assert (town.xy(*found["at"]), lost["at"]) == ((400, 200), None)
+    assert "post office" in lost["problem"]
+
+    file["placed"] = {lost["row"]: town.latlon(300, 795)}
+    desk.do("set", fields={"requests": file, "calls": [{"id": "x", "at": town.latlon(100, 5)}]})
+    desk.put_in_force()
+    assert (desk.saved().summary.people, desk.saved().unserved) == (8, ())
+
+
+def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(serve):
+    desk = serve()
+    desk.do("begin", origin="new")
+    said = []
+    for path in sorted(CASES.iterdir()):
+        file = desk.upload(path.name, path.read_bytes())
+        desk.do("set", fields=dict.fromkeys(("requests", "facilities", "vehicles"), file))
+        desk.do("set", fields={"closures": file})
+        for shown in desk.survey()["files"].values():
+            said += [shown["problem"], *shown["warnings"]]
+    assert sum(map(bool, said)) > 40
+    assert [text for text in said if re.search(r"(?<![\w-])--[a-z]|desk-files|failed", text)] == []
+
+
+def test_a_users_own_words_are_not_taken_for_flags(tmp_path):
+    assert plainly("Closed: Mill Road--start of bridge", tmp_path).endswith("--start of bridge")
+
+
+def test_a_town_is_downloaded_once_and_no_caller_is_named_to_the_servers(server, serve):  # noqa: F811
+    server.places = [COMMUNE]
+    desk = serve()
+    desk.do("begin", origin="new")
+    desk.do("set", fields={"roads": {"place": "Ville"}, "buses": 1, "seats": 9})
+    hospital = next(site for site in desk.survey()["sites"] if site["kind"] == "hospital")
+    asked = len(server.asked)
+    places = [{"id": hospital["name"], "at": hospital["at"]}]
+    desk.do("set", fields={"places": places, "calls": [{"id": "a", "at": [43.7405, 7.4255]}]})
+    desk.put_in_force()
+    desk.kill()
+    desk.start()
+    desk.change(calls=[{"id": "call-1", "address": "6 av. des Papalins"}])
+    assert (desk.saved().summary.people, len(server.asked)) == (2, asked)
+    assert not re.search("43.7405|Papalins", json.dumps(server.asked))
+
+
+def test_work_can_be_stopped_or_can_die_and_is_then_done_again(serve, town):
+    desk = serve().set_up(town)
+    desk.settled()
+
+    def workers():
+        children = psutil.Process(desk.process.pid).children()
+        return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+
+    # A worker that is held still stands for long work.
+    (held,) = workers()
+    held.suspend()
+    assert "Planning" in desk.do("compare")["work"]["label"]
+    stopped = desk.ask("stop", "POST")[1]
+    assert (stopped["work"], stopped["methods"][0]["problem"]) == (None, "Stopped.")
+    held.wait(60)
+
+    desk.ask("again", "POST")
+    desk.settled(lambda state: state["methods"][0]["plan"])
+    desk.do("discard")
+    desk.settled()
+    desk.do("set", fields={"buses": 3})
+    desk.put_in_force()
+    desk.settled()
+    (dying,) = workers()
+    dying.kill()
+    assert "Nothing is lost" in desk.preview(cancel=["h"])["problem"]
+    desk.ask("again", "POST")
+    assert desk.settled()["entered"]["plan"]
+
+    (orphan,) = workers()
+    desk.kill()
+    assert ended(orphan)
+
+
+def ended(process):
+    try:
+        process.wait(10)
+    except psutil.TimeoutExpired:
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.mark.slow
+def test_the_example_offers_each_methods_own_plan(serve):
+    desk = serve()
+    desk.do("begin", origin="example")
+    desk.do("compare")
+    methods = desk.settled()["methods"]
+    assert [one["method"] for one in methods] == ["gr", "ordered", "regroup"]
+    assert all(desk.document(one["card"])["alarms"] == ["3 people not served"] for one in methods)
+    desk.do("accept", plan=methods[2]["plan"])
+    flood = ROOT / "examples/flood"
+    direct = abrp_geo.plan(
+        flood / "requests.csv",
+        flood / "hospitals.csv",
+        vehicles=flood / "vehicles.csv",
+        closures=flood / "flood.geojson",
+        roads=abrp_geo.demo_inputs()["roads"],
+        start=desk.saved().settings.start,
+        load_time=20,
+        unload_time=10,
+        method="regroup",
+    )
+    assert desk.saved().trips == direct.trips
