@@ -14,3 +14,14 @@ def serve(tmp_path):
 
     yield serve
     assert "Traceback" not in "".join([desk.end() for desk in opened])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a desk in a new tab. The test fails if a page logs an error or reaches outside."""
+    from tests.desk.browsing import Browsing
+
+    browsing = Browsing(browser)
+    yield browsing.open
+    browsing.context.close()
+    assert browsing.complaints == []
