@@ -106,7 +106,9 @@ class Radio:
         first, start = new[0], self.situation.incident.settings.start
         where = f"{self._place(first)}, due {moment_text(start, first.due_s)}"
         if self.situation.progress[vehicle].begun is None:
-            if first.trip.depart_s < self.situation.news.at_s + 60:
+            at_s = self.situation.news.at_s
+            # News at second 0 may have come at any time before the start.
+            if first.trip.depart_s < at_s + 60 and (at_s or not start):
                 return f"Leave now for {where}."
             return f"Leave at {moment_text(start, first.trip.depart_s)} for {where}."
         kept = {errand.target for errand in new if errand.trip is first.trip}

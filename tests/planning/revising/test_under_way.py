@@ -108,6 +108,17 @@ def test_a_cancelled_stop_is_not_driven_to(town):
     assert f"skip {second.id}" in new.revision.vehicles[0].instruction
 
 
+def test_nobody_is_sent_off_before_the_start(town):
+    old = town.grid().plan((300, -5), start="09:00")
+    call = town.table((810, 700), id=["new"])
+    before, idle = (
+        abrp_geo.replan(old, at, requests=call).revision.vehicles[0].instruction
+        for at in ("09:00", "10:00")
+    )
+    assert before.startswith("Leave at 09:00 for")
+    assert idle.startswith("Leave now for")
+
+
 def test_an_empty_vehicle_with_nothing_left_to_do_leaves_the_road(town):
     new = abrp_geo.replan(town.grid().plan((810, 700)), 30, cancel=["r1"])
     assert [(t["people"], t["facility"]) for t in check(new)["trips"]] == [(0, "facility")]
