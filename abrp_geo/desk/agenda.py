@@ -30,7 +30,8 @@ def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
     setup = state.setup
     read = Setup(**{name: getattr(setup, name) for name in _READ})
     read = msgspec.structs.replace(read, seats=setup.seats if setup.vehicles else None)
-    wanted = {"read": Job(_key(read), "Reading", partial(jobs.read_setup, folder, read))}
+    label = "Getting ready" if read == Setup() else "Reading"
+    wanted = {"read": Job(_key(read), label, partial(jobs.read_setup, folder, read))}
     if setup.roads:
         placed = msgspec.structs.replace(read, roads=setup.roads)
         label, work = "Loading the map", partial(jobs.place_setup, folder, placed)

@@ -182,6 +182,24 @@ def test_with_no_list_and_no_mouse(serve, visit, town, tmp_path):
     assert list(stops_of(desk.saved())) == ["call-1"]
 
 
+def test_the_map_goes_to_a_typed_address_and_the_form_says_what_is_wrong(serve, visit, town):
+    tab = visit(serve().set_up(town))
+    tab.page.locator("#street").wait_for()
+    tab.sees("8 calls", "#requests-file")
+    tab.page.evaluate("void map.setView([0, 0], 17, { animate: false })")
+    for address in ("Row 800 & Column 800", "9 Row 600"):
+        tab.press("Add a call")
+        tab.fill("Where", address)
+        tab.press("Add", "#form")
+        tab.sees(address, "#typed-calls")
+        tab.page.wait_for_function(
+            "(at) => map.getBounds().contains(at)", arg=town.latlon(800, 800)
+        )
+    tab.press("9 Row 600", "#doubtful")
+    tab.sees("address not found", "#form")
+    assert tab.page.evaluate("foundLayer.getLayers().length") == 1
+
+
 def test_a_tab_that_has_fallen_behind_cannot_undo_what_it_has_not_seen(serve, visit, town):
     desk = serve().set_up(town)
     desk.put_in_force()

@@ -2,7 +2,7 @@
 
 const TRIAGE = [["", "Not given"], ["red", "Red: immediate"], ["yellow", "Yellow: delayed"], ["green", "Green: minor"], ["black", "Black: expectant"]];
 const MOBILITY = [["walking", "Can walk"], ["wheelchair", "Wheelchair"], ["stretcher", "Stretcher"]];
-const KINDS = [["", "Not given: takes anyone"], ["hospital", "Hospital"], ["shelter", "Shelter"]];
+const KINDS = [["", "Takes anyone"], ["hospital", "Hospital"], ["shelter", "Shelter"]];
 const NO_PLACE = "Say where: type an address, or click on the map.";
 
 const enterLabel = (isNew) => (state.stage === "running" ? "Show the effect" : isNew ? "Add" : "Save");
@@ -40,7 +40,7 @@ function callForm(call, take, { above, others } = {}) {
   openForm({ title: call.id ?? "New call", fields, wanted: where.wanted, label: enterLabel(!call.id), submit, others });
 }
 
-function placeForm(place, take, { names, sites = [], others } = {}) {
+function placeForm(place, take, { names, sites = [], above, others } = {}) {
   const where = whereField("Where", place);
   const [name, kind] = [field("Name", "id", { value: place.id, required: true }), field("Kind", "kind", { options: KINDS, value: place.kind })];
   const known = !sites.length ? null : field("Take one from the map", "site", { options: [["", "Choose…"], ...sites.map((site, index) => [index, site.name])], hint: "The map may be old. Check that it is open." });
@@ -58,7 +58,7 @@ function placeForm(place, take, { names, sites = [], others } = {}) {
     if (!id || (id !== place.id && names.includes(id))) return "Give it a name that no other facility has.";
     return take({ id, at, address, kind: values.kind || undefined, free_beds: numberIn(values.beds) });
   };
-  const fields = [known, name, where.node, sideBySide(kind, beds)];
+  const fields = [above, known, name, where.node, sideBySide(kind, beds)];
   openForm({ title: place.id ?? "New facility", fields, wanted: where.wanted, label: enterLabel(!place.id), submit, others });
 }
 

@@ -5,6 +5,7 @@ const settingInputs = [...byId("setup").querySelectorAll("[name]")];
 // What the desk has made of the set-up. While a newer one is in the making, the last one stays.
 let survey = null;
 let framedFor = null;
+let typedPositions = new Set();
 
 function showSetup(newest) {
   const { setup } = state;
@@ -60,12 +61,22 @@ const removing = (name, id) => (id ? [buttons(button("Remove it", () => putTyped
 
 function editTypedCall(call = {}) {
   const newId = () => freeId("call", [...state.setup.calls, ...(survey?.calls ?? [])].map(({ id }) => id), state.setup.calls.length);
-  callForm(call, (entry) => putTyped("calls", call.id, { id: call.id ?? newId(), ...entry }), { others: removing("calls", call.id) });
+  const above = showFound(survey?.calls.find(({ id }) => id === call.id));
+  callForm(call, (entry) => putTyped("calls", call.id, { id: call.id ?? newId(), ...entry }), { above, others: removing("calls", call.id) });
 }
 
 function editTypedPlace(place = {}) {
   const names = [...state.setup.places, ...(survey?.facilities ?? [])].map(({ id }) => id);
-  placeForm(place, (entry) => putTyped("places", place.id, entry), { names, sites: survey?.sites, others: removing("places", place.id) });
+  const above = showFound(survey?.facilities.find(({ id }) => id === place.id));
+  placeForm(place, (entry) => putTyped("places", place.id, entry), { names, sites: survey?.sites, above, others: removing("places", place.id) });
+}
+
+// Brings the map to it, or to its candidates, and gives a note of what is in doubt.
+function showFound(thing) {
+  if (!thing) return null;
+  markStreetsIn(thing.problem);
+  if (thing.at) map.setView(near(thing.at), Math.max(16, map.getZoom()), { animate: false });
+  return note("caution", thing.problem || thing.check);
 }
 
 function doubtfulThings() {
@@ -102,14 +113,12 @@ function placeByClick(thing, isOneOfMany = true) {
     changed(points);
     if (!byId("map").matches(":focus-visible")) where.input.focus();
   };
-  markStreetsIn(thing.problem);
-  if (thing.at) map.setView(near(thing.at), Math.max(16, map.getZoom()), { animate: false });
   const submit = () => {
     const { at } = where.read();
     if (!at) return "Click on the map first.";
     return changeFile(thing.kind, (file) => ({ placed: { ...file.placed, [thing.row]: at } })).then((isDone) => (isDone && next ? placeByClick(next) : isDone));
   };
-  const fields = [note("said", [thing.name, thing.address].filter(Boolean).join(", ")), note("caution", thing.problem || thing.check), where.node];
+  const fields = [note("said", [thing.name, thing.address].filter(Boolean).join(", ")), showFound(thing), where.node];
   const others = next ? [buttons(button("Skip to the next", () => placeByClick(next)))] : [];
   openForm({ title: `Where is ${thing.id}?`, fields, wanted: where.wanted, label: "It is here", submit, others });
 }
@@ -153,6 +162,15 @@ function drawSurvey() {
     map.fitBounds(points?.length ? points : [near([south, west]), near([north, east])], { padding: [28, 28], maxZoom: 16, animate: false });
   }
   framedFor = key;
+  showNewlyTyped([...calls, ...facilities]);
+}
+
+// So that the user sees where an address has landed. The map holds still while they aim a click.
+function showNewlyTyped(things) {
+  const typedIn = things.filter(({ row, at }) => row === null && at).map(({ at }) => at);
+  const unseen = typedIn.filter((at) => !typedPositions.has(String(at)) && !map.getBounds().contains(near(at)));
+  typedPositions = new Set(typedIn.map(String));
+  if (unseen.length && !picking) map.fitBounds(typedIn.map(near), { padding: [60, 60], maxZoom: 16, animate: false });
 }
 
 async function takeFiles(kind, files) {
