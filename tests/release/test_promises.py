@@ -161,6 +161,8 @@ FLAGS = {
     "matrix": f"{DRIVING} out",
     "allocate": "capacity exact satisfaction kappa json",
     "qgis-plugin": "out",
+    "locate": "roads out",
+    "serve": "port no-browser",
 }
 
 
