@@ -135,21 +135,29 @@ class Radio:
         where = f" at {stop.point.name}" if stop.point else f" in {stop.street}" * bool(stop.street)
         return who + " (red)" * is_red + where
 
+    def _relief(self, broken: str) -> str:
+        visits: dict[tuple[str, int], list[Stop]] = {}
+        for vehicle, trips in self.joined.trips.items():
+            for number, trip in enumerate(trips):
+                for stop in trip.stops:
+                    if stop.transfer_from == broken and stop.arrive_s >= self.situation.news.at_s:
+                        visits.setdefault((vehicle, number), []).append(stop)
+        start, due = self.situation.incident.settings.start, []
+        for (vehicle, _), stops in sorted(visits.items(), key=lambda visit: visit[1][0].arrive_s):
+            people = sum(stop.people + stop.onward for stop in stops)
+            due.append((vehicle, people, moment_text(start, stops[0].arrive_s)))
+        if len(due) == 1:
+            return f" {due[0][0]} comes for your people at {due[0][2]}."
+        parts = [f"{people} by {vehicle} at {time}" for vehicle, people, time in due]
+        if len(parts) > 3:
+            parts[2:] = [f"the rest by {due[-1][2]}"]
+        return f" Your people are fetched: {', '.join(parts)}." * bool(parts)
+
     def _standing(self, vehicle: str, is_trapped: bool) -> str:
-        stage, start = self.situation.stage, self.situation.incident.settings.start
+        stage = self.situation.stage
         aboard = sum(entry.people for entry in self.unserved if entry.vehicle == vehicle)
         if vehicle in stage.broken:
-            fetching = [
-                (stop.arrive_s, trip.vehicle)
-                for trips in self.joined.trips.values()
-                for trip in trips
-                for stop in trip.stops
-                if stop.transfer_from == vehicle and stop.arrive_s >= self.situation.news.at_s
-            ]
-            words = "Broken down: stay there."
-            if fetching:
-                due_s, other = min(fetching)
-                words += f" {other} comes for your people at {moment_text(start, due_s)}."
+            words = "Broken down: stay there." + self._relief(vehicle)
             return words + f" No vehicle can take {aboard} of your people." * bool(aboard)
         if is_trapped:
             return f"CUT OFF: stay there{f', with {aboard} aboard' * bool(aboard)}."

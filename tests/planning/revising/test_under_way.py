@@ -8,6 +8,7 @@ from shapely import Point, box
 
 import abrp_geo
 from abrp_geo.model import polyline
+from abrp_geo.model.clock import moment_text
 from tests.audit import Audit
 from tests.invariants import check
 
@@ -176,6 +177,24 @@ def test_those_aboard_a_broken_down_vehicle_are_fetched_from_there(town, old, me
     for number, stop in fetched:
         assert middle.distance(Point(stop.road_lon, stop.road_lat)) < 1e-4
         assert number <= 1 or method == "regroup"
+
+
+@pytest.mark.parametrize(
+    ("seats", "words"),
+    [
+        (8, "van comes for your people at {0}."),
+        (5, "Your people are fetched: 5 by van at {0}, 3 by van at {1}."),
+        (2, "Your people are fetched: 2 by van at {0}, 2 by van at {1}, the rest by {3}."),
+    ],
+)
+def test_a_stranded_driver_hears_of_all_who_come(town, seats, words):
+    old = town.grid().plan(town.table((810, 700), people=8), capacity=8, start="09:00")
+    van = pd.DataFrame({"id": ["van"], "capacity": [seats]})
+    new = abrp_geo.replan(
+        old, old.trips[0].stops[0].arrive_s + 20, broken_down="bus-1", vehicles=van
+    )
+    times = [moment_text(new.settings.start, trip.stops[0].arrive_s) for trip in new.trips]
+    assert new.revision.vehicles[0].instruction.endswith(words.format(*times))
 
 
 def test_a_broken_down_vehicle_comes_back_where_it_stood(town):
