@@ -116,6 +116,11 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     assert all(row[1] in text and row[4] in text for row in MESSY[3:] if row)
     assert "revision 2" in text.lower()
     assert sheet.pdf().startswith(b"%PDF")
+    sheet.close()
+
+    desk.do("clock", held_s=last.summary.last_arrival_s)
+    tab.sees("the last trip is in", "#last-change")
+    tab.sees("0 waiting, 0 aboard, 23 arrived", "#timeline")
 
 
 def test_with_no_list_and_no_mouse(serve, visit, town, tmp_path):

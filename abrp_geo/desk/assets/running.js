@@ -18,7 +18,9 @@ function showAlarms(key) {
 }
 
 function showLastChange() {
-  redraw("last-change", state.plan, () => {
+  const isOver = inForce.trips.length > 0 && inForce.trips.every((trip) => trip.arriveS <= state.nowS);
+  redraw("last-change", [state.plan, isOver], () => {
+    if (isOver) return [note("said", "By the plan, the last trip is in. Check the arrivals with each facility.")];
     const isFirst = state.history.length === 1 || !inForce.revision;
     const first = [note("", "Hand each driver their sheet."), buttons(printLink("Print all sheets", vehiclesWithTrips(), "button primary"))];
     const parts = isFirst ? first : [note("", inForce.news[0]), ...toBeTold(inForce, true)];
