@@ -4,6 +4,7 @@ None of this is public.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -34,6 +35,7 @@ from abrp_geo.read.vehicles import list_fleet
 from abrp_geo.roads.background import background_around
 from abrp_geo.roads.geometry import Box, box_around, widened
 from abrp_geo.roads.roadmap import Site
+from abrp_geo.roads.sources.files import is_regional
 
 Kind = Literal["requests", "facilities", "vehicles", "closures"]
 Located = Sequence[Request | Facility]
@@ -86,6 +88,12 @@ def uploaded(
 
 def check_upload(path: Path, name: str) -> None:
     check_self_contained(path, name, MAX_FILE_MB * 10**6)
+
+
+def is_read_in_parts(roads: Path) -> bool:
+    with suppress(InputError, OSError):
+        return is_regional(roads)
+    return False
 
 
 def together(parts: Sequence[Part]) -> Parts | None:

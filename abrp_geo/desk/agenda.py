@@ -6,6 +6,7 @@ from pathlib import Path
 
 import msgspec
 
+from abrp_geo.api.previews import is_read_in_parts
 from abrp_geo.desk import jobs
 from abrp_geo.desk.entries import Setup
 from abrp_geo.desk.events import State
@@ -35,13 +36,21 @@ def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
     if setup.roads:
         placed = msgspec.structs.replace(read, roads=setup.roads)
         label, work = "Loading the map", partial(jobs.place_setup, folder, placed)
-        wanted["place"] = Job(_key(placed), label, work, loads=_key(setup.roads))
+        wanted["place"] = Job(_key(placed), label, work, loads=_loaded_by(folder, setup))
     if state.compared:
         start = state.compared.start
         for method, title in METHODS.items():
             work_out = partial(jobs.first_plan, folder, setup, start, method)
             wanted[method] = Job(_key(setup, start, method), f"Planning “{title}”", work_out)
     return wanted
+
+
+def _loaded_by(folder: Path, setup: Setup) -> str:
+    """With nothing to place, a region's file is read whole. Nothing later should wait for that."""
+    assert setup.roads
+    has_places = any((setup.requests, setup.facilities, setup.calls, setup.places))
+    is_regional = setup.roads.path and is_read_in_parts(folder / setup.roads.path)
+    return "" if is_regional and not has_places else _key(setup.roads)
 
 
 def _while_running(folder: Path, state: State) -> dict[str, Job]:

@@ -7,6 +7,9 @@ import psutil
 import pytest
 
 import abrp_geo
+from abrp_geo.desk.agenda import agenda
+from abrp_geo.desk.entries import Call, RoadChoice, Setup
+from abrp_geo.desk.events import State
 from abrp_geo.desk.wording import plainly
 from tests.roads.conftest import monaco, server  # noqa: F401
 from tests.roads.test_places import COMMUNE
@@ -54,6 +57,19 @@ def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(serve):
 
 def test_a_users_own_words_are_not_taken_for_flags(tmp_path):
     assert plainly("Closed: Mill Road--start of bridge", tmp_path).endswith("--start of bridge")
+
+
+@pytest.mark.parametrize(("city_mb", "is_waited_for"), [(5, True), (0, False)])
+def test_a_list_does_not_wait_for_a_whole_region(town, monkeypatch, city_mb, is_waited_for):
+    monkeypatch.setattr("abrp_geo.roads.sources.files._CITY_MB", city_mb)
+    path = town.grid().save()
+    bare, listed = (
+        agenda(
+            path.parent, State(origin="new", setup=Setup(roads=RoadChoice(path.name), calls=own))
+        )
+        for own in ((), (Call(id="a", at=town.latlon(0, 0)),))
+    )
+    assert (bare["place"].loads == listed["place"].loads) == is_waited_for
 
 
 def test_a_town_is_downloaded_once_and_no_caller_is_named_to_the_servers(server, serve):  # noqa: F811
