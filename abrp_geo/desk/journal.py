@@ -21,7 +21,7 @@ class Journal:
     def __init__(self, folder: Path) -> None:
         self.folder, self._log = folder, folder / LOG
         folder.mkdir(parents=True, exist_ok=True)
-        self._lock = FileLock(folder / _LOCK, blocking=False, thread_local=False)
+        self._lock = FileLock(folder / _LOCK, timeout=0, thread_local=False)
         try:
             self._lock.acquire()
         except Timeout:
