@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 import abrp_geo
+from abrp_geo.api.bundled import flood_folder
 from abrp_geo.desk.agenda import agenda
 from abrp_geo.desk.entries import Call, RoadChoice, Setup
 from abrp_geo.desk.events import State
@@ -140,7 +141,7 @@ def test_the_example_offers_each_methods_own_plan(serve):
     assert [one["method"] for one in methods] == ["gr", "ordered", "regroup"]
     assert all(desk.document(one["card"])["alarms"] == ["3 people not served"] for one in methods)
     desk.do("accept", plan=methods[2]["plan"])
-    flood = ROOT / "examples/flood"
+    flood = flood_folder()
     direct = abrp_geo.plan(
         flood / "requests.csv",
         flood / "hospitals.csv",
