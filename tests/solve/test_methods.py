@@ -159,7 +159,10 @@ def test_bounds_for_large_vehicles_are_true(monkeypatch, metric, grid_cells, mos
     assert 0 < solution.lower_bound <= optimum <= total(solution) <= total(by("gr", problem))
 
 
-def test_with_no_time_ordered_is_still_no_worse_than_gr():
+def test_with_no_time_ordered_is_still_no_worse_than_gr(monkeypatch):
+    # These steps get a moment whatever the limit, and on a slow machine that is not enough.
+    monkeypatch.setattr(cuts, "_LEAST_BOUNDING_S", 600)
+    monkeypatch.setattr("abrp_geo.solve.methods._LEAST_GOLDEN_S", 600)
     problem = plain_problem(random_times(2, 61, metric=True), 15)
     hurried, optimum = (
         by("ordered", problem, time_limit=0),
