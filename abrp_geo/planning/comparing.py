@@ -16,6 +16,8 @@ from abrp_geo.solve.methods import solve_each
 
 _METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
 
+_Arrivals = dict[str, list[int]]
+
 
 def compare_methods(
     incident: Incident, places: PlaceIndex, on_roads: OnRoads | None
@@ -28,21 +30,26 @@ def compare_methods(
         replace(to_timetable(incident, places, solution), method=method)
         for method, solution in zip(_METHODS, solutions, strict=True)
     ]
-    return tuple(_outcome(plan, plans[_METHODS.index("ordered")]) for plan in plans)
+    in_order = _arrivals(plans[_METHODS.index("ordered")])
+    return tuple(_outcome(plan, in_order) for plan in plans)
 
 
 def delays_against(plan: PlanData, other: PlanData) -> list[int]:
     """For each person who arrives later than in the other plan, by how many seconds."""
-    theirs = _arrivals(other)
+    # They were planned apart, so nothing has made sure that they serve the same people.
+    return _delays(_arrivals(plan), _arrivals(other), strict=False)
+
+
+def _delays(ours: _Arrivals, theirs: _Arrivals, *, strict: bool) -> list[int]:
     return [
         own - their
-        for request, seconds in _arrivals(plan).items()
-        for own, their in zip(seconds, theirs[request], strict=False)
+        for request, seconds in ours.items()
+        for own, their in zip(seconds, theirs[request], strict=strict)
         if own > their
     ]
 
 
-def _arrivals(plan: PlanData) -> dict[str, list[int]]:
+def _arrivals(plan: PlanData) -> _Arrivals:
     """For each request, when each of its people arrives, the earliest first."""
     arrivals: dict[str, list[int]] = defaultdict(list)
     for trip in sorted(plan.trips, key=lambda trip: trip.arrive_s):
@@ -51,8 +58,9 @@ def _arrivals(plan: PlanData) -> dict[str, list[int]]:
     return arrivals
 
 
-def _outcome(plan: PlanData, in_order: PlanData) -> Outcome:
-    arrivals, delays = _arrivals(plan), delays_against(plan, in_order)
+def _outcome(plan: PlanData, in_order: _Arrivals) -> Outcome:
+    arrivals = _arrivals(plan)
+    delays = _delays(arrivals, in_order, strict=True)
     at = Counter(second for seconds in arrivals.values() for second in seconds)
     return Outcome(
         method=plan.method,
