@@ -49,8 +49,9 @@ def _loaded_by(folder: Path, setup: Setup) -> str:
     """With nothing to place, a region's file is read whole. Nothing later should wait for that."""
     assert setup.roads
     has_places = any((setup.requests, setup.facilities, setup.calls, setup.places))
-    is_regional = setup.roads.path and is_read_in_parts(folder / setup.roads.path)
-    return "" if is_regional and not has_places else _key(setup.roads)
+    if not has_places and setup.roads.path and is_read_in_parts(folder / setup.roads.path):
+        return ""
+    return _key(setup.roads)
 
 
 def _while_running(folder: Path, state: State) -> dict[str, Job]:

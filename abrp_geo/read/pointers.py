@@ -25,10 +25,8 @@ def is_pointer(file: IO[bytes]) -> bool:
 
 def check_self_contained(path: Path, name: str, most_bytes: int) -> None:
     """Stricter than the readers, for a file that came through a browser under that `name`."""
-    contents = [path.read_bytes()]
-    if name.lower().endswith((".zip", ".kmz")) and zipfile.is_zipfile(path):
-        contents = _layers_in(path, name, most_bytes)
-    for content in contents:
+    is_zip = name.lower().endswith((".zip", ".kmz")) and zipfile.is_zipfile(path)
+    for content in _layers_in(path, name, most_bytes) if is_zip else [path.read_bytes()]:
         head = content[:_HEAD_BYTES]
         if _POINTER.search(head) or _SCHEMA_ON_A_SERVER.search(head) or _links_its_crs(content):
             raise InputError(
