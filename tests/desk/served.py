@@ -14,6 +14,10 @@ import abrp_geo
 PATIENCE_S = 180
 
 
+def stops_of(plan):
+    return {stop.id: (trip, stop) for trip in plan.trips for stop in trip.stops if stop.people}
+
+
 class Served:
     def __init__(self, folder, *flags):
         self.folder = folder

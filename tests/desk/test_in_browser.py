@@ -6,6 +6,7 @@ import shapely
 
 import abrp_geo
 from abrp_geo.model import polyline
+from tests.desk.served import stops_of
 from tests.invariants import check
 from tests.write.conftest import AWKWARD
 
@@ -23,10 +24,6 @@ MESSY = [
     ["a6", "BP 113", 4, "green", "Famille E", None],
 ]
 HOSPITAL, MOULINS, HARBOUR = (43.7304, 7.4114), (43.7432, 7.4275), (43.7372, 7.4212)
-
-
-def stops_of(plan):
-    return {stop.id: (trip, stop) for trip in plan.trips for stop in trip.stops if stop.people}
 
 
 def lines_after(plan, at_s):

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import abrp_geo
+from tests.desk.served import stops_of
 from tests.invariants import check
 
 
@@ -18,10 +19,6 @@ def desk(serve, town):
     served = serve().set_up(town)
     served.put_in_force()
     return served
-
-
-def stops_of(plan):
-    return {stop.id: (trip, stop) for trip in plan.trips for stop in trip.stops if stop.people}
 
 
 def test_every_kind_of_change_makes_a_revision_that_the_command_line_can_take_up(desk, town, cli):
