@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -41,6 +42,20 @@ def test_the_slider_moves_the_bus_and_counts_who_waits(open_page, demo_pack, dem
     assert (position["lat"], position["lng"]) == pytest.approx(
         (trip.stops[4].road_lat, trip.stops[4].road_lon), abs=1e-5
     )
+
+
+@pytest.mark.parametrize(("buses", "last"), [(2, "bus-2"), (5, "bus-5"), (8, "4 more")])
+def test_vehicles_at_one_place_do_not_hide_each_other(town, open_page, tmp_path, buses, last):
+    crowd = town.table((700, 795), people=10 * buses)
+    roads = town.grid().save()
+    plan = abrp_geo.plan(crowd, town.latlon(50, -5), 10, vehicles=buses, roads=roads)
+    plan.save(tmp_path / "pack")
+    page = open_page(tmp_path / "pack/map.html")
+    page.get_by_role("slider").fill("30")
+    labels = page.locator(".vehicle:visible")
+    assert labels.all_inner_texts() == [*(f"bus-{n}" for n in range(1, min(buses, 5))), last]
+    for upper, lower in pairwise(label.bounding_box() for label in labels.all()):
+        assert upper["y"] + upper["height"] <= lower["y"] + 2
 
 
 def test_the_background_is_drawn_from_our_own_roads(open_page, demo_pack):

@@ -99,8 +99,9 @@ function drawPlan(shown) {
   for (const { id, status, standsAt } of shown.fleet.filter((one) => one.standsAt)) {
     if (vehicles.has(id)) planLayers.removeLayer(vehicles.get(id).marker);
     vehicles.delete(id);
-    vehicleMarker(status ? `${id}, ${status}` : id, status === "broken down" ? "vehicle stopped" : "vehicle").setLatLng(near(standsAt)).addTo(planLayers);
+    vehicleMarker(status ? `${id}, ${status}` : id, status === "broken down").setLatLng(near(standsAt)).addTo(planLayers);
   }
+  stackVehicles();
   showTrip();
   search();
 }

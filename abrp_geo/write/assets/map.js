@@ -1,9 +1,10 @@
 // The plan's layers on the map. Users' text reaches the page only as text nodes.
 
 const FEW_STOPS = 150;
+const [SAME_PLACE_PX, LABEL_ROW_PX, MOST_STACKED] = [14, 22, 5];
 const view = { trip: null, second: 0 };
 const planLayers = L.layerGroup().addTo(map);
-let [plan, stops, vehicles, scale] = [null, [], new Map(), null];
+let [plan, stops, vehicles, vehicleMarkers, scale] = [null, [], new Map(), [], null];
 // A page may add buttons to the popup of a "person", a "facility" or a "closure".
 let actionsFor = () => null;
 
@@ -143,6 +144,25 @@ function restyle() {
     if (view.second > 0) marker.setLatLng(vehiclePosition(trips)).addTo(planLayers);
     else planLayers.removeLayer(marker);
   }
+  stackVehicles();
+}
+
+// Vehicles at one place are listed one below another, with a breakdown at the top.
+function stackVehicles() {
+  const stacks = [];
+  for (const marker of vehicleMarkers.filter((one) => map.hasLayer(one))) {
+    const point = map.project(marker.getLatLng());
+    const stack = stacks.find((one) => one.point.distanceTo(point) < SAME_PLACE_PX);
+    if (stack) stack.markers.push(marker);
+    else stacks.push({ point, markers: [marker] });
+  }
+  for (const { markers } of stacks) {
+    markers.forEach((marker, row) => {
+      const [label, rest] = [marker.getElement(), markers.length - row];
+      label.textContent = row === MOST_STACKED - 1 && rest > 1 ? `${rest} more` : marker.options.name;
+      Object.assign(label.style, { marginTop: `${row * LABEL_ROW_PX}px`, display: row < MOST_STACKED ? "" : "none" });
+    });
+  }
 }
 
 function raise() {
@@ -170,15 +190,17 @@ function chooseTrip(trip, { scroll = true } = {}) {
   raise();
 }
 
-function vehicleMarker(name, className = "vehicle") {
-  const icon = L.divIcon({ className, html: element("span", "", name), iconAnchor: [0, 0] });
-  return L.marker([0, 0], { icon, interactive: false, keyboard: false, zIndexOffset: 900 });
+function vehicleMarker(name, isStopped = false) {
+  const icon = L.divIcon({ className: isStopped ? "vehicle stopped" : "vehicle", iconAnchor: [0, 0] });
+  const marker = L.marker([0, 0], { name, icon, interactive: false, keyboard: false, zIndexOffset: 900 });
+  vehicleMarkers[isStopped ? "unshift" : "push"](marker);
+  return marker;
 }
 
 // It takes the place of the plan that was shown.
 function showPlan(data) {
   planLayers.clearLayers();
-  [plan, stops, vehicles, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), null];
+  [plan, stops, vehicles, vehicleMarkers, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), [], null];
   scale?.remove();
   scale = L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
   addClosures();
