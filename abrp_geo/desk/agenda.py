@@ -10,13 +10,9 @@ from abrp_geo.api.previews import is_read_in_parts
 from abrp_geo.desk import jobs
 from abrp_geo.desk.entries import Setup
 from abrp_geo.desk.events import State
+from abrp_geo.desk.wording import METHODS
 from abrp_geo.desk.workshop import Job
 
-METHODS: dict[str, str] = {
-    "gr": "In order of calling",
-    "ordered": "In order of calling, fine-tuned",
-    "regroup": "Neighbours together",
-}
 # What a survey depends on, besides the roads.
 _READ = ("requests", "facilities", "vehicles", "closures", "calls", "places", "drawn", "start")
 

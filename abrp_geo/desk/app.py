@@ -18,7 +18,7 @@ from abrp_geo.desk.commands import Command
 from abrp_geo.desk.desk import Desk, StaleError
 from abrp_geo.desk.guard import Guard
 from abrp_geo.desk.views import Views
-from abrp_geo.desk.wording import plainly
+from abrp_geo.desk.wording import disk_problem, plainly
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
 from abrp_geo.write.templates import asset
@@ -128,7 +128,7 @@ class _Pages:
     def refusal(self, _: Request, error: Exception) -> Response:
         message = str(error)
         if isinstance(error, OSError):
-            message = f"{error.filename or 'A file'}: {error.strerror}. Check the disk."
+            message = disk_problem(error)
         elif not isinstance(error, AbrpError):
             message = f"That cannot be used: {error}."
         status = 409 if isinstance(error, StaleError) else 400

@@ -9,11 +9,11 @@ from pathlib import Path
 import abrp_geo
 from abrp_geo.api.bundled import flood_folder
 from abrp_geo.desk import clock, commands, events, uploads
-from abrp_geo.desk.agenda import METHODS, agenda
+from abrp_geo.desk.agenda import agenda
 from abrp_geo.desk.entries import KINDS, Change, Setup
 from abrp_geo.desk.events import Event, State
 from abrp_geo.desk.journal import Journal
-from abrp_geo.desk.wording import news_lines
+from abrp_geo.desk.wording import METHODS, news_lines
 from abrp_geo.desk.workshop import Job, Workshop
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.results import Plan

@@ -5,12 +5,11 @@ from functools import partial
 from typing import Any
 
 from abrp_geo.desk import clock, uploads
-from abrp_geo.desk.agenda import METHODS
 from abrp_geo.desk.desk import Desk, lacking
 from abrp_geo.desk.entries import KINDS
 from abrp_geo.desk.plan_view import background_view, method_card, plan_view
 from abrp_geo.desk.survey_view import survey_view
-from abrp_geo.desk.wording import plainly
+from abrp_geo.desk.wording import METHODS, plainly
 from abrp_geo.desk.worker import Outcome
 from abrp_geo.model.plan import Background
 
@@ -93,6 +92,7 @@ class Views:
             "isHeld": state.held_s is not None,
             "isDrill": clock.is_drill(desk.plan),
             "canUndo": len(state.packs) > 1,
+            "methodTitles": METHODS,
             "lastCall": state.last_call,
             "lists": {kind: getattr(state.setup, kind) for kind in KINDS},
             "history": [

@@ -6,6 +6,11 @@ from pathlib import Path
 from abrp_geo.desk.uploads import FOLDER
 from abrp_geo.model.plan import PlanData
 
+METHODS: dict[str, str] = {
+    "gr": "In order of calling",
+    "ordered": "In order of calling, fine-tuned",
+    "regroup": "Neighbours together",
+}
 _MORE = "under “More about this file”"
 # Within a remedy, what each flag is at the desk. The first that fits is taken.
 _PHRASES = (
@@ -26,8 +31,8 @@ _PHRASES = (
     (r"--crs", "The coordinate system"),
     (r"--capacity", "the seats"),
     (r"--start", "the time when vehicles leave"),
-    (r"--method regroup", "“Neighbours together”"),
-    (r"--method ordered", "“In order of calling, fine-tuned”"),
+    (r"--method regroup", f"“{METHODS['regroup']}”"),
+    (r"--method ordered", f"“{METHODS['ordered']}”"),
     (r"^(gr|ordered) does not", "This method does not"),
     (r"--objective last", "the aim of the last arrival"),
     (r"--max-delay", "The longest extra wait"),
@@ -58,6 +63,10 @@ def plainly(message: str, folder: Path) -> str:
         pattern = rf"(?<!\w){flagged}" if flagged.startswith("--") else flagged
         message = re.sub(pattern, words, message, flags=re.MULTILINE)
     return message.strip()
+
+
+def disk_problem(error: OSError) -> str:
+    return f"{error.filename or 'A file'}: {error.strerror}. Check the disk."
 
 
 def news_lines(plan: PlanData) -> list[str]:

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from abrp_geo.desk.wording import disk_problem
 from abrp_geo.errors import AbrpError
 
 _PROGRESS_EVERY_S = 0.1
@@ -88,7 +89,7 @@ def _outcome(work: Callable[[], object]) -> Outcome:
     except AbrpError as error:
         return Outcome(problem=str(error))
     except OSError as error:
-        return Outcome(problem=f"{error.filename or 'A file'}: {error.strerror}. Check the disk.")
+        return Outcome(problem=disk_problem(error))
     except Exception as error:
         if os.environ.get("ABRP_GEO_DEBUG"):
             logging.exception("A job failed")

@@ -108,7 +108,7 @@ async function takeNewerList(kind, files) {
 
 function planAfresh() {
   byId("menu").open = false;
-  const options = [["gr", "In order of calling"], ["ordered", "In order of calling, fine-tuned"], ["regroup", "Neighbours together"]];
+  const options = Object.entries(state.methodTitles);
   const fields = [note("", "This takes no account of the times that people were told, and voids most sheets."), field("Method", "method", { options, value: inForce.method })];
   openForm({ title: "Plan the rest afresh", fields, label: enterLabel(), submit: ({ method }) => enter({ afresh: true, method }) });
 }
