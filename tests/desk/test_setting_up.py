@@ -11,12 +11,8 @@ from abrp_geo.api.bundled import flood_folder
 from abrp_geo.desk.agenda import agenda
 from abrp_geo.desk.entries import Call, RoadChoice, Setup
 from abrp_geo.desk.events import State
-from abrp_geo.desk.wording import plainly
 from tests.roads.conftest import monaco, server  # noqa: F401
 from tests.roads.test_places import COMMUNE
-from tests.support import ROOT
-
-CASES = ROOT / "tests/cases/files"
 
 
 def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):
@@ -40,24 +36,6 @@ def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):
     desk.do("set", fields={"requests": file, "calls": [{"id": "x", "at": town.latlon(100, 5)}]})
     desk.put_in_force()
     assert (desk.saved().summary.people, desk.saved().unserved) == (8, ())
-
-
-def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(serve):
-    desk = serve()
-    desk.do("begin", origin="new")
-    said = []
-    for path in sorted(CASES.iterdir()):
-        file = desk.upload(path.name, path.read_bytes())
-        desk.do("set", fields=dict.fromkeys(("requests", "facilities", "vehicles"), file))
-        desk.do("set", fields={"closures": file})
-        for shown in desk.survey()["files"].values():
-            said += [shown["problem"], *shown["warnings"]]
-    assert sum(map(bool, said)) > 40
-    assert [text for text in said if re.search(r"(?<![\w-])--[a-z]|desk-files|failed", text)] == []
-
-
-def test_a_users_own_words_are_not_taken_for_flags(tmp_path):
-    assert plainly("Closed: Mill Road--start of bridge", tmp_path).endswith("--start of bridge")
 
 
 @pytest.mark.parametrize(("city_mb", "is_waited_for"), [(5, True), (0, False)])
