@@ -115,6 +115,13 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     assert sheet.pdf().startswith(b"%PDF")
     sheet.close()
 
+    tab.page.locator("#menu summary").click()
+    tab.press("Plan the rest afresh")
+    tab.page.locator("#form").get_by_label("Method").select_option(label="Neighbours together")
+    tab.press("Show the effect")
+    tab.accept(revision=3)
+    assert (last := desk.saved()).method == "regroup"
+
     desk.do("clock", held_s=last.summary.last_arrival_s)
     tab.sees("the last trip is in", "#last-change")
     tab.sees("0 waiting, 0 aboard, 23 arrived", "#timeline")
