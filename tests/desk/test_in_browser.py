@@ -120,7 +120,8 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     tab.page.locator("#form").get_by_label("Method").select_option(label="Neighbours together")
     tab.press("Show the effect")
     tab.accept(revision=3)
-    assert (last := desk.saved()).method == "regroup"
+    last = desk.saved()
+    assert last.method == "regroup"
 
     desk.do("clock", held_s=last.summary.last_arrival_s)
     tab.sees("the last trip is in", "#last-change")
