@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -29,7 +30,14 @@ def run(*command: object) -> Cost:
     return Cost(time.perf_counter() - began, peak / 1e6)
 
 
-def median_of(repeats: int, *command: object) -> Cost:
-    return sorted((run(*command) for _ in range(repeats)), key=lambda cost: cost.seconds)[
-        repeats // 2
+def medians_in_turns(repeats: int, *commands: Sequence[object]) -> list[Cost]:
+    """In turns, so that all meet the same load."""
+    rounds = [[run(*command) for command in commands] for _ in range(repeats)]
+    return [
+        sorted(own, key=lambda cost: cost.seconds)[repeats // 2]
+        for own in zip(*rounds, strict=True)
     ]
+
+
+def median_of(repeats: int, *command: object) -> Cost:
+    return medians_in_turns(repeats, command)[0]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import median_of
+from measuring import medians_in_turns
 
 import abrp_geo
 
@@ -77,8 +77,8 @@ def speed(plan: abrp_geo.Plan, roads: Path, requests: Path, facility: str) -> No
         fleet = ("--capacity", SEATS, "--vehicles", len(plan.vehicles))
         first = ("plan", requests, "--facility", facility, *fleet, "--roads", roads)
         again = ("replan", folder / "old", "--at", at_s, "--requests", folder / "new.csv")
-        golden, own = (
-            median_of(5, *command, *words, "--out", folder / words[0]) for words in (first, again)
+        golden, own = medians_in_turns(
+            5, *((*command, *words, "--out", folder / words[0]) for words in (first, again))
         )
     print(
         f"  one call, whole process: {own.seconds:.1f} s, {own.seconds / golden.seconds:.2f} times "

@@ -10,8 +10,8 @@ import shutil
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
 import osmium
@@ -47,13 +47,10 @@ def write_drivable_xml(extract: Path, target: Path) -> None:
                 writer.add(way)
 
 
-def median_seconds(work) -> float:
-    times = []
-    for _ in range(5):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return statistics.median(times)
+def seconds_in_turns(*works) -> list[float]:
+    """Medians. In turns, so that all meet the same load; the first round warms up."""
+    _, *rounds = ([timeit(work, number=1) for work in works] for _ in range(10))
+    return [statistics.median(own) for own in zip(*rounds, strict=True)]
 
 
 def prepare_osrm(extract: Path, folder: Path) -> tuple[osrm.OSRM, float]:
@@ -65,24 +62,17 @@ def prepare_osrm(extract: Path, folder: Path) -> tuple[osrm.OSRM, float]:
     return osrm.OSRM(str(prepared)), preparing
 
 
-def osrm_seconds(extract: Path, requests: Path, folder: Path) -> tuple[float, float]:
-    """To prepare the extract, and for one table."""
-    engine, preparing = prepare_osrm(extract, folder)
-    points = list(pd.read_csv(requests)[["lon", "lat"]].itertuples(index=False, name=None))
-    return preparing, median_seconds(lambda: engine.Table(osrm.TableParameters(coordinates=points)))
-
-
-def matrix_seconds(extract: Path, facility: str, requests: Path) -> float:
-    """Snapping is included, as it is in OSRM's table."""
+def matrix_seconds(extract: Path, facility: str, requests: Path, engine: osrm.OSRM) -> list[float]:
+    """Ours and OSRM's. Both include snapping."""
     incident = read_incident(requests, facility, 20, 1, checked({}, PlanOptions))
     roads = open_roads(extract)
+    points = list(pd.read_csv(requests)[["lon", "lat"]].itertuples(index=False, name=None))
 
     def matrix() -> None:
         on_roads = OnRoads(incident, roads)
         on_roads.main.times.between(on_roads.places.requests, on_roads.places.requests)
 
-    matrix()
-    return median_seconds(matrix)
+    return seconds_in_turns(matrix, lambda: engine.Table(osrm.TableParameters(coordinates=points)))
 
 
 def main(extract: Path, facility: str, requests: Path | None, folder: Path) -> None:
@@ -93,10 +83,10 @@ def main(extract: Path, facility: str, requests: Path | None, folder: Path) -> N
     plan = [sys.executable, "-m", "abrp_geo", "plan", "--facility", facility, "--capacity", 20]
     plan += ["--roads", extract, "--out", folder / "plan"]
 
+    engine, preparing = prepare_osrm(extract, folder)
     first, later = run(*plan, requests), median_of(3, *plan, requests)
     large = run(*plan, many)
-    matrix = matrix_seconds(extract, facility, requests)
-    preparing, table = osrm_seconds(extract, requests, folder)
+    matrix, table = matrix_seconds(extract, facility, requests, engine)
     write_drivable_xml(extract, folder / "roads.osm")
     script = Path(__file__).with_name("analyst.py")
     analyst = run(sys.executable, script, folder / "roads.osm", requests, *facility.split(","))
