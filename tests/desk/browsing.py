@@ -57,6 +57,10 @@ class Tab:
         shown = self.page.locator(f"{within} >> visible=true")
         expect(shown).to_contain_text(words, use_inner_text=True, timeout=1000 * PATIENCE_S)
 
+    def sees_no(self, selector):
+        """Counts, because Leaflet fades a closed popup out while the next is already there."""
+        expect(self.page.locator(selector)).to_have_count(0, timeout=1000 * PATIENCE_S)
+
     def drop(self, path, on):
         transfer = self.page.evaluate_handle(_DROP, [path.name, list(path.read_bytes())])
         self.page.dispatch_event(f"[data-drop={on}]", "drop", {"dataTransfer": transfer})

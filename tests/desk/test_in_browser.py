@@ -269,7 +269,7 @@ def test_users_text_stays_text_on_every_page(serve, visit, town, tmp_path):
         tab.page.keyboard.press("Enter")
         tab.sees(own, "#form h2")
         tab.press("Close", "#form")
-        tab.page.locator(".leaflet-popup").wait_for(state="detached")
+        tab.sees_no(".leaflet-popup")
         tab.click_at(town.latlon(*person))
         tab.sees(own, ".leaflet-popup h2")
         assert is_text(".leaflet-popup")
