@@ -1,18 +1,23 @@
 """Wall time and peak memory of a whole process."""
 
+import statistics
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TypeVar
 
 import psutil
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Cost:
     seconds: float
     megabytes: float
+
+
+Measure = TypeVar("Measure", float, Cost)
 
 
 def run(*command: object) -> Cost:
@@ -30,14 +35,13 @@ def run(*command: object) -> Cost:
     return Cost(time.perf_counter() - began, peak / 1e6)
 
 
-def medians_in_turns(repeats: int, *commands: Sequence[object]) -> list[Cost]:
-    """In turns, so that all meet the same load."""
-    rounds = [[run(*command) for command in commands] for _ in range(repeats)]
-    return [
-        sorted(own, key=lambda cost: cost.seconds)[repeats // 2]
-        for own in zip(*rounds, strict=True)
-    ]
+def medians_in_turns(
+    repeats: int, *works: Callable[[], Measure], warm_ups: int = 0
+) -> list[Measure]:
+    """In turns, so that all meet the same load. Rounds that warm up are not counted."""
+    rounds = [[work() for work in works] for _ in range(warm_ups + repeats)]
+    return [statistics.median_high(own) for own in zip(*rounds[warm_ups:], strict=True)]
 
 
 def median_of(repeats: int, *command: object) -> Cost:
-    return medians_in_turns(repeats, command)[0]
+    return medians_in_turns(repeats, lambda: run(*command))[0]

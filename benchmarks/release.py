@@ -6,15 +6,15 @@ python benchmarks/release.py EXTRACT.osm.pbf LAT,LON REQUESTS.csv
 import io
 import os
 import shutil
-import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from measuring import run
+from measuring import medians_in_turns, run
 
 ROOT, RELEASE = Path(__file__).resolve().parent.parent, "b1b1d3b"
 REPEATS = 7
@@ -59,17 +59,10 @@ def main(extract: Path, facility: str, requests: Path, folder: Path) -> None:
         print(f"| {work} | {ours:.1f} {unit} | {theirs:.1f} {unit} | {ours / theirs:.2f} |")
 
     print("| Work | Now | Release 1 | Ratio |\n| --- | --- | --- | --- |")
-    # In turns, so that both meet the same load. The first round fills the caches.
-    rounds = [
-        [c.seconds(*plan, requests, "--capacity", 20) for c in both] for _ in range(REPEATS + 1)
-    ]
-    row("Cached `gr` run", "s", *map(statistics.median, zip(*rounds[1:], strict=True)))
-    rounds = [[c.compiling_s("demo") for c in both] for _ in range(3)]
-    row(
-        "The first `demo`, less a later one",
-        "s",
-        *map(statistics.median, zip(*rounds, strict=True)),
-    )
+    cached = (partial(c.seconds, *plan, requests, "--capacity", 20) for c in both)
+    row("Cached `gr` run", "s", *medians_in_turns(REPEATS, *cached, warm_ups=1))
+    compiling = (partial(c.compiling_s, "demo") for c in both)
+    row("The first `demo`, less a later one", "s", *medians_in_turns(3, *compiling))
     crowds = (folder / "crowds.csv", "--capacity", 50, "--vehicles", 300)
     row("The pack for 45,900 people", "MB", *(c.pack_mb(*plan, *crowds) for c in both))
 

@@ -9,11 +9,12 @@ import random
 import sys
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import medians_in_turns
+from measuring import medians_in_turns, run
 
 import abrp_geo
 
@@ -77,9 +78,10 @@ def speed(plan: abrp_geo.Plan, roads: Path, requests: Path, facility: str) -> No
         fleet = ("--capacity", SEATS, "--vehicles", len(plan.vehicles))
         first = ("plan", requests, "--facility", facility, *fleet, "--roads", roads)
         again = ("replan", folder / "old", "--at", at_s, "--requests", folder / "new.csv")
-        golden, own = medians_in_turns(
-            5, *((*command, *words, "--out", folder / words[0]) for words in (first, again))
+        both = (
+            partial(run, *command, *words, "--out", folder / words[0]) for words in (first, again)
         )
+        golden, own = medians_in_turns(5, *both)
     print(
         f"  one call, whole process: {own.seconds:.1f} s, {own.seconds / golden.seconds:.2f} times "
         f"a cached gr plan ({golden.seconds:.1f} s); {own.megabytes:.0f} MB"

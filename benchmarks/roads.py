@@ -7,7 +7,6 @@ With no requests, 1,000 are drawn along the residential streets.
 
 import os
 import shutil
-import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -17,7 +16,7 @@ import numpy as np
 import osmium
 import osrm
 import pandas as pd
-from measuring import median_of, run
+from measuring import median_of, medians_in_turns, run
 
 from abrp_geo.api.keywords import PlanOptions
 from abrp_geo.api.options import checked
@@ -47,12 +46,6 @@ def write_drivable_xml(extract: Path, target: Path) -> None:
                 writer.add(way)
 
 
-def seconds_in_turns(*works) -> list[float]:
-    """Medians. In turns, so that all meet the same load; the first round warms up."""
-    _, *rounds = ([timeit(work, number=1) for work in works] for _ in range(10))
-    return [statistics.median(own) for own in zip(*rounds, strict=True)]
-
-
 def prepare_osrm(extract: Path, folder: Path) -> tuple[osrm.OSRM, float]:
     """With its car profile. Also gives the seconds that it took."""
     copy, prepared = shutil.copy(extract, folder / "peer.osm.pbf"), folder / "peer.osrm"
@@ -72,7 +65,12 @@ def matrix_seconds(extract: Path, facility: str, requests: Path, engine: osrm.OS
         on_roads = OnRoads(incident, roads)
         on_roads.main.times.between(on_roads.places.requests, on_roads.places.requests)
 
-    return seconds_in_turns(matrix, lambda: engine.Table(osrm.TableParameters(coordinates=points)))
+    def table() -> None:
+        engine.Table(osrm.TableParameters(coordinates=points))
+
+    return medians_in_turns(
+        9, lambda: timeit(matrix, number=1), lambda: timeit(table, number=1), warm_ups=1
+    )
 
 
 def main(extract: Path, facility: str, requests: Path | None, folder: Path) -> None:
