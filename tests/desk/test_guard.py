@@ -52,7 +52,11 @@ def test_every_address_wants_the_secret_our_host_and_our_origin(desk, method, ad
     assert desk.raw(method, own, "{}", {"Origin": f"http://127.0.0.1:{desk.port}"})[0] != 403
 
 
-def test_it_listens_on_the_loopback_address_alone(desk):
+def test_it_listens_on_the_loopback_address_alone(serve, town):
+    # A desk of its own, at rest: at the shared one, a stopped worker may still be on its way out.
+    desk = serve().set_up(town)
+    desk.put_in_force()
+    desk.settled()
     process = psutil.Process(desk.process.pid)
     sockets = [
         one.laddr
