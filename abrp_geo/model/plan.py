@@ -339,6 +339,8 @@ class Revision:
     halted: tuple[Trip, ...] = ()
     # The share of people whom re-plans have disturbed since a fresh plan was last tried.
     drift: float = 0.0
+    # How many requests re-plans have added, this one included.
+    later_calls: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -84,10 +84,12 @@ def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
         assert leaves[121] == max(leaves.values())
 
 
-def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city):
+@pytest.mark.parametrize("later_calls", [0, 500])
+def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_calls):
     method, problem, old = city
     red = Pickup(request=121, place=121, rank=RED, weight=1000)
-    new = again(replace(problem, pickups=(red, *problem.pickups)), old, method).solution
+    with_red = replace(problem, pickups=(red, *problem.pickups))
+    new = again(with_red, old, method, later_calls=later_calls).solution
     direct_s = 2 * problem.carriers[0].times.leg(0, 121)
     assert by_request(new, lambda timed: timed.arrive_s)[121] <= direct_s + 600
     assert changed_vehicle(old, new) <= 8
@@ -126,6 +128,21 @@ def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
         carriers=tuple(carriers),
         destinations=tuple(ends),
     )
-    new, fresh = again(problem, old, method).solution, by(method, problem)
+    new = again(problem, old, method, later_calls=chance.choice([0, 40])).solution
+    fresh = by(method, problem)
     check_solution(problem, new)
     assert new.turned_away == fresh.turned_away
+
+
+@pytest.mark.parametrize("seed", [*range(20), 372, 466])
+def test_no_red_waits_for_calls_that_are_only_expected(seed):
+    chance, method = random.Random(seed), METHODS[seed % 2]
+    whole = mixed_incident(seed, chance.randint(5, 25), calls=False, aboard=0)
+    new = chance.sample(whole.pickups, chance.choice([1, 1, 4]))
+    old = by(method, replace(whole, pickups=tuple(p for p in whole.pickups if p not in new)))
+    quiet, busy = (
+        by_request(again(whole, old, method, later_calls=calls).solution, lambda t: t.arrive_s)
+        for calls in (0, 40)
+    )
+    reds = {pickup.request for pickup in whole.pickups if pickup.rank == RED} & quiet.keys()
+    assert {red: busy[red] for red in reds} == {red: quiet[red] for red in reds}

@@ -32,6 +32,7 @@ def promises_of(remainder: Remainder) -> Promises:
         late=sum(weight(stop) for _, stops in left for stop in stops if stop.late_s),
         past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
         past_people=sum(trip.people for trip in done),
+        later_calls=situation.earlier.later_calls,
         is_routine=calls <= _ROUTINE_CALLS and not any(stage.told.values()),
         drift=situation.earlier.drift + stage.has_new_means,
         has_new_roads_or_ends=stage.closures != situation.old.closures

@@ -82,6 +82,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         stranded=tuple(stranded),
         halted=tuple(joined.halted),
         drift=round(revised.drift, 4),
+        later_calls=situation.earlier.later_calls + len(situation.requests.told["New requests"]),
     )
     calibration = old.calibration and replace(
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()

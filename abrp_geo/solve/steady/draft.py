@@ -58,6 +58,17 @@ class Draft:
         priced = sum(objective) + max(last_s) * self._weight + moved * self.price
         return Rank(sum(late), sum(broken), priced, sum(stops))
 
+    def added_s(self, change: Change) -> int:
+        """How much later the change would leave its carriers free."""
+
+        def free_s(carrier: int, schedule: Schedule) -> int:
+            return schedule[-1].free_s if schedule else self.problem.carriers[carrier].ready_s
+
+        return sum(
+            free_s(carrier, evaluate(self.problem, routes)) - free_s(carrier, self.timed[carrier])
+            for carrier, routes in change.items()
+        )
+
     def spliced(self, carrier: int, begin: int, end: int, *routes: Route) -> Change:
         """The change that puts these in the place of a carrier's routes from `begin` to `end`."""
         own = self.series[carrier]

@@ -53,7 +53,9 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
             tried.append(assigned)
             draft = Draft(problem, assigned, price)
             rest = sorted([*loose, *(load for route in impossible for load in route.loads)])
-            if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(draft, rest, in_order=in_order):
+            if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(
+                draft, rest, in_order=in_order, later_calls=promises.later_calls
+            ):
                 mend(draft, promises.late, in_order=in_order)
                 if settings.method != "regroup":
                     requeue(draft)

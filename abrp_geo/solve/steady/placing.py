@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from abrp_geo.solve.beds import beds_left, can_house, needs_of
-from abrp_geo.solve.problem import NEVER, Load, Route, head_count
+from abrp_geo.solve.problem import NEVER, RED, Load, Route, head_count
 from abrp_geo.solve.schedule import TimedRoute
 from abrp_geo.solve.steady.draft import Change, Draft, Rank
 from abrp_geo.solve.steady.salvage import ends_for, floor_of
@@ -22,24 +22,29 @@ class _Option(NamedTuple):
     depart_s: int
 
 
-def place(draft: Draft, loose: Sequence[Load], *, in_order: bool) -> bool:
+def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
     """In queue order. False if someone finds no seat or no bed."""
     for number, (index, people) in enumerate(loose):
         while people:
-            placed = _place_some(draft, Load(index, people), loose[number + 1 :], in_order)
+            others = loose[number + 1 :]
+            placed = _place_some(draft, Load(index, people), others, in_order, later_calls)
             if not placed:
                 return False
             people -= placed
     return True
 
 
-def _place_some(draft: Draft, load: Load, others: Sequence[Load], in_order: bool) -> int:
+def _place_some(
+    draft: Draft, load: Load, others: Sequence[Load], in_order: bool, later_calls: int
+) -> int:
     problem, before, placing = draft.problem, draft.rank(), _Placing(draft, load, in_order)
     options = [*placing.on_trips(), *placing.on_new_trips()]
+    following = placing.weight_to_follow(others, later_calls)
 
     def for_each(option: _Option) -> Rank:
         rank = draft.rank(option.change)
-        return rank._replace(priced=(rank.priced - before.priced) / option.people)
+        held_up = following * draft.added_s(option.change) if following else 0
+        return rank._replace(priced=(rank.priced + held_up - before.priced) / option.people)
 
     def overtaken_s(option: _Option) -> int:
         return max(0, option.depart_s - placing.leave_by_s)
@@ -81,6 +86,32 @@ class _Placing:
             and timed.depart_s >= self.pickup.ready_s
             and not self.problem.unloads_riders(timed.route)
             and any(load.pickup > self.load.pickup for load in timed.route.loads)
+        )
+
+    def weight_to_follow(self, others: Sequence[Load], later_calls: int) -> float:
+        """The weight that is likely to queue up behind each vehicle's trips.
+
+        For the last in the queue, a trip of their own holds up nobody. If that were all that
+        counted, a run of calls would become a run of trips with one person each.
+        """
+        series = [self.draft.timed[carrier] for carrier in self.carriers]
+        is_queuing = self.in_order and series and all(series)
+        if not is_queuing or self.pickup.rank == RED or self._may_join_more_urgent():
+            return 0
+        now_s = min(carrier.ready_s for carrier in self.problem.carriers)
+        backlog_s = min(own[-1].free_s for own in series) - now_s
+        # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
+        expected = later_calls * min(1, backlog_s / max(1, now_s))
+        known = sum(people * self.problem.pickups[index].weight for index, people in others)
+        return (known + expected * self.pickup.weight) / len(series)
+
+    def _may_join_more_urgent(self) -> bool:
+        return any(
+            self.problem.pickups[load.pickup].rank < self.pickup.rank
+            for carrier in self.carriers
+            for timed in self.draft.timed[carrier]
+            if timed.depart_s >= self.leave_from_s
+            for load in timed.route.loads
         )
 
     def on_trips(self) -> Iterator[_Option]:

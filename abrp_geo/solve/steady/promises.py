@@ -52,6 +52,8 @@ class Promises:
     past_people: int = 0
     # The share of people whom patches have disturbed since a fresh plan was last tried.
     drift: float = 0.0
+    # How many requests earlier re-plans have added.
+    later_calls: int = 0
     # The news is no more than a few calls or cancellations.
     is_routine: bool = False
     # If so, even a trip whose stops are the same may have a better route.
