@@ -58,14 +58,15 @@ class Draft:
         priced = sum(objective) + max(last_s) * self._weight + moved * self.price
         return Rank(sum(late), sum(broken), priced, sum(stops))
 
+    def free_s(self, carrier: int, turn: int | None = None) -> int:
+        """When the carrier can begin that turn, or one after its last."""
+        before = self.timed[carrier][:turn]
+        return before[-1].free_s if before else self.problem.carriers[carrier].ready_s
+
     def added_s(self, change: Change) -> int:
-        """How much later the change would leave its carriers free."""
-
-        def free_s(carrier: int, schedule: Schedule) -> int:
-            return schedule[-1].free_s if schedule else self.problem.carriers[carrier].ready_s
-
+        """How much later the change would leave its carriers free. Each must keep a route."""
         return sum(
-            free_s(carrier, evaluate(self.problem, routes)) - free_s(carrier, self.timed[carrier])
+            evaluate(self.problem, routes)[-1].free_s - self.free_s(carrier)
             for carrier, routes in change.items()
         )
 

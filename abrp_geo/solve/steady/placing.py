@@ -25,8 +25,8 @@ class _Option(NamedTuple):
 def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
     """In queue order. False if someone finds no seat or no bed."""
     for number, (index, people) in enumerate(loose):
+        others = loose[number + 1 :]
         while people:
-            others = loose[number + 1 :]
             placed = _place_some(draft, Load(index, people), others, in_order, later_calls)
             if not placed:
                 return False
@@ -80,6 +80,9 @@ class _Placing:
             for visit, pickup in zip(timed.visits, pickups, strict=True)
         )
 
+    def _is_in_turn(self, timed: TimedRoute) -> bool:
+        return timed.depart_s >= self.leave_from_s
+
     def _is_behind(self, timed: TimedRoute) -> bool:
         return (
             self.problem.kinds[timed.route.carrier] in self.kinds
@@ -94,12 +97,12 @@ class _Placing:
         For the last in the queue, a trip of their own holds up nobody. If that were all that
         counted, a run of calls would become a run of trips with one person each.
         """
-        series = [self.draft.timed[carrier] for carrier in self.carriers]
+        series = [self.draft.series[carrier] for carrier in self.carriers]
         is_queuing = self.in_order and series and all(series)
         if not is_queuing or self.pickup.rank == RED or self._may_join_more_urgent():
             return 0
         now_s = min(carrier.ready_s for carrier in self.problem.carriers)
-        backlog_s = min(own[-1].free_s for own in series) - now_s
+        backlog_s = min(map(self.draft.free_s, self.carriers)) - now_s
         # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
         expected = later_calls * min(1, backlog_s / max(1, now_s))
         known = sum(people * self.problem.pickups[index].weight for index, people in others)
@@ -110,7 +113,7 @@ class _Placing:
             self.problem.pickups[load.pickup].rank < self.pickup.rank
             for carrier in self.carriers
             for timed in self.draft.timed[carrier]
-            if timed.depart_s >= self.leave_from_s
+            if self._is_in_turn(timed)
             for load in timed.route.loads
         )
 
@@ -121,9 +124,8 @@ class _Placing:
             behind = 0
             for turn in reversed(range(self.draft.first_open(carrier), len(own))):
                 timed, behind = own[turn], behind + own[turn].weight
-                is_in_turn = timed.depart_s >= self.leave_from_s
                 people = self._seats(carrier, timed.route.loads)
-                if people and is_in_turn and timed.arrive_s >= self.pickup.ready_s:
+                if people and self._is_in_turn(timed) and timed.arrive_s >= self.pickup.ready_s:
                     detours = self._detours(timed)
                     cost = min(detours) * behind + timed.arrive_s * people * self.pickup.weight
                     estimates.append((cost / people, carrier, turn, people, detours))
@@ -140,10 +142,6 @@ class _Placing:
                     yield _Option(change, count, timed.depart_s)
 
     def on_new_trips(self) -> Iterator[_Option]:
-        def free_s(carrier: int, turn: int) -> int:
-            own = self.draft.timed[carrier]
-            return own[turn - 1].free_s if turn else self.problem.carriers[carrier].ready_s
-
         turns = {carrier: self._turns(carrier) for carrier in self.carriers}
         for carrier in nsmallest(
             _CARRIERS_TRIED, turns, key=lambda c: self._there_s(c, turns[c][0])
@@ -160,7 +158,7 @@ class _Placing:
                     change = self.draft.spliced(
                         carrier, turn, turn + bool(empty.loads), route, *later
                     )
-                    yield _Option(change, count, free_s(carrier, turn))
+                    yield _Option(change, count, self.draft.free_s(carrier, turn))
 
     def _turns(self, carrier: int) -> list[int]:
         """Where in the carrier's series a new trip may go."""

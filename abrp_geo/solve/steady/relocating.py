@@ -127,7 +127,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 detours += vehicle.times.between(places, [*visits, ends[timed.route.destination]])
             else:
                 origin = ends[own[-1].route.destination] if own else vehicle.start
-                room, arrive_s = vehicle.space, own[-1].free_s if own else vehicle.ready_s
+                room, arrive_s = vehicle.space, draft.free_s(carrier)
                 detours = vehicle.times.between([origin], places).T
                 detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
