@@ -14,7 +14,7 @@ from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_matrix
 from abrp_geo.planning.advice import advise
 from abrp_geo.results import Plan, promote
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
 
 MAX_MATRIX_PLACES = 5_000
 

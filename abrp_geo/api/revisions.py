@@ -12,7 +12,7 @@ from abrp_geo.planning.revising.undoing import as_undoing
 from abrp_geo.planning.road_source import Area, roads_of
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Plan, promote
-from abrp_geo.solve.steady.promises import NOTICEABLE_S
+from abrp_geo.solve.repair.promises import NOTICEABLE_S
 
 __all__ = ["NOTICEABLE_S", "delays_against", "roads_of_plan", "undo"]
 

@@ -12,9 +12,9 @@ from abrp_geo.forecast.sampling import Sampler
 from abrp_geo.planning.on_roads import OnRoads
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.problem import UNREACHABLE
-from abrp_geo.solve.quick_tour import quick_cycle
-from abrp_geo.solve.tours import shortest_tour
+from abrp_geo.solve.core.problem import UNREACHABLE
+from abrp_geo.solve.tsp.quick_tour import quick_cycle
+from abrp_geo.solve.tsp.tours import shortest_tour
 
 log = logging.getLogger(__name__)
 

@@ -14,9 +14,9 @@ from abrp_geo.planning.usable_roads import UsableRoads
 from abrp_geo.roads.background import background_around
 from abrp_geo.roads.legs import osm_nodes
 from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.methods import Solution
-from abrp_geo.solve.problem import Problem
-from abrp_geo.solve.schedule import TimedRoute
 
 
 def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:

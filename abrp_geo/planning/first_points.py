@@ -9,7 +9,7 @@ import numpy as np
 from abrp_geo.planning.walkers import Options, Walking
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
 
 # In seconds. A trip shares its drive out among its stops, so only some of it counts for one.
 _SHARE_OF_DRIVE, _A_METRE_S = 0.3, 0.04

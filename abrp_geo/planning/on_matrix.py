@@ -12,7 +12,7 @@ from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.plan import Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.to_problem import PlaceIndex
-from abrp_geo.solve.problem import UNREACHABLE, Matrix
+from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
 
 _NO_ROUTE = "the matrix has no route both there and back"
 

@@ -19,7 +19,7 @@ from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)
 

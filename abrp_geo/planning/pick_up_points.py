@@ -14,9 +14,9 @@ from abrp_geo.planning.on_roads import OnRoads, SnappedPlaces
 from abrp_geo.planning.stopping_places import Rider, StoppingPlaces
 from abrp_geo.planning.walkers import allowance_m
 from abrp_geo.roads.snapping import Spot
+from abrp_geo.solve.core.problem import Load, Route
+from abrp_geo.solve.core.schedule import TimedRoute, Visit, time_route
 from abrp_geo.solve.methods import Solution
-from abrp_geo.solve.problem import Load, Route
-from abrp_geo.solve.schedule import TimedRoute, Visit, time_route
 
 log = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from abrp_geo.model.settings import PACE_M_S
 from abrp_geo.planning.walkers import DEAD_END_S, Options, Walking
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.halts import Halts
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
+from abrp_geo.solve.tsp.covering_tour import Halts
 
 # Prices in seconds of the vehicle's time. They decide where it halts, and are no part of any time.
 _ASKING_S, _A_METRE_S = 3, 0.08

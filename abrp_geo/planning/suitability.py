@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from abrp_geo.model.inputs import PRIORITIES, Facility, Request
-from abrp_geo.solve.problem import Bond
+from abrp_geo.solve.core.problem import Bond
 
 LARGEST_HOUSEHOLD = 8
 

@@ -9,8 +9,8 @@ from abrp_geo.model.inputs import PRIORITIES, Priority
 from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.to_problem import weight_of
-from abrp_geo.solve import cost
-from abrp_geo.solve.problem import UNIT_WEIGHT
+from abrp_geo.solve.core import cost
+from abrp_geo.solve.core.problem import UNIT_WEIGHT
 
 
 def summarise(

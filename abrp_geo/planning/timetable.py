@@ -10,9 +10,9 @@ from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.summary import summarise
 from abrp_geo.planning.to_problem import PlaceIndex
+from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.methods import Solution
-from abrp_geo.solve.problem import Problem
-from abrp_geo.solve.schedule import TimedRoute
 
 
 def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:

@@ -8,7 +8,7 @@ from abrp_geo.model.plan import Unserved
 from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, call_s, rank_of
 from abrp_geo.planning.suitability import Suitability, bond_of
-from abrp_geo.solve.problem import (
+from abrp_geo.solve.core.problem import (
     NEVER,
     SEAT,
     UNIT_WEIGHT,

@@ -10,7 +10,7 @@ from abrp_geo.planning.usable_roads import UsableRoads
 from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.snapping import Refusal, Spot
 from abrp_geo.roads.travel import RoadTimes
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
 
 TRAPPED = Refusal("cut_off", "it cannot drive to any facility")
 NOWHERE_TO_GO = Refusal("no_beds", "no facility can be used")

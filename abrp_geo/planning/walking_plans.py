@@ -17,8 +17,8 @@ from abrp_geo.planning.pick_up_points import anyone_may_walk, with_pick_up_point
 from abrp_geo.planning.to_problem import to_problem
 from abrp_geo.planning.walkers import allowance_m, walking_s
 from abrp_geo.roads.snapping import Spot
+from abrp_geo.solve.core.problem import NEVER, Problem
 from abrp_geo.solve.methods import INTERRUPTED, Solution, regroup_further, solve, solve_each
-from abrp_geo.solve.problem import NEVER, Problem
 
 _FEW_PICKUPS = 40
 

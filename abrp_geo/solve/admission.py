@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from abrp_geo.solve.beds import BedFlow, Choices, Need, bed_counts, can_house, needs_of
-from abrp_geo.solve.problem import Bond, Load, Pickup, Problem
+from abrp_geo.solve.core.beds import BedFlow, Choices, Need, bed_counts, can_house, needs_of
+from abrp_geo.solve.core.problem import Bond, Load, Pickup, Problem
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.solve.admission import TurnedAway, admit
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import cost_of
-from abrp_geo.solve.golden import solve_filling, solve_golden
-from abrp_geo.solve.known_times import with_known_times
-from abrp_geo.solve.limits import with_reds_first
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cost import cost_of
+from abrp_geo.solve.core.full_matrix import with_known_times
+from abrp_geo.solve.core.limits import with_reds_first
+from abrp_geo.solve.core.problem import NEVER, Problem, Result
+from abrp_geo.solve.core.schedule import Schedule, evaluate
+from abrp_geo.solve.core.split_problem import largest_loads
+from abrp_geo.solve.dispatch.golden_ratio import solve_filling, solve_golden
+from abrp_geo.solve.exact.subsets import MOST_PICKUPS
+from abrp_geo.solve.exact.window_times import longest_run
 from abrp_geo.solve.ordered import solve_ordered
-from abrp_geo.solve.parts import largest_loads
-from abrp_geo.solve.problem import NEVER, Problem, Result
 from abrp_geo.solve.regroup import solve_regroup
-from abrp_geo.solve.runs import longest_run
-from abrp_geo.solve.schedule import Schedule, evaluate
-from abrp_geo.solve.subsets import MOST_PICKUPS
 
 MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000

@@ -5,17 +5,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from abrp_geo.solve.beam import Cut, search_cuts
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import cost_of
-from abrp_geo.solve.cuts import MOST_STOPS_FOR_PROOF, CutGraph, bound_long_runs, solve_cuts
-from abrp_geo.solve.dispatch import Choice, Dispatcher
-from abrp_geo.solve.golden import GoldenSizer
-from abrp_geo.solve.lines import Lines
-from abrp_geo.solve.parts import Parts, largest_loads
-from abrp_geo.solve.problem import Load, Problem, Result
-from abrp_geo.solve.schedule import evaluate
-from abrp_geo.solve.turns import Turn
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cost import cost_of
+from abrp_geo.solve.core.problem import Load, Problem, Result
+from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.split_problem import Parts, largest_loads
+from abrp_geo.solve.dispatch.beam import Cut, search_cuts
+from abrp_geo.solve.dispatch.dispatcher import Choice, Dispatcher
+from abrp_geo.solve.dispatch.golden_ratio import GoldenSizer
+from abrp_geo.solve.dispatch.next_vehicle import Turn
+from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.exact.cut_graph import (
+    MOST_STOPS_FOR_PROOF,
+    CutGraph,
+    bound_long_runs,
+    solve_cuts,
+)
 
 # Up to here a bound takes only a moment, so it is worked out even when time is up.
 _MOST_PICKUPS_BOUNDED_LATE = 300

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import Aim, cost_of
-from abrp_geo.solve.limits import with_max_delay, with_reds_first, without_reds_first
-from abrp_geo.solve.parts import Parts, smallest_loads
-from abrp_geo.solve.problem import NEVER, Problem, Result, Route
-from abrp_geo.solve.remainder import after
-from abrp_geo.solve.schedule import evaluate, time_route
-from abrp_geo.solve.subsets import is_small, solve_subsets
-from abrp_geo.solve.trips import fastest_route
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cost import Aim, cost_of
+from abrp_geo.solve.core.limits import with_max_delay, with_reds_first, without_reds_first
+from abrp_geo.solve.core.problem import NEVER, Problem, Result, Route
+from abrp_geo.solve.core.remainder import after
+from abrp_geo.solve.core.schedule import evaluate, time_route
+from abrp_geo.solve.core.split_problem import Parts, smallest_loads
+from abrp_geo.solve.exact.subsets import is_small, solve_subsets
+from abrp_geo.solve.tsp.stop_order import fastest_route
 
 
 def solve_regroup(

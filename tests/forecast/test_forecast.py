@@ -10,7 +10,7 @@ from abrp_geo.forecast.sampling import where_they_live
 from abrp_geo.forecast.tours import Tours
 from abrp_geo.read.population import read_population
 from abrp_geo.read.table import ReadOptions
-from abrp_geo.solve.tours import shortest_tour
+from abrp_geo.solve.tsp.tours import shortest_tour
 from tests.solve.cases import by, plain_problem, random_times
 
 

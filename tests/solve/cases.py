@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from abrp_geo.model.settings import Settings
+from abrp_geo.solve.core.problem import Bond, Carrier, Destination, Matrix, Pickup, Problem
 from abrp_geo.solve.methods import solve
-from abrp_geo.solve.problem import Bond, Carrier, Destination, Matrix, Pickup, Problem
 
 WEIGHTS = (1000, 300, 100, 10)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import permutations, product
 from math import inf
 
-from abrp_geo.solve.problem import NEVER
+from abrp_geo.solve.core.problem import NEVER
 
 
 def drive(problem, carrier, place, clock, loads, end):

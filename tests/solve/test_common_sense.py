@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from abrp_geo.solve.problem import Carrier, Destination, Matrix, Pickup, Problem
+from abrp_geo.solve.core.problem import Carrier, Destination, Matrix, Pickup, Problem
 from tests.solve.cases import WEIGHTS, by, in_queue, mixed_incident, plain_problem, random_times
 from tests.solve.checks import check_solution, drive, most_gained_by_an_idle_vehicle, total
 

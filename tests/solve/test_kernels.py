@@ -11,16 +11,16 @@ from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.annealing.state import BROKEN, COST, FINISH, LATE
-from abrp_geo.solve.beam import search_cuts
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import cost_of
-from abrp_geo.solve.cuts import CutGraph, solve_cuts
-from abrp_geo.solve.dispatch import Dispatcher
-from abrp_geo.solve.golden import solve_golden
-from abrp_geo.solve.limits import with_reds_first
-from abrp_geo.solve.lines import Lines
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cost import cost_of
+from abrp_geo.solve.core.limits import with_reds_first
+from abrp_geo.solve.dispatch.beam import search_cuts
+from abrp_geo.solve.dispatch.dispatcher import Dispatcher
+from abrp_geo.solve.dispatch.golden_ratio import solve_golden
+from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.exact.cut_graph import CutGraph, solve_cuts
+from abrp_geo.solve.exact.subsets import solve_subsets
 from abrp_geo.solve.ordered import Follower
-from abrp_geo.solve.subsets import solve_subsets
 from tests.solve.cases import mixed_incident, random_problem, with_deadlines
 
 

@@ -8,11 +8,11 @@ from ortools.sat.python import cp_model
 
 from abrp_geo import AbrpWarning
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve import cuts
 from abrp_geo.solve.annealing import search
-from abrp_geo.solve.cost import cost_of
+from abrp_geo.solve.core.cost import cost_of
+from abrp_geo.solve.core.problem import Bond, Destination, Pickup
+from abrp_geo.solve.exact import cut_graph as cuts
 from abrp_geo.solve.methods import solve_each
-from abrp_geo.solve.problem import Bond, Destination, Pickup
 from abrp_geo.theory import gr_sizes
 from tests.solve.cases import by, mixed_incident, plain_problem, random_problem, random_times
 from tests.solve.checks import brute_force, check_solution, departure_order, total

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from abrp_geo.errors import collect_warnings
-from abrp_geo.solve import budget
+from abrp_geo.solve.core import budget
 from tests.solve.cases import by, plain_problem, random_times
 from tests.solve.checks import check_solution, total
 

@@ -9,8 +9,8 @@ from abrp_geo.errors import some_of
 from abrp_geo.model.clock import duration_text, moment_text
 from abrp_geo.model.plan import Booking, Move, PlanData, Trip, VehicleState
 from abrp_geo.planning.revising.situation import Situation
-from abrp_geo.solve.steady.choosing import Revised
-from abrp_geo.solve.steady.promises import NOTICEABLE_S
+from abrp_geo.solve.repair.choosing import Revised
+from abrp_geo.solve.repair.promises import NOTICEABLE_S
 
 _MOST_VEHICLES_LISTED = 12
 # The share of the objective from which a fresh plan is worth mentioning.

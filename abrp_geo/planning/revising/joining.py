@@ -15,9 +15,9 @@ from abrp_geo.planning.revising.remainder import Remainder, is_same_way
 from abrp_geo.planning.timetable import to_trip
 from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.geometry import bearing, metres_along, turn_angle
+from abrp_geo.solve.core.problem import Route
+from abrp_geo.solve.core.schedule import TimedRoute, time_route
 from abrp_geo.solve.methods import Solution
-from abrp_geo.solve.problem import Route
-from abrp_geo.solve.schedule import TimedRoute, time_route
 
 _TURNING_ROUND_DEGREES = 150
 

@@ -5,7 +5,7 @@ from abrp_geo.planning.incident import call_s, rank_of
 from abrp_geo.planning.revising.parties import Party, party_at
 from abrp_geo.planning.revising.remainder import Remainder
 from abrp_geo.planning.to_problem import weight_of
-from abrp_geo.solve.steady.promises import Boarding, PromisedTrip, Promises
+from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
 
 _ROUTINE_CALLS = 3
 

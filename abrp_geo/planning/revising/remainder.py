@@ -19,7 +19,7 @@ from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.solve.problem import Problem
+from abrp_geo.solve.core.problem import Problem
 
 _SAME_WAY_M = 3.0
 

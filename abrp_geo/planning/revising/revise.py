@@ -24,7 +24,7 @@ from abrp_geo.planning.road_parts import lay_on_enough
 from abrp_geo.planning.timetable import plan_of, warn_of_compromises
 from abrp_geo.planning.walking_plans import at_points_in_use
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.solve.steady.choosing import solve_again
+from abrp_geo.solve.repair.choosing import solve_again
 
 log = logging.getLogger(__name__)
 

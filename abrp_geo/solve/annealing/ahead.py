@@ -13,7 +13,16 @@ from abrp_geo.solve.annealing.arrays import to_instance
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.compiling import is_cached
 from abrp_geo.solve.annealing.kernel import anneal
-from abrp_geo.solve.problem import SEAT, Carrier, Destination, Load, Matrix, Pickup, Problem, Route
+from abrp_geo.solve.core.problem import (
+    SEAT,
+    Carrier,
+    Destination,
+    Load,
+    Matrix,
+    Pickup,
+    Problem,
+    Route,
+)
 
 _running: list[subprocess.Popen[bytes]] = []
 

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.state import END, SIZE, TRIP_COLUMNS, VEHICLE, Instance, Ints, State
-from abrp_geo.solve.beds import bed_counts
-from abrp_geo.solve.parts import count_smallest
-from abrp_geo.solve.problem import (
+from abrp_geo.solve.core.beds import bed_counts
+from abrp_geo.solve.core.problem import (
     NEVER,
     RED,
     UNREACHABLE,
@@ -21,6 +20,7 @@ from abrp_geo.solve.problem import (
     Route,
     head_count,
 )
+from abrp_geo.solve.core.split_problem import count_smallest
 
 _NEIGHBOURS = 100
 # As a share of what one typical hop costs one person.

@@ -18,8 +18,8 @@ from abrp_geo.solve.annealing.state import (
     WEIGHT,
     Instance,
 )
-from abrp_geo.solve.cost import Aim, cost_of
-from abrp_geo.solve.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
+from abrp_geo.solve.core.cost import Aim, cost_of
+from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
 
 
 class Style(NamedTuple):

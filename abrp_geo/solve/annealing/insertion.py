@@ -39,7 +39,7 @@ from abrp_geo.solve.annealing.state import (
     uniform,
 )
 from abrp_geo.solve.annealing.timing import finish_cost
-from abrp_geo.solve.problem import NEVER
+from abrp_geo.solve.core.problem import NEVER
 
 # Overlooking the best place now and then keeps the search from repeating itself.
 _BLINK = 0.02

@@ -29,7 +29,7 @@ from abrp_geo.solve.annealing.state import (
     unlist,
 )
 from abrp_geo.solve.annealing.timing import priced, retime, sum_up
-from abrp_geo.solve.problem import UNREACHABLE
+from abrp_geo.solve.core.problem import UNREACHABLE
 
 _REVERSALS = 0.3
 _NEW_ENDS = 0.4

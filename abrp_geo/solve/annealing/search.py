@@ -8,10 +8,10 @@ from abrp_geo.solve.annealing.ahead import finish_compiling
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.state import Instance
-from abrp_geo.solve.budget import Budget
-from abrp_geo.solve.cost import Aim
-from abrp_geo.solve.parts import count_smallest
-from abrp_geo.solve.problem import Problem, Route
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cost import Aim
+from abrp_geo.solve.core.problem import Problem, Route
+from abrp_geo.solve.core.split_problem import count_smallest
 
 log = logging.getLogger(__name__)
 

@@ -46,7 +46,7 @@ from abrp_geo.solve.annealing.state import (
     State,
     touch,
 )
-from abrp_geo.solve.problem import NEVER
+from abrp_geo.solve.core.problem import NEVER
 
 
 @inlined

@@ -1,0 +1,14 @@
+"""How CP-SAT is set up, wherever it is used."""
+
+from typing import Any
+
+
+def repeatable_solver(effort: float) -> Any:
+    """A CP-SAT solver that gives the same answer on every run and leaves Ctrl-C to us."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.max_deterministic_time = effort
+    solver.parameters.catch_sigint_signal = False
+    return solver

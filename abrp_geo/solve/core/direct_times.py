@@ -1,0 +1,32 @@
+"""Travel times for a trip with a single stop. On roads they are cheaper by the batch."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.problem import Problem
+
+_PICKUPS_AT_ONCE = 64
+_BATCHES_KEPT = 256
+
+
+class DirectTimes:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._profiles = problem, problem.profiles
+        self._ends = [end.place for end in problem.destinations]
+        places = dict.fromkeys([*self._ends, *(carrier.start for carrier in problem.carriers)])
+        # Every place from which a trip can begin, with its number.
+        self.origins = {place: number for number, place in enumerate(places)}
+        self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
+
+    def of(self, carrier: int, pickup: int) -> tuple[list[int], list[int]]:
+        """The seconds to the pickup from each origin, and from it to each destination."""
+        batch, row = divmod(pickup, _PICKUPS_AT_ONCE)
+        outward, homeward = self._batch(id(self._problem.carriers[carrier].times), batch)
+        return outward[row].tolist(), homeward[row].tolist()
+
+    def _fetch(self, profile: int, batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        pickups = self._problem.pickups[batch * _PICKUPS_AT_ONCE : (batch + 1) * _PICKUPS_AT_ONCE]
+        times, places = self._profiles[profile], [pickup.place for pickup in pickups]
+        return times.between(list(self.origins), places).T, times.between(places, self._ends)

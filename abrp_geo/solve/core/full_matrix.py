@@ -1,0 +1,38 @@
+"""Fetch every travel time at once, for the searches that would ask for most of them anyway."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from abrp_geo.solve.core.problem import Matrix, Problem
+
+
+def with_known_times(problem: Problem) -> Problem:
+    """The same problem on matrices of its own places. Routes for the one fit the other."""
+    if all(isinstance(times, Matrix) for times in problem.profiles.values()):
+        return problem
+    places = sorted(
+        {pickup.place for pickup in problem.pickups}
+        | {end.place for end in problem.destinations}
+        | {carrier.start for carrier in problem.carriers}
+    )
+    rows = {place: row for row, place in enumerate(places)}
+    matrices = {
+        key: Matrix(times.between(places, places).astype(np.int32))
+        for key, times in problem.profiles.items()
+    }
+
+    @cache
+    def barred(old: frozenset[int]) -> frozenset[int]:
+        return frozenset(rows[place] for place in old if place in rows)
+
+    return replace(
+        problem,
+        pickups=tuple(replace(pickup, place=rows[pickup.place]) for pickup in problem.pickups),
+        destinations=tuple(replace(end, place=rows[end.place]) for end in problem.destinations),
+        carriers=tuple(
+            replace(c, start=rows[c.start], times=matrices[id(c.times)], barred=barred(c.barred))
+            for c in problem.carriers
+        ),
+    )

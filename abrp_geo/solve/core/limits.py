@@ -1,0 +1,54 @@
+"""What `ordered` and `regroup` may not trade away for a lower objective."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
+from abrp_geo.solve.core.schedule import evaluate
+
+RED_SLACK_S = 600
+
+
+def with_reds_first(
+    problem: Problem, golden: Sequence[Route], slack_s: int = RED_SLACK_S
+) -> Problem:
+    """Weights alone would let enough greens outweigh any red.
+
+    So a red's trip is hardly lengthened for others, and the reds are in about as soon as `gr`,
+    which takes them first, has them in.
+    """
+    pickups = list(problem.pickups)
+    reds = [index for index, pickup in enumerate(pickups) if pickup.rank == RED]
+    if not reds or all(pickup.weight >= pickups[reds[0]].weight for pickup in pickups):
+        return problem
+    last_s = _last_arrivals(problem, golden)
+    # A red who calls later gives the earlier ones no more time.
+    reds.sort(key=lambda index: (pickups[index].ready_s, -last_s[index]))
+    for index, all_in_s in zip(reds, accumulate((last_s[i] for i in reds), max), strict=True):
+        pickups[index] = replace(
+            pickups[index], due_s=min(pickups[index].due_s, all_in_s + slack_s)
+        )
+    return replace(problem, pickups=tuple(pickups), red_detour_s=RED_SLACK_S)
+
+
+def without_reds_first(problem: Problem) -> Problem:
+    pickups = tuple(replace(pickup, due_s=NEVER) for pickup in problem.pickups)
+    return replace(problem, pickups=pickups, red_detour_s=NEVER)
+
+
+def with_max_delay(problem: Problem, ordered: Sequence[Route], delay_s: int) -> Problem:
+    """Nobody arrives more than `delay_s` later than under `ordered`, which splits no pickup."""
+    pickups = (
+        replace(pickup, due_s=min(pickup.due_s, last_s + delay_s))
+        for pickup, last_s in zip(problem.pickups, _last_arrivals(problem, ordered), strict=True)
+    )
+    return replace(problem, pickups=tuple(pickups))
+
+
+def _last_arrivals(problem: Problem, routes: Sequence[Route]) -> list[int]:
+    last_s = [0] * len(problem.pickups)
+    for timed in evaluate(problem, routes):
+        for load in timed.route.loads:
+            last_s[load.pickup] = max(last_s[load.pickup], timed.arrive_s)
+    return last_s

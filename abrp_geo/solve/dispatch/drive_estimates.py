@@ -1,0 +1,116 @@
+"""How long a vehicle drives for each beginning of its run, to each destination."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import Load, Problem, TravelTimes
+from abrp_geo.solve.core.schedule import time_route
+from abrp_geo.solve.dispatch.next_vehicle import Turn
+from abrp_geo.solve.tsp.quick_tour import grow_cycle
+from abrp_geo.solve.tsp.stop_order import fastest_route
+
+_RUNS_KEPT = 64
+# How far along the queue a window reaches from the run that it is fetched for.
+_BEHIND, _AHEAD = 8, 48
+
+# Seconds from coming free, without loading, and the destination. The nearest comes first.
+Drives = list[tuple[int, int]]
+
+
+class ExactDrives:
+    """By the fastest tours."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget, self.proven = problem, budget, True
+        self._known: dict[object, Drives] = {}
+
+    def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
+        problem, carrier = self.problem, turn.carrier
+        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
+        key = (problem.kinds[carrier], origin, turn.moment_s - free_s, stops[:size])
+        if key not in self._known:
+            nobody, drives = [Load(stop, 0) for stop in stops[:size]], []
+            for end in problem.reach[problem.kinds[carrier]]:
+                route = fastest_route(problem, carrier, nobody, [end], origin, free_s, self.budget)
+                self.proven &= route.tour_proven
+                drives.append((time_route(problem, route, origin, free_s).arrive_s - free_s, end))
+            self._known[key] = sorted(drives)
+        return self._known[key]
+
+
+class QuickDrives:
+    """By one quick cycle through the stops, opened where it suits origin and end best."""
+
+    proven = False
+
+    def __init__(self, problem: Problem, origins: dict[int, int]) -> None:
+        self.problem, self._origins = problem, origins
+        self._cycles = lru_cache(_RUNS_KEPT)(self._cycles_of)
+        self._windows = {
+            key: _Window(problem, times, list(origins)) for key, times in problem.profiles.items()
+        }
+
+    def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
+        carrier, state = turn.carrier, turn.state
+        cycles = self._cycles(id(self.problem.carriers[carrier].times), stops)
+        return cycles.drives(state.places[carrier], turn.moment_s - state.free_s[carrier], size)
+
+    def _cycles_of(self, profile: int, stops: tuple[int, ...]) -> "_Cycles":
+        return _Cycles(self._windows[profile].table(stops), len(stops), self._origins)
+
+
+class _Window:
+    """Travel times around the head of the queue. On roads they are cheaper by the batch."""
+
+    def __init__(self, problem: Problem, times: TravelTimes, origins: list[int]) -> None:
+        self._problem, self._times, self._origins = problem, times, origins
+        self._ends = [end.place for end in problem.destinations]
+        self._rows: dict[int, int] = {}
+        self._table = times.between(origins, self._ends)
+
+    def table(self, stops: tuple[int, ...]) -> NDArray[np.int64]:
+        """From the stops and then the origins, to the stops and then the destinations."""
+        pickups = self._problem.pickups
+        if not self._rows.keys() >= set(stops):
+            ahead = range(max(0, min(stops) - _BEHIND), min(len(pickups), min(stops) + _AHEAD))
+            beyond = range(max(stops), min(len(pickups), max(stops) + _AHEAD))
+            self._rows = {i: row for row, i in enumerate(sorted({*stops, *ahead, *beyond}))}
+            places = [pickups[index].place for index in self._rows]
+            self._table = self._times.between([*places, *self._origins], [*places, *self._ends])
+        own = [self._rows[stop] for stop in stops]
+        rows, columns = ([*own, *range(len(self._rows), size)] for size in self._table.shape)
+        return self._table[np.ix_(rows, columns)]
+
+
+class _Cycles:
+    """Each cycle grows from the one through the next shorter beginning."""
+
+    def __init__(self, table: NDArray[np.int64], stops: int, origins: dict[int, int]) -> None:
+        self._costs, self._homeward = table[:stops, :stops], table[:stops, stops:]
+        self._outward, self._origins, self._stops = table[stops:], origins, stops
+        self._cycles = {1: [0]}
+        self._drives: dict[tuple[int, int, int], Drives] = {}
+
+    def drives(self, origin: int, early_s: int, size: int) -> Drives:
+        """`early_s` is how long before the calls the vehicle comes free."""
+        if (key := (origin, early_s, size)) not in self._drives:
+            outward = self._outward[self._origins[origin]]
+            seconds = outward[self._stops :]
+            if size:
+                cycle = self._cycle(size)
+                following = np.array([*cycle[1:], cycle[0]])
+                arcs = self._costs[cycle, following]
+                # Row r drops the arc that leaves stop r, which makes r the last stop.
+                opened = arcs.sum() - arcs + np.maximum(outward[following], early_s)
+                seconds = (opened[:, None] + self._homeward[cycle]).min(axis=0)
+            self._drives[key] = sorted((drive, end) for end, drive in enumerate(seconds.tolist()))
+        return self._drives[key]
+
+    def _cycle(self, size: int) -> list[int]:
+        if size not in self._cycles:
+            known = max(smaller for smaller in self._cycles if smaller < size)
+            self._cycles[size] = grow_cycle(self._costs, self._cycles[known], range(known, size))
+        return self._cycles[size]

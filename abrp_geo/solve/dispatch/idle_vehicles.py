@@ -1,0 +1,77 @@
+"""Find the people whom a vehicle that stands idle could bring in sooner."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.beds import beds_left
+from abrp_geo.solve.core.direct_times import DirectTimes
+from abrp_geo.solve.core.problem import NEVER, Problem
+from abrp_geo.solve.core.schedule import Schedule
+
+# Less than this is within the error of any travel time.
+LEAST_GAIN_S = 60
+
+
+class Missed(NamedTuple):
+    """An idle vehicle could bring in someone of the schedule's `trip` at `sooner_s`."""
+
+    trip: int
+    pickup: int
+    sooner_s: int
+
+
+def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) -> list[Missed]:
+    visits = [(trip, visit) for trip, timed in enumerate(schedule) for visit in timed.visits]
+    calls = np.array([problem.pickups[visit.load.pickup].ready_s for _, visit in visits], np.int64)
+    boardings = np.array([visit.arrive_s for _, visit in visits], np.int64)
+    spare = beds_left(problem, (timed.route for timed in schedule))
+
+    missed = []
+    for (kind, origin), spells in _idle_spells(problem, schedule).items():
+        leaves = _first_idle_moments(spells, calls)
+        for row in np.flatnonzero(leaves < boardings).tolist():
+            trip, index = visits[row][0], visits[row][1].load.pickup
+            pickup, own_end = problem.pickups[index], schedule[trip].route.destination
+            if not problem.can_carry(kind, pickup):
+                continue
+            outward, homeward = direct.of(kind, index)
+            homes = (
+                homeward[end]
+                for end in problem.reach[kind] - pickup.refused_at
+                if end == own_end or spare[end] >= pickup.least
+            )
+            there_s = int(leaves[row]) + outward[direct.origins[origin]]
+            sooner_s = there_s + pickup.least * pickup.load_s + min(homes, default=NEVER)
+            if sooner_s + LEAST_GAIN_S < schedule[trip].arrive_s:
+                missed.append(Missed(trip, index, sooner_s))
+    return sorted(missed)
+
+
+def _idle_spells(
+    problem: Problem, schedule: Schedule
+) -> dict[tuple[int, int], list[tuple[int, int]]]:
+    """For each kind of carrier and each place, from when until when one stands there."""
+    spells = defaultdict(list)
+    ends = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
+    for timed in schedule:
+        carrier = timed.route.carrier
+        if timed.idle_s:
+            spell = (timed.depart_s - timed.idle_s, timed.depart_s)
+            spells[problem.kinds[carrier], timed.origin].append(spell)
+        ends[carrier] = (problem.destinations[timed.route.destination].place, timed.free_s)
+    for kind, (place, free_s) in zip(problem.kinds, ends, strict=True):
+        spells[kind, place].append((free_s, NEVER))
+    return spells
+
+
+def _first_idle_moments(
+    spells: list[tuple[int, int]], calls: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """For each call, the first moment from then on that lies in one of the spells."""
+    begins, ends = np.array([*sorted(spells), (NEVER, NEVER + 1)]).T
+    first = np.searchsorted(np.maximum.accumulate(ends), calls, side="right")
+    moments: NDArray[np.int64] = np.maximum(begins[first], calls)
+    return moments

@@ -1,0 +1,200 @@
+"""Request order with one vehicle and one facility: a shortest path over cuts of the queue.
+
+The run i..j costs its duration times the weight of everyone from i on. Each run starts with a
+lower bound on its tour. Only runs on the shortest path get a better bound, and then an exact
+tour; once that path holds nothing but exact tours, no other can be shorter.
+"""
+
+import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import Load, Problem, Result, Route
+from abrp_geo.solve.exact.window_times import RunTimes, furthest_cuts
+from abrp_geo.solve.tsp.bounds import tour_bounds
+from abrp_geo.solve.tsp.tours import shortest_tour
+
+log = logging.getLogger(__name__)
+
+MOST_STOPS_FOR_PROOF = 32
+_ROUGH_STEPS, _FINE_STEPS = 20, 90
+_ROUGH, _FINE, _EXACT = range(3)
+# For long runs: how many matrix cells one subgradient step may touch in all.
+_GRID_CELLS = 6_000_000
+_GRID_STEPS = 40
+_LEAST_BOUNDING_S = 0.25
+# About what shortest paths take for each triple of places. They cannot be interrupted.
+_CLOSURE_S = 3e-9
+_MOST_PICKUPS_FOR_GRID = 2_000
+
+
+class CutGraph:
+    """Entry (i, k) of each table describes the run of k + 1 pickups from pickup i."""
+
+    def __init__(self, problem: Problem, last_weight: int = 0) -> None:
+        """`last_weight` is that of a notional person who comes in with the last trip."""
+        times = RunTimes(problem, problem.carriers[0].times)
+        self.problem, self.times = problem, times
+        pickups = problem.pickups
+        self.count = len(pickups)
+        firsts = np.arange(self.count)[:, None]
+        ends = firsts + np.arange(1, times.longest + 1)
+        self.fits = ends <= furthest_cuts(problem)[:, None]
+        self.ends = np.minimum(ends, self.count)
+
+        def totals(values: list[int]) -> NDArray[np.float64]:
+            return np.cumsum([0, *values], dtype=np.float64)
+
+        weight = totals([p.people * p.weight for p in pickups])
+        people = totals([p.people for p in pickups])
+        loading = totals([p.people * p.load_s for p in pickups])
+        self.behind = weight[-1] - weight
+        self.behind[:-1] += last_weight
+        unloading = problem.unload_s * (people[self.ends] - people[firsts])
+        self._fixed = np.where(
+            self.fits,
+            (loading[self.ends] - loading[firsts]) * self.behind[firsts]
+            + unloading * self.behind[self.ends],
+            np.inf,
+        )
+        self.tours = np.zeros(ends.shape, np.int64)
+
+    def matrices(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
+        """The tour matrix of each run; node 0 is where it starts and ends."""
+        members = firsts[:, None] + np.arange(size)
+        costs = np.zeros((len(firsts), size + 1, size + 1), np.int64)
+        costs[:, 1:, 1:] = self.times.within(firsts, size)
+        costs[:, 1:, 0] = self.times.homeward[members, 0]
+        costs[:, 0, 1:] = self.times.outward[self.problem.destinations[0].place][members]
+        costs[firsts == 0, 0, 1:] = self.times.outward[self.problem.carriers[0].start][:size]
+        return costs
+
+    def costs(self) -> NDArray[np.float64]:
+        return np.asarray(self._fixed + self.tours * self.behind[:-1, None], np.float64)
+
+    def shortest(self) -> tuple[int, list[int], NDArray[np.float64]]:
+        """The least objective, its cuts, and what each run costs more than the best from there."""
+        costs, width = self.costs(), self.times.longest
+        onward = np.zeros(self.count + width)
+        for first in range(self.count - 1, -1, -1):
+            onward[first] = (costs[first] + onward[first + 1 : first + 1 + width]).min()
+        regret = costs + onward[self.ends] - onward[: self.count, None]
+        cuts = [0]
+        while cuts[-1] < self.count:
+            cuts.append(cuts[-1] + 1 + int(regret[cuts[-1]].argmin()))
+        waiting = self.problem.carriers[0].ready_s * self.behind[0]
+        return round(onward[0] + waiting), cuts, regret
+
+    def tighten(self, wanted: NDArray[np.bool_], steps: int, budget: Budget) -> None:
+        for column in np.flatnonzero(wanted.any(axis=0))[::-1].tolist():
+            firsts = np.flatnonzero(wanted[:, column])
+            for part in np.array_split(firsts, -(-len(firsts) // 500)):
+                if budget.spent:
+                    return
+                bounds = tour_bounds(self.matrices(part, column + 1), steps)
+                self.tours[part, column] = np.maximum(self.tours[part, column], bounds)
+
+
+def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
+    """The best cuts, or good ones and a bound if time runs out."""
+    level = np.where(graph.fits, _ROUGH, _EXACT)
+    # The rough bounds get a moment even if time is up: without them the bound says nothing.
+    graph.tighten(graph.fits, _ROUGH_STEPS, budget.at_least(_LEAST_BOUNDING_S))
+    routes: dict[tuple[int, int], Route] = {}
+    while True:
+        bound, cuts, regret = graph.shortest()
+        runs = [(first, end - first - 1) for first, end in pairwise(cuts)]
+        open_runs = [run for run in runs if level[run] != _EXACT]
+        log.debug("Proving the best cuts", extra={"done": 1 - len(open_runs) / len(runs)})
+        if not open_runs or budget.spent:
+            break
+        if any(level[run] == _ROUGH for run in open_runs):
+            wanted = _most_promising(graph, regret, level == _ROUGH)
+            graph.tighten(wanted, _FINE_STEPS, budget)
+            level[wanted] = _FINE
+            continue
+        # CP-SAT releases the GIL.
+        with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+            solved = list(pool.map(lambda run: _route(graph, run[0], run[1], budget), open_runs))
+        for run, (route, length) in zip(open_runs, solved, strict=True):
+            routes[run] = route
+            level[run] = _EXACT
+            if routes[run].tour_proven:
+                graph.tours[run] = length
+    chosen = tuple(routes.get(run) or _route(graph, *run, budget)[0] for run in runs)
+    return Result(routes=chosen, lower_bound=bound)
+
+
+def _most_promising(
+    graph: CutGraph, regret: NDArray[np.float64], rough: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Rough runs that lie on or near a shortest path. Bounds are cheaper by the batch."""
+    width = graph.times.longest
+    reached = np.full(graph.count + width, np.inf)
+    reached[0] = 0
+    for first in range(graph.count):
+        ahead = reached[first + 1 : first + 1 + width]
+        np.minimum(ahead, reached[first] + regret[first], out=ahead)
+    # In seconds of this run's tour, so that early and late runs compete fairly.
+    slack = (reached[: graph.count, None] + regret) / np.maximum(graph.behind[:-1, None], 1)
+    candidates = np.sort(slack[rough])
+    limit = candidates[min(3 * graph.count, len(candidates) - 1)]
+    wanted: NDArray[np.bool_] = rough & (slack <= limit)
+    return wanted
+
+
+def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Route, int]:
+    tour = shortest_tour(graph.matrices(np.array([first]), column + 1)[0], budget)
+    stops = (first + node - 1 for node in tour.cycle[1:])
+    loads = tuple(Load(stop, graph.problem.pickups[stop].people) for stop in stops)
+    return Route(carrier=0, loads=loads, destination=0, tour_proven=tour.proven), tour.length
+
+
+def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
+    """A lower bound where there are too many long runs to bound each.
+
+    Runs between points of a grid are bounded on shortest-path times. On those a tour never gets
+    shorter by gaining a stop, so every run inherits the bound of the grid runs inside it.
+    """
+    from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+    problem, count = graph.problem, graph.count
+    carrier, facility = problem.carriers[0], problem.destinations[0].place
+    sizes = np.arange(1, graph.times.longest + 1)
+    if count > _MOST_PICKUPS_FOR_GRID or budget.left_s < count**3 * _CLOSURE_S:
+        return _bound_by_cheapest_arcs(graph)
+    places = [facility, *(pickup.place for pickup in problem.pickups)]
+    direct = carrier.times.between(places, places)
+    direct[0] = np.minimum(direct[0], carrier.times.between([carrier.start], places)[0])
+    closure = floyd_warshall(csgraph_from_dense(direct, null_value=-1)).astype(np.int64)
+
+    cells = int((graph.fits * sizes**2).sum())
+    stride = max(1, int(np.ceil(np.sqrt(cells / _GRID_CELLS))))
+    budget = budget.at_least(_LEAST_BOUNDING_S)
+    for size in sorted({1, *sizes[::-stride].tolist()}, reverse=True):
+        firsts = np.flatnonzero(graph.fits[:, size - 1])[:: stride if size > 1 else 1]
+        nodes = np.column_stack([np.zeros_like(firsts), firsts[:, None] + sizes[:size]])
+        if size == 1 or not budget.spent:
+            costs = closure[nodes[:, :, None], nodes[:, None, :]]
+            graph.tours[firsts, size - 1] = tour_bounds(costs, _GRID_STEPS)
+    for column in range(1, len(sizes)):
+        shorter = graph.tours[:, column - 1]
+        inside = np.maximum(shorter, np.append(shorter[1:], 0))
+        graph.tours[:, column] = np.maximum(graph.tours[:, column], inside)
+    return graph.shortest()[0]
+
+
+def _bound_by_cheapest_arcs(graph: CutGraph) -> int:
+    """Every stop of a run is left by some arc, which costs at least the cheapest one."""
+    for first in range(graph.count):
+        size = int(graph.fits[first].sum())
+        costs = graph.matrices(np.array([first]), size)[0]
+        np.fill_diagonal(costs, costs.max())
+        cheapest = np.minimum.accumulate(costs, axis=1)
+        graph.tours[first, :size] = np.triu(cheapest).sum(axis=0)[1:]
+    return graph.shortest()[0]

@@ -1,0 +1,130 @@
+"""The exact `regroup` plan for a dozen pickups, by dynamic programming over their subsets.
+
+It ignores beds, limits and late calls. Its value is a lower bound whatever those are, and its
+plan is optimal whenever it turns out to respect them. It splits no pickup.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import Carrier, Load, Problem, Result
+from abrp_geo.solve.core.split_problem import count_smallest
+from abrp_geo.solve.tsp.stop_order import fastest_route
+
+MOST_PICKUPS = 12
+_MOST_STEPS = 60_000_000
+
+Floats = NDArray[np.float64]
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether it can be solved with its groups split as far as they may be."""
+    ends, parts = len(problem.destinations), count_smallest(problem)
+    steps = 3 ** min(parts, 20) * len(problem.carriers) * ends * (ends + 1)
+    return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
+
+
+def solve_subsets(problem: Problem) -> Result:
+    sets = _Subsets(len(problem.pickups))
+    plans = [_CarrierPlans(problem, carrier, sets) for carrier in problem.carriers]
+    # fleets[v][S]: the least cost of serving S with the first v carriers.
+    fleets = [np.where(np.arange(sets.count) == 0, 0.0, np.inf)]
+    for plan in plans:
+        shared = sets.least(plan.alone[sets.part] + fleets[-1][sets.rest])
+        fleets.append(np.minimum(fleets[-1], np.append(0.0, shared)))
+
+    routes, waiting = [], sets.count - 1
+    for index in reversed(range(len(plans))):
+        parts = np.append(sets.parts_of(waiting), 0)
+        own = int(parts[(plans[index].alone[parts] + fleets[index][waiting ^ parts]).argmin()])
+        waiting ^= own
+        origin = problem.carriers[index].start
+        while own:
+            trip, end = plans[index].first_trip(own, origin)
+            stops = np.flatnonzero(sets.members[trip]).tolist()
+            loads = [Load(stop, problem.pickups[stop].people) for stop in stops]
+            routes.append(fastest_route(problem, index, loads, [end], origin, 0, Budget()))
+            own, origin = own ^ trip, problem.destinations[end].place
+    return Result(routes=tuple(routes), lower_bound=round(fleets[-1][-1]))
+
+
+class _Subsets:
+    """Every way to split a set into a non-empty `part` and the `rest`, as bit masks."""
+
+    def __init__(self, size: int) -> None:
+        self.count = 1 << size
+        self.members = (np.arange(self.count)[:, None] >> np.arange(size) & 1).astype(bool)
+        part = rest = np.zeros(1, np.int64)
+        for bit in 1 << np.arange(size):
+            part, rest = np.r_[part, part | bit, part], np.r_[rest, rest, rest | bit]
+        order = np.argsort(part | rest, kind="stable")
+        order = order[part[order] > 0]
+        self.part, self.rest = part[order], rest[order]
+        self._starts = np.searchsorted(self.part | self.rest, np.arange(self.count + 1))
+
+    def parts_of(self, whole: int) -> NDArray[np.int64]:
+        return self.part[self._starts[whole] : self._starts[whole + 1]]
+
+    def least(self, values: Floats) -> Floats:
+        """For each non-empty set, the least value over its splits."""
+        return np.minimum.reduceat(values, self._starts[1:-1])
+
+    def total(self, values: Sequence[int]) -> Floats:
+        return np.asarray(self.members @ values, np.float64)
+
+
+class _CarrierPlans:
+    """The best series of trips of one carrier, for every set of pickups."""
+
+    def __init__(self, problem: Problem, carrier: Carrier, sets: _Subsets) -> None:
+        self.sets, pickups = sets, problem.pickups
+        self.weight = sets.total([p.people * p.weight for p in pickups])
+        self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
+        ends = [end.place for end in problem.destinations]
+        self.origins = [*ends, carrier.start]
+        too_much = sets.total([p.people * p.space for p in pickups]) > carrier.space
+        too_much |= sets.total([p.place in carrier.barred for p in pickups]) > 0
+        loading = sets.total([p.people * p.load_s for p in pickups])
+
+        # durations[origin, set, end]
+        self.durations = self._tours(carrier, [p.place for p in pickups], ends) + loading[:, None]
+        self.durations[:, too_much] = np.inf
+        self.durations[:, :, [end in carrier.barred for end in ends]] = np.inf
+        for end in range(len(ends)):
+            refused = sets.total([end in p.refused_at for p in pickups]) > 0
+            self.durations[:, refused, end] = np.inf
+        # onward[set, origin]: the cost of serving the set from there, counting from second 0.
+        self.onward = np.zeros((sets.count, len(self.origins)))
+        for whole in range(1, sets.count):
+            self.onward[whole] = self._choices(whole).min(axis=(1, 2))
+        self.alone = self.onward[:, -1] + carrier.ready_s * self.weight
+
+    def first_trip(self, whole: int, origin: int) -> tuple[int, int]:
+        choices = self._choices(whole)[self.origins.index(origin)]
+        part, end = divmod(int(choices.argmin()), choices.shape[1])
+        return int(self.sets.parts_of(whole)[part]), end
+
+    def _choices(self, whole: int) -> Floats:
+        parts = self.sets.parts_of(whole)
+        rests = whole ^ parts
+        later = self.onward[rests, :-1] + (self.unloading[parts] * self.weight[rests])[:, None]
+        choices: Floats = self.durations[:, parts] * self.weight[whole] + later
+        return choices
+
+    def _tours(self, carrier: Carrier, places: list[int], ends: list[int]) -> Floats:
+        """Held–Karp from every origin."""
+        members = self.sets.members
+        inner = carrier.times.between(places, places)
+        paths = np.full((len(self.origins), self.sets.count, len(places)), np.inf)
+        stops = np.arange(len(places))
+        paths[:, 1 << stops, stops] = carrier.times.between(self.origins, places)
+        for size in range(2, len(places) + 1):
+            for last in stops:
+                wholes = np.flatnonzero((members.sum(axis=1) == size) & members[:, last])
+                before = paths[:, wholes ^ (1 << last)]
+                paths[:, wholes, last] = (before + inner[:, last]).min(axis=2)
+        tours: Floats = (paths[..., None] + carrier.times.between(places, ends)).min(axis=2)
+        return tours

@@ -1,0 +1,49 @@
+"""Travel times within runs of the queue. Only near neighbours in the queue are ever fetched."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.problem import Problem, TravelTimes
+
+
+def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
+    """For each position in the queue, where the longest run from it ends."""
+    floor = np.cumsum([0, *(pickup.people * pickup.space for pickup in problem.pickups)])
+    largest = max(carrier.space for carrier in problem.carriers)
+    cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
+    return cuts
+
+
+def longest_run(problem: Problem) -> int:
+    """The most stops that a trip in request order could have."""
+    return int((furthest_cuts(problem) - np.arange(len(problem.pickups))).max())
+
+
+class RunTimes:
+    """Times between pickups that can share a trip, and to and from starts and facilities."""
+
+    def __init__(self, problem: Problem, times: TravelTimes) -> None:
+        places = np.array([pickup.place for pickup in problem.pickups])
+        count = len(places)
+        self.longest = width = longest_run(problem)
+        # Row i holds the times from pickup i to pickups i − width … i + width.
+        self._band = np.zeros((count, 2 * width + 1), np.int32)
+        step = max(width, 32)
+        for first in range(0, count, step):
+            rows = np.arange(first, min(count, first + step))
+            columns = np.arange(max(0, first - width), min(count, first + step + width))
+            block = times.between(places[rows], places[columns])
+            offsets = columns - rows[:, None] + width
+            row, column = np.nonzero((offsets >= 0) & (offsets <= 2 * width))
+            self._band[rows[row], offsets[row, column]] = block[row, column]
+
+        ends = [end.place for end in problem.destinations]
+        origins = sorted({*ends, *(carrier.start for carrier in problem.carriers)})
+        self.outward = dict(zip(origins, times.between(origins, places), strict=True))
+        self.homeward = times.between(places, ends)
+
+    def within(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
+        """For each first pickup, the square matrix of the run of `size` pickups from it."""
+        steps = np.arange(size)
+        rows = firsts[:, None, None] + steps[:, None]
+        return np.asarray(self._band[rows, steps - steps[:, None] + self.longest], np.int64)

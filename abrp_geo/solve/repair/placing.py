@@ -1,0 +1,230 @@
+"""Fit people in where they cost least, leaving everyone else on their trips."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from heapq import nsmallest
+from typing import NamedTuple
+
+import numpy as np
+
+from abrp_geo.solve.core.beds import beds_left, can_house, needs_of
+from abrp_geo.solve.core.problem import NEVER, RED, Load, Route, head_count
+from abrp_geo.solve.core.schedule import TimedRoute
+from abrp_geo.solve.repair.draft import Change, Draft, Rank
+from abrp_geo.solve.repair.salvage import ends_for, floor_of
+
+_TRIPS_TRIED, _CARRIERS_TRIED, _TURNS_TRIED, _ENDS_TRIED = 30, 20, 6, 2
+
+
+class _Option(NamedTuple):
+    change: Change
+    people: int
+    depart_s: int
+
+
+def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
+    """In queue order. False if someone finds no seat or no bed."""
+    for number, (index, people) in enumerate(loose):
+        others = loose[number + 1 :]
+        while people:
+            placed = _place_some(draft, Load(index, people), others, in_order, later_calls)
+            if not placed:
+                return False
+            people -= placed
+    return True
+
+
+def _place_some(
+    draft: Draft, load: Load, others: Sequence[Load], in_order: bool, later_calls: int
+) -> int:
+    problem, before, placing = draft.problem, draft.rank(), _Placing(draft, load, in_order)
+    options = [*placing.on_trips(), *placing.on_new_trips()]
+    following = placing.weight_to_follow(others, later_calls)
+
+    def for_each(option: _Option) -> Rank:
+        rank = draft.rank(option.change)
+        held_up = following * draft.added_s(option.change) if following else 0
+        return rank._replace(priced=(rank.priced + held_up - before.priced) / option.people)
+
+    def overtaken_s(option: _Option) -> int:
+        return max(0, option.depart_s - placing.leave_by_s)
+
+    for change, people, _ in sorted(options, key=lambda one: (overtaken_s(one), for_each(one))):
+        routes = (route for own in (draft.series | dict(change)).values() for route in own)
+        rest = [Load(load.pickup, load.people - people), *others]
+        if can_house(+needs_of(problem, rest), beds_left(problem, routes)):
+            draft.apply(change)
+            return people
+    return 0
+
+
+class _Placing:
+    """The ways to carry one load, or as many of it as there is room for."""
+
+    def __init__(self, draft: Draft, load: Load, in_order: bool) -> None:
+        self.draft, self.problem, self.load, self.in_order = draft, draft.problem, load, in_order
+        self.pickup = self.problem.pickups[load.pickup]
+        self.kinds = self.problem.kinds_for(self.pickup)
+        self.carriers = [c for c, kind in enumerate(self.problem.kinds) if kind in self.kinds]
+        schedule = draft.schedule if in_order else ()
+        self.leave_from_s = max((t.depart_s for t in schedule if self._is_ahead(t)), default=0)
+        # A red has a time to be in by, which the vehicle that leaves first may not keep.
+        behind = filter(self._is_behind, schedule if self.pickup.due_s == NEVER else ())
+        self.leave_by_s = min((timed.depart_s for timed in behind), default=NEVER)
+
+    def _is_ahead(self, timed: TimedRoute) -> bool:
+        """Whether the trip fetches someone who comes first, and needs the same vehicles."""
+        pickups = (self.problem.pickups[visit.load.pickup] for visit in timed.visits)
+        return self.problem.kinds[timed.route.carrier] in self.kinds and any(
+            visit.load.pickup < self.load.pickup and pickup.ready_s <= self.pickup.ready_s
+            for visit, pickup in zip(timed.visits, pickups, strict=True)
+        )
+
+    def _is_in_turn(self, timed: TimedRoute) -> bool:
+        return timed.depart_s >= self.leave_from_s
+
+    def _is_behind(self, timed: TimedRoute) -> bool:
+        return (
+            self.problem.kinds[timed.route.carrier] in self.kinds
+            and timed.depart_s >= self.pickup.ready_s
+            and not self.problem.unloads_riders(timed.route)
+            and any(load.pickup > self.load.pickup for load in timed.route.loads)
+        )
+
+    def weight_to_follow(self, others: Sequence[Load], later_calls: int) -> float:
+        """The weight that is likely to queue up behind each vehicle's trips.
+
+        For the last in the queue, a trip of their own holds up nobody. If that were all that
+        counted, a run of calls would become a run of trips with one person each.
+        """
+        series = [self.draft.series[carrier] for carrier in self.carriers]
+        is_queuing = self.in_order and series and all(series)
+        if not is_queuing or self.pickup.rank == RED or self._may_join_more_urgent():
+            return 0
+        now_s = min(carrier.ready_s for carrier in self.problem.carriers)
+        backlog_s = min(map(self.draft.free_s, self.carriers)) - now_s
+        # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
+        expected = later_calls * min(1, backlog_s / max(1, now_s))
+        known = sum(people * self.problem.pickups[index].weight for index, people in others)
+        return (known + expected * self.pickup.weight) / len(series)
+
+    def _may_join_more_urgent(self) -> bool:
+        return any(
+            self.problem.pickups[load.pickup].rank < self.pickup.rank
+            for carrier in self.carriers
+            for timed in self.draft.timed[carrier]
+            if self._is_in_turn(timed)
+            for load in timed.route.loads
+        )
+
+    def on_trips(self) -> Iterator[_Option]:
+        estimates = []
+        for carrier in self.carriers:
+            own = self.draft.timed[carrier]
+            behind = 0
+            for turn in reversed(range(self.draft.first_open(carrier), len(own))):
+                timed, behind = own[turn], behind + own[turn].weight
+                people = self._seats(carrier, timed.route.loads)
+                if people and self._is_in_turn(timed) and timed.arrive_s >= self.pickup.ready_s:
+                    detours = self._detours(timed)
+                    cost = min(detours) * behind + timed.arrive_s * people * self.pickup.weight
+                    estimates.append((cost / people, carrier, turn, people, detours))
+        for _, carrier, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
+            timed = self.draft.timed[carrier][turn]
+            old, riders = timed.route, timed.riders
+            positions = np.argsort(detours, kind="stable").tolist()
+            has_clock = self.pickup.ready_s or self.problem.minds_deadlines
+            beds = self.draft.beds.copy()
+            beds[old.destination] += timed.people
+            for position in positions if has_clock else positions[:1]:
+                for route, count in self._routes(old, riders + position, people, beds):
+                    change = self.draft.spliced(carrier, turn, turn + 1, route)
+                    yield _Option(change, count, timed.depart_s)
+
+    def on_new_trips(self) -> Iterator[_Option]:
+        turns = {carrier: self._turns(carrier) for carrier in self.carriers}
+        for carrier in nsmallest(
+            _CARRIERS_TRIED, turns, key=lambda c: self._there_s(c, turns[c][0])
+        ):
+            for turn in turns[carrier]:
+                own, beds = self.draft.series[carrier], self.draft.beds.copy()
+                empty, later = Route(carrier=carrier, loads=(), destination=-1), list[Route]()
+                if turn < len(own) and self.problem.unloads_riders(own[turn]):
+                    # The riders come along, and the rest of their trip follows.
+                    empty, later = split(own[turn], self.draft.timed[carrier][turn].riders)
+                    beds[empty.destination] += head_count(empty.loads)
+                people = self._seats(carrier, empty.loads)
+                for route, count in self._routes(empty, len(empty.loads), people, beds):
+                    change = self.draft.spliced(
+                        carrier, turn, turn + bool(empty.loads), route, *later
+                    )
+                    yield _Option(change, count, self.draft.free_s(carrier, turn))
+
+    def _turns(self, carrier: int) -> list[int]:
+        """Where in the carrier's series a new trip may go."""
+        own, first = self.draft.timed[carrier], self.draft.first_open(carrier)
+        for turn, timed in enumerate(own):
+            if (self.in_order and self._is_ahead(timed)) or timed.arrive_s < self.pickup.ready_s:
+                first = max(first, turn + 1)
+        return sorted({*range(first, len(own))[:_TURNS_TRIED], len(own)})
+
+    def _there_s(self, carrier: int, turn: int) -> int:
+        vehicle = self.problem.carriers[carrier]
+        place, free_s = vehicle.start, vehicle.ready_s
+        if turn:
+            before = self.draft.timed[carrier][turn - 1]
+            place, free_s = self.problem.destinations[before.route.destination].place, before.free_s
+        return free_s + vehicle.times.leg(place, self.pickup.place)
+
+    def _seats(self, carrier: int, others: Sequence[Load]) -> int:
+        floor = self.problem.carriers[carrier].space - floor_of(self.problem, others)
+        people = min(self.load.people, floor // self.pickup.space)
+        return people if people >= self.pickup.least else 0
+
+    def _detours(self, timed: TimedRoute) -> list[int]:
+        """For a stop before each of the trip's stops, and for one after them all."""
+        problem, here = self.problem, [self.pickup.place]
+        stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+        end = problem.destinations[timed.route.destination].place
+        times = problem.carriers[timed.route.carrier].times
+        via = (
+            times.between([timed.origin, *stops], here)[:, 0]
+            + times.between(here, [*stops, end])[0]
+        )
+        detours: list[int] = (
+            via - [*(v.drive_s for v in timed.visits), timed.last_drive_s]
+        ).tolist()
+        return detours
+
+    def _routes(
+        self, old: Route, position: int, people: int, beds: list[int]
+    ) -> Iterator[tuple[Route, int]]:
+        """The route with these people on it. A trip with other stops keeps its end if it can."""
+        if not people:
+            return
+        fewest = with_load(old.loads, position, Load(self.load.pickup, self.pickup.least))
+        ends = ends_for(self.problem, old.carrier, fewest, beds)
+        has_stops = any(self.problem.pickups[load.pickup].aboard is None for load in old.loads)
+        for end in (
+            [old.destination] if has_stops and old.destination in ends else ends[:_ENDS_TRIED]
+        ):
+            count = min(people, beds[end] - head_count(old.loads))
+            loads = with_load(old.loads, position, Load(self.load.pickup, count))
+            yield Route(carrier=old.carrier, loads=loads, destination=end), count
+
+
+def with_load(loads: Sequence[Load], position: int, new: Load) -> tuple[Load, ...]:
+    """Where the trip has a stop for them already, they board there."""
+    for own, load in enumerate(loads):
+        if load.pickup == new.pickup:
+            return (*loads[:own], Load(new.pickup, load.people + new.people), *loads[own + 1 :])
+    return (*loads[:position], new, *loads[position:])
+
+
+def split(route: Route, count: int) -> tuple[Route, list[Route]]:
+    """A route with the first loads, and one with the others if there are any."""
+    first, second = (
+        replace(route, loads=loads, tour_proven=False)
+        for loads in (route.loads[:count], route.loads[count:])
+    )
+    return first, [second] * bool(second.loads)

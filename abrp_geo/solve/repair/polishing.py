@@ -1,0 +1,94 @@
+"""Changes to a whole draft that are worth the promises they break."""
+
+from collections.abc import Container, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import Load, Route
+from abrp_geo.solve.core.schedule import time_route
+from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
+from abrp_geo.solve.repair.draft import Draft
+from abrp_geo.solve.repair.placing import place, split
+from abrp_geo.solve.repair.salvage import ends_for, without
+from abrp_geo.solve.tsp.stop_order import fastest_route
+
+# A limit that is missed by less is not worth a broken promise.
+GRACE_S = 300
+_MOST_LIFTED = 12
+
+
+def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
+    """Where limits or further deadlines are missed, cut trips short and place people anew."""
+    for carrier in draft.series:
+        for turn in range(len(draft.series[carrier])):
+            if draft.costs[carrier].broken <= GRACE_S:
+                break
+            route = draft.series[carrier][turn]
+            riders = draft.timed[carrier][turn].riders
+            cuts = (split(route, count) for count in range(max(1, riders), len(route.loads)))
+            changes = [draft.spliced(carrier, turn, turn + 1, first, *rest) for first, rest in cuts]
+            best = min(changes, key=draft.rank, default={})
+            if draft.rank(best).broken + GRACE_S < draft.rank().broken:
+                draft.apply(best)
+    for load in list(islice(_in_trouble(draft), _MOST_LIFTED)):
+        before, old = draft.rank(), draft.series.copy()
+        if before.late <= promised_late and before.broken <= GRACE_S:
+            break
+        for carrier, routes in old.items():
+            if holding := [turn for turn, route in enumerate(routes) if load in route.loads]:
+                turn = holding[0]
+                draft.apply(draft.spliced(carrier, turn, turn + 1, *without(routes[turn], load)))
+                if not place(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
+                    draft.apply({c: own for c, own in old.items() if own != draft.series[c]})
+                break
+
+
+def _in_trouble(draft: Draft) -> Iterator[Load]:
+    problem = draft.problem
+    for timed in draft.schedule:
+        for visit in timed.visits:
+            is_overdue = timed.arrive_s > problem.pickups[visit.load.pickup].due_s + GRACE_S
+            if is_overdue or visit.wait_s > GRACE_S or (visit.late_s and problem.minds_deadlines):
+                yield visit.load
+
+
+def requeue(draft: Draft) -> None:
+    """In request order, what was cut off a trip goes behind trips that are wholly ahead of it."""
+    problem = draft.problem
+    for carrier in draft.series:
+        for turn in range(len(draft.series[carrier]) - 1):
+            first, second = draft.series[carrier][turn : turn + 2]
+            is_ahead = max(second.loads).pickup < min(first.loads).pickup
+            calls = (problem.pickups[load.pickup].ready_s for load in second.loads)
+            if is_ahead and not any(calls) and not problem.unloads_riders(first):
+                change = draft.spliced(carrier, turn, turn + 2, second, first)
+                if draft.rank(change).broken <= draft.rank().broken:
+                    draft.apply(change)
+
+
+def reroute(draft: Draft, settled: Container[tuple[int, Route]], budget: Budget) -> None:
+    """Give each route its fastest tour and end, unless it is `settled` with its origin."""
+    problem = draft.problem
+    for carrier, routes in draft.series.items():
+        for turn in range(len(routes)):
+            timed = draft.timed[carrier][turn]
+            route, begins = timed.route, (timed.origin, timed.depart_s - timed.idle_s)
+            if (timed.origin, route) in settled:
+                continue
+            beds = draft.beds.copy()
+            beds[route.destination] += timed.people
+            proven = False
+            for ends in dict.fromkeys(
+                [tuple(ends_for(problem, carrier, route.loads, beds)), (route.destination,)]
+            ):
+                rival = fastest_route(problem, carrier, route.loads, ends, *begins, budget)
+                gain_s = timed.arrive_s - time_route(problem, rival, *begins).arrive_s
+                change = draft.spliced(carrier, turn, turn + 1, rival)
+                if gain_s >= LEAST_GAIN_S and draft.rank(change) < draft.rank():
+                    route, proven = rival, rival.tour_proven
+                    break
+                if gain_s < LEAST_GAIN_S:
+                    proven = rival.tour_proven and gain_s == 0
+                    break
+            draft.apply(draft.spliced(carrier, turn, turn + 1, replace(route, tour_proven=proven)))

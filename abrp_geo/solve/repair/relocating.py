@@ -1,0 +1,165 @@
+"""Under `regroup`: move people to free seats, and trips to later turns, for a real gain."""
+
+from collections.abc import Container, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import UNREACHABLE, Load, Route
+from abrp_geo.solve.repair.draft import Change, Draft
+from abrp_geo.solve.repair.placing import with_load
+from abrp_geo.solve.repair.promises import ANOTHER_TIME
+from abrp_geo.solve.repair.salvage import can_drive, ends_for, floor_of, without
+
+_MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
+
+
+class _Stop(NamedTuple):
+    carrier: int
+    turn: int
+    load: Load
+    # What the plan would gain if they were simply gone.
+    saving: int
+
+
+class _Move(NamedTuple):
+    estimate: float
+    stop: _Stop
+    carrier: int
+    turn: int
+    position: int
+
+    @property
+    def stays(self) -> bool:
+        """Whether they keep their vehicle."""
+        return self.carrier == self.stop.carrier
+
+
+def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
+    """Make the best move again and again. The travel times must all be known.
+
+    At most `most_people` change vehicle, and as many again their trip on the same vehicle.
+    """
+    left = {False: most_people, True: most_people}
+    while not budget.spent:
+        moves = (m for m in sorted(_estimated(draft)) if m.stop.load.people <= left[m.stays])
+        changes = ((change, move) for move in moves if (change := _change(draft, move)))
+        ranked = [
+            (
+                draft.rank(change, move.stop.load.people * (ANOTHER_TIME if move.stays else 1)),
+                change,
+                move,
+            )
+            for change, move in islice(changes, _MOVES_CHECKED)
+        ]
+        now = draft.rank()
+        gains = [one for one in ranked if one[0].priced < now.priced and one[0][:2] <= now[:2]]
+        if not gains:
+            return
+        _, change, move = min(gains, key=lambda one: one[0])
+        draft.apply(change)
+        left[move.stays] -= move.stop.load.people
+
+
+def postpone(draft: Draft, settled: Container[tuple[int, Route]]) -> None:
+    """A trip that has lost people may be better driven later, after fuller ones."""
+    for carrier, own in draft.timed.items():
+        for turn in reversed(range(len(own) - 1)):
+            route, series = own[turn].route, draft.series[carrier]
+            if (own[turn].origin, route) in settled or draft.problem.unloads_riders(route):
+                continue
+            changes = (
+                draft.spliced(carrier, turn, later + 1, *series[turn + 1 : later + 1], route)
+                for later in range(turn + 1, len(series))
+            )
+            best, now = min(changes, key=draft.rank), draft.rank()
+            if draft.rank(best, own[turn].people * ANOTHER_TIME) < now:
+                draft.apply(best)
+
+
+def _stops(draft: Draft) -> Iterator[_Stop]:
+    problem = draft.problem
+    for carrier, own in draft.timed.items():
+        behind, times = 0, problem.carriers[carrier].times
+        for turn, timed in reversed(list(enumerate(own))):
+            behind += timed.weight
+            stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+            places = [timed.origin, *stops, problem.destinations[timed.route.destination].place]
+            drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
+            for k, visit in enumerate(timed.visits):
+                weight = visit.load.people * problem.pickups[visit.load.pickup].weight
+                saved_s = drives[k] + drives[k + 1] + visit.depart_s - visit.arrive_s
+                if len(timed.route.loads) > 1:
+                    saved_s -= times.leg(places[k], places[k + 2])
+                saving = weight * timed.arrive_s + saved_s * (behind - weight)
+                yield _Stop(carrier, turn, visit.load, saving)
+
+
+def _estimated(draft: Draft) -> Iterator[_Move]:
+    """The most promising moves into each trip that has room, and into a new last trip."""
+    problem, stops = draft.problem, list(_stops(draft))
+    if not stops:
+        return
+    pickups = [problem.pickups[stop.load.pickup] for stop in stops]
+    people, savings = np.array([(stop.load.people, stop.saving) for stop in stops]).T
+    places, calls, *each = np.array(
+        [(p.place, p.ready_s, p.space, p.weight, p.load_s) for p in pickups]
+    ).T
+    floors, weights, loading = each * people
+    ends, owners = [end.place for end in problem.destinations], np.array([s[:2] for s in stops])
+    for carrier, own in draft.timed.items():
+        vehicle, behind = problem.carriers[carrier], 0
+        prices = people * draft.price * np.where(owners[:, 0] == carrier, ANOTHER_TIME, 1)
+        for turn in range(len(own), draft.first_open(carrier) - 1, -1):
+            if turn < len(own):
+                timed, behind = own[turn], behind + own[turn].weight
+                room, arrive_s = (
+                    vehicle.space - floor_of(problem, timed.route.loads),
+                    timed.arrive_s,
+                )
+                if room < floors.min():
+                    continue
+                visits = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+                drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
+                detours = vehicle.times.between([timed.origin, *visits], places).T - drives
+                detours += vehicle.times.between(places, [*visits, ends[timed.route.destination]])
+            else:
+                origin = ends[own[-1].route.destination] if own else vehicle.start
+                room, arrive_s = vehicle.space, draft.free_s(carrier)
+                detours = vehicle.times.between([origin], places).T
+                detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
+            delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
+            net = delays * behind + weights * (arrive_s + delays) + prices - savings
+            net[(floors > room) | (calls > arrive_s) | (owners == (carrier, turn)).all(axis=1)] = 0
+            for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
+                if net[row] < 0:
+                    yield _Move(net[row], stops[row], carrier, turn, int(detours[row].argmin()))
+
+
+def _change(draft: Draft, move: _Move) -> Change | None:
+    """None if the vehicle or the beds do not allow it."""
+    problem, stop, carrier, turn = draft.problem, move.stop, move.carrier, move.turn
+    source, beds = draft.series[stop.carrier][stop.turn], draft.beds.copy()
+    beds[source.destination] += stop.load.people
+    ends = ends_for(problem, carrier, [stop.load], beds)
+    if turn < len(draft.series[carrier]):
+        timed = draft.timed[carrier][turn]
+        position = timed.riders + move.position
+        loads = with_load(timed.route.loads, position, stop.load)
+        ends = [end for end in ends if end == timed.route.destination]
+    else:
+        loads = (stop.load,)
+    if not ends:
+        return None
+    route = Route(carrier=carrier, loads=loads, destination=ends[0])
+    if not can_drive(problem, carrier, route):
+        return None
+    change = {
+        stop.carrier: draft.series[stop.carrier],
+        **draft.spliced(carrier, turn, turn + 1, route),
+    }
+    own = list(change[stop.carrier])
+    own[stop.turn : stop.turn + 1] = without(source, stop.load)
+    return {**change, stop.carrier: own}

@@ -1,0 +1,170 @@
+"""Keep as much of the promised trips as the seats, the beds and the roads still allow."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from abrp_geo.solve.core.beds import Choices, bed_counts, beds_left, can_house, needs_of
+from abrp_geo.solve.core.problem import Load, Problem, Route, head_count
+from abrp_geo.solve.repair.promises import PromisedTrip, Promises
+
+_MOST_BEDS_TAKEN_BACK = 12
+
+
+class Salvaged(NamedTuple):
+    """`routes` are in the promised order, though a route's own carrier may be unable to go."""
+
+    routes: list[Route]
+    loose: list[Load]
+
+
+def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
+    """None if that would leave someone without a bed."""
+    routes = _with_beds(problem, _with_people(problem, trips))
+    loose = _loose(problem, routes)
+    if any(problem.pickups[load.pickup].aboard is not None for load in loose):
+        return None
+    choices = Choices(problem)
+    for _ in range(_MOST_BEDS_TAKEN_BACK + 1):
+        beds = beds_left(problem, routes)
+        if can_house(needs_of(problem, loose), beds):
+            return Salvaged(routes, loose)
+        wanted = {end for load in loose for end in choices.of(problem.pickups[load.pickup])}
+        free = {end for end, count in enumerate(beds) if count}
+        movable = (
+            (number, load)
+            for number, route in reversed(list(enumerate(routes)))
+            if route.destination in wanted
+            for load in route.loads
+            if (pickup := problem.pickups[load.pickup]).aboard is None
+            and choices.of(pickup) & free - {route.destination}
+        )
+        if (found := next(movable, None)) is None:
+            break
+        routes[found[0] : found[0] + 1] = without(routes[found[0]], found[1])
+        loose = _loose(problem, routes)
+    return None
+
+
+def last_trips(problem: Problem, promises: Promises) -> list[Route]:
+    """The trips of vehicles that take no new work, where they can still be driven."""
+    routes = _with_people(problem, [trip for trip in promises.trips if trip.is_last])
+    routes = _with_beds(problem, [route for route in routes if route.carrier in promises.retiring])
+    unhoused = {problem.pickups[load.pickup].aboard for load in _loose(problem, routes)}
+    return [r for r in routes if r.carrier not in unhoused and can_drive(problem, r.carrier, r)]
+
+
+def without(route: Route, load: Load) -> list[Route]:
+    """Nothing, if that was its only load."""
+    loads = list(route.loads)
+    loads.remove(load)
+    return [replace(route, loads=tuple(loads), tour_proven=False)] if loads else []
+
+
+def floor_of(problem: Problem, loads: Iterable[Load]) -> int:
+    return sum(load.people * problem.pickups[load.pickup].space for load in loads)
+
+
+def can_drive(problem: Problem, carrier: int, route: Route) -> bool:
+    return (
+        route.destination in problem.reach[problem.kinds[carrier]]
+        and floor_of(problem, route.loads) <= problem.carriers[carrier].space
+        and all(problem.can_carry(carrier, problem.pickups[load.pickup]) for load in route.loads)
+    )
+
+
+def ends_for(
+    problem: Problem, carrier: int, loads: Sequence[Load], beds: Sequence[int]
+) -> list[int]:
+    """The destinations that take all these people and have room, nearest to the last first."""
+    refused = frozenset().union(*(problem.pickups[load.pickup].refused_at for load in loads))
+    people, reach = head_count(loads), problem.reach[problem.kinds[carrier]]
+    ends = sorted(end for end in reach - refused if beds[end] >= people)
+    if len(ends) < 2:
+        return ends
+    places = [problem.destinations[end].place for end in ends]
+    last = problem.pickups[loads[-1].pickup].place
+    drives = problem.carriers[carrier].times.between([last], places)[0]
+    return [ends[column] for column in drives.argsort(kind="stable")]
+
+
+def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]:
+    """Riders who have no promise, for want of a bed or a road, get a route of their own first."""
+    left, numbers = (
+        [pickup.people for pickup in problem.pickups],
+        defaultdict[object, list[int]](list),
+    )
+    for index, pickup in enumerate(problem.pickups):
+        numbers[pickup.request].append(index)
+    routes = []
+    for trip in trips:
+        loads, floor = [], problem.carriers[trip.carrier].space
+        # If its vehicle is gone, the trip stays whole for another.
+        is_going = bool(problem.reach[problem.kinds[trip.carrier]])
+        for request, people, _ in trip.boardings:
+            for index in numbers[request]:
+                pickup = problem.pickups[index]
+                count = left[index] if pickup.bond else min(people, left[index])
+                if pickup.aboard is None:
+                    count = min(count, floor // pickup.space)
+                    if is_going and not problem.can_carry(trip.carrier, pickup):
+                        continue
+                if people > 0 and count >= pickup.least:
+                    loads.append(Load(index, count))
+                    left[index] -= count
+                    people, floor = people - count, floor - count * pickup.space
+        if loads:
+            is_intact = [load.people for load in loads] == [b.people for b in trip.boardings]
+            routes.append(
+                Route(
+                    carrier=trip.carrier,
+                    loads=tuple(loads),
+                    destination=trip.destination,
+                    tour_proven=trip.tour_proven and is_intact,
+                )
+            )
+    riders = defaultdict(list)
+    for index, pickup in enumerate(problem.pickups):
+        if pickup.aboard is not None and left[index]:
+            riders[pickup.aboard].append(Load(index, left[index]))
+    first = (Route(carrier=c, loads=tuple(own), destination=-1) for c, own in riders.items())
+    return [*first, *routes]
+
+
+def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
+    """Riders choose first. Among the rest, those whose destination stands keep their beds."""
+    beds, housed = list(bed_counts(problem)), {}
+    for has_riders, may_change in ((True, False), (True, True), (False, False), (False, True)):
+        for number, route in enumerate(routes):
+            if number in housed or problem.unloads_riders(route) != has_riders:
+                continue
+            pickups = [problem.pickups[load.pickup] for load in route.loads]
+            able = sorted(frozenset.intersection(*map(problem.kinds_for, pickups)))
+            if not able:
+                continue
+            kind = problem.kinds[route.carrier]
+            kind = kind if kind in able else able[0]
+            if may_change:
+                ends = ends_for(problem, kind, route.loads, beds)
+                if not ends:
+                    continue
+                route = replace(route, destination=ends[0], tour_proven=False)
+            elif (
+                route.destination not in problem.reach[kind]
+                or beds[route.destination] < head_count(route.loads)
+                or any(route.destination in pickup.refused_at for pickup in pickups)
+            ):
+                continue
+            beds[route.destination] -= head_count(route.loads)
+            housed[number] = route
+    return [housed[number] for number in sorted(housed)]
+
+
+def _loose(problem: Problem, routes: Sequence[Route]) -> list[Load]:
+    """Those on none of the routes, in queue order."""
+    left = [pickup.people for pickup in problem.pickups]
+    for route in routes:
+        for index, people in route.loads:
+            left[index] -= people
+    return [Load(index, people) for index, people in enumerate(left) if people]

@@ -1,0 +1,53 @@
+"""The fastest way to drive one trip."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.problem import Load, Problem, Route
+from abrp_geo.solve.tsp.tours import shortest_tour
+
+
+def fastest_route(
+    problem: Problem,
+    carrier: int,
+    loads: Sequence[Load],
+    destinations: Sequence[int],
+    origin: int,
+    free_s: int,
+    budget: Budget,
+) -> Route:
+    """Order the stops and choose among `destinations`, so that the trip arrives soonest.
+
+    Only a wait for the first stop's call is allowed for. No method makes people wait aboard.
+    """
+    aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
+    stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
+    places = [problem.pickups[stop.pickup].place for stop in stops]
+    ends = [problem.destinations[index].place for index in destinations]
+    times = problem.carriers[carrier].times.between([origin, *places], [*places, *ends])
+    to_ends = times[:, len(stops) :]
+    # Node 0 is left as the origin and entered as the nearest destination.
+    costs = np.column_stack([to_ends.min(axis=1), times[:, : len(stops)]])
+    calls = [problem.pickups[stop.pickup].ready_s - free_s for stop in stops]
+    costs[0, 1:] = np.maximum(costs[0, 1:], calls)
+    groups = _at_one_place(costs)
+    firsts = [group[0] for group in groups]
+    tour = shortest_tour(costs[np.ix_(firsts, firsts)], budget)
+    cycle = [node for group in tour.cycle for node in groups[group]]
+    return Route(
+        carrier=carrier,
+        loads=(*aboard, *(stops[node - 1] for node in cycle[1:])),
+        destination=destinations[int(to_ends[cycle[-1]].argmin())],
+        tour_proven=tour.proven,
+    )
+
+
+def _at_one_place(costs: NDArray[np.int64]) -> list[list[int]]:
+    """The nodes, with those together that no drive tells apart: a proof would try each order."""
+    groups: dict[bytes, list[int]] = {b"": [0]}
+    for node in range(1, len(costs)):
+        groups.setdefault(costs[node].tobytes() + costs[:, node].tobytes(), []).append(node)
+    return list(groups.values())

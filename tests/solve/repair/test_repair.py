@@ -1,0 +1,148 @@
+"""Solving again from an earlier solution's promises."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from abrp_geo.model.settings import Settings
+from abrp_geo.solve.core.problem import RED, Pickup
+from abrp_geo.solve.repair.choosing import solve_again
+from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
+from tests.solve.cases import by, mixed_incident, plain_problem, random_times
+from tests.solve.checks import check_solution, total
+
+METHODS = ["gr", "ordered", "regroup"]
+
+
+def promised(solution, **more):
+    pickups, trips = solution.problem.pickups, []
+    for timed in solution.schedule:
+        boards = {visit.load: visit.arrive_s for visit in timed.visits}
+        boardings = (
+            Boarding(pickups[load.pickup].request, load.people, boards.get(load, 0))
+            for load in timed.route.loads
+        )
+        trips.append(
+            PromisedTrip(
+                carrier=timed.route.carrier,
+                boardings=tuple(boardings),
+                destination=timed.route.destination,
+                arrive_s=timed.arrive_s,
+                is_last=timed.route.carrier in more.get("retiring", ())
+                and all(trip.carrier != timed.route.carrier for trip in trips),
+            )
+        )
+    return Promises(trips=tuple(trips), **more)
+
+
+def again(problem, old, method, **more):
+    return solve_again(problem, promised(old, **more), Settings(method=method))
+
+
+def by_request(solution, fact):
+    return {
+        solution.problem.pickups[load.pickup].request: fact(timed)
+        for timed in solution.schedule
+        for load in timed.route.loads
+    }
+
+
+def changed_vehicle(old, new):
+    before, after = (by_request(one, lambda timed: timed.route.carrier) for one in (old, new))
+    return sum(after.get(request, carrier) != carrier for request, carrier in before.items())
+
+
+@pytest.fixture(scope="module", params=METHODS)
+def city(request):
+    """Place 121 is free for a new call."""
+    whole = plain_problem(random_times(3, 122, metric=True), 8, vehicles=4)
+    problem = replace(whole, pickups=whole.pickups[:-1])
+    return request.param, problem, by(request.param, problem)
+
+
+def test_no_news_changes_nothing(city):
+    method, problem, old = city
+    new = again(problem, old, method).solution
+    assert by_request(new, lambda t: t.arrive_s) == by_request(old, lambda t: t.arrive_s)
+
+
+@pytest.mark.parametrize("news", ["call", "cancellation"])
+def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
+    method, problem, old = city
+    pickups = (*problem.pickups, Pickup(request=121, place=121))
+    problem = replace(problem, pickups=pickups if news == "call" else problem.pickups[1:])
+    revised = again(problem, old, method)
+    new, fresh = revised.solution, total(by(method, problem))
+    assert changed_vehicle(old, new) <= 0.05 * 120
+    if method == "gr":
+        # In request order every cut shifts, and a fresh plan's tours are better or worse by luck.
+        assert revised.forgone == pytest.approx(max(0, 1 - fresh / check_solution(problem, new)))
+    assert check_solution(problem, new) <= (1.04 if method == "gr" else 1.02) * fresh
+    if method != "regroup" and news == "call":
+        leaves = by_request(new, lambda timed: timed.depart_s)
+        assert leaves[121] == max(leaves.values())
+
+
+@pytest.mark.parametrize("later_calls", [0, 500])
+def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_calls):
+    method, problem, old = city
+    red = Pickup(request=121, place=121, rank=RED, weight=1000)
+    with_red = replace(problem, pickups=(red, *problem.pickups))
+    new = again(with_red, old, method, later_calls=later_calls).solution
+    direct_s = 2 * problem.carriers[0].times.leg(0, 121)
+    assert by_request(new, lambda timed: timed.arrive_s)[121] <= direct_s + 600
+    assert changed_vehicle(old, new) <= 8
+
+
+def test_a_retiring_vehicle_makes_its_trip_and_no_other(city):
+    method, problem, old = city
+    new = again(problem, old, method, retiring=frozenset({0})).solution
+    (last,) = (timed for timed in new.schedule if timed.route.carrier == 0)
+    assert last.arrive_s == next(t.arrive_s for t in old.schedule if t.route.carrier == 0)
+    check_solution(problem, new)
+
+
+def test_new_vehicles_are_put_to_work(city):
+    method, problem, old = city
+    problem = replace(problem, carriers=problem.carriers * 2)
+    new = again(problem, old, method, drift=1).solution
+    assert check_solution(problem, new) <= 1.05 * total(by(method, problem)) < 0.7 * total(old)
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
+    chance, method = random.Random(seed), METHODS[seed % 45 // 22]
+    whole = mixed_incident(seed, chance.randint(5, 30), calls=False, aboard=seed % 2)
+    known = chance.choice([0.3, 0.9, 0.9])
+    old = by(
+        method, replace(whole, pickups=tuple(p for p in whole.pickups if chance.random() < known))
+    )
+    carriers = (replace(c, ready_s=c.ready_s + chance.choice([0, 0, 3000])) for c in whole.carriers)
+    ends = (
+        replace(end, beds=chance.choice([end.beds, end.beds, 0, 10])) for end in whole.destinations
+    )
+    problem = replace(
+        whole,
+        pickups=tuple(p for p in whole.pickups if chance.random() < 0.9),
+        carriers=tuple(carriers),
+        destinations=tuple(ends),
+    )
+    new = again(problem, old, method, later_calls=chance.choice([0, 40])).solution
+    fresh = by(method, problem)
+    check_solution(problem, new)
+    assert new.turned_away == fresh.turned_away
+
+
+@pytest.mark.parametrize("seed", [*range(20), 372, 466])
+def test_no_red_waits_for_calls_that_are_only_expected(seed):
+    chance, method = random.Random(seed), METHODS[seed % 2]
+    whole = mixed_incident(seed, chance.randint(5, 25), calls=False, aboard=0)
+    new = chance.sample(whole.pickups, chance.choice([1, 1, 4]))
+    old = by(method, replace(whole, pickups=tuple(p for p in whole.pickups if p not in new)))
+    quiet, busy = (
+        by_request(again(whole, old, method, later_calls=calls).solution, lambda t: t.arrive_s)
+        for calls in (0, 40)
+    )
+    reds = {pickup.request for pickup in whole.pickups if pickup.rank == RED} & quiet.keys()
+    assert {red: busy[red] for red in reds} == {red: quiet[red] for red in reds}
