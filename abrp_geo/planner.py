@@ -11,14 +11,14 @@ from functools import partial
 
 from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.plan import PlanData
-from abrp_geo.planning.drawing import draw_trips, on_the_map
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.on_roads import OnRoads
-from abrp_geo.planning.road_parts import lay_on_enough, points_of
-from abrp_geo.planning.road_source import Area, roads_for
-from abrp_geo.planning.timetable import to_timetable
-from abrp_geo.planning.to_problem import PlaceIndex, to_problem
-from abrp_geo.planning.walking_plans import solve_on_roads
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.network.road_parts import lay_on_enough, points_of
+from abrp_geo.planning.network.road_source import Area, roads_for
+from abrp_geo.planning.output.drawing import draw_trips, on_the_map
+from abrp_geo.planning.output.timetable import to_timetable
+from abrp_geo.planning.problem.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.walking.walking_plans import solve_on_roads
 from abrp_geo.solve.methods import solve
 
 log = logging.getLogger(__name__)

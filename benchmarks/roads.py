@@ -23,7 +23,7 @@ from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident
 from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import along_streets
-from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.loading import open_roads
 from abrp_geo.roads.sources.extract import is_road
 

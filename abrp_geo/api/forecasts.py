@@ -31,10 +31,10 @@ from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closur
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads
-from abrp_geo.planning.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
-from abrp_geo.planning.road_parts import part_around, points_of
-from abrp_geo.planning.road_source import roads_for
+from abrp_geo.planning.network.road_parts import part_around, points_of
+from abrp_geo.planning.network.road_source import roads_for
+from abrp_geo.planning.output.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.read.closures import read_closures
 from abrp_geo.read.population import read_population
 from abrp_geo.read.table import ReadOptions

@@ -9,7 +9,7 @@ from abrp_geo.api.keywords import LocateOptions, TableInput
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.model.inputs import CHECK
-from abrp_geo.planning.addressing import AddressBook
+from abrp_geo.planning.network.addressing import AddressBook
 from abrp_geo.read.any_rows import Whereabouts, read_whereabouts
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_matrix
-from abrp_geo.planning.advice import advise
+from abrp_geo.planning.output.advice import advise
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.core.problem import UNREACHABLE
 

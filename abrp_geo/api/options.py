@@ -12,7 +12,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
-from abrp_geo.planning.road_source import Area
+from abrp_geo.planning.network.road_source import Area
 from abrp_geo.read.headers import ROLES
 from abrp_geo.read.moments import parse_certain_moment
 from abrp_geo.read.selection import parse_condition

@@ -14,8 +14,8 @@ from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_roads
-from abrp_geo.planning.advice import advise
-from abrp_geo.planning.comparing import compare_methods
+from abrp_geo.planning.comparison import compare_methods
+from abrp_geo.planning.output.advice import advise
 from abrp_geo.read.plan_file import read_plan
 from abrp_geo.results import Comparison, Plan, promote
 

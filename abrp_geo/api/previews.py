@@ -20,10 +20,10 @@ from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.inputs import Address, Facility, Listing, Request
 from abrp_geo.model.plan import Background
 from abrp_geo.model.profile import BUS
-from abrp_geo.planning.addressing import AddressBook, Placed, placed
 from abrp_geo.planning.incident import lonlat_of
-from abrp_geo.planning.road_parts import part_around
-from abrp_geo.planning.road_source import near_the_rest
+from abrp_geo.planning.network.addressing import AddressBook, Placed, placed
+from abrp_geo.planning.network.road_parts import part_around
+from abrp_geo.planning.network.road_source import near_the_rest
 from abrp_geo.read.closures import list_closures
 from abrp_geo.read.entries import in_force
 from abrp_geo.read.facilities import list_facilities

@@ -9,7 +9,6 @@ from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError, some_of
 from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
-from abrp_geo.planning.addressing import with_positions
 from abrp_geo.planning.incident import (
     Incident,
     check_incident,
@@ -17,8 +16,9 @@ from abrp_geo.planning.incident import (
     starting_at_a_facility,
     with_known_start,
 )
-from abrp_geo.planning.on_matrix import on_matrix
-from abrp_geo.planning.to_problem import PlaceIndex
+from abrp_geo.planning.network.addressing import with_positions
+from abrp_geo.planning.problem.on_matrix import on_matrix
+from abrp_geo.planning.problem.to_problem import PlaceIndex
 from abrp_geo.read.call_times import dated_start
 from abrp_geo.read.closures import read_closures
 from abrp_geo.read.facilities import read_facilities

@@ -14,11 +14,11 @@ from abrp_geo.model.clock import LATEST_S, clock_time, seconds_near
 from abrp_geo.model.inputs import Listing, Request
 from abrp_geo.model.profile import BUS
 from abrp_geo.model.settings import Method
-from abrp_geo.planning.advice import advise
-from abrp_geo.planning.revising.new_addresses import news_with_positions
-from abrp_geo.planning.revising.news import News
-from abrp_geo.planning.revising.revise import revise
-from abrp_geo.planning.road_source import roads_of
+from abrp_geo.planning.network.road_source import roads_of
+from abrp_geo.planning.output.advice import advise
+from abrp_geo.planning.replan.new_addresses import news_with_positions
+from abrp_geo.planning.replan.news import News
+from abrp_geo.planning.replan.revise import revise
 from abrp_geo.read.call_times import Span
 from abrp_geo.read.closures import list_closures
 from abrp_geo.read.entries import in_force

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from abrp_geo.api.roads import Roads
 from abrp_geo.errors import collect_warnings
-from abrp_geo.planning.advice import advise
-from abrp_geo.planning.comparing import delays_against
-from abrp_geo.planning.revising.news import News
-from abrp_geo.planning.revising.revise import revise
-from abrp_geo.planning.revising.undoing import as_undoing
-from abrp_geo.planning.road_source import Area, roads_of
+from abrp_geo.planning.comparison import delays_against
+from abrp_geo.planning.network.road_source import Area, roads_of
+from abrp_geo.planning.output.advice import advise
+from abrp_geo.planning.replan.news import News
+from abrp_geo.planning.replan.revise import revise
+from abrp_geo.planning.replan.undoing import as_undoing
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.repair.promises import NOTICEABLE_S

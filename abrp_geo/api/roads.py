@@ -11,8 +11,8 @@ from abrp_geo.api.keywords import AreaOptions, FilePath, ReadingOptions, RoadsIn
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.errors import warn
-from abrp_geo.planning.road_parts import part_around
-from abrp_geo.planning.road_source import Area, say_what_they_lack
+from abrp_geo.planning.network.road_parts import part_around
+from abrp_geo.planning.network.road_source import Area, say_what_they_lack
 from abrp_geo.read.vehicles import read_profile
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box

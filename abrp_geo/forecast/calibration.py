@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.plan import Calibration, PlanData
-from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
 

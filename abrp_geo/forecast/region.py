@@ -16,7 +16,7 @@ from abrp_geo.forecast.sampling import Sampler, along_streets, where_they_live
 from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.cache import EDITION
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache

@@ -6,9 +6,9 @@ from abrp_geo.errors import collect_warnings
 from abrp_geo.forecast.sampling import as_requests
 from abrp_geo.model.study import Option, Run
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.on_roads import OnRoads
-from abrp_geo.planning.timetable import to_timetable
-from abrp_geo.planning.to_problem import to_problem
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.output.timetable import to_timetable
+from abrp_geo.planning.problem.to_problem import to_problem
 from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Box, Floats
 from abrp_geo.roads.loading import RoadSource

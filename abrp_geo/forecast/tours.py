@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from abrp_geo.forecast.sampling import Sampler
-from abrp_geo.planning.on_roads import OnRoads
+from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.snapping import Spot
 from abrp_geo.roads.travel import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE

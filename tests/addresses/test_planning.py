@@ -209,7 +209,7 @@ def test_without_addresses_none_of_this_is_loaded(homes, tmp_path):
 
 def test_a_large_file_is_searched_around_what_is_known(homes, monkeypatch):
     monkeypatch.setattr("abrp_geo.roads.sources.files._CITY_MB", 0)
-    monkeypatch.setattr("abrp_geo.planning.addressing._WHOLE_FILE_MB", 0)
+    monkeypatch.setattr("abrp_geo.planning.network.addressing._WHOLE_FILE_MB", 0)
     homes.way((90_000, 0), (90_900, 0), name="Far Road")
     homes.house((90_400, 10), "Far Road", 1)
     calls = pd.DataFrame({"address": ["8 Row 200", "1 Far Road"]})

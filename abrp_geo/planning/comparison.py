@@ -1,0 +1,74 @@
+"""Every method on one problem."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import accumulate
+
+from abrp_geo.model.comparison import Outcome
+from abrp_geo.model.plan import PlanData
+from abrp_geo.model.settings import AnyMethod
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.output.timetable import to_timetable
+from abrp_geo.planning.problem.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.walking.walking_plans import solve_on_roads
+from abrp_geo.solve.methods import solve_each
+
+_METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
+
+_Arrivals = dict[str, list[int]]
+
+
+def compare_methods(
+    incident: Incident, places: PlaceIndex, on_roads: OnRoads | None
+) -> tuple[Outcome, ...]:
+    if on_roads:
+        solutions = solve_on_roads(on_roads, _METHODS)
+    else:
+        solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
+    plans = [
+        replace(to_timetable(incident, places, solution), method=method)
+        for method, solution in zip(_METHODS, solutions, strict=True)
+    ]
+    in_order = _arrivals(plans[_METHODS.index("ordered")])
+    return tuple(_outcome(plan, in_order) for plan in plans)
+
+
+def delays_against(plan: PlanData, other: PlanData) -> list[int]:
+    """For each person who arrives later than in the other plan, by how many seconds."""
+    # They were planned apart, so nothing has made sure that they serve the same people.
+    return _delays(_arrivals(plan), _arrivals(other), strict=False)
+
+
+def _delays(ours: _Arrivals, theirs: _Arrivals, *, strict: bool) -> list[int]:
+    return [
+        own - their
+        for request, seconds in ours.items()
+        for own, their in zip(seconds, theirs[request], strict=strict)
+        if own > their
+    ]
+
+
+def _arrivals(plan: PlanData) -> _Arrivals:
+    """For each request, when each of its people arrives, the earliest first."""
+    arrivals: dict[str, list[int]] = defaultdict(list)
+    for trip in sorted(plan.trips, key=lambda trip: trip.arrive_s):
+        for stop in trip.stops:
+            arrivals[stop.id] += [trip.arrive_s] * stop.people
+    return arrivals
+
+
+def _outcome(plan: PlanData, in_order: _Arrivals) -> Outcome:
+    arrivals = _arrivals(plan)
+    delays = _delays(arrivals, in_order, strict=True)
+    at = Counter(second for seconds in arrivals.values() for second in seconds)
+    return Outcome(
+        method=plan.method,
+        proven_optimal=plan.proven_optimal,
+        summary=plan.summary,
+        worse_off=len(delays),
+        worst_delay_s=max(delays, default=0),
+        delivered=tuple(
+            zip(sorted(at), accumulate(at[second] for second in sorted(at)), strict=True)
+        ),
+    )

@@ -1,0 +1,169 @@
+"""Positions for the rows that have only an address. With no such row, nothing here is loaded."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from abrp_geo.errors import AbrpError, InputError, some_of, warn
+from abrp_geo.model.inputs import Address, Facility, Request, Vehicle
+from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.planning.network.road_source import Area, near_the_rest
+from abrp_geo.roads.geometry import Floats, box_around, widened
+from abrp_geo.roads.loading import RoadSource, open_roads
+
+if TYPE_CHECKING:
+    from abrp_geo.addresses.finder import Finder, Finding
+
+log = logging.getLogger(__name__)
+
+# Around the rows with coordinates, if no area is named: for a download, and in a region's file.
+_DOWNLOAD_KM, _REGION_KM = 8, 25
+# A larger file takes minutes to search whole.
+_WHOLE_FILE_MB = 100
+_NAME_THE_AREA = "Say where to look, with --place or --bbox"
+
+Placed = TypeVar("Placed", Request, Facility, Vehicle)
+
+
+class AddressBook:
+    """`open_named` gives the roads that the user named, if any. `known` are the other positions."""
+
+    def __init__(
+        self, open_named: Callable[[], RoadSource] | None, known: Floats, *, refresh: bool
+    ) -> None:
+        self._open_named, self._refresh = open_named, refresh
+        self._known = known[near_the_rest(known, known)] if len(known) else known
+        # What a refusal must add, if only part of the map was searched.
+        self._limit = ""
+
+    @classmethod
+    def for_area(cls, area: Area, known: Floats) -> "AddressBook":
+        return cls(area.open if area.is_named else None, known, refresh=area.refresh)
+
+    def find(self, address: Address, name: str = "") -> "Finding":
+        found = self._finder.find(address, name)
+        return found._replace(problem=found.problem + self._limit) if found.problem else found
+
+    @cached_property
+    def _finder(self) -> "Finder":
+        from abrp_geo.addresses.finder import Finder
+        from abrp_geo.addresses.loading import GAZETTEERS, gazetteer_of, say_only_streets
+
+        if self._open_named:
+            roads = self._searchable(self._open_named())
+            if "addresses" not in roads.memo:
+                roads.memo["addresses"] = Finder(gazetteer_of(roads, refresh=self._refresh))
+            finder: Finder = roads.memo["addresses"]
+            return finder
+        if not len(self._known):
+            raise InputError(
+                f"Every position is an address, so the area is not known. {_NAME_THE_AREA}, or "
+                "give a road file with --roads. Addresses are never sent anywhere."
+            )
+        try:
+            self._only_within(_DOWNLOAD_KM)
+            box = widened(box_around(self._known), _DOWNLOAD_KM)
+            return Finder(GAZETTEERS.downloaded(box, refresh=self._refresh))
+        except AbrpError as error:
+            from abrp_geo.addresses.gazetteer import of_roads
+
+            roadmap, self._limit = open_roads(around=self._known).roadmap, ""
+            say_only_streets(error)
+            return Finder(of_roads(roadmap))
+
+    def _only_within(self, km: int) -> None:
+        self._limit = f" (searched up to {km} km from the rows with coordinates)"
+        log.info("Searching up to %d km from the rows with coordinates. For more: --place", km)
+
+    def _searchable(self, roads: RoadSource) -> RoadSource:
+        if roads.whole is None or sum(roads.whole.survey.megabytes) <= _WHOLE_FILE_MB:
+            return roads
+        if roads.region is not None:
+            corners = np.reshape(roads.region.bounds, (2, 2))
+            box = widened(box_around(np.vstack([corners, corners.mean(axis=0)])), 2)
+        elif len(on_file := self._known[roads.whole.survey.is_near(self._known)]):
+            self._only_within(_REGION_KM)
+            box = widened(box_around(on_file), _REGION_KM)
+        else:
+            raise InputError(
+                f"{roads.name} is too large to search for addresses. {_NAME_THE_AREA}."
+            )
+        # Apart from the part that the plan is made on, so that neither drives the other out.
+        if (kept := roads.memo.get("searched")) is None or kept.box != box:
+            kept = roads.memo["searched"] = replace(roads, memo={}).part(box)
+        part: RoadSource = kept
+        return part
+
+
+def is_pending(thing: Request | Facility | Vehicle) -> bool:
+    return thing.lat is None and thing.address is not None
+
+
+def with_positions(incident: Incident, area: Area) -> Incident:
+    everyone: list[Request | Facility | Vehicle] = [*incident.facilities, *incident.requests]
+    everyone += incident.vehicles
+    if any(map(is_pending, everyone)):
+        book = AddressBook.for_area(area, lonlat_of(everyone))
+        incident = replace(
+            incident,
+            facilities=_all_placed(incident.facilities, book),
+            vehicles=_all_placed(incident.vehicles, book),
+            requests=_all_placed(incident.requests, book),
+        )
+    say_how_found(incident.facilities, incident.vehicles, incident.requests)
+    return incident
+
+
+def _all_placed(things: Sequence[Placed], book: AddressBook) -> tuple[Placed, ...]:
+    done = []
+    for number, thing in enumerate(things):
+        log.debug("Finding addresses", extra={"done": number / len(things)})
+        done.append(placed(thing, book))
+    return tuple(done)
+
+
+def placed(thing: Placed, book: AddressBook) -> Placed:
+    if thing.lat is not None or thing.address is None:
+        return thing
+    found = book.find(thing.address, thing.name if isinstance(thing, Facility) else "")
+    changes: dict[str, Any] = {"lat": found.lat, "lon": found.lon, "address": found.address}
+    if isinstance(thing, Request):
+        changes["position_problem"] = found.problem and f"address not found: {found.problem}"
+    elif found.problem:
+        changes["address"] = replace(found.address, doubt=found.problem)
+    elif isinstance(thing, Vehicle):
+        changes["start_facility"] = None
+    return replace(thing, **changes)
+
+
+def say_how_found(
+    facilities: Iterable[Facility], vehicles: Iterable[Vehicle], requests: Iterable[Request]
+) -> None:
+    """Requests go by their ids alone, since an anonymous pack holds the warnings too."""
+    named: list[Facility | Vehicle] = [*facilities, *vehicles]
+    for own, address in ((thing, thing.address) for thing in named):
+        if address and address.match == "none":
+            if isinstance(own, Vehicle) and not own.start_facility:
+                warn(
+                    f"The address of {own.id} is not found: {address.doubt}. It is taken to start "
+                    "at the first facility. Give its start as LAT,LON."
+                )
+        elif address and address.match != "given":
+            note = f"{own.id}: {address} is taken for {address.matched}"
+            (warn if address.doubt else log.info)(
+                note + f"; {address.doubt}." * bool(address.doubt)
+            )
+    addresses = {r.id: r.address for r in requests if r.address and r.address.match != "given"}
+    if addresses:
+        counts = Counter(address.match for address in addresses.values()).most_common()
+        log.info("Addresses: %s", ", ".join(f"{count:,} {match}" for match, count in counts))
+    if doubtful := [own_id for own_id, address in addresses.items() if address.doubt]:
+        warn(
+            f"These addresses are not exact matches, and are marked on the map and the sheets: "
+            f"{some_of(doubtful)}."
+        )

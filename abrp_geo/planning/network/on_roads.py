@@ -1,0 +1,255 @@
+"""An incident laid on the roads: everything snapped, for each kind of vehicle."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.model.inputs import Facility, Request, Vehicle
+from abrp_geo.model.plan import RoadInfo, Unserved
+from abrp_geo.planning.incident import Incident, call_s, lonlat_of
+from abrp_geo.planning.network.road_source import say_what_they_lack
+from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
+from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
+from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
+from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.read.positions import SWAP_REMEDY
+from abrp_geo.roads.fixes import Fix
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
+from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.core.problem import UNREACHABLE
+
+log = logging.getLogger(__name__)
+
+
+class Midway(NamedTuple):
+    """What is known in a re-plan, by the positions of vehicles and requests in the incident."""
+
+    vehicles: Mapping[int, Fix]
+    # Those who wait beside a broken-down vehicle.
+    roadside: Mapping[int, Fix]
+    # For those who are aboard, their vehicle.
+    aboard: Mapping[int, int]
+    # Those who have been told to walk to a pick-up point.
+    told: Mapping[int, Told]
+    now_s: int
+
+
+_FROM_THE_START = Midway({}, {}, {}, {}, 0)
+
+
+class SnappedPlaces:
+    """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
+
+    def __init__(
+        self,
+        incident: Incident,
+        usable: UsableRoads,
+        roads: RoadSource,
+        profile: str,
+        midway: Midway,
+    ) -> None:
+        self.usable, limit_m = usable, incident.settings.snap_limit
+        self.kerb = incident.settings.stop_side == "kerb"
+        ends = snap(usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
+        to_facility = usable.snapper(limit_m, _components(ends))
+        by_id = {facility.id: end for facility, end in zip(incident.facilities, ends, strict=True)}
+        first = next((end for end in ends if isinstance(end, Spot)), ends[0])
+        parked = snap(to_facility, incident.vehicles, kerb=False, to_door=True)
+        starts = [
+            spot if vehicle.lat is not None else by_id.get(vehicle.start_facility or "", first)
+            for vehicle, spot in zip(incident.vehicles, parked, strict=True)
+        ]
+        for index, fix in midway.vehicles.items():
+            if incident.vehicles[index].profile == profile:
+                starts[index] = start_at(fix, usable, incident.facilities, ends) or starts[index]
+        own = [s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile]
+        # With no vehicle that can go, it is still worth knowing who is cut off as well.
+        components = _components(own) or _components(ends if midway.vehicles else [])
+        self.snapper = usable.snapper(limit_m, components)
+        stops = snap(self.snapper, incident.requests, kerb=self.kerb)
+        for index, fix in midway.roadside.items():
+            beside = (s for s in usable.locator.spots(fix) or () if s.component in components)
+            stops[index] = next(beside, stops[index])
+        self.doors = [stop if isinstance(stop, Spot) else None for stop in stops]
+        self.walking = Walking(usable, roads)
+        self._let_walk(incident, stops, components, midway)
+        self.found = [*ends, *starts, *stops]
+        self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
+        self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
+        self._outside = cache(self._places_outside)
+
+    def _let_walk(
+        self,
+        incident: Incident,
+        stops: list[Spot | Refusal],
+        components: frozenset[int],
+        midway: Midway,
+    ) -> None:
+        """To the points that they were told, or out to where the vehicle can come."""
+        for index, request in enumerate(incident.requests):
+            limit_m, found = allowance_m(request, incident.settings), None
+            told_s = max(call_s(request, incident.settings), midway.now_s) if limit_m else 0
+            if told := midway.told.get(index):
+                found = self.walking.as_told(told, request, limit_m, components, told_s)
+            if (
+                limit_m
+                and not found
+                and isinstance(stops[index], Refusal)
+                and index not in midway.roadside
+            ):
+                found = self.walking.way_out(request, limit_m, components, told_s)
+            stops[index] = found or stops[index]
+
+    def barred_from(self, place: int) -> frozenset[int]:
+        """The places that a vehicle which starts there cannot both reach and leave."""
+        start = self.spots[place]
+        return self._outside(start.component if start else None)
+
+    def _places_outside(self, component: int | None) -> frozenset[int]:
+        return frozenset(
+            i for i, spot in enumerate(self.spots) if not spot or spot.component != component
+        )
+
+
+class OnRoads:
+    """`main` is the view of the fleet's first kind of vehicle."""
+
+    def __init__(
+        self, incident: Incident, roads: RoadSource, midway: Midway = _FROM_THE_START
+    ) -> None:
+        self.roads, self.incident = roads, with_driving_side(incident, roads)
+        self.now_s = midway.now_s
+        self.by_profile = {
+            profile.name: SnappedPlaces(
+                self.incident,
+                usable_roads(roads, self.incident, profile),
+                roads,
+                profile.name,
+                midway,
+            )
+            for profile in incident.profiles
+        }
+        self.main = next(iter(self.by_profile.values()))
+        ends, vehicles = len(incident.facilities), len(incident.vehicles)
+        by_vehicle = [self.by_profile[vehicle.profile] for vehicle in incident.vehicles]
+        self.places = PlaceIndex(
+            facilities=range(ends),
+            starts=range(ends, ends + vehicles),
+            requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
+            times=[snapped.times for snapped in by_vehicle],
+            barred=[snapped.barred_from(ends + index) for index, snapped in enumerate(by_vehicle)],
+            unserved={
+                n: u for n, u in self._unserved(ends + vehicles).items() if n not in midway.aboard
+            },
+            aboard=midway.aboard,
+        )
+
+    def refusal(self, place: int) -> Refusal | None:
+        """Why no kind of vehicle can get to a place; None if one can."""
+        found = [snapped.found[place] for snapped in self.by_profile.values()]
+        refusals = [one for one in found if isinstance(one, Refusal)]
+        return refusals[0] if len(refusals) == len(found) else None
+
+    def start_of(self, vehicle: int) -> Spot | Refusal:
+        profile = self.incident.vehicles[vehicle].profile
+        return self.by_profile[profile].found[self.places.starts[vehicle]]
+
+    def _unserved(self, first_place: int) -> dict[int, Unserved]:
+        return {
+            index: Unserved(
+                id=request.id,
+                people=request.people,
+                reason=request.position_problem or refusal.reason,
+                cause=refusal.cause,
+                lat=request.lat,
+                lon=request.lon,
+            )
+            for index, request in enumerate(self.incident.requests)
+            if (refusal := self.refusal(first_place + index))
+        }
+
+    def check(self, *, needs_facility: bool = True) -> None:
+        """Refuse what must be a mistake, and warn of what the plan has to do without."""
+        incident, closed = self.incident, self.main.usable.closed
+        swapped = [u.id for u in self.places.unserved.values() if SWAP_HINT in u.reason]
+        if len(swapped) > len(lonlat_of(incident.requests)) / 2:
+            raise InputError(
+                f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
+                f"only the other way round do they lie on {self.roads.name}. {SWAP_REMEDY}"
+            )
+        self._check_facilities(needs_facility)
+        for number, vehicle in enumerate(incident.vehicles):
+            start = self.start_of(number)
+            if isinstance(start, Refusal) and start not in (TRAPPED, NOWHERE_TO_GO):
+                warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
+        if unfit := [r.id for r in incident.requests if r.walk and not may_walk(r)]:
+            warn(
+                f"These are fetched from the door whatever their `walk` says, because of their "
+                f"triage class or mobility: {some_of(unfit)}."
+            )
+        say_what_they_lack(self.roads)
+        if closed.idle:
+            near = " near the incident" * bool(self.roads.box)
+            warn(
+                f"No road{near} is closed or slowed by {some_of(closed.idle)}. "
+                "Check the position and the coordinate system of the closures."
+            )
+        if incident.closures:
+            log.info(
+                "Closures: %d roads closed, %d slowed", closed.closed_roads, closed.slowed_roads
+            )
+
+    def _check_facilities(self, needs_one: bool) -> None:
+        unusable = [
+            f"{facility.id} ({refusal.reason})"
+            for place, facility in enumerate(self.incident.facilities)
+            if (refusal := self.refusal(place))
+        ]
+        if needs_one and len(unusable) == len(self.incident.facilities):
+            swapped = [text for text in unusable if SWAP_HINT in text]
+            raise InputError(
+                f"No facility can be used on {self.roads.name}: {some_of(swapped or unusable)}. "
+                + (SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
+            )
+        if unusable:
+            warn(f"{len(unusable)} of the facilities cannot be used: {some_of(unusable)}.")
+
+    def info(self) -> RoadInfo:
+        network, closed = self.main.usable.network, self.main.usable.closed
+        metres = network.roadmap.segments.lengths.repeat(2) * network.public
+        return RoadInfo(
+            name=self.roads.name,
+            key=self.roads.key,
+            path=self.roads.path,
+            date=network.roadmap.details.date,
+            has_turn_restrictions=bool(network.roadmap.details.restrictions),
+            guessed_speed_share=round(
+                float(metres @ network.arcs.speed_guessed / max(metres.sum(), 1)), 3
+            ),
+            closed_roads=closed.closed_roads,
+            slowed_roads=closed.slowed_roads,
+        )
+
+
+def snap(
+    snapper: Snapper,
+    things: Sequence[Request | Facility | Vehicle],
+    *,
+    kerb: bool,
+    to_door: bool = False,
+) -> list[Spot | Refusal]:
+    lonlat = lonlat_of(things)
+    found = iter(snapper.snap(lonlat, kerb=kerb, to_door=to_door) if len(lonlat) else [])
+    return [_nowhere(thing) if thing.lat is None else next(found) for thing in things]
+
+
+def _nowhere(thing: Request | Facility | Vehicle) -> Refusal:
+    why = thing.address and thing.address.doubt
+    return Refusal("no_position", f"address not found: {why}" if why else "no position")
+
+
+def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:
+    return frozenset(spot.component for spot in spots if isinstance(spot, Spot))

@@ -1,0 +1,68 @@
+"""Of a region's road file, the part that gives the same plan as the whole."""
+
+import logging
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from abrp_geo.errors import warn
+from abrp_geo.model.settings import Settings
+from abrp_geo.planning.incident import Incident, lonlat_of
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.network.usable_roads import shown_side
+from abrp_geo.roads import cache
+from abrp_geo.roads.frontier import Frontier
+from abrp_geo.roads.geometry import Floats, box_area_km2
+from abrp_geo.roads.loading import RoadSource
+
+log = logging.getLogger(__name__)
+
+
+def points_of(incident: Incident) -> Floats:
+    return lonlat_of([*incident.facilities, *incident.vehicles, *incident.requests])
+
+
+def part_around(roads: RoadSource, lonlat: Floats, reach_m: float = 0) -> RoadSource:
+    """The points and the named region, with a margin. Roads that have no parts come back whole."""
+    if roads.whole is None or roads.box:
+        return roads
+    if roads.region is not None:
+        lonlat = np.vstack([lonlat, shapely.get_coordinates(roads.region.segmentize(0.05))])
+    return roads.part(roads.whole.first_box(lonlat, reach_m / 1000)) if len(lonlat) else roads
+
+
+def lay_on_enough(
+    roads: RoadSource, lonlat: Floats, settings: Settings, lay: Callable[[RoadSource], OnRoads]
+) -> OnRoads:
+    """Widens the part until no road beyond it could matter to what `lay` lays on it."""
+    part = part_around(roads, lonlat, settings.snap_limit)
+    while part.whole and part.box and not part.whole.holds_all(part.box):
+        wider = part.whole.wider(part.box)
+        if not settings.drive_on and not shown_side(part) and wider:
+            reason = "it does not show the driving side"
+        elif not (reason := _reason_to_widen(on_roads := lay(part))):
+            return on_roads
+        elif not wider:
+            warn(
+                f"Only {box_area_km2(part.box):,.0f} km² of {roads.name} could be read, and "
+                f"{reason}."
+            )
+            return on_roads
+        log.info("Reading more of %s: %s", roads.name, reason)
+        narrower, part = part.box, roads.part(wider)
+        # Else every later run would begin with the narrow part again.
+        if part.roadmap and wider in cache.parts(roads.key):
+            cache.forget(roads.key, narrower)
+    return lay(part)
+
+
+def _reason_to_widen(on_roads: OnRoads) -> str:
+    assert on_roads.roads.box
+    for snapped in on_roads.by_profile.values():
+        frontier = Frontier(snapped.usable.network, on_roads.roads.box)
+        if frontier.may_connect(snapped.snapper, points_of(on_roads.incident)):
+            return "a road further out may lead to a place that is cut off"
+        if frontier.may_be_faster(snapped.times):
+            return "a route further out may be faster"
+    return ""

@@ -1,0 +1,215 @@
+"""Who may walk, and where they can meet one kind of vehicle."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from abrp_geo.errors import AbrpError, warn
+from abrp_geo.model import polyline
+from abrp_geo.model.inputs import Request
+from abrp_geo.model.plan import PickUpPoint
+from abrp_geo.model.settings import PACE_M_S, Settings
+from abrp_geo.planning.network.usable_roads import UsableRoads
+from abrp_geo.roads.fixes import Fix
+from abrp_geo.roads.geometry import Floats, Ints, turn_angle
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.network import Position
+from abrp_geo.roads.rules import road_rank
+from abrp_geo.roads.snapping import Spot
+
+if TYPE_CHECKING:
+    from abrp_geo.roads.walking.footways import Footways, Reach
+    from abrp_geo.roads.walking.points import Points
+
+# What it is worth, in seconds, to spare a vehicle a road that it must turn round in.
+DEAD_END_S = 90
+_SIDE_STREET_S, _MAIN_RANK = 25, 2
+_ROUNDING_M = 2
+
+
+def may_walk(request: Request) -> bool:
+    return request.mobility == "walking" and request.priority in (None, "green")
+
+
+def allowance_m(request: Request, settings: Settings) -> float:
+    if not may_walk(request) or request.lat is None:
+        return 0
+    return settings.walk if request.walk is None else request.walk
+
+
+def walking_s(metres: float) -> int:
+    return math.ceil(metres / PACE_M_S)
+
+
+class Told(NamedTuple):
+    """A pick-up point of an earlier plan."""
+
+    here: tuple[float, float]
+    walk_m: int
+    point: PickUpPoint
+    # A closure is new, and they may not have set off yet.
+    may_be_blocked: bool
+
+
+class Options(NamedTuple):
+    """For one person: numbers in `Walking.points`, and the metres to each."""
+
+    reach: "Reach"
+    points: Ints
+    metres: Floats
+
+
+class Walking:
+    """The footways are laid out only when someone needs them."""
+
+    def __init__(self, usable: UsableRoads, roads: RoadSource) -> None:
+        self.usable, self._roads, self.network = usable, roads, usable.network
+        self._options: dict[tuple[object, ...], Options | None] = {}
+
+    @cached_property
+    def _laid_out(self) -> tuple["Footways", "Points"]:
+        from abrp_geo.roads.extras import Extra
+        from abrp_geo.roads.sources.download import PATHS
+        from abrp_geo.roads.walking.footways import Footways
+        from abrp_geo.roads.walking.paths import WANTED, Paths, paths_of
+        from abrp_geo.roads.walking.points import Points
+
+        memo, closed = self._roads.memo, self.usable.closed
+        if (kept := memo.get("footways")) and kept[0] is closed:
+            return kept[1], kept[2]
+        try:
+            paths = memo["paths"] = memo.get("paths") or Extra(
+                PATHS, WANTED, paths_of, Paths, 1
+            ).of(self._roads)
+        except AbrpError as error:
+            warn(f"The paths cannot be had, so walks keep to the streets. {error}")
+            paths = Paths()
+        footways = Footways(closed, paths)
+        memo["footways"] = closed, footways, (points := Points(footways, paths))
+        return footways, points
+
+    @property
+    def points(self) -> "Points":
+        return self._laid_out[1]
+
+    def options(self, request: Request, limit_m: float) -> Options | None:
+        """On public roads that the vehicle may drive, in one direction at least."""
+        if not limit_m or request.lon is None or request.lat is None:
+            return None
+        if (key := (request.lon, request.lat, limit_m)) not in self._options:
+            self._options[key] = None
+            if reach := self._laid_out[0].reach((request.lon, request.lat), limit_m):
+                points, metres = self.points.within(reach)
+                is_public = self.network.public.reshape(-1, 2)[self.points.segments[points]].any(
+                    axis=1
+                )
+                if is_public.any():
+                    self._options[key] = Options(reach, points[is_public], metres[is_public])
+        return self._options[key]
+
+    @cached_property
+    def _road_prices(self) -> Floats:
+        is_through = self.network.drive_through.reshape(-1, 2).any(axis=1)
+        is_lesser = self.network.roadmap.by_segment(road_rank) > _MAIN_RANK
+        prices: Floats = 2.0 * DEAD_END_S * ~is_through + _SIDE_STREET_S * is_lesser
+        return prices
+
+    def road_prices(self, points: Ints) -> Floats:
+        """A guess at the seconds that a vehicle loses there, against a main road."""
+        return self._road_prices[self.points.segments[points]]
+
+    def spots_of(self, point: int, components: Collection[int]) -> list[Spot]:
+        points = self.points
+        return self.spots_at(int(points.segments[point]), float(points.along[point]), components)
+
+    def spots_at(self, segment: int, along: float, components: Collection[int]) -> list[Spot]:
+        """One for each side of the road that can be driven."""
+        network, roadmap = self.network, self.network.roadmap
+        ways = ((2 * segment, along), (2 * segment + 1, roadmap.segments.lengths[segment] - along))
+        lon, lat = (
+            roadmap.local.to_degrees(roadmap.segments.point_at(segment, along))[0].round(6).tolist()
+        )
+        return [
+            Spot(
+                (Position(arc, float(metres)),), own, lat, lon, 0.0, roadmap.name_of(segment), False
+            )
+            for arc, metres in ways
+            if network.public[arc] and (own := int(network.components[arc])) in components
+        ]
+
+    def place_of(self, spot: Spot) -> tuple[int, float]:
+        """Its segment, and the metres along that."""
+        state, metres = spot.positions[0]
+        segment, is_backward = divmod(int(self.network.state_arcs[state]), 2)
+        return segment, self.network.roadmap.segments.lengths[
+            segment
+        ] - metres if is_backward else metres
+
+    def _bearing(self, spot: Spot) -> int:
+        is_backward = self.network.state_arcs[spot.positions[0].state] % 2
+        ahead = self.network.roadmap.segments.compass_at(*self.place_of(spot))
+        return round(ahead + 180 * int(is_backward)) % 360
+
+    def named(self, spot: Spot) -> Spot:
+        name = self.points.name(*self.place_of(spot))
+        return replace(spot, point=PickUpPoint(name=name, bearing=self._bearing(spot)))
+
+    def _metres(self, spot: Spot, reach: "Reach") -> float:
+        segment, along = self.place_of(spot)
+        return float(reach.metres_to(np.array([segment]), np.array([along]))[0])
+
+    def as_point(self, spot: Spot, reach: "Reach", told_s: int) -> Spot:
+        """The spot as a pick-up point for one person, who can walk to it."""
+        (segment, along), point = self.place_of(spot), self.named(spot).point
+        assert point
+        walk_m = max(1, min(round(self._metres(spot, reach)), math.floor(reach.limit_m)))
+        here = self.network.roadmap.segments.point_at(segment, along)
+        walk = polyline.encode(reach.path_to(segment, along))
+        return replace(
+            spot,
+            snap_m=round(math.dist(reach.home, here), 1),
+            walk_m=walk_m,
+            point=replace(point, walk=walk, from_s=told_s + walking_s(walk_m)),
+        )
+
+    def way_out(
+        self, request: Request, limit_m: float, components: Collection[int], told_s: int
+    ) -> Spot | None:
+        """For someone whose door the vehicle cannot reach."""
+        if not (options := self.options(request, limit_m)):
+            return None
+        efforts = options.metres / PACE_M_S + self.road_prices(options.points)
+        for point in options.points[np.argsort(efforts, kind="stable")].tolist():
+            if spots := self.spots_of(point, components):
+                return self.as_point(spots[0], options.reach, told_s)
+        return None
+
+    def as_told(
+        self, told: Told, request: Request, limit_m: float, components: Collection[int], now_s: int
+    ) -> Spot | None:
+        """None if the point is cut off, from the vehicles or from the people."""
+        spots = [
+            s for s in self.usable.locator.spots(Fix(told.here)) or () if s.component in components
+        ]
+        if not spots:
+            return None
+        spot = min(spots, key=lambda s: abs(turn_angle(self._bearing(s), told.point.bearing)))
+        walk_m, point = told.walk_m, replace(told.point, bearing=self._bearing(spot))
+        if told.may_be_blocked:
+            options = self.options(request, limit_m + _ROUNDING_M)
+            if not options or math.isinf(metres := self._metres(spot, options.reach)):
+                return None
+            if (
+                metres > walk_m + _ROUNDING_M
+                and (way_round := self.as_point(spot, options.reach, now_s)).point
+            ):
+                walk_m = min(way_round.walk_m, math.floor(limit_m))
+                point = replace(way_round.point, name=point.name)
+        home, here = self.network.roadmap.local.to_metres(
+            np.array([(request.lon, request.lat), told.here])
+        )
+        return replace(spot, snap_m=round(math.dist(home, here), 1), walk_m=walk_m, point=point)

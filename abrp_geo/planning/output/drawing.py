@@ -1,0 +1,84 @@
+"""Put a plan's trips on the ground: where each vehicle stands, the roads it takes, directions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from abrp_geo.model import polyline
+from abrp_geo.model.plan import Background, PlanData, Trip
+from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.network.usable_roads import UsableRoads
+from abrp_geo.roads.background import background_around
+from abrp_geo.roads.legs import osm_nodes
+from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.core.schedule import TimedRoute
+from abrp_geo.solve.methods import Solution
+
+
+def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
+    trips = []
+    for trip, timed in zip(plan.trips, solution.schedule, strict=True):
+        snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.carrier].profile]
+        trips.append(draw_trip(trip, snapped.usable, snapped.times, solution.problem, timed))
+    return tuple(trips)
+
+
+def draw_trip(
+    trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
+) -> Trip:
+    stop_places = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+    places = [timed.origin, *stop_places, problem.destinations[timed.route.destination].place]
+    paths = [times.path(here, there) for here, there in pairwise(places)]
+    departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
+    spots = (times.spots[place] for place in stop_places)
+    return replace(
+        trip,
+        stops=tuple(
+            replace(
+                stop,
+                road_lat=spot.lat,
+                road_lon=spot.lon,
+                snap_m=spot.snap_m,
+                street=spot.street,
+                private=spot.private,
+                walk_m=spot.walk_m,
+                point=spot.point,
+            )
+            for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
+        ),
+        legs=tuple(
+            usable.legs.describe(times, path, depart_s)
+            for path, depart_s in zip(paths, departures, strict=True)
+        ),
+        osm_nodes=osm_nodes(usable.network.roadmap, paths),
+    )
+
+
+def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> PlanData:
+    """The plan with these drawn trips, and all that a map of it needs."""
+    turns = sum(step.turn == "turn_round" for t in trips for leg in t.legs for step in leg.steps)
+    return replace(
+        plan,
+        summary=replace(plan.summary, turns_round=turns),
+        trips=tuple(trips),
+        closures=on_roads.incident.closures,
+        roads=on_roads.info(),
+        background=_background(plan, on_roads, trips),
+    )
+
+
+def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:
+    usable = [f for place, f in enumerate(plan.facilities) if not on_roads.refusal(place)]
+    stranded = [
+        (u.lon, u.lat) for u in plan.unserved if u.lat is not None and u.cause != "off_road"
+    ]
+    paths = [leg.path for trip in trips for leg in trip.legs]
+    routes = [points[::10] for points in polyline.decode_many(paths)]
+    lonlat = np.vstack([lonlat_of(usable), np.array(stranded).reshape(-1, 2), *routes])
+    if not len(lonlat):
+        lonlat = lonlat_of(plan.facilities)
+    return background_around(on_roads.main.usable.network.roadmap, lonlat)

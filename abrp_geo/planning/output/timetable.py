@@ -1,0 +1,134 @@
+"""From a solution to a plan's trips and its list of the unserved."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from abrp_geo.errors import some_of, warn
+from abrp_geo.model.clock import clock_time
+from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.output.summary import summarise
+from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.core.schedule import TimedRoute
+from abrp_geo.solve.methods import Solution
+
+
+def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:
+    """A plan with its times, and as yet no routes on the ground."""
+    trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
+    warn_of_compromises(incident, solution)
+    unserved = list(unserved_by_request(incident, places, solution).values())
+    plan = plan_of(incident, trips, unserved, solution.lower_bound)
+    return replace(plan, proven_optimal=solution.proven_optimal)
+
+
+def plan_of(
+    incident: Incident,
+    trips: Sequence[Trip],
+    unserved: Sequence[Unserved],
+    lower_bound: int | None = None,
+) -> PlanData:
+    return PlanData(
+        method=incident.settings.method,
+        proven_optimal=False,
+        summary=summarise(incident, trips, unserved, lower_bound),
+        trips=tuple(trips),
+        unserved=tuple(unserved),
+        skipped=incident.skipped,
+        settings=incident.settings,
+        requests=incident.requests,
+        facilities=incident.facilities,
+        vehicles=incident.vehicles,
+        profiles=incident.profiles,
+    )
+
+
+def unserved_by_request(
+    incident: Incident, places: PlaceIndex, solution: Solution
+) -> dict[int, Unserved]:
+    return dict(sorted((places.unserved | _turned_away(incident, solution)).items()))
+
+
+def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
+    stops, start = [], incident.settings.start
+    for visit in timed.visits:
+        pickup = problem.pickups[visit.load.pickup]
+        request = incident.requests[pickup.request]
+        stops.append(
+            Stop(
+                id=request.id,
+                people=visit.load.people,
+                arrive_s=visit.arrive_s,
+                depart_s=visit.depart_s,
+                wait_s=visit.wait_s,
+                late_s=visit.late_s,
+                arrive_time=clock_time(start, visit.arrive_s),
+                lat=request.lat,
+                lon=request.lon,
+            )
+        )
+    return Trip(
+        vehicle=incident.vehicles[timed.route.carrier].id,
+        facility=incident.facilities[timed.route.destination].id,
+        depart_s=timed.depart_s,
+        arrive_s=timed.arrive_s,
+        depart_time=clock_time(start, timed.depart_s),
+        arrive_time=clock_time(start, timed.arrive_s),
+        people=timed.people,
+        drive_s=sum(visit.drive_s for visit in timed.visits) + timed.last_drive_s,
+        tour_proven=timed.route.tour_proven,
+        stops=tuple(stops),
+    )
+
+
+def warn_of_compromises(incident: Incident, solution: Solution) -> None:
+    misplaced: dict[str, None] = {}
+    parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
+    for timed in solution.schedule:
+        for pickup in (solution.problem.pickups[load.pickup] for load in timed.route.loads):
+            parts[pickup.request] += 1
+            if timed.route.destination in pickup.unsuited:
+                facility = incident.facilities[timed.route.destination]
+                misplaced[f"{incident.requests[pickup.request].id} to {facility.id}"] = None
+    if misplaced:
+        warn(
+            "No hospital within reach has room for everyone who is red, yellow or on a stretcher, "
+            f"so some go elsewhere: {some_of(list(misplaced))}. Add a hospital or beds, or send "
+            "medical staff there."
+        )
+    requests = incident.requests
+    if split := [r.id for number, r in enumerate(requests) if r.together and parts[number] > 1]:
+        warn(
+            f"These cannot stay together, since no vehicle or facility has room for all of them: "
+            f"{some_of(split)}."
+        )
+
+
+def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
+    people: Counter[int] = Counter()
+    for turned in solution.turned_away:
+        people[turned.request] += turned.people
+    causes = {turned.request: turned.cause for turned in solution.turned_away}
+    short = sum(count for number, count in people.items() if causes[number] == "no_beds")
+    if short:
+        warn(f"Beds run out: the facilities are {short} short. Add beds or a facility.")
+    unserved = {}
+    for number, count in people.items():
+        request = incident.requests[number]
+        seats = incident.settings.seats[request.mobility]
+        reasons = {
+            "no_beds": f"no bed is left: the facilities are {short} beds short",
+            "not_accepted": f"no facility within reach accepts {request.priority or 'green'}",
+            "no_vehicle": f"no vehicle can come with room ({request.mobility}: {seats:g} seats)",
+        }
+        unserved[number] = Unserved(
+            id=request.id,
+            people=count,
+            reason=reasons[causes[number]],
+            cause=causes[number],
+            lat=request.lat,
+            lon=request.lon,
+        )
+    return unserved

@@ -1,0 +1,69 @@
+"""An incident laid on a matrix of travel times, with no roads."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.model.plan import Unserved
+from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
+
+_NO_ROUTE = "the matrix has no route both there and back"
+
+
+def on_matrix(incident: Incident, ids: Sequence[str], seconds: NDArray[np.float64]) -> PlaceIndex:
+    """The ids of the requests and the facilities, and the vehicles' starts, name its rows."""
+    fleet, rows = incident.vehicles, {name: row for row, name in enumerate(ids)}
+    if lost := [v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)]:
+        raise InputError(
+            f"{', '.join(lost)}: with a matrix, a vehicle's start must be one of its ids."
+        )
+    seconds = _without_gaps(seconds)
+    facilities = [rows[facility.id] for facility in incident.facilities]
+    requests = [rows[request.id] for request in incident.requests]
+
+    # Places that can all reach one another share a district, named by the first of them.
+    joined = np.isfinite(seconds)
+    districts = (joined & joined.T).argmax(axis=1)
+    sizes = Counter(districts[requests].tolist())
+    by_size = sorted(facilities, key=lambda place: -sizes[districts[place]])
+
+    @cache
+    def outside(district: int | None) -> frozenset[int]:
+        return frozenset(np.flatnonzero(districts != district).tolist())
+
+    starts = [rows[v.start_facility] if v.start_facility else by_size[0] for v in fleet]
+    # Nothing need lead back to a start. A vehicle works in the largest district within reach.
+    homes = [next((int(districts[f]) for f in by_size if joined[s, f]), None) for s in starts]
+    if idle := [vehicle.id for vehicle, home in zip(fleet, homes, strict=True) if home is None]:
+        warn(f"The matrix has no route to a facility from the start of {some_of(idle)}.")
+    if len(facilities) > 1 and (unused := [ids[f] for f in facilities if not sizes[districts[f]]]):
+        warn(f"{len(unused)} of the facilities cannot be used, as {_NO_ROUTE}: {some_of(unused)}.")
+    served = set(districts[facilities].tolist())
+    return PlaceIndex(
+        facilities=facilities,
+        starts=starts,
+        requests=requests,
+        times=[Matrix(np.minimum(seconds, UNREACHABLE).astype(np.int64))] * len(fleet),
+        barred=[outside(home) for home in homes],
+        unserved={
+            number: Unserved(id=r.id, people=r.people, reason=_NO_ROUTE, cause="unreachable")
+            for number, r in enumerate(incident.requests)
+            if districts[requests[number]] not in served
+        },
+    )
+
+
+def _without_gaps(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+    if np.isfinite(seconds).all():
+        return seconds
+    through = shortest_path(csgraph_from_dense(seconds, null_value=np.inf))
+    if (np.isinf(seconds) & np.isfinite(through)).any():
+        warn("The matrix has blank cells. Those journeys go by way of its other places.")
+    return np.where(np.isinf(seconds), through, seconds)

@@ -1,0 +1,92 @@
+"""From an incident and its travel times, on roads or in a matrix, to the solvers' problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from abrp_geo.model.inputs import Request
+from abrp_geo.model.plan import Unserved
+from abrp_geo.model.settings import Settings
+from abrp_geo.planning.incident import Incident, call_s, rank_of
+from abrp_geo.planning.problem.suitability import Suitability, bond_of
+from abrp_geo.solve.core.problem import (
+    NEVER,
+    SEAT,
+    UNIT_WEIGHT,
+    Carrier,
+    Destination,
+    Pickup,
+    Problem,
+    TravelTimes,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaceIndex:
+    """Which row of the travel times each facility, vehicle and request is."""
+
+    facilities: Sequence[int]
+    starts: Sequence[int]
+    requests: Sequence[int]
+    # By vehicle.
+    times: Sequence[TravelTimes]
+    barred: Sequence[frozenset[int]]
+    # By request, those that no vehicle can get to.
+    unserved: dict[int, Unserved]
+    # By request, the vehicle that holds them already.
+    aboard: Mapping[int, int] = field(default_factory=dict)
+
+
+def weight_of(request: Request, settings: Settings) -> int:
+    """Per person. Someone with no triage class counts as green."""
+    return round(UNIT_WEIGHT * settings.weights[request.priority or "green"])
+
+
+def _to_pickup(
+    request: Request, number: int, places: PlaceIndex, settings: Settings, suitability: Suitability
+) -> Pickup:
+    aboard = places.aboard.get(number)
+    return Pickup(
+        request=number,
+        place=places.requests[number] if aboard is None else places.starts[aboard],
+        people=request.people,
+        space=round(SEAT * settings.seats[request.mobility]),
+        load_s=settings.load_time + settings.extra_load_time[request.mobility],
+        weight=weight_of(request, settings),
+        rank=rank_of(request),
+        bond=bond_of(request),
+        ready_s=call_s(request, settings),
+        deadline_s=NEVER if request.deadline_s is None else request.deadline_s,
+        refused_at=suitability.refusing(request),
+        unsuited=suitability.unsuited(request),
+        aboard=aboard,
+    )
+
+
+def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
+    suitability = Suitability(incident.facilities)
+    pickups = tuple(
+        _to_pickup(request, number, places, incident.settings, suitability)
+        for number, request in enumerate(incident.requests)
+        if number not in places.unserved
+    )
+    everyone = sum(pickup.people * pickup.space for pickup in pickups)
+    carriers = tuple(
+        Carrier(
+            start=places.starts[index],
+            space=SEAT * vehicle.capacity if vehicle.capacity else max(SEAT, everyone),
+            times=places.times[index],
+            ready_s=vehicle.ready_s,
+            barred=places.barred[index],
+        )
+        for index, vehicle in enumerate(incident.vehicles)
+    )
+    destinations = tuple(
+        Destination(place=place, beds=facility.beds)
+        for place, facility in zip(places.facilities, incident.facilities, strict=True)
+    )
+    return Problem(
+        pickups=pickups,
+        carriers=carriers,
+        destinations=destinations,
+        unload_s=incident.settings.unload_time,
+    )

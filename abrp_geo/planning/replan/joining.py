@@ -1,0 +1,204 @@
+"""Join a solution for the remainder to what the vehicles have driven."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from abrp_geo.model import polyline
+from abrp_geo.model.clock import clock_time
+from abrp_geo.model.plan import Leg, Stop, Trip
+from abrp_geo.planning.output.drawing import draw_trip
+from abrp_geo.planning.output.timetable import to_trip
+from abrp_geo.planning.replan.progress import Begun
+from abrp_geo.planning.replan.remainder import Remainder, is_same_way
+from abrp_geo.roads.fixes import Fix
+from abrp_geo.roads.geometry import bearing, metres_along, turn_angle
+from abrp_geo.solve.core.problem import Route
+from abrp_geo.solve.core.schedule import TimedRoute, time_route
+from abrp_geo.solve.methods import Solution
+
+_TURNING_ROUND_DEGREES = 150
+
+
+class Joined:
+    """`trips` holds every trip of the new plan, by vehicle."""
+
+    def __init__(self, remainder: Remainder, solution: Solution) -> None:
+        self.remainder, self.problem = remainder, solution.problem
+        self.situation, self.on_roads = remainder.situation, remainder.on_roads
+        self._roadmap = self.on_roads.roads.roadmap
+        self.trips: dict[str, list[Trip]] = {}
+        self.halted = list(self.situation.earlier.halted)
+        # The vehicles that stand on the road, at the end of a halted trip.
+        self.standing: set[str] = set()
+        series: list[list[TimedRoute]] = [[] for _ in remainder.incident.vehicles]
+        for timed in solution.schedule:
+            series[timed.route.carrier].append(timed)
+        for carrier, vehicle in enumerate(remainder.incident.vehicles):
+            self.trips[vehicle.id] = list(self._trips_of(carrier, vehicle.id, series[carrier]))
+
+    def _trips_of(self, carrier: int, vehicle: str, series: list[TimedRoute]) -> Iterator[Trip]:
+        progress = self.situation.progress[vehicle]
+        yield from progress.done
+        if begun := progress.begun:
+            if begun.whole is None:
+                self.halted.remove(begun.past)
+            if first := series.pop(0) if series else self._empty_run(carrier, vehicle):
+                yield self._resumed(begun, first, progress.fix)
+            else:
+                self.halted.append(self._halted(begun))
+                self.standing.add(vehicle)
+        for timed in series:
+            yield _with_riders(self._drawn(timed), self._riders(timed))
+
+    def _empty_run(self, carrier: int, vehicle: str) -> TimedRoute | None:
+        """With nobody to bring in, it still leaves the road for the nearest open facility."""
+        stage, places, own = (
+            self.situation.stage,
+            self.on_roads.places,
+            self.problem.carriers[carrier],
+        )
+        runs = (
+            time_route(
+                self.problem,
+                Route(carrier=carrier, loads=(), destination=end),
+                own.start,
+                own.ready_s,
+            )
+            for end, name in enumerate(stage.facilities)
+            if name not in stage.closed and places.facilities[end] not in places.barred[carrier]
+        )
+        return (
+            None if vehicle in stage.broken else min(runs, key=lambda t: t.arrive_s, default=None)
+        )
+
+    def _drawn(self, timed: TimedRoute) -> Trip:
+        incident = self.remainder.incident
+        snapped = self.on_roads.by_profile[incident.vehicles[timed.route.carrier].profile]
+        trip = to_trip(incident, self.problem, timed)
+        trip = draw_trip(trip, snapped.usable, snapped.times, self.problem, timed)
+        parties = (
+            self.remainder.parties[self.problem.pickups[v.load.pickup].request]
+            for v in timed.visits
+        )
+        stops = (
+            replace(s, transfer_from=p.vehicle) for s, p in zip(trip.stops, parties, strict=True)
+        )
+        return replace(trip, stops=tuple(stops))
+
+    def _riders(self, timed: TimedRoute) -> Counter[str]:
+        riders: Counter[str] = Counter()
+        for index, people in timed.route.loads[: timed.riders]:
+            riders[self.remainder.parties[self.problem.pickups[index].request].id] += people
+        return riders
+
+    def _resumed(self, begun: Begun, timed: TimedRoute, fix: Fix | None) -> Trip:
+        past, rest, riders = begun.past, self._drawn(timed), self._riders(timed)
+        made = _brought_in(past.stops, riders)
+        legs = (*past.legs[:-1], self._present_leg(begun, rest, fix), *rest.legs[1:])
+        nodes = rest.osm_nodes[past.osm_nodes[-1:] == rest.osm_nodes[:1] :]
+        trip = replace(
+            rest,
+            depart_s=past.depart_s,
+            depart_time=past.depart_time,
+            drive_s=sum(leg.drive_s for leg in legs),
+            tour_proven=False,
+            stops=(*made, *rest.stops),
+            legs=legs,
+            osm_nodes=(*past.osm_nodes, *nodes),
+        )
+        if (whole := begun.whole) and [leg.path for leg in legs] == [
+            leg.path for leg in whole.legs
+        ]:
+            trip = replace(trip, osm_nodes=whole.osm_nodes, tour_proven=whole.tour_proven)
+        return _with_riders(trip, riders)
+
+    def _present_leg(self, begun: Begun, rest: Trip, fix: Fix | None) -> Leg:
+        """Any time that the vehicle stood on the way counts as driving."""
+        driven, new = begun.past.legs[-1], rest.legs[0]
+        shape, drive_s = polyline.decode(new.path), rest.depart_s - driven.depart_s + new.drive_s
+        if begun.whole and is_same_way(self._roadmap, shape, begun.ahead):
+            old = begun.whole.legs[len(begun.past.stops)]
+            if (old.depart_s, old.drive_s) == (driven.depart_s, drive_s):
+                return old
+            return replace(
+                old,
+                depart_s=driven.depart_s,
+                drive_s=drive_s,
+                resume_s=rest.depart_s,
+                resume_share=begun.share,
+            )
+        steps = list(new.steps)
+        if fix and fix.behind and steps and steps[0].bearing is not None:
+            heading = bearing(*self._roadmap.local.to_metres([fix.behind, fix.here]))
+            if abs(turn_angle(heading, steps[0].bearing)) > _TURNING_ROUND_DEGREES:
+                steps[0] = replace(steps[0], turn="turn_round")
+        behind = polyline.decode(driven.path)
+        before_m, after_m = (
+            float(metres_along(one)[-1]) for one in (behind, np.vstack([behind[-1], shape[1:]]))
+        )
+        return Leg(
+            depart_s=driven.depart_s,
+            drive_s=drive_s,
+            distance_m=driven.distance_m + new.distance_m,
+            path=polyline.encode(np.vstack([behind, shape[1:]])),
+            steps=(*driven.steps, *steps),
+            resume_s=rest.depart_s,
+            resume_share=before_m / max(1e-9, before_m + after_m),
+        )
+
+    def _halted(self, begun: Begun) -> Trip:
+        past = begun.past
+        if begun.whole is None:
+            return past
+        arrive_s = past.legs[-1].depart_s + past.legs[-1].drive_s
+        return replace(
+            past,
+            arrive_s=arrive_s,
+            arrive_time=clock_time(self.situation.incident.settings.start, arrive_s),
+            people=0,
+            drive_s=sum(leg.drive_s for leg in past.legs),
+            tour_proven=False,
+            stops=_brought_in(past.stops, Counter()),
+        )
+
+
+def _brought_in(stops: Sequence[Stop], riders: Counter[str]) -> tuple[Stop, ...]:
+    """The stops made, with as many of those who boarded as `riders` has. It keeps the others."""
+    people = [0] * len(stops)
+    for is_onward in (False, True):
+        for number, stop in enumerate(stops):
+            count = min(stop.onward if is_onward else stop.people, riders[stop.id])
+            people[number] += count
+            riders[stop.id] -= count
+    return tuple(
+        replace(stop, people=count, onward=stop.people + stop.onward - count)
+        for stop, count in zip(stops, people, strict=True)
+    )
+
+
+def _with_riders(trip: Trip, riders: Counter[str]) -> Trip:
+    """Those who were aboard before it began get a stop there."""
+    here = polyline.decode(trip.legs[0].path)[0]
+    (lon, lat), second = here.tolist(), trip.depart_s
+    stops = [
+        Stop(
+            id=request_id,
+            people=people,
+            arrive_s=second,
+            depart_s=second,
+            arrive_time=trip.depart_time,
+            lat=lat,
+            lon=lon,
+            road_lat=lat,
+            road_lon=lon,
+            snap_m=0.0,
+            aboard=True,
+        )
+        for request_id, people in (+riders).items()
+    ]
+    path = polyline.encode(np.vstack([here, here]))
+    leg = Leg(depart_s=second, drive_s=0, distance_m=0, path=path, steps=())
+    return replace(trip, stops=(*stops, *trip.stops), legs=(*[leg] * len(stops), *trip.legs))

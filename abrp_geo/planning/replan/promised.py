@@ -1,0 +1,74 @@
+"""What the old plan has promised of the remainder, in the solvers' numbers."""
+
+from abrp_geo.model.plan import Stop, Trip
+from abrp_geo.planning.incident import call_s, rank_of
+from abrp_geo.planning.problem.to_problem import weight_of
+from abrp_geo.planning.replan.parties import Party, party_at
+from abrp_geo.planning.replan.remainder import Remainder
+from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
+
+_ROUTINE_CALLS = 3
+
+
+def promises_of(remainder: Remainder) -> Promises:
+    situation, stage = remainder.situation, remainder.situation.stage
+    old, new = situation.old_requests, situation.new_requests
+
+    def weight(stop: Stop) -> int:
+        return stop.people * weight_of(new[stop.id], situation.incident.settings)
+
+    left = [pair for own in situation.progress.values() for pair in own.left]
+    left.sort(key=lambda pair: pair[0].depart_s)
+    done = [trip for own in situation.progress.values() for trip in own.done]
+    calls = sum(map(len, situation.requests.told.values()))
+    return Promises(
+        trips=tuple(_promised(remainder, trip, stops) for trip, stops in left),
+        retiring=frozenset(remainder.carriers[vehicle] for vehicle in stage.out),
+        more_urgent=frozenset(
+            number
+            for party, number in remainder.numbers.items()
+            if party.id in old and rank_of(new[party.id]) < rank_of(old[party.id])
+        ),
+        late=sum(weight(stop) for _, stops in left for stop in stops if stop.late_s),
+        past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
+        past_people=sum(trip.people for trip in done),
+        later_calls=situation.earlier.later_calls,
+        is_routine=calls <= _ROUTINE_CALLS and not any(stage.told.values()),
+        drift=situation.earlier.drift + stage.has_new_means,
+        has_new_roads_or_ends=stage.closures != situation.old.closures
+        or len(stage.facilities) > len(situation.old.facilities)
+        or len(stage.closed) < len(situation.earlier.closed_facilities),
+        are_binding=situation.news.keeps_trips,
+    )
+
+
+def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> PromisedTrip:
+    """`stops` are those that the trip has yet to make."""
+    situation, vehicle = remainder.situation, trip.vehicle
+    riders, begun = trip.stops[: len(trip.stops) - len(stops)], situation.progress[vehicle].begun
+    roadside = situation.breakdowns.get(vehicle)
+    parties = [
+        *((remainder.numbers.get(Party(stop.id, vehicle, roadside)), stop) for stop in riders),
+        *((_still_promised(remainder, stop), stop) for stop in stops),
+    ]
+    is_retiring = vehicle in situation.stage.out and vehicle not in situation.stage.broken
+    return PromisedTrip(
+        carrier=remainder.carriers[vehicle],
+        boardings=tuple(
+            Boarding(n, stop.people, stop.arrive_s) for n, stop in parties if stop.people
+        ),
+        destination=remainder.ends[trip.facility],
+        arrive_s=trip.arrive_s,
+        tour_proven=trip.tour_proven,
+        is_last=is_retiring and (bool(riders) or (begun is not None and trip is begun.whole)),
+    )
+
+
+def _still_promised(remainder: Remainder, stop: Stop) -> int | None:
+    """Someone whose class, place or time of call has changed is planned as a new caller."""
+    situation = remainder.situation
+    old, new = (
+        (rank_of(r), r.lat, r.lon, max(call_s(r, situation.incident.settings), situation.news.at_s))
+        for r in (situation.old_requests[stop.id], situation.new_requests[stop.id])
+    )
+    return remainder.numbers.get(party_at(stop)) if old == new else None

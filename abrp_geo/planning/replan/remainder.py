@@ -1,0 +1,145 @@
+"""What is left to plan, laid on the roads."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+
+from abrp_geo.model import polyline
+from abrp_geo.model.inputs import Closure, Facility, Request
+from abrp_geo.model.plan import Stop, Trip
+from abrp_geo.planning.network.on_roads import Midway, OnRoads
+from abrp_geo.planning.problem.to_problem import to_problem
+from abrp_geo.planning.replan.parties import Party, party_at
+from abrp_geo.planning.replan.progress import Begun
+from abrp_geo.planning.replan.situation import Situation
+from abrp_geo.planning.replan.told_places import places_promised, told
+from abrp_geo.roads.fixes import Fix, LonLat
+from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.solve.core.problem import Problem
+
+_SAME_WAY_M = 3.0
+
+
+class Remainder:
+    """Its incident has one request for each of the `parties`, and the beds that are free."""
+
+    def __init__(self, situation: Situation, roads: RoadSource) -> None:
+        self.situation, whole = situation, situation.incident
+        requests = dict(self._parties())
+        self.parties = list(requests)
+        self.numbers = {party: number for number, party in enumerate(self.parties)}
+        self.carriers = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
+        self.ends = {facility.id: number for number, facility in enumerate(whole.facilities)}
+        progress = [situation.progress[vehicle.id] for vehicle in whole.vehicles]
+        self.incident = replace(
+            whole,
+            requests=tuple(requests.values()),
+            facilities=tuple(map(self._with_free_beds, whole.facilities)),
+            vehicles=tuple(
+                replace(vehicle, ready_s=own.ready_s)
+                for vehicle, own in zip(whole.vehicles, progress, strict=True)
+            ),
+        )
+        kept = {
+            self.numbers[Party(own_id)]: stop
+            for own_id, stop in places_promised(situation).items()
+            if Party(own_id) in self.numbers
+        }
+        midway = Midway(
+            told={number: told(stop, situation) for number, stop in kept.items() if stop.point},
+            now_s=situation.news.at_s,
+            vehicles={number: own.fix for number, own in enumerate(progress) if own.fix},
+            roadside={
+                n: self._beside(p.vehicle, p.roadside)
+                for p, n in self.numbers.items()
+                if p.roadside
+            },
+            aboard={n: self.carriers[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
+        )
+        self.on_roads = OnRoads(self.incident, roads, midway)
+        # Whose place is not for choosing again.
+        self.settled = {n for party, n in self.numbers.items() if party.vehicle}
+        self.settled |= {n for n, stop in kept.items() if self._is_still_at(n, stop)}
+        if _slowdowns(situation.old.closures) == _slowdowns(whole.closures):
+            for number, own in enumerate(progress):
+                if own.begun and own.begun.whole:
+                    self._keep_time_of_leg(number, own.begun, own.begun.whole)
+
+    def _parties(self) -> Iterator[tuple[Party, Request]]:
+        """In queue order. Those who were picked up have met any deadline."""
+        headcount, away = self.situation.headcount, defaultdict(list)
+        for party, people in headcount.away.items():
+            away[party.id].append((party, people))
+        gone = headcount.by_request()
+        for request in self.situation.incident.requests:
+            for party, people in sorted(away[request.id], key=repr):
+                lon, lat = party.roadside or (None, None)
+                yield (
+                    party,
+                    replace(request, people=people, lat=lat, lon=lon, deadline_s=None, walk=0.0),
+                )
+            if (
+                request.people > gone[request.id]
+                and request.id not in self.situation.requests.cancelled
+            ):
+                yield Party(request.id), replace(request, people=request.people - gone[request.id])
+
+    def _is_still_at(self, number: int, stop: Stop) -> bool:
+        place = self.on_roads.places.requests[number]
+        spots = (view.spots[place] for view in self.on_roads.by_profile.values())
+        if stop.point is None:
+            return any(spot and not spot.walk_m for spot in spots)
+        return any(
+            spot and (spot.lon, spot.lat) == (stop.road_lon, stop.road_lat) for spot in spots
+        )
+
+    def _beside(self, vehicle: str, place: LonLat) -> Fix:
+        """While the vehicle stands there, its people are on its side of the road."""
+        fix = self.situation.progress[vehicle].fix
+        return fix if fix and fix.rounded == place else Fix(place)
+
+    def _with_free_beds(self, facility: Facility) -> Facility:
+        if facility.id in self.situation.stage.closed:
+            return replace(facility, beds=0)
+        taken = self.situation.headcount.beds_taken[facility.id]
+        return facility if facility.beds is None else replace(facility, beds=facility.beds - taken)
+
+    def _keep_time_of_leg(self, carrier: int, begun: Begun, trip: Trip) -> None:
+        """Its position is a guess at an even speed, which must not shift the times it was given."""
+        places, made = self.on_roads.places, len(begun.past.stops)
+        target = places.facilities[self.ends[trip.facility]]
+        if made < len(trip.stops):
+            if (number := self.numbers.get(party_at(trip.stops[made]))) is None:
+                return
+            target = places.requests[number]
+        if target not in places.barred[carrier]:
+            snapped = self.on_roads.by_profile[self.incident.vehicles[carrier].profile]
+            path = snapped.times.path(places.starts[carrier], target)
+            shape = polyline.decode(snapped.usable.legs.describe(snapped.times, path, 0).path)
+            if is_same_way(snapped.usable.network.roadmap, shape, begun.ahead):
+                snapped.times.set_leg(places.starts[carrier], target, begun.left_s)
+
+    def problem(self) -> Problem:
+        """To the solvers, whoever has called by now has been waiting all along."""
+        problem, at_s = to_problem(self.incident, self.on_roads.places), self.situation.news.at_s
+        pickups = (replace(p, ready_s=0) if 0 < p.ready_s <= at_s else p for p in problem.pickups)
+        return replace(problem, pickups=tuple(pickups))
+
+
+def is_same_way(roadmap: RoadMap, one: Floats, other: Floats | None) -> bool:
+    if other is None:
+        return False
+    first, second = (shapely.LineString(roadmap.local.to_metres(s)) for s in (one, other))
+    if abs(first.length - second.length) > _SAME_WAY_M:
+        return False
+    return bool(
+        shapely.hausdorff_distance(first, second) < _SAME_WAY_M or first.length < _SAME_WAY_M
+    )
+
+
+def _slowdowns(closures: tuple[Closure, ...]) -> list[Closure]:
+    return [closure for closure in closures if closure.slowdown]

@@ -1,0 +1,171 @@
+"""The requests, with the new, the changed and the cancelled."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from abrp_geo.errors import some_of, warn
+from abrp_geo.model.clock import seconds_from
+from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
+from abrp_geo.model.plan import PlanData, Revision
+from abrp_geo.planning.incident import in_queue_order, rank_of
+from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify, time_of_day
+from abrp_geo.planning.replan.news import News
+from abrp_geo.planning.replan.parties import Headcount
+
+_WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time": "time of call"}
+_SHOWN = ("people", "priority", "mobility")
+# What no longer matters once everyone of a request is in.
+_BEFORE_ARRIVAL = ("priority", "mobility", "together", "time", "deadline_s")
+
+
+class RequestUpdates:
+    """Cancelling takes the stranded off `headcount`. `told` has the lines for "What changed"."""
+
+    def __init__(self, old: PlanData, revision: Revision, news: News, headcount: Headcount) -> None:
+        self._start, self._headcount = old.settings.start, headcount
+        self._gone = headcount.by_request()
+        self._by_id = {request.id: request for request in old.requests}
+        self.cancelled, self.skipped = dict.fromkeys(revision.cancelled), dict.fromkeys(old.skipped)
+        self.told: dict[str, list[str]] = {
+            label: [] for label in ("New requests", "Updated", "Cancelled", "Wanted again")
+        }
+        self._warnings: dict[str, list[str]] = {}
+        waiting = {r.id for r in old.requests if r.people > self._gone[r.id]} - set(self.cancelled)
+        # How many rows only repeat what the plan has.
+        self.repeats = 0
+        for entry in identify(
+            news.requests,
+            old.requests,
+            cancelled=self.cancelled,
+            waiting=waiting,
+            taken=old.skipped,
+        ):
+            self._take(entry)
+        for request_id in news.cancel:
+            self._cancel(request_id, is_named=True)
+        for message, ids in self._warnings.items():
+            warn(message.format(some_of(ids)))
+        self.requests = self._queued(old.requests)
+
+    def _warn(self, message: str, request_id: str) -> None:
+        self._warnings.setdefault(message, []).append(request_id)
+
+    def _take(self, entry: Entry[Request]) -> None:
+        new = entry.thing
+        is_wanted = entry.status != "out" and new.people > 0
+        if new.id not in self._by_id:
+            if is_wanted:
+                self._by_id[new.id] = new
+                self.skipped.pop(new.id, None)
+                self.told["New requests"].append(new.id)
+            elif entry.status == "out":
+                self._warn("Left out by their status: {}.", new.id)
+            elif "id" in entry.stated or not self.skipped:
+                self.skipped[new.id] = None
+        elif not is_wanted:
+            self._cancel(new.id, is_named=False)
+        elif new.id in self.cancelled and entry.status is None:
+            self._warn(
+                "These stay cancelled: {}. To fetch them, give them the status open.", new.id
+            )
+        else:
+            if new.id in self.cancelled:
+                del self.cancelled[new.id]
+                self.told["Wanted again"].append(new.id)
+            self._update(self._by_id[new.id], entry)
+
+    def _update(self, old: Request, entry: Entry[Request]) -> None:
+        new, gone = entry.thing, self._gone[old.id]
+        changes = {
+            name: getattr(new, name)
+            for name in sorted(entry.stated - {"id", "position_problem"})
+            if not _is_same(name, getattr(old, name), getattr(new, name))
+        }
+        if "position_problem" in entry.stated and new.lat is None and old.lat is not None:
+            what = "address is not found" if new.address else "position cannot be read"
+            self._warn(f"The new {what}, so the old one stays: {{}}.", old.id)
+            changes.pop("address", None)
+        if changes.get("people", gone) < gone:
+            self._warn("More people have been picked up than the row has: {}.", old.id)
+            changes["people"] = gone
+        people = changes.get("people", old.people)
+        moot = {"lat", "lon", "address", "deadline_s"} if people <= gone else set()
+        moot.update(_BEFORE_ARRIVAL if people <= self._headcount.delivered[old.id] else ())
+        if moot & changes.keys():
+            message = "These have been picked up, so not all of their row is taken: {}. "
+            self._warn(message + "If it is someone else, give it a new id.", old.id)
+        changes = {n: v for n, v in changes.items() if n not in moot and v != getattr(old, n)}
+        words = (
+            f"{name} {getattr(old, name) or 'none'} → {value}"
+            if name in _SHOWN
+            else _WORDS.get(name, name)
+            for name, value in changes.items()
+        )
+        self.repeats += not changes
+        if changes:
+            self.told["Updated"].append(f"{old.id} ({', '.join(dict.fromkeys(words))})")
+        if changes.keys() & {"lat", "lon"}:
+            changes |= {"lat": new.lat, "lon": new.lon, "position_problem": ""}
+            changes["address"] = new.address or _as_given(old.address)
+        elif "address" in changes and old.lat is None:
+            changes["position_problem"] = new.position_problem
+        self._by_id[old.id] = replace(old, **changes, extra=old.extra | new.extra)
+
+    def _cancel(self, request_id: str, *, is_named: bool) -> None:
+        at_home = self._by_id[request_id].people - self._gone[request_id]
+        at_home *= request_id not in self.cancelled
+        rescued = self._headcount.rescue(request_id)
+        self._headcount.rescued += Counter({request_id: rescued})
+        if rescued and at_home:
+            message = "Only those who were stranded are cancelled, and the rest still wait: {}. "
+            self._warn(message + "If they have gone too, cancel again.", request_id)
+        elif rescued or at_home:
+            self.cancelled[request_id] = None
+        if rescued or at_home:
+            self.told["Cancelled"].append(request_id)
+        elif is_named and request_id not in self.cancelled:
+            self._warn("These cannot be cancelled, having been picked up already: {}.", request_id)
+
+    def _queued(self, old: Iterable[Request]) -> tuple[Request, ...]:
+        """The old order stands. The others go behind all of their class but the later callers."""
+        queue: dict[int, list[Request]] = {rank: [] for rank in range(len(PRIORITIES))}
+        others = dict(self._by_id)
+        for request in old:
+            if (rank_of(new := others[request.id]), new.time) == (rank_of(request), request.time):
+                queue[rank_of(new)].append(others.pop(request.id))
+        for request in in_queue_order(others.values()):
+            own = queue[rank_of(request)]
+            position = len(own)
+            while position and self._called_later(own[position - 1], request):
+                position -= 1
+            own.insert(position, request)
+        return tuple(request for own in queue.values() for request in own)
+
+    def _called_later(self, one: Request, other: Request) -> bool:
+        if one.time is None or other.time is None:
+            return False
+        start = self._start or (other.time if isinstance(other.time, datetime) else None)
+        if not self._start and type(one.time) is not type(other.time):
+            return False
+        return (seconds_from(start, one.time) or 0) > (seconds_from(start, other.time) or 0)
+
+
+def _as_given(address: Address | None) -> Address | None:
+    """Once the user has given its position."""
+    return address and replace(address, match="given", matched="", doubt="")
+
+
+def _is_same(name: str, old: Any, new: Any) -> bool:
+    """A call in a list that is given again is on the day that it was before."""
+    if old is None:
+        return False
+    if name in ("lat", "lon"):
+        return bool(abs(old - new) <= SAME_PLACE_DEGREES)
+    if name == "address":
+        return str(old) == str(new)
+    if name == "time":
+        return time_of_day(old) == time_of_day(new)
+    return bool(old == new)

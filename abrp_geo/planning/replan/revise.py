@@ -1,0 +1,115 @@
+"""From a plan and the news to the next revision."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from abrp_geo.model import polyline
+from abrp_geo.model.inputs import Vehicle
+from abrp_geo.model.plan import PlanData, Revision, Trip
+from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.network.road_parts import lay_on_enough
+from abrp_geo.planning.output.drawing import on_the_map
+from abrp_geo.planning.output.timetable import plan_of, warn_of_compromises
+from abrp_geo.planning.replan.changes import for_the_radio, moves_between, what_changed
+from abrp_geo.planning.replan.instructions import Radio
+from abrp_geo.planning.replan.joining import Joined
+from abrp_geo.planning.replan.left_behind import left_behind
+from abrp_geo.planning.replan.news import News, check_news
+from abrp_geo.planning.replan.promised import promises_of
+from abrp_geo.planning.replan.remainder import Remainder
+from abrp_geo.planning.replan.situation import Situation
+from abrp_geo.planning.walking.pick_up_points import with_pick_up_points
+from abrp_geo.planning.walking.walking_plans import at_points_in_use
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.solve.repair.choosing import solve_again
+
+log = logging.getLogger(__name__)
+
+
+def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
+    check_news(old, news)
+    remainder = _remainder(old, news, roads)
+    remainder.on_roads.check(needs_facility=False)
+    situation = remainder.situation
+
+    log.info("Planning the rest with %s", news.settings.method)
+    problem = at_points_in_use(remainder.problem(), remainder.on_roads, remainder.settled)
+    revised = solve_again(
+        problem, promises_of(remainder), news.settings, afresh=situation.is_afresh
+    )
+    solution = with_pick_up_points(
+        revised.solution, remainder.on_roads, news.settings.method, remainder.settled
+    )
+    warn_of_compromises(remainder.incident, solution)
+    joined = Joined(remainder, solution)
+    unserved, stranded = left_behind(remainder, solution)
+
+    # Trips that leave in the same second keep their order.
+    order = {(trip.vehicle, trip.depart_s): number for number, trip in enumerate(old.trips)}
+    trips = sorted(
+        (trip for own in joined.trips.values() for trip in own),
+        key=lambda trip: (trip.depart_s, order.get((trip.vehicle, trip.depart_s), len(order))),
+    )
+    whole, stage = situation.incident, situation.stage
+    vehicles = tuple(
+        _ready_in_time(vehicle, joined.trips[vehicle.id]) for vehicle in whole.vehicles
+    )
+    plan = plan_of(replace(whole, vehicles=vehicles), trips, unserved)
+
+    radio, moves, number = (
+        Radio(joined, unserved),
+        moves_between(old.trips, trips),
+        situation.earlier.number + 1,
+    )
+    states = radio.states()
+    revision = Revision(
+        number=number,
+        at_s=news.at_s,
+        changes=(
+            *what_changed(situation, plan, moves, revised),
+            *for_the_radio(states, radio.urgent, number),
+        ),
+        moves=moves,
+        vehicles=states,
+        out_of_service=tuple(stage.out),
+        broken_down=tuple(stage.broken),
+        closed_facilities=tuple(stage.closed),
+        cancelled=tuple(situation.requests.cancelled),
+        rescued=dict(situation.headcount.rescued),
+        stranded=tuple(stranded),
+        halted=tuple(joined.halted),
+        drift=round(revised.drift, 4),
+        later_calls=situation.earlier.later_calls + len(situation.requests.told["New requests"]),
+    )
+    calibration = old.calibration and replace(
+        old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
+    )
+    return on_the_map(
+        replace(plan, revision=revision, calibration=calibration), remainder.on_roads, trips
+    )
+
+
+def _remainder(old: PlanData, news: News, roads: RoadSource) -> Remainder:
+    tried: list[Remainder] = []
+
+    def lay(part: RoadSource) -> OnRoads:
+        tried[:] = [Remainder(Situation(old, news, part.roadmap), part)]
+        return tried[0].on_roads
+
+    listings = (news.requests, news.facilities, news.vehicles)
+    named = [entry.thing for listing in listings for entry in listing.entries]
+    lonlat = lonlat_of([*old.requests, *old.facilities, *old.vehicles, *named])
+    if roads.whole:
+        # The vehicles are somewhere on their routes.
+        routes = polyline.decode_many([leg.path for trip in old.trips for leg in trip.legs])
+        lonlat = np.vstack([lonlat, *(route[::10] for route in routes)])
+    lay_on_enough(roads, lonlat, news.settings, lay)
+    return tried[0]
+
+
+def _ready_in_time(vehicle: Vehicle, trips: list[Trip]) -> Vehicle:
+    """`ready_s` goes on saying when it could first leave, whatever pause has come since."""
+    return replace(vehicle, ready_s=min(vehicle.ready_s, trips[0].depart_s)) if trips else vehicle

@@ -1,0 +1,206 @@
+"""The facilities, the fleet and the closures, with the news in them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Container, Mapping
+from dataclasses import replace
+from itertools import count
+
+from abrp_geo.errors import InputError, warn
+from abrp_geo.model.clock import DAY_S, duration_text
+from abrp_geo.model.inputs import Closure, Entry, Facility, Vehicle
+from abrp_geo.model.plan import PlanData, Revision
+from abrp_geo.planning.incident import with_known_start
+from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES
+from abrp_geo.planning.replan.news import News
+from abrp_geo.planning.replan.progress import Progress
+from abrp_geo.storage import cache_key
+
+_START = ("lat", "lon", "start_facility")
+
+
+class StageUpdates:
+    """`progress` gains the new vehicles. `told` has the lines for "What changed"."""
+
+    def __init__(
+        self,
+        old: PlanData,
+        revision: Revision,
+        news: News,
+        progress: dict[str, Progress],
+        beds_taken: Mapping[str, int],
+    ) -> None:
+        self._news, self._progress, self._beds_taken = news, progress, beds_taken
+        self.told: dict[str, list[str]] = defaultdict(list)
+        self.facilities = {facility.id: facility for facility in old.facilities}
+        self.closed = dict.fromkeys(revision.closed_facilities)
+        self.vehicles = {vehicle.id: vehicle for vehicle in old.vehicles}
+        self.out = dict.fromkeys(revision.out_of_service)
+        self.broken = dict.fromkeys(revision.broken_down)
+        # Whether there is a vehicle or a facility to use that the old plan did not have.
+        self.has_new_means = False
+        for facility in news.facilities.entries:
+            self._take_facility(facility)
+        for vehicle in news.vehicles.entries:
+            self._take_vehicle(vehicle)
+        for name, late_s in news.late.items():
+            label = "Behind the plan" if late_s >= 0 else "Ahead of the plan"
+            self.told[label].append(f"{name} by {duration_text(abs(late_s))}")
+        for name in news.broken_down:
+            self._retire(name, is_broken=True)
+        for name in news.out_of_service:
+            self._retire(name, is_broken=False)
+        self.closures = self._with_closures(old.closures)
+
+    def _take_facility(self, entry: Entry[Facility]) -> None:
+        new, old = entry.thing, self._known_facility(entry)
+        if old is None:
+            if entry.status == "out":
+                self.told["Left out by their status"].append(new.name or new.id)
+                return
+            if "id" not in entry.stated and new.id != new.name:
+                new = replace(new, id=_free_id("facility-", self.facilities))
+            self.facilities[new.id], self.has_new_means = new, True
+            self.told["New facilities"].append(new.id)
+            return
+        changes = {name: getattr(new, name) for name in entry.stated - {"id"}}
+        if new.address and new.lat is None:
+            del changes["address"]
+            warn(
+                f"{old.id} stays where it was, since its address is not found: {new.address.doubt}."
+            )
+        if _is_near(old, new):
+            changes |= {"lat": old.lat, "lon": old.lon}
+        if "beds" in changes:
+            changes["beds"] = max(changes["beds"], self._beds_taken[old.id])
+        new = self.facilities[old.id] = replace(old, **changes, extra=old.extra | new.extra)
+        if new.beds is not None and new.beds != old.beds:
+            free = new.beds - self._beds_taken[old.id]
+            self.told["Beds"].append(
+                f"{old.id} has {new.beds:,} in all, of which {free:,} are free"
+            )
+        if replace(new, beds=old.beds, extra=old.extra) != old:
+            self.told["Updated facilities"].append(old.id)
+        if entry.status == "out" and old.id not in self.closed:
+            self.closed[old.id] = None
+            self.told["Closed facilities"].append(old.id)
+        elif entry.status == "in" and old.id in self.closed:
+            del self.closed[old.id]
+            self.has_new_means = True
+            self.told["Open again"].append(old.id)
+        elif entry.status is None and old.id in self.closed:
+            warn(f"{old.id} stays closed. To use it again, give it the status open.")
+
+    def _known_facility(self, entry: Entry[Facility]) -> Facility | None:
+        """By its id or, for want of one, by its name or its position."""
+        new, known = entry.thing, self.facilities.values()
+        if "id" in entry.stated:
+            # A facility that was given as a bare position gets its id only now.
+            bare = self.facilities.get("facility")
+            return self.facilities.get(new.id) or (bare if bare and _is_near(bare, new) else None)
+        named = (old for old in known if new.name and new.name in (old.id, old.name))
+        near = (old for old in known if _is_near(old, new) and not (old.name and new.name))
+        return next(named, None) or next(near, None)
+
+    def _take_vehicle(self, entry: Entry[Vehicle]) -> None:
+        source, at_s = self._news.vehicles.source, self._news.at_s
+        if "id" not in entry.stated:
+            raise InputError(
+                f"{source}: the vehicle in {entry.where} has no id, so it cannot be told apart "
+                "from those of the plan. Add an id column."
+            )
+        new = with_known_start(entry.thing, tuple(self.facilities.values()), source)
+        if (old := self.vehicles.get(new.id)) is None:
+            if entry.status in (None, "in"):
+                self.vehicles[new.id], self.has_new_means = new, True
+                self._progress[new.id] = Progress(ready_s=max(at_s, new.ready_s))
+                self.told["New vehicles"].append(new.id)
+            else:
+                self.told["Left out by their status"].append(new.id)
+            return
+        self._update_vehicle(old, new, entry.stated)
+        if entry.status in ("out", "broken"):
+            self._retire(new.id, is_broken=entry.status == "broken")
+        elif new.id in self.out:
+            if entry.status is None and len(self._news.vehicles.entries) > len(self.out):
+                warn(
+                    f"{source} lists {new.id}, so it is back in service. If it is not, give it the "
+                    "status out of service."
+                )
+            del self.out[new.id]
+            self.broken.pop(new.id, None)
+            self.has_new_means = True
+            self.told["Back in service"].append(new.id)
+
+    def _update_vehicle(self, old: Vehicle, new: Vehicle, stated: Container[str]) -> None:
+        own, at_s = self._progress[old.id], self._news.at_s
+        changes = {name: getattr(new, name) for name in ("capacity", "profile") if name in stated}
+        start = {name: getattr(new, name) for name in _START}
+        is_moved = "lat" in stated and start != {name: getattr(old, name) for name in _START}
+        ready_s = max(at_s, new.ready_s)
+        is_timed = "ready_s" in stated and (new.ready_s - old.ready_s) % DAY_S != 0
+        is_timed &= ready_s != own.ready_s
+        if own.begun and own.begun.whole:
+            if is_moved or (is_timed and ready_s > own.ready_s):
+                warn(
+                    f"{old.id} is on a trip, so its start and ready time are not taken. Use --late."
+                )
+            is_moved = is_timed = False
+        if is_moved:
+            changes |= start | {"address": new.address}
+            own = replace(own, fix=None, begun=None)
+        if is_timed:
+            unloaded_s = (t.arrive_s + t.people * self._news.settings.unload_time for t in own.done)
+            own = replace(own, ready_s=max([ready_s, *unloaded_s]))
+            changes["ready_s"] = new.ready_s
+        self._progress[old.id], self.vehicles[old.id] = own, replace(old, **changes)
+        if self.vehicles[old.id] != old:
+            self.told["Updated vehicles"].append(old.id)
+
+    def _retire(self, name: str, *, is_broken: bool) -> None:
+        if is_broken and name not in self.broken:
+            self.broken[name] = None
+            self.told["Broken down"].append(name)
+        elif name not in self.out:
+            self.told["Out of service after any trip under way"].append(name)
+        self.out[name] = None
+
+    def _with_closures(self, old: tuple[Closure, ...]) -> tuple[Closure, ...]:
+        """A closure is known by its shape. Its id may be no more than a row's number."""
+        news = self._news
+        if not (news.closures or news.ended or news.reopen):
+            return old
+        over = {cache_key(c.geometry) for c in news.ended}
+        over -= {cache_key(c.geometry) for c in news.closures}
+        kept: list[Closure] = []
+        numbers, reopened, used = {}, set(), {closure.id for closure in old}
+        for closure in old:
+            key = cache_key(closure.geometry)
+            if key in over or closure.id in news.reopen or closure.name in news.reopen:
+                reopened.add(key)
+                self.told["Reopened"].append(closure.name or closure.id)
+            else:
+                numbers[key] = len(kept)
+                kept.append(closure)
+        for new in news.closures:
+            if (key := cache_key(new.geometry)) in numbers:
+                known = kept[numbers[key]]
+                if known.slowdown != new.slowdown:
+                    kept[numbers[key]] = replace(known, slowdown=new.slowdown)
+                    self.told["Changed closures"].append(known.name or known.id)
+            elif key not in reopened:
+                new = replace(new, id=_free_id("closure-", used)) if new.id in used else new
+                used.add(new.id)
+                kept.append(new)
+                self.told["New closures"].append(f"{new.name} ({new.id})" if new.name else new.id)
+        return tuple(kept)
+
+
+def _is_near(one: Facility, other: Facility) -> bool:
+    pairs = ((one.lat, other.lat), (one.lon, other.lon))
+    return all(
+        a is not None and b is not None and abs(a - b) <= SAME_PLACE_DEGREES for a, b in pairs
+    )
+
+
+def _free_id(prefix: str, used: Collection[str]) -> str:
+    return next(f"{prefix}{n}" for n in count(len(used) + 1) if f"{prefix}{n}" not in used)

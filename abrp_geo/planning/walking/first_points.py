@@ -1,0 +1,57 @@
+"""A first guess at pick-up points, so that `regroup` groups people by where they will board."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from heapq import heapify, heappop, heappush
+
+import numpy as np
+
+from abrp_geo.planning.network.walk_options import Options, Walking
+from abrp_geo.roads.snapping import Spot
+from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.solve.core.problem import UNREACHABLE
+
+# In seconds. A trip shares its drive out among its stops, so only some of it counts for one.
+_SHARE_OF_DRIVE, _A_METRE_S = 0.3, 0.04
+# What someone's best point may be given up for, to share another.
+_SHARING_S = 40
+
+
+def first_points(walking: Walking, walkers: Mapping[int, Options], end: Spot) -> dict[int, Spot]:
+    """A greedy cover, by points on good roads towards `end`. Each spot faces away from it."""
+    points = np.unique(np.concatenate([options.points for options in walkers.values()]))
+    sides = [
+        (slot, spot)
+        for slot, point in enumerate(points.tolist())
+        for spot in walking.spots_of(point, {end.component})
+    ]
+    times = RoadTimes(walking.network, [end, *(spot for _, spot in sides)], UNREACHABLE)
+    drives = times.between([0], np.arange(1, len(sides) + 1))[0]
+    costs, spots = np.full(len(points), np.inf), {}
+    for index in np.argsort(-drives, kind="stable").tolist():
+        slot, spots[slot] = sides[index]
+        costs[slot] = _SHARE_OF_DRIVE * drives[index]
+    costs += walking.road_prices(points)
+
+    worth: dict[int, dict[int, float]] = defaultdict(dict)
+    for walker, options in walkers.items():
+        slots = points.searchsorted(options.points)
+        own = costs[slots] + _A_METRE_S * options.metres
+        for index in np.flatnonzero(own < own.min() + _SHARING_S).tolist():
+            worth[int(slots[index])][walker] = _SHARING_S + own.min() - own[index]
+    return {walker: spots[slot] for walker, slot in _cover(worth).items()}
+
+
+def _cover(worth: dict[int, dict[int, float]]) -> dict[int, int]:
+    """Each time the point that is worth most to those who have none yet."""
+    heap = [(-sum(own.values()), slot) for slot, own in worth.items()]
+    heapify(heap)
+    chosen: dict[int, int] = {}
+    while heap:
+        _, slot = heappop(heap)
+        left = {walker: value for walker, value in worth[slot].items() if walker not in chosen}
+        if left and heap and (now := -sum(left.values())) > heap[0][0]:
+            heappush(heap, (now, slot))
+        else:
+            chosen |= dict.fromkeys(left, slot)
+    return chosen
