@@ -56,7 +56,7 @@ class Plan(_Shown, PlanData):
         anonymous: bool = False,
     ) -> None:
         """Write `plan.json`, the map, the sheets, GPX, the manifest and the GeoPackage."""
-        from abrp_geo.read.plan_file import holds_plan
+        from abrp_geo.read.subjects.plan_file import holds_plan
         from abrp_geo.write.anonymity import anonymised
         from abrp_geo.write.pack import pack_files
 

@@ -35,8 +35,8 @@ from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.network.road_parts import part_around, points_of
 from abrp_geo.planning.network.road_source import roads_for
 from abrp_geo.planning.output.advice import GR_IS_FOR_THE_MEAN
-from abrp_geo.read.closures import read_closures
-from abrp_geo.read.population import read_population
+from abrp_geo.read.subjects.closures import read_closures
+from abrp_geo.read.subjects.population import read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Forecast, Study, promote
 from abrp_geo.solve.methods import check_size

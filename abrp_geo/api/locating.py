@@ -10,7 +10,7 @@ from abrp_geo.api.options import checked
 from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.model.inputs import CHECK
 from abrp_geo.planning.network.addressing import AddressBook
-from abrp_geo.read.any_rows import Whereabouts, read_whereabouts
+from abrp_geo.read.subjects.any_rows import Whereabouts, read_whereabouts
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

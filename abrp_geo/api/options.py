@@ -13,10 +13,10 @@ from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.network.road_source import Area
-from abrp_geo.read.headers import ROLES
-from abrp_geo.read.moments import parse_certain_moment
-from abrp_geo.read.selection import parse_condition
+from abrp_geo.read.columns.headers import ROLES
+from abrp_geo.read.columns.selection import parse_condition
 from abrp_geo.read.table import Condition, ReadOptions, as_text
+from abrp_geo.read.values.times import parse_certain_moment
 
 _RANGES = {
     "seed": (0, 2**63 - 1),

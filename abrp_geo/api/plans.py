@@ -16,7 +16,7 @@ from abrp_geo.model.settings import Method
 from abrp_geo.planner import lay_on_roads, plan_on_roads
 from abrp_geo.planning.comparison import compare_methods
 from abrp_geo.planning.output.advice import advise
-from abrp_geo.read.plan_file import read_plan
+from abrp_geo.read.subjects.plan_file import read_plan
 from abrp_geo.results import Comparison, Plan, promote
 
 

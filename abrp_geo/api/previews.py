@@ -24,14 +24,14 @@ from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.addressing import AddressBook, Placed, placed
 from abrp_geo.planning.network.road_parts import part_around
 from abrp_geo.planning.network.road_source import near_the_rest
-from abrp_geo.read.closures import list_closures
-from abrp_geo.read.entries import in_force
-from abrp_geo.read.facilities import list_facilities
-from abrp_geo.read.parts import Part, Parts
-from abrp_geo.read.pointers import check_self_contained
-from abrp_geo.read.requests import list_requests
+from abrp_geo.read.formats.pointers import check_self_contained
+from abrp_geo.read.subjects.closures import list_closures
+from abrp_geo.read.subjects.facilities import list_facilities
+from abrp_geo.read.subjects.listings import in_force
+from abrp_geo.read.subjects.parts import Part, Parts
+from abrp_geo.read.subjects.requests import list_requests
+from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table, as_text
-from abrp_geo.read.vehicles import list_fleet
 from abrp_geo.roads.background import background_around
 from abrp_geo.roads.geometry import Box, box_around, widened
 from abrp_geo.roads.roadmap import Site

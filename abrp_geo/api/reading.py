@@ -19,12 +19,12 @@ from abrp_geo.planning.incident import (
 from abrp_geo.planning.network.addressing import with_positions
 from abrp_geo.planning.problem.on_matrix import on_matrix
 from abrp_geo.planning.problem.to_problem import PlaceIndex
-from abrp_geo.read.call_times import dated_start
-from abrp_geo.read.closures import read_closures
-from abrp_geo.read.facilities import read_facilities
-from abrp_geo.read.matrix import read_matrix
-from abrp_geo.read.requests import read_requests
-from abrp_geo.read.vehicles import read_fleet, read_profile
+from abrp_geo.read.columns.call_times import dated_start
+from abrp_geo.read.subjects.closures import read_closures
+from abrp_geo.read.subjects.facilities import read_facilities
+from abrp_geo.read.subjects.matrix import read_matrix
+from abrp_geo.read.subjects.requests import read_requests
+from abrp_geo.read.subjects.vehicles import read_fleet, read_profile
 from abrp_geo.solve.methods import check_size, prepare
 
 log = logging.getLogger(__name__)

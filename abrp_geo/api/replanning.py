@@ -19,13 +19,13 @@ from abrp_geo.planning.output.advice import advise
 from abrp_geo.planning.replan.new_addresses import news_with_positions
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.revise import revise
-from abrp_geo.read.call_times import Span
-from abrp_geo.read.closures import list_closures
-from abrp_geo.read.entries import in_force
-from abrp_geo.read.facilities import list_facilities
-from abrp_geo.read.requests import list_requests
+from abrp_geo.read.columns.call_times import Span
+from abrp_geo.read.subjects.closures import list_closures
+from abrp_geo.read.subjects.facilities import list_facilities
+from abrp_geo.read.subjects.listings import in_force
+from abrp_geo.read.subjects.requests import list_requests
+from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import ReadOptions
-from abrp_geo.read.vehicles import list_fleet
 from abrp_geo.results import Plan, promote
 
 

@@ -13,7 +13,7 @@ from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.errors import warn
 from abrp_geo.planning.network.road_parts import part_around
 from abrp_geo.planning.network.road_source import Area, say_what_they_lack
-from abrp_geo.read.vehicles import read_profile
+from abrp_geo.read.subjects.vehicles import read_profile
 from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box
 from abrp_geo.roads.loading import RoadSource

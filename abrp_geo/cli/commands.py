@@ -10,7 +10,7 @@ from typing import Any
 import abrp_geo
 from abrp_geo.cli.terminal import say, show
 from abrp_geo.errors import InputError
-from abrp_geo.read.plan_file import plan_path
+from abrp_geo.read.subjects.plan_file import plan_path
 from abrp_geo.storage import write_atomically
 from abrp_geo.write.anonymity import anonymised
 from abrp_geo.write.folder import check_folder

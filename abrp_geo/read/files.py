@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError
-from abrp_geo.read import layers
-from abrp_geo.read.addresses import find_address_roles
-from abrp_geo.read.grids import read_grid
-from abrp_geo.read.guessing import guess_roles
-from abrp_geo.read.headers import ADDRESS_ROLES, find_roles
-from abrp_geo.read.hxl import tagged_roles
-from abrp_geo.read.json_files import JSON_SUFFIXES, read_json
-from abrp_geo.read.parquet import PARQUET_SUFFIXES, read_parquet
-from abrp_geo.read.selection import selected
-from abrp_geo.read.signatures import check_signature
-from abrp_geo.read.status import SUBJECTS, read_statuses
+from abrp_geo.read.columns.addresses import find_address_roles
+from abrp_geo.read.columns.guessing import guess_roles
+from abrp_geo.read.columns.headers import ADDRESS_ROLES, find_roles
+from abrp_geo.read.columns.hxl import tagged_roles
+from abrp_geo.read.columns.selection import selected
+from abrp_geo.read.columns.status import SUBJECTS, read_statuses
+from abrp_geo.read.formats import layers
+from abrp_geo.read.formats.grids import read_grid
+from abrp_geo.read.formats.json_files import JSON_SUFFIXES, read_json
+from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES, read_parquet
+from abrp_geo.read.formats.signatures import check_signature
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table
 
 log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from abrp_geo.forecast.calibration import fit_constants
 from abrp_geo.forecast.fleets import fleet_trip_sizes
 from abrp_geo.forecast.sampling import where_they_live
 from abrp_geo.forecast.tours import Tours
-from abrp_geo.read.population import read_population
+from abrp_geo.read.subjects.population import read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.solve.tsp.tours import shortest_tour
 from tests.solve.cases import by, plain_problem, random_times

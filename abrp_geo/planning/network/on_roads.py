@@ -14,7 +14,7 @@ from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
 from abrp_geo.planning.problem.to_problem import PlaceIndex
-from abrp_geo.read.positions import SWAP_REMEDY
+from abrp_geo.read.columns.positions import SWAP_REMEDY
 from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot

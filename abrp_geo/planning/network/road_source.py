@@ -11,7 +11,7 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
 from abrp_geo.planning.incident import Incident, lonlat_of
-from abrp_geo.read.streets import is_street_layer, read_streets
+from abrp_geo.read.subjects.streets import is_street_layer, read_streets
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Bools, Box, Floats, LocalMap

@@ -1,0 +1,160 @@
+"""The column of request times, read as a whole: one row can settle how the others are meant."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from itertools import pairwise
+from typing import Any
+
+from abrp_geo.model.clock import DAY_S, seconds_from
+from abrp_geo.read.table import Faults, ReadOptions, Table
+from abrp_geo.read.values.cells import is_blank
+from abrp_geo.read.values.times import (
+    Moment,
+    day_orders,
+    from_excel_days,
+    is_excel_day,
+    parse_moment,
+)
+
+CallTime = datetime | float | None
+# The first and the last moment of an incident so far.
+Span = tuple[datetime, datetime] | tuple[float, float]
+
+_HALF_DAY_S = 43_200
+
+
+def read_call_times(
+    table: Table, options: ReadOptions, faults: Faults, day: date | None, span: Span | None
+) -> list[CallTime]:
+    """Times of day fall as near to `span` as they can; else on `day`, if the plan has one."""
+    if not {"time", "date"} & set(table.roles):
+        return [None] * len(table.rows)
+    readings = [_read(table, day_first) for day_first in day_orders(options.date_order)]
+    readings.sort(key=lambda moments: moments.count(None))
+    moments, other = readings[0], readings[-1]
+
+    kind = next((_kind(moment) for moment in moments if moment is not None), "")
+    for row, moment in zip(table.rows, moments, strict=True):
+        cell = table.cell(row, "time") if "time" in table.roles else table.cell(row, "date")
+        if moment is None and is_blank(cell):
+            faults.doubt(row, "there is no time", "These queue behind those that have one.")
+        elif moment is None:
+            faults.error(row, "the time cannot be read", "Write it as 2026-03-14 09:30.", cell)
+        elif _kind(moment) != kind:
+            faults.error(row, f"the time is not {kind} as the first is", "Write all alike.", cell)
+    faults.settle()
+
+    if other.count(None) == moments.count(None) and other != moments:
+        harmless = day is None and _queue(moments) == _queue(other)
+        remedy = "Give --date-order dmy or --date-order mdy."
+        remedy = f"The queue is the same either way. {remedy}" if harmless else remedy
+        for row, one, another in zip(table.rows, moments, other, strict=True):
+            if one != another:
+                report = faults.doubt if harmless else faults.error
+                report(
+                    row,
+                    "day and month could be swapped",
+                    remedy,
+                    table.cell(row, "date") or table.cell(row, "time"),
+                )
+    if span:
+        moments = [_near(span, m) if isinstance(m, time) else m for m in moments]
+    return _settled(table, moments, faults, day)
+
+
+def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
+    cells = (table.cell(row, role) for row in table.rows)
+    moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
+    numbers = [moment for moment in moments if isinstance(moment, float)]
+    in_range = all(map(is_excel_day, numbers))
+    if in_range and (role == "date" or any(number % 1 for number in numbers)):
+        return [from_excel_days(m) if isinstance(m, float) else m for m in moments]
+    return moments
+
+
+def _read(table: Table, day_first: bool) -> list[Moment | None]:
+    days, times = (moments_in(table, role, day_first) for role in ("date", "time"))
+    if "time" not in table.roles:
+        return days
+    if "date" not in table.roles:
+        return times
+    return [
+        (datetime.combine(day, moment) if isinstance(day, datetime) else None)
+        if isinstance(moment, time)
+        else moment
+        for day, moment in zip(days, times, strict=True)
+    ]
+
+
+def _kind(moment: Moment) -> str:
+    if isinstance(moment, float):
+        return "a plain number"
+    what = "a date and time" if isinstance(moment, datetime) else "a time of day"
+    return f"{what} {'with' if moment.tzinfo else 'without'} a time zone"
+
+
+def _queue(moments: list[Any]) -> list[int]:
+    return sorted((i for i, m in enumerate(moments) if m is not None), key=moments.__getitem__)
+
+
+def _near(span: Span, moment: time) -> datetime | float:
+    """On the day that puts it within the span, or else nearest to it. The later day wins a tie."""
+    first, last = span
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        today = datetime.combine(last.date(), moment)
+        days = [today + timedelta(days=step) for step in (1, 0, -1)]
+        return min(days, key=lambda day: _seconds_outside(day, first, last))
+    low, high = (seconds_from(None, end) or 0 for end in span)
+    second = high // DAY_S * DAY_S + moment.hour * 3600 + moment.minute * 60 + moment.second
+    seconds = [float(second + step * DAY_S) for step in (1, 0, -1)]
+    return min(seconds, key=lambda one: max(0, low - one, one - high))
+
+
+def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
+    first_s, last_s = (seconds_from(moment, end) or 0 for end in (first, last))
+    return max(0, first_s, -last_s)
+
+
+def _settled(
+    table: Table, moments: list[Moment | None], faults: Faults, day: date | None
+) -> list[CallTime]:
+    """Times of day go on `day`, or become seconds. A night's calls run on past midnight."""
+    seconds = {m: m.hour * 3600 + m.minute * 60 + m.second for m in moments if isinstance(m, time)}
+    gaps = pairwise(sorted(seconds.values()))
+    evening = next((late for early, late in gaps if late - early > _HALF_DAY_S), 0)
+    settled: list[CallTime] = []
+    for row, moment in zip(table.rows, moments, strict=True):
+        if isinstance(moment, time):
+            next_day = seconds[moment] < evening
+            if next_day:
+                faults.doubt(row, "the time is taken to be after midnight", "If not, add dates.")
+            offset = timedelta(days=next_day)
+            elapsed = seconds[moment] + offset.total_seconds()
+            moment = datetime.combine(day, moment) + offset if day else elapsed
+        if isinstance(moment, datetime):
+            moment = _with_fixed_offset(moment)
+        settled.append(moment)
+    return settled
+
+
+def _with_fixed_offset(moment: datetime) -> datetime:
+    """As `plan.json` will give it back."""
+    offset = moment.utcoffset()
+    return moment if offset is None else moment.replace(tzinfo=timezone(offset) if offset else UTC)
+
+
+def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -> datetime | None:
+    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
+    if start is None:
+        return None
+    calls = sorted(call for call in times if isinstance(call, datetime))
+    start = start.replace(tzinfo=start.tzinfo or (calls[-1].tzinfo if calls else None))
+    if isinstance(start, time):
+        start = _near_calls(start, calls) if calls else datetime.combine(date.today(), start)
+    return _with_fixed_offset(start)
+
+
+def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
+    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
+    moments = (datetime.combine(day, start) for day in days)
+    return min(moments, key=lambda moment: _seconds_outside(moment, calls[0], calls[-1]))

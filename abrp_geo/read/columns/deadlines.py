@@ -1,0 +1,115 @@
+"""The column of deadlines, as seconds from the start."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
+from abrp_geo.model.inputs import Request
+from abrp_geo.read.columns.call_times import CallTime, moments_in
+from abrp_geo.read.columns.records import drop_if_unreadable
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import is_blank
+from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders, parse_moment
+
+
+def drop_unreadable_deadlines(table: Table) -> None:
+    def either_way(cell: object) -> Moment | None:
+        readings = (parse_moment(cell, day_first=order) for order in day_orders(None))
+        return next((moment for moment in readings if moment is not None), None)
+
+    drop_if_unreadable(table, "deadline", either_way)
+
+
+def read_deadlines(
+    table: Table,
+    options: ReadOptions,
+    faults: Faults,
+    calls: Sequence[CallTime],
+    start: datetime | None,
+    now_s: int,
+    earlier: Sequence[Request | None],
+) -> list[int | None]:
+    """A time of day is the next one after the call, or after `now_s` if that is later.
+
+    If it is the one that the row had in an `earlier` list, it keeps its day.
+    """
+    if "deadline" not in table.roles:
+        return [None] * len(table.rows)
+    unit_s = _unit_s(table.headers[table.roles["deadline"]])
+    deadlines: list[int | None] = []
+    moments = _moments(table, options, faults)
+    for row, moment, call, old in zip(table.rows, moments, calls, earlier, strict=True):
+        cell, seconds = table.cell(row, "deadline"), None
+        call_s = None if call is None else seconds_from(start, call)
+        if isinstance(moment, float):
+            seconds = round(moment * (unit_s or 1))
+            if start and not unit_s:
+                remedy = "For a time of day, write 14:30."
+                faults.doubt(row, "the deadline is taken as seconds from the start", remedy, cell)
+        elif moment is None:
+            if not is_blank(cell):
+                remedy = "Write it as 14:30 or 2026-03-14 14:30, or leave it blank."
+                faults.error(row, "the deadline cannot be read", remedy, cell)
+        elif start is None:
+            raise InputError(
+                f"{table.source}: deadlines such as {as_text(cell)[:40]!r} in {table.row_word} "
+                f"{row.number} are on the clock. Give --start, write them in seconds, or leave "
+                "the column out with `--column deadline=`."
+            )
+        elif isinstance(moment, time):
+            seconds = old.deadline_s if old else None
+            if seconds is None or (seconds - (seconds_from(start, moment) or 0)) % DAY_S:
+                seconds = _next_s(moment, start, call_s, now_s, row, faults)
+        else:
+            seconds = seconds_from(start, moment)
+
+        if seconds is not None and abs(seconds) > LATEST_S:
+            faults.error(row, "the deadline is over 30 days from the start", "Check it.", cell)
+        elif seconds is not None and seconds < max(0, (call_s or 0) if start else 0):
+            cause = "the deadline lies before the start or the call"
+            faults.doubt(row, cause, "These are fetched, and count as late.", cell)
+        deadlines.append(seconds)
+    return deadlines
+
+
+def _unit_s(header: str) -> int | None:
+    """As in "Deadline (min)"."""
+    words = set(re.split(r"[\W_]+", header.casefold()))
+    return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
+
+
+def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
+    """The calls' dates help to settle whether the day or the month comes first."""
+    own = {order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)}
+    if len(own) == 1 or own[True] == own[False]:
+        return next(iter(own.values()))
+
+    def unread(order: bool) -> tuple[int, int]:
+        calls = (moments_in(table, role, order) for role in ("time", "date"))
+        return own[order].count(None), sum(column.count(None) for column in calls)
+
+    if (day_first := unread(True)) != (month_first := unread(False)):
+        return own[day_first < month_first]
+    for row, one, another in zip(table.rows, own[True], own[False], strict=True):
+        if one != another:
+            remedy = "Give --date-order dmy or --date-order mdy."
+            cause = "the deadline's day and month could be swapped"
+            faults.error(row, cause, remedy, table.cell(row, "deadline"))
+    return own[True]
+
+
+def _next_s(
+    moment: time, start: datetime, call_s: int | None, now_s: int, row: Row, faults: Faults
+) -> int:
+    heard_s = max(now_s, call_s or 0)
+    day = (start + timedelta(seconds=heard_s)).date()
+    seconds = seconds_from(start, datetime.combine(day, moment)) or 0
+    if seconds < heard_s - LONGEST_AGO_S:
+        faults.doubt(row, "the deadline is taken to be after midnight", "If not, add its date.")
+        return seconds + DAY_S
+    # Last night's call, with last night's deadline.
+    if call_s is not None and seconds - DAY_S >= max(call_s, heard_s - LONGEST_AGO_S):
+        return seconds - DAY_S
+    return seconds

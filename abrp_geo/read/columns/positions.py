@@ -1,0 +1,166 @@
+"""Every row's shape in degrees, from a geometry, two columns or one."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.columns.addresses import has_addresses
+from abrp_geo.read.columns.headers import POSITION_ROLES
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import is_blank
+from abrp_geo.read.values.coordinates import parse_angle, parse_pair, parse_shape
+
+SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
+
+
+def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) -> list[Any]:
+    """None for a row with no usable position. Leaves in `table.roles` only the columns used."""
+    shapes = _written_shapes(table, options, required)
+    return [
+        shapely.Point(at[::-1]) if (at := options.placed.get(row.number)) else shape
+        for row, shape in zip(table.rows, shapes, strict=True)
+    ]
+
+
+def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:
+    choices = [
+        pair
+        for pair in (("lon", "lat"), ("x", "y"), ("position",))
+        if set(pair) <= set(table.roles)
+    ]
+    from_geometry = table.has_geometry and not (choices and _names_column(table, options))
+    used = () if from_geometry or not choices else choices[0]
+    table.roles = {r: c for r, c in table.roles.items() if r in used or r not in POSITION_ROLES}
+    if from_geometry:
+        shapes = [row.geometry for row in table.rows]
+    elif len(used) == 2:
+        shapes = [_point(*(table.cell(row, role) for role in used)) for row in table.rows]
+    elif used:
+        shapes = [parse_shape(table.cell(row, "position")) for row in table.rows]
+    elif required and not has_addresses(table):
+        raise InputError(
+            f"{table.source}: no column gives the position. Its columns are "
+            f"{', '.join(map(repr, table.headers))}. Name them with --column lat=NAME --column "
+            "lon=NAME, or with --column address=NAME."
+        )
+    else:
+        return [None] * len(table.rows)
+    degrees = _to_degrees(
+        table, np.array(shapes, object), table.crs if from_geometry else None, options
+    )
+    if used == ("x", "y"):
+        _cross_check(table, degrees)
+    return degrees
+
+
+def _names_column(table: Table, options: ReadOptions) -> bool:
+    return any(role in POSITION_ROLES and name in table.headers for role, name in options.columns)
+
+
+def point_inside(shape: Any) -> tuple[float, float] | tuple[None, None]:
+    """(lat, lon)."""
+    if shape is None:
+        return None, None
+    point = (
+        shape if shape.geom_type == "Point" else shapely.make_valid(shape).representative_point()
+    )
+    return round(point.y, 7), round(point.x, 7)
+
+
+def position_problem(table: Table, row: Row) -> str:
+    cells = [table.cell(row, role) for role in POSITION_ROLES if role in table.roles]
+    written = ", ".join(as_text(cell)[:40] for cell in cells if not is_blank(cell))
+    where = f"{table.row_word} {row.number}"
+    if written:
+        return f"no usable position in {where}: {written}"
+    return f"no position{' or address' * has_addresses(table)} in {where}"
+
+
+def _point(x_cell: Any, y_cell: Any) -> Any:
+    x, y = parse_angle(x_cell), parse_angle(y_cell)
+    if x is None or y is None or (x[1] and x[1] == y[1]):
+        return None
+    # Hemispheres leave no doubt, whichever column they stand in.
+    return (
+        shapely.Point(y[0], x[0]) if x[1] == "lat" or y[1] == "lon" else shapely.Point(x[0], y[0])
+    )
+
+
+def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) -> list[Any]:
+    if not len(shapes):
+        return []
+    x, y = _extents(shapes)
+    given = (x > 0) | (y > 0)
+    # Exports write 0, 0 for a place that is not known.
+    shapes[~given] = None
+    beyond = given & ((x > 360) | (y > 360))
+    in_metres = beyond.sum() > given.sum() / 2
+    crs = declared
+    if options.crs is not None and (declared is None or (in_metres and declared.is_geographic)):
+        crs = _parse_crs(options.crs)
+        crs = crs if in_metres or crs.is_geographic else None
+
+    faults = Faults(table)
+    if in_metres and (crs is None or crs.is_geographic):
+        remedy = "If they are metres, name their system, such as --crs EPSG:32632."
+        for index in np.flatnonzero(beyond):
+            faults.error(table.rows[index], "the coordinates are not degrees", remedy)
+    elif crs is not None:
+        shapes = _transformed(table, shapes, crs)
+    x, y = _extents(shapes)
+    swapped = (y > 90) & (y <= 180) & (x <= 90)
+    mostly = swapped.sum() > given.sum() / 2
+    for index in np.flatnonzero(swapped):
+        report = faults.error if mostly else faults.doubt
+        report(table.rows[index], "latitude and longitude look swapped", SWAP_REMEDY)
+    faults.settle()
+    return [
+        shape if usable else None
+        for shape, usable in zip(shapes, (x <= 180) & (y <= 90), strict=True)
+    ]
+
+
+def _extents(shapes: Any) -> tuple[Any, Any]:
+    """How far each shape reaches from zero in x and in y; NaN where there is none."""
+    bounds = np.abs(shapely.bounds(shapes))
+    return bounds[:, ::2].max(axis=1), bounds[:, 1::2].max(axis=1)
+
+
+def _parse_crs(text: Any) -> Any:
+    try:
+        return CRS.from_user_input(int(text) if str(text).isdecimal() else text)
+    except ProjError as error:
+        raise InputError(f"--crs {text} is not known. Give a code such as EPSG:32632.") from error
+
+
+def _transformed(table: Table, shapes: Any, crs: Any) -> Any:
+    try:
+        transformer = Transformer.from_crs(crs, 4326, always_xy=True)
+    except ProjError as error:
+        raise InputError(
+            f"{table.source}: its coordinate system, {crs.name}, is not tied to the earth. "
+            "Assign the right one in a GIS, and export it again."
+        ) from error
+    return shapely.transform(shapes, transformer.transform, interleaved=False)
+
+
+def _cross_check(table: Table, shapes: list[Any]) -> None:
+    """Publishers often call latitude X. Another column with "lat, lon" gives that away."""
+    located = [(row, s) for row, s in zip(table.rows, shapes, strict=True) if s is not None][:20]
+    for column, header in enumerate(table.headers):
+        pairs = [(parse_pair(as_text(row.cells[column])), shape) for row, shape in located]
+        as_lat_lon = sum(
+            pair is not None and shapely.Point(pair).distance(s) < 1e-4 for pair, s in pairs
+        )
+        if as_lat_lon > len(located) / 2:
+            x, y = (table.headers[table.roles[role]] for role in "xy")
+            raise InputError(
+                f"{table.source}: in every {table.row_word}, {x!r} looks like the latitude, "
+                "because "
+                f"it comes first in {header!r}; X usually means longitude. Say which is which: "
+                f'--column "lat={x}" --column "lon={y}", or the other way round.'
+            )

@@ -1,0 +1,123 @@
+"""What the readers of requests, facilities, vehicles and closures have in common."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Container
+from typing import Any, TypeVar
+
+from abrp_geo.errors import InputError, warn
+from abrp_geo.model.inputs import Cell
+from abrp_geo.read.columns.addresses import CARRIED_ROLES
+from abrp_geo.read.table import Faults, Row, Table, as_text
+from abrp_geo.read.values.cells import is_blank, is_unknown_count, parse_count
+
+_REMEDIES = {
+    "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
+    "mobility": "Use walking, wheelchair or stretcher.",
+    "together": "Use yes or no.",
+    "deadline": "Write times such as 14:30 or 2026-03-14 14:30.",
+    "accepts": "List triage classes, such as red yellow, or write all or none.",
+}
+_WITHOUT_COUNT = {"people": "one person", "beds": "no limit", "capacity": "--capacity"}
+# The layers carry these as the user wrote them.
+_ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROLES)
+
+T = TypeVar("T")
+
+
+def require_rows(table: Table, what: str) -> None:
+    if not table.rows:
+        raise InputError(f"{table.source} holds no {what}. Add a {table.row_word} for each.")
+
+
+def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
+    """The user's ids exactly as written. A row without one is numbered."""
+    written = [table.text(row, "id") for row in table.rows]
+    uses = Counter(
+        own for row, own in zip(table.rows, written, strict=True) if table.is_in_force(row)
+    )
+    ids, every_id = [], set(written)
+    for number, (row, own) in enumerate(zip(table.rows, written, strict=True), 1):
+        if own and uses[own] > 1:
+            faults.error(row, "an id is repeated", "Give each its own id, or remove the repeats.")
+        made_up = f"{prefix}{number}"
+        while made_up in every_id:
+            made_up += "+"
+        if not own and "id" in table.roles:
+            faults.doubt(row, "there is no id", "One was made up from the row's place.", made_up)
+        ids.append(own or made_up)
+    return ids
+
+
+def require_in_matrix(
+    table: Table,
+    ids: list[str],
+    matrix_ids: Container[str],
+    faults: Faults,
+    *,
+    by_name: bool = False,
+) -> None:
+    if "id" not in table.roles and not by_name:
+        raise InputError(
+            f"{table.source}: no column gives the id, which must name a row of the matrix. "
+            "Name one with --column id=NAME."
+        )
+    for row, own_id in zip(table.rows, ids, strict=True):
+        if own_id not in matrix_ids or not (by_name or table.text(row, "id")):
+            remedy = "Write it as the matrix does, or add it there."
+            faults.error(row, "the id is no row of the matrix", remedy, own_id if by_name else None)
+
+
+def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
+    """None if the cell is blank."""
+    cell = table.cell(row, role)
+    count = parse_count(cell)
+    if count is None and is_unknown_count(cell):
+        remedy = f"It is read as a blank: {_WITHOUT_COUNT[role]}. Fill it in if you can."
+        faults.doubt(row, f"{role} is a code for not known", remedy, cell)
+    elif count is None and not is_blank(cell):
+        faults.error(row, f"{role} is not a whole number", "Write plain digits, such as 12.", cell)
+    return count
+
+
+def read_word(
+    table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
+) -> T | None:
+    """None if the cell is blank."""
+    cell = table.cell(row, role)
+    if is_blank(cell):
+        return None
+    if (word := parse(cell)) is None:
+        what = f"the {role}" if role in ("priority", "mobility") else f"the value of `{role}`"
+        faults.error(row, f"{what} is not known", _REMEDIES[role], cell)
+    return word
+
+
+def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) -> None:
+    """A column of which no cell can be read is about something else."""
+    cells = [cell for row in table.rows if not is_blank(cell := table.cell(row, role))]
+    if cells and all(parse(cell) is None for cell in cells):
+        header = table.headers[table.roles.pop(role)]
+        warn(
+            f"{table.source}: the column {header!r} is not used, because it holds values such as "
+            f"{as_text(cells[0])[:40]!r}. {_REMEDIES[role]}"
+        )
+
+
+def other_columns(table: Table, row: Row) -> dict[str, Cell]:
+    used = {
+        column
+        for role, column in table.roles.items()
+        if role not in (*_ALSO_CARRIED, *table.guessed)
+    }
+    extra: dict[str, Cell] = {}
+    for column, (header, cell) in enumerate(zip(table.headers, row.cells, strict=True)):
+        if column not in used and header:
+            extra[f"{header}_{column + 1}" if header in extra else header] = _as_cell(cell)
+    return extra
+
+
+def _as_cell(cell: Any) -> Cell:
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else None
+    return cell if cell is None or (isinstance(cell, int) and abs(cell) < 2**63) else as_text(cell)

@@ -1,0 +1,63 @@
+"""`--where`: keep only some of a file's rows."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from abrp_geo.errors import InputError, some_of
+from abrp_geo.read.columns.headers import columns_named
+from abrp_geo.read.table import Condition, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import parse_number, parse_yes_no
+
+log = logging.getLogger(__name__)
+
+
+def parse_condition(text: str) -> Condition:
+    column, equals, value = text.partition("=")
+    if not equals or not column.removesuffix("!").strip():
+        raise InputError(
+            f"--where {text} is not COLUMN=VALUE or COLUMN!=VALUE, such as county=Harris."
+        )
+    values = (value, *value.split(","))
+    return Condition(column.removesuffix("!").strip(), values, column.endswith("!"))
+
+
+def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterator[Row]:
+    """A condition applies to every file that has its column."""
+    tests = [
+        (columns[0], condition, set(map(_key, condition.values)))
+        for condition in options.where
+        if (columns := columns_named(table.headers, condition.column))
+    ]
+    if not tests:
+        yield from rows
+        return
+    options.notes.conditions_met.update(condition for _, condition, _ in tests)
+    kept, seen = 0, Counter[str]()
+    for row in rows:
+        cells = (row.cells[column] if column < len(row.cells) else None for column, _, _ in tests)
+        texts = list(map(as_text, cells))
+        seen[texts[0]] += 1
+        if all(
+            (_key(text) in keys) != one.is_negated
+            for text, (_, one, keys) in zip(texts, tests, strict=True)
+        ):
+            kept += 1
+            yield row
+    log.info("%s: --where keeps %d of %d rows", table.source, kept, seen.total())
+    options.notes.left_out["rows by --where"] += seen.total() - kept
+    if seen and not kept:
+        values = [repr(text[:40]) for text, _ in seen.most_common()]
+        raise InputError(
+            f"{table.source}: --where leaves no row. The column {tests[0][1].column!r} holds "
+            f"{some_of(values)}."
+        )
+
+
+def _key(text: str) -> object:
+    """Case and spacing do not count, 7 is 007, and yes is true."""
+    text = " ".join(text.split()).casefold()
+    if text[:1].isdigit() or text[:1] == "-":
+        return text if (number := parse_number(text)) is None else number
+    answer = parse_yes_no(text) if text in ("yes", "no", "true", "false") else None
+    return text if answer is None else answer

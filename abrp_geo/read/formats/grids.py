@@ -1,0 +1,134 @@
+"""Text files and spreadsheets: find the header, and leave out what is no row of data."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.columns.headers import recognised
+from abrp_geo.read.columns.hxl import is_tag_row
+from abrp_geo.read.columns.selection import selected
+from abrp_geo.read.formats.delimited import decode, split_rows
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text, tidy
+from abrp_geo.read.values.cells import plain
+
+SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_ROWS_BEFORE_HEADER = 30
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totale", "итого", "合計", "合计")
+_UNIT = re.compile(r"[(\[]\D{0,12}[)\]]|°[NE]?|deg(rees)?|[kc]?m|s|min|kg|%|-+", re.IGNORECASE)
+_DEGREES = re.compile(r"(?<![\d.,])\d{1,3}[.,]\d{3,}(?![\d.])")
+
+
+def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
+    """The rows of each sheet; a text file has one sheet, with no name."""
+    if path.suffix.lower() not in SPREADSHEETS:
+        return {"": split_rows(decode(path.read_bytes(), str(path), encoding), str(path))}
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with path.open("rb") as file:
+            book = CalamineWorkbook.from_filelike(file)
+            sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+    except CalamineError as error:
+        raise InputError(f"{path}: it is no whole spreadsheet ({error}). Save it again.") from error
+    return {name: _sheet_rows(sheet) for name, sheet in sheets.items()}
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    for number, values in enumerate(sheet.iter_rows() if sheet.height else [], 1):
+        cells = [tidy(value) for value in values]
+        if any(cell is not None for cell in cells):
+            yield Row(number, cells)
+
+
+def read_grid(
+    path: Path, sheet: str | None, roles: Sequence[str], options: ReadOptions, most_rows: int
+) -> Table:
+    """Find the header under any title rows and, in a workbook, the sheet that has one."""
+    candidates = {}
+    for name, grid in grids(path, options.encoding).items():
+        rows = iter(grid)
+        top = list(islice(rows, _ROWS_BEFORE_HEADER))
+        if top and (sheet in (None, name) or not name):
+            score, first = _header_of(top, roles, options)
+            candidates[name] = (score, top[first], chain(top[first + 1 :], rows))
+    if not candidates:
+        raise InputError(
+            f"{path}: {f'it has no sheet {sheet!r}' if sheet else 'it is empty'}. Check the file."
+        )
+    likely = [name for name in candidates if candidates[name][0] >= 2]
+    if len(likely) > 1:
+        raise InputError(
+            f"{path} has data in the sheets {', '.join(likely)}. Choose one with --layer NAME for "
+            f'the requests, or for any file as "{path.name}|layername=NAME".'
+        )
+    name = max(candidates, key=lambda name: candidates[name][0])
+    score, header, body = candidates[name]
+    if not score and _holds_position(header.cells):
+        raise InputError(
+            f"{path} has no header row: it begins with data. Add a first line that names the "
+            "columns, with lat and lon above the position."
+        )
+    headers = [as_text(cell) for cell in header.cells]
+    table = Table(source=str(path), headers=headers, rows=[], row_word="row" if name else "line")
+    first_rows = list(islice(body, 1))
+    if first_rows and is_tag_row(first_rows[0].cells):
+        table.tags = [as_text(cell) for cell in first_rows.pop().cells[: len(headers)]]
+    elif is_tag_row(header.cells):
+        table.tags = headers
+    _fill(table, islice(selected(table, chain(first_rows, body), options), most_rows + 1))
+    return table
+
+
+def _header_of(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tuple[int, int]:
+    """How much the header looks like one, and where it is. It lies above the first position."""
+    scores = []
+    for number, row in enumerate(top):
+        if is_tag_row(row.cells):
+            has_names = number and sum(cell is not None for cell in top[number - 1].cells) > 1
+            return len(roles), number - 1 if has_names else number
+        score = recognised([as_text(cell) for cell in row.cells], roles, options)
+        is_data = _holds_position(row.cells) and score < 2
+        scores.append(0 if is_data else score)
+        # A title may give the facility's position, but it is narrower than the rows.
+        if is_data and len(row.cells) >= len(top[-1].cells) and max(scores):
+            break
+    return max(scores), scores.index(max(scores))
+
+
+def _holds_position(cells: Sequence[Any]) -> bool:
+    return sum(len(_DEGREES.findall(as_text(cell))) for cell in cells) >= 2
+
+
+def _fill(table: Table, rows: Iterable[Row]) -> None:
+    faults, width = Faults(table), len(table.headers)
+    header = [plain(name) for name in table.headers]
+    for row in without_asides(list(rows), faults):
+        cells = row.cells[:width] + [None] * (width - len(row.cells))
+        # Files that were pasted together repeat their header.
+        if plain(as_text(cells[0])) == header[0] and [plain(as_text(c)) for c in cells] == header:
+            continue
+        if any(cell is not None for cell in row.cells[width:]):
+            remedy = "Put quotation marks around any value that holds the separator."
+            faults.error(row, "there are more cells than columns", remedy)
+        table.rows.append(Row(row.number, cells))
+    faults.settle()
+
+
+def without_asides(rows: list[Row], faults: Faults) -> Iterator[Row]:
+    """Leave out comments, units under the header and totals at the foot, and say so."""
+    for row in rows:
+        texts = [as_text(cell) for cell in row.cells if cell is not None]
+        is_comment = len(texts) == 1 and texts[0].startswith(("# ", "```"))
+        is_units = row is rows[0] and all(_UNIT.fullmatch(text) for text in texts)
+        if is_comment or is_units or (row is rows[-1] and plain(texts[0]) in _TOTALS):
+            faults.doubt(
+                row,
+                "a comment, units or a total is left out",
+                "Check that this is right.",
+                texts[0],
+            )
+        else:
+            yield row

@@ -1,0 +1,150 @@
+"""JSON that is a list of records, at the top or under a key. GeoJSON is left to GDAL."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.columns.headers import POSITION_ROLES, recognised
+from abrp_geo.read.formats.delimited import decode
+from abrp_geo.read.table import ReadOptions, Row, Table, tidy
+
+JSON_SUFFIXES = (".json", ".geojson", ".jsonl", ".ndjson")
+_DEEPEST = 3
+_FOR_GDAL = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Topology)"|"geometryType"\s*:\s*"esri')
+_CUT_SHORT = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"next_url"\s*:\s*"[^"]')
+
+Record = dict[str, Any]
+
+
+def load_json(path: Path, encoding: str | None) -> Any:
+    """One record on each line will do as well."""
+    text = decode(path.read_bytes(), str(path), encoding)
+    try:
+        try:
+            content = json.loads(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            content = [json.loads(line) for line in text.splitlines() if line.strip()]
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: it is not whole JSON ({error}). Mend it there, or save it again."
+        ) from error
+    if isinstance(content, dict) and content.get("error") and len(content) <= 2:
+        raise InputError(
+            f"{path} holds a server's error and no data: {json.dumps(content['error'])[:200]}. "
+            "Download it again."
+        )
+    return content
+
+
+def explain_json(path: Path) -> None:
+    """Raise the cause, if a file that GDAL refused is not even JSON in UTF-8."""
+    try:
+        path.read_bytes().decode()
+    except UnicodeError as error:
+        raise InputError(f"{path}: GeoJSON must be UTF-8, and this is not. Save it so.") from error
+    load_json(path, None)
+
+
+def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None:
+    """None for GeoJSON, TopoJSON and Esri JSON."""
+    raw = path.read_bytes()
+    if _CUT_SHORT.search(raw):
+        options.doubt(
+            f"{path}: the server cut this list short (exceededTransferLimit, or a next page), so "
+            "rows are missing. Download the rest, or export the whole layer."
+        )
+    # GDAL forgives more than a JSON parser does, and a flood map can be large.
+    if _FOR_GDAL.search(raw):
+        return None
+    content = load_json(path, options.encoding)
+    kind = content.get("type") if isinstance(content, dict) else None
+    if kind in (*_SHAPES, "Feature", "FeatureCollection"):
+        return None
+    lists = dict(_record_lists(content, "", _DEEPEST))
+    tables = {name: _table(str(path), records) for name, records in lists.items()}
+    if key in tables:
+        return tables[key]
+    placed = {
+        name: table
+        for name, table in tables.items()
+        if table.has_geometry or recognised(table.headers, POSITION_ROLES, options)
+    }
+    if len(likely := placed or tables) == 1 and key is None:
+        return next(iter(likely.values()))
+    if not tables:
+        raise InputError(
+            f"{path} holds no list of records. Give GeoJSON, or a list such as "
+            '[{"lat": 43.7, "lon": 7.4}].'
+        )
+    raise InputError(
+        f'{path} has records under {", ".join(tables)}. Choose one as "{path.name}|layername=NAME".'
+    )
+
+
+_SHAPES = [
+    f"{many}{kind}" for many in ("", "Multi") for kind in ("Point", "LineString", "Polygon")
+] + ["GeometryCollection"]
+
+
+def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, list[Record]]]:
+    """An empty list counts only under the name that a road feed gives it."""
+    if isinstance(content, list):
+        if all(isinstance(item, dict) for item in content) and (content or name in ("", "events")):
+            yield name, content
+    elif isinstance(content, dict) and depth:
+        for key, value in content.items():
+            yield from _record_lists(value, f"{name}.{key}".lstrip("."), depth - 1)
+
+
+def _table(source: str, records: list[Record]) -> Table:
+    flat = [dict(_flattened(record, ())) for record in records]
+    paths = list(dict.fromkeys(path for record in flat for path in record))
+    drawn = [p for p in paths if any(isinstance(r.get(p), shapely.Geometry) for r in flat)][:1]
+    paths = [path for path in paths if path not in drawn]
+    # "attributes.people" is just "people", unless that would be said of two columns.
+    uses = Counter(path[-1] for path in paths)
+    rows = [
+        Row(
+            number,
+            [tidy(record.get(path)) for path in paths],
+            record.get(drawn[0]) if drawn else None,
+        )
+        for number, record in enumerate(flat, 1)
+    ]
+    return Table(
+        source=source,
+        headers=[path[-1] if uses[path[-1]] == 1 else ".".join(path) for path in paths],
+        rows=[
+            row if isinstance(row.geometry, shapely.Geometry) else row._replace(geometry=None)
+            for row in rows
+        ],
+        row_word="record",
+        has_geometry=bool(drawn) or not records,
+    )
+
+
+def _flattened(record: Record, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict) and value.get("type") in _SHAPES:
+            yield (*path, key), _shape(value)
+        elif isinstance(value, dict) and len(path) < _DEEPEST:
+            yield from _flattened(value, (*path, key))
+        else:
+            yield (*path, key), value
+
+
+def _shape(geometry: Record) -> Any:
+    try:
+        return shapely.force_2d(shape(geometry))
+    except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+        return None

@@ -1,0 +1,56 @@
+"""Which layers of a pack close roads. A flood map comes with its frame and its base map."""
+
+import re
+from itertools import takewhile
+from pathlib import Path
+
+from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.read.columns.clues import has_word, mentions
+
+_FRAME = "areaofinterest areasofinterest aoi footprint notanalysed analysisextent studyarea"
+_BASE_MAP = """source sensor boundary boundaries admin administrative districts hydrography
+    permanentwater transportation builtup settlements buildings facilities landuse physiography
+    generalinformation ancillary cloud"""
+_HAZARD = """observedevent crisisinformation flood inundat closure closed blocked hazard
+    landslide hochwasser sperrung"""
+
+
+def closure_layers(path: Path, names: list[str]) -> list[str]:
+    """All of them, unless some plainly close nothing."""
+    # The layers of one product share a prefix, which may well have "flood" or "AOI01" in it.
+    prefix = _shared_prefix(names)
+    own = {name: name.removeprefix(prefix) for name in names}
+    frames = [name for name in names if _is_frame(own[name])]
+    hazards = [n for n in names if n not in frames and mentions(own[n], _HAZARD)]
+    base = [
+        n
+        for n in names
+        if n not in hazards and (mentions(own[n], _BASE_MAP) or has_word(own[n], "roads streets"))
+    ]
+    if not frames and (not base or len(names) == 1):
+        return names
+    rest = [name for name in names if name not in frames and name not in base]
+    hazards = hazards or rest * (len(rest) == 1 and mentions(prefix, _HAZARD))
+    if not hazards:
+        raise InputError(
+            f"{path} has the layers {', '.join(names)}, and it is not plain which of them closes "
+            f'roads. Choose one as "{path.name}|layername=NAME".'
+        )
+    others = [name for name in names if name not in hazards]
+    warn(
+        f"{path}: roads are closed by {', '.join(hazards)}, and not by {some_of(others)}. "
+        f'To choose another layer, give "{path.name}|layername=NAME".'
+    )
+    return hazards
+
+
+def _is_frame(name: str) -> bool:
+    """A name such as AOI01 only numbers a product."""
+    return mentions(re.sub(r"(?i)aoi_?\d+", "", name), _FRAME)
+
+
+def _shared_prefix(names: list[str]) -> str:
+    """Whole words, up to an underscore."""
+    columns = zip(*(name.split("_")[:-1] for name in names), strict=False)
+    shared = takewhile(lambda words: len(set(words)) == 1 < len(words), columns)
+    return "".join(f"{words[0]}_" for words in shared)

@@ -1,0 +1,167 @@
+"""GIS files and data frames."""
+
+import re
+import warnings
+import zipfile
+from pathlib import Path
+from typing import IO, Any
+
+from abrp_geo.errors import InputError, some_of
+from abrp_geo.read.formats.json_files import JSON_SUFFIXES, explain_json
+from abrp_geo.read.formats.layer_choice import closure_layers
+from abrp_geo.read.formats.pointers import LAYERS_IN_A_ZIP, is_pointer
+from abrp_geo.read.formats.shapefiles import check_parts, table_encoding
+from abrp_geo.read.table import ReadOptions, Row, Table, tidy
+
+_FORMATS = {
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON or Esri JSON",
+    ".gpkg": "a GeoPackage",
+    ".shp": "a Shapefile",
+    ".zip": "a zip of GIS files",
+    ".kml": "KML",
+    ".kmz": "KMZ",
+    ".gpx": "GPX",
+    ".fgb": "FlatGeobuf",
+}
+SUFFIXES = tuple(_FORMATS)
+# Their "layers" are only folders, or kinds of geometry.
+_ALWAYS_MERGED = (".kml", ".kmz", ".gpx")
+_KML_FURNITURE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+
+
+def read_layers(
+    path: Path,
+    layer: str | None,
+    options: ReadOptions,
+    *,
+    are_closures: bool,
+    most_rows: int | None,
+) -> Table:
+    import pandas as pd
+    import pyogrio
+
+    suffix, frames = path.suffix.lower(), []
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            found = _layers_of(path, layer)
+            for name in _chosen(path, list(found), layer, are_closures):
+                how: dict[str, Any] = {"layer": name, "max_features": most_rows, "force_2d": True}
+                if found[name].lower().endswith(".shp"):
+                    how["encoding"] = table_encoding(path, found[name], options.encoding)
+                frame = pyogrio.read_dataframe(
+                    found[name], datetime_as_string=True, on_invalid="fix", **how
+                )
+                frames += [frame] if len(frame) else []
+    except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
+        if suffix in JSON_SUFFIXES:
+            explain_json(path)
+        # GDAL's own advice, on naming a driver, is of no use here.
+        cause = re.sub(
+            r"'.*' not recognized as being .*", "it is damaged, or of another format", str(error)
+        )
+        raise InputError(
+            f"{path}: it cannot be read as {_FORMATS[suffix]} ({cause}). Save it again."
+        ) from error
+    if not frames:
+        return Table(source=str(path), headers=[], rows=[], row_word="feature", has_geometry=True)
+    crs = getattr(frames[0], "crs", None)
+    merged = pd.concat([f.to_crs(crs) if crs and f.crs else f for f in frames], ignore_index=True)
+    if suffix in _ALWAYS_MERGED:
+        merged = _with_names_as_ids(merged.drop(columns=_KML_FURNITURE, errors="ignore"))
+    return from_frame(merged, str(path), "feature")
+
+
+def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
+    """Each layer's dataset. Plain tables count only if asked for, or if there is nothing else."""
+    import pyogrio
+
+    every = [
+        (str(name), kind, dataset)
+        for dataset in _datasets(path)
+        for name, kind in pyogrio.list_layers(dataset)
+    ]
+    spatial = {name: dataset for name, kind, dataset in every if kind is not None or name == wanted}
+    return spatial or {name: dataset for name, _, dataset in every}
+
+
+def _datasets(path: Path) -> list[str]:
+    """A zip may hold its layers in folders. The prefix keeps GDAL on the local disk."""
+    if path.suffix.lower() not in (".zip", ".kmz"):
+        with path.open("rb") as file:
+            _refuse_pointer(file)
+        if path.suffix.lower() == ".shp":
+            check_parts(path, path.name, [other.name for other in path.parent.iterdir()])
+        return [str(path.resolve())]
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        inside = [name for name in names if name.lower().endswith(LAYERS_IN_A_ZIP)]
+        for name in inside:
+            with archive.open(name) as member:
+                _refuse_pointer(member)
+    if not inside:
+        raise InputError(
+            f"{path} holds no Shapefile, KML, GeoPackage or GeoJSON, but "
+            f"{some_of(names) or 'nothing'}. Unzip it, and give the file that has the rows."
+        )
+    for name in (name for name in inside if name.lower().endswith(".shp")):
+        check_parts(path, name, names)
+    return [f"/vsizip/{{{path.resolve().as_posix()}}}/{name}" for name in inside]
+
+
+def _refuse_pointer(file: IO[bytes]) -> None:
+    if is_pointer(file):
+        raise ValueError("it only points to other files")
+
+
+def _chosen(path: Path, names: list[str], layer: str | None, are_closures: bool) -> list[str]:
+    suffix = path.suffix.lower()
+    if layer in names:
+        return [layer]
+    if layer is None and suffix == ".gpx":
+        return ["waypoints", "routes", "tracks"] if are_closures else ["waypoints"]
+    if layer is None and are_closures:
+        return closure_layers(path, names)
+    if layer is None and (len(names) <= 1 or suffix in _ALWAYS_MERGED):
+        return names
+    raise InputError(
+        f"{path} has the layers {', '.join(names)}. Choose one with --layer NAME for the requests, "
+        f'or for any file as "{path.name}|layername=NAME".'
+    )
+
+
+def _with_names_as_ids(frame: Any) -> Any:
+    """A placemark or waypoint has no id but its name."""
+    frame = frame.loc[:, frame.replace("", None).notna().any() | (frame.columns == "geometry")]
+    names = next((frame[column] for column in ("name", "Name") if column in frame), None)
+    if names is not None and names.is_unique and names.notna().all():
+        # GDAL's own `id` is the XML element's, such as "points.1".
+        own = frame["id"].astype(str) if "id" in frame else None
+        if own is None or own.str.fullmatch(r".+\.\d+").all():
+            return frame.assign(id=names)
+    return frame
+
+
+def from_frame(frame: Any, source: str, row_word: str) -> Table:
+    import pandas as pd
+
+    geometry_name = getattr(frame, "active_geometry_name", None)
+    shapes = list(frame.geometry) if geometry_name else [None] * len(frame)
+    crs = frame.crs if geometry_name else None
+    columns = pd.DataFrame(frame).drop(columns=[geometry_name] if geometry_name else [])
+    if columns.index.name is not None and columns.index.name not in columns:
+        columns = columns.copy().reset_index()
+    cells = columns.astype(object).where(columns.notna(), None).to_numpy().tolist()
+    rows = [
+        Row(number, [tidy(cell) for cell in row], shape)
+        for number, (row, shape) in enumerate(zip(cells, shapes, strict=True), 1)
+    ]
+    return Table(
+        source=source,
+        headers=[str(name) for name in columns.columns],
+        rows=rows,
+        row_word=row_word,
+        has_geometry=any(shape is not None for shape in shapes),
+        crs=crs,
+    )

@@ -1,0 +1,132 @@
+"""Travel times as routing engines return them, and as GIS programs list them pair by pair."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.columns.clues import has_word, mentions
+from abrp_geo.read.formats.json_files import load_json
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import is_blank, parse_number, plain
+from abrp_geo.read.values.times import TIME_UNITS
+
+_ORIGINS = "originid origin inputid fromid from sourceid source startid originoid originname"
+_DESTINATIONS = (
+    "destinationid destination targetid toid to target endid destinationoid destinationname"
+)
+# The best first. A distance serves only where nothing else is given.
+_COSTS = ("time duration seconds minutes hours", "totalcost", "cost", "distance")
+
+
+def from_engine(path: Path, options: ReadOptions) -> Table:
+    """OSRM, Valhalla, GraphHopper or openrouteservice. The places are numbered from 0."""
+    reply = load_json(path, options.encoding)
+    reply = reply if isinstance(reply, dict) else {}
+    times = reply.get("sources_to_targets") or reply.get("solution") or reply
+    if isinstance(times, dict):
+        times = times.get("durations") or times.get("times")
+    if isinstance(times, list) and times and all(isinstance(cell, dict) for cell in times):
+        # Some versions of Valhalla give one long list.
+        by_source = defaultdict(list)
+        for cell in times:
+            by_source[as_text(cell.get("from_index"))].append(cell)
+        times = list(by_source.values())
+    if not isinstance(times, list) or not times or not all(isinstance(row, list) for row in times):
+        said = as_text(reply.get("message"))[:200]
+        raise InputError(
+            f"{path} holds no travel times{f' ({said})' * bool(said)}. Ask OSRM for `durations`, "
+            "Valhalla for `sources_to_targets`, or GraphHopper for `times`."
+        )
+    listed = (reply.get("sources"), reply.get("destinations") or reply.get("targets"))
+    ends = [list(map(_place, own)) if isinstance(own, list) else [] for own in listed]
+    if any(len(row) != len(times) for row in times) or (all(ends) and ends[0] != ends[1]):
+        raise InputError(
+            f"{path}: its sources are not its destinations. Ask for the times between all places, "
+            "with the facility first."
+        )
+    rows = [
+        Row(number + 1, [str(number), *(c.get("time") if isinstance(c, dict) else c for c in row)])
+        for number, row in enumerate(times)
+    ]
+    return Table(
+        source=str(path), headers=["id", *(row.cells[0] for row in rows)], rows=rows, row_word="row"
+    )
+
+
+def _place(waypoint: Any) -> Any:
+    return (
+        waypoint.get("location") or (waypoint.get("lat"), waypoint.get("lon"))
+        if isinstance(waypoint, dict)
+        else waypoint
+    )
+
+
+def from_pairs(table: Table, options: ReadOptions) -> Table | None:
+    """The square form of a table with a row for each pair. None if it is no such table."""
+    origin, destination = (_column(table.headers, names) for names in (_ORIGINS, _DESTINATIONS))
+    if origin is None or destination is None:
+        return None
+    cost, faults = _cost_column(table, (origin, destination)), Faults(table)
+    unit_s = _unit_s(table, table.headers[cost], options)
+    seconds: dict[tuple[str, str], float | None] = {}
+    for row, pair in zip(table.rows, _pairs(table, origin, destination), strict=True):
+        cell = row.cells[cost] if cost < len(row.cells) else None
+        number = parse_number(cell)
+        if not all(pair) or (number is None and not is_blank(cell)):
+            faults.error(row, "the pair or its time cannot be read", "Mend or remove it.", cell)
+        elif seconds.setdefault(pair, number and number * unit_s) != (number and number * unit_s):
+            faults.error(
+                row, "the pair is repeated with another time", "Keep one.", " to ".join(pair)
+            )
+    faults.settle()
+    ids = list(dict.fromkeys([*(pair[0] for pair in seconds), *(pair[1] for pair in seconds)]))
+    rows = [
+        Row(n, [one, *(seconds.get((one, other)) for other in ids)]) for n, one in enumerate(ids, 1)
+    ]
+    return Table(source=table.source, headers=["id", *ids], rows=rows, row_word="origin")
+
+
+def _column(headers: Sequence[str], names: str) -> int | None:
+    own = list(map(plain, headers))
+    return next((own.index(name) for name in names.split() if name in own), None)
+
+
+def _cost_column(table: Table, taken: Iterable[int]) -> int:
+    others = [column for column in range(len(table.headers)) if column not in taken]
+    # ArcGIS also lists when each journey begins and ends.
+    others = [c for c in others if not has_word(table.headers[c], "start end departure arrival at")]
+    for words in _COSTS:
+        if found := [column for column in others if mentions(table.headers[column], words)]:
+            return found[0]
+    raise InputError(f"{table.source}: no column gives the time of each pair. Call it `seconds`.")
+
+
+def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
+    if unit_s := next(
+        (unit for unit, words in TIME_UNITS.items() if has_word(header, words)), None
+    ):
+        return unit_s
+    # ArcGIS names its sums so, and counts in minutes unless it is told otherwise.
+    is_arcgis = header.startswith("Total_") and mentions(header, "time")
+    unit = "minutes" if is_arcgis else "seconds"
+    options.doubt(
+        f"{table.source}: the column {header!r} is taken to be in {unit}. If it is in another unit "
+        "of time, call it `seconds`, `minutes` or `hours`. A distance will not do."
+    )
+    return 60 if is_arcgis else 1
+
+
+def _pairs(table: Table, origin: int, destination: int) -> list[tuple[str, str]]:
+    """ArcGIS numbers the places itself, and gives their own names as "A - B"."""
+
+    def text(row: Row, column: int) -> str:
+        return as_text(row.cells[column]) if column < len(row.cells) else ""
+
+    if (name := _column(table.headers, "name")) is not None:
+        named = [text(row, name).split(" - ") for row in table.rows]
+        if all(len(pair) == 2 and not re.fullmatch(r"Location \d+", pair[0]) for pair in named):
+            return [(first, second) for first, second in named]
+    return [(text(row, origin), text(row, destination)) for row in table.rows]

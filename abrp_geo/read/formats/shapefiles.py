@@ -1,0 +1,63 @@
+"""A Shapefile's other parts, and the encoding of its table."""
+
+import codecs
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from abrp_geo.errors import InputError
+from abrp_geo.read.formats.delimited import guess_encoding
+
+# The table's own mark of its code page: none, or one that programs write whatever they mean.
+_UNTELLING_MARKS = (0x00, 0x57)
+_BYTES_LOOKED_AT = 2_000_000
+
+
+def check_parts(path: Path, shapes: str, names: Iterable[str]) -> None:
+    """Without its table a Shapefile would open, and every column would be lost."""
+    present = {name.casefold() for name in names}
+    if lacking := [s for s in (".shx", ".dbf") if (shapes[:-4] + s).casefold() not in present]:
+        raise InputError(
+            f"{path}: the Shapefile lacks {' and '.join(shapes[:-4] + s for s in lacking)}. "
+            "Put all its parts side by side."
+        )
+
+
+def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
+    """None leaves it to what the Shapefile says of itself."""
+    table = _part(path, dataset, ".dbf")
+    header_size = int.from_bytes(table[8:10], "little")
+    names = (table[at : at + 11].partition(b"\0")[0] for at in range(32, header_size - 1, 32))
+    text = b"\n".join([*names, *table[header_size:].split()])
+    if text.isascii():
+        return None
+    # A name that is cut to ten bytes may end in half a letter.
+    decoded = text.decode("utf-8", "replace")
+    if decoded.count("\ufffd") <= sum(letter > "\x7f" for letter in decoded) / 10:
+        return "utf-8"
+    if chosen:
+        try:
+            return codecs.lookup(chosen).name
+        except LookupError as error:
+            raise InputError(
+                f"--encoding {chosen} is not known. Give one such as cp1250 or gbk."
+            ) from error
+    if _part(path, dataset, ".cpg") or table[29] not in _UNTELLING_MARKS:
+        return None
+    return guess_encoding(text, f"The table of {path}")
+
+
+def _part(path: Path, dataset: str, suffix: str) -> bytes:
+    """The beginning of the file beside the shapes; empty if there is none."""
+    if path.suffix.lower() == ".shp":
+        for other in path.parent.iterdir():
+            if other.name.casefold() == (path.stem + suffix).casefold():
+                with other.open("rb") as file:
+                    return file.read(_BYTES_LOOKED_AT)
+        return b""
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if (dataset[:-4] + suffix).casefold().endswith("}/" + name.casefold()):
+                with archive.open(name) as member:
+                    return member.read(_BYTES_LOOKED_AT)
+    return b""

@@ -1,0 +1,41 @@
+"""Any list of things with addresses, row for row, for `locate`."""
+
+from typing import Any, NamedTuple
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import MAX_REQUESTS, Address
+from abrp_geo.read.columns.addresses import address_of, has_addresses
+from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
+from abrp_geo.read.columns.records import require_rows
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.table import ReadOptions, Table
+
+
+class Whereabouts(NamedTuple):
+    lat: float | None
+    lon: float | None
+    address: Address | None
+    # For a row with neither.
+    problem: str
+
+
+def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whereabouts]]:
+    roles = ("id", *POSITION_ROLES, *ADDRESS_ROLES)
+    table = read_table(source, "rows", roles, options, most_rows=MAX_REQUESTS, layer=options.layer)
+    require_rows(table, "rows")
+    shapes = read_shapes(table, options, required=False)
+    if not has_addresses(table) and all(shape is None for shape in shapes):
+        raise InputError(
+            f"{table.source}: no column gives the address. Its columns are "
+            f"{', '.join(map(repr, table.headers))}. Name one with --column address=NAME."
+        )
+    say_columns(table, "rows", options)
+    found = []
+    for row, shape in zip(table.rows, shapes, strict=True):
+        lat, lon = point_inside(shape)
+        problem = position_problem(table, row) if shape is None else ""
+        found.append(
+            Whereabouts(lat, lon, address_of(table, row, has_position=not problem), problem)
+        )
+    return table, found

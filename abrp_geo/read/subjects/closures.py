@@ -1,0 +1,63 @@
+"""Roads that are closed or slowed."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+import shapely
+
+from abrp_geo.errors import warn
+from abrp_geo.model.inputs import Closure, Listing
+from abrp_geo.read.columns.headers import POSITION_ROLES
+from abrp_geo.read.columns.positions import read_shapes
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.subjects.feeds import read_feed
+from abrp_geo.read.subjects.listings import entry_of, in_force
+from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.table import Faults, ReadOptions
+from abrp_geo.read.values.cells import is_blank, parse_number, plain
+
+MAX_CLOSURES = 100_000
+_ROLES = (*POSITION_ROLES, "name", "id", "slowdown", "status")
+_BANS = ("closed", "ban", "banned", "inf")
+
+
+def read_closures(
+    source: Any, options: ReadOptions, now: datetime | None = None
+) -> tuple[Closure, ...]:
+    listing = list_closures(source, options, now)
+    if not listing.entries:
+        warn("The closures file has no features, so no road is closed.")
+    return in_force(listing, "closures", options)
+
+
+def list_closures(
+    source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1
+) -> Listing[Closure]:
+    """One that is in force and cannot be placed stops the plan. `now` is for a feed's times."""
+    if isinstance(source, Parts):
+        return joined([list_closures(*part, now, first_number) for part in source.each(options)])
+    table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
+    names = read_feed(table, now)
+    shapes, faults, entries = read_shapes(table, options), Faults(table), []
+    say_columns(table, "closures", options)
+    for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
+        cell = table.cell(row, "slowdown")
+        factor = parse_number(cell)
+        is_ban = is_blank(cell) or plain(str(cell)) in _BANS
+        if not is_ban and (factor is None or not 1 <= factor <= 100):
+            remedy = (
+                "Write how many times longer the drive takes, 1 to 100; a blank closes the road."
+            )
+            faults.error(row, "the slowdown cannot be used", remedy, cell)
+        if shape is None:
+            faults.error(row, "the closure has no usable shape", "Draw it again, or remove it.")
+        closure = Closure(
+            id=table.text(row, "id") or f"closure-{number}",
+            geometry={} if shape is None else json.loads(shapely.to_geojson(shape)),
+            name=table.text(row, "name") or names.get(row.number, ""),
+            slowdown=factor,
+        )
+        entries.append(entry_of(closure, table, row))
+    faults.settle()
+    return Listing(table.source, tuple(entries))

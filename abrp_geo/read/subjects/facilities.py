@@ -1,0 +1,158 @@
+"""Where people are taken."""
+
+import os
+import re
+from collections.abc import Container
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import MAX_FACILITIES, Address, Entry, Facility, Listing, Priority
+from abrp_geo.read.columns.addresses import address_of
+from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.positions import point_inside, read_shapes
+from abrp_geo.read.columns.records import (
+    drop_if_unreadable,
+    other_columns,
+    read_count,
+    read_ids,
+    read_word,
+    require_in_matrix,
+    require_rows,
+)
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.subjects.listings import entry_of, filled, in_force
+from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values.cells import is_blank, parse_facility_kind, parse_priorities, plain
+from abrp_geo.read.values.coordinates import parse_pair
+
+_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status", *ADDRESS_ROLES)
+
+
+def read_facilities(
+    source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
+) -> tuple[Facility, ...]:
+    return in_force(list_facilities(source, options, matrix_ids), "facilities", options)
+
+
+def list_facilities(
+    source: Any,
+    options: ReadOptions,
+    matrix_ids: Container[str] | None = None,
+    known: Container[str] = (),
+) -> Listing[Facility]:
+    """From a file or a data frame, or one place: (lat, lon), its text, a point or an address.
+
+    With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
+    """
+    if isinstance(source, Parts):
+        return joined([list_facilities(*part, known=known) for part in source.each(options)])
+    if matrix_ids is not None:
+        if isinstance(source, str) and source in matrix_ids:
+            return _alone(Facility(id=source))
+        name = str(source).partition("|")[0]
+        if not hasattr(source, "columns") and not os.path.exists(name):  # noqa: PTH110
+            raise InputError(f"--facility {source} is neither a file nor an id of the matrix.")
+    elif (position := _single_position(source)) is not None:
+        return _alone(_facility_at(*position))
+    elif isinstance(source, str) and _is_address(source):
+        return _alone(Facility(id="facility", name=source.strip(), address=Address(line=source)))
+
+    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
+    table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
+    require_rows(table, "facilities")
+    shapes = [None] * len(table.rows)
+    if matrix_ids is None:
+        labels = (table.text(row, "id") or table.text(row, "name") for row in table.rows)
+        shapes = read_shapes(table, options, required=any(one not in known for one in labels))
+    faults = Faults(table)
+    drop_if_unreadable(table, "accepts", parse_priorities)
+    if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
+        table.roles.pop("kind", None)
+    say_columns(table, "facilities", options)
+    names = [table.text(row, "name") for row in table.rows]
+    by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
+    by_name &= "name" not in table.guessed or matrix_ids is not None
+    ids = names if by_name else read_ids(table, faults, "facility-")
+    if matrix_ids is not None:
+        require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
+    entries = []
+    for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
+        lat, lon = point_inside(shape)
+        kind = parse_facility_kind(table.cell(row, "kind"))
+        if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
+            remedy = "These are not taken for hospitals. Write hospital or shelter."
+            faults.doubt(row, "the kind is not known", remedy, table.cell(row, "kind"))
+        facility = Facility(
+            id=own_id,
+            lat=lat,
+            lon=lon,
+            name=name,
+            beds=read_count(table, row, "beds", faults),
+            kind=kind,
+            accepts=_accepts(table, row, faults),
+            address=address_of(
+                table, row, has_position=shape is not None or matrix_ids is not None
+            ),
+            extra=other_columns(table, row),
+        )
+        found = ("lat", "lon", "beds", "kind", "accepts", "address")
+        stated = filled(table, row, ("id", "name"))
+        stated |= {field for field in found if getattr(facility, field) is not None}
+        entries.append(entry_of(facility, table, row, stated))
+    faults.settle()
+    return Listing(table.source, tuple(entries))
+
+
+def _alone(facility: Facility) -> Listing[Facility]:
+    stated = frozenset({"address"} if facility.address else {"lat", "lon"})
+    return Listing("--facility", (Entry(thing=facility, stated=stated),))
+
+
+def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:
+    # Elsewhere "none" is a way to write a blank, which here would mean everyone.
+    if plain(table.text(row, "accepts")) in ("none", "nil"):
+        return ()
+    return read_word(table, row, "accepts", parse_priorities, faults)
+
+
+def _facility_at(lat: float, lon: float) -> Facility:
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(f"--facility {lat:g},{lon:g} is not LAT,LON. Are the two swapped?")
+    return Facility(id="facility", lat=lat, lon=lon)
+
+
+def _is_file_name(text: str) -> bool:
+    """ "St.Mary" is none."""
+    ending = Path(text.partition("|")[0]).suffix[1:]
+    return ending.isalpha() and ending.isascii() and not ending.istitle()
+
+
+def _is_address(text: str) -> bool:
+    is_wordy = re.search(r"[^\W\d_]{2}", text) and "://" not in text
+    return bool(is_wordy) and not _is_file_name(text) and not os.path.exists(text)  # noqa: PTH110
+
+
+def _single_position(source: Any) -> tuple[float, float] | None:
+    if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
+        pair = parse_pair(source)
+        if pair is None and not _is_file_name(source) and not _is_address(source):
+            raise InputError(
+                f"--facility {source} is neither a file nor a position such as 43.73,7.42, nor an "
+                "address."
+            )
+        return pair
+    if isinstance(source, shapely.Geometry):
+        inside = source.representative_point()
+        return inside.y, inside.x
+    if (
+        isinstance(source, tuple | list)
+        and len(source) == 2
+        and all(isinstance(v, Real) for v in source)
+    ):
+        return float(source[0]), float(source[1])
+    return None

@@ -1,0 +1,188 @@
+"""Road-event feeds, WZDx and Open511: which of their events close a road now."""
+
+import json
+import math
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from abrp_geo.errors import some_of, warn
+from abrp_geo.read.table import Row, Table, as_text
+from abrp_geo.read.values.cells import plain
+
+# Closures hold for the whole plan, so one that begins within this time counts from the start.
+_LOOK_AHEAD = timedelta(hours=12)
+# How far a place's clocks may be from the sun.
+_ZONE_DOUBT = timedelta(hours=3)
+_PASSABLE = (
+    "alllanesopen",
+    "somelanesclosed",
+    "alternatingoneway",
+    "singlelanealternating",
+    "flagging",
+    "temporarytrafficsignal",
+    "open",
+)
+_CLOSED = ("alllanesclosed", "closed")
+_NOT_FOR_DRIVING = ("shoulder", "sidewalk", "bikelane", "parking", "median")
+
+Event = dict[str, Any]
+Period = tuple[datetime | None, datetime | None]
+
+
+def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
+    """Rule out the rows of a feed that close nothing, and return the roads' names by row."""
+    names = set(map(plain, table.headers))
+    is_wzdx = (
+        not names.isdisjoint({"vehicleimpact", "coredetails"})
+        or {"eventtype", "roadnames"} <= names
+    )
+    if not is_wzdx and not ("eventtype" in names and not names.isdisjoint({"roads", "headline"})):
+        return {}
+    table.is_feed = True
+    roads, unknown, has_times = {}, [], False
+    for row in table.rows:
+        event = _event(table, row)
+        roads[row.number] = _road_names(event)
+        impacts = _impacts(event)
+        try:
+            periods = list(_periods(event, now))
+        except (ValueError, TypeError, LookupError, AttributeError):
+            warn(
+                f"{table.source}: the times in {table.row_word} {row.number} cannot be read, so "
+                "it is taken to be in force."
+            )
+            periods = []
+        has_times |= bool(periods) or any(
+            event.get(key) for key in ("recurringschedules", "schedules")
+        )
+        reason = ""
+        if plain(as_text(event.get("eventtype"))) in ("detour", "restriction"):
+            reason = f"a {event['eventtype']}, and no closure"
+        elif impacts and all(plain(impact).startswith(_PASSABLE) for impact in impacts):
+            reason = impacts[0]
+        elif now and periods and not any(_overlaps(period, now, row) for period in periods):
+            reason = "over, or not for 12 hours yet"
+        if reason:
+            table.statuses[row.number], table.reasons[row.number] = "out", reason
+        elif table.is_in_force(row) and not any(plain(impact) in _CLOSED for impact in impacts):
+            unknown.append(str(row.number))
+    if unknown:
+        warn(
+            f"{table.source} does not say whether traffic can pass in {table.row_word} "
+            f"{some_of(unknown)}. These are taken to close the road."
+        )
+    if has_times and not now and any(map(table.is_in_force, table.rows)):
+        warn(f"{table.source}: without --start, its events' start and end times are not checked.")
+    return roads
+
+
+def _event(table: Table, row: Row) -> Event:
+    """By plain names, with what is nested brought to the top."""
+    event: Event = {}
+    for header, cell in zip(table.headers, row.cells, strict=True):
+        value = _parsed(cell)
+        inner = (
+            value
+            if isinstance(value, dict)
+            else {
+                header.rpartition(".")[2]
+                if header.startswith(("core_details", "schedule"))
+                else header: value
+            }
+        )
+        event |= {plain(key): own for key, own in inner.items() if own is not None}
+    return event
+
+
+def _parsed(cell: Any) -> Any:
+    if isinstance(cell, str) and cell[:1] in "[{":
+        try:
+            return json.loads(cell)
+        except ValueError:
+            return cell
+    return cell
+
+
+def _records(value: Any) -> list[Event]:
+    return [one for one in value if isinstance(one, dict)] if isinstance(value, list) else []
+
+
+def _road_names(event: Event) -> str:
+    names = (
+        event.get("roadnames")
+        or event.get("roadname")
+        or [r.get("name") for r in _records(event.get("roads"))]
+    )
+    return ", ".join(
+        dict.fromkeys(filter(None, map(as_text, names if isinstance(names, list) else [names])))
+    )
+
+
+def _impacts(event: Event) -> list[str]:
+    """One for each road that it names. Empty, or "unknown", where the feed does not say."""
+    if roads := _records(event.get("roads")):
+        return [as_text(road.get("state") or "unknown") for road in roads]
+    impact = as_text(event.get("vehicleimpact") or "unknown")
+    lanes = [
+        as_text(lane.get("status"))
+        for lane in _records(event.get("lanes"))
+        if not plain(as_text(lane.get("type"))).endswith(_NOT_FOR_DRIVING)
+    ]
+    if impact == "unknown" and lanes and all(lanes):
+        return ["all-lanes-closed" if set(lanes) == {"closed"} else "some-lanes-closed or none"]
+    return [impact]
+
+
+def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
+    """When it is in force. Of a recurring schedule, only the days around `now`."""
+    if event.get("startdate") or event.get("enddate"):
+        yield _moment(event.get("startdate")), _moment(event.get("enddate"))
+    for interval in event.get("intervals", ()):
+        begin, _, end = interval.partition("/")
+        yield _moment(begin), _moment(end)
+    schedules = _records(event.get("recurringschedules") or event.get("schedules"))
+    if schedules and now:
+        # So that a schedule with no day near now counts as one that is not in force.
+        yield datetime.min + timedelta(days=2), datetime.min + timedelta(days=2)
+        exceptions = {text.split()[0]: text.split()[1:] for text in event.get("exceptions", ())}
+        for day in (now.date() + timedelta(days=step) for step in (-1, 0, 1)):
+            hours = [_hours(schedule) for schedule in schedules if _is_on(schedule, day)]
+            for span in exceptions.get(day.isoformat(), hours):
+                begins, ends = (
+                    datetime.combine(day, time.fromisoformat(t)) for t in span.split("-")
+                )
+                yield begins, ends + timedelta(days=ends <= begins)
+
+
+def _is_on(schedule: Event, day: date) -> bool:
+    first, last = schedule.get("start_date") or "0", schedule.get("end_date") or "9"
+    return bool(
+        first <= day.isoformat() <= last and day.isoweekday() in (schedule.get("days") or range(8))
+    )
+
+
+def _hours(schedule: Event) -> str:
+    return "-".join(schedule.get(key) or "00:00" for key in ("daily_start_time", "daily_end_time"))
+
+
+def _moment(cell: Any) -> datetime | None:
+    return cell if isinstance(cell, datetime) else datetime.fromisoformat(cell) if cell else None
+
+
+def _overlaps(period: Period, now: datetime, row: Row) -> bool:
+    def ahead(moment: datetime) -> tuple[timedelta, timedelta]:
+        """How long after now it is, at the least and at the most."""
+        if moment.tzinfo and now.tzinfo:
+            return moment - now, moment - now
+        gap = moment.replace(tzinfo=None) - now.replace(tzinfo=None)
+        lon = math.nan if row.geometry is None else row.geometry.bounds[0]
+        if moment.utcoffset() != timedelta(0) or not abs(lon) <= 180:
+            return gap, gap
+        # A feed's UTC against a start on the local clock.
+        gap += timedelta(hours=lon / 15)
+        return gap - _ZONE_DOUBT, gap + _ZONE_DOUBT
+
+    begins, ends = period
+    has_begun = begins is None or ahead(begins)[0] < _LOOK_AHEAD
+    return has_begun and (ends is None or ahead(ends)[1] > timedelta(0))

@@ -1,0 +1,44 @@
+"""One list that comes in several parts, such as a file and some typed rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from abrp_geo.errors import InputError, some_of
+from abrp_geo.model.inputs import Listing
+from abrp_geo.read.subjects.listings import Named
+from abrp_geo.read.table import ReadOptions
+
+
+@dataclass(frozen=True)
+class Part:
+    """A file or a frame, with reading options that apply to it alone."""
+
+    source: Any
+    options: ReadOptions
+
+
+@dataclass(frozen=True)
+class Parts:
+    parts: Sequence[Part]
+
+    def each(self, shared: ReadOptions) -> list[tuple[Any, ReadOptions]]:
+        return [(part.source, replace(part.options, notes=shared.notes)) for part in self.parts]
+
+    def __str__(self) -> str:
+        sources = (part.source for part in self.parts)
+        return " and ".join("what was typed" if hasattr(s, "columns") else str(s) for s in sources)
+
+
+def joined(listings: Sequence[Listing[Named]]) -> Listing[Named]:
+    seen: set[str] = set()
+    for listing in listings:
+        own = {entry.thing.id for entry in listing.entries}
+        if repeated := sorted(own & seen):
+            raise InputError(
+                f"{listings[0].source} and {listing.source} both have {some_of(repeated)}. "
+                "Remove one of each, or give it another id."
+            )
+        seen |= own
+    entries = tuple(entry for listing in listings for entry in listing.entries)
+    return Listing(listings[0].source, entries)

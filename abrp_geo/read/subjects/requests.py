@@ -1,0 +1,157 @@
+"""Who waits where."""
+
+from collections.abc import Container, Mapping
+from datetime import datetime, time
+from typing import Any
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
+from abrp_geo.read.columns.addresses import address_of
+from abrp_geo.read.columns.call_times import Span, dated_start, read_call_times
+from abrp_geo.read.columns.deadlines import drop_unreadable_deadlines, read_deadlines
+from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
+from abrp_geo.read.columns.records import (
+    drop_if_unreadable,
+    other_columns,
+    read_count,
+    read_ids,
+    read_word,
+    require_in_matrix,
+    require_rows,
+)
+from abrp_geo.read.columns.walks import find_walk_column, read_walk
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.subjects.listings import entry_of, filled, in_force
+from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values.cells import (
+    is_blank,
+    is_unknown_count,
+    parse_mobility,
+    parse_priority,
+    parse_yes_no,
+)
+
+_ROLES = (
+    "id",
+    *POSITION_ROLES,
+    # Before "time", which would take a column called "deadline time".
+    "deadline",
+    "time",
+    "date",
+    "people",
+    "priority",
+    "mobility",
+    "name",
+    "notes",
+    "together",
+    "status",
+    *ADDRESS_ROLES,
+)
+# The roles that fill the field of the same name.
+_STATED = ("id", "people", "priority", "mobility", "together", "walk", "name", "notes")
+
+
+def read_requests(
+    source: Any,
+    options: ReadOptions,
+    *,
+    start: datetime | time | None = None,
+    matrix_ids: Container[str] | None = None,
+) -> Requests:
+    """With `matrix_ids`, each row's id places it, and no position is read."""
+    listing, dated = list_requests(source, options, start=start, matrix_ids=matrix_ids)
+    requests = in_force(listing, "requests", options)
+    return Requests(
+        source=listing.source,
+        rows=tuple(request for request in requests if request.people),
+        skipped=tuple(request.id for request in requests if not request.people),
+        start=dated,
+    )
+
+
+def list_requests(
+    source: Any,
+    options: ReadOptions,
+    *,
+    start: datetime | time | None = None,
+    now_s: int = 0,
+    span: Span | None = None,
+    known: Mapping[str, Request] | None = None,
+    matrix_ids: Container[str] | None = None,
+) -> tuple[Listing[Request], datetime | None]:
+    """Also returns the start, with its date. A row with a `known` id may leave anything out."""
+    if isinstance(source, Parts):
+        read = [
+            list_requests(part, own, start=start, now_s=now_s, span=span, known=known)
+            for part, own in source.each(options)
+        ]
+        return joined([listing for listing, _ in read]), read[0][1]
+    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
+    table = read_table(
+        source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer
+    )
+    faults = Faults(table)
+    require_rows(table, "requests")
+    earlier = [(known or {}).get(table.text(row, "id")) for row in table.rows]
+    shapes = [None] * len(table.rows)
+    if matrix_ids is None:
+        shapes = read_shapes(table, options, required=not all(earlier))
+    drop_if_unreadable(table, "together", parse_yes_no)
+    drop_unreadable_deadlines(table)
+    if matrix_ids is None:
+        find_walk_column(table, options)
+    say_columns(table, "requests", options)
+    ids = read_ids(table, faults, "r")
+    if matrix_ids is not None:
+        require_in_matrix(table, ids, matrix_ids, faults)
+    facts = [
+        _facts(table, row, faults, is_new=not old)
+        for row, old in zip(table.rows, earlier, strict=True)
+    ]
+    today = dated_start(start)
+    calls = read_call_times(table, options, faults, today and today.date(), span)
+    start = dated_start(start, calls)
+    deadlines = read_deadlines(table, options, faults, calls, start, now_s, earlier)
+
+    entries = []
+    for row, own_id, shape, fields, call, deadline_s in zip(
+        table.rows, ids, shapes, facts, calls, deadlines, strict=True
+    ):
+        lat, lon = point_inside(shape)
+        problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
+        found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
+        found["address"] = address_of(table, row, has_position=not problem)
+        stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
+        if is_unknown_count(table.cell(row, "people")):
+            stated.discard("people")
+        if shape is not None or found["address"] or filled(table, row, POSITION_ROLES):
+            stated.add("position_problem")
+        request = Request(id=own_id, position_problem=problem, **fields, **found)
+        entries.append(entry_of(request, table, row, stated))
+    faults.settle()
+    if (people := sum(e.thing.people for e in entries if e.status != "out")) > MAX_PEOPLE:
+        raise InputError(
+            f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
+            "Check the people column, or split the file by district."
+        )
+    return Listing(table.source, tuple(entries)), start
+
+
+def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
+    people = read_count(table, row, "people", faults)
+    if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
+        faults.doubt(row, "the number of people is missing", "Each counts as one person.")
+    if is_new and "priority" in table.roles and is_blank(table.cell(row, "priority")):
+        faults.doubt(row, "there is no priority", "These are planned as green.")
+    return {
+        "people": 1 if people is None else people,
+        "priority": read_word(table, row, "priority", parse_priority, faults),
+        "mobility": read_word(table, row, "mobility", parse_mobility, faults) or "walking",
+        "together": read_word(table, row, "together", parse_yes_no, faults),
+        "walk": read_walk(table, row, faults),
+        "name": table.text(row, "name"),
+        "notes": table.text(row, "notes"),
+        "extra": other_columns(table, row),
+    }

@@ -1,0 +1,209 @@
+"""A city's own streets: any layer of lines."""
+
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from abrp_geo.errors import InputError, some_of
+from abrp_geo.model.inputs import Streets
+from abrp_geo.read.columns.clues import mentions
+from abrp_geo.read.columns.positions import read_shapes
+from abrp_geo.read.columns.street_values import (
+    NO_ROAD,
+    class_for_speed,
+    class_of,
+    directions_of,
+    is_out_of_use,
+)
+from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.formats import layers
+from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import parse_number, parse_yes_no
+
+MAX_STREET_LINES = 500_000
+_ROLES = (
+    *("position", "street", "name", "class", "speed", "oneway", "status"),
+    *("bridge", "tunnel", "from_level", "to_level"),
+)
+_SUFFIXES = (*layers.SUFFIXES, *PARQUET_SUFFIXES, ".csv", ".tsv", ".xlsx")
+_KMH_PER_MPH, _HIGHEST_LIMIT = 1.609344, 160
+_OTHER_TAGS = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+
+Tags = dict[str, str]
+
+
+def is_street_layer(source: object) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return hasattr(source, "columns")
+    path = Path(os.fspath(source).partition("|layername=")[0])
+    if path.suffix.lower() in (".json", ".geojson"):
+        with suppress(OSError), path.open("rb") as file:
+            return not re.search(rb'"(elements|osm3s)"\s*:', file.read(2048))
+    return path.suffix.lower() in _SUFFIXES
+
+
+def read_streets(source: Any, options: ReadOptions) -> Streets:
+    table = read_table(source, "roads", _ROLES, options, most_rows=MAX_STREET_LINES)
+    if "street" in table.roles and not options.notes.columns_met & _chosen_names(table):
+        table.roles["name"] = table.roles["street"]
+    table.roles.pop("street", None)
+    shapes = read_shapes(table, options, required=False)
+    layer = _Layer(table)
+    table.is_feed = layer.is_osm
+    say_columns(table, "roads", options)
+
+    lines, every, left_out = [], [], Counter[str]()
+    for row, shape in zip(table.rows, shapes, strict=True):
+        pieces = shapely.get_parts(shapely.get_parts(shape))
+        parts = [p for p in pieces if p.geom_type == "LineString" and not p.is_empty]
+        if not parts:
+            left_out["not lines"] += 1
+        elif reason := layer.why_no_road(row):
+            left_out[reason] += 1
+        else:
+            lines += parts
+            every += [layer.tags(row, part) for part in parts]
+    layer.faults.settle()
+    if not lines:
+        raise InputError(
+            f"{table.source} holds no lines that are roads. Give --roads a layer of streets, such "
+            'as "FILE|layername=NAME", or an OpenStreetMap file.'
+        )
+    options.notes.left_out["lines of the roads"] += left_out.total()
+    cautions = list(layer.cautions())
+    if left_out:
+        counted = [f"{count:,} ({reason})" for reason, count in left_out.most_common()]
+        cautions.append(f"Left out: {some_of(counted)}.")
+    name = "" if hasattr(source, "columns") else os.fspath(source)
+    ending = "".join(name.partition("|layername=")[1:])
+    return Streets(table.source, tuple(lines), tuple(every), tuple(cautions), layer.is_osm, ending)
+
+
+def _chosen_names(table: Table) -> set[tuple[str, str]]:
+    return {("name", header) for header in table.headers}
+
+
+class _Layer:
+    def __init__(self, table: Table) -> None:
+        self._table, self.faults = table, Faults(table)
+        # An export from OSM keeps its tags, in columns or in GDAL's `other_tags`.
+        self.is_osm = self._header("class") in ("highway", "fclass")
+        self._classes = {text: class_of(text) for text in self._values("class")}
+        self._directions = directions_of(self._values("oneway"))
+        numbers = [n for row in table.rows if (n := self._speed(row))]
+        self._is_unit_stated = self.is_osm or mentions(self._header("speed"), "mph kmh kph km")
+        # Limits in km/h are nearly all multiples of ten.
+        self._is_mph = mentions(self._header("speed"), "mph") or (
+            not self._is_unit_stated and sum(n % 10 == 5 for n in numbers) > len(numbers) / 3
+        )
+        self._has_bare_speeds = bool(numbers)
+
+    def _header(self, role: str) -> str:
+        return self._table.headers[self._table.roles[role]] if role in self._table.roles else ""
+
+    def _text(self, row: Row, role: str) -> str:
+        return _one_text(self._table.cell(row, role))
+
+    def _speed(self, row: Row) -> float | None:
+        """Layers write 0, −1 or 999 for a limit that is not known."""
+        number = parse_number(self._table.cell(row, "speed"))
+        return number if number and 0 < number <= _HIGHEST_LIMIT else None
+
+    def _values(self, role: str) -> set[str]:
+        return {self._text(row, role) for row in self._table.rows}
+
+    def why_no_road(self, row: Row) -> str:
+        kind, status = self._text(row, "class"), self._text(row, "status")
+        # OSM's other tags may open a track or a pedestrian street, but its classes are all known.
+        if self._classes[kind] in (NO_ROAD, *([None] if self.is_osm else ["track", "pedestrian"])):
+            return kind or "no class"
+        return status if is_out_of_use(status) else ""
+
+    def tags(self, row: Row, line: Any) -> Tags:
+        tags = self._osm_tags(row) if self.is_osm else {}
+        speed = self._speed(row)
+        kmh = speed and speed * (_KMH_PER_MPH if self._is_mph else 1)
+        tags["highway"] = self._classes[self._text(row, "class")] or class_for_speed(kmh)
+        stated = {
+            "name": self._text(row, "name"),
+            "maxspeed": f"{kmh:g}" if kmh else self._text(row, "speed"),
+            "oneway": self._oneway(row, line),
+            "from_level": self._text(row, "from_level"),
+            "to_level": self._text(row, "to_level"),
+        }
+        for role in ("bridge", "tunnel"):
+            if text := self._text(row, role):
+                stated[role] = "no" if parse_yes_no(text) is False else "yes"
+        if re.search("(?i)private", self._text(row, "class")):
+            tags["access"] = "private"
+        return tags | {key: value for key, value in stated.items() if value}
+
+    def _osm_tags(self, row: Row) -> Tags:
+        cells = zip(self._table.headers, row.cells, strict=True)
+        tags = {key: _one_text(cell) for key, cell in cells if cell is not None}
+        return dict(_OTHER_TAGS.findall(tags.pop("other_tags", ""))) | tags
+
+    def _oneway(self, row: Row, line: Any) -> str:
+        if not (text := self._text(row, "oneway")):
+            # Only OSM's motorways are sure to be drawn the way they run.
+            return "" if self.is_osm else "no"
+        meaning = self._directions[text]
+        if meaning is None:
+            remedy = (
+                "Write yes or FT (along the line), -1 or TF (against it), or no. To drive every "
+                "line both ways, give --column oneway=."
+            )
+            self.faults.error(row, "the direction is not known", remedy, text)
+        if isinstance(meaning, float):
+            (west, south), *_, (east, north) = shapely.get_coordinates(line).tolist()
+            across = (east - west) * math.cos(math.radians(north))
+            along = across * math.sin(math.radians(meaning))
+            along += (north - south) * math.cos(math.radians(meaning))
+            return "yes" if along >= 0 else "-1"
+        return meaning or ""
+
+    def cautions(self) -> Iterator[str]:
+        roles, has_tags = self._table.roles, self.is_osm and "other_tags" in self._table.headers
+        lacks = {
+            "oneway": "every street is driven both ways",
+            "name": "the directions name no street",
+            "class": "paths and motorways count as streets",
+        }
+        for role, effect in lacks.items():
+            if role not in roles and not has_tags:
+                yield (
+                    f"No field gives the {role}, so {effect}. If one does, name it with "
+                    f"--column {role}=NAME."
+                )
+        if "speed" not in roles and "class" not in roles:
+            yield "No field gives the speed either, so every street is driven at the same speed."
+        if self._has_bare_speeds and not self._is_unit_stated:
+            unit = "mph" if self._is_mph else "km/h"
+            yield f"Speeds are taken as {unit}. If that is wrong, end the field in _mph or _kmh."
+        unknown = sorted(text for text, kind in self._classes.items() if text and not kind)
+        if unknown and not self.is_osm:
+            yield (
+                f"The classes {some_of(unknown)} are not known, and count as streets. Leave out "
+                f'any that are no roads with --where "{self._header("class")}!=A,B".'
+            )
+        if self._values("oneway") - {""} == {"T", "F"}:
+            yield "In the one-way field, T is taken as true and F as false."
+        limits = "" if self.is_osm else "height, width or weight limits, "
+        yield (
+            f"A layer of lines has no turn restrictions, {limits}barriers or water. A route may "
+            "take a banned turn or a road that is closed to the vehicle, and a stop may lie "
+            "across a river."
+        )
+
+
+def _one_text(cell: Any) -> str:
+    """OSMnx gives a list where it has merged ways."""
+    return as_text(cell[0] if isinstance(cell, list | tuple) and cell else cell)

@@ -1,0 +1,200 @@
+"""The fleet, and the profiles of its vehicles."""
+
+import math
+import os
+import tomllib
+from collections.abc import Container, Sequence
+from dataclasses import asdict
+from datetime import datetime
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from abrp_geo.errors import InputError
+from abrp_geo.model.clock import LATEST_S, seconds_from, seconds_near
+from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
+from abrp_geo.model.profile import BUS, PROFILES, Profile
+from abrp_geo.read.columns.addresses import address_of
+from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.positions import point_inside, read_shapes
+from abrp_geo.read.columns.records import read_count, read_ids, require_rows
+from abrp_geo.read.files import checked_path, read_table, say_columns
+from abrp_geo.read.subjects.listings import entry_of, filled, in_force
+from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.table import Faults, ReadOptions, Row, Table
+from abrp_geo.read.values.cells import is_blank, is_unknown_count
+from abrp_geo.read.values.coordinates import parse_pair
+from abrp_geo.read.values.times import parse_certain_moment
+
+_ROLES = (
+    *("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status"),
+    *ADDRESS_ROLES,
+)
+
+Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
+
+
+def read_profile(source: str | os.PathLike[str]) -> Profile:
+    """A built-in profile by name, or a TOML file of changes to one."""
+    if built_in := PROFILES.get(os.fspath(source).lower()):
+        return built_in
+    if not Path(source).suffix:
+        raise InputError(f"--vehicle {source} is not known. Give bus, ambulance or a TOML file.")
+    path = checked_path(source)
+    try:
+        changes = tomllib.loads(path.read_text("utf-8-sig"))
+        fields = asdict(PROFILES[changes.pop("base", "bus")]) | {"name": path.stem}
+        speeds = fields["speeds_kmh"] | changes.pop("speeds_kmh", {})
+        if unknown := (set(changes) - set(fields)) | (set(speeds) - set(BUS.speeds_kmh)):
+            raise ValueError(f"unknown keys: {', '.join(sorted(unknown))}")
+        profile = msgspec.convert(fields | changes | {"speeds_kmh": speeds}, Profile)
+        for key, value in (asdict(profile) | speeds).items():
+            least = 0 if key.endswith("_s") else 0.1
+            if type(value) in (int, float) and not least <= value <= 3600:
+                raise ValueError(f"{key} is out of range")
+    except (ValueError, KeyError, TypeError, msgspec.ValidationError) as error:
+        raise InputError(
+            f"{path}: this is not a vehicle profile ({error}). Write lines such as "
+            'base = "bus" and height_m = 3.8.'
+        ) from error
+    return profile
+
+
+def read_fleet(
+    source: Any, capacity: Any, profile: Profile, options: ReadOptions, start: datetime | None
+) -> Fleet:
+    """From a count of like vehicles, or from a file, whose blanks fall back on the arguments."""
+    if capacity not in (None, math.inf) and not (
+        isinstance(capacity, Integral) and 1 <= int(capacity) < 10**9
+    ):
+        raise InputError(f"--capacity must be a whole number of 1 or more, not {capacity}.")
+    seats = None if capacity in (None, math.inf) else int(capacity)
+    if isinstance(source, Integral):
+        if not 1 <= int(source) <= MAX_VEHICLES:
+            raise InputError(f"--vehicles must be from 1 to {MAX_VEHICLES:,}, not {source}.")
+        if capacity is None:
+            raise InputError("Say how many seats a vehicle has, with --capacity.")
+        ids = (f"{profile.name}-{number}" for number in range(1, int(source) + 1))
+        return tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids), (
+            profile,
+        )
+
+    listing, profiles = list_fleet(source, capacity, [profile], options, start)
+    vehicles = in_force(listing, "vehicles", options)
+    return vehicles, tuple({v.profile: profiles[v.profile] for v in vehicles}.values())
+
+
+def list_fleet(
+    source: Any,
+    capacity: float | None,
+    profiles: Sequence[Profile],
+    options: ReadOptions,
+    start: datetime | None,
+    *,
+    now_s: int | None = None,
+    known: Container[str] = (),
+) -> tuple[Listing[Vehicle], dict[str, Profile]]:
+    """The first of `profiles` is the default. A `known` id needs no capacity."""
+    if isinstance(source, Parts):
+        read = [
+            list_fleet(part, capacity, profiles, own, start, now_s=now_s, known=known)
+            for part, own in source.each(options)
+        ]
+        every = {name: profile for _, own in read for name, profile in own.items()}
+        return joined([listing for listing, _ in read]), every
+    table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
+    require_rows(table, "vehicles")
+    _find_id_column(table)
+    shapes, faults = read_shapes(table, options, required=False), Faults(table)
+    say_columns(table, "vehicles", options)
+    seats = None if capacity is None or capacity == math.inf else int(capacity)
+    remedy = "Fill it in." if known else "Fill it in, or give --capacity for all."
+    entries, used = [], {}
+    for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
+        own_seats, cells = read_count(table, row, "capacity", faults), filled(table, row, _ROLES)
+        is_missing = "capacity" not in cells or is_unknown_count(table.cell(row, "capacity"))
+        if own_seats == 0 or (capacity is None and is_missing and own_id not in known):
+            faults.error(row, "there is no capacity", remedy)
+        address = address_of(table, row, has_position=shape is not None)
+        if shape is None and not address and cells.intersection(POSITION_ROLES):
+            faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
+        profile = _profile_of(table, row, profiles, options, faults)
+        used[profile.name] = profile
+        named_start = table.text(row, "start")
+        lat, lon = parse_pair(named_start) or point_inside(shape)
+        if named_start:
+            # One word is a facility's id, perhaps misspelled.
+            address = Address(line=named_start) if lat is None and " " in named_start else None
+        vehicle = Vehicle(
+            id=own_id,
+            capacity=own_seats or seats,
+            profile=profile.name,
+            lat=lat,
+            lon=lon,
+            start_facility=named_start if named_start and lat is None else None,
+            ready_s=_ready_s(table, row, options, start, now_s, faults),
+            address=address,
+        )
+        stated = cells & {"id", "profile"} | ({"capacity"} if own_seats else set())
+        if "ready" in cells:
+            stated.add("ready_s")
+        if named_start or shape is not None:
+            stated |= {"lat", "lon", "start_facility"}
+        entries.append(entry_of(vehicle, table, row, stated))
+    faults.settle()
+    return Listing(table.source, tuple(entries)), used
+
+
+def _find_id_column(table: Table) -> None:
+    """A column called "vehicle" holds ids, unless it holds kinds of vehicle."""
+    kinds = {table.text(row, "profile").lower() for row in table.rows}
+    is_vehicle = (
+        "profile" in table.roles and table.headers[table.roles["profile"]].lower() == "vehicle"
+    )
+    if "id" not in table.roles and is_vehicle and not kinds <= set(PROFILES):
+        table.roles["id"] = table.roles.pop("profile")
+    if "name" in table.roles:
+        table.roles.setdefault("id", table.roles.pop("name"))
+
+
+def _profile_of(
+    table: Table, row: Row, known: Sequence[Profile], options: ReadOptions, faults: Faults
+) -> Profile:
+    name = table.text(row, "profile")
+    for profile in known:
+        if name.lower() in ("", profile.name.lower()):
+            return profile
+    if name.lower().endswith(".toml"):
+        if options.is_upload and any(mark in name for mark in "/\\:"):
+            remedy = "Write its name alone, and drop it in together with this list."
+            faults.error(row, "the profile is in another folder", remedy, name)
+            return known[0]
+        return read_profile(Path(table.source).parent / name)
+    if name.lower() not in PROFILES:
+        faults.error(row, "the profile is not known", "Use bus, ambulance or a TOML file.", name)
+    return PROFILES.get(name.lower(), known[0])
+
+
+def _ready_s(
+    table: Table,
+    row: Row,
+    options: ReadOptions,
+    start: datetime | None,
+    now_s: int | None,
+    faults: Faults,
+) -> int:
+    cell = table.cell(row, "ready")
+    if is_blank(cell):
+        return 0
+    moment = parse_certain_moment(cell, options.date_order)
+    seconds = None
+    if moment is not None:
+        seconds = (
+            seconds_from(start, moment) if now_s is None else seconds_near(start, moment, now_s)
+        )
+    if seconds is None or seconds > LATEST_S:
+        remedy = "Write seconds or, with --start, a time such as 14:30 or 2026-03-14 14:30."
+        faults.error(row, "the ready time cannot be used", remedy, cell)
+    return max(0, seconds or 0)
