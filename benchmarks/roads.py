@@ -25,7 +25,7 @@ from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.loading import open_roads
-from abrp_geo.roads.sources.extract import is_road
+from abrp_geo.roads.map.extract import is_road
 
 
 def draw_requests(extract: Path, count: int, target: Path) -> Path:

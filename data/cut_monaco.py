@@ -11,7 +11,7 @@ from pathlib import Path
 
 import osmium
 
-from abrp_geo.roads.sources.extract import is_restriction, is_shape, site_kind
+from abrp_geo.roads.map.extract import is_restriction, is_shape, site_kind
 
 HERE = Path(__file__).parent
 CASUALTIES = 60

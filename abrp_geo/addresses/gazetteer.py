@@ -8,9 +8,9 @@ from itertools import pairwise
 import msgspec
 import shapely
 
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.map.extract import NAMED_PLACE_KEYS
+from abrp_geo.roads.map.roadmap import RoadMap
 from abrp_geo.roads.sources.elements import Element, Tags, Wanted, located_runs
-from abrp_geo.roads.sources.extract import NAMED_PLACE_KEYS
 
 Point = tuple[float, float]
 _STATIONS = ("station", "halt")

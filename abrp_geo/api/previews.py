@@ -32,9 +32,9 @@ from abrp_geo.read.subjects.parts import Part, Parts
 from abrp_geo.read.subjects.requests import list_requests
 from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table, as_text
-from abrp_geo.roads.background import background_around
 from abrp_geo.roads.geometry import Box, box_around, widened
-from abrp_geo.roads.roadmap import Site
+from abrp_geo.roads.map.background import background_around
+from abrp_geo.roads.map.roadmap import Site
 from abrp_geo.roads.sources.files import is_regional
 
 Kind = Literal["requests", "facilities", "vehicles", "closures"]

@@ -14,11 +14,11 @@ from abrp_geo.errors import warn
 from abrp_geo.planning.network.road_parts import part_around
 from abrp_geo.planning.network.road_source import Area, say_what_they_lack
 from abrp_geo.read.subjects.vehicles import read_profile
-from abrp_geo.roads.driving_side import detect_side
 from abrp_geo.roads.geometry import Box
+from abrp_geo.roads.graph.network import Driving, Network
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.network import Driving, Network
-from abrp_geo.roads.rules import Rules
+from abrp_geo.roads.map.driving_side import detect_side
+from abrp_geo.roads.rules.passage import Rules
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -33,7 +33,7 @@ class Roads:
 
     def to_networkx(self, vehicle: FilePath = "bus", *, emergency: bool = False) -> "MultiDiGraph":
         """What the vehicle may drive, as a MultiDiGraph for OSMnx, without the turn rules."""
-        from abrp_geo.roads.export import to_graph
+        from abrp_geo.roads.graph.export import to_graph
 
         roadmap = _named_part(self._source).roadmap
         side, _ = detect_side(roadmap) or ("right", "")

@@ -17,8 +17,8 @@ from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.roads.cache import EDITION
 from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.map.cache import EDITION
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
 

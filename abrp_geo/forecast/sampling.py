@@ -9,8 +9,8 @@ import shapely
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Population, Request
 from abrp_geo.roads.geometry import Bools, Floats
-from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.roads.rules import allows_stopping
+from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.rules.passage import allows_stopping
 
 # Gives that many (lon, lat) rows.
 Sampler = Callable[[np.random.Generator, int], Floats]

@@ -21,8 +21,8 @@ from abrp_geo.model.inputs import Closure, Facility, Vehicle
 from abrp_geo.model.settings import AnyMethod
 from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.roads.background import background_around
 from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.map.background import background_around
 from abrp_geo.storage import cache_key
 
 log = logging.getLogger(__name__)

@@ -9,9 +9,9 @@ from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.output.timetable import to_timetable
 from abrp_geo.planning.problem.to_problem import to_problem
-from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Box, Floats
 from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.map import cache
 from abrp_geo.solve.methods import INTERRUPTED, solve
 
 # In a worker's process: the roads that it was last given.

@@ -10,8 +10,8 @@ import numpy as np
 
 from abrp_geo.forecast.sampling import Sampler
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.roads.snapping import Spot
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 from abrp_geo.solve.tsp.quick_tour import quick_cycle
 from abrp_geo.solve.tsp.tours import shortest_tour

@@ -17,14 +17,14 @@ import shapely
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
-from abrp_geo.roads import cache
-from abrp_geo.roads.build import build_roadmap
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_parts, widened
-from abrp_geo.roads.regions import RegionFile, roads_are_gone
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.map import cache
+from abrp_geo.roads.map.build import build_roadmap
+from abrp_geo.roads.map.extract import Extract
+from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.regions.region_file import RegionFile, roads_are_gone
 from abrp_geo.roads.sources.download import download, downloads, say_age
 from abrp_geo.roads.sources.elements import Element, Wanted
-from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.roads.sources.files import (
     check_road_file,
     content_key,

@@ -145,7 +145,7 @@ def test_replan_writes_beside_the_old_plan_and_render_needs_no_roads(cli, tmp_pa
     assert (tmp_path / "abrp-plan/plan.json").read_bytes() == before
     assert cli("replan", "abrp-plan", "--at", 5, "--out", "abrp-plan")[0] == 2
 
-    monkeypatch.delattr("abrp_geo.roads.cache.fetch")
+    monkeypatch.delattr("abrp_geo.roads.map.cache.fetch")
     (tmp_path / "alone").mkdir()
     (tmp_path / "abrp-plan-replan-1/plan.json").rename(tmp_path / "alone/plan.json")
     assert cli("render", "alone/plan.json", "--units", "miles")[0] == 0

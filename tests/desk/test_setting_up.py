@@ -12,7 +12,7 @@ from abrp_geo.desk.agenda import agenda
 from abrp_geo.desk.entries import Call, RoadChoice, Setup
 from abrp_geo.desk.events import State
 from tests.roads.conftest import monaco, server  # noqa: F401
-from tests.roads.test_places import COMMUNE
+from tests.roads.sources.test_places import COMMUNE
 
 
 def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):

@@ -60,7 +60,7 @@ def test_forecast_and_study_agree_and_the_second_forecast_reads_no_roads(town, m
     assert forecast.estimates[0].p90_arrival_s == pytest.approx(p90_s.median(), rel=0.05)
     assert last_s.between(low, high).mean() >= 0.7
     assert abs(study.findings[0].smallest_fleet - forecast.fits[0].smallest_fleet) <= 1
-    monkeypatch.delattr("abrp_geo.roads.cache.fetch")
+    monkeypatch.delattr("abrp_geo.roads.map.cache.fetch")
     assert abrp_geo.forecast_fleet(**inputs, vehicles=2) == forecast
     assert "no fleet can" in str(abrp_geo.forecast_fleet(**inputs | {"deadline": 30}))
 

@@ -46,7 +46,7 @@ def test_routes_pass_the_audit_and_take_the_matrixs_time(city):
 
 def test_the_audit_catches_a_router_that_ignores_the_rules(monkeypatch):
     audit = Audit(real_data("osm/portland.osm.pbf"))
-    monkeypatch.setattr("abrp_geo.roads.network.banned_runs", lambda *_: set())
+    monkeypatch.setattr("abrp_geo.roads.graph.network.banned_runs", lambda *_: set())
     trips = abrp_geo.plan(**scenario("portland"), capacity=5).trips
     assert any(
         "_turn" in fault or "only_" in fault

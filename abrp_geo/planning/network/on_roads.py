@@ -15,10 +15,10 @@ from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, wi
 from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
 from abrp_geo.planning.problem.to_problem import PlaceIndex
 from abrp_geo.read.columns.positions import SWAP_REMEDY
-from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.snapping import SWAP_HINT, Refusal, Snapper, Spot
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.routing.snapping import SWAP_HINT, Refusal, Snapper, Spot
+from abrp_geo.roads.routing.travel_times import RoadTimes
+from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)

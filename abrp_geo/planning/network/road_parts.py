@@ -11,10 +11,10 @@ from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.usable_roads import shown_side
-from abrp_geo.roads import cache
-from abrp_geo.roads.frontier import Frontier
 from abrp_geo.roads.geometry import Floats, box_area_km2
 from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.map import cache
+from abrp_geo.roads.regions.frontier import Frontier
 
 log = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ from abrp_geo.model.plan import RoadInfo
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.read.subjects.streets import is_street_layer, read_streets
 from abrp_geo.read.table import ReadOptions
-from abrp_geo.roads import cache
 from abrp_geo.roads.geometry import Bools, Box, Floats, LocalMap
 from abrp_geo.roads.loading import RoadSource, open_roads, reopen_roads
+from abrp_geo.roads.map import cache
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from abrp_geo.model.inputs import Facility
 from abrp_geo.planning.network.usable_roads import UsableRoads
-from abrp_geo.roads.fixes import Fix
-from abrp_geo.roads.snapping import Refusal, Spot
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.routing.snapping import Refusal, Spot
+from abrp_geo.roads.routing.travel_times import RoadTimes
+from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 TRAPPED = Refusal("cut_off", "it cannot drive to any facility")

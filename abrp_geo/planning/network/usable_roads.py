@@ -10,15 +10,15 @@ from abrp_geo.errors import warn
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
 from abrp_geo.planning.incident import Incident
-from abrp_geo.roads.closures import ClosedMap, apply_closures
-from abrp_geo.roads.directions import Directions
-from abrp_geo.roads.driving_side import detect_side
-from abrp_geo.roads.fixes import Locator
-from abrp_geo.roads.legs import Legs
+from abrp_geo.roads.graph.network import Driving, Network
+from abrp_geo.roads.guidance.directions import Directions
+from abrp_geo.roads.guidance.legs import Legs
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.network import Driving, Network
-from abrp_geo.roads.rules import Rules
-from abrp_geo.roads.snapping import Snapper
+from abrp_geo.roads.map.closures import ClosedMap, apply_closures
+from abrp_geo.roads.map.driving_side import detect_side
+from abrp_geo.roads.routing.snapping import Snapper
+from abrp_geo.roads.routing.vehicle_positions import Locator
+from abrp_geo.roads.rules.passage import Rules
 from abrp_geo.storage import cache_key
 
 log = logging.getLogger(__name__)

@@ -14,12 +14,12 @@ from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import PickUpPoint
 from abrp_geo.model.settings import PACE_M_S, Settings
 from abrp_geo.planning.network.usable_roads import UsableRoads
-from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.geometry import Floats, Ints, turn_angle
+from abrp_geo.roads.graph.network import Position
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.network import Position
-from abrp_geo.roads.rules import road_rank
-from abrp_geo.roads.snapping import Spot
+from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.roads.routing.vehicle_positions import Fix
+from abrp_geo.roads.rules.passage import road_rank
 
 if TYPE_CHECKING:
     from abrp_geo.roads.walking.footways import Footways, Reach

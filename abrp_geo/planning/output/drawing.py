@@ -11,9 +11,9 @@ from abrp_geo.model.plan import Background, PlanData, Trip
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.usable_roads import UsableRoads
-from abrp_geo.roads.background import background_around
-from abrp_geo.roads.legs import osm_nodes
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.guidance.legs import osm_nodes
+from abrp_geo.roads.map.background import background_around
+from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import Problem
 from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.methods import Solution

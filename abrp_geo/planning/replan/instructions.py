@@ -8,7 +8,7 @@ from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
 from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.replan.joining import Joined
-from abrp_geo.roads.snapping import Spot
+from abrp_geo.roads.routing.snapping import Spot
 
 # A sheet whose times are out by less still serves.
 TIMES_HOLD_S = 600

@@ -13,8 +13,8 @@ from abrp_geo.planning.output.drawing import draw_trip
 from abrp_geo.planning.output.timetable import to_trip
 from abrp_geo.planning.replan.progress import Begun
 from abrp_geo.planning.replan.remainder import Remainder, is_same_way
-from abrp_geo.roads.fixes import Fix
 from abrp_geo.roads.geometry import bearing, metres_along, turn_angle
+from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import Route
 from abrp_geo.solve.core.schedule import TimedRoute, time_route
 from abrp_geo.solve.methods import Solution

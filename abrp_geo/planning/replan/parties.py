@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from abrp_geo.model.plan import PlanData, Revision, Stop
 from abrp_geo.planning.replan.progress import Progress
-from abrp_geo.roads.fixes import LonLat
+from abrp_geo.roads.routing.vehicle_positions import LonLat
 
 
 class Party(NamedTuple):

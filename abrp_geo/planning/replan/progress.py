@@ -11,10 +11,10 @@ from abrp_geo.model.clock import clock_time
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import Leg, PlanData, Revision, Stop, Trip
 from abrp_geo.planning.incident import call_s
-from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats, metres_along
-from abrp_geo.roads.legs import nodes_passed
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.guidance.legs import nodes_passed
+from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.routing.vehicle_positions import Fix, LonLat
 
 # How far back along its route a vehicle's direction is read.
 _BEHIND_M = 1.5

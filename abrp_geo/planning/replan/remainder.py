@@ -15,10 +15,10 @@ from abrp_geo.planning.replan.parties import Party, party_at
 from abrp_geo.planning.replan.progress import Begun
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.planning.replan.told_places import places_promised, told
-from abrp_geo.roads.fixes import Fix, LonLat
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.routing.vehicle_positions import Fix, LonLat
 from abrp_geo.solve.core.problem import Problem
 
 _SAME_WAY_M = 3.0

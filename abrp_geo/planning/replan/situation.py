@@ -7,7 +7,7 @@ from abrp_geo.planning.replan.parties import Headcount
 from abrp_geo.planning.replan.progress import Clock
 from abrp_geo.planning.replan.request_updates import RequestUpdates
 from abrp_geo.planning.replan.stage_updates import StageUpdates
-from abrp_geo.roads.roadmap import RoadMap
+from abrp_geo.roads.map.roadmap import RoadMap
 
 
 class Situation:

@@ -7,8 +7,8 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from abrp_geo.planning.network.walk_options import Options, Walking
-from abrp_geo.roads.snapping import Spot
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 # In seconds. A trip shares its drive out among its stops, so only some of it counts for one.

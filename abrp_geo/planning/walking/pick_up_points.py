@@ -13,7 +13,7 @@ from abrp_geo.planning.incident import call_s
 from abrp_geo.planning.network.on_roads import OnRoads, SnappedPlaces
 from abrp_geo.planning.network.walk_options import allowance_m
 from abrp_geo.planning.walking.stopping_places import Rider, StoppingPlaces
-from abrp_geo.roads.snapping import Spot
+from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.solve.core.problem import Load, Route
 from abrp_geo.solve.core.schedule import TimedRoute, Visit, time_route
 from abrp_geo.solve.methods import Solution

@@ -9,8 +9,8 @@ import numpy as np
 
 from abrp_geo.model.settings import PACE_M_S
 from abrp_geo.planning.network.walk_options import DEAD_END_S, Options, Walking
-from abrp_geo.roads.snapping import Spot
-from abrp_geo.roads.travel import RoadTimes
+from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 from abrp_geo.solve.tsp.covering_tour import Halts
 

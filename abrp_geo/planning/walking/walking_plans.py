@@ -16,7 +16,7 @@ from abrp_geo.planning.network.walk_options import allowance_m, walking_s
 from abrp_geo.planning.problem.to_problem import to_problem
 from abrp_geo.planning.walking.first_points import first_points
 from abrp_geo.planning.walking.pick_up_points import anyone_may_walk, with_pick_up_points
-from abrp_geo.roads.snapping import Spot
+from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.solve.core.problem import NEVER, Problem
 from abrp_geo.solve.methods import INTERRUPTED, Solution, regroup_further, solve, solve_each
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from abrp_geo.errors import InputError
+from abrp_geo.roads.map.extract import Extract
 from abrp_geo.roads.sources.elements import Element, Wanted, of_osm, of_reply
-from abrp_geo.roads.sources.extract import Extract
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
 MAX_OSM_FILE_MB, MAX_WHOLE_MB = 5_000, 500

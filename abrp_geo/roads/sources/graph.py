@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
-from abrp_geo.roads.sources.extract import ROAD_CLASSES, Extract
+from abrp_geo.roads.map.extract import ROAD_CLASSES, Extract
 
 # Ids for the points between junctions, which a simplified graph has kept only as shapes.
 _FIRST_SHAPE_NODE = -(1 << 50)

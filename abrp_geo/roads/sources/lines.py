@@ -9,9 +9,9 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from abrp_geo.model.inputs import Streets
 from abrp_geo.roads.geometry import Floats, Ints, LocalMap
-from abrp_geo.roads.roadmap import RoadMap
-from abrp_geo.roads.rules import is_set
-from abrp_geo.roads.sources.extract import Extract
+from abrp_geo.roads.map.extract import Extract
+from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.rules.passage import is_set
 
 # A loose end this near to a line was meant to touch it.
 _LOOSE_END_M = 2.0

@@ -8,7 +8,7 @@ from typing import Any
 import osmium
 from osmium.filter import KeyFilter
 
-from abrp_geo.roads.sources.extract import (
+from abrp_geo.roads.map.extract import (
     OBSTACLE_KEYS,
     SITE_TAGS,
     Extract,

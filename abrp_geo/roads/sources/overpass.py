@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from abrp_geo.roads.sources.extract import Extract, Shape, is_restriction, is_shape
+from abrp_geo.roads.map.extract import Extract, Shape, is_restriction, is_shape
 
 
 def read_overpass(reply: dict[str, Any]) -> Extract:

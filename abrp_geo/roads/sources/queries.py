@@ -12,7 +12,7 @@ from typing import Any
 
 import requests
 
-from abrp_geo.roads.sources.extract import (
+from abrp_geo.roads.map.extract import (
     NAMED_PLACE_KEYS,
     PATH_CLASSES,
     ROAD_CLASSES,

@@ -11,10 +11,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from abrp_geo.roads.background import water_edges
-from abrp_geo.roads.closures import ClosedMap
 from abrp_geo.roads.geometry import Bools, Floats, Ints, ranges
-from abrp_geo.roads.rules import is_fast_road
+from abrp_geo.roads.map.background import water_edges
+from abrp_geo.roads.map.closures import ClosedMap
+from abrp_geo.roads.rules.passage import is_fast_road
 from abrp_geo.roads.walking.paths import Paths, is_private, is_raised, is_walkable
 
 # A pavement that is mapped beside a closed road, or a path by a closed point, is closed too.

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import msgspec
 
-from abrp_geo.roads.access import Tags
-from abrp_geo.roads.limits import is_damaged
-from abrp_geo.roads.rules import is_fast_road, is_set
+from abrp_geo.roads.map.extract import PATH_CLASSES, is_road
+from abrp_geo.roads.rules.access import Tags
+from abrp_geo.roads.rules.limits import is_damaged
+from abrp_geo.roads.rules.passage import is_fast_road, is_set
 from abrp_geo.roads.sources.elements import Element, Wanted, located_runs
-from abrp_geo.roads.sources.extract import PATH_CLASSES, is_road
 
 Point = tuple[float, float]
 _GRANTED = ("yes", "designated", "permissive", "official")

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from abrp_geo.model.compass import compass_point
 from abrp_geo.roads.geometry import Floats, Ints, bearing, ranges
-from abrp_geo.roads.rules import allows_stopping, is_link
+from abrp_geo.roads.rules.passage import allows_stopping, is_link
 from abrp_geo.roads.walking.footways import Footways, Reach
 from abrp_geo.roads.walking.paths import Paths
 

@@ -1,0 +1,139 @@
+"""Turn-by-turn directions, with no line where the road merely continues."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from abrp_geo.model.plan import Guide, Step, Turn
+from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.graph.network import Network
+from abrp_geo.roads.guidance.junctions import Junctions
+from abrp_geo.roads.guidance.signs import Signs
+from abrp_geo.roads.routing.travel_times import Path
+
+# A new name straight ahead is worth a line only if it lasts.
+_LASTING_NAME_M = 500
+_KEPT = 200_000
+_NO_GUIDE = Guide()
+
+
+class _Said(NamedTuple):
+    """A `Step` but for its length, which is known only at the next."""
+
+    turn: Turn
+    street: str
+    private: bool
+    towards: str = ""
+    exit: int | None = None
+    bearing: int | None = None
+    motorway_exit: str | None = None
+    mini_roundabout: bool = False
+
+
+@dataclass(slots=True)
+class _Line:
+    said: _Said
+    is_choice: bool = True
+    metres: float = 0.0
+
+
+class Directions:
+    def __init__(self, network: Network) -> None:
+        self._segments = network.roadmap.segments
+        self._junctions, self._signs = Junctions(network), Signs(network.roadmap)
+        self._private = (~network.public).tolist()
+        # Trips keep coming back to the same junctions, and so to the same lines.
+        self._between = lru_cache(_KEPT)(self._decide)
+        self._exits_passed = lru_cache(_KEPT)(self._junctions.exits_passed)
+        self._step = lru_cache(_KEPT)(_step)
+
+    def steps(self, path: Path, metres: Floats) -> tuple[Step, ...]:
+        arcs, lengths, is_round = path.arcs.tolist(), metres.tolist(), self._junctions.is_round
+        lines = [line := _Line(self._setting_off(arcs[0], path.begin_m), metres=lengths[0])]
+        # Exits count from the entry, so not on a leg that begins on the ring.
+        passed: int | None = None
+        for before, arc, length in zip(arcs, arcs[1:], lengths[1:], strict=False):
+            if is_round[arc]:
+                if not is_round[before]:
+                    lines.append(line := _Line(self._onto("roundabout", arc)))
+                    passed = 0
+                if passed is not None:
+                    passed += self._exits_passed(before, arc)
+            else:
+                # Where a ring is only partly mapped as one, its end is no exit.
+                if passed is not None and self._junctions.ring_after(before):
+                    number = passed + self._exits_passed(before, arc) + 1
+                    line.said = self._onto("roundabout", arc, exit=number)
+                elif (news := self._between(before, arc)) and (
+                    news[1] or news[0].street != line.said.street
+                ):
+                    said, is_choice = news
+                    lines.append(line := _Line(said, is_choice or said.turn != "straight"))
+                passed = None
+            line.metres += length
+        _add_landmarks(lines)
+        return tuple(self._step(k.said, round(k.metres)) for k in _without_passing_names(lines))
+
+    def _setting_off(self, arc: int, metres: float) -> _Said:
+        segment, backward = divmod(arc, 2)
+        along = self._segments.lengths[segment] - metres if backward else metres
+        heading = round(self._segments.compass_at(segment, along) + 180 * backward) % 360
+        return _Said("depart", self._junctions.names[arc], self._private[arc], bearing=heading)
+
+    def _onto(self, turn: Turn, arc: int, **more: Any) -> _Said:
+        signed = self._signs.destination(arc)
+        return _Said(turn, self._junctions.names[arc], self._private[arc], signed, **more)
+
+    def _decide(self, before: int, arc: int) -> tuple[_Said, bool] | None:
+        """What there is to say between two arcs, and whether it is more than a street's name."""
+        junctions = self._junctions
+        if junctions.cuts_roundabout(before, arc):
+            return self._onto("roundabout", arc, exit=junctions.exits_passed(before, arc) + 1), True
+        turn, is_choice = junctions.move(before, arc)
+        if self._signs.is_mini_roundabout(before):
+            return self._onto(turn, arc, mini_roundabout=True), True
+        if (number := self._signs.motorway_exit(before, arc)) is not None:
+            said = self._onto(turn, arc, motorway_exit=number)
+            return said._replace(towards=said.towards or self._signs.exit_to(before)), True
+        is_choice |= self._private[arc] != self._private[before] or junctions.is_round[before]
+        if is_choice or junctions.names[arc] not in ("", junctions.names[before]):
+            return self._onto(turn, arc), is_choice
+        return None
+
+
+def _step(said: _Said, metres: int) -> Step:
+    guide = Guide(
+        towards=said.towards, motorway_exit=said.motorway_exit, mini_roundabout=said.mini_roundabout
+    )
+    return Step(
+        turn=said.turn,
+        street=said.street,
+        distance_m=metres,
+        exit=said.exit,
+        bearing=said.bearing,
+        private=said.private,
+        guide=None if guide == _NO_GUIDE else guide,
+    )
+
+
+def _without_passing_names(lines: list[_Line]) -> list[_Line]:
+    kept: list[_Line] = []
+    for line in lines:
+        if line.is_choice or _is_worth_naming(line, kept[-1]):
+            kept.append(line)
+        else:
+            kept[-1].metres += line.metres
+    return kept
+
+
+def _is_worth_naming(line: _Line, earlier: _Line) -> bool:
+    return line.metres >= _LASTING_NAME_M and line.said.street != earlier.said.street
+
+
+def _add_landmarks(lines: list[_Line]) -> None:
+    """A road with neither a name nor a sign goes by the next street that has a name."""
+    ahead = ""
+    for line in reversed(lines):
+        if ahead and not (line.said.street or line.said.towards):
+            line.said = line.said._replace(towards=ahead)
+        ahead = line.said.street or ahead

@@ -1,0 +1,222 @@
+"""Apply closures to a road map: cut its segments where a closure begins and ends."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry import shape
+
+from abrp_geo.model.inputs import Closure
+from abrp_geo.roads.geometry import Ints, turn_angle
+from abrp_geo.roads.map.roadmap import RoadMap, Segments
+from abrp_geo.roads.rules.passage import is_set
+
+_POINT_REACH_M = 30
+# A point or a crossing line this near to a bridge means the bridge, not the road beneath.
+_BRIDGE_REACH_M = 12
+_SHORT_LINE_M = 60
+_LINE_REACH_M = 8
+_BLOCK_M = 4
+# Keeps a vehicle, and the drawn route, clear of a closed area's edge.
+_AREA_MARGIN_M = 1.0
+
+# A segment, and the metres along it at which a stretch begins and ends.
+Stretch = tuple[int, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedMap:
+    roadmap: RoadMap
+    # In metres: the banned areas with their names, and all that nobody may be snapped across.
+    areas: list[tuple[str, Any]]
+    walls: Any
+    closed_roads: int
+    slowed_roads: int
+    # The closures that touch no road.
+    idle: list[str]
+
+
+def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
+    finder = _Finder(roadmap)
+    stretches: dict[int, list[tuple[float, float, float]]] = defaultdict(list)
+    areas, walls, idle = [], [], []
+    for closure in closures:
+        label, found = closure.name or closure.id, []
+        for part in _simple_parts(shapely.make_valid(_unwrapped(shape(closure.geometry)))):
+            # An edge that is straight in degrees is slightly bent in metres.
+            part = roadmap.local.project(shapely.segmentize(part, 0.005))
+            found += finder.stretches(part, slows=closure.slowdown is not None)
+            if closure.slowdown is None:
+                walls.append(part)
+                if part.geom_type == "Polygon":
+                    areas.append((label, part))
+        for segment, begin, end in found:
+            stretches[segment].append((begin, end, closure.slowdown or math.inf))
+        if not found:
+            idle.append(label)
+    cut = _cut(roadmap, stretches) if stretches else roadmap
+    ways, factors = cut.segments.ways, cut.segments.slowdowns
+    closed, slowed = (
+        len(np.unique(ways[a])) for a in (np.isinf(factors), np.isfinite(factors) & (factors > 1))
+    )
+    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle)
+
+
+def _unwrapped(geometry: Any) -> Any:
+    """A shape that seems to span the world really lies across the 180th meridian."""
+    west, _, east, _ = geometry.bounds
+    return (
+        shapely.transform(geometry, lambda xy: xy + (xy < 0) * [360, 0])
+        if east - west > 180
+        else geometry
+    )
+
+
+def _simple_parts(geometry: Any) -> Iterator[Any]:
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from _simple_parts(part)
+    elif not geometry.is_empty:
+        yield geometry
+
+
+class _Finder:
+    """Works out which stretches of road a shape means."""
+
+    def __init__(self, roadmap: RoadMap) -> None:
+        self.roadmap, self.segments = roadmap, roadmap.segments
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree(self.segments.lines)
+
+    @cached_property
+    def _is_bridge(self) -> Any:
+        return self.roadmap.by_segment(lambda tags: is_set(tags, "bridge"))
+
+    def stretches(self, part: Any, *, slows: bool) -> list[Stretch]:
+        if part.geom_type == "Polygon":
+            area = part.buffer(_AREA_MARGIN_M)
+            return [s for segment in self._near(area, 0) for s in self._inside(segment, area)]
+        if part.geom_type == "Point":
+            return [self._block(segment, part, slows) for segment in self._at_point(part)]
+        return self._at_line(part, slows)
+
+    def _near(self, geometry: Any, metres: float) -> list[int]:
+        return sorted(self._tree.query(geometry, "dwithin", distance=metres).tolist())
+
+    def _inside(self, segment: int, area: Any) -> Iterator[Stretch]:
+        line = self.segments.lines[segment]
+        crossings = shapely.points(shapely.get_coordinates(line.intersection(area.boundary)))
+        cuts = sorted({0.0, line.length, *shapely.line_locate_point(line, crossings).tolist()})
+        for begin, end in pairwise(cuts):
+            if area.intersects(line.interpolate((begin + end) / 2)):
+                yield segment, begin, end
+
+    def _block(self, segment: int, point: Any, whole: bool) -> Stretch:
+        if whole or self._is_bridge[segment]:
+            return segment, 0.0, math.inf
+        middle = self.segments.lines[segment].project(point)
+        return segment, middle - _BLOCK_M, middle + _BLOCK_M
+
+    def _heading(self, segment: int, point: Any) -> float:
+        return float(self.segments.heading_at(segment, self.segments.lines[segment].project(point)))
+
+    def _at_point(self, point: Any) -> list[int]:
+        """The nearest road, or a bridge close by; and the other half of a dual carriageway."""
+        lines, bridge = self.segments.lines, self._is_bridge
+        away = {s: lines[s].distance(point) for s in self._near(point, _POINT_REACH_M)}
+        if not away:
+            return []
+        meant = min(away, key=lambda s: away[s] - _BRIDGE_REACH_M * bridge[s])
+
+        def is_other_half(segment: int) -> bool:
+            pair = [meant, segment]
+            tags = [self.roadmap.details.tag_sets[i] for i in self.segments.tag_sets[pair]]
+            angle = turn_angle(*(self._heading(one, point) for one in pair))
+            one_way = all(t.get("oneway") == "yes" or t["highway"] == "motorway" for t in tags)
+            return one_way and len(set(self.segments.names[pair])) == 1 and abs(angle) > 150
+
+        level = [s for s in sorted(away, key=away.__getitem__) if bridge[s] == bridge[meant]]
+        # A point on a junction closes all its arms.
+        touching = [s for s in level if away[s] <= away[meant] + 0.5]
+        return touching + [s for s in level if is_other_half(s)][:1]
+
+    def _at_line(self, line: Any, slows: bool) -> list[Stretch]:
+        """A line drawn along roads closes those; one drawn across roads cuts them."""
+        crossings = [
+            (segment, point)
+            for segment in self._near(line, 0)
+            for point in shapely.points(
+                shapely.get_coordinates(line & self.segments.lines[segment])
+            )
+        ]
+        along = self._along(line)
+        on_bridges = [stretch for stretch in along if self._is_bridge[stretch[0]]]
+        if sum(end - begin for _, begin, end in on_bridges) > line.length / 2:
+            return [(segment, 0.0, math.inf) for segment, _, _ in on_bridges]
+        over = [point for segment, point in crossings if self._is_bridge[segment]]
+        across_bridge = over and not on_bridges and line.length <= _SHORT_LINE_M
+        if not across_bridge and sum(end - begin for _, begin, end in along) > line.length / 2:
+            return along
+        return [
+            self._block(segment, point, slows)
+            for segment, point in crossings
+            if self._is_bridge[segment] or all(point.distance(p) > _BRIDGE_REACH_M for p in over)
+        ]
+
+    def _along(self, line: Any) -> list[Stretch]:
+        corridor, found = line.buffer(_LINE_REACH_M, cap_style="flat"), []
+        for segment in self._near(corridor, 0):
+            road = self.segments.lines[segment]
+            for _, begin, end in self._inside(segment, corridor):
+                steps = shapely.line_interpolate_point(road, np.linspace(begin, end, 9))
+                followed = np.ptp(shapely.line_locate_point(line, steps))
+                if followed > 0.85 * (end - begin) and end - begin > min(road.length / 2, _BLOCK_M):
+                    found.append((segment, begin, end))
+        return found
+
+
+def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]]) -> RoadMap:
+    segments = roadmap.segments
+    junctions = len(segments.junction_nodes)
+    parts = [segments.take(np.setdiff1d(np.arange(len(segments)), list(stretches))).arrays()]
+    for segment, affected in sorted(stretches.items()):
+        length = float(segments.lengths[segment])
+        inner = sorted({round(at, 1) for s in affected for at in s[:2] if 0.5 < at < length - 0.5})
+        ends = [segments.tails[segment], *range(junctions, junctions + len(inner))]
+        ends.append(segments.heads[segment])
+        junctions += len(inner)
+        for index, (begin, end) in enumerate(pairwise([0.0, *inner, length])):
+            slack = min(0.6, (end - begin) / 2)
+            factors = [
+                f for low, high, f in affected if low <= end - slack and high >= begin + slack
+            ]
+            piece = _piece(roadmap, segment, begin, end)
+            piece["tails"], piece["heads"] = np.array([ends[index : index + 2]]).T
+            piece["slowdowns"] = np.array([max(factors, default=1.0)])
+            parts.append(piece)
+    joined = Segments(**{key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+    return RoadMap(joined, roadmap.details)
+
+
+def _piece(roadmap: RoadMap, segment: int, begin: float, end: float) -> dict[str, Any]:
+    segments = roadmap.segments
+    piece = segments.take(np.array([segment])).arrays()
+    along = segments.along[segments.starts[segment] : segments.starts[segment + 1]]
+    along = along - along[0]
+    kept: Ints = np.r_[0, np.flatnonzero((along > begin) & (along < end)), len(along) - 1]
+    piece |= {key: piece[key][kept] for key in Segments.BY_POINT}
+    piece["sizes"] = np.array([len(kept)])
+    for index, metres in ((0, begin), (-1, end)):
+        if 0 < metres < segments.lengths[segment]:
+            piece["xy"][index] = segments.point_at(segment, metres)
+            piece["lonlat"][index] = roadmap.local.to_degrees(piece["xy"][index])[0]
+            piece["nodes"][index], piece["signals"][index] = 0, False
+    return piece

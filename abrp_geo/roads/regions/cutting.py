@@ -1,0 +1,214 @@
+"""Cut a box out of a region's `.osm.pbf` file, in little memory."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import msgspec
+import numpy as np
+import osmium
+
+from abrp_geo.roads.geometry import Bools, Box, Floats, Ints, box_around, in_box
+from abrp_geo.roads.map.extract import is_shape
+from abrp_geo.roads.regions import pbf
+
+log = logging.getLogger(__name__)
+
+_CELLS_PER_DEGREE = 10
+_CELLS_AROUND = 360 * _CELLS_PER_DEGREE
+
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    """A block of the file. The ids and the bounds are those of its nodes."""
+
+    blob: pbf.Blob
+    kinds: list[int]
+    ids: tuple[int, int] = (0, -1)
+    bounds: Box = (0, 0, 0, 0)
+
+
+class Survey(msgspec.Struct):
+    """What lies where in a file."""
+
+    header: pbf.Blob
+    entries: list[Entry]
+    # The cells of a coarse grid that hold nodes, and each one's share of the file.
+    cells: list[int]
+    megabytes: list[float]
+    # Whether the entries are those of a copy in the usual form of the format.
+    is_converted: bool = False
+    # What an editor has marked so, which the copy does not show.
+    deleted: set[tuple[str, int]] = msgspec.field(default_factory=set)
+
+    @property
+    def bounds(self) -> Box:
+        half = 0.5 / _CELLS_PER_DEGREE
+        return box_around(np.vstack([self._middles - half, self._middles + half]))
+
+    @property
+    def _middles(self) -> Floats:
+        rows, columns = np.divmod(np.array(self.cells, np.int64), _CELLS_AROUND)
+        middles: Floats = (np.column_stack([columns, rows]) + 0.5) / _CELLS_PER_DEGREE - [180, 90]
+        return middles
+
+    def is_near(self, lonlat: Floats) -> Bools:
+        """Whether each point's cell, or one beside it, holds anything."""
+        steps = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]) / _CELLS_PER_DEGREE
+        return np.asarray(np.isin(_cells(lonlat[:, None] + steps), self.cells).any(axis=1))
+
+    def megabytes_in(self, box: Box) -> float:
+        return float(np.sum(self.megabytes, where=in_box(self._middles, box)))
+
+
+def survey(path: Path) -> Survey:
+    def look(blob: pbf.Blob, block: pbf.Block) -> tuple[Entry, Ints, Ints]:
+        entry, groups = Entry(blob, sorted(block.kinds)), block.nodes()
+        lonlat = np.vstack([np.empty((0, 2)), *(nodes.lonlat for nodes in groups)])
+        if len(lonlat):
+            ids = np.concatenate([nodes.ids for nodes in groups])
+            bounds = tuple(float(edge(axis)) for edge in (np.min, np.max) for axis in lonlat.T)
+            entry = entry._replace(ids=(int(ids.min()), int(ids.max())), bounds=bounds)  # type: ignore[arg-type]
+        return entry, *np.unique(_cells(lonlat), return_counts=True)
+
+    header, *data = pbf.blobs(path)
+    entries, counts = [], np.zeros(_CELLS_AROUND * (_CELLS_AROUND // 2 + 1), np.int32)
+    for entry, cells, nodes in _each(path, data, look, "Surveying"):
+        entries.append(entry)
+        counts[cells] += nodes
+    cells = np.flatnonzero(counts)
+    shares = counts[cells] / max(1, counts.sum(dtype=np.int64)) * path.stat().st_size / 1e6
+    return Survey(header, entries, cells.tolist(), shares.tolist())
+
+
+def cut(path: Path, found: Survey, box: Box, target: Path) -> None:
+    """Whole ways with a node in the box, relations with such a way, and the rest of any lake."""
+    header = pbf.pack("OSMHeader", pbf.unpack(path, found.header))
+    of_kind = {
+        kind: [entry for entry in found.entries if kind in entry.kinds]
+        for kind in (pbf.NODES, pbf.WAYS, pbf.RELATIONS)
+    }
+    near = [entry.blob for entry in of_kind[pbf.NODES] if _overlap(entry.bounds, box)]
+    inside = _united(
+        ids
+        for own in _each(path, near, lambda _, block: _ids_in(block, box), "Finding the area in")
+        for ids in own
+    )
+
+    def pick(blobs: list[pbf.Blob], kind: int, ids: Ints, *, by_member: bool) -> list[_Picked]:
+        def one(blob: pbf.Blob, block: pbf.Block) -> _Picked:
+            return _pick(blob, block, kind, ids, by_member=by_member)
+
+        return list(_each(path, blobs, one, "Finding the roads in"))
+
+    ways = pick([e.blob for e in of_kind[pbf.WAYS]], pbf.WAYS, inside, by_member=True)
+    way_ids = _united(one.ids for one in ways)
+    relations = pick(
+        [e.blob for e in of_kind[pbf.RELATIONS]], pbf.RELATIONS, way_ids, by_member=True
+    )
+    shores = np.setdiff1d(_outlines(header + b"".join(one.packed for one in relations)), way_ids)
+    with_shores = [one.blob for one in ways if _any_between(shores, one.span)]
+    ways += pick(with_shores, pbf.WAYS, shores, by_member=False)
+
+    wanted = _united([inside, *(one.members for one in ways)])
+
+    def nodes(_: pbf.Blob, block: pbf.Block) -> bytes:
+        return block.with_groups([own.only(_among(own.ids, wanted)) for own in block.nodes()])
+
+    holders = [entry.blob for entry in of_kind[pbf.NODES] if _any_between(wanted, entry.ids)]
+    with target.open("wb") as file:
+        file.write(header)
+        file.writelines(_each(path, holders, nodes, "Cutting the area out of"))
+        file.writelines(one.packed for one in (*ways, *relations))
+
+
+class _Picked(NamedTuple):
+    """What was picked from a block. `span` is the range of all the block's ids."""
+
+    blob: pbf.Blob
+    span: tuple[int, int]
+    packed: bytes
+    ids: Ints
+    members: Ints
+
+
+def _pick(blob: pbf.Blob, block: pbf.Block, kind: int, ids: Ints, *, by_member: bool) -> _Picked:
+    groups = block.records(kind)
+    choices = [
+        (own, own.holding(_among(own.members, ids)) if by_member else _among(own.ids, ids))
+        for own in groups
+    ]
+    return _Picked(
+        blob,
+        (min(own.ids.min() for own in groups), max(own.ids.max() for own in groups)),
+        block.with_groups([own.only(chosen) for own, chosen in choices]),
+        _united(own.ids[chosen] for own, chosen in choices),
+        _united(own.members_of(chosen) for own, chosen in choices),
+    )
+
+
+def _outlines(relations: bytes) -> Ints:
+    ways = [
+        member.ref
+        for relation in osmium.FileProcessor(osmium.io.FileBuffer(relations, "pbf"))
+        if relation.tags.get("type") == "multipolygon" and is_shape(dict(relation.tags))
+        for member in relation.members  # type: ignore[union-attr]
+        if member.type == "w"
+    ]
+    return np.array(ways, np.int64)
+
+
+def _each(
+    path: Path, blobs: Sequence[pbf.Blob], work: Callable[[pbf.Blob, pbf.Block], T], doing: str
+) -> Iterator[T]:
+    # zlib and NumPy release the GIL.
+    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
+    try:
+        results = pool.map(lambda blob: work(blob, pbf.Block(pbf.unpack(path, blob))), blobs)
+        for done, result in enumerate(results):
+            log.debug("%s %s", doing, path.name, extra={"done": done / len(blobs)})
+            yield result
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cells(lonlat: Floats) -> Ints:
+    column, row = (
+        np.floor((lonlat[..., i] + e) * _CELLS_PER_DEGREE) for i, e in enumerate((180, 90))
+    )
+    cells: Ints = (row.clip(0, _CELLS_AROUND // 2) * _CELLS_AROUND + column % _CELLS_AROUND).astype(
+        np.int64
+    )
+    return cells
+
+
+def _ids_in(block: pbf.Block, box: Box) -> list[Ints]:
+    return [nodes.ids[in_box(nodes.lonlat, box)] for nodes in block.nodes()]
+
+
+def _overlap(bounds: Box, box: Box) -> bool:
+    sideways = (bounds[2] >= box[0], bounds[0] <= box[2])
+    is_level = bounds[3] >= box[1] and bounds[1] <= box[3]
+    return is_level and (all(sideways) if box[0] <= box[2] else any(sideways))
+
+
+def _united(arrays: Iterable[Ints]) -> Ints:
+    """Sorted, and each once."""
+    ids = np.sort(np.concatenate([np.empty(0, np.int64), *arrays]))
+    return np.compress(np.diff(ids, prepend=ids[:1] - 1) != 0, ids)
+
+
+def _among(ids: Ints, known: Ints) -> Bools:
+    """`known` is sorted."""
+    if not len(known):
+        return np.zeros(len(ids), bool)
+    among: Bools = known[np.searchsorted(known, ids).clip(max=len(known) - 1)] == ids
+    return among
+
+
+def _any_between(known: Ints, span: tuple[int, int]) -> bool:
+    return bool(np.searchsorted(known, span[0]) < np.searchsorted(known, span[1], side="right"))

@@ -1,0 +1,148 @@
+"""Whether the roads beyond the edge of a part could change a plan.
+
+Any route outside must leave the box and come back. It cannot beat a road along the box's very
+edge at top speed, so if that road helps nobody, neither does the rest of the file.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from abrp_geo.roads.geometry import Bools, Box, Floats, Ints, in_box
+from abrp_geo.roads.graph.network import Network
+from abrp_geo.roads.routing.snapping import Snapper
+from abrp_geo.roads.routing.travel_times import RoadTimes
+from abrp_geo.roads.shortest_paths import MOST_STARTS, Start
+
+# Neighbouring ways out are taken as one, which can only make the outside look faster.
+_GATES = 64
+# Beyond this many places, each is checked against a spread of this many.
+_MOST_PARTNERS = 150
+_PLACES_AT_ONCE = 1_000
+
+
+class Frontier:
+    def __init__(self, network: Network, box: Box) -> None:
+        self._network, self._box = network, box
+        segments = network.roadmap.segments
+        inside = np.add.reduceat(in_box(segments.lonlat, box).astype(int), segments.starts[:-1])
+        self._is_open: Bools = network.usable[::2] | network.usable[1::2]
+        self._crosses: Bools = self._is_open & (inside > 0) & (inside < segments.sizes)
+
+    def may_connect(self, snapper: Snapper, lonlat: Floats) -> bool:
+        """Whether a point's own road is out of reach, and runs on over the edge."""
+        if not self._crosses.any():
+            return False
+        segments, reached = self._network.roadmap.segments, snapper.reached
+        if reached.any() and not self._exits_from(reached):
+            return False
+        pieces = segments.pieces(self._is_open & ~reached)
+        own = snapper.own_segments(lonlat)
+        own = own[own >= 0]
+        own = own[self._is_open[own] & ~reached[own]]
+        outgoing = pieces[segments.tails[self._crosses & ~reached]]
+        return bool(np.isin(pieces[segments.tails[own]], outgoing).any())
+
+    def _exits_from(self, reached: Bools) -> bool:
+        segments = self._network.roadmap.segments
+        pieces = segments.pieces(self._is_open)[segments.tails]
+        return bool(np.isin(pieces[self._crosses], pieces[reached]).any())
+
+    def may_be_faster(self, times: RoadTimes) -> bool:
+        """Whether a drive between two of the places could gain by leaving the part."""
+        distinct = {spot.positions: place for place, spot in enumerate(times.spots) if spot}
+        if not self._crosses.any() or not distinct:
+            return False
+        places = np.array(list(distinct.values()))
+        partners = places[_spread(times, places)]
+        out, back = self._out_ms(times, partners), self._back_ms(times, partners)
+        round_and_back, out_and_round = _least(self._around_ms, back), _least(out, self._around_ms)
+        for some in np.array_split(places, -(-len(places) // _PLACES_AT_ONCE)):
+            own_out, own_back = self._out_ms(times, some), self._back_ms(times, some)
+            if (
+                self._leaves_by_side_roads(times, some)
+                or (_least(own_out, round_and_back) < times.milliseconds(some, partners)).any()
+                or (_least(out_and_round, own_back) < times.milliseconds(partners, some)).any()
+            ):
+                return True
+        return False
+
+    def _leaves_by_side_roads(self, times: RoadTimes, places: Ints) -> bool:
+        """Streets that the part joins to the rest only by a private road may join it outside."""
+        network = self._network
+        vertices = self._gates[0]
+        aside = vertices[vertices >= network.usable[network.state_arcs].sum()]
+        return bool(np.isfinite(network.engine.table(times.starts(places), aside)).any())
+
+    @cached_property
+    def _gates(self) -> tuple[Ints, Ints, Floats]:
+        """The vertices that cross the edge, in order round it, and where each gate's begin.
+
+        Also the metres between any two gates.
+        """
+        network, roadmap = self._network, self._network.roadmap
+        west, south, east, north = self._box
+        outline = shapely.box(west, south, east + 360 * (east < west), north).exterior
+        edge = roadmap.local.project(outline.segmentize(0.02))
+        vertices = np.flatnonzero(self._crosses[network.vertex_arcs // 2])
+        lines = roadmap.segments.lines[network.vertex_arcs[vertices] // 2]
+        points, owners = shapely.get_coordinates(
+            shapely.shortest_line(edge, lines), return_index=True
+        )
+        crossings, more = shapely.get_coordinates(edge.intersection(lines), return_index=True)
+        around = shapely.line_locate_point(
+            edge, shapely.points(np.vstack([points[::2], crossings]))
+        )
+        order = np.argsort(around, kind="stable")
+        vertices, around = vertices[np.append(owners[::2], more)][order], around[order]
+        firsts = np.union1d(
+            np.flatnonzero(np.diff(around // (edge.length / _GATES), prepend=-1)),
+            np.arange(0, len(around), MOST_STARTS // 16),
+        )
+        begins, ends = around[firsts], np.maximum.reduceat(around, firsts)
+        onwards = (begins - ends[:, None]) % edge.length
+        apart = np.minimum(onwards, onwards.T) * (1 - np.eye(len(firsts)))
+        return vertices, firsts, apart
+
+    @property
+    def _around_ms(self) -> Floats:
+        driving = self._network.driving
+        return self._gates[2] * 3600 / driving.rules.profile.top_speed_kmh * driving.slowdown
+
+    def _out_ms(self, times: RoadTimes, places: Ints) -> Floats:
+        """From each place to each gate."""
+        vertices, firsts, _ = self._gates
+        table = self._network.engine.table(times.starts(places), vertices)
+        return np.minimum.reduceat(table, firsts, axis=1)
+
+    def _back_ms(self, times: RoadTimes, places: Ints) -> Floats:
+        """From each gate to each place. A road that crosses the edge is taken to cost nothing."""
+        vertices, firsts, _ = self._gates
+        graph = self._network.graph
+        starts: Sequence[Start] = [
+            [(vertex, 0) for vertex in sorted({*gate.tolist(), *graph[gate].indices.tolist()})]
+            for gate in np.split(vertices, firsts[1:])
+        ]
+        return times.arrivals_ms(starts, places)
+
+
+def _least(first: Floats, second: Floats) -> Floats:
+    """The least sum over the middle index."""
+    best = np.full((len(first), second.shape[1]), np.inf)
+    for middle in range(len(second)):
+        np.minimum(best, first[:, middle, None] + second[middle], out=best)
+    return best
+
+
+def _spread(times: RoadTimes, places: Ints) -> Ints:
+    """Which of the places: the first, and then always the one furthest from those chosen."""
+    lonlat = np.array([(s.lon, s.lat) for s in (times.spots[p] for p in places.tolist()) if s])
+    xy = times.network.roadmap.local.to_metres(lonlat)
+    chosen, away = [], np.full(len(xy), np.inf)
+    for _ in range(min(len(xy), _MOST_PARTNERS)):
+        chosen.append(int(away.argmax()))
+        away = np.minimum(away, np.hypot(*(xy - xy[chosen[-1]]).T))
+        away[chosen] = -1
+    return np.array(chosen)

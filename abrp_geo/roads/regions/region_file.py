@@ -1,0 +1,173 @@
+"""A road file of a state or a country, of which only a part is read and cached."""
+
+import logging
+import math
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from abrp_geo.errors import InputError
+from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, covers, widened
+from abrp_geo.roads.map import cache
+from abrp_geo.roads.map.extract import Extract
+from abrp_geo.roads.regions import cutting, pbf
+from abrp_geo.roads.sources.elements import Element, Wanted
+from abrp_geo.roads.sources.files import (
+    MAX_WHOLE_MB,
+    as_plain_pbf,
+    deleted_in,
+    megabytes,
+    naming_the_file,
+    read_elements,
+    read_road_file,
+)
+from abrp_geo.storage import cache_path, keep_in_cache
+
+log = logging.getLogger(__name__)
+
+MAX_INCIDENT_KM2 = 40_000
+# Up to this size, a file is read however far an incident spreads over it.
+_ANY_AREA_MB = 100
+# Enough for a fast road round the edge to be slower than the way across, in most cities.
+_MARGIN_SHARE, _LEAST_MARGIN_KM = 0.3, 5.0
+# A part in the cache is tried if it has this much room around the people.
+_LEAST_ROOM_KM = 1.0
+_WIDEST_PART_MB = 300
+_ENOUGH_TO_JUDGE = 8
+
+
+@dataclass(eq=False)
+class RegionFile:
+    """`path` is None if the file is gone, and only what the cache has of it is left."""
+
+    name: str
+    key: str
+    path: Path | None
+
+    @cached_property
+    def survey(self) -> cutting.Survey:
+        kept = self._copy.with_suffix(".json")
+        with suppress(OSError, msgspec.MsgspecError):
+            found = msgspec.json.decode(kept.read_bytes(), type=cutting.Survey)
+            if not found.is_converted or self._copy.is_file() or not self.path:
+                return found
+        if self.path is None:
+            raise roads_are_gone(self.name)
+        log.info("Surveying %s, once", self.name)
+        with naming_the_file(self.path):
+            try:
+                found = cutting.survey(self.path)
+            except pbf.UnusualError:
+                as_plain_pbf(self.path, self._copy)
+                found = cutting.survey(self._copy)
+                found.is_converted, found.deleted = True, deleted_in(self.path)
+        keep_in_cache(kept, msgspec.json.encode(found))
+        return found
+
+    def keep_copy(self) -> None:
+        """Loaded roads must outlive their file, as they do when it is read whole."""
+        is_small = sum(self.survey.megabytes) <= MAX_WHOLE_MB
+        if self.path and is_small and not self._copy.is_file():
+            with naming_the_file(self.path):
+                keep_in_cache(self._copy, self.path.read_bytes())
+
+    @property
+    def _copy(self) -> Path:
+        return cache_path("regions", f"{cache.file_stem(self.key)}.pbf")
+
+    @property
+    def _source(self) -> Path | None:
+        return self._copy if self._copy.is_file() else self.path
+
+    def first_box(self, lonlat: Floats, reach_km: float) -> Box:
+        """The part to try for these points. Those that lie off the file do not widen it."""
+        if self.path and self.path.is_file() and megabytes(self.path) > MAX_WHOLE_MB:
+            # A survey takes a while, and cannot help if most of the points are too far apart.
+            most = np.argsort(_from_the_middle(lonlat))[: math.ceil(0.8 * len(lonlat))]
+            if len(most) >= _ENOUGH_TO_JUDGE:
+                _check_area(lonlat[most], self.name)
+        found = self.survey
+        is_near = found.is_near(lonlat)
+        # So that a swap of latitude and longitude can still be told.
+        swapped = lonlat[~is_near & (np.abs(lonlat[:, 0]) <= 90), ::-1]
+        on_file = np.vstack([lonlat[is_near], swapped[found.is_near(swapped)]])
+        if not len(on_file):
+            raise InputError(
+                f"No facility and nobody lies on the roads of {self.name}. Check the positions, "
+                "or give roads that cover them."
+            )
+        core = box_around(on_file)
+        if sum(found.megabytes) > _ANY_AREA_MB:
+            _check_area(on_file, self.name)
+        needed = widened(core, reach_km + _LEAST_ROOM_KM)
+        kept = [box for box in cache.parts(self.key) if covers(box, needed)]
+        margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * math.sqrt(box_area_km2(core)))
+        return min(kept, key=box_area_km2, default=widened(core, reach_km + margin_km))
+
+    def holds_all(self, box: Box) -> bool:
+        return covers(box, self.survey.bounds)
+
+    def wider(self, box: Box) -> Box | None:
+        """About four times the area; None if that is more than can be read."""
+        needed = widened(box, _LEAST_ROOM_KM)
+        kept = [other for other in cache.parts(self.key) if covers(other, needed)]
+        wide = widened(box, math.sqrt(box_area_km2(box)) / 2)
+        is_within_reach = self._source and (
+            sum(self.survey.megabytes) <= _ANY_AREA_MB
+            or (
+                box_area_km2(box) <= MAX_INCIDENT_KM2
+                and self.survey.megabytes_in(wide) <= _WIDEST_PART_MB
+            )
+        )
+        return min(kept, key=box_area_km2, default=wide if is_within_reach else None)
+
+    def read(self, box: Box | None = None) -> Extract:
+        """With no box, the whole of it."""
+        with self._file_of(box) as path:
+            return read_road_file(path, self.survey.deleted)
+
+    def elements(self, box: Box | None, wanted: Wanted) -> Iterator[Element]:
+        with self._file_of(box) as path:
+            yield from read_elements(path, wanted, self.survey.deleted)
+
+    @contextmanager
+    def _file_of(self, box: Box | None) -> Iterator[Path]:
+        found, source = self.survey, self._source
+        if source is None:
+            raise roads_are_gone(self.name)
+        if box is None and sum(found.megabytes) > MAX_WHOLE_MB:
+            raise InputError(
+                f"{self.name}: a road file of over {MAX_WHOLE_MB} MB is read only in part. "
+                "Say which, with --place or --bbox."
+            )
+        if box is None:
+            yield source
+            return
+        with tempfile.TemporaryDirectory() as folder, naming_the_file(source):
+            cutting.cut(source, found, box, part := Path(folder, "part.osm.pbf"))
+            yield part
+
+
+def _from_the_middle(lonlat: Floats) -> Floats:
+    return np.asarray(np.hypot(*((lonlat - np.median(lonlat, axis=0) + 180) % 360 - 180).T))
+
+
+def _check_area(lonlat: Floats, name: str) -> None:
+    area = box_area_km2(box := box_around(lonlat))
+    if area > MAX_INCIDENT_KM2:
+        lon, lat = lonlat[_from_the_middle(lonlat).argmax()]
+        raise InputError(
+            f"The incident covers {area:,.0f} km² of {name} ({','.join(f'{e:g}' for e in box)}), "
+            f"and the limit is {MAX_INCIDENT_KM2:,}. Look for a misplaced point, such as the "
+            f"outermost at {lat:g},{lon:g}, or plan each area on its own."
+        )
+
+
+def roads_are_gone(name: str) -> InputError:
+    return InputError(f"The roads of {name} are gone. Give them again with --roads.")

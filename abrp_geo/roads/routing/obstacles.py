@@ -1,0 +1,68 @@
+"""Why a road cannot be reached: found by lifting the closures, or the limits, and looking."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from abrp_geo.roads.geometry import Bools, Ints
+from abrp_geo.roads.graph.network import Network
+from abrp_geo.roads.map.roadmap import RoadMap
+
+
+class Obstacles:
+    """`states` are those of the network that can be reached."""
+
+    def __init__(self, network: Network, states: Ints) -> None:
+        self.network = network
+        # Plain states have the same numbers in every network on one map.
+        self._anchors = states[states < len(network.usable)]
+
+    def _reached_in(self, network: Network) -> Bools:
+        states = np.isin(network.components, network.components[self._anchors])
+        reached = np.zeros(len(network.roadmap.segments), bool)
+        reached[network.state_arcs[states] // 2] = True
+        return reached
+
+    @cached_property
+    def _reached_if_open(self) -> Bools:
+        roadmap = self.network.roadmap
+        if np.isfinite(roadmap.segments.slowdowns).all():
+            return np.zeros(len(roadmap.segments), bool)
+        segments = replace(roadmap.segments, slowdowns=np.ones(len(roadmap.segments)))
+        return self._reached_in(Network(RoadMap(segments, roadmap.details), self.network.driving))
+
+    def only_closures_block(self, segment: int) -> bool:
+        return bool(self._reached_if_open[segment])
+
+    @cached_property
+    def _past_limits(self) -> tuple[Network, Bools, list[Ints]]:
+        """The network without limits, what it reaches, and its shortest paths there and back."""
+        network = self.network.past_limits()
+        searches = ((network.graph, network.outward), (network.graph.T, network.inward))
+        trees = [
+            dijkstra(graph, indices=ends[self._anchors], min_only=True, return_predecessors=True)[1]
+            for graph, ends in searches
+            if len(self._anchors)
+        ]
+        return network, self._reached_in(network), trees
+
+    def limit_before(self, segment: int) -> str:
+        """The limit that keeps the vehicle from a segment, and where; "" if none does."""
+        network, reached, trees = self._past_limits
+        if not reached[segment]:
+            return ""
+        roadmap, arcs = network.roadmap, network.arcs
+        for parents, vertices in zip(trees, (network.inward, network.outward), strict=True):
+            for own in (2 * segment, 2 * segment + 1):
+                vertex = vertices[own] if network.usable[own] else -1
+                while vertex >= 0:
+                    arc = network.vertex_arcs[vertex]
+                    junction = int(roadmap.segments.arc_tails[arc])
+                    if limit := arcs.limits[arc] or arcs.junction_limits.get(junction):
+                        lon, lat = roadmap.segments.lonlat[roadmap.segments.starts[arc // 2]]
+                        street = roadmap.name_of(arc // 2) or "a road"
+                        return f"{limit} on {street} at {lat:.5f},{lon:.5f}"
+                    vertex = parents[vertex]
+        return ""

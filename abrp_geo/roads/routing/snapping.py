@@ -1,0 +1,234 @@
+"""Where on the roads a vehicle stands for a point, or why it cannot come."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from abrp_geo.model.plan import Cause, PickUpPoint
+from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
+from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.map.background import water_edges
+from abrp_geo.roads.map.closures import ClosedMap
+from abrp_geo.roads.routing.obstacles import Obstacles
+from abrp_geo.roads.rules.access import Access
+from abrp_geo.roads.rules.limits import IMPASSABLE
+from abrp_geo.roads.rules.passage import allows_stopping
+
+# A through street beats a dead end, and that a driveway, if it is further by less than this.
+_PREFER_PUBLIC_M = 25
+# How much further people are asked to go when the vehicle cannot enter their own street.
+_SHORT_WALK_M = 100
+# Disconnected road shorter than this is a flaw in the map; anything longer is an island.
+_SCRAP_M = 400
+# A facility needs this much road around it that can be driven both ways.
+_NETWORK_M = 4_000
+SWAP_HINT = "with latitude and longitude swapped it would lie on the roads"
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A place on a road. With two positions a vehicle may arrive by one and leave by the other."""
+
+    positions: tuple[Position, ...]
+    component: int
+    lat: float
+    lon: float
+    snap_m: float
+    street: str
+    private: bool
+    # If it is a pick-up point.
+    walk_m: int = 0
+    point: PickUpPoint | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    cause: Cause
+    reason: str
+
+
+class _Roads:
+    """A choice of segments to search for the nearest."""
+
+    def __init__(self, lines: Any, chosen: Bools) -> None:
+        self.segments = np.flatnonzero(chosen)
+        self.tree = shapely.STRtree(lines[self.segments])
+
+    def nearest(self, points: Any) -> tuple[Ints, Floats]:
+        segments, metres = np.full(len(points), -1), np.full(len(points), np.inf)
+        if len(self.segments):
+            (asked, found), away = self.tree.query_nearest(points, return_distance=True)
+            # Of equally near segments, the one with the lowest number is written last.
+            order = np.argsort(-found, kind="stable")
+            segments[asked[order]], metres[asked] = self.segments[found[order]], away
+        return segments, metres
+
+
+class Snapper:
+    """Snaps to the given components of a network; by default to any of some size."""
+
+    def __init__(
+        self,
+        network: Network,
+        closed: ClosedMap,
+        limit_m: float,
+        components: Collection[int] | None = None,
+    ) -> None:
+        self.network, self.closed, self.limit_m = network, closed, limit_m
+        self.roadmap, self.segments = network.roadmap, network.roadmap.segments
+        if components is None:
+            enough = max(1e-9, min(_NETWORK_M, network.component_m.max() / 4))
+            components = np.flatnonzero(network.component_m >= enough).tolist()
+        states = np.flatnonzero(np.isin(network.components, list(components)))[::-1]
+        # By arc: the state to stop in, the plain one if it will do, or −1.
+        self._states = np.full(2 * len(self.segments), -1)
+        self._states[network.state_arcs[states]] = states
+        self.reached: Any = (self._states >= 0).reshape(-1, 2).any(axis=1)
+        self._is_road = (network.arcs.access != Access.CLOSED).reshape(-1, 2).any(axis=1)
+        self._is_public: Any = network.public.reshape(-1, 2).any(axis=1)
+        stoppable = self.roadmap.by_segment(allows_stopping)
+        self.servable: Bools = stoppable & self.reached
+        lines = self.segments.lines
+        self._any = _Roads(lines, stoppable & self._is_road)
+        self._servable = _Roads(lines, self.servable)
+        self._public = _Roads(lines, self.servable & self._is_public)
+        self._through = _Roads(
+            lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1)
+        )
+        self._obstacles = Obstacles(network, states)
+
+    def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
+        """`kerb` serves each point from one direction only; `to_door` prefers no public street."""
+        xy = self.roadmap.local.to_metres(lonlat)
+        points = shapely.points(xy)
+        own, own_m = self._any.nearest(points)
+        public, public_m = self._public.nearest(points)
+        prefer_m = 0 if to_door else _PREFER_PUBLIC_M
+        public[public_m > np.minimum(own_m + prefer_m, self.limit_m)] = -1
+        if not to_door:
+            through, through_m = self._through.nearest(points)
+            public = np.where(
+                through_m <= np.minimum(own_m + prefer_m, self.limit_m), through, public
+            )
+        choices = list(map(self._choose, points, own.tolist(), own_m.tolist(), public.tolist()))
+        found = [index for index, choice in enumerate(choices) if isinstance(choice, int)]
+        spots = self._spots(np.array([choices[i] for i in found], np.int64), xy[found], kerb)
+        return [
+            next(spots) if isinstance(choice, int) else self._with_swap_hint(choice, point)
+            for choice, point in zip(choices, lonlat, strict=True)
+        ]
+
+    def own_segments(self, lonlat: Floats) -> Ints:
+        """The nearest road to each point, within reach of a vehicle or not; −1 if too far off."""
+        own, metres = self._any.nearest(shapely.points(self.roadmap.local.to_metres(lonlat)))
+        return np.where(metres <= self.limit_m, own, -1)
+
+    def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
+        for name, area in self.closed.areas:
+            if area.intersects(point):
+                return Refusal("in_closure", f"inside the closed area {name}")
+        if own < 0:
+            return Refusal("unreachable", "the map has no road on which this vehicle may stop")
+        if away > self.limit_m:
+            distance = f"{away / 1000:,.1f} km" if away >= 1000 else f"{away:.0f} m"
+            return Refusal("off_road", f"{distance} from the nearest road")
+        cut_off = Refusal("cut_off", "cut off by a closure")
+        if self.reached[own]:
+            if public not in (-1, own) and self._is_clear(point, public):
+                return public
+            if self._is_clear(point, own, mind_water=False):
+                return own
+            return self._another(point, self.limit_m, cut_off)
+        if np.isinf(self.segments.slowdowns[own]):
+            return self._another(point, away + _SHORT_WALK_M, cut_off)
+        if self._obstacles.only_closures_block(own):
+            return cut_off
+        return self._beside_unreachable(point, own, away)
+
+    def _beside_unreachable(self, point: Any, own: int, away: float) -> int | Refusal:
+        attached, is_scrap = self._patch_facts(own)
+        if not attached:
+            alone = Refusal(
+                "unreachable", "cut off: no road leads here from a vehicle and a facility"
+            )
+            return self._another(point, self.limit_m, alone) if is_scrap else alone
+        reason = "one-way streets, banned turns or barriers allow no way both there and back"
+        choice = self._another(point, away + _SHORT_WALK_M, Refusal("unreachable", reason))
+        if isinstance(choice, Refusal) and (limit := self._obstacles.limit_before(own)):
+            cause: Cause = "cut_off" if limit.startswith(IMPASSABLE) else "vehicle_limit"
+            return Refusal(cause, f"cannot be reached because of {limit}")
+        return choice
+
+    def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
+        """The nearest road that can be served, if nothing lies in the way."""
+        roads, within_m = self._servable, min(within_m, self.limit_m)
+        near = roads.segments[roads.tree.query(point, "dwithin", distance=within_m)]
+        near = near[np.lexsort((near, shapely.distance(self.segments.lines[near], point)))]
+        return next((s for s in near.tolist() if self._is_clear(point, s)), otherwise)
+
+    def _is_clear(self, point: Any, segment: int, *, mind_water: bool = True) -> bool:
+        walls = [self.closed.walls, self._water] if mind_water else [self.closed.walls]
+        line = self.segments.lines[segment]
+        return not any(
+            len(tree) and len(tree.query(shapely.shortest_line(point, line), "intersects"))
+            for tree in walls
+        )
+
+    @cached_property
+    def _water(self) -> Any:
+        return shapely.STRtree(water_edges(self.roadmap))
+
+    @cached_property
+    def _patches(self) -> tuple[Ints, Bools, Any]:
+        """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
+        segments, apart = self.segments, self._is_road & ~self.reached
+        labels = segments.pieces(apart)
+        attached = np.zeros(labels.max() + 1, bool)
+        attached[labels[segments.arc_tails[self.reached.repeat(2)]]] = True
+        # Private roads count for little: estates are often mapped without their way in.
+        metres = segments.lengths * apart * np.where(self._is_public, 1, 0.2)
+        return labels[segments.tails], attached, np.bincount(labels[segments.tails], metres)
+
+    def _patch_facts(self, segment: int) -> tuple[bool, bool]:
+        patches, attached, metres = self._patches
+        return bool(attached[patches[segment]]), bool(metres[patches[segment]] < _SCRAP_M)
+
+    def _with_swap_hint(self, refusal: Refusal, lonlat: Floats) -> Refusal:
+        if refusal.cause == "off_road" and abs(lonlat[0]) <= 90:
+            swapped = shapely.points(self.roadmap.local.to_metres(lonlat[::-1]))
+            if self._any.nearest(swapped)[1][0] <= self.limit_m:
+                return Refusal("off_road", f"{refusal.reason}; {SWAP_HINT}")
+        return refusal
+
+    def _spots(self, chosen: Ints, xy: Floats, kerb: bool) -> Iterator[Spot]:
+        segments, lengths = self.segments, self.segments.lengths[chosen]
+        # Just short of a junction, so that it is clear which road the vehicle stands on.
+        margin = np.minimum(0.5, lengths / 2)
+        along = segments.metres_to(chosen, shapely.points(xy)).clip(margin, lengths - margin)
+        on_road = segments.point_at(chosen, along)
+        to_the_right = turn_angle(segments.heading_at(chosen, along), bearing(on_road, xy)) > 0
+        ahead = to_the_right == (self.network.driving.side == "right")
+        lonlat = self.roadmap.local.to_degrees(on_road).round(6)
+        columns = (chosen, along, lengths - along, ahead, lonlat, np.hypot(*(on_road - xy).T))
+        components = self.network.components
+        for segment, metres, left_m, is_ahead, (lon, lat), away in zip(
+            *(column.tolist() for column in columns), strict=True
+        ):
+            forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
+            both = [Position(forward, metres), Position(backward, left_m)]
+            positions = [p for p in (both if is_ahead else both[::-1]) if p.state >= 0]
+            component = int(components[positions[0].state])
+            positions = [p for p in positions if components[p.state] == component]
+            yield Spot(
+                positions=tuple(positions[:1] if kerb else positions),
+                component=component,
+                lat=lat,
+                lon=lon,
+                snap_m=round(away, 1),
+                street=self.roadmap.name_of(segment),
+                private=not self._is_public[segment],
+            )

@@ -1,0 +1,139 @@
+"""Travel times and paths between spots on the roads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from abrp_geo.roads.geometry import Floats, Ints
+from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.roads.shortest_paths import Start
+
+_ROWS_AT_ONCE = 256
+_PATHS_KEPT = 60_000
+
+
+@dataclass(frozen=True)
+class Path:
+    """Arcs in order, entered `begin_m` along the first and left `end_m` along the last."""
+
+    arcs: Ints
+    begin_m: float
+    end_m: float
+    seconds: int
+
+
+class RoadTimes:
+    """Seconds between numbered places, computed when asked for. A place of None is unreachable."""
+
+    def __init__(self, network: Network, spots: Sequence[Spot | None], unreachable: int) -> None:
+        self.network, self._unreachable = network, unreachable
+        self.spots: list[Spot | None] = []
+        # Two columns for each place; one with a single position repeats it.
+        self._states = np.zeros((0, 2), np.int64)
+        self._offsets, self._metres = np.zeros((0, 2)), np.zeros((0, 2))
+        self.add(spots)
+        self._start = cache(self._setting_off)
+        # A leg is timed first and drawn later, so its path is kept.
+        self._path = lru_cache(_PATHS_KEPT)(self._find_path)
+        # By source, the one target whose time is overruled, and that time.
+        self._told: dict[int, tuple[int, int]] = {}
+
+    def add(self, spots: Sequence[Spot | None]) -> range:
+        """Returns their places."""
+        states, metres = np.zeros((len(spots), 2), np.int64), np.zeros((len(spots), 2))
+        offsets = np.full((len(spots), 2), np.nan)
+        for row, spot in enumerate(spots):
+            if spot:
+                states[row], metres[row] = zip(*spot.positions, strict=True)
+                offsets[row] = [self.network.offset_ms(p) for p in spot.positions]
+        self._states = np.vstack([self._states, states])
+        self._metres = np.vstack([self._metres, metres])
+        self._offsets = np.vstack([self._offsets, offsets])
+        self.spots += spots
+        return range(len(self.spots) - len(spots), len(self.spots))
+
+    def set_leg(self, source: int, target: int, seconds: int) -> None:
+        self._told[source] = target, seconds
+
+    def path(self, source: int, target: int) -> Path:
+        path, told = self._path(source, target), self._told.get(source)
+        return replace(path, seconds=told[1]) if told and told[0] == target else path
+
+    def _positions(self, place: int) -> tuple[Position, ...]:
+        spot = self.spots[place]
+        return spot.positions if spot else ()
+
+    def _setting_off(self, place: int) -> Start:
+        return self.network.setting_off(self._positions(place))
+
+    def between(self, sources: ArrayLike, targets: ArrayLike) -> Ints:
+        rows, columns = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
+        seconds = np.empty((len(rows), len(columns)), np.int64)
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            ms = self.milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
+            rounded = np.floor(ms / 1000 + 0.5)
+            seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
+        for row, source in enumerate(rows.tolist() if self._told else ()):
+            if told := self._told.get(source):
+                seconds[row, columns == told[0]] = told[1]
+        return seconds
+
+    def starts(self, places: Ints) -> list[Start]:
+        return [self._start(place) for place in places.tolist()]
+
+    def arrivals_ms(self, starts: Sequence[Start], columns: Ints) -> Floats:
+        states, offsets = self._states[columns], self._offsets[columns]
+        vertices, index = np.unique(self.network.inward[states].clip(0), return_inverse=True)
+        table, index = self.network.engine.table(starts, vertices), index.reshape(-1, 2)
+        ms: Floats = np.minimum(
+            table[:, index[:, 0]] + offsets[:, 0], table[:, index[:, 1]] + offsets[:, 1]
+        )
+        return ms
+
+    def milliseconds(self, rows: Ints, columns: Ints) -> Floats:
+        ms, states = self.arrivals_ms(self.starts(rows), columns), self._states[columns]
+        # A target further along the same arc is reached without passing any vertex.
+        arcs = self.network.state_arcs
+        row, column = np.nonzero(arcs[self._states[rows, :1]] // 2 == arcs[states[:, 0]] // 2)
+        for side in range(2):
+            here, there = (rows[row], side), columns[column]
+            ahead = self._states[there] == self._states[here][:, None]
+            ahead &= self._metres[there] >= self._metres[here][:, None]
+            direct = np.where(ahead, self._offsets[there] - self._offsets[here][:, None], np.inf)
+            ms[row, column] = np.minimum(ms[row, column], direct.min(axis=1))
+        return ms
+
+    def leg(self, source: int, target: int) -> int:
+        return self.path(source, target).seconds
+
+    def _find_path(self, source: int, target: int) -> Path:
+        """The path whose time `between` gives. There must be one."""
+        network = self.network
+        leaving, arriving = self._positions(source), self._positions(target)
+        finish = [(int(network.inward[p.state]), network.offset_ms(p)) for p in arriving]
+        ms, vertices = network.engine.path(self._start(source), finish)
+        options: list[tuple[int, Position, Position, list[int]]] = [
+            (network.offset_ms(end) - network.offset_ms(begin), begin, end, [])
+            for begin in leaving
+            for end in arriving
+            if begin.state == end.state and begin.metres <= end.metres
+        ]
+        if vertices:
+            first = (vertices[0], dict(self._start(source))[vertices[0]])
+            begin = next(p for p in leaving if first in network.setting_off((p,)))
+            end = next(p for p in arriving if network.inward[p.state] == vertices[-1])
+            options.append((int(ms), begin, end, vertices))
+        ms, begin, end, vertices = min(options, key=lambda option: option[0])
+        arcs = np.append(network.state_arcs[begin.state], network.vertex_arcs[vertices])
+        return Path(arcs, begin.metres, end.metres, (ms + 500) // 1000)
+
+    def metres(self, path: Path) -> Floats:
+        """How far the path runs on each of its arcs."""
+        metres = self.network.roadmap.segments.lengths[path.arcs // 2]
+        metres[-1] = path.end_m
+        metres[0] -= path.begin_m
+        return metres

@@ -1,0 +1,68 @@
+"""The spot of a vehicle that is on the road already, be it on a bridge or a motorway."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.routing.snapping import Spot
+
+# Routes follow the roads' own shapes, so a point of a route lies within this of its road.
+_ON_ROAD_M = 0.5
+
+LonLat = tuple[float, float]
+
+
+class Fix(NamedTuple):
+    """`behind` is a point that it has just passed. Without one it may face either way."""
+
+    here: LonLat
+    behind: LonLat | None = None
+    may_turn: bool = True
+
+    @property
+    def rounded(self) -> LonLat:
+        """As a plan keeps positions on the road."""
+        return round(self.here[0], 6), round(self.here[1], 6)
+
+
+class Locator:
+    def __init__(self, network: Network) -> None:
+        self.network, self.roadmap = network, network.roadmap
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree(self.roadmap.segments.lines)
+
+    def spots(self, fix: Fix) -> list[Spot] | None:
+        """One for each way that the road may be driven, the way it faces first.
+
+        None if there is no such road, as on another edition of the map.
+        """
+        segments = self.roadmap.segments
+        here, behind = shapely.points(
+            self.roadmap.local.to_metres(np.array([fix.here, fix.behind or fix.here]))
+        )
+        near = sorted(self._tree.query(here, "dwithin", distance=_ON_ROAD_M).tolist())
+        if not near:
+            return None
+        segment = min(near, key=lambda s: shapely.distance(segments.lines[s], [here, behind]).sum())
+        length, metres = float(segments.lengths[segment]), float(segments.metres_to(segment, here))
+        positions = [Position(2 * segment, metres), Position(2 * segment + 1, length - metres)]
+        if segments.metres_to(segment, behind) > metres:
+            positions.reverse()
+        return [
+            Spot(
+                positions=(position,),
+                component=int(self.network.components[position.state]),
+                lat=fix.rounded[1],
+                lon=fix.rounded[0],
+                snap_m=0.0,
+                street=self.roadmap.name_of(segment),
+                private=not self.network.public[position.state],
+            )
+            for position in positions
+            if self.network.usable[position.state]
+        ]
