@@ -184,7 +184,7 @@ def _study(out: str, **arguments: Any) -> int:
 
 
 def _serve(folder: str, port: int | None = None, no_browser: bool = False) -> int:
-    from abrp_geo.desk.serving import serve
+    from abrp_geo.desk.server.serving import serve
 
     def announce(url: str) -> None:
         show(url)

@@ -4,8 +4,8 @@ from typing import Any
 
 from msgspec import Struct
 
-from abrp_geo.desk.entries import Change
-from abrp_geo.desk.events import Origin, Second
+from abrp_geo.desk.store.events import Origin, Second
+from abrp_geo.desk.store.forms import Change
 
 
 class _Command(Struct, frozen=True, tag_field="do", tag=str.lower, forbid_unknown_fields=True):

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import abrp_geo
 from abrp_geo.api.bundled import flood_folder
-from abrp_geo.desk import clock, commands, events, uploads
-from abrp_geo.desk.agenda import agenda
-from abrp_geo.desk.entries import KINDS, Change, Setup
-from abrp_geo.desk.events import Event, State
-from abrp_geo.desk.journal import Journal
+from abrp_geo.desk import clock, commands
+from abrp_geo.desk.jobs.runner import Job, JobRunner
+from abrp_geo.desk.jobs.wanted import wanted_jobs
+from abrp_geo.desk.store import events, uploads
+from abrp_geo.desk.store.events import Event, State
+from abrp_geo.desk.store.forms import KINDS, Change, Setup
+from abrp_geo.desk.store.journal import Journal
 from abrp_geo.desk.wording import METHODS, news_lines
-from abrp_geo.desk.workshop import Job, Workshop
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.results import Plan
 
@@ -52,7 +53,7 @@ class Desk:
         self.folder, self.lock = folder.resolve(), threading.RLock()
         self._journal = Journal(self.folder)
         self._loaded: tuple[str, Plan] | None = None
-        self.workshop = Workshop()
+        self.runner = JobRunner()
         self.jobs: dict[str, Job] = {}
         try:
             self._catch_up()
@@ -61,7 +62,7 @@ class Desk:
             raise
 
     def close(self) -> None:
-        self.workshop.close()
+        self.runner.close()
         self._journal.close()
 
     @property
@@ -108,8 +109,8 @@ class Desk:
     def _catch_up(self) -> None:
         if self.state.packs:
             _ = self.plan
-        self.jobs = agenda(self.folder, self.state)
-        self.workshop.want(list(self.jobs.values()))
+        self.jobs = wanted_jobs(self.folder, self.state)
+        self.runner.want(list(self.jobs.values()))
 
     def _events_of(self, command: commands.Command, at: datetime) -> list[Event]:
         match command:
@@ -168,7 +169,7 @@ class Desk:
 
     def _accept(self, key: str) -> None:
         names = [name for name in (*METHODS, "effect") if name in self.jobs]
-        outcome = self.workshop.outcomes().get(key)
+        outcome = self.runner.outcomes().get(key)
         if not (outcome and outcome.value and key in (self.jobs[name].key for name in names)):
             raise StaleError
         if self.is_outdated:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from abrp_geo.desk.uploads import FOLDER
+from abrp_geo.desk.store.uploads import FOLDER
 from abrp_geo.model.plan import PlanData
 
 METHODS: dict[str, str] = {

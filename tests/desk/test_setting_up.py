@@ -8,9 +8,9 @@ import pytest
 
 import abrp_geo
 from abrp_geo.api.bundled import flood_folder
-from abrp_geo.desk.agenda import agenda
-from abrp_geo.desk.entries import Call, RoadChoice, Setup
-from abrp_geo.desk.events import State
+from abrp_geo.desk.jobs.wanted import wanted_jobs
+from abrp_geo.desk.store.events import State
+from abrp_geo.desk.store.forms import Call, RoadChoice, Setup
 from tests.roads.conftest import monaco, server  # noqa: F401
 from tests.roads.sources.test_places import COMMUNE
 
@@ -43,7 +43,7 @@ def test_a_list_does_not_wait_for_a_whole_region(town, monkeypatch, city_mb, is_
     monkeypatch.setattr("abrp_geo.roads.sources.files._CITY_MB", city_mb)
     path = town.grid().save()
     bare, listed = (
-        agenda(
+        wanted_jobs(
             path.parent, State(origin="new", setup=Setup(roads=RoadChoice(path.name), calls=own))
         )
         for own in ((), (Call(id="a", at=town.latlon(0, 0)),))

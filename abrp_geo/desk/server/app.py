@@ -13,11 +13,12 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
-from abrp_geo.desk import handouts, uploads
 from abrp_geo.desk.commands import Command
 from abrp_geo.desk.desk import Desk, StaleError
-from abrp_geo.desk.guard import Guard
-from abrp_geo.desk.views import Views
+from abrp_geo.desk.server import downloads
+from abrp_geo.desk.server.guard import Guard
+from abrp_geo.desk.store import uploads
+from abrp_geo.desk.views.overview import Views
 from abrp_geo.desk.wording import disk_problem, plainly
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
@@ -55,7 +56,7 @@ def _json(content: object, status: int = 200) -> Response:
 
 def _assets() -> dict[str, Callable[[], str]]:
     """A request picks from these names, and never makes a path."""
-    own = files("abrp_geo.desk") / "assets"
+    own = files("abrp_geo.desk") / "static"
     return {
         "leaflet.js": leaflet_script,
         "leaflet.css": leaflet_style,
@@ -86,7 +87,7 @@ class _Pages:
         numbers = msgspec.json.decode(f"[{request.query_params.get('of', '')}]", type=list[int])
         with self._desk.lock:
             plan, pack = self._desk.plan, self._desk.folder / self._desk.state.packs[-1]
-        return HTMLResponse(handouts.sheets_page(pack, plan, numbers))
+        return HTMLResponse(downloads.sheets_page(pack, plan, numbers))
 
     def pack(self, request: Request) -> Response:
         with self._desk.lock:
@@ -94,9 +95,9 @@ class _Pages:
         name = state.packs[-1]
         if "anonymous" in request.query_params:
             name += "-anonymous"
-            content = handouts.anonymous_zip(name, plan, state.setup.units)
+            content = downloads.anonymous_zip(name, plan, state.setup.units)
         else:
-            content = handouts.pack_zip(self._desk.folder / name)
+            content = downloads.pack_zip(self._desk.folder / name)
         headers = {"Content-Disposition": f'attachment; filename="{name}.zip"'}
         return Response(content, headers=headers, media_type="application/zip")
 
@@ -113,11 +114,11 @@ class _Pages:
         return await run_in_threadpool(obey)
 
     def stop(self, request: Request) -> Response:
-        self._desk.workshop.stop()
+        self._desk.runner.stop()
         return self.state(request)
 
     def again(self, request: Request) -> Response:
-        self._desk.workshop.try_again()
+        self._desk.runner.try_again()
         return self.state(request)
 
     async def upload(self, request: Request) -> Response:

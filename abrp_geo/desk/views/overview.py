@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from abrp_geo.desk import clock, uploads
+from abrp_geo.desk import clock
 from abrp_geo.desk.desk import Desk, lacking
-from abrp_geo.desk.entries import KINDS
-from abrp_geo.desk.plan_view import background_view, method_card, plan_view
-from abrp_geo.desk.survey_view import survey_view
+from abrp_geo.desk.jobs.worker import Outcome
+from abrp_geo.desk.store import uploads
+from abrp_geo.desk.store.forms import KINDS
+from abrp_geo.desk.views.plan_view import background_view, method_card, plan_view
+from abrp_geo.desk.views.survey_view import survey_view
 from abrp_geo.desk.wording import METHODS, plainly
-from abrp_geo.desk.worker import Outcome
 from abrp_geo.model.plan import Background
 
 
@@ -20,7 +21,7 @@ class Views:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._state = desk, desk.state
         # In this order, so that a page is never told that all is done and not shown the result.
-        self._doing, outcomes = desk.workshop.doing(), desk.workshop.outcomes()
+        self._doing, outcomes = desk.runner.doing(), desk.runner.outcomes()
         self._outcomes = {name: outcomes.get(job.key, Outcome()) for name, job in desk.jobs.items()}
         self._plainly = partial(plainly, folder=desk.folder)
         self._documents: dict[str, Callable[[], object]] = {}

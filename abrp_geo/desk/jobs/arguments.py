@@ -11,8 +11,8 @@ import shapely
 from msgspec.structs import asdict
 
 from abrp_geo.api.previews import together, uploaded
-from abrp_geo.desk.entries import Call, Carrier, Change, Drawn, File, Kind, Place, Setup
-from abrp_geo.desk.uploads import path_of
+from abrp_geo.desk.store.forms import Call, Carrier, Change, Drawn, File, Kind, Place, Setup
+from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData
 

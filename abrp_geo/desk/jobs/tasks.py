@@ -11,9 +11,9 @@ import abrp_geo
 from abrp_geo.api import previews, revisions
 from abrp_geo.api.previews import Surroundings, Understood
 from abrp_geo.api.roads import Roads
-from abrp_geo.desk import arguments
-from abrp_geo.desk.entries import KINDS, Call, Change, Kind, RoadChoice, Setup
-from abrp_geo.desk.uploads import path_of
+from abrp_geo.desk.jobs import arguments
+from abrp_geo.desk.store.forms import KINDS, Call, Change, Kind, RoadChoice, Setup
+from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.errors import AbrpError, collect_warnings
 from abrp_geo.results import Plan
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from abrp_geo.desk.entries import Change, Setup
+from abrp_geo.desk.store.forms import Change, Setup
 from abrp_geo.model.clock import LATEST_S
 
 FORMAT = 1

@@ -7,17 +7,17 @@ from pathlib import Path
 import msgspec
 
 from abrp_geo.api.previews import is_read_in_parts
-from abrp_geo.desk import jobs
-from abrp_geo.desk.entries import Setup
-from abrp_geo.desk.events import State
+from abrp_geo.desk.jobs import tasks
+from abrp_geo.desk.jobs.runner import Job
+from abrp_geo.desk.store.events import State
+from abrp_geo.desk.store.forms import Setup
 from abrp_geo.desk.wording import METHODS
-from abrp_geo.desk.workshop import Job
 
 # What a survey depends on, besides the roads.
 _READ = ("requests", "facilities", "vehicles", "closures", "calls", "places", "drawn", "start")
 
 
-def agenda(folder: Path, state: State) -> dict[str, Job]:
+def wanted_jobs(folder: Path, state: State) -> dict[str, Job]:
     if state.stage == "running":
         return _while_running(folder, state)
     return _while_setting_up(folder, state) if state.stage == "setup" else {}
@@ -28,15 +28,15 @@ def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
     read = Setup(**{name: getattr(setup, name) for name in _READ})
     read = msgspec.structs.replace(read, seats=setup.seats if setup.vehicles else None)
     label = "Getting ready" if read == Setup() else "Reading"
-    wanted = {"read": Job(_key(read), label, partial(jobs.read_setup, folder, read))}
+    wanted = {"read": Job(_key(read), label, partial(tasks.read_setup, folder, read))}
     if setup.roads:
         placed = msgspec.structs.replace(read, roads=setup.roads)
-        label, work = "Loading the map", partial(jobs.place_setup, folder, placed)
+        label, work = "Loading the map", partial(tasks.place_setup, folder, placed)
         wanted["place"] = Job(_key(placed), label, work, loads=_loaded_by(folder, setup))
     if state.compared:
         start = state.compared.start
         for method, title in METHODS.items():
-            work_out = partial(jobs.first_plan, folder, setup, start, method)
+            work_out = partial(tasks.first_plan, folder, setup, start, method)
             wanted[method] = Job(_key(setup, start, method), f"Planning “{title}”", work_out)
     return wanted
 
@@ -51,18 +51,18 @@ def _loaded_by(folder: Path, setup: Setup) -> str:
 
 
 def _while_running(folder: Path, state: State) -> dict[str, Job]:
-    now, wanted = jobs.InForce(folder, state.packs[-1], state.setup.roads), {}
+    now, wanted = tasks.InForce(folder, state.packs[-1], state.setup.roads), {}
     if entered := state.entered:
         work = (
-            partial(jobs.undone, now, state.packs[-2], entered.at_s)
+            partial(tasks.undone, now, state.packs[-2], entered.at_s)
             if entered.change.undo
-            else partial(jobs.next_plan, now, entered.change, entered.at_s)
+            else partial(tasks.next_plan, now, entered.change, entered.at_s)
         )
         wanted["effect"] = Job(_key(now.pack, entered), "Working out the effect", work)
     first, label = state.history[0].pack, "Getting ready for calls"
     return wanted | {
-        "rehearsal": Job(_key(first, 1), label, partial(jobs.rehearse, now), is_rehearsal=True),
-        "surroundings": Job(_key(first, 2), label, partial(jobs.surroundings, now)),
+        "rehearsal": Job(_key(first, 1), label, partial(tasks.rehearse, now), is_rehearsal=True),
+        "surroundings": Job(_key(first, 2), label, partial(tasks.surroundings, now)),
     }
 
 

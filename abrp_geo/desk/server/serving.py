@@ -12,8 +12,8 @@ from pathlib import Path
 
 import uvicorn
 
-from abrp_geo.desk.app import application
 from abrp_geo.desk.desk import Desk
+from abrp_geo.desk.server.app import application
 from abrp_geo.errors import InputError
 from abrp_geo.storage import write_atomically
 

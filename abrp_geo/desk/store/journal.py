@@ -10,7 +10,7 @@ from pathlib import Path
 import msgspec
 from filelock import FileLock, Timeout
 
-from abrp_geo.desk.events import FORMAT, PACK_NAME, Accepted, Begun, Event, State
+from abrp_geo.desk.store.events import FORMAT, PACK_NAME, Accepted, Begun, Event, State
 from abrp_geo.errors import AbrpError, InputError
 
 LOG = "desk-log.jsonl"

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from abrp_geo.desk.worker import Outcome, Progress, Worker
+from abrp_geo.desk.jobs.worker import Outcome, Progress, Worker
 
 STOPPED = "Stopped."
 _DIED = "The work ended early, perhaps for want of memory. Nothing is lost."
@@ -25,7 +25,7 @@ class Job(NamedTuple):
     is_rehearsal: bool = False
 
 
-class Workshop:
+class JobRunner:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._wanted: dict[str, Job] = {}

@@ -3,9 +3,9 @@
 from typing import Any
 
 from abrp_geo.api.previews import Understood, box_of
-from abrp_geo.desk.entries import Kind
-from abrp_geo.desk.jobs import Survey
-from abrp_geo.desk.plan_view import Plainly
+from abrp_geo.desk.jobs.tasks import Survey
+from abrp_geo.desk.store.forms import Kind
+from abrp_geo.desk.views.plan_view import Plainly
 from abrp_geo.model.inputs import Facility, Request
 from abrp_geo.write.wording import address_check, counted, people_text
 

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 import pytest
 
 import abrp_geo
-from abrp_geo.desk import events
-from abrp_geo.desk.entries import Call, Change
-from abrp_geo.desk.journal import LOG, Journal
+from abrp_geo.desk.store import events
+from abrp_geo.desk.store.forms import Call, Change
+from abrp_geo.desk.store.journal import LOG, Journal
 
 AT = datetime(2026, 3, 14, 9, tzinfo=UTC)
 BEGUN = events.Begun(AT, "new")
