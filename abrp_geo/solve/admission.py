@@ -31,8 +31,8 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
         kept[pickup.aboard] += pickup.people * pickup.space
     for pickup in riding:
         kept[pickup.aboard] -= pickup.people * pickup.space
-    carriers = (replace(c, space=c.space - kept[n]) for n, c in enumerate(problem.carriers))
-    problem = replace(problem, carriers=tuple(carriers))
+    vehicles = (replace(c, space=c.space - kept[n]) for n, c in enumerate(problem.vehicles))
+    problem = replace(problem, vehicles=tuple(vehicles))
     waiting, left = _housed(problem, [p for p in problem.pickups if p.aboard is None], beds)
     return replace(problem, pickups=_loosened(problem, riding + waiting)), stuck + left
 
@@ -40,7 +40,7 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
 def _housed(
     problem: Problem, pickups: list[Pickup], beds: BedFlow
 ) -> tuple[list[Pickup], list[TurnedAway]]:
-    """Whoever gets a bed at a suitable destination is from then on refused at the others."""
+    """Whoever gets a bed at a suitable facility is from then on refused at the others."""
     choices, housed, turned_away = Choices(problem), [], []
     for pickup in pickups:
         person = replace(pickup, bond=Bond.NONE) if pickup.bond else pickup

@@ -31,7 +31,7 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     lines, found, bound = Lines(problem), [golden.routes], None
     # Only then is every plan in request order one of those that are searched.
     can_bound = (
-        len(problem.carriers) == len({line.ends for line in lines.all}) == 1
+        len(problem.vehicles) == len({line.ends for line in lines.all}) == 1
         and not (problem.loaded or problem.minds_last)
         and all(pickup.least == pickup.people for pickup in problem.pickups)
     )
@@ -59,9 +59,9 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
 def _is_one_shuttle(problem: Problem) -> bool:
     """One empty vehicle and one facility, and everyone is waiting already."""
     return (
-        len(problem.carriers) == len(problem.destinations) == 1
+        len(problem.vehicles) == len(problem.facilities) == 1
         and not problem.loaded
-        and all(pickup.ready_s <= problem.carriers[0].ready_s for pickup in problem.pickups)
+        and all(pickup.ready_s <= problem.vehicles[0].ready_s for pickup in problem.pickups)
     )
 
 
@@ -91,7 +91,7 @@ class Follower:
         self._golden = GoldenSizer()
 
     def __call__(self, turn: Turn) -> Choice:
-        kind, sent = turn.lines.problem.kinds[turn.carrier], list(turn.state.sent)
+        kind, sent = turn.lines.problem.kinds[turn.vehicle], list(turn.state.sent)
         for whole, (index, people) in enumerate(turn.run):
             line = turn.lines.number_of[index]
             cuts = self._cuts[kind, line]

@@ -70,12 +70,12 @@ def _searched(
     with budget.paused():
         from abrp_geo.solve.annealing.search import search
 
-    # Where those aboard get off at several destinations, all but the last stay as they are.
-    lasts = {route.carrier: route for route in start if problem.unloads_riders(route)}
+    # Where those aboard get off at several facilities, all but the last stay as they are.
+    lasts = {route.vehicle: route for route in start if problem.unloads_riders(route)}
     fixed: list[Route] = []
     free: list[Route] = []
     for route in start:
-        is_fixed = problem.unloads_riders(route) and route is not lasts[route.carrier]
+        is_fixed = problem.unloads_riders(route) and route is not lasts[route.vehicle]
         (fixed if is_fixed else free).append(route)
     if not fixed:
         return search(problem, start, aim, seed, budget)
@@ -85,17 +85,17 @@ def _searched(
 
 def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Route]:
     polished = []
-    for number, carrier in enumerate(problem.carriers):
-        own = [route for route in routes if route.carrier == number]
-        faster, origin, free_s = [], carrier.start, carrier.ready_s
+    for number, vehicle in enumerate(problem.vehicles):
+        own = [route for route in routes if route.vehicle == number]
+        faster, origin, free_s = [], vehicle.start, vehicle.ready_s
         for route in own:
-            ends = [route.destination]
+            ends = [route.facility]
             rival = fastest_route(problem, number, route.loads, ends, origin, free_s, budget)
             timed = min(
                 (time_route(problem, option, origin, free_s) for option in (rival, route)),
                 key=lambda timed: timed.arrive_s,
             )
-            origin, free_s = problem.destinations[route.destination].place, timed.free_s
+            origin, free_s = problem.facilities[route.facility].place, timed.free_s
             faster.append(timed.route)
         if cost_of(problem, faster) > cost_of(problem, own):
             # A faster tour can be at a stop before its call or after its deadline.
@@ -110,7 +110,7 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
 def _quickest_first(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
     """Smith's rule: round trips from one place are best run in order of time per weight."""
     schedule = evaluate(problem, routes)
-    places = {t.origin for t in schedule} | {end.place for end in problem.destinations}
+    places = {t.origin for t in schedule} | {end.place for end in problem.facilities}
     if len(places) > 1 or problem.loaded or any(pickup.ready_s for pickup in problem.pickups):
         return routes
     return [t.route for t in sorted(schedule, key=lambda t: (t.free_s - t.depart_s) / t.weight)]

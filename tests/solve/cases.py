@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve.core.problem import Bond, Carrier, Destination, Matrix, Pickup, Problem
+from abrp_geo.solve.core.problem import Bond, Facility, Matrix, Pickup, Problem, Vehicle
 from abrp_geo.solve.methods import solve
 
 WEIGHTS = (1000, 300, 100, 10)
@@ -25,11 +25,9 @@ def random_times(seed, places, metric=False):
 
 
 def plain_problem(times, capacity, vehicles=1):
-    carrier = Carrier(start=0, space=100 * capacity, times=Matrix(times))
+    vehicle = Vehicle(start=0, space=100 * capacity, times=Matrix(times))
     pickups = tuple(Pickup(request=place, place=place) for place in range(1, len(times)))
-    return Problem(
-        pickups=pickups, carriers=(carrier,) * vehicles, destinations=(Destination(place=0),)
-    )
+    return Problem(pickups=pickups, vehicles=(vehicle,) * vehicles, facilities=(Facility(place=0),))
 
 
 def in_queue(pickups):
@@ -67,8 +65,8 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
         for place in range(pickups)
     )
     total = sum(pickup.people for pickup in people)
-    carriers = [
-        Carrier(
+    fleet = [
+        Vehicle(
             start=chance.choice([pickups, pickups + ends + v]),
             space=100 * chance.randint(4, 7),
             times=times,
@@ -79,8 +77,8 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
     room = [total // ends + chance.randint(2, 4) if beds else None for _ in range(ends)]
     return Problem(
         pickups=people,
-        carriers=tuple(carriers),
-        destinations=tuple(Destination(place=pickups + e, beds=room[e]) for e in range(ends)),
+        vehicles=tuple(fleet),
+        facilities=tuple(Facility(place=pickups + e, beds=room[e]) for e in range(ends)),
         unload_s=chance.choice([0, 20]),
     )
 
@@ -97,8 +95,8 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
     bus = random_times(seed, pickups + ends + vehicles + 2, metric)
     buses, ambulances = Matrix(bus), Matrix(-(-bus * 4 // 5))
     lanes = frozenset(chance.sample(range(pickups + ends), chance.choice([0, 0, 2])))
-    carriers = [
-        Carrier(
+    fleet = [
+        Vehicle(
             start=chance.choice([pickups, pickups + ends + v]),
             space=100 * (chance.choice([2, 3]) if is_small else chance.choice([8, 12, 20])),
             times=ambulances if is_small else buses,
@@ -129,18 +127,18 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
                 unsuited=shelters if rank < 2 else frozenset(),
             )
         )
-    for number, carrier in enumerate(carriers if aboard else ()):
-        floor = carrier.space
+    for number, vehicle in enumerate(fleet if aboard else ()):
+        floor = vehicle.space
         for pickup in chance.sample(people[:pickups], 2):
             if count := min(pickup.people, floor // pickup.space):
                 floor -= count * pickup.space
-                riding = {"place": carrier.start, "ready_s": 0, "aboard": number}
+                riding = {"place": vehicle.start, "ready_s": 0, "aboard": number}
                 people.append(replace(pickup, people=count, **riding))
     total = sum(pickup.people for pickup in people)
     room = [chance.randint(total // (2 * ends), total) if beds else None for _ in range(ends)]
     return Problem(
         pickups=in_queue(people),
-        carriers=tuple(carriers),
-        destinations=tuple(Destination(place=pickups + e, beds=room[e]) for e in range(ends)),
+        vehicles=tuple(fleet),
+        facilities=tuple(Facility(place=pickups + e, beds=room[e]) for e in range(ends)),
         unload_s=chance.choice([0, 10]),
     )

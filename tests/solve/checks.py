@@ -7,16 +7,16 @@ from math import inf
 from abrp_geo.solve.core.problem import NEVER
 
 
-def drive(problem, carrier, place, clock, loads, end):
+def drive(problem, vehicle, place, clock, loads, end):
     """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
-    seconds, stops = problem.carriers[carrier].times.seconds, []
+    seconds, stops = problem.vehicles[vehicle].times.seconds, []
     for index, people in loads:
         pickup = problem.pickups[index]
         if pickup.aboard is None:
             there = clock + int(seconds[place, pickup.place])
             stops.append((there, max(there, pickup.ready_s)))
             place, clock = pickup.place, stops[-1][1] + people * pickup.load_s
-    return clock + int(seconds[place, problem.destinations[end].place]), stops
+    return clock + int(seconds[place, problem.facilities[end].place]), stops
 
 
 def brute_force(problem, *, in_order):
@@ -61,7 +61,7 @@ def best_ranking(problem, *, in_order, last):
             place, clock, waited = fleet[vehicle]
             first_call = min(pickups[index].ready_s for index, _ in loads)
             floor = sum(people * pickups[index].space for index, people in loads)
-            if floor > problem.carriers[vehicle].space or sum(taken) > beds[end]:
+            if floor > problem.vehicles[vehicle].space or sum(taken) > beds[end]:
                 continue
             timings = set()
             for order in permutations(loads):
@@ -77,7 +77,7 @@ def best_ranking(problem, *, in_order, last):
             for arrival, until, late in timings if clock_matters else sorted(timings)[:1]:
                 moved, left = list(fleet), list(beds)
                 free_s = arrival + sum(taken) * problem.unload_s
-                moved[vehicle] = (problem.destinations[end].place, free_s, until)
+                moved[vehicle] = (problem.facilities[end].place, free_s, until)
                 left[end] -= sum(taken)
                 others = [n - k for n, k in zip(waiting, taken, strict=True)]
                 later, end_s, rest = best(others, moved, left, max(last_s, arrival))
@@ -86,8 +86,8 @@ def best_ranking(problem, *, in_order, last):
         return min(costs)
 
     clock_matters = not in_order and any(p.ready_s or p.deadline_s < NEVER for p in pickups)
-    fleet = [(carrier.start, carrier.ready_s, 0) for carrier in problem.carriers]
-    beds = [inf if end.beds is None else end.beds for end in problem.destinations]
+    fleet = [(own.start, own.ready_s, 0) for own in problem.vehicles]
+    beds = [inf if end.beds is None else end.beds for end in problem.facilities]
     return best([pickup.people for pickup in pickups], fleet, beds, 0)
 
 
@@ -95,37 +95,35 @@ def check_solution(original, solution):
     """Return the objective."""
     problem, counted, arrivals = solution.problem, Counter(), Counter()
     asked = {pickup.request: pickup for pickup in original.pickups}
-    fleet = [(carrier.start, carrier.ready_s) for carrier in original.carriers]
+    fleet = [(vehicle.start, vehicle.ready_s) for vehicle in original.vehicles]
     riding, waited, objective = Counter(), Counter(), 0
     for pickup in problem.pickups:
         riding[pickup.aboard] += pickup.people
     for timed in solution.schedule:
-        route, carrier = timed.route, original.carriers[timed.route.carrier]
+        route, vehicle = timed.route, original.vehicles[timed.route.vehicle]
         taken = [(problem.pickups[index], people) for index, people in route.loads]
-        end, (place, free_s) = original.destinations[route.destination], fleet[route.carrier]
-        arrive_s, stops = drive(
-            problem, route.carrier, place, free_s, route.loads, route.destination
-        )
+        end, (place, free_s) = original.facilities[route.facility], fleet[route.vehicle]
+        arrive_s, stops = drive(problem, route.vehicle, place, free_s, route.loads, route.facility)
         assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
-        assert sum(people * pickup.space for pickup, people in taken) <= carrier.space
-        assert end.place not in carrier.barred
-        waited[route.carrier] = max([waited[route.carrier], *(b for a, b in stops if a < b)])
+        assert sum(people * pickup.space for pickup, people in taken) <= vehicle.space
+        assert end.place not in vehicle.barred
+        waited[route.vehicle] = max([waited[route.vehicle], *(b for a, b in stops if a < b)])
         for pickup, people in taken:
             assert people >= pickup.least
-            assert route.destination not in asked[pickup.request].refused_at | pickup.refused_at
-            assert pickup.ready_s >= waited[route.carrier], "held back by a later call"
-            assert pickup.aboard in (None, route.carrier)
-            assert pickup.aboard is not None or pickup.place not in carrier.barred
+            assert route.facility not in asked[pickup.request].refused_at | pickup.refused_at
+            assert pickup.ready_s >= waited[route.vehicle], "held back by a later call"
+            assert pickup.aboard in (None, route.vehicle)
+            assert pickup.aboard is not None or pickup.place not in vehicle.barred
             riding[pickup.aboard] -= people
             counted[pickup.request] += people
-            arrivals[route.destination] += people
+            arrivals[route.facility] += people
             objective += people * pickup.weight * arrive_s
-        assert not (stops and riding[route.carrier])
-        assert end.beds is None or arrivals[route.destination] <= end.beds
-        fleet[route.carrier] = (end.place, arrive_s + problem.unload_s * sum(n for _, n in taken))
+        assert not (stops and riding[route.vehicle])
+        assert end.beds is None or arrivals[route.facility] <= end.beds
+        fleet[route.vehicle] = (end.place, arrive_s + problem.unload_s * sum(n for _, n in taken))
     for turned in solution.turned_away:
         counted[turned.request] += turned.people
-        for number, end in enumerate(original.destinations):
+        for number, end in enumerate(original.facilities):
             is_free = end.beds is None or arrivals[number] < end.beds
             assert not (is_free and can_be_brought(problem, asked[turned.request], number))
     assert counted == {pickup.request: pickup.people for pickup in original.pickups}
@@ -135,10 +133,10 @@ def check_solution(original, solution):
 def can_be_brought(problem, pickup, end):
     return end not in pickup.refused_at and any(
         pickup.aboard in (None, number)
-        and problem.destinations[end].place not in carrier.barred
-        and (pickup.aboard is not None or pickup.place not in carrier.barred)
-        and (pickup.aboard is not None or pickup.space <= carrier.space)
-        for number, carrier in enumerate(problem.carriers)
+        and problem.facilities[end].place not in vehicle.barred
+        and (pickup.aboard is not None or pickup.place not in vehicle.barred)
+        and (pickup.aboard is not None or pickup.space <= vehicle.space)
+        for number, vehicle in enumerate(problem.vehicles)
     )
 
 
@@ -158,25 +156,23 @@ def departure_order(solution):
 def most_gained_by_an_idle_vehicle(solution):
     """How many seconds sooner a vehicle that stands could bring in someone who is waiting."""
     problem, gains = solution.problem, [0]
-    for number, carrier in enumerate(problem.carriers):
-        place, free_s, spells = carrier.start, carrier.ready_s, []
-        for own in (timed for timed in solution.schedule if timed.route.carrier == number):
+    for number, vehicle in enumerate(problem.vehicles):
+        place, free_s, spells = vehicle.start, vehicle.ready_s, []
+        for own in (timed for timed in solution.schedule if timed.route.vehicle == number):
             spells.append((place, free_s, own.depart_s))
-            place, free_s = problem.destinations[own.route.destination].place, own.free_s
+            place, free_s = problem.facilities[own.route.facility].place, own.free_s
         for (origin, from_s, until_s), timed in product(
             [*spells, (place, free_s, inf)], solution.schedule
         ):
-            end = timed.route.destination
+            end = timed.route.facility
             for visit in timed.visits:
                 pickup = problem.pickups[visit.load.pickup]
                 now = max(from_s, pickup.ready_s)
-                can_drive = carrier.barred.isdisjoint(
-                    {pickup.place, problem.destinations[end].place}
-                )
+                can_drive = vehicle.barred.isdisjoint({pickup.place, problem.facilities[end].place})
                 if (
                     now < min(until_s, visit.arrive_s)
                     and can_drive
-                    and pickup.least * pickup.space <= carrier.space
+                    and pickup.least * pickup.space <= vehicle.space
                 ):
                     loads = [(visit.load.pickup, pickup.least)]
                     gains.append(

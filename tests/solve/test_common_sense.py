@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from abrp_geo.solve.core.problem import Carrier, Destination, Matrix, Pickup, Problem
+from abrp_geo.solve.core.problem import Facility, Matrix, Pickup, Problem, Vehicle
 from tests.solve.cases import WEIGHTS, by, in_queue, mixed_incident, plain_problem, random_times
 from tests.solve.checks import check_solution, drive, most_gained_by_an_idle_vehicle, total
 
@@ -26,7 +26,7 @@ def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem = replace(problem, pickups=in_queue([*problem.pickups[:-1], home]))
     solution = by("regroup", problem)
 
-    size = chance.choice([carrier.space // 100 for carrier in problem.carriers] + [7])
+    size = chance.choice([vehicle.space // 100 for vehicle in problem.vehicles] + [7])
     parts = (
         replace(p, people=min(size, p.people - taken)) if p.people > 8 else p
         for p in problem.pickups
@@ -35,11 +35,11 @@ def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     by_hand = by("regroup", replace(problem, pickups=in_queue(parts)))
     assert total(solution) <= A_FEW_PERCENT * total(by_hand)
 
-    free_place = len(problem.carriers[0].times.seconds) - 1
-    vehicle = replace(chance.choice(problem.carriers), start=free_place)
+    free_place = len(problem.vehicles[0].times.seconds) - 1
+    vehicle = replace(chance.choice(problem.vehicles), start=free_place)
     for more in (
-        replace(problem, carriers=(*problem.carriers, vehicle)),
-        replace(problem, destinations=(*problem.destinations, Destination(place=free_place))),
+        replace(problem, vehicles=(*problem.vehicles, vehicle)),
+        replace(problem, facilities=(*problem.facilities, Facility(place=free_place))),
     ):
         helped = by("regroup", more)
         assert served(helped) != served(solution) or total(helped) <= A_FEW_PERCENT * total(
@@ -61,9 +61,9 @@ def test_a_bus_from_far_away_is_not_given_those_whom_a_near_one_can_fetch(method
     times = random_times(0, 14, metric=True)
     times[13] += 20_000
     problem = plain_problem(times[:13, :13], 4)
-    near = Carrier(start=0, space=400, times=Matrix(times))
-    solution = by(method, replace(problem, carriers=(replace(near, start=13), near)))
-    assert {timed.route.carrier for timed in solution.schedule} == {1}
+    near = Vehicle(start=0, space=400, times=Matrix(times))
+    solution = by(method, replace(problem, vehicles=(replace(near, start=13), near)))
+    assert {timed.route.vehicle for timed in solution.schedule} == {1}
 
 
 def with_reds(problem, count):
@@ -97,8 +97,8 @@ def test_a_call_in_one_minute_holds_nobody_back(method):
     red = Pickup(request=0, place=1, rank=0, weight=1000, ready_s=160)
     problem = Problem(
         pickups=(red, Pickup(request=1, place=2)),
-        carriers=(Carrier(start=0, space=400, times=Matrix(times)),),
-        destinations=(Destination(place=0),),
+        vehicles=(Vehicle(start=0, space=400, times=Matrix(times)),),
+        facilities=(Facility(place=0),),
     )
     assert [timed.arrive_s for timed in by(method, problem).schedule] == [200, 400]
 
@@ -116,7 +116,7 @@ def test_those_aboard_get_off_at_two_facilities_if_neither_has_room_for_all(meth
     problem = replace(
         problem,
         pickups=(Pickup(request=0, place=0, people=5, aboard=0), Pickup(request=1, place=1)),
-        destinations=(Destination(place=3, beds=3), Destination(place=4, beds=3)),
+        facilities=(Facility(place=3, beds=3), Facility(place=4, beds=3)),
     )
     solution = by(method, problem)
     check_solution(problem, solution)

@@ -10,7 +10,7 @@ from abrp_geo import AbrpWarning
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.annealing import search
 from abrp_geo.solve.core.cost import cost_of
-from abrp_geo.solve.core.problem import Bond, Destination, Pickup
+from abrp_geo.solve.core.problem import Bond, Facility, Pickup
 from abrp_geo.solve.exact import cut_graph as cuts
 from abrp_geo.solve.methods import solve_each
 from abrp_geo.theory import gr_sizes
@@ -35,8 +35,8 @@ def test_a_fleet_shares_the_first_round():
 
 def test_a_vehicle_that_is_not_ready_takes_no_share():
     problem = plain_problem(random_times(0, 21), 20)
-    late = replace(problem.carriers[0], ready_s=10**6)
-    assert by("gr", replace(problem, carriers=(*problem.carriers, late))).schedule[0].people == 18
+    late = replace(problem.vehicles[0], ready_s=10**6)
+    assert by("gr", replace(problem, vehicles=(*problem.vehicles, late))).schedule[0].people == 18
 
 
 def test_the_rule_is_applied_class_by_class():
@@ -200,7 +200,7 @@ def test_groups_stay_together_when_the_beds_fit_only_one_way():
             Pickup(request=i, place=i + 2, people=n, bond=Bond.HOUSEHOLD)
             for i, n in enumerate(sizes)
         ),
-        destinations=(Destination(place=0, beds=7), Destination(place=1, beds=7)),
+        facilities=(Facility(place=0, beds=7), Facility(place=1, beds=7)),
     )
     for method in ("gr", "ordered", "regroup"):
         solution = by(method, problem)

@@ -22,7 +22,7 @@ from abrp_geo.solve.methods import Solution
 def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
     trips = []
     for trip, timed in zip(plan.trips, solution.schedule, strict=True):
-        snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.carrier].profile]
+        snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.vehicle].profile]
         trips.append(draw_trip(trip, snapped.usable, snapped.times, solution.problem, timed))
     return tuple(trips)
 
@@ -31,7 +31,7 @@ def draw_trip(
     trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
 ) -> Trip:
     stop_places = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-    places = [timed.origin, *stop_places, problem.destinations[timed.route.destination].place]
+    places = [timed.origin, *stop_places, problem.facilities[timed.route.facility].place]
     paths = [times.path(here, there) for here, there in pairwise(places)]
     departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
     spots = (times.spots[place] for place in stop_places)

@@ -70,8 +70,8 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
             )
         )
     return Trip(
-        vehicle=incident.vehicles[timed.route.carrier].id,
-        facility=incident.facilities[timed.route.destination].id,
+        vehicle=incident.vehicles[timed.route.vehicle].id,
+        facility=incident.facilities[timed.route.facility].id,
         depart_s=timed.depart_s,
         arrive_s=timed.arrive_s,
         depart_time=clock_time(start, timed.depart_s),
@@ -89,8 +89,8 @@ def warn_of_compromises(incident: Incident, solution: Solution) -> None:
     for timed in solution.schedule:
         for pickup in (solution.problem.pickups[load.pickup] for load in timed.route.loads):
             parts[pickup.request] += 1
-            if timed.route.destination in pickup.unsuited:
-                facility = incident.facilities[timed.route.destination]
+            if timed.route.facility in pickup.unsuited:
+                facility = incident.facilities[timed.route.facility]
                 misplaced[f"{incident.requests[pickup.request].id} to {facility.id}"] = None
     if misplaced:
         warn(

@@ -12,11 +12,11 @@ from abrp_geo.solve.core.problem import (
     NEVER,
     SEAT,
     UNIT_WEIGHT,
-    Carrier,
-    Destination,
+    Facility,
     Pickup,
     Problem,
     TravelTimes,
+    Vehicle,
 )
 
 
@@ -70,8 +70,8 @@ def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
         if number not in places.unserved
     )
     everyone = sum(pickup.people * pickup.space for pickup in pickups)
-    carriers = tuple(
-        Carrier(
+    vehicles = tuple(
+        Vehicle(
             start=places.starts[index],
             space=SEAT * vehicle.capacity if vehicle.capacity else max(SEAT, everyone),
             times=places.times[index],
@@ -80,13 +80,13 @@ def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
         )
         for index, vehicle in enumerate(incident.vehicles)
     )
-    destinations = tuple(
-        Destination(place=place, beds=facility.beds)
+    facilities = tuple(
+        Facility(place=place, beds=facility.beds)
         for place, facility in zip(places.facilities, incident.facilities, strict=True)
     )
     return Problem(
         pickups=pickups,
-        carriers=carriers,
-        destinations=destinations,
+        vehicles=vehicles,
+        facilities=facilities,
         unload_s=incident.settings.unload_time,
     )

@@ -63,8 +63,8 @@ class Radio:
     def states(self) -> tuple[VehicleState, ...]:
         return tuple(self._state(*pair) for pair in enumerate(self.joined.trips))
 
-    def _state(self, carrier: int, vehicle: str) -> VehicleState:
-        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(carrier)
+    def _state(self, index: int, vehicle: str) -> VehicleState:
+        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(index)
         made = sum(not stop.aboard for stop in progress.begun.past.stops) if progress.begun else 0
         old = _errands(
             [t for t, _ in progress.left], made if progress.begun and progress.begun.whole else 0

@@ -35,48 +35,50 @@ class Joined:
         self.standing: set[str] = set()
         series: list[list[TimedRoute]] = [[] for _ in remainder.incident.vehicles]
         for timed in solution.schedule:
-            series[timed.route.carrier].append(timed)
-        for carrier, vehicle in enumerate(remainder.incident.vehicles):
-            self.trips[vehicle.id] = list(self._trips_of(carrier, vehicle.id, series[carrier]))
+            series[timed.route.vehicle].append(timed)
+        for index, vehicle in enumerate(remainder.incident.vehicles):
+            self.trips[vehicle.id] = list(self._trips_of(index, vehicle.id, series[index]))
 
-    def _trips_of(self, carrier: int, vehicle: str, series: list[TimedRoute]) -> Iterator[Trip]:
-        progress = self.situation.progress[vehicle]
+    def _trips_of(self, vehicle: int, vehicle_id: str, series: list[TimedRoute]) -> Iterator[Trip]:
+        progress = self.situation.progress[vehicle_id]
         yield from progress.done
         if begun := progress.begun:
             if begun.whole is None:
                 self.halted.remove(begun.past)
-            if first := series.pop(0) if series else self._empty_run(carrier, vehicle):
+            if first := series.pop(0) if series else self._empty_run(vehicle, vehicle_id):
                 yield self._resumed(begun, first, progress.fix)
             else:
                 self.halted.append(self._halted(begun))
-                self.standing.add(vehicle)
+                self.standing.add(vehicle_id)
         for timed in series:
             yield _with_riders(self._drawn(timed), self._riders(timed))
 
-    def _empty_run(self, carrier: int, vehicle: str) -> TimedRoute | None:
+    def _empty_run(self, vehicle: int, vehicle_id: str) -> TimedRoute | None:
         """With nobody to bring in, it still leaves the road for the nearest open facility."""
         stage, places, own = (
             self.situation.stage,
             self.on_roads.places,
-            self.problem.carriers[carrier],
+            self.problem.vehicles[vehicle],
         )
         runs = (
             time_route(
                 self.problem,
-                Route(carrier=carrier, loads=(), destination=end),
+                Route(vehicle=vehicle, loads=(), facility=end),
                 own.start,
                 own.ready_s,
             )
             for end, name in enumerate(stage.facilities)
-            if name not in stage.closed and places.facilities[end] not in places.barred[carrier]
+            if name not in stage.closed and places.facilities[end] not in places.barred[vehicle]
         )
         return (
-            None if vehicle in stage.broken else min(runs, key=lambda t: t.arrive_s, default=None)
+            None
+            if vehicle_id in stage.broken
+            else min(runs, key=lambda t: t.arrive_s, default=None)
         )
 
     def _drawn(self, timed: TimedRoute) -> Trip:
         incident = self.remainder.incident
-        snapped = self.on_roads.by_profile[incident.vehicles[timed.route.carrier].profile]
+        snapped = self.on_roads.by_profile[incident.vehicles[timed.route.vehicle].profile]
         trip = to_trip(incident, self.problem, timed)
         trip = draw_trip(trip, snapped.usable, snapped.times, self.problem, timed)
         parties = (

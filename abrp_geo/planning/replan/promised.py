@@ -23,7 +23,7 @@ def promises_of(remainder: Remainder) -> Promises:
     calls = sum(map(len, situation.requests.told.values()))
     return Promises(
         trips=tuple(_promised(remainder, trip, stops) for trip, stops in left),
-        retiring=frozenset(remainder.carriers[vehicle] for vehicle in stage.out),
+        retiring=frozenset(remainder.vehicles[vehicle] for vehicle in stage.out),
         more_urgent=frozenset(
             number
             for party, number in remainder.numbers.items()
@@ -53,11 +53,11 @@ def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> Prom
     ]
     is_retiring = vehicle in situation.stage.out and vehicle not in situation.stage.broken
     return PromisedTrip(
-        carrier=remainder.carriers[vehicle],
+        vehicle=remainder.vehicles[vehicle],
         boardings=tuple(
             Boarding(n, stop.people, stop.arrive_s) for n, stop in parties if stop.people
         ),
-        destination=remainder.ends[trip.facility],
+        facility=remainder.ends[trip.facility],
         arrive_s=trip.arrive_s,
         tour_proven=trip.tour_proven,
         is_last=is_retiring and (bool(riders) or (begun is not None and trip is begun.whole)),

@@ -32,7 +32,7 @@ class Remainder:
         requests = dict(self._parties())
         self.parties = list(requests)
         self.numbers = {party: number for number, party in enumerate(self.parties)}
-        self.carriers = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
+        self.vehicles = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
         self.ends = {facility.id: number for number, facility in enumerate(whole.facilities)}
         progress = [situation.progress[vehicle.id] for vehicle in whole.vehicles]
         self.incident = replace(
@@ -58,7 +58,7 @@ class Remainder:
                 for p, n in self.numbers.items()
                 if p.roadside
             },
-            aboard={n: self.carriers[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
+            aboard={n: self.vehicles[p.vehicle] for p, n in self.numbers.items() if p.is_aboard},
         )
         self.on_roads = OnRoads(self.incident, roads, midway)
         # Whose place is not for choosing again.
@@ -108,7 +108,7 @@ class Remainder:
         taken = self.situation.headcount.beds_taken[facility.id]
         return facility if facility.beds is None else replace(facility, beds=facility.beds - taken)
 
-    def _keep_time_of_leg(self, carrier: int, begun: Begun, trip: Trip) -> None:
+    def _keep_time_of_leg(self, vehicle: int, begun: Begun, trip: Trip) -> None:
         """Its position is a guess at an even speed, which must not shift the times it was given."""
         places, made = self.on_roads.places, len(begun.past.stops)
         target = places.facilities[self.ends[trip.facility]]
@@ -116,12 +116,12 @@ class Remainder:
             if (number := self.numbers.get(party_at(trip.stops[made]))) is None:
                 return
             target = places.requests[number]
-        if target not in places.barred[carrier]:
-            snapped = self.on_roads.by_profile[self.incident.vehicles[carrier].profile]
-            path = snapped.times.path(places.starts[carrier], target)
+        if target not in places.barred[vehicle]:
+            snapped = self.on_roads.by_profile[self.incident.vehicles[vehicle].profile]
+            path = snapped.times.path(places.starts[vehicle], target)
             shape = polyline.decode(snapped.usable.legs.describe(snapped.times, path, 0).path)
             if is_same_way(snapped.usable.network.roadmap, shape, begun.ahead):
-                snapped.times.set_leg(places.starts[carrier], target, begun.left_s)
+                snapped.times.set_leg(places.starts[vehicle], target, begun.left_s)
 
     def problem(self) -> Problem:
         """To the solvers, whoever has called by now has been waiting all along."""

@@ -46,8 +46,8 @@ def with_pick_up_points(
     for number, old in enumerate(solution.schedule):
         log.debug("Choosing pick-up points", extra={"done": number / len(solution.schedule)})
         is_in_turn = method != "regroup" and settled is None
-        carrier = chooser.first_back(old) if is_in_turn else old.route.carrier
-        schedule.append(chooser.send(replace(old.route, carrier=carrier)))
+        vehicle = chooser.first_back(old) if is_in_turn else old.route.vehicle
+        schedule.append(chooser.send(replace(old.route, vehicle=vehicle)))
     # A bound for tours from door to door says nothing of these.
     return replace(
         solution,
@@ -64,31 +64,31 @@ class _Chooser:
     ) -> None:
         self._on_roads, self._settled = on_roads, settled
         self._incident, self._problem = on_roads.incident, solution.problem
-        self._free = [(carrier.start, carrier.ready_s) for carrier in self._problem.carriers]
+        self._free = [(vehicle.start, vehicle.ready_s) for vehicle in self._problem.vehicles]
         self.pickups = list(self._problem.pickups)
         # By request: a group that is split has one place for all its trips.
         self._places: dict[int, int] = {}
         views = {
-            (self.pickups[visit.load.pickup].request, id(self._view(timed.route.carrier)))
+            (self.pickups[visit.load.pickup].request, id(self._view(timed.route.vehicle)))
             for timed in solution.schedule
             for visit in timed.visits
         }
         self._kinds_of_vehicle = Counter(request for request, _ in views)
 
-    def _view(self, carrier: int) -> SnappedPlaces:
-        return self._on_roads.by_profile[self._incident.vehicles[carrier].profile]
+    def _view(self, vehicle: int) -> SnappedPlaces:
+        return self._on_roads.by_profile[self._incident.vehicles[vehicle].profile]
 
     def first_back(self, old: TimedRoute) -> int:
         """Of the vehicles like the trip's own. So trips leave in the order in which they did."""
-        own, kinds = old.route.carrier, self._problem.kinds
-        alike = [carrier for carrier, kind in enumerate(kinds) if kind == kinds[own]]
-        if len({self._free[carrier][0] for carrier in alike}) > 1:
+        own, kinds = old.route.vehicle, self._problem.kinds
+        alike = [vehicle for vehicle, kind in enumerate(kinds) if kind == kinds[own]]
+        if len({self._free[vehicle][0] for vehicle in alike}) > 1:
             spots = self._view(own).times.spots
             there = [
-                carrier for carrier in alike if spots[self._free[carrier][0]] == spots[old.origin]
+                vehicle for vehicle in alike if spots[self._free[vehicle][0]] == spots[old.origin]
             ]
             alike = there or [own]
-        return min(alike, key=lambda carrier: (self._free[carrier][1], carrier != own))
+        return min(alike, key=lambda vehicle: (self._free[vehicle][1], vehicle != own))
 
     def send(self, route: Route) -> TimedRoute:
         stops = [
@@ -98,17 +98,17 @@ class _Chooser:
         ]
         best = self._best(route, stops)
         timed = self._timed(replace(route, tour_proven=route.tour_proven and best == stops), best)
-        end = self._problem.destinations[route.destination].place
-        self._free[route.carrier] = end, timed.free_s
+        end = self._problem.facilities[route.facility].place
+        self._free[route.vehicle] = end, timed.free_s
         self._places |= {self.pickups[load.pickup].request: place for load, place in best}
         return timed
 
     def _best(self, route: Route, stops: Stops) -> Stops:
         now = self._timed(route, stops)
-        riders = [self._rider(visit, route.carrier) for visit in now.visits]
+        riders = [self._rider(visit, route.vehicle) for visit in now.visits]
         if not any(rider.options for rider in riders):
             return stops
-        times, doors = self._view(route.carrier).times, self._on_roads.places.requests
+        times, doors = self._view(route.vehicle).times, self._on_roads.places.requests
         at_doors = [
             (load, doors[self.pickups[load.pickup].request] if rider.options else place)
             for (load, place), rider in zip(stops, riders, strict=True)
@@ -134,17 +134,17 @@ class _Chooser:
 
         free = {load for (load, _), rider in zip(stops, riders, strict=True) if rider.options}
         merged = (
-            (self._each_point_once(own, route.carrier, free, is_late=is_late), price)
+            (self._each_point_once(own, route.vehicle, free, is_late=is_late), price)
             for own, price in options
             for is_late in (False, True)
         )
         return min(merged, key=cost)[0]
 
     def _each_point_once(
-        self, stops: Stops, carrier: int, free: Container[Load], *, is_late: bool
+        self, stops: Stops, vehicle: int, free: Container[Load], *, is_late: bool
     ) -> Stops:
         """If the trip passes a point both ways, everyone boards the first time, or the last."""
-        times = self._view(carrier).times
+        times = self._view(vehicle).times
         spots = [spot for _, place in stops if (spot := times.spots[place])]
         may_move = [
             load in free and spot.walk_m > 0 for (load, _), spot in zip(stops, spots, strict=True)
@@ -167,8 +167,8 @@ class _Chooser:
         """Between kinds of vehicle, each of which numbers its further places in its own way."""
         return self._kinds_of_vehicle[self.pickups[load.pickup].request] > 1
 
-    def _rider(self, visit: Visit, carrier: int) -> Rider:
-        view, pickup = self._view(carrier), self.pickups[visit.load.pickup]
+    def _rider(self, visit: Visit, vehicle: int) -> Rider:
+        view, pickup = self._view(vehicle), self.pickups[visit.load.pickup]
         number, spot = pickup.request, view.times.spots[pickup.place]
         assert spot
         request, settings = self._incident.requests[number], self._incident.settings
@@ -176,7 +176,7 @@ class _Chooser:
         limit_m = allowance_m(request, settings) * (is_free and number not in (self._settled or ()))
         told_s, free_s = (
             max(call_s(request, settings), self._on_roads.now_s),
-            self._free[carrier][1],
+            self._free[vehicle][1],
         )
         spare_s = max(0, free_s + _SOONER * (visit.arrive_s - free_s) - told_s)
         return Rider(
@@ -187,11 +187,11 @@ class _Chooser:
         self, timed: TimedRoute, riders: Sequence[Rider], keeps_order: bool
     ) -> Iterator[tuple[int, Spot]]:
         """Each rider's number and spot, in the order of the new tour."""
-        view = self._view(timed.route.carrier)
+        view = self._view(timed.route.vehicle)
         here = view.times.spots[timed.origin]
         for first in range(0, len(riders), _MOST_STOPS_AT_ONCE):
             after = first + _MOST_STOPS_AT_ONCE
-            end = view.times.spots[self._problem.destinations[timed.route.destination].place]
+            end = view.times.spots[self._problem.facilities[timed.route.facility].place]
             end = riders[after].spot if after < len(riders) else end
             assert here
             assert end
@@ -202,7 +202,7 @@ class _Chooser:
 
     def _timed(self, route: Route, stops: Stops) -> TimedRoute:
         """Puts each load at the given place. Nobody is fetched before they can be there."""
-        spots, settings = self._view(route.carrier).times.spots, self._incident.settings
+        spots, settings = self._view(route.vehicle).times.spots, self._incident.settings
         for load, place in stops:
             pickup, spot = self.pickups[load.pickup], spots[place]
             called_s = call_s(self._incident.requests[pickup.request], settings)
@@ -212,7 +212,7 @@ class _Chooser:
         aboard = route.loads[: len(route.loads) - len(stops)]
         route = replace(route, loads=(*aboard, *(load for load, _ in stops)))
         problem = replace(self._problem, pickups=tuple(self.pickups))
-        return time_route(problem, route, *self._free[route.carrier])
+        return time_route(problem, route, *self._free[route.vehicle])
 
 
 def _late(timed: TimedRoute) -> int:

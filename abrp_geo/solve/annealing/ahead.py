@@ -15,13 +15,13 @@ from abrp_geo.solve.annealing.compiling import is_cached
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.core.problem import (
     SEAT,
-    Carrier,
-    Destination,
+    Facility,
     Load,
     Matrix,
     Pickup,
     Problem,
     Route,
+    Vehicle,
 )
 
 _running: list[subprocess.Popen[bytes]] = []
@@ -52,10 +52,10 @@ def finish_compiling() -> None:
 def _compile() -> None:
     problem = Problem(
         pickups=(Pickup(request=0, place=1), Pickup(request=1, place=2)),
-        carriers=(Carrier(start=0, space=2 * SEAT, times=Matrix(1 - np.eye(3, dtype=int))),),
-        destinations=(Destination(place=0),),
+        vehicles=(Vehicle(start=0, space=2 * SEAT, times=Matrix(1 - np.eye(3, dtype=int))),),
+        facilities=(Facility(place=0),),
     )
-    start = [Route(carrier=0, loads=(Load(0, 1), Load(1, 1)), destination=0)]
+    start = [Route(vehicle=0, loads=(Load(0, 1), Load(1, 1)), facility=0)]
     chains_for(problem, to_instance(problem, start), start, "mean", 0)
 
 

@@ -28,42 +28,42 @@ _STOP_PRICE = 0.05
 
 
 def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
-    pickups, carriers, count = problem.pickups, problem.carriers, len(problem.pickups)
+    pickups, vehicles, count = problem.pickups, problem.vehicles, len(problem.pickups)
     places = [
         *(pickup.place for pickup in pickups),
-        *(end.place for end in problem.destinations),
-        *(carrier.start for carrier in carriers),
+        *(end.place for end in problem.facilities),
+        *(vehicle.start for vehicle in vehicles),
     ]
-    profiles, first_start = problem.profiles, len(places) - len(carriers)
+    profiles, first_start = problem.profiles, len(places) - len(vehicles)
     times = np.stack([p.between(places, places).astype(np.int32) for p in profiles.values()])
     among = times[:, :count, :count].min(axis=0)
     apart = among + among.T
     if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
         apart += np.abs(calls[:, None] - calls) // 2
     np.fill_diagonal(apart, -1)
-    allowed = np.array([[place not in c.barred for place in places] for c in carriers])
-    for carrier in problem.loaded:
+    allowed = np.array([[place not in c.barred for place in places] for c in vehicles])
+    for vehicle in problem.loaded:
         # Those aboard are stops that nothing leads to but their vehicle's start, and each other.
-        own = np.array([index for index, p in enumerate(pickups) if p.aboard == carrier])
+        own = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])
         times[:, :, own], allowed[:, own] = UNREACHABLE, False
-        times[:, np.append(own, first_start + carrier)[:, None], own] = 0
-        allowed[carrier, own] = True
+        times[:, np.append(own, first_start + vehicle)[:, None], own] = 0
+        allowed[vehicle, own] = True
 
     bits = {ends: 1 << n for n, ends in enumerate(dict.fromkeys(p.refused_at for p in pickups))}
     refuses = [
         sum(bit for ends, bit in bits.items() if end in ends)
-        for end in range(len(problem.destinations))
+        for end in range(len(problem.facilities))
     ]
     stops = Counter(load.pickup for route in start for load in route.loads)
     neighbours = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64)
-    hop_s = _typical_hop_s(times[0], neighbours, len(problem.destinations))
+    hop_s = _typical_hop_s(times[0], neighbours, len(problem.facilities))
     return Instance(
         times=times,
         pickups=np.array([_row(p, bits[p.refused_at], problem) for p in pickups], np.int64),
         vehicles=np.array(
             [
                 (list(profiles).index(id(c.times)), c.space, first_start + index, c.ready_s)
-                for index, c in enumerate(carriers)
+                for index, c in enumerate(vehicles)
             ],
             np.int64,
         ),
@@ -96,7 +96,7 @@ def _row(p: Pickup, needs: int, problem: Problem) -> tuple[int, ...]:
 
 
 def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> float:
-    """To a near neighbour or, if that is quicker or there is none, to a destination."""
+    """To a near neighbour or, if that is quicker or there is none, to a facility."""
     count = len(neighbours)
     hops = times[np.arange(count)[:, None], neighbours[:, 1:6]]
     homes = times[:count, count : count + ends].min(axis=1)
@@ -105,8 +105,8 @@ def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> flo
 
 
 def to_state(problem: Problem, routes: Sequence[Route]) -> State:
-    pickups, vehicles = len(problem.pickups), len(problem.carriers)
-    floor = max(carrier.space for carrier in problem.carriers)
+    pickups, vehicles = len(problem.pickups), len(problem.vehicles)
+    floor = max(vehicle.space for vehicle in problem.vehicles)
     most_stops = min(pickups, floor // min(p.least * p.space for p in problem.pickups))
     # One row always stays empty.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
@@ -123,11 +123,11 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> State:
         moved=np.zeros(vehicles, np.bool_),
     )
     for trip, route in enumerate(routes):
-        size, end = len(route.loads), pickups + route.destination
-        state.trips[trip, [SIZE, END, VEHICLE]] = size, end, route.carrier
+        size, end = len(route.loads), pickups + route.facility
+        state.trips[trip, [SIZE, END, VEHICLE]] = size, end, route.vehicle
         state.stops[trip, :size], state.loads[trip, :size] = zip(*route.loads, strict=True)
-        state.series[route.carrier, state.counts[route.carrier]] = trip
-        state.counts[route.carrier] += 1
+        state.series[route.vehicle, state.counts[route.vehicle]] = trip
+        state.counts[route.vehicle] += 1
         state.beds[end] -= head_count(route.loads)
     return state
 
@@ -139,6 +139,6 @@ def to_routes(state: State) -> list[Route]:
             size, end = state.trips[trip, [SIZE, END]].tolist()
             loads = map(Load, state.stops[trip, :size].tolist(), state.loads[trip, :size].tolist())
             routes.append(
-                Route(carrier=vehicle, loads=tuple(loads), destination=end - len(state.trip_of))
+                Route(vehicle=vehicle, loads=tuple(loads), facility=end - len(state.trip_of))
             )
     return routes

@@ -1,4 +1,4 @@
-"""Moves of whole trips: their order, their vehicle, their destination and their direction."""
+"""Moves of whole trips: their order, their vehicle, their facility and their direction."""
 
 from abrp_geo.solve.annealing.compiling import compiled
 from abrp_geo.solve.annealing.state import (
@@ -111,7 +111,7 @@ def _untouched_trip_to(state: State, end: int, seed: Ints) -> int:
 
 @compiled
 def _best_end(data: Instance, state: State, trip: int, may_overfill: bool, avoided: int) -> int:
-    """The destination that costs least, counting the drive on to the vehicle's next trip."""
+    """The facility that costs least, counting the drive on to the vehicle's next trip."""
     row = state.trips[trip]
     vehicle, turn = row[VEHICLE], position_of(state, trip)
     times = data.times[data.vehicles[vehicle, PROFILE]]

@@ -37,7 +37,7 @@ def search(
 
     # A few large groups leave much to decide, too.
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
-    all_steps = _default_steps(pickups, len(start) / len(problem.carriers), data)
+    all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), data)
     all_steps = int(all_steps * budget.effort)
     if problem.minds_last:
         # Two searches are made, and the second has little room to move.

@@ -1,6 +1,6 @@
 """The search's arrays, and the small steps that keep them consistent.
 
-Nodes are numbered: the pickups, then the destinations, then the vehicles' starts.
+Nodes are numbered: the pickups, then the facilities, then the vehicles' starts.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from abrp_geo.solve.annealing.compiling import compiled, inlined
 Ints = NDArray[np.int64]
 
 # Columns of `Instance.pickups` and, summed up, of `State.trips`. For a pickup SPACE and WEIGHT
-# are per person. NEEDS has a bit for each set of destinations that someone is limited to.
+# are per person. NEEDS has a bit for each set of facilities that someone is limited to.
 PEOPLE, SPACE, WEIGHT, READY, DUE, NEEDS = range(6)
 # Further columns of `Instance.pickups`: seconds to load one person, and the fewest in a load.
 # URGENCY is what one of them counts for when late.
@@ -45,7 +45,7 @@ class Instance(NamedTuple):
     vehicles: Ints
     # By vehicle and node.
     allowed: NDArray[np.bool_]
-    # By node: the NEEDS that a destination does not meet.
+    # By node: the NEEDS that a facility does not meet.
     refuses: Ints
     # For each pickup, itself and then the nearest others.
     neighbours: Ints

@@ -1,4 +1,4 @@
-"""Can everyone be given a bed at a destination that is open to them?"""
+"""Can everyone be given a bed at a facility that is open to them?"""
 
 from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,11 +18,11 @@ class Need(NamedTuple):
 
 
 def bed_counts(problem: Problem) -> tuple[int, ...]:
-    return tuple(NO_LIMIT if end.beds is None else end.beds for end in problem.destinations)
+    return tuple(NO_LIMIT if end.beds is None else end.beds for end in problem.facilities)
 
 
 class Choices:
-    """For any pickup, the destinations that take it and that some carrier can bring it to."""
+    """For any pickup, the facilities that take it and that some vehicle can bring it to."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -39,7 +39,7 @@ class Choices:
 def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
     beds = list(bed_counts(problem))
     for route in routes:
-        beds[route.destination] -= head_count(route.loads)
+        beds[route.facility] -= head_count(route.loads)
     return beds
 
 
@@ -56,7 +56,7 @@ class BedFlow:
 
     def __init__(self, beds: Sequence[int]) -> None:
         self._free = list(beds)
-        # At each destination, how many there are with each choice of destinations.
+        # At each facility, how many there are with each choice of facilities.
         self._housed: list[Counter[frozenset[int]]] = [Counter() for _ in beds]
         self._full: set[frozenset[int]] = set()
 

@@ -64,8 +64,8 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     if not reds or problem.red_detour_s == NEVER:
         return 0
     stops = [pickups[load.pickup].place for load in reds if pickups[load.pickup].aboard is None]
-    places = [timed.origin, *stops, problem.destinations[route.destination].place]
-    own_s = sum(problem.carriers[route.carrier].times.leg(*pair) for pair in pairwise(places))
+    places = [timed.origin, *stops, problem.facilities[route.facility].place]
+    own_s = sum(problem.vehicles[route.vehicle].times.leg(*pair) for pair in pairwise(places))
     own_s += sum(v.depart_s - v.arrive_s for v in timed.visits if v.load in reds)
     whole_s = timed.arrive_s - timed.depart_s - sum(visit.wait_s for visit in timed.visits)
     return max(0, whole_s - own_s - problem.red_detour_s)
@@ -73,12 +73,12 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
 
 def _held_s(problem: Problem, schedule: Schedule) -> int:
     """How long vehicles wait for a call while others whom they will carry have called already."""
-    held_s, first_call_s = 0, [NEVER] * len(problem.carriers)
+    held_s, first_call_s = 0, [NEVER] * len(problem.vehicles)
     for timed in reversed(schedule):
-        carrier = timed.route.carrier
+        vehicle = timed.route.vehicle
         calls = (problem.pickups[load.pickup].ready_s for load in timed.route.loads)
-        first_call_s[carrier] = min(first_call_s[carrier], *calls)
+        first_call_s[vehicle] = min(first_call_s[vehicle], *calls)
         for position, visit in enumerate(timed.visits):
             waited_s = visit.wait_s + timed.idle_s * (position == 0)
-            held_s += min(waited_s, visit.arrive_s - first_call_s[carrier])
+            held_s += min(waited_s, visit.arrive_s - first_call_s[vehicle])
     return held_s

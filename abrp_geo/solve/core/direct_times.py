@@ -14,16 +14,16 @@ _BATCHES_KEPT = 256
 class DirectTimes:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._profiles = problem, problem.profiles
-        self._ends = [end.place for end in problem.destinations]
-        places = dict.fromkeys([*self._ends, *(carrier.start for carrier in problem.carriers)])
+        self._ends = [end.place for end in problem.facilities]
+        places = dict.fromkeys([*self._ends, *(vehicle.start for vehicle in problem.vehicles)])
         # Every place from which a trip can begin, with its number.
         self.origins = {place: number for number, place in enumerate(places)}
         self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
 
-    def of(self, carrier: int, pickup: int) -> tuple[list[int], list[int]]:
-        """The seconds to the pickup from each origin, and from it to each destination."""
+    def of(self, vehicle: int, pickup: int) -> tuple[list[int], list[int]]:
+        """The seconds to the pickup from each origin, and from it to each facility."""
         batch, row = divmod(pickup, _PICKUPS_AT_ONCE)
-        outward, homeward = self._batch(id(self._problem.carriers[carrier].times), batch)
+        outward, homeward = self._batch(id(self._problem.vehicles[vehicle].times), batch)
         return outward[row].tolist(), homeward[row].tolist()
 
     def _fetch(self, profile: int, batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -14,8 +14,8 @@ def with_known_times(problem: Problem) -> Problem:
         return problem
     places = sorted(
         {pickup.place for pickup in problem.pickups}
-        | {end.place for end in problem.destinations}
-        | {carrier.start for carrier in problem.carriers}
+        | {end.place for end in problem.facilities}
+        | {vehicle.start for vehicle in problem.vehicles}
     )
     rows = {place: row for row, place in enumerate(places)}
     matrices = {
@@ -30,9 +30,9 @@ def with_known_times(problem: Problem) -> Problem:
     return replace(
         problem,
         pickups=tuple(replace(pickup, place=rows[pickup.place]) for pickup in problem.pickups),
-        destinations=tuple(replace(end, place=rows[end.place]) for end in problem.destinations),
-        carriers=tuple(
+        facilities=tuple(replace(end, place=rows[end.place]) for end in problem.facilities),
+        vehicles=tuple(
             replace(c, start=rows[c.start], times=matrices[id(c.times)], barred=barred(c.barred))
-            for c in problem.carriers
+            for c in problem.vehicles
         ),
     )

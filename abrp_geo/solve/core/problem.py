@@ -71,10 +71,10 @@ class Pickup:
     deadline_s: int = NEVER
     # A search may not bring them in later than this.
     due_s: int = NEVER
-    # Destinations that do not take them, and those that do only when no other has room.
+    # Facilities that do not take them, and those that do only when no other has room.
     refused_at: frozenset[int] = frozenset()
     unsuited: frozenset[int] = frozenset()
-    # The carrier that holds them from the start. They have no stop, and `place` is its start.
+    # The vehicle that holds them from the start. They have no stop, and `place` is its start.
     aboard: int | None = None
 
     @property
@@ -84,20 +84,20 @@ class Pickup:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Carrier:
-    """A vehicle. Every pickup and destination that is open to it can reach every other."""
+class Vehicle:
+    """A vehicle. Every pickup and facility that is open to it can reach every other."""
 
     start: int
     space: int
     # Vehicles of one profile share one object.
     times: TravelTimes
     ready_s: int = 0
-    # Places of the pickups and destinations that it cannot drive to.
+    # Places of the pickups and facilities that it cannot drive to.
     barred: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Destination:
+class Facility:
     """A facility. `beds` of None means no limit."""
 
     place: int
@@ -109,8 +109,8 @@ class Problem:
     """Pickups come in queue order: by class, and then by call."""
 
     pickups: tuple[Pickup, ...]
-    carriers: tuple[Carrier, ...]
-    destinations: tuple[Destination, ...]
+    vehicles: tuple[Vehicle, ...]
+    facilities: tuple[Facility, ...]
     unload_s: int = 0
     # The most that a search may add to a red's trip for the sake of other classes.
     red_detour_s: int = NEVER
@@ -120,8 +120,8 @@ class Problem:
 
     @property
     def profiles(self) -> dict[int, TravelTimes]:
-        """The carriers' distinct travel times, keyed by identity."""
-        return {id(carrier.times): carrier.times for carrier in self.carriers}
+        """The vehicles' distinct travel times, keyed by identity."""
+        return {id(vehicle.times): vehicle.times for vehicle in self.vehicles}
 
     @property
     def waiting(self) -> int:
@@ -130,39 +130,39 @@ class Problem:
 
     @cached_property
     def loaded(self) -> frozenset[int]:
-        """The carriers that begin with people aboard."""
+        """The vehicles that begin with people aboard."""
         return frozenset(p.aboard for p in self.pickups if p.aboard is not None)
 
     @cached_property
     def kinds(self) -> list[int]:
-        """For each carrier, the first that can do just what it can."""
+        """For each vehicle, the first that can do just what it can."""
         firsts: dict[object, int] = {}
         return [
             firsts.setdefault(i if i in self.loaded else (id(c.times), c.space, c.barred), i)
-            for i, c in enumerate(self.carriers)
+            for i, c in enumerate(self.vehicles)
         ]
 
     @cached_property
     def reach(self) -> dict[int, frozenset[int]]:
-        """For each kind of carrier, the destinations that it can drive to."""
-        ends = list(enumerate(self.destinations))
+        """For each kind of vehicle, the facilities that it can drive to."""
+        ends = list(enumerate(self.facilities))
         return {
-            kind: frozenset(i for i, end in ends if end.place not in self.carriers[kind].barred)
+            kind: frozenset(i for i, end in ends if end.place not in self.vehicles[kind].barred)
             for kind in sorted(set(self.kinds))
         }
 
-    def can_carry(self, carrier: int, pickup: Pickup) -> bool:
-        vehicle = self.carriers[carrier]
+    def can_carry(self, vehicle: int, pickup: Pickup) -> bool:
+        own = self.vehicles[vehicle]
         if pickup.aboard is not None:
-            return pickup.aboard == carrier
-        return pickup.least * pickup.space <= vehicle.space and pickup.place not in vehicle.barred
+            return pickup.aboard == vehicle
+        return pickup.least * pickup.space <= own.space and pickup.place not in own.barred
 
     def unloads_riders(self, route: "Route") -> bool:
         """Whether the route brings in any of those who begin aboard."""
         return self.pickups[route.loads[0].pickup].aboard is not None
 
     def kinds_for(self, pickup: Pickup) -> frozenset[int]:
-        """The kinds of carrier that can bring these people to a destination that takes them."""
+        """The kinds of vehicle that can bring these people to a facility that takes them."""
         return frozenset(
             kind
             for kind, ends in self.reach.items()
@@ -179,15 +179,15 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One trip, as positions in the problem's tuples. A carrier drives its routes in list order.
+    """One trip, as positions in the problem's tuples. A vehicle drives its routes in list order.
 
     Those who began aboard come first in `loads`. While any of them would stay aboard beyond this
     route, it makes no stop.
     """
 
-    carrier: int
+    vehicle: int
     loads: tuple[Load, ...]
-    destination: int
+    facility: int
     # True if no other order of these stops is faster.
     tour_proven: bool = False
 

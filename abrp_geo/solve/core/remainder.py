@@ -9,16 +9,16 @@ from abrp_geo.solve.core.schedule import evaluate
 
 def after(problem: Problem, routes: Sequence[Route]) -> Problem:
     """With the fleet and the beds as these routes leave them. The pickups stay as they are."""
-    carriers, ends = list(problem.carriers), list(problem.destinations)
+    vehicles, ends = list(problem.vehicles), list(problem.facilities)
     for timed in evaluate(problem, routes):
-        carrier, end = timed.route.carrier, ends[timed.route.destination]
-        carriers[carrier] = replace(carriers[carrier], start=end.place, ready_s=timed.free_s)
+        vehicle, end = timed.route.vehicle, ends[timed.route.facility]
+        vehicles[vehicle] = replace(vehicles[vehicle], start=end.place, ready_s=timed.free_s)
         if end.beds is not None:
-            ends[timed.route.destination] = replace(end, beds=end.beds - timed.people)
+            ends[timed.route.facility] = replace(end, beds=end.beds - timed.people)
     pickups = (
-        p if p.aboard is None else replace(p, place=carriers[p.aboard].start)
+        p if p.aboard is None else replace(p, place=vehicles[p.aboard].start)
         for p in problem.pickups
     )
     return replace(
-        problem, pickups=tuple(pickups), carriers=tuple(carriers), destinations=tuple(ends)
+        problem, pickups=tuple(pickups), vehicles=tuple(vehicles), facilities=tuple(ends)
     )

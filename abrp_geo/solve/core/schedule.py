@@ -21,11 +21,11 @@ class Visit:
 
 @dataclass(frozen=True, kw_only=True)
 class TimedRoute:
-    """A route with its times. The carrier is free again at `free_s`, once it has unloaded."""
+    """A route with its times. The vehicle is free again at `free_s`, once it has unloaded."""
 
     route: Route
     origin: int
-    # How long the carrier stood free before it left.
+    # How long the vehicle stood free before it left.
     idle_s: int
     depart_s: int
     visits: tuple[Visit, ...]
@@ -49,8 +49,8 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
     """Drive one route from the place `origin`."""
     stops = [load for load in route.loads if problem.pickups[load.pickup].aboard is None]
     pickups = [problem.pickups[load.pickup] for load in stops]
-    places = [origin, *(p.place for p in pickups), problem.destinations[route.destination].place]
-    drives = list(map(problem.carriers[route.carrier].times.leg, places, places[1:]))
+    places = [origin, *(p.place for p in pickups), problem.facilities[route.facility].place]
+    drives = list(map(problem.vehicles[route.vehicle].times.leg, places, places[1:]))
     depart_s = free_s
     if stops and len(stops) == len(route.loads):
         # An empty vehicle waits for a call where it is, and not in the street.
@@ -86,11 +86,11 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Schedule:
-    """Let each carrier drive its routes one after another."""
-    free = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
+    """Let each vehicle drive its routes one after another."""
+    free = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
     timed_routes = []
     for route in routes:
-        timed = time_route(problem, route, *free[route.carrier])
-        free[route.carrier] = (problem.destinations[route.destination].place, timed.free_s)
+        timed = time_route(problem, route, *free[route.vehicle])
+        free[route.vehicle] = (problem.facilities[route.facility].place, timed.free_s)
         timed_routes.append(timed)
     return tuple(sorted(timed_routes, key=lambda timed: timed.depart_s))

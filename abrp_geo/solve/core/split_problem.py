@@ -46,8 +46,8 @@ class Parts:
     def _drive_s(self, route: Route, loads: Sequence[Load]) -> int:
         """From the first stop on, which joining leaves as it is."""
         places = [self._whole.pickups[load.pickup].place for load in loads]
-        places.append(self._whole.destinations[route.destination].place)
-        return sum(map(self._whole.carriers[route.carrier].times.leg, places, places[1:]))
+        places.append(self._whole.facilities[route.facility].place)
+        return sum(map(self._whole.vehicles[route.vehicle].times.leg, places, places[1:]))
 
 
 def count_smallest(problem: Problem) -> int:
@@ -67,7 +67,7 @@ def largest_loads(problem: Problem) -> list[Load]:
     """Each group as full loads of the largest vehicle that can come, and a remainder."""
     loads = []
     for index, pickup in enumerate(problem.pickups):
-        floor = max(problem.carriers[kind].space for kind in problem.kinds_for(pickup))
+        floor = max(problem.vehicles[kind].space for kind in problem.kinds_for(pickup))
         most = max(1, floor // pickup.space)
         loads += [Load(index, min(most, pickup.people - n)) for n in range(0, pickup.people, most)]
     return loads

@@ -19,13 +19,13 @@ log = logging.getLogger(__name__)
 _MOST_PARTS_FOR_FULL_SEARCH = 9
 _FULL_WIDTH = 3_000
 _RUN_LENGTHS_TRIED = 24
-_DESTINATIONS_TRIED = 3
+_FACILITIES_TRIED = 3
 # Where people come in large groups, plans are compared at about this many points of the queue.
 _STAGES = 500
 
 
 class Cut(NamedTuple):
-    """A trip by this kind of carrier stops taking people once `sent` of a line have gone."""
+    """A trip by this kind of vehicle stops taking people once `sent` of a line have gone."""
 
     kind: int
     line: int
@@ -59,9 +59,9 @@ class _Trip(NamedTuple):
         return [*self.turn.run[: self.whole], self.last]
 
     def outcome(self) -> Progress:
-        lines, state, carrier = self.turn.lines, self.turn.state, self.turn.carrier
+        lines, state, vehicle = self.turn.lines, self.turn.state, self.turn.vehicle
         free_s = self.arrive_s + self.people * lines.problem.unload_s
-        return lines.after(state, carrier, self.loads, self.end, free_s)
+        return lines.after(state, vehicle, self.loads, self.end, free_s)
 
 
 class _Node(NamedTuple):
@@ -135,7 +135,7 @@ class _Beam:
         cuts = []
         while node:
             trip, line = node.trip, self.lines.number_of[node.trip.last.pickup]
-            kind = self.problem.kinds[trip.turn.carrier]
+            kind = self.problem.kinds[trip.turn.vehicle]
             cuts.append(Cut(kind, line, trip.outcome().sent[line], trip.end))
             node = node.parent
         return cuts[::-1]
@@ -150,7 +150,7 @@ class _Beam:
             parent.weight_behind if parent else sum(p.people * p.weight for p in problem.pickups)
         )
         others = sorted(state.free_s)
-        others.remove(state.free_s[turn.carrier])
+        others.remove(state.free_s[turn.vehicle])
         others_s = sum(others)
         for trip in self._trips(turn, sent):
             free_s = trip.arrive_s + trip.people * problem.unload_s
@@ -173,10 +173,10 @@ class _Beam:
     def _trips(self, turn: Turn, sent: int) -> Iterator[_Trip]:
         problem, lines, beds = self.problem, self.lines, turn.state.beds
         stops = tuple(i for i, _ in turn.run if problem.pickups[i].aboard is None)
-        aboard, ends = len(turn.run) - len(stops), problem.reach[problem.kinds[turn.carrier]]
+        aboard, ends = len(turn.run) - len(stops), problem.reach[problem.kinds[turn.vehicle]]
         stride = -(-len(turn.run) // _RUN_LENGTHS_TRIED)
         # The totals of the whole loads so far. `loaded_s` is their arrival, less the driving.
-        people, weight, loaded_s = 0, 0, turn.state.free_s[turn.carrier]
+        people, weight, loaded_s = 0, 0, turn.state.free_s[turn.vehicle]
         due_s = with_reds_s = NEVER
         for whole, (index, most) in enumerate(turn.run):
             pickup, size = problem.pickups[index], max(0, whole + 1 - aboard)
@@ -190,7 +190,7 @@ class _Beam:
             for count in counts:
                 last, own = Load(index, count), (people + count, weight + count * pickup.weight)
                 usable = (d for d in drives if d[1] in ends and beds[d[1]] >= people + count)
-                for drive_s, end in islice(usable, None if self.small else _DESTINATIONS_TRIED):
+                for drive_s, end in islice(usable, None if self.small else _FACILITIES_TRIED):
                     arrive_s = loaded_s + count * load_s + drive_s
                     over_s = max(0, arrive_s - due_s)
                     over_s += 0 if is_red else max(0, arrive_s - with_reds_s - problem.red_detour_s)

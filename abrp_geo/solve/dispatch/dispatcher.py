@@ -20,7 +20,7 @@ from abrp_geo.solve.tsp.stop_order import fastest_route
 
 log = logging.getLogger(__name__)
 
-# Where each destination costs a check of the beds, only the nearest are tried.
+# Where each facility costs a check of the beds, only the nearest are tried.
 _MOST_ENDS_CHECKED = 8
 # The work that may go into recutting: trips sent off again, and of those the ones routed anew.
 _MOST_TRIPS_RESENT, _MOST_TRIPS_REROUTED = 50_000, 3_000
@@ -45,7 +45,7 @@ class Dispatcher:
         self.lines, self.problem, self.budget = lines, lines.problem, budget
         self._routes: dict[object, Route] = {}
         self._guessed: dict[object, Future[Route]] = {}
-        # By carrier and number of its trip.
+        # By vehicle and number of its trip.
         self._most_people: dict[tuple[int, int], int] = {}
         self._yielding: set[tuple[int, int]] = set()
 
@@ -60,21 +60,21 @@ class Dispatcher:
 
     def _send_all(self, sizer: Sizer, pool: Executor) -> tuple[Route, ...]:
         state, routes = self.lines.start, []
-        made = [0] * len(self.problem.carriers)
-        yielding = {carrier for carrier, trip in self._yielding if not trip}
-        most = {carrier: n for (carrier, trip), n in self._most_people.items() if not trip}
+        made = [0] * len(self.problem.vehicles)
+        yielding = {vehicle for vehicle, trip in self._yielding if not trip}
+        most = {vehicle: n for (vehicle, trip), n in self._most_people.items() if not trip}
         while (sent := sum(state.sent)) < self.lines.people:
             log.debug("Routing trips", extra={"done": sent / self.lines.people})
             turn = next_turn(self.lines, state, yielding, most)
-            route, carrier = self._route(turn, sizer(turn), pool), turn.carrier
-            timed = time_route(self.problem, route, state.places[carrier], state.free_s[carrier])
-            state = self.lines.after(state, carrier, route.loads, route.destination, timed.free_s)
+            route, vehicle = self._route(turn, sizer(turn), pool), turn.vehicle
+            timed = time_route(self.problem, route, state.places[vehicle], state.free_s[vehicle])
+            state = self.lines.after(state, vehicle, route.loads, route.facility, timed.free_s)
             routes.append(route)
 
-            made[carrier] += 1
-            coming = (carrier, made[carrier])
-            yielding = yielding | {carrier} if coming in self._yielding else yielding - {carrier}
-            most[carrier] = self._most_people.get(coming, self.lines.people)
+            made[vehicle] += 1
+            coming = (vehicle, made[vehicle])
+            yielding = yielding | {vehicle} if coming in self._yielding else yielding - {vehicle}
+            most[vehicle] = self._most_people.get(coming, self.lines.people)
         return tuple(routes)
 
     def keeping_all_busy(self, new_sizer: Callable[[], Sizer]) -> tuple[Route, ...]:
@@ -84,7 +84,7 @@ class Dispatcher:
         """
         routes = best = self.send_all(new_sizer())
         most_routed, resent = len(self._routes) + _MOST_TRIPS_REROUTED, 0
-        while len(self.problem.carriers) > 1:
+        while len(self.problem.vehicles) > 1:
             schedule = evaluate(self.problem, routes)
             if not (missed := missed_chances(self.problem, schedule, self.lines.direct)):
                 return routes
@@ -98,16 +98,16 @@ class Dispatcher:
 
     def _restrain(self, schedule: Schedule, missed: list[Missed]) -> bool:
         """Restrain the first trip that is at fault, and those on the road with it."""
-        numbers, made = [], [0] * len(self.problem.carriers)
+        numbers, made = [], [0] * len(self.problem.vehicles)
         for timed in schedule:
-            numbers.append(made[timed.route.carrier])
-            made[timed.route.carrier] += 1
+            numbers.append(made[timed.route.vehicle])
+            made[timed.route.vehicle] += 1
         until_s = None
         for trip, chances in groupby(missed, key=lambda chance: chance.trip):
             timed = schedule[trip]
             if until_s is not None and timed.depart_s >= until_s:
                 break
-            key, first = (timed.route.carrier, numbers[trip]), next(chances)
+            key, first = (timed.route.vehicle, numbers[trip]), next(chances)
             least = self.problem.pickups[first.pickup].least
             alone = replace(timed.route, loads=(Load(first.pickup, least),))
             alone_s = time_route(self.problem, alone, timed.origin, timed.depart_s).arrive_s
@@ -128,18 +128,18 @@ class Dispatcher:
                 self._guess_ahead(turn, ends, pool)
             guessed = self._guessed.pop(key, None)
             self._routes[key] = guessed.result() if guessed else find()
-        return replace(self._routes[key], carrier=turn.carrier)
+        return replace(self._routes[key], vehicle=turn.vehicle)
 
     def _search_for(
         self, turn: Turn, loads: tuple[Load, ...], ends: tuple[int, ...]
     ) -> tuple[object, Callable[[], Route]]:
         """All that the route depends on, and how to find it."""
-        problem, carrier = self.problem, turn.carrier
-        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
+        problem, vehicle = self.problem, turn.vehicle
+        origin, free_s = turn.state.places[vehicle], turn.state.free_s[vehicle]
         early_s = max(0, turn.moment_s - free_s)
-        key = (id(problem.carriers[carrier].times), origin, early_s, loads, ends)
+        key = (id(problem.vehicles[vehicle].times), origin, early_s, loads, ends)
         return key, partial(
-            fastest_route, problem, carrier, loads, ends, origin, free_s, self.budget
+            fastest_route, problem, vehicle, loads, ends, origin, free_s, self.budget
         )
 
     def _guess_ahead(self, turn: Turn, ends: tuple[int, ...], pool: Executor) -> None:
@@ -148,7 +148,7 @@ class Dispatcher:
             return
         for _ in range(_TRIPS_AHEAD):
             last_s = max(turn.moment_s, *turn.state.free_s) + 1
-            state = self.lines.after(turn.state, turn.carrier, turn.run, ends[0], last_s)
+            state = self.lines.after(turn.state, turn.vehicle, turn.run, ends[0], last_s)
             if sum(state.sent) == self.lines.people:
                 return
             turn = next_turn(self.lines, state)
@@ -168,8 +168,8 @@ class Dispatcher:
             return (choice.end,)
         if self.lines.beds_matter and len(ends) > _MOST_ENDS_CHECKED:
             stops = [problem.pickups[load.pickup].place for load in choice.loads]
-            places = [problem.destinations[end].place for end in ends]
-            drives = problem.carriers[turn.carrier].times.between(stops, places).min(axis=0)
+            places = [problem.facilities[end].place for end in ends]
+            drives = problem.vehicles[turn.vehicle].times.between(stops, places).min(axis=0)
             nearest = (ends[column] for column in drives.argsort(kind="stable"))
             return tuple(islice(filter(leaves_beds, nearest), _MOST_ENDS_CHECKED))
         return tuple(filter(leaves_beds, ends))

@@ -1,4 +1,4 @@
-"""How long a vehicle drives for each beginning of its run, to each destination."""
+"""How long a vehicle drives for each beginning of its run, to each facility."""
 
 from functools import lru_cache
 
@@ -16,7 +16,7 @@ _RUNS_KEPT = 64
 # How far along the queue a window reaches from the run that it is fetched for.
 _BEHIND, _AHEAD = 8, 48
 
-# Seconds from coming free, without loading, and the destination. The nearest comes first.
+# Seconds from coming free, without loading, and the facility. The nearest comes first.
 Drives = list[tuple[int, int]]
 
 
@@ -28,13 +28,13 @@ class ExactDrives:
         self._known: dict[object, Drives] = {}
 
     def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
-        problem, carrier = self.problem, turn.carrier
-        origin, free_s = turn.state.places[carrier], turn.state.free_s[carrier]
-        key = (problem.kinds[carrier], origin, turn.moment_s - free_s, stops[:size])
+        problem, vehicle = self.problem, turn.vehicle
+        origin, free_s = turn.state.places[vehicle], turn.state.free_s[vehicle]
+        key = (problem.kinds[vehicle], origin, turn.moment_s - free_s, stops[:size])
         if key not in self._known:
             nobody, drives = [Load(stop, 0) for stop in stops[:size]], []
-            for end in problem.reach[problem.kinds[carrier]]:
-                route = fastest_route(problem, carrier, nobody, [end], origin, free_s, self.budget)
+            for end in problem.reach[problem.kinds[vehicle]]:
+                route = fastest_route(problem, vehicle, nobody, [end], origin, free_s, self.budget)
                 self.proven &= route.tour_proven
                 drives.append((time_route(problem, route, origin, free_s).arrive_s - free_s, end))
             self._known[key] = sorted(drives)
@@ -54,9 +54,9 @@ class QuickDrives:
         }
 
     def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
-        carrier, state = turn.carrier, turn.state
-        cycles = self._cycles(id(self.problem.carriers[carrier].times), stops)
-        return cycles.drives(state.places[carrier], turn.moment_s - state.free_s[carrier], size)
+        vehicle, state = turn.vehicle, turn.state
+        cycles = self._cycles(id(self.problem.vehicles[vehicle].times), stops)
+        return cycles.drives(state.places[vehicle], turn.moment_s - state.free_s[vehicle], size)
 
     def _cycles_of(self, profile: int, stops: tuple[int, ...]) -> "_Cycles":
         return _Cycles(self._windows[profile].table(stops), len(stops), self._origins)
@@ -67,12 +67,12 @@ class _Window:
 
     def __init__(self, problem: Problem, times: TravelTimes, origins: list[int]) -> None:
         self._problem, self._times, self._origins = problem, times, origins
-        self._ends = [end.place for end in problem.destinations]
+        self._ends = [end.place for end in problem.facilities]
         self._rows: dict[int, int] = {}
         self._table = times.between(origins, self._ends)
 
     def table(self, stops: tuple[int, ...]) -> NDArray[np.int64]:
-        """From the stops and then the origins, to the stops and then the destinations."""
+        """From the stops and then the origins, to the stops and then the facilities."""
         pickups = self._problem.pickups
         if not self._rows.keys() >= set(stops):
             ahead = range(max(0, min(stops) - _BEHIND), min(len(pickups), min(stops) + _AHEAD))

@@ -58,8 +58,8 @@ class GoldenSizer:
         loads = _boarding(turn, of_class, quota, fair - quota)
         this_round.waiting -= head_count(loads)
         this_round.people -= head_count(loads)
-        this_round.turns.remove(turn.lines.problem.carriers[turn.carrier].space)
-        self._last_rank[turn.carrier] = rank
+        this_round.turns.remove(turn.lines.problem.vehicles[turn.vehicle].space)
+        self._last_rank[turn.vehicle] = rank
         return Choice([*aboard, *loads])
 
     def _round(self, turn: Turn, head: int) -> _Round:
@@ -71,13 +71,13 @@ class GoldenSizer:
             if line.rank == rank and not line.is_aboard
         ]
         called, known = sum(count for *_, count in counts), self._rounds.get(rank)
-        own_floor = problem.carriers[turn.carrier].space
+        own_floor = problem.vehicles[turn.vehicle].space
         if known and known.called == called and known.people > 0 and own_floor in known.turns:
             return known
         useful = {kind for line, sent, count in counts if sent < count for kind in line.kinds}
         on_duty = self._on_duty(turn, head, useful)
         waiting = sum(count - sent for _, sent, count in counts)
-        floors = [problem.carriers[carrier].space for carrier in on_duty]
+        floors = [problem.vehicles[vehicle].space for vehicle in on_duty]
         self._rounds[rank] = _Round(called, waiting, golden_share(waiting, len(floors)), floors)
         return self._rounds[rank]
 
@@ -85,16 +85,16 @@ class GoldenSizer:
         """Those at work on this class, and any that could fetch the head before a second trip."""
         problem, state = turn.lines.problem, turn.state
         rank, head_line = problem.pickups[head].rank, turn.lines.all[turn.lines.number_of[head]]
-        able = [carrier for carrier, kind in enumerate(problem.kinds) if kind in useful]
-        doubtful = [c for c in able if c != turn.carrier and self._last_rank.get(c) != rank]
+        able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in useful]
+        doubtful = [c for c in able if c != turn.vehicle and self._last_rank.get(c) != rank]
         if not doubtful:
             return able
         rivals = [c for c in doubtful if problem.kinds[c] in head_line.kinds]
-        arrivals = direct_arrivals(turn.lines, state, [turn.carrier, *rivals], head)
-        back_s = arrivals[turn.carrier]
+        arrivals = direct_arrivals(turn.lines, state, [turn.vehicle, *rivals], head)
+        back_s = arrivals[turn.vehicle]
         trip_s = back_s - turn.moment_s
         late = {c for c in doubtful if arrivals.get(c, state.free_s[c] + trip_s) > back_s + trip_s}
-        return [carrier for carrier in able if carrier not in late]
+        return [vehicle for vehicle in able if vehicle not in late]
 
 
 def _equal_share(people: int, seats: list[int]) -> int:
@@ -137,11 +137,11 @@ def _worth_taking(turn: Turn, load: Load, share: int) -> int:
     """
     lines, problem = turn.lines, turn.lines.problem
     kinds = lines.all[lines.number_of[load.pickup]].kinds
-    able = [carrier for carrier, kind in enumerate(problem.kinds) if kind in kinds]
+    able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in kinds]
     if len(able) == 1:
         return load.people
     arrivals = direct_arrivals(lines, turn.state, able, load.pickup)
-    own_s, load_s = arrivals.pop(turn.carrier), problem.pickups[load.pickup].load_s
+    own_s, load_s = arrivals.pop(turn.vehicle), problem.pickups[load.pickup].load_s
 
     def most(lead_s: int) -> int:
         return 1 + lead_s // (2 * load_s) if load_s else load.people * (lead_s >= 0)

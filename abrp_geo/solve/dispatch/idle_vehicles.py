@@ -34,7 +34,7 @@ def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) ->
         leaves = _first_idle_moments(spells, calls)
         for row in np.flatnonzero(leaves < boardings).tolist():
             trip, index = visits[row][0], visits[row][1].load.pickup
-            pickup, own_end = problem.pickups[index], schedule[trip].route.destination
+            pickup, own_end = problem.pickups[index], schedule[trip].route.facility
             if not problem.can_carry(kind, pickup):
                 continue
             outward, homeward = direct.of(kind, index)
@@ -53,15 +53,15 @@ def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) ->
 def _idle_spells(
     problem: Problem, schedule: Schedule
 ) -> dict[tuple[int, int], list[tuple[int, int]]]:
-    """For each kind of carrier and each place, from when until when one stands there."""
+    """For each kind of vehicle and each place, from when until when one stands there."""
     spells = defaultdict(list)
-    ends = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
+    ends = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
     for timed in schedule:
-        carrier = timed.route.carrier
+        vehicle = timed.route.vehicle
         if timed.idle_s:
             spell = (timed.depart_s - timed.idle_s, timed.depart_s)
-            spells[problem.kinds[carrier], timed.origin].append(spell)
-        ends[carrier] = (problem.destinations[timed.route.destination].place, timed.free_s)
+            spells[problem.kinds[vehicle], timed.origin].append(spell)
+        ends[vehicle] = (problem.facilities[timed.route.facility].place, timed.free_s)
     for kind, (place, free_s) in zip(problem.kinds, ends, strict=True):
         spells[kind, place].append((free_s, NEVER))
     return spells

@@ -20,16 +20,16 @@ class Turn:
     """
 
     def __init__(
-        self, lines: Lines, state: Progress, carrier: int, moment_s: int, most_people: int
+        self, lines: Lines, state: Progress, vehicle: int, moment_s: int, most_people: int
     ) -> None:
-        self.lines, self.state, self.carrier, self.moment_s = lines, state, carrier, moment_s
-        self._kind, self._most_people = lines.problem.kinds[carrier], most_people
+        self.lines, self.state, self.vehicle, self.moment_s = lines, state, vehicle, moment_s
+        self._kind, self._most_people = lines.problem.kinds[vehicle], most_people
         self.run = self._longest_run(careful=False)
         if self.run and lines.beds_matter and next(self.ends_for(self.run), None) is None:
             self.run = self._longest_run(careful=True)
 
     def open_ends(self, loads: Sequence[Load]) -> list[int]:
-        """The destinations that take all these people, and have room for them."""
+        """The facilities that take all these people, and have room for them."""
         ends, people = self.lines.problem.reach[self._kind], head_count(loads)
         for number in {self.lines.number_of[load.pickup] for load in loads}:
             ends &= self.lines.all[number].ends
@@ -48,7 +48,7 @@ class Turn:
         }
         heads = [(load, n) for n, line in waiting.items() if (load := next(line, None))]
         heapify(heads)
-        ends, floor = problem.reach[self._kind], problem.carriers[self.carrier].space
+        ends, floor = problem.reach[self._kind], problem.vehicles[self.vehicle].space
         run: list[Load] = []
         boarded: set[int] = set()
         people = room = stops = 0
@@ -110,19 +110,19 @@ def next_turn(
         for kind, numbers in lines.of_kind.items()
     }
 
-    def head_of(carrier: int) -> int:
-        return next(h for h in heads[kinds[carrier]] if pickups[h].ready_s <= moments[carrier])
+    def head_of(vehicle: int) -> int:
+        return next(h for h in heads[kinds[vehicle]] if pickups[h].ready_s <= moments[vehicle])
 
     while calls := {k: min(pickups[h].ready_s for h in own) for k, own in heads.items() if own}:
         moments = {
-            carrier: max(free_s, calls[kind])
-            for carrier, (kind, free_s) in enumerate(zip(kinds, state.free_s, strict=True))
+            vehicle: max(free_s, calls[kind])
+            for vehicle, (kind, free_s) in enumerate(zip(kinds, state.free_s, strict=True))
             if kind in calls
         }
         first_s = min(moments.values())
-        rivals = [carrier for carrier, moment_s in moments.items() if moment_s == first_s]
+        rivals = [vehicle for vehicle, moment_s in moments.items() if moment_s == first_s]
         head = min(map(head_of, rivals))
-        rivals = [carrier for carrier in rivals if head_of(carrier) == head]
+        rivals = [vehicle for vehicle in rivals if head_of(vehicle) == head]
         chosen = _soonest(lines, state, _least_able(lines, state, rivals, heads), head)
         if pickups[head].rank == RED or chosen in yielding:
             chosen = _soonest(lines, state, [c for c in moments if head_of(c) == head], head)
@@ -139,40 +139,40 @@ def next_turn(
 
 
 def _least_able(
-    lines: Lines, state: Progress, carriers: list[int], heads: Mapping[int, list[int]]
+    lines: Lines, state: Progress, vehicles: list[int], heads: Mapping[int, list[int]]
 ) -> list[int]:
     """A vehicle that has other people to fetch, or other beds to fill, leaves these to the rest."""
     problem, waiting = lines.problem, lines.people - sum(state.sent)
-    kinds = {problem.kinds[carrier] for carrier in carriers}
+    kinds = {problem.kinds[vehicle] for vehicle in vehicles}
     if len(kinds) > 1:
         short = {k for k in kinds if sum(state.beds[end] for end in problem.reach[k]) < waiting}
         kinds = short or kinds
         kinds = {k for k in kinds if not any(set(heads[o]) < set(heads[k]) for o in kinds)}
-    return [carrier for carrier in carriers if problem.kinds[carrier] in kinds]
+    return [vehicle for vehicle in vehicles if problem.kinds[vehicle] in kinds]
 
 
-def _soonest(lines: Lines, state: Progress, carriers: list[int], pickup: int) -> int:
-    carriers = sorted(carriers, key=state.free_s.__getitem__)
-    if len({(lines.problem.kinds[carrier], state.places[carrier]) for carrier in carriers}) == 1:
-        return carriers[0]
-    arrivals = direct_arrivals(lines, state, carriers, pickup)
-    return min(carriers, key=arrivals.__getitem__)
+def _soonest(lines: Lines, state: Progress, vehicles: list[int], pickup: int) -> int:
+    vehicles = sorted(vehicles, key=state.free_s.__getitem__)
+    if len({(lines.problem.kinds[vehicle], state.places[vehicle]) for vehicle in vehicles}) == 1:
+        return vehicles[0]
+    arrivals = direct_arrivals(lines, state, vehicles, pickup)
+    return min(vehicles, key=arrivals.__getitem__)
 
 
 def direct_arrivals(
-    lines: Lines, state: Progress, carriers: Sequence[int], index: int
+    lines: Lines, state: Progress, vehicles: Sequence[int], index: int
 ) -> dict[int, int]:
-    """When each carrier could bring this pickup in, on its next trip and with no other stop."""
+    """When each vehicle could bring this pickup in, on its next trip and with no other stop."""
     problem, pickup = lines.problem, lines.problem.pickups[index]
     by_kind = defaultdict(list)
-    for carrier in carriers:
-        by_kind[problem.kinds[carrier]].append(carrier)
+    for vehicle in vehicles:
+        by_kind[problem.kinds[vehicle]].append(vehicle)
     arrivals = {}
     for kind, alike in by_kind.items():
         outward, homeward = lines.direct.of(kind, index)
         ends = problem.reach[kind] & lines.all[lines.number_of[index]].ends
         home_s = min((homeward[e] for e in ends if state.beds[e] >= pickup.least), default=NEVER)
-        for carrier in alike:
-            there_s = state.free_s[carrier] + outward[lines.direct.origins[state.places[carrier]]]
-            arrivals[carrier] = max(there_s, pickup.ready_s) + pickup.least * pickup.load_s + home_s
+        for vehicle in alike:
+            there_s = state.free_s[vehicle] + outward[lines.direct.origins[state.places[vehicle]]]
+            arrivals[vehicle] = max(there_s, pickup.ready_s) + pickup.least * pickup.load_s + home_s
     return arrivals

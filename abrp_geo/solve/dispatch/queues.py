@@ -1,4 +1,4 @@
-"""The queue, as lines of people whom the same vehicles can take to the same destinations.
+"""The queue, as lines of people whom the same vehicles can take to the same facilities.
 
 Within a line nobody is overtaken, so one number for each line says who is still waiting.
 """
@@ -83,8 +83,8 @@ class Lines:
         }
         self.start = Progress(
             sent=(0,) * len(self.all),
-            free_s=tuple(carrier.ready_s for carrier in problem.carriers),
-            places=tuple(carrier.start for carrier in problem.carriers),
+            free_s=tuple(vehicle.ready_s for vehicle in problem.vehicles),
+            places=tuple(vehicle.start for vehicle in problem.vehicles),
             beds=bed_counts(problem),
         )
         self.people = sum(line.people for line in self.all)
@@ -99,12 +99,12 @@ class Lines:
         self._fits = lru_cache(_BED_CHECKS_KEPT)(self._rest_fits)
 
     def after(
-        self, state: Progress, carrier: int, loads: Sequence[Load], end: int, free_s: int
+        self, state: Progress, vehicle: int, loads: Sequence[Load], end: int, free_s: int
     ) -> Progress:
         sent, beds = self._taken(state, loads, end)
-        place = self.problem.destinations[end].place
+        place = self.problem.facilities[end].place
         return Progress(
-            sent, _with(state.free_s, carrier, free_s), _with(state.places, carrier, place), beds
+            sent, _with(state.free_s, vehicle, free_s), _with(state.places, vehicle, place), beds
         )
 
     def leaves_beds(self, state: Progress, loads: Sequence[Load], end: int) -> bool:

@@ -38,7 +38,7 @@ class CutGraph:
 
     def __init__(self, problem: Problem, last_weight: int = 0) -> None:
         """`last_weight` is that of a notional person who comes in with the last trip."""
-        times = RunTimes(problem, problem.carriers[0].times)
+        times = RunTimes(problem, problem.vehicles[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
         self.count = len(pickups)
@@ -70,8 +70,8 @@ class CutGraph:
         costs = np.zeros((len(firsts), size + 1, size + 1), np.int64)
         costs[:, 1:, 1:] = self.times.within(firsts, size)
         costs[:, 1:, 0] = self.times.homeward[members, 0]
-        costs[:, 0, 1:] = self.times.outward[self.problem.destinations[0].place][members]
-        costs[firsts == 0, 0, 1:] = self.times.outward[self.problem.carriers[0].start][:size]
+        costs[:, 0, 1:] = self.times.outward[self.problem.facilities[0].place][members]
+        costs[firsts == 0, 0, 1:] = self.times.outward[self.problem.vehicles[0].start][:size]
         return costs
 
     def costs(self) -> NDArray[np.float64]:
@@ -87,7 +87,7 @@ class CutGraph:
         cuts = [0]
         while cuts[-1] < self.count:
             cuts.append(cuts[-1] + 1 + int(regret[cuts[-1]].argmin()))
-        waiting = self.problem.carriers[0].ready_s * self.behind[0]
+        waiting = self.problem.vehicles[0].ready_s * self.behind[0]
         return round(onward[0] + waiting), cuts, regret
 
     def tighten(self, wanted: NDArray[np.bool_], steps: int, budget: Budget) -> None:
@@ -152,7 +152,7 @@ def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Ro
     tour = shortest_tour(graph.matrices(np.array([first]), column + 1)[0], budget)
     stops = (first + node - 1 for node in tour.cycle[1:])
     loads = tuple(Load(stop, graph.problem.pickups[stop].people) for stop in stops)
-    return Route(carrier=0, loads=loads, destination=0, tour_proven=tour.proven), tour.length
+    return Route(vehicle=0, loads=loads, facility=0, tour_proven=tour.proven), tour.length
 
 
 def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
@@ -164,13 +164,13 @@ def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
     from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
     problem, count = graph.problem, graph.count
-    carrier, facility = problem.carriers[0], problem.destinations[0].place
+    vehicle, facility = problem.vehicles[0], problem.facilities[0].place
     sizes = np.arange(1, graph.times.longest + 1)
     if count > _MOST_PICKUPS_FOR_GRID or budget.left_s < count**3 * _CLOSURE_S:
         return _bound_by_cheapest_arcs(graph)
     places = [facility, *(pickup.place for pickup in problem.pickups)]
-    direct = carrier.times.between(places, places)
-    direct[0] = np.minimum(direct[0], carrier.times.between([carrier.start], places)[0])
+    direct = vehicle.times.between(places, places)
+    direct[0] = np.minimum(direct[0], vehicle.times.between([vehicle.start], places)[0])
     closure = floyd_warshall(csgraph_from_dense(direct, null_value=-1)).astype(np.int64)
 
     cells = int((graph.fits * sizes**2).sum())

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.problem import Carrier, Load, Problem, Result
+from abrp_geo.solve.core.problem import Load, Problem, Result, Vehicle
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -22,15 +22,15 @@ Floats = NDArray[np.float64]
 
 def is_small(problem: Problem) -> bool:
     """Whether it can be solved with its groups split as far as they may be."""
-    ends, parts = len(problem.destinations), count_smallest(problem)
-    steps = 3 ** min(parts, 20) * len(problem.carriers) * ends * (ends + 1)
+    ends, parts = len(problem.facilities), count_smallest(problem)
+    steps = 3 ** min(parts, 20) * len(problem.vehicles) * ends * (ends + 1)
     return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
 
 
 def solve_subsets(problem: Problem) -> Result:
     sets = _Subsets(len(problem.pickups))
-    plans = [_CarrierPlans(problem, carrier, sets) for carrier in problem.carriers]
-    # fleets[v][S]: the least cost of serving S with the first v carriers.
+    plans = [_VehiclePlans(problem, vehicle, sets) for vehicle in problem.vehicles]
+    # fleets[v][S]: the least cost of serving S with the first v vehicles.
     fleets = [np.where(np.arange(sets.count) == 0, 0.0, np.inf)]
     for plan in plans:
         shared = sets.least(plan.alone[sets.part] + fleets[-1][sets.rest])
@@ -41,13 +41,13 @@ def solve_subsets(problem: Problem) -> Result:
         parts = np.append(sets.parts_of(waiting), 0)
         own = int(parts[(plans[index].alone[parts] + fleets[index][waiting ^ parts]).argmin()])
         waiting ^= own
-        origin = problem.carriers[index].start
+        origin = problem.vehicles[index].start
         while own:
             trip, end = plans[index].first_trip(own, origin)
             stops = np.flatnonzero(sets.members[trip]).tolist()
             loads = [Load(stop, problem.pickups[stop].people) for stop in stops]
             routes.append(fastest_route(problem, index, loads, [end], origin, 0, Budget()))
-            own, origin = own ^ trip, problem.destinations[end].place
+            own, origin = own ^ trip, problem.facilities[end].place
     return Result(routes=tuple(routes), lower_bound=round(fleets[-1][-1]))
 
 
@@ -76,23 +76,23 @@ class _Subsets:
         return np.asarray(self.members @ values, np.float64)
 
 
-class _CarrierPlans:
-    """The best series of trips of one carrier, for every set of pickups."""
+class _VehiclePlans:
+    """The best series of trips of one vehicle, for every set of pickups."""
 
-    def __init__(self, problem: Problem, carrier: Carrier, sets: _Subsets) -> None:
+    def __init__(self, problem: Problem, vehicle: Vehicle, sets: _Subsets) -> None:
         self.sets, pickups = sets, problem.pickups
         self.weight = sets.total([p.people * p.weight for p in pickups])
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
-        ends = [end.place for end in problem.destinations]
-        self.origins = [*ends, carrier.start]
-        too_much = sets.total([p.people * p.space for p in pickups]) > carrier.space
-        too_much |= sets.total([p.place in carrier.barred for p in pickups]) > 0
+        ends = [end.place for end in problem.facilities]
+        self.origins = [*ends, vehicle.start]
+        too_much = sets.total([p.people * p.space for p in pickups]) > vehicle.space
+        too_much |= sets.total([p.place in vehicle.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 
         # durations[origin, set, end]
-        self.durations = self._tours(carrier, [p.place for p in pickups], ends) + loading[:, None]
+        self.durations = self._tours(vehicle, [p.place for p in pickups], ends) + loading[:, None]
         self.durations[:, too_much] = np.inf
-        self.durations[:, :, [end in carrier.barred for end in ends]] = np.inf
+        self.durations[:, :, [end in vehicle.barred for end in ends]] = np.inf
         for end in range(len(ends)):
             refused = sets.total([end in p.refused_at for p in pickups]) > 0
             self.durations[:, refused, end] = np.inf
@@ -100,7 +100,7 @@ class _CarrierPlans:
         self.onward = np.zeros((sets.count, len(self.origins)))
         for whole in range(1, sets.count):
             self.onward[whole] = self._choices(whole).min(axis=(1, 2))
-        self.alone = self.onward[:, -1] + carrier.ready_s * self.weight
+        self.alone = self.onward[:, -1] + vehicle.ready_s * self.weight
 
     def first_trip(self, whole: int, origin: int) -> tuple[int, int]:
         choices = self._choices(whole)[self.origins.index(origin)]
@@ -114,17 +114,17 @@ class _CarrierPlans:
         choices: Floats = self.durations[:, parts] * self.weight[whole] + later
         return choices
 
-    def _tours(self, carrier: Carrier, places: list[int], ends: list[int]) -> Floats:
+    def _tours(self, vehicle: Vehicle, places: list[int], ends: list[int]) -> Floats:
         """Held–Karp from every origin."""
         members = self.sets.members
-        inner = carrier.times.between(places, places)
+        inner = vehicle.times.between(places, places)
         paths = np.full((len(self.origins), self.sets.count, len(places)), np.inf)
         stops = np.arange(len(places))
-        paths[:, 1 << stops, stops] = carrier.times.between(self.origins, places)
+        paths[:, 1 << stops, stops] = vehicle.times.between(self.origins, places)
         for size in range(2, len(places) + 1):
             for last in stops:
                 wholes = np.flatnonzero((members.sum(axis=1) == size) & members[:, last])
                 before = paths[:, wholes ^ (1 << last)]
                 paths[:, wholes, last] = (before + inner[:, last]).min(axis=2)
-        tours: Floats = (paths[..., None] + carrier.times.between(places, ends)).min(axis=2)
+        tours: Floats = (paths[..., None] + vehicle.times.between(places, ends)).min(axis=2)
         return tours

@@ -9,7 +9,7 @@ from abrp_geo.solve.core.problem import Problem, TravelTimes
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """For each position in the queue, where the longest run from it ends."""
     floor = np.cumsum([0, *(pickup.people * pickup.space for pickup in problem.pickups)])
-    largest = max(carrier.space for carrier in problem.carriers)
+    largest = max(vehicle.space for vehicle in problem.vehicles)
     cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
     return cuts
 
@@ -37,8 +37,8 @@ class RunTimes:
             row, column = np.nonzero((offsets >= 0) & (offsets <= 2 * width))
             self._band[rows[row], offsets[row, column]] = block[row, column]
 
-        ends = [end.place for end in problem.destinations]
-        origins = sorted({*ends, *(carrier.start for carrier in problem.carriers)})
+        ends = [end.place for end in problem.facilities]
+        origins = sorted({*ends, *(vehicle.start for vehicle in problem.vehicles)})
         self.outward = dict(zip(origins, times.between(origins, places), strict=True))
         self.homeward = times.between(places, ends)
 

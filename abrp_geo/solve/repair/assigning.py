@@ -9,7 +9,7 @@ from abrp_geo.solve.core.problem import Problem, Route
 from abrp_geo.solve.core.schedule import time_route
 from abrp_geo.solve.repair.salvage import can_drive
 
-# The carrier of a route that has none yet.
+# The vehicle of a route that has none yet.
 NOBODY = -1
 _RIVALS_TRIED = 3
 
@@ -17,38 +17,38 @@ _RIVALS_TRIED = 3
 def assign(
     problem: Problem, routes: Sequence[Route], patience: float, least_gain_s: float
 ) -> tuple[list[Route], list[Route]]:
-    """Return the routes with their carriers, and those that no carrier can drive.
+    """Return the routes with their vehicles, and those that no vehicle can drive.
 
-    In their order, each stays with its own carrier unless another is sooner: by `least_gain_s` if
+    In their order, each stays with its own vehicle unless another is sooner: by `least_gain_s` if
     that one has nothing else to do, and otherwise by `patience` times the length of a trip.
     """
-    free = [(carrier.start, carrier.ready_s) for carrier in problem.carriers]
-    to_come = Counter(route.carrier for route in routes)
+    free = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
+    to_come = Counter(route.vehicle for route in routes)
     assigned, impossible, trip_s = [], [], 0
     for route in sorted(routes, key=lambda route: not problem.unloads_riders(route)):
-        own = route.carrier
+        own = route.vehicle
         to_come[own] -= 1
-        carriers = [own]
+        vehicles = [own]
         if not problem.unloads_riders(route):
-            others = sorted(range(len(free)), key=lambda carrier: free[carrier][1])
+            others = sorted(range(len(free)), key=lambda vehicle: free[vehicle][1])
             able = (c for c in others if c != own and can_drive(problem, c, route))
-            carriers *= own != NOBODY and can_drive(problem, own, route)
-            carriers += islice(able, _RIVALS_TRIED)
-        if not carriers:
+            vehicles *= own != NOBODY and can_drive(problem, own, route)
+            vehicles += islice(able, _RIVALS_TRIED)
+        if not vehicles:
             impossible.append(route)
             continue
-        timed = {c: time_route(problem, replace(route, carrier=c), *free[c]) for c in carriers}
+        timed = {c: time_route(problem, replace(route, vehicle=c), *free[c]) for c in vehicles}
         if own in timed:
             trip_s = max(trip_s, timed[own].arrive_s - timed[own].depart_s)
-            carriers = [
-                carrier
-                for carrier in carriers
-                if timed[own].arrive_s - timed[carrier].arrive_s
-                > max(least_gain_s, patience * trip_s if to_come[carrier] else 0)
+            vehicles = [
+                vehicle
+                for vehicle in vehicles
+                if timed[own].arrive_s - timed[vehicle].arrive_s
+                > max(least_gain_s, patience * trip_s if to_come[vehicle] else 0)
             ]
-        chosen = min(carriers, key=lambda carrier: timed[carrier].arrive_s, default=own)
-        free[chosen] = (problem.destinations[route.destination].place, timed[chosen].free_s)
+        chosen = min(vehicles, key=lambda vehicle: timed[vehicle].arrive_s, default=own)
+        free[chosen] = (problem.facilities[route.facility].place, timed[chosen].free_s)
         assigned.append(
-            replace(route, carrier=chosen, tour_proven=route.tour_proven and chosen == own)
+            replace(route, vehicle=chosen, tour_proven=route.tour_proven and chosen == own)
         )
     return assigned, impossible

@@ -99,28 +99,28 @@ def _with_last_trips(
             taken[admitted.pickups[index].request] += people
     rest = after(admitted, last)
     stops = frozenset(pickup.place for pickup in problem.pickups if pickup.aboard is None)
-    ends = frozenset(end.place for end in problem.destinations)
+    ends = frozenset(end.place for end in problem.facilities)
     waiting = tuple(
         replace(pickup, people=pickup.people - taken[pickup.request])
         for pickup in problem.pickups
         if pickup.people > taken[pickup.request]
     )
     loaded = {pickup.aboard for pickup in waiting}
-    carriers = tuple(
+    vehicles = tuple(
         replace(
-            carrier,
+            vehicle,
             start=moved.start,
             ready_s=moved.ready_s,
-            barred=carrier.barred | (stops if number in loaded else stops | ends),
+            barred=vehicle.barred | (stops if number in loaded else stops | ends),
         )
         if number in promises.retiring
-        else carrier
-        for number, (carrier, moved) in enumerate(zip(problem.carriers, rest.carriers, strict=True))
+        else vehicle
+        for number, (vehicle, moved) in enumerate(zip(problem.vehicles, rest.vehicles, strict=True))
     )
-    done = {route.carrier for route in last}
-    trips = tuple(trip for trip in promises.trips if not (trip.is_last and trip.carrier in done))
+    done = {route.vehicle for route in last}
+    trips = tuple(trip for trip in promises.trips if not (trip.is_last and trip.vehicle in done))
     revised = solve_again(
-        replace(rest, pickups=waiting, carriers=carriers),
+        replace(rest, pickups=waiting, vehicles=vehicles),
         replace(promises, trips=trips, retiring=frozenset()),
         settings,
         afresh=afresh,

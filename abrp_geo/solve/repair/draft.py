@@ -9,7 +9,7 @@ from abrp_geo.solve.core.cost import Cost, cost_of
 from abrp_geo.solve.core.problem import Problem, Route
 from abrp_geo.solve.core.schedule import Schedule, evaluate
 
-# The new routes of some carriers.
+# The new routes of some vehicles.
 Change: TypeAlias = Mapping[int, Sequence[Route]]
 
 
@@ -23,14 +23,14 @@ class Rank(NamedTuple):
 
 
 class Draft:
-    """Carriers share nothing but the beds, so a change is costed by its own carriers alone."""
+    """Vehicles share nothing but the beds, so a change is costed by its own vehicles alone."""
 
     def __init__(self, problem: Problem, routes: Iterable[Route], price: int) -> None:
         self.problem, self.price = problem, price
         self._weight = sum(pickup.people * pickup.weight for pickup in problem.pickups)
-        series: dict[int, list[Route]] = {carrier: [] for carrier in range(len(problem.carriers))}
+        series: dict[int, list[Route]] = {vehicle: [] for vehicle in range(len(problem.vehicles))}
         for route in routes:
-            series[route.carrier].append(route)
+            series[route.vehicle].append(route)
         self.series: dict[int, list[Route]] = {}
         self.timed: dict[int, Schedule] = {}
         self.costs: dict[int, Cost] = {}
@@ -45,10 +45,10 @@ class Draft:
         return tuple(chain.from_iterable(self.timed.values()))
 
     def apply(self, change: Change) -> None:
-        for carrier, routes in change.items():
-            self.series[carrier] = list(routes)
-            self.timed[carrier] = evaluate(self.problem, routes)
-            self.costs[carrier] = cost_of(self.problem, routes)
+        for vehicle, routes in change.items():
+            self.series[vehicle] = list(routes)
+            self.timed[vehicle] = evaluate(self.problem, routes)
+            self.costs[vehicle] = cost_of(self.problem, routes)
         self.beds = beds_left(self.problem, self.routes)
 
     def rank(self, change: Change | None = None, moved: float = 0) -> Rank:
@@ -58,23 +58,23 @@ class Draft:
         priced = sum(objective) + max(last_s) * self._weight + moved * self.price
         return Rank(sum(late), sum(broken), priced, sum(stops))
 
-    def free_s(self, carrier: int, turn: int | None = None) -> int:
-        """When the carrier can begin that turn, or one after its last."""
-        before = self.timed[carrier][:turn]
-        return before[-1].free_s if before else self.problem.carriers[carrier].ready_s
+    def free_s(self, vehicle: int, turn: int | None = None) -> int:
+        """When the vehicle can begin that turn, or one after its last."""
+        before = self.timed[vehicle][:turn]
+        return before[-1].free_s if before else self.problem.vehicles[vehicle].ready_s
 
     def added_s(self, change: Change) -> int:
-        """How much later the change would leave its carriers free. Each must keep a route."""
+        """How much later the change would leave its vehicles free. Each must keep a route."""
         return sum(
-            evaluate(self.problem, routes)[-1].free_s - self.free_s(carrier)
-            for carrier, routes in change.items()
+            evaluate(self.problem, routes)[-1].free_s - self.free_s(vehicle)
+            for vehicle, routes in change.items()
         )
 
-    def spliced(self, carrier: int, begin: int, end: int, *routes: Route) -> Change:
-        """The change that puts these in the place of a carrier's routes from `begin` to `end`."""
-        own = self.series[carrier]
-        return {carrier: [*own[:begin], *routes, *own[end:]]}
+    def spliced(self, vehicle: int, begin: int, end: int, *routes: Route) -> Change:
+        """The change that puts these in the place of a vehicle's routes from `begin` to `end`."""
+        own = self.series[vehicle]
+        return {vehicle: [*own[:begin], *routes, *own[end:]]}
 
-    def first_open(self, carrier: int) -> int:
+    def first_open(self, vehicle: int) -> int:
         """The first route that may make stops: before it, riders stay aboard."""
-        return max(0, sum(map(self.problem.unloads_riders, self.series[carrier])) - 1)
+        return max(0, sum(map(self.problem.unloads_riders, self.series[vehicle])) - 1)

@@ -78,8 +78,8 @@ def solved_after(
     pickups = (replace(rest.pickups[i], request=i, people=n, due_s=NEVER) for i, n in loads)
     plain = Problem(
         pickups=tuple(pickups),
-        carriers=rest.carriers,
-        destinations=rest.destinations,
+        vehicles=rest.vehicles,
+        facilities=rest.facilities,
         unload_s=rest.unload_s,
     )
     solution = solve(plain, settings)
@@ -123,15 +123,15 @@ def _with_origins(
     problem: Problem, promises: Promises, routes: Sequence[Route]
 ) -> set[tuple[int, Route]]:
     """The routes that are just as they were promised, each with the place that it was to leave."""
-    origins, here = {}, [carrier.start for carrier in problem.carriers]
+    origins, here = {}, [vehicle.start for vehicle in problem.vehicles]
     for trip in promises.trips:
         boardings = tuple(boarding[:2] for boarding in trip.boardings)
-        origins[trip.carrier, boardings, trip.destination] = here[trip.carrier]
-        here[trip.carrier] = problem.destinations[trip.destination].place
+        origins[trip.vehicle, boardings, trip.facility] = here[trip.vehicle]
+        here[trip.vehicle] = problem.facilities[trip.facility].place
     settled = set()
     for route in routes:
         boardings = tuple((problem.pickups[index].request, people) for index, people in route.loads)
-        if (key := (route.carrier, boardings, route.destination)) in origins:
+        if (key := (route.vehicle, boardings, route.facility)) in origins:
             settled.add((origins[key], route))
     return settled
 
@@ -146,6 +146,6 @@ def _merged(problem: Problem, old: Sequence[Route], new: Sequence[Route]) -> lis
     for route in new:
         own = head(route)
         position = max((n + 1 for n, other in enumerate(heads) if other <= own), default=0)
-        merged.insert(position, replace(route, carrier=NOBODY, tour_proven=False))
+        merged.insert(position, replace(route, vehicle=NOBODY, tour_proven=False))
         heads.insert(position, own)
     return merged

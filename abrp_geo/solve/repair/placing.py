@@ -13,7 +13,7 @@ from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.repair.draft import Change, Draft, Rank
 from abrp_geo.solve.repair.salvage import ends_for, floor_of
 
-_TRIPS_TRIED, _CARRIERS_TRIED, _TURNS_TRIED, _ENDS_TRIED = 30, 20, 6, 2
+_TRIPS_TRIED, _VEHICLES_TRIED, _TURNS_TRIED, _ENDS_TRIED = 30, 20, 6, 2
 
 
 class _Option(NamedTuple):
@@ -65,7 +65,7 @@ class _Placing:
         self.draft, self.problem, self.load, self.in_order = draft, draft.problem, load, in_order
         self.pickup = self.problem.pickups[load.pickup]
         self.kinds = self.problem.kinds_for(self.pickup)
-        self.carriers = [c for c, kind in enumerate(self.problem.kinds) if kind in self.kinds]
+        self.vehicles = [c for c, kind in enumerate(self.problem.kinds) if kind in self.kinds]
         schedule = draft.schedule if in_order else ()
         self.leave_from_s = max((t.depart_s for t in schedule if self._is_ahead(t)), default=0)
         # A red has a time to be in by, which the vehicle that leaves first may not keep.
@@ -75,7 +75,7 @@ class _Placing:
     def _is_ahead(self, timed: TimedRoute) -> bool:
         """Whether the trip fetches someone who comes first, and needs the same vehicles."""
         pickups = (self.problem.pickups[visit.load.pickup] for visit in timed.visits)
-        return self.problem.kinds[timed.route.carrier] in self.kinds and any(
+        return self.problem.kinds[timed.route.vehicle] in self.kinds and any(
             visit.load.pickup < self.load.pickup and pickup.ready_s <= self.pickup.ready_s
             for visit, pickup in zip(timed.visits, pickups, strict=True)
         )
@@ -85,7 +85,7 @@ class _Placing:
 
     def _is_behind(self, timed: TimedRoute) -> bool:
         return (
-            self.problem.kinds[timed.route.carrier] in self.kinds
+            self.problem.kinds[timed.route.vehicle] in self.kinds
             and timed.depart_s >= self.pickup.ready_s
             and not self.problem.unloads_riders(timed.route)
             and any(load.pickup > self.load.pickup for load in timed.route.loads)
@@ -97,12 +97,12 @@ class _Placing:
         For the last in the queue, a trip of their own holds up nobody. If that were all that
         counted, a run of calls would become a run of trips with one person each.
         """
-        series = [self.draft.series[carrier] for carrier in self.carriers]
+        series = [self.draft.series[vehicle] for vehicle in self.vehicles]
         is_queuing = self.in_order and series and all(series)
         if not is_queuing or self.pickup.rank == RED or self._may_join_more_urgent():
             return 0
-        now_s = min(carrier.ready_s for carrier in self.problem.carriers)
-        backlog_s = min(map(self.draft.free_s, self.carriers)) - now_s
+        now_s = min(vehicle.ready_s for vehicle in self.problem.vehicles)
+        backlog_s = min(map(self.draft.free_s, self.vehicles)) - now_s
         # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
         expected = later_calls * min(1, backlog_s / max(1, now_s))
         known = sum(people * self.problem.pickups[index].weight for index, people in others)
@@ -111,73 +111,73 @@ class _Placing:
     def _may_join_more_urgent(self) -> bool:
         return any(
             self.problem.pickups[load.pickup].rank < self.pickup.rank
-            for carrier in self.carriers
-            for timed in self.draft.timed[carrier]
+            for vehicle in self.vehicles
+            for timed in self.draft.timed[vehicle]
             if self._is_in_turn(timed)
             for load in timed.route.loads
         )
 
     def on_trips(self) -> Iterator[_Option]:
         estimates = []
-        for carrier in self.carriers:
-            own = self.draft.timed[carrier]
+        for vehicle in self.vehicles:
+            own = self.draft.timed[vehicle]
             behind = 0
-            for turn in reversed(range(self.draft.first_open(carrier), len(own))):
+            for turn in reversed(range(self.draft.first_open(vehicle), len(own))):
                 timed, behind = own[turn], behind + own[turn].weight
-                people = self._seats(carrier, timed.route.loads)
+                people = self._seats(vehicle, timed.route.loads)
                 if people and self._is_in_turn(timed) and timed.arrive_s >= self.pickup.ready_s:
                     detours = self._detours(timed)
                     cost = min(detours) * behind + timed.arrive_s * people * self.pickup.weight
-                    estimates.append((cost / people, carrier, turn, people, detours))
-        for _, carrier, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
-            timed = self.draft.timed[carrier][turn]
+                    estimates.append((cost / people, vehicle, turn, people, detours))
+        for _, vehicle, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
+            timed = self.draft.timed[vehicle][turn]
             old, riders = timed.route, timed.riders
             positions = np.argsort(detours, kind="stable").tolist()
             has_clock = self.pickup.ready_s or self.problem.minds_deadlines
             beds = self.draft.beds.copy()
-            beds[old.destination] += timed.people
+            beds[old.facility] += timed.people
             for position in positions if has_clock else positions[:1]:
                 for route, count in self._routes(old, riders + position, people, beds):
-                    change = self.draft.spliced(carrier, turn, turn + 1, route)
+                    change = self.draft.spliced(vehicle, turn, turn + 1, route)
                     yield _Option(change, count, timed.depart_s)
 
     def on_new_trips(self) -> Iterator[_Option]:
-        turns = {carrier: self._turns(carrier) for carrier in self.carriers}
-        for carrier in nsmallest(
-            _CARRIERS_TRIED, turns, key=lambda c: self._there_s(c, turns[c][0])
+        turns = {vehicle: self._turns(vehicle) for vehicle in self.vehicles}
+        for vehicle in nsmallest(
+            _VEHICLES_TRIED, turns, key=lambda c: self._there_s(c, turns[c][0])
         ):
-            for turn in turns[carrier]:
-                own, beds = self.draft.series[carrier], self.draft.beds.copy()
-                empty, later = Route(carrier=carrier, loads=(), destination=-1), list[Route]()
+            for turn in turns[vehicle]:
+                own, beds = self.draft.series[vehicle], self.draft.beds.copy()
+                empty, later = Route(vehicle=vehicle, loads=(), facility=-1), list[Route]()
                 if turn < len(own) and self.problem.unloads_riders(own[turn]):
                     # The riders come along, and the rest of their trip follows.
-                    empty, later = split(own[turn], self.draft.timed[carrier][turn].riders)
-                    beds[empty.destination] += head_count(empty.loads)
-                people = self._seats(carrier, empty.loads)
+                    empty, later = split(own[turn], self.draft.timed[vehicle][turn].riders)
+                    beds[empty.facility] += head_count(empty.loads)
+                people = self._seats(vehicle, empty.loads)
                 for route, count in self._routes(empty, len(empty.loads), people, beds):
                     change = self.draft.spliced(
-                        carrier, turn, turn + bool(empty.loads), route, *later
+                        vehicle, turn, turn + bool(empty.loads), route, *later
                     )
-                    yield _Option(change, count, self.draft.free_s(carrier, turn))
+                    yield _Option(change, count, self.draft.free_s(vehicle, turn))
 
-    def _turns(self, carrier: int) -> list[int]:
-        """Where in the carrier's series a new trip may go."""
-        own, first = self.draft.timed[carrier], self.draft.first_open(carrier)
+    def _turns(self, vehicle: int) -> list[int]:
+        """Where in the vehicle's series a new trip may go."""
+        own, first = self.draft.timed[vehicle], self.draft.first_open(vehicle)
         for turn, timed in enumerate(own):
             if (self.in_order and self._is_ahead(timed)) or timed.arrive_s < self.pickup.ready_s:
                 first = max(first, turn + 1)
         return sorted({*range(first, len(own))[:_TURNS_TRIED], len(own)})
 
-    def _there_s(self, carrier: int, turn: int) -> int:
-        vehicle = self.problem.carriers[carrier]
-        place, free_s = vehicle.start, vehicle.ready_s
+    def _there_s(self, vehicle: int, turn: int) -> int:
+        own = self.problem.vehicles[vehicle]
+        place, free_s = own.start, own.ready_s
         if turn:
-            before = self.draft.timed[carrier][turn - 1]
-            place, free_s = self.problem.destinations[before.route.destination].place, before.free_s
-        return free_s + vehicle.times.leg(place, self.pickup.place)
+            before = self.draft.timed[vehicle][turn - 1]
+            place, free_s = self.problem.facilities[before.route.facility].place, before.free_s
+        return free_s + own.times.leg(place, self.pickup.place)
 
-    def _seats(self, carrier: int, others: Sequence[Load]) -> int:
-        floor = self.problem.carriers[carrier].space - floor_of(self.problem, others)
+    def _seats(self, vehicle: int, others: Sequence[Load]) -> int:
+        floor = self.problem.vehicles[vehicle].space - floor_of(self.problem, others)
         people = min(self.load.people, floor // self.pickup.space)
         return people if people >= self.pickup.least else 0
 
@@ -185,8 +185,8 @@ class _Placing:
         """For a stop before each of the trip's stops, and for one after them all."""
         problem, here = self.problem, [self.pickup.place]
         stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-        end = problem.destinations[timed.route.destination].place
-        times = problem.carriers[timed.route.carrier].times
+        end = problem.facilities[timed.route.facility].place
+        times = problem.vehicles[timed.route.vehicle].times
         via = (
             times.between([timed.origin, *stops], here)[:, 0]
             + times.between(here, [*stops, end])[0]
@@ -203,14 +203,12 @@ class _Placing:
         if not people:
             return
         fewest = with_load(old.loads, position, Load(self.load.pickup, self.pickup.least))
-        ends = ends_for(self.problem, old.carrier, fewest, beds)
+        ends = ends_for(self.problem, old.vehicle, fewest, beds)
         has_stops = any(self.problem.pickups[load.pickup].aboard is None for load in old.loads)
-        for end in (
-            [old.destination] if has_stops and old.destination in ends else ends[:_ENDS_TRIED]
-        ):
+        for end in [old.facility] if has_stops and old.facility in ends else ends[:_ENDS_TRIED]:
             count = min(people, beds[end] - head_count(old.loads))
             loads = with_load(old.loads, position, Load(self.load.pickup, count))
-            yield Route(carrier=old.carrier, loads=loads, destination=end), count
+            yield Route(vehicle=old.vehicle, loads=loads, facility=end), count
 
 
 def with_load(loads: Sequence[Load], position: int, new: Load) -> tuple[Load, ...]:

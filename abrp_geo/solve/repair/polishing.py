@@ -20,14 +20,14 @@ _MOST_LIFTED = 12
 
 def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
     """Where limits or further deadlines are missed, cut trips short and place people anew."""
-    for carrier in draft.series:
-        for turn in range(len(draft.series[carrier])):
-            if draft.costs[carrier].broken <= GRACE_S:
+    for vehicle in draft.series:
+        for turn in range(len(draft.series[vehicle])):
+            if draft.costs[vehicle].broken <= GRACE_S:
                 break
-            route = draft.series[carrier][turn]
-            riders = draft.timed[carrier][turn].riders
+            route = draft.series[vehicle][turn]
+            riders = draft.timed[vehicle][turn].riders
             cuts = (split(route, count) for count in range(max(1, riders), len(route.loads)))
-            changes = [draft.spliced(carrier, turn, turn + 1, first, *rest) for first, rest in cuts]
+            changes = [draft.spliced(vehicle, turn, turn + 1, first, *rest) for first, rest in cuts]
             best = min(changes, key=draft.rank, default={})
             if draft.rank(best).broken + GRACE_S < draft.rank().broken:
                 draft.apply(best)
@@ -35,10 +35,10 @@ def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
         before, old = draft.rank(), draft.series.copy()
         if before.late <= promised_late and before.broken <= GRACE_S:
             break
-        for carrier, routes in old.items():
+        for vehicle, routes in old.items():
             if holding := [turn for turn, route in enumerate(routes) if load in route.loads]:
                 turn = holding[0]
-                draft.apply(draft.spliced(carrier, turn, turn + 1, *without(routes[turn], load)))
+                draft.apply(draft.spliced(vehicle, turn, turn + 1, *without(routes[turn], load)))
                 if not place(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
                     draft.apply({c: own for c, own in old.items() if own != draft.series[c]})
                 break
@@ -56,13 +56,13 @@ def _in_trouble(draft: Draft) -> Iterator[Load]:
 def requeue(draft: Draft) -> None:
     """In request order, what was cut off a trip goes behind trips that are wholly ahead of it."""
     problem = draft.problem
-    for carrier in draft.series:
-        for turn in range(len(draft.series[carrier]) - 1):
-            first, second = draft.series[carrier][turn : turn + 2]
+    for vehicle in draft.series:
+        for turn in range(len(draft.series[vehicle]) - 1):
+            first, second = draft.series[vehicle][turn : turn + 2]
             is_ahead = max(second.loads).pickup < min(first.loads).pickup
             calls = (problem.pickups[load.pickup].ready_s for load in second.loads)
             if is_ahead and not any(calls) and not problem.unloads_riders(first):
-                change = draft.spliced(carrier, turn, turn + 2, second, first)
+                change = draft.spliced(vehicle, turn, turn + 2, second, first)
                 if draft.rank(change).broken <= draft.rank().broken:
                     draft.apply(change)
 
@@ -70,25 +70,25 @@ def requeue(draft: Draft) -> None:
 def reroute(draft: Draft, settled: Container[tuple[int, Route]], budget: Budget) -> None:
     """Give each route its fastest tour and end, unless it is `settled` with its origin."""
     problem = draft.problem
-    for carrier, routes in draft.series.items():
+    for vehicle, routes in draft.series.items():
         for turn in range(len(routes)):
-            timed = draft.timed[carrier][turn]
+            timed = draft.timed[vehicle][turn]
             route, begins = timed.route, (timed.origin, timed.depart_s - timed.idle_s)
             if (timed.origin, route) in settled:
                 continue
             beds = draft.beds.copy()
-            beds[route.destination] += timed.people
+            beds[route.facility] += timed.people
             proven = False
             for ends in dict.fromkeys(
-                [tuple(ends_for(problem, carrier, route.loads, beds)), (route.destination,)]
+                [tuple(ends_for(problem, vehicle, route.loads, beds)), (route.facility,)]
             ):
-                rival = fastest_route(problem, carrier, route.loads, ends, *begins, budget)
+                rival = fastest_route(problem, vehicle, route.loads, ends, *begins, budget)
                 gain_s = timed.arrive_s - time_route(problem, rival, *begins).arrive_s
-                change = draft.spliced(carrier, turn, turn + 1, rival)
+                change = draft.spliced(vehicle, turn, turn + 1, rival)
                 if gain_s >= LEAST_GAIN_S and draft.rank(change) < draft.rank():
                     route, proven = rival, rival.tour_proven
                     break
                 if gain_s < LEAST_GAIN_S:
                     proven = rival.tour_proven and gain_s == 0
                     break
-            draft.apply(draft.spliced(carrier, turn, turn + 1, replace(route, tour_proven=proven)))
+            draft.apply(draft.spliced(vehicle, turn, turn + 1, replace(route, tour_proven=proven)))

@@ -28,12 +28,12 @@ class Boarding(NamedTuple):
 class PromisedTrip:
     """What is left of a trip. Those aboard come first."""
 
-    carrier: int
+    vehicle: int
     boardings: tuple[Boarding, ...]
-    destination: int
+    facility: int
     arrive_s: int
     tour_proven: bool = False
-    # Its carrier is retiring, and has begun it.
+    # Its vehicle is retiring, and has begun it.
     is_last: bool = False
 
 
@@ -41,7 +41,7 @@ class PromisedTrip:
 class Promises:
     # In order of departure.
     trips: tuple[PromisedTrip, ...]
-    # The carriers that begin no further trip.
+    # The vehicles that begin no further trip.
     retiring: frozenset[int] = frozenset()
     # The requests aboard whose class has risen, so that their promised time may no longer do.
     more_urgent: frozenset[int] = frozenset()
@@ -77,19 +77,19 @@ class Promises:
         told: dict[int | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for trip in self.trips:
             for boarding in trip.boardings:
-                told[boarding.request][trip.carrier].append(boarding.board_s)
+                told[boarding.request][trip.vehicle].append(boarding.board_s)
         people = 0.0
         for timed in schedule:
             for visit in timed.visits:
                 if own := told.get(problem.pickups[visit.load.pickup].request):
-                    times = own.get(timed.route.carrier, ())
+                    times = own.get(timed.route.vehicle, ())
                     if all(abs(visit.arrive_s - second) > NOTICEABLE_S for second in times):
                         people += visit.load.people * (ANOTHER_TIME if times else 1)
         return people
 
     def disturbed_by(self, problem: Problem, schedule: Schedule) -> float:
         """The share of people who came or went, or by how much their time to arrive has changed."""
-        now_s = min(carrier.ready_s for carrier in problem.carriers)
+        now_s = min(vehicle.ready_s for vehicle in problem.vehicles)
         arrivals: dict[int | None, list[int]] = defaultdict(list)
         for trip in self.trips:
             for boarding in trip.boardings:

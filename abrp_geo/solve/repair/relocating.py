@@ -17,7 +17,7 @@ _MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
 
 
 class _Stop(NamedTuple):
-    carrier: int
+    vehicle: int
     turn: int
     load: Load
     # What the plan would gain if they were simply gone.
@@ -27,14 +27,14 @@ class _Stop(NamedTuple):
 class _Move(NamedTuple):
     estimate: float
     stop: _Stop
-    carrier: int
+    vehicle: int
     turn: int
     position: int
 
     @property
     def stays(self) -> bool:
         """Whether they keep their vehicle."""
-        return self.carrier == self.stop.carrier
+        return self.vehicle == self.stop.vehicle
 
 
 def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
@@ -65,13 +65,13 @@ def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
 
 def postpone(draft: Draft, settled: Container[tuple[int, Route]]) -> None:
     """A trip that has lost people may be better driven later, after fuller ones."""
-    for carrier, own in draft.timed.items():
+    for vehicle, own in draft.timed.items():
         for turn in reversed(range(len(own) - 1)):
-            route, series = own[turn].route, draft.series[carrier]
+            route, series = own[turn].route, draft.series[vehicle]
             if (own[turn].origin, route) in settled or draft.problem.unloads_riders(route):
                 continue
             changes = (
-                draft.spliced(carrier, turn, later + 1, *series[turn + 1 : later + 1], route)
+                draft.spliced(vehicle, turn, later + 1, *series[turn + 1 : later + 1], route)
                 for later in range(turn + 1, len(series))
             )
             best, now = min(changes, key=draft.rank), draft.rank()
@@ -81,12 +81,12 @@ def postpone(draft: Draft, settled: Container[tuple[int, Route]]) -> None:
 
 def _stops(draft: Draft) -> Iterator[_Stop]:
     problem = draft.problem
-    for carrier, own in draft.timed.items():
-        behind, times = 0, problem.carriers[carrier].times
+    for vehicle, own in draft.timed.items():
+        behind, times = 0, problem.vehicles[vehicle].times
         for turn, timed in reversed(list(enumerate(own))):
             behind += timed.weight
             stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-            places = [timed.origin, *stops, problem.destinations[timed.route.destination].place]
+            places = [timed.origin, *stops, problem.facilities[timed.route.facility].place]
             drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
             for k, visit in enumerate(timed.visits):
                 weight = visit.load.people * problem.pickups[visit.load.pickup].weight
@@ -94,7 +94,7 @@ def _stops(draft: Draft) -> Iterator[_Stop]:
                 if len(timed.route.loads) > 1:
                     saved_s -= times.leg(places[k], places[k + 2])
                 saving = weight * timed.arrive_s + saved_s * (behind - weight)
-                yield _Stop(carrier, turn, visit.load, saving)
+                yield _Stop(vehicle, turn, visit.load, saving)
 
 
 def _estimated(draft: Draft) -> Iterator[_Move]:
@@ -108,11 +108,11 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
         [(p.place, p.ready_s, p.space, p.weight, p.load_s) for p in pickups]
     ).T
     floors, weights, loading = each * people
-    ends, owners = [end.place for end in problem.destinations], np.array([s[:2] for s in stops])
-    for carrier, own in draft.timed.items():
-        vehicle, behind = problem.carriers[carrier], 0
-        prices = people * draft.price * np.where(owners[:, 0] == carrier, ANOTHER_TIME, 1)
-        for turn in range(len(own), draft.first_open(carrier) - 1, -1):
+    ends, owners = [end.place for end in problem.facilities], np.array([s[:2] for s in stops])
+    for index, own in draft.timed.items():
+        vehicle, behind = problem.vehicles[index], 0
+        prices = people * draft.price * np.where(owners[:, 0] == index, ANOTHER_TIME, 1)
+        for turn in range(len(own), draft.first_open(index) - 1, -1):
             if turn < len(own):
                 timed, behind = own[turn], behind + own[turn].weight
                 room, arrive_s = (
@@ -124,42 +124,42 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 visits = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
                 drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
                 detours = vehicle.times.between([timed.origin, *visits], places).T - drives
-                detours += vehicle.times.between(places, [*visits, ends[timed.route.destination]])
+                detours += vehicle.times.between(places, [*visits, ends[timed.route.facility]])
             else:
-                origin = ends[own[-1].route.destination] if own else vehicle.start
-                room, arrive_s = vehicle.space, draft.free_s(carrier)
+                origin = ends[own[-1].route.facility] if own else vehicle.start
+                room, arrive_s = vehicle.space, draft.free_s(index)
                 detours = vehicle.times.between([origin], places).T
                 detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
             net = delays * behind + weights * (arrive_s + delays) + prices - savings
-            net[(floors > room) | (calls > arrive_s) | (owners == (carrier, turn)).all(axis=1)] = 0
+            net[(floors > room) | (calls > arrive_s) | (owners == (index, turn)).all(axis=1)] = 0
             for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
                 if net[row] < 0:
-                    yield _Move(net[row], stops[row], carrier, turn, int(detours[row].argmin()))
+                    yield _Move(net[row], stops[row], index, turn, int(detours[row].argmin()))
 
 
 def _change(draft: Draft, move: _Move) -> Change | None:
     """None if the vehicle or the beds do not allow it."""
-    problem, stop, carrier, turn = draft.problem, move.stop, move.carrier, move.turn
-    source, beds = draft.series[stop.carrier][stop.turn], draft.beds.copy()
-    beds[source.destination] += stop.load.people
-    ends = ends_for(problem, carrier, [stop.load], beds)
-    if turn < len(draft.series[carrier]):
-        timed = draft.timed[carrier][turn]
+    problem, stop, vehicle, turn = draft.problem, move.stop, move.vehicle, move.turn
+    source, beds = draft.series[stop.vehicle][stop.turn], draft.beds.copy()
+    beds[source.facility] += stop.load.people
+    ends = ends_for(problem, vehicle, [stop.load], beds)
+    if turn < len(draft.series[vehicle]):
+        timed = draft.timed[vehicle][turn]
         position = timed.riders + move.position
         loads = with_load(timed.route.loads, position, stop.load)
-        ends = [end for end in ends if end == timed.route.destination]
+        ends = [end for end in ends if end == timed.route.facility]
     else:
         loads = (stop.load,)
     if not ends:
         return None
-    route = Route(carrier=carrier, loads=loads, destination=ends[0])
-    if not can_drive(problem, carrier, route):
+    route = Route(vehicle=vehicle, loads=loads, facility=ends[0])
+    if not can_drive(problem, vehicle, route):
         return None
     change = {
-        stop.carrier: draft.series[stop.carrier],
-        **draft.spliced(carrier, turn, turn + 1, route),
+        stop.vehicle: draft.series[stop.vehicle],
+        **draft.spliced(vehicle, turn, turn + 1, route),
     }
-    own = list(change[stop.carrier])
+    own = list(change[stop.vehicle])
     own[stop.turn : stop.turn + 1] = without(source, stop.load)
-    return {**change, stop.carrier: own}
+    return {**change, stop.vehicle: own}

@@ -13,7 +13,7 @@ _MOST_BEDS_TAKEN_BACK = 12
 
 
 class Salvaged(NamedTuple):
-    """`routes` are in the promised order, though a route's own carrier may be unable to go."""
+    """`routes` are in the promised order, though a route's own vehicle may be unable to go."""
 
     routes: list[Route]
     loose: list[Load]
@@ -35,10 +35,10 @@ def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
         movable = (
             (number, load)
             for number, route in reversed(list(enumerate(routes)))
-            if route.destination in wanted
+            if route.facility in wanted
             for load in route.loads
             if (pickup := problem.pickups[load.pickup]).aboard is None
-            and choices.of(pickup) & free - {route.destination}
+            and choices.of(pickup) & free - {route.facility}
         )
         if (found := next(movable, None)) is None:
             break
@@ -50,9 +50,9 @@ def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
 def last_trips(problem: Problem, promises: Promises) -> list[Route]:
     """The trips of vehicles that take no new work, where they can still be driven."""
     routes = _with_people(problem, [trip for trip in promises.trips if trip.is_last])
-    routes = _with_beds(problem, [route for route in routes if route.carrier in promises.retiring])
+    routes = _with_beds(problem, [route for route in routes if route.vehicle in promises.retiring])
     unhoused = {problem.pickups[load.pickup].aboard for load in _loose(problem, routes)}
-    return [r for r in routes if r.carrier not in unhoused and can_drive(problem, r.carrier, r)]
+    return [r for r in routes if r.vehicle not in unhoused and can_drive(problem, r.vehicle, r)]
 
 
 def without(route: Route, load: Load) -> list[Route]:
@@ -66,26 +66,26 @@ def floor_of(problem: Problem, loads: Iterable[Load]) -> int:
     return sum(load.people * problem.pickups[load.pickup].space for load in loads)
 
 
-def can_drive(problem: Problem, carrier: int, route: Route) -> bool:
+def can_drive(problem: Problem, vehicle: int, route: Route) -> bool:
     return (
-        route.destination in problem.reach[problem.kinds[carrier]]
-        and floor_of(problem, route.loads) <= problem.carriers[carrier].space
-        and all(problem.can_carry(carrier, problem.pickups[load.pickup]) for load in route.loads)
+        route.facility in problem.reach[problem.kinds[vehicle]]
+        and floor_of(problem, route.loads) <= problem.vehicles[vehicle].space
+        and all(problem.can_carry(vehicle, problem.pickups[load.pickup]) for load in route.loads)
     )
 
 
 def ends_for(
-    problem: Problem, carrier: int, loads: Sequence[Load], beds: Sequence[int]
+    problem: Problem, vehicle: int, loads: Sequence[Load], beds: Sequence[int]
 ) -> list[int]:
-    """The destinations that take all these people and have room, nearest to the last first."""
+    """The facilities that take all these people and have room, nearest to the last first."""
     refused = frozenset().union(*(problem.pickups[load.pickup].refused_at for load in loads))
-    people, reach = head_count(loads), problem.reach[problem.kinds[carrier]]
+    people, reach = head_count(loads), problem.reach[problem.kinds[vehicle]]
     ends = sorted(end for end in reach - refused if beds[end] >= people)
     if len(ends) < 2:
         return ends
-    places = [problem.destinations[end].place for end in ends]
+    places = [problem.facilities[end].place for end in ends]
     last = problem.pickups[loads[-1].pickup].place
-    drives = problem.carriers[carrier].times.between([last], places)[0]
+    drives = problem.vehicles[vehicle].times.between([last], places)[0]
     return [ends[column] for column in drives.argsort(kind="stable")]
 
 
@@ -99,16 +99,16 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
         numbers[pickup.request].append(index)
     routes = []
     for trip in trips:
-        loads, floor = [], problem.carriers[trip.carrier].space
+        loads, floor = [], problem.vehicles[trip.vehicle].space
         # If its vehicle is gone, the trip stays whole for another.
-        is_going = bool(problem.reach[problem.kinds[trip.carrier]])
+        is_going = bool(problem.reach[problem.kinds[trip.vehicle]])
         for request, people, _ in trip.boardings:
             for index in numbers[request]:
                 pickup = problem.pickups[index]
                 count = left[index] if pickup.bond else min(people, left[index])
                 if pickup.aboard is None:
                     count = min(count, floor // pickup.space)
-                    if is_going and not problem.can_carry(trip.carrier, pickup):
+                    if is_going and not problem.can_carry(trip.vehicle, pickup):
                         continue
                 if people > 0 and count >= pickup.least:
                     loads.append(Load(index, count))
@@ -118,9 +118,9 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
             is_intact = [load.people for load in loads] == [b.people for b in trip.boardings]
             routes.append(
                 Route(
-                    carrier=trip.carrier,
+                    vehicle=trip.vehicle,
                     loads=tuple(loads),
-                    destination=trip.destination,
+                    facility=trip.facility,
                     tour_proven=trip.tour_proven and is_intact,
                 )
             )
@@ -128,12 +128,12 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
     for index, pickup in enumerate(problem.pickups):
         if pickup.aboard is not None and left[index]:
             riders[pickup.aboard].append(Load(index, left[index]))
-    first = (Route(carrier=c, loads=tuple(own), destination=-1) for c, own in riders.items())
+    first = (Route(vehicle=c, loads=tuple(own), facility=-1) for c, own in riders.items())
     return [*first, *routes]
 
 
 def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
-    """Riders choose first. Among the rest, those whose destination stands keep their beds."""
+    """Riders choose first. Among the rest, those whose facility stands keep their beds."""
     beds, housed = list(bed_counts(problem)), {}
     for has_riders, may_change in ((True, False), (True, True), (False, False), (False, True)):
         for number, route in enumerate(routes):
@@ -143,20 +143,20 @@ def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
             able = sorted(frozenset.intersection(*map(problem.kinds_for, pickups)))
             if not able:
                 continue
-            kind = problem.kinds[route.carrier]
+            kind = problem.kinds[route.vehicle]
             kind = kind if kind in able else able[0]
             if may_change:
                 ends = ends_for(problem, kind, route.loads, beds)
                 if not ends:
                     continue
-                route = replace(route, destination=ends[0], tour_proven=False)
+                route = replace(route, facility=ends[0], tour_proven=False)
             elif (
-                route.destination not in problem.reach[kind]
-                or beds[route.destination] < head_count(route.loads)
-                or any(route.destination in pickup.refused_at for pickup in pickups)
+                route.facility not in problem.reach[kind]
+                or beds[route.facility] < head_count(route.loads)
+                or any(route.facility in pickup.refused_at for pickup in pickups)
             ):
                 continue
-            beds[route.destination] -= head_count(route.loads)
+            beds[route.facility] -= head_count(route.loads)
             housed[number] = route
     return [housed[number] for number in sorted(housed)]
 

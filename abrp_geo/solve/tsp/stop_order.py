@@ -12,24 +12,24 @@ from abrp_geo.solve.tsp.tours import shortest_tour
 
 def fastest_route(
     problem: Problem,
-    carrier: int,
+    vehicle: int,
     loads: Sequence[Load],
-    destinations: Sequence[int],
+    facilities: Sequence[int],
     origin: int,
     free_s: int,
     budget: Budget,
 ) -> Route:
-    """Order the stops and choose among `destinations`, so that the trip arrives soonest.
+    """Order the stops and choose among `facilities`, so that the trip arrives soonest.
 
     Only a wait for the first stop's call is allowed for. No method makes people wait aboard.
     """
     aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
     stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
     places = [problem.pickups[stop.pickup].place for stop in stops]
-    ends = [problem.destinations[index].place for index in destinations]
-    times = problem.carriers[carrier].times.between([origin, *places], [*places, *ends])
+    ends = [problem.facilities[index].place for index in facilities]
+    times = problem.vehicles[vehicle].times.between([origin, *places], [*places, *ends])
     to_ends = times[:, len(stops) :]
-    # Node 0 is left as the origin and entered as the nearest destination.
+    # Node 0 is left as the origin and entered as the nearest facility.
     costs = np.column_stack([to_ends.min(axis=1), times[:, : len(stops)]])
     calls = [problem.pickups[stop.pickup].ready_s - free_s for stop in stops]
     costs[0, 1:] = np.maximum(costs[0, 1:], calls)
@@ -38,9 +38,9 @@ def fastest_route(
     tour = shortest_tour(costs[np.ix_(firsts, firsts)], budget)
     cycle = [node for group in tour.cycle for node in groups[group]]
     return Route(
-        carrier=carrier,
+        vehicle=vehicle,
         loads=(*aboard, *(stops[node - 1] for node in cycle[1:])),
-        destination=destinations[int(to_ends[cycle[-1]].argmin())],
+        facility=facilities[int(to_ends[cycle[-1]].argmin())],
         tour_proven=tour.proven,
     )
 

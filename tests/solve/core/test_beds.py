@@ -8,7 +8,7 @@ import pytest
 
 from abrp_geo.solve.admission import admit
 from abrp_geo.solve.core.beds import Need, can_house
-from abrp_geo.solve.core.problem import Bond, Destination, Pickup
+from abrp_geo.solve.core.problem import Bond, Facility, Pickup
 from tests.solve.cases import mixed_incident, plain_problem, random_times
 from tests.solve.checks import can_be_brought
 
@@ -20,11 +20,11 @@ def test_each_beginning_of_the_queue_gets_as_many_beds_as_a_maximum_flow(seed):
         problem, pickups=tuple(replace(p, unsuited=frozenset()) for p in problem.pickups)
     )
     admitted, graph = admit(problem)[0].pickups, nx.DiGraph()
-    for number, end in enumerate(problem.destinations):
+    for number, end in enumerate(problem.facilities):
         graph.add_edge(("end", number), "beds", capacity=end.beds)
     for pickup in problem.pickups:
         graph.add_edge("people", pickup.request, capacity=pickup.people)
-        ends = range(len(problem.destinations))
+        ends = range(len(problem.facilities))
         graph.add_edges_from(
             (pickup.request, ("end", e)) for e in ends if can_be_brought(problem, pickup, e)
         )
@@ -57,7 +57,7 @@ def test_only_one_household_is_split_for_beds_and_not_one_that_asked():
     problem = replace(
         plain_problem(random_times(0, 5), 10),
         pickups=tuple(Pickup(request=i, place=i, people=4, bond=b) for i, b in enumerate(bonds)),
-        destinations=(Destination(place=3, beds=6), Destination(place=4, beds=6)),
+        facilities=(Facility(place=3, beds=6), Facility(place=4, beds=6)),
     )
     admitted, turned_away = admit(problem)
     assert [p.bond for p in admitted.pickups] == [Bond.HOUSEHOLD, Bond.NONE, Bond.ASKED]

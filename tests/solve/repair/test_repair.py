@@ -25,12 +25,12 @@ def promised(solution, **more):
         )
         trips.append(
             PromisedTrip(
-                carrier=timed.route.carrier,
+                vehicle=timed.route.vehicle,
                 boardings=tuple(boardings),
-                destination=timed.route.destination,
+                facility=timed.route.facility,
                 arrive_s=timed.arrive_s,
-                is_last=timed.route.carrier in more.get("retiring", ())
-                and all(trip.carrier != timed.route.carrier for trip in trips),
+                is_last=timed.route.vehicle in more.get("retiring", ())
+                and all(trip.vehicle != timed.route.vehicle for trip in trips),
             )
         )
     return Promises(trips=tuple(trips), **more)
@@ -49,8 +49,8 @@ def by_request(solution, fact):
 
 
 def changed_vehicle(old, new):
-    before, after = (by_request(one, lambda timed: timed.route.carrier) for one in (old, new))
-    return sum(after.get(request, carrier) != carrier for request, carrier in before.items())
+    before, after = (by_request(one, lambda timed: timed.route.vehicle) for one in (old, new))
+    return sum(after.get(request, vehicle) != vehicle for request, vehicle in before.items())
 
 
 @pytest.fixture(scope="module", params=METHODS)
@@ -90,7 +90,7 @@ def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_ca
     red = Pickup(request=121, place=121, rank=RED, weight=1000)
     with_red = replace(problem, pickups=(red, *problem.pickups))
     new = again(with_red, old, method, later_calls=later_calls).solution
-    direct_s = 2 * problem.carriers[0].times.leg(0, 121)
+    direct_s = 2 * problem.vehicles[0].times.leg(0, 121)
     assert by_request(new, lambda timed: timed.arrive_s)[121] <= direct_s + 600
     assert changed_vehicle(old, new) <= 8
 
@@ -98,14 +98,14 @@ def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_ca
 def test_a_retiring_vehicle_makes_its_trip_and_no_other(city):
     method, problem, old = city
     new = again(problem, old, method, retiring=frozenset({0})).solution
-    (last,) = (timed for timed in new.schedule if timed.route.carrier == 0)
-    assert last.arrive_s == next(t.arrive_s for t in old.schedule if t.route.carrier == 0)
+    (last,) = (timed for timed in new.schedule if timed.route.vehicle == 0)
+    assert last.arrive_s == next(t.arrive_s for t in old.schedule if t.route.vehicle == 0)
     check_solution(problem, new)
 
 
 def test_new_vehicles_are_put_to_work(city):
     method, problem, old = city
-    problem = replace(problem, carriers=problem.carriers * 2)
+    problem = replace(problem, vehicles=problem.vehicles * 2)
     new = again(problem, old, method, drift=1).solution
     assert check_solution(problem, new) <= 1.05 * total(by(method, problem)) < 0.7 * total(old)
 
@@ -118,15 +118,15 @@ def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
     old = by(
         method, replace(whole, pickups=tuple(p for p in whole.pickups if chance.random() < known))
     )
-    carriers = (replace(c, ready_s=c.ready_s + chance.choice([0, 0, 3000])) for c in whole.carriers)
+    vehicles = (replace(c, ready_s=c.ready_s + chance.choice([0, 0, 3000])) for c in whole.vehicles)
     ends = (
-        replace(end, beds=chance.choice([end.beds, end.beds, 0, 10])) for end in whole.destinations
+        replace(end, beds=chance.choice([end.beds, end.beds, 0, 10])) for end in whole.facilities
     )
     problem = replace(
         whole,
         pickups=tuple(p for p in whole.pickups if chance.random() < 0.9),
-        carriers=tuple(carriers),
-        destinations=tuple(ends),
+        vehicles=tuple(vehicles),
+        facilities=tuple(ends),
     )
     new = again(problem, old, method, later_calls=chance.choice([0, 40])).solution
     fresh = by(method, problem)
