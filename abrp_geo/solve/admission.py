@@ -28,10 +28,10 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
     # Those aboard who have nowhere to go keep their seats.
     kept: Counter[int | None] = Counter()
     for pickup in aboard:
-        kept[pickup.aboard] += pickup.people * pickup.space
+        kept[pickup.aboard] += pickup.people * pickup.demand
     for pickup in riding:
-        kept[pickup.aboard] -= pickup.people * pickup.space
-    vehicles = (replace(c, space=c.space - kept[n]) for n, c in enumerate(problem.vehicles))
+        kept[pickup.aboard] -= pickup.people * pickup.demand
+    vehicles = (replace(c, capacity=c.capacity - kept[n]) for n, c in enumerate(problem.vehicles))
     problem = replace(problem, vehicles=tuple(vehicles))
     waiting, left = _housed(problem, [p for p in problem.pickups if p.aboard is None], beds)
     return replace(problem, pickups=_loosened(problem, riding + waiting)), stuck + left

@@ -25,7 +25,7 @@ def random_times(seed, places, metric=False):
 
 
 def plain_problem(times, capacity, vehicles=1):
-    vehicle = Vehicle(start=0, space=100 * capacity, times=Matrix(times))
+    vehicle = Vehicle(start=0, capacity=100 * capacity, times=Matrix(times))
     pickups = tuple(Pickup(request=place, place=place) for place in range(1, len(times)))
     return Problem(pickups=pickups, vehicles=(vehicle,) * vehicles, facilities=(Facility(place=0),))
 
@@ -56,7 +56,7 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
             request=0,
             place=place,
             people=chance.choice([1, 1, 1, 2, 3]),
-            space=chance.choice([100, 100, 120]),
+            demand=chance.choice([100, 100, 120]),
             load_s=chance.choice([0, 30]),
             weight=chance.choice([100, 100, 300]),
             bond=Bond.HOUSEHOLD,
@@ -68,7 +68,7 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
     fleet = [
         Vehicle(
             start=chance.choice([pickups, pickups + ends + v]),
-            space=100 * chance.randint(4, 7),
+            capacity=100 * chance.randint(4, 7),
             times=times,
             ready_s=chance.choice([0, 0, 400]),
         )
@@ -98,7 +98,7 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
     fleet = [
         Vehicle(
             start=chance.choice([pickups, pickups + ends + v]),
-            space=100 * (chance.choice([2, 3]) if is_small else chance.choice([8, 12, 20])),
+            capacity=100 * (chance.choice([2, 3]) if is_small else chance.choice([8, 12, 20])),
             times=ambulances if is_small else buses,
             ready_s=chance.choice([0, 0, 0, 500, 4000]),
             barred=frozenset() if is_small else lanes,
@@ -117,7 +117,7 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
                 request=0,
                 place=place,
                 people=count,
-                space=120 if lying else 100,
+                demand=120 if lying else 100,
                 load_s=load_s + 180 * lying,
                 weight=WEIGHTS[rank],
                 rank=rank,
@@ -128,10 +128,10 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
             )
         )
     for number, vehicle in enumerate(fleet if aboard else ()):
-        floor = vehicle.space
+        floor = vehicle.capacity
         for pickup in chance.sample(people[:pickups], 2):
-            if count := min(pickup.people, floor // pickup.space):
-                floor -= count * pickup.space
+            if count := min(pickup.people, floor // pickup.demand):
+                floor -= count * pickup.demand
                 riding = {"place": vehicle.start, "ready_s": 0, "aboard": number}
                 people.append(replace(pickup, people=count, **riding))
     total = sum(pickup.people for pickup in people)

@@ -60,8 +60,8 @@ def best_ranking(problem, *, in_order, last):
             loads = [(index, people) for index, people in enumerate(taken) if people]
             place, clock, waited = fleet[vehicle]
             first_call = min(pickups[index].ready_s for index, _ in loads)
-            floor = sum(people * pickups[index].space for index, people in loads)
-            if floor > problem.vehicles[vehicle].space or sum(taken) > beds[end]:
+            floor = sum(people * pickups[index].demand for index, people in loads)
+            if floor > problem.vehicles[vehicle].capacity or sum(taken) > beds[end]:
                 continue
             timings = set()
             for order in permutations(loads):
@@ -105,7 +105,7 @@ def check_solution(original, solution):
         end, (place, free_s) = original.facilities[route.facility], fleet[route.vehicle]
         arrive_s, stops = drive(problem, route.vehicle, place, free_s, route.loads, route.facility)
         assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
-        assert sum(people * pickup.space for pickup, people in taken) <= vehicle.space
+        assert sum(people * pickup.demand for pickup, people in taken) <= vehicle.capacity
         assert end.place not in vehicle.barred
         waited[route.vehicle] = max([waited[route.vehicle], *(b for a, b in stops if a < b)])
         for pickup, people in taken:
@@ -135,7 +135,7 @@ def can_be_brought(problem, pickup, end):
         pickup.aboard in (None, number)
         and problem.facilities[end].place not in vehicle.barred
         and (pickup.aboard is not None or pickup.place not in vehicle.barred)
-        and (pickup.aboard is not None or pickup.space <= vehicle.space)
+        and (pickup.aboard is not None or pickup.demand <= vehicle.capacity)
         for number, vehicle in enumerate(problem.vehicles)
     )
 
@@ -172,7 +172,7 @@ def most_gained_by_an_idle_vehicle(solution):
                 if (
                     now < min(until_s, visit.arrive_s)
                     and can_drive
-                    and pickup.least * pickup.space <= vehicle.space
+                    and pickup.least * pickup.demand <= vehicle.capacity
                 ):
                     loads = [(visit.load.pickup, pickup.least)]
                     gains.append(

@@ -22,11 +22,11 @@ def served(solution):
 @pytest.mark.parametrize("seed", range(10))
 def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem, chance = mixed_incident(seed, 5 + seed % 4, beds=False), random.Random(seed)
-    home = replace(problem.pickups[-1], people=40, bond=0, rank=2, weight=100, space=100)
+    home = replace(problem.pickups[-1], people=40, bond=0, rank=2, weight=100, demand=100)
     problem = replace(problem, pickups=in_queue([*problem.pickups[:-1], home]))
     solution = by("regroup", problem)
 
-    size = chance.choice([vehicle.space // 100 for vehicle in problem.vehicles] + [7])
+    size = chance.choice([vehicle.capacity // 100 for vehicle in problem.vehicles] + [7])
     parts = (
         replace(p, people=min(size, p.people - taken)) if p.people > 8 else p
         for p in problem.pickups
@@ -61,7 +61,7 @@ def test_a_bus_from_far_away_is_not_given_those_whom_a_near_one_can_fetch(method
     times = random_times(0, 14, metric=True)
     times[13] += 20_000
     problem = plain_problem(times[:13, :13], 4)
-    near = Vehicle(start=0, space=400, times=Matrix(times))
+    near = Vehicle(start=0, capacity=400, times=Matrix(times))
     solution = by(method, replace(problem, vehicles=(replace(near, start=13), near)))
     assert {timed.route.vehicle for timed in solution.schedule} == {1}
 
@@ -97,7 +97,7 @@ def test_a_call_in_one_minute_holds_nobody_back(method):
     red = Pickup(request=0, place=1, rank=0, weight=1000, ready_s=160)
     problem = Problem(
         pickups=(red, Pickup(request=1, place=2)),
-        vehicles=(Vehicle(start=0, space=400, times=Matrix(times)),),
+        vehicles=(Vehicle(start=0, capacity=400, times=Matrix(times)),),
         facilities=(Facility(place=0),),
     )
     assert [timed.arrive_s for timed in by(method, problem).schedule] == [200, 400]

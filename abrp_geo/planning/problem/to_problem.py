@@ -49,7 +49,7 @@ def _to_pickup(
         request=number,
         place=places.requests[number] if aboard is None else places.starts[aboard],
         people=request.people,
-        space=round(SEAT * settings.seats[request.mobility]),
+        demand=round(SEAT * settings.seats[request.mobility]),
         load_s=settings.load_time + settings.extra_load_time[request.mobility],
         weight=weight_of(request, settings),
         rank=rank_of(request),
@@ -69,11 +69,11 @@ def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
         for number, request in enumerate(incident.requests)
         if number not in places.unserved
     )
-    everyone = sum(pickup.people * pickup.space for pickup in pickups)
+    everyone = sum(pickup.people * pickup.demand for pickup in pickups)
     vehicles = tuple(
         Vehicle(
             start=places.starts[index],
-            space=SEAT * vehicle.capacity if vehicle.capacity else max(SEAT, everyone),
+            capacity=SEAT * vehicle.capacity if vehicle.capacity else max(SEAT, everyone),
             times=places.times[index],
             ready_s=vehicle.ready_s,
             barred=places.barred[index],

@@ -62,7 +62,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         pickups=np.array([_row(p, bits[p.refused_at], problem) for p in pickups], np.int64),
         vehicles=np.array(
             [
-                (list(profiles).index(id(c.times)), c.space, first_start + index, c.ready_s)
+                (list(profiles).index(id(c.times)), c.capacity, first_start + index, c.ready_s)
                 for index, c in enumerate(vehicles)
             ],
             np.int64,
@@ -91,7 +91,7 @@ def _row(p: Pickup, needs: int, problem: Problem) -> tuple[int, ...]:
         p = replace(p, ready_s=0, load_s=0, bond=Bond.ASKED, due_s=due_s, deadline_s=NEVER)
     is_red = p.rank == RED and problem.red_detour_s < NEVER
     deadline_s = p.deadline_s if problem.minds_deadlines else NEVER
-    shared = p.people, p.space, p.weight, p.ready_s, p.due_s, needs
+    shared = p.people, p.demand, p.weight, p.ready_s, p.due_s, needs
     return *shared, p.load_s, p.least, is_red, deadline_s, p.weight
 
 
@@ -106,8 +106,8 @@ def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> flo
 
 def to_state(problem: Problem, routes: Sequence[Route]) -> State:
     pickups, vehicles = len(problem.pickups), len(problem.vehicles)
-    floor = max(vehicle.space for vehicle in problem.vehicles)
-    most_stops = min(pickups, floor // min(p.least * p.space for p in problem.pickups))
+    floor = max(vehicle.capacity for vehicle in problem.vehicles)
+    most_stops = min(pickups, floor // min(p.least * p.demand for p in problem.pickups))
     # One row always stays empty.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
     state = State(

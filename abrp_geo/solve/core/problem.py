@@ -60,7 +60,7 @@ class Pickup:
     request: int
     place: int
     people: int = 1
-    space: int = SEAT
+    demand: int = SEAT
     load_s: int = 0
     weight: int = UNIT_WEIGHT
     rank: int = GREEN
@@ -88,7 +88,7 @@ class Vehicle:
     """A vehicle. Every pickup and facility that is open to it can reach every other."""
 
     start: int
-    space: int
+    capacity: int
     # Vehicles of one profile share one object.
     times: TravelTimes
     ready_s: int = 0
@@ -138,7 +138,7 @@ class Problem:
         """For each vehicle, the first that can do just what it can."""
         firsts: dict[object, int] = {}
         return [
-            firsts.setdefault(i if i in self.loaded else (id(c.times), c.space, c.barred), i)
+            firsts.setdefault(i if i in self.loaded else (id(c.times), c.capacity, c.barred), i)
             for i, c in enumerate(self.vehicles)
         ]
 
@@ -155,7 +155,7 @@ class Problem:
         own = self.vehicles[vehicle]
         if pickup.aboard is not None:
             return pickup.aboard == vehicle
-        return pickup.least * pickup.space <= own.space and pickup.place not in own.barred
+        return pickup.least * pickup.demand <= own.capacity and pickup.place not in own.barred
 
     def unloads_riders(self, route: "Route") -> bool:
         """Whether the route brings in any of those who begin aboard."""

@@ -51,14 +51,14 @@ class GoldenSizer:
             return Choice(aboard)
 
         this_round = self._round(turn, waiting[0].pickup)
-        seat = pickups[waiting[0].pickup].space
+        seat = pickups[waiting[0].pickup].demand
         seats = [floor // seat for floor in this_round.turns]
         quota, fair = (_equal_share(n, seats) for n in (this_round.people, this_round.waiting))
         of_class = [load for load in waiting if pickups[load.pickup].rank == rank]
         loads = _boarding(turn, of_class, quota, fair - quota)
         this_round.waiting -= head_count(loads)
         this_round.people -= head_count(loads)
-        this_round.turns.remove(turn.lines.problem.vehicles[turn.vehicle].space)
+        this_round.turns.remove(turn.lines.problem.vehicles[turn.vehicle].capacity)
         self._last_rank[turn.vehicle] = rank
         return Choice([*aboard, *loads])
 
@@ -71,13 +71,13 @@ class GoldenSizer:
             if line.rank == rank and not line.is_aboard
         ]
         called, known = sum(count for *_, count in counts), self._rounds.get(rank)
-        own_floor = problem.vehicles[turn.vehicle].space
+        own_floor = problem.vehicles[turn.vehicle].capacity
         if known and known.called == called and known.people > 0 and own_floor in known.turns:
             return known
         useful = {kind for line, sent, count in counts if sent < count for kind in line.kinds}
         on_duty = self._on_duty(turn, head, useful)
         waiting = sum(count - sent for _, sent, count in counts)
-        floors = [problem.vehicles[vehicle].space for vehicle in on_duty]
+        floors = [problem.vehicles[vehicle].capacity for vehicle in on_duty]
         self._rounds[rank] = _Round(called, waiting, golden_share(waiting, len(floors)), floors)
         return self._rounds[rank]
 

@@ -48,7 +48,7 @@ class Turn:
         }
         heads = [(load, n) for n, line in waiting.items() if (load := next(line, None))]
         heapify(heads)
-        ends, floor = problem.reach[self._kind], problem.vehicles[self.vehicle].space
+        ends, floor = problem.reach[self._kind], problem.vehicles[self.vehicle].capacity
         run: list[Load] = []
         boarded: set[int] = set()
         people = room = stops = 0
@@ -60,7 +60,7 @@ class Turn:
             count = wanting
             if not line.is_aboard:
                 allowed = max(self._most_people - people, 0 if run else least)
-                count = min(wanting, floor // pickup.space, allowed)
+                count = min(wanting, floor // pickup.demand, allowed)
                 if count < least or someone_stays:
                     break
             shared = ends if number in boarded else ends & line.ends
@@ -72,7 +72,7 @@ class Turn:
                 run.append(Load(index, count))
                 boarded.add(number)
                 ends, room, people = shared, most, people + count
-                floor, stops = floor - count * pickup.space, stops + (not line.is_aboard)
+                floor, stops = floor - count * pickup.demand, stops + (not line.is_aboard)
             if count == wanting and (load := next(waiting[number], None)):
                 heappush(heads, (load, number))
             elif least <= count < wanting:

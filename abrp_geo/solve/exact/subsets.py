@@ -85,7 +85,7 @@ class _VehiclePlans:
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
         ends = [end.place for end in problem.facilities]
         self.origins = [*ends, vehicle.start]
-        too_much = sets.total([p.people * p.space for p in pickups]) > vehicle.space
+        too_much = sets.total([p.people * p.demand for p in pickups]) > vehicle.capacity
         too_much |= sets.total([p.place in vehicle.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 

@@ -8,8 +8,8 @@ from abrp_geo.solve.core.problem import Problem, TravelTimes
 
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """For each position in the queue, where the longest run from it ends."""
-    floor = np.cumsum([0, *(pickup.people * pickup.space for pickup in problem.pickups)])
-    largest = max(vehicle.space for vehicle in problem.vehicles)
+    floor = np.cumsum([0, *(pickup.people * pickup.demand for pickup in problem.pickups)])
+    largest = max(vehicle.capacity for vehicle in problem.vehicles)
     cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
     return cuts
 

@@ -177,8 +177,8 @@ class _Placing:
         return free_s + own.times.leg(place, self.pickup.place)
 
     def _seats(self, vehicle: int, others: Sequence[Load]) -> int:
-        floor = self.problem.vehicles[vehicle].space - floor_of(self.problem, others)
-        people = min(self.load.people, floor // self.pickup.space)
+        floor = self.problem.vehicles[vehicle].capacity - floor_of(self.problem, others)
+        people = min(self.load.people, floor // self.pickup.demand)
         return people if people >= self.pickup.least else 0
 
     def _detours(self, timed: TimedRoute) -> list[int]:

@@ -105,7 +105,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
     pickups = [problem.pickups[stop.load.pickup] for stop in stops]
     people, savings = np.array([(stop.load.people, stop.saving) for stop in stops]).T
     places, calls, *each = np.array(
-        [(p.place, p.ready_s, p.space, p.weight, p.load_s) for p in pickups]
+        [(p.place, p.ready_s, p.demand, p.weight, p.load_s) for p in pickups]
     ).T
     floors, weights, loading = each * people
     ends, owners = [end.place for end in problem.facilities], np.array([s[:2] for s in stops])
@@ -116,7 +116,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
             if turn < len(own):
                 timed, behind = own[turn], behind + own[turn].weight
                 room, arrive_s = (
-                    vehicle.space - floor_of(problem, timed.route.loads),
+                    vehicle.capacity - floor_of(problem, timed.route.loads),
                     timed.arrive_s,
                 )
                 if room < floors.min():
@@ -127,7 +127,7 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 detours += vehicle.times.between(places, [*visits, ends[timed.route.facility]])
             else:
                 origin = ends[own[-1].route.facility] if own else vehicle.start
-                room, arrive_s = vehicle.space, draft.free_s(index)
+                room, arrive_s = vehicle.capacity, draft.free_s(index)
                 detours = vehicle.times.between([origin], places).T
                 detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)

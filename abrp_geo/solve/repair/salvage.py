@@ -63,13 +63,13 @@ def without(route: Route, load: Load) -> list[Route]:
 
 
 def floor_of(problem: Problem, loads: Iterable[Load]) -> int:
-    return sum(load.people * problem.pickups[load.pickup].space for load in loads)
+    return sum(load.people * problem.pickups[load.pickup].demand for load in loads)
 
 
 def can_drive(problem: Problem, vehicle: int, route: Route) -> bool:
     return (
         route.facility in problem.reach[problem.kinds[vehicle]]
-        and floor_of(problem, route.loads) <= problem.vehicles[vehicle].space
+        and floor_of(problem, route.loads) <= problem.vehicles[vehicle].capacity
         and all(problem.can_carry(vehicle, problem.pickups[load.pickup]) for load in route.loads)
     )
 
@@ -99,7 +99,7 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
         numbers[pickup.request].append(index)
     routes = []
     for trip in trips:
-        loads, floor = [], problem.vehicles[trip.vehicle].space
+        loads, floor = [], problem.vehicles[trip.vehicle].capacity
         # If its vehicle is gone, the trip stays whole for another.
         is_going = bool(problem.reach[problem.kinds[trip.vehicle]])
         for request, people, _ in trip.boardings:
@@ -107,13 +107,13 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
                 pickup = problem.pickups[index]
                 count = left[index] if pickup.bond else min(people, left[index])
                 if pickup.aboard is None:
-                    count = min(count, floor // pickup.space)
+                    count = min(count, floor // pickup.demand)
                     if is_going and not problem.can_carry(trip.vehicle, pickup):
                         continue
                 if people > 0 and count >= pickup.least:
                     loads.append(Load(index, count))
                     left[index] -= count
-                    people, floor = people - count, floor - count * pickup.space
+                    people, floor = people - count, floor - count * pickup.demand
         if loads:
             is_intact = [load.people for load in loads] == [b.people for b in trip.boardings]
             routes.append(
