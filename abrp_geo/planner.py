@@ -17,7 +17,7 @@ from abrp_geo.planning.network.road_parts import lay_on_enough, points_of
 from abrp_geo.planning.network.road_source import Area, roads_for
 from abrp_geo.planning.output.drawing import draw_trips, on_the_map
 from abrp_geo.planning.output.timetable import to_timetable
-from abrp_geo.planning.problem.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
 from abrp_geo.planning.walking.walking_plans import solve_on_roads
 from abrp_geo.solve.methods import solve
 
@@ -29,7 +29,7 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
 
     log.info("Planning with %s", incident.settings.method)
     (solution,) = solve_on_roads(on_roads, [incident.settings.method])
-    timetable = to_timetable(on_roads.incident, on_roads.places, solution)
+    timetable = to_timetable(on_roads.incident, on_roads.locations, solution)
 
     # Calibrating is mostly CP-SAT, which needs no GIL.
     with ThreadPoolExecutor(1) as pool:
@@ -42,8 +42,10 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     return replace(mapped, calibration=fitted)
 
 
-def plan_on_matrix(incident: Incident, places: PlaceIndex) -> PlanData:
-    return to_timetable(incident, places, solve(to_problem(incident, places), incident.settings))
+def plan_on_matrix(incident: Incident, locations: LocationIndex) -> PlanData:
+    return to_timetable(
+        incident, locations, solve(to_problem(incident, locations), incident.settings)
+    )
 
 
 def lay_on_roads(incident: Incident, area: Area) -> OnRoads:

@@ -63,7 +63,7 @@ def matrix_seconds(extract: Path, facility: str, requests: Path, engine: osrm.OS
 
     def matrix() -> None:
         on_roads = OnRoads(incident, roads)
-        on_roads.main.times.between(on_roads.places.requests, on_roads.places.requests)
+        on_roads.main.times.between(on_roads.locations.requests, on_roads.locations.requests)
 
     def table() -> None:
         engine.Table(osrm.TableParameters(coordinates=points))

@@ -58,7 +58,7 @@ def calibrate(
         return Forecaster(_region(facility, chosen), 1, capacity).fit.calibration
     incident = read_incident(requests, facility, capacity, 1, chosen)
     on_roads = lay_on_roads(incident, chosen.area)
-    served = [r for i, r in enumerate(incident.requests) if i not in on_roads.places.unserved]
+    served = [r for i, r in enumerate(incident.requests) if i not in on_roads.locations.unserved]
     sizes = gr_sizes(len(served), capacity)
     if not served or not (
         fit := calibrate_sizes(on_roads, lonlat_of(served), sizes, tours_for(sizes[0]))

@@ -63,9 +63,11 @@ def travel_matrix(
             f"{incident.source}: a matrix holds at most {MAX_MATRIX_PLACES:,} requests."
         )
     on_roads = lay_on_roads(incident, chosen.area)
-    if unserved := [f"{entry.id} ({entry.reason})" for entry in on_roads.places.unserved.values()]:
+    if unserved := [
+        f"{entry.id} ({entry.reason})" for entry in on_roads.locations.unserved.values()
+    ]:
         warn(f"These cannot be served, and their times are blank: {', '.join(unserved)}.")
-    places = [0, *on_roads.places.requests]
-    seconds = on_roads.main.times.between(places, places)
+    locations = [0, *on_roads.locations.requests]
+    seconds = on_roads.main.times.between(locations, locations)
     times = np.where(seconds < UNREACHABLE, seconds, np.nan)
     return pd.DataFrame(times, index=pd.Index(ids, name="id"), columns=ids)

@@ -68,7 +68,7 @@ def compare(
             if chosen.settings.walk:
                 raise InputError("--walk needs roads, and a matrix has none. Give --facility.")
             try:
-                incident, places = read_matrix_incident(
+                incident, locations = read_matrix_incident(
                     source, requests, facility, capacity, vehicles, chosen
                 )
             except InputError as error:
@@ -80,8 +80,8 @@ def compare(
         else:
             incident = read_incident(source, facility, capacity, vehicles, chosen)
             on_roads = lay_on_roads(incident, chosen.area)
-            incident, places = on_roads.incident, on_roads.places
-        outcomes = compare_methods(incident, places, on_roads)
+            incident, locations = on_roads.incident, on_roads.locations
+        outcomes = compare_methods(incident, locations, on_roads)
     return Comparison(
         outcomes=outcomes,
         objective=incident.settings.objective,

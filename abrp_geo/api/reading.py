@@ -18,7 +18,7 @@ from abrp_geo.planning.incident import (
 )
 from abrp_geo.planning.network.addressing import with_positions
 from abrp_geo.planning.problem.on_matrix import on_matrix
-from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.read.columns.call_times import dated_start
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.facilities import read_facilities
@@ -78,7 +78,7 @@ def read_matrix_incident(
     capacity: float | None,
     vehicles: FleetInput,
     options: Options,
-) -> tuple[Incident, PlaceIndex]:
+) -> tuple[Incident, LocationIndex]:
     """By default the first row is the facility, and one person waits at each other row."""
     ids, seconds = read_matrix(matrix, options.reading)
     known = set(ids)

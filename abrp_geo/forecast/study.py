@@ -53,7 +53,9 @@ def run_study(
     _check_size(base, design)
     on_roads = OnRoads(base.stage, base.roads)
     on_roads.check()
-    candidates = [f for place, f in enumerate(base.stage.facilities) if not on_roads.refusal(place)]
+    candidates = [
+        f for location, f in enumerate(base.stage.facilities) if not on_roads.refusal(location)
+    ]
     cases = [
         _case(base, design, *choice)
         for choice in product(candidates, design.closures, design.methods, design.capacities)

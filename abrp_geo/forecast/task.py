@@ -47,8 +47,8 @@ def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
         roads = keep_roads(loaded)
     with collect_warnings(quietly=True) as warnings:
         on_roads = OnRoads(replace(task.stage, requests=as_requests(task.people)), roads)
-        solution = solve(to_problem(on_roads.incident, on_roads.places), task.stage.settings)
-        plan = to_timetable(on_roads.incident, on_roads.places, solution)
+        solution = solve(to_problem(on_roads.incident, on_roads.locations), task.stage.settings)
+        plan = to_timetable(on_roads.incident, on_roads.locations, solution)
     if INTERRUPTED in warnings:
         # A search that was cut short must not be recorded as a finished run.
         raise KeyboardInterrupt

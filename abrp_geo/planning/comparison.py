@@ -10,7 +10,7 @@ from abrp_geo.model.settings import AnyMethod
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.output.timetable import to_timetable
-from abrp_geo.planning.problem.to_problem import PlaceIndex, to_problem
+from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
 from abrp_geo.planning.walking.walking_plans import solve_on_roads
 from abrp_geo.solve.methods import solve_each
 
@@ -20,14 +20,14 @@ _Arrivals = dict[str, list[int]]
 
 
 def compare_methods(
-    incident: Incident, places: PlaceIndex, on_roads: OnRoads | None
+    incident: Incident, locations: LocationIndex, on_roads: OnRoads | None
 ) -> tuple[Outcome, ...]:
     if on_roads:
         solutions = solve_on_roads(on_roads, _METHODS)
     else:
-        solutions = solve_each(to_problem(incident, places), incident.settings, _METHODS)
+        solutions = solve_each(to_problem(incident, locations), incident.settings, _METHODS)
     plans = [
-        replace(to_timetable(incident, places, solution), method=method)
+        replace(to_timetable(incident, locations, solution), method=method)
         for method, solution in zip(_METHODS, solutions, strict=True)
     ]
     in_order = _arrivals(plans[_METHODS.index("ordered")])

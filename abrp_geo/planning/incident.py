@@ -44,7 +44,7 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
     requests = tuple(requests)
     first = next((request.time for request in requests if request.time is not None), None)
 
-    def place(request: Request) -> tuple[int, bool, float]:
+    def location(request: Request) -> tuple[int, bool, float]:
         rank, call = rank_of(request), request.time
         if isinstance(call, datetime) and isinstance(first, datetime):
             naive = call.tzinfo is None or first.tzinfo is None
@@ -56,7 +56,7 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
             return rank, False, call
         return rank, True, 0.0
 
-    return tuple(sorted(requests, key=place))
+    return tuple(sorted(requests, key=location))
 
 
 def call_s(request: Request, settings: Settings) -> int:

@@ -95,7 +95,7 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
                 (time_route(problem, option, origin, free_s) for option in (rival, route)),
                 key=lambda timed: timed.arrive_s,
             )
-            origin, free_s = problem.facilities[route.facility].place, timed.free_s
+            origin, free_s = problem.facilities[route.facility].location, timed.free_s
             faster.append(timed.route)
         if cost_of(problem, faster) > cost_of(problem, own):
             # A faster tour can be at a stop before its call or after its deadline.
@@ -110,7 +110,7 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
 def _quickest_first(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
     """Smith's rule: round trips from one place are best run in order of time per weight."""
     schedule = evaluate(problem, routes)
-    places = {t.origin for t in schedule} | {end.place for end in problem.facilities}
-    if len(places) > 1 or problem.loaded or any(pickup.ready_s for pickup in problem.pickups):
+    locations = {t.origin for t in schedule} | {end.location for end in problem.facilities}
+    if len(locations) > 1 or problem.loaded or any(pickup.ready_s for pickup in problem.pickups):
         return routes
     return [t.route for t in sorted(schedule, key=lambda t: (t.free_s - t.depart_s) / t.weight)]

@@ -16,18 +16,24 @@ def by(method, problem, **settings):
     return solve(problem, Settings(method=method, **settings))
 
 
-def random_times(seed, places, metric=False):
+def random_times(seed, locations, metric=False):
     generator = np.random.default_rng(seed)
     if not metric:
-        return generator.integers(1, 900, (places, places)) * (1 - np.eye(places, dtype=int))
-    xy = generator.uniform(0, 900, (places, 2))
+        return generator.integers(1, 900, (locations, locations)) * (
+            1 - np.eye(locations, dtype=int)
+        )
+    xy = generator.uniform(0, 900, (locations, 2))
     return np.linalg.norm(xy[:, None] - xy, axis=2).round().astype(int)
 
 
 def plain_problem(times, capacity, vehicles=1):
     vehicle = Vehicle(start=0, capacity=100 * capacity, times=Matrix(times))
-    pickups = tuple(Pickup(request=place, place=place) for place in range(1, len(times)))
-    return Problem(pickups=pickups, vehicles=(vehicle,) * vehicles, facilities=(Facility(place=0),))
+    pickups = tuple(
+        Pickup(request=location, location=location) for location in range(1, len(times))
+    )
+    return Problem(
+        pickups=pickups, vehicles=(vehicle,) * vehicles, facilities=(Facility(location=0),)
+    )
 
 
 def in_queue(pickups):
@@ -54,7 +60,7 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
     people = in_queue(
         Pickup(
             request=0,
-            place=place,
+            location=location,
             people=chance.choice([1, 1, 1, 2, 3]),
             demand=chance.choice([100, 100, 120]),
             load_s=chance.choice([0, 30]),
@@ -62,7 +68,7 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
             bond=Bond.HOUSEHOLD,
             ready_s=chance.randrange(2500) * calls,
         )
-        for place in range(pickups)
+        for location in range(pickups)
     )
     total = sum(pickup.people for pickup in people)
     fleet = [
@@ -78,7 +84,7 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
     return Problem(
         pickups=people,
         vehicles=tuple(fleet),
-        facilities=tuple(Facility(place=pickups + e, beds=room[e]) for e in range(ends)),
+        facilities=tuple(Facility(location=pickups + e, beds=room[e]) for e in range(ends)),
         unload_s=chance.choice([0, 20]),
     )
 
@@ -108,14 +114,14 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
     shelters = frozenset(end for end in range(1, ends) if chance.random() < 0.5)
     refusing = [frozenset(e for e in range(ends) if chance.random() < 0.1) for _ in WEIGHTS]
     load_s, people = chance.choice([0, 20]), []
-    for place in range(pickups):
+    for location in range(pickups):
         rank = chance.choices(range(4), [2, 3, 10, 0.5])[0]
         count = chance.choice([1, 1, 1, 1, 2, 3, 5] + [25] * (rank == 2))
         lying = rank < 2 and chance.random() < 0.5
         people.append(
             Pickup(
                 request=0,
-                place=place,
+                location=location,
                 people=count,
                 demand=120 if lying else 100,
                 load_s=load_s + 180 * lying,
@@ -132,13 +138,13 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
         for pickup in chance.sample(people[:pickups], 2):
             if count := min(pickup.people, floor // pickup.demand):
                 floor -= count * pickup.demand
-                riding = {"place": vehicle.start, "ready_s": 0, "aboard": number}
+                riding = {"location": vehicle.start, "ready_s": 0, "aboard": number}
                 people.append(replace(pickup, people=count, **riding))
     total = sum(pickup.people for pickup in people)
     room = [chance.randint(total // (2 * ends), total) if beds else None for _ in range(ends)]
     return Problem(
         pickups=in_queue(people),
         vehicles=tuple(fleet),
-        facilities=tuple(Facility(place=pickups + e, beds=room[e]) for e in range(ends)),
+        facilities=tuple(Facility(location=pickups + e, beds=room[e]) for e in range(ends)),
         unload_s=chance.choice([0, 10]),
     )

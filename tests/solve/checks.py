@@ -7,16 +7,16 @@ from math import inf
 from abrp_geo.solve.core.problem import NEVER
 
 
-def drive(problem, vehicle, place, clock, loads, end):
+def drive(problem, vehicle, location, clock, loads, end):
     """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
     seconds, stops = problem.vehicles[vehicle].times.seconds, []
     for index, people in loads:
         pickup = problem.pickups[index]
         if pickup.aboard is None:
-            there = clock + int(seconds[place, pickup.place])
+            there = clock + int(seconds[location, pickup.location])
             stops.append((there, max(there, pickup.ready_s)))
-            place, clock = pickup.place, stops[-1][1] + people * pickup.load_s
-    return clock + int(seconds[place, problem.facilities[end].place]), stops
+            location, clock = pickup.location, stops[-1][1] + people * pickup.load_s
+    return clock + int(seconds[location, problem.facilities[end].location]), stops
 
 
 def brute_force(problem, *, in_order):
@@ -58,14 +58,14 @@ def best_ranking(problem, *, in_order, last):
         costs = [(inf, inf, inf)]
         for (vehicle, taken), end in product(choices(waiting, fleet), range(len(beds))):
             loads = [(index, people) for index, people in enumerate(taken) if people]
-            place, clock, waited = fleet[vehicle]
+            location, clock, waited = fleet[vehicle]
             first_call = min(pickups[index].ready_s for index, _ in loads)
             floor = sum(people * pickups[index].demand for index, people in loads)
             if floor > problem.vehicles[vehicle].capacity or sum(taken) > beds[end]:
                 continue
             timings = set()
             for order in permutations(loads):
-                arrival, stops = drive(problem, vehicle, place, clock, order, end)
+                arrival, stops = drive(problem, vehicle, location, clock, order, end)
                 until = max([waited, *(begins for there, begins in stops if there < begins)])
                 late = sum(
                     n * pickups[i].weight
@@ -77,7 +77,7 @@ def best_ranking(problem, *, in_order, last):
             for arrival, until, late in timings if clock_matters else sorted(timings)[:1]:
                 moved, left = list(fleet), list(beds)
                 free_s = arrival + sum(taken) * problem.unload_s
-                moved[vehicle] = (problem.facilities[end].place, free_s, until)
+                moved[vehicle] = (problem.facilities[end].location, free_s, until)
                 left[end] -= sum(taken)
                 others = [n - k for n, k in zip(waiting, taken, strict=True)]
                 later, end_s, rest = best(others, moved, left, max(last_s, arrival))
@@ -102,25 +102,30 @@ def check_solution(original, solution):
     for timed in solution.schedule:
         route, vehicle = timed.route, original.vehicles[timed.route.vehicle]
         taken = [(problem.pickups[index], people) for index, people in route.loads]
-        end, (place, free_s) = original.facilities[route.facility], fleet[route.vehicle]
-        arrive_s, stops = drive(problem, route.vehicle, place, free_s, route.loads, route.facility)
+        end, (location, free_s) = original.facilities[route.facility], fleet[route.vehicle]
+        arrive_s, stops = drive(
+            problem, route.vehicle, location, free_s, route.loads, route.facility
+        )
         assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
         assert sum(people * pickup.demand for pickup, people in taken) <= vehicle.capacity
-        assert end.place not in vehicle.barred
+        assert end.location not in vehicle.barred
         waited[route.vehicle] = max([waited[route.vehicle], *(b for a, b in stops if a < b)])
         for pickup, people in taken:
             assert people >= pickup.least
             assert route.facility not in asked[pickup.request].refused_at | pickup.refused_at
             assert pickup.ready_s >= waited[route.vehicle], "held back by a later call"
             assert pickup.aboard in (None, route.vehicle)
-            assert pickup.aboard is not None or pickup.place not in vehicle.barred
+            assert pickup.aboard is not None or pickup.location not in vehicle.barred
             riding[pickup.aboard] -= people
             counted[pickup.request] += people
             arrivals[route.facility] += people
             objective += people * pickup.weight * arrive_s
         assert not (stops and riding[route.vehicle])
         assert end.beds is None or arrivals[route.facility] <= end.beds
-        fleet[route.vehicle] = (end.place, arrive_s + problem.unload_s * sum(n for _, n in taken))
+        fleet[route.vehicle] = (
+            end.location,
+            arrive_s + problem.unload_s * sum(n for _, n in taken),
+        )
     for turned in solution.turned_away:
         counted[turned.request] += turned.people
         for number, end in enumerate(original.facilities):
@@ -133,8 +138,8 @@ def check_solution(original, solution):
 def can_be_brought(problem, pickup, end):
     return end not in pickup.refused_at and any(
         pickup.aboard in (None, number)
-        and problem.facilities[end].place not in vehicle.barred
-        and (pickup.aboard is not None or pickup.place not in vehicle.barred)
+        and problem.facilities[end].location not in vehicle.barred
+        and (pickup.aboard is not None or pickup.location not in vehicle.barred)
         and (pickup.aboard is not None or pickup.demand <= vehicle.capacity)
         for number, vehicle in enumerate(problem.vehicles)
     )
@@ -157,18 +162,20 @@ def most_gained_by_an_idle_vehicle(solution):
     """How many seconds sooner a vehicle that stands could bring in someone who is waiting."""
     problem, gains = solution.problem, [0]
     for number, vehicle in enumerate(problem.vehicles):
-        place, free_s, spells = vehicle.start, vehicle.ready_s, []
+        location, free_s, spells = vehicle.start, vehicle.ready_s, []
         for own in (timed for timed in solution.schedule if timed.route.vehicle == number):
-            spells.append((place, free_s, own.depart_s))
-            place, free_s = problem.facilities[own.route.facility].place, own.free_s
+            spells.append((location, free_s, own.depart_s))
+            location, free_s = problem.facilities[own.route.facility].location, own.free_s
         for (origin, from_s, until_s), timed in product(
-            [*spells, (place, free_s, inf)], solution.schedule
+            [*spells, (location, free_s, inf)], solution.schedule
         ):
             end = timed.route.facility
             for visit in timed.visits:
                 pickup = problem.pickups[visit.load.pickup]
                 now = max(from_s, pickup.ready_s)
-                can_drive = vehicle.barred.isdisjoint({pickup.place, problem.facilities[end].place})
+                can_drive = vehicle.barred.isdisjoint(
+                    {pickup.location, problem.facilities[end].location}
+                )
                 if (
                     now < min(until_s, visit.arrive_s)
                     and can_drive

@@ -39,7 +39,7 @@ def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     vehicle = replace(chance.choice(problem.vehicles), start=free_place)
     for more in (
         replace(problem, vehicles=(*problem.vehicles, vehicle)),
-        replace(problem, facilities=(*problem.facilities, Facility(place=free_place))),
+        replace(problem, facilities=(*problem.facilities, Facility(location=free_place))),
     ):
         helped = by("regroup", more)
         assert served(helped) != served(solution) or total(helped) <= A_FEW_PERCENT * total(
@@ -94,11 +94,11 @@ def test_a_red_is_not_driven_round_the_greens(method, seed):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_call_in_one_minute_holds_nobody_back(method):
     times = np.array([[0, 100, 100], [100, 0, 0], [100, 0, 0]])
-    red = Pickup(request=0, place=1, rank=0, weight=1000, ready_s=160)
+    red = Pickup(request=0, location=1, rank=0, weight=1000, ready_s=160)
     problem = Problem(
-        pickups=(red, Pickup(request=1, place=2)),
+        pickups=(red, Pickup(request=1, location=2)),
         vehicles=(Vehicle(start=0, capacity=400, times=Matrix(times)),),
-        facilities=(Facility(place=0),),
+        facilities=(Facility(location=0),),
     )
     assert [timed.arrive_s for timed in by(method, problem).schedule] == [200, 400]
 
@@ -115,8 +115,8 @@ def test_those_aboard_get_off_at_two_facilities_if_neither_has_room_for_all(meth
     problem = plain_problem(random_times(1, 5, metric=True), 6)
     problem = replace(
         problem,
-        pickups=(Pickup(request=0, place=0, people=5, aboard=0), Pickup(request=1, place=1)),
-        facilities=(Facility(place=3, beds=3), Facility(place=4, beds=3)),
+        pickups=(Pickup(request=0, location=0, people=5, aboard=0), Pickup(request=1, location=1)),
+        facilities=(Facility(location=3, beds=3), Facility(location=4, beds=3)),
     )
     solution = by(method, problem)
     check_solution(problem, solution)

@@ -197,10 +197,10 @@ def test_groups_stay_together_when_the_beds_fit_only_one_way():
     problem = replace(
         plain_problem(random_times(0, 9), 10),
         pickups=tuple(
-            Pickup(request=i, place=i + 2, people=n, bond=Bond.HOUSEHOLD)
+            Pickup(request=i, location=i + 2, people=n, bond=Bond.HOUSEHOLD)
             for i, n in enumerate(sizes)
         ),
-        facilities=(Facility(place=0, beds=7), Facility(place=1, beds=7)),
+        facilities=(Facility(location=0, beds=7), Facility(location=1, beds=7)),
     )
     for method in ("gr", "ordered", "regroup"):
         solution = by(method, problem)

@@ -13,7 +13,7 @@ from abrp_geo.planning.network.road_source import say_what_they_lack
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
-from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.read.columns.positions import SWAP_REMEDY
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.routing.snapping import SWAP_HINT, Refusal, Snapper, Spot
@@ -40,7 +40,7 @@ class Midway(NamedTuple):
 _FROM_THE_START = Midway({}, {}, {}, {}, 0)
 
 
-class SnappedPlaces:
+class SnappedLocations:
     """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
 
     def __init__(
@@ -103,9 +103,9 @@ class SnappedPlaces:
                 found = self.walking.way_out(request, limit_m, components, told_s)
             stops[index] = found or stops[index]
 
-    def barred_from(self, place: int) -> frozenset[int]:
+    def barred_from(self, location: int) -> frozenset[int]:
         """The places that a vehicle which starts there cannot both reach and leave."""
-        start = self.spots[place]
+        start = self.spots[location]
         return self._outside(start.component if start else None)
 
     def _places_outside(self, component: int | None) -> frozenset[int]:
@@ -123,7 +123,7 @@ class OnRoads:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
         self.now_s = midway.now_s
         self.by_profile = {
-            profile.name: SnappedPlaces(
+            profile.name: SnappedLocations(
                 self.incident,
                 usable_roads(roads, self.incident, profile),
                 roads,
@@ -135,7 +135,7 @@ class OnRoads:
         self.main = next(iter(self.by_profile.values()))
         ends, vehicles = len(incident.facilities), len(incident.vehicles)
         by_vehicle = [self.by_profile[vehicle.profile] for vehicle in incident.vehicles]
-        self.places = PlaceIndex(
+        self.locations = LocationIndex(
             facilities=range(ends),
             starts=range(ends, ends + vehicles),
             requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
@@ -147,15 +147,15 @@ class OnRoads:
             aboard=midway.aboard,
         )
 
-    def refusal(self, place: int) -> Refusal | None:
+    def refusal(self, location: int) -> Refusal | None:
         """Why no kind of vehicle can get to a place; None if one can."""
-        found = [snapped.found[place] for snapped in self.by_profile.values()]
+        found = [snapped.found[location] for snapped in self.by_profile.values()]
         refusals = [one for one in found if isinstance(one, Refusal)]
         return refusals[0] if len(refusals) == len(found) else None
 
     def start_of(self, vehicle: int) -> Spot | Refusal:
         profile = self.incident.vehicles[vehicle].profile
-        return self.by_profile[profile].found[self.places.starts[vehicle]]
+        return self.by_profile[profile].found[self.locations.starts[vehicle]]
 
     def _unserved(self, first_place: int) -> dict[int, Unserved]:
         return {
@@ -174,7 +174,7 @@ class OnRoads:
     def check(self, *, needs_facility: bool = True) -> None:
         """Refuse what must be a mistake, and warn of what the plan has to do without."""
         incident, closed = self.incident, self.main.usable.closed
-        swapped = [u.id for u in self.places.unserved.values() if SWAP_HINT in u.reason]
+        swapped = [u.id for u in self.locations.unserved.values() if SWAP_HINT in u.reason]
         if len(swapped) > len(lonlat_of(incident.requests)) / 2:
             raise InputError(
                 f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
@@ -205,8 +205,8 @@ class OnRoads:
     def _check_facilities(self, needs_one: bool) -> None:
         unusable = [
             f"{facility.id} ({refusal.reason})"
-            for place, facility in enumerate(self.incident.facilities)
-            if (refusal := self.refusal(place))
+            for location, facility in enumerate(self.incident.facilities)
+            if (refusal := self.refusal(location))
         ]
         if needs_one and len(unusable) == len(self.incident.facilities):
             swapped = [text for text in unusable if SWAP_HINT in text]

@@ -30,11 +30,11 @@ def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[T
 def draw_trip(
     trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
 ) -> Trip:
-    stop_places = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-    places = [timed.origin, *stop_places, problem.facilities[timed.route.facility].place]
-    paths = [times.path(here, there) for here, there in pairwise(places)]
+    stop_places = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
+    locations = [timed.origin, *stop_places, problem.facilities[timed.route.facility].location]
+    paths = [times.path(here, there) for here, there in pairwise(locations)]
     departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
-    spots = (times.spots[place] for place in stop_places)
+    spots = (times.spots[location] for location in stop_places)
     return replace(
         trip,
         stops=tuple(
@@ -72,7 +72,7 @@ def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Plan
 
 
 def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:
-    usable = [f for place, f in enumerate(plan.facilities) if not on_roads.refusal(place)]
+    usable = [f for location, f in enumerate(plan.facilities) if not on_roads.refusal(location)]
     stranded = [
         (u.lon, u.lat) for u in plan.unserved if u.lat is not None and u.cause != "off_road"
     ]

@@ -9,17 +9,17 @@ from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.output.summary import summarise
-from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.solve.core.problem import Problem
 from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.methods import Solution
 
 
-def to_timetable(incident: Incident, places: PlaceIndex, solution: Solution) -> PlanData:
+def to_timetable(incident: Incident, locations: LocationIndex, solution: Solution) -> PlanData:
     """A plan with its times, and as yet no routes on the ground."""
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
     warn_of_compromises(incident, solution)
-    unserved = list(unserved_by_request(incident, places, solution).values())
+    unserved = list(unserved_by_request(incident, locations, solution).values())
     plan = plan_of(incident, trips, unserved, solution.lower_bound)
     return replace(plan, proven_optimal=solution.proven_optimal)
 
@@ -46,9 +46,9 @@ def plan_of(
 
 
 def unserved_by_request(
-    incident: Incident, places: PlaceIndex, solution: Solution
+    incident: Incident, locations: LocationIndex, solution: Solution
 ) -> dict[int, Unserved]:
-    return dict(sorted((places.unserved | _turned_away(incident, solution)).items()))
+    return dict(sorted((locations.unserved | _turned_away(incident, solution)).items()))
 
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:

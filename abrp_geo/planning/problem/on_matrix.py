@@ -11,13 +11,15 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from abrp_geo.errors import InputError, some_of, warn
 from abrp_geo.model.plan import Unserved
 from abrp_geo.planning.incident import Incident
-from abrp_geo.planning.problem.to_problem import PlaceIndex
+from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
 
 _NO_ROUTE = "the matrix has no route both there and back"
 
 
-def on_matrix(incident: Incident, ids: Sequence[str], seconds: NDArray[np.float64]) -> PlaceIndex:
+def on_matrix(
+    incident: Incident, ids: Sequence[str], seconds: NDArray[np.float64]
+) -> LocationIndex:
     """The ids of the requests and the facilities, and the vehicles' starts, name its rows."""
     fleet, rows = incident.vehicles, {name: row for row, name in enumerate(ids)}
     if lost := [v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)]:
@@ -32,7 +34,7 @@ def on_matrix(incident: Incident, ids: Sequence[str], seconds: NDArray[np.float6
     joined = np.isfinite(seconds)
     districts = (joined & joined.T).argmax(axis=1)
     sizes = Counter(districts[requests].tolist())
-    by_size = sorted(facilities, key=lambda place: -sizes[districts[place]])
+    by_size = sorted(facilities, key=lambda location: -sizes[districts[location]])
 
     @cache
     def outside(district: int | None) -> frozenset[int]:
@@ -46,7 +48,7 @@ def on_matrix(incident: Incident, ids: Sequence[str], seconds: NDArray[np.float6
     if len(facilities) > 1 and (unused := [ids[f] for f in facilities if not sizes[districts[f]]]):
         warn(f"{len(unused)} of the facilities cannot be used, as {_NO_ROUTE}: {some_of(unused)}.")
     served = set(districts[facilities].tolist())
-    return PlaceIndex(
+    return LocationIndex(
         facilities=facilities,
         starts=starts,
         requests=requests,

@@ -21,7 +21,7 @@ from abrp_geo.solve.core.problem import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlaceIndex:
+class LocationIndex:
     """Which row of the travel times each facility, vehicle and request is."""
 
     facilities: Sequence[int]
@@ -42,12 +42,16 @@ def weight_of(request: Request, settings: Settings) -> int:
 
 
 def _to_pickup(
-    request: Request, number: int, places: PlaceIndex, settings: Settings, suitability: Suitability
+    request: Request,
+    number: int,
+    locations: LocationIndex,
+    settings: Settings,
+    suitability: Suitability,
 ) -> Pickup:
-    aboard = places.aboard.get(number)
+    aboard = locations.aboard.get(number)
     return Pickup(
         request=number,
-        place=places.requests[number] if aboard is None else places.starts[aboard],
+        location=locations.requests[number] if aboard is None else locations.starts[aboard],
         people=request.people,
         demand=round(SEAT * settings.seats[request.mobility]),
         load_s=settings.load_time + settings.extra_load_time[request.mobility],
@@ -62,27 +66,27 @@ def _to_pickup(
     )
 
 
-def to_problem(incident: Incident, places: PlaceIndex) -> Problem:
+def to_problem(incident: Incident, locations: LocationIndex) -> Problem:
     suitability = Suitability(incident.facilities)
     pickups = tuple(
-        _to_pickup(request, number, places, incident.settings, suitability)
+        _to_pickup(request, number, locations, incident.settings, suitability)
         for number, request in enumerate(incident.requests)
-        if number not in places.unserved
+        if number not in locations.unserved
     )
     everyone = sum(pickup.people * pickup.demand for pickup in pickups)
     vehicles = tuple(
         Vehicle(
-            start=places.starts[index],
+            start=locations.starts[index],
             capacity=SEAT * vehicle.capacity if vehicle.capacity else max(SEAT, everyone),
-            times=places.times[index],
+            times=locations.times[index],
             ready_s=vehicle.ready_s,
-            barred=places.barred[index],
+            barred=locations.barred[index],
         )
         for index, vehicle in enumerate(incident.vehicles)
     )
     facilities = tuple(
-        Facility(place=place, beds=facility.beds)
-        for place, facility in zip(places.facilities, incident.facilities, strict=True)
+        Facility(location=location, beds=facility.beds)
+        for location, facility in zip(locations.facilities, incident.facilities, strict=True)
     )
     return Problem(
         pickups=pickups,

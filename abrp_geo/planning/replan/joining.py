@@ -55,9 +55,9 @@ class Joined:
 
     def _empty_run(self, vehicle: int, vehicle_id: str) -> TimedRoute | None:
         """With nobody to bring in, it still leaves the road for the nearest open facility."""
-        stage, places, own = (
+        stage, locations, own = (
             self.situation.stage,
-            self.on_roads.places,
+            self.on_roads.locations,
             self.problem.vehicles[vehicle],
         )
         runs = (
@@ -68,7 +68,8 @@ class Joined:
                 own.ready_s,
             )
             for end, name in enumerate(stage.facilities)
-            if name not in stage.closed and places.facilities[end] not in places.barred[vehicle]
+            if name not in stage.closed
+            and locations.facilities[end] not in locations.barred[vehicle]
         )
         return (
             None

@@ -17,17 +17,21 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
     """All who are unserved, and those of them who are aboard."""
     on_roads, situation = remainder.on_roads, remainder.situation
     usable = [
-        f for place, f in enumerate(remainder.incident.facilities) if not on_roads.refusal(place)
+        f
+        for location, f in enumerate(remainder.incident.facilities)
+        if not on_roads.refusal(location)
     ]
     unserved, stranded = [], []
-    for number, entry in unserved_by_request(remainder.incident, on_roads.places, solution).items():
+    for number, entry in unserved_by_request(
+        remainder.incident, on_roads.locations, solution
+    ).items():
         party = remainder.parties[number]
         # With no usable facility there is no telling who is cut off.
-        is_own = entry.cause in _OWN_CAUSES or (usable and number in on_roads.places.unserved)
+        is_own = entry.cause in _OWN_CAUSES or (usable and number in on_roads.locations.unserved)
         if not is_own and all(facility.beds == 0 for facility in usable):
             entry = replace(entry, cause="no_beds", reason=_NOWHERE)
         if party.is_aboard:
-            start = on_roads.start_of(on_roads.places.aboard[number])
+            start = on_roads.start_of(on_roads.locations.aboard[number])
             fix = situation.progress[party.vehicle].fix
             if start == TRAPPED:
                 reason = f"aboard {party.vehicle}, which a closure has cut off from every facility"

@@ -80,7 +80,7 @@ class _Matcher:
         self, listing: Listing[Request], known: Sequence[Request], cancelled: Collection[str]
     ) -> None:
         self.source, self.entries = listing.source, listing.entries
-        self.known, self.places = {request.id: request for request in known}, _Places(known)
+        self.known, self.locations = {request.id: request for request in known}, _Places(known)
         self._whole_list = self.known.keys() - cancelled
         # By row, the plan's id.
         self.ids = {
@@ -101,7 +101,7 @@ class _Matcher:
 
     def _facts(self, request: Request) -> object:
         details = tuple(getattr(request, name) for name in self._details)
-        return self.places.of(request), self._label(request), details
+        return self.locations.of(request), self._label(request), details
 
     def _unclaimed(self) -> list[Request]:
         claimed = set(self.ids.values())
@@ -123,23 +123,25 @@ class _Matcher:
 
     def check_known_ids(self) -> None:
         """To take someone else for a known request would drop the first in silence."""
-        places = {self.places.of(request) for request in self.known.values()}
+        locations = {self.locations.of(request) for request in self.known.values()}
         renamed, swapped = {}, {}
         for row, own_id in self.ids.items():
             old, new = self.known[own_id], self.entries[row].thing
-            if new.lat is not None and (place := self.places.of(new)) != self.places.of(old):
+            if new.lat is not None and (location := self.locations.of(new)) != self.locations.of(
+                old
+            ):
                 if old.name and new.name and old.name != new.name:
                     renamed[row] = own_id
-                if place in places:
+                if location in locations:
                     swapped[row] = own_id
         self._refuse(
             renamed,
             "these reuse an id of the plan with another name and place",
             "Give them new ids, and --cancel the old ones if they replace them.",
         )
-        vacated = {self.places.of(self.known[own_id]) for own_id in swapped.values()}
+        vacated = {self.locations.of(self.known[own_id]) for own_id in swapped.values()}
         cycle = {
-            r: i for r, i in swapped.items() if self.places.of(self.entries[r].thing) in vacated
+            r: i for r, i in swapped.items() if self.locations.of(self.entries[r].thing) in vacated
         }
         self._refuse(
             cycle if len(cycle) > 1 else {},
@@ -160,18 +162,18 @@ class _Matcher:
         }
         by_place, by_label = defaultdict(list), defaultdict(list)
         for request in self._unclaimed():
-            by_place[self.places.of(request)].append(request)
+            by_place[self.locations.of(request)].append(request)
             by_label[self._label(request)].append(request)
         for row in (row for row in rows if row not in twins):
-            place, label = self.places.of(new := self.entries[row].thing), self._label(new)
-            like = [old for old in by_place[place] if not _differ(self._label(old), label)]
+            location, label = self.locations.of(new := self.entries[row].thing), self._label(new)
+            like = [old for old in by_place[location] if not _differ(self._label(old), label)]
             if label[0] and label[1] is not None:
                 like = like or by_label[label]
             if len(like) == 1 and self._label(like[0]) == label != ("", None):
                 self.ids[row] = like[0].id
-                by_place[self.places.of(like[0])].remove(like[0])
+                by_place[self.locations.of(like[0])].remove(like[0])
                 by_label[label].remove(like[0])
-            elif like and place is not None:
+            elif like and location is not None:
                 doubtful[row] = like[0].id
         self._refuse(
             dict(sorted(doubtful.items())),

@@ -63,9 +63,9 @@ class Headcount:
             gone[party.id] += people
         return gone
 
-    def set_down(self, vehicle: str, place: LonLat) -> None:
+    def set_down(self, vehicle: str, location: LonLat) -> None:
         for party in [p for p in self.away if p.is_aboard and p.vehicle == vehicle]:
-            beside, people = party._replace(roadside=place), self.away.pop(party)
+            beside, people = party._replace(roadside=location), self.away.pop(party)
             self.adrift.pop(party, None)
             self.away[beside] += people
             self.adrift[beside] += people

@@ -89,18 +89,18 @@ class Remainder:
                 yield Party(request.id), replace(request, people=request.people - gone[request.id])
 
     def _is_still_at(self, number: int, stop: Stop) -> bool:
-        place = self.on_roads.places.requests[number]
-        spots = (view.spots[place] for view in self.on_roads.by_profile.values())
+        location = self.on_roads.locations.requests[number]
+        spots = (view.spots[location] for view in self.on_roads.by_profile.values())
         if stop.point is None:
             return any(spot and not spot.walk_m for spot in spots)
         return any(
             spot and (spot.lon, spot.lat) == (stop.road_lon, stop.road_lat) for spot in spots
         )
 
-    def _beside(self, vehicle: str, place: LonLat) -> Fix:
+    def _beside(self, vehicle: str, location: LonLat) -> Fix:
         """While the vehicle stands there, its people are on its side of the road."""
         fix = self.situation.progress[vehicle].fix
-        return fix if fix and fix.rounded == place else Fix(place)
+        return fix if fix and fix.rounded == location else Fix(location)
 
     def _with_free_beds(self, facility: Facility) -> Facility:
         if facility.id in self.situation.stage.closed:
@@ -110,22 +110,22 @@ class Remainder:
 
     def _keep_time_of_leg(self, vehicle: int, begun: Begun, trip: Trip) -> None:
         """Its position is a guess at an even speed, which must not shift the times it was given."""
-        places, made = self.on_roads.places, len(begun.past.stops)
-        target = places.facilities[self.ends[trip.facility]]
+        locations, made = self.on_roads.locations, len(begun.past.stops)
+        target = locations.facilities[self.ends[trip.facility]]
         if made < len(trip.stops):
             if (number := self.numbers.get(party_at(trip.stops[made]))) is None:
                 return
-            target = places.requests[number]
-        if target not in places.barred[vehicle]:
+            target = locations.requests[number]
+        if target not in locations.barred[vehicle]:
             snapped = self.on_roads.by_profile[self.incident.vehicles[vehicle].profile]
-            path = snapped.times.path(places.starts[vehicle], target)
+            path = snapped.times.path(locations.starts[vehicle], target)
             shape = polyline.decode(snapped.usable.legs.describe(snapped.times, path, 0).path)
             if is_same_way(snapped.usable.network.roadmap, shape, begun.ahead):
-                snapped.times.set_leg(places.starts[vehicle], target, begun.left_s)
+                snapped.times.set_leg(locations.starts[vehicle], target, begun.left_s)
 
     def problem(self) -> Problem:
         """To the solvers, whoever has called by now has been waiting all along."""
-        problem, at_s = to_problem(self.incident, self.on_roads.places), self.situation.news.at_s
+        problem, at_s = to_problem(self.incident, self.on_roads.locations), self.situation.news.at_s
         pickups = (replace(p, ready_s=0) if 0 < p.ready_s <= at_s else p for p in problem.pickups)
         return replace(problem, pickups=tuple(pickups))
 

@@ -24,8 +24,8 @@ class Situation:
             for vehicle in self.stage.broken
             if (fix := self.progress[vehicle].fix)
         }
-        for vehicle, place in self.breakdowns.items():
-            self.headcount.set_down(vehicle, place)
+        for vehicle, location in self.breakdowns.items():
+            self.headcount.set_down(vehicle, location)
         self.requests = RequestUpdates(old, self.earlier, news, self.headcount)
 
         vehicles = tuple(self.stage.vehicles.values())

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from abrp_geo.model.settings import AnyMethod
 from abrp_geo.planning.incident import call_s
-from abrp_geo.planning.network.on_roads import OnRoads, SnappedPlaces
+from abrp_geo.planning.network.on_roads import OnRoads, SnappedLocations
 from abrp_geo.planning.network.walk_options import allowance_m
 from abrp_geo.planning.walking.stopping_places import Rider, StoppingPlaces
 from abrp_geo.roads.routing.snapping import Spot
@@ -75,7 +75,7 @@ class _Chooser:
         }
         self._kinds_of_vehicle = Counter(request for request, _ in views)
 
-    def _view(self, vehicle: int) -> SnappedPlaces:
+    def _view(self, vehicle: int) -> SnappedLocations:
         return self._on_roads.by_profile[self._incident.vehicles[vehicle].profile]
 
     def first_back(self, old: TimedRoute) -> int:
@@ -92,15 +92,15 @@ class _Chooser:
 
     def send(self, route: Route) -> TimedRoute:
         stops = [
-            (load, self._places.get(pickup.request, pickup.place))
+            (load, self._places.get(pickup.request, pickup.location))
             for load in route.loads
             if (pickup := self.pickups[load.pickup]).aboard is None
         ]
         best = self._best(route, stops)
         timed = self._timed(replace(route, tour_proven=route.tour_proven and best == stops), best)
-        end = self._problem.facilities[route.facility].place
+        end = self._problem.facilities[route.facility].location
         self._free[route.vehicle] = end, timed.free_s
-        self._places |= {self.pickups[load.pickup].request: place for load, place in best}
+        self._places |= {self.pickups[load.pickup].request: location for load, location in best}
         return timed
 
     def _best(self, route: Route, stops: Stops) -> Stops:
@@ -108,10 +108,10 @@ class _Chooser:
         riders = [self._rider(visit, route.vehicle) for visit in now.visits]
         if not any(rider.options for rider in riders):
             return stops
-        times, doors = self._view(route.vehicle).times, self._on_roads.places.requests
+        times, doors = self._view(route.vehicle).times, self._on_roads.locations.requests
         at_doors = [
-            (load, doors[self.pickups[load.pickup].request] if rider.options else place)
-            for (load, place), rider in zip(stops, riders, strict=True)
+            (load, doors[self.pickups[load.pickup].request] if rider.options else location)
+            for (load, location), rider in zip(stops, riders, strict=True)
         ]
         options = [(at_doors, 0), (stops, _LEAST_GAIN_S)]
         for keeps_order in (False, True)[self._settled is not None :]:
@@ -119,8 +119,8 @@ class _Chooser:
             chosen = [
                 stops[index]
                 if spot is riders[index].spot or self._is_shared(stops[index][0])
-                else (stops[index][0], place)
-                for index, spot, place in zip(order, spots, times.add(spots), strict=True)
+                else (stops[index][0], location)
+                for index, spot, location in zip(order, spots, times.add(spots), strict=True)
             ]
             # Other things being equal, these walks are the shorter.
             options.insert(1, (chosen, _LEAST_GAIN_S))
@@ -145,7 +145,7 @@ class _Chooser:
     ) -> Stops:
         """If the trip passes a point both ways, everyone boards the first time, or the last."""
         times = self._view(vehicle).times
-        spots = [spot for _, place in stops if (spot := times.spots[place])]
+        spots = [spot for _, location in stops if (spot := times.spots[location])]
         may_move = [
             load in free and spot.walk_m > 0 for (load, _), spot in zip(stops, spots, strict=True)
         ]
@@ -153,14 +153,14 @@ class _Chooser:
         for index in sorted(range(len(stops)), key=lambda i: (may_move[i], -i if is_late else i)):
             hosts.setdefault((spots[index].lat, spots[index].lon), index)
         merged = []
-        for index, ((load, place), spot) in enumerate(zip(stops, spots, strict=True)):
+        for index, ((load, location), spot) in enumerate(zip(stops, spots, strict=True)):
             host, position = spots[hosts[spot.lat, spot.lon]], index
             if may_move[index] and spot.point and host.point:
                 position = hosts[spot.lat, spot.lon]
                 if host.positions != spot.positions:
                     point = replace(spot.point, bearing=host.point.bearing)
-                    (place,) = times.add([replace(spot, positions=host.positions, point=point)])
-            merged.append(((position, spot.walk_m), (load, place)))
+                    (location,) = times.add([replace(spot, positions=host.positions, point=point)])
+            merged.append(((position, spot.walk_m), (load, location)))
         return [stop for _, stop in sorted(merged, key=lambda pair: pair[0])]
 
     def _is_shared(self, load: Load) -> bool:
@@ -169,7 +169,7 @@ class _Chooser:
 
     def _rider(self, visit: Visit, vehicle: int) -> Rider:
         view, pickup = self._view(vehicle), self.pickups[visit.load.pickup]
-        number, spot = pickup.request, view.times.spots[pickup.place]
+        number, spot = pickup.request, view.times.spots[pickup.location]
         assert spot
         request, settings = self._incident.requests[number], self._incident.settings
         is_free = not self._is_shared(visit.load) and number not in self._places
@@ -191,24 +191,24 @@ class _Chooser:
         here = view.times.spots[timed.origin]
         for first in range(0, len(riders), _MOST_STOPS_AT_ONCE):
             after = first + _MOST_STOPS_AT_ONCE
-            end = view.times.spots[self._problem.facilities[timed.route.facility].place]
+            end = view.times.spots[self._problem.facilities[timed.route.facility].location]
             end = riders[after].spot if after < len(riders) else end
             assert here
             assert end
-            places = StoppingPlaces(view.walking, (here, end), riders[first:after])
-            for index, spot in places.best(keeps_order=keeps_order):
+            locations = StoppingPlaces(view.walking, (here, end), riders[first:after])
+            for index, spot in locations.best(keeps_order=keeps_order):
                 here = spot
                 yield first + index, spot
 
     def _timed(self, route: Route, stops: Stops) -> TimedRoute:
         """Puts each load at the given place. Nobody is fetched before they can be there."""
         spots, settings = self._view(route.vehicle).times.spots, self._incident.settings
-        for load, place in stops:
-            pickup, spot = self.pickups[load.pickup], spots[place]
+        for load, location in stops:
+            pickup, spot = self.pickups[load.pickup], spots[location]
             called_s = call_s(self._incident.requests[pickup.request], settings)
             ready_s = max(called_s, spot.point.from_s if spot and spot.point else 0)
             ready_s *= ready_s > self._on_roads.now_s
-            self.pickups[load.pickup] = replace(pickup, place=place, ready_s=ready_s)
+            self.pickups[load.pickup] = replace(pickup, location=location, ready_s=ready_s)
         aboard = route.loads[: len(route.loads) - len(stops)]
         route = replace(route, loads=(*aboard, *(load for load, _ in stops)))
         problem = replace(self._problem, pickups=tuple(self.pickups))

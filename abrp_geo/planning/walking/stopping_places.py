@@ -64,29 +64,33 @@ class StoppingPlaces:
         return sorted(enumerate(spots), key=lambda pair: (positions[pair[0]], pair[1].walk_m))
 
     def _add_doors_and_other_sides(self) -> None:
-        places = {spot.positions: place for place, spot in enumerate(self._spots) if place > 1}
+        locations = {
+            spot.positions: location for location, spot in enumerate(self._spots) if location > 1
+        }
 
         def place_of(spot: Spot) -> int:
-            if spot.positions not in places:
-                places[spot.positions] = len(self._spots)
+            if spot.positions not in locations:
+                locations[spot.positions] = len(self._spots)
                 self._opposites.append(len(self._spots))
                 self._prices.append(0.0)
                 self._spots.append(spot)
-            return places[spot.positions]
+            return locations[spot.positions]
 
         for rider in (rider for rider in self._riders if rider.options):
             for spot in filter(None, (rider.spot, rider.door)):
-                place, own = place_of(spot), self._walking.place_of(spot)
+                location, own = place_of(spot), self._walking.place_of(spot)
                 for other in self._walking.spots_at(*own, self._components):
                     if all(other.positions[0].state != p.state for p in spot.positions):
-                        self._opposites[place] = opposite = place_of(other)
-                        self._opposites[opposite] = place
+                        self._opposites[location] = opposite = place_of(other)
+                        self._opposites[opposite] = location
 
     def _add_near(self) -> None:
         """For each rider, the points that look best between the stops before and after."""
         points, stops = self._walking.points, [0, *range(2, 2 + len(self._riders)), 1]
         local = self._walking.network.roadmap.local
-        xy = local.to_metres([(self._spots[place].lon, self._spots[place].lat) for place in stops])
+        xy = local.to_metres(
+            [(self._spots[location].lon, self._spots[location].lat) for location in stops]
+        )
         every = [rider.options.points for rider in self._riders if rider.options]
         shared, sharers = np.unique(np.concatenate(every), return_counts=True)
         times = RoadTimes(self._walking.network, [self._spots[s] for s in stops], UNREACHABLE)
@@ -120,16 +124,16 @@ class StoppingPlaces:
         network, every = self._walking.network, np.arange(len(self._spots))
         segments, along = map(np.array, zip(*map(self._walking.place_of, self._spots), strict=True))
         walks = np.full((len(self._riders), len(every)), np.inf)
-        places = defaultdict(list)
-        for place, spot in enumerate(self._spots[2:], 2):
-            places[spot.positions].append(place)
+        locations = defaultdict(list)
+        for location, spot in enumerate(self._spots[2:], 2):
+            locations[spot.positions].append(location)
         for row, rider in enumerate(self._riders):
             if rider.options:
                 metres = rider.options.reach.metres_to(segments, along)
                 too_slow = np.maximum(0, metres / PACE_M_S - rider.spare_s)
                 walks[row, 2:] = (_ASKING_S + _A_METRE_S * metres + too_slow)[2:]
             if rider.options and rider.door:
-                walks[row, places[rider.door.positions]] = 0
+                walks[row, locations[rider.door.positions]] = 0
             if np.isinf(walks[row, 2 + row]):
                 walks[row, 2 + row] = 0
         arcs = network.state_arcs[[spot.positions[0].state for spot in self._spots]]
@@ -148,18 +152,18 @@ class StoppingPlaces:
         times = RoadTimes(self._walking.network, [self._spots[s] for s in stops], UNREACHABLE)
         before = 0
         for position in range(len(tour)):
-            here, place = position + 1, stops[position + 1]
+            here, location = position + 1, stops[position + 1]
             own = [r for r, at in zip(self._riders, positions, strict=True) if at == position]
-            reaches = [r.options.reach for r in own if r.options and not self._is_door(r, place)]
+            reaches = [r.options.reach for r in own if r.options and not self._is_door(r, location)]
             options = own[0].options
             if options and len(reaches) == len(own):
                 legs = times.path(before, here), times.path(here, here + 1)
                 arcs = np.concatenate([leg.arcs for leg in legs])
                 near = options.points[np.isin(points.segments[options.points], arcs // 2)]
-                segment, along = self._walking.place_of(self._spots[place])
+                segment, along = self._walking.place_of(self._spots[location])
                 at = np.append(points.segments[near], segment), np.append(points.along[near], along)
                 prices = _A_METRE_S * sum(reach.metres_to(*at) for reach in reaches)
-                prices += np.append(_FINDING_S[points.kinds[near]], self._prices[place])
+                prices += np.append(_FINDING_S[points.kinds[near]], self._prices[location])
                 better = near[
                     [i for i in np.argsort(prices, kind="stable") if prices[i] < prices[-1]]
                 ]
@@ -180,10 +184,10 @@ class StoppingPlaces:
         """For each rider. Someone's door becomes a pick-up point if neighbours join them there."""
         found = []
         for rider, position in zip(self._riders, positions, strict=True):
-            spot = self._spots[place := tour[position]]
+            spot = self._spots[location := tour[position]]
             if not rider.options or spot.positions == rider.spot.positions:
                 found.append(rider.spot)
-            elif rider.door and self._is_door(rider, place):
+            elif rider.door and self._is_door(rider, location):
                 found.append(rider.door)
             else:
                 found.append(self._walking.as_point(spot, rider.options.reach, rider.told_s))
@@ -193,5 +197,5 @@ class StoppingPlaces:
             for position, spot in zip(positions, found, strict=True)
         ]
 
-    def _is_door(self, rider: Rider, place: int) -> bool:
-        return rider.door is not None and self._spots[place].positions == rider.door.positions
+    def _is_door(self, rider: Rider, location: int) -> bool:
+        return rider.door is not None and self._spots[location].positions == rider.door.positions

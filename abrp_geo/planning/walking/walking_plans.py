@@ -24,7 +24,10 @@ _FEW_PICKUPS = 40
 
 
 def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solution]:
-    problem, settings = to_problem(on_roads.incident, on_roads.places), on_roads.incident.settings
+    problem, settings = (
+        to_problem(on_roads.incident, on_roads.locations),
+        on_roads.incident.settings,
+    )
     end = _common_end(on_roads) if "regroup" in methods and anyone_may_walk(on_roads) else None
     is_free = len(problem.pickups) > _FEW_PICKUPS and all(
         p.deadline_s == NEVER for p in problem.pickups
@@ -41,7 +44,7 @@ def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solu
 def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int]) -> Problem:
     """In a re-plan, a new caller is first tried at the nearest point that others have been told."""
     view, incident, pickups = on_roads.main, on_roads.incident, list(problem.pickups)
-    spots = (view.spots[p.place] for p in pickups if p.request in settled and p.aboard is None)
+    spots = (view.spots[p.location] for p in pickups if p.request in settled and p.aboard is None)
     in_use = list({spot.positions: spot for spot in spots if spot and spot.point}.values())
     if not in_use or not _common_end(on_roads):
         return problem
@@ -56,18 +59,18 @@ def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int
             )
             if np.isfinite(metres.min()):
                 spot = view.walking.as_point(in_use[metres.argmin()], options.reach, told_s)
-                (place,), ready_s = view.times.add([spot]), told_s + walking_s(spot.walk_m)
-                pickups[index] = replace(pickup, place=place, ready_s=ready_s)
+                (location,), ready_s = view.times.add([spot]), told_s + walking_s(spot.walk_m)
+                pickups[index] = replace(pickup, location=location, ready_s=ready_s)
     return replace(problem, pickups=tuple(pickups))
 
 
 def _common_end(on_roads: OnRoads) -> Spot | None:
     """A facility, if any vehicle could serve any point that leads to it."""
-    starts = (on_roads.main.spots[place] for place in on_roads.places.starts)
+    starts = (on_roads.main.spots[location] for location in on_roads.locations.starts)
     components = {spot.component for spot in starts if spot}
     if len(on_roads.by_profile) > 1 or len(components) != 1:
         return None
-    ends = (on_roads.main.spots[place] for place in on_roads.places.facilities)
+    ends = (on_roads.main.spots[location] for location in on_roads.locations.facilities)
     return next((end for end in ends if end and end.component in components), None)
 
 
@@ -99,6 +102,6 @@ def _at_first_points(problem: Problem, on_roads: OnRoads, end: Spot) -> Problem:
         view.walking.as_point(spot, walkers[index].reach, pickups[index].ready_s)
         for index, spot in chosen.items()
     ]
-    for index, place in zip(chosen, view.times.add(spots), strict=True):
-        pickups[index] = replace(pickups[index], place=place)
+    for index, location in zip(chosen, view.times.add(spots), strict=True):
+        pickups[index] = replace(pickups[index], location=location)
     return replace(problem, pickups=tuple(pickups))

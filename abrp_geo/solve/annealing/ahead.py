@@ -51,9 +51,9 @@ def finish_compiling() -> None:
 
 def _compile() -> None:
     problem = Problem(
-        pickups=(Pickup(request=0, place=1), Pickup(request=1, place=2)),
+        pickups=(Pickup(request=0, location=1), Pickup(request=1, location=2)),
         vehicles=(Vehicle(start=0, capacity=2 * SEAT, times=Matrix(1 - np.eye(3, dtype=int))),),
-        facilities=(Facility(place=0),),
+        facilities=(Facility(location=0),),
     )
     start = [Route(vehicle=0, loads=(Load(0, 1), Load(1, 1)), facility=0)]
     chains_for(problem, to_instance(problem, start), start, "mean", 0)

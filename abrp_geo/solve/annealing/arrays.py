@@ -29,19 +29,19 @@ _STOP_PRICE = 0.05
 
 def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     pickups, vehicles, count = problem.pickups, problem.vehicles, len(problem.pickups)
-    places = [
-        *(pickup.place for pickup in pickups),
-        *(end.place for end in problem.facilities),
+    locations = [
+        *(pickup.location for pickup in pickups),
+        *(end.location for end in problem.facilities),
         *(vehicle.start for vehicle in vehicles),
     ]
-    profiles, first_start = problem.profiles, len(places) - len(vehicles)
-    times = np.stack([p.between(places, places).astype(np.int32) for p in profiles.values()])
+    profiles, first_start = problem.profiles, len(locations) - len(vehicles)
+    times = np.stack([p.between(locations, locations).astype(np.int32) for p in profiles.values()])
     among = times[:, :count, :count].min(axis=0)
     apart = among + among.T
     if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
         apart += np.abs(calls[:, None] - calls) // 2
     np.fill_diagonal(apart, -1)
-    allowed = np.array([[place not in c.barred for place in places] for c in vehicles])
+    allowed = np.array([[location not in c.barred for location in locations] for c in vehicles])
     for vehicle in problem.loaded:
         # Those aboard are stops that nothing leads to but their vehicle's start, and each other.
         own = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])

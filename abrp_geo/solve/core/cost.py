@@ -63,9 +63,9 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     reds = [load for load in route.loads if pickups[load.pickup].rank == RED]
     if not reds or problem.red_detour_s == NEVER:
         return 0
-    stops = [pickups[load.pickup].place for load in reds if pickups[load.pickup].aboard is None]
-    places = [timed.origin, *stops, problem.facilities[route.facility].place]
-    own_s = sum(problem.vehicles[route.vehicle].times.leg(*pair) for pair in pairwise(places))
+    stops = [pickups[load.pickup].location for load in reds if pickups[load.pickup].aboard is None]
+    locations = [timed.origin, *stops, problem.facilities[route.facility].location]
+    own_s = sum(problem.vehicles[route.vehicle].times.leg(*pair) for pair in pairwise(locations))
     own_s += sum(v.depart_s - v.arrive_s for v in timed.visits if v.load in reds)
     whole_s = timed.arrive_s - timed.depart_s - sum(visit.wait_s for visit in timed.visits)
     return max(0, whole_s - own_s - problem.red_detour_s)

@@ -14,10 +14,10 @@ _BATCHES_KEPT = 256
 class DirectTimes:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._profiles = problem, problem.profiles
-        self._ends = [end.place for end in problem.facilities]
-        places = dict.fromkeys([*self._ends, *(vehicle.start for vehicle in problem.vehicles)])
+        self._ends = [end.location for end in problem.facilities]
+        locations = dict.fromkeys([*self._ends, *(vehicle.start for vehicle in problem.vehicles)])
         # Every place from which a trip can begin, with its number.
-        self.origins = {place: number for number, place in enumerate(places)}
+        self.origins = {location: number for number, location in enumerate(locations)}
         self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
 
     def of(self, vehicle: int, pickup: int) -> tuple[list[int], list[int]]:
@@ -28,5 +28,5 @@ class DirectTimes:
 
     def _fetch(self, profile: int, batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         pickups = self._problem.pickups[batch * _PICKUPS_AT_ONCE : (batch + 1) * _PICKUPS_AT_ONCE]
-        times, places = self._profiles[profile], [pickup.place for pickup in pickups]
-        return times.between(list(self.origins), places).T, times.between(places, self._ends)
+        times, locations = self._profiles[profile], [pickup.location for pickup in pickups]
+        return times.between(list(self.origins), locations).T, times.between(locations, self._ends)

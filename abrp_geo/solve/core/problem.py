@@ -58,7 +58,7 @@ class Pickup:
 
     # The caller's own number for the request.
     request: int
-    place: int
+    location: int
     people: int = 1
     demand: int = SEAT
     load_s: int = 0
@@ -100,7 +100,7 @@ class Vehicle:
 class Facility:
     """A facility. `beds` of None means no limit."""
 
-    place: int
+    location: int
     beds: int | None = None
 
 
@@ -147,7 +147,7 @@ class Problem:
         """For each kind of vehicle, the facilities that it can drive to."""
         ends = list(enumerate(self.facilities))
         return {
-            kind: frozenset(i for i, end in ends if end.place not in self.vehicles[kind].barred)
+            kind: frozenset(i for i, end in ends if end.location not in self.vehicles[kind].barred)
             for kind in sorted(set(self.kinds))
         }
 
@@ -155,7 +155,7 @@ class Problem:
         own = self.vehicles[vehicle]
         if pickup.aboard is not None:
             return pickup.aboard == vehicle
-        return pickup.least * pickup.demand <= own.capacity and pickup.place not in own.barred
+        return pickup.least * pickup.demand <= own.capacity and pickup.location not in own.barred
 
     def unloads_riders(self, route: "Route") -> bool:
         """Whether the route brings in any of those who begin aboard."""

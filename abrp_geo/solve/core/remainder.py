@@ -12,11 +12,11 @@ def after(problem: Problem, routes: Sequence[Route]) -> Problem:
     vehicles, ends = list(problem.vehicles), list(problem.facilities)
     for timed in evaluate(problem, routes):
         vehicle, end = timed.route.vehicle, ends[timed.route.facility]
-        vehicles[vehicle] = replace(vehicles[vehicle], start=end.place, ready_s=timed.free_s)
+        vehicles[vehicle] = replace(vehicles[vehicle], start=end.location, ready_s=timed.free_s)
         if end.beds is not None:
             ends[timed.route.facility] = replace(end, beds=end.beds - timed.people)
     pickups = (
-        p if p.aboard is None else replace(p, place=vehicles[p.aboard].start)
+        p if p.aboard is None else replace(p, location=vehicles[p.aboard].start)
         for p in problem.pickups
     )
     return replace(

@@ -49,8 +49,12 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
     """Drive one route from the place `origin`."""
     stops = [load for load in route.loads if problem.pickups[load.pickup].aboard is None]
     pickups = [problem.pickups[load.pickup] for load in stops]
-    places = [origin, *(p.place for p in pickups), problem.facilities[route.facility].place]
-    drives = list(map(problem.vehicles[route.vehicle].times.leg, places, places[1:]))
+    locations = [
+        origin,
+        *(p.location for p in pickups),
+        problem.facilities[route.facility].location,
+    ]
+    drives = list(map(problem.vehicles[route.vehicle].times.leg, locations, locations[1:]))
     depart_s = free_s
     if stops and len(stops) == len(route.loads):
         # An empty vehicle waits for a call where it is, and not in the street.
@@ -91,6 +95,6 @@ def evaluate(problem: Problem, routes: Sequence[Route]) -> Schedule:
     timed_routes = []
     for route in routes:
         timed = time_route(problem, route, *free[route.vehicle])
-        free[route.vehicle] = (problem.facilities[route.facility].place, timed.free_s)
+        free[route.vehicle] = (problem.facilities[route.facility].location, timed.free_s)
         timed_routes.append(timed)
     return tuple(sorted(timed_routes, key=lambda timed: timed.depart_s))

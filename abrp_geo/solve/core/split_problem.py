@@ -45,9 +45,9 @@ class Parts:
 
     def _drive_s(self, route: Route, loads: Sequence[Load]) -> int:
         """From the first stop on, which joining leaves as it is."""
-        places = [self._whole.pickups[load.pickup].place for load in loads]
-        places.append(self._whole.facilities[route.facility].place)
-        return sum(map(self._whole.vehicles[route.vehicle].times.leg, places, places[1:]))
+        locations = [self._whole.pickups[load.pickup].location for load in loads]
+        locations.append(self._whole.facilities[route.facility].location)
+        return sum(map(self._whole.vehicles[route.vehicle].times.leg, locations, locations[1:]))
 
 
 def count_smallest(problem: Problem) -> int:

@@ -67,7 +67,7 @@ class Dispatcher:
             log.debug("Routing trips", extra={"done": sent / self.lines.people})
             turn = next_turn(self.lines, state, yielding, most)
             route, vehicle = self._route(turn, sizer(turn), pool), turn.vehicle
-            timed = time_route(self.problem, route, state.places[vehicle], state.free_s[vehicle])
+            timed = time_route(self.problem, route, state.locations[vehicle], state.free_s[vehicle])
             state = self.lines.after(state, vehicle, route.loads, route.facility, timed.free_s)
             routes.append(route)
 
@@ -135,7 +135,7 @@ class Dispatcher:
     ) -> tuple[object, Callable[[], Route]]:
         """All that the route depends on, and how to find it."""
         problem, vehicle = self.problem, turn.vehicle
-        origin, free_s = turn.state.places[vehicle], turn.state.free_s[vehicle]
+        origin, free_s = turn.state.locations[vehicle], turn.state.free_s[vehicle]
         early_s = max(0, turn.moment_s - free_s)
         key = (id(problem.vehicles[vehicle].times), origin, early_s, loads, ends)
         return key, partial(
@@ -167,9 +167,9 @@ class Dispatcher:
         if choice.end is not None and choice.end in ends and leaves_beds(choice.end):
             return (choice.end,)
         if self.lines.beds_matter and len(ends) > _MOST_ENDS_CHECKED:
-            stops = [problem.pickups[load.pickup].place for load in choice.loads]
-            places = [problem.facilities[end].place for end in ends]
-            drives = problem.vehicles[turn.vehicle].times.between(stops, places).min(axis=0)
+            stops = [problem.pickups[load.pickup].location for load in choice.loads]
+            locations = [problem.facilities[end].location for end in ends]
+            drives = problem.vehicles[turn.vehicle].times.between(stops, locations).min(axis=0)
             nearest = (ends[column] for column in drives.argsort(kind="stable"))
             return tuple(islice(filter(leaves_beds, nearest), _MOST_ENDS_CHECKED))
         return tuple(filter(leaves_beds, ends))

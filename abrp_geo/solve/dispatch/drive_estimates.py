@@ -29,7 +29,7 @@ class ExactDrives:
 
     def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
         problem, vehicle = self.problem, turn.vehicle
-        origin, free_s = turn.state.places[vehicle], turn.state.free_s[vehicle]
+        origin, free_s = turn.state.locations[vehicle], turn.state.free_s[vehicle]
         key = (problem.kinds[vehicle], origin, turn.moment_s - free_s, stops[:size])
         if key not in self._known:
             nobody, drives = [Load(stop, 0) for stop in stops[:size]], []
@@ -56,7 +56,7 @@ class QuickDrives:
     def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
         vehicle, state = turn.vehicle, turn.state
         cycles = self._cycles(id(self.problem.vehicles[vehicle].times), stops)
-        return cycles.drives(state.places[vehicle], turn.moment_s - state.free_s[vehicle], size)
+        return cycles.drives(state.locations[vehicle], turn.moment_s - state.free_s[vehicle], size)
 
     def _cycles_of(self, profile: int, stops: tuple[int, ...]) -> "_Cycles":
         return _Cycles(self._windows[profile].table(stops), len(stops), self._origins)
@@ -67,7 +67,7 @@ class _Window:
 
     def __init__(self, problem: Problem, times: TravelTimes, origins: list[int]) -> None:
         self._problem, self._times, self._origins = problem, times, origins
-        self._ends = [end.place for end in problem.facilities]
+        self._ends = [end.location for end in problem.facilities]
         self._rows: dict[int, int] = {}
         self._table = times.between(origins, self._ends)
 
@@ -78,8 +78,10 @@ class _Window:
             ahead = range(max(0, min(stops) - _BEHIND), min(len(pickups), min(stops) + _AHEAD))
             beyond = range(max(stops), min(len(pickups), max(stops) + _AHEAD))
             self._rows = {i: row for row, i in enumerate(sorted({*stops, *ahead, *beyond}))}
-            places = [pickups[index].place for index in self._rows]
-            self._table = self._times.between([*places, *self._origins], [*places, *self._ends])
+            locations = [pickups[index].location for index in self._rows]
+            self._table = self._times.between(
+                [*locations, *self._origins], [*locations, *self._ends]
+            )
         own = [self._rows[stop] for stop in stops]
         rows, columns = ([*own, *range(len(self._rows), size)] for size in self._table.shape)
         return self._table[np.ix_(rows, columns)]

@@ -61,9 +61,9 @@ def _idle_spells(
         if timed.idle_s:
             spell = (timed.depart_s - timed.idle_s, timed.depart_s)
             spells[problem.kinds[vehicle], timed.origin].append(spell)
-        ends[vehicle] = (problem.facilities[timed.route.facility].place, timed.free_s)
-    for kind, (place, free_s) in zip(problem.kinds, ends, strict=True):
-        spells[kind, place].append((free_s, NEVER))
+        ends[vehicle] = (problem.facilities[timed.route.facility].location, timed.free_s)
+    for kind, (location, free_s) in zip(problem.kinds, ends, strict=True):
+        spells[kind, location].append((free_s, NEVER))
     return spells
 
 

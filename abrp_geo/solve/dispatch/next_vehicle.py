@@ -153,7 +153,7 @@ def _least_able(
 
 def _soonest(lines: Lines, state: Progress, vehicles: list[int], pickup: int) -> int:
     vehicles = sorted(vehicles, key=state.free_s.__getitem__)
-    if len({(lines.problem.kinds[vehicle], state.places[vehicle]) for vehicle in vehicles}) == 1:
+    if len({(lines.problem.kinds[vehicle], state.locations[vehicle]) for vehicle in vehicles}) == 1:
         return vehicles[0]
     arrivals = direct_arrivals(lines, state, vehicles, pickup)
     return min(vehicles, key=arrivals.__getitem__)
@@ -173,6 +173,8 @@ def direct_arrivals(
         ends = problem.reach[kind] & lines.all[lines.number_of[index]].ends
         home_s = min((homeward[e] for e in ends if state.beds[e] >= pickup.least), default=NEVER)
         for vehicle in alike:
-            there_s = state.free_s[vehicle] + outward[lines.direct.origins[state.places[vehicle]]]
+            there_s = (
+                state.free_s[vehicle] + outward[lines.direct.origins[state.locations[vehicle]]]
+            )
             arrivals[vehicle] = max(there_s, pickup.ready_s) + pickup.least * pickup.load_s + home_s
     return arrivals

@@ -62,7 +62,7 @@ class Progress(NamedTuple):
 
     sent: tuple[int, ...]
     free_s: tuple[int, ...]
-    places: tuple[int, ...]
+    locations: tuple[int, ...]
     beds: tuple[int, ...]
 
 
@@ -84,7 +84,7 @@ class Lines:
         self.start = Progress(
             sent=(0,) * len(self.all),
             free_s=tuple(vehicle.ready_s for vehicle in problem.vehicles),
-            places=tuple(vehicle.start for vehicle in problem.vehicles),
+            locations=tuple(vehicle.start for vehicle in problem.vehicles),
             beds=bed_counts(problem),
         )
         self.people = sum(line.people for line in self.all)
@@ -102,9 +102,12 @@ class Lines:
         self, state: Progress, vehicle: int, loads: Sequence[Load], end: int, free_s: int
     ) -> Progress:
         sent, beds = self._taken(state, loads, end)
-        place = self.problem.facilities[end].place
+        location = self.problem.facilities[end].location
         return Progress(
-            sent, _with(state.free_s, vehicle, free_s), _with(state.places, vehicle, place), beds
+            sent,
+            _with(state.free_s, vehicle, free_s),
+            _with(state.locations, vehicle, location),
+            beds,
         )
 
     def leaves_beds(self, state: Progress, loads: Sequence[Load], end: int) -> bool:

@@ -70,7 +70,7 @@ class CutGraph:
         costs = np.zeros((len(firsts), size + 1, size + 1), np.int64)
         costs[:, 1:, 1:] = self.times.within(firsts, size)
         costs[:, 1:, 0] = self.times.homeward[members, 0]
-        costs[:, 0, 1:] = self.times.outward[self.problem.facilities[0].place][members]
+        costs[:, 0, 1:] = self.times.outward[self.problem.facilities[0].location][members]
         costs[firsts == 0, 0, 1:] = self.times.outward[self.problem.vehicles[0].start][:size]
         return costs
 
@@ -164,13 +164,13 @@ def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
     from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
     problem, count = graph.problem, graph.count
-    vehicle, facility = problem.vehicles[0], problem.facilities[0].place
+    vehicle, facility = problem.vehicles[0], problem.facilities[0].location
     sizes = np.arange(1, graph.times.longest + 1)
     if count > _MOST_PICKUPS_FOR_GRID or budget.left_s < count**3 * _CLOSURE_S:
         return _bound_by_cheapest_arcs(graph)
-    places = [facility, *(pickup.place for pickup in problem.pickups)]
-    direct = vehicle.times.between(places, places)
-    direct[0] = np.minimum(direct[0], vehicle.times.between([vehicle.start], places)[0])
+    locations = [facility, *(pickup.location for pickup in problem.pickups)]
+    direct = vehicle.times.between(locations, locations)
+    direct[0] = np.minimum(direct[0], vehicle.times.between([vehicle.start], locations)[0])
     closure = floyd_warshall(csgraph_from_dense(direct, null_value=-1)).astype(np.int64)
 
     cells = int((graph.fits * sizes**2).sum())

@@ -47,7 +47,7 @@ def solve_subsets(problem: Problem) -> Result:
             stops = np.flatnonzero(sets.members[trip]).tolist()
             loads = [Load(stop, problem.pickups[stop].people) for stop in stops]
             routes.append(fastest_route(problem, index, loads, [end], origin, 0, Budget()))
-            own, origin = own ^ trip, problem.facilities[end].place
+            own, origin = own ^ trip, problem.facilities[end].location
     return Result(routes=tuple(routes), lower_bound=round(fleets[-1][-1]))
 
 
@@ -83,14 +83,16 @@ class _VehiclePlans:
         self.sets, pickups = sets, problem.pickups
         self.weight = sets.total([p.people * p.weight for p in pickups])
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
-        ends = [end.place for end in problem.facilities]
+        ends = [end.location for end in problem.facilities]
         self.origins = [*ends, vehicle.start]
         too_much = sets.total([p.people * p.demand for p in pickups]) > vehicle.capacity
-        too_much |= sets.total([p.place in vehicle.barred for p in pickups]) > 0
+        too_much |= sets.total([p.location in vehicle.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 
         # durations[origin, set, end]
-        self.durations = self._tours(vehicle, [p.place for p in pickups], ends) + loading[:, None]
+        self.durations = (
+            self._tours(vehicle, [p.location for p in pickups], ends) + loading[:, None]
+        )
         self.durations[:, too_much] = np.inf
         self.durations[:, :, [end in vehicle.barred for end in ends]] = np.inf
         for end in range(len(ends)):
@@ -114,17 +116,17 @@ class _VehiclePlans:
         choices: Floats = self.durations[:, parts] * self.weight[whole] + later
         return choices
 
-    def _tours(self, vehicle: Vehicle, places: list[int], ends: list[int]) -> Floats:
+    def _tours(self, vehicle: Vehicle, locations: list[int], ends: list[int]) -> Floats:
         """Held–Karp from every origin."""
         members = self.sets.members
-        inner = vehicle.times.between(places, places)
-        paths = np.full((len(self.origins), self.sets.count, len(places)), np.inf)
-        stops = np.arange(len(places))
-        paths[:, 1 << stops, stops] = vehicle.times.between(self.origins, places)
-        for size in range(2, len(places) + 1):
+        inner = vehicle.times.between(locations, locations)
+        paths = np.full((len(self.origins), self.sets.count, len(locations)), np.inf)
+        stops = np.arange(len(locations))
+        paths[:, 1 << stops, stops] = vehicle.times.between(self.origins, locations)
+        for size in range(2, len(locations) + 1):
             for last in stops:
                 wholes = np.flatnonzero((members.sum(axis=1) == size) & members[:, last])
                 before = paths[:, wholes ^ (1 << last)]
                 paths[:, wholes, last] = (before + inner[:, last]).min(axis=2)
-        tours: Floats = (paths[..., None] + vehicle.times.between(places, ends)).min(axis=2)
+        tours: Floats = (paths[..., None] + vehicle.times.between(locations, ends)).min(axis=2)
         return tours

@@ -23,8 +23,8 @@ class RunTimes:
     """Times between pickups that can share a trip, and to and from starts and facilities."""
 
     def __init__(self, problem: Problem, times: TravelTimes) -> None:
-        places = np.array([pickup.place for pickup in problem.pickups])
-        count = len(places)
+        locations = np.array([pickup.location for pickup in problem.pickups])
+        count = len(locations)
         self.longest = width = longest_run(problem)
         # Row i holds the times from pickup i to pickups i − width … i + width.
         self._band = np.zeros((count, 2 * width + 1), np.int32)
@@ -32,15 +32,15 @@ class RunTimes:
         for first in range(0, count, step):
             rows = np.arange(first, min(count, first + step))
             columns = np.arange(max(0, first - width), min(count, first + step + width))
-            block = times.between(places[rows], places[columns])
+            block = times.between(locations[rows], locations[columns])
             offsets = columns - rows[:, None] + width
             row, column = np.nonzero((offsets >= 0) & (offsets <= 2 * width))
             self._band[rows[row], offsets[row, column]] = block[row, column]
 
-        ends = [end.place for end in problem.facilities]
+        ends = [end.location for end in problem.facilities]
         origins = sorted({*ends, *(vehicle.start for vehicle in problem.vehicles)})
-        self.outward = dict(zip(origins, times.between(origins, places), strict=True))
-        self.homeward = times.between(places, ends)
+        self.outward = dict(zip(origins, times.between(origins, locations), strict=True))
+        self.homeward = times.between(locations, ends)
 
     def within(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
         """For each first pickup, the square matrix of the run of `size` pickups from it."""

@@ -47,7 +47,7 @@ def assign(
                 > max(least_gain_s, patience * trip_s if to_come[vehicle] else 0)
             ]
         chosen = min(vehicles, key=lambda vehicle: timed[vehicle].arrive_s, default=own)
-        free[chosen] = (problem.facilities[route.facility].place, timed[chosen].free_s)
+        free[chosen] = (problem.facilities[route.facility].location, timed[chosen].free_s)
         assigned.append(
             replace(route, vehicle=chosen, tour_proven=route.tour_proven and chosen == own)
         )

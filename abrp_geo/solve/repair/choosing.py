@@ -98,8 +98,8 @@ def _with_last_trips(
         for index, people in route.loads:
             taken[admitted.pickups[index].request] += people
     rest = after(admitted, last)
-    stops = frozenset(pickup.place for pickup in problem.pickups if pickup.aboard is None)
-    ends = frozenset(end.place for end in problem.facilities)
+    stops = frozenset(pickup.location for pickup in problem.pickups if pickup.aboard is None)
+    ends = frozenset(end.location for end in problem.facilities)
     waiting = tuple(
         replace(pickup, people=pickup.people - taken[pickup.request])
         for pickup in problem.pickups

@@ -15,7 +15,7 @@ from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.methods import solve
 from abrp_geo.solve.repair.assigning import NOBODY, assign
 from abrp_geo.solve.repair.draft import Draft
-from abrp_geo.solve.repair.placing import place
+from abrp_geo.solve.repair.placing import location
 from abrp_geo.solve.repair.polishing import mend, requeue, reroute
 from abrp_geo.solve.repair.promises import MOST_MOVED, Promises
 from abrp_geo.solve.repair.relocating import postpone, relocate
@@ -53,7 +53,7 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
             tried.append(assigned)
             draft = Draft(problem, assigned, price)
             rest = sorted([*loose, *(load for route in impossible for load in route.loads)])
-            if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(
+            if len(rest) <= 4 * _MOST_PLACED_SINGLY and location(
                 draft, rest, in_order=in_order, later_calls=promises.later_calls
             ):
                 mend(draft, promises.late, in_order=in_order)
@@ -127,7 +127,7 @@ def _with_origins(
     for trip in promises.trips:
         boardings = tuple(boarding[:2] for boarding in trip.boardings)
         origins[trip.vehicle, boardings, trip.facility] = here[trip.vehicle]
-        here[trip.vehicle] = problem.facilities[trip.facility].place
+        here[trip.vehicle] = problem.facilities[trip.facility].location
     settled = set()
     for route in routes:
         boardings = tuple((problem.pickups[index].request, people) for index, people in route.loads)

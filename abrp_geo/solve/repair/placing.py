@@ -22,7 +22,7 @@ class _Option(NamedTuple):
     depart_s: int
 
 
-def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
+def location(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
     """In queue order. False if someone finds no seat or no bed."""
     for number, (index, people) in enumerate(loose):
         others = loose[number + 1 :]
@@ -170,11 +170,14 @@ class _Placing:
 
     def _there_s(self, vehicle: int, turn: int) -> int:
         own = self.problem.vehicles[vehicle]
-        place, free_s = own.start, own.ready_s
+        location, free_s = own.start, own.ready_s
         if turn:
             before = self.draft.timed[vehicle][turn - 1]
-            place, free_s = self.problem.facilities[before.route.facility].place, before.free_s
-        return free_s + own.times.leg(place, self.pickup.place)
+            location, free_s = (
+                self.problem.facilities[before.route.facility].location,
+                before.free_s,
+            )
+        return free_s + own.times.leg(location, self.pickup.location)
 
     def _seats(self, vehicle: int, others: Sequence[Load]) -> int:
         floor = self.problem.vehicles[vehicle].capacity - floor_of(self.problem, others)
@@ -183,9 +186,9 @@ class _Placing:
 
     def _detours(self, timed: TimedRoute) -> list[int]:
         """For a stop before each of the trip's stops, and for one after them all."""
-        problem, here = self.problem, [self.pickup.place]
-        stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-        end = problem.facilities[timed.route.facility].place
+        problem, here = self.problem, [self.pickup.location]
+        stops = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
+        end = problem.facilities[timed.route.facility].location
         times = problem.vehicles[timed.route.vehicle].times
         via = (
             times.between([timed.origin, *stops], here)[:, 0]

@@ -9,7 +9,7 @@ from abrp_geo.solve.core.problem import Load, Route
 from abrp_geo.solve.core.schedule import time_route
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
 from abrp_geo.solve.repair.draft import Draft
-from abrp_geo.solve.repair.placing import place, split
+from abrp_geo.solve.repair.placing import location, split
 from abrp_geo.solve.repair.salvage import ends_for, without
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -39,7 +39,7 @@ def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
             if holding := [turn for turn, route in enumerate(routes) if load in route.loads]:
                 turn = holding[0]
                 draft.apply(draft.spliced(vehicle, turn, turn + 1, *without(routes[turn], load)))
-                if not place(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
+                if not location(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
                     draft.apply({c: own for c, own in old.items() if own != draft.series[c]})
                 break
 

@@ -85,14 +85,14 @@ def _stops(draft: Draft) -> Iterator[_Stop]:
         behind, times = 0, problem.vehicles[vehicle].times
         for turn, timed in reversed(list(enumerate(own))):
             behind += timed.weight
-            stops = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
-            places = [timed.origin, *stops, problem.facilities[timed.route.facility].place]
+            stops = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
+            locations = [timed.origin, *stops, problem.facilities[timed.route.facility].location]
             drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
             for k, visit in enumerate(timed.visits):
                 weight = visit.load.people * problem.pickups[visit.load.pickup].weight
                 saved_s = drives[k] + drives[k + 1] + visit.depart_s - visit.arrive_s
                 if len(timed.route.loads) > 1:
-                    saved_s -= times.leg(places[k], places[k + 2])
+                    saved_s -= times.leg(locations[k], locations[k + 2])
                 saving = weight * timed.arrive_s + saved_s * (behind - weight)
                 yield _Stop(vehicle, turn, visit.load, saving)
 
@@ -104,11 +104,11 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
         return
     pickups = [problem.pickups[stop.load.pickup] for stop in stops]
     people, savings = np.array([(stop.load.people, stop.saving) for stop in stops]).T
-    places, calls, *each = np.array(
-        [(p.place, p.ready_s, p.demand, p.weight, p.load_s) for p in pickups]
+    locations, calls, *each = np.array(
+        [(p.location, p.ready_s, p.demand, p.weight, p.load_s) for p in pickups]
     ).T
     floors, weights, loading = each * people
-    ends, owners = [end.place for end in problem.facilities], np.array([s[:2] for s in stops])
+    ends, owners = [end.location for end in problem.facilities], np.array([s[:2] for s in stops])
     for index, own in draft.timed.items():
         vehicle, behind = problem.vehicles[index], 0
         prices = people * draft.price * np.where(owners[:, 0] == index, ANOTHER_TIME, 1)
@@ -121,15 +121,15 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 )
                 if room < floors.min():
                     continue
-                visits = [problem.pickups[visit.load.pickup].place for visit in timed.visits]
+                visits = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
                 drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
-                detours = vehicle.times.between([timed.origin, *visits], places).T - drives
-                detours += vehicle.times.between(places, [*visits, ends[timed.route.facility]])
+                detours = vehicle.times.between([timed.origin, *visits], locations).T - drives
+                detours += vehicle.times.between(locations, [*visits, ends[timed.route.facility]])
             else:
                 origin = ends[own[-1].route.facility] if own else vehicle.start
                 room, arrive_s = vehicle.capacity, draft.free_s(index)
-                detours = vehicle.times.between([origin], places).T
-                detours += vehicle.times.between(places, ends).min(axis=1, keepdims=True)
+                detours = vehicle.times.between([origin], locations).T
+                detours += vehicle.times.between(locations, ends).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
             net = delays * behind + weights * (arrive_s + delays) + prices - savings
             net[(floors > room) | (calls > arrive_s) | (owners == (index, turn)).all(axis=1)] = 0

@@ -83,9 +83,9 @@ def ends_for(
     ends = sorted(end for end in reach - refused if beds[end] >= people)
     if len(ends) < 2:
         return ends
-    places = [problem.facilities[end].place for end in ends]
-    last = problem.pickups[loads[-1].pickup].place
-    drives = problem.vehicles[vehicle].times.between([last], places)[0]
+    locations = [problem.facilities[end].location for end in ends]
+    last = problem.pickups[loads[-1].pickup].location
+    drives = problem.vehicles[vehicle].times.between([last], locations)[0]
     return [ends[column] for column in drives.argsort(kind="stable")]
 
 

@@ -50,19 +50,19 @@ class Halts:
                     tour, cost = new, new_cost
             if cost == before:
                 used = set(self.places_for(tour))
-                return [place for position, place in enumerate(tour) if position in used]
+                return [location for position, location in enumerate(tour) if position in used]
 
     def _with_best_places(self, tour: Tour) -> Tour:
         """The same groups in the same order, each at whichever place suits the whole."""
         positions = np.array(self.places_for(tour))
-        places, costs, layers = np.array([0]), np.zeros(1), []
+        locations, costs, layers = np.array([0]), np.zeros(1), []
         for position in np.unique(positions):
             own = self.walks[positions == position].sum(axis=0) + self.prices
             open_ = np.flatnonzero(np.isfinite(own))
-            totals = costs[:, None] + self.drives[np.ix_(places, open_)]
+            totals = costs[:, None] + self.drives[np.ix_(locations, open_)]
             layers.append((open_, totals.argmin(axis=0)))
-            places, costs = open_, totals.min(axis=0) + own[open_]
-        index, chosen = (costs + self.drives[places, 1]).argmin(), []
+            locations, costs = open_, totals.min(axis=0) + own[open_]
+        index, chosen = (costs + self.drives[locations, 1]).argmin(), []
         for open_, before in reversed(layers):
             chosen.append(int(open_[index]))
             index = before[index]
@@ -86,19 +86,19 @@ class Halts:
         while True:
             left = np.isinf(walks)
             gained = np.isfinite(self.walks[left]).sum(axis=0)
-            places = np.flatnonzero(gained) if left.any() else np.arange(2, len(self.prices))
+            locations = np.flatnonzero(gained) if left.any() else np.arange(2, len(self.prices))
             before, after = [0, *tour], [*tour, 1]
-            detours = self.drives[before][:, places] + self.drives[places][:, after].T
+            detours = self.drives[before][:, locations] + self.drives[locations][:, after].T
             detours -= self.drives[before, after][:, None]
-            own = self.walks[:, places]
+            own = self.walks[:, locations]
             saved = np.maximum(walks[~left, None] - own[~left], 0).sum(axis=0)
             added = np.where(np.isfinite(own[left]), own[left], 0).sum(axis=0)
-            costs = detours.min(axis=0) + self.prices[places] + added - saved
-            best = int((costs / np.maximum(gained[places], 1)).argmin())
+            costs = detours.min(axis=0) + self.prices[locations] + added - saved
+            best = int((costs / np.maximum(gained[locations], 1)).argmin())
             if not left.any() and costs[best] >= 0:
                 return tour
             position = int(detours[:, best].argmin())
-            tour = [*tour[:position], int(places[best]), *tour[position:]]
+            tour = [*tour[:position], int(locations[best]), *tour[position:]]
             walks = np.minimum(walks, own[:, best])
 
     def _with_run_turned(self, tour: Tour) -> Tour:

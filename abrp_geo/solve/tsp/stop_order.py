@@ -25,9 +25,9 @@ def fastest_route(
     """
     aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
     stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
-    places = [problem.pickups[stop.pickup].place for stop in stops]
-    ends = [problem.facilities[index].place for index in facilities]
-    times = problem.vehicles[vehicle].times.between([origin, *places], [*places, *ends])
+    locations = [problem.pickups[stop.pickup].location for stop in stops]
+    ends = [problem.facilities[index].location for index in facilities]
+    times = problem.vehicles[vehicle].times.between([origin, *locations], [*locations, *ends])
     to_ends = times[:, len(stops) :]
     # Node 0 is left as the origin and entered as the nearest facility.
     costs = np.column_stack([to_ends.min(axis=1), times[:, : len(stops)]])

@@ -56,8 +56,8 @@ def test_only_one_household_is_split_for_beds_and_not_one_that_asked():
     bonds = [Bond.HOUSEHOLD, Bond.HOUSEHOLD, Bond.ASKED]
     problem = replace(
         plain_problem(random_times(0, 5), 10),
-        pickups=tuple(Pickup(request=i, place=i, people=4, bond=b) for i, b in enumerate(bonds)),
-        facilities=(Facility(place=3, beds=6), Facility(place=4, beds=6)),
+        pickups=tuple(Pickup(request=i, location=i, people=4, bond=b) for i, b in enumerate(bonds)),
+        facilities=(Facility(location=3, beds=6), Facility(location=4, beds=6)),
     )
     admitted, turned_away = admit(problem)
     assert [p.bond for p in admitted.pickups] == [Bond.HOUSEHOLD, Bond.NONE, Bond.ASKED]

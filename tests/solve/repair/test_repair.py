@@ -70,7 +70,7 @@ def test_no_news_changes_nothing(city):
 @pytest.mark.parametrize("news", ["call", "cancellation"])
 def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
     method, problem, old = city
-    pickups = (*problem.pickups, Pickup(request=121, place=121))
+    pickups = (*problem.pickups, Pickup(request=121, location=121))
     problem = replace(problem, pickups=pickups if news == "call" else problem.pickups[1:])
     revised = again(problem, old, method)
     new, fresh = revised.solution, total(by(method, problem))
@@ -87,7 +87,7 @@ def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
 @pytest.mark.parametrize("later_calls", [0, 500])
 def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_calls):
     method, problem, old = city
-    red = Pickup(request=121, place=121, rank=RED, weight=1000)
+    red = Pickup(request=121, location=121, rank=RED, weight=1000)
     with_red = replace(problem, pickups=(red, *problem.pickups))
     new = again(with_red, old, method, later_calls=later_calls).solution
     direct_s = 2 * problem.vehicles[0].times.leg(0, 121)
