@@ -25,7 +25,7 @@ _SHORTEST_STEM = 3
 _SURE_TYPO_LETTERS = 8
 
 
-class Parts(NamedTuple):
+class NameParts(NamedTuple):
     """ "N Patterson Park Ave" has the core (patterson, pk), the type avenue and the side n."""
 
     core: Texts
@@ -42,7 +42,7 @@ class Parts(NamedTuple):
 Name = tuple[str, frozenset[str], str]
 
 
-def parts_of(texts: Texts) -> Parts:
+def parts_of(texts: Texts) -> NameParts:
     side = ""
     if len(texts) > 2 and texts[-1] in DIRECTIONS and not _needs_its_last_word(texts):
         texts, side = texts[:-1], DIRECTIONS[texts[-1]]
@@ -50,7 +50,7 @@ def parts_of(texts: Texts) -> Parts:
     if len(texts) > 1 and first in LEADING_TYPES:
         is_trailing = first in TRAILING_TYPES or len(first) == 1
         if not (is_trailing and last in TRAILING_TYPES) or texts[1] in PARTICLES:
-            return Parts(essence(texts[1:]), STREET_TYPES[first], side, type_leads=True)
+            return NameParts(essence(texts[1:]), STREET_TYPES[first], side, type_leads=True)
     if len(texts) > 1 and last in TRAILING_TYPES:
         return _with_side(texts[:-1], STREET_TYPES[last], side)
     return _unjoined(texts, JOINED_TYPES, side) or _with_side(texts, frozenset(), side)
@@ -61,14 +61,14 @@ def _needs_its_last_word(texts: Texts) -> bool:
     return texts[-2] in PARTICLES or all(text in STREET_TYPES for text in texts[:-1])
 
 
-def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> Parts:
+def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> NameParts:
     before = ""
     while len(texts) > 1 and texts[0] in DIRECTIONS and len(before) < 2:
         texts, before = texts[1:], before + DIRECTIONS[texts[0]]
-    return Parts(essence(texts), types, before + side)
+    return NameParts(essence(texts), types, before + side)
 
 
-def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> Parts | None:
+def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NameParts | None:
     last = texts[-1]
     for cut in range(_SHORTEST_STEM - last.endswith(("str", "strasse")), len(last)):
         if last[cut:] in endings:
@@ -89,7 +89,7 @@ class NameIndex:
         self._by_letters: dict[str, set[Name]] = defaultdict(set)
         self._by_words: dict[Texts, set[Name]] = defaultdict(set)
         self._cores: set[str] = set()
-        filed: set[Parts] = set()
+        filed: set[NameParts] = set()
         for text in written:
             if texts := texts_of(text):
                 parts = parts_of(texts)
@@ -100,7 +100,7 @@ class NameIndex:
                     self._file(parts)
         self._known: dict[Texts, dict[Name, int]] = {}
 
-    def _file(self, parts: Parts) -> None:
+    def _file(self, parts: NameParts) -> None:
         self._cores.add(parts.name[0])
         self._by_words[tuple(sorted(parts.core))].add(parts.name)
         for first_names, ending in _endings(parts.core):
@@ -173,10 +173,10 @@ class NameIndex:
                     yield from [(name, RISKY)] * is_slip(letters, near, _SURE_TYPO_LETTERS)
 
 
-def _readings(texts: Texts) -> set[Parts]:
+def _readings(texts: Texts) -> set[NameParts]:
     """What looks like a type may belong to the name, and a type may have lost its space."""
     usual = parts_of(texts)
-    readings = {usual, _with_side(texts, frozenset()), Parts(essence(texts))}
+    readings = {usual, _with_side(texts, frozenset()), NameParts(essence(texts))}
     if not usual.types and (joined := _unjoined(texts, TRAILING_TYPES)):
         readings.add(joined)
     return readings
@@ -205,7 +205,7 @@ def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | No
 
 
 def _with_type_and_side(
-    typed: Parts, found: Sequence[tuple[Name, int]]
+    typed: NameParts, found: Sequence[tuple[Name, int]]
 ) -> Iterator[tuple[Name, int]]:
     for name, cost in found:
         _, types, side = name

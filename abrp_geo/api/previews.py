@@ -28,7 +28,7 @@ from abrp_geo.read.formats.pointers import check_self_contained
 from abrp_geo.read.subjects.closures import list_closures
 from abrp_geo.read.subjects.facilities import list_facilities
 from abrp_geo.read.subjects.listings import in_force
-from abrp_geo.read.subjects.parts import Part, Parts
+from abrp_geo.read.subjects.parts import TablePart, TableParts
 from abrp_geo.read.subjects.requests import list_requests
 from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table, as_text
@@ -80,10 +80,10 @@ class Surroundings:
 
 def uploaded(
     source: TableInput, placed: Mapping[int, tuple[float, float]] | None = None, **reading: Any
-) -> Part:
+) -> TablePart:
     """`reading` are keywords of `plan`, and apply to this part alone."""
     options = checked(reading, ReadingOptions).reading
-    return Part(source, replace(options, placed=placed or {}, is_upload=True))
+    return TablePart(source, replace(options, placed=placed or {}, is_upload=True))
 
 
 def check_upload(path: Path, name: str) -> None:
@@ -96,12 +96,12 @@ def is_read_in_parts(roads: Path) -> bool:
     return False
 
 
-def together(parts: Sequence[Part]) -> Parts | None:
+def together(parts: Sequence[TablePart]) -> TableParts | None:
     """It can stand for a table in `plan` and `replan`."""
-    return Parts(parts) if parts else None
+    return TableParts(parts) if parts else None
 
 
-def understand(kind: Kind, part: Part, start: datetime, capacity: int | None) -> Understood:
+def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | None) -> Understood:
     seen: list[tuple[Table, Sequence[str]]] = []
     options = replace(part.options, watcher=lambda *opened: seen.append(opened))
     rows: tuple[tuple[int, Any], ...] = ()

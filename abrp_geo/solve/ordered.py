@@ -9,7 +9,7 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.problem import Load, Problem, Result
 from abrp_geo.solve.core.schedule import evaluate
-from abrp_geo.solve.core.split_problem import Parts, largest_loads
+from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
 from abrp_geo.solve.dispatch.beam import Cut, search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Choice, Dispatcher
 from abrp_geo.solve.dispatch.golden_ratio import GoldenSizer
@@ -67,7 +67,7 @@ def _is_one_shuttle(problem: Problem) -> bool:
 
 def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: bool) -> Result:
     """Where the trips are too long for that, a bound and no routes."""
-    parts = Parts(problem, largest_loads(problem))
+    parts = SplitProblem(problem, largest_loads(problem))
     # With this weight, one second of the last arrival outweighs any gain in the mean.
     last_weight = cost_of(problem, golden.routes).objective if problem.minds_last else 0
     graph = CutGraph(parts.problem, last_weight)

@@ -10,7 +10,7 @@ from abrp_geo.solve.core.limits import with_max_delay, with_reds_first, without_
 from abrp_geo.solve.core.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.schedule import evaluate, time_route
-from abrp_geo.solve.core.split_problem import Parts, smallest_loads
+from abrp_geo.solve.core.split_problem import SplitProblem, smallest_loads
 from abrp_geo.solve.exact.subsets import is_small, solve_subsets
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -25,7 +25,7 @@ def solve_regroup(
     if max_delay_s is None:
         return _improved(limits, start, budget, seed)
     # Each part of a split group has a time of its own to keep.
-    cut = [Parts.along(own, start) for own in limits]
+    cut = [SplitProblem.along(own, start) for own in limits]
     delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in cut]
     found = _improved(delayed, cut[0][1], budget, seed)
     best = min(cut[0][0].restored(found.routes), start, key=partial(cost_of, limits[-1]))
@@ -36,7 +36,7 @@ def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, see
     """Search for each part of the cost in turn. Looser `limits` apply only if fewer are late."""
     problem, best, bound = limits[0], start, None
     if is_small(problem) and not problem.minds_last:
-        people = Parts(problem, smallest_loads(problem))
+        people = SplitProblem(problem, smallest_loads(problem))
         exact = solve_subsets(people.problem)
         best = min(people.restored(exact.routes), best, key=partial(cost_of, problem))
         bound = exact.lower_bound
@@ -79,7 +79,7 @@ def _searched(
         (fixed if is_fixed else free).append(route)
     if not fixed:
         return search(problem, start, aim, seed, budget)
-    parts, rest = Parts.along(after(problem, fixed), free)
+    parts, rest = SplitProblem.along(after(problem, fixed), free)
     return [*fixed, *parts.restored(search(parts.problem, rest, aim, seed, budget))]
 
 

@@ -10,7 +10,7 @@ import abrp_geo
 from abrp_geo.api.bundled import flood_folder
 from abrp_geo.desk.jobs.wanted import wanted_jobs
 from abrp_geo.desk.store.events import State
-from abrp_geo.desk.store.forms import Call, RoadChoice, Setup
+from abrp_geo.desk.store.forms import CallForm, RoadChoice, Setup
 from tests.roads.conftest import monaco, server  # noqa: F401
 from tests.roads.sources.test_places import COMMUNE
 
@@ -46,7 +46,7 @@ def test_a_list_does_not_wait_for_a_whole_region(town, monkeypatch, city_mb, is_
         wanted_jobs(
             path.parent, State(origin="new", setup=Setup(roads=RoadChoice(path.name), calls=own))
         )
-        for own in ((), (Call(id="a", at=town.latlon(0, 0)),))
+        for own in ((), (CallForm(id="a", at=town.latlon(0, 0)),))
     )
     assert (bare["place"].loads == listed["place"].loads) == is_waited_for
 

@@ -11,7 +11,16 @@ import shapely
 from msgspec.structs import asdict
 
 from abrp_geo.api.previews import together, uploaded
-from abrp_geo.desk.store.forms import Call, Carrier, Change, Drawn, File, Kind, Place, Setup
+from abrp_geo.desk.store.forms import (
+    CallForm,
+    Change,
+    ClosureForm,
+    FacilityForm,
+    File,
+    Kind,
+    Setup,
+    VehicleForm,
+)
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData
@@ -101,13 +110,13 @@ def _tables(folder: Path, files: Setup | Change, typed: Mapping[Kind, Rows]) -> 
     return tables
 
 
-def _row(entry: Call | Place | Carrier, **more: Any) -> dict[str, Any]:
+def _row(entry: CallForm | FacilityForm | VehicleForm, **more: Any) -> dict[str, Any]:
     row = asdict(entry) | more
     row["lat"], row["lon"] = row.pop("at") or (None, None)
     return {name: value for name, value in row.items() if value not in (None, "")}
 
 
-def _places(places: Iterable[Place], arrived: Counter[str]) -> Rows:
+def _places(places: Iterable[FacilityForm], arrived: Counter[str]) -> Rows:
     return [
         _row(
             place,
@@ -118,7 +127,7 @@ def _places(places: Iterable[Place], arrived: Counter[str]) -> Rows:
     ]
 
 
-def _shape(drawn: Drawn) -> dict[str, Any]:
+def _shape(drawn: ClosureForm) -> dict[str, Any]:
     lonlat = [point[::-1] for point in drawn.points]
     kind = (shapely.Point, shapely.LineString, shapely.Polygon)[min(len(lonlat), 3) - 1]
     shape = shapely.make_valid(kind(lonlat))

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from abrp_geo.desk.jobs.worker import Outcome, Progress, Worker
+from abrp_geo.desk.jobs.worker import JobProgress, Outcome, Worker
 
 STOPPED = "Stopped."
 _DIED = "The work ended early, perhaps for want of memory. Nothing is lost."
@@ -30,7 +30,7 @@ class JobRunner:
         self._changed = threading.Condition()
         self._wanted: dict[str, Job] = {}
         self._outcomes: dict[str, Outcome] = {}
-        self._progress: tuple[str, Progress] | None = None
+        self._progress: tuple[str, JobProgress] | None = None
         self._worker: Worker | None = None
         self._must_stop = self._is_closed = False
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -46,12 +46,12 @@ class JobRunner:
         with self._changed:
             return dict(self._outcomes)
 
-    def doing(self) -> tuple[Job, Progress] | None:
+    def doing(self) -> tuple[Job, JobProgress] | None:
         with self._changed:
             if (job := self._first_undone()) is None:
                 return None
-            key, progress = self._progress or ("", Progress(""))
-            return job, progress if key == job.key else Progress("")
+            key, progress = self._progress or ("", JobProgress(""))
+            return job, progress if key == job.key else JobProgress("")
 
     def stop(self) -> None:
         with self._changed:

@@ -12,7 +12,7 @@ from abrp_geo.api import previews, revisions
 from abrp_geo.api.previews import Surroundings, Understood
 from abrp_geo.api.roads import Roads
 from abrp_geo.desk.jobs import arguments
-from abrp_geo.desk.store.forms import KINDS, Call, Change, Kind, RoadChoice, Setup
+from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice, Setup
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.errors import AbrpError, collect_warnings
 from abrp_geo.results import Plan
@@ -104,7 +104,7 @@ def rehearse(now: InForce) -> None:
     plan = _saved(now.folder / now.pack)
     at = next(((f.lat, f.lon) for f in plan.facilities if f.lat and f.lon), None)
     with suppress(AbrpError):
-        call = Call(id="rehearsal", at=at)
+        call = CallForm(id="rehearsal", at=at)
         next_plan(now, Change(calls=(call,)), plan.revision.at_s if plan.revision else 0)
         if now.roads:
             previews.Addresses(_roads_in_force(now), [*plan.facilities, *plan.requests]).load()

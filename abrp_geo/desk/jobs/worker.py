@@ -18,7 +18,7 @@ from abrp_geo.errors import AbrpError
 _PROGRESS_EVERY_S = 0.1
 
 
-class Progress(NamedTuple):
+class JobProgress(NamedTuple):
     doing: str
     # A share, where it is known.
     done: float | None = None
@@ -40,7 +40,7 @@ class Worker:
     def begin(self, work: Callable[[], object]) -> None:
         self._pipe.send(work)
 
-    def news(self, wait_s: float) -> Progress | Outcome | None:
+    def news(self, wait_s: float) -> JobProgress | Outcome | None:
         """Raises EOFError or OSError if the process has died."""
         return self._pipe.recv() if self._pipe.poll(wait_s) else None
 
@@ -51,7 +51,7 @@ class Worker:
 
 
 class _Reporter(logging.Handler):
-    def __init__(self, send: Callable[[Progress], None]) -> None:
+    def __init__(self, send: Callable[[JobProgress], None]) -> None:
         super().__init__()
         self._send, self._last_sent = send, 0.0
 
@@ -59,7 +59,7 @@ class _Reporter(logging.Handler):
         done = getattr(record, "done", None)
         if done is None or time.monotonic() - self._last_sent > _PROGRESS_EVERY_S:
             self._last_sent = time.monotonic()
-            self._send(Progress(record.getMessage(), done))
+            self._send(JobProgress(record.getMessage(), done))
 
 
 def _work(pipe: Any) -> None:
@@ -71,7 +71,7 @@ def _work(pipe: Any) -> None:
     warnings.simplefilter("ignore")
     sending = threading.Lock()
 
-    def send(message: Progress | Outcome) -> None:
+    def send(message: JobProgress | Outcome) -> None:
         with sending:
             pipe.send(message)
 

@@ -18,11 +18,11 @@ Kind = Literal["requests", "facilities", "vehicles", "closures"]
 KINDS: tuple[Kind, ...] = ("requests", "facilities", "vehicles", "closures")
 
 
-class Entry(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+class Form(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     pass
 
 
-class File(Entry, frozen=True):
+class File(Form, frozen=True):
     """A list in the desk's folder, and how to read it. The fields are keywords of `plan`."""
 
     path: Id
@@ -37,7 +37,7 @@ class File(Entry, frozen=True):
     placed: dict[int, Position] = {}
 
 
-class RoadChoice(Entry, frozen=True):
+class RoadChoice(Form, frozen=True):
     """A file in the desk's folder, or else a place or a box to download."""
 
     path: Id | None = None
@@ -45,7 +45,7 @@ class RoadChoice(Entry, frozen=True):
     bbox: tuple[float, float, float, float] | None = None
 
 
-class Call(Entry, frozen=True):
+class CallForm(Form, frozen=True):
     """In this and the next two, a field of None leaves a known one as it is."""
 
     id: Id
@@ -60,7 +60,7 @@ class Call(Entry, frozen=True):
     status: Literal["open"] | None = None
 
 
-class Place(Entry, frozen=True):
+class FacilityForm(Form, frozen=True):
     """A facility."""
 
     id: Id
@@ -72,7 +72,7 @@ class Place(Entry, frozen=True):
     status: Literal["open", "closed"] | None = None
 
 
-class Carrier(Entry, frozen=True):
+class VehicleForm(Form, frozen=True):
     """A vehicle."""
 
     id: Id
@@ -84,7 +84,7 @@ class Carrier(Entry, frozen=True):
     status: Literal["in service"] | None = None
 
 
-class Drawn(Entry, frozen=True):
+class ClosureForm(Form, frozen=True):
     """A closure: a point, a line of two points, or the corners of an area."""
 
     id: Id
@@ -93,15 +93,15 @@ class Drawn(Entry, frozen=True):
     slowdown: float | None = None
 
 
-class Setup(Entry, frozen=True):
+class Setup(Form, frozen=True):
     requests: File | None = None
     facilities: File | None = None
     vehicles: File | None = None
     closures: File | None = None
     roads: RoadChoice | None = None
-    calls: tuple[Call, ...] = ()
-    places: tuple[Place, ...] = ()
-    drawn: tuple[Drawn, ...] = ()
+    calls: tuple[CallForm, ...] = ()
+    places: tuple[FacilityForm, ...] = ()
+    drawn: tuple[ClosureForm, ...] = ()
     # A file of vehicles takes the place of the two counts.
     buses: Fleet = 0
     seats: Count | None = None
@@ -122,13 +122,13 @@ class Setup(Entry, frozen=True):
     emergency: bool = False
 
 
-class Change(Entry, frozen=True):
+class Change(Form, frozen=True):
     """The news for one re-plan."""
 
-    calls: tuple[Call, ...] = ()
-    places: tuple[Place, ...] = ()
-    carriers: tuple[Carrier, ...] = ()
-    drawn: tuple[Drawn, ...] = ()
+    calls: tuple[CallForm, ...] = ()
+    places: tuple[FacilityForm, ...] = ()
+    carriers: tuple[VehicleForm, ...] = ()
+    drawn: tuple[ClosureForm, ...] = ()
     requests: File | None = None
     facilities: File | None = None
     vehicles: File | None = None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from abrp_geo.model.plan import PlanData, Revision, Stop
-from abrp_geo.planning.replan.progress import Progress
+from abrp_geo.planning.replan.progress import VehicleProgress
 from abrp_geo.roads.routing.vehicle_positions import LonLat
 
 
@@ -32,7 +32,9 @@ def party_at(stop: Stop) -> Party:
 class Headcount:
     """Where those who have left home are, at the moment of the re-plan."""
 
-    def __init__(self, old: PlanData, revision: Revision, progress: Mapping[str, Progress]) -> None:
+    def __init__(
+        self, old: PlanData, revision: Revision, progress: Mapping[str, VehicleProgress]
+    ) -> None:
         self.away: Counter[Party] = Counter()
         # Those of them who are not aboard a vehicle that is bringing them in.
         self.adrift: Counter[Party] = Counter()

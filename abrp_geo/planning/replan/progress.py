@@ -35,7 +35,7 @@ class Begun:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Progress:
+class VehicleProgress:
     done: tuple[Trip, ...] = ()
     begun: Begun | None = None
     to_come: tuple[Trip, ...] = ()
@@ -63,7 +63,7 @@ class Clock:
         for trip in plan.trips:
             self._trips[trip.vehicle].append(trip)
 
-    def progress(self, vehicle: Vehicle, late_s: int) -> Progress:
+    def progress(self, vehicle: Vehicle, late_s: int) -> VehicleProgress:
         trips, state = self._trips[vehicle.id], self._states.get(vehicle.id)
         own_s = self._own_time(trips, late_s)
         done = [trip for trip in trips if trip.arrive_s <= own_s]
@@ -91,7 +91,7 @@ class Clock:
             done = [self._hurried(trip, late_s) for trip in done]
             begun = begun and replace(begun, past=self._hurried(begun.past, late_s))
         ready_s = max(self.at_s, busy_s + late_s)
-        return Progress(
+        return VehicleProgress(
             done=tuple(done), begun=begun, to_come=tuple(to_come), fix=fix, ready_s=ready_s
         )
 

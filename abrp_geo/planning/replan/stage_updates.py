@@ -12,7 +12,7 @@ from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.planning.incident import with_known_start
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES
 from abrp_geo.planning.replan.news import News
-from abrp_geo.planning.replan.progress import Progress
+from abrp_geo.planning.replan.progress import VehicleProgress
 from abrp_geo.storage import cache_key
 
 _START = ("lat", "lon", "start_facility")
@@ -26,7 +26,7 @@ class StageUpdates:
         old: PlanData,
         revision: Revision,
         news: News,
-        progress: dict[str, Progress],
+        progress: dict[str, VehicleProgress],
         beds_taken: Mapping[str, int],
     ) -> None:
         self._news, self._progress, self._beds_taken = news, progress, beds_taken
@@ -112,7 +112,7 @@ class StageUpdates:
         if (old := self.vehicles.get(new.id)) is None:
             if entry.status in (None, "in"):
                 self.vehicles[new.id], self.has_new_means = new, True
-                self._progress[new.id] = Progress(ready_s=max(at_s, new.ready_s))
+                self._progress[new.id] = VehicleProgress(ready_s=max(at_s, new.ready_s))
                 self.told["New vehicles"].append(new.id)
             else:
                 self.told["Left out by their status"].append(new.id)

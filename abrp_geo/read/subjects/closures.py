@@ -13,7 +13,7 @@ from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.subjects.feeds import read_feed
 from abrp_geo.read.subjects.listings import entry_of, in_force
-from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.subjects.parts import TableParts, joined
 from abrp_geo.read.table import Faults, ReadOptions
 from abrp_geo.read.values.cells import is_blank, parse_number, plain
 
@@ -35,7 +35,7 @@ def list_closures(
     source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1
 ) -> Listing[Closure]:
     """One that is in force and cannot be placed stops the plan. `now` is for a feed's times."""
-    if isinstance(source, Parts):
+    if isinstance(source, TableParts):
         return joined([list_closures(*part, now, first_number) for part in source.each(options)])
     table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
     names = read_feed(table, now)

@@ -25,7 +25,7 @@ from abrp_geo.read.columns.records import (
 )
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.subjects.parts import TableParts, joined
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank, parse_facility_kind, parse_priorities, plain
 from abrp_geo.read.values.coordinates import parse_pair
@@ -49,7 +49,7 @@ def list_facilities(
 
     With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
-    if isinstance(source, Parts):
+    if isinstance(source, TableParts):
         return joined([list_facilities(*part, known=known) for part in source.each(options)])
     if matrix_ids is not None:
         if isinstance(source, str) and source in matrix_ids:

@@ -11,7 +11,7 @@ from abrp_geo.read.table import ReadOptions
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """A file or a frame, with reading options that apply to it alone."""
 
     source: Any
@@ -19,8 +19,8 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Parts:
-    parts: Sequence[Part]
+class TableParts:
+    parts: Sequence[TablePart]
 
     def each(self, shared: ReadOptions) -> list[tuple[Any, ReadOptions]]:
         return [(part.source, replace(part.options, notes=shared.notes)) for part in self.parts]

@@ -23,7 +23,7 @@ from abrp_geo.read.columns.records import (
 from abrp_geo.read.columns.walks import find_walk_column, read_walk
 from abrp_geo.read.files import read_table, say_columns
 from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.subjects.parts import TableParts, joined
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import (
     is_blank,
@@ -82,7 +82,7 @@ def list_requests(
     matrix_ids: Container[str] | None = None,
 ) -> tuple[Listing[Request], datetime | None]:
     """Also returns the start, with its date. A row with a `known` id may leave anything out."""
-    if isinstance(source, Parts):
+    if isinstance(source, TableParts):
         read = [
             list_requests(part, own, start=start, now_s=now_s, span=span, known=known)
             for part, own in source.each(options)

@@ -22,7 +22,7 @@ from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.records import read_count, read_ids, require_rows
 from abrp_geo.read.files import checked_path, read_table, say_columns
 from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import Parts, joined
+from abrp_geo.read.subjects.parts import TableParts, joined
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank, is_unknown_count
 from abrp_geo.read.values.coordinates import parse_pair
@@ -97,7 +97,7 @@ def list_fleet(
     known: Container[str] = (),
 ) -> tuple[Listing[Vehicle], dict[str, Profile]]:
     """The first of `profiles` is the default. A `known` id needs no capacity."""
-    if isinstance(source, Parts):
+    if isinstance(source, TableParts):
         read = [
             list_fleet(part, capacity, profiles, own, start, now_s=now_s, known=known)
             for part, own in source.each(options)

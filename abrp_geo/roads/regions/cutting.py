@@ -23,7 +23,7 @@ _CELLS_AROUND = 360 * _CELLS_PER_DEGREE
 T = TypeVar("T")
 
 
-class Entry(NamedTuple):
+class BlockEntry(NamedTuple):
     """A block of the file. The ids and the bounds are those of its nodes."""
 
     blob: pbf.Blob
@@ -36,7 +36,7 @@ class Survey(msgspec.Struct):
     """What lies where in a file."""
 
     header: pbf.Blob
-    entries: list[Entry]
+    entries: list[BlockEntry]
     # The cells of a coarse grid that hold nodes, and each one's share of the file.
     cells: list[int]
     megabytes: list[float]
@@ -66,8 +66,8 @@ class Survey(msgspec.Struct):
 
 
 def survey(path: Path) -> Survey:
-    def look(blob: pbf.Blob, block: pbf.Block) -> tuple[Entry, Ints, Ints]:
-        entry, groups = Entry(blob, sorted(block.kinds)), block.nodes()
+    def look(blob: pbf.Blob, block: pbf.Block) -> tuple[BlockEntry, Ints, Ints]:
+        entry, groups = BlockEntry(blob, sorted(block.kinds)), block.nodes()
         lonlat = np.vstack([np.empty((0, 2)), *(nodes.lonlat for nodes in groups)])
         if len(lonlat):
             ids = np.concatenate([nodes.ids for nodes in groups])

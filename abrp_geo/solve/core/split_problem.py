@@ -8,7 +8,7 @@ from itertools import count
 from abrp_geo.solve.core.problem import Load, Problem, Route
 
 
-class Parts:
+class SplitProblem:
     """`problem` has one pickup for each of the `loads`."""
 
     def __init__(self, whole: Problem, loads: Sequence[Load]) -> None:
@@ -17,7 +17,7 @@ class Parts:
         self.problem = replace(whole, pickups=pickups)
 
     @classmethod
-    def along(cls, whole: Problem, routes: Sequence[Route]) -> tuple["Parts", list[Route]]:
+    def along(cls, whole: Problem, routes: Sequence[Route]) -> tuple["SplitProblem", list[Route]]:
         """Cut the groups as these routes do, and return the routes for the parts too."""
         numbers = count()
         renumbered = [

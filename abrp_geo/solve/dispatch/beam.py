@@ -12,7 +12,7 @@ from abrp_geo.solve.core.problem import NEVER, RED, Load
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.dispatch.drive_estimates import ExactDrives, QuickDrives
 from abrp_geo.solve.dispatch.next_vehicle import Turn, next_turn
-from abrp_geo.solve.dispatch.queues import Lines, Progress
+from abrp_geo.solve.dispatch.queues import Lines, QueueState
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +58,7 @@ class _Trip(NamedTuple):
     def loads(self) -> list[Load]:
         return [*self.turn.run[: self.whole], self.last]
 
-    def outcome(self) -> Progress:
+    def outcome(self) -> QueueState:
         lines, state, vehicle = self.turn.lines, self.turn.state, self.turn.vehicle
         free_s = self.arrive_s + self.people * lines.problem.unload_s
         return lines.after(state, vehicle, self.loads, self.end, free_s)
@@ -140,7 +140,7 @@ class _Beam:
             node = node.parent
         return cuts[::-1]
 
-    def _branch(self, parent: _Node | None, state: Progress, stage: int) -> None:
+    def _branch(self, parent: _Node | None, state: QueueState, stage: int) -> None:
         problem, turn = self.problem, next_turn(self.lines, state)
         sent = sum(state.sent)
         over_s, last_s, objective = (

@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush
 
 from abrp_geo.errors import AbrpError
 from abrp_geo.solve.core.problem import NEVER, RED, Load, head_count
-from abrp_geo.solve.dispatch.queues import Lines, Progress
+from abrp_geo.solve.dispatch.queues import Lines, QueueState
 
 # A further stop is not worth making for fewer people of a group that it would split.
 LEAST_PART = 4
@@ -20,7 +20,7 @@ class Turn:
     """
 
     def __init__(
-        self, lines: Lines, state: Progress, vehicle: int, moment_s: int, most_people: int
+        self, lines: Lines, state: QueueState, vehicle: int, moment_s: int, most_people: int
     ) -> None:
         self.lines, self.state, self.vehicle, self.moment_s = lines, state, vehicle, moment_s
         self._kind, self._most_people = lines.problem.kinds[vehicle], most_people
@@ -90,7 +90,7 @@ class Turn:
 
 def next_turn(
     lines: Lines,
-    state: Progress,
+    state: QueueState,
     yielding: Container[int] = (),
     most_people: Mapping[int, int] | None = None,
 ) -> Turn:
@@ -139,7 +139,7 @@ def next_turn(
 
 
 def _least_able(
-    lines: Lines, state: Progress, vehicles: list[int], heads: Mapping[int, list[int]]
+    lines: Lines, state: QueueState, vehicles: list[int], heads: Mapping[int, list[int]]
 ) -> list[int]:
     """A vehicle that has other people to fetch, or other beds to fill, leaves these to the rest."""
     problem, waiting = lines.problem, lines.people - sum(state.sent)
@@ -151,7 +151,7 @@ def _least_able(
     return [vehicle for vehicle in vehicles if problem.kinds[vehicle] in kinds]
 
 
-def _soonest(lines: Lines, state: Progress, vehicles: list[int], pickup: int) -> int:
+def _soonest(lines: Lines, state: QueueState, vehicles: list[int], pickup: int) -> int:
     vehicles = sorted(vehicles, key=state.free_s.__getitem__)
     if len({(lines.problem.kinds[vehicle], state.locations[vehicle]) for vehicle in vehicles}) == 1:
         return vehicles[0]
@@ -160,7 +160,7 @@ def _soonest(lines: Lines, state: Progress, vehicles: list[int], pickup: int) ->
 
 
 def direct_arrivals(
-    lines: Lines, state: Progress, vehicles: Sequence[int], index: int
+    lines: Lines, state: QueueState, vehicles: Sequence[int], index: int
 ) -> dict[int, int]:
     """When each vehicle could bring this pickup in, on its next trip and with no other stop."""
     problem, pickup = lines.problem, lines.problem.pickups[index]

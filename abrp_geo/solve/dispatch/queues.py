@@ -57,7 +57,7 @@ class Line:
             yield Need(1, self.ends), alone
 
 
-class Progress(NamedTuple):
+class QueueState(NamedTuple):
     """The fleet, the beds and the lines, once some trips have been sent off."""
 
     sent: tuple[int, ...]
@@ -81,7 +81,7 @@ class Lines:
             kind: [n for n, line in enumerate(self.all) if kind in line.kinds]
             for kind in problem.reach
         }
-        self.start = Progress(
+        self.start = QueueState(
             sent=(0,) * len(self.all),
             free_s=tuple(vehicle.ready_s for vehicle in problem.vehicles),
             locations=tuple(vehicle.start for vehicle in problem.vehicles),
@@ -99,23 +99,23 @@ class Lines:
         self._fits = lru_cache(_BED_CHECKS_KEPT)(self._rest_fits)
 
     def after(
-        self, state: Progress, vehicle: int, loads: Sequence[Load], end: int, free_s: int
-    ) -> Progress:
+        self, state: QueueState, vehicle: int, loads: Sequence[Load], end: int, free_s: int
+    ) -> QueueState:
         sent, beds = self._taken(state, loads, end)
         location = self.problem.facilities[end].location
-        return Progress(
+        return QueueState(
             sent,
             _with(state.free_s, vehicle, free_s),
             _with(state.locations, vehicle, location),
             beds,
         )
 
-    def leaves_beds(self, state: Progress, loads: Sequence[Load], end: int) -> bool:
+    def leaves_beds(self, state: QueueState, loads: Sequence[Load], end: int) -> bool:
         """Whether everyone else can still be housed, once these have gone to `end`."""
         return not self.beds_matter or self._fits(*self._taken(state, loads, end))
 
     def _taken(
-        self, state: Progress, loads: Sequence[Load], end: int
+        self, state: QueueState, loads: Sequence[Load], end: int
     ) -> tuple[tuple[int, ...], tuple[int, ...]]:
         sent, beds = list(state.sent), state.beds[end]
         for pickup, people in loads:

@@ -10,7 +10,7 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.limits import with_reds_first
 from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Load, Problem, Route
 from abrp_geo.solve.core.remainder import after
-from abrp_geo.solve.core.split_problem import Parts, largest_loads
+from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.methods import solve
 from abrp_geo.solve.repair.assigning import NOBODY, assign
@@ -40,7 +40,7 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
     budget, in_order = Budget(settings.time_limit), keeps_order(settings)
     problem, price = _with_limits(problem, promises, settings, budget), promises.price(problem)
     settled = set() if promises.has_new_roads_or_ends else _with_origins(problem, promises, routes)
-    if len(largest_loads(Parts(problem, loose).problem)) > _MOST_PLACED_SINGLY:
+    if len(largest_loads(SplitProblem(problem, loose).problem)) > _MOST_PLACED_SINGLY:
         kept, _ = assign(problem, routes, math.inf, math.inf)
         if (added := solved_after(problem, kept, loose, settings)) is None:
             return None
@@ -98,7 +98,7 @@ def _with_limits(
     if any(pickup.rank == RED for pickup in problem.pickups):
         # `gr` takes the reds first, so its times for them do not depend on those behind.
         pickups = enumerate(problem.pickups)
-        urgent = Parts(
+        urgent = SplitProblem(
             problem,
             [Load(i, p.people) for i, p in pickups if p.rank == RED or p.aboard is not None],
         )

@@ -8,7 +8,7 @@ import pytest
 
 import abrp_geo
 from abrp_geo.desk.store import events
-from abrp_geo.desk.store.forms import Call, Change
+from abrp_geo.desk.store.forms import CallForm, Change
 from abrp_geo.desk.store.journal import LOG, Journal
 
 AT = datetime(2026, 3, 14, 9, tzinfo=UTC)
@@ -38,7 +38,7 @@ def test_a_log_that_is_cut_at_any_byte_opens_and_takes_more(tmp_path):
     story = [
         BEGUN,
         events.SetUp(AT, {"buses": 3}),
-        events.Entered(AT, Change(calls=(Call(id="渋谷\n\u2028"),)), 60),
+        events.Entered(AT, Change(calls=(CallForm(id="渋谷\n\u2028"),)), 60),
     ]
     states = [events.State()]
     with closing(Journal(tmp_path)) as journal:

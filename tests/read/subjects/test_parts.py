@@ -8,7 +8,7 @@ import pytest
 
 import abrp_geo
 from abrp_geo.read.formats.pointers import check_self_contained
-from abrp_geo.read.subjects.parts import Part, Parts
+from abrp_geo.read.subjects.parts import TablePart, TableParts
 from abrp_geo.read.table import ReadOptions
 
 VRT = '<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>b.csv</SrcDataSource></OGRVRTLayer>'
@@ -19,15 +19,15 @@ def test_each_part_is_read_in_its_own_way_and_they_queue_in_order(town, tmp_path
     path = tmp_path / "calls.csv"
     town.table((100, 195), (300, 195), id=["a", "b"], Hh=[2, 3]).to_csv(path, index=False)
     typed = town.table((500, 195), id=["c"], people=[4])
-    parts = Parts(
-        [Part(path, ReadOptions(columns=(("people", "Hh"),))), Part(typed, ReadOptions())]
+    parts = TableParts(
+        [TablePart(path, ReadOptions(columns=(("people", "Hh"),))), TablePart(typed, ReadOptions())]
     )
     plan = abrp_geo.plan(parts, town.latlon(50, -5), 20, roads=town.save())
     assert [(r.id, r.people) for r in plan.requests] == [("a", 2), ("b", 3), ("c", 4)]
 
 
 def test_an_id_in_two_parts_is_refused(town):
-    parts = Parts([Part(town.table((100, 195), id=["a"]), ReadOptions())] * 2)
+    parts = TableParts([TablePart(town.table((100, 195), id=["a"]), ReadOptions())] * 2)
     with pytest.raises(abrp_geo.InputError, match="both have a"):
         abrp_geo.plan(parts, town.latlon(50, -5), 20, roads=town.grid().save())
 
@@ -35,7 +35,7 @@ def test_an_id_in_two_parts_is_refused(town):
 def test_a_row_that_is_placed_by_hand_keeps_its_address_and_is_served(town, tmp_path):
     path = tmp_path / "calls.csv"
     path.write_text("id,address\na,PO Box 1\nb,PO Box 2\n")
-    parts = Parts([Part(path, ReadOptions(placed={3: town.latlon(300, 195)}))])
+    parts = TableParts([TablePart(path, ReadOptions(placed={3: town.latlon(300, 195)}))])
     plan = abrp_geo.plan(parts, town.latlon(50, -5), 20, roads=town.grid().save())
     (stop,) = plan.trips[0].stops
     assert (stop.id, town.xy(stop.lat, stop.lon)) == ("b", (300, 195))
@@ -49,7 +49,9 @@ def test_a_row_that_is_placed_by_hand_keeps_its_address_and_is_served(town, tmp_
 def test_an_uploaded_fleet_names_no_profile_in_another_folder(town, name):
     fleet = pd.DataFrame({"id": ["v"], "capacity": [4], "profile": [name]})
     with pytest.raises(abrp_geo.InputError, match="the profile is in another folder"):
-        town.grid().plan((100, 195), vehicles=Parts([Part(fleet, ReadOptions(is_upload=True))]))
+        town.grid().plan(
+            (100, 195), vehicles=TableParts([TablePart(fleet, ReadOptions(is_upload=True))])
+        )
 
 
 @pytest.mark.parametrize("zipped", [False, True])
