@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Union
 from pandas import DataFrame
 from shapely import Geometry
 
+from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.model.settings import Objective, Side, StopSide
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph
     from pyproj import CRS
-
-    from abrp_geo.api.roads import Roads
 
 FilePath: TypeAlias = str | os.PathLike[str]
 # A GeoDataFrame is a DataFrame too.
@@ -23,7 +22,7 @@ TableInput: TypeAlias = FilePath | DataFrame
 FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
 # A count of like vehicles, or a table of them.
 FleetInput: TypeAlias = int | TableInput
-RoadsInput: TypeAlias = Union[TableInput, "Roads", "MultiDiGraph"]
+RoadsInput: TypeAlias = Union[TableInput, Roads, "MultiDiGraph"]
 
 
 class TableOptions(TypedDict, total=False):

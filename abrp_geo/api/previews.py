@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 
 from abrp_geo.api.keywords import ReadingOptions, TableInput
+from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.options import checked
-from abrp_geo.api.roads import Roads
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.inputs import Address, Facility, Listing, Request
 from abrp_geo.model.plan import Background

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from abrp_geo.api.roads import Roads
+from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.errors import collect_warnings
 from abrp_geo.planning.comparison import delays_against
 from abrp_geo.planning.network.road_source import Area, roads_of

@@ -9,8 +9,8 @@ from typing import Any
 
 import abrp_geo
 from abrp_geo.api import previews, revisions
+from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.previews import Surroundings, Understood
-from abrp_geo.api.roads import Roads
 from abrp_geo.desk.jobs import arguments
 from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice, Setup
 from abrp_geo.desk.store.uploads import path_of
