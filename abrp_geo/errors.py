@@ -1,13 +1,22 @@
-"""The package's errors and its one warning."""
+"""The package's errors and warnings. Each carries a `Message`."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from abrp_geo import messages
+from abrp_geo.messages import Message
 
 
 class AbrpError(Exception):
     """Something went wrong, and the message says what to do about it."""
+
+    def __init__(self, *args: object) -> None:
+        # Users' programs raise these too, with whatever arguments an exception takes.
+        coded = args[0] if args and isinstance(args[0], Message) else None
+        super().__init__(*((coded.text,) if coded else args))
+        self.message = coded or messages.uncoded(self)
 
 
 class InputError(AbrpError):
@@ -22,24 +31,24 @@ class InputDoubt(AbrpWarning):
     """A file may have said something that the plan does not use."""
 
 
-_NAMES_LISTED = 8
-_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_collectors: ContextVar[tuple[list[Message], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
-def warn(message: str, kind: type[AbrpWarning] = AbrpWarning) -> None:
+def warn(message: Message | str, kind: type[AbrpWarning] = AbrpWarning) -> None:
     """Tell the user now, and keep the message for the plan that is being made."""
+    message = messages.uncoded(message) if isinstance(message, str) else message
     for collected in _collectors.get():
         if message not in collected:
             collected.append(message)
     if not _quiet.get():
-        warnings.warn(message, kind, stacklevel=2)
+        warnings.warn(message.text, kind, stacklevel=2)
 
 
 @contextmanager
-def collect_warnings(*, quietly: bool = False) -> Iterator[list[str]]:
+def collect_warnings(*, quietly: bool = False) -> Iterator[list[Message]]:
     """Gather what `warn` is given inside the block, whatever the warning filters are."""
-    collected: list[str] = []
+    collected: list[Message] = []
     token = _collectors.set((*_collectors.get(), collected))
     quiet_token = _quiet.set(quietly or _quiet.get())
     try:
@@ -47,9 +56,3 @@ def collect_warnings(*, quietly: bool = False) -> Iterator[list[str]]:
     finally:
         _quiet.reset(quiet_token)
         _collectors.reset(token)
-
-
-def some_of(names: Sequence[str]) -> str:
-    """The first few, for a message."""
-    more = len(names) - _NAMES_LISTED
-    return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")

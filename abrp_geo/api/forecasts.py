@@ -11,6 +11,7 @@ from typing import Any, Unpack
 import numpy as np
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import (
     CalibrationOptions,
     FacilityInput,
@@ -21,12 +22,13 @@ from abrp_geo.api.keywords import (
 )
 from abrp_geo.api.options import Options, checked, number
 from abrp_geo.api.reading import read_incident, read_stage
+from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.forecast.calibration import calibrate_sizes
 from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster, tours_for
 from abrp_geo.forecast.region import Region
 from abrp_geo.forecast.study import Design, run_study
-from abrp_geo.model.clock import LATEST_S
+from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closure
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
@@ -34,7 +36,6 @@ from abrp_geo.planner import lay_on_roads
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.network.road_parts import part_around, points_of
 from abrp_geo.planning.network.road_source import roads_for
-from abrp_geo.planning.output.advice import GR_IS_FOR_THE_MEAN
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.population import read_population
 from abrp_geo.read.table import ReadOptions
@@ -109,7 +110,7 @@ def forecast_fleet(
         deadline_s=deadline,
         estimates=tuple(estimates),
         fits=tuple(fits),
-        warnings=tuple(warnings),
+        warnings=texts(warnings),
     )
 
 
@@ -143,7 +144,7 @@ def study(
         check_folder(folder, "study", ["study.csv", "report.html"])
     with collect_warnings() as warnings:
         if "gr" in methods and chosen.settings.objective == "last":
-            warn(GR_IS_FOR_THE_MEAN)
+            warn(messages.gr_is_for_the_mean())
         design = Design(
             people=people,
             incidents=number("incidents", incidents, 1, 10_000, whole=True),
@@ -155,7 +156,7 @@ def study(
         )
         region = _region(facility, replace(chosen, closures=None))
         data = run_study(region, design, folder, executor, scheduler)
-    result = promote(data, Study, warnings=tuple(warnings))
+    result = promote(data, Study, warnings=texts(warnings))
     if folder:
         result.save(folder)
     return result

@@ -11,6 +11,7 @@ from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
+from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planner import lay_on_roads, plan_on_matrix
 from abrp_geo.planning.output.advice import advise
 from abrp_geo.results import Plan, promote
@@ -39,9 +40,7 @@ def solve_matrix(
         laid = read_matrix_incident(matrix, requests, facility, capacity, vehicles, chosen)
         timetable = plan_on_matrix(*laid)
         advise(timetable)
-    return promote(
-        timetable, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary()
-    )
+    return promote(with_warnings(timetable, warnings), Plan, reading=chosen.reading.notes.summary())
 
 
 def travel_matrix(

@@ -8,8 +8,8 @@ from numbers import Real
 from typing import Any, get_args
 
 from abrp_geo.api.keywords import FilePath, TableInput
+from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.network.road_source import Area

@@ -12,7 +12,9 @@ from abrp_geo.api.keywords import (
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.messages.stored import texts
 from abrp_geo.model.settings import Method
+from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planner import lay_on_roads, plan_on_roads
 from abrp_geo.planning.comparison import compare_methods
 from abrp_geo.planning.output.advice import advise
@@ -40,7 +42,7 @@ def plan(
         incident = read_incident(requests, facility, capacity, vehicles, chosen)
         planned = plan_on_roads(incident, chosen.area)
         advise(planned)
-    return promote(planned, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
+    return promote(with_warnings(planned, warnings), Plan, reading=chosen.reading.notes.summary())
 
 
 def compare(
@@ -86,7 +88,7 @@ def compare(
         outcomes=outcomes,
         objective=incident.settings.objective,
         start=incident.settings.start,
-        warnings=tuple(warnings),
+        warnings=texts(warnings),
     )
 
 

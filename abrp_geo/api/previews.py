@@ -17,6 +17,7 @@ from abrp_geo.api.keywords import ReadingOptions, TableInput
 from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.options import checked
 from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import Address, Facility, Listing, Request
 from abrp_geo.model.plan import Background
 from abrp_geo.model.profile import BUS
@@ -111,9 +112,7 @@ def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | Non
             listing = _listed(kind, part.source, options, start, capacity)
             kept = set(map(id, in_force(listing, kind, options)))
             rows = tuple(
-                (int(entry.where.split()[-1]), entry.thing)
-                for entry in listing.entries
-                if id(entry.thing) in kept
+                (entry.number, entry.thing) for entry in listing.entries if id(entry.thing) in kept
             )
         except InputError as error:
             problem = str(error)
@@ -124,7 +123,7 @@ def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | Non
         has_geometry=bool(table and table.has_geometry),
         rows=rows,
         problem=problem,
-        warnings=tuple(warnings),
+        warnings=texts(warnings),
     )
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
-from abrp_geo.errors import InputError, some_of
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import (

@@ -9,11 +9,12 @@ from abrp_geo.api.keywords import FacilityInput, FilePath, ReplanOptions, TableI
 from abrp_geo.api.options import checked, number, parse_clock
 from abrp_geo.api.plans import load_plan
 from abrp_geo.api.reading import check_columns_were_found
+from abrp_geo.clock import LATEST_S, clock_time, seconds_near
 from abrp_geo.errors import InputError, collect_warnings
-from abrp_geo.model.clock import LATEST_S, clock_time, seconds_near
 from abrp_geo.model.inputs import Listing, Request
 from abrp_geo.model.profile import BUS
 from abrp_geo.model.settings import Method
+from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planning.network.road_source import roads_of
 from abrp_geo.planning.output.advice import advise
 from abrp_geo.planning.replan.new_addresses import news_with_positions
@@ -86,7 +87,7 @@ def replan(
         roads = roads_of(old.roads, chosen.area)
         revised = revise(old, news_with_positions(news, old, roads, chosen.area.refresh), roads)
         advise(revised)
-    return promote(revised, Plan, warnings=tuple(warnings), reading=chosen.reading.notes.summary())
+    return promote(with_warnings(revised, warnings), Plan, reading=chosen.reading.notes.summary())
 
 
 def _seconds(old: Plan, at: float | str | datetime | time) -> int:

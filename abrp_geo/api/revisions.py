@@ -1,9 +1,8 @@
 """What the desk needs of a plan besides `replan`. None of this is public."""
 
-from dataclasses import replace
-
 from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.errors import collect_warnings
+from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planning.comparison import delays_against
 from abrp_geo.planning.network.road_source import Area, roads_of
 from abrp_geo.planning.output.advice import advise
@@ -29,7 +28,7 @@ def undo(mistaken: Plan, earlier: Plan, at_s: int, roads: Roads) -> Plan:
     with collect_warnings() as warnings:
         restored = revise(earlier, news, roads_of(earlier.roads, _area(roads)))
         advise(restored)
-    return promote(as_undoing(mistaken, replace(restored, warnings=tuple(warnings))), Plan)
+    return promote(as_undoing(mistaken, with_warnings(restored, warnings)), Plan)
 
 
 def _area(roads: Roads | None) -> Area:

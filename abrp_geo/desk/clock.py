@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from abrp_geo.model.clock import DAY_S, LATEST_S, clock_time, moment_text, seconds_from
+from abrp_geo.clock import DAY_S, LATEST_S, clock_time, moment_text, seconds_from
 from abrp_geo.model.plan import PlanData
 
 # To print the sheets and hand them out.

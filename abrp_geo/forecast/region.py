@@ -14,6 +14,7 @@ from abrp_geo.errors import collect_warnings, warn
 from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import Sampler, along_streets, where_they_live
 from abrp_geo.forecast.tours import Tours, sample_tours
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
@@ -25,7 +26,7 @@ from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 class Sample(msgspec.Struct):
     tours: Tours
     area_km2: float
-    warnings: list[str]
+    warnings: list[Message]
 
 
 @dataclass(eq=False)
@@ -37,7 +38,7 @@ class Region:
     population: Population | None
 
     @cached_property
-    def _checked(self) -> tuple[OnRoads, list[str]]:
+    def _checked(self) -> tuple[OnRoads, list[Message]]:
         with collect_warnings() as warnings:
             on_roads = OnRoads(self.stage, self.roads)
             on_roads.check()

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
+from abrp_geo.clock import duration_text
 from abrp_geo.errors import InputError, warn
 from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster
 from abrp_geo.forecast.journal import open_journal
 from abrp_geo.forecast.region import Region
 from abrp_geo.forecast.task import Task
 from abrp_geo.forecast.workers import executor_for, run_all
-from abrp_geo.model.clock import duration_text
 from abrp_geo.model.inputs import Closure, Facility, Vehicle
 from abrp_geo.model.settings import AnyMethod
 from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from abrp_geo import messages
 from abrp_geo.errors import collect_warnings
 from abrp_geo.forecast.sampling import as_requests
 from abrp_geo.model.study import Option, Run
@@ -12,7 +13,7 @@ from abrp_geo.planning.problem.to_problem import to_problem
 from abrp_geo.roads.geometry import Box, Floats
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.map import cache
-from abrp_geo.solve.methods import INTERRUPTED, solve
+from abrp_geo.solve.methods import solve
 
 # In a worker's process: the roads that it was last given.
 _roads: dict[tuple[str, Box | None], RoadSource] = {}
@@ -49,7 +50,7 @@ def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
         on_roads = OnRoads(replace(task.stage, requests=as_requests(task.people)), roads)
         solution = solve(to_problem(on_roads.incident, on_roads.locations), task.stage.settings)
         plan = to_timetable(on_roads.incident, on_roads.locations, solution)
-    if INTERRUPTED in warnings:
+    if messages.search_interrupted() in warnings:
         # A search that was cut short must not be recorded as a finished run.
         raise KeyboardInterrupt
     arrivals = {stop.id: trip.arrive_s for trip in plan.trips for stop in trip.stops}

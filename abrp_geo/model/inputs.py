@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar, get_args
 
+from abrp_geo.messages import Message
+
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
 FacilityKind = Literal["hospital", "shelter"]
@@ -39,6 +41,7 @@ class Address:
     matched: str = ""
     # Why the match is short of exact, or why a facility or a vehicle has none; else empty.
     doubt: str = ""
+    doubt_message: Message | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return ", ".join(filter(None, (self.line, f"{self.postcode} {self.town}".strip())))
@@ -66,6 +69,7 @@ class Request:
     notes: str = ""
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.
     position_problem: str = ""
+    position_problem_message: Message | None = field(default=None, compare=False, repr=False)
     address: Address | None = None
     # The user's other columns, carried through to the GIS layers.
     extra: dict[str, Cell] = field(default_factory=dict)
@@ -80,9 +84,10 @@ class Entry(Generic[Thing]):
     stated: frozenset[str]
     status: Status | None = None
     # What says so, such as "STATUS is CLOSED".
-    reason: str = ""
-    # Such as "line 12".
-    where: str = ""
+    reason: Message | None = None
+    # The row's number in its file, and the same in words, such as "line 12".
+    number: int = 0
+    where: Message | None = None
 
 
 @dataclass(frozen=True)
@@ -157,7 +162,7 @@ class Streets:
     lines: tuple[Any, ...]
     tags: tuple[dict[str, str], ...]
     # What the layer lacks, and what was assumed of it.
-    cautions: tuple[str, ...]
+    cautions: tuple[Message, ...]
     # It was exported from OpenStreetMap, which is owed its credit.
     is_osm: bool
     # Such as "|layername=roads", if the file's name ended so.

@@ -1,12 +1,15 @@
 """A finished plan. `plan.json` is these types, field for field.
 
 A plan made from a matrix has no geography: its positions are None and its trips have no legs.
+Each field whose name ends in `_message` or `_messages` is the sentence before it, as data. Read and
+write those pairs with `model.stored_messages`.
 """
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import AnyMethod, Settings
@@ -159,6 +162,7 @@ class Unserved:
     id: str
     people: int
     reason: str
+    reason_message: Message | None = field(default=None, compare=False, repr=False)
     cause: Cause
     lat: float | None = None
     lon: float | None = None
@@ -267,12 +271,14 @@ class Reading:
 
     # Roles that were told from a column's values, such as "beds from EVAC_CAPACITY".
     guessed: tuple[str, ...] = ()
+    guess_messages: tuple[Message, ...] = field(default=(), compare=False, repr=False)
     # By kind of file, the columns that play no role.
     unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # How many rows were not in force, or not selected.
     left_out: dict[str, int] = field(default_factory=dict)
     # Those of the plan's warnings that say what may have been missed.
     doubts: tuple[str, ...] = ()
+    doubt_messages: tuple[Message, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -288,8 +294,10 @@ class VehicleState:
     # True if it stands at the end of its last trip in `halted`.
     is_halted: bool = False
     instruction: str = ""
+    instruction_message: Message | None = field(default=None, compare=False, repr=False)
     # Whether its sheet must be reprinted, in words.
     sheet_note: str = ""
+    sheet_note_message: Message | None = field(default=None, compare=False, repr=False)
     # The revision in which its sheet last changed. Copies from then on still hold.
     sheet_revision: int = 0
 
@@ -324,6 +332,7 @@ class Revision:
     number: int = 1
     at_s: int
     changes: tuple[str, ...]
+    change_messages: tuple[Message, ...] = field(default=(), compare=False, repr=False)
     moves: tuple[Move, ...] = ()
     vehicles: tuple[VehicleState, ...] = ()
     # The broken-down vehicles are out of service too.
@@ -353,6 +362,7 @@ class PlanData:
     summary: Summary
     calibration: Calibration | None = None
     warnings: tuple[str, ...] = ()
+    warning_messages: tuple[Message, ...] = field(default=(), compare=False, repr=False)
     reading: Reading | None = None
     trips: tuple[Trip, ...]
     unserved: tuple[Unserved, ...]

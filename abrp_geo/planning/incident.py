@@ -7,8 +7,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo.clock import LATEST_S, seconds_from
 from abrp_geo.errors import InputError, warn
-from abrp_geo.model.clock import LATEST_S, seconds_from
 from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings

@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, box_parts, widened
@@ -201,7 +202,7 @@ def _from_file(path: Path) -> RoadSource:
 def from_streets(streets: Streets) -> RoadSource:
     from abrp_geo.roads.sources.lines import read_lines
 
-    digest = hashlib.sha256(repr((streets.tags, streets.cautions)).encode())
+    digest = hashlib.sha256(repr((streets.tags, texts(streets.cautions))).encode())
     digest.update(b"".join(shapely.to_wkb(streets.lines)))
     file = Path(streets.source)
     path = str(file.resolve()) + streets.layer if file.is_file() else None

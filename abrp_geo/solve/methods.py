@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.solve.admission import TurnedAway, admit
@@ -21,7 +22,6 @@ from abrp_geo.solve.regroup import solve_regroup
 
 MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
-INTERRUPTED = "The search was interrupted: this is the best plan that it had found."
 # However short the limit, a small `gr` plan is finished, so that `ordered` never loses to it.
 _LEAST_GOLDEN_S = 0.5
 _GAIN_WORTH_THE_NAME = 0.01
@@ -77,7 +77,7 @@ def regroup_further(start: Solution, settings: Settings, *, effort: float) -> So
             max_delay_s=settings.max_delay,
         )
     if budget.interrupted:
-        warn(INTERRUPTED)
+        warn(messages.search_interrupted())
     return replace(start, schedule=evaluate(start.problem, result.routes))
 
 
@@ -132,7 +132,7 @@ class _Runs:
             with budget.ended_by_ctrl_c():
                 result = self._ordered(budget) if method == "ordered" else self._regroup(budget)
         if budget.interrupted:
-            warn(INTERRUPTED)
+            warn(messages.search_interrupted())
         elif budget.limited:
             self._tell_what_time_cost(method, budget)
         return result

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from abrp_geo.model.clock import clock_time
+from abrp_geo.clock import clock_time
 from abrp_geo.model.plan import Leg, PlanData, Stop
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.halts import halts_of

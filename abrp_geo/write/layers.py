@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from shapely.geometry import shape
 
-from abrp_geo.model.clock import clock_time
+from abrp_geo.clock import clock_time
 from abrp_geo.model.inputs import Cell, Request
 from abrp_geo.model.plan import PlanData
 from abrp_geo.write.shapes import Shapes

@@ -8,7 +8,7 @@ import folium
 import msgspec
 from xstatic.pkg import leaflet
 
-from abrp_geo.model.clock import duration_text
+from abrp_geo.clock import duration_text
 from abrp_geo.model.plan import PlanData, Stop
 from abrp_geo.model.settings import Units
 from abrp_geo.write.halts import Halt, halts_of

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from abrp_geo.model.clock import duration_text
+from abrp_geo.clock import duration_text
 from abrp_geo.model.plan import Calibration, PlanData
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.terminal_text import printable, table

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from statistics import median
 
-from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.clock import duration_text, moment_text
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.study import ForecastData, Option, StudyData
 from abrp_geo.write.plan_text import calibration_text

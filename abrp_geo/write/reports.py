@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from abrp_geo.model.clock import duration_text
+from abrp_geo.clock import duration_text
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
 from abrp_geo.write.charts import ROUND_SECONDS, Axis, Series, chart

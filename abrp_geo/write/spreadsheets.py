@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from abrp_geo.model.clock import clock_time
+from abrp_geo.clock import clock_time
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
 from abrp_geo.write.wording import Lookup, address_check, address_text, needs_rescue, trip_numbers

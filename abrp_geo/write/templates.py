@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from abrp_geo.model.clock import duration_text
+from abrp_geo.clock import duration_text
 from abrp_geo.write.wording import counted, people_text
 
 

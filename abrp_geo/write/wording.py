@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-from abrp_geo.errors import some_of
-from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.clock import duration_text, moment_text
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.inputs import PRIORITIES, Facility, Request
 from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved

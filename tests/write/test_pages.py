@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import abrp_geo
-from abrp_geo.model.clock import duration_text
+from abrp_geo.clock import duration_text
 from tests.write.conftest import AWKWARD
 
 

@@ -11,6 +11,7 @@ import shapely
 from msgspec.structs import asdict
 
 from abrp_geo.api.previews import together, uploaded
+from abrp_geo.clock import clock_time
 from abrp_geo.desk.store.forms import (
     CallForm,
     Change,
@@ -22,7 +23,6 @@ from abrp_geo.desk.store.forms import (
     VehicleForm,
 )
 from abrp_geo.desk.store.uploads import path_of
-from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import PlanData
 
 Rows = list[dict[str, Any]]

@@ -15,6 +15,8 @@ from abrp_geo.desk.jobs import arguments
 from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice, Setup
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.errors import AbrpError, collect_warnings
+from abrp_geo.messages import Message
+from abrp_geo.messages.stored import texts
 from abrp_geo.results import Plan
 
 
@@ -79,7 +81,7 @@ def place_setup(folder: Path, setup: Setup) -> Survey:
             {kind: [placed(kind, part) for part in own] for kind, own in survey.typed.items()},
         )
         around = previews.surroundings(roads, survey.things("requests", "facilities"))
-    return replace(survey, has_roads=True, surroundings=around, warnings=(*said, *warnings))
+    return replace(survey, has_roads=True, surroundings=around, warnings=texts([*said, *warnings]))
 
 
 def first_plan(folder: Path, setup: Setup, start: datetime, method: str) -> Plan:
@@ -121,7 +123,7 @@ def _saved(pack: Path) -> Plan:
 
 
 @lru_cache(maxsize=1)
-def _chosen_roads(folder: Path, choice: RoadChoice) -> tuple[Roads, list[str]]:
+def _chosen_roads(folder: Path, choice: RoadChoice) -> tuple[Roads, list[Message]]:
     with collect_warnings(quietly=True) as warnings:
         if choice.path:
             return abrp_geo.load_roads(path_of(folder, choice.path)), warnings

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, Struct
 
+from abrp_geo.clock import LATEST_S
 from abrp_geo.desk.store.forms import Change, Setup
-from abrp_geo.model.clock import LATEST_S
 
 FORMAT = 1
 PACK_NAME = r"^[0-9]{3,}-revision-[0-9]+$"

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from abrp_geo.api.revisions import NOTICEABLE_S, delays_against
+from abrp_geo.clock import duration_text
 from abrp_geo.desk.wording import news_lines
-from abrp_geo.model.clock import duration_text
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
 from abrp_geo.model.settings import Units

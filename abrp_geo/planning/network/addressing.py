@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from abrp_geo.errors import AbrpError, InputError, some_of, warn
+from abrp_geo.errors import AbrpError, InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Address, Facility, Request, Vehicle
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.network.road_source import Area, near_the_rest

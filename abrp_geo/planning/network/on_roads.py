@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo import messages
+from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.planning.incident import Incident, call_s, lonlat_of
@@ -14,14 +16,16 @@ from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
 from abrp_geo.planning.problem.to_problem import LocationIndex
-from abrp_geo.read.columns.positions import SWAP_REMEDY
 from abrp_geo.roads.loading import RoadSource
-from abrp_geo.roads.routing.snapping import SWAP_HINT, Refusal, Snapper, Spot
+from abrp_geo.roads.routing.snapping import Refusal, Snapper, Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)
+
+SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
+SWAP_HINT = "with latitude and longitude swapped it would lie on the roads"
 
 
 class Midway(NamedTuple):
@@ -162,7 +166,7 @@ class OnRoads:
             index: Unserved(
                 id=request.id,
                 people=request.people,
-                reason=request.position_problem or refusal.reason,
+                reason=request.position_problem or refusal.reason.text,
                 cause=refusal.cause,
                 lat=request.lat,
                 lon=request.lon,
@@ -248,7 +252,9 @@ def snap(
 
 def _nowhere(thing: Request | Facility | Vehicle) -> Refusal:
     why = thing.address and thing.address.doubt
-    return Refusal("no_position", f"address not found: {why}" if why else "no position")
+    return Refusal(
+        "no_position", messages.uncoded(f"address not found: {why}" if why else "no position")
+    )
 
 
 def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:

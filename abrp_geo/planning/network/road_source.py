@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.stored import restored_lines
 from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
 from abrp_geo.planning.incident import Incident, lonlat_of
@@ -68,7 +69,7 @@ def say_what_they_lack(roads: RoadSource) -> None:
 
         count, pieces = pieces_text(roads.roadmap)
         (warn if count > 1 else log.info)(f"{roads.name}: {pieces}")
-        for caution in details.cautions:
+        for caution in restored_lines(details.cautions, details.caution_messages):
             warn(f"{roads.name}: {caution}")
     elif not details.restrictions:
         warn(

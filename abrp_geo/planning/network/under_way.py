@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.model.inputs import Facility
 from abrp_geo.planning.network.usable_roads import UsableRoads
 from abrp_geo.roads.routing.snapping import Refusal, Spot
@@ -12,8 +13,8 @@ from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
-TRAPPED = Refusal("cut_off", "it cannot drive to any facility")
-NOWHERE_TO_GO = Refusal("no_beds", "no facility can be used")
+TRAPPED = Refusal("cut_off", messages.uncoded("it cannot drive to any facility"))
+NOWHERE_TO_GO = Refusal("no_beds", messages.uncoded("no facility can be used"))
 _SAME_PLACE_DEGREES = 3e-6
 
 

@@ -1,17 +1,13 @@
 """What the user could choose differently, told once a plan is made."""
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.plan import PlanData
-
-GR_IS_FOR_THE_MEAN = (
-    "The rule of gr is for the mean arrival, and --objective last does not change it. "
-    "Use --method regroup, or ordered."
-)
 
 
 def advise(plan: PlanData) -> None:
     if plan.method == "gr" and plan.settings.objective == "last":
-        warn(GR_IS_FOR_THE_MEAN)
+        warn(messages.gr_is_for_the_mean())
     if late := plan.summary.late_people:
         remedy = (
             "Add vehicles, or send other help."

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from abrp_geo.errors import some_of, warn
-from abrp_geo.model.clock import clock_time
+from abrp_geo.clock import clock_time
+from abrp_geo.errors import warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.output.summary import summarise

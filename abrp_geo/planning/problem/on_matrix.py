@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
-from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.plan import Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import LocationIndex

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from abrp_geo.errors import some_of
-from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.clock import duration_text, moment_text
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.plan import Booking, Move, PlanData, Trip, VehicleState
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.repair.choosing import Revised

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from abrp_geo.model.clock import duration_text, moment_text
+from abrp_geo.clock import duration_text, moment_text
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
 from abrp_geo.planning.network.under_way import TRAPPED

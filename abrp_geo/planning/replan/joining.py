@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo.clock import clock_time
 from abrp_geo.model import polyline
-from abrp_geo.model.clock import clock_time
 from abrp_geo.model.plan import Leg, Stop, Trip
 from abrp_geo.planning.output.drawing import draw_trip
 from abrp_geo.planning.output.timetable import to_trip

@@ -7,8 +7,9 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import count
 
-from abrp_geo.errors import InputError, some_of, warn
-from abrp_geo.model.clock import DAY_S
+from abrp_geo.clock import DAY_S
+from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Entry, Listing, Request
 
 # About a metre: a spreadsheet may drop the last digits.

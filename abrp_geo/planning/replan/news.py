@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from abrp_geo.errors import InputError, some_of
-from abrp_geo.model.clock import moment_text
+from abrp_geo.clock import moment_text
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Closure, Facility, Listing, Request, Vehicle
 from abrp_geo.model.plan import PlanData, Revision, VehicleState
 from abrp_geo.model.profile import Profile

@@ -5,9 +5,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from abrp_geo.errors import some_of, warn
+from abrp_geo.clock import clock_time
+from abrp_geo.errors import warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model import polyline
-from abrp_geo.model.clock import clock_time
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import Leg, PlanData, Revision, Stop, Trip
 from abrp_geo.planning.incident import call_s

@@ -6,8 +6,9 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from abrp_geo.errors import some_of, warn
-from abrp_geo.model.clock import seconds_from
+from abrp_geo.clock import seconds_from
+from abrp_geo.errors import warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.planning.incident import in_queue_order, rank_of

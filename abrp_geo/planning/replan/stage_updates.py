@@ -5,8 +5,8 @@ from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from itertools import count
 
+from abrp_geo.clock import DAY_S, duration_text
 from abrp_geo.errors import InputError, warn
-from abrp_geo.model.clock import DAY_S, duration_text
 from abrp_geo.model.inputs import Closure, Entry, Facility, Vehicle
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.planning.incident import with_known_start

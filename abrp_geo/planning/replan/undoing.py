@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from abrp_geo.errors import some_of
-from abrp_geo.model.clock import moment_text
+from abrp_geo.clock import moment_text
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.plan import PlanData, VehicleState
 from abrp_geo.planning.replan.changes import moves_between
 from abrp_geo.planning.replan.instructions import TIMES_HOLD_S

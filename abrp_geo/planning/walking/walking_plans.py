@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import collect_warnings
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.planning.network.on_roads import OnRoads
@@ -18,7 +19,7 @@ from abrp_geo.planning.walking.first_points import first_points
 from abrp_geo.planning.walking.pick_up_points import anyone_may_walk, with_pick_up_points
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.solve.core.problem import NEVER, Problem
-from abrp_geo.solve.methods import INTERRUPTED, Solution, regroup_further, solve, solve_each
+from abrp_geo.solve.methods import Solution, regroup_further, solve, solve_each
 
 _FEW_PICKUPS = 40
 
@@ -85,7 +86,7 @@ def _regroup_in_turns(
         start = _at_first_points(problem, on_roads, end) if method == "regroup" else problem
         first = solve(start, replace(halved, method=method), effort=effort)
     first = with_pick_up_points(first, on_roads, method)
-    if INTERRUPTED in warnings or not first.schedule:
+    if messages.search_interrupted() in warnings or not first.schedule:
         return first
     return with_pick_up_points(regroup_further(first, halved, effort=effort), on_roads, "regroup")
 

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
-from abrp_geo.model.clock import DAY_S, seconds_from
+from abrp_geo.clock import DAY_S, seconds_from
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.times import (

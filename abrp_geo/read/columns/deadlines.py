@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
+from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.columns.call_times import CallTime, moments_in
 from abrp_geo.read.columns.records import drop_if_unreadable

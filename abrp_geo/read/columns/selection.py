@@ -4,7 +4,8 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from abrp_geo.errors import InputError, some_of
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.read.columns.headers import columns_named
 from abrp_geo.read.table import Condition, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import parse_number, parse_yes_no

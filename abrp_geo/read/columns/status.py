@@ -5,7 +5,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, Literal, NamedTuple, get_args
 
-from abrp_geo.errors import some_of, warn
+from abrp_geo.errors import warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Status
 from abrp_geo.read.columns.clues import has_word, vocabulary, words_of
 from abrp_geo.read.columns.guessing import unread_column

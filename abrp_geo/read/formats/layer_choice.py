@@ -4,7 +4,8 @@ import re
 from itertools import takewhile
 from pathlib import Path
 
-from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.read.columns.clues import has_word, mentions
 
 _FRAME = "areaofinterest areasofinterest aoi footprint notanalysed analysisextent studyarea"

@@ -6,7 +6,8 @@ import zipfile
 from pathlib import Path
 from typing import IO, Any
 
-from abrp_geo.errors import InputError, some_of
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, explain_json
 from abrp_geo.read.formats.layer_choice import closure_layers
 from abrp_geo.read.formats.pointers import LAYERS_IN_A_ZIP, is_pointer

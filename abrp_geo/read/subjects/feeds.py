@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from abrp_geo.errors import some_of, warn
+from abrp_geo.errors import warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.read.table import Row, Table, as_text
 from abrp_geo.read.values.cells import plain
 

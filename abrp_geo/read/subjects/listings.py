@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from abrp_geo.errors import InputError, some_of, warn
+from abrp_geo import messages
+from abrp_geo.errors import InputError, warn
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Closure, Entry, Facility, Listing, Request, Thing, Vehicle
 from abrp_geo.read.columns.status import Subject
 from abrp_geo.read.table import ReadOptions, Row, Table
@@ -17,8 +19,9 @@ def entry_of(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -
         thing=thing,
         stated=frozenset(stated),
         status=table.statuses.get(row.number),
-        reason=table.reasons.get(row.number, ""),
-        where=f"{table.row_word} {row.number}",
+        reason=messages.uncoded(table.reasons[row.number]) if row.number in table.reasons else None,
+        number=row.number,
+        where=messages.uncoded(f"{table.row_word} {row.number}"),
     )
 
 
@@ -34,7 +37,7 @@ def in_force(listing: Listing[Named], subject: Subject, options: ReadOptions) ->
     for entry in (entry for entry in listing.entries if entry.status not in (None, "in")):
         # A person's name is kept out of messages, which an anonymous pack holds too.
         name = "" if subject == "requests" else getattr(entry.thing, "name", "")
-        left_out.setdefault(entry.reason, []).append(name or entry.thing.id)
+        left_out.setdefault(str(entry.reason or ""), []).append(name or entry.thing.id)
     why = some_of([f"{some_of(names)} ({reason})" for reason, names in left_out.items()])
     if not things and subject != "closures":
         raise InputError(

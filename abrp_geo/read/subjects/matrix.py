@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S
 from abrp_geo.read.files import checked_path, open_table
 from abrp_geo.read.formats.grids import grids, without_asides
 from abrp_geo.read.formats.layers import SUFFIXES, from_frame

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from abrp_geo.errors import InputError, some_of
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Listing
 from abrp_geo.read.subjects.listings import Named
 from abrp_geo.read.table import ReadOptions

@@ -11,7 +11,9 @@ from typing import Any
 
 import shapely
 
-from abrp_geo.errors import InputError, some_of
+from abrp_geo import messages
+from abrp_geo.errors import InputError
+from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Streets
 from abrp_geo.read.columns.clues import mentions
 from abrp_geo.read.columns.positions import read_shapes
@@ -84,7 +86,14 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
         cautions.append(f"Left out: {some_of(counted)}.")
     name = "" if hasattr(source, "columns") else os.fspath(source)
     ending = "".join(name.partition("|layername=")[1:])
-    return Streets(table.source, tuple(lines), tuple(every), tuple(cautions), layer.is_osm, ending)
+    return Streets(
+        table.source,
+        tuple(lines),
+        tuple(every),
+        tuple(map(messages.uncoded, cautions)),
+        layer.is_osm,
+        ending,
+    )
 
 
 def _chosen_names(table: Table) -> set[tuple[str, str]]:

@@ -12,8 +12,8 @@ from typing import Any
 
 import msgspec
 
+from abrp_geo.clock import LATEST_S, seconds_from, seconds_near
 from abrp_geo.errors import InputError
-from abrp_geo.model.clock import LATEST_S, seconds_from, seconds_near
 from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.columns.addresses import address_of

@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 import shapely
 
+from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
 from abrp_geo.roads.geometry import LocalMap, ranges
 from abrp_geo.roads.map.extract import (
@@ -68,7 +69,8 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         coasts=_water(coasts, extract)[1],
         date=extract.date,
         has_osm_nodes=extract.has_osm_nodes,
-        cautions=extract.cautions,
+        cautions=list(texts(extract.cautions)),
+        caution_messages=tuple(extract.cautions),
         is_osm=extract.is_osm,
         centre=centre,
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from abrp_geo.messages import Message
 from abrp_geo.model.profile import BUS
 
 ROAD_CLASSES = tuple(BUS.speeds_kmh)
@@ -92,7 +93,7 @@ class Extract:
     date: str | None = None
     has_osm_nodes: bool = True
     # Only a layer of lines has any.
-    cautions: list[str] = field(default_factory=list)
+    cautions: list[Message] = field(default_factory=list)
     is_osm: bool = True
 
     def add_node(self, node: int, tags: dict[str, str]) -> None:

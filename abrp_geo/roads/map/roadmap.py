@@ -13,6 +13,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from abrp_geo.messages import Message
 from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ground_steps, ranges
 from abrp_geo.roads.map.extract import Restriction
 
@@ -193,6 +194,8 @@ class Details:
     is_osm: bool
     # The points that the local map is centred on.
     centre: list[tuple[float, float]]
+    # The `cautions` as data. A map that release 2 cached has none.
+    caution_messages: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

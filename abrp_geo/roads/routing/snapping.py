@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.plan import Cause, PickUpPoint
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.graph.network import Network, Position
@@ -26,7 +28,6 @@ _SHORT_WALK_M = 100
 _SCRAP_M = 400
 # A facility needs this much road around it that can be driven both ways.
 _NETWORK_M = 4_000
-SWAP_HINT = "with latitude and longitude swapped it would lie on the roads"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Spot:
 @dataclass(frozen=True)
 class Refusal:
     cause: Cause
-    reason: str
+    reason: Message
 
 
 class _Roads:
@@ -130,13 +131,16 @@ class Snapper:
     def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
         for name, area in self.closed.areas:
             if area.intersects(point):
-                return Refusal("in_closure", f"inside the closed area {name}")
+                return Refusal("in_closure", messages.uncoded(f"inside the closed area {name}"))
         if own < 0:
-            return Refusal("unreachable", "the map has no road on which this vehicle may stop")
+            return Refusal(
+                "unreachable",
+                messages.uncoded("the map has no road on which this vehicle may stop"),
+            )
         if away > self.limit_m:
             distance = f"{away / 1000:,.1f} km" if away >= 1000 else f"{away:.0f} m"
-            return Refusal("off_road", f"{distance} from the nearest road")
-        cut_off = Refusal("cut_off", "cut off by a closure")
+            return Refusal("off_road", messages.uncoded(f"{distance} from the nearest road"))
+        cut_off = Refusal("cut_off", messages.uncoded("cut off by a closure"))
         if self.reached[own]:
             if public not in (-1, own) and self._is_clear(point, public):
                 return public
@@ -153,14 +157,17 @@ class Snapper:
         attached, is_scrap = self._patch_facts(own)
         if not attached:
             alone = Refusal(
-                "unreachable", "cut off: no road leads here from a vehicle and a facility"
+                "unreachable",
+                messages.uncoded("cut off: no road leads here from a vehicle and a facility"),
             )
             return self._another(point, self.limit_m, alone) if is_scrap else alone
         reason = "one-way streets, banned turns or barriers allow no way both there and back"
-        choice = self._another(point, away + _SHORT_WALK_M, Refusal("unreachable", reason))
+        choice = self._another(
+            point, away + _SHORT_WALK_M, Refusal("unreachable", messages.uncoded(reason))
+        )
         if isinstance(choice, Refusal) and (limit := self._obstacles.limit_before(own)):
             cause: Cause = "cut_off" if limit.startswith(IMPASSABLE) else "vehicle_limit"
-            return Refusal(cause, f"cannot be reached because of {limit}")
+            return Refusal(cause, messages.uncoded(f"cannot be reached because of {limit}"))
         return choice
 
     def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
@@ -201,7 +208,7 @@ class Snapper:
         if refusal.cause == "off_road" and abs(lonlat[0]) <= 90:
             swapped = shapely.points(self.roadmap.local.to_metres(lonlat[::-1]))
             if self._any.nearest(swapped)[1][0] <= self.limit_m:
-                return Refusal("off_road", f"{refusal.reason}; {SWAP_HINT}")
+                return Refusal("off_road", messages.on_roads_if_swapped(refusal.reason))
         return refusal
 
     def _spots(self, chosen: Ints, xy: Floats, kerb: bool) -> Iterator[Spot]:

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 from scipy.cluster.hierarchy import DisjointSet
 
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Streets
 from abrp_geo.roads.geometry import Floats, Ints, LocalMap
 from abrp_geo.roads.map.extract import Extract
@@ -46,17 +48,17 @@ def read_lines(streets: Streets) -> Extract:
     return extract
 
 
-def pieces_text(roadmap: RoadMap) -> tuple[int, str]:
+def pieces_text(roadmap: RoadMap) -> tuple[int, Message]:
     """How many disconnected pieces the roads are in, and a sentence on them."""
     segments = roadmap.segments
     labels = segments.pieces(np.ones(len(segments), bool))
     count, metres = int(labels.max()) + 1, np.bincount(labels[segments.tails], segments.lengths)
     whole = f"{metres.sum() / 1000:,.1f} km of road"
     if count == 1:
-        return 1, f"{whole}, in 1 connected piece."
+        return 1, messages.uncoded(f"{whole}, in 1 connected piece.")
     second = np.flatnonzero(labels[segments.tails] == np.argsort(-metres, kind="stable")[1])[0]
     lon, lat = segments.lonlat[segments.starts[second]]
-    return count, (
+    return count, messages.uncoded(
         f"{whole}, in {count:,} disconnected pieces. The largest has "
         f"{metres.max() / metres.sum():.1%} of it, and the next is at {lat:.5f},{lon:.5f}."
     )

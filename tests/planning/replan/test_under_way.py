@@ -7,8 +7,8 @@ import shapely
 from shapely import Point, box
 
 import abrp_geo
+from abrp_geo.clock import moment_text
 from abrp_geo.model import polyline
-from abrp_geo.model.clock import moment_text
 from tests.audit import Audit
 from tests.invariants import check
 

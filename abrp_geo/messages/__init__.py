@@ -1,0 +1,22 @@
+"""Everything that we tell users, as data: `messages.file_too_large(path, size, limit)`.
+
+A `Message` is a code with typed parameters. The `catalogue` has each code's wording, which the
+terminal, the desk and the pack render. Code decides by a message's code, never by its words.
+"""
+
+from abrp_geo.messages.catalogue.addresses import *
+from abrp_geo.messages.catalogue.command_line import *
+from abrp_geo.messages.catalogue.common import *
+from abrp_geo.messages.catalogue.desk import *
+from abrp_geo.messages.catalogue.forecasts import *
+from abrp_geo.messages.catalogue.formats import *
+from abrp_geo.messages.catalogue.notices import *
+from abrp_geo.messages.catalogue.options import *
+from abrp_geo.messages.catalogue.orders import *
+from abrp_geo.messages.catalogue.output import *
+from abrp_geo.messages.catalogue.planning import *
+from abrp_geo.messages.catalogue.replanning import *
+from abrp_geo.messages.catalogue.roads import *
+from abrp_geo.messages.catalogue.solving import *
+from abrp_geo.messages.catalogue.tables import *
+from abrp_geo.messages.message import Message as Message

@@ -1,0 +1,1 @@
+"""Addresses that are not found, or not exactly."""

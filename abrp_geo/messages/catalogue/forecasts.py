@@ -1,0 +1,1 @@
+"""Calibrations, forecasts and studies."""

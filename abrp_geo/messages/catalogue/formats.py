@@ -1,0 +1,1 @@
+"""Files that cannot be opened, or whose format is in doubt."""

@@ -1,0 +1,1 @@
+"""What drivers are told over the radio."""

@@ -1,0 +1,1 @@
+"""Packs and other files that cannot be written."""

@@ -1,0 +1,1 @@
+"""The columns and rows of requests, facilities, vehicles and closures."""
