@@ -5,7 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.errors import InputDoubt, InputError, warn
+from abrp_geo.messages import Message
+from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import Status
 from abrp_geo.model.plan import Reading
 
@@ -31,14 +34,16 @@ class Notes:
     guessed: list[str] = field(default_factory=list)
     unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
     left_out: Counter[str] = field(default_factory=Counter)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Message] = field(default_factory=list)
 
     def summary(self) -> Reading:
+        doubts = tuple(dict.fromkeys(self.doubts))
         return Reading(
             guessed=tuple(self.guessed),
             unused=dict(self.unused),
             left_out=dict(+self.left_out),
-            doubts=tuple(dict.fromkeys(self.doubts)),
+            doubts=texts(doubts),
+            doubt_messages=doubts,
         )
 
 
@@ -59,8 +64,9 @@ class ReadOptions:
     watcher: Callable[["Table", Sequence[str]], None] | None = None
     notes: Notes = field(default_factory=Notes)
 
-    def doubt(self, message: str) -> None:
+    def doubt(self, message: Message | str) -> None:
         """For what may have been misread: it is said last, where it is not overlooked."""
+        message = messages.uncoded(message) if isinstance(message, str) else message
         self.notes.doubts.append(message)
         warn(message, InputDoubt)
 
