@@ -5,22 +5,33 @@ import pytest
 
 import abrp_geo
 from abrp_geo.cli import main
-from tests.support import program
+from tests import support
 from tests.towns import Town
 
 LOOPBACK = {"127.0.0.1", "localhost", "::1", None, ""}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+    parser.addoption("--slow", action="store_true", help="also run the slow tests")
 
 
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("--slow") or os.environ.get("CI"):
-        return
-    for item in items:
-        if item.get_closest_marker("slow"):
-            item.add_marker(pytest.mark.skip(reason="slow: add --slow"))
+def pytest_configure(config):
+    support.runs_slow_tests = config.getoption("--slow") or bool(os.environ.get("CI"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow"):
+        support.skip_as_slow()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Give every slow skip the same location, so that the summary has one line for them all."""
+    report = yield
+    if report.skipped and support.SLOW_REASON in str(report.longrepr):
+        report.longrepr = (support.__file__, None, support.SLOW_REASON)
+    return report
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -60,9 +71,9 @@ def demo_plan(demo):
 
 @pytest.fixture(scope="module")
 def browser():
+    path = support.program("chromium", "chromium-browser")
     from playwright.sync_api import sync_playwright
 
-    path = program("chromium", "chromium-browser")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
             executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
