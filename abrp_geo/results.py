@@ -4,8 +4,9 @@ import html
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.plan import PlanData
@@ -60,15 +61,12 @@ class Plan(_Shown, PlanData):
         from abrp_geo.write.anonymity import anonymised
         from abrp_geo.write.pack import pack_files
 
-        if units not in ("km", "miles"):
-            raise InputError(f"--units takes km, miles; not {units!r}.")
+        if units not in get_args(Units):
+            raise InputError(messages.option_not_a_choice("units", get_args(Units), repr(units)))
         shown = anonymised(self) if anonymous else self
         is_home = holds_plan(Path(folder), self)
         if is_home and shown != self:
-            raise InputError(
-                f"{folder} holds this plan with its names, which would be lost. "
-                "Write the anonymous copy to another --out."
-            )
+            raise InputError(messages.anonymous_copy_would_replace_plan(folder))
         files = pack_files(shown, units=units, geojson=geojson)
         write_folder(Path(folder), "plan", files, adopt=["plan.json"] * is_home)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
+from abrp_geo import messages
 from abrp_geo._version import __version__
 from abrp_geo.errors import warn
 
@@ -39,6 +40,4 @@ def keep_in_cache(path: Path, content: bytes) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:
-        warn(
-            f"Nothing could be cached ({error.strerror}). Set ABRP_GEO_CACHE to a writable folder."
-        )
+        warn(messages.cache_not_writable(error.strerror))

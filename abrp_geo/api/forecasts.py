@@ -64,9 +64,7 @@ def calibrate(
     if not served or not (
         fit := calibrate_sizes(on_roads, lonlat_of(served), sizes, tours_for(sizes[0]))
     ):
-        raise InputError(
-            f"{incident.source}: no request can be reached. Check them against the roads."
-        )
+        raise InputError(messages.no_request_to_calibrate_on(incident.source))
     return fit
 
 
@@ -94,9 +92,7 @@ def forecast_fleet(
     with collect_warnings() as warnings:
         region = _region(facility, chosen)
         if len(region.stage.facilities) > 1:
-            raise InputError(
-                "A forecast is for one facility. Give LAT,LON; `study` compares several."
-            )
+            raise InputError(messages.forecast_needs_one_facility())
         forecasters = [Forecaster(region, people, seats) for seats in capacities]
     fits = [forecaster.fit_for(deadline) for forecaster in forecasters]
     estimates = []
@@ -166,7 +162,7 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     homes = options.population
     population = None if homes is None else read_population(homes, options.reading)
     if not population and not options.area.is_named:
-        raise InputError("Name the region, with --roads, --place, --bbox or --population.")
+        raise InputError(messages.forecast_region_not_named())
     stage = read_stage(facility, 1, 1, options)
     lonlat = shapely.get_coordinates(population.shapes) if population else None
     roads = roads_for(stage, options.area, lonlat)

@@ -6,12 +6,13 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FleetInput, MatrixOptions, SolveOptions, TableInput
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
-from abrp_geo.model.stored_messages import with_warnings
+from abrp_geo.model.stored_messages import reason_of, with_warnings
 from abrp_geo.planner import lay_on_roads, plan_on_matrix
 from abrp_geo.planning.output.advice import advise
 from abrp_geo.results import Plan, promote
@@ -54,18 +55,15 @@ def travel_matrix(
     incident = read_incident(requests, facility, math.inf, 1, chosen)
     ids = [incident.facilities[0].id, *(request.id for request in incident.requests)]
     if len(incident.facilities) > 1 or ids[0] in ids[1:]:
-        raise InputError(
-            "A matrix has one facility, whose id no request shares. Give --facility LAT,LON."
-        )
+        raise InputError(messages.matrix_needs_one_facility())
     if len(ids) > MAX_MATRIX_PLACES + 1:
-        raise InputError(
-            f"{incident.source}: a matrix holds at most {MAX_MATRIX_PLACES:,} requests."
-        )
+        raise InputError(messages.too_many_requests_for_matrix(incident.source, MAX_MATRIX_PLACES))
     on_roads = lay_on_roads(incident, chosen.area)
     if unserved := [
-        f"{entry.id} ({entry.reason})" for entry in on_roads.locations.unserved.values()
+        messages.id_with_reason(entry.id, reason_of(entry))
+        for entry in on_roads.locations.unserved.values()
     ]:
-        warn(f"These cannot be served, and their times are blank: {', '.join(unserved)}.")
+        warn(messages.matrix_times_left_blank(unserved))
     locations = [0, *on_roads.locations.requests]
     seconds = on_roads.main.times.between(locations, locations)
     times = np.where(seconds < UNREACHABLE, seconds, np.nan)

@@ -7,6 +7,7 @@ from datetime import datetime, time
 from numbers import Real
 from typing import Any, get_args
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import FilePath, TableInput
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
@@ -84,8 +85,11 @@ def checked(
 
 def number(name: str, value: Any, low: float, high: float, *, whole: bool = False) -> Any:
     if not isinstance(value, Real) or not low <= float(value) <= high or (whole and value % 1):
-        kind = "a whole number" if whole else "a number"
-        raise InputError(f"{_flag(name)} must be {kind} from {low:,} to {high:,}, not {value}.")
+        if whole:
+            raise InputError(
+                messages.option_not_a_whole_number_in_range(name, int(low), int(high), value)
+            )
+        raise InputError(messages.option_not_a_number_in_range(name, low, high, value))
     return int(value) if whole else float(value)  # type: ignore[call-overload]
 
 
@@ -135,29 +139,25 @@ def parse_clock(name: str, value: Any) -> datetime | time | float:
     """A time given as an option. A date must leave no doubt about day and month."""
     moment = parse_certain_moment(value)
     if moment is None:
-        raise InputError(f"{_flag(name)} {value} is not a time such as 14:30 or 2026-03-14T14:30.")
+        raise InputError(messages.option_not_a_time(name, value))
     return moment
 
 
 def _start(value: Any) -> datetime | time:
     start = parse_clock("start", value)
     if isinstance(start, float):
-        raise InputError(f"--start {value} is not a time such as 14:30 or 2026-03-14T14:30.")
+        raise InputError(messages.option_not_a_time("start", value))
     return start
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _choice(name: str, value: Any, choices: Sequence[str] | None = None) -> Any:
     choices = choices or _CHOICES[name]
     if value not in choices:
-        raise InputError(f"{_flag(name)} takes {', '.join(choices)}; not {value!r}.")
+        raise InputError(messages.option_not_a_choice(name, choices, repr(value)))
     return value
 
 
 def _satisfaction(value: Any) -> tuple[float, float]:
     if len(value) != 2 or not all(map(math.isfinite, value)) or value[1] < 0:
-        raise InputError("--satisfaction must be A,B with B of 0 or more, such as 1,0.00001.")
+        raise InputError(messages.satisfaction_not_valid())
     return float(value[0]), float(value[1])

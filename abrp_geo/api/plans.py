@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import (
     FacilityInput,
     FilePath,
@@ -68,7 +69,7 @@ def compare(
         on_roads = None
         if facility is None or requests is not None:
             if chosen.settings.walk:
-                raise InputError("--walk needs roads, and a matrix has none. Give --facility.")
+                raise InputError(messages.walk_needs_roads())
             try:
                 incident, locations = read_matrix_incident(
                     source, requests, facility, capacity, vehicles, chosen
@@ -76,9 +77,7 @@ def compare(
             except InputError as error:
                 if requests is not None:
                     raise
-                raise InputError(
-                    f"{error}\nFor requests and not a matrix, give --facility."
-                ) from error
+                raise InputError(messages.requests_taken_for_matrix(error.message)) from error
         else:
             incident = read_incident(source, facility, capacity, vehicles, chosen)
             on_roads = lay_on_roads(incident, chosen.area)

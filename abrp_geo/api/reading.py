@@ -4,10 +4,10 @@ import logging
 from collections.abc import Container
 from dataclasses import replace
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Request, Requests
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import (
@@ -98,7 +98,7 @@ def read_matrix_incident(
         log.info("The facility is the matrix's first row, %s", ids[0])
     named = others.union(read.skipped, (request.id for request in read.rows))
     if unused := [name for name in ids if name not in named]:
-        log.info("Nobody waits at %d rows of the matrix: %s", len(unused), some_of(unused))
+        log.info(messages.matrix_rows_unused(len(unused), unused))
     settings = replace(options.settings, start=start)
     stage = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
     incident = _with_requests(stage, read)
@@ -129,11 +129,7 @@ def check_columns_were_found(options: Options) -> None:
     reading, _ = options.reading, options.area.streets
     for role, name in reading.columns:
         if name and (role, name) not in reading.notes.columns_met:
-            raise InputError(
-                f"--column {role}={name}: no file has that column. Check its spelling."
-            )
+            raise InputError(messages.named_column_in_no_file(role, name))
     for condition in reading.where:
         if condition not in reading.notes.conditions_met:
-            raise InputError(
-                f"--where {condition.column}: no file has that column. Check its spelling."
-            )
+            raise InputError(messages.where_column_in_no_file(condition.column))

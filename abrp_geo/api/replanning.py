@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Unpack
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FilePath, ReplanOptions, TableInput
 from abrp_geo.api.options import checked, number, parse_clock
 from abrp_geo.api.plans import load_plan
@@ -53,7 +54,7 @@ def replan(
     """
     old = plan if isinstance(plan, Plan) else load_plan(plan)
     if old.roads is None:
-        raise InputError("A plan made from a matrix has no roads to plan again on. Use `plan`.")
+        raise InputError(messages.matrix_plan_cannot_be_replanned())
     base = replace(old.settings, max_delay=None) if method in ("gr", "ordered") else old.settings
     chosen = checked(options, ReplanOptions, method=method or old.method, base=base)
     news = News(
@@ -94,7 +95,7 @@ def _seconds(old: Plan, at: float | str | datetime | time) -> int:
     last_s = old.revision.at_s if old.revision else 0
     at_s = seconds_near(old.settings.start, parse_clock("at", at), last_s)
     if at_s is None:
-        raise InputError(f"--at {at}: this plan was made without --start, so give seconds.")
+        raise InputError(messages.replan_time_needs_start(at))
     return int(number("at", at_s, 0, LATEST_S, whole=True))
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 import pandas as pd
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.api.keywords import AreaOptions, ReadingOptions, RoadsInput
 from abrp_geo.api.loaded_roads import Roads, named_part
 from abrp_geo.api.options import checked
@@ -51,7 +52,7 @@ def find_facilities(**options: Unpack[AreaOptions]) -> "GeoDataFrame":
         if source.region is None or shapely.intersects_xy(source.region, site.lon, site.lat)
     ]
     if not sites:
-        warn(f"There is no hospital or shelter in {source.name}. Add your own to the file.")
+        warn(messages.no_facility_on_the_map(source.name))
     table = pd.DataFrame(sites, columns=["id", "kind", "name", "lat", "lon", "beds"])
     table = table.astype({"beds": "Int64"}).sort_values(["kind", "name", "id"], ignore_index=True)
     return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from abrp_geo import messages
 from abrp_geo.cli.parser import build_parser
 from abrp_geo.cli.terminal import reporting, say
 from abrp_geo.errors import AbrpError, InputError
@@ -31,15 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Whatever read our output has stopped, as `head` does.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
-            say(
-                f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and "
-                "the disk."
-            )
+            if error.filename:
+                say(f"error: {messages.command_failed_on_file(error.filename, error.strerror)}")
+            else:
+                say(f"error: {messages.command_failed_on_unknown_file(error.strerror)}")
         except Exception as error:
             if os.environ.get("ABRP_GEO_DEBUG"):
                 raise
-            say(
-                f"error: abrp-geo failed ({error!r}). Please report it; ABRP_GEO_DEBUG=1 "
-                "shows where."
-            )
+            say(f"error: {messages.command_crashed(repr(error))}")
     return 1

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import abrp_geo
+from abrp_geo import messages
 from abrp_geo.cli.terminal import say, show
 from abrp_geo.errors import InputError
 from abrp_geo.read.subjects.plan_file import plan_path
@@ -71,7 +72,7 @@ def _plan(out: str, json: bool = False, **arguments: Any) -> int:
 def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
     home, options = plan_path(plan).resolve().parent, _pack_options(arguments)
     if out and Path(out).resolve() == home:
-        raise InputError(f"{out} holds the old plan, which is kept. Choose another --out.")
+        raise InputError(messages.out_holds_old_plan(out))
     late = dict(arguments.pop("late", ()))
     revised = abrp_geo.replan(plan, late=late, **_for_python(arguments))
     stem, copy = home.name.partition("-replan-")[0], 1
@@ -102,7 +103,7 @@ def _matrix(out: str, **arguments: Any) -> int:
     if Path(out).resolve() in (
         Path(arguments[name]).resolve() for name in ("requests", "facility")
     ):
-        raise InputError(f"{out} is one of the inputs. Choose another --out.")
+        raise InputError(messages.out_is_an_input(out))
     table = abrp_geo.travel_matrix(**_for_python(arguments))
     rows = (
         [name, *("" if math.isnan(seconds) else int(seconds) for seconds in row.tolist())]
@@ -115,9 +116,7 @@ def _matrix(out: str, **arguments: Any) -> int:
 
 def _refuse_to_replace(out: str | None) -> None:
     if out and Path(out).exists():
-        raise InputError(
-            f"{out} exists, and may hold your edits. Remove it, or choose another --out."
-        )
+        raise InputError(messages.out_exists(out))
 
 
 def _locate(out: str | None = None, **arguments: Any) -> int:

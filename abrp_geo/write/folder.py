@@ -17,6 +17,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.storage import write_atomically
 
@@ -41,10 +42,7 @@ def write_folder(
             finally:
                 shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
-        raise AbrpError(
-            f"{folder} could not be written ({error.strerror}), and what was there is unchanged. "
-            "Close any program that has its files open, free some space, or choose another --out."
-        ) from error
+        raise AbrpError(messages.out_folder_not_written(folder, error.strerror)) from error
 
 
 def check_folder(
@@ -55,14 +53,11 @@ def check_folder(
         path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path)
     )
     if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(f"{folder} is not a folder that can be written. Choose another --out.")
+        raise InputError(messages.out_folder_not_writable(folder))
     present = [name for name in names if os.path.lexists(folder / name)]
     # SQLite would apply the old file's log to the new one, and so damage it.
     if in_use := [name for name in present if (folder / f"{name}-wal").exists()]:
-        raise InputError(
-            f"{folder / in_use[0]} is open in another program, such as QGIS. "
-            "Close it there, or choose another --out."
-        )
+        raise InputError(messages.out_file_in_use(folder / in_use[0]))
     ours = _read_index(folder).get(kind, [])
     foreign = [
         name
@@ -71,10 +66,7 @@ def check_folder(
         and not (same and (folder / name).is_file() and (folder / name).read_bytes() == same[name])
     ]
     if foreign:
-        raise InputError(
-            f"{folder} holds {', '.join(foreign)}, which abrp-geo did not write there and will not "
-            "replace. Move that away, or choose another --out."
-        )
+        raise InputError(messages.out_folder_holds_other_files(folder, foreign))
 
 
 def file_stems(names: Iterable[str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 import pyogrio
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.write.templates import render
 
@@ -54,9 +55,7 @@ def geopackage(layers: Mapping[str, Any]) -> bytes:
                 styles.append(_style(name, frame, kind))
             pyogrio.write_dataframe(pd.DataFrame(styles), path, layer="layer_styles")
         except RuntimeError as error:
-            raise AbrpError(
-                f"The GeoPackage could not be made in {folder} ({error}). Is the disk full?"
-            ) from error
+            raise AbrpError(messages.geopackage_not_written(folder, error)) from error
         return path.read_bytes()
 
 

@@ -1,10 +1,12 @@
 """The words and numbers that every output shares."""
 
 from collections import Counter
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.clock import duration_text, moment_text
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.inputs import PRIORITIES, Facility, Request
 from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
@@ -43,15 +45,21 @@ def people_text(count: int) -> str:
     return counted(count, "person", "people")
 
 
-def distance_text(metres: float, units: Units) -> str:
+def distance(metres: float, units: Units) -> Message:
+    """Round a distance, and give it in the unit that suits its size."""
     if units == "miles":
-        miles = metres / METRES_PER_MILE
-        return (
-            f"{miles:.1f} mi" if miles >= 0.1 else f"{round(metres / _METRES_PER_FOOT, -1):.0f} ft"
-        )
+        if (miles := metres / METRES_PER_MILE) >= 0.1:
+            return messages.distance_in_miles(miles)
+        return messages.distance_in_feet(round(metres / _METRES_PER_FOOT, -1))
     if metres >= 995:
-        return f"{metres / 1000:.1f} km"
-    return f"{round(metres, -1 if metres >= 10 else 0):.0f} m"
+        return messages.distance_in_kilometres(metres / 1000)
+    return messages.distance_in_metres(round(metres, -1 if metres >= 10 else 0))
+
+
+@lru_cache(maxsize=4096)
+def distance_text(metres: float, units: Units) -> str:
+    """Return a distance such as "1.2 km". A large pack asks for the same ones again and again."""
+    return distance(metres, units).text
 
 
 class Instruction(NamedTuple):
@@ -153,7 +161,10 @@ def understood_text(plan: PlanData) -> str:
         lists = {
             "read": reading.guessed,
             "left out": [f"{count:,} of the {what}" for what, count in reading.left_out.items()],
-            "not used": [f"{some_of(names)} ({what})" for what, names in reading.unused.items()],
+            "not used": [
+                messages.columns_of_subject(names, subject).text
+                for subject, names in reading.unused.items()
+            ],
         }
         parts += [f"{label}: {', '.join(own)}" for label, own in lists.items() if own]
     return f"Understood: {'; '.join(parts)}."

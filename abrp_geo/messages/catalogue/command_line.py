@@ -1,1 +1,62 @@
 """Flags and arguments that only the command line and Python have. The desk never shows these."""
+
+from collections.abc import Iterable
+
+from abrp_geo.messages.message import Message, define
+from abrp_geo.messages.parameters import File, Id, PlaceName, UserText
+
+
+@define("--satisfaction must be A,B with B of 0 or more, such as 1,0.00001.")
+def satisfaction_not_valid() -> Message: ...
+
+
+@define("--walk needs roads, and a matrix has none.", "Give --facility.")
+def walk_needs_roads() -> Message: ...
+
+
+@define("{problem}\nFor requests and not a matrix, give --facility.")
+def requests_taken_for_matrix(problem: Message) -> Message: ...
+
+
+@define("A matrix has one facility, whose id no request shares.", "Give --facility LAT,LON.")
+def matrix_needs_one_facility() -> Message: ...
+
+
+@define("{file}: a matrix holds at most {limit:,} requests.")
+def too_many_requests_for_matrix(file: File, limit: int) -> Message: ...
+
+
+@define("These cannot be served, and their times are blank: {requests}.")
+def matrix_times_left_blank(requests: Iterable[Message]) -> Message: ...
+
+
+@define("Nobody waits at {count} rows of the matrix: {ids:some}")
+def matrix_rows_unused(count: int, ids: Iterable[Id]) -> Message: ...
+
+
+@define("There is no hospital or shelter in {roads}.", "Add your own to the file.")
+def no_facility_on_the_map(roads: PlaceName) -> Message: ...
+
+
+@define("{folder} holds the old plan, which is kept.", "Choose another --out.")
+def out_holds_old_plan(folder: File) -> Message: ...
+
+
+@define("{file} is one of the inputs.", "Choose another --out.")
+def out_is_an_input(file: File) -> Message: ...
+
+
+@define("{file} exists, and may hold your edits.", "Remove it, or choose another --out.")
+def out_exists(file: File) -> Message: ...
+
+
+@define("{file}: {error}.", "Check the path and the disk.")
+def command_failed_on_file(file: File, error: UserText) -> Message: ...
+
+
+@define("a file: {error}.", "Check the path and the disk.")
+def command_failed_on_unknown_file(error: UserText) -> Message: ...
+
+
+@define("abrp-geo failed ({error}).", "Please report it; ABRP_GEO_DEBUG=1 shows where.")
+def command_crashed(error: UserText) -> Message: ...
