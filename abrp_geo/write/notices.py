@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
+from abrp_geo import messages as catalogue
+from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import PACE_M_S, Units
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.spreadsheets import as_csv, clock_text
-from abrp_geo.write.wording import Lookup, address_text, distance_text, people_text
+from abrp_geo.write.wording import Lookup, address_text, distance
 
 _HEADER = (
     *("id", "name", "address", "people", "status", "where", "lat", "lon", "walk_m"),
@@ -58,42 +60,64 @@ def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
     is_aboard = stop.aboard or bool(plan.revision and stop.arrive_s < plan.revision.at_s)
     where = stop.point.name if stop.point and stop.walk_m else _AT_THE_DOOR
     where = f"the broken-down {stop.transfer_from}" if stop.transfer_from else where
-    message = "" if is_aboard else _message(lookup, trip, stop, due_s, units)
+    notice = "" if is_aboard else _notice(lookup, trip, stop, due_s, units).text
     return [
         *(request.id, request.name, address_text(request), stop.people),
         *("picked up" if is_aboard else "waiting", where),
         *((stop.road_lat, stop.road_lon) if stop.walk_m else (stop.lat, stop.lon)),
         *(stop.walk_m, stop.arrive_s, clock_text(stop.arrive_time)),
-        *(trip.vehicle, lookup.facility_names[trip.facility], message),
+        *(trip.vehicle, lookup.facility_names[trip.facility], notice),
     ]
 
 
-def _message(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> str:
-    def moment(seconds: int) -> str:
-        return lookup.when(seconds) + " after the start" * (not lookup.plan.settings.start)
-
-    at = "at about" if lookup.plan.settings.start else "about"
-    is_split = stop.people < lookup.requests[stop.id].people
-    comes = (
-        f"{trip.vehicle} comes{f' for {people_text(stop.people)}' * is_split} {at} {moment(due_s)}"
-    )
+def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> Message:
+    """Tell a caller where to wait, and when the vehicle comes."""
+    start = lookup.plan.settings.start
     if stop.transfer_from:
-        return f"Stay with {stop.transfer_from}. {comes}."
+        stay = catalogue.notice_stay_with_vehicle(stop.transfer_from)
+        return catalogue.sentences([stay, _comes(lookup, trip, stop, due_s)])
     if not (stop.point and stop.walk_m):
-        return f"Be ready at your door. {comes}."
-    by_s = max(stop.point.from_s, due_s - _EARLY_S)
+        wait = catalogue.notice_wait_at_door()
+        return catalogue.sentences([wait, _comes(lookup, trip, stop, due_s)])
     minutes = math.ceil(stop.walk_m / PACE_M_S / 60)
-    walk = f"{distance_text(stop.walk_m, units)}, allow {minutes} min"
-    comes += f", heading {compass_point(stop.point.bearing)}"
-    return f"Walk to {stop.point.name} ({walk}). Be there by {moment(by_s)}. {comes}."
+    be_there = catalogue.notice_be_there if start else catalogue.notice_be_there_after_start
+    return catalogue.sentences(
+        [
+            catalogue.notice_walk_to_point(stop.point.name, distance(stop.walk_m, units), minutes),
+            be_there(catalogue.moment(start, max(stop.point.from_s, due_s - _EARLY_S))),
+            _comes(lookup, trip, stop, due_s, compass_point(stop.point.bearing)),
+        ]
+    )
+
+
+def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = "") -> Message:
+    """Choose the sentence that says when the vehicle comes. `heading` is for a pick-up point."""
+    start, vehicle, people = lookup.plan.settings.start, trip.vehicle, stop.people
+    time, is_split = catalogue.moment(start, due_s), people < lookup.requests[stop.id].people
+    if start:
+        if heading and is_split:
+            return catalogue.notice_comes_to_point_for_some(vehicle, people, time, heading)
+        if heading:
+            return catalogue.notice_comes_to_point(vehicle, time, heading)
+        if is_split:
+            return catalogue.notice_comes_for_some(vehicle, people, time)
+        return catalogue.notice_comes(vehicle, time)
+    if heading and is_split:
+        return catalogue.notice_comes_to_point_for_some_after_start(vehicle, people, time, heading)
+    if heading:
+        return catalogue.notice_comes_to_point_after_start(vehicle, time, heading)
+    if is_split:
+        return catalogue.notice_comes_for_some_after_start(vehicle, people, time)
+    return catalogue.notice_comes_after_start(vehicle, time)
 
 
 def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
     request = lookup.requests[entry.id]
-    message = "No vehicle is planned for you yet. If you are in danger, call the emergency number."
     if entry.cause in ("no_position", "off_road"):
-        message = "We could not find where you are. Please give us the nearest junction."
+        notice = catalogue.notice_position_unknown()
     elif entry.people < request.people:
-        message = message.replace("for you", f"for {people_text(entry.people)} of your group")
+        notice = catalogue.notice_no_vehicle_for_some(entry.people)
+    else:
+        notice = catalogue.notice_no_vehicle()
     who = [request.id, request.name, address_text(request), entry.people, "unserved"]
-    return [*who, "", entry.lat, entry.lon, *[None] * 5, message]
+    return [*who, "", entry.lat, entry.lon, *[None] * 5, notice.text]

@@ -1,1 +1,95 @@
-"""What callers are told."""
+"""What callers are told. Each is a whole sentence or two, so that it can be translated.
+
+A sentence with a time has two forms: one for a time of day, and one, named `after_start`, for a
+plan that has no start.
+"""
+
+from abrp_geo.messages.message import Message, define
+from abrp_geo.messages.parameters import Id, PlaceName, Term
+
+
+@define("Be ready at your door.")
+def notice_wait_at_door() -> Message: ...
+
+
+@define("Stay with {vehicle}.")
+def notice_stay_with_vehicle(vehicle: Id) -> Message: ...
+
+
+@define("Walk to {point} ({distance}, allow {minutes} min).")
+def notice_walk_to_point(point: PlaceName, distance: Message, minutes: int) -> Message: ...
+
+
+@define("Be there by {time}.")
+def notice_be_there(time: Message) -> Message: ...
+
+
+@define("Be there by {time} after the start.")
+def notice_be_there_after_start(time: Message) -> Message: ...
+
+
+@define("{vehicle} comes at about {time}.")
+def notice_comes(vehicle: Id, time: Message) -> Message: ...
+
+
+@define("{vehicle} comes about {time} after the start.")
+def notice_comes_after_start(vehicle: Id, time: Message) -> Message: ...
+
+
+@define(
+    "{vehicle} comes for {count:,} people at about {time}.",
+    one="{vehicle} comes for {count} person at about {time}.",
+)
+def notice_comes_for_some(vehicle: Id, count: int, time: Message) -> Message: ...
+
+
+@define(
+    "{vehicle} comes for {count:,} people about {time} after the start.",
+    one="{vehicle} comes for {count} person about {time} after the start.",
+)
+def notice_comes_for_some_after_start(vehicle: Id, count: int, time: Message) -> Message: ...
+
+
+@define("{vehicle} comes at about {time}, heading {heading}.")
+def notice_comes_to_point(vehicle: Id, time: Message, heading: Term) -> Message: ...
+
+
+@define("{vehicle} comes about {time} after the start, heading {heading}.")
+def notice_comes_to_point_after_start(vehicle: Id, time: Message, heading: Term) -> Message: ...
+
+
+@define(
+    "{vehicle} comes for {count:,} people at about {time}, heading {heading}.",
+    one="{vehicle} comes for {count} person at about {time}, heading {heading}.",
+)
+def notice_comes_to_point_for_some(
+    vehicle: Id, count: int, time: Message, heading: Term
+) -> Message: ...
+
+
+@define(
+    "{vehicle} comes for {count:,} people about {time} after the start, heading {heading}.",
+    one="{vehicle} comes for {count} person about {time} after the start, heading {heading}.",
+)
+def notice_comes_to_point_for_some_after_start(
+    vehicle: Id, count: int, time: Message, heading: Term
+) -> Message: ...
+
+
+_IF_IN_DANGER = "If you are in danger, call the emergency number."
+
+
+@define("No vehicle is planned for you yet.", _IF_IN_DANGER)
+def notice_no_vehicle() -> Message: ...
+
+
+@define(
+    "No vehicle is planned for {count:,} people of your group yet.",
+    _IF_IN_DANGER,
+    one="No vehicle is planned for {count} person of your group yet.",
+)
+def notice_no_vehicle_for_some(count: int) -> Message: ...
+
+
+@define("We could not find where you are.", "Please give us the nearest junction.")
+def notice_position_unknown() -> Message: ...
