@@ -7,6 +7,7 @@ from typing import Any
 
 from distributed import Client, WorkerPlugin
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.forecast.task import keep_roads
 from abrp_geo.roads.loading import RoadSource
@@ -28,7 +29,7 @@ def connected(address: str, roads: RoadSource, timeout_s: float) -> Iterator[Any
     try:
         client = Client(address, timeout=timeout_s, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise AbrpError(f"No Dask scheduler answers at {address}. Check that it runs.") from error
+        raise AbrpError(messages.scheduler_not_answering(address)) from error
     name = f"abrp-geo-{uuid.uuid4().hex}"
     with client:
         client.register_plugin(_Roads(roads), name=name)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.forecast.calibration import fit_constants
 from abrp_geo.forecast.region import Region
@@ -47,10 +48,7 @@ class Forecaster:
         samples = [region.sample(stops, tours_for(stops)) for stops in sizes]
         self._tours = tours = [sample.tours for sample in samples]
         if any(len(one.seconds) < 2 for one in tours):
-            raise InputError(
-                "Hardly anyone in the region can be brought to the facility. "
-                "Check that the roads, the facility and the population cover the same place."
-            )
+            raise InputError(messages.too_few_reached_to_forecast())
         self.unserved_share = 1 - sum(t.reached for t in tours) / sum(t.drawn for t in tours)
         self.served = max(1, round(people * (1 - self.unserved_share)))
 

@@ -9,6 +9,7 @@ from typing import BinaryIO
 import msgspec
 from filelock import FileLock, Timeout
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.model.study import Run
 
@@ -49,6 +50,4 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
             file.seek(0)
             yield Journal(file)
     except Timeout as error:
-        raise AbrpError(
-            f"Another study is running in {folder}. Wait, or choose another --out."
-        ) from error
+        raise AbrpError(messages.study_already_running(folder)) from error

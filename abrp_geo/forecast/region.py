@@ -15,6 +15,7 @@ from abrp_geo.forecast.calibration import region_area
 from abrp_geo.forecast.sampling import Sampler, along_streets, where_they_live
 from abrp_geo.forecast.tours import Tours, sample_tours
 from abrp_geo.messages import Message
+from abrp_geo.messages.stored import is_known
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
@@ -76,9 +77,11 @@ class Region:
         path = cache_path("tours", f"{self.key}-{EDITION}-{stops}-{count}.json")
         with suppress(OSError, msgspec.MsgspecError):
             sample = msgspec.json.decode(path.read_bytes(), type=Sample)
-            for warning in sample.warnings:
-                warn(warning)
-            return sample
+            # Another build may have cached warnings that this catalogue cannot word.
+            if all(map(is_known, sample.warnings)):
+                for warning in sample.warnings:
+                    warn(warning)
+                return sample
         on_roads, warnings = self._checked
         tours = sample_tours(on_roads, self.sampler, stops, count, exact=True)
         sample = Sample(tours, self.area.area / 1e6, warnings)

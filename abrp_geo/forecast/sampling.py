@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Population, Request
 from abrp_geo.roads.geometry import Bools, Floats
@@ -27,7 +28,7 @@ def along_streets(roadmap: RoadMap, area: Any, allowed: Bools | None = None) -> 
     homes = inside & roadmap.by_segment(lambda t: t["highway"] in ("residential", "living_street"))
     streets = np.flatnonzero(homes if homes.any() else inside)
     if not len(streets):
-        raise InputError("The region holds no street. Check --place or --bbox against the roads.")
+        raise InputError(messages.no_street_to_sample())
     chances = segments.lengths[streets] / segments.lengths[streets].sum()
 
     def draw(random: np.random.Generator, count: int) -> Floats:
@@ -51,7 +52,7 @@ def where_they_live(population: Population, region: Any) -> Sampler:
     if region is not None:
         counts = counts * shapely.intersects(region, shapely.point_on_surface(shapes))
     if not counts.any():
-        raise InputError(f"{population.source}: nobody in it lives in the region. Check both.")
+        raise InputError(messages.population_outside_region(population.source))
 
     def draw(random: np.random.Generator, count: int) -> Floats:
         chosen = shapes[random.choice(len(shapes), count, p=counts / counts.sum())]

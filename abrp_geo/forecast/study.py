@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.clock import duration_text
 from abrp_geo.errors import InputError, warn
 from abrp_geo.forecast.fleets import MAX_FORECAST_CAPACITY, USUAL_FLEETS, Forecaster
@@ -94,9 +95,7 @@ def _check_size(base: Region, design: Design) -> None:
     choices = (base.stage.facilities, design.closures, design.methods, design.capacities)
     count = design.incidents * len(design.fleets or USUAL_FLEETS) * math.prod(map(len, choices))
     if count > MAX_RUNS:
-        raise InputError(
-            f"That makes {count:,} runs, and the limit is {MAX_RUNS:,}. List fewer options."
-        )
+        raise InputError(messages.study_too_large(count, MAX_RUNS))
 
 
 @dataclass(frozen=True)
@@ -123,7 +122,7 @@ def _case(
         try:
             fit = Forecaster(region, design.people, capacity).fit_for(design.deadline_s)
         except InputError as error:
-            warn(f"{facility.id}, with closures {closures}: {error}")
+            warn(messages.no_forecast_for_case(facility.id, closures, error.message))
     return _Case(
         Option(facility=facility.id, closures=closures, method=method, capacity=capacity),
         region,

@@ -8,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.forecast.task import Task, run_task
 from abrp_geo.model.study import Run
@@ -44,9 +45,7 @@ def run_all(
                 done += 1
                 log.debug("Planning %d runs", len(tasks), extra={"done": done / len(tasks)})
     except BrokenExecutor as error:
-        raise AbrpError(
-            "A worker died. Run the study again: it goes on where it stopped."
-        ) from error
+        raise AbrpError(messages.study_worker_died()) from error
     finally:
         for future in running:
             future.cancel()
@@ -57,7 +56,7 @@ def executor_for(
     executor: Executor | None, scheduler: str | None, roads: RoadSource
 ) -> Iterator[Executor]:
     if executor and scheduler:
-        raise InputError("Give an executor or a scheduler, not both.")
+        raise InputError(messages.executor_and_scheduler())
     if executor:
         yield executor
     elif scheduler:
@@ -84,8 +83,6 @@ def _dask_client(address: str, roads: RoadSource) -> Iterator[Any]:
     try:
         from abrp_geo.forecast.cluster import connected
     except ImportError as error:
-        raise InputError(
-            '--scheduler needs Dask. Install the package with its "dask" extra.'
-        ) from error
+        raise InputError(messages.dask_not_installed()) from error
     with connected(address, roads, _CONNECT_S) as client:
         yield client

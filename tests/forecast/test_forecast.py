@@ -1,3 +1,5 @@
+import json
+
 import geopandas as gpd
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from abrp_geo.forecast.tours import Tours
 from abrp_geo.read.subjects.population import read_population
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.solve.tsp.tours import shortest_tour
+from abrp_geo.storage import cache_path
 from tests.solve.cases import by, plain_problem, random_times
 
 
@@ -63,6 +66,18 @@ def test_forecast_and_study_agree_and_the_second_forecast_reads_no_roads(town, m
     monkeypatch.delattr("abrp_geo.roads.map.cache.fetch")
     assert abrp_geo.forecast_fleet(**inputs, vehicles=2) == forecast
     assert "no fleet can" in str(abrp_geo.forecast_fleet(**inputs | {"deadline": 30}))
+
+
+def test_cached_tours_are_sampled_again_if_their_warning_is_unknown(town, tmp_path, monkeypatch):
+    monkeypatch.setenv("ABRP_GEO_CACHE", str(tmp_path / "own-cache"))
+    inputs = {"people": 5, "facility": town.grid(3).latlon(50, -5), "capacity": 1}
+    inputs["roads"] = town.save()
+    forecast = abrp_geo.forecast_fleet(**inputs)
+    (path,) = cache_path("tours").iterdir()
+    cached = json.loads(path.read_text())
+    path.write_text(json.dumps(cached | {"warnings": [{"code": "from_another_build"}]}))
+    assert abrp_geo.forecast_fleet(**inputs) == forecast
+    assert json.loads(path.read_text()) == cached
 
 
 def test_people_are_drawn_where_they_live():
