@@ -11,6 +11,7 @@ import abrp_geo
 from abrp_geo import messages
 from abrp_geo.cli.terminal import say, show
 from abrp_geo.errors import InputError
+from abrp_geo.model.plan import PlanData
 from abrp_geo.read.subjects.plan_file import plan_path
 from abrp_geo.storage import write_atomically
 from abrp_geo.write.anonymity import anonymised
@@ -36,7 +37,15 @@ def _pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _print(result: object, json: bool) -> None:
-    show(as_json(result).decode().rstrip() if json else result)
+    if json:
+        show(as_json(result).decode().rstrip())
+    else:
+        show(result, _doubts_listed_in(result))
+
+
+def _doubts_listed_in(result: object) -> tuple[str, ...]:
+    """Return the doubts with which a result's text ends. Only a plan lists any."""
+    return result.reading.doubts if isinstance(result, PlanData) and result.reading else ()
 
 
 def _deliver(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool) -> int:
@@ -58,7 +67,10 @@ def _demo(out: str) -> int:
     plan.save(out)
     comparison = abrp_geo.compare(**inputs)
     comparison.save(out)
-    show(f"\n{plan}\n\nWhat the choice of --method is worth:\n\n{comparison}")
+    show(
+        f"\n{plan}\n\nWhat the choice of --method is worth:\n\n{comparison}",
+        _doubts_listed_in(plan),
+    )
     show(f"\nOpen {Path(out, 'map.html')} and {Path(out, 'compare.html')}.")
     return _SOMEONE_UNSERVED if plan.unserved else 0
 

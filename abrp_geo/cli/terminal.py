@@ -5,14 +5,15 @@ import logging
 import sys
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from abrp_geo.errors import AbrpWarning, InputDoubt
 from abrp_geo.write.terminal_text import printable
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
-_shown: list[str] = []
+# The doubts that a result has listed already, and that `reporting` therefore does not repeat.
+_doubts_shown: set[str] = set()
 
 
 def say(message: str) -> None:
@@ -53,10 +54,10 @@ class _Reporter(logging.Handler):
             )
 
 
-def show(result: object) -> None:
+def show(result: object, doubts: Iterable[str] = ()) -> None:
     print(_CLEAR_LINE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
-    _shown.append(str(result))
-    print(_shown[-1], flush=True)
+    _doubts_shown.update(doubts)
+    print(result, flush=True)
 
 
 @contextmanager
@@ -78,8 +79,8 @@ def reporting() -> Iterator[None]:
     finally:
         # They come last, where they are not scrolled away.
         for doubt in reporter.doubts:
-            if not any(printable(f"warning: {doubt}") in text for text in _shown):
+            if doubt not in _doubts_shown:
                 reporter.once(f"warning: {doubt}")
-        _shown.clear()
+        _doubts_shown.clear()
         logger.removeHandler(reporter)
         logger.setLevel(level)
