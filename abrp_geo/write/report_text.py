@@ -3,7 +3,8 @@
 from collections import defaultdict
 from statistics import median
 
-from abrp_geo.clock import duration_text, moment_text
+from abrp_geo import messages
+from abrp_geo.clock import duration_text
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.study import ForecastData, Option, StudyData
 from abrp_geo.write.plan_text import calibration_text
@@ -51,7 +52,8 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
         rows = [[*row, str(count)] for row, count in zip(rows, ["Late", *late], strict=True)]
     if comparison.start:
         clocks = (
-            moment_text(comparison.start, o.summary.last_arrival_s) for o in comparison.outcomes
+            messages.moment(comparison.start, o.summary.last_arrival_s).text
+            for o in comparison.outcomes
         )
         rows = [[*row, clock] for row, clock in zip(rows, ["Done at", *clocks], strict=True)]
     return rows

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.clock import duration_text, moment_text
+from abrp_geo.clock import duration_text
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.inputs import PRIORITIES, Facility, Request
@@ -202,7 +202,7 @@ class Lookup:
         }
 
     def when(self, seconds: float) -> str:
-        return moment_text(self.plan.settings.start, seconds)
+        return messages.moment(self.plan.settings.start, seconds).text
 
     def deadline(self, request_id: str) -> str:
         """Empty if there is none."""
