@@ -41,10 +41,7 @@ class Solution:
 
 def check_size(requests: int, method: AnyMethod) -> None:
     if method == "regroup" and requests > MAX_REGROUP_REQUESTS:
-        raise InputError(
-            f"regroup takes at most {MAX_REGROUP_REQUESTS:,} pick-ups, and there are {requests:,}. "
-            "Use --method ordered, or plan each district on its own."
-        )
+        raise InputError(messages.too_many_pickups_for_regroup(requests, MAX_REGROUP_REQUESTS))
 
 
 def prepare(requests: int, method: AnyMethod) -> None:
@@ -95,10 +92,7 @@ def solve_each(
     if "regroup" in methods:
         check_size(len(largest_loads(admitted)), "regroup")
     if (longest := longest_run(admitted)) > MAX_STOPS_PER_TRIP:
-        raise InputError(
-            f"One trip could have {longest:,} stops, and the limit is {MAX_STOPS_PER_TRIP:,}. "
-            "Give a smaller --capacity."
-        )
+        raise InputError(messages.too_many_stops_on_a_trip(longest, MAX_STOPS_PER_TRIP))
     # The bounds take a group that stays together as given, and splitting it might be better.
     no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
     runs, solutions = _Runs(admitted, settings, methods), []
@@ -133,8 +127,8 @@ class _Runs:
                 result = self._ordered(budget) if method == "ordered" else self._regroup(budget)
         if budget.interrupted:
             warn(messages.search_interrupted())
-        elif budget.limited:
-            self._tell_what_time_cost(method, budget)
+        elif budget.limited and self.settings.time_limit is not None:
+            self._warn_of_time_limit(method, budget, self.settings.time_limit)
         return result
 
     def _golden(self, budget: Budget) -> Result:
@@ -163,10 +157,7 @@ class _Runs:
         result = solve_regroup(problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
         reached, before = (cost_of(problem, r.routes) for r in (result, ordered))
         if reached.broken:
-            warn(
-                "So that fewer people miss their deadline, reds wait or ride longer than the "
-                "usual limits allow. Give reds a deadline, or more weight, to change that."
-            )
+            warn(messages.reds_delayed_for_deadlines())
         gained = any(
             getattr(reached, part) < getattr(before, part) * (1 - _GAIN_WORTH_THE_NAME)
             for part in ("late", "last_s", "objective")
@@ -180,23 +171,16 @@ class _Runs:
         if budget.ran_out:
             self._cut_short.add(method)
 
-    def _tell_what_time_cost(self, method: AnyMethod, budget: Budget) -> None:
-        limit = f"--time-limit {self.settings.time_limit:g}"
+    def _warn_of_time_limit(self, method: AnyMethod, budget: Budget, limit_s: float) -> None:
         if method == "regroup":
             if "regroup" in self._cut_short:
-                warn(f"Within {limit}, regroup gained little or nothing on request order.")
+                warn(messages.time_limit_left_regroup_no_gain(limit_s))
             if self.settings.max_delay is not None and self._cut_short & {"gr", "ordered"}:
-                warn(
-                    f"--max-delay {self.settings.max_delay} could not be promised: {limit} ended "
-                    "before the ordered plan was finished. It holds only against the unfinished "
-                    "one. Give more time, or no limit."
-                )
+                warn(messages.max_delay_not_promised(self.settings.max_delay, limit_s))
         elif self._cut_short & {"gr", method}:
-            warn(f"{limit} ended before {method} had finished. More time may give a better plan.")
+            warn(messages.time_limit_ended_method(limit_s, method))
         if budget.overrun_s > _OVERRUN_WORTH_TELLING_S:
-            cause = (
-                "Loading the travel times and the search, which is compiled on first use,"
-                if budget.paused_s > budget.overrun_s / 2
-                else "Finishing a first plan"
-            )
-            warn(f"{limit} could not be kept. {cause} took {budget.overrun_s:.0f} s more.")
+            if budget.paused_s > budget.overrun_s / 2:
+                warn(messages.time_limit_overrun_by_loading(limit_s, round(budget.overrun_s)))
+            else:
+                warn(messages.time_limit_overrun_by_first_plan(limit_s, round(budget.overrun_s)))

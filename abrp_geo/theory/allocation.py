@@ -8,6 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 
 MAX_ALLOCATED = 1_000_000
@@ -77,13 +78,13 @@ def allocate(
 ) -> Allocation:
     """Size the trips of one vehicle by the golden-ratio rule or, with `exact`, optimally."""
     if not all(map(math.isfinite, (*satisfaction, kappa))) or min(kappa, satisfaction[1]) < 0:
-        raise InputError("Satisfaction A,B and kappa must be numbers, with B and kappa 0 or more.")
+        raise InputError(messages.bad_satisfaction_or_kappa())
     sizes = (exact_sizes if exact else gr_sizes)(people, capacity)
     return Allocation(sizes, satisfaction_of(sizes, satisfaction=satisfaction, kappa=kappa))
 
 
 def _check(people: object, capacity: object, limit: int) -> None:
     if not isinstance(people, Integral) or not 0 <= int(people) <= limit:
-        raise InputError(f"People must be a whole number from 0 to {limit:,}, not {people}.")
+        raise InputError(messages.bad_people_to_allocate(people, limit))
     if capacity is not None and (not isinstance(capacity, Integral) or int(capacity) < 1):
-        raise InputError(f"Capacity must be a whole number of 1 or more, not {capacity}.")
+        raise InputError(messages.bad_capacity_to_allocate(capacity))

@@ -2,6 +2,7 @@
 
 import math
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.theory.allocation import satisfaction_of
 
@@ -15,7 +16,7 @@ def relaxed_sizes(people: float, trips: int, capacity: float | None = None) -> t
     """
     seats = people if capacity is None else capacity
     if trips < 1 or not 0 < people <= trips * seats:
-        raise InputError(f"{trips} trips of at most {seats} cannot carry {people} people.")
+        raise InputError(messages.trips_cannot_carry_people(trips, seats, people))
     shares = _first_trip_shares(trips)
     candidates = []
     for full in range(min(trips - 1, int(people // seats)) + 1):

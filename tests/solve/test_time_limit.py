@@ -21,7 +21,7 @@ def run(monkeypatch):
         with collect_warnings() as warnings:
             solution = by(method, PROBLEM, **settings)
         check_solution(PROBLEM, solution)
-        return solution, " ".join(warnings), next(ticks)
+        return solution, " ".join(warning.text for warning in warnings), next(ticks)
 
     return on_the_slow_clock
 

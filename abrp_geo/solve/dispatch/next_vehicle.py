@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.solve.core.problem import NEVER, RED, Load, head_count
 from abrp_geo.solve.dispatch.queues import Lines, QueueState
@@ -132,10 +133,7 @@ def next_turn(
         # For all who have called, the beds that this kind can reach are kept for others.
         kind = kinds[chosen]
         heads[kind] = [h for h in heads[kind] if pickups[h].ready_s > moments[chosen]]
-    raise AbrpError(
-        "The groups could not be fitted into the beds that are left. "
-        "Add a few beds, or let the largest groups be split, with a `together` column."
-    )
+    raise AbrpError(messages.groups_do_not_fit_the_beds())
 
 
 def _least_able(
