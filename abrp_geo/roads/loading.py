@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import Streets
@@ -23,7 +24,7 @@ from abrp_geo.roads.map import cache
 from abrp_geo.roads.map.build import build_roadmap
 from abrp_geo.roads.map.extract import Extract
 from abrp_geo.roads.map.roadmap import RoadMap
-from abrp_geo.roads.regions.region_file import RegionFile, roads_are_gone
+from abrp_geo.roads.regions.region_file import RegionFile
 from abrp_geo.roads.sources.download import download, downloads, say_age
 from abrp_geo.roads.sources.elements import Element, Wanted
 from abrp_geo.roads.sources.files import (
@@ -38,7 +39,6 @@ log = logging.getLogger(__name__)
 
 _LEAST_MARGIN_KM = 2.0
 _MARGIN_SHARE = 0.15
-_NOTHING_TO_REFRESH = "--refresh renews only a download. These roads are used as they were given."
 # The demo's file has gained addresses and paths. Plans that were made on it before still hold.
 _SAME_ROADS = {
     "be20a2902a837059cb7ba39a543ab5d5b17462e8a1de9f4de295a816c2af8ac1": (
@@ -73,13 +73,12 @@ class RoadSource:
             log.info("Roads: %s, from the cache", what)
             return roadmap
         if self.read is None:
-            raise roads_are_gone(self.name)
+            raise InputError(messages.roads_are_gone(self.name))
         log.info("Reading %s; later runs will find it in the cache", what)
         if not (roadmap := build_roadmap(self.read())):
-            raise InputError(
-                f"{self.name} holds no roads{' around the incident' * bool(self.box)}. "
-                "Give an extract that includes highways."
-            )
+            if self.box:
+                raise InputError(messages.no_roads_around_incident(self.name))
+            raise InputError(messages.no_roads_in_source(self.name))
         cache.store(self.key, self.box, roadmap)
         return roadmap
 
@@ -90,7 +89,7 @@ class RoadSource:
         if self.read and not self.is_osm_file:
             return iter(())
         if not (self.read and self.path and _is_intact(Path(self.path), self.key)):
-            raise roads_are_gone(self.name)
+            raise InputError(messages.roads_are_gone(self.name))
         return read_elements(Path(self.path), wanted)
 
     def part(self, box: Box) -> "RoadSource":
@@ -126,9 +125,9 @@ def open_roads(
 ) -> RoadSource:
     """With `roads`, a place or a box only names the region; without, it is downloaded."""
     if place is not None and bbox is not None:
-        raise InputError("Give --place or --bbox, not both.")
+        raise InputError(messages.both_place_and_bbox())
     if refresh and roads is not None:
-        warn(_NOTHING_TO_REFRESH)
+        warn(messages.only_downloads_refresh())
     region = _region(place, bbox, refresh)
     # What `load_roads` returns.
     if isinstance(loaded := getattr(roads, "_source", None), RoadSource):
@@ -146,7 +145,7 @@ def open_roads(
         name = f"the download of {place}" if place else "the download"
         source = _from_download(widened(box, margin_km), name, refresh)
     else:
-        raise InputError("Say which roads to use, with --roads, --place or --bbox.")
+        raise InputError(messages.no_roads_given())
     return source if region is None else with_region(source, region)
 
 
@@ -165,7 +164,7 @@ def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
             source = replace(found, name=info.name, path=info.path, downloaded=box)
             break
     if refresh:
-        warn(_NOTHING_TO_REFRESH)
+        warn(messages.only_downloads_refresh())
     return source
 
 
@@ -183,7 +182,7 @@ def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
         and abs(east) <= 180
         and 0 < (east - west) % 360 < 180
     ):
-        raise InputError(f"--bbox must be west,south,east,north in degrees, not {bbox}.")
+        raise InputError(messages.bbox_not_in_degrees(bbox))
     return shapely.MultiPolygon(box_parts(bbox))
 
 
@@ -215,9 +214,7 @@ def _from_graph(graph: Any) -> RoadSource:
     try:
         extract = read_graph(graph)
     except (AttributeError, TypeError, ValueError) as error:
-        raise InputError(
-            f"`roads` must be a path, a GeoDataFrame of lines, or an OSMnx graph ({error})."
-        ) from error
+        raise InputError(messages.roads_of_unknown_type(error)) from error
     key = hashlib.sha256(repr(extract).encode()).hexdigest()
     return RoadSource("the NetworkX graph", key, lambda: extract)
 

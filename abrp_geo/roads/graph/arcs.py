@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo.messages import Message
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
@@ -23,13 +24,13 @@ _NO_CIRCLE_TIMES, _PRIVATE_TIMES = 2, 1.5
 @dataclass(frozen=True, eq=False)
 class Arcs:
     access: Ints
-    # What keeps the vehicle from the arc, in words, or "".
+    # The `Message` of the limit that keeps the vehicle from the arc, or None.
     limits: NDArray[np.object_]
     seconds: Floats
     speed_guessed: Bools
     # By junction.
     barriers: Bools
-    junction_limits: dict[int, str]
+    junction_limits: dict[int, Message]
 
 
 def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:

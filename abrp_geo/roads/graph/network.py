@@ -49,7 +49,7 @@ class Network:
     def __init__(self, roadmap: RoadMap, driving: Driving, arcs: Arcs | None = None) -> None:
         self.roadmap, self.driving = roadmap, driving
         self.arcs = arcs = arcs or apply_rules(roadmap, driving.rules)
-        limited, barriers = arcs.limits != "", arcs.barriers.copy()
+        limited, barriers = arcs.limits.astype(bool), arcs.barriers.copy()
         seconds = arcs.seconds * driving.slowdown
         self.usable: Bools = (arcs.access != Access.CLOSED) & np.isfinite(seconds)
         if driving.past_limits:

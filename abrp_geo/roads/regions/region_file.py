@@ -12,6 +12,7 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, covers, widened
 from abrp_geo.roads.map import cache
@@ -58,7 +59,7 @@ class RegionFile:
             if not found.is_converted or self._copy.is_file() or not self.path:
                 return found
         if self.path is None:
-            raise roads_are_gone(self.name)
+            raise InputError(messages.roads_are_gone(self.name))
         log.info("Surveying %s, once", self.name)
         with naming_the_file(self.path):
             try:
@@ -98,10 +99,7 @@ class RegionFile:
         swapped = lonlat[~is_near & (np.abs(lonlat[:, 0]) <= 90), ::-1]
         on_file = np.vstack([lonlat[is_near], swapped[found.is_near(swapped)]])
         if not len(on_file):
-            raise InputError(
-                f"No facility and nobody lies on the roads of {self.name}. Check the positions, "
-                "or give roads that cover them."
-            )
+            raise InputError(messages.incident_outside_road_file(self.name))
         core = box_around(on_file)
         if sum(found.megabytes) > _ANY_AREA_MB:
             _check_area(on_file, self.name)
@@ -140,12 +138,9 @@ class RegionFile:
     def _file_of(self, box: Box | None) -> Iterator[Path]:
         found, source = self.survey, self._source
         if source is None:
-            raise roads_are_gone(self.name)
+            raise InputError(messages.roads_are_gone(self.name))
         if box is None and sum(found.megabytes) > MAX_WHOLE_MB:
-            raise InputError(
-                f"{self.name}: a road file of over {MAX_WHOLE_MB} MB is read only in part. "
-                "Say which, with --place or --bbox."
-            )
+            raise InputError(messages.road_file_needs_an_area(self.name, MAX_WHOLE_MB))
         if box is None:
             yield source
             return
@@ -162,12 +157,7 @@ def _check_area(lonlat: Floats, name: str) -> None:
     area = box_area_km2(box := box_around(lonlat))
     if area > MAX_INCIDENT_KM2:
         lon, lat = lonlat[_from_the_middle(lonlat).argmax()]
+        edges, outermost = ",".join(f"{edge:g}" for edge in box), f"{lat:g},{lon:g}"
         raise InputError(
-            f"The incident covers {area:,.0f} km² of {name} ({','.join(f'{e:g}' for e in box)}), "
-            f"and the limit is {MAX_INCIDENT_KM2:,}. Look for a misplaced point, such as the "
-            f"outermost at {lat:g},{lon:g}, or plan each area on its own."
+            messages.incident_area_too_large(name, area, MAX_INCIDENT_KM2, edges, outermost)
         )
-
-
-def roads_are_gone(name: str) -> InputError:
-    return InputError(f"The roads of {name} are gone. Give them again with --roads.")

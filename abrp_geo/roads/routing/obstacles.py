@@ -2,13 +2,24 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from abrp_geo.messages import Message
 from abrp_geo.roads.geometry import Bools, Ints
 from abrp_geo.roads.graph.network import Network
 from abrp_geo.roads.map.roadmap import RoadMap
+
+
+class Blockage(NamedTuple):
+    """A limit that keeps a vehicle out, and where it is. `street` is empty if it has no name."""
+
+    limit: Message
+    street: str
+    lat: float
+    lon: float
 
 
 class Obstacles:
@@ -48,11 +59,11 @@ class Obstacles:
         ]
         return network, self._reached_in(network), trees
 
-    def limit_before(self, segment: int) -> str:
-        """The limit that keeps the vehicle from a segment, and where; "" if none does."""
+    def limit_before(self, segment: int) -> Blockage | None:
+        """Find the limit that keeps the vehicle from a segment, if there is one."""
         network, reached, trees = self._past_limits
         if not reached[segment]:
-            return ""
+            return None
         roadmap, arcs = network.roadmap, network.arcs
         for parents, vertices in zip(trees, (network.inward, network.outward), strict=True):
             for own in (2 * segment, 2 * segment + 1):
@@ -62,7 +73,6 @@ class Obstacles:
                     junction = int(roadmap.segments.arc_tails[arc])
                     if limit := arcs.limits[arc] or arcs.junction_limits.get(junction):
                         lon, lat = roadmap.segments.lonlat[roadmap.segments.starts[arc // 2]]
-                        street = roadmap.name_of(arc // 2) or "a road"
-                        return f"{limit} on {street} at {lat:.5f},{lon:.5f}"
+                        return Blockage(limit, roadmap.name_of(arc // 2), lat, lon)
                     vertex = parents[vertex]
-        return ""
+        return None

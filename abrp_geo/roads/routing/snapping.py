@@ -15,9 +15,8 @@ from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
 from abrp_geo.roads.graph.network import Network, Position
 from abrp_geo.roads.map.background import water_edges
 from abrp_geo.roads.map.closures import ClosedMap
-from abrp_geo.roads.routing.obstacles import Obstacles
+from abrp_geo.roads.routing.obstacles import Blockage, Obstacles
 from abrp_geo.roads.rules.access import Access
-from abrp_geo.roads.rules.limits import IMPASSABLE
 from abrp_geo.roads.rules.passage import allows_stopping
 
 # A through street beats a dead end, and that a driveway, if it is further by less than this.
@@ -50,6 +49,11 @@ class Spot:
 class Refusal:
     cause: Cause
     reason: Message
+
+
+_CUT_OFF = Refusal("cut_off", messages.cut_off_by_closure())
+_DISCONNECTED = Refusal("unreachable", messages.no_road_leads_here())
+_NO_WAY_BACK = Refusal("unreachable", messages.no_way_there_and_back())
 
 
 class _Roads:
@@ -131,43 +135,32 @@ class Snapper:
     def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
         for name, area in self.closed.areas:
             if area.intersects(point):
-                return Refusal("in_closure", messages.uncoded(f"inside the closed area {name}"))
+                return Refusal("in_closure", messages.inside_closed_area(name))
         if own < 0:
-            return Refusal(
-                "unreachable",
-                messages.uncoded("the map has no road on which this vehicle may stop"),
-            )
+            return Refusal("unreachable", messages.no_road_to_stop_on())
         if away > self.limit_m:
-            distance = f"{away / 1000:,.1f} km" if away >= 1000 else f"{away:.0f} m"
-            return Refusal("off_road", messages.uncoded(f"{distance} from the nearest road"))
-        cut_off = Refusal("cut_off", messages.uncoded("cut off by a closure"))
+            if away >= 1000:
+                return Refusal("off_road", messages.km_from_nearest_road(away / 1000))
+            return Refusal("off_road", messages.metres_from_nearest_road(away))
         if self.reached[own]:
             if public not in (-1, own) and self._is_clear(point, public):
                 return public
             if self._is_clear(point, own, mind_water=False):
                 return own
-            return self._another(point, self.limit_m, cut_off)
+            return self._another(point, self.limit_m, _CUT_OFF)
         if np.isinf(self.segments.slowdowns[own]):
-            return self._another(point, away + _SHORT_WALK_M, cut_off)
+            return self._another(point, away + _SHORT_WALK_M, _CUT_OFF)
         if self._obstacles.only_closures_block(own):
-            return cut_off
+            return _CUT_OFF
         return self._beside_unreachable(point, own, away)
 
     def _beside_unreachable(self, point: Any, own: int, away: float) -> int | Refusal:
         attached, is_scrap = self._patch_facts(own)
         if not attached:
-            alone = Refusal(
-                "unreachable",
-                messages.uncoded("cut off: no road leads here from a vehicle and a facility"),
-            )
-            return self._another(point, self.limit_m, alone) if is_scrap else alone
-        reason = "one-way streets, banned turns or barriers allow no way both there and back"
-        choice = self._another(
-            point, away + _SHORT_WALK_M, Refusal("unreachable", messages.uncoded(reason))
-        )
-        if isinstance(choice, Refusal) and (limit := self._obstacles.limit_before(own)):
-            cause: Cause = "cut_off" if limit.startswith(IMPASSABLE) else "vehicle_limit"
-            return Refusal(cause, messages.uncoded(f"cannot be reached because of {limit}"))
+            return self._another(point, self.limit_m, _DISCONNECTED) if is_scrap else _DISCONNECTED
+        choice = self._another(point, away + _SHORT_WALK_M, _NO_WAY_BACK)
+        if isinstance(choice, Refusal) and (blockage := self._obstacles.limit_before(own)):
+            return _blocked(blockage)
         return choice
 
     def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
@@ -239,3 +232,12 @@ class Snapper:
                 street=self.roadmap.name_of(segment),
                 private=not self._is_public[segment],
             )
+
+
+def _blocked(blockage: Blockage) -> Refusal:
+    """Return the refusal for a limit. Damage counts as a closure, since it stops any vehicle."""
+    limit, street, lat, lon = blockage
+    cause: Cause = "cut_off" if limit.is_a(messages.limit_damage) else "vehicle_limit"
+    if street:
+        return Refusal(cause, messages.blocked_on_street(limit, street, lat, lon))
+    return Refusal(cause, messages.blocked_on_unnamed_road(limit, lat, lon))

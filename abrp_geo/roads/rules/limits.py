@@ -1,6 +1,6 @@
 """What keeps a vehicle from a road that it may use: its size, or the state of the road.
 
-Each is put in words, which go into the reason why someone cannot be fetched.
+Each limit is a `Message`, which goes into the reason why someone cannot be fetched.
 """
 
 import re
@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.profile import Profile
 from abrp_geo.roads.rules.access import Modes, Tags, is_singled_out
 from abrp_geo.roads.rules.quantities import parse_length, parse_weight
 
-IMPASSABLE = "damage that the map shows"
 _Signs = dict[str, tuple[str, ...]]
 _DAMAGE: _Signs = {
     "impassable": ("yes",),
@@ -24,30 +25,29 @@ _DAMAGE: _Signs = {
     "destroyed": ("yes",),
     "collapsed": ("yes",),
 }
-_STATES_OF_A_WAY: dict[str, _Signs] = {
+_STATES_OF_A_WAY: tuple[tuple[Callable[[], Message], _Signs], ...] = (
     # A road's class as the value of `construction` is a leftover from before it opened.
-    "road works": {"construction": ("yes",)},
-    "a road that is out of use": {"disused": ("yes",), "abandoned": ("yes",)},
-    "a surface for tractors or four-wheel drives": {
-        "smoothness": ("horrible", "very_horrible"),
-        "4wd_only": ("yes",),
-    },
-}
+    (messages.limit_road_works, {"construction": ("yes",)}),
+    (messages.limit_disused_road, {"disused": ("yes",), "abandoned": ("yes",)}),
+    (
+        messages.limit_rough_surface,
+        {"smoothness": ("horrible", "very_horrible"), "4wd_only": ("yes",)},
+    ),
+)
 # The bus's 2.6 m and 12.2 m are the US limits of 102 inches and 40 feet, rounded up.
 _ROUNDING_M = 0.011
 _CONDITION = re.compile(r"([^@;]+)@\s*(\([^)]*\)|[^;]*)")
 
 
 class Limit(NamedTuple):
-    words: str = ""
+    message: Message | None = None
     # A sign that would keep the vehicle out lets it in to call at an address.
     is_for_access_only: bool = False
 
 
 class _Size(NamedTuple):
-    word: str
+    describe: Callable[[float, str, float], Message]
     value: float
-    unit: str
     parse: Callable[[str], float | None]
     keys: tuple[str, ...]
     slack: float = 0
@@ -66,26 +66,25 @@ def _forms(key: str, modes: Modes, direction: str, ending: str) -> list[str]:
 
 def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limit:
     """`direction` is empty for a node."""
-    if words := next(_obstacles(tags, profile, modes, direction), ""):
-        return Limit(words)
+    if obstacle := next(_obstacles(tags, profile, modes, direction), None):
+        return Limit(obstacle)
     is_for_access_only = False
     for size in _sizes(profile):
         for key in size.keys:
             stated = variants(tags, key, modes, direction)
-            if not stated or _fits(size, stated[0]):
+            if not stated or not (limit := _exceeded(size, stated[0])):
                 continue
             excepted = {
-                who for who, value in _exceptions(tags, key, modes, direction) if _fits(size, value)
+                who
+                for who, value in _exceptions(tags, key, modes, direction)
+                if not _exceeded(size, value)
             }
             if excepted.intersection(modes):
                 continue
             if "destination" not in excepted:
-                return Limit(
-                    f"a {size.word} limit of {size.parse(stated[0]):.3g} {size.unit} "
-                    f"(the {profile.name}: {size.value:g} {size.unit})"
-                )
+                return Limit(size.describe(limit, profile.name, size.value))
             is_for_access_only = True
-    return Limit("", is_for_access_only)
+    return Limit(None, is_for_access_only)
 
 
 def is_damaged(tags: Tags) -> bool:
@@ -97,37 +96,42 @@ def _shows(tags: Tags, signs: _Signs) -> bool:
     return any(tags[key].lower() in signs[key] for key in tags.keys() & signs.keys())
 
 
-def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[str]:
-    for words, signs in ({IMPASSABLE: _DAMAGE} | (_STATES_OF_A_WAY if direction else {})).items():
-        if _shows(tags, signs):
-            yield words
+def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[Message]:
+    if _shows(tags, _DAMAGE):
+        yield messages.limit_damage()
+    if direction:
+        yield from (describe() for describe, signs in _STATES_OF_A_WAY if _shows(tags, signs))
     if not profile.fords and (tags.get("ford", "no") != "no" or tags.get("highway") == "ford"):
-        yield "a ford"
+        yield messages.limit_ford()
     is_barrier = not direction and "barrier" in tags
     if is_barrier and tags.get("locked") == "yes" and not is_singled_out(tags, modes):
-        yield "a locked gate"
+        yield messages.limit_locked_gate()
     # On any other node, a width is that of a crossing or a door.
     if direction or is_barrier:
         widths = (
             parse_length(tags.get(k, "")) for k in ("width:carriageway", "width", "est_width")
         )
         if (width := next(filter(None, widths), profile.width_m)) < profile.width_m:
-            yield f"a width of {width:.3g} m (the {profile.name}: {profile.width_m:g} m)"
+            yield messages.limit_narrow_road(width, profile.name, profile.width_m)
 
 
 def _sizes(profile: Profile) -> tuple[_Size, ...]:
+    height_keys, weight_keys = ("maxheight", "maxheight:physical"), ("maxweight", "maxweightrating")
     return (
-        _Size("height", profile.height_m, "m", parse_length, ("maxheight", "maxheight:physical")),
-        _Size("width", profile.width_m, "m", parse_length, ("maxwidth",), _ROUNDING_M),
-        _Size("width", profile.width_m, "m", parse_length, ("maxwidth:physical",)),
-        _Size("length", profile.length_m, "m", parse_length, ("maxlength",), _ROUNDING_M),
-        _Size("weight", profile.weight_t, "t", parse_weight, ("maxweight", "maxweightrating")),
+        _Size(messages.limit_on_height, profile.height_m, parse_length, height_keys),
+        _Size(messages.limit_on_width, profile.width_m, parse_length, ("maxwidth",), _ROUNDING_M),
+        _Size(messages.limit_on_width, profile.width_m, parse_length, ("maxwidth:physical",)),
+        _Size(
+            messages.limit_on_length, profile.length_m, parse_length, ("maxlength",), _ROUNDING_M
+        ),
+        _Size(messages.limit_on_weight, profile.weight_t, parse_weight, weight_keys),
     )
 
 
-def _fits(size: _Size, text: str) -> bool:
+def _exceeded(size: _Size, text: str) -> float | None:
+    """Return the limit that a tag's value states, if the vehicle exceeds it."""
     limit = size.parse(text)
-    return not limit or limit + size.slack >= size.value
+    return limit if limit and limit + size.slack < size.value else None
 
 
 def _exceptions(tags: Tags, key: str, modes: Modes, direction: str) -> Iterator[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from abrp_geo.messages import Message
 from abrp_geo.model.profile import Profile
 from abrp_geo.roads.rules.access import Access, Modes, Tags, is_roundabout, node_access, way_access
 from abrp_geo.roads.rules.limits import limit_of, variants
@@ -22,7 +23,7 @@ class Passage:
     """One direction of a way, or a node. `limit` words what keeps the vehicle from it."""
 
     access: Access
-    limit: str = ""
+    limit: Message | None = None
     speed_kmh: float = 1.0
     speed_guessed: bool = False
 
@@ -82,9 +83,11 @@ class Rules:
                 return value.partition("@")[0].strip() if binds else None
         return None
 
-    def _limited(self, access: Access, tags: Tags, direction: str) -> tuple[Access, str]:
+    def _limited(self, access: Access, tags: Tags, direction: str) -> tuple[Access, Message | None]:
         limit = limit_of(tags, self.profile, self.modes, direction)
-        return min(access, Access.LAST_STRETCH) if limit.is_for_access_only else access, limit.words
+        if limit.is_for_access_only:
+            access = min(access, Access.LAST_STRETCH)
+        return access, limit.message
 
     def _speed(self, tags: Tags, direction: str) -> tuple[float, bool]:
         typical = self.profile.speeds_kmh[tags["highway"]]

@@ -14,7 +14,9 @@ from typing import Any, NamedTuple
 
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError, warn
+from abrp_geo.messages import Message
 from abrp_geo.roads.geometry import Box, box_area_km2, box_parts, covers, in_box
 from abrp_geo.storage import cache_path, keep_in_cache
 
@@ -44,11 +46,7 @@ PATHS = Topic("paths", "downloads/paths", ("paths",), MAX_DOWNLOAD_KM2)
 
 def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
     if (area := box_area_km2(box)) > topic.most_km2:
-        raise InputError(
-            f"The {topic.name} to download cover {area:,.0f} km², and the limit is "
-            f"{topic.most_km2:,}. "
-            "Look for a misplaced point, give a smaller --bbox, or give an extract with --roads."
-        )
+        raise InputError(messages.download_too_large(topic.name, area, topic.most_km2))
     path = cache_path(topic.folder, f"{_name(box)}.json.gz")
     kept = _intact(path)
     if kept and not refresh:
@@ -61,10 +59,7 @@ def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
         if not earlier:
             raise
         path, content = earlier
-        warn(
-            f"An earlier download that covers the area is used; it is {_age_text(path)} old. "
-            f"{error}"
-        )
+        warn(messages.earlier_download_used(_age(path), error.message))
         return content
     if kept and kept != content and topic is ROADS:
         # A plan that was made on it must still find it.
@@ -87,8 +82,11 @@ def downloads(topic: Topic = ROADS) -> Iterator[tuple[Path, Box]]:
 
 
 def say_age(path: Path, topic: Topic = ROADS) -> None:
-    message = f"The {topic.name} were downloaded {_age_text(path)} ago. --refresh fetches today's."
-    (warn if _age_s(path) > _OLD_S else log.info)(message)
+    message = messages.download_age(topic.name, _age(path))
+    if _age_s(path) > _OLD_S:
+        warn(message)
+    else:
+        log.info(message)
 
 
 def _name(box: Box) -> str:
@@ -99,12 +97,13 @@ def _age_s(path: Path) -> float:
     return max(0, time.time() - path.stat().st_mtime)
 
 
-def _age_text(path: Path) -> str:
-    seconds = _age_s(path)
-    units = (("day", _DAY_S), ("hour", _HOUR_S), ("minute", 60))
-    word, size = next((unit for unit in units if seconds >= unit[1]), units[-1])
-    count = max(1, int(seconds // size))
-    return f"{count:,} {word}{'s' * (count != 1)}"
+def _age(path: Path) -> Message:
+    seconds = int(_age_s(path))
+    if seconds >= _DAY_S:
+        return messages.age_in_days(seconds // _DAY_S)
+    if seconds >= _HOUR_S:
+        return messages.age_in_hours(seconds // _HOUR_S)
+    return messages.age_in_minutes(max(1, seconds // 60))
 
 
 def _intact(path: Path) -> bytes | None:
@@ -142,7 +141,7 @@ def _fetch(box: Box, topic: Topic, *, patiently: bool) -> bytes:
         for number, part in enumerate(box_parts(box)):
             path = cache_path(topic.folder, f"{_name(box)}.{query.__name__}-{number}.part")
             if (kept := _intact(path)) and _age_s(path) < _PARTS_KEEP_S:
-                log.info("The %s arrived %s ago, and are kept", query.__name__, _age_text(path))
+                log.info("The %s arrived %s ago, and are kept", query.__name__, _age(path))
                 replies.append(json.loads(gzip.decompress(kept)))
                 continue
             replies.append(queries.OVERPASS.ask(partial(query, part), patiently=patiently))
@@ -150,5 +149,5 @@ def _fetch(box: Box, topic: Topic, *, patiently: bool) -> bytes:
                 keep_in_cache(path, _packed(replies[-1]))
         elements = [element for reply in replies for element in reply["elements"]]
         if topic is ROADS and not any("highway" in element.get("tags", {}) for element in elements):
-            raise InputError(f"OpenStreetMap has no roads in the box {box}. Check the coordinates.")
+            raise InputError(messages.no_roads_to_download(box))
     return _packed({"osm3s": replies[0].get("osm3s", {}), "elements": elements})

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.roads.map.extract import Extract
 from abrp_geo.roads.sources.elements import Element, Wanted, of_osm, of_reply
@@ -31,14 +32,10 @@ _DELETED = re.compile(rb"""<([nwr])(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'
 
 def check_road_file(path: Path) -> None:
     if not path.is_file():
-        raise InputError(f"{path}: there is no such road file. Check the path given to --roads.")
+        raise InputError(messages.road_file_missing(path))
     limit = MAX_OSM_FILE_MB if is_regional(path) else MAX_WHOLE_MB
     if megabytes(path) > limit:
-        raise InputError(
-            f"{path}: the limit is {MAX_OSM_FILE_MB // 1000} GB for an .osm.pbf or .osm file, and "
-            f"{MAX_WHOLE_MB} MB for any other. Cut out your region first, for example with "
-            "`osmium extract`."
-        )
+        raise InputError(messages.road_file_too_large(path, MAX_OSM_FILE_MB // 1000, MAX_WHOLE_MB))
 
 
 def megabytes(path: Path) -> float:
@@ -73,17 +70,13 @@ def naming_the_file(path: Path) -> Iterator[None]:
     try:
         yield
     except PermissionError as error:
-        raise InputError(f"{path}: it cannot be opened ({error.strerror}).") from error
+        raise InputError(messages.road_file_not_permitted(path, error.strerror)) from error
     # The parsers of four formats fail in many ways, and to the user they all mean the same.
     except (
         *(RuntimeError, ValueError, LookupError, TypeError, AttributeError),
         *(OSError, EOFError, SyntaxError, zlib.error),
     ) as error:
-        raise InputError(
-            f"{path}: this is not a whole road file ({error}). Fetch it again. --roads takes "
-            ".osm.pbf, .osm (plain, gz or bz2), an Overpass reply in JSON, OSMnx GraphML, or a "
-            "layer of lines."
-        ) from error
+        raise InputError(messages.road_file_damaged(path, error)) from error
 
 
 def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:

@@ -53,15 +53,13 @@ def pieces_text(roadmap: RoadMap) -> tuple[int, Message]:
     segments = roadmap.segments
     labels = segments.pieces(np.ones(len(segments), bool))
     count, metres = int(labels.max()) + 1, np.bincount(labels[segments.tails], segments.lengths)
-    whole = f"{metres.sum() / 1000:,.1f} km of road"
+    length_km = metres.sum() / 1000
     if count == 1:
-        return 1, messages.uncoded(f"{whole}, in 1 connected piece.")
+        return 1, messages.roads_in_one_piece(length_km)
     second = np.flatnonzero(labels[segments.tails] == np.argsort(-metres, kind="stable")[1])[0]
     lon, lat = segments.lonlat[segments.starts[second]]
-    return count, messages.uncoded(
-        f"{whole}, in {count:,} disconnected pieces. The largest has "
-        f"{metres.max() / metres.sum():.1%} of it, and the next is at {lat:.5f},{lon:.5f}."
-    )
+    largest_share = metres.max() / metres.sum()
+    return count, messages.roads_in_several_pieces(length_km, count, largest_share, lat, lon)
 
 
 def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:

@@ -14,6 +14,7 @@ import numpy as np
 import requests
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.roads.geometry import LocalMap
 from abrp_geo.roads.sources.servers import TIMEOUTS_S, USER_AGENT, Server, quoted
@@ -25,7 +26,7 @@ NOMINATIM = Server(
     "Nominatim",
     "ABRP_GEO_NOMINATIM_URL",
     "https://nominatim.openstreetmap.org",
-    "give --bbox or --roads in place of --place",
+    messages.instead_of_nominatim(),
 )
 # How far a settlement that is only a point is taken to reach.
 _RADII_KM = {"city": 8.0, "municipality": 5.0, "town": 4.0, "borough": 3.0}
@@ -69,14 +70,13 @@ def geocode(place: str, *, refresh: bool = False) -> Any:
                 raise
             feature = known
     outline, facts = shapely.from_geojson(json.dumps(feature)), feature.get("properties", {})
-    found = f"{place} is {facts.get('name', 'as looked up before')}, {_km2(outline):,.1f} km²"
+    area_km2 = _km2(outline)
     if radius_km := facts.get("radius_km"):
-        warn(
-            f"{found}. The map has it only as a point, so the region is {radius_km:g} km around "
-            "that. Give --bbox for another."
-        )
+        warn(messages.place_is_only_a_point(place, facts["name"], area_km2, radius_km))
     else:
-        log.info("%s", found)
+        log.info(
+            "%s is %s, %s km²", place, facts.get("name", "as looked up before"), f"{area_km2:,.1f}"
+        )
     if namesakes := facts.get("namesakes"):
         log.info("Not %s. Add the region or the country if you meant that", "; ".join(namesakes))
     return outline
@@ -99,10 +99,9 @@ def _look_up(place: str, *, patiently: bool) -> dict[str, Any]:
         if hit.category not in _NEVER_A_REGION and _km2(hit.shape) >= _SMALLEST_GROUNDS_KM2
     )
     if not (best := next(iter(settlements or grounds), None)):
-        only = f", only {hits[0].name} ({hits[0].kind})" if hits else ""
-        raise InputError(
-            f"Nominatim knows no area called {place!r}{only}. Add the country, or use --bbox."
-        )
+        if hits:
+            raise InputError(messages.place_is_no_area(place, hits[0].name, hits[0].kind))
+        raise InputError(messages.place_not_known(place))
     if not best.shape.area:
         around = (h for h in settlements if h.rank >= _RANK_OF_A_TOWN and h.shape.area)
         best = next((hit for hit in around if hit.shape.covers(best.shape)), best)
@@ -129,7 +128,7 @@ def _search(place: str, *, patiently: bool) -> list[_Hit]:
     try:
         return [_hit(one) for one in sorted(reply, key=lambda one: -(one.get("importance") or 0))]
     except (AttributeError, KeyError, TypeError, ValueError, shapely.errors.ShapelyError) as error:
-        raise NOMINATIM.failure(f"gave no usable answer ({quoted(str(reply))})") from error
+        raise NOMINATIM.unusable(reply) from error
 
 
 def _hit(found: dict[str, Any]) -> _Hit:

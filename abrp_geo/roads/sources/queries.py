@@ -12,6 +12,7 @@ from typing import Any
 
 import requests
 
+from abrp_geo import messages
 from abrp_geo.roads.map.extract import (
     NAMED_PLACE_KEYS,
     PATH_CLASSES,
@@ -25,7 +26,7 @@ OVERPASS = Server(
     "Overpass",
     "ABRP_GEO_OVERPASS_URL",
     "https://overpass-api.de/api",
-    "give a road file with --roads (an .osm.pbf extract)",
+    messages.instead_of_overpass(),
 )
 _SETTINGS = "[out:json][timeout:180]"
 _one_at_a_time = threading.Lock()
@@ -111,12 +112,9 @@ def _ask(query: str) -> Reply:
 def _whole(response: Any) -> Reply:
     reply = OVERPASS.json_of(response)
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
-        raise OVERPASS.failure(f"gave no usable answer ({quoted(str(reply))})")
+        raise OVERPASS.unusable(reply)
     if "remark" in reply:
-        raise OVERPASS.failure(
-            f'sent only part of the roads ("{quoted(str(reply["remark"]))}"), '
-            "for which a smaller --bbox may help"
-        )
+        raise OVERPASS.failure(messages.overpass_reply_incomplete(quoted(str(reply["remark"]))))
     return reply
 
 

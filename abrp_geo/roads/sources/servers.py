@@ -11,8 +11,10 @@ from typing import Any, TypeVar
 
 import requests
 
+from abrp_geo import messages
 from abrp_geo._version import __version__
 from abrp_geo.errors import AbrpError
+from abrp_geo.messages import Message
 
 log = logging.getLogger(__name__)
 
@@ -30,9 +32,9 @@ T = TypeVar("T")
 
 
 class _TryAgainError(Exception):
-    def __init__(self, problem: str, least_wait_s: float = 0) -> None:
+    def __init__(self, problem: Message, least_wait_s: float = 0) -> None:
         super().__init__(problem)
-        self.least_wait_s = least_wait_s
+        self.problem, self.least_wait_s = problem, least_wait_s
 
 
 @dataclass(frozen=True)
@@ -41,17 +43,17 @@ class Server:
     variable: str
     default_url: str
     # What to do without this server, besides naming another.
-    way_out: str
+    alternative: Message
 
     @property
     def url(self) -> str:
         return (os.environ.get(self.variable) or self.default_url).rstrip("/")
 
-    def failure(self, problem: str) -> AbrpError:
-        return AbrpError(
-            f"{self.name} {problem}. Try later, name another server in {self.variable}, "
-            f"or {self.way_out}."
-        )
+    def failure(self, problem: Message) -> AbrpError:
+        return AbrpError(messages.server_failed(problem, self.variable, self.alternative))
+
+    def unusable(self, reply: object) -> AbrpError:
+        return self.failure(messages.server_reply_unusable(self.name, quoted(str(reply))))
 
     def ask(self, request: Callable[[], T], *, patiently: bool = True) -> T:
         """`request` must pass its response through `json_of`."""
@@ -61,19 +63,17 @@ class Server:
             try:
                 return request()
             except _TryAgainError as error:
-                problem, least_wait_s = str(error), error.least_wait_s
+                problem, least_wait_s = error.problem, error.least_wait_s
             except OSError as error:
+                cause = type(error).__name__
                 if not has_answered and not _was_cut(error):
                     # Offline: waiting would only keep the user from the way out.
-                    raise self.failure(f"cannot be reached ({type(error).__name__})") from error
-                problem, least_wait_s = f"lost the connection ({type(error).__name__})", 0
+                    raise self.failure(messages.server_unreachable(self.name, cause)) from error
+                problem, least_wait_s = messages.server_lost_connection(self.name, cause), 0
             if not waits:
                 raise self.failure(problem)
             has_answered, wait_s = True, max(waits.pop(0), least_wait_s)
-            log.info(
-                "%s %s. Trying again in %.0f s; or stop with Ctrl+C, and %s",
-                *(self.name, problem, wait_s, self.way_out),
-            )
+            log.info(messages.server_will_be_asked_again(problem, wait_s, self.alternative))
             time.sleep(wait_s)
 
     def json_of(self, response: Any) -> Any:
@@ -83,14 +83,20 @@ class Server:
                 return response.json()
             except ValueError:
                 if response.content.lstrip()[:1] in (b"", b"{", b"["):
-                    raise _TryAgainError("sent a reply that breaks off") from None
+                    raise _TryAgainError(messages.server_reply_breaks_off(self.name)) from None
         words = _own_words(response.content)
-        said = f'HTTP {status}: "{words}"' if words else f"HTTP {status}"
+        reply = (
+            messages.http_status_with_reply(status, words)
+            if words
+            else messages.http_status(status)
+        )
         if status in _BUSY_STATUSES or _BUSY_WORDS.search(words):
             asked = response.headers.get("Retry-After", "")
             rest_s = float(asked) if asked.isdecimal() else _REST_AFTER_429_S * (status == 429)
-            raise _TryAgainError(f"is busy ({said})", min(rest_s, _LONGEST_WAIT_S))
-        raise self.failure(f"gave no usable answer ({said})")
+            raise _TryAgainError(
+                messages.server_busy(self.name, reply), min(rest_s, _LONGEST_WAIT_S)
+            )
+        raise self.failure(messages.server_refused(self.name, reply))
 
 
 def quoted(text: str) -> str:

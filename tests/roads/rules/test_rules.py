@@ -150,7 +150,7 @@ def test_an_ambulance_has_no_privileges_unless_asked():
     ],
 )
 def test_limits_stop_a_bus_but_not_an_ambulance(text, word):
-    assert word in Rules(BUS).way(tags_of(text), "forward").limit
+    assert word in Rules(BUS).way(tags_of(text), "forward").limit.text
     assert not Rules(AMBULANCE).way(tags_of(text), "forward").limit
     assert not Rules(BUS).way(tags_of(f"{text} {text.partition('=')[0]}:bus=none"), "forward").limit
 
