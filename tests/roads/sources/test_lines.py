@@ -33,7 +33,7 @@ def seconds(town, frame, start=(100, 5), end=(900, 5), **options):
 def said(frame, **options):
     with collect_warnings() as warnings:
         abrp_geo.load_roads(frame, **options)
-    return " ".join(warnings)
+    return " ".join(warning.text for warning in warnings)
 
 
 def test_the_command_plans_on_lines_and_credits_them(cli, tmp_path):
