@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.addresses import find_address_roles
 from abrp_geo.read.columns.guessing import guess_roles
@@ -83,7 +84,7 @@ def open_table(
             _check_length(table.source, len(table.rows), what, most_rows)
             return table
     else:
-        raise InputError(f"The {what} must be a path or a data frame, not {type(source).__name__}.")
+        raise InputError(messages.table_of_wrong_type(what, type(source).__name__))
     table.rows = list(islice(selected(table, table.rows, options), most_rows + 1))
     _check_length(table.source, len(table.rows), what, most_rows)
     return table
@@ -97,7 +98,7 @@ def say_columns(table: Table, what: str, options: ReadOptions) -> None:
     log.info("%s: %d rows; %s", Path(table.source).name, len(table.rows), ", ".join(used))
     notes, taken = options.notes, table.used
     notes.guessed += [
-        f"{role} from {table.headers[table.roles[role]]}"
+        messages.role_guessed(role, table.headers[table.roles[role]])
         for role in sorted(table.guessed & table.roles.keys() - {"name"})
     ]
     if not table.is_feed and (
@@ -122,18 +123,12 @@ def checked_path(name: str | os.PathLike[str]) -> Path:
                     size = sum(member.file_size for member in archive.infolist())
     except (OSError, zipfile.BadZipFile) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: it cannot be opened ({cause}). Check the path.") from error
+        raise InputError(messages.input_file_cannot_be_opened(path, cause)) from error
     if size > MAX_FILE_MB * 1e6:
-        raise InputError(
-            f"{path} holds {size / 1e6:,.0f} MB, and the limit is {MAX_FILE_MB} MB. "
-            "Export only the rows and columns that the plan needs."
-        )
+        raise InputError(messages.file_too_large(path, size / 1e6, MAX_FILE_MB))
     return path
 
 
 def _check_length(source: str, rows: int, what: str, most_rows: int) -> None:
     if rows > most_rows:
-        raise InputError(
-            f"{source}: the limit is {most_rows:,} {what}. Split them by district, or pick some "
-            "with --where COLUMN=VALUE."
-        )
+        raise InputError(messages.too_many_rows(source, most_rows, what))

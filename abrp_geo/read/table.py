@@ -13,6 +13,17 @@ from abrp_geo.model.inputs import Status
 from abrp_geo.model.plan import Reading
 
 MAX_FILE_MB = 200
+_ROW_MESSAGES = {
+    "line": messages.line_number,
+    "row": messages.row_number,
+    "feature": messages.feature_number,
+    "record": messages.record_number,
+}
+
+# A message with the parameters `file` and `rows`, which `Faults` fills in.
+Fault = Callable[..., Message]
+# The rows that have each fault. The key also holds the fault's other parameters.
+_RowsByFault = dict[tuple[Fault, tuple[tuple[str, object], ...]], list[Message]]
 
 
 class Condition(NamedTuple):
@@ -31,7 +42,7 @@ class Notes:
     columns_met: set[tuple[str, str]] = field(default_factory=set)
     conditions_met: set[Condition] = field(default_factory=set)
     # As in a plan's `reading`.
-    guessed: list[str] = field(default_factory=list)
+    guessed: list[Message] = field(default_factory=list)
     unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
     left_out: Counter[str] = field(default_factory=Counter)
     doubts: list[Message] = field(default_factory=list)
@@ -39,7 +50,8 @@ class Notes:
     def summary(self) -> Reading:
         doubts = tuple(dict.fromkeys(self.doubts))
         return Reading(
-            guessed=tuple(self.guessed),
+            guessed=texts(self.guessed),
+            guess_messages=tuple(self.guessed),
             unused=dict(self.unused),
             left_out=dict(+self.left_out),
             doubts=texts(doubts),
@@ -98,7 +110,7 @@ class Table:
     status_columns: set[int] = field(default_factory=set)
     # By row number, where a column gives one; and why.
     statuses: dict[int, Status] = field(default_factory=dict)
-    reasons: dict[int, str] = field(default_factory=dict)
+    reasons: dict[int, Message] = field(default_factory=dict)
 
     @property
     def used(self) -> set[int]:
@@ -113,6 +125,10 @@ class Table:
 
     def text(self, row: Row, role: str) -> str:
         return as_text(self.cell(row, role))
+
+    def where(self, row: Row) -> Message:
+        """Return where the row is in the user's file, such as "line 12"."""
+        return _ROW_MESSAGES[self.row_word](row.number)
 
 
 def as_text(cell: Any) -> str:
@@ -130,6 +146,10 @@ def tidy(cell: Any) -> Any:
     return cell.tolist() if hasattr(cell, "tolist") else cell
 
 
+def _uncoded_fault(file: str, rows: Message, cause: str, remedy: str) -> Message:
+    return messages.uncoded(f"{file}: {cause} in {rows}. {remedy}")
+
+
 class Faults:
     """Gathers all that is wrong with a table, so that the user can mend it in one go.
 
@@ -138,36 +158,52 @@ class Faults:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._errors: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._doubts: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._errors: _RowsByFault = defaultdict(list)
+        self._doubts: _RowsByFault = defaultdict(list)
 
-    def error(self, row: Row, cause: str, remedy: str, value: Any = None) -> None:
+    def error(
+        self, row: Row, fault: Fault | str, cell: Any = None, *old: Any, **params: object
+    ) -> None:
+        """Note a fault that stops the plan. `cell` is quoted, and `params` go to the message."""
+        if isinstance(fault, str):
+            # Until `formats/matrix_forms.py` passes definitions: a cause, a remedy and a cell.
+            fault, params, cell = _uncoded_fault, {"cause": fault, "remedy": cell}, old[0]
         if self._table.is_in_force(row):
-            self._errors[cause, remedy].append(self._where(row, value))
+            self._errors[fault, tuple(params.items())].append(self._mention(row, cell))
 
-    def doubt(self, row: Row, cause: str, remedy: str, value: Any = None) -> None:
+    def doubt(self, row: Row, fault: Fault, cell: Any = None) -> None:
+        """Note a fault that needs only a warning."""
         if self._table.is_in_force(row):
-            self._doubts[cause, remedy].append(self._where(row, value))
+            self._doubts[fault, ()].append(self._mention(row, cell))
 
-    def _where(self, row: Row, value: Any) -> str:
-        details = [self._table.text(row, "id"), "" if value is None else repr(as_text(value)[:40])]
-        detail = ": ".join(filter(None, details))
-        return f"{row.number} ({detail})" if detail else str(row.number)
+    def _mention(self, row: Row, cell: Any) -> Message:
+        """Return the row's number, with its id and the start of the cell if it has them."""
+        row_id, quoted = self._table.text(row, "id"), as_text(cell)[:40]
+        if row_id and cell is not None:
+            return messages.row_with_id_and_cell(row.number, row_id, quoted)
+        if row_id:
+            return messages.row_with_id(row.number, row_id)
+        if cell is not None:
+            return messages.row_with_cell(row.number, quoted)
+        return messages.row_by_number(row.number)
 
     def settle(self) -> None:
         """Raise the errors as one, or else warn of each doubt."""
-        if self._errors:
-            raise InputError("\n".join(self._messages(self._errors)))
+        if errors := self._messages(self._errors):
+            raise InputError(errors[0] if len(errors) == 1 else messages.several_problems(errors))
         for message in self._messages(self._doubts):
             warn(message)
         self._doubts.clear()
 
-    def _messages(self, found: dict[tuple[str, str], list[str]]) -> list[str]:
-        table, messages = self._table, []
-        for (cause, remedy), rows in found.items():
-            where = f"{table.row_word}{'s' * (len(rows) > 1)} {', '.join(rows)}"
-            if len(rows) == len(table.rows) > 10:
-                span = f"{table.rows[0].number} to {table.rows[-1].number}"
-                where = f"every {table.row_word} from {span}, such as {rows[0]}"
-            messages.append(f"{table.source}: {cause} in {where}. {remedy}")
-        return messages
+    def _messages(self, found: _RowsByFault) -> list[Message]:
+        return [
+            fault(file=self._table.source, rows=self._listed(mentions), **dict(params))
+            for (fault, params), mentions in found.items()
+        ]
+
+    def _listed(self, mentions: list[Message]) -> Message:
+        """List the rows, or give their range if they are the whole of a long table."""
+        rows, row_word = self._table.rows, self._table.row_word
+        if len(mentions) == len(rows) > 10:
+            return messages.every_row(row_word, rows[0].number, rows[-1].number, mentions[0])
+        return messages.listed_rows(row_word, len(mentions), mentions)

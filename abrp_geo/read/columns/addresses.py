@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import CHECK, Address, Match
+from abrp_geo.model.stored_messages import with_doubt
 from abrp_geo.read.columns.clues import has_word, vocabulary
 from abrp_geo.read.columns.guessing import looks_like_position
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, columns_named, telling_word, whole_name
@@ -66,11 +68,8 @@ def _by_telling_word(table: Table, free: dict[int, str]) -> dict[str, int]:
     columns = [c for c in telling_word("address", free) if not has_word(free[c], _OTHER_ADDRESS)]
     columns = [c for c in columns if not re.search("[2-9]$", free[c])] or columns
     if len(columns) > 1 and not _has_coordinates(table):
-        names = " and ".join(repr(free[column]) for column in columns)
-        raise InputError(
-            f"{table.source}: the columns {names} could each be the address. "
-            "Choose one with --column address=NAME, or rename the others."
-        )
+        names = [free[column] for column in columns]
+        raise InputError(messages.several_columns_for_role(table.source, names, "address"))
     return {"address": columns[0]} if len(columns) == 1 else {}
 
 
@@ -165,7 +164,9 @@ def _as_given(address: Address, results: Sequence[str]) -> Address:
     matched, _, doubt = results[1].partition(CHECK)
     if match == "given":
         matched = doubt = ""
-    return replace(address, match=match, matched=matched, doubt=doubt.removesuffix(")"))
+    doubt = doubt.removesuffix(")")
+    address = replace(address, match=match, matched=matched)
+    return with_doubt(address, messages.uncoded(doubt) if doubt else None)
 
 
 def _text(table: Table, row: Row, role: str) -> str:

@@ -5,7 +5,9 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.clock import DAY_S, seconds_from
+from abrp_geo.messages import Message
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.times import (
@@ -33,30 +35,25 @@ def read_call_times(
     readings.sort(key=lambda moments: moments.count(None))
     moments, other = readings[0], readings[-1]
 
-    kind = next((_kind(moment) for moment in moments if moment is not None), "")
+    form = next((_form(moment) for moment in moments if moment is not None), None)
     for row, moment in zip(table.rows, moments, strict=True):
         cell = table.cell(row, "time") if "time" in table.roles else table.cell(row, "date")
         if moment is None and is_blank(cell):
-            faults.doubt(row, "there is no time", "These queue behind those that have one.")
+            faults.doubt(row, messages.call_time_missing)
         elif moment is None:
-            faults.error(row, "the time cannot be read", "Write it as 2026-03-14 09:30.", cell)
-        elif _kind(moment) != kind:
-            faults.error(row, f"the time is not {kind} as the first is", "Write all alike.", cell)
+            faults.error(row, messages.call_time_unreadable, cell)
+        elif _form(moment) != form:
+            faults.error(row, messages.call_times_in_mixed_forms, cell, form=form)
     faults.settle()
 
     if other.count(None) == moments.count(None) and other != moments:
         harmless = day is None and _queue(moments) == _queue(other)
-        remedy = "Give --date-order dmy or --date-order mdy."
-        remedy = f"The queue is the same either way. {remedy}" if harmless else remedy
         for row, one, another in zip(table.rows, moments, other, strict=True):
-            if one != another:
-                report = faults.doubt if harmless else faults.error
-                report(
-                    row,
-                    "day and month could be swapped",
-                    remedy,
-                    table.cell(row, "date") or table.cell(row, "time"),
-                )
+            cell = table.cell(row, "date") or table.cell(row, "time")
+            if one != another and harmless:
+                faults.doubt(row, messages.call_date_ambiguous_same_queue, cell)
+            elif one != another:
+                faults.error(row, messages.call_date_ambiguous, cell)
     if span:
         moments = [_near(span, m) if isinstance(m, time) else m for m in moments]
     return _settled(table, moments, faults, day)
@@ -86,11 +83,17 @@ def _read(table: Table, day_first: bool) -> list[Moment | None]:
     ]
 
 
-def _kind(moment: Moment) -> str:
+def _form(moment: Moment) -> Message:
+    """Return the form in which a time is written, such as "a plain number"."""
     if isinstance(moment, float):
-        return "a plain number"
-    what = "a date and time" if isinstance(moment, datetime) else "a time of day"
-    return f"{what} {'with' if moment.tzinfo else 'without'} a time zone"
+        return messages.form_plain_number()
+    if isinstance(moment, datetime):
+        if moment.tzinfo:
+            return messages.form_date_and_time_with_zone()
+        return messages.form_date_and_time_without_zone()
+    if moment.tzinfo:
+        return messages.form_time_of_day_with_zone()
+    return messages.form_time_of_day_without_zone()
 
 
 def _queue(moments: list[Any]) -> list[int]:
@@ -127,7 +130,7 @@ def _settled(
         if isinstance(moment, time):
             next_day = seconds[moment] < evening
             if next_day:
-                faults.doubt(row, "the time is taken to be after midnight", "If not, add dates.")
+                faults.doubt(row, messages.call_time_after_midnight)
             offset = timedelta(days=next_day)
             elapsed = seconds[moment] + offset.total_seconds()
             moment = datetime.combine(day, moment) + offset if day else elapsed

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
+from abrp_geo import messages
 from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
@@ -46,18 +47,13 @@ def read_deadlines(
         if isinstance(moment, float):
             seconds = round(moment * (unit_s or 1))
             if start and not unit_s:
-                remedy = "For a time of day, write 14:30."
-                faults.doubt(row, "the deadline is taken as seconds from the start", remedy, cell)
+                faults.doubt(row, messages.deadline_taken_as_seconds, cell)
         elif moment is None:
             if not is_blank(cell):
-                remedy = "Write it as 14:30 or 2026-03-14 14:30, or leave it blank."
-                faults.error(row, "the deadline cannot be read", remedy, cell)
+                faults.error(row, messages.deadline_unreadable, cell)
         elif start is None:
-            raise InputError(
-                f"{table.source}: deadlines such as {as_text(cell)[:40]!r} in {table.row_word} "
-                f"{row.number} are on the clock. Give --start, write them in seconds, or leave "
-                "the column out with `--column deadline=`."
-            )
+            example, where = as_text(cell)[:40], table.where(row)
+            raise InputError(messages.clock_deadlines_need_start(table.source, example, where))
         elif isinstance(moment, time):
             seconds = old.deadline_s if old else None
             if seconds is None or (seconds - (seconds_from(start, moment) or 0)) % DAY_S:
@@ -66,10 +62,9 @@ def read_deadlines(
             seconds = seconds_from(start, moment)
 
         if seconds is not None and abs(seconds) > LATEST_S:
-            faults.error(row, "the deadline is over 30 days from the start", "Check it.", cell)
+            faults.error(row, messages.deadline_too_far_off, cell)
         elif seconds is not None and seconds < max(0, (call_s or 0) if start else 0):
-            cause = "the deadline lies before the start or the call"
-            faults.doubt(row, cause, "These are fetched, and count as late.", cell)
+            faults.doubt(row, messages.deadline_already_past, cell)
         deadlines.append(seconds)
     return deadlines
 
@@ -94,9 +89,7 @@ def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment 
         return own[day_first < month_first]
     for row, one, another in zip(table.rows, own[True], own[False], strict=True):
         if one != another:
-            remedy = "Give --date-order dmy or --date-order mdy."
-            cause = "the deadline's day and month could be swapped"
-            faults.error(row, cause, remedy, table.cell(row, "deadline"))
+            faults.error(row, messages.deadline_date_ambiguous, table.cell(row, "deadline"))
     return own[True]
 
 
@@ -107,7 +100,7 @@ def _next_s(
     day = (start + timedelta(seconds=heard_s)).date()
     seconds = seconds_from(start, datetime.combine(day, moment)) or 0
     if seconds < heard_s - LONGEST_AGO_S:
-        faults.doubt(row, "the deadline is taken to be after midnight", "If not, add its date.")
+        faults.doubt(row, messages.deadline_after_midnight)
         return seconds + DAY_S
     # Last night's call, with last night's deadline.
     if call_s is not None and seconds - DAY_S >= max(call_s, heard_s - LONGEST_AGO_S):

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from datetime import datetime, time
 from typing import Any, Literal, NamedTuple
 
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.read.columns.clues import has_word, mentions
 from abrp_geo.read.columns.headers import is_settled
 from abrp_geo.read.table import ReadOptions, Table, as_text
@@ -78,8 +80,8 @@ class _Column(NamedTuple):
 class _Role(NamedTuple):
     judge: Callable[[_Column], Verdict]
     # For a warning: what the column might give, and what is assumed without it.
-    meaning: str = ""
-    assumed: str = ""
+    meaning: Message | None = None
+    assumed: Message = messages.sentences([])
     # Among several clear columns, the names that win.
     preferred: str = ""
 
@@ -99,7 +101,7 @@ def guess_roles(table: Table, wanted: Sequence[str], options: ReadOptions) -> No
             own = table.headers[table.roles[role]] if role in _COUNTS else ""
             if not has_word(own, _PART_OF_A_WHOLE):
                 continue
-            how = how._replace(assumed=f"{own!r} is used.")
+            how = how._replace(assumed=messages.other_column_used(own))
         verdicts = [(column, how.judge(column)) for column in unread]
         clear = [column for column, verdict in verdicts if verdict == "clear"]
         if len(clear) > 1 and how.preferred:
@@ -114,17 +116,21 @@ def guess_roles(table: Table, wanted: Sequence[str], options: ReadOptions) -> No
             )
 
 
-def unread_column(table: Table, role: str, names: Sequence[str], meaning: str, assumed: str) -> str:
-    listed = ", ".join(map(repr, names[:4])) + " and more" * (len(names) > 4)
-    which = f"the column {listed} is" if len(names) == 1 else f"the columns {listed} are"
-    flag = f"{role}={names[0]}"
-    flag = flag if re.fullmatch(r"[\w=.-]+", flag) else f'"{flag}"'
-    remedy = f"To use {'it' if len(names) == 1 else 'one'}, add `--column {flag}`"
+def unread_column(
+    table: Table, role: str, names: Sequence[str], meaning: Message, assumed: Message
+) -> Message:
+    """Return the warning that columns which are not used may play the role."""
+    listed = messages.column_names_and_more if len(names) > 4 else messages.column_names
+    argument = f"{role}={names[0]}"
+    argument = argument if re.fullmatch(r"[\w=.-]+", argument) else f'"{argument}"'
     if role in _COUNTS and any(has_word(name, _PART_OF_A_WHOLE) for name in names):
-        remedy = f"Add a `{role}` column with the whole number, or `--column {flag}` if that is it"
-    return (
-        f"{table.source}: {which} not used, but may give {meaning}. {assumed} {remedy}. "
-        f"`--column {role}=` ends this warning."
+        advice = messages.add_a_column_with_the_total(role, argument)
+    elif len(names) == 1:
+        advice = messages.use_the_column(argument)
+    else:
+        advice = messages.use_one_of_the_columns(argument)
+    return messages.unused_column_may_give_role(
+        table.source, len(names), listed(names[:4]), role, meaning, assumed, advice
     )
 
 
@@ -240,31 +246,32 @@ def _name(column: _Column) -> Verdict:
 
 
 _ROLES = {
-    "position": _Role(_position, "the position"),
-    "priority": _Role(
-        _priority, "the triage class, if written as red, yellow, green", "All count as green."
-    ),
-    "mobility": _Role(_mobility, "who needs a wheelchair or a stretcher", "All count as walking."),
+    "position": _Role(_position, messages.meaning_of_position()),
+    "priority": _Role(_priority, messages.meaning_of_priority(), messages.assumed_green()),
+    "mobility": _Role(_mobility, messages.meaning_of_mobility(), messages.assumed_walking()),
     "time": _Role(
         _time,
-        "the time of each call",
-        "They queue in the order of the rows.",
+        messages.meaning_of_time(),
+        messages.assumed_row_order(),
         "call received created",
     ),
     "people": _Role(
         _count(_PEOPLE, 2_000),
-        "the number of people",
-        "Each row counts as one person.",
+        messages.meaning_of_people(),
+        messages.assumed_one_person(),
         "total 合計",
     ),
     "beds": _Role(
         _count(f"{_BEDS} {_CAPACITY} spaces", 20_000),
-        "the beds",
-        "No limit is assumed.",
+        messages.meaning_of_beds(),
+        messages.assumed_unlimited_beds(),
         _PREFERRED,
     ),
     "capacity": _Role(
-        _count(f"{_SEATS} {_CAPACITY}", 150), "the seats", "--capacity is used for all.", _SEATS
+        _count(f"{_SEATS} {_CAPACITY}", 150),
+        messages.meaning_of_capacity(),
+        messages.assumed_default_capacity(),
+        _SEATS,
     ),
     "name": _Role(_name, preferred=_SITE),
 }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.read.values.cells import plain
@@ -158,11 +159,8 @@ def find_roles(
             free = {i: header for i, header in enumerate(headers) if i not in roles.values()}
             columns = [] if role in roles else matches(role, free)
             if len(columns) > 1 and not (role in POSITION_ROLES and {"lat", "lon"} <= set(roles)):
-                names = " and ".join(repr(headers[column]) for column in columns)
-                raise InputError(
-                    f"{source}: the columns {names} could each be the {role}. "
-                    f"Choose one with --column {role}=NAME, or rename the others."
-                )
+                names = [headers[column] for column in columns]
+                raise InputError(messages.several_columns_for_role(source, names, role))
             if columns:
                 roles[role] = columns[0]
     return roles

@@ -7,14 +7,14 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
+from abrp_geo.messages import Message
 from abrp_geo.read.columns.addresses import has_addresses
 from abrp_geo.read.columns.headers import POSITION_ROLES
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.coordinates import parse_angle, parse_pair, parse_shape
-
-SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
 
 
 def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) -> list[Any]:
@@ -42,11 +42,7 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
     elif used:
         shapes = [parse_shape(table.cell(row, "position")) for row in table.rows]
     elif required and not has_addresses(table):
-        raise InputError(
-            f"{table.source}: no column gives the position. Its columns are "
-            f"{', '.join(map(repr, table.headers))}. Name them with --column lat=NAME --column "
-            "lon=NAME, or with --column address=NAME."
-        )
+        raise InputError(messages.no_position_column(table.source, table.headers))
     else:
         return [None] * len(table.rows)
     degrees = _to_degrees(
@@ -71,13 +67,13 @@ def point_inside(shape: Any) -> tuple[float, float] | tuple[None, None]:
     return round(point.y, 7), round(point.x, 7)
 
 
-def position_problem(table: Table, row: Row) -> str:
+def position_problem(table: Table, row: Row) -> Message:
     cells = [table.cell(row, role) for role in POSITION_ROLES if role in table.roles]
-    written = ", ".join(as_text(cell)[:40] for cell in cells if not is_blank(cell))
-    where = f"{table.row_word} {row.number}"
-    if written:
-        return f"no usable position in {where}: {written}"
-    return f"no position{' or address' * has_addresses(table)} in {where}"
+    if written := [as_text(cell)[:40] for cell in cells if not is_blank(cell)]:
+        return messages.row_position_unusable(table.where(row), written)
+    if has_addresses(table):
+        return messages.row_without_position_or_address(table.where(row))
+    return messages.row_without_position(table.where(row))
 
 
 def _point(x_cell: Any, y_cell: Any) -> Any:
@@ -106,9 +102,8 @@ def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) 
 
     faults = Faults(table)
     if in_metres and (crs is None or crs.is_geographic):
-        remedy = "If they are metres, name their system, such as --crs EPSG:32632."
         for index in np.flatnonzero(beyond):
-            faults.error(table.rows[index], "the coordinates are not degrees", remedy)
+            faults.error(table.rows[index], messages.coordinates_not_degrees)
     elif crs is not None:
         shapes = _transformed(table, shapes, crs)
     x, y = _extents(shapes)
@@ -116,7 +111,7 @@ def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) 
     mostly = swapped.sum() > given.sum() / 2
     for index in np.flatnonzero(swapped):
         report = faults.error if mostly else faults.doubt
-        report(table.rows[index], "latitude and longitude look swapped", SWAP_REMEDY)
+        report(table.rows[index], messages.coordinates_swapped_in_rows)
     faults.settle()
     return [
         shape if usable else None
@@ -134,17 +129,14 @@ def _parse_crs(text: Any) -> Any:
     try:
         return CRS.from_user_input(int(text) if str(text).isdecimal() else text)
     except ProjError as error:
-        raise InputError(f"--crs {text} is not known. Give a code such as EPSG:32632.") from error
+        raise InputError(messages.crs_not_known(text)) from error
 
 
 def _transformed(table: Table, shapes: Any, crs: Any) -> Any:
     try:
         transformer = Transformer.from_crs(crs, 4326, always_xy=True)
     except ProjError as error:
-        raise InputError(
-            f"{table.source}: its coordinate system, {crs.name}, is not tied to the earth. "
-            "Assign the right one in a GIS, and export it again."
-        ) from error
+        raise InputError(messages.crs_not_tied_to_earth(table.source, crs.name)) from error
     return shapely.transform(shapes, transformer.transform, interleaved=False)
 
 
@@ -159,8 +151,5 @@ def _cross_check(table: Table, shapes: list[Any]) -> None:
         if as_lat_lon > len(located) / 2:
             x, y = (table.headers[table.roles[role]] for role in "xy")
             raise InputError(
-                f"{table.source}: in every {table.row_word}, {x!r} looks like the latitude, "
-                "because "
-                f"it comes first in {header!r}; X usually means longitude. Say which is which: "
-                f'--column "lat={x}" --column "lon={y}", or the other way round.'
+                messages.x_looks_like_latitude(table.source, table.row_word, x, y, header)
             )

@@ -5,20 +5,29 @@ from collections import Counter
 from collections.abc import Callable, Container
 from typing import Any, TypeVar
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
 from abrp_geo.read.columns.addresses import CARRIED_ROLES
 from abrp_geo.read.table import Faults, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank, is_unknown_count, parse_count
 
-_REMEDIES = {
-    "priority": "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
-    "mobility": "Use walking, wheelchair or stretcher.",
-    "together": "Use yes or no.",
-    "deadline": "Write times such as 14:30 or 2026-03-14 14:30.",
-    "accepts": "List triage classes, such as red yellow, or write all or none.",
+_UNKNOWN_WORD = {
+    "priority": messages.priority_not_known,
+    "mobility": messages.mobility_not_known,
+    "together": messages.together_not_known,
+    "accepts": messages.accepts_not_known,
 }
-_WITHOUT_COUNT = {"people": "one person", "beds": "no limit", "capacity": "--capacity"}
+_UNKNOWN_COUNT = {
+    "people": messages.people_coded_as_unknown,
+    "beds": messages.beds_coded_as_unknown,
+    "capacity": messages.capacity_coded_as_unknown,
+}
+_UNREADABLE_COLUMN = {
+    "together": messages.together_column_unreadable,
+    "deadline": messages.deadline_column_unreadable,
+    "accepts": messages.accepts_column_unreadable,
+}
 # The layers carry these as the user wrote them.
 _ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROLES)
 
@@ -27,7 +36,7 @@ T = TypeVar("T")
 
 def require_rows(table: Table, what: str) -> None:
     if not table.rows:
-        raise InputError(f"{table.source} holds no {what}. Add a {table.row_word} for each.")
+        raise InputError(messages.table_has_no_rows(table.source, what, table.row_word))
 
 
 def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
@@ -39,12 +48,12 @@ def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
     ids, every_id = [], set(written)
     for number, (row, own) in enumerate(zip(table.rows, written, strict=True), 1):
         if own and uses[own] > 1:
-            faults.error(row, "an id is repeated", "Give each its own id, or remove the repeats.")
+            faults.error(row, messages.id_repeated_in_table)
         made_up = f"{prefix}{number}"
         while made_up in every_id:
             made_up += "+"
         if not own and "id" in table.roles:
-            faults.doubt(row, "there is no id", "One was made up from the row's place.", made_up)
+            faults.doubt(row, messages.id_made_up, made_up)
         ids.append(own or made_up)
     return ids
 
@@ -58,14 +67,10 @@ def require_in_matrix(
     by_name: bool = False,
 ) -> None:
     if "id" not in table.roles and not by_name:
-        raise InputError(
-            f"{table.source}: no column gives the id, which must name a row of the matrix. "
-            "Name one with --column id=NAME."
-        )
+        raise InputError(messages.no_id_column_for_matrix(table.source))
     for row, own_id in zip(table.rows, ids, strict=True):
         if own_id not in matrix_ids or not (by_name or table.text(row, "id")):
-            remedy = "Write it as the matrix does, or add it there."
-            faults.error(row, "the id is no row of the matrix", remedy, own_id if by_name else None)
+            faults.error(row, messages.id_not_in_matrix, own_id if by_name else None)
 
 
 def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
@@ -73,10 +78,9 @@ def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
     cell = table.cell(row, role)
     count = parse_count(cell)
     if count is None and is_unknown_count(cell):
-        remedy = f"It is read as a blank: {_WITHOUT_COUNT[role]}. Fill it in if you can."
-        faults.doubt(row, f"{role} is a code for not known", remedy, cell)
+        faults.doubt(row, _UNKNOWN_COUNT[role], cell)
     elif count is None and not is_blank(cell):
-        faults.error(row, f"{role} is not a whole number", "Write plain digits, such as 12.", cell)
+        faults.error(row, messages.count_not_whole, cell, role=role)
     return count
 
 
@@ -88,8 +92,7 @@ def read_word(
     if is_blank(cell):
         return None
     if (word := parse(cell)) is None:
-        what = f"the {role}" if role in ("priority", "mobility") else f"the value of `{role}`"
-        faults.error(row, f"{what} is not known", _REMEDIES[role], cell)
+        faults.error(row, _UNKNOWN_WORD[role], cell)
     return word
 
 
@@ -98,10 +101,7 @@ def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) 
     cells = [cell for row in table.rows if not is_blank(cell := table.cell(row, role))]
     if cells and all(parse(cell) is None for cell in cells):
         header = table.headers[table.roles.pop(role)]
-        warn(
-            f"{table.source}: the column {header!r} is not used, because it holds values such as "
-            f"{as_text(cells[0])[:40]!r}. {_REMEDIES[role]}"
-        )
+        warn(_UNREADABLE_COLUMN[role](table.source, header, as_text(cells[0])[:40]))
 
 
 def other_columns(table: Table, row: Row) -> dict[str, Cell]:

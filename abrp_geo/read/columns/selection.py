@@ -4,8 +4,8 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
 from abrp_geo.read.columns.headers import columns_named
 from abrp_geo.read.table import Condition, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import parse_number, parse_yes_no
@@ -16,9 +16,7 @@ log = logging.getLogger(__name__)
 def parse_condition(text: str) -> Condition:
     column, equals, value = text.partition("=")
     if not equals or not column.removesuffix("!").strip():
-        raise InputError(
-            f"--where {text} is not COLUMN=VALUE or COLUMN!=VALUE, such as county=Harris."
-        )
+        raise InputError(messages.where_malformed(text))
     values = (value, *value.split(","))
     return Condition(column.removesuffix("!").strip(), values, column.endswith("!"))
 
@@ -45,14 +43,11 @@ def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterato
         ):
             kept += 1
             yield row
-    log.info("%s: --where keeps %d of %d rows", table.source, kept, seen.total())
+    log.info(messages.where_keeps_rows(table.source, kept, seen.total()))
     options.notes.left_out["rows by --where"] += seen.total() - kept
     if seen and not kept:
-        values = [repr(text[:40]) for text, _ in seen.most_common()]
-        raise InputError(
-            f"{table.source}: --where leaves no row. The column {tests[0][1].column!r} holds "
-            f"{some_of(values)}."
-        )
+        values = [text[:40] for text, _ in seen.most_common()]
+        raise InputError(messages.where_leaves_no_row(table.source, tests[0][1].column, values))
 
 
 def _key(text: str) -> object:

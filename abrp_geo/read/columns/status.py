@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, Literal, NamedTuple, get_args
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Status
 from abrp_geo.read.columns.clues import has_word, vocabulary, words_of
 from abrp_geo.read.columns.guessing import unread_column
@@ -96,20 +96,17 @@ def read_statuses(table: Table, subject: Subject, options: ReadOptions) -> None:
     """Fill `table.statuses`. Of several such columns, any one can rule a row out."""
     for column, reader in _status_columns(table, subject, options).items():
         table.status_columns.add(column)
-        unknown, read = defaultdict(list), cache(reader)
+        header, unknown, read = table.headers[column], defaultdict(list), cache(reader)
+        reason = cache(partial(messages.status_cell, header))
         for row in table.rows:
             if (status := read(cell := as_text(row.cells[column]))) is None and not is_blank(cell):
-                unknown[repr(cell[:40])].append(str(row.number))
+                unknown[cell[:40]].append(row.number)
             elif status and table.statuses.get(row.number, "in") == "in":
                 table.statuses[row.number] = status
-                table.reasons[row.number] = f"{table.headers[column]} is {cell[:40]}"
+                table.reasons[row.number] = reason(cell[:40])
         if unknown:
             rows = [number for numbers in unknown.values() for number in numbers]
-            warn(
-                f"{table.source}: the status is not known in {table.row_word} {some_of(rows)}: "
-                f"{some_of(list(unknown))}. These rows stay in force. To leave any out, add "
-                f'--where "{table.headers[column]}!=VALUE".'
-            )
+            warn(messages.status_not_known(table.source, table.row_word, rows, unknown, header))
 
 
 def _status_columns(table: Table, subject: Subject, options: ReadOptions) -> dict[int, Reader]:
@@ -149,8 +146,8 @@ def _status_columns(table: Table, subject: Subject, options: ReadOptions) -> dic
             elif statuses - {None, "in"} and (None not in statuses or has_word(name, _STATUS)):
                 doubtful.append(name)
     if doubtful and not found:
-        meaning = "which rows are in force"
-        options.doubt(unread_column(table, "status", doubtful, meaning, "All are taken to be."))
+        meaning, assumed = messages.meaning_of_status(), messages.assumed_in_force()
+        options.doubt(unread_column(table, "status", doubtful, meaning, assumed))
     return found
 
 

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.read.columns.headers import find_roles
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
@@ -27,8 +28,7 @@ def read_walk(table: Table, row: Row, faults: Faults) -> float | None:
     if (metres := _metres(cell, hint[1] if hint else "")) is not None:
         return float(min(metres, MAX_WALK_M))
     if (can_walk := parse_yes_no(cell)) is None and as_text(cell).lower() != "none":
-        remedy = "These are fetched from the door. Write metres, such as 200."
-        faults.doubt(row, "the walk cannot be read", remedy, cell)
+        faults.doubt(row, messages.walk_unreadable, cell)
     return None if can_walk else 0.0
 
 

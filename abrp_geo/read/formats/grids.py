@@ -6,6 +6,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.headers import recognised
 from abrp_geo.read.columns.hxl import is_tag_row
@@ -32,7 +33,7 @@ def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
             book = CalamineWorkbook.from_filelike(file)
             sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
     except CalamineError as error:
-        raise InputError(f"{path}: it is no whole spreadsheet ({error}). Save it again.") from error
+        raise InputError(messages.spreadsheet_damaged(path, error)) from error
     return {name: _sheet_rows(sheet) for name, sheet in sheets.items()}
 
 
@@ -56,21 +57,15 @@ def read_grid(
             candidates[name] = (score, top[first], chain(top[first + 1 :], rows))
     if not candidates:
         raise InputError(
-            f"{path}: {f'it has no sheet {sheet!r}' if sheet else 'it is empty'}. Check the file."
+            messages.no_such_sheet(path, sheet) if sheet else messages.table_file_empty(path)
         )
     likely = [name for name in candidates if candidates[name][0] >= 2]
     if len(likely) > 1:
-        raise InputError(
-            f"{path} has data in the sheets {', '.join(likely)}. Choose one with --layer NAME for "
-            f'the requests, or for any file as "{path.name}|layername=NAME".'
-        )
+        raise InputError(messages.data_in_several_sheets(path, likely, path.name))
     name = max(candidates, key=lambda name: candidates[name][0])
     score, header, body = candidates[name]
     if not score and _holds_position(header.cells):
-        raise InputError(
-            f"{path} has no header row: it begins with data. Add a first line that names the "
-            "columns, with lat and lon above the position."
-        )
+        raise InputError(messages.no_header_row(path))
     headers = [as_text(cell) for cell in header.cells]
     table = Table(source=str(path), headers=headers, rows=[], row_word="row" if name else "line")
     first_rows = list(islice(body, 1))
@@ -111,8 +106,7 @@ def _fill(table: Table, rows: Iterable[Row]) -> None:
         if plain(as_text(cells[0])) == header[0] and [plain(as_text(c)) for c in cells] == header:
             continue
         if any(cell is not None for cell in row.cells[width:]):
-            remedy = "Put quotation marks around any value that holds the separator."
-            faults.error(row, "there are more cells than columns", remedy)
+            faults.error(row, messages.more_cells_than_columns)
         table.rows.append(Row(row.number, cells))
     faults.settle()
 
@@ -124,11 +118,6 @@ def without_asides(rows: list[Row], faults: Faults) -> Iterator[Row]:
         is_comment = len(texts) == 1 and texts[0].startswith(("# ", "```"))
         is_units = row is rows[0] and all(_UNIT.fullmatch(text) for text in texts)
         if is_comment or is_units or (row is rows[-1] and plain(texts[0]) in _TOTALS):
-            faults.doubt(
-                row,
-                "a comment, units or a total is left out",
-                "Check that this is right.",
-                texts[0],
-            )
+            faults.doubt(row, messages.non_data_rows_left_out, texts[0])
         else:
             yield row

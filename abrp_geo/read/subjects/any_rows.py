@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_REQUESTS, Address
 from abrp_geo.read.columns.addresses import address_of, has_addresses
@@ -26,15 +27,12 @@ def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whe
     require_rows(table, "rows")
     shapes = read_shapes(table, options, required=False)
     if not has_addresses(table) and all(shape is None for shape in shapes):
-        raise InputError(
-            f"{table.source}: no column gives the address. Its columns are "
-            f"{', '.join(map(repr, table.headers))}. Name one with --column address=NAME."
-        )
+        raise InputError(messages.no_address_column(table.source, table.headers))
     say_columns(table, "rows", options)
     found = []
     for row, shape in zip(table.rows, shapes, strict=True):
         lat, lon = point_inside(shape)
-        problem = position_problem(table, row) if shape is None else ""
+        problem = position_problem(table, row).text if shape is None else ""
         found.append(
             Whereabouts(lat, lon, address_of(table, row, has_position=not problem), problem)
         )

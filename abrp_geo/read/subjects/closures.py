@@ -6,6 +6,7 @@ from typing import Any
 
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure, Listing
 from abrp_geo.read.columns.headers import POSITION_ROLES
@@ -27,7 +28,7 @@ def read_closures(
 ) -> tuple[Closure, ...]:
     listing = list_closures(source, options, now)
     if not listing.entries:
-        warn("The closures file has no features, so no road is closed.")
+        warn(messages.closures_file_empty())
     return in_force(listing, "closures", options)
 
 
@@ -46,12 +47,9 @@ def list_closures(
         factor = parse_number(cell)
         is_ban = is_blank(cell) or plain(str(cell)) in _BANS
         if not is_ban and (factor is None or not 1 <= factor <= 100):
-            remedy = (
-                "Write how many times longer the drive takes, 1 to 100; a blank closes the road."
-            )
-            faults.error(row, "the slowdown cannot be used", remedy, cell)
+            faults.error(row, messages.closure_slowdown_unusable, cell)
         if shape is None:
-            faults.error(row, "the closure has no usable shape", "Draw it again, or remove it.")
+            faults.error(row, messages.closure_shape_unusable)
         closure = Closure(
             id=table.text(row, "id") or f"closure-{number}",
             geometry={} if shape is None else json.loads(shapely.to_geojson(shape)),

@@ -9,6 +9,7 @@ from typing import Any
 
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_FACILITIES, Address, Entry, Facility, Listing, Priority
 from abrp_geo.read.columns.addresses import address_of
@@ -56,7 +57,7 @@ def list_facilities(
             return _alone(Facility(id=source))
         name = str(source).partition("|")[0]
         if not hasattr(source, "columns") and not os.path.exists(name):  # noqa: PTH110
-            raise InputError(f"--facility {source} is neither a file nor an id of the matrix.")
+            raise InputError(messages.facility_not_file_or_matrix_id(source))
     elif (position := _single_position(source)) is not None:
         return _alone(_facility_at(*position))
     elif isinstance(source, str) and _is_address(source):
@@ -85,8 +86,7 @@ def list_facilities(
         lat, lon = point_inside(shape)
         kind = parse_facility_kind(table.cell(row, "kind"))
         if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
-            remedy = "These are not taken for hospitals. Write hospital or shelter."
-            faults.doubt(row, "the kind is not known", remedy, table.cell(row, "kind"))
+            faults.doubt(row, messages.facility_kind_not_known, table.cell(row, "kind"))
         facility = Facility(
             id=own_id,
             lat=lat,
@@ -122,7 +122,7 @@ def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | N
 
 def _facility_at(lat: float, lon: float) -> Facility:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise InputError(f"--facility {lat:g},{lon:g} is not LAT,LON. Are the two swapped?")
+        raise InputError(messages.facility_position_out_of_range(lat, lon))
     return Facility(id="facility", lat=lat, lon=lon)
 
 
@@ -141,10 +141,7 @@ def _single_position(source: Any) -> tuple[float, float] | None:
     if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
         pair = parse_pair(source)
         if pair is None and not _is_file_name(source) and not _is_address(source):
-            raise InputError(
-                f"--facility {source} is neither a file nor a position such as 43.73,7.42, nor an "
-                "address."
-            )
+            raise InputError(messages.facility_not_file_or_position(source))
         return pair
     if isinstance(source, shapely.Geometry):
         inside = source.representative_point()

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.read.table import Row, Table, as_text
 from abrp_geo.read.values.cells import plain
 
@@ -49,32 +49,26 @@ def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
         try:
             periods = list(_periods(event, now))
         except (ValueError, TypeError, LookupError, AttributeError):
-            warn(
-                f"{table.source}: the times in {table.row_word} {row.number} cannot be read, so "
-                "it is taken to be in force."
-            )
+            warn(messages.event_times_unreadable(table.source, table.where(row)))
             periods = []
         has_times |= bool(periods) or any(
             event.get(key) for key in ("recurringschedules", "schedules")
         )
-        reason = ""
+        reason = None
         if plain(as_text(event.get("eventtype"))) in ("detour", "restriction"):
-            reason = f"a {event['eventtype']}, and no closure"
+            reason = messages.event_is_no_closure(event["eventtype"])
         elif impacts and all(plain(impact).startswith(_PASSABLE) for impact in impacts):
-            reason = impacts[0]
+            reason = messages.cell_as_written(impacts[0])
         elif now and periods and not any(_overlaps(period, now, row) for period in periods):
-            reason = "over, or not for 12 hours yet"
+            reason = messages.event_not_current()
         if reason:
             table.statuses[row.number], table.reasons[row.number] = "out", reason
         elif table.is_in_force(row) and not any(plain(impact) in _CLOSED for impact in impacts):
-            unknown.append(str(row.number))
+            unknown.append(row.number)
     if unknown:
-        warn(
-            f"{table.source} does not say whether traffic can pass in {table.row_word} "
-            f"{some_of(unknown)}. These are taken to close the road."
-        )
+        warn(messages.event_impact_not_known(table.source, table.row_word, unknown))
     if has_times and not now and any(map(table.is_in_force, table.rows)):
-        warn(f"{table.source}: without --start, its events' start and end times are not checked.")
+        warn(messages.event_times_not_checked(table.source))
     return roads
 
 

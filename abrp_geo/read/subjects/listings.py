@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Closure, Entry, Facility, Listing, Request, Thing, Vehicle
 from abrp_geo.read.columns.status import Subject
 from abrp_geo.read.table import ReadOptions, Row, Table
@@ -19,9 +19,9 @@ def entry_of(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -
         thing=thing,
         stated=frozenset(stated),
         status=table.statuses.get(row.number),
-        reason=messages.uncoded(table.reasons[row.number]) if row.number in table.reasons else None,
+        reason=table.reasons.get(row.number),
         number=row.number,
-        where=messages.uncoded(f"{table.row_word} {row.number}"),
+        where=table.where(row),
     )
 
 
@@ -33,22 +33,19 @@ def filled(table: Table, row: Row, roles: Iterable[str]) -> set[str]:
 def in_force(listing: Listing[Named], subject: Subject, options: ReadOptions) -> tuple[Named, ...]:
     """The things whose status does not rule them out. The others are reported."""
     things = tuple(entry.thing for entry in listing.entries if entry.status in (None, "in"))
-    left_out: dict[str, list[str]] = {}
-    for entry in (entry for entry in listing.entries if entry.status not in (None, "in")):
-        # A person's name is kept out of messages, which an anonymous pack holds too.
-        name = "" if subject == "requests" else getattr(entry.thing, "name", "")
-        left_out.setdefault(str(entry.reason or ""), []).append(name or entry.thing.id)
-    why = some_of([f"{some_of(names)} ({reason})" for reason, names in left_out.items()])
+    left_out: dict[Message, list[str]] = {}
+    for entry in listing.entries:
+        if entry.status not in (None, "in") and entry.reason:
+            # A request goes by its id, since its name is a person's.
+            name = "" if subject == "requests" else getattr(entry.thing, "name", "")
+            left_out.setdefault(entry.reason, []).append(name or entry.thing.id)
+    groups = [messages.rows_with_status(names, reason) for reason, names in left_out.items()]
     if not things and subject != "closures":
-        raise InputError(
-            f"{listing.source}: none of the {subject} is in force: {why}. Correct the file, or "
-            "have the status ignored with `--column status=`."
-        )
+        raise InputError(messages.no_row_in_force(listing.source, subject, groups))
     if count := len(listing.entries) - len(things):
-        effect = "closing no road" if subject == "closures" else "left out"
-        warn(
-            f"{listing.source}: {count:,} of {len(listing.entries):,} not in force, and {effect}: "
-            f"{why}."
+        warning = (
+            messages.closures_not_in_force if subject == "closures" else messages.rows_not_in_force
         )
+        warn(warning(listing.source, count, len(listing.entries), groups))
         options.notes.left_out[subject] = count
     return things

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo import messages
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
 from abrp_geo.read.files import checked_path, open_table
@@ -20,7 +21,6 @@ from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import could_be_thousands, is_blank, parse_number
 
 _MOST_PAIRS = 4_000_000
-_SHAPE = "The first row and the first column list the same ids."
 
 
 def read_matrix(source: Any, options: ReadOptions) -> tuple[list[str], NDArray[np.float64]]:
@@ -69,7 +69,7 @@ def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
         own = _row_id(table, row)
         found = exact[own] or loose[own.casefold()]
         if not own or own in columns or len(found) != 1:
-            faults.error(row, "the id is repeated, or does not head one column", _SHAPE)
+            faults.error(row, messages.matrix_id_without_column)
         else:
             columns[own] = found[0]
     faults.settle()
@@ -83,12 +83,13 @@ def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
             for cell in row.cells[column : column + 1]
         )
     ]
-    if lacking or len(columns) < 2:
-        names = ", ".join(lacking) or "any request"
-        raise InputError(f"{table.source}: there is no row for {names}. {_SHAPE}")
+    if lacking:
+        raise InputError(messages.matrix_columns_without_row(table.source, lacking))
+    if len(columns) < 2:
+        raise InputError(messages.matrix_without_requests(table.source))
     for row in table.rows:
         if len(row.cells) <= max(columns.values()) or any(row.cells[len(table.headers) :]):
-            faults.error(row, "there is not one time for each column", "Add or remove cells.")
+            faults.error(row, messages.matrix_row_of_wrong_length)
     faults.settle()
     return columns
 
@@ -107,8 +108,7 @@ def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
     if seconds is not None and grouped and could_be_thousands(cell):
         seconds *= 1000
     if seconds is None or not 0 <= seconds <= LATEST_S:
-        remedy = "Write seconds, 0 or more, or leave the cell blank where there is no route."
-        faults.error(row, "a time cannot be used", remedy, cell)
+        faults.error(row, messages.matrix_time_unusable, cell)
     return seconds or 0.0
 
 
@@ -119,7 +119,7 @@ def _read(source: Any, options: ReadOptions) -> Table:
         is_square = source.shape[0] == source.shape[1]
         return from_frame(source.rename_axis("\0") if is_square else source, "the matrix", "row")
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"The matrix must be a path or a data frame, not {type(source).__name__}.")
+        raise InputError(messages.table_of_wrong_type("matrix", type(source).__name__))
     path = checked_path(source)
     check_signature(path)
     if path.suffix.lower() == ".json":
@@ -128,15 +128,13 @@ def _read(source: Any, options: ReadOptions) -> Table:
         listed = open_table(path, "pairs", (), replace(options, where=()), most_rows=_MOST_PAIRS)
         if pairs := from_pairs(listed, options):
             return pairs
-        raise InputError(
-            f"{path} holds no matrix. Give the columns origin_id, destination_id and seconds."
-        )
+        raise InputError(messages.no_matrix_in_layer(path))
     rows = list(next(iter(grids(path, options.encoding).values())))
     # Titles and footnotes fill fewer cells than a row of times does.
     filled = [sum(cell is not None for cell in row.cells) for row in rows]
     first = next((i for i, count in enumerate(filled) if count >= max(2, max(filled) - 1)), None)
     if first is None:
-        raise InputError(f"{path} holds no matrix. {_SHAPE}")
+        raise InputError(messages.no_matrix_in_grid(path))
     blank = min(next(i for i, c in enumerate(row.cells) if c is not None) for row in rows[first:])
     header, *body = (Row(row.number, row.cells[blank:]) for row in rows[first:])
     headers = [_unguarded(as_text(cell)) for cell in header.cells]

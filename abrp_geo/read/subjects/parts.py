@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Listing
 from abrp_geo.read.subjects.listings import Named
 from abrp_geo.read.table import ReadOptions
@@ -37,8 +37,7 @@ def joined(listings: Sequence[Listing[Named]]) -> Listing[Named]:
         own = {entry.thing.id for entry in listing.entries}
         if repeated := sorted(own & seen):
             raise InputError(
-                f"{listings[0].source} and {listing.source} both have {some_of(repeated)}. "
-                "Remove one of each, or give it another id."
+                messages.ids_in_two_parts(listings[0].source, listing.source, repeated)
             )
         seen |= own
     entries = tuple(entry for listing in listings for entry in listing.entries)

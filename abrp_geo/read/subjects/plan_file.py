@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.plan import FORMAT, PlanData
 
@@ -27,20 +28,13 @@ def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
     try:
         content = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
         if (found := msgspec.json.decode(content, type=_Header).format) > FORMAT:
-            raise InputError(
-                f"{path} is a plan of format {found}, and this version reads up to format "
-                f"{FORMAT}. Upgrade abrp-geo."
-            )
+            raise InputError(messages.plan_format_too_new(path, found, FORMAT))
         plan = msgspec.json.decode(content, type=kind)
         _check_references(plan)
     except OSError as error:
-        raise InputError(
-            f"{path}: it cannot be opened ({error.strerror}). Check the path."
-        ) from error
+        raise InputError(messages.input_file_cannot_be_opened(path, error.strerror)) from error
     except (msgspec.MsgspecError, ValueError) as error:
-        raise InputError(
-            f"{path}: this is not a whole plan ({error}). Give a plan.json as abrp-geo wrote it."
-        ) from error
+        raise InputError(messages.plan_file_damaged(path, error)) from error
     return plan
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Population
 from abrp_geo.read.columns.headers import POSITION_ROLES
@@ -17,26 +18,21 @@ def read_population(source: Any, options: ReadOptions) -> Population:
     roles = (*POSITION_ROLES, "people", "id")
     table = read_table(source, "population cells", roles, options, most_rows=MAX_POPULATION_CELLS)
     if "people" not in table.roles:
-        raise InputError(
-            f"{table.source}: no column counts the people. Its columns are "
-            f"{', '.join(map(repr, table.headers))}. Name one with --column people=NAME."
-        )
+        raise InputError(messages.no_population_column(table.source, table.headers))
     shapes, faults, cells = read_shapes(table, options), Faults(table), []
     say_columns(table, "population", options)
     for row, shape in zip(table.rows, shapes, strict=True):
         cell = table.cell(row, "people")
         count = 0.0 if is_blank(cell) else parse_number(cell)
         if count is None or count < 0:
-            faults.error(row, "the count is not a number of 0 or more", "Mend or blank it.", cell)
+            faults.error(row, messages.population_count_unusable, cell)
         elif count and shape is None:
-            faults.doubt(row, "there is no usable position", "Nobody is drawn from there.")
+            faults.doubt(row, messages.population_position_unusable)
         elif count:
             cells.append((shape, count))
         if could_be_thousands(cell):
-            faults.doubt(row, "the count is read as a decimal", "Remove any thousands mark.", cell)
+            faults.doubt(row, messages.population_count_read_as_decimal, cell)
     faults.settle()
     if not cells:
-        raise InputError(
-            f"{table.source}: nobody lives in it. Check the column that counts people."
-        )
+        raise InputError(messages.population_empty(table.source))
     return Population(table.source, *zip(*cells, strict=True))

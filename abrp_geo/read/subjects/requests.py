@@ -4,8 +4,10 @@ from collections.abc import Container, Mapping
 from datetime import datetime, time
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
+from abrp_geo.model.stored_messages import with_position_problem
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.call_times import Span, dated_start, read_call_times
 from abrp_geo.read.columns.deadlines import drop_unreadable_deadlines, read_deadlines
@@ -120,7 +122,7 @@ def list_requests(
         table.rows, ids, shapes, facts, calls, deadlines, strict=True
     ):
         lat, lon = point_inside(shape)
-        problem = position_problem(table, row) if shape is None and matrix_ids is None else ""
+        problem = position_problem(table, row) if shape is None and matrix_ids is None else None
         found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
         found["address"] = address_of(table, row, has_position=not problem)
         stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
@@ -128,23 +130,22 @@ def list_requests(
             stated.discard("people")
         if shape is not None or found["address"] or filled(table, row, POSITION_ROLES):
             stated.add("position_problem")
-        request = Request(id=own_id, position_problem=problem, **fields, **found)
+        request = Request(id=own_id, **fields, **found)
+        if problem:
+            request = with_position_problem(request, problem)
         entries.append(entry_of(request, table, row, stated))
     faults.settle()
     if (people := sum(e.thing.people for e in entries if e.status != "out")) > MAX_PEOPLE:
-        raise InputError(
-            f"{table.source} holds {people:,} people, and the limit is {MAX_PEOPLE:,}. "
-            "Check the people column, or split the file by district."
-        )
+        raise InputError(messages.too_many_people_in_file(table.source, people, MAX_PEOPLE))
     return Listing(table.source, tuple(entries)), start
 
 
 def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
     people = read_count(table, row, "people", faults)
     if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
-        faults.doubt(row, "the number of people is missing", "Each counts as one person.")
+        faults.doubt(row, messages.people_missing)
     if is_new and "priority" in table.roles and is_blank(table.cell(row, "priority")):
-        faults.doubt(row, "there is no priority", "These are planned as green.")
+        faults.doubt(row, messages.priority_missing)
     return {
         "people": 1 if people is None else people,
         "priority": read_word(table, row, "priority", parse_priority, faults),

@@ -13,7 +13,7 @@ import shapely
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Streets
 from abrp_geo.read.columns.clues import mentions
 from abrp_geo.read.columns.positions import read_shapes
@@ -62,12 +62,12 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
     table.is_feed = layer.is_osm
     say_columns(table, "roads", options)
 
-    lines, every, left_out = [], [], Counter[str]()
+    lines, every, left_out = [], [], Counter[Message]()
     for row, shape in zip(table.rows, shapes, strict=True):
         pieces = shapely.get_parts(shapely.get_parts(shape))
         parts = [p for p in pieces if p.geom_type == "LineString" and not p.is_empty]
         if not parts:
-            left_out["not lines"] += 1
+            left_out[messages.street_rows_not_lines()] += 1
         elif reason := layer.why_no_road(row):
             left_out[reason] += 1
         else:
@@ -75,25 +75,15 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
             every += [layer.tags(row, part) for part in parts]
     layer.faults.settle()
     if not lines:
-        raise InputError(
-            f"{table.source} holds no lines that are roads. Give --roads a layer of streets, such "
-            'as "FILE|layername=NAME", or an OpenStreetMap file.'
-        )
+        raise InputError(messages.no_street_lines(table.source))
     options.notes.left_out["lines of the roads"] += left_out.total()
     cautions = list(layer.cautions())
     if left_out:
-        counted = [f"{count:,} ({reason})" for reason, count in left_out.most_common()]
-        cautions.append(f"Left out: {some_of(counted)}.")
+        groups = [messages.street_rows_with_reason(n, why) for why, n in left_out.most_common()]
+        cautions.append(messages.street_rows_left_out(groups))
     name = "" if hasattr(source, "columns") else os.fspath(source)
     ending = "".join(name.partition("|layername=")[1:])
-    return Streets(
-        table.source,
-        tuple(lines),
-        tuple(every),
-        tuple(map(messages.uncoded, cautions)),
-        layer.is_osm,
-        ending,
-    )
+    return Streets(table.source, tuple(lines), tuple(every), tuple(cautions), layer.is_osm, ending)
 
 
 def _chosen_names(table: Table) -> set[tuple[str, str]]:
@@ -129,12 +119,12 @@ class _Layer:
     def _values(self, role: str) -> set[str]:
         return {self._text(row, role) for row in self._table.rows}
 
-    def why_no_road(self, row: Row) -> str:
+    def why_no_road(self, row: Row) -> Message | None:
         kind, status = self._text(row, "class"), self._text(row, "status")
         # OSM's other tags may open a track or a pedestrian street, but its classes are all known.
         if self._classes[kind] in (NO_ROAD, *([None] if self.is_osm else ["track", "pedestrian"])):
-            return kind or "no class"
-        return status if is_out_of_use(status) else ""
+            return messages.cell_as_written(kind) if kind else messages.street_rows_without_class()
+        return messages.cell_as_written(status) if is_out_of_use(status) else None
 
     def tags(self, row: Row, line: Any) -> Tags:
         tags = self._osm_tags(row) if self.is_osm else {}
@@ -166,11 +156,7 @@ class _Layer:
             return "" if self.is_osm else "no"
         meaning = self._directions[text]
         if meaning is None:
-            remedy = (
-                "Write yes or FT (along the line), -1 or TF (against it), or no. To drive every "
-                "line both ways, give --column oneway=."
-            )
-            self.faults.error(row, "the direction is not known", remedy, text)
+            self.faults.error(row, messages.street_direction_not_known, text)
         if isinstance(meaning, float):
             (west, south), *_, (east, north) = shapely.get_coordinates(line).tolist()
             across = (east - west) * math.cos(math.radians(north))
@@ -179,38 +165,29 @@ class _Layer:
             return "yes" if along >= 0 else "-1"
         return meaning or ""
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(self) -> Iterator[Message]:
         roles, has_tags = self._table.roles, self.is_osm and "other_tags" in self._table.headers
         lacks = {
-            "oneway": "every street is driven both ways",
-            "name": "the directions name no street",
-            "class": "paths and motorways count as streets",
+            "oneway": messages.streets_lack_oneway(),
+            "name": messages.streets_lack_name(),
+            "class": messages.streets_lack_class(),
         }
-        for role, effect in lacks.items():
+        for role, caution in lacks.items():
             if role not in roles and not has_tags:
-                yield (
-                    f"No field gives the {role}, so {effect}. If one does, name it with "
-                    f"--column {role}=NAME."
-                )
+                yield caution
         if "speed" not in roles and "class" not in roles:
-            yield "No field gives the speed either, so every street is driven at the same speed."
+            yield messages.streets_lack_speed()
         if self._has_bare_speeds and not self._is_unit_stated:
-            unit = "mph" if self._is_mph else "km/h"
-            yield f"Speeds are taken as {unit}. If that is wrong, end the field in _mph or _kmh."
+            yield messages.street_speed_unit_assumed("mph" if self._is_mph else "km/h")
         unknown = sorted(text for text, kind in self._classes.items() if text and not kind)
         if unknown and not self.is_osm:
-            yield (
-                f"The classes {some_of(unknown)} are not known, and count as streets. Leave out "
-                f'any that are no roads with --where "{self._header("class")}!=A,B".'
-            )
+            yield messages.street_classes_not_known(unknown, self._header("class"))
         if self._values("oneway") - {""} == {"T", "F"}:
-            yield "In the one-way field, T is taken as true and F as false."
-        limits = "" if self.is_osm else "height, width or weight limits, "
-        yield (
-            f"A layer of lines has no turn restrictions, {limits}barriers or water. A route may "
-            "take a banned turn or a road that is closed to the vehicle, and a stop may lie "
-            "across a river."
-        )
+            yield messages.street_oneway_read_as_true_false()
+        if self.is_osm:
+            yield messages.osm_street_layer_lacks_rules()
+        else:
+            yield messages.street_layer_lacks_rules()
 
 
 def _one_text(cell: Any) -> str:

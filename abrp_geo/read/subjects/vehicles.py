@@ -12,6 +12,7 @@ from typing import Any
 
 import msgspec
 
+from abrp_geo import messages
 from abrp_geo.clock import LATEST_S, seconds_from, seconds_near
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
@@ -41,7 +42,7 @@ def read_profile(source: str | os.PathLike[str]) -> Profile:
     if built_in := PROFILES.get(os.fspath(source).lower()):
         return built_in
     if not Path(source).suffix:
-        raise InputError(f"--vehicle {source} is not known. Give bus, ambulance or a TOML file.")
+        raise InputError(messages.default_profile_not_known(source))
     path = checked_path(source)
     try:
         changes = tomllib.loads(path.read_text("utf-8-sig"))
@@ -55,10 +56,7 @@ def read_profile(source: str | os.PathLike[str]) -> Profile:
             if type(value) in (int, float) and not least <= value <= 3600:
                 raise ValueError(f"{key} is out of range")
     except (ValueError, KeyError, TypeError, msgspec.ValidationError) as error:
-        raise InputError(
-            f"{path}: this is not a vehicle profile ({error}). Write lines such as "
-            'base = "bus" and height_m = 3.8.'
-        ) from error
+        raise InputError(messages.not_a_vehicle_profile(path, error)) from error
     return profile
 
 
@@ -69,13 +67,13 @@ def read_fleet(
     if capacity not in (None, math.inf) and not (
         isinstance(capacity, Integral) and 1 <= int(capacity) < 10**9
     ):
-        raise InputError(f"--capacity must be a whole number of 1 or more, not {capacity}.")
+        raise InputError(messages.default_capacity_invalid(capacity))
     seats = None if capacity in (None, math.inf) else int(capacity)
     if isinstance(source, Integral):
         if not 1 <= int(source) <= MAX_VEHICLES:
-            raise InputError(f"--vehicles must be from 1 to {MAX_VEHICLES:,}, not {source}.")
+            raise InputError(messages.vehicle_count_out_of_range(MAX_VEHICLES, int(source)))
         if capacity is None:
-            raise InputError("Say how many seats a vehicle has, with --capacity.")
+            raise InputError(messages.default_capacity_needed())
         ids = (f"{profile.name}-{number}" for number in range(1, int(source) + 1))
         return tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids), (
             profile,
@@ -110,16 +108,16 @@ def list_fleet(
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
     say_columns(table, "vehicles", options)
     seats = None if capacity is None or capacity == math.inf else int(capacity)
-    remedy = "Fill it in." if known else "Fill it in, or give --capacity for all."
+    no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
     entries, used = [], {}
     for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
         own_seats, cells = read_count(table, row, "capacity", faults), filled(table, row, _ROLES)
         is_missing = "capacity" not in cells or is_unknown_count(table.cell(row, "capacity"))
         if own_seats == 0 or (capacity is None and is_missing and own_id not in known):
-            faults.error(row, "there is no capacity", remedy)
+            faults.error(row, no_capacity)
         address = address_of(table, row, has_position=shape is not None)
         if shape is None and not address and cells.intersection(POSITION_ROLES):
-            faults.error(row, "the start cannot be read", "Write it in degrees, or leave it blank.")
+            faults.error(row, messages.vehicle_start_unreadable)
         profile = _profile_of(table, row, profiles, options, faults)
         used[profile.name] = profile
         named_start = table.text(row, "start")
@@ -168,12 +166,11 @@ def _profile_of(
             return profile
     if name.lower().endswith(".toml"):
         if options.is_upload and any(mark in name for mark in "/\\:"):
-            remedy = "Write its name alone, and drop it in together with this list."
-            faults.error(row, "the profile is in another folder", remedy, name)
+            faults.error(row, messages.profile_in_another_folder, name)
             return known[0]
         return read_profile(Path(table.source).parent / name)
     if name.lower() not in PROFILES:
-        faults.error(row, "the profile is not known", "Use bus, ambulance or a TOML file.", name)
+        faults.error(row, messages.profile_not_known, name)
     return PROFILES.get(name.lower(), known[0])
 
 
@@ -195,6 +192,5 @@ def _ready_s(
             seconds_from(start, moment) if now_s is None else seconds_near(start, moment, now_s)
         )
     if seconds is None or seconds > LATEST_S:
-        remedy = "Write seconds or, with --start, a time such as 14:30 or 2026-03-14 14:30."
-        faults.error(row, "the ready time cannot be used", remedy, cell)
+        faults.error(row, messages.ready_time_unusable, cell)
     return max(0, seconds or 0)

@@ -11,7 +11,7 @@ from abrp_geo.read.table import ReadOptions
 def read(reader=read_facilities, **columns):
     with collect_warnings() as warnings:
         found = reader(pd.DataFrame(columns).assign(lat=43.7, lon=7.4), ReadOptions())
-    return found, " ".join(warnings)
+    return found, " ".join(map(str, warnings))
 
 
 @pytest.mark.parametrize(
