@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.desk.served import PATIENCE_S
+from tests.desk.client import PATIENCE_S
 
 _DROP = """([name, bytes]) => {
   const transfer = new DataTransfer();

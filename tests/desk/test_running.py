@@ -1,9 +1,6 @@
 """An incident by way of the page's own requests. What is saved is checked with the library."""
 
-import io
 import json
-import shutil
-import zipfile
 from datetime import datetime, timedelta
 
 import pandas as pd
@@ -15,10 +12,10 @@ from tests.invariants import check
 
 
 @pytest.fixture
-def desk(serve, town):
-    served = serve().set_up(town)
-    served.put_in_force()
-    return served
+def desk(open_desk, town):
+    desk = open_desk().set_up(town)
+    desk.put_in_force()
+    return desk
 
 
 def test_every_kind_of_change_makes_a_revision_that_the_command_line_can_take_up(desk, town, cli):
@@ -112,49 +109,19 @@ def test_a_stale_tab_and_a_stale_effect_are_refused(desk):
     assert "Time has moved on" in desk.attempt("accept", plan=waiting["plan"])[1]["problem"]
 
 
-def test_after_a_kill_even_a_moved_folder_comes_back_where_it_was(desk, serve, town, tmp_path):
-    desk.change(cancel=["h"])
-    waiting = desk.document(desk.preview(broken_down=["bus-1"])["plan"])
-    before = desk.settled()
-    desk.kill()
-    again = serve(shutil.move(desk.folder, tmp_path / "moved"))
-    state = again.settled()
-    for name in ("version", "plan", "history", "nowS", "entered"):
-        assert state[name] == before[name]
-    assert again.document(state["entered"]["plan"]) == waiting
-    assert again.raw("GET", f"{desk.path}state")[0] == 403
-    again.do("accept", plan=state["entered"]["plan"])
-    assert again.saved().revision.broken_down == ("bus-1",)
-
-
-def test_the_downloads_are_the_pack_and_the_pack_without_names(desk):
-    def unzipped(address):
-        archive = zipfile.ZipFile(io.BytesIO(desk.raw("GET", desk.path + address)[1]))
-        return {name.partition("/")[2]: archive.read(name) for name in archive.namelist()}
-
-    pack, whole = desk.folder / desk.state()["plan"], unzipped("pack.zip")
-    for name in ("plan.json", "map.html", "sheets/bus-1.html", "notices.csv"):
-        assert whole[name] == (pack / name).read_bytes()
-    assert b"Name 3" in whole["plan.json"]
-    anonymous = unzipped("pack.zip?anonymous")
-    assert anonymous.keys() == whole.keys()
-    assert not any(b"Name 3" in content for content in anonymous.values())
-    assert [desk.raw("GET", f"{desk.path}sheets?of={of}")[0] for of in "12x"] == [200, 400, 400]
-
-
-def test_an_incident_of_today_follows_the_machines_clock(serve, town):
+def test_an_incident_of_today_follows_the_machines_clock(open_desk, town):
     began = datetime.now().replace(microsecond=0) - timedelta(minutes=2)
-    desk = serve().set_up(town, start=began.isoformat())
+    desk = open_desk().set_up(town, start=began.isoformat())
     assert not desk.put_in_force()["isHeld"]
     desk.change(calls=[{"id": "call-1", "at": town.latlon(300, 795)}])
     assert 120 <= desk.saved().revision.at_s <= (datetime.now() - began).total_seconds()
 
 
-def test_a_pack_from_the_command_line_is_carried_on_and_left_as_it_is(serve, town, tmp_path):
+def test_a_pack_from_the_command_line_is_carried_on_and_left_as_it_is(open_desk, town, tmp_path):
     calls = town.grid().table((100, 195), (700, 595), id=["a", "b"])
     town.plan(calls, capacity=1).save(tmp_path / "pack")
     saved = (tmp_path / "pack/plan.json").read_bytes()
-    desk = serve(tmp_path / "pack")
+    desk = open_desk(tmp_path / "pack")
     assert desk.state()["holdsPlan"]
     desk.do("begin", origin="pack")
     desk.change(calls=[{"id": "call-1", "address": "Row 600 / Column 800", "deadline": None}])

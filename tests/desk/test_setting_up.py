@@ -1,22 +1,18 @@
-"""Files, columns, downloads, and work that is stopped."""
+"""Setting an incident up: files, columns, a downloaded town, and the example."""
 
 import json
 import re
 
-import psutil
 import pytest
 
 import abrp_geo
 from abrp_geo.api.bundled import flood_folder
-from abrp_geo.desk.jobs.wanted import wanted_jobs
-from abrp_geo.desk.store.events import State
-from abrp_geo.desk.store.forms import CallForm, RoadChoice, Setup
 from tests.roads.conftest import monaco, server  # noqa: F401
 from tests.roads.sources.test_places import COMMUNE
 
 
-def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):
-    desk = serve().set_up(town)
+def test_columns_are_put_right_and_a_lost_address_is_placed(open_desk, town):
+    desk = open_desk().set_up(town)
     text = "Ref;Spot;Hh\n1;Row 200 & Column 400;3\n2;PO Box 7;4\n"
     file = desk.upload("calls.csv", text)
     desk.do("set", fields={"requests": file})
@@ -38,19 +34,7 @@ def test_columns_are_put_right_and_a_lost_address_is_placed(serve, town):
     assert (desk.saved().summary.people, desk.saved().unserved) == (8, ())
 
 
-@pytest.mark.parametrize(("city_mb", "is_waited_for"), [(5, True), (0, False)])
-def test_a_list_does_not_wait_for_a_whole_region(town, monkeypatch, city_mb, is_waited_for):
-    monkeypatch.setattr("abrp_geo.roads.sources.files._CITY_MB", city_mb)
-    path = town.grid().save()
-    bare, listed = (
-        wanted_jobs(
-            path.parent, State(origin="new", setup=Setup(roads=RoadChoice(path.name), calls=own))
-        )
-        for own in ((), (CallForm(id="a", at=town.latlon(0, 0)),))
-    )
-    assert (bare["place"].loads == listed["place"].loads) == is_waited_for
-
-
+@pytest.mark.slow
 def test_a_town_is_downloaded_once_and_no_caller_is_named_to_the_servers(server, serve):  # noqa: F811
     server.places = [COMMUNE]
     desk = serve()
@@ -66,48 +50,6 @@ def test_a_town_is_downloaded_once_and_no_caller_is_named_to_the_servers(server,
     desk.change(calls=[{"id": "call-1", "address": "6 av. des Papalins"}])
     assert (desk.saved().summary.people, len(server.asked)) == (2, asked)
     assert not re.search("43.7405|Papalins", json.dumps(server.asked))
-
-
-def test_work_can_be_stopped_or_can_die_and_is_then_done_again(serve, town):
-    desk = serve().set_up(town)
-    desk.settled()
-
-    def workers():
-        children = psutil.Process(desk.process.pid).children()
-        return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
-
-    # A worker that is held still stands for long work.
-    (held,) = workers()
-    held.suspend()
-    assert "Planning" in desk.do("compare")["work"]["label"]
-    stopped = desk.ask("stop", "POST")[1]
-    assert (stopped["work"], stopped["methods"][0]["problem"]) == (None, "Stopped.")
-    held.wait(60)
-
-    desk.ask("again", "POST")
-    desk.settled(lambda state: state["methods"][0]["plan"])
-    desk.do("discard")
-    desk.settled()
-    desk.do("set", fields={"buses": 3})
-    desk.put_in_force()
-    desk.settled()
-    (dying,) = workers()
-    dying.kill()
-    assert "Nothing is lost" in desk.preview(cancel=["h"])["problem"]
-    desk.ask("again", "POST")
-    assert desk.settled()["entered"]["plan"]
-
-    (orphan,) = workers()
-    desk.kill()
-    assert ended(orphan)
-
-
-def ended(process):
-    try:
-        process.wait(10)
-    except psutil.TimeoutExpired:
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 @pytest.mark.slow

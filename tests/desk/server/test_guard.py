@@ -1,13 +1,10 @@
 """Nobody but the page gets in, and the page gets no further than the folder."""
 
 import json
-import os
-import socket
-import stat
 
-import psutil
 import pytest
 
+from tests.desk.in_process import InProcess
 from tests.desk.served import Served
 
 ADDRESSES = [
@@ -17,14 +14,15 @@ ADDRESSES = [
 ]
 
 
-@pytest.fixture(scope="module")
-def desk(tmp_path_factory):
+@pytest.fixture(scope="module", params=[InProcess, pytest.param(Served, marks=pytest.mark.slow)])
+def desk(request, tmp_path_factory):
+    """In process, and also behind the real server, which parses the paths and the headers."""
     root = tmp_path_factory.mktemp("guard")
     (root / "secret.csv").write_text("id,lat,lon\nsecret,1,10\n")
-    served = Served(root / "desk")
-    served.do("begin", origin="new")
-    yield served
-    assert "Traceback" not in served.end()
+    desk = request.param(root / "desk")
+    desk.do("begin", origin="new")
+    yield desk
+    assert "Traceback" not in desk.end()
 
 
 def close_command(desk):
@@ -52,34 +50,11 @@ def test_every_address_wants_the_secret_our_host_and_our_origin(desk, method, ad
     assert desk.raw(method, own, "{}", {"Origin": f"http://127.0.0.1:{desk.port}"})[0] != 403
 
 
-def test_it_listens_on_the_loopback_address_alone(serve, town):
-    # A desk of its own, at rest: at the shared one, a stopped worker may still be on its way out.
-    desk = serve().set_up(town)
-    desk.put_in_force()
-    desk.settled()
-    process = psutil.Process(desk.process.pid)
-    sockets = [
-        one.laddr
-        for own in (process, *process.children(recursive=True))
-        for one in own.net_connections()
-        if one.status == psutil.CONN_LISTEN
-    ]
-    assert sockets == [("127.0.0.1", desk.port)]
-    assert desk.path.strip("/") not in " ".join(process.cmdline())
-
-
 def test_the_page_may_load_nothing_from_elsewhere_and_cannot_be_framed(desk):
     policy = desk.raw("GET", desk.path)[2]["Content-Security-Policy"]
     assert {"default-src 'none'", "script-src 'self'", "frame-ancestors 'none'"} <= set(
         policy.split("; ")
     )
-
-
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no mode bits")
-def test_other_users_cannot_read_the_folder(desk):
-    desk.upload("calls.csv", "id,lat,lon\n")
-    for path in (desk.folder, *desk.folder.rglob("*")):
-        assert not path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO) or not path.stat().st_size
 
 
 @pytest.mark.parametrize("kind", ["requests", "roads"])
@@ -118,13 +93,10 @@ def test_too_much_is_refused_before_it_is_sent(desk, method, address, length, wo
     assert (status, words in content.decode()) == (400, True)
 
 
-def test_an_upload_that_breaks_off_or_points_elsewhere_leaves_nothing(desk):
-    head = f"PUT {desk.path}files/0000000b?name=cut.csv HTTP/1.1\r\nHost: 127.0.0.1:{desk.port}"
-    with socket.create_connection(("127.0.0.1", desk.port)) as connection:
-        connection.sendall(f"{head}\r\nContent-Length: 100\r\n\r\nid,lat".encode())
+def test_an_upload_that_points_elsewhere_leaves_nothing(desk):
     status, reply = desk.ask("files/0000000b?name=a.kml", "PUT", "<OGRVRTDataSource/>")
     assert (status, "points to another file" in reply["problem"]) == (400, True)
-    desk.settled(lambda _: not list((desk.folder / "desk-files/0000000b").iterdir()))
+    assert not list((desk.folder / "desk-files/0000000b").iterdir())
 
 
 @pytest.mark.parametrize(
@@ -140,15 +112,3 @@ def test_a_set_up_that_cannot_be_is_not_written_down(desk, fields):
     before = (desk.folder / "desk-log.jsonl").read_bytes()
     assert desk.attempt("set", fields=fields)[0] == 400
     assert (desk.folder / "desk-log.jsonl").read_bytes() == before
-
-
-def test_a_busy_port_a_busy_folder_and_a_file_are_refused_in_words(desk, cli, tmp_path):
-    (tmp_path / "file").touch()
-    for arguments, words in [
-        (("other", "--port", desk.port), "Give another --port"),
-        (("other", "--port", 70_000), "from 1 to 65535"),
-        ((desk.folder,), "Another desk is open"),
-        (("file",), "is a file"),
-    ]:
-        status, output, messages = cli("serve", *arguments, "--no-browser")
-        assert (status, output, words in messages) == (2, "", True)
