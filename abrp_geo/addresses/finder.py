@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import Gazetteer
 from abrp_geo.addresses.places import Places
-from abrp_geo.addresses.positions import (
-    TooLargeError,
-)
-from abrp_geo.addresses.refusals import UnclearError
+from abrp_geo.addresses.positions import NoPositionError
 from abrp_geo.addresses.search import Search
 from abrp_geo.addresses.streets import Streets
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address
+from abrp_geo.model.stored_messages import with_doubt
 from abrp_geo.roads.geometry import LocalMap
 
 
@@ -21,7 +21,7 @@ class Finding(NamedTuple):
     address: Address
     lat: float | None = None
     lon: float | None = None
-    problem: str = ""
+    problem: Message | None = None
 
 
 class Finder:
@@ -33,19 +33,12 @@ class Finder:
 
     def find(self, address: Address, name: str = "") -> Finding:
         """`name` is a facility's own, which may stand in for a number that the map lacks."""
-        search, missed = (
-            Search(self._streets, self._places, address, name),
-            replace(address, match="none"),
-        )
+        search = Search(self._streets, self._places, address, name)
         try:
             found = search.run()
-        except UnclearError as error:
-            return Finding(missed, problem=str(error))
-        except TooLargeError as error:
-            problem = f"{error} is too large to send a vehicle to; give a junction beside it"
-            return Finding(missed, problem=problem)
+        except NoPositionError as error:
+            return Finding(replace(address, match="none"), problem=error.reason)
         lon, lat = self._local.to_degrees(found.xy)[0].round(7).tolist()
-        matched = search.label(found)
-        return Finding(
-            replace(address, match=found.match, matched=matched, doubt=found.doubt), lat, lon
-        )
+        address = replace(address, match=found.match, matched=search.label(found))
+        doubt = messages.address_doubts(found.doubts) if found.doubts else None
+        return Finding(with_doubt(address, doubt), lat, lon)

@@ -1,5 +1,6 @@
 """A gazetteer for some roads: from the cache, their file or a download."""
 
+from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import WANTED, Gazetteer, of_elements, of_roads
 from abrp_geo.errors import AbrpError, warn
 from abrp_geo.roads.extras import Extra
@@ -16,9 +17,5 @@ def gazetteer_of(roads: RoadSource, *, refresh: bool = False) -> Gazetteer:
         if found.lines or found.houses:
             return found
     except AbrpError as error:
-        say_only_streets(error)
+        warn(messages.only_streets_searched(error.message))
     return of_roads(roads.roadmap)
-
-
-def say_only_streets(error: AbrpError) -> None:
-    warn(f"House numbers and named places cannot be looked up, but only streets. {error}")

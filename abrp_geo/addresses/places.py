@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import Place, middle_of
-from abrp_geo.addresses.positions import TOO_LARGE_M, Candidate, TooLargeError, clusters
+from abrp_geo.addresses.positions import TOO_LARGE_M, Candidate, NoPositionError, clusters
 from abrp_geo.addresses.spelling import Speller
 from abrp_geo.addresses.vocabulary import PLACE_FILLERS, PLACE_KINDS
 from abrp_geo.addresses.words import essence, texts_of
@@ -53,24 +54,23 @@ class Places:
 
     def called(self, texts: Sequence[str]) -> list[Candidate]:
         letters, (words, kinds) = "".join(essence(texts)), _telling(texts)
-        found, doubt = set(self._by_letters.get(letters, ())), ""
+        found = set(self._by_letters.get(letters, ()))
+        is_exact = bool(found)
         if not words:
             # "The school" may be any of them, though only one is mapped under that very name.
             found |= {index for index, own in enumerate(self._kinds) if found and kinds & own}
         if not found and words and (kinds or " " in words):
-            doubt = "the name is not quite as typed"
             found = {i for i in self._by_words.get(words, ()) if self._is_of(i, kinds)}
         if not found and len(letters) >= _SHORTEST_MISSPELLED:
-            doubt = "the name is not quite as typed"
             found = {i for near in self._speller.near(letters) for i in self._by_letters[near]}
         # A stop or a car park is often named after the hospital beside it.
         found = {index for index in found if kinds & self._kinds[index]} or found
-        return self._candidates(sorted(found), doubt)
+        return self._candidates(sorted(found), is_exact)
 
     def _is_of(self, index: int, kinds: frozenset[str]) -> bool:
         return kinds <= self._kinds[index] if kinds else bool(self._kinds[index])
 
-    def _candidates(self, found: list[int], doubt: str) -> list[Candidate]:
+    def _candidates(self, found: list[int], is_exact: bool) -> list[Candidate]:
         places = [self._places[index] for index in found]
         xy = self._local.to_metres([middle_of(place.corners) for place in places])
         sizes = [math.dist(*self._local.to_metres(place.corners)) for place in places]
@@ -78,8 +78,9 @@ class Places:
         for group in clusters(xy, _ONE_SITE_M):
             size_m, name = max(sizes[i] for i in group), places[group[0]].names[0]
             if size_m > TOO_LARGE_M and not any(_CAMPUSES & self._kinds[found[i]] for i in group):
-                raise TooLargeError(name)
-            large = f"the middle of a site that is {round(size_m, -1):.0f} m across"
-            doubts = "; ".join(filter(None, [doubt, large * (size_m > _LARGE_M)]))
-            candidates.append(Candidate(xy[group[0]], "place", name, doubts))
+                raise NoPositionError(messages.site_too_large(name))
+            doubts = [] if is_exact else [messages.place_name_differs()]
+            if size_m > _LARGE_M:
+                doubts.append(messages.middle_of_large_site(round(size_m, -1)))
+            candidates.append(Candidate(xy[group[0]], "place", name, tuple(doubts)))
         return candidates

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import House
 from abrp_geo.addresses.numbers import Number
 from abrp_geo.addresses.streets import Street, nearest_on
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Match
 from abrp_geo.roads.geometry import Floats
 
@@ -33,12 +35,16 @@ class Candidate(NamedTuple):
     match: Match
     # What the map calls it, without the town.
     label: str
-    doubt: str = ""
+    doubts: tuple[Message, ...] = ()
     house: House | None = None
 
 
-class TooLargeError(Exception):
-    """It holds the name of a site so large that a vehicle would not know which side to go to."""
+class NoPositionError(Exception):
+    """The address is refused: it fits no position, or several, or too large a site."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 def clusters(xy: Floats, within_m: float = SAME_PLACE_M) -> list[list[int]]:
@@ -66,16 +72,16 @@ def at_number(street: Street, number: Number) -> list[Candidate]:
     found = []
     for index in _places_of(street, houses):
         house = street.houses[index]
-        doubt = "" if is_same else f"the map has no number {number.text}"
+        doubts = () if is_same else (messages.house_number_differs(number.text),)
         match: Match = "number"
         if house.is_interpolated:
-            match, doubt = "interpolated", "estimated from a range of numbers"
+            match, doubts = "interpolated", (messages.estimated_from_number_range(),)
         label = f"{street.name} {house.number}"
         if not street.is_beside(xy := street.house_xy[index]):
-            doubt = doubt or "it lies well away from its street"
+            doubts = doubts or (messages.house_far_from_street(),)
             if any(street.widths_m[i] > TOO_LARGE_M for i in houses):
-                raise TooLargeError(label)
-        found.append(Candidate(xy, match, label, doubt, house))
+                raise NoPositionError(messages.site_too_large(label))
+        found.append(Candidate(xy, match, label, doubts, house))
     return found
 
 
@@ -96,9 +102,9 @@ def between_neighbours(street: Street, number: Number) -> list[Candidate]:
             worst_m = math.dist(*ends) * max(share, 1 - share)
             if worst_m <= _WORST_ESTIMATE_M and not _face_each_other(street, ends):
                 xy = _along(street, ends, share)
-                doubt = f"estimated between numbers {low} and {high}"
+                doubt = messages.estimated_between_numbers(low, high)
                 label = f"{street.name} {number.text}"
-                found.append(Candidate(xy, "interpolated", label, doubt, street.houses[one]))
+                found.append(Candidate(xy, "interpolated", label, (doubt,), street.houses[one]))
     return found
 
 
@@ -114,9 +120,9 @@ def _before_the_first(street: Street, number: Number, same_side: list[int]) -> l
     if len(first) > 1 or away_m * max(share, 1 - share) > _WORST_ESTIMATE_M:
         return []
     xy = house + share * (beginning - nearest_on(street.shape, house))
-    doubt = f"estimated between the street's beginning and number {same_side[0]}"
+    doubt = messages.estimated_before_first_number(same_side[0])
     label = f"{street.name} {number.text}"
-    return [Candidate(xy, "interpolated", label, doubt, street.houses[first[0]])]
+    return [Candidate(xy, "interpolated", label, (doubt,), street.houses[first[0]])]
 
 
 def _face_each_other(street: Street, ends: Floats) -> bool:
@@ -143,8 +149,8 @@ def anywhere_on(street: Street) -> list[Candidate]:
     xy = nearest_on(street.shape, middle[0] if len(middle) else street.points[0])
     if np.hypot(*(street.points - xy).T).max() > SHORT_STREET_M:
         return []
-    doubt = f"somewhere on this street, which is {max(10, round(street.width_m, -1)):.0f} m long"
-    return [Candidate(xy, "street", street.name, doubt)]
+    doubt = messages.somewhere_on_street(max(10, round(street.width_m, -1)))
+    return [Candidate(xy, "street", street.name, (doubt,))]
 
 
 def where_they_meet(one: Street, other: Street) -> list[Candidate]:
@@ -157,11 +163,12 @@ def where_they_meet(one: Street, other: Street) -> list[Candidate]:
         return []
     label = f"{one.name} & {other.name}"
     shared = np.intersect1d(*(shapely.get_coordinates(own) @ [1, 1j] for own in (lines, others)))
-    xy, doubt = np.column_stack([shared.real, shared.imag]), ""
+    xy = np.column_stack([shared.real, shared.imag])
+    doubts: tuple[Message, ...] = ()
     if not len(xy):
-        doubt = "the two streets come close here, but do not meet"
+        doubts = (messages.streets_only_come_close(),)
         xy = np.vstack([_ends_near(lines, other.shape), _ends_near(others, one.shape)])
-    return [Candidate(xy[own[0]], "junction", label, doubt) for own in clusters(xy)]
+    return [Candidate(xy[own[0]], "junction", label, doubts) for own in clusters(xy)]
 
 
 def _ends_near(lines: list[Any], shape: Any) -> Floats:

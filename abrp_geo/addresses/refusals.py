@@ -3,19 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.addresses.names import RISKY
 from abrp_geo.addresses.numbers import Number
-from abrp_geo.addresses.positions import (
-    anywhere_on,
-)
+from abrp_geo.addresses.positions import anywhere_on
 from abrp_geo.addresses.query import Query
 from abrp_geo.addresses.streets import Street, Streets
+from abrp_geo.messages import Message
 
 _MOST_NAMED = 3
-
-
-class UnclearError(Exception):
-    """It holds the reason."""
 
 
 class Tried(NamedTuple):
@@ -27,49 +23,67 @@ class Tried(NamedTuple):
     best: list[tuple[Street, int]]
 
 
-def why_not(query: Query, streets: Streets, tried: Tried | None, elsewhere: Sequence[str]) -> str:
+def why_not(
+    query: Query, streets: Streets, tried: Tried | None, elsewhere: Sequence[str]
+) -> Message:
     """`elsewhere` would have matched, but for their town or their rivals."""
     if not (tried and tried.number):
         if query.is_post_box:
-            return "it is a post office box, and not a place"
+            return messages.address_is_post_box()
         if not elsewhere and (unknown := _unknown(query, streets, is_alone=not tried)):
             return unknown
     if not (tried and tried.best):
         labels = elsewhere or [street.label for street, _ in (tried.anywhere if tried else ())]
         if not labels:
-            return "it names no street or place"
-        where = " ".join(filter(None, (query.locality.postcode, query.locality.town)))
-        return f"it is not in {where} on this map, which has {some(labels, 'and')}"
-    return _lacks(tried) + f"; the map has {some(elsewhere, 'and')}" * bool(elsewhere)
+            return messages.address_names_nothing()
+        locality = " ".join(filter(None, (query.locality.postcode, query.locality.town)))
+        return messages.address_not_in_town(locality, _listed_with_and(labels))
+    if elsewhere:
+        return messages.address_matches_elsewhere(_lacks(tried), _listed_with_and(elsewhere))
+    return _lacks(tried)
 
 
-def _unknown(query: Query, streets: Streets, *, is_alone: bool) -> str:
+def _unknown(query: Query, streets: Streets, *, is_alone: bool) -> Message | None:
     if query.junctions:
         first, second = (streets.named(own.costs)[0][0].name for own in query.junctions[0])
-        return f"{first} and {second} do not meet on the map"
+        return messages.streets_do_not_meet(first, second)
     if not (unknown := query.unknown_streets() or query.rest() * is_alone):
-        return ""
-    close = [street.name for street in streets.resembling(query.texts(unknown[0]))]
-    nearest = f"; the closest is {some(close)}" * bool(close)
-    return f"the map has no street or place called {query.written(unknown[0])}{nearest}"
+        return None
+    name = query.written(unknown[0])
+    if similar := [street.name for street in streets.resembling(query.texts(unknown[0]))]:
+        return messages.name_only_resembles(name, listed_with_or(similar))
+    return messages.name_not_on_map(name)
 
 
-def _lacks(tried: Tried) -> str:
+def _lacks(tried: Tried) -> Message:
     (street, cost), *others = tried.best
-    labels = some([own.label for own, _ in tried.best])
+    labels = listed_with_or([own.label for own, _ in tried.best])
     if cost >= RISKY:
-        return f"the map has no such street; the closest is {labels}"
+        return messages.street_only_resembles(labels)
     if tried.number is None:
         if others and any(anywhere_on(own) for own, _ in tried.best):
-            return f"it could be on {labels}"
-        return f"{street.label} is too long to search; give a number or a junction"
+            return messages.street_ambiguous(labels)
+        return messages.street_too_long(street.label)
+    if others:
+        return messages.number_not_on_streets(tried.number.text, labels)
     value = min(tried.number.values, default=0)
-    nearest = sorted(sorted(street.by_value, key=lambda own: abs(own - value))[:2])
-    has = f"the nearest is {' or '.join(map(str, nearest))}" if nearest else "it has none at all"
-    return f"the map has no number {tried.number.text} on {labels}" + f" ({has})" * (not others)
+    if nearest := sorted(sorted(street.by_value, key=lambda own: abs(own - value))[:2]):
+        return messages.number_not_on_street(tried.number.text, street.label, nearest)
+    return messages.street_has_no_numbers(tried.number.text, street.label)
 
 
-def some(names: Sequence[str], joint: str = "or") -> str:
-    names = list(dict.fromkeys(names))
-    more = len(names) - _MOST_NAMED
-    return f"; {joint} ".join(names[:_MOST_NAMED]) + (f"; {joint} {more} more" if more > 0 else "")
+def listed_with_or(names: Sequence[str]) -> Message:
+    """List the first few distinct names as alternatives, and count the rest."""
+    first, more = _first_few(names)
+    return messages.matches_or_more(first, more) if more else messages.matches_or(first)
+
+
+def _listed_with_and(names: Sequence[str]) -> Message:
+    first, more = _first_few(names)
+    return messages.matches_and_more(first, more) if more else messages.matches_and(first)
+
+
+def _first_few(names: Sequence[str]) -> tuple[list[str], int]:
+    """Return the distinct names that a refusal lists, and how many it leaves out."""
+    distinct = list(dict.fromkeys(names))
+    return distinct[:_MOST_NAMED], len(distinct[_MOST_NAMED:])

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.addresses.names import RISKY, TYPO
 from abrp_geo.addresses.numbers import Number
 from abrp_geo.addresses.places import Places
@@ -14,13 +15,14 @@ from abrp_geo.addresses.positions import (
     SAME_PLACE_M,
     TOO_LARGE_M,
     Candidate,
+    NoPositionError,
     anywhere_on,
     at_number,
     between_neighbours,
     where_they_meet,
 )
 from abrp_geo.addresses.query import Mention, Query
-from abrp_geo.addresses.refusals import Tried, UnclearError, some, why_not
+from abrp_geo.addresses.refusals import Tried, listed_with_or, why_not
 from abrp_geo.addresses.streets import Street, Streets
 from abrp_geo.addresses.towns import Fit, Locality
 from abrp_geo.addresses.words import key_of, texts_of
@@ -28,7 +30,6 @@ from abrp_geo.model.inputs import Address
 
 # A street is at least this long for each of its numbers.
 _METRES_A_NUMBER = 2
-_NOT_AS_TYPED = "the street's name is not quite as typed"
 
 
 class _Rank(NamedTuple):
@@ -69,7 +70,7 @@ class Search:
             return found
         main = next(iter([*numbered, *self._query.mentions]), None)
         tried = self._tried(main) if main else None
-        raise UnclearError(why_not(self._query, self._streets, tried, self._elsewhere))
+        raise NoPositionError(why_not(self._query, self._streets, tried, self._elsewhere))
 
     def label(self, candidate: Candidate) -> str:
         own = candidate.house.towns[:1] if candidate.house else ()
@@ -107,35 +108,34 @@ class Search:
             if (rank := self._rank(fit, cost)) is None:
                 self._elsewhere.append(self.label(candidate))
                 continue
-            own = candidate.house.postcode if candidate.house else ""
-            doubts = [
-                _NOT_AS_TYPED * bool(cost),
-                candidate.doubt,
-                f"the map does not confirm {self._typed.town}" * (rank.town == -Fit.POSSIBLE),
-                f"the map has the postcode {own}" * bool(own and fit[1] < Fit.LIKELY),
-            ]
-            yield _Option(rank, candidate._replace(doubt="; ".join(filter(None, doubts))), street)
+            doubts = [messages.street_name_differs()] if cost else []
+            doubts += candidate.doubts
+            if rank.town == -Fit.POSSIBLE:
+                doubts.append(messages.town_not_confirmed(self._typed.town))
+            if candidate.house and candidate.house.postcode and fit[1] < Fit.LIKELY:
+                doubts.append(messages.postcode_differs(candidate.house.postcode))
+            yield _Option(rank, candidate._replace(doubts=tuple(doubts)), street)
 
     def _best(self, options: Sequence[_Option]) -> _Option | None:
         if not options:
             return None
-        ranked = sorted(options, key=lambda option: (option.rank, bool(option.candidate.doubt)))
+        ranked = sorted(options, key=lambda option: (option.rank, bool(option.candidate.doubts)))
         distinct: list[Candidate] = []
         for rank, candidate, _ in ranked:
             is_new = all(math.dist(candidate.xy, other.xy) > SAME_PLACE_M for other in distinct)
             distinct += [candidate] * (is_new and rank == ranked[0].rank)
         if len(distinct) > 1:
-            named = some([f"{self.label(one)} ({self._position(one)})" for one in distinct])
-            raise UnclearError(f"it could be {named}")
+            labels = [self._label_with_position(candidate) for candidate in distinct]
+            raise NoPositionError(messages.address_ambiguous(listed_with_or(labels)))
         return ranked[0]
 
     def _one_of(self, options: Sequence[_Option]) -> Candidate | None:
         best = self._best(options)
         return best.candidate if best else None
 
-    def _position(self, candidate: Candidate) -> str:
+    def _label_with_position(self, candidate: Candidate) -> str:
         lon, lat = self._streets.local.to_degrees(candidate.xy)[0]
-        return f"{lat:.5f}, {lon:.5f}"
+        return f"{self.label(candidate)} ({lat:.5f}, {lon:.5f})"
 
     def _on_street(self, mention: Mention, *, is_estimate: bool) -> Candidate | None:
         assert mention.number
@@ -163,10 +163,9 @@ class Search:
         if any(rank < best.rank for street, rank in ranked if street in rivals):
             self._elsewhere.append(self.label(best.candidate))
             return None
-        raise UnclearError(
-            f"it could be {self.label(best.candidate)} ({self._position(best.candidate)}), or a "
-            f"number that the map lacks on {some([street.label for street in rivals])}"
-        )
+        match = self._label_with_position(best.candidate)
+        streets = listed_with_or([street.label for street in rivals])
+        raise NoPositionError(messages.number_could_be_unmapped(match, streets))
 
     def _junctions(self, one: Mention, other: Mention) -> Iterator[_Option]:
         def likely(mention: Mention) -> list[tuple[Street, int]]:
@@ -185,7 +184,7 @@ class Search:
                 if min(first_cost, second_cost) < RISKY:
                     met = where_they_meet(first, second)
                     # A junction that is mapped beats two streets that only come close.
-                    is_near_miss = any(candidate.doubt for candidate in met)
+                    is_near_miss = any(candidate.doubts for candidate in met)
                     for option in self._options(met, first_cost + second_cost):
                         cost = option.rank.cost + 2 * is_near_miss
                         yield option._replace(rank=option.rank._replace(cost=cost))
@@ -214,8 +213,8 @@ class Search:
                     if any(s.is_beside(one.xy, TOO_LARGE_M / 2) for s in streets)
                 ]
             if not span:
-                by_name = "found by its name, and not by its address"
-                found = [one._replace(doubt=by_name) for one in found]
+                by_name = messages.found_by_facility_name()
+                found = [one._replace(doubts=(by_name,)) for one in found]
             if best := self._one_of(list(self._options(found, 0))):
                 return best
         return None

@@ -56,7 +56,8 @@ def _result(
     lat, lon, address, problem = row
     if lat is None and address:
         address, lat, lon, problem = book.find(address)
+    problem_text = str(problem or "")
     if address is None:
-        return lat, lon, "none" if lat is None else "given", "", problem
+        return lat, lon, "none" if lat is None else "given", "", problem_text
     matched = address.matched + f"{CHECK}{address.doubt})" * bool(address.doubt)
-    return lat, lon, address.match, matched, problem
+    return lat, lon, address.match, matched, problem_text

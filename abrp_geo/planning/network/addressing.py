@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError, warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Address, Facility, Request, Vehicle
+from abrp_geo.model.stored_messages import doubt_of, with_doubt, with_position_problem
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.network.road_source import Area, near_the_rest
 from abrp_geo.roads.geometry import Floats, box_around, widened
@@ -26,7 +27,6 @@ log = logging.getLogger(__name__)
 _DOWNLOAD_KM, _REGION_KM = 8, 25
 # A larger file takes minutes to search whole.
 _WHOLE_FILE_MB = 100
-_NAME_THE_AREA = "Say where to look, with --place or --bbox"
 
 Placed = TypeVar("Placed", Request, Facility, Vehicle)
 
@@ -39,8 +39,8 @@ class AddressBook:
     ) -> None:
         self._open_named, self._refresh = open_named, refresh
         self._known = known[near_the_rest(known, known)] if len(known) else known
-        # What a refusal must add, if only part of the map was searched.
-        self._limit = ""
+        # Set if only part of the map is searched, which each refusal must then say.
+        self._limit_km: int | None = None
 
     @classmethod
     def for_area(cls, area: Area, known: Floats) -> "AddressBook":
@@ -48,12 +48,14 @@ class AddressBook:
 
     def find(self, address: Address, name: str = "") -> "Finding":
         found = self._finder.find(address, name)
-        return found._replace(problem=found.problem + self._limit) if found.problem else found
+        if found.problem and self._limit_km:
+            return found._replace(problem=messages.not_found_nearby(found.problem, self._limit_km))
+        return found
 
     @cached_property
     def _finder(self) -> "Finder":
         from abrp_geo.addresses.finder import Finder
-        from abrp_geo.addresses.loading import GAZETTEERS, gazetteer_of, say_only_streets
+        from abrp_geo.addresses.loading import GAZETTEERS, gazetteer_of
 
         if self._open_named:
             roads = self._searchable(self._open_named())
@@ -62,10 +64,7 @@ class AddressBook:
             finder: Finder = roads.memo["addresses"]
             return finder
         if not len(self._known):
-            raise InputError(
-                f"Every position is an address, so the area is not known. {_NAME_THE_AREA}, or "
-                "give a road file with --roads. Addresses are never sent anywhere."
-            )
+            raise InputError(messages.no_area_for_addresses())
         try:
             self._only_within(_DOWNLOAD_KM)
             box = widened(box_around(self._known), _DOWNLOAD_KM)
@@ -73,13 +72,13 @@ class AddressBook:
         except AbrpError as error:
             from abrp_geo.addresses.gazetteer import of_roads
 
-            roadmap, self._limit = open_roads(around=self._known).roadmap, ""
-            say_only_streets(error)
+            roadmap, self._limit_km = open_roads(around=self._known).roadmap, None
+            warn(messages.only_streets_searched(error.message))
             return Finder(of_roads(roadmap))
 
     def _only_within(self, km: int) -> None:
-        self._limit = f" (searched up to {km} km from the rows with coordinates)"
-        log.info("Searching up to %d km from the rows with coordinates. For more: --place", km)
+        self._limit_km = km
+        log.info(messages.searching_addresses_nearby(km))
 
     def _searchable(self, roads: RoadSource) -> RoadSource:
         if roads.whole is None or sum(roads.whole.survey.megabytes) <= _WHOLE_FILE_MB:
@@ -91,9 +90,7 @@ class AddressBook:
             self._only_within(_REGION_KM)
             box = widened(box_around(on_file), _REGION_KM)
         else:
-            raise InputError(
-                f"{roads.name} is too large to search for addresses. {_NAME_THE_AREA}."
-            )
+            raise InputError(messages.roads_too_large_for_addresses(roads.name))
         # Apart from the part that the plan is made on, so that neither drives the other out.
         if (kept := roads.memo.get("searched")) is None or kept.box != box:
             kept = roads.memo["searched"] = replace(roads, memo={}).part(box)
@@ -134,9 +131,10 @@ def placed(thing: Placed, book: AddressBook) -> Placed:
     found = book.find(thing.address, thing.name if isinstance(thing, Facility) else "")
     changes: dict[str, Any] = {"lat": found.lat, "lon": found.lon, "address": found.address}
     if isinstance(thing, Request):
-        changes["position_problem"] = found.problem and f"address not found: {found.problem}"
+        problem = messages.address_not_found(found.problem) if found.problem else None
+        thing = with_position_problem(thing, problem)
     elif found.problem:
-        changes["address"] = replace(found.address, doubt=found.problem)
+        changes["address"] = with_doubt(found.address, found.problem)
     elif isinstance(thing, Vehicle):
         changes["start_facility"] = None
     return replace(thing, **changes)
@@ -147,24 +145,20 @@ def say_how_found(
 ) -> None:
     """Requests go by their ids alone, since an anonymous pack holds the warnings too."""
     named: list[Facility | Vehicle] = [*facilities, *vehicles]
-    for own, address in ((thing, thing.address) for thing in named):
-        if address and address.match == "none":
-            if isinstance(own, Vehicle) and not own.start_facility:
-                warn(
-                    f"The address of {own.id} is not found: {address.doubt}. It is taken to start "
-                    "at the first facility. Give its start as LAT,LON."
-                )
-        elif address and address.match != "given":
-            note = f"{own.id}: {address} is taken for {address.matched}"
-            (warn if address.doubt else log.info)(
-                note + f"; {address.doubt}." * bool(address.doubt)
-            )
+    for thing in named:
+        address, doubt = thing.address, doubt_of(thing.address)
+        if address is None or address.match == "given":
+            continue
+        if address.match == "none":
+            if doubt and isinstance(thing, Vehicle) and not thing.start_facility:
+                warn(messages.vehicle_address_not_found(thing.id, doubt))
+        elif doubt:
+            warn(messages.address_taken_in_doubt(thing.id, address, address.matched, doubt))
+        else:
+            log.info(messages.address_taken_for(thing.id, address, address.matched))
     addresses = {r.id: r.address for r in requests if r.address and r.address.match != "given"}
     if addresses:
         counts = Counter(address.match for address in addresses.values()).most_common()
         log.info("Addresses: %s", ", ".join(f"{count:,} {match}" for match, count in counts))
     if doubtful := [own_id for own_id, address in addresses.items() if address.doubt]:
-        warn(
-            f"These addresses are not exact matches, and are marked on the map and the sheets: "
-            f"{some_of(doubtful)}."
-        )
+        warn(messages.addresses_not_exact(doubtful))
