@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import CHECK
 from abrp_geo.write.spreadsheets import as_csv
@@ -19,7 +20,7 @@ _MOST_NAMED = 20
 
 def check_suffix(path: Path) -> None:
     if path.suffix.lower() not in (".csv", *_DRIVERS):
-        raise InputError(f"--out {path}: give a name that ends in .csv, .gpkg or .geojson.")
+        raise InputError(messages.located_suffix_unknown(path))
 
 
 def located_file(frame: Any, path: Path | None) -> bytes:

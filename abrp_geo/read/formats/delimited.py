@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.read.table import Row
 
@@ -37,27 +38,22 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
             continue
         if "\0" not in text.rstrip("\0"):
             return text.rstrip("\0\x1a").replace("\ufeff", "")
-    raise InputError(
-        f"{source}: this is not text in {marked or encoding or 'any known encoding'}. "
-        "Save it as CSV UTF-8, or name its code page with --encoding."
-    )
+    if named := marked or encoding:
+        raise InputError(messages.not_text_in_encoding(source, named))
+    raise InputError(messages.not_text_in_any_encoding(source))
 
 
 def _decode_by_guess(content: bytes, source: str) -> str:
     text = content.decode("utf-8", "replace")
     if text.count("\ufffd") < len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
-        warn(f"{source} is UTF-8 but for a few damaged letters, which are shown as \ufffd.")
+        warn(messages.damaged_letters(source))
         return text
-    return content.decode(guess_encoding(content, source))
+    guess = guess_code_page(content)
+    warn(messages.encoding_guessed(source, guess))
+    return content.decode(guess)
 
 
-def guess_encoding(content: bytes, source: str) -> str:
-    guess = _guess_code_page(content)
-    warn(f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
-    return guess
-
-
-def _guess_code_page(content: bytes) -> str:
+def guess_code_page(content: bytes) -> str:
     """Accented Latin letters come one or two at a time; other scripts come in runs."""
     runs = re.findall(rb"(?:[\x81-\x90][\x40-\x7e]|[\x80-\xff])+", content[:200_000])
     if sum(len(run) > 2 for run in runs) > len(runs) / 4:
@@ -84,10 +80,7 @@ def split_rows(text: str, source: str) -> Iterator[Row]:
     reader, line = _reader(text, separator), 1
     for cells in reader:
         if reader.line_num > line and _swallows_rows(cells, separator):
-            raise InputError(
-                f"{source}: a quotation mark in line {line} is not closed, so the lines after it "
-                "would be lost. Mend that line, or save the file again from a spreadsheet."
-            )
+            raise InputError(messages.unclosed_quotation_mark(source, line))
         if any(cell.strip() for cell in cells):
             yield Row(line, [cell.strip() or None for cell in cells])
         line = reader.line_num + 1

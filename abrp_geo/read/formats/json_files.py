@@ -11,6 +11,7 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.headers import POSITION_ROLES, recognised
 from abrp_geo.read.formats.delimited import decode
@@ -35,14 +36,9 @@ def load_json(path: Path, encoding: str | None) -> Any:
                 raise
             content = [json.loads(line) for line in text.splitlines() if line.strip()]
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path}: it is not whole JSON ({error}). Mend it there, or save it again."
-        ) from error
+        raise InputError(messages.json_damaged(path, error)) from error
     if isinstance(content, dict) and content.get("error") and len(content) <= 2:
-        raise InputError(
-            f"{path} holds a server's error and no data: {json.dumps(content['error'])[:200]}. "
-            "Download it again."
-        )
+        raise InputError(messages.json_is_server_error(path, json.dumps(content["error"])[:200]))
     return content
 
 
@@ -51,7 +47,7 @@ def explain_json(path: Path) -> None:
     try:
         path.read_bytes().decode()
     except UnicodeError as error:
-        raise InputError(f"{path}: GeoJSON must be UTF-8, and this is not. Save it so.") from error
+        raise InputError(messages.geojson_not_utf8(path)) from error
     load_json(path, None)
 
 
@@ -59,10 +55,7 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     """None for GeoJSON, TopoJSON and Esri JSON."""
     raw = path.read_bytes()
     if _CUT_SHORT.search(raw):
-        options.doubt(
-            f"{path}: the server cut this list short (exceededTransferLimit, or a next page), so "
-            "rows are missing. Download the rest, or export the whole layer."
-        )
+        options.doubt(messages.json_cut_short(path))
     # GDAL forgives more than a JSON parser does, and a flood map can be large.
     if _FOR_GDAL.search(raw):
         return None
@@ -82,13 +75,8 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     if len(likely := placed or tables) == 1 and key is None:
         return next(iter(likely.values()))
     if not tables:
-        raise InputError(
-            f"{path} holds no list of records. Give GeoJSON, or a list such as "
-            '[{"lat": 43.7, "lon": 7.4}].'
-        )
-    raise InputError(
-        f'{path} has records under {", ".join(tables)}. Choose one as "{path.name}|layername=NAME".'
-    )
+        raise InputError(messages.json_has_no_records(path))
+    raise InputError(messages.json_key_needed(path, tables, path.name))
 
 
 _SHAPES = [

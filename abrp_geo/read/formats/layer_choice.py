@@ -4,8 +4,8 @@ import re
 from itertools import takewhile
 from pathlib import Path
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.read.columns.clues import has_word, mentions
 
 _FRAME = "areaofinterest areasofinterest aoi footprint notanalysed analysisextent studyarea"
@@ -33,15 +33,9 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
     rest = [name for name in names if name not in frames and name not in base]
     hazards = hazards or rest * (len(rest) == 1 and mentions(prefix, _HAZARD))
     if not hazards:
-        raise InputError(
-            f"{path} has the layers {', '.join(names)}, and it is not plain which of them closes "
-            f'roads. Choose one as "{path.name}|layername=NAME".'
-        )
+        raise InputError(messages.closure_layer_needed(path, names, path.name))
     others = [name for name in names if name not in hazards]
-    warn(
-        f"{path}: roads are closed by {', '.join(hazards)}, and not by {some_of(others)}. "
-        f'To choose another layer, give "{path.name}|layername=NAME".'
-    )
+    warn(messages.closure_layers_chosen(path, hazards, others, path.name))
     return hazards
 
 

@@ -6,8 +6,8 @@ import zipfile
 from pathlib import Path
 from typing import IO, Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, explain_json
 from abrp_geo.read.formats.layer_choice import closure_layers
 from abrp_geo.read.formats.pointers import LAYERS_IN_A_ZIP, is_pointer
@@ -62,9 +62,7 @@ def read_layers(
         cause = re.sub(
             r"'.*' not recognized as being .*", "it is damaged, or of another format", str(error)
         )
-        raise InputError(
-            f"{path}: it cannot be read as {_FORMATS[suffix]} ({cause}). Save it again."
-        ) from error
+        raise InputError(messages.gis_file_unreadable(path, _FORMATS[suffix], cause)) from error
     if not frames:
         return Table(source=str(path), headers=[], rows=[], row_word="feature", has_geometry=True)
     crs = getattr(frames[0], "crs", None)
@@ -101,11 +99,10 @@ def _datasets(path: Path) -> list[str]:
         for name in inside:
             with archive.open(name) as member:
                 _refuse_pointer(member)
+    if not names:
+        raise InputError(messages.zip_is_empty(path))
     if not inside:
-        raise InputError(
-            f"{path} holds no Shapefile, KML, GeoPackage or GeoJSON, but "
-            f"{some_of(names) or 'nothing'}. Unzip it, and give the file that has the rows."
-        )
+        raise InputError(messages.zip_has_no_layer(path, names))
     for name in (name for name in inside if name.lower().endswith(".shp")):
         check_parts(path, name, names)
     return [f"/vsizip/{{{path.resolve().as_posix()}}}/{name}" for name in inside]
@@ -126,10 +123,7 @@ def _chosen(path: Path, names: list[str], layer: str | None, are_closures: bool)
         return closure_layers(path, names)
     if layer is None and (len(names) <= 1 or suffix in _ALWAYS_MERGED):
         return names
-    raise InputError(
-        f"{path} has the layers {', '.join(names)}. Choose one with --layer NAME for the requests, "
-        f'or for any file as "{path.name}|layername=NAME".'
-    )
+    raise InputError(messages.layer_needed(path, names, path.name))
 
 
 def _with_names_as_ids(frame: Any) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.clues import has_word, mentions
 from abrp_geo.read.formats.json_files import load_json
@@ -35,18 +36,13 @@ def from_engine(path: Path, options: ReadOptions) -> Table:
             by_source[as_text(cell.get("from_index"))].append(cell)
         times = list(by_source.values())
     if not isinstance(times, list) or not times or not all(isinstance(row, list) for row in times):
-        said = as_text(reply.get("message"))[:200]
-        raise InputError(
-            f"{path} holds no travel times{f' ({said})' * bool(said)}. Ask OSRM for `durations`, "
-            "Valhalla for `sources_to_targets`, or GraphHopper for `times`."
-        )
+        if error := as_text(reply.get("message"))[:200]:
+            raise InputError(messages.engine_gave_error(path, error))
+        raise InputError(messages.engine_gave_no_times(path))
     listed = (reply.get("sources"), reply.get("destinations") or reply.get("targets"))
     ends = [list(map(_place, own)) if isinstance(own, list) else [] for own in listed]
     if any(len(row) != len(times) for row in times) or (all(ends) and ends[0] != ends[1]):
-        raise InputError(
-            f"{path}: its sources are not its destinations. Ask for the times between all places, "
-            "with the facility first."
-        )
+        raise InputError(messages.engine_times_not_square(path))
     rows = [
         Row(number + 1, [str(number), *(c.get("time") if isinstance(c, dict) else c for c in row)])
         for number, row in enumerate(times)
@@ -101,7 +97,7 @@ def _cost_column(table: Table, taken: Iterable[int]) -> int:
     for words in _COSTS:
         if found := [column for column in others if mentions(table.headers[column], words)]:
             return found[0]
-    raise InputError(f"{table.source}: no column gives the time of each pair. Call it `seconds`.")
+    raise InputError(messages.no_pair_time_column(table.source))
 
 
 def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
@@ -112,10 +108,7 @@ def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
     # ArcGIS names its sums so, and counts in minutes unless it is told otherwise.
     is_arcgis = header.startswith("Total_") and mentions(header, "time")
     unit = "minutes" if is_arcgis else "seconds"
-    options.doubt(
-        f"{table.source}: the column {header!r} is taken to be in {unit}. If it is in another unit "
-        "of time, call it `seconds`, `minutes` or `hours`. A distance will not do."
-    )
+    options.doubt(messages.pair_time_unit_assumed(table.source, header, unit))
     return 60 if is_arcgis else 1
 
 

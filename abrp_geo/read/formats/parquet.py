@@ -7,6 +7,7 @@ from typing import Any
 import shapely
 from pyproj import CRS
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.table import Row, Table, tidy
 
@@ -19,7 +20,7 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - 4))
         if file.read() != b"PAR1":
-            raise InputError(f"{path}: it is no whole Parquet file. Export or download it again.")
+            raise InputError(messages.parquet_incomplete(path))
     try:
         reader = io.read_parquet(str(path.resolve()))
         names, geo = reader.schema.names, json.loads(reader.schema.metadata.get(b"geo", b"{}"))
@@ -37,9 +38,7 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
         raise
     # On a damaged file the library panics, which is no `Exception`.
     except BaseException as error:
-        raise InputError(
-            f"{path}: it cannot be read as Parquet ({error}). Export it again."
-        ) from error
+        raise InputError(messages.parquet_unreadable(path, error)) from error
     count = len(columns[names[0]]) if names else 0
     shapes = [None] * count
     if drawn:

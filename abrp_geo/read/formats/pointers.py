@@ -7,6 +7,7 @@ import zlib
 from pathlib import Path
 from typing import IO
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 
 LAYERS_IN_A_ZIP = (".shp", ".kml", ".gpkg", ".geojson")
@@ -29,24 +30,18 @@ def check_self_contained(path: Path, name: str, most_bytes: int) -> None:
     for content in _layers_in(path, name, most_bytes) if is_zip else [path.read_bytes()]:
         head = content[:_HEAD_BYTES]
         if _POINTER.search(head) or _SCHEMA_ON_A_SERVER.search(head) or _links_its_crs(content):
-            raise InputError(
-                f"{name} points to another file or to a web address, which the desk does not "
-                "follow. Save it again from your GIS, as a GeoPackage."
-            )
+            raise InputError(messages.upload_points_elsewhere(name))
 
 
 def _layers_in(path: Path, name: str, most_bytes: int) -> list[bytes]:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > most_bytes:
-                raise InputError(
-                    f"{name} unpacks to over {most_bytes / 1e6:,.0f} MB, which is the limit. "
-                    "Export only the rows or the region that the plan needs."
-                )
+                raise InputError(messages.zip_too_large(name, most_bytes / 1e6))
             layers = [one for one in archive.namelist() if one.lower().endswith(LAYERS_IN_A_ZIP)]
             return list(map(archive.read, layers))
     except (zipfile.BadZipFile, RuntimeError, EOFError, zlib.error) as error:
-        raise InputError(f"{name} cannot be unpacked ({error}). Zip it again.") from error
+        raise InputError(messages.zip_damaged(name, error)) from error
 
 
 def _links_its_crs(content: bytes) -> bool:

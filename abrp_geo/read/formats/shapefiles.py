@@ -5,8 +5,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from abrp_geo.errors import InputError
-from abrp_geo.read.formats.delimited import guess_encoding
+from abrp_geo import messages
+from abrp_geo.errors import InputError, warn
+from abrp_geo.read.formats.delimited import guess_code_page
 
 # The table's own mark of its code page: none, or one that programs write whatever they mean.
 _UNTELLING_MARKS = (0x00, 0x57)
@@ -16,11 +17,9 @@ _BYTES_LOOKED_AT = 2_000_000
 def check_parts(path: Path, shapes: str, names: Iterable[str]) -> None:
     """Without its table a Shapefile would open, and every column would be lost."""
     present = {name.casefold() for name in names}
-    if lacking := [s for s in (".shx", ".dbf") if (shapes[:-4] + s).casefold() not in present]:
-        raise InputError(
-            f"{path}: the Shapefile lacks {' and '.join(shapes[:-4] + s for s in lacking)}. "
-            "Put all its parts side by side."
-        )
+    needed = [shapes[:-4] + suffix for suffix in (".shx", ".dbf")]
+    if lacking := [part for part in needed if part.casefold() not in present]:
+        raise InputError(messages.shapefile_incomplete(path, lacking))
 
 
 def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
@@ -39,12 +38,12 @@ def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
         try:
             return codecs.lookup(chosen).name
         except LookupError as error:
-            raise InputError(
-                f"--encoding {chosen} is not known. Give one such as cp1250 or gbk."
-            ) from error
+            raise InputError(messages.unknown_encoding(chosen)) from error
     if _part(path, dataset, ".cpg") or table[29] not in _UNTELLING_MARKS:
         return None
-    return guess_encoding(text, f"The table of {path}")
+    guess = guess_code_page(text)
+    warn(messages.shapefile_encoding_guessed(path, guess))
+    return guess
 
 
 def _part(path: Path, dataset: str, suffix: str) -> bytes:

@@ -3,18 +3,15 @@
 import re
 from pathlib import Path
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 
-_WEB_PAGE = "a web page, such as a server's error or a login. Download the data itself"
 _SIGNATURES = (
-    (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html)", _WEB_PAGE),
-    (rb"%PDF-", "a PDF. Ask for the table as a spreadsheet, or copy it into one"),
-    (
-        rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*",
-        "a picture or a raster. Give a table or a vector layer",
-    ),
-    (rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY", "compressed. Unpack it first"),
-    (rb"version https://git-lfs", "a Git LFS pointer. Download the file that it stands for"),
+    (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html)", messages.file_is_web_page),
+    (rb"%PDF-", messages.file_is_pdf),
+    (rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*", messages.file_is_picture),
+    (rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY", messages.file_is_compressed),
+    (rb"version https://git-lfs", messages.file_is_lfs_pointer),
 )
 
 
@@ -22,9 +19,9 @@ def check_signature(path: Path) -> None:
     with path.open("rb") as file:
         beginning = file.read(512)
     if not beginning:
-        raise InputError(f"{path}: it is empty. Check the file.")
-    for pattern, what in _SIGNATURES:
+        raise InputError(messages.file_is_empty(path))
+    for pattern, refusal in _SIGNATURES:
         if re.match(pattern, beginning):
-            raise InputError(f"{path}: it is {what}.")
+            raise InputError(refusal(path))
     if path.suffix.lower() == ".xml":
-        raise InputError(f"{path}: plain XML is not read. Give it as JSON, CSV or a GIS layer.")
+        raise InputError(messages.file_is_plain_xml(path))
