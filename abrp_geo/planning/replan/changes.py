@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from abrp_geo.clock import duration_text, moment_text
-from abrp_geo.messages.message import some_of
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.plan import Booking, Move, PlanData, Trip, VehicleState
+from abrp_geo.model.stored_messages import instruction_of, sheet_note_of
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.repair.choosing import Revised
 from abrp_geo.solve.repair.promises import NOTICEABLE_S
@@ -58,76 +59,73 @@ def _bookings(trips: Iterable[Trip]) -> dict[str, list[Booking]]:
 
 def what_changed(
     situation: Situation, plan: PlanData, moves: Sequence[Move], revised: Revised
-) -> Iterator[str]:
+) -> Iterator[Message]:
     old, at_s, progress = situation.old, situation.news.at_s, situation.progress.values()
     finished = sum(len(own.done) for own in progress)
     under_way = sum(bool(own.begun and own.begun.whole) for own in progress)
-    yield (
-        f"Revision {situation.earlier.number + 1}, at {moment_text(old.settings.start, at_s)}. "
-        f"Trips: {finished} finished, {under_way} under way."
-    )
+    time = messages.moment(old.settings.start, at_s)
+    yield messages.revision_heading(situation.earlier.number + 1, time, finished, under_way)
+    yield from situation.requests.changes()
+    yield from situation.stage.changes()
     served_before = {move.id for move in moves if move.old}
     unserved = [{entry.id for entry in one.unserved} for one in (old, plan)]
-    lists = situation.requests.told | situation.stage.told
-    lists["Now unserved"] = list(
-        dict.fromkeys(
-            e.id for e in plan.unserved if e.id not in unserved[0] or e.id in served_before
-        )
-    )
+    if ids := [e.id for e in plan.unserved if e.id not in unserved[0] or e.id in served_before]:
+        yield messages.now_unserved(dict.fromkeys(ids))
     no_longer = unserved[0] - unserved[1]
-    lists["Now served"] = list(dict.fromkeys(m.id for m in moves if m.new and m.id in no_longer))
-    yield from (f"{label}: {some_of(names)}." for label, names in lists.items() if names)
+    if ids := [move.id for move in moves if move.new and move.id in no_longer]:
+        yield messages.now_served(dict.fromkeys(ids))
     if situation.requests.repeats:
-        yield f"Rows that the plan had already: {situation.requests.repeats:,}."
+        yield messages.rows_known_already(situation.requests.repeats)
     if situation.is_afresh:
-        yield f"The rest is planned afresh, by {plan.method}."
+        yield messages.planned_afresh(plan.method)
     elif revised.is_fresh:
-        yield "The rest is planned anew, since the old trips no longer fit."
+        yield messages.old_trips_no_longer_fit()
     if not plan.summary.people:
         return
     yield _effects(moves)
-    mean, old_mean, last, old_last = (
-        duration_text(getattr(one.summary, name))
-        for name in ("mean_arrival_s", "last_arrival_s")
-        for one in (plan, old)
+    yield messages.arrivals_now_and_before(
+        mean=plan.summary.mean_arrival_s,
+        old_mean=old.summary.mean_arrival_s,
+        last=plan.summary.last_arrival_s,
+        old_last=old.summary.last_arrival_s,
     )
-    yield f"Mean arrival {mean} (was {old_mean}), last {last} (was {old_last})."
     if revised.forgone > _GAIN_WORTH_TELLING:
-        yield f"--afresh would gain {revised.forgone:.1%}, but would void most sheets."
+        yield messages.afresh_would_gain(revised.forgone)
 
 
-def _effects(moves: Sequence[Move]) -> str:
+def _effects(moves: Sequence[Move]) -> Message:
     pairs = [(move.old, move.new) for move in moves if move.old and move.new]
-    counts = {
-        "on another vehicle": [new for old, new in pairs if old.vehicle != new.vehicle],
-        "fetched from another place": [new for old, new in pairs if old.point != new.point],
-        "to another facility": [new for old, new in pairs if old.facility != new.facility],
-        f"picked up over {duration_text(NOTICEABLE_S)} earlier or later": [
-            new for old, new in pairs if abs(old.pickup_s - new.pickup_s) > NOTICEABLE_S
-        ],
-    }
-    parts = [f"{sum(b.people for b in own):,} {label}" for label, own in counts.items() if own]
-    if parts:
-        return f"People: {', '.join(parts)}. See changes.csv."
-    return f"Nobody changes vehicle or facility, or pick-up by over {duration_text(NOTICEABLE_S)}."
+    groups = []
+    if people := sum(new.people for old, new in pairs if old.vehicle != new.vehicle):
+        groups.append(messages.people_on_another_vehicle(people))
+    if people := sum(new.people for old, new in pairs if old.point != new.point):
+        groups.append(messages.people_from_another_point(people))
+    if people := sum(new.people for old, new in pairs if old.facility != new.facility):
+        groups.append(messages.people_to_another_facility(people))
+    shifted = (new for old, new in pairs if abs(old.pickup_s - new.pickup_s) > NOTICEABLE_S)
+    if people := sum(booking.people for booking in shifted):
+        groups.append(messages.people_at_another_time(people, NOTICEABLE_S))
+    return messages.people_moved(groups) if groups else messages.nobody_moved(NOTICEABLE_S)
 
 
 def for_the_radio(
     states: Sequence[VehicleState], urgent: Collection[str], number: int
-) -> list[str]:
+) -> list[Message]:
     """Of a large fleet, those who must act at once come first, then those with a new sheet."""
     if len(states) <= _MOST_VEHICLES_LISTED + 1:
-        return [_call(state) for state in states]
+        return [radio_call(state) for state in states]
     ranked = sorted(
         states, key=lambda state: (state.id not in urgent, state.sheet_revision < number)
     )
     listed, rest = ranked[:_MOST_VEHICLES_LISTED], ranked[_MOST_VEHICLES_LISTED:]
-    return [
-        *(_call(state) for state in listed),
-        f"{len(rest):,} more vehicles are in radio.csv: {sum(s.id in urgent for s in rest)} change "
-        f"course, {sum(s.sheet_revision == number for s in rest)} need a new sheet.",
-    ]
+    more = messages.more_radio_calls(
+        len(rest),
+        urgent=sum(state.id in urgent for state in rest),
+        reprints=sum(state.sheet_revision == number for state in rest),
+    )
+    return [*map(radio_call, listed), more]
 
 
-def _call(state: VehicleState) -> str:
-    return f"{state.id}: {state.instruction} {state.sheet_note}"
+def radio_call(state: VehicleState) -> Message:
+    """Return the line that gives one vehicle's instruction and sheet note."""
+    return messages.radio_call(state.id, instruction_of(state), sheet_note_of(state))

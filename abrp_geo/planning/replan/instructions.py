@@ -1,11 +1,13 @@
 """What each driver is to be told, in words for the radio."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from abrp_geo.clock import duration_text, moment_text
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
+from abrp_geo.model.stored_messages import with_orders
 from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.replan.joining import Joined
 from abrp_geo.roads.routing.snapping import Spot
@@ -78,64 +80,74 @@ class Radio:
         number, earlier = self.situation.earlier.number, self._earlier.get(vehicle)
         sheet = earlier.sheet_revision if earlier else number
         if new and not (is_same_sheet and abs(slip_s) < TIMES_HOLD_S):
-            sheet, advice = number + 1, "Reprint the sheet." if old else "Print the sheet."
+            sheet, note = number + 1, messages.reprint_sheet() if old else messages.print_sheet()
         elif new:
-            slip = f", {duration_text(abs(slip_s))} {'later' if slip_s > 0 else 'earlier'}"
-            advice = f"No reprint{slip * (abs(slip_s) >= 60)}."
+            note = _no_reprint(slip_s)
+        elif old:
+            sheet, note = number + 1, messages.sheet_is_void()
         else:
-            sheet, advice = (number + 1, "The sheet is void.") if old else (sheet, "No reprint.")
+            note = messages.no_reprint()
         if [(e.target, e.path) for e in old[:1]] != [(e.target, e.path) for e in new[:1]]:
             self.urgent.add(vehicle)
-        words = self._going(vehicle, old, new) if new else self._standing(vehicle, start == TRAPPED)
-        words += " This is your last trip." * (bool(new) and vehicle in self.situation.stage.out)
+        if new:
+            sentences = [self._going(vehicle, old, new)]
+            if vehicle in self.situation.stage.out:
+                sentences.append(messages.last_trip())
+        else:
+            sentences = list(self._standing(vehicle, start == TRAPPED))
         lon, lat = (start.lon, start.lat) if isinstance(start, Spot) else (None, None)
         if progress.fix:
             lon, lat = progress.fix.rounded
-        return VehicleState(
+        state = VehicleState(
             id=vehicle,
             ready_s=progress.ready_s,
             lat=lat,
             lon=lon,
             is_halted=vehicle in self.joined.standing,
-            instruction=words,
-            sheet_note=advice,
             sheet_revision=sheet,
         )
+        return with_orders(state, messages.sentences(sentences), note)
 
-    def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> str:
+    def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> Message:
         first, start = new[0], self.situation.incident.settings.start
-        where = f"{self._place(first)}, due {moment_text(start, first.due_s)}"
+        place, due = self._place(first), messages.moment(start, first.due_s)
         if self.situation.progress[vehicle].begun is None:
             at_s = self.situation.news.at_s
             # News at second 0 may have come at any time before the start.
             if first.trip.depart_s < at_s + 60 and (at_s or not start):
-                return f"Leave now for {where}."
-            return f"Leave at {moment_text(start, first.trip.depart_s)} for {where}."
+                return messages.leave_now(place, due)
+            return messages.leave_at(messages.moment(start, first.trip.depart_s), place, due)
         kept = {errand.target for errand in new if errand.trip is first.trip}
         skipped = [
             e.stop.id for e in old if e.trip is old[0].trip and e.stop and e.target not in kept
         ]
         if vehicle not in self.urgent:
-            words = f"Carry on to {where}"
+            go, go_and_unload = messages.carry_on, messages.carry_on_and_unload
         elif old and old[0].target == first.target:
-            words = f"NEW ROUTE to {where}"
+            go, go_and_unload = messages.new_route, messages.new_route_and_unload
         else:
-            words = f"CHANGE: go to {where}"
+            go, go_and_unload = messages.change_course, messages.change_course_and_unload
+        some_stay = first.stop is None and any(stop.onward for stop in first.trip.stops)
+        clause = go_and_unload(place, first.trip.people, due) if some_stay else go(place, due)
         if len(skipped) > 2:
-            return f"{words}; {len(skipped)} stops are off this trip."
-        return f"{words}; skip {' and '.join(skipped)}." if skipped else f"{words}."
+            return messages.order_with_many_skips(clause, len(skipped))
+        return messages.order_with_skips(clause, skipped) if skipped else messages.order(clause)
 
-    def _place(self, errand: _Errand) -> str:
+    def _place(self, errand: _Errand) -> Message:
         if (stop := errand.stop) is None:
             facility = self.situation.stage.facilities[errand.trip.facility]
-            some_stay = any(stop.onward for stop in errand.trip.stops)
-            return (facility.name or facility.id) + f" and unload {errand.trip.people}" * some_stay
-        who = f"the broken-down {stop.transfer_from}" if stop.transfer_from else stop.id
-        is_red = self.situation.new_requests[stop.id].priority == "red"
-        where = f" at {stop.point.name}" if stop.point else f" in {stop.street}" * bool(stop.street)
-        return who + " (red)" * is_red + where
+            return messages.by_name(facility.name) if facility.name else messages.by_id(facility.id)
+        if stop.transfer_from:
+            who = messages.broken_down_vehicle(stop.transfer_from)
+        else:
+            who = messages.by_id(stop.id)
+        if self.situation.new_requests[stop.id].priority == "red":
+            who = messages.marked_red(who)
+        if stop.point:
+            return messages.at_pick_up_point(who, stop.point.name)
+        return messages.in_street(who, stop.street) if stop.street else who
 
-    def _relief(self, broken: str) -> str:
+    def _relief(self, broken: str) -> Message | None:
         visits: dict[tuple[str, int], list[Stop]] = {}
         for vehicle, trips in self.joined.trips.items():
             for number, trip in enumerate(trips):
@@ -145,22 +157,32 @@ class Radio:
         start, due = self.situation.incident.settings.start, []
         for (vehicle, _), stops in sorted(visits.items(), key=lambda visit: visit[1][0].arrive_s):
             people = sum(stop.people + stop.onward for stop in stops)
-            due.append((vehicle, people, moment_text(start, stops[0].arrive_s)))
+            due.append((vehicle, people, messages.moment(start, stops[0].arrive_s)))
         if len(due) == 1:
-            return f" {due[0][0]} comes for your people at {due[0][2]}."
-        parts = [f"{people} by {vehicle} at {time}" for vehicle, people, time in due]
-        if len(parts) > 3:
-            parts[2:] = [f"the rest by {due[-1][2]}"]
-        return f" Your people are fetched: {', '.join(parts)}." * bool(parts)
+            return messages.relief_comes(due[0][0], due[0][2])
+        groups = [messages.relief_group(people, vehicle, time) for vehicle, people, time in due]
+        if len(groups) > 3:
+            groups[2:] = [messages.relief_of_the_rest(due[-1][2])]
+        return messages.relief_comes_in_groups(groups) if groups else None
 
-    def _standing(self, vehicle: str, is_trapped: bool) -> str:
+    def _standing(self, vehicle: str, is_trapped: bool) -> Iterator[Message]:
         stage = self.situation.stage
         aboard = sum(entry.people for entry in self.unserved if entry.vehicle == vehicle)
         if vehicle in stage.broken:
-            words = "Broken down: stay there." + self._relief(vehicle)
-            return words + f" No vehicle can take {aboard} of your people." * bool(aboard)
-        if is_trapped:
-            return f"CUT OFF: stay there{f', with {aboard} aboard' * bool(aboard)}."
-        if aboard:
-            return f"WAIT where you are: there is nowhere to take the {aboard} aboard."
-        return "Out of service." if vehicle in stage.out else "No further trip: stand by."
+            yield messages.stay_broken_down()
+            if relief := self._relief(vehicle):
+                yield relief
+            if aboard:
+                yield messages.no_relief_for_some(aboard)
+        elif is_trapped:
+            yield messages.stay_cut_off_with_people(aboard) if aboard else messages.stay_cut_off()
+        elif aboard:
+            yield messages.wait_with_people(aboard)
+        else:
+            yield messages.stay_out_of_service() if vehicle in stage.out else messages.stand_by()
+
+
+def _no_reprint(slip_s: int) -> Message:
+    if slip_s >= 60:
+        return messages.no_reprint_but_later(slip_s)
+    return messages.no_reprint_but_earlier(-slip_s) if slip_s <= -60 else messages.no_reprint()

@@ -7,9 +7,11 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import count
 
+from abrp_geo import messages
 from abrp_geo.clock import DAY_S
 from abrp_geo.errors import InputError, warn
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
+from abrp_geo.messages.message import Definition
 from abrp_geo.model.inputs import Entry, Listing, Request
 
 # About a metre: a spreadsheet may drop the last digits.
@@ -117,10 +119,14 @@ class _Matcher:
             row: ids.pop() for row in rows if (ids := pool[self._facts(self.entries[row].thing)])
         }
 
-    def _refuse(self, rows: dict[int, str], what: str, remedy: str) -> None:
+    def _refuse(self, rows: dict[int, str], error: Definition[...]) -> None:
         if rows:
-            pairs = [f"{self.entries[row].where} ({own_id})" for row, own_id in rows.items()]
-            raise InputError(f"{self.source}: {what}: {some_of(pairs)}. {remedy}")
+            pairs = [messages.row_with_plan_id(self._where(row), i) for row, i in rows.items()]
+            raise InputError(error(self.source, pairs))
+
+    def _where(self, row: int) -> Message:
+        entry = self.entries[row]
+        return entry.where or messages.row_number(entry.number)
 
     def check_known_ids(self) -> None:
         """To take someone else for a known request would drop the first in silence."""
@@ -135,20 +141,12 @@ class _Matcher:
                     renamed[row] = own_id
                 if location in locations:
                     swapped[row] = own_id
-        self._refuse(
-            renamed,
-            "these reuse an id of the plan with another name and place",
-            "Give them new ids, and --cancel the old ones if they replace them.",
-        )
+        self._refuse(renamed, messages.rows_reuse_plan_ids)
         vacated = {self.locations.of(self.known[own_id]) for own_id in swapped.values()}
         cycle = {
             r: i for r, i in swapped.items() if self.locations.of(self.entries[r].thing) in vacated
         }
-        self._refuse(
-            cycle if len(cycle) > 1 else {},
-            "these ids have changed places, so the rows cannot be told apart",
-            "Use the plan's ids, or leave the column out with `--column id=`.",
-        )
+        self._refuse(cycle if len(cycle) > 1 else {}, messages.ids_have_changed_places)
 
     def match_rows_without_ids(self) -> None:
         rows = [row for row, entry in enumerate(self.entries) if "id" not in entry.stated]
@@ -176,11 +174,7 @@ class _Matcher:
                 by_label[label].remove(like[0])
             elif like and location is not None:
                 doubtful[row] = like[0].id
-        self._refuse(
-            dict(sorted(doubtful.items())),
-            "these rows cannot be told apart from requests that the plan has at the same place",
-            "Add an id column: the plan's id for the same people, or a new id for others.",
-        )
+        self._refuse(dict(sorted(doubtful.items())), messages.rows_like_known_requests)
 
     def match_rows_under_new_ids(self) -> None:
         """Only a whole list is taken for a repeat. Otherwise a new id means new people."""
@@ -191,20 +185,16 @@ class _Matcher:
             return
         self._refuse(
             {row: own_id for row, own_id in twins.items() if not _MADE_UP_ID.fullmatch(own_id)},
-            "these rows have new ids, but cannot otherwise be told apart from the plan's requests",
-            "Use the plan's ids. If they are other people, give them a name or a time of call.",
+            messages.known_requests_under_new_ids,
         )
         self.ids |= twins
-        pairs = [f"{self.entries[row].thing.id} is {own_id}" for row, own_id in twins.items()]
-        warn(f"{self.source} repeats the plan's list, which keeps its own ids: {some_of(pairs)}.")
+        pairs = [messages.new_id_is_plan_id(self.entries[r].thing.id, i) for r, i in twins.items()]
+        warn(messages.list_repeated_under_new_ids(self.source, pairs))
 
     def tell_who_is_missing(self, waiting: Collection[str]) -> None:
         missing = [request.id for request in self._unclaimed() if request.id in waiting]
         if missing and len(self.ids) > max(1, len(waiting) / 2):
-            warn(
-                f"{self.source} repeats most of the list, but not {some_of(missing)}. They stay in "
-                "the plan; --cancel them if they have gone, or if a new row stands for them."
-            )
+            warn(messages.requests_missing_from_list(self.source, missing))
 
 
 def _differ(one: tuple[str, float | None], other: tuple[str, float | None]) -> bool:

@@ -4,9 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from abrp_geo.clock import moment_text
+from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.inputs import Closure, Facility, Listing, Request, Vehicle
 from abrp_geo.model.plan import PlanData, Revision, VehicleState
 from abrp_geo.model.profile import Profile
@@ -38,22 +37,21 @@ class News:
 
 def check_news(old: PlanData, news: News) -> None:
     if old.revision and news.at_s < old.revision.at_s:
-        began = moment_text(old.settings.start, old.revision.at_s)
-        raise InputError(f"--at is before this plan's own beginning, {began}. Give a later time.")
+        began = messages.moment(old.settings.start, old.revision.at_s)
+        raise InputError(messages.news_before_the_revision(began))
     vehicles = [vehicle.id for vehicle in old.vehicles]
     closures = [label for c in old.closures for label in (c.id, c.name) if label]
-    for flag, named, known in (
-        ("--cancel", news.cancel, [request.id for request in old.requests]),
-        ("--out-of-service", news.out_of_service, vehicles),
-        ("--broken-down", news.broken_down, vehicles),
-        ("--late", news.late, vehicles),
-        ("--reopen", news.reopen, closures),
+    for option, named, known in (
+        ("cancel", news.cancel, [request.id for request in old.requests]),
+        ("out_of_service", news.out_of_service, vehicles),
+        ("broken_down", news.broken_down, vehicles),
+        ("late", news.late, vehicles),
+        ("reopen", news.reopen, closures),
     ):
         if unknown := sorted(set(named).difference(known)):
-            raise InputError(
-                f"{flag}: the plan has no {', '.join(unknown)}. Use its ids as written"
-                + (f": {some_of(known)}." if known else "; it has none.")
-            )
+            if known:
+                raise InputError(messages.ids_not_in_the_plan(option, unknown, known))
+            raise InputError(messages.plan_has_no_such_ids(option, unknown))
 
 
 def last_revision(old: PlanData) -> Revision:

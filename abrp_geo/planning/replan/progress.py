@@ -5,9 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.clock import clock_time
 from abrp_geo.errors import warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import Leg, PlanData, Revision, Stop, Trip
@@ -104,11 +104,7 @@ class Clock:
             unheard = (s.arrive_s - 1 for s in stops if calls[s.id] > self.at_s)
             return max(self.at_s, min([own_s, *unheard]))
         if missed := [s.id for s in stops if own_s < s.arrive_s <= self.revision.at_s and s.people]:
-            warn(
-                f"So late, {trips[0].vehicle} cannot yet have been to {some_of(missed)}, whom the "
-                "last revision took to be picked up. Time is left for that: tell the driver to "
-                "fetch them first."
-            )
+            warn(messages.too_late_for_earlier_stops(trips[0].vehicle, missed))
         return max(own_s, self.revision.at_s)
 
     def _cut(self, trip: Trip, own_s: int) -> Begun:

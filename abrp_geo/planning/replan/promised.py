@@ -20,7 +20,6 @@ def promises_of(remainder: Remainder) -> Promises:
     left = [pair for own in situation.progress.values() for pair in own.left]
     left.sort(key=lambda pair: pair[0].depart_s)
     done = [trip for own in situation.progress.values() for trip in own.done]
-    calls = sum(map(len, situation.requests.told.values()))
     return Promises(
         trips=tuple(_promised(remainder, trip, stops) for trip, stops in left),
         retiring=frozenset(remainder.vehicles[vehicle] for vehicle in stage.out),
@@ -33,7 +32,7 @@ def promises_of(remainder: Remainder) -> Promises:
         past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
         past_people=sum(trip.people for trip in done),
         later_calls=situation.earlier.later_calls,
-        is_routine=calls <= _ROUTINE_CALLS and not any(stage.told.values()),
+        is_routine=situation.requests.change_count <= _ROUTINE_CALLS and not stage.changes(),
         drift=situation.earlier.drift + stage.has_new_means,
         has_new_roads_or_ends=stage.closures != situation.old.closures
         or len(stage.facilities) > len(situation.old.facilities)

@@ -1,39 +1,46 @@
 """The requests, with the new, the changed and the cancelled."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.clock import seconds_from
 from abrp_geo.errors import warn
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
+from abrp_geo.messages.message import Definition
 from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
+from abrp_geo.model.stored_messages import position_problem_of, with_doubt, with_position_problem
 from abrp_geo.planning.incident import in_queue_order, rank_of
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify, time_of_day
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.parties import Headcount
 
 _WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time": "time of call"}
-_SHOWN = ("people", "priority", "mobility")
+# Never a change in themselves. The problem follows the position and the address.
+_NOT_COMPARED = {"id", "position_problem", "position_problem_message"}
 # What no longer matters once everyone of a request is in.
 _BEFORE_ARRIVAL = ("priority", "mobility", "together", "time", "deadline_s")
 
 
 class RequestUpdates:
-    """Cancelling takes the stranded off `headcount`. `told` has the lines for "What changed"."""
+    """Cancelling takes the stranded off `headcount`."""
 
     def __init__(self, old: PlanData, revision: Revision, news: News, headcount: Headcount) -> None:
         self._start, self._headcount = old.settings.start, headcount
         self._gone = headcount.by_request()
         self._by_id = {request.id: request for request in old.requests}
         self.cancelled, self.skipped = dict.fromkeys(revision.cancelled), dict.fromkeys(old.skipped)
-        self.told: dict[str, list[str]] = {
-            label: [] for label in ("New requests", "Updated", "Cancelled", "Wanted again")
-        }
-        self._warnings: dict[str, list[str]] = {}
+        # What this news has changed, in the order in which it came.
+        self.added: list[str] = []
+        self._updated: list[Message] = []
+        self._newly_cancelled: list[str] = []
+        self._wanted_again: list[str] = []
+        # For each kind of warning, the ids that it is about.
+        self._warnings: dict[Definition[...], list[str]] = defaultdict(list)
         waiting = {r.id for r in old.requests if r.people > self._gone[r.id]} - set(self.cancelled)
         # How many rows only repeat what the plan has.
         self.repeats = 0
@@ -47,12 +54,28 @@ class RequestUpdates:
             self._take(entry)
         for request_id in news.cancel:
             self._cancel(request_id, is_named=True)
-        for message, ids in self._warnings.items():
-            warn(message.format(some_of(ids)))
+        for warning, ids in self._warnings.items():
+            warn(warning(ids))
         self.requests = self._queued(old.requests)
 
-    def _warn(self, message: str, request_id: str) -> None:
-        self._warnings.setdefault(message, []).append(request_id)
+    @property
+    def change_count(self) -> int:
+        """How many times the news has added, updated, cancelled or restored a request."""
+        return len([*self.added, *self._updated, *self._newly_cancelled, *self._wanted_again])
+
+    def changes(self) -> Iterator[Message]:
+        """Yield the lines for "What changed"."""
+        if self.added:
+            yield messages.requests_added(self.added)
+        if self._updated:
+            yield messages.requests_updated(self._updated)
+        if self._newly_cancelled:
+            yield messages.requests_cancelled(self._newly_cancelled)
+        if self._wanted_again:
+            yield messages.requests_wanted_again(self._wanted_again)
+
+    def _warn(self, warning: Definition[...], request_id: str) -> None:
+        self._warnings[warning].append(request_id)
 
     def _take(self, entry: Entry[Request]) -> None:
         new = entry.thing
@@ -61,59 +84,54 @@ class RequestUpdates:
             if is_wanted:
                 self._by_id[new.id] = new
                 self.skipped.pop(new.id, None)
-                self.told["New requests"].append(new.id)
+                self.added.append(new.id)
             elif entry.status == "out":
-                self._warn("Left out by their status: {}.", new.id)
+                self._warn(messages.new_requests_left_out, new.id)
             elif "id" in entry.stated or not self.skipped:
                 self.skipped[new.id] = None
         elif not is_wanted:
             self._cancel(new.id, is_named=False)
         elif new.id in self.cancelled and entry.status is None:
-            self._warn(
-                "These stay cancelled: {}. To fetch them, give them the status open.", new.id
-            )
+            self._warn(messages.requests_stay_cancelled, new.id)
         else:
             if new.id in self.cancelled:
                 del self.cancelled[new.id]
-                self.told["Wanted again"].append(new.id)
+                self._wanted_again.append(new.id)
             self._update(self._by_id[new.id], entry)
 
     def _update(self, old: Request, entry: Entry[Request]) -> None:
         new, gone = entry.thing, self._gone[old.id]
         changes = {
             name: getattr(new, name)
-            for name in sorted(entry.stated - {"id", "position_problem"})
+            for name in sorted(entry.stated - _NOT_COMPARED)
             if not _is_same(name, getattr(old, name), getattr(new, name))
         }
         if "position_problem" in entry.stated and new.lat is None and old.lat is not None:
-            what = "address is not found" if new.address else "position cannot be read"
-            self._warn(f"The new {what}, so the old one stays: {{}}.", old.id)
+            warning = messages.old_address_stays if new.address else messages.old_position_stays
+            self._warn(warning, old.id)
             changes.pop("address", None)
         if changes.get("people", gone) < gone:
-            self._warn("More people have been picked up than the row has: {}.", old.id)
+            self._warn(messages.more_picked_up_than_listed, old.id)
             changes["people"] = gone
         people = changes.get("people", old.people)
         moot = {"lat", "lon", "address", "deadline_s"} if people <= gone else set()
         moot.update(_BEFORE_ARRIVAL if people <= self._headcount.delivered[old.id] else ())
         if moot & changes.keys():
-            message = "These have been picked up, so not all of their row is taken: {}. "
-            self._warn(message + "If it is someone else, give it a new id.", old.id)
+            self._warn(messages.update_after_pick_up, old.id)
         changes = {n: v for n, v in changes.items() if n not in moot and v != getattr(old, n)}
-        words = (
-            f"{name} {getattr(old, name) or 'none'} → {value}"
-            if name in _SHOWN
-            else _WORDS.get(name, name)
-            for name, value in changes.items()
-        )
-        self.repeats += not changes
         if changes:
-            self.told["Updated"].append(f"{old.id} ({', '.join(dict.fromkeys(words))})")
+            fields = (_updated_field(name, getattr(old, name), v) for name, v in changes.items())
+            self._updated.append(messages.updated_request(old.id, dict.fromkeys(fields)))
+        else:
+            self.repeats += 1
+        updated = replace(old, **changes, extra=old.extra | new.extra)
         if changes.keys() & {"lat", "lon"}:
-            changes |= {"lat": new.lat, "lon": new.lon, "position_problem": ""}
-            changes["address"] = new.address or _as_given(old.address)
+            address = new.address or _as_given(old.address)
+            updated = replace(updated, lat=new.lat, lon=new.lon, address=address)
+            updated = with_position_problem(updated, None)
         elif "address" in changes and old.lat is None:
-            changes["position_problem"] = new.position_problem
-        self._by_id[old.id] = replace(old, **changes, extra=old.extra | new.extra)
+            updated = with_position_problem(updated, position_problem_of(new))
+        self._by_id[old.id] = updated
 
     def _cancel(self, request_id: str, *, is_named: bool) -> None:
         at_home = self._by_id[request_id].people - self._gone[request_id]
@@ -121,14 +139,13 @@ class RequestUpdates:
         rescued = self._headcount.rescue(request_id)
         self._headcount.rescued += Counter({request_id: rescued})
         if rescued and at_home:
-            message = "Only those who were stranded are cancelled, and the rest still wait: {}. "
-            self._warn(message + "If they have gone too, cancel again.", request_id)
+            self._warn(messages.only_the_stranded_cancelled, request_id)
         elif rescued or at_home:
             self.cancelled[request_id] = None
         if rescued or at_home:
-            self.told["Cancelled"].append(request_id)
+            self._newly_cancelled.append(request_id)
         elif is_named and request_id not in self.cancelled:
-            self._warn("These cannot be cancelled, having been picked up already: {}.", request_id)
+            self._warn(messages.cancelled_after_pick_up, request_id)
 
     def _queued(self, old: Iterable[Request]) -> tuple[Request, ...]:
         """The old order stands. The others go behind all of their class but the later callers."""
@@ -154,9 +171,18 @@ class RequestUpdates:
         return (seconds_from(start, one.time) or 0) > (seconds_from(start, other.time) or 0)
 
 
+def _updated_field(name: str, old: Any, new: Any) -> Message:
+    """Name a field that has changed. Values are shown only where they are not a user's text."""
+    if name == "people":
+        return messages.updated_people(old, new)
+    if name in ("priority", "mobility"):
+        return messages.updated_category(name, old or "none", new)
+    return messages.updated_field(_WORDS.get(name, name))
+
+
 def _as_given(address: Address | None) -> Address | None:
     """Once the user has given its position."""
-    return address and replace(address, match="given", matched="", doubt="")
+    return address and with_doubt(replace(address, match="given", matched=""), None)
 
 
 def _is_same(name: str, old: Any, new: Any) -> bool:

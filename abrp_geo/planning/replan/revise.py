@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip
@@ -65,13 +66,15 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         situation.earlier.number + 1,
     )
     states = radio.states()
+    changes = (
+        *what_changed(situation, plan, moves, revised),
+        *for_the_radio(states, radio.urgent, number),
+    )
     revision = Revision(
         number=number,
         at_s=news.at_s,
-        changes=(
-            *what_changed(situation, plan, moves, revised),
-            *for_the_radio(states, radio.urgent, number),
-        ),
+        changes=texts(changes),
+        change_messages=changes,
         moves=moves,
         vehicles=states,
         out_of_service=tuple(stage.out),
@@ -82,7 +85,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         stranded=tuple(stranded),
         halted=tuple(joined.halted),
         drift=round(revised.drift, 4),
-        later_calls=situation.earlier.later_calls + len(situation.requests.told["New requests"]),
+        later_calls=situation.earlier.later_calls + len(situation.requests.added),
     )
     calibration = old.calibration and replace(
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()

@@ -5,10 +5,14 @@ from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from itertools import count
 
-from abrp_geo.clock import DAY_S, duration_text
+from abrp_geo import messages
+from abrp_geo.clock import DAY_S
 from abrp_geo.errors import InputError, warn
+from abrp_geo.messages import Message
+from abrp_geo.messages.message import Definition
 from abrp_geo.model.inputs import Closure, Entry, Facility, Vehicle
 from abrp_geo.model.plan import PlanData, Revision
+from abrp_geo.model.stored_messages import doubt_of
 from abrp_geo.planning.incident import with_known_start
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES
 from abrp_geo.planning.replan.news import News
@@ -19,7 +23,7 @@ _START = ("lat", "lon", "start_facility")
 
 
 class StageUpdates:
-    """`progress` gains the new vehicles. `told` has the lines for "What changed"."""
+    """`progress` gains the new vehicles."""
 
     def __init__(
         self,
@@ -30,7 +34,8 @@ class StageUpdates:
         beds_taken: Mapping[str, int],
     ) -> None:
         self._news, self._progress, self._beds_taken = news, progress, beds_taken
-        self.told: dict[str, list[str]] = defaultdict(list)
+        # For each line of "What changed", the items that it lists.
+        self._changed: dict[Definition[...], list[str | Message]] = defaultdict(list)
         self.facilities = {facility.id: facility for facility in old.facilities}
         self.closed = dict.fromkeys(revision.closed_facilities)
         self.vehicles = {vehicle.id: vehicle for vehicle in old.vehicles}
@@ -43,52 +48,53 @@ class StageUpdates:
         for vehicle in news.vehicles.entries:
             self._take_vehicle(vehicle)
         for name, late_s in news.late.items():
-            label = "Behind the plan" if late_s >= 0 else "Ahead of the plan"
-            self.told[label].append(f"{name} by {duration_text(abs(late_s))}")
+            line = messages.vehicles_behind if late_s >= 0 else messages.vehicles_ahead
+            self._changed[line].append(messages.vehicle_off_schedule(name, abs(late_s)))
         for name in news.broken_down:
             self._retire(name, is_broken=True)
         for name in news.out_of_service:
             self._retire(name, is_broken=False)
         self.closures = self._with_closures(old.closures)
 
+    def changes(self) -> list[Message]:
+        """Return the lines for "What changed"."""
+        return [line(items) for line, items in self._changed.items()]
+
     def _take_facility(self, entry: Entry[Facility]) -> None:
         new, old = entry.thing, self._known_facility(entry)
         if old is None:
             if entry.status == "out":
-                self.told["Left out by their status"].append(new.name or new.id)
+                label = messages.by_name(new.name) if new.name else messages.by_id(new.id)
+                self._changed[messages.facilities_or_vehicles_left_out].append(label)
                 return
             if "id" not in entry.stated and new.id != new.name:
                 new = replace(new, id=_free_id("facility-", self.facilities))
             self.facilities[new.id], self.has_new_means = new, True
-            self.told["New facilities"].append(new.id)
+            self._changed[messages.facilities_added].append(new.id)
             return
         changes = {name: getattr(new, name) for name in entry.stated - {"id"}}
-        if new.address and new.lat is None:
+        if new.lat is None and (doubt := doubt_of(new.address)):
             del changes["address"]
-            warn(
-                f"{old.id} stays where it was, since its address is not found: {new.address.doubt}."
-            )
+            warn(messages.facility_stays_where_it_was(old.id, doubt))
         if _is_near(old, new):
             changes |= {"lat": old.lat, "lon": old.lon}
         if "beds" in changes:
             changes["beds"] = max(changes["beds"], self._beds_taken[old.id])
         new = self.facilities[old.id] = replace(old, **changes, extra=old.extra | new.extra)
         if new.beds is not None and new.beds != old.beds:
-            free = new.beds - self._beds_taken[old.id]
-            self.told["Beds"].append(
-                f"{old.id} has {new.beds:,} in all, of which {free:,} are free"
-            )
+            beds = messages.beds_of_facility(old.id, new.beds, new.beds - self._beds_taken[old.id])
+            self._changed[messages.beds_updated].append(beds)
         if replace(new, beds=old.beds, extra=old.extra) != old:
-            self.told["Updated facilities"].append(old.id)
+            self._changed[messages.facilities_updated].append(old.id)
         if entry.status == "out" and old.id not in self.closed:
             self.closed[old.id] = None
-            self.told["Closed facilities"].append(old.id)
+            self._changed[messages.facilities_closed].append(old.id)
         elif entry.status == "in" and old.id in self.closed:
             del self.closed[old.id]
             self.has_new_means = True
-            self.told["Open again"].append(old.id)
+            self._changed[messages.facilities_open_again].append(old.id)
         elif entry.status is None and old.id in self.closed:
-            warn(f"{old.id} stays closed. To use it again, give it the status open.")
+            warn(messages.facility_stays_closed(old.id))
 
     def _known_facility(self, entry: Entry[Facility]) -> Facility | None:
         """By its id or, for want of one, by its name or its position."""
@@ -104,32 +110,29 @@ class StageUpdates:
     def _take_vehicle(self, entry: Entry[Vehicle]) -> None:
         source, at_s = self._news.vehicles.source, self._news.at_s
         if "id" not in entry.stated:
-            raise InputError(
-                f"{source}: the vehicle in {entry.where} has no id, so it cannot be told apart "
-                "from those of the plan. Add an id column."
-            )
+            assert entry.where
+            raise InputError(messages.vehicle_update_without_id(source, entry.where))
         new = with_known_start(entry.thing, tuple(self.facilities.values()), source)
         if (old := self.vehicles.get(new.id)) is None:
             if entry.status in (None, "in"):
                 self.vehicles[new.id], self.has_new_means = new, True
                 self._progress[new.id] = VehicleProgress(ready_s=max(at_s, new.ready_s))
-                self.told["New vehicles"].append(new.id)
+                self._changed[messages.vehicles_added].append(new.id)
             else:
-                self.told["Left out by their status"].append(new.id)
+                self._changed[messages.facilities_or_vehicles_left_out].append(
+                    messages.by_id(new.id)
+                )
             return
         self._update_vehicle(old, new, entry.stated)
         if entry.status in ("out", "broken"):
             self._retire(new.id, is_broken=entry.status == "broken")
         elif new.id in self.out:
             if entry.status is None and len(self._news.vehicles.entries) > len(self.out):
-                warn(
-                    f"{source} lists {new.id}, so it is back in service. If it is not, give it the "
-                    "status out of service."
-                )
+                warn(messages.listed_vehicle_back_in_service(source, new.id))
             del self.out[new.id]
             self.broken.pop(new.id, None)
             self.has_new_means = True
-            self.told["Back in service"].append(new.id)
+            self._changed[messages.vehicles_back_in_service].append(new.id)
 
     def _update_vehicle(self, old: Vehicle, new: Vehicle, stated: Container[str]) -> None:
         own, at_s = self._progress[old.id], self._news.at_s
@@ -141,9 +144,7 @@ class StageUpdates:
         is_timed &= ready_s != own.ready_s
         if own.begun and own.begun.whole:
             if is_moved or (is_timed and ready_s > own.ready_s):
-                warn(
-                    f"{old.id} is on a trip, so its start and ready time are not taken. Use --late."
-                )
+                warn(messages.start_of_vehicle_on_a_trip(old.id))
             is_moved = is_timed = False
         if is_moved:
             changes |= start | {"address": new.address}
@@ -154,14 +155,14 @@ class StageUpdates:
             changes["ready_s"] = new.ready_s
         self._progress[old.id], self.vehicles[old.id] = own, replace(old, **changes)
         if self.vehicles[old.id] != old:
-            self.told["Updated vehicles"].append(old.id)
+            self._changed[messages.vehicles_updated].append(old.id)
 
     def _retire(self, name: str, *, is_broken: bool) -> None:
         if is_broken and name not in self.broken:
             self.broken[name] = None
-            self.told["Broken down"].append(name)
+            self._changed[messages.vehicles_broken_down].append(name)
         elif name not in self.out:
-            self.told["Out of service after any trip under way"].append(name)
+            self._changed[messages.vehicles_out_of_service].append(name)
         self.out[name] = None
 
     def _with_closures(self, old: tuple[Closure, ...]) -> tuple[Closure, ...]:
@@ -177,7 +178,7 @@ class StageUpdates:
             key = cache_key(closure.geometry)
             if key in over or closure.id in news.reopen or closure.name in news.reopen:
                 reopened.add(key)
-                self.told["Reopened"].append(closure.name or closure.id)
+                self._changed[messages.closures_reopened].append(closure.name or closure.id)
             else:
                 numbers[key] = len(kept)
                 kept.append(closure)
@@ -186,12 +187,16 @@ class StageUpdates:
                 known = kept[numbers[key]]
                 if known.slowdown != new.slowdown:
                     kept[numbers[key]] = replace(known, slowdown=new.slowdown)
-                    self.told["Changed closures"].append(known.name or known.id)
+                    self._changed[messages.closures_updated].append(known.name or known.id)
             elif key not in reopened:
                 new = replace(new, id=_free_id("closure-", used)) if new.id in used else new
                 used.add(new.id)
                 kept.append(new)
-                self.told["New closures"].append(f"{new.name} ({new.id})" if new.name else new.id)
+                self._changed[messages.closures_added].append(
+                    messages.closure_with_id(new.name, new.id)
+                    if new.name
+                    else messages.by_id(new.id)
+                )
         return tuple(kept)
 
 

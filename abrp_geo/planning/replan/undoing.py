@@ -1,14 +1,26 @@
 """Taking a revision back. Sheets may be out, so it is a new revision and not a step back."""
 
 from dataclasses import replace
+from typing import Any
 
-from abrp_geo.clock import moment_text
-from abrp_geo.messages.message import some_of
+from abrp_geo import messages
+from abrp_geo.messages import Message
 from abrp_geo.model.plan import PlanData, VehicleState
-from abrp_geo.planning.replan.changes import moves_between
+from abrp_geo.model.stored_messages import (
+    instruction_of,
+    warnings_of,
+    with_changes,
+    with_orders,
+    with_warnings,
+)
+from abrp_geo.planning.replan.changes import moves_between, radio_call
 from abrp_geo.planning.replan.instructions import TIMES_HOLD_S
 
-_DISREGARD = "Disregard the last change."
+# A driver who has been sent elsewhere cannot "carry on". Each pair has the same parameters.
+_AFTER_A_CHANGE = {
+    messages.carry_on.code: messages.go_to.code,
+    messages.carry_on_and_unload.code: messages.go_to_and_unload.code,
+}
 
 
 def as_undoing(mistaken: PlanData, restored: PlanData) -> PlanData:
@@ -22,26 +34,19 @@ def as_undoing(mistaken: PlanData, restored: PlanData) -> PlanData:
         _state(state, told.get(state.id), mistaken, restored, number) for state in right.vehicles
     )
     requests, vehicles = {r.id for r in restored.requests}, {v.id for v in restored.vehicles}
-    lists = {
-        "Calls that are taken off the plan": [
-            request.id for request in mistaken.requests if request.id not in requests
-        ],
-        "Vehicles that are taken off the plan, and must be told": [
-            vehicle.id for vehicle in mistaken.vehicles if vehicle.id not in vehicles
-        ],
-    }
-    changes = (
-        f"Revision {number}, at {moment_text(restored.settings.start, at_s)}.",
-        f"Undone: the change of {moment_text(restored.settings.start, wrong.at_s)}.",
-        *(f"{label}: {some_of(ids)}." for label, ids in lists.items() if ids),
-        *(f"{state.id}: {state.instruction} {state.sheet_note}" for state in states),
-    )
+    changes = [
+        messages.undoing_heading(number, messages.moment(restored.settings.start, at_s)),
+        messages.change_undone(messages.moment(restored.settings.start, wrong.at_s)),
+    ]
+    if ids := [request.id for request in mistaken.requests if request.id not in requests]:
+        changes.append(messages.requests_taken_off(ids))
+    if ids := [vehicle.id for vehicle in mistaken.vehicles if vehicle.id not in vehicles]:
+        changes.append(messages.vehicles_taken_off(ids))
+    changes += map(radio_call, states)
     moves = tuple(m for m in moves_between(mistaken.trips, restored.trips) if m.id in requests)
-    return replace(
-        restored,
-        revision=replace(right, number=number, changes=changes, moves=moves, vehicles=states),
-        warnings=(*_doubts(mistaken, restored, at_s), *restored.warnings),
-    )
+    revision = with_changes(replace(right, number=number, moves=moves, vehicles=states), changes)
+    warnings = [*_doubts(mistaken, restored, at_s), *warnings_of(restored)]
+    return with_warnings(replace(restored, revision=revision), warnings)
 
 
 def _state(
@@ -57,13 +62,19 @@ def _state(
     )
     slips = (abs(old - new) for old, new in zip(old_times, times, strict=False))
     if told and was == now and max(slips, default=0) < TIMES_HOLD_S:
-        return replace(state, sheet_note="No reprint.", sheet_revision=told.sheet_revision)
-    return replace(
-        state,
-        instruction=f"{_DISREGARD} {state.instruction.replace('Carry on to', 'Go to', 1)}",
-        sheet_note="Reprint the sheet." if now else "The sheet is void.",
-        sheet_revision=number,
-    )
+        state = replace(state, sheet_revision=told.sheet_revision)
+        return with_orders(state, instruction_of(state), messages.no_reprint())
+    sentences = messages.disregard_last_change(), _after_a_change(instruction_of(state))
+    note = messages.reprint_sheet() if now else messages.sheet_is_void()
+    return with_orders(replace(state, sheet_revision=number), messages.sentences(sentences), note)
+
+
+def _after_a_change(part: Any) -> Any:
+    """Return an instruction, or one of its parameters, with `go_to` in place of `carry_on`."""
+    if isinstance(part, Message):
+        params = {name: _after_a_change(value) for name, value in part.params.items()}
+        return Message(_AFTER_A_CHANGE.get(part.code, part.code), params)
+    return tuple(map(_after_a_change, part)) if isinstance(part, tuple) else part
 
 
 def _sheet(plan: PlanData, vehicle: str, at_s: int) -> tuple[list[object], list[int]]:
@@ -81,7 +92,7 @@ def _sheet(plan: PlanData, vehicle: str, at_s: int) -> tuple[list[object], list[
     return printed, [trip.arrive_s for trip in trips]
 
 
-def _doubts(mistaken: PlanData, restored: PlanData, at_s: int) -> list[str]:
+def _doubts(mistaken: PlanData, restored: PlanData, at_s: int) -> list[Message]:
     """The two plans disagree on the past, and only the drivers know which one they followed."""
     by_mistaken, by_restored = (
         {
@@ -92,9 +103,5 @@ def _doubts(mistaken: PlanData, restored: PlanData, at_s: int) -> list[str]:
         }
         for plan in (mistaken, restored)
     )
-    if not (ids := sorted({request_id for request_id, _ in by_mistaken ^ by_restored})):
-        return []
-    return [
-        f"This takes it that no driver acted on the change. Ask whether these have been picked up: "
-        f"{', '.join(ids)}. If a driver did act on it, keep the change and enter its opposite."
-    ]
+    ids = sorted({request_id for request_id, _ in by_mistaken ^ by_restored})
+    return [messages.undone_pick_ups_in_doubt(ids)] if ids else []
