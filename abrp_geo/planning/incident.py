@@ -7,11 +7,13 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from abrp_geo import messages
 from abrp_geo.clock import LATEST_S, seconds_from
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings
+from abrp_geo.model.stored_messages import doubt_of
 
 MAX_TRIPS = 20_000
 
@@ -79,25 +81,18 @@ def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: s
         return vehicle
     if at_facility := starting_at_a_facility(vehicle, facilities):
         return at_facility
-    nor = f", nor an address: {vehicle.address.doubt}" if vehicle.address else ""
-    raise InputError(
-        f"{source}: {vehicle.id} starts at {vehicle.start_facility!r}, which is no facility{nor}. "
-        "Write a facility's id, an address or LAT,LON."
-    )
+    start = vehicle.start_facility
+    if doubt := doubt_of(vehicle.address):
+        raise InputError(messages.start_is_no_facility_or_address(source, vehicle.id, start, doubt))
+    raise InputError(messages.start_is_no_facility(source, vehicle.id, start))
 
 
 def check_incident(incident: Incident) -> None:
     settings = incident.settings
     if late := [r.id for r in incident.requests if call_s(r, settings) > LATEST_S]:
-        raise InputError(
-            f"{incident.source}: these calls come more than 30 days after --start "
-            f"{settings.start}: {', '.join(late)}. Check the dates."
-        )
+        raise InputError(messages.calls_long_after_start(incident.source, settings.start, late))
     people = sum(request.people for request in incident.requests)
     if people > MAX_TRIPS * max(vehicle.capacity or people for vehicle in incident.vehicles):
-        raise InputError(
-            f"{incident.source}: {people:,} people would take more than the limit of {MAX_TRIPS:,} "
-            "trips. Check the people column and --capacity, or plan each district on its own."
-        )
+        raise InputError(messages.incident_needs_too_many_trips(incident.source, people, MAX_TRIPS))
     if settings.max_delay is not None and settings.method != "regroup":
-        warn("--max-delay has no effect without --method regroup.")
+        warn(messages.max_delay_needs_regroup())

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
+from abrp_geo.model.stored_messages import doubt_of, position_problem_of, reason_of
 from abrp_geo.planning.incident import Incident, call_s, lonlat_of
 from abrp_geo.planning.network.road_source import say_what_they_lack
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
@@ -23,9 +24,6 @@ from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 log = logging.getLogger(__name__)
-
-SWAP_REMEDY = "Swap them, or name the columns with --column lat=NAME --column lon=NAME."
-SWAP_HINT = "with latitude and longitude swapped it would lie on the roads"
 
 
 class Midway(NamedTuple):
@@ -162,45 +160,42 @@ class OnRoads:
         return self.by_profile[profile].found[self.locations.starts[vehicle]]
 
     def _unserved(self, first_place: int) -> dict[int, Unserved]:
-        return {
-            index: Unserved(
-                id=request.id,
-                people=request.people,
-                reason=request.position_problem or refusal.reason.text,
-                cause=refusal.cause,
-                lat=request.lat,
-                lon=request.lon,
-            )
-            for index, request in enumerate(self.incident.requests)
-            if (refusal := self.refusal(first_place + index))
-        }
+        unserved = {}
+        for index, request in enumerate(self.incident.requests):
+            if refusal := self.refusal(first_place + index):
+                reason = position_problem_of(request) or refusal.reason
+                unserved[index] = Unserved(
+                    id=request.id,
+                    people=request.people,
+                    reason=reason.text,
+                    reason_message=reason,
+                    cause=refusal.cause,
+                    lat=request.lat,
+                    lon=request.lon,
+                )
+        return unserved
 
     def check(self, *, needs_facility: bool = True) -> None:
         """Refuse what must be a mistake, and warn of what the plan has to do without."""
         incident, closed = self.incident, self.main.usable.closed
-        swapped = [u.id for u in self.locations.unserved.values() if SWAP_HINT in u.reason]
+        unserved = self.locations.unserved.values()
+        swapped = [entry.id for entry in unserved if _looks_swapped(reason_of(entry))]
         if len(swapped) > len(lonlat_of(incident.requests)) / 2:
             raise InputError(
-                f"{incident.source}: latitude and longitude look swapped for {', '.join(swapped)}: "
-                f"only the other way round do they lie on {self.roads.name}. {SWAP_REMEDY}"
+                messages.requests_on_roads_if_swapped(incident.source, swapped, self.roads.name)
             )
         self._check_facilities(needs_facility)
         for number, vehicle in enumerate(incident.vehicles):
             start = self.start_of(number)
             if isinstance(start, Refusal) and start not in (TRAPPED, NOWHERE_TO_GO):
-                warn(f"{vehicle.id} is not used, because of where it starts: {start.reason}.")
+                warn(messages.vehicle_start_unusable(vehicle.id, start.reason))
         if unfit := [r.id for r in incident.requests if r.walk and not may_walk(r)]:
-            warn(
-                f"These are fetched from the door whatever their `walk` says, because of their "
-                f"triage class or mobility: {some_of(unfit)}."
-            )
+            warn(messages.unfit_to_walk(unfit))
         say_what_they_lack(self.roads)
-        if closed.idle:
-            near = " near the incident" * bool(self.roads.box)
-            warn(
-                f"No road{near} is closed or slowed by {some_of(closed.idle)}. "
-                "Check the position and the coordinate system of the closures."
-            )
+        if closed.idle and self.roads.box:
+            warn(messages.closures_touch_no_road_nearby(closed.idle))
+        elif closed.idle:
+            warn(messages.closures_touch_no_road(closed.idle))
         if incident.closures:
             log.info(
                 "Closures: %d roads closed, %d slowed", closed.closed_roads, closed.slowed_roads
@@ -208,18 +203,16 @@ class OnRoads:
 
     def _check_facilities(self, needs_one: bool) -> None:
         unusable = [
-            f"{facility.id} ({refusal.reason})"
+            messages.id_with_reason(facility.id, refusal.reason)
             for location, facility in enumerate(self.incident.facilities)
             if (refusal := self.refusal(location))
         ]
         if needs_one and len(unusable) == len(self.incident.facilities):
-            swapped = [text for text in unusable if SWAP_HINT in text]
-            raise InputError(
-                f"No facility can be used on {self.roads.name}: {some_of(swapped or unusable)}. "
-                + (SWAP_REMEDY if swapped else "Check --facility, or give roads that cover it.")
-            )
+            if swapped := list(filter(_looks_swapped, unusable)):
+                raise InputError(messages.facilities_on_roads_if_swapped(self.roads.name, swapped))
+            raise InputError(messages.no_facility_on_roads(self.roads.name, unusable))
         if unusable:
-            warn(f"{len(unusable)} of the facilities cannot be used: {some_of(unusable)}.")
+            warn(messages.some_facilities_unusable(len(unusable), unusable))
 
     def info(self) -> RoadInfo:
         network, closed = self.main.usable.network, self.main.usable.closed
@@ -251,10 +244,13 @@ def snap(
 
 
 def _nowhere(thing: Request | Facility | Vehicle) -> Refusal:
-    why = thing.address and thing.address.doubt
-    return Refusal(
-        "no_position", messages.uncoded(f"address not found: {why}" if why else "no position")
-    )
+    doubt = doubt_of(thing.address)
+    reason = messages.address_not_found(doubt) if doubt else messages.has_no_position()
+    return Refusal("no_position", reason)
+
+
+def _looks_swapped(reason: Message) -> bool:
+    return any(part.is_a(messages.on_roads_if_swapped) for part in reason.walk())
 
 
 def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:

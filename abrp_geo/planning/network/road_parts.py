@@ -6,7 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
+from abrp_geo.messages import Message
 from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
@@ -39,15 +41,13 @@ def lay_on_enough(
     part = part_around(roads, lonlat, settings.snap_limit)
     while part.whole and part.box and not part.whole.holds_all(part.box):
         wider = part.whole.wider(part.box)
+        reason: Message | None
         if not settings.drive_on and not shown_side(part) and wider:
-            reason = "it does not show the driving side"
+            reason = messages.part_shows_no_driving_side()
         elif not (reason := _reason_to_widen(on_roads := lay(part))):
             return on_roads
         elif not wider:
-            warn(
-                f"Only {box_area_km2(part.box):,.0f} km² of {roads.name} could be read, and "
-                f"{reason}."
-            )
+            warn(messages.part_cannot_be_widened(box_area_km2(part.box), roads.name, reason))
             return on_roads
         log.info("Reading more of %s: %s", roads.name, reason)
         narrower, part = part.box, roads.part(wider)
@@ -57,12 +57,12 @@ def lay_on_enough(
     return lay(part)
 
 
-def _reason_to_widen(on_roads: OnRoads) -> str:
+def _reason_to_widen(on_roads: OnRoads) -> Message | None:
     assert on_roads.roads.box
     for snapped in on_roads.by_profile.values():
         frontier = Frontier(snapped.usable.network, on_roads.roads.box)
         if frontier.may_connect(snapped.snapper, points_of(on_roads.incident)):
-            return "a road further out may lead to a place that is cut off"
+            return messages.outside_road_may_connect()
         if frontier.may_be_faster(snapped.times):
-            return "a route further out may be faster"
-    return ""
+            return messages.outside_route_may_be_faster()
+    return None

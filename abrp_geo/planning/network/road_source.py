@@ -7,10 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages.stored import restored_lines
 from abrp_geo.model.inputs import Streets
 from abrp_geo.model.plan import RoadInfo
+from abrp_geo.model.stored_messages import doubt_of
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.read.subjects.streets import is_street_layer, read_streets
 from abrp_geo.read.table import ReadOptions
@@ -68,14 +70,11 @@ def say_what_they_lack(roads: RoadSource) -> None:
         from abrp_geo.roads.sources.lines import pieces_text
 
         count, pieces = pieces_text(roads.roadmap)
-        (warn if count > 1 else log.info)(f"{roads.name}: {pieces}")
+        (warn if count > 1 else log.info)(messages.remark_on_roads(roads.name, pieces))
         for caution in restored_lines(details.cautions, details.caution_messages):
-            warn(f"{roads.name}: {caution}")
+            warn(messages.remark_on_roads(roads.name, caution))
     elif not details.restrictions:
-        warn(
-            f"There are no turn restrictions in {roads.name}, so a route may take a banned turn. "
-            "A download or a full .osm.pbf extract has them."
-        )
+        warn(messages.roads_lack_turn_restrictions(roads.name))
 
 
 def near_the_rest(lonlat: Floats, rest: Floats) -> Bools:
@@ -87,10 +86,9 @@ def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> R
     """The roads that the user named, or else a download around the incident."""
     if area.is_named:
         return area.open()
-    if not len(lonlat_of(incident.facilities)) and (address := incident.facilities[0].address):
-        raise InputError(
-            f"No facility can be used. {address} is not found: {address.doubt}. Check --facility."
-        )
+    address = incident.facilities[0].address
+    if not len(lonlat_of(incident.facilities)) and (doubt := doubt_of(address)):
+        raise InputError(messages.no_facility_is_found(address, doubt))
     people = lonlat_of(incident.requests) if people is None else people
     facilities = lonlat_of(incident.facilities)
     if not len(people):
@@ -98,13 +96,7 @@ def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> R
     everyone = np.vstack([facilities, people, lonlat_of(incident.vehicles)])
     near = near_the_rest(everyone, people)
     if not near[: len(facilities)].any():
-        raise InputError(
-            f"{incident.source}: no facility lies within {_STRAY_M // 1000} km of the people. Are "
-            "latitude and longitude swapped? If not, give the area with --bbox or --roads."
-        )
+        raise InputError(messages.no_facility_near_the_people(incident.source, _STRAY_M // 1000))
     if not near.all():
-        warn(
-            f"{(~near).sum()} points lie over {_STRAY_M // 1000} km from the rest, and no roads "
-            "are downloaded for them. If they are right, give the area with --bbox or --roads."
-        )
+        warn(messages.stray_points_get_no_roads(int((~near).sum()), _STRAY_M // 1000))
     return open_roads(around=everyone[near], refresh=area.refresh)

@@ -13,8 +13,8 @@ from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import UNREACHABLE
 
-TRAPPED = Refusal("cut_off", messages.uncoded("it cannot drive to any facility"))
-NOWHERE_TO_GO = Refusal("no_beds", messages.uncoded("no facility can be used"))
+TRAPPED = Refusal("cut_off", messages.vehicle_is_trapped())
+NOWHERE_TO_GO = Refusal("no_beds", messages.vehicle_has_no_facility())
 _SAME_PLACE_DEGREES = 3e-6
 
 

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Side
@@ -42,7 +43,7 @@ def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
     if evidence:
         log.info("Driving on the %s, as the map's %s show", side, evidence)
     else:
-        warn("The map does not show the driving side, so right is assumed. Set it with --drive-on.")
+        warn(messages.driving_side_assumed())
     return replace(incident, settings=replace(incident.settings, drive_on=side))
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.errors import AbrpError, warn
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Request
@@ -86,7 +87,7 @@ class Walking:
                 PATHS, WANTED, paths_of, Paths, 1
             ).of(self._roads)
         except AbrpError as error:
-            warn(f"The paths cannot be had, so walks keep to the streets. {error}")
+            warn(messages.walks_keep_to_streets(error.message))
             paths = Paths()
         footways = Footways(closed, paths)
         memo["footways"] = closed, footways, (points := Points(footways, paths))

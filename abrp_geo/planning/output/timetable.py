@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from abrp_geo import messages
 from abrp_geo.clock import clock_time
 from abrp_geo.errors import warn
-from abrp_geo.messages.message import some_of
+from abrp_geo.messages import Message
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.output.summary import summarise
@@ -85,26 +86,20 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
 
 
 def warn_of_compromises(incident: Incident, solution: Solution) -> None:
-    misplaced: dict[str, None] = {}
+    misplaced: dict[Message, None] = {}
     parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
     for timed in solution.schedule:
         for pickup in (solution.problem.pickups[load.pickup] for load in timed.route.loads):
             parts[pickup.request] += 1
             if timed.route.facility in pickup.unsuited:
                 facility = incident.facilities[timed.route.facility]
-                misplaced[f"{incident.requests[pickup.request].id} to {facility.id}"] = None
+                request = incident.requests[pickup.request]
+                misplaced[messages.request_to_facility(request.id, facility.id)] = None
     if misplaced:
-        warn(
-            "No hospital within reach has room for everyone who is red, yellow or on a stretcher, "
-            f"so some go elsewhere: {some_of(list(misplaced))}. Add a hospital or beds, or send "
-            "medical staff there."
-        )
+        warn(messages.patients_go_elsewhere(misplaced))
     requests = incident.requests
     if split := [r.id for number, r in enumerate(requests) if r.together and parts[number] > 1]:
-        warn(
-            f"These cannot stay together, since no vehicle or facility has room for all of them: "
-            f"{some_of(split)}."
-        )
+        warn(messages.groups_are_split(split))
 
 
 def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
@@ -114,20 +109,22 @@ def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
     causes = {turned.request: turned.cause for turned in solution.turned_away}
     short = sum(count for number, count in people.items() if causes[number] == "no_beds")
     if short:
-        warn(f"Beds run out: the facilities are {short} short. Add beds or a facility.")
+        warn(messages.beds_run_out(short))
     unserved = {}
     for number, count in people.items():
         request = incident.requests[number]
-        seats = incident.settings.seats[request.mobility]
-        reasons = {
-            "no_beds": f"no bed is left: the facilities are {short} beds short",
-            "not_accepted": f"no facility within reach accepts {request.priority or 'green'}",
-            "no_vehicle": f"no vehicle can come with room ({request.mobility}: {seats:g} seats)",
-        }
+        if causes[number] == "no_beds":
+            reason = messages.no_bed_left(short)
+        elif causes[number] == "not_accepted":
+            reason = messages.class_not_accepted(request.priority or "green")
+        else:
+            seats = incident.settings.seats[request.mobility]
+            reason = messages.no_vehicle_with_capacity(request.mobility, seats)
         unserved[number] = Unserved(
             id=request.id,
             people=count,
-            reason=reasons[causes[number]],
+            reason=reason.text,
+            reason_message=reason,
             cause=causes[number],
             lat=request.lat,
             lon=request.lon,

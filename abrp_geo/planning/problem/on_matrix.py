@@ -8,14 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.messages.message import some_of
 from abrp_geo.model.plan import Unserved
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
-
-_NO_ROUTE = "the matrix has no route both there and back"
 
 
 def on_matrix(
@@ -24,9 +22,7 @@ def on_matrix(
     """The ids of the requests and the facilities, and the vehicles' starts, name its rows."""
     fleet, rows = incident.vehicles, {name: row for row, name in enumerate(ids)}
     if lost := [v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)]:
-        raise InputError(
-            f"{', '.join(lost)}: with a matrix, a vehicle's start must be one of its ids."
-        )
+        raise InputError(messages.start_not_in_matrix(lost))
     seconds = _without_gaps(seconds)
     facilities = [rows[facility.id] for facility in incident.facilities]
     requests = [rows[request.id] for request in incident.requests]
@@ -45,10 +41,11 @@ def on_matrix(
     # Nothing need lead back to a start. A vehicle works in the largest district within reach.
     homes = [next((int(districts[f]) for f in by_size if joined[s, f]), None) for s in starts]
     if idle := [vehicle.id for vehicle, home in zip(fleet, homes, strict=True) if home is None]:
-        warn(f"The matrix has no route to a facility from the start of {some_of(idle)}.")
+        warn(messages.no_matrix_route_from_start(idle))
     if len(facilities) > 1 and (unused := [ids[f] for f in facilities if not sizes[districts[f]]]):
-        warn(f"{len(unused)} of the facilities cannot be used, as {_NO_ROUTE}: {some_of(unused)}.")
+        warn(messages.no_matrix_route_to_facilities(len(unused), unused))
     served = set(districts[facilities].tolist())
+    reason = messages.no_matrix_route()
     return LocationIndex(
         facilities=facilities,
         starts=starts,
@@ -56,7 +53,13 @@ def on_matrix(
         times=[Matrix(np.minimum(seconds, UNREACHABLE).astype(np.int64))] * len(fleet),
         barred=[outside(home) for home in homes],
         unserved={
-            number: Unserved(id=r.id, people=r.people, reason=_NO_ROUTE, cause="unreachable")
+            number: Unserved(
+                id=r.id,
+                people=r.people,
+                reason=reason.text,
+                reason_message=reason,
+                cause="unreachable",
+            )
             for number, r in enumerate(incident.requests)
             if districts[requests[number]] not in served
         },
@@ -68,5 +71,5 @@ def _without_gaps(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
         return seconds
     through = shortest_path(csgraph_from_dense(seconds, null_value=np.inf))
     if (np.isinf(seconds) & np.isfinite(through)).any():
-        warn("The matrix has blank cells. Those journeys go by way of its other places.")
+        warn(messages.matrix_gaps_filled())
     return np.where(np.isinf(seconds), through, seconds)
