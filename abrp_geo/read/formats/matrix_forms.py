@@ -72,11 +72,9 @@ def from_pairs(table: Table, options: ReadOptions) -> Table | None:
         cell = row.cells[cost] if cost < len(row.cells) else None
         number = parse_number(cell)
         if not all(pair) or (number is None and not is_blank(cell)):
-            faults.error(row, "the pair or its time cannot be read", "Mend or remove it.", cell)
+            faults.error(row, messages.pair_unreadable, cell)
         elif seconds.setdefault(pair, number and number * unit_s) != (number and number * unit_s):
-            faults.error(
-                row, "the pair is repeated with another time", "Keep one.", " to ".join(pair)
-            )
+            faults.error(row, messages.pair_repeated, " to ".join(pair))
     faults.settle()
     ids = list(dict.fromkeys([*(pair[0] for pair in seconds), *(pair[1] for pair in seconds)]))
     rows = [
