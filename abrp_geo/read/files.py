@@ -65,8 +65,10 @@ def open_table(
     table: Table | None = None
     rows_read = None if options.where else most_rows + 1
     if hasattr(source, "columns"):
-        _check_length(f"the {what} table", len(source) * (not options.where), what, most_rows)
-        table = layers.from_frame(source, f"the {what} table", "row")
+        frame_name = f"the {what} table"
+        if not options.where:
+            _check_length(frame_name, len(source), what, most_rows)
+        table = layers.from_frame(source, frame_name, "row")
     elif isinstance(source, str | os.PathLike):
         name, _, own_layer = os.fspath(source).partition("|layername=")
         path, layer = checked_path(name), own_layer or layer
@@ -94,22 +96,22 @@ def say_columns(table: Table, what: str, options: ReadOptions) -> None:
     """Once the roles are settled. The columns that are left over go into the plan's notes."""
     used = [f"{role} = {table.headers[column]}" for role, column in table.roles.items()]
     used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
-    used += ["position = its geometry"] * (table.has_geometry and "lat" not in table.roles)
+    if table.has_geometry and "lat" not in table.roles:
+        used.append("position = its geometry")
     log.info("%s: %d rows; %s", Path(table.source).name, len(table.rows), ", ".join(used))
     notes, taken = options.notes, table.used
     notes.guessed += [
         messages.role_guessed(role, table.headers[table.roles[role]])
         for role in sorted(table.guessed & table.roles.keys() - {"name"})
     ]
-    if not table.is_feed and (
-        unused := tuple(
-            name
-            for column, name in enumerate(table.headers)
-            if name
-            and column not in taken
-            and any(row.cells[column] is not None for row in table.rows)
-        )
-    ):
+    if table.is_feed:
+        return
+    unused = tuple(
+        name
+        for column, name in enumerate(table.headers)
+        if name and column not in taken and any(row.cells[column] is not None for row in table.rows)
+    )
+    if unused:
         notes.unused[what] = unused
 
 

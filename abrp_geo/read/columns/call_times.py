@@ -128,10 +128,10 @@ def _settled(
     settled: list[CallTime] = []
     for row, moment in zip(table.rows, moments, strict=True):
         if isinstance(moment, time):
-            next_day = seconds[moment] < evening
-            if next_day:
+            offset = timedelta()
+            if seconds[moment] < evening:
                 faults.doubt(row, messages.call_time_after_midnight)
-            offset = timedelta(days=next_day)
+                offset = timedelta(days=1)
             elapsed = seconds[moment] + offset.total_seconds()
             moment = datetime.combine(day, moment) + offset if day else elapsed
         if isinstance(moment, datetime):

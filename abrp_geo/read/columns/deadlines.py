@@ -61,9 +61,10 @@ def read_deadlines(
         else:
             seconds = seconds_from(start, moment)
 
+        earliest_s = max(0, call_s or 0) if start else 0
         if seconds is not None and abs(seconds) > LATEST_S:
             faults.error(row, messages.deadline_too_far_off, cell)
-        elif seconds is not None and seconds < max(0, (call_s or 0) if start else 0):
+        elif seconds is not None and seconds < earliest_s:
             faults.doubt(row, messages.deadline_already_past, cell)
         deadlines.append(seconds)
     return deadlines
@@ -86,7 +87,7 @@ def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment 
         return own[order].count(None), sum(column.count(None) for column in calls)
 
     if (day_first := unread(True)) != (month_first := unread(False)):
-        return own[day_first < month_first]
+        return own[True] if day_first < month_first else own[False]
     for row, one, another in zip(table.rows, own[True], own[False], strict=True):
         if one != another:
             faults.error(row, messages.deadline_date_ambiguous, table.cell(row, "deadline"))

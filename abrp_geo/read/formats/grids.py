@@ -82,7 +82,7 @@ def _header_of(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tu
     scores = []
     for number, row in enumerate(top):
         if is_tag_row(row.cells):
-            has_names = number and sum(cell is not None for cell in top[number - 1].cells) > 1
+            has_names = number > 0 and sum(cell is not None for cell in top[number - 1].cells) > 1
             return len(roles), number - 1 if has_names else number
         score = recognised([as_text(cell) for cell in row.cells], roles, options)
         is_data = _holds_position(row.cells) and score < 2

@@ -77,7 +77,8 @@ def list_facilities(
     say_columns(table, "facilities", options)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
-    by_name &= "name" not in table.guessed or matrix_ids is not None
+    if "name" in table.guessed and matrix_ids is None:
+        by_name = False
     ids = names if by_name else read_ids(table, faults, "facility-")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)

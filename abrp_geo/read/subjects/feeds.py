@@ -77,15 +77,12 @@ def _event(table: Table, row: Row) -> Event:
     event: Event = {}
     for header, cell in zip(table.headers, row.cells, strict=True):
         value = _parsed(cell)
-        inner = (
-            value
-            if isinstance(value, dict)
-            else {
-                header.rpartition(".")[2]
-                if header.startswith(("core_details", "schedule"))
-                else header: value
-            }
-        )
+        if isinstance(value, dict):
+            inner = value
+        elif header.startswith(("core_details", "schedule")):
+            inner = {header.rpartition(".")[2]: value}
+        else:
+            inner = {header: value}
         event |= {plain(key): own for key, own in inner.items() if own is not None}
     return event
 
@@ -147,7 +144,7 @@ def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
                 begins, ends = (
                     datetime.combine(day, time.fromisoformat(t)) for t in span.split("-")
                 )
-                yield begins, ends + timedelta(days=ends <= begins)
+                yield begins, ends if ends > begins else ends + timedelta(days=1)
 
 
 def _is_on(schedule: Event, day: date) -> bool:
@@ -162,7 +159,9 @@ def _hours(schedule: Event) -> str:
 
 
 def _moment(cell: Any) -> datetime | None:
-    return cell if isinstance(cell, datetime) else datetime.fromisoformat(cell) if cell else None
+    if isinstance(cell, datetime):
+        return cell
+    return datetime.fromisoformat(cell) if cell else None
 
 
 def _overlaps(period: Period, now: datetime, row: Row) -> bool:

@@ -122,14 +122,15 @@ class _Layer:
     def why_no_road(self, row: Row) -> Message | None:
         kind, status = self._text(row, "class"), self._text(row, "status")
         # OSM's other tags may open a track or a pedestrian street, but its classes are all known.
-        if self._classes[kind] in (NO_ROAD, *([None] if self.is_osm else ["track", "pedestrian"])):
+        no_roads = (NO_ROAD, None) if self.is_osm else (NO_ROAD, "track", "pedestrian")
+        if self._classes[kind] in no_roads:
             return messages.cell_as_written(kind) if kind else messages.street_rows_without_class()
         return messages.cell_as_written(status) if is_out_of_use(status) else None
 
     def tags(self, row: Row, line: Any) -> Tags:
         tags = self._osm_tags(row) if self.is_osm else {}
         speed = self._speed(row)
-        kmh = speed and speed * (_KMH_PER_MPH if self._is_mph else 1)
+        kmh = speed * _KMH_PER_MPH if speed and self._is_mph else speed
         tags["highway"] = self._classes[self._text(row, "class")] or class_for_speed(kmh)
         stated = {
             "name": self._text(row, "name"),

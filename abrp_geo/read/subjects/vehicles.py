@@ -75,9 +75,8 @@ def read_fleet(
         if capacity is None:
             raise InputError(messages.default_capacity_needed())
         ids = (f"{profile.name}-{number}" for number in range(1, int(source) + 1))
-        return tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids), (
-            profile,
-        )
+        alike = tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids)
+        return alike, (profile,)
 
     listing, profiles = list_fleet(source, capacity, [profile], options, start)
     vehicles = in_force(listing, "vehicles", options)
@@ -135,7 +134,9 @@ def list_fleet(
             ready_s=_ready_s(table, row, options, start, now_s, faults),
             address=address,
         )
-        stated = cells & {"id", "profile"} | ({"capacity"} if own_seats else set())
+        stated = cells & {"id", "profile"}
+        if own_seats:
+            stated.add("capacity")
         if "ready" in cells:
             stated.add("ready_s")
         if named_start or shape is not None:
