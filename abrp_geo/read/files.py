@@ -28,33 +28,33 @@ log = logging.getLogger(__name__)
 
 def read_table(
     source: Any,
-    what: str,
+    contents: str,
     roles: Sequence[str],
     options: ReadOptions,
     *,
     most_rows: int,
     layer: str | None = None,
 ) -> Table:
-    """`what` names the contents in messages, such as "requests"."""
-    table = open_table(source, what, roles, options, most_rows=most_rows, layer=layer)
+    """`contents` names the contents in messages, such as "requests"."""
+    table = open_table(source, contents, roles, options, most_rows=most_rows, layer=layer)
     if options.watcher:
         options.watcher(table, roles)
-    others = [role for role in roles if role not in ADDRESS_ROLES or "address" not in roles]
+    other_roles = [role for role in roles if role not in ADDRESS_ROLES or "address" not in roles]
     table.roles = find_roles(
-        table.source, table.headers, others, options, tagged_roles(table, others)
+        table.source, table.headers, other_roles, options, tagged_roles(table, other_roles)
     )
     if "address" in roles:
         find_address_roles(table, options)
     for subject in SUBJECTS:
-        if subject == what:
+        if subject == contents:
             read_statuses(table, subject, options)
-    guess_roles(table, [r for r in roles if r != "name" or what == "facilities"], options)
+    guess_roles(table, [r for r in roles if r != "name" or contents == "facilities"], options)
     return table
 
 
 def open_table(
     source: Any,
-    what: str,
+    contents: str,
     roles: Sequence[str],
     options: ReadOptions,
     *,
@@ -65,13 +65,13 @@ def open_table(
     table: Table | None = None
     rows_read = None if options.where else most_rows + 1
     if hasattr(source, "columns"):
-        frame_name = f"the {what} table"
+        frame_name = f"the {contents} table"
         if not options.where:
-            _check_length(frame_name, len(source), what, most_rows)
+            _check_length(frame_name, len(source), contents, most_rows)
         table = layers.from_frame(source, frame_name, "row")
     elif isinstance(source, str | os.PathLike):
-        name, _, own_layer = os.fspath(source).partition("|layername=")
-        path, layer = checked_path(name), own_layer or layer
+        name, _, named_layer = os.fspath(source).partition("|layername=")
+        path, layer = checked_path(name), named_layer or layer
         check_signature(path)
         if (suffix := path.suffix.lower()) in PARQUET_SUFFIXES:
             table = read_parquet(path, rows_read)
@@ -79,20 +79,20 @@ def open_table(
             table = read_json(path, layer, options)
         if table is None and suffix in layers.SUFFIXES:
             table = layers.read_layers(
-                path, layer, options, are_closures=what == "closures", most_rows=rows_read
+                path, layer, options, are_closures=contents == "closures", most_rows=rows_read
             )
         if table is None:
             table = read_grid(path, layer, roles, options, most_rows)
-            _check_length(table.source, len(table.rows), what, most_rows)
+            _check_length(table.source, len(table.rows), contents, most_rows)
             return table
     else:
-        raise InputError(messages.table_of_wrong_type(what, type(source).__name__))
+        raise InputError(messages.table_of_wrong_type(contents, type(source).__name__))
     table.rows = list(islice(selected(table, table.rows, options), most_rows + 1))
-    _check_length(table.source, len(table.rows), what, most_rows)
+    _check_length(table.source, len(table.rows), contents, most_rows)
     return table
 
 
-def say_columns(table: Table, what: str, options: ReadOptions) -> None:
+def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
     """Once the roles are settled. The columns that are left over go into the plan's notes."""
     used = [f"{role} = {table.headers[column]}" for role, column in table.roles.items()]
     used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
@@ -112,7 +112,7 @@ def say_columns(table: Table, what: str, options: ReadOptions) -> None:
         if name and column not in taken and any(row.cells[column] is not None for row in table.rows)
     )
     if unused:
-        notes.unused[what] = unused
+        notes.unused[contents] = unused
 
 
 def checked_path(name: str | os.PathLike[str]) -> Path:
@@ -131,6 +131,6 @@ def checked_path(name: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _check_length(source: str, rows: int, what: str, most_rows: int) -> None:
+def _check_length(source: str, rows: int, contents: str, most_rows: int) -> None:
     if rows > most_rows:
-        raise InputError(messages.too_many_rows(source, most_rows, what))
+        raise InputError(messages.too_many_rows(source, most_rows, contents))

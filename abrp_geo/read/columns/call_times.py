@@ -31,7 +31,7 @@ def read_call_times(
     """Times of day fall as near to `span` as they can; else on `day`, if the plan has one."""
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
-    readings = [_read(table, day_first) for day_first in day_orders(options.date_order)]
+    readings = [_call_moments(table, day_first) for day_first in day_orders(options.date_order)]
     readings.sort(key=lambda moments: moments.count(None))
     moments, other = readings[0], readings[-1]
 
@@ -47,7 +47,7 @@ def read_call_times(
     faults.settle()
 
     if other.count(None) == moments.count(None) and other != moments:
-        harmless = day is None and _queue(moments) == _queue(other)
+        harmless = day is None and _call_order(moments) == _call_order(other)
         for row, one, another in zip(table.rows, moments, other, strict=True):
             cell = table.cell(row, "date") or table.cell(row, "time")
             if one != another and harmless:
@@ -55,8 +55,8 @@ def read_call_times(
             elif one != another:
                 faults.error(row, messages.call_date_ambiguous, cell)
     if span:
-        moments = [_near(span, m) if isinstance(m, time) else m for m in moments]
-    return _settled(table, moments, faults, day)
+        moments = [_near_span(span, m) if isinstance(m, time) else m for m in moments]
+    return _as_call_times(table, moments, faults, day)
 
 
 def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
@@ -69,7 +69,7 @@ def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
     return moments
 
 
-def _read(table: Table, day_first: bool) -> list[Moment | None]:
+def _call_moments(table: Table, day_first: bool) -> list[Moment | None]:
     days, times = (moments_in(table, role, day_first) for role in ("date", "time"))
     if "time" not in table.roles:
         return days
@@ -96,11 +96,11 @@ def _form(moment: Moment) -> Message:
     return messages.form_time_of_day_without_zone()
 
 
-def _queue(moments: list[Any]) -> list[int]:
+def _call_order(moments: list[Any]) -> list[int]:
     return sorted((i for i, m in enumerate(moments) if m is not None), key=moments.__getitem__)
 
 
-def _near(span: Span, moment: time) -> datetime | float:
+def _near_span(span: Span, moment: time) -> datetime | float:
     """On the day that puts it within the span, or else nearest to it. The later day wins a tie."""
     first, last = span
     if isinstance(first, datetime) and isinstance(last, datetime):
@@ -118,14 +118,14 @@ def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
     return max(0, first_s, -last_s)
 
 
-def _settled(
+def _as_call_times(
     table: Table, moments: list[Moment | None], faults: Faults, day: date | None
 ) -> list[CallTime]:
     """Times of day go on `day`, or become seconds. A night's calls run on past midnight."""
     seconds = {m: m.hour * 3600 + m.minute * 60 + m.second for m in moments if isinstance(m, time)}
     gaps = pairwise(sorted(seconds.values()))
     evening = next((late for early, late in gaps if late - early > _HALF_DAY_S), 0)
-    settled: list[CallTime] = []
+    calls: list[CallTime] = []
     for row, moment in zip(table.rows, moments, strict=True):
         if isinstance(moment, time):
             offset = timedelta()
@@ -136,8 +136,8 @@ def _settled(
             moment = datetime.combine(day, moment) + offset if day else elapsed
         if isinstance(moment, datetime):
             moment = _with_fixed_offset(moment)
-        settled.append(moment)
-    return settled
+        calls.append(moment)
+    return calls
 
 
 def _with_fixed_offset(moment: datetime) -> datetime:

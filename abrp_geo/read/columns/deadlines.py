@@ -40,8 +40,8 @@ def read_deadlines(
         return [None] * len(table.rows)
     unit_s = _unit_s(table.headers[table.roles["deadline"]])
     deadlines: list[int | None] = []
-    moments = _moments(table, options, faults)
-    for row, moment, call, old in zip(table.rows, moments, calls, earlier, strict=True):
+    moments = _deadline_moments(table, options, faults)
+    for row, moment, call, previous in zip(table.rows, moments, calls, earlier, strict=True):
         cell, seconds = table.cell(row, "deadline"), None
         call_s = None if call is None else seconds_from(start, call)
         if isinstance(moment, float):
@@ -55,9 +55,9 @@ def read_deadlines(
             example, where = as_text(cell)[:40], table.where(row)
             raise InputError(messages.clock_deadlines_need_start(table.source, example, where))
         elif isinstance(moment, time):
-            seconds = old.deadline_s if old else None
+            seconds = previous.deadline_s if previous else None
             if seconds is None or (seconds - (seconds_from(start, moment) or 0)) % DAY_S:
-                seconds = _next_s(moment, start, call_s, now_s, row, faults)
+                seconds = _next_occurrence_s(moment, start, call_s, now_s, row, faults)
         else:
             seconds = seconds_from(start, moment)
 
@@ -76,34 +76,36 @@ def _unit_s(header: str) -> int | None:
     return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
 
 
-def _moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
+def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
     """The calls' dates help to settle whether the day or the month comes first."""
-    own = {order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)}
-    if len(own) == 1 or own[True] == own[False]:
-        return next(iter(own.values()))
+    by_order = {
+        order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)
+    }
+    if len(by_order) == 1 or by_order[True] == by_order[False]:
+        return next(iter(by_order.values()))
 
     def unread(order: bool) -> tuple[int, int]:
         calls = (moments_in(table, role, order) for role in ("time", "date"))
-        return own[order].count(None), sum(column.count(None) for column in calls)
+        return by_order[order].count(None), sum(column.count(None) for column in calls)
 
     if (day_first := unread(True)) != (month_first := unread(False)):
-        return own[True] if day_first < month_first else own[False]
-    for row, one, another in zip(table.rows, own[True], own[False], strict=True):
+        return by_order[True] if day_first < month_first else by_order[False]
+    for row, one, another in zip(table.rows, by_order[True], by_order[False], strict=True):
         if one != another:
             faults.error(row, messages.deadline_date_ambiguous, table.cell(row, "deadline"))
-    return own[True]
+    return by_order[True]
 
 
-def _next_s(
+def _next_occurrence_s(
     moment: time, start: datetime, call_s: int | None, now_s: int, row: Row, faults: Faults
 ) -> int:
-    heard_s = max(now_s, call_s or 0)
-    day = (start + timedelta(seconds=heard_s)).date()
+    known_s = max(now_s, call_s or 0)
+    day = (start + timedelta(seconds=known_s)).date()
     seconds = seconds_from(start, datetime.combine(day, moment)) or 0
-    if seconds < heard_s - LONGEST_AGO_S:
+    if seconds < known_s - LONGEST_AGO_S:
         faults.doubt(row, messages.deadline_after_midnight)
         return seconds + DAY_S
     # Last night's call, with last night's deadline.
-    if call_s is not None and seconds - DAY_S >= max(call_s, heard_s - LONGEST_AGO_S):
+    if call_s is not None and seconds - DAY_S >= max(call_s, known_s - LONGEST_AGO_S):
         return seconds - DAY_S
     return seconds

@@ -32,7 +32,7 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
         for pair in (("lon", "lat"), ("x", "y"), ("position",))
         if set(pair) <= set(table.roles)
     ]
-    from_geometry = table.has_geometry and not (choices and _names_column(table, options))
+    from_geometry = table.has_geometry and not (choices and _user_named_a_column(table, options))
     used = () if from_geometry or not choices else choices[0]
     table.roles = {r: c for r, c in table.roles.items() if r in used or r not in POSITION_ROLES}
     if from_geometry:
@@ -49,11 +49,11 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
         table, np.array(shapes, object), table.crs if from_geometry else None, options
     )
     if used == ("x", "y"):
-        _cross_check(table, degrees)
+        _check_x_is_longitude(table, degrees)
     return degrees
 
 
-def _names_column(table: Table, options: ReadOptions) -> bool:
+def _user_named_a_column(table: Table, options: ReadOptions) -> bool:
     return any(role in POSITION_ROLES and name in table.headers for role, name in options.columns)
 
 
@@ -140,7 +140,7 @@ def _transformed(table: Table, shapes: Any, crs: Any) -> Any:
     return shapely.transform(shapes, transformer.transform, interleaved=False)
 
 
-def _cross_check(table: Table, shapes: list[Any]) -> None:
+def _check_x_is_longitude(table: Table, shapes: list[Any]) -> None:
     """Publishers often call latitude X. Another column with "lat, lon" gives that away."""
     located = [(row, s) for row, s in zip(table.rows, shapes, strict=True) if s is not None][:20]
     for column, header in enumerate(table.headers):

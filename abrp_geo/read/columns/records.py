@@ -34,27 +34,27 @@ _ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROL
 T = TypeVar("T")
 
 
-def require_rows(table: Table, what: str) -> None:
+def require_rows(table: Table, contents: str) -> None:
     if not table.rows:
-        raise InputError(messages.table_has_no_rows(table.source, what, table.row_word))
+        raise InputError(messages.table_has_no_rows(table.source, contents, table.row_word))
 
 
 def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
     """The user's ids exactly as written. A row without one is numbered."""
     written = [table.text(row, "id") for row in table.rows]
     uses = Counter(
-        own for row, own in zip(table.rows, written, strict=True) if table.is_in_force(row)
+        row_id for row, row_id in zip(table.rows, written, strict=True) if table.is_in_force(row)
     )
     ids, every_id = [], set(written)
-    for number, (row, own) in enumerate(zip(table.rows, written, strict=True), 1):
-        if own and uses[own] > 1:
+    for number, (row, row_id) in enumerate(zip(table.rows, written, strict=True), 1):
+        if row_id and uses[row_id] > 1:
             faults.error(row, messages.id_repeated_in_table)
         made_up = f"{prefix}{number}"
         while made_up in every_id:
             made_up += "+"
-        if not own and "id" in table.roles:
+        if not row_id and "id" in table.roles:
             faults.doubt(row, messages.id_made_up, made_up)
-        ids.append(own or made_up)
+        ids.append(row_id or made_up)
     return ids
 
 
@@ -68,9 +68,9 @@ def require_in_matrix(
 ) -> None:
     if "id" not in table.roles and not by_name:
         raise InputError(messages.no_id_column_for_matrix(table.source))
-    for row, own_id in zip(table.rows, ids, strict=True):
-        if own_id not in matrix_ids or not (by_name or table.text(row, "id")):
-            faults.error(row, messages.id_not_in_matrix, own_id if by_name else None)
+    for row, row_id in zip(table.rows, ids, strict=True):
+        if row_id not in matrix_ids or not (by_name or table.text(row, "id")):
+            faults.error(row, messages.id_not_in_matrix, row_id if by_name else None)
 
 
 def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:

@@ -24,7 +24,7 @@ def parse_condition(text: str) -> Condition:
 def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterator[Row]:
     """A condition applies to every file that has its column."""
     tests = [
-        (columns[0], condition, set(map(_key, condition.values)))
+        (columns[0], condition, set(map(_comparable, condition.values)))
         for condition in options.where
         if (columns := columns_named(table.headers, condition.column))
     ]
@@ -38,8 +38,8 @@ def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterato
         texts = list(map(as_text, cells))
         seen[texts[0]] += 1
         if all(
-            (_key(text) in keys) != one.is_negated
-            for text, (_, one, keys) in zip(texts, tests, strict=True)
+            (_comparable(text) in keys) != condition.is_negated
+            for text, (_, condition, keys) in zip(texts, tests, strict=True)
         ):
             kept += 1
             yield row
@@ -50,7 +50,7 @@ def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterato
         raise InputError(messages.where_leaves_no_row(table.source, tests[0][1].column, values))
 
 
-def _key(text: str) -> object:
+def _comparable(text: str) -> object:
     """Case and spacing do not count, 7 is 007, and yes is true."""
     text = " ".join(text.split()).casefold()
     if text[:1].isdigit() or text[:1] == "-":

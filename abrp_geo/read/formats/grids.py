@@ -53,7 +53,7 @@ def read_grid(
         rows = iter(grid)
         top = list(islice(rows, _ROWS_BEFORE_HEADER))
         if top and (sheet in (None, name) or not name):
-            score, first = _header_of(top, roles, options)
+            score, first = _find_header(top, roles, options)
             candidates[name] = (score, top[first], chain(top[first + 1 :], rows))
     if not candidates:
         raise InputError(
@@ -73,11 +73,11 @@ def read_grid(
         table.tags = [as_text(cell) for cell in first_rows.pop().cells[: len(headers)]]
     elif is_tag_row(header.cells):
         table.tags = headers
-    _fill(table, islice(selected(table, chain(first_rows, body), options), most_rows + 1))
+    _add_rows(table, islice(selected(table, chain(first_rows, body), options), most_rows + 1))
     return table
 
 
-def _header_of(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tuple[int, int]:
+def _find_header(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tuple[int, int]:
     """How much the header looks like one, and where it is. It lies above the first position."""
     scores = []
     for number, row in enumerate(top):
@@ -97,10 +97,10 @@ def _holds_position(cells: Sequence[Any]) -> bool:
     return sum(len(_DEGREES.findall(as_text(cell))) for cell in cells) >= 2
 
 
-def _fill(table: Table, rows: Iterable[Row]) -> None:
+def _add_rows(table: Table, rows: Iterable[Row]) -> None:
     faults, width = Faults(table), len(table.headers)
     header = [plain(name) for name in table.headers]
-    for row in without_asides(list(rows), faults):
+    for row in data_rows(list(rows), faults):
         cells = row.cells[:width] + [None] * (width - len(row.cells))
         # Files that were pasted together repeat their header.
         if plain(as_text(cells[0])) == header[0] and [plain(as_text(c)) for c in cells] == header:
@@ -111,7 +111,7 @@ def _fill(table: Table, rows: Iterable[Row]) -> None:
     faults.settle()
 
 
-def without_asides(rows: list[Row], faults: Faults) -> Iterator[Row]:
+def data_rows(rows: list[Row], faults: Faults) -> Iterator[Row]:
     """Leave out comments, units under the header and totals at the foot, and say so."""
     for row in rows:
         texts = [as_text(cell) for cell in row.cells if cell is not None]

@@ -9,7 +9,7 @@ from abrp_geo.read.columns.addresses import address_of, has_addresses
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.columns.records import require_rows
-from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.table import ReadOptions, Table
 
 
@@ -28,7 +28,7 @@ def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whe
     shapes = read_shapes(table, options, required=False)
     if not has_addresses(table) and all(shape is None for shape in shapes):
         raise InputError(messages.no_address_column(table.source, table.headers))
-    say_columns(table, "rows", options)
+    report_columns(table, "rows", options)
     found = []
     for row, shape in zip(table.rows, shapes, strict=True):
         lat, lon = point_inside(shape)

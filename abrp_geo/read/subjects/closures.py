@@ -11,10 +11,10 @@ from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure, Listing
 from abrp_geo.read.columns.headers import POSITION_ROLES
 from abrp_geo.read.columns.positions import read_shapes
-from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.feeds import read_feed
-from abrp_geo.read.subjects.listings import entry_of, in_force
-from abrp_geo.read.subjects.parts import TableParts, joined
+from abrp_geo.read.subjects.listings import in_force, make_entry
+from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.table import Faults, ReadOptions
 from abrp_geo.read.values.cells import is_blank, parse_number, plain
 
@@ -37,11 +37,13 @@ def list_closures(
 ) -> Listing[Closure]:
     """One that is in force and cannot be placed stops the plan. `now` is for a feed's times."""
     if isinstance(source, TableParts):
-        return joined([list_closures(*part, now, first_number) for part in source.each(options)])
+        return join_listings(
+            [list_closures(*part, now, first_number) for part in source.each(options)]
+        )
     table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
     names = read_feed(table, now)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
-    say_columns(table, "closures", options)
+    report_columns(table, "closures", options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
         cell = table.cell(row, "slowdown")
         factor = parse_number(cell)
@@ -56,6 +58,6 @@ def list_closures(
             name=table.text(row, "name") or names.get(row.number, ""),
             slowdown=factor,
         )
-        entries.append(entry_of(closure, table, row))
+        entries.append(make_entry(closure, table, row))
     faults.settle()
     return Listing(table.source, tuple(entries))

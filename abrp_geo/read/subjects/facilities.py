@@ -24,9 +24,9 @@ from abrp_geo.read.columns.records import (
     require_in_matrix,
     require_rows,
 )
-from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import TableParts, joined
+from abrp_geo.read.files import read_table, report_columns
+from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
+from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank, parse_facility_kind, parse_priorities, plain
 from abrp_geo.read.values.coordinates import parse_pair
@@ -51,17 +51,19 @@ def list_facilities(
     With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
     if isinstance(source, TableParts):
-        return joined([list_facilities(*part, known=known) for part in source.each(options)])
+        return join_listings([list_facilities(*part, known=known) for part in source.each(options)])
     if matrix_ids is not None:
         if isinstance(source, str) and source in matrix_ids:
-            return _alone(Facility(id=source))
+            return _listing_of(Facility(id=source))
         name = str(source).partition("|")[0]
         if not hasattr(source, "columns") and not os.path.exists(name):  # noqa: PTH110
             raise InputError(messages.facility_not_file_or_matrix_id(source))
     elif (position := _single_position(source)) is not None:
-        return _alone(_facility_at(*position))
+        return _listing_of(_facility_at(*position))
     elif isinstance(source, str) and _is_address(source):
-        return _alone(Facility(id="facility", name=source.strip(), address=Address(line=source)))
+        return _listing_of(
+            Facility(id="facility", name=source.strip(), address=Address(line=source))
+        )
 
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
@@ -74,7 +76,7 @@ def list_facilities(
     drop_if_unreadable(table, "accepts", parse_priorities)
     if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
         table.roles.pop("kind", None)
-    say_columns(table, "facilities", options)
+    report_columns(table, "facilities", options)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
     if "name" in table.guessed and matrix_ids is None:
@@ -83,13 +85,13 @@ def list_facilities(
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
     entries = []
-    for row, own_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
+    for row, row_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
         lat, lon = point_inside(shape)
         kind = parse_facility_kind(table.cell(row, "kind"))
         if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
             faults.doubt(row, messages.facility_kind_not_known, table.cell(row, "kind"))
         facility = Facility(
-            id=own_id,
+            id=row_id,
             lat=lat,
             lon=lon,
             name=name,
@@ -102,14 +104,14 @@ def list_facilities(
             extra=other_columns(table, row),
         )
         found = ("lat", "lon", "beds", "kind", "accepts", "address")
-        stated = filled(table, row, ("id", "name"))
+        stated = filled_roles(table, row, ("id", "name"))
         stated |= {field for field in found if getattr(facility, field) is not None}
-        entries.append(entry_of(facility, table, row, stated))
+        entries.append(make_entry(facility, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries))
 
 
-def _alone(facility: Facility) -> Listing[Facility]:
+def _listing_of(facility: Facility) -> Listing[Facility]:
     stated = frozenset({"address"} if facility.address else {"lat", "lon"})
     return Listing("--facility", (Entry(thing=facility, stated=stated),))
 

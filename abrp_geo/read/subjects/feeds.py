@@ -14,7 +14,7 @@ from abrp_geo.read.values.cells import plain
 # Closures hold for the whole plan, so one that begins within this time counts from the start.
 _LOOK_AHEAD = timedelta(hours=12)
 # How far a place's clocks may be from the sun.
-_ZONE_DOUBT = timedelta(hours=3)
+_ZONE_MARGIN = timedelta(hours=3)
 _PASSABLE = (
     "alllanesopen",
     "somelanesclosed",
@@ -83,7 +83,7 @@ def _event(table: Table, row: Row) -> Event:
             inner = {header.rpartition(".")[2]: value}
         else:
             inner = {header: value}
-        event |= {plain(key): own for key, own in inner.items() if own is not None}
+        event |= {plain(key): item for key, item in inner.items() if item is not None}
     return event
 
 
@@ -175,7 +175,7 @@ def _overlaps(period: Period, now: datetime, row: Row) -> bool:
             return gap, gap
         # A feed's UTC against a start on the local clock.
         gap += timedelta(hours=lon / 15)
-        return gap - _ZONE_DOUBT, gap + _ZONE_DOUBT
+        return gap - _ZONE_MARGIN, gap + _ZONE_MARGIN
 
     begins, ends = period
     has_begun = begins is None or ahead(begins)[0] < _LOOK_AHEAD

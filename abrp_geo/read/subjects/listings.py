@@ -14,7 +14,7 @@ from abrp_geo.read.values.cells import is_blank
 Named = TypeVar("Named", Request, Facility, Vehicle, Closure)
 
 
-def entry_of(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -> Entry[Thing]:
+def make_entry(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -> Entry[Thing]:
     return Entry(
         thing=thing,
         stated=frozenset(stated),
@@ -25,7 +25,7 @@ def entry_of(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -
     )
 
 
-def filled(table: Table, row: Row, roles: Iterable[str]) -> set[str]:
+def filled_roles(table: Table, row: Row, roles: Iterable[str]) -> set[str]:
     """Those of the roles whose cells are not blank."""
     return {role for role in roles if not is_blank(table.cell(row, role))}
 

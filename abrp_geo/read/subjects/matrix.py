@@ -12,7 +12,7 @@ from abrp_geo import messages
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
 from abrp_geo.read.files import checked_path, open_table
-from abrp_geo.read.formats.grids import grids, without_asides
+from abrp_geo.read.formats.grids import data_rows, grids
 from abrp_geo.read.formats.layers import SUFFIXES, from_frame
 from abrp_geo.read.formats.matrix_forms import from_engine, from_pairs
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
@@ -25,10 +25,10 @@ _MOST_PAIRS = 4_000_000
 
 def read_matrix(source: Any, options: ReadOptions) -> tuple[list[str], NDArray[np.float64]]:
     """The ids, and the seconds between them; infinite where a cell says that there is no route."""
-    table = _read(source, options)
+    table = _read_square_table(source, options)
     table.roles = {"id": 0}
     faults = Faults(table)
-    table.rows = list(without_asides(table.rows, faults))
+    table.rows = list(data_rows(table.rows, faults))
     columns = _columns_of_rows(table, faults)
     ids, rows = list(columns), {_row_id(table, row): row for row in table.rows}
     cells = [[rows[name].cells[column] for column in columns.values()] for name in ids]
@@ -39,10 +39,10 @@ def read_matrix(source: Any, options: ReadOptions) -> tuple[list[str], NDArray[n
         for cell in row
         if isinstance(cell, str) and not cell.isdecimal() and not is_blank(cell)
     ]
-    whole = any(
+    has_whole_numbers = any(
         isinstance(cell, str) and cell.isdecimal() and int(cell) for row in cells for cell in row
     )
-    grouped = whole and all(map(could_be_thousands, marked))
+    grouped = has_whole_numbers and all(map(could_be_thousands, marked))
     seconds = np.array(
         [
             [_seconds(c, rows[name], grouped, faults) for c in row]
@@ -66,12 +66,12 @@ def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
         exact[header].append(column)
         loose[header.casefold()].append(column)
     for row in table.rows:
-        own = _row_id(table, row)
-        found = exact[own] or loose[own.casefold()]
-        if not own or own in columns or len(found) != 1:
+        row_id = _row_id(table, row)
+        found = exact[row_id] or loose[row_id.casefold()]
+        if not row_id or row_id in columns or len(found) != 1:
             faults.error(row, messages.matrix_id_without_column)
         else:
-            columns[own] = found[0]
+            columns[row_id] = found[0]
     faults.settle()
     # A column of remarks is harmless; one of times means that someone's row is missing.
     lacking = [
@@ -112,7 +112,7 @@ def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
     return seconds or 0.0
 
 
-def _read(source: Any, options: ReadOptions) -> Table:
+def _read_square_table(source: Any, options: ReadOptions) -> Table:
     if hasattr(source, "columns"):
         if pairs := from_pairs(from_frame(source, "the matrix", "row"), options):
             return pairs

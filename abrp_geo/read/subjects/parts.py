@@ -31,14 +31,14 @@ class TableParts:
         return " and ".join("what was typed" if hasattr(s, "columns") else str(s) for s in sources)
 
 
-def joined(listings: Sequence[Listing[Named]]) -> Listing[Named]:
+def join_listings(listings: Sequence[Listing[Named]]) -> Listing[Named]:
     seen: set[str] = set()
     for listing in listings:
-        own = {entry.thing.id for entry in listing.entries}
-        if repeated := sorted(own & seen):
+        ids = {entry.thing.id for entry in listing.entries}
+        if repeated := sorted(ids & seen):
             raise InputError(
                 messages.ids_in_two_parts(listings[0].source, listing.source, repeated)
             )
-        seen |= own
+        seen |= ids
     entries = tuple(entry for listing in listings for entry in listing.entries)
     return Listing(listings[0].source, entries)

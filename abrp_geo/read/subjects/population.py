@@ -7,7 +7,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Population
 from abrp_geo.read.columns.headers import POSITION_ROLES
 from abrp_geo.read.columns.positions import read_shapes
-from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.table import Faults, ReadOptions
 from abrp_geo.read.values.cells import could_be_thousands, is_blank, parse_number
 
@@ -20,7 +20,7 @@ def read_population(source: Any, options: ReadOptions) -> Population:
     if "people" not in table.roles:
         raise InputError(messages.no_population_column(table.source, table.headers))
     shapes, faults, cells = read_shapes(table, options), Faults(table), []
-    say_columns(table, "population", options)
+    report_columns(table, "population", options)
     for row, shape in zip(table.rows, shapes, strict=True):
         cell = table.cell(row, "people")
         count = 0.0 if is_blank(cell) else parse_number(cell)

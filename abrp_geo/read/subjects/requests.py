@@ -23,9 +23,9 @@ from abrp_geo.read.columns.records import (
     require_rows,
 )
 from abrp_geo.read.columns.walks import find_walk_column, read_walk
-from abrp_geo.read.files import read_table, say_columns
-from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import TableParts, joined
+from abrp_geo.read.files import read_table, report_columns
+from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
+from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import (
     is_blank,
@@ -86,10 +86,10 @@ def list_requests(
     """Also returns the start, with its date. A row with a `known` id may leave anything out."""
     if isinstance(source, TableParts):
         read = [
-            list_requests(part, own, start=start, now_s=now_s, span=span, known=known)
-            for part, own in source.each(options)
+            list_requests(part, part_options, start=start, now_s=now_s, span=span, known=known)
+            for part, part_options in source.each(options)
         ]
-        return joined([listing for listing, _ in read]), read[0][1]
+        return join_listings([listing for listing, _ in read]), read[0][1]
     roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
     table = read_table(
         source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer
@@ -104,13 +104,13 @@ def list_requests(
     drop_unreadable_deadlines(table)
     if matrix_ids is None:
         find_walk_column(table, options)
-    say_columns(table, "requests", options)
+    report_columns(table, "requests", options)
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
-    facts = [
-        _facts(table, row, faults, is_new=not old)
-        for row, old in zip(table.rows, earlier, strict=True)
+    fields_by_row = [
+        _read_fields(table, row, faults, is_new=not previous)
+        for row, previous in zip(table.rows, earlier, strict=True)
     ]
     today = dated_start(start)
     calls = read_call_times(table, options, faults, today and today.date(), span)
@@ -118,29 +118,29 @@ def list_requests(
     deadlines = read_deadlines(table, options, faults, calls, start, now_s, earlier)
 
     entries = []
-    for row, own_id, shape, fields, call, deadline_s in zip(
-        table.rows, ids, shapes, facts, calls, deadlines, strict=True
+    for row, row_id, shape, fields, call, deadline_s in zip(
+        table.rows, ids, shapes, fields_by_row, calls, deadlines, strict=True
     ):
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else None
         found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
         found["address"] = address_of(table, row, has_position=not problem)
-        stated = filled(table, row, _STATED) | {k for k, v in found.items() if v is not None}
+        stated = filled_roles(table, row, _STATED) | {k for k, v in found.items() if v is not None}
         if is_unknown_count(table.cell(row, "people")):
             stated.discard("people")
-        if shape is not None or found["address"] or filled(table, row, POSITION_ROLES):
+        if shape is not None or found["address"] or filled_roles(table, row, POSITION_ROLES):
             stated.add("position_problem")
-        request = Request(id=own_id, **fields, **found)
+        request = Request(id=row_id, **fields, **found)
         if problem:
             request = with_position_problem(request, problem)
-        entries.append(entry_of(request, table, row, stated))
+        entries.append(make_entry(request, table, row, stated))
     faults.settle()
     if (people := sum(e.thing.people for e in entries if e.status != "out")) > MAX_PEOPLE:
         raise InputError(messages.too_many_people_in_file(table.source, people, MAX_PEOPLE))
     return Listing(table.source, tuple(entries)), start
 
 
-def _facts(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
+def _read_fields(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
     people = read_count(table, row, "people", faults)
     if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
         faults.doubt(row, messages.people_missing)

@@ -24,7 +24,7 @@ from abrp_geo.read.columns.street_values import (
     directions_of,
     is_out_of_use,
 )
-from abrp_geo.read.files import read_table, say_columns
+from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
@@ -58,11 +58,11 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
         table.roles["name"] = table.roles["street"]
     table.roles.pop("street", None)
     shapes = read_shapes(table, options, required=False)
-    layer = _Layer(table)
+    layer = _StreetLayer(table)
     table.is_feed = layer.is_osm
-    say_columns(table, "roads", options)
+    report_columns(table, "roads", options)
 
-    lines, every, left_out = [], [], Counter[Message]()
+    lines, line_tags, left_out = [], [], Counter[Message]()
     for row, shape in zip(table.rows, shapes, strict=True):
         pieces = shapely.get_parts(shapely.get_parts(shape))
         parts = [p for p in pieces if p.geom_type == "LineString" and not p.is_empty]
@@ -72,7 +72,7 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
             left_out[reason] += 1
         else:
             lines += parts
-            every += [layer.tags(row, part) for part in parts]
+            line_tags += [layer.tags(row, part) for part in parts]
     layer.faults.settle()
     if not lines:
         raise InputError(messages.no_street_lines(table.source))
@@ -82,15 +82,17 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
         groups = [messages.street_rows_with_reason(n, why) for why, n in left_out.most_common()]
         cautions.append(messages.street_rows_left_out(groups))
     name = "" if hasattr(source, "columns") else os.fspath(source)
-    ending = "".join(name.partition("|layername=")[1:])
-    return Streets(table.source, tuple(lines), tuple(every), tuple(cautions), layer.is_osm, ending)
+    layer_suffix = "".join(name.partition("|layername=")[1:])
+    return Streets(
+        table.source, tuple(lines), tuple(line_tags), tuple(cautions), layer.is_osm, layer_suffix
+    )
 
 
 def _chosen_names(table: Table) -> set[tuple[str, str]]:
     return {("name", header) for header in table.headers}
 
 
-class _Layer:
+class _StreetLayer:
     def __init__(self, table: Table) -> None:
         self._table, self.faults = table, Faults(table)
         # An export from OSM keeps its tags, in columns or in GDAL's `other_tags`.

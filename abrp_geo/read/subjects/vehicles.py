@@ -21,9 +21,9 @@ from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.records import read_count, read_ids, require_rows
-from abrp_geo.read.files import checked_path, read_table, say_columns
-from abrp_geo.read.subjects.listings import entry_of, filled, in_force
-from abrp_geo.read.subjects.parts import TableParts, joined
+from abrp_geo.read.files import checked_path, read_table, report_columns
+from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
+from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank, is_unknown_count
 from abrp_geo.read.values.coordinates import parse_pair
@@ -68,14 +68,16 @@ def read_fleet(
         isinstance(capacity, Integral) and 1 <= int(capacity) < 10**9
     ):
         raise InputError(messages.default_capacity_invalid(capacity))
-    seats = None if capacity in (None, math.inf) else int(capacity)
+    default_capacity = None if capacity in (None, math.inf) else int(capacity)
     if isinstance(source, Integral):
         if not 1 <= int(source) <= MAX_VEHICLES:
             raise InputError(messages.vehicle_count_out_of_range(MAX_VEHICLES, int(source)))
         if capacity is None:
             raise InputError(messages.default_capacity_needed())
         ids = (f"{profile.name}-{number}" for number in range(1, int(source) + 1))
-        alike = tuple(Vehicle(id=id_, capacity=seats, profile=profile.name) for id_ in ids)
+        alike = tuple(
+            Vehicle(id=id_, capacity=default_capacity, profile=profile.name) for id_ in ids
+        )
         return alike, (profile,)
 
     listing, profiles = list_fleet(source, capacity, [profile], options, start)
@@ -96,26 +98,29 @@ def list_fleet(
     """The first of `profiles` is the default. A `known` id needs no capacity."""
     if isinstance(source, TableParts):
         read = [
-            list_fleet(part, capacity, profiles, own, start, now_s=now_s, known=known)
-            for part, own in source.each(options)
+            list_fleet(part, capacity, profiles, part_options, start, now_s=now_s, known=known)
+            for part, part_options in source.each(options)
         ]
-        every = {name: profile for _, own in read for name, profile in own.items()}
-        return joined([listing for listing, _ in read]), every
+        all_profiles = {name: profile for _, used in read for name, profile in used.items()}
+        return join_listings([listing for listing, _ in read]), all_profiles
     table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
     require_rows(table, "vehicles")
     _find_id_column(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
-    say_columns(table, "vehicles", options)
-    seats = None if capacity is None or capacity == math.inf else int(capacity)
+    report_columns(table, "vehicles", options)
+    default_capacity = None if capacity is None or capacity == math.inf else int(capacity)
     no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
     entries, used = [], {}
-    for row, own_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
-        own_seats, cells = read_count(table, row, "capacity", faults), filled(table, row, _ROLES)
-        is_missing = "capacity" not in cells or is_unknown_count(table.cell(row, "capacity"))
-        if own_seats == 0 or (capacity is None and is_missing and own_id not in known):
+    for row, row_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
+        row_capacity, filled = (
+            read_count(table, row, "capacity", faults),
+            filled_roles(table, row, _ROLES),
+        )
+        is_missing = "capacity" not in filled or is_unknown_count(table.cell(row, "capacity"))
+        if row_capacity == 0 or (capacity is None and is_missing and row_id not in known):
             faults.error(row, no_capacity)
         address = address_of(table, row, has_position=shape is not None)
-        if shape is None and not address and cells.intersection(POSITION_ROLES):
+        if shape is None and not address and filled.intersection(POSITION_ROLES):
             faults.error(row, messages.vehicle_start_unreadable)
         profile = _profile_of(table, row, profiles, options, faults)
         used[profile.name] = profile
@@ -125,8 +130,8 @@ def list_fleet(
             # One word is a facility's id, perhaps misspelled.
             address = Address(line=named_start) if lat is None and " " in named_start else None
         vehicle = Vehicle(
-            id=own_id,
-            capacity=own_seats or seats,
+            id=row_id,
+            capacity=row_capacity or default_capacity,
             profile=profile.name,
             lat=lat,
             lon=lon,
@@ -134,14 +139,14 @@ def list_fleet(
             ready_s=_ready_s(table, row, options, start, now_s, faults),
             address=address,
         )
-        stated = cells & {"id", "profile"}
-        if own_seats:
+        stated = filled & {"id", "profile"}
+        if row_capacity:
             stated.add("capacity")
-        if "ready" in cells:
+        if "ready" in filled:
             stated.add("ready_s")
         if named_start or shape is not None:
             stated |= {"lat", "lon", "start_facility"}
-        entries.append(entry_of(vehicle, table, row, stated))
+        entries.append(make_entry(vehicle, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries)), used
 
