@@ -1,4 +1,4 @@
-"""The one reader: any supported file or data frame in, a table with its roles out."""
+"""Opens any supported file or data frame as a table, and finds the roles of its columns."""
 
 import logging
 import os
@@ -35,7 +35,11 @@ def read_table(
     most_rows: int,
     layer: str | None = None,
 ) -> Table:
-    """`contents` names the contents in messages, such as "requests"."""
+    """Open a table, find which columns play the `roles`, and read each row's status.
+
+    `contents` names what it holds, such as "requests". Messages use it, and it decides which words
+    count as a status.
+    """
     table = open_table(source, contents, roles, options, most_rows=most_rows, layer=layer)
     if options.watcher:
         options.watcher(table, roles)
@@ -61,7 +65,7 @@ def open_table(
     most_rows: int,
     layer: str | None = None,
 ) -> Table:
-    """The rows that `--where` keeps, as yet with no roles."""
+    """Open a table with the rows that `--where` keeps, without finding its columns' roles."""
     table: Table | None = None
     rows_read = None if options.where else most_rows + 1
     if hasattr(source, "columns"):
@@ -93,7 +97,10 @@ def open_table(
 
 
 def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
-    """Once the roles are settled. The columns that are left over go into the plan's notes."""
+    """Log each column's role, and note the guessed and unused columns for the plan.
+
+    Call it once the roles are final.
+    """
     used = [f"{role} = {table.headers[column]}" for role, column in table.roles.items()]
     used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
     if table.has_geometry and "lat" not in table.roles:
@@ -116,6 +123,7 @@ def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
 
 
 def checked_path(name: str | os.PathLike[str]) -> Path:
+    """Return the path of a file that can be opened and, once unzipped, is not too large."""
     path = Path(name)
     try:
         size = path.stat().st_size

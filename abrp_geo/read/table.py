@@ -1,4 +1,4 @@
-"""What every format is read into, and the faults that are found in it."""
+"""The table that every format is read into, the options for reading it, and its faults."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -27,7 +27,7 @@ _RowsByFault = dict[tuple[Fault, tuple[tuple[str, object], ...]], list[Message]]
 
 
 class Condition(NamedTuple):
-    """Keep the rows whose cell is one of the values or, if negated, none of them."""
+    """One `--where`: keep the rows whose cell is one of the values or, if negated, none."""
 
     column: str
     values: tuple[str, ...]
@@ -36,18 +36,19 @@ class Condition(NamedTuple):
 
 @dataclass
 class Notes:
-    """Filled in as files are read."""
+    """What the readers found and assumed. It is filled in as the files are read."""
 
-    # So that a name which no file has can be reported.
+    # The `--column` and `--where` options that matched a file, so that the others can be reported.
     columns_met: set[tuple[str, str]] = field(default_factory=set)
     conditions_met: set[Condition] = field(default_factory=set)
-    # As in a plan's `reading`.
+    # The fields of `Reading`, which explains them.
     guessed: list[Message] = field(default_factory=list)
     unused: dict[str, tuple[str, ...]] = field(default_factory=dict)
     left_out: Counter[str] = field(default_factory=Counter)
     doubts: list[Message] = field(default_factory=list)
 
     def summary(self) -> Reading:
+        """Return the notes as a plan stores them."""
         doubts = tuple(dict.fromkeys(self.doubts))
         return Reading(
             guessed=texts(self.guessed),
@@ -61,6 +62,8 @@ class Notes:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
+    """How to read the user's files, and the notes that reading them adds to."""
+
     crs: Any = None
     # (role, column name). Each applies to every file that has a column of that name.
     columns: tuple[tuple[str, str], ...] = ()
@@ -72,19 +75,19 @@ class ReadOptions:
     placed: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     # The file came through a browser, and may name no file outside its own folder.
     is_upload: bool = False
-    # It is shown each table as it is opened, with the roles that its columns can play.
+    # Called with each table as it is opened, and with the roles that its columns can play.
     watcher: Callable[["Table", Sequence[str]], None] | None = None
     notes: Notes = field(default_factory=Notes)
 
     def doubt(self, message: Message | str) -> None:
-        """For what may have been misread: it is said last, where it is not overlooked."""
+        """Warn that a file may have been misread. The warning is printed last, to be seen."""
         message = messages.uncoded(message) if isinstance(message, str) else message
         self.notes.doubts.append(message)
         warn(message, InputDoubt)
 
 
 class Row(NamedTuple):
-    """`number` is the line, row or feature that the user sees in their own file."""
+    """One row of a table. `number` is the line, row or feature that users see in their file."""
 
     number: int
     cells: list[Any]
@@ -93,9 +96,12 @@ class Row(NamedTuple):
 
 @dataclass(kw_only=True)
 class Table:
+    """The headers and rows of one file or data frame, and the role of each column."""
+
     source: str
     headers: list[str]
     rows: list[Row]
+    # What the format calls a row, such as "line" or "feature".
     row_word: str
     has_geometry: bool = False
     crs: Any = None
@@ -108,22 +114,25 @@ class Table:
     # A road feed or an export from OSM, whose columns are read by its own rules.
     is_feed: bool = False
     status_columns: set[int] = field(default_factory=set)
-    # By row number, where a column gives one; and why.
+    # The status of each row that has one, and the reason for it, by row number.
     statuses: dict[int, Status] = field(default_factory=dict)
     reasons: dict[int, Message] = field(default_factory=dict)
 
     @property
     def used(self) -> set[int]:
+        """The numbers of the columns that have a role or give a status."""
         return {*self.roles.values(), *self.status_columns}
 
     def is_in_force(self, row: Row) -> bool:
+        """Tell whether the row counts, which it does unless a status rules it out."""
         return self.statuses.get(row.number, "in") == "in"
 
     def cell(self, row: Row, role: str) -> Any:
-        """None where the table has no such column or the cell is blank."""
+        """Return the row's cell for a role, or None if it is blank or no column has the role."""
         return row.cells[self.roles[role]] if role in self.roles else None
 
     def text(self, row: Row, role: str) -> str:
+        """Return the row's cell for a role as text, which is empty where `cell` gives None."""
         return as_text(self.cell(row, role))
 
     def where(self, row: Row) -> Message:
@@ -132,13 +141,14 @@ class Table:
 
 
 def as_text(cell: Any) -> str:
+    """Return a cell as text: empty for None, and a whole number without its ".0"."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell)
 
 
 def tidy(cell: Any) -> Any:
-    """Plain Python values, with None for a blank."""
+    """Return a cell as a plain Python value, with None for empty text."""
     if isinstance(cell, str):
         return cell.strip() or None
     if hasattr(cell, "to_pydatetime"):
@@ -151,9 +161,9 @@ def _uncoded_fault(file: str, rows: Message, cause: str, remedy: str) -> Message
 
 
 class Faults:
-    """Gathers all that is wrong with a table, so that the user can mend it in one go.
+    """A collector of all that is wrong with a table, so that the user can mend it in one go.
 
-    What is wrong with a row that is not in force does not matter.
+    Rows with the same fault share one message. Faults in rows that are not in force are ignored.
     """
 
     def __init__(self, table: Table) -> None:

@@ -1,4 +1,4 @@
-"""The column of request times, read as a whole: one row can settle how the others are meant."""
+"""Reads the column of call times as a whole, since one row can show how the others are meant."""
 
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone
@@ -28,7 +28,11 @@ _HALF_DAY_S = 43_200
 def read_call_times(
     table: Table, options: ReadOptions, faults: Faults, day: date | None, span: Span | None
 ) -> list[CallTime]:
-    """Times of day fall as near to `span` as they can; else on `day`, if the plan has one."""
+    """Return each row's call time, or None if it has none.
+
+    A time of day is put as near to `span` as it can be. Without a span it falls on `day`, and
+    without that it becomes seconds.
+    """
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
     readings = [_call_moments(table, day_first) for day_first in day_orders(options.date_order)]
@@ -60,6 +64,7 @@ def read_call_times(
 
 
 def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
+    """Parse the column of a role, reading its numbers as Excel's dates if they look like them."""
     cells = (table.cell(row, role) for row in table.rows)
     moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
     numbers = [moment for moment in moments if isinstance(moment, float)]
@@ -70,6 +75,7 @@ def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
 
 
 def _call_moments(table: Table, day_first: bool) -> list[Moment | None]:
+    """Parse each row's time, joined to its date if that has a column of its own."""
     days, times = (moments_in(table, role, day_first) for role in ("date", "time"))
     if "time" not in table.roles:
         return days
@@ -97,11 +103,12 @@ def _form(moment: Moment) -> Message:
 
 
 def _call_order(moments: list[Any]) -> list[int]:
+    """Return the indices of the rows that have a time, the earliest first."""
     return sorted((i for i, m in enumerate(moments) if m is not None), key=moments.__getitem__)
 
 
 def _near_span(span: Span, moment: time) -> datetime | float:
-    """On the day that puts it within the span, or else nearest to it. The later day wins a tie."""
+    """Put a time of day on the day that is within or nearest to the span. The later wins a tie."""
     first, last = span
     if isinstance(first, datetime) and isinstance(last, datetime):
         today = datetime.combine(last.date(), moment)
@@ -114,6 +121,7 @@ def _near_span(span: Span, moment: time) -> datetime | float:
 
 
 def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
+    """Return how far a moment lies before `first` or after `last`, or 0 if it is between them."""
     first_s, last_s = (seconds_from(moment, end) or 0 for end in (first, last))
     return max(0, first_s, -last_s)
 
@@ -121,7 +129,11 @@ def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
 def _as_call_times(
     table: Table, moments: list[Moment | None], faults: Faults, day: date | None
 ) -> list[CallTime]:
-    """Times of day go on `day`, or become seconds. A night's calls run on past midnight."""
+    """Put times of day on `day`, or turn them into seconds if there is none.
+
+    A gap of over 12 hours means that the calls run past midnight: those before it are the next
+    day's.
+    """
     seconds = {m: m.hour * 3600 + m.minute * 60 + m.second for m in moments if isinstance(m, time)}
     gaps = pairwise(sorted(seconds.values()))
     evening = next((late for early, late in gaps if late - early > _HALF_DAY_S), 0)
@@ -141,13 +153,16 @@ def _as_call_times(
 
 
 def _with_fixed_offset(moment: datetime) -> datetime:
-    """As `plan.json` will give it back."""
+    """Replace a time zone by its offset, which is how `plan.json` will give it back."""
     offset = moment.utcoffset()
     return moment if offset is None else moment.replace(tzinfo=timezone(offset) if offset else UTC)
 
 
 def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -> datetime | None:
-    """A time of day falls on the day that is nearest to the calls. It takes their time zone."""
+    """Return the start with a date and, if it has no time zone, that of the calls.
+
+    A time of day falls on the day that is nearest to the calls, or today if none has a date.
+    """
     if start is None:
         return None
     calls = sorted(call for call in times if isinstance(call, datetime))
@@ -158,6 +173,7 @@ def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -
 
 
 def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
+    """Put a time of day on the day that is nearest to the calls, which are sorted."""
     days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
     moments = (datetime.combine(day, start) for day in days)
     return min(moments, key=lambda moment: _seconds_outside(moment, calls[0], calls[-1]))

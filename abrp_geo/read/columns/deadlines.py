@@ -1,4 +1,4 @@
-"""The column of deadlines, as seconds from the start."""
+"""Reads the column of deadlines, as seconds from the start."""
 
 import re
 from collections.abc import Sequence
@@ -16,6 +16,8 @@ from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders, parse_mom
 
 
 def drop_unreadable_deadlines(table: Table) -> None:
+    """Leave the deadline column unused if none of its cells is a time."""
+
     def either_way(cell: object) -> Moment | None:
         readings = (parse_moment(cell, day_first=order) for order in day_orders(None))
         return next((moment for moment in readings if moment is not None), None)
@@ -32,9 +34,11 @@ def read_deadlines(
     now_s: int,
     earlier: Sequence[Request | None],
 ) -> list[int | None]:
-    """A time of day is the next one after the call, or after `now_s` if that is later.
+    """Return each row's deadline in seconds from the start, or None if it has none.
 
-    If it is the one that the row had in an `earlier` list, it keeps its day.
+    A time of day falls on the day of the call, or of `now_s` if that is later, unless it would be
+    long past. `earlier` has each row's request in the plan so far: if the time of day is unchanged,
+    the deadline keeps its day.
     """
     if "deadline" not in table.roles:
         return [None] * len(table.rows)
@@ -71,13 +75,16 @@ def read_deadlines(
 
 
 def _unit_s(header: str) -> int | None:
-    """As in "Deadline (min)"."""
+    """Return the seconds in the unit that a header names, as "Deadline (min)" does."""
     words = set(re.split(r"[\W_]+", header.casefold()))
     return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
 
 
 def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
-    """The calls' dates help to settle whether the day or the month comes first."""
+    """Parse the deadlines, with day and month in the order that leaves fewer cells unread.
+
+    If that is a tie, the calls' dates decide.
+    """
     by_order = {
         order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)
     }
@@ -99,13 +106,14 @@ def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> lis
 def _next_occurrence_s(
     moment: time, start: datetime, call_s: int | None, now_s: int, row: Row, faults: Faults
 ) -> int:
+    """Choose the day of a deadline that is a time of day, and return it in seconds."""
     known_s = max(now_s, call_s or 0)
     day = (start + timedelta(seconds=known_s)).date()
     seconds = seconds_from(start, datetime.combine(day, moment)) or 0
     if seconds < known_s - LONGEST_AGO_S:
         faults.doubt(row, messages.deadline_after_midnight)
         return seconds + DAY_S
-    # Last night's call, with last night's deadline.
+    # A call from before midnight may have a deadline that also lay before midnight.
     if call_s is not None and seconds - DAY_S >= max(call_s, known_s - LONGEST_AGO_S):
         return seconds - DAY_S
     return seconds

@@ -1,4 +1,4 @@
-"""Every row's shape in degrees, from a geometry, two columns or one."""
+"""Reads each row's shape in degrees, from its geometry, a pair of columns or one column."""
 
 from typing import Any
 
@@ -18,7 +18,11 @@ from abrp_geo.read.values.coordinates import parse_angle, parse_pair, parse_shap
 
 
 def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) -> list[Any]:
-    """None for a row with no usable position. Leaves in `table.roles` only the columns used."""
+    """Return each row's Shapely shape in degrees, or None if it has no usable position.
+
+    Position columns that were not used are removed from `table.roles`. If `required`, a table with
+    neither positions nor addresses is an error.
+    """
     shapes = _written_shapes(table, options, required)
     return [
         shapely.Point(at[::-1]) if (at := options.placed.get(row.number)) else shape
@@ -27,6 +31,7 @@ def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) ->
 
 
 def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:
+    """Return the shapes that the file gives, without those that the user placed on a map."""
     choices = [
         pair
         for pair in (("lon", "lat"), ("x", "y"), ("position",))
@@ -54,11 +59,12 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
 
 
 def _user_named_a_column(table: Table, options: ReadOptions) -> bool:
+    """Tell whether `--column` chose one of this table's columns for the position."""
     return any(role in POSITION_ROLES and name in table.headers for role, name in options.columns)
 
 
 def point_inside(shape: Any) -> tuple[float, float] | tuple[None, None]:
-    """(lat, lon)."""
+    """Return the (lat, lon) of a point within the shape, or two Nones if there is no shape."""
     if shape is None:
         return None, None
     point = (
@@ -68,6 +74,7 @@ def point_inside(shape: Any) -> tuple[float, float] | tuple[None, None]:
 
 
 def position_problem(table: Table, row: Row) -> Message:
+    """Return the reason why a row has no position, quoting the cells that could not be used."""
     cells = [table.cell(row, role) for role in POSITION_ROLES if role in table.roles]
     if written := [as_text(cell)[:40] for cell in cells if not is_blank(cell)]:
         return messages.row_position_unusable(table.where(row), written)
@@ -77,6 +84,7 @@ def position_problem(table: Table, row: Row) -> Message:
 
 
 def _point(x_cell: Any, y_cell: Any) -> Any:
+    """Return the point that two cells give, or None if they give none."""
     x, y = parse_angle(x_cell), parse_angle(y_cell)
     if x is None or y is None or (x[1] and x[1] == y[1]):
         return None
@@ -87,11 +95,16 @@ def _point(x_cell: Any, y_cell: Any) -> Any:
 
 
 def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) -> list[Any]:
+    """Convert shapes to degrees, with None for those that are missing or out of range.
+
+    `declared` is the file's own coordinate system. `--crs` applies if there is none, or if it is in
+    degrees and the numbers are not.
+    """
     if not len(shapes):
         return []
     x, y = _extents(shapes)
     given = (x > 0) | (y > 0)
-    # Exports write 0, 0 for a place that is not known.
+    # Exports write 0, 0 for a position that is not known.
     shapes[~given] = None
     beyond = given & ((x > 360) | (y > 360))
     in_metres = beyond.sum() > given.sum() / 2
@@ -120,7 +133,7 @@ def _to_degrees(table: Table, shapes: Any, declared: Any, options: ReadOptions) 
 
 
 def _extents(shapes: Any) -> tuple[Any, Any]:
-    """How far each shape reaches from zero in x and in y; NaN where there is none."""
+    """Return how far each shape reaches from zero in x and in y, or NaN for a missing shape."""
     bounds = np.abs(shapely.bounds(shapes))
     return bounds[:, ::2].max(axis=1), bounds[:, 1::2].max(axis=1)
 
@@ -141,7 +154,10 @@ def _transformed(table: Table, shapes: Any, crs: Any) -> Any:
 
 
 def _check_x_is_longitude(table: Table, shapes: list[Any]) -> None:
-    """Publishers often call latitude X. Another column with "lat, lon" gives that away."""
+    """Raise an error if X seems to be the latitude, as it often is in published data.
+
+    Another column that holds "lat, lon" shows this.
+    """
     located = [(row, s) for row, s in zip(table.rows, shapes, strict=True) if s is not None][:20]
     for column, header in enumerate(table.headers):
         pairs = [(parse_pair(as_text(row.cells[column])), shape) for row, shape in located]

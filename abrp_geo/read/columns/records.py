@@ -1,4 +1,4 @@
-"""What the readers of requests, facilities, vehicles and closures have in common."""
+"""Ids, counts, words and extra columns, which the readers of several subjects share."""
 
 import math
 from collections import Counter
@@ -28,19 +28,20 @@ _UNREADABLE_COLUMN = {
     "deadline": messages.deadline_column_unreadable,
     "accepts": messages.accepts_column_unreadable,
 }
-# The layers carry these as the user wrote them.
+# The GIS layers also get the columns of these roles, as the user wrote them.
 _ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROLES)
 
 T = TypeVar("T")
 
 
 def require_rows(table: Table, contents: str) -> None:
+    """Raise an error if the table has no rows."""
     if not table.rows:
         raise InputError(messages.table_has_no_rows(table.source, contents, table.row_word))
 
 
 def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
-    """The user's ids exactly as written. A row without one is numbered."""
+    """Return each row's id exactly as written. A row without one gets `prefix` and a number."""
     written = [table.text(row, "id") for row in table.rows]
     uses = Counter(
         row_id for row, row_id in zip(table.rows, written, strict=True) if table.is_in_force(row)
@@ -66,6 +67,10 @@ def require_in_matrix(
     *,
     by_name: bool = False,
 ) -> None:
+    """Note an error for each row whose id is not in the matrix of travel times.
+
+    `by_name` says that the rows' names serve as their ids.
+    """
     if "id" not in table.roles and not by_name:
         raise InputError(messages.no_id_column_for_matrix(table.source))
     for row, row_id in zip(table.rows, ids, strict=True):
@@ -74,7 +79,7 @@ def require_in_matrix(
 
 
 def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
-    """None if the cell is blank."""
+    """Return the row's whole number for a role, or None if it is blank, unknown or faulty."""
     cell = table.cell(row, role)
     count = parse_count(cell)
     if count is None and is_unknown_count(cell):
@@ -87,7 +92,7 @@ def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
 def read_word(
     table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
 ) -> T | None:
-    """None if the cell is blank."""
+    """Return the row's parsed cell for a role, or None if it is blank or faulty."""
     cell = table.cell(row, role)
     if is_blank(cell):
         return None
@@ -97,7 +102,10 @@ def read_word(
 
 
 def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) -> None:
-    """A column of which no cell can be read is about something else."""
+    """Take the role from its column, with a warning, if no cell of it can be parsed.
+
+    Such a column is about something else.
+    """
     cells = [cell for row in table.rows if not is_blank(cell := table.cell(row, role))]
     if cells and all(parse(cell) is None for cell in cells):
         header = table.headers[table.roles.pop(role)]
@@ -105,6 +113,7 @@ def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) 
 
 
 def other_columns(table: Table, row: Row) -> dict[str, Cell]:
+    """Return the row's cells that are carried through to the GIS layers, by header."""
     used = {
         column
         for role, column in table.roles.items()
@@ -118,6 +127,7 @@ def other_columns(table: Table, row: Row) -> dict[str, Cell]:
 
 
 def _as_cell(cell: Any) -> Cell:
+    """Return a cell as a value that JSON and the GIS formats can hold."""
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
     return cell if cell is None or (isinstance(cell, int) and abs(cell) < 2**63) else as_text(cell)

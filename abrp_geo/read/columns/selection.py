@@ -1,4 +1,4 @@
-"""`--where`: keep only some of a file's rows."""
+"""The `--where` option, which keeps only some of a file's rows."""
 
 import logging
 from collections import Counter
@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def parse_condition(text: str) -> Condition:
+    """Parse COLUMN=VALUE or COLUMN!=VALUE. A value with commas also stands for each part."""
     column, equals, value = text.partition("=")
     if not equals or not column.removesuffix("!").strip():
         raise InputError(messages.where_malformed(text))
@@ -22,7 +23,7 @@ def parse_condition(text: str) -> Condition:
 
 
 def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterator[Row]:
-    """A condition applies to every file that has its column."""
+    """Yield the rows that meet every condition whose column the table has."""
     tests = [
         (columns[0], condition, set(map(_comparable, condition.values)))
         for condition in options.where
@@ -51,7 +52,7 @@ def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterato
 
 
 def _comparable(text: str) -> object:
-    """Case and spacing do not count, 7 is 007, and yes is true."""
+    """Return a cell in a form in which case and spacing do not count, 7 is 007, and yes is true."""
     text = " ".join(text.split()).casefold()
     if text[:1].isdigit() or text[:1] == "-":
         return text if (number := parse_number(text)) is None else number

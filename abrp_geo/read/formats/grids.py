@@ -1,4 +1,4 @@
-"""Text files and spreadsheets: find the header, and leave out what is no row of data."""
+"""Text files and spreadsheets: finds the header, and leaves out rows that are not data."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,7 +23,7 @@ _DEGREES = re.compile(r"(?<![\d.,])\d{1,3}[.,]\d{3,}(?![\d.])")
 
 
 def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
-    """The rows of each sheet; a text file has one sheet, with no name."""
+    """Return the rows of each sheet, by its name. A text file is one sheet with no name."""
     if path.suffix.lower() not in SPREADSHEETS:
         return {"": split_rows(decode(path.read_bytes(), str(path), encoding), str(path))}
     from python_calamine import CalamineError, CalamineWorkbook
@@ -38,6 +38,7 @@ def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    """Yield the rows of a sheet that are not empty."""
     for number, values in enumerate(sheet.iter_rows() if sheet.height else [], 1):
         cells = [tidy(value) for value in values]
         if any(cell is not None for cell in cells):
@@ -47,7 +48,10 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def read_grid(
     path: Path, sheet: str | None, roles: Sequence[str], options: ReadOptions, most_rows: int
 ) -> Table:
-    """Find the header under any title rows and, in a workbook, the sheet that has one."""
+    """Read a text file or spreadsheet as a table of the rows that `--where` keeps.
+
+    The header may lie under title rows. Of a workbook, the sheet that has a header is read.
+    """
     candidates = {}
     for name, grid in grids(path, options.encoding).items():
         rows = iter(grid)
@@ -78,7 +82,10 @@ def read_grid(
 
 
 def _find_header(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tuple[int, int]:
-    """How much the header looks like one, and where it is. It lies above the first position."""
+    """Return the score and the index of the row that looks most like the header.
+
+    The header lies above the first row of data that holds a position.
+    """
     scores = []
     for number, row in enumerate(top):
         if is_tag_row(row.cells):
@@ -94,10 +101,12 @@ def _find_header(top: list[Row], roles: Sequence[str], options: ReadOptions) -> 
 
 
 def _holds_position(cells: Sequence[Any]) -> bool:
+    """Tell whether the cells hold two numbers that look like degrees."""
     return sum(len(_DEGREES.findall(as_text(cell))) for cell in cells) >= 2
 
 
 def _add_rows(table: Table, rows: Iterable[Row]) -> None:
+    """Add the rows of data to the table, each with as many cells as there are headers."""
     faults, width = Faults(table), len(table.headers)
     header = [plain(name) for name in table.headers]
     for row in data_rows(list(rows), faults):
@@ -112,7 +121,10 @@ def _add_rows(table: Table, rows: Iterable[Row]) -> None:
 
 
 def data_rows(rows: list[Row], faults: Faults) -> Iterator[Row]:
-    """Leave out comments, units under the header and totals at the foot, and say so."""
+    """Yield the rows but for comments, units under the header and a total at the foot.
+
+    Each row that is left out is noted as a doubt.
+    """
     for row in rows:
         texts = [as_text(cell) for cell in row.cells if cell is not None]
         is_comment = len(texts) == 1 and texts[0].startswith(("# ", "```"))

@@ -1,0 +1,5 @@
+"""One reader for each kind of input: requests, facilities, vehicles, closures and the rest.
+
+Start at `requests`. For those four, `list_…` returns every row with its status, as a re-plan needs,
+and `read_…` returns only what is in force.
+"""

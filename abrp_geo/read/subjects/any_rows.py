@@ -1,4 +1,4 @@
-"""Any list of things with addresses, row for row, for `locate`."""
+"""Reads the positions and addresses of any table, row by row, for `locate`."""
 
 from typing import Any, NamedTuple
 
@@ -14,14 +14,17 @@ from abrp_geo.read.table import ReadOptions, Table
 
 
 class Whereabouts(NamedTuple):
+    """The position and the address that one row gives."""
+
     lat: float | None
     lon: float | None
     address: Address | None
-    # For a row with neither.
+    # Why the row has no position.
     problem: str
 
 
 def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whereabouts]]:
+    """Return the table, and the whereabouts of each of its rows."""
     roles = ("id", *POSITION_ROLES, *ADDRESS_ROLES)
     table = read_table(source, "rows", roles, options, most_rows=MAX_REQUESTS, layer=options.layer)
     require_rows(table, "rows")

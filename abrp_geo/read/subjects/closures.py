@@ -1,4 +1,4 @@
-"""Roads that are closed or slowed."""
+"""Reads the closures: shapes whose roads are closed or slowed."""
 
 import json
 from datetime import datetime
@@ -26,6 +26,7 @@ _BANS = ("closed", "ban", "banned", "inf")
 def read_closures(
     source: Any, options: ReadOptions, now: datetime | None = None
 ) -> tuple[Closure, ...]:
+    """Read the closures that are in force, with a warning if the file is empty."""
     listing = list_closures(source, options, now)
     if not listing.entries:
         warn(messages.closures_file_empty())
@@ -35,7 +36,11 @@ def read_closures(
 def list_closures(
     source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1
 ) -> Listing[Closure]:
-    """One that is in force and cannot be placed stops the plan. `now` is for a feed's times."""
+    """Read every closure, in force or not.
+
+    One that is in force and has no usable shape is an error. A feed's times are compared with
+    `now`. Closures without an id are numbered from `first_number`.
+    """
     if isinstance(source, TableParts):
         return join_listings(
             [list_closures(*part, now, first_number) for part in source.each(options)]

@@ -1,4 +1,4 @@
-"""Where people are taken."""
+"""Reads the facilities: the hospitals and shelters to which people are taken."""
 
 import os
 import re
@@ -37,6 +37,7 @@ _ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status", *A
 def read_facilities(
     source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
 ) -> tuple[Facility, ...]:
+    """Read the facilities that are in force. See `list_facilities` for the arguments."""
     return in_force(list_facilities(source, options, matrix_ids), "facilities", options)
 
 
@@ -46,9 +47,10 @@ def list_facilities(
     matrix_ids: Container[str] | None = None,
     known: Container[str] = (),
 ) -> Listing[Facility]:
-    """From a file or a data frame, or one place: (lat, lon), its text, a point or an address.
+    """Read every facility, in force or not.
 
-    With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
+    `source` is a file, a data frame, or one facility: (lat, lon), the same as text, a point or an
+    address. With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
     """
     if isinstance(source, TableParts):
         return join_listings([list_facilities(*part, known=known) for part in source.each(options)])
@@ -112,11 +114,13 @@ def list_facilities(
 
 
 def _listing_of(facility: Facility) -> Listing[Facility]:
+    """Return the listing for a single facility that was given without a file."""
     stated = frozenset({"address"} if facility.address else {"lat", "lon"})
     return Listing("--facility", (Entry(thing=facility, stated=stated),))
 
 
 def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:
+    """Return the triage classes that a facility takes, or None if the row does not say."""
     # Elsewhere "none" is a way to write a blank, which here would mean everyone.
     if plain(table.text(row, "accepts")) in ("none", "nil"):
         return ()
@@ -130,7 +134,7 @@ def _facility_at(lat: float, lon: float) -> Facility:
 
 
 def _is_file_name(text: str) -> bool:
-    """ "St.Mary" is none."""
+    """Tell whether text ends as a file's name does. "St.Mary" does not."""
     ending = Path(text.partition("|")[0]).suffix[1:]
     return ending.isalpha() and ending.isascii() and not ending.istitle()
 
@@ -141,6 +145,7 @@ def _is_address(text: str) -> bool:
 
 
 def _single_position(source: Any) -> tuple[float, float] | None:
+    """Return the (lat, lon) that `source` gives, or None if it is a table or an address."""
     if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - any text is safe
         pair = parse_pair(source)
         if pair is None and not _is_file_name(source) and not _is_address(source):

@@ -1,4 +1,4 @@
-"""Road-event feeds, WZDx and Open511: which of their events close a road now."""
+"""Decides which events of a road-event feed, WZDx or Open511, close a road now."""
 
 import json
 import math
@@ -13,7 +13,7 @@ from abrp_geo.read.values.cells import plain
 
 # Closures hold for the whole plan, so one that begins within this time counts from the start.
 _LOOK_AHEAD = timedelta(hours=12)
-# How far a place's clocks may be from the sun.
+# How far local time may be from the solar time that the longitude gives.
 _ZONE_MARGIN = timedelta(hours=3)
 _PASSABLE = (
     "alllanesopen",
@@ -32,7 +32,10 @@ Period = tuple[datetime | None, datetime | None]
 
 
 def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
-    """Rule out the rows of a feed that close nothing, and return the roads' names by row."""
+    """Mark the events that close no road as not in force, and return road names by row number.
+
+    A table that is not a feed is left as it is.
+    """
     names = set(map(plain, table.headers))
     is_wzdx = (
         not names.isdisjoint({"vehicleimpact", "coredetails"})
@@ -73,7 +76,7 @@ def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
 
 
 def _event(table: Table, row: Row) -> Event:
-    """By plain names, with what is nested brought to the top."""
+    """Return a row's fields by their `plain` names, with nested fields brought to the top."""
     event: Event = {}
     for header, cell in zip(table.headers, row.cells, strict=True):
         value = _parsed(cell)
@@ -88,6 +91,7 @@ def _event(table: Table, row: Row) -> Event:
 
 
 def _parsed(cell: Any) -> Any:
+    """Return the list or object that a cell holds as JSON, or else the cell itself."""
     if isinstance(cell, str) and cell[:1] in "[{":
         try:
             return json.loads(cell)
@@ -97,6 +101,7 @@ def _parsed(cell: Any) -> Any:
 
 
 def _records(value: Any) -> list[Event]:
+    """Return the objects in a JSON list, or none if the value is not a list."""
     return [one for one in value if isinstance(one, dict)] if isinstance(value, list) else []
 
 
@@ -112,7 +117,7 @@ def _road_names(event: Event) -> str:
 
 
 def _impacts(event: Event) -> list[str]:
-    """One for each road that it names. Empty, or "unknown", where the feed does not say."""
+    """Return the event's effect on each road that it names, or "unknown" where it does not say."""
     if roads := _records(event.get("roads")):
         return [as_text(road.get("state") or "unknown") for road in roads]
     impact = as_text(event.get("vehicleimpact") or "unknown")
@@ -127,7 +132,10 @@ def _impacts(event: Event) -> list[str]:
 
 
 def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
-    """When it is in force. Of a recurring schedule, only the days around `now`."""
+    """Yield the periods in which an event is in force.
+
+    Of a recurring schedule, only the days around `now` are given.
+    """
     if event.get("startdate") or event.get("enddate"):
         yield _moment(event.get("startdate")), _moment(event.get("enddate"))
     for interval in event.get("intervals", ()):
@@ -135,7 +143,7 @@ def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
         yield _moment(begin), _moment(end)
     schedules = _records(event.get("recurringschedules") or event.get("schedules"))
     if schedules and now:
-        # So that a schedule with no day near now counts as one that is not in force.
+        # A period long past, so that a schedule with no day near now counts as not in force.
         yield datetime.min + timedelta(days=2), datetime.min + timedelta(days=2)
         exceptions = {text.split()[0]: text.split()[1:] for text in event.get("exceptions", ())}
         for day in (now.date() + timedelta(days=step) for step in (-1, 0, 1)):
@@ -148,6 +156,7 @@ def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
 
 
 def _is_on(schedule: Event, day: date) -> bool:
+    """Tell whether a recurring schedule applies on this day."""
     first, last = schedule.get("start_date") or "0", schedule.get("end_date") or "9"
     return bool(
         first <= day.isoformat() <= last and day.isoweekday() in (schedule.get("days") or range(8))
@@ -155,6 +164,7 @@ def _is_on(schedule: Event, day: date) -> bool:
 
 
 def _hours(schedule: Event) -> str:
+    """Return a schedule's daily hours, such as "08:00-17:00"."""
     return "-".join(schedule.get(key) or "00:00" for key in ("daily_start_time", "daily_end_time"))
 
 
@@ -165,15 +175,17 @@ def _moment(cell: Any) -> datetime | None:
 
 
 def _overlaps(period: Period, now: datetime, row: Row) -> bool:
+    """Tell whether a period may include `now`, or begin within `_LOOK_AHEAD` of it."""
+
     def ahead(moment: datetime) -> tuple[timedelta, timedelta]:
-        """How long after now it is, at the least and at the most."""
+        """Return how long after now a moment is, at the least and at the most."""
         if moment.tzinfo and now.tzinfo:
             return moment - now, moment - now
         gap = moment.replace(tzinfo=None) - now.replace(tzinfo=None)
         lon = math.nan if row.geometry is None else row.geometry.bounds[0]
         if moment.utcoffset() != timedelta(0) or not abs(lon) <= 180:
             return gap, gap
-        # A feed's UTC against a start on the local clock.
+        # The feed is in UTC and the start has no zone, so estimate the zone from the longitude.
         gap += timedelta(hours=lon / 15)
         return gap - _ZONE_MARGIN, gap + _ZONE_MARGIN
 

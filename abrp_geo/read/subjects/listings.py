@@ -1,4 +1,4 @@
-"""Rows as entries: what each states, and whether it is in force."""
+"""Turns rows into the entries of a `Listing`, and picks out those that are in force."""
 
 from collections.abc import Iterable
 from typing import TypeVar
@@ -15,6 +15,7 @@ Named = TypeVar("Named", Request, Facility, Vehicle, Closure)
 
 
 def make_entry(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ()) -> Entry[Thing]:
+    """Wrap what was read from a row with the row's status, and the fields that it `stated`."""
     return Entry(
         thing=thing,
         stated=frozenset(stated),
@@ -26,12 +27,15 @@ def make_entry(thing: Thing, table: Table, row: Row, stated: Iterable[str] = ())
 
 
 def filled_roles(table: Table, row: Row, roles: Iterable[str]) -> set[str]:
-    """Those of the roles whose cells are not blank."""
+    """Return those of the roles whose cells in this row are not blank."""
     return {role for role in roles if not is_blank(table.cell(row, role))}
 
 
 def in_force(listing: Listing[Named], subject: Subject, options: ReadOptions) -> tuple[Named, ...]:
-    """The things whose status does not rule them out. The others are reported."""
+    """Return the things whose status does not rule them out, and warn of the others.
+
+    It is an error if none is left, except for closures.
+    """
     things = tuple(entry.thing for entry in listing.entries if entry.status in (None, "in"))
     left_out: dict[Message, list[str]] = {}
     for entry in listing.entries:

@@ -1,4 +1,4 @@
-"""A table of travel seconds from row to column."""
+"""Reads a matrix of travel times, in seconds from row to column."""
 
 import os
 from collections import defaultdict
@@ -24,7 +24,7 @@ _MOST_PAIRS = 4_000_000
 
 
 def read_matrix(source: Any, options: ReadOptions) -> tuple[list[str], NDArray[np.float64]]:
-    """The ids, and the seconds between them; infinite where a cell says that there is no route."""
+    """Return the ids, and the whole seconds between them, infinite where there is no route."""
     table = _read_square_table(source, options)
     table.roles = {"id": 0}
     faults = Faults(table)
@@ -59,7 +59,10 @@ def _row_id(table: Table, row: Row) -> str:
 
 
 def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
-    """Each row's id with its column, in the order of the rows. Case counts only where it must."""
+    """Return the column that each row's id heads, in the order of the rows.
+
+    Case is ignored where no header matches exactly.
+    """
     columns: dict[str, int] = {}
     exact, loose = defaultdict(list), defaultdict(list)
     for column, header in enumerate(table.headers[1:], 1):
@@ -95,11 +98,12 @@ def _columns_of_rows(table: Table, faults: Faults) -> dict[str, int]:
 
 
 def _unguarded(text: str) -> str:
-    """Our own files put an apostrophe before what a spreadsheet would run."""
+    """Remove the apostrophe that our own files put before text that a spreadsheet would run."""
     return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 
 
 def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
+    """Return the seconds in a cell. `grouped` says that a point or comma marks thousands."""
     if isinstance(cell, str) and cell.isdecimal() and len(cell) < 7:
         return int(cell)
     if is_blank(cell) or str(cell).lower() in ("inf", "infinity"):
@@ -113,6 +117,7 @@ def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
 
 
 def _read_square_table(source: Any, options: ReadOptions) -> Table:
+    """Open any form of matrix as a table with ids in its first column and its header."""
     if hasattr(source, "columns"):
         if pairs := from_pairs(from_frame(source, "the matrix", "row"), options):
             return pairs

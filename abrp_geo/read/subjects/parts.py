@@ -13,7 +13,7 @@ from abrp_geo.read.table import ReadOptions
 
 @dataclass(frozen=True)
 class TablePart:
-    """A file or a frame, with reading options that apply to it alone."""
+    """A file or a data frame, with reading options that apply to it alone."""
 
     source: Any
     options: ReadOptions
@@ -21,9 +21,12 @@ class TablePart:
 
 @dataclass(frozen=True)
 class TableParts:
+    """Several files or data frames that are read as one list."""
+
     parts: Sequence[TablePart]
 
     def each(self, shared: ReadOptions) -> list[tuple[Any, ReadOptions]]:
+        """Return each part's source and options. All parts add to the notes of `shared`."""
         return [(part.source, replace(part.options, notes=shared.notes)) for part in self.parts]
 
     def __str__(self) -> str:
@@ -32,6 +35,7 @@ class TableParts:
 
 
 def join_listings(listings: Sequence[Listing[Named]]) -> Listing[Named]:
+    """Join the parts' listings under the first one's source. No id may be in two of them."""
     seen: set[str] = set()
     for listing in listings:
         ids = {entry.thing.id for entry in listing.entries}

@@ -1,4 +1,4 @@
-"""A saved `plan.json`."""
+"""Reads a saved `plan.json`."""
 
 import os
 from pathlib import Path
@@ -14,16 +14,19 @@ AnyPlan = TypeVar("AnyPlan", bound=PlanData)
 
 
 class _Header(msgspec.Struct):
+    """The one field of a plan that every format has."""
+
     format: int
 
 
 def plan_path(source: str | os.PathLike[str]) -> Path:
-    """A plan may be named by its folder."""
+    """Return the path of a plan, which may be given as the folder that holds it."""
     path = Path(source)
     return path / "plan.json" if path.is_dir() else path
 
 
 def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
+    """Read a saved plan as the class `kind`, and check that it is whole."""
     path = plan_path(source)
     try:
         content = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
@@ -39,6 +42,7 @@ def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
 
 
 def _check_references(plan: PlanData) -> None:
+    """Raise `ValueError` if a plan mentions an id that it does not list, or lacks a leg."""
     stops = [stop for trip in plan.trips for stop in trip.stops]
     for used, known in (
         ({*(s.id for s in stops), *(u.id for u in plan.unserved)}, [r.id for r in plan.requests]),
@@ -52,7 +56,7 @@ def _check_references(plan: PlanData) -> None:
 
 
 def holds_plan(folder: Path, plan: PlanData) -> bool:
-    """Whether the folder's `plan.json` is this very plan."""
+    """Tell whether the folder's `plan.json` is this very plan."""
     try:
         return read_plan(folder / "plan.json", type(plan)) == plan
     except InputError:

@@ -1,4 +1,4 @@
-"""Where people live."""
+"""Reads where people live, for forecasts."""
 
 from typing import Any
 
@@ -15,6 +15,7 @@ MAX_POPULATION_CELLS = 1_000_000
 
 
 def read_population(source: Any, options: ReadOptions) -> Population:
+    """Read points or polygons, each with the number of people who live there."""
     roles = (*POSITION_ROLES, "people", "id")
     table = read_table(source, "population cells", roles, options, most_rows=MAX_POPULATION_CELLS)
     if "people" not in table.roles:

@@ -1,4 +1,4 @@
-"""Who waits where."""
+"""Reads the requests: who is waiting, where, and since when."""
 
 from collections.abc import Container, Mapping
 from datetime import datetime, time
@@ -62,7 +62,10 @@ def read_requests(
     start: datetime | time | None = None,
     matrix_ids: Container[str] | None = None,
 ) -> Requests:
-    """With `matrix_ids`, each row's id places it, and no position is read."""
+    """Read the requests that are in force.
+
+    With `matrix_ids`, each id names a row of the travel-time matrix, and no position is read.
+    """
     listing, dated = list_requests(source, options, start=start, matrix_ids=matrix_ids)
     requests = in_force(listing, "requests", options)
     return Requests(
@@ -83,7 +86,11 @@ def list_requests(
     known: Mapping[str, Request] | None = None,
     matrix_ids: Container[str] | None = None,
 ) -> tuple[Listing[Request], datetime | None]:
-    """Also returns the start, with its date. A row with a `known` id may leave anything out."""
+    """Read every request, in force or not. Return them, and the start with its date.
+
+    A re-plan gives `now_s`, the `span` of the incident so far, and the `known` requests by id. A
+    row with a known id may leave anything out.
+    """
     if isinstance(source, TableParts):
         read = [
             list_requests(part, part_options, start=start, now_s=now_s, span=span, known=known)
@@ -141,6 +148,7 @@ def list_requests(
 
 
 def _read_fields(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
+    """Return the fields of a `Request` that need no other row. Blanks matter only in a new row."""
     people = read_count(table, row, "people", faults)
     if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
         faults.doubt(row, messages.people_missing)

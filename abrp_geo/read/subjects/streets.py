@@ -1,4 +1,4 @@
-"""A city's own streets: any layer of lines."""
+"""Reads any layer of lines, such as a city's centre-lines, as streets with OSM tags."""
 
 import math
 import os
@@ -43,6 +43,7 @@ Tags = dict[str, str]
 
 
 def is_street_layer(source: object) -> bool:
+    """Tell whether a source of roads is a layer or data frame, as opposed to OSM data."""
     if not isinstance(source, str | os.PathLike):
         return hasattr(source, "columns")
     path = Path(os.fspath(source).partition("|layername=")[0])
@@ -53,6 +54,7 @@ def is_street_layer(source: object) -> bool:
 
 
 def read_streets(source: Any, options: ReadOptions) -> Streets:
+    """Read the lines that are roads, with their tags and with cautions about what they lack."""
     table = read_table(source, "roads", _ROLES, options, most_rows=MAX_STREET_LINES)
     if "street" in table.roles and not options.notes.columns_met & _chosen_names(table):
         table.roles["name"] = table.roles["street"]
@@ -89,10 +91,13 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
 
 
 def _chosen_names(table: Table) -> set[tuple[str, str]]:
+    """Return each `--column name=…` that could apply to this table."""
     return {("name", header) for header in table.headers}
 
 
 class _StreetLayer:
+    """A table of streets, whose fields it translates into OSM tags."""
+
     def __init__(self, table: Table) -> None:
         self._table, self.faults = table, Faults(table)
         # An export from OSM keeps its tags, in columns or in GDAL's `other_tags`.
@@ -114,7 +119,7 @@ class _StreetLayer:
         return _one_text(self._table.cell(row, role))
 
     def _speed(self, row: Row) -> float | None:
-        """Layers write 0, −1 or 999 for a limit that is not known."""
+        """Return the row's speed limit, or None. Layers write 0, −1 or 999 for "not known"."""
         number = parse_number(self._table.cell(row, "speed"))
         return number if number and 0 < number <= _HIGHEST_LIMIT else None
 
@@ -122,14 +127,17 @@ class _StreetLayer:
         return {self._text(row, role) for row in self._table.rows}
 
     def why_no_road(self, row: Row) -> Message | None:
+        """Return the reason to leave a row out, or None if it is a road."""
         kind, status = self._text(row, "class"), self._text(row, "status")
-        # OSM's other tags may open a track or a pedestrian street, but its classes are all known.
+        # In OSM data, other tags may open a track or a pedestrian street, so those are kept. All of
+        # OSM's road classes are known, so an unknown class there is no road.
         no_roads = (NO_ROAD, None) if self.is_osm else (NO_ROAD, "track", "pedestrian")
         if self._classes[kind] in no_roads:
             return messages.cell_as_written(kind) if kind else messages.street_rows_without_class()
         return messages.cell_as_written(status) if is_out_of_use(status) else None
 
     def tags(self, row: Row, line: Any) -> Tags:
+        """Return the OSM tags for one of a row's lines."""
         tags = self._osm_tags(row) if self.is_osm else {}
         speed = self._speed(row)
         kmh = speed * _KMH_PER_MPH if speed and self._is_mph else speed
@@ -154,6 +162,7 @@ class _StreetLayer:
         return dict(_OTHER_TAGS.findall(tags.pop("other_tags", ""))) | tags
 
     def _oneway(self, row: Row, line: Any) -> str:
+        """Return a line's `oneway` tag. A compass direction is compared with how it is drawn."""
         if not (text := self._text(row, "oneway")):
             # Only OSM's motorways are sure to be drawn the way they run.
             return "" if self.is_osm else "no"
@@ -169,6 +178,7 @@ class _StreetLayer:
         return meaning or ""
 
     def cautions(self) -> Iterator[Message]:
+        """Yield what the layer lacks, and what was assumed about it."""
         roles, has_tags = self._table.roles, self.is_osm and "other_tags" in self._table.headers
         lacks = {
             "oneway": messages.streets_lack_oneway(),
@@ -194,5 +204,5 @@ class _StreetLayer:
 
 
 def _one_text(cell: Any) -> str:
-    """OSMnx gives a list where it has merged ways."""
+    """Return a cell as text, or its first item: OSMnx gives a list where it has merged ways."""
     return as_text(cell[0] if isinstance(cell, list | tuple) and cell else cell)

@@ -1,4 +1,4 @@
-"""The fleet, and the profiles of its vehicles."""
+"""Reads the fleet, and the profiles of its vehicles."""
 
 import math
 import os
@@ -38,7 +38,7 @@ Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
 
 
 def read_profile(source: str | os.PathLike[str]) -> Profile:
-    """A built-in profile by name, or a TOML file of changes to one."""
+    """Return a built-in profile by its name, or read a TOML file of changes to one."""
     if built_in := PROFILES.get(os.fspath(source).lower()):
         return built_in
     if not Path(source).suffix:
@@ -63,7 +63,11 @@ def read_profile(source: str | os.PathLike[str]) -> Profile:
 def read_fleet(
     source: Any, capacity: Any, profile: Profile, options: ReadOptions, start: datetime | None
 ) -> Fleet:
-    """From a count of like vehicles, or from a file, whose blanks fall back on the arguments."""
+    """Return the vehicles that are in force, and the profiles that they use.
+
+    `source` is a number of identical vehicles, or a table. Blank cells fall back on `capacity` and
+    `profile`.
+    """
     if capacity not in (None, math.inf) and not (
         isinstance(capacity, Integral) and 1 <= int(capacity) < 10**9
     ):
@@ -95,7 +99,10 @@ def list_fleet(
     now_s: int | None = None,
     known: Container[str] = (),
 ) -> tuple[Listing[Vehicle], dict[str, Profile]]:
-    """The first of `profiles` is the default. A `known` id needs no capacity."""
+    """Read every vehicle, in force or not. Return them, and their profiles by name.
+
+    The first of `profiles` is the default. A `known` id needs no capacity.
+    """
     if isinstance(source, TableParts):
         read = [
             list_fleet(part, capacity, profiles, part_options, start, now_s=now_s, known=known)
@@ -112,10 +119,8 @@ def list_fleet(
     no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
     entries, used = [], {}
     for row, row_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
-        row_capacity, filled = (
-            read_count(table, row, "capacity", faults),
-            filled_roles(table, row, _ROLES),
-        )
+        row_capacity = read_count(table, row, "capacity", faults)
+        filled = filled_roles(table, row, _ROLES)
         is_missing = "capacity" not in filled or is_unknown_count(table.cell(row, "capacity"))
         if row_capacity == 0 or (capacity is None and is_missing and row_id not in known):
             faults.error(row, no_capacity)
@@ -152,7 +157,10 @@ def list_fleet(
 
 
 def _find_id_column(table: Table) -> None:
-    """A column called "vehicle" holds ids, unless it holds kinds of vehicle."""
+    """Take the ids from a column called "vehicle", or from the names, if no column gives them.
+
+    A "vehicle" column that holds only built-in profiles, such as "bus", still gives the profile.
+    """
     kinds = {table.text(row, "profile").lower() for row in table.rows}
     is_vehicle = (
         "profile" in table.roles and table.headers[table.roles["profile"]].lower() == "vehicle"
@@ -166,6 +174,7 @@ def _find_id_column(table: Table) -> None:
 def _profile_of(
     table: Table, row: Row, known: Sequence[Profile], options: ReadOptions, faults: Faults
 ) -> Profile:
+    """Return the profile that a row names: a known or built-in one, or a TOML file."""
     name = table.text(row, "profile")
     for profile in known:
         if name.lower() in ("", profile.name.lower()):
@@ -188,6 +197,7 @@ def _ready_s(
     now_s: int | None,
     faults: Faults,
 ) -> int:
+    """Return when a vehicle is ready, in seconds from the start."""
     cell = table.cell(row, "ready")
     if is_blank(cell):
         return 0
