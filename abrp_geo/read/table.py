@@ -79,9 +79,8 @@ class ReadOptions:
     watcher: Callable[["Table", Sequence[str]], None] | None = None
     notes: Notes = field(default_factory=Notes)
 
-    def doubt(self, message: Message | str) -> None:
+    def doubt(self, message: Message) -> None:
         """Warn that a file may have been misread. The warning is printed last, to be seen."""
-        message = messages.uncoded(message) if isinstance(message, str) else message
         self.notes.doubts.append(message)
         warn(message, InputDoubt)
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import MAX_REQUESTS, Address
 from abrp_geo.read.columns.addresses import address_of, has_addresses
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
@@ -20,7 +21,7 @@ class Whereabouts(NamedTuple):
     lon: float | None
     address: Address | None
     # Why the row has no position.
-    problem: str
+    problem: Message | None
 
 
 def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whereabouts]]:
@@ -35,7 +36,7 @@ def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whe
     found = []
     for row, shape in zip(table.rows, shapes, strict=True):
         lat, lon = point_inside(shape)
-        problem = position_problem(table, row).text if shape is None else ""
+        problem = position_problem(table, row) if shape is None else None
         found.append(
             Whereabouts(lat, lon, address_of(table, row, has_position=not problem), problem)
         )
