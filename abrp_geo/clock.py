@@ -19,7 +19,9 @@ def seconds_from(start: datetime | None, moment: datetime | time | float) -> int
     if isinstance(moment, time):
         seconds = seconds_from(start, datetime.combine(start.date(), moment))
         # 01:00 in a plan that starts at 22:00 is tomorrow.
-        return seconds and seconds + DAY_S * (seconds < -43_200)
+        if seconds is not None and seconds < -DAY_S // 2:
+            return seconds + DAY_S
+        return seconds
     if start.tzinfo is None or moment.tzinfo is None:
         start, moment = start.replace(tzinfo=None), moment.replace(tzinfo=None)
     return math.ceil((moment - start).total_seconds())
@@ -30,11 +32,12 @@ def seconds_near(start: datetime | None, moment: datetime | time | float, now_s:
     seconds = seconds_from(start, moment)
     if seconds is None or not isinstance(moment, time):
         return seconds
-    return seconds + DAY_S * max(0, -((seconds - now_s + LONGEST_AGO_S) // DAY_S))
+    days_behind = math.ceil((now_s - LONGEST_AGO_S - seconds) / DAY_S)
+    return seconds + DAY_S * max(0, days_behind)
 
 
 def clock_time(start: datetime | None, seconds: float) -> datetime | None:
-    return start and start + timedelta(seconds=seconds)
+    return start + timedelta(seconds=seconds) if start else None
 
 
 def duration_text(seconds: float) -> str:

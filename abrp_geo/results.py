@@ -68,7 +68,7 @@ class Plan(_Shown, PlanData):
         if is_home and shown != self:
             raise InputError(messages.anonymous_copy_would_replace_plan(folder))
         files = pack_files(shown, units=units, geojson=geojson)
-        write_folder(Path(folder), "plan", files, adopt=["plan.json"] * is_home)
+        write_folder(Path(folder), "plan", files, adopt=["plan.json"] if is_home else [])
 
     def layers(self) -> dict[str, "GeoDataFrame"]:
         """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""

@@ -61,9 +61,10 @@ def calibrate(
     on_roads = lay_on_roads(incident, chosen.area)
     served = [r for i, r in enumerate(incident.requests) if i not in on_roads.locations.unserved]
     sizes = gr_sizes(len(served), capacity)
-    if not served or not (
-        fit := calibrate_sizes(on_roads, lonlat_of(served), sizes, tours_for(sizes[0]))
-    ):
+    fit = None
+    if served:
+        fit = calibrate_sizes(on_roads, lonlat_of(served), sizes, tours_for(sizes[0]))
+    if fit is None:
         raise InputError(messages.no_request_to_calibrate_on(incident.source))
     return fit
 

@@ -101,16 +101,20 @@ def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
             changes[name] = _choice(name, value)
         elif isinstance(default, dict):
             changes[name] = default | {
-                _choice(name, key, list(default)): number(
-                    name, v, *_RANGES[name], whole=name in _WHOLE
-                )
-                for key, v in value.items()
+                _choice(name, key, list(default)): _in_range(name, amount)
+                for key, amount in value.items()
             }
         elif name in _RANGES:
-            changes[name] = number(name, value, *_RANGES[name], whole=name in _WHOLE)
+            changes[name] = _in_range(name, value)
+        elif name == "satisfaction":
+            changes[name] = _satisfaction(value)
         else:
-            changes[name] = _satisfaction(value) if name == "satisfaction" else bool(value)
+            changes[name] = bool(value)
     return replace(base, **changes)
+
+
+def _in_range(name: str, value: Any) -> Any:
+    return number(name, value, *_RANGES[name], whole=name in _WHOLE)
 
 
 def _read_options(options: Mapping[str, Any]) -> ReadOptions:

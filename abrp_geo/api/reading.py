@@ -125,8 +125,9 @@ def _with_requests(stage: Incident, read: Requests) -> Incident:
 
 
 def check_columns_were_found(options: Options) -> None:
-    # A layer of streets may be the file that has them.
-    reading, _ = options.reading, options.area.streets
+    # Read the layer of streets first, if there is one: it may be the file that has them.
+    _ = options.area.streets
+    reading = options.reading
     for role, name in reading.columns:
         if name and (role, name) not in reading.notes.columns_met:
             raise InputError(messages.named_column_in_no_file(role, name))

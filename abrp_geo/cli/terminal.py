@@ -17,7 +17,13 @@ _doubts_shown: set[str] = set()
 
 
 def say(message: str) -> None:
-    print(_CLEAR_LINE * sys.stderr.isatty() + printable(message), file=sys.stderr, flush=True)
+    _clear_progress()
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def _clear_progress() -> None:
+    if sys.stderr.isatty():
+        print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
 
 
 class _Reporter(logging.Handler):
@@ -47,15 +53,14 @@ class _Reporter(logging.Handler):
             self.once(record.getMessage())
         elif time.monotonic() - self._last_shown > (0.3 if live else 3):
             self._last_shown = time.monotonic()
-            text = f"{record.getMessage()}: {done:.0%}"
+            _clear_progress()
             # On a terminal the cursor goes back, so that whatever comes next covers the line.
-            print(
-                _CLEAR_LINE * live + text, end="\r" if live else "\n", file=sys.stderr, flush=True
-            )
+            end = "\r" if live else "\n"
+            print(f"{record.getMessage()}: {done:.0%}", end=end, file=sys.stderr, flush=True)
 
 
 def show(result: object, doubts: Iterable[str] = ()) -> None:
-    print(_CLEAR_LINE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+    _clear_progress()
     _doubts_shown.update(doubts)
     print(result, flush=True)
 

@@ -1,5 +1,6 @@
 """Forecast a `gr` plan without routing it, by drawing trip times from a fit to sampled tours."""
 
+import math
 from bisect import bisect_left
 from dataclasses import replace
 
@@ -28,7 +29,7 @@ def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
         this_round = golden_share(people, vehicles)
         for waiting in range(vehicles, 0, -1):
             if this_round:
-                sizes.append(min(capacity, -(-this_round // waiting)))
+                sizes.append(min(capacity, math.ceil(this_round / waiting)))
                 this_round -= sizes[-1]
                 people -= sizes[-1]
     return sizes
@@ -36,7 +37,10 @@ def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
 
 def tours_for(stops: int) -> int:
     """Long tours vary less and cost far more to prove."""
-    return 120 if stops <= 24 else 40 if stops <= 36 else 20 if stops <= 60 else 8
+    for most_stops, tours in ((24, 120), (36, 40), (60, 20)):
+        if stops <= most_stops:
+            return tours
+    return 8
 
 
 class Forecaster:

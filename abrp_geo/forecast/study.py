@@ -192,9 +192,9 @@ def _compare(
         return "The study and the forecast agree to within one vehicle."
     if option.method != "gr" and smallest is not None and smallest < forecast:
         return f"They differ because the forecast is for gr, and {option.method} needs fewer."
-    if not {forecast, forecast + 1} & set(design.fleets) or (
-        smallest and smallest < forecast and smallest - 1 not in design.fleets
-    ):
+    tried_near_forecast = forecast in design.fleets or forecast + 1 in design.fleets
+    fewer_may_do = smallest and smallest < forecast and smallest - 1 not in design.fleets
+    if not tried_near_forecast or fewer_may_do:
         return f"They differ because the study tried few fleets near the forecast's {forecast}."
     nearest = min(design.fleets, key=lambda fleet: abs(fleet - forecast))
     slow_s = np.quantile(

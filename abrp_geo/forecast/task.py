@@ -38,7 +38,9 @@ def keep_roads(roads: RoadSource) -> RoadSource:
 
 def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
     """None if this worker has neither been sent the roads nor has them in its cache."""
-    roads = _roads.get(task.roads_id) or (sent and keep_roads(sent))
+    roads = _roads.get(task.roads_id)
+    if roads is None and sent is not None:
+        roads = keep_roads(sent)
     if roads is None:
         key, box = task.roads_id
         if (roadmap := cache.fetch(key, box)) is None:

@@ -21,12 +21,9 @@ def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals
     used = rest > 0
     used[:, 0] = True
     letters = rest[used]
-    text = (
-        (((letters & 31) | (letters > 31) * np.uint8(32)) + 63)
-        .astype(np.uint8)
-        .tobytes()
-        .decode("ascii")
-    )
+    # The bit of 32 says that the number goes on in the next letter.
+    letters = np.where(letters > 31, (letters & 31) | 32, letters)
+    text = (letters + 63).astype(np.uint8).tobytes().decode("ascii")
     cuts = np.concatenate([[0], np.cumsum(used.sum(axis=1))])[2 * starts].tolist()
     return [text[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)]
 

@@ -128,7 +128,8 @@ class PlanEvacuation(QgsProcessingAlgorithm):
             arguments.append(f"{flag}{path}")
             for role in roles:
                 field = self.parameterAsString(parameters, f"{role.upper()}_FIELD", context)
-                arguments += [f"--column={role}={field}"] * bool(field)
+                if field:
+                    arguments.append(f"--column={role}={field}")
         return arguments
 
     def _choices(self, parameters: Any, context: Any) -> list[str]:
@@ -144,6 +145,6 @@ class PlanEvacuation(QgsProcessingAlgorithm):
             ),
             f"--method={_METHODS[self.parameterAsEnum(parameters, 'METHOD', context)]}",
             f"--vehicle={_PROFILES[self.parameterAsEnum(parameters, 'VEHICLE', context)]}",
-            *[f"--roads={roads}"] * bool(roads),
+            *([f"--roads={roads}"] if roads else []),
             *split_options(further),
         ]

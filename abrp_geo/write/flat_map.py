@@ -82,7 +82,7 @@ class FlatMap:
         self._water = self._lines([ring for area in background.water_areas for ring in area])
         self._closed = self._lines(background.closed)
         self._streets = cache(self._streets_of)
-        self.credit = "© OpenStreetMap contributors" * background.is_osm
+        self.credit = "© OpenStreetMap contributors" if background.is_osm else ""
 
     def xy(self, lonlat: ArrayLike) -> Points:
         xy: Points = ((np.asarray(lonlat) - self._origin + 180) % 360 - 180) * self._scale
@@ -136,7 +136,8 @@ def svg_path(lines: Any, unit: float) -> str:
     begins, steps = np.diff(owners, prepend=-1) > 0, np.diff(points, axis=0, prepend=[[0, 0]])
     moves = steps.any(axis=1) & ~begins
     is_drawn = np.bincount(owners, moves)[owners] > 0
-    points, begins = points[kept := is_drawn & (begins | moves)], begins[kept]
+    kept = is_drawn & (begins | moves)
+    points, begins = points[kept], begins[kept]
     # After a relative "m", further pairs are lines.
     template = "".join(np.where(begins, "m%d %d", " %d %d").tolist())
     numbers = np.diff(points, axis=0, prepend=[[0, 0]]).ravel().tolist()

@@ -68,7 +68,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
 def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
     request = lookup.requests[stop.id]
     return [
-        *(stop.id * bool(point), lateness(stop), people_text(stop.people + stop.onward)),
+        *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),
         *(boarding_text(stop), request.priority or "", request.mobility, request.name),
         *(request.notes, address_text(request), address_check(request)),
     ]
@@ -81,7 +81,7 @@ def _route_points(leg: Leg, shape: Points, end: str) -> str:
     """
     marks, begin = list[int](), 0
     for step in leg.steps:
-        past = min(_PAST_A_TURN_M, step.distance_m // 2) * (step.turn != "depart")
+        past = 0 if step.turn == "depart" else min(_PAST_A_TURN_M, step.distance_m // 2)
         last = max(past + 1, step.distance_m - past)
         marks += range(begin + past, begin + last, _ROUTE_POINTS_APART_M)
         begin += step.distance_m

@@ -77,9 +77,8 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
                 _values(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
             )
         for order, stop in enumerate(trip.stops, 1):
-            own = {"stop": order, "delivered_s": trip.arrive_s} | times(
-                stop.depart_s, stop.arrive_s
-            )
+            own = {"stop": order, "delivered_s": trip.arrive_s}
+            own |= times(stop.depart_s, stop.arrive_s)
             own["point"] = stop.point and stop.point.name
             records["stops"].append(_person(requests[stop.id]) | _values(stop) | which | own)
     for facility in plan.facilities:

@@ -93,11 +93,8 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         return facts
 
     def both(seconds: int) -> str:
-        return (
-            f"{lookup.when(seconds)} (after {duration_text(seconds)})"
-            if start
-            else lookup.when(seconds)
-        )
+        when = lookup.when(seconds)
+        return f"{when} (after {duration_text(seconds)})" if start else when
 
     # A shuttle drives the same legs again and again.
     paths: dict[str, int] = {}
@@ -158,7 +155,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     facilities = [
         {
             "id": facility.id,
-            "name": (facility.name or facility.id) + " (closed)" * (facility.id in closed),
+            "name": (facility.name or facility.id) + (" (closed)" if facility.id in closed else ""),
             "at": (facility.lat, facility.lon),
             "beds": facility.beds,
             "address": str(facility.address or ""),

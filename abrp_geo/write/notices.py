@@ -58,8 +58,12 @@ def _with_times(trip: Trip) -> Iterator[tuple[Stop, int]]:
 def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> list[object]:
     plan, request = lookup.plan, lookup.requests[stop.id]
     is_aboard = stop.aboard or bool(plan.revision and stop.arrive_s < plan.revision.at_s)
-    where = stop.point.name if stop.point and stop.walk_m else _AT_THE_DOOR
-    where = f"the broken-down {stop.transfer_from}" if stop.transfer_from else where
+    if stop.transfer_from:
+        where = f"the broken-down {stop.transfer_from}"
+    elif stop.point and stop.walk_m:
+        where = stop.point.name
+    else:
+        where = _AT_THE_DOOR
     notice = "" if is_aboard else _notice(lookup, trip, stop, due_s, units).text
     return [
         *(request.id, request.name, address_text(request), stop.people),

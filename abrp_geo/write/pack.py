@@ -22,9 +22,9 @@ _READ_BY_EYE = 2_000_000
 
 def as_json(data: object) -> bytes:
     compact = msgspec.json.encode(data)
-    return (
-        msgspec.json.format(compact, indent=1) if len(compact) < _READ_BY_EYE else compact
-    ) + b"\n"
+    if len(compact) < _READ_BY_EYE:
+        return msgspec.json.format(compact, indent=1) + b"\n"
+    return compact + b"\n"
 
 
 def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, bytes]:
@@ -48,5 +48,6 @@ def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, byte
             files[f"sheets/{stem}.html"] = sheets.html(vehicle).encode()
             files[f"gpx/{stem}.gpx"] = vehicle_gpx(plan, vehicle, shapes)
         files["plan.gpkg"] = geopackage(layers)
-        files |= geojson_files(layers) if geojson else {}
+        if geojson:
+            files |= geojson_files(layers)
     return files | {"plan.json": as_json(plan)}

@@ -39,24 +39,23 @@ def plan_text(plan: PlanData) -> str:
 
 
 def _trips(plan: PlanData) -> str:
-    lookup, clock = Lookup(plan), plan.settings.start is not None
+    lookup, has_start = Lookup(plan), plan.settings.start is not None
     predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
-    header = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
-    rows: list[list[object]] = [[*header, *["After"] * clock, *["Predicted"] * bool(predicted)]]
+    header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
+    if has_start:
+        header.append("After")
+    if predicted:
+        header.append("Predicted")
+    rows = [header]
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True)):
-        rows.append(
-            [
-                trip.vehicle,
-                lookup.facility_names[trip.facility],
-                number,
-                len(halts_of(trip) or trip.stops),
-                trip.people,
-            ]
-        )
-        rows[-1] += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
-        rows[-1] += [duration_text(trip.arrive_s)] * clock + list(
-            map(duration_text, predicted[index : index + 1])
-        )
+        facility, stops = lookup.facility_names[trip.facility], len(halts_of(trip) or trip.stops)
+        row: list[object] = [trip.vehicle, facility, number, stops, trip.people]
+        row += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
+        if has_start:
+            row.append(duration_text(trip.arrive_s))
+        if index < len(predicted):
+            row.append(duration_text(predicted[index]))
+        rows.append(row)
     if len(rows) > _MOST_TRIPS_LISTED + 2:
         rows[_MOST_TRIPS_LISTED - 2 : -3] = [["...", *[""] * (len(rows[0]) - 1)]]
     return table(rows, left=2) if plan.trips else ""
@@ -81,16 +80,18 @@ def _totals(plan: PlanData) -> str:
         f"{when(summary.last_arrival_s)}.",
     ]
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
-        lines.append(f"Everyone{' who is served' * bool(plan.unserved)} is picked up in time.")
+        who = "Everyone who is served" if plan.unserved else "Everyone"
+        lines.append(f"{who} is picked up in time.")
     if unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
         lines.append(
             f"Vehicles wait {duration_text(wait_s)} in all for people who call or arrive later."
         )
-    lines += filter(None, [walks := _walks(plan)])
+    if walks := _walks(plan):
+        lines.append(walks)
     if plan.roads and summary.turns_round is not None:
-        hint = "; --walk can spare most of that" * (summary.turns_round > 2 and not walks)
+        hint = "; --walk can spare most of that" if summary.turns_round > 2 and not walks else ""
         lines.append(f"Vehicles must turn round {counted(summary.turns_round, 'time')}{hint}.")
     if plan.skipped:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
@@ -105,7 +106,7 @@ def _walks(plan: PlanData) -> str:
     people, points = sum(s.people for s in stops), {(s.road_lat, s.road_lon) for s in stops}
     mean_m = sum(stop.walk_m * stop.people for stop in stops) / people
     return (
-        f"{people_text(people)} walk{'s' * (people == 1)} to "
+        f"{people_text(people)} {'walks' if people == 1 else 'walk'} to "
         f"{counted(len(points), 'pick-up point')}: {mean_m:.0f} m on average, "
         f"{max(stop.walk_m for stop in stops)} m at most. Tell them from notices.csv."
     )
@@ -127,10 +128,9 @@ def _classes(plan: PlanData) -> str:
 
 
 def _basis(plan: PlanData) -> str:
-    lines = [
-        understood_text(plan),
-        *([calibration_text(plan.calibration)] if plan.calibration else []),
-    ]
+    lines = [understood_text(plan)]
+    if plan.calibration:
+        lines.append(calibration_text(plan.calibration))
     if plan.method == "regroup" and plan.calibration and plan.calibration.predicted_arrivals_s:
         lines.append(
             "  Predictions take each trip to cover the whole region, which regroup avoids."

@@ -1,5 +1,6 @@
 """Comparisons, forecasts and studies as plain text."""
 
+import math
 from collections import defaultdict
 from statistics import median
 
@@ -60,7 +61,7 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
 
 
 def comparison_notes(comparison: ComparisonData) -> list[str]:
-    notes = [FOR_LAST_NOTE] * (comparison.objective == "last")
+    notes = [FOR_LAST_NOTE] if comparison.objective == "last" else []
     if any(outcome.summary.late_people for outcome in comparison.outcomes):
         notes.append("Late: people picked up after their deadline. Only regroup looks at those.")
     return notes
@@ -73,14 +74,22 @@ def comparison_text(comparison: ComparisonData) -> str:
     for row, outcome in zip(rows[1:], comparison.outcomes, strict=True):
         moments = (end_s * (step + 1) / _CHART_WIDTH for step in range(_CHART_WIDTH))
         counts = (max((n for at, n in outcome.delivered if at <= t), default=0) for t in moments)
-        shades = (-(-3 * n // first.people) + (n == first.people) if n else 0 for n in counts)
-        chart.append(f"{row[0]:<15}|{''.join(_SHADES[shade] for shade in shades)}|")
+        chart.append(f"{row[0]:<15}|{''.join(_shade(count, first.people) for count in counts)}|")
     chart.append(f"{'':<15}0{duration_text(end_s):>{_CHART_WIDTH + 1}}")
     note = "Worse off: people who arrive later than under ordered, the best plan in request order."
     note += "".join(f"\n{line}" for line in comparison_notes(comparison))
     if first.unserved_people:
         note += f"\nUNSERVED by every method: {people_text(first.unserved_people)}; see `plan`."
     return "\n".join([table(rows), note, "", *chart])
+
+
+def _shade(delivered: int, people: int) -> str:
+    """Return a blank for nobody, a full block for everyone, and else a shade for each third."""
+    if not delivered:
+        return _SHADES[0]
+    if delivered == people:
+        return _SHADES[-1]
+    return _SHADES[math.ceil(3 * delivered / people)]
 
 
 def forecast_text(forecast: ForecastData) -> str:
@@ -98,7 +107,9 @@ def forecast_text(forecast: ForecastData) -> str:
         "Paper: mean",
         "Paper: last",
     ]
-    rows: list[list[object]] = [[*header, *["In time"] * (deadline_s is not None)]]
+    if deadline_s is not None:
+        header.append("In time")
+    rows: list[list[object]] = [[*header]]
     for e in sorted(forecast.estimates, key=lambda e: (e.capacity, e.vehicles)):
         rows.append(
             [
@@ -114,7 +125,8 @@ def forecast_text(forecast: ForecastData) -> str:
             duration_text(e.paper_mean_arrival_s),
             duration_text(e.paper_last_arrival_s),
         ]
-        rows[-1] += [] if e.deadline_chance is None else [f"{e.deadline_chance:.0%}"]
+        if e.deadline_chance is not None:
+            rows[-1].append(f"{e.deadline_chance:.0%}")
     lines = [
         table(rows, left=0),
         "Paper: κ·√n alone. The other columns allow for the drive out and for loading.",
@@ -144,7 +156,9 @@ def forecast_text(forecast: ForecastData) -> str:
 
 def study_rows(study: StudyData) -> list[list[str]]:
     header = ["Facility", "Closures", "Method", "Seats", "Unserved"]
-    rows = [header + ["Vehicles needed", "By forecast"] * (study.deadline_s is not None)]
+    if study.deadline_s is not None:
+        header += ["Vehicles needed", "By forecast"]
+    rows = [header]
     for finding in study.findings:
         option = finding.option
         runs = [run for run in study.runs if run.option == option]
@@ -184,7 +198,8 @@ def study_text(study: StudyData) -> str:
             "Vehicles needed: to bring in all who can be reached within "
             f"{duration_text(study.deadline_s)}, 9 times in 10."
         )
-    lines += [FOR_LAST_NOTE] * (study.objective == "last")
+    if study.objective == "last":
+        lines.append(FOR_LAST_NOTE)
     remarks = dict.fromkeys(finding.remark for finding in study.findings if finding.remark)
     lines += ["", table(study_rows(study), left=3), *remarks]
     lines += ["", "In the median incident:", table(study_time_rows(study), left=3)]

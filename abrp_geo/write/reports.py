@@ -148,15 +148,12 @@ def _wait_map(
     corners, cell_of = np.unique(
         view.pixels(xy) // _CELL_PX * _CELL_PX, axis=0, return_inverse=True
     )
-    everyone, served = (
-        np.bincount(cell_of.ravel()),
-        np.bincount(cell_of.ravel(), ~np.isnan(arrivals)),
-    )
+    everyone = np.bincount(cell_of.ravel())
+    served = np.bincount(cell_of.ravel(), ~np.isnan(arrivals))
     means = np.bincount(cell_of.ravel(), np.nan_to_num(arrivals)) / np.maximum(served, 1)
     # Classes span the times of people, not of cells, so that noise does not look like a pattern.
-    edges = np.linspace(0, np.nanquantile(np.append(arrivals, 0), 0.95), len(_WAIT_COLOURS) + 1)[
-        1:-1
-    ]
+    late_s = np.nanquantile(np.append(arrivals, 0), 0.95)
+    edges = np.linspace(0, late_s, len(_WAIT_COLOURS) + 1)[1:-1]
     cells = [
         {
             "corner": corner,

@@ -112,13 +112,14 @@ def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool)
     """Tens of thousands of these make most of a large pack's bytes, and of its time to write."""
     arrow, words, street, towards, ending = instruction(step, street_before)
     parts = [
-        '<span class="flag">from where you are</span> ' * is_resumed,
+        '<span class="flag">from where you are</span> ' if is_resumed else "",
         f'<span class="flag">{escape(words)}</span>'
         if step.turn == "turn_round"
         else escape(words),
-        street and f" <b>{escape(street)}</b>",
-        towards and f" towards <b>{escape(towards)}</b>",
-        ending + ' <span class="flag">private road</span>' * step.private,
+        f" <b>{escape(street)}</b>" if street else "",
+        f" towards <b>{escape(towards)}</b>" if towards else "",
+        ending,
+        ' <span class="flag">private road</span>' if step.private else "",
     ]
     return f"<li><i>{arrow}</i><p>{''.join(parts)}</p>{distance_text(step.distance_m, units)}</li>"
 
@@ -133,7 +134,7 @@ def _made(trip: Trip, revised_s: int | None) -> int:
 
 def _steps_ahead(leg: Leg) -> list[Step]:
     """Without those that lay behind when a re-plan changed the leg."""
-    driven_m = leg.resume_share * leg.distance_m + _ROUNDING_M * bool(leg.resume_share)
+    driven_m = leg.resume_share * leg.distance_m + _ROUNDING_M if leg.resume_share else 0
     ends = accumulate(step.distance_m for step in leg.steps)
     return [step for step, end in zip(leg.steps, ends, strict=True) if end >= driven_m]
 

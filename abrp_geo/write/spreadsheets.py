@@ -54,9 +54,10 @@ def manifest_csv(plan: PlanData) -> bytes:
             number,
         ]
         for stop in trip.stops:
-            r = requests[stop.id]
-            who = [r.id, stop.people, r.priority, r.mobility, r.name, r.notes]
-            rows += [[*arrival, *who, address_text(r), address_check(r)]] * bool(stop.people)
+            if stop.people:
+                r = requests[stop.id]
+                who = [r.id, stop.people, r.priority, r.mobility, r.name, r.notes]
+                rows.append([*arrival, *who, address_text(r), address_check(r)])
     return as_csv(rows)
 
 
@@ -112,19 +113,20 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
 
     def change(move: Move) -> tuple[float, str]:
         old, new = move.old, move.new
-        if old is None or new is None:
-            gone = "unserved" if move.id in unserved else "removed"
-            return (
-                math.inf,
-                "added" if new else "cancelled" if move.id in revision.cancelled else gone,
-            )
-        others = [p for p in (*parts[:3], "point") if getattr(old, p) != getattr(new, p)]
-        return math.inf if others else abs(new.pickup_s - old.pickup_s), " ".join(others) or "time"
+        if new is None:
+            if move.id in revision.cancelled:
+                return math.inf, "cancelled"
+            return math.inf, "unserved" if move.id in unserved else "removed"
+        if old is None:
+            return math.inf, "added"
+        if changed := [p for p in (*parts[:3], "point") if getattr(old, p) != getattr(new, p)]:
+            return math.inf, " ".join(changed)
+        return abs(new.pickup_s - old.pickup_s), "time"
 
+    old_and_new = [f"{when}_{part}" for when in ("old", "new") for part in parts]
     rows: list[Sequence[object]] = [
-        ["id", "name", "change", *(f"{when}_{part}" for when in ("old", "new") for part in parts)]
+        ["id", "name", "change", *old_and_new, "old_point", "new_point"]
     ]
-    rows[0] = [*rows[0], "old_point", "new_point"]
     for move in sorted(revision.moves, key=lambda move: -change(move)[0]):
         who = [move.id, requests[move.id].name, change(move)[1]]
         points = (booking and booking.point for booking in (move.old, move.new))

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.clock import duration_text
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
-from abrp_geo.model.inputs import PRIORITIES, Facility, Request
+from abrp_geo.model.inputs import Facility, Request
 from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
 from abrp_geo.model.settings import Units
 
@@ -91,7 +91,8 @@ def instruction(step: Step, street_before: str | None) -> Instruction:
     elif guide.motorway_exit is not None:
         words = f"Take exit {guide.motorway_exit}" if guide.motorway_exit else "Take the exit"
         ending = ", straight ahead" if step.turn == "straight" else f", on the {_side(step)}"
-    words += f" {link}" * bool(step.street)
+    if step.street:
+        words += f" {link}"
     return Instruction(arrow, words, step.street, guide.towards, ending)
 
 
@@ -112,7 +113,7 @@ def address_check(thing: Request | Facility) -> str:
     address = thing.address
     if not (address and address.doubt and thing.lat is not None):
         return ""
-    return f"taken for {address.matched}; " * bool(address.matched) + address.doubt
+    return f"taken for {address.matched}; {address.doubt}" if address.matched else address.doubt
 
 
 def lateness(stop: Stop) -> str:
@@ -123,15 +124,20 @@ def boarding_text(stop: Stop) -> str:
     """What is unusual about who boards at a stop; empty for most."""
     if not stop.people + stop.onward:
         return "cancelled"
-    notes = ["already aboard"] * stop.aboard
-    notes += [f"at the broken-down {stop.transfer_from}"] * bool(stop.transfer_from)
-    notes += [f"{stop.onward} not brought in by this trip"] * bool(stop.onward)
+    notes = []
+    if stop.aboard:
+        notes.append("already aboard")
+    if stop.transfer_from:
+        notes.append(f"at the broken-down {stop.transfer_from}")
+    if stop.onward:
+        notes.append(f"{stop.onward} not brought in by this trip")
     return "; ".join(notes)
 
 
 def method_text(plan: PlanData) -> str:
     for_last = plan.settings.objective == "last" and plan.method != "gr"
-    return f"{plan.method}: {METHOD_NAMES[plan.method]}{', for the last arrival' * for_last}"
+    text = f"{plan.method}: {METHOD_NAMES[plan.method]}"
+    return f"{text}, for the last arrival" if for_last else text
 
 
 def understood_text(plan: PlanData) -> str:
@@ -140,23 +146,17 @@ def understood_text(plan: PlanData) -> str:
     cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
     requests = [request for request in plan.requests if request.id not in cancelled]
     facilities = [facility for facility in plan.facilities if facility.id not in closed]
-    people, red = (
-        sum(r.people for r in requests if r.priority in classes)
-        for classes in ((*PRIORITIES, None), ("red",))
-    )
+    calls = f"{counted(len(requests), 'request')}, {people_text(sum(r.people for r in requests))}"
+    if red := sum(r.people for r in requests if r.priority == "red"):
+        calls += f", {red:,} red"
+    beds, seats = [f.beds for f in facilities], [v.capacity for v in plan.vehicles]
     parts = [
-        f"{counted(len(requests), 'request')}, {people_text(people)}"
-        + f", {red:,} red" * bool(red),
-        _with_room(
-            counted(len(facilities), "facility", "facilities"),
-            [f.beds for f in facilities],
-            "bed",
-        ),
-        _with_room(
-            counted(len(plan.vehicles), "vehicle"), [v.capacity for v in plan.vehicles], "seat"
-        ),
-        *[counted(len(plan.closures), "closure")] * bool(plan.closures),
+        calls,
+        _with_room(counted(len(facilities), "facility", "facilities"), beds, "bed"),
+        _with_room(counted(len(plan.vehicles), "vehicle"), seats, "seat"),
     ]
+    if plan.closures:
+        parts.append(counted(len(plan.closures), "closure"))
     if reading := plan.reading:
         lists = {
             "read": reading.guessed,
@@ -174,10 +174,10 @@ def _with_room(things: str, limits: list[int | None], unit: str) -> str:
     known = [limit for limit in limits if limit is not None]
     if not known:
         return f"{things}, no limit on {unit}s"
-    return (
-        f"{things}, {counted(sum(known), unit)}"
-        + f" and {len(limits) - len(known):,} with no limit" * (known != limits)
-    )
+    text = f"{things}, {counted(sum(known), unit)}"
+    if unlimited := len(limits) - len(known):
+        text += f" and {unlimited:,} with no limit"
+    return text
 
 
 def trip_numbers(plan: PlanData) -> list[int]:
@@ -209,16 +209,18 @@ class Lookup:
         seconds = self.requests[request_id].deadline_s
         return "" if seconds is None else self.when(seconds)
 
-    def headline(self) -> list[tuple[str, Any]]:
+    def headline(self) -> list[tuple[str, str]]:
         summary = self.plan.summary
-        return [
+        figures = [
             ("people", f"{summary.people:,}"),
             ("trips", f"{summary.trips:,}"),
             ("mean time to arrive", duration_text(summary.mean_arrival_s)),
             ("90% are in", self.when(summary.p90_arrival_s)),
             ("last arrival", self.when(summary.last_arrival_s)),
-            *[("turns round", f"{summary.turns_round or 0:,}")] * bool(summary.turns_round),
         ]
+        if summary.turns_round:
+            figures.append(("turns round", f"{summary.turns_round:,}"))
+        return figures
 
     def small_print(self) -> str:
         start, roads = self.plan.settings.start, self.plan.roads
