@@ -33,7 +33,7 @@ def _framed(page: str) -> str:
     return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
 
-class _Shown:
+class _ResultBase:
     def to_json(self) -> str:
         """The result as JSON; for a plan, the text of `plan.json`."""
         from abrp_geo.write.pack import as_json
@@ -45,7 +45,7 @@ class _Shown:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Plan(_Shown, PlanData):
+class Plan(_ResultBase, PlanData):
     """An evacuation plan. Its attributes are the keys of `plan.json`; printing it gives a table."""
 
     def save(
@@ -64,11 +64,11 @@ class Plan(_Shown, PlanData):
         if units not in get_args(Units):
             raise InputError(messages.option_not_a_choice("units", get_args(Units), repr(units)))
         shown = anonymised(self) if anonymous else self
-        is_home = holds_plan(Path(folder), self)
-        if is_home and shown != self:
+        holds_this_plan = holds_plan(Path(folder), self)
+        if holds_this_plan and shown != self:
             raise InputError(messages.anonymous_copy_would_replace_plan(folder))
         files = pack_files(shown, units=units, geojson=geojson)
-        write_folder(Path(folder), "plan", files, adopt=["plan.json"] if is_home else [])
+        write_folder(Path(folder), "plan", files, adopt=["plan.json"] if holds_this_plan else [])
 
     def layers(self) -> dict[str, "GeoDataFrame"]:
         """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
@@ -88,7 +88,7 @@ class Plan(_Shown, PlanData):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Comparison(_Shown, ComparisonData):
+class Comparison(_ResultBase, ComparisonData):
     """The methods side by side."""
 
     def save(self, folder: str | os.PathLike[str]) -> None:
@@ -109,7 +109,7 @@ class Comparison(_Shown, ComparisonData):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Forecast(_Shown, ForecastData):
+class Forecast(_ResultBase, ForecastData):
     """Expected times for several fleets, from the calibration alone."""
 
     def __str__(self) -> str:
@@ -117,7 +117,7 @@ class Forecast(_Shown, ForecastData):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Study(_Shown, StudyData):
+class Study(_ResultBase, StudyData):
     """Many incidents, each planned in full under every option."""
 
     def save(self, folder: str | os.PathLike[str]) -> None:

@@ -21,7 +21,7 @@ from abrp_geo.api.keywords import (
     TableInput,
 )
 from abrp_geo.api.options import Options, checked, number
-from abrp_geo.api.reading import read_incident, read_stage
+from abrp_geo.api.reading import read_incident, read_scenario
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.forecast.calibration import calibrate_sizes
@@ -92,9 +92,9 @@ def forecast_fleet(
         capacities += sorted(others - {capacities[0]})
     with collect_warnings() as warnings:
         region = _region(facility, chosen)
-        if len(region.stage.facilities) > 1:
+        if len(region.scenario.facilities) > 1:
             raise InputError(messages.forecast_needs_one_facility())
-        forecasters = [Forecaster(region, people, seats) for seats in capacities]
+        forecasters = [Forecaster(region, people, each) for each in capacities]
     fits = [forecaster.fit_for(deadline) for forecaster in forecasters]
     estimates = []
     for forecaster, fit in zip(forecasters, fits, strict=True):
@@ -135,8 +135,8 @@ def study(
     folder = None if out is None else Path(out)
     methods = [method] if isinstance(method, str) else list(dict.fromkeys(method))
     people = number("people", people, 1, MAX_REQUESTS, whole=True)
-    for one in methods:
-        check_size(people, checked({}, StudyOptions, method=one).settings.method)
+    for name in methods:
+        check_size(people, checked({}, StudyOptions, method=name).settings.method)
     if folder:
         check_folder(folder, "study", ["study.csv", "report.html"])
     with collect_warnings() as warnings:
@@ -164,14 +164,14 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     population = None if homes is None else read_population(homes, options.reading)
     if not population and not options.area.is_named:
         raise InputError(messages.forecast_region_not_named())
-    stage = read_stage(facility, 1, 1, options)
+    scenario = read_scenario(facility, 1, 1, options)
     lonlat = shapely.get_coordinates(population.shapes) if population else None
-    roads = roads_for(stage, options.area, lonlat)
+    roads = roads_for(scenario, options.area, lonlat)
     if roads.region is not None:
-        roads = part_around(roads, points_of(stage))
+        roads = part_around(roads, points_of(scenario))
     elif lonlat is not None:
-        roads = part_around(roads, np.vstack([points_of(stage), lonlat]))
-    return Region(stage, roads, population)
+        roads = part_around(roads, np.vstack([points_of(scenario), lonlat]))
+    return Region(scenario, roads, population)
 
 
 def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:

@@ -18,7 +18,7 @@ from abrp_geo.planning.output.advice import advise
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.core.problem import UNREACHABLE
 
-MAX_MATRIX_PLACES = 5_000
+MAX_MATRIX_REQUESTS = 5_000
 
 
 def solve_matrix(
@@ -38,8 +38,10 @@ def solve_matrix(
     """
     chosen = checked(options, SolveOptions, method=method)
     with collect_warnings() as warnings:
-        laid = read_matrix_incident(matrix, requests, facility, capacity, vehicles, chosen)
-        timetable = plan_on_matrix(*laid)
+        incident, locations = read_matrix_incident(
+            matrix, requests, facility, capacity, vehicles, chosen
+        )
+        timetable = plan_on_matrix(incident, locations)
         advise(timetable)
     return promote(with_warnings(timetable, warnings), Plan, reading=chosen.reading.notes.summary())
 
@@ -56,8 +58,10 @@ def travel_matrix(
     ids = [incident.facilities[0].id, *(request.id for request in incident.requests)]
     if len(incident.facilities) > 1 or ids[0] in ids[1:]:
         raise InputError(messages.matrix_needs_one_facility())
-    if len(ids) > MAX_MATRIX_PLACES + 1:
-        raise InputError(messages.too_many_requests_for_matrix(incident.source, MAX_MATRIX_PLACES))
+    if len(ids) > MAX_MATRIX_REQUESTS + 1:
+        raise InputError(
+            messages.too_many_requests_for_matrix(incident.source, MAX_MATRIX_REQUESTS)
+        )
     on_roads = lay_on_roads(incident, chosen.area)
     if unserved := [
         messages.id_with_reason(entry.id, reason_of(entry))

@@ -136,7 +136,9 @@ def _conditions(where: Any) -> tuple[Condition, ...]:
     if not isinstance(where, Mapping):
         return tuple(map(parse_condition, [where] if isinstance(where, str) else where))
     lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
-    return tuple(Condition(name, tuple(map(as_text, own)), False) for name, own in lists.items())
+    return tuple(
+        Condition(name, tuple(map(as_text, cells)), False) for name, cells in lists.items()
+    )
 
 
 def parse_clock(name: str, value: Any) -> datetime | time | float:

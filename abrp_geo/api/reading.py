@@ -41,11 +41,11 @@ def read_incident(
     options: Options,
 ) -> Incident:
     read = _read_requests(requests, options)
-    stage = read_stage(facility, capacity, vehicles, options, read)
-    return _with_requests(stage, replace(read, rows=stage.requests))
+    scenario = read_scenario(facility, capacity, vehicles, options, read)
+    return _with_requests(scenario, replace(read, rows=scenario.requests))
 
 
-def read_stage(
+def read_scenario(
     facility: FacilityInput,
     capacity: float | None,
     vehicles: FleetInput,
@@ -59,7 +59,7 @@ def read_stage(
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
     check_columns_were_found(options)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
-    stage = Incident(
+    scenario = Incident(
         requests=read.rows,
         facilities=facilities,
         vehicles=tuple(starting_at_a_facility(v, facilities) or v for v in fleet),
@@ -67,9 +67,9 @@ def read_stage(
         closures=closures,
         settings=replace(options.settings, start=start),
     )
-    stage = with_positions(stage, options.area)
-    fleet = tuple(with_known_start(vehicle, facilities, source) for vehicle in stage.vehicles)
-    return replace(stage, vehicles=fleet)
+    scenario = with_positions(scenario, options.area)
+    fleet = tuple(with_known_start(vehicle, facilities, source) for vehicle in scenario.vehicles)
+    return replace(scenario, vehicles=fleet)
 
 
 def read_matrix_incident(
@@ -88,20 +88,20 @@ def read_matrix_incident(
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
     facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
     check_columns_were_found(options)
-    others = {facility.id for facility in facilities}
+    not_requests = {facility.id for facility in facilities}
     if facility is not None or read is not None:
-        others |= {vehicle.start_facility or "" for vehicle in fleet}
+        not_requests |= {vehicle.start_facility or "" for vehicle in fleet}
     if read is None:
-        rows = tuple(Request(id=name) for name in ids if name not in others)
+        rows = tuple(Request(id=name) for name in ids if name not in not_requests)
         read = Requests(source="the matrix", rows=rows)
     elif facility is None:
         log.info("The facility is the matrix's first row, %s", ids[0])
-    named = others.union(read.skipped, (request.id for request in read.rows))
+    named = not_requests.union(read.skipped, (request.id for request in read.rows))
     if unused := [name for name in ids if name not in named]:
         log.info(messages.matrix_rows_unused(len(unused), unused))
     settings = replace(options.settings, start=start)
-    stage = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
-    incident = _with_requests(stage, read)
+    scenario = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
+    incident = _with_requests(scenario, read)
     return incident, on_matrix(incident, ids, seconds)
 
 
@@ -114,11 +114,11 @@ def _read_requests(
     return read
 
 
-def _with_requests(stage: Incident, read: Requests) -> Incident:
+def _with_requests(scenario: Incident, read: Requests) -> Incident:
     if read.skipped:
         log.info("Skipped %d rows with 0 people", len(read.skipped))
     incident = replace(
-        stage, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
+        scenario, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
     )
     check_incident(incident)
     return incident

@@ -23,14 +23,14 @@ from abrp_geo.write.spreadsheets import as_csv
 _SOMEONE_UNSERVED = 3
 
 
-def _for_python(arguments: dict[str, Any]) -> dict[str, Any]:
+def _as_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
     columns = defaultdict(list)
     for role, name in arguments.pop("column", ()):
         columns[role].append(name)
     return arguments | ({"columns": dict(columns)} if columns else {})
 
 
-def _pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
+def _pop_pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
     return {
         name: arguments.pop(name) for name in ("units", "geojson", "anonymous") if name in arguments
     }
@@ -48,7 +48,9 @@ def _doubts_listed_in(result: object) -> tuple[str, ...]:
     return result.reading.doubts if isinstance(result, PlanData) and result.reading else ()
 
 
-def _deliver(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool) -> int:
+def _save_and_print(
+    plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool
+) -> int:
     plan.save(folder, **options)
     _print(anonymised(plan) if options.get("anonymous") else plan, json)
     say(f"\nWritten to {folder}" + (": open map.html; print sheets/." if plan.roads else "."))
@@ -77,28 +79,30 @@ def _demo(out: str) -> int:
 
 def _plan(out: str, json: bool = False, **arguments: Any) -> int:
     check_folder(Path(out), "plan", MAIN_FILES)
-    options = _pack_options(arguments)
-    return _deliver(abrp_geo.plan(**_for_python(arguments)), Path(out), options, json)
+    options = _pop_pack_options(arguments)
+    return _save_and_print(abrp_geo.plan(**_as_keywords(arguments)), Path(out), options, json)
 
 
 def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
-    home, options = plan_path(plan).resolve().parent, _pack_options(arguments)
-    if out and Path(out).resolve() == home:
+    old_folder, options = plan_path(plan).resolve().parent, _pop_pack_options(arguments)
+    if out and Path(out).resolve() == old_folder:
         raise InputError(messages.out_holds_old_plan(out))
     late = dict(arguments.pop("late", ()))
-    revised = abrp_geo.replan(plan, late=late, **_for_python(arguments))
-    stem, copy = home.name.partition("-replan-")[0], 1
-    while (beside := home.with_name(f"{stem}-replan-{copy}")).exists():
+    revised = abrp_geo.replan(plan, late=late, **_as_keywords(arguments))
+    stem, copy = old_folder.name.partition("-replan-")[0], 1
+    while (beside := old_folder.with_name(f"{stem}-replan-{copy}")).exists():
         copy += 1
-    return _deliver(revised, Path(out) if out else beside, options, json)
+    return _save_and_print(revised, Path(out) if out else beside, options, json)
 
 
 def _render(plan: str, out: str | None = None, **options: Any) -> int:
-    return _deliver(abrp_geo.load_plan(plan), Path(out or plan_path(plan).parent), options, False)
+    return _save_and_print(
+        abrp_geo.load_plan(plan), Path(out or plan_path(plan).parent), options, False
+    )
 
 
 def _compare(source: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
-    comparison = abrp_geo.compare(source, **_for_python(arguments))
+    comparison = abrp_geo.compare(source, **_as_keywords(arguments))
     if out:
         comparison.save(out)
     _print(comparison, json)
@@ -106,7 +110,7 @@ def _compare(source: str, out: str | None = None, json: bool = False, **argument
 
 
 def _solve(json: bool = False, **arguments: Any) -> int:
-    plan = abrp_geo.solve_matrix(**_for_python(arguments))
+    plan = abrp_geo.solve_matrix(**_as_keywords(arguments))
     _print(plan, json)
     return _SOMEONE_UNSERVED if plan.unserved else 0
 
@@ -116,7 +120,7 @@ def _matrix(out: str, **arguments: Any) -> int:
         Path(arguments[name]).resolve() for name in ("requests", "facility")
     ):
         raise InputError(messages.out_is_an_input(out))
-    table = abrp_geo.travel_matrix(**_for_python(arguments))
+    table = abrp_geo.travel_matrix(**_as_keywords(arguments))
     rows = (
         [name, *("" if math.isnan(seconds) else int(seconds) for seconds in row.tolist())]
         for name, row in zip(table.index, table.to_numpy(), strict=True)
@@ -138,7 +142,7 @@ def _locate(out: str | None = None, **arguments: Any) -> int:
     if path:
         check_suffix(path)
     _refuse_to_replace(out)
-    frame = abrp_geo.locate(**_for_python(arguments))
+    frame = abrp_geo.locate(**_as_keywords(arguments))
     content = located_file(frame, path)
     if path:
         write_atomically(path, content)
@@ -178,18 +182,18 @@ def _allocate(json: bool = False, capacity: float = math.inf, **arguments: Any) 
 
 
 def _calibrate(json: bool = False, **arguments: Any) -> int:
-    calibration = abrp_geo.calibrate(**_for_python(arguments))
+    calibration = abrp_geo.calibrate(**_as_keywords(arguments))
     _print(calibration if json else calibration_text(calibration), json)
     return 0
 
 
 def _forecast(json: bool = False, **arguments: Any) -> int:
-    _print(abrp_geo.forecast_fleet(**_for_python(arguments)), json)
+    _print(abrp_geo.forecast_fleet(**_as_keywords(arguments)), json)
     return 0
 
 
 def _study(out: str, **arguments: Any) -> int:
-    show(abrp_geo.study(out=out, **_for_python(arguments)))
+    show(abrp_geo.study(out=out, **_as_keywords(arguments)))
     say(f"\nWritten to {out}: open report.html; the runs are in study.csv.")
     return 0
 

@@ -8,7 +8,7 @@ from typing import Any
 METHODS = ("gr", "ordered", "regroup")
 
 
-def _described(expected: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:
+def _argument_type(expected: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:
     def converted(text: str) -> Any:
         try:
             return convert(text)
@@ -45,15 +45,15 @@ def _by_name(example: str) -> dict[str, Any]:
     def convert(text: str) -> dict[str, float]:
         return {key: float(value) for key, value in map(_pair, text.split(","))}
 
-    return {"type": _described(f"a list such as {example}", convert), "metavar": example}
+    return {"type": _argument_type(f"a list such as {example}", convert), "metavar": example}
 
 
-CAPACITY = _described(
+CAPACITY = _argument_type(
     "a whole number or `unlimited`", lambda t: math.inf if t == "unlimited" else int(t)
 )
-LATE = _described("a vehicle and seconds, such as bus-2=600", _lateness)
-NUMBERS = _described("numbers such as 4,6 or 4-8", _whole_numbers)
-SATISFACTION = _described("two numbers A,B", lambda text: _floats(2, text))
+LATE = _argument_type("a vehicle and seconds, such as bus-2=600", _lateness)
+NUMBERS = _argument_type("numbers such as 4,6 or 4-8", _whole_numbers)
+SATISFACTION = _argument_type("two numbers A,B", lambda text: _floats(2, text))
 _SECONDS: dict[str, Any] = {"type": int, "metavar": "S"}
 _SWITCH: dict[str, Any] = {"action": "store_true"}
 
@@ -77,7 +77,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         },
         "place": {"metavar": "NAME", "help": "the region by name; only the name is sent"},
         "bbox": {
-            "type": _described("west,south,east,north", lambda text: _floats(4, text)),
+            "type": _argument_type("west,south,east,north", lambda text: _floats(4, text)),
             "metavar": "W,S,E,N",
             "help": "the region as a box, in degrees",
         },
@@ -147,7 +147,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     },
     "reading files": {
         "column": {
-            "type": _described("ROLE=NAME", _pair),
+            "type": _argument_type("ROLE=NAME", _pair),
             "action": "append",
             "metavar": "ROLE=NAME",
             "help": "id, lat, lon, x, y, position, address, street, number, postcode, town, "

@@ -52,7 +52,12 @@ class _Commands:
         )
 
     def add(
-        self, usage: str, summary: str, example: str, flags: str, own: dict[str, dict[str, Any]]
+        self,
+        usage: str,
+        summary: str,
+        example: str,
+        flags: str,
+        arguments: dict[str, dict[str, Any]],
     ) -> None:
         name = usage.split()[0]
         parser = self._commands.add_parser(
@@ -62,7 +67,7 @@ class _Commands:
             usage=f"abrp-geo {usage} [options]",
             epilog=f"example:\n  abrp-geo {name} {example}",
         )
-        for argument, options in own.items():
+        for argument, options in arguments.items():
             parser.add_argument(argument, **options)
         add_flags(parser, flags.split())
 

@@ -26,12 +26,12 @@ def _clear_progress() -> None:
         print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
 
 
-class _Reporter(logging.Handler):
+class _TerminalReporter(logging.Handler):
     """Says each thing once. A record with a share `done` is progress, shown now and then."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._said: set[str] = set()
+        self._printed: set[str] = set()
         self._last_shown = time.monotonic()
         self.doubts: list[str] = []
 
@@ -42,20 +42,20 @@ class _Reporter(logging.Handler):
             self.once(f"warning: {message}")
 
     def once(self, message: str) -> None:
-        if message not in self._said:
-            self._said.add(message)
+        if message not in self._printed:
+            self._printed.add(message)
             self._last_shown = time.monotonic()
             say(message)
 
     def emit(self, record: logging.LogRecord) -> None:
-        done, live = getattr(record, "done", None), sys.stderr.isatty()
+        done, is_terminal = getattr(record, "done", None), sys.stderr.isatty()
         if done is None:
             self.once(record.getMessage())
-        elif time.monotonic() - self._last_shown > (0.3 if live else 3):
+        elif time.monotonic() - self._last_shown > (0.3 if is_terminal else 3):
             self._last_shown = time.monotonic()
             _clear_progress()
             # On a terminal the cursor goes back, so that whatever comes next covers the line.
-            end = "\r" if live else "\n"
+            end = "\r" if is_terminal else "\n"
             print(f"{record.getMessage()}: {done:.0%}", end=end, file=sys.stderr, flush=True)
 
 
@@ -71,7 +71,7 @@ def reporting() -> Iterator[None]:
         # Windows pipes default to a code page that has no β and no Japanese.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    logger, reporter = logging.getLogger("abrp_geo"), _Reporter()
+    logger, reporter = logging.getLogger("abrp_geo"), _TerminalReporter()
     level = logger.level
     logger.addHandler(reporter)
     logger.setLevel(logging.DEBUG)

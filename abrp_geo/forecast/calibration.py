@@ -33,7 +33,7 @@ def fit_constants(samples: Sequence[Tours], area_km2: float) -> Calibration:
     roots = np.sqrt([tours.stops for tours in samples for _ in tours.seconds])
     kappas = np.concatenate([tours.seconds for tours in samples]) / roots
     betas = np.concatenate([tours.metres for tours in samples]) / roots / math.sqrt(area_km2 * 1e6)
-    without_own = (kappas.sum() - kappas) / (len(kappas) - 1)
+    mean_of_others = (kappas.sum() - kappas) / (len(kappas) - 1)
     return Calibration(
         area_km2=round(area_km2, 4),
         beta=round(float(betas.mean()), 4),
@@ -41,7 +41,7 @@ def fit_constants(samples: Sequence[Tours], area_km2: float) -> Calibration:
         kappa_s=round(float(kappas.mean()), 1),
         kappa_interval_s=_interval(kappas, 1),
         holdout_error=round(
-            float(np.mean(np.abs(without_own - kappas) / np.maximum(kappas, 1))), 4
+            float(np.mean(np.abs(mean_of_others - kappas) / np.maximum(kappas, 1))), 4
         ),
         tours=len(kappas),
     )

@@ -13,7 +13,7 @@ from abrp_geo.forecast.task import keep_roads
 from abrp_geo.roads.loading import RoadSource
 
 
-class _Roads(WorkerPlugin):  # type: ignore[misc]
+class _RoadsPlugin(WorkerPlugin):  # type: ignore[misc]
     """The scheduler hands this to each worker once, also to one that joins later."""
 
     def __init__(self, roads: RoadSource) -> None:
@@ -32,7 +32,7 @@ def connected(address: str, roads: RoadSource, timeout_s: float) -> Iterator[Any
         raise AbrpError(messages.scheduler_not_answering(address)) from error
     name = f"abrp-geo-{uuid.uuid4().hex}"
     with client:
-        client.register_plugin(_Roads(roads), name=name)
+        client.register_plugin(_RoadsPlugin(roads), name=name)
         try:
             yield client
         finally:

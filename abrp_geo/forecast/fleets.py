@@ -47,7 +47,7 @@ class Forecaster:
     """For one region and one size of vehicle."""
 
     def __init__(self, region: Region, people: int, capacity: int) -> None:
-        self.settings, self.capacity = region.stage.settings, capacity
+        self.settings, self.capacity = region.scenario.settings, capacity
         sizes = [*(stops for stops in _SIZES_SAMPLED if stops < capacity), capacity]
         samples = [region.sample(stops, tours_for(stops)) for stops in sizes]
         self._tours = tours = [sample.tours for sample in samples]

@@ -14,7 +14,7 @@ from abrp_geo.errors import AbrpError
 from abrp_geo.model.study import Run
 
 
-class Journal:
+class RunJournal:
     """A run is filed under a key of all its inputs, so a changed study reuses only what it may."""
 
     def __init__(self, file: BinaryIO | None) -> None:
@@ -37,9 +37,9 @@ class Journal:
 
 
 @contextmanager
-def open_journal(folder: Path | None) -> Iterator[Journal]:
+def open_journal(folder: Path | None) -> Iterator[RunJournal]:
     if folder is None:
-        yield Journal(None)
+        yield RunJournal(None)
         return
     folder.mkdir(parents=True, exist_ok=True)
     try:
@@ -48,6 +48,6 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
             (folder / ".abrp-geo-runs.jsonl").open("a+b") as file,
         ):
             file.seek(0)
-            yield Journal(file)
+            yield RunJournal(file)
     except Timeout as error:
         raise AbrpError(messages.study_already_running(folder)) from error

@@ -24,7 +24,7 @@ from abrp_geo.roads.map.cache import EDITION
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
 
-class Sample(msgspec.Struct):
+class CachedTours(msgspec.Struct):
     tours: Tours
     area_km2: float
     warnings: list[Message]
@@ -32,16 +32,20 @@ class Sample(msgspec.Struct):
 
 @dataclass(eq=False)
 class Region:
-    """`stage` has no requests. Nothing reads the roads until a tour is missing from the cache."""
+    """A facility, the roads around it, and where people live.
 
-    stage: Incident
+    `scenario` is an incident with no requests. Nothing reads the roads until a tour is missing from
+    the cache.
+    """
+
+    scenario: Incident
     roads: RoadSource
     population: Population | None
 
     @cached_property
-    def _checked(self) -> tuple[OnRoads, list[Message]]:
+    def _on_roads(self) -> tuple[OnRoads, list[Message]]:
         with collect_warnings() as warnings:
-            on_roads = OnRoads(self.stage, self.roads)
+            on_roads = OnRoads(self.scenario, self.roads)
             on_roads.check()
         return on_roads, warnings
 
@@ -65,25 +69,25 @@ class Region:
             people.update(b"".join(shapely.to_wkb(self.population.shapes)))
             people.update(np.array(self.population.counts).tobytes())
         settings = replace(
-            self.stage.settings, load_time=0, unload_time=0, time_limit=None, max_delay=None
+            self.scenario.settings, load_time=0, unload_time=0, time_limit=None, max_delay=None
         )
         region = None if self.roads.region is None else self.roads.region.wkb
-        stage = replace(self.stage, vehicles=(), settings=settings)
+        scenario = replace(self.scenario, vehicles=(), settings=settings)
         # Only where it is set, so that released studies keep their keys.
-        fords = [profile.name for profile in stage.profiles if profile.fords]
-        return cache_key(self.roads.key, region, stage, people.hexdigest(), *fords)
+        fords = [profile.name for profile in scenario.profiles if profile.fords]
+        return cache_key(self.roads.key, region, scenario, people.hexdigest(), *fords)
 
-    def sample(self, stops: int, count: int) -> Sample:
+    def sample(self, stops: int, count: int) -> CachedTours:
         path = cache_path("tours", f"{self.key}-{EDITION}-{stops}-{count}.json")
         with suppress(OSError, msgspec.MsgspecError):
-            sample = msgspec.json.decode(path.read_bytes(), type=Sample)
+            sample = msgspec.json.decode(path.read_bytes(), type=CachedTours)
             # Another build may have cached warnings that this catalogue cannot word.
             if all(map(is_known, sample.warnings)):
                 for warning in sample.warnings:
                     warn(warning)
                 return sample
-        on_roads, warnings = self._checked
+        on_roads, warnings = self._on_roads
         tours = sample_tours(on_roads, self.sampler, stops, count, exact=True)
-        sample = Sample(tours, self.area.area / 1e6, warnings)
+        sample = CachedTours(tours, self.area.area / 1e6, warnings)
         keep_in_cache(path, msgspec.json.encode(sample))
         return sample

@@ -52,17 +52,17 @@ def run_study(
 ) -> StudyData:
     """Each facility of `base` is a candidate on its own."""
     _check_size(base, design)
-    on_roads = OnRoads(base.stage, base.roads)
+    on_roads = OnRoads(base.scenario, base.roads)
     on_roads.check()
     candidates = [
-        f for location, f in enumerate(base.stage.facilities) if not on_roads.refusal(location)
+        f for location, f in enumerate(base.scenario.facilities) if not on_roads.refusal(location)
     ]
     cases = [
         _case(base, design, *choice)
         for choice in product(candidates, design.closures, design.methods, design.capacities)
     ]
     design = replace(design, fleets=design.fleets or _fleets_worth_trying(cases))
-    seeds = ([base.stage.settings.seed, 0, incident] for incident in range(design.incidents))
+    seeds = ([base.scenario.settings.seed, 0, incident] for incident in range(design.incidents))
     incidents = [base.sampler(np.random.default_rng(seed), design.people) for seed in seeds]
     tasks = [
         task for case in cases for fleet in design.fleets for task in _tasks(case, fleet, incidents)
@@ -76,23 +76,23 @@ def run_study(
                 run_all(pending, base.roads, pool, lambda task, run: journal.record(task.key, run))
         runs = tuple(journal.runs[task.key] for task in tasks)
 
-    sites = {f.id: (f.lon or 0.0, f.lat or 0.0) for f in candidates}
+    positions = {f.id: (f.lon or 0.0, f.lat or 0.0) for f in candidates}
     return StudyData(
         people=design.people,
-        objective=base.stage.settings.objective,
+        objective=base.scenario.settings.objective,
         deadline_s=design.deadline_s,
         runs=runs,
         findings=tuple(_finding(case, design, runs) for case in cases),
-        incidents=tuple(tuple((lon, lat) for lon, lat in people.tolist()) for people in incidents),
-        facilities=sites,
+        incidents=tuple(tuple((lon, lat) for lon, lat in lonlat.tolist()) for lonlat in incidents),
+        facilities=positions,
         background=background_around(
-            base.roads.roadmap, np.vstack([*incidents, list(sites.values())])
+            base.roads.roadmap, np.vstack([*incidents, list(positions.values())])
         ),
     )
 
 
 def _check_size(base: Region, design: Design) -> None:
-    choices = (base.stage.facilities, design.closures, design.methods, design.capacities)
+    choices = (base.scenario.facilities, design.closures, design.methods, design.capacities)
     count = design.incidents * len(design.fleets or USUAL_FLEETS) * math.prod(map(len, choices))
     if count > MAX_RUNS:
         raise InputError(messages.study_too_large(count, MAX_RUNS))
@@ -116,8 +116,8 @@ def _case(
     method: AnyMethod,
     capacity: int,
 ) -> _Case:
-    stage = replace(base.stage, facilities=(facility,), closures=design.closures[closures])
-    region, fit = replace(base, stage=stage), None
+    scenario = replace(base.scenario, facilities=(facility,), closures=design.closures[closures])
+    region, fit = replace(base, scenario=scenario), None
     if capacity <= MAX_FORECAST_CAPACITY:
         try:
             fit = Forecaster(region, design.people, capacity).fit_for(design.deadline_s)
@@ -140,25 +140,25 @@ def _fleets_worth_trying(cases: Sequence[_Case]) -> Sequence[int]:
 
 
 def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Task]:
-    option, stage = case.option, case.region.stage
-    profile = stage.profiles[0].name
+    option, scenario = case.option, case.region.scenario
+    profile = scenario.profiles[0].name
     vehicles = (
         Vehicle(id=f"{profile}-{n + 1}", capacity=option.capacity, profile=profile)
         for n in range(fleet)
     )
-    stage = replace(
-        stage, vehicles=tuple(vehicles), settings=replace(stage.settings, method=case.method)
+    scenario = replace(
+        scenario, vehicles=tuple(vehicles), settings=replace(scenario.settings, method=case.method)
     )
-    key = cache_key(case.region.key, stage.settings, option, fleet, len(incidents[0]))
-    if stage.settings.objective != "mean":
+    key = cache_key(case.region.key, scenario.settings, option, fleet, len(incidents[0]))
+    if scenario.settings.objective != "mean":
         # The keys of the mean stay as released studies have saved them.
-        key = cache_key(key, stage.settings.objective)
-    for number, people in enumerate(incidents):
+        key = cache_key(key, scenario.settings.objective)
+    for number, lonlat in enumerate(incidents):
         yield Task(
             key=f"{key}-{number}",
             roads_id=(case.region.roads.key, case.region.roads.box),
-            stage=stage,
-            people=people,
+            scenario=scenario,
+            lonlat=lonlat,
             option=option,
             incident=number,
         )
@@ -174,13 +174,13 @@ def _finding(case: _Case, design: Design, every_run: Sequence[Run]) -> Finding:
         and np.mean([run.meets(deadline_s) for run in runs if run.vehicles == fleet]) >= SURE_ENOUGH
     ]
     smallest, forecast = min(enough, default=None), case.fit.smallest_fleet if case.fit else None
-    remark = "" if deadline_s is None else _compare(option, design, runs, smallest, forecast)
+    remark = "" if deadline_s is None else _remark(option, design, runs, smallest, forecast)
     return Finding(
         option=option, smallest_fleet=smallest, forecast_fleet=forecast, remark=remark, fit=case.fit
     )
 
 
-def _compare(
+def _remark(
     option: Option, design: Design, runs: Sequence[Run], smallest: int | None, forecast: int | None
 ) -> str:
     """Whether study and forecast agree and, if not, the reason that the runs show."""

@@ -24,8 +24,8 @@ class Task:
     key: str
     # Their key, and which part of them.
     roads_id: tuple[str, Box | None]
-    stage: Incident
-    people: Floats
+    scenario: Incident
+    lonlat: Floats
     option: Option
     incident: int
 
@@ -49,8 +49,8 @@ def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
         loaded.roadmap = roadmap
         roads = keep_roads(loaded)
     with collect_warnings(quietly=True) as warnings:
-        on_roads = OnRoads(replace(task.stage, requests=as_requests(task.people)), roads)
-        solution = solve(to_problem(on_roads.incident, on_roads.locations), task.stage.settings)
+        on_roads = OnRoads(replace(task.scenario, requests=as_requests(task.lonlat)), roads)
+        solution = solve(to_problem(on_roads.incident, on_roads.locations), task.scenario.settings)
         plan = to_timetable(on_roads.incident, on_roads.locations, solution)
     if messages.search_interrupted() in warnings:
         # A search that was cut short must not be recorded as a finished run.

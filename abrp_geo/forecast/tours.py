@@ -38,10 +38,10 @@ def sample_tours(
     """No tours if too few people can be reached. Without `exact` they run a few percent long."""
     snapped, settings = on_roads.main, on_roads.incident.settings
     # The facility that most roads lead to: the first may lie in a pocket that a closure has left.
-    ends = [spot for spot in snapped.spots[: len(on_roads.locations.facilities)] if spot]
-    if not ends:
+    facilities = [spot for spot in snapped.spots[: len(on_roads.locations.facilities)] if spot]
+    if not facilities:
         return Tours(stops, [], [], 1, 0)
-    facility = max(ends, key=lambda end: snapped.usable.network.component_m[end.component])
+    facility = max(facilities, key=lambda spot: snapped.usable.network.component_m[spot.component])
     snapper = snapped.usable.snapper(settings.snap_limit, frozenset({facility.component}))
 
     random, drawn = np.random.default_rng([settings.seed, stops, count]), 0

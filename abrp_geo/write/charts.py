@@ -42,8 +42,8 @@ def chart(
     title: str, series: Sequence[Series], x: Axis, y: Axis, rule: tuple[float, str] | None = None
 ) -> Markup:
     """`rule` is a labelled horizontal line, such as a deadline."""
-    xs = x.ticks([point[0] for one in series for point in one.points])
-    heights = [row[-1] for one in series for row in (*one.points, *one.band)]
+    xs = x.ticks([point[0] for each in series for point in each.points])
+    heights = [row[-1] for each in series for row in (*each.points, *each.band)]
     ys = y.ticks([*heights, *(rule[:1] if rule else ())])
 
     def across(value: float) -> float:
@@ -56,15 +56,15 @@ def chart(
 
     drawn = [
         {
-            "label": one.label,
-            "kind": one.kind,
+            "label": each.label,
+            "kind": each.kind,
             "colour": _COLOURS[index % len(_COLOURS)],
             "dashes": _DASHES[index % len(_DASHES)],
-            "points": [(across(a), up(b)) for a, b in one.points],
-            "band": [(across(a), up(b)) for a, b, _ in one.band]
-            + [(across(a), up(b)) for a, _, b in one.band[::-1]],
+            "points": [(across(a), up(b)) for a, b in each.points],
+            "band": [(across(a), up(b)) for a, b, _ in each.band]
+            + [(across(a), up(b)) for a, _, b in each.band[::-1]],
         }
-        for index, one in enumerate(series)
+        for index, each in enumerate(series)
     ]
     return Markup(
         render(

@@ -46,7 +46,7 @@ def write_folder(
 
 
 def check_folder(
-    folder: Path, kind: str, names: Iterable[str], same: Mapping[str, bytes] | None = None
+    folder: Path, kind: str, names: Iterable[str], contents: Mapping[str, bytes] | None = None
 ) -> None:
     """Refuse a folder that cannot be written, or in which someone else's file would be replaced."""
     existing = next(
@@ -63,7 +63,11 @@ def check_folder(
         name
         for name in present
         if name not in ours
-        and not (same and (folder / name).is_file() and (folder / name).read_bytes() == same[name])
+        and not (
+            contents
+            and (folder / name).is_file()
+            and (folder / name).read_bytes() == contents[name]
+        )
     ]
     if foreign:
         raise InputError(messages.out_folder_holds_other_files(folder, foreign))

@@ -50,9 +50,9 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
             waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))
-        ends = [str(point["name"]) for point in waypoints[-len(halts) - 1 :]]
-        driven = zip([*(halt.first for halt in halts), -1], ends, strict=True)
-        routes.append("".join(_route_points(trip.legs[i], legs[i], end) for i, end in driven))
+        names = [str(point["name"]) for point in waypoints[-len(halts) - 1 :]]
+        driven = zip([*(halt.first for halt in halts), -1], names, strict=True)
+        routes.append("".join(_route_points(trip.legs[i], legs[i], to) for i, to in driven))
         tracks.append(_repeated(f"<trkpt {_POSITION}/>\n", np.vstack(legs)))
     text = render(
         "vehicle.gpx",
@@ -74,7 +74,7 @@ def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
     ]
 
 
-def _route_points(leg: Leg, shape: Points, end: str) -> str:
+def _route_points(leg: Leg, shape: Points, end_name: str) -> str:
     """An app finds its own way between these, and knows nothing of our closures and limits.
 
     So there is one a little way past each turn, and more along a long stretch.
@@ -86,7 +86,7 @@ def _route_points(leg: Leg, shape: Points, end: str) -> str:
         marks += range(begin + past, begin + last, _ROUTE_POINTS_APART_M)
         begin += step.distance_m
     points = _points_along(shape, np.array(marks) / max(begin, 1))
-    stop = f"<rtept {_repeated(_POSITION, shape[-1:])}><name>{escape(end)}</name></rtept>\n"
+    stop = f"<rtept {_repeated(_POSITION, shape[-1:])}><name>{escape(end_name)}</name></rtept>\n"
     return _repeated(f"<rtept {_POSITION}/>\n", points) + stop
 
 

@@ -55,7 +55,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         return dict(zip(_TIMES, (depart_s, arrive_s, *clocks), strict=True))
 
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True), 1):
-        which = {
+        of_trip = {
             "trip": index,
             "vehicle": trip.vehicle,
             "vehicle_trip": number,
@@ -68,19 +68,19 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         }
         route["geometry"] = _line(np.vstack(shapes)) if shapes else None
         records["routes"].append(
-            _values(trip) | which | times(trip.depart_s, trip.arrive_s) | route
+            _values(trip) | of_trip | times(trip.depart_s, trip.arrive_s) | route
         )
         targets = [*(stop.id for stop in trip.stops), trip.facility]
         for order, (leg, to, points) in enumerate(zip(trip.legs, targets, shapes, strict=False), 1):
-            own = {"leg": order, "to": to, "geometry": _line(points)}
+            details = {"leg": order, "to": to, "geometry": _line(points)}
             records["legs"].append(
-                _values(leg) | which | times(leg.depart_s, leg.depart_s + leg.drive_s) | own
+                _values(leg) | of_trip | times(leg.depart_s, leg.depart_s + leg.drive_s) | details
             )
         for order, stop in enumerate(trip.stops, 1):
-            own = {"stop": order, "delivered_s": trip.arrive_s}
-            own |= times(stop.depart_s, stop.arrive_s)
-            own["point"] = stop.point and stop.point.name
-            records["stops"].append(_person(requests[stop.id]) | _values(stop) | which | own)
+            details = {"stop": order, "delivered_s": trip.arrive_s}
+            details |= times(stop.depart_s, stop.arrive_s)
+            details["point"] = stop.point and stop.point.name
+            records["stops"].append(_person(requests[stop.id]) | _values(stop) | of_trip | details)
     for facility in plan.facilities:
         people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)
         records["facilities"].append(_values(facility) | {"people": people})
@@ -110,12 +110,12 @@ def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
             pd.Series(pd.to_datetime(values)) if kind == _CLOCK else pd.Series(values, dtype=kind)
         )
     extras = [record.get("extra", {}) for record in records]
-    for own_name in dict.fromkeys(name for extra in extras for name in extra):
-        name = own_name
+    for header in dict.fromkeys(name for extra in extras for name in extra):
+        name = header
         # A GeoPackage ignores case in names, and keeps some for itself.
         while name.lower() in {"fid", "geom", "geometry", *map(str.lower, columns)}:
             name += "_user"
-        columns[name] = typed_column([extra.get(own_name) for extra in extras])
+        columns[name] = typed_column([extra.get(header) for extra in extras])
     geometry = [record.get("geometry") or _point(record) for record in records]
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry, crs=4326))
 

@@ -84,15 +84,17 @@ def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
 def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     lookup, start = Lookup(plan), plan.settings.start
 
-    def person(own_id: str) -> dict[str, Any]:
-        request = lookup.requests[own_id]
+    def person(request_id: str) -> dict[str, Any]:
+        request = lookup.requests[request_id]
         keys = ("id", "name", "notes", "priority", "mobility")
-        facts = {key: getattr(request, key) for key in keys} | {"deadline": lookup.deadline(own_id)}
+        facts = {key: getattr(request, key) for key in keys} | {
+            "deadline": lookup.deadline(request_id)
+        }
         if request.address:
             facts |= {"address": str(request.address), "check": address_check(request)}
         return facts
 
-    def both(seconds: int) -> str:
+    def clock_and_elapsed(seconds: int) -> str:
         when = lookup.when(seconds)
         return f"{when} (after {duration_text(seconds)})" if start else when
 
@@ -107,7 +109,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "departS": trip.depart_s,
             "arriveS": trip.arrive_s,
             "span": f"{lookup.when(trip.depart_s)} – {lookup.when(trip.arrive_s)}",
-            "arrives": both(trip.arrive_s),
+            "arrives": clock_and_elapsed(trip.arrive_s),
             "distance": distance_text(sum(leg.distance_m for leg in trip.legs), units),
             "legs": [
                 {
@@ -128,7 +130,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                     "offset": distance_text(stop.snap_m or 0, units),
                     "arriveS": stop.arrive_s,
                     "time": lookup.when(stop.arrive_s),
-                    "pickedUp": both(stop.arrive_s),
+                    "pickedUp": clock_and_elapsed(stop.arrive_s),
                     "lateS": stop.late_s,
                     "late": lateness(stop),
                     "number": order,

@@ -23,14 +23,14 @@ _AT_THE_DOOR = "door"
 
 def notices_csv(plan: PlanData, units: Units) -> bytes:
     """In queue order, with a row for each vehicle that takes some of a request."""
-    return as_csv([_HEADER, *(row for own in _rows(plan, units).values() for row in own)])
+    return as_csv([_HEADER, *(row for rows in _rows(plan, units).values() for row in rows)])
 
 
 def messages(plan: PlanData, units: Units) -> dict[str, str]:
     """By request. Empty for those who have been picked up."""
     return {
-        request_id: " ".join(dict.fromkeys(str(row[-1]) for row in own if row[-1]))
-        for request_id, own in _rows(plan, units).items()
+        request_id: " ".join(dict.fromkeys(str(row[-1]) for row in rows if row[-1]))
+        for request_id, rows in _rows(plan, units).items()
     }
 
 

@@ -17,12 +17,12 @@ log = logging.getLogger(__name__)
 
 MAIN_FILES = ("plan.json", "map.html", "manifest.csv", "plan.gpkg")
 # Anything longer is not worth the third that indenting adds.
-_READ_BY_EYE = 2_000_000
+_MOST_BYTES_INDENTED = 2_000_000
 
 
 def as_json(data: object) -> bytes:
     compact = msgspec.json.encode(data)
-    if len(compact) < _READ_BY_EYE:
+    if len(compact) < _MOST_BYTES_INDENTED:
         return msgspec.json.format(compact, indent=1) + b"\n"
     return compact + b"\n"
 

@@ -19,7 +19,7 @@ from abrp_geo.write.wording import (
 )
 
 _MOST_TRIPS_LISTED = 24
-_MOST_NAMED = 100
+_MOST_ROWS_LISTED = 100
 
 
 def plan_text(plan: PlanData) -> str:
@@ -117,11 +117,11 @@ def _classes(plan: PlanData) -> str:
         (
             priority,
             f"{plan.settings.weights[priority]:g}",
-            of.people,
-            duration_text(of.mean_arrival_s),
-            duration_text(of.last_arrival_s),
+            summary.people,
+            duration_text(summary.mean_arrival_s),
+            duration_text(summary.last_arrival_s),
         )
-        for priority, of in plan.summary.by_priority.items()
+        for priority, summary in plan.summary.by_priority.items()
     ]
     header = ("Priority", "Weight", "People", "Mean arrival", "Last arrival")
     return f"{table([header, *rows])}\n{WEIGHTS_NOTE}" if rows else ""
@@ -177,7 +177,7 @@ def _late(plan: PlanData) -> str:
             key=lambda pair: -pair[0].late_s,
         )
     ]
-    return _named("LATE", plan.summary.late_people, rows, "on the map and in plan.json")
+    return _people_list("LATE", plan.summary.late_people, rows, "on the map and in plan.json")
 
 
 def _unserved(plan: PlanData) -> str:
@@ -186,14 +186,14 @@ def _unserved(plan: PlanData) -> str:
         entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
         rows = [(f"  {e.id}", people_text(e.people), e.reason) for e in entries]
         people = sum(entry.people for entry in entries)
-        parts.append(_named(title, people, rows, "in unserved.csv and plan.json"))
+        parts.append(_people_list(title, people, rows, "in unserved.csv and plan.json"))
     return "\n".join(filter(None, parts))
 
 
-def _named(title: str, people: int, rows: Sequence[Sequence[str]], where: str) -> str:
+def _people_list(title: str, people: int, rows: Sequence[Sequence[str]], where: str) -> str:
     if not rows:
         return ""
-    lines = table(rows[:_MOST_NAMED], left=len(rows[0])).splitlines()
-    if len(rows) > _MOST_NAMED:
-        lines.append(f"and {len(rows) - _MOST_NAMED:,} more, all {where}")
+    lines = table(rows[:_MOST_ROWS_LISTED], left=len(rows[0])).splitlines()
+    if len(rows) > _MOST_ROWS_LISTED:
+        lines.append(f"and {len(rows) - _MOST_ROWS_LISTED:,} more, all {where}")
     return "\n  ".join([f"{title}: {people_text(people)}", *lines])

@@ -179,8 +179,8 @@ def study_time_rows(study: StudyData) -> list[list[str]]:
     times: dict[tuple[Option, int], list[tuple[float, int, int]]] = defaultdict(list)
     for run in study.runs:
         if run.people:
-            own = run.mean_arrival_s, run.p90_arrival_s, run.last_arrival_s
-            times[run.option, run.vehicles].append(own)
+            arrivals = run.mean_arrival_s, run.p90_arrival_s, run.last_arrival_s
+            times[run.option, run.vehicles].append(arrivals)
     rows = [["Facility", "Closures", "Method", "Seats", "Vehicles", "Mean", "90% in", "100% in"]]
     for (option, vehicles), runs in times.items():
         rows.append([*map(str, (*vars(option).values(), vehicles))])

@@ -52,7 +52,12 @@ class SheetMaker:
         revised_s = revision.at_s if revision else None
         # A finished trip needs no page, but keeps its number.
         pages: list[dict[str, Any]] = [
-            {"trip": trip, "number": number, "map": self._map(trip), "made": _made(trip, revised_s)}
+            {
+                "trip": trip,
+                "number": number,
+                "map": self._map(trip),
+                "made": _stops_made(trip, revised_s),
+            }
             for number, trip in enumerate(trips, 1)
             if revised_s is None or trip.arrive_s > revised_s
         ]
@@ -91,10 +96,10 @@ class SheetMaker:
         legs = [self._flat.xy(self._shapes[leg.path]) for leg in trip.legs]
         view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
         route, firsts = view.pixels(np.vstack(legs)), [halt.first for halt in halts_of(trip)]
-        ends = view.pixels([legs[index][-1] for index in (*firsts, -1)])
+        stops = view.pixels([legs[index][-1] for index in (*firsts, -1)])
         starts_elsewhere = np.hypot(*(route[0] - route[-1])) > 2
-        points = np.vstack([ends, route[:1]]) if starts_elsewhere else ends
-        labels = [*map(str, range(1, len(ends))), "End", "Start"]
+        points = np.vstack([stops, route[:1]]) if starts_elsewhere else stops
+        labels = [*map(str, range(1, len(stops))), "End", "Start"]
         return {
             "view": view,
             "streets": self._flat.lesser_streets(view, self._bytes_for_a_map),
@@ -124,7 +129,7 @@ def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool)
     return f"<li><i>{arrow}</i><p>{''.join(parts)}</p>{distance_text(step.distance_m, units)}</li>"
 
 
-def _made(trip: Trip, revised_s: int | None) -> int:
+def _stops_made(trip: Trip, revised_s: int | None) -> int:
     """How many of its first stops need no directions."""
     is_begun = revised_s is not None and trip.depart_s < revised_s
     return sum(
@@ -135,8 +140,8 @@ def _made(trip: Trip, revised_s: int | None) -> int:
 def _steps_ahead(leg: Leg) -> list[Step]:
     """Without those that lay behind when a re-plan changed the leg."""
     driven_m = leg.resume_share * leg.distance_m + _ROUNDING_M if leg.resume_share else 0
-    ends = accumulate(step.distance_m for step in leg.steps)
-    return [step for step, end in zip(leg.steps, ends, strict=True) if end >= driven_m]
+    ends_m = accumulate(step.distance_m for step in leg.steps)
+    return [step for step, end_m in zip(leg.steps, ends_m, strict=True) if end_m >= driven_m]
 
 
 def _arrows(route: Points) -> list[list[float]]:

@@ -106,10 +106,10 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
     def cells(booking: Booking | None) -> list[object]:
         if booking is None:
             return [None] * len(parts)
-        own: list[object] = [booking.people, booking.vehicle, booking.facility]
+        row: list[object] = [booking.people, booking.vehicle, booking.facility]
         for second in (booking.pickup_s, booking.arrive_s):
-            own += [second, clock_text(clock_time(start, second))]
-        return own
+            row += [second, clock_text(clock_time(start, second))]
+        return row
 
     def change(move: Move) -> tuple[float, str]:
         old, new = move.old, move.new

@@ -146,14 +146,14 @@ def understood_text(plan: PlanData) -> str:
     cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
     requests = [request for request in plan.requests if request.id not in cancelled]
     facilities = [facility for facility in plan.facilities if facility.id not in closed]
-    calls = f"{counted(len(requests), 'request')}, {people_text(sum(r.people for r in requests))}"
+    waiting = f"{counted(len(requests), 'request')}, {people_text(sum(r.people for r in requests))}"
     if red := sum(r.people for r in requests if r.priority == "red"):
-        calls += f", {red:,} red"
+        waiting += f", {red:,} red"
     beds, seats = [f.beds for f in facilities], [v.capacity for v in plan.vehicles]
     parts = [
-        calls,
-        _with_room(counted(len(facilities), "facility", "facilities"), beds, "bed"),
-        _with_room(counted(len(plan.vehicles), "vehicle"), seats, "seat"),
+        waiting,
+        _with_total(counted(len(facilities), "facility", "facilities"), beds, "bed"),
+        _with_total(counted(len(plan.vehicles), "vehicle"), seats, "seat"),
     ]
     if plan.closures:
         parts.append(counted(len(plan.closures), "closure"))
@@ -166,11 +166,11 @@ def understood_text(plan: PlanData) -> str:
                 for subject, names in reading.unused.items()
             ],
         }
-        parts += [f"{label}: {', '.join(own)}" for label, own in lists.items() if own]
+        parts += [f"{label}: {', '.join(items)}" for label, items in lists.items() if items]
     return f"Understood: {'; '.join(parts)}."
 
 
-def _with_room(things: str, limits: list[int | None], unit: str) -> str:
+def _with_total(things: str, limits: list[int | None], unit: str) -> str:
     known = [limit for limit in limits if limit is not None]
     if not known:
         return f"{things}, no limit on {unit}s"
