@@ -1,17 +1,20 @@
-"""Between seconds from the start, the time of day, and what people read."""
+"""Conversions between seconds from a plan's start, clock times, and text."""
 
 import math
 from datetime import datetime, time, timedelta
 
 DAY_S = 86_400
-# No plan looks further ahead than this: a later time is a slip of the keyboard.
+# No plan looks further ahead than this: a later time is taken for a typing error.
 LATEST_S = 30 * DAY_S
-# A time of day that lies further back than this is tomorrow's.
+# A time of day that would lie further in the past than this is taken to mean tomorrow.
 LONGEST_AGO_S = 6 * 3600
 
 
 def seconds_from(start: datetime | None, moment: datetime | time | float) -> int | None:
-    """None for a clock time when there is no start. A time with no zone is in the other's zone."""
+    """Convert a moment to whole seconds from the start. None for a clock time with no start.
+
+    A time with no zone is taken to be in the other's zone.
+    """
     if not isinstance(moment, datetime | time):
         return math.ceil(moment)
     if start is None:
@@ -28,7 +31,7 @@ def seconds_from(start: datetime | None, moment: datetime | time | float) -> int
 
 
 def seconds_near(start: datetime | None, moment: datetime | time | float, now_s: int) -> int | None:
-    """As `seconds_from`, but a time of day that lies long before `now_s` is a later day's."""
+    """Convert as `seconds_from` does, but move a time of day long before `now_s` to a later day."""
     seconds = seconds_from(start, moment)
     if seconds is None or not isinstance(moment, time):
         return seconds
@@ -37,11 +40,12 @@ def seconds_near(start: datetime | None, moment: datetime | time | float, now_s:
 
 
 def clock_time(start: datetime | None, seconds: float) -> datetime | None:
+    """Return the clock time that many seconds after the start, or None if there is no start."""
     return start + timedelta(seconds=seconds) if start else None
 
 
 def duration_text(seconds: float) -> str:
-    """Such as "2 h 05 min", which cannot be mistaken for a time of day."""
+    """Return a duration such as "2 h 05 min", which cannot be mistaken for a time of day."""
     if 0 < seconds < 59.5:
         return f"{seconds:.0f} s"
     hours, minutes = divmod(int(seconds / 60 + 0.5), 60)
@@ -49,7 +53,7 @@ def duration_text(seconds: float) -> str:
 
 
 def moment_text(start: datetime | None, seconds: float) -> str:
-    """The time of day if the plan has a start, else the time since it began."""
+    """Return the text of `messages.moment`: the time of day, or the time since the plan began."""
     moment = clock_time(start, seconds + 30)
     if start is None or moment is None:
         return duration_text(seconds)

@@ -24,18 +24,21 @@ Result = TypeVar("Result")
 
 
 def promote(data: Any, kind: type[Result], **changes: Any) -> Result:
+    """Copy model data into its result class, such as `PlanData` into `Plan`, with any changes."""
     return kind(**({field.name: getattr(data, field.name) for field in fields(data)} | changes))
 
 
 def _framed(page: str) -> str:
-    """A page inside a notebook, kept apart from the notebook's own scripts and styles."""
+    """Wrap a page for a notebook, apart from the notebook's own scripts and styles."""
     style = "width: 100%; height: 620px; border: 0"
     return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
 
 class _ResultBase:
+    """What every result shares: it can be given as JSON, and its `repr` is its text."""
+
     def to_json(self) -> str:
-        """The result as JSON; for a plan, the text of `plan.json`."""
+        """Return the result as JSON. For a plan, this is the text of `plan.json`."""
         from abrp_geo.write.pack import as_json
 
         return as_json(self).decode()
@@ -71,7 +74,7 @@ class Plan(_ResultBase, PlanData):
         write_folder(Path(folder), "plan", files, adopt=["plan.json"] if holds_this_plan else [])
 
     def layers(self) -> dict[str, "GeoDataFrame"]:
-        """GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
+        """Return GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
         from abrp_geo.write.layers import plan_layers
         from abrp_geo.write.shapes import exact_shapes
 
@@ -129,7 +132,7 @@ class Study(_ResultBase, StudyData):
         write_folder(Path(folder), "study", files)
 
     def table(self) -> "DataFrame":
-        """The rows of `study.csv` as a DataFrame."""
+        """Return the rows of `study.csv` as a DataFrame."""
         import pandas as pd
 
         from abrp_geo.write.spreadsheets import study_records

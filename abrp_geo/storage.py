@@ -13,16 +13,18 @@ from abrp_geo.errors import warn
 
 
 def cache_path(*parts: str) -> Path:
+    """Return a path within the cache folder, which ABRP_GEO_CACHE can move."""
     folder = os.environ.get("ABRP_GEO_CACHE") or platformdirs.user_cache_dir("abrp-geo", False)
     return Path(folder, *parts)
 
 
 def cache_key(*parts: object) -> str:
-    """A name that changes with any of the parts, and with the package's version."""
+    """Return a name that changes with the `repr` of any part, and with the package's version."""
     return hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest()[:32]
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file under a temporary name and then rename it, so that it is never half written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -36,7 +38,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def keep_in_cache(path: Path, content: bytes) -> None:
-    """A cache that cannot be written costs time later, but must not stop a plan now."""
+    """Write a cache file, and only warn if that fails: it costs time later, but stops no plan."""
     try:
         write_atomically(path, content)
     except OSError as error:

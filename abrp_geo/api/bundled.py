@@ -16,6 +16,8 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 class DemoInputs(TypedDict):
+    """The keyword arguments that `demo_inputs` returns."""
+
     requests: Path
     facility: Path
     capacity: int
@@ -24,7 +26,7 @@ class DemoInputs(TypedDict):
 
 
 def demo_inputs() -> DemoInputs:
-    """Arguments for `plan` or `compare`: made-up casualties on the real roads of Monaco."""
+    """Return arguments for `plan` or `compare`: made-up casualties on the real roads of Monaco."""
     folder = _shipped("data", "data")
     return {
         "requests": folder / "monaco-requests.csv",
@@ -36,11 +38,12 @@ def demo_inputs() -> DemoInputs:
 
 
 def flood_folder() -> Path:
-    """The files of the flood example."""
+    """Return the folder that holds the files of the flood example."""
     return _shipped("data/flood", "examples/flood")
 
 
 def _shipped(in_wheel: str, in_checkout: str) -> Path:
+    """Find a data folder: inside the installed package, or else beside it in a checkout."""
     return path if (path := _PACKAGE / in_wheel).is_dir() else _PACKAGE.parent / in_checkout
 
 

@@ -1,4 +1,4 @@
-"""Questions before the disaster: β, a forecast, a study."""
+"""The public functions for preparing before a disaster: calibrate, forecast and study."""
 
 import math
 import os
@@ -52,7 +52,11 @@ def calibrate(
     requests: TableInput | None = None,
     **options: Unpack[CalibrationOptions],
 ) -> Calibration:
-    """Fit β and κ for a region: the place or box, else the hull of the requests, else all roads."""
+    """Fit the tour constants β and κ for a region.
+
+    The region is the place or box if there is one, else the hull of the requests, else all the
+    roads.
+    """
     chosen = checked(options, CalibrationOptions)
     capacity = number("capacity", capacity, 1, MAX_FORECAST_CAPACITY, whole=True)
     if requests is None:
@@ -160,6 +164,7 @@ def study(
 
 
 def _region(facility: FacilityInput, options: Options) -> Region:
+    """Read the facility, the roads and the population from which incidents are made up."""
     homes = options.population
     population = None if homes is None else read_population(homes, options.reading)
     if not population and not options.area.is_named:
@@ -175,6 +180,7 @@ def _region(facility: FacilityInput, options: Options) -> Region:
 
 
 def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:
+    """Read the sets of closures that a study tries, and name each after its file."""
     sets: dict[str, tuple[Closure, ...]] = {}
     for index, source in enumerate(sources if isinstance(sources, list | tuple) else [sources], 1):
         name = Path(source).stem if isinstance(source, str | os.PathLike) else f"closures-{index}"
@@ -186,6 +192,7 @@ def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure
 
 
 def _numbers(name: str, values: Any, most: int) -> list[int]:
+    """Check an option that is one whole number or several, and list them without repeats."""
     listed = list(values) if isinstance(values, Iterable) else [values]
     return list(
         dict.fromkeys(number(name, value, 1, most, whole=True) for value in listed or [None])

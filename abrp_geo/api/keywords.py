@@ -1,4 +1,4 @@
-"""What the public functions take. Each keyword is named as its flag is; see `docs/cli.md`."""
+"""The types of the public functions' arguments. Keywords are named as in `docs/cli.md`."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -20,12 +20,14 @@ FilePath: TypeAlias = str | os.PathLike[str]
 TableInput: TypeAlias = FilePath | DataFrame
 # A pair is (lat, lon). Text that names no file is a position or an address.
 FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
-# A count of like vehicles, or a table of them.
+# A number of identical vehicles, or a table of vehicles.
 FleetInput: TypeAlias = int | TableInput
 RoadsInput: TypeAlias = Union[TableInput, Roads, "MultiDiGraph"]
 
 
 class TableOptions(TypedDict, total=False):
+    """How to read a table."""
+
     columns: Mapping[str, str | Sequence[str]]
     where: str | Sequence[str] | Mapping[str, object]
     layer: str
@@ -34,10 +36,14 @@ class TableOptions(TypedDict, total=False):
 
 
 class ReadingOptions(TableOptions, total=False):
+    """How to read a table that has coordinates."""
+
     crs: "str | int | CRS"
 
 
 class AreaOptions(TypedDict, total=False):
+    """Where the roads come from."""
+
     roads: RoadsInput
     place: str
     bbox: tuple[float, float, float, float]
@@ -45,10 +51,12 @@ class AreaOptions(TypedDict, total=False):
 
 
 class LocateOptions(ReadingOptions, AreaOptions, total=False):
-    pass
+    """The keywords of `locate`."""
 
 
 class RoadOptions(AreaOptions, total=False):
+    """Where the roads come from, and how a vehicle may drive on them."""
+
     vehicle: FilePath
     stop_side: StopSide
     drive_on: Side
@@ -58,17 +66,23 @@ class RoadOptions(AreaOptions, total=False):
 
 
 class TimingOptions(TypedDict, total=False):
+    """The seconds that each person takes to board and to get off."""
+
     load_time: int
     unload_time: int
 
 
 class SearchOptions(TypedDict, total=False):
+    """The seed and the limits of a search."""
+
     seed: int
     time_limit: float
     max_delay: int
 
 
 class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
+    """The keywords of `solve_matrix`."""
+
     objective: Objective
     satisfaction: tuple[float, float]
     start: str | datetime | time
@@ -78,28 +92,40 @@ class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
 
 
 class MatrixOptions(ReadingOptions, RoadOptions, total=False):
+    """The keywords of `travel_matrix`."""
+
     closures: TableInput
 
 
 class PlanOptions(MatrixOptions, SolveOptions, total=False):
+    """The keywords of `plan` and `compare`."""
+
     walk: float
 
 
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):
+    """The keywords of `replan`."""
+
     roads: RoadsInput
     refresh: bool
     closures: TableInput
 
 
 class CalibrationOptions(MatrixOptions, total=False):
+    """The keywords of `calibrate`."""
+
     seed: int
 
 
 class RegionOptions(CalibrationOptions, TimingOptions, total=False):
+    """The keywords of `forecast_fleet`."""
+
     population: TableInput
 
 
 class StudyOptions(ReadingOptions, RoadOptions, TimingOptions, SearchOptions, total=False):
+    """The keywords of `study`."""
+
     objective: Objective
     population: TableInput
     closures: TableInput | Sequence[TableInput | None]

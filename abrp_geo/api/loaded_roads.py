@@ -25,7 +25,7 @@ class Roads:
     def to_networkx(
         self, vehicle: str | os.PathLike[str] = "bus", *, emergency: bool = False
     ) -> "MultiDiGraph":
-        """What the vehicle may drive, as a MultiDiGraph for OSMnx, without the turn rules."""
+        """Return the roads that the vehicle may use, as a graph for OSMnx, without turn rules."""
         from abrp_geo.roads.graph.export import to_graph
 
         roadmap = named_part(self._source).roadmap
@@ -39,4 +39,5 @@ class Roads:
 
 
 def named_part(source: RoadSource) -> RoadSource:
+    """Cut the place or box that the user named out of a large file. Other roads stay whole."""
     return part_around(source, np.empty((0, 2)))

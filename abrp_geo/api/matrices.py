@@ -1,4 +1,4 @@
-"""The solvers without the roads, and the roads without the solvers."""
+"""Travel-time matrices: planning on one with no roads, and making one from the roads."""
 
 import math
 from typing import Unpack
@@ -49,9 +49,10 @@ def solve_matrix(
 def travel_matrix(
     requests: TableInput, facility: FacilityInput, **options: Unpack[MatrixOptions]
 ) -> pd.DataFrame:
-    """A DataFrame of seconds from row to column: the facility, then the requests in queue order.
+    """Return a DataFrame of the seconds from each row to each column.
 
-    The row and the column of a request that cannot be served are blank.
+    The facility comes first, then the requests in queue order. The row and the column of a request
+    that cannot be served are blank.
     """
     chosen = checked(options, MatrixOptions)
     incident = read_incident(requests, facility, math.inf, 1, chosen)

@@ -1,4 +1,4 @@
-"""The door: a public function's keywords are checked once, and go on as typed objects."""
+"""Checks a public function's keywords once, and passes them on as typed objects."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -44,7 +44,9 @@ _CHOICES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    # Without their start, which may have to borrow its date from the requests.
+    """The checked keywords of one call, with their defaults filled in."""
+
+    # `start` is kept out of `settings` for now: it may have to take its date from the requests.
     settings: Settings
     start: datetime | time | None
     reading: ReadOptions
@@ -61,7 +63,10 @@ def checked(
     method: str | None = None,
     base: Settings | None = None,
 ) -> Options:
-    """`allowed` is one of the TypedDicts. A setting that is not given keeps `base`'s value."""
+    """Check the keywords against `allowed`, a TypedDict of `api.keywords`, and return `Options`.
+
+    A setting that is not given, or is None, keeps its value from `base`.
+    """
     if unknown := sorted(set(keywords) - allowed.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {k: v for k, v in {**keywords, "method": method}.items() if v is not None}
@@ -84,6 +89,7 @@ def checked(
 
 
 def number(name: str, value: Any, low: float, high: float, *, whole: bool = False) -> Any:
+    """Return an option's value as an int if `whole`, else a float. Refuse it if out of range."""
     if not isinstance(value, Real) or not low <= float(value) <= high or (whole and value % 1):
         if whole:
             raise InputError(
@@ -94,6 +100,7 @@ def number(name: str, value: Any, low: float, high: float, *, whole: bool = Fals
 
 
 def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
+    """Check the options that are fields of `Settings`, and apply them to `base`."""
     changes = {}
     for name in {field.name for field in fields(Settings)} & options.keys() - {"start"}:
         value, default = options[name], getattr(base, name)
@@ -132,7 +139,7 @@ def _read_options(options: Mapping[str, Any]) -> ReadOptions:
 
 
 def _conditions(where: Any) -> tuple[Condition, ...]:
-    """As the flag is written, or a value or a list of them by column."""
+    """Parse `where`: text as the flag takes it, or a mapping of columns to allowed values."""
     if not isinstance(where, Mapping):
         return tuple(map(parse_condition, [where] if isinstance(where, str) else where))
     lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
@@ -142,7 +149,7 @@ def _conditions(where: Any) -> tuple[Condition, ...]:
 
 
 def parse_clock(name: str, value: Any) -> datetime | time | float:
-    """A time given as an option. A date must leave no doubt about day and month."""
+    """Parse an option that is a time or seconds. A date must leave no doubt about day and month."""
     moment = parse_certain_moment(value)
     if moment is None:
         raise InputError(messages.option_not_a_time(name, value))
@@ -157,6 +164,7 @@ def _start(value: Any) -> datetime | time:
 
 
 def _choice(name: str, value: Any, choices: Sequence[str] | None = None) -> Any:
+    """Return an option's value if it is one of the choices, and refuse it otherwise."""
     choices = choices or _CHOICES[name]
     if value not in choices:
         raise InputError(messages.option_not_a_choice(name, choices, repr(value)))

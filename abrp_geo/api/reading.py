@@ -1,4 +1,4 @@
-"""From a public function's files and frames to an incident."""
+"""Reads a public function's files and frames into an `Incident`."""
 
 import logging
 from collections.abc import Container
@@ -40,6 +40,7 @@ def read_incident(
     vehicles: FleetInput,
     options: Options,
 ) -> Incident:
+    """Read and check everything for a plan on roads, with the requests in queue order."""
     read = _read_requests(requests, options)
     scenario = read_scenario(facility, capacity, vehicles, options, read)
     return _with_requests(scenario, replace(read, rows=scenario.requests))
@@ -52,7 +53,10 @@ def read_scenario(
     options: Options,
     read: Requests = _NOBODY,
 ) -> Incident:
-    """With every address looked up, and the requests as yet in the order of their file."""
+    """Read the facilities, the fleet and the closures, and look up every address.
+
+    A forecast has no requests. Any that are given in `read` stay in the order of their file.
+    """
     reading, start = options.reading, read.start
     facilities = read_facilities(facility, reading)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
@@ -80,7 +84,10 @@ def read_matrix_incident(
     vehicles: FleetInput,
     options: Options,
 ) -> tuple[Incident, LocationIndex]:
-    """By default the first row is the facility, and one person waits at each other row."""
+    """Read everything for a plan on a matrix, and match each id to its row.
+
+    By default the first row is the facility, and one person waits at each other row.
+    """
     ids, seconds = read_matrix(matrix, options.reading)
     known = set(ids)
     read = None if requests is None else _read_requests(requests, options, known)
@@ -108,6 +115,7 @@ def read_matrix_incident(
 def _read_requests(
     source: TableInput, options: Options, matrix_ids: Container[str] | None = None
 ) -> Requests:
+    """Read the requests, check that the method can take so many, and start any compiling."""
     read = read_requests(source, options.reading, start=options.start, matrix_ids=matrix_ids)
     check_size(len(read.rows), options.settings.method)
     prepare(len(read.rows), options.settings.method)
@@ -115,6 +123,7 @@ def _read_requests(
 
 
 def _with_requests(scenario: Incident, read: Requests) -> Incident:
+    """Put the requests into a scenario, in queue order, and check the finished incident."""
     if read.skipped:
         log.info("Skipped %d rows with 0 people", len(read.skipped))
     incident = replace(
@@ -125,6 +134,7 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
 
 
 def check_columns_were_found(options: Options) -> None:
+    """Refuse a `columns` or `where` option that names a column which no file has."""
     # Read the layer of streets first, if there is one: it may be the file that has them.
     _ = options.area.streets
     reading = options.reading

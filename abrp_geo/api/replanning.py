@@ -1,4 +1,4 @@
-"""Revising a plan."""
+"""`replan`: reads the news, and has `planning.replan` revise the plan."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -92,6 +92,7 @@ def replan(
 
 
 def _seconds(old: Plan, at: float | str | datetime | time) -> int:
+    """Convert the time of a re-plan to seconds from the plan's start."""
     last_s = old.revision.at_s if old.revision else 0
     at_s = seconds_near(old.settings.start, parse_clock("at", at), last_s)
     if at_s is None:
@@ -102,6 +103,7 @@ def _seconds(old: Plan, at: float | str | datetime | time) -> int:
 def _list_requests(
     source: TableInput, reading: ReadOptions, old: Plan, at_s: int
 ) -> Listing[Request]:
+    """Read new and changed requests. A time of day goes on the day nearest to the plan's calls."""
     start, calls = old.settings.start, [request.time for request in old.requests]
     span: Span | None = None
     if start and (now := clock_time(start, at_s)):
@@ -115,7 +117,11 @@ def _list_requests(
 
 
 def _with_vehicles(news: News, source: TableInput, reading: ReadOptions, old: Plan) -> News:
-    """A new vehicle is of the fleet's kind, if that is all one, and otherwise a bus."""
+    """Add a table of vehicles to the news.
+
+    A new vehicle with no profile gets the fleet's, if the fleet has only one, and is otherwise a
+    bus.
+    """
     profiles = sorted(old.profiles, key=lambda profile: profile.name != BUS.name)
     if len(profiles) > 1 and profiles[0].name != BUS.name:
         profiles.insert(0, BUS)

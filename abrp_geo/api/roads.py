@@ -42,7 +42,7 @@ def load_roads(
 
 
 def find_facilities(**options: Unpack[AreaOptions]) -> "GeoDataFrame":
-    """The hospitals and shelters that OSM knows in the area, as a GeoDataFrame for `facility=`."""
+    """Return the area's hospitals and shelters from OSM, as a GeoDataFrame for `facility=`."""
     import geopandas as gpd
 
     source = checked(options, AreaOptions).area.open()

@@ -1,4 +1,8 @@
-"""The `abrp-geo` command: arguments in, terminal output and an exit status out."""
+"""The `abrp-geo` command. Start at `main`.
+
+`parser` and `flags` define the arguments, `commands` runs them through the API, and `terminal`
+prints results, warnings and progress.
+"""
 
 import atexit
 import gc
@@ -13,6 +17,7 @@ from abrp_geo.errors import AbrpError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, print any error, and return the exit status."""
     # A plan makes millions of small objects and few cycles; frequent collections only cost time.
     gc.set_threshold(200_000, 20, 20)
     # Nor is it worth looking for cycles among them as the process ends.

@@ -1,4 +1,4 @@
-"""Each command calls its Python twin, saves and prints the result, and gives the exit status."""
+"""The commands. Each calls its API function, saves and prints, and returns the exit status."""
 
 import logging
 import math
@@ -24,6 +24,7 @@ _SOMEONE_UNSERVED = 3
 
 
 def _as_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Turn parsed flags into API keywords. Only `--column` differs: it becomes `columns`."""
     columns = defaultdict(list)
     for role, name in arguments.pop("column", ()):
         columns[role].append(name)
@@ -31,6 +32,7 @@ def _as_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _pop_pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Remove and return the arguments that are for `Plan.save`."""
     return {
         name: arguments.pop(name) for name in ("units", "geojson", "anonymous") if name in arguments
     }

@@ -9,6 +9,8 @@ METHODS = ("gr", "ordered", "regroup")
 
 
 def _argument_type(expected: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Make an argparse `type` that says what was expected when `convert` fails."""
+
     def converted(text: str) -> Any:
         try:
             return convert(text)
@@ -25,6 +27,7 @@ def _floats(count: int, text: str) -> tuple[float, ...]:
 
 
 def _whole_numbers(text: str) -> list[int]:
+    """Parse numbers and ranges, such as "2,4-6"."""
     spans = [[int(end) for end in part.split("-", 1)] for part in text.split(",")]
     if not all(span[0] <= span[-1] <= 100_000 for span in spans):
         raise ValueError(text)
@@ -32,16 +35,20 @@ def _whole_numbers(text: str) -> list[int]:
 
 
 def _pair(text: str) -> tuple[str, str]:
+    """Parse "KEY=value", with the key in lower case."""
     key, value = text.split("=", 1)
     return key.strip().lower(), value.strip()
 
 
 def _lateness(text: str) -> tuple[str, int]:
+    """Parse "bus-2=600"."""
     vehicle, seconds = text.rsplit("=", 1)
     return vehicle, int(seconds)
 
 
 def _by_name(example: str) -> dict[str, Any]:
+    """Define a flag that takes a number for each of several names, as in the example."""
+
     def convert(text: str) -> dict[str, float]:
         return {key: float(value) for key, value in map(_pair, text.split(","))}
 
@@ -178,6 +185,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
 
 
 def add_flags(parser: argparse.ArgumentParser, names: Collection[str]) -> None:
+    """Add the named flags to a command, each under the title of its group."""
     for title, flags in GROUPS.items():
         if wanted := [name for name in flags if name in names]:
             group = parser.add_argument_group(title)

@@ -32,6 +32,8 @@ exit status:
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that leaves out the flags that were not given, so that the API's defaults apply."""
+
     def __init__(self, **options: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
         # An abbreviation that works today would break when a later flag begins alike.
@@ -46,6 +48,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _Commands:
+    """The sub-commands of a parser."""
+
     def __init__(self, parser: argparse.ArgumentParser) -> None:
         self._commands = parser.add_subparsers(
             dest="command", required=True, metavar="COMMAND", title="commands", prog="abrp-geo"
@@ -59,6 +63,7 @@ class _Commands:
         flags: str,
         arguments: dict[str, dict[str, Any]],
     ) -> None:
+        """Add a command. `flags` names shared ones from `cli.flags`; `arguments` are its own."""
         name = usage.split()[0]
         parser = self._commands.add_parser(
             name,
@@ -73,10 +78,12 @@ class _Commands:
 
 
 def _out(default: str, metavar: str = "DIR") -> dict[str, Any]:
+    """Define an `--out` that has a default."""
     return {"metavar": metavar, "default": default, "help": f"default: {default}"}
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Build the parser for `abrp-geo` and all its commands."""
     parser = _Parser(
         prog="abrp-geo",
         description="Bus evacuation plans on real roads that minimise how long people take "

@@ -1,4 +1,4 @@
-"""Progress and warnings go to standard error, so that standard output holds only the result."""
+"""Terminal output. Results go to standard output, and all else to standard error."""
 
 import io
 import logging
@@ -17,6 +17,7 @@ _doubts_shown: set[str] = set()
 
 
 def say(message: str) -> None:
+    """Print a line to standard error."""
     _clear_progress()
     print(printable(message), file=sys.stderr, flush=True)
 
@@ -27,7 +28,10 @@ def _clear_progress() -> None:
 
 
 class _TerminalReporter(logging.Handler):
-    """Says each thing once. A record with a share `done` is progress, shown now and then."""
+    """Prints each log line and warning once, and keeps doubts about the files for the end.
+
+    A log record with a share `done` is progress, and is shown only now and then.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -36,6 +40,7 @@ class _TerminalReporter(logging.Handler):
         self.doubts: list[str] = []
 
     def warn(self, message: Warning | str, *_: object, **__: object) -> None:
+        """Stand in for `warnings.showwarning`."""
         if isinstance(message, InputDoubt):
             self.doubts.append(str(message))
         else:
@@ -60,6 +65,7 @@ class _TerminalReporter(logging.Handler):
 
 
 def show(result: object, doubts: Iterable[str] = ()) -> None:
+    """Print a result to standard output. `doubts` are those that its text lists."""
     _clear_progress()
     _doubts_shown.update(doubts)
     print(result, flush=True)
@@ -67,6 +73,7 @@ def show(result: object, doubts: Iterable[str] = ()) -> None:
 
 @contextmanager
 def reporting() -> Iterator[None]:
+    """Send the package's logs and warnings to the terminal for the length of the block."""
     for stream in (sys.stdout, sys.stderr):
         # Windows pipes default to a code page that has no β and no Japanese.
         if isinstance(stream, io.TextIOWrapper):
@@ -82,7 +89,7 @@ def reporting() -> Iterator[None]:
             warnings.showwarning = reporter.warn
             yield
     finally:
-        # They come last, where they are not scrolled away.
+        # Doubts come last, where they are not scrolled away.
         for doubt in reporter.doubts:
             if doubt not in _doubts_shown:
                 reporter.once(f"warning: {doubt}")

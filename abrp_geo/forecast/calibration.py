@@ -29,7 +29,10 @@ _LEAST_WIDTH_M = 100
 
 
 def fit_constants(samples: Sequence[Tours], area_km2: float) -> Calibration:
-    """Least squares through the origin, on two tours or more, weighted as errors grow with √n."""
+    """Fit β and κ to two tours or more.
+
+    It is least squares through the origin, weighted for errors that grow with √n.
+    """
     roots = np.sqrt([tours.stops for tours in samples for _ in tours.seconds])
     kappas = np.concatenate([tours.seconds for tours in samples]) / roots
     betas = np.concatenate([tours.metres for tours in samples]) / roots / math.sqrt(area_km2 * 1e6)
@@ -48,6 +51,7 @@ def fit_constants(samples: Sequence[Tours], area_km2: float) -> Calibration:
 
 
 def _interval(values: Floats, decimals: int) -> tuple[float, float]:
+    """Return the 95% confidence interval of the mean."""
     half = stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values))
     return round(float(values.mean() - half), decimals), round(
         float(values.mean() + half), decimals
@@ -55,7 +59,7 @@ def _interval(values: Floats, decimals: int) -> tuple[float, float]:
 
 
 def region_area(roads: RoadSource, lonlat: Floats) -> Any:
-    """In metres: the place or box if the user gave one, else the hull of the points."""
+    """Return the region in metres: the user's place or box, or else the hull of the points."""
     local = roads.roadmap.local
     if roads.region is not None:
         return shapely.make_valid(local.project(shapely.segmentize(roads.region, 0.01)))
@@ -66,7 +70,7 @@ def region_area(roads: RoadSource, lonlat: Floats) -> Any:
 def calibrate_sizes(
     on_roads: OnRoads, lonlat: Floats, sizes: Sequence[int], tours: int
 ) -> Calibration | None:
-    """Fit on tours sized like the trips that people ride on. None if none can be driven."""
+    """Fit on tours sized like the trips that people ride on. None if too few can be driven."""
     area = region_area(on_roads.roads, lonlat)
     roadmap, servable = on_roads.main.usable.network.roadmap, on_roads.main.snapper.servable
     nearby = area.buffer(on_roads.incident.settings.snap_limit)
@@ -88,7 +92,7 @@ def calibrate_sizes(
 
 
 def calibrate_plan(plan: PlanData, on_roads: OnRoads) -> Calibration | None:
-    """β for the plan's region, with the arrival times that it predicts for the plan's trips."""
+    """Fit β and κ for a plan's region, and predict the arrival times of its trips from them."""
     if not plan.trips:
         return None
     log.info("Calibrating the tour constant")

@@ -1,4 +1,4 @@
-"""Dask. Imported only when a study is given a scheduler."""
+"""The connection to a Dask cluster. Imported only when a study is given a scheduler."""
 
 import uuid
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from abrp_geo.roads.loading import RoadSource
 
 
 class _RoadsPlugin(WorkerPlugin):  # type: ignore[misc]
-    """The scheduler hands this to each worker once, also to one that joins later."""
+    """Carries the roads to each worker once, also to one that joins later."""
 
     def __init__(self, roads: RoadSource) -> None:
         self.roads = roads
@@ -26,6 +26,7 @@ class _RoadsPlugin(WorkerPlugin):  # type: ignore[misc]
 
 @contextmanager
 def connected(address: str, roads: RoadSource, timeout_s: float) -> Iterator[Any]:
+    """Yield a Dask client whose workers all have the roads."""
     try:
         client = Client(address, timeout=timeout_s, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -23,7 +23,7 @@ _SIZES_SAMPLED = (1, 2, 5, 10, 20, 30, 50)
 
 
 def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
-    """The sizes that `gr` gives like vehicles, in order of departure."""
+    """Return the trip sizes that `gr` gives to identical vehicles, in order of departure."""
     sizes: list[int] = []
     while people:
         this_round = golden_share(people, vehicles)
@@ -36,7 +36,7 @@ def fleet_trip_sizes(people: int, capacity: int, vehicles: int) -> list[int]:
 
 
 def tours_for(stops: int) -> int:
-    """Long tours vary less and cost far more to prove."""
+    """Return how many tours of this size to sample. Long ones vary less, and cost more to prove."""
     for most_stops, tours in ((24, 120), (36, 40), (60, 20)):
         if stops <= most_stops:
             return tours
@@ -44,7 +44,7 @@ def tours_for(stops: int) -> int:
 
 
 class Forecaster:
-    """For one region and one size of vehicle."""
+    """Forecasts for one region and one capacity. Making one samples the tours and fits them."""
 
     def __init__(self, region: Region, people: int, capacity: int) -> None:
         self.settings, self.capacity = region.scenario.settings, capacity
@@ -73,6 +73,7 @@ class Forecaster:
         )
 
     def estimate(self, vehicles: int, deadline_s: int | None) -> Estimate:
+        """Forecast one fleet's arrival times, by simulating many draws of its trip times."""
         sizes = np.array(fleet_trip_sizes(self.served, self.capacity, vehicles))
         random = np.random.default_rng([self.settings.seed, 1])
         draws = max(100, min(_DRAWS, 2_000_000 // len(sizes)))
@@ -103,7 +104,7 @@ class Forecaster:
         )
 
     def fit_for(self, deadline_s: int | None) -> TourFit:
-        """The fit, with the smallest fleet that meets the deadline."""
+        """Return the fit, with the smallest fleet that meets the deadline if any does."""
         if deadline_s is None:
             return self.fit
 
@@ -120,13 +121,17 @@ class Forecaster:
 
 
 def _terms(sizes: Ints) -> Floats:
+    """Return the columns 1, √n and n, to which tour times are fitted."""
     return np.column_stack([np.ones(len(sizes)), np.sqrt(sizes), sizes])
 
 
 def _dispatch(
     sizes: Ints, durations: Floats, vehicles: int, unload_s: int
 ) -> tuple[Floats, Floats, Floats]:
-    """Mean, last and 90% arrival in each draw (a column), when the first vehicle free goes next."""
+    """Return the mean, last and 90% arrival of each draw, which is a column of `durations`.
+
+    Each trip goes to the vehicle that is free first.
+    """
     draws = np.arange(durations.shape[1])
     free_s, arrivals = np.zeros((len(draws), vehicles)), np.empty_like(durations)
     for trip, size in enumerate(sizes):

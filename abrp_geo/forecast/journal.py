@@ -15,7 +15,10 @@ from abrp_geo.model.study import Run
 
 
 class RunJournal:
-    """A run is filed under a key of all its inputs, so a changed study reuses only what it may."""
+    """The finished runs by key, which are appended to a file if there is one.
+
+    A key covers all of a run's inputs, so a changed study reuses only the runs that still hold.
+    """
 
     def __init__(self, file: BinaryIO | None) -> None:
         self._file = file
@@ -29,6 +32,7 @@ class RunJournal:
             file.write(b"\n")
 
     def record(self, key: str, run: Run) -> None:
+        """Keep a finished run, and make sure that it has reached the disk."""
         self.runs[key] = run
         if self._file:
             self._file.write(msgspec.json.encode({key: run}) + b"\n")
@@ -38,6 +42,7 @@ class RunJournal:
 
 @contextmanager
 def open_journal(folder: Path | None) -> Iterator[RunJournal]:
+    """Lock a study's folder and open its journal. With no folder, runs are kept only in memory."""
     if folder is None:
         yield RunJournal(None)
         return

@@ -25,6 +25,8 @@ from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
 
 class CachedTours(msgspec.Struct):
+    """Sampled tours as the cache holds them, with the warnings to repeat when they are reused."""
+
     tours: Tours
     area_km2: float
     warnings: list[Message]
@@ -44,6 +46,7 @@ class Region:
 
     @cached_property
     def _on_roads(self) -> tuple[OnRoads, list[Message]]:
+        """The scenario placed on the roads and checked, with the warnings that this gave."""
         with collect_warnings() as warnings:
             on_roads = OnRoads(self.scenario, self.roads)
             on_roads.check()
@@ -51,19 +54,21 @@ class Region:
 
     @cached_property
     def area(self) -> Any:
+        """The region's outline in metres."""
         if self.population:
             return region_area(self.roads, shapely.get_coordinates(self.population.shapes))
         return region_area(self.roads, self.roads.roadmap.segments.lonlat[::5])
 
     @cached_property
     def sampler(self) -> Sampler:
+        """The source of made-up people: the population if there is one, else the streets."""
         if self.population:
             return where_they_live(self.population, self.roads.region)
         return along_streets(self.roads.roadmap, self.area)
 
     @cached_property
     def key(self) -> str:
-        """Changes with anything that changes a tour."""
+        """A hash that changes with anything that changes a tour. A study's keys rest on it."""
         people = hashlib.sha256()
         if self.population:
             people.update(b"".join(shapely.to_wkb(self.population.shapes)))
@@ -78,6 +83,7 @@ class Region:
         return cache_key(self.roads.key, region, scenario, people.hexdigest(), *fords)
 
     def sample(self, stops: int, count: int) -> CachedTours:
+        """Return `count` shortest tours of `stops` stops, from the cache if they are there."""
         path = cache_path("tours", f"{self.key}-{EDITION}-{stops}-{count}.json")
         with suppress(OSError, msgspec.MsgspecError):
             sample = msgspec.json.decode(path.read_bytes(), type=CachedTours)

@@ -13,14 +13,17 @@ from abrp_geo.roads.geometry import Bools, Floats
 from abrp_geo.roads.map.roadmap import RoadMap
 from abrp_geo.roads.rules.passage import allows_stopping
 
-# Gives that many (lon, lat) rows.
+# Draws the given number of people, as (lon, lat) rows.
 Sampler = Callable[[np.random.Generator, int], Floats]
 
 _BESIDE_STREET_M = 12
 
 
 def along_streets(roadmap: RoadMap, area: Any, allowed: Bools | None = None) -> Sampler:
-    """Evenly along the residential streets of an area in metres, or any street if it has none."""
+    """Make a sampler that draws evenly along the residential streets of an area in metres.
+
+    If the area has none, it uses any street. `allowed` marks the segments that may be used.
+    """
     segments = roadmap.segments
     inside = roadmap.by_segment(allows_stopping) if allowed is None else allowed
     shapely.prepare(area)
@@ -47,7 +50,10 @@ def along_streets(roadmap: RoadMap, area: Any, allowed: Bools | None = None) -> 
 
 
 def where_they_live(population: Population, region: Any) -> Sampler:
-    """In proportion to the counts, and evenly within a polygon. `region` is in degrees, or None."""
+    """Make a sampler that draws in proportion to the counts, and evenly within each polygon.
+
+    `region` is in degrees, or None for everywhere.
+    """
     shapes, counts = shapely.make_valid(np.array(population.shapes)), np.array(population.counts)
     if region is not None:
         counts = counts * shapely.intersects(region, shapely.point_on_surface(shapes))
@@ -68,6 +74,7 @@ def where_they_live(population: Population, region: Any) -> Sampler:
 
 
 def as_requests(lonlat: Floats) -> tuple[Request, ...]:
+    """Make a request for one person at each (lon, lat) row."""
     return tuple(
         Request(id=str(i), lat=lat, lon=lon) for i, (lon, lat) in enumerate(lonlat.tolist())
     )

@@ -33,6 +33,8 @@ MAX_RUNS = 100_000
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
+    """What a study tries: every combination of these lists, on the same incidents."""
+
     people: int
     incidents: int
     deadline_s: int | None
@@ -50,7 +52,10 @@ def run_study(
     executor: Executor | None,
     scheduler: str | None,
 ) -> StudyData:
-    """Each facility of `base` is a candidate on its own."""
+    """Plan every run that the folder's journal lacks, and sum up the results.
+
+    Each facility of `base` is a candidate on its own.
+    """
     _check_size(base, design)
     on_roads = OnRoads(base.scenario, base.roads)
     on_roads.check()
@@ -116,6 +121,7 @@ def _case(
     method: AnyMethod,
     capacity: int,
 ) -> _Case:
+    """Set up one combination of options, and forecast it if that is possible."""
     scenario = replace(base.scenario, facilities=(facility,), closures=design.closures[closures])
     region, fit = replace(base, scenario=scenario), None
     if capacity <= MAX_FORECAST_CAPACITY:
@@ -132,7 +138,7 @@ def _case(
 
 
 def _fleets_worth_trying(cases: Sequence[_Case]) -> Sequence[int]:
-    """Those around what the forecast says the deadline needs."""
+    """Return the fleet sizes around those that the forecasts say the deadline needs."""
     needed = {case.fit.smallest_fleet for case in cases if case.fit and case.fit.smallest_fleet}
     return (
         sorted({max(1, fleet + step) for fleet in needed for step in range(-2, 3)}) or USUAL_FLEETS
@@ -140,6 +146,7 @@ def _fleets_worth_trying(cases: Sequence[_Case]) -> Sequence[int]:
 
 
 def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Task]:
+    """Yield a task for each incident, under one case and one fleet size."""
     option, scenario = case.option, case.region.scenario
     profile = scenario.profiles[0].name
     vehicles = (
@@ -165,6 +172,7 @@ def _tasks(case: _Case, fleet: int, incidents: Sequence[Floats]) -> Iterator[Tas
 
 
 def _finding(case: _Case, design: Design, every_run: Sequence[Run]) -> Finding:
+    """Find the smallest fleet that was enough in one case, and set it beside the forecast's."""
     option, deadline_s = case.option, design.deadline_s
     runs = [run for run in every_run if run.option == option]
     enough = [
@@ -183,7 +191,7 @@ def _finding(case: _Case, design: Design, every_run: Sequence[Run]) -> Finding:
 def _remark(
     option: Option, design: Design, runs: Sequence[Run], smallest: int | None, forecast: int | None
 ) -> str:
-    """Whether study and forecast agree and, if not, the reason that the runs show."""
+    """Say whether study and forecast agree and, if not, what reason the runs show."""
     if not any(run.people for run in runs):
         return "Nobody can be brought to this facility."
     if forecast is None:

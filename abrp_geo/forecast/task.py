@@ -21,23 +21,27 @@ _roads: dict[tuple[str, Box | None], RoadSource] = {}
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Task:
+    """What a worker needs for one run, apart from the roads, which are large and sent apart."""
+
     key: str
-    # Their key, and which part of them.
+    # The roads' cache key, and the box if they are part of a large file.
     roads_id: tuple[str, Box | None]
     scenario: Incident
+    # Where each person waits.
     lonlat: Floats
     option: Option
     incident: int
 
 
 def keep_roads(roads: RoadSource) -> RoadSource:
+    """Keep these roads for this worker's later tasks, and drop any others."""
     for other in set(_roads) - {(roads.key, roads.box)}:
         _roads.pop(other, None)
     return _roads.setdefault((roads.key, roads.box), roads)
 
 
 def run_task(task: Task, sent: RoadSource | None = None) -> Run | None:
-    """None if this worker has neither been sent the roads nor has them in its cache."""
+    """Plan one run. Return None if the roads were not sent, and are not in the worker's cache."""
     roads = _roads.get(task.roads_id)
     if roads is None and sent is not None:
         roads = keep_roads(sent)

@@ -35,7 +35,11 @@ class Tours:
 def sample_tours(
     on_roads: OnRoads, sampler: Sampler, stops: int, count: int, *, exact: bool
 ) -> Tours:
-    """No tours if too few people can be reached. Without `exact` they run a few percent long."""
+    """Draw people, and find `count` tours from the facility through `stops` of them each.
+
+    There are fewer tours, or none, if too few people can be reached. Without `exact` the tours are
+    a few percent longer than the shortest.
+    """
     snapped, settings = on_roads.main, on_roads.incident.settings
     # The facility that most roads lead to: the first may lie in a pocket that a closure has left.
     facilities = [spot for spot in snapped.spots[: len(on_roads.locations.facilities)] if spot]

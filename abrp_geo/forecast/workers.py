@@ -27,6 +27,10 @@ def run_all(
     executor: Executor,
     record: Callable[[Task, Run], None],
 ) -> None:
+    """Run the tasks, and record each as it finishes.
+
+    A task goes out without the roads, and again with them if its worker turns out to lack them.
+    """
     queue, done = deque(tasks), 0
     running: dict[Future[Run | None], Task] = {}
     try:
@@ -55,6 +59,7 @@ def run_all(
 def executor_for(
     executor: Executor | None, scheduler: str | None, roads: RoadSource
 ) -> Iterator[Executor]:
+    """Yield the caller's executor, a Dask cluster's, or else a pool on all the local cores."""
     if executor and scheduler:
         raise InputError(messages.executor_and_scheduler())
     if executor:
@@ -74,7 +79,7 @@ def executor_for(
 
 
 def _ignore_ctrl_c() -> None:
-    """The study's own process stops its workers."""
+    """Make a worker ignore Ctrl-C, since the study's own process stops it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

@@ -22,7 +22,7 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class ComparisonData:
-    """The baseline comes first."""
+    """Each method's outcome on one input. The baseline comes first."""
 
     outcomes: tuple[Outcome, ...]
     objective: Objective = "mean"

@@ -17,7 +17,7 @@ Cell = str | int | float | bool | None
 Status = Literal["in", "out", "broken"]
 Thing = TypeVar("Thing")
 
-# In a file that `locate` writes, it opens the doubt after what was matched.
+# In a file that `locate` writes, this comes between what was matched and the doubt about it.
 CHECK = " (check: "
 
 MAX_REQUESTS = 50_000
@@ -32,7 +32,7 @@ class Address:
     """An address as it was typed, and what was made of it."""
 
     line: str
-    # If they had columns of their own.
+    # These two are set only if the file had columns for them.
     postcode: str = ""
     town: str = ""
     # "given" if the row has coordinates, which are then used.
@@ -49,7 +49,7 @@ class Address:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """People waiting at one place."""
+    """People waiting at one position."""
 
     id: str
     lat: float | None = None
@@ -83,7 +83,7 @@ class Entry(Generic[Thing]):
     # The fields that the row itself gives. The others hold defaults.
     stated: frozenset[str]
     status: Status | None = None
-    # What says so, such as "STATUS is CLOSED".
+    # Why it has that status, such as "STATUS is CLOSED".
     reason: Message | None = None
     # The row's number in its file, and the same in words, such as "line 12".
     number: int = 0
@@ -129,7 +129,7 @@ class Facility:
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
-    """It starts at `lat`, `lon`, else at `start_facility`, else at the first facility."""
+    """One vehicle. It starts at `lat`, `lon`, else at `start_facility`, else the first facility."""
 
     id: str
     # Seats; None means no limit.

@@ -92,7 +92,7 @@ class Leg:
 
 @dataclass(frozen=True, kw_only=True)
 class PickUpPoint:
-    """A place that people walk to. All who board there have the same name for it."""
+    """A spot where walkers meet a vehicle. All who board there have the same name for it."""
 
     name: str
     # The way that the vehicle faces, in degrees.
@@ -207,7 +207,7 @@ class Summary:
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """Tour length ≈ β·√(n·area) and tour time ≈ κ·√n, fitted on sampled tours of n stops."""
+    """The tour constants: length ≈ β·√(n·area) and time ≈ κ·√n, fitted on tours of n stops."""
 
     area_km2: float
     beta: float
@@ -354,7 +354,7 @@ class Revision:
 
 @dataclass(frozen=True, kw_only=True)
 class PlanData:
-    """Trips come in order of departure, and `requests` in queue order."""
+    """A whole plan. Trips come in order of departure, and `requests` in queue order."""
 
     format: int = FORMAT
     method: AnyMethod

@@ -34,7 +34,7 @@ def encode(lonlat: NDArray[np.float64], decimals: int = LEG_DECIMALS) -> str:
 
 
 def decode_many(texts: Sequence[str], decimals: int = LEG_DECIMALS) -> list[NDArray[np.float64]]:
-    """Each line as (lon, lat) rows."""
+    """Decode each line to (lon, lat) rows."""
     letters = np.frombuffer("".join(texts).encode("ascii"), np.uint8).astype(np.int64) - 63
     if not len(letters):
         return [np.empty((0, 2)) for _ in texts]
@@ -52,4 +52,5 @@ def decode_many(texts: Sequence[str], decimals: int = LEG_DECIMALS) -> list[NDAr
 
 
 def decode(text: str, decimals: int = LEG_DECIMALS) -> NDArray[np.float64]:
+    """Decode one line to (lon, lat) rows."""
     return decode_many([text], decimals)[0]

@@ -27,7 +27,7 @@ _ROAD_SPEEDS: dict[str, float] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
-    """The defaults describe a transit bus."""
+    """A kind of vehicle: its size, its access rights and its speeds. The default is a bus."""
 
     name: str = "bus"
     # OSM access keys that apply to it, the most specific first.
@@ -38,11 +38,11 @@ class Profile:
     weight_t: float = 16.0
     top_speed_kmh: float = 90.0
     speeds_kmh: dict[str, float] = field(default_factory=_ROAD_SPEEDS.copy)
-    # The loss at a right-angled turn to the kerb side, and at one across the traffic.
+    # The time lost at a right-angled turn to the kerb side, and at one across the traffic.
     turn_s: float = 5.0
     turn_across_s: float = 9.0
     signal_s: float = 8.0
-    # In a turning circle. Without one it takes longer; see `roads.arcs`.
+    # The time to turn round in a turning circle. Without one it is longer: see `roads.graph.arcs`.
     dead_end_turn_s: float = 45.0
     junction_turn_s: float = 150.0
     # Kept out of `repr`, from which the keys of saved studies are made.

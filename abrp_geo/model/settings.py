@@ -19,13 +19,13 @@ DEFAULT_WEIGHTS: dict[Priority, float] = {"red": 10.0, "yellow": 3.0, "green": 1
 # An ambulance bus takes 24 seated people or 20 stretchers; the wheelchair is an assumption.
 DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1.0, "wheelchair": 2.0, "stretcher": 1.2}
 DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "stretcher": 180}
-# On foot, with bags, children or a stick.
+# Walking speed in metres a second, with bags, children or a stick.
 PACE_M_S = 0.8
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Each field is the command-line option of the same name."""
+    """The options of one plan. Each field is the command-line option of the same name."""
 
     method: AnyMethod = "gr"
     # This and `walk` are not in the `repr`, from which the keys of a study's saved runs are made.

@@ -1,4 +1,4 @@
-"""Answers before the disaster: forecasts from a calibration, and studies of many full plans."""
+"""The results of forecasts from a calibration, and of studies of many full plans."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ class Estimate:
     trips: int
     mean_arrival_s: int
     mean_arrival_interval_s: tuple[int, int]
-    # By when 90% of the people are in.
+    # The time by which 90% of the people have arrived.
     p90_arrival_s: int
     last_arrival_s: int
     last_arrival_interval_s: tuple[int, int]
@@ -30,7 +30,7 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True)
 class TourFit:
-    """A tour of n stops drives for about fixed_s + root_s·√n + stop_s·n seconds."""
+    """A fitted curve: a tour of n stops takes about fixed_s + root_s·√n + stop_s·n seconds."""
 
     capacity: int
     calibration: Calibration
@@ -45,7 +45,7 @@ class TourFit:
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastData:
-    """The first estimate and the first fit are for the first fleet that was asked about."""
+    """A forecast. The first estimate and the first fit are for the first fleet asked about."""
 
     people: int
     # The share of the people whom no vehicle can reach. The times are for the rest.
@@ -58,7 +58,7 @@ class ForecastData:
 
 @dataclass(frozen=True, kw_only=True)
 class Option:
-    """One way to meet an incident, apart from the size of the fleet."""
+    """One combination of a study's choices, apart from the size of the fleet."""
 
     facility: str
     closures: str
@@ -84,11 +84,12 @@ class Run:
 
     @property
     def p90_arrival_s(self) -> int:
-        """By when 90% of those who are served are in."""
+        """The time by which 90% of those who are served have arrived."""
         served = sorted(second for second in self.arrivals_s if second is not None)
         return served[-(-9 * len(served) // 10) - 1] if served else 0
 
     def meets(self, deadline_s: int) -> bool:
+        """Tell whether someone was served, and all who were served arrived by the deadline."""
         return self.people > 0 and self.last_arrival_s <= deadline_s
 
 
@@ -105,6 +106,8 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class StudyData:
+    """A study: its made-up incidents, every run, and a finding for each option."""
+
     people: int
     objective: Objective = "mean"
     deadline_s: int | None

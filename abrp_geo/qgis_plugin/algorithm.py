@@ -1,4 +1,4 @@
-"""The "Plan evacuation" algorithm: layers out to files, the program, and its layers back in."""
+"""The "Plan evacuation" algorithm."""
 
 from __future__ import annotations
 
@@ -49,6 +49,8 @@ _OUTPUTS = ("closures", "legs", "routes", "stops", "facilities", "unserved")
 
 
 class PlanEvacuation(QgsProcessingAlgorithm):
+    """Exports the input layers, runs `abrp-geo plan`, and loads the plan's layers."""
+
     def name(self) -> str:
         return "plan"
 
@@ -117,6 +119,7 @@ class PlanEvacuation(QgsProcessingAlgorithm):
         return results
 
     def _layers(self, parameters: Any, context: Any, scratch: Path) -> list[str]:
+        """Export the input layers to `scratch`, and return the arguments that name them."""
         arguments = []
         flags = ("", "--facility=", "--closures=", "--roads=")
         for flag, (layer, (label, roles)) in zip(flags, _LAYERS.items()):  # noqa: B905 - Python 3.9
@@ -133,6 +136,7 @@ class PlanEvacuation(QgsProcessingAlgorithm):
         return arguments
 
     def _choices(self, parameters: Any, context: Any) -> list[str]:
+        """Return the flags for every parameter that is not a layer or a field."""
         roads = self.parameterAsFile(parameters, "ROADS", context)
         if roads and self.parameterAsSource(parameters, "STREETS", context) is not None:
             raise QgsProcessingException("Give a road file or a layer of streets, not both.")

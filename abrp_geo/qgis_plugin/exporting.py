@@ -14,7 +14,10 @@ from qgis.core import (
 
 
 def export(source: Any, path: Path, context: Any) -> None:
-    """A copy serves for every kind of layer, and holds selections and unsaved edits too."""
+    """Copy a layer to a GeoPackage.
+
+    A copy serves for every kind of layer, and holds selections and unsaved edits too.
+    """
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerOptions = "GPKG", ["FID=abrp_geo_row"]
     writer = QgsVectorFileWriter.create(

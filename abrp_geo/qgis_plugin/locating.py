@@ -1,4 +1,4 @@
-"""The "Locate addresses" algorithm: a table in, and a layer of points to check out."""
+"""The "Locate addresses" algorithm."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ _ROLES = ("address", "street", "number", "postcode", "town")
 
 
 class LocateAddresses(QgsProcessingAlgorithm):
+    """Runs `abrp-geo locate` on a table, and gives back a layer of points to check."""
+
     def name(self) -> str:
         return "locate"
 
@@ -73,6 +75,8 @@ class LocateAddresses(QgsProcessingAlgorithm):
         return {"OUTPUT": name}
 
     def _choices(self, parameters: Any, context: Any) -> list[str]:
+        """Return the flags for the fields, the roads and any further options."""
+
         def text(name: str) -> str:
             return str(self.parameterAsString(parameters, name, context))
 

@@ -22,6 +22,7 @@ _PLAN_WRITTEN = (0, 3)
 
 
 def find_program() -> str:
+    """Return the path of `abrp-geo`, from the plugin's setting or from PATH."""
     named = ProcessingConfig.getSetting(SETTING) or "abrp-geo"
     found = shutil.which(named)
     if not found:
@@ -36,12 +37,13 @@ def find_program() -> str:
 
 
 def split_options(text: str) -> list[str]:
+    """Split typed options into arguments, as a shell would."""
     # A backslash is part of a Windows path, not an escape.
     return shlex.split(text.replace("\\", "\\\\"))
 
 
 def run(command: list[str], feedback: Any) -> bool:
-    """False if the user cancelled."""
+    """Run the program, and show its output as it comes. Return False if the user cancelled."""
     lines: queue.Queue[str | None] = queue.Queue()
     said: list[str] = []
     with subprocess.Popen(
@@ -75,12 +77,14 @@ def run(command: list[str], feedback: Any) -> bool:
 
 
 def _forward(stream: Iterable[str], lines: queue.Queue[str | None]) -> None:
+    """Put each line of output on the queue, and then None."""
     for line in stream:
         lines.put(line.rstrip())
     lines.put(None)
 
 
 def _report(line: str, feedback: Any) -> None:
+    """Show a line of output in QGIS as progress, a warning or plain text."""
     progress = re.fullmatch(r"(.*): (\d+)%", line)
     if progress:
         feedback.setProgressText(progress[1])

@@ -9,6 +9,8 @@ from .program import SETTING
 
 
 class Provider(QgsProcessingProvider):
+    """The abrp-geo group in the Processing toolbox."""
+
     def id(self) -> str:
         return "abrp_geo"
 
@@ -33,6 +35,8 @@ class Provider(QgsProcessingProvider):
 
 
 class Plugin:
+    """Adds the provider when QGIS loads the plugin, and removes it again."""
+
     def initProcessing(self) -> None:
         self.provider = Provider()
         QgsApplication.processingRegistry().addProvider(self.provider)

@@ -17,6 +17,8 @@ ROUND_SECONDS = [60 * m for m in (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1
 
 @dataclass(frozen=True)
 class Series:
+    """One line or set of dots in a chart, with an optional shaded band."""
+
     label: str
     points: Sequence[tuple[float, float]]
     kind: Literal["line", "marked", "dots"] = "line"
@@ -26,12 +28,15 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis: its title, how a tick is worded, and the steps that ticks may be apart."""
+
     title: str
     text: Callable[[float], str] = "{:,.0f}".format
     steps: Sequence[float] = field(default_factory=_ROUND_NUMBERS.copy)
     from_zero: bool = True
 
     def ticks(self, values: Sequence[float]) -> list[float]:
+        """Return evenly spaced round numbers that span the values."""
         low, high = 0 if self.from_zero else min(values, default=0), max(values, default=0)
         step = next((step for step in self.steps if (high - low) / step <= 8), high / 8)
         first = int(low // step)
@@ -41,7 +46,7 @@ class Axis:
 def chart(
     title: str, series: Sequence[Series], x: Axis, y: Axis, rule: tuple[float, str] | None = None
 ) -> Markup:
-    """`rule` is a labelled horizontal line, such as a deadline."""
+    """Draw a chart as SVG. `rule` is a labelled horizontal line, such as a deadline."""
     xs = x.ticks([point[0] for each in series for point in each.points])
     heights = [row[-1] for each in series for row in (*each.points, *each.band)]
     ys = y.ticks([*heights, *(rule[:1] if rule else ())])

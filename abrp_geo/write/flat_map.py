@@ -37,6 +37,7 @@ class View:
 
     @classmethod
     def around(cls, xy: Points, width: int, height: int, margin: int = 22) -> "View":
+        """Return the view that fits these points, with a margin in pixels."""
         low, high = xy.min(axis=0), xy.max(axis=0)
         size = np.array([width, height])
         scale = max(0.6, float(((high - low) / (size - 2 * margin)).max()))
@@ -44,20 +45,23 @@ class View:
         return cls(left, top, scale, width, height)
 
     def pixels(self, xy: ArrayLike) -> Points:
+        """Convert the flat map's metres to pixels."""
         pixels: Points = (np.asarray(xy) - (self.left, self.top)) / self.metres_per_pixel
         return pixels
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
+        """The left, top, right and bottom edges, in metres."""
         across, down = self.width * self.metres_per_pixel, self.height * self.metres_per_pixel
         return self.left, self.top, self.left + across, self.top + down
 
     @property
     def transform(self) -> str:
+        """The SVG transform from metres to pixels."""
         return f"scale({1 / self.metres_per_pixel:.6f}) translate({-self.left:.1f} {-self.top:.1f})"
 
     def scale_bar(self, units: Units) -> tuple[float, str]:
-        """Its length in pixels, and its label."""
+        """Return the length in pixels of a scale bar, and its label."""
         unit = METRES_PER_MILE if units == "miles" else 1000
         lengths = (unit * step for step in (100, 50, 20, 10, 5, 2, 1, 0.5, 0.2, 0.1))
         metres = next((m for m in lengths if m / self.metres_per_pixel < 150), unit / 10)
@@ -74,7 +78,7 @@ class Underlay(NamedTuple):
 
 
 class FlatMap:
-    """Metres east and south of a point, which is exact enough at the size of a city."""
+    """A plan's background in metres east and south of a point, which is exact enough for a city."""
 
     def __init__(self, background: Background, lon: float, lat: float) -> None:
         self._origin, self._background = np.array([lon, lat]), background
@@ -85,11 +89,15 @@ class FlatMap:
         self.credit = "© OpenStreetMap contributors" if background.is_osm else ""
 
     def xy(self, lonlat: ArrayLike) -> Points:
+        """Convert (lon, lat) rows to metres."""
         xy: Points = ((np.asarray(lonlat) - self._origin + 180) % 360 - 180) * self._scale
         return xy
 
     def underlay(self, views: Sequence[View], most_bytes: float = math.inf) -> Underlay:
-        """What these views show. The lesser of the main roads go first, if room is short."""
+        """Draw the water, the main roads and the closed roads that these views show.
+
+        The lowest ranks of main road are left out if they would take more than `most_bytes`.
+        """
         if not views:
             return Underlay(1, "", "", "")
         corners = np.reshape([view.bounds for view in views], (-1, 2))
@@ -106,7 +114,11 @@ class FlatMap:
         return Underlay(unit, svg_path(shores, unit), roads, closed)
 
     def lesser_streets(self, view: View, most_bytes: float) -> str:
-        """In pixels. None at a scale where they would only grey the page, or if room is short."""
+        """Draw a view's local streets as an SVG path in pixels.
+
+        It is empty at a scale where they would only grey the page, or if it would take more than
+        `most_bytes`.
+        """
         if view.metres_per_pixel > _COARSEST_WITH_STREETS:
             return ""
         seen = shapely.clip_by_rect(self._streets(_LOCAL_RANK), *view.bounds)
@@ -121,6 +133,7 @@ class FlatMap:
         return shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else lines
 
     def _lines(self, encoded: Sequence[str]) -> Any:
+        """Decode polylines to Shapely lines in metres."""
         lines = polyline.decode_many(encoded, polyline.BACKGROUND_DECIMALS)
         if not (lines := [line for line in lines if len(line) > 1]):
             return np.array([], object)
@@ -129,7 +142,7 @@ class FlatMap:
 
 
 def svg_path(lines: Any, unit: float) -> str:
-    """Shapely lines in whole steps of `unit`, without the bends that are smaller."""
+    """Draw Shapely lines as an SVG path in whole steps of `unit`, without any smaller bends."""
     parts = shapely.simplify(shapely.get_parts(lines), unit / 2, preserve_topology=False)
     xy, owners = shapely.get_coordinates(parts, return_index=True)
     points = np.rint(xy / unit).astype(np.int64)

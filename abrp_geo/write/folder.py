@@ -28,7 +28,10 @@ _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 def write_folder(
     folder: Path, kind: str, files: Mapping[str, bytes], adopt: Collection[str] = ()
 ) -> None:
-    """`kind` names the set, such as "plan". `adopt` are ours even if the index omits them."""
+    """Replace the folder's set of files of one `kind`, such as "plan", by these files.
+
+    The names in `adopt` count as ours even if the index omits them.
+    """
     check_folder(folder, kind, [name for name in files if name not in adopt], files)
     staging = folder / _STAGING
     try:
@@ -48,7 +51,10 @@ def write_folder(
 def check_folder(
     folder: Path, kind: str, names: Iterable[str], contents: Mapping[str, bytes] | None = None
 ) -> None:
-    """Refuse a folder that cannot be written, or in which someone else's file would be replaced."""
+    """Refuse a folder that cannot be written, or in which someone else's file would be replaced.
+
+    A file may be replaced if it already holds what `contents` has for it.
+    """
     existing = next(
         path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path)
     )
@@ -74,7 +80,7 @@ def check_folder(
 
 
 def file_stems(names: Iterable[str]) -> dict[str, str]:
-    """A distinct, harmless file name for each, on any system."""
+    """Map each name to a file name that is distinct and harmless on any system."""
     stems: dict[str, str] = {}
     for name in names:
         base = (
@@ -90,7 +96,10 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
 
 
 def _read_index(folder: Path) -> dict[str, list[str]]:
-    """A folder may have come from elsewhere, so names that lead out of it are ignored."""
+    """Return the names of the files that we wrote in a folder, by kind.
+
+    A folder may have come from elsewhere, so names that lead out of it are ignored.
+    """
     try:
         index = json.loads((folder / _INDEX).read_bytes())
         return {
@@ -102,6 +111,7 @@ def _read_index(folder: Path) -> dict[str, list[str]]:
 
 
 def _swap(folder: Path, kind: str, names: list[str]) -> None:
+    """Move the staged files into place and remove the stale ones. Undo it all if one fails."""
     index, staging = _read_index(folder), folder / _STAGING
     stale = [name for name in index.get(kind, []) if name not in names]
     for name in [*names, *stale]:

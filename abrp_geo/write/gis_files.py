@@ -34,6 +34,7 @@ _TRIP_COLOURS = (
 
 
 def geopackage(layers: Mapping[str, Any]) -> bytes:
+    """Return `plan.gpkg`: the layers, each with a default style for QGIS."""
     with tempfile.TemporaryDirectory() as folder, _without_timestamps():
         path, styles = Path(folder, "plan.gpkg"), []
         try:
@@ -60,6 +61,7 @@ def geopackage(layers: Mapping[str, Any]) -> bytes:
 
 
 def geojson_files(layers: Mapping[str, Any]) -> dict[str, bytes]:
+    """Return a GeoJSON file for each layer, by its path in the pack."""
     files = {}
     for name, frame in layers.items():
         file = io.BytesIO()
@@ -69,7 +71,7 @@ def geojson_files(layers: Mapping[str, Any]) -> dict[str, bytes]:
 
 
 def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
-    """A row of the table in which QGIS looks for a layer's default style."""
+    """Return a row of the table in which QGIS looks for a layer's default style."""
     trips = sorted(set(frame["trip"])) if "trip" in frame else []
     return {
         "f_table_catalog": "",
@@ -89,7 +91,7 @@ def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
 
 @contextmanager
 def _without_timestamps() -> Iterator[None]:
-    """So that the same plan gives the same file."""
+    """Fix the date that GDAL writes, so that the same plan gives the same file."""
     previous = pyogrio.get_gdal_config_option("OGR_CURRENT_DATE")
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
     try:

@@ -28,6 +28,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
+    """Return the GPX file of one vehicle's trips."""
     lookup, trips = Lookup(plan), [trip for trip in plan.trips if trip.vehicle == vehicle]
 
     def waypoint(leg: Points, seconds: int, name: str, details: list[str]) -> dict[str, object]:
@@ -66,6 +67,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
 
 
 def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
+    """List what a waypoint says of one stop. Items that do not apply are empty."""
     request = lookup.requests[stop.id]
     return [
         *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),
@@ -75,9 +77,9 @@ def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
 
 
 def _route_points(leg: Leg, shape: Points, end_name: str) -> str:
-    """An app finds its own way between these, and knows nothing of our closures and limits.
+    """Return the route points of a leg: one a little past each turn, and more on long stretches.
 
-    So there is one a little way past each turn, and more along a long stretch.
+    An app finds its own way between them, and knows nothing of our closures and limits.
     """
     marks, begin = list[int](), 0
     for step in leg.steps:
@@ -91,6 +93,7 @@ def _route_points(leg: Leg, shape: Points, end_name: str) -> str:
 
 
 def _points_along(lonlat: Points, shares: Points) -> Points:
+    """Return the positions that lie at these shares of a line's length."""
     lons, lats = np.unwrap(lonlat[:, 0], period=360), lonlat[:, 1]
     steps = np.hypot(np.diff(lons) * np.cos(np.radians(lats[1:])), np.diff(lats))
     along = np.append(0, steps.cumsum())
@@ -99,6 +102,7 @@ def _points_along(lonlat: Points, shares: Points) -> Points:
 
 
 def _repeated(template: str, lonlat: Points) -> str:
+    """Fill the template with each position's latitude and longitude, and join the results."""
     # The schema's longitudes stop short of 180.
     latlon = np.where(lonlat.round(5) == 180, -180, lonlat)[:, ::-1]
     return template * len(latlon) % tuple(latlon.ravel().tolist())

@@ -45,6 +45,7 @@ _FIELDS = {
 
 
 def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
+    """Return each of a plan's layers by name."""
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
     requests = Lookup(plan).requests
     # The local time of day: with a zone, a GeoPackage would have to hold UTC.
@@ -98,11 +99,12 @@ def _person(request: Request) -> dict[str, Any]:
 
 
 def _values(thing: Any) -> dict[str, Any]:
-    """`vars` would miss a default that an older plan's file left out."""
+    """Return a dataclass's fields. `vars` would miss a default that an older plan left out."""
     return {name: getattr(thing, name) for name in thing.__dataclass_fields__}
 
 
 def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
+    """Build a layer from its records: our typed fields, then the user's own columns."""
     columns = {}
     for name, kind in fields.items():
         values = [record[name] for record in records]
@@ -121,7 +123,7 @@ def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
 
 
 def _line(lonlat: Any) -> Any:
-    """Across the 180th meridian it runs on past 180°, and not back round the world."""
+    """Make a line. At the 180th meridian it runs on past 180°, and not back round the world."""
     return shapely.linestrings(np.unwrap(lonlat[:, 0], period=360), lonlat[:, 1])
 
 
@@ -130,7 +132,10 @@ def _point(record: dict[str, Any]) -> Any:
 
 
 def typed_column(cells: Sequence[Cell]) -> Any:
-    """Text becomes a number only if nothing is lost by it: 0042 stays text."""
+    """Return a user's cells as a Series of booleans, numbers or text.
+
+    Text becomes a number only if nothing is lost by it: 0042 stays text.
+    """
     texts = [str(cell) for cell in cells if cell is not None]
     if texts and all(isinstance(cell, bool | None) for cell in cells):
         return pd.Series(cells, dtype=_FLAG)

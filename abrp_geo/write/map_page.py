@@ -32,7 +32,10 @@ _HEAD = "<!-- abrp-geo head -->"
 
 
 def map_html(plan: PlanData, units: Units) -> str:
-    """Folium runs whatever it is given as a template, so ours goes in after it has finished."""
+    """Return `map.html`.
+
+    Folium runs whatever it is given as a template, so our part goes in after it has finished.
+    """
     frame = folium.Map(tiles=None, max_zoom=19, prefer_canvas=True, zoom_snap=0.25)
     frame.default_js, frame.default_css = [], []
     frame.glyphicons_css = ""
@@ -64,17 +67,19 @@ def map_html(plan: PlanData, units: Units) -> str:
 
 
 def leaflet_script() -> str:
+    """Return Leaflet's script, without the link to its source map."""
     script = Path(leaflet.BASE_DIR, "leaflet.js").read_text("utf-8")
     return re.sub(r"//# sourceMappingURL=.*", "", script)
 
 
 def leaflet_style() -> str:
-    """Without its pictures, which are separate files."""
+    """Return Leaflet's style sheet, without its pictures, which are separate files."""
     style = Path(leaflet.BASE_DIR, "leaflet.css").read_text("utf-8")
     return re.sub(r"[\w-]+: url\(.*?\);", "", style)
 
 
 def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
+    """Return the map's fields for a stop at a pick-up point. A stop at a door has none."""
     if stop.point and stop.walk_m:
         walk = distance_text(stop.walk_m, units)
         return {"point": halt.point, "walk": walk, "walkPath": stop.point.walk}
@@ -82,6 +87,7 @@ def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
 
 
 def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
+    """Return the data that the map's scripts draw, in `map.html` and at the desk."""
     lookup, start = Lookup(plan), plan.settings.start
 
     def person(request_id: str) -> dict[str, Any]:

@@ -16,18 +16,18 @@ _HEADER = (
     *("id", "name", "address", "people", "status", "where", "lat", "lon", "walk_m"),
     *("pickup_s", "pickup_time", "vehicle", "facility", "message"),
 )
-# Times are estimates, and a vehicle may be early.
+# Walkers are asked to come this early, since times are estimates and a vehicle may be early too.
 _EARLY_S = 300
 _AT_THE_DOOR = "door"
 
 
 def notices_csv(plan: PlanData, units: Units) -> bytes:
-    """In queue order, with a row for each vehicle that takes some of a request."""
+    """Return `notices.csv`: in queue order, a row for each trip that takes some of a request."""
     return as_csv([_HEADER, *(row for rows in _rows(plan, units).values() for row in rows)])
 
 
 def messages(plan: PlanData, units: Units) -> dict[str, str]:
-    """By request. Empty for those who have been picked up."""
+    """Return what to tell each caller, by request id. It is empty once they have been picked up."""
     return {
         request_id: " ".join(dict.fromkeys(str(row[-1]) for row in rows if row[-1]))
         for request_id, rows in _rows(plan, units).items()
@@ -35,6 +35,7 @@ def messages(plan: PlanData, units: Units) -> dict[str, str]:
 
 
 def _rows(plan: PlanData, units: Units) -> dict[str, list[list[object]]]:
+    """Return the rows of `notices.csv` by request id. A row's last cell is its notice."""
     lookup = Lookup(plan)
     rows: dict[str, list[list[object]]] = {request.id: [] for request in plan.requests}
     for trip in plan.trips:
@@ -47,7 +48,10 @@ def _rows(plan: PlanData, units: Units) -> dict[str, list[list[object]]]:
 
 
 def _with_times(trip: Trip) -> Iterator[tuple[Stop, int]]:
-    """Everyone at a point is told when the vehicle comes, if they can be there by then."""
+    """Yield each stop with the time to tell its caller.
+
+    Everyone at a pick-up point is told when the vehicle comes, unless they cannot be there by then.
+    """
     if not trip.legs:
         yield from ((stop, stop.arrive_s) for stop in trip.stops)
     for halt in halts_of(trip):
@@ -56,6 +60,7 @@ def _with_times(trip: Trip) -> Iterator[tuple[Stop, int]]:
 
 
 def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> list[object]:
+    """Return the row for people who are on a trip."""
     plan, request = lookup.plan, lookup.requests[stop.id]
     is_aboard = stop.aboard or bool(plan.revision and stop.arrive_s < plan.revision.at_s)
     if stop.transfer_from:
@@ -116,6 +121,7 @@ def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = ""
 
 
 def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
+    """Return the row for people who are on no trip."""
     request = lookup.requests[entry.id]
     if entry.cause in ("no_position", "off_road"):
         notice = catalogue.notice_position_unknown()

@@ -1,4 +1,4 @@
-"""Every file that a plan is written as."""
+"""The pack: every file that a plan is written as."""
 
 import logging
 
@@ -21,6 +21,7 @@ _MOST_BYTES_INDENTED = 2_000_000
 
 
 def as_json(data: object) -> bytes:
+    """Encode data as JSON, indented unless it is very long."""
     compact = msgspec.json.encode(data)
     if len(compact) < _MOST_BYTES_INDENTED:
         return msgspec.json.format(compact, indent=1) + b"\n"
@@ -28,7 +29,10 @@ def as_json(data: object) -> bytes:
 
 
 def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, bytes]:
-    """`plan.json` comes last: it is the file from which all the others can be made again."""
+    """Return the content of each file of the pack, by its path.
+
+    `plan.json` comes last: it is the file from which all the others can be made again.
+    """
     files = {"manifest.csv": manifest_csv(plan), "notices.csv": notices_csv(plan, units)}
     if plan.unserved:
         files["unserved.csv"] = unserved_csv(plan)

@@ -23,6 +23,7 @@ _MOST_ROWS_LISTED = 100
 
 
 def plan_text(plan: PlanData) -> str:
+    """Return a plan's trips, totals and problems as text. It ends with doubts about the files."""
     parts = [
         _trips(plan),
         _totals(plan),
@@ -39,6 +40,7 @@ def plan_text(plan: PlanData) -> str:
 
 
 def _trips(plan: PlanData) -> str:
+    """Return the table of trips, without its middle if it is long."""
     lookup, has_start = Lookup(plan), plan.settings.start is not None
     predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
     header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
@@ -62,6 +64,7 @@ def _trips(plan: PlanData) -> str:
 
 
 def _totals(plan: PlanData) -> str:
+    """Return the lines that sum up the plan and say how good it is."""
     summary = plan.summary
     if not summary.people:
         return "Nobody can be served."
@@ -101,6 +104,7 @@ def _totals(plan: PlanData) -> str:
 
 
 def _walks(plan: PlanData) -> str:
+    """Return the line on walking to pick-up points, or nothing if nobody walks."""
     if not (stops := [s for trip in plan.trips for s in trip.stops if s.walk_m and s.people]):
         return ""
     people, points = sum(s.people for s in stops), {(s.road_lat, s.road_lon) for s in stops}
@@ -113,6 +117,7 @@ def _walks(plan: PlanData) -> str:
 
 
 def _classes(plan: PlanData) -> str:
+    """Return the table of arrival times by triage class."""
     rows = [
         (
             priority,
@@ -128,6 +133,7 @@ def _classes(plan: PlanData) -> str:
 
 
 def _basis(plan: PlanData) -> str:
+    """Return the lines on what the plan rests on: the files, the calibration and the roads."""
     lines = [understood_text(plan)]
     if plan.calibration:
         lines.append(calibration_text(plan.calibration))
@@ -150,6 +156,7 @@ def _basis(plan: PlanData) -> str:
 
 
 def calibration_text(fit: Calibration) -> str:
+    """Describe a calibration in two lines."""
     text = (
         f"Calibration on {fit.area_km2:,.1f} km²: β = {fit.beta:.2f} "
         f"({fit.beta_interval[0]:.2f} to "
@@ -163,6 +170,7 @@ def calibration_text(fit: Calibration) -> str:
 
 
 def _late(plan: PlanData) -> str:
+    """List those who are picked up after their deadline, the latest first."""
     lookup = Lookup(plan)
     rows = [
         (
@@ -181,6 +189,7 @@ def _late(plan: PlanData) -> str:
 
 
 def _unserved(plan: PlanData) -> str:
+    """List those who are on no trip, first those who need a boat or a helicopter."""
     parts = []
     for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
         entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
@@ -191,6 +200,7 @@ def _unserved(plan: PlanData) -> str:
 
 
 def _people_list(title: str, people: int, rows: Sequence[Sequence[str]], where: str) -> str:
+    """Return a titled list, cut short if it is long. `where` says where to find the rest."""
     if not rows:
         return ""
     lines = table(rows[:_MOST_ROWS_LISTED], left=len(rows[0])).splitlines()

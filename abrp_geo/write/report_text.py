@@ -22,6 +22,7 @@ _SHADES = " ░▒▓█"
 
 
 def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
+    """Return the table of methods, with its header first."""
     rows = [
         [
             "Method",
@@ -61,6 +62,7 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
 
 
 def comparison_notes(comparison: ComparisonData) -> list[str]:
+    """Return the notes that apply to the table of methods."""
     notes = [FOR_LAST_NOTE] if comparison.objective == "last" else []
     if any(outcome.summary.late_people for outcome in comparison.outcomes):
         notes.append("Late: people picked up after their deadline. Only regroup looks at those.")
@@ -68,6 +70,7 @@ def comparison_notes(comparison: ComparisonData) -> list[str]:
 
 
 def comparison_text(comparison: ComparisonData) -> str:
+    """Return the table of methods, its notes, and a chart of people delivered over time."""
     rows, first = comparison_rows(comparison), comparison.outcomes[0].summary
     end_s = max(outcome.summary.last_arrival_s for outcome in comparison.outcomes)
     chart = [f"People delivered over time, from none to all ({_SHADES[1:]})"]
@@ -93,6 +96,8 @@ def _shade(delivered: int, people: int) -> str:
 
 
 def forecast_text(forecast: ForecastData) -> str:
+    """Return the table of fleets, and then the details of the first fleet that was asked about."""
+
     def span(interval: tuple[int, int]) -> str:
         return " to ".join(map(duration_text, interval))
 
@@ -155,6 +160,7 @@ def forecast_text(forecast: ForecastData) -> str:
 
 
 def study_rows(study: StudyData) -> list[list[str]]:
+    """Return the table of the share unserved and the vehicles needed, for each option."""
     header = ["Facility", "Closures", "Method", "Seats", "Unserved"]
     if study.deadline_s is not None:
         header += ["Vehicles needed", "By forecast"]
@@ -176,6 +182,7 @@ def study_rows(study: StudyData) -> list[list[str]]:
 
 
 def study_time_rows(study: StudyData) -> list[list[str]]:
+    """Return the table of median arrival times, for each option and fleet size."""
     times: dict[tuple[Option, int], list[tuple[float, int, int]]] = defaultdict(list)
     for run in study.runs:
         if run.people:
@@ -189,6 +196,7 @@ def study_time_rows(study: StudyData) -> list[list[str]]:
 
 
 def study_text(study: StudyData) -> str:
+    """Return a study's two tables, with its remarks."""
     lines = [
         f"{counted(len(study.incidents), 'incident')} of {people_text(study.people)}; "
         f"{counted(len(study.runs), 'run')}."

@@ -35,6 +35,7 @@ def _time_axis(title: str) -> Axis:
 
 
 def comparison_html(comparison: ComparisonData) -> str:
+    """Return `compare.html`."""
     rows, series = comparison_rows(comparison), []
     for row, outcome in zip(rows[1:], comparison.outcomes, strict=True):
         points = [(0.0, 0.0)]
@@ -52,6 +53,7 @@ def comparison_html(comparison: ComparisonData) -> str:
 
 
 def study_html(study: StudyData) -> str:
+    """Return a study's `report.html`."""
     by_fleet: dict[Option, dict[int, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in sorted(study.runs, key=lambda run: run.vehicles):
         by_fleet[run.option][run.vehicles].append(run)
@@ -122,6 +124,7 @@ def _labels(options: Sequence[Option]) -> dict[Option, str]:
 
 
 def _calibration_plot(fit: TourFit) -> Markup:
+    """Chart the sampled tours, with the paper's curve and the fitted one."""
     sizes = np.linspace(1, fit.capacity, 30).tolist()
     series = [
         Series("sampled tours", fit.tours, "dots"),
@@ -139,7 +142,7 @@ def _calibration_plot(fit: TourFit) -> Markup:
 def _wait_map(
     study: StudyData, finding: Finding, fleets: dict[int, list[Run]], flat: FlatMap
 ) -> dict[str, Any]:
-    """Square cells, coloured by the mean arrival time of those who live in them."""
+    """Return a map of square cells, coloured by the mean arrival time of those who live in them."""
     fleet = finding.smallest_fleet or max(fleets)
     xy = flat.xy([point for run in fleets[fleet] for point in study.incidents[run.incident]])
     arrivals = np.array([second for run in fleets[fleet] for second in run.arrivals_s], float)

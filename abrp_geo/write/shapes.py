@@ -16,11 +16,13 @@ _POINTS_FOR_A_METRE, _MOST_METRES = 125_000, 5.0
 
 
 def exact_shapes(plan: PlanData) -> Shapes:
+    """Decode the path of every leg."""
     paths = list(dict.fromkeys(leg.path for trip in plan.trips for leg in trip.legs))
     return dict(zip(paths, polyline.decode_many(paths), strict=True))
 
 
 def shapes_for_files(plan: PlanData) -> Shapes:
+    """Decode the path of every leg and, in a very large plan, simplify it by up to five metres."""
     shapes = exact_shapes(plan)
     points = sum(len(shapes[leg.path]) for trip in plan.trips for leg in trip.legs)
     if points <= _POINTS_KEPT_WHOLE:

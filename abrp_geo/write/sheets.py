@@ -36,6 +36,8 @@ _BYTES_FOR_MAIN_ROADS, _BYTES_FOR_STREETS, _TRIPS_IN_FULL = 2_000_000, 2_500_000
 
 
 class SheetMaker:
+    """Makes the sheets of one plan, which share a background map and a budget of bytes."""
+
     def __init__(self, plan: PlanData, units: Units, shapes: Shapes) -> None:
         self.plan, self.units, self.lookup, self._grid = plan, units, Lookup(plan), MGRS()
         lon, lat = polyline.decode(plan.trips[0].legs[0].path)[0] if plan.trips else (0, 0)
@@ -47,6 +49,7 @@ class SheetMaker:
         )
 
     def html(self, vehicle: str) -> str:
+        """Return one vehicle's sheet, with a page for each trip that is not yet finished."""
         trips = [trip for trip in self.plan.trips if trip.vehicle == vehicle]
         revision = self.plan.revision
         revised_s = revision.at_s if revision else None
@@ -83,16 +86,18 @@ class SheetMaker:
         )
 
     def _lines(self, leg: Leg) -> str:
+        """Return a leg's remaining directions as list items."""
         steps = _steps_ahead(leg) if leg.distance_m else []
         resumes = [bool(leg.resume_share), *(step.turn == "depart" for step in steps[1:])]
         return "\n".join(map(self._line, steps, [None, *(step.street for step in steps)], resumes))
 
     def _grid_reference(self, lat: float, lon: float) -> str:
-        """MGRS to ten metres, spaced as USNG writes it."""
+        """Return the MGRS reference to ten metres, spaced as USNG writes it."""
         reference: str = self._grid.toMGRS(lat, lon, MGRSPrecision=4)
         return f"{reference[:-10]} {reference[-10:-8]} {reference[-8:-4]} {reference[-4:]}"
 
     def _map(self, trip: Trip) -> dict[str, Any]:
+        """Return what the template needs to draw one trip's map."""
         legs = [self._flat.xy(self._shapes[leg.path]) for leg in trip.legs]
         view = View.around(np.vstack(legs), _MAP_WIDTH, _MAP_HEIGHT)
         route, firsts = view.pixels(np.vstack(legs)), [halt.first for halt in halts_of(trip)]
@@ -114,7 +119,11 @@ class SheetMaker:
 
 
 def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool) -> str:
-    """Tens of thousands of these make most of a large pack's bytes, and of its time to write."""
+    """Return one line of directions as a list item.
+
+    It is not a template: tens of thousands of these make most of a large pack's bytes, and of its
+    time to write.
+    """
     arrow, words, street, towards, ending = instruction(step, street_before)
     parts = [
         '<span class="flag">from where you are</span> ' if is_resumed else "",
@@ -130,7 +139,7 @@ def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool)
 
 
 def _stops_made(trip: Trip, revised_s: int | None) -> int:
-    """How many of its first stops need no directions."""
+    """Count the trip's first stops that were made before the re-plan, and need no directions."""
     is_begun = revised_s is not None and trip.depart_s < revised_s
     return sum(
         stop.aboard or (is_begun and stop.arrive_s <= (revised_s or 0)) for stop in trip.stops
@@ -138,14 +147,14 @@ def _stops_made(trip: Trip, revised_s: int | None) -> int:
 
 
 def _steps_ahead(leg: Leg) -> list[Step]:
-    """Without those that lay behind when a re-plan changed the leg."""
+    """Return a leg's steps, without those that lay behind when a re-plan changed it."""
     driven_m = leg.resume_share * leg.distance_m + _ROUNDING_M if leg.resume_share else 0
     ends_m = accumulate(step.distance_m for step in leg.steps)
     return [step for step, end_m in zip(leg.steps, ends_m, strict=True) if end_m >= driven_m]
 
 
 def _arrows(route: Points) -> list[list[float]]:
-    """x, y and the angle in degrees, at even spaces along the route."""
+    """Return the x, y and angle in degrees of arrows at even spaces along the route."""
     steps = np.diff(route, axis=0)
     along = np.append(0, np.hypot(*steps.T).cumsum())
     at = np.arange(_ARROW_SPACING_PX / 2, along[-1], _ARROW_SPACING_PX)
@@ -160,7 +169,7 @@ def _arrows(route: Points) -> list[list[float]]:
 
 
 def _spread(points: Points) -> Points:
-    """Where to put the labels so that none hides another."""
+    """Return positions for the points' labels, pushed apart so that none hides another."""
     turns = np.arange(len(points)) * 2.4
     labels = points + 0.1 * np.column_stack([np.cos(turns), np.sin(turns)])
     for _ in range(30 if len(points) < 200 else 0):

@@ -13,20 +13,20 @@ from abrp_geo.write.wording import Lookup, address_check, address_text, needs_re
 
 
 def as_csv(rows: Iterable[Sequence[object]], *, mark: bool = True) -> bytes:
-    """The byte-order `mark` makes Excel read UTF-8."""
+    """Encode rows as CSV. `mark` adds the byte-order mark, which makes Excel read UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows([_guarded(cell) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig" if mark else "utf-8")
 
 
 def _guarded(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
 
 
 def manifest_csv(plan: PlanData) -> bytes:
-    """For each facility, who arrives when."""
+    """Return `manifest.csv`: for each facility, who arrives when."""
     requests = Lookup(plan).requests
     header = [
         "facility",
@@ -62,6 +62,7 @@ def manifest_csv(plan: PlanData) -> bytes:
 
 
 def unserved_csv(plan: PlanData) -> bytes:
+    """Return `unserved.csv`: who is on no trip, where they are, and why."""
     requests = Lookup(plan).requests
     header = [
         "id",
@@ -98,7 +99,7 @@ def unserved_csv(plan: PlanData) -> bytes:
 
 
 def changes_csv(plan: PlanData, revision: Revision) -> bytes:
-    """Everyone whose vehicle, facility or times a re-plan has changed, the most affected first."""
+    """Return `changes.csv`: the bookings that a re-plan has changed, the most affected first."""
     requests, start = Lookup(plan).requests, plan.settings.start
     parts = ("people", "vehicle", "facility", "pickup_s", "pickup_time", "arrive_s", "arrive_time")
     unserved = {entry.id for entry in plan.unserved}
@@ -112,6 +113,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
         return row
 
     def change(move: Move) -> tuple[float, str]:
+        """Return how large a change is, for sorting, and its name."""
         old, new = move.old, move.new
         if new is None:
             if move.id in revision.cancelled:
@@ -135,6 +137,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
 
 
 def radio_csv(revision: Revision) -> bytes:
+    """Return `radio.csv`: what to tell each driver after a re-plan, and whose sheet changed."""
     rows = (
         (
             v.id,
@@ -149,11 +152,12 @@ def radio_csv(revision: Revision) -> bytes:
 
 
 def clock_text(moment: datetime | None) -> str | None:
+    """Return a date and time as a spreadsheet reads it, or None for a blank cell."""
     return f"{moment:%Y-%m-%d %H:%M:%S}" if moment else None
 
 
 def study_records(study: StudyData) -> list[dict[str, object]]:
-    """One tidy row for each run."""
+    """Return a record for each run of a study."""
     return [
         vars(run.option)
         | {name: value for name, value in vars(run).items() if name not in ("option", "arrivals_s")}
@@ -164,5 +168,6 @@ def study_records(study: StudyData) -> list[dict[str, object]]:
 
 
 def study_csv(study: StudyData) -> bytes:
+    """Return `study.csv`."""
     records = study_records(study)
     return as_csv([list(records[0]), *(list(record.values()) for record in records)], mark=False)

@@ -11,6 +11,7 @@ from abrp_geo.write.wording import counted, people_text
 
 
 def asset(name: str) -> str:
+    """Return the text of a file in `assets`."""
     return (files("abrp_geo.write") / "assets" / name).read_text("utf-8")
 
 
@@ -28,4 +29,5 @@ def _environment() -> Environment:
 
 
 def render(template: str, /, **values: Any) -> str:
+    """Fill a template from `assets`, escaping the values."""
     return _environment().get_template(template).render(**values)

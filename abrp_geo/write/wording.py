@@ -38,10 +38,12 @@ METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
 
 
 def counted(count: int, one: str, many: str = "") -> str:
+    """Return a count with its noun, such as "1 trip" or "2,000 trips"."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def people_text(count: int) -> str:
+    """Return "1 person" or "2 people"."""
     return counted(count, "person", "people")
 
 
@@ -73,6 +75,7 @@ class Instruction(NamedTuple):
 
 
 def instruction(step: Step, street_before: str | None) -> Instruction:
+    """Word one step of the directions. `street_before` is the street of the step before it."""
     guide = step.guide or Guide()
     link, ending = "to stay on" if street_before == step.street else "onto", ""
     if step.turn == "depart":
@@ -97,19 +100,25 @@ def instruction(step: Step, street_before: str | None) -> Instruction:
 
 
 def _side(step: Step) -> str:
+    """Return "left" or "right" for a turn."""
     return step.turn.rpartition("_")[2]
 
 
 def needs_rescue(entry: Unserved) -> bool:
+    """Tell whether no road leads to these people, so that they need a boat or a helicopter."""
     return entry.cause in RESCUE_CAUSES
 
 
 def address_text(request: Request) -> str:
+    """Return a request's address as it was typed, or nothing."""
     return str(request.address or "")
 
 
 def address_check(thing: Request | Facility) -> str:
-    """Empty unless the position was found from an address, and not exactly."""
+    """Say what to check about a position that was found from an address, but not exactly.
+
+    For any other position it is empty.
+    """
     address = thing.address
     if not (address and address.doubt and thing.lat is not None):
         return ""
@@ -117,11 +126,12 @@ def address_check(thing: Request | Facility) -> str:
 
 
 def lateness(stop: Stop) -> str:
+    """Return a text such as "5 min late", or nothing if the stop meets its deadline."""
     return f"{duration_text(stop.late_s)} late" if stop.late_s else ""
 
 
 def boarding_text(stop: Stop) -> str:
-    """What is unusual about who boards at a stop; empty for most."""
+    """Say what is unusual about who boards at a stop. For most stops it is empty."""
     if not stop.people + stop.onward:
         return "cancelled"
     notes = []
@@ -135,13 +145,14 @@ def boarding_text(stop: Stop) -> str:
 
 
 def method_text(plan: PlanData) -> str:
+    """Name and describe the plan's method."""
     for_last = plan.settings.objective == "last" and plan.method != "gr"
     text = f"{plan.method}: {METHOD_NAMES[plan.method]}"
     return f"{text}, for the last arrival" if for_last else text
 
 
 def understood_text(plan: PlanData) -> str:
-    """Totals that a person can check against their own files."""
+    """Return the totals that were read, for a person to check against their own files."""
     revision = plan.revision or Revision(at_s=0, changes=())
     cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
     requests = [request for request in plan.requests if request.id not in cancelled]
@@ -171,6 +182,7 @@ def understood_text(plan: PlanData) -> str:
 
 
 def _with_total(things: str, limits: list[int | None], unit: str) -> str:
+    """Add the total of beds or seats to a count of things. A limit of None means no limit."""
     known = [limit for limit in limits if limit is not None]
     if not known:
         return f"{things}, no limit on {unit}s"
@@ -181,7 +193,7 @@ def _with_total(things: str, limits: list[int | None], unit: str) -> str:
 
 
 def trip_numbers(plan: PlanData) -> list[int]:
-    """For each trip, its number among its own vehicle's, from 1."""
+    """Return each trip's number among the trips of its vehicle, from 1."""
     counts: Counter[str] = Counter()
     numbers = []
     for trip in plan.trips:
@@ -202,14 +214,16 @@ class Lookup:
         }
 
     def when(self, seconds: float) -> str:
+        """Return the time of day or, if the plan has no start, the time since it began."""
         return messages.moment(self.plan.settings.start, seconds).text
 
     def deadline(self, request_id: str) -> str:
-        """Empty if there is none."""
+        """Return a request's deadline as a time, or nothing if it has none."""
         seconds = self.requests[request_id].deadline_s
         return "" if seconds is None else self.when(seconds)
 
     def headline(self) -> list[tuple[str, str]]:
+        """Return the labels and values of the figures that head the map."""
         summary = self.plan.summary
         figures = [
             ("people", f"{summary.people:,}"),
@@ -223,6 +237,7 @@ class Lookup:
         return figures
 
     def small_print(self) -> str:
+        """Return the footnote on what times count from, and where the roads come from."""
         start, roads = self.plan.settings.start, self.plan.roads
         origin = (
             f"The plan starts {start:%Y-%m-%d %H:%M}."
