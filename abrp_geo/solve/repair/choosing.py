@@ -99,7 +99,7 @@ def _with_last_trips(
             taken[admitted.pickups[index].request] += people
     rest = after(admitted, last)
     stops = frozenset(pickup.location for pickup in problem.pickups if pickup.aboard is None)
-    ends = frozenset(end.location for end in problem.facilities)
+    facilities = frozenset(facility.location for facility in problem.facilities)
     waiting = tuple(
         replace(pickup, people=pickup.people - taken[pickup.request])
         for pickup in problem.pickups
@@ -111,7 +111,7 @@ def _with_last_trips(
             vehicle,
             start=moved.start,
             ready_s=moved.ready_s,
-            barred=vehicle.barred | (stops if number in loaded else stops | ends),
+            barred=vehicle.barred | (stops if number in loaded else stops | facilities),
         )
         if number in promises.retiring
         else vehicle

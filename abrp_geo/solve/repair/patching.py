@@ -15,7 +15,7 @@ from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.methods import solve
 from abrp_geo.solve.repair.assigning import NOBODY, assign
 from abrp_geo.solve.repair.draft import Draft
-from abrp_geo.solve.repair.placing import location
+from abrp_geo.solve.repair.placing import place
 from abrp_geo.solve.repair.polishing import mend, requeue, reroute
 from abrp_geo.solve.repair.promises import MOST_MOVED, Promises
 from abrp_geo.solve.repair.relocating import postpone, relocate
@@ -53,7 +53,7 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
             tried.append(assigned)
             draft = Draft(problem, assigned, price)
             rest = sorted([*loose, *(load for route in impossible for load in route.loads)])
-            if len(rest) <= 4 * _MOST_PLACED_SINGLY and location(
+            if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(
                 draft, rest, in_order=in_order, later_calls=promises.later_calls
             ):
                 mend(draft, promises.late, in_order=in_order)
@@ -122,7 +122,7 @@ def _with_limits(
 def _with_origins(
     problem: Problem, promises: Promises, routes: Sequence[Route]
 ) -> set[tuple[int, Route]]:
-    """The routes that are just as they were promised, each with the place that it was to leave."""
+    """The routes that are just as they were promised, each with the location it was to leave."""
     origins, here = {}, [vehicle.start for vehicle in problem.vehicles]
     for trip in promises.trips:
         boardings = tuple(boarding[:2] for boarding in trip.boardings)

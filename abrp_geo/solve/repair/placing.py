@@ -11,9 +11,9 @@ from abrp_geo.solve.core.beds import beds_left, can_house, needs_of
 from abrp_geo.solve.core.problem import NEVER, RED, Load, Route, head_count
 from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.repair.draft import Change, Draft, Rank
-from abrp_geo.solve.repair.salvage import ends_for, floor_of
+from abrp_geo.solve.repair.salvage import demand_of, facilities_for
 
-_TRIPS_TRIED, _VEHICLES_TRIED, _TURNS_TRIED, _ENDS_TRIED = 30, 20, 6, 2
+_TRIPS_TRIED, _VEHICLES_TRIED, _TURNS_TRIED, _FACILITIES_TRIED = 30, 20, 6, 2
 
 
 class _Option(NamedTuple):
@@ -22,7 +22,7 @@ class _Option(NamedTuple):
     depart_s: int
 
 
-def location(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
+def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
     """In queue order. False if someone finds no seat or no bed."""
     for number, (index, people) in enumerate(loose):
         others = loose[number + 1 :]
@@ -59,7 +59,7 @@ def _place_some(
 
 
 class _Placing:
-    """The ways to carry one load, or as many of it as there is room for."""
+    """The ways to carry one load, or as many of it as there is capacity for."""
 
     def __init__(self, draft: Draft, load: Load, in_order: bool) -> None:
         self.draft, self.problem, self.load, self.in_order = draft, draft.problem, load, in_order
@@ -180,19 +180,19 @@ class _Placing:
         return free_s + own.times.leg(location, self.pickup.location)
 
     def _seats(self, vehicle: int, others: Sequence[Load]) -> int:
-        floor = self.problem.vehicles[vehicle].capacity - floor_of(self.problem, others)
-        people = min(self.load.people, floor // self.pickup.demand)
+        free_capacity = self.problem.vehicles[vehicle].capacity - demand_of(self.problem, others)
+        people = min(self.load.people, free_capacity // self.pickup.demand)
         return people if people >= self.pickup.least else 0
 
     def _detours(self, timed: TimedRoute) -> list[int]:
         """For a stop before each of the trip's stops, and for one after them all."""
         problem, here = self.problem, [self.pickup.location]
         stops = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
-        end = problem.facilities[timed.route.facility].location
+        facility = problem.facilities[timed.route.facility].location
         times = problem.vehicles[timed.route.vehicle].times
         via = (
             times.between([timed.origin, *stops], here)[:, 0]
-            + times.between(here, [*stops, end])[0]
+            + times.between(here, [*stops, facility])[0]
         )
         detours: list[int] = (
             via - [*(v.drive_s for v in timed.visits), timed.last_drive_s]
@@ -202,16 +202,17 @@ class _Placing:
     def _routes(
         self, old: Route, position: int, people: int, beds: list[int]
     ) -> Iterator[tuple[Route, int]]:
-        """The route with these people on it. A trip with other stops keeps its end if it can."""
+        """The route with these people on it. One with other stops keeps its facility if it can."""
         if not people:
             return
         fewest = with_load(old.loads, position, Load(self.load.pickup, self.pickup.least))
-        ends = ends_for(self.problem, old.vehicle, fewest, beds)
+        facilities = facilities_for(self.problem, old.vehicle, fewest, beds)
         has_stops = any(self.problem.pickups[load.pickup].aboard is None for load in old.loads)
-        for end in [old.facility] if has_stops and old.facility in ends else ends[:_ENDS_TRIED]:
-            count = min(people, beds[end] - head_count(old.loads))
+        stays = has_stops and old.facility in facilities
+        for facility in [old.facility] if stays else facilities[:_FACILITIES_TRIED]:
+            count = min(people, beds[facility] - head_count(old.loads))
             loads = with_load(old.loads, position, Load(self.load.pickup, count))
-            yield Route(vehicle=old.vehicle, loads=loads, facility=end), count
+            yield Route(vehicle=old.vehicle, loads=loads, facility=facility), count
 
 
 def with_load(loads: Sequence[Load], position: int, new: Load) -> tuple[Load, ...]:

@@ -9,8 +9,8 @@ from abrp_geo.solve.core.problem import Load, Route
 from abrp_geo.solve.core.schedule import time_route
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
 from abrp_geo.solve.repair.draft import Draft
-from abrp_geo.solve.repair.placing import location, split
-from abrp_geo.solve.repair.salvage import ends_for, without
+from abrp_geo.solve.repair.placing import place, split
+from abrp_geo.solve.repair.salvage import facilities_for, without
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 # A limit that is missed by less is not worth a broken promise.
@@ -39,7 +39,7 @@ def mend(draft: Draft, promised_late: int, *, in_order: bool) -> None:
             if holding := [turn for turn, route in enumerate(routes) if load in route.loads]:
                 turn = holding[0]
                 draft.apply(draft.spliced(vehicle, turn, turn + 1, *without(routes[turn], load)))
-                if not location(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
+                if not place(draft, [load], in_order=in_order) or draft.rank()[:2] >= before[:2]:
                     draft.apply({c: own for c, own in old.items() if own != draft.series[c]})
                 break
 
@@ -68,7 +68,7 @@ def requeue(draft: Draft) -> None:
 
 
 def reroute(draft: Draft, settled: Container[tuple[int, Route]], budget: Budget) -> None:
-    """Give each route its fastest tour and end, unless it is `settled` with its origin."""
+    """Give each route its fastest tour and facility, unless it is `settled` with its origin."""
     problem = draft.problem
     for vehicle, routes in draft.series.items():
         for turn in range(len(routes)):
@@ -79,10 +79,10 @@ def reroute(draft: Draft, settled: Container[tuple[int, Route]], budget: Budget)
             beds = draft.beds.copy()
             beds[route.facility] += timed.people
             proven = False
-            for ends in dict.fromkeys(
-                [tuple(ends_for(problem, vehicle, route.loads, beds)), (route.facility,)]
+            for facilities in dict.fromkeys(
+                [tuple(facilities_for(problem, vehicle, route.loads, beds)), (route.facility,)]
             ):
-                rival = fastest_route(problem, vehicle, route.loads, ends, *begins, budget)
+                rival = fastest_route(problem, vehicle, route.loads, facilities, *begins, budget)
                 gain_s = timed.arrive_s - time_route(problem, rival, *begins).arrive_s
                 change = draft.spliced(vehicle, turn, turn + 1, rival)
                 if gain_s >= LEAST_GAIN_S and draft.rank(change) < draft.rank():

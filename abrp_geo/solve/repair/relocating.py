@@ -11,7 +11,7 @@ from abrp_geo.solve.core.problem import UNREACHABLE, Load, Route
 from abrp_geo.solve.repair.draft import Change, Draft
 from abrp_geo.solve.repair.placing import with_load
 from abrp_geo.solve.repair.promises import ANOTHER_TIME
-from abrp_geo.solve.repair.salvage import can_drive, ends_for, floor_of, without
+from abrp_geo.solve.repair.salvage import can_drive, demand_of, facilities_for, without
 
 _MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
 
@@ -98,7 +98,7 @@ def _stops(draft: Draft) -> Iterator[_Stop]:
 
 
 def _estimated(draft: Draft) -> Iterator[_Move]:
-    """The most promising moves into each trip that has room, and into a new last trip."""
+    """The most promising moves into each trip that has free capacity, and into a new last trip."""
     problem, stops = draft.problem, list(_stops(draft))
     if not stops:
         return
@@ -107,32 +107,39 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
     locations, calls, *each = np.array(
         [(p.location, p.ready_s, p.demand, p.weight, p.load_s) for p in pickups]
     ).T
-    floors, weights, loading = each * people
-    ends, owners = [end.location for end in problem.facilities], np.array([s[:2] for s in stops])
+    demands, weights, loading = each * people
+    facilities = [facility.location for facility in problem.facilities]
+    owners = np.array([s[:2] for s in stops])
     for index, own in draft.timed.items():
         vehicle, behind = problem.vehicles[index], 0
         prices = people * draft.price * np.where(owners[:, 0] == index, ANOTHER_TIME, 1)
         for turn in range(len(own), draft.first_open(index) - 1, -1):
             if turn < len(own):
                 timed, behind = own[turn], behind + own[turn].weight
-                room, arrive_s = (
-                    vehicle.capacity - floor_of(problem, timed.route.loads),
+                free_capacity, arrive_s = (
+                    vehicle.capacity - demand_of(problem, timed.route.loads),
                     timed.arrive_s,
                 )
-                if room < floors.min():
+                if free_capacity < demands.min():
                     continue
                 visits = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
                 drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
                 detours = vehicle.times.between([timed.origin, *visits], locations).T - drives
-                detours += vehicle.times.between(locations, [*visits, ends[timed.route.facility]])
+                detours += vehicle.times.between(
+                    locations, [*visits, facilities[timed.route.facility]]
+                )
             else:
-                origin = ends[own[-1].route.facility] if own else vehicle.start
-                room, arrive_s = vehicle.capacity, draft.free_s(index)
+                origin = facilities[own[-1].route.facility] if own else vehicle.start
+                free_capacity, arrive_s = vehicle.capacity, draft.free_s(index)
                 detours = vehicle.times.between([origin], locations).T
-                detours += vehicle.times.between(locations, ends).min(axis=1, keepdims=True)
+                detours += vehicle.times.between(locations, facilities).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
             net = delays * behind + weights * (arrive_s + delays) + prices - savings
-            net[(floors > room) | (calls > arrive_s) | (owners == (index, turn)).all(axis=1)] = 0
+            net[
+                (demands > free_capacity)
+                | (calls > arrive_s)
+                | (owners == (index, turn)).all(axis=1)
+            ] = 0
             for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
                 if net[row] < 0:
                     yield _Move(net[row], stops[row], index, turn, int(detours[row].argmin()))
@@ -143,17 +150,17 @@ def _change(draft: Draft, move: _Move) -> Change | None:
     problem, stop, vehicle, turn = draft.problem, move.stop, move.vehicle, move.turn
     source, beds = draft.series[stop.vehicle][stop.turn], draft.beds.copy()
     beds[source.facility] += stop.load.people
-    ends = ends_for(problem, vehicle, [stop.load], beds)
+    facilities = facilities_for(problem, vehicle, [stop.load], beds)
     if turn < len(draft.series[vehicle]):
         timed = draft.timed[vehicle][turn]
         position = timed.riders + move.position
         loads = with_load(timed.route.loads, position, stop.load)
-        ends = [end for end in ends if end == timed.route.facility]
+        facilities = [facility for facility in facilities if facility == timed.route.facility]
     else:
         loads = (stop.load,)
-    if not ends:
+    if not facilities:
         return None
-    route = Route(vehicle=vehicle, loads=loads, facility=ends[0])
+    route = Route(vehicle=vehicle, loads=loads, facility=facilities[0])
     if not can_drive(problem, vehicle, route):
         return None
     change = {

@@ -30,8 +30,8 @@ def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
         beds = beds_left(problem, routes)
         if can_house(needs_of(problem, loose), beds):
             return Salvaged(routes, loose)
-        wanted = {end for load in loose for end in choices.of(problem.pickups[load.pickup])}
-        free = {end for end, count in enumerate(beds) if count}
+        wanted = {f for load in loose for f in choices.of(problem.pickups[load.pickup])}
+        free = {facility for facility, count in enumerate(beds) if count}
         movable = (
             (number, load)
             for number, route in reversed(list(enumerate(routes)))
@@ -62,31 +62,31 @@ def without(route: Route, load: Load) -> list[Route]:
     return [replace(route, loads=tuple(loads), tour_proven=False)] if loads else []
 
 
-def floor_of(problem: Problem, loads: Iterable[Load]) -> int:
+def demand_of(problem: Problem, loads: Iterable[Load]) -> int:
     return sum(load.people * problem.pickups[load.pickup].demand for load in loads)
 
 
 def can_drive(problem: Problem, vehicle: int, route: Route) -> bool:
     return (
         route.facility in problem.reach[problem.kinds[vehicle]]
-        and floor_of(problem, route.loads) <= problem.vehicles[vehicle].capacity
+        and demand_of(problem, route.loads) <= problem.vehicles[vehicle].capacity
         and all(problem.can_carry(vehicle, problem.pickups[load.pickup]) for load in route.loads)
     )
 
 
-def ends_for(
+def facilities_for(
     problem: Problem, vehicle: int, loads: Sequence[Load], beds: Sequence[int]
 ) -> list[int]:
-    """The facilities that take all these people and have room, nearest to the last first."""
+    """The facilities that take all these people and have beds, nearest to the last first."""
     refused = frozenset().union(*(problem.pickups[load.pickup].refused_at for load in loads))
     people, reach = head_count(loads), problem.reach[problem.kinds[vehicle]]
-    ends = sorted(end for end in reach - refused if beds[end] >= people)
-    if len(ends) < 2:
-        return ends
-    locations = [problem.facilities[end].location for end in ends]
+    facilities = sorted(facility for facility in reach - refused if beds[facility] >= people)
+    if len(facilities) < 2:
+        return facilities
+    locations = [problem.facilities[facility].location for facility in facilities]
     last = problem.pickups[loads[-1].pickup].location
     drives = problem.vehicles[vehicle].times.between([last], locations)[0]
-    return [ends[column] for column in drives.argsort(kind="stable")]
+    return [facilities[column] for column in drives.argsort(kind="stable")]
 
 
 def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]:
@@ -99,7 +99,7 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
         numbers[pickup.request].append(index)
     routes = []
     for trip in trips:
-        loads, floor = [], problem.vehicles[trip.vehicle].capacity
+        loads, free_capacity = [], problem.vehicles[trip.vehicle].capacity
         # If its vehicle is gone, the trip stays whole for another.
         is_going = bool(problem.reach[problem.kinds[trip.vehicle]])
         for request, people, _ in trip.boardings:
@@ -107,13 +107,13 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
                 pickup = problem.pickups[index]
                 count = left[index] if pickup.bond else min(people, left[index])
                 if pickup.aboard is None:
-                    count = min(count, floor // pickup.demand)
+                    count = min(count, free_capacity // pickup.demand)
                     if is_going and not problem.can_carry(trip.vehicle, pickup):
                         continue
                 if people > 0 and count >= pickup.least:
                     loads.append(Load(index, count))
                     left[index] -= count
-                    people, floor = people - count, floor - count * pickup.demand
+                    people, free_capacity = people - count, free_capacity - count * pickup.demand
         if loads:
             is_intact = [load.people for load in loads] == [b.people for b in trip.boardings]
             routes.append(
@@ -146,10 +146,10 @@ def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
             kind = problem.kinds[route.vehicle]
             kind = kind if kind in able else able[0]
             if may_change:
-                ends = ends_for(problem, kind, route.loads, beds)
-                if not ends:
+                facilities = facilities_for(problem, kind, route.loads, beds)
+                if not facilities:
                     continue
-                route = replace(route, facility=ends[0], tour_proven=False)
+                route = replace(route, facility=facilities[0], tour_proven=False)
             elif (
                 route.facility not in problem.reach[kind]
                 or beds[route.facility] < head_count(route.loads)
