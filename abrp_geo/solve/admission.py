@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from abrp_geo.solve.core.beds import BedFlow, Choices, Need, bed_counts, can_house, needs_of
+from abrp_geo.solve.core.beds import BedFlow, BedNeed, Choices, bed_counts, can_house, needs_of
 from abrp_geo.solve.core.problem import Bond, Load, Pickup, Problem
 
 
@@ -26,15 +26,18 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
     aboard = [pickup for pickup in problem.pickups if pickup.aboard is not None]
     riding, stuck = _housed(problem, aboard, beds)
     # Those aboard who have nowhere to go keep their seats.
-    kept: Counter[int | None] = Counter()
+    stuck_demand: Counter[int | None] = Counter()
     for pickup in aboard:
-        kept[pickup.aboard] += pickup.people * pickup.demand
+        stuck_demand[pickup.aboard] += pickup.people * pickup.demand
     for pickup in riding:
-        kept[pickup.aboard] -= pickup.people * pickup.demand
-    vehicles = (replace(c, capacity=c.capacity - kept[n]) for n, c in enumerate(problem.vehicles))
+        stuck_demand[pickup.aboard] -= pickup.people * pickup.demand
+    vehicles = (
+        replace(v, capacity=v.capacity - stuck_demand[n]) for n, v in enumerate(problem.vehicles)
+    )
     problem = replace(problem, vehicles=tuple(vehicles))
-    waiting, left = _housed(problem, [p for p in problem.pickups if p.aboard is None], beds)
-    return replace(problem, pickups=_loosened(problem, riding + waiting)), stuck + left
+    waiting, without_bed = _housed(problem, [p for p in problem.pickups if p.aboard is None], beds)
+    pickups = _with_groups_unbound(problem, riding + waiting)
+    return replace(problem, pickups=pickups), stuck + without_bed
 
 
 def _housed(
@@ -44,17 +47,18 @@ def _housed(
     choices, housed, turned_away = Choices(problem), [], []
     for pickup in pickups:
         person = replace(pickup, bond=Bond.NONE) if pickup.bond else pickup
-        ends = choices.of(person)
-        suited = beds.house(pickup.people, ends - pickup.unsuited if pickup.unsuited else ends)
-        others = beds.house(pickup.people - suited, ends)
+        facilities = choices.of(person)
+        suitable = facilities - pickup.unsuited if pickup.unsuited else facilities
+        suited = beds.house(pickup.people, suitable)
+        others = beds.house(pickup.people - suited, facilities)
         if suited:
             refused_at = pickup.refused_at | pickup.unsuited
             housed.append(replace(pickup, people=suited, refused_at=refused_at))
         if others:
             housed.append(replace(pickup, people=others))
-        if left := pickup.people - suited - others:
-            cause = "no_beds" if ends else _why_nowhere(problem, person)
-            turned_away.append(TurnedAway(pickup.request, left, cause))
+        if without_bed := pickup.people - suited - others:
+            cause = "no_beds" if facilities else _why_nowhere(problem, person)
+            turned_away.append(TurnedAway(pickup.request, without_bed, cause))
     return housed, turned_away
 
 
@@ -63,7 +67,7 @@ def _why_nowhere(problem: Problem, person: Pickup) -> Literal["no_vehicle", "not
     return "not_accepted" if can_come else "no_vehicle"
 
 
-def _loosened(problem: Problem, pickups: list[Pickup]) -> tuple[Pickup, ...]:
+def _with_groups_unbound(problem: Problem, pickups: list[Pickup]) -> tuple[Pickup, ...]:
     """Free the groups that no vehicle can take whole, and as few more as the beds require."""
     choices, beds = Choices(problem), bed_counts(problem)
     pickups = [replace(p, bond=Bond.NONE) if p.bond and not choices.of(p) else p for p in pickups]
@@ -73,13 +77,13 @@ def _loosened(problem: Problem, pickups: list[Pickup]) -> tuple[Pickup, ...]:
     def fits(freed: Iterable[int]) -> bool:
         changed = needs.copy()
         for group in (pickups[index] for index in freed):
-            changed[Need(group.people, choices.of(group))] -= 1
-            changed[Need(1, choices.of(replace(group, bond=Bond.NONE)))] += group.people
+            changed[BedNeed(group.people, choices.of(group))] -= 1
+            changed[BedNeed(1, choices.of(replace(group, bond=Bond.NONE)))] += group.people
         return can_house(+changed, beds)
 
     # The last in the queue give way first. Each bisection finds one group that has to.
-    bound = (index for index, pickup in enumerate(pickups) if pickup.least > 1)
-    candidates = sorted(bound, key=lambda index: (pickups[index].bond, -index))
+    groups = (index for index, pickup in enumerate(pickups) if pickup.least > 1)
+    candidates = sorted(groups, key=lambda index: (pickups[index].bond, -index))
     freed: list[int] = []
     while candidates and not fits(freed):
         counts = range(1, len(candidates))

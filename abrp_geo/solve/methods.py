@@ -16,7 +16,7 @@ from abrp_geo.solve.core.schedule import Schedule, evaluate
 from abrp_geo.solve.core.split_problem import largest_loads
 from abrp_geo.solve.dispatch.golden_ratio import solve_filling, solve_golden
 from abrp_geo.solve.exact.subsets import MOST_PICKUPS
-from abrp_geo.solve.exact.window_times import longest_run
+from abrp_geo.solve.exact.window_times import longest_window
 from abrp_geo.solve.ordered import solve_ordered
 from abrp_geo.solve.regroup import solve_regroup
 
@@ -24,8 +24,8 @@ MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
 # However short the limit, a small `gr` plan is finished, so that `ordered` never loses to it.
 _LEAST_GOLDEN_S = 0.5
-_GAIN_WORTH_THE_NAME = 0.01
-_OVERRUN_WORTH_TELLING_S = 2
+_LEAST_REAL_GAIN = 0.01
+_LEAST_OVERRUN_TO_WARN_S = 2
 
 
 @dataclass(frozen=True)
@@ -91,13 +91,13 @@ def solve_each(
         return [Solution(admitted, (), turned_away, False, None) for _ in methods]
     if "regroup" in methods:
         check_size(len(largest_loads(admitted)), "regroup")
-    if (longest := longest_run(admitted)) > MAX_STOPS_PER_TRIP:
+    if (longest := longest_window(admitted)) > MAX_STOPS_PER_TRIP:
         raise InputError(messages.too_many_stops_on_a_trip(longest, MAX_STOPS_PER_TRIP))
     # The bounds take a group that stays together as given, and splitting it might be better.
     no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
-    runs, solutions = _Runs(admitted, settings, methods), []
+    chain, solutions = _MethodChain(admitted, settings, methods), []
     for method in methods:
-        result = runs.of(method, effort)
+        result = chain.of(method, effort)
         meets_bound = cost_of(admitted, result.routes).objective == result.lower_bound
         proven = no_split_is_left and meets_bound
         schedule = evaluate(admitted, result.routes)
@@ -105,7 +105,7 @@ def solve_each(
     return solutions
 
 
-class _Runs:
+class _MethodChain:
     """`ordered` starts from `gr`'s plan, and `regroup` from `ordered`'s, within one time limit."""
 
     def __init__(self, problem: Problem, settings: Settings, methods: Sequence[AnyMethod]) -> None:
@@ -133,8 +133,9 @@ class _Runs:
 
     def _golden(self, budget: Budget) -> Result:
         if "gr" not in self._found:
-            own = budget.at_least(_LEAST_GOLDEN_S) if self._asked != ["regroup"] else budget
-            self._keep("gr", solve_golden(self.problem, own), own)
+            if self._asked != ["regroup"]:
+                budget = budget.at_least(_LEAST_GOLDEN_S)
+            self._keep("gr", solve_golden(self.problem, budget), budget)
             limited = with_reds_first(self.problem, self._found["gr"].routes)
             self.problem = replace(limited, minds_last=self.settings.objective == "last")
         return self._found["gr"]
@@ -159,7 +160,7 @@ class _Runs:
         if reached.broken:
             warn(messages.reds_delayed_for_deadlines())
         gained = any(
-            getattr(reached, part) < getattr(before, part) * (1 - _GAIN_WORTH_THE_NAME)
+            getattr(reached, part) < getattr(before, part) * (1 - _LEAST_REAL_GAIN)
             for part in ("late", "last_s", "objective")
         )
         if (no_time_left or not gained) and reached.objective != result.lower_bound:
@@ -179,7 +180,7 @@ class _Runs:
                 warn(messages.max_delay_not_promised(self.settings.max_delay, limit_s))
         elif self._cut_short & {"gr", method}:
             warn(messages.time_limit_ended_method(limit_s, method))
-        if budget.overrun_s > _OVERRUN_WORTH_TELLING_S:
+        if budget.overrun_s > _LEAST_OVERRUN_TO_WARN_S:
             if budget.paused_s > budget.overrun_s / 2:
                 warn(messages.time_limit_overrun_by_loading(limit_s, round(budget.overrun_s)))
             else:

@@ -11,14 +11,14 @@ from abrp_geo.solve.core.problem import Load, Problem, Result
 from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
 from abrp_geo.solve.dispatch.beam import Cut, search_cuts
-from abrp_geo.solve.dispatch.dispatcher import Choice, Dispatcher
+from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
 from abrp_geo.solve.dispatch.golden_ratio import GoldenSizer
-from abrp_geo.solve.dispatch.next_vehicle import Turn
+from abrp_geo.solve.dispatch.next_vehicle import Departure
 from abrp_geo.solve.dispatch.queues import Lines
 from abrp_geo.solve.exact.cut_graph import (
     MOST_STOPS_FOR_PROOF,
     CutGraph,
-    bound_long_runs,
+    bound_long_windows,
     solve_cuts,
 )
 
@@ -28,10 +28,10 @@ _MOST_PICKUPS_BOUNDED_LATE = 300
 
 def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bound: bool) -> Result:
     """Never worse than `golden`. With one vehicle it may also have a lower bound."""
-    lines, found, bound = Lines(problem), [golden.routes], None
+    queue, found, bound = Lines(problem), [golden.routes], None
     # Only then is every plan in request order one of those that are searched.
     can_bound = (
-        len(problem.vehicles) == len({line.ends for line in lines.all}) == 1
+        len(problem.vehicles) == len({subqueue.facilities for subqueue in queue.subqueues}) == 1
         and not (problem.loaded or problem.minds_last)
         and all(pickup.least == pickup.people for pickup in problem.pickups)
     )
@@ -47,9 +47,9 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
         # A search for the mean can end sooner than one for the last arrival does.
         for minds_last in (True, False) if problem.minds_last else (False,):
             share = budget.share(0.4 if minds_last else 0.8)
-            if searched := search_cuts(lines, last_s / lines.people, share, minds_last=minds_last):
-                follower = partial(Follower, searched.cuts)
-                routes = Dispatcher(lines, budget).keeping_all_busy(follower)
+            if searched := search_cuts(queue, last_s / queue.people, share, minds_last=minds_last):
+                new_sizer = partial(Follower, searched.cuts)
+                routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
                 best = min(routes, best, key=partial(cost_of, problem))
                 if can_bound and searched.lower_bound is not None:
                     bound = searched.lower_bound
@@ -72,7 +72,7 @@ def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: 
     last_weight = cost_of(problem, golden.routes).objective if problem.minds_last else 0
     graph = CutGraph(parts.problem, last_weight)
     if graph.times.longest > MOST_STOPS_FOR_PROOF:
-        bound = bound_long_runs(graph, budget.share(0.5)) if wants_bound else None
+        bound = bound_long_windows(graph, budget.share(0.5)) if wants_bound else None
         return Result(routes=(), lower_bound=bound)
     cut = solve_cuts(graph, budget)
     return Result(routes=parts.restored(cut.routes), lower_bound=cut.lower_bound)
@@ -87,16 +87,17 @@ class Follower:
     def __init__(self, cuts: Sequence[Cut]) -> None:
         self._cuts: dict[tuple[int, int], list[Cut]] = defaultdict(list)
         for cut in cuts:
-            self._cuts[cut.kind, cut.line].append(cut)
+            self._cuts[cut.kind, cut.subqueue].append(cut)
         self._golden = GoldenSizer()
 
-    def __call__(self, turn: Turn) -> Choice:
-        kind, sent = turn.lines.problem.kinds[turn.vehicle], list(turn.state.sent)
-        for whole, (index, people) in enumerate(turn.run):
-            line = turn.lines.number_of[index]
-            cuts = self._cuts[kind, line]
-            following = bisect_right(cuts, sent[line], key=lambda cut: cut.sent)
-            if following < len(cuts) and (count := cuts[following].sent - sent[line]) <= people:
-                return Choice([*turn.run[:whole], Load(index, count)], cuts[following].end)
-            sent[line] += people
-        return self._golden(turn)
+    def __call__(self, departure: Departure) -> TripChoice:
+        kind, sent = departure.queue.problem.kinds[departure.vehicle], list(departure.state.sent)
+        for whole, (index, people) in enumerate(departure.candidates):
+            subqueue = departure.queue.subqueue_of[index]
+            cuts = self._cuts[kind, subqueue]
+            following = bisect_right(cuts, sent[subqueue], key=lambda cut: cut.sent)
+            if following < len(cuts) and (count := cuts[following].sent - sent[subqueue]) <= people:
+                loads = [*departure.candidates[:whole], Load(index, count)]
+                return TripChoice(loads, cuts[following].facility)
+            sent[subqueue] += people
+        return self._golden(departure)

@@ -19,33 +19,33 @@ def solve_regroup(
     problem: Problem, ordered: Result, budget: Budget, *, seed: int, max_delay_s: int | None
 ) -> Result:
     """Never worse than `ordered`, and nobody more than `max_delay_s` later than under it."""
-    start, limits = ordered.routes, [problem]
+    start, variants = ordered.routes, [problem]
     if problem.minds_deadlines and problem.red_detour_s < NEVER:
-        limits.append(without_reds_first(problem))
+        variants.append(without_reds_first(problem))
     if max_delay_s is None:
-        return _improved(limits, start, budget, seed)
+        return _improved(variants, start, budget, seed)
     # Each part of a split group has a time of its own to keep.
-    cut = [SplitProblem.along(own, start) for own in limits]
-    delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in cut]
-    found = _improved(delayed, cut[0][1], budget, seed)
-    best = min(cut[0][0].restored(found.routes), start, key=partial(cost_of, limits[-1]))
+    splits = [SplitProblem.along(variant, start) for variant in variants]
+    delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in splits]
+    found = _improved(delayed, splits[0][1], budget, seed)
+    best = min(splits[0][0].restored(found.routes), start, key=partial(cost_of, variants[-1]))
     return replace(found, routes=best)
 
 
-def _improved(limits: list[Problem], start: Sequence[Route], budget: Budget, seed: int) -> Result:
+def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, seed: int) -> Result:
     """Search for each part of the cost in turn. Looser `limits` apply only if fewer are late."""
-    problem, best, bound = limits[0], start, None
+    problem, best, bound = variants[0], start, None
     if is_small(problem) and not problem.minds_last:
         people = SplitProblem(problem, smallest_loads(problem))
         exact = solve_subsets(people.problem)
         best = min(people.restored(exact.routes), best, key=partial(cost_of, problem))
         bound = exact.lower_bound
-    for own in limits:
-        if late := cost_of(own, best).late:
-            fewer = _searched(own, best, "late", seed, budget.share(0.6 / (1 + len(limits))))
-            if cost_of(own, fewer).late < late:
-                problem, best = own, fewer
-    if problem.minds_last and problem is not limits[0]:
+    for variant in variants:
+        if late := cost_of(variant, best).late:
+            fewer = _searched(variant, best, "late", seed, budget.share(0.6 / (1 + len(variants))))
+            if cost_of(variant, fewer).late < late:
+                problem, best = variant, fewer
+    if problem.minds_last and problem is not variants[0]:
         # The reds' limits gave way to the deadlines, and must not to the last arrival as well.
         best = _searched(replace(problem, minds_last=False), best, "mean", seed, budget.share(0.3))
         problem = replace(with_reds_first(problem, best), red_detour_s=NEVER)
@@ -86,23 +86,23 @@ def _searched(
 def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Route]:
     polished = []
     for number, vehicle in enumerate(problem.vehicles):
-        own = [route for route in routes if route.vehicle == number]
+        current = [route for route in routes if route.vehicle == number]
         faster, origin, free_s = [], vehicle.start, vehicle.ready_s
-        for route in own:
-            ends = [route.facility]
-            rival = fastest_route(problem, number, route.loads, ends, origin, free_s, budget)
+        for route in current:
+            facilities = [route.facility]
+            rival = fastest_route(problem, number, route.loads, facilities, origin, free_s, budget)
             timed = min(
                 (time_route(problem, option, origin, free_s) for option in (rival, route)),
                 key=lambda timed: timed.arrive_s,
             )
             origin, free_s = problem.facilities[route.facility].location, timed.free_s
             faster.append(timed.route)
-        if cost_of(problem, faster) > cost_of(problem, own):
+        if cost_of(problem, faster) > cost_of(problem, current):
             # A faster tour can be at a stop before its call or after its deadline.
-            for turn, route in enumerate(faster):
-                trial = [*own[:turn], route, *own[turn + 1 :]]
-                own = min(trial, own, key=partial(cost_of, problem))
-            faster = own
+            for index, route in enumerate(faster):
+                trial = [*current[:index], route, *current[index + 1 :]]
+                current = min(trial, current, key=partial(cost_of, problem))
+            faster = current
         polished += faster
     return polished
 
@@ -110,7 +110,7 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
 def _quickest_first(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
     """Smith's rule: round trips from one place are best run in order of time per weight."""
     schedule = evaluate(problem, routes)
-    locations = {t.origin for t in schedule} | {end.location for end in problem.facilities}
+    locations = {t.origin for t in schedule} | {f.location for f in problem.facilities}
     if len(locations) > 1 or problem.loaded or any(pickup.ready_s for pickup in problem.pickups):
         return routes
     return [t.route for t in sorted(schedule, key=lambda t: (t.free_s - t.depart_s) / t.weight)]

@@ -14,16 +14,16 @@ def relaxed_sizes(people: float, trips: int, capacity: float | None = None) -> t
     cₖ = min over η of √η + cₖ₋₁·(1 − η)^1.5. The minimum has η(1 − η) = 1/(9·cₖ₋₁²), and η tends
     to √3/2. With a capacity, some full trips come first and the rest follow that rule.
     """
-    seats = people if capacity is None else capacity
-    if trips < 1 or not 0 < people <= trips * seats:
-        raise InputError(messages.trips_cannot_carry_people(trips, seats, people))
+    most = people if capacity is None else capacity
+    if trips < 1 or not 0 < people <= trips * most:
+        raise InputError(messages.trips_cannot_carry_people(trips, most, people))
     shares = _first_trip_shares(trips)
     candidates = []
-    for full in range(min(trips - 1, int(people // seats)) + 1):
-        remaining = people - full * seats
-        if shares[trips - full - 1] * remaining > seats * (1 + 1e-12):
+    for full in range(min(trips - 1, int(people // most)) + 1):
+        remaining = people - full * most
+        if shares[trips - full - 1] * remaining > most * (1 + 1e-12):
             continue
-        sizes = [float(seats)] * full
+        sizes = [float(most)] * full
         for share in reversed(shares[: trips - full]):
             sizes.append(share * remaining)
             remaining -= sizes[-1]

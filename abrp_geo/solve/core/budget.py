@@ -15,9 +15,9 @@ class Budget:
         # With no time limit, the share of its usual steps that a search takes.
         self.effort = effort
         self.limited = seconds is not None and math.isfinite(seconds)
-        self._ends = math.inf if seconds is None else time.monotonic() + seconds
+        self._ends_at = math.inf if seconds is None else time.monotonic() + seconds
         self._interrupt = threading.Event()
-        self._whole: Budget | None = None
+        self._parent: Budget | None = None
         self.paused_s = 0.0
         # Whether anything stopped early because this budget, or a share of it, was spent.
         self.ran_out = False
@@ -28,41 +28,41 @@ class Budget:
 
     @property
     def left_s(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self._ends - time.monotonic())
+        return 0.0 if self.interrupted else max(0.0, self._ends_at - time.monotonic())
 
     @property
     def spent(self) -> bool:
-        stage: Budget | None = self
-        while stage and self.left_s == 0:
-            stage.ran_out, stage = True, stage._whole
+        budget: Budget | None = self
+        while budget and self.left_s == 0:
+            budget.ran_out, budget = True, budget._parent
         return self.left_s == 0
 
     @property
     def overrun_s(self) -> float:
-        return time.monotonic() - self._ends + self.paused_s
+        return time.monotonic() - self._ends_at + self.paused_s
 
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which Ctrl-C ends too."""
-        return self._stage(self.left_s * fraction)
+        return self._child(self.left_s * fraction)
 
     def at_least(self, seconds: float) -> "Budget":
-        return self._stage(max(self.left_s, seconds))
+        return self._child(max(self.left_s, seconds))
 
-    def _stage(self, seconds: float) -> "Budget":
-        stage = Budget(seconds if self.limited else None, self.effort)
-        stage._interrupt, stage._whole = self._interrupt, self
-        return stage
+    def _child(self, seconds: float) -> "Budget":
+        child = Budget(seconds if self.limited else None, self.effort)
+        child._interrupt, child._parent = self._interrupt, self
+        return child
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         """For loading code, which is no part of the search."""
         began = time.monotonic()
         yield
-        stage: Budget | None = self
-        while stage:
-            stage._ends += time.monotonic() - began
-            stage.paused_s += time.monotonic() - began
-            stage = stage._whole
+        budget: Budget | None = self
+        while budget:
+            budget._ends_at += time.monotonic() - began
+            budget.paused_s += time.monotonic() - began
+            budget = budget._parent
 
     @contextmanager
     def ended_by_ctrl_c(self) -> Iterator[None]:

@@ -65,10 +65,11 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
         return 0
     stops = [pickups[load.pickup].location for load in reds if pickups[load.pickup].aboard is None]
     locations = [timed.origin, *stops, problem.facilities[route.facility].location]
-    own_s = sum(problem.vehicles[route.vehicle].times.leg(*pair) for pair in pairwise(locations))
-    own_s += sum(v.depart_s - v.arrive_s for v in timed.visits if v.load in reds)
+    times = problem.vehicles[route.vehicle].times
+    reds_only_s = sum(times.leg(*pair) for pair in pairwise(locations))
+    reds_only_s += sum(v.depart_s - v.arrive_s for v in timed.visits if v.load in reds)
     whole_s = timed.arrive_s - timed.depart_s - sum(visit.wait_s for visit in timed.visits)
-    return max(0, whole_s - own_s - problem.red_detour_s)
+    return max(0, whole_s - reds_only_s - problem.red_detour_s)
 
 
 def _held_s(problem: Problem, schedule: Schedule) -> int:

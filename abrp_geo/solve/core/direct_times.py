@@ -14,8 +14,8 @@ _BATCHES_KEPT = 256
 class DirectTimes:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._profiles = problem, problem.profiles
-        self._ends = [end.location for end in problem.facilities]
-        locations = dict.fromkeys([*self._ends, *(vehicle.start for vehicle in problem.vehicles)])
+        self._facilities = [facility.location for facility in problem.facilities]
+        locations = dict.fromkeys([*self._facilities, *(v.start for v in problem.vehicles)])
         # Every place from which a trip can begin, with its number.
         self.origins = {location: number for number, location in enumerate(locations)}
         self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
@@ -29,4 +29,5 @@ class DirectTimes:
     def _fetch(self, profile: int, batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         pickups = self._problem.pickups[batch * _PICKUPS_AT_ONCE : (batch + 1) * _PICKUPS_AT_ONCE]
         times, locations = self._profiles[profile], [pickup.location for pickup in pickups]
-        return times.between(list(self.origins), locations).T, times.between(locations, self._ends)
+        outward = times.between(list(self.origins), locations).T
+        return outward, times.between(locations, self._facilities)

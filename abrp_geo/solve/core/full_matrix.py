@@ -14,7 +14,7 @@ def with_known_times(problem: Problem) -> Problem:
         return problem
     locations = sorted(
         {pickup.location for pickup in problem.pickups}
-        | {end.location for end in problem.facilities}
+        | {f.location for f in problem.facilities}
         | {vehicle.start for vehicle in problem.vehicles}
     )
     rows = {location: row for row, location in enumerate(locations)}
@@ -32,9 +32,9 @@ def with_known_times(problem: Problem) -> Problem:
         pickups=tuple(
             replace(pickup, location=rows[pickup.location]) for pickup in problem.pickups
         ),
-        facilities=tuple(replace(end, location=rows[end.location]) for end in problem.facilities),
+        facilities=tuple(replace(f, location=rows[f.location]) for f in problem.facilities),
         vehicles=tuple(
-            replace(c, start=rows[c.start], times=matrices[id(c.times)], barred=barred(c.barred))
-            for c in problem.vehicles
+            replace(v, start=rows[v.start], times=matrices[id(v.times)], barred=barred(v.barred))
+            for v in problem.vehicles
         ),
     )

@@ -138,24 +138,26 @@ class Problem:
         """For each vehicle, the first that can do just what it can."""
         firsts: dict[object, int] = {}
         return [
-            firsts.setdefault(i if i in self.loaded else (id(c.times), c.capacity, c.barred), i)
-            for i, c in enumerate(self.vehicles)
+            firsts.setdefault(i if i in self.loaded else (id(v.times), v.capacity, v.barred), i)
+            for i, v in enumerate(self.vehicles)
         ]
 
     @cached_property
     def reach(self) -> dict[int, frozenset[int]]:
         """For each kind of vehicle, the facilities that it can drive to."""
-        ends = list(enumerate(self.facilities))
+        facilities = list(enumerate(self.facilities))
         return {
-            kind: frozenset(i for i, end in ends if end.location not in self.vehicles[kind].barred)
+            kind: frozenset(
+                i for i, f in facilities if f.location not in self.vehicles[kind].barred
+            )
             for kind in sorted(set(self.kinds))
         }
 
     def can_carry(self, vehicle: int, pickup: Pickup) -> bool:
-        own = self.vehicles[vehicle]
         if pickup.aboard is not None:
             return pickup.aboard == vehicle
-        return pickup.least * pickup.demand <= own.capacity and pickup.location not in own.barred
+        capacity, barred = self.vehicles[vehicle].capacity, self.vehicles[vehicle].barred
+        return pickup.least * pickup.demand <= capacity and pickup.location not in barred
 
     def unloads_riders(self, route: "Route") -> bool:
         """Whether the route brings in any of those who begin aboard."""
@@ -165,8 +167,8 @@ class Problem:
         """The kinds of vehicle that can bring these people to a facility that takes them."""
         return frozenset(
             kind
-            for kind, ends in self.reach.items()
-            if self.can_carry(kind, pickup) and not ends <= pickup.refused_at
+            for kind, facilities in self.reach.items()
+            if self.can_carry(kind, pickup) and not facilities <= pickup.refused_at
         )
 
 

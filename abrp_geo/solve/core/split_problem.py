@@ -67,7 +67,7 @@ def largest_loads(problem: Problem) -> list[Load]:
     """Each group as full loads of the largest vehicle that can come, and a remainder."""
     loads = []
     for index, pickup in enumerate(problem.pickups):
-        floor = max(problem.vehicles[kind].capacity for kind in problem.kinds_for(pickup))
-        most = max(1, floor // pickup.demand)
+        capacity = max(problem.vehicles[kind].capacity for kind in problem.kinds_for(pickup))
+        most = max(1, capacity // pickup.demand)
         loads += [Load(index, min(most, pickup.people - n)) for n in range(0, pickup.people, most)]
     return loads

@@ -11,14 +11,14 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import NEVER, RED, Load
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.dispatch.drive_estimates import ExactDrives, QuickDrives
-from abrp_geo.solve.dispatch.next_vehicle import Turn, next_turn
+from abrp_geo.solve.dispatch.next_vehicle import Departure, next_departure
 from abrp_geo.solve.dispatch.queues import Lines, QueueState
 
 log = logging.getLogger(__name__)
 
 _MOST_PARTS_FOR_FULL_SEARCH = 9
 _FULL_WIDTH = 3_000
-_RUN_LENGTHS_TRIED = 24
+_PREFIXES_TRIED = 24
 _FACILITIES_TRIED = 3
 # Where people come in large groups, plans are compared at about this many points of the queue.
 _STAGES = 500
@@ -28,12 +28,12 @@ class Cut(NamedTuple):
     """A trip by this kind of vehicle stops taking people once `sent` of a line have gone."""
 
     kind: int
-    line: int
+    subqueue: int
     sent: int
-    end: int
+    facility: int
 
 
-class Cuts(NamedTuple):
+class CutPlan(NamedTuple):
     cuts: list[Cut]
     # By the search's own arithmetic.
     objective: int
@@ -44,24 +44,24 @@ class Cuts(NamedTuple):
 class _Trip(NamedTuple):
     """It takes the first `whole` loads of the turn's run, and then `last`."""
 
-    turn: Turn
+    departure: Departure
     whole: int
     last: Load
     people: int
     weight: int
-    end: int
+    facility: int
     arrive_s: int
     # Beyond the limits for reds.
     over_s: int
 
     @property
     def loads(self) -> list[Load]:
-        return [*self.turn.run[: self.whole], self.last]
+        return [*self.departure.candidates[: self.whole], self.last]
 
     def outcome(self) -> QueueState:
-        lines, state, vehicle = self.turn.lines, self.turn.state, self.turn.vehicle
-        free_s = self.arrive_s + self.people * lines.problem.unload_s
-        return lines.after(state, vehicle, self.loads, self.end, free_s)
+        queue, state, vehicle = self.departure.queue, self.departure.state, self.departure.vehicle
+        free_s = self.arrive_s + self.people * queue.problem.unload_s
+        return queue.after(state, vehicle, self.loads, self.facility, free_s)
 
 
 class _Node(NamedTuple):
@@ -69,9 +69,9 @@ class _Node(NamedTuple):
 
     over_s: int
     # If the last arrival is minded: when it is likely to be, and when it is so far.
-    end_s: float
+    expected_last_s: float
     last_s: int
-    promise: float
+    estimate: float
     objective: int
     weight_behind: int
     trip: _Trip
@@ -79,48 +79,51 @@ class _Node(NamedTuple):
 
 
 def search_cuts(
-    lines: Lines, pace_s: float, budget: Budget, *, minds_last: bool = False
-) -> Cuts | None:
+    queue: Lines, pace_s: float, budget: Budget, *, minds_last: bool = False
+) -> CutPlan | None:
     """`pace_s` is about how long the fleet takes for each person. None if it finds no plan."""
-    return _Beam(lines, pace_s, budget, minds_last).search()
+    return _Beam(queue, pace_s, budget, minds_last).search()
 
 
 class _Beam:
-    def __init__(self, lines: Lines, pace_s: float, budget: Budget, minds_last: bool) -> None:
+    def __init__(self, queue: Lines, pace_s: float, budget: Budget, minds_last: bool) -> None:
         self.minds_last = minds_last
-        self.lines, self.problem, self.pace_s, self.budget = lines, lines.problem, pace_s, budget
+        self.queue, self.problem, self.pace_s, self.budget = queue, queue.problem, pace_s, budget
         self.small = count_smallest(self.problem) <= _MOST_PARTS_FOR_FULL_SEARCH
         self.drives = (
             ExactDrives(self.problem, budget)
             if self.small
-            else QuickDrives(self.problem, lines.direct.origins)
+            else QuickDrives(self.problem, queue.direct.origins)
         )
         pickups = len(self.problem.pickups)
-        self.grain = 1 if self.small else max(1, lines.people // max(_STAGES, 4 * pickups))
+        self.grain = 1 if self.small else max(1, queue.people // max(_STAGES, 4 * pickups))
         stages = sum(
             -(-pickup.people // max(self.grain, pickup.least)) for pickup in self.problem.pickups
         )
         self.width = _FULL_WIDTH if self.small else min(40, max(4, 4_000 // stages))
-        self.waiting: dict[int, list[_Node]] = defaultdict(list)
+        self.nodes_by_stage: dict[int, list[_Node]] = defaultdict(list)
         self.finished: list[_Node] = []
 
-    def search(self) -> Cuts | None:
-        lines, complete, stage = self.lines, self.small, 0
-        self._branch(None, lines.start, stage)
-        while self.waiting:
+    def search(self) -> CutPlan | None:
+        queue, complete, stage = self.queue, self.small, 0
+        self._branch(None, queue.start, stage)
+        while self.nodes_by_stage:
             if self.budget.spent:
                 return None
-            stage = min(self.waiting)
+            stage = min(self.nodes_by_stage)
             log.debug(
                 "Searching for better cuts",
-                extra={"done": min(1, stage * self.grain / lines.people)},
+                extra={"done": min(1, stage * self.grain / queue.people)},
             )
-            nodes = sorted(self.waiting.pop(stage), key=attrgetter("over_s", "end_s", "promise"))
+            nodes = sorted(
+                self.nodes_by_stage.pop(stage),
+                key=attrgetter("over_s", "expected_last_s", "estimate"),
+            )
             complete &= len(nodes) <= self.width
             viable = (
                 node
                 for node in nodes
-                if lines.leaves_beds(node.trip.turn.state, node.trip.loads, node.trip.end)
+                if queue.leaves_beds(node.trip.departure.state, node.trip.loads, node.trip.facility)
             )
             for node in islice(viable, self.width):
                 self._branch(node, node.trip.outcome(), stage)
@@ -129,19 +132,19 @@ class _Beam:
         best = min(self.finished, key=attrgetter("over_s", "last_s", "objective"))
         complete &= self.drives.proven and not self.budget.spent
         bound = min(node.objective for node in self.finished) if complete else None
-        return Cuts(self._cuts_to(best), best.objective, bound)
+        return CutPlan(self._cuts_to(best), best.objective, bound)
 
     def _cuts_to(self, node: _Node | None) -> list[Cut]:
         cuts = []
         while node:
-            trip, line = node.trip, self.lines.number_of[node.trip.last.pickup]
-            kind = self.problem.kinds[trip.turn.vehicle]
-            cuts.append(Cut(kind, line, trip.outcome().sent[line], trip.end))
+            trip, subqueue = node.trip, self.queue.subqueue_of[node.trip.last.pickup]
+            kind = self.problem.kinds[trip.departure.vehicle]
+            cuts.append(Cut(kind, subqueue, trip.outcome().sent[subqueue], trip.facility))
             node = node.parent
         return cuts[::-1]
 
     def _branch(self, parent: _Node | None, state: QueueState, stage: int) -> None:
-        problem, turn = self.problem, next_turn(self.lines, state)
+        problem, departure = self.problem, next_departure(self.queue, state)
         sent = sum(state.sent)
         over_s, last_s, objective = (
             (parent.over_s, parent.last_s, parent.objective) if parent else (0, 0, 0)
@@ -150,57 +153,68 @@ class _Beam:
             parent.weight_behind if parent else sum(p.people * p.weight for p in problem.pickups)
         )
         others = sorted(state.free_s)
-        others.remove(state.free_s[turn.vehicle])
+        others.remove(state.free_s[departure.vehicle])
         others_s = sum(others)
-        for trip in self._trips(turn, sent):
+        for trip in self._trips(departure, sent):
             free_s = trip.arrive_s + trip.people * problem.unload_s
-            left, weight_left = self.lines.people - sent - trip.people, behind - trip.weight
+            left, weight_left = self.queue.people - sent - trip.people, behind - trip.weight
             # Those still waiting are delayed by about the mean time at which vehicles come free.
             if left > len(others):
                 delay_s = (others_s + free_s) / (len(others) + 1)
             else:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
             cost = objective + trip.arrive_s * trip.weight
-            promise = cost + weight_left * (delay_s + left * self.pace_s / 2)
+            estimate = cost + weight_left * (delay_s + left * self.pace_s / 2)
             latest_s = max(last_s, trip.arrive_s) * self.minds_last
-            end_s = max(latest_s, delay_s + left * self.pace_s) * self.minds_last
+            expected_last_s = max(latest_s, delay_s + left * self.pace_s) * self.minds_last
             node = _Node(
-                over_s + trip.over_s, end_s, latest_s, promise, cost, weight_left, trip, parent
+                over_s + trip.over_s,
+                expected_last_s,
+                latest_s,
+                estimate,
+                cost,
+                weight_left,
+                trip,
+                parent,
             )
             later = max(stage + 1, (sent + trip.people) // self.grain)
-            (self.waiting[later] if left else self.finished).append(node)
+            (self.nodes_by_stage[later] if left else self.finished).append(node)
 
-    def _trips(self, turn: Turn, sent: int) -> Iterator[_Trip]:
-        problem, lines, beds = self.problem, self.lines, turn.state.beds
-        stops = tuple(i for i, _ in turn.run if problem.pickups[i].aboard is None)
-        aboard, ends = len(turn.run) - len(stops), problem.reach[problem.kinds[turn.vehicle]]
-        stride = -(-len(turn.run) // _RUN_LENGTHS_TRIED)
+    def _trips(self, departure: Departure, sent: int) -> Iterator[_Trip]:
+        problem, queue, beds = self.problem, self.queue, departure.state.beds
+        stops = tuple(i for i, _ in departure.candidates if problem.pickups[i].aboard is None)
+        aboard = len(departure.candidates) - len(stops)
+        facilities = problem.reach[problem.kinds[departure.vehicle]]
+        stride = -(-len(departure.candidates) // _PREFIXES_TRIED)
         # The totals of the whole loads so far. `loaded_s` is their arrival, less the driving.
-        people, weight, loaded_s = 0, 0, turn.state.free_s[turn.vehicle]
+        people, weight, loaded_s = 0, 0, departure.state.free_s[departure.vehicle]
         due_s = with_reds_s = NEVER
-        for whole, (index, most) in enumerate(turn.run):
+        for whole, (index, most) in enumerate(departure.candidates):
             pickup, size = problem.pickups[index], max(0, whole + 1 - aboard)
-            ends, due_s = ends & lines.all[lines.number_of[index]].ends, min(due_s, pickup.due_s)
+            facilities &= queue.subqueues[queue.subqueue_of[index]].facilities
+            due_s = min(due_s, pickup.due_s)
             load_s, is_red = pickup.load_s if size else 0, pickup.rank == RED
             counts: tuple[int, ...] = ()
-            if whole + 1 == len(turn.run) or (whole + 1 >= aboard and (index + 1) % stride == 0):
+            if whole + 1 == len(departure.candidates) or (
+                whole + 1 >= aboard and (index + 1) % stride == 0
+            ):
                 may_split = size and pickup.least < most
                 counts = (*self._parts(sent + people, most), most) if may_split else (most,)
-            drives = self.drives.of(turn, stops, size) if counts or is_red else []
+            drives = self.drives.of(departure, stops, size) if counts or is_red else []
             for count in counts:
-                last, own = Load(index, count), (people + count, weight + count * pickup.weight)
-                usable = (d for d in drives if d[1] in ends and beds[d[1]] >= people + count)
-                for drive_s, end in islice(usable, None if self.small else _FACILITIES_TRIED):
+                last, totals = Load(index, count), (people + count, weight + count * pickup.weight)
+                usable = (d for d in drives if d[1] in facilities and beds[d[1]] >= people + count)
+                for drive_s, facility in islice(usable, None if self.small else _FACILITIES_TRIED):
                     arrive_s = loaded_s + count * load_s + drive_s
                     over_s = max(0, arrive_s - due_s)
                     over_s += 0 if is_red else max(0, arrive_s - with_reds_s - problem.red_detour_s)
-                    yield _Trip(turn, whole, last, *own, end, arrive_s, over_s)
+                    yield _Trip(departure, whole, last, *totals, facility, arrive_s, over_s)
             people, weight = people + most, weight + most * pickup.weight
             loaded_s += most * load_s
             if is_red:
-                with_reds_s = loaded_s + next(drive_s for drive_s, end in drives if end in ends)
+                with_reds_s = loaded_s + next(drive_s for drive_s, f in drives if f in facilities)
 
     def _parts(self, ahead: int, most: int) -> range:
         """Where to try cutting a group: at points that other plans are cut at too."""
-        step = self.grain * -(-most // (self.grain * _RUN_LENGTHS_TRIED))
+        step = self.grain * -(-most // (self.grain * _PREFIXES_TRIED))
         return range(step - ahead % step, most, step)

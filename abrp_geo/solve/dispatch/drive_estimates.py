@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, TravelTimes
 from abrp_geo.solve.core.schedule import time_route
-from abrp_geo.solve.dispatch.next_vehicle import Turn
+from abrp_geo.solve.dispatch.next_vehicle import Departure
 from abrp_geo.solve.tsp.quick_tour import grow_cycle
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
-_RUNS_KEPT = 64
+_STOP_LISTS_KEPT = 64
 # How far along the queue a window reaches from the run that it is fetched for.
 _BEHIND, _AHEAD = 8, 48
 
@@ -27,16 +27,19 @@ class ExactDrives:
         self.problem, self.budget, self.proven = problem, budget, True
         self._known: dict[object, Drives] = {}
 
-    def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
-        problem, vehicle = self.problem, turn.vehicle
-        origin, free_s = turn.state.locations[vehicle], turn.state.free_s[vehicle]
-        key = (problem.kinds[vehicle], origin, turn.moment_s - free_s, stops[:size])
+    def of(self, departure: Departure, stops: tuple[int, ...], size: int) -> Drives:
+        problem, vehicle = self.problem, departure.vehicle
+        origin, free_s = departure.state.locations[vehicle], departure.state.free_s[vehicle]
+        key = (problem.kinds[vehicle], origin, departure.moment_s - free_s, stops[:size])
         if key not in self._known:
             nobody, drives = [Load(stop, 0) for stop in stops[:size]], []
-            for end in problem.reach[problem.kinds[vehicle]]:
-                route = fastest_route(problem, vehicle, nobody, [end], origin, free_s, self.budget)
+            for facility in problem.reach[problem.kinds[vehicle]]:
+                route = fastest_route(
+                    problem, vehicle, nobody, [facility], origin, free_s, self.budget
+                )
                 self.proven &= route.tour_proven
-                drives.append((time_route(problem, route, origin, free_s).arrive_s - free_s, end))
+                timed = time_route(problem, route, origin, free_s)
+                drives.append((timed.arrive_s - free_s, facility))
             self._known[key] = sorted(drives)
         return self._known[key]
 
@@ -48,28 +51,30 @@ class QuickDrives:
 
     def __init__(self, problem: Problem, origins: dict[int, int]) -> None:
         self.problem, self._origins = problem, origins
-        self._cycles = lru_cache(_RUNS_KEPT)(self._cycles_of)
-        self._windows = {
-            key: _Window(problem, times, list(origins)) for key, times in problem.profiles.items()
+        self._cycles = lru_cache(_STOP_LISTS_KEPT)(self._cycles_of)
+        self._times = {
+            key: _TimesNearHead(problem, times, list(origins))
+            for key, times in problem.profiles.items()
         }
 
-    def of(self, turn: Turn, stops: tuple[int, ...], size: int) -> Drives:
-        vehicle, state = turn.vehicle, turn.state
+    def of(self, departure: Departure, stops: tuple[int, ...], size: int) -> Drives:
+        vehicle, state = departure.vehicle, departure.state
         cycles = self._cycles(id(self.problem.vehicles[vehicle].times), stops)
-        return cycles.drives(state.locations[vehicle], turn.moment_s - state.free_s[vehicle], size)
+        early_s = departure.moment_s - state.free_s[vehicle]
+        return cycles.drives(state.locations[vehicle], early_s, size)
 
     def _cycles_of(self, profile: int, stops: tuple[int, ...]) -> "_Cycles":
-        return _Cycles(self._windows[profile].table(stops), len(stops), self._origins)
+        return _Cycles(self._times[profile].table(stops), len(stops), self._origins)
 
 
-class _Window:
+class _TimesNearHead:
     """Travel times around the head of the queue. On roads they are cheaper by the batch."""
 
     def __init__(self, problem: Problem, times: TravelTimes, origins: list[int]) -> None:
         self._problem, self._times, self._origins = problem, times, origins
-        self._ends = [end.location for end in problem.facilities]
+        self._facilities = [facility.location for facility in problem.facilities]
         self._rows: dict[int, int] = {}
-        self._table = times.between(origins, self._ends)
+        self._table = times.between(origins, self._facilities)
 
     def table(self, stops: tuple[int, ...]) -> NDArray[np.int64]:
         """From the stops and then the origins, to the stops and then the facilities."""
@@ -80,10 +85,10 @@ class _Window:
             self._rows = {i: row for row, i in enumerate(sorted({*stops, *ahead, *beyond}))}
             locations = [pickups[index].location for index in self._rows]
             self._table = self._times.between(
-                [*locations, *self._origins], [*locations, *self._ends]
+                [*locations, *self._origins], [*locations, *self._facilities]
             )
-        own = [self._rows[stop] for stop in stops]
-        rows, columns = ([*own, *range(len(self._rows), size)] for size in self._table.shape)
+        stop_rows = [self._rows[stop] for stop in stops]
+        rows, columns = ([*stop_rows, *range(len(self._rows), size)] for size in self._table.shape)
         return self._table[np.ix_(rows, columns)]
 
 
@@ -108,7 +113,7 @@ class _Cycles:
                 # Row r drops the arc that leaves stop r, which makes r the last stop.
                 opened = arcs.sum() - arcs + np.maximum(outward[following], early_s)
                 seconds = (opened[:, None] + self._homeward[cycle]).min(axis=0)
-            self._drives[key] = sorted((drive, end) for end, drive in enumerate(seconds.tolist()))
+            self._drives[key] = sorted((drive, f) for f, drive in enumerate(seconds.tolist()))
         return self._drives[key]
 
     def _cycle(self, size: int) -> list[int]:

@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, Result, head_count
-from abrp_geo.solve.dispatch.dispatcher import Choice, Dispatcher
-from abrp_geo.solve.dispatch.next_vehicle import LEAST_PART, Turn, direct_arrivals
+from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
+from abrp_geo.solve.dispatch.next_vehicle import LEAST_PART, Departure, direct_arrivals
 from abrp_geo.solve.dispatch.queues import Lines
 from abrp_geo.theory.allocation import golden_share
 
 
 def solve_golden(problem: Problem, budget: Budget) -> Result:
-    return Result(routes=Dispatcher(Lines(problem), budget).keeping_all_busy(GoldenSizer))
+    return Result(routes=Dispatcher(Lines(problem), budget).send_all_without_idling(GoldenSizer))
 
 
 def solve_filling(problem: Problem, budget: Budget) -> Result:
-    return Result(routes=Dispatcher(Lines(problem), budget).send_all(lambda turn: Choice(turn.run)))
+    dispatcher = Dispatcher(Lines(problem), budget)
+    return Result(routes=dispatcher.send_all(lambda departure: TripChoice(departure.candidates)))
 
 
 @dataclass
@@ -23,9 +24,9 @@ class _Round:
     # How many of the class had called when it began, how many wait, and how many it is yet to take.
     called: int
     waiting: int
-    people: int
+    to_take: int
     # The floor space of each vehicle that has yet to take its turn.
-    turns: list[int]
+    capacities: list[int]
 
 
 class GoldenSizer:
@@ -40,87 +41,90 @@ class GoldenSizer:
         self._rounds: dict[int, _Round] = {}
         self._last_rank: dict[int, int] = {}
 
-    def __call__(self, turn: Turn) -> Choice:
-        pickups = turn.lines.problem.pickups
-        aboard = [load for load in turn.run if pickups[load.pickup].aboard is not None]
-        waiting = turn.run[len(aboard) :]
+    def __call__(self, departure: Departure) -> TripChoice:
+        pickups = departure.queue.problem.pickups
+        aboard = [load for load in departure.candidates if pickups[load.pickup].aboard is not None]
+        waiting = departure.candidates[len(aboard) :]
         if not waiting:
-            return Choice(aboard)
+            return TripChoice(aboard)
         rank = pickups[waiting[0].pickup].rank
         if any(pickups[load.pickup].rank < rank for load in aboard):
-            return Choice(aboard)
+            return TripChoice(aboard)
 
-        this_round = self._round(turn, waiting[0].pickup)
-        seat = pickups[waiting[0].pickup].demand
-        seats = [floor // seat for floor in this_round.turns]
-        quota, fair = (_equal_share(n, seats) for n in (this_round.people, this_round.waiting))
+        this_round = self._round(departure, waiting[0].pickup)
+        demand = pickups[waiting[0].pickup].demand
+        seats = [capacity // demand for capacity in this_round.capacities]
+        quota, fair = (_equal_share(n, seats) for n in (this_round.to_take, this_round.waiting))
         of_class = [load for load in waiting if pickups[load.pickup].rank == rank]
-        loads = _boarding(turn, of_class, quota, fair - quota)
+        loads = _boarding(departure, of_class, quota, fair - quota)
         this_round.waiting -= head_count(loads)
-        this_round.people -= head_count(loads)
-        this_round.turns.remove(turn.lines.problem.vehicles[turn.vehicle].capacity)
-        self._last_rank[turn.vehicle] = rank
-        return Choice([*aboard, *loads])
+        this_round.to_take -= head_count(loads)
+        this_round.capacities.remove(departure.queue.problem.vehicles[departure.vehicle].capacity)
+        self._last_rank[departure.vehicle] = rank
+        return TripChoice([*aboard, *loads])
 
-    def _round(self, turn: Turn, head: int) -> _Round:
+    def _round(self, departure: Departure, head: int) -> _Round:
         """A vehicle that is back before the round is over takes the turn of one of its size."""
-        problem, rank = turn.lines.problem, turn.lines.problem.pickups[head].rank
+        problem, rank = departure.queue.problem, departure.queue.problem.pickups[head].rank
         counts = [
-            (line, sent, max(sent, line.called(turn.moment_s)))
-            for line, sent in zip(turn.lines.all, turn.state.sent, strict=True)
-            if line.rank == rank and not line.is_aboard
+            (subqueue, sent, max(sent, subqueue.called(departure.moment_s)))
+            for subqueue, sent in zip(departure.queue.subqueues, departure.state.sent, strict=True)
+            if subqueue.rank == rank and not subqueue.is_aboard
         ]
         called, known = sum(count for *_, count in counts), self._rounds.get(rank)
-        own_floor = problem.vehicles[turn.vehicle].capacity
-        if known and known.called == called and known.people > 0 and own_floor in known.turns:
+        capacity = problem.vehicles[departure.vehicle].capacity
+        if known and known.called == called and known.to_take > 0 and capacity in known.capacities:
             return known
-        useful = {kind for line, sent, count in counts if sent < count for kind in line.kinds}
-        on_duty = self._on_duty(turn, head, useful)
+        useful = {
+            kind for subqueue, sent, count in counts if sent < count for kind in subqueue.kinds
+        }
+        on_duty = self._on_duty(departure, head, useful)
         waiting = sum(count - sent for _, sent, count in counts)
-        floors = [problem.vehicles[vehicle].capacity for vehicle in on_duty]
-        self._rounds[rank] = _Round(called, waiting, golden_share(waiting, len(floors)), floors)
+        capacities = [problem.vehicles[vehicle].capacity for vehicle in on_duty]
+        to_take = golden_share(waiting, len(capacities))
+        self._rounds[rank] = _Round(called, waiting, to_take, capacities)
         return self._rounds[rank]
 
-    def _on_duty(self, turn: Turn, head: int, useful: set[int]) -> list[int]:
+    def _on_duty(self, departure: Departure, head: int, useful: set[int]) -> list[int]:
         """Those at work on this class, and any that could fetch the head before a second trip."""
-        problem, state = turn.lines.problem, turn.state
-        rank, head_line = problem.pickups[head].rank, turn.lines.all[turn.lines.number_of[head]]
+        queue, problem, state = departure.queue, departure.queue.problem, departure.state
+        rank, head_subqueue = problem.pickups[head].rank, queue.subqueues[queue.subqueue_of[head]]
         able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in useful]
-        doubtful = [c for c in able if c != turn.vehicle and self._last_rank.get(c) != rank]
+        doubtful = [v for v in able if v != departure.vehicle and self._last_rank.get(v) != rank]
         if not doubtful:
             return able
-        rivals = [c for c in doubtful if problem.kinds[c] in head_line.kinds]
-        arrivals = direct_arrivals(turn.lines, state, [turn.vehicle, *rivals], head)
-        back_s = arrivals[turn.vehicle]
-        trip_s = back_s - turn.moment_s
-        late = {c for c in doubtful if arrivals.get(c, state.free_s[c] + trip_s) > back_s + trip_s}
+        rivals = [v for v in doubtful if problem.kinds[v] in head_subqueue.kinds]
+        arrivals = direct_arrivals(queue, state, [departure.vehicle, *rivals], head)
+        back_s = arrivals[departure.vehicle]
+        trip_s = back_s - departure.moment_s
+        late = {v for v in doubtful if arrivals.get(v, state.free_s[v] + trip_s) > back_s + trip_s}
         return [vehicle for vehicle in able if vehicle not in late]
 
 
 def _equal_share(people: int, seats: list[int]) -> int:
     """How many each vehicle takes, when those that are too small for that many leave full."""
-    for smaller, own in enumerate(sorted(seats)):
+    for smaller, vehicle_seats in enumerate(sorted(seats)):
         share = -(-people // (len(seats) - smaller))
-        if share <= own:
+        if share <= vehicle_seats:
             break
-        people -= own
+        people -= vehicle_seats
     return share
 
 
-def _boarding(turn: Turn, run: list[Load], quota: int, extra: int) -> list[Load]:
+def _boarding(departure: Departure, candidates: list[Load], quota: int, extra: int) -> list[Load]:
     """The first always boards, and a further group if half of it is within the quota.
 
     With `extra` more on each trip, the round would take everyone.
     """
     loads: list[Load] = []
-    for load in run:
-        pickup = turn.lines.problem.pickups[load.pickup]
+    for load in candidates:
+        pickup = departure.queue.problem.pickups[load.pickup]
         enough = load.people / 2 if pickup.bond else min(load.people / 2, LEAST_PART)
         if loads and quota < enough:
             break
         count = load.people
         if count > quota and not pickup.bond and (not loads or count > LEAST_PART):
-            count = min(count, max(quota, _worth_taking(turn, load, quota + extra)))
+            count = min(count, max(quota, _worth_taking(departure, load, quota + extra)))
         loads.append(Load(load.pickup, count))
         if count < load.people:
             break
@@ -128,23 +132,23 @@ def _boarding(turn: Turn, run: list[Load], quota: int, extra: int) -> list[Load]
     return loads
 
 
-def _worth_taking(turn: Turn, load: Load, share: int) -> int:
+def _worth_taking(departure: Departure, load: Load, share: int) -> int:
     """The quota is there to keep tours short. At one stop only the time to board speaks for it.
 
     The nth to board arrives n load times later, and delays n − 1 others by one. That is worth it
     while the next vehicle would be later still. Up to `share`, the next with a seat to spare is
     one that has to come back.
     """
-    lines, problem = turn.lines, turn.lines.problem
-    kinds = lines.all[lines.number_of[load.pickup]].kinds
+    queue, problem = departure.queue, departure.queue.problem
+    kinds = queue.subqueues[queue.subqueue_of[load.pickup]].kinds
     able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in kinds]
     if len(able) == 1:
         return load.people
-    arrivals = direct_arrivals(lines, turn.state, able, load.pickup)
-    own_s, load_s = arrivals.pop(turn.vehicle), problem.pickups[load.pickup].load_s
+    arrivals = direct_arrivals(queue, departure.state, able, load.pickup)
+    arrive_s, load_s = arrivals.pop(departure.vehicle), problem.pickups[load.pickup].load_s
 
     def most(lead_s: int) -> int:
         return 1 + lead_s // (2 * load_s) if load_s else load.people * (lead_s >= 0)
 
-    back_s = own_s - turn.moment_s + share * load_s
-    return max(most(min(arrivals.values()) - own_s), min(share, most(back_s)))
+    back_s = arrive_s - departure.moment_s + share * load_s
+    return max(most(min(arrivals.values()) - arrive_s), min(share, most(back_s)))

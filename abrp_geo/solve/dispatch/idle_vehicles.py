@@ -15,7 +15,7 @@ from abrp_geo.solve.core.schedule import Schedule
 LEAST_GAIN_S = 60
 
 
-class Missed(NamedTuple):
+class MissedChance(NamedTuple):
     """An idle vehicle could bring in someone of the schedule's `trip` at `sooner_s`."""
 
     trip: int
@@ -23,30 +23,30 @@ class Missed(NamedTuple):
     sooner_s: int
 
 
-def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) -> list[Missed]:
+def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) -> list[MissedChance]:
     visits = [(trip, visit) for trip, timed in enumerate(schedule) for visit in timed.visits]
     calls = np.array([problem.pickups[visit.load.pickup].ready_s for _, visit in visits], np.int64)
     boardings = np.array([visit.arrive_s for _, visit in visits], np.int64)
-    spare = beds_left(problem, (timed.route for timed in schedule))
+    free_beds = beds_left(problem, (timed.route for timed in schedule))
 
     missed = []
     for (kind, origin), spells in _idle_spells(problem, schedule).items():
         leaves = _first_idle_moments(spells, calls)
         for row in np.flatnonzero(leaves < boardings).tolist():
             trip, index = visits[row][0], visits[row][1].load.pickup
-            pickup, own_end = problem.pickups[index], schedule[trip].route.facility
+            pickup, planned_facility = problem.pickups[index], schedule[trip].route.facility
             if not problem.can_carry(kind, pickup):
                 continue
             outward, homeward = direct.of(kind, index)
             homes = (
-                homeward[end]
-                for end in problem.reach[kind] - pickup.refused_at
-                if end == own_end or spare[end] >= pickup.least
+                homeward[facility]
+                for facility in problem.reach[kind] - pickup.refused_at
+                if facility == planned_facility or free_beds[facility] >= pickup.least
             )
             there_s = int(leaves[row]) + outward[direct.origins[origin]]
             sooner_s = there_s + pickup.least * pickup.load_s + min(homes, default=NEVER)
             if sooner_s + LEAST_GAIN_S < schedule[trip].arrive_s:
-                missed.append(Missed(trip, index, sooner_s))
+                missed.append(MissedChance(trip, index, sooner_s))
     return sorted(missed)
 
 
@@ -55,14 +55,14 @@ def _idle_spells(
 ) -> dict[tuple[int, int], list[tuple[int, int]]]:
     """For each kind of vehicle and each place, from when until when one stands there."""
     spells = defaultdict(list)
-    ends = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
+    finishes = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
     for timed in schedule:
         vehicle = timed.route.vehicle
         if timed.idle_s:
             spell = (timed.depart_s - timed.idle_s, timed.depart_s)
             spells[problem.kinds[vehicle], timed.origin].append(spell)
-        ends[vehicle] = (problem.facilities[timed.route.facility].location, timed.free_s)
-    for kind, (location, free_s) in zip(problem.kinds, ends, strict=True):
+        finishes[vehicle] = (problem.facilities[timed.route.facility].location, timed.free_s)
+    for kind, (location, free_s) in zip(problem.kinds, finishes, strict=True):
         spells[kind, location].append((free_s, NEVER))
     return spells
 

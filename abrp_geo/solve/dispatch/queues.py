@@ -10,20 +10,20 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import NO_LIMIT, Choices, Need, bed_counts, can_house
+from abrp_geo.solve.core.beds import NO_LIMIT, BedNeed, Choices, bed_counts, can_house
 from abrp_geo.solve.core.direct_times import DirectTimes
 from abrp_geo.solve.core.problem import Load, Problem
 
 _BED_CHECKS_KEPT = 4_096
 
 
-class Line:
+class Subqueue:
     """Each method takes `sent`, the number of its people who have been given a trip."""
 
-    def __init__(self, problem: Problem, members: list[int], ends: frozenset[int]) -> None:
+    def __init__(self, problem: Problem, members: list[int], facilities: frozenset[int]) -> None:
         self._members = sorted(members, key=lambda index: problem.pickups[index].ready_s)
         pickups = [problem.pickups[index] for index in self._members]
-        self.kinds, self.ends = problem.kinds_for(pickups[0]), ends
+        self.kinds, self.facilities = problem.kinds_for(pickups[0]), facilities
         self.rank, self.is_aboard = pickups[0].rank, pickups[0].aboard is not None
         self._calls = [pickup.ready_s for pickup in pickups]
         self._ahead = list(accumulate((pickup.people for pickup in pickups), initial=0))
@@ -47,14 +47,14 @@ class Line:
             people = self._ahead[position + 1] - max(sent, self._ahead[position])
             yield Load(self._members[position], people)
 
-    def needs(self, sent: int) -> Iterator[tuple[Need, int]]:
+    def needs(self, sent: int) -> Iterator[tuple[BedNeed, int]]:
         alone = self.people - sent
         for size, aheads in self.groups.items():
             if count := len(aheads) - bisect_left(aheads, sent):
                 alone -= count * size
-                yield Need(size, self.ends), count
+                yield BedNeed(size, self.facilities), count
         if alone:
-            yield Need(1, self.ends), alone
+            yield BedNeed(1, self.facilities), alone
 
 
 class QueueState(NamedTuple):
@@ -75,61 +75,66 @@ class Lines:
             # Those with no time of call queue last, but are waiting from the start.
             alike = (p.rank, p.aboard, p.ready_s > 0, problem.kinds_for(p))
             members[choices.of(p), alike].append(index)
-        self.all = [Line(problem, own, ends) for (ends, _), own in members.items()]
-        self.number_of = {index: n for n, own in enumerate(members.values()) for index in own}
-        self.of_kind = {
-            kind: [n for n, line in enumerate(self.all) if kind in line.kinds]
+        self.subqueues = [
+            Subqueue(problem, indices, facilities) for (facilities, _), indices in members.items()
+        ]
+        self.subqueue_of = {
+            index: n for n, indices in enumerate(members.values()) for index in indices
+        }
+        self.subqueues_of_kind = {
+            kind: [n for n, subqueue in enumerate(self.subqueues) if kind in subqueue.kinds]
             for kind in problem.reach
         }
         self.start = QueueState(
-            sent=(0,) * len(self.all),
+            sent=(0,) * len(self.subqueues),
             free_s=tuple(vehicle.ready_s for vehicle in problem.vehicles),
             locations=tuple(vehicle.start for vehicle in problem.vehicles),
             beds=bed_counts(problem),
         )
-        self.people = sum(line.people for line in self.all)
+        self.people = sum(subqueue.people for subqueue in self.subqueues)
 
-        unlimited = {end for end, beds in enumerate(self.start.beds) if beds == NO_LIMIT}
-        self._tight = [n for n, line in enumerate(self.all) if line.ends.isdisjoint(unlimited)]
-        any_bed_will_do = len({line.ends for line in self.all}) == 1 and not any(
-            line.groups for line in self.all
-        )
+        unlimited = {facility for facility, beds in enumerate(self.start.beds) if beds == NO_LIMIT}
+        self._with_limited_beds = [
+            n for n, sub in enumerate(self.subqueues) if sub.facilities.isdisjoint(unlimited)
+        ]
+        all_choose_alike = len({subqueue.facilities for subqueue in self.subqueues}) == 1
+        any_bed_will_do = all_choose_alike and not any(sub.groups for sub in self.subqueues)
         # Whether a trip could take a bed that someone behind it cannot do without.
-        self.beds_matter = bool(self._tight) and not any_bed_will_do
+        self.beds_matter = bool(self._with_limited_beds) and not any_bed_will_do
         self._fits = lru_cache(_BED_CHECKS_KEPT)(self._rest_fits)
 
     def after(
-        self, state: QueueState, vehicle: int, loads: Sequence[Load], end: int, free_s: int
+        self, state: QueueState, vehicle: int, loads: Sequence[Load], facility: int, free_s: int
     ) -> QueueState:
-        sent, beds = self._taken(state, loads, end)
-        location = self.problem.facilities[end].location
+        sent, beds = self._taken(state, loads, facility)
+        location = self.problem.facilities[facility].location
         return QueueState(
             sent,
-            _with(state.free_s, vehicle, free_s),
-            _with(state.locations, vehicle, location),
+            _replaced(state.free_s, vehicle, free_s),
+            _replaced(state.locations, vehicle, location),
             beds,
         )
 
-    def leaves_beds(self, state: QueueState, loads: Sequence[Load], end: int) -> bool:
+    def leaves_beds(self, state: QueueState, loads: Sequence[Load], facility: int) -> bool:
         """Whether everyone else can still be housed, once these have gone to `end`."""
-        return not self.beds_matter or self._fits(*self._taken(state, loads, end))
+        return not self.beds_matter or self._fits(*self._taken(state, loads, facility))
 
     def _taken(
-        self, state: QueueState, loads: Sequence[Load], end: int
+        self, state: QueueState, loads: Sequence[Load], facility: int
     ) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        sent, beds = list(state.sent), state.beds[end]
+        sent, beds = list(state.sent), state.beds[facility]
         for pickup, people in loads:
-            sent[self.number_of[pickup]] += people
+            sent[self.subqueue_of[pickup]] += people
             beds -= people
-        return tuple(sent), _with(state.beds, end, beds)
+        return tuple(sent), _replaced(state.beds, facility, beds)
 
     def _rest_fits(self, sent: tuple[int, ...], beds: tuple[int, ...]) -> bool:
-        needs: Counter[Need] = Counter()
-        for number in self._tight:
-            for need, count in self.all[number].needs(sent[number]):
+        needs: Counter[BedNeed] = Counter()
+        for number in self._with_limited_beds:
+            for need, count in self.subqueues[number].needs(sent[number]):
                 needs[need] += count
         return can_house(needs, beds)
 
 
-def _with(values: tuple[int, ...], index: int, value: int) -> tuple[int, ...]:
+def _replaced(values: tuple[int, ...], index: int, value: int) -> tuple[int, ...]:
     return (*values[:index], value, *values[index + 1 :])

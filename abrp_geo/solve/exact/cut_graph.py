@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, Result, Route
-from abrp_geo.solve.exact.window_times import RunTimes, furthest_cuts
+from abrp_geo.solve.exact.window_times import WindowTimes, furthest_cuts
 from abrp_geo.solve.tsp.bounds import tour_bounds
 from abrp_geo.solve.tsp.tours import shortest_tour
 
@@ -38,14 +38,14 @@ class CutGraph:
 
     def __init__(self, problem: Problem, last_weight: int = 0) -> None:
         """`last_weight` is that of a notional person who comes in with the last trip."""
-        times = RunTimes(problem, problem.vehicles[0].times)
+        times = WindowTimes(problem, problem.vehicles[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
         self.count = len(pickups)
         firsts = np.arange(self.count)[:, None]
-        ends = firsts + np.arange(1, times.longest + 1)
-        self.fits = ends <= furthest_cuts(problem)[:, None]
-        self.ends = np.minimum(ends, self.count)
+        next_cuts = firsts + np.arange(1, times.longest + 1)
+        self.fits = next_cuts <= furthest_cuts(problem)[:, None]
+        self.next_cuts = np.minimum(next_cuts, self.count)
 
         def totals(values: list[int]) -> NDArray[np.float64]:
             return np.cumsum([0, *values], dtype=np.float64)
@@ -53,16 +53,16 @@ class CutGraph:
         weight = totals([p.people * p.weight for p in pickups])
         people = totals([p.people for p in pickups])
         loading = totals([p.people * p.load_s for p in pickups])
-        self.behind = weight[-1] - weight
-        self.behind[:-1] += last_weight
-        unloading = problem.unload_s * (people[self.ends] - people[firsts])
+        self.weight_from = weight[-1] - weight
+        self.weight_from[:-1] += last_weight
+        unloading = problem.unload_s * (people[self.next_cuts] - people[firsts])
         self._fixed = np.where(
             self.fits,
-            (loading[self.ends] - loading[firsts]) * self.behind[firsts]
-            + unloading * self.behind[self.ends],
+            (loading[self.next_cuts] - loading[firsts]) * self.weight_from[firsts]
+            + unloading * self.weight_from[self.next_cuts],
             np.inf,
         )
-        self.tours = np.zeros(ends.shape, np.int64)
+        self.tours = np.zeros(next_cuts.shape, np.int64)
 
     def matrices(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
         """The tour matrix of each run; node 0 is where it starts and ends."""
@@ -75,7 +75,7 @@ class CutGraph:
         return costs
 
     def costs(self) -> NDArray[np.float64]:
-        return np.asarray(self._fixed + self.tours * self.behind[:-1, None], np.float64)
+        return np.asarray(self._fixed + self.tours * self.weight_from[:-1, None], np.float64)
 
     def shortest(self) -> tuple[int, list[int], NDArray[np.float64]]:
         """The least objective, its cuts, and what each run costs more than the best from there."""
@@ -83,11 +83,11 @@ class CutGraph:
         onward = np.zeros(self.count + width)
         for first in range(self.count - 1, -1, -1):
             onward[first] = (costs[first] + onward[first + 1 : first + 1 + width]).min()
-        regret = costs + onward[self.ends] - onward[: self.count, None]
+        regret = costs + onward[self.next_cuts] - onward[: self.count, None]
         cuts = [0]
         while cuts[-1] < self.count:
             cuts.append(cuts[-1] + 1 + int(regret[cuts[-1]].argmin()))
-        waiting = self.problem.vehicles[0].ready_s * self.behind[0]
+        waiting = self.problem.vehicles[0].ready_s * self.weight_from[0]
         return round(onward[0] + waiting), cuts, regret
 
     def tighten(self, wanted: NDArray[np.bool_], steps: int, budget: Budget) -> None:
@@ -108,25 +108,25 @@ def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
     routes: dict[tuple[int, int], Route] = {}
     while True:
         bound, cuts, regret = graph.shortest()
-        runs = [(first, end - first - 1) for first, end in pairwise(cuts)]
-        open_runs = [run for run in runs if level[run] != _EXACT]
-        log.debug("Proving the best cuts", extra={"done": 1 - len(open_runs) / len(runs)})
-        if not open_runs or budget.spent:
+        windows = [(first, next_cut - first - 1) for first, next_cut in pairwise(cuts)]
+        open_windows = [window for window in windows if level[window] != _EXACT]
+        log.debug("Proving the best cuts", extra={"done": 1 - len(open_windows) / len(windows)})
+        if not open_windows or budget.spent:
             break
-        if any(level[run] == _ROUGH for run in open_runs):
+        if any(level[window] == _ROUGH for window in open_windows):
             wanted = _most_promising(graph, regret, level == _ROUGH)
             graph.tighten(wanted, _FINE_STEPS, budget)
             level[wanted] = _FINE
             continue
         # CP-SAT releases the GIL.
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-            solved = list(pool.map(lambda run: _route(graph, run[0], run[1], budget), open_runs))
-        for run, (route, length) in zip(open_runs, solved, strict=True):
-            routes[run] = route
-            level[run] = _EXACT
-            if routes[run].tour_proven:
-                graph.tours[run] = length
-    chosen = tuple(routes.get(run) or _route(graph, *run, budget)[0] for run in runs)
+            solved = list(pool.map(lambda w: _route(graph, w[0], w[1], budget), open_windows))
+        for window, (route, length) in zip(open_windows, solved, strict=True):
+            routes[window] = route
+            level[window] = _EXACT
+            if routes[window].tour_proven:
+                graph.tours[window] = length
+    chosen = tuple(routes.get(window) or _route(graph, *window, budget)[0] for window in windows)
     return Result(routes=chosen, lower_bound=bound)
 
 
@@ -141,7 +141,7 @@ def _most_promising(
         ahead = reached[first + 1 : first + 1 + width]
         np.minimum(ahead, reached[first] + regret[first], out=ahead)
     # In seconds of this run's tour, so that early and late runs compete fairly.
-    slack = (reached[: graph.count, None] + regret) / np.maximum(graph.behind[:-1, None], 1)
+    slack = (reached[: graph.count, None] + regret) / np.maximum(graph.weight_from[:-1, None], 1)
     candidates = np.sort(slack[rough])
     limit = candidates[min(3 * graph.count, len(candidates) - 1)]
     wanted: NDArray[np.bool_] = rough & (slack <= limit)
@@ -155,7 +155,7 @@ def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Ro
     return Route(vehicle=0, loads=loads, facility=0, tour_proven=tour.proven), tour.length
 
 
-def bound_long_runs(graph: CutGraph, budget: Budget) -> int:
+def bound_long_windows(graph: CutGraph, budget: Budget) -> int:
     """A lower bound where there are too many long runs to bound each.
 
     Runs between points of a grid are bounded on shortest-path times. On those a tour never gets

@@ -22,8 +22,8 @@ Floats = NDArray[np.float64]
 
 def is_small(problem: Problem) -> bool:
     """Whether it can be solved with its groups split as far as they may be."""
-    ends, parts = len(problem.facilities), count_smallest(problem)
-    steps = 3 ** min(parts, 20) * len(problem.vehicles) * ends * (ends + 1)
+    facilities, parts = len(problem.facilities), count_smallest(problem)
+    steps = 3 ** min(parts, 20) * len(problem.vehicles) * facilities * (facilities + 1)
     return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
 
 
@@ -39,15 +39,15 @@ def solve_subsets(problem: Problem) -> Result:
     routes, waiting = [], sets.count - 1
     for index in reversed(range(len(plans))):
         parts = np.append(sets.parts_of(waiting), 0)
-        own = int(parts[(plans[index].alone[parts] + fleets[index][waiting ^ parts]).argmin()])
-        waiting ^= own
+        served = int(parts[(plans[index].alone[parts] + fleets[index][waiting ^ parts]).argmin()])
+        waiting ^= served
         origin = problem.vehicles[index].start
-        while own:
-            trip, end = plans[index].first_trip(own, origin)
+        while served:
+            trip, facility = plans[index].first_trip(served, origin)
             stops = np.flatnonzero(sets.members[trip]).tolist()
             loads = [Load(stop, problem.pickups[stop].people) for stop in stops]
-            routes.append(fastest_route(problem, index, loads, [end], origin, 0, Budget()))
-            own, origin = own ^ trip, problem.facilities[end].location
+            routes.append(fastest_route(problem, index, loads, [facility], origin, 0, Budget()))
+            served, origin = served ^ trip, problem.facilities[facility].location
     return Result(routes=tuple(routes), lower_bound=round(fleets[-1][-1]))
 
 
@@ -83,21 +83,20 @@ class _VehiclePlans:
         self.sets, pickups = sets, problem.pickups
         self.weight = sets.total([p.people * p.weight for p in pickups])
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
-        ends = [end.location for end in problem.facilities]
-        self.origins = [*ends, vehicle.start]
+        facility_locations = [facility.location for facility in problem.facilities]
+        self.origins = [*facility_locations, vehicle.start]
         too_much = sets.total([p.people * p.demand for p in pickups]) > vehicle.capacity
         too_much |= sets.total([p.location in vehicle.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 
         # durations[origin, set, end]
-        self.durations = (
-            self._tours(vehicle, [p.location for p in pickups], ends) + loading[:, None]
-        )
+        tours = self._tours(vehicle, [p.location for p in pickups], facility_locations)
+        self.durations = tours + loading[:, None]
         self.durations[:, too_much] = np.inf
-        self.durations[:, :, [end in vehicle.barred for end in ends]] = np.inf
-        for end in range(len(ends)):
-            refused = sets.total([end in p.refused_at for p in pickups]) > 0
-            self.durations[:, refused, end] = np.inf
+        self.durations[:, :, [f in vehicle.barred for f in facility_locations]] = np.inf
+        for facility in range(len(facility_locations)):
+            refused = sets.total([facility in p.refused_at for p in pickups]) > 0
+            self.durations[:, refused, facility] = np.inf
         # onward[set, origin]: the cost of serving the set from there, counting from second 0.
         self.onward = np.zeros((sets.count, len(self.origins)))
         for whole in range(1, sets.count):
@@ -106,8 +105,8 @@ class _VehiclePlans:
 
     def first_trip(self, whole: int, origin: int) -> tuple[int, int]:
         choices = self._choices(whole)[self.origins.index(origin)]
-        part, end = divmod(int(choices.argmin()), choices.shape[1])
-        return int(self.sets.parts_of(whole)[part]), end
+        part, facility = divmod(int(choices.argmin()), choices.shape[1])
+        return int(self.sets.parts_of(whole)[part]), facility
 
     def _choices(self, whole: int) -> Floats:
         parts = self.sets.parts_of(whole)
@@ -116,7 +115,9 @@ class _VehiclePlans:
         choices: Floats = self.durations[:, parts] * self.weight[whole] + later
         return choices
 
-    def _tours(self, vehicle: Vehicle, locations: list[int], ends: list[int]) -> Floats:
+    def _tours(
+        self, vehicle: Vehicle, locations: list[int], facility_locations: list[int]
+    ) -> Floats:
         """Held–Karp from every origin."""
         members = self.sets.members
         inner = vehicle.times.between(locations, locations)
@@ -128,5 +129,6 @@ class _VehiclePlans:
                 wholes = np.flatnonzero((members.sum(axis=1) == size) & members[:, last])
                 before = paths[:, wholes ^ (1 << last)]
                 paths[:, wholes, last] = (before + inner[:, last]).min(axis=2)
-        tours: Floats = (paths[..., None] + vehicle.times.between(locations, ends)).min(axis=2)
+        homeward = vehicle.times.between(locations, facility_locations)
+        tours: Floats = (paths[..., None] + homeward).min(axis=2)
         return tours

@@ -8,24 +8,24 @@ from abrp_geo.solve.core.problem import Problem, TravelTimes
 
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """For each position in the queue, where the longest run from it ends."""
-    floor = np.cumsum([0, *(pickup.people * pickup.demand for pickup in problem.pickups)])
+    demand = np.cumsum([0, *(pickup.people * pickup.demand for pickup in problem.pickups)])
     largest = max(vehicle.capacity for vehicle in problem.vehicles)
-    cuts: NDArray[np.int64] = np.searchsorted(floor, floor[:-1] + largest, side="right") - 1
+    cuts: NDArray[np.int64] = np.searchsorted(demand, demand[:-1] + largest, side="right") - 1
     return cuts
 
 
-def longest_run(problem: Problem) -> int:
+def longest_window(problem: Problem) -> int:
     """The most stops that a trip in request order could have."""
     return int((furthest_cuts(problem) - np.arange(len(problem.pickups))).max())
 
 
-class RunTimes:
+class WindowTimes:
     """Times between pickups that can share a trip, and to and from starts and facilities."""
 
     def __init__(self, problem: Problem, times: TravelTimes) -> None:
         locations = np.array([pickup.location for pickup in problem.pickups])
         count = len(locations)
-        self.longest = width = longest_run(problem)
+        self.longest = width = longest_window(problem)
         # Row i holds the times from pickup i to pickups i − width … i + width.
         self._band = np.zeros((count, 2 * width + 1), np.int32)
         step = max(width, 32)
@@ -37,10 +37,10 @@ class RunTimes:
             row, column = np.nonzero((offsets >= 0) & (offsets <= 2 * width))
             self._band[rows[row], offsets[row, column]] = block[row, column]
 
-        ends = [end.location for end in problem.facilities]
-        origins = sorted({*ends, *(vehicle.start for vehicle in problem.vehicles)})
+        facilities = [facility.location for facility in problem.facilities]
+        origins = sorted({*facilities, *(vehicle.start for vehicle in problem.vehicles)})
         self.outward = dict(zip(origins, times.between(origins, locations), strict=True))
-        self.homeward = times.between(locations, ends)
+        self.homeward = times.between(locations, facilities)
 
     def within(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
         """For each first pickup, the square matrix of the run of `size` pickups from it."""

@@ -24,9 +24,9 @@ def _ascend(costs: NDArray[np.int64], steps: int) -> NDArray[np.float64]:
     inner = costs[:, 1:, 1:].astype(np.float64)
     outward, homeward = costs[:, 0, 1:], costs[:, 1:, 0]
     # Start from prices that even out the two directions of each pair.
-    lean = (inner - inner.transpose(0, 2, 1)).mean(axis=2) / 2
-    prices = np.stack([-lean, lean])
-    best, drift = np.zeros(tours), np.zeros_like(prices)
+    asymmetry = (inner - inner.transpose(0, 2, 1)).mean(axis=2) / 2
+    prices = np.stack([-asymmetry, asymmetry])
+    best, momentum = np.zeros(tours), np.zeros_like(prices)
     for step in np.geomspace(_FIRST_STEP, _LAST_STEP, steps):
         leaving, entering = prices
         length, degrees = _spanning_tree(inner + leaving[:, :, None] + entering[:, None, :])
@@ -34,8 +34,8 @@ def _ascend(costs: NDArray[np.int64], steps: int) -> NDArray[np.float64]:
             length += arcs.min(axis=1)
             degrees[side, np.arange(tours), arcs.argmin(axis=1)] += 1
         best = np.maximum(best, length - prices.sum(axis=(0, 2)))
-        drift = 0.5 * drift + 0.5 * (degrees - 1)
-        prices += step * best[:, None] / (stops + 1) * drift
+        momentum = 0.5 * momentum + 0.5 * (degrees - 1)
+        prices += step * best[:, None] / (stops + 1) * momentum
     return best
 
 
@@ -59,5 +59,5 @@ def _spanning_tree(arcs: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDAr
     flat = arcs.reshape(-1, stops)
     down, up = flat[parents, children % stops], flat[children, parents % stops]
     tails, heads = np.where(down <= up, (parents, children), (children, parents))
-    degrees = [np.bincount(ends.ravel(), minlength=tours * stops) for ends in (tails, heads)]
+    degrees = [np.bincount(nodes.ravel(), minlength=tours * stops) for nodes in (tails, heads)]
     return np.minimum(down, up).sum(axis=1), np.stack(degrees).reshape(2, tours, stops)

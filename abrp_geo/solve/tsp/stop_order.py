@@ -26,26 +26,28 @@ def fastest_route(
     aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
     stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
     locations = [problem.pickups[stop.pickup].location for stop in stops]
-    ends = [problem.facilities[index].location for index in facilities]
-    times = problem.vehicles[vehicle].times.between([origin, *locations], [*locations, *ends])
-    to_ends = times[:, len(stops) :]
+    facility_locations = [problem.facilities[index].location for index in facilities]
+    times = problem.vehicles[vehicle].times.between(
+        [origin, *locations], [*locations, *facility_locations]
+    )
+    to_facilities = times[:, len(stops) :]
     # Node 0 is left as the origin and entered as the nearest facility.
-    costs = np.column_stack([to_ends.min(axis=1), times[:, : len(stops)]])
+    costs = np.column_stack([to_facilities.min(axis=1), times[:, : len(stops)]])
     calls = [problem.pickups[stop.pickup].ready_s - free_s for stop in stops]
     costs[0, 1:] = np.maximum(costs[0, 1:], calls)
-    groups = _at_one_place(costs)
+    groups = _identical_nodes(costs)
     firsts = [group[0] for group in groups]
     tour = shortest_tour(costs[np.ix_(firsts, firsts)], budget)
     cycle = [node for group in tour.cycle for node in groups[group]]
     return Route(
         vehicle=vehicle,
         loads=(*aboard, *(stops[node - 1] for node in cycle[1:])),
-        facility=facilities[int(to_ends[cycle[-1]].argmin())],
+        facility=facilities[int(to_facilities[cycle[-1]].argmin())],
         tour_proven=tour.proven,
     )
 
 
-def _at_one_place(costs: NDArray[np.int64]) -> list[list[int]]:
+def _identical_nodes(costs: NDArray[np.int64]) -> list[list[int]]:
     """The nodes, with those together that no drive tells apart: a proof would try each order."""
     groups: dict[bytes, list[int]] = {b"": [0]}
     for node in range(1, len(costs)):
