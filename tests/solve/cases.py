@@ -53,10 +53,10 @@ def with_deadlines(problem, seed, latest_s):
     return replace(problem, pickups=tuple(pickups))
 
 
-def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False):
+def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds=False):
     """Like vehicles of several sizes, and small groups of one class that stay together."""
     chance = random.Random(seed)
-    times = Matrix(random_times(seed, pickups + ends + vehicles, seed % 2))
+    times = Matrix(random_times(seed, pickups + facilities + vehicles, seed % 2))
     people = in_queue(
         Pickup(
             request=0,
@@ -73,18 +73,22 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
     total = sum(pickup.people for pickup in people)
     fleet = [
         Vehicle(
-            start=chance.choice([pickups, pickups + ends + v]),
+            start=chance.choice([pickups, pickups + facilities + v]),
             capacity=100 * chance.randint(4, 7),
             times=times,
             ready_s=chance.choice([0, 0, 400]),
         )
         for v in range(vehicles)
     ]
-    room = [total // ends + chance.randint(2, 4) if beds else None for _ in range(ends)]
+    beds_at = [
+        total // facilities + chance.randint(2, 4) if beds else None for _ in range(facilities)
+    ]
     return Problem(
         pickups=people,
         vehicles=tuple(fleet),
-        facilities=tuple(Facility(location=pickups + e, beds=room[e]) for e in range(ends)),
+        facilities=tuple(
+            Facility(location=pickups + f, beds=beds_at[f]) for f in range(facilities)
+        ),
         unload_s=chance.choice([0, 20]),
     )
 
@@ -92,18 +96,18 @@ def random_problem(seed, pickups, vehicles=1, ends=1, *, calls=False, beds=False
 def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=False):
     """Triage, large groups, buses and ambulances, narrow lanes, and facilities that choose.
 
-    The last two places are free, for a further vehicle or facility.
+    The last two locations are free, for a further vehicle or facility.
     """
     chance = random.Random(seed)
-    vehicles, ends = chance.randint(2, 4), chance.randint(1, 3)
+    vehicles, facilities = chance.randint(2, 4), chance.randint(1, 3)
     calls = chance.random() < 0.3 if calls is None else calls
     beds = chance.random() < 0.4 if beds is None else beds
-    bus = random_times(seed, pickups + ends + vehicles + 2, metric)
+    bus = random_times(seed, pickups + facilities + vehicles + 2, metric)
     buses, ambulances = Matrix(bus), Matrix(-(-bus * 4 // 5))
-    lanes = frozenset(chance.sample(range(pickups + ends), chance.choice([0, 0, 2])))
+    lanes = frozenset(chance.sample(range(pickups + facilities), chance.choice([0, 0, 2])))
     fleet = [
         Vehicle(
-            start=chance.choice([pickups, pickups + ends + v]),
+            start=chance.choice([pickups, pickups + facilities + v]),
             capacity=100 * (chance.choice([2, 3]) if is_small else chance.choice([8, 12, 20])),
             times=ambulances if is_small else buses,
             ready_s=chance.choice([0, 0, 0, 500, 4000]),
@@ -111,8 +115,8 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
         )
         for v, is_small in enumerate(chance.random() < 0.4 for _ in range(vehicles))
     ]
-    shelters = frozenset(end for end in range(1, ends) if chance.random() < 0.5)
-    refusing = [frozenset(e for e in range(ends) if chance.random() < 0.1) for _ in WEIGHTS]
+    shelters = frozenset(facility for facility in range(1, facilities) if chance.random() < 0.5)
+    refusing = [frozenset(f for f in range(facilities) if chance.random() < 0.1) for _ in WEIGHTS]
     load_s, people = chance.choice([0, 20]), []
     for location in range(pickups):
         rank = chance.choices(range(4), [2, 3, 10, 0.5])[0]
@@ -134,17 +138,22 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
             )
         )
     for number, vehicle in enumerate(fleet if aboard else ()):
-        floor = vehicle.capacity
+        free_capacity = vehicle.capacity
         for pickup in chance.sample(people[:pickups], 2):
-            if count := min(pickup.people, floor // pickup.demand):
-                floor -= count * pickup.demand
+            if count := min(pickup.people, free_capacity // pickup.demand):
+                free_capacity -= count * pickup.demand
                 riding = {"location": vehicle.start, "ready_s": 0, "aboard": number}
                 people.append(replace(pickup, people=count, **riding))
     total = sum(pickup.people for pickup in people)
-    room = [chance.randint(total // (2 * ends), total) if beds else None for _ in range(ends)]
+    beds_at = [
+        chance.randint(total // (2 * facilities), total) if beds else None
+        for _ in range(facilities)
+    ]
     return Problem(
         pickups=in_queue(people),
         vehicles=tuple(fleet),
-        facilities=tuple(Facility(location=pickups + e, beds=room[e]) for e in range(ends)),
+        facilities=tuple(
+            Facility(location=pickups + f, beds=beds_at[f]) for f in range(facilities)
+        ),
         unload_s=chance.choice([0, 10]),
     )

@@ -7,7 +7,7 @@ from math import inf
 from abrp_geo.solve.core.problem import NEVER
 
 
-def drive(problem, vehicle, location, clock, loads, end):
+def drive(problem, vehicle, location, clock, loads, facility):
     """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
     seconds, stops = problem.vehicles[vehicle].times.seconds, []
     for index, people in loads:
@@ -16,7 +16,7 @@ def drive(problem, vehicle, location, clock, loads, end):
             there = clock + int(seconds[location, pickup.location])
             stops.append((there, max(there, pickup.ready_s)))
             location, clock = pickup.location, stops[-1][1] + people * pickup.load_s
-    return clock + int(seconds[location, problem.facilities[end].location]), stops
+    return clock + int(seconds[location, problem.facilities[facility].location]), stops
 
 
 def brute_force(problem, *, in_order):
@@ -56,16 +56,16 @@ def best_ranking(problem, *, in_order, last):
         if not any(waiting):
             return 0, last_s * last, 0
         costs = [(inf, inf, inf)]
-        for (vehicle, taken), end in product(choices(waiting, fleet), range(len(beds))):
+        for (vehicle, taken), facility in product(choices(waiting, fleet), range(len(beds))):
             loads = [(index, people) for index, people in enumerate(taken) if people]
             location, clock, waited = fleet[vehicle]
             first_call = min(pickups[index].ready_s for index, _ in loads)
-            floor = sum(people * pickups[index].demand for index, people in loads)
-            if floor > problem.vehicles[vehicle].capacity or sum(taken) > beds[end]:
+            demand = sum(people * pickups[index].demand for index, people in loads)
+            if demand > problem.vehicles[vehicle].capacity or sum(taken) > beds[facility]:
                 continue
             timings = set()
             for order in permutations(loads):
-                arrival, stops = drive(problem, vehicle, location, clock, order, end)
+                arrival, stops = drive(problem, vehicle, location, clock, order, facility)
                 until = max([waited, *(begins for there, begins in stops if there < begins)])
                 late = sum(
                     n * pickups[i].weight
@@ -77,17 +77,17 @@ def best_ranking(problem, *, in_order, last):
             for arrival, until, late in timings if clock_matters else sorted(timings)[:1]:
                 moved, left = list(fleet), list(beds)
                 free_s = arrival + sum(taken) * problem.unload_s
-                moved[vehicle] = (problem.facilities[end].location, free_s, until)
-                left[end] -= sum(taken)
+                moved[vehicle] = (problem.facilities[facility].location, free_s, until)
+                left[facility] -= sum(taken)
                 others = [n - k for n, k in zip(waiting, taken, strict=True)]
-                later, end_s, rest = best(others, moved, left, max(last_s, arrival))
+                later, final_s, rest = best(others, moved, left, max(last_s, arrival))
                 weight = sum(n * pickups[i].weight for i, n in loads)
-                costs.append((late + later, end_s, arrival * weight + rest))
+                costs.append((late + later, final_s, arrival * weight + rest))
         return min(costs)
 
     clock_matters = not in_order and any(p.ready_s or p.deadline_s < NEVER for p in pickups)
-    fleet = [(own.start, own.ready_s, 0) for own in problem.vehicles]
-    beds = [inf if end.beds is None else end.beds for end in problem.facilities]
+    fleet = [(vehicle.start, vehicle.ready_s, 0) for vehicle in problem.vehicles]
+    beds = [inf if facility.beds is None else facility.beds for facility in problem.facilities]
     return best([pickup.people for pickup in pickups], fleet, beds, 0)
 
 
@@ -102,13 +102,13 @@ def check_solution(original, solution):
     for timed in solution.schedule:
         route, vehicle = timed.route, original.vehicles[timed.route.vehicle]
         taken = [(problem.pickups[index], people) for index, people in route.loads]
-        end, (location, free_s) = original.facilities[route.facility], fleet[route.vehicle]
+        facility, (location, free_s) = original.facilities[route.facility], fleet[route.vehicle]
         arrive_s, stops = drive(
             problem, route.vehicle, location, free_s, route.loads, route.facility
         )
         assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
         assert sum(people * pickup.demand for pickup, people in taken) <= vehicle.capacity
-        assert end.location not in vehicle.barred
+        assert facility.location not in vehicle.barred
         waited[route.vehicle] = max([waited[route.vehicle], *(b for a, b in stops if a < b)])
         for pickup, people in taken:
             assert people >= pickup.least
@@ -121,24 +121,24 @@ def check_solution(original, solution):
             arrivals[route.facility] += people
             objective += people * pickup.weight * arrive_s
         assert not (stops and riding[route.vehicle])
-        assert end.beds is None or arrivals[route.facility] <= end.beds
+        assert facility.beds is None or arrivals[route.facility] <= facility.beds
         fleet[route.vehicle] = (
-            end.location,
+            facility.location,
             arrive_s + problem.unload_s * sum(n for _, n in taken),
         )
     for turned in solution.turned_away:
         counted[turned.request] += turned.people
-        for number, end in enumerate(original.facilities):
-            is_free = end.beds is None or arrivals[number] < end.beds
+        for number, facility in enumerate(original.facilities):
+            is_free = facility.beds is None or arrivals[number] < facility.beds
             assert not (is_free and can_be_brought(problem, asked[turned.request], number))
     assert counted == {pickup.request: pickup.people for pickup in original.pickups}
     return objective
 
 
-def can_be_brought(problem, pickup, end):
-    return end not in pickup.refused_at and any(
+def can_be_brought(problem, pickup, facility):
+    return facility not in pickup.refused_at and any(
         pickup.aboard in (None, number)
-        and problem.facilities[end].location not in vehicle.barred
+        and problem.facilities[facility].location not in vehicle.barred
         and (pickup.aboard is not None or pickup.location not in vehicle.barred)
         and (pickup.aboard is not None or pickup.demand <= vehicle.capacity)
         for number, vehicle in enumerate(problem.vehicles)
@@ -163,18 +163,18 @@ def most_gained_by_an_idle_vehicle(solution):
     problem, gains = solution.problem, [0]
     for number, vehicle in enumerate(problem.vehicles):
         location, free_s, spells = vehicle.start, vehicle.ready_s, []
-        for own in (timed for timed in solution.schedule if timed.route.vehicle == number):
-            spells.append((location, free_s, own.depart_s))
-            location, free_s = problem.facilities[own.route.facility].location, own.free_s
+        for trip in (timed for timed in solution.schedule if timed.route.vehicle == number):
+            spells.append((location, free_s, trip.depart_s))
+            location, free_s = problem.facilities[trip.route.facility].location, trip.free_s
         for (origin, from_s, until_s), timed in product(
             [*spells, (location, free_s, inf)], solution.schedule
         ):
-            end = timed.route.facility
+            facility = timed.route.facility
             for visit in timed.visits:
                 pickup = problem.pickups[visit.load.pickup]
                 now = max(from_s, pickup.ready_s)
                 can_drive = vehicle.barred.isdisjoint(
-                    {pickup.location, problem.facilities[end].location}
+                    {pickup.location, problem.facilities[facility].location}
                 )
                 if (
                     now < min(until_s, visit.arrive_s)
@@ -183,6 +183,6 @@ def most_gained_by_an_idle_vehicle(solution):
                 ):
                     loads = [(visit.load.pickup, pickup.least)]
                     gains.append(
-                        timed.arrive_s - drive(problem, number, origin, now, loads, end)[0]
+                        timed.arrive_s - drive(problem, number, origin, now, loads, facility)[0]
                     )
     return max(gains)

@@ -19,10 +19,9 @@ from tests.solve.checks import best_ranking, check_solution, ranking
 
 
 def small(seed):
-    vehicles, ends = 1 + seed % 2, 1 + (seed % 3 == 0)
-    return random_problem(
-        seed, 7 - vehicles - ends, vehicles, ends, calls=seed % 5 == 0, beds=seed % 4 == 0
-    )
+    vehicles, facilities = 1 + seed % 2, 1 + (seed % 3 == 0)
+    limits = {"calls": seed % 5 == 0, "beds": seed % 4 == 0}
+    return random_problem(seed, 7 - vehicles - facilities, vehicles, facilities, **limits)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -35,11 +35,11 @@ def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     by_hand = by("regroup", replace(problem, pickups=in_queue(parts)))
     assert total(solution) <= A_FEW_PERCENT * total(by_hand)
 
-    free_place = len(problem.vehicles[0].times.seconds) - 1
-    vehicle = replace(chance.choice(problem.vehicles), start=free_place)
+    free_location = len(problem.vehicles[0].times.seconds) - 1
+    vehicle = replace(chance.choice(problem.vehicles), start=free_location)
     for more in (
         replace(problem, vehicles=(*problem.vehicles, vehicle)),
-        replace(problem, facilities=(*problem.facilities, Facility(location=free_place))),
+        replace(problem, facilities=(*problem.facilities, Facility(location=free_location))),
     ):
         helped = by("regroup", more)
         assert served(helped) != served(solution) or total(helped) <= A_FEW_PERCENT * total(
@@ -111,7 +111,7 @@ def test_a_group_is_not_split_for_nothing(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_those_aboard_get_off_at_two_facilities_if_neither_has_room_for_all(method):
+def test_those_aboard_get_off_at_two_facilities_if_neither_has_beds_for_all(method):
     problem = plain_problem(random_times(1, 5, metric=True), 6)
     problem = replace(
         problem,

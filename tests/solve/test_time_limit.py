@@ -44,8 +44,8 @@ def test_an_overrun_is_owned_up_to(run):
 @pytest.mark.parametrize(("time_limit", "is_kept"), [(2, False), (600, True)])
 def test_max_delay_is_kept_or_withdrawn(run, time_limit, is_kept):
     ordered = by("ordered", PROBLEM)
-    solution, said, _ = run("regroup", time_limit=time_limit, max_delay=300)
-    assert ("--max-delay 300 could not be promised" not in said) == is_kept
+    solution, warnings, _ = run("regroup", time_limit=time_limit, max_delay=300)
+    assert ("--max-delay 300 could not be promised" not in warnings) == is_kept
     if is_kept:
         due = {load: t.arrive_s + 300 for t in ordered.schedule for load in t.route.loads}
         assert all(t.arrive_s <= due[load] for t in solution.schedule for load in t.route.loads)

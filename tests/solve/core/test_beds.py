@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from abrp_geo.solve.admission import admit
-from abrp_geo.solve.core.beds import Need, can_house
+from abrp_geo.solve.core.beds import BedNeed, can_house
 from abrp_geo.solve.core.problem import Bond, Facility, Pickup
 from tests.solve.cases import mixed_incident, plain_problem, random_times
 from tests.solve.checks import can_be_brought
@@ -20,13 +20,15 @@ def test_each_beginning_of_the_queue_gets_as_many_beds_as_a_maximum_flow(seed):
         problem, pickups=tuple(replace(p, unsuited=frozenset()) for p in problem.pickups)
     )
     admitted, graph = admit(problem)[0].pickups, nx.DiGraph()
-    for number, end in enumerate(problem.facilities):
-        graph.add_edge(("end", number), "beds", capacity=end.beds)
+    for number, facility in enumerate(problem.facilities):
+        graph.add_edge(("facility", number), "beds", capacity=facility.beds)
     for pickup in problem.pickups:
         graph.add_edge("people", pickup.request, capacity=pickup.people)
-        ends = range(len(problem.facilities))
+        facilities = range(len(problem.facilities))
         graph.add_edges_from(
-            (pickup.request, ("end", e)) for e in ends if can_be_brought(problem, pickup, e)
+            (pickup.request, ("facility", f))
+            for f in facilities
+            if can_be_brought(problem, pickup, f)
         )
         housed = sum(p.people for p in admitted if p.request <= pickup.request)
         assert housed == nx.maximum_flow_value(graph, "people", "beds")
@@ -36,16 +38,17 @@ def test_packing_equals_brute_force():
     chance, answers = random.Random(0), Counter()
     for _ in range(300):
         groups = [
-            Need(chance.randint(1, 5), frozenset(chance.sample(range(3), chance.randint(1, 3))))
+            BedNeed(chance.randint(1, 5), frozenset(chance.sample(range(3), chance.randint(1, 3))))
             for _ in range(6)
         ]
         beds = [chance.randint(4, 9) for _ in range(3)]
         fits = any(
             all(
-                sum(g.size for g, e in zip(groups, ends, strict=True) if e == end) <= beds[end]
-                for end in range(3)
+                sum(g.size for g, f in zip(groups, facilities, strict=True) if f == facility)
+                <= beds[facility]
+                for facility in range(3)
             )
-            for ends in product(*(group.ends for group in groups))
+            for facilities in product(*(group.facilities for group in groups))
         )
         answers[fits] += 1
         assert can_house(Counter(groups), beds) == fits
