@@ -31,7 +31,8 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     queue, found, bound = Lines(problem), [golden.routes], None
     # Only then is every plan in request order one of those that are searched.
     can_bound = (
-        len(problem.vehicles) == len({subqueue.facilities for subqueue in queue.subqueues}) == 1
+        len(problem.vehicles) == 1
+        and len({subqueue.facilities for subqueue in queue.subqueues}) == 1
         and not (problem.loaded or problem.minds_last)
         and all(pickup.least == pickup.people for pickup in problem.pickups)
     )

@@ -76,7 +76,10 @@ def _searched(
     free: list[Route] = []
     for route in start:
         is_fixed = problem.unloads_riders(route) and route is not lasts[route.vehicle]
-        (fixed if is_fixed else free).append(route)
+        if is_fixed:
+            fixed.append(route)
+        else:
+            free.append(route)
     if not fixed:
         return search(problem, start, aim, seed, budget)
     parts, rest = SplitProblem.along(after(problem, fixed), free)

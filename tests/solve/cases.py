@@ -53,6 +53,11 @@ def with_deadlines(problem, seed, latest_s):
     return replace(problem, pickups=tuple(pickups))
 
 
+def call_time(drawn_s, calls):
+    """Return the time, or 0 without `calls`. It is drawn anyway, so later draws are the same."""
+    return drawn_s if calls else 0
+
+
 def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds=False):
     """Like vehicles of several sizes, and small groups of one class that stay together."""
     chance = random.Random(seed)
@@ -66,7 +71,7 @@ def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds
             load_s=chance.choice([0, 30]),
             weight=chance.choice([100, 100, 300]),
             bond=Bond.HOUSEHOLD,
-            ready_s=chance.randrange(2500) * calls,
+            ready_s=call_time(chance.randrange(2500), calls),
         )
         for location in range(pickups)
     )
@@ -120,7 +125,7 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
     load_s, people = chance.choice([0, 20]), []
     for location in range(pickups):
         rank = chance.choices(range(4), [2, 3, 10, 0.5])[0]
-        count = chance.choice([1, 1, 1, 1, 2, 3, 5] + [25] * (rank == 2))
+        count = chance.choice([1, 1, 1, 1, 2, 3, 5] + ([25] if rank == 2 else []))
         lying = rank < 2 and chance.random() < 0.5
         people.append(
             Pickup(
@@ -128,11 +133,11 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
                 location=location,
                 people=count,
                 demand=120 if lying else 100,
-                load_s=load_s + 180 * lying,
+                load_s=load_s + 180 if lying else load_s,
                 weight=WEIGHTS[rank],
                 rank=rank,
                 bond=Bond.HOUSEHOLD if rank == 2 and count <= 8 else Bond.NONE,
-                ready_s=chance.choice([0, chance.randrange(6000)]) * calls,
+                ready_s=call_time(chance.choice([0, chance.randrange(6000)]), calls),
                 refused_at=refusing[rank],
                 unsuited=shelters if rank < 2 else frozenset(),
             )

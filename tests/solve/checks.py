@@ -32,7 +32,8 @@ def ranking(solution, *, last):
         for visit in timed.visits
         if visit.arrive_s > pickups[visit.load.pickup].deadline_s
     )
-    return late, last * max((timed.arrive_s for timed in schedule), default=0), total(solution)
+    last_s = max((timed.arrive_s for timed in schedule), default=0)
+    return late, last_s if last else 0, total(solution)
 
 
 def best_ranking(problem, *, in_order, last):
@@ -50,11 +51,13 @@ def best_ranking(problem, *, in_order, last):
         queue = [index for index, people in enumerate(waiting) if people]
         now = max(fleet[vehicle][1], pickups[queue[0]].ready_s)
         called = (index for index in queue if pickups[index].ready_s <= now)
-        return [(vehicle, [n * (i <= upto) for i, n in enumerate(waiting)]) for upto in called]
+        return [
+            (vehicle, [n if i <= upto else 0 for i, n in enumerate(waiting)]) for upto in called
+        ]
 
     def best(waiting, fleet, beds, last_s):
         if not any(waiting):
-            return 0, last_s * last, 0
+            return 0, last_s if last else 0, 0
         costs = [(inf, inf, inf)]
         for (vehicle, taken), facility in product(choices(waiting, fleet), range(len(beds))):
             loads = [(index, people) for index, people in enumerate(taken) if people]

@@ -19,7 +19,7 @@ from tests.solve.checks import best_ranking, check_solution, ranking
 
 
 def small(seed):
-    vehicles, facilities = 1 + seed % 2, 1 + (seed % 3 == 0)
+    vehicles, facilities = 1 + seed % 2, 2 if seed % 3 == 0 else 1
     limits = {"calls": seed % 5 == 0, "beds": seed % 4 == 0}
     return random_problem(seed, 7 - vehicles - facilities, vehicles, facilities, **limits)
 
@@ -70,7 +70,7 @@ def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
 
 
 def test_a_red_waits_for_a_deadline_only_with_a_warning():
-    problem = plain_problem(900 * (random_times(0, 3) > 0), 1)
+    problem = plain_problem(np.where(random_times(0, 3) > 0, 900, 0), 1)
     red, green = problem.pickups
     pickups = replace(red, rank=RED, weight=1000), replace(green, deadline_s=900)
     with pytest.warns(AbrpWarning, match="reds wait or ride longer"):

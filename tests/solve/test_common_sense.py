@@ -75,7 +75,7 @@ def with_reds(problem, count):
 @pytest.mark.parametrize("vehicles", [1, 3])
 def test_no_number_of_greens_outweighs_the_reds(method, vehicles):
     problem = with_reds(plain_problem(2 * random_times(4, 31, metric=True), 20, vehicles), vehicles)
-    crowds = (replace(p, people=1 + 9 * (p.rank > 0)) for p in problem.pickups)
+    crowds = (replace(p, people=10 if p.rank > 0 else 1) for p in problem.pickups)
     problem = replace(problem, pickups=tuple(crowds))
     alone_s = max(drive(problem, 0, 0, 0, [(red, 1)], 0)[0] for red in range(vehicles))
     for timed in by(method, problem).schedule:

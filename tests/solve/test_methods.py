@@ -49,7 +49,7 @@ def test_the_rule_is_applied_class_by_class():
 @pytest.mark.parametrize("seed", range(40))
 def test_ordered_equals_brute_force(seed):
     problem = random_problem(
-        seed, 7, 1, 1 + (seed % 3 == 2), calls=seed % 5 > 2, beds=seed % 4 == 1
+        seed, 7, 1, 2 if seed % 3 == 2 else 1, calls=seed % 5 > 2, beds=seed % 4 == 1
     )
     solution = by("ordered", problem)
     best = brute_force(problem, in_order=True)
@@ -67,7 +67,7 @@ def test_like_vehicles_leave_in_request_order(method, seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_regroup_equals_brute_force(seed):
     limits = {"calls": seed % 4 == 1, "beds": seed % 4 == 2}
-    problem = random_problem(seed, 5, 1 + seed % 2, 1 + (seed % 3 == 0), **limits)
+    problem = random_problem(seed, 5, 1 + seed % 2, 2 if seed % 3 == 0 else 1, **limits)
     solution = by("regroup", problem)
     assert check_solution(problem, solution) == brute_force(problem, in_order=False)
     assert solution.lower_bound == total(solution) or any(limits.values())

@@ -34,7 +34,8 @@ class Budget:
     def spent(self) -> bool:
         budget: Budget | None = self
         while budget and self.left_s == 0:
-            budget.ran_out, budget = True, budget._parent
+            budget.ran_out = True
+            budget = budget._parent
         return self.left_s == 0
 
     @property

@@ -34,10 +34,11 @@ def cost_of(problem: Problem, routes: Sequence[Route]) -> Cost:
     schedule = evaluate(problem, routes)
     over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
     without_bed = sum(max(0, -beds) for beds in beds_left(problem, routes))
+    last_s = max((timed.arrive_s for timed in schedule), default=0)
     return Cost(
         broken=over_s + _held_s(problem, schedule) + without_bed,
         late=_late_weight(problem, schedule) if problem.minds_deadlines else 0,
-        last_s=max((timed.arrive_s for timed in schedule), default=0) * problem.minds_last,
+        last_s=last_s if problem.minds_last else 0,
         objective=objective((timed.weight, timed.arrive_s) for timed in schedule),
         stops=sum(len(route.loads) for route in routes),
     )
@@ -79,7 +80,7 @@ def _held_s(problem: Problem, schedule: Schedule) -> int:
         vehicle = timed.route.vehicle
         calls = (problem.pickups[load.pickup].ready_s for load in timed.route.loads)
         first_call_s[vehicle] = min(first_call_s[vehicle], *calls)
-        for position, visit in enumerate(timed.visits):
-            waited_s = visit.wait_s + timed.idle_s * (position == 0)
+        for index, visit in enumerate(timed.visits):
+            waited_s = visit.wait_s + timed.idle_s if index == 0 else visit.wait_s
             held_s += min(waited_s, visit.arrive_s - first_call_s[vehicle])
     return held_s

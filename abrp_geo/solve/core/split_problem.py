@@ -36,9 +36,8 @@ class SplitProblem:
                 people[load.pickup] += load.people
             joined = tuple(Load(*pair) for pair in people.items())
             # A user's matrix may make it quicker to pass a stop twice.
-            if len(joined) < len(loads) and self._drive_s(route, joined) <= self._drive_s(
-                route, loads
-            ):
+            has_repeats = len(joined) < len(loads)
+            if has_repeats and self._drive_s(route, joined) <= self._drive_s(route, loads):
                 loads = joined
             restored.append(replace(route, loads=loads))
         return tuple(restored)

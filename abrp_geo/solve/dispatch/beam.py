@@ -119,7 +119,8 @@ class _Beam:
                 self.nodes_by_stage.pop(stage),
                 key=attrgetter("over_s", "expected_last_s", "estimate"),
             )
-            complete &= len(nodes) <= self.width
+            if len(nodes) > self.width:
+                complete = False
             viable = (
                 node
                 for node in nodes
@@ -130,7 +131,8 @@ class _Beam:
         if not self.finished:
             return None
         best = min(self.finished, key=attrgetter("over_s", "last_s", "objective"))
-        complete &= self.drives.proven and not self.budget.spent
+        if not self.drives.proven or self.budget.spent:
+            complete = False
         bound = min(node.objective for node in self.finished) if complete else None
         return CutPlan(self._cuts_to(best), best.objective, bound)
 
@@ -165,20 +167,19 @@ class _Beam:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
             cost = objective + trip.arrive_s * trip.weight
             estimate = cost + weight_left * (delay_s + left * self.pace_s / 2)
-            latest_s = max(last_s, trip.arrive_s) * self.minds_last
-            expected_last_s = max(latest_s, delay_s + left * self.pace_s) * self.minds_last
+            latest_s, expected_s = 0, 0.0
+            if self.minds_last:
+                latest_s = max(last_s, trip.arrive_s)
+                expected_s = max(latest_s, delay_s + left * self.pace_s)
+            total_over_s = over_s + trip.over_s
             node = _Node(
-                over_s + trip.over_s,
-                expected_last_s,
-                latest_s,
-                estimate,
-                cost,
-                weight_left,
-                trip,
-                parent,
+                total_over_s, expected_s, latest_s, estimate, cost, weight_left, trip, parent
             )
-            later = max(stage + 1, (sent + trip.people) // self.grain)
-            (self.nodes_by_stage[later] if left else self.finished).append(node)
+            if left:
+                later = max(stage + 1, (sent + trip.people) // self.grain)
+                self.nodes_by_stage[later].append(node)
+            else:
+                self.finished.append(node)
 
     def _trips(self, departure: Departure, sent: int) -> Iterator[_Trip]:
         problem, queue, beds = self.problem, self.queue, departure.state.beds
@@ -195,9 +196,8 @@ class _Beam:
             due_s = min(due_s, pickup.due_s)
             load_s, is_red = pickup.load_s if size else 0, pickup.rank == RED
             counts: tuple[int, ...] = ()
-            if whole + 1 == len(departure.candidates) or (
-                whole + 1 >= aboard and (index + 1) % stride == 0
-            ):
+            is_fullest = whole + 1 == len(departure.candidates)
+            if is_fullest or (whole + 1 >= aboard and (index + 1) % stride == 0):
                 may_split = size and pickup.least < most
                 counts = (*self._parts(sent + people, most), most) if may_split else (most,)
             drives = self.drives.of(departure, stops, size) if counts or is_red else []
@@ -207,7 +207,8 @@ class _Beam:
                 for drive_s, facility in islice(usable, None if self.small else _FACILITIES_TRIED):
                     arrive_s = loaded_s + count * load_s + drive_s
                     over_s = max(0, arrive_s - due_s)
-                    over_s += 0 if is_red else max(0, arrive_s - with_reds_s - problem.red_detour_s)
+                    if not is_red:
+                        over_s += max(0, arrive_s - with_reds_s - problem.red_detour_s)
                     yield _Trip(departure, whole, last, *totals, facility, arrive_s, over_s)
             people, weight = people + most, weight + most * pickup.weight
             loaded_s += most * load_s

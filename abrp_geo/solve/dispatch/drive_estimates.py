@@ -37,7 +37,7 @@ class ExactDrives:
                 route = fastest_route(
                     problem, vehicle, nobody, [facility], origin, free_s, self.budget
                 )
-                self.proven &= route.tour_proven
+                self.proven = self.proven and route.tour_proven
                 timed = time_route(problem, route, origin, free_s)
                 drives.append((timed.arrive_s - free_s, facility))
             self._known[key] = sorted(drives)

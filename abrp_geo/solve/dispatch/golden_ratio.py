@@ -148,7 +148,9 @@ def _worth_taking(departure: Departure, load: Load, share: int) -> int:
     arrive_s, load_s = arrivals.pop(departure.vehicle), problem.pickups[load.pickup].load_s
 
     def most(lead_s: int) -> int:
-        return 1 + lead_s // (2 * load_s) if load_s else load.people * (lead_s >= 0)
+        if load_s:
+            return 1 + lead_s // (2 * load_s)
+        return load.people if lead_s >= 0 else 0
 
     back_s = arrive_s - departure.moment_s + share * load_s
     return max(most(min(arrivals.values()) - arrive_s), min(share, most(back_s)))

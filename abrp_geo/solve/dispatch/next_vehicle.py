@@ -59,12 +59,12 @@ class Departure:
         free_capacity = problem.vehicles[self.vehicle].capacity
         loads: list[Load] = []
         boarded: set[int] = set()
-        people = free_beds = stops = 0
-        someone_stays = False
+        people = free_beds = 0
+        has_stops = someone_stays = False
         while heads:
             (index, wanting), number = heappop(heads)
             pickup, subqueue = problem.pickups[index], queue.subqueues[number]
-            least = max(pickup.least, min(wanting, LEAST_PART) if stops else 1)
+            least = max(pickup.least, min(wanting, LEAST_PART) if has_stops else 1)
             count = wanting
             if not subqueue.is_aboard:
                 allowed = max(self._most_people - people, 0 if loads else least)
@@ -84,12 +84,13 @@ class Departure:
                 boarded.add(number)
                 facilities, free_beds, people = shared, most_beds, people + count
                 free_capacity -= count * pickup.demand
-                stops += not subqueue.is_aboard
+                has_stops = has_stops or not subqueue.is_aboard
             if count == wanting and (load := next(waiting[number], None)):
                 heappush(heads, (load, number))
             elif least <= count < wanting:
                 break
-            someone_stays |= subqueue.is_aboard and count < wanting
+            if subqueue.is_aboard and count < wanting:
+                someone_stays = True
         return loads
 
     def _most_that_leaves_beds(self, loads: list[Load], pickup: int, counts: range) -> int:

@@ -42,7 +42,7 @@ def _improve(costs: NDArray[np.int64], cycle: list[int]) -> bool:
     # Entry (i, j) reverses the stops after arc i up to the tail of arc j.
     backwards = np.concatenate([[0], (along.diagonal(-1) - arcs).cumsum()])
     reversals = along[:-1, :-1] + along[1:, 1:] - arcs[:, None] - arcs
-    reversals = (reversals + backwards[:-1] - backwards[1:, None]) * later
+    reversals = np.where(later, reversals + backwards[:-1] - backwards[1:, None], 0)
 
     # Entry (i, j) moves stop i + 1 into arc j.
     saved = arcs[:-1] + arcs[1:] - along.diagonal(2)
