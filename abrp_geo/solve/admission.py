@@ -1,6 +1,7 @@
-"""Before any method runs: who can be served at all, so that every method serves the same people.
+"""The choice of who can be served. It comes first, so that every method serves the same people.
 
-Nobody is given a vehicle or a bed here. It only makes sure that there is a way to.
+Nobody is given a vehicle or a bed here. Admission only makes sure that there is a way to give them
+one.
 """
 
 from bisect import bisect_left
@@ -15,13 +16,18 @@ from abrp_geo.solve.core.problem import Bond, Load, Pickup, Problem
 
 @dataclass(frozen=True)
 class TurnedAway:
+    """People of one request who cannot be served, and why."""
+
     request: int
     people: int
     cause: Literal["no_vehicle", "not_accepted", "no_beds"]
 
 
 def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
-    """Return a problem whose pickups can all be served. Beds go to those aboard, then in order."""
+    """Return a problem whose pickups can all be served, and the people who were left out of it.
+
+    Beds go first to those aboard, and then in queue order.
+    """
     beds = BedFlow(bed_counts(problem))
     aboard = [pickup for pickup in problem.pickups if pickup.aboard is not None]
     riding, stuck = _housed(problem, aboard, beds)
@@ -43,7 +49,10 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
 def _housed(
     problem: Problem, pickups: list[Pickup], beds: BedFlow
 ) -> tuple[list[Pickup], list[TurnedAway]]:
-    """Whoever gets a bed at a suitable facility is from then on refused at the others."""
+    """Return the pickups, or parts of them, that get a bed, and the people who do not.
+
+    Whoever gets a bed at a suitable facility is from then on refused at the unsuited ones.
+    """
     choices, housed, turned_away = Choices(problem), [], []
     for pickup in pickups:
         person = replace(pickup, bond=Bond.NONE) if pickup.bond else pickup
@@ -63,12 +72,16 @@ def _housed(
 
 
 def _why_nowhere(problem: Problem, person: Pickup) -> Literal["no_vehicle", "not_accepted"]:
+    """Return the reason that a person can go to no facility at all."""
     can_come = problem.kinds_for(replace(person, refused_at=frozenset()))
     return "not_accepted" if can_come else "no_vehicle"
 
 
 def _with_groups_unbound(problem: Problem, pickups: list[Pickup]) -> tuple[Pickup, ...]:
-    """Free the groups that no vehicle can take whole, and as few more as the beds require."""
+    """Return the pickups, with the bond taken off each group that has to be split.
+
+    Those are the groups that no vehicle can take whole, and as few more as the beds require.
+    """
     choices, beds = Choices(problem), bed_counts(problem)
     pickups = [replace(p, bond=Bond.NONE) if p.bond and not choices.of(p) else p for p in pickups]
     everyone = (Load(index, pickup.people) for index, pickup in enumerate(pickups))
@@ -81,7 +94,8 @@ def _with_groups_unbound(problem: Problem, pickups: list[Pickup]) -> tuple[Picku
             changed[BedNeed(1, choices.of(replace(group, bond=Bond.NONE)))] += group.people
         return can_house(+changed, beds)
 
-    # The last in the queue give way first. Each bisection finds one group that has to.
+    # The weakest bonds give way first, and of those the last in the queue. Each bisection finds
+    # one group that has to be split.
     groups = (index for index, pickup in enumerate(pickups) if pickup.least > 1)
     candidates = sorted(groups, key=lambda index: (pickups[index].bond, -index))
     freed: list[int] = []

@@ -1,4 +1,13 @@
-"""The door to the solvers: admit people, run a method, time the result."""
+"""The entry to the solvers: admit people, run a method, and time its routes.
+
+There are three methods, and each starts from the plan of the one before:
+
+- `gr` serves the queue in order, and sizes the trips by the golden-ratio rule.
+- `ordered` also keeps request order, but searches for better sizes.
+- `regroup` gives up request order, and searches for the best plan of any kind.
+
+`fill`, the baseline of comparisons, keeps request order and fills every vehicle.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,13 +33,14 @@ MAX_REGROUP_REQUESTS = 5_000
 MAX_STOPS_PER_TRIP = 1_000
 # However short the limit, a small `gr` plan is finished, so that `ordered` never loses to it.
 _LEAST_GOLDEN_S = 0.5
+# Under a time limit, `regroup` warns if it has gained less than this share.
 _LEAST_REAL_GAIN = 0.01
 _LEAST_OVERRUN_TO_WARN_S = 2
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`problem` is the admitted one, which the schedule's numbers refer to."""
+    """A method's timed routes. Their indices refer to `problem`, which has only those admitted."""
 
     problem: Problem
     schedule: Schedule
@@ -40,12 +50,13 @@ class Solution:
 
 
 def check_size(requests: int, method: AnyMethod) -> None:
+    """Raise an error if there are too many requests for the method."""
     if method == "regroup" and requests > MAX_REGROUP_REQUESTS:
         raise InputError(messages.too_many_pickups_for_regroup(requests, MAX_REGROUP_REQUESTS))
 
 
 def prepare(requests: int, method: AnyMethod) -> None:
-    """As early as possible, begin what the method will have to wait for."""
+    """Start compiling the search if the method will need it. Call this as early as possible."""
     if method == "regroup" and requests > MOST_PICKUPS:
         from abrp_geo.solve.annealing.ahead import begin_compiling
 
@@ -53,11 +64,18 @@ def prepare(requests: int, method: AnyMethod) -> None:
 
 
 def solve(problem: Problem, settings: Settings, *, effort: float = 1.0) -> Solution:
+    """Run the method that the settings name.
+
+    With no time limit, `effort` is the share of its usual steps that the annealing takes.
+    """
     return solve_each(problem, settings, [settings.method], effort=effort)[0]
 
 
 def regroup_further(start: Solution, settings: Settings, *, effort: float) -> Solution:
-    """From a plan whose places have changed. Reds get no later, and --max-delay counts from it."""
+    """Run `regroup` from a solution whose stops have been moved to other locations.
+
+    The limits for reds allow no slack on `start`, and --max-delay counts from it.
+    """
     budget, routes = Budget(settings.time_limit, effort), tuple(t.route for t in start.schedule)
     with budget.paused():
         problem = replace(
@@ -85,7 +103,7 @@ def _has_deadlines(problem: Problem) -> bool:
 def solve_each(
     problem: Problem, settings: Settings, methods: Sequence[AnyMethod], *, effort: float = 1.0
 ) -> list[Solution]:
-    """Run several methods on one problem. Each builds on those that came before it."""
+    """Run several methods on one problem. A plan that several of them start from is made once."""
     admitted, turned_away = admit(problem)
     if not admitted.pickups:
         return [Solution(admitted, (), turned_away, False, None) for _ in methods]
@@ -93,20 +111,24 @@ def solve_each(
         check_size(len(largest_loads(admitted)), "regroup")
     if (longest := longest_window(admitted)) > MAX_STOPS_PER_TRIP:
         raise InputError(messages.too_many_stops_on_a_trip(longest, MAX_STOPS_PER_TRIP))
-    # The bounds take a group that stays together as given, and splitting it might be better.
-    no_split_is_left = all(pickup.least == 1 for pickup in admitted.pickups)
+    # The bounds never split a group that stays together, though splitting it might be better.
+    has_no_bonded_groups = all(pickup.least == 1 for pickup in admitted.pickups)
     chain, solutions = _MethodChain(admitted, settings, methods), []
     for method in methods:
         result = chain.of(method, effort)
         meets_bound = cost_of(admitted, result.routes).objective == result.lower_bound
-        proven = no_split_is_left and meets_bound
+        proven = has_no_bonded_groups and meets_bound
         schedule = evaluate(admitted, result.routes)
         solutions.append(Solution(admitted, schedule, turned_away, proven, result.lower_bound))
     return solutions
 
 
 class _MethodChain:
-    """`ordered` starts from `gr`'s plan, and `regroup` from `ordered`'s, within one time limit."""
+    """The methods' results for one problem, kept so that each can start from another's.
+
+    `ordered` starts from the plan of `gr`, and `regroup` from that of `ordered`. A method shares
+    its time limit with the earlier ones that it has to run.
+    """
 
     def __init__(self, problem: Problem, settings: Settings, methods: Sequence[AnyMethod]) -> None:
         self.problem, self.settings, self._asked = problem, settings, list(methods)
@@ -114,6 +136,7 @@ class _MethodChain:
         self._cut_short: set[AnyMethod] = set()
 
     def of(self, method: AnyMethod, effort: float) -> Result:
+        """Run the method with a fresh time limit, and warn if it was cut short."""
         budget = Budget(self.settings.time_limit, effort)
         if "regroup" in self._asked:
             with budget.paused():
@@ -132,6 +155,7 @@ class _MethodChain:
         return result
 
     def _golden(self, budget: Budget) -> Result:
+        """Run `gr` once, and add to the problem the limits and the aim of the later methods."""
         if "gr" not in self._found:
             if self._asked != ["regroup"]:
                 budget = budget.at_least(_LEAST_GOLDEN_S)
@@ -168,6 +192,7 @@ class _MethodChain:
         return result
 
     def _keep(self, method: AnyMethod, result: Result, budget: Budget) -> None:
+        """Store the method's result, and note whether its time ran out."""
         self._found[method] = result
         if budget.ran_out:
             self._cut_short.add(method)

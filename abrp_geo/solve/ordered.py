@@ -1,4 +1,11 @@
-"""The `ordered` method: the best plan that keeps request order."""
+"""The `ordered` method: search for the best plan that keeps request order.
+
+Such a plan is settled by its cuts: the points of the queue at which one trip stops taking people
+and the next begins. With one vehicle, one facility and no later calls, `exact/cut_graph.py` finds
+the best cuts as a shortest path. Unless that has proved a plan optimal, `dispatch/beam.py` searches
+for good cuts, and the dispatcher builds the trips that follow them. The best of these plans and
+that of `gr` is returned.
+"""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -22,14 +29,14 @@ from abrp_geo.solve.exact.cut_graph import (
     solve_cuts,
 )
 
-# Up to here a bound takes only a moment, so it is worked out even when time is up.
+# For this many pickups a bound takes only a moment, so it is worked out even when time is up.
 _MOST_PICKUPS_BOUNDED_LATE = 300
 
 
 def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bound: bool) -> Result:
-    """Never worse than `golden`. With one vehicle it may also have a lower bound."""
+    """Return a plan no worse than `golden`. With one vehicle it may have a lower bound."""
     queue, found, bound = Lines(problem), [golden.routes], None
-    # Only then is every plan in request order one of those that are searched.
+    # A search's bound is valid only if it covers every plan in request order, as it does here.
     can_bound = (
         len(problem.vehicles) == 1
         and len({subqueue.facilities for subqueue in queue.subqueues}) == 1
@@ -45,7 +52,7 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     best = min(found, key=partial(cost_of, problem))
     if cost_of(problem, best).objective != bound and not budget.spent:
         last_s = max(timed.arrive_s for timed in evaluate(problem, best))
-        # A search for the mean can end sooner than one for the last arrival does.
+        # A search for the mean can happen to find the earlier last arrival, so both are tried.
         for minds_last in (True, False) if problem.minds_last else (False,):
             share = budget.share(0.4 if minds_last else 0.8)
             if searched := search_cuts(queue, last_s / queue.people, share, minds_last=minds_last):
@@ -58,7 +65,7 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
 
 
 def _is_one_shuttle(problem: Problem) -> bool:
-    """One empty vehicle and one facility, and everyone is waiting already."""
+    """Tell whether there is one empty vehicle and one facility, and everyone has called."""
     return (
         len(problem.vehicles) == len(problem.facilities) == 1
         and not problem.loaded
@@ -67,7 +74,7 @@ def _is_one_shuttle(problem: Problem) -> bool:
 
 
 def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: bool) -> Result:
-    """Where the trips are too long for that, a bound and no routes."""
+    """Find the best cuts. If trips can be too long for that, return at most a bound."""
     parts = SplitProblem(problem, largest_loads(problem))
     # With this weight, one second of the last arrival outweighs any gain in the mean.
     last_weight = cost_of(problem, golden.routes).objective if problem.minds_last else 0
@@ -80,9 +87,10 @@ def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: 
 
 
 class Follower:
-    """Cuts the queue where the search did, and by the golden-ratio rule where that does not fit.
+    """A sizer that cuts the queue where the beam search did.
 
-    Exact tours shift the search's times, so the vehicles may come in another order.
+    Exact tours shift the search's times, so the vehicles may leave in another order. Where no cut
+    fits a departure, the golden-ratio rule decides.
     """
 
     def __init__(self, cuts: Sequence[Cut]) -> None:
@@ -92,6 +100,7 @@ class Follower:
         self._golden = GoldenSizer()
 
     def __call__(self, departure: Departure) -> TripChoice:
+        """Take candidates up to the first cut that this kind of vehicle reaches."""
         kind, sent = departure.queue.problem.kinds[departure.vehicle], list(departure.state.sent)
         for whole, (index, people) in enumerate(departure.candidates):
             subqueue = departure.queue.subqueue_of[index]

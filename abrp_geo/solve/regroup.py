@@ -1,4 +1,10 @@
-"""The `regroup` method: give up request order and group people by place."""
+"""The `regroup` method: give up request order, so that neighbours can share a trip.
+
+It starts from the plan of `ordered`. A very small problem is first solved exactly, by
+`exact/subsets.py`. Simulated annealing then improves each part of the cost that counts, in turn:
+missed deadlines, the last arrival, and the weighted sum of arrivals. Last, each trip gets its
+fastest tour. A step's result is kept only if it is no worse.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,13 +24,13 @@ from abrp_geo.solve.tsp.stop_order import fastest_route
 def solve_regroup(
     problem: Problem, ordered: Result, budget: Budget, *, seed: int, max_delay_s: int | None
 ) -> Result:
-    """Never worse than `ordered`, and nobody more than `max_delay_s` later than under it."""
+    """Return a plan no worse than `ordered`, with nobody over `max_delay_s` later than in it."""
     start, variants = ordered.routes, [problem]
     if problem.minds_deadlines and problem.red_detour_s < NEVER:
         variants.append(without_reds_first(problem))
     if max_delay_s is None:
         return _improved(variants, start, budget, seed)
-    # Each part of a split group has a time of its own to keep.
+    # Each part of a split pickup needs a due time of its own.
     splits = [SplitProblem.along(variant, start) for variant in variants]
     delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in splits]
     found = _improved(delayed, splits[0][1], budget, seed)
@@ -33,7 +39,11 @@ def solve_regroup(
 
 
 def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, seed: int) -> Result:
-    """Search for each part of the cost in turn. Looser `limits` apply only if fewer are late."""
+    """Improve each part of the cost in turn.
+
+    `variants` is the problem, and perhaps a copy without the limits for reds. The copy is adopted
+    only if it lets fewer people be late.
+    """
     problem, best, bound = variants[0], start, None
     if is_small(problem) and not problem.minds_last:
         people = SplitProblem(problem, smallest_loads(problem))
@@ -46,7 +56,8 @@ def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, s
             if cost_of(variant, fewer).late < late:
                 problem, best = variant, fewer
     if problem.minds_last and problem is not variants[0]:
-        # The reds' limits gave way to the deadlines, and must not to the last arrival as well.
+        # The limits for reds were lifted to meet deadlines. Set new ones, so that the reds are not
+        # delayed further for the sake of the last arrival.
         best = _searched(replace(problem, minds_last=False), best, "mean", seed, budget.share(0.3))
         problem = replace(with_reds_first(problem, best), red_detour_s=NEVER)
     cost = partial(cost_of, problem)
@@ -56,7 +67,7 @@ def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, s
         searched = _searched(problem, best, "mean", seed, budget.share(0.93))
         best = min(_with_fastest_tours(problem, searched, budget), best, key=cost)
     best = min(_quickest_first(problem, best), best, key=cost)
-    # The bound knows no deadlines, so a gap to it says nothing.
+    # The bound ignores deadlines, so with them it means something only if the plan meets it.
     if problem.minds_deadlines and (cost(best).late or cost(best).objective != bound):
         bound = None
     return Result(routes=tuple(best), lower_bound=bound)
@@ -65,12 +76,13 @@ def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, s
 def _searched(
     problem: Problem, start: Sequence[Route], aim: Aim, seed: int, budget: Budget
 ) -> Sequence[Route]:
+    """Return the routes after annealing for one aim, or `start` if the time is up."""
     if budget.spent:
         return start
     with budget.paused():
         from abrp_geo.solve.annealing.search import search
 
-    # Where those aboard get off at several facilities, all but the last stay as they are.
+    # If those aboard get off at several facilities, only the last of those routes may change.
     lasts = {route.vehicle: route for route in start if problem.unloads_riders(route)}
     fixed: list[Route] = []
     free: list[Route] = []
@@ -87,6 +99,7 @@ def _searched(
 
 
 def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Route]:
+    """Give each route its fastest tour, wherever that makes its vehicle's cost no worse."""
     polished = []
     for number, vehicle in enumerate(problem.vehicles):
         current = [route for route in routes if route.vehicle == number]
@@ -101,7 +114,7 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
             origin, free_s = problem.facilities[route.facility].location, timed.free_s
             faster.append(timed.route)
         if cost_of(problem, faster) > cost_of(problem, current):
-            # A faster tour can be at a stop before its call or after its deadline.
+            # A faster tour may reach a stop before its call or after its deadline. Try each alone.
             for index, route in enumerate(faster):
                 trial = [*current[:index], route, *current[index + 1 :]]
                 current = min(trial, current, key=partial(cost_of, problem))
@@ -111,7 +124,10 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
 
 
 def _quickest_first(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
-    """Smith's rule: round trips from one place are best run in order of time per weight."""
+    """Sort the trips by duration per weight, if all are round trips from one location.
+
+    That order is optimal (Smith's rule) provided that nobody begins aboard or calls later.
+    """
     schedule = evaluate(problem, routes)
     locations = {t.origin for t in schedule} | {f.location for f in problem.facilities}
     if len(locations) > 1 or problem.loaded or any(pickup.ready_s for pickup in problem.pickups):

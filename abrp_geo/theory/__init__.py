@@ -1,5 +1,8 @@
-"""Trip sizes from Çavdar, Geunes, Nie and Wang, *Approximate Solutions for Multi-Trip Route
-Planning in Time-Sensitive Situations*. A tour of n stops is taken to last κ·√n.
+"""The paper's mathematics: the best trip sizes, if a tour of n stops lasts κ·√n.
+
+The paper is Çavdar, Geunes, Nie and Wang, *Approximate Solutions for Multi-Trip Route Planning in
+Time-Sensitive Situations*. Start at `allocation.py`, which sizes trips in whole people.
+`relaxation.py` allows fractions, and shows where the golden-ratio rule's 86.7% comes from.
 """
 
 from abrp_geo.theory.allocation import (

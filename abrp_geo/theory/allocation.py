@@ -1,4 +1,4 @@
-"""Whole people on trips: the golden-ratio rule and the exact optimum of the paper's [P3]."""
+"""Trip sizes in whole people: the golden-ratio rule, and the optimum of the paper's [P3]."""
 
 import math
 from collections.abc import Sequence
@@ -17,14 +17,14 @@ MAX_EXACT = 50_000
 
 @dataclass(frozen=True)
 class Allocation:
-    """How many people each trip takes, and the total satisfaction z."""
+    """The number of people on each trip, and the total satisfaction z."""
 
     sizes: tuple[int, ...]
     satisfaction: float
 
 
 def golden_share(remaining: int, vehicles: int = 1) -> int:
-    """How many go in the next round, when each vehicle takes 86.7% of its share of the rest.
+    """Return how many go in the next round, if each vehicle takes 86.7% of its share of the rest.
 
     For one vehicle this is ⌈0.867·remaining⌉, in integers so that rounding cannot add a person.
     """
@@ -32,7 +32,7 @@ def golden_share(remaining: int, vehicles: int = 1) -> int:
 
 
 def gr_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
-    """The paper's Algorithm 1: each trip takes ⌈min(C, 0.867·R)⌉ of the R people who remain."""
+    """Return the sizes by the paper's Algorithm 1: ⌈min(C, 0.867·R)⌉ of the R who remain."""
     _check(people, capacity, MAX_ALLOCATED)
     sizes = []
     while people:
@@ -42,7 +42,7 @@ def gr_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
 
 
 def exact_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
-    """The optimum of [P3], from f(R) = min over n ≤ C of R·√n + f(R − n)."""
+    """Return the optimal sizes for [P3], from f(R) = min over n ≤ C of R·√n + f(R − n)."""
     _check(people, capacity, MAX_EXACT)
     roots = np.sqrt(np.arange(1, min(people, capacity or people) + 1))
     least = np.zeros(people + 1)
@@ -62,7 +62,7 @@ def exact_sizes(people: int, capacity: int | None = None) -> tuple[int, ...]:
 def satisfaction_of(
     sizes: Sequence[float], *, satisfaction: tuple[float, float] = (1.0, 0.01), kappa: float = 1.0
 ) -> float:
-    """z = Σ nᵢ·(a − b·Tᵢ), where trip i arrives at Tᵢ = κ·(√n₁ + … + √nᵢ)."""
+    """Return z = Σ nᵢ·(a − b·Tᵢ), where trip i arrives at Tᵢ = κ·(√n₁ + … + √nᵢ)."""
     a, b = satisfaction
     arrivals = accumulate(kappa * math.sqrt(size) for size in sizes)
     return sum(size * (a - b * arrival) for size, arrival in zip(sizes, arrivals, strict=True))
@@ -84,6 +84,7 @@ def allocate(
 
 
 def _check(people: object, capacity: object, limit: int) -> None:
+    """Raise an error unless the people and the capacity are whole numbers in range."""
     if not isinstance(people, Integral) or not 0 <= int(people) <= limit:
         raise InputError(messages.bad_people_to_allocate(people, limit))
     if capacity is not None and (not isinstance(capacity, Integral) or int(capacity) < 1):

@@ -1,4 +1,4 @@
-"""The paper's [P4] and [P5]: trip sizes when people may be divided."""
+"""The paper's [P4] and [P5]: trip sizes when fractions of a person are allowed."""
 
 import math
 
@@ -8,7 +8,7 @@ from abrp_geo.theory.allocation import satisfaction_of
 
 
 def relaxed_sizes(people: float, trips: int, capacity: float | None = None) -> tuple[float, ...]:
-    """The real sizes of `trips` trips that minimise Σ nᵢ·(√n₁ + … + √nᵢ).
+    """Return the real-valued sizes of `trips` trips that minimise Σ nᵢ·(√n₁ + … + √nᵢ).
 
     Without a capacity, k trips cost cₖ·R^1.5 for R people, with c₁ = 1 and
     cₖ = min over η of √η + cₖ₋₁·(1 − η)^1.5. The minimum has η(1 − η) = 1/(9·cₖ₋₁²), and η tends
@@ -32,7 +32,7 @@ def relaxed_sizes(people: float, trips: int, capacity: float | None = None) -> t
 
 
 def _first_trip_shares(trips: int) -> list[float]:
-    """η for 1, 2, … trips."""
+    """Return η, the first trip's share of the people, for 1, 2, … trips."""
     shares, cost = [1.0], 1.0
     while len(shares) < trips:
         share = (1 + math.sqrt(1 - 4 / (9 * cost**2))) / 2

@@ -13,10 +13,12 @@ WEIGHTS = (1000, 300, 100, 10)
 
 
 def by(method, problem, **settings):
+    """Solve the problem by the method."""
     return solve(problem, Settings(method=method, **settings))
 
 
 def random_times(seed, locations, metric=False):
+    """Return a random matrix. With `metric`, it holds distances between points on a plane."""
     generator = np.random.default_rng(seed)
     if not metric:
         return generator.integers(1, 900, (locations, locations)) * (
@@ -27,6 +29,7 @@ def random_times(seed, locations, metric=False):
 
 
 def plain_problem(times, capacity, vehicles=1):
+    """Return a problem with one person at each location but 0, which is the start and facility."""
     vehicle = Vehicle(start=0, capacity=100 * capacity, times=Matrix(times))
     pickups = tuple(
         Pickup(request=location, location=location) for location in range(1, len(times))
@@ -37,12 +40,13 @@ def plain_problem(times, capacity, vehicles=1):
 
 
 def in_queue(pickups):
+    """Sort the pickups into queue order, and number their requests so."""
     ordered = sorted(pickups, key=lambda pickup: (pickup.rank, pickup.ready_s))
     return tuple(replace(pickup, request=number) for number, pickup in enumerate(ordered))
 
 
 def with_deadlines(problem, seed, latest_s):
-    """For about two pickups in three."""
+    """Give a deadline to about two pickups in three."""
     chance = random.Random(seed)
     pickups = (
         replace(p, deadline_s=p.ready_s + chance.randrange(latest_s))
@@ -59,7 +63,7 @@ def call_time(drawn_s, calls):
 
 
 def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds=False):
-    """Like vehicles of several sizes, and small groups of one class that stay together."""
+    """Return a problem with vehicles of several sizes, and small households of one class."""
     chance = random.Random(seed)
     times = Matrix(random_times(seed, pickups + facilities + vehicles, seed % 2))
     people = in_queue(
@@ -99,9 +103,10 @@ def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds
 
 
 def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=False):
-    """Triage, large groups, buses and ambulances, narrow lanes, and facilities that choose.
+    """Return a problem with triage, large groups, buses, ambulances and narrow lanes.
 
-    The last two locations are free, for a further vehicle or facility.
+    Some facilities refuse some classes. The last two locations are free, for a further vehicle
+    or facility.
     """
     chance = random.Random(seed)
     vehicles, facilities = chance.randint(2, 4), chance.randint(1, 3)

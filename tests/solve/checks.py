@@ -8,7 +8,7 @@ from abrp_geo.solve.core.problem import NEVER
 
 
 def drive(problem, vehicle, location, clock, loads, facility):
-    """The arrival, and for each stop when the vehicle gets there and when boarding begins."""
+    """Return the arrival, and for each stop when the vehicle is there and when boarding begins."""
     seconds, stops = problem.vehicles[vehicle].times.seconds, []
     for index, people in loads:
         pickup = problem.pickups[index]
@@ -20,11 +20,12 @@ def drive(problem, vehicle, location, clock, loads, facility):
 
 
 def brute_force(problem, *, in_order):
+    """Return the least objective of any plan."""
     return best_ranking(problem, in_order=in_order, last=False)[-1]
 
 
 def ranking(solution, *, last):
-    """The weight of those who are late, the last arrival if it counts, and the weighted sum."""
+    """Return the weight of the late, the last arrival if it counts, and the objective."""
     pickups, schedule = solution.problem.pickups, solution.schedule
     late = sum(
         visit.load.people * pickups[visit.load.pickup].weight
@@ -37,9 +38,10 @@ def ranking(solution, *, last):
 
 
 def best_ranking(problem, *, in_order, last):
-    """In order, the first vehicle free takes a run of those who have called.
+    """Return the best `ranking` of any plan, by trying them all.
 
-    Otherwise anything goes, except waiting for a call while anyone else of that vehicle's waits.
+    In order, the first vehicle free takes a prefix of those who have called. Otherwise anything
+    goes, except waiting for a call while anyone else of that vehicle's waits.
     """
     pickups = problem.pickups
 
@@ -95,7 +97,7 @@ def best_ranking(problem, *, in_order, last):
 
 
 def check_solution(original, solution):
-    """Return the objective."""
+    """Assert that the solution is feasible and rightly timed, and return its objective."""
     problem, counted, arrivals = solution.problem, Counter(), Counter()
     asked = {pickup.request: pickup for pickup in original.pickups}
     fleet = [(vehicle.start, vehicle.ready_s) for vehicle in original.vehicles]
@@ -139,6 +141,7 @@ def check_solution(original, solution):
 
 
 def can_be_brought(problem, pickup, facility):
+    """Tell whether the facility takes the pickup, and some vehicle can bring one of them there."""
     return facility not in pickup.refused_at and any(
         pickup.aboard in (None, number)
         and problem.facilities[facility].location not in vehicle.barred
@@ -149,10 +152,12 @@ def can_be_brought(problem, pickup, facility):
 
 
 def total(solution):
+    """Return the weighted sum of arrivals."""
     return sum(timed.weight * timed.arrive_s for timed in solution.schedule)
 
 
 def departure_order(solution):
+    """Return the requests in the order in which their trips leave."""
     requests = [pickup.request for pickup in solution.problem.pickups]
     return [
         request
@@ -162,7 +167,7 @@ def departure_order(solution):
 
 
 def most_gained_by_an_idle_vehicle(solution):
-    """How many seconds sooner a vehicle that stands could bring in someone who is waiting."""
+    """Return how many seconds sooner an idle vehicle could bring in someone who is waiting."""
     problem, gains = solution.problem, [0]
     for number, vehicle in enumerate(problem.vehicles):
         location, free_s, spells = vehicle.start, vehicle.ready_s, []

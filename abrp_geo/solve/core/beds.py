@@ -1,4 +1,4 @@
-"""Can everyone be given a bed at a facility that is open to them?"""
+"""Counts of beds, and checks that everyone can have one at a facility that takes them."""
 
 from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,24 +11,26 @@ NO_LIMIT = 10**9
 
 
 class BedNeed(NamedTuple):
-    """`size` beds together, at any one of `ends`."""
+    """The need of one group or person: `size` beds together, at any one of `facilities`."""
 
     size: int
     facilities: frozenset[int]
 
 
 def bed_counts(problem: Problem) -> tuple[int, ...]:
+    """Return each facility's beds, with `NO_LIMIT` for one that has no limit."""
     return tuple(NO_LIMIT if f.beds is None else f.beds for f in problem.facilities)
 
 
 class Choices:
-    """For any pickup, the facilities that take it and that some vehicle can bring it to."""
+    """A cache of the facilities that each pickup can go to."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._known: dict[tuple[frozenset[int], frozenset[int]], frozenset[int]] = {}
 
     def of(self, pickup: Pickup) -> frozenset[int]:
+        """Return the facilities that take the pickup, and that some vehicle can bring it to."""
         kinds = self._problem.kinds_for(pickup)
         if (key := (kinds, pickup.refused_at)) not in self._known:
             reached = frozenset(f for kind in kinds for f in self._problem.reach[kind])
@@ -37,6 +39,7 @@ class Choices:
 
 
 def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
+    """Return each facility's free beds after these routes. An overfull one has fewer than 0."""
     beds = list(bed_counts(problem))
     for route in routes:
         beds[route.facility] -= head_count(route.loads)
@@ -44,6 +47,7 @@ def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
 
 
 def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[BedNeed]:
+    """Count the bed needs of the loads. People who need not stay together count one by one."""
     choices, needs = Choices(problem), Counter[BedNeed]()
     for index, people in loads:
         pickup = problem.pickups[index]
@@ -52,16 +56,20 @@ def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[BedNeed]:
 
 
 class BedFlow:
-    """Houses people one after another, moving earlier ones wherever that makes room."""
+    """A maximum flow from people to beds, built up as people are added.
+
+    Those who were housed earlier may be moved to another facility, but never lose their bed.
+    """
 
     def __init__(self, beds: Sequence[int]) -> None:
         self._free_beds = list(beds)
         # At each facility, how many there are with each choice of facilities.
         self._housed: list[Counter[frozenset[int]]] = [Counter() for _ in beds]
+        # The choices of facilities at which no more beds can be freed.
         self._full: set[frozenset[int]] = set()
 
     def house(self, people: int, facilities: frozenset[int]) -> int:
-        """Return how many of them get a bed."""
+        """House as many of the people as possible at these facilities, and return how many."""
         waiting = people
         while waiting and facilities not in self._full:
             if not (chain := self._chain_to_free_bed(facilities)):
@@ -82,7 +90,11 @@ class BedFlow:
     def _chain_to_free_bed(
         self, facilities: frozenset[int]
     ) -> list[tuple[int | None, frozenset[int], int]]:
-        """Moves as (from, who, to), from the one into the free bed back to the newcomer's."""
+        """Find a chain of moves that frees a bed at one of the facilities. It may be empty.
+
+        A move is (from, the movers' choice of facilities, to). The first is into the free bed, and
+        the last is the newcomer's, from None.
+        """
         entered: dict[int, tuple[int | None, frozenset[int], int]] = {}
         movers: deque[tuple[int | None, frozenset[int]]] = deque([(None, facilities)])
         seen = {facilities}
@@ -104,7 +116,10 @@ class BedFlow:
 
 
 def can_house(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
-    """`needs` counts the groups of each kind. CP-SAT decides what two quick tests leave open."""
+    """Tell whether all the needs can be met. `needs` says how many there are of each.
+
+    A greedy fit can prove that they can, and a flow that they cannot. CP-SAT decides the rest.
+    """
     if _first_fit(needs, beds):
         return True
     flow = BedFlow(beds)
@@ -114,7 +129,11 @@ def can_house(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
 
 
 def _first_fit(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
-    """Those with least choice go first, the largest among them first, where few others can."""
+    """Tell whether a greedy fit houses everyone.
+
+    Those with the fewest facilities go first, and of those the largest. Each tries first the
+    facilities that the fewest others can use.
+    """
     free_beds = list(beds)
     choices = {need.facilities for need in needs}
     wanted = Counter(facility for choice in choices for facility in choice)

@@ -1,4 +1,4 @@
-"""When a search has to stop: at the user's time limit, or on Ctrl-C."""
+"""The time that a search may take: it stops at the user's time limit, or on Ctrl-C."""
 
 import math
 import signal
@@ -9,7 +9,10 @@ from contextlib import contextmanager
 
 
 class Budget:
-    """Without a time limit it never looks at the clock, so results repeat."""
+    """The time that is left for a search.
+
+    Without a time limit the clock has no effect on the search, so results repeat.
+    """
 
     def __init__(self, seconds: float | None = None, effort: float = 1.0) -> None:
         # With no time limit, the share of its usual steps that a search takes.
@@ -24,14 +27,17 @@ class Budget:
 
     @property
     def interrupted(self) -> bool:
+        """Whether the user has pressed Ctrl-C."""
         return self._interrupt.is_set()
 
     @property
     def left_s(self) -> float:
+        """The seconds that are left: infinite without a limit, and 0 after Ctrl-C."""
         return 0.0 if self.interrupted else max(0.0, self._ends_at - time.monotonic())
 
     @property
     def spent(self) -> bool:
+        """Whether no time is left. If so, asking sets `ran_out` here and in every parent."""
         budget: Budget | None = self
         while budget and self.left_s == 0:
             budget.ran_out = True
@@ -40,13 +46,15 @@ class Budget:
 
     @property
     def overrun_s(self) -> float:
+        """The seconds by which the limit has been passed, including the time spent paused."""
         return time.monotonic() - self._ends_at + self.paused_s
 
     def share(self, fraction: float) -> "Budget":
-        """A budget for one stage, which Ctrl-C ends too."""
+        """Return a budget for one stage, with a fraction of the time left. Ctrl-C ends it too."""
         return self._child(self.left_s * fraction)
 
     def at_least(self, seconds: float) -> "Budget":
+        """Return a budget with all the time that is left, or with `seconds` if that is more."""
         return self._child(max(self.left_s, seconds))
 
     def _child(self, seconds: float) -> "Budget":
@@ -56,7 +64,7 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """For loading code, which is no part of the search."""
+        """Stop the clock while loading code or travel times, which is no part of the search."""
         began = time.monotonic()
         yield
         budget: Budget | None = self
@@ -67,7 +75,7 @@ class Budget:
 
     @contextmanager
     def ended_by_ctrl_c(self) -> Iterator[None]:
-        """The first Ctrl-C spends the budget; a second one interrupts as usual."""
+        """Make the first Ctrl-C in the block spend the budget. A second interrupts as usual."""
         if threading.current_thread() is not threading.main_thread():
             yield
             return

@@ -1,4 +1,8 @@
-"""What a plan costs. Every method asks here, and tests hold the fast kernels to it."""
+"""The cost by which the methods compare plans.
+
+The searches use faster arithmetic of their own. `tests/solve/test_kernels.py` compares the
+annealing's, the beam search's and the exact solvers' with this.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -8,29 +12,31 @@ from abrp_geo.solve.core.beds import beds_left
 from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
 from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate
 
-# Fewer people late, an earlier last arrival, or a lower weighted sum of arrivals.
+# A search's aim: fewer people late, an earlier last arrival, or a lower weighted sum of arrivals.
 Aim = Literal["late", "last", "mean"]
 
 
 class Cost(NamedTuple):
-    """Of two plans the lesser is the better: an earlier field settles it."""
+    """A plan's cost. Lower is better, and the fields are compared in order."""
 
-    # People beyond the beds, and seconds beyond the limits. Every method returns a plan with 0.
+    # People without a bed, plus seconds beyond the limits. Every method returns a plan with 0,
+    # except that `regroup` may lift the limits for reds in order to meet deadlines.
     broken: int
     # The weight of those who are late, and the last arrival. Each is 0 unless the problem minds it.
     late: int
     last_s: int
     objective: int
-    # So that no group is split for nothing.
+    # The number of loads. It breaks ties, so that no group is split for nothing.
     stops: int
 
 
 def objective(arrivals: Iterable[tuple[int, int]]) -> int:
-    """The weighted sum of arrival times, from pairs of weight and second."""
+    """Return the weighted sum of arrival times, from pairs of weight and arrival time."""
     return sum(weight * second for weight, second in arrivals)
 
 
 def cost_of(problem: Problem, routes: Sequence[Route]) -> Cost:
+    """Time the routes, and return their cost."""
     schedule = evaluate(problem, routes)
     over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
     without_bed = sum(max(0, -beds) for beds in beds_left(problem, routes))
@@ -45,6 +51,7 @@ def cost_of(problem: Problem, routes: Sequence[Route]) -> Cost:
 
 
 def _late_weight(problem: Problem, schedule: Schedule) -> int:
+    """Return the total weight of the people who are picked up after their deadline."""
     return sum(
         visit.load.people * problem.pickups[visit.load.pickup].weight
         for timed in schedule
@@ -54,12 +61,13 @@ def _late_weight(problem: Problem, schedule: Schedule) -> int:
 
 
 def _overdue_s(problem: Problem, timed: TimedRoute) -> int:
+    """Return how long after the earliest `due_s` of its people the trip arrives."""
     due_s = min(problem.pickups[load.pickup].due_s for load in timed.route.loads)
     return max(0, timed.arrive_s - due_s)
 
 
 def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
-    """By how much the trip's stops for other classes exceed what a red may be asked to bear."""
+    """Return how much stops for other classes add to a trip with reds, beyond `red_detour_s`."""
     route, pickups = timed.route, problem.pickups
     reds = [load for load in route.loads if pickups[load.pickup].rank == RED]
     if not reds or problem.red_detour_s == NEVER:
@@ -74,7 +82,7 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
 
 
 def _held_s(problem: Problem, schedule: Schedule) -> int:
-    """How long vehicles wait for a call while others whom they will carry have called already."""
+    """Return how long vehicles wait for a call while others whom they will carry have called."""
     held_s, first_call_s = 0, [NEVER] * len(problem.vehicles)
     for timed in reversed(schedule):
         vehicle = timed.route.vehicle

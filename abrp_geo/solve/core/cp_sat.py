@@ -1,10 +1,13 @@
-"""How CP-SAT is set up, wherever it is used."""
+"""The settings of CP-SAT that all its uses share."""
 
 from typing import Any
 
 
 def repeatable_solver(effort: float) -> Any:
-    """A CP-SAT solver that gives the same answer on every run and leaves Ctrl-C to us."""
+    """Return a CP-SAT solver that gives the same answer on every run and leaves Ctrl-C to us.
+
+    `effort` is its limit in deterministic seconds.
+    """
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()

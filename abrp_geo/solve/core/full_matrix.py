@@ -1,4 +1,4 @@
-"""Fetch every travel time at once, for the searches that would ask for most of them anyway."""
+"""All travel times fetched at once, for the searches that would ask for most of them anyway."""
 
 from dataclasses import replace
 from functools import cache
@@ -9,7 +9,10 @@ from abrp_geo.solve.core.problem import Matrix, Problem
 
 
 def with_known_times(problem: Problem) -> Problem:
-    """The same problem on matrices of its own places. Routes for the one fit the other."""
+    """Return the problem with its travel times in full matrices.
+
+    Only the locations are renumbered, so routes for either problem fit the other.
+    """
     if all(isinstance(times, Matrix) for times in problem.profiles.values()):
         return problem
     locations = sorted(

@@ -1,4 +1,4 @@
-"""What `ordered` and `regroup` may not trade away for a lower objective."""
+"""Limits on how much `ordered` and `regroup` may delay some people to lower the objective."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,10 +13,12 @@ RED_SLACK_S = 600
 def with_reds_first(
     problem: Problem, golden: Sequence[Route], slack_s: int = RED_SLACK_S
 ) -> Problem:
-    """Weights alone would let enough greens outweigh any red.
+    """Return the problem with limits that protect the reds.
 
-    So a red's trip is hardly lengthened for others, and the reds are in about as soon as `gr`,
-    which takes them first, has them in.
+    Weights alone would let enough greens outweigh any red. So other classes may add only
+    `RED_SLACK_S` to a red's trip. And each red is due `slack_s` after `golden` has brought in all
+    the reds who had called by then. `golden` is usually the plan of `gr`, which takes reds first.
+    No limits are set unless someone weighs less than a red.
     """
     pickups = list(problem.pickups)
     reds = [index for index, pickup in enumerate(pickups) if pickup.rank == RED]
@@ -33,12 +35,16 @@ def with_reds_first(
 
 
 def without_reds_first(problem: Problem) -> Problem:
+    """Return the problem with no due times, and no limit on detours with reds aboard."""
     pickups = tuple(replace(pickup, due_s=NEVER) for pickup in problem.pickups)
     return replace(problem, pickups=pickups, red_detour_s=NEVER)
 
 
 def with_max_delay(problem: Problem, ordered: Sequence[Route], delay_s: int) -> Problem:
-    """Nobody arrives more than `delay_s` later than under `ordered`, which splits no pickup."""
+    """Return the problem with everyone due at most `delay_s` later than in the `ordered` routes.
+
+    Those routes must split no pickup.
+    """
     pickups = (
         replace(pickup, due_s=min(pickup.due_s, last_s + delay_s))
         for pickup, last_s in zip(problem.pickups, _last_arrivals(problem, ordered), strict=True)
@@ -47,6 +53,7 @@ def with_max_delay(problem: Problem, ordered: Sequence[Route], delay_s: int) -> 
 
 
 def _last_arrivals(problem: Problem, routes: Sequence[Route]) -> list[int]:
+    """Return, for each pickup, when the last of its people arrives."""
     last_s = [0] * len(problem.pickups)
     for timed in evaluate(problem, routes):
         for load in timed.route.loads:

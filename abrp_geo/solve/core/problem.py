@@ -1,4 +1,8 @@
-"""What the solvers are given. A place is a row of a travel-time matrix, and all is integers."""
+"""The solvers' input and output, all in integers.
+
+A location is a row of the travel-time matrix. Pickups, vehicles and facilities are referred to by
+their indices in the problem's tuples.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,10 +13,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# Floor space is counted in hundredths of a seat, and weights in hundredths of a person.
+# Capacity and demand are counted in hundredths of a seat, and weights in hundredths of a person.
 SEAT = 100
 UNIT_WEIGHT = 100
-# The time between places that no road joins. Sums of it stay well inside 64 bits.
+# The time between locations that no road joins. Sums of it stay well inside 64 bits.
 UNREACHABLE = 100_000_000
 # The deadline of someone who has none.
 NEVER = 1 << 40
@@ -21,13 +25,16 @@ RED, GREEN = 0, 2
 
 
 class TravelTimes(Protocol):
-    """Driving seconds between places. On roads each pair costs time: ask only for those needed."""
+    """The driving seconds between locations.
+
+    On roads each pair takes time to compute, so ask only for those that are needed.
+    """
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[np.int64]:
         """Return a new array with a row for each source and a column for each target."""
 
     def leg(self, source: int, target: int) -> int:
-        """The same time for one pair."""
+        """Return the seconds from one location to another."""
 
 
 @dataclass(frozen=True)
@@ -37,15 +44,17 @@ class Matrix:
     seconds: NDArray[np.integer]
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> NDArray[np.int64]:
+        """Return a new array with a row for each source and a column for each target."""
         cells = np.ix_(np.asarray(sources, np.intp), np.asarray(targets, np.intp))
         return np.asarray(self.seconds[cells], np.int64)
 
     def leg(self, source: int, target: int) -> int:
+        """Return the seconds from one location to another."""
         return int(self.seconds[source, target])
 
 
 class Bond(IntEnum):
-    """What keeps a group on one trip. If the beds force a split, the weakest gives way first."""
+    """The reason that a group stays on one trip. If beds force a split, the weakest breaks."""
 
     NONE = 0
     HOUSEHOLD = 1
@@ -54,7 +63,7 @@ class Bond(IntEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Pickup:
-    """People at one place. Space, load time and weight are per person."""
+    """A request, or part of one. Its `demand`, `load_s` and `weight` are per person."""
 
     # The caller's own number for the request.
     request: int
@@ -63,18 +72,19 @@ class Pickup:
     demand: int = SEAT
     load_s: int = 0
     weight: int = UNIT_WEIGHT
+    # Their triage class.
     rank: int = GREEN
     bond: Bond = Bond.NONE
-    # Their call: loading cannot begin earlier.
+    # The time of their call: loading cannot begin earlier.
     ready_s: int = 0
     # They are late if loading begins after this.
     deadline_s: int = NEVER
     # A search may not bring them in later than this.
     due_s: int = NEVER
-    # Facilities that do not take them, and those that do only when no other has room.
+    # Facilities that do not take them, and those that do only when no other has a bed.
     refused_at: frozenset[int] = frozenset()
     unsuited: frozenset[int] = frozenset()
-    # The vehicle that holds them from the start. They have no stop, and `place` is its start.
+    # The vehicle that they begin aboard. They then have no stop, and `location` is its start.
     aboard: int | None = None
 
     @property
@@ -85,20 +95,23 @@ class Pickup:
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
-    """A vehicle. Every pickup and facility that is open to it can reach every other."""
+    """A vehicle, which is at the location `start` and free to leave at `ready_s`.
+
+    All the pickups and facilities that it is not barred from can be reached from one another.
+    """
 
     start: int
     capacity: int
     # Vehicles of one profile share one object.
     times: TravelTimes
     ready_s: int = 0
-    # Places of the pickups and facilities that it cannot drive to.
+    # The locations of the pickups and facilities that it cannot drive to.
     barred: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Facility:
-    """A facility. `beds` of None means no limit."""
+    """A hospital or shelter at which trips end. If `beds` is None, it has no limit."""
 
     location: int
     beds: int | None = None
@@ -106,7 +119,7 @@ class Facility:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Pickups come in queue order: by class, and then by call."""
+    """All that a method is given. The pickups are in queue order: by class, then by call time."""
 
     pickups: tuple[Pickup, ...]
     vehicles: tuple[Vehicle, ...]
@@ -114,7 +127,7 @@ class Problem:
     unload_s: int = 0
     # The most that a search may add to a red's trip for the sake of other classes.
     red_detour_s: int = NEVER
-    # What counts before the weighted sum of arrivals does: who is late, and then the last arrival.
+    # Whether missed deadlines, and then the last arrival, count before the sum of arrivals does.
     minds_deadlines: bool = False
     minds_last: bool = False
 
@@ -125,7 +138,7 @@ class Problem:
 
     @property
     def waiting(self) -> int:
-        """How many people are not yet aboard."""
+        """The number of people who are not yet aboard."""
         return sum(pickup.people for pickup in self.pickups if pickup.aboard is None)
 
     @cached_property
@@ -135,7 +148,11 @@ class Problem:
 
     @cached_property
     def kinds(self) -> list[int]:
-        """For each vehicle, the first that can do just what it can."""
+        """The kind of each vehicle, which is the index of the first vehicle like it.
+
+        Vehicles are alike if they have the same travel times, capacity and barred locations. One
+        that begins with people aboard is a kind of its own.
+        """
         firsts: dict[object, int] = {}
         return [
             firsts.setdefault(i if i in self.loaded else (id(v.times), v.capacity, v.barred), i)
@@ -144,7 +161,7 @@ class Problem:
 
     @cached_property
     def reach(self) -> dict[int, frozenset[int]]:
-        """For each kind of vehicle, the facilities that it can drive to."""
+        """The facilities that each kind of vehicle can drive to."""
         facilities = list(enumerate(self.facilities))
         return {
             kind: frozenset(
@@ -154,17 +171,18 @@ class Problem:
         }
 
     def can_carry(self, vehicle: int, pickup: Pickup) -> bool:
+        """Tell whether the vehicle has these people aboard, or can fetch their smallest load."""
         if pickup.aboard is not None:
             return pickup.aboard == vehicle
         capacity, barred = self.vehicles[vehicle].capacity, self.vehicles[vehicle].barred
         return pickup.least * pickup.demand <= capacity and pickup.location not in barred
 
     def unloads_riders(self, route: "Route") -> bool:
-        """Whether the route brings in any of those who begin aboard."""
+        """Tell whether the route brings in any riders: people who begin aboard."""
         return self.pickups[route.loads[0].pickup].aboard is not None
 
     def kinds_for(self, pickup: Pickup) -> frozenset[int]:
-        """The kinds of vehicle that can bring these people to a facility that takes them."""
+        """Return the kinds of vehicle that can bring the pickup to a facility that takes it."""
         return frozenset(
             kind
             for kind, facilities in self.reach.items()
@@ -181,10 +199,10 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One trip, as positions in the problem's tuples. A vehicle drives its routes in list order.
+    """One trip, before it is timed. In a list of routes, each vehicle drives its own in order.
 
-    Those who began aboard come first in `loads`. While any of them would stay aboard beyond this
-    route, it makes no stop.
+    People who began aboard come first in `loads`. If any of them stay aboard after this route, it
+    makes no stop.
     """
 
     vehicle: int
@@ -196,7 +214,7 @@ class Route:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What a method found."""
+    """The routes that a method found, and a lower bound if it has one."""
 
     routes: tuple[Route, ...]
     # No plan that obeys the method's rules has a lower `Cost.objective`.
@@ -204,4 +222,5 @@ class Result:
 
 
 def head_count(loads: Iterable[Load]) -> int:
+    """Return the number of people in the loads."""
     return sum(load.people for load in loads)

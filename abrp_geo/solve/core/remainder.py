@@ -8,7 +8,10 @@ from abrp_geo.solve.core.schedule import evaluate
 
 
 def after(problem: Problem, routes: Sequence[Route]) -> Problem:
-    """With the fleet and the beds as these routes leave them. The pickups stay as they are."""
+    """Return the problem with the vehicles and the beds as these routes leave them.
+
+    No pickup is removed. Those aboard move with their vehicle.
+    """
     vehicles, facilities = list(problem.vehicles), list(problem.facilities)
     for timed in evaluate(problem, routes):
         vehicle, facility = timed.route.vehicle, facilities[timed.route.facility]

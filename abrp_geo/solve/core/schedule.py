@@ -1,4 +1,4 @@
-"""The one evaluator: routes in, times out. `cost` says what those times are worth."""
+"""The evaluator, which gives routes their times. `cost.py` scores the result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from abrp_geo.solve.core.problem import Load, Problem, Route, head_count
 
 @dataclass(frozen=True, kw_only=True)
 class Visit:
-    """A stop: the drive to it, any wait for the call, then loading from `arrive_s`."""
+    """A timed stop: the drive to it, any wait for the call, then loading from `arrive_s`."""
 
     load: Load
     drive_s: int
@@ -37,7 +37,7 @@ class TimedRoute:
 
     @property
     def riders(self) -> int:
-        """How many of its loads were aboard already. They come first."""
+        """The number of its loads that were aboard already. They come first."""
         return len(self.route.loads) - len(self.visits)
 
 
@@ -46,7 +46,7 @@ Schedule: TypeAlias = tuple[TimedRoute, ...]
 
 
 def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> TimedRoute:
-    """Drive one route from the place `origin`."""
+    """Time one route, for a vehicle that is free at the location `origin` from `free_s`."""
     stops = [load for load in route.loads if problem.pickups[load.pickup].aboard is None]
     pickups = [problem.pickups[load.pickup] for load in stops]
     locations = [
@@ -90,7 +90,7 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Schedule:
-    """Let each vehicle drive its routes one after another."""
+    """Time all the routes. Each vehicle drives its own one after another, in the order given."""
     free = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
     timed_routes = []
     for route in routes:

@@ -1,4 +1,4 @@
-"""A problem with its groups cut up beforehand, for solvers that need to tell the parts apart."""
+"""Problems whose pickups are split beforehand, for solvers that must tell the parts apart."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from abrp_geo.solve.core.problem import Load, Problem, Route
 
 
 class SplitProblem:
-    """`problem` has one pickup for each of the `loads`."""
+    """A `problem` that has one pickup for each of the given loads of the `whole` problem."""
 
     def __init__(self, whole: Problem, loads: Sequence[Load]) -> None:
         self._whole, self._loads = whole, loads
@@ -18,7 +18,7 @@ class SplitProblem:
 
     @classmethod
     def along(cls, whole: Problem, routes: Sequence[Route]) -> tuple["SplitProblem", list[Route]]:
-        """Cut the groups as these routes do, and return the routes for the parts too."""
+        """Split the pickups as the routes do. Return that, and the routes renumbered for it."""
         numbers = count()
         renumbered = [
             replace(route, loads=tuple(Load(next(numbers), load.people) for load in route.loads))
@@ -27,7 +27,10 @@ class SplitProblem:
         return cls(whole, [load for route in routes for load in route.loads]), renumbered
 
     def restored(self, routes: Sequence[Route]) -> tuple[Route, ...]:
-        """The same routes for the whole problem. Parts that share a trip share a stop."""
+        """Renumber routes of the split problem for the whole one.
+
+        Parts of a pickup that share a trip are joined into one stop, unless that is slower.
+        """
         restored = []
         for route in routes:
             loads = tuple(Load(self._loads[index].pickup, people) for index, people in route.loads)
@@ -43,18 +46,19 @@ class SplitProblem:
         return tuple(restored)
 
     def _drive_s(self, route: Route, loads: Sequence[Load]) -> int:
-        """From the first stop on, which joining leaves as it is."""
+        """Return the driving time from the first stop on. Joining never changes that stop."""
         locations = [self._whole.pickups[load.pickup].location for load in loads]
         locations.append(self._whole.facilities[route.facility].location)
         return sum(map(self._whole.vehicles[route.vehicle].times.leg, locations, locations[1:]))
 
 
 def count_smallest(problem: Problem) -> int:
+    """Return how many loads `smallest_loads` would give."""
     return sum(pickup.people // pickup.least for pickup in problem.pickups)
 
 
 def smallest_loads(problem: Problem) -> list[Load]:
-    """Each person alone, apart from the groups that stay together."""
+    """Return a load for each group that stays together, and one for each other person."""
     return [
         Load(index, pickup.least)
         for index, pickup in enumerate(problem.pickups)
@@ -63,7 +67,7 @@ def smallest_loads(problem: Problem) -> list[Load]:
 
 
 def largest_loads(problem: Problem) -> list[Load]:
-    """Each group as full loads of the largest vehicle that can come, and a remainder."""
+    """Split each pickup into full loads of the largest vehicle that can come, and a remainder."""
     loads = []
     for index, pickup in enumerate(problem.pickups):
         capacity = max(problem.vehicles[kind].capacity for kind in problem.kinds_for(pickup))

@@ -1,4 +1,11 @@
-"""Request order in general: a beam search over where to cut the queue and where each trip ends."""
+"""A beam search for `ordered`: where to cut the queue into trips, and where each trip ends.
+
+A node is a partial plan. It is extended by the next departure, once for each number of people and
+each facility that is tried. Nodes that have sent about as many people form a stage. Only the best
+few of each stage are extended, judged by their cost so far plus an estimate for those still
+waiting. A very small problem gets exact tours and a beam so wide that it usually holds every plan,
+which gives a lower bound.
+"""
 
 import logging
 from collections import defaultdict
@@ -25,7 +32,7 @@ _STAGES = 500
 
 
 class Cut(NamedTuple):
-    """A trip by this kind of vehicle stops taking people once `sent` of a line have gone."""
+    """A point at which this kind of vehicle stops loading: when `sent` of a subqueue have gone."""
 
     kind: int
     subqueue: int
@@ -34,6 +41,8 @@ class Cut(NamedTuple):
 
 
 class CutPlan(NamedTuple):
+    """The best cuts that the search found, in order of departure."""
+
     cuts: list[Cut]
     # By the search's own arithmetic.
     objective: int
@@ -42,7 +51,7 @@ class CutPlan(NamedTuple):
 
 
 class _Trip(NamedTuple):
-    """It takes the first `whole` loads of the turn's run, and then `last`."""
+    """A possible trip, which takes the departure's first `whole` candidates, and then `last`."""
 
     departure: Departure
     whole: int
@@ -51,7 +60,7 @@ class _Trip(NamedTuple):
     weight: int
     facility: int
     arrive_s: int
-    # Beyond the limits for reds.
+    # The seconds beyond the limits for reds.
     over_s: int
 
     @property
@@ -59,6 +68,7 @@ class _Trip(NamedTuple):
         return [*self.departure.candidates[: self.whole], self.last]
 
     def outcome(self) -> QueueState:
+        """Return the state of the queue after this trip."""
         queue, state, vehicle = self.departure.queue, self.departure.state, self.departure.vehicle
         free_s = self.arrive_s + self.people * queue.problem.unload_s
         return queue.after(state, vehicle, self.loads, self.facility, free_s)
@@ -71,8 +81,10 @@ class _Node(NamedTuple):
     # If the last arrival is minded: when it is likely to be, and when it is so far.
     expected_last_s: float
     last_s: int
+    # The objective so far, plus an estimate for those who are still waiting.
     estimate: float
     objective: int
+    # The weight of those who are still waiting.
     weight_behind: int
     trip: _Trip
     parent: "_Node | None"
@@ -81,11 +93,16 @@ class _Node(NamedTuple):
 def search_cuts(
     queue: Lines, pace_s: float, budget: Budget, *, minds_last: bool = False
 ) -> CutPlan | None:
-    """`pace_s` is about how long the fleet takes for each person. None if it finds no plan."""
+    """Search for the best cuts. Return None if time runs out, or no plan is found.
+
+    `pace_s` is about how long the fleet takes for each person.
+    """
     return _Beam(queue, pace_s, budget, minds_last).search()
 
 
 class _Beam:
+    """One run of the search. It extends `width` nodes of each stage of `grain` people."""
+
     def __init__(self, queue: Lines, pace_s: float, budget: Budget, minds_last: bool) -> None:
         self.minds_last = minds_last
         self.queue, self.problem, self.pace_s, self.budget = queue, queue.problem, pace_s, budget
@@ -105,6 +122,7 @@ class _Beam:
         self.finished: list[_Node] = []
 
     def search(self) -> CutPlan | None:
+        """Extend the stages in order, and return the cuts of the best finished plan."""
         queue, complete, stage = self.queue, self.small, 0
         self._branch(None, queue.start, stage)
         while self.nodes_by_stage:
@@ -137,6 +155,7 @@ class _Beam:
         return CutPlan(self._cuts_to(best), best.objective, bound)
 
     def _cuts_to(self, node: _Node | None) -> list[Cut]:
+        """Return the cuts of the node's plan, from its first trip on."""
         cuts = []
         while node:
             trip, subqueue = node.trip, self.queue.subqueue_of[node.trip.last.pickup]
@@ -146,6 +165,7 @@ class _Beam:
         return cuts[::-1]
 
     def _branch(self, parent: _Node | None, state: QueueState, stage: int) -> None:
+        """Add a node for each trip that the next departure could make."""
         problem, departure = self.problem, next_departure(self.queue, state)
         sent = sum(state.sent)
         over_s, last_s, objective = (
@@ -182,6 +202,7 @@ class _Beam:
                 self.finished.append(node)
 
     def _trips(self, departure: Departure, sent: int) -> Iterator[_Trip]:
+        """Yield the trips to try: some prefixes of the candidates, each to a few facilities."""
         problem, queue, beds = self.problem, self.queue, departure.state.beds
         stops = tuple(i for i, _ in departure.candidates if problem.pickups[i].aboard is None)
         aboard = len(departure.candidates) - len(stops)
@@ -216,6 +237,9 @@ class _Beam:
                 with_reds_s = loaded_s + next(drive_s for drive_s, f in drives if f in facilities)
 
     def _parts(self, ahead: int, most: int) -> range:
-        """Where to try cutting a group: at points that other plans are cut at too."""
+        """Return the numbers of people to try taking from a pickup of `most`.
+
+        They bring the total sent to round numbers, so that different plans meet in one stage.
+        """
         step = self.grain * -(-most // (self.grain * _PREFIXES_TRIED))
         return range(step - ahead % step, most, step)

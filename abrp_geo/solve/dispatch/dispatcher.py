@@ -1,4 +1,10 @@
-"""Send the queue off trip by trip, so that no vehicle is left idle while it could help."""
+"""The dispatcher, which turns the queue into routes, one trip after another.
+
+For each trip, `next_departure` chooses the vehicle and lists whom it could take. A sizer says how
+many of them it does take, and `fastest_route` orders the stops and chooses the facility. If the
+finished plan leaves a vehicle idle that could bring someone in sooner, the trips at fault are
+restricted and the whole queue is sent off again.
+"""
 
 import logging
 import os
@@ -22,34 +28,37 @@ log = logging.getLogger(__name__)
 
 # Where each facility costs a check of the beds, only the nearest are tried.
 _MOST_FACILITIES_CHECKED = 8
-# The work that may go into recutting: trips sent off again, and of those the ones routed anew.
+# Limits on the attempts to end idling: trips sent off again, and those of them with a new tour.
 _MOST_TRIPS_RESENT, _MOST_TRIPS_REROUTED = 50_000, 3_000
 _TRIPS_AHEAD = min(4, os.cpu_count() or 1)
-# A shorter tour is proven too quickly to gain, and a longer one is dear if the guess is wrong.
+# Shorter tours are too quick to be worth a thread. Longer ones waste too much on a wrong guess.
 _STOPS_WORTH_GUESSING = range(8, 41)
 
 
 class TripChoice(NamedTuple):
-    """A beginning of a turn's run, and where it should go if it can."""
+    """A prefix of a departure's candidates, and the facility to use if it has the beds."""
 
     loads: Sequence[Load]
     facility: int | None = None
 
 
-# Asked once for each turn of a plan, in order.
+# A rule for the size of trips. It is called once for each departure of a plan, in order.
 Sizer = Callable[[Departure], TripChoice]
 
 
 class Dispatcher:
+    """A builder of plans for one queue. It remembers its tours from one attempt to the next."""
+
     def __init__(self, queue: Lines, budget: Budget) -> None:
         self.queue, self.problem, self.budget = queue, queue.problem, budget
         self._routes: dict[object, Route] = {}
         self._guessed: dict[object, Future[Route]] = {}
-        # By vehicle and number of its trip.
+        # The restrictions for `next_departure`, by vehicle and the number of its trip.
         self._most_people: dict[tuple[int, int], int] = {}
         self._yielding: set[tuple[int, int]] = set()
 
     def send_all(self, sizer: Sizer) -> tuple[Route, ...]:
+        """Send the whole queue off once, and return the routes."""
         # CP-SAT releases the GIL, so the tours of the trips to come are proven meanwhile.
         pool = ThreadPoolExecutor(_TRIPS_AHEAD)
         try:
@@ -78,9 +87,10 @@ class Dispatcher:
         return tuple(routes)
 
     def send_all_without_idling(self, new_sizer: Callable[[], Sizer]) -> tuple[Route, ...]:
-        """Send all off, and again with smaller trips wherever an idle vehicle would be sooner.
+        """Send the queue off, and again with restricted trips while an idle vehicle could help.
 
-        Cutting a trip short hands its last people back to the queue, so request order holds.
+        A trip that is cut short hands its last people back to the queue, so request order holds. If
+        the idling cannot be ended, return the cheapest attempt.
         """
         routes = best = self.send_all(new_sizer())
         most_routed, resent = len(self._routes) + _MOST_TRIPS_REROUTED, 0
@@ -97,7 +107,12 @@ class Dispatcher:
         return best
 
     def _restrict_trips(self, schedule: Schedule, missed: list[MissedChance]) -> bool:
-        """Restrain the first trip that is at fault, and those on the road with it."""
+        """Restrict the first trip at fault, and others at fault that leave before it arrives.
+
+        If the idle vehicle would be sooner even than a trip for that pickup alone, the trip's
+        vehicle is made to yield. Otherwise the trip is cut by an eighth. Return whether anything
+        was restricted.
+        """
         numbers, trips_made = [], [0] * len(self.problem.vehicles)
         for timed in schedule:
             numbers.append(trips_made[timed.route.vehicle])
@@ -121,6 +136,7 @@ class Dispatcher:
         return until_s is not None
 
     def _route(self, departure: Departure, choice: TripChoice, pool: Executor) -> Route:
+        """Return the fastest route for the choice, reusing an earlier search if there was one."""
         facilities = self._facilities_for(departure, choice)
         key, find = self._search_for(departure, tuple(choice.loads), facilities)
         if key not in self._routes:
@@ -133,7 +149,7 @@ class Dispatcher:
     def _search_for(
         self, departure: Departure, loads: tuple[Load, ...], facilities: tuple[int, ...]
     ) -> tuple[object, Callable[[], Route]]:
-        """All that the route depends on, and how to find it."""
+        """Return a key of all that the route depends on, and a function that finds the route."""
         problem, vehicle = self.problem, departure.vehicle
         origin, free_s = departure.state.locations[vehicle], departure.state.free_s[vehicle]
         early_s = max(0, departure.moment_s - free_s)
@@ -145,7 +161,10 @@ class Dispatcher:
     def _guess_ahead(
         self, departure: Departure, facilities: tuple[int, ...], pool: Executor
     ) -> None:
-        """After a full trip the next are likely to be full too. A wrong guess changes nothing."""
+        """Start finding the routes of the next few trips, on the guess that they leave full.
+
+        After a full trip that is likely. A wrong guess does not change the plan.
+        """
         if (
             len(departure.candidates) not in _STOPS_WORTH_GUESSING
             or self.queue.beds_matter
@@ -167,6 +186,7 @@ class Dispatcher:
                 self._guessed[key] = pool.submit(find)
 
     def _facilities_for(self, departure: Departure, choice: TripChoice) -> tuple[int, ...]:
+        """Return the facilities at which the trip may end: only the chosen one, if it is safe."""
         problem, facilities = self.problem, departure.open_facilities(choice.loads)
 
         def leaves_beds(facility: int) -> bool:

@@ -1,4 +1,4 @@
-"""How long a vehicle drives for each beginning of its run, to each facility."""
+"""Driving times for the beam search: through a departure's first stops, to each facility."""
 
 from functools import lru_cache
 
@@ -13,21 +13,23 @@ from abrp_geo.solve.tsp.quick_tour import grow_cycle
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 _STOP_LISTS_KEPT = 64
-# How far along the queue a window reaches from the run that it is fetched for.
+# How far along the queue a batch of times reaches, around the stops that it is fetched for.
 _BEHIND, _AHEAD = 8, 48
 
-# Seconds from coming free, without loading, and the facility. The nearest comes first.
+# Pairs of seconds and facility, quickest first. The seconds run from when the vehicle comes free,
+# and leave out loading.
 Drives = list[tuple[int, int]]
 
 
 class ExactDrives:
-    """By the fastest tours."""
+    """Driving times by the fastest tours. `proven` says whether all were proved optimal."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget, self.proven = problem, budget, True
         self._known: dict[object, Drives] = {}
 
     def of(self, departure: Departure, stops: tuple[int, ...], size: int) -> Drives:
+        """Return the drives through the first `size` of the stops."""
         problem, vehicle = self.problem, departure.vehicle
         origin, free_s = departure.state.locations[vehicle], departure.state.free_s[vehicle]
         key = (problem.kinds[vehicle], origin, departure.moment_s - free_s, stops[:size])
@@ -45,7 +47,7 @@ class ExactDrives:
 
 
 class QuickDrives:
-    """By one quick cycle through the stops, opened where it suits origin and end best."""
+    """Driving times by one quick cycle through the stops, opened to suit origin and facility."""
 
     proven = False
 
@@ -58,6 +60,7 @@ class QuickDrives:
         }
 
     def of(self, departure: Departure, stops: tuple[int, ...], size: int) -> Drives:
+        """Return the drives through the first `size` of the stops."""
         vehicle, state = departure.vehicle, departure.state
         cycles = self._cycles(id(self.problem.vehicles[vehicle].times), stops)
         early_s = departure.moment_s - state.free_s[vehicle]
@@ -68,7 +71,7 @@ class QuickDrives:
 
 
 class _TimesNearHead:
-    """Travel times around the head of the queue. On roads they are cheaper by the batch."""
+    """Travel times around the head of the queue, fetched in batches, which is quicker on roads."""
 
     def __init__(self, problem: Problem, times: TravelTimes, origins: list[int]) -> None:
         self._problem, self._times, self._origins = problem, times, origins
@@ -77,7 +80,7 @@ class _TimesNearHead:
         self._table = times.between(origins, self._facilities)
 
     def table(self, stops: tuple[int, ...]) -> NDArray[np.int64]:
-        """From the stops and then the origins, to the stops and then the facilities."""
+        """Return the times from the stops and origins, to the stops and facilities."""
         pickups = self._problem.pickups
         if not self._rows.keys() >= set(stops):
             ahead = range(max(0, min(stops) - _BEHIND), min(len(pickups), min(stops) + _AHEAD))
@@ -93,7 +96,7 @@ class _TimesNearHead:
 
 
 class _Cycles:
-    """Each cycle grows from the one through the next shorter beginning."""
+    """Quick cycles through the prefixes of a list of stops. Each grows from a shorter one."""
 
     def __init__(self, table: NDArray[np.int64], stops: int, origins: dict[int, int]) -> None:
         self._costs, self._homeward = table[:stops, :stops], table[:stops, stops:]
@@ -102,7 +105,10 @@ class _Cycles:
         self._drives: dict[tuple[int, int, int], Drives] = {}
 
     def drives(self, origin: int, early_s: int, size: int) -> Drives:
-        """`early_s` is how long before the calls the vehicle comes free."""
+        """Return the drives from the origin through the first `size` stops.
+
+        `early_s` is how long before the calls the vehicle comes free.
+        """
         if (key := (origin, early_s, size)) not in self._drives:
             outward = self._outward[self._origins[origin]]
             seconds = outward[self._stops :]

@@ -1,4 +1,10 @@
-"""The `gr` method, and the baseline that fills every vehicle."""
+"""The `gr` method, and the baseline that fills every vehicle.
+
+`gr` serves the queue in order. The paper's golden-ratio rule gives each trip 86.7% of the people
+who are still waiting, or as many as fit. So the early trips leave full, and the last ones are
+smaller and quicker. A fleet shares that number out in rounds of one trip for each vehicle. The
+dispatcher does the rest: it chooses the vehicles, the tours and the facilities.
+"""
 
 from dataclasses import dataclass
 
@@ -11,29 +17,33 @@ from abrp_geo.theory.allocation import golden_share
 
 
 def solve_golden(problem: Problem, budget: Budget) -> Result:
+    """Plan in request order, with trips sized by the golden-ratio rule."""
     return Result(routes=Dispatcher(Lines(problem), budget).send_all_without_idling(GoldenSizer))
 
 
 def solve_filling(problem: Problem, budget: Budget) -> Result:
+    """Plan in request order, with every trip as full as it can be."""
     dispatcher = Dispatcher(Lines(problem), budget)
     return Result(routes=dispatcher.send_all(lambda departure: TripChoice(departure.candidates)))
 
 
 @dataclass
 class _Round:
+    """A round in progress: one trip for each vehicle that is on duty for a class."""
+
     # How many of the class had called when it began, how many wait, and how many it is yet to take.
     called: int
     waiting: int
     to_take: int
-    # The floor space of each vehicle that has yet to take its turn.
+    # The capacity of each vehicle that has yet to leave.
     capacities: list[int]
 
 
 class GoldenSizer:
-    """The golden-ratio rule for a fleet, class by class.
+    """A sizer that applies the golden-ratio rule to a fleet, class by class.
 
     A round is one trip for each vehicle on duty. It takes 86.7% of those of the class who are
-    waiting, in equal shares as far as the seats allow. With one vehicle this is the paper's
+    waiting, in equal shares as far as capacity allows. With one vehicle this is the paper's
     Algorithm 1.
     """
 
@@ -42,6 +52,7 @@ class GoldenSizer:
         self._last_rank: dict[int, int] = {}
 
     def __call__(self, departure: Departure) -> TripChoice:
+        """Take those aboard, and the vehicle's share of the most urgent class that waits."""
         pickups = departure.queue.problem.pickups
         aboard = [load for load in departure.candidates if pickups[load.pickup].aboard is not None]
         waiting = departure.candidates[len(aboard) :]
@@ -64,7 +75,11 @@ class GoldenSizer:
         return TripChoice([*aboard, *loads])
 
     def _round(self, departure: Departure, head: int) -> _Round:
-        """A vehicle that is back before the round is over takes the turn of one of its size."""
+        """Return the round in progress for the class of the pickup `head`, or begin a new one.
+
+        A new call begins a new round. A vehicle that is back before the round is over takes the
+        share of another with the same capacity.
+        """
         problem, rank = departure.queue.problem, departure.queue.problem.pickups[head].rank
         counts = [
             (subqueue, sent, max(sent, subqueue.called(departure.moment_s)))
@@ -86,7 +101,11 @@ class GoldenSizer:
         return self._rounds[rank]
 
     def _on_duty(self, departure: Departure, head: int, useful: set[int]) -> list[int]:
-        """Those at work on this class, and any that could fetch the head before a second trip."""
+        """Return the vehicles of the `useful` kinds that share a new round.
+
+        They are those at work on this class, and any that could bring `head` in by the time that
+        the departing vehicle could finish a second trip.
+        """
         queue, problem, state = departure.queue, departure.queue.problem, departure.state
         rank, head_subqueue = problem.pickups[head].rank, queue.subqueues[queue.subqueue_of[head]]
         able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in useful]
@@ -102,7 +121,7 @@ class GoldenSizer:
 
 
 def _equal_share(people: int, seats: list[int]) -> int:
-    """How many each vehicle takes, when those that are too small for that many leave full."""
+    """Return how many each vehicle takes, if those too small for that many leave full."""
     for smaller, vehicle_seats in enumerate(sorted(seats)):
         share = -(-people // (len(seats) - smaller))
         if share <= vehicle_seats:
@@ -112,9 +131,10 @@ def _equal_share(people: int, seats: list[int]) -> int:
 
 
 def _boarding(departure: Departure, candidates: list[Load], quota: int, extra: int) -> list[Load]:
-    """The first always boards, and a further group if half of it is within the quota.
+    """Return the loads that board, which come to about `quota` people.
 
-    With `extra` more on each trip, the round would take everyone.
+    The first always boards. A further one boards if half of it is within the quota, or `LEAST_PART`
+    people of one that may be split. With `extra` more on each trip, the round would take everyone.
     """
     loads: list[Load] = []
     for load in candidates:
@@ -133,11 +153,12 @@ def _boarding(departure: Departure, candidates: list[Load], quota: int, extra: i
 
 
 def _worth_taking(departure: Departure, load: Load, share: int) -> int:
-    """The quota is there to keep tours short. At one stop only the time to board speaks for it.
+    """Return how many people of one pickup are better off on this trip than on the next.
 
-    The nth to board arrives n load times later, and delays n − 1 others by one. That is worth it
-    while the next vehicle would be later still. Up to `share`, the next with a seat to spare is
-    one that has to come back.
+    The quota is there to keep tours short, but more people at one stop cost only their time to
+    board. The nth to board arrives n load times later, and delays n − 1 others by one. That is
+    worth it while the next vehicle would be later still. Up to `share` people, the other vehicles
+    have no seat to spare, so the next is one that has to come back.
     """
     queue, problem = departure.queue, departure.queue.problem
     kinds = queue.subqueues[queue.subqueue_of[load.pickup]].kinds

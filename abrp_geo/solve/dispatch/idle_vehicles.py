@@ -1,4 +1,4 @@
-"""Find the people whom a vehicle that stands idle could bring in sooner."""
+"""A check of a plan for people whom an idle vehicle could bring in sooner."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -11,12 +11,12 @@ from abrp_geo.solve.core.direct_times import DirectTimes
 from abrp_geo.solve.core.problem import NEVER, Problem
 from abrp_geo.solve.core.schedule import Schedule
 
-# Less than this is within the error of any travel time.
+# A smaller gain is within the error of any travel time.
 LEAST_GAIN_S = 60
 
 
 class MissedChance(NamedTuple):
-    """An idle vehicle could bring in someone of the schedule's `trip` at `sooner_s`."""
+    """A pickup on the schedule's `trip` that an idle vehicle could bring in at `sooner_s`."""
 
     trip: int
     pickup: int
@@ -24,6 +24,7 @@ class MissedChance(NamedTuple):
 
 
 def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) -> list[MissedChance]:
+    """Return the chances that would gain more than `LEAST_GAIN_S`, in order of trip."""
     visits = [(trip, visit) for trip, timed in enumerate(schedule) for visit in timed.visits]
     calls = np.array([problem.pickups[visit.load.pickup].ready_s for _, visit in visits], np.int64)
     boardings = np.array([visit.arrive_s for _, visit in visits], np.int64)
@@ -53,7 +54,7 @@ def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) ->
 def _idle_spells(
     problem: Problem, schedule: Schedule
 ) -> dict[tuple[int, int], list[tuple[int, int]]]:
-    """For each kind of vehicle and each place, from when until when one stands there."""
+    """Return, by kind of vehicle and location, the intervals in which one stands idle there."""
     spells = defaultdict(list)
     finishes = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
     for timed in schedule:
@@ -70,7 +71,7 @@ def _idle_spells(
 def _first_idle_moments(
     spells: list[tuple[int, int]], calls: NDArray[np.int64]
 ) -> NDArray[np.int64]:
-    """For each call, the first moment from then on that lies in one of the spells."""
+    """Return, for each call, the first moment from then on that lies in one of the spells."""
     begins, ends = np.array([*sorted(spells), (NEVER, NEVER + 1)]).T
     first = np.searchsorted(np.maximum.accumulate(ends), calls, side="right")
     moments: NDArray[np.int64] = np.maximum(begins[first], calls)

@@ -1,4 +1,4 @@
-"""Request order with a fleet: which vehicle goes next, and whom it can take."""
+"""The rules of request order for a fleet: which vehicle leaves next, and whom it can take."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -10,14 +10,15 @@ from abrp_geo.errors import AbrpError
 from abrp_geo.solve.core.problem import NEVER, RED, Load, head_count
 from abrp_geo.solve.dispatch.queues import Lines, QueueState
 
-# A further stop is not worth making for fewer people of a group that it would split.
+# A further stop that splits a pickup must take at least this many people to be worth making.
 LEAST_PART = 4
 
 
 class Departure:
-    """One vehicle's chance to leave, with those who have called by `moment_s`.
+    """A vehicle that is about to leave, and can take those who have called by `moment_s`.
 
-    `run` is the most that it can take, in queue order. Any beginning of it will do as well.
+    `candidates` are the loads of its fullest possible trip, in queue order. It may take any prefix
+    of them instead.
     """
 
     def __init__(
@@ -34,20 +35,24 @@ class Departure:
             self.candidates = self._fullest_trip(check_beds=True)
 
     def open_facilities(self, loads: Sequence[Load]) -> list[int]:
-        """The facilities that take all these people, and have room for them."""
+        """Return the facilities in reach that take all these people and have beds for them."""
         facilities, people = self.queue.problem.reach[self._kind], head_count(loads)
         for number in {self.queue.subqueue_of[load.pickup] for load in loads}:
             facilities &= self.queue.subqueues[number].facilities
         return sorted(facility for facility in facilities if self.state.beds[facility] >= people)
 
     def safe_facilities(self, loads: Sequence[Load]) -> Iterator[int]:
-        """Those of them that leave a bed for everyone else."""
+        """Return the open facilities that would still leave a bed for everyone else."""
         return (
             f for f in self.open_facilities(loads) if self.queue.leaves_beds(self.state, loads, f)
         )
 
     def _fullest_trip(self, *, check_beds: bool) -> list[Load]:
-        """A line is passed over from the first of its people who cannot go where the rest do."""
+        """Take people from the subqueues in queue order, until the vehicle can take no more.
+
+        A subqueue is skipped from the first of its people who cannot go to the same facility as the
+        rest. With `check_beds`, the trip must also leave a bed for everyone else.
+        """
         queue, problem, beds = self.queue, self.queue.problem, self.state.beds
         waiting = {
             n: queue.subqueues[n].waiting(self.state.sent[n], self.moment_s)
@@ -89,11 +94,14 @@ class Departure:
                 heappush(heads, (load, number))
             elif least <= count < wanting:
                 break
+            # A trip makes no stop if some of those aboard cannot get off at its facility.
             if subqueue.is_aboard and count < wanting:
                 someone_stays = True
         return loads
 
     def _most_that_leaves_beds(self, loads: list[Load], pickup: int, counts: range) -> int:
+        """Return the largest of `counts` that can join the loads with a safe facility, or 0."""
+
         def is_too_many(count: int) -> bool:
             return next(self.safe_facilities([*loads, Load(pickup, count)]), None) is None
 
@@ -107,9 +115,12 @@ def next_departure(
     yielding: Container[int] = (),
     most_people: Mapping[int, int] | None = None,
 ) -> Departure:
-    """The vehicle that is free first goes next; of several, the least able and then the quickest.
+    """Choose the vehicle that leaves next.
 
-    For a red, or if that one is among the `yielding`, the quickest goes, free yet or not.
+    It is the one that is first free with someone to fetch. A tie goes to the least versatile, and
+    then to the quickest. But if the next pickup is red, or that vehicle is among the `yielding`,
+    the one that would bring the pickup in soonest goes, even if it is not free yet. `most_people`
+    caps the size of some vehicles' trips.
     """
     problem = queue.problem
     pickups, kinds = problem.pickups, problem.kinds
@@ -118,6 +129,7 @@ def next_departure(
         for n, (subqueue, sent) in enumerate(zip(queue.subqueues, state.sent, strict=True))
         if sent < subqueue.people
     }
+    # For each kind of vehicle, the first waiting pickup of each subqueue that it can serve.
     heads = {
         kind: sorted(subqueue_heads[n] for n in numbers if n in subqueue_heads)
         for kind, numbers in queue.subqueues_of_kind.items()
@@ -143,7 +155,7 @@ def next_departure(
         departure = Departure(queue, state, chosen, moments[chosen], limit)
         if departure.candidates:
             return departure
-        # For all who have called, the beds that this kind can reach are kept for others.
+        # The beds that this kind can reach are needed by others, so it waits for a later call.
         kind = kinds[chosen]
         heads[kind] = [h for h in heads[kind] if pickups[h].ready_s > moments[chosen]]
     raise AbrpError(messages.groups_do_not_fit_the_beds())
@@ -152,7 +164,11 @@ def next_departure(
 def _least_versatile(
     queue: Lines, state: QueueState, vehicles: list[int], heads: Mapping[int, list[int]]
 ) -> list[int]:
-    """A vehicle that has other people to fetch, or other beds to fill, leaves these to the rest."""
+    """Return those of the vehicles that have the least else to do.
+
+    One that can reach too few beds for everyone is preferred. So is one that can fetch only some of
+    the people whom another can.
+    """
     problem, waiting = queue.problem, queue.people - sum(state.sent)
     kinds = {problem.kinds[vehicle] for vehicle in vehicles}
     if len(kinds) > 1:
@@ -163,6 +179,7 @@ def _least_versatile(
 
 
 def _soonest(queue: Lines, state: QueueState, vehicles: list[int], pickup: int) -> int:
+    """Return the vehicle that could bring the pickup in first."""
     vehicles = sorted(vehicles, key=state.free_s.__getitem__)
     if len({(queue.problem.kinds[vehicle], state.locations[vehicle]) for vehicle in vehicles}) == 1:
         return vehicles[0]
@@ -173,7 +190,7 @@ def _soonest(queue: Lines, state: QueueState, vehicles: list[int], pickup: int) 
 def direct_arrivals(
     queue: Lines, state: QueueState, vehicles: Sequence[int], index: int
 ) -> dict[int, int]:
-    """When each vehicle could bring this pickup in, on its next trip and with no other stop."""
+    """Return when each vehicle could bring pickup `index` in, with no other stop on the trip."""
     problem, pickup = queue.problem, queue.problem.pickups[index]
     by_kind = defaultdict(list)
     for vehicle in vehicles:

@@ -1,6 +1,8 @@
-"""The queue, as lines of people whom the same vehicles can take to the same facilities.
+"""The queue of pickups, and its state as trips are sent off.
 
-Within a line nobody is overtaken, so one number for each line says who is still waiting.
+The queue is divided into subqueues of people of one class, whom the same vehicles can take to the
+same facilities. Within a subqueue nobody is overtaken, so one number for each says who is still
+waiting.
 """
 
 from bisect import bisect_left, bisect_right
@@ -18,7 +20,10 @@ _BED_CHECKS_KEPT = 4_096
 
 
 class Subqueue:
-    """Each method takes `sent`, the number of its people who have been given a trip."""
+    """Pickups that are served strictly in order of their calls.
+
+    It does not change. Its methods are given `sent`, the number of its people who have a trip.
+    """
 
     def __init__(self, problem: Problem, members: list[int], facilities: frozenset[int]) -> None:
         self._members = sorted(members, key=lambda index: problem.pickups[index].ready_s)
@@ -28,26 +33,29 @@ class Subqueue:
         self._calls = [pickup.ready_s for pickup in pickups]
         self._ahead = list(accumulate((pickup.people for pickup in pickups), initial=0))
         self.people = self._ahead[-1]
-        # By size, the people ahead of each group that stays together.
+        # For each size of group that stays together, how many people are ahead of each such group.
         self.groups: dict[int, list[int]] = defaultdict(list)
         for pickup, ahead in zip(pickups, self._ahead, strict=False):
             if pickup.least > 1:
                 self.groups[pickup.people].append(ahead)
 
     def head(self, sent: int) -> int:
+        """Return the first pickup that still has someone waiting."""
         return self._members[bisect_right(self._ahead, sent) - 1]
 
     def called(self, moment_s: int) -> int:
-        """How many people have called by then, counting those who were sent."""
+        """Return how many people have called by then, including those who were sent."""
         return self._ahead[bisect_right(self._calls, moment_s)]
 
     def waiting(self, sent: int, moment_s: int) -> Iterator[Load]:
+        """Yield, in order, the people who have called by then and have not been sent."""
         first = bisect_right(self._ahead, sent) - 1
         for position in range(first, bisect_right(self._calls, moment_s)):
             people = self._ahead[position + 1] - max(sent, self._ahead[position])
             yield Load(self._members[position], people)
 
     def needs(self, sent: int) -> Iterator[tuple[BedNeed, int]]:
+        """Yield the bed needs of those who have not been sent, each with its count."""
         alone = self.people - sent
         for size, aheads in self.groups.items():
             if count := len(aheads) - bisect_left(aheads, sent):
@@ -58,21 +66,26 @@ class Subqueue:
 
 
 class QueueState(NamedTuple):
-    """The fleet, the beds and the lines, once some trips have been sent off."""
+    """The subqueues, the vehicles and the free beds, once some trips have been sent off."""
 
+    # For each subqueue, how many of its people have a trip.
     sent: tuple[int, ...]
+    # When and where each vehicle is next free.
     free_s: tuple[int, ...]
     locations: tuple[int, ...]
     beds: tuple[int, ...]
 
 
 class Lines:
+    """The whole queue of a problem. It does not change: progress is kept in a `QueueState`."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, choices = problem, Choices(problem)
         self.direct = DirectTimes(problem)
         members = defaultdict(list)
         for index, p in enumerate(problem.pickups):
-            # Those with no time of call queue last, but are waiting from the start.
+            # People with no call time come last in the queue but are waiting from the start, so
+            # they cannot share a subqueue with those who call later.
             alike = (p.rank, p.aboard, p.ready_s > 0, problem.kinds_for(p))
             members[choices.of(p), alike].append(index)
         self.subqueues = [
@@ -106,6 +119,7 @@ class Lines:
     def after(
         self, state: QueueState, vehicle: int, loads: Sequence[Load], facility: int, free_s: int
     ) -> QueueState:
+        """Return the state after a trip, which leaves its vehicle free again at `free_s`."""
         sent, beds = self._taken(state, loads, facility)
         location = self.problem.facilities[facility].location
         return QueueState(
@@ -116,12 +130,13 @@ class Lines:
         )
 
     def leaves_beds(self, state: QueueState, loads: Sequence[Load], facility: int) -> bool:
-        """Whether everyone else can still be housed, once these have gone to `end`."""
+        """Tell whether everyone else can still be housed once these have gone to the facility."""
         return not self.beds_matter or self._fits(*self._taken(state, loads, facility))
 
     def _taken(
         self, state: QueueState, loads: Sequence[Load], facility: int
     ) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Return the state's `sent` and `beds` once these loads have gone to the facility."""
         sent, beds = list(state.sent), state.beds[facility]
         for pickup, people in loads:
             sent[self.subqueue_of[pickup]] += people
@@ -129,6 +144,7 @@ class Lines:
         return tuple(sent), _replaced(state.beds, facility, beds)
 
     def _rest_fits(self, sent: tuple[int, ...], beds: tuple[int, ...]) -> bool:
+        """Tell whether the beds are enough for everyone who has not been sent."""
         needs: Counter[BedNeed] = Counter()
         for number in self._with_limited_beds:
             for need, count in self.subqueues[number].needs(sent[number]):

@@ -1,8 +1,11 @@
-"""Request order with one vehicle and one facility: a shortest path over cuts of the queue.
+"""The best plan in request order for one vehicle and one facility, as a shortest path.
 
-The run i..j costs its duration times the weight of everyone from i on. Each run starts with a
-lower bound on its tour. Only runs on the shortest path get a better bound, and then an exact
-tour; once that path holds nothing but exact tours, no other can be shorter.
+The nodes are the points at which the queue can be cut. An arc is a window: consecutive pickups that
+share a trip. The window i..j costs its duration times the weight of everyone from i on.
+
+Exact tours are slow to find, so each window starts with a lower bound on its tour. Only windows on
+or near the shortest path get a better bound, and only those on it an exact tour. Once that path
+holds nothing but exact tours, no other can be shorter.
 """
 
 import logging
@@ -23,21 +26,25 @@ log = logging.getLogger(__name__)
 
 MOST_STOPS_FOR_PROOF = 32
 _ROUGH_STEPS, _FINE_STEPS = 20, 90
+# How well a window's tour is known.
 _ROUGH, _FINE, _EXACT = range(3)
-# For long runs: how many matrix cells one subgradient step may touch in all.
+# For long windows: how many matrix cells one subgradient step may touch in all.
 _GRID_CELLS = 6_000_000
 _GRID_STEPS = 40
 _LEAST_BOUNDING_S = 0.25
-# About what shortest paths take for each triple of places. They cannot be interrupted.
+# About what shortest paths take for each triple of locations. They cannot be interrupted.
 _CLOSURE_S = 3e-9
 _MOST_PICKUPS_FOR_GRID = 2_000
 
 
 class CutGraph:
-    """Entry (i, k) of each table describes the run of k + 1 pickups from pickup i."""
+    """The windows of a queue, with the best lower bound so far on each one's tour.
+
+    Entry (i, k) of each table describes the window of k + 1 pickups from pickup i. `last_weight` is
+    that of a notional person who comes in with the last trip.
+    """
 
     def __init__(self, problem: Problem, last_weight: int = 0) -> None:
-        """`last_weight` is that of a notional person who comes in with the last trip."""
         times = WindowTimes(problem, problem.vehicles[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
@@ -65,7 +72,7 @@ class CutGraph:
         self.tours = np.zeros(next_cuts.shape, np.int64)
 
     def matrices(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
-        """The tour matrix of each run; node 0 is where it starts and ends."""
+        """Return the tour matrix of each window. Node 0 is where the trip starts and ends."""
         members = firsts[:, None] + np.arange(size)
         costs = np.zeros((len(firsts), size + 1, size + 1), np.int64)
         costs[:, 1:, 1:] = self.times.within(firsts, size)
@@ -75,10 +82,14 @@ class CutGraph:
         return costs
 
     def costs(self) -> NDArray[np.float64]:
+        """Return the cost of each window, which is infinite if it does not fit the vehicle."""
         return np.asarray(self._fixed + self.tours * self.weight_from[:-1, None], np.float64)
 
     def shortest(self) -> tuple[int, list[int], NDArray[np.float64]]:
-        """The least objective, its cuts, and what each run costs more than the best from there."""
+        """Return the least objective, its cuts, and each window's regret.
+
+        The regret is how much more it costs to go on by that window than by the best from its cut.
+        """
         costs, width = self.costs(), self.times.longest
         onward = np.zeros(self.count + width)
         for first in range(self.count - 1, -1, -1):
@@ -91,6 +102,7 @@ class CutGraph:
         return round(onward[0] + waiting), cuts, regret
 
     def tighten(self, wanted: NDArray[np.bool_], steps: int, budget: Budget) -> None:
+        """Raise the bounds on the wanted windows' tours, by so many subgradient steps."""
         for column in np.flatnonzero(wanted.any(axis=0))[::-1].tolist():
             firsts = np.flatnonzero(wanted[:, column])
             for part in np.array_split(firsts, -(-len(firsts) // 500)):
@@ -101,7 +113,7 @@ class CutGraph:
 
 
 def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
-    """The best cuts, or good ones and a bound if time runs out."""
+    """Return the optimal routes and their objective, or good ones and a bound if time runs out."""
     level = np.where(graph.fits, _ROUGH, _EXACT)
     # The rough bounds get a moment even if time is up: without them the bound says nothing.
     graph.tighten(graph.fits, _ROUGH_STEPS, budget.at_least(_LEAST_BOUNDING_S))
@@ -133,14 +145,17 @@ def solve_cuts(graph: CutGraph, budget: Budget) -> Result:
 def _most_promising(
     graph: CutGraph, regret: NDArray[np.float64], rough: NDArray[np.bool_]
 ) -> NDArray[np.bool_]:
-    """Rough runs that lie on or near a shortest path. Bounds are cheaper by the batch."""
+    """Return the windows with rough bounds that lie on or near a shortest path.
+
+    Many are chosen at once, since bounds are cheaper by the batch.
+    """
     width = graph.times.longest
     reached = np.full(graph.count + width, np.inf)
     reached[0] = 0
     for first in range(graph.count):
         ahead = reached[first + 1 : first + 1 + width]
         np.minimum(ahead, reached[first] + regret[first], out=ahead)
-    # In seconds of this run's tour, so that early and late runs compete fairly.
+    # In seconds of this window's tour, so that early and late windows compete fairly.
     slack = (reached[: graph.count, None] + regret) / np.maximum(graph.weight_from[:-1, None], 1)
     candidates = np.sort(slack[rough])
     limit = candidates[min(3 * graph.count, len(candidates) - 1)]
@@ -149,6 +164,7 @@ def _most_promising(
 
 
 def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Route, int]:
+    """Return the route for one window, and its tour's length."""
     tour = shortest_tour(graph.matrices(np.array([first]), column + 1)[0], budget)
     stops = (first + node - 1 for node in tour.cycle[1:])
     loads = tuple(Load(stop, graph.problem.pickups[stop].people) for stop in stops)
@@ -156,10 +172,11 @@ def _route(graph: CutGraph, first: int, column: int, budget: Budget) -> tuple[Ro
 
 
 def bound_long_windows(graph: CutGraph, budget: Budget) -> int:
-    """A lower bound where there are too many long runs to bound each.
+    """Return a lower bound on the objective, where there are too many long windows to bound each.
 
-    Runs between points of a grid are bounded on shortest-path times. On those a tour never gets
-    shorter by gaining a stop, so every run inherits the bound of the grid runs inside it.
+    Windows between the points of a grid are bounded on shortest-path times. On those a tour never
+    gets shorter by gaining a stop, so every window inherits the bound of the grid's windows inside
+    it.
     """
     from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
@@ -190,7 +207,7 @@ def bound_long_windows(graph: CutGraph, budget: Budget) -> int:
 
 
 def _bound_by_cheapest_arcs(graph: CutGraph) -> int:
-    """Every stop of a run is left by some arc, which costs at least the cheapest one."""
+    """Return a weaker bound: each stop of a window is left by at least its cheapest arc."""
     for first in range(graph.count):
         size = int(graph.fits[first].sum())
         costs = graph.matrices(np.array([first]), size)[0]

@@ -1,7 +1,10 @@
 """The exact `regroup` plan for a dozen pickups, by dynamic programming over their subsets.
 
-It ignores beds, limits and late calls. Its value is a lower bound whatever those are, and its
-plan is optimal whenever it turns out to respect them. It splits no pickup.
+It finds the fastest single trip through each subset, then each vehicle's best series of trips for
+each subset, and then the best way to share the pickups among the vehicles.
+
+It ignores beds, limits and late calls. Its value is a lower bound whatever those are, and its plan
+is optimal whenever it turns out to respect them. It splits no pickup.
 """
 
 from collections.abc import Sequence
@@ -21,13 +24,14 @@ Floats = NDArray[np.float64]
 
 
 def is_small(problem: Problem) -> bool:
-    """Whether it can be solved with its groups split as far as they may be."""
+    """Tell whether `solve_subsets` can solve the problem, once split into its smallest loads."""
     facilities, parts = len(problem.facilities), count_smallest(problem)
     steps = 3 ** min(parts, 20) * len(problem.vehicles) * facilities * (facilities + 1)
     return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
 
 
 def solve_subsets(problem: Problem) -> Result:
+    """Return the optimal routes, with their objective as the lower bound."""
     sets = _Subsets(len(problem.pickups))
     plans = [_VehiclePlans(problem, vehicle, sets) for vehicle in problem.vehicles]
     # fleets[v][S]: the least cost of serving S with the first v vehicles.
@@ -66,13 +70,15 @@ class _Subsets:
         self._starts = np.searchsorted(self.part | self.rest, np.arange(self.count + 1))
 
     def parts_of(self, whole: int) -> NDArray[np.int64]:
+        """Return the non-empty subsets of a set."""
         return self.part[self._starts[whole] : self._starts[whole + 1]]
 
     def least(self, values: Floats) -> Floats:
-        """For each non-empty set, the least value over its splits."""
+        """Return, for each non-empty set, the least value over its splits."""
         return np.minimum.reduceat(values, self._starts[1:-1])
 
     def total(self, values: Sequence[int]) -> Floats:
+        """Return, for each set, the sum of its members' values."""
         return np.asarray(self.members @ values, np.float64)
 
 
@@ -89,7 +95,7 @@ class _VehiclePlans:
         too_much |= sets.total([p.location in vehicle.barred for p in pickups]) > 0
         loading = sets.total([p.people * p.load_s for p in pickups])
 
-        # durations[origin, set, end]
+        # durations[origin, set, facility]: the time of one trip, up to its arrival.
         tours = self._tours(vehicle, [p.location for p in pickups], facility_locations)
         self.durations = tours + loading[:, None]
         self.durations[:, too_much] = np.inf
@@ -101,14 +107,17 @@ class _VehiclePlans:
         self.onward = np.zeros((sets.count, len(self.origins)))
         for whole in range(1, sets.count):
             self.onward[whole] = self._choices(whole).min(axis=(1, 2))
+        # alone[set]: the cost if this vehicle serves the set, from its own start and ready time.
         self.alone = self.onward[:, -1] + vehicle.ready_s * self.weight
 
     def first_trip(self, whole: int, origin: int) -> tuple[int, int]:
+        """Return the pickups and the facility of the best first trip towards serving a set."""
         choices = self._choices(whole)[self.origins.index(origin)]
         part, facility = divmod(int(choices.argmin()), choices.shape[1])
         return int(self.sets.parts_of(whole)[part]), facility
 
     def _choices(self, whole: int) -> Floats:
+        """Return the cost of serving a set, by origin, first trip and its facility."""
         parts = self.sets.parts_of(whole)
         rests = whole ^ parts
         later = self.onward[rests, :-1] + (self.unloading[parts] * self.weight[rests])[:, None]
@@ -118,7 +127,7 @@ class _VehiclePlans:
     def _tours(
         self, vehicle: Vehicle, locations: list[int], facility_locations: list[int]
     ) -> Floats:
-        """Held–Karp from every origin."""
+        """Return the shortest drive by origin, set and facility, by the Held–Karp algorithm."""
         members = self.sets.members
         inner = vehicle.times.between(locations, locations)
         paths = np.full((len(self.origins), self.sets.count, len(locations)), np.inf)

@@ -1,4 +1,7 @@
-"""Travel times within runs of the queue. Only near neighbours in the queue are ever fetched."""
+"""Travel times within windows: stretches of the queue that fit into one vehicle.
+
+Only times between near neighbours in the queue are ever fetched.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +10,7 @@ from abrp_geo.solve.core.problem import Problem, TravelTimes
 
 
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
-    """For each position in the queue, where the longest run from it ends."""
+    """Return, for each pickup, the index just past the longest window that begins with it."""
     demand = np.cumsum([0, *(pickup.people * pickup.demand for pickup in problem.pickups)])
     largest = max(vehicle.capacity for vehicle in problem.vehicles)
     cuts: NDArray[np.int64] = np.searchsorted(demand, demand[:-1] + largest, side="right") - 1
@@ -15,7 +18,7 @@ def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
 
 
 def longest_window(problem: Problem) -> int:
-    """The most stops that a trip in request order could have."""
+    """Return the most stops that a trip in request order could have."""
     return int((furthest_cuts(problem) - np.arange(len(problem.pickups))).max())
 
 
@@ -43,7 +46,7 @@ class WindowTimes:
         self.homeward = times.between(locations, facilities)
 
     def within(self, firsts: NDArray[np.int64], size: int) -> NDArray[np.int64]:
-        """For each first pickup, the square matrix of the run of `size` pickups from it."""
+        """Return, for each first pickup, the square matrix of its window of `size` pickups."""
         steps = np.arange(size)
         rows = firsts[:, None, None] + steps[:, None]
         return np.asarray(self._band[rows, steps - steps[:, None] + self.longest], np.int64)

@@ -8,11 +8,12 @@ _FIRST_STEP, _LAST_STEP = 0.3, 0.004
 
 
 def tour_bounds(costs: NDArray[np.int64], steps: int) -> NDArray[np.int64]:
-    """For each matrix in the stack, a length that no tour from node 0 can beat.
+    """Return, for each matrix in the stack, a length that no tour from node 0 can beat.
 
     A tour is a spanning tree of the stops, an arc out of node 0 and an arc back, in which every
-    stop is entered once and left once. Prices stand in for that last rule. Any prices give a true
-    bound, with or without the triangle inequality; more steps give better prices.
+    stop is entered once and left once. That last rule is replaced by prices for entering and
+    leaving each stop. Any prices give a true bound, with or without the triangle inequality; more
+    steps give better prices.
     """
     batch = max(1, _CELLS_AT_ONCE // costs[0].size)
     bounds = [_ascend(costs[i : i + batch], steps) for i in range(0, len(costs), batch)]
@@ -20,6 +21,7 @@ def tour_bounds(costs: NDArray[np.int64], steps: int) -> NDArray[np.int64]:
 
 
 def _ascend(costs: NDArray[np.int64], steps: int) -> NDArray[np.float64]:
+    """Adjust the prices step by step, and return the best bound seen for each matrix."""
     tours, stops = len(costs), costs.shape[1] - 1
     inner = costs[:, 1:, 1:].astype(np.float64)
     outward, homeward = costs[:, 0, 1:], costs[:, 1:, 0]
@@ -40,7 +42,10 @@ def _ascend(costs: NDArray[np.int64], steps: int) -> NDArray[np.float64]:
 
 
 def _spanning_tree(arcs: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """Prim's algorithm, using each pair's cheaper direction: lengths, and out- and in-degrees."""
+    """Return the length, and the out- and in-degrees, of each matrix's minimum spanning tree.
+
+    This is Prim's algorithm, on the cheaper direction of each pair.
+    """
     tours, stops = arcs.shape[:2]
     rows = np.minimum(arcs, arcs.transpose(0, 2, 1)).reshape(-1, stops)
     base = np.arange(tours) * stops

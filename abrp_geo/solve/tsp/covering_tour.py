@@ -1,6 +1,7 @@
-"""Where one trip should halt, if some of its people can come to any of several places.
+"""The choice of one trip's stops, when some of its people can walk to any of several locations.
 
-A local search for a covering tour. Place 0 is where it sets off, and place 1 where it ends.
+This is the covering tour problem, solved by local search. Location 0 is where the trip sets off,
+and location 1 where it ends. A tour lists the locations between them.
 """
 
 from dataclasses import dataclass
@@ -16,32 +17,35 @@ _LEAST_GAIN_S = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Halts:
-    """Everything is in seconds of the vehicle's time, or priced so."""
+    """A covering tour problem. Every cost is in seconds of the vehicle's time, or priced so."""
 
     drives: Floats
-    # For halting at each place.
+    # The cost of stopping at each location.
     prices: Floats
-    # By person and place, for walking there; infinite if they cannot.
+    # The cost of walking, by person and location. It is infinite if they cannot walk there.
     walks: Floats
-    # The same place on the other side of the road, or else itself.
+    # For each location, the one across the road from it, or else itself.
     opposites: NDArray[np.int64]
-    # Places that keep their order, if the tour has them.
+    # Locations that keep their order, if the tour has them.
     pinned: frozenset[int] = frozenset()
 
     def cost(self, tour: Stops) -> float:
+        """Return the cost of the tour's driving, stopping and walking."""
         driving = self.drives[[0, *tour], [*tour, 1]].sum()
         return float(driving + self.prices[tour].sum() + self._walks(tour).sum())
 
     def _walks(self, tour: Stops) -> Floats:
+        """Return the cost of each person's shortest walk to a stop of the tour."""
         shortest: Floats = self.walks[:, tour].min(axis=1, initial=np.inf)
         return shortest
 
     def places_for(self, tour: Stops) -> list[int]:
-        """For each person, the position in the tour at which they board."""
+        """Return, for each person, the index in the tour of the stop at which they board."""
         indices: list[int] = self.walks[:, tour].argmin(axis=1).tolist()
         return indices
 
     def improved(self, tour: Stops) -> Stops:
+        """Return the tour once no move improves it, without the stops that nobody uses."""
         cost = self.cost(tour)
         while True:
             before = cost
@@ -57,7 +61,7 @@ class Halts:
                 return [location for index, location in enumerate(tour) if index in used]
 
     def _with_best_locations(self, tour: Stops) -> Stops:
-        """The same groups in the same order, each at whichever place suits the whole."""
+        """Keep the groups that board together, and their order, and find their best locations."""
         indices = np.array(self.places_for(tour))
         locations, costs, layers = np.array([0]), np.zeros(1), []
         for stop in np.unique(indices):
@@ -73,7 +77,7 @@ class Halts:
         return list(dict.fromkeys(reversed(chosen)))
 
     def _with_stretches_replaced(self, tour: Stops) -> Stops:
-        """Take out a few halts, and put back the fewest that will serve their people."""
+        """Take out a few consecutive stops at a time, and cover their people afresh."""
         cost = self.cost(tour)
         for length in range(_LONGEST_STRETCH_REPLACED + 1):
             for first in range(len(tour) if length else 1):
@@ -85,7 +89,10 @@ class Halts:
         return tour
 
     def _completed(self, tour: Stops) -> Stops:
-        """Add halts until all have one, each time the cheapest for each person that it gains."""
+        """Add stops until everyone has one, and then for as long as that lowers the cost.
+
+        Each time it adds the one that costs least for each person whom it newly serves.
+        """
         walks = self._walks(tour)
         while True:
             uncovered = np.isinf(walks)
@@ -108,14 +115,18 @@ class Halts:
             walks = np.minimum(walks, new_walks[:, best])
 
     def _with_stretch_reversed(self, tour: Stops) -> Stops:
-        """A run driven the other way, on the other side; or else swapped with all before it."""
+        """Return the tour with the best change to one stretch of it.
+
+        The stretch is either driven the other way, on the other side of the road, or moved to the
+        front.
+        """
         if self.pinned:
             return tour
         drives, stops = self.drives, np.array([0, *tour, 1])
         back = self.opposites[stops]
         ahead = np.append(0, drives[stops[:-1], stops[1:]].cumsum())
         behind = np.append(0, drives[back[1:], back[:-1]].cumsum())
-        # The run is stops[first] up to stops[last], both included.
+        # The stretch is stops[first] up to stops[last], both included.
         first, last = np.array(np.triu_indices(len(tour))) + 1
         flipped = drives[stops[first - 1], back[last]] + drives[back[first], stops[last + 1]]
         flipped += behind[last] - behind[first] - (ahead[last + 1] - ahead[first - 1])

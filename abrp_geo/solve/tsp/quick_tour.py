@@ -10,16 +10,17 @@ _MOST_STOPS_TO_IMPROVE = 150
 
 
 def cycle_length(costs: NDArray[np.int64], cycle: Sequence[int]) -> int:
+    """Return the length of the cycle, including the arc back to its first node."""
     return int(costs[cycle, [*cycle[1:], cycle[0]]].sum())
 
 
 def quick_cycle(costs: NDArray[np.int64]) -> list[int]:
-    """A short cycle through every node, beginning with node 0."""
+    """Return a short cycle through every node, beginning with node 0."""
     return grow_cycle(costs, [0], range(1, len(costs)))
 
 
 def grow_cycle(costs: NDArray[np.int64], cycle: Sequence[int], nodes: Iterable[int]) -> list[int]:
-    """Insert each node where it costs least, then improve. The first node stays first."""
+    """Insert each node where it costs least, then improve the cycle. Its first node stays first."""
     grown = list(cycle)
     for node in nodes:
         closed = np.array([*grown, grown[0]])
@@ -32,7 +33,7 @@ def grow_cycle(costs: NDArray[np.int64], cycle: Sequence[int], nodes: Iterable[i
 
 
 def _improve(costs: NDArray[np.int64], cycle: list[int]) -> bool:
-    """Make the best single move of a stop, or reversal of a stretch. False if none helps."""
+    """Make the best move of one stop, or reversal of a stretch. Return False if none helps."""
     size = len(cycle)
     closed = np.array([*cycle, cycle[0]])
     along = costs[closed[:, None], closed]

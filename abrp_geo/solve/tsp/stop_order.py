@@ -1,4 +1,4 @@
-"""The fastest way to drive one trip."""
+"""The fastest order of stops, and the best facility, for one trip."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,8 @@ def fastest_route(
 ) -> Route:
     """Order the stops and choose among `facilities`, so that the trip arrives soonest.
 
-    Only a wait for the first stop's call is allowed for. No method makes people wait aboard.
+    It allows for a wait for the first stop's call, but not for later ones, since no method makes
+    people wait aboard.
     """
     aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
     stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
@@ -48,7 +49,10 @@ def fastest_route(
 
 
 def _identical_nodes(costs: NDArray[np.int64]) -> list[list[int]]:
-    """The nodes, with those together that no drive tells apart: a proof would try each order."""
+    """Group the nodes that have the same times to and from every node.
+
+    Each group is routed as one node. Otherwise a proof would try every order of its members.
+    """
     groups: dict[bytes, list[int]] = {b"": [0]}
     for node in range(1, len(costs)):
         groups.setdefault(costs[node].tobytes() + costs[:, node].tobytes(), []).append(node)

@@ -13,7 +13,7 @@ from abrp_geo.solve.core.cp_sat import repeatable_solver
 from abrp_geo.solve.tsp.quick_tour import cycle_length, quick_cycle
 
 MOST_NODES_TO_PROVE = 101
-# Any tour that a bus could drive is worth a longer try.
+# A tour of up to this many nodes could be a real bus trip, so its proof gets more effort.
 _NODES_OF_A_COACH = 72
 # CP-SAT's deterministic seconds, which do not depend on the machine or its load.
 _PROOF_EFFORT = 4.0
@@ -21,7 +21,7 @@ _PROOF_EFFORT = 4.0
 
 @dataclass(frozen=True)
 class Tour:
-    """A cycle that begins with node 0."""
+    """A cycle that begins with node 0. It is `proven` if no other is shorter."""
 
     cycle: list[int]
     length: int
@@ -29,7 +29,7 @@ class Tour:
 
 
 def shortest_tour(costs: NDArray[np.int64], budget: Budget | None = None) -> Tour:
-    """Prove the best tour where that is quick; otherwise return a good one, marked unproven."""
+    """Return the optimal tour if that is quick to prove, and otherwise a good, unproven one."""
     budget = budget or Budget()
     if len(costs) <= 4:
         return _best(costs, [[0, *rest] for rest in permutations(range(1, len(costs)))], True)
@@ -51,7 +51,10 @@ def _best(costs: NDArray[np.int64], cycles: list[list[int]], proven: bool) -> To
 
 @lru_cache(8)
 def _circuit(size: int) -> tuple[Any, NDArray[np.intp], NDArray[np.intp]]:
-    """The model without its costs, and its arcs. To copy it is far quicker than to build it."""
+    """Return a CP-SAT model of a circuit with no costs, and the tails and heads of its arcs.
+
+    Copying this model is far quicker than building a new one.
+    """
     from ortools.sat.python import cp_model
 
     tails, heads = np.nonzero(~np.eye(size, dtype=bool))
@@ -62,6 +65,7 @@ def _circuit(size: int) -> tuple[Any, NDArray[np.intp], NDArray[np.intp]]:
 
 
 def _prove(costs: NDArray[np.int64], budget: Budget) -> tuple[list[list[int]], bool]:
+    """Return CP-SAT's best cycle in a list, empty if it found none, and whether it is optimal."""
     from ortools.sat.python import cp_model
 
     circuit, tails, heads = _circuit(len(costs))
@@ -88,6 +92,7 @@ def _prove(costs: NDArray[np.int64], budget: Budget) -> tuple[list[list[int]], b
 
 
 def _search(costs: NDArray[np.int64], start: list[int], budget: Budget) -> list[int]:
+    """Improve a cycle by guided local search."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     nodes = pywrapcp.RoutingIndexManager(len(costs), 1, 0)
