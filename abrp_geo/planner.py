@@ -13,7 +13,7 @@ from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.planning.network.road_parts import lay_on_enough, points_of
+from abrp_geo.planning.network.road_parts import points_of, snap_to_enough_roads
 from abrp_geo.planning.network.road_source import Area, roads_for
 from abrp_geo.planning.output.drawing import draw_trips, on_the_map
 from abrp_geo.planning.output.timetable import to_timetable
@@ -50,7 +50,7 @@ def plan_on_matrix(incident: Incident, locations: LocationIndex) -> PlanData:
 
 def lay_on_roads(incident: Incident, area: Area) -> OnRoads:
     roads = roads_for(incident, area)
-    lay = partial(OnRoads, incident)
-    on_roads = lay_on_enough(roads, points_of(incident), incident.settings, lay)
+    snap_to = partial(OnRoads, incident)
+    on_roads = snap_to_enough_roads(roads, points_of(incident), incident.settings, snap_to)
     on_roads.check()
     return on_roads

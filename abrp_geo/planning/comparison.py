@@ -40,12 +40,12 @@ def delays_against(plan: PlanData, other: PlanData) -> list[int]:
     return _delays(_arrivals(plan), _arrivals(other), strict=False)
 
 
-def _delays(ours: _Arrivals, theirs: _Arrivals, *, strict: bool) -> list[int]:
+def _delays(arrivals: _Arrivals, baseline: _Arrivals, *, strict: bool) -> list[int]:
     return [
-        own - their
-        for request, seconds in ours.items()
-        for own, their in zip(seconds, theirs[request], strict=strict)
-        if own > their
+        arrival_s - baseline_s
+        for request, seconds in arrivals.items()
+        for arrival_s, baseline_s in zip(seconds, baseline[request], strict=strict)
+        if arrival_s > baseline_s
     ]
 
 
@@ -61,7 +61,7 @@ def _arrivals(plan: PlanData) -> _Arrivals:
 def _outcome(plan: PlanData, in_order: _Arrivals) -> Outcome:
     arrivals = _arrivals(plan)
     delays = _delays(arrivals, in_order, strict=True)
-    at = Counter(second for seconds in arrivals.values() for second in seconds)
+    people_by_second = Counter(second for seconds in arrivals.values() for second in seconds)
     return Outcome(
         method=plan.method,
         proven_optimal=plan.proven_optimal,
@@ -69,6 +69,10 @@ def _outcome(plan: PlanData, in_order: _Arrivals) -> Outcome:
         worse_off=len(delays),
         worst_delay_s=max(delays, default=0),
         delivered=tuple(
-            zip(sorted(at), accumulate(at[second] for second in sorted(at)), strict=True)
+            zip(
+                sorted(people_by_second),
+                accumulate(people_by_second[second] for second in sorted(people_by_second)),
+                strict=True,
+            )
         ),
     )

@@ -46,7 +46,7 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
     requests = tuple(requests)
     first = next((request.time for request in requests if request.time is not None), None)
 
-    def location(request: Request) -> tuple[int, bool, float]:
+    def queue_key(request: Request) -> tuple[int, bool, float]:
         rank, call = rank_of(request), request.time
         if isinstance(call, datetime) and isinstance(first, datetime):
             naive = call.tzinfo is None or first.tzinfo is None
@@ -58,7 +58,7 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
             return rank, False, call
         return rank, True, 0.0
 
-    return tuple(sorted(requests, key=location))
+    return tuple(sorted(requests, key=queue_key))
 
 
 def call_s(request: Request, settings: Settings) -> int:

@@ -15,7 +15,7 @@ from abrp_geo.planning.incident import Incident, call_s, lonlat_of
 from abrp_geo.planning.network.road_source import say_what_they_lack
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
-from abrp_geo.planning.network.walk_options import Told, Walking, allowance_m, may_walk
+from abrp_geo.planning.network.walk_options import PromisedPoint, Walking, allowance_m, may_walk
 from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.routing.snapping import Refusal, Snapper, Spot
@@ -26,7 +26,7 @@ from abrp_geo.solve.core.problem import UNREACHABLE
 log = logging.getLogger(__name__)
 
 
-class Midway(NamedTuple):
+class ReplanState(NamedTuple):
     """What is known in a re-plan, by the positions of vehicles and requests in the incident."""
 
     vehicles: Mapping[int, Fix]
@@ -35,11 +35,11 @@ class Midway(NamedTuple):
     # For those who are aboard, their vehicle.
     aboard: Mapping[int, int]
     # Those who have been told to walk to a pick-up point.
-    told: Mapping[int, Told]
+    promised_points: Mapping[int, PromisedPoint]
     now_s: int
 
 
-_FROM_THE_START = Midway({}, {}, {}, {}, 0)
+_FIRST_PLAN = ReplanState({}, {}, {}, {}, 0)
 
 
 class SnappedLocations:
@@ -51,58 +51,74 @@ class SnappedLocations:
         usable: UsableRoads,
         roads: RoadSource,
         profile: str,
-        midway: Midway,
+        replan: ReplanState,
     ) -> None:
         self.usable, limit_m = usable, incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
-        ends = snap(usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True)
-        to_facility = usable.snapper(limit_m, _components(ends))
-        by_id = {facility.id: end for facility, end in zip(incident.facilities, ends, strict=True)}
-        first = next((end for end in ends if isinstance(end, Spot)), ends[0])
+        facility_spots = snap(
+            usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True
+        )
+        to_facility = usable.snapper(limit_m, _components(facility_spots))
+        by_id = {
+            facility.id: facility_spot
+            for facility, facility_spot in zip(incident.facilities, facility_spots, strict=True)
+        }
+        default_start = next(
+            (facility_spot for facility_spot in facility_spots if isinstance(facility_spot, Spot)),
+            facility_spots[0],
+        )
         parked = snap(to_facility, incident.vehicles, kerb=False, to_door=True)
         starts = [
-            spot if vehicle.lat is not None else by_id.get(vehicle.start_facility or "", first)
+            spot
+            if vehicle.lat is not None
+            else by_id.get(vehicle.start_facility or "", default_start)
             for vehicle, spot in zip(incident.vehicles, parked, strict=True)
         ]
-        for index, fix in midway.vehicles.items():
+        for index, fix in replan.vehicles.items():
             if incident.vehicles[index].profile == profile:
-                starts[index] = start_at(fix, usable, incident.facilities, ends) or starts[index]
-        own = [s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile]
+                starts[index] = (
+                    start_at(fix, usable, incident.facilities, facility_spots) or starts[index]
+                )
+        profile_starts = [
+            s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile
+        ]
         # With no vehicle that can go, it is still worth knowing who is cut off as well.
-        components = _components(own) or _components(ends if midway.vehicles else [])
+        components = _components(profile_starts) or _components(
+            facility_spots if replan.vehicles else []
+        )
         self.snapper = usable.snapper(limit_m, components)
         stops = snap(self.snapper, incident.requests, kerb=self.kerb)
-        for index, fix in midway.roadside.items():
+        for index, fix in replan.roadside.items():
             beside = (s for s in usable.locator.spots(fix) or () if s.component in components)
             stops[index] = next(beside, stops[index])
         self.doors = [stop if isinstance(stop, Spot) else None for stop in stops]
         self.walking = Walking(usable, roads)
-        self._let_walk(incident, stops, components, midway)
-        self.found = [*ends, *starts, *stops]
+        self._move_to_pick_up_points(incident, stops, components, replan)
+        self.found = [*facility_spots, *starts, *stops]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
         self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
-        self._outside = cache(self._places_outside)
+        self._outside = cache(self._locations_outside)
 
-    def _let_walk(
+    def _move_to_pick_up_points(
         self,
         incident: Incident,
         stops: list[Spot | Refusal],
         components: frozenset[int],
-        midway: Midway,
+        replan: ReplanState,
     ) -> None:
         """To the points that they were told, or out to where the vehicle can come."""
         for index, request in enumerate(incident.requests):
             limit_m, found = allowance_m(request, incident.settings), None
-            told_s = max(call_s(request, incident.settings), midway.now_s) if limit_m else 0
-            if told := midway.told.get(index):
-                found = self.walking.as_told(told, request, limit_m, components, told_s)
+            notified_s = max(call_s(request, incident.settings), replan.now_s) if limit_m else 0
+            if promised := replan.promised_points.get(index):
+                found = self.walking.as_promised(promised, request, limit_m, components, notified_s)
             if (
                 limit_m
                 and not found
                 and isinstance(stops[index], Refusal)
-                and index not in midway.roadside
+                and index not in replan.roadside
             ):
-                found = self.walking.way_out(request, limit_m, components, told_s)
+                found = self.walking.way_out(request, limit_m, components, notified_s)
             stops[index] = found or stops[index]
 
     def barred_from(self, location: int) -> frozenset[int]:
@@ -110,7 +126,7 @@ class SnappedLocations:
         start = self.spots[location]
         return self._outside(start.component if start else None)
 
-    def _places_outside(self, component: int | None) -> frozenset[int]:
+    def _locations_outside(self, component: int | None) -> frozenset[int]:
         return frozenset(
             i for i, spot in enumerate(self.spots) if not spot or spot.component != component
         )
@@ -120,17 +136,17 @@ class OnRoads:
     """`main` is the view of the fleet's first kind of vehicle."""
 
     def __init__(
-        self, incident: Incident, roads: RoadSource, midway: Midway = _FROM_THE_START
+        self, incident: Incident, roads: RoadSource, replan: ReplanState = _FIRST_PLAN
     ) -> None:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
-        self.now_s = midway.now_s
+        self.now_s = replan.now_s
         self.by_profile = {
             profile.name: SnappedLocations(
                 self.incident,
                 usable_roads(roads, self.incident, profile),
                 roads,
                 profile.name,
-                midway,
+                replan,
             )
             for profile in incident.profiles
         }
@@ -144,9 +160,9 @@ class OnRoads:
             times=[snapped.times for snapped in by_vehicle],
             barred=[snapped.barred_from(ends + index) for index, snapped in enumerate(by_vehicle)],
             unserved={
-                n: u for n, u in self._unserved(ends + vehicles).items() if n not in midway.aboard
+                n: u for n, u in self._unserved(ends + vehicles).items() if n not in replan.aboard
             },
-            aboard=midway.aboard,
+            aboard=replan.aboard,
         )
 
     def refusal(self, location: int) -> Refusal | None:
@@ -159,10 +175,10 @@ class OnRoads:
         profile = self.incident.vehicles[vehicle].profile
         return self.by_profile[profile].found[self.locations.starts[vehicle]]
 
-    def _unserved(self, first_place: int) -> dict[int, Unserved]:
+    def _unserved(self, first_location: int) -> dict[int, Unserved]:
         unserved = {}
         for index, request in enumerate(self.incident.requests):
-            if refusal := self.refusal(first_place + index):
+            if refusal := self.refusal(first_location + index):
                 reason = position_problem_of(request) or refusal.reason
                 unserved[index] = Unserved(
                     id=request.id,
@@ -240,10 +256,12 @@ def snap(
 ) -> list[Spot | Refusal]:
     lonlat = lonlat_of(things)
     found = iter(snapper.snap(lonlat, kerb=kerb, to_door=to_door) if len(lonlat) else [])
-    return [_nowhere(thing) if thing.lat is None else next(found) for thing in things]
+    return [
+        _refusal_without_position(thing) if thing.lat is None else next(found) for thing in things
+    ]
 
 
-def _nowhere(thing: Request | Facility | Vehicle) -> Refusal:
+def _refusal_without_position(thing: Request | Facility | Vehicle) -> Refusal:
     doubt = doubt_of(thing.address)
     reason = messages.address_not_found(doubt) if doubt else messages.has_no_position()
     return Refusal("no_position", reason)

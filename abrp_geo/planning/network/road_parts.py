@@ -34,8 +34,8 @@ def part_around(roads: RoadSource, lonlat: Floats, reach_m: float = 0) -> RoadSo
     return roads.part(roads.whole.first_box(lonlat, reach_m / 1000)) if len(lonlat) else roads
 
 
-def lay_on_enough(
-    roads: RoadSource, lonlat: Floats, settings: Settings, lay: Callable[[RoadSource], OnRoads]
+def snap_to_enough_roads(
+    roads: RoadSource, lonlat: Floats, settings: Settings, snap_to: Callable[[RoadSource], OnRoads]
 ) -> OnRoads:
     """Widens the part until no road beyond it could matter to what `lay` lays on it."""
     part = part_around(roads, lonlat, settings.snap_limit)
@@ -44,7 +44,7 @@ def lay_on_enough(
         reason: Message | None
         if not settings.drive_on and not shown_side(part) and wider:
             reason = messages.part_shows_no_driving_side()
-        elif not (reason := _reason_to_widen(on_roads := lay(part))):
+        elif not (reason := _reason_to_widen(on_roads := snap_to(part))):
             return on_roads
         elif not wider:
             warn(messages.part_cannot_be_widened(box_area_km2(part.box), roads.name, reason))
@@ -54,7 +54,7 @@ def lay_on_enough(
         # Else every later run would begin with the narrow part again.
         if part.roadmap and wider in cache.parts(roads.key):
             cache.forget(roads.key, narrower)
-    return lay(part)
+    return snap_to(part)
 
 
 def _reason_to_widen(on_roads: OnRoads) -> Message | None:

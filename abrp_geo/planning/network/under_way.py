@@ -15,36 +15,43 @@ from abrp_geo.solve.core.problem import UNREACHABLE
 
 TRAPPED = Refusal("cut_off", messages.vehicle_is_trapped())
 NOWHERE_TO_GO = Refusal("no_beds", messages.vehicle_has_no_facility())
-_SAME_PLACE_DEGREES = 3e-6
+_SAME_POSITION_DEGREES = 3e-6
 
 
 def start_at(
-    fix: Fix, usable: UsableRoads, facilities: Sequence[Facility], ends: Sequence[Spot | Refusal]
+    fix: Fix,
+    usable: UsableRoads,
+    facilities: Sequence[Facility],
+    facility_spots: Sequence[Spot | Refusal],
 ) -> Spot | Refusal | None:
     """Its spot counts to the part of the network that it can drive into. None if off the map."""
-    usable_ends = [
-        (f, end) for f, end in zip(facilities, ends, strict=True) if isinstance(end, Spot)
+    usable_facilities = [
+        (f, spot)
+        for f, spot in zip(facilities, facility_spots, strict=True)
+        if isinstance(spot, Spot)
     ]
-    for _, end in usable_ends if fix.behind is None else ():
-        if np.abs(np.subtract((end.lon, end.lat), fix.here)).max() < _SAME_PLACE_DEGREES:
-            return end
-    ways = usable.locator.spots(fix)
-    if ways is None:
+    for _, spot in usable_facilities if fix.behind is None else ():
+        if np.abs(np.subtract((spot.lon, spot.lat), fix.here)).max() < _SAME_POSITION_DEGREES:
+            return spot
+    directions = usable.locator.spots(fix)
+    if directions is None:
         return None
-    if ways and not usable_ends:
+    if directions and not usable_facilities:
         return NOWHERE_TO_GO
-    if len(ways) == 2 and fix.may_turn:
-        ways = [replace(ways[0], positions=(*ways[0].positions, *ways[1].positions))]
+    if len(directions) == 2 and fix.may_turn:
+        directions = [
+            replace(directions[0], positions=(*directions[0].positions, *directions[1].positions))
+        ]
     network = usable.network
-    times = RoadTimes(network, [*ways, *(end for _, end in usable_ends)], UNREACHABLE)
+    times = RoadTimes(network, [*directions, *(spot for _, spot in usable_facilities)], UNREACHABLE)
     # It turns round in the street only if that is its one way out.
-    for row, way in enumerate(ways):
-        drives = times.between([row], range(len(ways), len(times.spots)))[0]
+    for row, direction in enumerate(directions):
+        drives = times.between([row], range(len(directions), len(times.spots)))[0]
         reached = [
-            (facility.beds != 0, network.component_m[end.component], end.component)
-            for (facility, end), drive_s in zip(usable_ends, drives, strict=True)
+            (facility.beds != 0, network.component_m[spot.component], spot.component)
+            for (facility, spot), drive_s in zip(usable_facilities, drives, strict=True)
             if drive_s < UNREACHABLE
         ]
         if reached:
-            return replace(way, component=max(reached)[-1])
+            return replace(direction, component=max(reached)[-1])
     return TRAPPED

@@ -25,7 +25,7 @@ from abrp_geo.storage import cache_key
 log = logging.getLogger(__name__)
 
 _NETWORKS_KEPT = 8
-_laying_out = threading.Lock()
+_building = threading.Lock()
 
 
 def shown_side(roads: RoadSource) -> tuple[Side, str] | None:
@@ -73,7 +73,7 @@ def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> Usa
     )
     kept: dict[tuple[str, str], UsableRoads] = roads.memo.setdefault("usable", {})
     closures = cache_key(incident.closures)
-    with _laying_out:
+    with _building:
         if (key := (closures, repr(asdict(driving)))) not in kept:
             same = (usable.closed for (other, _), usable in kept.items() if other == closures)
             closed = next(same, None) or apply_closures(roads.roadmap, incident.closures)

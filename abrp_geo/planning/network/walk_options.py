@@ -46,17 +46,17 @@ def walking_s(metres: float) -> int:
     return math.ceil(metres / PACE_M_S)
 
 
-class Told(NamedTuple):
+class PromisedPoint(NamedTuple):
     """A pick-up point of an earlier plan."""
 
-    here: tuple[float, float]
+    lonlat: tuple[float, float]
     walk_m: int
     point: PickUpPoint
     # A closure is new, and they may not have set off yet.
     may_be_blocked: bool
 
 
-class Options(NamedTuple):
+class WalkOptions(NamedTuple):
     """For one person: numbers in `Walking.points`, and the metres to each."""
 
     reach: "Reach"
@@ -69,10 +69,10 @@ class Walking:
 
     def __init__(self, usable: UsableRoads, roads: RoadSource) -> None:
         self.usable, self._roads, self.network = usable, roads, usable.network
-        self._options: dict[tuple[object, ...], Options | None] = {}
+        self._options: dict[tuple[object, ...], WalkOptions | None] = {}
 
     @cached_property
-    def _laid_out(self) -> tuple["Footways", "Points"]:
+    def _footways_and_points(self) -> tuple["Footways", "Points"]:
         from abrp_geo.roads.extras import Extra
         from abrp_geo.roads.sources.download import PATHS
         from abrp_geo.roads.walking.footways import Footways
@@ -95,21 +95,21 @@ class Walking:
 
     @property
     def points(self) -> "Points":
-        return self._laid_out[1]
+        return self._footways_and_points[1]
 
-    def options(self, request: Request, limit_m: float) -> Options | None:
+    def options(self, request: Request, limit_m: float) -> WalkOptions | None:
         """On public roads that the vehicle may drive, in one direction at least."""
         if not limit_m or request.lon is None or request.lat is None:
             return None
         if (key := (request.lon, request.lat, limit_m)) not in self._options:
             self._options[key] = None
-            if reach := self._laid_out[0].reach((request.lon, request.lat), limit_m):
+            if reach := self._footways_and_points[0].reach((request.lon, request.lat), limit_m):
                 points, metres = self.points.within(reach)
                 is_public = self.network.public.reshape(-1, 2)[self.points.segments[points]].any(
                     axis=1
                 )
                 if is_public.any():
-                    self._options[key] = Options(reach, points[is_public], metres[is_public])
+                    self._options[key] = WalkOptions(reach, points[is_public], metres[is_public])
         return self._options[key]
 
     @cached_property
@@ -136,13 +136,19 @@ class Walking:
         )
         return [
             Spot(
-                (Position(arc, float(metres)),), own, lat, lon, 0.0, roadmap.name_of(segment), False
+                (Position(arc, float(metres)),),
+                component,
+                lat,
+                lon,
+                0.0,
+                roadmap.name_of(segment),
+                False,
             )
             for arc, metres in ways
-            if network.public[arc] and (own := int(network.components[arc])) in components
+            if network.public[arc] and (component := int(network.components[arc])) in components
         ]
 
-    def place_of(self, spot: Spot) -> tuple[int, float]:
+    def segment_and_offset(self, spot: Spot) -> tuple[int, float]:
         """Its segment, and the metres along that."""
         state, metres = spot.positions[0]
         segment, is_backward = divmod(int(self.network.state_arcs[state]), 2)
@@ -152,20 +158,20 @@ class Walking:
 
     def _bearing(self, spot: Spot) -> int:
         is_backward = self.network.state_arcs[spot.positions[0].state] % 2
-        ahead = self.network.roadmap.segments.compass_at(*self.place_of(spot))
+        ahead = self.network.roadmap.segments.compass_at(*self.segment_and_offset(spot))
         return round(ahead + 180 * int(is_backward)) % 360
 
     def named(self, spot: Spot) -> Spot:
-        name = self.points.name(*self.place_of(spot))
+        name = self.points.name(*self.segment_and_offset(spot))
         return replace(spot, point=PickUpPoint(name=name, bearing=self._bearing(spot)))
 
     def _metres(self, spot: Spot, reach: "Reach") -> float:
-        segment, along = self.place_of(spot)
+        segment, along = self.segment_and_offset(spot)
         return float(reach.metres_to(np.array([segment]), np.array([along]))[0])
 
-    def as_point(self, spot: Spot, reach: "Reach", told_s: int) -> Spot:
+    def as_point(self, spot: Spot, reach: "Reach", notified_s: int) -> Spot:
         """The spot as a pick-up point for one person, who can walk to it."""
-        (segment, along), point = self.place_of(spot), self.named(spot).point
+        (segment, along), point = self.segment_and_offset(spot), self.named(spot).point
         assert point
         walk_m = max(1, min(round(self._metres(spot, reach)), math.floor(reach.limit_m)))
         here = self.network.roadmap.segments.point_at(segment, along)
@@ -174,11 +180,11 @@ class Walking:
             spot,
             snap_m=round(math.dist(reach.home, here), 1),
             walk_m=walk_m,
-            point=replace(point, walk=walk, from_s=told_s + walking_s(walk_m)),
+            point=replace(point, walk=walk, from_s=notified_s + walking_s(walk_m)),
         )
 
     def way_out(
-        self, request: Request, limit_m: float, components: Collection[int], told_s: int
+        self, request: Request, limit_m: float, components: Collection[int], notified_s: int
     ) -> Spot | None:
         """For someone whose door the vehicle cannot reach."""
         if not (options := self.options(request, limit_m)):
@@ -186,21 +192,28 @@ class Walking:
         efforts = options.metres / PACE_M_S + self.road_prices(options.points)
         for point in options.points[np.argsort(efforts, kind="stable")].tolist():
             if spots := self.spots_of(point, components):
-                return self.as_point(spots[0], options.reach, told_s)
+                return self.as_point(spots[0], options.reach, notified_s)
         return None
 
-    def as_told(
-        self, told: Told, request: Request, limit_m: float, components: Collection[int], now_s: int
+    def as_promised(
+        self,
+        promised: PromisedPoint,
+        request: Request,
+        limit_m: float,
+        components: Collection[int],
+        now_s: int,
     ) -> Spot | None:
         """None if the point is cut off, from the vehicles or from the people."""
         spots = [
-            s for s in self.usable.locator.spots(Fix(told.here)) or () if s.component in components
+            s
+            for s in self.usable.locator.spots(Fix(promised.lonlat)) or ()
+            if s.component in components
         ]
         if not spots:
             return None
-        spot = min(spots, key=lambda s: abs(turn_angle(self._bearing(s), told.point.bearing)))
-        walk_m, point = told.walk_m, replace(told.point, bearing=self._bearing(spot))
-        if told.may_be_blocked:
+        spot = min(spots, key=lambda s: abs(turn_angle(self._bearing(s), promised.point.bearing)))
+        walk_m, point = promised.walk_m, replace(promised.point, bearing=self._bearing(spot))
+        if promised.may_be_blocked:
             options = self.options(request, limit_m + _ROUNDING_M)
             if not options or math.isinf(metres := self._metres(spot, options.reach)):
                 return None
@@ -211,6 +224,6 @@ class Walking:
                 walk_m = min(way_round.walk_m, math.floor(limit_m))
                 point = replace(way_round.point, name=point.name)
         home, here = self.network.roadmap.local.to_metres(
-            np.array([(request.lon, request.lat), told.here])
+            np.array([(request.lon, request.lat), promised.lonlat])
         )
         return replace(spot, snap_m=round(math.dist(home, here), 1), walk_m=walk_m, point=point)

@@ -30,11 +30,11 @@ def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[T
 def draw_trip(
     trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
 ) -> Trip:
-    stop_places = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
-    locations = [timed.origin, *stop_places, problem.facilities[timed.route.facility].location]
+    stop_locations = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
+    locations = [timed.origin, *stop_locations, problem.facilities[timed.route.facility].location]
     paths = [times.path(here, there) for here, there in pairwise(locations)]
     departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
-    spots = (times.spots[location] for location in stop_places)
+    spots = (times.spots[location] for location in stop_locations)
     return replace(
         trip,
         stops=tuple(

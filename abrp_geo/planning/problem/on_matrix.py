@@ -21,8 +21,10 @@ def on_matrix(
 ) -> LocationIndex:
     """The ids of the requests and the facilities, and the vehicles' starts, name its rows."""
     fleet, rows = incident.vehicles, {name: row for row, name in enumerate(ids)}
-    if lost := [v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)]:
-        raise InputError(messages.start_not_in_matrix(lost))
+    if unknown_start := [
+        v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)
+    ]:
+        raise InputError(messages.start_not_in_matrix(unknown_start))
     seconds = _without_gaps(seconds)
     facilities = [rows[facility.id] for facility in incident.facilities]
     requests = [rows[request.id] for request in incident.requests]
@@ -39,8 +41,14 @@ def on_matrix(
 
     starts = [rows[v.start_facility] if v.start_facility else by_size[0] for v in fleet]
     # Nothing need lead back to a start. A vehicle works in the largest district within reach.
-    homes = [next((int(districts[f]) for f in by_size if joined[s, f]), None) for s in starts]
-    if idle := [vehicle.id for vehicle, home in zip(fleet, homes, strict=True) if home is None]:
+    vehicle_districts = [
+        next((int(districts[f]) for f in by_size if joined[s, f]), None) for s in starts
+    ]
+    if idle := [
+        vehicle.id
+        for vehicle, district in zip(fleet, vehicle_districts, strict=True)
+        if district is None
+    ]:
         warn(messages.no_matrix_route_from_start(idle))
     if len(facilities) > 1 and (unused := [ids[f] for f in facilities if not sizes[districts[f]]]):
         warn(messages.no_matrix_route_to_facilities(len(unused), unused))
@@ -51,7 +59,7 @@ def on_matrix(
         starts=starts,
         requests=requests,
         times=[Matrix(np.minimum(seconds, UNREACHABLE).astype(np.int64))] * len(fleet),
-        barred=[outside(home) for home in homes],
+        barred=[outside(district) for district in vehicle_districts],
         unserved={
             number: Unserved(
                 id=r.id,

@@ -9,7 +9,7 @@ import shapely
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Closure, Facility, Request
 from abrp_geo.model.plan import Stop, Trip
-from abrp_geo.planning.network.on_roads import Midway, OnRoads
+from abrp_geo.planning.network.on_roads import OnRoads, ReplanState
 from abrp_geo.planning.problem.to_problem import to_problem
 from abrp_geo.planning.replan.parties import Party, party_at
 from abrp_geo.planning.replan.progress import Begun
@@ -49,8 +49,10 @@ class Remainder:
             for own_id, stop in places_promised(situation).items()
             if Party(own_id) in self.numbers
         }
-        midway = Midway(
-            told={number: told(stop, situation) for number, stop in kept.items() if stop.point},
+        midway = ReplanState(
+            promised_points={
+                number: told(stop, situation) for number, stop in kept.items() if stop.point
+            },
             now_s=situation.news.at_s,
             vehicles={number: own.fix for number, own in enumerate(progress) if own.fix},
             roadside={

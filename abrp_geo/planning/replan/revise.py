@@ -11,7 +11,7 @@ from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.planning.network.road_parts import lay_on_enough
+from abrp_geo.planning.network.road_parts import snap_to_enough_roads
 from abrp_geo.planning.output.drawing import on_the_map
 from abrp_geo.planning.output.timetable import plan_of, warn_of_compromises
 from abrp_geo.planning.replan.changes import for_the_radio, moves_between, what_changed
@@ -109,7 +109,7 @@ def _remainder(old: PlanData, news: News, roads: RoadSource) -> Remainder:
         # The vehicles are somewhere on their routes.
         routes = polyline.decode_many([leg.path for trip in old.trips for leg in trip.legs])
         lonlat = np.vstack([lonlat, *(route[::10] for route in routes)])
-    lay_on_enough(roads, lonlat, news.settings, lay)
+    snap_to_enough_roads(roads, lonlat, news.settings, lay)
     return tried[0]
 
 

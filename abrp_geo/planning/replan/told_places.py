@@ -1,7 +1,7 @@
 """Where people have been told to be: at their door, or at a pick-up point."""
 
 from abrp_geo.model.plan import Stop
-from abrp_geo.planning.network.walk_options import Told, allowance_m, walking_s
+from abrp_geo.planning.network.walk_options import PromisedPoint, allowance_m, walking_s
 from abrp_geo.planning.replan.situation import Situation
 
 
@@ -17,9 +17,9 @@ def places_promised(situation: Situation) -> dict[str, Stop]:
     return promised
 
 
-def told(stop: Stop, situation: Situation) -> Told:
+def told(stop: Stop, situation: Situation) -> PromisedPoint:
     assert stop.point
     here = stop.road_lon or 0.0, stop.road_lat or 0.0
     is_at_home = situation.news.at_s < stop.arrive_s - walking_s(stop.walk_m)
     is_in_doubt = is_at_home and situation.incident.closures != situation.old.closures
-    return Told(here, stop.walk_m, stop.point, is_in_doubt and stop.walk_m > 0)
+    return PromisedPoint(here, stop.walk_m, stop.point, is_in_doubt and stop.walk_m > 0)

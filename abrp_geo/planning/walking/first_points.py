@@ -6,26 +6,28 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from abrp_geo.planning.network.walk_options import Options, Walking
+from abrp_geo.planning.network.walk_options import Walking, WalkOptions
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 # In seconds. A trip shares its drive out among its stops, so only some of it counts for one.
-_SHARE_OF_DRIVE, _A_METRE_S = 0.3, 0.04
+_SHARE_OF_DRIVE, _PER_METRE_WALKED_S = 0.3, 0.04
 # What someone's best point may be given up for, to share another.
 _SHARING_S = 40
 
 
-def first_points(walking: Walking, walkers: Mapping[int, Options], end: Spot) -> dict[int, Spot]:
+def first_points(
+    walking: Walking, walkers: Mapping[int, WalkOptions], facility: Spot
+) -> dict[int, Spot]:
     """A greedy cover, by points on good roads towards `end`. Each spot faces away from it."""
     points = np.unique(np.concatenate([options.points for options in walkers.values()]))
     sides = [
         (slot, spot)
         for slot, point in enumerate(points.tolist())
-        for spot in walking.spots_of(point, {end.component})
+        for spot in walking.spots_of(point, {facility.component})
     ]
-    times = RoadTimes(walking.network, [end, *(spot for _, spot in sides)], UNREACHABLE)
+    times = RoadTimes(walking.network, [facility, *(spot for _, spot in sides)], UNREACHABLE)
     drives = times.between([0], np.arange(1, len(sides) + 1))[0]
     costs, spots = np.full(len(points), np.inf), {}
     for index in np.argsort(-drives, kind="stable").tolist():
@@ -36,15 +38,15 @@ def first_points(walking: Walking, walkers: Mapping[int, Options], end: Spot) ->
     worth: dict[int, dict[int, float]] = defaultdict(dict)
     for walker, options in walkers.items():
         slots = points.searchsorted(options.points)
-        own = costs[slots] + _A_METRE_S * options.metres
-        for index in np.flatnonzero(own < own.min() + _SHARING_S).tolist():
-            worth[int(slots[index])][walker] = _SHARING_S + own.min() - own[index]
+        walker_costs = costs[slots] + _PER_METRE_WALKED_S * options.metres
+        for index in np.flatnonzero(walker_costs < walker_costs.min() + _SHARING_S).tolist():
+            worth[int(slots[index])][walker] = _SHARING_S + walker_costs.min() - walker_costs[index]
     return {walker: spots[slot] for walker, slot in _cover(worth).items()}
 
 
 def _cover(worth: dict[int, dict[int, float]]) -> dict[int, int]:
     """Each time the point that is worth most to those who have none yet."""
-    heap = [(-sum(own.values()), slot) for slot, own in worth.items()]
+    heap = [(-sum(by_walker.values()), slot) for slot, by_walker in worth.items()]
     heapify(heap)
     chosen: dict[int, int] = {}
     while heap:

@@ -29,61 +29,74 @@ def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solu
         to_problem(on_roads.incident, on_roads.locations),
         on_roads.incident.settings,
     )
-    end = _common_end(on_roads) if "regroup" in methods and anyone_may_walk(on_roads) else None
-    is_free = len(problem.pickups) > _FEW_PICKUPS and all(
+    facility = (
+        _common_facility(on_roads) if "regroup" in methods and anyone_may_walk(on_roads) else None
+    )
+    is_large_without_deadlines = len(problem.pickups) > _FEW_PICKUPS and all(
         p.deadline_s == NEVER for p in problem.pickups
     )
-    in_turns = end is not None and (is_free or settings.max_delay is not None)
+    in_turns = facility is not None and (
+        is_large_without_deadlines or settings.max_delay is not None
+    )
     plain = [method for method in methods if method != "regroup" or not in_turns]
     solved = zip(plain, solve_each(problem, settings, plain) if plain else (), strict=True)
-    found = {method: with_pick_up_points(own, on_roads, method) for method, own in solved}
-    if end and in_turns:
-        found["regroup"] = _regroup_in_turns(problem, settings, on_roads, end)
+    found = {method: with_pick_up_points(solution, on_roads, method) for method, solution in solved}
+    if facility and in_turns:
+        found["regroup"] = _regroup_in_turns(problem, settings, on_roads, facility)
     return [found[method] for method in methods]
 
 
 def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int]) -> Problem:
     """In a re-plan, a new caller is first tried at the nearest point that others have been told."""
-    view, incident, pickups = on_roads.main, on_roads.incident, list(problem.pickups)
-    spots = (view.spots[p.location] for p in pickups if p.request in settled and p.aboard is None)
+    snapped, incident, pickups = on_roads.main, on_roads.incident, list(problem.pickups)
+    spots = (
+        snapped.spots[p.location] for p in pickups if p.request in settled and p.aboard is None
+    )
     in_use = list({spot.positions: spot for spot in spots if spot and spot.point}.values())
-    if not in_use or not _common_end(on_roads):
+    if not in_use or not _common_facility(on_roads):
         return problem
-    segments, along = map(np.array, zip(*map(view.walking.place_of, in_use), strict=True))
+    segments, along = map(
+        np.array, zip(*map(snapped.walking.segment_and_offset, in_use), strict=True)
+    )
     for index, pickup in enumerate(pickups):
         request = incident.requests[pickup.request]
         limit_m = allowance_m(request, incident.settings) * (pickup.request not in settled)
-        if options := view.walking.options(request, limit_m):
-            metres, told_s = (
+        if options := snapped.walking.options(request, limit_m):
+            metres, notified_s = (
                 options.reach.metres_to(segments, along),
                 max(pickup.ready_s, on_roads.now_s),
             )
             if np.isfinite(metres.min()):
-                spot = view.walking.as_point(in_use[metres.argmin()], options.reach, told_s)
-                (location,), ready_s = view.times.add([spot]), told_s + walking_s(spot.walk_m)
+                spot = snapped.walking.as_point(in_use[metres.argmin()], options.reach, notified_s)
+                (location,), ready_s = (
+                    snapped.times.add([spot]),
+                    notified_s + walking_s(spot.walk_m),
+                )
                 pickups[index] = replace(pickup, location=location, ready_s=ready_s)
     return replace(problem, pickups=tuple(pickups))
 
 
-def _common_end(on_roads: OnRoads) -> Spot | None:
+def _common_facility(on_roads: OnRoads) -> Spot | None:
     """A facility, if any vehicle could serve any point that leads to it."""
     starts = (on_roads.main.spots[location] for location in on_roads.locations.starts)
     components = {spot.component for spot in starts if spot}
     if len(on_roads.by_profile) > 1 or len(components) != 1:
         return None
-    ends = (on_roads.main.spots[location] for location in on_roads.locations.facilities)
-    return next((end for end in ends if end and end.component in components), None)
+    facilities = (on_roads.main.spots[location] for location in on_roads.locations.facilities)
+    return next(
+        (facility for facility in facilities if facility and facility.component in components), None
+    )
 
 
 def _regroup_in_turns(
-    problem: Problem, settings: Settings, on_roads: OnRoads, end: Spot
+    problem: Problem, settings: Settings, on_roads: OnRoads, facility: Spot
 ) -> Solution:
     halved = replace(settings, time_limit=settings.time_limit and settings.time_limit / 2)
     # --max-delay is a promise about the `ordered` plan, with its own pick-up points.
     method: AnyMethod = "regroup" if settings.max_delay is None else "ordered"
     effort = 0.5 if method == "regroup" else 1.0
     with collect_warnings() as warnings:
-        start = _at_first_points(problem, on_roads, end) if method == "regroup" else problem
+        start = _at_first_points(problem, on_roads, facility) if method == "regroup" else problem
         first = solve(start, replace(halved, method=method), effort=effort)
     first = with_pick_up_points(first, on_roads, method)
     if messages.search_interrupted() in warnings or not first.schedule:
@@ -91,18 +104,18 @@ def _regroup_in_turns(
     return with_pick_up_points(regroup_further(first, halved, effort=effort), on_roads, "regroup")
 
 
-def _at_first_points(problem: Problem, on_roads: OnRoads, end: Spot) -> Problem:
-    view, incident, walkers = on_roads.main, on_roads.incident, {}
+def _at_first_points(problem: Problem, on_roads: OnRoads, facility: Spot) -> Problem:
+    snapped, incident, walkers = on_roads.main, on_roads.incident, {}
     for index, pickup in enumerate(problem.pickups):
         request = incident.requests[pickup.request]
-        if options := view.walking.options(request, allowance_m(request, incident.settings)):
+        if options := snapped.walking.options(request, allowance_m(request, incident.settings)):
             walkers[index] = options
-    chosen = first_points(view.walking, walkers, end) if walkers else {}
+    chosen = first_points(snapped.walking, walkers, facility) if walkers else {}
     pickups = list(problem.pickups)
     spots = [
-        view.walking.as_point(spot, walkers[index].reach, pickups[index].ready_s)
+        snapped.walking.as_point(spot, walkers[index].reach, pickups[index].ready_s)
         for index, spot in chosen.items()
     ]
-    for index, location in zip(chosen, view.times.add(spots), strict=True):
+    for index, location in zip(chosen, snapped.times.add(spots), strict=True):
         pickups[index] = replace(pickups[index], location=location)
     return replace(problem, pickups=tuple(pickups))

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from abrp_geo.model.settings import PACE_M_S
-from abrp_geo.planning.network.walk_options import DEAD_END_S, Options, Walking
+from abrp_geo.planning.network.walk_options import DEAD_END_S, Walking, WalkOptions
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 from abrp_geo.solve.tsp.covering_tour import Halts
 
 # Prices in seconds of the vehicle's time. They decide where it halts, and are no part of any time.
-_ASKING_S, _A_METRE_S = 3, 0.08
-_HALT_S = 18
+_ASKING_S, _PER_METRE_WALKED_S = 3, 0.08
+_PER_STOP_S = 18
 # By `points.Kind`: a bus stop, a corner, and anywhere else.
 _FINDING_S = np.array([0, 3, 8])
 # For the short list alone: the pace of a detour.
@@ -25,25 +25,27 @@ _SLIDES_TRIED = 6
 _POINTS_EACH, _POINTS_APART_M = 3, 70
 
 
-class Rider(NamedTuple):
+class Passenger(NamedTuple):
     """`spot` is where the trip fetches them so far. With no `options`, that stands."""
 
     spot: Spot
     # None if the vehicle cannot come there.
     door: Spot | None
-    options: Options | None
+    options: WalkOptions | None
     # When they hear where to go.
-    told_s: int
+    notified_s: int
     # How long they have to walk, before the vehicle would have to wait.
     spare_s: float
 
 
-class StoppingPlaces:
+class CandidateStops:
     """Places 0 and 1 are the two ends, and each rider's own spot follows."""
 
-    def __init__(self, walking: Walking, ends: tuple[Spot, Spot], riders: Sequence[Rider]) -> None:
-        self._walking, self._riders = walking, riders
-        self._spots = [*ends, *(rider.spot for rider in riders)]
+    def __init__(
+        self, walking: Walking, ends: tuple[Spot, Spot], passengers: Sequence[Passenger]
+    ) -> None:
+        self._walking, self._passengers = walking, passengers
+        self._spots = [*ends, *(passenger.spot for passenger in passengers)]
         self._prices = [0.0] * len(self._spots)
         self._opposites = list(range(len(self._spots)))
         self._components = {ends[1].component}
@@ -51,24 +53,24 @@ class StoppingPlaces:
 
     def best(self, *, keeps_order: bool) -> list[tuple[int, Spot]]:
         """Each rider's number and spot, in the order of the best tour that is found."""
-        tour, positions = list(range(2, len(self._spots))), list(range(len(self._riders)))
-        if any(rider.options for rider in self._riders):
+        tour, boards_at = list(range(2, len(self._spots))), list(range(len(self._passengers)))
+        if any(passenger.options for passenger in self._passengers):
             self._add_doors_and_other_sides()
             self._add_near()
-            halts = self._problem(keeps_order)
-            tour = halts.improved(tour)
-            positions = halts.places_for(tour)
-            tour = self._slid(tour, positions)
-        spots = self._spots_for(tour, positions)
+            problem = self._problem(keeps_order)
+            tour = problem.improved(tour)
+            boards_at = problem.places_for(tour)
+            tour = self._slid(tour, boards_at)
+        spots = self._spots_for(tour, boards_at)
         # At one point, those with the longest walk board last.
-        return sorted(enumerate(spots), key=lambda pair: (positions[pair[0]], pair[1].walk_m))
+        return sorted(enumerate(spots), key=lambda pair: (boards_at[pair[0]], pair[1].walk_m))
 
     def _add_doors_and_other_sides(self) -> None:
         locations = {
             spot.positions: location for location, spot in enumerate(self._spots) if location > 1
         }
 
-        def place_of(spot: Spot) -> int:
+        def location_of(spot: Spot) -> int:
             if spot.positions not in locations:
                 locations[spot.positions] = len(self._spots)
                 self._opposites.append(len(self._spots))
@@ -76,40 +78,44 @@ class StoppingPlaces:
                 self._spots.append(spot)
             return locations[spot.positions]
 
-        for rider in (rider for rider in self._riders if rider.options):
-            for spot in filter(None, (rider.spot, rider.door)):
-                location, own = place_of(spot), self._walking.place_of(spot)
-                for other in self._walking.spots_at(*own, self._components):
+        for passenger in (passenger for passenger in self._passengers if passenger.options):
+            for spot in filter(None, (passenger.spot, passenger.door)):
+                location, on_road = location_of(spot), self._walking.segment_and_offset(spot)
+                for other in self._walking.spots_at(*on_road, self._components):
                     if all(other.positions[0].state != p.state for p in spot.positions):
-                        self._opposites[location] = opposite = place_of(other)
+                        self._opposites[location] = opposite = location_of(other)
                         self._opposites[opposite] = location
 
     def _add_near(self) -> None:
         """For each rider, the points that look best between the stops before and after."""
-        points, stops = self._walking.points, [0, *range(2, 2 + len(self._riders)), 1]
+        points, stops = self._walking.points, [0, *range(2, 2 + len(self._passengers)), 1]
         local = self._walking.network.roadmap.local
         xy = local.to_metres(
             [(self._spots[location].lon, self._spots[location].lat) for location in stops]
         )
-        every = [rider.options.points for rider in self._riders if rider.options]
+        every = [passenger.options.points for passenger in self._passengers if passenger.options]
         shared, sharers = np.unique(np.concatenate(every), return_counts=True)
         times = RoadTimes(self._walking.network, [self._spots[s] for s in stops], UNREACHABLE)
-        for position, rider in enumerate(self._riders):
-            if not rider.options:
+        for index, passenger in enumerate(self._passengers):
+            if not passenger.options:
                 continue
-            own = rider.options.points
-            detours = np.linalg.norm(points.xy[own, None] - xy[[position, position + 2]], axis=2)
-            prices = _A_METRE_S * rider.options.metres + _FINDING_S[points.kinds[own]]
-            guesses = prices + detours.sum(axis=1) / _DETOUR_M_S + self._walking.road_prices(own)
-            guesses -= 2 * _HALT_S * np.sqrt(sharers[shared.searchsorted(own)])
+            in_reach = passenger.options.points
+            detours = np.linalg.norm(points.xy[in_reach, None] - xy[[index, index + 2]], axis=2)
+            prices = (
+                _PER_METRE_WALKED_S * passenger.options.metres + _FINDING_S[points.kinds[in_reach]]
+            )
+            guesses = (
+                prices + detours.sum(axis=1) / _DETOUR_M_S + self._walking.road_prices(in_reach)
+            )
+            guesses -= 2 * _PER_STOP_S * np.sqrt(sharers[shared.searchsorted(in_reach)])
             for _ in range(_POINTS_EACH):
-                self._add(best := int(own[guesses.argmin()]))
-                is_near = np.hypot(*(points.xy[own] - points.xy[best]).T) < _POINTS_APART_M
+                self._add(best := int(in_reach[guesses.argmin()]))
+                is_near = np.hypot(*(points.xy[in_reach] - points.xy[best]).T) < _POINTS_APART_M
                 guesses[is_near] = np.inf
             # If the vehicle passes near them anyway, they cost it nothing there.
-            passed = np.isin(points.segments[own], times.path(position, position + 2).arcs // 2)
+            passed = np.isin(points.segments[in_reach], times.path(index, index + 2).arcs // 2)
             if passed.any():
-                self._add(int(own[passed][prices[passed].argmin()]))
+                self._add(int(in_reach[passed][prices[passed].argmin()]))
 
     def _add(self, point: int) -> None:
         if point not in self._listed:
@@ -122,47 +128,51 @@ class StoppingPlaces:
 
     def _problem(self, keeps_order: bool) -> Halts:
         network, every = self._walking.network, np.arange(len(self._spots))
-        segments, along = map(np.array, zip(*map(self._walking.place_of, self._spots), strict=True))
-        walks = np.full((len(self._riders), len(every)), np.inf)
+        segments, along = map(
+            np.array, zip(*map(self._walking.segment_and_offset, self._spots), strict=True)
+        )
+        walks = np.full((len(self._passengers), len(every)), np.inf)
         locations = defaultdict(list)
         for location, spot in enumerate(self._spots[2:], 2):
             locations[spot.positions].append(location)
-        for row, rider in enumerate(self._riders):
-            if rider.options:
-                metres = rider.options.reach.metres_to(segments, along)
-                too_slow = np.maximum(0, metres / PACE_M_S - rider.spare_s)
-                walks[row, 2:] = (_ASKING_S + _A_METRE_S * metres + too_slow)[2:]
-            if rider.options and rider.door:
-                walks[row, locations[rider.door.positions]] = 0
+        for row, passenger in enumerate(self._passengers):
+            if passenger.options:
+                metres = passenger.options.reach.metres_to(segments, along)
+                too_slow = np.maximum(0, metres / PACE_M_S - passenger.spare_s)
+                walks[row, 2:] = (_ASKING_S + _PER_METRE_WALKED_S * metres + too_slow)[2:]
+            if passenger.options and passenger.door:
+                walks[row, locations[passenger.door.positions]] = 0
             if np.isinf(walks[row, 2 + row]):
                 walks[row, 2 + row] = 0
         arcs = network.state_arcs[[spot.positions[0].state for spot in self._spots]]
-        fixed = (2 + row for row, rider in enumerate(self._riders) if not rider.options)
+        fixed = (2 + row for row, passenger in enumerate(self._passengers) if not passenger.options)
         return Halts(
             drives=RoadTimes(network, self._spots, UNREACHABLE).between(every, every).astype(float),
-            prices=_HALT_S + np.array(self._prices) + DEAD_END_S * ~network.drive_through[arcs],
+            prices=_PER_STOP_S + np.array(self._prices) + DEAD_END_S * ~network.drive_through[arcs],
             walks=walks,
             opposites=np.array(self._opposites),
             pinned=frozenset(fixed if keeps_order else ()),
         )
 
-    def _slid(self, tour: Sequence[int], positions: Sequence[int]) -> list[int]:
+    def _slid(self, tour: Sequence[int], boards_at: Sequence[int]) -> list[int]:
         """Each halt moved along the route to where its people walk least, which costs no time."""
         points, stops = self._walking.points, [0, *tour, 1]
         times = RoadTimes(self._walking.network, [self._spots[s] for s in stops], UNREACHABLE)
         before = 0
-        for position in range(len(tour)):
-            here, location = position + 1, stops[position + 1]
-            own = [r for r, at in zip(self._riders, positions, strict=True) if at == position]
-            reaches = [r.options.reach for r in own if r.options and not self._is_door(r, location)]
-            options = own[0].options
-            if options and len(reaches) == len(own):
+        for index in range(len(tour)):
+            here, location = index + 1, stops[index + 1]
+            boarding = [r for r, at in zip(self._passengers, boards_at, strict=True) if at == index]
+            reaches = [
+                r.options.reach for r in boarding if r.options and not self._is_door(r, location)
+            ]
+            options = boarding[0].options
+            if options and len(reaches) == len(boarding):
                 legs = times.path(before, here), times.path(here, here + 1)
                 arcs = np.concatenate([leg.arcs for leg in legs])
                 near = options.points[np.isin(points.segments[options.points], arcs // 2)]
-                segment, along = self._walking.place_of(self._spots[location])
+                segment, along = self._walking.segment_and_offset(self._spots[location])
                 at = np.append(points.segments[near], segment), np.append(points.along[near], along)
-                prices = _A_METRE_S * sum(reach.metres_to(*at) for reach in reaches)
+                prices = _PER_METRE_WALKED_S * sum(reach.metres_to(*at) for reach in reaches)
                 prices += np.append(_FINDING_S[points.kinds[near]], self._prices[location])
                 better = near[
                     [i for i in np.argsort(prices, kind="stable") if prices[i] < prices[-1]]
@@ -172,30 +182,35 @@ class StoppingPlaces:
                 )
                 for spot in islice(sides, _SLIDES_TRIED):
                     (new,) = times.add([spot])
-                    now_s = times.leg(before, new) + times.leg(new, position + 2)
+                    now_s = times.leg(before, new) + times.leg(new, index + 2)
                     if now_s <= sum(leg.seconds for leg in legs) + 1:
-                        here, stops[position + 1] = new, len(self._spots)
+                        here, stops[index + 1] = new, len(self._spots)
                         self._spots.append(spot)
                         break
             before = here
         return stops[1:-1]
 
-    def _spots_for(self, tour: Sequence[int], positions: Sequence[int]) -> list[Spot]:
+    def _spots_for(self, tour: Sequence[int], boards_at: Sequence[int]) -> list[Spot]:
         """For each rider. Someone's door becomes a pick-up point if neighbours join them there."""
         found = []
-        for rider, position in zip(self._riders, positions, strict=True):
-            spot = self._spots[location := tour[position]]
-            if not rider.options or spot.positions == rider.spot.positions:
-                found.append(rider.spot)
-            elif rider.door and self._is_door(rider, location):
-                found.append(rider.door)
+        for passenger, index in zip(self._passengers, boards_at, strict=True):
+            spot = self._spots[location := tour[index]]
+            if not passenger.options or spot.positions == passenger.spot.positions:
+                found.append(passenger.spot)
+            elif passenger.door and self._is_door(passenger, location):
+                found.append(passenger.door)
             else:
-                found.append(self._walking.as_point(spot, rider.options.reach, rider.told_s))
-        joined = {position for position, spot in zip(positions, found, strict=True) if spot.walk_m}
+                found.append(
+                    self._walking.as_point(spot, passenger.options.reach, passenger.notified_s)
+                )
+        joined = {index for index, spot in zip(boards_at, found, strict=True) if spot.walk_m}
         return [
-            self._walking.named(spot) if position in joined and not spot.point else spot
-            for position, spot in zip(positions, found, strict=True)
+            self._walking.named(spot) if index in joined and not spot.point else spot
+            for index, spot in zip(boards_at, found, strict=True)
         ]
 
-    def _is_door(self, rider: Rider, location: int) -> bool:
-        return rider.door is not None and self._spots[location].positions == rider.door.positions
+    def _is_door(self, passenger: Passenger, location: int) -> bool:
+        return (
+            passenger.door is not None
+            and self._spots[location].positions == passenger.door.positions
+        )
