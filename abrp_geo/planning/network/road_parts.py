@@ -41,14 +41,16 @@ def snap_to_enough_roads(
     part = part_around(roads, lonlat, settings.snap_limit)
     while part.whole and part.box and not part.whole.holds_all(part.box):
         wider = part.whole.wider(part.box)
-        reason: Message | None
-        if not settings.drive_on and not shown_side(part) and wider:
+        if wider and not settings.drive_on and not shown_side(part):
             reason = messages.part_shows_no_driving_side()
-        elif not (reason := _reason_to_widen(on_roads := snap_to(part))):
-            return on_roads
-        elif not wider:
-            warn(messages.part_cannot_be_widened(box_area_km2(part.box), roads.name, reason))
-            return on_roads
+        else:
+            on_roads = snap_to(part)
+            if (doubt := _reason_to_widen(on_roads)) is None:
+                return on_roads
+            if not wider:
+                warn(messages.part_cannot_be_widened(box_area_km2(part.box), roads.name, doubt))
+                return on_roads
+            reason = doubt
         log.info("Reading more of %s: %s", roads.name, reason)
         narrower, part = part.box, roads.part(wider)
         # Else every later run would begin with the narrow part again.

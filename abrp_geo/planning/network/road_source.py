@@ -70,7 +70,11 @@ def say_what_they_lack(roads: RoadSource) -> None:
         from abrp_geo.roads.sources.lines import pieces_text
 
         count, pieces = pieces_text(roads.roadmap)
-        (warn if count > 1 else log.info)(messages.remark_on_roads(roads.name, pieces))
+        remark = messages.remark_on_roads(roads.name, pieces)
+        if count > 1:
+            warn(remark)
+        else:
+            log.info(remark)
         for caution in restored_lines(details.cautions, details.caution_messages):
             warn(messages.remark_on_roads(roads.name, caution))
     elif not details.restrictions:

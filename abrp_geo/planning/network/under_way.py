@@ -30,9 +30,10 @@ def start_at(
         for f, spot in zip(facilities, facility_spots, strict=True)
         if isinstance(spot, Spot)
     ]
-    for _, spot in usable_facilities if fix.behind is None else ():
-        if np.abs(np.subtract((spot.lon, spot.lat), fix.here)).max() < _SAME_POSITION_DEGREES:
-            return spot
+    if fix.behind is None:
+        for _, spot in usable_facilities:
+            if np.abs(np.subtract((spot.lon, spot.lat), fix.here)).max() < _SAME_POSITION_DEGREES:
+                return spot
     directions = usable.locator.spots(fix)
     if directions is None:
         return None

@@ -83,9 +83,9 @@ class Walking:
         if (kept := memo.get("footways")) and kept[0] is closed:
             return kept[1], kept[2]
         try:
-            paths = memo["paths"] = memo.get("paths") or Extra(
-                PATHS, WANTED, paths_of, Paths, 1
-            ).of(self._roads)
+            if not memo.get("paths"):
+                memo["paths"] = Extra(PATHS, WANTED, paths_of, Paths, 1).of(self._roads)
+            paths = memo["paths"]
         except AbrpError as error:
             warn(messages.walks_keep_to_streets(error.message))
             paths = Paths()
@@ -105,9 +105,8 @@ class Walking:
             self._options[key] = None
             if reach := self._footways_and_points[0].reach((request.lon, request.lat), limit_m):
                 points, metres = self.points.within(reach)
-                is_public = self.network.public.reshape(-1, 2)[self.points.segments[points]].any(
-                    axis=1
-                )
+                public_directions = self.network.public.reshape(-1, 2)
+                is_public = public_directions[self.points.segments[points]].any(axis=1)
                 if is_public.any():
                     self._options[key] = WalkOptions(reach, points[is_public], metres[is_public])
         return self._options[key]
@@ -116,7 +115,8 @@ class Walking:
     def _road_prices(self) -> Floats:
         is_through = self.network.drive_through.reshape(-1, 2).any(axis=1)
         is_lesser = self.network.roadmap.by_segment(road_rank) > _MAIN_RANK
-        prices: Floats = 2.0 * DEAD_END_S * ~is_through + _SIDE_STREET_S * is_lesser
+        dead_ends = np.where(is_through, 0.0, 2.0 * DEAD_END_S)
+        prices: Floats = dead_ends + np.where(is_lesser, _SIDE_STREET_S, 0)
         return prices
 
     def road_prices(self, points: Ints) -> Floats:
@@ -152,14 +152,13 @@ class Walking:
         """Its segment, and the metres along that."""
         state, metres = spot.positions[0]
         segment, is_backward = divmod(int(self.network.state_arcs[state]), 2)
-        return segment, self.network.roadmap.segments.lengths[
-            segment
-        ] - metres if is_backward else metres
+        length_m = self.network.roadmap.segments.lengths[segment]
+        return segment, (length_m - metres if is_backward else metres)
 
     def _bearing(self, spot: Spot) -> int:
         is_backward = self.network.state_arcs[spot.positions[0].state] % 2
         ahead = self.network.roadmap.segments.compass_at(*self.segment_and_offset(spot))
-        return round(ahead + 180 * int(is_backward)) % 360
+        return round(ahead + 180 if is_backward else ahead) % 360
 
     def named(self, spot: Spot) -> Spot:
         name = self.points.name(*self.segment_and_offset(spot))

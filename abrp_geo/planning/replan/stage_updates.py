@@ -192,12 +192,14 @@ class StageUpdates:
                 new = replace(new, id=_free_id("closure-", used)) if new.id in used else new
                 used.add(new.id)
                 kept.append(new)
-                self._changed[messages.closures_added].append(
-                    messages.closure_with_id(new.name, new.id)
-                    if new.name
-                    else messages.by_id(new.id)
-                )
+                self._changed[messages.closures_added].append(_closure_label(new))
         return tuple(kept)
+
+
+def _closure_label(closure: Closure) -> Message:
+    if closure.name:
+        return messages.closure_with_id(closure.name, closure.id)
+    return messages.by_id(closure.id)
 
 
 def _is_near(one: Facility, other: Facility) -> bool:

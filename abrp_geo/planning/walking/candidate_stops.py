@@ -146,9 +146,10 @@ class CandidateStops:
                 walks[row, 2 + row] = 0
         arcs = network.state_arcs[[spot.positions[0].state for spot in self._spots]]
         fixed = (2 + row for row, passenger in enumerate(self._passengers) if not passenger.options)
+        dead_ends = np.where(network.drive_through[arcs], 0, DEAD_END_S)
         return Halts(
             drives=RoadTimes(network, self._spots, UNREACHABLE).between(every, every).astype(float),
-            prices=_PER_STOP_S + np.array(self._prices) + DEAD_END_S * ~network.drive_through[arcs],
+            prices=_PER_STOP_S + np.array(self._prices) + dead_ends,
             walks=walks,
             opposites=np.array(self._opposites),
             pinned=frozenset(fixed if keeps_order else ()),
@@ -161,9 +162,13 @@ class CandidateStops:
         before = 0
         for index in range(len(tour)):
             here, location = index + 1, stops[index + 1]
-            boarding = [r for r, at in zip(self._passengers, boards_at, strict=True) if at == index]
+            boarding = [
+                one for one, at in zip(self._passengers, boards_at, strict=True) if at == index
+            ]
             reaches = [
-                r.options.reach for r in boarding if r.options and not self._is_door(r, location)
+                one.options.reach
+                for one in boarding
+                if one.options and not self._is_door(one, location)
             ]
             options = boarding[0].options
             if options and len(reaches) == len(boarding):

@@ -118,7 +118,7 @@ class _PointChooser:
             for (load, location), passenger in zip(stops, passengers, strict=True)
         ]
         options = [(at_doors, 0), (stops, _LEAST_GAIN_S)]
-        for keeps_order in (False, True)[self._settled is not None :]:
+        for keeps_order in (False, True) if self._settled is None else (True,):
             order, spots = zip(*self._chosen(current, passengers, keeps_order), strict=True)
             chosen = [
                 stops[index]
@@ -142,12 +142,9 @@ class _PointChooser:
             if passenger.options
         }
         merged = (
-            (
-                self._each_point_once(option, route.vehicle, movable, at_last_pass=at_last_pass),
-                price,
-            )
+            (self._each_point_once(option, route.vehicle, movable, at_last_pass=at_last), price)
             for option, price in options
-            for at_last_pass in (False, True)
+            for at_last in (False, True)
         )
         return min(merged, key=cost)[0]
 
@@ -186,14 +183,14 @@ class _PointChooser:
         number, spot = pickup.request, snapped.times.spots[pickup.location]
         assert spot
         request, settings = self._incident.requests[number], self._incident.settings
-        may_move = not self._is_shared(visit.load) and number not in self._chosen_locations
-        limit_m = allowance_m(request, settings) * (
-            may_move and number not in (self._settled or ())
+        is_fixed = (
+            self._is_shared(visit.load)
+            or number in self._chosen_locations
+            or number in (self._settled or ())
         )
-        notified_s, free_s = (
-            max(call_s(request, settings), self._on_roads.now_s),
-            self._free_at[vehicle][1],
-        )
+        limit_m = 0 if is_fixed else allowance_m(request, settings)
+        notified_s = max(call_s(request, settings), self._on_roads.now_s)
+        _, free_s = self._free_at[vehicle]
         spare_s = max(0, free_s + _SOONER * (visit.arrive_s - free_s) - notified_s)
         return Passenger(
             spot,
@@ -227,7 +224,8 @@ class _PointChooser:
             pickup, spot = self.pickups[load.pickup], spots[location]
             called_s = call_s(self._incident.requests[pickup.request], settings)
             ready_s = max(called_s, spot.point.from_s if spot and spot.point else 0)
-            ready_s *= ready_s > self._on_roads.now_s
+            if ready_s <= self._on_roads.now_s:
+                ready_s = 0
             self.pickups[load.pickup] = replace(pickup, location=location, ready_s=ready_s)
         aboard = route.loads[: len(route.loads) - len(stops)]
         route = replace(route, loads=(*aboard, *(load for load, _ in stops)))

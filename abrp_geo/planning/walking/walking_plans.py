@@ -25,10 +25,8 @@ _FEW_PICKUPS = 40
 
 
 def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solution]:
-    problem, settings = (
-        to_problem(on_roads.incident, on_roads.locations),
-        on_roads.incident.settings,
-    )
+    problem = to_problem(on_roads.incident, on_roads.locations)
+    settings = on_roads.incident.settings
     facility = (
         _common_facility(on_roads) if "regroup" in methods and anyone_may_walk(on_roads) else None
     )
@@ -60,12 +58,10 @@ def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int
     )
     for index, pickup in enumerate(pickups):
         request = incident.requests[pickup.request]
-        limit_m = allowance_m(request, incident.settings) * (pickup.request not in settled)
+        limit_m = 0 if pickup.request in settled else allowance_m(request, incident.settings)
         if options := snapped.walking.options(request, limit_m):
-            metres, notified_s = (
-                options.reach.metres_to(segments, along),
-                max(pickup.ready_s, on_roads.now_s),
-            )
+            metres = options.reach.metres_to(segments, along)
+            notified_s = max(pickup.ready_s, on_roads.now_s)
             if np.isfinite(metres.min()):
                 spot = snapped.walking.as_point(in_use[metres.argmin()], options.reach, notified_s)
                 (location,), ready_s = (
