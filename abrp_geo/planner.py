@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 
 def plan_on_roads(incident: Incident, area: Area) -> PlanData:
+    """Plan the incident on the area's roads, with drawn routes and a calibration."""
     on_roads = lay_on_roads(incident, area)
 
     log.info("Planning with %s", incident.settings.method)
@@ -43,12 +44,14 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
 
 
 def plan_on_matrix(incident: Incident, locations: LocationIndex) -> PlanData:
+    """Plan the incident on a matrix of travel times. The plan has times, but no geography."""
     return to_timetable(
         incident, locations, solve(to_problem(incident, locations), incident.settings)
     )
 
 
 def lay_on_roads(incident: Incident, area: Area) -> OnRoads:
+    """Load enough roads, snap the incident to them, and check the result."""
     roads = roads_for(incident, area)
     snap_to = partial(OnRoads, incident)
     on_roads = snap_to_enough_roads(roads, points_of(incident), incident.settings, snap_to)

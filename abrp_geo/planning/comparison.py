@@ -1,4 +1,4 @@
-"""Every method on one problem."""
+"""A comparison of every method on one incident."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -22,6 +22,7 @@ _Arrivals = dict[str, list[int]]
 def compare_methods(
     incident: Incident, locations: LocationIndex, on_roads: OnRoads | None
 ) -> tuple[Outcome, ...]:
+    """Plan with each method, and measure each person's delay against the `ordered` plan."""
     if on_roads:
         solutions = solve_on_roads(on_roads, _METHODS)
     else:
@@ -35,7 +36,7 @@ def compare_methods(
 
 
 def delays_against(plan: PlanData, other: PlanData) -> list[int]:
-    """For each person who arrives later than in the other plan, by how many seconds."""
+    """Return the delay in seconds of each person who arrives later than in the other plan."""
     # They were planned apart, so nothing has made sure that they serve the same people.
     return _delays(_arrivals(plan), _arrivals(other), strict=False)
 
@@ -50,7 +51,7 @@ def _delays(arrivals: _Arrivals, baseline: _Arrivals, *, strict: bool) -> list[i
 
 
 def _arrivals(plan: PlanData) -> _Arrivals:
-    """For each request, when each of its people arrives, the earliest first."""
+    """Return, for each request, when each of its people arrives, the earliest first."""
     arrivals: dict[str, list[int]] = defaultdict(list)
     for trip in sorted(plan.trips, key=lambda trip: trip.arrive_s):
         for stop in trip.stops:

@@ -20,6 +20,8 @@ MAX_TRIPS = 20_000
 
 @dataclass(frozen=True, kw_only=True)
 class Incident:
+    """The input to a plan: requests in queue order, facilities, vehicles, closures and settings."""
+
     requests: tuple[Request, ...] = ()
     facilities: tuple[Facility, ...]
     vehicles: tuple[Vehicle, ...]
@@ -32,17 +34,20 @@ class Incident:
 
 
 def lonlat_of(things: Sequence[Request | Facility | Vehicle]) -> NDArray[np.float64]:
-    """The positions of those that have one."""
+    """Return a row of longitude and latitude for each of the things that has a position."""
     return np.reshape([(t.lon, t.lat) for t in things if t.lat is not None], (-1, 2))
 
 
 def rank_of(request: Request) -> int:
-    """From 0 for the most urgent. Someone with no triage class counts as green."""
+    """Return the triage class as a number, 0 being the most urgent. No class counts as green."""
     return PRIORITIES.index(request.priority or "green")
 
 
 def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
-    """By triage class, then by time of call, then as listed. Those with no time come last."""
+    """Sort requests by triage class, then by call time, then as listed.
+
+    Those with no call time come last in their class.
+    """
     requests = tuple(requests)
     first = next((request.time for request in requests if request.time is not None), None)
 
@@ -62,14 +67,17 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
 
 
 def call_s(request: Request, settings: Settings) -> int:
-    """Without a start, everyone is waiting already."""
+    """Return the second from which a request is waiting: 0 if the plan has no start time."""
     if settings.start is None or request.time is None:
         return 0
     return max(0, seconds_from(settings.start, request.time) or 0)
 
 
 def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> Vehicle | None:
-    """A facility may be named by its id or by its name."""
+    """Return the vehicle with the id of the facility that its start names, or None if none.
+
+    The start may give the facility's id or its name.
+    """
     for facility in facilities:
         if vehicle.start_facility and vehicle.start_facility in (facility.id, facility.name):
             return replace(vehicle, start_facility=facility.id, address=None)
@@ -77,6 +85,7 @@ def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> 
 
 
 def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: str) -> Vehicle:
+    """Resolve a vehicle's named start to a facility's id, or raise if it names no facility."""
     if vehicle.start_facility is None:
         return vehicle
     if at_facility := starting_at_a_facility(vehicle, facilities):
@@ -88,6 +97,7 @@ def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: s
 
 
 def check_incident(incident: Incident) -> None:
+    """Refuse calls far in the future and too many trips, and warn of an unused `max_delay`."""
     settings = incident.settings
     if late := [r.id for r in incident.requests if call_s(r, settings) > LATEST_S]:
         raise InputError(messages.calls_long_after_start(incident.source, settings.start, late))

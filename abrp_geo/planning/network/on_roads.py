@@ -1,4 +1,4 @@
-"""An incident laid on the roads: everything snapped, for each kind of vehicle."""
+"""An incident's facilities, vehicles and requests, snapped to the roads of each kind of vehicle."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -27,8 +27,12 @@ log = logging.getLogger(__name__)
 
 
 class ReplanState(NamedTuple):
-    """What is known in a re-plan, by the positions of vehicles and requests in the incident."""
+    """Where vehicles and people are at the moment of a re-plan.
 
+    Each mapping is keyed by a vehicle's or a request's index in the incident.
+    """
+
+    # Where each vehicle is, unless it is at its own start.
     vehicles: Mapping[int, Fix]
     # Those who wait beside a broken-down vehicle.
     roadside: Mapping[int, Fix]
@@ -43,7 +47,12 @@ _FIRST_PLAN = ReplanState({}, {}, {}, {}, 0)
 
 
 class SnappedLocations:
-    """One kind of vehicle's view. `found` has a spot, or why there is none, for each place."""
+    """The locations and travel times of one vehicle profile.
+
+    The locations are the facilities, then the vehicles' starts, then the requests. For each,
+    `found` has its spot on the road or the reason why it has none, and `spots` has the spot or
+    None. `doors` has each request's spot before any walk.
+    """
 
     def __init__(
         self,
@@ -106,7 +115,7 @@ class SnappedLocations:
         components: frozenset[int],
         replan: ReplanState,
     ) -> None:
-        """To the points that they were told, or out to where the vehicle can come."""
+        """Change `stops` for those who were promised a point, or whose door is out of reach."""
         for index, request in enumerate(incident.requests):
             limit_m, found = allowance_m(request, incident.settings), None
             notified_s = max(call_s(request, incident.settings), replan.now_s) if limit_m else 0
@@ -122,7 +131,7 @@ class SnappedLocations:
             stops[index] = found or stops[index]
 
     def barred_from(self, location: int) -> frozenset[int]:
-        """The places that a vehicle which starts there cannot both reach and leave."""
+        """Return the locations that a vehicle which starts there cannot both reach and leave."""
         start = self.spots[location]
         return self._outside(start.component if start else None)
 
@@ -133,7 +142,10 @@ class SnappedLocations:
 
 
 class OnRoads:
-    """`main` is the view of the fleet's first kind of vehicle."""
+    """An incident on its roads, with the `locations` from which the solvers' problem is made.
+
+    `by_profile` has the snapped locations of each vehicle profile, and `main` those of the first.
+    """
 
     def __init__(
         self, incident: Incident, roads: RoadSource, replan: ReplanState = _FIRST_PLAN
@@ -166,16 +178,18 @@ class OnRoads:
         )
 
     def refusal(self, location: int) -> Refusal | None:
-        """Why no kind of vehicle can get to a place; None if one can."""
+        """Return why no kind of vehicle can get to a location, or None if one can."""
         found = [snapped.found[location] for snapped in self.by_profile.values()]
         refusals = [one for one in found if isinstance(one, Refusal)]
         return refusals[0] if len(refusals) == len(found) else None
 
     def start_of(self, vehicle: int) -> Spot | Refusal:
+        """Return the spot where a vehicle starts, or the reason why it has none."""
         profile = self.incident.vehicles[vehicle].profile
         return self.by_profile[profile].found[self.locations.starts[vehicle]]
 
     def _unserved(self, first_location: int) -> dict[int, Unserved]:
+        """Return, by index, the requests that no kind of vehicle can get to."""
         unserved = {}
         for index, request in enumerate(self.incident.requests):
             if refusal := self.refusal(first_location + index):
@@ -231,6 +245,7 @@ class OnRoads:
             warn(messages.some_facilities_unusable(len(unusable), unusable))
 
     def info(self) -> RoadInfo:
+        """Describe the roads, for the saved plan."""
         network, closed = self.main.usable.network, self.main.usable.closed
         metres = network.roadmap.segments.lengths.repeat(2) * network.public
         return RoadInfo(
@@ -254,6 +269,7 @@ def snap(
     kerb: bool,
     to_door: bool = False,
 ) -> list[Spot | Refusal]:
+    """Return each thing's spot on the road, or the reason why it has none."""
     lonlat = lonlat_of(things)
     found = iter(snapper.snap(lonlat, kerb=kerb, to_door=to_door) if len(lonlat) else [])
     return [
@@ -272,4 +288,5 @@ def _looks_swapped(reason: Message) -> bool:
 
 
 def _components(spots: Sequence[Spot | Refusal]) -> frozenset[int]:
+    """Return the connected parts of the road network in which the spots lie."""
     return frozenset(spot.component for spot in spots if isinstance(spot, Spot))

@@ -1,4 +1,4 @@
-"""Of a region's road file, the part that gives the same plan as the whole."""
+"""How much of a large road file to read for an incident."""
 
 import logging
 from collections.abc import Callable
@@ -22,11 +22,15 @@ log = logging.getLogger(__name__)
 
 
 def points_of(incident: Incident) -> Floats:
+    """Return the positions of the incident's facilities, vehicles and requests."""
     return lonlat_of([*incident.facilities, *incident.vehicles, *incident.requests])
 
 
 def part_around(roads: RoadSource, lonlat: Floats, reach_m: float = 0) -> RoadSource:
-    """The points and the named region, with a margin. Roads that have no parts come back whole."""
+    """Return the part of the roads that covers the points and any named region, with a margin.
+
+    Roads that cannot be read in parts, or are a part already, come back as they are.
+    """
     if roads.whole is None or roads.box:
         return roads
     if roads.region is not None:
@@ -37,7 +41,12 @@ def part_around(roads: RoadSource, lonlat: Floats, reach_m: float = 0) -> RoadSo
 def snap_to_enough_roads(
     roads: RoadSource, lonlat: Floats, settings: Settings, snap_to: Callable[[RoadSource], OnRoads]
 ) -> OnRoads:
-    """Widens the part until no road beyond it could matter to what `lay` lays on it."""
+    """Call `snap_to` on ever wider parts of the roads, and return its last result.
+
+    The widening stops when `Frontier` finds no sign that a road outside the part matters, when the
+    part holds the whole file, or, with a warning, when no wider part can be read. A part is also
+    widened if the driving side is needed and it does not show it.
+    """
     part = part_around(roads, lonlat, settings.snap_limit)
     while part.whole and part.box and not part.whole.holds_all(part.box):
         wider = part.whole.wider(part.box)
@@ -53,13 +62,14 @@ def snap_to_enough_roads(
             reason = doubt
         log.info("Reading more of %s: %s", roads.name, reason)
         narrower, part = part.box, roads.part(wider)
-        # Else every later run would begin with the narrow part again.
+        # Drop the narrow part from the cache, or every later run would begin with it again.
         if part.roadmap and wider in cache.parts(roads.key):
             cache.forget(roads.key, narrower)
     return snap_to(part)
 
 
 def _reason_to_widen(on_roads: OnRoads) -> Message | None:
+    """Return why a road outside the part could change the plan, or None if no sign of it shows."""
     assert on_roads.roads.box
     for snapped in on_roads.by_profile.values():
         frontier = Frontier(snapped.usable.network, on_roads.roads.box)

@@ -28,7 +28,10 @@ _STRAY_M = 70_000
 
 @dataclass(frozen=True)
 class Area:
-    """`roads` is a file, a graph, a table of lines, or roads that are loaded already."""
+    """The options that say which roads to use.
+
+    `roads` is a file, a graph, a table of lines, or roads that are loaded already.
+    """
 
     roads: object
     place: str | None
@@ -38,13 +41,16 @@ class Area:
 
     @property
     def is_named(self) -> bool:
+        """Whether the user has given roads, a place or a box."""
         return any(part is not None for part in (self.roads, self.place, self.bbox))
 
     @cached_property
     def streets(self) -> Streets | None:
+        """The user's layer of street lines, if `roads` is one."""
         return read_streets(self.roads, self.reading) if is_street_layer(self.roads) else None
 
     def open(self) -> RoadSource:
+        """Open the roads that the user has named. Later calls return the same ones."""
         return self._opened
 
     @cached_property
@@ -54,7 +60,7 @@ class Area:
 
 
 def roads_of(info: RoadInfo, area: Area) -> RoadSource:
-    """For a re-plan: those that the user names now, or else the saved plan's own."""
+    """Open the roads for a re-plan: those that the user names now, or else the saved plan's."""
     if area.is_named:
         return area.open()
     if info.path and is_street_layer(info.path) and cache.fetch(info.key) is None:
@@ -65,6 +71,7 @@ def roads_of(info: RoadInfo, area: Area) -> RoadSource:
 
 
 def say_what_they_lack(roads: RoadSource) -> None:
+    """Warn of what the road data lacks: a street layer's gaps, or else turn restrictions."""
     details = roads.roadmap.details
     if details.cautions:
         from abrp_geo.roads.sources.lines import pieces_text
@@ -82,12 +89,16 @@ def say_what_they_lack(roads: RoadSource) -> None:
 
 
 def near_the_rest(lonlat: Floats, rest: Floats) -> Bools:
+    """Tell which points lie within `_STRAY_M` of the point of `rest` with the median latitude."""
     local = LocalMap(rest[np.argsort(rest[:, 1])[[len(rest) // 2]]])
     return np.asarray(np.hypot(*local.to_metres(lonlat).T) <= _STRAY_M)
 
 
 def roads_for(incident: Incident, area: Area, people: Floats | None = None) -> RoadSource:
-    """The roads that the user named, or else a download around the incident."""
+    """Open the roads that the user named, or else download those around the incident.
+
+    `people` are positions to use in place of the requests'.
+    """
     if area.is_named:
         return area.open()
     address = incident.facilities[0].address

@@ -24,7 +24,11 @@ def start_at(
     facilities: Sequence[Facility],
     facility_spots: Sequence[Spot | Refusal],
 ) -> Spot | Refusal | None:
-    """Its spot counts to the part of the network that it can drive into. None if off the map."""
+    """Return the spot from which a vehicle at `fix` drives on, or the reason why it cannot.
+
+    The spot gets the component of a facility that the vehicle can reach, preferring one with free
+    beds and then the largest. The result is None if the vehicle is off the map.
+    """
     usable_facilities = [
         (f, spot)
         for f, spot in zip(facilities, facility_spots, strict=True)

@@ -29,6 +29,7 @@ _building = threading.Lock()
 
 
 def shown_side(roads: RoadSource) -> tuple[Side, str] | None:
+    """Return the driving side that the map shows and the evidence, or None if it shows none."""
     if "side" not in roads.memo:
         roads.memo["side"] = detect_side(roads.roadmap)
     found: tuple[Side, str] | None = roads.memo["side"]
@@ -36,6 +37,7 @@ def shown_side(roads: RoadSource) -> tuple[Side, str] | None:
 
 
 def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
+    """Return the incident with a driving side: as asked, else as the map shows, else right."""
     if incident.settings.drive_on:
         log.info("Driving on the %s, as asked", incident.settings.drive_on)
         return incident
@@ -48,25 +50,31 @@ def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
 
 
 class UsableRoads:
+    """The network of one vehicle profile under one set of closures, and the tools built on it."""
+
     def __init__(self, closed: ClosedMap, driving: Driving) -> None:
         self.closed, self.network = closed, Network(closed.roadmap, driving)
         self._snappers: dict[tuple[Any, ...], Snapper] = {}
 
     def snapper(self, limit_m: float, components: frozenset[int] | None = None) -> Snapper:
+        """Return a snapper that looks up to `limit_m` away, within any given components."""
         if (key := (limit_m, components)) not in self._snappers:
             self._snappers[key] = Snapper(self.network, self.closed, limit_m, components)
         return self._snappers[key]
 
     @cached_property
     def locator(self) -> Locator:
+        """The finder of the road that a vehicle under way is on."""
         return Locator(self.network)
 
     @cached_property
     def legs(self) -> Legs:
+        """The maker of legs, with their shapes and directions."""
         return Legs(Directions(self.network))
 
 
 def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> UsableRoads:
+    """Return a profile's usable roads for the incident, reusing those of a recent plan."""
     settings = incident.settings
     driving = Driving(
         Rules(profile, settings.emergency), settings.drive_on or "right", settings.slowdown

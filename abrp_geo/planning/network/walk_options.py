@@ -33,31 +33,34 @@ _ROUNDING_M = 2
 
 
 def may_walk(request: Request) -> bool:
+    """Tell whether a request's mobility and triage class allow a walk to a pick-up point."""
     return request.mobility == "walking" and request.priority in (None, "green")
 
 
 def allowance_m(request: Request, settings: Settings) -> float:
+    """Return how many metres a request's people may be asked to walk: 0 if they may not."""
     if not may_walk(request) or request.lat is None:
         return 0
     return settings.walk if request.walk is None else request.walk
 
 
 def walking_s(metres: float) -> int:
+    """Return the whole seconds that a walk takes."""
     return math.ceil(metres / PACE_M_S)
 
 
 class PromisedPoint(NamedTuple):
-    """A pick-up point of an earlier plan."""
+    """A pick-up point that an earlier plan has told people to go to."""
 
     lonlat: tuple[float, float]
     walk_m: int
     point: PickUpPoint
-    # A closure is new, and they may not have set off yet.
+    # The closures have changed, and they may not have set off yet.
     may_be_blocked: bool
 
 
 class WalkOptions(NamedTuple):
-    """For one person: numbers in `Walking.points`, and the metres to each."""
+    """The points that one request can walk to: indices in `Walking.points`, and metres to each."""
 
     reach: "Reach"
     points: Ints
@@ -65,7 +68,10 @@ class WalkOptions(NamedTuple):
 
 
 class Walking:
-    """The footways are laid out only when someone needs them."""
+    """The walks to pick-up points on one vehicle profile's roads.
+
+    The footways are loaded only when someone needs them.
+    """
 
     def __init__(self, usable: UsableRoads, roads: RoadSource) -> None:
         self.usable, self._roads, self.network = usable, roads, usable.network
@@ -95,10 +101,14 @@ class Walking:
 
     @property
     def points(self) -> "Points":
+        """Every possible pick-up point."""
         return self._footways_and_points[1]
 
     def options(self, request: Request, limit_m: float) -> WalkOptions | None:
-        """On public roads that the vehicle may drive, in one direction at least."""
+        """Return the points within `limit_m` of a request on foot, or None if there are none.
+
+        Each is on a public road that the vehicle may drive in one direction at least.
+        """
         if not limit_m or request.lon is None or request.lat is None:
             return None
         if (key := (request.lon, request.lat, limit_m)) not in self._options:
@@ -120,15 +130,16 @@ class Walking:
         return prices
 
     def road_prices(self, points: Ints) -> Floats:
-        """A guess at the seconds that a vehicle loses there, against a main road."""
+        """Estimate the seconds that a vehicle loses at each point, compared with a main road."""
         return self._road_prices[self.points.segments[points]]
 
     def spots_of(self, point: int, components: Collection[int]) -> list[Spot]:
+        """Return a point's spots, as `spots_at` does."""
         points = self.points
         return self.spots_at(int(points.segments[point]), float(points.along[point]), components)
 
     def spots_at(self, segment: int, along: float, components: Collection[int]) -> list[Spot]:
-        """One for each side of the road that can be driven."""
+        """Return a spot for each direction of a segment that is public and in the components."""
         network, roadmap = self.network, self.network.roadmap
         ways = ((2 * segment, along), (2 * segment + 1, roadmap.segments.lengths[segment] - along))
         lon, lat = (
@@ -149,7 +160,7 @@ class Walking:
         ]
 
     def segment_and_offset(self, spot: Spot) -> tuple[int, float]:
-        """Its segment, and the metres along that."""
+        """Return a spot's road segment, and the metres from that segment's start."""
         state, metres = spot.positions[0]
         segment, is_backward = divmod(int(self.network.state_arcs[state]), 2)
         length_m = self.network.roadmap.segments.lengths[segment]
@@ -161,6 +172,7 @@ class Walking:
         return round(ahead + 180 if is_backward else ahead) % 360
 
     def named(self, spot: Spot) -> Spot:
+        """Return the spot as a named pick-up point, with no walk."""
         name = self.points.name(*self.segment_and_offset(spot))
         return replace(spot, point=PickUpPoint(name=name, bearing=self._bearing(spot)))
 
@@ -169,7 +181,7 @@ class Walking:
         return float(reach.metres_to(np.array([segment]), np.array([along]))[0])
 
     def as_point(self, spot: Spot, reach: "Reach", notified_s: int) -> Spot:
-        """The spot as a pick-up point for one person, who can walk to it."""
+        """Return the spot as a pick-up point, with a walk that begins at `notified_s`."""
         (segment, along), point = self.segment_and_offset(spot), self.named(spot).point
         assert point
         walk_m = max(1, min(round(self._metres(spot, reach)), math.floor(reach.limit_m)))
@@ -185,7 +197,7 @@ class Walking:
     def way_out(
         self, request: Request, limit_m: float, components: Collection[int], notified_s: int
     ) -> Spot | None:
-        """For someone whose door the vehicle cannot reach."""
+        """Return the best pick-up point for people whose door the vehicle cannot reach, if any."""
         if not (options := self.options(request, limit_m)):
             return None
         efforts = options.metres / PACE_M_S + self.road_prices(options.points)
@@ -202,7 +214,10 @@ class Walking:
         components: Collection[int],
         now_s: int,
     ) -> Spot | None:
-        """None if the point is cut off, from the vehicles or from the people."""
+        """Return the spot of a promised point, with a longer walk if a new closure forces one.
+
+        The result is None if the point is cut off, from the vehicles or from the people.
+        """
         spots = [
             s
             for s in self.usable.locator.spots(Fix(promised.lonlat)) or ()

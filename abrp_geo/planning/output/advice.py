@@ -1,4 +1,4 @@
-"""What the user could choose differently, told once a plan is made."""
+"""Warnings about a finished plan that say what the user could choose differently."""
 
 from abrp_geo import messages
 from abrp_geo.errors import warn
@@ -6,6 +6,7 @@ from abrp_geo.model.plan import PlanData
 
 
 def advise(plan: PlanData) -> None:
+    """Warn if the method ignores the objective, or if anyone is picked up after their deadline."""
     if plan.method == "gr" and plan.settings.objective == "last":
         warn(messages.gr_is_for_the_mean())
     if late := plan.summary.late_people:

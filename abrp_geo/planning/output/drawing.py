@@ -1,4 +1,4 @@
-"""Put a plan's trips on the ground: where each vehicle stands, the roads it takes, directions."""
+"""The geography of a plan's trips: where each vehicle stops, the roads it takes, and directions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +20,7 @@ from abrp_geo.solve.methods import Solution
 
 
 def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
+    """Return every trip of the plan, drawn by `draw_trip`."""
     trips = []
     for trip, timed in zip(plan.trips, solution.schedule, strict=True):
         snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.vehicle].profile]
@@ -30,6 +31,7 @@ def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[T
 def draw_trip(
     trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
 ) -> Trip:
+    """Return the trip with its legs, its OSM nodes, and each stop's position on the road."""
     stop_locations = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
     locations = [timed.origin, *stop_locations, problem.facilities[timed.route.facility].location]
     paths = [times.path(here, there) for here, there in pairwise(locations)]
@@ -59,7 +61,7 @@ def draw_trip(
 
 
 def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> PlanData:
-    """The plan with these drawn trips, and all that a map of it needs."""
+    """Return the plan with these drawn trips, and all else that a map of it needs."""
     turns = sum(step.turn == "turn_round" for t in trips for leg in t.legs for step in leg.steps)
     return replace(
         plan,
@@ -72,6 +74,7 @@ def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Plan
 
 
 def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:
+    """Return the streets and water around the routes, the facilities and the unserved."""
     usable = [f for location, f in enumerate(plan.facilities) if not on_roads.refusal(location)]
     stranded = [
         (u.lon, u.lat) for u in plan.unserved if u.lat is not None and u.cause != "off_road"

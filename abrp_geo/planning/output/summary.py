@@ -19,6 +19,7 @@ def summarise(
     unserved: Sequence[Unserved],
     bound: int | None = None,
 ) -> Summary:
+    """Total up the trips and the unserved. `bound` is the solver's lower bound on the objective."""
     requests = {request.id: request for request in incident.requests}
     by_class: dict[Priority, list[int]] = defaultdict(list)
     weighted = []

@@ -18,7 +18,7 @@ from abrp_geo.solve.methods import Solution
 
 
 def to_timetable(incident: Incident, locations: LocationIndex, solution: Solution) -> PlanData:
-    """A plan with its times, and as yet no routes on the ground."""
+    """Turn a solution into a plan that has times but no drawn routes, and warn of compromises."""
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
     warn_of_compromises(incident, solution)
     unserved = list(unserved_by_request(incident, locations, solution).values())
@@ -32,6 +32,7 @@ def plan_of(
     unserved: Sequence[Unserved],
     lower_bound: int | None = None,
 ) -> PlanData:
+    """Put trips and unserved people together as a plan of the incident, with its summary."""
     return PlanData(
         method=incident.settings.method,
         proven_optimal=False,
@@ -50,10 +51,12 @@ def plan_of(
 def unserved_by_request(
     incident: Incident, locations: LocationIndex, solution: Solution
 ) -> dict[int, Unserved]:
+    """Return those who cannot be reached or are turned away, by request index, in queue order."""
     return dict(sorted((locations.unserved | _turned_away(incident, solution)).items()))
 
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
+    """Turn a timed route, in the solvers' numbers, into a trip with ids and clock times."""
     stops, start = [], incident.settings.start
     for visit in timed.visits:
         pickup = problem.pickups[visit.load.pickup]
@@ -86,6 +89,7 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
 
 
 def warn_of_compromises(incident: Incident, solution: Solution) -> None:
+    """Warn of patients who go to no hospital, and of groups that are split against their wish."""
     misplaced: dict[Message, None] = {}
     parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
     for timed in solution.schedule:
@@ -103,6 +107,7 @@ def warn_of_compromises(incident: Incident, solution: Solution) -> None:
 
 
 def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
+    """Return those whom the solver turned away, by request index, and warn if beds ran out."""
     people: Counter[int] = Counter()
     for turned in solution.turned_away:
         people[turned.request] += turned.people

@@ -1,4 +1,4 @@
-"""An incident laid on a matrix of travel times, with no roads."""
+"""An incident's locations in a matrix of travel times, with no roads."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
 def on_matrix(
     incident: Incident, ids: Sequence[str], seconds: NDArray[np.float64]
 ) -> LocationIndex:
-    """The ids of the requests and the facilities, and the vehicles' starts, name its rows."""
+    """Find each facility, vehicle start and request in a matrix whose rows are named by `ids`."""
     fleet, rows = incident.vehicles, {name: row for row, name in enumerate(ids)}
     if unknown_start := [
         v.id for v in fleet if v.lat is not None or v.start_facility not in (None, *ids)
@@ -29,7 +29,7 @@ def on_matrix(
     facilities = [rows[facility.id] for facility in incident.facilities]
     requests = [rows[request.id] for request in incident.requests]
 
-    # Places that can all reach one another share a district, named by the first of them.
+    # Locations that can all reach one another share a district, named by the first of them.
     joined = np.isfinite(seconds)
     districts = (joined & joined.T).argmax(axis=1)
     sizes = Counter(districts[requests].tolist())
@@ -75,6 +75,7 @@ def on_matrix(
 
 
 def _without_gaps(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Fill each blank (infinite) cell with the shortest time by way of other rows, if any."""
     if np.isfinite(seconds).all():
         return seconds
     through = shortest_path(csgraph_from_dense(seconds, null_value=np.inf))

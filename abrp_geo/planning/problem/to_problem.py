@@ -22,7 +22,7 @@ from abrp_geo.solve.core.problem import (
 
 @dataclass(frozen=True, kw_only=True)
 class LocationIndex:
-    """Which row of the travel times each facility, vehicle and request is."""
+    """The location (row of the travel times) of each facility, vehicle start and request."""
 
     facilities: Sequence[int]
     starts: Sequence[int]
@@ -37,7 +37,7 @@ class LocationIndex:
 
 
 def weight_of(request: Request, settings: Settings) -> int:
-    """Per person. Someone with no triage class counts as green."""
+    """Return each person's weight in the objective. No triage class counts as green."""
     return round(UNIT_WEIGHT * settings.weights[request.priority or "green"])
 
 
@@ -67,6 +67,7 @@ def _to_pickup(
 
 
 def to_problem(incident: Incident, locations: LocationIndex) -> Problem:
+    """Build the solvers' problem, with a pickup for each request that a vehicle can get to."""
     suitability = Suitability(incident.facilities)
     pickups = tuple(
         _to_pickup(request, number, locations, incident.settings, suitability)

@@ -1,9 +1,11 @@
-"""Plan again from a moment in a plan. `revise` takes these steps:
+"""The re-plan: planning again from a moment in a plan. Start at `revise`, which takes these steps.
 
 news        what the user says has happened, checked against the plan
-progress    how far each vehicle has come, and `parties` where the people are
-situation   the incident as it stands, by `request_updates` with `matching`, and `stage_updates`
-remainder   what is left to plan, and what has been `promised` of it
-joining     the new trips joined to what has been driven, and who is `left_behind`
-changes     what changed, and in `instructions` what each driver is to be told
+progress    how far each vehicle has come; `parties` says where the people are
+situation   the incident as it stands, from `request_updates`, `matching` and `stage_updates`
+remainder   what is left to plan; `promised` and `told_places` say what the old plan promised
+joining     the new trips joined to what has been driven; `left_behind` lists the unserved
+changes     what has changed; `instructions` has each driver's orders
+
+Before it, `new_addresses` finds positions for the news. `undoing` takes a revision back.
 """

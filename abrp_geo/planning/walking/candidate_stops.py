@@ -1,4 +1,4 @@
-"""The places at which one stretch of a trip might halt, as a problem for `solve.halts`."""
+"""Where one stretch of a trip might stop, as a problem for `solve.tsp.covering_tour`."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,19 +14,22 @@ from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 from abrp_geo.solve.tsp.covering_tour import Halts
 
-# Prices in seconds of the vehicle's time. They decide where it halts, and are no part of any time.
+# Prices in seconds of the vehicle's time. They decide where it stops, and are in no timetable.
 _ASKING_S, _PER_METRE_WALKED_S = 3, 0.08
 _PER_STOP_S = 18
-# By `points.Kind`: a bus stop, a corner, and anywhere else.
+# How hard a point is to find, by `points.Kind`: a bus stop, a corner, and anywhere else.
 _FINDING_S = np.array([0, 3, 8])
-# For the short list alone: the pace of a detour.
+# The speed of a detour, used only to draw up the short list.
 _DETOUR_M_S = 9
 _SLIDES_TRIED = 6
 _POINTS_EACH, _POINTS_APART_M = 3, 70
 
 
 class Passenger(NamedTuple):
-    """`spot` is where the trip fetches them so far. With no `options`, that stands."""
+    """The people of one load, and where they could board.
+
+    `spot` is where the trip fetches them so far. With no `options`, they stay there.
+    """
 
     spot: Spot
     # None if the vehicle cannot come there.
@@ -39,7 +42,11 @@ class Passenger(NamedTuple):
 
 
 class CandidateStops:
-    """Places 0 and 1 are the two ends, and each rider's own spot follows."""
+    """A short list of spots for the stops of one stretch, and the choice among them.
+
+    Locations 0 and 1 are the stretch's start and end. Each passenger's present spot follows, and
+    then the candidates that are added.
+    """
 
     def __init__(
         self, walking: Walking, ends: tuple[Spot, Spot], passengers: Sequence[Passenger]
@@ -52,7 +59,10 @@ class CandidateStops:
         self._listed: set[int] = set()
 
     def best(self, *, keeps_order: bool) -> list[tuple[int, Spot]]:
-        """Each rider's number and spot, in the order of the best tour that is found."""
+        """Return each passenger's index and spot, in the order of the best tour that is found.
+
+        With `keeps_order`, the passengers who have no options stay in their order.
+        """
         tour, boards_at = list(range(2, len(self._spots))), list(range(len(self._passengers)))
         if any(passenger.options for passenger in self._passengers):
             self._add_doors_and_other_sides()
@@ -66,6 +76,7 @@ class CandidateStops:
         return sorted(enumerate(spots), key=lambda pair: (boards_at[pair[0]], pair[1].walk_m))
 
     def _add_doors_and_other_sides(self) -> None:
+        """Add each walker's door, and the other side of the road from it and from their spot."""
         locations = {
             spot.positions: location for location, spot in enumerate(self._spots) if location > 1
         }
@@ -87,7 +98,7 @@ class CandidateStops:
                         self._opposites[opposite] = location
 
     def _add_near(self) -> None:
-        """For each rider, the points that look best between the stops before and after."""
+        """Add, for each walker, the points that look best between the stops before and after."""
         points, stops = self._walking.points, [0, *range(2, 2 + len(self._passengers)), 1]
         local = self._walking.network.roadmap.local
         xy = local.to_metres(
@@ -118,6 +129,7 @@ class CandidateStops:
                 self._add(int(in_reach[passed][prices[passed].argmin()]))
 
     def _add(self, point: int) -> None:
+        """Add each side of the road at a point, unless it is listed already."""
         if point not in self._listed:
             self._listed.add(point)
             points, first = self._walking.points, len(self._spots)
@@ -156,7 +168,10 @@ class CandidateStops:
         )
 
     def _slid(self, tour: Sequence[int], boards_at: Sequence[int]) -> list[int]:
-        """Each halt moved along the route to where its people walk least, which costs no time."""
+        """Move each stop along the route to where its people walk least, if that costs no time.
+
+        `boards_at` gives the index in the tour of each passenger's stop.
+        """
         points, stops = self._walking.points, [0, *tour, 1]
         times = RoadTimes(self._walking.network, [self._spots[s] for s in stops], UNREACHABLE)
         before = 0
@@ -196,7 +211,7 @@ class CandidateStops:
         return stops[1:-1]
 
     def _spots_for(self, tour: Sequence[int], boards_at: Sequence[int]) -> list[Spot]:
-        """For each rider. Someone's door becomes a pick-up point if neighbours join them there."""
+        """Return each passenger's spot. A door becomes a pick-up point if neighbours walk to it."""
         found = []
         for passenger, index in zip(self._passengers, boards_at, strict=True):
             spot = self._spots[location := tour[index]]

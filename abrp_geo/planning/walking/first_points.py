@@ -11,16 +11,19 @@ from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
 
-# In seconds. A trip shares its drive out among its stops, so only some of it counts for one.
+# A point's cost is in seconds. A trip's drive is shared by its stops, so only part counts for one.
 _SHARE_OF_DRIVE, _PER_METRE_WALKED_S = 0.3, 0.04
-# What someone's best point may be given up for, to share another.
+# How much more than their best point a walker's point may cost, for the sake of sharing it.
 _SHARING_S = 40
 
 
 def first_points(
     walking: Walking, walkers: Mapping[int, WalkOptions], facility: Spot
 ) -> dict[int, Spot]:
-    """A greedy cover, by points on good roads towards `end`. Each spot faces away from it."""
+    """Choose a point for each walker, favouring shared ones on good roads near the facility.
+
+    It is a greedy cover. Of a point's two sides, it takes the one reached sooner from the facility.
+    """
     points = np.unique(np.concatenate([options.points for options in walkers.values()]))
     sides = [
         (slot, spot)
@@ -45,7 +48,7 @@ def first_points(
 
 
 def _cover(worth: dict[int, dict[int, float]]) -> dict[int, int]:
-    """Each time the point that is worth most to those who have none yet."""
+    """Give each walker a point, always taking the point worth most to those who have none yet."""
     heap = [(-sum(by_walker.values()), slot) for slot, by_walker in worth.items()]
     heapify(heap)
     chosen: dict[int, int] = {}

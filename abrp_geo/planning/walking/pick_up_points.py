@@ -1,4 +1,4 @@
-"""Move a plan's stops to pick-up points, wherever that gains time.
+"""The choice of pick-up points for a solution's trips, wherever they gain time.
 
 Who shares a trip stays as the method chose, so request order and triage hold.
 """
@@ -20,17 +20,19 @@ from abrp_geo.solve.methods import Solution
 
 log = logging.getLogger(__name__)
 
-# A trip that gains less goes to the doors.
+# A trip that would gain less than this from pick-up points goes to the doors.
 _LEAST_GAIN_S = 30
-# With points a vehicle comes sooner than it does now, by a share that is not yet known.
+# Points make a vehicle come sooner. This guesses the share of its present time that it will take.
 _SOONER = 0.7
 # A longer trip is taken a stretch at a time.
 _MOST_STOPS_AT_ONCE = 30
 
+# Each load of a trip with its location, in driving order.
 Stops = list[tuple[Load, int]]
 
 
 def anyone_may_walk(on_roads: OnRoads) -> bool:
+    """Tell whether any request may be asked to walk."""
     incident = on_roads.incident
     return any(allowance_m(request, incident.settings) for request in incident.requests)
 
@@ -38,7 +40,10 @@ def anyone_may_walk(on_roads: OnRoads) -> bool:
 def with_pick_up_points(
     solution: Solution, on_roads: OnRoads, method: AnyMethod, settled: Container[int] | None = None
 ) -> Solution:
-    """In a re-plan the `settled` requests keep their places and their order."""
+    """Return the solution with stops moved to pick-up points, and its trips timed again.
+
+    In a re-plan the `settled` requests keep their locations and their order.
+    """
     if not anyone_may_walk(on_roads):
         return solution
     log.info("Choosing pick-up points")
@@ -48,7 +53,7 @@ def with_pick_up_points(
         is_in_turn = method != "regroup" and settled is None
         vehicle = chooser.first_back(old) if is_in_turn else old.route.vehicle
         schedule.append(chooser.send(replace(old.route, vehicle=vehicle)))
-    # A bound for tours from door to door says nothing of these.
+    # The solver's proof and bound were for the stops before they moved.
     return replace(
         solution,
         problem=replace(solution.problem, pickups=tuple(chooser.pickups)),
@@ -59,14 +64,17 @@ def with_pick_up_points(
 
 
 class _PointChooser:
+    """The state of choosing points trip by trip, in order of departure."""
+
     def __init__(
         self, solution: Solution, on_roads: OnRoads, settled: Container[int] | None
     ) -> None:
         self._on_roads, self._settled = on_roads, settled
         self._incident, self._problem = on_roads.incident, solution.problem
+        # By vehicle, where and when it is next free.
         self._free_at = [(vehicle.start, vehicle.ready_s) for vehicle in self._problem.vehicles]
         self.pickups = list(self._problem.pickups)
-        # By request: a group that is split has one place for all its trips.
+        # By request: a group that is split has one location for all its trips.
         self._chosen_locations: dict[int, int] = {}
         served_by = {
             (self.pickups[visit.load.pickup].request, id(self._snapped(timed.route.vehicle)))
@@ -79,7 +87,10 @@ class _PointChooser:
         return self._on_roads.by_profile[self._incident.vehicles[vehicle].profile]
 
     def first_back(self, old: TimedRoute) -> int:
-        """Of the vehicles like the trip's own. So trips leave in the order in which they did."""
+        """Return the first vehicle to be free, of those with the trip's kind and origin.
+
+        This keeps the trips leaving in the same order, though points have shortened some.
+        """
         planned, kinds = old.route.vehicle, self._problem.kinds
         alike = [vehicle for vehicle, kind in enumerate(kinds) if kind == kinds[planned]]
         if len({self._free_at[vehicle][0] for vehicle in alike}) > 1:
@@ -93,6 +104,7 @@ class _PointChooser:
         return min(alike, key=lambda vehicle: (self._free_at[vehicle][1], vehicle != planned))
 
     def send(self, route: Route) -> TimedRoute:
+        """Choose the route's stops, and time it as its vehicle's next trip."""
         stops = [
             (load, self._chosen_locations.get(pickup.request, pickup.location))
             for load in route.loads
@@ -108,6 +120,10 @@ class _PointChooser:
         return timed
 
     def _best(self, route: Route, stops: Stops) -> Stops:
+        """Return the best of the doors, the present stops and newly chosen points.
+
+        The fewest late people decide, and then the arrival.
+        """
         current = self._timed(route, stops)
         passengers = [self._passenger(visit, route.vehicle) for visit in current.visits]
         if not any(passenger.options for passenger in passengers):
@@ -126,7 +142,7 @@ class _PointChooser:
                 else (stops[index][0], location)
                 for index, spot, location in zip(order, spots, times.add(spots), strict=True)
             ]
-            # Other things being equal, these walks are the shorter.
+            # Ahead of `stops`, so that it wins a tie: its walks are shorter.
             options.insert(1, (chosen, _LEAST_GAIN_S))
             # A new order may cost someone their deadline.
             if _late_people(self._timed(route, chosen)) <= _late_people(current):
@@ -151,7 +167,7 @@ class _PointChooser:
     def _each_point_once(
         self, stops: Stops, vehicle: int, movable: Container[Load], *, at_last_pass: bool
     ) -> Stops:
-        """If the trip passes a point both ways, everyone boards the first time, or the last."""
+        """Merge the stops at each point, so that all board at the trip's first pass or its last."""
         times = self._snapped(vehicle).times
         spots = [spot for _, location in stops if (spot := times.spots[location])]
         may_move = [
@@ -175,7 +191,10 @@ class _PointChooser:
         return [stop for _, stop in sorted(merged, key=lambda pair: pair[0])]
 
     def _is_shared(self, load: Load) -> bool:
-        """Between kinds of vehicle, each of which numbers its further places in its own way."""
+        """Tell whether several kinds of vehicle serve the load's request.
+
+        Its stop cannot move then, since each kind numbers added locations in its own way.
+        """
         return self._kinds_of_vehicle[self.pickups[load.pickup].request] > 1
 
     def _passenger(self, visit: Visit, vehicle: int) -> Passenger:
@@ -203,7 +222,7 @@ class _PointChooser:
     def _chosen(
         self, timed: TimedRoute, passengers: Sequence[Passenger], keeps_order: bool
     ) -> Iterator[tuple[int, Spot]]:
-        """Each rider's number and spot, in the order of the new tour."""
+        """Yield each passenger's index and spot, in the order of the new tour."""
         snapped = self._snapped(timed.route.vehicle)
         here = snapped.times.spots[timed.origin]
         for first in range(0, len(passengers), _MOST_STOPS_AT_ONCE):
@@ -218,7 +237,10 @@ class _PointChooser:
                 yield first + index, spot
 
     def _timed(self, route: Route, stops: Stops) -> TimedRoute:
-        """Puts each load at the given place. Nobody is fetched before they can be there."""
+        """Time the route with these stops, and move `self.pickups` to them.
+
+        Nobody is fetched before they can be there.
+        """
         spots, settings = self._snapped(route.vehicle).times.spots, self._incident.settings
         for load, location in stops:
             pickup, spot = self.pickups[load.pickup], spots[location]

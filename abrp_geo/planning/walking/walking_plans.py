@@ -25,6 +25,7 @@ _FEW_PICKUPS = 40
 
 
 def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solution]:
+    """Solve the incident with each of the methods, using pick-up points if anyone may walk."""
     problem = to_problem(on_roads.incident, on_roads.locations)
     settings = on_roads.incident.settings
     facility = (
@@ -45,7 +46,10 @@ def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solu
 
 
 def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int]) -> Problem:
-    """In a re-plan, a new caller is first tried at the nearest point that others have been told."""
+    """Move each unsettled pickup of a re-plan to the nearest promised point that it can walk to.
+
+    This is only where the solver first tries it.
+    """
     snapped, incident, pickups = on_roads.main, on_roads.incident, list(problem.pickups)
     spots = (
         snapped.spots[p.location] for p in pickups if p.request in settled and p.aboard is None
@@ -73,7 +77,11 @@ def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int
 
 
 def _common_facility(on_roads: OnRoads) -> Spot | None:
-    """A facility, if any vehicle could serve any point that leads to it."""
+    """Return the spot of a facility that every vehicle can reach, or None.
+
+    The fleet must have one profile and start in one component, so that any vehicle could serve any
+    point that leads to that facility.
+    """
     starts = (on_roads.main.spots[location] for location in on_roads.locations.starts)
     components = {spot.component for spot in starts if spot}
     if len(on_roads.by_profile) > 1 or len(components) != 1:
@@ -87,6 +95,7 @@ def _common_facility(on_roads: OnRoads) -> Spot | None:
 def _regroup_in_turns(
     problem: Problem, settings: Settings, on_roads: OnRoads, facility: Spot
 ) -> Solution:
+    """Solve, choose points, regroup, and choose points again. Each search gets half the time."""
     halved = replace(settings, time_limit=settings.time_limit and settings.time_limit / 2)
     # --max-delay is a promise about the `ordered` plan, with its own pick-up points.
     method: AnyMethod = "regroup" if settings.max_delay is None else "ordered"
@@ -101,6 +110,7 @@ def _regroup_in_turns(
 
 
 def _at_first_points(problem: Problem, on_roads: OnRoads, facility: Spot) -> Problem:
+    """Return the problem with each walker's pickup at the point that `first_points` guesses."""
     snapped, incident, walkers = on_roads.main, on_roads.incident, {}
     for index, pickup in enumerate(problem.pickups):
         request = incident.requests[pickup.request]
