@@ -64,37 +64,25 @@ class SnappedLocations:
     ) -> None:
         self.usable, limit_m = usable, incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
-        facility_spots = snap(
-            usable.snapper(limit_m), incident.facilities, kerb=False, to_door=True
-        )
+        facilities, vehicles = incident.facilities, incident.vehicles
+        facility_spots = snap(usable.snapper(limit_m), facilities, kerb=False, to_door=True)
         to_facility = usable.snapper(limit_m, _components(facility_spots))
-        by_id = {
-            facility.id: facility_spot
-            for facility, facility_spot in zip(incident.facilities, facility_spots, strict=True)
-        }
-        default_start = next(
-            (facility_spot for facility_spot in facility_spots if isinstance(facility_spot, Spot)),
-            facility_spots[0],
-        )
-        parked = snap(to_facility, incident.vehicles, kerb=False, to_door=True)
+        by_id = {f.id: spot for f, spot in zip(facilities, facility_spots, strict=True)}
+        default = next((s for s in facility_spots if isinstance(s, Spot)), facility_spots[0])
+        parked = snap(to_facility, vehicles, kerb=False, to_door=True)
         starts = [
-            spot
-            if vehicle.lat is not None
-            else by_id.get(vehicle.start_facility or "", default_start)
-            for vehicle, spot in zip(incident.vehicles, parked, strict=True)
+            spot if vehicle.lat is not None else by_id.get(vehicle.start_facility or "", default)
+            for vehicle, spot in zip(vehicles, parked, strict=True)
         ]
         for index, fix in replan.vehicles.items():
-            if incident.vehicles[index].profile == profile:
-                starts[index] = (
-                    start_at(fix, usable, incident.facilities, facility_spots) or starts[index]
-                )
-        profile_starts = [
-            s for s, v in zip(starts, incident.vehicles, strict=True) if v.profile == profile
-        ]
-        # With no vehicle that can go, it is still worth knowing who is cut off as well.
-        components = _components(profile_starts) or _components(
-            facility_spots if replan.vehicles else []
+            if vehicles[index].profile == profile:
+                starts[index] = start_at(fix, usable, facilities, facility_spots) or starts[index]
+        components = _components(
+            [start for start, v in zip(starts, vehicles, strict=True) if v.profile == profile]
         )
+        if not components and replan.vehicles:
+            # With no vehicle that can go, it is still worth knowing who is cut off as well.
+            components = _components(facility_spots)
         self.snapper = usable.snapper(limit_m, components)
         stops = snap(self.snapper, incident.requests, kerb=self.kerb)
         for index, fix in replan.roadside.items():
@@ -163,17 +151,17 @@ class OnRoads:
             for profile in incident.profiles
         }
         self.main = next(iter(self.by_profile.values()))
-        ends, vehicles = len(incident.facilities), len(incident.vehicles)
+        first_start = len(incident.facilities)
+        first_request = first_start + len(incident.vehicles)
         by_vehicle = [self.by_profile[vehicle.profile] for vehicle in incident.vehicles]
+        unserved = self._unserved(first_request)
         self.locations = LocationIndex(
-            facilities=range(ends),
-            starts=range(ends, ends + vehicles),
-            requests=range(ends + vehicles, ends + vehicles + len(incident.requests)),
+            facilities=range(first_start),
+            starts=range(first_start, first_request),
+            requests=range(first_request, first_request + len(incident.requests)),
             times=[snapped.times for snapped in by_vehicle],
-            barred=[snapped.barred_from(ends + index) for index, snapped in enumerate(by_vehicle)],
-            unserved={
-                n: u for n, u in self._unserved(ends + vehicles).items() if n not in replan.aboard
-            },
+            barred=[s.barred_from(start) for start, s in enumerate(by_vehicle, first_start)],
+            unserved={n: entry for n, entry in unserved.items() if n not in replan.aboard},
             aboard=replan.aboard,
         )
 
