@@ -155,10 +155,6 @@ def tidy(cell: Any) -> Any:
     return cell.tolist() if hasattr(cell, "tolist") else cell
 
 
-def _uncoded_fault(file: str, rows: Message, cause: str, remedy: str) -> Message:
-    return messages.uncoded(f"{file}: {cause} in {rows}. {remedy}")
-
-
 class Faults:
     """A collector of all that is wrong with a table, so that the user can mend it in one go.
 
@@ -170,13 +166,8 @@ class Faults:
         self._errors: _RowsByFault = defaultdict(list)
         self._doubts: _RowsByFault = defaultdict(list)
 
-    def error(
-        self, row: Row, fault: Fault | str, cell: Any = None, *old: Any, **params: object
-    ) -> None:
+    def error(self, row: Row, fault: Fault, cell: Any = None, **params: object) -> None:
         """Note a fault that stops the plan. `cell` is quoted, and `params` go to the message."""
-        if isinstance(fault, str):
-            # Until `formats/matrix_forms.py` passes definitions: a cause, a remedy and a cell.
-            fault, params, cell = _uncoded_fault, {"cause": fault, "remedy": cell}, old[0]
         if self._table.is_in_force(row):
             self._errors[fault, tuple(params.items())].append(self._mention(row, cell))
 
