@@ -33,11 +33,16 @@ class Message:
         """Tell whether one of the definitions made this message."""
         return any(self.code == definition.code for definition in definitions)
 
+    def items(self, name: str) -> tuple[Item, ...]:
+        """Return a parameter's values: all of a list, or else the one."""
+        value = self.params[name]
+        return value if isinstance(value, tuple) else (value,)
+
     def walk(self) -> Iterator["Message"]:
         """Yield this message, and then every message within its parameters."""
         yield self
-        for value in self.params.values():
-            for item in value if isinstance(value, tuple) else (value,):
+        for name in self.params:
+            for item in self.items(name):
                 if isinstance(item, Message):
                     yield from item.walk()
 
@@ -178,12 +183,11 @@ class Renderer:
             parts.append(literal)
             if name is None:
                 continue
-            kind, value = parameters[name].kind, message.params[name]
-            items = value if isinstance(value, tuple) else (value,)
-            shown = [self.show(kind, item) for item in items]
+            kind, is_list = parameters[name]
+            shown = [self.show(kind, item) for item in message.items(name)]
             if conversion == "r":
                 shown = [repr(item) for item in shown]
-            if not isinstance(value, tuple):
+            if not is_list:
                 parts.append(format(shown[0], spec or ""))
             elif spec == "some":
                 parts.append(some_of([str(item) for item in shown]))

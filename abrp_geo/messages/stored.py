@@ -22,7 +22,14 @@ _STORED_TYPES: dict[Kind, Any] = {
 
 def is_known(message: Message) -> bool:
     """Tell whether the catalogue has this message, with parameters of these names and types."""
-    return all(map(_fits_its_definition, message.walk()))
+    if not all(map(_fits_its_definition, message.walk())):
+        return False
+    try:
+        _ = message.text
+    except (ValueError, OverflowError):
+        # Such as a time that is no time.
+        return False
+    return True
 
 
 def _fits_its_definition(message: Message) -> bool:
@@ -30,10 +37,10 @@ def _fits_its_definition(message: Message) -> bool:
     if definition is None or definition.parameters.keys() != message.params.keys():
         return False
     for name, (kind, is_list) in definition.parameters.items():
-        value = message.params[name]
-        items = value if isinstance(value, tuple) else (value,)
-        has_type = all(isinstance(item, _STORED_TYPES.get(kind, str)) for item in items)
-        if not has_type or is_list != isinstance(value, tuple):
+        has_type = all(
+            isinstance(item, _STORED_TYPES.get(kind, str)) for item in message.items(name)
+        )
+        if not has_type or is_list != isinstance(message.params[name], tuple):
             return False
     return True
 

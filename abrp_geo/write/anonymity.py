@@ -1,90 +1,144 @@
-"""A copy of a plan that can be shared."""
+"""A copy of a plan that can be shared.
 
-import re
+Nothing here searches a sentence for names. Each message is made again from its parameters, and
+the type of a parameter says whether it may be shown.
+"""
+
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
+from abrp_geo import messages
+from abrp_geo.messages import Message
+from abrp_geo.messages.message import CATALOGUE, Item
+from abrp_geo.messages.parameters import Kind
+from abrp_geo.messages.stored import restored_lines, texts
+from abrp_geo.model import stored_messages as stored
 from abrp_geo.model.inputs import Address, Request
-from abrp_geo.model.plan import PlanData, Trip, Unserved
+from abrp_geo.model.plan import PlanData, Reading, Revision, Trip, Unserved, VehicleState
+
+HIDDEN = "[hidden]"
+# Any other kind of parameter, and any other field of a request, is left out.
+_PUBLIC_KINDS = (
+    *(Kind.INTEGER, Kind.NUMBER, Kind.DURATION, Kind.CLOCK_TIME),
+    *(Kind.TERM, Kind.OPTION, Kind.PLACE_NAME),
+)
+_PUBLIC_FIELDS = (
+    *("lat", "lon", "people", "time", "deadline_s"),
+    *("priority", "mobility", "together", "walk"),
+)
 
 
 def anonymised(plan: PlanData) -> PlanData:
-    """Without names, addresses, notes, own columns or local paths. Ids and positions remain."""
-    taken = {request.id for request in plan.requests}
-    # A placemark's name is its id too.
-    aliases = {
-        request.id: f"request-{number}" + "+" * (f"request-{number}" in taken)
-        for number, request in enumerate(plan.requests, 1)
-        if request.id == request.name
-    }
-    private = {text for r in plan.requests for text in (r.name, r.notes) if len(text) > 2} | set(
-        aliases
-    )
+    """Remove names, addresses, notes, users' own columns and paths. Ids and positions remain."""
+    return _Anonymiser(plan).copy()
 
-    def alias(own_id: str) -> str:
-        return aliases.get(own_id, own_id)
 
-    def harmless(lines: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(line for line in lines if not any(text in line for text in private))
+class _Anonymiser:
+    def __init__(self, plan: PlanData) -> None:
+        self._plan = plan
+        self._aliases = _aliases(plan)
+        things: tuple[Any, ...] = (*plan.requests, *plan.facilities, *plan.vehicles, *plan.closures)
+        self._known_ids = {thing.id for thing in things}
 
-    longest_first = sorted(aliases, key=len, reverse=True)
-    any_alias = re.compile(rf"(?<!\w)({'|'.join(map(re.escape, longest_first))})(?!\w)")
-
-    def under_aliases(line: str) -> str:
-        """For the lines of a revision, which name people by their ids alone."""
-        return any_alias.sub(lambda found: aliases[found[0]], line) if aliases else line
-
-    def renamed(trips: tuple[Trip, ...]) -> tuple[Trip, ...]:
-        return tuple(
-            replace(trip, stops=tuple(replace(stop, id=alias(stop.id)) for stop in trip.stops))
-            for trip in trips
+    def copy(self) -> PlanData:
+        plan = self._plan
+        copy = replace(
+            plan,
+            requests=tuple(map(self._request, plan.requests)),
+            trips=tuple(map(self._trip, plan.trips)),
+            unserved=tuple(map(self._unserved, plan.unserved)),
+            skipped=tuple(map(self._alias, plan.skipped)),
+            reading=plan.reading and self._reading(plan.reading),
+            revision=plan.revision and self._revision(plan.revision),
+            roads=plan.roads and replace(plan.roads, path=None),
         )
+        warnings = stored.warnings_of(plan)
+        shown = self._coded(warnings)
+        if withheld := sum(warning.is_a(messages.uncoded) for warning in warnings):
+            shown = (*shown, messages.warnings_withheld(withheld))
+        return stored.with_warnings(copy, shown)
 
-    def bare(request: Request) -> Request:
-        problem = request.position_problem and "no usable position"
-        mark = None
+    def _alias(self, own_id: str) -> str:
+        return self._aliases.get(own_id, own_id)
+
+    def _message(self, message: Message) -> Message:
+        params: dict[str, Item | tuple[Item, ...]] = {}
+        for name, (kind, is_list) in CATALOGUE[message.code].parameters.items():
+            items = tuple(self._parameter(kind, item) for item in message.items(name))
+            params[name] = items if is_list else items[0]
+        return Message(message.code, params)
+
+    def _parameter(self, kind: Kind, value: Item) -> Item:
+        if isinstance(value, Message):
+            return self._message(value)
+        if kind == Kind.ID and value in self._known_ids:
+            return self._alias(str(value))
+        if kind in _PUBLIC_KINDS or (kind == Kind.TEXT_WITH_IDS and not self._aliases):
+            return value
+        return HIDDEN
+
+    def _coded(self, lines: Iterable[Message]) -> tuple[Message, ...]:
+        """Anonymise those that have a code. Of the others nothing would be left."""
+        return tuple(self._message(line) for line in lines if not line.is_a(messages.uncoded))
+
+    def _request(self, request: Request) -> Request:
+        public = {name: getattr(request, name) for name in _PUBLIC_FIELDS}
+        copy = Request(id=self._alias(request.id), **public)
         if request.address and request.address.doubt:
-            mark = Address(line="", match=request.address.match, doubt="not an exact match")
-        return replace(
-            request,
-            id=alias(request.id),
-            name="",
-            notes="",
-            extra={},
-            position_problem=problem,
-            address=mark,
+            mark = Address(line="", match=request.address.match)
+            copy = replace(copy, address=stored.with_doubt(mark, messages.doubt_withheld()))
+        if request.position_problem:
+            copy = stored.with_position_problem(copy, messages.position_withheld())
+        return copy
+
+    def _trip(self, trip: Trip) -> Trip:
+        return replace(trip, stops=tuple(replace(s, id=self._alias(s.id)) for s in trip.stops))
+
+    def _unserved(self, entry: Unserved) -> Unserved:
+        reason = self._message(stored.reason_of(entry))
+        if entry.cause == "no_position":
+            reason = messages.position_withheld()
+        return stored.with_reason(replace(entry, id=self._alias(entry.id)), reason)
+
+    def _reading(self, reading: Reading) -> Reading:
+        guesses = self._coded(restored_lines(reading.guessed, reading.guess_messages))
+        doubts = self._coded(restored_lines(reading.doubts, reading.doubt_messages))
+        return Reading(
+            guessed=texts(guesses),
+            guess_messages=guesses,
+            left_out=reading.left_out,
+            doubts=texts(doubts),
+            doubt_messages=doubts,
         )
 
-    def unnamed(entries: tuple[Unserved, ...]) -> tuple[Unserved, ...]:
-        return tuple(
-            replace(
-                e,
-                id=alias(e.id),
-                reason="no usable position" if e.cause == "no_position" else e.reason,
-            )
-            for e in entries
+    def _revision(self, revision: Revision) -> Revision:
+        copy = replace(
+            revision,
+            moves=tuple(replace(move, id=self._alias(move.id)) for move in revision.moves),
+            vehicles=tuple(map(self._vehicle, revision.vehicles)),
+            rescued={self._alias(own_id): people for own_id, people in revision.rescued.items()},
+            halted=tuple(map(self._trip, revision.halted)),
+            cancelled=tuple(map(self._alias, revision.cancelled)),
+            stranded=tuple(map(self._unserved, revision.stranded)),
         )
+        return stored.with_changes(copy, list(map(self._message, stored.changes_of(revision))))
 
-    revision = plan.revision and replace(
-        plan.revision,
-        changes=tuple(map(under_aliases, plan.revision.changes)),
-        moves=tuple(replace(move, id=alias(move.id)) for move in plan.revision.moves),
-        vehicles=tuple(
-            replace(state, instruction=under_aliases(state.instruction))
-            for state in plan.revision.vehicles
-        ),
-        rescued={alias(own_id): people for own_id, people in plan.revision.rescued.items()},
-        halted=renamed(plan.revision.halted),
-        cancelled=tuple(map(alias, plan.revision.cancelled)),
-        stranded=unnamed(plan.revision.stranded),
-    )
-    return replace(
-        plan,
-        requests=tuple(map(bare, plan.requests)),
-        trips=renamed(plan.trips),
-        unserved=unnamed(plan.unserved),
-        warnings=harmless(plan.warnings),
-        reading=plan.reading
-        and replace(plan.reading, unused={}, doubts=harmless(plan.reading.doubts)),
-        revision=revision,
-        roads=plan.roads and replace(plan.roads, path=None),
-    )
+    def _vehicle(self, state: VehicleState) -> VehicleState:
+        instruction, note = stored.instruction_of(state), stored.sheet_note_of(state)
+        return stored.with_orders(state, self._message(instruction), self._message(note))
+
+
+def _aliases(plan: PlanData) -> dict[str, str]:
+    """Give a number to each id that is a person's name, as a placemark's is."""
+    ids = [*(request.id for request in plan.requests), *plan.skipped]
+    names = {request.id for request in plan.requests if request.id == request.name}
+    if names:
+        # The plan does not keep these rows' names, but they came from the same file.
+        names.update(plan.skipped)
+    aliases, taken = {}, set(ids)
+    for number, own_id in enumerate(ids, 1):
+        if own_id in names:
+            alias = f"request-{number}"
+            aliases[own_id] = f"{alias}+" if alias in taken else alias
+    return aliases

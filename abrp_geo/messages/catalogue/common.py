@@ -18,6 +18,21 @@ def uncoded_with_ids(text: TextWithIds) -> Message:
     """A reason, an order or a change as releases 1 and 2 saved it."""
 
 
+@define(
+    "Warnings that are left out of this anonymous copy: {count:,}. They were saved by another "
+    "version, and may hold names."
+)
+def warnings_withheld(count: int) -> Message: ...
+
+
+@define("no usable position")
+def position_withheld() -> Message: ...
+
+
+@define("not an exact match")
+def doubt_withheld() -> Message: ...
+
+
 @define("{problems:\n}")
 def several_problems(problems: Iterable[Message]) -> Message: ...
 
