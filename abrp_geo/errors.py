@@ -35,9 +35,8 @@ _collectors: ContextVar[tuple[list[Message], ...]] = ContextVar("collectors", de
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
-def warn(message: Message | str, kind: type[AbrpWarning] = AbrpWarning) -> None:
+def warn(message: Message, kind: type[AbrpWarning] = AbrpWarning) -> None:
     """Tell the user now, and keep the message for the plan that is being made."""
-    message = messages.uncoded(message) if isinstance(message, str) else message
     for collected in _collectors.get():
         if message not in collected:
             collected.append(message)

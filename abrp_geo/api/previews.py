@@ -17,7 +17,7 @@ from abrp_geo.api.keywords import ReadingOptions, TableInput
 from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.options import checked
 from abrp_geo.errors import InputError, collect_warnings
-from abrp_geo.messages.stored import texts
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address, Facility, Listing, Request
 from abrp_geo.model.plan import Background
 from abrp_geo.model.profile import BUS
@@ -66,8 +66,8 @@ class Understood:
     has_geometry: bool
     # The requests, facilities, vehicles or closures that are in force, each with its row number.
     rows: tuple[tuple[int, Any], ...]
-    problem: str
-    warnings: tuple[str, ...]
+    problem: Message | None
+    warnings: tuple[Message, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +106,7 @@ def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | Non
     seen: list[tuple[Table, Sequence[str]]] = []
     options = replace(part.options, watcher=lambda *opened: seen.append(opened))
     rows: tuple[tuple[int, Any], ...] = ()
-    problem = ""
+    problem = None
     with collect_warnings(quietly=True) as warnings:
         try:
             listing = _listed(kind, part.source, options, start, capacity)
@@ -115,15 +115,15 @@ def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | Non
                 (entry.number, entry.thing) for entry in listing.entries if id(entry.thing) in kept
             )
         except InputError as error:
-            problem = str(error)
+            problem = error.message
     table, roles = seen[0] if seen else (None, ())
     return Understood(
         columns=_columns(table) if table else (),
-        roles=(*roles, *["walk"] * (kind == "requests")),
+        roles=(*roles, "walk") if kind == "requests" else tuple(roles),
         has_geometry=bool(table and table.has_geometry),
         rows=rows,
         problem=problem,
-        warnings=texts(warnings),
+        warnings=tuple(warnings),
     )
 
 

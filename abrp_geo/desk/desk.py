@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import abrp_geo
+from abrp_geo import messages
 from abrp_geo.api.bundled import flood_folder
 from abrp_geo.desk import clock, commands
 from abrp_geo.desk.jobs.runner import Job, JobRunner
@@ -15,7 +16,7 @@ from abrp_geo.desk.store import events, uploads
 from abrp_geo.desk.store.events import Event, State
 from abrp_geo.desk.store.forms import KINDS, Change, Setup
 from abrp_geo.desk.store.journal import Journal
-from abrp_geo.desk.wording import METHODS, news_lines
+from abrp_geo.desk.wording import METHODS, DeskRenderer, news_of
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.results import Plan
 
@@ -40,10 +41,7 @@ class StaleError(AbrpError):
     """The page showed an earlier state."""
 
     def __init__(self) -> None:
-        super().__init__(
-            "The incident was changed in another tab, so this was not done. The page is now up to "
-            "date: check it, and try again."
-        )
+        super().__init__(messages.page_is_stale())
 
 
 class Desk:
@@ -51,6 +49,7 @@ class Desk:
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.lock = folder.resolve(), threading.RLock()
+        self.renderer = DeskRenderer(self.folder)
         self._journal = Journal(self.folder)
         self._loaded: tuple[str, Plan] | None = None
         self.runner = JobRunner()
@@ -73,7 +72,7 @@ class Desk:
     def plan(self) -> Plan:
         """The one in force."""
         if not self.state.packs:
-            raise InputError("No plan is in force. Reload the page.")
+            raise InputError(messages.no_plan_in_force())
         if self._loaded is None or self._loaded[0] != self.state.packs[-1]:
             pack = self.state.packs[-1]
             self._loaded = pack, abrp_geo.load_plan(self.folder / pack)
@@ -124,7 +123,7 @@ class Desk:
                 return [event]
             case commands.Compare():
                 if lacks := lacking(self.state.setup):
-                    raise InputError(f"Still needed: {', '.join(lacks)}.")
+                    raise InputError(messages.setup_incomplete(lacks))
                 start = self.state.setup.start
                 return [events.Compared(at, start.astimezone() if start else clock.soon())]
             case commands.Enter():
@@ -134,7 +133,7 @@ class Desk:
                 return [events.Clocked(at, self._checked_clock(command.held_s))]
             case commands.Withdraw():
                 if self.state.origin == "pack":
-                    raise InputError("This incident began with a plan, and has no set-up.")
+                    raise InputError(messages.incident_has_no_setup())
                 return [events.Withdrawn(at)]
             case commands.Close():
                 return [events.Closed(at)]
@@ -145,9 +144,9 @@ class Desk:
     def _check_change(self, change: Change) -> None:
         self._check_paths(change, KINDS)
         if self.state.entered and self.state.entered.change != change:
-            raise InputError("Another change is waiting. Accept or discard that one first.")
+            raise InputError(messages.another_change_waiting())
         if change.undo and len(self.state.packs) < 2:
-            raise InputError("There is no change to undo.")
+            raise InputError(messages.nothing_to_undo())
 
     def _check_paths(self, entry: Setup | Change, fields: Iterable[str]) -> None:
         for name in fields:
@@ -156,9 +155,9 @@ class Desk:
 
     def _checked_clock(self, held_s: int | None) -> int | None:
         if held_s is None and clock.is_drill(self.plan):
-            raise InputError("This plan is not for today, so its clock is moved by hand.")
+            raise InputError(messages.drill_clock_cannot_run())
         if held_s is not None and held_s < clock.revised_s(self.plan):
-            raise InputError("The clock cannot go back beyond the last change.")
+            raise InputError(messages.clock_before_last_change())
         return held_s
 
     def _example(self) -> dict[str, object]:
@@ -173,17 +172,17 @@ class Desk:
         if not (outcome and outcome.value and key in (self.jobs[name].key for name in names)):
             raise StaleError
         if self.is_outdated:
-            raise InputError("Time has moved on since this was worked out. Work it out again.")
+            raise InputError(messages.proposal_outdated())
         plan: Plan = outcome.value
         if plan.revision:
-            self._put_in_force(plan, " ".join(news_lines(plan)[:1]))
+            self._put_in_force(plan, self.renderer.render(messages.sentences(news_of(plan)[:1])))
         else:
             self._put_in_force(plan, f"The first plan: {METHODS[plan.method].lower()}.")
 
     def _adopt(self) -> None:
         plan = abrp_geo.load_plan(self.folder / "plan.json")
         if not plan.roads:
-            raise InputError("This plan was made from a matrix, and the desk needs roads.")
+            raise InputError(messages.desk_needs_roads())
         self._put_in_force(
             plan, "The plan that was in the folder.", events.Begun(clock.now(), "pack")
         )

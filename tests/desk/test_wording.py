@@ -1,53 +1,36 @@
 """Nobody at the desk can type a flag, so no message there may ask for one."""
 
-import ast
 import re
 from pathlib import Path
 
 import pytest
 
 import abrp_geo
-from abrp_geo.desk.wording import plainly
+from abrp_geo import messages
+from abrp_geo.desk.wording import DeskRenderer, asks_how_to_read
+from abrp_geo.messages.message import CATALOGUE
+from tests.messages.samples import sample
 from tests.support import ROOT
 
-PACKAGE = Path(abrp_geo.__file__).parent
 FLAG = r"(?<![\w-])--[a-z]"
-TERMINAL_ONLY = re.compile(r"cli/|qgis_plugin/|.*forecast|.*/(serving|located|plan_text)\.py")
-# The desk's own calls cannot lead to these.
-NEVER_MET = re.compile(
-    r"^--(satisfaction|units|refresh|time-limit|walk needs|at \S+: this plan)"
-    r"|anonymous copy|--bbox, not both|Say which roads"
-)
+RENDERER = DeskRenderer(Path("desk"))
 
 
-def messages(node):
-    """Every string but the docstrings, with 7 for what is filled in."""
-    if isinstance(node, ast.JoinedStr):
-        yield "".join(part.value if isinstance(part, ast.Constant) else "7" for part in node.values)
-    elif isinstance(node, ast.Constant):
-        yield str(node.value)
-    elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
-        for child in ast.iter_child_nodes(node):
-            yield from messages(child)
-
-
-def test_every_message_with_a_flag_has_words_for_the_desk(tmp_path):
+def test_every_message_with_a_flag_has_words_for_the_desk():
     flagged = [
         message
-        for path in sorted(PACKAGE.rglob("*.py"))
-        if path != PACKAGE / "desk/wording.py"
-        and not TERMINAL_ONLY.match(path.relative_to(PACKAGE).as_posix())
-        for message in messages(ast.parse(path.read_text(encoding="utf-8")))
-        if " " in message and re.search(FLAG, message) and not NEVER_MET.search(message)
+        for definition in CATALOGUE.values()
+        if not definition.stub.__module__.endswith(("command_line", "forecasts"))
+        and re.search(FLAG, (message := sample(definition)).text)
     ]
     assert len(flagged) > 50
-    assert [text for text in flagged if re.search(FLAG, plainly(text, tmp_path))] == []
+    assert [one.code for one in flagged if re.search(FLAG, RENDERER.render(one))] == []
 
 
 def refusal(call, *arguments, **keywords):
     with pytest.raises(abrp_geo.InputError) as raised:
         call(*arguments, **keywords)
-    return plainly(str(raised.value), Path("desk"))
+    return RENDERER.render(raised.value.message)
 
 
 @pytest.mark.parametrize("setting", ["load_time", "unload_time", "walk", "slowdown", "max_delay"])
@@ -66,8 +49,8 @@ def test_news_of_an_unknown_id_is_refused_in_words(town):
     assert refusal(abrp_geo.replan, plan, 0, late={"bus-1": 10**9}).startswith("The delay, in")
 
 
-def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(serve):
-    desk = serve()
+def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(open_desk):
+    desk = open_desk()
     desk.do("begin", origin="new")
     said = []
     for path in sorted((ROOT / "tests/cases/files").iterdir()):
@@ -75,10 +58,32 @@ def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(serve):
         desk.do("set", fields=dict.fromkeys(("requests", "facilities", "vehicles"), file))
         desk.do("set", fields={"closures": file})
         for shown in desk.survey()["files"].values():
-            said += [shown["problem"], *shown["warnings"]]
+            texts = [shown["problem"], *shown["warnings"]]
+            assert shown["asksHowToRead"] == any("More about" in text for text in texts)
+            said += texts
     assert sum(map(bool, said)) > 40
     assert [text for text in said if re.search(f"{FLAG}|desk-files|failed", text)] == []
 
 
-def test_a_users_own_words_are_not_taken_for_flags(tmp_path):
-    assert plainly("Closed: Mill Road--start of bridge", tmp_path).endswith("--start of bridge")
+def test_a_users_own_words_are_not_taken_for_flags():
+    words = "Closed: Mill Road --start of bridge. See changes.csv."
+    assert RENDERER.render(messages.uncoded(words)) == words
+
+
+def test_the_fields_for_reading_a_file_open_just_where_a_remedy_names_them():
+    for code, definition in CATALOGUE.items():
+        message = sample(definition)
+        assert asks_how_to_read(message) == ("More about" in RENDERER.render(message)), code
+
+
+def test_the_page_is_told_what_it_would_otherwise_read_from_sentences(open_desk, town):
+    desk = open_desk().set_up(town)
+    desk.put_in_force()
+    desk.do("clock", held_s=30)
+    call = {"id": "call-1", "address": "Row 600 & Row 800"}
+    shown = desk.document(desk.preview(calls=[call], broken_down=["bus-2"])["plan"])
+    assert [one["isRoutine"] for one in shown["fleet"]] == [True, False]
+    assert shown["fleet"][0]["instruction"].startswith("Carry on")
+    assert {"Row 600", "Row 800"} <= set(shown["unserved"][0]["streets"])
+    assert shown["news"][0] == "New requests: call-1."
+    assert not any(line.startswith(("Revision", "bus-")) for line in shown["news"])

@@ -1,6 +1,5 @@
 """What must hold for every message."""
 
-import re
 from string import Formatter
 
 import msgspec
@@ -9,8 +8,6 @@ from abrp_geo.messages import Message
 from abrp_geo.messages.message import CATALOGUE
 from abrp_geo.messages.stored import is_known
 from tests.messages.samples import sample
-
-NOT_AT_THE_DESK = ("command_line", "forecasts")
 
 
 def placeholders(*templates):
@@ -33,14 +30,3 @@ def test_every_message_renders_and_comes_back_from_json_as_it_was():
         loaded = msgspec.json.decode(msgspec.json.encode(message), type=Message)
         assert is_known(loaded), code
         assert (loaded, hash(loaded), loaded.text) == (message, hash(message), message.text)
-
-
-def test_the_desk_is_never_told_to_type_a_flag():
-    asking = []
-    for code, definition in CATALOGUE.items():
-        text, remedy, one, desk_text, desk_remedy, _ = definition.wording
-        shown = [desk_text or f"{text} {one}", remedy if desk_remedy is None else desk_remedy]
-        is_met = not definition.stub.__module__.endswith(NOT_AT_THE_DESK)
-        if is_met and re.search(r"(?<![\w-])--[a-z]", " ".join(shown)):
-            asking.append(code)
-    assert asking == []

@@ -5,10 +5,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.desk.jobs.worker import JobProgress, Outcome, Worker
 
-STOPPED = "Stopped."
-_DIED = "The work ended early, perhaps for want of memory. Nothing is lost."
 # A job that is no longer wanted gets this long to end, since a kill unloads the roads.
 _GRACE_S = 2.0
 
@@ -50,13 +49,13 @@ class JobRunner:
         with self._changed:
             if (job := self._first_undone()) is None:
                 return None
-            key, progress = self._progress or ("", JobProgress(""))
-            return job, progress if key == job.key else JobProgress("")
+            key, progress = self._progress or ("", JobProgress())
+            return job, progress if key == job.key else JobProgress()
 
     def stop(self) -> None:
         with self._changed:
             for key in self._wanted:
-                self._outcomes.setdefault(key, Outcome(problem=STOPPED))
+                self._outcomes.setdefault(key, Outcome(problem=messages.job_stopped()))
             self._must_stop = True
 
     def try_again(self) -> None:
@@ -103,7 +102,7 @@ class JobRunner:
                     wanted_at = time.monotonic()
         except (EOFError, OSError):
             self._end_worker()
-            return Outcome(problem=_DIED)
+            return Outcome(problem=messages.job_died())
         self._end_worker()
         return None
 

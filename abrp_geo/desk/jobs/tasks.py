@@ -16,7 +16,6 @@ from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice,
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.errors import AbrpError, collect_warnings
 from abrp_geo.messages import Message
-from abrp_geo.messages.stored import texts
 from abrp_geo.results import Plan
 
 
@@ -28,7 +27,7 @@ class Survey:
     typed: dict[Kind, list[Understood]]
     has_roads: bool = False
     surroundings: Surroundings | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     def things(self, *kinds: Kind) -> list[Any]:
         parts = [self.files[kind] for kind in kinds if kind in self.files]
@@ -81,7 +80,7 @@ def place_setup(folder: Path, setup: Setup) -> Survey:
             {kind: [placed(kind, part) for part in own] for kind, own in survey.typed.items()},
         )
         around = previews.surroundings(roads, survey.things("requests", "facilities"))
-    return replace(survey, has_roads=True, surroundings=around, warnings=texts([*said, *warnings]))
+    return replace(survey, has_roads=True, surroundings=around, warnings=(*said, *warnings))
 
 
 def first_plan(folder: Path, setup: Setup, start: datetime, method: str) -> Plan:

@@ -12,21 +12,23 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from abrp_geo import messages
 from abrp_geo.desk.wording import disk_problem
 from abrp_geo.errors import AbrpError
+from abrp_geo.messages import Message
 
 _PROGRESS_EVERY_S = 0.1
 
 
 class JobProgress(NamedTuple):
-    doing: str
+    doing: Message | None = None
     # A share, where it is known.
     done: float | None = None
 
 
 class Outcome(NamedTuple):
     value: Any = None
-    problem: str = ""
+    problem: Message | None = None
 
 
 class Worker:
@@ -59,7 +61,9 @@ class _Reporter(logging.Handler):
         done = getattr(record, "done", None)
         if done is None or time.monotonic() - self._last_sent > _PROGRESS_EVERY_S:
             self._last_sent = time.monotonic()
-            self._send(JobProgress(record.getMessage(), done))
+            is_coded = isinstance(record.msg, Message)
+            doing: Any = record.msg if is_coded else messages.uncoded(record.getMessage())
+            self._send(JobProgress(doing, done))
 
 
 def _work(pipe: Any) -> None:
@@ -87,13 +91,13 @@ def _outcome(work: Callable[[], object]) -> Outcome:
     try:
         return Outcome(work())
     except AbrpError as error:
-        return Outcome(problem=str(error))
+        return Outcome(problem=error.message)
     except OSError as error:
         return Outcome(problem=disk_problem(error))
     except Exception as error:
         if os.environ.get("ABRP_GEO_DEBUG"):
             logging.exception("A job failed")
-        return Outcome(problem=f"abrp-geo failed ({error!r}). Nothing is lost. Please report it.")
+        return Outcome(problem=messages.job_failed(repr(error)))
 
 
 def _end_with_the_desk() -> None:

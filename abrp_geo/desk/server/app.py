@@ -13,13 +13,14 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
+from abrp_geo import messages
 from abrp_geo.desk.commands import Command
 from abrp_geo.desk.desk import Desk, StaleError
 from abrp_geo.desk.server import downloads
 from abrp_geo.desk.server.guard import Guard
 from abrp_geo.desk.store import uploads
 from abrp_geo.desk.views.overview import Views
-from abrp_geo.desk.wording import disk_problem, plainly
+from abrp_geo.desk.wording import disk_problem
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
 from abrp_geo.write.templates import asset
@@ -103,7 +104,7 @@ class _Pages:
 
     async def command(self, request: Request) -> Response:
         if _length(request) > _MAX_COMMAND_BYTES:
-            raise InputError("That is too much to enter at once. Drop it in as a file.")
+            raise InputError(messages.command_too_large())
         command = msgspec.json.decode(await request.body(), type=Command)
 
         def obey() -> Response:
@@ -127,18 +128,19 @@ class _Pages:
         return _json({"path": await uploads.receive(folder, batch, name, size, request.stream())})
 
     def refusal(self, _: Request, error: Exception) -> Response:
-        message = str(error)
-        if isinstance(error, OSError):
+        if isinstance(error, AbrpError):
+            message = error.message
+        elif isinstance(error, OSError):
             message = disk_problem(error)
-        elif not isinstance(error, AbrpError):
-            message = f"That cannot be used: {error}."
+        else:
+            message = messages.command_malformed(error)
         status = 409 if isinstance(error, StaleError) else 400
-        return _json({"problem": plainly(message, self._desk.folder)}, status)
+        return _json({"problem": self._desk.renderer.render(message)}, status)
 
 
 def _length(request: Request) -> int:
     """The server holds a request to the length that it states."""
     stated = request.headers.get("content-length", "")
     if not stated.isdecimal() or "transfer-encoding" in request.headers:
-        raise InputError("The request does not say how long it is.")
+        raise InputError(messages.http_length_missing())
     return int(stated)

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.settings import Units
 from abrp_geo.results import Plan
@@ -23,7 +24,7 @@ def sheets_page(pack: Path, plan: Plan, numbers: Sequence[int]) -> str:
     """One page with the sheets of these vehicles, counted from 0. It asks to be printed."""
     stems = list(file_stems(vehicle.id for vehicle in plan.vehicles).values())
     if not numbers or not all(0 <= number < len(stems) for number in numbers):
-        raise InputError("The plan has no such vehicle. Reload the desk.")
+        raise InputError(messages.no_vehicle_to_print())
     head, bodies = "", []
     for number in dict.fromkeys(numbers):
         page = (pack / "sheets" / f"{stems[number]}.html").read_text("utf-8")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import uvicorn
 
+from abrp_geo import messages
 from abrp_geo.desk.desk import Desk
 from abrp_geo.desk.server.app import application
 from abrp_geo.errors import InputError
@@ -23,7 +24,7 @@ _LINK = "open-desk.html"
 def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_browser: bool) -> None:
     """A `port` of 0 takes any that is free."""
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder to keep the incident in.")
+        raise InputError(messages.desk_folder_is_a_file(folder))
     with ExitStack() as stack:
         # Other users of this machine must not read what is written from here on.
         stack.callback(os.umask, os.umask(0o077))
@@ -54,14 +55,11 @@ def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_bro
 
 def _listening(port: int) -> socket.socket:
     if not 0 <= port <= 65_535:
-        raise InputError(f"--port must be from 1 to 65535, not {port}.")
+        raise InputError(messages.port_out_of_range(port))
     try:
         return socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        raise InputError(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Give another --port, "
-            "or leave it out."
-        ) from error
+        raise InputError(messages.port_unusable(port, os.strerror(error.errno or 0))) from error
 
 
 def _link_page(url: str) -> bytes:

@@ -10,6 +10,7 @@ from pathlib import Path
 import msgspec
 from filelock import FileLock, Timeout
 
+from abrp_geo import messages
 from abrp_geo.desk.store.events import FORMAT, PACK_NAME, Accepted, Begun, Event, State
 from abrp_geo.errors import AbrpError, InputError
 
@@ -25,10 +26,7 @@ class Journal:
         try:
             self._lock.acquire()
         except Timeout:
-            raise InputError(
-                f"Another desk is open on {folder}. Use that one, end it with Ctrl-C, or name "
-                "another folder."
-            ) from None
+            raise InputError(messages.desk_already_open(folder)) from None
         # How much of the log is whole lines.
         self._length = 0
         self.state = State()
@@ -56,10 +54,7 @@ class Journal:
         except OSError as error:
             with suppress(OSError):
                 os.truncate(self._log, self._length)
-            raise AbrpError(
-                f"{self._log} could not be written ({error.strerror}), so nothing has changed. "
-                "Free some space, and try again."
-            ) from error
+            raise AbrpError(messages.log_not_written(self._log, error.strerror)) from error
         if not self._length:
             _sync(self.folder)
         self._length += len(lines)
@@ -93,12 +88,9 @@ class Journal:
                 event: Event = msgspec.json.decode(line, type=Event)
                 self.state = self.state.after(event)
             except (msgspec.MsgspecError, UnicodeDecodeError) as error:
-                raise InputError(
-                    f"{self._log}: line {number} is damaged ({error}). Restore the file, or serve "
-                    "the newest pack's folder to carry on from that."
-                ) from error
+                raise InputError(messages.log_damaged(self._log, number, error)) from error
             if isinstance(event, Begun) and event.format > FORMAT:
-                raise InputError(f"{self._log} is from a later version. Upgrade abrp-geo.")
+                raise InputError(messages.log_too_new(self._log))
             if isinstance(event, Accepted):
                 packs.add(event.pack)
         return packs

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
 
+from abrp_geo import messages
 from abrp_geo.api.previews import check_upload
 from abrp_geo.errors import InputError
 
@@ -37,7 +38,7 @@ def path_of(folder: Path, name: str) -> Path:
         path = folder / name
         if os.path.isfile(path) and path.resolve().is_relative_to(folder):  # noqa: PTH113
             return path
-    raise InputError(f"{name[-80:]!r} is not a file in the desk's folder. Drop it in again.")
+    raise InputError(messages.upload_not_found(name[-80:]))
 
 
 def road_files(folder: Path) -> list[str]:
@@ -59,7 +60,7 @@ async def receive(
 ) -> str:
     """Files that are dropped together share a `batch`. Gives the name for `path_of`."""
     if not re.fullmatch(_BATCH, batch):
-        raise InputError("This upload has no proper address. Reload the page.")
+        raise InputError(messages.upload_address_invalid())
     name = f"{FOLDER}/{batch}/{_harmless(file_name)}"
     path = folder / name
     _check(path, size, shutil.disk_usage(folder).free)
@@ -72,7 +73,7 @@ async def receive(
                 if file.tell() > size:
                     break
             if file.tell() != size:
-                raise InputError(f"{path.name} did not arrive whole. Drop it in again.")
+                raise InputError(messages.upload_incomplete(path.name))
             file.flush()
             await run_in_threadpool(os.fsync, file.fileno())
         if path.suffix.lower() in _LISTS:
@@ -92,16 +93,10 @@ def _harmless(file_name: str) -> str:
 def _check(path: Path, size: int, free: int) -> None:
     suffix = path.suffix.lower()
     if suffix not in (*_ROADS, *_LISTS, *_COMPANIONS):
-        raise InputError(
-            f"{path.name} is not a kind of file that can be read. Give a spreadsheet, CSV or a GIS "
-            "layer, or for roads an .osm.pbf."
-        )
+        raise InputError(messages.upload_of_unknown_kind(path.name))
     if size > 1e6 * (limit := MAX_ROADS_MB if suffix in _ROADS else MAX_LIST_MB):
-        raise InputError(
-            f"{path.name} holds {size / 1e6:,.0f} MB, and the limit is {limit:,} MB. Export only "
-            "the rows or the region that the plan needs."
-        )
+        raise InputError(messages.upload_too_large(path.name, size / 1e6, limit))
     if size + _RESERVE_MB * 1e6 > free:
-        raise InputError(f"The disk has no room for {path.name}. Free some space.")
+        raise InputError(messages.upload_fills_disk(path.name))
     if path.exists():
-        raise InputError(f"{path.name} was dropped twice. Give each file a name of its own.")
+        raise InputError(messages.upload_repeated(path.name))

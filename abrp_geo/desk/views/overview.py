@@ -11,7 +11,7 @@ from abrp_geo.desk.store import uploads
 from abrp_geo.desk.store.forms import KINDS
 from abrp_geo.desk.views.plan_view import background_view, method_card, plan_view
 from abrp_geo.desk.views.survey_view import survey_view
-from abrp_geo.desk.wording import METHODS, plainly
+from abrp_geo.desk.wording import METHODS
 from abrp_geo.model.plan import Background
 
 
@@ -23,7 +23,7 @@ class Views:
         # In this order, so that a page is never told that all is done and not shown the result.
         self._doing, outcomes = desk.runner.doing(), desk.runner.outcomes()
         self._outcomes = {name: outcomes.get(job.key, Outcome()) for name, job in desk.jobs.items()}
-        self._plainly = partial(plainly, folder=desk.folder)
+        self._renderer = desk.renderer
         self._documents: dict[str, Callable[[], object]] = {}
         self.overview = self._overview()
 
@@ -44,7 +44,7 @@ class Views:
         work = None
         if self._doing:
             job, (doing, done) = self._doing
-            work = {"label": job.label, "doing": self._plainly(doing), "done": done}
+            work = {"label": job.label, "doing": self._renderer.text_of(doing), "done": done}
         return own[state.stage]() | {
             "version": state.version,
             "stage": state.stage,
@@ -63,12 +63,12 @@ class Views:
             "setup": {name: getattr(state.setup, name) for name in state.setup.__struct_fields__},
             "lacking": lacking(state.setup),
             "roadFiles": uploads.road_files(self._desk.folder),
-            "survey": survey and self._offer(name, partial(survey_view, survey, self._plainly)),
+            "survey": survey and self._offer(name, partial(survey_view, survey, self._renderer)),
             "isSurveyed": bool(
                 place.value or place.problem or (read.value and not state.setup.roads)
             ),
-            "problem": self._plainly(read.problem),
-            "roadsProblem": self._plainly(place.problem) if not read.problem else "",
+            "problem": self._renderer.text_of(read.problem),
+            "roadsProblem": self._renderer.text_of(place.problem) if not read.problem else "",
             "background": self._background(survey and survey.surroundings),
             "start": state.compared and state.compared.start.isoformat(),
             "methods": list(map(self._method, METHODS)) if state.compared else None,
@@ -97,7 +97,7 @@ class Views:
             "lastCall": state.last_call,
             "lists": {kind: getattr(state.setup, kind) for kind in KINDS},
             "history": [
-                {"at": f"{one.at:%H:%M}", "revision": one.revision, "what": self._plainly(one.what)}
+                {"at": f"{one.at:%H:%M}", "revision": one.revision, "what": one.what}
                 for one in state.history
             ],
         }
@@ -105,10 +105,10 @@ class Views:
     def _planned(self, name: str) -> dict[str, Any]:
         plan, problem = self._outcomes[name]
         key = plan and self._offer(name, partial(self._plan, plan))
-        return {"plan": key, "problem": self._plainly(problem)}
+        return {"plan": key, "problem": self._renderer.text_of(problem)}
 
     def _plan(self, plan: Any) -> object:
-        return plan_view(plan, self._state.setup.units, self._plainly)
+        return plan_view(plan, self._state.setup.units, self._renderer)
 
     def _offer(self, job: str, view: Callable[[], object], suffix: str = "") -> str:
         key = self._desk.jobs[job].key + suffix

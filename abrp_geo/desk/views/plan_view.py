@@ -1,29 +1,30 @@
 """A plan as the page shows it: the map's data, what can be changed, and what must be told."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.api.revisions import NOTICEABLE_S, delays_against
 from abrp_geo.clock import duration_text
-from abrp_geo.desk.wording import news_lines
+from abrp_geo.desk.wording import DeskRenderer, news_of, streets_in
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
 from abrp_geo.model.settings import Units
+from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
+from abrp_geo.write import notices
 from abrp_geo.write.map_page import map_data
-from abrp_geo.write.notices import messages
 from abrp_geo.write.wording import Lookup, people_text, understood_text
 
-Plainly = Callable[[str], str]
 
-
-def plan_view(plan: PlanData, units: Units, plainly: Plainly) -> dict[str, Any]:
+def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str, Any]:
     lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
-    told, cancelled = messages(plan, units), set(revision.cancelled)
+    told, cancelled = notices.messages(plan, units), set(revision.cancelled)
     shown = map_data(plan, units)
-    for person in shown["unserved"]:
-        person["reason"] = plainly(person["reason"])
+    for person, entry in zip(shown["unserved"], plan.unserved, strict=True):
+        reason = reason_of(entry)
+        person |= {"reason": renderer.render(reason), "streets": streets_in(reason)}
+    warnings = warnings_of(plan)
     placed = {facility["id"] for facility in shown["facilities"]}
     return shown | {
         # The streets are sent apart, since they outlast a revision.
@@ -31,9 +32,10 @@ def plan_view(plan: PlanData, units: Units, plainly: Plainly) -> dict[str, Any]:
         "revision": revision.number,
         "method": plan.method,
         "totals": lookup.headline(),
-        "understood": plainly(understood_text(plan)),
+        "understood": understood_text(plan),
         "smallPrint": lookup.small_print(),
-        "warnings": list(map(plainly, plan.warnings)),
+        "warnings": list(map(renderer.render, warnings)),
+        "warningCodes": [warning.code for warning in warnings],
         "calls": [_call(r, lookup, told[r.id], r.id in cancelled) for r in plan.requests],
         "places": [
             {
@@ -49,7 +51,7 @@ def plan_view(plan: PlanData, units: Units, plainly: Plainly) -> dict[str, Any]:
             for facility in plan.facilities
         ],
         "fleet": _fleet(plan, revision),
-        "news": list(map(plainly, news_lines(plan))),
+        "news": list(map(renderer.render, news_of(plan))),
         **_moves(lookup, revision),
     }
 
@@ -109,6 +111,7 @@ def _fleet(plan: PlanData, revision: Revision) -> list[dict[str, Any]]:
             )
             own |= {
                 "instruction": state.instruction,
+                "isRoutine": messages.is_routine(instruction_of(state)),
                 "sheetNote": state.sheet_note,
                 "mustHear": is_new_sheet or (state.is_halted and not has_trips),
                 "mustPrint": is_new_sheet and has_trips,

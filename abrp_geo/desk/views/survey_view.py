@@ -2,25 +2,29 @@
 
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.api.previews import Understood, box_of
 from abrp_geo.desk.jobs.tasks import Survey
 from abrp_geo.desk.store.forms import Kind
-from abrp_geo.desk.views.plan_view import Plainly
+from abrp_geo.desk.wording import DeskRenderer, asks_how_to_read, streets_in
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request
+from abrp_geo.model.stored_messages import doubt_of, position_problem_of
 from abrp_geo.write.wording import address_check, counted, people_text
 
 
-def survey_view(survey: Survey, plainly: Plainly) -> dict[str, Any]:
+def survey_view(survey: Survey, renderer: DeskRenderer) -> dict[str, Any]:
     around = survey.surroundings
     typed = [part for parts in survey.typed.values() for part in parts]
     return {
-        "files": {kind: _file(kind, part, plainly) for kind, part in survey.files.items()},
-        "problems": [plainly(part.problem) for part in typed if part.problem],
+        "files": {kind: _file(kind, part, renderer) for kind, part in survey.files.items()},
+        "problems": [renderer.render(part.problem) for part in typed if part.problem],
         "warnings": [
-            plainly(line) for line in (*survey.warnings, *(w for t in typed for w in t.warnings))
+            renderer.render(line)
+            for line in (*survey.warnings, *(w for t in typed for w in t.warnings))
         ],
-        "calls": _located(survey, "requests", plainly),
-        "facilities": _located(survey, "facilities", plainly),
+        "calls": _located(survey, "requests", renderer),
+        "facilities": _located(survey, "facilities", renderer),
         "closures": survey.things("closures"),
         "box": box_of(survey.things("requests", "facilities")),
         "hasRoads": survey.has_roads,
@@ -32,14 +36,15 @@ def survey_view(survey: Survey, plainly: Plainly) -> dict[str, Any]:
     }
 
 
-def _file(kind: Kind, part: Understood, plainly: Plainly) -> dict[str, Any]:
+def _file(kind: Kind, part: Understood, renderer: DeskRenderer) -> dict[str, Any]:
     return {
         "total": "" if part.problem else _total(kind, [thing for _, thing in part.rows]),
         "columns": part.columns,
         "roles": part.roles,
         "hasGeometry": part.has_geometry,
-        "problem": plainly(part.problem),
-        "warnings": list(map(plainly, part.warnings)),
+        "problem": renderer.text_of(part.problem),
+        "warnings": list(map(renderer.render, part.warnings)),
+        "asksHowToRead": any(map(asks_how_to_read, filter(None, (part.problem, *part.warnings)))),
     }
 
 
@@ -59,30 +64,37 @@ def _total(kind: Kind, things: list[Any]) -> str:
     return f"{count}, {f'no limit on {unit}s' if None in room else counted(sum(room), unit)}"
 
 
-def _located(survey: Survey, kind: Kind, plainly: Plainly) -> list[dict[str, Any]]:
+def _located(survey: Survey, kind: Kind, renderer: DeskRenderer) -> list[dict[str, Any]]:
     """Those of a file have their row's number."""
     rows: list[tuple[int | None, Any]] = list(
         survey.files[kind].rows if kind in survey.files else ()
     )
     rows += [(None, thing) for part in survey.typed[kind] for _, thing in part.rows]
-    return [
-        {
-            "id": thing.id,
-            "row": number,
-            "name": thing.name,
-            "at": None if thing.lat is None else (thing.lat, thing.lon),
-            "address": str(thing.address or ""),
-            "check": address_check(thing),
-            "problem": plainly(_problem(thing, survey.has_roads)),
-        }
-        | {name: getattr(thing, name, None) for name in ("people", "priority", "mobility", "beds")}
-        for number, thing in rows
-    ]
+    located = []
+    for number, thing in rows:
+        problem = _problem(thing, survey.has_roads)
+        facts = ("people", "priority", "mobility", "beds")
+        located.append(
+            {
+                "id": thing.id,
+                "row": number,
+                "name": thing.name,
+                "at": None if thing.lat is None else (thing.lat, thing.lon),
+                "address": str(thing.address or ""),
+                "check": address_check(thing),
+                "problem": renderer.text_of(problem),
+                "streets": streets_in(problem) if problem else [],
+                **{name: getattr(thing, name, None) for name in facts},
+            }
+        )
+    return located
 
 
-def _problem(thing: Request | Facility, has_roads: bool) -> str:
+def _problem(thing: Request | Facility, has_roads: bool) -> Message | None:
+    """Say why it has no position. An address is no problem until it has been looked up."""
     if thing.lat is not None or (thing.address and not has_roads):
-        return ""
+        return None
     if isinstance(thing, Request):
-        return thing.position_problem
-    return f"address not found: {thing.address.doubt}" if thing.address else "no position"
+        return position_problem_of(thing)
+    doubt = doubt_of(thing.address)
+    return messages.address_not_found(doubt) if doubt else messages.has_no_position()
