@@ -207,7 +207,8 @@ def test_the_map_goes_to_a_typed_address_and_the_form_says_what_is_wrong(serve, 
         )
     tab.press("9 Row 600", "#doubtful")
     tab.sees("address not found", "#form")
-    assert tab.page.evaluate("foundLayer.getLayers().length") == 1
+    colours = tab.page.evaluate("Object.values(map._layers).map((layer) => layer.options.color)")
+    assert colours.count("#00c2ff") == 1
 
 
 def test_a_tab_that_has_fallen_behind_cannot_undo_what_it_has_not_seen(serve, visit, town):

@@ -29,7 +29,7 @@ function changeCall(id) {
   };
   const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.arriveS >= state.nowS);
   const above = note("said", isWaiting ? `Tell them: ${call.message}` : "By the plan, they have been picked up.");
-  if (!call.at) markStreetsIn(plan.unserved.find((one) => one.id === id)?.reason ?? "");
+  if (!call.at) abrp.streets.markThoseIn(plan.unserved.find((one) => one.id === id)?.streets ?? []);
   callForm(call, take, { above, others: isWaiting ? [buttons(changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"))] : [] });
 }
 
@@ -102,7 +102,7 @@ function newPlace() {
 
 // It is read as the first list of its kind was. Rows that were placed by a click are that file's alone.
 async function takeNewerList(kind, files) {
-  const path = await upload(files);
+  const path = await abrp.files.upload(files);
   if (path) enter({ [kind]: { ...state.lists[kind], path, placed: {} } });
 }
 

@@ -27,7 +27,7 @@ async function show(next) {
   if (state.methods) showMethods(cards, proposed);
   if (state.stage === "running" && !state.entered) showRunning();
   showPage();
-  if (state.entered) showEffect(proposed);
+  if (state.entered) abrp.effect.show(proposed);
   if (key) showAlarms(key);
   if (key) showTimeline(key, state.stage === "running" && !state.entered);
   // Only now has the map its final size.
@@ -65,11 +65,12 @@ function showFrame() {
 
 function showSaved() {
   const revision = inForce && (inForce.revision ? `Revision ${inForce.revision}` : "First plan");
-  const words = isSaving ? "Saving…" : state.entered ? "Not accepted yet" : revision ? `${revision}, saved` : "";
+  const words = abrp.effect.isSaving() ? "Saving…" : state.entered ? "Not accepted yet" : revision ? `${revision}, saved` : "";
   if (byId("saved").textContent !== words) byId("saved").textContent = words;
 }
 
 function showWork() {
+  const uploading = abrp.files.uploading();
   const work = uploading ? { label: `Taking in ${uploading.name}`, done: uploading.done } : state.work;
   onShow.busySince = work && (onShow.busySince ?? performance.now());
   byId("work").hidden = !work || performance.now() - onShow.busySince < WORK_SHOWS_AFTER_MS;
@@ -110,7 +111,7 @@ function showStreets(background) {
   const key = state.background ?? (state.setup?.roads && !state.isSurveyed ? onShow.background : null);
   if (key === onShow.background) return;
   onShow.background = key;
-  knowStreets(background?.streets ?? []);
+  abrp.streets.load(background?.streets ?? []);
   showBackground(background ?? { streets: [], water_areas: [], water_lines: [] });
 }
 
@@ -121,7 +122,7 @@ function showPage() {
   const hint = picking ? (onShow.background ? picking.hint : "There is no map until you choose the roads") : state.entered?.plan ? "As it would be after this change" : onShow.background ? "" : "The map shows once there are roads";
   Object.assign(byId("map-hint"), { hidden: !hint, textContent: hint });
   if (page === onShow.page) return;
-  if (onShow.page === "form") markStreets([]);
+  if (onShow.page === "form") abrp.streets.mark([]);
   onShow.scrolled[onShow.page] = byId("pages").scrollTop;
   for (const name of PAGES) byId(name).hidden = name !== page;
   byId("pages").scrollTop = page === "setup" ? (onShow.scrolled.setup ?? 0) : 0;
@@ -149,7 +150,7 @@ for (const step of byId("held").querySelectorAll("button")) {
 }
 onClick("hold", () => command("clock", { held_s: state.isHeld ? null : state.nowS }));
 onClick("reopen", () => command("reopen"));
-onClick("stop", () => (uploading ? uploading.request.abort() : nudge("stop")));
+onClick("stop", () => (abrp.files.uploading() ? abrp.files.uploading().request.abort() : nudge("stop")));
 onClick("withdraw", () =>
   confirmFirst("Go back to the set-up?", "The plan is withdrawn and its sheets are void. Calls and changes since the first plan are not carried over. The packs stay in the folder.", "Withdraw the plan", () => command("withdraw")),
 );

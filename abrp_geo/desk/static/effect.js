@@ -1,89 +1,170 @@
-// What a change does: who moves, what to radio to whom, and which sheets to reprint.
+// Shows what a change does: who moves, what to radio to whom, and which sheets to reprint.
 
-const MOVES_SHOWN = 8;
-let isSaving = false;
+(() => {
+  "use strict";
 
-async function accept(key) {
-  if (isSaving) return;
-  isSaving = true;
-  showSaved();
-  await command("accept", { plan: key });
-  isSaving = false;
-  showSaved();
-}
+  const MOVES_SHOWN = 8;
+  let isSaving = false;
 
-function radioList(fleet) {
-  const rowOf = ({ id, instruction, sheetNote }) => element("li", "", element("b", "", typed(id)), ": ", typed(instruction), element("span", "quiet", sheetNote));
-  return list(fleet, rowOf, "told");
-}
+  /**
+   * Puts a proposed plan in force. A second click while it is being saved does nothing.
+   * @param {string | null} key
+   */
+  async function accept(key) {
+    if (isSaving) return;
+    isSaving = true;
+    showSaved();
+    await command("accept", { plan: key });
+    isSaving = false;
+    showSaved();
+  }
 
-function moveRow(revised, { id, was, now }) {
-  const call = revised.calls.find((one) => one.id === id);
-  const words = now || (call.isCancelled ? "cancelled" : "no vehicle");
-  return element("li", "", element("b", "", typed(`${id} ${call.name}`.trim())), ": ", typed(words), was && element("span", "quiet", typed(`Was ${was}`)));
-}
+  /** @param {FleetVehicle[]} fleet */
+  function radioList(fleet) {
+    /** @param {FleetVehicle} vehicle */
+    const rowOf = ({ id, instruction, sheetNote }) =>
+      element("li", "", element("b", "", typed(id)), ": ", typed(instruction), element("span", "quiet", sheetNote));
+    return list(fleet, rowOf, "told");
+  }
 
-// Before it is accepted there is nothing to print yet.
-function toBeTold(revised, isInForce) {
-  const [told, others] = [true, false].map((must) => revised.fleet.filter(({ mustHear, instruction }) => instruction && mustHear === must));
-  // Those who must do something else now come first.
-  told.sort((a, b) => a.instruction.startsWith("Carry on") - b.instruction.startsWith("Carry on"));
-  const reprints = revised.fleet.filter(({ mustPrint }) => mustPrint).map(({ id }) => id);
-  const moves = list(revised.moves, (move) => moveRow(revised, move), "told", MOVES_SHOWN);
-  return [
-    element("h3", "", told.length ? "Radio to" : "Nothing to radio"),
-    radioList(told),
-    others.length && fold(`No new orders for ${counted(others.length, "vehicle", "vehicles")}`, false, radioList(others)),
-    element("h3", "", reprints.length ? "Sheets to reprint" : "No sheet to reprint"),
-    reprints.length && (isInForce ? printLink(typed(`Print ${reprints.length > 4 ? `these ${reprints.length}` : reprints.join(", ")}`), reprints, "button primary") : note("", reprints.join(", "))),
-    element("h3", "", revised.moves.length ? `Who moves: ${counted(new Set(revised.moves.map(({ id }) => id)).size, "call", "calls")}` : "Nobody moves"),
-    moves,
-    note("quiet", revised.shifted),
-  ].filter(Boolean);
-}
+  /**
+   * @param {PlanView} revised
+   * @param {Move} move
+   */
+  function moveRow(revised, { id, was, now }) {
+    const call = revised.calls.find((one) => one.id === id);
+    const who = element("b", "", typed(`${id} ${call?.name ?? ""}`.trim()));
+    const words = now || (call?.isCancelled ? "cancelled" : "no vehicle");
+    return element("li", "", who, ": ", typed(words), was && element("span", "quiet", typed(`Was ${was}`)));
+  }
 
-// The caller is still on the line.
-function forTheCaller(revised, change) {
-  const id = change.calls?.[0]?.id;
-  const [call, unserved] = [revised.calls, revised.unserved].map((all) => all.find((one) => one.id === id));
-  const stop = revised.trips.flatMap((trip) => trip.stops).find((one) => one.id === id);
-  return [
-    unserved && note("problem", `${id} gets no vehicle: ${unserved.reason}`),
-    stop?.check && note("caution", `Check the address: ${stop.check}`),
-    call?.message && note("said", `Tell the caller: ${call.message}`),
-  ];
-}
+  /**
+   * Names the sheets to reprint. They can be printed only once the plan is in force.
+   * @param {string[]} ids
+   * @param {boolean} isInForce
+   */
+  function reprintList(ids, isInForce) {
+    if (!isInForce) return note("", ids.join(", "));
+    const label = ids.length > 4 ? `Print these ${ids.length}` : `Print ${ids.join(", ")}`;
+    return printLink(typed(label), ids, "button primary");
+  }
 
-async function backToForm() {
-  form.isSent = false;
-  if (await command("discard")) form?.node.querySelector("input, select")?.focus();
-}
+  /**
+   * Builds the lists of drivers to radio, sheets to reprint and callers who move.
+   * @param {PlanView} revised
+   * @param {boolean} isInForce
+   */
+  function toBeTold(revised, isInForce) {
+    const instructed = revised.fleet.filter(({ instruction }) => instruction);
+    const told = instructed.filter(({ mustHear }) => mustHear);
+    const others = instructed.filter(({ mustHear }) => !mustHear);
+    // Those who must do something else now come first.
+    told.sort((a, b) => Number(a.isRoutine) - Number(b.isRoutine));
+    const reprints = revised.fleet.filter(({ mustPrint }) => mustPrint).map(({ id }) => id);
+    const movedCalls = new Set(revised.moves.map(({ id }) => id)).size;
+    return [
+      element("h3", "", told.length ? "Radio to" : "Nothing to radio"),
+      radioList(told),
+      others.length > 0 && fold(`No new orders for ${counted(others.length, "vehicle", "vehicles")}`, false, radioList(others)),
+      element("h3", "", reprints.length ? "Sheets to reprint" : "No sheet to reprint"),
+      reprints.length > 0 && reprintList(reprints, isInForce),
+      element("h3", "", movedCalls ? `Who moves: ${counted(movedCalls, "call", "calls")}` : "Nobody moves"),
+      list(revised.moves, (move) => moveRow(revised, move), "told", MOVES_SHOWN),
+      note("quiet", revised.shifted),
+    ].filter(Boolean);
+  }
 
-function showEffect(revised) {
-  const { change, plan: key, problem } = state.entered;
-  const isNew = redraw("effect", [state.entered, state.isOutdated, Boolean(form?.isSent)], () => {
-    const title = problem ? "This cannot be planned" : revised ? (change.undo ? "Undo the last change?" : "Accept this change?") : "Working out the effect…";
-    const isFine = revised && !state.isOutdated;
+  /**
+   * Builds the notes for a caller who is still on the line.
+   * @param {PlanView} revised
+   * @param {string | undefined} id
+   */
+  function forTheCaller(revised, id) {
+    const call = revised.calls.find((one) => one.id === id);
+    const unserved = revised.unserved.find((one) => one.id === id);
+    const stop = revised.trips.flatMap((trip) => trip.stops).find((one) => one.id === id);
+    return [
+      unserved && note("problem", `${id} gets no vehicle: ${unserved.reason}`),
+      stop?.check && note("caution", `Check the address: ${stop.check}`),
+      call?.message && note("said", `Tell the caller: ${call.message}`),
+    ];
+  }
+
+  /**
+   * Returns the warnings that the plan in force does not have.
+   * @param {PlanView} revised
+   * @param {Change} change
+   */
+  function newWarnings(revised, change) {
+    return revised.warnings.filter((warning, index) => {
+      // The notes for the caller already say so.
+      const isAboutTheCall = change.calls?.length === 1 && revised.warningCodes[index] === "addresses_not_exact";
+      return !isAboutTheCall && !inForce.warnings.includes(warning);
+    });
+  }
+
+  async function backToForm() {
+    if (form) form.isSent = false;
+    if (!(await command("discard"))) return;
+    const first = form?.node.querySelector("input, select");
+    if (first instanceof HTMLElement) first.focus();
+  }
+
+  /** @param {PlanView | null} revised */
+  function titleFor(revised) {
+    if (state.entered.problem) return "This cannot be planned";
+    if (!revised) return "Working out the effect…";
+    return state.entered.change.undo ? "Undo the last change?" : "Accept this change?";
+  }
+
+  /** @param {PlanView | null} revised */
+  function panel(revised) {
+    const { change, plan: key, problem } = state.entered;
     const actions = [
-      isFine && button("Accept", () => accept(key), "primary"),
+      revised && !state.isOutdated && button("Accept", () => accept(key), "primary"),
       state.isOutdated && button("Work it out again", () => enter(change), "primary"),
       problem && !state.isOutdated && button("Try again", () => nudge("again")),
       form?.isSent && button("Edit", backToForm),
       button("Discard", () => command("discard")),
     ];
-    // A new call's own address is spoken of above.
-    const isNews = (warning) => !inForce.warnings.includes(warning) && !warning.endsWith(`the sheets: ${change.calls?.[0]?.id}.`);
-    const warnings = revised?.warnings.filter(isNews) ?? [];
-    return [
-      Object.assign(element("h2", "", title), { tabIndex: -1 }),
+    const heading = [
+      Object.assign(element("h2", "", titleFor(revised)), { tabIndex: -1 }),
       element("div", "actions", ...actions),
       note("problem", problem || (state.isOutdated && "The vehicles have moved on since this was worked out.")),
-      ...(revised ? [...forTheCaller(revised, change), ...warnings.map((warning) => note("caution", warning)), ...revised.news.map((text) => note("", text)), ...toBeTold(revised, false)] : []),
     ];
-  });
-  if (!isNew) return;
-  byId("effect").querySelector("h2").focus();
-  const changed = [...stops, ...plan.unserved].find(({ id, marker }) => marker && id === change.calls?.[0]?.id);
-  if (revised && changed && !changed.offMap) map.panInside(changed.marker.getLatLng(), { padding: [60, 60], animate: false });
-  if (revised && changed) L.marker(changed.marker.getLatLng(), { icon: L.divIcon({ className: "pin", iconSize: [20, 20] }), keyboard: false, interactive: false }).addTo(planLayers);
-}
+    if (!revised) return heading;
+    return [
+      ...heading,
+      ...forTheCaller(revised, change.calls?.[0]?.id),
+      ...newWarnings(revised, change).map((warning) => note("caution", warning)),
+      ...revised.news.map((text) => note("", text)),
+      ...toBeTold(revised, false),
+    ];
+  }
+
+  /**
+   * Pins a call on the map, and brings it into view.
+   * @param {string | undefined} id
+   */
+  function pin(id) {
+    const person = [...stops, ...plan.unserved].find((one) => one.marker && one.id === id);
+    if (!person?.marker) return;
+    const position = person.marker.getLatLng();
+    if (!person.offMap) map.panInside(position, { padding: [60, 60], animate: false });
+    const icon = L.divIcon({ className: "pin", iconSize: [20, 20] });
+    L.marker(position, { icon, keyboard: false, interactive: false }).addTo(planLayers);
+  }
+
+  /**
+   * Shows the change that waits to be accepted.
+   * @param {PlanView | null} revised Null while it is being worked out, or if it cannot be planned.
+   */
+  function show(revised) {
+    const hasChanged = redraw("effect", [state.entered, state.isOutdated, Boolean(form?.isSent)], () => panel(revised));
+    if (!hasChanged) return;
+    byId("effect").querySelector("h2")?.focus();
+    if (revised) pin(state.entered.change.calls?.[0]?.id);
+  }
+
+  (window.abrp ??= {}).effect = { show, accept, toBeTold, isSaving: () => isSaving };
+})();

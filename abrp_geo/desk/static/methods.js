@@ -51,5 +51,5 @@ function warningsFold(warnings, isOpen) {
   return Object.assign(made, { className: "notice" });
 }
 
-onClick("start", () => accept(chosenCard().plan));
+onClick("start", () => abrp.effect.accept(chosenCard().plan));
 onClick("back-to-setup", () => command("discard"));

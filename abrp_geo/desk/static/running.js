@@ -23,7 +23,7 @@ function showLastChange() {
     if (isOver) return [note("said", "By the plan, the last trip is in. Check the arrivals with each facility.")];
     const isFirst = state.history.length === 1 || !inForce.revision;
     const first = [note("", "Hand each driver their sheet."), buttons(printLink("Print all sheets", vehiclesWithTrips(), "button primary"))];
-    const parts = isFirst ? first : [note("", inForce.news[0]), ...toBeTold(inForce, true)];
+    const parts = isFirst ? first : [note("", inForce.news[0]), ...abrp.effect.toBeTold(inForce, true)];
     return [fold(`${inForce.revision ? `Revision ${inForce.revision}` : "The first plan"} is saved. To do now:`, true, ...parts)];
   });
 }
@@ -48,8 +48,8 @@ function placeRow(place) {
 
 function newerLists() {
   const choices = Object.entries(NEWER_LISTS).map(([kind, label]) => {
-    const choice = button(label, () => chooseFile((files) => takeNewerList(kind, files)));
-    takeDrops(choice, (files) => takeNewerList(kind, files));
+    const choice = button(label, () => abrp.files.choose((files) => takeNewerList(kind, files)));
+    abrp.files.takeDrops(choice, (files) => takeNewerList(kind, files));
     return choice;
   });
   return [note("quiet", "Choose or drop a file. New rows are added, and known ones updated."), buttons(...choices)];

@@ -15,7 +15,7 @@ function showSetup(newest) {
   showRoads();
   for (const kind of LISTS) {
     const understood = setup[kind] && survey?.files[kind];
-    redraw(`${kind}-file`, [setup[kind], understood], () => fileCard(kind, setup[kind], understood));
+    redraw(`${kind}-file`, [setup[kind], understood], () => abrp.files.card(kind, setup[kind], understood));
   }
   redraw("typed-calls", setup.calls, () => setup.calls.map((call) => typedRow(call, [headCount(call.people), call.priority, call.name], editTypedCall)));
   redraw("typed-places", setup.places, () => setup.places.map((place) => typedRow(place, [place.kind, place.free_beds >= 0 ? counted(place.free_beds, "bed", "beds") : "no limit on beds"], editTypedPlace)));
@@ -74,7 +74,7 @@ function editTypedPlace(place = {}) {
 // Brings the map to it, or to its candidates, and gives a note of what is in doubt.
 function showFound(thing) {
   if (!thing) return null;
-  markStreetsIn(thing.problem);
+  abrp.streets.markThoseIn(thing.streets);
   if (thing.at) map.setView(near(thing.at), Math.max(16, map.getZoom()), { animate: false });
   return note("caution", thing.problem || thing.check);
 }
@@ -116,7 +116,7 @@ function placeByClick(thing, isOneOfMany = true) {
   const submit = () => {
     const { at } = where.read();
     if (!at) return "Click on the map first.";
-    return changeFile(thing.kind, (file) => ({ placed: { ...file.placed, [thing.row]: at } })).then((isDone) => (isDone && next ? placeByClick(next) : isDone));
+    return abrp.files.change(thing.kind, (file) => ({ placed: { ...file.placed, [thing.row]: at } })).then((isDone) => (isDone && next ? placeByClick(next) : isDone));
   };
   const fields = [note("said", [thing.name, thing.address].filter(Boolean).join(", ")), showFound(thing), where.node];
   const others = next ? [buttons(button("Skip to the next", () => placeByClick(next)))] : [];
@@ -174,12 +174,12 @@ function showNewlyTyped(things) {
 }
 
 async function takeFiles(kind, files) {
-  const path = await upload(files);
+  const path = await abrp.files.upload(files);
   if (path) setUp(() => ({ [kind]: { path } }));
 }
 
-for (const step of document.querySelectorAll("[data-drop]")) takeDrops(step, (files) => takeFiles(step.dataset.drop, files));
-for (const one of document.querySelectorAll("[data-choose]")) one.addEventListener("click", () => chooseFile((files) => takeFiles(one.dataset.choose, files)));
+for (const step of document.querySelectorAll("[data-drop]")) abrp.files.takeDrops(step, (files) => takeFiles(step.dataset.drop, files));
+for (const one of document.querySelectorAll("[data-choose]")) one.addEventListener("click", () => abrp.files.choose((files) => takeFiles(one.dataset.choose, files)));
 for (const input of settingInputs) input.addEventListener("change", takeSetting);
 byId("download").addEventListener("submit", (event) => {
   event.preventDefault();

@@ -1,49 +1,81 @@
-// Finding a street on the map, so that a click can be made in the right place.
+// Finds a street on the map, so that a click can be made in the right place.
 
-const MOST_SUGGESTIONS = 8;
-const foundLayer = L.layerGroup().addTo(map);
-// Encoded paths by the street's name.
-let streetPaths = new Map();
+(() => {
+  "use strict";
 
-function knowStreets(streets) {
-  streetPaths = new Map();
-  for (const { name, paths } of streets.filter((street) => street.name)) streetPaths.set(name, [...(streetPaths.get(name) ?? []), ...paths]);
-  byId("street-finder").hidden = !streetPaths.size;
-  markStreets([]);
-}
+  const MOST_SUGGESTIONS = 8;
+  const markedLayer = L.layerGroup().addTo(map);
+  /** @type {Map<string, string[]>} Encoded paths, by the street's name. */
+  let streetPaths = new Map();
 
-function markStreets(names) {
-  foundLayer.clearLayers();
-  if (!names.length) return;
-  const lines = names.flatMap((name) => streetPaths.get(name)).map((path) => decodePolyline(path, 5));
-  const marked = L.polyline(lines, { color: "#00c2ff", weight: 9, opacity: 0.55, interactive: false }).addTo(foundLayer).bringToBack();
-  map.fitBounds(marked.getBounds(), { padding: [60, 60], maxZoom: 17, animate: false });
-}
+  /**
+   * Replaces the streets that can be found.
+   * @param {{ name: string, paths: string[] }[]} streets
+   */
+  function load(streets) {
+    streetPaths = new Map();
+    for (const { name, paths } of streets) {
+      if (name) streetPaths.set(name, [...(streetPaths.get(name) ?? []), ...paths]);
+    }
+    byId("street-finder").hidden = !streetPaths.size;
+    mark([]);
+  }
 
-// A refusal names the best candidates. "Mill Road" does not count where "Old Mill Road" is meant.
-function markStreetsIn(text) {
-  const named = [...streetPaths.keys()].filter((name) => name.length > 3 && text.includes(name));
-  markStreets(named.filter((name) => !named.some((other) => other !== name && other.includes(name))));
-}
+  /**
+   * Highlights these streets and no others, and brings them into view.
+   * @param {string[]} names
+   */
+  function mark(names) {
+    markedLayer.clearLayers();
+    if (!names.length) return;
+    const lines = names.flatMap((name) => streetPaths.get(name) ?? []).map((path) => decodePolyline(path, 5));
+    const marked = L.polyline(lines, { color: "#00c2ff", weight: 9, opacity: 0.55, interactive: false });
+    marked.addTo(markedLayer).bringToBack();
+    map.fitBounds(marked.getBounds(), { padding: [60, 60], maxZoom: 17, animate: false });
+  }
 
-function streetsLike(text) {
-  const words = folded(text).split(/\s+/).filter(Boolean);
-  const names = words.length ? [...streetPaths.keys()].filter((name) => words.every((word) => folded(name).includes(word))) : [];
-  return names.sort((a, b) => a.length - b.length);
-}
+  /**
+   * Highlights the streets of the places that a refused address could mean.
+   * @param {string[]} places Such as "12 Old Mill Road", which does not mark "Mill Road".
+   */
+  function markThoseIn(places) {
+    const named = [...streetPaths.keys()].filter((name) => name.length > 3 && places.some((place) => place.includes(name)));
+    mark(named.filter((name) => !named.some((other) => other !== name && other.includes(name))));
+  }
 
-function suggestStreets() {
-  const text = byId("street").value.trim();
-  const choose = (name) => {
+  /**
+   * Returns the names that hold every word of the text, shortest first.
+   * @param {string} text
+   */
+  function namesLike(text) {
+    const words = folded(text).split(/\s+/).filter(Boolean);
+    if (!words.length) return [];
+    const names = [...streetPaths.keys()].filter((name) => words.every((word) => folded(name).includes(word)));
+    return names.sort((a, b) => a.length - b.length);
+  }
+
+  /** @param {string} name */
+  function choose(name) {
     byId("street").value = name;
     byId("street-names").replaceChildren();
-    markStreets([name]);
+    mark([name]);
     byId("map").focus();
-  };
-  const rows = streetsLike(text).slice(0, MOST_SUGGESTIONS).map((name) => element("li", "", row(() => choose(name), typed(name))));
-  byId("street-names").replaceChildren(...(text && !rows.length ? [element("li", "row quiet", "No street of that name is on the map.")] : rows));
-  if (!text) markStreets([]);
-}
+  }
 
-byId("street").addEventListener("input", suggestStreets);
-byId("street").addEventListener("keydown", ({ key }) => key === "Enter" && byId("street-names").querySelector("button")?.click());
+  /** Lists the streets that fit what has been typed so far. */
+  function suggest() {
+    const text = byId("street").value.trim();
+    const names = namesLike(text).slice(0, MOST_SUGGESTIONS);
+    const rows = names.map((name) => element("li", "", row(() => choose(name), typed(name))));
+    if (!text) mark([]);
+    else if (!rows.length) rows.push(element("li", "row quiet", "No street of that name is on the map."));
+    byId("street-names").replaceChildren(...rows);
+  }
+
+  byId("street").addEventListener("input", suggest);
+  byId("street").addEventListener("keydown", ({ key }) => {
+    if (key === "Enter") byId("street-names").querySelector("button")?.click();
+  });
+
+  (window.abrp ??= {}).streets = { load, mark, markThoseIn };
+})();
