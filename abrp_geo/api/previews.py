@@ -50,6 +50,8 @@ _SHOWN_WHOLE_MB = 60
 
 @dataclass(frozen=True, kw_only=True)
 class Column:
+    """A column of a list, and the role that it was given."""
+
     header: str
     samples: tuple[str, ...]
     # Empty if it is not used.
@@ -59,7 +61,7 @@ class Column:
 
 @dataclass(frozen=True, kw_only=True)
 class Understood:
-    """One file or frame. If there is a `problem`, its columns are as far as the reader got."""
+    """What a reader made of one file or frame. After a `problem`, the columns may be unsettled."""
 
     columns: tuple[Column, ...]
     roles: tuple[str, ...]
@@ -72,6 +74,8 @@ class Understood:
 
 @dataclass(frozen=True, kw_only=True)
 class Surroundings:
+    """What the desk's map shows around an incident."""
+
     background: Background
     # Where most of the roads are.
     box: Box
@@ -82,27 +86,30 @@ class Surroundings:
 def uploaded(
     source: TableInput, placed: Mapping[int, tuple[float, float]] | None = None, **reading: Any
 ) -> TablePart:
-    """`reading` are keywords of `plan`, and apply to this part alone."""
+    """Wrap a file or frame that came through a browser. `reading` are keywords of `plan`."""
     options = checked(reading, ReadingOptions).reading
     return TablePart(source, replace(options, placed=placed or {}, is_upload=True))
 
 
 def check_upload(path: Path, name: str) -> None:
+    """Refuse an upload that points to other files, or that unpacks to too much."""
     check_self_contained(path, name, MAX_FILE_MB * 10**6)
 
 
 def is_read_in_parts(roads: Path) -> bool:
+    """Tell whether a road file is so large that only parts of it are read."""
     with suppress(InputError, OSError):
         return is_regional(roads)
     return False
 
 
 def together(parts: Sequence[TablePart]) -> TableParts | None:
-    """It can stand for a table in `plan` and `replan`."""
+    """Join parts into what `plan` and `replan` take as one table."""
     return TableParts(parts) if parts else None
 
 
 def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | None) -> Understood:
+    """Read one list, and return its columns and rows, or its problem."""
     seen: list[tuple[Table, Sequence[str]]] = []
     options = replace(part.options, watcher=lambda *opened: seen.append(opened))
     rows: tuple[tuple[int, Any], ...] = ()
@@ -155,26 +162,31 @@ def _columns(table: Table) -> tuple[Column, ...]:
 
 
 def box_of(things: Located) -> Box | None:
-    """Around those that have a position, but for strays."""
+    """Return the box around the things that have a position, leaving out strays."""
     lonlat = lonlat_of(things)
     return widened(box_around(lonlat[near_the_rest(lonlat, lonlat)]), 1) if len(lonlat) else None
 
 
 class Addresses:
-    """Looks up addresses as `plan` would, among things of which some may have a position."""
+    """Looks up addresses as `plan` would. The positions of `among` say which area to search."""
 
     def __init__(self, roads: Roads, among: Located) -> None:
         self._book = AddressBook(lambda: roads._source, lonlat_of(among), refresh=False)
 
     def placed(self, thing: Placed) -> Placed:
+        """Return the request or facility with the position of its address."""
         return placed(thing, self._book)
 
     def load(self) -> None:
+        """Load the map's addresses now, by looking one up."""
         self._book.find(Address(line="1 Main Street"))
 
 
 def surroundings(roads: Roads, things: Located) -> Surroundings | None:
-    """None for a region's file, until something says which part of it is meant."""
+    """Return the streets and sites around some things.
+
+    For a region's file it is None, until a position says which part is meant.
+    """
     source, lonlat = roads._source, lonlat_of(things)
     lonlat = lonlat[near_the_rest(lonlat, lonlat)] if len(lonlat) else lonlat
     is_large = source.whole and sum(source.whole.survey.megabytes) > _SHOWN_WHOLE_MB

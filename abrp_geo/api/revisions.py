@@ -17,12 +17,13 @@ __all__ = ["NOTICEABLE_S", "delays_against", "roads_of_plan", "undo"]
 
 
 def roads_of_plan(plan: Plan) -> Roads:
+    """Open the roads that a plan was made on."""
     assert plan.roads
     return Roads(roads_of(plan.roads, _area(None)))
 
 
 def undo(mistaken: Plan, earlier: Plan, at_s: int, roads: Roads) -> Plan:
-    """The revision after `mistaken`, as if the news that made it from `earlier` had never come."""
+    """Make the revision after `mistaken`, as if the news since `earlier` had never come."""
     assert earlier.roads
     news = News(at_s=at_s, settings=earlier.settings, keeps_trips=True)
     with collect_warnings() as warnings:

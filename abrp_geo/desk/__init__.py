@@ -1,6 +1,10 @@
 """The desk: an incident run from a browser. None of this is public.
 
-The page sends `commands` through `app`. `desk` turns each into `events`, which `journal` keeps.
-From the state that they add up to, `agenda` says which `jobs` are wanted, `workshop` has them done
-in another process, and `views` words the results for the page.
+Start at `desk.py`, which turns each of the page's `commands` into events.
+
+server   the routes, and the guard in front of them
+store    the log of events, the state that they add up to, and uploaded files
+jobs     the slow work that the state calls for, done in another process
+views    the state and the jobs' results as the page needs them, in the desk's `wording`
+static   the page
 """

@@ -1,4 +1,4 @@
-"""What the page can ask for."""
+"""The commands that the page can send."""
 
 from typing import Any
 
@@ -14,44 +14,54 @@ class _Command(Struct, frozen=True, tag_field="do", tag=str.lower, forbid_unknow
 
 
 class Begin(_Command, frozen=True):
+    """Begin an incident: a new one, the example, or the plan that is in the folder."""
+
     origin: Origin
 
 
 class Set(_Command, frozen=True):
+    """Change some fields of the set-up."""
+
     fields: dict[str, Any]
 
 
 class Compare(_Command, frozen=True):
-    pass
+    """Make a first plan by each method."""
 
 
 class Enter(_Command, frozen=True):
+    """Enter a change, and work out its effect."""
+
     change: Change
 
 
 class Discard(_Command, frozen=True):
-    pass
+    """Drop the plans or the change that wait to be accepted."""
 
 
 class Accept(_Command, frozen=True):
+    """Put a proposed plan in force."""
+
     # The key of the plan that the page showed.
     plan: str
 
 
 class Clock(_Command, frozen=True):
+    """Hold the clock at a second or, with None, let it run."""
+
     held_s: Second | None
 
 
 class Withdraw(_Command, frozen=True):
-    pass
+    """Withdraw the plan, and go back to the set-up."""
 
 
 class Close(_Command, frozen=True):
-    pass
+    """Close the incident."""
 
 
 class Reopen(_Command, frozen=True):
-    pass
+    """Reopen the incident that was closed last."""
 
 
 Command = Begin | Set | Compare | Enter | Discard | Accept | Clock | Withdraw | Close | Reopen

@@ -1,4 +1,4 @@
-"""Checks each command against the state, and has what follows from it written down."""
+"""The desk's logic: check each command against the state, and log its events."""
 
 import threading
 from collections.abc import Iterable
@@ -38,14 +38,17 @@ _EXAMPLE_FILES = {
 
 
 class StaleError(AbrpError):
-    """The page showed an earlier state."""
+    """The command came from a page that showed an earlier state."""
 
     def __init__(self) -> None:
         super().__init__(messages.page_is_stale())
 
 
 class Desk:
-    """Hold `lock` to read several of its attributes."""
+    """The incident in one folder, with its log and its jobs.
+
+    Hold `lock` to read several of its attributes.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.lock = folder.resolve(), threading.RLock()
@@ -61,6 +64,7 @@ class Desk:
             raise
 
     def close(self) -> None:
+        """Stop the jobs, and let another desk open the folder."""
         self.runner.close()
         self._journal.close()
 
@@ -70,7 +74,7 @@ class Desk:
 
     @property
     def plan(self) -> Plan:
-        """The one in force."""
+        """The plan in force."""
         if not self.state.packs:
             raise InputError(messages.no_plan_in_force())
         if self._loaded is None or self._loaded[0] != self.state.packs[-1]:
@@ -84,7 +88,7 @@ class Desk:
 
     @property
     def is_outdated(self) -> bool:
-        """Whether what waits to be accepted was worked out for too long ago."""
+        """Whether the plan that waits to be accepted was worked out too long ago."""
         state = self.state
         if state.entered:
             return abs(self.now_s - state.entered.at_s) > clock.FRESH_S
@@ -93,6 +97,7 @@ class Desk:
         return False
 
     def obey(self, command: commands.Command) -> None:
+        """Carry out a command, or raise an error and change nothing."""
         with self.lock:
             stages = _STAGES.get(type(command), ("setup", "running"))
             if command.version != self.state.version or self.state.stage not in stages:
@@ -106,6 +111,7 @@ class Desk:
             self._catch_up()
 
     def _catch_up(self) -> None:
+        """Load the plan in force, and ask for the jobs that the state now calls for."""
         if self.state.packs:
             _ = self.plan
         self.jobs = wanted_jobs(self.folder, self.state)
@@ -161,6 +167,7 @@ class Desk:
         return held_s
 
     def _example(self) -> dict[str, object]:
+        """Copy the flood example into the folder, and return its set-up."""
         sources = {kind: flood_folder() / name for kind, name in _EXAMPLE_FILES.items()}
         sources["roads"] = Path(str(abrp_geo.demo_inputs()["roads"]))
         files = {kind: {"path": uploads.copy_in(self.folder, own)} for kind, own in sources.items()}
@@ -180,6 +187,7 @@ class Desk:
             self._put_in_force(plan, f"The first plan: {METHODS[plan.method].lower()}.")
 
     def _adopt(self) -> None:
+        """Begin an incident from the `plan.json` that is in the folder."""
         plan = abrp_geo.load_plan(self.folder / "plan.json")
         if not plan.roads:
             raise InputError(messages.desk_needs_roads())
@@ -188,6 +196,7 @@ class Desk:
         )
 
     def _put_in_force(self, plan: Plan, what: str, *before: Event) -> None:
+        """Save the plan's pack and log it. `what` is its line in the history."""
         at, number = clock.now(), plan.revision.number if plan.revision else 0
         pack = self._journal.next_pack(number)
         logged: list[Event] = [*before, events.Accepted(at, pack, number, what)]
@@ -198,7 +207,7 @@ class Desk:
 
 
 def lacking(setup: Setup) -> list[str]:
-    """What a first plan needs and the set-up does not have."""
+    """List what a first plan needs and the set-up does not have."""
     needs = {
         "roads": setup.roads,
         "a call": setup.requests or setup.calls,

@@ -1,4 +1,4 @@
-"""From what was entered to the keywords of `plan` and `replan`."""
+"""Turn the desk's forms into the keywords of `plan` and `replan`."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -41,6 +41,7 @@ _NEWS = ("cancel", "reopen", "late", "broken_down", "out_of_service", "afresh", 
 
 
 def for_plan(folder: Path, setup: Setup, start: datetime, method: str) -> dict[str, Any]:
+    """Return the keywords of `plan` for a set-up, but for the roads."""
     return (
         _tables(folder, setup, typed_rows(setup))
         | {name: getattr(setup, name) for name in _SETTINGS}
@@ -50,10 +51,11 @@ def for_plan(folder: Path, setup: Setup, start: datetime, method: str) -> dict[s
 
 
 def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[str, Any]:
+    """Return the keywords of `replan` for a change, but for the roads."""
     known, now = {request.id for request in plan.requests}, clock_time(plan.settings.start, at_s)
     rows: dict[Kind, Rows] = {
         "requests": [_row(call, time=None if call.id in known else now) for call in change.calls],
-        "facilities": _places(change.places, arrived_at(plan, at_s)),
+        "facilities": _facility_rows(change.places, arrived_at(plan, at_s)),
         "vehicles": list(map(_row, change.carriers)),
         "closures": list(map(_shape, change.drawn)),
     }
@@ -61,14 +63,16 @@ def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[
 
 
 def arrived_at(plan: PlanData, at_s: int) -> Counter[str]:
-    """By facility."""
+    """Count the people whom the plan has at each facility by this second."""
     arrived: Counter[str] = Counter()
     for trip in plan.trips:
-        arrived[trip.facility] += trip.people * (trip.arrive_s <= at_s)
+        if trip.arrive_s <= at_s:
+            arrived[trip.facility] += trip.people
     return arrived
 
 
 def typed_rows(setup: Setup) -> dict[Kind, Rows]:
+    """Return what was typed into the set-up, as rows for each kind of list."""
     fleet = [
         {"id": f"{profile}-{number}", "profile": profile, "capacity": seats}
         for profile, count, seats in (
@@ -79,19 +83,23 @@ def typed_rows(setup: Setup) -> dict[Kind, Rows]:
     ]
     return {
         "requests": list(map(_row, setup.calls)),
-        "facilities": _places(setup.places, Counter()),
+        "facilities": _facility_rows(setup.places, Counter()),
         "vehicles": [] if setup.vehicles else fleet,
         "closures": list(map(_shape, setup.drawn)),
     }
 
 
 def file_part(folder: Path, file: File) -> Any:
+    """Return an uploaded list, with its options, as one part of a table."""
     reading = asdict(file)
     return uploaded(path_of(folder, reading.pop("path")), **reading)
 
 
 def typed_parts(rows: Rows) -> list[Any]:
-    """Rows that fill the same fields share a frame, so that no blank cell raises a doubt."""
+    """Return typed rows as parts of a table.
+
+    Only rows that fill the same fields share a part, so that no blank cell raises a doubt.
+    """
     runs: list[Rows] = []
     for row in rows:
         if not runs or runs[-1][0].keys() != row.keys():
@@ -101,6 +109,7 @@ def typed_parts(rows: Rows) -> list[Any]:
 
 
 def _tables(folder: Path, files: Setup | Change, typed: Mapping[Kind, Rows]) -> dict[str, Any]:
+    """Join each uploaded list to its typed rows, by keyword."""
     tables = {}
     for kind, keyword in _KEYWORDS.items():
         file = getattr(files, kind)
@@ -116,14 +125,15 @@ def _row(entry: CallForm | FacilityForm | VehicleForm, **more: Any) -> dict[str,
     return {name: value for name, value in row.items() if value not in (None, "")}
 
 
-def _places(places: Iterable[FacilityForm], arrived: Counter[str]) -> Rows:
+def _facility_rows(forms: Iterable[FacilityForm], arrived: Counter[str]) -> Rows:
+    """Turn facilities' forms into rows. A form gives the free beds, and a row the total."""
     return [
         _row(
-            place,
+            form,
             free_beds=None,
-            beds=None if place.free_beds is None else place.free_beds + arrived[place.id],
+            beds=None if form.free_beds is None else form.free_beds + arrived[form.id],
         )
-        for place in places
+        for form in forms
     ]
 
 

@@ -1,4 +1,4 @@
-"""Has the jobs that are wanted done in order, and keeps their outcomes while they are wanted."""
+"""Run the wanted jobs one by one, and keep each outcome while its job is wanted."""
 
 import threading
 import time
@@ -13,18 +13,22 @@ _GRACE_S = 2.0
 
 
 class Job(NamedTuple):
+    """A piece of slow work for the worker's process."""
+
     # Equal keys mean equal results.
     key: str
     # What the page says meanwhile.
     label: str
     work: Callable[[], object]
-    # It runs to its end while any job with the same words here is wanted, which it will speed up.
+    # A key for the roads that it loads. It runs to its end while any wanted job needs the same.
     loads: str = ""
     # It only warms the process, so a new process needs it again.
     is_rehearsal: bool = False
 
 
 class JobRunner:
+    """A thread that feeds jobs to a worker, and replaces the worker when it is killed."""
+
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._wanted: dict[str, Job] = {}
@@ -36,16 +40,19 @@ class JobRunner:
         self._thread.start()
 
     def want(self, jobs: Sequence[Job]) -> None:
+        """Replace the list of wanted jobs. Those that are done already keep their outcomes."""
         with self._changed:
             self._wanted = {job.key: job for job in jobs}
             self._outcomes = {k: one for k, one in self._outcomes.items() if k in self._wanted}
             self._changed.notify()
 
     def outcomes(self) -> dict[str, Outcome]:
+        """Return the outcomes of the finished jobs, by key."""
         with self._changed:
             return dict(self._outcomes)
 
     def doing(self) -> tuple[Job, JobProgress] | None:
+        """Return the job in hand and its progress, or None if all are done."""
         with self._changed:
             if (job := self._first_undone()) is None:
                 return None
@@ -53,17 +60,20 @@ class JobRunner:
             return job, progress if key == job.key else JobProgress()
 
     def stop(self) -> None:
+        """Give up every unfinished job, and kill the one that is running."""
         with self._changed:
             for key in self._wanted:
                 self._outcomes.setdefault(key, Outcome(problem=messages.job_stopped()))
             self._must_stop = True
 
     def try_again(self) -> None:
+        """Run the jobs again that failed or were stopped."""
         with self._changed:
             self._outcomes = {k: one for k, one in self._outcomes.items() if not one.problem}
             self._changed.notify()
 
     def close(self) -> None:
+        """End the thread and the worker."""
         with self._changed:
             self._must_stop = self._is_closed = True
             self._changed.notify()
@@ -88,7 +98,7 @@ class JobRunner:
         self._end_worker()
 
     def _do(self, job: Job) -> Outcome | None:
-        """None if it was given up."""
+        """Run one job in the worker. Return None if it was given up."""
         wanted_at = time.monotonic()
         try:
             self._worker = self._worker or Worker()

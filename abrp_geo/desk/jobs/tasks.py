@@ -1,4 +1,4 @@
-"""The slow work, which runs in the workshop's process. The roads stay loaded between jobs."""
+"""The functions that run in the worker's process. The roads stay loaded between jobs."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from abrp_geo.results import Plan
 
 @dataclass(frozen=True)
 class Survey:
-    """What is made of a set-up. The addresses are looked up only once there are roads."""
+    """What the readers made of a set-up. Addresses are looked up only once there are roads."""
 
     files: dict[Kind, Understood]
     typed: dict[Kind, list[Understood]]
@@ -30,6 +30,7 @@ class Survey:
     warnings: tuple[Message, ...] = ()
 
     def things(self, *kinds: Kind) -> list[Any]:
+        """Return the requests, facilities or closures that were read, from files and forms."""
         parts = [self.files[kind] for kind in kinds if kind in self.files]
         parts += [part for kind in kinds for part in self.typed[kind]]
         return [thing for part in parts for _, thing in part.rows]
@@ -37,7 +38,7 @@ class Survey:
 
 @dataclass(frozen=True)
 class InForce:
-    """The pack that is in force. With no choice of roads, they are those that its plan names."""
+    """The pack that is in force. If no roads were chosen, those that its plan names are used."""
 
     folder: Path
     pack: str
@@ -45,6 +46,7 @@ class InForce:
 
 
 def read_setup(folder: Path, setup: Setup) -> Survey:
+    """Read a set-up's files and typed rows, with no roads."""
     start = (setup.start or datetime.now()).astimezone()
     files = {
         kind: previews.understand(kind, arguments.file_part(folder, file), start, setup.seats)
@@ -60,11 +62,12 @@ def read_setup(folder: Path, setup: Setup) -> Survey:
 
 
 def place_setup(folder: Path, setup: Setup) -> Survey:
+    """Read a set-up, load its roads, and look up its addresses."""
     assert setup.roads
     survey = read_setup(folder, setup)
     located = survey.things("requests", "facilities")
     with collect_warnings(quietly=True) as warnings:
-        roads, said = _chosen_roads(folder, setup.roads)
+        roads, road_warnings = _chosen_roads(folder, setup.roads)
         addresses = previews.Addresses(roads, located)
         if not setup.roads.path:
             # There is a connection now, and there may be none when the first address comes in.
@@ -80,28 +83,33 @@ def place_setup(folder: Path, setup: Setup) -> Survey:
             {kind: [placed(kind, part) for part in own] for kind, own in survey.typed.items()},
         )
         around = previews.surroundings(roads, survey.things("requests", "facilities"))
-    return replace(survey, has_roads=True, surroundings=around, warnings=(*said, *warnings))
+    return replace(
+        survey, has_roads=True, surroundings=around, warnings=(*road_warnings, *warnings)
+    )
 
 
 def first_plan(folder: Path, setup: Setup, start: datetime, method: str) -> Plan:
+    """Plan a set-up by one method."""
     assert setup.roads
     roads, _ = _chosen_roads(folder, setup.roads)
     return abrp_geo.plan(**arguments.for_plan(folder, setup, start, method), roads=roads)
 
 
 def next_plan(now: InForce, change: Change, at_s: int) -> Plan:
+    """Revise the plan in force with a change."""
     plan = _saved(now.folder / now.pack)
     news = arguments.for_replan(now.folder, change, plan, at_s)
     return abrp_geo.replan(plan, at_s, **news, roads=_roads_in_force(now))
 
 
 def undone(now: InForce, earlier_pack: str, at_s: int) -> Plan:
+    """Make the revision that takes back the last change."""
     mistaken, earlier = (_saved(now.folder / pack) for pack in (now.pack, earlier_pack))
     return revisions.undo(mistaken, earlier, at_s, _roads_in_force(now))
 
 
 def rehearse(now: InForce) -> None:
-    """A made-up call loads all that the first real one will need."""
+    """Re-plan with a made-up call, to load all that the first real call will need."""
     plan = _saved(now.folder / now.pack)
     at = next(((f.lat, f.lon) for f in plan.facilities if f.lat and f.lon), None)
     with suppress(AbrpError):
@@ -112,6 +120,7 @@ def rehearse(now: InForce) -> None:
 
 
 def surroundings(now: InForce) -> Surroundings | None:
+    """Return the streets and sites around the plan in force."""
     plan = _saved(now.folder / now.pack)
     return previews.surroundings(_roads_in_force(now), [*plan.facilities, *plan.requests])
 
@@ -123,6 +132,7 @@ def _saved(pack: Path) -> Plan:
 
 @lru_cache(maxsize=1)
 def _chosen_roads(folder: Path, choice: RoadChoice) -> tuple[Roads, list[Message]]:
+    """Load the chosen roads, and return them with the warnings that this gave."""
     with collect_warnings(quietly=True) as warnings:
         if choice.path:
             return abrp_geo.load_roads(path_of(folder, choice.path)), warnings

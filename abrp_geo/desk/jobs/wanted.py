@@ -1,4 +1,4 @@
-"""The jobs that a state calls for, by name and in order. A restart so takes up the same work."""
+"""The jobs that a state calls for. They follow from the state alone, so a restart resumes them."""
 
 import hashlib
 from functools import partial
@@ -18,6 +18,7 @@ _READ = ("requests", "facilities", "vehicles", "closures", "calls", "places", "d
 
 
 def wanted_jobs(folder: Path, state: State) -> dict[str, Job]:
+    """Return the jobs by name, in the order in which they should run."""
     if state.stage == "running":
         return _while_running(folder, state)
     return _while_setting_up(folder, state) if state.stage == "setup" else {}
@@ -42,7 +43,10 @@ def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
 
 
 def _loaded_by(folder: Path, setup: Setup) -> str:
-    """With nothing to place, a region's file is read whole. Nothing later should wait for that."""
+    """Return a key for the roads that placing this set-up loads, or "" if not worth waiting for.
+
+    With nothing to place, a region's file is read whole, and no later job should wait for that.
+    """
     assert setup.roads
     has_places = any((setup.requests, setup.facilities, setup.calls, setup.places))
     if not has_places and setup.roads.path and is_read_in_parts(folder / setup.roads.path):

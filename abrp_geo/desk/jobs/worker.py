@@ -21,17 +21,23 @@ _PROGRESS_EVERY_S = 0.1
 
 
 class JobProgress(NamedTuple):
+    """What a job is doing now."""
+
     doing: Message | None = None
     # A share, where it is known.
     done: float | None = None
 
 
 class Outcome(NamedTuple):
+    """A job's result, or else why it has none."""
+
     value: Any = None
     problem: Message | None = None
 
 
 class Worker:
+    """The desk's handle on the process."""
+
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
@@ -40,19 +46,23 @@ class Worker:
         theirs.close()
 
     def begin(self, work: Callable[[], object]) -> None:
+        """Send the process a function to call."""
         self._pipe.send(work)
 
     def news(self, wait_s: float) -> JobProgress | Outcome | None:
-        """Raises EOFError or OSError if the process has died."""
+        """Wait for progress or an outcome. Raise EOFError or OSError if the process has died."""
         return self._pipe.recv() if self._pipe.poll(wait_s) else None
 
     def kill(self) -> None:
+        """End the process at once."""
         self._process.kill()
         self._process.join()
         self._pipe.close()
 
 
 class _Reporter(logging.Handler):
+    """Passes the package's log records on as progress."""
+
     def __init__(self, send: Callable[[JobProgress], None]) -> None:
         super().__init__()
         self._send, self._last_sent = send, 0.0
@@ -67,7 +77,8 @@ class _Reporter(logging.Handler):
 
 
 def _work(pipe: Any) -> None:
-    # Ctrl-C reaches the whole group, and it is the desk's to answer.
+    """Do the jobs that come down the pipe. This is the process's main function."""
+    # Ctrl-C reaches this process too, but the desk decides what to do about it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_desk, daemon=True).start()
     # As in `cli.main`.

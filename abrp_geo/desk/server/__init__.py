@@ -1,0 +1,1 @@
+"""The desk's web server. `serving` starts it, and `app` has the routes."""

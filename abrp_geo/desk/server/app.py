@@ -1,4 +1,4 @@
-"""The addresses that the page uses."""
+"""The routes that the page uses."""
 
 from collections.abc import Callable
 from functools import partial
@@ -30,6 +30,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 
 
 def application(desk: Desk, secret: str, port: int) -> ASGIApp:
+    """Build the web application, with every route behind the secret."""
     pages = _Pages(desk)
     routes = [
         Route("/", pages.asset),
@@ -56,7 +57,7 @@ def _json(content: object, status: int = 200) -> Response:
 
 
 def _assets() -> dict[str, Callable[[], str]]:
-    """A request picks from these names, and never makes a path."""
+    """Return a loader for each static file. A request picks a name here, and never makes a path."""
     own = files("abrp_geo.desk") / "static"
     return {
         "leaflet.js": leaflet_script,
@@ -67,6 +68,8 @@ def _assets() -> dict[str, Callable[[], str]]:
 
 
 class _Pages:
+    """The handler of each route."""
+
     def __init__(self, desk: Desk) -> None:
         self._desk, self._assets = desk, _assets()
 
@@ -84,7 +87,7 @@ class _Pages:
             return _json(Views(self._desk).document(request.path_params["key"]))
 
     def sheets(self, request: Request) -> Response:
-        """Always those of the plan in force."""
+        """Return the chosen sheets of the plan in force, as one page to print."""
         numbers = msgspec.json.decode(f"[{request.query_params.get('of', '')}]", type=list[int])
         with self._desk.lock:
             plan, pack = self._desk.plan, self._desk.folder / self._desk.state.packs[-1]
@@ -128,6 +131,7 @@ class _Pages:
         return _json({"path": await uploads.receive(folder, batch, name, size, request.stream())})
 
     def refusal(self, _: Request, error: Exception) -> Response:
+        """Answer with an error, in the desk's words."""
         if isinstance(error, AbrpError):
             message = error.message
         elif isinstance(error, OSError):
@@ -139,7 +143,7 @@ class _Pages:
 
 
 def _length(request: Request) -> int:
-    """The server holds a request to the length that it states."""
+    """Return the length that a request states. The server holds its body to that."""
     stated = request.headers.get("content-length", "")
     if not stated.isdecimal() or "transfer-encoding" in request.headers:
         raise InputError(messages.http_length_missing())

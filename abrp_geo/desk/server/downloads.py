@@ -21,7 +21,7 @@ _ENDING = (
 
 
 def sheets_page(pack: Path, plan: Plan, numbers: Sequence[int]) -> str:
-    """One page with the sheets of these vehicles, counted from 0. It asks to be printed."""
+    """Join the sheets of these vehicles, counted from 0, into one page that asks to be printed."""
     stems = list(file_stems(vehicle.id for vehicle in plan.vehicles).values())
     if not numbers or not all(0 <= number < len(stems) for number in numbers):
         raise InputError(messages.no_vehicle_to_print())
@@ -38,6 +38,7 @@ def sheets_page(pack: Path, plan: Plan, numbers: Sequence[int]) -> str:
 
 
 def pack_zip(pack: Path) -> bytes:
+    """Zip a pack's folder."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(pack.rglob("*")):
@@ -47,6 +48,7 @@ def pack_zip(pack: Path) -> bytes:
 
 
 def anonymous_zip(name: str, plan: Plan, units: Units) -> bytes:
+    """Write the anonymous pack of a plan, and zip it."""
     with tempfile.TemporaryDirectory() as scratch:
         plan.save(pack := Path(scratch, name), units=units, anonymous=True)
         return pack_zip(pack)

@@ -1,4 +1,4 @@
-"""Lets in only the page that knows the secret, and tells the browser to keep others out."""
+"""Let in only the page that knows the secret, and tell the browser to keep others out."""
 
 import secrets
 
@@ -20,7 +20,10 @@ _REFUSAL = "This is not the desk's address. Open the one that `abrp-geo serve` p
 
 
 class Guard:
-    """The secret is in the path. A cookie would go to every other port of this machine too."""
+    """Middleware that checks each request's host, origin and secret.
+
+    The secret is in the path, because a cookie would go to every other port of this machine too.
+    """
 
     def __init__(self, app: ASGIApp, secret: str, port: int) -> None:
         self._app, self._secret = app, secret.encode()

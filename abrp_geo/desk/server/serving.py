@@ -1,4 +1,4 @@
-"""Opens the desk on this machine, and keeps it open until Ctrl-C."""
+"""Open the desk on this machine, and keep it open until Ctrl-C."""
 
 import html
 import os
@@ -22,7 +22,7 @@ _LINK = "open-desk.html"
 
 
 def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_browser: bool) -> None:
-    """A `port` of 0 takes any that is free."""
+    """Serve the desk on 127.0.0.1, and pass its address to `announce`. Port 0 is any free one."""
     if folder.exists() and not folder.is_dir():
         raise InputError(messages.desk_folder_is_a_file(folder))
     with ExitStack() as stack:

@@ -1,0 +1,1 @@
+"""What the desk keeps in its folder. Start at `events`; `journal` writes them down."""

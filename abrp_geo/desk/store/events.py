@@ -23,11 +23,15 @@ class _Event(Struct, frozen=True, tag_field="event", tag=str.lower):
 
 
 class Begun(_Event, frozen=True):
+    """An incident was begun."""
+
     origin: Origin
     format: int = FORMAT
 
 
 class SetUp(_Event, frozen=True):
+    """The set-up was changed."""
+
     # The fields of `Setup` that changed.
     fields: dict[str, Any]
 
@@ -39,15 +43,19 @@ class Compared(_Event, frozen=True):
 
 
 class Entered(_Event, frozen=True):
+    """A change was entered, and waits to be accepted."""
+
     change: Change
     at_s: Second
 
 
 class Discarded(_Event, frozen=True):
-    pass
+    """What waited to be accepted was dropped."""
 
 
 class Accepted(_Event, frozen=True):
+    """A plan was put in force. `what` is its line in the history."""
+
     # The folder of its pack.
     pack: Annotated[str, Meta(pattern=PACK_NAME)]
     revision: int
@@ -55,20 +63,22 @@ class Accepted(_Event, frozen=True):
 
 
 class Clocked(_Event, frozen=True):
+    """The clock was held, moved or let run."""
+
     # None lets the clock run with the machine's.
     held_s: Second | None
 
 
 class Withdrawn(_Event, frozen=True):
-    """Back to the set-up, with no plan in force."""
+    """The plan was withdrawn, and the incident is back at its set-up."""
 
 
 class Closed(_Event, frozen=True):
-    pass
+    """The incident was closed."""
 
 
 class Reopened(_Event, frozen=True):
-    pass
+    """The incident that was closed last was reopened."""
 
 
 Event = (
@@ -87,6 +97,8 @@ Event = (
 
 @dataclass(frozen=True)
 class State:
+    """What the events of the log add up to."""
+
     # How many events there have been. A page must name it to add one.
     version: int = 0
     origin: Origin | None = None
@@ -107,7 +119,7 @@ class State:
         return "running" if self.packs else "setup" if self.origin else "welcome"
 
     def after(self, event: Event) -> "State":
-        """Raises msgspec.ValidationError for a set-up that cannot be."""
+        """Return the state after an event. Raise msgspec.ValidationError for an invalid set-up."""
         return replace(self._changed_by(event), version=self.version + 1)
 
     def _changed_by(self, event: Event) -> "State":

@@ -1,4 +1,4 @@
-"""What a person can enter. The page sends these as JSON, and the log keeps them."""
+"""The forms that a person can fill in. The page sends them as JSON, and the log keeps them."""
 
 from datetime import datetime
 from typing import Annotated, Literal
@@ -19,7 +19,7 @@ KINDS: tuple[Kind, ...] = ("requests", "facilities", "vehicles", "closures")
 
 
 class Form(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    pass
+    """The base of all forms. Their field names are part of the log's released format."""
 
 
 class File(Form, frozen=True):
@@ -46,7 +46,7 @@ class RoadChoice(Form, frozen=True):
 
 
 class CallForm(Form, frozen=True):
-    """In this and the next two, a field of None leaves a known one as it is."""
+    """A request. Here and in the next two forms, None leaves a known value as it is."""
 
     id: Id
     at: Position | None = None
@@ -94,6 +94,8 @@ class ClosureForm(Form, frozen=True):
 
 
 class Setup(Form, frozen=True):
+    """Everything that is entered before the first plan."""
+
     requests: File | None = None
     facilities: File | None = None
     vehicles: File | None = None

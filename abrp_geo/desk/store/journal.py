@@ -19,6 +19,8 @@ _LOCK, _UNCONFIRMED = ".desk.lock", ".desk-unconfirmed"
 
 
 class Journal:
+    """The log of one folder, which it locks, and the state that the log adds up to."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self._log = folder, folder / LOG
         folder.mkdir(parents=True, exist_ok=True)
@@ -37,9 +39,11 @@ class Journal:
             raise
 
     def close(self) -> None:
+        """Unlock the folder."""
         self._lock.release()
 
     def add(self, *events: Event) -> None:
+        """Write events to the disk, and then apply them to the state."""
         state = self.state
         for event in events:
             state = state.after(event)
@@ -61,12 +65,13 @@ class Journal:
         self.state = state
 
     def next_pack(self, revision: int) -> str:
+        """Return the name for the next pack's folder."""
         names = (path.name for path in self.folder.iterdir() if re.match(PACK_NAME, path.name))
         last = max((int(name.partition("-")[0]) for name in names), default=0)
         return f"{last + 1:03d}-revision-{revision}"
 
     def add_with_pack(self, pack: str, save: Callable[[Path], None], *events: Event) -> None:
-        """The line in the log decides. Until it is there, the pack is out of sight."""
+        """Save a pack and log its events. The pack is in a hidden folder until they are logged."""
         draft = self.folder / _UNCONFIRMED / pack
         shutil.rmtree(draft, ignore_errors=True)
         save(draft)
@@ -77,7 +82,7 @@ class Journal:
         self._confirm_packs({pack})
 
     def _read(self) -> set[str]:
-        """Gives the names of the packs."""
+        """Replay the log into the state, and return the names of its packs."""
         content = self._log.read_bytes() if self._log.exists() else b""
         self._length = content.rfind(b"\n") + 1
         packs = set()
@@ -96,6 +101,7 @@ class Journal:
         return packs
 
     def _confirm_packs(self, logged: set[str]) -> None:
+        """Move the logged packs out of the hidden folder, and delete any other."""
         drafts = self.folder / _UNCONFIRMED
         for name in logged:
             if (drafts / name).is_dir():
@@ -105,7 +111,7 @@ class Journal:
 
 
 def _sync(folder: Path) -> None:
-    """So that new names outlast a power cut. Windows cannot, and has no need to."""
+    """Flush a folder, so that new names outlast a power cut. Windows cannot, and need not."""
     with suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
         try:

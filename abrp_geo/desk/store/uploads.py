@@ -33,7 +33,7 @@ _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNOR
 
 
 def path_of(folder: Path, name: str) -> Path:
-    """An upload, or a file that lies in the folder itself."""
+    """Return the path of an upload, or of a file in the folder itself. Refuse any other name."""
     if _STORED.fullmatch(name) and name.lower().endswith((*_ROADS, *_LISTS)):
         path = folder / name
         if os.path.isfile(path) and path.resolve().is_relative_to(folder):  # noqa: PTH113
@@ -42,13 +42,14 @@ def path_of(folder: Path, name: str) -> Path:
 
 
 def road_files(folder: Path) -> list[str]:
-    """Those that are there already, from an earlier incident or copied in beforehand."""
+    """List the road files in the folder, from an earlier incident or copied in beforehand."""
     paths = [*folder.iterdir(), *folder.glob(f"{FOLDER}/*/*")]
     names = [path.relative_to(folder).as_posix() for path in paths if not path.is_symlink()]
     return sorted(n for n in names if n.lower().endswith(_ROADS) and _STORED.fullmatch(n))
 
 
 def copy_in(folder: Path, source: Path) -> str:
+    """Store a local file as an upload, and return its name for `path_of`."""
     name = f"{FOLDER}/{secrets.token_hex(4)}/{source.name}"
     (folder / name).parent.mkdir(parents=True)
     shutil.copyfile(source, folder / name)
@@ -58,7 +59,7 @@ def copy_in(folder: Path, source: Path) -> str:
 async def receive(
     folder: Path, batch: str, file_name: str, size: int, chunks: AsyncIterable[bytes]
 ) -> str:
-    """Files that are dropped together share a `batch`. Gives the name for `path_of`."""
+    """Store an upload, and return its name for `path_of`. Files dropped together share a batch."""
     if not re.fullmatch(_BATCH, batch):
         raise InputError(messages.upload_address_invalid())
     name = f"{FOLDER}/{batch}/{_harmless(file_name)}"
@@ -85,9 +86,10 @@ async def receive(
 
 
 def _harmless(file_name: str) -> str:
+    """Make a file name safe on every system."""
     name = re.sub(f"[{_FORBIDDEN}]", "_", unicodedata.normalize("NFC", file_name))
     name = name.encode(errors="replace")[-200:].decode(errors="ignore").strip(". ")
-    return "_" * bool(_RESERVED_ON_WINDOWS.match(name)) + name
+    return f"_{name}" if _RESERVED_ON_WINDOWS.match(name) else name
 
 
 def _check(path: Path, size: int, free: int) -> None:

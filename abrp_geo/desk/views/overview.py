@@ -1,4 +1,4 @@
-"""What the page is told. Large things go by a key in the overview, and are fetched once."""
+"""The state as the page polls it. Large documents are named by key, and fetched once."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +16,7 @@ from abrp_geo.model.plan import Background
 
 
 class Views:
-    """Of one moment. Hold the desk's lock while it is in use."""
+    """The overview and its documents at one moment. Hold the desk's lock while it is in use."""
 
     def __init__(self, desk: Desk) -> None:
         self._desk, self._state = desk, desk.state
@@ -28,7 +28,7 @@ class Views:
         self.overview = self._overview()
 
     def document(self, key: str) -> object:
-        """None if it is no longer current."""
+        """Return the document with this key, or None if it is no longer current."""
         return self._documents[key]() if key in self._documents else None
 
     def _overview(self) -> dict[str, Any]:
@@ -111,6 +111,7 @@ class Views:
         return plan_view(plan, self._state.setup.units, self._renderer)
 
     def _offer(self, job: str, view: Callable[[], object], suffix: str = "") -> str:
+        """Register a document that shows a job's result, and return its key."""
         key = self._desk.jobs[job].key + suffix
         self._documents[key] = view
         return key

@@ -18,6 +18,7 @@ from abrp_geo.write.wording import Lookup, people_text, understood_text
 
 
 def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str, Any]:
+    """Return the document for a plan."""
     lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
     told, cancelled = notices.messages(plan, units), set(revision.cancelled)
     shown = map_data(plan, units)
@@ -57,11 +58,12 @@ def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str,
 
 
 def background_view(background: Background) -> Background:
+    """Return the streets and water, without the closed stretches that each plan brings."""
     return replace(background, closed=())
 
 
 def method_card(plan: PlanData, first: PlanData | None) -> dict[str, Any]:
-    """`first` is the plan of gr, which the others are set against."""
+    """Return the figures on a method's card. They are set against `first`, the plan of gr."""
     summary, lookup = plan.summary, Lookup(plan)
     figures = [
         ("Mean time to arrive", duration_text(summary.mean_arrival_s)),
@@ -122,14 +124,14 @@ def _fleet(plan: PlanData, revision: Revision) -> list[dict[str, Any]]:
 
 
 def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
-    """Those who are worth a call, and how many others only shift a little."""
+    """List the changed bookings that are worth a phone call, and sum up the others."""
 
     def words(booking: Booking | None) -> str:
         if booking is None:
             return ""
         facility = lookup.facility_names.get(booking.facility, booking.facility)
-        place = f" from {booking.point}" * bool(booking.point)
-        return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{place}, to {facility}"
+        point = f" from {booking.point}" if booking.point else ""
+        return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{point}, to {facility}"
 
     listed = [move for move in revision.moves if _is_worth_a_call(move)]
     shifted: Counter[str] = Counter()
@@ -137,13 +139,14 @@ def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
         if move.old and move.new and not _is_worth_a_call(move):
             shifted["people"] += move.new.people
             shifted["most"] = max(shifted["most"], abs(move.new.pickup_s - move.old.pickup_s))
+    is_noticed = shifted["most"] >= 60
+    people, most = people_text(shifted["people"]), duration_text(shifted["most"])
     return {
         "moves": [
             {"id": move.id, "was": words(move.old), "now": words(move.new)}
             for move in sorted(listed, key=lambda move: bool(move.old and move.new))
         ],
-        "shifted": f"For {people_text(shifted['people'])}, pick-up shifts by "
-        f"{duration_text(shifted['most'])} or less." * (shifted["most"] >= 60),
+        "shifted": f"For {people}, pick-up shifts by {most} or less." if is_noticed else "",
     }
 
 

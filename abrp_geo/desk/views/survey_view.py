@@ -14,15 +14,14 @@ from abrp_geo.write.wording import address_check, counted, people_text
 
 
 def survey_view(survey: Survey, renderer: DeskRenderer) -> dict[str, Any]:
+    """Return the document for a set-up."""
     around = survey.surroundings
     typed = [part for parts in survey.typed.values() for part in parts]
+    warnings = [*survey.warnings, *(warning for part in typed for warning in part.warnings)]
     return {
         "files": {kind: _file(kind, part, renderer) for kind, part in survey.files.items()},
         "problems": [renderer.render(part.problem) for part in typed if part.problem],
-        "warnings": [
-            renderer.render(line)
-            for line in (*survey.warnings, *(w for t in typed for w in t.warnings))
-        ],
+        "warnings": list(map(renderer.render, warnings)),
         "calls": _located(survey, "requests", renderer),
         "facilities": _located(survey, "facilities", renderer),
         "closures": survey.things("closures"),
@@ -49,23 +48,24 @@ def _file(kind: Kind, part: Understood, renderer: DeskRenderer) -> dict[str, Any
 
 
 def _total(kind: Kind, things: list[Any]) -> str:
-    """For a person to check against the file."""
+    """Sum up a list in a few words, for a person to check against the file."""
     if kind == "requests":
         red = sum(call.people for call in things if call.priority == "red")
         people = people_text(sum(call.people for call in things))
-        return f"{counted(len(things), 'call')}, {people}" + f", {red:,} red" * bool(red)
+        total = f"{counted(len(things), 'call')}, {people}"
+        return f"{total}, {red:,} red" if red else total
     if kind == "closures":
         return counted(len(things), "closure")
-    count, unit, room = (
+    count, unit, limits = (
         (counted(len(things), "vehicle"), "seat", [vehicle.capacity for vehicle in things])
         if kind == "vehicles"
         else (counted(len(things), "facility", "facilities"), "bed", [f.beds for f in things])
     )
-    return f"{count}, {f'no limit on {unit}s' if None in room else counted(sum(room), unit)}"
+    return f"{count}, {f'no limit on {unit}s' if None in limits else counted(sum(limits), unit)}"
 
 
 def _located(survey: Survey, kind: Kind, renderer: DeskRenderer) -> list[dict[str, Any]]:
-    """Those of a file have their row's number."""
+    """List the requests or facilities with their positions. Those of a file have a row number."""
     rows: list[tuple[int | None, Any]] = list(
         survey.files[kind].rows if kind in survey.files else ()
     )
