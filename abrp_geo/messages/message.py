@@ -1,6 +1,5 @@
 """A message as data, and the definitions from which messages are made and worded."""
 
-import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -78,21 +77,17 @@ class Definition(Generic[Signature]):
         self.code, self.wording, self.stub = stub.__name__, wording, stub
 
     @cached_property
-    def _signature(self) -> inspect.Signature:
-        return inspect.signature(self.stub)
-
-    @cached_property
     def parameters(self) -> dict[str, Parameter]:
         """The declared parameters, by name."""
-        declared = self._signature.parameters.items()
-        return {name: _parameter(parameter.annotation) for name, parameter in declared}
+        declared = self.stub.__annotations__.items()
+        return {name: _parameter(annotation) for name, annotation in declared if name != "return"}
 
     def __call__(self, *args: Signature.args, **kwargs: Signature.kwargs) -> Message:
-        given = self._signature.bind(*args, **kwargs)
-        given.apply_defaults()
+        # Mypy checks the call. Binding it to the signature would slow a file with many bad rows.
+        given: dict[str, Any] = dict(zip(self.parameters, args, strict=False), **kwargs)
         params: dict[str, Item | tuple[Item, ...]] = {}
         for name, (kind, is_list) in self.parameters.items():
-            store, value = _STORED_AS.get(kind, str), given.arguments[name]
+            store, value = _STORED_AS.get(kind, str), given[name]
             params[name] = tuple(map(store, value)) if is_list else store(value)
         return Message(self.code, params)
 
