@@ -15,7 +15,14 @@ from abrp_geo.roads.sources.elements import Element, Tags, Wanted, located_runs
 Point = tuple[float, float]
 _STATIONS = ("station", "halt")
 _SETTLEMENTS = (
-    *("city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood"),
+    "city",
+    "town",
+    "village",
+    "hamlet",
+    "borough",
+    "suburb",
+    "quarter",
+    "neighbourhood",
 )
 _NAME_KEY = re.compile(
     r"(name|(alt|official|short|loc|old)_name)(:([a-z]{2,3}([-_]\w+)?|left|right))?"
@@ -143,16 +150,18 @@ def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point])
     if is_street or tags.get("place") == "square":
         names += _each_of([tags.get("ref", "")])
         for points in [element.points, *(m.points for m in element.members if m.role != "inner")]:
-            own = (Line(names, run, None in points) for run in located_runs(points))
-            found.lines += own if names else ()
+            if names:
+                found.lines += [Line(names, run, None in points) for run in located_runs(points)]
     elif tags.get("place") in _SETTLEMENTS:
-        found.towns += [Town(names, tags["place"], middle_of(corners))] * bool(names)
+        if names:
+            found.towns.append(Town(names, tags["place"], middle_of(corners)))
     else:
         kinds = [tags[key] for key in NAMED_PLACE_KEYS if key in tags]
         if tags.get("railway") in _STATIONS or tags.get("public_transport") in _STATIONS:
             kinds.append("station")
         names = [*(names if kinds else []), *_each_of([tags.get("addr:housename", "")])]
-        found.places += [Place(names, kinds, corners)] * bool(names)
+        if names:
+            found.places.append(Place(names, kinds, corners))
 
 
 def _names(tags: Tags) -> list[str]:

@@ -70,7 +70,9 @@ def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> NameParts
 
 def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NameParts | None:
     last = texts[-1]
-    for cut in range(_SHORTEST_STEM - last.endswith(("str", "strasse")), len(last)):
+    # "Austrasse" has a stem of two letters.
+    shortest = _SHORTEST_STEM - 1 if last.endswith(("str", "strasse")) else _SHORTEST_STEM
+    for cut in range(shortest, len(last)):
         if last[cut:] in endings:
             return _with_side((*texts[:-1], last[:cut]), STREET_TYPES[last[cut:]], side)
     return None
@@ -136,7 +138,8 @@ class NameIndex:
             for first_names, ending in _endings(typed.core):
                 for entry in self._by_ending.get(ending, ()):
                     cost = _first_names_cost(first_names, entry.first_names, typed.type_leads)
-                    found += [] if cost is None else [(entry.name, cost)]
+                    if cost is not None:
+                        found.append((entry.name, cost))
             yield from _with_type_and_side(typed, found)
 
     def _misspelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
@@ -169,8 +172,9 @@ class NameIndex:
                     and len(name[0]) > _SHORTEST_STEM
                     and name[2] == typed.side
                     and have_same_digits(core, name[0])
+                    and is_slip(letters, near, _SURE_TYPO_LETTERS)
                 ):
-                    yield from [(name, RISKY)] * is_slip(letters, near, _SURE_TYPO_LETTERS)
+                    yield name, RISKY
 
 
 def _readings(texts: Texts) -> set[NameParts]:
@@ -194,10 +198,14 @@ def _endings(core: Texts) -> Iterator[tuple[Texts, str]]:
 
 def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | None:
     if not typed:
-        return None if QUALIFIERS.intersection(mapped) else _FIRST_NAME * bool(mapped)
+        if QUALIFIERS.intersection(mapped):
+            return None
+        return _FIRST_NAME if mapped else 0
     if not mapped:
         is_name = type_leads and len(typed) == 1 and typed[0] not in QUALIFIERS
-        return RISKY if is_name or all(len(text) == 1 != (text == "s") for text in typed) else None
+        # "s" stands for "Saint", and is no initial.
+        are_initials = all(len(text) == 1 and text != "s" for text in typed)
+        return RISKY if is_name or are_initials else None
     rest = iter(mapped)
     are_short_for = all(any(own.startswith(text) for own in rest) for text in typed)
     is_qualified = QUALIFIERS.intersection(mapped) and len(typed) < len(mapped)

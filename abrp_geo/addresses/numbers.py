@@ -49,7 +49,8 @@ def number_of(words: Sequence[Word]) -> Number:
     if "-" not in text:
         return Number(text, (first,))
     if len(others) == 1 and 0 < others[0] - first <= _WIDEST_RANGE:
-        return Number(text, tuple(range(first, others[0] + 1, 1 + (others[0] - first + 1) % 2)))
+        is_one_side = (others[0] - first) % 2 == 0
+        return Number(text, tuple(range(first, others[0] + 1, 2 if is_one_side else 1)))
     return Number(text, ())
 
 

@@ -42,7 +42,7 @@ class Places:
                 self._by_letters["".join(essence(texts))].add(index)
                 self._by_words[words].add(index)
                 # "Station Hotel" is no station.
-                kinds |= set() if kinds else own
+                kinds = kinds or set(own)
             self._kinds.append(kinds)
 
     @cached_property
@@ -56,9 +56,9 @@ class Places:
         letters, (words, kinds) = "".join(essence(texts)), _telling(texts)
         found = set(self._by_letters.get(letters, ()))
         is_exact = bool(found)
-        if not words:
+        if found and not words:
             # "The school" may be any of them, though only one is mapped under that very name.
-            found |= {index for index, own in enumerate(self._kinds) if found and kinds & own}
+            found |= {index for index, own in enumerate(self._kinds) if kinds & own}
         if not found and words and (kinds or " " in words):
             found = {i for i in self._by_words.get(words, ()) if self._is_of(i, kinds)}
         if not found and len(letters) >= _SHORTEST_MISSPELLED:

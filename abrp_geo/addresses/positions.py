@@ -63,7 +63,9 @@ def clusters(xy: Floats, within_m: float = SAME_PLACE_M) -> list[list[int]]:
 def _places_of(street: Street, houses: list[int]) -> list[int]:
     """One house for each distinct place that has the number."""
     houses = [i for i in houses if not street.houses[i].is_interpolated] or houses
-    groups = clusters(street.house_xy[houses]) if len(houses) > 1 else [[0]] * len(houses)
+    if len(houses) <= 1:
+        return houses
+    groups = clusters(street.house_xy[houses])
     return [houses[own[0]] for own in groups if _OUTVOTED * len(own) > len(groups[0])]
 
 
@@ -162,6 +164,7 @@ def where_they_meet(one: Street, other: Street) -> list[Candidate]:
     ):
         return []
     label = f"{one.name} & {other.name}"
+    # As complex numbers, points can be compared whole.
     shared = np.intersect1d(*(shapely.get_coordinates(own) @ [1, 1j] for own in (lines, others)))
     xy = np.column_stack([shared.real, shared.imag])
     doubts: tuple[Message, ...] = ()

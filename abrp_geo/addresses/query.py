@@ -1,7 +1,7 @@
 """What a typed address mentions. It is not parsed: its words are held against the map's names."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
@@ -166,7 +166,9 @@ class Query:
             commas = [self._at(index).text == "," for index in (mention.start - 1, mention.end)]
             types = parts_of(self._texts[mention.start : mention.end]).types
             is_first = bool(types & NUMBER_FIRST) or self._at(mention.end).text == "#"
-            is_first = commas[1] if commas[0] != commas[1] and not is_first else is_first
+            if not is_first and commas[0] != commas[1]:
+                # Take the number that no comma parts from the name.
+                is_first = commas[1]
             before, after = (before, None) if is_first else (None, after)
         if before:
             return mention._replace(number=before[0], used=range(before[1], mention.end))
@@ -175,18 +177,17 @@ class Query:
         return mention._replace(used=range(mention.start, mention.end))
 
     def _number_after(self, end: int) -> tuple[Number, int] | None:
-        start = end + (self._at(end).text == ",")
-        start += self._at(start).text in NUMBER_WORDS or self._at(start).text == "#"
+        start = end + 1 if self._at(end).text == "," else end
+        if self._at(start).text in NUMBER_WORDS or self._at(start).text == "#":
+            start += 1
         if not (found := number_at(self.words, start)) or self._is_postcode(start):
             return None
         return None if start > end and self._at(start + 1).text in FLOOR_WORDS else found
 
     def _number_before(self, first: int) -> tuple[Number, int] | None:
-        end = first - (first > 0 and self._at(first - 1).text == ",")
-        if self._at(end - 1).text == "block" or self._texts[max(0, end - 2) : end] == (
-            "block",
-            "of",
-        ):
+        end = first - 1 if first > 0 and self._at(first - 1).text == "," else first
+        last_two = self._at(end - 2).text, self._at(end - 1).text
+        if last_two[1] == "block" or last_two == ("block", "of"):
             return None
         for start in range(max(0, end - 5), end):
             # What looks like the number's letter may begin the street's name.
@@ -200,10 +201,9 @@ class Query:
                 if is_taken or is_postcode or opener.text in FLAT_WORDS:
                     return None
                 # In "3/12 High Street", 3 is the flat.
-                flat = (
-                    self._texts[start + 1 : start + 2] == ("/",) and self._at(start + 2).is_number
-                )
-                return number_of(self.words[start + 2 * flat : end]), start
+                if self._at(start + 1).text == "/" and self._at(start + 2).is_number:
+                    return number_of(self.words[start + 2 : end]), start
+                return number_of(self.words[start:end]), start
         return None
 
     def _is_postcode(self, index: int) -> bool:
@@ -233,7 +233,8 @@ class Query:
         for span in sorted(self._town_spans, key=lambda span: (span.start, -len(span))):
             if self._used.isdisjoint(span) and self._is_apart(span):
                 self._used.update(span)
-                towns += [span] * self._towns.is_town(self._key(span.start, span.stop))
+                if self._towns.is_town(self._key(span.start, span.stop)):
+                    towns.append(span)
         is_unspaced = towns and not self._texts[towns[0].start].isascii()
         return self.written(towns[-1 if is_unspaced else 0]) if towns else ""
 
@@ -250,18 +251,20 @@ class Query:
 
     def rest(self) -> list[range]:
         """The runs of words that are no street, number, town or postcode."""
-        runs = groupby(range(len(self.words)), lambda i: i in self._used or self._texts[i] in ",&/")
-        return [range(own[0], own[-1] + 1) for skip, run in runs if not skip and (own := list(run))]
+        return self._split(lambda i: i in self._used or self._texts[i] in ",&/")
+
+    def _split(self, is_separator: Callable[[int], bool]) -> list[range]:
+        """Return the runs of words between the separators, which are told by their index."""
+        groups = groupby(range(len(self.words)), is_separator)
+        runs = [list(indexes) for separates, indexes in groups if not separates]
+        return [range(run[0], run[-1] + 1) for run in runs]
 
     def texts(self, span: range) -> Texts:
         return self._texts[span.start : span.stop]
 
     def place_names(self) -> list[range]:
         """The whole, each part between commas, and what is left of each."""
-        parts = groupby(range(len(self.words)), lambda i: self._texts[i] == ",")
-        spans = [
-            range(own[0], own[-1] + 1) for skip, run in parts if not skip and (own := list(run))
-        ]
+        spans = self._split(lambda i: self._texts[i] == ",")
         towns = set(self._town_spans)
         every = dict.fromkeys([range(len(self.words)), *spans, *self.rest()])
         return [span for span in every if span and span not in towns]
@@ -273,10 +276,10 @@ class Query:
             words = [self.words[index] for index in span]
             names = tuple(w.text for w in words if w.text.isalpha() and len(w.text) > 1)
             has_number = any(word.is_number for word in words) or self._at(span.stop + 1).is_number
-            if names and ASIDES.isdisjoint(names[:1] + names[-1:]):
-                found += [span] * bool(
-                    (has_number and len("".join(names)) > 3) or parts_of(names).types
-                )
+            if not names or names[0] in ASIDES or names[-1] in ASIDES:
+                continue
+            if (has_number and len("".join(names)) > 3) or parts_of(names).types:
+                found.append(span)
         return found
 
     def _unknown_town(self) -> str:

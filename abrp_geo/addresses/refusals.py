@@ -47,7 +47,10 @@ def _unknown(query: Query, streets: Streets, *, is_alone: bool) -> Message | Non
     if query.junctions:
         first, second = (streets.named(own.costs)[0][0].name for own in query.junctions[0])
         return messages.streets_do_not_meet(first, second)
-    if not (unknown := query.unknown_streets() or query.rest() * is_alone):
+    unknown = query.unknown_streets()
+    if not unknown and is_alone:
+        unknown = query.rest()
+    if not unknown:
         return None
     name = query.written(unknown[0])
     if similar := [street.name for street in streets.resembling(query.texts(unknown[0]))]:

@@ -30,6 +30,8 @@ from abrp_geo.model.inputs import Address
 
 # A street is at least this long for each of its numbers.
 _METRES_A_NUMBER = 2
+# A junction that is mapped beats two streets that only come close.
+_NEAR_MISS_COST = 2
 
 
 class _Rank(NamedTuple):
@@ -89,9 +91,10 @@ class Search:
         town, postcode = fit
         if self._query.is_town_a_guess and self._typed.postcode and postcode > Fit.WRONG:
             town = max(town, Fit.LIKELY)
+        if Fit.WRONG in (town, postcode):
+            return None
         # Whether the map says so or only suggests it depends on the mapper, not on the address.
-        likely = (-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
-        return _Rank(*likely) if town and postcode else None
+        return _Rank(-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
 
     def _ranked(self, mention: Mention) -> list[tuple[Street, _Rank]]:
         """The streets that it may be, in the right town."""
@@ -123,7 +126,8 @@ class Search:
         distinct: list[Candidate] = []
         for rank, candidate, _ in ranked:
             is_new = all(math.dist(candidate.xy, other.xy) > SAME_PLACE_M for other in distinct)
-            distinct += [candidate] * (is_new and rank == ranked[0].rank)
+            if is_new and rank == ranked[0].rank:
+                distinct.append(candidate)
         if len(distinct) > 1:
             labels = [self._label_with_position(candidate) for candidate in distinct]
             raise NoPositionError(messages.address_ambiguous(listed_with_or(labels)))
@@ -183,10 +187,9 @@ class Search:
             for second, second_cost in seconds:
                 if min(first_cost, second_cost) < RISKY:
                     met = where_they_meet(first, second)
-                    # A junction that is mapped beats two streets that only come close.
-                    is_near_miss = any(candidate.doubts for candidate in met)
+                    penalty = _NEAR_MISS_COST if any(candidate.doubts for candidate in met) else 0
                     for option in self._options(met, first_cost + second_cost):
-                        cost = option.rank.cost + 2 * is_near_miss
+                        cost = option.rank.cost + penalty
                         yield option._replace(rank=option.rank._replace(cost=cost))
 
     def _place(self) -> Candidate | None:
@@ -195,7 +198,9 @@ class Search:
             (span, tuple(t for t in query.texts(span) if t.isalnum()))
             for span in query.place_names()
         ]
-        names += [(range(0), texts)] if (texts := texts_of(self._name)) else []
+        if texts := texts_of(self._name):
+            # The facility's name is no part of the address, so its span is empty.
+            names.append((range(0), texts))
         for span, texts in names:
             inside = [m for m in query.mentions if m.start >= span.start and m.end <= span.stop]
             whole = [m for m in inside if m.used == span]

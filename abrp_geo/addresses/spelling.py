@@ -20,10 +20,12 @@ class Speller:
         """The keys that are fewest slips away. A digit is never a slip."""
         if key not in self._known:
             slips = _slips_allowed(len(key)) if key.isascii() else 0
-            found = slips and process.extract(
-                key, self._keys, scorer=OSA.distance, score_cutoff=slips, limit=None
-            )
-            alike = [(own, away) for own, away, _ in found or () if have_same_digits(own, key)]
+            found = []
+            if slips:
+                found = process.extract(
+                    key, self._keys, scorer=OSA.distance, score_cutoff=slips, limit=None
+                )
+            alike = [(own, away) for own, away, _ in found if have_same_digits(own, key)]
             self._known[key] = [own for own, away in alike if away == alike[0][1]]
         return self._known[key]
 
@@ -40,7 +42,9 @@ def is_slip(key: str, other: str, letters: int) -> bool:
 
 
 def _slips_allowed(letters: int) -> int:
-    return (letters >= _ONE_SLIP) + (letters >= _TWO_SLIPS)
+    if letters >= _TWO_SLIPS:
+        return 2
+    return 1 if letters >= _ONE_SLIP else 0
 
 
 def have_same_digits(key: str, other: str) -> bool:

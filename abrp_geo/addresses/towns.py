@@ -104,11 +104,13 @@ class Towns:
             if town.area:
                 shapely.prepare(area := local.project(shapely.from_wkb(town.area)))
                 self._areas[key_of(town.names[0])].append((town.level, area))
-                boundaries += [(town.level, town.names[0], area)] * (town.level <= _TOWN_LEVEL)
+                if town.level <= _TOWN_LEVEL:
+                    boundaries.append((town.level, town.names[0], area))
             elif town.point:
                 point = local.to_metres(town.point)[0], _REACH_M.get(town.kind, _LEAST_REACH_M)
                 self._points[key_of(town.names[0])].append(point)
-                centres += [(town.names[0], *point)] * (town.kind in _OWN_TOWNS)
+                if town.kind in _OWN_TOWNS:
+                    centres.append((town.names[0], *point))
         self._boundaries = sorted(boundaries, key=lambda one: one[0])
         self._boundary_tree = shapely.STRtree([area for *_, area in self._boundaries])
         self._centres = [name for name, *_ in centres]
@@ -168,8 +170,9 @@ class Towns:
         keys = self.keys_for(town)
         own = set(map(key_of, house.towns)) if house else set()
         if not keys:
-            is_region = self.is_region(key_of(town))
-            return Fit.LIKELY if is_region else Fit.WRONG if self.name_at(xy) else Fit.POSSIBLE
+            if self.is_region(key_of(town)):
+                return Fit.LIKELY
+            return Fit.WRONG if self.name_at(xy) else Fit.POSSIBLE
         # A province often has its capital's name.
         areas = [one for key in keys for one in self._areas.get(key, ())]
         areas = [one for one in areas if one[0] > _COUNTY_LEVEL] or areas

@@ -59,5 +59,5 @@ def _result(
     problem_text = str(problem or "")
     if address is None:
         return lat, lon, "none" if lat is None else "given", "", problem_text
-    matched = address.matched + f"{CHECK}{address.doubt})" * bool(address.doubt)
+    matched = f"{address.matched}{CHECK}{address.doubt})" if address.doubt else address.matched
     return lat, lon, address.match, matched, problem_text

@@ -33,7 +33,8 @@ def located_file(frame: Any, path: Path | None) -> bytes:
 
     from abrp_geo.write.layers import typed_column
 
-    layer = frame.rename(columns=lambda name: name + "_user" * (name.lower() in ("fid", "geom")))
+    reserved = [name for name in frame.columns if name.lower() in ("fid", "geom")]
+    layer = frame.rename(columns={name: f"{name}_user" for name in reserved})
     for name in layer.columns[: -len(("lat", "lon", "match", "matched", "problem", "geometry"))]:
         layer[name] = typed_column([_plain(cell) for cell in layer[name]])
     with tempfile.TemporaryDirectory() as folder:
@@ -45,7 +46,9 @@ def located_file(frame: Any, path: Path | None) -> bytes:
 def located_text(frame: Any) -> str:
     found, missed = frame[frame.lat.notna()], frame[frame.lat.isna()]
     kinds = ", ".join(f"{count:,} {match}" for match, count in found.match.value_counts().items())
-    lines = [f"Found {len(found):,} of {len(frame):,}{f': {kinds}' * bool(kinds)}."]
+    tally = f"Found {len(found):,} of {len(frame):,}"
+    lines = [f"{tally}: {kinds}." if kinds else f"{tally}."]
+    # The frame records a doubt only by this mark, which is part of the released file format.
     if doubtful := found.matched.str.contains(CHECK, regex=False).sum():
         lines.append(f'{doubtful:,} are not exact: see "check" in the column `matched`.')
     if len(missed):
@@ -53,8 +56,9 @@ def located_text(frame: Any) -> str:
             (f"  {_plain(row.iloc[0]) or ''}", row["problem"])
             for _, row in missed[:_MOST_NAMED].iterrows()
         ]
-        more = [f"  and {len(missed) - _MOST_NAMED:,} more"] * (len(missed) > _MOST_NAMED)
-        lines += [f"NOT FOUND: {len(missed):,}", table(rows, left=2), *more]
+        lines += [f"NOT FOUND: {len(missed):,}", table(rows, left=2)]
+    if len(missed) > _MOST_NAMED:
+        lines.append(f"  and {len(missed) - _MOST_NAMED:,} more")
     return printable("\n".join(lines))
 
 

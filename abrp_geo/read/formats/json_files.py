@@ -19,6 +19,10 @@ from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
 JSON_SUFFIXES = (".json", ".geojson", ".jsonl", ".ndjson")
 _DEEPEST = 3
+_SHAPES = (
+    *("Point", "LineString", "Polygon"),
+    *("MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection"),
+)
 _FOR_GDAL = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Topology)"|"geometryType"\s*:\s*"esri')
 _CUT_SHORT = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"next_url"\s*:\s*"[^"]')
 
@@ -72,16 +76,12 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
         for name, table in tables.items()
         if table.has_geometry or recognised(table.headers, POSITION_ROLES, options)
     }
-    if len(likely := placed or tables) == 1 and key is None:
+    likely = placed or tables
+    if len(likely) == 1 and key is None:
         return next(iter(likely.values()))
     if not tables:
         raise InputError(messages.json_has_no_records(path))
     raise InputError(messages.json_key_needed(path, tables, path.name))
-
-
-_SHAPES = [
-    f"{many}{kind}" for many in ("", "Multi") for kind in ("Point", "LineString", "Polygon")
-] + ["GeometryCollection"]
 
 
 def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, list[Record]]]:

@@ -31,7 +31,8 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
     if not frames and (not base or len(names) == 1):
         return names
     rest = [name for name in names if name not in frames and name not in base]
-    hazards = hazards or rest * (len(rest) == 1 and mentions(prefix, _HAZARD))
+    if not hazards and len(rest) == 1 and mentions(prefix, _HAZARD):
+        hazards = rest
     if not hazards:
         raise InputError(messages.closure_layer_needed(path, names, path.name))
     others = [name for name in names if name not in hazards]
@@ -47,5 +48,5 @@ def _is_frame(name: str) -> bool:
 def _shared_prefix(names: list[str]) -> str:
     """Whole words, up to an underscore."""
     columns = zip(*(name.split("_")[:-1] for name in names), strict=False)
-    shared = takewhile(lambda words: len(set(words)) == 1 < len(words), columns)
+    shared = takewhile(lambda words: len(words) > 1 and len(set(words)) == 1, columns)
     return "".join(f"{words[0]}_" for words in shared)

@@ -54,7 +54,8 @@ def read_layers(
                 frame = pyogrio.read_dataframe(
                     found[name], datetime_as_string=True, on_invalid="fix", **how
                 )
-                frames += [frame] if len(frame) else []
+                if len(frame):
+                    frames.append(frame)
     except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
         if suffix in JSON_SUFFIXES:
             explain_json(path)

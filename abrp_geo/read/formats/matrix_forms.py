@@ -71,9 +71,10 @@ def from_pairs(table: Table, options: ReadOptions) -> Table | None:
     for row, pair in zip(table.rows, _pairs(table, origin, destination), strict=True):
         cell = row.cells[cost] if cost < len(row.cells) else None
         number = parse_number(cell)
+        time_s = None if number is None else number * unit_s
         if not all(pair) or (number is None and not is_blank(cell)):
             faults.error(row, messages.pair_unreadable, cell)
-        elif seconds.setdefault(pair, number and number * unit_s) != (number and number * unit_s):
+        elif seconds.setdefault(pair, time_s) != time_s:
             faults.error(row, messages.pair_repeated, " to ".join(pair))
     faults.settle()
     ids = list(dict.fromkeys([*(pair[0] for pair in seconds), *(pair[1] for pair in seconds)]))

@@ -19,6 +19,7 @@ _ANGLE = re.compile(
 _MARKS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
 _MGRS = re.compile(r"(\d{1,2})([C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:\d\d){3,5})")
 _LONGEST_PAIR = 100
+_AXES = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
 
 
 def parse_angle(cell: Any) -> tuple[float, str] | None:
@@ -37,8 +38,8 @@ def parse_angle(cell: Any) -> tuple[float, str] | None:
     if sign == "-" and side in ("N", "E"):
         return None
     degrees = sum(part / 60**place for place, part in enumerate(parts))
-    axis = "lat" if side in ("N", "S") else "lon" if side else ""
-    return -degrees if sign == "-" or side in ("S", "W") else degrees, axis
+    is_negative = sign == "-" or side in ("S", "W")
+    return (-degrees if is_negative else degrees), _AXES.get(side, "")
 
 
 def parse_pair(text: str) -> tuple[float, float] | None:
