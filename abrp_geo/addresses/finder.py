@@ -7,17 +7,17 @@ import numpy as np
 
 from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import Gazetteer
-from abrp_geo.addresses.places import Places
+from abrp_geo.addresses.places import PlaceIndex
 from abrp_geo.addresses.positions import NoPositionError
 from abrp_geo.addresses.search import Search
-from abrp_geo.addresses.streets import Streets
+from abrp_geo.addresses.streets import StreetIndex
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address
 from abrp_geo.model.stored_messages import with_doubt
 from abrp_geo.roads.geometry import LocalMap
 
 
-class Finding(NamedTuple):
+class AddressResult(NamedTuple):
     address: Address
     lat: float | None = None
     lon: float | None = None
@@ -28,17 +28,17 @@ class Finder:
     def __init__(self, gazetteer: Gazetteer) -> None:
         points = [line.points[0] for line in gazetteer.lines] or [h.point for h in gazetteer.houses]
         self._local = LocalMap(np.array(points or [(0.0, 0.0)]))
-        self._streets = Streets(gazetteer, self._local)
-        self._places = Places(gazetteer.places, self._local)
+        self._streets = StreetIndex(gazetteer, self._local)
+        self._places = PlaceIndex(gazetteer.places, self._local)
 
-    def find(self, address: Address, name: str = "") -> Finding:
+    def find(self, address: Address, name: str = "") -> AddressResult:
         """`name` is a facility's own, which may stand in for a number that the map lacks."""
         search = Search(self._streets, self._places, address, name)
         try:
             found = search.run()
         except NoPositionError as error:
-            return Finding(replace(address, match="none"), problem=error.reason)
+            return AddressResult(replace(address, match="none"), problem=error.reason)
         lon, lat = self._local.to_degrees(found.xy)[0].round(7).tolist()
         address = replace(address, match=found.match, matched=search.label(found))
         doubt = messages.address_doubts(found.doubts) if found.doubts else None
-        return Finding(with_doubt(address, doubt), lat, lon)
+        return AddressResult(with_doubt(address, doubt), lat, lon)

@@ -34,7 +34,7 @@ _MOST_INTERPOLATED = 1_000
 _LARGE_DEGREES = 0.0009
 
 
-class Line(msgspec.Struct, array_like=True, gc=False):
+class StreetLine(msgspec.Struct, array_like=True, gc=False):
     """A piece of a street. The name in use comes first."""
 
     names: list[str]
@@ -54,7 +54,7 @@ class House(msgspec.Struct, array_like=True, gc=False):
     outline: tuple[Point, ...] = ()
 
 
-class Place(msgspec.Struct, array_like=True, gc=False):
+class NamedPlace(msgspec.Struct, array_like=True, gc=False):
     names: list[str]
     # OSM's values, such as "school".
     kinds: list[str]
@@ -74,9 +74,9 @@ class Town(msgspec.Struct, array_like=True, gc=False):
 
 
 class Gazetteer(msgspec.Struct):
-    lines: list[Line] = []
+    lines: list[StreetLine] = []
     houses: list[House] = []
-    places: list[Place] = []
+    places: list[NamedPlace] = []
     towns: list[Town] = []
     # States and countries, as the houses name them.
     regions: set[str] = set()
@@ -99,7 +99,7 @@ def of_roads(roadmap: RoadMap) -> Gazetteer:
     points = list(map(tuple, segments.lonlat.tolist()))
     return Gazetteer(
         lines=[
-            Line(_each_of([name]), points[first:end])
+            StreetLine(_split_names([name]), points[first:end])
             for number, (first, end) in enumerate(pairwise(segments.starts.tolist()))
             if (name := roadmap.name_of(number))
         ]
@@ -133,8 +133,8 @@ def of_elements(elements: Iterable[Element]) -> Gazetteer:
             house.street = bare
     between = [house for way in interpolations for house in _interpolated(way, houses)]
     found.houses = [house for house in (*houses.values(), *between) if house.street]
-    for own in (found.lines, found.houses, found.places, found.towns):
-        own.sort(key=msgspec.msgpack.encode)
+    for items in (found.lines, found.houses, found.places, found.towns):
+        items.sort(key=msgspec.msgpack.encode)
     return found
 
 
@@ -148,10 +148,12 @@ def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point])
     names = _names(tags)
     is_street = tags.get("highway", "bus_stop") not in _NO_STREETS and element.id[0] != "n"
     if is_street or tags.get("place") == "square":
-        names += _each_of([tags.get("ref", "")])
+        names += _split_names([tags.get("ref", "")])
         for points in [element.points, *(m.points for m in element.members if m.role != "inner")]:
             if names:
-                found.lines += [Line(names, run, None in points) for run in located_runs(points)]
+                found.lines += [
+                    StreetLine(names, run, None in points) for run in located_runs(points)
+                ]
     elif tags.get("place") in _SETTLEMENTS:
         if names:
             found.towns.append(Town(names, tags["place"], middle_of(corners)))
@@ -159,25 +161,25 @@ def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point])
         kinds = [tags[key] for key in NAMED_PLACE_KEYS if key in tags]
         if tags.get("railway") in _STATIONS or tags.get("public_transport") in _STATIONS:
             kinds.append("station")
-        names = [*(names if kinds else []), *_each_of([tags.get("addr:housename", "")])]
+        names = [*(names if kinds else []), *_split_names([tags.get("addr:housename", "")])]
         if names:
-            found.places.append(Place(names, kinds, corners))
+            found.places.append(NamedPlace(names, kinds, corners))
 
 
 def _names(tags: Tags) -> list[str]:
     keys = sorted(filter(_NAME_KEY.fullmatch, tags), key=lambda key: (key != "name", key))
-    return _each_of(tags[key] for key in keys)
+    return _split_names(tags[key] for key in keys)
 
 
-def _each_of(values: Iterable[str]) -> list[str]:
+def _split_names(values: Iterable[str]) -> list[str]:
     """A name in two languages also counts as each of them."""
     names = (name for value in values for name in (value, *re.split(r";| [-/] ", value)))
     return list(dict.fromkeys(filter(None, map(str.strip, names))))
 
 
 def _points(element: Element) -> list[Point]:
-    every = [*element.points, *(point for member in element.members for point in member.points)]
-    return [point for point in every if point]
+    points = [*element.points, *(point for member in element.members for point in member.points)]
+    return [point for point in points if point]
 
 
 def _corners(element: Element) -> tuple[Point, Point] | None:
@@ -224,19 +226,19 @@ def _interpolated(way: Element, houses: dict[str, House]) -> Iterator[House]:
     step = {"odd": 2, "even": 2, "all": 1}.get(
         rule, int(rule) if re.fullmatch("[1-9]", rule) else 0
     )
-    ends = [
+    numbered = [
         (index, house, int(digits[0]))
         for index, node in enumerate(way.nodes)
         if (house := houses.get(f"n{node}")) and (digits := re.match("[0-9]{1,6}", house.number))
     ]
-    for (first, house, low), (last, other, high) in pairwise(ends):
+    for (first, house, low), (last, other, high) in pairwise(numbered):
         house.street = house.street or other.street or way.tags.get("addr:street", "")
         other.street = other.street or house.street
         points = way.points[first : last + 1]
         if step and abs(high - low) <= _MOST_INTERPOLATED and None not in points:
             line = shapely.LineString(points)
             for number in range(min(low, high) + step, max(low, high), step):
-                at = line.interpolate((number - low) / (high - low), normalized=True)
+                point = line.interpolate((number - low) / (high - low), normalized=True)
                 yield msgspec.structs.replace(
-                    house, number=str(number), point=(at.x, at.y), is_interpolated=True
+                    house, number=str(number), point=(point.x, point.y), is_interpolated=True
                 )

@@ -15,7 +15,7 @@ from abrp_geo.addresses.vocabulary import (
     STREET_TYPES,
     TRAILING_TYPES,
 )
-from abrp_geo.addresses.words import essence, texts_of
+from abrp_geo.addresses.words import significant_words, texts_of
 
 Texts = tuple[str, ...]
 # What each difference costs. From `RISKY` on, it may well be another street that the map lacks.
@@ -50,7 +50,9 @@ def parts_of(texts: Texts) -> NameParts:
     if len(texts) > 1 and first in LEADING_TYPES:
         is_trailing = first in TRAILING_TYPES or len(first) == 1
         if not (is_trailing and last in TRAILING_TYPES) or texts[1] in PARTICLES:
-            return NameParts(essence(texts[1:]), STREET_TYPES[first], side, type_leads=True)
+            return NameParts(
+                significant_words(texts[1:]), STREET_TYPES[first], side, type_leads=True
+            )
     if len(texts) > 1 and last in TRAILING_TYPES:
         return _with_side(texts[:-1], STREET_TYPES[last], side)
     return _unjoined(texts, JOINED_TYPES, side) or _with_side(texts, frozenset(), side)
@@ -65,7 +67,7 @@ def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> NameParts
     before = ""
     while len(texts) > 1 and texts[0] in DIRECTIONS and len(before) < 2:
         texts, before = texts[1:], before + DIRECTIONS[texts[0]]
-    return NameParts(essence(texts), types, before + side)
+    return NameParts(significant_words(texts), types, before + side)
 
 
 def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NameParts | None:
@@ -78,7 +80,7 @@ def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NamePart
     return None
 
 
-class _Entry(NamedTuple):
+class _IndexedName(NamedTuple):
     name: Name
     # The words before the part under which it is filed.
     first_names: Texts
@@ -87,7 +89,7 @@ class _Entry(NamedTuple):
 class NameIndex:
     def __init__(self, written: Iterable[str]) -> None:
         self.name_of: dict[str, Name] = {}
-        self._by_ending: dict[str, list[_Entry]] = defaultdict(list)
+        self._by_ending: dict[str, list[_IndexedName]] = defaultdict(list)
         self._by_letters: dict[str, set[Name]] = defaultdict(set)
         self._by_words: dict[Texts, set[Name]] = defaultdict(set)
         self._cores: set[str] = set()
@@ -99,14 +101,14 @@ class NameIndex:
                 self._by_letters["".join(texts)].add(parts.name)
                 if parts not in filed:
                     filed.add(parts)
-                    self._file(parts)
+                    self._add(parts)
         self._known: dict[Texts, dict[Name, int]] = {}
 
-    def _file(self, parts: NameParts) -> None:
+    def _add(self, parts: NameParts) -> None:
         self._cores.add(parts.name[0])
         self._by_words[tuple(sorted(parts.core))].add(parts.name)
         for first_names, ending in _endings(parts.core):
-            self._by_ending[ending].append(_Entry(parts.name, first_names))
+            self._by_ending[ending].append(_IndexedName(parts.name, first_names))
 
     @cached_property
     def _core_speller(self) -> Speller:
@@ -180,7 +182,7 @@ class NameIndex:
 def _readings(texts: Texts) -> set[NameParts]:
     """What looks like a type may belong to the name, and a type may have lost its space."""
     usual = parts_of(texts)
-    readings = {usual, _with_side(texts, frozenset()), NameParts(essence(texts))}
+    readings = {usual, _with_side(texts, frozenset()), NameParts(significant_words(texts))}
     if not usual.types and (joined := _unjoined(texts, TRAILING_TYPES)):
         readings.add(joined)
     return readings
@@ -207,7 +209,7 @@ def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | No
         are_initials = all(len(text) == 1 and text != "s" for text in typed)
         return RISKY if is_name or are_initials else None
     rest = iter(mapped)
-    are_short_for = all(any(own.startswith(text) for own in rest) for text in typed)
+    are_short_for = all(any(word.startswith(text) for word in rest) for text in typed)
     is_qualified = QUALIFIERS.intersection(mapped) and len(typed) < len(mapped)
     return _LEFT_OUT if are_short_for and not is_qualified else None
 

@@ -13,14 +13,14 @@ _WIDEST_RANGE = 20
 _MOST_DIGITS = 6
 
 
-class Number(NamedTuple):
+class HouseNumber(NamedTuple):
     # Such as "12a" or "12-14".
     text: str
     # The plain numbers that it stands for, the likeliest first.
     values: tuple[int, ...]
 
 
-def number_at(words: Sequence[Word], start: int) -> tuple[Number, int] | None:
+def number_at(words: Sequence[Word], start: int) -> tuple[HouseNumber, int] | None:
     """The number that begins there, and the index after it."""
     if start >= len(words) or not words[start].is_number or len(words[start].text) > _MOST_DIGITS:
         return None
@@ -43,19 +43,19 @@ def _is_ending(word: Word) -> bool:
     return is_letter or word.text in NUMBER_ENDINGS
 
 
-def number_of(words: Sequence[Word]) -> Number:
+def number_of(words: Sequence[Word]) -> HouseNumber:
     text = re.sub(r"/(?=\D)", "", "".join(word.text for word in words))
     first, *others = (int(word.text) for word in words if word.is_number)
     if "-" not in text:
-        return Number(text, (first,))
+        return HouseNumber(text, (first,))
     if len(others) == 1 and 0 < others[0] - first <= _WIDEST_RANGE:
         is_one_side = (others[0] - first) % 2 == 0
-        return Number(text, tuple(range(first, others[0] + 1, 2 if is_one_side else 1)))
-    return Number(text, ())
+        return HouseNumber(text, tuple(range(first, others[0] + 1, 2 if is_one_side else 1)))
+    return HouseNumber(text, ())
 
 
 @lru_cache(maxsize=1 << 14)
-def mapped_numbers(written: str) -> list[Number]:
+def mapped_numbers(written: str) -> list[HouseNumber]:
     """One building may have several."""
     found = (number_at(words_of(part), 0) for part in re.split("[;,]", written))
     return [one[0] for one in found if one]

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from abrp_geo import messages
-from abrp_geo.addresses.gazetteer import Place, middle_of
+from abrp_geo.addresses.gazetteer import NamedPlace, middle_of
 from abrp_geo.addresses.positions import TOO_LARGE_M, Candidate, NoPositionError, clusters
 from abrp_geo.addresses.spelling import Speller
 from abrp_geo.addresses.vocabulary import PLACE_FILLERS, PLACE_KINDS
-from abrp_geo.addresses.words import essence, texts_of
+from abrp_geo.addresses.words import significant_words, texts_of
 from abrp_geo.roads.geometry import LocalMap
 
 # From corner to corner.
@@ -21,28 +21,30 @@ _ONE_SITE_M = 250
 _SHORTEST_MISSPELLED = 8
 
 
-def _telling(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
+def _words_and_kinds(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
     """The words that tell it from others of its kind, in any order; and that kind."""
-    texts = essence(texts)
+    texts = significant_words(texts)
     kinds = frozenset(PLACE_KINDS[text] for text in texts if text in PLACE_KINDS)
     rest = (t for t in texts if t not in PLACE_KINDS and not (kinds and t in PLACE_FILLERS))
     return " ".join(sorted(rest)), kinds
 
 
-class Places:
-    def __init__(self, places: Sequence[Place], local: LocalMap) -> None:
+class PlaceIndex:
+    def __init__(self, places: Sequence[NamedPlace], local: LocalMap) -> None:
         self._places, self._local = places, local
         self._by_letters: dict[str, set[int]] = defaultdict(set)
         self._by_words: dict[str, set[int]] = defaultdict(set)
         self._kinds: list[set[str]] = []
         for index, place in enumerate(places):
-            kinds = set(_telling(text for kind in place.kinds for text in texts_of(kind))[1])
+            kinds = set(
+                _words_and_kinds(text for kind in place.kinds for text in texts_of(kind))[1]
+            )
             for texts in map(texts_of, place.names):
-                words, own = _telling(texts)
-                self._by_letters["".join(essence(texts))].add(index)
+                words, kinds_in_name = _words_and_kinds(texts)
+                self._by_letters["".join(significant_words(texts))].add(index)
                 self._by_words[words].add(index)
                 # "Station Hotel" is no station.
-                kinds = kinds or set(own)
+                kinds = kinds or set(kinds_in_name)
             self._kinds.append(kinds)
 
     @cached_property
@@ -50,24 +52,24 @@ class Places:
         return Speller(self._by_letters)
 
     def is_name(self, texts: Sequence[str]) -> bool:
-        return "".join(essence(texts)) in self._by_letters
+        return "".join(significant_words(texts)) in self._by_letters
 
-    def called(self, texts: Sequence[str]) -> list[Candidate]:
-        letters, (words, kinds) = "".join(essence(texts)), _telling(texts)
+    def matching(self, texts: Sequence[str]) -> list[Candidate]:
+        letters, (words, kinds) = "".join(significant_words(texts)), _words_and_kinds(texts)
         found = set(self._by_letters.get(letters, ()))
         is_exact = bool(found)
         if found and not words:
             # "The school" may be any of them, though only one is mapped under that very name.
-            found |= {index for index, own in enumerate(self._kinds) if kinds & own}
+            found |= {index for index, place_kinds in enumerate(self._kinds) if kinds & place_kinds}
         if not found and words and (kinds or " " in words):
-            found = {i for i in self._by_words.get(words, ()) if self._is_of(i, kinds)}
+            found = {i for i in self._by_words.get(words, ()) if self._is_of_kind(i, kinds)}
         if not found and len(letters) >= _SHORTEST_MISSPELLED:
             found = {i for near in self._speller.near(letters) for i in self._by_letters[near]}
         # A stop or a car park is often named after the hospital beside it.
         found = {index for index in found if kinds & self._kinds[index]} or found
         return self._candidates(sorted(found), is_exact)
 
-    def _is_of(self, index: int, kinds: frozenset[str]) -> bool:
+    def _is_of_kind(self, index: int, kinds: frozenset[str]) -> bool:
         return kinds <= self._kinds[index] if kinds else bool(self._kinds[index])
 
     def _candidates(self, found: list[int], is_exact: bool) -> list[Candidate]:

@@ -9,14 +9,14 @@ import shapely
 
 from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import House
-from abrp_geo.addresses.numbers import Number
-from abrp_geo.addresses.streets import Street, nearest_on
+from abrp_geo.addresses.numbers import HouseNumber
+from abrp_geo.addresses.streets import MappedStreet, nearest_on
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Match
 from abrp_geo.roads.geometry import Floats
 
 # Points this near to one another are one place: a large building, or a divided road's junction.
-SAME_PLACE_M = 150
+SAME_POSITION_M = 150
 # From the middle of such a street, a crew can see or call to either end.
 SHORT_STREET_M = 200
 # A house that lies anywhere between its neighbours is at most this far from the estimate.
@@ -47,32 +47,32 @@ class NoPositionError(Exception):
         self.reason = reason
 
 
-def clusters(xy: Floats, within_m: float = SAME_PLACE_M) -> list[list[int]]:
+def clusters(xy: Floats, within_m: float = SAME_POSITION_M) -> list[list[int]]:
     """Indexes, the largest group first, and in each the most central point first."""
-    groups, left = [], np.arange(len(xy))
-    while len(left):
-        asked = left[:: 1 + len(left) // 200]
-        apart = np.hypot(*(xy[asked, None] - xy[left]).transpose(2, 0, 1))
+    groups, remaining = [], np.arange(len(xy))
+    while len(remaining):
+        sample = remaining[:: 1 + len(remaining) // 200]
+        apart = np.hypot(*(xy[sample, None] - xy[remaining]).transpose(2, 0, 1))
         best = np.minimum(apart, 2 * within_m).sum(axis=1).round(2).argmin()
         near = apart[best] <= within_m
-        groups.append(left[near][np.argsort(apart[best][near], kind="stable")].tolist())
-        left = left[~near]
+        groups.append(remaining[near][np.argsort(apart[best][near], kind="stable")].tolist())
+        remaining = remaining[~near]
     return groups
 
 
-def _places_of(street: Street, houses: list[int]) -> list[int]:
+def _distinct_houses(street: MappedStreet, houses: list[int]) -> list[int]:
     """One house for each distinct place that has the number."""
     houses = [i for i in houses if not street.houses[i].is_interpolated] or houses
     if len(houses) <= 1:
         return houses
     groups = clusters(street.house_xy[houses])
-    return [houses[own[0]] for own in groups if _OUTVOTED * len(own) > len(groups[0])]
+    return [houses[group[0]] for group in groups if _OUTVOTED * len(group) > len(groups[0])]
 
 
-def at_number(street: Street, number: Number) -> list[Candidate]:
+def at_number(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
     houses, is_same = street.houses_at(number)
     found = []
-    for index in _places_of(street, houses):
+    for index in _distinct_houses(street, houses):
         house = street.houses[index]
         doubts = () if is_same else (messages.house_number_differs(number.text),)
         match: Match = "number"
@@ -87,37 +87,39 @@ def at_number(street: Street, number: Number) -> list[Candidate]:
     return found
 
 
-def between_neighbours(street: Street, number: Number) -> list[Candidate]:
+def between_neighbours(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
     if not number.values:
         return []
     value = number.values[0]
-    same_side = sorted(own for own in street.by_value if (own - value) % 2 == 0)
-    if (place := bisect(same_side, value)) == len(same_side):
+    same_side = sorted(mapped for mapped in street.by_value if (mapped - value) % 2 == 0)
+    if (index := bisect(same_side, value)) == len(same_side):
         return []
-    if not place:
+    if not index:
         return _before_the_first(street, number, same_side)
-    low, high = same_side[place - 1 : place + 1]
+    low, high = same_side[index - 1 : index + 1]
     share, found = (value - low) / (high - low), []
-    for one in _places_of(street, street.by_value[low]):
-        for other in _places_of(street, street.by_value[high]):
-            ends = street.house_xy[[one, other]]
-            worst_m = math.dist(*ends) * max(share, 1 - share)
-            if worst_m <= _WORST_ESTIMATE_M and not _face_each_other(street, ends):
-                xy = _along(street, ends, share)
+    for one in _distinct_houses(street, street.by_value[low]):
+        for other in _distinct_houses(street, street.by_value[high]):
+            neighbours = street.house_xy[[one, other]]
+            worst_m = math.dist(*neighbours) * max(share, 1 - share)
+            if worst_m <= _WORST_ESTIMATE_M and not _face_each_other(street, neighbours):
+                xy = _along(street, neighbours, share)
                 doubt = messages.estimated_between_numbers(low, high)
                 label = f"{street.name} {number.text}"
                 found.append(Candidate(xy, "interpolated", label, (doubt,), street.houses[one]))
     return found
 
 
-def _before_the_first(street: Street, number: Number, same_side: list[int]) -> list[Candidate]:
+def _before_the_first(
+    street: MappedStreet, number: HouseNumber, same_side: list[int]
+) -> list[Candidate]:
     """Where numbers start from 1, the street's beginning serves as the lower neighbour."""
-    first, last = (_places_of(street, street.by_value[same_side[i]]) for i in (0, -1))
-    ends = shapely.get_coordinates(street.shape)
-    if same_side[0] > _FIRST_NUMBERS or street.is_clipped or not len(ends) or first == last:
+    first, last = (_distinct_houses(street, street.by_value[same_side[i]]) for i in (0, -1))
+    vertices = shapely.get_coordinates(street.shape)
+    if same_side[0] > _FIRST_NUMBERS or street.is_clipped or not len(vertices) or first == last:
         return []
     house, far = street.house_xy[[first[0], last[0]]]
-    beginning = ends[np.hypot(*(ends - far).T).argmax()]
+    beginning = vertices[np.hypot(*(vertices - far).T).argmax()]
     away_m, share = math.dist(beginning, house), 1 - number.values[0] / same_side[0]
     if len(first) > 1 or away_m * max(share, 1 - share) > _WORST_ESTIMATE_M:
         return []
@@ -127,22 +129,24 @@ def _before_the_first(street: Street, number: Number, same_side: list[int]) -> l
     return [Candidate(xy, "interpolated", label, (doubt,), street.houses[first[0]])]
 
 
-def _face_each_other(street: Street, ends: Floats) -> bool:
-    crossings = shapely.get_parts(shapely.intersection(street.shape, shapely.linestrings(ends)))
+def _face_each_other(street: MappedStreet, neighbours: Floats) -> bool:
+    crossings = shapely.get_parts(
+        shapely.intersection(street.shape, shapely.linestrings(neighbours))
+    )
     return sum(not crossing.is_empty for crossing in crossings) == 1
 
 
-def _along(street: Street, ends: Floats, share: float) -> Floats:
+def _along(street: MappedStreet, neighbours: Floats, share: float) -> Floats:
     """Round a bend the straight line leaves the street, so it is drawn back to the houses' row."""
-    xy: Floats = ends[0] + share * (ends[1] - ends[0])
+    xy: Floats = neighbours[0] + share * (neighbours[1] - neighbours[0])
     if not street.lines:
         return xy
     on_street = nearest_on(street.shape, xy)
-    row_m = shapely.distance(street.shape, shapely.points(ends)).max()
+    row_m = shapely.distance(street.shape, shapely.points(neighbours)).max()
     return on_street + (xy - on_street) * min(1.0, float(row_m) / max(math.dist(xy, on_street), 1))
 
 
-def anywhere_on(street: Street) -> list[Candidate]:
+def anywhere_on(street: MappedStreet) -> list[Candidate]:
     if not street.lines or street.is_clipped or street.width_m > SHORT_STREET_M:
         return []
     middle = shapely.get_coordinates(
@@ -155,7 +159,7 @@ def anywhere_on(street: Street) -> list[Candidate]:
     return [Candidate(xy, "street", street.name, (doubt,))]
 
 
-def where_they_meet(one: Street, other: Street) -> list[Candidate]:
+def where_they_meet(one: MappedStreet, other: MappedStreet) -> list[Candidate]:
     """A bridge shares no point with the street below it, and so makes no junction."""
     lines = [line for line in one.lines if line not in other.lines]
     others = [line for line in other.lines if line not in one.lines]
@@ -165,13 +169,13 @@ def where_they_meet(one: Street, other: Street) -> list[Candidate]:
         return []
     label = f"{one.name} & {other.name}"
     # As complex numbers, points can be compared whole.
-    shared = np.intersect1d(*(shapely.get_coordinates(own) @ [1, 1j] for own in (lines, others)))
+    shared = np.intersect1d(*(shapely.get_coordinates(part) @ [1, 1j] for part in (lines, others)))
     xy = np.column_stack([shared.real, shared.imag])
     doubts: tuple[Message, ...] = ()
     if not len(xy):
         doubts = (messages.streets_only_come_close(),)
         xy = np.vstack([_ends_near(lines, other.shape), _ends_near(others, one.shape)])
-    return [Candidate(xy[own[0]], "junction", label, doubts) for own in clusters(xy)]
+    return [Candidate(xy[group[0]], "junction", label, doubts) for group in clusters(xy)]
 
 
 def _ends_near(lines: list[Any], shape: Any) -> Floats:

@@ -6,9 +6,9 @@ from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from abrp_geo.addresses.names import RISKY, Name, Texts, parts_of
-from abrp_geo.addresses.numbers import Number, number_at, number_of
-from abrp_geo.addresses.places import Places
-from abrp_geo.addresses.streets import Streets
+from abrp_geo.addresses.numbers import HouseNumber, number_at, number_of
+from abrp_geo.addresses.places import PlaceIndex
+from abrp_geo.addresses.streets import StreetIndex
 from abrp_geo.addresses.towns import Locality
 from abrp_geo.addresses.vocabulary import (
     ASIDES,
@@ -24,7 +24,7 @@ from abrp_geo.addresses.vocabulary import (
     QUALIFIERS,
     STREET_TYPES,
 )
-from abrp_geo.addresses.words import Word, essence, words_of
+from abrp_geo.addresses.words import Word, significant_words, words_of
 
 _LONGEST_NAME, _MOST_WORDS = 9, 60
 _LONGEST_TOWN = 4
@@ -46,16 +46,18 @@ class Mention(NamedTuple):
     costs: dict[Name, int]
     # False if only a word such as "and" sets it apart, which will do for a junction.
     stands_alone: bool
-    number: Number | None = None
+    number: HouseNumber | None = None
     # With the number.
     used: range = range(0)
 
 
 class Query:
-    def __init__(self, line: str, given: Locality, streets: Streets, places: Places) -> None:
+    def __init__(
+        self, line: str, given: Locality, streets: StreetIndex, places: PlaceIndex
+    ) -> None:
         self._streets, self._towns, self._places = streets, streets.towns, places
         line, boxes = POST_BOX.subn(",", line)
-        given = _sorted_out(given)
+        given = _split_locality(given)
         self.is_post_box = bool(boxes)
         postcodes = _POSTCODE.findall(line)
         self.words = words_of(_POSTCODE.sub(",", line))[:_MOST_WORDS]
@@ -84,7 +86,7 @@ class Query:
         return self.words[index] if 0 <= index < len(self.words) else _EDGE
 
     def _key(self, start: int, end: int) -> str:
-        return "".join(essence(self._texts[start:end]))
+        return "".join(significant_words(self._texts[start:end]))
 
     def written(self, span: range) -> str:
         return " ".join(self.words[index].written for index in span)
@@ -128,7 +130,11 @@ class Query:
         if self._places.is_name(self._texts[first:start]):
             return True
         is_shorthand = len(before.text) < _SHORTEST_TOWN and start == first + 1
-        return False if is_shorthand and essence([before.text])[0] not in QUALIFIERS else None
+        return (
+            False
+            if is_shorthand and significant_words([before.text])[0] not in QUALIFIERS
+            else None
+        )
 
     def _ends(self, end: int, texts: Texts) -> bool | None:
         after, parts = self._at(end), parts_of(texts)
@@ -176,7 +182,7 @@ class Query:
             return mention._replace(number=after[0], used=range(mention.start, after[1]))
         return mention._replace(used=range(mention.start, mention.end))
 
-    def _number_after(self, end: int) -> tuple[Number, int] | None:
+    def _number_after(self, end: int) -> tuple[HouseNumber, int] | None:
         start = end + 1 if self._at(end).text == "," else end
         if self._at(start).text in NUMBER_WORDS or self._at(start).text == "#":
             start += 1
@@ -184,7 +190,7 @@ class Query:
             return None
         return None if start > end and self._at(start + 1).text in FLOOR_WORDS else found
 
-    def _number_before(self, first: int) -> tuple[Number, int] | None:
+    def _number_before(self, first: int) -> tuple[HouseNumber, int] | None:
         end = first - 1 if first > 0 and self._at(first - 1).text == "," else first
         last_two = self._at(end - 2).text, self._at(end - 1).text
         if last_two[1] == "block" or last_two == ("block", "of"):
@@ -266,8 +272,8 @@ class Query:
         """The whole, each part between commas, and what is left of each."""
         spans = self._split(lambda i: self._texts[i] == ",")
         towns = set(self._town_spans)
-        every = dict.fromkeys([range(len(self.words)), *spans, *self.rest()])
-        return [span for span in every if span and span not in towns]
+        distinct = dict.fromkeys([range(len(self.words)), *spans, *self.rest()])
+        return [span for span in distinct if span and span not in towns]
 
     def unknown_streets(self) -> list[range]:
         """What looks like a street with a number, or has a street's type, but is not on the map."""
@@ -304,7 +310,7 @@ class Query:
         return ""
 
 
-def _sorted_out(given: Locality) -> Locality:
+def _split_locality(given: Locality) -> Locality:
     """Either column may hold both, as in "9490 Vaduz" or "Baltimore, MD 21230"."""
     cells = (given.town, given.postcode)
     if not any(map(str.isdigit, given.town)) and not re.search(r"[^\W\d]{4}", given.postcode):

@@ -5,47 +5,53 @@ from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.addresses.names import RISKY
-from abrp_geo.addresses.numbers import Number
+from abrp_geo.addresses.numbers import HouseNumber
 from abrp_geo.addresses.positions import anywhere_on
 from abrp_geo.addresses.query import Query
-from abrp_geo.addresses.streets import Street, Streets
+from abrp_geo.addresses.streets import MappedStreet, StreetIndex
 from abrp_geo.messages import Message
 
 _MOST_NAMED = 3
 
 
-class Tried(NamedTuple):
+class MainStreet(NamedTuple):
     """The street that an address mainly mentions."""
 
-    number: Number | None
+    number: HouseNumber | None
     # With their costs, the likeliest first: in any town, and the best in the right one.
-    anywhere: list[tuple[Street, int]]
-    best: list[tuple[Street, int]]
+    anywhere: list[tuple[MappedStreet, int]]
+    best: list[tuple[MappedStreet, int]]
 
 
-def why_not(
-    query: Query, streets: Streets, tried: Tried | None, elsewhere: Sequence[str]
+def refusal_reason(
+    query: Query, streets: StreetIndex, main_street: MainStreet | None, elsewhere: Sequence[str]
 ) -> Message:
     """`elsewhere` would have matched, but for their town or their rivals."""
-    if not (tried and tried.number):
+    if not (main_street and main_street.number):
         if query.is_post_box:
             return messages.address_is_post_box()
-        if not elsewhere and (unknown := _unknown(query, streets, is_alone=not tried)):
+        if not elsewhere and (unknown := _why_unknown(query, streets, is_alone=not main_street)):
             return unknown
-    if not (tried and tried.best):
-        labels = elsewhere or [street.label for street, _ in (tried.anywhere if tried else ())]
+    if not (main_street and main_street.best):
+        labels = elsewhere or [
+            street.label for street, _ in (main_street.anywhere if main_street else ())
+        ]
         if not labels:
             return messages.address_names_nothing()
         locality = " ".join(filter(None, (query.locality.postcode, query.locality.town)))
         return messages.address_not_in_town(locality, _listed_with_and(labels))
     if elsewhere:
-        return messages.address_matches_elsewhere(_lacks(tried), _listed_with_and(elsewhere))
-    return _lacks(tried)
+        return messages.address_matches_elsewhere(
+            _why_not_on_street(main_street), _listed_with_and(elsewhere)
+        )
+    return _why_not_on_street(main_street)
 
 
-def _unknown(query: Query, streets: Streets, *, is_alone: bool) -> Message | None:
+def _why_unknown(query: Query, streets: StreetIndex, *, is_alone: bool) -> Message | None:
     if query.junctions:
-        first, second = (streets.named(own.costs)[0][0].name for own in query.junctions[0])
+        first, second = (
+            streets.matching(mention.costs)[0][0].name for mention in query.junctions[0]
+        )
         return messages.streets_do_not_meet(first, second)
     unknown = query.unknown_streets()
     if not unknown and is_alone:
@@ -58,21 +64,21 @@ def _unknown(query: Query, streets: Streets, *, is_alone: bool) -> Message | Non
     return messages.name_not_on_map(name)
 
 
-def _lacks(tried: Tried) -> Message:
-    (street, cost), *others = tried.best
-    labels = listed_with_or([own.label for own, _ in tried.best])
+def _why_not_on_street(main_street: MainStreet) -> Message:
+    (street, cost), *others = main_street.best
+    labels = listed_with_or([match.label for match, _ in main_street.best])
     if cost >= RISKY:
         return messages.street_only_resembles(labels)
-    if tried.number is None:
-        if others and any(anywhere_on(own) for own, _ in tried.best):
+    if main_street.number is None:
+        if others and any(anywhere_on(match) for match, _ in main_street.best):
             return messages.street_ambiguous(labels)
         return messages.street_too_long(street.label)
     if others:
-        return messages.number_not_on_streets(tried.number.text, labels)
-    value = min(tried.number.values, default=0)
-    if nearest := sorted(sorted(street.by_value, key=lambda own: abs(own - value))[:2]):
-        return messages.number_not_on_street(tried.number.text, street.label, nearest)
-    return messages.street_has_no_numbers(tried.number.text, street.label)
+        return messages.number_not_on_streets(main_street.number.text, labels)
+    value = min(main_street.number.values, default=0)
+    if nearest := sorted(sorted(street.by_value, key=lambda mapped: abs(mapped - value))[:2]):
+        return messages.number_not_on_street(main_street.number.text, street.label, nearest)
+    return messages.street_has_no_numbers(main_street.number.text, street.label)
 
 
 def listed_with_or(names: Sequence[str]) -> Message:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.addresses.names import RISKY, TYPO
-from abrp_geo.addresses.numbers import Number
-from abrp_geo.addresses.places import Places
+from abrp_geo.addresses.numbers import HouseNumber
+from abrp_geo.addresses.places import PlaceIndex
 from abrp_geo.addresses.positions import (
-    SAME_PLACE_M,
+    SAME_POSITION_M,
     TOO_LARGE_M,
     Candidate,
     NoPositionError,
@@ -22,8 +22,8 @@ from abrp_geo.addresses.positions import (
     where_they_meet,
 )
 from abrp_geo.addresses.query import Mention, Query
-from abrp_geo.addresses.refusals import Tried, listed_with_or, why_not
-from abrp_geo.addresses.streets import Street, Streets
+from abrp_geo.addresses.refusals import MainStreet, listed_with_or, refusal_reason
+from abrp_geo.addresses.streets import MappedStreet, StreetIndex
 from abrp_geo.addresses.towns import Fit, Locality
 from abrp_geo.addresses.words import key_of, texts_of
 from abrp_geo.model.inputs import Address
@@ -34,7 +34,7 @@ _METRES_A_NUMBER = 2
 _NEAR_MISS_COST = 2
 
 
-class _Rank(NamedTuple):
+class _MatchRank(NamedTuple):
     """Less is better."""
 
     town: int
@@ -42,14 +42,16 @@ class _Rank(NamedTuple):
     postcode: int
 
 
-class _Option(NamedTuple):
-    rank: _Rank
+class _RankedCandidate(NamedTuple):
+    rank: _MatchRank
     candidate: Candidate
-    street: Street | None = None
+    street: MappedStreet | None = None
 
 
 class Search:
-    def __init__(self, streets: Streets, places: Places, address: Address, name: str) -> None:
+    def __init__(
+        self, streets: StreetIndex, places: PlaceIndex, address: Address, name: str
+    ) -> None:
         self._streets, self._towns, self._places = streets, streets.towns, places
         given = Locality(address.town, address.postcode)
         self._query = Query(address.line, given, streets, places)
@@ -63,7 +65,7 @@ class Search:
             if found := self._on_street(mention, is_estimate=False):
                 return found
         for pair in self._query.junctions:
-            if found := self._one_of(list(self._junctions(*pair))):
+            if found := self._best_candidate(list(self._junctions(*pair))):
                 return found
         for mention in numbered:
             if found := self._on_street(mention, is_estimate=True):
@@ -71,41 +73,44 @@ class Search:
         if found := self._place() or self._short_street(numbered):
             return found
         main = next(iter([*numbered, *self._query.mentions]), None)
-        tried = self._tried(main) if main else None
-        raise NoPositionError(why_not(self._query, self._streets, tried, self._elsewhere))
+        main_street = self._main_street(main) if main else None
+        raise NoPositionError(
+            refusal_reason(self._query, self._streets, main_street, self._elsewhere)
+        )
 
     def label(self, candidate: Candidate) -> str:
-        own = candidate.house.towns[:1] if candidate.house else ()
-        town = own[0] if own else self._towns.name_at(candidate.xy)
+        tagged = candidate.house.towns[:1] if candidate.house else ()
+        town = tagged[0] if tagged else self._towns.name_at(candidate.xy)
         return f"{candidate.label}, {town}" if town else candidate.label
 
-    def _named(self, mention: Mention) -> list[tuple[Street, int]]:
-        return self._streets.named(mention.costs)
+    def _streets_for(self, mention: Mention) -> list[tuple[MappedStreet, int]]:
+        return self._streets.matching(mention.costs)
 
-    def _tried(self, mention: Mention) -> Tried:
-        ranked = self._ranked(mention)
+    def _main_street(self, mention: Mention) -> MainStreet:
+        ranked = self._ranked_streets(mention)
         best = [(street, rank.cost) for street, rank in ranked if rank == ranked[0][1]]
-        return Tried(mention.number, self._named(mention), best)
+        return MainStreet(mention.number, self._streets_for(mention), best)
 
-    def _rank(self, fit: tuple[Fit, Fit], cost: int) -> _Rank | None:
+    def _rank(self, fit: tuple[Fit, Fit], cost: int) -> _MatchRank | None:
         town, postcode = fit
         if self._query.is_town_a_guess and self._typed.postcode and postcode > Fit.WRONG:
             town = max(town, Fit.LIKELY)
         if Fit.WRONG in (town, postcode):
             return None
         # Whether the map says so or only suggests it depends on the mapper, not on the address.
-        return _Rank(-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
+        return _MatchRank(-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
 
-    def _ranked(self, mention: Mention) -> list[tuple[Street, _Rank]]:
+    def _ranked_streets(self, mention: Mention) -> list[tuple[MappedStreet, _MatchRank]]:
         """The streets that it may be, in the right town."""
         ranks = [
-            (s, self._rank(self._streets.fit(s, self._typed), c)) for s, c in self._named(mention)
+            (s, self._rank(self._streets.fit(s, self._typed), c))
+            for s, c in self._streets_for(mention)
         ]
         return sorted(((s, rank) for s, rank in ranks if rank), key=lambda pair: pair[1])
 
-    def _options(
-        self, candidates: Sequence[Candidate], cost: int, street: Street | None = None
-    ) -> Iterator[_Option]:
+    def _ranked_candidates(
+        self, candidates: Sequence[Candidate], cost: int, street: MappedStreet | None = None
+    ) -> Iterator[_RankedCandidate]:
         for candidate in candidates:
             fit = self._towns.fit(self._typed, candidate.xy, candidate.house)
             if (rank := self._rank(fit, cost)) is None:
@@ -117,15 +122,15 @@ class Search:
                 doubts.append(messages.town_not_confirmed(self._typed.town))
             if candidate.house and candidate.house.postcode and fit[1] < Fit.LIKELY:
                 doubts.append(messages.postcode_differs(candidate.house.postcode))
-            yield _Option(rank, candidate._replace(doubts=tuple(doubts)), street)
+            yield _RankedCandidate(rank, candidate._replace(doubts=tuple(doubts)), street)
 
-    def _best(self, options: Sequence[_Option]) -> _Option | None:
+    def _best(self, options: Sequence[_RankedCandidate]) -> _RankedCandidate | None:
         if not options:
             return None
         ranked = sorted(options, key=lambda option: (option.rank, bool(option.candidate.doubts)))
         distinct: list[Candidate] = []
         for rank, candidate, _ in ranked:
-            is_new = all(math.dist(candidate.xy, other.xy) > SAME_PLACE_M for other in distinct)
+            is_new = all(math.dist(candidate.xy, other.xy) > SAME_POSITION_M for other in distinct)
             if is_new and rank == ranked[0].rank:
                 distinct.append(candidate)
         if len(distinct) > 1:
@@ -133,7 +138,7 @@ class Search:
             raise NoPositionError(messages.address_ambiguous(listed_with_or(labels)))
         return ranked[0]
 
-    def _one_of(self, options: Sequence[_Option]) -> Candidate | None:
+    def _best_candidate(self, options: Sequence[_RankedCandidate]) -> Candidate | None:
         best = self._best(options)
         return best.candidate if best else None
 
@@ -143,15 +148,17 @@ class Search:
 
     def _on_street(self, mention: Mention, *, is_estimate: bool) -> Candidate | None:
         assert mention.number
-        named, options = self._named(mention), list[_Option]()
+        named, options = self._streets_for(mention), list[_RankedCandidate]()
         for street, cost in named:
             if not is_estimate:
-                options += self._options(at_number(street, mention.number), cost, street)
+                options += self._ranked_candidates(at_number(street, mention.number), cost, street)
             elif cost < RISKY:
-                options += self._options(between_neighbours(street, mention.number), cost, street)
+                options += self._ranked_candidates(
+                    between_neighbours(street, mention.number), cost, street
+                )
         if not (best := self._best(options)):
             return None
-        ranked = self._ranked(mention)
+        ranked = self._ranked_streets(mention)
         if (town := self._typed.town) and best.street:
             # Near a border, a street of the next town can seem to fit as well.
             keys = self._towns.keys_for(town)
@@ -171,15 +178,15 @@ class Search:
         streets = listed_with_or([street.label for street in rivals])
         raise NoPositionError(messages.number_could_be_unmapped(match, streets))
 
-    def _junctions(self, one: Mention, other: Mention) -> Iterator[_Option]:
-        def likely(mention: Mention) -> list[tuple[Street, int]]:
-            named = self._named(mention)
+    def _junctions(self, one: Mention, other: Mention) -> Iterator[_RankedCandidate]:
+        def likely(mention: Mention) -> list[tuple[MappedStreet, int]]:
+            named = self._streets_for(mention)
             sure = [street for street, cost in named if cost < RISKY]
             # Harford Road may run on as Harford Avenue, but 45th Street is not 45th Avenue.
             return [
                 (street, cost)
                 for street, cost in named
-                if cost < RISKY or not sure or any(street.runs_on_as(own) for own in sure)
+                if cost < RISKY or not sure or any(street.runs_on_as(known) for known in sure)
             ]
 
         seconds = likely(other)
@@ -188,7 +195,7 @@ class Search:
                 if min(first_cost, second_cost) < RISKY:
                     met = where_they_meet(first, second)
                     penalty = _NEAR_MISS_COST if any(candidate.doubts for candidate in met) else 0
-                    for option in self._options(met, first_cost + second_cost):
+                    for option in self._ranked_candidates(met, first_cost + second_cost):
                         cost = option.rank.cost + penalty
                         yield option._replace(rank=option.rank._replace(cost=cost))
 
@@ -209,9 +216,9 @@ class Search:
                 continue
             if any(not set(other) & set(span) for other in query.unknown_streets()):
                 continue
-            found = self._places.called(texts)
+            found = self._places.matching(texts)
             if others := [m for m in query.mentions if m not in inside][:1]:
-                streets = [street for street, _ in self._named(others[0])]
+                streets = [street for street, _ in self._streets_for(others[0])]
                 found = [
                     one
                     for one in found
@@ -220,7 +227,7 @@ class Search:
             if not span:
                 by_name = messages.found_by_facility_name()
                 found = [one._replace(doubts=(by_name,)) for one in found]
-            if best := self._one_of(list(self._options(found, 0))):
+            if best := self._best_candidate(list(self._ranked_candidates(found, 0))):
                 return best
         return None
 
@@ -229,7 +236,7 @@ class Search:
         mentions = numbered or [m for m in query.mentions if m.stands_alone][:1]
         if not mentions or query.junctions or (query.unknown_streets() and not numbered):
             return None
-        ranked = self._ranked(mentions[0])
+        ranked = self._ranked_streets(mentions[0])
         # With no number to bear it out, a typo needs the town to.
         if not ranked or ranked[0][1].cost >= (RISKY if self._typed.town else TYPO):
             return None
@@ -245,10 +252,12 @@ class Search:
         ]
         if len(set(equals)) > 1:
             return None
-        return self._one_of(list(self._options(middle, best.cost)))
+        return self._best_candidate(list(self._ranked_candidates(middle, best.cost)))
 
 
-def _is_rival(street: Street, rank: _Rank, best: _Option, number: Number) -> bool:
+def _is_rival(
+    street: MappedStreet, rank: _MatchRank, best: _RankedCandidate, number: HouseNumber
+) -> bool:
     """Whether the house could as well be on this street, where its number is not mapped."""
     assert best.street
     if rank > best.rank or street.label == best.street.label or street.is_beside(best.candidate.xy):

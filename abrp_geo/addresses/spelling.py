@@ -25,15 +25,17 @@ class Speller:
                 found = process.extract(
                     key, self._keys, scorer=OSA.distance, score_cutoff=slips, limit=None
                 )
-            alike = [(own, away) for own, away, _ in found if have_same_digits(own, key)]
-            self._known[key] = [own for own, away in alike if away == alike[0][1]]
+            alike = [
+                (other, distance) for other, distance, _ in found if have_same_digits(other, key)
+            ]
+            self._known[key] = [other for other, distance in alike if distance == alike[0][1]]
         return self._known[key]
 
     def resembling(self, key: str) -> list[str]:
         found = process.extract(
             key, self._keys, scorer=OSA.normalized_similarity, score_cutoff=_RESEMBLES, limit=2
         )
-        return [own for own, *_ in found]
+        return [other for other, *_ in found]
 
 
 def is_slip(key: str, other: str, letters: int) -> bool:

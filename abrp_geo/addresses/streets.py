@@ -10,14 +10,14 @@ import shapely
 
 from abrp_geo.addresses.gazetteer import Gazetteer, House
 from abrp_geo.addresses.names import Name, NameIndex, Texts, parts_of
-from abrp_geo.addresses.numbers import Number, mapped_numbers
-from abrp_geo.addresses.towns import Fit, Locality, Towns
+from abrp_geo.addresses.numbers import HouseNumber, mapped_numbers
+from abrp_geo.addresses.towns import Fit, Locality, TownIndex
 from abrp_geo.addresses.words import key_of, texts_of
 from abrp_geo.roads.geometry import Floats, LocalMap
 
 # A house this far from a street may still have its address there.
 BESIDE_M = 150
-_POINTS_ASKED = 6
+_POINTS_SAMPLED = 6
 _GAP_M = 30
 _LOW_NUMBERS = 100
 _SET_BACK_M = 60
@@ -26,7 +26,7 @@ _WELL_NUMBERED_M = 60
 
 
 @dataclass(eq=False)
-class Street:
+class MappedStreet:
     name: str
     town: str
     lines: list[Any]
@@ -52,8 +52,8 @@ class Street:
     @cached_property
     def width_m(self) -> float:
         """Of the smallest circle around it."""
-        own = self.shape if self.lines else shapely.multipoints(self.house_xy)
-        return 2 * float(shapely.minimum_bounding_radius(own))
+        shape = self.shape if self.lines else shapely.multipoints(self.house_xy)
+        return 2 * float(shapely.minimum_bounding_radius(shape))
 
     @cached_property
     def by_value(self) -> dict[int, list[int]]:
@@ -76,39 +76,39 @@ class Street:
                     found[second].append(index)
         return dict(found)
 
-    def houses_at(self, number: Number) -> tuple[list[int], bool]:
+    def houses_at(self, number: HouseNumber) -> tuple[list[int], bool]:
         """Those with this number, or else with its digits; and whether it is the former."""
         if same := self._by_text.get(number.text):
             return same, True
-        own = next(filter(None, map(self.by_value.get, number.values)), [])
-        plain = [i for i in own if self.houses[i].number.isdecimal()]
-        is_in_range = any("-" in self.houses[i].number for i in own) and number.text.isdecimal()
-        return plain or own, is_in_range
+        indexes = next(filter(None, map(self.by_value.get, number.values)), [])
+        plain = [i for i in indexes if self.houses[i].number.isdecimal()]
+        is_in_range = any("-" in self.houses[i].number for i in indexes) and number.text.isdecimal()
+        return plain or indexes, is_in_range
 
     @property
     def is_well_numbered(self) -> bool:
         return len(self.by_value) >= max(3, self.width_m / _WELL_NUMBERED_M)
 
-    def runs_on_as(self, other: "Street") -> bool:
+    def runs_on_as(self, other: "MappedStreet") -> bool:
         """Whether one begins where the other ends."""
         return bool(self.lines and other.lines) and bool(
             shapely.dwithin(self.shape.boundary, other.shape.boundary, _GAP_M)
         )
 
-    def is_part_of(self, other: "Street") -> bool:
+    def is_part_of(self, other: "MappedStreet") -> bool:
         types = (parts_of(texts_of(street.name)).types for street in (self, other))
         return len(set(types)) == 1 and self.runs_on_as(other)
 
     def is_beside(self, xy: Floats, within_m: float = BESIDE_M) -> bool:
-        own = self.shape if self.lines else shapely.multipoints(self.house_xy)
-        return bool(shapely.dwithin(own, shapely.points(xy), within_m))
+        shape = self.shape if self.lines else shapely.multipoints(self.house_xy)
+        return bool(shapely.dwithin(shape, shapely.points(xy), within_m))
 
 
-class Streets:
+class StreetIndex:
     def __init__(self, gazetteer: Gazetteer, local: LocalMap) -> None:
         self._gazetteer, self.local = gazetteer, local
         self._house_xy = local.to_metres([house.point for house in gazetteer.houses])
-        self.towns = Towns(gazetteer, local, self._house_xy)
+        self.towns = TownIndex(gazetteer, local, self._house_xy)
         written = {name for line in gazetteer.lines for name in line.names}
         self.names = NameIndex(sorted(written | {house.street for house in gazetteer.houses}))
         self._lines: dict[Name | None, list[int]] = defaultdict(list)
@@ -118,58 +118,59 @@ class Streets:
                 self._lines[name].append(index)
         for index, house in enumerate(gazetteer.houses):
             self._houses[self.names.name_of.get(house.street)].append(index)
-        self._streets: dict[Name, list[Street]] = {}
-        self._same: dict[tuple[tuple[int, ...], ...], Street] = {}
-        self._fits: dict[tuple[Street, Locality], tuple[Fit, Fit]] = {}
+        self._streets: dict[Name, list[MappedStreet]] = {}
+        self._same: dict[tuple[tuple[int, ...], ...], MappedStreet] = {}
+        self._fits: dict[tuple[MappedStreet, Locality], tuple[Fit, Fit]] = {}
 
-    def called(self, name: Name) -> list[Street]:
+    def with_name(self, name: Name) -> list[MappedStreet]:
         """One for each town that has such a street."""
         if name not in self._streets:
             self._streets[name] = self._gather(name)
         return self._streets[name]
 
-    def named(self, costs: dict[Name, int]) -> list[tuple[Street, int]]:
+    def matching(self, costs: dict[Name, int]) -> list[tuple[MappedStreet, int]]:
         """Each street once, at its least cost, and the cheapest first."""
-        least: dict[Street, int] = {}
+        least: dict[MappedStreet, int] = {}
         for name, cost in costs.items():
-            for street in self.called(name):
+            for street in self.with_name(name):
                 least[street] = min(cost, least.get(street, cost))
         return sorted(least.items(), key=lambda pair: (pair[1], pair[0].label))
 
-    def fit(self, street: Street, typed: Locality) -> tuple[Fit, Fit]:
+    def fit(self, street: MappedStreet, typed: Locality) -> tuple[Fit, Fit]:
         """At its best, anywhere along it."""
         if (street, typed) not in self._fits:
-            points = street.points[:: 1 + len(street.points) // _POINTS_ASKED]
+            points = street.points[:: 1 + len(street.points) // _POINTS_SAMPLED]
             towns, postcodes = zip(*(self.towns.fit(typed, xy) for xy in points), strict=True)
             self._fits[street, typed] = max(towns), max(postcodes)
         return self._fits[street, typed]
 
-    def is_too_high(self, number: Number, street: Street) -> bool:
+    def is_too_high(self, number: HouseNumber, street: MappedStreet) -> bool:
         """For so short a street, in a country that numbers each from 1: the map lacks the rest."""
         value = min(number.values, default=0)
         return (
-            value > max(street.width_m / 2, 2 * max(street.by_value, default=0)) and self._from_one
+            value > max(street.width_m / 2, 2 * max(street.by_value, default=0))
+            and self._numbers_start_at_one
         )
 
     @cached_property
-    def _from_one(self) -> bool:
+    def _numbers_start_at_one(self) -> bool:
         numbers = (mapped_numbers(house.number) for house in self._gazetteer.houses)
-        values = [own[0].values[0] for own in numbers if own and own[0].values]
+        values = [mapped[0].values[0] for mapped in numbers if mapped and mapped[0].values]
         return bool(values) and float(np.median(values)) < _LOW_NUMBERS
 
-    def resembling(self, texts: Texts) -> list[Street]:
+    def resembling(self, texts: Texts) -> list[MappedStreet]:
         """Too loose a likeness to send a vehicle by."""
-        return [street for name in self.names.resembling(texts) for street in self.called(name)]
+        return [street for name in self.names.resembling(texts) for street in self.with_name(name)]
 
-    def _gather(self, name: Name) -> list[Street]:
-        every, xy = self._gazetteer, self._house_xy
+    def _gather(self, name: Name) -> list[MappedStreet]:
+        gazetteer, xy = self._gazetteer, self._house_xy
         shapes = {
-            index: shapely.linestrings(self.local.to_metres(every.lines[index].points))
+            index: shapely.linestrings(self.local.to_metres(gazetteer.lines[index].points))
             for index in self._lines.get(name, ())
         }
         houses = list(self._houses.get(name, ()))
         # Its houses may use one of its other names.
-        others = {self.names.name_of.get(own) for i in shapes for own in every.lines[i].names}
+        others = {self.names.name_of.get(text) for i in shapes for text in gazetteer.lines[i].names}
         if far_or_near := [i for other in others - {name} for i in self._houses.get(other, ())]:
             whole = shapely.MultiLineString(list(shapes.values()))
             is_near = shapely.dwithin(whole, shapely.points(xy[far_or_near]), BESIDE_M)
@@ -182,25 +183,27 @@ class Streets:
             town = self.towns.name_at(xy[index])
             by_town.setdefault(key_of(town), (town, [], []))[2].append(index)
         streets = []
-        for town, lines, own in by_town.values():
-            if (key := (tuple(lines), tuple(own))) not in self._same:
-                self._same[key] = self._street(town, {i: shapes[i] for i in lines}, own)
+        for town, lines, town_houses in by_town.values():
+            if (key := (tuple(lines), tuple(town_houses))) not in self._same:
+                self._same[key] = self._street(town, {i: shapes[i] for i in lines}, town_houses)
             streets.append(self._same[key])
         return streets
 
-    def _street(self, town: str, shapes: dict[int, Any], houses: list[int]) -> Street:
+    def _street(self, town: str, shapes: dict[int, Any], houses: list[int]) -> MappedStreet:
         lines = [self._gazetteer.lines[index] for index in shapes]
-        own = [self._gazetteer.houses[index] for index in houses]
+        street_houses = [self._gazetteer.houses[index] for index in houses]
         xy = self._house_xy[houses]
         if shapes:
-            self._move_to_the_front(own, xy, shapely.MultiLineString(list(shapes.values())))
-        return Street(
-            name=lines[0].names[0] if lines else own[0].street,
+            self._move_to_the_front(
+                street_houses, xy, shapely.MultiLineString(list(shapes.values()))
+            )
+        return MappedStreet(
+            name=lines[0].names[0] if lines else street_houses[0].street,
             town=town,
             lines=list(shapes.values()),
-            houses=own,
+            houses=street_houses,
             house_xy=xy,
-            widths_m=[self._width_m(house) for house in own],
+            widths_m=[self._width_m(house) for house in street_houses],
             is_clipped=any(line.is_clipped for line in lines),
         )
 

@@ -21,7 +21,7 @@ from abrp_geo.roads.geometry import Floats, LocalMap
 # How far a settlement may reach from its point.
 _REACH_M = {"city": 12_000, "town": 4_000, "village": 2_000, "borough": 4_000, "suburb": 2_500}
 _LEAST_REACH_M = 1_500
-_OWN_TOWNS = ("city", "town", "village")
+_FULL_TOWN_KINDS = ("city", "town", "village")
 _STATE_LEVEL, _COUNTY_LEVEL, _TOWN_LEVEL = 4, 6, 8
 # A house this near speaks for a point, and one this far still for its district.
 _NEIGHBOUR_M, _DISTRICT_M = 300, 2_000
@@ -51,12 +51,15 @@ def postcode_key(text: str) -> str:
     return re.sub(r"\W", "", text).lstrip("0")
 
 
-class _Tagged:
+class _TaggedHouses:
     """The houses that have some tag, by its values."""
 
     def __init__(self, values: Iterable[Iterable[str]], xy: Floats) -> None:
-        own = [(index, value) for index, each in enumerate(values) for value in each if value]
-        self._values, self._xy = np.array([value for _, value in own]), xy[[i for i, _ in own]]
+        tagged = [(index, value) for index, each in enumerate(values) for value in each if value]
+        self._values, self._xy = (
+            np.array([value for _, value in tagged]),
+            xy[[i for i, _ in tagged]],
+        )
         self.known = set(self._values.tolist())
         self._trees: dict[str, Any] = {"": KDTree(self._xy)}
 
@@ -80,12 +83,16 @@ class _Tagged:
         return float(self._trees[value].query(xy)[0])
 
 
-class Towns:
+class TownIndex:
     def __init__(self, gazetteer: Gazetteer, local: LocalMap, house_xy: Floats) -> None:
         houses = gazetteer.houses
-        self._cities = _Tagged((map(key_of, house.towns) for house in houses), house_xy)
-        self._main_cities = _Tagged((map(key_of, house.towns[:1]) for house in houses), house_xy)
-        self._postcodes = _Tagged(([postcode_key(house.postcode)] for house in houses), house_xy)
+        self._cities = _TaggedHouses((map(key_of, house.towns) for house in houses), house_xy)
+        self._main_cities = _TaggedHouses(
+            (map(key_of, house.towns[:1]) for house in houses), house_xy
+        )
+        self._postcodes = _TaggedHouses(
+            ([postcode_key(house.postcode)] for house in houses), house_xy
+        )
         self._written_postcode = {postcode_key(h.postcode): h.postcode for h in houses}
         self._written = {key_of(town): town for house in houses for town in house.towns}
         self._written.pop("", None)
@@ -109,7 +116,7 @@ class Towns:
             elif town.point:
                 point = local.to_metres(town.point)[0], _REACH_M.get(town.kind, _LEAST_REACH_M)
                 self._points[key_of(town.names[0])].append(point)
-                if town.kind in _OWN_TOWNS:
+                if town.kind in _FULL_TOWN_KINDS:
                     centres.append((town.names[0], *point))
         self._boundaries = sorted(boundaries, key=lambda one: one[0])
         self._boundary_tree = shapely.STRtree([area for *_, area in self._boundaries])
@@ -168,7 +175,7 @@ class Towns:
 
     def _town_fit(self, town: str, xy: Floats, house: House | None) -> Fit:
         keys = self.keys_for(town)
-        own = set(map(key_of, house.towns)) if house else set()
+        house_towns = set(map(key_of, house.towns)) if house else set()
         if not keys:
             if self.is_region(key_of(town)):
                 return Fit.LIKELY
@@ -176,9 +183,9 @@ class Towns:
         # A province often has its capital's name.
         areas = [one for key in keys for one in self._areas.get(key, ())]
         areas = [one for one in areas if one[0] > _COUNTY_LEVEL] or areas
-        if own & keys or any(shapely.intersects_xy(area, *xy) for _, area in areas):
+        if house_towns & keys or any(shapely.intersects_xy(area, *xy) for _, area in areas):
             return Fit.SURE
-        if own and keys & self._cities.known:
+        if house_towns and keys & self._cities.known:
             return Fit.WRONG
         if self._main_cities.usual(xy, _NEIGHBOUR_M) in keys:
             return Fit.LIKELY
@@ -194,12 +201,12 @@ class Towns:
 
     def _postcode_fit(self, postcode: str, xy: Floats, house: House | None) -> Fit:
         key = postcode_key(postcode)
-        own = postcode_key(house.postcode) if house else ""
-        if own == key:
+        house_key = postcode_key(house.postcode) if house else ""
+        if house_key == key:
             return Fit.SURE
-        nearest, away = (own, 0.0) if own else self._postcodes.nearest(xy)
+        nearest, away = (house_key, 0.0) if house_key else self._postcodes.nearest(xy)
         to_typed = self._postcodes.metres_to(key, xy)
-        if not own and to_typed <= min(away + _NEIGHBOUR_M / 2, _DISTRICT_M / 2):
+        if not house_key and to_typed <= min(away + _NEIGHBOUR_M / 2, _DISTRICT_M / 2):
             return Fit.LIKELY
         if away > _DISTRICT_M or to_typed <= _DISTRICT_M:
             return Fit.POSSIBLE

@@ -76,13 +76,13 @@ def texts_of(name: str) -> tuple[str, ...]:
     return tuple(word.text for word in words_of(name) if not word.is_sign)
 
 
-def essence(texts: Iterable[str]) -> tuple[str, ...]:
+def significant_words(texts: Iterable[str]) -> tuple[str, ...]:
     """Without the small words, and each of the others in one spelling."""
     texts = tuple(texts)
-    telling = [text for text in texts if text not in PARTICLES] or texts
-    return tuple(SPELLINGS.get(text, text) for text in telling)
+    kept = [text for text in texts if text not in PARTICLES] or texts
+    return tuple(SPELLINGS.get(text, text) for text in kept)
 
 
 @lru_cache(maxsize=1 << 14)
 def key_of(name: str) -> str:
-    return "".join(essence(texts_of(name)))
+    return "".join(significant_words(texts_of(name)))

@@ -15,7 +15,7 @@ from abrp_geo.read.subjects.any_rows import Whereabouts, read_whereabouts
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_ADDED = ("lat", "lon", "match", "matched", "problem")
+_ADDED_COLUMNS = ("lat", "lon", "match", "matched", "problem")
 
 
 def locate(rows: TableInput, **options: Unpack[LocateOptions]) -> "GeoDataFrame":
@@ -31,18 +31,18 @@ def locate(rows: TableInput, **options: Unpack[LocateOptions]) -> "GeoDataFrame"
     check_columns_were_found(chosen)
     known = np.reshape([(row.lon, row.lat) for row in whereabouts if row.lat is not None], (-1, 2))
     book = AddressBook.for_area(chosen.area, known)
-    found = pd.DataFrame([_result(row, book) for row in whereabouts], columns=_ADDED)
+    found = pd.DataFrame([_added_cells(row, book) for row in whereabouts], columns=_ADDED_COLUMNS)
     found = found.astype({"lat": float, "lon": float})
 
     is_earlier_result = "match" in table.roles
     columns: dict[str, pd.Series] = {}
     for column, header in enumerate(table.headers):
-        role = next((role for role in _ADDED if table.roles.get(role) == column), None)
+        role = next((role for role in _ADDED_COLUMNS if table.roles.get(role) == column), None)
         is_replaced = role is not None and (is_earlier_result or role == header.lower())
         cells = [row.cells[column] for row in table.rows]
         if not is_replaced and (header or any(cell is not None for cell in cells)):
             name = header or f"column_{column + 1}"
-            while name.lower() in (*_ADDED, "geometry", *map(str.lower, columns)):
+            while name.lower() in (*_ADDED_COLUMNS, "geometry", *map(str.lower, columns)):
                 name += "_user"
             columns[name] = pd.Series(cells, dtype=object)
     points = gpd.points_from_xy(found.lon, found.lat)
@@ -50,7 +50,7 @@ def locate(rows: TableInput, **options: Unpack[LocateOptions]) -> "GeoDataFrame"
     return gpd.GeoDataFrame(columns | dict(found.items()), geometry=points, crs=4326)
 
 
-def _result(
+def _added_cells(
     row: Whereabouts, book: AddressBook
 ) -> tuple[float | None, float | None, str, str, str]:
     lat, lon, address, problem = row

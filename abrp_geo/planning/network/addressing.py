@@ -19,7 +19,7 @@ from abrp_geo.roads.geometry import Floats, box_around, widened
 from abrp_geo.roads.loading import RoadSource, open_roads
 
 if TYPE_CHECKING:
-    from abrp_geo.addresses.finder import Finder, Finding
+    from abrp_geo.addresses.finder import AddressResult, Finder
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +46,7 @@ class AddressBook:
     def for_area(cls, area: Area, known: Floats) -> "AddressBook":
         return cls(area.open if area.is_named else None, known, refresh=area.refresh)
 
-    def find(self, address: Address, name: str = "") -> "Finding":
+    def find(self, address: Address, name: str = "") -> "AddressResult":
         found = self._finder.find(address, name)
         if found.problem and self._limit_km:
             return found._replace(problem=messages.not_found_nearby(found.problem, self._limit_km))
@@ -58,7 +58,7 @@ class AddressBook:
         from abrp_geo.addresses.loading import GAZETTEERS, gazetteer_of
 
         if self._open_named:
-            roads = self._searchable(self._open_named())
+            roads = self._part_to_search(self._open_named())
             if "addresses" not in roads.memo:
                 roads.memo["addresses"] = Finder(gazetteer_of(roads, refresh=self._refresh))
             finder: Finder = roads.memo["addresses"]
@@ -66,7 +66,7 @@ class AddressBook:
         if not len(self._known):
             raise InputError(messages.no_area_for_addresses())
         try:
-            self._only_within(_DOWNLOAD_KM)
+            self._limit_search(_DOWNLOAD_KM)
             box = widened(box_around(self._known), _DOWNLOAD_KM)
             return Finder(GAZETTEERS.downloaded(box, refresh=self._refresh))
         except AbrpError as error:
@@ -76,18 +76,18 @@ class AddressBook:
             warn(messages.only_streets_searched(error.message))
             return Finder(of_roads(roadmap))
 
-    def _only_within(self, km: int) -> None:
+    def _limit_search(self, km: int) -> None:
         self._limit_km = km
         log.info(messages.searching_addresses_nearby(km))
 
-    def _searchable(self, roads: RoadSource) -> RoadSource:
+    def _part_to_search(self, roads: RoadSource) -> RoadSource:
         if roads.whole is None or sum(roads.whole.survey.megabytes) <= _WHOLE_FILE_MB:
             return roads
         if roads.region is not None:
             corners = np.reshape(roads.region.bounds, (2, 2))
             box = widened(box_around(np.vstack([corners, corners.mean(axis=0)])), 2)
         elif len(on_file := self._known[roads.whole.survey.is_near(self._known)]):
-            self._only_within(_REGION_KM)
+            self._limit_search(_REGION_KM)
             box = widened(box_around(on_file), _REGION_KM)
         else:
             raise InputError(messages.roads_too_large_for_addresses(roads.name))
@@ -103,21 +103,21 @@ def is_pending(thing: Request | Facility | Vehicle) -> bool:
 
 
 def with_positions(incident: Incident, area: Area) -> Incident:
-    everyone: list[Request | Facility | Vehicle] = [*incident.facilities, *incident.requests]
-    everyone += incident.vehicles
-    if any(map(is_pending, everyone)):
-        book = AddressBook.for_area(area, lonlat_of(everyone))
+    things: list[Request | Facility | Vehicle] = [*incident.facilities, *incident.requests]
+    things += incident.vehicles
+    if any(map(is_pending, things)):
+        book = AddressBook.for_area(area, lonlat_of(things))
         incident = replace(
             incident,
-            facilities=_all_placed(incident.facilities, book),
-            vehicles=_all_placed(incident.vehicles, book),
-            requests=_all_placed(incident.requests, book),
+            facilities=_all_with_positions(incident.facilities, book),
+            vehicles=_all_with_positions(incident.vehicles, book),
+            requests=_all_with_positions(incident.requests, book),
         )
     say_how_found(incident.facilities, incident.vehicles, incident.requests)
     return incident
 
 
-def _all_placed(things: Sequence[Placed], book: AddressBook) -> tuple[Placed, ...]:
+def _all_with_positions(things: Sequence[Placed], book: AddressBook) -> tuple[Placed, ...]:
     done = []
     for number, thing in enumerate(things):
         log.debug("Finding addresses", extra={"done": number / len(things)})
@@ -160,5 +160,5 @@ def say_how_found(
     if addresses:
         counts = Counter(address.match for address in addresses.values()).most_common()
         log.info("Addresses: %s", ", ".join(f"{count:,} {match}" for match, count in counts))
-    if doubtful := [own_id for own_id, address in addresses.items() if address.doubt]:
+    if doubtful := [request_id for request_id, address in addresses.items() if address.doubt]:
         warn(messages.addresses_not_exact(doubtful))

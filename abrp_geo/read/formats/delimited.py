@@ -13,7 +13,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.read.table import Row
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -26,7 +26,7 @@ _LINES_SNIFFED = 60
 
 
 def decode(content: bytes, source: str, encoding: str | None) -> str:
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if not marked and content[:400].count(0) > len(content[:400]) / 5:
         marked = (
             "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
@@ -76,7 +76,7 @@ def split_rows(text: str, source: str) -> Iterator[Row]:
     # Excel reads, and some programs write, a first line that names the separator.
     stated = re.match(r'"?sep=(.)"?[^\r\n]*', text)
     text = text[stated.end() :] if stated else text
-    separator = stated[1] if stated else max(_SEPARATORS, key=lambda s: _evenness(text, s))
+    separator = stated[1] if stated else max(_SEPARATORS, key=lambda s: _count_even_rows(text, s))
     reader, line = _reader(text, separator), 1
     for cells in reader:
         if reader.line_num > line and _swallows_rows(cells, separator):
@@ -100,7 +100,7 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
     )
 
 
-def _evenness(text: str, separator: str) -> int:
+def _count_even_rows(text: str, separator: str) -> int:
     """The true separator splits the most lines, the header too, into the same number of cells."""
     rows = islice(_reader(text[:300_000], separator), _LINES_SNIFFED)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)

@@ -71,12 +71,12 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     tables = {name: _table(str(path), records) for name, records in lists.items()}
     if key in tables:
         return tables[key]
-    placed = {
+    with_positions = {
         name: table
         for name, table in tables.items()
         if table.has_geometry or recognised(table.headers, POSITION_ROLES, options)
     }
-    likely = placed or tables
+    likely = with_positions or tables
     if len(likely) == 1 and key is None:
         return next(iter(likely.values()))
     if not tables:
@@ -97,15 +97,17 @@ def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, li
 def _table(source: str, records: list[Record]) -> Table:
     flat = [dict(_flattened(record, ())) for record in records]
     paths = list(dict.fromkeys(path for record in flat for path in record))
-    drawn = [p for p in paths if any(isinstance(r.get(p), shapely.Geometry) for r in flat)][:1]
-    paths = [path for path in paths if path not in drawn]
+    shape_paths = [p for p in paths if any(isinstance(r.get(p), shapely.Geometry) for r in flat)][
+        :1
+    ]
+    paths = [path for path in paths if path not in shape_paths]
     # "attributes.people" is just "people", unless that would be said of two columns.
     uses = Counter(path[-1] for path in paths)
     rows = [
         Row(
             number,
             [tidy(record.get(path)) for path in paths],
-            record.get(drawn[0]) if drawn else None,
+            record.get(shape_paths[0]) if shape_paths else None,
         )
         for number, record in enumerate(flat, 1)
     ]
@@ -117,7 +119,7 @@ def _table(source: str, records: list[Record]) -> Table:
             for row in rows
         ],
         row_word="record",
-        has_geometry=bool(drawn) or not records,
+        has_geometry=bool(shape_paths) or not records,
     )
 
 

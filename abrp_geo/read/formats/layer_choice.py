@@ -20,13 +20,14 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
     """All of them, unless some plainly close nothing."""
     # The layers of one product share a prefix, which may well have "flood" or "AOI01" in it.
     prefix = _shared_prefix(names)
-    own = {name: name.removeprefix(prefix) for name in names}
-    frames = [name for name in names if _is_frame(own[name])]
-    hazards = [n for n in names if n not in frames and mentions(own[n], _HAZARD)]
+    short = {name: name.removeprefix(prefix) for name in names}
+    frames = [name for name in names if _is_frame(short[name])]
+    hazards = [n for n in names if n not in frames and mentions(short[n], _HAZARD)]
     base = [
         n
         for n in names
-        if n not in hazards and (mentions(own[n], _BASE_MAP) or has_word(own[n], "roads streets"))
+        if n not in hazards
+        and (mentions(short[n], _BASE_MAP) or has_word(short[n], "roads streets"))
     ]
     if not frames and (not base or len(names) == 1):
         return names

@@ -28,7 +28,7 @@ _FORMATS = {
 SUFFIXES = tuple(_FORMATS)
 # Their "layers" are only folders, or kinds of geometry.
 _ALWAYS_MERGED = (".kml", ".kmz", ".gpx")
-_KML_FURNITURE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+_KML_STYLE_COLUMNS = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
 
 
 def read_layers(
@@ -46,13 +46,17 @@ def read_layers(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)
-            found = _layers_of(path, layer)
-            for name in _chosen(path, list(found), layer, are_closures):
-                how: dict[str, Any] = {"layer": name, "max_features": most_rows, "force_2d": True}
-                if found[name].lower().endswith(".shp"):
-                    how["encoding"] = table_encoding(path, found[name], options.encoding)
+            datasets = _layers_of(path, layer)
+            for name in _layers_to_read(path, list(datasets), layer, are_closures):
+                keywords: dict[str, Any] = {
+                    "layer": name,
+                    "max_features": most_rows,
+                    "force_2d": True,
+                }
+                if datasets[name].lower().endswith(".shp"):
+                    keywords["encoding"] = table_encoding(path, datasets[name], options.encoding)
                 frame = pyogrio.read_dataframe(
-                    found[name], datetime_as_string=True, on_invalid="fix", **how
+                    datasets[name], datetime_as_string=True, on_invalid="fix", **keywords
                 )
                 if len(frame):
                     frames.append(frame)
@@ -69,7 +73,7 @@ def read_layers(
     crs = getattr(frames[0], "crs", None)
     merged = pd.concat([f.to_crs(crs) if crs and f.crs else f for f in frames], ignore_index=True)
     if suffix in _ALWAYS_MERGED:
-        merged = _with_names_as_ids(merged.drop(columns=_KML_FURNITURE, errors="ignore"))
+        merged = _with_names_as_ids(merged.drop(columns=_KML_STYLE_COLUMNS, errors="ignore"))
     return from_frame(merged, str(path), "feature")
 
 
@@ -77,13 +81,15 @@ def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
     """Each layer's dataset. Plain tables count only if asked for, or if there is nothing else."""
     import pyogrio
 
-    every = [
+    listed = [
         (str(name), kind, dataset)
         for dataset in _datasets(path)
         for name, kind in pyogrio.list_layers(dataset)
     ]
-    spatial = {name: dataset for name, kind, dataset in every if kind is not None or name == wanted}
-    return spatial or {name: dataset for name, _, dataset in every}
+    spatial = {
+        name: dataset for name, kind, dataset in listed if kind is not None or name == wanted
+    }
+    return spatial or {name: dataset for name, _, dataset in listed}
 
 
 def _datasets(path: Path) -> list[str]:
@@ -114,7 +120,9 @@ def _refuse_pointer(file: IO[bytes]) -> None:
         raise ValueError("it only points to other files")
 
 
-def _chosen(path: Path, names: list[str], layer: str | None, are_closures: bool) -> list[str]:
+def _layers_to_read(
+    path: Path, names: list[str], layer: str | None, are_closures: bool
+) -> list[str]:
     suffix = path.suffix.lower()
     if layer in names:
         return [layer]
@@ -133,8 +141,8 @@ def _with_names_as_ids(frame: Any) -> Any:
     names = next((frame[column] for column in ("name", "Name") if column in frame), None)
     if names is not None and names.is_unique and names.notna().all():
         # GDAL's own `id` is the XML element's, such as "points.1".
-        own = frame["id"].astype(str) if "id" in frame else None
-        if own is None or own.str.fullmatch(r".+\.\d+").all():
+        ids = frame["id"].astype(str) if "id" in frame else None
+        if ids is None or ids.str.fullmatch(r".+\.\d+").all():
             return frame.assign(id=names)
     return frame
 

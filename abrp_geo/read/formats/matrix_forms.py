@@ -40,8 +40,13 @@ def from_engine(path: Path, options: ReadOptions) -> Table:
             raise InputError(messages.engine_gave_error(path, error))
         raise InputError(messages.engine_gave_no_times(path))
     listed = (reply.get("sources"), reply.get("destinations") or reply.get("targets"))
-    ends = [list(map(_place, own)) if isinstance(own, list) else [] for own in listed]
-    if any(len(row) != len(times) for row in times) or (all(ends) and ends[0] != ends[1]):
+    positions = [
+        list(map(_position, waypoints)) if isinstance(waypoints, list) else []
+        for waypoints in listed
+    ]
+    if any(len(row) != len(times) for row in times) or (
+        all(positions) and positions[0] != positions[1]
+    ):
         raise InputError(messages.engine_times_not_square(path))
     rows = [
         Row(number + 1, [str(number), *(c.get("time") if isinstance(c, dict) else c for c in row)])
@@ -52,7 +57,7 @@ def from_engine(path: Path, options: ReadOptions) -> Table:
     )
 
 
-def _place(waypoint: Any) -> Any:
+def _position(waypoint: Any) -> Any:
     return (
         waypoint.get("location") or (waypoint.get("lat"), waypoint.get("lon"))
         if isinstance(waypoint, dict)
@@ -85,8 +90,10 @@ def from_pairs(table: Table, options: ReadOptions) -> Table | None:
 
 
 def _column(headers: Sequence[str], names: str) -> int | None:
-    own = list(map(plain, headers))
-    return next((own.index(name) for name in names.split() if name in own), None)
+    plain_headers = list(map(plain, headers))
+    return next(
+        (plain_headers.index(name) for name in names.split() if name in plain_headers), None
+    )
 
 
 def _cost_column(table: Table, taken: Iterable[int]) -> int:

@@ -30,10 +30,10 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
                 columns[name] += batch.column(name).to_pylist()
             if most_rows is not None and len(columns[names[0]]) >= most_rows:
                 break
-        drawn = geo.get("columns", {}).get(geo.get("primary_column"), {})
+        shape_info = geo.get("columns", {}).get(geo.get("primary_column"), {})
         # With no `crs` it is longitude and latitude; a null one is not known.
-        crs = drawn.get("crs", "OGC:CRS84")
-        crs = CRS.from_user_input(crs) if drawn and crs else None
+        crs = shape_info.get("crs", "OGC:CRS84")
+        crs = CRS.from_user_input(crs) if shape_info and crs else None
     except KeyboardInterrupt:
         raise
     # On a damaged file the library panics, which is no `Exception`.
@@ -41,8 +41,8 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
         raise InputError(messages.parquet_unreadable(path, error)) from error
     count = len(columns[names[0]]) if names else 0
     shapes = [None] * count
-    if drawn:
-        shapes = [_shape(cell, drawn["encoding"]) for cell in columns[geo["primary_column"]]]
+    if shape_info:
+        shapes = [_shape(cell, shape_info["encoding"]) for cell in columns[geo["primary_column"]]]
     headers = [
         n for n in names if n not in geo.get("columns", ()) and not n.startswith("__index_level")
     ]
@@ -55,7 +55,7 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
         headers=headers,
         rows=rows,
         row_word="row",
-        has_geometry=bool(drawn),
+        has_geometry=bool(shape_info),
         crs=crs,
     )
 

@@ -10,21 +10,21 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.read.formats.delimited import guess_code_page
 
 # The table's own mark of its code page: none, or one that programs write whatever they mean.
-_UNTELLING_MARKS = (0x00, 0x57)
+_UNRELIABLE_MARKS = (0x00, 0x57)
 _BYTES_LOOKED_AT = 2_000_000
 
 
-def check_parts(path: Path, shapes: str, names: Iterable[str]) -> None:
+def check_parts(path: Path, shp_name: str, names: Iterable[str]) -> None:
     """Without its table a Shapefile would open, and every column would be lost."""
     present = {name.casefold() for name in names}
-    needed = [shapes[:-4] + suffix for suffix in (".shx", ".dbf")]
+    needed = [shp_name[:-4] + suffix for suffix in (".shx", ".dbf")]
     if lacking := [part for part in needed if part.casefold() not in present]:
         raise InputError(messages.shapefile_incomplete(path, lacking))
 
 
 def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
     """None leaves it to what the Shapefile says of itself."""
-    table = _part(path, dataset, ".dbf")
+    table = _read_part(path, dataset, ".dbf")
     header_size = int.from_bytes(table[8:10], "little")
     names = (table[at : at + 11].partition(b"\0")[0] for at in range(32, header_size - 1, 32))
     text = b"\n".join([*names, *table[header_size:].split()])
@@ -39,14 +39,14 @@ def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
             return codecs.lookup(chosen).name
         except LookupError as error:
             raise InputError(messages.unknown_encoding(chosen)) from error
-    if _part(path, dataset, ".cpg") or table[29] not in _UNTELLING_MARKS:
+    if _read_part(path, dataset, ".cpg") or table[29] not in _UNRELIABLE_MARKS:
         return None
     guess = guess_code_page(text)
     warn(messages.shapefile_encoding_guessed(path, guess))
     return guess
 
 
-def _part(path: Path, dataset: str, suffix: str) -> bytes:
+def _read_part(path: Path, dataset: str, suffix: str) -> bytes:
     """The beginning of the file beside the shapes; empty if there is none."""
     if path.suffix.lower() == ".shp":
         for other in path.parent.iterdir():

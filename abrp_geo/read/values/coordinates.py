@@ -34,12 +34,12 @@ def parse_angle(cell: Any) -> tuple[float, str] | None:
     if (before and after) or any(p >= 60 for p in parts[1:]) or any(p % 1 for p in parts[:-1]):
         number = parse_number(cell)
         return None if number is None else (number, "")
-    side = before or after or ""
-    if sign == "-" and side in ("N", "E"):
+    hemisphere = before or after or ""
+    if sign == "-" and hemisphere in ("N", "E"):
         return None
-    degrees = sum(part / 60**place for place, part in enumerate(parts))
-    is_negative = sign == "-" or side in ("S", "W")
-    return (-degrees if is_negative else degrees), _AXES.get(side, "")
+    degrees = sum(part / 60**power for power, part in enumerate(parts))
+    is_negative = sign == "-" or hemisphere in ("S", "W")
+    return (-degrees if is_negative else degrees), _AXES.get(hemisphere, "")
 
 
 def parse_pair(text: str) -> tuple[float, float] | None:

@@ -26,7 +26,7 @@ _IN_A_LINK = tuple(
 _GEOPOINT = re.compile(r"(-?\d{1,2}\.\d+) (-?\d{1,3}\.\d+) -?\d+(?:\.\d+)?(?: \d+(?:\.\d+)?)?")
 _LONGEST = 2_000
 # These put the longitude first, or use a shifted datum.
-_OTHER_WAYS = re.compile(r"yandex|2gis|baidu|amap\.|gaode|;crs=(?!wgs84)", re.IGNORECASE)
+_OTHER_CONVENTIONS = re.compile(r"yandex|2gis|baidu|amap\.|gaode|;crs=(?!wgs84)", re.IGNORECASE)
 
 
 def parse_link(text: str) -> tuple[float, float] | None:
@@ -36,7 +36,7 @@ def parse_link(text: str) -> tuple[float, float] | None:
     if (
         not found
         and re.search(r"(?i)^geo:|https?://|\bmaps\b", text)
-        and not _OTHER_WAYS.search(text)
+        and not _OTHER_CONVENTIONS.search(text)
     ):
         text = unquote(text)
         # A route's link has several places, and its middle is none of them.

@@ -49,12 +49,12 @@ _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _LONGEST = 80
 
 
-class _Words(parser.parserinfo):  # type: ignore[misc]
+class _DateWords(parser.parserinfo):  # type: ignore[misc]
     MONTHS: ClassVar = [tuple(names.split()) for names in _MONTHS]
     JUMP: ClassVar = [*parser.parserinfo.JUMP, "de", "uhr", "um", "à", "às", "alle", "hrs"]
 
 
-_PARSER = parser.parser(_Words())
+_PARSER = parser.parser(_DateWords())
 
 
 def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
