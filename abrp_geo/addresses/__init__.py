@@ -1,9 +1,12 @@
-"""Addresses, matched against the map's own names. Nothing that was typed leaves the machine.
+"""Finds typed addresses among the map's own names. Nothing that was typed leaves the machine.
 
-gazetteer   what the map says, from `loading`
-words       text as comparable words, with the `vocabulary` of the main languages
-names       which street names some words may stand for
-query       the streets, numbers, town and postcode that a typed address mentions
-search      the one position that fits, among `streets`, `places` and `towns`; or else `refusals`
-finder      the door to all these
+Start at `finder`, which is the way in, and then read `search`.
+
+gazetteer   the map's streets, houses, named places and towns, which `loading` reads and caches
+words       splits text into comparable words, using the `vocabulary` of the main languages
+names       says which street names some words may stand for, allowing for slips of `spelling`
+query       picks out the streets, house `numbers`, town and postcode that an address mentions
+search      looks among `streets`, `places` and `towns` for the one position that fits
+positions   places a number, a junction or a short street on the map
+refusals    says why an address has no position
 """

@@ -1,4 +1,4 @@
-"""From a typed address to one position, or to the reason why there is none."""
+"""The way in to the address search: from a typed address to one position, or to a refusal."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,6 +18,8 @@ from abrp_geo.roads.geometry import LocalMap
 
 
 class AddressResult(NamedTuple):
+    """An address with what it matched, and either its position or the reason why it has none."""
+
     address: Address
     lat: float | None = None
     lon: float | None = None
@@ -25,6 +27,8 @@ class AddressResult(NamedTuple):
 
 
 class Finder:
+    """Finds addresses in one gazetteer. Build it once, since it indexes the whole map."""
+
     def __init__(self, gazetteer: Gazetteer) -> None:
         points = [line.points[0] for line in gazetteer.lines] or [h.point for h in gazetteer.houses]
         self._local = LocalMap(np.array(points or [(0.0, 0.0)]))
@@ -32,7 +36,10 @@ class Finder:
         self._places = PlaceIndex(gazetteer.places, self._local)
 
     def find(self, address: Address, name: str = "") -> AddressResult:
-        """`name` is a facility's own, which may stand in for a number that the map lacks."""
+        """Return the address's position, or the reason why it has none.
+
+        `name` is the name of a facility, by which it may be found if the map lacks its number.
+        """
         search = Search(self._streets, self._places, address, name)
         try:
             found = search.run()

@@ -1,4 +1,4 @@
-"""What a map says of addresses: its streets, houses, named places and towns."""
+"""The gazetteer: a map's streets, houses, named places and towns, as read from OSM elements."""
 
 import math
 import re
@@ -30,12 +30,12 @@ _NAME_KEY = re.compile(
 _NO_STREETS = ("bus_stop", "platform", "proposed", "corridor", "elevator", "services", "raceway")
 _TOWN_KEYS = ("city", "town", "village", "suburb", "hamlet", "district", "municipality")
 _MOST_INTERPOLATED = 1_000
-# About 100 m.
+# A building with a longer diagonal than this, about 100 m, keeps its outline.
 _LARGE_DEGREES = 0.0009
 
 
 class StreetLine(msgspec.Struct, array_like=True, gc=False):
-    """A piece of a street. The name in use comes first."""
+    """A piece of a street. Of its names, the one in use comes first."""
 
     names: list[str]
     points: list[Point]
@@ -44,17 +44,21 @@ class StreetLine(msgspec.Struct, array_like=True, gc=False):
 
 
 class House(msgspec.Struct, array_like=True, gc=False):
+    """A building or point with a house number, which may be a list or a range of numbers."""
+
     street: str
     number: str
     point: Point
     postcode: str = ""
     towns: tuple[str, ...] = ()
     is_interpolated: bool = False
-    # Only of a building so large that it matters which side one drives to.
+    # Kept only for a building so large that it matters which side one drives to.
     outline: tuple[Point, ...] = ()
 
 
 class NamedPlace(msgspec.Struct, array_like=True, gc=False):
+    """A site that can be found by its name, such as a school or a station."""
+
     names: list[str]
     # OSM's values, such as "school".
     kinds: list[str]
@@ -63,7 +67,10 @@ class NamedPlace(msgspec.Struct, array_like=True, gc=False):
 
 
 class Town(msgspec.Struct, array_like=True, gc=False):
-    """A point with a `kind`, or a boundary with a `level`: 2 for a country, about 8 for a town."""
+    """A settlement or an administrative area.
+
+    It is a point with a `kind`, or a boundary with a `level`: 2 for a country, about 8 for a town.
+    """
 
     names: list[str]
     kind: str = ""
@@ -74,11 +81,13 @@ class Town(msgspec.Struct, array_like=True, gc=False):
 
 
 class Gazetteer(msgspec.Struct):
+    """All that a map holds for finding addresses. Points are (lon, lat)."""
+
     lines: list[StreetLine] = []
     houses: list[House] = []
     places: list[NamedPlace] = []
     towns: list[Town] = []
-    # States and countries, as the houses name them.
+    # States and provinces, as the houses' tags name them.
     regions: set[str] = set()
 
 
@@ -94,7 +103,7 @@ WANTED = Wanted(
 
 
 def of_roads(roadmap: RoadMap) -> Gazetteer:
-    """Street names and junctions, which is all that a graph or a layer of lines has."""
+    """Build a gazetteer of street names alone, which is all that a graph or a street layer has."""
     segments = roadmap.segments
     points = list(map(tuple, segments.lonlat.tolist()))
     return Gazetteer(
@@ -107,7 +116,7 @@ def of_roads(roadmap: RoadMap) -> Gazetteer:
 
 
 def of_elements(elements: Iterable[Element]) -> Gazetteer:
-    """The order of the elements makes no difference."""
+    """Build a gazetteer from OSM elements. Their order makes no difference."""
     found = Gazetteer()
     houses: dict[str, House] = {}
     streets: dict[str, str] = {}
@@ -139,11 +148,13 @@ def of_elements(elements: Iterable[Element]) -> Gazetteer:
 
 
 def middle_of(corners: tuple[Point, Point]) -> Point:
+    """Return the middle of the box with these opposite corners."""
     (west, south), (east, north) = corners
     return round((west + east) / 2, 7), round((south + north) / 2, 7)
 
 
 def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point]) -> None:
+    """Add the element as a street, a settlement or a named place, if it is one."""
     tags = element.tags
     names = _names(tags)
     is_street = tags.get("highway", "bus_stop") not in _NO_STREETS and element.id[0] != "n"
@@ -167,12 +178,13 @@ def _add_named(found: Gazetteer, element: Element, corners: tuple[Point, Point])
 
 
 def _names(tags: Tags) -> list[str]:
+    """Return the names in all languages, the main one first."""
     keys = sorted(filter(_NAME_KEY.fullmatch, tags), key=lambda key: (key != "name", key))
     return _split_names(tags[key] for key in keys)
 
 
 def _split_names(values: Iterable[str]) -> list[str]:
-    """A name in two languages also counts as each of them."""
+    """Return the distinct names. One that is written in two languages also counts as each part."""
     names = (name for value in values for name in (value, *re.split(r";| [-/] ", value)))
     return list(dict.fromkeys(filter(None, map(str.strip, names))))
 
@@ -183,6 +195,7 @@ def _points(element: Element) -> list[Point]:
 
 
 def _corners(element: Element) -> tuple[Point, Point] | None:
+    """Return the south-west and north-east corners of the element, or None if it has no points."""
     if not (points := _points(element)):
         return None
     lons, lats = zip(*points, strict=True)
@@ -208,6 +221,7 @@ def _house(element: Element, corners: tuple[Point, Point]) -> House:
 
 
 def _boundary(element: Element) -> list[Town]:
+    """Return the town that an administrative boundary stands for, or an empty list."""
     level, names = element.tags.get("admin_level", ""), _names(element.tags)
     # A way that is not closed is a piece of some relation's boundary.
     is_piece = element.id[0] != "r" and element.nodes[:1] != element.nodes[-1:]
@@ -222,6 +236,10 @@ def _boundary(element: Element) -> list[Town]:
 
 
 def _interpolated(way: Element, houses: dict[str, House]) -> Iterator[House]:
+    """Yield the houses that an `addr:interpolation` way implies between its numbered nodes.
+
+    A numbered node with no street is also given that of its neighbour, or of the way.
+    """
     rule = way.tags["addr:interpolation"]
     step = {"odd": 2, "even": 2, "all": 1}.get(
         rule, int(rule) if re.fullmatch("[1-9]", rule) else 0

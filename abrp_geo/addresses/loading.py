@@ -1,4 +1,4 @@
-"""A gazetteer for some roads: from the cache, their file or a download."""
+"""Loads the gazetteer for some roads, from the cache, their file or a download."""
 
 from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import WANTED, Gazetteer, of_elements, of_roads
@@ -11,7 +11,11 @@ GAZETTEERS = Extra(ADDRESSES, WANTED, of_elements, Gazetteer, edition=1)
 
 
 def gazetteer_of(roads: RoadSource, *, refresh: bool = False) -> Gazetteer:
-    """If no more can be had, the roads' own names still give junctions and short streets."""
+    """Return the gazetteer for the area of the roads.
+
+    If it is empty or cannot be read, fall back on the roads' own names, which still give junctions
+    and short streets.
+    """
     try:
         found = GAZETTEERS.of(roads, refresh=refresh)
         if found.lines or found.houses:

@@ -1,4 +1,4 @@
-"""Which of the map's street names some typed words may stand for, and how well."""
+"""Matches typed words to the map's street names, with a cost for each difference."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,21 +21,25 @@ Texts = tuple[str, ...]
 # What each difference costs. From `RISKY` on, it may well be another street that the map lacks.
 _LEFT_OUT, _FIRST_NAME, TYPO, RISKY = 1, 2, 3, 5
 _SHORTEST_STEM = 3
-# In a shorter name, one letter often makes another name.
+# In a name shorter than this, one wrong letter often makes another street's name.
 _SURE_TYPO_LETTERS = 8
 
 
 class NameParts(NamedTuple):
-    """ "N Patterson Park Ave" has the core (patterson, pk), the type avenue and the side n."""
+    """A street name, split into its core, its type and its compass side.
+
+    "N Patterson Park Ave" has the core (patterson, pk), the type avenue and the side n.
+    """
 
     core: Texts
-    # An abbreviation may stand for several.
+    # An abbreviation may stand for several types.
     types: frozenset[str] = frozenset()
     side: str = ""
     type_leads: bool = False
 
     @property
     def name(self) -> "Name":
+        """The key that all ways of writing this name share."""
         return "".join(self.core), self.types, self.side
 
 
@@ -43,6 +47,7 @@ Name = tuple[str, frozenset[str], str]
 
 
 def parts_of(texts: Texts) -> NameParts:
+    """Split the words of a street name into its core, its type and its side."""
     side = ""
     if len(texts) > 2 and texts[-1] in DIRECTIONS and not _needs_its_last_word(texts):
         texts, side = texts[:-1], DIRECTIONS[texts[-1]]
@@ -59,11 +64,12 @@ def parts_of(texts: Texts) -> NameParts:
 
 
 def _needs_its_last_word(texts: Texts) -> bool:
-    """As "Rue du Nord" does."""
+    """Tell whether a final direction is the name itself, as in "Rue du Nord"."""
     return texts[-2] in PARTICLES or all(text in STREET_TYPES for text in texts[:-1])
 
 
 def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> NameParts:
+    """Make the parts of a name, moving up to two leading directions into its side."""
     before = ""
     while len(texts) > 1 and texts[0] in DIRECTIONS and len(before) < 2:
         texts, before = texts[1:], before + DIRECTIONS[texts[0]]
@@ -71,6 +77,7 @@ def _with_side(texts: Texts, types: frozenset[str], side: str = "") -> NameParts
 
 
 def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NameParts | None:
+    """Split off a type that is joined to the last word, as in "Landstrasse", or return None."""
     last = texts[-1]
     # "Austrasse" has a stem of two letters.
     shortest = _SHORTEST_STEM - 1 if last.endswith(("str", "strasse")) else _SHORTEST_STEM
@@ -81,12 +88,16 @@ def _unjoined(texts: Texts, endings: frozenset[str], side: str = "") -> NamePart
 
 
 class _IndexedName(NamedTuple):
+    """A street name, as it is indexed under the end of its core."""
+
     name: Name
-    # The words before the part under which it is filed.
+    # The words of the core before that ending.
     first_names: Texts
 
 
 class NameIndex:
+    """The map's street names, indexed for look-up despite abbreviations, word order and slips."""
+
     def __init__(self, written: Iterable[str]) -> None:
         self.name_of: dict[str, Name] = {}
         self._by_ending: dict[str, list[_IndexedName]] = defaultdict(list)
@@ -119,7 +130,10 @@ class NameIndex:
         return Speller(self._by_letters)
 
     def costs(self, texts: Texts) -> dict[Name, int]:
-        """0 for the very name, however it is abbreviated or spaced."""
+        """Return the names that the words may stand for, each with its least cost.
+
+        The cost is 0 for the very name, however it is abbreviated or spaced.
+        """
         if texts not in self._known:
             found = list(self._as_spelled(texts))
             if all(cost >= RISKY for _, cost in found):
@@ -128,11 +142,13 @@ class NameIndex:
         return self._known[texts]
 
     def resembling(self, texts: Texts) -> list[Name]:
+        """Return names that look like the words, by a looser test than `costs` makes."""
         words = tuple(text for text in texts if text.isalpha())
         cores = self._core_speller.resembling(parts_of(words).name[0]) if words else []
         return [e.name for core in cores for e in self._by_ending[core] if not e.first_names]
 
     def _as_spelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
+        """Yield the names that match with no slip of spelling, and their costs."""
         yield from ((name, 0) for name in self._by_letters.get("".join(texts), ()))
         for typed in _readings(texts):
             in_any_order = self._by_words.get(tuple(sorted(typed.core)), ()) if typed.types else ()
@@ -145,6 +161,7 @@ class NameIndex:
             yield from _with_type_and_side(typed, found)
 
     def _misspelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
+        """Yield the names that match if there is a slip of spelling, and their costs."""
         typed = parts_of(texts)
         core = typed.name[0]
         if not typed.types and len(texts) > 1:
@@ -154,10 +171,10 @@ class NameIndex:
                 if len(word) < _SHORTEST_STEM
             ]
             if any(next(self._as_spelled(rest), None) for rest in shorter):
-                # That is a word too many, and no slip.
+                # The name matches without a short word, so this is an extra word and no slip.
                 return
         for near in self._core_speller.near(core):
-            # A first name that is right makes a wrong surname no likelier a slip.
+            # Count only the words that differ: a right first name does not excuse a wrong surname.
             wrong = sum(len(word) for word in typed.core if word not in near)
             if near != core and is_slip(core, near, wrong or len(core)):
                 cost = TYPO if wrong >= _SURE_TYPO_LETTERS else RISKY
@@ -180,7 +197,10 @@ class NameIndex:
 
 
 def _readings(texts: Texts) -> set[NameParts]:
-    """What looks like a type may belong to the name, and a type may have lost its space."""
+    """Return the ways in which the words can be split into parts.
+
+    What looks like a type may belong to the name, and a type may have lost its space.
+    """
     usual = parts_of(texts)
     readings = {usual, _with_side(texts, frozenset()), NameParts(significant_words(texts))}
     if not usual.types and (joined := _unjoined(texts, TRAILING_TYPES)):
@@ -189,7 +209,7 @@ def _readings(texts: Texts) -> set[NameParts]:
 
 
 def _endings(core: Texts) -> Iterator[tuple[Texts, str]]:
-    """The whole, and then what is left as first names and titles are taken off."""
+    """Yield (first names, the rest): the whole core, then with first names and titles taken off."""
     yield (), "".join(core)
     for cut in range(1, len(core)):
         ending = "".join(core[cut:])
@@ -199,6 +219,7 @@ def _endings(core: Texts) -> Iterator[tuple[Texts, str]]:
 
 
 def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | None:
+    """Return the cost of the difference in first names, or None if it makes another street."""
     if not typed:
         if QUALIFIERS.intersection(mapped):
             return None
@@ -217,6 +238,7 @@ def _first_names_cost(typed: Texts, mapped: Texts, type_leads: bool) -> int | No
 def _with_type_and_side(
     typed: NameParts, found: Sequence[tuple[Name, int]]
 ) -> Iterator[tuple[Name, int]]:
+    """Add the cost of a differing type or side, and drop the names that then differ too much."""
     for name, cost in found:
         _, types, side = name
         if typed.side != side:
@@ -225,6 +247,6 @@ def _with_type_and_side(
             cost += _LEFT_OUT if side else _FIRST_NAME
         if not typed.types & types and (typed.types or types):
             cost += RISKY if typed.types else _LEFT_OUT
-        # Two guesses at once are one too many.
+        # Drop a name that is both risky and otherwise much changed.
         if cost < RISKY + _FIRST_NAME:
             yield name, cost

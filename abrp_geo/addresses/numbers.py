@@ -14,6 +14,8 @@ _MOST_DIGITS = 6
 
 
 class HouseNumber(NamedTuple):
+    """A house number, with any letter or range that belongs to it."""
+
     # Such as "12a" or "12-14".
     text: str
     # The plain numbers that it stands for, the likeliest first.
@@ -21,7 +23,7 @@ class HouseNumber(NamedTuple):
 
 
 def number_at(words: Sequence[Word], start: int) -> tuple[HouseNumber, int] | None:
-    """The number that begins there, and the index after it."""
+    """Return the house number that begins at `start` and the index after it, or None."""
     if start >= len(words) or not words[start].is_number or len(words[start].text) > _MOST_DIGITS:
         return None
     end = start + 1
@@ -39,11 +41,13 @@ def number_at(words: Sequence[Word], start: int) -> tuple[HouseNumber, int] | No
 
 
 def _is_ending(word: Word) -> bool:
+    """Tell whether the word can end a house number, as "a" and "bis" do."""
     is_letter = len(word.written) == 1 and word.text.isalpha() and word.text.isascii()
     return is_letter or word.text in NUMBER_ENDINGS
 
 
 def number_of(words: Sequence[Word]) -> HouseNumber:
+    """Make a house number of words that are known to be one."""
     text = re.sub(r"/(?=\D)", "", "".join(word.text for word in words))
     first, *others = (int(word.text) for word in words if word.is_number)
     if "-" not in text:
@@ -56,6 +60,6 @@ def number_of(words: Sequence[Word]) -> HouseNumber:
 
 @lru_cache(maxsize=1 << 14)
 def mapped_numbers(written: str) -> list[HouseNumber]:
-    """One building may have several."""
+    """Parse a house's `addr:housenumber`, which may list several numbers."""
     found = (number_at(words_of(part), 0) for part in re.split("[;,]", written))
     return [one[0] for one in found if one]

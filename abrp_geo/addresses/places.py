@@ -1,4 +1,7 @@
-"""Named places. Every telling word must match, since a few shared words prove nothing."""
+"""Finds named places, such as schools and stations.
+
+Every distinctive word of a name must match, since a few shared words prove nothing.
+"""
 
 import math
 from collections import defaultdict
@@ -13,16 +16,16 @@ from abrp_geo.addresses.vocabulary import PLACE_FILLERS, PLACE_KINDS
 from abrp_geo.addresses.words import significant_words, texts_of
 from abrp_geo.roads.geometry import LocalMap
 
-# From corner to corner.
+# A match is in doubt if the site is larger than this from corner to corner.
 _LARGE_M = 300
-# These have one main door, and it is signed.
+# These are never too large, since they have one main door and it is signposted.
 _CAMPUSES = {"hospital", "school", "station"}
 _ONE_SITE_M = 250
 _SHORTEST_MISSPELLED = 8
 
 
 def _words_and_kinds(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
-    """The words that tell it from others of its kind, in any order; and that kind."""
+    """Split a name into its distinctive words, sorted, and the kinds of place that it mentions."""
     texts = significant_words(texts)
     kinds = frozenset(PLACE_KINDS[text] for text in texts if text in PLACE_KINDS)
     rest = (t for t in texts if t not in PLACE_KINDS and not (kinds and t in PLACE_FILLERS))
@@ -30,6 +33,8 @@ def _words_and_kinds(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
 
 
 class PlaceIndex:
+    """The map's named places, indexed by name."""
+
     def __init__(self, places: Sequence[NamedPlace], local: LocalMap) -> None:
         self._places, self._local = places, local
         self._by_letters: dict[str, set[int]] = defaultdict(set)
@@ -52,9 +57,15 @@ class PlaceIndex:
         return Speller(self._by_letters)
 
     def is_name(self, texts: Sequence[str]) -> bool:
+        """Tell whether the words are the name of some place."""
         return "".join(significant_words(texts)) in self._by_letters
 
     def matching(self, texts: Sequence[str]) -> list[Candidate]:
+        """Return a candidate for each site that the words may name.
+
+        Try the exact name, then its words in any order, then slips of spelling. Raise
+        `NoPositionError` for a site that is too large to send a vehicle to.
+        """
         letters, (words, kinds) = "".join(significant_words(texts)), _words_and_kinds(texts)
         found = set(self._by_letters.get(letters, ()))
         is_exact = bool(found)
@@ -70,9 +81,11 @@ class PlaceIndex:
         return self._candidates(sorted(found), is_exact)
 
     def _is_of_kind(self, index: int, kinds: frozenset[str]) -> bool:
+        """Tell whether the place is of all these kinds or, if none is given, of any known kind."""
         return kinds <= self._kinds[index] if kinds else bool(self._kinds[index])
 
     def _candidates(self, found: list[int], is_exact: bool) -> list[Candidate]:
+        """Merge the places that lie together into sites, and return a candidate for each."""
         places = [self._places[index] for index in found]
         xy = self._local.to_metres([middle_of(place.corners) for place in places])
         sizes = [math.dist(*self._local.to_metres(place.corners)) for place in places]

@@ -1,4 +1,4 @@
-"""Points on streets: a house, a gap between two, a junction, or the middle of a short street."""
+"""Positions on streets: a house, a gap between two, a junction, or the middle of a short street."""
 
 import math
 from bisect import bisect
@@ -15,7 +15,7 @@ from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Match
 from abrp_geo.roads.geometry import Floats
 
-# Points this near to one another are one place: a large building, or a divided road's junction.
+# Points this near to one another count as one: a large building, or a divided road's junction.
 SAME_POSITION_M = 150
 # From the middle of such a street, a crew can see or call to either end.
 SHORT_STREET_M = 200
@@ -23,14 +23,17 @@ SHORT_STREET_M = 200
 _WORST_ESTIMATE_M = 200
 # Streets may end at a roundabout or a square that has another name.
 _NEARLY_MEET_M = 45
-# A number that this many more objects have in one place is a slip of the mapper's in the other.
+# If one position has a number on this many times as many objects, another is a mapper's slip.
 _OUTVOTED = 3
+# A street whose lowest mapped number is no higher than this is taken to start from 1.
 _FIRST_NUMBERS = 6
 # From the middle of a wider site, its door may be over 250 m away.
 TOO_LARGE_M = 500
 
 
 class Candidate(NamedTuple):
+    """A position that an address may mean, in metres on the local map."""
+
     xy: Floats
     match: Match
     # What the map calls it, without the town.
@@ -48,7 +51,10 @@ class NoPositionError(Exception):
 
 
 def clusters(xy: Floats, within_m: float = SAME_POSITION_M) -> list[list[int]]:
-    """Indexes, the largest group first, and in each the most central point first."""
+    """Group the points that lie together, and return each group's indexes.
+
+    The densest group comes first, and in each group the most central point.
+    """
     groups, remaining = [], np.arange(len(xy))
     while len(remaining):
         sample = remaining[:: 1 + len(remaining) // 200]
@@ -61,7 +67,7 @@ def clusters(xy: Floats, within_m: float = SAME_POSITION_M) -> list[list[int]]:
 
 
 def _distinct_houses(street: MappedStreet, houses: list[int]) -> list[int]:
-    """One house for each distinct place that has the number."""
+    """Of some houses with one number, return one for each distinct position."""
     houses = [i for i in houses if not street.houses[i].is_interpolated] or houses
     if len(houses) <= 1:
         return houses
@@ -70,6 +76,10 @@ def _distinct_houses(street: MappedStreet, houses: list[int]) -> list[int]:
 
 
 def at_number(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
+    """Return a candidate for each position on the street that has the number.
+
+    Raise `NoPositionError` for a very large building whose middle is far from the street.
+    """
     houses, is_same = street.houses_at(number)
     found = []
     for index in _distinct_houses(street, houses):
@@ -88,6 +98,7 @@ def at_number(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
 
 
 def between_neighbours(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
+    """Estimate where an unmapped number lies, from the nearest numbers on its side."""
     if not number.values:
         return []
     value = number.values[0]
@@ -113,7 +124,10 @@ def between_neighbours(street: MappedStreet, number: HouseNumber) -> list[Candid
 def _before_the_first(
     street: MappedStreet, number: HouseNumber, same_side: list[int]
 ) -> list[Candidate]:
-    """Where numbers start from 1, the street's beginning serves as the lower neighbour."""
+    """Estimate where a number lies that is lower than all those mapped on its side.
+
+    Where numbers start from 1, the street's beginning serves as the lower neighbour.
+    """
     first, last = (_distinct_houses(street, street.by_value[same_side[i]]) for i in (0, -1))
     vertices = shapely.get_coordinates(street.shape)
     if same_side[0] > _FIRST_NUMBERS or street.is_clipped or not len(vertices) or first == last:
@@ -130,6 +144,7 @@ def _before_the_first(
 
 
 def _face_each_other(street: MappedStreet, neighbours: Floats) -> bool:
+    """Tell whether two houses are on opposite sides of the street."""
     crossings = shapely.get_parts(
         shapely.intersection(street.shape, shapely.linestrings(neighbours))
     )
@@ -137,7 +152,10 @@ def _face_each_other(street: MappedStreet, neighbours: Floats) -> bool:
 
 
 def _along(street: MappedStreet, neighbours: Floats, share: float) -> Floats:
-    """Round a bend the straight line leaves the street, so it is drawn back to the houses' row."""
+    """Return the point that is a share of the way from one house to the other.
+
+    On a bend the straight line leaves the street, so the point is pulled back to the row of houses.
+    """
     xy: Floats = neighbours[0] + share * (neighbours[1] - neighbours[0])
     if not street.lines:
         return xy
@@ -147,6 +165,7 @@ def _along(street: MappedStreet, neighbours: Floats, share: float) -> Floats:
 
 
 def anywhere_on(street: MappedStreet) -> list[Candidate]:
+    """Return the middle of the street as a candidate, or nothing if the street is too long."""
     if not street.lines or street.is_clipped or street.width_m > SHORT_STREET_M:
         return []
     middle = shapely.get_coordinates(
@@ -160,7 +179,10 @@ def anywhere_on(street: MappedStreet) -> list[Candidate]:
 
 
 def where_they_meet(one: MappedStreet, other: MappedStreet) -> list[Candidate]:
-    """A bridge shares no point with the street below it, and so makes no junction."""
+    """Return a candidate for each junction of two streets, or else for where they nearly meet.
+
+    A bridge shares no point with the street below it, and so makes no junction.
+    """
     lines = [line for line in one.lines if line not in other.lines]
     others = [line for line in other.lines if line not in one.lines]
     if one.name == other.name or not (
@@ -179,6 +201,7 @@ def where_they_meet(one: MappedStreet, other: MappedStreet) -> list[Candidate]:
 
 
 def _ends_near(lines: list[Any], shape: Any) -> Floats:
+    """Return the ends of the lines that nearly meet the shape."""
     ends = shapely.get_parts(shapely.MultiLineString(lines).boundary)
     near: Floats = shapely.get_coordinates(ends[shapely.dwithin(ends, shape, _NEARLY_MEET_M)])
     return near

@@ -1,4 +1,7 @@
-"""What a typed address mentions. It is not parsed: its words are held against the map's names."""
+"""Picks out what a typed address mentions: streets, house numbers, a town and a postcode.
+
+There is no grammar. Every run of words is compared with the map's names.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -30,7 +33,7 @@ _LONGEST_NAME, _MOST_WORDS = 9, 60
 _LONGEST_TOWN = 4
 # A shorter word is a state, a stair or a dispatcher's shorthand.
 _SHORTEST_TOWN = 4
-# Those that cannot be taken for a house number.
+# The forms of postcode that cannot be mistaken for a house number.
 _POSTCODE = re.compile(
     r"\b(\d{5}-\d{3,4}|\d{4}-\d{3}|\d{3}-\d{4}|[A-Z]{1,2}-\d{4,5}|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}"
     r"|[A-Z]\d[A-Z] ?\d[A-Z]\d|(?<=, )\d{2}-\d{3}(?= \w)|(?<=, )\d{3} \d\d(?= \w))\b"
@@ -39,19 +42,25 @@ _EDGE = Word(",", "")
 
 
 class Mention(NamedTuple):
-    """Words `start` up to `end` may be one of these streets, at these costs."""
+    """A run of words, from `start` up to `end`, that may be a street's name."""
 
     start: int
     end: int
+    # The names that it may be.
     costs: dict[Name, int]
     # False if only a word such as "and" sets it apart, which will do for a junction.
     stands_alone: bool
     number: HouseNumber | None = None
-    # With the number.
+    # The indexes of its words, with those of the number.
     used: range = range(0)
 
 
 class Query:
+    """A typed address, with the streets, junctions, town and postcode that it mentions.
+
+    `given` is the town and postcode from columns of their own, which outrank those in the line.
+    """
+
     def __init__(
         self, line: str, given: Locality, streets: StreetIndex, places: PlaceIndex
     ) -> None:
@@ -83,15 +92,19 @@ class Query:
             self.locality, self.is_town_a_guess = self.locality._replace(town=town), True
 
     def _at(self, index: int) -> Word:
+        """Return the word at an index. Beyond either end of the address it is a comma."""
         return self.words[index] if 0 <= index < len(self.words) else _EDGE
 
     def _key(self, start: int, end: int) -> str:
+        """Return the key by which a run of words is compared with towns."""
         return "".join(significant_words(self._texts[start:end]))
 
     def written(self, span: range) -> str:
+        """Return some of the words as they were typed."""
         return " ".join(self.words[index].written for index in span)
 
     def _spans(self) -> Iterator[tuple[int, int]]:
+        """Yield the start and end of each run of words that could be a name."""
         for start in range(len(self.words)):
             for end in range(start + 1, min(start + _LONGEST_NAME, len(self.words)) + 1):
                 if self.words[end - 1].is_sign:
@@ -99,7 +112,10 @@ class Query:
                 yield start, end
 
     def _mentions(self) -> Iterator[Mention]:
-        """Only words with a clear beginning and end: "Monte Rosa" does not mention "Rosa"."""
+        """Yield the runs of words that match a street's name.
+
+        A run needs a clear beginning and end: "Monte Rosa" does not mention "Rosa".
+        """
         for start, end in self._spans():
             texts = self._texts[start:end]
             if all(word.is_number for word in self.words[start:end]):
@@ -109,7 +125,7 @@ class Query:
                 yield Mention(start, end, costs, all(edges))
 
     def _begins(self, start: int, texts: Texts) -> bool | None:
-        """None if a name cannot begin here, and False if only a junction's can."""
+        """Return True if a name can begin here, False if only in a junction, and else None."""
         before, earlier = self._at(start - 1), self._at(start - 2)
         if before.is_sign or before.is_number or (len(texts[0]) > 2 and parts_of(texts).type_leads):
             return True
@@ -137,6 +153,7 @@ class Query:
         )
 
     def _ends(self, end: int, texts: Texts) -> bool | None:
+        """Return True if a name can end here, False if only in a junction, and else None."""
         after, parts = self._at(end), parts_of(texts)
         if after.is_sign or after.text.isdecimal() or after.text in ASIDES:
             return True
@@ -155,6 +172,7 @@ class Query:
         return False if is_shorthand and after.text not in PARTICLES else None
 
     def _are_joined(self, one: Mention, other: Mention) -> bool:
+        """Tell whether two mentions in a row are written as a junction."""
         between = self._texts[one.end : other.start]
         if any(text.isdecimal() or (len(text) > 3 and not _joins(text)) for text in between):
             return False
@@ -162,11 +180,15 @@ class Query:
         return is_dash or any(map(_joins, between)) or not CORNER_WORDS.isdisjoint(self._texts)
 
     def _is_a_town(self, mention: Mention) -> bool:
-        """ "Milano" is not Via Milano, though a hamlet's name may stand for a street's."""
+        """Tell whether the mention is better read as a town.
+
+        "Milano" is not Via Milano, though a hamlet's name with a number may stand for a street's.
+        """
         is_named_so = range(mention.start, mention.end) in self._town_spans
         return is_named_so and (min(mention.costs.values()) > 0 or not mention.number)
 
     def _with_number(self, mention: Mention) -> Mention:
+        """Give the mention the house number before or after it, if there is one."""
         before, after = self._number_before(mention.start), self._number_after(mention.end)
         if before and after:
             commas = [self._at(index).text == "," for index in (mention.start - 1, mention.end)]
@@ -183,6 +205,7 @@ class Query:
         return mention._replace(used=range(mention.start, mention.end))
 
     def _number_after(self, end: int) -> tuple[HouseNumber, int] | None:
+        """Return the house number after a name, and the index after that number."""
         start = end + 1 if self._at(end).text == "," else end
         if self._at(start).text in NUMBER_WORDS or self._at(start).text == "#":
             start += 1
@@ -191,6 +214,7 @@ class Query:
         return None if start > end and self._at(start + 1).text in FLOOR_WORDS else found
 
     def _number_before(self, first: int) -> tuple[HouseNumber, int] | None:
+        """Return the house number before a name, and the index at which that number begins."""
         end = first - 1 if first > 0 and self._at(first - 1).text == "," else first
         last_two = self._at(end - 2).text, self._at(end - 1).text
         if last_two[1] == "block" or last_two == ("block", "of"):
@@ -221,6 +245,7 @@ class Query:
         )
 
     def _take_postcodes(self) -> list[str]:
+        """Return the unused numbers that look like postcodes, and mark them as used."""
         found = [
             index
             for index, word in enumerate(self.words)
@@ -234,7 +259,11 @@ class Query:
         return [self._texts[index] for index in found]
 
     def _take_town(self) -> str:
-        """The first that is named, since an address runs from the small to the large."""
+        """Return the town that the address names, and mark all towns and regions as used.
+
+        An address runs from the small to the large, so this is the first town. In a non-Latin
+        script without spaces it is the last.
+        """
         towns = []
         for span in sorted(self._town_spans, key=lambda span: (span.start, -len(span))):
             if self._used.isdisjoint(span) and self._is_apart(span):
@@ -245,7 +274,7 @@ class Query:
         return self.written(towns[-1 if is_unspaced else 0]) if towns else ""
 
     def _is_apart(self, span: range) -> bool:
-        """In "Baltimore Community High" it is only part of a name."""
+        """Tell whether a town's name stands alone, as it does not in "Baltimore Community High"."""
         starts = {other.start for other in self._town_spans}
         return all(
             index in self._used
@@ -256,7 +285,7 @@ class Query:
         )
 
     def rest(self) -> list[range]:
-        """The runs of words that are no street, number, town or postcode."""
+        """Return the runs of words that are no street, number, town or postcode."""
         return self._split(lambda i: i in self._used or self._texts[i] in ",&/")
 
     def _split(self, is_separator: Callable[[int], bool]) -> list[range]:
@@ -266,17 +295,18 @@ class Query:
         return [range(run[0], run[-1] + 1) for run in runs]
 
     def texts(self, span: range) -> Texts:
+        """Return some of the words in their comparable form."""
         return self._texts[span.start : span.stop]
 
     def place_names(self) -> list[range]:
-        """The whole, each part between commas, and what is left of each."""
+        """Return the spans that may name a place: the whole, each part between commas, the rest."""
         spans = self._split(lambda i: self._texts[i] == ",")
         towns = set(self._town_spans)
         distinct = dict.fromkeys([range(len(self.words)), *spans, *self.rest()])
         return [span for span in distinct if span and span not in towns]
 
     def unknown_streets(self) -> list[range]:
-        """What looks like a street with a number, or has a street's type, but is not on the map."""
+        """Return the spans that are not on the map, but have a house number or a street's type."""
         found = []
         for span in self.rest():
             words = [self.words[index] for index in span]
@@ -289,7 +319,7 @@ class Query:
         return found
 
     def _unknown_town(self) -> str:
-        """A name after the address, which may be a town that lies off this map."""
+        """Return a name after the street that may be a town off this map, or ""."""
         after = max((mention.used.stop for mention in self.mentions[:1]), default=1)
         has_capitals = any(word.written != word.written.lower() for word in self.words)
         for span in self.rest():
@@ -311,7 +341,10 @@ class Query:
 
 
 def _split_locality(given: Locality) -> Locality:
-    """Either column may hold both, as in "9490 Vaduz" or "Baltimore, MD 21230"."""
+    """Separate the town from the postcode.
+
+    Either column may hold both, as in "9490 Vaduz" or "Baltimore, MD 21230".
+    """
     cells = (given.town, given.postcode)
     if not any(map(str.isdigit, given.town)) and not re.search(r"[^\W\d]{4}", given.postcode):
         return given._replace(town=given.town.partition(",")[0])
@@ -327,7 +360,7 @@ def _joins(text: str) -> bool:
 
 
 def _without_overlaps(mentions: list[Mention]) -> list[Mention]:
-    """The longer wins, unless it is only a long shot."""
+    """Drop the mentions that overlap a better one. The longer is better, unless it is risky."""
     kept: list[Mention] = []
 
     def rank(mention: Mention) -> tuple[bool, int, int]:

@@ -1,4 +1,4 @@
-"""Why an address has no position, in words that tell a dispatcher what to ask the caller."""
+"""Says why an address has no position, so that a dispatcher knows what to ask the caller."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,18 +15,23 @@ _MOST_NAMED = 3
 
 
 class MainStreet(NamedTuple):
-    """The street that an address mainly mentions."""
+    """The street that an address mainly mentions, and the map's streets that it may be."""
 
     number: HouseNumber | None
-    # With their costs, the likeliest first: in any town, and the best in the right one.
+    # The streets in any town, with their costs, the likeliest first.
     anywhere: list[tuple[MappedStreet, int]]
+    # Those that fit best in the right town.
     best: list[tuple[MappedStreet, int]]
 
 
 def refusal_reason(
     query: Query, streets: StreetIndex, main_street: MainStreet | None, elsewhere: Sequence[str]
 ) -> Message:
-    """`elsewhere` would have matched, but for their town or their rivals."""
+    """Return why the search found no position.
+
+    `elsewhere` are the labels of candidates that fitted, but were in the wrong town or lost to a
+    likelier street.
+    """
     if not (main_street and main_street.number):
         if query.is_post_box:
             return messages.address_is_post_box()
@@ -48,6 +53,11 @@ def refusal_reason(
 
 
 def _why_unknown(query: Query, streets: StreetIndex, *, is_alone: bool) -> Message | None:
+    """Return which junction or name the map lacks, if any.
+
+    `is_alone` means that the address mentions no known street, so any leftover words count as a
+    name.
+    """
     if query.junctions:
         first, second = (
             streets.matching(mention.costs)[0][0].name for mention in query.junctions[0]
@@ -65,6 +75,7 @@ def _why_unknown(query: Query, streets: StreetIndex, *, is_alone: bool) -> Messa
 
 
 def _why_not_on_street(main_street: MainStreet) -> Message:
+    """Return why no position was found, though the right town has a street that may be meant."""
     (street, cost), *others = main_street.best
     labels = listed_with_or([match.label for match, _ in main_street.best])
     if cost >= RISKY:

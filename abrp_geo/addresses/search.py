@@ -1,6 +1,8 @@
-"""The search for one address: a number, then a junction, an estimate, a place, a short street.
+"""The search for one address.
 
-A wrong position is worse than none, so whatever could as well be somewhere else is refused.
+It tries a mapped house number, a junction, an estimated number, a named place and a short street,
+in that order. A wrong position is worse than none, so whatever could as well be somewhere else is
+refused.
 """
 
 import math
@@ -35,7 +37,7 @@ _NEAR_MISS_COST = 2
 
 
 class _MatchRank(NamedTuple):
-    """Less is better."""
+    """How well a match fits the typed town, name and postcode. Less is better."""
 
     town: int
     cost: int
@@ -49,6 +51,8 @@ class _RankedCandidate(NamedTuple):
 
 
 class Search:
+    """The search for one address. `name` is the name of the facility that has it, or ""."""
+
     def __init__(
         self, streets: StreetIndex, places: PlaceIndex, address: Address, name: str
     ) -> None:
@@ -56,10 +60,11 @@ class Search:
         given = Locality(address.town, address.postcode)
         self._query = Query(address.line, given, streets, places)
         self._typed, self._name = self._query.locality, name
-        # What would have done, had it been in the right town.
+        # The labels of candidates that were in the wrong town, or lost to a likelier street.
         self._elsewhere: list[str] = []
 
     def run(self) -> Candidate:
+        """Return the one position that fits, or raise `NoPositionError`."""
         numbered = [m for m in self._query.mentions if m.number and m.stands_alone][:1]
         for mention in numbered:
             if found := self._on_street(mention, is_estimate=False):
@@ -79,6 +84,7 @@ class Search:
         )
 
     def label(self, candidate: Candidate) -> str:
+        """Return what the map calls the candidate, with its town."""
         tagged = candidate.house.towns[:1] if candidate.house else ()
         town = tagged[0] if tagged else self._towns.name_at(candidate.xy)
         return f"{candidate.label}, {town}" if town else candidate.label
@@ -92,16 +98,17 @@ class Search:
         return MainStreet(mention.number, self._streets_for(mention), best)
 
     def _rank(self, fit: tuple[Fit, Fit], cost: int) -> _MatchRank | None:
+        """Rank a match, or return None if it is in the wrong town or postcode."""
         town, postcode = fit
         if self._query.is_town_a_guess and self._typed.postcode and postcode > Fit.WRONG:
             town = max(town, Fit.LIKELY)
         if Fit.WRONG in (town, postcode):
             return None
-        # Whether the map says so or only suggests it depends on the mapper, not on the address.
+        # SURE ranks as LIKELY: the difference lies in the mapping, and not in the address.
         return _MatchRank(-min(town, Fit.LIKELY), cost, -min(postcode, Fit.LIKELY))
 
     def _ranked_streets(self, mention: Mention) -> list[tuple[MappedStreet, _MatchRank]]:
-        """The streets that it may be, in the right town."""
+        """Return the streets in the right town that the mention may be, the best first."""
         ranks = [
             (s, self._rank(self._streets.fit(s, self._typed), c))
             for s, c in self._streets_for(mention)
@@ -111,6 +118,7 @@ class Search:
     def _ranked_candidates(
         self, candidates: Sequence[Candidate], cost: int, street: MappedStreet | None = None
     ) -> Iterator[_RankedCandidate]:
+        """Rank the candidates and add their doubts. Note those in the wrong town for a refusal."""
         for candidate in candidates:
             fit = self._towns.fit(self._typed, candidate.xy, candidate.house)
             if (rank := self._rank(fit, cost)) is None:
@@ -125,6 +133,7 @@ class Search:
             yield _RankedCandidate(rank, candidate._replace(doubts=tuple(doubts)), street)
 
     def _best(self, options: Sequence[_RankedCandidate]) -> _RankedCandidate | None:
+        """Return the best candidate, if any. Refuse the address if one far away is as good."""
         if not options:
             return None
         ranked = sorted(options, key=lambda option: (option.rank, bool(option.candidate.doubts)))
@@ -147,6 +156,10 @@ class Search:
         return f"{self.label(candidate)} ({lat:.5f}, {lon:.5f})"
 
     def _on_street(self, mention: Mention, *, is_estimate: bool) -> Candidate | None:
+        """Find the mention's house number, as mapped or else by estimate.
+
+        Refuse the address if the house could as well be on another street, where it is not mapped.
+        """
         assert mention.number
         named, options = self._streets_for(mention), list[_RankedCandidate]()
         for street, cost in named:
@@ -179,6 +192,8 @@ class Search:
         raise NoPositionError(messages.number_could_be_unmapped(match, streets))
 
     def _junctions(self, one: Mention, other: Mention) -> Iterator[_RankedCandidate]:
+        """Yield the junctions of the streets that two mentions may be."""
+
         def likely(mention: Mention) -> list[tuple[MappedStreet, int]]:
             named = self._streets_for(mention)
             sure = [street for street, cost in named if cost < RISKY]
@@ -200,6 +215,7 @@ class Search:
                         yield option._replace(rank=option.rank._replace(cost=cost))
 
     def _place(self) -> Candidate | None:
+        """Find a named place by some part of the address, or by the facility's name."""
         query = self._query
         names = [
             (span, tuple(t for t in query.texts(span) if t.isalnum()))
@@ -232,12 +248,13 @@ class Search:
         return None
 
     def _short_street(self, numbered: Sequence[Mention]) -> Candidate | None:
+        """Return the middle of the street that is mentioned, if it is short and has no rival."""
         query = self._query
         mentions = numbered or [m for m in query.mentions if m.stands_alone][:1]
         if not mentions or query.junctions or (query.unknown_streets() and not numbered):
             return None
         ranked = self._ranked_streets(mentions[0])
-        # With no number to bear it out, a typo needs the town to.
+        # No mapped number confirms the street, so a typo is forgiven only if a town was typed.
         if not ranked or ranked[0][1].cost >= (RISKY if self._typed.town else TYPO):
             return None
         street, best = ranked[0]
@@ -258,7 +275,7 @@ class Search:
 def _is_rival(
     street: MappedStreet, rank: _MatchRank, best: _RankedCandidate, number: HouseNumber
 ) -> bool:
-    """Whether the house could as well be on this street, where its number is not mapped."""
+    """Tell whether the house could as well be on this street, where its number is not mapped."""
     assert best.street
     if rank > best.rank or street.label == best.street.label or street.is_beside(best.candidate.xy):
         return False

@@ -1,4 +1,4 @@
-"""Small typos."""
+"""Matches words despite small typos. A slip is one letter wrong, missing, extra or swapped."""
 
 import re
 from collections.abc import Iterable
@@ -12,12 +12,14 @@ _RESEMBLES = 0.7
 
 
 class Speller:
+    """Finds the known keys that are spelled nearly like a given one."""
+
     def __init__(self, keys: Iterable[str]) -> None:
         self._keys = sorted(keys)
         self._known: dict[str, list[str]] = {}
 
     def near(self, key: str) -> list[str]:
-        """The keys that are fewest slips away. A digit is never a slip."""
+        """Return the keys that are fewest slips away, if few enough. Digits must be the same."""
         if key not in self._known:
             slips = _slips_allowed(len(key)) if key.isascii() else 0
             found = []
@@ -32,6 +34,7 @@ class Speller:
         return self._known[key]
 
     def resembling(self, key: str) -> list[str]:
+        """Return up to two keys that look like this one, by a looser test than `near` makes."""
         found = process.extract(
             key, self._keys, scorer=OSA.normalized_similarity, score_cutoff=_RESEMBLES, limit=2
         )
@@ -39,7 +42,7 @@ class Speller:
 
 
 def is_slip(key: str, other: str, letters: int) -> bool:
-    """Whether the difference is small for a word of so many letters."""
+    """Tell whether the difference is small enough for a word of so many letters."""
     return OSA.distance(key, other) <= _slips_allowed(letters)
 
 
@@ -50,4 +53,5 @@ def _slips_allowed(letters: int) -> int:
 
 
 def have_same_digits(key: str, other: str) -> bool:
+    """Tell whether two keys hold the same digits, in the same order."""
     return re.sub(r"\D", "", key) == re.sub(r"\D", "", other)

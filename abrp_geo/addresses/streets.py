@@ -1,4 +1,4 @@
-"""A street: all that bears one name in one town, with its houses."""
+"""The map's streets, each with its lines and houses, and their index by name."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -27,37 +27,41 @@ _WELL_NUMBERED_M = 60
 
 @dataclass(eq=False)
 class MappedStreet:
+    """All the lines and houses that bear one street name in one town, in local metres."""
+
     name: str
     town: str
     lines: list[Any]
     houses: list[House]
     house_xy: Floats
-    # Of each house; 0 for all but the largest.
+    # The width of each house; 0 unless it is large enough to have an outline.
     widths_m: list[float]
     is_clipped: bool
 
     @property
     def label(self) -> str:
+        """Its name, with its town."""
         return f"{self.name}, {self.town}" if self.town else self.name
 
     @cached_property
     def shape(self) -> Any:
-        """Empty for a hamlet whose houses have numbers but no street."""
+        """Its lines as one geometry. Empty for a hamlet whose houses have no street."""
         return shapely.MultiLineString(self.lines)
 
     @cached_property
     def points(self) -> Floats:
+        """The points of its lines and of its houses."""
         return np.vstack([shapely.get_coordinates(self.shape), self.house_xy])
 
     @cached_property
     def width_m(self) -> float:
-        """Of the smallest circle around it."""
+        """The diameter of the smallest circle around it, which serves as its length."""
         shape = self.shape if self.lines else shapely.multipoints(self.house_xy)
         return 2 * float(shapely.minimum_bounding_radius(shape))
 
     @cached_property
     def by_value(self) -> dict[int, list[int]]:
-        """The houses that have each plain number."""
+        """The indexes of the houses that have each plain number."""
         found = defaultdict(list)
         for index, house in enumerate(self.houses):
             for value in {v for number in mapped_numbers(house.number) for v in number.values}:
@@ -66,6 +70,7 @@ class MappedStreet:
 
     @cached_property
     def _by_text(self) -> dict[str, list[int]]:
+        """The indexes of the houses that have each whole number, such as "12a"."""
         found = defaultdict(list)
         for index, house in enumerate(self.houses):
             for number in mapped_numbers(house.number):
@@ -77,7 +82,10 @@ class MappedStreet:
         return dict(found)
 
     def houses_at(self, number: HouseNumber) -> tuple[list[int], bool]:
-        """Those with this number, or else with its digits; and whether it is the former."""
+        """Return the indexes of the houses with this number, and whether they match exactly.
+
+        If there is none, take those with the same digits. A number within a mapped range is exact.
+        """
         if same := self._by_text.get(number.text):
             return same, True
         indexes = next(filter(None, map(self.by_value.get, number.values)), [])
@@ -87,24 +95,29 @@ class MappedStreet:
 
     @property
     def is_well_numbered(self) -> bool:
+        """Whether so many of its numbers are mapped that a missing one probably does not exist."""
         return len(self.by_value) >= max(3, self.width_m / _WELL_NUMBERED_M)
 
     def runs_on_as(self, other: "MappedStreet") -> bool:
-        """Whether one begins where the other ends."""
+        """Tell whether one of the two streets begins where the other ends."""
         return bool(self.lines and other.lines) and bool(
             shapely.dwithin(self.shape.boundary, other.shape.boundary, _GAP_M)
         )
 
     def is_part_of(self, other: "MappedStreet") -> bool:
+        """Tell whether it continues the other street, and is of the same type."""
         types = (parts_of(texts_of(street.name)).types for street in (self, other))
         return len(set(types)) == 1 and self.runs_on_as(other)
 
     def is_beside(self, xy: Floats, within_m: float = BESIDE_M) -> bool:
+        """Tell whether a point is near the street or, if it has no lines, near its houses."""
         shape = self.shape if self.lines else shapely.multipoints(self.house_xy)
         return bool(shapely.dwithin(shape, shapely.points(xy), within_m))
 
 
 class StreetIndex:
+    """The map's streets by name. Each is put together when it is first asked for."""
+
     def __init__(self, gazetteer: Gazetteer, local: LocalMap) -> None:
         self._gazetteer, self.local = gazetteer, local
         self._house_xy = local.to_metres([house.point for house in gazetteer.houses])
@@ -123,13 +136,13 @@ class StreetIndex:
         self._fits: dict[tuple[MappedStreet, Locality], tuple[Fit, Fit]] = {}
 
     def with_name(self, name: Name) -> list[MappedStreet]:
-        """One for each town that has such a street."""
+        """Return the streets of this name: one for each town that has it."""
         if name not in self._streets:
             self._streets[name] = self._gather(name)
         return self._streets[name]
 
     def matching(self, costs: dict[Name, int]) -> list[tuple[MappedStreet, int]]:
-        """Each street once, at its least cost, and the cheapest first."""
+        """Return each street with one of the names once, at its least cost, the cheapest first."""
         least: dict[MappedStreet, int] = {}
         for name, cost in costs.items():
             for street in self.with_name(name):
@@ -137,7 +150,7 @@ class StreetIndex:
         return sorted(least.items(), key=lambda pair: (pair[1], pair[0].label))
 
     def fit(self, street: MappedStreet, typed: Locality) -> tuple[Fit, Fit]:
-        """At its best, anywhere along it."""
+        """Return how well the typed town and postcode fit, at best, anywhere along the street."""
         if (street, typed) not in self._fits:
             points = street.points[:: 1 + len(street.points) // _POINTS_SAMPLED]
             towns, postcodes = zip(*(self.towns.fit(typed, xy) for xy in points), strict=True)
@@ -145,7 +158,10 @@ class StreetIndex:
         return self._fits[street, typed]
 
     def is_too_high(self, number: HouseNumber, street: MappedStreet) -> bool:
-        """For so short a street, in a country that numbers each from 1: the map lacks the rest."""
+        """Tell whether the number is too high for so short a street, so the map lacks the rest.
+
+        This holds only where each street is numbered from 1.
+        """
         value = min(number.values, default=0)
         return (
             value > max(street.width_m / 2, 2 * max(street.by_value, default=0))
@@ -159,10 +175,11 @@ class StreetIndex:
         return bool(values) and float(np.median(values)) < _LOW_NUMBERS
 
     def resembling(self, texts: Texts) -> list[MappedStreet]:
-        """Too loose a likeness to send a vehicle by."""
+        """Return streets whose names look like the words, too loosely to send a vehicle to."""
         return [street for name in self.names.resembling(texts) for street in self.with_name(name)]
 
     def _gather(self, name: Name) -> list[MappedStreet]:
+        """Collect the lines and houses of a name, and make a street of those in each town."""
         gazetteer, xy = self._gazetteer, self._house_xy
         shapes = {
             index: shapely.linestrings(self.local.to_metres(gazetteer.lines[index].points))
@@ -214,7 +231,10 @@ class StreetIndex:
         return 2 * float(shapely.minimum_bounding_radius(corners))
 
     def _move_to_the_front(self, houses: list[House], xy: Floats, street: Any) -> None:
-        """A large building's door faces its own street, though another may be nearer."""
+        """Move each large building's point in `xy` to the side that faces the street.
+
+        Its door faces its own street, though another may be nearer.
+        """
         for index, house in enumerate(houses):
             if house.outline and not shapely.dwithin(
                 street, shapely.points(xy[index]), _SET_BACK_M
@@ -228,5 +248,6 @@ class StreetIndex:
 
 
 def nearest_on(shape: Any, xy: Floats) -> Floats:
+    """Return the point of the shape that is nearest to `xy`."""
     point: Floats = shapely.get_coordinates(shapely.shortest_line(shape, shapely.points(xy)))[0]
     return point

@@ -1,4 +1,4 @@
-"""Which town a point is in, and how well that fits a typed town and postcode."""
+"""Tells which town a point is in, and how well it fits a typed town and postcode."""
 
 import math
 import re
@@ -31,6 +31,8 @@ _VOTERS = 5
 
 
 class Fit(IntEnum):
+    """How well a point agrees with a typed town or postcode. More is better."""
+
     WRONG = 0
     POSSIBLE = 1
     LIKELY = 2
@@ -38,21 +40,24 @@ class Fit(IntEnum):
 
 
 class Locality(NamedTuple):
-    """As typed; either may be empty."""
+    """A town and a postcode as they were typed. Either may be empty."""
 
     town: str = ""
     postcode: str = ""
 
 
 def postcode_key(text: str) -> str:
-    """Without a country's letters before it, or the four digits after a ZIP code."""
+    """Return a postcode in its comparable form.
+
+    That is without a country's letters before it, or the four digits after a ZIP code.
+    """
     text = re.sub(r"^[A-Z]{1,2}-|(?<=^\d{5})-\d{4}$", "", text.strip().upper())
     # A spreadsheet drops leading zeros.
     return re.sub(r"\W", "", text).lstrip("0")
 
 
 class _TaggedHouses:
-    """The houses that have some tag, by its values."""
+    """The houses that have some tag, such as a town or a postcode, for look-up by position."""
 
     def __init__(self, values: Iterable[Iterable[str]], xy: Floats) -> None:
         tagged = [(index, value) for index, each in enumerate(values) for value in each if value]
@@ -64,11 +69,12 @@ class _TaggedHouses:
         self._trees: dict[str, Any] = {"": KDTree(self._xy)}
 
     def nearest(self, xy: Floats) -> tuple[str, float]:
+        """Return the nearest house's value, and the distance to it."""
         away, index = self._trees[""].query(xy)
         return (str(self._values[index]), away) if self.known else ("", math.inf)
 
     def usual(self, xy: Floats, within_m: float) -> str:
-        """Among the nearest, so that one mapper's slip does not make a town."""
+        """Return the commonest value among the nearest houses, which outvotes a mapper's slip."""
         if not self.known:
             return ""
         away, indexes = self._trees[""].query(xy, _VOTERS, distance_upper_bound=within_m)
@@ -76,6 +82,7 @@ class _TaggedHouses:
         return max(votes, key=votes.__getitem__, default="")
 
     def metres_to(self, value: str, xy: Floats) -> float:
+        """Return the distance to the nearest house with this value."""
         if value not in self.known:
             return math.inf
         if value not in self._trees:
@@ -84,6 +91,8 @@ class _TaggedHouses:
 
 
 class TownIndex:
+    """The map's towns and postcodes, from its boundaries, settlements and houses' tags."""
+
     def __init__(self, gazetteer: Gazetteer, local: LocalMap, house_xy: Floats) -> None:
         houses = gazetteer.houses
         self._cities = _TaggedHouses((map(key_of, house.towns) for house in houses), house_xy)
@@ -129,22 +138,29 @@ class TownIndex:
         return Speller(self._same)
 
     def is_town(self, key: str) -> bool:
+        """Tell whether the map has a town whose name has this key."""
         return key in self._same
 
     def is_region(self, key: str) -> bool:
+        """Tell whether this is the key of a state's or a country's name."""
         return key in self._regions
 
     def is_postcode(self, text: str) -> bool:
+        """Tell whether some house on the map has this postcode."""
         return postcode_key(text) in self._postcodes.known
 
     def keys_for(self, town: str) -> set[str]:
-        """The town in every language that the map has. Empty if it does not know it."""
+        """Return the keys of the town's name in every language, or none if the map lacks it."""
         key = key_of(town)
         spellings = [key] if key in self._same else self._speller.near(key)
         return {same for spelling in spellings for same in self._same[spelling]}
 
     def name_at(self, xy: Floats) -> str:
-        """By its boundary, else by the nearest house's address, else by the nearest settlement."""
+        """Return the name of the town at a point, or "".
+
+        Go by a town's boundary, else by the nearest houses' addresses, else by the nearest
+        settlement. The last resorts are houses farther off, and then a county's boundary.
+        """
         inside = self._boundary_tree.query(shapely.points(xy), "intersects")
         level, name, _ = self._boundaries[inside.max()] if len(inside) else (0, "", None)
         if level > _COUNTY_LEVEL:
@@ -163,7 +179,7 @@ class TownIndex:
         return self._centres[shares.argmin()] if shares.min() < 2 else ""
 
     def fit(self, typed: Locality, xy: Floats, house: House | None = None) -> tuple[Fit, Fit]:
-        """Of the town and of the postcode. What was not typed fits."""
+        """Return how well a point fits the typed town, and the postcode. A blank one fits."""
         town = self._town_fit(typed.town, xy, house) if typed.town else Fit.SURE
         postcode = self._postcode_fit(typed.postcode, xy, house) if typed.postcode else Fit.SURE
         if town == Fit.WRONG and self.is_region(key_of(typed.town)):

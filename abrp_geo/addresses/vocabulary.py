@@ -9,7 +9,10 @@ UNSPACED = "\u3005\u3040-\u30fa\u30fc-\u30ff\u3400-\u9fff"
 
 
 def folded(word: str) -> str:
-    """In plain small letters. "ü" and "ue" come out alike, and so do "å" and "aa"."""
+    """Return the word in small ASCII letters, unless it is Chinese or Japanese.
+
+    "ü" and "ue" come out alike, and so do "å" and "aa".
+    """
     if re.match(f"[{UNSPACED}]", word):
         return word
     plain = re.sub("[^a-z0-9]", "", anyascii(word).lower())
@@ -25,10 +28,11 @@ def _groups(text: str) -> list[list[str]]:
 
 
 def _by_spelling(groups: list[list[str]]) -> dict[str, str]:
-    """Of two groups with the same spelling, the first keeps it."""
+    """Map each spelling to the first of its group. If two groups have it, the earlier wins."""
     return {spelling: group[0] for group in reversed(groups) for spelling in group}
 
 
+# The types of street, by whether they come before the name, on either side of it, or after it.
 _BEFORE = _groups("""via v, viale vle v, piazza pza pzza p, piazzale ple pzle, corso cso, largo lgo,
     vicolo vic vlo, strada str, piazzetta, galleria, alzaia, ripa, bastioni, lungomare, contrada,
     rue r, chemin ch chem, impasse imp, quai, cours crs, route rte, escalier esc, ruelle, montée,
@@ -68,7 +72,7 @@ DIRECTIONS = _by_spelling(
 )
 PARTICLES = _set("""the of de del della delle dei degli dell dello di da dal dalla do dos das du des
     d l la le les el los las al alla alle ai der den dem van von privata priv jr junior""")
-# Within a name. "St" may be a saint or a street, so those two are one.
+# One spelling for each word within a name. "St" may be a saint or a street, so those two are one.
 SPELLINGS = _by_spelling(
     _groups("""s st saint sainte ste sankt san sant santa santo sta sto são sint street str strasse,
     dr doctor doktor docteur dottor dott doutor drive, gen general generale gral gal,
@@ -100,7 +104,7 @@ NUMBER_ENDINGS = _set("bis ter quater")
 FLAT_WORDS = _set("""flat apt apartment apto ap unit suite ste room rm floor fl level bldg building
     block bay door wohnung whg top tür stiege zimmer app appt appartement étage bât bâtiment piano
     scala int interno piso depto dpto puerta andar sala bloco casa as asunto lgh кв корп m km""")
-# After one.
+# After a number that is no house number.
 FLOOR_WORDS = _set(
     "floor fl stock og etage étage piano piso andar krs kerros vån tr sal этаж block"
 )

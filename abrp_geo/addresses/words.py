@@ -1,4 +1,4 @@
-"""Text as words that can be compared, whatever their case, accents and script."""
+"""Splits text into words that can be compared, whatever their case, accents and script."""
 
 import re
 import unicodedata
@@ -38,7 +38,7 @@ _REWRITES = [
 
 
 class Word(NamedTuple):
-    """`text` is folded letters, digits, or one of the signs , & / - #"""
+    """One word of an address. `text` is folded letters, digits, or one of the signs , & / - #"""
 
     text: str
     written: str
@@ -57,6 +57,7 @@ _folded = lru_cache(maxsize=1 << 16)(folded)
 
 
 def words_of(text: str) -> list[Word]:
+    """Split text into words, numbers and signs."""
     # NFKC would make a letter of the ordinal sign.
     text = unicodedata.normalize("NFKC", re.sub("[ºª]", "°", text))
     for pattern, replacement in _REWRITES:
@@ -73,11 +74,12 @@ def words_of(text: str) -> list[Word]:
 
 
 def texts_of(name: str) -> tuple[str, ...]:
+    """Return the comparable form of each word of a name, without the signs."""
     return tuple(word.text for word in words_of(name) if not word.is_sign)
 
 
 def significant_words(texts: Iterable[str]) -> tuple[str, ...]:
-    """Without the small words, and each of the others in one spelling."""
+    """Drop particles such as "de", unless nothing is left, and give each word one spelling."""
     texts = tuple(texts)
     kept = [text for text in texts if text not in PARTICLES] or texts
     return tuple(SPELLINGS.get(text, text) for text in kept)
@@ -85,4 +87,5 @@ def significant_words(texts: Iterable[str]) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1 << 14)
 def key_of(name: str) -> str:
+    """Return the string by which a name is compared with others."""
     return "".join(significant_words(texts_of(name)))

@@ -1,4 +1,4 @@
-"""Addresses on their own: to be checked and corrected before anyone drives to them."""
+"""`locate`, which finds addresses so that they can be checked before anyone drives to them."""
 
 from typing import TYPE_CHECKING, Unpack
 
@@ -19,10 +19,11 @@ _ADDED_COLUMNS = ("lat", "lon", "match", "matched", "problem")
 
 
 def locate(rows: TableInput, **options: Unpack[LocateOptions]) -> "GeoDataFrame":
-    """The rows again, with `lat`, `lon`, `match`, `matched` and `problem`, as a GeoDataFrame.
+    """Find the addresses in a table, and return its rows as a GeoDataFrame.
 
-    `match` is number, interpolated, junction, place, street, given or none. The position is empty
-    unless it is good enough to send a vehicle to. The result can be passed to `plan`.
+    The columns `lat`, `lon`, `match`, `matched` and `problem` are added. `match` is number,
+    interpolated, junction, place, street, given or none. The position is empty unless it is good
+    enough to send a vehicle to. The result can be passed to `plan`.
     """
     import geopandas as gpd
 
@@ -53,6 +54,7 @@ def locate(rows: TableInput, **options: Unpack[LocateOptions]) -> "GeoDataFrame"
 def _added_cells(
     row: Whereabouts, book: AddressBook
 ) -> tuple[float | None, float | None, str, str, str]:
+    """Return one row's cells for the added columns."""
     lat, lon, address, problem = row
     if lat is None and address:
         address, lat, lon, problem = book.find(address)

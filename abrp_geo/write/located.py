@@ -1,4 +1,4 @@
-"""The file that `locate` writes."""
+"""The file that `locate` writes, and its summary for the terminal."""
 
 import re
 import tempfile
@@ -19,12 +19,13 @@ _MOST_NAMED = 20
 
 
 def check_suffix(path: Path) -> None:
+    """Refuse a name for the output whose format cannot be written."""
     if path.suffix.lower() not in (".csv", *_DRIVERS):
         raise InputError(messages.located_suffix_unknown(path))
 
 
 def located_file(frame: Any, path: Path | None) -> bytes:
-    """CSV, unless the path asks for a layer."""
+    """Return the file's content: CSV, unless the path's suffix asks for a GIS layer."""
     if path is None or not (driver := _DRIVERS.get(path.suffix.lower())):
         cells = frame.drop(columns="geometry").astype(object)
         rows = ([_for_csv(cell) for cell in row] for row in cells.to_numpy().tolist())
@@ -44,6 +45,7 @@ def located_file(frame: Any, path: Path | None) -> bytes:
 
 
 def located_text(frame: Any) -> str:
+    """Return a summary that counts the matches, and lists the first rows that were not found."""
     found, missed = frame[frame.lat.notna()], frame[frame.lat.isna()]
     kinds = ", ".join(f"{count:,} {match}" for match, count in found.match.value_counts().items())
     tally = f"Found {len(found):,} of {len(frame):,}"
@@ -63,6 +65,7 @@ def located_text(frame: Any) -> str:
 
 
 def _plain(cell: Any) -> Any:
+    """Return the cell as a value that any of the formats can hold."""
     if isinstance(cell, float) and cell.is_integer():
         return int(cell)
     if isinstance(cell, date | time | list | dict):
@@ -71,7 +74,10 @@ def _plain(cell: Any) -> Any:
 
 
 class _Verbatim:
-    """Text that only looks like a formula, and must come back as it is when it is planned from."""
+    """A negative number as text, which `as_csv` must not escape as if it were a formula.
+
+    It has to come back unchanged when the file is planned from.
+    """
 
     def __init__(self, text: str) -> None:
         self._text = text

@@ -1,4 +1,7 @@
-"""Positions for the rows that have only an address. With no such row, nothing here is loaded."""
+"""Finds positions for the rows that have only an address.
+
+The `addresses` package is imported only if there is such a row.
+"""
 
 import logging
 from collections import Counter
@@ -23,7 +26,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-# Around the rows with coordinates, if no area is named: for a download, and in a region's file.
+# How far to search around the known positions if no area is named: in a download, and in a file.
 _DOWNLOAD_KM, _REGION_KM = 8, 25
 # A larger file takes minutes to search whole.
 _WHOLE_FILE_MB = 100
@@ -32,7 +35,11 @@ Placed = TypeVar("Placed", Request, Facility, Vehicle)
 
 
 class AddressBook:
-    """`open_named` gives the roads that the user named, if any. `known` are the other positions."""
+    """Finds addresses, and loads the part of the map to search when it is first needed.
+
+    `open_named` opens the roads that the user named, if any. `known` are the (lon, lat) of the rows
+    with coordinates, around which to search if no area is named or the file is very large.
+    """
 
     def __init__(
         self, open_named: Callable[[], RoadSource] | None, known: Floats, *, refresh: bool
@@ -44,9 +51,11 @@ class AddressBook:
 
     @classmethod
     def for_area(cls, area: Area, known: Floats) -> "AddressBook":
+        """Make the address book for the area that the user's options give."""
         return cls(area.open if area.is_named else None, known, refresh=area.refresh)
 
     def find(self, address: Address, name: str = "") -> "AddressResult":
+        """Return the address's position, or why it has none. `name` is a facility's name."""
         found = self._finder.find(address, name)
         if found.problem and self._limit_km:
             return found._replace(problem=messages.not_found_nearby(found.problem, self._limit_km))
@@ -81,6 +90,7 @@ class AddressBook:
         log.info(messages.searching_addresses_nearby(km))
 
     def _part_to_search(self, roads: RoadSource) -> RoadSource:
+        """Return the roads whole or, if their file is too large, the part around the incident."""
         if roads.whole is None or sum(roads.whole.survey.megabytes) <= _WHOLE_FILE_MB:
             return roads
         if roads.region is not None:
@@ -91,7 +101,7 @@ class AddressBook:
             box = widened(box_around(on_file), _REGION_KM)
         else:
             raise InputError(messages.roads_too_large_for_addresses(roads.name))
-        # Apart from the part that the plan is made on, so that neither drives the other out.
+        # Keep it apart from the part that the plan is made on, so that neither evicts the other.
         if (kept := roads.memo.get("searched")) is None or kept.box != box:
             kept = roads.memo["searched"] = replace(roads, memo={}).part(box)
         part: RoadSource = kept
@@ -99,10 +109,12 @@ class AddressBook:
 
 
 def is_pending(thing: Request | Facility | Vehicle) -> bool:
+    """Tell whether it has an address, but no position yet."""
     return thing.lat is None and thing.address is not None
 
 
 def with_positions(incident: Incident, area: Area) -> Incident:
+    """Look up every address that stands in for a position, and report how they matched."""
     things: list[Request | Facility | Vehicle] = [*incident.facilities, *incident.requests]
     things += incident.vehicles
     if any(map(is_pending, things)):
@@ -126,6 +138,11 @@ def _all_with_positions(things: Sequence[Placed], book: AddressBook) -> tuple[Pl
 
 
 def placed(thing: Placed, book: AddressBook) -> Placed:
+    """Return the request, facility or vehicle with the position of its address, if it needs one.
+
+    If there is none, the reason becomes a request's `position_problem`, or else the doubt of the
+    address.
+    """
     if thing.lat is not None or thing.address is None:
         return thing
     found = book.find(thing.address, thing.name if isinstance(thing, Facility) else "")
@@ -143,7 +160,10 @@ def placed(thing: Placed, book: AddressBook) -> Placed:
 def say_how_found(
     facilities: Iterable[Facility], vehicles: Iterable[Vehicle], requests: Iterable[Request]
 ) -> None:
-    """Requests go by their ids alone, since an anonymous pack holds the warnings too."""
+    """Log how the addresses matched, and warn of those that are in doubt.
+
+    Requests are named by their ids alone, since an anonymous pack holds the warnings too.
+    """
     named: list[Facility | Vehicle] = [*facilities, *vehicles]
     for thing in named:
         address, doubt = thing.address, doubt_of(thing.address)

@@ -1,4 +1,4 @@
-"""CSV and its relatives, in whatever encoding and with whatever separator they were saved."""
+"""Reads CSV and its relatives, in whatever encoding and with whatever separator."""
 
 import codecs
 import csv
@@ -26,6 +26,11 @@ _LINES_SNIFFED = 60
 
 
 def decode(content: bytes, source: str, encoding: str | None) -> str:
+    """Return a file's text. `source` names the file in messages.
+
+    A byte order mark, or the zero bytes of UTF-16, settle the encoding. Otherwise try UTF-8, and
+    then `encoding` or, without one, a guess.
+    """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if not marked and content[:400].count(0) > len(content[:400]) / 5:
         marked = (
@@ -54,14 +59,17 @@ def _decode_by_guess(content: bytes, source: str) -> str:
 
 
 def guess_code_page(content: bytes) -> str:
-    """Accented Latin letters come one or two at a time; other scripts come in runs."""
+    """Return the likeliest encoding of text that is not UTF-8.
+
+    Accented Latin letters come one or two at a time, and other scripts come in runs.
+    """
     runs = re.findall(rb"(?:[\x81-\x90][\x40-\x7e]|[\x80-\xff])+", content[:200_000])
     if sum(len(run) > 2 for run in runs) > len(runs) / 4:
         from charset_normalizer import from_bytes
 
         lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
-        # Too short a text for statistics still shows the common Chinese characters. Korean's
-        # begin with the same bytes, but only up to C8.
+        # A text that is too short for statistics can be told by its lead bytes: those of the
+        # common Chinese characters run from B0 to D7, and those of Korean only up to C8.
         leads = [lead for run in runs for lead in run[::2]]
         is_paired = all(len(run) % 2 == 0 for run in runs) and len(leads) > 3
         if is_paired and min(leads) >= 0xB0 and 0xC8 < max(leads) <= 0xD7:
@@ -72,7 +80,7 @@ def guess_code_page(content: bytes) -> str:
 
 
 def split_rows(text: str, source: str) -> Iterator[Row]:
-    """Each row that is not blank, with the number of the line on which it begins."""
+    """Yield each row that is not blank, with the number of the line on which it begins."""
     # Excel reads, and some programs write, a first line that names the separator.
     stated = re.match(r'"?sep=(.)"?[^\r\n]*', text)
     text = text[stated.end() :] if stated else text
@@ -93,7 +101,10 @@ def _reader(text: str, separator: str) -> Any:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """A note may run over several lines, but those do not look like rows of numbers."""
+    """Tell whether a cell of several lines holds later rows, because a quote is not closed.
+
+    A note may run over several lines too, but those do not look like rows of numbers.
+    """
     later_lines = (line for cell in cells if "((" not in cell for line in cell.splitlines()[1:])
     return any(
         separator in line and len(re.findall(r"\d[.,°]\d", line)) > 1 for line in later_lines
@@ -101,7 +112,10 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 
 def _count_even_rows(text: str, separator: str) -> int:
-    """The true separator splits the most lines, the header too, into the same number of cells."""
+    """Count the first rows that the separator splits into the commonest number of cells.
+
+    The true separator scores highest, since it splits the header and the rows alike.
+    """
     rows = islice(_reader(text[:300_000], separator), _LINES_SNIFFED)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     return max(widths.values(), default=0)

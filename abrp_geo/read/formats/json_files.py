@@ -1,4 +1,4 @@
-"""JSON that is a list of records, at the top or under a key. GeoJSON is left to GDAL."""
+"""Reads JSON that is a list of records, at the top or under a key. GeoJSON is left to GDAL."""
 
 import json
 import re
@@ -30,7 +30,7 @@ Record = dict[str, Any]
 
 
 def load_json(path: Path, encoding: str | None) -> Any:
-    """One record on each line will do as well."""
+    """Parse a JSON file, or one with a record on each line. Refuse a server's error reply."""
     text = decode(path.read_bytes(), str(path), encoding)
     try:
         try:
@@ -47,7 +47,7 @@ def load_json(path: Path, encoding: str | None) -> Any:
 
 
 def explain_json(path: Path) -> None:
-    """Raise the cause, if a file that GDAL refused is not even JSON in UTF-8."""
+    """Raise a plainer error for a file that GDAL refused, if it is not even JSON in UTF-8."""
     try:
         path.read_bytes().decode()
     except UnicodeError as error:
@@ -56,7 +56,10 @@ def explain_json(path: Path) -> None:
 
 
 def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None:
-    """None for GeoJSON, TopoJSON and Esri JSON."""
+    """Read a list of records as a table, or return None for GeoJSON, TopoJSON and Esri JSON.
+
+    `key` chooses among several lists. Without it, the only one that has positions is taken.
+    """
     raw = path.read_bytes()
     if _CUT_SHORT.search(raw):
         options.doubt(messages.json_cut_short(path))
@@ -85,7 +88,10 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
 
 
 def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, list[Record]]]:
-    """An empty list counts only under the name that a road feed gives it."""
+    """Yield each list of records, with its dotted path of keys.
+
+    An empty list counts only at the top, or as the "events" of a road feed.
+    """
     if isinstance(content, list):
         if all(isinstance(item, dict) for item in content) and (content or name in ("", "events")):
             yield name, content
@@ -95,13 +101,14 @@ def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, li
 
 
 def _table(source: str, records: list[Record]) -> Table:
+    """Make a table with a column for each key. The first that holds shapes is the geometry."""
     flat = [dict(_flattened(record, ())) for record in records]
     paths = list(dict.fromkeys(path for record in flat for path in record))
     shape_paths = [p for p in paths if any(isinstance(r.get(p), shapely.Geometry) for r in flat)][
         :1
     ]
     paths = [path for path in paths if path not in shape_paths]
-    # "attributes.people" is just "people", unless that would be said of two columns.
+    # "attributes.people" is just "people", unless two columns would then share the name.
     uses = Counter(path[-1] for path in paths)
     rows = [
         Row(
@@ -124,6 +131,7 @@ def _table(source: str, records: list[Record]) -> Table:
 
 
 def _flattened(record: Record, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Yield each value of a nested record with its path of keys, and GeoJSON as a shape."""
     for key, value in record.items():
         if isinstance(value, dict) and value.get("type") in _SHAPES:
             yield (*path, key), _shape(value)

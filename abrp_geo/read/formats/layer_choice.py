@@ -1,4 +1,7 @@
-"""Which layers of a pack close roads. A flood map comes with its frame and its base map."""
+"""Chooses which layers of a GIS file close roads.
+
+A published flood map also has layers for its frame (the area that was surveyed) and its base map.
+"""
 
 import re
 from itertools import takewhile
@@ -17,7 +20,7 @@ _HAZARD = """observedevent crisisinformation flood inundat closure closed blocke
 
 
 def closure_layers(path: Path, names: list[str]) -> list[str]:
-    """All of them, unless some plainly close nothing."""
+    """Return the layers that close roads: all of them, unless some plainly close nothing."""
     # The layers of one product share a prefix, which may well have "flood" or "AOI01" in it.
     prefix = _shared_prefix(names)
     short = {name: name.removeprefix(prefix) for name in names}
@@ -42,12 +45,12 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
 
 
 def _is_frame(name: str) -> bool:
-    """A name such as AOI01 only numbers a product."""
+    """Tell whether the layer is the surveyed area. A name such as AOI01 only numbers a product."""
     return mentions(re.sub(r"(?i)aoi_?\d+", "", name), _FRAME)
 
 
 def _shared_prefix(names: list[str]) -> str:
-    """Whole words, up to an underscore."""
+    """Return the whole words, each with its underscore, with which all of several names begin."""
     columns = zip(*(name.split("_")[:-1] for name in names), strict=False)
     shared = takewhile(lambda words: len(words) > 1 and len(set(words)) == 1, columns)
     return "".join(f"{words[0]}_" for words in shared)

@@ -1,4 +1,4 @@
-"""GIS files and data frames."""
+"""Reads GIS files, through GDAL, and data frames."""
 
 import re
 import warnings
@@ -39,6 +39,10 @@ def read_layers(
     are_closures: bool,
     most_rows: int | None,
 ) -> Table:
+    """Read a GIS file's layer as a table, or several layers merged into one.
+
+    Several are merged for closures, and in KML and GPX. `most_rows` is the limit for each layer.
+    """
     import pandas as pd
     import pyogrio
 
@@ -78,7 +82,10 @@ def read_layers(
 
 
 def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
-    """Each layer's dataset. Plain tables count only if asked for, or if there is nothing else."""
+    """Return the dataset of each layer, by name.
+
+    A layer without geometry counts only if it is asked for, or if there is nothing else.
+    """
     import pyogrio
 
     listed = [
@@ -93,7 +100,11 @@ def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
 
 
 def _datasets(path: Path) -> list[str]:
-    """A zip may hold its layers in folders. The prefix keeps GDAL on the local disk."""
+    """Return the paths for GDAL to open: the file itself, or each GIS file in a zip.
+
+    A zip may hold them in folders. The paths are absolute or begin with /vsizip/, which keeps GDAL
+    on the local disk.
+    """
     if path.suffix.lower() not in (".zip", ".kmz"):
         with path.open("rb") as file:
             _refuse_pointer(file)
@@ -123,6 +134,7 @@ def _refuse_pointer(file: IO[bytes]) -> None:
 def _layers_to_read(
     path: Path, names: list[str], layer: str | None, are_closures: bool
 ) -> list[str]:
+    """Return the layers to read, or raise an error if the user has to choose."""
     suffix = path.suffix.lower()
     if layer in names:
         return [layer]
@@ -136,7 +148,7 @@ def _layers_to_read(
 
 
 def _with_names_as_ids(frame: Any) -> Any:
-    """A placemark or waypoint has no id but its name."""
+    """Drop the empty columns, and use unique names as ids, since a placemark has no other id."""
     frame = frame.loc[:, frame.replace("", None).notna().any() | (frame.columns == "geometry")]
     names = next((frame[column] for column in ("name", "Name") if column in frame), None)
     if names is not None and names.is_unique and names.notna().all():
@@ -148,6 +160,7 @@ def _with_names_as_ids(frame: Any) -> Any:
 
 
 def from_frame(frame: Any, source: str, row_word: str) -> Table:
+    """Make a table of a DataFrame or GeoDataFrame. `source` and `row_word` are for messages."""
     import pandas as pd
 
     geometry_name = getattr(frame, "active_geometry_name", None)

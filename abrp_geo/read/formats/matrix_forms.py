@@ -1,4 +1,4 @@
-"""Travel times as routing engines return them, and as GIS programs list them pair by pair."""
+"""Reads travel times as routing engines return them, and as GIS programs list them by pair."""
 
 import re
 from collections import defaultdict
@@ -18,12 +18,16 @@ _ORIGINS = "originid origin inputid fromid from sourceid source startid originoi
 _DESTINATIONS = (
     "destinationid destination targetid toid to target endid destinationoid destinationname"
 )
-# The best first. A distance serves only where nothing else is given.
+# Words in the header of the travel times, the best first.
+# A distance serves only where nothing else is given.
 _COSTS = ("time duration seconds minutes hours", "totalcost", "cost", "distance")
 
 
 def from_engine(path: Path, options: ReadOptions) -> Table:
-    """OSRM, Valhalla, GraphHopper or openrouteservice. The places are numbered from 0."""
+    """Read a reply of OSRM, Valhalla, GraphHopper or openrouteservice as a square table.
+
+    The locations are numbered from 0.
+    """
     reply = load_json(path, options.encoding)
     reply = reply if isinstance(reply, dict) else {}
     times = reply.get("sources_to_targets") or reply.get("solution") or reply
@@ -66,7 +70,7 @@ def _position(waypoint: Any) -> Any:
 
 
 def from_pairs(table: Table, options: ReadOptions) -> Table | None:
-    """The square form of a table with a row for each pair. None if it is no such table."""
+    """Turn a table with a row for each pair into a square one. Return None for any other table."""
     origin, destination = (_column(table.headers, names) for names in (_ORIGINS, _DESTINATIONS))
     if origin is None or destination is None:
         return None
@@ -90,6 +94,7 @@ def from_pairs(table: Table, options: ReadOptions) -> Table | None:
 
 
 def _column(headers: Sequence[str], names: str) -> int | None:
+    """Return the index of the column with the first of these names that a header has."""
     plain_headers = list(map(plain, headers))
     return next(
         (plain_headers.index(name) for name in names.split() if name in plain_headers), None
@@ -97,6 +102,7 @@ def _column(headers: Sequence[str], names: str) -> int | None:
 
 
 def _cost_column(table: Table, taken: Iterable[int]) -> int:
+    """Return the index of the column that gives each pair's travel time."""
     others = [column for column in range(len(table.headers)) if column not in taken]
     # ArcGIS also lists when each journey begins and ends.
     others = [c for c in others if not has_word(table.headers[c], "start end departure arrival at")]
@@ -107,6 +113,7 @@ def _cost_column(table: Table, taken: Iterable[int]) -> int:
 
 
 def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
+    """Return the seconds in the column's unit. If its header names none, assume one and say so."""
     if unit_s := next(
         (unit for unit, words in TIME_UNITS.items() if has_word(header, words)), None
     ):
@@ -119,7 +126,10 @@ def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
 
 
 def _pairs(table: Table, origin: int, destination: int) -> list[tuple[str, str]]:
-    """ArcGIS numbers the places itself, and gives their own names as "A - B"."""
+    """Return the origin and destination of each row.
+
+    ArcGIS numbers the locations itself, and gives the user's names for them as "A - B".
+    """
 
     def text(row: Row, column: int) -> str:
         return as_text(row.cells[column]) if column < len(row.cells) else ""

@@ -1,4 +1,4 @@
-"""Parquet and GeoParquet."""
+"""Reads Parquet and GeoParquet."""
 
 import json
 from pathlib import Path
@@ -15,6 +15,7 @@ PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 
 
 def read_parquet(path: Path, most_rows: int | None) -> Table:
+    """Read the file as a table, stopping after the batch of rows that reaches `most_rows`."""
     from arro3 import io
 
     with path.open("rb") as file:
@@ -61,7 +62,7 @@ def read_parquet(path: Path, most_rows: int | None) -> Table:
 
 
 def _shape(cell: Any, encoding: str) -> Any:
-    """From well-known binary, or from GeoArrow's nested lists of x and y."""
+    """Make a shape from well-known binary, or from GeoArrow's nested lists of x and y."""
     if cell is None:
         return None
     if encoding == "WKB":

@@ -1,4 +1,7 @@
-"""Files that make GDAL open another file or an address. It goes by content, not by name."""
+"""Detects files that would make GDAL open another file or a web address.
+
+GDAL chooses its driver by a file's content, so a harmless name proves nothing.
+"""
 
 import json
 import re
@@ -21,11 +24,16 @@ _CRS = re.compile(rb"""(?i)["']crs["']\s*:\s*(?=[{/])""")
 
 
 def is_pointer(file: IO[bytes]) -> bool:
+    """Tell whether the file begins like a GDAL virtual dataset, pipeline or web service."""
     return bool(_POINTER.search(file.read(_HEAD_BYTES)))
 
 
 def check_self_contained(path: Path, name: str, most_bytes: int) -> None:
-    """Stricter than the readers, for a file that came through a browser under that `name`."""
+    """Refuse an uploaded file that points elsewhere, or unpacks to over `most_bytes`.
+
+    This is stricter than the readers are, since the file came through a browser. `name` is what it
+    was called there.
+    """
     is_zip = name.lower().endswith((".zip", ".kmz")) and zipfile.is_zipfile(path)
     for content in _layers_in(path, name, most_bytes) if is_zip else [path.read_bytes()]:
         head = content[:_HEAD_BYTES]
@@ -34,6 +42,7 @@ def check_self_contained(path: Path, name: str, most_bytes: int) -> None:
 
 
 def _layers_in(path: Path, name: str, most_bytes: int) -> list[bytes]:
+    """Return the content of each GIS file in a zip."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > most_bytes:
@@ -45,7 +54,10 @@ def _layers_in(path: Path, name: str, most_bytes: int) -> list[bytes]:
 
 
 def _links_its_crs(content: bytes) -> bool:
-    """GeoJSON of 2008 could give its coordinate system as a link."""
+    """Tell whether GeoJSON gives its coordinate system as a link, as that of 2008 could.
+
+    A `crs` that cannot be parsed counts as one.
+    """
     content = _ESCAPED_LETTER.sub(lambda letter: bytes.fromhex(letter[1].decode()), content)
     for found in _CRS.finditer(content):
         text = content[found.end() : found.end() + 4_096].decode(errors="replace")

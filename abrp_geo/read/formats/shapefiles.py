@@ -1,4 +1,4 @@
-"""A Shapefile's other parts, and the encoding of its table."""
+"""Checks that a Shapefile is complete, and finds the encoding of its table."""
 
 import codecs
 import zipfile
@@ -9,13 +9,16 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.read.formats.delimited import guess_code_page
 
-# The table's own mark of its code page: none, or one that programs write whatever they mean.
+# Code page marks in a table's header that say nothing: none, and one that is written by default.
 _UNRELIABLE_MARKS = (0x00, 0x57)
 _BYTES_LOOKED_AT = 2_000_000
 
 
 def check_parts(path: Path, shp_name: str, names: Iterable[str]) -> None:
-    """Without its table a Shapefile would open, and every column would be lost."""
+    """Refuse a Shapefile whose .shx or .dbf is not among the `names` of the files beside it.
+
+    Without its table it would still open, and every column would be lost.
+    """
     present = {name.casefold() for name in names}
     needed = [shp_name[:-4] + suffix for suffix in (".shx", ".dbf")]
     if lacking := [part for part in needed if part.casefold() not in present]:
@@ -23,7 +26,10 @@ def check_parts(path: Path, shp_name: str, names: Iterable[str]) -> None:
 
 
 def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
-    """None leaves it to what the Shapefile says of itself."""
+    """Return the encoding of a Shapefile's table, or None to trust what the file declares.
+
+    `chosen` is the user's encoding, which applies unless the table is ASCII or UTF-8.
+    """
     table = _read_part(path, dataset, ".dbf")
     header_size = int.from_bytes(table[8:10], "little")
     names = (table[at : at + 11].partition(b"\0")[0] for at in range(32, header_size - 1, 32))
@@ -47,7 +53,7 @@ def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
 
 
 def _read_part(path: Path, dataset: str, suffix: str) -> bytes:
-    """The beginning of the file beside the shapes; empty if there is none."""
+    """Return the beginning of the Shapefile's part with this suffix, or nothing if it is absent."""
     if path.suffix.lower() == ".shp":
         for other in path.parent.iterdir():
             if other.name.casefold() == (path.stem + suffix).casefold():

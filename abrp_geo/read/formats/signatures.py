@@ -1,4 +1,4 @@
-"""Files that are not what their names say, and are refused for what they are."""
+"""Recognises by their first bytes the files that are not what their names say."""
 
 import re
 from pathlib import Path
@@ -16,6 +16,7 @@ _SIGNATURES = (
 
 
 def check_signature(path: Path) -> None:
+    """Refuse a file that is empty or of a kind that we cannot read, and say what it is."""
     with path.open("rb") as file:
         beginning = file.read(512)
     if not beginning:

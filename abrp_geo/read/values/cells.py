@@ -1,4 +1,4 @@
-"""Numbers and words as people type them. Each parser returns None for what it cannot read."""
+"""Parses numbers and words as people type them. Each parser returns None if it cannot."""
 
 import math
 import re
@@ -39,7 +39,7 @@ _KIND_WORDS: dict[FacilityKind, str] = {
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """Return the text without case, accents, spaces or punctuation, for comparing."""
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
@@ -64,19 +64,22 @@ _DASHES = str.maketrans("−–—‐‑٫", "-----.")
 
 
 def is_blank(cell: Any) -> bool:
-    """Empty, or one of the usual ways to write that nothing is known."""
+    """Tell whether the cell is empty, or one of the usual ways to write that nothing is known."""
     return cell is None or (isinstance(cell, str) and plain(cell) in _BLANKS)
 
 
 def cleaned(text: str) -> str:
-    """With ordinary digits, minus signs and spaces, and without a spreadsheet's text guards."""
+    """Return the text with ordinary digits, minus signs and spaces.
+
+    The guards that make a spreadsheet treat a cell as text, ' and ="…", are taken off.
+    """
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
     text = "".join(c for c in text if unicodedata.category(c) != "Cf").strip()
     return re.sub(r'^="(.*)"$', r"\1", text).removeprefix("'")
 
 
 def parse_number(cell: Any) -> float | None:
-    """A single comma or point is the decimal mark; other marks must group thousands."""
+    """Parse a number. A single comma or point is the decimal mark; others must group thousands."""
     if isinstance(cell, bool):
         return None
     text = cleaned(as_text(cell))
@@ -90,12 +93,12 @@ def parse_number(cell: Any) -> float | None:
 
 
 def could_be_thousands(cell: Any) -> bool:
-    """1,200 and 1.200 each mean two things."""
+    """Tell whether the cell is like 1,200 or 1.200, whose mark may be decimal or for thousands."""
     return isinstance(cell, str) and bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cleaned(cell)))
 
 
 def parse_count(cell: Any) -> int | None:
-    """A whole number, 0 or more, with or without its unit."""
+    """Parse a whole number of 0 or more, with or without its unit."""
     if isinstance(cell, str) and not cell.isdecimal():
         cell = _COUNT_UNIT.sub("", cleaned(cell))
     if could_be_thousands(cell):
@@ -106,12 +109,13 @@ def parse_count(cell: Any) -> int | None:
 
 
 def is_unknown_count(cell: Any) -> bool:
-    """Registers write -1, -9, -999 and the like for a number that they lack."""
+    """Tell whether the cell stands for a missing number, as -1, -999 and "tbd" do in registers."""
     text = cleaned(as_text(cell))
     return bool(re.fullmatch(r"-(1|9+|8{2,}|7{2,})(\.0+)?", text)) or plain(text) in _UNKNOWN_COUNTS
 
 
 def parse_priority(cell: Any) -> Priority | None:
+    """Parse a triage class from its colour, name or number."""
     if (number := parse_number(cell)) is not None:
         return _PRIORITIES.get(as_text(number))
     if whole := _PRIORITIES.get(plain(as_text(cell))):
@@ -123,26 +127,31 @@ def parse_priority(cell: Any) -> Priority | None:
 
 
 def parse_mobility(cell: Any) -> Mobility | None:
+    """Parse a word for walking, wheelchair or stretcher."""
     return _MOBILITIES.get(plain(as_text(cell)))
 
 
 def parse_priorities(cell: Any) -> tuple[Priority, ...] | None:
-    """A list such as "red yellow" or "1, 2", or the word "all"."""
+    """Parse a list of triage classes, such as "red yellow" or "1, 2", or the word "all"."""
     text = as_text(cell).casefold()
     if plain(text) in ("all", "any"):
         return PRIORITIES
-    # "1-3" is neither two classes nor, for certain, three.
+    # A range such as "1-3" is refused, since it could mean two classes or three.
     words = [word for word in re.findall(r"[\w–-]+", text) if word not in ("and", "or", "only")]
     found = {None if re.search("[–-]", word) else _PRIORITIES.get(plain(word)) for word in words}
     return None if None in found or not found else tuple(p for p in PRIORITIES if p in found)
 
 
 def parse_yes_no(cell: Any) -> bool | None:
+    """Parse a word or mark for yes or no."""
     return _ANSWERS.get(plain(as_text(cell)))
 
 
 def parse_facility_kind(cell: Any) -> FacilityKind | None:
-    """Of "field hospital" or "school gym" one word is enough. A "medical shelter" is a shelter."""
+    """Parse a facility's kind: hospital or shelter.
+
+    One word of "field hospital" or "school gym" is enough. A "medical shelter" is a shelter.
+    """
     text = as_text(cell)
     kinds = {_KINDS.get(plain(word)) for word in (text, *re.split(r"[\W_]+", text))}
     if "hospital" in kinds and ("shelter" not in kinds or "hospital" in text.casefold()):

@@ -1,4 +1,4 @@
-"""One position, however it is written. Each parser returns None for what it cannot read."""
+"""Parses one position or shape, however it is written. Each parser returns None if it cannot."""
 
 import re
 import warnings
@@ -23,7 +23,10 @@ _AXES = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
 
 
 def parse_angle(cell: Any) -> tuple[float, str] | None:
-    """The number, and "lat" or "lon" if a hemisphere says which it is, else ""."""
+    """Parse a coordinate, as a plain number or as degrees, minutes and seconds.
+
+    Return the number and its axis: "lat" or "lon" if a hemisphere says which, and otherwise "".
+    """
     text = cleaned(as_text(cell).translate(_MARKS)).upper().replace("''", '"')
     match = _ANGLE.fullmatch(" ".join(text.split()))
     if not match:
@@ -43,9 +46,9 @@ def parse_angle(cell: Any) -> tuple[float, str] | None:
 
 
 def parse_pair(text: str) -> tuple[float, float] | None:
-    """(lat, lon) from one cell, latitude first unless hemispheres say otherwise; or from MGRS.
+    """Parse (lat, lon) from a pair of coordinates, an MGRS reference or a map link.
 
-    Map links and the like are read too.
+    The latitude is taken to come first, unless hemispheres say otherwise.
     """
     if linked := parse_link(text):
         return linked
@@ -70,6 +73,7 @@ def parse_pair(text: str) -> tuple[float, float] | None:
 
 
 def _lat_first(first: tuple[float, str], second: tuple[float, str]) -> tuple[float, float] | None:
+    """Order two angles as (lat, lon). Return None if only one has an axis, or both the same."""
     if bool(first[1]) != bool(second[1]) or (first[1] and first[1] == second[1]):
         return None
     return (second[0], first[0]) if first[1] == "lon" else (first[0], second[0])
@@ -90,7 +94,7 @@ def _from_mgrs(reference: str) -> tuple[float, float] | None:
 
 
 def parse_shape(cell: Any) -> Any:
-    """A Shapely geometry from WKT or from anything that `parse_pair` reads."""
+    """Parse a Shapely geometry from WKT, or a point from anything that `parse_pair` reads."""
     if isinstance(cell, shapely.Geometry):
         return cell
     text = as_text(cell)

@@ -1,11 +1,11 @@
-"""Positions as phones share them: map links, `geo:` URIs, and ODK's geopoints."""
+"""Parses positions as phones share them: map links, `geo:` URIs, and ODK's geopoints."""
 
 import re
 from urllib.parse import unquote
 
 _NUMBER = r"([+-]?\d{1,3}(?:\.\d+)?)"
 _PAIR = rf"{_NUMBER}\s*,[\s+]*{_NUMBER}(?![\d.])"
-# The place that is marked comes before the middle of the view.
+# In order of preference: a marked position, and then the middle of the view.
 _IN_A_LINK = tuple(
     map(
         re.compile,
@@ -30,7 +30,7 @@ _OTHER_CONVENTIONS = re.compile(r"yandex|2gis|baidu|amap\.|gaode|;crs=(?!wgs84)"
 
 
 def parse_link(text: str) -> tuple[float, float] | None:
-    """(lat, lon). A shortened link holds no position, and is never followed."""
+    """Return the (lat, lon) in the text, or None. A shortened link is never followed."""
     text = text[:_LONGEST].strip()
     found = _GEOPOINT.fullmatch(text)
     if (
@@ -39,7 +39,7 @@ def parse_link(text: str) -> tuple[float, float] | None:
         and not _OTHER_CONVENTIONS.search(text)
     ):
         text = unquote(text)
-        # A route's link has several places, and its middle is none of them.
+        # A route's link has several positions, and the middle of its view is none of them.
         patterns = () if "/dir/" in text and "destination=" not in text else _IN_A_LINK
         found = next(filter(None, (pattern.search(text) for pattern in patterns)), None)
     return (float(found[1]), float(found[2])) if found else None

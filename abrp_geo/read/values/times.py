@@ -1,4 +1,4 @@
-"""One date or time, however it is written."""
+"""Parses one date or time, however it is written."""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
@@ -12,7 +12,7 @@ from abrp_geo.read.values.cells import cleaned, parse_number
 # A date and time, a time of day, or seconds.
 Moment = datetime | time | float
 
-# By its seconds, the words for a unit in a header.
+# The words by which a header names a unit of time, by the seconds in that unit.
 TIME_UNITS = {
     1: "s sec secs seconds",
     60: "min mins minutes minuten minuti minutos",
@@ -50,6 +50,8 @@ _LONGEST = 80
 
 
 class _DateWords(parser.parserinfo):  # type: ignore[misc]
+    """The names of months and the filler words of several languages, for dateutil."""
+
     MONTHS: ClassVar = [tuple(names.split()) for names in _MONTHS]
     JUMP: ClassVar = [*parser.parserinfo.JUMP, "de", "uhr", "um", "à", "às", "alle", "hrs"]
 
@@ -58,7 +60,10 @@ _PARSER = parser.parser(_DateWords())
 
 
 def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
-    """None if it cannot be read, or if only the other order of day and month makes sense."""
+    """Parse a date and time, a time of day, or a number.
+
+    Return None if it cannot be read, or if only the other order of day and month makes sense.
+    """
     if isinstance(cell, datetime | time):
         return cell
     if isinstance(cell, date):
@@ -77,26 +82,31 @@ def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
 
 
 def day_orders(date_order: str | None) -> list[bool]:
-    """The values of `day_first` that are worth trying."""
+    """Return the values of `day_first` to try: the user's order if given, and otherwise both."""
     return [date_order == "dmy"] if date_order else [True, False]
 
 
 def parse_certain_moment(cell: Any, date_order: str | None = None) -> Moment | None:
-    """None also if day and month could be swapped."""
+    """Parse as `parse_moment` does, but return None if day and month could be swapped."""
     readings = {parse_moment(cell, day_first=order) for order in day_orders(date_order)} - {None}
     return readings.pop() if len(readings) == 1 else None
 
 
 def is_excel_day(number: float) -> bool:
-    """Between the years 2000 and 2100."""
+    """Tell whether the number could be an Excel date between the years 2000 and 2100."""
     return 36_526 < number < 73_051
 
 
 def from_excel_days(days: float) -> datetime:
+    """Convert an Excel date, which counts days, to the nearest second."""
     return _EXCEL_DAY_ZERO + timedelta(seconds=round(days * 86_400))
 
 
 def _parse_text(text: str, day_first: bool) -> datetime | time | None:
+    """Parse a whole date or a time of day.
+
+    It is parsed with two different default dates, which shows the parts that the text left out.
+    """
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     # Nobody writes the month first with points, and the year first is followed by the month.
@@ -119,4 +129,5 @@ def _parse_text(text: str, day_first: bool) -> datetime | time | None:
 
 
 def _offset(name: str | None, seconds: int | None) -> int | None:
+    """Return a time zone's seconds from UTC, for dateutil. An unknown name raises KeyError."""
     return seconds if seconds is not None or name is None else 3600 * _HOURS_FROM_UTC[name]
