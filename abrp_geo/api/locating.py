@@ -58,7 +58,7 @@ def _added_cells(
     lat, lon, address, problem = row
     if lat is None and address:
         address, lat, lon, problem = book.find(address)
-    problem_text = str(problem or "")
+    problem_text = problem.text if problem else ""
     if address is None:
         return lat, lon, "none" if lat is None else "given", "", problem_text
     matched = f"{address.matched}{CHECK}{address.doubt})" if address.doubt else address.matched

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import abrp_geo
+from abrp_geo import messages
 
 
 @pytest.fixture
@@ -89,6 +90,18 @@ def test_the_pack_shows_what_was_typed_and_marks_a_guess(homes, tmp_path):
     for private in (b"rear", b"4 Row 200", b"Row 200 4", b"number 99", b"Box 7"):
         assert private not in every
     assert b"check address" in every
+
+
+def test_a_doubt_and_a_refusal_are_kept_as_messages(homes):
+    plan = homes.plan(pd.DataFrame({"id": list("ab"), "address": ["4 Row 200", "99 Row 200"]}))
+    estimated, refused = plan.requests
+    assert estimated.address.doubt_message == messages.address_doubts(
+        [messages.estimated_between_numbers(2, 8)]
+    )
+    assert refused.position_problem_message == messages.address_not_found(
+        messages.number_not_on_street(99, "Row 200, Newtown", [8, 40])
+    )
+    assert messages.addresses_not_exact(["a"]) in plan.warning_messages
 
 
 def test_facilities_and_vehicles_take_addresses(homes):

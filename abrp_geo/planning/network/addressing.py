@@ -15,7 +15,7 @@ import numpy as np
 from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.model.inputs import Address, Facility, Request, Vehicle
-from abrp_geo.model.stored_messages import doubt_of, with_doubt, with_position_problem
+from abrp_geo.model.stored_messages import doubt_of, with_doubt
 from abrp_geo.planning.incident import Incident, lonlat_of
 from abrp_geo.planning.network.road_source import Area, near_the_rest
 from abrp_geo.roads.geometry import Floats, box_around, widened
@@ -149,7 +149,8 @@ def placed(thing: Placed, book: AddressBook) -> Placed:
     changes: dict[str, Any] = {"lat": found.lat, "lon": found.lon, "address": found.address}
     if isinstance(thing, Request):
         problem = messages.address_not_found(found.problem) if found.problem else None
-        thing = with_position_problem(thing, problem)
+        changes["position_problem"] = problem.text if problem else ""
+        changes["position_problem_message"] = problem
     elif found.problem:
         changes["address"] = with_doubt(found.address, found.problem)
     elif isinstance(thing, Vehicle):
