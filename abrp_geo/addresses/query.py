@@ -146,11 +146,9 @@ class Query:
         if self._places.is_name(self._texts[first:start]):
             return True
         is_shorthand = len(before.text) < _SHORTEST_TOWN and start == first + 1
-        return (
-            False
-            if is_shorthand and significant_words([before.text])[0] not in QUALIFIERS
-            else None
-        )
+        if is_shorthand and significant_words([before.text])[0] not in QUALIFIERS:
+            return False
+        return None
 
     def _ends(self, end: int, texts: Texts) -> bool | None:
         """Return True if a name can end here, False if only in a junction, and else None."""
@@ -261,8 +259,8 @@ class Query:
     def _take_town(self) -> str:
         """Return the town that the address names, and mark all towns and regions as used.
 
-        An address runs from the small to the large, so this is the first town. In a non-Latin
-        script without spaces it is the last.
+        An address runs from the small to the large, so this is the first town. In Chinese and
+        Japanese it is the last.
         """
         towns = []
         for span in sorted(self._town_spans, key=lambda span: (span.start, -len(span))):
