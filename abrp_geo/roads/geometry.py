@@ -72,8 +72,11 @@ def widened(box: Box, margin_km: float) -> Box:
     east, north = (math.ceil(edge * 50) / 50 for edge in (east + across, north + up))
     if (box[2] - box[0]) % 360 + 2 * across >= 359.9:
         west, east = -180, 180
-    west, east = round(west + 360 * (west < -180), 2), round(east - 360 * (east > 180), 2)
-    return west, max(south, -89.9), east, min(north, 89.9)
+    if west < -180:
+        west += 360
+    if east > 180:
+        east -= 360
+    return round(west, 2), max(south, -89.9), round(east, 2), min(north, 89.9)
 
 
 def in_box(lonlat: Floats, box: Box) -> Bools:

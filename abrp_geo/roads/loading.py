@@ -139,7 +139,7 @@ def open_roads(
     elif roads is not None:
         source = _from_graph(roads)
     elif region is not None or (around is not None and len(around)):
-        points = shapely.get_coordinates(region) if around is None or region is not None else around
+        points: Any = around if region is None else shapely.get_coordinates(region)
         box = box_around(points)
         margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * float(np.sqrt(box_area_km2(box))))
         name = f"the download of {place}" if place else "the download"

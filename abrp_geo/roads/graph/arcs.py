@@ -58,7 +58,8 @@ def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:
             # A private gate makes the least of its roads private, which keeps through traffic out.
             meeting = arms[segments.arc_tails[arms] == junction] // 2
             least = max(meeting, key=lambda s: (ranks[s], -segments.lengths[s]))
-            access[2 * least : 2 * least + 2] = access[2 * least : 2 * least + 2].clip(max=1)
+            both_ways = slice(2 * least, 2 * least + 2)
+            access[both_ways] = access[both_ways].clip(max=Access.LAST_STRETCH)
     return Arcs(
         access=access,
         limits=np.array([passage.limit for passage in passages], object)[index],
@@ -101,9 +102,8 @@ def possible_turns(
     is_awkward = at_junction & (np.abs(angle) > HAIRPIN_DEGREES)
     is_awkward |= _against_a_roundabout(roadmap, side, before, after, angle)
     seconds[turns_round | is_awkward] = profile.junction_turn_s
-    has_circle = np.isin(segments.junction_nodes, turning_places(roadmap.details.node_signs))[
-        junction
-    ]
+    circles = turning_places(roadmap.details.node_signs)
+    has_circle = np.isin(segments.junction_nodes, circles)[junction]
     seconds[turns_round & dead_end] = _NO_CIRCLE_TIMES * profile.dead_end_turn_s
     seconds[turns_round & ~public[before]] *= _PRIVATE_TIMES
     seconds[turns_round & has_circle] = profile.dead_end_turn_s

@@ -25,6 +25,7 @@ from abrp_geo.roads.shortest_paths import Engine, Start, make_engine
 
 # Keeps sums of milliseconds inside the routing engine's 31 bits.
 _LONGEST_ARC_MS = 20_000_000
+_PAST_A_LIMIT_S = 3600
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Network:
         self.usable: Bools = (arcs.access != Access.CLOSED) & np.isfinite(seconds)
         if driving.past_limits:
             limited |= np.isin(roadmap.segments.arc_tails, list(arcs.junction_limits))
-            seconds = seconds + 3600 * limited
+            seconds = np.where(limited, seconds + _PAST_A_LIMIT_S, seconds)
         else:
             self.usable &= ~limited
             barriers[list(arcs.junction_limits)] = True
@@ -74,21 +75,21 @@ class Network:
         self.components = _strong_components(tails, heads, len(self.state_arcs))
         self.component_m = np.bincount(self.components, self._state_m)
         inside = self.components[tails] == self.components[heads]
-        self.component_m *= np.isin(
-            np.arange(len(self.component_m)), self.components[tails[inside]]
-        )
+        has_loop = np.isin(np.arange(len(self.component_m)), self.components[tails[inside]])
+        self.component_m[~has_loop] = 0
         self._lay_out(tails, heads, weights[turns])
 
     @property
     def _state_m(self) -> Floats:
-        return self.roadmap.segments.lengths[self.state_arcs // 2] * self.usable[self.state_arcs]
+        lengths = self.roadmap.segments.lengths[self.state_arcs // 2]
+        return np.where(self.usable[self.state_arcs], lengths, 0)
 
     def _through_states(self, tails: Ints, heads: Ints) -> Bools:
         """In each component, the longest part that hangs together by public roads alone."""
         public = self.public[self.state_arcs]
         on_public = public[tails] & public[heads]
         parts = _strong_components(tails[on_public], heads[on_public], len(public))
-        part_m = np.bincount(parts, self._state_m * public)[parts]
+        part_m = np.bincount(parts, np.where(public, self._state_m, 0))[parts]
         longest = np.zeros(len(self.component_m), np.int64)
         by_length = np.argsort(part_m, kind="stable")
         longest[self.components[by_length]] = parts[by_length]

@@ -64,11 +64,10 @@ class Directions:
                 if passed is not None and self._junctions.ring_after(before):
                     number = passed + self._exits_passed(before, arc) + 1
                     line.said = self._onto("roundabout", arc, exit=number)
-                elif (news := self._between(before, arc)) and (
-                    news[1] or news[0].street != line.said.street
-                ):
-                    said, is_choice = news
-                    lines.append(line := _Line(said, is_choice or said.turn != "straight"))
+                elif decision := self._between(before, arc):
+                    said, is_choice = decision
+                    if is_choice or said.street != line.said.street:
+                        lines.append(line := _Line(said, is_choice or said.turn != "straight"))
                 passed = None
             line.metres += length
         _add_landmarks(lines)
@@ -77,7 +76,8 @@ class Directions:
     def _setting_off(self, arc: int, metres: float) -> _Said:
         segment, backward = divmod(arc, 2)
         along = self._segments.lengths[segment] - metres if backward else metres
-        heading = round(self._segments.compass_at(segment, along) + 180 * backward) % 360
+        compass = self._segments.compass_at(segment, along)
+        heading = round(compass + 180 if backward else compass) % 360
         return _Said("depart", self._junctions.names[arc], self._private[arc], bearing=heading)
 
     def _onto(self, turn: Turn, arc: int, **more: Any) -> _Said:

@@ -29,9 +29,11 @@ class Junctions:
         roadmap, segments = network.roadmap, network.roadmap.segments
         self.names = [roadmap.details.names[name] for name in segments.names.repeat(2).tolist()]
         self.is_round = roadmap.by_segment(is_roundabout).repeat(2).tolist()
-        ranks = roadmap.by_segment(lambda tags: road_rank(tags) + is_link(tags) / 2).repeat(2)
+        links, ranks = (roadmap.by_segment(meaning).repeat(2) for meaning in (is_link, road_rank))
+        # A slip road ranks just below the class of road that it belongs to.
+        ranks = np.where(links, ranks + 0.5, ranks)
         self._ranks: list[float] = ranks.tolist()
-        self._is_link = (ranks % 1 > 0).tolist()
+        self._is_link = links.tolist()
         self._leaving, self._arriving = segments.leaving.tolist(), segments.arriving.tolist()
         self._heads = segments.arc_heads.tolist()
         self._kerbwards = 1 if network.driving.side == "right" else -1

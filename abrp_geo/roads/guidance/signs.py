@@ -22,8 +22,9 @@ class Signs:
         tags, ending = self._tags(arc), ":backward" if arc % 2 else ":forward"
         # On a two-way road, a tag with no direction could face either way.
         is_one_way = tags.get("oneway", "yes" if is_fast_road(tags) else "no") != "no"
+        undirected = sign if is_one_way else {}
         places, street, roads = (
-            _listed(sign.get(key + ending) or sign.get(key, "") * is_one_way)
+            _listed(sign.get(key + ending) or undirected.get(key, ""))
             for key in ("destination", "destination:street", "destination:ref")
         )
         named = places or street

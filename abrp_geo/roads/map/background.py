@@ -42,9 +42,9 @@ def background_around(
         if nearest_to is not None and len(nearest_to):
             xy = roadmap.local.to_metres(nearest_to)
         away = KDTree(xy).query(segments.xy[segments.starts[shown]])[0]
-        shown = np.sort(
-            shown[np.argsort(away * (ranks[shown] > 1), kind="stable")[:_MOST_SEGMENTS]]
-        )
+        # Main roads are kept first, however far away they are.
+        away[ranks[shown] <= 1] = 0
+        shown = np.sort(shown[np.argsort(away, kind="stable")[:_MOST_SEGMENTS]])
     # Most re-plans stay within the same view.
     key = view.bounds, shown.tobytes()
     if (kept := roadmap.memo.get("background")) is None or kept[0] != key:

@@ -143,9 +143,8 @@ def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]]
             inside = [line for line in islands.geoms if filled.intersects(line)]
             filled = shapely.build_area(shapely.MultiLineString([*shores.geoms, *inside]))
         # A lake that the extract has clipped cannot be filled, but its shore is still in the way.
-        shapely.prepare(
-            edge := shapely.MultiLineString(shapely.get_rings(shapely.get_parts(filled)).tolist())
-        )
+        edge = shapely.MultiLineString(shapely.get_rings(shapely.get_parts(filled)).tolist())
+        shapely.prepare(edge)
         loose = [shore for shore in every if not edge.covers(shore)]
         for part in shapely.get_parts(shapely.simplify([filled, *loose], _WATER_TOLERANCE_DEGREES)):
             if part.is_empty:

@@ -62,20 +62,17 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
             idle.append(label)
     cut = _cut(roadmap, stretches) if stretches else roadmap
     ways, factors = cut.segments.ways, cut.segments.slowdowns
-    closed, slowed = (
-        len(np.unique(ways[a])) for a in (np.isinf(factors), np.isfinite(factors) & (factors > 1))
-    )
+    closed = len(np.unique(ways[np.isinf(factors)]))
+    slowed = len(np.unique(ways[np.isfinite(factors) & (factors > 1)]))
     return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle)
 
 
 def _unwrapped(geometry: Any) -> Any:
     """A shape that seems to span the world really lies across the 180th meridian."""
     west, _, east, _ = geometry.bounds
-    return (
-        shapely.transform(geometry, lambda xy: xy + (xy < 0) * [360, 0])
-        if east - west > 180
-        else geometry
-    )
+    if east - west > 180:
+        return shapely.transform(geometry, lambda xy: xy + np.where(xy < 0, [360, 0], 0))
+    return geometry
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:
@@ -134,7 +131,7 @@ class _Finder:
         away = {s: lines[s].distance(point) for s in self._near(point, _POINT_REACH_M)}
         if not away:
             return []
-        meant = min(away, key=lambda s: away[s] - _BRIDGE_REACH_M * bridge[s])
+        meant = min(away, key=lambda s: away[s] - _BRIDGE_REACH_M if bridge[s] else away[s])
 
         def is_other_half(segment: int) -> bool:
             pair = [meant, segment]

@@ -131,10 +131,8 @@ class Segments:
     def point_at(self, segments: Any, metres: Any) -> Floats:
         """The point that far along each segment, in metres."""
         metres = np.clip(metres, 0, self.lengths[segments])
-        position, after = (
-            self.along[self.starts[segments]] + metres,
-            self.point_after(segments, metres),
-        )
+        position = self.along[self.starts[segments]] + metres
+        after = self.point_after(segments, metres)
         span = np.maximum(self.along[after] - self.along[after - 1], 1e-9)
         share = np.asarray((position - self.along[after - 1]) / span)[..., None]
         point: Floats = self.xy[after - 1] * (1 - share) + self.xy[after] * share

@@ -71,8 +71,9 @@ def survey(path: Path) -> Survey:
         lonlat = np.vstack([np.empty((0, 2)), *(nodes.lonlat for nodes in groups)])
         if len(lonlat):
             ids = np.concatenate([nodes.ids for nodes in groups])
-            bounds = tuple(float(edge(axis)) for edge in (np.min, np.max) for axis in lonlat.T)
-            entry = entry._replace(ids=(int(ids.min()), int(ids.max())), bounds=bounds)  # type: ignore[arg-type]
+            lon, lat = lonlat.T
+            bounds = float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+            entry = entry._replace(ids=(int(ids.min()), int(ids.max())), bounds=bounds)
         return entry, *np.unique(_cells(lonlat), return_counts=True)
 
     header, *data = pbf.blobs(path)
@@ -177,12 +178,9 @@ def _each(
 
 
 def _cells(lonlat: Floats) -> Ints:
-    column, row = (
-        np.floor((lonlat[..., i] + e) * _CELLS_PER_DEGREE) for i, e in enumerate((180, 90))
-    )
-    cells: Ints = (row.clip(0, _CELLS_AROUND // 2) * _CELLS_AROUND + column % _CELLS_AROUND).astype(
-        np.int64
-    )
+    column = np.floor((lonlat[..., 0] + 180) * _CELLS_PER_DEGREE) % _CELLS_AROUND
+    row = np.floor((lonlat[..., 1] + 90) * _CELLS_PER_DEGREE).clip(0, _CELLS_AROUND // 2)
+    cells: Ints = (row * _CELLS_AROUND + column).astype(np.int64)
     return cells
 
 

@@ -4,6 +4,7 @@ Any route outside must leave the box and come back. It cannot beat a road along 
 edge at top speed, so if that road helps nobody, neither does the rest of the file.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -59,7 +60,7 @@ class Frontier:
         partners = places[_spread(times, places)]
         out, back = self._out_ms(times, partners), self._back_ms(times, partners)
         round_and_back, out_and_round = _least(self._around_ms, back), _least(out, self._around_ms)
-        for some in np.array_split(places, -(-len(places) // _PLACES_AT_ONCE)):
+        for some in np.array_split(places, math.ceil(len(places) / _PLACES_AT_ONCE)):
             own_out, own_back = self._out_ms(times, some), self._back_ms(times, some)
             if (
                 self._leaves_by_side_roads(times, some)
@@ -84,7 +85,7 @@ class Frontier:
         """
         network, roadmap = self._network, self._network.roadmap
         west, south, east, north = self._box
-        outline = shapely.box(west, south, east + 360 * (east < west), north).exterior
+        outline = shapely.box(west, south, east + 360 if east < west else east, north).exterior
         edge = roadmap.local.project(outline.segmentize(0.02))
         vertices = np.flatnonzero(self._crosses[network.vertex_arcs // 2])
         lines = roadmap.segments.lines[network.vertex_arcs[vertices] // 2]
@@ -103,7 +104,8 @@ class Frontier:
         )
         begins, ends = around[firsts], np.maximum.reduceat(around, firsts)
         onwards = (begins - ends[:, None]) % edge.length
-        apart = np.minimum(onwards, onwards.T) * (1 - np.eye(len(firsts)))
+        apart = np.minimum(onwards, onwards.T)
+        np.fill_diagonal(apart, 0)
         return vertices, firsts, apart
 
     @property

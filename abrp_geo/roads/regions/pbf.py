@@ -121,7 +121,8 @@ class Nodes:
         columns = {n: ((one << 1) ^ (one >> 63)).view(np.uint64) for n, one in steps.items()}
         if len(tags := _varints(_as_array(self._fields.get(10, b"")))):
             # A zero ends each node's tags.
-            columns[10] = tags[chosen[np.cumsum(tags == 0) - (tags == 0)]]
+            owners = np.append(0, np.cumsum(tags[:-1] == 0))
+            columns[10] = tags[chosen[owners]]
         return _nested(NODES, b"".join(_nested(n, _encoded(one)) for n, one in columns.items()))
 
 
@@ -142,7 +143,7 @@ class Records:
                 raise UnusualError("its lists are not packed")
             self.ids[which[key == 1 << 3]] = values[key == 1 << 3]
             begins[which[is_list]], sizes[which[is_list]] = at[is_list], values[is_list]
-            at += np.maximum(values, 0) * (key & 7 == 2)
+            at += np.where(key & 7 == 2, np.maximum(values, 0), 0)
             goes_on = at < self._edges[which + 1]
             which, at = which[goes_on], at[goes_on]
         packed = self._bytes[ranges(begins, sizes)]
@@ -221,7 +222,8 @@ def _signed(values: Any) -> Ints:
 
 def _encoded(values: Any) -> bytes:
     rest = values[:, None] >> np.arange(0, 70, 7, dtype=np.uint64)
-    digits = (rest & np.uint64(127)).astype(np.uint8) | (rest > 127) * np.uint8(128)
+    digits = (rest & np.uint64(127)).astype(np.uint8)
+    digits[rest > 127] |= np.uint8(128)
     return bytes(digits[(rest > 0) | (np.arange(10) == 0)].tobytes())
 
 

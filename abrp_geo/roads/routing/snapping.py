@@ -190,7 +190,7 @@ class Snapper:
         attached = np.zeros(labels.max() + 1, bool)
         attached[labels[segments.arc_tails[self.reached.repeat(2)]]] = True
         # Private roads count for little: estates are often mapped without their way in.
-        metres = segments.lengths * apart * np.where(self._is_public, 1, 0.2)
+        metres = np.where(apart, segments.lengths, 0) * np.where(self._is_public, 1, 0.2)
         return labels[segments.tails], attached, np.bincount(labels[segments.tails], metres)
 
     def _patch_facts(self, segment: int) -> tuple[bool, bool]:

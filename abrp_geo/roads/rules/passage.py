@@ -59,7 +59,8 @@ class Rules:
 
     @property
     def modes(self) -> Modes:
-        return ("emergency",) * self.emergency + self.profile.access_keys
+        keys = self.profile.access_keys
+        return ("emergency", *keys) if self.emergency else keys
 
     def way(self, tags: Tags, direction: str) -> Passage:
         """`direction` is "forward" or "backward"."""

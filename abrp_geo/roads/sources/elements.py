@@ -79,7 +79,7 @@ def of_osm(
         return kept_objects(processor_for(path, file_format, kind, *filters), deleted)
 
     def chosen(kind: Any, *before: Any) -> Iterator[tuple[Any, Tags]]:
-        after = [locations] * (kind == osmium.osm.WAY)
+        after = [locations] if kind == osmium.osm.WAY else []
         for item in objects(kind, *before, osmium.filter.KeyFilter(*wanted.keys), *after):
             if wanted.test(item.type_str(), tags := dict(item.tags)):
                 yield item, tags

@@ -46,7 +46,9 @@ def is_regional(path: Path) -> bool:
     """Whether it is worth reading only a part."""
     with naming_the_file(path):
         form = _format(path)
-    return form.startswith(("pbf", "osm")) and megabytes(path) > _CITY_MB * (1, 10)[form == "osm"]
+    # Plain XML takes about ten times the room of a packed file.
+    city_mb = 10 * _CITY_MB if form == "osm" else _CITY_MB
+    return form.startswith(("pbf", "osm")) and megabytes(path) > city_mb
 
 
 def content_key(path: Path) -> str:

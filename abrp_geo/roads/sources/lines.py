@@ -92,10 +92,8 @@ class _Ways:
         steps = np.sort(np.vstack([np.column_stack([n[:-1], n[1:]]) for n in self._nodes]), axis=1)
         steps = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0)
         is_loose = np.bincount(steps.ravel(), minlength=len(self._xy))[ends] <= 1
-        reach, points = (
-            np.where(is_loose, _LOOSE_END_M, _JOINED_END_M),
-            shapely.points(self._xy[ends]),
-        )
+        reach = np.where(is_loose, _LOOSE_END_M, _JOINED_END_M)
+        points = shapely.points(self._xy[ends])
         near = shapely.STRtree(self._lines).query(points, "dwithin", distance=reach)
         for index, way in sorted(near.T.tolist()):
             self._join(int(ends[index]), points[index], way, float(reach[index]))
@@ -105,7 +103,8 @@ class _Ways:
         if end in own:
             # A ring that does not quite close.
             first, last = own[[0, -1]].tolist()
-            if end == first and line.length > 5 * reach_m >= 5 * self._apart(first, [last])[0]:
+            is_ring = line.length > 5 * reach_m and self._apart(first, [last])[0] <= reach_m
+            if end == first and is_ring:
                 self._unite(first, last)
             return
         # A bridge can be joined only at its ends.

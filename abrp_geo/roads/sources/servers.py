@@ -57,7 +57,7 @@ class Server:
 
     def ask(self, request: Callable[[], T], *, patiently: bool = True) -> T:
         """`request` must pass its response through `json_of`."""
-        waits = list(_WAITS_S * patiently)
+        waits = list(_WAITS_S) if patiently else []
         has_answered = False
         while True:
             try:
@@ -92,7 +92,8 @@ class Server:
         )
         if status in _BUSY_STATUSES or _BUSY_WORDS.search(words):
             asked = response.headers.get("Retry-After", "")
-            rest_s = float(asked) if asked.isdecimal() else _REST_AFTER_429_S * (status == 429)
+            usual_s = _REST_AFTER_429_S if status == 429 else 0
+            rest_s = float(asked) if asked.isdecimal() else usual_s
             raise _TryAgainError(
                 messages.server_busy(self.name, reply), min(rest_s, _LONGEST_WAIT_S)
             )

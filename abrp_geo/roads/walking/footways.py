@@ -191,10 +191,8 @@ class Reach:
         """The metres by the vertex before, by the one after, and straight along their own edge."""
         footways, roads = self.footways, self.footways.roadmap.segments
         after = roads.point_after(segments, along)
-        ends, xy = (
-            footways.vertex_of[np.column_stack([after - 1, after])],
-            roads.point_at(segments, along),
-        )
+        ends = footways.vertex_of[np.column_stack([after - 1, after])]
+        xy = roads.point_at(segments, along)
         slots = self.vertices.searchsorted(ends).clip(max=len(self.vertices) - 1)
         by_ends = np.where(self.vertices[slots] == ends, self.metres[slots], np.inf)
         by_ends += np.linalg.norm(footways.xy[ends] - xy[:, None], axis=2)

@@ -66,11 +66,8 @@ class Points:
         return near[np.isfinite(metres)], metres[np.isfinite(metres)]
 
     def _by_bus_stops(self, fit: Any) -> tuple[Ints, Floats, Ints]:
-        roads, chosen, stops = (
-            self._roadmap.segments,
-            np.flatnonzero(fit),
-            shapely.points(self._stop_xy),
-        )
+        roads, chosen = self._roadmap.segments, np.flatnonzero(fit)
+        stops = shapely.points(self._stop_xy)
         asked, found = shapely.STRtree(roads.lines[chosen]).query_nearest(stops, _BUS_STOP_M)
         along = roads.metres_to(chosen[found], stops[asked])
         return chosen[found], along, np.full(len(found), Kind.BUS_STOP)
@@ -80,7 +77,7 @@ class Points:
         arcs = np.arange(2 * len(roads))
         arcs = arcs[np.bincount(roads.arc_tails)[roads.arc_tails] > 2]
         kinds = np.where(np.isin(roads.arc_tails[arcs], self._corners), Kind.CORNER, Kind.PLAIN)
-        return arcs // 2, arcs % 2 * roads.lengths[arcs // 2], kinds
+        return arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0), kinds
 
     def _by_paths(self, footways: Footways) -> tuple[Ints, Floats, Ints]:
         roads = self._roadmap.segments
@@ -111,7 +108,7 @@ class Points:
     def _corner_arcs(self) -> tuple[Ints, Floats, Any]:
         roads = self._roadmap.segments
         arcs = np.flatnonzero(np.isin(roads.arc_tails, self._corners) & (roads.names.repeat(2) > 0))
-        xy = roads.point_at(arcs // 2, arcs % 2 * roads.lengths[arcs // 2])
+        xy = roads.point_at(arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0))
         return arcs, xy, KDTree(xy, balanced_tree=False)
 
     def name(self, segment: int, along: float) -> str:
@@ -120,7 +117,7 @@ class Points:
         here = roads.point_at(segment, along)
         away = np.hypot(*(self._stop_xy - here).T)
         if len(away) and away.min() <= _AT_M and (stop := self._stop_names[away.argmin()]):
-            return f"bus stop {stop}" + f", {street}" * bool(street)
+            return f"bus stop {stop}, {street}" if street else f"bus stop {stop}"
         arcs, xy, tree = self._corner_arcs
         near = np.sort(np.array(tree.query_ball_point(here, _LANDMARK_M), np.int64))
         own = near[roads.names[arcs[near] // 2] == roads.names[segment]]

@@ -43,7 +43,7 @@ def test_a_restriction_via_ways_holds_even_across_a_stop(town, stop_on_the_via_w
     last = town.way((400, 200), (200, 200), oneway="yes")
     town.way((200, 200), (200, 0), oneway="yes")
     town.way((400, 200), (900, 200), (900, 0), (400, 0), oneway="yes")
-    people = [(300, 210), *[(410, 50)] * stop_on_the_via_way]
+    people = [(300, 210), (410, 50)] if stop_on_the_via_way else [(300, 210)]
     banned = (200, 0), (400, 0), (400, 100), (400, 200), (200, 200)
     assert town.drives(town.plan(*people, stop_side=stop_side), *banned)
     town.restrict(first, via, last, restriction="no_u_turn")

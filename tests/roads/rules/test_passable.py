@@ -66,7 +66,7 @@ def test_a_road_that_is_open_in_one_direction(name, eastbound):
 )
 def test_the_only_road_in(name, options, reason):
     plan = plan_case(name, **options)
-    assert [reason in entry.reason for entry in plan.unserved] == [True] * bool(reason)
+    assert [reason in entry.reason for entry in plan.unserved] == ([True] if reason else [])
 
 
 def test_restrictions_on_clipped_and_unsplit_ways():
@@ -185,7 +185,7 @@ def test_merged_extracts_hold_a_way_twice(tmp_path, copy, is_open, first):
     )
     plan = plan_case("road-through-ford", roads=path)
     assert ("Short Cut" in ways_driven("road-through-ford", plan)) == is_open
-    assert repr(abrp_geo.load_roads(path)).endswith(f"{3 + is_open} segments>")
+    assert repr(abrp_geo.load_roads(path)).endswith(f"{4 if is_open else 3} segments>")
 
 
 @pytest.mark.parametrize("mark", ["action='delete'", 'visible="false"'])
