@@ -25,7 +25,7 @@ from abrp_geo.roads.map.build import build_roadmap
 from abrp_geo.roads.map.extract import Extract
 from abrp_geo.roads.map.roadmap import RoadMap
 from abrp_geo.roads.regions.region_file import RegionFile
-from abrp_geo.roads.sources.download import download, downloads, say_age
+from abrp_geo.roads.sources.download import download, downloads, report_age
 from abrp_geo.roads.sources.elements import Element, Wanted
 from abrp_geo.roads.sources.files import (
     check_road_file,
@@ -152,15 +152,15 @@ def open_roads(
 def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
     """The roads of a saved plan: from its file or download if unchanged, else from the cache."""
     candidates = [(Path(info.path), None)] if info.path else downloads()
-    left = RegionFile(info.name, info.key, None) if cache.parts(info.key) else None
-    source = RoadSource(info.name, info.key, None, whole=left)
+    cached_parts = RegionFile(info.name, info.key, None) if cache.parts(info.key) else None
+    source = RoadSource(info.name, info.key, None, whole=cached_parts)
     keys = (info.key, _SAME_ROADS.get(info.key))
     for path, box in candidates:
         if path.is_file() and (found := _from_file(path)).key in keys:
             if box and refresh:
                 return _from_download(box, info.name, refresh)
             if box:
-                say_age(path)
+                report_age(path)
             source = replace(found, name=info.name, path=info.path, downloaded=box)
             break
     if refresh:

@@ -93,7 +93,9 @@ def possible_turns(
     dead_end = ways_on[before] == 0
     drivable = (usable | usable[np.arange(len(usable)) ^ 1]).astype(float)
     at_junction = (np.bincount(segments.arc_tails, drivable) > 2)[junction]
-    no_room = roadmap.by_segment(lambda tags: is_fast_road(tags) or is_set(tags, "tunnel"))
+    cannot_turn_round = roadmap.by_segment(
+        lambda tags: is_fast_road(tags) or is_set(tags, "tunnel")
+    )
 
     angle = turn_angle(segments.arriving[before], segments.leaving[after])
     across = (angle < 0) == (side == "right")
@@ -111,7 +113,7 @@ def possible_turns(
     seconds += profile.signal_s * segments.signals[first_points[after]]
 
     allowed = onward | (
-        turns_round & (dead_end | has_circle | (at_junction & ~no_room[before // 2]))
+        turns_round & (dead_end | has_circle | (at_junction & ~cannot_turn_round[before // 2]))
     )
     return before[allowed], after[allowed], seconds[allowed]
 

@@ -77,7 +77,7 @@ class Network:
         inside = self.components[tails] == self.components[heads]
         has_loop = np.isin(np.arange(len(self.component_m)), self.components[tails[inside]])
         self.component_m[~has_loop] = 0
-        self._lay_out(tails, heads, weights[turns])
+        self._build_graph(tails, heads, weights[turns])
 
     @property
     def _state_m(self) -> Floats:
@@ -96,7 +96,7 @@ class Network:
         through: Bools = public & (parts == longest[self.components])
         return through & (self.component_m[self.components] > 0)
 
-    def _lay_out(self, tails: Ints, heads: Ints, weights: Ints) -> None:
+    def _build_graph(self, tails: Ints, heads: Ints, weights: Ints) -> None:
         through, usable = self._through_states(tails, heads), self.usable[self.state_arcs]
         aside = usable & ~through
         # By state: the vertex by which a stop on it is reached, and the one by which it is left.

@@ -46,18 +46,18 @@ def banned_runs(roadmap: RoadMap, rules: Rules, successors: Successors) -> set[R
         if kind := rules.restriction(restriction.tags):
             approaches = _approaches(roadmap, restriction, arcs_of)
             exits = [arc for way in restriction.to_ways for arc in arcs_of[way]]
-            runs = _onto(segments, approaches, exits)
+            runs = _extended(segments, approaches, exits)
             if kind.startswith("no_"):
-                banned.update(_as_named(segments, runs, kind))
+                banned.update(_matching_turn_name(segments, runs, kind))
             elif runs:
-                for run in _as_named(segments, runs, kind):
+                for run in _matching_turn_name(segments, runs, kind):
                     required[run[0]].add(run)
             elif restriction.to_ways and len(approaches) == 1:
                 required[approaches[0][0]].add((*approaches[0], _OFF_THE_MAP))
     for allowed in required.values():
         on_course = {run[:length] for run in allowed for length in range(1, len(run) + 1)}
-        for begun in on_course - allowed:
-            banned |= {(*begun, arc) for arc in successors.of(begun[-1])} - on_course
+        for prefix in on_course - allowed:
+            banned |= {(*prefix, arc) for arc in successors.of(prefix[-1])} - on_course
     return banned
 
 
@@ -69,21 +69,21 @@ def _approaches(roadmap: RoadMap, rule: Restriction, arcs_of: dict[int, list[int
         heads = (segments.junction_nodes[segments.arc_heads[arc]] for (arc,) in entries)
         return [entry for entry, head in zip(entries, heads, strict=True) if head in rule.via_nodes]
     via = [arc for way in rule.via_ways for arc in arcs_of[way]]
-    whole, pending = [], _onto(segments, entries, via)
+    whole, pending = [], _extended(segments, entries, via)
     while pending:
         run = pending.pop()
         if {int(segments.ways[arc // 2]) for arc in run[1:]} == set(rule.via_ways):
             whole.append(run)
-        pending += _onto(segments, [run], [a for a in via if a not in run and a ^ 1 not in run])
+        pending += _extended(segments, [run], [a for a in via if a not in run and a ^ 1 not in run])
     return whole
 
 
-def _onto(segments: Segments, runs: list[Run], arcs: list[int]) -> list[Run]:
+def _extended(segments: Segments, runs: list[Run], arcs: list[int]) -> list[Run]:
     tails, heads = segments.arc_tails, segments.arc_heads
     return [(*run, arc) for run in runs for arc in arcs if tails[arc] == heads[run[-1]]]
 
 
-def _as_named(segments: Segments, runs: list[Run], kind: str) -> list[Run]:
+def _matching_turn_name(segments: Segments, runs: list[Run], kind: str) -> list[Run]:
     """A way that was not split at the junction gives several runs. The turn's name tells which."""
     named = _ANGLES.get(kind.partition("_")[2])
     by_ways: dict[tuple[int, int], dict[Run, float]] = defaultdict(dict)
@@ -109,8 +109,8 @@ def apply_bans(
     Returns each state's arc, then for each allowed move its two states and its turn's number.
     State a is arc a with nothing to remember.
     """
-    begun = sorted({run[:length] for run in banned for length in range(2, len(run))})
-    state_of = {run: arcs + index for index, run in enumerate(begun)}
+    prefixes = sorted({run[:length] for run in banned for length in range(2, len(run))})
+    state_of = {run: arcs + index for index, run in enumerate(prefixes)}
     watched = sorted({run[0] for run in banned})
     moves = []
     for run, state in [*(((arc,), arc) for arc in watched), *state_of.items()]:
@@ -126,5 +126,7 @@ def apply_bans(
             np.array(moves, np.int64).reshape(-1, 3),
         ]
     )
-    state_arcs = np.concatenate([np.arange(arcs), np.array([run[-1] for run in begun], np.int64)])
+    state_arcs = np.concatenate(
+        [np.arange(arcs), np.array([run[-1] for run in prefixes], np.int64)]
+    )
     return state_arcs, every[:, 0], every[:, 1], every[:, 2]

@@ -13,11 +13,11 @@ from abrp_geo.roads.routing.travel_times import Path
 
 # A new name straight ahead is worth a line only if it lasts.
 _LASTING_NAME_M = 500
-_KEPT = 200_000
+_CACHE_SIZE = 200_000
 _NO_GUIDE = Guide()
 
 
-class _Said(NamedTuple):
+class _Instruction(NamedTuple):
     """A `Step` but for its length, which is known only at the next."""
 
     turn: Turn
@@ -32,7 +32,7 @@ class _Said(NamedTuple):
 
 @dataclass(slots=True)
 class _Line:
-    said: _Said
+    instruction: _Instruction
     is_choice: bool = True
     metres: float = 0.0
 
@@ -43,13 +43,13 @@ class Directions:
         self._junctions, self._signs = Junctions(network), Signs(network.roadmap)
         self._private = (~network.public).tolist()
         # Trips keep coming back to the same junctions, and so to the same lines.
-        self._between = lru_cache(_KEPT)(self._decide)
-        self._exits_passed = lru_cache(_KEPT)(self._junctions.exits_passed)
-        self._step = lru_cache(_KEPT)(_step)
+        self._instruction_between = lru_cache(_CACHE_SIZE)(self._decide)
+        self._exits_passed = lru_cache(_CACHE_SIZE)(self._junctions.exits_passed)
+        self._step = lru_cache(_CACHE_SIZE)(_step)
 
     def steps(self, path: Path, metres: Floats) -> tuple[Step, ...]:
         arcs, lengths, is_round = path.arcs.tolist(), metres.tolist(), self._junctions.is_round
-        lines = [line := _Line(self._setting_off(arcs[0], path.begin_m), metres=lengths[0])]
+        lines = [line := _Line(self._departure(arcs[0], path.begin_m), metres=lengths[0])]
         # Exits count from the entry, so not on a leg that begins on the ring.
         passed: int | None = None
         for before, arc, length in zip(arcs, arcs[1:], lengths[1:], strict=False):
@@ -63,55 +63,64 @@ class Directions:
                 # Where a ring is only partly mapped as one, its end is no exit.
                 if passed is not None and self._junctions.ring_after(before):
                     number = passed + self._exits_passed(before, arc) + 1
-                    line.said = self._onto("roundabout", arc, exit=number)
-                elif decision := self._between(before, arc):
-                    said, is_choice = decision
-                    if is_choice or said.street != line.said.street:
-                        lines.append(line := _Line(said, is_choice or said.turn != "straight"))
+                    line.instruction = self._onto("roundabout", arc, exit=number)
+                elif decision := self._instruction_between(before, arc):
+                    instruction, is_choice = decision
+                    if is_choice or instruction.street != line.instruction.street:
+                        line = _Line(instruction, is_choice or instruction.turn != "straight")
+                        lines.append(line)
                 passed = None
             line.metres += length
         _add_landmarks(lines)
-        return tuple(self._step(k.said, round(k.metres)) for k in _without_passing_names(lines))
+        return tuple(
+            self._step(line.instruction, round(line.metres))
+            for line in _without_passing_names(lines)
+        )
 
-    def _setting_off(self, arc: int, metres: float) -> _Said:
+    def _departure(self, arc: int, metres: float) -> _Instruction:
         segment, backward = divmod(arc, 2)
         along = self._segments.lengths[segment] - metres if backward else metres
         compass = self._segments.compass_at(segment, along)
         heading = round(compass + 180 if backward else compass) % 360
-        return _Said("depart", self._junctions.names[arc], self._private[arc], bearing=heading)
+        return _Instruction(
+            "depart", self._junctions.names[arc], self._private[arc], bearing=heading
+        )
 
-    def _onto(self, turn: Turn, arc: int, **more: Any) -> _Said:
+    def _onto(self, turn: Turn, arc: int, **more: Any) -> _Instruction:
         signed = self._signs.destination(arc)
-        return _Said(turn, self._junctions.names[arc], self._private[arc], signed, **more)
+        return _Instruction(turn, self._junctions.names[arc], self._private[arc], signed, **more)
 
-    def _decide(self, before: int, arc: int) -> tuple[_Said, bool] | None:
+    def _decide(self, before: int, arc: int) -> tuple[_Instruction, bool] | None:
         """What there is to say between two arcs, and whether it is more than a street's name."""
         junctions = self._junctions
         if junctions.cuts_roundabout(before, arc):
             return self._onto("roundabout", arc, exit=junctions.exits_passed(before, arc) + 1), True
-        turn, is_choice = junctions.move(before, arc)
+        turn, is_choice = junctions.manoeuvre(before, arc)
         if self._signs.is_mini_roundabout(before):
             return self._onto(turn, arc, mini_roundabout=True), True
         if (number := self._signs.motorway_exit(before, arc)) is not None:
-            said = self._onto(turn, arc, motorway_exit=number)
-            return said._replace(towards=said.towards or self._signs.exit_to(before)), True
+            instruction = self._onto(turn, arc, motorway_exit=number)
+            towards = instruction.towards or self._signs.exit_to(before)
+            return instruction._replace(towards=towards), True
         is_choice |= self._private[arc] != self._private[before] or junctions.is_round[before]
         if is_choice or junctions.names[arc] not in ("", junctions.names[before]):
             return self._onto(turn, arc), is_choice
         return None
 
 
-def _step(said: _Said, metres: int) -> Step:
+def _step(instruction: _Instruction, metres: int) -> Step:
     guide = Guide(
-        towards=said.towards, motorway_exit=said.motorway_exit, mini_roundabout=said.mini_roundabout
+        towards=instruction.towards,
+        motorway_exit=instruction.motorway_exit,
+        mini_roundabout=instruction.mini_roundabout,
     )
     return Step(
-        turn=said.turn,
-        street=said.street,
+        turn=instruction.turn,
+        street=instruction.street,
         distance_m=metres,
-        exit=said.exit,
-        bearing=said.bearing,
-        private=said.private,
+        exit=instruction.exit,
+        bearing=instruction.bearing,
+        private=instruction.private,
         guide=None if guide == _NO_GUIDE else guide,
     )
 
@@ -127,13 +136,13 @@ def _without_passing_names(lines: list[_Line]) -> list[_Line]:
 
 
 def _is_worth_naming(line: _Line, earlier: _Line) -> bool:
-    return line.metres >= _LASTING_NAME_M and line.said.street != earlier.said.street
+    return line.metres >= _LASTING_NAME_M and line.instruction.street != earlier.instruction.street
 
 
 def _add_landmarks(lines: list[_Line]) -> None:
     """A road with neither a name nor a sign goes by the next street that has a name."""
     ahead = ""
     for line in reversed(lines):
-        if ahead and not (line.said.street or line.said.towards):
-            line.said = line.said._replace(towards=ahead)
-        ahead = line.said.street or ahead
+        if ahead and not (line.instruction.street or line.instruction.towards):
+            line.instruction = line.instruction._replace(towards=ahead)
+        ahead = line.instruction.street or ahead

@@ -16,7 +16,7 @@ _AHEAD_DEGREES, _STRAIGHT_DEGREES, _SLIGHT_DEGREES, _SHARP_DEGREES = 10, 30, 55,
 _NARROW_FORK_DEGREES, _WIDE_FORK_DEGREES = 40, 65
 
 
-class Move(NamedTuple):
+class Manoeuvre(NamedTuple):
     turn: Turn
     # A driver who is told nothing might well go another way.
     is_choice: bool
@@ -45,33 +45,35 @@ class Junctions:
         for arc, tail in zip(seen.tolist(), segments.arc_tails[seen].tolist(), strict=True):
             self._exits[tail].append(arc)
 
-    def move(self, before: int, arc: int) -> Move:
+    def manoeuvre(self, before: int, arc: int) -> Manoeuvre:
         if arc == before ^ 1:
-            return Move("turn_round", True)
+            return Manoeuvre("turn_round", True)
         angle = self._angle(before, arc)
         # Nobody mistakes a driveway for the street.
         on_street = max(self._ranks[before], self._ranks[arc]) < SERVICE_RANK
         if (self._streets if on_street else self._arms)[self._heads[before]] <= 2:
-            return Move(_by_angle(angle), False)
-        rivals = {r: self._angle(before, r) for r in self._others(before, arc, on_street)}
+            return Manoeuvre(_by_angle(angle), False)
+        rivals = {r: self._angle(before, r) for r in self._other_exits(before, arc, on_street)}
         forks = [
             rival_angle
             for rival, rival_angle in rivals.items()
             if _is_fork(angle, rival_angle) and not self._is_plainly_the_way(before, arc, rival)
         ]
         if forks and min(forks) < angle < max(forks):
-            return Move(_by_angle(angle), True)
+            return Manoeuvre(_by_angle(angle), True)
         if forks:
-            return Move("keep_right" if angle > forks[0] else "keep_left", True)
+            return Manoeuvre("keep_right" if angle > forks[0] else "keep_left", True)
         is_main = self._is_same_street(before, arc) and all(
             self._ranks[rival] > self._ranks[arc] for rival in rivals
         )
         continues = abs(angle) < (_SLIGHT_DEGREES if is_main else _STRAIGHT_DEGREES)
         if continues and all(abs(angle) < abs(other) for other in rivals.values()):
-            return Move("straight", any(self._lures(before, arc, rival) for rival in rivals))
+            return Manoeuvre(
+                "straight", any(self._is_misleading(before, arc, rival) for rival in rivals)
+            )
         if abs(angle) < _STRAIGHT_DEGREES:
-            return Move("slight_right" if angle > 0 else "slight_left", True)
-        return Move(_by_angle(angle), True)
+            return Manoeuvre("slight_right" if angle > 0 else "slight_left", True)
+        return Manoeuvre(_by_angle(angle), True)
 
     def ring_after(self, before: int) -> list[int]:
         """The arcs of a roundabout that begin where this one ends."""
@@ -79,7 +81,9 @@ class Junctions:
 
     def exits_passed(self, before: int, arc: int) -> int:
         """The streets that leave a roundabout between two arcs, before the second does."""
-        exits = [other for other in self._others(before, arc, True) if not self.is_round[other]]
+        exits = [
+            other for other in self._other_exits(before, arc, True) if not self.is_round[other]
+        ]
         if self.is_round[before] and self.is_round[arc]:
             return len(exits)
         return sum(self._comes_sooner(before, other, arc) for other in exits)
@@ -99,7 +103,7 @@ class Junctions:
         angle: float = turn_angle(self._arriving[before], self._leaving[arc])
         return angle
 
-    def _others(self, before: int, arc: int, streets_only: bool) -> list[int]:
+    def _other_exits(self, before: int, arc: int, streets_only: bool) -> list[int]:
         return [
             other
             for other in self._exits[self._heads[before]]
@@ -113,14 +117,14 @@ class Junctions:
     def _is_plainly_the_way(self, before: int, arc: int, rival: int) -> bool:
         """At a fork. A driver sees how wide the two roads are, but seldom what they are called."""
         bend, rival_bend = abs(self._angle(before, arc)), abs(self._angle(before, rival))
-        if self._lures(before, arc, rival) or self._is_link[arc]:
+        if self._is_misleading(before, arc, rival) or self._is_link[arc]:
             return False
         if self._ranks[rival] > self._ranks[arc]:
             return bend <= rival_bend + _AHEAD_DEGREES
         stays = self._is_same_street(before, arc) and not self._is_same_street(before, rival)
         return stays and bend <= min(_AHEAD_DEGREES, rival_bend - 2 * _AHEAD_DEGREES)
 
-    def _lures(self, before: int, arc: int, rival: int) -> bool:
+    def _is_misleading(self, before: int, arc: int, rival: int) -> bool:
         """Whether the driver's street, or a road at least as large, goes the other way."""
         ranks = self._ranks
         if self._is_same_street(before, arc):

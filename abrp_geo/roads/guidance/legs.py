@@ -36,10 +36,10 @@ class Legs:
 
 def _describe(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:
     roadmap, metres = times.network.roadmap, times.metres(path)
-    segments, ends = roadmap.segments, path.arcs[[0, -1]]
+    segments, end_arcs = roadmap.segments, path.arcs[[0, -1]]
     along = np.array([path.begin_m, path.end_m])
-    along = np.where(ends % 2, segments.lengths[ends // 2] - along, along)
-    begin, end = roadmap.local.to_degrees(segments.point_at(ends // 2, along))
+    along = np.where(end_arcs % 2, segments.lengths[end_arcs // 2] - along, along)
+    begin, end = roadmap.local.to_degrees(segments.point_at(end_arcs // 2, along))
     shape = np.vstack([begin, segments.lonlat[_points(roadmap, path)[0]], end])
     return Leg(
         depart_s=depart_s,

@@ -43,7 +43,7 @@ class ClosedMap:
 
 
 def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
-    finder = _Finder(roadmap)
+    finder = _StretchFinder(roadmap)
     stretches: dict[int, list[tuple[float, float, float]]] = defaultdict(list)
     areas, walls, idle = [], [], []
     for closure in closures:
@@ -83,7 +83,7 @@ def _simple_parts(geometry: Any) -> Iterator[Any]:
         yield geometry
 
 
-class _Finder:
+class _StretchFinder:
     """Works out which stretches of road a shape means."""
 
     def __init__(self, roadmap: RoadMap) -> None:
@@ -187,8 +187,8 @@ def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]
     for segment, affected in sorted(stretches.items()):
         length = float(segments.lengths[segment])
         inner = sorted({round(at, 1) for s in affected for at in s[:2] if 0.5 < at < length - 0.5})
-        ends = [segments.tails[segment], *range(junctions, junctions + len(inner))]
-        ends.append(segments.heads[segment])
+        new_junctions = range(junctions, junctions + len(inner))
+        joints = [segments.tails[segment], *new_junctions, segments.heads[segment]]
         junctions += len(inner)
         for index, (begin, end) in enumerate(pairwise([0.0, *inner, length])):
             slack = min(0.6, (end - begin) / 2)
@@ -196,7 +196,7 @@ def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]
                 f for low, high, f in affected if low <= end - slack and high >= begin + slack
             ]
             piece = _piece(roadmap, segment, begin, end)
-            piece["tails"], piece["heads"] = np.array([ends[index : index + 2]]).T
+            piece["tails"], piece["heads"] = np.array([joints[index : index + 2]]).T
             piece["slowdowns"] = np.array([max(factors, default=1.0)])
             parts.append(piece)
     joined = Segments(**{key: np.concatenate([part[key] for part in parts]) for key in parts[0]})

@@ -62,9 +62,10 @@ def _meridian_twins(extract: Extract) -> dict[int, int]:
     """For each end of a road on the meridian, the node that stands for its place."""
     ends = {node for way in extract.ways for node in (*way.nodes[:1], *way.nodes[-1:])}
     on_it = sorted(
-        (place[1], node)
+        (lonlat[1], node)
         for node in ends
-        if (place := extract.locations.get(node)) and abs(place[0]) > 180 - _AT_THE_MERIDIAN_DEGREES
+        if (lonlat := extract.locations.get(node))
+        and abs(lonlat[0]) > 180 - _AT_THE_MERIDIAN_DEGREES
     )
     twins: dict[int, int] = {}
     for (south, first), (north, second) in pairwise(on_it):

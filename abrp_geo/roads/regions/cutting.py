@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -32,7 +33,7 @@ class BlockEntry(NamedTuple):
     bounds: Box = (0, 0, 0, 0)
 
 
-class Survey(msgspec.Struct):
+class FileSurvey(msgspec.Struct):
     """What lies where in a file."""
 
     header: pbf.Blob
@@ -65,7 +66,7 @@ class Survey(msgspec.Struct):
         return float(np.sum(self.megabytes, where=in_box(self._middles, box)))
 
 
-def survey(path: Path) -> Survey:
+def survey(path: Path) -> FileSurvey:
     def look(blob: pbf.Blob, block: pbf.Block) -> tuple[BlockEntry, Ints, Ints]:
         entry, groups = BlockEntry(blob, sorted(block.kinds)), block.nodes()
         lonlat = np.vstack([np.empty((0, 2)), *(nodes.lonlat for nodes in groups)])
@@ -78,15 +79,15 @@ def survey(path: Path) -> Survey:
 
     header, *data = pbf.blobs(path)
     entries, counts = [], np.zeros(_CELLS_AROUND * (_CELLS_AROUND // 2 + 1), np.int32)
-    for entry, cells, nodes in _each(path, data, look, "Surveying"):
+    for entry, cells, nodes in _map_blocks(path, data, look, "Surveying"):
         entries.append(entry)
         counts[cells] += nodes
     cells = np.flatnonzero(counts)
     shares = counts[cells] / max(1, counts.sum(dtype=np.int64)) * path.stat().st_size / 1e6
-    return Survey(header, entries, cells.tolist(), shares.tolist())
+    return FileSurvey(header, entries, cells.tolist(), shares.tolist())
 
 
-def cut(path: Path, found: Survey, box: Box, target: Path) -> None:
+def cut(path: Path, found: FileSurvey, box: Box, target: Path) -> None:
     """Whole ways with a node in the box, relations with such a way, and the rest of any lake."""
     header = pbf.pack("OSMHeader", pbf.unpack(path, found.header))
     of_kind = {
@@ -94,20 +95,20 @@ def cut(path: Path, found: Survey, box: Box, target: Path) -> None:
         for kind in (pbf.NODES, pbf.WAYS, pbf.RELATIONS)
     }
     near = [entry.blob for entry in of_kind[pbf.NODES] if _overlap(entry.bounds, box)]
-    inside = _united(
-        ids
-        for own in _each(path, near, lambda _, block: _ids_in(block, box), "Finding the area in")
-        for ids in own
+    inside = _sorted_union(
+        chain.from_iterable(
+            _map_blocks(path, near, lambda _, block: _ids_in(block, box), "Finding the area in")
+        )
     )
 
     def pick(blobs: list[pbf.Blob], kind: int, ids: Ints, *, by_member: bool) -> list[_Picked]:
         def one(blob: pbf.Blob, block: pbf.Block) -> _Picked:
             return _pick(blob, block, kind, ids, by_member=by_member)
 
-        return list(_each(path, blobs, one, "Finding the roads in"))
+        return list(_map_blocks(path, blobs, one, "Finding the roads in"))
 
     ways = pick([e.blob for e in of_kind[pbf.WAYS]], pbf.WAYS, inside, by_member=True)
-    way_ids = _united(one.ids for one in ways)
+    way_ids = _sorted_union(one.ids for one in ways)
     relations = pick(
         [e.blob for e in of_kind[pbf.RELATIONS]], pbf.RELATIONS, way_ids, by_member=True
     )
@@ -115,15 +116,15 @@ def cut(path: Path, found: Survey, box: Box, target: Path) -> None:
     with_shores = [one.blob for one in ways if _any_between(shores, one.span)]
     ways += pick(with_shores, pbf.WAYS, shores, by_member=False)
 
-    wanted = _united([inside, *(one.members for one in ways)])
+    wanted = _sorted_union([inside, *(one.members for one in ways)])
 
     def nodes(_: pbf.Blob, block: pbf.Block) -> bytes:
-        return block.with_groups([own.only(_among(own.ids, wanted)) for own in block.nodes()])
+        return block.with_groups([group.only(_among(group.ids, wanted)) for group in block.nodes()])
 
     holders = [entry.blob for entry in of_kind[pbf.NODES] if _any_between(wanted, entry.ids)]
     with target.open("wb") as file:
         file.write(header)
-        file.writelines(_each(path, holders, nodes, "Cutting the area out of"))
+        file.writelines(_map_blocks(path, holders, nodes, "Cutting the area out of"))
         file.writelines(one.packed for one in (*ways, *relations))
 
 
@@ -140,15 +141,15 @@ class _Picked(NamedTuple):
 def _pick(blob: pbf.Blob, block: pbf.Block, kind: int, ids: Ints, *, by_member: bool) -> _Picked:
     groups = block.records(kind)
     choices = [
-        (own, own.holding(_among(own.members, ids)) if by_member else _among(own.ids, ids))
-        for own in groups
+        (group, group.holding(_among(group.members, ids)) if by_member else _among(group.ids, ids))
+        for group in groups
     ]
     return _Picked(
         blob,
-        (min(own.ids.min() for own in groups), max(own.ids.max() for own in groups)),
-        block.with_groups([own.only(chosen) for own, chosen in choices]),
-        _united(own.ids[chosen] for own, chosen in choices),
-        _united(own.members_of(chosen) for own, chosen in choices),
+        (min(group.ids.min() for group in groups), max(group.ids.max() for group in groups)),
+        block.with_groups([group.only(chosen) for group, chosen in choices]),
+        _sorted_union(group.ids[chosen] for group, chosen in choices),
+        _sorted_union(group.members_of(chosen) for group, chosen in choices),
     )
 
 
@@ -163,7 +164,7 @@ def _outlines(relations: bytes) -> Ints:
     return np.array(ways, np.int64)
 
 
-def _each(
+def _map_blocks(
     path: Path, blobs: Sequence[pbf.Blob], work: Callable[[pbf.Blob, pbf.Block], T], doing: str
 ) -> Iterator[T]:
     # zlib and NumPy release the GIL.
@@ -194,7 +195,7 @@ def _overlap(bounds: Box, box: Box) -> bool:
     return is_level and (all(sideways) if box[0] <= box[2] else any(sideways))
 
 
-def _united(arrays: Iterable[Ints]) -> Ints:
+def _sorted_union(arrays: Iterable[Ints]) -> Ints:
     """Sorted, and each once."""
     ids = np.sort(np.concatenate([np.empty(0, np.int64), *arrays]))
     return np.compress(np.diff(ids, prepend=ids[:1] - 1) != 0, ids)

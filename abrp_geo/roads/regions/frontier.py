@@ -19,9 +19,9 @@ from abrp_geo.roads.shortest_paths import MOST_STARTS, Start
 
 # Neighbouring ways out are taken as one, which can only make the outside look faster.
 _GATES = 64
-# Beyond this many places, each is checked against a spread of this many.
+# Beyond this many locations, each is checked against a spread of this many.
 _MOST_PARTNERS = 150
-_PLACES_AT_ONCE = 1_000
+_LOCATIONS_AT_ONCE = 1_000
 
 
 class Frontier:
@@ -40,11 +40,11 @@ class Frontier:
         if reached.any() and not self._exits_from(reached):
             return False
         pieces = segments.pieces(self._is_open & ~reached)
-        own = snapper.own_segments(lonlat)
-        own = own[own >= 0]
-        own = own[self._is_open[own] & ~reached[own]]
+        nearest = snapper.nearest_segments(lonlat)
+        nearest = nearest[nearest >= 0]
+        unreached = nearest[self._is_open[nearest] & ~reached[nearest]]
         outgoing = pieces[segments.tails[self._crosses & ~reached]]
-        return bool(np.isin(pieces[segments.tails[own]], outgoing).any())
+        return bool(np.isin(pieces[segments.tails[unreached]], outgoing).any())
 
     def _exits_from(self, reached: Bools) -> bool:
         segments = self._network.roadmap.segments
@@ -52,30 +52,32 @@ class Frontier:
         return bool(np.isin(pieces[self._crosses], pieces[reached]).any())
 
     def may_be_faster(self, times: RoadTimes) -> bool:
-        """Whether a drive between two of the places could gain by leaving the part."""
-        distinct = {spot.positions: place for place, spot in enumerate(times.spots) if spot}
+        """Whether a drive between two of the locations could gain by leaving the part."""
+        distinct = {spot.positions: location for location, spot in enumerate(times.spots) if spot}
         if not self._crosses.any() or not distinct:
             return False
-        places = np.array(list(distinct.values()))
-        partners = places[_spread(times, places)]
+        locations = np.array(list(distinct.values()))
+        partners = locations[_spread(times, locations)]
         out, back = self._out_ms(times, partners), self._back_ms(times, partners)
-        round_and_back, out_and_round = _least(self._around_ms, back), _least(out, self._around_ms)
-        for some in np.array_split(places, math.ceil(len(places) / _PLACES_AT_ONCE)):
-            own_out, own_back = self._out_ms(times, some), self._back_ms(times, some)
+        round_and_back = _min_plus(self._around_ms, back)
+        out_and_round = _min_plus(out, self._around_ms)
+        for batch in np.array_split(locations, math.ceil(len(locations) / _LOCATIONS_AT_ONCE)):
+            to_partners = _min_plus(self._out_ms(times, batch), round_and_back)
+            from_partners = _min_plus(out_and_round, self._back_ms(times, batch))
             if (
-                self._leaves_by_side_roads(times, some)
-                or (_least(own_out, round_and_back) < times.milliseconds(some, partners)).any()
-                or (_least(out_and_round, own_back) < times.milliseconds(partners, some)).any()
+                self._leaves_by_side_roads(times, batch)
+                or (to_partners < times.milliseconds(batch, partners)).any()
+                or (from_partners < times.milliseconds(partners, batch)).any()
             ):
                 return True
         return False
 
-    def _leaves_by_side_roads(self, times: RoadTimes, places: Ints) -> bool:
+    def _leaves_by_side_roads(self, times: RoadTimes, locations: Ints) -> bool:
         """Streets that the part joins to the rest only by a private road may join it outside."""
         network = self._network
         vertices = self._gates[0]
         aside = vertices[vertices >= network.usable[network.state_arcs].sum()]
-        return bool(np.isfinite(network.engine.table(times.starts(places), aside)).any())
+        return bool(np.isfinite(network.engine.table(times.starts(locations), aside)).any())
 
     @cached_property
     def _gates(self) -> tuple[Ints, Ints, Floats]:
@@ -113,24 +115,24 @@ class Frontier:
         driving = self._network.driving
         return self._gates[2] * 3600 / driving.rules.profile.top_speed_kmh * driving.slowdown
 
-    def _out_ms(self, times: RoadTimes, places: Ints) -> Floats:
-        """From each place to each gate."""
+    def _out_ms(self, times: RoadTimes, locations: Ints) -> Floats:
+        """From each location to each gate."""
         vertices, firsts, _ = self._gates
-        table = self._network.engine.table(times.starts(places), vertices)
+        table = self._network.engine.table(times.starts(locations), vertices)
         return np.minimum.reduceat(table, firsts, axis=1)
 
-    def _back_ms(self, times: RoadTimes, places: Ints) -> Floats:
-        """From each gate to each place. A road that crosses the edge is taken to cost nothing."""
+    def _back_ms(self, times: RoadTimes, locations: Ints) -> Floats:
+        """From each gate to each location. A road across the edge is taken to cost nothing."""
         vertices, firsts, _ = self._gates
         graph = self._network.graph
         starts: Sequence[Start] = [
             [(vertex, 0) for vertex in sorted({*gate.tolist(), *graph[gate].indices.tolist()})]
             for gate in np.split(vertices, firsts[1:])
         ]
-        return times.arrivals_ms(starts, places)
+        return times.arrivals_ms(starts, locations)
 
 
-def _least(first: Floats, second: Floats) -> Floats:
+def _min_plus(first: Floats, second: Floats) -> Floats:
     """The least sum over the middle index."""
     best = np.full((len(first), second.shape[1]), np.inf)
     for middle in range(len(second)):
@@ -138,9 +140,9 @@ def _least(first: Floats, second: Floats) -> Floats:
     return best
 
 
-def _spread(times: RoadTimes, places: Ints) -> Ints:
-    """Which of the places: the first, and then always the one furthest from those chosen."""
-    lonlat = np.array([(s.lon, s.lat) for s in (times.spots[p] for p in places.tolist()) if s])
+def _spread(times: RoadTimes, locations: Ints) -> Ints:
+    """Which of the locations: the first, and then always the one furthest from those chosen."""
+    lonlat = np.array([(s.lon, s.lat) for s in (times.spots[p] for p in locations.tolist()) if s])
     xy = times.network.roadmap.local.to_metres(lonlat)
     chosen, away = [], np.full(len(xy), np.inf)
     for _ in range(min(len(xy), _MOST_PARTNERS)):

@@ -38,9 +38,9 @@ _ANY_AREA_MB = 100
 # Enough for a fast road round the edge to be slower than the way across, in most cities.
 _MARGIN_SHARE, _LEAST_MARGIN_KM = 0.3, 5.0
 # A part in the cache is tried if it has this much room around the people.
-_LEAST_ROOM_KM = 1.0
+_LEAST_CLEARANCE_KM = 1.0
 _WIDEST_PART_MB = 300
-_ENOUGH_TO_JUDGE = 8
+_LEAST_POINTS_TO_JUDGE = 8
 
 
 @dataclass(eq=False)
@@ -52,10 +52,10 @@ class RegionFile:
     path: Path | None
 
     @cached_property
-    def survey(self) -> cutting.Survey:
+    def survey(self) -> cutting.FileSurvey:
         kept = self._copy.with_suffix(".json")
         with suppress(OSError, msgspec.MsgspecError):
-            found = msgspec.json.decode(kept.read_bytes(), type=cutting.Survey)
+            found = msgspec.json.decode(kept.read_bytes(), type=cutting.FileSurvey)
             if not found.is_converted or self._copy.is_file() or not self.path:
                 return found
         if self.path is None:
@@ -91,7 +91,7 @@ class RegionFile:
         if self.path and self.path.is_file() and megabytes(self.path) > MAX_WHOLE_MB:
             # A survey takes a while, and cannot help if most of the points are too far apart.
             most = np.argsort(_from_the_middle(lonlat))[: math.ceil(0.8 * len(lonlat))]
-            if len(most) >= _ENOUGH_TO_JUDGE:
+            if len(most) >= _LEAST_POINTS_TO_JUDGE:
                 _check_area(lonlat[most], self.name)
         found = self.survey
         is_near = found.is_near(lonlat)
@@ -103,7 +103,7 @@ class RegionFile:
         core = box_around(on_file)
         if sum(found.megabytes) > _ANY_AREA_MB:
             _check_area(on_file, self.name)
-        needed = widened(core, reach_km + _LEAST_ROOM_KM)
+        needed = widened(core, reach_km + _LEAST_CLEARANCE_KM)
         kept = [box for box in cache.parts(self.key) if covers(box, needed)]
         margin_km = max(_LEAST_MARGIN_KM, _MARGIN_SHARE * math.sqrt(box_area_km2(core)))
         return min(kept, key=box_area_km2, default=widened(core, reach_km + margin_km))
@@ -113,7 +113,7 @@ class RegionFile:
 
     def wider(self, box: Box) -> Box | None:
         """About four times the area; None if that is more than can be read."""
-        needed = widened(box, _LEAST_ROOM_KM)
+        needed = widened(box, _LEAST_CLEARANCE_KM)
         kept = [other for other in cache.parts(self.key) if covers(other, needed)]
         wide = widened(box, math.sqrt(box_area_km2(box)) / 2)
         is_within_reach = self._source and (

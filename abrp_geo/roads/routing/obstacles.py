@@ -53,8 +53,10 @@ class Obstacles:
         network = self.network.past_limits()
         searches = ((network.graph, network.outward), (network.graph.T, network.inward))
         trees = [
-            dijkstra(graph, indices=ends[self._anchors], min_only=True, return_predecessors=True)[1]
-            for graph, ends in searches
+            dijkstra(
+                graph, indices=vertices[self._anchors], min_only=True, return_predecessors=True
+            )[1]
+            for graph, vertices in searches
             if len(self._anchors)
         ]
         return network, self._reached_in(network), trees
@@ -66,8 +68,8 @@ class Obstacles:
             return None
         roadmap, arcs = network.roadmap, network.arcs
         for parents, vertices in zip(trees, (network.inward, network.outward), strict=True):
-            for own in (2 * segment, 2 * segment + 1):
-                vertex = vertices[own] if network.usable[own] else -1
+            for last_arc in (2 * segment, 2 * segment + 1):
+                vertex = vertices[last_arc] if network.usable[last_arc] else -1
                 while vertex >= 0:
                     arc = network.vertex_arcs[vertex]
                     junction = int(roadmap.segments.arc_tails[arc])

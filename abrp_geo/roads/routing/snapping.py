@@ -56,7 +56,7 @@ _DISCONNECTED = Refusal("unreachable", messages.no_road_leads_here())
 _NO_WAY_BACK = Refusal("unreachable", messages.no_way_there_and_back())
 
 
-class _Roads:
+class _SegmentIndex:
     """A choice of segments to search for the nearest."""
 
     def __init__(self, lines: Any, chosen: Bools) -> None:
@@ -66,10 +66,10 @@ class _Roads:
     def nearest(self, points: Any) -> tuple[Ints, Floats]:
         segments, metres = np.full(len(points), -1), np.full(len(points), np.inf)
         if len(self.segments):
-            (asked, found), away = self.tree.query_nearest(points, return_distance=True)
+            (asked, found), away_m = self.tree.query_nearest(points, return_distance=True)
             # Of equally near segments, the one with the lowest number is written last.
             order = np.argsort(-found, kind="stable")
-            segments[asked[order]], metres[asked] = self.segments[found[order]], away
+            segments[asked[order]], metres[asked] = self.segments[found[order]], away_m
         return segments, metres
 
 
@@ -98,10 +98,10 @@ class Snapper:
         stoppable = self.roadmap.by_segment(allows_stopping)
         self.servable: Bools = stoppable & self.reached
         lines = self.segments.lines
-        self._any = _Roads(lines, stoppable & self._is_road)
-        self._servable = _Roads(lines, self.servable)
-        self._public = _Roads(lines, self.servable & self._is_public)
-        self._through = _Roads(
+        self._any = _SegmentIndex(lines, stoppable & self._is_road)
+        self._servable = _SegmentIndex(lines, self.servable)
+        self._public = _SegmentIndex(lines, self.servable & self._is_public)
+        self._through = _SegmentIndex(
             lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1)
         )
         self._obstacles = Obstacles(network, states)
@@ -110,16 +110,18 @@ class Snapper:
         """`kerb` serves each point from one direction only; `to_door` prefers no public street."""
         xy = self.roadmap.local.to_metres(lonlat)
         points = shapely.points(xy)
-        own, own_m = self._any.nearest(points)
+        nearest, nearest_m = self._any.nearest(points)
         public, public_m = self._public.nearest(points)
         prefer_m = 0 if to_door else _PREFER_PUBLIC_M
-        public[public_m > np.minimum(own_m + prefer_m, self.limit_m)] = -1
+        public[public_m > np.minimum(nearest_m + prefer_m, self.limit_m)] = -1
         if not to_door:
             through, through_m = self._through.nearest(points)
             public = np.where(
-                through_m <= np.minimum(own_m + prefer_m, self.limit_m), through, public
+                through_m <= np.minimum(nearest_m + prefer_m, self.limit_m), through, public
             )
-        choices = list(map(self._choose, points, own.tolist(), own_m.tolist(), public.tolist()))
+        choices = list(
+            map(self._choose, points, nearest.tolist(), nearest_m.tolist(), public.tolist())
+        )
         found = [index for index, choice in enumerate(choices) if isinstance(choice, int)]
         spots = self._spots(np.array([choices[i] for i in found], np.int64), xy[found], kerb)
         return [
@@ -127,43 +129,45 @@ class Snapper:
             for choice, point in zip(choices, lonlat, strict=True)
         ]
 
-    def own_segments(self, lonlat: Floats) -> Ints:
+    def nearest_segments(self, lonlat: Floats) -> Ints:
         """The nearest road to each point, within reach of a vehicle or not; −1 if too far off."""
-        own, metres = self._any.nearest(shapely.points(self.roadmap.local.to_metres(lonlat)))
-        return np.where(metres <= self.limit_m, own, -1)
+        nearest, metres = self._any.nearest(shapely.points(self.roadmap.local.to_metres(lonlat)))
+        return np.where(metres <= self.limit_m, nearest, -1)
 
-    def _choose(self, point: Any, own: int, away: float, public: int) -> int | Refusal:
+    def _choose(self, point: Any, nearest: int, away_m: float, public: int) -> int | Refusal:
         for name, area in self.closed.areas:
             if area.intersects(point):
                 return Refusal("in_closure", messages.inside_closed_area(name))
-        if own < 0:
+        if nearest < 0:
             return Refusal("unreachable", messages.no_road_to_stop_on())
-        if away > self.limit_m:
-            if away >= 1000:
-                return Refusal("off_road", messages.km_from_nearest_road(away / 1000))
-            return Refusal("off_road", messages.metres_from_nearest_road(away))
-        if self.reached[own]:
-            if public not in (-1, own) and self._is_clear(point, public):
+        if away_m > self.limit_m:
+            if away_m >= 1000:
+                return Refusal("off_road", messages.km_from_nearest_road(away_m / 1000))
+            return Refusal("off_road", messages.metres_from_nearest_road(away_m))
+        if self.reached[nearest]:
+            if public not in (-1, nearest) and self._is_clear(point, public):
                 return public
-            if self._is_clear(point, own, mind_water=False):
-                return own
-            return self._another(point, self.limit_m, _CUT_OFF)
-        if np.isinf(self.segments.slowdowns[own]):
-            return self._another(point, away + _SHORT_WALK_M, _CUT_OFF)
-        if self._obstacles.only_closures_block(own):
+            if self._is_clear(point, nearest, mind_water=False):
+                return nearest
+            return self._other_road(point, self.limit_m, _CUT_OFF)
+        if np.isinf(self.segments.slowdowns[nearest]):
+            return self._other_road(point, away_m + _SHORT_WALK_M, _CUT_OFF)
+        if self._obstacles.only_closures_block(nearest):
             return _CUT_OFF
-        return self._beside_unreachable(point, own, away)
+        return self._beside_unreachable(point, nearest, away_m)
 
-    def _beside_unreachable(self, point: Any, own: int, away: float) -> int | Refusal:
-        attached, is_scrap = self._patch_facts(own)
+    def _beside_unreachable(self, point: Any, nearest: int, away_m: float) -> int | Refusal:
+        attached, is_scrap = self._patch_facts(nearest)
         if not attached:
-            return self._another(point, self.limit_m, _DISCONNECTED) if is_scrap else _DISCONNECTED
-        choice = self._another(point, away + _SHORT_WALK_M, _NO_WAY_BACK)
-        if isinstance(choice, Refusal) and (blockage := self._obstacles.limit_before(own)):
+            return (
+                self._other_road(point, self.limit_m, _DISCONNECTED) if is_scrap else _DISCONNECTED
+            )
+        choice = self._other_road(point, away_m + _SHORT_WALK_M, _NO_WAY_BACK)
+        if isinstance(choice, Refusal) and (blockage := self._obstacles.limit_before(nearest)):
             return _blocked(blockage)
         return choice
 
-    def _another(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
+    def _other_road(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
         """The nearest road that can be served, if nothing lies in the way."""
         roads, within_m = self._servable, min(within_m, self.limit_m)
         near = roads.segments[roads.tree.query(point, "dwithin", distance=within_m)]
@@ -215,7 +219,7 @@ class Snapper:
         lonlat = self.roadmap.local.to_degrees(on_road).round(6)
         columns = (chosen, along, lengths - along, ahead, lonlat, np.hypot(*(on_road - xy).T))
         components = self.network.components
-        for segment, metres, left_m, is_ahead, (lon, lat), away in zip(
+        for segment, metres, left_m, is_ahead, (lon, lat), away_m in zip(
             *(column.tolist() for column in columns), strict=True
         ):
             forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
@@ -228,7 +232,7 @@ class Snapper:
                 component=component,
                 lat=lat,
                 lon=lon,
-                snap_m=round(away, 1),
+                snap_m=round(away_m, 1),
                 street=self.roadmap.name_of(segment),
                 private=not self._is_public[segment],
             )

@@ -27,12 +27,12 @@ class Path:
 
 
 class RoadTimes:
-    """Seconds between numbered places, computed when asked for. A place of None is unreachable."""
+    """Seconds between locations, computed when asked for. A spot of None is unreachable."""
 
     def __init__(self, network: Network, spots: Sequence[Spot | None], unreachable: int) -> None:
         self.network, self._unreachable = network, unreachable
         self.spots: list[Spot | None] = []
-        # Two columns for each place; one with a single position repeats it.
+        # Two columns for each location; one with a single position repeats it.
         self._states = np.zeros((0, 2), np.int64)
         self._offsets, self._metres = np.zeros((0, 2)), np.zeros((0, 2))
         self.add(spots)
@@ -40,10 +40,10 @@ class RoadTimes:
         # A leg is timed first and drawn later, so its path is kept.
         self._path = lru_cache(_PATHS_KEPT)(self._find_path)
         # By source, the one target whose time is overruled, and that time.
-        self._told: dict[int, tuple[int, int]] = {}
+        self._fixed_legs: dict[int, tuple[int, int]] = {}
 
     def add(self, spots: Sequence[Spot | None]) -> range:
-        """Returns their places."""
+        """Returns their locations."""
         states, metres = np.zeros((len(spots), 2), np.int64), np.zeros((len(spots), 2))
         offsets = np.full((len(spots), 2), np.nan)
         for row, spot in enumerate(spots):
@@ -57,18 +57,18 @@ class RoadTimes:
         return range(len(self.spots) - len(spots), len(self.spots))
 
     def set_leg(self, source: int, target: int, seconds: int) -> None:
-        self._told[source] = target, seconds
+        self._fixed_legs[source] = target, seconds
 
     def path(self, source: int, target: int) -> Path:
-        path, told = self._path(source, target), self._told.get(source)
-        return replace(path, seconds=told[1]) if told and told[0] == target else path
+        path, fixed = self._path(source, target), self._fixed_legs.get(source)
+        return replace(path, seconds=fixed[1]) if fixed and fixed[0] == target else path
 
-    def _positions(self, place: int) -> tuple[Position, ...]:
-        spot = self.spots[place]
+    def _positions(self, location: int) -> tuple[Position, ...]:
+        spot = self.spots[location]
         return spot.positions if spot else ()
 
-    def _setting_off(self, place: int) -> Start:
-        return self.network.setting_off(self._positions(place))
+    def _setting_off(self, location: int) -> Start:
+        return self.network.setting_off(self._positions(location))
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> Ints:
         rows, columns = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
@@ -77,13 +77,13 @@ class RoadTimes:
             ms = self.milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
             rounded = np.floor(ms / 1000 + 0.5)
             seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
-        for row, source in enumerate(rows.tolist() if self._told else ()):
-            if told := self._told.get(source):
-                seconds[row, columns == told[0]] = told[1]
+        for row, source in enumerate(rows.tolist() if self._fixed_legs else ()):
+            if fixed := self._fixed_legs.get(source):
+                seconds[row, columns == fixed[0]] = fixed[1]
         return seconds
 
-    def starts(self, places: Ints) -> list[Start]:
-        return [self._start(place) for place in places.tolist()]
+    def starts(self, locations: Ints) -> list[Start]:
+        return [self._start(location) for location in locations.tolist()]
 
     def arrivals_ms(self, starts: Sequence[Start], columns: Ints) -> Floats:
         states, offsets = self._states[columns], self._offsets[columns]

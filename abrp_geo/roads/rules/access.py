@@ -17,18 +17,18 @@ class Access(IntEnum):
 
 
 # These single a vehicle out from the general traffic.
-_OWN_MODES = ("emergency", "bus", "psv")
+_SPECIAL_MODES = ("emergency", "bus", "psv")
 _OTHER_TRAFFIC = (
     *("agricultural", "forestry", "military", "foot", "bicycle", "horse", "moped", "motorcycle"),
-    *("taxi", "share_taxi", "minibus", "tram", "goods", "hgv", *_OWN_MODES),
+    *("taxi", "share_taxi", "minibus", "tram", "goods", "hgv", *_SPECIAL_MODES),
 )
-_WITH_A_REASON = (
+_FOR_ACCESS_ONLY = (
     *("private", "destination", "delivery", "customers", "permit", "residents", "discouraged"),
     *("employees", "staff", "visitors", "service"),
 )
 _MEANINGS = {
     **dict.fromkeys(("yes", "designated", "permissive", "official", "public"), Access.OPEN),
-    **dict.fromkeys(_WITH_A_REASON, Access.LAST_STRETCH),
+    **dict.fromkeys(_FOR_ACCESS_ONLY, Access.LAST_STRETCH),
     **dict.fromkeys(("no", "restricted", *_OTHER_TRAFFIC), Access.CLOSED),
 }
 _SPELLINGS = {
@@ -58,12 +58,12 @@ def is_roundabout(tags: Tags) -> bool:
 
 def way_access(tags: Tags, modes: Modes, direction: str) -> Access:
     """`direction` is "forward" or "backward"."""
-    if not _runs(tags, modes, direction):
+    if not _allows_direction(tags, modes, direction):
         return Access.CLOSED
     access, key = _stated(_with_implied(tags), modes, direction)
     if tags["highway"] in ("pedestrian", "track") and key in ("", "access"):
         return Access.CLOSED
-    if tags["highway"] in ("service", "pedestrian", "track") and key not in _OWN_MODES:
+    if tags["highway"] in ("service", "pedestrian", "track") and key not in _SPECIAL_MODES:
         return min(access, Access.LAST_STRETCH)
     return access
 
@@ -81,7 +81,7 @@ def node_access(tags: Tags, modes: Modes) -> Access:
 def is_singled_out(tags: Tags, modes: Modes) -> bool:
     """Whether a node is there to let this very kind of vehicle through."""
     access, key = _stated(tags, modes, "")
-    return access == Access.OPEN and key in _OWN_MODES
+    return access == Access.OPEN and key in _SPECIAL_MODES
 
 
 def _with_implied(tags: Tags) -> Tags:
@@ -100,7 +100,7 @@ def _stated(tags: Tags, modes: Modes, direction: str) -> tuple[Access, str]:
     access, key = next(((a, key) for a, key in meanings if a is not None), (Access.OPEN, ""))
     cars = _meaning(tags, "motorcar", modes, direction)
     # What holds a car back holds back anything larger that is not named.
-    return access if cars is None or key in _OWN_MODES else min(access, cars), key
+    return access if cars is None or key in _SPECIAL_MODES else min(access, cars), key
 
 
 def _meaning(tags: Tags, key: str, modes: Modes, direction: str) -> Access | None:
@@ -108,7 +108,7 @@ def _meaning(tags: Tags, key: str, modes: Modes, direction: str) -> Access | Non
     if not text:
         return None
     # Where buses need a permit, ours is taken to have it.
-    granted = (*modes, "permit") if key in _OWN_MODES else modes
+    granted = (*modes, "permit") if key in _SPECIAL_MODES else modes
     meanings = (Access.OPEN if word in granted else _MEANINGS.get(word) for word in _words(text))
     return max((meaning for meaning in meanings if meaning is not None), default=None)
 
@@ -117,7 +117,7 @@ def _words(text: str) -> list[str]:
     return [_SPELLINGS.get(word := part.strip(), word) for part in text.lower().split(";")]
 
 
-def _runs(tags: Tags, modes: Modes, direction: str) -> bool:
+def _allows_direction(tags: Tags, modes: Modes, direction: str) -> bool:
     """A value that gives no direction, such as `alternating`, changes nothing."""
     for key in (*(f"oneway:{mode}" for mode in modes), "oneway"):
         words = [word for word in _words(tags.get(key, "")) if word in _BANNED_DIRECTIONS]
@@ -131,10 +131,10 @@ def _runs(tags: Tags, modes: Modes, direction: str) -> bool:
 
 
 def _has_contraflow(tags: Tags, modes: Modes, direction: str) -> bool:
-    own = [mode for mode in modes if mode in _OWN_MODES]
-    lanes = ("busway", "busway:left", "busway:right", "bus", "psv") if "bus" in own else ()
+    special = [mode for mode in modes if mode in _SPECIAL_MODES]
+    lanes = ("busway", "busway:left", "busway:right", "bus", "psv") if "bus" in special else ()
     return any(tags.get(key, "").startswith("opposite") for key in lanes) or any(
         tags.get(key) in ("yes", "designated", "opposite_lane", "1", "2")
-        for mode in own
+        for mode in special
         for key in (f"{mode}:{direction}", f"lanes:{mode}:{direction}")
     )

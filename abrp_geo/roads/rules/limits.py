@@ -14,8 +14,8 @@ from abrp_geo.model.profile import Profile
 from abrp_geo.roads.rules.access import Modes, Tags, is_singled_out
 from abrp_geo.roads.rules.quantities import parse_length, parse_weight
 
-_Signs = dict[str, tuple[str, ...]]
-_DAMAGE: _Signs = {
+_TagValues = dict[str, tuple[str, ...]]
+_DAMAGE: _TagValues = {
     "impassable": ("yes",),
     "passable": ("no",),
     "status": ("impassable",),
@@ -25,7 +25,7 @@ _DAMAGE: _Signs = {
     "destroyed": ("yes",),
     "collapsed": ("yes",),
 }
-_STATES_OF_A_WAY: tuple[tuple[Callable[[], Message], _Signs], ...] = (
+_STATES_OF_A_WAY: tuple[tuple[Callable[[], Message], _TagValues], ...] = (
     # A road's class as the value of `construction` is a leftover from before it opened.
     (messages.limit_road_works, {"construction": ("yes",)}),
     (messages.limit_disused_road, {"disused": ("yes",), "abandoned": ("yes",)}),
@@ -89,18 +89,18 @@ def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limi
 
 def is_damaged(tags: Tags) -> bool:
     """Even for those on foot, to whom a road's smoothness is nothing."""
-    return _shows(tags, {key: values for key, values in _DAMAGE.items() if key != "smoothness"})
+    return _has_any(tags, {key: values for key, values in _DAMAGE.items() if key != "smoothness"})
 
 
-def _shows(tags: Tags, signs: _Signs) -> bool:
-    return any(tags[key].lower() in signs[key] for key in tags.keys() & signs.keys())
+def _has_any(tags: Tags, wanted: _TagValues) -> bool:
+    return any(tags[key].lower() in wanted[key] for key in tags.keys() & wanted.keys())
 
 
 def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[Message]:
-    if _shows(tags, _DAMAGE):
+    if _has_any(tags, _DAMAGE):
         yield messages.limit_damage()
     if direction:
-        yield from (describe() for describe, signs in _STATES_OF_A_WAY if _shows(tags, signs))
+        yield from (describe() for describe, wanted in _STATES_OF_A_WAY if _has_any(tags, wanted))
     if not profile.fords and (tags.get("ford", "no") != "no" or tags.get("highway") == "ford"):
         yield messages.limit_ford()
     is_barrier = not direction and "barrier" in tags

@@ -48,9 +48,9 @@ def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
     if (area := box_area_km2(box)) > topic.most_km2:
         raise InputError(messages.download_too_large(topic.name, area, topic.most_km2))
     path = cache_path(topic.folder, f"{_name(box)}.json.gz")
-    kept = _intact(path)
+    kept = _read_if_intact(path)
     if kept and not refresh:
-        say_age(path, topic)
+        report_age(path, topic)
         return kept
     earlier = _newest_around(box, topic)
     try:
@@ -81,7 +81,7 @@ def downloads(topic: Topic = ROADS) -> Iterator[tuple[Path, Box]]:
             yield path, (west, south, east, north)
 
 
-def say_age(path: Path, topic: Topic = ROADS) -> None:
+def report_age(path: Path, topic: Topic = ROADS) -> None:
     message = messages.download_age(topic.name, _age(path))
     if _age_s(path) > _OLD_S:
         warn(message)
@@ -106,7 +106,7 @@ def _age(path: Path) -> Message:
     return messages.age_in_minutes(max(1, seconds // 60))
 
 
-def _intact(path: Path) -> bytes | None:
+def _read_if_intact(path: Path) -> bytes | None:
     with suppress(OSError, EOFError, zlib.error):
         content = path.read_bytes()
         return content if gzip.decompress(content) else None
@@ -118,11 +118,11 @@ def _newest_around(box: Box, topic: Topic) -> tuple[Path, bytes] | None:
     middle = shapely.get_coordinates(box_parts(box)[0].centroid)
     covering = [
         path
-        for path, own in downloads(topic)
-        if (covers(own, box) if topic is ROADS else in_box(middle, own)[0])
+        for path, other in downloads(topic)
+        if (covers(other, box) if topic is ROADS else in_box(middle, other)[0])
     ]
     for path in sorted(covering, key=_age_s):
-        if content := _intact(path):
+        if content := _read_if_intact(path):
             return path, content
     return None
 
@@ -140,7 +140,7 @@ def _fetch(box: Box, topic: Topic, *, patiently: bool) -> bytes:
     for query in (getattr(queries, name) for name in topic.queries):
         for number, part in enumerate(box_parts(box)):
             path = cache_path(topic.folder, f"{_name(box)}.{query.__name__}-{number}.part")
-            if (kept := _intact(path)) and _age_s(path) < _PARTS_KEEP_S:
+            if (kept := _read_if_intact(path)) and _age_s(path) < _PARTS_KEEP_S:
                 log.info("The %s arrived %s ago, and are kept", query.__name__, _age(path))
                 replies.append(json.loads(gzip.decompress(kept)))
                 continue

@@ -56,15 +56,15 @@ def of_reply(reply: dict[str, Any], wanted: Wanted) -> Iterator[Element]:
             nodes = element.get("geometry") or [element.get("center", element)]
         return [(n["lon"], n["lat"]) if n and "lon" in n else None for n in nodes]
 
-    def member(own: dict[str, Any]) -> Member:
-        key = f"{own['type'][0]}{own['ref']}"
-        return Member(own["role"], key, points(merged.get(key, own)) if key[0] == "w" else [])
+    def member(entry: dict[str, Any]) -> Member:
+        key = f"{entry['type'][0]}{entry['ref']}"
+        return Member(entry["role"], key, points(merged.get(key, entry)) if key[0] == "w" else [])
 
     for key, element in merged.items():
         tags = element.get("tags", {})
         if not tags.keys().isdisjoint(wanted.keys) and wanted.test(key[0], tags):
             nodes = [element["id"]] if key[0] == "n" else element.get("nodes", [])
-            members = [member(own) for own in element.get("members", ())]
+            members = [member(entry) for entry in element.get("members", ())]
             yield Element(key, tags, nodes, points(element), members)
 
 
@@ -118,5 +118,5 @@ def of_osm(
         found = objects(osmium.osm.WAY, osmium.filter.IdFilter(ways), locations)
         lines = {f"w{way.id}": shape(way)[1] for way in found}
     for number, tags, members in relations:
-        own = [Member(role, f"{k}{ref}", lines.get(f"{k}{ref}", [])) for role, k, ref in members]
-        yield Element(f"r{number}", tags, [], [], own)
+        parts = [Member(role, f"{k}{ref}", lines.get(f"{k}{ref}", [])) for role, k, ref in members]
+        yield Element(f"r{number}", tags, [], [], parts)

@@ -27,22 +27,22 @@ def read_lines(streets: Streets) -> Extract:
     lasts = np.flatnonzero(np.diff(owners, append=-1))
     firsts = np.append(0, lasts[:-1] + 1)
     levels = _levels(streets, owners, firsts, lasts)
-    places, nodes = np.unique(
+    vertices, nodes = np.unique(
         np.column_stack([lonlat.round(_DECIMALS), levels]), axis=0, return_inverse=True
     )
-    ways = _Ways(streets, places, np.split(nodes.ravel(), firsts[1:]))
+    ways = _LineJoiner(streets, vertices, np.split(nodes.ravel(), firsts[1:]))
     ways.join_ends()
 
     extract = Extract(has_osm_nodes=False, cautions=list(streets.cautions), is_osm=streets.is_osm)
     extract.locations = dict(enumerate(map(tuple, ways.lonlat.tolist()), 1))
     seen: dict[tuple[int, ...], dict[str, str]] = {}
-    for line, own in zip(ways.joined(), streets.tags, strict=True):
+    for line, tags in zip(ways.joined(), streets.tags, strict=True):
         # A graph's edges hold a two-way street once for each direction.
         twin = seen.get(line[::-1])
-        if twin and ("no" in (own.get("oneway"), twin.get("oneway")) or own == twin):
+        if twin and ("no" in (tags.get("oneway"), twin.get("oneway")) or tags == twin):
             twin["oneway"] = "no"
             continue
-        seen.setdefault(line, dict(own))
+        seen.setdefault(line, dict(tags))
     for number, (line, tags) in enumerate(seen.items(), 1):
         extract.add_way(number, [node + 1 for node in line], tags)
     return extract
@@ -74,10 +74,10 @@ def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
     return levels
 
 
-class _Ways:
-    def __init__(self, streets: Streets, places: Floats, nodes: list[Ints]) -> None:
-        self.lonlat, self._levels, self._nodes = places[:, :2].copy(), places[:, 2], nodes
-        self._local = LocalMap(self.lonlat[:: 1 + len(places) // 50])
+class _LineJoiner:
+    def __init__(self, streets: Streets, vertices: Floats, nodes: list[Ints]) -> None:
+        self.lonlat, self._levels, self._nodes = vertices[:, :2].copy(), vertices[:, 2], nodes
+        self._local = LocalMap(self.lonlat[:: 1 + len(vertices) // 50])
         self._xy = self._local.to_metres(self.lonlat)
         sizes = list(map(len, nodes))
         owners = np.repeat(np.arange(len(nodes)), sizes)
@@ -88,7 +88,7 @@ class _Ways:
         self._added: dict[int, list[tuple[float, int]]] = defaultdict(list)
 
     def join_ends(self) -> None:
-        ends = np.unique([own[[0, -1]] for own in self._nodes])
+        ends = np.unique([way_nodes[[0, -1]] for way_nodes in self._nodes])
         steps = np.sort(np.vstack([np.column_stack([n[:-1], n[1:]]) for n in self._nodes]), axis=1)
         steps = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0)
         is_loose = np.bincount(steps.ravel(), minlength=len(self._xy))[ends] <= 1
@@ -99,16 +99,16 @@ class _Ways:
             self._join(int(ends[index]), points[index], way, float(reach[index]))
 
     def _join(self, end: int, point: Any, way: int, reach_m: float) -> None:
-        own, line = self._nodes[way], self._lines[way]
-        if end in own:
+        way_nodes, line = self._nodes[way], self._lines[way]
+        if end in way_nodes:
             # A ring that does not quite close.
-            first, last = own[[0, -1]].tolist()
+            first, last = way_nodes[[0, -1]].tolist()
             is_ring = line.length > 5 * reach_m and self._apart(first, [last])[0] <= reach_m
             if end == first and is_ring:
                 self._unite(first, last)
             return
         # A bridge can be joined only at its ends.
-        candidates = own[[0, -1]] if self._is_raised[way] else own
+        candidates = way_nodes[[0, -1]] if self._is_raised[way] else way_nodes
         away = self._apart(end, candidates)
         nearest = int(candidates[away.argmin()])
         if self._levels[end] != self._levels[nearest]:
@@ -130,10 +130,10 @@ class _Ways:
 
     def joined(self) -> list[tuple[int, ...]]:
         ways, standing_for = [], {node: self._same[node] for node in self._same}
-        for way, own in enumerate(self._nodes):
-            nodes = own.tolist()
+        for way, way_nodes in enumerate(self._nodes):
+            nodes = way_nodes.tolist()
             if added := self._added.get(way):
-                along = np.append(0, np.hypot(*np.diff(self._xy[own], axis=0).T).cumsum())
+                along = np.append(0, np.hypot(*np.diff(self._xy[way_nodes], axis=0).T).cumsum())
                 in_order = sorted([*zip(along, nodes, strict=True), *added], key=lambda at: at[0])
                 nodes = [node for _, node in in_order]
             ways.append(tuple(standing_for.get(node, node) for node in nodes))

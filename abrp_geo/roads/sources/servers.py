@@ -84,7 +84,7 @@ class Server:
             except ValueError:
                 if response.content.lstrip()[:1] in (b"", b"{", b"["):
                     raise _TryAgainError(messages.server_reply_breaks_off(self.name)) from None
-        words = _own_words(response.content)
+        words = _page_text(response.content)
         reply = (
             messages.http_status_with_reply(status, words)
             if words
@@ -106,7 +106,7 @@ def quoted(text: str) -> str:
     return line if len(line) <= _LONGEST_QUOTE else line[:_LONGEST_QUOTE] + "…"
 
 
-def _own_words(content: bytes) -> str:
+def _page_text(content: bytes) -> str:
     page = content[:20_000].decode(errors="replace")
     page = re.sub(r"(?is)<(script|style)\b.*?(</\1>|$)", " ", page)
     text = html.unescape(re.sub("<[^<>]*>", " ", page))

@@ -55,15 +55,15 @@ class Footways:
         self._ends, lines = ends[kept], lines[kept]
         self._private, self._raised = private[lines], raised[lines]
         self._blocked = np.isin(keys, _keys(np.reshape(paths.barriers, (-1, 2))))
-        self.graph = self._lay_out()
+        self.graph = self._build_graph()
         self._vertices = KDTree(self.xy, balanced_tree=False)
 
     def _road_rules(self, paths: Paths) -> tuple[Bools, Bools, Bools]:
         roadmap, segments = self.roadmap, self.roadmap.segments
         walkable, private = roadmap.by_segment(is_walkable), roadmap.by_segment(is_private)
         for segment in np.flatnonzero(np.isin(segments.ways, list(paths.road_tags))).tolist():
-            own = paths.road_tags[int(segments.ways[segment])]
-            tags = roadmap.details.tag_sets[segments.tag_sets[segment]] | own
+            walking_tags = paths.road_tags[int(segments.ways[segment])]
+            tags = roadmap.details.tag_sets[segments.tag_sets[segment]] | walking_tags
             walkable[segment], private[segment] = is_walkable(tags), is_private(tags)
         return walkable, private, roadmap.by_segment(is_raised)
 
@@ -85,7 +85,7 @@ class Footways:
         hits: Ints = self._closures.query(shapely.linestrings(self.xy[ends]), "intersects")[0]
         return hits
 
-    def _lay_out(self) -> csr_array:
+    def _build_graph(self) -> csr_array:
         """A private way may be left, but not entered; a barrier may be reached, but not passed."""
         tails, heads = np.vstack([self._ends, self._ends[:, ::-1]]).T
         private = np.tile(self._private, 2)
@@ -99,7 +99,7 @@ class Footways:
         return csr_array((metres, (tails, heads)), shape=(len(self.xy),) * 2)
 
     @cached_property
-    def _doorsteps(self) -> tuple[Ints, Any]:
+    def _starting_edges(self) -> tuple[Ints, Any]:
         """The edges that someone may set off along."""
         pieces = connected_components(self.graph, directed=False)[1]
         sizes = np.bincount(pieces)
@@ -121,7 +121,7 @@ class Footways:
     def reach(self, lonlat: tuple[float, float], limit_m: float) -> "Reach | None":
         """None if they cannot even get onto a street or a path."""
         home = self.roadmap.local.to_metres(lonlat)[0]
-        point, (edges, tree) = shapely.points(home), self._doorsteps
+        point, (edges, tree) = shapely.points(home), self._starting_edges
         if not len(edges) or any(area.intersects(point) for _, area in self._closed.areas):
             return None
         nearest_m = tree.geometries[tree.nearest(point)].distance(point)
@@ -132,10 +132,10 @@ class Footways:
         for index in np.argsort(shapely.length(links), kind="stable").tolist():
             if not len(self._uncrossable.query(links[index], "intersects")):
                 step = shapely.get_coordinates(links[index])[1]
-                return self._spread(home, step, self._ends[edges[near[index]]], limit_m)
+                return self._search(home, step, self._ends[edges[near[index]]], limit_m)
         return None
 
-    def _spread(self, home: Floats, step: Floats, ends: Ints, limit_m: float) -> "Reach":
+    def _search(self, home: Floats, step: Floats, ends: Ints, limit_m: float) -> "Reach":
         near = np.union1d(self._vertices.query_ball_point(home, limit_m), ends).astype(np.int64)
         part, first_m = self.graph[near][:, near], np.hypot(*(step - home))
         # One more vertex stands for the home.
@@ -196,8 +196,8 @@ class Reach:
         slots = self.vertices.searchsorted(ends).clip(max=len(self.vertices) - 1)
         by_ends = np.where(self.vertices[slots] == ends, self.metres[slots], np.inf)
         by_ends += np.linalg.norm(footways.xy[ends] - xy[:, None], axis=2)
-        is_own = (np.sort(ends, axis=1) == np.sort(self.edge)).all(axis=1)
+        is_same_edge = (np.sort(ends, axis=1) == np.sort(self.edge)).all(axis=1)
         direct = np.hypot(*(self.step - self.home)) + np.hypot(*(xy - self.step).T)
-        metres = np.column_stack([by_ends, np.where(is_own, direct, np.inf)])
+        metres = np.column_stack([by_ends, np.where(is_same_edge, direct, np.inf)])
         metres[~footways.walkable[segments]] = np.inf
         return metres, slots, xy

@@ -17,7 +17,7 @@ _WALLS = ("wall", "fence", "hedge", "retaining_wall", "ditch", "debris")
 _NO_PAVEMENT = ("no", "none")
 
 
-class Path(msgspec.Struct, array_like=True, gc=False):
+class Footpath(msgspec.Struct, array_like=True, gc=False):
     points: list[Point]
     is_private: bool
     # A bridge or a tunnel, which nobody can step onto from beside it.
@@ -25,7 +25,7 @@ class Path(msgspec.Struct, array_like=True, gc=False):
 
 
 class Paths(msgspec.Struct):
-    paths: list[Path] = []
+    paths: list[Footpath] = []
     # By way id, the roads that say something of walking, which a road map does not keep.
     road_tags: dict[int, dict[str, str]] = {}
     barriers: list[Point] = []
@@ -89,9 +89,11 @@ def paths_of(elements: Iterable[Element]) -> Paths:
                 else:
                     found.bus_stops.append((tags.get("name", ""), point))
         elif is_road(tags):
-            own = {key: value for key, value in tags.items() if key in ("foot", "sidewalk")}
-            found.road_tags[int(element.id[1:])] = own
+            walking_tags = {
+                key: value for key, value in tags.items() if key in ("foot", "sidewalk")
+            }
+            found.road_tags[int(element.id[1:])] = walking_tags
         else:
             runs = located_runs(element.points)
-            found.paths += [Path(run, is_private(tags), is_raised(tags)) for run in runs]
+            found.paths += [Footpath(run, is_private(tags), is_raised(tags)) for run in runs]
     return found

@@ -23,7 +23,7 @@ _AT_M, _BUS_STOP_M = 40, 25
 _LANDMARK_M = 600
 
 
-class Kind(IntEnum):
+class PointKind(IntEnum):
     """From the easiest to find."""
 
     BUS_STOP = 0
@@ -37,22 +37,22 @@ class Points:
     def __init__(self, footways: Footways, paths: Paths) -> None:
         self._roadmap = roadmap = footways.roadmap
         roads = roadmap.segments
-        fit = footways.walkable & roadmap.by_segment(
+        suitable = footways.walkable & roadmap.by_segment(
             lambda t: allows_stopping(t) and not is_link(t)
         )
         self._stop_names = [name for name, _ in paths.bus_stops]
         self._stop_xy = roadmap.local.to_metres([point for _, point in paths.bus_stops])
         kinds = (
-            self._by_bus_stops(fit),
+            self._by_bus_stops(suitable),
             self._by_junctions(),
             self._by_paths(footways),
             self._between(),
         )
-        segments, along, kind = (np.concatenate(own) for own in zip(*kinds, strict=True))
+        segments, along, kind = (np.concatenate(column) for column in zip(*kinds, strict=True))
         margin = np.minimum(_FROM_JUNCTION_M, roads.lengths[segments] / 2)
         along = along.clip(margin, roads.lengths[segments] - margin).round(1)
         _, distinct = np.unique(segments * 10**7 + (along * 10).astype(np.int64), return_index=True)
-        distinct = distinct[fit[segments[distinct]]]
+        distinct = distinct[suitable[segments[distinct]]]
         self.segments: Ints = segments[distinct]
         self.along: Floats = along[distinct]
         self.kinds: Ints = kind[distinct]
@@ -65,18 +65,20 @@ class Points:
         metres = reach.metres_to(self.segments[near], self.along[near])
         return near[np.isfinite(metres)], metres[np.isfinite(metres)]
 
-    def _by_bus_stops(self, fit: Any) -> tuple[Ints, Floats, Ints]:
-        roads, chosen = self._roadmap.segments, np.flatnonzero(fit)
+    def _by_bus_stops(self, suitable: Any) -> tuple[Ints, Floats, Ints]:
+        roads, chosen = self._roadmap.segments, np.flatnonzero(suitable)
         stops = shapely.points(self._stop_xy)
         asked, found = shapely.STRtree(roads.lines[chosen]).query_nearest(stops, _BUS_STOP_M)
         along = roads.metres_to(chosen[found], stops[asked])
-        return chosen[found], along, np.full(len(found), Kind.BUS_STOP)
+        return chosen[found], along, np.full(len(found), PointKind.BUS_STOP)
 
     def _by_junctions(self) -> tuple[Ints, Floats, Ints]:
         roads = self._roadmap.segments
         arcs = np.arange(2 * len(roads))
         arcs = arcs[np.bincount(roads.arc_tails)[roads.arc_tails] > 2]
-        kinds = np.where(np.isin(roads.arc_tails[arcs], self._corners), Kind.CORNER, Kind.PLAIN)
+        kinds = np.where(
+            np.isin(roads.arc_tails[arcs], self._corners), PointKind.CORNER, PointKind.PLAIN
+        )
         return arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0), kinds
 
     def _by_paths(self, footways: Footways) -> tuple[Ints, Floats, Ints]:
@@ -85,14 +87,14 @@ class Points:
         joins = inner[np.diff(footways.graph.indptr)[footways.vertex_of[inner]] > 2]
         segments = roads.starts.searchsorted(joins, side="right") - 1
         along = roads.along[joins] - roads.along[roads.starts[segments]]
-        return segments, along, np.full(len(joins), Kind.PLAIN)
+        return segments, along, np.full(len(joins), PointKind.PLAIN)
 
     def _between(self) -> tuple[Ints, Floats, Ints]:
         lengths = self._roadmap.segments.lengths
         counts = (lengths // _APART_M).astype(np.int64)
         segments = np.repeat(np.arange(len(lengths)), counts)
         along = ranges(np.ones_like(counts), counts) * (lengths / (counts + 1))[segments]
-        return segments, along, np.full(len(segments), Kind.PLAIN)
+        return segments, along, np.full(len(segments), PointKind.PLAIN)
 
     @cached_property
     def _corners(self) -> Ints:
@@ -120,13 +122,13 @@ class Points:
             return f"bus stop {stop}, {street}" if street else f"bus stop {stop}"
         arcs, xy, tree = self._corner_arcs
         near = np.sort(np.array(tree.query_ball_point(here, _LANDMARK_M), np.int64))
-        own = near[roads.names[arcs[near] // 2] == roads.names[segment]]
-        if not len(choices := own if len(own) else near):
+        on_street = near[roads.names[arcs[near] // 2] == roads.names[segment]]
+        if not len(choices := on_street if len(on_street) else near):
             return street or "an unnamed road"
         nearest = choices[np.hypot(*(xy[choices] - here).T).argmin()]
         meeting = arcs[near][roads.arc_tails[arcs[near]] == roads.arc_tails[arcs[nearest]]]
         others = sorted({self._roadmap.name_of(arc // 2) for arc in meeting.tolist()} - {street})
-        landmark = others[0] if len(own) else " and ".join(others[:2])
+        landmark = others[0] if len(on_street) else " and ".join(others[:2])
         street, metres = street or "an unnamed road", math.dist(here, xy[nearest])
         if metres <= _AT_M:
             return f"{street} at {landmark}"
