@@ -1,4 +1,4 @@
-"""For one vehicle: which arcs it may drive, how long each takes, and what each turn costs."""
+"""The arcs that one kind of vehicle may drive, and the time that each arc and each turn takes."""
 
 from dataclasses import dataclass
 
@@ -17,12 +17,15 @@ from abrp_geo.roads.rules.passage import Rules, is_fast_road, is_set, road_rank
 # A turn sharper than this takes a large vehicle as much trouble as turning round.
 HAIRPIN_DEGREES = 155
 _BEND_SHARE_OF_TURN = 0.3
-# With no turning circle a vehicle must shunt to and fro; in a drive, among other people's cars.
+# Turning round takes this many times longer with no turning circle, where a vehicle must shunt to
+# and fro, and on a private road, among other people's cars.
 _NO_CIRCLE_TIMES, _PRIVATE_TIMES = 2, 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
+    """What the rules of the road mean for one kind of vehicle, by arc and by junction."""
+
     access: Ints
     # The `Message` of the limit that keeps the vehicle from the arc, or None.
     limits: NDArray[np.object_]
@@ -34,6 +37,7 @@ class Arcs:
 
 
 def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:
+    """Work out the access, limit and driving time of every arc, and the barriers at junctions."""
     segments = roadmap.segments
     passages = [
         rules.way(tags, direction)
@@ -55,7 +59,7 @@ def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:
         if passage.limit:
             limits[junction] = passage.limit
         if passage.access == Access.LAST_STRETCH:
-            # A private gate makes the least of its roads private, which keeps through traffic out.
+            # A private gate makes the most minor of its roads private, to bar through traffic.
             meeting = arms[segments.arc_tails[arms] == junction] // 2
             least = max(meeting, key=lambda s: (ranks[s], -segments.lengths[s]))
             both_ways = slice(2 * least, 2 * least + 2)
@@ -71,7 +75,7 @@ def apply_rules(roadmap: RoadMap, rules: Rules) -> Arcs:
 
 
 def _losses(segments: Segments, profile: Profile) -> Floats:
-    """Seconds lost at the bends and signals between a segment's ends."""
+    """Return the seconds lost at the bends and signals between each segment's ends."""
     headings = bearing(segments.xy[:-1], segments.xy[1:])
     losses = profile.signal_s * segments.signals
     bends = np.abs(turn_angle(headings[:-1], headings[1:]))
@@ -83,7 +87,10 @@ def _losses(segments: Segments, profile: Profile) -> Floats:
 def possible_turns(
     roadmap: RoadMap, profile: Profile, side: Side, usable: Bools, public: Bools, barriers: Bools
 ) -> tuple[Ints, Ints, Floats]:
-    """The arcs before and after each turn, and its seconds, with no restriction applied yet."""
+    """Return the arc before, the arc after and the seconds of every possible turn.
+
+    Turn restrictions are not applied yet.
+    """
     segments = roadmap.segments
     before, after = consecutive_arcs(segments, np.flatnonzero(usable))
     junction, turns_round = segments.arc_heads[before], after == before ^ 1
@@ -121,7 +128,10 @@ def possible_turns(
 def _against_a_roundabout(
     roadmap: RoadMap, side: Side, before: Ints, after: Ints, angle: Floats
 ) -> Bools:
-    """Turns from an entry to the last exit, where the two are drawn to one node of the ring."""
+    """Tell which turns go the wrong way round a roundabout.
+
+    They lead from an entry straight to the last exit, where both are drawn to one node of the ring.
+    """
     is_round = roadmap.by_segment(is_roundabout).repeat(2)
     kerbwards = angle if side == "right" else -angle
     entering = ~is_round[before] & is_round[after]

@@ -1,4 +1,4 @@
-"""A network as the kind of graph that OSMnx works with."""
+"""Conversion of a network to the kind of NetworkX graph that OSMnx works with."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from abrp_geo.roads.graph.network import Network
 
 
 def to_graph(network: Network) -> Any:
-    """The arcs that the vehicle may drive. Such a graph cannot hold turn rules or turn costs."""
+    """Return a graph of the arcs that the vehicle may drive.
+
+    Such a graph cannot hold turn restrictions or the time that turns take.
+    """
     roadmap, segments = network.roadmap, network.roadmap.segments
     graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True)
     nodes, streets = segments.junction_nodes.tolist(), np.bincount(segments.arc_tails).tolist()

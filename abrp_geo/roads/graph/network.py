@@ -1,9 +1,12 @@
 """The graph that one kind of vehicle is routed on.
 
-A vertex is the beginning of an arc, so an edge is "drive this arc, then turn". Arcs off the public
-network have two vertices: one for the way in, which never leads back to public roads, and one for
-the way out, which public roads never lead to. Only a stop joins them, so private and service roads
-serve the last stretch and are never a short cut.
+A state is an arc, together with how much of a turn restriction has just been driven. Most arcs have
+only their plain state, which has the arc's own number. See `restrictions.apply_bans`.
+
+A vertex is the beginning of a state's arc, so an edge is "drive this arc, then turn". Arcs off the
+public network have two vertices: one for the way in, which never leads back to public roads, and
+one for the way out, which public roads never lead to. Only a stop joins them, so private and
+service roads serve the last stretch and are never a short cut.
 """
 
 from dataclasses import dataclass, replace
@@ -30,23 +33,25 @@ _PAST_A_LIMIT_S = 3600
 
 @dataclass(frozen=True)
 class Driving:
-    """All that a network depends on, besides the map."""
+    """The settings that a network depends on, besides the map."""
 
     rules: Rules
     side: Side
     slowdown: float = 1.0
-    # Drive past limits, reluctantly: to find out which of them keeps a vehicle from someone.
+    # Limits only cost time. This serves to find out which of them keeps a vehicle from someone.
     past_limits: bool = False
 
 
 class Position(NamedTuple):
-    """Metres along the arc of a state, in the direction of travel."""
+    """A point on the network: a state, and the metres along its arc in the direction of travel."""
 
     state: int
     metres: float
 
 
 class Network:
+    """The routing graph for one road map and one kind of vehicle. Weights are milliseconds."""
+
     def __init__(self, roadmap: RoadMap, driving: Driving, arcs: Arcs | None = None) -> None:
         self.roadmap, self.driving = roadmap, driving
         self.arcs = arcs = arcs or apply_rules(roadmap, driving.rules)
@@ -81,11 +86,15 @@ class Network:
 
     @property
     def _state_m(self) -> Floats:
+        """The length of each state's arc, or 0 if the arc is not usable."""
         lengths = self.roadmap.segments.lengths[self.state_arcs // 2]
         return np.where(self.usable[self.state_arcs], lengths, 0)
 
     def _through_states(self, tails: Ints, heads: Ints) -> Bools:
-        """In each component, the longest part that hangs together by public roads alone."""
+        """Tell which states carry through traffic.
+
+        In each component, they are the longest part that is connected by public roads alone.
+        """
         public = self.public[self.state_arcs]
         on_public = public[tails] & public[heads]
         parts = _strong_components(tails[on_public], heads[on_public], len(public))
@@ -97,6 +106,7 @@ class Network:
         return through & (self.component_m[self.components] > 0)
 
     def _build_graph(self, tails: Ints, heads: Ints, weights: Ints) -> None:
+        """Number the vertices, and build `graph` from the allowed moves between states."""
         through, usable = self._through_states(tails, heads), self.usable[self.state_arcs]
         aside = usable & ~through
         # By state: the vertex by which a stop on it is reached, and the one by which it is left.
@@ -118,11 +128,12 @@ class Network:
 
     @cached_property
     def engine(self) -> Engine:
+        """The shortest-path engine for the graph."""
         return make_engine(self.graph, self.roadmap.segments.ranks[self.vertex_arcs // 2])
 
     @cached_property
     def drive_through(self) -> Bools:
-        """By arc: whether a vehicle can pass along it and come back, on public roads, unturned."""
+        """By arc, whether it lies on a loop of public roads with no U-turn or hairpin."""
         edges, arcs, segments = self.graph.tocoo(), self.vertex_arcs, self.roadmap.segments
         found = np.zeros(len(self.public), bool)
         if len(arcs):
@@ -135,12 +146,13 @@ class Network:
         return found
 
     def offset_ms(self, position: Position) -> int:
+        """Return the time from the beginning of a position's arc to the position."""
         arc = self.state_arcs[position.state]
         share = position.metres / self.roadmap.segments.lengths[arc // 2]
         return int(self.arc_ms[arc] * min(share, 1))
 
     def setting_off(self, positions: tuple[Position, ...]) -> Start:
-        """The vertices that come next from these positions, and how long each takes to reach."""
+        """Return the vertices that come next after these positions, and the time to each."""
         soonest: dict[int, int] = {}
         for position in positions:
             vertex, behind = self.outward[position.state], self.offset_ms(position)
@@ -151,6 +163,7 @@ class Network:
         return list(soonest.items())
 
     def past_limits(self) -> "Network":
+        """Return the same network, but with limits passable at a high cost."""
         return Network(self.roadmap, replace(self.driving, past_limits=True), self.arcs)
 
 

@@ -18,21 +18,24 @@ _OFF_THE_MAP = -1
 
 
 class Successors:
-    """Which arcs follow which; `before` must be sorted."""
+    """An index of the turns that can follow each arc. `before` must be sorted."""
 
     def __init__(self, before: Ints, after: Ints, arcs: int) -> None:
         self._after = after
         self._starts = np.searchsorted(before, np.arange(arcs + 1))
 
     def turns(self, arc: int) -> range:
+        """Return the numbers of the turns out of an arc."""
         return range(self._starts[arc], self._starts[arc + 1])
 
     def of(self, arc: int) -> list[int]:
+        """Return the arcs that can follow an arc."""
         following: list[int] = self._after[self._starts[arc] : self._starts[arc + 1]].tolist()
         return following
 
 
 def banned_runs(roadmap: RoadMap, rules: Rules, successors: Successors) -> set[Run]:
+    """Return the runs of arcs that the map's turn restrictions forbid to this vehicle."""
     segments, restrictions = roadmap.segments, roadmap.details.restrictions
     named = [way for r in restrictions for way in (*r.from_ways, *r.via_ways, *r.to_ways)]
     arcs_of: dict[int, list[int]] = defaultdict(list)
@@ -62,7 +65,7 @@ def banned_runs(roadmap: RoadMap, rules: Rules, successors: Successors) -> set[R
 
 
 def _approaches(roadmap: RoadMap, rule: Restriction, arcs_of: dict[int, list[int]]) -> list[Run]:
-    """Every run of arcs from a `from` way to the `via` node, or over all the `via` ways."""
+    """Return every run of arcs from a `from` way to the `via` node, or over all `via` ways."""
     segments = roadmap.segments
     entries: list[Run] = [(arc,) for way in rule.from_ways for arc in arcs_of[way]]
     if not rule.via_ways:
@@ -79,12 +82,16 @@ def _approaches(roadmap: RoadMap, rule: Restriction, arcs_of: dict[int, list[int
 
 
 def _extended(segments: Segments, runs: list[Run], arcs: list[int]) -> list[Run]:
+    """Extend each run by each of the arcs that begins where it ends."""
     tails, heads = segments.arc_tails, segments.arc_heads
     return [(*run, arc) for run in runs for arc in arcs if tails[arc] == heads[run[-1]]]
 
 
 def _matching_turn_name(segments: Segments, runs: list[Run], kind: str) -> list[Run]:
-    """A way that was not split at the junction gives several runs. The turn's name tells which."""
+    """Keep the runs whose angle best fits a restriction's name, such as "no_left_turn".
+
+    A way that was not split at the junction gives several runs, and only the name tells them apart.
+    """
     named = _ANGLES.get(kind.partition("_")[2])
     by_ways: dict[tuple[int, int], dict[Run, float]] = defaultdict(dict)
     for run in runs:
