@@ -18,7 +18,7 @@ _NO_GUIDE = Guide()
 
 
 class _Instruction(NamedTuple):
-    """A `Step` but for its length, which is known only at the next."""
+    """A `Step` without its length, which is known only when the next step begins."""
 
     turn: Turn
     street: str
@@ -32,12 +32,16 @@ class _Instruction(NamedTuple):
 
 @dataclass(slots=True)
 class _Line:
+    """A step that is being built. `is_choice` is false if only the street's name changes."""
+
     instruction: _Instruction
     is_choice: bool = True
     metres: float = 0.0
 
 
 class Directions:
+    """The writer of turn-by-turn directions for paths on one network."""
+
     def __init__(self, network: Network) -> None:
         self._segments = network.roadmap.segments
         self._junctions, self._signs = Junctions(network), Signs(network.roadmap)
@@ -48,9 +52,10 @@ class Directions:
         self._step = lru_cache(_CACHE_SIZE)(_step)
 
     def steps(self, path: Path, metres: Floats) -> tuple[Step, ...]:
+        """Return the directions for a path, given how far it runs on each of its arcs."""
         arcs, lengths, is_round = path.arcs.tolist(), metres.tolist(), self._junctions.is_round
         lines = [line := _Line(self._departure(arcs[0], path.begin_m), metres=lengths[0])]
-        # Exits count from the entry, so not on a leg that begins on the ring.
+        # The exits passed since entering a roundabout. A leg that begins on one counts none.
         passed: int | None = None
         for before, arc, length in zip(arcs, arcs[1:], lengths[1:], strict=False):
             if is_round[arc]:
@@ -78,6 +83,7 @@ class Directions:
         )
 
     def _departure(self, arc: int, metres: float) -> _Instruction:
+        """Return the first instruction, for a vehicle that stands so far along an arc."""
         segment, backward = divmod(arc, 2)
         along = self._segments.lengths[segment] - metres if backward else metres
         compass = self._segments.compass_at(segment, along)
@@ -87,11 +93,12 @@ class Directions:
         )
 
     def _onto(self, turn: Turn, arc: int, **more: Any) -> _Instruction:
+        """Return the instruction to turn onto an arc."""
         signed = self._signs.destination(arc)
         return _Instruction(turn, self._junctions.names[arc], self._private[arc], signed, **more)
 
     def _decide(self, before: int, arc: int) -> tuple[_Instruction, bool] | None:
-        """What there is to say between two arcs, and whether it is more than a street's name."""
+        """Return any instruction between two arcs, and whether it is more than a new name."""
         junctions = self._junctions
         if junctions.cuts_roundabout(before, arc):
             return self._onto("roundabout", arc, exit=junctions.exits_passed(before, arc) + 1), True
@@ -126,6 +133,7 @@ def _step(instruction: _Instruction, metres: int) -> Step:
 
 
 def _without_passing_names(lines: list[_Line]) -> list[_Line]:
+    """Merge into the line before it each line that only names a short stretch of street."""
     kept: list[_Line] = []
     for line in lines:
         if line.is_choice or _is_worth_naming(line, kept[-1]):
@@ -140,7 +148,7 @@ def _is_worth_naming(line: _Line, earlier: _Line) -> bool:
 
 
 def _add_landmarks(lines: list[_Line]) -> None:
-    """A road with neither a name nor a sign goes by the next street that has a name."""
+    """Describe each road with no name or sign as leading towards the next named street."""
     ahead = ""
     for line in reversed(lines):
         if ahead and not (line.instruction.street or line.instruction.towards):

@@ -1,4 +1,4 @@
-"""What a driver sees at a junction, and whether it calls for a word."""
+"""What a driver sees at a junction, and whether it needs an instruction."""
 
 from typing import NamedTuple
 
@@ -12,18 +12,25 @@ from abrp_geo.roads.rules.access import Access, is_roundabout
 from abrp_geo.roads.rules.passage import SERVICE_RANK, is_link, road_rank
 
 _AHEAD_DEGREES, _STRAIGHT_DEGREES, _SLIGHT_DEGREES, _SHARP_DEGREES = 10, 30, 55, 130
-# Another road makes a fork if it lies this close to ours or, where ours bends, this close to ahead.
+# Another road makes a fork if it is within the narrow angle of ours or, where ours bends, within
+# the wide angle of straight ahead.
 _NARROW_FORK_DEGREES, _WIDE_FORK_DEGREES = 40, 65
 
 
 class Manoeuvre(NamedTuple):
+    """What a driver does at a junction."""
+
     turn: Turn
     # A driver who is told nothing might well go another way.
     is_choice: bool
 
 
 class Junctions:
-    """Holds plain lists, because it looks at every arc of every route one at a time."""
+    """The layout of a network's junctions.
+
+    The methods take the arc `before` a junction and the `arc` after it. A rival is another way out.
+    The data is in plain lists, because every arc of every path is looked at one at a time.
+    """
 
     def __init__(self, network: Network) -> None:
         roadmap, segments = network.roadmap, network.roadmap.segments
@@ -46,6 +53,7 @@ class Junctions:
             self._exits[tail].append(arc)
 
     def manoeuvre(self, before: int, arc: int) -> Manoeuvre:
+        """Name the turn between two arcs, and tell whether the driver could go wrong there."""
         if arc == before ^ 1:
             return Manoeuvre("turn_round", True)
         angle = self._angle(before, arc)
@@ -76,11 +84,11 @@ class Junctions:
         return Manoeuvre(_by_angle(angle), True)
 
     def ring_after(self, before: int) -> list[int]:
-        """The arcs of a roundabout that begin where this one ends."""
+        """Return the arcs of a roundabout that begin where this arc ends."""
         return [other for other in self._exits[self._heads[before]] if self.is_round[other]]
 
     def exits_passed(self, before: int, arc: int) -> int:
-        """The streets that leave a roundabout between two arcs, before the second does."""
+        """Count the streets that leave a roundabout at this node and are passed before `arc`."""
         exits = [
             other for other in self._other_exits(before, arc, True) if not self.is_round[other]
         ]
@@ -89,14 +97,14 @@ class Junctions:
         return sum(self._comes_sooner(before, other, arc) for other in exits)
 
     def cuts_roundabout(self, before: int, arc: int) -> bool:
-        """Whether the route joins a roundabout and leaves it at one and the same node."""
+        """Tell whether the path joins a roundabout and leaves it at the same node."""
         is_outside = not self.is_round[before] and arc != before ^ 1
         return is_outside and any(
             self._comes_sooner(before, arc, ring) for ring in self.ring_after(before)
         )
 
     def _comes_sooner(self, before: int, arc: int, other: int) -> bool:
-        """For a driver who circles the junction."""
+        """Tell whether a driver who circles the junction meets `arc` before `other`."""
         return (self._angle(before, arc) - self._angle(before, other)) * self._kerbwards > 0
 
     def _angle(self, before: int, arc: int) -> float:
@@ -115,7 +123,10 @@ class Junctions:
         return bool(self.names[arc]) and self.names[arc] == self.names[before]
 
     def _is_plainly_the_way(self, before: int, arc: int, rival: int) -> bool:
-        """At a fork. A driver sees how wide the two roads are, but seldom what they are called."""
+        """Tell whether a driver would take `arc` at a fork without being told.
+
+        A driver sees how wide the two roads are, but seldom what they are called.
+        """
         bend, rival_bend = abs(self._angle(before, arc)), abs(self._angle(before, rival))
         if self._is_misleading(before, arc, rival) or self._is_link[arc]:
             return False
@@ -125,7 +136,7 @@ class Junctions:
         return stays and bend <= min(_AHEAD_DEGREES, rival_bend - 2 * _AHEAD_DEGREES)
 
     def _is_misleading(self, before: int, arc: int, rival: int) -> bool:
-        """Whether the driver's street, or a road at least as large, goes the other way."""
+        """Tell whether the driver's street, or a road at least as large, goes the rival's way."""
         ranks = self._ranks
         if self._is_same_street(before, arc):
             return ranks[before] == ranks[rival] < ranks[arc]
@@ -134,6 +145,7 @@ class Junctions:
 
 
 def _by_angle(angle: float) -> Turn:
+    """Name a turn by its angle alone."""
     size, right = abs(angle), angle > 0
     if size < _STRAIGHT_DEGREES:
         return "straight"

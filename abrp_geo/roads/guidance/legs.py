@@ -18,13 +18,14 @@ _LEGS_KEPT = 5_000
 
 
 class Legs:
-    """Describes paths. A re-plan drives most of the last plan's again, so they are kept."""
+    """A maker of legs from paths. It caches them, because a re-plan repeats most legs."""
 
     def __init__(self, directions: Directions) -> None:
         self._directions = directions
         self._known: dict[tuple[bytes, float, float], Leg] = {}
 
     def describe(self, times: RoadTimes, path: Path, depart_s: int) -> Leg:
+        """Return the leg for a path, with its shape, length and directions."""
         key = path.arcs.tobytes(), path.begin_m, path.end_m
         if leg := self._known.get(key):
             return replace(leg, depart_s=depart_s, drive_s=path.seconds)
@@ -51,7 +52,10 @@ def _describe(times: RoadTimes, directions: Directions, path: Path, depart_s: in
 
 
 def osm_nodes(roadmap: RoadMap, paths: Sequence[Path]) -> tuple[int, ...]:
-    """A vehicle that turns at a stop between two nodes is listed as turning at the node ahead."""
+    """Return the OSM nodes that consecutive paths pass, if the map has real node ids.
+
+    A vehicle that turns at a stop between two nodes is listed as turning at the node ahead.
+    """
     if not roadmap.details.has_osm_nodes:
         return ()
     points: list[int] = []
@@ -64,7 +68,7 @@ def osm_nodes(roadmap: RoadMap, paths: Sequence[Path]) -> tuple[int, ...]:
 
 
 def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
-    """The points that the path passes, and the next one after its end."""
+    """Return the map's points that the path passes, and the next one after its end."""
     segments, backward = roadmap.segments, (path.arcs % 2).astype(bool)
     # Each arc adds all its points but the first, which the arc before has added.
     sizes = segments.sizes[path.arcs // 2] - 1
@@ -79,7 +83,7 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
 
 
 def nodes_passed(roadmap: RoadMap, nodes: tuple[int, ...], shape: Floats) -> tuple[int, ...]:
-    """Those of a route's `nodes` that lie on `shape`, which is the beginning of that route."""
+    """Return those of a trip's `nodes` that lie on `shape`, the first part of that trip."""
     segments = roadmap.segments
     on_route = segments.points_of(np.array(nodes, np.int64))
     where = dict(
