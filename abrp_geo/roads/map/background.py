@@ -19,7 +19,7 @@ _MOST_SEGMENTS = 150_000
 
 
 def water_edges(roadmap: RoadMap) -> list[Any]:
-    """Shores, rivers and coasts, in metres."""
+    """Return the shores, rivers and coasts as lines in metres."""
     details = roadmap.details
     rings = (ring for area in details.water_areas for ring in area)
     shores = (*details.water_lines, *details.coasts, *rings)
@@ -30,7 +30,11 @@ def water_edges(roadmap: RoadMap) -> list[Any]:
 def background_around(
     roadmap: RoadMap, lonlat: Floats, nearest_to: Floats | None = None
 ) -> Background:
-    """If there are too many streets, those are kept that lie `nearest_to` these, or to `lonlat`."""
+    """Return the streets and water around some points.
+
+    If there are too many streets, the lesser ones are kept only near `nearest_to`, or else near
+    `lonlat`.
+    """
     segments = roadmap.segments
     xy = roadmap.local.to_metres(lonlat)
     view = shapely.box(*xy.min(axis=0) - _MARGIN_M, *xy.max(axis=0) + _MARGIN_M)
@@ -54,7 +58,9 @@ def background_around(
 
 
 def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Background:
+    """Encode the `shown` segments, merged by name and rank, and the water that is in view."""
     segments, details = roadmap.segments, roadmap.details
+    # One number for each pair of a name and one of the five ranks.
     kinds = segments.names[shown] * 5 + ranks[shown]
     order = np.argsort(kinds, kind="stable")
     distinct, groups = np.unique(kinds[order], return_inverse=True)
@@ -82,7 +88,10 @@ def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Backgr
 
 
 def _sea(roadmap: RoadMap, view: Any) -> list[tuple[str, ...]]:
-    """OSM maps only the coast. It cuts the view into faces, and those on its right are sea."""
+    """Return the areas of sea around the view.
+
+    OSM maps only the coast. It cuts the view into faces, and those on its right are sea.
+    """
     lonlats = (polyline.decode(c, polyline.BACKGROUND_DECIMALS) for c in roadmap.details.coasts)
     pieces = [shapely.LineString(roadmap.local.to_metres(lonlat)) for lonlat in lonlats]
     if not pieces:
@@ -108,6 +117,7 @@ def _sea(roadmap: RoadMap, view: Any) -> list[tuple[str, ...]]:
 
 
 def _encoded(roadmap: RoadMap, lines: Any) -> list[str]:
+    """Simplify lines that are in metres, and encode them as polylines."""
     if not len(lines):
         return []
     lines = shapely.simplify(lines, _TOLERANCE_M, preserve_topology=False)

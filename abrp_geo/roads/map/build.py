@@ -1,4 +1,4 @@
-"""From an extract to a road map."""
+"""The building of a road map from an extract."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,10 @@ _WATER_TOLERANCE_DEGREES = 2e-5
 
 
 def build_roadmap(extract: Extract) -> RoadMap | None:
-    """None if the extract has no road. The order of its elements makes no difference."""
+    """Build the road map, or return None if the extract has no road.
+
+    The order of the extract's elements makes no difference.
+    """
     ways = whole_ways(extract)
     if not ways:
         return None
@@ -84,7 +87,7 @@ def _cut(
     also_at: list[int],
     local: LocalMap,
 ) -> Segments:
-    """Cut the ways at their ends, at shared nodes, and at the given nodes."""
+    """Cut the ways into segments at their ends, at shared nodes, and at the nodes in `also_at`."""
     nodes = np.fromiter(chain.from_iterable(way.nodes for way in ways), np.int64)
     way_sizes = np.array([len(way.nodes) for way in ways])
     way_ends = way_sizes.cumsum() - 1
@@ -123,6 +126,8 @@ def _cut(
 
 
 def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]], list[str]]:
+    """Return the shapes as encoded areas, and as encoded lines where they cannot be filled."""
+
     def encoded(line: shapely.LineString) -> str:
         return polyline.encode(shapely.get_coordinates(line), polyline.BACKGROUND_DECIMALS)
 
@@ -157,6 +162,7 @@ def _water(shapes: list[Shape], extract: Extract) -> tuple[list[tuple[str, ...]]
 
 
 def _sites(shapes: list[Shape], extract: Extract) -> Iterator[Site]:
+    """Yield the hospitals, shelters and assembly points among the shapes."""
     for shape in shapes:
         points = [extract.locations[n] for n in chain(*shape.lines) if n in extract.locations]
         if points and (kind := site_kind(shape.tags)):

@@ -22,6 +22,7 @@ EDITION = 5
 
 
 def file_stem(content_hash: str) -> str:
+    """Return how the names of the cache files for these roads begin."""
     return cache_key(content_hash, EDITION, HAS_HIERARCHIES)
 
 
@@ -31,18 +32,20 @@ def _path(content_hash: str, part: Box | None) -> Path:
 
 
 def parts(content_hash: str) -> list[Box]:
-    """The boxes that have been read from a region's file."""
+    """List the boxes of a region's file that are in the cache."""
     names = sorted(cache_path("roads").glob(f"{file_stem(content_hash)}_*_*_*_*.npz"))
     edges = (map(float, path.stem.split("_")[1:]) for path in names)
     return [(west, south, east, north) for west, south, east, north in edges]
 
 
 def forget(content_hash: str, part: Box) -> None:
+    """Delete one part of a region's file from the cache."""
     with suppress(OSError):
         _path(content_hash, part).unlink()
 
 
 def store(content_hash: str, part: Box | None, roadmap: RoadMap) -> None:
+    """Save a road map in the cache. `part` is None for a whole file."""
     archive = io.BytesIO()
     details = np.frombuffer(msgspec.json.encode(roadmap.details), np.uint8)
     np.savez(archive, details=details, **roadmap.segments.arrays())
@@ -50,7 +53,7 @@ def store(content_hash: str, part: Box | None, roadmap: RoadMap) -> None:
 
 
 def fetch(content_hash: str, part: Box | None = None) -> RoadMap | None:
-    """None if it is missing or damaged."""
+    """Load a road map from the cache, or return None if it is missing or damaged."""
     path = _path(content_hash, part)
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:

@@ -1,4 +1,4 @@
-"""Apply closures to a road map: cut its segments where a closure begins and ends."""
+"""Closures on a road map, whose segments are cut where a closure begins and ends."""
 
 import math
 from collections import defaultdict
@@ -32,8 +32,11 @@ Stretch = tuple[int, float, float]
 
 @dataclass(frozen=True, eq=False)
 class ClosedMap:
+    """A road map with the closures applied, and what they have affected."""
+
     roadmap: RoadMap
-    # In metres: the banned areas with their names, and all that nobody may be snapped across.
+    # In metres: the closed areas with their names, and a spatial index of every shape that closes
+    # roads. Nobody may be snapped across one of those.
     areas: list[tuple[str, Any]]
     walls: Any
     closed_roads: int
@@ -43,6 +46,7 @@ class ClosedMap:
 
 
 def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
+    """Return a map on which the stretches that the closures cover are closed or slowed."""
     finder = _StretchFinder(roadmap)
     stretches: dict[int, list[tuple[float, float, float]]] = defaultdict(list)
     areas, walls, idle = [], [], []
@@ -68,7 +72,10 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
 
 
 def _unwrapped(geometry: Any) -> Any:
-    """A shape that seems to span the world really lies across the 180th meridian."""
+    """Add 360° to the western longitudes of a shape that lies across the 180th meridian.
+
+    Such a shape is known by seeming to span the world.
+    """
     west, _, east, _ = geometry.bounds
     if east - west > 180:
         return shapely.transform(geometry, lambda xy: xy + np.where(xy < 0, [360, 0], 0))
@@ -76,6 +83,7 @@ def _unwrapped(geometry: Any) -> Any:
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:
+    """Yield the single points, lines and polygons that a geometry consists of."""
     if hasattr(geometry, "geoms"):
         for part in geometry.geoms:
             yield from _simple_parts(part)
@@ -84,7 +92,7 @@ def _simple_parts(geometry: Any) -> Iterator[Any]:
 
 
 class _StretchFinder:
-    """Works out which stretches of road a shape means."""
+    """A finder of the stretches of road that a closure's shape means."""
 
     def __init__(self, roadmap: RoadMap) -> None:
         self.roadmap, self.segments = roadmap, roadmap.segments
@@ -98,6 +106,7 @@ class _StretchFinder:
         return self.roadmap.by_segment(lambda tags: is_set(tags, "bridge"))
 
     def stretches(self, part: Any, *, slows: bool) -> list[Stretch]:
+        """Return the stretches that one point, line or polygon, in metres, affects."""
         if part.geom_type == "Polygon":
             area = part.buffer(_AREA_MARGIN_M)
             return [s for segment in self._near(area, 0) for s in self._inside(segment, area)]
@@ -109,6 +118,7 @@ class _StretchFinder:
         return sorted(self._tree.query(geometry, "dwithin", distance=metres).tolist())
 
     def _inside(self, segment: int, area: Any) -> Iterator[Stretch]:
+        """Yield the stretches of a segment that lie in an area."""
         line = self.segments.lines[segment]
         crossings = shapely.points(shapely.get_coordinates(line.intersection(area.boundary)))
         cuts = sorted({0.0, line.length, *shapely.line_locate_point(line, crossings).tolist()})
@@ -117,6 +127,7 @@ class _StretchFinder:
                 yield segment, begin, end
 
     def _block(self, segment: int, point: Any, whole: bool) -> Stretch:
+        """Return a short stretch around a point, or all of the segment if `whole` or a bridge."""
         if whole or self._is_bridge[segment]:
             return segment, 0.0, math.inf
         middle = self.segments.lines[segment].project(point)
@@ -126,7 +137,10 @@ class _StretchFinder:
         return float(self.segments.heading_at(segment, self.segments.lines[segment].project(point)))
 
     def _at_point(self, point: Any) -> list[int]:
-        """The nearest road, or a bridge close by; and the other half of a dual carriageway."""
+        """Return the segments that a point closes.
+
+        They are the nearest road, or a bridge close by, and the other half of a dual carriageway.
+        """
         lines, bridge = self.segments.lines, self._is_bridge
         away = {s: lines[s].distance(point) for s in self._near(point, _POINT_REACH_M)}
         if not away:
@@ -146,7 +160,7 @@ class _StretchFinder:
         return touching + [s for s in level if is_other_half(s)][:1]
 
     def _at_line(self, line: Any, slows: bool) -> list[Stretch]:
-        """A line drawn along roads closes those; one drawn across roads cuts them."""
+        """Return the roads that a line follows, or else the points where it crosses roads."""
         crossings = [
             (segment, point)
             for segment in self._near(line, 0)
@@ -169,6 +183,7 @@ class _StretchFinder:
         ]
 
     def _along(self, line: Any) -> list[Stretch]:
+        """Return the stretches of road that run close to a line and in its direction."""
         corridor, found = line.buffer(_LINE_REACH_M, cap_style="flat"), []
         for segment in self._near(corridor, 0):
             road = self.segments.lines[segment]
@@ -181,6 +196,10 @@ class _StretchFinder:
 
 
 def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]]) -> RoadMap:
+    """Split segments where their stretches begin and end, and give each piece its slowdown.
+
+    `stretches` holds (begin, end, slowdown) by segment.
+    """
     segments = roadmap.segments
     junctions = len(segments.junction_nodes)
     parts = [segments.take(np.setdiff1d(np.arange(len(segments)), list(stretches))).arrays()]
@@ -204,6 +223,7 @@ def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]
 
 
 def _piece(roadmap: RoadMap, segment: int, begin: float, end: float) -> dict[str, Any]:
+    """Return the arrays of a segment that is cut down to the part from `begin` to `end` metres."""
     segments = roadmap.segments
     piece = segments.take(np.array([segment])).arrays()
     along = segments.along[segments.starts[segment] : segments.starts[segment + 1]]

@@ -11,7 +11,7 @@ _CARRIAGEWAYS_APART_M = 30
 
 
 def detect_side(roadmap: RoadMap) -> tuple[Side, str] | None:
-    """The side and what shows it, or None if nothing does."""
+    """Return the driving side and the evidence for it, or None if the map does not show it."""
     for votes, evidence in (
         (_roundabouts, "roundabouts"),
         (_tags, "driving_side tags"),
@@ -24,7 +24,7 @@ def detect_side(roadmap: RoadMap) -> tuple[Side, str] | None:
 
 
 def _roundabouts(roadmap: RoadMap) -> tuple[int, int]:
-    """Where traffic keeps left, roundabouts run clockwise."""
+    """Count votes for (left, right). Where traffic keeps left, roundabouts run clockwise."""
     segments = roadmap.segments
     arcs = 2 * np.flatnonzero(roadmap.by_segment(is_roundabout) & (segments.sizes > 2))
     firsts = segments.starts[arcs // 2]
@@ -34,7 +34,10 @@ def _roundabouts(roadmap: RoadMap) -> tuple[int, int]:
 
 
 def _tags(roadmap: RoadMap) -> tuple[int, int]:
-    """Mappers tag the exceptions, so the tags count only where most roads have them."""
+    """Count votes for (left, right) in `driving_side` tags, if at least half of the roads have one.
+
+    Elsewhere, mappers tag only the exceptions.
+    """
     sides = roadmap.by_segment(lambda tags: tags.get("driving_side", ""))
     if (sides != "").mean() < 0.5:
         return 0, 0
@@ -42,7 +45,7 @@ def _tags(roadmap: RoadMap) -> tuple[int, int]:
 
 
 def _dual_carriageways(roadmap: RoadMap) -> tuple[int, int]:
-    """Where traffic keeps left, the oncoming half of a street lies to the right."""
+    """Count votes for (left, right). Where traffic keeps left, oncoming lanes are on the right."""
     from scipy.spatial import KDTree
 
     segments = roadmap.segments

@@ -56,6 +56,8 @@ _GRANT_KEYS = tuple(mode + ending for mode in _MODES for ending in ("", ":forwar
 
 
 class Way(NamedTuple):
+    """An OSM way that is a road, with only the tags that the rules read."""
+
     id: int
     nodes: list[int]
     tags: dict[str, str]
@@ -63,6 +65,8 @@ class Way(NamedTuple):
 
 
 class Restriction(NamedTuple):
+    """An OSM turn restriction, with the ids of its members by role."""
+
     tags: dict[str, str]
     from_ways: list[int]
     via_nodes: list[int]
@@ -82,6 +86,12 @@ class Shape(NamedTuple):
 
 @dataclass
 class Extract:
+    """The roads, restrictions, water and sites that have been read from one source.
+
+    The key of a NetworkX graph is a hash of this object's `repr`, and saved plans hold that key. So
+    keep the names and the fields of this class and of those that it contains.
+    """
+
     ways: list[Way] = field(default_factory=list)
     # (lon, lat) by node id. A way that was clipped has nodes that are missing here.
     locations: dict[int, tuple[float, float]] = field(default_factory=dict)
@@ -97,6 +107,7 @@ class Extract:
     is_osm: bool = True
 
     def add_node(self, node: int, tags: dict[str, str]) -> None:
+        """Keep what matters of a node's tags: a site, an obstacle, a signal or a sign."""
         if site_kind(tags):
             self.shapes.append(Shape(f"n{node}", tags, [[node]], []))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):
@@ -105,6 +116,7 @@ class Extract:
             self.node_signs[node] = {k: tags[k] for k in ("highway", "ref", "exit_to") if k in tags}
 
     def add_way(self, way: int, nodes: list[int], tags: dict[str, str]) -> None:
+        """Keep a way if it is a road, water or a site."""
         if is_road(tags):
             name = next(filter(None, map(tags.get, _NAME_KEYS)), "")
             self.ways.append(Way(way, nodes, _rule_tags(tags), name))
@@ -116,7 +128,7 @@ class Extract:
     def add_restriction(
         self, tags: dict[str, str], members: Iterable[tuple[str, int, str]]
     ) -> None:
-        """Each member is (the first letter of its type, its id, its role)."""
+        """Keep a turn restriction. Each member is (its type's first letter, its id, its role)."""
         members = list(members)
         roles = (("w", "from"), ("n", "via"), ("w", "via"), ("w", "to"))
         ids = ([ref for kind, ref, role in members if (kind, role) == wanted] for wanted in roles)
@@ -124,6 +136,7 @@ class Extract:
 
 
 def is_road(tags: dict[str, str]) -> bool:
+    """Tell whether a way is a road that some vehicle might drive on."""
     highway = tags.get("highway")
     if highway in ("pedestrian", "track") and all(tags.get(k, "no") == "no" for k in _GRANT_KEYS):
         return False
@@ -131,22 +144,27 @@ def is_road(tags: dict[str, str]) -> bool:
 
 
 def is_obstacle(tags: dict[str, str]) -> bool:
+    """Tell whether a node has tags that might stop a vehicle."""
     return tags.get("highway") == "ford" or any(key.startswith(OBSTACLE_KEYS) for key in tags)
 
 
 def turning_places(node_signs: dict[int, dict[str, str]]) -> list[int]:
+    """List the nodes that are turning circles or turning loops."""
     return [node for node, tags in node_signs.items() if tags["highway"] in TURNING_PLACES]
 
 
 def is_restriction(tags: dict[str, str]) -> bool:
+    """Tell whether a relation is a turn restriction."""
     return tags.get("type", "").startswith("restriction")
 
 
 def is_water_area(tags: dict[str, str]) -> bool:
+    """Tell whether an object is an area of water, as opposed to a line."""
     return tags.get("natural") == "water" or tags.get("waterway") == "riverbank"
 
 
 def is_shape(tags: dict[str, str]) -> bool:
+    """Tell whether an object is kept as a `Shape`: water, a coast or a site."""
     stream = tags.get("waterway") in WATER_LINES and tags.get("tunnel", "no") == "no"
     return (
         is_water_area(tags) or stream or tags.get("natural") == "coastline" or bool(site_kind(tags))
@@ -154,7 +172,7 @@ def is_shape(tags: dict[str, str]) -> bool:
 
 
 def site_kind(tags: dict[str, str]) -> str:
-    """ "hospital", "shelter", "assembly_point", or "" for anything else."""
+    """Return "hospital", "shelter" or "assembly_point", or "" for anything else."""
     kinds = (value for key, value in SITE_TAGS if tags.get(key) == value)
     return next(kinds, "").replace("yes", "shelter")
 
@@ -165,7 +183,7 @@ def _is_rule_key(key: str) -> bool:
 
 
 def _on_the_road(tags: dict[str, str]) -> dict[str, str]:
-    """A node's rule tags, less those that speak of a bus stop, a crossing or a shop there."""
+    """Return a node's rule tags, without those that describe a bus stop, crossing or shop there."""
     is_something_else = (
         tags.get("highway") in ("bus_stop", "crossing")
         or tags.get("amenity", "parking_entrance") != "parking_entrance"

@@ -1,4 +1,4 @@
-"""Undo what cutting, merging and the 180th meridian have done to an extract's ways."""
+"""Repairs to the ways of an extract that was clipped or merged, or lies on the 180th meridian."""
 
 from collections.abc import Iterator
 from itertools import groupby, pairwise
@@ -10,7 +10,7 @@ _AT_THE_MERIDIAN_DEGREES = 1e-5
 
 
 def whole_ways(extract: Extract) -> list[Way]:
-    """The stretches of road that have positions, each once, in an order of their own."""
+    """Return each stretch of road whose nodes have positions, once, and sorted by way."""
     twins = _meridian_twins(extract)
     in_order = sorted(extract.ways, key=lambda way: (way.id, -len(way.nodes), way.nodes))
     return [
@@ -25,14 +25,21 @@ def whole_ways(extract: Extract) -> list[Way]:
 
 
 def located_stretches(nodes: list[int], extract: Extract) -> Iterator[list[int]]:
-    """A way that leaves the extract and comes back must not be joined up across the gap."""
+    """Split a way's nodes into the runs that have positions.
+
+    A way that leaves the extract and comes back must not be joined up across the gap.
+    """
     for located, stretch in groupby(nodes, key=extract.locations.__contains__):
         if located:
             yield [node for node, _ in groupby(stretch)]
 
 
 def sound_restrictions(extract: Extract) -> list[Restriction]:
-    """One whose `to` way is known, and misses the junction, is broken rather than clipped."""
+    """Return the turn restrictions, without the broken ones.
+
+    One whose `to` way is in the extract but misses the junction is broken. One whose `to` way is
+    missing has only been clipped, and is kept.
+    """
     named = {way for rule in extract.restrictions for way in (*rule.via_ways, *rule.to_ways)}
     nodes: dict[int, set[int]] = {}
     for way in extract.ways:
@@ -47,7 +54,10 @@ def sound_restrictions(extract: Extract) -> list[Restriction]:
 
 
 def _without_overlaps(copies: list[Way]) -> Iterator[Way]:
-    """Merged extracts repeat a way, or each hold their own part of it."""
+    """Yield the first copy of a way, and then whatever each later copy adds.
+
+    Merged extracts repeat a way, or each hold their own part of it.
+    """
     yield copies[0]
     seen: set[tuple[int, int]] = set()
     for earlier, way in pairwise(copies):
@@ -59,7 +69,7 @@ def _without_overlaps(copies: list[Way]) -> Iterator[Way]:
 
 
 def _meridian_twins(extract: Extract) -> dict[int, int]:
-    """For each end of a road on the meridian, the node that stands for its place."""
+    """Map road ends that meet on the 180th meridian to one node that stands for them all."""
     ends = {node for way in extract.ways for node in (*way.nodes[:1], *way.nodes[-1:])}
     on_it = sorted(
         (lonlat[1], node)

@@ -1,6 +1,7 @@
 """The roads as arrays, cut into segments from junction to junction. The same for any vehicle.
 
-Arc 2s runs along segment s, and arc 2s + 1 against it.
+An arc is a segment in one direction: arc 2s runs along segment s, and arc 2s + 1 against it. So
+`arc // 2` is an arc's segment, and `arc ^ 1` is its reverse.
 """
 
 import math
@@ -25,19 +26,22 @@ AT_A_NODE_M = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Segments:
+    """The geometry of the roads. The points of all segments are stored one after another."""
+
     # By point. A point that is no OSM node has id 0.
     nodes: Ints
     lonlat: Floats
     xy: Floats
     signals: Bools
-    # By segment.
+    # By segment: its number of points, its first and last junction, its OSM way, and its indices
+    # into `Details.tag_sets` and `Details.names`.
     sizes: Ints
     tails: Ints
     heads: Ints
     ways: Ints
     tag_sets: Ints
     names: Ints
-    # The position in a nested dissection order, for fast routing.
+    # The rank in a nested dissection order, for fast routing.
     ranks: Ints
     # What closures multiply the time by; infinite if closed.
     slowdowns: Floats
@@ -48,9 +52,11 @@ class Segments:
         return len(self.sizes)
 
     def arrays(self) -> dict[str, Any]:
+        """Return the fields by name."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def take(self, chosen: Ints) -> "Segments":
+        """Return only the chosen segments."""
         points = ranges(self.starts[chosen], self.sizes[chosen])
         return Segments(
             **{k: a[points if k in self.BY_POINT else chosen] for k, a in self.arrays().items()}
@@ -58,18 +64,19 @@ class Segments:
 
     @cached_property
     def starts(self) -> Ints:
-        """Each segment's first point, then the number of points."""
+        """The index of each segment's first point, followed by the number of points."""
         return np.concatenate([[0], self.sizes.cumsum()])
 
     @cached_property
     def along(self) -> Floats:
-        """Metres from the very first point, with a step of one metre between segments."""
+        """By point, the metres from the very first point, with one metre between segments."""
         steps = np.hypot(*ground_steps(self.lonlat).T)
         steps[self.starts[1:-1] - 1] = 1.0
         return np.concatenate([[0.0], steps.cumsum()])
 
     @cached_property
     def lengths(self) -> Floats:
+        """By segment, the length in metres, which is never quite 0."""
         lengths = self.along[self.starts[1:] - 1] - self.along[self.starts[:-1]]
         return np.maximum(lengths, 1e-3)
 
@@ -78,21 +85,24 @@ class Segments:
         return np.argsort(self.nodes, kind="stable")
 
     def points_of(self, nodes: Ints) -> Ints:
-        """A point for each of these OSM nodes that is on the map."""
+        """Return the index of a point for each of these OSM nodes that is on the map."""
         after = np.searchsorted(self.nodes, nodes, side="right", sorter=self._by_node)
         points: Ints = self._by_node[after - 1]
         return points.compress(self.nodes[points] == nodes)
 
     @cached_property
     def lines(self) -> Any:
+        """By segment, a Shapely line in metres."""
         return shapely.linestrings(self.xy, indices=np.repeat(np.arange(len(self)), self.sizes))
 
     @cached_property
     def arc_tails(self) -> Ints:
+        """By arc, the junction at which it begins."""
         return np.column_stack([self.tails, self.heads]).ravel()
 
     @cached_property
     def arc_heads(self) -> Ints:
+        """By arc, the junction at which it ends."""
         return np.column_stack([self.heads, self.tails]).ravel()
 
     @cached_property
@@ -113,23 +123,24 @@ class Segments:
 
     @cached_property
     def arriving(self) -> Floats:
+        """By arc, the bearing on which it arrives."""
         return np.asarray(self.leaving[np.arange(2 * len(self)) ^ 1] + 180, np.float64)
 
     def pieces(self, chosen: Bools) -> Ints:
-        """By junction, the number of the connected piece of these segments that it is in."""
+        """Label each junction with the connected piece of the chosen segments that it is in."""
         size = len(self.junction_nodes)
         joins = (np.ones(chosen.sum(), bool), (self.tails[chosen], self.heads[chosen]))
         labels: Ints = connected_components(csr_array(joins, (size, size)), directed=False)[1]
         return labels
 
     def point_after(self, segments: Any, metres: Any) -> Any:
-        """The first of each segment's own points that lies further along it."""
+        """Return the index of the first point beyond so many metres along each segment."""
         position = self.along[self.starts[segments]] + np.maximum(metres, 0)
         after = np.searchsorted(self.along, position, side="right")
         return np.minimum(after, self.starts[np.add(segments, 1)] - 1)
 
     def point_at(self, segments: Any, metres: Any) -> Floats:
-        """The point that far along each segment, in metres."""
+        """Return the (x, y) that lies so many metres along each segment."""
         metres = np.clip(metres, 0, self.lengths[segments])
         position = self.along[self.starts[segments]] + metres
         after = self.point_after(segments, metres)
@@ -139,13 +150,16 @@ class Segments:
         return point
 
     def metres_to(self, segments: Any, points: Any) -> Any:
-        """How far along each segment its nearest place to a point is."""
+        """Return how far along each segment it comes nearest to the matching point."""
         share = shapely.line_locate_point(self.lines[segments], points, normalized=True)
         # A segment of no length has no shares.
         return np.nan_to_num(share) * self.lengths[segments]
 
     def compass_at(self, segment: int, metres: float) -> float:
-        """The bearing from true north, which the local map has only at its middle."""
+        """Return the bearing from true north at so many metres along a segment.
+
+        The local map's y axis points to true north only at the map's middle.
+        """
         first, end = self.starts[segment : segment + 2]
         along = self.along[first : end - 1] - self.along[first]
         point = first + max(0, along.searchsorted(metres + AT_A_NODE_M) - 1)
@@ -154,6 +168,7 @@ class Segments:
         return math.degrees(math.atan2(across, north - south))
 
     def heading_at(self, segments: Any, metres: Any) -> Floats:
+        """Return the bearing on the local map at so many metres along each segment."""
         return bearing(self.point_at(segments, metres - 0.4), self.point_at(segments, metres + 0.4))
 
 
@@ -170,7 +185,7 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
-    """All that is not an array."""
+    """The parts of a road map that are not arrays."""
 
     tag_sets: list[dict[str, str]]
     names: list[str]
@@ -198,16 +213,19 @@ class Details:
 
 @dataclass(frozen=True, eq=False)
 class RoadMap:
+    """The roads of one area, before any vehicle's rules are applied."""
+
     segments: Segments
     details: Details
 
     @cached_property
     def local(self) -> LocalMap:
+        """The projection that the map's (x, y) are in."""
         return LocalMap(np.array(self.details.centre))
 
     @cached_property
     def memo(self) -> dict[str, Any]:
-        """For what one re-plan can pass on to the next."""
+        """A store for results that one re-plan can pass on to the next."""
         return {}
 
     def by_segment(self, meaning: Any) -> Any:
@@ -215,11 +233,12 @@ class RoadMap:
         return np.array([meaning(tags) for tags in self.details.tag_sets])[self.segments.tag_sets]
 
     def name_of(self, segment: int) -> str:
+        """Return the name of a segment's street, or "" if it has none."""
         return self.details.names[int(self.segments.names[segment])]
 
 
 def consecutive_arcs(segments: Segments, arcs: Ints) -> tuple[Ints, Ints]:
-    """Every pair of these arcs in which the second begins where the first ends."""
+    """Return every pair of these arcs in which the second begins where the first ends."""
     by_tail = arcs[np.argsort(segments.arc_tails[arcs], kind="stable")]
     tails, heads = segments.arc_tails[by_tail], segments.arc_heads[arcs]
     firsts = np.searchsorted(tails, heads)
