@@ -1,4 +1,4 @@
-"""Cut a box out of a region's `.osm.pbf` file, in little memory."""
+"""The cutting of a box out of a region's `.osm.pbf` file, in little memory."""
 
 import logging
 import os
@@ -34,7 +34,7 @@ class BlockEntry(NamedTuple):
 
 
 class FileSurvey(msgspec.Struct):
-    """What lies where in a file."""
+    """An index of a file: what each block holds, and where on earth its nodes lie."""
 
     header: pbf.Blob
     entries: list[BlockEntry]
@@ -43,30 +43,35 @@ class FileSurvey(msgspec.Struct):
     megabytes: list[float]
     # Whether the entries are those of a copy in the usual form of the format.
     is_converted: bool = False
-    # What an editor has marked so, which the copy does not show.
+    # The objects that an editor has marked as deleted. The copy has lost those marks.
     deleted: set[tuple[str, int]] = msgspec.field(default_factory=set)
 
     @property
     def bounds(self) -> Box:
+        """The box around all cells that hold nodes."""
         half = 0.5 / _CELLS_PER_DEGREE
         return box_around(np.vstack([self._middles - half, self._middles + half]))
 
     @property
     def _middles(self) -> Floats:
+        """The middle of each cell, as (lon, lat)."""
         rows, columns = np.divmod(np.array(self.cells, np.int64), _CELLS_AROUND)
         middles: Floats = (np.column_stack([columns, rows]) + 0.5) / _CELLS_PER_DEGREE - [180, 90]
         return middles
 
     def is_near(self, lonlat: Floats) -> Bools:
-        """Whether each point's cell, or one beside it, holds anything."""
+        """Tell for each point whether its cell, or one beside it, holds any node."""
         steps = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]) / _CELLS_PER_DEGREE
         return np.asarray(np.isin(_cells(lonlat[:, None] + steps), self.cells).any(axis=1))
 
     def megabytes_in(self, box: Box) -> float:
+        """Estimate how much of the file lies in a box."""
         return float(np.sum(self.megabytes, where=in_box(self._middles, box)))
 
 
 def survey(path: Path) -> FileSurvey:
+    """Read a whole file to index it. Raises `pbf.UnusualError` if it must be converted first."""
+
     def look(blob: pbf.Blob, block: pbf.Block) -> tuple[BlockEntry, Ints, Ints]:
         entry, groups = BlockEntry(blob, sorted(block.kinds)), block.nodes()
         lonlat = np.vstack([np.empty((0, 2)), *(nodes.lonlat for nodes in groups)])
@@ -88,7 +93,11 @@ def survey(path: Path) -> FileSurvey:
 
 
 def cut(path: Path, found: FileSurvey, box: Box, target: Path) -> None:
-    """Whole ways with a node in the box, relations with such a way, and the rest of any lake."""
+    """Write the part of a file that lies in a box to `target`.
+
+    That is every whole way with a node in the box, every relation with such a way, and the rest of
+    the outline of any lake or site among those relations.
+    """
     header = pbf.pack("OSMHeader", pbf.unpack(path, found.header))
     of_kind = {
         kind: [entry for entry in found.entries if kind in entry.kinds]
@@ -129,7 +138,7 @@ def cut(path: Path, found: FileSurvey, box: Box, target: Path) -> None:
 
 
 class _Picked(NamedTuple):
-    """What was picked from a block. `span` is the range of all the block's ids."""
+    """The ways or relations picked from one block. `span` is the range of all the block's ids."""
 
     blob: pbf.Blob
     span: tuple[int, int]
@@ -139,6 +148,7 @@ class _Picked(NamedTuple):
 
 
 def _pick(blob: pbf.Blob, block: pbf.Block, kind: int, ids: Ints, *, by_member: bool) -> _Picked:
+    """Pick the ways or relations that are among `ids` or, `by_member`, have a member that is."""
     groups = block.records(kind)
     choices = [
         (group, group.holding(_among(group.members, ids)) if by_member else _among(group.ids, ids))
@@ -154,6 +164,7 @@ def _pick(blob: pbf.Blob, block: pbf.Block, kind: int, ids: Ints, *, by_member: 
 
 
 def _outlines(relations: bytes) -> Ints:
+    """Return the ids of the ways that outline the lakes and sites among these packed relations."""
     ways = [
         member.ref
         for relation in osmium.FileProcessor(osmium.io.FileBuffer(relations, "pbf"))
@@ -167,6 +178,7 @@ def _outlines(relations: bytes) -> Ints:
 def _map_blocks(
     path: Path, blobs: Sequence[pbf.Blob], work: Callable[[pbf.Blob, pbf.Block], T], doing: str
 ) -> Iterator[T]:
+    """Yield the result of `work` for each block in order, using threads and logging progress."""
     # zlib and NumPy release the GIL.
     pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
     try:
@@ -179,6 +191,7 @@ def _map_blocks(
 
 
 def _cells(lonlat: Floats) -> Ints:
+    """Return the number of the grid cell that each point lies in."""
     column = np.floor((lonlat[..., 0] + 180) * _CELLS_PER_DEGREE) % _CELLS_AROUND
     row = np.floor((lonlat[..., 1] + 90) * _CELLS_PER_DEGREE).clip(0, _CELLS_AROUND // 2)
     cells: Ints = (row * _CELLS_AROUND + column).astype(np.int64)
@@ -190,19 +203,20 @@ def _ids_in(block: pbf.Block, box: Box) -> list[Ints]:
 
 
 def _overlap(bounds: Box, box: Box) -> bool:
+    """Tell whether a block's bounds overlap a box, which may cross the 180th meridian."""
     sideways = (bounds[2] >= box[0], bounds[0] <= box[2])
     is_level = bounds[3] >= box[1] and bounds[1] <= box[3]
     return is_level and (all(sideways) if box[0] <= box[2] else any(sideways))
 
 
 def _sorted_union(arrays: Iterable[Ints]) -> Ints:
-    """Sorted, and each once."""
+    """Return the ids that are in any of the arrays, sorted and without repeats."""
     ids = np.sort(np.concatenate([np.empty(0, np.int64), *arrays]))
     return np.compress(np.diff(ids, prepend=ids[:1] - 1) != 0, ids)
 
 
 def _among(ids: Ints, known: Ints) -> Bools:
-    """`known` is sorted."""
+    """Tell for each id whether it is in `known`, which must be sorted."""
     if not len(known):
         return np.zeros(len(ids), bool)
     among: Bools = known[np.searchsorted(known, ids).clip(max=len(known) - 1)] == ids
@@ -210,4 +224,5 @@ def _among(ids: Ints, known: Ints) -> Bools:
 
 
 def _any_between(known: Ints, span: tuple[int, int]) -> bool:
+    """Tell whether any of the sorted ids lies in the span, including its ends."""
     return bool(np.searchsorted(known, span[0]) < np.searchsorted(known, span[1], side="right"))

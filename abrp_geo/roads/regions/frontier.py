@@ -1,7 +1,8 @@
-"""Whether the roads beyond the edge of a part could change a plan.
+"""The test of whether the roads beyond the edge of a part could change a plan.
 
-Any route outside must leave the box and come back. It cannot beat a road along the box's very
-edge at top speed, so if that road helps nobody, neither does the rest of the file.
+Any path outside must leave the box and come back. It is taken to be no faster than an imaginary
+road along the box's edge at top speed. So if that road helps nobody, neither does the rest of the
+file.
 """
 
 import math
@@ -17,7 +18,7 @@ from abrp_geo.roads.routing.snapping import Snapper
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.roads.shortest_paths import MOST_STARTS, Start
 
-# Neighbouring ways out are taken as one, which can only make the outside look faster.
+# Neighbouring ways out are taken as one gate, which can only make the outside look faster.
 _GATES = 64
 # Beyond this many locations, each is checked against a spread of this many.
 _MOST_PARTNERS = 150
@@ -25,6 +26,8 @@ _LOCATIONS_AT_ONCE = 1_000
 
 
 class Frontier:
+    """The roads of a network that cross the edge of the box that it was cut to."""
+
     def __init__(self, network: Network, box: Box) -> None:
         self._network, self._box = network, box
         segments = network.roadmap.segments
@@ -33,7 +36,7 @@ class Frontier:
         self._crosses: Bools = self._is_open & (inside > 0) & (inside < segments.sizes)
 
     def may_connect(self, snapper: Snapper, lonlat: Floats) -> bool:
-        """Whether a point's own road is out of reach, and runs on over the edge."""
+        """Tell whether any point's nearest road is unreachable, but continues over the edge."""
         if not self._crosses.any():
             return False
         segments, reached = self._network.roadmap.segments, snapper.reached
@@ -47,12 +50,13 @@ class Frontier:
         return bool(np.isin(pieces[segments.tails[unreached]], outgoing).any())
 
     def _exits_from(self, reached: Bools) -> bool:
+        """Tell whether any of the reached segments is connected to a road over the edge."""
         segments = self._network.roadmap.segments
         pieces = segments.pieces(self._is_open)[segments.tails]
         return bool(np.isin(pieces[self._crosses], pieces[reached]).any())
 
     def may_be_faster(self, times: RoadTimes) -> bool:
-        """Whether a drive between two of the locations could gain by leaving the part."""
+        """Tell whether a drive between two of the locations could gain by leaving the part."""
         distinct = {spot.positions: location for location, spot in enumerate(times.spots) if spot}
         if not self._crosses.any() or not distinct:
             return False
@@ -73,7 +77,10 @@ class Frontier:
         return False
 
     def _leaves_by_side_roads(self, times: RoadTimes, locations: Ints) -> bool:
-        """Streets that the part joins to the rest only by a private road may join it outside."""
+        """Tell whether a location can reach the edge without joining the through roads.
+
+        Streets that the part joins to the rest only by a private road may join it outside.
+        """
         network = self._network
         vertices = self._gates[0]
         aside = vertices[vertices >= network.usable[network.state_arcs].sum()]
@@ -81,9 +88,10 @@ class Frontier:
 
     @cached_property
     def _gates(self) -> tuple[Ints, Ints, Floats]:
-        """The vertices that cross the edge, in order round it, and where each gate's begin.
+        """The gates, which are groups of neighbouring roads that cross the edge.
 
-        Also the metres between any two gates.
+        This holds the crossing vertices in order round the edge, the index of each gate's first
+        vertex, and the metres along the edge between any two gates.
         """
         network, roadmap = self._network, self._network.roadmap
         west, south, east, north = self._box
@@ -112,17 +120,18 @@ class Frontier:
 
     @property
     def _around_ms(self) -> Floats:
+        """The time between any two gates, along the edge at top speed."""
         driving = self._network.driving
         return self._gates[2] * 3600 / driving.rules.profile.top_speed_kmh * driving.slowdown
 
     def _out_ms(self, times: RoadTimes, locations: Ints) -> Floats:
-        """From each location to each gate."""
+        """Return the time from each location to each gate."""
         vertices, firsts, _ = self._gates
         table = self._network.engine.table(times.starts(locations), vertices)
         return np.minimum.reduceat(table, firsts, axis=1)
 
     def _back_ms(self, times: RoadTimes, locations: Ints) -> Floats:
-        """From each gate to each location. A road across the edge is taken to cost nothing."""
+        """Return the time from each gate to each location, not counting the crossing road."""
         vertices, firsts, _ = self._gates
         graph = self._network.graph
         starts: Sequence[Start] = [
@@ -133,7 +142,7 @@ class Frontier:
 
 
 def _min_plus(first: Floats, second: Floats) -> Floats:
-    """The least sum over the middle index."""
+    """Return the min-plus product of two tables: the least sum over the middle index."""
     best = np.full((len(first), second.shape[1]), np.inf)
     for middle in range(len(second)):
         np.minimum(best, first[:, middle, None] + second[middle], out=best)
@@ -141,7 +150,10 @@ def _min_plus(first: Floats, second: Floats) -> Floats:
 
 
 def _spread(times: RoadTimes, locations: Ints) -> Ints:
-    """Which of the locations: the first, and then always the one furthest from those chosen."""
+    """Return the indices of a well-spread sample of the locations.
+
+    It takes the first, and then always the one that is furthest from those chosen.
+    """
     lonlat = np.array([(s.lon, s.lat) for s in (times.spots[p] for p in locations.tolist()) if s])
     xy = times.network.roadmap.local.to_metres(lonlat)
     chosen, away = [], np.full(len(xy), np.inf)

@@ -25,14 +25,14 @@ class UnusualError(Exception):
 
 
 class Blob(NamedTuple):
-    """Where a block's packed bytes lie in the file."""
+    """The offset and size of a block's packed bytes in the file."""
 
     offset: int
     size: int
 
 
 def blobs(path: Path) -> list[Blob]:
-    """The first is the file's header. Raises ValueError if the file is not whole."""
+    """List a file's blobs, its header first. Raises ValueError if the file is not whole."""
     found, end = [], path.stat().st_size
     with path.open("rb", buffering=0) as file:
         if b"OSMHeader" not in file.read(32):
@@ -48,6 +48,7 @@ def blobs(path: Path) -> list[Blob]:
 
 
 def unpack(path: Path, blob: Blob) -> bytes:
+    """Read one blob and decompress it."""
     with path.open("rb") as file:
         file.seek(blob.offset)
         fields = dict(_fields(file.read(blob.size)))
@@ -63,13 +64,15 @@ def unpack(path: Path, blob: Blob) -> bytes:
 
 
 def pack(kind: str, content: bytes) -> bytes:
-    """As it stands in a file. `kind` is "OSMHeader" or "OSMData"."""
+    """Compress a block and frame it as it stands in a file. `kind` is "OSMHeader" or "OSMData"."""
     blob = _number(2, len(content)) + _nested(3, zlib.compress(content, 1))
     header = _nested(1, kind.encode()) + _number(3, len(blob))
     return len(header).to_bytes(4) + header + blob
 
 
 class Block:
+    """One decompressed block, which holds groups of nodes, ways or relations."""
+
     def __init__(self, content: bytes) -> None:
         fields = list(_fields(content))
         self._common = {number: value for number, value in fields if number != 2}
@@ -80,16 +83,18 @@ class Block:
             raise UnusualError("its nodes are not dense")
 
     def nodes(self) -> list["Nodes"]:
+        """Return the groups of nodes."""
         scale = self._common.get(17, 100)
         origin = np.array([self._common.get(20, 0), self._common.get(19, 0)], np.uint64)
         dense = (dict(_fields(group))[NODES] for kind, group in self._groups if kind == NODES)
         return [Nodes(one, scale, origin.view(np.int64)) for one in dense]
 
     def records(self, wanted: int) -> list["Records"]:
+        """Return the groups of one kind, which is `WAYS` or `RELATIONS`."""
         return [Records(group, kind) for kind, group in self._groups if kind == wanted]
 
     def with_groups(self, groups: list[bytes]) -> bytes:
-        """Packed, with the same strings and scales; empty if the groups are."""
+        """Pack groups with this block's strings and scales, or return b"" if all are empty."""
         if not any(groups):
             return b""
         strings = _nested(1, self._common[1])
@@ -98,23 +103,28 @@ class Block:
 
 
 class Nodes:
+    """A group of nodes in the dense encoding."""
+
     def __init__(self, dense: Any, scale: int, origin: Ints) -> None:
         self._fields, self._scale, self._origin = dict(_fields(dense)), scale, origin
 
     def _column(self, number: int) -> Ints:
+        """Decode a field that stores each value as its difference from the one before."""
         return _signed(_varints(_as_array(self._fields.get(number, b"")))).cumsum()
 
     @cached_property
     def ids(self) -> Ints:
+        """The OSM id of each node."""
         return self._column(1)
 
     @property
     def lonlat(self) -> Floats:
+        """The position of each node."""
         steps = np.column_stack([self._column(9), self._column(8)])
         return np.asarray((steps * self._scale + self._origin) / 1e9)
 
     def only(self, chosen: Bools) -> bytes:
-        """A group of these nodes, with their tags."""
+        """Encode a group of only the chosen nodes, with their tags."""
         if not chosen.any():
             return b""
         steps = {n: np.diff(self._column(n)[chosen], prepend=0) for n in (1, 8, 9)}
@@ -127,7 +137,10 @@ class Nodes:
 
 
 class Records:
-    """Ways with their nodes, or relations with their members."""
+    """A group of ways with their nodes, or of relations with their members.
+
+    `members` holds the ids of the nodes or members of all records, one record after another.
+    """
 
     def __init__(self, group: Any, kind: int) -> None:
         self._bytes, self._edges = _as_array(group), np.array(_record_edges(bytes(group)))
@@ -153,18 +166,21 @@ class Records:
         self.members: Ints = sums[1:] - sums[firsts][self._owners]
 
     def holding(self, is_wanted: Bools) -> Bools:
-        """The records with any of these `members`."""
+        """Tell for each record whether it has a wanted member. `is_wanted` runs over `members`."""
         return np.bincount(self._owners[is_wanted], minlength=len(self.ids)) > 0
 
     def members_of(self, chosen: Bools) -> Ints:
+        """Return the members of the chosen records."""
         return np.compress(chosen[self._owners], self.members)
 
     def only(self, chosen: Bools) -> bytes:
+        """Encode a group of only the chosen records."""
         sizes = np.diff(self._edges)
         return bytes(self._bytes[ranges(self._edges[:-1][chosen], sizes[chosen])].tobytes())
 
 
 def _record_edges(group: bytes) -> list[int]:
+    """Return the offset at which each record begins, followed by the end of the last."""
     edges, at = [0], 0
     while at < len(group):
         if (size := group[at + 1]) < 128:
@@ -176,7 +192,7 @@ def _record_edges(group: bytes) -> list[int]:
 
 
 def _fields(message: Any) -> Iterator[tuple[int, Any]]:
-    """Each field's number, and its integer or its bytes."""
+    """Yield each field of a protobuf message: its number, and its integer or its bytes."""
     view, at = memoryview(message), 0
     while at < len(view):
         key, at = _varint(view, at)
@@ -188,6 +204,7 @@ def _fields(message: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _varint(data: Any, at: int) -> tuple[int, int]:
+    """Decode the varint at an offset. Return it, and the offset after it."""
     value = shift = 0
     while (byte := data[at]) > 127:
         value, shift, at = value | (byte & 127) << shift, shift + 7, at + 1
@@ -199,7 +216,7 @@ def _as_array(data: Any) -> Any:
 
 
 def _varints_at(data: Any, starts: Ints) -> tuple[Any, Ints]:
-    """The unsigned numbers that begin at these places, and the places after them."""
+    """Decode the unsigned varints at these offsets. Return them, and the offsets after them."""
     first = data[starts]
     values, ends = (first & 127).astype(np.uint64), starts + 1
     longer, shift = np.flatnonzero(first > 127), 7
@@ -212,15 +229,18 @@ def _varints_at(data: Any, starts: Ints) -> tuple[Any, Ints]:
 
 
 def _varints(data: Any) -> Any:
+    """Decode a packed list of unsigned varints."""
     return _varints_at(data, np.append(0, np.flatnonzero(data < 128) + 1)[:-1])[0]
 
 
 def _signed(values: Any) -> Ints:
+    """Undo protobuf's zigzag encoding of signed numbers."""
     signed: Ints = (values >> np.uint64(1)).view(np.int64) ^ -(values & np.uint64(1)).view(np.int64)
     return signed
 
 
 def _encoded(values: Any) -> bytes:
+    """Encode unsigned numbers as varints."""
     rest = values[:, None] >> np.arange(0, 70, 7, dtype=np.uint64)
     digits = (rest & np.uint64(127)).astype(np.uint8)
     digits[rest > 127] |= np.uint8(128)
@@ -228,8 +248,10 @@ def _encoded(values: Any) -> bytes:
 
 
 def _number(field: int, value: int) -> bytes:
+    """Encode a field that holds an integer."""
     return _encoded(np.array([field << 3, value], np.uint64))
 
 
 def _nested(field: int, content: Any) -> bytes:
+    """Encode a field that holds bytes."""
     return _encoded(np.array([field << 3 | 2, len(content)], np.uint64)) + bytes(content)

@@ -37,7 +37,7 @@ MAX_INCIDENT_KM2 = 40_000
 _ANY_AREA_MB = 100
 # Enough for a fast road round the edge to be slower than the way across, in most cities.
 _MARGIN_SHARE, _LEAST_MARGIN_KM = 0.3, 5.0
-# A part in the cache is tried if it has this much room around the people.
+# A part in the cache is tried if it reaches this far beyond the people.
 _LEAST_CLEARANCE_KM = 1.0
 _WIDEST_PART_MB = 300
 _LEAST_POINTS_TO_JUDGE = 8
@@ -45,7 +45,10 @@ _LEAST_POINTS_TO_JUDGE = 8
 
 @dataclass(eq=False)
 class RegionFile:
-    """`path` is None if the file is gone, and only what the cache has of it is left."""
+    """A large road file that is read one box at a time.
+
+    `path` is None if the file is gone, and only what the cache has of it is left.
+    """
 
     name: str
     key: str
@@ -53,6 +56,7 @@ class RegionFile:
 
     @cached_property
     def survey(self) -> cutting.FileSurvey:
+        """The index of the file, which is made once and then cached."""
         kept = self._copy.with_suffix(".json")
         with suppress(OSError, msgspec.MsgspecError):
             found = msgspec.json.decode(kept.read_bytes(), type=cutting.FileSurvey)
@@ -72,7 +76,10 @@ class RegionFile:
         return found
 
     def keep_copy(self) -> None:
-        """Loaded roads must outlive their file, as they do when it is read whole."""
+        """Copy the file to the cache, unless it is very large.
+
+        Loaded roads must outlive their file, as they do when it is read whole.
+        """
         is_small = sum(self.survey.megabytes) <= MAX_WHOLE_MB
         if self.path and is_small and not self._copy.is_file():
             with naming_the_file(self.path):
@@ -80,14 +87,16 @@ class RegionFile:
 
     @property
     def _copy(self) -> Path:
+        """The path at which the cache keeps its copy of the file, if it has one."""
         return cache_path("regions", f"{cache.file_stem(self.key)}.pbf")
 
     @property
     def _source(self) -> Path | None:
+        """The file to read: the cache's copy if there is one, or else the user's."""
         return self._copy if self._copy.is_file() else self.path
 
     def first_box(self, lonlat: Floats, reach_km: float) -> Box:
-        """The part to try for these points. Those that lie off the file do not widen it."""
+        """Choose the first box to try for these points. Points off the file do not widen it."""
         if self.path and self.path.is_file() and megabytes(self.path) > MAX_WHOLE_MB:
             # A survey takes a while, and cannot help if most of the points are too far apart.
             most = np.argsort(_from_the_middle(lonlat))[: math.ceil(0.8 * len(lonlat))]
@@ -95,7 +104,7 @@ class RegionFile:
                 _check_area(lonlat[most], self.name)
         found = self.survey
         is_near = found.is_near(lonlat)
-        # So that a swap of latitude and longitude can still be told.
+        # Cover points that fit with latitude and longitude swapped, so that snapping can say so.
         swapped = lonlat[~is_near & (np.abs(lonlat[:, 0]) <= 90), ::-1]
         on_file = np.vstack([lonlat[is_near], swapped[found.is_near(swapped)]])
         if not len(on_file):
@@ -109,10 +118,14 @@ class RegionFile:
         return min(kept, key=box_area_km2, default=widened(core, reach_km + margin_km))
 
     def holds_all(self, box: Box) -> bool:
+        """Tell whether a box covers the whole file."""
         return covers(box, self.survey.bounds)
 
     def wider(self, box: Box) -> Box | None:
-        """About four times the area; None if that is more than can be read."""
+        """Choose the next box to try: a wider one in the cache, or about four times the area.
+
+        Returns None if that is more than can be read.
+        """
         needed = widened(box, _LEAST_CLEARANCE_KM)
         kept = [other for other in cache.parts(self.key) if covers(other, needed)]
         wide = widened(box, math.sqrt(box_area_km2(box)) / 2)
@@ -126,16 +139,18 @@ class RegionFile:
         return min(kept, key=box_area_km2, default=wide if is_within_reach else None)
 
     def read(self, box: Box | None = None) -> Extract:
-        """With no box, the whole of it."""
+        """Read the roads in a box or, with no box, in the whole file."""
         with self._file_of(box) as path:
             return read_road_file(path, self.survey.deleted)
 
     def elements(self, box: Box | None, wanted: Wanted) -> Iterator[Element]:
+        """Yield the wanted OSM objects in a box or, with no box, in the whole file."""
         with self._file_of(box) as path:
             yield from read_elements(path, wanted, self.survey.deleted)
 
     @contextmanager
     def _file_of(self, box: Box | None) -> Iterator[Path]:
+        """Provide a temporary file that holds just the box or, with no box, the whole file."""
         found, source = self.survey, self._source
         if source is None:
             raise InputError(messages.roads_are_gone(self.name))
@@ -150,10 +165,12 @@ class RegionFile:
 
 
 def _from_the_middle(lonlat: Floats) -> Floats:
+    """Return each point's distance from the points' median, in degrees."""
     return np.asarray(np.hypot(*((lonlat - np.median(lonlat, axis=0) + 180) % 360 - 180).T))
 
 
 def _check_area(lonlat: Floats, name: str) -> None:
+    """Refuse points that are spread over too large an area."""
     area = box_area_km2(box := box_around(lonlat))
     if area > MAX_INCIDENT_KM2:
         lon, lat = lonlat[_from_the_middle(lonlat).argmax()]
