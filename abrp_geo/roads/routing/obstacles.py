@@ -1,4 +1,4 @@
-"""Why a road cannot be reached: found by lifting the closures, or the limits, and looking."""
+"""Why a road cannot be reached, found by routing again without the closures or the limits."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -23,7 +23,7 @@ class Blockage(NamedTuple):
 
 
 class Obstacles:
-    """`states` are those of the network that can be reached."""
+    """A finder of what blocks the way to a segment. `states` are those that can be reached."""
 
     def __init__(self, network: Network, states: Ints) -> None:
         self.network = network
@@ -31,6 +31,7 @@ class Obstacles:
         self._anchors = states[states < len(network.usable)]
 
     def _reached_in(self, network: Network) -> Bools:
+        """Tell for each segment whether it can be reached in another network on the same map."""
         states = np.isin(network.components, network.components[self._anchors])
         reached = np.zeros(len(network.roadmap.segments), bool)
         reached[network.state_arcs[states] // 2] = True
@@ -38,6 +39,7 @@ class Obstacles:
 
     @cached_property
     def _reached_if_open(self) -> Bools:
+        """By segment, whether it could be reached without closures. All false if none closes."""
         roadmap = self.network.roadmap
         if np.isfinite(roadmap.segments.slowdowns).all():
             return np.zeros(len(roadmap.segments), bool)
@@ -45,6 +47,7 @@ class Obstacles:
         return self._reached_in(Network(RoadMap(segments, roadmap.details), self.network.driving))
 
     def only_closures_block(self, segment: int) -> bool:
+        """Tell whether an unreachable segment could be reached if there were no closures."""
         return bool(self._reached_if_open[segment])
 
     @cached_property

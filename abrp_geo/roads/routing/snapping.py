@@ -1,4 +1,4 @@
-"""Where on the roads a vehicle stands for a point, or why it cannot come."""
+"""Snapping: where on the roads a vehicle stops for a position, or why it cannot come."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -19,7 +19,8 @@ from abrp_geo.roads.routing.obstacles import Blockage, Obstacles
 from abrp_geo.roads.rules.access import Access
 from abrp_geo.roads.rules.passage import allows_stopping
 
-# A through street beats a dead end, and that a driveway, if it is further by less than this.
+# A through street is preferred to a dead end, and a dead end to a driveway, if it is at most this
+# much further away than the nearest road.
 _PREFER_PUBLIC_M = 25
 # How much further people are asked to go when the vehicle cannot enter their own street.
 _SHORT_WALK_M = 100
@@ -31,7 +32,11 @@ _NETWORK_M = 4_000
 
 @dataclass(frozen=True)
 class Spot:
-    """A place on a road. With two positions a vehicle may arrive by one and leave by the other."""
+    """A point on a road where a vehicle can stand.
+
+    It has a `Position` for each direction that may be used. With two, a vehicle may arrive by one
+    and leave by the other.
+    """
 
     positions: tuple[Position, ...]
     component: int
@@ -47,6 +52,8 @@ class Spot:
 
 @dataclass(frozen=True)
 class Refusal:
+    """Why a vehicle cannot come to a position."""
+
     cause: Cause
     reason: Message
 
@@ -57,13 +64,14 @@ _NO_WAY_BACK = Refusal("unreachable", messages.no_way_there_and_back())
 
 
 class _SegmentIndex:
-    """A choice of segments to search for the nearest."""
+    """A spatial index of some of the segments."""
 
     def __init__(self, lines: Any, chosen: Bools) -> None:
         self.segments = np.flatnonzero(chosen)
         self.tree = shapely.STRtree(lines[self.segments])
 
     def nearest(self, points: Any) -> tuple[Ints, Floats]:
+        """Return each point's nearest segment and its distance: −1 and infinity if none."""
         segments, metres = np.full(len(points), -1), np.full(len(points), np.inf)
         if len(self.segments):
             (asked, found), away_m = self.tree.query_nearest(points, return_distance=True)
@@ -74,7 +82,11 @@ class _SegmentIndex:
 
 
 class Snapper:
-    """Snaps to the given components of a network; by default to any of some size."""
+    """A finder of the spots at which one kind of vehicle stops for positions.
+
+    It snaps to the given components of the network, and by default to all that are large enough. No
+    spot is more than `limit_m` from its position.
+    """
 
     def __init__(
         self,
@@ -107,7 +119,11 @@ class Snapper:
         self._obstacles = Obstacles(network, states)
 
     def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
-        """`kerb` serves each point from one direction only; `to_door` prefers no public street."""
+        """Return a spot, or else a refusal, for each position.
+
+        `kerb` serves each from one direction only, which puts it on the kerb's side if possible.
+        `to_door` takes the nearest road, even if a public street is only a little further.
+        """
         xy = self.roadmap.local.to_metres(lonlat)
         points = shapely.points(xy)
         nearest, nearest_m = self._any.nearest(points)
@@ -130,11 +146,16 @@ class Snapper:
         ]
 
     def nearest_segments(self, lonlat: Floats) -> Ints:
-        """The nearest road to each point, within reach of a vehicle or not; −1 if too far off."""
+        """Return each position's nearest road, reachable or not, or −1 if it is too far off."""
         nearest, metres = self._any.nearest(shapely.points(self.roadmap.local.to_metres(lonlat)))
         return np.where(metres <= self.limit_m, nearest, -1)
 
     def _choose(self, point: Any, nearest: int, away_m: float, public: int) -> int | Refusal:
+        """Choose the segment to stop on for one point, or refuse.
+
+        `nearest` is the nearest road, reachable or not. `public` is a public street that is near
+        enough to be preferred, or −1.
+        """
         for name, area in self.closed.areas:
             if area.intersects(point):
                 return Refusal("in_closure", messages.inside_closed_area(name))
@@ -157,6 +178,7 @@ class Snapper:
         return self._beside_unreachable(point, nearest, away_m)
 
     def _beside_unreachable(self, point: Any, nearest: int, away_m: float) -> int | Refusal:
+        """Choose a segment for a point whose nearest road is unreachable even without closures."""
         attached, is_scrap = self._patch_facts(nearest)
         if not attached:
             return (
@@ -168,13 +190,14 @@ class Snapper:
         return choice
 
     def _other_road(self, point: Any, within_m: float, otherwise: Refusal) -> int | Refusal:
-        """The nearest road that can be served, if nothing lies in the way."""
+        """Return the nearest servable road with nothing in the way, or else `otherwise`."""
         roads, within_m = self._servable, min(within_m, self.limit_m)
         near = roads.segments[roads.tree.query(point, "dwithin", distance=within_m)]
         near = near[np.lexsort((near, shapely.distance(self.segments.lines[near], point)))]
         return next((s for s in near.tolist() if self._is_clear(point, s)), otherwise)
 
     def _is_clear(self, point: Any, segment: int, *, mind_water: bool = True) -> bool:
+        """Tell whether the straight line from a point to a segment crosses no closure or water."""
         walls = [self.closed.walls, self._water] if mind_water else [self.closed.walls]
         line = self.segments.lines[segment]
         return not any(
@@ -188,7 +211,11 @@ class Snapper:
 
     @cached_property
     def _patches(self) -> tuple[Ints, Bools, Any]:
-        """Connected pieces of road that cannot be reached: do they touch any that can? How long?"""
+        """The connected pieces of road that cannot be reached.
+
+        This holds each segment's piece and then, by piece, whether it touches a reachable road and
+        how long it is.
+        """
         segments, apart = self.segments, self._is_road & ~self.reached
         labels = segments.pieces(apart)
         attached = np.zeros(labels.max() + 1, bool)
@@ -198,10 +225,12 @@ class Snapper:
         return labels[segments.tails], attached, np.bincount(labels[segments.tails], metres)
 
     def _patch_facts(self, segment: int) -> tuple[bool, bool]:
+        """Tell whether a segment's piece touches a reachable road, and whether it is a scrap."""
         patches, attached, metres = self._patches
         return bool(attached[patches[segment]]), bool(metres[patches[segment]] < _SCRAP_M)
 
     def _with_swap_hint(self, refusal: Refusal, lonlat: Floats) -> Refusal:
+        """Add a hint to a refusal if latitude and longitude seem to be swapped."""
         if refusal.cause == "off_road" and abs(lonlat[0]) <= 90:
             swapped = shapely.points(self.roadmap.local.to_metres(lonlat[::-1]))
             if self._any.nearest(swapped)[1][0] <= self.limit_m:
@@ -209,6 +238,7 @@ class Snapper:
         return refusal
 
     def _spots(self, chosen: Ints, xy: Floats, kerb: bool) -> Iterator[Spot]:
+        """Yield the spot for each point on the segment that was chosen for it."""
         segments, lengths = self.segments, self.segments.lengths[chosen]
         # Just short of a junction, so that it is clear which road the vehicle stands on.
         margin = np.minimum(0.5, lengths / 2)

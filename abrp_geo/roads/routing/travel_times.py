@@ -18,7 +18,7 @@ _PATHS_KEPT = 60_000
 
 @dataclass(frozen=True)
 class Path:
-    """Arcs in order, entered `begin_m` along the first and left `end_m` along the last."""
+    """A drive along arcs, from `begin_m` along the first to `end_m` along the last."""
 
     arcs: Ints
     begin_m: float
@@ -27,7 +27,11 @@ class Path:
 
 
 class RoadTimes:
-    """Seconds between locations, computed when asked for. A spot of None is unreachable."""
+    """The travel times between locations, computed when they are asked for.
+
+    A location is an index into `spots`. One whose spot is None cannot be reached. Where there is no
+    path, `between` gives `unreachable` seconds.
+    """
 
     def __init__(self, network: Network, spots: Sequence[Spot | None], unreachable: int) -> None:
         self.network, self._unreachable = network, unreachable
@@ -43,7 +47,7 @@ class RoadTimes:
         self._fixed_legs: dict[int, tuple[int, int]] = {}
 
     def add(self, spots: Sequence[Spot | None]) -> range:
-        """Returns their locations."""
+        """Add more spots, and return their locations."""
         states, metres = np.zeros((len(spots), 2), np.int64), np.zeros((len(spots), 2))
         offsets = np.full((len(spots), 2), np.nan)
         for row, spot in enumerate(spots):
@@ -57,9 +61,11 @@ class RoadTimes:
         return range(len(self.spots) - len(spots), len(self.spots))
 
     def set_leg(self, source: int, target: int, seconds: int) -> None:
+        """Overrule the time from a source to a target. Each source can have one such leg."""
         self._fixed_legs[source] = target, seconds
 
     def path(self, source: int, target: int) -> Path:
+        """Return the fastest path between two locations. There must be one."""
         path, fixed = self._path(source, target), self._fixed_legs.get(source)
         return replace(path, seconds=fixed[1]) if fixed and fixed[0] == target else path
 
@@ -71,6 +77,7 @@ class RoadTimes:
         return self.network.setting_off(self._positions(location))
 
     def between(self, sources: ArrayLike, targets: ArrayLike) -> Ints:
+        """Return a table of whole seconds from each source to each target."""
         rows, columns = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         seconds = np.empty((len(rows), len(columns)), np.int64)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
@@ -83,9 +90,11 @@ class RoadTimes:
         return seconds
 
     def starts(self, locations: Ints) -> list[Start]:
+        """Return the engine's start for each location."""
         return [self._start(location) for location in locations.tolist()]
 
     def arrivals_ms(self, starts: Sequence[Start], columns: Ints) -> Floats:
+        """Return a table of milliseconds from each of the engine's starts to each location."""
         states, offsets = self._states[columns], self._offsets[columns]
         vertices, index = np.unique(self.network.inward[states].clip(0), return_inverse=True)
         table, index = self.network.engine.table(starts, vertices), index.reshape(-1, 2)
@@ -95,6 +104,7 @@ class RoadTimes:
         return ms
 
     def milliseconds(self, rows: Ints, columns: Ints) -> Floats:
+        """Return a table of milliseconds between locations, ignoring any `set_leg`."""
         ms, states = self.arrivals_ms(self.starts(rows), columns), self._states[columns]
         # A target further along the same arc is reached without passing any vertex.
         arcs = self.network.state_arcs
@@ -108,10 +118,11 @@ class RoadTimes:
         return ms
 
     def leg(self, source: int, target: int) -> int:
+        """Return the seconds from one location to another. There must be a path."""
         return self.path(source, target).seconds
 
     def _find_path(self, source: int, target: int) -> Path:
-        """The path whose time `between` gives. There must be one."""
+        """Find the path whose time `between` gives."""
         network = self.network
         leaving, arriving = self._positions(source), self._positions(target)
         finish = [(int(network.inward[p.state]), network.offset_ms(p)) for p in arriving]
@@ -132,7 +143,7 @@ class RoadTimes:
         return Path(arcs, begin.metres, end.metres, (ms + 500) // 1000)
 
     def metres(self, path: Path) -> Floats:
-        """How far the path runs on each of its arcs."""
+        """Return how far the path runs on each of its arcs."""
         metres = self.network.roadmap.segments.lengths[path.arcs // 2]
         metres[-1] = path.end_m
         metres[0] -= path.begin_m

@@ -1,4 +1,4 @@
-"""The spot of a vehicle that is on the road already, be it on a bridge or a motorway."""
+"""The spot of a vehicle that is under way, which may even be on a bridge or a motorway."""
 
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,7 +16,10 @@ LonLat = tuple[float, float]
 
 
 class Fix(NamedTuple):
-    """`behind` is a point that it has just passed. Without one it may face either way."""
+    """Where a vehicle is, and which way it faces.
+
+    `behind` is a point that it has just passed. Without one it may face either way.
+    """
 
     here: LonLat
     behind: LonLat | None = None
@@ -24,11 +27,13 @@ class Fix(NamedTuple):
 
     @property
     def rounded(self) -> LonLat:
-        """As a plan keeps positions on the road."""
+        """The position, rounded as a plan stores positions on the road."""
         return round(self.here[0], 6), round(self.here[1], 6)
 
 
 class Locator:
+    """A finder of the spots of vehicles that are under way."""
+
     def __init__(self, network: Network) -> None:
         self.network, self.roadmap = network, network.roadmap
 
@@ -37,9 +42,9 @@ class Locator:
         return shapely.STRtree(self.roadmap.segments.lines)
 
     def spots(self, fix: Fix) -> list[Spot] | None:
-        """One for each way that the road may be driven, the way it faces first.
+        """Return a spot for each direction in which the vehicle may drive on, ahead first.
 
-        None if there is no such road, as on another edition of the map.
+        Returns None if there is no road at the fix, as may happen on another edition of the map.
         """
         segments = self.roadmap.segments
         here, behind = shapely.points(
