@@ -11,6 +11,8 @@ Modes = tuple[str, ...]
 
 
 class Access(IntEnum):
+    """How freely a vehicle may use a road. `LAST_STRETCH` is only to reach or leave a stop."""
+
     CLOSED = 0
     LAST_STRETCH = 1
     OPEN = 2
@@ -53,11 +55,12 @@ _BANNED_DIRECTIONS = {
 
 
 def is_roundabout(tags: Tags) -> bool:
+    """Tell whether a way is part of a roundabout."""
     return tags.get("junction") in ("roundabout", "circular")
 
 
 def way_access(tags: Tags, modes: Modes, direction: str) -> Access:
-    """`direction` is "forward" or "backward"."""
+    """Return the access to a way in one direction, which is "forward" or "backward"."""
     if not _allows_direction(tags, modes, direction):
         return Access.CLOSED
     access, key = _stated(_with_implied(tags), modes, direction)
@@ -69,6 +72,7 @@ def way_access(tags: Tags, modes: Modes, direction: str) -> Access:
 
 
 def node_access(tags: Tags, modes: Modes) -> Access:
+    """Return the access through a node, such as a gate or a bollard."""
     access, key = _stated(_with_implied(tags), modes, "")
     barrier = tags.get("barrier", "no")
     is_low_kerb = barrier == "kerb" and tags.get("kerb") != "raised"
@@ -79,13 +83,16 @@ def node_access(tags: Tags, modes: Modes) -> Access:
 
 
 def is_singled_out(tags: Tags, modes: Modes) -> bool:
-    """Whether a node is there to let this very kind of vehicle through."""
+    """Tell whether a node's tags name this kind of vehicle as one that may pass."""
     access, key = _stated(tags, modes, "")
     return access == Access.OPEN and key in _SPECIAL_MODES
 
 
 def _with_implied(tags: Tags) -> Tags:
-    """A road or a barrier that is built for one kind of traffic often does not say so again."""
+    """Add the access tags that a busway, a bus trap or an emergency road implies.
+
+    A road or a barrier that is built for one kind of traffic often does not say so again.
+    """
     if tags.get("highway") == "busway" or tags.get("barrier") in _BUS_TRAPS:
         buses = "private" if tags.get("access") == "private" else "yes"
         return {"bus": tags.get("psv", buses), **tags, "access": "no"}
@@ -95,7 +102,7 @@ def _with_implied(tags: Tags) -> Tags:
 
 
 def _stated(tags: Tags, modes: Modes, direction: str) -> tuple[Access, str]:
-    """The most specific access tag wins. Returns its meaning and its key."""
+    """Return the access that the most specific tag gives, and that tag's key or ""."""
     meanings = ((_meaning(tags, key, modes, direction), key) for key in (*modes, "access"))
     access, key = next(((a, key) for a, key in meanings if a is not None), (Access.OPEN, ""))
     cars = _meaning(tags, "motorcar", modes, direction)
@@ -104,6 +111,7 @@ def _stated(tags: Tags, modes: Modes, direction: str) -> tuple[Access, str]:
 
 
 def _meaning(tags: Tags, key: str, modes: Modes, direction: str) -> Access | None:
+    """Return the access that one key gives, or None if it is missing or not understood."""
     text = tags.get(f"{key}:{direction}") or tags.get(key) or tags.get(f"access:{key}", "")
     if not text:
         return None
@@ -114,11 +122,15 @@ def _meaning(tags: Tags, key: str, modes: Modes, direction: str) -> Access | Non
 
 
 def _words(text: str) -> list[str]:
+    """Split a tag's value into its parts, each in its standard spelling."""
     return [_SPELLINGS.get(word := part.strip(), word) for part in text.lower().split(";")]
 
 
 def _allows_direction(tags: Tags, modes: Modes, direction: str) -> bool:
-    """A value that gives no direction, such as `alternating`, changes nothing."""
+    """Tell whether the one-way rules let the vehicle drive in this direction.
+
+    A value that gives no direction, such as `alternating`, changes nothing.
+    """
     for key in (*(f"oneway:{mode}" for mode in modes), "oneway"):
         words = [word for word in _words(tags.get(key, "")) if word in _BANNED_DIRECTIONS]
         if words:
@@ -131,6 +143,7 @@ def _allows_direction(tags: Tags, modes: Modes, direction: str) -> bool:
 
 
 def _has_contraflow(tags: Tags, modes: Modes, direction: str) -> bool:
+    """Tell whether a one-way street has a lane for this vehicle against the traffic."""
     special = [mode for mode in modes if mode in _SPECIAL_MODES]
     lanes = ("busway", "busway:left", "busway:right", "bus", "psv") if "bus" in special else ()
     return any(tags.get(key, "").startswith("opposite") for key in lanes) or any(

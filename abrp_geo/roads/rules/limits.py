@@ -40,12 +40,16 @@ _CONDITION = re.compile(r"([^@;]+)@\s*(\([^)]*\)|[^;]*)")
 
 
 class Limit(NamedTuple):
+    """What keeps a vehicle from a way or a node. `message` is None if nothing does."""
+
     message: Message | None = None
-    # A sign that would keep the vehicle out lets it in to call at an address.
+    # The vehicle is too large, but the sign makes an exception for reaching an address.
     is_for_access_only: bool = False
 
 
 class _Size(NamedTuple):
+    """One of a vehicle's dimensions, with the OSM keys that limit it."""
+
     describe: Callable[[float, str, float], Message]
     value: float
     parse: Callable[[str], float | None]
@@ -54,18 +58,19 @@ class _Size(NamedTuple):
 
 
 def variants(tags: Tags, key: str, modes: Modes, direction: str, ending: str = "") -> list[str]:
-    """The values of a key that apply here, the most specific first."""
+    """Return the values of a key that apply to this vehicle and direction, most specific first."""
     return [tags[form] for form in _forms(key, modes, direction, ending) if form in tags]
 
 
 @cache
 def _forms(key: str, modes: Modes, direction: str, ending: str) -> list[str]:
+    """List the forms of a key, such as "maxweight:bus:forward", the most specific first."""
     names = [*(f"{key}:{mode}" for mode in modes), key]
     return [form + ending for name in names for form in (f"{name}:{direction}", name)]
 
 
 def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limit:
-    """`direction` is empty for a node."""
+    """Find what keeps the vehicle from a way or a node. `direction` is empty for a node."""
     if obstacle := next(_obstacles(tags, profile, modes, direction), None):
         return Limit(obstacle)
     is_for_access_only = False
@@ -88,15 +93,17 @@ def limit_of(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Limi
 
 
 def is_damaged(tags: Tags) -> bool:
-    """Even for those on foot, to whom a road's smoothness is nothing."""
+    """Tell whether the map shows damage that stops even walkers. Smoothness does not count."""
     return _has_any(tags, {key: values for key, values in _DAMAGE.items() if key != "smoothness"})
 
 
 def _has_any(tags: Tags, wanted: _TagValues) -> bool:
+    """Tell whether any of the keys has one of the values that are listed for it."""
     return any(tags[key].lower() in wanted[key] for key in tags.keys() & wanted.keys())
 
 
 def _obstacles(tags: Tags, profile: Profile, modes: Modes, direction: str) -> Iterator[Message]:
+    """Yield what is physically in the way, such as damage, a ford or a locked gate."""
     if _has_any(tags, _DAMAGE):
         yield messages.limit_damage()
     if direction:
@@ -135,7 +142,10 @@ def _exceeded(size: _Size, text: str) -> float | None:
 
 
 def _exceptions(tags: Tags, key: str, modes: Modes, direction: str) -> Iterator[tuple[str, str]]:
-    """Who has another limit, and which. A condition with a time in it matches nobody."""
+    """Yield who is granted another limit, and that limit.
+
+    A condition with a time in it is yielded whole, and so matches no vehicle.
+    """
     for value in variants(tags, key, modes, direction, ":destination"):
         yield "destination", value
     for text in variants(tags, key, modes, direction, ":conditional"):

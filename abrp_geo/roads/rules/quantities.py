@@ -31,19 +31,19 @@ _VALUES_KEPT = 4096
 
 @lru_cache(_VALUES_KEPT)
 def parse_speed(text: str) -> float | None:
-    """km/h; infinite for `none`."""
+    """Return a speed limit in km/h, infinite for `none`, or None if it is not understood."""
     return _lowest(text, _speed)
 
 
 @lru_cache(_VALUES_KEPT)
 def parse_length(text: str) -> float | None:
-    """Metres."""
+    """Return a length in metres, or None if it is not understood."""
     return _lowest(text, _length)
 
 
 @lru_cache(_VALUES_KEPT)
 def parse_weight(text: str) -> float | None:
-    """Tonnes."""
+    """Return a weight in tonnes, or None if it is not understood."""
     return _lowest(re.sub(r"(?<=\d),(?=\d{3}\b)", "", text), lambda one: _measure(one, _TONNES))
 
 
@@ -53,6 +53,7 @@ def _lowest(text: str, parse: Callable[[str], float | None]) -> float | None:
 
 
 def _measure(text: str, units: dict[str, float]) -> float | None:
+    """Parse a number and its unit, and multiply it by that unit's factor."""
     match = re.fullmatch(rf"{_NUMBER}\s*([a-z/]*)\.?", text)
     if not match or match[2] not in units:
         return None
