@@ -31,6 +31,8 @@ _PARTS_KEEP_S = _DAY_S
 
 
 class Topic(NamedTuple):
+    """One kind of download: its queries, where it is kept, and its largest area."""
+
     name: str
     # Within the cache.
     folder: str
@@ -45,6 +47,10 @@ PATHS = Topic("paths", "downloads/paths", ("paths",), MAX_DOWNLOAD_KM2)
 
 
 def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
+    """Return the gzipped reply for a box: from the cache, unless it is missing or `refresh` is set.
+
+    If the server fails, an earlier download of the area is used, with a warning.
+    """
     if (area := box_area_km2(box)) > topic.most_km2:
         raise InputError(messages.download_too_large(topic.name, area, topic.most_km2))
     path = cache_path(topic.folder, f"{_name(box)}.json.gz")
@@ -74,6 +80,7 @@ def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
 
 
 def downloads(topic: Topic = ROADS) -> Iterator[tuple[Path, Box]]:
+    """Yield the path and the box of each download in the cache."""
     for path in sorted(cache_path(topic.folder).glob("*_*_*_*.json.gz")):
         with suppress(ValueError):
             edges = path.name.removesuffix(".json.gz").partition("~")[0]
@@ -82,6 +89,7 @@ def downloads(topic: Topic = ROADS) -> Iterator[tuple[Path, Box]]:
 
 
 def report_age(path: Path, topic: Topic = ROADS) -> None:
+    """Say how old a download is: as a warning if it is old, and otherwise in the log."""
     message = messages.download_age(topic.name, _age(path))
     if _age_s(path) > _OLD_S:
         warn(message)
@@ -114,7 +122,8 @@ def _read_if_intact(path: Path) -> bytes | None:
 
 
 def _newest_around(box: Box, topic: Topic) -> tuple[Path, bytes] | None:
-    # A route needs all the roads; of anything else, most is better than none.
+    """Return the path and content of the newest download that can stand in for a box."""
+    # Roads must cover the whole box. For other topics its middle is enough: most beats none.
     middle = shapely.get_coordinates(box_parts(box)[0].centroid)
     covering = [
         path
@@ -132,7 +141,10 @@ def _packed(reply: dict[str, Any]) -> bytes:
 
 
 def _fetch(box: Box, topic: Topic, *, patiently: bool) -> bytes:
-    """Each reply is kept as it arrives, so that a later try asks only for the rest."""
+    """Run a topic's queries, and return their replies as one.
+
+    Each reply is kept as it arrives, so that a later try asks only for the rest.
+    """
     from abrp_geo.roads.sources import queries
 
     log.info("Downloading %s for %s", topic.name, ",".join(f"{edge:g}" for edge in box))

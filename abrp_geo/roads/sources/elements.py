@@ -15,6 +15,8 @@ Points = list[tuple[float, float] | None]
 
 
 class Member(NamedTuple):
+    """A member of a relation."""
+
     role: str
     id: str
     # Only a way has any.
@@ -22,6 +24,8 @@ class Member(NamedTuple):
 
 
 class Element(NamedTuple):
+    """An OSM node, way or relation, with its positions."""
+
     # Such as "w42".
     id: str
     tags: Tags
@@ -31,20 +35,24 @@ class Element(NamedTuple):
 
 
 class Wanted(NamedTuple):
-    """Objects that have one of the keys, and pass the test. It is given "n", "w" or "r"."""
+    """A choice of OSM objects: those that have one of the keys, and pass the test.
+
+    The test is given the kind of object ("n", "w" or "r") and its tags.
+    """
 
     keys: Sequence[str]
     test: Callable[[str, Tags], bool]
 
 
 def located_runs(points: Points) -> Iterator[list[tuple[float, float]]]:
-    """The stretches that the extract holds. A lone point is given twice, to make a line."""
+    """Yield the runs of points that have positions. A lone point is doubled, to make a line."""
     for _, run in groupby(points, lambda point: point is None):
         if located := [point for point in run if point]:
             yield located * 2 if len(located) == 1 else located
 
 
 def of_reply(reply: dict[str, Any], wanted: Wanted) -> Iterator[Element]:
+    """Yield the wanted elements of an Overpass reply."""
     # A reply may repeat an element, once with its tags and once without.
     merged: dict[str, dict[str, Any]] = {}
     for element in reply["elements"]:
@@ -71,6 +79,7 @@ def of_reply(reply: dict[str, Any], wanted: Wanted) -> Iterator[Element]:
 def of_osm(
     path: Path, file_format: str, deleted: Container[tuple[str, int]], wanted: Wanted
 ) -> Iterator[Element]:
+    """Yield the wanted elements of an OSM file, leaving out the `deleted` ones."""
     import osmium
 
     from abrp_geo.roads.sources.osm_file import kept_objects, processor_for
@@ -86,7 +95,10 @@ def of_osm(
 
     @cache
     def new_nodes() -> dict[int, tuple[float, float]]:
-        """An editor gives them negative ids, which pyosmium's index cannot hold."""
+        """Return the positions of an editor's new nodes.
+
+        They have negative ids, which pyosmium's index cannot hold.
+        """
         nodes = objects(osmium.osm.NODE)
         return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
 

@@ -1,4 +1,4 @@
-"""Tell a road file's format from its first bytes, and read it."""
+"""Road files: their checks, their keys, and the choice of a reader by their first bytes."""
 
 import bz2
 import gzip
@@ -31,6 +31,7 @@ _DELETED = re.compile(rb"""<([nwr])(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'
 
 
 def check_road_file(path: Path) -> None:
+    """Refuse a road file that is missing or too large."""
     if not path.is_file():
         raise InputError(messages.road_file_missing(path))
     limit = MAX_OSM_FILE_MB if is_regional(path) else MAX_WHOLE_MB
@@ -39,20 +40,21 @@ def check_road_file(path: Path) -> None:
 
 
 def megabytes(path: Path) -> float:
+    """Return the size of a file."""
     return path.stat().st_size / 1e6
 
 
 def is_regional(path: Path) -> bool:
-    """Whether it is worth reading only a part."""
+    """Tell whether a file is an OSM file so large that it is worth reading only a part."""
     with naming_the_file(path):
         form = _format(path)
-    # Plain XML takes about ten times the room of a packed file.
+    # Plain XML takes about ten times as many bytes as a packed file.
     city_mb = 10 * _CITY_MB if form == "osm" else _CITY_MB
     return form.startswith(("pbf", "osm")) and megabytes(path) > city_mb
 
 
 def content_key(path: Path) -> str:
-    """The hash of its content. That of a large file is remembered until the file changes."""
+    """Return the hash of a file's content. A large file's is cached until the file changes."""
     with naming_the_file(path):
         facts = path.stat()
         stamp = cache_key(path.resolve(), facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
@@ -69,6 +71,7 @@ def content_key(path: Path) -> str:
 
 @contextmanager
 def naming_the_file(path: Path) -> Iterator[None]:
+    """Turn a failure to read a road file into an `InputError` that names the file."""
     try:
         yield
     except PermissionError as error:
@@ -82,6 +85,7 @@ def naming_the_file(path: Path) -> Iterator[None]:
 
 
 def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:
+    """Read the roads of a file in any format. `deleted` saves a call of `deleted_in`."""
     with naming_the_file(path):
         if (form := _format(path)) == "json":
             from abrp_geo.roads.sources.overpass import read_overpass
@@ -98,7 +102,7 @@ def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:
 
 
 def read_elements(path: Path, wanted: Wanted, deleted: Deleted | None = None) -> Iterator[Element]:
-    """GraphML has none."""
+    """Yield the wanted OSM objects of a road file. GraphML has none."""
     with naming_the_file(path):
         if (form := _format(path)) == "json":
             with _opened(path) as file:
@@ -108,6 +112,7 @@ def read_elements(path: Path, wanted: Wanted, deleted: Deleted | None = None) ->
 
 
 def as_plain_pbf(path: Path, target: Path) -> None:
+    """Convert an OSM file to the usual form of PBF, which is the one that `regions` can cut."""
     import osmium
 
     source = osmium.io.File(str(path), _format(path))
@@ -125,6 +130,7 @@ def as_plain_pbf(path: Path, target: Path) -> None:
 
 
 def deleted_in(path: Path) -> Deleted:
+    """Return the kind and id of each object that an editor has marked as deleted in a file."""
     if _format(path) == "pbf":
         return set()
     with _opened(path) as file:
@@ -132,6 +138,7 @@ def deleted_in(path: Path) -> Deleted:
 
 
 def _compression(path: Path) -> tuple[str, Callable[..., Any]]:
+    """Return the suffix for a file's compression, and the function that opens it."""
     with path.open("rb") as file:
         return _COMPRESSION.get(file.read(2), ("", open))
 
@@ -141,7 +148,7 @@ def _opened(path: Path) -> Any:
 
 
 def _format(path: Path) -> str:
-    """ "json", "graphml", or pyosmium's name for it."""
+    """Return a file's format: "json", "graphml", or pyosmium's name for it."""
     with _opened(path) as file:
         head = file.read(_HEAD)
     if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
@@ -152,7 +159,10 @@ def _format(path: Path) -> str:
 
 
 def _scan_xml(head: bytes, file: Any) -> Deleted:
-    """For what pyosmium overlooks: refuses a partial reply, and finds what an editor deleted."""
+    """Find the objects that an editor deleted, and refuse an incomplete Overpass reply.
+
+    pyosmium overlooks both.
+    """
     deleted: Deleted = set()
     text = head
     while text:

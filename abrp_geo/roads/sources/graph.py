@@ -1,4 +1,4 @@
-"""A NetworkX graph in OSMnx's form, or the GraphML that OSMnx saves."""
+"""The reader of a NetworkX graph in OSMnx's form, or of the GraphML that OSMnx saves."""
 
 import ast
 import math
@@ -17,12 +17,16 @@ _FIRST_SHAPE_NODE = -(1 << 50)
 
 
 def read_graphml(path: Path) -> Extract:
+    """Read the roads of a GraphML file."""
     with path.open("rb") as file:
         return read_graph(nx.read_graphml(file, force_multigraph=True))
 
 
 def read_graph(graph: Any) -> Extract:
-    """An edge and its reverse become one two-way road; any other edge is one-way."""
+    """Read the roads of a graph.
+
+    An edge and its reverse become one two-way road. Any other edge is one-way.
+    """
     extract = Extract(date=str(graph.graph.get("created_date", ""))[:10] or None)
     extract.has_osm_nodes = all(str(node).isdecimal() for node in graph)
     ids = {node: int(node) if extract.has_osm_nodes else i for i, node in enumerate(graph, 1)}
@@ -67,6 +71,7 @@ def read_graph(graph: Any) -> Extract:
 
 
 def _inner_points(data: dict[str, Any], tail: tuple[float, float]) -> list[tuple[float, ...]]:
+    """Return the points of an edge's shape between its two nodes, in order from its tail."""
     geometry = data.get("geometry")
     if geometry is None:
         return []
@@ -77,7 +82,10 @@ def _inner_points(data: dict[str, Any], tail: tuple[float, float]) -> list[tuple
 
 
 def _tags(data: dict[str, Any]) -> dict[str, str]:
-    """A merged edge has lists of values. Each is settled in the same, cautious way on every run."""
+    """Turn the attributes of a node or an edge into OSM tags.
+
+    A merged edge has lists of values. Each is settled in the same, cautious way on every run.
+    """
     tags = {}
     for key, value in data.items():
         if isinstance(value, str) and value.startswith("['"):

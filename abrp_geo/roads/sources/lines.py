@@ -1,4 +1,7 @@
-"""Roads from lines. They join at a shared vertex or near an end, and not where they only cross."""
+"""The reader of a layer of streets.
+
+Lines join at a shared vertex or near an end, and not where they only cross.
+"""
 
 from collections import defaultdict
 from typing import Any
@@ -23,6 +26,7 @@ _DECIMALS = 7
 
 
 def read_lines(streets: Streets) -> Extract:
+    """Join a layer's lines into roads."""
     lonlat, owners = shapely.get_coordinates(streets.lines, return_index=True)
     lasts = np.flatnonzero(np.diff(owners, append=-1))
     firsts = np.append(0, lasts[:-1] + 1)
@@ -49,7 +53,7 @@ def read_lines(streets: Streets) -> Extract:
 
 
 def pieces_text(roadmap: RoadMap) -> tuple[int, Message]:
-    """How many disconnected pieces the roads are in, and a sentence on them."""
+    """Count the disconnected pieces of a road map, and describe them in a message."""
     segments = roadmap.segments
     labels = segments.pieces(np.ones(len(segments), bool))
     count, metres = int(labels.max()) + 1, np.bincount(labels[segments.tails], segments.lengths)
@@ -63,7 +67,10 @@ def pieces_text(roadmap: RoadMap) -> tuple[int, Message]:
 
 
 def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
-    """Where a layer is cut at every crossing, fields tell an overpass from a junction."""
+    """Return a number for each vertex's level, since only vertices on one level join.
+
+    Where a layer is cut at every crossing, its level fields tell an overpass from a junction.
+    """
     numbers = {"0": 0}
     begins, ends = (
         np.array([numbers.setdefault(tags.get(key, "0"), len(numbers)) for tags in streets.tags])
@@ -75,6 +82,8 @@ def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
 
 
 class _LineJoiner:
+    """A layer's lines as lists of nodes, whose ends can be joined to the lines near them."""
+
     def __init__(self, streets: Streets, vertices: Floats, nodes: list[Ints]) -> None:
         self.lonlat, self._levels, self._nodes = vertices[:, :2].copy(), vertices[:, 2], nodes
         self._local = LocalMap(self.lonlat[:: 1 + len(vertices) // 50])
@@ -88,6 +97,7 @@ class _LineJoiner:
         self._added: dict[int, list[tuple[float, int]]] = defaultdict(list)
 
     def join_ends(self) -> None:
+        """Join the end of each line to every line that it touches or nearly touches."""
         ends = np.unique([way_nodes[[0, -1]] for way_nodes in self._nodes])
         steps = np.sort(np.vstack([np.column_stack([n[:-1], n[1:]]) for n in self._nodes]), axis=1)
         steps = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0)
@@ -99,6 +109,7 @@ class _LineJoiner:
             self._join(int(ends[index]), points[index], way, float(reach[index]))
 
     def _join(self, end: int, point: Any, way: int, reach_m: float) -> None:
+        """Join an end to a way: at a node within reach, or else by inserting it into the way."""
         way_nodes, line = self._nodes[way], self._lines[way]
         if end in way_nodes:
             # A ring that does not quite close.
@@ -121,6 +132,7 @@ class _LineJoiner:
             self.lonlat[end] = self._local.to_degrees(line.interpolate(metres).coords)[0]
 
     def _apart(self, node: int, others: Any) -> Floats:
+        """Return the metres from a node to each of the others."""
         return np.asarray(np.hypot(*(self._xy[others] - self._xy[node]).T))
 
     def _unite(self, *nodes: int) -> None:
@@ -129,6 +141,7 @@ class _LineJoiner:
         self._same.merge(*nodes)
 
     def joined(self) -> list[tuple[int, ...]]:
+        """Return the nodes of each way, with all joins made."""
         ways, standing_for = [], {node: self._same[node] for node in self._same}
         for way, way_nodes in enumerate(self._nodes):
             nodes = way_nodes.tolist()

@@ -1,4 +1,4 @@
-"""`.osm.pbf` and `.osm` (plain, gz, bz2), read with pyosmium."""
+"""The reader of `.osm.pbf` and `.osm` files (plain, gz or bz2), which uses pyosmium."""
 
 from collections.abc import Container, Iterator
 from functools import partial
@@ -25,6 +25,7 @@ _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 
 
 def processor_for(path: Path, file_format: str, kind: Any, *filters: Any) -> Any:
+    """Return a pyosmium processor for one kind of object in a file, with these filters."""
     processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
     for step in filters:
         processor.with_filter(step)
@@ -32,14 +33,16 @@ def processor_for(path: Path, file_format: str, kind: Any, *filters: Any) -> Any
 
 
 def kept_objects(processor: Any, deleted: Container[tuple[str, int]]) -> Iterator[Any]:
+    """Yield a processor's objects, without those that are invisible or deleted."""
     for item in processor:
         if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
             yield item
 
 
 def read_osm(path: Path, file_format: str, deleted: Container[tuple[str, int]] = ()) -> Extract:
-    """Each kind of object gets a pass of its own, so their order in the file does not matter.
+    """Read the roads of an OSM file.
 
+    Each kind of object gets a pass of its own, so their order in the file does not matter.
     `deleted` holds the first letter of the kind, and the id, of objects to leave out.
     """
 
@@ -76,7 +79,10 @@ def _add_nodes(nodes: Any, extract: Extract) -> None:
 
 
 def _add_relations(relations: Any, extract: Extract) -> dict[int, list[_Lines]]:
-    """Returns, for each way that outlines a multipolygon, the lists that wait for it."""
+    """Add the turn restrictions, and an empty shape for each multipolygon that is wanted.
+
+    Returns, by way id, the lists in those shapes to which the way's nodes must be added.
+    """
     outlines: dict[int, list[_Lines]] = {}
     for relation in relations:
         tags = dict(relation.tags)
@@ -92,7 +98,7 @@ def _add_relations(relations: Any, extract: Extract) -> dict[int, list[_Lines]]:
 
 
 def _add_ways(ways: Any, extract: Extract) -> str:
-    """Returns the date of the newest edit."""
+    """Add the newest version of each wanted way, and return the date of the newest edit."""
     newest, versions, current_from = "", dict[int, int](), dict[int, int]()
     for way in ways:
         # Extracts of different dates, once merged, hold a way in each of its versions.
@@ -111,6 +117,7 @@ def _add_ways(ways: Any, extract: Extract) -> str:
 
 
 def _nodes_of(way: Any, extract: Extract) -> list[int]:
+    """Return a way's node ids, and record their positions in the extract."""
     nodes = []
     for node in way.nodes:
         nodes.append(node.ref)

@@ -1,4 +1,4 @@
-"""An Overpass reply in JSON."""
+"""The reader of an Overpass reply in JSON."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from abrp_geo.roads.map.extract import Extract, Shape, is_restriction, is_shape
 
 
 def read_overpass(reply: dict[str, Any]) -> Extract:
-    """Raises ValueError if the server gave up part of the way through."""
+    """Read the roads of a reply. Raises ValueError if the server gave up before its end."""
     if remark := reply.get("remark"):
         raise ValueError(f"the Overpass reply is incomplete: {remark}")
     extract = Extract(date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None)

@@ -1,6 +1,7 @@
 """The outline of a named place, from Nominatim, cached for use offline. Only the name is sent.
 
-OSMnx's geocoder takes the first polygon, which for a town that is only a point is its station.
+OSMnx's geocoder is not used: it takes the first polygon, which for a town that is mapped only as a
+point is its station.
 """
 
 import hashlib
@@ -41,6 +42,8 @@ _NAMESAKES_LISTED = 3
 
 
 class _Hit(NamedTuple):
+    """One result of a search."""
+
     name: str
     category: str
     kind: str
@@ -49,6 +52,7 @@ class _Hit(NamedTuple):
 
     @property
     def is_settlement(self) -> bool:
+        """Whether it is a town, a district or the like, and not a building or a park."""
         if self.shape.area:
             is_place = self.category == "place" and self.kind not in ("house", "farm", "square")
             return is_place or self.category == "boundary"
@@ -56,6 +60,7 @@ class _Hit(NamedTuple):
 
 
 def geocode(place: str, *, refresh: bool = False) -> Any:
+    """Return the outline of a named place, in degrees."""
     path = cache_path("places", hashlib.sha256(place.encode()).hexdigest()[:32] + ".json")
     known = _cached(path)
     # An entry without properties may be a building, so it serves only offline.
@@ -90,6 +95,7 @@ def _cached(path: Path) -> dict[str, Any] | None:
 
 
 def _look_up(place: str, *, patiently: bool) -> dict[str, Any]:
+    """Choose the best result for a name, and return it as a GeoJSON feature with an area."""
     log.info("Looking up %s", place)
     hits = _search(place, patiently=patiently)
     settlements = [hit for hit in hits if hit.is_settlement]
@@ -113,7 +119,7 @@ def _look_up(place: str, *, patiently: bool) -> dict[str, Any]:
 
 
 def _search(place: str, *, patiently: bool) -> list[_Hit]:
-    """The most important first."""
+    """Ask Nominatim for a name, and return its results, the most important first."""
 
     def request() -> Any:
         response = requests.get(

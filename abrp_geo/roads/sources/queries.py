@@ -1,7 +1,8 @@
-"""What is asked of Overpass: the roads through OSMnx, and then what OSMnx has no call for.
+"""The queries to Overpass. Each takes a Shapely rectangle in degrees, and returns the reply.
 
-Left to itself OSMnx retries for ever, takes a partial reply for a whole one and drops most tags.
-A response hook therefore sees every reply first, and keeps it as it came.
+The roads are fetched through OSMnx, and the rest directly. Left to itself, OSMnx retries for ever,
+takes a partial reply for a whole one and drops most tags. A response hook therefore sees every
+reply first, and keeps it as it came.
 """
 
 import math
@@ -35,7 +36,7 @@ Reply = dict[str, Any]
 
 
 def roads(box: Any) -> Reply:
-    """`box` is a rectangle in degrees, as for each query here."""
+    """Fetch the roads."""
     replies: list[Reply] = []
 
     def keep(response: Any, **_: object) -> None:
@@ -49,9 +50,10 @@ def roads(box: Any) -> Reply:
 
 
 def surroundings(box: Any) -> Reply:
-    """Restrictions, sites and water. The first come from further out, as OSMnx's roads do.
+    """Fetch the turn restrictions, sites and water.
 
-    Of a lake's shore only the ways near by are asked for: a Great Lake's would outweigh the roads.
+    Restrictions come from a little further out, as OSMnx's roads do. Of a lake's shore, only the
+    ways in the box are asked for: a Great Lake's would outweigh the roads.
     """
     west, south, east, north = box.bounds
     inside = f"({south},{west},{north},{east})"
@@ -67,7 +69,11 @@ def surroundings(box: Any) -> Reply:
 
 
 def addresses(box: Any) -> Reply:
-    """All in the box, so that the query gives away none. Of a boundary, only what is inside."""
+    """Fetch the addresses, named places and town boundaries.
+
+    It asks for all addresses in the box, so that the query gives away none. Of a boundary, it asks
+    only for the ways in the box.
+    """
     west, south, east, north = box.bounds
     inside, named = f"({south},{west},{north},{east})", '["name"~"."]'
     wanted = [
@@ -86,7 +92,7 @@ def addresses(box: Any) -> Reply:
 
 
 def paths(box: Any) -> Reply:
-    """With the bus stops, and the roads that say something of walking."""
+    """Fetch the footpaths, bus stops and barriers, and the roads with tags about walking."""
     west, south, east, north = box.bounds
     wanted = [
         f'way["highway"~"^({"|".join(PATH_CLASSES)})$"]',
@@ -110,6 +116,7 @@ def _ask(query: str) -> Reply:
 
 
 def _whole(response: Any) -> Reply:
+    """Return a response's JSON, or raise an error if it is no complete Overpass reply."""
     reply = OVERPASS.json_of(response)
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
         raise OVERPASS.unusable(reply)
@@ -120,7 +127,10 @@ def _whole(response: Any) -> Reply:
 
 @contextmanager
 def _osmnx(hook: Callable[..., None]) -> Iterator[Any]:
-    """OSMnx's settings are global, so they are put back afterwards."""
+    """Provide OSMnx with our settings and a response hook.
+
+    Its settings are global, so they are put back afterwards.
+    """
     import osmnx as ox
 
     ours = {
@@ -138,7 +148,7 @@ def _osmnx(hook: Callable[..., None]) -> Iterator[Any]:
     }
     with _one_at_a_time:
         theirs = {name: getattr(ox.settings, name) for name in ours}
-        # It would pin the server, for the whole process, to one address that may be down.
+        # OSMnx would pin the server, for the whole process, to one address that may be down.
         pin, ox._http._config_dns = ox._http._config_dns, lambda url: None
         vars(ox.settings).update(ours)
         try:

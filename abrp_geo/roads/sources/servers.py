@@ -1,4 +1,4 @@
-"""Asking a public server that may be busy, over a line that may drop."""
+"""Requests to a public server that may be busy, over a connection that may drop."""
 
 import html
 import logging
@@ -32,6 +32,8 @@ T = TypeVar("T")
 
 
 class _TryAgainError(Exception):
+    """A failure that may pass if we wait."""
+
     def __init__(self, problem: Message, least_wait_s: float = 0) -> None:
         super().__init__(problem)
         self.problem, self.least_wait_s = problem, least_wait_s
@@ -39,6 +41,8 @@ class _TryAgainError(Exception):
 
 @dataclass(frozen=True)
 class Server:
+    """A public server, whose address the environment `variable` can replace."""
+
     name: str
     variable: str
     default_url: str
@@ -50,13 +54,18 @@ class Server:
         return (os.environ.get(self.variable) or self.default_url).rstrip("/")
 
     def failure(self, problem: Message) -> AbrpError:
+        """Return the error for a problem with this server, with what the user can do about it."""
         return AbrpError(messages.server_failed(problem, self.variable, self.alternative))
 
     def unusable(self, reply: object) -> AbrpError:
+        """Return the error for a reply that is JSON, but not of the expected form."""
         return self.failure(messages.server_reply_unusable(self.name, quoted(str(reply))))
 
     def ask(self, request: Callable[[], T], *, patiently: bool = True) -> T:
-        """`request` must pass its response through `json_of`."""
+        """Call `request`. If `patiently`, wait and call it again after a failure that may pass.
+
+        `request` must pass its response through `json_of`.
+        """
         waits = list(_WAITS_S) if patiently else []
         has_answered = False
         while True:
@@ -67,7 +76,7 @@ class Server:
             except OSError as error:
                 cause = type(error).__name__
                 if not has_answered and not _was_cut(error):
-                    # Offline: waiting would only keep the user from the way out.
+                    # Offline: waiting would only keep the user from the alternative.
                     raise self.failure(messages.server_unreachable(self.name, cause)) from error
                 problem, least_wait_s = messages.server_lost_connection(self.name, cause), 0
             if not waits:
@@ -77,6 +86,7 @@ class Server:
             time.sleep(wait_s)
 
     def json_of(self, response: Any) -> Any:
+        """Return a response's JSON, or raise an error that tells `ask` whether to try again."""
         status = response.status_code
         if response.ok:
             try:
@@ -101,12 +111,13 @@ class Server:
 
 
 def quoted(text: str) -> str:
-    """Someone else's text, fit for one line of a terminal."""
+    """Make someone else's text fit for one line of a terminal: printable, and not too long."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return line if len(line) <= _LONGEST_QUOTE else line[:_LONGEST_QUOTE] + "…"
 
 
 def _page_text(content: bytes) -> str:
+    """Return the text of a server's error page, without its markup."""
     page = content[:20_000].decode(errors="replace")
     page = re.sub(r"(?is)<(script|style)\b.*?(</\1>|$)", " ", page)
     text = html.unescape(re.sub("<[^<>]*>", " ", page))
@@ -115,7 +126,10 @@ def _page_text(content: bytes) -> str:
 
 
 def _was_cut(error: OSError) -> bool:
-    """As against never connected, for which urllib3 gives the reason in a wrapper."""
+    """Tell whether a connection was made and then lost, as opposed to never made.
+
+    For one that was never made, urllib3 wraps the cause in an error that has a `reason`.
+    """
     never_connected = any(hasattr(cause, "reason") for cause in error.args)
     mishaps = (requests.ConnectionError, requests.Timeout)
     broken = (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError)
