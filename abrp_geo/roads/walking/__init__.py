@@ -1,1 +1,4 @@
-"""On foot: `paths` from the map, `footways` as a graph, and pick-up `points`."""
+"""Walking to pick-up points. Start at `footways`, the graph that people walk on.
+
+`paths` reads the map's footpaths, and `points` lists the possible pick-up points.
+"""

@@ -1,4 +1,4 @@
-"""Streets and paths as one graph for walking, less what the closures have closed."""
+"""Streets and footpaths as one graph for walking, without what the closures have closed."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +25,11 @@ _WAYS_TRIED_M = 60
 
 
 class Footways:
-    """The first vertices are the road map's points; each path's points follow."""
+    """The graph for walking, in metres.
+
+    `vertex_of` gives the vertex of each point: first the road map's points, and then each
+    footpath's. Points with the same coordinates share a vertex.
+    """
 
     def __init__(self, closed: ClosedMap, paths: Paths) -> None:
         self.roadmap, self._closed = closed.roadmap, closed
@@ -59,6 +63,7 @@ class Footways:
         self._vertices = KDTree(self.xy, balanced_tree=False)
 
     def _road_rules(self, paths: Paths) -> tuple[Bools, Bools, Bools]:
+        """Tell for each segment whether it is walkable, is private, and is a bridge or tunnel."""
         roadmap, segments = self.roadmap, self.roadmap.segments
         walkable, private = roadmap.by_segment(is_walkable), roadmap.by_segment(is_private)
         for segment in np.flatnonzero(np.isin(segments.ways, list(paths.road_tags))).tolist():
@@ -69,6 +74,7 @@ class Footways:
 
     @cached_property
     def _closures(self) -> Any:
+        """A spatial index of the shapes that walkers may not cross because of closures."""
         segments, walls = self.roadmap.segments, self._closed.walls.geometries
         narrow = [
             *segments.lines[np.isinf(segments.slowdowns)],
@@ -80,13 +86,17 @@ class Footways:
         return shapely.STRtree([*walls, *beside])
 
     def _are_closed(self, ends: Ints) -> Ints:
+        """Return the indices of the edges that touch a closure."""
         if not len(self._closed.walls) or not len(ends):
             return np.empty(0, np.int64)
         hits: Ints = self._closures.query(shapely.linestrings(self.xy[ends]), "intersects")[0]
         return hits
 
     def _build_graph(self) -> csr_array:
-        """A private way may be left, but not entered; a barrier may be reached, but not passed."""
+        """Build the directed graph.
+
+        A private way may be left, but not entered. A barrier may be reached, but not passed.
+        """
         tails, heads = np.vstack([self._ends, self._ends[:, ::-1]]).T
         private = np.tile(self._private, 2)
         is_public = np.zeros(len(self.xy), bool)
@@ -100,7 +110,7 @@ class Footways:
 
     @cached_property
     def _starting_edges(self) -> tuple[Ints, Any]:
-        """The edges that someone may set off along."""
+        """The edges that a walk may begin on, and a spatial index of them."""
         pieces = connected_components(self.graph, directed=False)[1]
         sizes = np.bincount(pieces)
         has_road = np.bincount(
@@ -112,6 +122,7 @@ class Footways:
 
     @cached_property
     def _uncrossable(self) -> Any:
+        """A spatial index of the water, fast roads and closures that block the way to an edge."""
         roadmap = self.roadmap
         fast = roadmap.segments.lines[
             roadmap.by_segment(lambda t: is_fast_road(t) and not is_raised(t))
@@ -119,7 +130,10 @@ class Footways:
         return shapely.STRtree([*water_edges(roadmap), *fast, *self._closed.walls.geometries])
 
     def reach(self, lonlat: tuple[float, float], limit_m: float) -> "Reach | None":
-        """None if they cannot even get onto a street or a path."""
+        """Find where someone can walk to within a limit.
+
+        Returns None if they cannot even get onto a street or a footpath.
+        """
         home = self.roadmap.local.to_metres(lonlat)[0]
         point, (edges, tree) = shapely.points(home), self._starting_edges
         if not len(edges) or any(area.intersects(point) for _, area in self._closed.areas):
@@ -136,6 +150,7 @@ class Footways:
         return None
 
     def _search(self, home: Floats, step: Floats, ends: Ints, limit_m: float) -> "Reach":
+        """Find the shortest walks from a home, by way of `step` on the edge between `ends`."""
         near = np.union1d(self._vertices.query_ball_point(home, limit_m), ends).astype(np.int64)
         part, first_m = self.graph[near][:, near], np.hypot(*(step - home))
         # One more vertex stands for the home.
@@ -153,6 +168,7 @@ class Footways:
 
 
 def _keys(lonlat: Floats) -> Ints:
+    """Pack each position into one integer, at OSM's precision."""
     lon, lat = np.rint(lonlat * 1e7).astype(np.int64).T
     keys: Ints = (lon << 32) + lat
     return keys
@@ -160,7 +176,10 @@ def _keys(lonlat: Floats) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """How far one person must walk. Places are on roads: (segment, metres along it)."""
+    """The shortest walks from one home, up to a limit.
+
+    Their goals are points on roads, each given as a segment and the metres along it.
+    """
 
     footways: Footways
     home: Floats
@@ -173,12 +192,12 @@ class Reach:
     parents: Ints
 
     def metres_to(self, segments: Ints, along: Floats) -> Floats:
-        """Infinite beyond their limit."""
+        """Return the length of the walk to each goal, infinite if it is beyond the limit."""
         metres: Floats = self._ways_to(segments, along)[0].min(axis=1)
         return np.where(metres <= self.limit_m, metres, np.inf)
 
     def path_to(self, segment: int, along: float) -> Floats:
-        """In degrees, from the home."""
+        """Return the shape of the walk from the home to a goal, in degrees."""
         metres, slots, xy = self._ways_to(np.array([segment]), np.array([along]))
         way, passed = int(metres[0].argmin()), []
         slot = slots[0, way] if way < 2 else len(self.vertices)
@@ -188,7 +207,12 @@ class Reach:
         return self.footways.roadmap.local.to_degrees([self.home, self.step, *passed[::-1], xy[0]])
 
     def _ways_to(self, segments: Ints, along: Floats) -> tuple[Floats, Ints, Floats]:
-        """The metres by the vertex before, by the one after, and straight along their own edge."""
+        """Measure three walks to each goal.
+
+        They go by the vertex before it, by the vertex after it, and straight along the edge on
+        which the walk begins. Also returns those two vertices' indices in `vertices`, and the
+        goal's (x, y).
+        """
         footways, roads = self.footways, self.footways.roadmap.segments
         after = roads.point_after(segments, along)
         ends = footways.vertex_of[np.column_stack([after - 1, after])]

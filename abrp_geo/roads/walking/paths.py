@@ -1,4 +1,4 @@
-"""What a map adds to its roads for those on foot, and the rules for walking."""
+"""The footpaths, barriers and bus stops of a map, and the rules for walking."""
 
 from collections.abc import Iterable
 
@@ -18,6 +18,8 @@ _NO_PAVEMENT = ("no", "none")
 
 
 class Footpath(msgspec.Struct, array_like=True, gc=False):
+    """A way for walkers that is not a road."""
+
     points: list[Point]
     is_private: bool
     # A bridge or a tunnel, which nobody can step onto from beside it.
@@ -25,6 +27,8 @@ class Footpath(msgspec.Struct, array_like=True, gc=False):
 
 
 class Paths(msgspec.Struct):
+    """What walkers need of the map, beyond its roads."""
+
     paths: list[Footpath] = []
     # By way id, the roads that say something of walking, which a road map does not keep.
     road_tags: dict[int, dict[str, str]] = {}
@@ -33,7 +37,11 @@ class Paths(msgspec.Struct):
 
 
 def is_walkable(tags: Tags) -> bool:
-    """Of a road or a path. A fast road or a road tunnel must say that it has room."""
+    """Tell whether people can be asked to walk on a road or a path.
+
+    A motorway never qualifies. A trunk road, a busway or a road tunnel does only if it has a
+    pavement or allows walkers by name.
+    """
     foot, highway = tags.get("foot"), tags["highway"]
     if is_damaged(tags) or is_set(tags, "ford") or is_fast_road(tags) or foot == "no":
         return False
@@ -49,15 +57,18 @@ def is_walkable(tags: Tags) -> bool:
 
 
 def is_private(tags: Tags) -> bool:
+    """Tell whether a way is private for walkers."""
     implied = "private" if tags.get("service") == "driveway" else ""
     return tags.get("foot", tags.get("access", implied)) in _PRIVATE
 
 
 def is_raised(tags: Tags) -> bool:
+    """Tell whether a way is a bridge or a tunnel. A passage through a building is neither."""
     return is_set(tags, "bridge") or tags.get("tunnel", "no") not in ("no", "building_passage")
 
 
 def _blocks(tags: Tags) -> bool:
+    """Tell whether a node stops walkers."""
     if is_set(tags, "ford") or tags.get("highway") == "ford" or is_damaged(tags):
         return True
     if "barrier" not in tags or tags.get("foot") in _GRANTED:
@@ -78,7 +89,7 @@ WANTED = Wanted(("highway", "barrier", "ford"), _is_wanted)
 
 
 def paths_of(elements: Iterable[Element]) -> Paths:
-    """The order of the elements makes no difference."""
+    """Collect the elements that `WANTED` chose. Their order makes no difference."""
     found = Paths()
     for element in sorted(elements, key=lambda element: element.id):
         tags = element.tags

@@ -1,4 +1,4 @@
-"""The places on public roads that could be pick-up points, and what to call each."""
+"""The possible pick-up points along the roads, and what to call each."""
 
 import math
 from enum import IntEnum
@@ -24,7 +24,7 @@ _LANDMARK_M = 600
 
 
 class PointKind(IntEnum):
-    """From the easiest to find."""
+    """What marks a pick-up point, from the easiest to find to the hardest."""
 
     BUS_STOP = 0
     CORNER = 1
@@ -32,7 +32,7 @@ class PointKind(IntEnum):
 
 
 class Points:
-    """Each is `along` metres along one of the `segments`."""
+    """The possible pick-up points of a map. Point i is `along[i]` metres along `segments[i]`."""
 
     def __init__(self, footways: Footways, paths: Paths) -> None:
         self._roadmap = roadmap = footways.roadmap
@@ -60,12 +60,13 @@ class Points:
         self._tree = KDTree(self.xy, balanced_tree=False)
 
     def within(self, reach: Reach) -> tuple[Ints, Floats]:
-        """The points that they can walk to, and how far each is."""
+        """Return the points that someone can walk to, and the metres to each."""
         near = np.sort(np.array(self._tree.query_ball_point(reach.home, reach.limit_m), np.int64))
         metres = reach.metres_to(self.segments[near], self.along[near])
         return near[np.isfinite(metres)], metres[np.isfinite(metres)]
 
     def _by_bus_stops(self, suitable: Any) -> tuple[Ints, Floats, Ints]:
+        """Propose a point at each bus stop. Each proposal is (segments, metres along, kinds)."""
         roads, chosen = self._roadmap.segments, np.flatnonzero(suitable)
         stops = shapely.points(self._stop_xy)
         asked, found = shapely.STRtree(roads.lines[chosen]).query_nearest(stops, _BUS_STOP_M)
@@ -73,6 +74,7 @@ class Points:
         return chosen[found], along, np.full(len(found), PointKind.BUS_STOP)
 
     def _by_junctions(self) -> tuple[Ints, Floats, Ints]:
+        """Propose a point on each arm of each junction."""
         roads = self._roadmap.segments
         arcs = np.arange(2 * len(roads))
         arcs = arcs[np.bincount(roads.arc_tails)[roads.arc_tails] > 2]
@@ -82,6 +84,7 @@ class Points:
         return arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0), kinds
 
     def _by_paths(self, footways: Footways) -> tuple[Ints, Floats, Ints]:
+        """Propose a point wherever a footpath joins a road between junctions."""
         roads = self._roadmap.segments
         inner = ranges(roads.starts[:-1] + 1, roads.sizes - 2)
         joins = inner[np.diff(footways.graph.indptr)[footways.vertex_of[inner]] > 2]
@@ -90,6 +93,7 @@ class Points:
         return segments, along, np.full(len(joins), PointKind.PLAIN)
 
     def _between(self) -> tuple[Ints, Floats, Ints]:
+        """Propose evenly spaced points along the longer segments."""
         lengths = self._roadmap.segments.lengths
         counts = (lengths // _APART_M).astype(np.int64)
         segments = np.repeat(np.arange(len(lengths)), counts)
@@ -108,13 +112,17 @@ class Points:
 
     @cached_property
     def _corner_arcs(self) -> tuple[Ints, Floats, Any]:
+        """The named arcs that leave a corner, the (x, y) where each begins, and a tree of those."""
         roads = self._roadmap.segments
         arcs = np.flatnonzero(np.isin(roads.arc_tails, self._corners) & (roads.names.repeat(2) > 0))
         xy = roads.point_at(arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0))
         return arcs, xy, KDTree(xy, balanced_tree=False)
 
     def name(self, segment: int, along: float) -> str:
-        """Such as "Landstrasse at Dorfstrasse", or "Landstrasse, 120 m north of Dorfstrasse"."""
+        """Name a point by a bus stop or a corner nearby.
+
+        For example "Landstrasse at Dorfstrasse", or "Landstrasse, 120 m north of Dorfstrasse".
+        """
         roads, street = self._roadmap.segments, self._roadmap.name_of(segment)
         here = roads.point_at(segment, along)
         away = np.hypot(*(self._stop_xy - here).T)
