@@ -1,4 +1,4 @@
-"""What only some plans need of the map, such as addresses or paths: read once, and then cached."""
+"""Map data that only some plans need, such as addresses or footpaths, read once and cached."""
 
 import gzip
 import json
@@ -24,6 +24,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Extra(Generic[T]):
+    """One kind of extra map data: which OSM objects it needs, and what to build from them."""
+
     topic: Topic
     wanted: Wanted
     build: Callable[[Iterable[Element]], T]
@@ -32,12 +34,16 @@ class Extra(Generic[T]):
     edition: int
 
     def of(self, roads: RoadSource, *, refresh: bool = False) -> T:
-        """Raises AbrpError if the file is gone, or the download fails."""
+        """Return the data for these roads, from the file or the area that they came from.
+
+        Raises AbrpError if the file is gone, or the download fails.
+        """
         if roads.downloaded:
             return self.downloaded(roads.downloaded, refresh=refresh)
         return self._cached((roads.key, roads.box), roads.name, lambda: roads.elements(self.wanted))
 
     def downloaded(self, box: Box, *, refresh: bool = False) -> T:
+        """Return the data for a box, from a download."""
         content = download(box, self.topic, refresh=refresh)
 
         def read() -> Iterable[Element]:
@@ -46,6 +52,7 @@ class Extra(Generic[T]):
         return self._cached((box, len(content), zlib.crc32(content)), "the download", read)
 
     def _cached(self, key: object, name: str, read: Callable[[], Iterable[Element]]) -> T:
+        """Return the data that is cached under a key, or else build it and cache it."""
         path = cache_path(self.topic.name, f"{cache_key(key, self.edition)}.gz")
         with suppress(OSError, EOFError, zlib.error, msgspec.MsgspecError):
             return msgspec.msgpack.decode(gzip.decompress(path.read_bytes()), type=self.kind)

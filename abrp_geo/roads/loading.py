@@ -1,4 +1,4 @@
-"""The door to the roads: a file, a graph or a download in, a cached road map out."""
+"""The entry point for roads: it turns a file, a graph or a download into a cached road map."""
 
 import hashlib
 import logging
@@ -39,7 +39,7 @@ log = logging.getLogger(__name__)
 
 _LEAST_MARGIN_KM = 2.0
 _MARGIN_SHARE = 0.15
-# The demo's file has gained addresses and paths. Plans that were made on it before still hold.
+# Old key to new key. The demo's file gained addresses and paths, but its roads are the same.
 _SAME_ROADS = {
     "be20a2902a837059cb7ba39a543ab5d5b17462e8a1de9f4de295a816c2af8ac1": (
         "0aea78e20019132479c4156e927272e9f3d07b9edf628b580332fbb5f576f9da"
@@ -49,7 +49,11 @@ _SAME_ROADS = {
 
 @dataclass(eq=False)
 class RoadSource:
-    """Roads that are identified at once, and read only when first needed."""
+    """A source of roads. Its key is known at once, but it is read only when first needed.
+
+    `key` is a hash of the content. Saved plans hold it, so it must not change between releases.
+    `read` is None if only the cache can still supply the roads.
+    """
 
     name: str
     key: str
@@ -57,7 +61,7 @@ class RoadSource:
     path: str | None = None
     # The place or box that the user named, in degrees.
     region: Any = None
-    # Networks already laid out on these roads; see `planning.usable_roads`.
+    # Networks already built on these roads; see `planning.network.usable_roads`.
     memo: dict[str, Any] = field(default_factory=dict)
     # A file that can be read in parts, and the part that these roads are.
     whole: RegionFile | None = None
@@ -68,6 +72,7 @@ class RoadSource:
 
     @cached_property
     def roadmap(self) -> RoadMap:
+        """The road map, from the cache if it is there."""
         what = f"{box_area_km2(self.box):,.0f} km² of {self.name}" if self.box else self.name
         if roadmap := cache.fetch(self.key, self.box):
             log.info("Roads: %s, from the cache", what)
@@ -83,7 +88,7 @@ class RoadSource:
         return roadmap
 
     def elements(self, wanted: Wanted) -> Iterator[Element]:
-        """What else their file holds. A graph or a layer of lines holds nothing."""
+        """Yield other OSM objects from the roads' file. A graph or a layer of lines has none."""
         if self.whole:
             return self.whole.elements(self.box, wanted)
         if self.read and not self.is_osm_file:
@@ -93,7 +98,10 @@ class RoadSource:
         return read_elements(Path(self.path), wanted)
 
     def part(self, box: Box) -> "RoadSource":
-        """The last one stays loaded, for the next plan on the same roads."""
+        """Return the roads in one box of a large file.
+
+        The last part stays loaded, for the next plan on the same roads.
+        """
         assert self.whole
         if (last := self.memo.get("part")) is None or last.box != box:
             read = partial(self.whole.read, box)
@@ -101,12 +109,13 @@ class RoadSource:
         return with_region(last, self.region)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker gets the arrays alone, and derives the rest itself."""
+        """Pickle only the road map's own data. A worker derives the rest itself."""
         roadmap = RoadMap(replace(self.roadmap.segments), self.roadmap.details)
         return vars(self) | {"roadmap": roadmap, "read": None, "memo": {}, "whole": None}
 
 
 def with_region(source: RoadSource, region: Any) -> RoadSource:
+    """Return the same roads with another region, sharing the road map if it is loaded."""
     if region is source.region:
         return source
     regional = replace(source, region=region)
@@ -123,7 +132,11 @@ def open_roads(
     around: Floats | None = None,
     refresh: bool = False,
 ) -> RoadSource:
-    """With `roads`, a place or a box only names the region; without, it is downloaded."""
+    """Identify the roads that the user gave, or else download them.
+
+    With `roads`, a place or a box only names the region. Without, the download covers that region,
+    or else the points in `around`.
+    """
     if place is not None and bbox is not None:
         raise InputError(messages.both_place_and_bbox())
     if refresh and roads is not None:
@@ -150,7 +163,7 @@ def open_roads(
 
 
 def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
-    """The roads of a saved plan: from its file or download if unchanged, else from the cache."""
+    """Find a saved plan's roads: in its file or download if unchanged, or else in the cache."""
     candidates = [(Path(info.path), None)] if info.path else downloads()
     cached_parts = RegionFile(info.name, info.key, None) if cache.parts(info.key) else None
     source = RoadSource(info.name, info.key, None, whole=cached_parts)
@@ -169,6 +182,7 @@ def reopen_roads(info: RoadInfo, *, refresh: bool = False) -> RoadSource:
 
 
 def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
+    """Return the outline of the place or the box in degrees, or None if neither is given."""
     if place is not None:
         from abrp_geo.roads.sources.places import geocode
 
@@ -187,6 +201,7 @@ def _region(place: str | None, bbox: Box | None, refresh: bool) -> Any:
 
 
 def _is_intact(path: Path, key: str) -> bool:
+    """Tell whether a file still exists and still has this key."""
     return path.is_file() and content_key(path) == key
 
 
@@ -199,6 +214,7 @@ def _from_file(path: Path) -> RoadSource:
 
 
 def from_streets(streets: Streets) -> RoadSource:
+    """Make a source of roads from a layer of lines."""
     from abrp_geo.roads.sources.lines import read_lines
 
     digest = hashlib.sha256(repr((streets.tags, texts(streets.cautions))).encode())

@@ -24,11 +24,13 @@ MOST_STARTS = 64
 
 
 class Engine(Protocol):
+    """A way to find shortest paths in one graph."""
+
     def table(self, starts: Sequence[Start], targets: Ints) -> Floats:
-        """The time from each start to each target vertex; infinite where there is no path."""
+        """Return the time from each start to each target vertex, infinite if there is no path."""
 
     def path(self, start: Start, finish: Start) -> tuple[float, list[int]]:
-        """The time and vertices of the fastest path; infinite and empty if there is none."""
+        """Return the fastest path's time and vertices: infinite and empty if there is none."""
 
 
 def dissection_ranks(tails: Ints, heads: Ints, xy: Floats) -> Ints:
@@ -42,11 +44,15 @@ def dissection_ranks(tails: Ints, heads: Ints, xy: Floats) -> Ints:
 
 
 def make_engine(graph: csr_array, ranks: Ints) -> Engine:
+    """Return the fastest engine that is installed. `ranks` come from `dissection_ranks`."""
     return Hierarchies(graph, ranks) if HAS_HIERARCHIES and graph.nnz else Dijkstra(graph)
 
 
 class Hierarchies:
-    """A query is tied to its thread, and costs little to make, so each call makes its own."""
+    """The `Engine` that uses contraction hierarchies.
+
+    A query object is tied to its thread and is cheap to make, so each call makes its own.
+    """
 
     _LEAST_CELLS_TO_SHARE = 20_000
 
@@ -87,7 +93,11 @@ class Hierarchies:
 
 
 class Dijkstra:
-    """One more vertex stands for the start, with room for its arcs at the end of the arrays."""
+    """The `Engine` that uses SciPy.
+
+    One extra vertex stands for the start. Each search writes that vertex's edges into spare slots
+    at the end of the graph's arrays.
+    """
 
     _CACHED_CELLS = 20_000_000
 
@@ -104,6 +114,7 @@ class Dijkstra:
         self._tree = lru_cache(max(1, self._CACHED_CELLS // size))(self._search)
 
     def _search(self, start: Start) -> tuple[Floats, Ints]:
+        """Return the time from a start to every vertex, and each vertex's predecessor."""
         indices, weights = (a[-MOST_STARTS:] for a in (self._graph.indices, self._graph.data))
         with self._lock:
             indices[:], weights[:] = self._source, 1
