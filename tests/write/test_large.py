@@ -33,7 +33,7 @@ def test_a_path_stays_within_a_step_and_a_half_of_its_lines(unit):
 def test_thinned_routes_keep_their_ends_and_stay_on_the_road(demo_plan, tmp_path, monkeypatch):
     monkeypatch.setattr("abrp_geo.write.shapes._POINTS_KEPT_WHOLE", 0)
     monkeypatch.setattr("abrp_geo.write.shapes._POINTS_FOR_A_METRE", 1)
-    monkeypatch.setattr("abrp_geo.write.pack._READ_BY_EYE", 0)
+    monkeypatch.setattr("abrp_geo.write.pack._MOST_BYTES_INDENTED", 0)
     demo_plan.save(tmp_path)
     thin = gpd.read_file(tmp_path / "plan.gpkg", layer="legs").geometry
     exact = demo_plan.layers()["legs"].geometry
