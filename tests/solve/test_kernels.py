@@ -9,8 +9,8 @@ import pytest
 from abrp_geo.solve.admission import admit
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
 from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
-from abrp_geo.solve.annealing.state import BROKEN, COST, FINISH, LATE
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.limits import with_reds_first
@@ -35,17 +35,17 @@ def test_the_annealing(seed):
         problem = replace(with_deadlines(problem, seed, 6000), minds_deadlines=True)
     data = to_instance(problem, start)
     work, kept, best = (to_state(problem, start) for _ in range(3))
-    scratch = np.zeros((MOST_REMOVED, 3), np.int64), np.array([seed], np.int64)
+    scratch = new_records(RemovalRecord, MOST_REMOVED), np.array([seed], np.int64)
     for _ in range(5):
         # So hot and so cheap to break limits that it wanders through all kinds of plan.
         anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0, 0.4)
         cost = cost_of(problem, to_routes(work))
-        assert work.totals[:, COST].sum() == cost.objective + data.stop_price * cost.stops
-        assert work.totals[:, BROKEN].sum() == cost.broken
-        assert work.totals[work.counts > 0, FINISH].max() == cost.last_s
+        assert work.totals["cost"].sum() == cost.objective + data.stop_price * cost.stops
+        assert work.totals["broken_s"].sum() == cost.broken
+        assert work.totals["finish_s"][work.counts > 0].max() == cost.last_s
         # A wait with people aboard blurs who is late, but it breaks a limit too.
         if not (cost.broken and data.has_late_calls):
-            assert work.totals[:, LATE].sum() == cost.late
+            assert work.totals["late"].sum() == cost.late
 
 
 @pytest.mark.parametrize("seed", range(10))

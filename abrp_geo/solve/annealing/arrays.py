@@ -7,7 +7,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from abrp_geo.solve.annealing.state import END, SIZE, TRIP_COLUMNS, VEHICLE, Instance, Ints, State
+from abrp_geo.solve.annealing.records import (
+    Ints,
+    PickupRecord,
+    RecordArray,
+    TotalsRecord,
+    TripRecord,
+    VehicleRecord,
+    new_records,
+)
+from abrp_geo.solve.annealing.state import Instance, State
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.problem import (
     NEVER,
@@ -15,7 +24,6 @@ from abrp_geo.solve.core.problem import (
     UNREACHABLE,
     Bond,
     Load,
-    Pickup,
     Problem,
     Route,
     head_count,
@@ -59,14 +67,8 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     hop_s = _typical_hop_s(times[0], neighbours, len(problem.facilities))
     return Instance(
         times=times,
-        pickups=np.array([_row(p, bits[p.refused_at], problem) for p in pickups], np.int64),
-        vehicles=np.array(
-            [
-                (list(profiles).index(id(c.times)), c.capacity, first_start + index, c.ready_s)
-                for index, c in enumerate(vehicles)
-            ],
-            np.int64,
-        ),
+        pickups=_pickup_records(problem, bits),
+        vehicles=_vehicle_records(problem, first_start),
         allowed=allowed,
         refuses=np.array([0] * count + refuses, np.int64),
         neighbours=neighbours,
@@ -85,14 +87,31 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     )
 
 
-def _row(p: Pickup, needs: int, problem: Problem) -> tuple[int, ...]:
-    if p.aboard is not None:
-        due_s = min(p.due_s, UNREACHABLE - 1)
-        p = replace(p, ready_s=0, load_s=0, bond=Bond.ASKED, due_s=due_s, deadline_s=NEVER)
-    is_red = p.rank == RED and problem.red_detour_s < NEVER
-    deadline_s = p.deadline_s if problem.minds_deadlines else NEVER
-    shared = p.people, p.demand, p.weight, p.ready_s, p.due_s, needs
-    return *shared, p.load_s, p.least, is_red, deadline_s, p.weight
+def _pickup_records(problem: Problem, bits: dict[frozenset[int], int]) -> RecordArray[PickupRecord]:
+    records = new_records(PickupRecord, len(problem.pickups))
+    for index, pickup in enumerate(problem.pickups):
+        if pickup.aboard is not None:
+            due_s = min(pickup.due_s, UNREACHABLE - 1)
+            pickup = replace(
+                pickup, ready_s=0, load_s=0, bond=Bond.ASKED, due_s=due_s, deadline_s=NEVER
+            )
+        record = records[index]
+        record.people, record.least, record.demand = pickup.people, pickup.least, pickup.demand
+        record.weight = record.urgency = pickup.weight
+        record.ready_s, record.load_s, record.due_s = pickup.ready_s, pickup.load_s, pickup.due_s
+        record.deadline_s = pickup.deadline_s if problem.minds_deadlines else NEVER
+        record.is_red = pickup.rank == RED and problem.red_detour_s < NEVER
+        record.needs = bits[pickup.refused_at]
+    return records
+
+
+def _vehicle_records(problem: Problem, first_start: int) -> RecordArray[VehicleRecord]:
+    records, profiles = new_records(VehicleRecord, len(problem.vehicles)), list(problem.profiles)
+    for index, vehicle in enumerate(problem.vehicles):
+        record = records[index]
+        record.profile, record.start = profiles.index(id(vehicle.times)), first_start + index
+        record.capacity, record.ready_s = vehicle.capacity, vehicle.ready_s
+    return records
 
 
 def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> float:
@@ -111,20 +130,21 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> State:
     # One row always stays empty.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
     state = State(
-        trips=np.zeros((trips, TRIP_COLUMNS), np.int64),
+        trips=new_records(TripRecord, trips),
         stops=np.zeros((trips, most_stops + 1), np.int32),
         loads=np.zeros((trips, most_stops + 1), np.int32),
         trip_of=np.zeros(pickups, np.int64),
         series=np.zeros((vehicles, trips), np.int32),
         counts=np.zeros(vehicles, np.int64),
         beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
-        totals=np.zeros((vehicles, 4), np.int64),
+        totals=new_records(TotalsRecord, vehicles),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )
     for trip, route in enumerate(routes):
         size, end = len(route.loads), pickups + route.facility
-        state.trips[trip, [SIZE, END, VEHICLE]] = size, end, route.vehicle
+        row = state.trips[trip]
+        row.stop_count, row.facility, row.vehicle = size, end, route.vehicle
         state.stops[trip, :size], state.loads[trip, :size] = zip(*route.loads, strict=True)
         state.series[route.vehicle, state.counts[route.vehicle]] = trip
         state.counts[route.vehicle] += 1
@@ -136,7 +156,7 @@ def to_routes(state: State) -> list[Route]:
     routes = []
     for vehicle, count in enumerate(state.counts):
         for trip in state.series[vehicle, :count]:
-            size, end = state.trips[trip, [SIZE, END]].tolist()
+            size, end = state.trips[trip].stop_count, int(state.trips[trip].facility)
             loads = map(Load, state.stops[trip, :size].tolist(), state.loads[trip, :size].tolist())
             routes.append(
                 Route(vehicle=vehicle, loads=tuple(loads), facility=end - len(state.trip_of))

@@ -7,17 +7,9 @@ import numpy as np
 
 from abrp_geo.solve.annealing.arrays import to_state
 from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
-from abrp_geo.solve.annealing.state import (
-    COST,
-    DUE,
-    FINISH,
-    LATE,
-    PEOPLE,
-    URGENCY,
-    WEIGHT,
-    Instance,
-)
+from abrp_geo.solve.annealing.state import Instance
 from abrp_geo.solve.core.cost import Aim, cost_of
 from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
 
@@ -59,10 +51,10 @@ def chains_for(
         is_tight |= any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
         kind, styles = Chain, (_TILTED, _DARING if is_tight else _EVEN)
         if problem.minds_last:
-            pickups[:, DUE] = np.minimum(pickups[:, DUE], cost_of(problem, start).last_s)
+            pickups["due_s"] = np.minimum(pickups["due_s"], cost_of(problem, start).last_s)
     else:
         # Arrivals count for nothing yet. What keeps the trips short is a price on work.
-        pickups[:, WEIGHT] = 0
+        pickups["weight"] = 0
         data = data._replace(work_price=UNIT_WEIGHT, minds_last=aim == "last")
         kind, styles = (_LastChain, _FOR_LAST) if aim == "last" else (_LateChain, _FOR_LATE)
     data = data._replace(pickups=pickups)
@@ -78,20 +70,20 @@ class Chain:
         self.work, self.kept, self.best = (to_state(problem, start) for _ in range(3))
         self.best.totals[0] = NEVER << 20
         self.seed = np.array([seed], np.int64)
-        self.removed = np.zeros((MOST_REMOVED, 3), np.int64)
-        weights, people = data.pickups[:, WEIGHT], data.pickups[:, PEOPLE]
+        self.removed = new_records(RemovalRecord, MOST_REMOVED)
+        weights, people = data.pickups["weight"], data.pickups["people"]
         self.lightest = float(weights.min() + data.work_price)
         self.penalty = float(weights @ people + data.work_price)
         # The weight that waits on a trip in the middle of a vehicle's series.
         self.typical = float(weights @ people) / len(data.vehicles) / 2 + data.work_price
-        self.stop_urgency = float(data.pickups[:, URGENCY] @ people) / len(data.draws)
+        self.stop_urgency = float(data.pickups["urgency"] @ people) / len(data.draws)
         self.trip_moves = max(_FEW_TRIP_MOVES, _MANY_TRIP_MOVES * len(start) / len(data.draws))
         self._anneal(data, 0, 1.0)
 
     @property
-    def record(self) -> list[int]:
-        record: list[int] = self.best.totals[0, [LATE, FINISH, COST]].tolist()
-        return record
+    def record(self) -> tuple[int, int, int]:
+        totals = self.best.totals[0]
+        return totals.late, totals.finish_s, totals.cost
 
     @property
     def is_done(self) -> bool:
@@ -118,7 +110,7 @@ class _LastChain(Chain):
     """Overtime begins a little before the best last arrival so far, and at the end just before."""
 
     def _priced(self, done: float) -> Instance:
-        last_s = int(self.best.totals[0, FINISH])
+        last_s = int(self.best.totals[0].finish_s)
         horizon_s = int((last_s - 1) * (1 - self.style.reach * (1 - done)))
         overtime_price = int(self.style.price * self.data.work_price)
         return super()._priced(done)._replace(horizon_s=horizon_s, overtime_price=overtime_price)
@@ -127,7 +119,7 @@ class _LastChain(Chain):
 class _LateChain(Chain):
     @property
     def is_done(self) -> bool:
-        return not self.best.totals[0, LATE]
+        return not self.best.totals[0].late
 
     def _priced(self, done: float) -> Instance:
         """The price rises, so that in the end even the lightest person is worth any drive."""

@@ -1,27 +1,24 @@
 """The compiled annealing loop."""
 
 import math
+from typing import NamedTuple
 
 from abrp_geo.solve.annealing.compiling import compiled, entry_point, inlined
 from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
+from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.recreate import recreate
 from abrp_geo.solve.annealing.ruin import ruin
-from abrp_geo.solve.annealing.state import (
-    BEHIND,
-    BROKEN,
-    COST,
-    FINISH,
-    LATE,
-    SIZE,
-    VEHICLE,
-    Instance,
-    Ints,
-    State,
-    copy_series,
-    copy_trip,
-    uniform,
-)
+from abrp_geo.solve.annealing.state import Instance, State, copy_series, copy_trip, uniform
 from abrp_geo.solve.annealing.timing import retime, sum_up
+
+
+class _FleetTotals(NamedTuple):
+    """The fields of `TotalsRecord`, over all vehicles."""
+
+    cost: int
+    broken_s: int
+    late: int
+    finish_s: int
 
 
 @entry_point
@@ -30,7 +27,7 @@ def anneal(
     work: State,
     kept: State,
     best: State,
-    removed: Ints,
+    removed: RecordArray[RemovalRecord],
     seed: Ints,
     steps: int,
     temperature: float,
@@ -44,7 +41,7 @@ def anneal(
     many steps ended with no limit broken, and with no more people late than in `best`.
     """
     for trip in range(len(work.trips)):
-        if work.trips[trip, SIZE]:
+        if work.trips[trip].stop_count:
             sum_up(data, work, trip)
     for vehicle in range(len(work.counts)):
         work.moved[vehicle] = True
@@ -58,28 +55,28 @@ def anneal(
         else:
             valid = recreate(data, work, removed, ruin(data, work, removed, seed), penalty, seed)
             for index in range(1, work.touched[0] + 1 if valid else 0):
-                sort_trips(data, work, work.trips[work.touched[index], VEHICLE], penalty)
+                sort_trips(data, work, work.trips[work.touched[index]].vehicle, penalty)
         new = _totals(data, work)
-        rise = new[COST] - now[COST] + penalty * (new[BROKEN] - now[BROKEN])
-        rise += data.late_price * (new[LATE] - now[LATE])
+        rise = new.cost - now.cost + penalty * (new.broken_s - now.broken_s)
+        rise += data.late_price * (new.late - now.late)
         # A second costs more on an early trip than on a late one, so `tilt` runs those hotter.
-        heat = temperature * max(1.0, work.trips[work.touched[1], BEHIND]) ** tilt
+        heat = temperature * max(1.0, work.trips[work.touched[1]].weight_onward) ** tilt
         if valid and rise < -heat * math.log(uniform(seed)):
             _settle(data, work, work, kept)
             now = new
             _keep_if_best(work, best, now)
         else:
             _settle(data, work, kept, work)
-        sound += not now[BROKEN] and now[LATE] <= best.totals[0, LATE]
+        sound += not now.broken_s and now.late <= best.totals[0].late
     return sound
 
 
 @compiled
-def _keep_if_best(work: State, best: State, now: tuple[int, int, int, int]) -> None:
+def _keep_if_best(work: State, best: State, now: _FleetTotals) -> None:
     record = best.totals[0]
-    is_better = (now[LATE], now[FINISH], now[COST]) < (record[LATE], record[FINISH], record[COST])
-    if is_better and not now[BROKEN]:
-        record[LATE], record[FINISH], record[COST] = now[LATE], now[FINISH], now[COST]
+    is_better = (now.late, now.finish_s, now.cost) < (record.late, record.finish_s, record.cost)
+    if is_better and not now.broken_s:
+        record.late, record.finish_s, record.cost = now.late, now.finish_s, now.cost
         for vehicle in range(len(work.counts)):
             copy_series(work, best, vehicle)
             for turn in range(work.counts[vehicle]):
@@ -102,13 +99,13 @@ def _settle(data: Instance, work: State, source: State, target: State) -> None:
 
 
 @inlined
-def _totals(data: Instance, state: State) -> tuple[int, int, int, int]:
-    """The columns of `State.totals` for the whole fleet."""
+def _totals(data: Instance, state: State) -> _FleetTotals:
+    """Sum up `State.totals` for the whole fleet."""
     cost = broken = late = finish = 0
     for vehicle in range(len(state.counts)):
-        cost += state.totals[vehicle, COST]
-        broken += state.totals[vehicle, BROKEN]
-        late += state.totals[vehicle, LATE]
+        cost += state.totals[vehicle].cost
+        broken += state.totals[vehicle].broken_s
+        late += state.totals[vehicle].late
         if data.minds_last and state.counts[vehicle]:
-            finish = max(finish, state.totals[vehicle, FINISH])
-    return cost, broken, late, finish
+            finish = max(finish, state.totals[vehicle].finish_s)
+    return _FleetTotals(cost, broken, late, finish)

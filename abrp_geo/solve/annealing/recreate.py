@@ -2,23 +2,8 @@
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.insertion import NOWHERE, best_new_trip, best_place
-from abrp_geo.solve.annealing.ruin import HOW_MANY, KEY, WHO
-from abrp_geo.solve.annealing.state import (
-    DEADLINE,
-    DUE,
-    END,
-    LEAST,
-    SIZE,
-    SPACE,
-    URGENCY,
-    VEHICLE,
-    Instance,
-    Ints,
-    State,
-    below,
-    enlist,
-    uniform,
-)
+from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
+from abrp_geo.solve.annealing.state import Instance, State, below, enlist, uniform
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
 _FORCED_NEW_TRIP = 0.03
@@ -27,14 +12,19 @@ _ONLY_SOME_AT_FIRST = 0.2
 
 @compiled
 def recreate(
-    data: Instance, state: State, removed: Ints, count: int, penalty: float, seed: Ints
+    data: Instance,
+    state: State,
+    removed: RecordArray[RemovalRecord],
+    count: int,
+    penalty: float,
+    seed: Ints,
 ) -> bool:
     """False if someone has no seat or no bed left."""
     _sort_for_insertion(data, removed, count, seed)
     new_trip = uniform(seed) < _FORCED_NEW_TRIP
     for index in range(count):
-        pickup, waiting = removed[index, WHO], removed[index, HOW_MANY]
-        least = data.pickups[pickup, LEAST]
+        pickup, waiting = removed[index].pickup, removed[index].people
+        least = data.pickups[pickup].least
         while waiting:
             most = fewest = waiting
             if least < waiting:
@@ -72,49 +62,50 @@ def _place(
     )
     if alone < cost:
         trip, position, count = 0, 0, seats
-        while state.trips[trip, SIZE]:
+        while state.trips[trip].stop_count:
             trip += 1
         if trip == len(state.trips) - 1:
             return 0
-        state.trips[trip, END] = end
+        state.trips[trip].facility = end
         enlist(state, trip, vehicle, turn)
     elif trip < 0:
         return 0
     row, stops, loads = state.trips[trip], state.stops[trip], state.loads[trip]
-    if position == row[SIZE] or stops[position] != pickup:
-        for later in range(row[SIZE], position, -1):
+    if position == row.stop_count or stops[position] != pickup:
+        for later in range(row.stop_count, position, -1):
             stops[later], loads[later] = stops[later - 1], loads[later - 1]
         stops[position], loads[position] = pickup, 0
-        row[SIZE] += 1
+        row.stop_count += 1
     loads[position] += count
-    state.beds[row[END]] -= count
+    state.beds[row.facility] -= count
     sum_up(data, state, trip)
-    retime(data, state, row[VEHICLE])
+    retime(data, state, row.vehicle)
     return count
 
 
 @compiled
-def _sort_for_insertion(data: Instance, removed: Ints, count: int, seed: Ints) -> None:
+def _sort_for_insertion(
+    data: Instance, removed: RecordArray[RemovalRecord], count: int, seed: Ints
+) -> None:
     """At random, or with the heaviest, most urgent, furthest or nearest first."""
     rule, base = below(seed, 8), len(data.pickups)
     for index in range(count):
         other = index + below(seed, count - index)
-        pickup, people = removed[other, WHO], removed[other, HOW_MANY]
-        removed[other, WHO], removed[other, HOW_MANY] = (
-            removed[index, WHO],
-            removed[index, HOW_MANY],
+        pickup, people = removed[other].pickup, removed[other].people
+        removed[other].pickup, removed[other].people = (
+            removed[index].pickup,
+            removed[index].people,
         )
         key = 0
         if rule == 0:
-            key = -data.pickups[pickup, URGENCY] * data.pickups[pickup, SPACE] * people
+            key = -data.pickups[pickup].urgency * data.pickups[pickup].demand * people
         elif rule == 1:
-            key = min(data.pickups[pickup, DUE], data.pickups[pickup, DEADLINE])
+            key = min(data.pickups[pickup].due_s, data.pickups[pickup].deadline_s)
         elif rule <= 4:
             key = data.times[0, pickup, base] * (1 if rule == 2 else -1)
         position = index
-        while position and removed[position - 1, KEY] > key:
-            for column in range(3):
-                removed[position, column] = removed[position - 1, column]
+        while position and removed[position - 1].sort_key > key:
+            removed[position] = removed[position - 1]
             position -= 1
-        removed[position, WHO], removed[position, HOW_MANY] = pickup, people
-        removed[position, KEY] = key
+        removed[position].pickup, removed[position].people = pickup, people
+        removed[position].sort_key = key

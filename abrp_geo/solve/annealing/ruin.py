@@ -1,15 +1,9 @@
 """Take strings of neighbouring stops out of their trips."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.state import (
-    END,
-    LEAST,
-    PEOPLE,
-    SIZE,
-    TOUCHED,
-    VEHICLE,
     Instance,
-    Ints,
     State,
     below,
     some_trip_of,
@@ -19,8 +13,6 @@ from abrp_geo.solve.annealing.state import (
 )
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
-# Columns of `removed`: the pickup, how many of its people, and a key to sort by.
-WHO, HOW_MANY, KEY = range(3)
 _MOST_TRIPS_RUINED = 4
 _LONGEST_STRING = 24
 MOST_REMOVED = _MOST_TRIPS_RUINED * _LONGEST_STRING
@@ -28,19 +20,19 @@ _ONLY_SOME_OF_A_GROUP = 0.3
 
 
 @compiled
-def ruin(data: Instance, state: State, removed: Ints, seed: Ints) -> int:
+def ruin(data: Instance, state: State, removed: RecordArray[RemovalRecord], seed: Ints) -> int:
     """Fill rows of `removed` with pickups from around a random one, and return how many."""
     count, trips_left = 0, 1 + below(seed, _MOST_TRIPS_RUINED)
     longest = _LONGEST_STRING if uniform(seed) < 0.1 else 6
     for pickup in data.neighbours[data.draws[below(seed, len(data.draws))]]:
-        may_be_split = data.pickups[pickup, LEAST] < data.pickups[pickup, PEOPLE]
+        may_be_split = data.pickups[pickup].least < data.pickups[pickup].people
         for _ in range(1 + below(seed, trips_left) if may_be_split else 1):
-            if not may_be_split and state.trips[state.trip_of[pickup], TOUCHED]:
+            if not may_be_split and state.trips[state.trip_of[pickup]].touched:
                 break
             trip = some_trip_of(data, state, pickup, seed)
-            if trip < 0 or state.trips[trip, TOUCHED]:
+            if trip < 0 or state.trips[trip].touched:
                 continue
-            size = state.trips[trip, SIZE]
+            size = state.trips[trip].stop_count
             length = 1 + below(seed, min(size, longest))
             first = min(max(0, stop_of(state, trip, pickup) - below(seed, length)), size - length)
             count = _take_out(data, state, trip, first, first + length, removed, count, seed)
@@ -57,34 +49,34 @@ def _take_out(
     trip: int,
     first: int,
     end: int,
-    removed: Ints,
+    removed: RecordArray[RemovalRecord],
     count: int,
     seed: Ints,
 ) -> int:
     row, stops, loads = state.trips[trip], state.stops[trip], state.loads[trip]
     size = first
-    for position in range(first, row[SIZE]):
+    for position in range(first, row.stop_count):
         pickup, staying = stops[position], loads[position]
         if position < end:
             taken, entry = staying, count
-            if data.pickups[pickup, LEAST] < data.pickups[pickup, PEOPLE]:
+            if data.pickups[pickup].least < data.pickups[pickup].people:
                 if uniform(seed) < _ONLY_SOME_OF_A_GROUP:
                     taken = 1 + int(uniform(seed) ** 2 * staying)
                 entry = 0
-                while entry < count and removed[entry, WHO] != pickup:
+                while entry < count and removed[entry].pickup != pickup:
                     entry += 1
             if entry == count:
-                removed[entry, WHO], removed[entry, HOW_MANY] = pickup, 0
+                removed[entry].pickup, removed[entry].people = pickup, 0
                 count += 1
-            removed[entry, HOW_MANY] += taken
-            state.beds[row[END]] += taken
+            removed[entry].people += taken
+            state.beds[row.facility] += taken
             staying -= taken
         if staying:
             stops[size], loads[size] = pickup, staying
             size += 1
-    row[SIZE] = size
+    row.stop_count = size
     sum_up(data, state, trip)
     if not size:
         unlist(state, trip)
-    retime(data, state, row[VEHICLE])
+    retime(data, state, row.vehicle)
     return count

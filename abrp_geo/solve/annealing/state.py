@@ -9,43 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-
-Ints = NDArray[np.int64]
-
-# Columns of `Instance.pickups` and, summed up, of `State.trips`. For a pickup SPACE and WEIGHT
-# are per person. NEEDS has a bit for each set of facilities that someone is limited to.
-PEOPLE, SPACE, WEIGHT, READY, DUE, NEEDS = range(6)
-# Further columns of `Instance.pickups`: seconds to load one person, and the fewest in a load.
-# URGENCY is what one of them counts for when late.
-LOAD, LEAST, IS_RED, DEADLINE, URGENCY = range(6, 11)
-# Further columns of `State.trips`. A trip leaves its last stop INNER seconds after reaching its
-# first, and not before READY. BEHIND is its weight plus that of the vehicle's later trips, and
-# SLACK the delay that all of them can take.
-SIZE, END, VEHICLE, INNER, ORIGIN, DEPART, ARRIVE, BEHIND, SLACK, TOUCHED = range(6, 16)
-# The drives from the origin to the first stop, and from the last stop to the end.
-OUTWARD, HOMEWARD = 16, 17
-# The first red stop or −1, the trip's time from there with no other class, and what those add.
-FIRST_RED, RED_INNER, DETOUR = range(18, 21)
-# The earliest call on this trip, and on this or a later one; until when the vehicle last waited.
-CALL, FIRST_CALL, WAITED = range(21, 24)
-# If it reaches its first stop by SAFE nobody is late, and after LOST all AT_RISK are. SPARE is the
-# delay that makes the next person late, on this trip or a later one; they count for SPARE_WEIGHT.
-SAFE, SAFE_WEIGHT, LOST, AT_RISK, SPARE, SPARE_WEIGHT = range(24, 30)
-TRIP_COLUMNS = 30
-# Columns of `Instance.vehicles`.
-PROFILE, FLOOR, START, FREE = range(4)
-# Columns of `State.totals`: the cost, the seconds by which limits are broken, the urgency of those
-# who are late, and the last arrival.
-COST, BROKEN, LATE, FINISH = range(4)
+from abrp_geo.solve.annealing.records import (
+    Ints,
+    PickupRecord,
+    RecordArray,
+    TotalsRecord,
+    TripRecord,
+    VehicleRecord,
+)
 
 
 class Instance(NamedTuple):
     times: NDArray[np.int32]
-    pickups: Ints
-    vehicles: Ints
+    pickups: RecordArray[PickupRecord]
+    vehicles: RecordArray[VehicleRecord]
     # By vehicle and node.
     allowed: NDArray[np.bool_]
-    # By node: the NEEDS that a facility does not meet.
+    # By node: the `needs` that a facility does not meet.
     refuses: Ints
     # For each pickup, itself and then the nearest others.
     neighbours: Ints
@@ -59,7 +39,7 @@ class Instance(NamedTuple):
     work_price: int
     overtime_price: int
     horizon_s: int
-    # For each unit of URGENCY that is late. Unlike the others, it is not part of COST.
+    # For each unit of `urgency` that is late. Unlike the others, it is not part of `cost`.
     late_price: float
     # The drive between near neighbours.
     hop_s: float
@@ -69,7 +49,7 @@ class Instance(NamedTuple):
 
 
 class State(NamedTuple):
-    trips: Ints
+    trips: RecordArray[TripRecord]
     # By trip and position: the pickup, and how many of its people board.
     stops: NDArray[np.int32]
     loads: NDArray[np.int32]
@@ -81,7 +61,7 @@ class State(NamedTuple):
     # By node.
     beds: Ints
     # By vehicle.
-    totals: Ints
+    totals: RecordArray[TotalsRecord]
     # The trips changed since the last accepted state; entry 0 counts them.
     touched: Ints
     # By vehicle: whether its series may have changed since then.
@@ -102,8 +82,8 @@ def below(seed: Ints, limit: int) -> int:
 
 @inlined
 def touch(state: State, trip: int) -> None:
-    if not state.trips[trip, TOUCHED]:
-        state.trips[trip, TOUCHED] = 1
+    if not state.trips[trip].touched:
+        state.trips[trip].touched = True
         state.touched[0] += 1
         state.touched[state.touched[0]] = trip
 
@@ -111,7 +91,7 @@ def touch(state: State, trip: int) -> None:
 @inlined
 def stop_of(state: State, trip: int, pickup: int) -> int:
     """The pickup's position on the trip, or −1."""
-    for position in range(state.trips[trip, SIZE]):
+    for position in range(state.trips[trip].stop_count):
         if state.stops[trip, position] == pickup:
             return position
     return -1
@@ -122,9 +102,9 @@ def some_trip_of(data: Instance, state: State, pickup: int, seed: Ints) -> int:
     """One of the pickup's trips at random, or −1 if it is on none."""
     trip = int(state.trip_of[pickup])
     position = stop_of(state, trip, pickup)
-    if position >= 0 and state.loads[trip, position] == data.pickups[pickup, PEOPLE]:
+    if position >= 0 and state.loads[trip, position] == data.pickups[pickup].people:
         return trip
-    if data.pickups[pickup, LEAST] == data.pickups[pickup, PEOPLE]:
+    if data.pickups[pickup].least == data.pickups[pickup].people:
         return -1
     first_vehicle = below(seed, len(state.counts))
     for step in range(len(state.counts)):
@@ -140,14 +120,14 @@ def some_trip_of(data: Instance, state: State, pickup: int, seed: Ints) -> int:
 @compiled
 def position_of(state: State, trip: int) -> int:
     position = 0
-    while state.series[state.trips[trip, VEHICLE], position] != trip:
+    while state.series[state.trips[trip].vehicle, position] != trip:
         position += 1
     return position
 
 
 @compiled
 def unlist(state: State, trip: int) -> None:
-    vehicle = state.trips[trip, VEHICLE]
+    vehicle = state.trips[trip].vehicle
     state.counts[vehicle] -= 1
     state.moved[vehicle] = True
     for position in range(position_of(state, trip), state.counts[vehicle]):
@@ -160,15 +140,14 @@ def enlist(state: State, trip: int, vehicle: int, position: int) -> None:
         state.series[vehicle, later] = state.series[vehicle, later - 1]
     state.series[vehicle, position] = trip
     state.counts[vehicle] += 1
-    state.trips[trip, VEHICLE], state.moved[vehicle] = vehicle, True
+    state.trips[trip].vehicle, state.moved[vehicle] = vehicle, True
 
 
 @inlined
 def copy_trip(source: State, target: State, trip: int) -> None:
-    source.trips[trip, TOUCHED] = 0
-    for column in range(TRIP_COLUMNS):
-        target.trips[trip, column] = source.trips[trip, column]
-    for position in range(source.trips[trip, SIZE]):
+    source.trips[trip].touched = False
+    target.trips[trip] = source.trips[trip]
+    for position in range(source.trips[trip].stop_count):
         target.stops[trip, position] = source.stops[trip, position]
         target.loads[trip, position] = source.loads[trip, position]
         target.trip_of[source.stops[trip, position]] = trip

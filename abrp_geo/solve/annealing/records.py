@@ -1,0 +1,132 @@
+"""The records that the search keeps for each pickup, vehicle and trip.
+
+Each class only lists the fields of a NumPy structured array, which Numba reads as attributes.
+Pickups, facilities and the vehicles' starts are numbered in that order, as the search's locations.
+"""
+
+from typing import Protocol, Self, TypeVar, cast, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Record = TypeVar("Record")
+
+
+class RecordArray(Protocol[Record]):
+    """A structured array, as mypy sees it: a number gives a record, and a field's name a column."""
+
+    @overload
+    def __getitem__(self, key: int) -> Record: ...
+    @overload
+    def __getitem__(self, key: str) -> Ints: ...
+    def __setitem__(self, key: int | str, value: Record | ArrayLike) -> None: ...
+    def __len__(self) -> int: ...
+    def copy(self) -> Self: ...
+
+
+def new_records(kind: type[Record], count: int) -> RecordArray[Record]:
+    """Return `count` records with the fields of `kind`, all zero."""
+    fields = np.dtype(list(kind.__annotations__.items()), align=True)
+    return cast(RecordArray[Record], np.zeros(count, fields).view(np.recarray))
+
+
+class PickupRecord:
+    """A `Pickup`, with the same meaning for each field of the same name."""
+
+    people: int
+    demand: int
+    weight: int
+    ready_s: int
+    due_s: int
+    # One bit, which stands for the set of facilities that refuse them: see `Instance.refuses`.
+    needs: int
+    load_s: int
+    least: int
+    # False if there is no limit on a red's detour.
+    is_red: bool
+    deadline_s: int
+    # What one of them counts for when late. It is their weight, even where `weight` is set to 0.
+    urgency: int
+
+
+class VehicleRecord:
+    """A `Vehicle`. `profile` is the index of its matrix in `Instance.times`."""
+
+    profile: int
+    capacity: int
+    start: int
+    ready_s: int
+
+
+class TripRecord:
+    """A trip, apart from its stops. A record with no stops is free for a new trip."""
+
+    # Set by the moves.
+    stop_count: int
+    vehicle: int
+    facility: int
+    # Whether it has changed since the last accepted state.
+    touched: bool
+
+    # Set by `sum_up`, from the stops. The first three are sums over the people aboard.
+    people: int
+    demand: int
+    weight: int
+    # The `needs` of all its pickups, their earliest `due_s`, and their earliest call.
+    needs: int
+    due_s: int
+    call_s: int
+    # It leaves its last stop `inner_s` after it reaches its first, and not before `ready_s`.
+    inner_s: int
+    ready_s: int
+    # The drive from the last stop to the facility.
+    homeward_s: int
+    # The first red pickup or −1, and the time from there to the facility if only reds were fetched.
+    first_red: int
+    reds_only_s: int
+    # If it reaches its first stop by `safe_until_s`, nobody is late. A second later, the people at
+    # its tightest stop are. After `all_late_after_s`, so is everyone who has a deadline.
+    safe_until_s: int
+    tightest_urgency: int
+    all_late_after_s: int
+    urgency_at_risk: int
+
+    # Set by `retime`, from the vehicle's other trips. "Onward" covers this trip and the later ones.
+    origin: int
+    # The drive from the origin to the first stop.
+    outward_s: int
+    # What the stops for other classes add to a trip with reds.
+    red_detour_s: int
+    depart_s: int
+    arrive_s: int
+    # Until when the vehicle last waited for a call, on this trip or an earlier one.
+    waited_until_s: int
+    weight_onward: int
+    # The earliest call onward.
+    call_onward_s: int
+    # The delay that the trips onward can take before one arrives after its `due_s`.
+    slack_s: int
+    # The delay that they can take before more people are late, and the urgency of those people.
+    spare_s: int
+    spare_urgency: int
+
+
+class TotalsRecord:
+    """What one vehicle's trips add up to."""
+
+    cost: int
+    # The seconds by which limits are broken.
+    broken_s: int
+    # The urgency of those who are late.
+    late: int
+    # The last arrival.
+    finish_s: int
+
+
+class RemovalRecord:
+    """People of one pickup who have been taken off their trips, and wait to be put back."""
+
+    pickup: int
+    people: int
+    sort_key: int
