@@ -42,7 +42,7 @@ def test_the_annealing(seed):
         cost = cost_of(problem, to_routes(work))
         assert work.totals["cost"].sum() == cost.objective + data.stop_price * cost.stops
         assert work.totals["broken_s"].sum() == cost.broken
-        assert work.totals["finish_s"][work.counts > 0].max() == cost.last_s
+        assert work.totals["finish_s"][work.trip_counts > 0].max() == cost.last_s
         # A wait with people aboard blurs who is late, but it breaks a limit too.
         if not (cost.broken and data.has_late_calls):
             assert work.totals["late"].sum() == cost.late

@@ -24,12 +24,12 @@ from abrp_geo.solve.core.problem import (
     Vehicle,
 )
 
-_running: list[subprocess.Popen[bytes]] = []
+_helpers: list[subprocess.Popen[bytes]] = []
 
 
 def begin_compiling() -> None:
     """If it fails, the search compiles itself when it is first used."""
-    if _running or anneal.signatures or is_cached(anneal):  # type: ignore[attr-defined]
+    if _helpers or anneal.signatures or is_cached(anneal):  # type: ignore[attr-defined]
         return
     with suppress(OSError):
         helper = subprocess.Popen(
@@ -40,12 +40,12 @@ def begin_compiling() -> None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
-        _running.append(helper)
+        _helpers.append(helper)
         atexit.register(helper.kill)
 
 
 def finish_compiling() -> None:
-    for helper in _running:
+    for helper in _helpers:
         helper.wait()
 
 

@@ -16,7 +16,7 @@ from abrp_geo.solve.annealing.records import (
     VehicleRecord,
     new_records,
 )
-from abrp_geo.solve.annealing.state import Instance, State
+from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.problem import (
     NEVER,
@@ -39,7 +39,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     pickups, vehicles, count = problem.pickups, problem.vehicles, len(problem.pickups)
     locations = [
         *(pickup.location for pickup in pickups),
-        *(end.location for end in problem.facilities),
+        *(facility.location for facility in problem.facilities),
         *(vehicle.start for vehicle in vehicles),
     ]
     profiles, first_start = problem.profiles, len(locations) - len(vehicles)
@@ -49,18 +49,23 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
         apart += np.abs(calls[:, None] - calls) // 2
     np.fill_diagonal(apart, -1)
-    allowed = np.array([[location not in c.barred for location in locations] for c in vehicles])
+    allowed = np.array(
+        [[location not in vehicle.barred for location in locations] for vehicle in vehicles]
+    )
     for vehicle in problem.loaded:
         # Those aboard are stops that nothing leads to but their vehicle's start, and each other.
-        own = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])
-        times[:, :, own], allowed[:, own] = UNREACHABLE, False
-        times[:, np.append(own, first_start + vehicle)[:, None], own] = 0
-        allowed[vehicle, own] = True
+        aboard = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])
+        times[:, :, aboard], allowed[:, aboard] = UNREACHABLE, False
+        times[:, np.append(aboard, first_start + vehicle)[:, None], aboard] = 0
+        allowed[vehicle, aboard] = True
 
-    bits = {ends: 1 << n for n, ends in enumerate(dict.fromkeys(p.refused_at for p in pickups))}
+    bits = {
+        refused_at: 1 << n
+        for n, refused_at in enumerate(dict.fromkeys(p.refused_at for p in pickups))
+    }
     refuses = [
-        sum(bit for ends, bit in bits.items() if end in ends)
-        for end in range(len(problem.facilities))
+        sum(bit for refused_at, bit in bits.items() if facility in refused_at)
+        for facility in range(len(problem.facilities))
     ]
     stops = Counter(load.pickup for route in start for load in route.loads)
     neighbours = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64)
@@ -114,51 +119,62 @@ def _vehicle_records(problem: Problem, first_start: int) -> RecordArray[VehicleR
     return records
 
 
-def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, ends: int) -> float:
+def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: int) -> float:
     """To a near neighbour or, if that is quicker or there is none, to a facility."""
     count = len(neighbours)
     hops = times[np.arange(count)[:, None], neighbours[:, 1:6]]
-    homes = times[:count, count : count + ends].min(axis=1)
-    medians = [np.median(s) for a in (hops, homes) if len(s := a[(a > 0) & (a < UNREACHABLE)])]
+    to_facility = times[:count, count : count + facility_count].min(axis=1)
+    medians = [
+        np.median(s) for a in (hops, to_facility) if len(s := a[(a > 0) & (a < UNREACHABLE)])
+    ]
     return float(min(medians, default=1))
 
 
-def to_state(problem: Problem, routes: Sequence[Route]) -> State:
+def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
     pickups, vehicles = len(problem.pickups), len(problem.vehicles)
-    floor = max(vehicle.capacity for vehicle in problem.vehicles)
-    most_stops = min(pickups, floor // min(p.least * p.demand for p in problem.pickups))
+    capacity = max(vehicle.capacity for vehicle in problem.vehicles)
+    most_stops = min(pickups, capacity // min(p.least * p.demand for p in problem.pickups))
     # One row always stays empty.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
-    state = State(
+    state = SearchState(
         trips=new_records(TripRecord, trips),
         stops=np.zeros((trips, most_stops + 1), np.int32),
         loads=np.zeros((trips, most_stops + 1), np.int32),
         trip_of=np.zeros(pickups, np.int64),
         series=np.zeros((vehicles, trips), np.int32),
-        counts=np.zeros(vehicles, np.int64),
-        beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
+        trip_counts=np.zeros(vehicles, np.int64),
+        free_beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
         totals=new_records(TotalsRecord, vehicles),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )
-    for trip, route in enumerate(routes):
-        size, end = len(route.loads), pickups + route.facility
-        row = state.trips[trip]
-        row.stop_count, row.facility, row.vehicle = size, end, route.vehicle
-        state.stops[trip, :size], state.loads[trip, :size] = zip(*route.loads, strict=True)
-        state.series[route.vehicle, state.counts[route.vehicle]] = trip
-        state.counts[route.vehicle] += 1
-        state.beds[end] -= head_count(route.loads)
+    for trip_id, route in enumerate(routes):
+        stop_count, facility = len(route.loads), pickups + route.facility
+        trip = state.trips[trip_id]
+        trip.stop_count, trip.facility, trip.vehicle = stop_count, facility, route.vehicle
+        state.stops[trip_id, :stop_count], state.loads[trip_id, :stop_count] = zip(
+            *route.loads, strict=True
+        )
+        state.series[route.vehicle, state.trip_counts[route.vehicle]] = trip_id
+        state.trip_counts[route.vehicle] += 1
+        state.free_beds[facility] -= head_count(route.loads)
     return state
 
 
-def to_routes(state: State) -> list[Route]:
+def to_routes(state: SearchState) -> list[Route]:
     routes = []
-    for vehicle, count in enumerate(state.counts):
-        for trip in state.series[vehicle, :count]:
-            size, end = state.trips[trip].stop_count, int(state.trips[trip].facility)
-            loads = map(Load, state.stops[trip, :size].tolist(), state.loads[trip, :size].tolist())
+    for vehicle, count in enumerate(state.trip_counts):
+        for trip_id in state.series[vehicle, :count]:
+            stop_count, facility = (
+                state.trips[trip_id].stop_count,
+                int(state.trips[trip_id].facility),
+            )
+            loads = map(
+                Load,
+                state.stops[trip_id, :stop_count].tolist(),
+                state.loads[trip_id, :stop_count].tolist(),
+            )
             routes.append(
-                Route(vehicle=vehicle, loads=tuple(loads), facility=end - len(state.trip_of))
+                Route(vehicle=vehicle, loads=tuple(loads), facility=facility - len(state.trip_of))
             )
     return routes

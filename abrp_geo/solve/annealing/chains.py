@@ -14,7 +14,7 @@ from abrp_geo.solve.core.cost import Aim, cost_of
 from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
 
 
-class Style(NamedTuple):
+class ChainStyle(NamedTuple):
     """How a chain cools, and how it prices a broken limit."""
 
     # The first and last temperature, as shares of the cost of one typical hop.
@@ -23,7 +23,7 @@ class Style(NamedTuple):
     # How far the temperature follows the weight that waits on the changed trip.
     tilt: float = 0.0
     # It gets cheaper while more than this share of the steps break none.
-    sound: float = 0.3
+    sound_share: float = 0.3
     cheaper: float = 0.85
     dearer: float = 1.2
     # For the last arrival: a second of overtime, in seconds of work, and how far below the best
@@ -33,10 +33,10 @@ class Style(NamedTuple):
 
 
 # The first does best on a few trips and the second on many. The third climbs over tight limits.
-_EVEN, _TILTED = Style(0.5, 0.005), Style(1.5, 0.03, 0.6)
-_DARING = Style(3.0, 0.01, 0.6, sound=0.0, cheaper=0.3, dearer=1.05)
-_FOR_LAST = Style(1.5, 0.02, price=3, reach=0.05), Style(3.0, 0.1, price=10, reach=0.01)
-_FOR_LATE = Style(10.0, 0.1, price=40), Style(30.0, 1.5, price=100)
+_EVEN, _TILTED = ChainStyle(0.5, 0.005), ChainStyle(1.5, 0.03, 0.6)
+_DARING = ChainStyle(3.0, 0.01, 0.6, sound_share=0.0, cheaper=0.3, dearer=1.05)
+_FOR_LAST = ChainStyle(1.5, 0.02, price=3, reach=0.05), ChainStyle(3.0, 0.1, price=10, reach=0.01)
+_FOR_LATE = ChainStyle(10.0, 0.1, price=40), ChainStyle(30.0, 1.5, price=100)
 # The share of steps that move whole trips, where trips are long and where each has one stop.
 _FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
 
@@ -64,7 +64,7 @@ def chains_for(
 
 class Chain:
     def __init__(
-        self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: Style
+        self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: ChainStyle
     ) -> None:
         self.data, self.style = data, style
         self.work, self.kept, self.best = (to_state(problem, start) for _ in range(3))
@@ -81,7 +81,7 @@ class Chain:
         self._anneal(data, 0, 1.0)
 
     @property
-    def record(self) -> tuple[int, int, int]:
+    def best_score(self) -> tuple[int, int, int]:
         totals = self.best.totals[0]
         return totals.late, totals.finish_s, totals.cost
 
@@ -92,8 +92,10 @@ class Chain:
     def run(self, steps: int, done: float) -> None:
         hot, cold, tilt = self.style[:3]
         temperature = self.data.hop_s * self.typical ** (1 - tilt) * hot * (cold / hot) ** done
-        too_dear = self._anneal(self._priced(done), steps, temperature) > self.style.sound * steps
-        self.penalty *= self.style.cheaper if too_dear else self.style.dearer
+        is_too_dear = (
+            self._anneal(self._priced(done), steps, temperature) > self.style.sound_share * steps
+        )
+        self.penalty *= self.style.cheaper if is_too_dear else self.style.dearer
         self.penalty = min(max(self.penalty, self.lightest), 1e12)
 
     def _priced(self, done: float) -> Instance:
@@ -102,8 +104,8 @@ class Chain:
 
     def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
         states = (self.work, self.kept, self.best, self.removed, self.seed)
-        knobs = (temperature, self.penalty, self.style.tilt, self.trip_moves)
-        return anneal(data, *states, steps, *knobs)
+        settings = (temperature, self.penalty, self.style.tilt, self.trip_moves)
+        return anneal(data, *states, steps, *settings)
 
 
 class _LastChain(Chain):

@@ -29,16 +29,18 @@ def entry_point(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """For compiled callers alone: Python would crash on calling it."""
-    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(
+        Function, _widen_integers(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    )
 
 
 def inlined(function: Function) -> Function:
     """The same for the inner loops, where passing two dozen arrays costs more than the work."""
     options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, _once(numba.njit(**options)(function)))
+    return cast(Function, _widen_integers(numba.njit(**options)(function)))
 
 
-def _once(dispatcher: Any) -> Any:
+def _widen_integers(dispatcher: Any) -> Any:
     """Numba would compile it again for each constant and each size of integer that it is given."""
     template_for = dispatcher.get_call_template
 

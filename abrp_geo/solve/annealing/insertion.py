@@ -2,202 +2,229 @@
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import Ints
-from abrp_geo.solve.annealing.state import Instance, State, stop_of, uniform
+from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
 from abrp_geo.solve.annealing.timing import finish_cost
 from abrp_geo.solve.core.problem import NEVER
 
 # Overlooking the best place now and then keeps the search from repeating itself.
-_BLINK = 0.02
-NOWHERE = 1e300
+_SKIP_CHANCE = 0.02
+NO_FIT = 1e300
 
 
 @inlined
-def best_place(
-    data: Instance, state: State, pickup: int, fewest: int, most: int, penalty: float, seed: Ints
+def best_insertion(
+    data: Instance,
+    state: SearchState,
+    pickup_id: int,
+    fewest: int,
+    most: int,
+    penalty: float,
+    seed: Ints,
 ) -> tuple[float, int, int, int]:
     """The cheapest (cost for each, trip, position, people); trip −1 if none has room."""
-    new = data.pickups[pickup]
-    best, best_trip, best_position, best_count = NOWHERE, -1, 0, 0
-    for vehicle in range(len(state.counts)):
-        if not data.allowed[vehicle, pickup]:
+    pickup = data.pickups[pickup_id]
+    best, best_trip, best_stop, best_count = NO_FIT, -1, 0, 0
+    for vehicle in range(len(state.trip_counts)):
+        if not data.allowed[vehicle, pickup_id]:
             continue
-        floor = data.vehicles[vehicle].capacity
-        for turn in range(state.counts[vehicle]):
-            trip = int(state.series[vehicle, turn])
-            row = state.trips[trip]
-            if data.has_late_calls and not row.waited_until_s <= new.ready_s <= row.arrive_s:
+        capacity = data.vehicles[vehicle].capacity
+        for turn in range(state.trip_counts[vehicle]):
+            trip_id = int(state.series[vehicle, turn])
+            trip = state.trips[trip_id]
+            if data.has_late_calls and not trip.waited_until_s <= pickup.ready_s <= trip.arrive_s:
                 # The vehicle would wait for one caller while another does.
                 continue
-            if row.demand + fewest * new.demand > floor or state.beds[row.facility] < fewest:
+            if (
+                trip.demand + fewest * pickup.demand > capacity
+                or state.free_beds[trip.facility] < fewest
+            ):
                 continue
-            if new.weight * row.arrive_s > best or new.needs & data.refuses[row.facility]:
+            if pickup.weight * trip.arrive_s > best or pickup.needs & data.refuses[trip.facility]:
                 continue
-            if uniform(seed) < _BLINK:
+            if uniform(seed) < _SKIP_CHANCE:
                 continue
             count = most
             if fewest < most:
-                count = min(most, (floor - row.demand) // new.demand, state.beds[row.facility])
-            position = stop_of(state, trip, pickup) if new.least < new.people else -1
-            cost = data.stop_price if position < 0 else 0
-            delay, broken, late = count * new.load_s, 0, 0.0
-            if data.has_late_calls or data.minds_deadlines:
-                delay, broken, late, position = _timely_place(
-                    data, state, pickup, count, trip, turn, position, penalty
+                count = min(
+                    most, (capacity - trip.demand) // pickup.demand, state.free_beds[trip.facility]
                 )
-            elif position < 0:
-                detour, position = _least_detour(data, state, pickup, trip)
+            stop = stop_of(state, trip_id, pickup_id) if pickup.least < pickup.people else -1
+            cost = data.stop_price if stop < 0 else 0
+            delay, broken, late = count * pickup.load_s, 0, 0.0
+            if data.has_late_calls or data.minds_deadlines:
+                delay, broken, late, stop = _best_timely_stop(
+                    data, state, pickup_id, count, trip_id, turn, stop, penalty
+                )
+            elif stop < 0:
+                detour, stop = _least_detour(data, state, pickup_id, trip_id)
                 delay += detour
-            arrive, finish = row.arrive_s + delay, state.totals[vehicle].finish_s
-            cost += delay * row.weight_onward + arrive * count * new.weight
-            cost += count * data.unload_s * (row.weight_onward - row.weight)
+            arrive, finish = trip.arrive_s + delay, state.totals[vehicle].finish_s
+            cost += delay * trip.weight_onward + arrive * count * pickup.weight
+            cost += count * data.unload_s * (trip.weight_onward - trip.weight)
             if data.work_price:
                 cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
-            broken += max(0, delay - row.slack_s) + max(0, arrive - new.due_s)
-            broken += _red_excess_s(data, state, pickup, count, trip, delay)
+            broken += max(0, delay - trip.slack_s) + max(0, arrive - pickup.due_s)
+            broken += _red_excess_s(data, state, pickup_id, count, trip_id, delay)
             if cost + penalty * broken + data.late_price * late < best * count:
                 best = (cost + penalty * broken + data.late_price * late) / count
-                best_trip, best_position, best_count = trip, position, count
-    return best, best_trip, best_position, best_count
+                best_trip, best_stop, best_count = trip_id, stop, count
+    return best, best_trip, best_stop, best_count
 
 
 @inlined
 def _red_excess_s(
-    data: Instance, state: State, pickup: int, count: int, trip: int, delay: int
+    data: Instance, state: SearchState, pickup_id: int, count: int, trip_id: int, delay: int
 ) -> int:
-    row, new = state.trips[trip], data.pickups[pickup]
-    if row.first_red >= 0 and not new.is_red:
-        return int(max(0, delay + min(0, row.red_detour_s - data.red_detour_s)))
-    if row.first_red < 0 and new.is_red:
-        times = data.times[data.vehicles[row.vehicle].profile]
-        direct = times[row.origin, pickup] + count * new.load_s + times[pickup, row.facility]
-        whole = row.arrive_s + delay - max(row.depart_s, row.waited_until_s)
+    trip, pickup = state.trips[trip_id], data.pickups[pickup_id]
+    if trip.first_red >= 0 and not pickup.is_red:
+        return int(max(0, delay + min(0, trip.red_detour_s - data.red_detour_s)))
+    if trip.first_red < 0 and pickup.is_red:
+        times = data.times[data.vehicles[trip.vehicle].profile]
+        direct = (
+            times[trip.origin, pickup_id] + count * pickup.load_s + times[pickup_id, trip.facility]
+        )
+        whole = trip.arrive_s + delay - max(trip.depart_s, trip.waited_until_s)
         return int(max(0, whole - direct - data.red_detour_s))
     return 0
 
 
 @inlined
-def _least_detour(data: Instance, state: State, pickup: int, trip: int) -> tuple[int, int]:
+def _least_detour(
+    data: Instance, state: SearchState, pickup_id: int, trip_id: int
+) -> tuple[int, int]:
     """The further driving, and the position."""
-    row = state.trips[trip]
-    times = data.times[data.vehicles[row.vehicle].profile]
-    here, least, best = row.origin, 1 << 60, 0
-    for position in range(row.stop_count + 1):
-        ahead = state.stops[trip, position] if position < row.stop_count else row.facility
-        detour = times[here, pickup] + times[pickup, ahead] - times[here, ahead]
+    trip = state.trips[trip_id]
+    times = data.times[data.vehicles[trip.vehicle].profile]
+    here, least, best = trip.origin, 1 << 60, 0
+    for stop in range(trip.stop_count + 1):
+        ahead = state.stops[trip_id, stop] if stop < trip.stop_count else trip.facility
+        detour = times[here, pickup_id] + times[pickup_id, ahead] - times[here, ahead]
         if detour < least:
-            least, best = detour, position
+            least, best = detour, stop
         here = ahead
     return least, best
 
 
 @compiled
-def _timely_place(
+def _best_timely_stop(
     data: Instance,
-    state: State,
-    pickup: int,
+    state: SearchState,
+    pickup_id: int,
     count: int,
-    trip: int,
+    trip_id: int,
     turn: int,
-    own_stop: int,
+    existing_stop: int,
     penalty: float,
 ) -> tuple[int, int, float, int]:
     """Where the clock matters: the delay, the wait that holds others, who is late, the position."""
-    row, new, vehicle = state.trips[trip], data.pickups[pickup], state.trips[trip].vehicle
+    trip, pickup, vehicle = (
+        state.trips[trip_id],
+        data.pickups[pickup_id],
+        state.trips[trip_id].vehicle,
+    )
     times = data.times[data.vehicles[vehicle].profile]
-    spare, weight = NEVER, 0
-    if data.minds_deadlines and turn + 1 < state.counts[vehicle]:
+    spare, urgency = NEVER, 0
+    if data.minds_deadlines and turn + 1 < state.trip_counts[vehicle]:
         following = state.trips[state.series[vehicle, turn + 1]]
-        spare, weight = following.spare_s, following.spare_urgency
-    per_second = row.weight_onward + count * new.weight + data.work_price
-    least, best = NOWHERE, (0, 0, 0.0, 0)
+        spare, urgency = following.spare_s, following.spare_urgency
+    per_second = trip.weight_onward + count * pickup.weight + data.work_price
+    least, best = NO_FIT, (0, 0, 0.0, 0)
     # Backwards, so that `spare` covers all the stops that would be delayed.
-    ahead, clock = row.facility, row.arrive_s
-    for position in range(row.stop_count, -1, -1):
-        here = state.stops[trip, position - 1] if position else row.origin
-        leave = clock - times[here, ahead] if position else row.depart_s
-        boarded = (
-            leave - state.loads[trip, position - 1] * data.pickups[here].load_s if position else 0
-        )
-        if own_stop < 0 or here == pickup:
-            there = boarded if here == pickup else leave + times[here, pickup]
-            held = max(0, new.ready_s - max(there, row.call_onward_s))
-            there, delay = max(there, new.ready_s), count * new.load_s
-            if here != pickup:
-                delay += there + times[pickup, ahead] - clock
-            late = _made_late(data, delay, spare, weight)
-            late += count * new.urgency * (there > new.deadline_s)
+    ahead, clock = trip.facility, trip.arrive_s
+    for stop in range(trip.stop_count, -1, -1):
+        here = state.stops[trip_id, stop - 1] if stop else trip.origin
+        leave = clock - times[here, ahead] if stop else trip.depart_s
+        boarded = leave - state.loads[trip_id, stop - 1] * data.pickups[here].load_s if stop else 0
+        if existing_stop < 0 or here == pickup_id:
+            there = boarded if here == pickup_id else leave + times[here, pickup_id]
+            held = max(0, pickup.ready_s - max(there, trip.call_onward_s))
+            there, delay = max(there, pickup.ready_s), count * pickup.load_s
+            if here != pickup_id:
+                delay += there + times[pickup_id, ahead] - clock
+            late = _made_late(data, delay, spare, urgency)
+            late += count * pickup.urgency * (there > pickup.deadline_s)
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
-                least, best = cost, (delay, held, late, position if own_stop < 0 else own_stop)
-        if position and 0 <= data.pickups[here].deadline_s - boarded < spare:
+                least, best = (
+                    cost,
+                    (delay, held, late, stop if existing_stop < 0 else existing_stop),
+                )
+        if stop and 0 <= data.pickups[here].deadline_s - boarded < spare:
             spare = data.pickups[here].deadline_s - boarded
-            weight = state.loads[trip, position - 1] * data.pickups[here].urgency
+            urgency = state.loads[trip_id, stop - 1] * data.pickups[here].urgency
         ahead, clock = here, boarded
     return best
 
 
 @inlined
-def _made_late(data: Instance, delay: int, spare: int, weight: int) -> float:
+def _made_late(data: Instance, delay: int, spare: int, urgency: int) -> float:
     """An estimate: the tightest stop, and more of them the further the delay goes beyond it."""
-    return weight * (1 + (delay - spare) / (8 * data.hop_s)) if delay > spare else 0.0
+    return urgency * (1 + (delay - spare) / (8 * data.hop_s)) if delay > spare else 0.0
 
 
 @inlined
 def best_new_trip(
     data: Instance,
-    state: State,
-    pickup: int,
+    state: SearchState,
+    pickup_id: int,
     fewest: int,
     most: int,
     penalty: float,
     anywhere: bool,
 ) -> tuple[float, int, int, int, int]:
     """The cheapest (cost for each, vehicle, turn, end, people): last, unless `anywhere`."""
-    new = data.pickups[pickup]
-    best, best_vehicle, best_turn, best_end, best_count = NOWHERE, 0, 0, 0, 0
-    for vehicle in range(len(state.counts)):
-        floor = data.vehicles[vehicle].capacity
-        if not data.allowed[vehicle, pickup] or fewest * new.demand > floor:
+    pickup = data.pickups[pickup_id]
+    best, best_vehicle, best_turn, best_facility, best_count = NO_FIT, 0, 0, 0, 0
+    for vehicle in range(len(state.trip_counts)):
+        capacity = data.vehicles[vehicle].capacity
+        if not data.allowed[vehicle, pickup_id] or fewest * pickup.demand > capacity:
             continue
-        times, end = data.times[data.vehicles[vehicle].profile], -1
-        for node in range(len(data.pickups), len(state.beds)):
-            usable = data.allowed[vehicle, node] and not new.needs & data.refuses[node]
-            is_nearer = end < 0 or times[pickup, node] < times[pickup, end]
-            if usable and is_nearer and state.beds[node] >= fewest:
-                end = node
-        if end < 0:
+        times, facility = data.times[data.vehicles[vehicle].profile], -1
+        for location in range(len(data.pickups), len(state.free_beds)):
+            usable = data.allowed[vehicle, location] and not pickup.needs & data.refuses[location]
+            is_nearer = facility < 0 or times[pickup_id, location] < times[pickup_id, facility]
+            if usable and is_nearer and state.free_beds[location] >= fewest:
+                facility = location
+        if facility < 0:
             continue
-        count = min(most, floor // new.demand, state.beds[end]) if fewest < most else most
-        trips = state.counts[vehicle]
-        for turn in range(0 if anywhere else trips, trips + 1):
+        count = (
+            min(most, capacity // pickup.demand, state.free_beds[facility])
+            if fewest < most
+            else most
+        )
+        trip_count = state.trip_counts[vehicle]
+        for turn in range(0 if anywhere else trip_count, trip_count + 1):
             here, clock = data.vehicles[vehicle].start, data.vehicles[vehicle].ready_s
             if turn:
                 before = state.trips[state.series[vehicle, turn - 1]]
                 here, clock = before.facility, before.arrive_s + before.people * data.unload_s
-                if before.waited_until_s > new.ready_s or clock * new.weight > best:
+                if before.waited_until_s > pickup.ready_s or clock * pickup.weight > best:
                     break
-            if turn < trips and state.trips[state.series[vehicle, turn]].arrive_s < new.ready_s:
+            if (
+                turn < trip_count
+                and state.trips[state.series[vehicle, turn]].arrive_s < pickup.ready_s
+            ):
                 continue
-            there = clock + times[here, pickup]
-            arrive = max(there, new.ready_s) + count * new.load_s + times[pickup, end]
-            cost = arrive * count * new.weight + data.stop_price
-            broken, finish = max(0, arrive - new.due_s), state.totals[vehicle].finish_s
-            late = float(count * new.urgency * (max(there, new.ready_s) > new.deadline_s))
+            there = clock + times[here, pickup_id]
+            arrive = max(there, pickup.ready_s) + count * pickup.load_s + times[pickup_id, facility]
+            cost = arrive * count * pickup.weight + data.stop_price
+            broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
+            late = float(count * pickup.urgency * (max(there, pickup.ready_s) > pickup.deadline_s))
             delay = arrive - finish
-            if turn < trips:
-                trip = state.series[vehicle, turn]
-                row, first = state.trips[trip], state.stops[trip, 0]
-                reached = arrive + count * data.unload_s + times[end, first]
+            if turn < trip_count:
+                trip_id = state.series[vehicle, turn]
+                trip, first = state.trips[trip_id], state.stops[trip_id, 0]
+                reached = arrive + count * data.unload_s + times[facility, first]
                 call = data.pickups[first].ready_s
                 delay = max(reached, call) - max(clock + times[here, first], call)
-                cost += delay * row.weight_onward
-                broken += max(0, delay - row.slack_s)
-                broken += max(0, new.ready_s - max(there, row.call_onward_s))
+                cost += delay * trip.weight_onward
+                broken += max(0, delay - trip.slack_s)
+                broken += max(0, pickup.ready_s - max(there, trip.call_onward_s))
                 if data.minds_deadlines:
-                    late += _made_late(data, delay, row.spare_s, row.spare_urgency)
+                    late += _made_late(data, delay, trip.spare_s, trip.spare_urgency)
             if data.work_price:
                 cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
             if cost + penalty * broken + data.late_price * late < best * count:
                 best = (cost + penalty * broken + data.late_price * late) / count
-                best_vehicle, best_turn, best_end, best_count = vehicle, turn, end, count
-    return best, best_vehicle, best_turn, best_end, best_count
+                best_vehicle, best_turn, best_facility, best_count = vehicle, turn, facility, count
+    return best, best_vehicle, best_turn, best_facility, best_count

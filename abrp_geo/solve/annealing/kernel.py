@@ -8,7 +8,7 @@ from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.recreate import recreate
 from abrp_geo.solve.annealing.ruin import ruin
-from abrp_geo.solve.annealing.state import Instance, State, copy_series, copy_trip, uniform
+from abrp_geo.solve.annealing.state import Instance, SearchState, copy_series, copy_trip, uniform
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
 
@@ -24,9 +24,9 @@ class _FleetTotals(NamedTuple):
 @entry_point
 def anneal(
     data: Instance,
-    work: State,
-    kept: State,
-    best: State,
+    work: SearchState,
+    kept: SearchState,
+    best: SearchState,
     removed: RecordArray[RemovalRecord],
     seed: Ints,
     steps: int,
@@ -40,15 +40,15 @@ def anneal(
     `best` receives each improvement that breaks no limit, with its totals in row 0. Returns how
     many steps ended with no limit broken, and with no more people late than in `best`.
     """
-    for trip in range(len(work.trips)):
-        if work.trips[trip].stop_count:
-            sum_up(data, work, trip)
-    for vehicle in range(len(work.counts)):
+    for trip_id in range(len(work.trips)):
+        if work.trips[trip_id].stop_count:
+            sum_up(data, work, trip_id)
+    for vehicle in range(len(work.trip_counts)):
         work.moved[vehicle] = True
-    _settle(data, work, work, kept)
+    _copy_changes(data, work, work, kept)
     now = _totals(data, work)
     _keep_if_best(work, best, now)
-    sound = 0
+    sound_steps = 0
     for _ in range(steps):
         if uniform(seed) < trip_moves:
             valid = rearrange(data, work, seed)
@@ -62,36 +62,38 @@ def anneal(
         # A second costs more on an early trip than on a late one, so `tilt` runs those hotter.
         heat = temperature * max(1.0, work.trips[work.touched[1]].weight_onward) ** tilt
         if valid and rise < -heat * math.log(uniform(seed)):
-            _settle(data, work, work, kept)
+            _copy_changes(data, work, work, kept)
             now = new
             _keep_if_best(work, best, now)
         else:
-            _settle(data, work, kept, work)
-        sound += not now.broken_s and now.late <= best.totals[0].late
-    return sound
+            _copy_changes(data, work, kept, work)
+        sound_steps += not now.broken_s and now.late <= best.totals[0].late
+    return sound_steps
 
 
 @compiled
-def _keep_if_best(work: State, best: State, now: _FleetTotals) -> None:
+def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> None:
     record = best.totals[0]
     is_better = (now.late, now.finish_s, now.cost) < (record.late, record.finish_s, record.cost)
     if is_better and not now.broken_s:
         record.late, record.finish_s, record.cost = now.late, now.finish_s, now.cost
-        for vehicle in range(len(work.counts)):
+        for vehicle in range(len(work.trip_counts)):
             copy_series(work, best, vehicle)
-            for turn in range(work.counts[vehicle]):
+            for turn in range(work.trip_counts[vehicle]):
                 copy_trip(work, best, int(work.series[vehicle, turn]))
 
 
 @compiled
-def _settle(data: Instance, work: State, source: State, target: State) -> None:
+def _copy_changes(
+    data: Instance, work: SearchState, source: SearchState, target: SearchState
+) -> None:
     """Copy what has changed, to keep it or to undo it."""
     for index in range(1, work.touched[0] + 1):
         copy_trip(source, target, work.touched[index])
     work.touched[0] = 0
-    for end in range(len(data.pickups), len(work.beds)):
-        target.beds[end] = source.beds[end]
-    for vehicle in range(len(work.counts)):
+    for facility in range(len(data.pickups), len(work.free_beds)):
+        target.free_beds[facility] = source.free_beds[facility]
+    for vehicle in range(len(work.trip_counts)):
         if work.moved[vehicle]:
             copy_series(source, target, vehicle)
             retime(data, work, vehicle)
@@ -99,13 +101,13 @@ def _settle(data: Instance, work: State, source: State, target: State) -> None:
 
 
 @inlined
-def _totals(data: Instance, state: State) -> _FleetTotals:
-    """Sum up `State.totals` for the whole fleet."""
+def _totals(data: Instance, state: SearchState) -> _FleetTotals:
+    """Sum up `SearchState.totals` for the whole fleet."""
     cost = broken = late = finish = 0
-    for vehicle in range(len(state.counts)):
+    for vehicle in range(len(state.trip_counts)):
         cost += state.totals[vehicle].cost
         broken += state.totals[vehicle].broken_s
         late += state.totals[vehicle].late
-        if data.minds_last and state.counts[vehicle]:
+        if data.minds_last and state.trip_counts[vehicle]:
             finish = max(finish, state.totals[vehicle].finish_s)
     return _FleetTotals(cost, broken, late, finish)

@@ -4,28 +4,28 @@ from abrp_geo.solve.annealing.compiling import compiled
 from abrp_geo.solve.annealing.records import Ints
 from abrp_geo.solve.annealing.state import (
     Instance,
-    State,
-    below,
-    enlist,
-    position_of,
+    SearchState,
+    add_to_series,
+    random_below,
+    remove_from_series,
     some_trip_of,
     touch,
+    turn_of,
     uniform,
-    unlist,
 )
-from abrp_geo.solve.annealing.timing import priced, retime, sum_up
+from abrp_geo.solve.annealing.timing import penalised_cost, retime, sum_up
 from abrp_geo.solve.core.problem import UNREACHABLE
 
 _REVERSALS = 0.3
-_NEW_ENDS = 0.4
-_LONGEST_CHAIN = 3
+_NEW_FACILITIES = 0.4
+_MOST_DISPLACED = 3
 
 
 @compiled
-def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> None:
+def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float) -> None:
     """Swap a changed trip with its neighbour while less time per person first is better."""
     series, turn = state.series[vehicle], 1
-    while turn < state.counts[vehicle]:
+    while turn < state.trip_counts[vehicle]:
         first, second = state.trips[series[turn - 1]], state.trips[series[turn]]
         first_s = first.arrive_s - first.depart_s + first.people * data.unload_s
         second_s = second.arrive_s - second.depart_s + second.people * data.unload_s
@@ -33,10 +33,10 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
             first_s * second.weight > second_s * first.weight or second.arrive_s > second.due_s
         )
         if promising and (first.touched or second.touched):
-            before = priced(data, state, vehicle, penalty)
+            before = penalised_cost(data, state, vehicle, penalty)
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
             retime(data, state, vehicle)
-            if priced(data, state, vehicle, penalty) < before:
+            if penalised_cost(data, state, vehicle, penalty) < before:
                 turn = max(1, turn - 1)
                 continue
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
@@ -45,190 +45,222 @@ def sort_trips(data: Instance, state: State, vehicle: int, penalty: float) -> No
 
 
 @compiled
-def rearrange(data: Instance, state: State, seed: Ints) -> bool:
+def rearrange(data: Instance, state: SearchState, seed: Ints) -> bool:
     """Make one random move. False if it breaks a limit."""
-    trip = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
-    other = some_trip_of(data, state, data.draws[below(seed, len(data.draws))], seed)
-    size, ends = state.trips[trip].stop_count, len(state.beds) - len(data.pickups)
-    touch(state, trip)
-    if size > 1 and uniform(seed) < _REVERSALS:
+    trip_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
+    other_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
+    stop_count, facility_count = (
+        state.trips[trip_id].stop_count,
+        len(state.free_beds) - len(data.pickups),
+    )
+    touch(state, trip_id)
+    if stop_count > 1 and uniform(seed) < _REVERSALS:
         whole = uniform(seed) < 0.5
         _reverse(
-            state, trip, 0 if whole else below(seed, size), size if whole else 1 + below(seed, size)
+            state,
+            trip_id,
+            0 if whole else random_below(seed, stop_count),
+            stop_count if whole else 1 + random_below(seed, stop_count),
         )
-        return _settled(data, state, False)
-    if ends > 1 and uniform(seed) < _NEW_ENDS:
-        _send_elsewhere(data, state, trip, other, seed)
+        return _update_if_valid(data, state, False)
+    if facility_count > 1 and uniform(seed) < _NEW_FACILITIES:
+        _change_facility(data, state, trip_id, other_id, seed)
     else:
-        _reschedule(data, state, trip, other, seed)
-    return _settled(data, state, ends > 1)
+        _reschedule(data, state, trip_id, other_id, seed)
+    return _update_if_valid(data, state, facility_count > 1)
 
 
 @compiled
-def _send_elsewhere(data: Instance, state: State, trip: int, other: int, seed: Ints) -> None:
+def _change_facility(
+    data: Instance, state: SearchState, trip_id: int, other_id: int, seed: Ints
+) -> None:
     """Where beds are short, another trip makes way, and perhaps a third for that one."""
-    end = state.trips[other].facility
-    if end == state.trips[trip].facility or uniform(seed) < 0.3:
-        end = len(data.pickups) + below(seed, len(state.beds) - len(data.pickups))
-    _redirect(state, trip, end)
-    for link in range(_LONGEST_CHAIN):
-        if state.beds[end] >= 0:
+    facility = state.trips[other_id].facility
+    if facility == state.trips[trip_id].facility or uniform(seed) < 0.3:
+        facility = len(data.pickups) + random_below(seed, len(state.free_beds) - len(data.pickups))
+    _redirect(state, trip_id, facility)
+    for link in range(_MOST_DISPLACED):
+        if state.free_beds[facility] >= 0:
             break
-        other = _untouched_trip_to(state, end, seed)
-        if other < 0:
+        other_id = _untouched_trip_to(state, facility, seed)
+        if other_id < 0:
             break
-        may_overfill = link + 1 < _LONGEST_CHAIN and uniform(seed) < 0.3
-        _redirect(state, other, _best_end(data, state, other, may_overfill, end))
-        end = end if state.beds[end] < 0 else state.trips[other].facility
+        may_overfill = link + 1 < _MOST_DISPLACED and uniform(seed) < 0.3
+        _redirect(state, other_id, _best_facility(data, state, other_id, may_overfill, facility))
+        facility = facility if state.free_beds[facility] < 0 else state.trips[other_id].facility
 
 
 @compiled
-def _untouched_trip_to(state: State, end: int, seed: Ints) -> int:
+def _untouched_trip_to(state: SearchState, facility: int, seed: Ints) -> int:
     chosen, seen = -1, 0
-    for vehicle in range(len(state.counts)):
-        for turn in range(state.counts[vehicle]):
-            trip = int(state.series[vehicle, turn])
-            if state.trips[trip].facility == end and not state.trips[trip].touched:
+    for vehicle in range(len(state.trip_counts)):
+        for turn in range(state.trip_counts[vehicle]):
+            trip_id = int(state.series[vehicle, turn])
+            if state.trips[trip_id].facility == facility and not state.trips[trip_id].touched:
                 seen += 1
-                chosen = trip if not below(seed, seen) else chosen
+                chosen = trip_id if not random_below(seed, seen) else chosen
     return chosen
 
 
 @compiled
-def _best_end(data: Instance, state: State, trip: int, may_overfill: bool, avoided: int) -> int:
+def _best_facility(
+    data: Instance, state: SearchState, trip_id: int, may_overfill: bool, avoided: int
+) -> int:
     """The facility that costs least, counting the drive on to the vehicle's next trip."""
-    row = state.trips[trip]
-    vehicle, turn = row.vehicle, position_of(state, trip)
+    trip = state.trips[trip_id]
+    vehicle, turn = trip.vehicle, turn_of(state, trip_id)
     times = data.times[data.vehicles[vehicle].profile]
-    following = state.series[vehicle, turn + 1] if turn + 1 < state.counts[vehicle] else -1
-    behind = data.work_price
-    for later in range(turn + 1, state.counts[vehicle]):
-        behind += state.trips[state.series[vehicle, later]].weight
-    least, best = 1 << 62, row.facility
-    for end in range(len(data.pickups), len(state.beds)):
-        has_room = may_overfill or end == row.facility or state.beds[end] >= row.people
-        is_open = data.allowed[vehicle, end] and not row.needs & data.refuses[end]
-        if end == avoided or not (has_room and is_open):
+    following = state.series[vehicle, turn + 1] if turn + 1 < state.trip_counts[vehicle] else -1
+    weight_later = data.work_price
+    for later in range(turn + 1, state.trip_counts[vehicle]):
+        weight_later += state.trips[state.series[vehicle, later]].weight
+    least, best = 1 << 62, trip.facility
+    for facility in range(len(data.pickups), len(state.free_beds)):
+        has_beds = (
+            may_overfill or facility == trip.facility or state.free_beds[facility] >= trip.people
+        )
+        is_open = data.allowed[vehicle, facility] and not trip.needs & data.refuses[facility]
+        if facility == avoided or not (has_beds and is_open):
             continue
         home = onward = UNREACHABLE
-        for position in range(row.stop_count):
-            home = min(home, times[state.stops[trip, position], end])
-        for position in range(state.trips[following].stop_count if following >= 0 else 0):
-            onward = min(onward, times[end, state.stops[following, position]])
-        cost = home * (behind + row.weight) + onward * behind * (following >= 0)
+        for stop in range(trip.stop_count):
+            home = min(home, times[state.stops[trip_id, stop], facility])
+        for stop in range(state.trips[following].stop_count if following >= 0 else 0):
+            onward = min(onward, times[facility, state.stops[following, stop]])
+        cost = home * (weight_later + trip.weight) + onward * weight_later * (following >= 0)
         if cost < least:
-            least, best = cost, end
+            least, best = cost, facility
     return int(best)
 
 
 @compiled
-def _reschedule(data: Instance, state: State, trip: int, other: int, seed: Ints) -> None:
+def _reschedule(
+    data: Instance, state: SearchState, trip_id: int, other_id: int, seed: Ints
+) -> None:
     """Move a trip, swap two, or swap all that two vehicles have left to do."""
-    row, other_row, move = state.trips[trip], state.trips[other], below(seed, 4)
-    vehicle, other_vehicle = row.vehicle, other_row.vehicle
-    turn, other_turn = position_of(state, trip), position_of(state, other)
-    if move == 0 or trip == other:
-        other_vehicle = below(seed, len(state.counts))
-        unlist(state, trip)
-        other_turn = below(seed, state.counts[other_vehicle] + 1)
-        enlist(state, trip, other_vehicle, other_turn)
+    trip, other, move = state.trips[trip_id], state.trips[other_id], random_below(seed, 4)
+    vehicle, other_vehicle = trip.vehicle, other.vehicle
+    turn, other_turn = turn_of(state, trip_id), turn_of(state, other_id)
+    if move == 0 or trip_id == other_id:
+        other_vehicle = random_below(seed, len(state.trip_counts))
+        remove_from_series(state, trip_id)
+        other_turn = random_below(seed, state.trip_counts[other_vehicle] + 1)
+        add_to_series(state, trip_id, other_vehicle, other_turn)
     elif move == 1 and vehicle != other_vehicle:
-        other_turn = min(max(0, turn + below(seed, 3) - 1), state.counts[other_vehicle])
+        other_turn = min(max(0, turn + random_below(seed, 3) - 1), state.trip_counts[other_vehicle])
         _swap_tails(state, vehicle, turn, other_vehicle, other_turn)
     else:
-        touch(state, other)
-        state.series[vehicle, turn], state.series[other_vehicle, other_turn] = other, trip
-        row.vehicle, other_row.vehicle = other_vehicle, vehicle
+        touch(state, other_id)
+        state.series[vehicle, turn], state.series[other_vehicle, other_turn] = other_id, trip_id
+        trip.vehicle, other.vehicle = other_vehicle, vehicle
         if move == 2 and uniform(seed) < 0.5:
             # Each goes where the other went, so that the trips after them begin as before.
-            end = row.facility
-            _redirect(state, trip, other_row.facility)
-            _redirect(state, other, end)
+            facility = trip.facility
+            _redirect(state, trip_id, other.facility)
+            _redirect(state, other_id, facility)
     state.moved[vehicle] = state.moved[other_vehicle] = True
-    if len(state.beds) - len(data.pickups) > 1 and uniform(seed) < 0.5:
-        for changed, at in ((vehicle, turn), (other_vehicle, other_turn)):
-            for near in range(max(0, at - 1), min(at + 1, state.counts[changed])):
-                one = int(state.series[changed, near])
-                _redirect(state, one, _best_end(data, state, one, False, -1))
+    if len(state.free_beds) - len(data.pickups) > 1 and uniform(seed) < 0.5:
+        for changed, changed_turn in ((vehicle, turn), (other_vehicle, other_turn)):
+            for near in range(
+                max(0, changed_turn - 1), min(changed_turn + 1, state.trip_counts[changed])
+            ):
+                near_id = int(state.series[changed, near])
+                _redirect(state, near_id, _best_facility(data, state, near_id, False, -1))
 
 
 @compiled
-def _swap_tails(state: State, vehicle: int, turn: int, other: int, other_turn: int) -> None:
-    own, others = state.counts[vehicle] - turn, state.counts[other] - other_turn
-    for step in range(max(own, others)):
-        going, coming = state.series[vehicle, turn + step], state.series[other, other_turn + step]
-        if step < own:
-            state.series[other, other_turn + step], state.trips[going].vehicle = going, other
+def _swap_tails(
+    state: SearchState, vehicle: int, turn: int, other_vehicle: int, other_turn: int
+) -> None:
+    tail, other_tail = (
+        state.trip_counts[vehicle] - turn,
+        state.trip_counts[other_vehicle] - other_turn,
+    )
+    for step in range(max(tail, other_tail)):
+        going, coming = (
+            state.series[vehicle, turn + step],
+            state.series[other_vehicle, other_turn + step],
+        )
+        if step < tail:
+            state.series[other_vehicle, other_turn + step], state.trips[going].vehicle = (
+                going,
+                other_vehicle,
+            )
             touch(state, int(going))
-        if step < others:
+        if step < other_tail:
             state.series[vehicle, turn + step], state.trips[coming].vehicle = coming, vehicle
             touch(state, int(coming))
-    state.counts[vehicle], state.counts[other] = turn + others, other_turn + own
+    state.trip_counts[vehicle], state.trip_counts[other_vehicle] = (
+        turn + other_tail,
+        other_turn + tail,
+    )
 
 
 @compiled
-def _settled(data: Instance, state: State, reenter: bool) -> bool:
+def _update_if_valid(data: Instance, state: SearchState, reenter: bool) -> bool:
     """Bring the totals up to date after a move, unless it breaks a limit."""
     for index in range(1, state.touched[0] + 1):
-        trip = state.touched[index]
-        state.moved[state.trips[trip].vehicle] = True
-        if not _within_limits(data, state, trip):
+        trip_id = state.touched[index]
+        state.moved[state.trips[trip_id].vehicle] = True
+        if not _within_limits(data, state, trip_id):
             return False
-    for vehicle in range(len(state.counts)):
+    for vehicle in range(len(state.trip_counts)):
         here = data.vehicles[vehicle].start
-        for turn in range(state.counts[vehicle] if state.moved[vehicle] else 0):
-            trip = int(state.series[vehicle, turn])
-            row = state.trips[trip]
-            if reenter and row.stop_count > 1 and (row.touched or row.origin != here):
-                _enter_at_best_stop(data, state, trip, here)
-            if row.touched:
-                sum_up(data, state, trip)
-            here = row.facility
+        for turn in range(state.trip_counts[vehicle] if state.moved[vehicle] else 0):
+            trip_id = int(state.series[vehicle, turn])
+            trip = state.trips[trip_id]
+            if reenter and trip.stop_count > 1 and (trip.touched or trip.origin != here):
+                _enter_at_best_stop(data, state, trip_id, here)
+            if trip.touched:
+                sum_up(data, state, trip_id)
+            here = trip.facility
         if state.moved[vehicle]:
             retime(data, state, vehicle)
     return True
 
 
 @compiled
-def _reverse(state: State, trip: int, first: int, end: int) -> None:
-    stops, loads = state.stops[trip], state.loads[trip]
-    for step in range((end - first) // 2):
-        left, right = first + step, end - 1 - step
+def _reverse(state: SearchState, trip_id: int, first: int, beyond: int) -> None:
+    stops, loads = state.stops[trip_id], state.loads[trip_id]
+    for step in range((beyond - first) // 2):
+        left, right = first + step, beyond - 1 - step
         stops[left], stops[right] = stops[right], stops[left]
         loads[left], loads[right] = loads[right], loads[left]
 
 
 @compiled
-def _redirect(state: State, trip: int, end: int) -> None:
-    touch(state, trip)
-    row = state.trips[trip]
-    state.beds[row.facility] += row.people
-    state.beds[end] -= row.people
-    row.facility = end
+def _redirect(state: SearchState, trip_id: int, facility: int) -> None:
+    touch(state, trip_id)
+    trip = state.trips[trip_id]
+    state.free_beds[trip.facility] += trip.people
+    state.free_beds[facility] -= trip.people
+    trip.facility = facility
 
 
 @compiled
-def _within_limits(data: Instance, state: State, trip: int) -> bool:
-    row = state.trips[trip]
-    allowed = data.allowed[row.vehicle]
-    fine = row.demand <= data.vehicles[row.vehicle].capacity and state.beds[row.facility] >= 0
-    for position in range(row.stop_count):
-        fine = fine and allowed[state.stops[trip, position]]
-    return bool(fine and allowed[row.facility] and not row.needs & data.refuses[row.facility])
+def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
+    trip = state.trips[trip_id]
+    allowed = data.allowed[trip.vehicle]
+    fits = (
+        trip.demand <= data.vehicles[trip.vehicle].capacity and state.free_beds[trip.facility] >= 0
+    )
+    for stop in range(trip.stop_count):
+        fits = fits and allowed[state.stops[trip_id, stop]]
+    return bool(fits and allowed[trip.facility] and not trip.needs & data.refuses[trip.facility])
 
 
 @compiled
-def _enter_at_best_stop(data: Instance, state: State, trip: int, origin: int) -> None:
+def _enter_at_best_stop(data: Instance, state: SearchState, trip_id: int, origin: int) -> None:
     """With a new origin or end, the same round of stops may be better begun elsewhere."""
-    row, stops = state.trips[trip], state.stops[trip]
-    times = data.times[data.vehicles[row.vehicle].profile]
+    trip, stops = state.trips[trip_id], state.stops[trip_id]
+    times = data.times[data.vehicles[trip.vehicle].profile]
     least, best = 1 << 60, 0
-    for position in range(row.stop_count):
-        first, last = stops[position], stops[(position + row.stop_count - 1) % row.stop_count]
-        cost = times[origin, first] + times[last, row.facility] - times[last, first]
+    for stop in range(trip.stop_count):
+        first, last = stops[stop], stops[(stop + trip.stop_count - 1) % trip.stop_count]
+        cost = times[origin, first] + times[last, trip.facility] - times[last, first]
         if cost < least:
-            least, best = cost, position
+            least, best = cost, stop
     if best:
-        for first, end in ((0, best), (best, row.stop_count), (0, row.stop_count)):
-            _reverse(state, trip, first, end)
-        touch(state, trip)
+        for first, beyond in ((0, best), (best, trip.stop_count), (0, trip.stop_count)):
+            _reverse(state, trip_id, first, beyond)
+        touch(state, trip_id)

@@ -4,12 +4,12 @@ from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.state import (
     Instance,
-    State,
-    below,
+    SearchState,
+    random_below,
+    remove_from_series,
     some_trip_of,
     stop_of,
     uniform,
-    unlist,
 )
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
@@ -20,22 +20,27 @@ _ONLY_SOME_OF_A_GROUP = 0.3
 
 
 @compiled
-def ruin(data: Instance, state: State, removed: RecordArray[RemovalRecord], seed: Ints) -> int:
+def ruin(
+    data: Instance, state: SearchState, removed: RecordArray[RemovalRecord], seed: Ints
+) -> int:
     """Fill rows of `removed` with pickups from around a random one, and return how many."""
-    count, trips_left = 0, 1 + below(seed, _MOST_TRIPS_RUINED)
+    count, trips_left = 0, 1 + random_below(seed, _MOST_TRIPS_RUINED)
     longest = _LONGEST_STRING if uniform(seed) < 0.1 else 6
-    for pickup in data.neighbours[data.draws[below(seed, len(data.draws))]]:
-        may_be_split = data.pickups[pickup].least < data.pickups[pickup].people
-        for _ in range(1 + below(seed, trips_left) if may_be_split else 1):
-            if not may_be_split and state.trips[state.trip_of[pickup]].touched:
+    for pickup_id in data.neighbours[data.draws[random_below(seed, len(data.draws))]]:
+        may_be_split = data.pickups[pickup_id].least < data.pickups[pickup_id].people
+        for _ in range(1 + random_below(seed, trips_left) if may_be_split else 1):
+            if not may_be_split and state.trips[state.trip_of[pickup_id]].touched:
                 break
-            trip = some_trip_of(data, state, pickup, seed)
-            if trip < 0 or state.trips[trip].touched:
+            trip_id = some_trip_of(data, state, pickup_id, seed)
+            if trip_id < 0 or state.trips[trip_id].touched:
                 continue
-            size = state.trips[trip].stop_count
-            length = 1 + below(seed, min(size, longest))
-            first = min(max(0, stop_of(state, trip, pickup) - below(seed, length)), size - length)
-            count = _take_out(data, state, trip, first, first + length, removed, count, seed)
+            stop_count = state.trips[trip_id].stop_count
+            length = 1 + random_below(seed, min(stop_count, longest))
+            first = min(
+                max(0, stop_of(state, trip_id, pickup_id) - random_below(seed, length)),
+                stop_count - length,
+            )
+            count = _take_out(data, state, trip_id, first, first + length, removed, count, seed)
             trips_left -= 1
         if not trips_left:
             break
@@ -45,38 +50,38 @@ def ruin(data: Instance, state: State, removed: RecordArray[RemovalRecord], seed
 @inlined
 def _take_out(
     data: Instance,
-    state: State,
-    trip: int,
+    state: SearchState,
+    trip_id: int,
     first: int,
-    end: int,
+    beyond: int,
     removed: RecordArray[RemovalRecord],
     count: int,
     seed: Ints,
 ) -> int:
-    row, stops, loads = state.trips[trip], state.stops[trip], state.loads[trip]
-    size = first
-    for position in range(first, row.stop_count):
-        pickup, staying = stops[position], loads[position]
-        if position < end:
+    trip, stops, loads = state.trips[trip_id], state.stops[trip_id], state.loads[trip_id]
+    stop_count = first
+    for stop in range(first, trip.stop_count):
+        pickup_id, staying = stops[stop], loads[stop]
+        if stop < beyond:
             taken, entry = staying, count
-            if data.pickups[pickup].least < data.pickups[pickup].people:
+            if data.pickups[pickup_id].least < data.pickups[pickup_id].people:
                 if uniform(seed) < _ONLY_SOME_OF_A_GROUP:
                     taken = 1 + int(uniform(seed) ** 2 * staying)
                 entry = 0
-                while entry < count and removed[entry].pickup != pickup:
+                while entry < count and removed[entry].pickup != pickup_id:
                     entry += 1
             if entry == count:
-                removed[entry].pickup, removed[entry].people = pickup, 0
+                removed[entry].pickup, removed[entry].people = pickup_id, 0
                 count += 1
             removed[entry].people += taken
-            state.beds[row.facility] += taken
+            state.free_beds[trip.facility] += taken
             staying -= taken
         if staying:
-            stops[size], loads[size] = pickup, staying
-            size += 1
-    row.stop_count = size
-    sum_up(data, state, trip)
-    if not size:
-        unlist(state, trip)
-    retime(data, state, row.vehicle)
+            stops[stop_count], loads[stop_count] = pickup_id, staying
+            stop_count += 1
+    trip.stop_count = stop_count
+    sum_up(data, state, trip_id)
+    if not stop_count:
+        remove_from_series(state, trip_id)
+    retime(data, state, trip.vehicle)
     return count

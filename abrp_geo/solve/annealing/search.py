@@ -19,7 +19,11 @@ _STAGES = 400
 # For each pair of pickups.
 _STEPS_TO_SETTLE = 25
 _LEAST_SIZE_WITH_GROUPS = 25
-_DOING = {"late": "Meeting deadlines", "last": "Shortening the clearance", "mean": "Regrouping"}
+_PROGRESS_LABELS = {
+    "late": "Meeting deadlines",
+    "last": "Shortening the clearance",
+    "mean": "Regrouping",
+}
 
 
 def search(
@@ -48,17 +52,17 @@ def search(
     allowed_s, stage, done = budget.left_s, 0, 0.0
     with ThreadPoolExecutor(len(chains)) as pool:
         while done < 1 and not any(chain.is_done for chain in chains) and not budget.spent:
-            log.debug(_DOING[aim], extra={"done": done})
+            log.debug(_PROGRESS_LABELS[aim], extra={"done": done})
             steps = min(stage_steps, 1_000) if budget.limited else stage_steps
             for running in [pool.submit(chain.run, steps, done * coolings % 1) for chain in chains]:
                 running.result()
             stage += 1
             done = 1 - budget.left_s / allowed_s if budget.limited else stage / _STAGES
-    return to_routes(min(chains, key=lambda chain: chain.record).best)
+    return to_routes(min(chains, key=lambda chain: chain.best_score).best)
 
 
 def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> int:
     """Steps grow with the problem, and shrink where long series or long trips make each dear."""
     stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
-    dearness = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
-    return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, dearness)))
+    step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
+    return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, step_cost)))

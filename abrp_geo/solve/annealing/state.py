@@ -1,6 +1,6 @@
 """The search's arrays, and the small steps that keep them consistent.
 
-Nodes are numbered: the pickups, then the facilities, then the vehicles' starts.
+Locations are numbered: the pickups, then the facilities, then the vehicles' starts.
 """
 
 from typing import NamedTuple
@@ -23,9 +23,9 @@ class Instance(NamedTuple):
     times: NDArray[np.int32]
     pickups: RecordArray[PickupRecord]
     vehicles: RecordArray[VehicleRecord]
-    # By vehicle and node.
+    # By vehicle and location.
     allowed: NDArray[np.bool_]
-    # By node: the `needs` that a facility does not meet.
+    # By location: the `needs` that a facility does not meet.
     refuses: Ints
     # For each pickup, itself and then the nearest others.
     neighbours: Ints
@@ -48,18 +48,18 @@ class Instance(NamedTuple):
     minds_last: bool
 
 
-class State(NamedTuple):
+class SearchState(NamedTuple):
     trips: RecordArray[TripRecord]
     # By trip and position: the pickup, and how many of its people board.
     stops: NDArray[np.int32]
     loads: NDArray[np.int32]
     # For each pickup, one of its trips.
     trip_of: Ints
-    # Row v lists the `counts[v]` trips of vehicle v in order.
+    # Row v lists the `trip_counts[v]` trips of vehicle v in order.
     series: NDArray[np.int32]
-    counts: Ints
-    # By node.
-    beds: Ints
+    trip_counts: Ints
+    # By location.
+    free_beds: Ints
     # By vehicle.
     totals: RecordArray[TotalsRecord]
     # The trips changed since the last accepted state; entry 0 counts them.
@@ -76,85 +76,85 @@ def uniform(seed: Ints) -> float:
 
 
 @compiled
-def below(seed: Ints, limit: int) -> int:
+def random_below(seed: Ints, limit: int) -> int:
     return int(uniform(seed) * limit)
 
 
 @inlined
-def touch(state: State, trip: int) -> None:
-    if not state.trips[trip].touched:
-        state.trips[trip].touched = True
+def touch(state: SearchState, trip_id: int) -> None:
+    if not state.trips[trip_id].touched:
+        state.trips[trip_id].touched = True
         state.touched[0] += 1
-        state.touched[state.touched[0]] = trip
+        state.touched[state.touched[0]] = trip_id
 
 
 @inlined
-def stop_of(state: State, trip: int, pickup: int) -> int:
+def stop_of(state: SearchState, trip_id: int, pickup_id: int) -> int:
     """The pickup's position on the trip, or −1."""
-    for position in range(state.trips[trip].stop_count):
-        if state.stops[trip, position] == pickup:
-            return position
+    for stop in range(state.trips[trip_id].stop_count):
+        if state.stops[trip_id, stop] == pickup_id:
+            return stop
     return -1
 
 
 @inlined
-def some_trip_of(data: Instance, state: State, pickup: int, seed: Ints) -> int:
+def some_trip_of(data: Instance, state: SearchState, pickup_id: int, seed: Ints) -> int:
     """One of the pickup's trips at random, or −1 if it is on none."""
-    trip = int(state.trip_of[pickup])
-    position = stop_of(state, trip, pickup)
-    if position >= 0 and state.loads[trip, position] == data.pickups[pickup].people:
-        return trip
-    if data.pickups[pickup].least == data.pickups[pickup].people:
+    trip_id = int(state.trip_of[pickup_id])
+    stop = stop_of(state, trip_id, pickup_id)
+    if stop >= 0 and state.loads[trip_id, stop] == data.pickups[pickup_id].people:
+        return trip_id
+    if data.pickups[pickup_id].least == data.pickups[pickup_id].people:
         return -1
-    first_vehicle = below(seed, len(state.counts))
-    for step in range(len(state.counts)):
-        vehicle = (first_vehicle + step) % len(state.counts)
-        first_turn = below(seed, state.counts[vehicle])
-        for turn in range(first_turn, first_turn + state.counts[vehicle]):
-            trip = int(state.series[vehicle, turn % state.counts[vehicle]])
-            if stop_of(state, trip, pickup) >= 0:
-                return trip
+    first_vehicle = random_below(seed, len(state.trip_counts))
+    for step in range(len(state.trip_counts)):
+        vehicle = (first_vehicle + step) % len(state.trip_counts)
+        first_turn = random_below(seed, state.trip_counts[vehicle])
+        for turn in range(first_turn, first_turn + state.trip_counts[vehicle]):
+            trip_id = int(state.series[vehicle, turn % state.trip_counts[vehicle]])
+            if stop_of(state, trip_id, pickup_id) >= 0:
+                return trip_id
     return -1
 
 
 @compiled
-def position_of(state: State, trip: int) -> int:
-    position = 0
-    while state.series[state.trips[trip].vehicle, position] != trip:
-        position += 1
-    return position
+def turn_of(state: SearchState, trip_id: int) -> int:
+    turn = 0
+    while state.series[state.trips[trip_id].vehicle, turn] != trip_id:
+        turn += 1
+    return turn
 
 
 @compiled
-def unlist(state: State, trip: int) -> None:
-    vehicle = state.trips[trip].vehicle
-    state.counts[vehicle] -= 1
+def remove_from_series(state: SearchState, trip_id: int) -> None:
+    vehicle = state.trips[trip_id].vehicle
+    state.trip_counts[vehicle] -= 1
     state.moved[vehicle] = True
-    for position in range(position_of(state, trip), state.counts[vehicle]):
-        state.series[vehicle, position] = state.series[vehicle, position + 1]
+    for turn in range(turn_of(state, trip_id), state.trip_counts[vehicle]):
+        state.series[vehicle, turn] = state.series[vehicle, turn + 1]
 
 
 @compiled
-def enlist(state: State, trip: int, vehicle: int, position: int) -> None:
-    for later in range(state.counts[vehicle], position, -1):
+def add_to_series(state: SearchState, trip_id: int, vehicle: int, turn: int) -> None:
+    for later in range(state.trip_counts[vehicle], turn, -1):
         state.series[vehicle, later] = state.series[vehicle, later - 1]
-    state.series[vehicle, position] = trip
-    state.counts[vehicle] += 1
-    state.trips[trip].vehicle, state.moved[vehicle] = vehicle, True
+    state.series[vehicle, turn] = trip_id
+    state.trip_counts[vehicle] += 1
+    state.trips[trip_id].vehicle, state.moved[vehicle] = vehicle, True
 
 
 @inlined
-def copy_trip(source: State, target: State, trip: int) -> None:
-    source.trips[trip].touched = False
-    target.trips[trip] = source.trips[trip]
-    for position in range(source.trips[trip].stop_count):
-        target.stops[trip, position] = source.stops[trip, position]
-        target.loads[trip, position] = source.loads[trip, position]
-        target.trip_of[source.stops[trip, position]] = trip
+def copy_trip(source: SearchState, target: SearchState, trip_id: int) -> None:
+    source.trips[trip_id].touched = False
+    target.trips[trip_id] = source.trips[trip_id]
+    for stop in range(source.trips[trip_id].stop_count):
+        target.stops[trip_id, stop] = source.stops[trip_id, stop]
+        target.loads[trip_id, stop] = source.loads[trip_id, stop]
+        target.trip_of[source.stops[trip_id, stop]] = trip_id
 
 
 @inlined
-def copy_series(source: State, target: State, vehicle: int) -> None:
-    target.counts[vehicle] = source.counts[vehicle]
-    for position in range(source.counts[vehicle]):
-        target.series[vehicle, position] = source.series[vehicle, position]
+def copy_series(source: SearchState, target: SearchState, vehicle: int) -> None:
+    target.trip_counts[vehicle] = source.trip_counts[vehicle]
+    for turn in range(source.trip_counts[vehicle]):
+        target.series[vehicle, turn] = source.series[vehicle, turn]

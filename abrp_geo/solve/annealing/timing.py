@@ -1,94 +1,94 @@
 """The totals and times of trips and vehicles: the search's own copy of the evaluator."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-from abrp_geo.solve.annealing.state import Instance, State, touch
+from abrp_geo.solve.annealing.state import Instance, SearchState, touch
 from abrp_geo.solve.core.problem import NEVER
 
 
 @inlined
-def sum_up(data: Instance, state: State, trip: int) -> None:
+def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
     """Recompute a trip's totals from its stops."""
-    touch(state, trip)
-    row = state.trips[trip]
-    times = data.times[data.vehicles[row.vehicle].profile]
-    people = space = weight = inner = ready = needs = red_inner = 0
+    touch(state, trip_id)
+    trip = state.trips[trip_id]
+    times = data.times[data.vehicles[trip.vehicle].profile]
+    people = demand = weight = inner = ready = needs = reds_only = 0
     due = call = NEVER
     last = first_red = last_red = -1
-    for position in range(row.stop_count):
-        stop, count = state.stops[trip, position], state.loads[trip, position]
-        own = data.pickups[stop]
-        drive, loading = times[last, stop] if position else 0, count * own.load_s
+    for stop in range(trip.stop_count):
+        pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
+        pickup = data.pickups[pickup_id]
+        drive, loading = times[last, pickup_id] if stop else 0, count * pickup.load_s
         inner += drive + loading
-        ready = max(ready + drive, own.ready_s) + loading
+        ready = max(ready + drive, pickup.ready_s) + loading
         people += count
-        space += count * own.demand
-        weight += count * own.weight
-        due, call, needs = min(due, own.due_s), min(call, own.ready_s), needs | own.needs
-        if own.is_red:
-            red_inner += loading + (times[last_red, stop] if last_red >= 0 else 0)
-            first_red, last_red = stop if first_red < 0 else first_red, stop
-        state.trip_of[stop], last = trip, stop
-    row.people, row.demand, row.weight, row.needs = people, space, weight, needs
-    row.inner_s, row.ready_s, row.due_s, row.call_s = inner, ready, due, call
-    row.homeward_s = times[max(0, last), row.facility]
-    row.first_red, row.reds_only_s = first_red, red_inner + times[max(0, last_red), row.facility]
+        demand += count * pickup.demand
+        weight += count * pickup.weight
+        due, call, needs = min(due, pickup.due_s), min(call, pickup.ready_s), needs | pickup.needs
+        if pickup.is_red:
+            reds_only += loading + (times[last_red, pickup_id] if last_red >= 0 else 0)
+            first_red, last_red = pickup_id if first_red < 0 else first_red, pickup_id
+        state.trip_of[pickup_id], last = trip_id, pickup_id
+    trip.people, trip.demand, trip.weight, trip.needs = people, demand, weight, needs
+    trip.inner_s, trip.ready_s, trip.due_s, trip.call_s = inner, ready, due, call
+    trip.homeward_s = times[max(0, last), trip.facility]
+    trip.first_red, trip.reds_only_s = first_red, reds_only + times[max(0, last_red), trip.facility]
     if data.minds_deadlines:
-        _sum_up_deadlines(data, state, trip)
+        _sum_up_deadlines(data, state, trip_id)
     # No origin: `retime` then looks the outward drive up again.
-    row.origin = -1
+    trip.origin = -1
 
 
 @compiled
-def _sum_up_deadlines(data: Instance, state: State, trip: int) -> None:
-    row = state.trips[trip]
-    times = data.times[data.vehicles[row.vehicle].profile]
-    row.safe_until_s, row.tightest_urgency, row.all_late_after_s, row.urgency_at_risk = (
+def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
+    trip = state.trips[trip_id]
+    times = data.times[data.vehicles[trip.vehicle].profile]
+    trip.safe_until_s, trip.tightest_urgency, trip.all_late_after_s, trip.urgency_at_risk = (
         NEVER,
         0,
         -NEVER,
         0,
     )
     offset = 0
-    for position in range(row.stop_count):
-        stop, count = state.stops[trip, position], state.loads[trip, position]
-        own = data.pickups[stop]
-        offset += times[state.stops[trip, position - 1], stop] if position else 0
-        if own.deadline_s < NEVER:
-            row.urgency_at_risk += count * own.urgency
-            row.all_late_after_s = max(row.all_late_after_s, own.deadline_s - offset)
-            if own.deadline_s - offset < row.safe_until_s:
-                row.safe_until_s, row.tightest_urgency = (
-                    own.deadline_s - offset,
-                    count * own.urgency,
+    for stop in range(trip.stop_count):
+        pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
+        pickup = data.pickups[pickup_id]
+        offset += times[state.stops[trip_id, stop - 1], pickup_id] if stop else 0
+        if pickup.deadline_s < NEVER:
+            trip.urgency_at_risk += count * pickup.urgency
+            trip.all_late_after_s = max(trip.all_late_after_s, pickup.deadline_s - offset)
+            if pickup.deadline_s - offset < trip.safe_until_s:
+                trip.safe_until_s, trip.tightest_urgency = (
+                    pickup.deadline_s - offset,
+                    count * pickup.urgency,
                 )
-        offset += count * own.load_s
+        offset += count * pickup.load_s
 
 
 @compiled
-def _late_urgency(data: Instance, state: State, vehicle: int) -> int:
+def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
     """Also sets each trip's `spare_s`. It is exact unless a vehicle waits with people aboard."""
     times = data.times[data.vehicles[vehicle].profile]
-    late, spare, weight = 0, NEVER, 0
-    for turn in range(state.counts[vehicle] - 1, -1, -1):
-        trip = state.series[vehicle, turn]
-        row = state.trips[trip]
-        clock = row.arrive_s - row.homeward_s - row.inner_s
-        if clock <= row.safe_until_s:
-            if row.safe_until_s - clock < spare:
-                spare, weight = row.safe_until_s - clock, row.tightest_urgency
-        elif clock > row.all_late_after_s:
-            late += row.urgency_at_risk
+    late, spare, urgency = 0, NEVER, 0
+    for turn in range(state.trip_counts[vehicle] - 1, -1, -1):
+        trip_id = state.series[vehicle, turn]
+        trip = state.trips[trip_id]
+        clock = trip.arrive_s - trip.homeward_s - trip.inner_s
+        if clock <= trip.safe_until_s:
+            if trip.safe_until_s - clock < spare:
+                spare, urgency = trip.safe_until_s - clock, trip.tightest_urgency
+        elif clock > trip.all_late_after_s:
+            late += trip.urgency_at_risk
         else:
-            for position in range(row.stop_count):
-                stop, count = state.stops[trip, position], state.loads[trip, position]
-                own = data.pickups[stop]
-                clock += times[state.stops[trip, position - 1], stop] if position else 0
-                if clock > own.deadline_s:
-                    late += count * own.urgency
-                elif own.deadline_s - clock < spare:
-                    spare, weight = own.deadline_s - clock, count * own.urgency
-                clock += count * own.load_s
-        row.spare_s, row.spare_urgency = spare, weight
+            for stop in range(trip.stop_count):
+                pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
+                pickup = data.pickups[pickup_id]
+                clock += times[state.stops[trip_id, stop - 1], pickup_id] if stop else 0
+                if clock > pickup.deadline_s:
+                    late += count * pickup.urgency
+                elif pickup.deadline_s - clock < spare:
+                    spare, urgency = pickup.deadline_s - clock, count * pickup.urgency
+                clock += count * pickup.load_s
+        trip.spare_s, trip.spare_urgency = spare, urgency
     return late
 
 
@@ -98,44 +98,50 @@ def finish_cost(data: Instance, finish_s: int) -> int:
 
 
 @inlined
-def priced(data: Instance, state: State, vehicle: int, penalty: float) -> float:
+def penalised_cost(data: Instance, state: SearchState, vehicle: int, penalty: float) -> float:
     totals = state.totals[vehicle]
     return float(totals.cost + penalty * totals.broken_s + data.late_price * totals.late)
 
 
 @inlined
-def retime(data: Instance, state: State, vehicle: int) -> None:
+def retime(data: Instance, state: SearchState, vehicle: int) -> None:
     """Recompute the times of a vehicle's trips, and its cost."""
     times = data.times[data.vehicles[vehicle].profile]
     here, clock = data.vehicles[vehicle].start, data.vehicles[vehicle].ready_s
     cost = broken = waited = 0
     finish = clock
-    for position in range(state.counts[vehicle]):
-        trip = state.series[vehicle, position]
-        row = state.trips[trip]
-        if row.origin != here:
-            row.origin, row.outward_s, row.red_detour_s = here, times[here, state.stops[trip, 0]], 0
-            if row.first_red >= 0:
-                reds_only = times[here, row.first_red] + row.reds_only_s
-                row.red_detour_s = row.outward_s + row.inner_s + row.homeward_s - reds_only
-        row.depart_s = clock
-        clock += row.outward_s + row.inner_s
-        if row.ready_s > clock:
-            clock, waited = row.ready_s, row.ready_s - row.inner_s
-        clock += row.homeward_s
-        row.arrive_s, row.waited_until_s, here, finish = clock, waited, row.facility, clock
-        cost += clock * row.weight + data.stop_price * row.stop_count
-        broken += max(0, clock - row.due_s) + max(0, row.red_detour_s - data.red_detour_s)
-        clock += row.people * data.unload_s
-    behind, slack, call = 0, NEVER, NEVER
-    for position in range(state.counts[vehicle] - 1, -1, -1):
-        row = state.trips[state.series[vehicle, position]]
-        behind += row.weight
-        slack = min(slack, max(0, row.due_s - row.arrive_s))
-        row.weight_onward, row.slack_s = behind, slack
+    for turn in range(state.trip_counts[vehicle]):
+        trip_id = state.series[vehicle, turn]
+        trip = state.trips[trip_id]
+        if trip.origin != here:
+            trip.origin, trip.outward_s, trip.red_detour_s = (
+                here,
+                times[here, state.stops[trip_id, 0]],
+                0,
+            )
+            if trip.first_red >= 0:
+                reds_only = times[here, trip.first_red] + trip.reds_only_s
+                trip.red_detour_s = trip.outward_s + trip.inner_s + trip.homeward_s - reds_only
+        trip.depart_s = clock
+        clock += trip.outward_s + trip.inner_s
+        if trip.ready_s > clock:
+            clock, waited = trip.ready_s, trip.ready_s - trip.inner_s
+        clock += trip.homeward_s
+        trip.arrive_s, trip.waited_until_s, here, finish = clock, waited, trip.facility, clock
+        cost += clock * trip.weight + data.stop_price * trip.stop_count
+        broken += max(0, clock - trip.due_s) + max(0, trip.red_detour_s - data.red_detour_s)
+        clock += trip.people * data.unload_s
+    weight_onward, slack, call = 0, NEVER, NEVER
+    for turn in range(state.trip_counts[vehicle] - 1, -1, -1):
+        trip = state.trips[state.series[vehicle, turn]]
+        weight_onward += trip.weight
+        slack = min(slack, max(0, trip.due_s - trip.arrive_s))
+        trip.weight_onward, trip.slack_s = weight_onward, slack
         if data.has_late_calls:
-            row.call_onward_s = call = min(call, row.call_s)
-            broken += max(0, row.ready_s - row.inner_s - max(row.depart_s + row.outward_s, call))
+            trip.call_onward_s = call = min(call, trip.call_s)
+            broken += max(
+                0, trip.ready_s - trip.inner_s - max(trip.depart_s + trip.outward_s, call)
+            )
     totals, state.moved[vehicle] = state.totals[vehicle], True
     totals.cost, totals.broken_s, totals.finish_s = cost + finish_cost(data, finish), broken, finish
     if data.minds_deadlines:
