@@ -59,10 +59,8 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         times[:, np.append(aboard, first_start + vehicle)[:, None], aboard] = 0
         allowed[vehicle, aboard] = True
 
-    bits = {
-        refused_at: 1 << n
-        for n, refused_at in enumerate(dict.fromkeys(p.refused_at for p in pickups))
-    }
+    distinct = dict.fromkeys(pickup.refused_at for pickup in pickups)
+    bits = {refused_at: 1 << index for index, refused_at in enumerate(distinct)}
     refuses = [
         sum(bit for refused_at, bit in bits.items() if facility in refused_at)
         for facility in range(len(problem.facilities))
@@ -124,9 +122,8 @@ def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: i
     count = len(neighbours)
     hops = times[np.arange(count)[:, None], neighbours[:, 1:6]]
     to_facility = times[:count, count : count + facility_count].min(axis=1)
-    medians = [
-        np.median(s) for a in (hops, to_facility) if len(s := a[(a > 0) & (a < UNREACHABLE)])
-    ]
+    drives = [seconds[(seconds > 0) & (seconds < UNREACHABLE)] for seconds in (hops, to_facility)]
+    medians = [np.median(seconds) for seconds in drives if len(seconds)]
     return float(min(medians, default=1))
 
 
@@ -152,9 +149,8 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
         stop_count, facility = len(route.loads), pickups + route.facility
         trip = state.trips[trip_id]
         trip.stop_count, trip.facility, trip.vehicle = stop_count, facility, route.vehicle
-        state.stops[trip_id, :stop_count], state.loads[trip_id, :stop_count] = zip(
-            *route.loads, strict=True
-        )
+        state.stops[trip_id, :stop_count] = [load.pickup for load in route.loads]
+        state.loads[trip_id, :stop_count] = [load.people for load in route.loads]
         state.series[route.vehicle, state.trip_counts[route.vehicle]] = trip_id
         state.trip_counts[route.vehicle] += 1
         state.free_beds[facility] -= head_count(route.loads)
@@ -165,16 +161,9 @@ def to_routes(state: SearchState) -> list[Route]:
     routes = []
     for vehicle, count in enumerate(state.trip_counts):
         for trip_id in state.series[vehicle, :count]:
-            stop_count, facility = (
-                state.trips[trip_id].stop_count,
-                int(state.trips[trip_id].facility),
-            )
-            loads = map(
-                Load,
-                state.stops[trip_id, :stop_count].tolist(),
-                state.loads[trip_id, :stop_count].tolist(),
-            )
-            routes.append(
-                Route(vehicle=vehicle, loads=tuple(loads), facility=facility - len(state.trip_of))
-            )
+            trip = state.trips[trip_id]
+            stops = state.stops[trip_id, : trip.stop_count].tolist()
+            people = state.loads[trip_id, : trip.stop_count].tolist()
+            loads, facility = map(Load, stops, people), int(trip.facility) - len(state.trip_of)
+            routes.append(Route(vehicle=vehicle, loads=tuple(loads), facility=facility))
     return routes

@@ -47,8 +47,8 @@ def chains_for(
     """Two, however many cores there are, so that every machine finds the same plan."""
     pickups = data.pickups.copy()
     if aim == "mean":
-        is_tight = problem.minds_last or problem.minds_deadlines
-        is_tight |= any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
+        has_due_times = any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
+        is_tight = problem.minds_last or problem.minds_deadlines or has_due_times
         kind, styles = Chain, (_TILTED, _DARING if is_tight else _EVEN)
         if problem.minds_last:
             pickups["due_s"] = np.minimum(pickups["due_s"], cost_of(problem, start).last_s)
@@ -90,11 +90,10 @@ class Chain:
         return False
 
     def run(self, steps: int, done: float) -> None:
-        hot, cold, tilt = self.style[:3]
+        hot, cold, tilt = self.style.hot, self.style.cold, self.style.tilt
         temperature = self.data.hop_s * self.typical ** (1 - tilt) * hot * (cold / hot) ** done
-        is_too_dear = (
-            self._anneal(self._priced(done), steps, temperature) > self.style.sound_share * steps
-        )
+        sound_steps = self._anneal(self._priced(done), steps, temperature)
+        is_too_dear = sound_steps > self.style.sound_share * steps
         self.penalty *= self.style.cheaper if is_too_dear else self.style.dearer
         self.penalty = min(max(self.penalty, self.lightest), 1e12)
 

@@ -34,10 +34,8 @@ def best_insertion(
             if data.has_late_calls and not trip.waited_until_s <= pickup.ready_s <= trip.arrive_s:
                 # The vehicle would wait for one caller while another does.
                 continue
-            if (
-                trip.demand + fewest * pickup.demand > capacity
-                or state.free_beds[trip.facility] < fewest
-            ):
+            free_capacity, free_beds = capacity - trip.demand, state.free_beds[trip.facility]
+            if fewest * pickup.demand > free_capacity or free_beds < fewest:
                 continue
             if pickup.weight * trip.arrive_s > best or pickup.needs & data.refuses[trip.facility]:
                 continue
@@ -45,9 +43,7 @@ def best_insertion(
                 continue
             count = most
             if fewest < most:
-                count = min(
-                    most, (capacity - trip.demand) // pickup.demand, state.free_beds[trip.facility]
-                )
+                count = min(most, free_capacity // pickup.demand, free_beds)
             stop = stop_of(state, trip_id, pickup_id) if pickup.least < pickup.people else -1
             cost = data.stop_price if stop < 0 else 0
             delay, broken, late = count * pickup.load_s, 0, 0.0
@@ -80,9 +76,8 @@ def _red_excess_s(
         return int(max(0, delay + min(0, trip.red_detour_s - data.red_detour_s)))
     if trip.first_red < 0 and pickup.is_red:
         times = data.times[data.vehicles[trip.vehicle].profile]
-        direct = (
-            times[trip.origin, pickup_id] + count * pickup.load_s + times[pickup_id, trip.facility]
-        )
+        direct = times[trip.origin, pickup_id] + times[pickup_id, trip.facility]
+        direct += count * pickup.load_s
         whole = trip.arrive_s + delay - max(trip.depart_s, trip.waited_until_s)
         return int(max(0, whole - direct - data.red_detour_s))
     return 0
@@ -117,11 +112,8 @@ def _best_timely_stop(
     penalty: float,
 ) -> tuple[int, int, float, int]:
     """Where the clock matters: the delay, the wait that holds others, who is late, the position."""
-    trip, pickup, vehicle = (
-        state.trips[trip_id],
-        data.pickups[pickup_id],
-        state.trips[trip_id].vehicle,
-    )
+    trip, pickup = state.trips[trip_id], data.pickups[pickup_id]
+    vehicle = trip.vehicle
     times = data.times[data.vehicles[vehicle].profile]
     spare, urgency = NEVER, 0
     if data.minds_deadlines and turn + 1 < state.trip_counts[vehicle]:
@@ -132,9 +124,12 @@ def _best_timely_stop(
     # Backwards, so that `spare` covers all the stops that would be delayed.
     ahead, clock = trip.facility, trip.arrive_s
     for stop in range(trip.stop_count, -1, -1):
-        here = state.stops[trip_id, stop - 1] if stop else trip.origin
-        leave = clock - times[here, ahead] if stop else trip.depart_s
-        boarded = leave - state.loads[trip_id, stop - 1] * data.pickups[here].load_s if stop else 0
+        if stop:
+            here = state.stops[trip_id, stop - 1]
+            leave = clock - times[here, ahead]
+            boarded = leave - state.loads[trip_id, stop - 1] * data.pickups[here].load_s
+        else:
+            here, leave, boarded = trip.origin, trip.depart_s, 0
         if existing_stop < 0 or here == pickup_id:
             there = boarded if here == pickup_id else leave + times[here, pickup_id]
             held = max(0, pickup.ready_s - max(there, trip.call_onward_s))
@@ -142,13 +137,12 @@ def _best_timely_stop(
             if here != pickup_id:
                 delay += there + times[pickup_id, ahead] - clock
             late = _made_late(data, delay, spare, urgency)
-            late += count * pickup.urgency * (there > pickup.deadline_s)
+            if there > pickup.deadline_s:
+                late += count * pickup.urgency
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
-                least, best = (
-                    cost,
-                    (delay, held, late, stop if existing_stop < 0 else existing_stop),
-                )
+                chosen = stop if existing_stop < 0 else existing_stop
+                least, best = cost, (delay, held, late, chosen)
         if stop and 0 <= data.pickups[here].deadline_s - boarded < spare:
             spare = data.pickups[here].deadline_s - boarded
             urgency = state.loads[trip_id, stop - 1] * data.pickups[here].urgency
@@ -179,19 +173,13 @@ def best_new_trip(
         capacity = data.vehicles[vehicle].capacity
         if not data.allowed[vehicle, pickup_id] or fewest * pickup.demand > capacity:
             continue
-        times, facility = data.times[data.vehicles[vehicle].profile], -1
-        for location in range(len(data.pickups), len(state.free_beds)):
-            usable = data.allowed[vehicle, location] and not pickup.needs & data.refuses[location]
-            is_nearer = facility < 0 or times[pickup_id, location] < times[pickup_id, facility]
-            if usable and is_nearer and state.free_beds[location] >= fewest:
-                facility = location
+        times = data.times[data.vehicles[vehicle].profile]
+        facility = _nearest_facility(data, state, vehicle, pickup_id, fewest)
         if facility < 0:
             continue
-        count = (
-            min(most, capacity // pickup.demand, state.free_beds[facility])
-            if fewest < most
-            else most
-        )
+        count = most
+        if fewest < most:
+            count = min(most, capacity // pickup.demand, state.free_beds[facility])
         trip_count = state.trip_counts[vehicle]
         for turn in range(0 if anywhere else trip_count, trip_count + 1):
             here, clock = data.vehicles[vehicle].start, data.vehicles[vehicle].ready_s
@@ -200,16 +188,16 @@ def best_new_trip(
                 here, clock = before.facility, before.arrive_s + before.people * data.unload_s
                 if before.waited_until_s > pickup.ready_s or clock * pickup.weight > best:
                     break
-            if (
-                turn < trip_count
-                and state.trips[state.series[vehicle, turn]].arrive_s < pickup.ready_s
-            ):
-                continue
+            if turn < trip_count:
+                following = state.trips[state.series[vehicle, turn]]
+                if following.arrive_s < pickup.ready_s:
+                    continue
             there = clock + times[here, pickup_id]
-            arrive = max(there, pickup.ready_s) + count * pickup.load_s + times[pickup_id, facility]
+            boarding = max(there, pickup.ready_s)
+            arrive = boarding + count * pickup.load_s + times[pickup_id, facility]
             cost = arrive * count * pickup.weight + data.stop_price
             broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
-            late = float(count * pickup.urgency * (max(there, pickup.ready_s) > pickup.deadline_s))
+            late = float(count * pickup.urgency) if boarding > pickup.deadline_s else 0.0
             delay = arrive - finish
             if turn < trip_count:
                 trip_id = state.series[vehicle, turn]
@@ -228,3 +216,18 @@ def best_new_trip(
                 best = (cost + penalty * broken + data.late_price * late) / count
                 best_vehicle, best_turn, best_facility, best_count = vehicle, turn, facility, count
     return best, best_vehicle, best_turn, best_facility, best_count
+
+
+@inlined
+def _nearest_facility(
+    data: Instance, state: SearchState, vehicle: int, pickup_id: int, people: int
+) -> int:
+    """Return the nearest facility to which the vehicle can bring `people` of a pickup, or −1."""
+    times, needs = data.times[data.vehicles[vehicle].profile], data.pickups[pickup_id].needs
+    nearest = -1
+    for facility in range(len(data.pickups), len(state.free_beds)):
+        usable = data.allowed[vehicle, facility] and not needs & data.refuses[facility]
+        is_nearer = nearest < 0 or times[pickup_id, facility] < times[pickup_id, nearest]
+        if usable and is_nearer and state.free_beds[facility] >= people:
+            nearest = facility
+    return nearest

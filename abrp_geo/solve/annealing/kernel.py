@@ -53,9 +53,11 @@ def anneal(
         if uniform(seed) < trip_moves:
             valid = rearrange(data, work, seed)
         else:
-            valid = recreate(data, work, removed, ruin(data, work, removed, seed), penalty, seed)
-            for index in range(1, work.touched[0] + 1 if valid else 0):
-                sort_trips(data, work, work.trips[work.touched[index]].vehicle, penalty)
+            count = ruin(data, work, removed, seed)
+            valid = recreate(data, work, removed, count, penalty, seed)
+            if valid:
+                for index in range(1, work.touched[0] + 1):
+                    sort_trips(data, work, work.trips[work.touched[index]].vehicle, penalty)
         new = _totals(data, work)
         rise = new.cost - now.cost + penalty * (new.broken_s - now.broken_s)
         rise += data.late_price * (new.late - now.late)
@@ -67,7 +69,8 @@ def anneal(
             _keep_if_best(work, best, now)
         else:
             _copy_changes(data, work, kept, work)
-        sound_steps += not now.broken_s and now.late <= best.totals[0].late
+        if not now.broken_s and now.late <= best.totals[0].late:
+            sound_steps += 1
     return sound_steps
 
 

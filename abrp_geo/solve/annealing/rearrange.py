@@ -49,19 +49,14 @@ def rearrange(data: Instance, state: SearchState, seed: Ints) -> bool:
     """Make one random move. False if it breaks a limit."""
     trip_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
     other_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
-    stop_count, facility_count = (
-        state.trips[trip_id].stop_count,
-        len(state.free_beds) - len(data.pickups),
-    )
+    stop_count = state.trips[trip_id].stop_count
+    facility_count = len(state.free_beds) - len(data.pickups)
     touch(state, trip_id)
     if stop_count > 1 and uniform(seed) < _REVERSALS:
-        whole = uniform(seed) < 0.5
-        _reverse(
-            state,
-            trip_id,
-            0 if whole else random_below(seed, stop_count),
-            stop_count if whole else 1 + random_below(seed, stop_count),
-        )
+        first, beyond = 0, stop_count
+        if uniform(seed) >= 0.5:
+            first, beyond = random_below(seed, stop_count), 1 + random_below(seed, stop_count)
+        _reverse(state, trip_id, first, beyond)
         return _update_if_valid(data, state, False)
     if facility_count > 1 and uniform(seed) < _NEW_FACILITIES:
         _change_facility(data, state, trip_id, other_id, seed)
@@ -87,7 +82,8 @@ def _change_facility(
             break
         may_overfill = link + 1 < _MOST_DISPLACED and uniform(seed) < 0.3
         _redirect(state, other_id, _best_facility(data, state, other_id, may_overfill, facility))
-        facility = facility if state.free_beds[facility] < 0 else state.trips[other_id].facility
+        if state.free_beds[facility] >= 0:
+            facility = state.trips[other_id].facility
 
 
 @compiled
@@ -98,7 +94,8 @@ def _untouched_trip_to(state: SearchState, facility: int, seed: Ints) -> int:
             trip_id = int(state.series[vehicle, turn])
             if state.trips[trip_id].facility == facility and not state.trips[trip_id].touched:
                 seen += 1
-                chosen = trip_id if not random_below(seed, seen) else chosen
+                if random_below(seed, seen) == 0:
+                    chosen = trip_id
     return chosen
 
 
@@ -122,12 +119,15 @@ def _best_facility(
         is_open = data.allowed[vehicle, facility] and not trip.needs & data.refuses[facility]
         if facility == avoided or not (has_beds and is_open):
             continue
-        home = onward = UNREACHABLE
+        home = UNREACHABLE
         for stop in range(trip.stop_count):
             home = min(home, times[state.stops[trip_id, stop], facility])
-        for stop in range(state.trips[following].stop_count if following >= 0 else 0):
-            onward = min(onward, times[facility, state.stops[following, stop]])
-        cost = home * (weight_later + trip.weight) + onward * weight_later * (following >= 0)
+        cost = home * (weight_later + trip.weight)
+        if following >= 0:
+            onward = UNREACHABLE
+            for stop in range(state.trips[following].stop_count):
+                onward = min(onward, times[facility, state.stops[following, stop]])
+            cost += onward * weight_later
         if cost < least:
             least, best = cost, facility
     return int(best)
@@ -161,9 +161,8 @@ def _reschedule(
     state.moved[vehicle] = state.moved[other_vehicle] = True
     if len(state.free_beds) - len(data.pickups) > 1 and uniform(seed) < 0.5:
         for changed, changed_turn in ((vehicle, turn), (other_vehicle, other_turn)):
-            for near in range(
-                max(0, changed_turn - 1), min(changed_turn + 1, state.trip_counts[changed])
-            ):
+            beyond = min(changed_turn + 1, state.trip_counts[changed])
+            for near in range(max(0, changed_turn - 1), beyond):
                 near_id = int(state.series[changed, near])
                 _redirect(state, near_id, _best_facility(data, state, near_id, False, -1))
 
@@ -172,28 +171,21 @@ def _reschedule(
 def _swap_tails(
     state: SearchState, vehicle: int, turn: int, other_vehicle: int, other_turn: int
 ) -> None:
-    tail, other_tail = (
-        state.trip_counts[vehicle] - turn,
-        state.trip_counts[other_vehicle] - other_turn,
-    )
+    tail = state.trip_counts[vehicle] - turn
+    other_tail = state.trip_counts[other_vehicle] - other_turn
     for step in range(max(tail, other_tail)):
-        going, coming = (
-            state.series[vehicle, turn + step],
-            state.series[other_vehicle, other_turn + step],
-        )
+        going = state.series[vehicle, turn + step]
+        coming = state.series[other_vehicle, other_turn + step]
         if step < tail:
-            state.series[other_vehicle, other_turn + step], state.trips[going].vehicle = (
-                going,
-                other_vehicle,
-            )
+            state.series[other_vehicle, other_turn + step] = going
+            state.trips[going].vehicle = other_vehicle
             touch(state, int(going))
         if step < other_tail:
-            state.series[vehicle, turn + step], state.trips[coming].vehicle = coming, vehicle
+            state.series[vehicle, turn + step] = coming
+            state.trips[coming].vehicle = vehicle
             touch(state, int(coming))
-    state.trip_counts[vehicle], state.trip_counts[other_vehicle] = (
-        turn + other_tail,
-        other_turn + tail,
-    )
+    state.trip_counts[vehicle] = turn + other_tail
+    state.trip_counts[other_vehicle] = other_turn + tail
 
 
 @compiled
@@ -205,8 +197,10 @@ def _update_if_valid(data: Instance, state: SearchState, reenter: bool) -> bool:
         if not _within_limits(data, state, trip_id):
             return False
     for vehicle in range(len(state.trip_counts)):
+        if not state.moved[vehicle]:
+            continue
         here = data.vehicles[vehicle].start
-        for turn in range(state.trip_counts[vehicle] if state.moved[vehicle] else 0):
+        for turn in range(state.trip_counts[vehicle]):
             trip_id = int(state.series[vehicle, turn])
             trip = state.trips[trip_id]
             if reenter and trip.stop_count > 1 and (trip.touched or trip.origin != here):
@@ -214,8 +208,7 @@ def _update_if_valid(data: Instance, state: SearchState, reenter: bool) -> bool:
             if trip.touched:
                 sum_up(data, state, trip_id)
             here = trip.facility
-        if state.moved[vehicle]:
-            retime(data, state, vehicle)
+        retime(data, state, vehicle)
     return True
 
 
@@ -241,9 +234,8 @@ def _redirect(state: SearchState, trip_id: int, facility: int) -> None:
 def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
     trip = state.trips[trip_id]
     allowed = data.allowed[trip.vehicle]
-    fits = (
-        trip.demand <= data.vehicles[trip.vehicle].capacity and state.free_beds[trip.facility] >= 0
-    )
+    capacity = data.vehicles[trip.vehicle].capacity
+    fits = trip.demand <= capacity and state.free_beds[trip.facility] >= 0
     for stop in range(trip.stop_count):
         fits = fits and allowed[state.stops[trip_id, stop]]
     return bool(fits and allowed[trip.facility] and not trip.needs & data.refuses[trip.facility])

@@ -100,17 +100,16 @@ def _sort_for_insertion(
     for index in range(count):
         other = index + random_below(seed, count - index)
         pickup_id, people = removed[other].pickup, removed[other].people
-        removed[other].pickup, removed[other].people = (
-            removed[index].pickup,
-            removed[index].people,
-        )
-        key = 0
+        removed[other] = removed[index]
+        pickup, key = data.pickups[pickup_id], 0
         if rule == 0:
-            key = -data.pickups[pickup_id].urgency * data.pickups[pickup_id].demand * people
+            key = -pickup.urgency * pickup.demand * people
         elif rule == 1:
-            key = min(data.pickups[pickup_id].due_s, data.pickups[pickup_id].deadline_s)
+            key = min(pickup.due_s, pickup.deadline_s)
+        elif rule == 2:
+            key = data.times[0, pickup_id, first_facility]
         elif rule <= 4:
-            key = data.times[0, pickup_id, first_facility] * (1 if rule == 2 else -1)
+            key = -data.times[0, pickup_id, first_facility]
         slot = index
         while slot and removed[slot - 1].sort_key > key:
             removed[slot] = removed[slot - 1]

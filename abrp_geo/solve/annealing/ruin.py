@@ -28,7 +28,8 @@ def ruin(
     longest = _LONGEST_STRING if uniform(seed) < 0.1 else 6
     for pickup_id in data.neighbours[data.draws[random_below(seed, len(data.draws))]]:
         may_be_split = data.pickups[pickup_id].least < data.pickups[pickup_id].people
-        for _ in range(1 + random_below(seed, trips_left) if may_be_split else 1):
+        tries = 1 + random_below(seed, trips_left) if may_be_split else 1
+        for _ in range(tries):
             if not may_be_split and state.trips[state.trip_of[pickup_id]].touched:
                 break
             trip_id = some_trip_of(data, state, pickup_id, seed)
@@ -36,10 +37,8 @@ def ruin(
                 continue
             stop_count = state.trips[trip_id].stop_count
             length = 1 + random_below(seed, min(stop_count, longest))
-            first = min(
-                max(0, stop_of(state, trip_id, pickup_id) - random_below(seed, length)),
-                stop_count - length,
-            )
+            first = stop_of(state, trip_id, pickup_id) - random_below(seed, length)
+            first = min(max(0, first), stop_count - length)
             count = _take_out(data, state, trip_id, first, first + length, removed, count, seed)
             trips_left -= 1
         if not trips_left:

@@ -17,7 +17,8 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
     for stop in range(trip.stop_count):
         pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
         pickup = data.pickups[pickup_id]
-        drive, loading = times[last, pickup_id] if stop else 0, count * pickup.load_s
+        drive = times[last, pickup_id] if stop else 0
+        loading = count * pickup.load_s
         inner += drive + loading
         ready = max(ready + drive, pickup.ready_s) + loading
         people += count
@@ -25,8 +26,12 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
         weight += count * pickup.weight
         due, call, needs = min(due, pickup.due_s), min(call, pickup.ready_s), needs | pickup.needs
         if pickup.is_red:
-            reds_only += loading + (times[last_red, pickup_id] if last_red >= 0 else 0)
-            first_red, last_red = pickup_id if first_red < 0 else first_red, pickup_id
+            if first_red < 0:
+                first_red = pickup_id
+            else:
+                reds_only += times[last_red, pickup_id]
+            reds_only += loading
+            last_red = pickup_id
         state.trip_of[pickup_id], last = trip_id, pickup_id
     trip.people, trip.demand, trip.weight, trip.needs = people, demand, weight, needs
     trip.inner_s, trip.ready_s, trip.due_s, trip.call_s = inner, ready, due, call
@@ -42,25 +47,20 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
 def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
     trip = state.trips[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
-    trip.safe_until_s, trip.tightest_urgency, trip.all_late_after_s, trip.urgency_at_risk = (
-        NEVER,
-        0,
-        -NEVER,
-        0,
-    )
+    trip.safe_until_s, trip.tightest_urgency = NEVER, 0
+    trip.all_late_after_s, trip.urgency_at_risk = -NEVER, 0
     offset = 0
     for stop in range(trip.stop_count):
         pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
         pickup = data.pickups[pickup_id]
-        offset += times[state.stops[trip_id, stop - 1], pickup_id] if stop else 0
+        if stop:
+            offset += times[state.stops[trip_id, stop - 1], pickup_id]
         if pickup.deadline_s < NEVER:
+            latest_start = pickup.deadline_s - offset
             trip.urgency_at_risk += count * pickup.urgency
-            trip.all_late_after_s = max(trip.all_late_after_s, pickup.deadline_s - offset)
-            if pickup.deadline_s - offset < trip.safe_until_s:
-                trip.safe_until_s, trip.tightest_urgency = (
-                    pickup.deadline_s - offset,
-                    count * pickup.urgency,
-                )
+            trip.all_late_after_s = max(trip.all_late_after_s, latest_start)
+            if latest_start < trip.safe_until_s:
+                trip.safe_until_s, trip.tightest_urgency = latest_start, count * pickup.urgency
         offset += count * pickup.load_s
 
 
@@ -82,7 +82,8 @@ def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
             for stop in range(trip.stop_count):
                 pickup_id, count = state.stops[trip_id, stop], state.loads[trip_id, stop]
                 pickup = data.pickups[pickup_id]
-                clock += times[state.stops[trip_id, stop - 1], pickup_id] if stop else 0
+                if stop:
+                    clock += times[state.stops[trip_id, stop - 1], pickup_id]
                 if clock > pickup.deadline_s:
                     late += count * pickup.urgency
                 elif pickup.deadline_s - clock < spare:
@@ -114,11 +115,8 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
         trip_id = state.series[vehicle, turn]
         trip = state.trips[trip_id]
         if trip.origin != here:
-            trip.origin, trip.outward_s, trip.red_detour_s = (
-                here,
-                times[here, state.stops[trip_id, 0]],
-                0,
-            )
+            trip.origin, trip.outward_s = here, times[here, state.stops[trip_id, 0]]
+            trip.red_detour_s = 0
             if trip.first_red >= 0:
                 reds_only = times[here, trip.first_red] + trip.reds_only_s
                 trip.red_detour_s = trip.outward_s + trip.inner_s + trip.homeward_s - reds_only
@@ -127,7 +125,8 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
         if trip.ready_s > clock:
             clock, waited = trip.ready_s, trip.ready_s - trip.inner_s
         clock += trip.homeward_s
-        trip.arrive_s, trip.waited_until_s, here, finish = clock, waited, trip.facility, clock
+        trip.arrive_s, trip.waited_until_s = clock, waited
+        here, finish = trip.facility, clock
         cost += clock * trip.weight + data.stop_price * trip.stop_count
         broken += max(0, clock - trip.due_s) + max(0, trip.red_detour_s - data.red_detour_s)
         clock += trip.people * data.unload_s
@@ -139,10 +138,11 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
         trip.weight_onward, trip.slack_s = weight_onward, slack
         if data.has_late_calls:
             trip.call_onward_s = call = min(call, trip.call_s)
-            broken += max(
-                0, trip.ready_s - trip.inner_s - max(trip.depart_s + trip.outward_s, call)
-            )
-    totals, state.moved[vehicle] = state.totals[vehicle], True
+            # A wait for one call breaks a limit once anyone else whom it will fetch has called.
+            holds_others_from = max(trip.depart_s + trip.outward_s, call)
+            broken += max(0, trip.ready_s - trip.inner_s - holds_others_from)
+    state.moved[vehicle] = True
+    totals = state.totals[vehicle]
     totals.cost, totals.broken_s, totals.finish_s = cost + finish_cost(data, finish), broken, finish
     if data.minds_deadlines:
         totals.late = _late_urgency(data, state, vehicle)
