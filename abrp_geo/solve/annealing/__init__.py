@@ -1,5 +1,28 @@
-"""Ruin and recreate under simulated annealing, compiled with Numba.
+"""The search behind `regroup`: ruin and recreate under simulated annealing, compiled with Numba.
 
-The removal of neighbouring strings follows Christiaens and Vanden Berghe's SISR. The costs are
-those of arrival times: a second added to a trip delays its people and all on the trips behind it.
+Each step changes the plan at random. It either takes strings of neighbouring stops out and puts
+their people back where they cost least, as in Christiaens and Vanden Berghe's SISR, or it moves
+whole trips. A better plan is always kept, and a worse one with a chance that falls as the search
+cools. The cost is the weighted sum of arrival times, so a second added to a trip delays its people
+and everyone on the vehicle's later trips. Capacity and beds are never exceeded. Limits on time may
+be broken along the way, at a penalty, but the plan that is returned breaks none.
+
+Start at `search`. These run in Python:
+
+- `search` decides how many steps to take, and runs two chains side by side.
+- `chains` sets the temperature and the prices of one independent run.
+- `arrays` turns a problem and its routes into arrays, and back.
+- `records` names the fields of those arrays.
+- `compiling` holds the Numba decorators, and looks after the cache on disk.
+- `ahead` begins to compile in another process, before the search is needed.
+
+These are compiled, and allocate nothing:
+
+- `kernel` is the loop that tries a change, and keeps or undoes it.
+- `state` holds the problem and the plan as arrays, with small operations on them.
+- `ruin` takes people off their trips.
+- `recreate` puts them back.
+- `insertion` estimates where they would cost least.
+- `rearrange` moves whole trips.
+- `timing` works out the exact times and cost.
 """

@@ -1,4 +1,4 @@
-"""Compile the search in another process, while this one loads roads and plans in request order."""
+"""Compilation in a helper process, while this one loads roads and plans in request order."""
 
 import atexit
 import gc
@@ -28,7 +28,10 @@ _helpers: list[subprocess.Popen[bytes]] = []
 
 
 def begin_compiling() -> None:
-    """If it fails, the search compiles itself when it is first used."""
+    """Start a process that compiles the search into the cache, unless it is compiled already.
+
+    If the helper fails, the search is compiled in this process when it is first used.
+    """
     if _helpers or anneal.signatures or is_cached(anneal):  # type: ignore[attr-defined]
         return
     with suppress(OSError):
@@ -45,11 +48,13 @@ def begin_compiling() -> None:
 
 
 def finish_compiling() -> None:
+    """Wait for the helper process to end, if one was started."""
     for helper in _helpers:
         helper.wait()
 
 
 def _compile() -> None:
+    """Set up a search of a tiny problem, which compiles the kernel."""
     problem = Problem(
         pickups=(Pickup(request=0, location=1), Pickup(request=1, location=2)),
         vehicles=(Vehicle(start=0, capacity=2 * SEAT, times=Matrix(1 - np.eye(3, dtype=int))),),
@@ -61,7 +66,8 @@ def _compile() -> None:
 
 if __name__ == "__main__":
     gc.disable()
-    # CPython frees a block of stack each time a call returns across its edge, which takes a quarter
-    # of Numba's time. One outsize frame gets a block that holds all the calls below it.
+    # CPython keeps its frames in blocks, and frees a block whenever its first call returns. That
+    # takes a quarter of Numba's time. One very large frame gets a block with room for all the
+    # calls that it makes.
     _compile.__code__ = _compile.__code__.replace(co_stacksize=70_000)
     _compile()

@@ -1,4 +1,4 @@
-"""Between the solvers' types and the search's arrays."""
+"""Conversions between the solvers' types and the search's arrays."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -31,11 +31,12 @@ from abrp_geo.solve.core.problem import (
 from abrp_geo.solve.core.split_problem import count_smallest
 
 _NEIGHBOURS = 100
-# As a share of what one typical hop costs one person.
+# The price of a stop, as a share of what one typical hop costs the lightest person.
 _STOP_PRICE = 0.05
 
 
 def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
+    """Return the problem as arrays. `start` sets how often each pickup is drawn."""
     pickups, vehicles, count = problem.pickups, problem.vehicles, len(problem.pickups)
     locations = [
         *(pickup.location for pickup in pickups),
@@ -44,6 +45,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     ]
     profiles, first_start = problem.profiles, len(locations) - len(vehicles)
     times = np.stack([p.between(locations, locations).astype(np.int32) for p in profiles.values()])
+    # Neighbours are near each other both ways, and call at about the same time.
     among = times[:, :count, :count].min(axis=0)
     apart = among + among.T
     if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
@@ -53,7 +55,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         [[location not in vehicle.barred for location in locations] for vehicle in vehicles]
     )
     for vehicle in problem.loaded:
-        # Those aboard are stops that nothing leads to but their vehicle's start, and each other.
+        # Those aboard become stops that only their vehicle's start, and each other, lead to.
         aboard = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])
         times[:, :, aboard], allowed[:, aboard] = UNREACHABLE, False
         times[:, np.append(aboard, first_start + vehicle)[:, None], aboard] = 0
@@ -118,7 +120,7 @@ def _vehicle_records(problem: Problem, first_start: int) -> RecordArray[VehicleR
 
 
 def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: int) -> float:
-    """To a near neighbour or, if that is quicker or there is none, to a facility."""
+    """Return the median drive to a near neighbour, or to the nearest facility if that is less."""
     count = len(neighbours)
     hops = times[np.arange(count)[:, None], neighbours[:, 1:6]]
     to_facility = times[:count, count : count + facility_count].min(axis=1)
@@ -128,10 +130,11 @@ def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: i
 
 
 def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
+    """Return the routes as arrays, with space for more trips. The kernel fills in the times."""
     pickups, vehicles = len(problem.pickups), len(problem.vehicles)
     capacity = max(vehicle.capacity for vehicle in problem.vehicles)
     most_stops = min(pickups, capacity // min(p.least * p.demand for p in problem.pickups))
-    # One row always stays empty.
+    # One trip's record always stays empty, so that the search for a free one ends.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
     state = SearchState(
         trips=new_records(TripRecord, trips),
@@ -158,6 +161,7 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
 
 
 def to_routes(state: SearchState) -> list[Route]:
+    """Return the state's trips as routes, vehicle by vehicle and in driving order."""
     routes = []
     for vehicle, count in enumerate(state.trip_counts):
         for trip_id in state.series[vehicle, :count]:

@@ -1,4 +1,4 @@
-"""One independent run of the annealing, with the prices and temperatures that suit its aim."""
+"""Independent runs of the annealing, with the prices and temperatures that suit their aim."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -22,17 +22,20 @@ class ChainStyle(NamedTuple):
     cold: float
     # How far the temperature follows the weight that waits on the changed trip.
     tilt: float = 0.0
-    # It gets cheaper while more than this share of the steps break none.
+    # The penalty for a broken limit is multiplied by `cheaper` after a stage in which more than
+    # this share of the steps broke none, and by `dearer` after any other.
     sound_share: float = 0.3
     cheaper: float = 0.85
     dearer: float = 1.2
-    # For the last arrival: a second of overtime, in seconds of work, and how far below the best
-    # so far the overtime begins at first. For deadlines: a typical late stop, in hops.
+    # For the last arrival, the price of a second of overtime, in seconds of work. For deadlines,
+    # the price of a typical late stop, in hops.
     price: float = 0.0
+    # How far before the best last arrival the overtime begins at first, as a share of it.
     reach: float = 0.0
 
 
-# The first does best on a few trips and the second on many. The third climbs over tight limits.
+# _EVEN does best on a few trips, and _TILTED on many. _DARING gets past tight limits, because it
+# runs hot and breaks them cheaply.
 _EVEN, _TILTED = ChainStyle(0.5, 0.005), ChainStyle(1.5, 0.03, 0.6)
 _DARING = ChainStyle(3.0, 0.01, 0.6, sound_share=0.0, cheaper=0.3, dearer=1.05)
 _FOR_LAST = ChainStyle(1.5, 0.02, price=3, reach=0.05), ChainStyle(3.0, 0.1, price=10, reach=0.01)
@@ -44,7 +47,10 @@ _FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
 def chains_for(
     problem: Problem, data: Instance, start: Sequence[Route], aim: Aim, seed: int
 ) -> list["Chain"]:
-    """Two, however many cores there are, so that every machine finds the same plan."""
+    """Return the chains that search for `aim`, each beginning at `start`.
+
+    There are two, however many cores there are, so that every machine finds the same plan.
+    """
     pickups = data.pickups.copy()
     if aim == "mean":
         has_due_times = any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
@@ -63,11 +69,14 @@ def chains_for(
 
 
 class Chain:
+    """One run of the annealing, which lowers the weighted sum of arrivals."""
+
     def __init__(
         self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: ChainStyle
     ) -> None:
         self.data, self.style = data, style
         self.work, self.kept, self.best = (to_state(problem, start) for _ in range(3))
+        # Worse than any plan, so that the first call of the kernel records `start` as the best.
         self.best.totals[0] = NEVER << 20
         self.seed = np.array([seed], np.int64)
         self.removed = new_records(RemovalRecord, MOST_REMOVED)
@@ -82,14 +91,17 @@ class Chain:
 
     @property
     def best_score(self) -> tuple[int, int, int]:
+        """The best plan's lateness, last arrival and cost. The lower tuple is the better."""
         totals = self.best.totals[0]
         return totals.late, totals.finish_s, totals.cost
 
     @property
     def is_done(self) -> bool:
+        """Whether the aim is met, so that further steps would gain nothing."""
         return False
 
     def run(self, steps: int, done: float) -> None:
+        """Take some steps, then adjust the penalty. `done` is how far it has cooled, 0 to 1."""
         hot, cold, tilt = self.style.hot, self.style.cold, self.style.tilt
         temperature = self.data.hop_s * self.typical ** (1 - tilt) * hot * (cold / hot) ** done
         sound_steps = self._anneal(self._priced(done), steps, temperature)
@@ -98,7 +110,10 @@ class Chain:
         self.penalty = min(max(self.penalty, self.lightest), 1e12)
 
     def _priced(self, done: float) -> Instance:
-        """One more late stop is as bad as a limit that is broken by a few hops."""
+        """Return the instance with the prices for this point of the cooling.
+
+        One more late stop is as bad as a limit that is broken by a few hops.
+        """
         return self.data._replace(late_price=4 * self.penalty * self.data.hop_s / self.stop_urgency)
 
     def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
@@ -108,7 +123,10 @@ class Chain:
 
 
 class _LastChain(Chain):
-    """Overtime begins a little before the best last arrival so far, and at the end just before."""
+    """A chain that brings the last arrival forward, by charging for overtime.
+
+    Overtime begins a little before the best last arrival so far, and in the end just before it.
+    """
 
     def _priced(self, done: float) -> Instance:
         last_s = int(self.best.totals[0].finish_s)
@@ -118,12 +136,14 @@ class _LastChain(Chain):
 
 
 class _LateChain(Chain):
+    """A chain that lowers the weight of those who miss their deadline."""
+
     @property
     def is_done(self) -> bool:
         return not self.best.totals[0].late
 
     def _priced(self, done: float) -> Instance:
-        """The price rises, so that in the end even the lightest person is worth any drive."""
+        """Raise the price of lateness, until even the lightest person is worth any drive."""
         hops = self.style.price * 100**done
         late_price = hops * self.data.hop_s * self.data.work_price / self.stop_urgency
         return self.data._replace(late_price=late_price)

@@ -1,4 +1,4 @@
-"""How the search's functions are compiled."""
+"""The decorators that compile the search's functions with Numba."""
 
 import sys
 import zlib
@@ -17,7 +17,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 
 def entry_point(function: Function) -> Function:
-    """For what Python calls. It is cached on disk, with all that it calls in turn."""
+    """Compile a function that Python calls, and cache it on disk with all that it calls."""
     # Numba notices a change to a function's own file, but not to the files of those that it calls.
     function.__qualname__ += f"_{_SOURCES}"
     try:
@@ -28,20 +28,26 @@ def entry_point(function: Function) -> Function:
 
 
 def compiled(function: Function) -> Function:
-    """For compiled callers alone: Python would crash on calling it."""
+    """Compile a function that only compiled code calls. Python would crash on calling it."""
     return cast(
         Function, _widen_integers(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
     )
 
 
 def inlined(function: Function) -> Function:
-    """The same for the inner loops, where passing two dozen arrays costs more than the work."""
+    """Compile a function as `compiled` does, but into each of its callers.
+
+    This is for the inner loops, where passing two dozen arrays costs more than the work.
+    """
     options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
     return cast(Function, _widen_integers(numba.njit(**options)(function)))
 
 
 def _widen_integers(dispatcher: Any) -> Any:
-    """Numba would compile it again for each constant and each size of integer that it is given."""
+    """Make a compiled function take every integer as an int64.
+
+    Otherwise Numba would compile it again for each constant and each size of integer it is given.
+    """
     template_for = dispatcher.get_call_template
 
     def widened(arguments: Any, keywords: Any) -> Any:
@@ -53,6 +59,6 @@ def _widen_integers(dispatcher: Any) -> Any:
 
 
 def is_cached(function: Any) -> bool:
-    """Also true where there is no cache to compile it into."""
+    """Return whether an entry point is in the cache, or has no cache to be compiled into."""
     folder, python = function.stats.cache_path, "py{}{}".format(*sys.version_info)
     return not folder or any(Path(folder).glob(f"*_{_SOURCES}-*.{python}*.nbi"))

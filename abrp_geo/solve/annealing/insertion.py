@@ -1,4 +1,4 @@
-"""Where people would cost least. These are estimates: `timing` has the last word."""
+"""Estimates of where people would cost least. `timing` works out the exact cost afterwards."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import Ints
@@ -6,8 +6,9 @@ from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, unifo
 from abrp_geo.solve.annealing.timing import finish_cost
 from abrp_geo.solve.core.problem import NEVER
 
-# Overlooking the best place now and then keeps the search from repeating itself.
+# Overlooking a trip now and then keeps the search from repeating itself.
 _SKIP_CHANCE = 0.02
+# The cost of an insertion that is not possible.
 NO_FIT = 1e300
 
 
@@ -21,7 +22,10 @@ def best_insertion(
     penalty: float,
     seed: Ints,
 ) -> tuple[float, int, int, int]:
-    """The cheapest (cost for each, trip, position, people); trip −1 if none has room."""
+    """Find the existing trip on which `fewest` to `most` of a pickup's people cost least each.
+
+    Return (cost per person, trip, stop, people). The trip is −1 if they fit on none.
+    """
     pickup = data.pickups[pickup_id]
     best, best_trip, best_stop, best_count = NO_FIT, -1, 0, 0
     for vehicle in range(len(state.trip_counts)):
@@ -32,7 +36,7 @@ def best_insertion(
             trip_id = int(state.series[vehicle, turn])
             trip = state.trips[trip_id]
             if data.has_late_calls and not trip.waited_until_s <= pickup.ready_s <= trip.arrive_s:
-                # The vehicle would wait for one caller while another does.
+                # The vehicle would wait for one call while someone who has called waits for it.
                 continue
             free_capacity, free_beds = capacity - trip.demand, state.free_beds[trip.facility]
             if fewest * pickup.demand > free_capacity or free_beds < fewest:
@@ -71,6 +75,7 @@ def best_insertion(
 def _red_excess_s(
     data: Instance, state: SearchState, pickup_id: int, count: int, trip_id: int, delay: int
 ) -> int:
+    """Estimate how much further the insertion takes the trip beyond the limit on red detours."""
     trip, pickup = state.trips[trip_id], data.pickups[pickup_id]
     if trip.first_red >= 0 and not pickup.is_red:
         return int(max(0, delay + min(0, trip.red_detour_s - data.red_detour_s)))
@@ -87,7 +92,7 @@ def _red_excess_s(
 def _least_detour(
     data: Instance, state: SearchState, pickup_id: int, trip_id: int
 ) -> tuple[int, int]:
-    """The further driving, and the position."""
+    """Return the least extra driving that adds the pickup to the trip, and the stop it gets."""
     trip = state.trips[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
     here, least, best = trip.origin, 1 << 60, 0
@@ -111,7 +116,11 @@ def _best_timely_stop(
     existing_stop: int,
     penalty: float,
 ) -> tuple[int, int, float, int]:
-    """Where the clock matters: the delay, the wait that holds others, who is late, the position."""
+    """Choose the pickup's stop on a trip, where call times or deadlines matter.
+
+    Return (the trip's delay, the wait that holds others up, the urgency made late, the stop).
+    `existing_stop` is the stop that the pickup has on this trip already, or −1.
+    """
     trip, pickup = state.trips[trip_id], data.pickups[pickup_id]
     vehicle = trip.vehicle
     times = data.times[data.vehicles[vehicle].profile]
@@ -152,7 +161,10 @@ def _best_timely_stop(
 
 @inlined
 def _made_late(data: Instance, delay: int, spare: int, urgency: int) -> float:
-    """An estimate: the tightest stop, and more of them the further the delay goes beyond it."""
+    """Estimate the urgency that a delay makes late.
+
+    It counts the tightest stop, and more such stops the further the delay goes beyond `spare`.
+    """
     return urgency * (1 + (delay - spare) / (8 * data.hop_s)) if delay > spare else 0.0
 
 
@@ -166,7 +178,11 @@ def best_new_trip(
     penalty: float,
     anywhere: bool,
 ) -> tuple[float, int, int, int, int]:
-    """The cheapest (cost for each, vehicle, turn, end, people): last, unless `anywhere`."""
+    """Find the new trip on which `fewest` to `most` of a pickup's people cost least each.
+
+    Return (cost per person, vehicle, turn, facility, people). The cost is NO_FIT if there is none.
+    The trip comes last in its vehicle's series, unless `anywhere` is set.
+    """
     pickup = data.pickups[pickup_id]
     best, best_vehicle, best_turn, best_facility, best_count = NO_FIT, 0, 0, 0, 0
     for vehicle in range(len(state.trip_counts)):

@@ -35,10 +35,13 @@ def anneal(
     tilt: float,
     trip_moves: float,
 ) -> int:
-    """Try `steps` changes to `work`, falling back on `kept`. A share `trip_moves` move trips.
+    """Try `steps` changes to `work`. Copy each that is accepted to `kept`, and undo the others.
 
-    `best` receives each improvement that breaks no limit, with its totals in row 0. Returns how
-    many steps ended with no limit broken, and with no more people late than in `best`.
+    A share `trip_moves` of the steps move whole trips. `penalty` is the price of each second by
+    which a limit is broken, and `removed` is scratch space. `best` receives each improvement that
+    breaks no limit, with the whole fleet's totals in `best.totals[0]`.
+
+    Return how many steps ended with no limit broken, and with no more people late than in `best`.
     """
     for trip_id in range(len(work.trips)):
         if work.trips[trip_id].stop_count:
@@ -76,6 +79,7 @@ def anneal(
 
 @compiled
 def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> None:
+    """Copy `work` to `best` if it is better and breaks no limit."""
     record = best.totals[0]
     is_better = (now.late, now.finish_s, now.cost) < (record.late, record.finish_s, record.cost)
     if is_better and not now.broken_s:
@@ -90,7 +94,7 @@ def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> No
 def _copy_changes(
     data: Instance, work: SearchState, source: SearchState, target: SearchState
 ) -> None:
-    """Copy what has changed, to keep it or to undo it."""
+    """Copy what has changed in `work` from `source` to `target`, to keep it or to undo it."""
     for index in range(1, work.touched[0] + 1):
         copy_trip(source, target, work.touched[index])
     work.touched[0] = 0

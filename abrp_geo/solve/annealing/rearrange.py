@@ -16,14 +16,19 @@ from abrp_geo.solve.annealing.state import (
 from abrp_geo.solve.annealing.timing import penalised_cost, retime, sum_up
 from abrp_geo.solve.core.problem import UNREACHABLE
 
+# The chances that a move reverses stops and, failing that, that it changes a trip's facility.
 _REVERSALS = 0.3
 _NEW_FACILITIES = 0.4
+# How many trips may have to make way, one after another, for a trip that takes their beds.
 _MOST_DISPLACED = 3
 
 
 @compiled
 def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float) -> None:
-    """Swap a changed trip with its neighbour while less time per person first is better."""
+    """Swap a vehicle's changed trips with their neighbours, for as long as that lowers the cost.
+
+    A swap is tried if the later trip takes less time per weight, or arrives after it is due.
+    """
     series, turn = state.series[vehicle], 1
     while turn < state.trip_counts[vehicle]:
         first, second = state.trips[series[turn - 1]], state.trips[series[turn]]
@@ -46,7 +51,7 @@ def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float)
 
 @compiled
 def rearrange(data: Instance, state: SearchState, seed: Ints) -> bool:
-    """Make one random move. False if it breaks a limit."""
+    """Make one random move of whole trips. Return False if the plan is no longer valid."""
     trip_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
     other_id = some_trip_of(data, state, data.draws[random_below(seed, len(data.draws))], seed)
     stop_count = state.trips[trip_id].stop_count
@@ -69,7 +74,10 @@ def rearrange(data: Instance, state: SearchState, seed: Ints) -> bool:
 def _change_facility(
     data: Instance, state: SearchState, trip_id: int, other_id: int, seed: Ints
 ) -> None:
-    """Where beds are short, another trip makes way, and perhaps a third for that one."""
+    """Send a trip to the other trip's facility, or to a random one.
+
+    Where beds are short, another trip makes way, and perhaps a third for that one.
+    """
     facility = state.trips[other_id].facility
     if facility == state.trips[trip_id].facility or uniform(seed) < 0.3:
         facility = len(data.pickups) + random_below(seed, len(state.free_beds) - len(data.pickups))
@@ -88,6 +96,7 @@ def _change_facility(
 
 @compiled
 def _untouched_trip_to(state: SearchState, facility: int, seed: Ints) -> int:
+    """Return a random trip to the facility that this step has not changed, or −1."""
     chosen, seen = -1, 0
     for vehicle in range(len(state.trip_counts)):
         for turn in range(state.trip_counts[vehicle]):
@@ -103,7 +112,7 @@ def _untouched_trip_to(state: SearchState, facility: int, seed: Ints) -> int:
 def _best_facility(
     data: Instance, state: SearchState, trip_id: int, may_overfill: bool, avoided: int
 ) -> int:
-    """The facility that costs least, counting the drive on to the vehicle's next trip."""
+    """Return the facility that costs least, counting the drive on to the vehicle's next trip."""
     trip = state.trips[trip_id]
     vehicle, turn = trip.vehicle, turn_of(state, trip_id)
     times = data.times[data.vehicles[vehicle].profile]
@@ -171,6 +180,7 @@ def _reschedule(
 def _swap_tails(
     state: SearchState, vehicle: int, turn: int, other_vehicle: int, other_turn: int
 ) -> None:
+    """Exchange two vehicles' trips, from the given turns onward."""
     tail = state.trip_counts[vehicle] - turn
     other_tail = state.trip_counts[other_vehicle] - other_turn
     for step in range(max(tail, other_tail)):
@@ -190,7 +200,10 @@ def _swap_tails(
 
 @compiled
 def _update_if_valid(data: Instance, state: SearchState, reenter: bool) -> bool:
-    """Bring the totals up to date after a move, unless it breaks a limit."""
+    """Bring the totals up to date after a move, or return False if a changed trip is not valid.
+
+    With `reenter`, a trip that has changed or has a new origin may begin at another of its stops.
+    """
     for index in range(1, state.touched[0] + 1):
         trip_id = state.touched[index]
         state.moved[state.trips[trip_id].vehicle] = True
@@ -214,6 +227,7 @@ def _update_if_valid(data: Instance, state: SearchState, reenter: bool) -> bool:
 
 @compiled
 def _reverse(state: SearchState, trip_id: int, first: int, beyond: int) -> None:
+    """Reverse a trip's stops from `first` to `beyond` − 1."""
     stops, loads = state.stops[trip_id], state.loads[trip_id]
     for step in range((beyond - first) // 2):
         left, right = first + step, beyond - 1 - step
@@ -223,6 +237,7 @@ def _reverse(state: SearchState, trip_id: int, first: int, beyond: int) -> None:
 
 @compiled
 def _redirect(state: SearchState, trip_id: int, facility: int) -> None:
+    """Send a trip to a facility, and update the free beds."""
     touch(state, trip_id)
     trip = state.trips[trip_id]
     state.free_beds[trip.facility] += trip.people
@@ -232,6 +247,7 @@ def _redirect(state: SearchState, trip_id: int, facility: int) -> None:
 
 @compiled
 def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
+    """Return whether the trip keeps to capacity and beds, and goes only where it may."""
     trip = state.trips[trip_id]
     allowed = data.allowed[trip.vehicle]
     capacity = data.vehicles[trip.vehicle].capacity
@@ -243,7 +259,7 @@ def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
 
 @compiled
 def _enter_at_best_stop(data: Instance, state: SearchState, trip_id: int, origin: int) -> None:
-    """With a new origin or end, the same round of stops may be better begun elsewhere."""
+    """Rotate a trip's tour to begin at the stop that best suits its origin and facility."""
     trip, stops = state.trips[trip_id], state.stops[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
     least, best = 1 << 60, 0
@@ -253,6 +269,7 @@ def _enter_at_best_stop(data: Instance, state: SearchState, trip_id: int, origin
         if cost < least:
             least, best = cost, stop
     if best:
+        # Three reversals make a rotation.
         for first, beyond in ((0, best), (best, trip.stop_count), (0, trip.stop_count)):
             _reverse(state, trip_id, first, beyond)
         touch(state, trip_id)

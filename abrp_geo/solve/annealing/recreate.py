@@ -1,4 +1,4 @@
-"""Put the people who were taken out back where they cost least, splitting groups to fit."""
+"""The second half of a step: putting people back where they cost least."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.insertion import NO_FIT, best_insertion, best_new_trip
@@ -12,7 +12,9 @@ from abrp_geo.solve.annealing.state import (
 )
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
+# The chance that the first people to be put back get a trip of their own.
 _FORCED_NEW_TRIP = 0.03
+# The chance that a random part of a group is put back before the rest.
 _ONLY_SOME_AT_FIRST = 0.2
 
 
@@ -25,7 +27,10 @@ def recreate(
     penalty: float,
     seed: Ints,
 ) -> bool:
-    """False if someone has no seat or no bed left."""
+    """Put the first `count` records of `removed` back on trips, splitting groups to fit.
+
+    Return False if someone finds no seat or no bed.
+    """
     _sort_for_insertion(data, removed, count, seed)
     new_trip = uniform(seed) < _FORCED_NEW_TRIP
     for index in range(count):
@@ -58,7 +63,10 @@ def _insert(
     penalty: float,
     seed: Ints,
 ) -> int:
-    """Put between `fewest` and `most` on the trip where each costs least; return how many."""
+    """Put `fewest` to `most` people on the trip where each costs least, and return how many.
+
+    That may be a new trip, and must be if `new_trip` is set. Return 0 if they fit nowhere.
+    """
     cost, trip_id, stop, count = NO_FIT, -1, 0, 0
     if not new_trip:
         cost, trip_id, stop, count = best_insertion(
@@ -95,7 +103,7 @@ def _insert(
 def _sort_for_insertion(
     data: Instance, removed: RecordArray[RemovalRecord], count: int, seed: Ints
 ) -> None:
-    """At random, or with the heaviest, most urgent, furthest or nearest first."""
+    """Shuffle `removed`, and mostly sort it: heaviest, most urgent, nearest or furthest first."""
     rule, first_facility = random_below(seed, 8), len(data.pickups)
     for index in range(count):
         other = index + random_below(seed, count - index)

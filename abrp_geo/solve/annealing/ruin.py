@@ -1,4 +1,4 @@
-"""Take strings of neighbouring stops out of their trips."""
+"""The first half of a step: taking strings of neighbouring stops out of their trips."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
@@ -16,6 +16,7 @@ from abrp_geo.solve.annealing.timing import retime, sum_up
 _MOST_TRIPS_RUINED = 4
 _LONGEST_STRING = 24
 MOST_REMOVED = _MOST_TRIPS_RUINED * _LONGEST_STRING
+# The chance that a random part of a load is taken out, and not all of it.
 _ONLY_SOME_OF_A_GROUP = 0.3
 
 
@@ -23,7 +24,10 @@ _ONLY_SOME_OF_A_GROUP = 0.3
 def ruin(
     data: Instance, state: SearchState, removed: RecordArray[RemovalRecord], seed: Ints
 ) -> int:
-    """Fill rows of `removed` with pickups from around a random one, and return how many."""
+    """Take people off the trips around a random pickup, and list them in `removed`.
+
+    Return how many records of `removed` were filled.
+    """
     count, trips_left = 0, 1 + random_below(seed, _MOST_TRIPS_RUINED)
     longest = _LONGEST_STRING if uniform(seed) < 0.1 else 6
     for pickup_id in data.neighbours[data.draws[random_below(seed, len(data.draws))]]:
@@ -57,6 +61,10 @@ def _take_out(
     count: int,
     seed: Ints,
 ) -> int:
+    """Move the people at stops `first` to `beyond` − 1 into `removed`, and return its new count.
+
+    Part of a group that may be split sometimes stays on the trip.
+    """
     trip, stops, loads = state.trips[trip_id], state.stops[trip_id], state.loads[trip_id]
     stop_count = first
     for stop in range(first, trip.stop_count):

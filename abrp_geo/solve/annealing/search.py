@@ -1,4 +1,4 @@
-"""Set the annealing up for one part of the cost, and cool it on a schedule."""
+"""The entry to the annealing: it sets chains up for one aim, and cools them in stages."""
 
 import logging
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from abrp_geo.solve.core.split_problem import count_smallest
 log = logging.getLogger(__name__)
 
 _STAGES = 400
-# For each pair of pickups.
+# The steps that one cooling needs, for each pair of pickups.
 _STEPS_TO_SETTLE = 25
 _LEAST_SIZE_WITH_GROUPS = 25
 _PROGRESS_LABELS = {
@@ -29,9 +29,10 @@ _PROGRESS_LABELS = {
 def search(
     problem: Problem, start: Sequence[Route], aim: Aim, seed: int, budget: Budget
 ) -> list[Route]:
-    """Improve on `start`, which breaks no limit. No earlier part of the cost gets worse.
+    """Return routes that improve on `start` for `aim`. No earlier part of the cost gets worse.
 
-    A vehicle must unload everyone who begins aboard at the end of its first trip.
+    `start` must break no limit. In it, a vehicle must unload everyone who begins aboard at the end
+    of its first trip.
     """
     data = to_instance(problem, start)
     with budget.paused():
@@ -39,7 +40,7 @@ def search(
         finish_compiling()
         chains = chains_for(problem, data, start, aim, seed)
 
-    # A few large groups leave much to decide, too.
+    # A few large groups can be split in many ways, so they count as more pickups.
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
     all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), data)
     all_steps = int(all_steps * budget.effort)
@@ -62,7 +63,10 @@ def search(
 
 
 def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> int:
-    """Steps grow with the problem, and shrink where long series or long trips make each dear."""
+    """Return how many steps a chain takes when there is no time limit.
+
+    They grow with the problem, and shrink where long series or long trips make each step slow.
+    """
     stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
     step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
     return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, step_cost)))

@@ -1,6 +1,7 @@
-"""The search's arrays, and the small steps that keep them consistent.
+"""The problem and the plan as arrays, and the small operations that keep them consistent.
 
-Locations are numbered: the pickups, then the facilities, then the vehicles' starts.
+A vehicle's series is its trips in driving order, and a turn is an index into a series. A stop is
+an index into a trip's pickups. `records` says how locations are numbered.
 """
 
 from typing import NamedTuple
@@ -20,10 +21,13 @@ from abrp_geo.solve.annealing.records import (
 
 
 class Instance(NamedTuple):
+    """The problem and its prices, which the kernel only reads."""
+
+    # Driving seconds, by profile, from location and to location.
     times: NDArray[np.int32]
     pickups: RecordArray[PickupRecord]
     vehicles: RecordArray[VehicleRecord]
-    # By vehicle and location.
+    # By vehicle and location: whether it may go there.
     allowed: NDArray[np.bool_]
     # By location: the `needs` that a facility does not meet.
     refuses: Ints
@@ -39,18 +43,21 @@ class Instance(NamedTuple):
     work_price: int
     overtime_price: int
     horizon_s: int
-    # For each unit of `urgency` that is late. Unlike the others, it is not part of `cost`.
+    # For each unit of `urgency` that is late. Unlike the other prices, it is not part of `cost`.
     late_price: float
-    # The drive between near neighbours.
+    # A hop: the typical drive between near neighbours, which scales temperatures and prices.
     hop_s: float
+    # Whether anyone calls after the plan begins.
     has_late_calls: bool
     minds_deadlines: bool
     minds_last: bool
 
 
 class SearchState(NamedTuple):
+    """A plan, which the kernel changes in place."""
+
     trips: RecordArray[TripRecord]
-    # By trip and position: the pickup, and how many of its people board.
+    # By trip and stop: the pickup, and how many of its people board.
     stops: NDArray[np.int32]
     loads: NDArray[np.int32]
     # For each pickup, one of its trips.
@@ -70,18 +77,20 @@ class SearchState(NamedTuple):
 
 @compiled
 def uniform(seed: Ints) -> float:
-    """A number in (0, 1) from Knuth's 64-bit generator, the same on every platform."""
+    """Return a number in (0, 1) from Knuth's 64-bit generator, the same on every platform."""
     seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
     return float((seed[0] >> 24 & 0xFFFFFFFFFF) + 0.5) / 0x10000000000
 
 
 @compiled
 def random_below(seed: Ints, limit: int) -> int:
+    """Return a random integer from 0 to `limit` − 1."""
     return int(uniform(seed) * limit)
 
 
 @inlined
 def touch(state: SearchState, trip_id: int) -> None:
+    """Note that a trip has changed, so that the change can be kept or undone."""
     if not state.trips[trip_id].touched:
         state.trips[trip_id].touched = True
         state.touched[0] += 1
@@ -90,7 +99,7 @@ def touch(state: SearchState, trip_id: int) -> None:
 
 @inlined
 def stop_of(state: SearchState, trip_id: int, pickup_id: int) -> int:
-    """The pickup's position on the trip, or −1."""
+    """Return the pickup's stop on the trip, or −1."""
     for stop in range(state.trips[trip_id].stop_count):
         if state.stops[trip_id, stop] == pickup_id:
             return stop
@@ -99,7 +108,7 @@ def stop_of(state: SearchState, trip_id: int, pickup_id: int) -> int:
 
 @inlined
 def some_trip_of(data: Instance, state: SearchState, pickup_id: int, seed: Ints) -> int:
-    """One of the pickup's trips at random, or −1 if it is on none."""
+    """Return one of the pickup's trips at random, or −1 if it is on none."""
     trip_id = int(state.trip_of[pickup_id])
     stop = stop_of(state, trip_id, pickup_id)
     if stop >= 0 and state.loads[trip_id, stop] == data.pickups[pickup_id].people:
@@ -119,6 +128,7 @@ def some_trip_of(data: Instance, state: SearchState, pickup_id: int, seed: Ints)
 
 @compiled
 def turn_of(state: SearchState, trip_id: int) -> int:
+    """Return the trip's index in its vehicle's series."""
     turn = 0
     while state.series[state.trips[trip_id].vehicle, turn] != trip_id:
         turn += 1
@@ -127,6 +137,7 @@ def turn_of(state: SearchState, trip_id: int) -> int:
 
 @compiled
 def remove_from_series(state: SearchState, trip_id: int) -> None:
+    """Take a trip out of its vehicle's series."""
     vehicle = state.trips[trip_id].vehicle
     state.trip_counts[vehicle] -= 1
     state.moved[vehicle] = True
@@ -136,6 +147,7 @@ def remove_from_series(state: SearchState, trip_id: int) -> None:
 
 @compiled
 def add_to_series(state: SearchState, trip_id: int, vehicle: int, turn: int) -> None:
+    """Insert a trip into a vehicle's series, at `turn`."""
     for later in range(state.trip_counts[vehicle], turn, -1):
         state.series[vehicle, later] = state.series[vehicle, later - 1]
     state.series[vehicle, turn] = trip_id
@@ -145,6 +157,7 @@ def add_to_series(state: SearchState, trip_id: int, vehicle: int, turn: int) -> 
 
 @inlined
 def copy_trip(source: SearchState, target: SearchState, trip_id: int) -> None:
+    """Copy a trip and its stops to another state, and mark it as untouched in both."""
     source.trips[trip_id].touched = False
     target.trips[trip_id] = source.trips[trip_id]
     for stop in range(source.trips[trip_id].stop_count):
@@ -155,6 +168,7 @@ def copy_trip(source: SearchState, target: SearchState, trip_id: int) -> None:
 
 @inlined
 def copy_series(source: SearchState, target: SearchState, vehicle: int) -> None:
+    """Copy the order of a vehicle's trips to another state."""
     target.trip_counts[vehicle] = source.trip_counts[vehicle]
     for turn in range(source.trip_counts[vehicle]):
         target.series[vehicle, turn] = source.series[vehicle, turn]

@@ -7,7 +7,7 @@ from abrp_geo.solve.core.problem import NEVER
 
 @inlined
 def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
-    """Recompute a trip's totals from its stops."""
+    """Recompute a trip's totals from its stops. Call `retime` afterwards."""
     touch(state, trip_id)
     trip = state.trips[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
@@ -45,6 +45,7 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
 
 @compiled
 def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
+    """Work out how late the trip may reach its first stop before people miss deadlines."""
     trip = state.trips[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
     trip.safe_until_s, trip.tightest_urgency = NEVER, 0
@@ -66,7 +67,10 @@ def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
 
 @compiled
 def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
-    """Also sets each trip's `spare_s`. It is exact unless a vehicle waits with people aboard."""
+    """Return the urgency of a vehicle's late people, and set each trip's `spare_s`.
+
+    It is exact unless the vehicle waits with people aboard.
+    """
     times = data.times[data.vehicles[vehicle].profile]
     late, spare, urgency = 0, NEVER, 0
     for turn in range(state.trip_counts[vehicle] - 1, -1, -1):
@@ -95,11 +99,13 @@ def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
 
 @inlined
 def finish_cost(data: Instance, finish_s: int) -> int:
+    """Return the price of a vehicle's work and overtime, if it finishes at `finish_s`."""
     return data.work_price * finish_s + data.overtime_price * max(0, finish_s - data.horizon_s)
 
 
 @inlined
 def penalised_cost(data: Instance, state: SearchState, vehicle: int, penalty: float) -> float:
+    """Return a vehicle's cost, plus the prices of its broken limits and late people."""
     totals = state.totals[vehicle]
     return float(totals.cost + penalty * totals.broken_s + data.late_price * totals.late)
 
