@@ -3,14 +3,20 @@
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-_SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+_SOURCES = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))
+# It is in the name of the cached file, so that `is_cached` overlooks one that is out of date.
+_CHECKSUM = zlib.crc32(_SOURCES + numba.__version__.encode())
+# The longest wait for another process to compile, which may have been suspended.
+_MOST_WAIT_S = 180
 
 # Nothing compiled allocates, and without reference counting it runs several times faster.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -19,9 +25,9 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk with all that it calls."""
     # Numba notices a change to a function's own file, but not to the files of those that it calls.
-    function.__qualname__ += f"_{_SOURCES}"
+    function.__qualname__ += f"_{_CHECKSUM}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, _compile_once(numba.njit(cache=True, **_OPTIONS)(function)))
     except RuntimeError:
         # Numba found no folder that it may write its cache to.
         return cast(Function, numba.njit(**_OPTIONS)(function))
@@ -43,6 +49,26 @@ def inlined(function: Function) -> Function:
     return cast(Function, _widen_integers(numba.njit(**options)(function)))
 
 
+def _compile_once(dispatcher: Any) -> Any:
+    """Make processes that find the cache empty take turns, so that only the first compiles.
+
+    The system frees the lock when its holder dies. A process that cannot get it compiles anyway.
+    """
+    load_or_compile = dispatcher.compile
+
+    def in_turn(signature: Any) -> Any:
+        with ExitStack() as held:
+            if not is_cached(dispatcher):
+                path = Path(dispatcher.stats.cache_path, "compiling.lock")
+                # A timeout is an OSError too. Some file systems have no locks.
+                with suppress(OSError, NotImplementedError):
+                    held.enter_context(FileLock(path, timeout=_MOST_WAIT_S))
+            return load_or_compile(signature)
+
+    dispatcher.compile = in_turn
+    return dispatcher
+
+
 def _widen_integers(dispatcher: Any) -> Any:
     """Make a compiled function take every integer as an int64.
 
@@ -61,4 +87,5 @@ def _widen_integers(dispatcher: Any) -> Any:
 def is_cached(function: Any) -> bool:
     """Return whether an entry point is in the cache, or has no cache to be compiled into."""
     folder, python = function.stats.cache_path, "py{}{}".format(*sys.version_info)
-    return not folder or any(Path(folder).glob(f"*_{_SOURCES}-*.{python}*.nbi"))
+    # Numba writes the code (.nbc) after its index, and each file appears whole.
+    return not folder or any(Path(folder).glob(f"*_{_CHECKSUM}-*.{python}*.nbc"))
