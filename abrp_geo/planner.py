@@ -13,7 +13,7 @@ from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.planning.network.road_parts import points_of, snap_to_enough_roads
+from abrp_geo.planning.network.road_parts import positions_of, snap_to_enough_roads
 from abrp_geo.planning.network.road_source import Area, roads_for
 from abrp_geo.planning.output.drawing import draw_trips, on_the_map
 from abrp_geo.planning.output.timetable import to_timetable
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     """Plan the incident on the area's roads, with drawn routes and a calibration."""
-    on_roads = lay_on_roads(incident, area)
+    on_roads = snap_to_roads(incident, area)
 
     log.info("Planning with %s", incident.settings.method)
     (solution,) = solve_on_roads(on_roads, [incident.settings.method])
@@ -50,10 +50,10 @@ def plan_on_matrix(incident: Incident, locations: LocationIndex) -> PlanData:
     )
 
 
-def lay_on_roads(incident: Incident, area: Area) -> OnRoads:
+def snap_to_roads(incident: Incident, area: Area) -> OnRoads:
     """Load enough roads, snap the incident to them, and check the result."""
     roads = roads_for(incident, area)
     snap_to = partial(OnRoads, incident)
-    on_roads = snap_to_enough_roads(roads, points_of(incident), incident.settings, snap_to)
+    on_roads = snap_to_enough_roads(roads, positions_of(incident), incident.settings, snap_to)
     on_roads.check()
     return on_roads

@@ -32,9 +32,9 @@ from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, MAX_VEHICLES, Closure
 from abrp_geo.model.plan import Calibration
 from abrp_geo.model.settings import Method
-from abrp_geo.planner import lay_on_roads
+from abrp_geo.planner import snap_to_roads
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
-from abrp_geo.planning.network.road_parts import part_around, points_of
+from abrp_geo.planning.network.road_parts import part_around, positions_of
 from abrp_geo.planning.network.road_source import roads_for
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.population import read_population
@@ -62,7 +62,7 @@ def calibrate(
     if requests is None:
         return Forecaster(_region(facility, chosen), 1, capacity).fit.calibration
     incident = read_incident(requests, facility, capacity, 1, chosen)
-    on_roads = lay_on_roads(incident, chosen.area)
+    on_roads = snap_to_roads(incident, chosen.area)
     served = [r for i, r in enumerate(incident.requests) if i not in on_roads.locations.unserved]
     sizes = gr_sizes(len(served), capacity)
     fit = None
@@ -173,9 +173,9 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     lonlat = shapely.get_coordinates(population.shapes) if population else None
     roads = roads_for(scenario, options.area, lonlat)
     if roads.region is not None:
-        roads = part_around(roads, points_of(scenario))
+        roads = part_around(roads, positions_of(scenario))
     elif lonlat is not None:
-        roads = part_around(roads, np.vstack([points_of(scenario), lonlat]))
+        roads = part_around(roads, np.vstack([positions_of(scenario), lonlat]))
     return Region(scenario, roads, population)
 
 

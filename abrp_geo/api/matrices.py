@@ -13,7 +13,7 @@ from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import reason_of, with_warnings
-from abrp_geo.planner import lay_on_roads, plan_on_matrix
+from abrp_geo.planner import plan_on_matrix, snap_to_roads
 from abrp_geo.planning.output.advice import advise
 from abrp_geo.results import Plan, promote
 from abrp_geo.solve.core.problem import UNREACHABLE
@@ -63,7 +63,7 @@ def travel_matrix(
         raise InputError(
             messages.too_many_requests_for_matrix(incident.source, MAX_MATRIX_REQUESTS)
         )
-    on_roads = lay_on_roads(incident, chosen.area)
+    on_roads = snap_to_roads(incident, chosen.area)
     if unserved := [
         messages.id_with_reason(entry.id, reason_of(entry))
         for entry in on_roads.locations.unserved.values()

@@ -16,7 +16,7 @@ from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.messages.stored import texts
 from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import with_warnings
-from abrp_geo.planner import lay_on_roads, plan_on_roads
+from abrp_geo.planner import plan_on_roads, snap_to_roads
 from abrp_geo.planning.comparison import compare_methods
 from abrp_geo.planning.output.advice import advise
 from abrp_geo.read.subjects.plan_file import read_plan
@@ -80,7 +80,7 @@ def compare(
                 raise InputError(messages.requests_taken_for_matrix(error.message)) from error
         else:
             incident = read_incident(source, facility, capacity, vehicles, chosen)
-            on_roads = lay_on_roads(incident, chosen.area)
+            on_roads = snap_to_roads(incident, chosen.area)
             incident, locations = on_roads.incident, on_roads.locations
         outcomes = compare_methods(incident, locations, on_roads)
     return Comparison(

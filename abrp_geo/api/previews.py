@@ -22,7 +22,7 @@ from abrp_geo.model.inputs import Address, Facility, Listing, Request
 from abrp_geo.model.plan import Background
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import lonlat_of
-from abrp_geo.planning.network.addressing import AddressBook, Placed, placed
+from abrp_geo.planning.network.addressing import Addressable, AddressBook, with_position
 from abrp_geo.planning.network.road_parts import part_around
 from abrp_geo.planning.network.road_source import near_the_rest
 from abrp_geo.read.formats.pointers import check_self_contained
@@ -173,9 +173,9 @@ class Addresses:
     def __init__(self, roads: Roads, among: Located) -> None:
         self._book = AddressBook(lambda: roads._source, lonlat_of(among), refresh=False)
 
-    def placed(self, thing: Placed) -> Placed:
+    def with_position(self, thing: Addressable) -> Addressable:
         """Return the request or facility with the position of its address."""
-        return placed(thing, self._book)
+        return with_position(thing, self._book)
 
     def load(self) -> None:
         """Load the map's addresses now, by looking one up."""

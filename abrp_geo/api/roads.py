@@ -12,7 +12,7 @@ from abrp_geo.api.loaded_roads import Roads, named_part
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.errors import warn
-from abrp_geo.planning.network.road_source import Area, say_what_they_lack
+from abrp_geo.planning.network.road_source import Area, warn_of_road_gaps
 from abrp_geo.roads.geometry import Box
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def load_roads(
     check_columns_were_found(replace(chosen, area=area))
     source = area.open()
     if area.streets:
-        say_what_they_lack(source)
+        warn_of_road_gaps(source)
     if source.whole:
         source.whole.keep_copy()
     if not source.whole or source.region is not None:

@@ -10,7 +10,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from abrp_geo.solve.core.beds import BedFlow, BedNeed, Choices, bed_counts, can_house, needs_of
+from abrp_geo.solve.core.beds import (
+    BedFlow,
+    BedNeed,
+    FacilityChoices,
+    bed_counts,
+    can_house,
+    needs_of,
+)
 from abrp_geo.solve.core.problem import Bond, Load, Pickup, Problem
 
 
@@ -53,7 +60,7 @@ def _housed(
 
     Whoever gets a bed at a suitable facility is from then on refused at the unsuited ones.
     """
-    choices, housed, turned_away = Choices(problem), [], []
+    choices, housed, turned_away = FacilityChoices(problem), [], []
     for pickup in pickups:
         person = replace(pickup, bond=Bond.NONE) if pickup.bond else pickup
         facilities = choices.of(person)
@@ -82,7 +89,7 @@ def _with_groups_unbound(problem: Problem, pickups: list[Pickup]) -> tuple[Picku
 
     Those are the groups that no vehicle can take whole, and as few more as the beds require.
     """
-    choices, beds = Choices(problem), bed_counts(problem)
+    choices, beds = FacilityChoices(problem), bed_counts(problem)
     pickups = [replace(p, bond=Bond.NONE) if p.bond and not choices.of(p) else p for p in pickups]
     everyone = (Load(index, pickup.people) for index, pickup in enumerate(pickups))
     needs = needs_of(replace(problem, pickups=tuple(pickups)), everyone)

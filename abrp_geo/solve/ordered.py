@@ -21,7 +21,7 @@ from abrp_geo.solve.dispatch.beam import Cut, search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
 from abrp_geo.solve.dispatch.golden_ratio import GoldenSizer
 from abrp_geo.solve.dispatch.next_vehicle import Departure
-from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.solve.exact.cut_graph import (
     MOST_STOPS_FOR_PROOF,
     CutGraph,
@@ -35,7 +35,7 @@ _MOST_PICKUPS_BOUNDED_LATE = 300
 
 def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bound: bool) -> Result:
     """Return a plan no worse than `golden`. With one vehicle it may have a lower bound."""
-    queue, found, bound = Lines(problem), [golden.routes], None
+    queue, found, bound = Queue(problem), [golden.routes], None
     # A search's bound is valid only if it covers every plan in request order, as it does here.
     can_bound = (
         len(problem.vehicles) == 1
@@ -56,7 +56,7 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
         for minds_last in (True, False) if problem.minds_last else (False,):
             share = budget.share(0.4 if minds_last else 0.8)
             if searched := search_cuts(queue, last_s / queue.people, share, minds_last=minds_last):
-                new_sizer = partial(Follower, searched.cuts)
+                new_sizer = partial(CutSizer, searched.cuts)
                 routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
                 best = min(routes, best, key=partial(cost_of, problem))
                 if can_bound and searched.lower_bound is not None:
@@ -86,7 +86,7 @@ def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: 
     return Result(routes=parts.restored(cut.routes), lower_bound=cut.lower_bound)
 
 
-class Follower:
+class CutSizer:
     """A sizer that cuts the queue where the beam search did.
 
     Exact tours shift the search's times, so the vehicles may leave in another order. Where no cut

@@ -17,10 +17,10 @@ from abrp_geo.solve.core.limits import with_reds_first
 from abrp_geo.solve.dispatch.beam import search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
-from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.solve.exact.cut_graph import CutGraph, solve_cuts
 from abrp_geo.solve.exact.subsets import solve_subsets
-from abrp_geo.solve.ordered import Follower
+from abrp_geo.solve.ordered import CutSizer
 from tests.solve.cases import mixed_incident, random_problem, with_deadlines
 
 
@@ -66,7 +66,7 @@ def test_the_subsets(seed):
 def test_the_beam(seed):
     problem = mixed_incident(seed, 3, aboard=seed % 2)
     pickups = (replace(p, people=min(p.people, 1 + (p.request < 2))) for p in problem.pickups[:7])
-    lines = Lines(admit(replace(problem, pickups=tuple(pickups)))[0])
+    lines = Queue(admit(replace(problem, pickups=tuple(pickups)))[0])
     found = search_cuts(lines, 0, Budget())
-    routes = Dispatcher(lines, Budget()).send_all(Follower(found.cuts))
+    routes = Dispatcher(lines, Budget()).send_all(CutSizer(found.cuts))
     assert found.objective == cost_of(lines.problem, routes).objective

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.desk.jobs.worker import JobProgress, Outcome, Worker
+from abrp_geo.desk.jobs.worker import JobOutcome, JobProgress, Worker
 
 # A job that is no longer wanted gets this long to end, since a kill unloads the roads.
 _GRACE_S = 2.0
@@ -32,7 +32,7 @@ class JobRunner:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._wanted: dict[str, Job] = {}
-        self._outcomes: dict[str, Outcome] = {}
+        self._outcomes: dict[str, JobOutcome] = {}
         self._progress: tuple[str, JobProgress] | None = None
         self._worker: Worker | None = None
         self._must_stop = self._is_closed = False
@@ -46,7 +46,7 @@ class JobRunner:
             self._outcomes = {k: one for k, one in self._outcomes.items() if k in self._wanted}
             self._changed.notify()
 
-    def outcomes(self) -> dict[str, Outcome]:
+    def outcomes(self) -> dict[str, JobOutcome]:
         """Return the outcomes of the finished jobs, by key."""
         with self._changed:
             return dict(self._outcomes)
@@ -63,7 +63,7 @@ class JobRunner:
         """Give up every unfinished job, and kill the one that is running."""
         with self._changed:
             for key in self._wanted:
-                self._outcomes.setdefault(key, Outcome(problem=messages.job_stopped()))
+                self._outcomes.setdefault(key, JobOutcome(problem=messages.job_stopped()))
             self._must_stop = True
 
     def try_again(self) -> None:
@@ -97,14 +97,14 @@ class JobRunner:
                     self._outcomes[job.key] = outcome
         self._end_worker()
 
-    def _do(self, job: Job) -> Outcome | None:
+    def _do(self, job: Job) -> JobOutcome | None:
         """Run one job in the worker. Return None if it was given up."""
         wanted_at = time.monotonic()
         try:
             self._worker = self._worker or Worker()
             self._worker.begin(job.work)
             while not self._must_stop and time.monotonic() - wanted_at < _GRACE_S:
-                if isinstance(news := self._worker.news(0.05), Outcome):
+                if isinstance(news := self._worker.news(0.05), JobOutcome):
                     return news
                 if news:
                     self._progress = job.key, news
@@ -112,7 +112,7 @@ class JobRunner:
                     wanted_at = time.monotonic()
         except (EOFError, OSError):
             self._end_worker()
-            return Outcome(problem=messages.job_died())
+            return JobOutcome(problem=messages.job_died())
         self._end_worker()
         return None
 
@@ -127,5 +127,5 @@ class JobRunner:
         self._worker = None
         with self._changed:
             for key, job in self._wanted.items():
-                if job.is_rehearsal and self._outcomes.get(key) == Outcome():
+                if job.is_rehearsal and self._outcomes.get(key) == JobOutcome():
                     del self._outcomes[key]

@@ -73,14 +73,19 @@ def place_setup(folder: Path, setup: Setup) -> Survey:
             # There is a connection now, and there may be none when the first address comes in.
             addresses.load()
 
-        def placed(kind: Kind, part: Understood) -> Understood:
+        def with_positions(kind: Kind, part: Understood) -> Understood:
             if kind not in ("requests", "facilities"):
                 return part
-            return replace(part, rows=tuple((n, addresses.placed(one)) for n, one in part.rows))
+            return replace(
+                part, rows=tuple((n, addresses.with_position(one)) for n, one in part.rows)
+            )
 
         survey = Survey(
-            {kind: placed(kind, part) for kind, part in survey.files.items()},
-            {kind: [placed(kind, part) for part in own] for kind, own in survey.typed.items()},
+            {kind: with_positions(kind, part) for kind, part in survey.files.items()},
+            {
+                kind: [with_positions(kind, part) for part in own]
+                for kind, own in survey.typed.items()
+            },
         )
         around = previews.surroundings(roads, survey.things("requests", "facilities"))
     return replace(

@@ -28,7 +28,7 @@ class JobProgress(NamedTuple):
     done: float | None = None
 
 
-class Outcome(NamedTuple):
+class JobOutcome(NamedTuple):
     """A job's result, or else why it has none."""
 
     value: Any = None
@@ -49,7 +49,7 @@ class Worker:
         """Send the process a function to call."""
         self._pipe.send(work)
 
-    def news(self, wait_s: float) -> JobProgress | Outcome | None:
+    def news(self, wait_s: float) -> JobProgress | JobOutcome | None:
         """Wait for progress or an outcome. Raise EOFError or OSError if the process has died."""
         return self._pipe.recv() if self._pipe.poll(wait_s) else None
 
@@ -86,7 +86,7 @@ def _work(pipe: Any) -> None:
     warnings.simplefilter("ignore")
     sending = threading.Lock()
 
-    def send(message: JobProgress | Outcome) -> None:
+    def send(message: JobProgress | JobOutcome) -> None:
         with sending:
             pipe.send(message)
 
@@ -98,17 +98,17 @@ def _work(pipe: Any) -> None:
             send(_outcome(pipe.recv()))
 
 
-def _outcome(work: Callable[[], object]) -> Outcome:
+def _outcome(work: Callable[[], object]) -> JobOutcome:
     try:
-        return Outcome(work())
+        return JobOutcome(work())
     except AbrpError as error:
-        return Outcome(problem=error.message)
+        return JobOutcome(problem=error.message)
     except OSError as error:
-        return Outcome(problem=disk_problem(error))
+        return JobOutcome(problem=disk_problem(error))
     except Exception as error:
         if os.environ.get("ABRP_GEO_DEBUG"):
             logging.exception("A job failed")
-        return Outcome(problem=messages.job_failed(repr(error)))
+        return JobOutcome(problem=messages.job_failed(repr(error)))
 
 
 def _end_with_the_desk() -> None:

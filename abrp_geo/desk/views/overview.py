@@ -6,7 +6,7 @@ from typing import Any
 
 from abrp_geo.desk import clock
 from abrp_geo.desk.desk import Desk, lacking
-from abrp_geo.desk.jobs.worker import Outcome
+from abrp_geo.desk.jobs.worker import JobOutcome
 from abrp_geo.desk.store import uploads
 from abrp_geo.desk.store.forms import KINDS
 from abrp_geo.desk.views.plan_view import background_view, method_card, plan_view
@@ -22,7 +22,9 @@ class Views:
         self._desk, self._state = desk, desk.state
         # In this order, so that a page is never told that all is done and not shown the result.
         self._doing, outcomes = desk.runner.doing(), desk.runner.outcomes()
-        self._outcomes = {name: outcomes.get(job.key, Outcome()) for name, job in desk.jobs.items()}
+        self._outcomes = {
+            name: outcomes.get(job.key, JobOutcome()) for name, job in desk.jobs.items()
+        }
         self._renderer = desk.renderer
         self._documents: dict[str, Callable[[], object]] = {}
         self.overview = self._overview()
@@ -56,7 +58,7 @@ class Views:
 
     def _setup(self) -> dict[str, Any]:
         state = self._state
-        read, place = self._outcomes["read"], self._outcomes.get("place", Outcome())
+        read, place = self._outcomes["read"], self._outcomes.get("place", JobOutcome())
         name = "place" if place.value else "read"
         survey = place.value or read.value
         return {

@@ -31,7 +31,7 @@ _DOWNLOAD_KM, _REGION_KM = 8, 25
 # A larger file takes minutes to search whole.
 _WHOLE_FILE_MB = 100
 
-Placed = TypeVar("Placed", Request, Facility, Vehicle)
+Addressable = TypeVar("Addressable", Request, Facility, Vehicle)
 
 
 class AddressBook:
@@ -125,19 +125,21 @@ def with_positions(incident: Incident, area: Area) -> Incident:
             vehicles=_all_with_positions(incident.vehicles, book),
             requests=_all_with_positions(incident.requests, book),
         )
-    say_how_found(incident.facilities, incident.vehicles, incident.requests)
+    report_address_matches(incident.facilities, incident.vehicles, incident.requests)
     return incident
 
 
-def _all_with_positions(things: Sequence[Placed], book: AddressBook) -> tuple[Placed, ...]:
+def _all_with_positions(
+    things: Sequence[Addressable], book: AddressBook
+) -> tuple[Addressable, ...]:
     done = []
     for number, thing in enumerate(things):
         log.debug("Finding addresses", extra={"done": number / len(things)})
-        done.append(placed(thing, book))
+        done.append(with_position(thing, book))
     return tuple(done)
 
 
-def placed(thing: Placed, book: AddressBook) -> Placed:
+def with_position(thing: Addressable, book: AddressBook) -> Addressable:
     """Return the request, facility or vehicle with the position of its address, if it needs one.
 
     If there is none, the reason becomes a request's `position_problem`, or else the doubt of the
@@ -158,7 +160,7 @@ def placed(thing: Placed, book: AddressBook) -> Placed:
     return replace(thing, **changes)
 
 
-def say_how_found(
+def report_address_matches(
     facilities: Iterable[Facility], vehicles: Iterable[Vehicle], requests: Iterable[Request]
 ) -> None:
     """Log how the addresses matched, and warn of those that are in doubt.

@@ -12,7 +12,7 @@ from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of, reason_of
 from abrp_geo.planning.incident import Incident, call_s, lonlat_of
-from abrp_geo.planning.network.road_source import say_what_they_lack
+from abrp_geo.planning.network.road_source import warn_of_road_gaps
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
 from abrp_geo.planning.network.walk_options import PromisedPoint, Walking, allowance_m, may_walk
@@ -209,7 +209,7 @@ class OnRoads:
                 warn(messages.vehicle_start_unusable(vehicle.id, start.reason))
         if unfit := [r.id for r in incident.requests if r.walk and not may_walk(r)]:
             warn(messages.unfit_to_walk(unfit))
-        say_what_they_lack(self.roads)
+        warn_of_road_gaps(self.roads)
         if closed.idle and self.roads.box:
             warn(messages.closures_touch_no_road_nearby(closed.idle))
         elif closed.idle:

@@ -21,7 +21,7 @@ from abrp_geo.roads.regions.frontier import Frontier
 log = logging.getLogger(__name__)
 
 
-def points_of(incident: Incident) -> Floats:
+def positions_of(incident: Incident) -> Floats:
     """Return the positions of the incident's facilities, vehicles and requests."""
     return lonlat_of([*incident.facilities, *incident.vehicles, *incident.requests])
 
@@ -73,7 +73,7 @@ def _reason_to_widen(on_roads: OnRoads) -> Message | None:
     assert on_roads.roads.box
     for snapped in on_roads.by_profile.values():
         frontier = Frontier(snapped.usable.network, on_roads.roads.box)
-        if frontier.may_connect(snapped.snapper, points_of(on_roads.incident)):
+        if frontier.may_connect(snapped.snapper, positions_of(on_roads.incident)):
             return messages.outside_road_may_connect()
         if frontier.may_be_faster(snapped.times):
             return messages.outside_route_may_be_faster()

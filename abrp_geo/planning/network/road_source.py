@@ -70,13 +70,13 @@ def roads_of(info: RoadInfo, area: Area) -> RoadSource:
     return reopen_roads(info, refresh=area.refresh)
 
 
-def say_what_they_lack(roads: RoadSource) -> None:
+def warn_of_road_gaps(roads: RoadSource) -> None:
     """Warn of what the road data lacks: a street layer's gaps, or else turn restrictions."""
     details = roads.roadmap.details
     if details.cautions:
-        from abrp_geo.roads.sources.lines import pieces_text
+        from abrp_geo.roads.sources.lines import describe_pieces
 
-        count, pieces = pieces_text(roads.roadmap)
+        count, pieces = describe_pieces(roads.roadmap)
         remark = messages.remark_on_roads(roads.name, pieces)
         if count > 1:
             warn(remark)

@@ -16,7 +16,7 @@ from abrp_geo.model.plan import PickUpPoint
 from abrp_geo.model.settings import PACE_M_S, Settings
 from abrp_geo.planning.network.usable_roads import UsableRoads
 from abrp_geo.roads.geometry import Floats, Ints, turn_angle
-from abrp_geo.roads.graph.network import Position
+from abrp_geo.roads.graph.network import ArcPosition
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.routing.vehicle_positions import Fix
@@ -24,7 +24,7 @@ from abrp_geo.roads.rules.passage import road_rank
 
 if TYPE_CHECKING:
     from abrp_geo.roads.walking.footways import Footways, Reach
-    from abrp_geo.roads.walking.points import Points
+    from abrp_geo.roads.walking.points import PickUpCandidates
 
 # What it is worth, in seconds, to spare a vehicle a road that it must turn round in.
 DEAD_END_S = 90
@@ -78,12 +78,12 @@ class Walking:
         self._options: dict[tuple[object, ...], WalkOptions | None] = {}
 
     @cached_property
-    def _footways_and_points(self) -> tuple["Footways", "Points"]:
+    def _footways_and_points(self) -> tuple["Footways", "PickUpCandidates"]:
         from abrp_geo.roads.extras import Extra
         from abrp_geo.roads.sources.download import PATHS
         from abrp_geo.roads.walking.footways import Footways
         from abrp_geo.roads.walking.paths import WANTED, Paths, paths_of
-        from abrp_geo.roads.walking.points import Points
+        from abrp_geo.roads.walking.points import PickUpCandidates
 
         memo, closed = self._roads.memo, self.usable.closed
         if (kept := memo.get("footways")) and kept[0] is closed:
@@ -96,11 +96,11 @@ class Walking:
             warn(messages.walks_keep_to_streets(error.message))
             paths = Paths()
         footways = Footways(closed, paths)
-        memo["footways"] = closed, footways, (points := Points(footways, paths))
+        memo["footways"] = closed, footways, (points := PickUpCandidates(footways, paths))
         return footways, points
 
     @property
-    def points(self) -> "Points":
+    def points(self) -> "PickUpCandidates":
         """Every possible pick-up point."""
         return self._footways_and_points[1]
 
@@ -147,7 +147,7 @@ class Walking:
         )
         return [
             Spot(
-                (Position(arc, float(metres)),),
+                (ArcPosition(arc, float(metres)),),
                 component,
                 lat,
                 lon,

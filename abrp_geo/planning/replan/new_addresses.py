@@ -8,11 +8,11 @@ from abrp_geo.model.inputs import Entry, Listing, Vehicle
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import lonlat_of, starting_at_a_facility
 from abrp_geo.planning.network.addressing import (
+    Addressable,
     AddressBook,
-    Placed,
     is_pending,
-    placed,
-    say_how_found,
+    report_address_matches,
+    with_position,
 )
 from abrp_geo.planning.replan.news import News
 from abrp_geo.roads.loading import RoadSource
@@ -28,18 +28,20 @@ def news_with_positions(news: News, old: PlanData, roads: RoadSource, refresh: b
     )
     vehicles = _found(replace(news.vehicles, entries=starts), old.vehicles, book)
     requests = _found(news.requests, old.requests, book)
-    say_how_found(_things(facilities), _things(vehicles), _things(requests))
+    report_address_matches(_things(facilities), _things(vehicles), _things(requests))
     return replace(news, facilities=facilities, vehicles=vehicles, requests=requests)
 
 
-def _things(listing: Listing[Placed]) -> list[Placed]:
+def _things(listing: Listing[Addressable]) -> list[Addressable]:
     return [entry.thing for entry in listing.entries if entry.status != "out"]
 
 
-def _found(listing: Listing[Placed], old: Iterable[Placed], book: AddressBook) -> Listing[Placed]:
+def _found(
+    listing: Listing[Addressable], old: Iterable[Addressable], book: AddressBook
+) -> Listing[Addressable]:
     settled = {(one.id, str(one.address)) for one in old if one.address and one.lat is not None}
 
-    def found(entry: Entry[Placed]) -> Entry[Placed]:
+    def found(entry: Entry[Addressable]) -> Entry[Addressable]:
         thing = entry.thing
         if not is_pending(thing):
             return entry
@@ -49,7 +51,7 @@ def _found(listing: Listing[Placed], old: Iterable[Placed], book: AddressBook) -
             blank: dict[str, Any] = {"start_facility": None} if isinstance(thing, Vehicle) else {}
             thing = replace(thing, address=None, **blank)
             return replace(entry, thing=thing, stated=entry.stated - moot)
-        thing = placed(thing, book)
+        thing = with_position(thing, book)
         position = {"lat", "lon"} if thing.lat is not None else set()
         return replace(entry, thing=thing, stated=entry.stated | position)
 

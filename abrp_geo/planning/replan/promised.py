@@ -34,7 +34,7 @@ def promises_of(remainder: Remainder) -> Promises:
         later_calls=situation.earlier.later_calls,
         is_routine=situation.requests.change_count <= _ROUTINE_CALLS and not stage.changes(),
         drift=situation.earlier.drift + stage.has_new_means,
-        has_new_roads_or_ends=stage.closures != situation.old.closures
+        has_new_roads_or_facilities=stage.closures != situation.old.closures
         or len(stage.facilities) > len(situation.old.facilities)
         or len(stage.closed) < len(situation.earlier.closed_facilities),
         are_binding=situation.news.keeps_trips,

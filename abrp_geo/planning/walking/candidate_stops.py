@@ -12,7 +12,7 @@ from abrp_geo.planning.network.walk_options import DEAD_END_S, Walking, WalkOpti
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import UNREACHABLE
-from abrp_geo.solve.tsp.covering_tour import Halts
+from abrp_geo.solve.tsp.covering_tour import CoveringTour
 
 # Prices in seconds of the vehicle's time. They decide where it stops, and are in no timetable.
 _ASKING_S, _PER_METRE_WALKED_S = 3, 0.08
@@ -69,7 +69,7 @@ class CandidateStops:
             self._add_near()
             problem = self._problem(keeps_order)
             tour = problem.improved(tour)
-            boards_at = problem.places_for(tour)
+            boards_at = problem.boarding_indices(tour)
             tour = self._slid(tour, boards_at)
         spots = self._spots_for(tour, boards_at)
         # At one point, those with the longest walk board last.
@@ -138,7 +138,7 @@ class CandidateStops:
             self._prices += [float(_FINDING_S[points.kinds[point]])] * len(sides)
             self._opposites += reversed(range(first, len(self._spots)))
 
-    def _problem(self, keeps_order: bool) -> Halts:
+    def _problem(self, keeps_order: bool) -> CoveringTour:
         network, every = self._walking.network, np.arange(len(self._spots))
         segments, along = map(
             np.array, zip(*map(self._walking.segment_and_offset, self._spots), strict=True)
@@ -159,7 +159,7 @@ class CandidateStops:
         arcs = network.state_arcs[[spot.positions[0].state for spot in self._spots]]
         fixed = (2 + row for row, passenger in enumerate(self._passengers) if not passenger.options)
         dead_ends = np.where(network.drive_through[arcs], 0, DEAD_END_S)
-        return Halts(
+        return CoveringTour(
             drives=RoadTimes(network, self._spots, UNREACHABLE).between(every, every).astype(float),
             prices=_PER_STOP_S + np.array(self._prices) + dead_ends,
             walks=walks,

@@ -42,7 +42,7 @@ class Driving:
     past_limits: bool = False
 
 
-class Position(NamedTuple):
+class ArcPosition(NamedTuple):
     """A point on the network: a state, and the metres along its arc in the direction of travel."""
 
     state: int
@@ -145,13 +145,13 @@ class Network:
             found[arcs[np.bincount(loops)[loops] > 1]] = True
         return found
 
-    def offset_ms(self, position: Position) -> int:
+    def offset_ms(self, position: ArcPosition) -> int:
         """Return the time from the beginning of a position's arc to the position."""
         arc = self.state_arcs[position.state]
         share = position.metres / self.roadmap.segments.lengths[arc // 2]
         return int(self.arc_ms[arc] * min(share, 1))
 
-    def setting_off(self, positions: tuple[Position, ...]) -> Start:
+    def setting_off(self, positions: tuple[ArcPosition, ...]) -> Start:
         """Return the vertices that come next after these positions, and the time to each."""
         soonest: dict[int, int] = {}
         for position in positions:

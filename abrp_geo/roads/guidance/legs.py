@@ -85,7 +85,7 @@ def _points(roadmap: RoadMap, path: Path) -> tuple[Ints, int]:
 def nodes_passed(roadmap: RoadMap, nodes: tuple[int, ...], shape: Floats) -> tuple[int, ...]:
     """Return those of a trip's `nodes` that lie on `shape`, the first part of that trip."""
     segments = roadmap.segments
-    on_route = segments.points_of(np.array(nodes, np.int64))
+    on_route = segments.positions_of(np.array(nodes, np.int64))
     where = dict(
         zip(segments.nodes[on_route].tolist(), segments.lonlat[on_route].tolist(), strict=True)
     )

@@ -84,7 +84,7 @@ class Segments:
     def _by_node(self) -> Ints:
         return np.argsort(self.nodes, kind="stable")
 
-    def points_of(self, nodes: Ints) -> Ints:
+    def positions_of(self, nodes: Ints) -> Ints:
         """Return the index of a point for each of these OSM nodes that is on the map."""
         after = np.searchsorted(self.nodes, nodes, side="right", sorter=self._by_node)
         points: Ints = self._by_node[after - 1]

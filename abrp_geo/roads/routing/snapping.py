@@ -12,7 +12,7 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.plan import Cause, PickUpPoint
 from abrp_geo.roads.geometry import Bools, Floats, Ints, bearing, turn_angle
-from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.graph.network import ArcPosition, Network
 from abrp_geo.roads.map.background import water_edges
 from abrp_geo.roads.map.closures import ClosedMap
 from abrp_geo.roads.routing.obstacles import Blockage, Obstacles
@@ -38,7 +38,7 @@ class Spot:
     and leave by the other.
     """
 
-    positions: tuple[Position, ...]
+    positions: tuple[ArcPosition, ...]
     component: int
     lat: float
     lon: float
@@ -253,7 +253,7 @@ class Snapper:
             *(column.tolist() for column in columns), strict=True
         ):
             forward, backward = self._states[2 * segment : 2 * segment + 2].tolist()
-            both = [Position(forward, metres), Position(backward, left_m)]
+            both = [ArcPosition(forward, metres), ArcPosition(backward, left_m)]
             positions = [p for p in (both if is_ahead else both[::-1]) if p.state >= 0]
             component = int(components[positions[0].state])
             positions = [p for p in positions if components[p.state] == component]

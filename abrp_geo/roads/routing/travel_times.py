@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from abrp_geo.roads.geometry import Floats, Ints
-from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.graph.network import ArcPosition, Network
 from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.roads.shortest_paths import Start
 
@@ -69,7 +69,7 @@ class RoadTimes:
         path, fixed = self._path(source, target), self._fixed_legs.get(source)
         return replace(path, seconds=fixed[1]) if fixed and fixed[0] == target else path
 
-    def _positions(self, location: int) -> tuple[Position, ...]:
+    def _positions(self, location: int) -> tuple[ArcPosition, ...]:
         spot = self.spots[location]
         return spot.positions if spot else ()
 
@@ -127,7 +127,7 @@ class RoadTimes:
         leaving, arriving = self._positions(source), self._positions(target)
         finish = [(int(network.inward[p.state]), network.offset_ms(p)) for p in arriving]
         ms, vertices = network.engine.path(self._start(source), finish)
-        options: list[tuple[int, Position, Position, list[int]]] = [
+        options: list[tuple[int, ArcPosition, ArcPosition, list[int]]] = [
             (network.offset_ms(end) - network.offset_ms(begin), begin, end, [])
             for begin in leaving
             for end in arriving

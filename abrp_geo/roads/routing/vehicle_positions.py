@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from abrp_geo.roads.graph.network import Network, Position
+from abrp_geo.roads.graph.network import ArcPosition, Network
 from abrp_geo.roads.routing.snapping import Spot
 
 # Routes follow the roads' own shapes, so a point of a route lies within this of its road.
@@ -55,7 +55,10 @@ class Locator:
             return None
         segment = min(near, key=lambda s: shapely.distance(segments.lines[s], [here, behind]).sum())
         length, metres = float(segments.lengths[segment]), float(segments.metres_to(segment, here))
-        positions = [Position(2 * segment, metres), Position(2 * segment + 1, length - metres)]
+        positions = [
+            ArcPosition(2 * segment, metres),
+            ArcPosition(2 * segment + 1, length - metres),
+        ]
         if segments.metres_to(segment, behind) > metres:
             positions.reverse()
         return [

@@ -52,7 +52,7 @@ def read_lines(streets: Streets) -> Extract:
     return extract
 
 
-def pieces_text(roadmap: RoadMap) -> tuple[int, Message]:
+def describe_pieces(roadmap: RoadMap) -> tuple[int, Message]:
     """Count the disconnected pieces of a road map, and describe them in a message."""
     segments = roadmap.segments
     labels = segments.pieces(np.ones(len(segments), bool))

@@ -31,7 +31,7 @@ class PointKind(IntEnum):
     PLAIN = 2
 
 
-class Points:
+class PickUpCandidates:
     """The possible pick-up points of a map. Point i is `along[i]` metres along `segments[i]`."""
 
     def __init__(self, footways: Footways, paths: Paths) -> None:

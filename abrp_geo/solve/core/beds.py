@@ -22,7 +22,7 @@ def bed_counts(problem: Problem) -> tuple[int, ...]:
     return tuple(NO_LIMIT if f.beds is None else f.beds for f in problem.facilities)
 
 
-class Choices:
+class FacilityChoices:
     """A cache of the facilities that each pickup can go to."""
 
     def __init__(self, problem: Problem) -> None:
@@ -48,7 +48,7 @@ def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
 
 def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[BedNeed]:
     """Count the bed needs of the loads. People who need not stay together count one by one."""
-    choices, needs = Choices(problem), Counter[BedNeed]()
+    choices, needs = FacilityChoices(problem), Counter[BedNeed]()
     for index, people in loads:
         pickup = problem.pickups[index]
         needs[BedNeed(pickup.least, choices.of(pickup))] += people // pickup.least

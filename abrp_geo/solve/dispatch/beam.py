@@ -19,7 +19,7 @@ from abrp_geo.solve.core.problem import NEVER, RED, Load
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.dispatch.drive_estimates import ExactDrives, QuickDrives
 from abrp_geo.solve.dispatch.next_vehicle import Departure, next_departure
-from abrp_geo.solve.dispatch.queues import Lines, QueueState
+from abrp_geo.solve.dispatch.queues import Queue, QueueState
 
 log = logging.getLogger(__name__)
 
@@ -91,7 +91,7 @@ class _Node(NamedTuple):
 
 
 def search_cuts(
-    queue: Lines, pace_s: float, budget: Budget, *, minds_last: bool = False
+    queue: Queue, pace_s: float, budget: Budget, *, minds_last: bool = False
 ) -> CutPlan | None:
     """Search for the best cuts. Return None if time runs out, or no plan is found.
 
@@ -103,7 +103,7 @@ def search_cuts(
 class _Beam:
     """One run of the search. It extends `width` nodes of each stage of `grain` people."""
 
-    def __init__(self, queue: Lines, pace_s: float, budget: Budget, minds_last: bool) -> None:
+    def __init__(self, queue: Queue, pace_s: float, budget: Budget, minds_last: bool) -> None:
         self.minds_last = minds_last
         self.queue, self.problem, self.pace_s, self.budget = queue, queue.problem, pace_s, budget
         self.small = count_smallest(self.problem) <= _MOST_PARTS_FOR_FULL_SEARCH

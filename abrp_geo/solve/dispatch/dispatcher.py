@@ -21,7 +21,7 @@ from abrp_geo.solve.core.problem import Load, Route
 from abrp_geo.solve.core.schedule import Schedule, evaluate, time_route
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S, MissedChance, missed_chances
 from abrp_geo.solve.dispatch.next_vehicle import Departure, next_departure
-from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 log = logging.getLogger(__name__)
@@ -49,7 +49,7 @@ Sizer = Callable[[Departure], TripChoice]
 class Dispatcher:
     """A builder of plans for one queue. It remembers its tours from one attempt to the next."""
 
-    def __init__(self, queue: Lines, budget: Budget) -> None:
+    def __init__(self, queue: Queue, budget: Budget) -> None:
         self.queue, self.problem, self.budget = queue, queue.problem, budget
         self._routes: dict[object, Route] = {}
         self._guessed: dict[object, Future[Route]] = {}

@@ -12,18 +12,18 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, Result, head_count
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
 from abrp_geo.solve.dispatch.next_vehicle import LEAST_PART, Departure, direct_arrivals
-from abrp_geo.solve.dispatch.queues import Lines
+from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.theory.allocation import golden_share
 
 
 def solve_golden(problem: Problem, budget: Budget) -> Result:
     """Plan in request order, with trips sized by the golden-ratio rule."""
-    return Result(routes=Dispatcher(Lines(problem), budget).send_all_without_idling(GoldenSizer))
+    return Result(routes=Dispatcher(Queue(problem), budget).send_all_without_idling(GoldenSizer))
 
 
 def solve_filling(problem: Problem, budget: Budget) -> Result:
     """Plan in request order, with every trip as full as it can be."""
-    dispatcher = Dispatcher(Lines(problem), budget)
+    dispatcher = Dispatcher(Queue(problem), budget)
     return Result(routes=dispatcher.send_all(lambda departure: TripChoice(departure.candidates)))
 
 

@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.solve.core.problem import NEVER, RED, Load, head_count
-from abrp_geo.solve.dispatch.queues import Lines, QueueState
+from abrp_geo.solve.dispatch.queues import Queue, QueueState
 
 # A further stop that splits a pickup must take at least this many people to be worth making.
 LEAST_PART = 4
@@ -22,7 +22,7 @@ class Departure:
     """
 
     def __init__(
-        self, queue: Lines, state: QueueState, vehicle: int, moment_s: int, most_people: int
+        self, queue: Queue, state: QueueState, vehicle: int, moment_s: int, most_people: int
     ) -> None:
         self.queue, self.state, self.vehicle, self.moment_s = queue, state, vehicle, moment_s
         self._kind, self._most_people = queue.problem.kinds[vehicle], most_people
@@ -110,7 +110,7 @@ class Departure:
 
 
 def next_departure(
-    queue: Lines,
+    queue: Queue,
     state: QueueState,
     yielding: Container[int] = (),
     most_people: Mapping[int, int] | None = None,
@@ -162,7 +162,7 @@ def next_departure(
 
 
 def _least_versatile(
-    queue: Lines, state: QueueState, vehicles: list[int], heads: Mapping[int, list[int]]
+    queue: Queue, state: QueueState, vehicles: list[int], heads: Mapping[int, list[int]]
 ) -> list[int]:
     """Return those of the vehicles that have the least else to do.
 
@@ -178,7 +178,7 @@ def _least_versatile(
     return [vehicle for vehicle in vehicles if problem.kinds[vehicle] in kinds]
 
 
-def _soonest(queue: Lines, state: QueueState, vehicles: list[int], pickup: int) -> int:
+def _soonest(queue: Queue, state: QueueState, vehicles: list[int], pickup: int) -> int:
     """Return the vehicle that could bring the pickup in first."""
     vehicles = sorted(vehicles, key=state.free_s.__getitem__)
     if len({(queue.problem.kinds[vehicle], state.locations[vehicle]) for vehicle in vehicles}) == 1:
@@ -188,7 +188,7 @@ def _soonest(queue: Lines, state: QueueState, vehicles: list[int], pickup: int) 
 
 
 def direct_arrivals(
-    queue: Lines, state: QueueState, vehicles: Sequence[int], index: int
+    queue: Queue, state: QueueState, vehicles: Sequence[int], index: int
 ) -> dict[int, int]:
     """Return when each vehicle could bring pickup `index` in, with no other stop on the trip."""
     problem, pickup = queue.problem, queue.problem.pickups[index]

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import NO_LIMIT, BedNeed, Choices, bed_counts, can_house
+from abrp_geo.solve.core.beds import NO_LIMIT, BedNeed, FacilityChoices, bed_counts, can_house
 from abrp_geo.solve.core.direct_times import DirectTimes
 from abrp_geo.solve.core.problem import Load, Problem
 
@@ -76,11 +76,11 @@ class QueueState(NamedTuple):
     beds: tuple[int, ...]
 
 
-class Lines:
+class Queue:
     """The whole queue of a problem. It does not change: progress is kept in a `QueueState`."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, choices = problem, Choices(problem)
+        self.problem, choices = problem, FacilityChoices(problem)
         self.direct = DirectTimes(problem)
         members = defaultdict(list)
         for index, p in enumerate(problem.pickups):

@@ -39,7 +39,9 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
     routes, loose = salvaged
     budget, in_order = Budget(settings.time_limit), keeps_order(settings)
     problem, price = _with_limits(problem, promises, settings, budget), promises.price(problem)
-    settled = set() if promises.has_new_roads_or_ends else _with_origins(problem, promises, routes)
+    settled = (
+        set() if promises.has_new_roads_or_facilities else _with_origins(problem, promises, routes)
+    )
     if len(largest_loads(SplitProblem(problem, loose).problem)) > _MOST_PLACED_SINGLY:
         kept, _ = assign(problem, routes, math.inf, math.inf)
         if (added := solved_after(problem, kept, loose, settings)) is None:

@@ -57,7 +57,7 @@ class Promises:
     # The news is no more than a few calls or cancellations.
     is_routine: bool = False
     # If so, even a trip whose stops are the same may have a better route.
-    has_new_roads_or_ends: bool = False
+    has_new_roads_or_facilities: bool = False
     # No gain is worth breaking them.
     are_binding: bool = False
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import Choices, bed_counts, beds_left, can_house, needs_of
+from abrp_geo.solve.core.beds import FacilityChoices, bed_counts, beds_left, can_house, needs_of
 from abrp_geo.solve.core.problem import Load, Problem, Route, head_count
 from abrp_geo.solve.repair.promises import PromisedTrip, Promises
 
@@ -25,7 +25,7 @@ def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
     loose = _loose(problem, routes)
     if any(problem.pickups[load.pickup].aboard is not None for load in loose):
         return None
-    choices = Choices(problem)
+    choices = FacilityChoices(problem)
     for _ in range(_MOST_BEDS_TAKEN_BACK + 1):
         beds = beds_left(problem, routes)
         if can_house(needs_of(problem, loose), beds):

@@ -16,7 +16,7 @@ _LEAST_GAIN_S = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Halts:
+class CoveringTour:
     """A covering tour problem. Every cost is in seconds of the vehicle's time, or priced so."""
 
     drives: Floats
@@ -39,7 +39,7 @@ class Halts:
         shortest: Floats = self.walks[:, tour].min(axis=1, initial=np.inf)
         return shortest
 
-    def places_for(self, tour: Stops) -> list[int]:
+    def boarding_indices(self, tour: Stops) -> list[int]:
         """Return, for each person, the index in the tour of the stop at which they board."""
         indices: list[int] = self.walks[:, tour].argmin(axis=1).tolist()
         return indices
@@ -57,12 +57,12 @@ class Halts:
                 if (new_cost := self.cost(new := move(tour))) < cost - _LEAST_GAIN_S:
                     tour, cost = new, new_cost
             if cost == before:
-                used = set(self.places_for(tour))
+                used = set(self.boarding_indices(tour))
                 return [location for index, location in enumerate(tour) if index in used]
 
     def _with_best_locations(self, tour: Stops) -> Stops:
         """Keep the groups that board together, and their order, and find their best locations."""
-        indices = np.array(self.places_for(tour))
+        indices = np.array(self.boarding_indices(tour))
         locations, costs, layers = np.array([0]), np.zeros(1), []
         for stop in np.unique(indices):
             stop_costs = self.walks[indices == stop].sum(axis=0) + self.prices
