@@ -50,12 +50,3 @@ def duration_text(seconds: float) -> str:
         return f"{seconds:.0f} s"
     hours, minutes = divmod(int(seconds / 60 + 0.5), 60)
     return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
-
-
-def moment_text(start: datetime | None, seconds: float) -> str:
-    """Return the text of `messages.moment`: the time of day, or the time since the plan began."""
-    moment = clock_time(start, seconds + 30)
-    if start is None or moment is None:
-        return duration_text(seconds)
-    days = (moment.date() - start.date()).days
-    return f"{moment:%H:%M}" + (f" ({days:+} d)" if days else "")

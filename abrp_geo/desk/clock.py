@@ -2,7 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from abrp_geo.clock import DAY_S, LATEST_S, clock_time, moment_text, seconds_from
+from abrp_geo import messages
+from abrp_geo.clock import DAY_S, LATEST_S, clock_time, seconds_from
 from abrp_geo.model.plan import PlanData
 
 # To print the sheets and hand them out.
@@ -41,9 +42,9 @@ def now_text(plan: PlanData, held_s: int | None) -> str:
     """Return the text of the page's clock."""
     start, since_s = plan.settings.start, since_start_s(plan)
     if held_s is not None or since_s is None:
-        return moment_text(start, now_s(plan, held_s))
+        return messages.moment(start, now_s(plan, held_s)).text
     time = f"{clock_time(start, since_s):%H:%M}"
-    return f"{time}, start at {moment_text(start, 0)}" if since_s < 0 else time
+    return f"{time}, start at {messages.moment(start, 0)}" if since_s < 0 else time
 
 
 def now_s(plan: PlanData, held_s: int | None) -> int:

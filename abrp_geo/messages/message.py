@@ -185,7 +185,7 @@ class Renderer:
             if not is_list:
                 parts.append(format(shown[0], spec or ""))
             elif spec == "some":
-                parts.append(some_of([str(item) for item in shown]))
+                parts.append(_some_of([str(item) for item in shown]))
             else:
                 parts.append((spec or ", ").join(map(str, shown)))
         return "".join(parts)
@@ -194,7 +194,7 @@ class Renderer:
 _PLAIN = Renderer()
 
 
-def some_of(names: Sequence[str]) -> str:
+def _some_of(names: Sequence[str]) -> str:
     """List the first few names, and count the rest."""
     listed, more = ", ".join(names[:_ITEMS_LISTED]), len(names) - _ITEMS_LISTED
     return f"{listed} and {more} more" if more > 0 else listed

@@ -37,7 +37,8 @@ File = Annotated[object, Kind.FILE]
 Id = Annotated[str, Kind.ID]
 # A finished sentence that mentions people only by their ids.
 TextWithIds = Annotated[str, Kind.TEXT_WITH_IDS]
-# The name of a street, facility, closure or road file, which an anonymous plan holds anyway.
+# The name of a street, facility, closure, road file or vehicle profile. An anonymous plan holds
+# these anyway.
 PlaceName = Annotated[str, Kind.PLACE_NAME]
 # A fixed term of our own, such as a role, a method or a file format. Never part of a sentence.
 Term = Annotated[str, Kind.TERM]

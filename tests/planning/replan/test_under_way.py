@@ -7,7 +7,7 @@ import shapely
 from shapely import Point, box
 
 import abrp_geo
-from abrp_geo.clock import moment_text
+from abrp_geo import messages
 from abrp_geo.model import polyline
 from tests.audit import Audit
 from tests.invariants import check
@@ -193,7 +193,7 @@ def test_a_stranded_driver_hears_of_all_who_come(town, seats, words):
     new = abrp_geo.replan(
         old, old.trips[0].stops[0].arrive_s + 20, broken_down="bus-1", vehicles=van
     )
-    times = [moment_text(new.settings.start, trip.stops[0].arrive_s) for trip in new.trips]
+    times = [messages.moment(new.settings.start, trip.stops[0].arrive_s).text for trip in new.trips]
     assert new.revision.vehicles[0].instruction.endswith(words.format(*times))
 
 
