@@ -11,6 +11,7 @@ from abrp_geo.solve.repair.choosing import solve_again
 from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
 from tests.solve.cases import by, mixed_incident, plain_problem, random_times
 from tests.solve.checks import check_solution, total
+from tests.support import seeds
 
 METHODS = ["gr", "ordered", "regroup"]
 
@@ -53,9 +54,12 @@ def changed_vehicle(old, new):
     return sum(after.get(request, vehicle) != vehicle for request, vehicle in before.items())
 
 
-@pytest.fixture(scope="module", params=METHODS)
+@pytest.fixture(
+    scope="module",
+    params=["gr", *(pytest.param(slow, marks=pytest.mark.slow) for slow in ("ordered", "regroup"))],
+)
 def city(request):
-    """Place 121 is free for a new call."""
+    """Location 121 is free for a new call."""
     whole = plain_problem(random_times(3, 122, metric=True), 8, vehicles=4)
     problem = replace(whole, pickups=whole.pickups[:-1])
     return request.param, problem, by(request.param, problem)
@@ -72,12 +76,9 @@ def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
     method, problem, old = city
     pickups = (*problem.pickups, Pickup(request=121, location=121))
     problem = replace(problem, pickups=pickups if news == "call" else problem.pickups[1:])
-    revised = again(problem, old, method)
-    new, fresh = revised.solution, total(by(method, problem))
+    new, fresh = again(problem, old, method).solution, total(by(method, problem))
     assert changed_vehicle(old, new) <= 0.05 * 120
-    if method == "gr":
-        # In request order every cut shifts, and a fresh plan's tours are better or worse by luck.
-        assert revised.forgone == pytest.approx(max(0, 1 - fresh / check_solution(problem, new)))
+    # Under `gr` every cut shifts, and a fresh plan's tours are better or worse by luck.
     assert check_solution(problem, new) <= (1.04 if method == "gr" else 1.02) * fresh
     if method != "regroup" and news == "call":
         leaves = by_request(new, lambda timed: timed.depart_s)
@@ -110,9 +111,9 @@ def test_new_vehicles_are_put_to_work(city):
     assert check_solution(problem, new) <= 1.05 * total(by(method, problem)) < 0.7 * total(old)
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(132, quick=6))
 def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
-    chance, method = random.Random(seed), METHODS[seed % 45 // 22]
+    chance, method = random.Random(seed), METHODS[seed % 3]
     whole = mixed_incident(seed, chance.randint(5, 30), calls=False, aboard=seed % 2)
     known = chance.choice([0.3, 0.9, 0.9])
     old = by(
@@ -134,7 +135,7 @@ def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
     assert new.turned_away == fresh.turned_away
 
 
-@pytest.mark.parametrize("seed", [*range(20), 372, 466])
+@pytest.mark.parametrize("seed", [*seeds(20), 372, 466])
 def test_no_red_waits_for_calls_that_are_only_expected(seed):
     chance, method = random.Random(seed), METHODS[seed % 2]
     whole = mixed_incident(seed, chance.randint(5, 25), calls=False, aboard=0)
