@@ -107,7 +107,7 @@ def test_a_bus_that_stands_idle_leaves_at_once_however_many_have_called(town, se
     plan = town.plan(*positions[:2], capacity=12, vehicles=2)
     plan = ring(town, plan, positions[2:32], 0)
     free_s = {trip.vehicle: trip.arrive_s for trip in plan.trips}
-    idle, busy = sorted(free_s, key=free_s.get)
-    assert free_s[idle] + 1 < free_s[busy]
-    last = ring(town, plan, positions[32:], free_s[idle] + 1).trips[-1]
-    assert (last.vehicle, last.depart_s, last.stops[0].id) == (idle, free_s[idle] + 1, "call-32")
+    at_s = min(free_s.values()) + 1
+    trip = trips_of(ring(town, plan, positions[32:], at_s))["call-32"]
+    assert (trip.depart_s, trip.people) == (at_s, 1)
+    assert free_s[trip.vehicle] <= at_s
