@@ -129,6 +129,8 @@ def _best_timely_stop(
         following = state.trips[state.series[vehicle, turn + 1]]
         spare, urgency = following.spare_s, following.spare_urgency
     per_second = trip.weight_onward + count * pickup.weight + data.work_price
+    # Read once here: within the loop, this slows a search with deadlines by about 4%.
+    urgency_if_late, deadline = count * pickup.urgency, pickup.deadline_s
     least, best = NO_FIT, (0, 0, 0.0, 0)
     # Backwards, so that `spare` covers all the stops that would be delayed.
     ahead, clock = trip.facility, trip.arrive_s
@@ -146,8 +148,7 @@ def _best_timely_stop(
             if here != pickup_id:
                 delay += there + times[pickup_id, ahead] - clock
             late = _made_late(data, delay, spare, urgency)
-            if there > pickup.deadline_s:
-                late += count * pickup.urgency
+            late += urgency_if_late if there > deadline else 0
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
                 chosen = stop if existing_stop < 0 else existing_stop
