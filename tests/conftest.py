@@ -5,6 +5,7 @@ import pytest
 
 import abrp_geo
 from abrp_geo.cli import main
+from abrp_geo.solve.annealing.ahead import begin_compiling
 from tests import support
 from tests.towns import Town
 
@@ -17,6 +18,9 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     support.runs_slow_tests = config.getoption("--slow") or bool(os.environ.get("CI"))
+    if not hasattr(config, "workerinput"):
+        # Compile the search once, beside the first tests, so that no worker has to wait for it.
+        begin_compiling()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -51,6 +51,7 @@ def test_the_forecast_sizes_trips_as_the_planner_does(people, capacity, vehicles
     assert [timed.people for timed in routes] == fleet_trip_sizes(people, capacity, vehicles)
 
 
+@pytest.mark.slow
 def test_forecast_and_study_agree_and_the_second_forecast_reads_no_roads(town, monkeypatch):
     inputs = {"people": 60, "facility": town.grid(8).latlon(50, -5), "capacity": 6, "load_time": 20}
     inputs |= {"roads": town.save(), "deadline": 3600}

@@ -35,6 +35,7 @@ def serial(**inputs):
         return abrp_geo.study(**inputs, executor=executor)
 
 
+@pytest.mark.slow
 def test_every_option_meets_the_same_incidents_on_any_executor(inputs, town):
     study = serial(**inputs)
     assert len(study.runs) == 2 * 2 * 2 * 3
@@ -49,6 +50,7 @@ def test_every_option_meets_the_same_incidents_on_any_executor(inputs, town):
         assert abrp_geo.study(**inputs, executor=threads).runs == study.runs
 
 
+@pytest.mark.slow
 def test_a_study_for_the_last_arrival_does_not_reuse_the_runs_for_the_mean(inputs, tmp_path):
     inputs |= {"method": "ordered", "closures": None, "vehicles": [1], "out": tmp_path / "study"}
     mean, last = (serial(**inputs, objective=objective) for objective in ("mean", "last"))
@@ -66,6 +68,7 @@ def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):
     assert serial(**inputs).runs == expected.runs
 
 
+@pytest.mark.slow
 def test_a_killed_study_loses_and_repeats_nothing(town, tmp_path, monkeypatch):
     inputs = {
         "people": 30,

@@ -16,6 +16,7 @@ from tests.solve.cases import (
     with_deadlines,
 )
 from tests.solve.checks import best_ranking, check_solution, ranking
+from tests.support import seeds
 
 
 def small(seed):
@@ -24,7 +25,7 @@ def small(seed):
     return random_problem(seed, 7 - vehicles - facilities, vehicles, facilities, **limits)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=3))
 def test_regroup_finds_the_earliest_last_arrival_and_then_the_least_mean(seed):
     problem = small(seed)
     solution = by("regroup", problem, objective="last")
@@ -32,7 +33,7 @@ def test_regroup_finds_the_earliest_last_arrival_and_then_the_least_mean(seed):
     assert ranking(solution, last=True) == best_ranking(problem, in_order=False, last=True)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=3))
 def test_regroup_makes_the_least_weight_late_and_then_minds_the_objective(seed):
     problem, last = with_deadlines(small(seed), seed, 1800), seed >= 10
     solution = by("regroup", problem, objective="last" if last else "mean")
@@ -48,7 +49,7 @@ def test_ordered_ends_as_early_as_request_order_allows(seed):
     assert ranking(solution, last=True) == best_ranking(problem, in_order=True, last=True)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_each_method_ends_no_later_than_the_one_before(seed):
     problem = mixed_incident(seed, 12, aboard=seed % 2)
     solutions = [by(method, problem, objective="last") for method in ("regroup", "ordered", "gr")]
@@ -59,7 +60,7 @@ def test_each_method_ends_no_later_than_the_one_before(seed):
 
 
 @pytest.mark.filterwarnings("ignore:So that fewer people miss")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
     plain = mixed_incident(seed, 12, aboard=seed % 2)
     problem = with_deadlines(plain, seed, 3000)

@@ -9,6 +9,7 @@ import pytest
 from abrp_geo.solve.core.problem import Facility, Matrix, Pickup, Problem, Vehicle
 from tests.solve.cases import WEIGHTS, by, in_queue, mixed_incident, plain_problem, random_times
 from tests.solve.checks import check_solution, drive, most_gained_by_an_idle_vehicle, total
+from tests.support import seeds
 
 A_FEW_PERCENT = 1.03
 METHODS = ["gr", "ordered", "regroup"]
@@ -19,7 +20,7 @@ def served(solution):
     return [(p.people, p.unsuited <= p.refused_at) for p in solution.problem.pickups]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10, quick=1))
 def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem, chance = mixed_incident(seed, 5 + seed % 4, beds=False), random.Random(seed)
     home = replace(problem.pickups[-1], people=40, bond=0, rank=2, weight=100, demand=100)
@@ -71,6 +72,7 @@ def with_reds(problem, count):
     return replace(problem, pickups=(*reds, *problem.pickups[count:]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("vehicles", [1, 3])
 def test_no_number_of_greens_outweighs_the_reds(method, vehicles):
@@ -82,7 +84,7 @@ def test_no_number_of_greens_outweighs_the_reds(method, vehicles):
         assert min(timed.route.loads).pickup >= vehicles or timed.arrive_s <= alone_s + 600
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(4, quick=1))
 @pytest.mark.parametrize("method", METHODS)
 def test_a_red_is_not_driven_round_the_greens(method, seed):
     problem = with_reds(plain_problem(4 * random_times(seed, 26, metric=True), 20, 2), 3)

@@ -16,6 +16,7 @@ from abrp_geo.solve.methods import solve_each
 from abrp_geo.theory import gr_sizes
 from tests.solve.cases import by, mixed_incident, plain_problem, random_problem, random_times
 from tests.solve.checks import brute_force, check_solution, departure_order, total
+from tests.support import seeds
 
 
 def test_one_vehicle_gets_the_papers_sizes():
@@ -57,14 +58,14 @@ def test_ordered_equals_brute_force(seed):
     assert departure_order(solution) == list(range(7))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=3))
 @pytest.mark.parametrize("method", ["gr", "ordered"])
 def test_like_vehicles_leave_in_request_order(method, seed):
     problem = plain_problem(random_times(seed, 20 + 3 * seed, True), 4 + seed % 5, 2 + seed % 3)
     assert departure_order(by(method, problem)) == list(range(1, 20 + 3 * seed))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24, quick=3))
 def test_regroup_equals_brute_force(seed):
     limits = {"calls": seed % 4 == 1, "beds": seed % 4 == 2}
     problem = random_problem(seed, 5, 1 + seed % 2, 2 if seed % 3 == 0 else 1, **limits)
@@ -87,7 +88,7 @@ def test_a_proof_covers_every_way_to_split(seed):
     assert not by("regroup", households).proven_optimal
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24, quick=3))
 def test_random_incidents_are_feasible_and_each_method_is_no_worse(seed):
     problem = mixed_incident(seed, 4 + seed // 2, metric=seed % 5 > 0, aboard=seed % 3 == 2)
     max_delay = 600 if seed % 4 == 0 else None
@@ -106,7 +107,7 @@ def arrivals_of_each_person(solution):
     return [second for pickup in sorted(seconds) for second in sorted(seconds[pickup])]
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(2, quick=1))
 def test_small_regroup_solves_the_papers_model(seed):
     """[P1], with a circuit for each trip in place of the MTZ constraints."""
     people, capacity, times = 6, 3, random_times(seed, 7, metric=seed)

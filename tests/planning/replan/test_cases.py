@@ -35,7 +35,7 @@ def replan(cli, tmp_path):
     return run
 
 
-@pytest.fixture(params=["gr", "ordered", "regroup"])
+@pytest.fixture(params=["gr", pytest.param("ordered", marks=pytest.mark.slow), "regroup"])
 def both(cli, replan, request):
     def run(first, news):
         first += " --facility 43.7304,7.4114" * ("--facility" not in first)

@@ -15,9 +15,11 @@ import shapely
 import abrp_geo
 from abrp_geo.model import polyline
 from tests.invariants import check
+from tests.support import seeds
 
 # For a longer hunt, name other seeds, such as 0-100.
-SEEDS = range(*map(int, os.environ.get("ABRP_GEO_CHAINS", "3-7").split("-")))
+FIRST, END = map(int, os.environ.get("ABRP_GEO_CHAINS", "3-7").split("-"))
+SEEDS = seeds(END, quick=FIRST + 1)[FIRST:]
 METRES_PER_DEGREE = np.array([80_400, 111_100])
 FACILITIES = pd.DataFrame(
     {

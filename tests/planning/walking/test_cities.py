@@ -19,6 +19,7 @@ def audited(plan, roads, facility):
     return plan
 
 
+@pytest.mark.slow
 def test_the_demo(demo, demo_plan):
     plan = audited(abrp_geo.plan(**demo, walk=300), abrp_geo.demo_inputs()["roads"], MONACO)
     assert plan.summary.turns_round < demo_plan.summary.turns_round / 2

@@ -17,7 +17,7 @@ import abrp_geo
 from abrp_geo.roads.regions import cutting
 from abrp_geo.roads.shortest_paths import HAS_HIERARCHIES
 from tests.roads.cases import plan_case
-from tests.support import real_data
+from tests.support import real_data, seeds
 
 KM = 1_000
 
@@ -150,7 +150,7 @@ def test_where_no_more_can_be_read_the_plan_says_so(town, in_parts, monkeypatch)
     assert any("further out may lead to a place that is cut off" in w for w in plan.warnings)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ABRP_GEO_REGIONS", "10"))))
+@pytest.mark.parametrize("seed", seeds(int(os.environ.get("ABRP_GEO_REGIONS", "10"))))
 @pytest.mark.parametrize("lon", [10, 179.9])
 def test_random_countries(town, in_parts, monkeypatch, seed, lon):
     chance, town.lon = random.Random(seed), lon
@@ -234,6 +234,7 @@ def test_the_limit_on_a_file(tmp_path):
         abrp_geo.load_roads(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["pbf", "pbf,pbf_dense_nodes=false", "pbf,pbf_compression=none"])
 def test_loaded_roads_a_study_and_facilities_in_each_form_of_pbf(in_parts, tmp_path, form):
     inputs, path = abrp_geo.demo_inputs(), tmp_path / "copy.osm.pbf"

@@ -48,6 +48,7 @@ def test_a_download_gives_the_files_plan_and_then_needs_no_network(server, demo,
     assert (socket.getaddrinfo, ox.settings.cache_only_mode) == (resolver, False)
 
 
+@pytest.mark.slow
 def test_a_downloaded_plan_is_revised_offline_even_after_an_upgrade(server, demo, tmp_path):
     plan, asked = abrp_geo.plan(**demo | {"roads": None}), len(server.asked)
     shutil.rmtree(tmp_path / "cache/roads")
@@ -68,6 +69,7 @@ def test_a_lake_that_reaches_beyond_the_download_is_still_in_the_way(server, isl
     assert [len(rings) for rings in from_file.background.water_areas] == [2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", [0, 1], ids=["roads", "surroundings"])
 @pytest.mark.parametrize(
     ("mishap", "wait_s"),
@@ -86,12 +88,14 @@ def test_a_passing_fault_costs_one_wait_and_one_query(server, mishap, wait_s, qu
     assert (server.waits, len(server.asked)) == ([wait_s], 3)
 
 
+@pytest.mark.slow
 def test_the_waits_outlast_the_ban_on_a_repeated_query(server):
     server.mishaps = [TOO_BUSY] * 3
     load()
     assert len(server.asked) == 5
 
 
+@pytest.mark.slow
 def test_what_has_arrived_is_not_asked_for_again(server, demo, demo_plan, tmp_path):
     server.mishaps = [None, *[TOO_BUSY] * 4]
     with pytest.raises(
@@ -105,6 +109,7 @@ def test_what_has_arrived_is_not_asked_for_again(server, demo, demo_plan, tmp_pa
     assert len(list((tmp_path / "cache/downloads").iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_a_part_from_another_day_is_not_used(server, tmp_path):
     server.mishaps = [None, (500, "", {})]
     with pytest.raises(abrp_geo.AbrpError):
@@ -158,6 +163,7 @@ def test_the_age_is_said_and_a_refresh_brings_the_news(server, cli, tmp_path):
     assert abrp_geo.replan(old, 5).trips == old.trips
 
 
+@pytest.mark.slow
 def test_a_refresh_that_fails_loses_nothing(server):
     expected = repr(load())
     server.mishaps = [None, (500, "", {})]

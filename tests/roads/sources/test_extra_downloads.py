@@ -13,6 +13,7 @@ def asked_for_addresses(server):
     return [query for query, _ in server.asked if "addr:" in query]
 
 
+@pytest.mark.slow
 def test_a_download_finds_what_the_file_does_and_is_told_no_address(server):
     plan = abrp_geo.plan(CALLS, HOSPITAL, 20)
     on_file = abrp_geo.plan(CALLS, HOSPITAL, 20, roads=abrp_geo.demo_inputs()["roads"])
@@ -30,6 +31,7 @@ def test_a_download_finds_what_the_file_does_and_is_told_no_address(server):
     assert abrp_geo.replan(plan, 0, requests=new).summary.people == 4
 
 
+@pytest.mark.slow
 def test_addresses_are_fetched_only_when_needed_and_junctions_need_none(server):
     given = pd.DataFrame({"lat": [43.735], "lon": [7.42], "address": ["1 rue Grimaldi"]})
     plan = abrp_geo.plan(given, HOSPITAL, 20)
@@ -40,6 +42,7 @@ def test_addresses_are_fetched_only_when_needed_and_junctions_need_none(server):
     assert any("only streets" in line for line in revised.warnings)
 
 
+@pytest.mark.slow
 def test_with_nothing_but_addresses_the_area_must_be_named(server):
     with pytest.raises(abrp_geo.InputError, match="--place or --bbox"):
         abrp_geo.plan(CALLS, "Centre Hospitalier Princesse Grace", 20)
@@ -48,6 +51,7 @@ def test_with_nothing_but_addresses_the_area_must_be_named(server):
     assert list(found.match) == ["number", "junction", "place"]
 
 
+@pytest.mark.slow
 def test_paths_are_fetched_only_for_a_walk_and_give_the_files_plan(server):
     inputs = {key: value for key, value in abrp_geo.demo_inputs().items() if key != "roads"}
     abrp_geo.plan(**inputs)

@@ -37,6 +37,7 @@ def km2(shape):
     return abs(Geod(ellps="WGS84").geometry_area_perimeter(shape)[0]) / 1e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hits", "chosen"),
     [

@@ -41,6 +41,7 @@ def test_a_clipped_way_is_not_joined_across_its_gap(town, tmp_path):
     assert town.plan((1900, -5), roads=clipped).unserved[0].cause == "unreachable"
 
 
+@pytest.mark.slow
 def test_the_network_goes_out_to_osmnx_and_comes_back(demo, demo_plan, tmp_path):
     graph = demo["roads"].to_networkx()
     assert ox.graph_to_gdfs(graph, nodes=False).crs == "epsg:4326"

@@ -68,6 +68,7 @@ def rest_of(process):
     return process.stdout.read().split()
 
 
+@pytest.mark.slow
 def test_the_others_wait_for_the_first_and_load_what_it_compiled(start):
     first = start("locking", "compiling")
     others = [start("locking") for _ in range(2)]
