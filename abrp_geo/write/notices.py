@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from abrp_geo import messages as catalogue
+from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
@@ -26,7 +26,7 @@ def notices_csv(plan: PlanData, units: Units) -> bytes:
     return as_csv([_HEADER, *(row for rows in _rows(plan, units).values() for row in rows)])
 
 
-def messages(plan: PlanData, units: Units) -> dict[str, str]:
+def notices_by_request(plan: PlanData, units: Units) -> dict[str, str]:
     """Return what to tell each caller, by request id. It is empty once they have been picked up."""
     return {
         request_id: " ".join(dict.fromkeys(str(row[-1]) for row in rows if row[-1]))
@@ -83,17 +83,17 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
     """Tell a caller where to wait, and when the vehicle comes."""
     start = lookup.plan.settings.start
     if stop.transfer_from:
-        stay = catalogue.notice_stay_with_vehicle(stop.transfer_from)
-        return catalogue.sentences([stay, _comes(lookup, trip, stop, due_s)])
+        stay = messages.notice_stay_with_vehicle(stop.transfer_from)
+        return messages.sentences([stay, _comes(lookup, trip, stop, due_s)])
     if not (stop.point and stop.walk_m):
-        wait = catalogue.notice_wait_at_door()
-        return catalogue.sentences([wait, _comes(lookup, trip, stop, due_s)])
+        wait = messages.notice_wait_at_door()
+        return messages.sentences([wait, _comes(lookup, trip, stop, due_s)])
     minutes = math.ceil(stop.walk_m / PACE_M_S / 60)
-    be_there = catalogue.notice_be_there if start else catalogue.notice_be_there_after_start
-    return catalogue.sentences(
+    be_there = messages.notice_be_there if start else messages.notice_be_there_after_start
+    return messages.sentences(
         [
-            catalogue.notice_walk_to_point(stop.point.name, distance(stop.walk_m, units), minutes),
-            be_there(catalogue.moment(start, max(stop.point.from_s, due_s - _EARLY_S))),
+            messages.notice_walk_to_point(stop.point.name, distance(stop.walk_m, units), minutes),
+            be_there(messages.moment(start, max(stop.point.from_s, due_s - _EARLY_S))),
             _comes(lookup, trip, stop, due_s, compass_point(stop.point.bearing)),
         ]
     )
@@ -102,32 +102,32 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
 def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = "") -> Message:
     """Choose the sentence that says when the vehicle comes. `heading` is for a pick-up point."""
     start, vehicle, people = lookup.plan.settings.start, trip.vehicle, stop.people
-    time, is_split = catalogue.moment(start, due_s), people < lookup.requests[stop.id].people
+    time, is_split = messages.moment(start, due_s), people < lookup.requests[stop.id].people
     if start:
         if heading and is_split:
-            return catalogue.notice_comes_to_point_for_some(vehicle, people, time, heading)
+            return messages.notice_comes_to_point_for_some(vehicle, people, time, heading)
         if heading:
-            return catalogue.notice_comes_to_point(vehicle, time, heading)
+            return messages.notice_comes_to_point(vehicle, time, heading)
         if is_split:
-            return catalogue.notice_comes_for_some(vehicle, people, time)
-        return catalogue.notice_comes(vehicle, time)
+            return messages.notice_comes_for_some(vehicle, people, time)
+        return messages.notice_comes(vehicle, time)
     if heading and is_split:
-        return catalogue.notice_comes_to_point_for_some_after_start(vehicle, people, time, heading)
+        return messages.notice_comes_to_point_for_some_after_start(vehicle, people, time, heading)
     if heading:
-        return catalogue.notice_comes_to_point_after_start(vehicle, time, heading)
+        return messages.notice_comes_to_point_after_start(vehicle, time, heading)
     if is_split:
-        return catalogue.notice_comes_for_some_after_start(vehicle, people, time)
-    return catalogue.notice_comes_after_start(vehicle, time)
+        return messages.notice_comes_for_some_after_start(vehicle, people, time)
+    return messages.notice_comes_after_start(vehicle, time)
 
 
 def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
     """Return the row for people who are on no trip."""
     request = lookup.requests[entry.id]
     if entry.cause in ("no_position", "off_road"):
-        notice = catalogue.notice_position_unknown()
+        notice = messages.notice_position_unknown()
     elif entry.people < request.people:
-        notice = catalogue.notice_no_vehicle_for_some(entry.people)
+        notice = messages.notice_no_vehicle_for_some(entry.people)
     else:
-        notice = catalogue.notice_no_vehicle()
+        notice = messages.notice_no_vehicle()
     who = [request.id, request.name, address_text(request), entry.people, "unserved"]
     return [*who, "", entry.lat, entry.lon, *[None] * 5, notice.text]

@@ -12,15 +12,15 @@ from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
 from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
-from abrp_geo.write import notices
 from abrp_geo.write.map_page import map_data
+from abrp_geo.write.notices import notices_by_request
 from abrp_geo.write.wording import Lookup, people_text, understood_text
 
 
 def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str, Any]:
     """Return the document for a plan."""
     lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
-    told, cancelled = notices.messages(plan, units), set(revision.cancelled)
+    told, cancelled = notices_by_request(plan, units), set(revision.cancelled)
     shown = map_data(plan, units)
     for person, entry in zip(shown["unserved"], plan.unserved, strict=True):
         reason = reason_of(entry)
