@@ -79,5 +79,6 @@ def moment(start: datetime | None, seconds: float) -> Message:
     time = clock_time(start, seconds + 30)
     if start is None or time is None:
         return time_since_start(seconds)
+    time = time.replace(second=0, microsecond=0)
     days = (time.date() - start.date()).days
     return time_on_another_day(time, days) if days else time_of_day(time)
