@@ -1,5 +1,7 @@
 """The real worker process, when it is stopped, dies, or loses its desk."""
 
+import time
+
 import psutil
 import pytest
 
@@ -17,9 +19,15 @@ def test_work_can_be_stopped_or_can_die_and_is_then_done_again(serve, town):
     (held,) = workers()
     held.suspend()
     assert "Planning" in desk.do("compare")["work"]["label"]
-    stopped = desk.ask("stop", "POST")[1]
-    assert (stopped["work"], stopped["methods"][0]["problem"]) == (None, "Stopped.")
-    held.wait(60)
+    for pause_s in (0, 1, 5):
+        # If Stop comes before the job has reached the worker, there is rightly nothing to kill.
+        desk.ask("again", "POST")
+        time.sleep(pause_s)
+        stopped = desk.ask("stop", "POST")[1]
+        assert (stopped["work"], stopped["methods"][0]["problem"]) == (None, "Stopped.")
+        if ended(held):
+            break
+    assert ended(held)
 
     desk.ask("again", "POST")
     desk.settled(lambda state: state["methods"][0]["plan"])
