@@ -89,10 +89,6 @@ def spreadsheet_damaged(file: File, error: UserText) -> Message: ...
 def no_such_sheet(file: File, sheet: UserText) -> Message: ...
 
 
-@define("{file}: it is empty.", "Check the file.")
-def table_file_empty(file: File) -> Message: ...
-
-
 @define(
     "{file} has data in the sheets {sheets}.",
     'Choose one with --layer NAME for the requests, or for any file as "{name}|layername=NAME".',

@@ -61,7 +61,7 @@ def read_grid(
             candidates[name] = (score, top[first], chain(top[first + 1 :], rows))
     if not candidates:
         raise InputError(
-            messages.no_such_sheet(path, sheet) if sheet else messages.table_file_empty(path)
+            messages.no_such_sheet(path, sheet) if sheet else messages.file_is_empty(path)
         )
     likely = [name for name in candidates if candidates[name][0] >= 2]
     if len(likely) > 1:
