@@ -28,8 +28,6 @@ _OPTION_LABELS = {
 }
 # What the readers call the data frames in which the desk passes them typed rows.
 _TYPED_TABLES = {f"the {kind} table" for kind in KINDS}
-# The fields under "More about this file".
-_READING_OPTIONS = ("layer", "where", "crs", "date_order", "encoding")
 
 
 class DeskRenderer(Renderer):
@@ -61,9 +59,8 @@ class DeskRenderer(Renderer):
 
 
 def asks_how_to_read(message: Message) -> bool:
-    """Tell whether its remedy needs one of the fields that say how to read a file."""
-    options = (CATALOGUE[part.code].wording.option for part in message.walk())
-    return any(option in _READING_OPTIONS for option in options)
+    """Tell whether a message's remedy needs one of the fields under "More about this file"."""
+    return any(CATALOGUE[part.code].wording.option for part in message.walk())
 
 
 def streets_in(reason: Message) -> list[str]:

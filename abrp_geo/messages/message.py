@@ -128,7 +128,7 @@ def define(
 
     `text` says what happened, and `remedy` what to do about it. `one` replaces `text` when the
     parameter `count` is 1. The desk has no flags, so it can have its own text and remedy. `option`
-    is the keyword that the remedy asks for, where the desk has a field to reveal for it.
+    is the keyword that the remedy asks for, if the desk has it under "More about this file".
 
     The templates are those of `str.format`. A list is joined by commas, or by its format spec, as
     in `{names: and }`. `{names:some}` gives the first few and counts the rest.
