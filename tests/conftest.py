@@ -1,5 +1,6 @@
 import os
 import socket
+import time
 
 import pytest
 
@@ -97,3 +98,18 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def machine_in(monkeypatch):
+    """A function that puts this machine in a time zone, until the test ends."""
+    if not hasattr(time, "tzset"):
+        pytest.skip("Windows cannot change a process's time zone")
+
+    def move(zone):
+        monkeypatch.setenv("TZ", zone)
+        time.tzset()
+
+    yield move
+    monkeypatch.undo()
+    time.tzset()

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from datetime import datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Union
+from zoneinfo import ZoneInfo
 
 from pandas import DataFrame
 from shapely import Geometry
@@ -33,6 +34,7 @@ class TableOptions(TypedDict, total=False):
     layer: str
     encoding: str
     date_order: Literal["dmy", "mdy"]
+    timezone: str | ZoneInfo
 
 
 class ReadingOptions(TableOptions, total=False):

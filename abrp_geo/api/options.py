@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime, time
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any, get_args
+from zoneinfo import ZoneInfo
 
 from abrp_geo import messages
 from abrp_geo.api.keywords import FilePath, TableInput
@@ -18,6 +20,7 @@ from abrp_geo.read.columns.headers import ROLES
 from abrp_geo.read.columns.selection import parse_condition
 from abrp_geo.read.table import Condition, ReadOptions, as_text
 from abrp_geo.read.values.times import parse_certain_moment
+from abrp_geo.zones import machine_zone, named_zone, zone_names
 
 _RANGES = {
     "seed": (0, 2**63 - 1),
@@ -70,11 +73,12 @@ def checked(
     if unknown := sorted(set(keywords) - allowed.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {k: v for k, v in {**keywords, "method": method}.items() if v is not None}
-    reading = _read_options(given)
+    base = base or Settings()
+    reading = _read_options({"timezone": base.timezone} | given)
     return Options(
         reading=reading,
         start=_start(given["start"]) if "start" in given else None,
-        settings=_settings(given, base or Settings()),
+        settings=replace(_settings(given, base), timezone=reading.zone.key),
         area=Area(
             given.get("roads"),
             given.get("place"),
@@ -102,7 +106,7 @@ def number(name: str, value: Any, low: float, high: float, *, whole: bool = Fals
 def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
     """Check the options that are fields of `Settings`, and apply them to `base`."""
     changes = {}
-    for name in {field.name for field in fields(Settings)} & options.keys() - {"start"}:
+    for name in {field.name for field in fields(Settings)} & options.keys() - {"start", "timezone"}:
         value, default = options[name], getattr(base, name)
         if name in _CHOICES:
             changes[name] = _choice(name, value)
@@ -135,6 +139,7 @@ def _read_options(options: Mapping[str, Any]) -> ReadOptions:
     rest: dict[str, Any] = {
         name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")
     }
+    rest["zone"] = checked_zone(options.get("timezone"))
     return ReadOptions(columns=columns, where=_conditions(options.get("where", ())), **rest)
 
 
@@ -146,6 +151,20 @@ def _conditions(where: Any) -> tuple[Condition, ...]:
     return tuple(
         Condition(name, tuple(map(as_text, cells)), False) for name, cells in lists.items()
     )
+
+
+def checked_zone(name: str | ZoneInfo | None) -> ZoneInfo:
+    """Return the time zone that the user named, or else the machine's. Refuse an unknown name."""
+    if name is None:
+        return machine_zone()
+    if zone := named_zone(str(name)):
+        return zone
+    by_town = {known.rpartition("/")[2].lower(): known for known in zone_names() if "/" in known}
+    # Not UTC+2, whose likeness is Etc/GMT+2: that zone is two hours behind UTC.
+    towns = [town for town, known in by_town.items() if not known.startswith("Etc/")]
+    if alike := get_close_matches(str(name).rpartition("/")[2].lower(), towns, 1, 0.8):
+        raise InputError(messages.timezone_misspelled(str(name), by_town[alike[0]]))
+    raise InputError(messages.timezone_not_known(str(name)))
 
 
 def parse_clock(name: str, value: Any) -> datetime | time | float:

@@ -139,6 +139,10 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "TIME",
             "help": "the clock time at second 0, such as 2026-03-14T09:30",
         },
+        "timezone": {
+            "metavar": "NAME",
+            "help": "the incident's, such as Europe/Paris; default: the plan's, or this machine's",
+        },
         "satisfaction": {
             "type": SATISFACTION,
             "metavar": "A,B",

@@ -28,7 +28,7 @@ class Settings:
     """The options of one plan. Each field is the command-line option of the same name."""
 
     method: AnyMethod = "gr"
-    # This and `walk` are not in the `repr`, from which the keys of a study's saved runs are made.
+    # Later fields are kept out of the `repr`, from which the keys of a study's runs are made.
     objective: Objective = field(default="mean", repr=False)
     seed: int = 0
     time_limit: float | None = None
@@ -41,6 +41,8 @@ class Settings:
     extra_load_time: dict[Mobility, int] = field(default_factory=DEFAULT_EXTRA_LOAD_S.copy)
     # The clock time of second 0.
     start: datetime | None = None
+    # The IANA name of the incident's time zone. None in a plan of release 1 or 2.
+    timezone: str | None = field(default=None, repr=False)
     stop_side: StopSide = "kerb"
     # None asks the road data; a finished plan holds the side that was used.
     drive_on: Side | None = None

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from abrp_geo import messages
 from abrp_geo.errors import InputDoubt, InputError, warn
@@ -11,6 +12,7 @@ from abrp_geo.messages import Message
 from abrp_geo.messages.stored import texts
 from abrp_geo.model.inputs import Status
 from abrp_geo.model.plan import Reading
+from abrp_geo.zones import machine_zone
 
 MAX_FILE_MB = 200
 _ROW_MESSAGES = {
@@ -71,6 +73,8 @@ class ReadOptions:
     layer: str | None = None
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    # The incident's time zone. A time that names no zone is on its clocks.
+    zone: ZoneInfo = field(default_factory=machine_zone)
     # (lat, lon) by row number, for rows that the user has placed on a map.
     placed: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     # The file came through a browser, and may name no file outside its own folder.
