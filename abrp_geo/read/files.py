@@ -20,7 +20,7 @@ from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.grids import read_grid
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, read_json
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES, read_parquet
-from abrp_geo.read.formats.signatures import check_signature
+from abrp_geo.read.formats.signatures import readable_format
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table
 
 log = logging.getLogger(__name__)
@@ -76,14 +76,18 @@ def open_table(
     elif isinstance(source, str | os.PathLike):
         name, _, named_layer = os.fspath(source).partition("|layername=")
         path, layer = checked_path(name), named_layer or layer
-        check_signature(path)
-        if (suffix := path.suffix.lower()) in PARQUET_SUFFIXES:
+        if (suffix := readable_format(path)) in PARQUET_SUFFIXES:
             table = read_parquet(path, rows_read)
         elif suffix in JSON_SUFFIXES:
             table = read_json(path, layer, options)
         if table is None and suffix in layers.SUFFIXES:
             table = layers.read_layers(
-                path, layer, options, are_closures=contents == "closures", most_rows=rows_read
+                path,
+                suffix,
+                layer,
+                options,
+                are_closures=contents == "closures",
+                most_rows=rows_read,
             )
         if table is None:
             table = read_grid(path, layer, roles, options, most_rows)

@@ -77,7 +77,8 @@ async def receive(
                 raise InputError(messages.upload_incomplete(path.name))
             file.flush()
             await run_in_threadpool(os.fsync, file.fileno())
-        if path.suffix.lower() in _LISTS:
+        # The readers go by the content, so a file that is named as roads may be opened as a layer.
+        if path.suffix.lower() not in _COMPANIONS:
             await run_in_threadpool(check_upload, partial, path.name)
         partial.replace(path)
     finally:
@@ -89,6 +90,8 @@ def _harmless(file_name: str) -> str:
     """Make a file name safe on every system."""
     name = re.sub(f"[{_FORBIDDEN}]", "_", unicodedata.normalize("NFC", file_name))
     name = name.encode(errors="replace")[-200:].decode(errors="ignore").strip(". ")
+    # The readers tell the format by the content, but the desk stores only endings that it knows.
+    name = name if "." in name or not name else f"{name}.txt"
     return f"_{name}" if _RESERVED_ON_WINDOWS.match(name) else name
 
 

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -86,7 +86,7 @@ def split_rows(text: str, source: str) -> Iterator[Row]:
     text = text[stated.end() :] if stated else text
     separator = stated[1] if stated else max(_SEPARATORS, key=lambda s: _count_even_rows(text, s))
     reader, line = _reader(text, separator), 1
-    for cells in reader:
+    for cells in _unwrapped(reader, separator):
         if reader.line_num > line and _swallows_rows(cells, separator):
             raise InputError(messages.unclosed_quotation_mark(source, line))
         if any(cell.strip() for cell in cells):
@@ -98,6 +98,23 @@ def _reader(text: str, separator: str) -> Any:
     # A flood's outline in WKT is far longer than the default limit on a cell.
     csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _unwrapped(rows: Iterable[list[str]], separator: str) -> Iterator[list[str]]:
+    """Yield the rows, splitting again each that is wrapped whole in quotation marks.
+
+    A spreadsheet saves them so if it has opened the file with the wrong separator. It may wrap only
+    the lines that had quotation marks. In a lone address or title, a space follows each comma.
+    """
+    width = 0
+    for cells in rows:
+        inner = cells
+        if len(cells) == 1 and re.search(rf"{re.escape(separator)}(?! )", cells[0]):
+            inner = [cell for part in _reader(cells[0], separator) for cell in part]
+        if not width and any(cells):
+            width = len(inner)
+        # Under a header of one column, "43.7,7.4" is one cell.
+        yield inner if width > 1 else cells
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
@@ -116,6 +133,6 @@ def _count_even_rows(text: str, separator: str) -> int:
 
     The true separator scores highest, since it splits the header and the rows alike.
     """
-    rows = islice(_reader(text[:300_000], separator), _LINES_SNIFFED)
+    rows = islice(_unwrapped(_reader(text[:300_000], separator), separator), _LINES_SNIFFED)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     return max(widths.values(), default=0)

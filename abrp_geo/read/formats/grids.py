@@ -12,6 +12,7 @@ from abrp_geo.read.columns.headers import recognised
 from abrp_geo.read.columns.hxl import is_tag_row
 from abrp_geo.read.columns.selection import selected
 from abrp_geo.read.formats.delimited import decode, split_rows
+from abrp_geo.read.formats.signatures import format_of
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text, tidy
 from abrp_geo.read.values.cells import plain
 
@@ -24,7 +25,7 @@ _DEGREES = re.compile(r"(?<![\d.,])\d{1,3}[.,]\d{3,}(?![\d.])")
 
 def grids(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:
     """Return the rows of each sheet, by its name. A text file is one sheet with no name."""
-    if path.suffix.lower() not in SPREADSHEETS:
+    if format_of(path) not in SPREADSHEETS:
         return {"": split_rows(decode(path.read_bytes(), str(path), encoding), str(path))}
     from python_calamine import CalamineError, CalamineWorkbook
 

@@ -15,6 +15,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.headers import POSITION_ROLES, recognised
 from abrp_geo.read.formats.delimited import decode
+from abrp_geo.read.formats.esri import Record, with_esri_shapes
 from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
 JSON_SUFFIXES = (".json", ".geojson", ".jsonl", ".ndjson")
@@ -25,8 +26,7 @@ _SHAPES = (
 )
 _FOR_GDAL = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Topology)"|"geometryType"\s*:\s*"esri')
 _CUT_SHORT = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"next_url"\s*:\s*"[^"]')
-
-Record = dict[str, Any]
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
 
 
 def load_json(path: Path, encoding: str | None) -> Any:
@@ -64,7 +64,7 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     if _CUT_SHORT.search(raw):
         options.doubt(messages.json_cut_short(path))
     # GDAL forgives more than a JSON parser does, and a flood map can be large.
-    if _FOR_GDAL.search(raw):
+    if (mark := _FOR_GDAL.search(raw)) and _depth(raw[: mark.start()]) <= 1:
         return None
     content = load_json(path, options.encoding)
     kind = content.get("type") if isinstance(content, dict) else None
@@ -87,17 +87,37 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     raise InputError(messages.json_key_needed(path, tables, path.name))
 
 
-def _record_lists(content: Any, name: str, depth: int) -> Iterator[tuple[str, list[Record]]]:
+def _depth(beginning: bytes) -> int:
+    """Count the objects and lists that are still open after the beginning of a JSON text."""
+    marks = _STRING.sub(b"", beginning)
+    return sum(map(marks.count, b"{[")) - sum(map(marks.count, b"}]"))
+
+
+def _record_lists(
+    content: Any, name: str, depth: int, reference: Any = None
+) -> Iterator[tuple[str, list[Record]]]:
     """Yield each list of records, with its dotted path of keys.
 
-    An empty list counts only at the top, or as the "events" of a road feed.
+    An empty list counts only at the top, or as the "events" of a road feed. `reference` is
+    Esri's `spatialReference`, from the nearest object around that has one.
     """
-    if isinstance(content, list):
-        if all(isinstance(item, dict) for item in content) and (content or name in ("", "events")):
-            yield name, content
-    elif isinstance(content, dict) and depth:
+    if isinstance(content, dict) and depth:
+        reference = content.get("spatialReference", reference)
         for key, value in content.items():
-            yield from _record_lists(value, f"{name}.{key}".lstrip("."), depth - 1)
+            yield from _record_lists(value, f"{name}.{key}".lstrip("."), depth - 1, reference)
+    elif isinstance(content, list) and all(isinstance(item, dict) for item in content):
+        if any(map(_is_layer, content)):
+            yield from _record_lists(dict(enumerate(content)), name, depth + 1, reference)
+        elif content or name in ("", "events"):
+            yield name, with_esri_shapes(content, reference)
+
+
+def _is_layer(record: Record) -> bool:
+    """Tell whether an item of a list is no row, but a layer with features of its own."""
+    features = record.get("features")
+    return isinstance(features, list) and any(
+        isinstance(feature, dict) and "geometry" in feature for feature in features
+    )
 
 
 def _table(source: str, records: list[Record]) -> Table:

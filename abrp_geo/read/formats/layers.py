@@ -1,8 +1,12 @@
 """Reads GIS files, through GDAL, and data frames."""
 
 import re
+import shutil
+import tempfile
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -11,7 +15,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, explain_json
 from abrp_geo.read.formats.layer_choice import closure_layers
 from abrp_geo.read.formats.pointers import LAYERS_IN_A_ZIP, is_pointer
-from abrp_geo.read.formats.shapefiles import check_parts, table_encoding
+from abrp_geo.read.formats.shapefiles import check_parts, other_parts, table_encoding
 from abrp_geo.read.table import ReadOptions, Row, Table, tidy
 
 _FORMATS = {
@@ -33,6 +37,7 @@ _KML_STYLE_COLUMNS = ["altitudeMode", "tessellate", "extrude", "visibility", "dr
 
 def read_layers(
     path: Path,
+    suffix: str,
     layer: str | None,
     options: ReadOptions,
     *,
@@ -41,17 +46,18 @@ def read_layers(
 ) -> Table:
     """Read a GIS file's layer as a table, or several layers merged into one.
 
-    Several are merged for closures, and in KML and GPX. `most_rows` is the limit for each layer.
+    `suffix` gives the format. Several layers are merged for closures, and in KML and GPX.
+    `most_rows` is the limit for each.
     """
     import pandas as pd
     import pyogrio
 
-    suffix, frames = path.suffix.lower(), []
+    frames = []
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _datasets(path, suffix) as paths:
             warnings.simplefilter("ignore", RuntimeWarning)
-            datasets = _layers_of(path, layer)
-            for name in _layers_to_read(path, list(datasets), layer, are_closures):
+            datasets = _layers_of(paths, layer)
+            for name in _layers_to_read(path, suffix, list(datasets), layer, are_closures):
                 keywords: dict[str, Any] = {
                     "layer": name,
                     "max_features": most_rows,
@@ -81,7 +87,7 @@ def read_layers(
     return from_frame(merged, str(path), "feature")
 
 
-def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
+def _layers_of(paths: list[str], wanted: str | None) -> dict[str, str]:
     """Return the dataset of each layer, by name.
 
     A layer without geometry counts only if it is asked for, or if there is nothing else.
@@ -90,7 +96,7 @@ def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
 
     listed = [
         (str(name), kind, dataset)
-        for dataset in _datasets(path)
+        for dataset in paths
         for name, kind in pyogrio.list_layers(dataset)
     ]
     spatial = {
@@ -99,18 +105,33 @@ def _layers_of(path: Path, wanted: str | None) -> dict[str, str]:
     return spatial or {name: dataset for name, _, dataset in listed}
 
 
-def _datasets(path: Path) -> list[str]:
-    """Return the paths for GDAL to open: the file itself, or each GIS file in a zip.
+@contextmanager
+def _datasets(path: Path, suffix: str) -> Iterator[list[str]]:
+    """Give the paths for GDAL to open: the file itself, or each GIS file in a zip.
 
-    A zip may hold them in folders. The paths are absolute or begin with /vsizip/, which keeps GDAL
-    on the local disk.
+    The paths are absolute or begin with /vsizip/, which keeps GDAL on the local disk. Some of its
+    drivers go by the name, so a file with the wrong ending is opened as a copy with the right one.
     """
-    if path.suffix.lower() not in (".zip", ".kmz"):
-        with path.open("rb") as file:
-            _refuse_pointer(file)
-        if path.suffix.lower() == ".shp":
-            check_parts(path, path.name, [other.name for other in path.parent.iterdir()])
-        return [str(path.resolve())]
+    if suffix in (".zip", ".kmz"):
+        yield _datasets_in_zip(path)
+        return
+    with path.open("rb") as file:
+        _refuse_pointer(file)
+    parts = []
+    if suffix == ".shp":
+        check_parts(path, f"{path.stem}.shp", [other.name for other in path.parent.iterdir()])
+        parts = other_parts(path)
+    if path.suffix.lower() == suffix:
+        yield [str(path.resolve())]
+        return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for part in parts:
+            shutil.copyfile(part, Path(folder, part.name))
+        yield [str(shutil.copyfile(path, Path(folder, path.stem + suffix)))]
+
+
+def _datasets_in_zip(path: Path) -> list[str]:
+    """Return the path of each GIS file in a zip, which may hold them in folders."""
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
         inside = [name for name in names if name.lower().endswith(LAYERS_IN_A_ZIP)]
@@ -132,10 +153,9 @@ def _refuse_pointer(file: IO[bytes]) -> None:
 
 
 def _layers_to_read(
-    path: Path, names: list[str], layer: str | None, are_closures: bool
+    path: Path, suffix: str, names: list[str], layer: str | None, are_closures: bool
 ) -> list[str]:
     """Return the layers to read, or raise an error if the user has to choose."""
-    suffix = path.suffix.lower()
     if layer in names:
         return [layer]
     if layer is None and suffix == ".gpx":

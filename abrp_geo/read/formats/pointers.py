@@ -12,6 +12,7 @@ from typing import IO
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
+from abrp_geo.read.formats.signatures import format_of
 
 LAYERS_IN_A_ZIP = (".shp", ".kml", ".gpkg", ".geojson")
 _HEAD_BYTES = 65_536
@@ -34,8 +35,13 @@ def check_self_contained(path: Path, name: str, most_bytes: int) -> None:
     This is stricter than the readers are, since the file came through a browser. `name` is what it
     was called there.
     """
-    is_zip = name.lower().endswith((".zip", ".kmz")) and zipfile.is_zipfile(path)
-    for content in _layers_in(path, name, most_bytes) if is_zip else [path.read_bytes()]:
+    if format_of(path, name) in (".zip", ".kmz") and zipfile.is_zipfile(path):
+        contents = _layers_in(path, name, most_bytes)
+    else:
+        # No reader opens more than this as a layer, and a file of roads may be far larger.
+        with path.open("rb") as file:
+            contents = [file.read(most_bytes)]
+    for content in contents:
         head = content[:_HEAD_BYTES]
         if _POINTER.search(head) or _SCHEMA_ON_A_SERVER.search(head) or _links_its_crs(content):
             raise InputError(messages.upload_points_elsewhere(name))

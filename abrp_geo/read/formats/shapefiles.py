@@ -25,6 +25,12 @@ def check_parts(path: Path, shp_name: str, names: Iterable[str]) -> None:
         raise InputError(messages.shapefile_incomplete(path, lacking))
 
 
+def other_parts(path: Path) -> list[Path]:
+    """Return the files beside a Shapefile that belong to it."""
+    names = [(path.stem + suffix).casefold() for suffix in (".shx", ".dbf", ".prj", ".cpg")]
+    return [other for other in path.parent.iterdir() if other.name.casefold() in names]
+
+
 def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
     """Return the encoding of a Shapefile's table, or None to trust what the file declares.
 
@@ -54,9 +60,9 @@ def table_encoding(path: Path, dataset: str, chosen: str | None) -> str | None:
 
 def _read_part(path: Path, dataset: str, suffix: str) -> bytes:
     """Return the beginning of the Shapefile's part with this suffix, or nothing if it is absent."""
-    if path.suffix.lower() == ".shp":
-        for other in path.parent.iterdir():
-            if other.name.casefold() == (path.stem + suffix).casefold():
+    if not dataset.startswith("/vsizip/"):
+        for other in other_parts(path):
+            if other.suffix.lower() == suffix:
                 with other.open("rb") as file:
                     return file.read(_BYTES_LOOKED_AT)
         return b""

@@ -16,7 +16,7 @@ from abrp_geo.read.formats.grids import data_rows, grids
 from abrp_geo.read.formats.layers import SUFFIXES, from_frame
 from abrp_geo.read.formats.matrix_forms import from_engine, from_pairs
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
-from abrp_geo.read.formats.signatures import check_signature
+from abrp_geo.read.formats.signatures import readable_format
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import could_be_thousands, is_blank, parse_number
 
@@ -126,10 +126,9 @@ def _read_square_table(source: Any, options: ReadOptions) -> Table:
     if not isinstance(source, str | os.PathLike):
         raise InputError(messages.table_of_wrong_type("matrix", type(source).__name__))
     path = checked_path(source)
-    check_signature(path)
-    if path.suffix.lower() == ".json":
+    if (suffix := readable_format(path)) == ".json":
         return from_engine(path, options)
-    if path.suffix.lower() in (*SUFFIXES, *PARQUET_SUFFIXES):
+    if suffix in (*SUFFIXES, *PARQUET_SUFFIXES):
         listed = open_table(path, "pairs", (), replace(options, where=()), most_rows=_MOST_PAIRS)
         if pairs := from_pairs(listed, options):
             return pairs

@@ -5,7 +5,6 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +26,7 @@ from abrp_geo.read.columns.street_values import (
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
+from abrp_geo.read.formats.signatures import format_of
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import parse_number, parse_yes_no
 
@@ -47,10 +47,13 @@ def is_street_layer(source: object) -> bool:
     if not isinstance(source, str | os.PathLike):
         return hasattr(source, "columns")
     path = Path(os.fspath(source).partition("|layername=")[0])
-    if path.suffix.lower() in (".json", ".geojson"):
-        with suppress(OSError), path.open("rb") as file:
-            return not re.search(rb'"(elements|osm3s)"\s*:', file.read(2048))
-    return path.suffix.lower() in _SUFFIXES
+    try:
+        suffix = format_of(path)
+        with path.open("rb") as file:
+            is_overpass = re.search(rb'"(elements|osm3s)"\s*:', file.read(2048))
+    except OSError:
+        return path.suffix.lower() in _SUFFIXES
+    return suffix in _SUFFIXES and not (is_overpass and suffix in (".json", ".geojson"))
 
 
 def read_streets(source: Any, options: ReadOptions) -> Streets:

@@ -166,7 +166,7 @@ def test_a_pack_never_closes_its_area_of_interest(tmp_path, layers, closing):
         ("a.geojson", b"<!DOCTYPE html><html>Sign in", "web page"),
         ("a.json", b'{"error": {"code": 499, "message": "Token Required"}}', "Token Required"),
         ("a.json", b'{"count": 3}', "no list of records"),
-        ("a.gpkg", b"lat,lon\n1,2\n", "a GeoPackage"),
+        ("a.gpkg", b"\0\1junk", "a GeoPackage"),
         ("a.kml", b"<kml><Docu", "KML"),
         ("a.zip", b"PK\x03\x04junk", "zip"),
         ("a.parquet", b"PAR1junk", "Parquet"),
