@@ -152,6 +152,9 @@ class Closure:
     geometry: dict[str, Any]
     name: str = ""
     slowdown: float | None = None
+    # Set if the geometry gives only the ends of a stretch of road. It holds the road's names, which
+    # may be none.
+    ends_of: tuple[str, ...] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -182,6 +182,14 @@ def closures_touch_no_road(closures: Iterable[PlaceName]) -> Message: ...
 def closures_touch_no_road_nearby(closures: Iterable[PlaceName]) -> Message: ...
 
 
+@define(
+    "Only the two ends are given for {closures:some}, and no one street on the map joins them. The "
+    "wrong road, or only a part of it, may be closed.",
+    "Check the closed roads on the map, and add a line along any that is missing.",
+)
+def road_between_ends_in_doubt(closures: Iterable[PlaceName]) -> Message: ...
+
+
 # What cannot be used in a matrix.
 
 

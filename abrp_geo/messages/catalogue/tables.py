@@ -731,16 +731,31 @@ def closure_slowdown_unusable(file: File, rows: Message) -> Message: ...
 def closure_shape_unusable(file: File, rows: Message) -> Message: ...
 
 
-@define("{file}: the times in {row} cannot be read, so it is taken to be in force.")
-def event_times_unreadable(file: File, row: Message) -> Message: ...
+@define("{file}: the times in {rows} cannot be read, so the road is taken to be closed.")
+def closure_times_unreadable(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: the end has passed in {rows}, but it is only an estimate, so the road is taken to be "
+    "still closed."
+)
+def event_end_not_verified(file: File, rows: Message) -> Message: ...
 
 
 @define("a {event_type}, and no closure")
 def event_is_no_closure(event_type: UserText) -> Message: ...
 
 
-@define("over, or not for 12 hours yet")
-def event_not_current() -> Message: ...
+@define("already over")
+def closure_over() -> Message: ...
+
+
+@define("not for {hours} hours yet")
+def closure_begins_later(hours: int) -> Message: ...
+
+
+@define("not scheduled for the next {hours} hours")
+def closure_not_scheduled(hours: int) -> Message: ...
 
 
 @define(

@@ -214,6 +214,8 @@ class OnRoads:
             warn(messages.closures_touch_no_road_nearby(closed.idle))
         elif closed.idle:
             warn(messages.closures_touch_no_road(closed.idle))
+        if closed.unsure:
+            warn(messages.road_between_ends_in_doubt(closed.unsure))
         if incident.closures:
             log.info(
                 "Closures: %d roads closed, %d slowed", closed.closed_roads, closed.slowed_roads

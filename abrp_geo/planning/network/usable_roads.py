@@ -80,7 +80,7 @@ def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> Usa
         Rules(profile, settings.emergency), settings.drive_on or "right", settings.slowdown
     )
     kept: dict[tuple[str, str], UsableRoads] = roads.memo.setdefault("usable", {})
-    closures = cache_key(incident.closures)
+    closures = cache_key([(closure, closure.ends_of) for closure in incident.closures])
     with _building:
         if (key := (closures, repr(asdict(driving)))) not in kept:
             same = (usable.closed for (other, _), usable in kept.items() if other == closures)

@@ -185,8 +185,10 @@ class StageUpdates:
         for new in news.closures:
             if (key := cache_key(new.geometry)) in numbers:
                 known = kept[numbers[key]]
-                if known.slowdown != new.slowdown:
-                    kept[numbers[key]] = replace(known, slowdown=new.slowdown)
+                ends_of = known.ends_of if new.ends_of is None else new.ends_of
+                updated = replace(known, slowdown=new.slowdown, ends_of=ends_of)
+                if updated != known:
+                    kept[numbers[key]] = updated
                     self._changed[messages.closures_updated].append(known.name or known.id)
             elif key not in reopened:
                 new = replace(new, id=_free_id("closure-", used)) if new.id in used else new

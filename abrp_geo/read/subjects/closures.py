@@ -15,6 +15,7 @@ from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.feeds import read_feed
 from abrp_geo.read.subjects.listings import in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
+from abrp_geo.read.subjects.periods import in_zone, rule_out_by_time
 from abrp_geo.read.table import Faults, ReadOptions
 from abrp_geo.read.values.cells import is_blank, parse_number, plain
 
@@ -38,7 +39,7 @@ def list_closures(
 ) -> Listing[Closure]:
     """Read every closure, in force or not.
 
-    One that is in force and has no usable shape is an error. A feed's times are compared with
+    One that is in force and has no usable shape is an error. The rows' times are compared with
     `now`. Closures without an id are numbered from `first_number`.
     """
     if isinstance(source, TableParts):
@@ -46,7 +47,10 @@ def list_closures(
             [list_closures(*part, now, first_number) for part in source.each(options)]
         )
     table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
-    names = read_feed(table, now)
+    now = in_zone(now, options.zone) if now else None
+    if feed := read_feed(table, now, options.zone):
+        rule_out_by_time(table, feed.times, now)
+        feed.warn_of_unknown(table)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
     report_columns(table, "closures", options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
@@ -60,8 +64,9 @@ def list_closures(
         closure = Closure(
             id=table.text(row, "id") or f"closure-{number}",
             geometry={} if shape is None else json.loads(shapely.to_geojson(shape)),
-            name=table.text(row, "name") or names.get(row.number, ""),
+            name=table.text(row, "name") or (", ".join(feed.roads[row.number]) if feed else ""),
             slowdown=factor,
+            ends_of=feed.ends_of(row, shape) if feed else None,
         )
         entries.append(make_entry(closure, table, row))
     faults.settle()

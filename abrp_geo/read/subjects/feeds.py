@@ -1,20 +1,19 @@
-"""Decides which events of a road-event feed, WZDx or Open511, close a road now."""
+"""Reads the events of a road-event feed, WZDx or Open511, by their specifications."""
 
 import json
-import math
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
-from typing import Any
+from datetime import date, datetime, time, tzinfo
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+import shapely
 
 from abrp_geo import messages
 from abrp_geo.errors import warn
+from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, in_zone
 from abrp_geo.read.table import Row, Table, as_text
-from abrp_geo.read.values.cells import plain
+from abrp_geo.read.values.cells import parse_yes_no, plain
 
-# Closures hold for the whole plan, so one that begins within this time counts from the start.
-_LOOK_AHEAD = timedelta(hours=12)
-# How far local time may be from the solar time that the longitude gives.
-_ZONE_MARGIN = timedelta(hours=3)
 _PASSABLE = (
     "alllanesopen",
     "somelanesclosed",
@@ -26,15 +25,40 @@ _PASSABLE = (
 )
 _CLOSED = ("alllanesclosed", "closed")
 _NOT_FOR_DRIVING = ("shoulder", "sidewalk", "bikelane", "parking", "median")
+_TIME_FIELDS = ("startdate", "enddate", "intervals", "recurringschedules", "schedules")
 
 Event = dict[str, Any]
-Period = tuple[datetime | None, datetime | None]
 
 
-def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
-    """Mark the events that close no road as not in force, and return road names by row number.
+class Feed(NamedTuple):
+    """What a feed says of its events, by row number, besides whether traffic can pass."""
 
-    A table that is not a feed is left as it is.
+    is_wzdx: bool
+    roads: dict[int, tuple[str, ...]]
+    times: dict[int, Times]
+    # The events that do not say whether traffic can pass.
+    unknown: list[Row]
+
+    def ends_of(self, row: Row, shape: Any) -> tuple[str, ...] | None:
+        """Return the road's names if the shape gives only the ends of the event, or else None.
+
+        WZDx asks for a MultiPoint then, but many feeds draw a straight line.
+        """
+        if not self.is_wzdx or shape is None:
+            return None
+        is_straight = shape.geom_type == "LineString" and shapely.get_num_points(shape) == 2
+        return self.roads[row.number] if is_straight or shape.geom_type == "MultiPoint" else None
+
+    def warn_of_unknown(self, table: Table) -> None:
+        """Warn of the events that are in force although they do not say that the road is closed."""
+        if numbers := [row.number for row in self.unknown if table.is_in_force(row)]:
+            warn(messages.event_impact_not_known(table.source, table.row_word, numbers))
+
+
+def read_feed(table: Table, now: datetime | None, zone: tzinfo) -> Feed | None:
+    """Read a feed's events, and mark those that let traffic pass as not in force.
+
+    Return None if the table is no feed. `zone` is for events that name none.
     """
     names = set(map(plain, table.headers))
     is_wzdx = (
@@ -42,37 +66,24 @@ def read_feed(table: Table, now: datetime | None) -> dict[int, str]:
         or {"eventtype", "roadnames"} <= names
     )
     if not is_wzdx and not ("eventtype" in names and not names.isdisjoint({"roads", "headline"})):
-        return {}
+        return None
     table.is_feed = True
-    roads, unknown, has_times = {}, [], False
+    feed = Feed(is_wzdx, {}, {}, [])
     for row in table.rows:
         event = _event(table, row)
-        roads[row.number] = _road_names(event)
-        impacts = _impacts(event)
-        try:
-            periods = list(_periods(event, now))
-        except (ValueError, TypeError, LookupError, AttributeError):
-            warn(messages.event_times_unreadable(table.source, table.where(row)))
-            periods = []
-        has_times |= bool(periods) or any(
-            event.get(key) for key in ("recurringschedules", "schedules")
-        )
-        reason = None
+        feed.roads[row.number] = _road_names(event)
+        if any(map(event.get, _TIME_FIELDS)):
+            feed.times[row.number] = _times(event, now, zone)
+        impacts, reason = _impacts(event), None
         if plain(as_text(event.get("eventtype"))) in ("detour", "restriction"):
             reason = messages.event_is_no_closure(event["eventtype"])
-        elif impacts and all(plain(impact).startswith(_PASSABLE) for impact in impacts):
+        elif all(plain(impact).startswith(_PASSABLE) for impact in impacts):
             reason = messages.cell_as_written(impacts[0])
-        elif now and periods and not any(_overlaps(period, now, row) for period in periods):
-            reason = messages.event_not_current()
         if reason:
             table.statuses[row.number], table.reasons[row.number] = "out", reason
-        elif table.is_in_force(row) and not any(plain(impact) in _CLOSED for impact in impacts):
-            unknown.append(row.number)
-    if unknown:
-        warn(messages.event_impact_not_known(table.source, table.row_word, unknown))
-    if has_times and not now and any(map(table.is_in_force, table.rows)):
-        warn(messages.event_times_not_checked(table.source))
-    return roads
+        elif not any(plain(impact) in _CLOSED for impact in impacts):
+            feed.unknown.append(row)
+    return feed
 
 
 def _event(table: Table, row: Row) -> Event:
@@ -105,13 +116,13 @@ def _records(value: Any) -> list[Event]:
     return [one for one in value if isinstance(one, dict)] if isinstance(value, list) else []
 
 
-def _road_names(event: Event) -> str:
+def _road_names(event: Event) -> tuple[str, ...]:
     names = (
         event.get("roadnames")
         or event.get("roadname")
         or [r.get("name") for r in _records(event.get("roads"))]
     )
-    return ", ".join(
+    return tuple(
         dict.fromkeys(filter(None, map(as_text, names if isinstance(names, list) else [names])))
     )
 
@@ -131,28 +142,50 @@ def _impacts(event: Event) -> list[str]:
     return [impact]
 
 
-def _periods(event: Event, now: datetime | None) -> Iterator[Period]:
+def _times(event: Event, now: datetime | None, zone: tzinfo) -> Times:
+    """Return when an event applies. One whose times cannot be read may apply at any time."""
+    try:
+        if event.get("timezone"):
+            zone = ZoneInfo(event["timezone"])
+        periods = list(_periods(event, now, zone))
+    except (ValueError, TypeError, LookupError, AttributeError, OSError):
+        return Times([], [Period()])
+    if _may_overrun(event):
+        unending = [Period(period.begins) for period in periods]
+        return Times(periods, unending, messages.event_end_not_verified)
+    return Times(periods)
+
+
+def _may_overrun(event: Event) -> bool:
+    """Tell whether a WZDx event is active, and its end only an estimate.
+
+    The status is optional, and the feed of an event that has none still lists it.
+    """
+    is_estimate = (
+        parse_yes_no(event.get("isenddateverified")) is False
+        or plain(as_text(event.get("enddateaccuracy"))) == "estimated"
+    )
+    return is_estimate and plain(as_text(event.get("eventstatus"))) in ("active", "")
+
+
+def _periods(event: Event, now: datetime | None, zone: tzinfo) -> Iterator[Period]:
     """Yield the periods in which an event is in force.
 
     Of a recurring schedule, only the days around `now` are given.
     """
     if event.get("startdate") or event.get("enddate"):
-        yield _moment(event.get("startdate")), _moment(event.get("enddate"))
+        yield _period(event.get("startdate"), event.get("enddate"), zone)
     for interval in event.get("intervals", ()):
         begin, _, end = interval.partition("/")
-        yield _moment(begin), _moment(end)
+        yield _period(begin, end, zone)
     schedules = _records(event.get("recurringschedules") or event.get("schedules"))
     if schedules and now:
-        # A period long past, so that a schedule with no day near now counts as not in force.
-        yield datetime.min + timedelta(days=2), datetime.min + timedelta(days=2)
         exceptions = {text.split()[0]: text.split()[1:] for text in event.get("exceptions", ())}
-        for day in (now.date() + timedelta(days=step) for step in (-1, 0, 1)):
+        for day in days_around(now, zone):
             hours = [_hours(schedule) for schedule in schedules if _is_on(schedule, day)]
             for span in exceptions.get(day.isoformat(), hours):
-                begins, ends = (
-                    datetime.combine(day, time.fromisoformat(t)) for t in span.split("-")
-                )
-                yield begins, ends if ends > begins else ends + timedelta(days=1)
+                begins, ends = map(time.fromisoformat, span.replace("24:00", "00:00").split("-"))
+                yield from hours_on(day, begins, ends, zone, now)
 
 
 def _is_on(schedule: Event, day: date) -> bool:
@@ -168,27 +201,10 @@ def _hours(schedule: Event) -> str:
     return "-".join(schedule.get(key) or "00:00" for key in ("daily_start_time", "daily_end_time"))
 
 
-def _moment(cell: Any) -> datetime | None:
-    if isinstance(cell, datetime):
-        return cell
-    return datetime.fromisoformat(cell) if cell else None
-
-
-def _overlaps(period: Period, now: datetime, row: Row) -> bool:
-    """Tell whether a period may include `now`, or begin within `_LOOK_AHEAD` of it."""
-
-    def ahead(moment: datetime) -> tuple[timedelta, timedelta]:
-        """Return how long after now a moment is, at the least and at the most."""
-        if moment.tzinfo and now.tzinfo:
-            return moment - now, moment - now
-        gap = moment.replace(tzinfo=None) - now.replace(tzinfo=None)
-        lon = math.nan if row.geometry is None else row.geometry.bounds[0]
-        if moment.utcoffset() != timedelta(0) or not abs(lon) <= 180:
-            return gap, gap
-        # The feed is in UTC and the start has no zone, so estimate the zone from the longitude.
-        gap += timedelta(hours=lon / 15)
-        return gap - _ZONE_MARGIN, gap + _ZONE_MARGIN
-
-    begins, ends = period
-    has_begun = begins is None or ahead(begins)[0] < _LOOK_AHEAD
-    return has_begun and (ends is None or ahead(ends)[1] > timedelta(0))
+def _period(begin: Any, end: Any, zone: tzinfo) -> Period:
+    """Return the period between two ISO 8601 times. An end with no time of day includes its day."""
+    if len(as_text(end)) == len("2026-03-14"):
+        end = f"{end}T23:59:59"
+    return Period(
+        *(in_zone(datetime.fromisoformat(str(at)), zone) if at else None for at in (begin, end))
+    )

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import shapely
 from shapely.geometry import shape
+from shapely.ops import substring
 
 from abrp_geo.model.inputs import Closure
 from abrp_geo.roads.geometry import Ints, turn_angle
 from abrp_geo.roads.map.roadmap import RoadMap, Segments
+from abrp_geo.roads.map.tracing import Stretch, Trace, Tracer
 from abrp_geo.roads.rules.passage import is_set
 
 _POINT_REACH_M = 30
@@ -25,9 +27,6 @@ _LINE_REACH_M = 8
 _BLOCK_M = 4
 # Keeps a vehicle, and the drawn route, clear of a closed area's edge.
 _AREA_MARGIN_M = 1.0
-
-# A segment, and the metres along it at which a stretch begins and ends.
-Stretch = tuple[int, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +42,22 @@ class ClosedMap:
     slowed_roads: int
     # The closures that touch no road.
     idle: list[str]
+    # Those that give only their ends, between which the road is in doubt.
+    unsure: list[str]
 
 
 def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
     """Return a map on which the stretches that the closures cover are closed or slowed."""
     finder = _StretchFinder(roadmap)
     stretches: dict[int, list[tuple[float, float, float]]] = defaultdict(list)
-    areas, walls, idle = [], [], []
+    walls: list[Any] = []
+    areas, idle, unsure = [], [], []
     for closure in closures:
-        label, found = closure.name or closure.id, []
-        for part in _simple_parts(shapely.make_valid(_unwrapped(shape(closure.geometry)))):
+        label, geometry = closure.name or closure.id, _unwrapped(shape(closure.geometry))
+        found, is_sure = finder.between_ends(geometry, closure.ends_of)
+        if closure.slowdown is None:
+            walls += map(finder.line_of, found)
+        for part in () if found else _simple_parts(shapely.make_valid(geometry)):
             # An edge that is straight in degrees is slightly bent in metres.
             part = roadmap.local.project(shapely.segmentize(part, 0.005))
             found += finder.stretches(part, slows=closure.slowdown is not None)
@@ -64,11 +69,13 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
             stretches[segment].append((begin, end, closure.slowdown or math.inf))
         if not found:
             idle.append(label)
+        elif not is_sure:
+            unsure.append(label)
     cut = _cut(roadmap, stretches) if stretches else roadmap
     ways, factors = cut.segments.ways, cut.segments.slowdowns
     closed = len(np.unique(ways[np.isinf(factors)]))
     slowed = len(np.unique(ways[np.isfinite(factors) & (factors > 1)]))
-    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle)
+    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle, unsure)
 
 
 def _unwrapped(geometry: Any) -> Any:
@@ -104,6 +111,38 @@ class _StretchFinder:
     @cached_property
     def _is_bridge(self) -> Any:
         return self.roadmap.by_segment(lambda tags: is_set(tags, "bridge"))
+
+    @cached_property
+    def _tracer(self) -> Tracer:
+        return Tracer(self.roadmap, self._tree)
+
+    def between_ends(self, geometry: Any, names: Sequence[str] | None) -> Trace:
+        """Return the road between the points of a shape in degrees. See `Closure.ends_of`.
+
+        Return no stretch if the shape is to be taken as it is drawn: if `names` is None, if the
+        ends are at one spot, or if it is a line that follows its road.
+        """
+        if names is None:
+            return Trace([], is_sure=True)
+        geometry = self.roadmap.local.project(geometry)
+        if geometry.geom_type == "LineString":
+            followed = sum(end - begin for _, begin, end in self._along(geometry))
+            if followed > 0.9 * geometry.length:
+                return Trace([], is_sure=True)
+        ends = pairwise(shapely.points(shapely.get_coordinates(geometry)))
+        traces = [
+            self._tracer.trace(first, last, names)
+            for first, last in ends
+            if first.distance(last) > 2 * _BLOCK_M
+        ]
+        found = [stretch for trace in traces for stretch in trace.stretches]
+        return Trace(found, all(trace.is_sure for trace in traces))
+
+    def line_of(self, stretch: Stretch) -> Any:
+        """Return a stretch as a line in metres."""
+        segment, *ends = stretch
+        shares = np.divide(ends, self.segments.lengths[segment])
+        return substring(self.segments.lines[segment], *shares, normalized=True)
 
     def stretches(self, part: Any, *, slows: bool) -> list[Stretch]:
         """Return the stretches that one point, line or polygon, in metres, affects."""

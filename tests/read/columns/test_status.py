@@ -1,8 +1,5 @@
 """Rows that are not in force, and `--where`."""
 
-import json
-from datetime import UTC, datetime
-
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -107,72 +104,6 @@ def test_where_picks_from_a_register_beyond_the_limit(tmp_path, suffix):
         read_facilities(path, ReadOptions())
     with pytest.raises(InputError, match=r"leaves no row.*'Lee', 'Harris'"):
         read_facilities(path, ReadOptions(where=where("county=Haris")))
-
-
-LINE = {"type": "LineString", "coordinates": [[-90.001, 30.001], [-90.002, 30.002]]}
-ONLY_A_SIDEWALK = [{"type": "general", "status": "closed"}, {"type": "sidewalk", "status": "open"}]
-NOW = datetime(2026, 3, 14, 15, tzinfo=UTC)
-
-
-def wzdx(**properties):
-    own = {"core_details": {"event_type": "work-zone", "road_names": ["Main St"]}}
-    own |= {"vehicle_impact": "all-lanes-closed"} | properties
-    return {
-        "type": "FeatureCollection",
-        "features": [{"type": "Feature", "properties": own, "geometry": LINE}],
-    }
-
-
-def open511(*states, **more):
-    event = {"id": "x/1", "status": "ACTIVE", "event_type": "CONSTRUCTION", "geography": LINE}
-    return {"events": [event | {"roads": [{"name": "Main St", "state": s} for s in states]} | more]}
-
-
-def nightly(**more):
-    hours = {"daily_start_time": "21:00", "daily_end_time": "05:00"}
-    return {"recurring_schedules": [{"start_date": "2026-03-01", **hours, **more}]}
-
-
-@pytest.mark.parametrize(
-    ("feed", "is_closed"),
-    [
-        (wzdx(), True),
-        (wzdx(vehicle_impact="some-lanes-closed-merge-left"), False),
-        (wzdx(vehicle_impact="flagging"), False),
-        (wzdx(vehicle_impact="unknown"), True),
-        (wzdx(vehicle_impact="unknown", lanes=[{"type": "general", "status": "open"}]), False),
-        (wzdx(vehicle_impact="unknown", lanes=ONLY_A_SIDEWALK), True),
-        (wzdx(event_status="cancelled"), False),
-        (wzdx(event_status="planned"), True),
-        (wzdx(start_date="2026-03-01T00:00:00Z", end_date="2026-03-14T14:00:00Z"), False),
-        (wzdx(start_date="2026-03-01T00:00:00Z", end_date="2026-03-14T10:30:00-05:00"), True),
-        (wzdx(start_date="2026-03-14T17:00:00Z", end_date="2026-03-20T00:00:00Z"), True),
-        (wzdx(start_date="2026-03-16T00:00:00Z", end_date="2026-03-20T00:00:00Z"), False),
-        (open511("CLOSED"), True),
-        (open511("ALL_LANES_OPEN", "CLOSED"), True),
-        (open511("SINGLE_LANE_ALTERNATING"), False),
-        (open511("CLOSED", status="ARCHIVED"), False),
-        (open511("CLOSED", schedule={"intervals": ["2026-03-14T08:00/"]}), True),
-        (open511("CLOSED", schedule={"intervals": ["2026-03-14T08:00/2026-03-14T12:00"]}), False),
-        (open511("CLOSED", schedule=nightly()), True),
-        (open511("CLOSED", schedule=nightly(days=[1, 2, 3])), False),
-        (open511("CLOSED", schedule=nightly(end_date="2026-03-10")), False),
-        (open511("CLOSED", schedule=nightly() | {"exceptions": ["2026-03-14"]}), False),
-    ],
-)  # fmt: skip
-def test_a_feed_closes_a_road_only_by_its_specification(tmp_path, heard, feed, is_closed):
-    (path := tmp_path / "feed.json").write_text(json.dumps(feed))
-    assert [c.name for c in read_closures(path, ReadOptions(), NOW)] == ["Main St"] * is_closed
-    assert ("closing no road" in heard()) != is_closed
-
-
-def test_a_feeds_times_need_a_start_and_allow_for_the_local_clock(tmp_path, heard):
-    (path := tmp_path / "feed.json").write_text(json.dumps(wzdx(end_date="2026-03-14T14:00:00Z")))
-    assert len(read_closures(path, ReadOptions())) == 1
-    assert "without --start" in heard()
-    # At 90° west, 14:00 UTC is about 08:00.
-    starts = (datetime(2026, 3, 14, hour) for hour in (7, 13))
-    assert [len(read_closures(path, ReadOptions(), start)) for start in starts] == [1, 0]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,82 @@
+"""Decides whether a closure applies at a time that matters, for tables and for feeds alike."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
+
+from abrp_geo import messages
+from abrp_geo.errors import warn
+from abrp_geo.messages import Message
+from abrp_geo.read.table import Fault, Faults, Table
+
+# Closures hold for the whole plan, so one that begins within this time counts from the start.
+_LOOK_AHEAD_H = 12
+
+
+class Period(NamedTuple):
+    """A time for which a road is closed. Both ends have a zone, and None is no limit."""
+
+    begins: datetime | None = None
+    ends: datetime | None = None
+
+
+class Times(NamedTuple):
+    """What a row says of when it applies."""
+
+    periods: Sequence[Period]
+    # More periods, which the row may mean. If only these close its road, `doubt` is the warning.
+    possible: Sequence[Period] = ()
+    doubt: Fault = messages.closure_times_unreadable
+
+
+def rule_out_by_time(table: Table, times: Mapping[int, Times], now: datetime | None) -> None:
+    """Mark the rows that are over, or do not begin soon, as not in force.
+
+    `times` is by row number, and a row that is not in it always applies. `now` has a zone.
+    """
+    rows = [row for row in table.rows if row.number in times and table.is_in_force(row)]
+    if now is None:
+        if rows:
+            warn(messages.event_times_not_checked(table.source))
+        return
+    faults = Faults(table)
+    for row in rows:
+        periods, possible, doubt = times[row.number]
+        if reason := _why_not_now([*periods, *possible], now):
+            table.statuses[row.number], table.reasons[row.number] = "out", reason
+        elif _why_not_now(periods, now):
+            faults.doubt(row, doubt)
+    faults.settle()
+
+
+def _why_not_now(periods: Sequence[Period], now: datetime) -> Message | None:
+    """Return the reason why no period includes `now` or begins soon after, or None if one does."""
+    # In UTC, since hours that are added in a zone are counted on its clocks.
+    now = now.astimezone(UTC)
+    soon = now + timedelta(hours=_LOOK_AHEAD_H)
+    to_come = [period for period in periods if period.ends is None or period.ends > now]
+    if any(period.begins is None or period.begins < soon for period in to_come):
+        return None
+    if to_come:
+        return messages.closure_begins_later(_LOOK_AHEAD_H)
+    return messages.closure_over() if periods else messages.closure_not_scheduled(_LOOK_AHEAD_H)
+
+
+def in_zone(moment: datetime, zone: tzinfo) -> datetime:
+    """Return the moment with `zone`, unless it has one of its own."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
+
+
+def days_around(now: datetime, zone: tzinfo) -> Iterator[date]:
+    """Yield the days on which daily hours could matter: yesterday, today and tomorrow."""
+    for step in (-1, 0, 1):
+        yield now.astimezone(zone).date() + timedelta(days=step)
+
+
+def hours_on(day: date, begins: time, ends: time, zone: tzinfo, now: datetime) -> Iterator[Period]:
+    """Yield the period of some hours on a day, unless it is over. It may run past midnight."""
+    first, last = (in_zone(datetime.combine(day, at), zone) for at in (begins, ends))
+    if last <= first:
+        last += timedelta(days=1)
+    if last > now:
+        yield Period(first, last)
