@@ -1,4 +1,4 @@
-"""Finds a time zone: by its name, or the one that this machine keeps."""
+"""Finds a time zone: by its name, from this machine, or from the offset of a start."""
 
 import os
 from contextlib import suppress
@@ -30,13 +30,38 @@ def machine_zone() -> ZoneInfo:
     """
     if zone := named_zone(os.environ.get("TZ", "").removeprefix(":")):
         return zone
-    names = zone_names()
+    configured = None
     with suppress(LookupError, OSError, ValueError):
-        if configured := named_zone(tzlocal.get_localzone_name() or ""):
-            names = (configured.key, *names)
-    now = datetime.now(UTC)
-    year = [(now + timedelta(weeks=week)).astimezone() for week in range(53)]
-    for zone in map(ZoneInfo, names):
-        if all(moment.astimezone(zone).utcoffset() == moment.utcoffset() for moment in year):
-            return zone
+        configured = named_zone(tzlocal.get_localzone_name() or "")
+    year = [moment.astimezone() for moment in _year_from(datetime.now(UTC))]
+    if configured and _shows(configured, year):
+        return configured
+    return _zone_that_shows(year)
+
+
+def zone_of(start: datetime | None) -> ZoneInfo:
+    """Return a zone whose clocks show a start as it is written: the machine's, if that does."""
+    machine = machine_zone()
+    if start is None or start.tzinfo is None:
+        return machine
+    if isinstance(start.tzinfo, ZoneInfo) and (own := named_zone(start.tzinfo.key or "")):
+        return own
+    return machine if _shows(machine, [start]) else _zone_that_shows(_year_from(start))
+
+
+def _year_from(first: datetime) -> list[datetime]:
+    return [first + timedelta(weeks=week) for week in range(53)]
+
+
+def _shows(zone: ZoneInfo, moments: list[datetime]) -> bool:
+    """Tell whether the zone's clocks show each of these times as it is written."""
+    return all(moment.astimezone(zone).utcoffset() == moment.utcoffset() for moment in moments)
+
+
+def _zone_that_shows(moments: list[datetime]) -> ZoneInfo:
+    """Return a zone that shows all these times or, failing that, the first. Else return UTC."""
+    for wanted in (moments, moments[:1]):
+        for zone in map(ZoneInfo, zone_names()):
+            if _shows(zone, wanted):
+                return zone
     return ZoneInfo("UTC")

@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cache
 from importlib.resources import files
 from math import inf
+from zoneinfo import ZoneInfo
 
 import jsonschema
 
@@ -92,16 +93,19 @@ def _check_vehicles(data, ran_ahead):
             free_s = trip["arrive_s"] + trip["people"] * settings["unload_time"] * (not ran_ahead)
 
 
+def _unix_s(text, settings):
+    moment, zone = datetime.fromisoformat(text), ZoneInfo(settings.get("timezone") or "UTC")
+    return moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
+
+
 def _check_times(trip, requests, settings, ran_ahead):
     clock = trip["depart_s"]
     for stop, leg in zip(trip["stops"], trip["legs"], strict=False):
         request = requests[stop["id"]]
         assert stop["arrive_s"] == clock + leg["drive_s"] + stop["wait_s"]
         if settings["start"] and isinstance(request["time"], str):
-            called = datetime.fromisoformat(request["time"]) - datetime.fromisoformat(
-                settings["start"]
-            )
-            assert stop["arrive_s"] >= called.total_seconds()
+            called_s = _unix_s(request["time"], settings) - _unix_s(settings["start"], settings)
+            assert stop["arrive_s"] >= called_s
         each_s = settings["load_time"] + settings["extra_load_time"][request["mobility"]]
         boarding_s = (stop["people"] + stop.get("onward", 0)) * each_s * (not stop.get("aboard"))
         assert stop["depart_s"] == stop["arrive_s"] + boarding_s or ran_ahead or not stop["people"]

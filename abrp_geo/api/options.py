@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from datetime import datetime, time
+from datetime import datetime, time, tzinfo
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, get_args
@@ -20,7 +20,7 @@ from abrp_geo.read.columns.headers import ROLES
 from abrp_geo.read.columns.selection import parse_condition
 from abrp_geo.read.table import Condition, ReadOptions, as_text
 from abrp_geo.read.values.times import parse_certain_moment
-from abrp_geo.zones import machine_zone, named_zone, zone_names
+from abrp_geo.zones import machine_zone, named_zone, zone_names, zone_of
 
 _RANGES = {
     "seed": (0, 2**63 - 1),
@@ -74,11 +74,12 @@ def checked(
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {k: v for k, v in {**keywords, "method": method}.items() if v is not None}
     base = base or Settings()
-    reading = _read_options({"timezone": base.timezone} | given)
+    start, zone = _start_and_zone(given.get("start"), given.get("timezone", base.timezone))
+    reading = _read_options(given, zone)
     return Options(
         reading=reading,
-        start=_start(given["start"]) if "start" in given else None,
-        settings=replace(_settings(given, base), timezone=reading.zone.key),
+        start=start,
+        settings=replace(_settings(given, base), timezone=zone.key),
         area=Area(
             given.get("roads"),
             given.get("place"),
@@ -128,7 +129,7 @@ def _in_range(name: str, value: Any) -> Any:
     return number(name, value, *_RANGES[name], whole=name in _WHOLE)
 
 
-def _read_options(options: Mapping[str, Any]) -> ReadOptions:
+def _read_options(options: Mapping[str, Any], zone: ZoneInfo) -> ReadOptions:
     columns = tuple(
         (_choice("column", role, ROLES), name)
         for role, names in options.get("columns", {}).items()
@@ -139,7 +140,7 @@ def _read_options(options: Mapping[str, Any]) -> ReadOptions:
     rest: dict[str, Any] = {
         name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")
     }
-    rest["zone"] = checked_zone(options.get("timezone"))
+    rest["zone"] = zone
     return ReadOptions(columns=columns, where=_conditions(options.get("where", ())), **rest)
 
 
@@ -167,19 +168,32 @@ def checked_zone(name: str | ZoneInfo | None) -> ZoneInfo:
     raise InputError(messages.timezone_not_known(str(name)))
 
 
-def parse_clock(name: str, value: Any) -> datetime | time | float:
+def parse_clock(name: str, value: Any, zone: tzinfo) -> datetime | time | float:
     """Parse an option that is a time or seconds. A date must leave no doubt about day and month."""
-    moment = parse_certain_moment(value)
+    moment = parse_certain_moment(value, zone=zone)
     if moment is None:
         raise InputError(messages.option_not_a_time(name, value))
     return moment
 
 
-def _start(value: Any) -> datetime | time:
-    start = parse_clock("start", value)
+def _start_and_zone(
+    value: Any, zone_name: str | ZoneInfo | None
+) -> tuple[datetime | time | None, ZoneInfo]:
+    """Check the start and the time zone.
+
+    If no zone is named, a start such as 09:30+01:00 says what the incident's clocks show. One in
+    UTC does not.
+    """
+    zone = checked_zone(zone_name)
+    if value is None:
+        return None, zone
+    start = parse_clock("start", value, zone)
     if isinstance(start, float):
         raise InputError(messages.option_not_a_time("start", value))
-    return start
+    dated = start if isinstance(start, datetime) else datetime.combine(datetime.now(zone), start)
+    if zone_name is None and dated.utcoffset():
+        zone = zone_of(dated)
+    return start, zone
 
 
 def _choice(name: str, value: Any, choices: Sequence[str] | None = None) -> Any:

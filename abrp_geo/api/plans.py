@@ -1,6 +1,7 @@
 """Making, comparing and loading plans."""
 
 from typing import Unpack
+from zoneinfo import ZoneInfo
 
 from abrp_geo import messages
 from abrp_geo.api.keywords import (
@@ -12,6 +13,7 @@ from abrp_geo.api.keywords import (
 )
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident, read_matrix_incident
+from abrp_geo.api.saved_zone import in_zone
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.messages.stored import texts
 from abrp_geo.model.settings import Method
@@ -87,10 +89,15 @@ def compare(
         outcomes=outcomes,
         objective=incident.settings.objective,
         start=incident.settings.start,
+        timezone=incident.settings.timezone,
         warnings=texts(warnings),
     )
 
 
-def load_plan(path: FilePath) -> Plan:
-    """Open a `plan.json`, or the folder that holds one."""
-    return read_plan(path, Plan)
+def load_plan(path: FilePath, *, timezone: str | ZoneInfo | None = None) -> Plan:
+    """Open a `plan.json`, or the folder that holds one.
+
+    `timezone` is for a plan that has no zone, or the wrong one. It cannot move the start.
+    """
+    saved = read_plan(path, Plan)
+    return saved if timezone is None else in_zone(saved, timezone)

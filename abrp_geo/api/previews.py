@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
@@ -108,10 +109,12 @@ def together(parts: Sequence[TablePart]) -> TableParts | None:
     return TableParts(parts) if parts else None
 
 
-def understand(kind: Kind, part: TablePart, start: datetime, capacity: int | None) -> Understood:
+def understand(
+    kind: Kind, part: TablePart, start: datetime, zone: ZoneInfo, capacity: int | None
+) -> Understood:
     """Read one list, and return its columns and rows, or its problem."""
     seen: list[tuple[Table, Sequence[str]]] = []
-    options = replace(part.options, watcher=lambda *opened: seen.append(opened))
+    options = replace(part.options, zone=zone, watcher=lambda *opened: seen.append(opened))
     rows: tuple[tuple[int, Any], ...] = ()
     problem = None
     with collect_warnings(quietly=True) as warnings:

@@ -20,12 +20,12 @@ from abrp_geo.planning.incident import (
 from abrp_geo.planning.network.addressing import with_positions
 from abrp_geo.planning.problem.on_matrix import on_matrix
 from abrp_geo.planning.problem.to_problem import LocationIndex
-from abrp_geo.read.columns.call_times import dated_start
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.facilities import read_facilities
 from abrp_geo.read.subjects.matrix import read_matrix
 from abrp_geo.read.subjects.requests import read_requests
 from abrp_geo.read.subjects.vehicles import read_fleet, read_profile
+from abrp_geo.read.values.option_times import dated_start
 from abrp_geo.solve.methods import check_size, prepare
 
 log = logging.getLogger(__name__)
@@ -91,7 +91,7 @@ def read_matrix_incident(
     ids, seconds = read_matrix(matrix, options.reading)
     known = set(ids)
     read = None if requests is None else _read_requests(requests, options, known)
-    start = read.start if read else dated_start(options.start)
+    start = read.start if read else dated_start(options.start, options.reading.zone)
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
     facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
     check_columns_were_found(options)
@@ -126,9 +126,8 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
     """Put the requests into a scenario, in queue order, and check the finished incident."""
     if read.skipped:
         log.info("Skipped %d rows with 0 people", len(read.skipped))
-    incident = replace(
-        scenario, requests=in_queue_order(read.rows), skipped=read.skipped, source=read.source
-    )
+    queue = in_queue_order(read.rows, scenario.settings.clock)
+    incident = replace(scenario, requests=queue, skipped=read.skipped, source=read.source)
     check_incident(incident)
     return incident
 

@@ -10,7 +10,8 @@ from abrp_geo.api.keywords import FacilityInput, FilePath, ReplanOptions, TableI
 from abrp_geo.api.options import checked, number, parse_clock
 from abrp_geo.api.plans import load_plan
 from abrp_geo.api.reading import check_columns_were_found
-from abrp_geo.clock import LATEST_S, clock_time, seconds_near
+from abrp_geo.api.saved_zone import in_zone
+from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.inputs import Listing, Request
 from abrp_geo.model.profile import BUS
@@ -21,13 +22,13 @@ from abrp_geo.planning.output.advice import advise
 from abrp_geo.planning.replan.new_addresses import news_with_positions
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.revise import revise
-from abrp_geo.read.columns.call_times import Span
 from abrp_geo.read.subjects.closures import list_closures
 from abrp_geo.read.subjects.facilities import list_facilities
 from abrp_geo.read.subjects.listings import in_force
 from abrp_geo.read.subjects.requests import list_requests
 from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import ReadOptions
+from abrp_geo.read.values.option_times import replan_second
 from abrp_geo.results import Plan, promote
 
 
@@ -52,13 +53,16 @@ def replan(
     `at` is in seconds or, if the plan has a start, a time. In `requests`, `vehicles` and
     `facility` a new id is added and a known one updated. `late` gives seconds by vehicle.
     """
-    old = plan if isinstance(plan, Plan) else load_plan(plan)
-    if old.roads is None:
+    saved = plan if isinstance(plan, Plan) else load_plan(plan)
+    if saved.roads is None:
         raise InputError(messages.matrix_plan_cannot_be_replanned())
+    with collect_warnings() as of_the_clock:
+        old = in_zone(saved, options.get("timezone"))
+        at_s = _seconds(old, at)
     base = replace(old.settings, max_delay=None) if method in ("gr", "ordered") else old.settings
     chosen = checked(options, ReplanOptions, method=method or old.method, base=base)
     news = News(
-        at_s=_seconds(old, at),
+        at_s=at_s,
         settings=chosen.settings,
         afresh=bool(afresh),
         cancel=_ids(cancel),
@@ -80,40 +84,37 @@ def replan(
         if vehicles is not None:
             news = _with_vehicles(news, vehicles, reading, old)
         if chosen.closures is not None:
-            now = clock_time(old.settings.start, news.at_s)
+            now = old.settings.clock.time_at(news.at_s)
             listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1)
             ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
             news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
         check_columns_were_found(chosen)
-        roads = roads_of(old.roads, chosen.area)
+        roads = roads_of(saved.roads, chosen.area)
         revised = revise(old, news_with_positions(news, old, roads, chosen.area.refresh), roads)
         advise(revised)
-    return promote(with_warnings(revised, warnings), Plan, reading=chosen.reading.notes.summary())
+    revised = with_warnings(revised, [*of_the_clock, *warnings])
+    return promote(revised, Plan, reading=chosen.reading.notes.summary())
 
 
 def _seconds(old: Plan, at: float | str | datetime | time) -> int:
     """Convert the time of a re-plan to seconds from the plan's start."""
-    last_s = old.revision.at_s if old.revision else 0
-    at_s = seconds_near(old.settings.start, parse_clock("at", at), last_s)
-    if at_s is None:
+    clock = old.settings.clock
+    moment = parse_clock("at", at, clock.zone)
+    if not isinstance(moment, datetime | time):
+        at_s = clock.seconds_to(moment)
+    elif clock.start is None:
         raise InputError(messages.replan_time_needs_start(at))
+    else:
+        at_s = replan_second(clock, moment, old.revision.at_s if old.revision else 0)
     return int(number("at", at_s, 0, LATEST_S, whole=True))
 
 
 def _list_requests(
     source: TableInput, reading: ReadOptions, old: Plan, at_s: int
 ) -> Listing[Request]:
-    """Read new and changed requests. A time of day goes on the day nearest to the plan's calls."""
-    start, calls = old.settings.start, [request.time for request in old.requests]
-    span: Span | None = None
-    if start and (now := clock_time(start, at_s)):
-        span = start, now
-    elif dates := [call.replace(tzinfo=None) for call in calls if isinstance(call, datetime)]:
-        span = min(dates), max(dates)
-    elif seconds := [call for call in calls if isinstance(call, float)]:
-        span = min(seconds), max(seconds)
+    """Read new and changed requests."""
     known = {request.id: request for request in old.requests}
-    return list_requests(source, reading, start=start, now_s=at_s, span=span, known=known)[0]
+    return list_requests(source, reading, start=old.settings.start, now_s=at_s, known=known)[0]
 
 
 def _with_vehicles(news: News, source: TableInput, reading: ReadOptions, old: Plan) -> News:

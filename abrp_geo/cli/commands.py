@@ -97,10 +97,9 @@ def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: 
     return _save_and_print(revised, Path(out) if out else beside, options, json)
 
 
-def _render(plan: str, out: str | None = None, **options: Any) -> int:
-    return _save_and_print(
-        abrp_geo.load_plan(plan), Path(out or plan_path(plan).parent), options, False
-    )
+def _render(plan: str, out: str | None = None, timezone: str | None = None, **options: Any) -> int:
+    saved = abrp_geo.load_plan(plan, timezone=timezone)
+    return _save_and_print(saved, Path(out or plan_path(plan).parent), options, False)
 
 
 def _compare(source: str, out: str | None = None, json: bool = False, **arguments: Any) -> int:
@@ -200,7 +199,9 @@ def _study(out: str, **arguments: Any) -> int:
     return 0
 
 
-def _serve(folder: str, port: int | None = None, no_browser: bool = False) -> int:
+def _serve(
+    folder: str, port: int | None = None, no_browser: bool = False, timezone: str | None = None
+) -> int:
     from abrp_geo.desk.server.serving import serve
 
     def announce(url: str) -> None:
@@ -211,7 +212,7 @@ def _serve(folder: str, port: int | None = None, no_browser: bool = False) -> in
 
     # The page shows progress.
     logging.getLogger("abrp_geo").setLevel(logging.WARNING)
-    serve(Path(folder), port or 0, announce, opens_browser=not no_browser)
+    serve(Path(folder), port or 0, announce, opens_browser=not no_browser, timezone=timezone)
     return 0
 
 

@@ -110,7 +110,7 @@ def _add_incident_commands(commands: _Commands) -> None:
         "serve [FOLDER]",
         "run an incident from a browser on this machine",
         "river-flood",
-        "",
+        "timezone",
         {
             "folder": {
                 "nargs": "?",
@@ -175,7 +175,7 @@ def _add_incident_commands(commands: _Commands) -> None:
         "render PLAN",
         "write a saved plan's map, sheets and layers again",
         "abrp-plan --anonymous --out to-share",
-        _PACK,
+        f"{_PACK} timezone",
         {"plan": _PLAN, "--out": {"metavar": "DIR", "help": "default: the plan's own folder"}},
     )
     commands.add(

@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import abrp_geo
 from abrp_geo import messages
 from abrp_geo.api.bundled import flood_folder
+from abrp_geo.api.options import checked_zone
 from abrp_geo.desk import clock, commands
 from abrp_geo.desk.jobs.runner import Job, JobRunner
 from abrp_geo.desk.jobs.wanted import wanted_jobs
@@ -17,7 +19,7 @@ from abrp_geo.desk.store.events import Event, State
 from abrp_geo.desk.store.forms import KINDS, Change, Setup
 from abrp_geo.desk.store.journal import Journal
 from abrp_geo.desk.wording import METHODS, DeskRenderer, news_of
-from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.results import Plan
 
 _STAGES = {
@@ -50,7 +52,9 @@ class Desk:
     Hold `lock` to read several of its attributes.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, timezone: str | None = None) -> None:
+        # The zone that the desk was opened with, if one was named.
+        self._timezone = None if timezone is None else checked_zone(timezone).key
         self.folder, self.lock = folder.resolve(), threading.RLock()
         self.renderer = DeskRenderer(self.folder)
         self._journal = Journal(self.folder)
@@ -58,6 +62,7 @@ class Desk:
         self.runner = JobRunner()
         self.jobs: dict[str, Job] = {}
         try:
+            self._take_timezone()
             self._catch_up()
         except BaseException:
             self.close()
@@ -110,6 +115,20 @@ class Desk:
                 self._journal.add(*self._events_of(command, clock.now()))
             self._catch_up()
 
+    def _take_timezone(self) -> None:
+        """Give the named zone to an incident that is being set up. One under way keeps its own."""
+        if self._timezone is None:
+            return
+        if self.state.stage == "setup" and self.state.setup.timezone != self._timezone:
+            self._journal.add(events.SetUp(clock.now(), {"timezone": self._timezone}))
+        elif self.state.stage == "running":
+            kept = str(clock.running_clock(self.plan).zone)
+            if kept != self._timezone:
+                warn(messages.incident_keeps_its_timezone(kept, self._timezone))
+
+    def _begun(self, at: datetime, origin: events.Origin) -> Event:
+        return events.Begun(at, origin, timezone=checked_zone(self._timezone).key)
+
     def _catch_up(self) -> None:
         """Load the plan in force, and ask for the jobs that the state now calls for."""
         if self.state.packs:
@@ -120,18 +139,15 @@ class Desk:
     def _events_of(self, command: commands.Command, at: datetime) -> list[Event]:
         match command:
             case commands.Begin(origin="example"):
-                return [events.Begun(at, "example"), events.SetUp(at, self._example())]
+                return [self._begun(at, "example"), events.SetUp(at, self._example())]
             case commands.Begin():
-                return [events.Begun(at, "new")]
+                return [self._begun(at, "new")]
             case commands.Set():
-                event = events.SetUp(at, command.fields)
-                self._check_paths(self.state.after(event).setup, command.fields)
-                return [event]
+                return [events.SetUp(at, self._checked_fields(at, command.fields))]
             case commands.Compare():
                 if lacks := lacking(self.state.setup):
                     raise InputError(messages.setup_incomplete(lacks))
-                start = self.state.setup.start
-                return [events.Compared(at, start.astimezone() if start else clock.soon())]
+                return [events.Compared(at, clock.start_of(self.state.setup))]
             case commands.Enter():
                 self._check_change(command.change)
                 return [events.Entered(at, command.change, self.now_s)]
@@ -146,6 +162,14 @@ class Desk:
             case commands.Reopen():
                 return [events.Reopened(at)]
         return [events.Discarded(at)]
+
+    def _checked_fields(self, at: datetime, fields: dict[str, Any]) -> dict[str, Any]:
+        """Check some fields of the set-up, and spell out the zone. An empty one is the desk's."""
+        setup = self.state.after(events.SetUp(at, fields)).setup
+        self._check_paths(setup, fields)
+        if "timezone" in fields:
+            return fields | {"timezone": checked_zone(setup.timezone or self._timezone).key}
+        return fields
 
     def _check_change(self, change: Change) -> None:
         self._check_paths(change, KINDS)
@@ -188,7 +212,7 @@ class Desk:
 
     def _adopt(self) -> None:
         """Begin an incident from the `plan.json` that is in the folder."""
-        plan = abrp_geo.load_plan(self.folder / "plan.json")
+        plan = abrp_geo.load_plan(self.folder / "plan.json", timezone=self._timezone)
         if not plan.roads:
             raise InputError(messages.desk_needs_roads())
         self._put_in_force(

@@ -27,4 +27,5 @@ class ComparisonData:
     outcomes: tuple[Outcome, ...]
     objective: Objective = "mean"
     start: datetime | None = None
+    timezone: str | None = None
     warnings: tuple[str, ...] = ()

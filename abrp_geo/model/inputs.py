@@ -106,7 +106,7 @@ class Requests:
     rows: tuple[Request, ...]
     # Ids of the rows with 0 people, which are not in `rows`.
     skipped: tuple[str, ...] = ()
-    # The plan's start, with the date and time zone that the calls give it.
+    # The plan's start, with the date that the calls give it.
     start: datetime | None = None
 
 

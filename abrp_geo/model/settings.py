@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from abrp_geo.clock import Clock
 from abrp_geo.model.inputs import Mobility, Priority
 
 Method = Literal["gr", "ordered", "regroup"]
@@ -50,3 +51,8 @@ class Settings:
     slowdown: float = 1.0
     emergency: bool = False
     walk: float = field(default=0.0, repr=False)
+
+    @property
+    def clock(self) -> Clock:
+        """The clock that turns this plan's seconds into times, and back."""
+        return Clock.saved_as(self.start, self.timezone)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo import messages
-from abrp_geo.clock import LATEST_S, seconds_from
+from abrp_geo.clock import LATEST_S, Clock
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle
 from abrp_geo.model.profile import Profile
@@ -43,7 +43,7 @@ def rank_of(request: Request) -> int:
     return PRIORITIES.index(request.priority or "green")
 
 
-def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
+def in_queue_order(requests: Iterable[Request], clock: Clock) -> tuple[Request, ...]:
     """Sort requests by triage class, then by call time, then as listed.
 
     Those with no call time come last in their class.
@@ -54,11 +54,7 @@ def in_queue_order(requests: Iterable[Request]) -> tuple[Request, ...]:
     def queue_key(request: Request) -> tuple[int, bool, float]:
         rank, call = rank_of(request), request.time
         if isinstance(call, datetime) and isinstance(first, datetime):
-            naive = call.tzinfo is None or first.tzinfo is None
-            since = (
-                call.replace(tzinfo=None) - first.replace(tzinfo=None) if naive else call - first
-            )
-            return rank, False, since.total_seconds()
+            return rank, False, clock.unix_s(call)
         if isinstance(call, float) and isinstance(first, float):
             return rank, False, call
         return rank, True, 0.0
@@ -70,7 +66,7 @@ def call_s(request: Request, settings: Settings) -> int:
     """Return the second from which a request is waiting: 0 if the plan has no start time."""
     if settings.start is None or request.time is None:
         return 0
-    return max(0, seconds_from(settings.start, request.time) or 0)
+    return max(0, settings.clock.seconds_to(request.time))
 
 
 def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> Vehicle | None:

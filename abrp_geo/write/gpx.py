@@ -6,7 +6,6 @@ from html import escape
 
 import numpy as np
 
-from abrp_geo.clock import clock_time
 from abrp_geo.model.plan import Leg, PlanData, Stop
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.halts import halts_of
@@ -30,13 +29,15 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
     """Return the GPX file of one vehicle's trips."""
     lookup, trips = Lookup(plan), [trip for trip in plan.trips if trip.vehicle == vehicle]
+    # GPX times are UTC, which an old plan with neither a zone nor an offset cannot give.
+    start = plan.settings.start
+    knows_utc = start and (plan.settings.timezone or start.tzinfo)
 
     def waypoint(leg: Points, seconds: int, name: str, details: list[str]) -> dict[str, object]:
-        moment = clock_time(plan.settings.start, seconds)
+        moment = lookup.clock.local(seconds).astimezone(UTC) if knows_utc else None
         return {
             "position": _repeated(_POSITION, leg[-1:]),
-            # GPX times are UTC, which a start without a time zone cannot give.
-            "time": moment and moment.tzinfo and f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
+            "time": moment and f"{moment:%Y-%m-%dT%H:%M:%SZ}",
             "name": name,
             "details": "; ".join(filter(None, [lookup.when(seconds), *details])),
         }

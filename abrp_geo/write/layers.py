@@ -10,7 +10,6 @@ import pandas as pd
 import shapely
 from shapely.geometry import shape
 
-from abrp_geo.clock import clock_time
 from abrp_geo.model.inputs import Cell, Request
 from abrp_geo.model.plan import PlanData
 from abrp_geo.write.shapes import Shapes
@@ -48,11 +47,12 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
     """Return each of a plan's layers by name."""
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
     requests = Lookup(plan).requests
-    # The local time of day: with a zone, a GeoPackage would have to hold UTC.
-    start = plan.settings.start and plan.settings.start.replace(tzinfo=None)
+    clock = plan.settings.clock
 
     def times(depart_s: int, arrive_s: int) -> dict[str, Any]:
-        clocks = (clock_time(start, seconds) for seconds in (depart_s, arrive_s))
+        # The local time of day: with a zone, a GeoPackage would have to hold UTC.
+        moments = (clock.time_at(seconds) for seconds in (depart_s, arrive_s))
+        clocks = (moment and moment.replace(tzinfo=None) for moment in moments)
         return dict(zip(_TIMES, (depart_s, arrive_s, *clocks), strict=True))
 
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True), 1):

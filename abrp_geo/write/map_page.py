@@ -8,7 +8,7 @@ import folium
 import msgspec
 from xstatic.pkg import leaflet
 
-from abrp_geo.clock import duration_text
+from abrp_geo.clock import LATEST_S, Clock, duration_text
 from abrp_geo.model.plan import PlanData, Stop
 from abrp_geo.model.settings import Units
 from abrp_geo.write.halts import Halt, halts_of
@@ -182,5 +182,15 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         "closures": plan.closures,
         "background": plan.background,
         "miles": units == "miles",
-        "startOfDayS": start and start.hour * 3600 + start.minute * 60 + start.second,
+        "startOfDayS": start and lookup.clock.second_of_day(start),
+        "clockChange": _clock_change(lookup.clock),
     }
+
+
+def _clock_change(clock: Clock) -> dict[str, Any] | None:
+    """Tell the scripts when the clocks next change, by how much, and what each time is called."""
+    if (change := clock.change_by(LATEST_S)) is None:
+        return None
+    at_s, shift_s = change
+    before, after = (clock.local(second).tzname() for second in (at_s - 1, at_s))
+    return {"atS": at_s, "shiftS": shift_s, "before": before, "after": after}

@@ -81,7 +81,7 @@ def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
 
 def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> Message:
     """Tell a caller where to wait, and when the vehicle comes."""
-    start = lookup.plan.settings.start
+    clock = lookup.clock
     if stop.transfer_from:
         stay = messages.notice_stay_with_vehicle(stop.transfer_from)
         return messages.sentences([stay, _comes(lookup, trip, stop, due_s)])
@@ -89,11 +89,11 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
         wait = messages.notice_wait_at_door()
         return messages.sentences([wait, _comes(lookup, trip, stop, due_s)])
     minutes = math.ceil(stop.walk_m / PACE_M_S / 60)
-    be_there = messages.notice_be_there if start else messages.notice_be_there_after_start
+    be_there = messages.notice_be_there if clock.start else messages.notice_be_there_after_start
     return messages.sentences(
         [
             messages.notice_walk_to_point(stop.point.name, distance(stop.walk_m, units), minutes),
-            be_there(messages.moment(start, max(stop.point.from_s, due_s - _EARLY_S))),
+            be_there(messages.moment(clock, max(stop.point.from_s, due_s - _EARLY_S))),
             _comes(lookup, trip, stop, due_s, compass_point(stop.point.bearing)),
         ]
     )
@@ -101,9 +101,9 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
 
 def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = "") -> Message:
     """Choose the sentence that says when the vehicle comes. `heading` is for a pick-up point."""
-    start, vehicle, people = lookup.plan.settings.start, trip.vehicle, stop.people
-    time, is_split = messages.moment(start, due_s), people < lookup.requests[stop.id].people
-    if start:
+    clock, vehicle, people = lookup.clock, trip.vehicle, stop.people
+    time, is_split = messages.moment(clock, due_s), people < lookup.requests[stop.id].people
+    if clock.start:
         if heading and is_split:
             return messages.notice_comes_to_point_for_some(vehicle, people, time, heading)
         if heading:

@@ -73,7 +73,8 @@ def _totals(plan: PlanData) -> str:
         proof = f"; the optimum is at most {summary.gap:.1%} lower"
         if summary.lower_bound == summary.objective:
             proof = "; the best that splits no household"
-    when, by = Lookup(plan).when, "by" if plan.settings.start else "within"
+    lookup = Lookup(plan)
+    when, by = lookup.when, "by" if plan.settings.start else "within"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
         f"({method_text(plan)}{proof}).",
@@ -82,6 +83,8 @@ def _totals(plan: PlanData) -> str:
         f"90% are in {by} {when(summary.p90_arrival_s)}, and 100% {by} "
         f"{when(summary.last_arrival_s)}.",
     ]
+    if note := lookup.zone_note():
+        lines.append(note)
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
         who = "Everyone who is served" if plan.unserved else "Everyone"
         lines.append(f"{who} is picked up in time.")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from statistics import median
 
 from abrp_geo import messages
-from abrp_geo.clock import duration_text
+from abrp_geo.clock import Clock, duration_text
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.study import ForecastData, Option, StudyData
 from abrp_geo.write.plan_text import calibration_text
@@ -53,11 +53,9 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
     if any(late):
         rows = [[*row, str(count)] for row, count in zip(rows, ["Late", *late], strict=True)]
     if comparison.start:
-        clocks = (
-            messages.moment(comparison.start, o.summary.last_arrival_s).text
-            for o in comparison.outcomes
-        )
-        rows = [[*row, clock] for row, clock in zip(rows, ["Done at", *clocks], strict=True)]
+        clock = Clock.saved_as(comparison.start, comparison.timezone)
+        done = (messages.moment(clock, o.summary.last_arrival_s).text for o in comparison.outcomes)
+        rows = [[*row, time] for row, time in zip(rows, ["Done at", *done], strict=True)]
     return rows
 
 

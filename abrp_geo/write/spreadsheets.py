@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from abrp_geo.clock import clock_time
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
 from abrp_geo.write.wording import Lookup, address_check, address_text, needs_rescue, trip_numbers
@@ -100,7 +99,7 @@ def unserved_csv(plan: PlanData) -> bytes:
 
 def changes_csv(plan: PlanData, revision: Revision) -> bytes:
     """Return `changes.csv`: the bookings that a re-plan has changed, the most affected first."""
-    requests, start = Lookup(plan).requests, plan.settings.start
+    requests, clock = Lookup(plan).requests, plan.settings.clock
     parts = ("people", "vehicle", "facility", "pickup_s", "pickup_time", "arrive_s", "arrive_time")
     unserved = {entry.id for entry in plan.unserved}
 
@@ -109,7 +108,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
             return [None] * len(parts)
         row: list[object] = [booking.people, booking.vehicle, booking.facility]
         for second in (booking.pickup_s, booking.arrive_s):
-            row += [second, clock_text(clock_time(start, second))]
+            row += [second, clock_text(clock.time_at(second))]
         return row
 
     def change(move: Move) -> tuple[float, str]:

@@ -1,6 +1,7 @@
 """The words and numbers that every output shares."""
 
 from collections import Counter
+from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -207,6 +208,7 @@ class Lookup:
 
     def __init__(self, plan: PlanData) -> None:
         self.plan = plan
+        self.clock = plan.settings.clock
         self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
         self.facilities = {facility.id: facility for facility in plan.facilities}
         self.facility_names = {
@@ -215,7 +217,7 @@ class Lookup:
 
     def when(self, seconds: float) -> str:
         """Return the time of day or, if the plan has no start, the time since it began."""
-        return messages.moment(self.plan.settings.start, seconds).text
+        return messages.moment(self.clock, seconds).text
 
     def deadline(self, request_id: str) -> str:
         """Return a request's deadline as a time, or nothing if it has none."""
@@ -236,11 +238,23 @@ class Lookup:
             figures.append(("turns round", f"{summary.turns_round:,}"))
         return figures
 
+    def zone_note(self) -> str:
+        """Name the time zone, and any change of the clocks. Empty without a start or a zone."""
+        settings = self.plan.settings
+        if not (settings.start and settings.timezone):
+            return ""
+        notes = [messages.times_are_in_zone(settings.timezone)]
+        if change := self.clock.change_by(self.plan.summary.last_arrival_s):
+            at_s, shift_s = change
+            new = self.clock.local(at_s)
+            notes.append(messages.clocks_change(new - timedelta(seconds=shift_s), new))
+        return messages.sentences(notes).text
+
     def small_print(self) -> str:
         """Return the footnote on what times count from, and where the roads come from."""
         start, roads = self.plan.settings.start, self.plan.roads
         origin = (
-            f"The plan starts {start:%Y-%m-%d %H:%M}."
+            f"The plan starts {start:%Y-%m-%d %H:%M}. {self.zone_note()}".strip()
             if start
             else "They count from the start of the plan."
         )

@@ -153,3 +153,19 @@ def test_the_map_shows_points_walks_and_addresses_to_check(town, open_page, tmp_
     page.click("#inexact-list button")
     assert "estimated between numbers 2 and 6" in page.inner_text(".leaflet-popup")
     assert re.search(r"Walks\s+\d+ m to", page.inner_text(".leaflet-popup"))
+
+
+@pytest.mark.parametrize(
+    ("start", "times"),
+    [
+        ("2026-03-29T01:58", ["01:59", "03:00", "03:01"]),
+        ("2026-10-25T02:58", ["02:59 CEST", "02:00 CET", "02:01 CET"]),
+    ],
+)
+def test_the_slider_follows_a_change_of_the_clocks(town, open_page, tmp_path, start, times):
+    plan = town.grid().plan((700, 795), start=start, timezone="Europe/Monaco", load_time=120)
+    plan.save(tmp_path / "pack")
+    page = open_page(tmp_path / "pack/map.html")
+    for second, time in zip((60, 120, 180), times, strict=True):
+        page.get_by_role("slider").fill(str(second))
+        assert time in page.locator("#moment").inner_text()

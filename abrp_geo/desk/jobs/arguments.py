@@ -11,7 +11,7 @@ import shapely
 from msgspec.structs import asdict
 
 from abrp_geo.api.previews import together, uploaded
-from abrp_geo.clock import clock_time
+from abrp_geo.desk.clock import running_clock, zone_for
 from abrp_geo.desk.store.forms import (
     CallForm,
     Change,
@@ -46,13 +46,18 @@ def for_plan(folder: Path, setup: Setup, start: datetime, method: str) -> dict[s
         _tables(folder, setup, typed_rows(setup))
         | {name: getattr(setup, name) for name in _SETTINGS}
         | {"capacity": setup.seats, "start": start, "method": method}
+        | {"timezone": zone_for(setup.timezone, start)}
         | {"max_delay": setup.max_delay if method == "regroup" else None}
     )
 
 
 def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[str, Any]:
     """Return the keywords of `replan` for a change, but for the roads."""
-    known, now = {request.id for request in plan.requests}, clock_time(plan.settings.start, at_s)
+    known, clock = {request.id for request in plan.requests}, running_clock(plan)
+    now = clock.time_at(at_s)
+    if now and clock.is_repeated(at_s):
+        # With its offset, so that the reader need not guess which pass it is.
+        now = clock.local(at_s)
     rows: dict[Kind, Rows] = {
         "requests": [_row(call, time=None if call.id in known else now) for call in change.calls],
         "facilities": _facility_rows(change.places, arrived_at(plan, at_s)),

@@ -11,6 +11,7 @@ import abrp_geo
 from abrp_geo.api import previews, revisions
 from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.previews import Surroundings, Understood
+from abrp_geo.desk import clock
 from abrp_geo.desk.jobs import arguments
 from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice, Setup
 from abrp_geo.desk.store.uploads import path_of
@@ -47,14 +48,18 @@ class InForce:
 
 def read_setup(folder: Path, setup: Setup) -> Survey:
     """Read a set-up's files and typed rows, with no roads."""
-    start = (setup.start or datetime.now()).astimezone()
+    start, zone = clock.start_of(setup), clock.zone_for(setup.timezone, None)
+
+    def understood(kind: Kind, part: Any, seats: int | None) -> Understood:
+        return previews.understand(kind, part, start, zone, seats)
+
     files = {
-        kind: previews.understand(kind, arguments.file_part(folder, file), start, setup.seats)
+        kind: understood(kind, arguments.file_part(folder, file), setup.seats)
         for kind in KINDS
         if (file := getattr(setup, kind))
     }
     typed: dict[Kind, list[Understood]] = {
-        kind: [previews.understand(kind, part, start, None) for part in arguments.typed_parts(rows)]
+        kind: [understood(kind, part, None) for part in arguments.typed_parts(rows)]
         for kind, rows in arguments.typed_rows(setup).items()
         if kind != "vehicles"
     }

@@ -10,11 +10,11 @@ from abrp_geo.api.previews import is_read_in_parts
 from abrp_geo.desk.jobs import tasks
 from abrp_geo.desk.jobs.runner import Job
 from abrp_geo.desk.store.events import State
-from abrp_geo.desk.store.forms import Setup
+from abrp_geo.desk.store.forms import KINDS, Setup
 from abrp_geo.desk.wording import METHODS
 
 # What a survey depends on, besides the roads.
-_READ = ("requests", "facilities", "vehicles", "closures", "calls", "places", "drawn", "start")
+_READ = (*KINDS, "calls", "places", "drawn", "start", "timezone")
 
 
 def wanted_jobs(folder: Path, state: State) -> dict[str, Job]:
@@ -28,7 +28,7 @@ def _while_setting_up(folder: Path, state: State) -> dict[str, Job]:
     setup = state.setup
     read = Setup(**{name: getattr(setup, name) for name in _READ})
     read = msgspec.structs.replace(read, seats=setup.seats if setup.vehicles else None)
-    label = "Getting ready" if read == Setup() else "Reading"
+    label = "Getting ready" if read == Setup(timezone=setup.timezone) else "Reading"
     wanted = {"read": Job(_key(read), label, partial(tasks.read_setup, folder, read))}
     if setup.roads:
         placed = msgspec.structs.replace(read, roads=setup.roads)

@@ -21,7 +21,14 @@ from abrp_geo.storage import write_atomically
 _LINK = "open-desk.html"
 
 
-def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_browser: bool) -> None:
+def serve(
+    folder: Path,
+    port: int,
+    announce: Callable[[str], None],
+    *,
+    opens_browser: bool,
+    timezone: str | None = None,
+) -> None:
     """Serve the desk on 127.0.0.1, and pass its address to `announce`. Port 0 is any free one."""
     if folder.exists() and not folder.is_dir():
         raise InputError(messages.desk_folder_is_a_file(folder))
@@ -29,7 +36,7 @@ def serve(folder: Path, port: int, announce: Callable[[str], None], *, opens_bro
         # Other users of this machine must not read what is written from here on.
         stack.callback(os.umask, os.umask(0o077))
         listener = stack.enter_context(_listening(port))
-        desk = stack.enter_context(closing(Desk(folder)))
+        desk = stack.enter_context(closing(Desk(folder, timezone)))
         # A new one each time: while the desk was down, an open tab may have told it to a stranger.
         secret, port = secrets.token_urlsafe(24), listener.getsockname()[1]
         url = f"http://127.0.0.1:{port}/{secret}/"

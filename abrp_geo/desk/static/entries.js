@@ -31,7 +31,7 @@ function callForm(call, take, { above, others } = {}) {
   const submit = ({ people, priority, mobility, deadline, name, notes }) => {
     const { at, address } = where.read();
     if (!at && !address) return NO_PLACE;
-    if (deadline && deadline !== call.deadline && !/^(\d{4}-\d\d-\d\d )?([01]?\d|2[0-3]):[0-5]\d$/.test(deadline.trim())) {
+    if (deadline && deadline !== call.deadline && !/^(\d{4}-\d\d-\d\d )?([01]?\d|2[0-3]):[0-5]\d( ?[A-Z]{3,4}| ?[+-]\d\d(:?\d\d)?)?$/.test(deadline.trim())) {
       return "Write the time as 14:30, or as 2026-03-14 14:30.";
     }
     const texts = Object.entries({ priority, mobility, deadline, name, notes }).map(([key, text]) => [key, text.trim() || undefined]);

@@ -32,7 +32,8 @@ function methodCard({ method, title, problem }, card) {
 function showMethods(cards, shown) {
   const { plan: key } = chosenCard();
   const [day, time] = state.start.split("T");
-  byId("methods-note").textContent = `Vehicles leave from ${time.slice(0, 5)} on ${day}.${state.work ? " You need not wait for all three." : ""}`;
+  const zone = state.setup.timezone ? ` (${state.setup.timezone})` : "";
+  byId("methods-note").textContent = `Vehicles leave from ${time.slice(0, 5)} on ${day}${zone}.${state.work ? " You need not wait for all three." : ""}`;
   redraw("cards", state.methods, () => state.methods.map((one, index) => methodCard(one, cards[index])));
   const isStopped = state.methods.some(({ problem }) => problem) && !state.work;
   redraw("method-notes", [key, state.isOutdated, isStopped], () => [

@@ -27,6 +27,8 @@ class Begun(_Event, frozen=True):
 
     origin: Origin
     format: int = FORMAT
+    # The zone that the set-up begins with. None in a log from before there were zones.
+    timezone: str | None = None
 
 
 class SetUp(_Event, frozen=True):
@@ -125,11 +127,12 @@ class State:
     def _changed_by(self, event: Event) -> "State":
         match event:
             case Begun():
-                return State(origin=event.origin, closed=self.closed)
+                setup = Setup(timezone=event.timezone)
+                return State(origin=event.origin, setup=setup, closed=self.closed)
             case SetUp():
-                setup = msgspec.to_builtins(self.setup, str_keys=True) | event.fields
+                fields = msgspec.to_builtins(self.setup, str_keys=True) | event.fields
                 return replace(
-                    self, setup=msgspec.convert(setup, Setup, str_keys=True), compared=None
+                    self, setup=msgspec.convert(fields, Setup, str_keys=True), compared=None
                 )
             case Compared():
                 return replace(self, compared=event)

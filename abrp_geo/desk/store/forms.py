@@ -109,8 +109,10 @@ class Setup(Form, frozen=True):
     seats: Count | None = None
     ambulances: Fleet = 0
     ambulance_seats: Count = 2
-    # On this machine's clock. None is soon after the plans are made.
+    # In the incident's zone. None is soon after the plans are made.
     start: datetime | None = None
+    # An IANA name. None in a log from before there were zones.
+    timezone: Text | None = None
     units: Units = "km"
     # The rest are keywords of `plan`.
     load_time: Count = 30

@@ -99,7 +99,11 @@ class Views:
             "lastCall": state.last_call,
             "lists": {kind: getattr(state.setup, kind) for kind in KINDS},
             "history": [
-                {"at": f"{one.at:%H:%M}", "revision": one.revision, "what": one.what}
+                {
+                    "at": clock.logged_text(desk.plan, one.at),
+                    "revision": one.revision,
+                    "what": one.what,
+                }
                 for one in state.history
             ],
         }

@@ -1,11 +1,10 @@
 """Parts that messages on any subject can hold."""
 
 from collections.abc import Iterable
-from datetime import datetime
 
-from abrp_geo.clock import clock_time
+from abrp_geo.clock import Clock
 from abrp_geo.messages.message import Message, define
-from abrp_geo.messages.parameters import ClockTime, Duration, Id, TextWithIds, UserText
+from abrp_geo.messages.parameters import ClockTime, Duration, Id, Term, TextWithIds, UserText
 
 
 @define("{text}")
@@ -73,12 +72,21 @@ def time_of_day(time: ClockTime) -> Message: ...
 def time_on_another_day(time: ClockTime, days: int) -> Message: ...
 
 
-def moment(start: datetime | None, seconds: float) -> Message:
+@define("{time} {zone}")
+def repeated_time(time: Message, zone: Term) -> Message:
+    """A time that comes twice as the clocks go back. `zone`, such as CEST, says which is meant."""
+
+
+def moment(clock: Clock, seconds: float) -> Message:
     """Give the time of day if the plan has a start, and otherwise the time since it began."""
     # Half a minute more rounds it to the nearest minute.
-    time = clock_time(start, seconds + 30)
-    if start is None or time is None:
+    rounded_s = seconds + 30
+    time = clock.time_at(rounded_s)
+    if clock.start is None or time is None:
         return time_since_start(seconds)
     time = time.replace(second=0, microsecond=0)
-    days = (time.date() - start.date()).days
-    return time_on_another_day(time, days) if days else time_of_day(time)
+    days = (time.date() - clock.start.date()).days
+    shown = time_on_another_day(time, days) if days else time_of_day(time)
+    if clock.is_repeated(rounded_s):
+        return repeated_time(shown, clock.local(rounded_s).tzname() or "")
+    return shown

@@ -28,17 +28,6 @@ def option_not_a_time(option: Option, value: UserText) -> Message: ...
 
 
 @define(
-    "{name!r} is not a time zone.",
-    "Give an IANA name, such as Europe/Paris, America/Chicago or UTC.",
-)
-def timezone_not_known(name: UserText) -> Message: ...
-
-
-@define("{name!r} is not a time zone.", "Did you mean {alike}?")
-def timezone_misspelled(name: UserText, alike: Term) -> Message: ...
-
-
-@define(
     "--column {role}={column}: no file has that column.",
     "Check its spelling.",
     desk_text="“{column}”: no file has that column.",

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from abrp_geo import messages
-from abrp_geo.clock import clock_time
 from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
@@ -57,7 +56,7 @@ def unserved_by_request(
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
     """Turn a timed route, in the solvers' numbers, into a trip with ids and clock times."""
-    stops, start = [], incident.settings.start
+    stops, clock = [], incident.settings.clock
     for visit in timed.visits:
         pickup = problem.pickups[visit.load.pickup]
         request = incident.requests[pickup.request]
@@ -69,7 +68,7 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
                 depart_s=visit.depart_s,
                 wait_s=visit.wait_s,
                 late_s=visit.late_s,
-                arrive_time=clock_time(start, visit.arrive_s),
+                arrive_time=clock.time_at(visit.arrive_s),
                 lat=request.lat,
                 lon=request.lon,
             )
@@ -79,8 +78,8 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
         facility=incident.facilities[timed.route.facility].id,
         depart_s=timed.depart_s,
         arrive_s=timed.arrive_s,
-        depart_time=clock_time(start, timed.depart_s),
-        arrive_time=clock_time(start, timed.arrive_s),
+        depart_time=clock.time_at(timed.depart_s),
+        arrive_time=clock.time_at(timed.arrive_s),
         people=timed.people,
         drive_s=sum(visit.drive_s for visit in timed.visits) + timed.last_drive_s,
         tour_proven=timed.route.tour_proven,

@@ -63,7 +63,7 @@ def what_changed(
     old, at_s, progress = situation.old, situation.news.at_s, situation.progress.values()
     finished = sum(len(own.done) for own in progress)
     under_way = sum(bool(own.begun and own.begun.whole) for own in progress)
-    time = messages.moment(old.settings.start, at_s)
+    time = messages.moment(old.settings.clock, at_s)
     yield messages.revision_heading(situation.earlier.number + 1, time, finished, under_way)
     yield from situation.requests.changes()
     yield from situation.stage.changes()

@@ -109,14 +109,14 @@ class Radio:
         return with_orders(state, messages.sentences(sentences), note)
 
     def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> Message:
-        first, start = new[0], self.situation.incident.settings.start
-        place, due = self._place(first), messages.moment(start, first.due_s)
+        first, clock = new[0], self.situation.incident.settings.clock
+        place, due = self._place(first), messages.moment(clock, first.due_s)
         if self.situation.progress[vehicle].begun is None:
             at_s = self.situation.news.at_s
             # News at second 0 may have come at any time before the start.
-            if first.trip.depart_s < at_s + 60 and (at_s or not start):
+            if first.trip.depart_s < at_s + 60 and (at_s or not clock.start):
                 return messages.leave_now(place, due)
-            return messages.leave_at(messages.moment(start, first.trip.depart_s), place, due)
+            return messages.leave_at(messages.moment(clock, first.trip.depart_s), place, due)
         kept = {errand.target for errand in new if errand.trip is first.trip}
         skipped = [
             e.stop.id for e in old if e.trip is old[0].trip and e.stop and e.target not in kept
@@ -154,10 +154,10 @@ class Radio:
                 for stop in trip.stops:
                     if stop.transfer_from == broken and stop.arrive_s >= self.situation.news.at_s:
                         visits.setdefault((vehicle, number), []).append(stop)
-        start, due = self.situation.incident.settings.start, []
+        clock, due = self.situation.incident.settings.clock, []
         for (vehicle, _), stops in sorted(visits.items(), key=lambda visit: visit[1][0].arrive_s):
             people = sum(stop.people + stop.onward for stop in stops)
-            due.append((vehicle, people, messages.moment(start, stops[0].arrive_s)))
+            due.append((vehicle, people, messages.moment(clock, stops[0].arrive_s)))
         if len(due) == 1:
             return messages.relief_comes(due[0][0], due[0][2])
         groups = [messages.relief_group(people, vehicle, time) for vehicle, people, time in due]

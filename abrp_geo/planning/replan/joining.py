@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from abrp_geo.clock import clock_time
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Leg, Stop, Trip
 from abrp_geo.planning.output.drawing import draw_trip
@@ -160,7 +159,7 @@ class Joined:
         return replace(
             past,
             arrive_s=arrive_s,
-            arrive_time=clock_time(self.situation.incident.settings.start, arrive_s),
+            arrive_time=self.situation.incident.settings.clock.time_at(arrive_s),
             people=0,
             drive_s=sum(leg.drive_s for leg in past.legs),
             tour_proven=False,

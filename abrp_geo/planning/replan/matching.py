@@ -4,11 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
 from itertools import count
 
 from abrp_geo import messages
-from abrp_geo.clock import DAY_S
+from abrp_geo.clock import Clock
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.messages.message import Definition
@@ -22,6 +21,7 @@ _MADE_UP_ID = re.compile(r"(r|request-)\d+\+*")
 def identify(
     listing: Listing[Request],
     known: Sequence[Request],
+    clock: Clock,
     *,
     cancelled: Collection[str],
     waiting: Collection[str],
@@ -34,7 +34,7 @@ def identify(
     live = {e.thing.id for e in listing.entries if e.status != "out"}
     entries = tuple(e for e in listing.entries if e.status != "out" or e.thing.id not in live)
     listing = replace(listing, entries=entries)
-    matcher = _Matcher(listing, known, cancelled)
+    matcher = _Matcher(listing, known, cancelled, clock)
     matcher.check_known_ids()
     matcher.match_rows_without_ids()
     matcher.match_rows_under_new_ids()
@@ -49,13 +49,6 @@ def identify(
         replace(entry, thing=replace(entry.thing, id=own_id))
         for entry, own_id in zip(listing.entries, ids, strict=True)
     ]
-
-
-def time_of_day(call: datetime | float | None) -> float | None:
-    """The same list may be given again on another day."""
-    if isinstance(call, datetime):
-        return call.hour * 3600 + call.minute * 60 + call.second
-    return call and call % DAY_S
 
 
 class _Places:
@@ -80,8 +73,13 @@ class _Places:
 
 class _Matcher:
     def __init__(
-        self, listing: Listing[Request], known: Sequence[Request], cancelled: Collection[str]
+        self,
+        listing: Listing[Request],
+        known: Sequence[Request],
+        cancelled: Collection[str],
+        clock: Clock,
     ) -> None:
+        self._clock = clock
         self.source, self.entries = listing.source, listing.entries
         self.known, self.locations = {request.id: request for request in known}, _Places(known)
         self._whole_list = self.known.keys() - cancelled
@@ -99,7 +97,10 @@ class _Matcher:
 
     def _label(self, request: Request) -> tuple[str, float | None]:
         """What tells neighbours apart."""
-        called = time_of_day(request.time) if self._has_times else None
+        called = None
+        if self._has_times and request.time is not None:
+            # Not its date: the same list may be given again on another day.
+            called = self._clock.second_of_day(request.time)
         return request.name * self._has_names, called
 
     def _facts(self, request: Request) -> object:

@@ -37,7 +37,7 @@ class News:
 
 def check_news(old: PlanData, news: News) -> None:
     if old.revision and news.at_s < old.revision.at_s:
-        began = messages.moment(old.settings.start, old.revision.at_s)
+        began = messages.moment(old.settings.clock, old.revision.at_s)
         raise InputError(messages.news_before_the_revision(began))
     vehicles = [vehicle.id for vehicle in old.vehicles]
     closures = [label for c in old.closures for label in (c.id, c.name) if label]

@@ -6,7 +6,6 @@ from itertools import accumulate
 import numpy as np
 
 from abrp_geo import messages
-from abrp_geo.clock import clock_time
 from abrp_geo.errors import warn
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
@@ -160,7 +159,7 @@ class Clock:
 
     def _hurried(self, trip: Trip, late_s: int) -> Trip:
         """What the plan has yet to come, but the vehicle has done, is dated now."""
-        start = self.plan.settings.start
+        clock = self.plan.settings.clock
 
         def dated(second: int) -> int:
             return min(second, max(self.at_s, second + late_s))
@@ -173,7 +172,7 @@ class Clock:
                 depart_s=dated(stop.depart_s),
                 wait_s=arrive_s - dated(stop.arrive_s - stop.wait_s),
                 late_s=max(0, stop.late_s + arrive_s - stop.arrive_s),
-                arrive_time=clock_time(start, arrive_s),
+                arrive_time=clock.time_at(arrive_s),
             )
 
         def leg_dated(leg: Leg) -> Leg:
@@ -186,8 +185,8 @@ class Clock:
             trip,
             depart_s=dated(trip.depart_s),
             arrive_s=dated(trip.arrive_s),
-            depart_time=clock_time(start, dated(trip.depart_s)),
-            arrive_time=clock_time(start, dated(trip.arrive_s)),
+            depart_time=clock.time_at(dated(trip.depart_s)),
+            arrive_time=clock.time_at(dated(trip.arrive_s)),
             drive_s=sum(leg.drive_s for leg in legs),
             stops=tuple(map(stop_dated, trip.stops)),
             legs=legs,

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from abrp_geo import messages
-from abrp_geo.clock import seconds_from
+from abrp_geo.clock import Clock
 from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.messages.message import Definition
@@ -15,7 +15,7 @@ from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.model.stored_messages import position_problem_of, with_doubt, with_position_problem
 from abrp_geo.planning.incident import in_queue_order, rank_of
-from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify, time_of_day
+from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.parties import Headcount
 
@@ -30,7 +30,7 @@ class RequestUpdates:
     """Cancelling takes the stranded off `headcount`."""
 
     def __init__(self, old: PlanData, revision: Revision, news: News, headcount: Headcount) -> None:
-        self._start, self._headcount = old.settings.start, headcount
+        self._clock, self._headcount = old.settings.clock, headcount
         self._gone = headcount.by_request()
         self._by_id = {request.id: request for request in old.requests}
         self.cancelled, self.skipped = dict.fromkeys(revision.cancelled), dict.fromkeys(old.skipped)
@@ -47,6 +47,7 @@ class RequestUpdates:
         for entry in identify(
             news.requests,
             old.requests,
+            self._clock,
             cancelled=self.cancelled,
             waiting=waiting,
             taken=old.skipped,
@@ -104,7 +105,7 @@ class RequestUpdates:
         changes = {
             name: getattr(new, name)
             for name in sorted(entry.stated - _NOT_COMPARED)
-            if not _is_same(name, getattr(old, name), getattr(new, name))
+            if not _is_same(name, getattr(old, name), getattr(new, name), self._clock)
         }
         if "position_problem" in entry.stated and new.lat is None and old.lat is not None:
             warning = messages.old_address_stays if new.address else messages.old_position_stays
@@ -154,7 +155,7 @@ class RequestUpdates:
         for request in old:
             if (rank_of(new := others[request.id]), new.time) == (rank_of(request), request.time):
                 queue[rank_of(new)].append(others.pop(request.id))
-        for request in in_queue_order(others.values()):
+        for request in in_queue_order(others.values(), self._clock):
             own = queue[rank_of(request)]
             position = len(own)
             while position and self._called_later(own[position - 1], request):
@@ -165,10 +166,12 @@ class RequestUpdates:
     def _called_later(self, one: Request, other: Request) -> bool:
         if one.time is None or other.time is None:
             return False
-        start = self._start or (other.time if isinstance(other.time, datetime) else None)
-        if not self._start and type(one.time) is not type(other.time):
+        clock = self._clock
+        if isinstance(one.time, datetime) and isinstance(other.time, datetime):
+            return clock.unix_s(one.time) > clock.unix_s(other.time)
+        if not clock.start and type(one.time) is not type(other.time):
             return False
-        return (seconds_from(start, one.time) or 0) > (seconds_from(start, other.time) or 0)
+        return clock.seconds_to(one.time) > clock.seconds_to(other.time)
 
 
 def _updated_field(name: str, old: Any, new: Any) -> Message:
@@ -185,7 +188,7 @@ def _as_given(address: Address | None) -> Address | None:
     return address and with_doubt(replace(address, match="given", matched=""), None)
 
 
-def _is_same(name: str, old: Any, new: Any) -> bool:
+def _is_same(name: str, old: Any, new: Any, clock: Clock) -> bool:
     """A call in a list that is given again is on the day that it was before."""
     if old is None:
         return False
@@ -194,5 +197,5 @@ def _is_same(name: str, old: Any, new: Any) -> bool:
     if name == "address":
         return str(old) == str(new)
     if name == "time":
-        return time_of_day(old) == time_of_day(new)
+        return clock.second_of_day(old) == clock.second_of_day(new)
     return bool(old == new)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import count
 
 from abrp_geo import messages
-from abrp_geo.clock import DAY_S
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.messages.message import Definition
@@ -140,7 +139,8 @@ class StageUpdates:
         start = {name: getattr(new, name) for name in _START}
         is_moved = "lat" in stated and start != {name: getattr(old, name) for name in _START}
         ready_s = max(at_s, new.ready_s)
-        is_timed = "ready_s" in stated and (new.ready_s - old.ready_s) % DAY_S != 0
+        is_repeat = self._news.settings.clock.are_days_apart(old.ready_s, new.ready_s)
+        is_timed = "ready_s" in stated and not is_repeat
         is_timed &= ready_s != own.ready_s
         if own.begun and own.begun.whole:
             if is_moved or (is_timed and ready_s > own.ready_s):

@@ -35,8 +35,8 @@ def as_undoing(mistaken: PlanData, restored: PlanData) -> PlanData:
     )
     requests, vehicles = {r.id for r in restored.requests}, {v.id for v in restored.vehicles}
     changes = [
-        messages.undoing_heading(number, messages.moment(restored.settings.start, at_s)),
-        messages.change_undone(messages.moment(restored.settings.start, wrong.at_s)),
+        messages.undoing_heading(number, messages.moment(restored.settings.clock, at_s)),
+        messages.change_undone(messages.moment(restored.settings.clock, wrong.at_s)),
     ]
     if ids := [request.id for request in mistaken.requests if request.id not in requests]:
         changes.append(messages.requests_taken_off(ids))

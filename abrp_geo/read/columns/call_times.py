@@ -1,41 +1,63 @@
 """Reads the column of call times as a whole, since one row can show how the others are meant."""
 
-from collections.abc import Sequence
-from datetime import UTC, date, datetime, time, timedelta, timezone
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time
+from statistics import median_low
 from typing import Any
 
 from abrp_geo import messages
-from abrp_geo.clock import DAY_S, seconds_from
+from abrp_geo.clock import Clock, with_fixed_offset
+from abrp_geo.errors import warn
 from abrp_geo.messages import Message
+from abrp_geo.model.inputs import Request
+from abrp_geo.read.columns.call_days import CallTime, days_around_start, days_without_start
+from abrp_geo.read.columns.moments import choose_pass, moments_in
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank
-from abrp_geo.read.values.times import (
-    Moment,
-    day_orders,
-    from_excel_days,
-    is_excel_day,
-    parse_moment,
-)
+from abrp_geo.read.values.option_times import dated_start
+from abrp_geo.read.values.times import Moment, day_orders
 
-CallTime = datetime | float | None
-# The first and the last moment of an incident so far.
-Span = tuple[datetime, datetime] | tuple[float, float]
-
-_HALF_DAY_S = 43_200
+# If most calls lie this far ahead, a date or a zone is more likely wrong than not.
+_HOURS_AHEAD_S = 2 * 3600
 
 
 def read_call_times(
-    table: Table, options: ReadOptions, faults: Faults, day: date | None, span: Span | None
-) -> list[CallTime]:
-    """Return each row's call time, or None if it has none.
+    table: Table,
+    options: ReadOptions,
+    faults: Faults,
+    start: datetime | time | None,
+    now_s: int,
+    known: Mapping[str, Request] | None,
+) -> tuple[list[CallTime], datetime | None]:
+    """Return each row's call time, or None if it has none, and the start with its date.
 
-    A time of day is put as near to `span` as it can be. Without a span it falls on `day`, and
-    without that it becomes seconds.
+    Only a re-plan gives the `known` requests. Its start has been settled already.
     """
+    moments = _read_moments(table, options, faults, has_start=start is not None)
+    is_replan = known is not None
+    if not is_replan or isinstance(start, time):
+        dated = [moment for moment in moments if isinstance(moment, datetime)]
+        start = dated_start(start, options.zone, dated)
+    clock = Clock(start, options.zone)
+    if start is None:
+        known_calls = [request.time for request in (known or {}).values()]
+        calls = days_without_start(table, faults, clock, moments, known_calls)
+    else:
+        calls = days_around_start(table, faults, clock, moments, now_s)
+    calls = _settled(table, faults, clock, calls, now_s, is_replan)
+    if start is not None:
+        _check_zone(table, clock, calls)
+        _check_most_are_past(table, options, clock, calls, now_s)
+    return calls, start
+
+
+def _read_moments(
+    table: Table, options: ReadOptions, faults: Faults, *, has_start: bool
+) -> list[Moment | None]:
+    """Parse the calls, with day and month in the order that leaves fewer cells unread."""
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
-    readings = [_call_moments(table, day_first) for day_first in day_orders(options.date_order)]
+    readings = [_call_moments(table, options, order) for order in day_orders(options.date_order)]
     readings.sort(key=lambda moments: moments.count(None))
     moments, other = readings[0], readings[-1]
 
@@ -51,42 +73,37 @@ def read_call_times(
     faults.settle()
 
     if other.count(None) == moments.count(None) and other != moments:
-        harmless = day is None and _call_order(moments) == _call_order(other)
+        harmless = not has_start and _call_order(moments) == _call_order(other)
         for row, one, another in zip(table.rows, moments, other, strict=True):
             cell = table.cell(row, "date") or table.cell(row, "time")
             if one != another and harmless:
                 faults.doubt(row, messages.call_date_ambiguous_same_queue, cell)
             elif one != another:
                 faults.error(row, messages.call_date_ambiguous, cell)
-    if span:
-        moments = [_near_span(span, m) if isinstance(m, time) else m for m in moments]
-    return _as_call_times(table, moments, faults, day)
-
-
-def moments_in(table: Table, role: str, day_first: bool) -> list[Moment | None]:
-    """Parse the column of a role, reading its numbers as Excel's dates if they look like them."""
-    cells = (table.cell(row, role) for row in table.rows)
-    moments = [None if c is None else parse_moment(c, day_first=day_first) for c in cells]
-    numbers = [moment for moment in moments if isinstance(moment, float)]
-    in_range = all(map(is_excel_day, numbers))
-    if in_range and (role == "date" or any(number % 1 for number in numbers)):
-        return [from_excel_days(m) if isinstance(m, float) else m for m in moments]
     return moments
 
 
-def _call_moments(table: Table, day_first: bool) -> list[Moment | None]:
+def _call_moments(table: Table, options: ReadOptions, day_first: bool) -> list[Moment | None]:
     """Parse each row's time, joined to its date if that has a column of its own."""
-    days, times = (moments_in(table, role, day_first) for role in ("date", "time"))
+    days, times = (moments_in(table, role, options, day_first) for role in ("date", "time"))
     if "time" not in table.roles:
         return days
     if "date" not in table.roles:
         return times
     return [
-        (datetime.combine(day, moment) if isinstance(day, datetime) else None)
-        if isinstance(moment, time)
-        else moment
+        _joined(day, moment, options) if isinstance(moment, time) else moment
         for day, moment in zip(days, times, strict=True)
     ]
+
+
+def _joined(day: Moment | None, moment: time, options: ReadOptions) -> datetime | None:
+    """Join a date to a time of day."""
+    if not isinstance(day, datetime):
+        return None
+    # ArcGIS stores a date as its local midnight in UTC, which may be the day before.
+    if day.tzinfo and day.time() != time() and not moment.tzinfo:
+        day = day.astimezone(options.zone)
+    return datetime.combine(day, moment)
 
 
 def _form(moment: Moment) -> Message:
@@ -107,73 +124,57 @@ def _call_order(moments: list[Any]) -> list[int]:
     return sorted((i for i, m in enumerate(moments) if m is not None), key=moments.__getitem__)
 
 
-def _near_span(span: Span, moment: time) -> datetime | float:
-    """Put a time of day on the day that is within or nearest to the span. The later wins a tie."""
-    first, last = span
-    if isinstance(first, datetime) and isinstance(last, datetime):
-        today = datetime.combine(last.date(), moment)
-        days = [today + timedelta(days=step) for step in (1, 0, -1)]
-        return min(days, key=lambda day: _seconds_outside(day, first, last))
-    low, high = (seconds_from(None, end) or 0 for end in span)
-    second = high // DAY_S * DAY_S + moment.hour * 3600 + moment.minute * 60 + moment.second
-    seconds = [float(second + step * DAY_S) for step in (1, 0, -1)]
-    return min(seconds, key=lambda one: max(0, low - one, one - high))
-
-
-def _seconds_outside(moment: datetime, first: datetime, last: datetime) -> int:
-    """Return how far a moment lies before `first` or after `last`, or 0 if it is between them."""
-    first_s, last_s = (seconds_from(moment, end) or 0 for end in (first, last))
-    return max(0, first_s, -last_s)
-
-
-def _as_call_times(
-    table: Table, moments: list[Moment | None], faults: Faults, day: date | None
+def _settled(
+    table: Table,
+    faults: Faults,
+    clock: Clock,
+    calls: Sequence[CallTime],
+    now_s: int,
+    is_replan: bool,
 ) -> list[CallTime]:
-    """Put times of day on `day`, or turn them into seconds if there is none.
+    """Return the calls as a plan stores them, with those in a repeated hour on one of its passes.
 
-    A gap of over 12 hours means that the calls run past midnight: those before it are the next
-    day's.
+    That is the first pass, unless the second has come too and the row above is later than the
+    first. The first row of a re-plan is taken for the latest news.
     """
-    seconds = {m: m.hour * 3600 + m.minute * 60 + m.second for m in moments if isinstance(m, time)}
-    gaps = pairwise(sorted(seconds.values()))
-    evening = next((late for early, late in gaps if late - early > _HALF_DAY_S), 0)
-    calls: list[CallTime] = []
-    for row, moment in zip(table.rows, moments, strict=True):
-        if isinstance(moment, time):
-            offset = timedelta()
-            if seconds[moment] < evening:
-                faults.doubt(row, messages.call_time_after_midnight)
-                offset = timedelta(days=1)
-            elapsed = seconds[moment] + offset.total_seconds()
-            moment = datetime.combine(day, moment) + offset if day else elapsed
-        if isinstance(moment, datetime):
-            moment = _with_fixed_offset(moment)
-        calls.append(moment)
-    return calls
+    above = clock.local(now_s) if is_replan and clock.start else None
+
+    def will_do(first: datetime) -> bool:
+        if clock.start and clock.seconds_to(first.replace(fold=1)) > now_s:
+            return True
+        return above is None or clock.unix_s(first) >= clock.unix_s(above)
+
+    settled: list[CallTime] = []
+    for row, call in zip(table.rows, calls, strict=True):
+        if isinstance(call, datetime):
+            above = call = choose_pass(clock, call, will_do, row, faults)
+            # Only its offset can say that a time is on the second pass.
+            is_second_pass = call.fold and not call.tzinfo
+            call = with_fixed_offset(clock.in_zone(call) if is_second_pass else call)
+        settled.append(call)
+    return settled
 
 
-def _with_fixed_offset(moment: datetime) -> datetime:
-    """Replace a time zone by its offset, which is how `plan.json` will give it back."""
-    offset = moment.utcoffset()
-    return moment if offset is None else moment.replace(tzinfo=timezone(offset) if offset else UTC)
+def _check_zone(table: Table, clock: Clock, calls: Sequence[CallTime]) -> None:
+    """Warn if the calls are in a local time that is not the incident's. UTC says nothing."""
+    zoned = [call for call in calls if isinstance(call, datetime) and call.tzinfo]
+    if zoned and all(
+        call.utcoffset() and call.utcoffset() != clock.in_zone(call).utcoffset() for call in zoned
+    ):
+        warn(messages.calls_in_another_zone(table.source, str(zoned[0].tzinfo), str(clock.zone)))
 
 
-def dated_start(start: datetime | time | None, times: Sequence[CallTime] = ()) -> datetime | None:
-    """Return the start with a date and, if it has no time zone, that of the calls.
-
-    A time of day falls on the day that is nearest to the calls, or today if none has a date.
-    """
-    if start is None:
-        return None
-    calls = sorted(call for call in times if isinstance(call, datetime))
-    start = start.replace(tzinfo=start.tzinfo or (calls[-1].tzinfo if calls else None))
-    if isinstance(start, time):
-        start = _near_calls(start, calls) if calls else datetime.combine(date.today(), start)
-    return _with_fixed_offset(start)
-
-
-def _near_calls(start: time, calls: Sequence[datetime]) -> datetime:
-    """Put a time of day on the day that is nearest to the calls, which are sorted."""
-    days = (calls[-1].date() + timedelta(days=step) for step in (1, 0, -1))
-    moments = (datetime.combine(day, start) for day in days)
-    return min(moments, key=lambda moment: _seconds_outside(moment, calls[0], calls[-1]))
+def _check_most_are_past(
+    table: Table, options: ReadOptions, clock: Clock, calls: Sequence[CallTime], now_s: int
+) -> None:
+    """Warn if most of the calls that are in force lie hours ahead."""
+    seconds = [
+        clock.seconds_to(call)
+        for row, call in zip(table.rows, calls, strict=True)
+        if call is not None and table.is_in_force(row)
+    ]
+    if seconds and (ahead_s := median_low(seconds) - now_s) >= _HOURS_AHEAD_S:
+        doubt = (
+            messages.most_calls_after_the_replan if now_s else messages.most_calls_after_the_start
+        )
+        options.doubt(doubt(table.source, ahead_s))

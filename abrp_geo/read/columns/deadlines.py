@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from abrp_geo import messages
-from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, seconds_from
+from abrp_geo.clock import LATEST_S, LONGEST_AGO_S, Clock
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
-from abrp_geo.read.columns.call_times import CallTime, moments_in
+from abrp_geo.read.columns.call_days import CallTime
+from abrp_geo.read.columns.moments import choose_pass, moments_in
 from abrp_geo.read.columns.records import drop_if_unreadable
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
@@ -44,10 +45,10 @@ def read_deadlines(
         return [None] * len(table.rows)
     unit_s = _unit_s(table.headers[table.roles["deadline"]])
     deadlines: list[int | None] = []
-    moments = _deadline_moments(table, options, faults)
+    moments, clock = _deadline_moments(table, options, faults), Clock(start, options.zone)
     for row, moment, call, previous in zip(table.rows, moments, calls, earlier, strict=True):
         cell, seconds = table.cell(row, "deadline"), None
-        call_s = None if call is None else seconds_from(start, call)
+        call_s = None if call is None or start is None else clock.seconds_to(call)
         if isinstance(moment, float):
             seconds = round(moment * (unit_s or 1))
             if start and not unit_s:
@@ -58,14 +59,12 @@ def read_deadlines(
         elif start is None:
             example, where = as_text(cell)[:40], table.where(row)
             raise InputError(messages.clock_deadlines_need_start(table.source, example, where))
-        elif isinstance(moment, time):
-            seconds = previous.deadline_s if previous else None
-            if seconds is None or (seconds - (seconds_from(start, moment) or 0)) % DAY_S:
-                seconds = _next_occurrence_s(moment, start, call_s, now_s, row, faults)
+        elif previous and _is_unchanged(clock, moment, previous.deadline_s):
+            seconds = previous.deadline_s
         else:
-            seconds = seconds_from(start, moment)
+            seconds = _deadline_s(clock, moment, call_s, now_s, row, faults)
 
-        earliest_s = max(0, call_s or 0) if start else 0
+        earliest_s = max(0, call_s or 0)
         if seconds is not None and abs(seconds) > LATEST_S:
             faults.error(row, messages.deadline_too_far_off, cell)
         elif seconds is not None and seconds < earliest_s:
@@ -86,13 +85,14 @@ def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> lis
     If that is a tie, the calls' dates decide.
     """
     by_order = {
-        order: moments_in(table, "deadline", order) for order in day_orders(options.date_order)
+        order: moments_in(table, "deadline", options, order)
+        for order in day_orders(options.date_order)
     }
     if len(by_order) == 1 or by_order[True] == by_order[False]:
         return next(iter(by_order.values()))
 
     def unread(order: bool) -> tuple[int, int]:
-        calls = (moments_in(table, role, order) for role in ("time", "date"))
+        calls = (moments_in(table, role, options, order) for role in ("time", "date"))
         return by_order[order].count(None), sum(column.count(None) for column in calls)
 
     if (day_first := unread(True)) != (month_first := unread(False)):
@@ -103,17 +103,34 @@ def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> lis
     return by_order[True]
 
 
-def _next_occurrence_s(
-    moment: time, start: datetime, call_s: int | None, now_s: int, row: Row, faults: Faults
+def _is_unchanged(clock: Clock, moment: datetime | time, deadline_s: int | None) -> bool:
+    """Tell whether a time is one way to write the deadline that the plan has already."""
+    if deadline_s is None:
+        return False
+    if isinstance(moment, time):
+        moment = clock.on_day(clock.local(deadline_s).date(), moment)
+    return deadline_s in map(clock.seconds_to, clock.passes(moment))
+
+
+def _deadline_s(
+    clock: Clock, moment: datetime | time, call_s: int | None, now_s: int, row: Row, faults: Faults
 ) -> int:
-    """Choose the day of a deadline that is a time of day, and return it in seconds."""
+    """Return a deadline in seconds. If the clocks show it twice, it is the first that is ahead."""
     known_s = max(now_s, call_s or 0)
-    day = (start + timedelta(seconds=known_s)).date()
-    seconds = seconds_from(start, datetime.combine(day, moment)) or 0
-    if seconds < known_s - LONGEST_AGO_S:
-        faults.doubt(row, messages.deadline_after_midnight)
-        return seconds + DAY_S
-    # A call from before midnight may have a deadline that also lay before midnight.
-    if call_s is not None and seconds - DAY_S >= max(call_s, known_s - LONGEST_AGO_S):
-        return seconds - DAY_S
-    return seconds
+    if isinstance(moment, time):
+        today = clock.local(known_s).date()
+        yesterday, on_today, tomorrow = (
+            clock.on_day(today + timedelta(days), moment) for days in (-1, 0, 1)
+        )
+        oldest_s = known_s - LONGEST_AGO_S
+        if clock.seconds_to(on_today) < oldest_s:
+            faults.doubt(row, messages.deadline_after_midnight)
+            moment = tomorrow
+        # A call from before midnight may have a deadline that also lay before midnight.
+        elif call_s is not None and clock.seconds_to(yesterday) >= max(call_s, oldest_s):
+            moment = yesterday
+        else:
+            moment = on_today
+    return clock.seconds_to(
+        choose_pass(clock, moment, lambda first: clock.seconds_to(first) >= known_s, row, faults)
+    )

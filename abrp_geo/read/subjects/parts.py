@@ -26,8 +26,11 @@ class TableParts:
     parts: Sequence[TablePart]
 
     def each(self, shared: ReadOptions) -> list[tuple[Any, ReadOptions]]:
-        """Return each part's source and options. All parts add to the notes of `shared`."""
-        return [(part.source, replace(part.options, notes=shared.notes)) for part in self.parts]
+        """Return each part's source and options. All have the zone and notes of `shared`."""
+        return [
+            (part.source, replace(part.options, zone=shared.zone, notes=shared.notes))
+            for part in self.parts
+        ]
 
     def __str__(self) -> str:
         sources = (part.source for part in self.parts)

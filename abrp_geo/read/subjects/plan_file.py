@@ -1,6 +1,7 @@
 """Reads a saved `plan.json`."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ import msgspec
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.plan import FORMAT, PlanData
+from abrp_geo.zones import zone_names
 
 AnyPlan = TypeVar("AnyPlan", bound=PlanData)
 
@@ -34,6 +36,8 @@ def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
             raise InputError(messages.plan_format_too_new(path, found, FORMAT))
         plan = msgspec.json.decode(content, type=kind)
         _check_references(plan)
+        if (name := plan.settings.timezone) is not None and name not in zone_names():
+            raise InputError(messages.plan_timezone_not_known(path, name))
     except OSError as error:
         raise InputError(messages.input_file_cannot_be_opened(path, error.strerror)) from error
     except (msgspec.MsgspecError, ValueError) as error:
@@ -56,8 +60,12 @@ def _check_references(plan: PlanData) -> None:
 
 
 def holds_plan(folder: Path, plan: PlanData) -> bool:
-    """Tell whether the folder's `plan.json` is this very plan."""
+    """Tell whether the folder's `plan.json` is this very plan, perhaps in another time zone."""
     try:
-        return read_plan(folder / "plan.json", type(plan)) == plan
+        saved = read_plan(folder / "plan.json", type(plan))
     except InputError:
         return False
+    if saved.settings.timezone != plan.settings.timezone:
+        settings = replace(saved.settings, timezone=plan.settings.timezone)
+        saved = replace(saved, settings=settings, trips=plan.trips)
+    return saved == plan

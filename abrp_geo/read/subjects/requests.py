@@ -9,7 +9,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
 from abrp_geo.model.stored_messages import with_position_problem
 from abrp_geo.read.columns.addresses import address_of
-from abrp_geo.read.columns.call_times import Span, dated_start, read_call_times
+from abrp_geo.read.columns.call_times import read_call_times
 from abrp_geo.read.columns.deadlines import drop_unreadable_deadlines, read_deadlines
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
@@ -82,18 +82,17 @@ def list_requests(
     *,
     start: datetime | time | None = None,
     now_s: int = 0,
-    span: Span | None = None,
     known: Mapping[str, Request] | None = None,
     matrix_ids: Container[str] | None = None,
 ) -> tuple[Listing[Request], datetime | None]:
     """Read every request, in force or not. Return them, and the start with its date.
 
-    A re-plan gives `now_s`, the `span` of the incident so far, and the `known` requests by id. A
-    row with a known id may leave anything out.
+    A re-plan gives `now_s`, and the `known` requests by id. A row with a known id may leave
+    anything out.
     """
     if isinstance(source, TableParts):
         read = [
-            list_requests(part, part_options, start=start, now_s=now_s, span=span, known=known)
+            list_requests(part, part_options, start=start, now_s=now_s, known=known)
             for part, part_options in source.each(options)
         ]
         return join_listings([listing for listing, _ in read]), read[0][1]
@@ -119,9 +118,7 @@ def list_requests(
         _read_fields(table, row, faults, is_new=not previous)
         for row, previous in zip(table.rows, earlier, strict=True)
     ]
-    today = dated_start(start)
-    calls = read_call_times(table, options, faults, today and today.date(), span)
-    start = dated_start(start, calls)
+    calls, start = read_call_times(table, options, faults, start, now_s, known)
     deadlines = read_deadlines(table, options, faults, calls, start, now_s, earlier)
 
     entries = []

@@ -13,21 +13,20 @@ from typing import Any
 import msgspec
 
 from abrp_geo import messages
-from abrp_geo.clock import LATEST_S, seconds_from, seconds_near
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
 from abrp_geo.read.columns.positions import point_inside, read_shapes
+from abrp_geo.read.columns.ready_times import read_ready_s
 from abrp_geo.read.columns.records import read_count, read_ids, require_rows
 from abrp_geo.read.files import checked_path, read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values.cells import is_blank, is_unknown_count
+from abrp_geo.read.values.cells import is_unknown_count
 from abrp_geo.read.values.coordinates import parse_pair
-from abrp_geo.read.values.times import parse_certain_moment
 
 _ROLES = (
     *("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status"),
@@ -141,7 +140,7 @@ def list_fleet(
             lat=lat,
             lon=lon,
             start_facility=named_start if named_start and lat is None else None,
-            ready_s=_ready_s(table, row, options, start, now_s, faults),
+            ready_s=read_ready_s(table, row, options, start, now_s, faults),
             address=address,
         )
         stated = filled & {"id", "profile"}
@@ -187,26 +186,3 @@ def _profile_of(
     if name.lower() not in PROFILES:
         faults.error(row, messages.profile_not_known, name)
     return PROFILES.get(name.lower(), known[0])
-
-
-def _ready_s(
-    table: Table,
-    row: Row,
-    options: ReadOptions,
-    start: datetime | None,
-    now_s: int | None,
-    faults: Faults,
-) -> int:
-    """Return when a vehicle is ready, in seconds from the start."""
-    cell = table.cell(row, "ready")
-    if is_blank(cell):
-        return 0
-    moment = parse_certain_moment(cell, options.date_order)
-    seconds = None
-    if moment is not None:
-        seconds = (
-            seconds_from(start, moment) if now_s is None else seconds_near(start, moment, now_s)
-        )
-    if seconds is None or seconds > LATEST_S:
-        faults.error(row, messages.ready_time_unusable, cell)
-    return max(0, seconds or 0)

@@ -1,7 +1,8 @@
 """Parses one date or time, however it is written."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cache, partial
 from typing import Any, ClassVar
 
 from dateutil import parser
@@ -59,10 +60,11 @@ class _DateWords(parser.parserinfo):  # type: ignore[misc]
 _PARSER = parser.parser(_DateWords())
 
 
-def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
+def parse_moment(cell: Any, *, day_first: bool, zone: tzinfo = UTC) -> Moment | None:
     """Parse a date and time, a time of day, or a number.
 
     Return None if it cannot be read, or if only the other order of day and month makes sense.
+    The short names of `zone`, such as AEDT, may follow the time.
     """
     if isinstance(cell, datetime | time):
         return cell
@@ -78,7 +80,7 @@ def parse_moment(cell: Any, *, day_first: bool) -> Moment | None:
         # Seconds or milliseconds since 1970.
         unix_s = number / 1000 if number >= 1e12 else number
         return datetime.fromtimestamp(unix_s, UTC) if 1e9 <= unix_s < 4e9 else number
-    return _parse_text(text, day_first) if len(text) <= _LONGEST else None
+    return _parse_text(text, day_first, zone) if len(text) <= _LONGEST else None
 
 
 def day_orders(date_order: str | None) -> list[bool]:
@@ -86,9 +88,12 @@ def day_orders(date_order: str | None) -> list[bool]:
     return [date_order == "dmy"] if date_order else [True, False]
 
 
-def parse_certain_moment(cell: Any, date_order: str | None = None) -> Moment | None:
+def parse_certain_moment(
+    cell: Any, date_order: str | None = None, zone: tzinfo = UTC
+) -> Moment | None:
     """Parse as `parse_moment` does, but return None if day and month could be swapped."""
-    readings = {parse_moment(cell, day_first=order) for order in day_orders(date_order)} - {None}
+    orders = day_orders(date_order)
+    readings = {parse_moment(cell, day_first=order, zone=zone) for order in orders} - {None}
     return readings.pop() if len(readings) == 1 else None
 
 
@@ -102,7 +107,7 @@ def from_excel_days(days: float) -> datetime:
     return _EXCEL_DAY_ZERO + timedelta(seconds=round(days * 86_400))
 
 
-def _parse_text(text: str, day_first: bool) -> datetime | time | None:
+def _parse_text(text: str, day_first: bool, zone: tzinfo) -> datetime | time | None:
     """Parse a whole date or a time of day.
 
     It is parsed with two different default dates, which shows the parts that the text left out.
@@ -114,7 +119,7 @@ def _parse_text(text: str, day_first: bool) -> datetime | time | None:
     day_first = numeric is not None and (day_first or numeric[2] == ".")
     try:
         first, second = (
-            _PARSER.parse(text, default=default, dayfirst=day_first, tzinfos=_offset)
+            _PARSER.parse(text, default=default, dayfirst=day_first, tzinfos=partial(_offset, zone))
             for default in (datetime(2004, 1, 1), datetime(2008, 3, 2))
         )
         first.utcoffset()
@@ -128,6 +133,16 @@ def _parse_text(text: str, day_first: bool) -> datetime | time | None:
     return first.timetz() if only_time and re.search(r"(?i):|[ap]\.?m", text) else None
 
 
-def _offset(name: str | None, seconds: int | None) -> int | None:
+def _offset(zone: tzinfo, name: str | None, seconds: int | None) -> int | None:
     """Return a time zone's seconds from UTC, for dateutil. An unknown name raises KeyError."""
-    return seconds if seconds is not None or name is None else 3600 * _HOURS_FROM_UTC[name]
+    return seconds if seconds is not None or name is None else _offsets_by_name(zone)[name]
+
+
+@cache
+def _offsets_by_name(zone: tzinfo) -> dict[str, int]:
+    """Return seconds from UTC by short name. The zone's own win: CST is also China's."""
+    offsets = {name: 3600 * hours for name, hours in _HOURS_FROM_UTC.items()}
+    for month in (1, 7):
+        season = datetime(date.today().year, month, 15, tzinfo=zone)
+        offsets[season.tzname() or ""] = int((season.utcoffset() or timedelta()).total_seconds())
+    return offsets

@@ -45,10 +45,15 @@ function search() {
 }
 
 function timeText(second) {
-  const minutes = Math.round((second + (plan.startOfDayS ?? 0)) / 60);
+  const { atS = Infinity, shiftS = 0, before, after } = plan.clockChange ?? {};
+  const hasChanged = second + 30 >= atS;
+  const minutes = Math.round((second + (plan.startOfDayS ?? 0) + (hasChanged ? shiftS : 0)) / 60);
   const [hours, rest] = [Math.floor(minutes / 60), String(minutes % 60).padStart(2, "0")];
   if (plan.startOfDayS === null) return `${hours} h ${rest} min`;
-  return `${String(hours % 24).padStart(2, "0")}:${rest}${hours < 24 ? "" : ` (+${Math.floor(hours / 24)} d)`}`;
+  const time = `${String(hours % 24).padStart(2, "0")}:${rest}${hours < 24 ? "" : ` (+${Math.floor(hours / 24)} d)`}`;
+  // When the clocks go back, the zone's short name tells the two passes apart.
+  const isRepeated = second + 30 >= atS + shiftS && second + 30 < atS - shiftS;
+  return isRepeated ? `${time} ${hasChanged ? after : before}` : time;
 }
 
 // Such as "12 waiting, 5 aboard, 30 arrived".

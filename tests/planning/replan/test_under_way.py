@@ -194,7 +194,7 @@ def test_a_stranded_driver_hears_of_all_who_come(town, seats, words):
     new = abrp_geo.replan(
         old, old.trips[0].stops[0].arrive_s + 20, broken_down="bus-1", vehicles=van
     )
-    times = [messages.moment(new.settings.start, trip.stops[0].arrive_s).text for trip in new.trips]
+    times = [messages.moment(new.settings.clock, trip.stops[0].arrive_s).text for trip in new.trips]
     assert new.revision.vehicles[0].instruction.endswith(words.format(*times))
 
 

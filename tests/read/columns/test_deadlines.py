@@ -1,4 +1,5 @@
 from datetime import datetime, time
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 import pytest
@@ -40,7 +41,8 @@ def test_any_spelling_of_a_time(cell):
 def test_time_zones_and_unix_times():
     start = datetime.fromisoformat("2026-03-14T09:00+01:00")
     cells = "2026-03-14T09:30Z", str(int(start.timestamp()) + 5400), "10:30"
-    assert deadlines(*cells, start=start) == [5400] * 3
+    options = ReadOptions(zone=ZoneInfo("Europe/Monaco"))
+    assert deadlines(*cells, start=start, options=options) == [5400] * 3
 
 
 @pytest.mark.parametrize(
