@@ -94,11 +94,26 @@ def repeated_time_taken_as_first(file: File, rows: Message) -> Message: ...
 def repeated_time_taken_as_second(file: File, rows: Message) -> Message: ...
 
 
-# Calls.
+# Times with no date, and calls that lie ahead.
 
 
-@define("{file}: the call is taken to be from the day before in {rows}.", "If not, add dates.")
-def call_on_the_day_before(file: File, rows: Message) -> Message: ...
+@define(
+    "The start is taken to be on {day}, {since} after the last call. On the day before, the calls "
+    "would lie hours after the start.",
+    "If that is wrong, give the start's date. If the calls are in UTC, add “UTC” to their header.",
+)
+def start_on_the_day_after(day: Term, since: Duration) -> Message: ...
+
+
+@define(
+    "{file}: the time is taken to lie over 12 hours ahead in {rows}.",
+    "If it has passed, add its date.",
+)
+def time_taken_as_far_ahead(file: File, rows: Message) -> Message: ...
+
+
+@define("{file}: the time is taken to be on the day before in {rows}.", "If not, add dates.")
+def time_on_the_day_before(file: File, rows: Message) -> Message: ...
 
 
 @define(

@@ -33,7 +33,7 @@ def days_around_start(
             moment = dated[moment]
             day = clock.in_zone(moment).date()
             if day < first_day:
-                faults.doubt(row, messages.call_on_the_day_before)
+                faults.doubt(row, messages.time_on_the_day_before)
             elif day > today:
                 faults.doubt(row, messages.call_time_after_midnight)
         calls.append(moment)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from abrp_geo import messages
-from abrp_geo.clock import LATEST_S, LONGEST_AGO_S, Clock
+from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.columns.call_days import CallTime
@@ -123,14 +123,17 @@ def _deadline_s(
             clock.on_day(today + timedelta(days), moment) for days in (-1, 0, 1)
         )
         oldest_s = known_s - LONGEST_AGO_S
+        # A call from before midnight may have a deadline that also lay before midnight.
+        follows_call = call_s is not None and clock.seconds_to(yesterday) >= call_s
         if clock.seconds_to(on_today) < oldest_s:
             faults.doubt(row, messages.deadline_after_midnight)
             moment = tomorrow
-        # A call from before midnight may have a deadline that also lay before midnight.
-        elif call_s is not None and clock.seconds_to(yesterday) >= max(call_s, oldest_s):
+        elif follows_call and clock.seconds_to(yesterday) >= oldest_s:
             moment = yesterday
         else:
             moment = on_today
+            if follows_call and clock.seconds_to(on_today) > known_s + DAY_S // 2:
+                faults.doubt(row, messages.time_taken_as_far_ahead)
     return clock.seconds_to(
         choose_pass(clock, moment, lambda first: clock.seconds_to(first) >= known_s, row, faults)
     )

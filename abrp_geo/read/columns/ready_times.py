@@ -1,6 +1,6 @@
 """Reads when a vehicle is ready, as seconds from the start."""
 
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from abrp_geo import messages
 from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
@@ -28,8 +28,7 @@ def read_ready_s(
         faults.error(row, messages.ready_time_unusable, cell)
         return 0
     if isinstance(moment, time):
-        # 01:00 in a plan that starts at 22:00 is tomorrow.
-        moment = clock.next_time(moment, -DAY_S // 2 if now_s is None else now_s - LONGEST_AGO_S)
+        moment = _dated(clock, moment, now_s, row, faults)
     if isinstance(moment, datetime):
         # Of two passes the later, so that no trip counts on a vehicle that has not come.
         moment = choose_pass(clock, moment, lambda _: False, row, faults)
@@ -37,3 +36,16 @@ def read_ready_s(
     if seconds > LATEST_S:
         faults.error(row, messages.ready_time_unusable, cell)
     return max(0, seconds)
+
+
+def _dated(clock: Clock, moment: time, now_s: int | None, row: Row, faults: Faults) -> datetime:
+    """Choose the day of a ready time, and warn where the choice is in doubt."""
+    yesterday = clock.on_day(clock.local(0).date() - timedelta(days=1), moment)
+    if clock.seconds_to(yesterday) >= (now_s or 0) - LONGEST_AGO_S:
+        faults.doubt(row, messages.time_on_the_day_before)
+        return yesterday
+    # 01:00 in a plan that starts at 22:00 is tomorrow.
+    dated = clock.next_time(moment, -DAY_S // 2 if now_s is None else now_s - LONGEST_AGO_S)
+    if clock.seconds_to(dated) > (now_s or 0) + DAY_S // 2:
+        faults.doubt(row, messages.time_taken_as_far_ahead)
+    return dated

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta, tzinfo
 
 from abrp_geo import messages
-from abrp_geo.clock import LONGEST_AGO_S, Clock, with_fixed_offset
+from abrp_geo.clock import DAY_S, LONGEST_AGO_S, Clock, with_fixed_offset
 from abrp_geo.errors import warn
 
 # A call is normally in the past, so an hour ahead counts as three hours ago. For a single call
@@ -44,10 +44,13 @@ def _near_calls(clock: Clock, start: time, called: Sequence[float]) -> datetime:
     if not called:
         return clock.on_day(datetime.now(clock.zone).date(), start)
     last_day = datetime.fromtimestamp(called[-1], clock.zone).date()
-    return min(
-        (clock.on_day(last_day + timedelta(days=step), start) for step in (1, 0, -1)),
-        key=lambda one: unlikelihood(called[0], called[-1], clock.unix_s(one), clock.unix_s(one)),
-    )
+    days = [clock.on_day(last_day + timedelta(days=step), start) for step in (1, 0, -1)]
+    by_second = {clock.unix_s(day): day for day in days}
+    best_s = min(by_second, key=lambda s: unlikelihood(called[0], called[-1], s, s))
+    since_calls_s, lead_on_day_before_s = best_s - called[-1], called[0] - (best_s - DAY_S)
+    if 0 < lead_on_day_before_s < since_calls_s:
+        warn(messages.start_on_the_day_after(f"{by_second[best_s]:%Y-%m-%d}", since_calls_s))
+    return by_second[best_s]
 
 
 def replan_second(clock: Clock, at: datetime | time, last_s: int) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, ClassVar
 
 from dateutil import parser
@@ -107,6 +107,7 @@ def from_excel_days(days: float) -> datetime:
     return _EXCEL_DAY_ZERO + timedelta(seconds=round(days * 86_400))
 
 
+@lru_cache(maxsize=4096)
 def _parse_text(text: str, day_first: bool, zone: tzinfo) -> datetime | time | None:
     """Parse a whole date or a time of day.
 

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from abrp_geo import messages
+from abrp_geo import AbrpWarning, messages
 from abrp_geo.errors import collect_warnings
 from abrp_geo.model.profile import BUS
 from abrp_geo.read.subjects.requests import list_requests
@@ -68,7 +68,7 @@ def test_the_day_of_calls_that_have_no_date(start, calls, hours):
     read = Read({"time": calls.split()}, f"2026-03-14T{start}")
     assert read.calls == [60 * hour for hour in hours]
     is_yesterday = min(hours) < -parsed(start).hour - parsed(start).minute / 60
-    assert (messages.call_on_the_day_before.code in read.codes) == is_yesterday
+    assert (messages.time_on_the_day_before.code in read.codes) == is_yesterday
 
 
 @pytest.mark.parametrize("seed", seeds(40, quick=10))
@@ -83,6 +83,14 @@ def test_the_calls_of_the_last_hours_come_back_from_their_times_of_day(seed):
 def test_a_start_with_no_date_is_the_morning_after_an_evenings_calls():
     read = Read({"time": ["2026-03-13 18:00", "2026-03-13 19:00"]}, "09:00")
     assert read.start == datetime(2026, 3, 14, 9)
+    assert read.codes == [messages.start_on_the_day_after.code]
+    assert Read({"time": ["2026-03-13 22:05"]}, "04:40").codes == []
+
+
+def test_last_nights_calls_may_have_last_nights_deadlines():
+    read = Read({"time": "22:00", "deadline": ["23:40", "06:00", "22:10"]}, "2026-03-14T04:40")
+    assert read.deadlines == [-300, 80, 1050]
+    assert messages.time_taken_as_far_ahead.code in read.codes
 
 
 @pytest.mark.parametrize("name", ["Pacific/Kiritimati", "Pacific/Pago_Pago"])
@@ -112,7 +120,7 @@ def test_a_warning_says_when_most_calls_lie_hours_ahead(calls, is_doubted):
 def test_in_a_replan_calls_are_set_against_the_present():
     replan = {"now_s": 5 * 3600, "known": {}}
     read = Read({"time": ["13:55", "22:00"]}, "2026-03-14T09:00", **replan)
-    assert (read.calls, read.codes) == ([295, -660], [messages.call_on_the_day_before.code])
+    assert (read.calls, read.codes) == ([295, -660], [messages.time_on_the_day_before.code])
     read = Read({"time": ["2026-03-14 21:00"]}, "2026-03-14T09:00", **replan)
     assert read.codes == [messages.most_calls_after_the_replan.code]
 
@@ -219,9 +227,16 @@ def test_a_repeated_deadline_is_the_first_that_lies_ahead():
         ("2026-03-29T01:50", ["03:05", "2026-03-29 04:00", "01:20Z", 600], [15, 70, 30, 10]),
         ("2026-10-25T01:50", ["02:10", "02:10+02:00", "03:00"], [80, 20, 130]),
         ("2026-03-14T22:00", ["01:00", "21:00", "1773525600"], [180, 0, 60]),
+        ("2026-03-14T00:40", ["23:50", "01:00"], [0, 20]),
     ],
 )
 def test_ready_times(start, cells, minutes):
     fleet = pd.DataFrame({"ready": cells})
     vehicles, _ = read_fleet(fleet, 9, BUS, ReadOptions(zone=MONACO), parsed(start))
     assert [vehicle.ready_s / 60 for vehicle in vehicles] == minutes
+
+
+def test_a_vehicle_that_is_put_off_until_tonight_is_named():
+    fleet = pd.DataFrame({"ready": ["05:00", "22:00"]})
+    with pytest.warns(AbrpWarning, match=r"over 12 hours ahead in \w+ \d+\. "):
+        read_fleet(fleet, 9, BUS, ReadOptions(zone=MONACO), parsed("2026-03-14T04:40"))
