@@ -15,6 +15,7 @@ DAY_S = 86_400
 LATEST_S = 30 * DAY_S
 # A time of day that would lie further in the past than this is taken to mean tomorrow.
 LONGEST_AGO_S = 6 * 3600
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ class Clock:
         """Return a time as seconds since 1970, by which any two can be compared."""
         return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).timestamp()
 
+    def from_unix(self, unix_s: float) -> datetime:
+        """Return seconds since 1970 as a time in the zone."""
+        # On Windows, `fromtimestamp` fails for earlier dates.
+        return (_EPOCH + timedelta(seconds=unix_s)).astimezone(self.zone)
+
     def seconds_to(self, moment: datetime | float) -> int:
         """Return the whole seconds from the start to a time. A number is seconds already."""
         if not isinstance(moment, datetime):
@@ -45,7 +51,7 @@ class Clock:
     def local(self, seconds: float) -> datetime:
         """Return the time that many seconds after the start, in the zone."""
         assert self.start
-        return datetime.fromtimestamp(self.unix_s(self.start) + seconds, self.zone)
+        return self.from_unix(self.unix_s(self.start) + seconds)
 
     def time_at(self, seconds: float) -> datetime | None:
         """Return `local(seconds)` as a plan stores it: with an offset only if the start has one."""
@@ -68,7 +74,7 @@ class Clock:
 
     def in_zone(self, moment: datetime) -> datetime:
         """Return a time as the zone's clocks show it."""
-        return datetime.fromtimestamp(self.unix_s(moment), self.zone)
+        return self.from_unix(self.unix_s(moment))
 
     def on_day(self, day: date, moment: time) -> datetime:
         """Put a time of day, which may have an offset, on a day of the zone's calendar."""

@@ -11,10 +11,10 @@ import tzlocal
 
 @cache
 def zone_names() -> tuple[str, ...]:
-    """Return the IANA names. UTC and the fixed offsets come first, since they claim no place."""
+    """Return the IANA names. UTC, the fixed offsets and names like CET come before towns."""
     # Some systems keep these two files among the zones.
     names = available_timezones() - {"localtime", "Factory"}
-    return tuple(sorted(names, key=lambda name: (name != "UTC", "Etc/" not in name, name)))
+    return tuple(sorted(names, key=lambda n: (n != "UTC", "Etc/" not in n, not n.isupper(), n)))
 
 
 def named_zone(name: str) -> ZoneInfo | None:

@@ -35,13 +35,13 @@ def start_of(setup: Setup) -> datetime:
     """Return the start for a set-up's plans, with its offset.
 
     By default it is a whole minute, far enough ahead to hand out sheets. A time that the clocks
-    show twice is the pass that is nearer to that.
+    show twice is the pass that is nearer to that or, in a drill, the first.
     """
     clock = Clock(None, zone_for(setup.timezone, None))
     start = soon = (now() + _LEAD + timedelta(seconds=59)).replace(second=0)
     if setup.start:
         passes = clock.passes(setup.start)
-        start = min(passes, key=lambda one: abs(clock.unix_s(one) - soon.timestamp()))
+        start = min(passes, key=lambda one: min(DAY_S, abs(clock.unix_s(one) - soon.timestamp())))
     return with_fixed_offset(clock.in_zone(start))
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.clock import duration_text
+from abrp_geo.clock import duration_text, with_fixed_offset
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.inputs import Facility, Request
@@ -243,7 +243,11 @@ class Lookup:
         settings = self.plan.settings
         if not (settings.start and settings.timezone):
             return ""
-        notes = [messages.times_are_in_zone(settings.timezone)]
+        name = settings.timezone
+        if name.startswith("Etc/"):
+            # These names mislead: Etc/GMT-1 is an hour ahead of UTC.
+            name = str(with_fixed_offset(self.clock.local(0)).tzinfo)
+        notes = [messages.times_are_in_zone(name)]
         if change := self.clock.change_by(self.plan.summary.last_arrival_s):
             at_s, shift_s = change
             new = self.clock.local(at_s)

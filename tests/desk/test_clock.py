@@ -8,6 +8,7 @@ import pytest
 
 from abrp_geo import AbrpWarning, InputError
 from abrp_geo.desk import clock
+from abrp_geo.desk.store.forms import Setup
 from tests.release.test_desk_folder import SAVED
 
 
@@ -88,3 +89,17 @@ def test_a_folder_with_no_zone_shows_the_same_times_elsewhere(open_desk, tmp_pat
     assert (state["now"], state["history"][0]["at"]) == ("09:01", "17:42")
     desk.do("accept", plan=state["entered"]["plan"])
     assert desk.state()["now"] == "09:01"
+
+
+@pytest.mark.parametrize(
+    ("now", "offset"),
+    [
+        ("2026-10-25T00:20Z", "+02:00"),
+        ("2026-10-25T01:20Z", "+01:00"),
+        ("2026-12-01T12:00Z", "+02:00"),
+    ],
+)
+def test_a_start_that_comes_twice_is_the_one_at_hand(it_is, now, offset):
+    it_is(now)
+    setup = Setup(start=datetime(2026, 10, 25, 2, 30), timezone="Europe/Monaco")
+    assert clock.start_of(setup).isoformat() == f"2026-10-25T02:30:00{offset}"

@@ -130,6 +130,8 @@ def test_times_that_had_no_offset_still_have_none(shuttle):
     [
         ("2026-03-14T09:00+01:00", None, "2026-03-14T09:00:00+01:00"),
         ("2026-03-14T09:00+05:30", None, "2026-03-14T09:00:00+05:30"),
+        (pd.Timestamp("2026-03-14T09:00"), None, "2026-03-14T09:00:00"),
+        (pd.Timestamp("2026-03-14T09:00", tz="Europe/Paris"), None, "2026-03-14T09:00:00+01:00"),
         ("2026-03-14T09:00Z", None, "2026-03-14T18:00:00+09:00"),
         ("2026-03-14T09:00+01:00", "Europe/London", "2026-03-14T08:00:00Z"),
         (
@@ -142,6 +144,11 @@ def test_times_that_had_no_offset_still_have_none(shuttle):
 def test_a_start_with_an_offset(shuttle, machine_in, start, zone, shown):
     machine_in("Asia/Tokyo")
     assert check(shuttle(start, timezone=zone))["settings"]["start"] == shown
+
+
+def test_a_bare_offset_is_shown_with_its_usual_sign(shuttle, machine_in):
+    machine_in("Asia/Tokyo")
+    assert "in the zone UTC+01:00." in str(shuttle("2026-03-14T09:00+01:00"))
 
 
 @pytest.mark.parametrize("hours", [None, 0, -3.5, 1])

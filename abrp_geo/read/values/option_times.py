@@ -43,7 +43,7 @@ def _near_calls(clock: Clock, start: time, called: Sequence[float]) -> datetime:
     """Put a time of day on the day that best fits some calls, given as sorted Unix times."""
     if not called:
         return clock.on_day(datetime.now(clock.zone).date(), start)
-    last_day = datetime.fromtimestamp(called[-1], clock.zone).date()
+    last_day = clock.from_unix(called[-1]).date()
     days = [clock.on_day(last_day + timedelta(days=step), start) for step in (1, 0, -1)]
     by_second = {clock.unix_s(day): day for day in days}
     best_s = min(by_second, key=lambda s: unlikelihood(called[0], called[-1], s, s))
