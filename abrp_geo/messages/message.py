@@ -83,7 +83,7 @@ class Definition(Generic[Signature]):
         return {name: _parameter(annotation) for name, annotation in declared if name != "return"}
 
     def __call__(self, *args: Signature.args, **kwargs: Signature.kwargs) -> Message:
-        # Mypy checks the call. Binding it to the signature would slow a file with many bad rows.
+        # Mypy checks the call. Binding it to the signature would slow a file with many rows.
         given: dict[str, Any] = dict(zip(self.parameters, args, strict=False), **kwargs)
         params: dict[str, Item | tuple[Item, ...]] = {}
         for name, (kind, is_list) in self.parameters.items():

@@ -15,6 +15,7 @@ from abrp_geo.model.plan import Reading
 from abrp_geo.zones import machine_zone
 
 MAX_FILE_MB = 200
+_ROWS_LISTED = 10
 _ROW_MESSAGES = {
     "line": messages.line_number,
     "row": messages.row_number,
@@ -24,8 +25,8 @@ _ROW_MESSAGES = {
 
 # A message with the parameters `file` and `rows`, which `Faults` fills in.
 Fault = Callable[..., Message]
-# The rows that have each fault. The key also holds the fault's other parameters.
-_RowsByFault = dict[tuple[Fault, tuple[tuple[str, object], ...]], list[Message]]
+# The rows and cells that have each fault. The key also holds the fault's other parameters.
+_RowsByFault = dict[tuple[Fault, tuple[tuple[str, object], ...]], list[tuple["Row", Any]]]
 
 
 class Condition(NamedTuple):
@@ -162,7 +163,8 @@ def tidy(cell: Any) -> Any:
 class Faults:
     """A collector of all that is wrong with a table, so that the user can mend it in one go.
 
-    Rows with the same fault share one message. Faults in rows that are not in force are ignored.
+    Rows with the same fault share one message, which names the first few and counts the rest.
+    Faults in rows that are not in force are ignored.
     """
 
     def __init__(self, table: Table) -> None:
@@ -173,23 +175,12 @@ class Faults:
     def error(self, row: Row, fault: Fault, cell: Any = None, **params: object) -> None:
         """Note a fault that stops the plan. `cell` is quoted, and `params` go to the message."""
         if self._table.is_in_force(row):
-            self._errors[fault, tuple(params.items())].append(self._mention(row, cell))
+            self._errors[fault, tuple(params.items())].append((row, cell))
 
-    def doubt(self, row: Row, fault: Fault, cell: Any = None) -> None:
+    def doubt(self, row: Row, fault: Fault, cell: Any = None, **params: object) -> None:
         """Note a fault that needs only a warning."""
         if self._table.is_in_force(row):
-            self._doubts[fault, ()].append(self._mention(row, cell))
-
-    def _mention(self, row: Row, cell: Any) -> Message:
-        """Return the row's number, with its id and the start of the cell if it has them."""
-        row_id, quoted = self._table.text(row, "id"), as_text(cell)[:40]
-        if row_id and cell is not None:
-            return messages.row_with_id_and_cell(row.number, row_id, quoted)
-        if row_id:
-            return messages.row_with_id(row.number, row_id)
-        if cell is not None:
-            return messages.row_with_cell(row.number, quoted)
-        return messages.row_by_number(row.number)
+            self._doubts[fault, tuple(params.items())].append((row, cell))
 
     def settle(self) -> None:
         """Raise the errors as one, or else warn of each doubt."""
@@ -201,13 +192,27 @@ class Faults:
 
     def _messages(self, found: _RowsByFault) -> list[Message]:
         return [
-            fault(file=self._table.source, rows=self._listed(mentions), **dict(params))
-            for (fault, params), mentions in found.items()
+            fault(file=self._table.source, rows=self._listed(rows), **dict(params))
+            for (fault, params), rows in found.items()
         ]
 
-    def _listed(self, mentions: list[Message]) -> Message:
-        """List the rows, or give their range if they are the whole of a long table."""
+    def _listed(self, faulty: list[tuple[Row, Any]]) -> Message:
+        """List the first rows, or give their range if they are the whole of a long table."""
         rows, row_word = self._table.rows, self._table.row_word
-        if len(mentions) == len(rows) > 10:
+        mentions = [self._mention(row, cell) for row, cell in faulty[:_ROWS_LISTED]]
+        if len(faulty) == len(mentions):
+            return messages.listed_rows(row_word, len(mentions), mentions)
+        if len(faulty) == len(rows):
             return messages.every_row(row_word, rows[0].number, rows[-1].number, mentions[0])
-        return messages.listed_rows(row_word, len(mentions), mentions)
+        return messages.listed_rows_and_more(row_word, mentions, len(faulty) - len(mentions))
+
+    def _mention(self, row: Row, cell: Any) -> Message:
+        """Return the row's number, with its id and the start of the cell if it has them."""
+        row_id, quoted = self._table.text(row, "id"), as_text(cell)[:40]
+        if row_id and cell is not None:
+            return messages.row_with_id_and_cell(row.number, row_id, quoted)
+        if row_id:
+            return messages.row_with_id(row.number, row_id)
+        if cell is not None:
+            return messages.row_with_cell(row.number, quoted)
+        return messages.row_by_number(row.number)

@@ -27,6 +27,10 @@ _MATRIX_SHAPE = "The first row and the first column list the same ids."
 def listed_rows(row_word: Term, count: int, rows: Iterable[Message]) -> Message: ...
 
 
+@define("{row_word}s {rows} and {more:,} more")
+def listed_rows_and_more(row_word: Term, rows: Iterable[Message], more: int) -> Message: ...
+
+
 @define("every {row_word} from {first} to {last}, such as {example}")
 def every_row(row_word: Term, first: int, last: int, example: Message) -> Message: ...
 

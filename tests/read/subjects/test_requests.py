@@ -178,6 +178,13 @@ def test_never_guesses_in_silence(read, text, message):
         read(text)
 
 
+@pytest.mark.parametrize(("column", "cell"), [("people", "1.5"), ("time", "soon")])
+def test_an_error_names_the_first_bad_rows_and_counts_the_rest(read, column, cell):
+    with pytest.raises(InputError, match=r"lines 3 .*, 12 \(\S+\) and 290 more\.") as error:
+        read(f"lat,lon,{column}\n1,2,3\n" + f"1,2,{cell}\n" * 300)
+    assert len(error.value.message.params["rows"].params["rows"]) == 10
+
+
 def test_one_row_settles_day_and_month(read):
     rows = read("lat,lon,time\n1,2,03/04/2026 10:00\n1,2,03/14/2026 10:00\n").rows
     assert rows[0].time == datetime(2026, 3, 4, 10)
