@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Union
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Union
 from zoneinfo import ZoneInfo
 
 from pandas import DataFrame
@@ -30,6 +30,7 @@ class TableOptions(TypedDict, total=False):
     """How to read a table."""
 
     columns: Mapping[str, str | Sequence[str]]
+    values: Mapping[str, Mapping[Any, object]]
     where: str | Sequence[str] | Mapping[str, object]
     layer: str
     encoding: str

@@ -16,7 +16,8 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.network.road_source import Area
-from abrp_geo.read.columns.headers import ROLES
+from abrp_geo.read.columns.fields import ROLES
+from abrp_geo.read.columns.meanings import checked_meanings
 from abrp_geo.read.columns.selection import parse_condition
 from abrp_geo.read.table import Condition, ReadOptions, as_text
 from abrp_geo.read.values.times import parse_certain_moment
@@ -139,6 +140,10 @@ def _read_options(options: Mapping[str, Any], zone: ZoneInfo) -> ReadOptions:
         _choice("date_order", options["date_order"])
     rest: dict[str, Any] = {
         name: options.get(name) for name in ("crs", "layer", "encoding", "date_order")
+    }
+    rest["values"] = {
+        _choice("value", role, ROLES): checked_meanings(role, meanings)
+        for role, meanings in options.get("values", {}).items()
     }
     rest["zone"] = zone
     return ReadOptions(columns=columns, where=_conditions(options.get("where", ())), **rest)

@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import shapely
 
-from abrp_geo.api.keywords import ReadingOptions, TableInput
+from abrp_geo.api.keywords import ReadingOptions
 from abrp_geo.api.loaded_roads import Roads
 from abrp_geo.api.options import checked
 from abrp_geo.errors import InputError, collect_warnings
@@ -27,6 +27,7 @@ from abrp_geo.planning.network.addressing import Addressable, AddressBook, with_
 from abrp_geo.planning.network.road_parts import part_around
 from abrp_geo.planning.network.road_source import near_the_rest
 from abrp_geo.read.formats.pointers import check_self_contained
+from abrp_geo.read.formats.typed import TypedRows
 from abrp_geo.read.subjects.closures import list_closures
 from abrp_geo.read.subjects.facilities import list_facilities
 from abrp_geo.read.subjects.listings import in_force
@@ -85,11 +86,18 @@ class Surroundings:
 
 
 def uploaded(
-    source: TableInput, placed: Mapping[int, tuple[float, float]] | None = None, **reading: Any
+    source: Path | TypedRows,
+    placed: Mapping[int, tuple[float, float]] | None = None,
+    **reading: Any,
 ) -> TablePart:
-    """Wrap a file or frame that came through a browser. `reading` are keywords of `plan`."""
+    """Wrap a file that came through a browser. `reading` are keywords of `plan`."""
     options = checked(reading, ReadingOptions).reading
     return TablePart(source, replace(options, placed=placed or {}, is_upload=True))
+
+
+def typed(rows: Sequence[Mapping[str, Any]]) -> TablePart:
+    """Wrap rows from the desk's forms. Each has its values by role, and all have the same roles."""
+    return uploaded(TypedRows(rows))
 
 
 def check_upload(path: Path, name: str) -> None:
@@ -129,7 +137,7 @@ def understand(
     table, roles = seen[0] if seen else (None, ())
     return Understood(
         columns=_columns(table) if table else (),
-        roles=(*roles, "walk") if kind == "requests" else tuple(roles),
+        roles=tuple(roles),
         has_geometry=bool(table and table.has_geometry),
         rows=rows,
         problem=problem,
@@ -159,7 +167,12 @@ def _columns(table: Table) -> tuple[Column, ...]:
         role = roles.get(index, "")
         if header and (samples or role):
             columns.append(
-                Column(header=header, samples=samples, role=role, is_guess=role in table.guessed)
+                Column(
+                    header=header,
+                    samples=samples,
+                    role=role,
+                    is_guess=role in table.guessed - {"id"},
+                )
             )
     return tuple(columns)
 

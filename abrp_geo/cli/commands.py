@@ -24,11 +24,14 @@ _SOMEONE_UNSERVED = 3
 
 
 def _as_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Turn parsed flags into API keywords. Only `--column` differs: it becomes `columns`."""
-    columns = defaultdict(list)
+    """Turn parsed flags into API keywords. `--column` becomes `columns`, and `--value` `values`."""
+    columns, values = defaultdict(list), defaultdict[str, dict[str, str]](dict)
     for role, name in arguments.pop("column", ()):
         columns[role].append(name)
-    return arguments | ({"columns": dict(columns)} if columns else {})
+    for role, text, meaning in arguments.pop("value", ()):
+        values[role][text] = meaning
+    lists: dict[str, dict[str, Any]] = {"columns": columns, "values": values}
+    return arguments | {keyword: dict(given) for keyword, given in lists.items() if given}
 
 
 def _pop_pack_options(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -40,6 +40,13 @@ def _pair(text: str) -> tuple[str, str]:
     return key.strip().lower(), value.strip()
 
 
+def _meaning(text: str) -> tuple[str, str, str]:
+    """Parse "ROLE:TEXT=MEANING". The text may hold both marks."""
+    role, rest = text.split(":", 1)
+    cell, meaning = rest.rsplit("=", 1)
+    return role.strip().lower(), cell, meaning.strip()
+
+
 def _lateness(text: str) -> tuple[str, int]:
     """Parse "bus-2=600"."""
     vehicle, seconds = text.rsplit("=", 1)
@@ -161,10 +168,14 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "type": _argument_type("ROLE=NAME", _pair),
             "action": "append",
             "metavar": "ROLE=NAME",
-            "help": "id, lat, lon, x, y, position, address, street, number, postcode, town, "
-            "time, date, people, priority, mobility, name, "
-            "notes, together, deadline, walk, beds, kind, accepts, capacity, start, ready, "
-            "profile, slowdown, or for lines class, speed or oneway; may be repeated",
+            "help": "which column plays a role, such as lat, lon, address, id, time, people, "
+            "priority, mobility, wheelchairs, beds, occupied or capacity; may be repeated",
+        },
+        "value": {
+            "type": _argument_type("ROLE:TEXT=MEANING", _meaning),
+            "action": "append",
+            "metavar": "ROLE:TEXT=MEANING",
+            "help": "what a cell means, such as mobility:W3=wheelchair; may be repeated",
         },
         "crs": {"help": "the system of projected coordinates, such as EPSG:32632"},
         "layer": {

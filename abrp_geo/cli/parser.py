@@ -8,7 +8,7 @@ from abrp_geo._version import __version__
 from abrp_geo.cli.flags import CAPACITY, LATE, NUMBERS, SATISFACTION, add_flags
 
 _AREA = "roads place bbox refresh"
-_READING = "column where crs layer encoding date-order timezone"
+_READING = "column value where crs layer encoding date-order timezone"
 _DRIVING = f"{_AREA} {_READING} vehicle stop-side drive-on snap-limit slowdown emergency"
 _SEARCH = "objective max-delay time-limit"
 _SOLVING = f"capacity vehicles {_SEARCH} seed load-time unload-time start satisfaction"
@@ -271,7 +271,7 @@ def _add_tools(commands: _Commands) -> None:
         "solve MATRIX.csv --capacity C",
         "plan on a matrix of travel times",
         "matrix.csv --capacity 20 --method ordered --json",
-        f"{_SOLVING} {_TRIAGE} method column where layer encoding date-order timezone json",
+        f"{_SOLVING} {_TRIAGE} method column value where layer encoding date-order timezone json",
         {
             "matrix": {
                 "metavar": "MATRIX.csv",

@@ -26,7 +26,7 @@ _OPTION_LABELS = {
     "late": "The delay, in seconds,",
     "at": "That time",
 }
-# What the readers call the data frames in which the desk passes them typed rows.
+# What the readers call the tables of typed rows.
 _TYPED_TABLES = {f"the {kind} table" for kind in KINDS}
 
 

@@ -6,6 +6,7 @@ terminal, the desk and the pack render. Code decides by a message's code, never 
 
 from abrp_geo.messages.catalogue.addresses import *
 from abrp_geo.messages.catalogue.clocks import *
+from abrp_geo.messages.catalogue.columns import *
 from abrp_geo.messages.catalogue.command_line import *
 from abrp_geo.messages.catalogue.common import *
 from abrp_geo.messages.catalogue.desk import *

@@ -60,12 +60,17 @@ class Request:
     # They are late if boarding begins after this many seconds from the start.
     deadline_s: int | None = None
     priority: Priority | None = None
+    # Everyone of the request is planned with this mobility.
     mobility: Mobility = "walking"
+    # How many of the people need each, if the user has counted them.
+    wheelchairs: int = 0
+    stretchers: int = 0
     # Whether the group must, or need not, share one trip; None leaves it to the rule.
     together: bool | None = None
     # How many metres they can walk; None leaves it to the settings.
     walk: float | None = None
     name: str = ""
+    phone: str = ""
     notes: str = ""
     # Why `lat` and `lon` are missing, worded as a reason for being unserved.
     position_problem: str = ""
@@ -73,6 +78,11 @@ class Request:
     address: Address | None = None
     # The user's other columns, carried through to the GIS layers.
     extra: dict[str, Cell] = field(default_factory=dict)
+
+    def people_with(self, mobility: Literal["wheelchair", "stretcher"]) -> int:
+        """Return how many of the people need a wheelchair, or a stretcher."""
+        counted = self.wheelchairs if mobility == "wheelchair" else self.stretchers
+        return min(counted, self.people) or (self.people if self.mobility == mobility else 0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,5 +2,5 @@
 
 Start in `subjects`, which has a reader for each kind of input. A reader calls `files.read_table`,
 which opens any of the `formats` as a `table.Table`. `columns` then finds the role of each column,
-such as "lat" or "people", and `values` parses single cells.
+such as "lat" or "people", by the words in `vocabulary`. `values` parses single cells.
 """

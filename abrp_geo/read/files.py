@@ -3,24 +3,23 @@
 import logging
 import os
 import zipfile
-from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.read.columns.addresses import find_address_roles
-from abrp_geo.read.columns.guessing import guess_roles
-from abrp_geo.read.columns.headers import ADDRESS_ROLES, find_roles
-from abrp_geo.read.columns.hxl import tagged_roles
+from abrp_geo.read.columns.addresses import settle_address_roles
+from abrp_geo.read.columns.fields import Fields
+from abrp_geo.read.columns.matcher import assign_roles
 from abrp_geo.read.columns.selection import selected
-from abrp_geo.read.columns.status import SUBJECTS, read_statuses
+from abrp_geo.read.columns.status import read_statuses
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.grids import read_grid
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, read_json
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES, read_parquet
 from abrp_geo.read.formats.signatures import readable_format
+from abrp_geo.read.formats.typed import TypedRows
 from abrp_geo.read.table import MAX_FILE_MB, ReadOptions, Table
 
 log = logging.getLogger(__name__)
@@ -29,37 +28,36 @@ log = logging.getLogger(__name__)
 def read_table(
     source: Any,
     contents: str,
-    roles: Sequence[str],
+    fields: Fields,
     options: ReadOptions,
     *,
     most_rows: int,
     layer: str | None = None,
 ) -> Table:
-    """Open a table, find which columns play the `roles`, and read each row's status.
+    """Open a table, find which columns play the roles of the `fields`, and read each row's status.
 
-    `contents` names what it holds, such as "requests". Messages use it, and it decides which words
-    count as a status.
+    `contents` names what it holds, such as "requests". Messages use it, and it decides which
+    vocabulary applies.
     """
-    table = open_table(source, contents, roles, options, most_rows=most_rows, layer=layer)
+    if isinstance(source, TypedRows):
+        table = source.as_table(contents)
+    else:
+        table = open_table(source, contents, fields, options, most_rows=most_rows, layer=layer)
+    table.contents, table.meanings = contents, options.values
     if options.watcher:
-        options.watcher(table, roles)
-    other_roles = [role for role in roles if role not in ADDRESS_ROLES or "address" not in roles]
-    table.roles = find_roles(
-        table.source, table.headers, other_roles, options, tagged_roles(table, other_roles)
-    )
-    if "address" in roles:
-        find_address_roles(table, options)
-    for subject in SUBJECTS:
-        if subject == contents:
-            read_statuses(table, subject, options)
-    guess_roles(table, [r for r in roles if r != "name" or contents == "facilities"], options)
+        options.watcher(table, list(fields))
+    if not isinstance(source, TypedRows):
+        assign_roles(table, fields, options)
+    if "address" in fields:
+        settle_address_roles(table, options)
+    read_statuses(table)
     return table
 
 
 def open_table(
     source: Any,
     contents: str,
-    roles: Sequence[str],
+    fields: Fields,
     options: ReadOptions,
     *,
     most_rows: int,
@@ -90,7 +88,7 @@ def open_table(
                 most_rows=rows_read,
             )
         if table is None:
-            table = read_grid(path, layer, roles, options, most_rows)
+            table = read_grid(path, layer, contents, fields, options, most_rows)
             _check_length(table.source, len(table.rows), contents, most_rows)
             return table
     else:
@@ -100,11 +98,13 @@ def open_table(
     return table
 
 
-def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
+def report_columns(table: Table, fields: Fields, options: ReadOptions) -> None:
     """Log each column's role, and note the guessed and unused columns for the plan.
 
-    Call it once the roles are final.
+    Call it once the roles are final. It is an error if no column has one.
     """
+    if not table.used and not table.has_geometry:
+        raise InputError(messages.no_column_understood(table.source, table.headers, list(fields)))
     used = [f"{role} = {table.headers[column]}" for role, column in table.roles.items()]
     used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
     if table.has_geometry and "lat" not in table.roles:
@@ -113,7 +113,8 @@ def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
     notes, taken = options.notes, table.used
     notes.guessed += [
         messages.role_guessed(role, table.headers[table.roles[role]])
-        for role in sorted(table.guessed & table.roles.keys() - {"name"})
+        for role in sorted(table.guessed)
+        if fields[role].default or role in ("position", "class", "number")
     ]
     if table.is_feed:
         return
@@ -123,7 +124,7 @@ def report_columns(table: Table, contents: str, options: ReadOptions) -> None:
         if name and column not in taken and any(row.cells[column] is not None for row in table.rows)
     )
     if unused:
-        notes.unused[contents] = unused
+        notes.unused[table.contents] = unused
 
 
 def checked_path(name: str | os.PathLike[str]) -> Path:

@@ -16,6 +16,10 @@ from abrp_geo.zones import machine_zone
 
 MAX_FILE_MB = 200
 _ROWS_LISTED = 10
+# The ways in which columns can give a position, the preferred first.
+POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("position",))
+POSITION_ROLES = ("lat", "lon", "x", "y", "position")
+ADDRESS_ROLES = ("address", "address_more", "street", "number", "postcode", "town")
 _ROW_MESSAGES = {
     "line": messages.line_number,
     "row": messages.row_number,
@@ -70,6 +74,8 @@ class ReadOptions:
     crs: Any = None
     # (role, column name). Each applies to every file that has a column of that name.
     columns: tuple[tuple[str, str], ...] = ()
+    # By role, what its cells mean, from `--value`.
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     where: tuple[Condition, ...] = ()
     layer: str | None = None
     encoding: str | None = None
@@ -109,10 +115,17 @@ class Table:
     row_word: str
     has_geometry: bool = False
     crs: Any = None
+    # What the rows are, such as "requests". It decides which vocabulary applies.
+    contents: str = ""
     # Column numbers by role.
     roles: dict[str, int] = field(default_factory=dict)
-    # The roles that were found by their values, and not by a whole name.
-    guessed: set[str] = field(default_factory=set)
+    # The roles that the user chose, and with them those that a tag or a name leaves in no doubt.
+    chosen: set[str] = field(default_factory=set)
+    sure: set[str] = field(default_factory=set)
+    # By role and by `cell_key`, what the user says that a cell means.
+    meanings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # By column, its most common values and their counts. `columns.parsers` fills it as needed.
+    samples: dict[int, list[tuple[str, int]]] = field(default_factory=dict)
     # HXL hashtags, by column.
     tags: list[str] = field(default_factory=list)
     # A road feed or an export from OSM, whose columns are read by its own rules.
@@ -127,13 +140,40 @@ class Table:
         """The numbers of the columns that have a role or give a status."""
         return {*self.roles.values(), *self.status_columns}
 
+    @property
+    def guessed(self) -> set[str]:
+        """The roles that were guessed. Their cells never stop the run."""
+        return self.roles.keys() - self.sure
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether the geometry or some columns give positions."""
+        return self.has_geometry or any(self.roles.keys() >= set(form) for form in POSITION_FORMS)
+
+    @property
+    def has_addresses(self) -> bool:
+        """Whether some columns give addresses."""
+        return "address" in self.roles or "street" in self.roles
+
+    def has_cells(self, role: str) -> bool:
+        """Tell whether the role has a column that is not empty."""
+        if role == "status" and self.status_columns:
+            return any(row.cells[n] is not None for row in self.rows for n in self.status_columns)
+        return role in self.roles and any(self.cell(row, role) is not None for row in self.rows)
+
     def is_in_force(self, row: Row) -> bool:
         """Tell whether the row counts, which it does unless a status rules it out."""
         return self.statuses.get(row.number, "in") == "in"
 
     def cell(self, row: Row, role: str) -> Any:
         """Return the row's cell for a role, or None if it is blank or no column has the role."""
-        return row.cells[self.roles[role]] if role in self.roles else None
+        return self.meant(row.cells[self.roles[role]], role) if role in self.roles else None
+
+    def meant(self, cell: Any, role: str) -> Any:
+        """Return what `--value` says that a cell means, or else the cell."""
+        if role not in self.meanings:
+            return cell
+        return tidy(self.meanings[role].get(cell_key(cell), cell))
 
     def text(self, row: Row, role: str) -> str:
         """Return the row's cell for a role as text, which is empty where `cell` gives None."""
@@ -149,6 +189,11 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell)
+
+
+def cell_key(cell: Any) -> str:
+    """Return a cell in a form in which case and spacing do not count."""
+    return " ".join(as_text(cell).split()).casefold()
 
 
 def tidy(cell: Any) -> Any:

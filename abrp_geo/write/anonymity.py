@@ -25,7 +25,7 @@ _PUBLIC_KINDS = (
 )
 _PUBLIC_FIELDS = (
     *("lat", "lon", "people", "time", "deadline_s"),
-    *("priority", "mobility", "together", "walk"),
+    *("priority", "mobility", "wheelchairs", "stretchers", "together", "walk"),
 )
 
 

@@ -1,6 +1,7 @@
 """The words and numbers that every output shares."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -158,12 +159,9 @@ def understood_text(plan: PlanData) -> str:
     cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
     requests = [request for request in plan.requests if request.id not in cancelled]
     facilities = [facility for facility in plan.facilities if facility.id not in closed]
-    waiting = f"{counted(len(requests), 'request')}, {people_text(sum(r.people for r in requests))}"
-    if red := sum(r.people for r in requests if r.priority == "red"):
-        waiting += f", {red:,} red"
     beds, seats = [f.beds for f in facilities], [v.capacity for v in plan.vehicles]
     parts = [
-        waiting,
+        f"{counted(len(requests), 'request')}, {people_totals(requests)}",
         _with_total(counted(len(facilities), "facility", "facilities"), beds, "bed"),
         _with_total(counted(len(plan.vehicles), "vehicle"), seats, "seat"),
     ]
@@ -180,6 +178,17 @@ def understood_text(plan: PlanData) -> str:
         }
         parts += [f"{label}: {', '.join(items)}" for label, items in lists.items() if items]
     return f"Understood: {'; '.join(parts)}."
+
+
+def people_totals(requests: Sequence[Request]) -> str:
+    """Count the people, and among them the reds, the wheelchairs and the stretchers."""
+    totals = [people_text(sum(request.people for request in requests))]
+    if red := sum(request.people for request in requests if request.priority == "red"):
+        totals.append(f"{red:,} red")
+    for aid in ("wheelchair", "stretcher"):
+        if count := sum(request.people_with(aid) for request in requests):
+            totals.append(counted(count, aid))
+    return ", ".join(totals)
 
 
 def _with_total(things: str, limits: list[int | None], unit: str) -> str:

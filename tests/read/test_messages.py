@@ -35,9 +35,9 @@ def messages_about(columns):
     [
         ({"status": ["open", PRIVATE]}, messages.status_not_known),
         ({"status": ["open", f"closed: {PRIVATE}"]}, messages.rows_not_in_force),
-        ({"walk": ["100", PRIVATE]}, messages.walk_unreadable),
-        ({"priority": ["red", PRIVATE]}, messages.priority_not_known),
-        ({"together": [PRIVATE, PRIVATE]}, messages.together_column_unreadable),
+        ({"walk": ["100", PRIVATE]}, messages.cell_doubtful),
+        ({"priority": ["red", PRIVATE]}, messages.cell_unusable),
+        ({"together": [PRIVATE, PRIVATE]}, messages.unused_column_may_give_role),
         ({"lat": [1.501, PRIVATE]}, messages.row_position_unusable),
         ({PRIVATE: ["wheelchair", "walking"]}, messages.role_guessed),
         ({PRIVATE: [3, 7]}, messages.unused_column_may_give_role),
@@ -53,7 +53,7 @@ def test_cells_and_headers_are_marked_as_the_users_text(columns, definition):
 def test_each_fault_has_its_own_code_and_lists_its_rows():
     (error,) = messages_about({"id": ["a", "b"], "people": ["x", "y"], "mobility": [None, "z"]})
     people, mobility = error.params["problems"]
-    assert people.is_a(messages.count_not_whole)
+    assert people.is_a(messages.cell_unusable)
     assert people.params["rows"].text == "rows 1 (a: 'x'), 2 (b: 'y')"
-    assert mobility.is_a(messages.mobility_not_known)
+    assert mobility.is_a(messages.cell_unusable)
     assert mobility.params["rows"].text == "row 2 (b: 'z')"

@@ -6,11 +6,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import shapely
 from msgspec.structs import asdict
 
-from abrp_geo.api.previews import together, uploaded
+from abrp_geo.api.previews import together, typed, uploaded
 from abrp_geo.desk.clock import running_clock, zone_for
 from abrp_geo.desk.store.forms import (
     CallForm,
@@ -110,16 +109,16 @@ def typed_parts(rows: Rows) -> list[Any]:
         if not runs or runs[-1][0].keys() != row.keys():
             runs.append([])
         runs[-1].append(row)
-    return [uploaded(pd.DataFrame(run, dtype=object)) for run in runs]
+    return list(map(typed, runs))
 
 
-def _tables(folder: Path, files: Setup | Change, typed: Mapping[Kind, Rows]) -> dict[str, Any]:
+def _tables(folder: Path, files: Setup | Change, rows: Mapping[Kind, Rows]) -> dict[str, Any]:
     """Join each uploaded list to its typed rows, by keyword."""
     tables = {}
     for kind, keyword in _KEYWORDS.items():
         file = getattr(files, kind)
         tables[keyword] = together(
-            [*([file_part(folder, file)] if file else []), *typed_parts(typed[kind])]
+            [*([file_part(folder, file)] if file else []), *typed_parts(rows[kind])]
         )
     return tables
 
@@ -146,4 +145,4 @@ def _shape(drawn: ClosureForm) -> dict[str, Any]:
     lonlat = [point[::-1] for point in drawn.points]
     kind = (shapely.Point, shapely.LineString, shapely.Polygon)[min(len(lonlat), 3) - 1]
     shape = shapely.make_valid(kind(lonlat))
-    return {"id": drawn.id, "name": drawn.name, "slowdown": drawn.slowdown, "wkt": shape.wkt}
+    return {"id": drawn.id, "name": drawn.name, "slowdown": drawn.slowdown, "position": shape.wkt}

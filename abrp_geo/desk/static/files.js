@@ -7,10 +7,13 @@
   const ROLE_NAMES = {
     id: "Id", lat: "Latitude", lon: "Longitude", x: "X (easting)", y: "Y (northing)", position: "Position in one cell",
     address: "Address", street: "Street", number: "House number", postcode: "Postcode", town: "Town",
+    address_more: "Second line of the address",
     time: "Time of call", date: "Date of call", deadline: "Pick up by", people: "Number of people", priority: "Triage",
-    mobility: "Mobility", name: "Name", notes: "Notes", together: "Keep together", walk: "Metres they can walk",
-    status: "Status", beds: "Beds", accepts: "Triage it accepts", kind: "Kind", capacity: "Seats", start: "Starts at",
-    ready: "Ready at", profile: "Kind of vehicle", slowdown: "Slow-down factor",
+    mobility: "Mobility", wheelchairs: "Wheelchairs", stretchers: "Stretchers", name: "Name", phone: "Phone", notes: "Notes",
+    together: "Keep together", walk: "Metres they can walk",
+    status: "Status", beds: "Beds", occupied: "Beds taken", accepts: "Triage it accepts", kind: "Kind", capacity: "Seats",
+    start: "Starts at", ready: "Ready at", profile: "Kind of vehicle", slowdown: "Slow-down factor", from: "Closed from",
+    until: "Closed until",
   };
   const COMPANION = /\.(shx|dbf|prj|cpg|toml)$/i;
   const IGNORED = /\.(qix|qmd|sbn|sbx|shp\.xml)$/i;
@@ -114,15 +117,15 @@
     const chosen = Object.entries(state.setup[kind].columns ?? {}).find(([, name]) => name === header)?.[0];
     const isUnsettled = Boolean(understood.problem) && understood.columns.every((column) => !column.role);
     const now = role || (isUnsettled && chosen) || "";
-    const roles = Object.entries(ROLE_NAMES).filter(([key]) => understood.roles.includes(key));
-    if (now && !ROLE_NAMES[now]) roles.push([now, "Part of the address"]);
+    const roles = understood.roles.map((key) => [key, ROLE_NAMES[key] ?? key]);
+    if (now && !understood.roles.includes(now)) roles.push([now, "Part of the address"]);
     const select = menu([["", isUnsettled ? "–" : "Not used"], ...roles], now);
     Object.assign(select, { className: now ? "" : "unused", ariaLabel: `What the column ${header} holds` });
     select.addEventListener("change", () =>
       change(kind, (file) => {
         const columns = Object.fromEntries(Object.entries(file.columns ?? {}).filter(([, name]) => name !== header));
         if (select.value) columns[select.value] = header;
-        else if (ROLE_NAMES[now]) columns[now] = "";
+        else if (understood.roles.includes(now)) columns[now] = "";
         return { columns };
       }),
     );

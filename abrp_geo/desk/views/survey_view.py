@@ -10,7 +10,7 @@ from abrp_geo.desk.wording import DeskRenderer, asks_how_to_read, streets_in
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of
-from abrp_geo.write.wording import address_check, counted, people_text
+from abrp_geo.write.wording import address_check, counted, people_totals
 
 
 def survey_view(survey: Survey, renderer: DeskRenderer) -> dict[str, Any]:
@@ -50,10 +50,7 @@ def _file(kind: Kind, part: Understood, renderer: DeskRenderer) -> dict[str, Any
 def _total(kind: Kind, things: list[Any]) -> str:
     """Sum up a list in a few words, for a person to check against the file."""
     if kind == "requests":
-        red = sum(call.people for call in things if call.priority == "red")
-        people = people_text(sum(call.people for call in things))
-        total = f"{counted(len(things), 'call')}, {people}"
-        return f"{total}, {red:,} red" if red else total
+        return f"{counted(len(things), 'call')}, {people_totals(things)}"
     if kind == "closures":
         return counted(len(things), "closure")
     count, unit, limits = (

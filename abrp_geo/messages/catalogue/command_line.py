@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from abrp_geo.messages.message import Message, define
-from abrp_geo.messages.parameters import File, Id, PlaceName, UserText
+from abrp_geo.messages.parameters import File, Id, PlaceName, Term, UserText
 
 
 @define("--satisfaction must be A,B with B of 0 or more, such as 1,0.00001.")
@@ -68,3 +68,13 @@ def port_out_of_range(port: int) -> Message: ...
 
 @define("Port {port} cannot be used ({detail}).", "Give another --port, or leave it out.")
 def port_unusable(port: int, detail: UserText) -> Message: ...
+
+
+@define("--value {role}:{cell}={meaning}: that meaning is not known.", "{remedy}")
+def meaning_not_known(
+    role: Term, cell: UserText, meaning: UserText, remedy: Message
+) -> Message: ...
+
+
+@define("The values of {role} must be a dict from each cell's text to its meaning.")
+def meanings_not_a_mapping(role: Term) -> Message: ...

@@ -1,4 +1,4 @@
-"""The columns and rows of requests, facilities, vehicles, closures and other tables.
+"""The rows of requests, facilities, vehicles, closures and other tables.
 
 A definition with the parameters `file` and `rows` is a fault: `read.table.Faults` fills in both.
 `contents` is what a table holds, such as "requests", and `row_word` is what its format calls a row.
@@ -13,11 +13,6 @@ _MORE = "under “More about this file”"
 _SAY_IN_MENUS = "Say which in the menus of its columns."
 _GIVE_DATE_ORDER = "Give --date-order dmy or --date-order mdy."
 _CHOOSE_DATE_ORDER = f"Choose the order of dates {_MORE}."
-_USE_YES_OR_NO = "Use yes or no."
-_LIST_CLASSES = "List triage classes, such as red yellow, or write all or none."
-_COLUMN_NOT_USED = (
-    "{file}: the column {column!r} is not used, because it holds values such as {cell!r}."
-)
 _MATRIX_SHAPE = "The first row and the first column list the same ids."
 
 # The rows that have a fault.
@@ -146,144 +141,6 @@ def where_keeps_rows(file: File, kept: int, total: int) -> Message: ...
 def where_leaves_no_row(file: File, column: UserText, cells: Iterable[UserText]) -> Message: ...
 
 
-# Which column plays which role.
-
-
-@define(
-    "{file}: the columns {columns!r: and } could each be the {role}.",
-    "Choose one with --column {role}=NAME, or rename the others.",
-    desk_remedy="Choose one in the menus of its columns.",
-)
-def several_columns_for_role(file: File, columns: Iterable[UserText], role: Term) -> Message: ...
-
-
-@define("{role} from {column}")
-def role_guessed(role: Term, column: UserText) -> Message: ...
-
-
-@define(
-    "{file}: the columns {columns} are not used, but may give {meaning}. {assumption}",
-    "{advice} `--column {role}=` ends this warning.",
-    one="{file}: the column {columns} is not used, but may give {meaning}. {assumption}",
-    desk_remedy="{advice}",
-)
-def unused_column_may_give_role(
-    file: File,
-    count: int,
-    columns: Message,
-    role: Term,
-    meaning: Message,
-    assumption: Message,
-    advice: Message,
-) -> Message: ...
-
-
-@define("{columns!r}")
-def column_names(columns: Iterable[UserText]) -> Message: ...
-
-
-@define("{columns!r} and more")
-def column_names_and_more(columns: Iterable[UserText]) -> Message: ...
-
-
-@define(
-    "To use it, add `--column {argument}`.",
-    desk_text="To use it, choose it in that column's menu.",
-)
-def use_the_column(argument: UserText) -> Message: ...
-
-
-@define(
-    "To use one, add `--column {argument}`.",
-    desk_text="To use one, choose it in that column's menu.",
-)
-def use_one_of_the_columns(argument: UserText) -> Message: ...
-
-
-@define(
-    "Add a `{role}` column with the whole number, or `--column {argument}` if that is it.",
-    desk_text="Add a `{role}` column with the whole number, or set that column's menu if that is "
-    "it.",
-)
-def add_a_column_with_the_total(role: Term, argument: UserText) -> Message: ...
-
-
-@define("the position")
-def meaning_of_position() -> Message: ...
-
-
-@define("the triage class, if written as red, yellow, green")
-def meaning_of_priority() -> Message: ...
-
-
-@define("who needs a wheelchair or a stretcher")
-def meaning_of_mobility() -> Message: ...
-
-
-@define("the time of each call")
-def meaning_of_time() -> Message: ...
-
-
-@define("the number of people")
-def meaning_of_people() -> Message: ...
-
-
-@define("the beds")
-def meaning_of_beds() -> Message: ...
-
-
-@define("the seats")
-def meaning_of_capacity() -> Message: ...
-
-
-@define("which rows are in force")
-def meaning_of_status() -> Message: ...
-
-
-@define("All count as green.")
-def assumed_green() -> Message: ...
-
-
-@define("All count as walking.")
-def assumed_walking() -> Message: ...
-
-
-@define("They queue in the order of the rows.")
-def assumed_row_order() -> Message: ...
-
-
-@define("Each row counts as one person.")
-def assumed_one_person() -> Message: ...
-
-
-@define("No limit is assumed.")
-def assumed_unlimited_beds() -> Message: ...
-
-
-@define("--capacity is used for all.", desk_text="The seats that you give are used for all.")
-def assumed_default_capacity() -> Message: ...
-
-
-@define("All are taken to be.")
-def assumed_in_force() -> Message: ...
-
-
-@define("{column!r} is used.")
-def other_column_used(column: UserText) -> Message: ...
-
-
-@define(_COLUMN_NOT_USED, _USE_YES_OR_NO)
-def together_column_unreadable(file: File, column: UserText, cell: UserText) -> Message: ...
-
-
-@define(_COLUMN_NOT_USED, "Write times such as 14:30 or 2026-03-14 14:30.")
-def deadline_column_unreadable(file: File, column: UserText, cell: UserText) -> Message: ...
-
-
-@define(_COLUMN_NOT_USED, _LIST_CLASSES)
-def accepts_column_unreadable(file: File, column: UserText, cell: UserText) -> Message: ...
-
-
 # Whether a row is in force.
 
 
@@ -294,12 +151,10 @@ def status_cell(column: UserText, cell: UserText) -> Message: ...
 @define(
     "{file}: the status is not known in {row_word} {numbers:some}: {cells!r:some}. These rows stay "
     "in force.",
-    'To leave any out, add --where "{column}!=VALUE".',
-    desk_remedy=f"To leave any out, keep only rows where {{column}}!=VALUE, {_MORE}.",
-    option="where",
+    "{remedy}",
 )
 def status_not_known(
-    file: File, row_word: Term, numbers: Iterable[int], cells: Iterable[UserText], column: UserText
+    file: File, row_word: Term, numbers: Iterable[int], cells: Iterable[UserText], remedy: Message
 ) -> Message: ...
 
 
@@ -325,7 +180,14 @@ def closures_not_in_force(
 ) -> Message: ...
 
 
-# Ids and counts.
+# Ids.
+
+
+@define(
+    "{file}: the column {column!r} is not used for the ids, since it repeats {cell!r}.",
+    "Check that no row is there twice.",
+)
+def guessed_id_repeated(file: File, column: UserText, cell: UserText) -> Message: ...
 
 
 @define("{file}: an id is repeated in {rows}.", "Give each its own id, or remove the repeats.")
@@ -355,33 +217,6 @@ def no_id_column_for_matrix(file: File) -> Message: ...
     "Write it as the matrix does, or add it there.",
 )
 def id_not_in_matrix(file: File, rows: Message) -> Message: ...
-
-
-@define("{file}: {role} is not a whole number in {rows}.", "Write plain digits, such as 12.")
-def count_not_whole(file: File, rows: Message, role: Term) -> Message: ...
-
-
-@define(
-    "{file}: people is a code for not known in {rows}. It is read as a blank: one person.",
-    "Fill it in if you can.",
-)
-def people_coded_as_unknown(file: File, rows: Message) -> Message: ...
-
-
-@define(
-    "{file}: beds is a code for not known in {rows}. It is read as a blank: no limit.",
-    "Fill it in if you can.",
-)
-def beds_coded_as_unknown(file: File, rows: Message) -> Message: ...
-
-
-@define(
-    "{file}: capacity is a code for not known in {rows}. It is read as a blank: --capacity.",
-    "Fill it in if you can.",
-    desk_text="{file}: capacity is a code for not known in {rows}. It is read as a blank: the "
-    "seats.",
-)
-def capacity_coded_as_unknown(file: File, rows: Message) -> Message: ...
 
 
 # Positions.
@@ -568,34 +403,30 @@ def deadline_after_midnight(file: File, rows: Message) -> Message: ...
 # The other columns of requests.
 
 
-@define("{file}: the number of people is missing in {rows}. Each counts as one person.")
-def people_missing(file: File, rows: Message) -> Message: ...
-
-
-@define("{file}: there is no priority in {rows}. These are planned as green.")
-def priority_missing(file: File, rows: Message) -> Message: ...
+@define(
+    "{file}: the priority {cell} in {row_word} {numbers:some} is read as black, which means "
+    "expected to die. They are fetched last.",
+    "If it is only the lowest priority, add `--value {argument}`.",
+    desk_remedy="If it is only the lowest priority, write green there.",
+)
+def number_taken_for_black(
+    file: File, cell: UserText, row_word: Term, numbers: Iterable[int], argument: UserText
+) -> Message: ...
 
 
 @define(
-    "{file}: the priority is not known in {rows}.",
-    "Use red, yellow, green, black; immediate, delayed, minor, expectant; or 1 to 4.",
+    "{file}: only some of the people need a {mobility} in {rows}, but all of them are planned so.",
+    "To plan them apart, give each mobility its own row.",
 )
-def priority_not_known(file: File, rows: Message) -> Message: ...
-
-
-@define("{file}: the mobility is not known in {rows}.", "Use walking, wheelchair or stretcher.")
-def mobility_not_known(file: File, rows: Message) -> Message: ...
-
-
-@define("{file}: the value of `together` is not known in {rows}.", _USE_YES_OR_NO)
-def together_not_known(file: File, rows: Message) -> Message: ...
+def row_planned_as_one_mobility(file: File, rows: Message, mobility: Term) -> Message: ...
 
 
 @define(
-    "{file}: the walk cannot be read in {rows}. These are fetched from the door.",
-    "Write metres, such as 200.",
+    "{file}: there are more wheelchairs and stretchers than people in {rows}. One person is "
+    "planned for each.",
+    "Count everyone in the column of people.",
 )
-def walk_unreadable(file: File, rows: Message) -> Message: ...
+def more_aids_than_people(file: File, rows: Message) -> Message: ...
 
 
 @define(
@@ -606,10 +437,6 @@ def too_many_people_in_file(file: File, people: int, limit: int) -> Message: ...
 
 
 # Facilities.
-
-
-@define("{file}: the value of `accepts` is not known in {rows}.", _LIST_CLASSES)
-def accepts_not_known(file: File, rows: Message) -> Message: ...
 
 
 @define(
@@ -702,10 +529,6 @@ def vehicle_start_unreadable(file: File, rows: Message) -> Message: ...
     "Write its name alone, and drop it in together with this list.",
 )
 def profile_in_another_folder(file: File, rows: Message) -> Message: ...
-
-
-@define("{file}: the profile is not known in {rows}.", "Use bus, ambulance or a TOML file.")
-def profile_not_known(file: File, rows: Message) -> Message: ...
 
 
 @define(

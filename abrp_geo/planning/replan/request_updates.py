@@ -22,8 +22,9 @@ from abrp_geo.planning.replan.parties import Headcount
 _WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time": "time of call"}
 # Never a change in themselves. The problem follows the position and the address.
 _NOT_COMPARED = {"id", "position_problem", "position_problem_message"}
+_AIDS = ("wheelchairs", "stretchers")
 # What no longer matters once everyone of a request is in.
-_BEFORE_ARRIVAL = ("priority", "mobility", "together", "time", "deadline_s")
+_BEFORE_ARRIVAL = ("priority", "mobility", *_AIDS, "together", "time", "deadline_s")
 
 
 class RequestUpdates:
@@ -111,6 +112,9 @@ class RequestUpdates:
             warning = messages.old_address_stays if new.address else messages.old_position_stays
             self._warn(warning, old.id)
             changes.pop("address", None)
+        aids = [changes.get(name, getattr(old, name)) for name in _AIDS]
+        if changes.keys() & _AIDS and not any(aids) and "mobility" not in entry.stated:
+            changes["mobility"] = "walking"
         if changes.get("people", gone) < gone:
             self._warn(messages.more_picked_up_than_listed, old.id)
             changes["people"] = gone

@@ -1,6 +1,9 @@
-"""Finds the role of each column of a table, and reads the columns that need care.
+"""Finds the role of each column of a table, and reads its cells.
 
-Start at `headers`, which matches columns to roles by name. `hxl`, `guessing`, `status` and
-`addresses` find the roles that a name does not settle. `positions`, `call_times`, `deadlines`,
-`walks` and `records` read the cells, and `selection` applies `--where`.
+Start at `fields`, the table of what each kind of file can hold. `scoring` weighs one column for one
+field, `matcher` gives out the roles by those scores, and `advice` words what stays in doubt.
+`records` then reads the rows, with the parsers of `parsers`, `word_parsers`, `status`, `walks` and
+`street_values`. `positions`, `addresses`, `call_times` and `deadlines` read what needs several
+columns at once. `hxl` reads a row of hashtags, `selection` applies `--where`, and `meanings`
+checks `--value`.
 """

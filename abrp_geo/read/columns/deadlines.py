@@ -10,20 +10,9 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.columns.call_days import CallTime
 from abrp_geo.read.columns.moments import choose_pass, moments_in
-from abrp_geo.read.columns.records import drop_if_unreadable
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
-from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders, parse_moment
-
-
-def drop_unreadable_deadlines(table: Table) -> None:
-    """Leave the deadline column unused if none of its cells is a time."""
-
-    def either_way(cell: object) -> Moment | None:
-        readings = (parse_moment(cell, day_first=order) for order in day_orders(None))
-        return next((moment for moment in readings if moment is not None), None)
-
-    drop_if_unreadable(table, "deadline", either_way)
+from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders
 
 
 def read_deadlines(

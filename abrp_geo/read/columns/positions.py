@@ -10,9 +10,15 @@ from pyproj.exceptions import ProjError
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.messages import Message
-from abrp_geo.read.columns.addresses import has_addresses
-from abrp_geo.read.columns.headers import POSITION_ROLES
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.table import (
+    POSITION_FORMS,
+    POSITION_ROLES,
+    Faults,
+    ReadOptions,
+    Row,
+    Table,
+    as_text,
+)
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.coordinates import parse_angle, parse_pair, parse_shape
 
@@ -32,12 +38,8 @@ def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) ->
 
 def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:
     """Return the shapes that the file gives, without those that the user placed on a map."""
-    choices = [
-        pair
-        for pair in (("lon", "lat"), ("x", "y"), ("position",))
-        if set(pair) <= set(table.roles)
-    ]
-    from_geometry = table.has_geometry and not (choices and _user_named_a_column(table, options))
+    choices = [form for form in POSITION_FORMS if set(form) <= set(table.roles)]
+    from_geometry = table.has_geometry and not (choices and table.chosen & set(POSITION_ROLES))
     used = () if from_geometry or not choices else choices[0]
     table.roles = {r: c for r, c in table.roles.items() if r in used or r not in POSITION_ROLES}
     if from_geometry:
@@ -46,7 +48,7 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
         shapes = [_point(*(table.cell(row, role) for role in used)) for row in table.rows]
     elif used:
         shapes = [parse_shape(table.cell(row, "position")) for row in table.rows]
-    elif required and not has_addresses(table):
+    elif required and not table.has_addresses:
         raise InputError(messages.no_position_column(table.source, table.headers))
     else:
         return [None] * len(table.rows)
@@ -56,11 +58,6 @@ def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[
     if used == ("x", "y"):
         _check_x_is_longitude(table, degrees)
     return degrees
-
-
-def _user_named_a_column(table: Table, options: ReadOptions) -> bool:
-    """Tell whether `--column` chose one of this table's columns for the position."""
-    return any(role in POSITION_ROLES and name in table.headers for role, name in options.columns)
 
 
 def point_inside(shape: Any) -> tuple[float, float] | tuple[None, None]:
@@ -78,7 +75,7 @@ def position_problem(table: Table, row: Row) -> Message:
     cells = [table.cell(row, role) for role in POSITION_ROLES if role in table.roles]
     if written := [as_text(cell)[:40] for cell in cells if not is_blank(cell)]:
         return messages.row_position_unusable(table.where(row), written)
-    if has_addresses(table):
+    if table.has_addresses:
         return messages.row_without_position_or_address(table.where(row))
     return messages.row_without_position(table.where(row))
 

@@ -1,35 +1,21 @@
-"""Ids, counts, words and extra columns, which the readers of several subjects share."""
+"""Reads the rows of a table whose roles are known: their ids, fields and other columns."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Container
+from functools import partial
 from typing import Any, TypeVar
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
-from abrp_geo.read.columns.addresses import CARRIED_ROLES
-from abrp_geo.read.table import Faults, Row, Table, as_text
-from abrp_geo.read.values.cells import is_blank, is_unknown_count, parse_count
+from abrp_geo.read.columns.fields import Field, Fields
+from abrp_geo.read.columns.parsers import Column
+from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table, as_text
+from abrp_geo.read.values.cells import is_blank
 
-_UNKNOWN_WORD = {
-    "priority": messages.priority_not_known,
-    "mobility": messages.mobility_not_known,
-    "together": messages.together_not_known,
-    "accepts": messages.accepts_not_known,
-}
-_UNKNOWN_COUNT = {
-    "people": messages.people_coded_as_unknown,
-    "beds": messages.beds_coded_as_unknown,
-    "capacity": messages.capacity_coded_as_unknown,
-}
-_UNREADABLE_COLUMN = {
-    "together": messages.together_column_unreadable,
-    "deadline": messages.deadline_column_unreadable,
-    "accepts": messages.accepts_column_unreadable,
-}
-# The GIS layers also get the columns of these roles, as the user wrote them.
-_ALSO_CARRIED = ("together", "deadline", "walk", "accepts", "kind", *CARRIED_ROLES)
+# The values of one row, by role. A blank cell gives none.
+Record = dict[str, Any]
 
 T = TypeVar("T")
 
@@ -38,6 +24,15 @@ def require_rows(table: Table, contents: str) -> None:
     """Raise an error if the table has no rows."""
     if not table.rows:
         raise InputError(messages.table_has_no_rows(table.source, contents, table.row_word))
+
+
+def drop_repeated_id(table: Table) -> None:
+    """Take the role from a guessed id that is repeated in the rows in force, with a warning."""
+    ids = Counter(table.text(row, "id") for row in table.rows if table.is_in_force(row))
+    repeated = [text for text, count in ids.items() if text and count > 1]
+    if repeated and "id" in table.guessed:
+        header = table.headers[table.roles.pop("id")]
+        warn(messages.guessed_id_repeated(table.source, header, repeated[0][:40]))
 
 
 def read_ids(table: Table, faults: Faults, prefix: str) -> list[str]:
@@ -78,52 +73,88 @@ def require_in_matrix(
             faults.error(row, messages.id_not_in_matrix, row_id if by_name else None)
 
 
-def read_count(table: Table, row: Row, role: str, faults: Faults) -> int | None:
-    """Return the row's whole number for a role, or None if it is blank, unknown or faulty."""
-    cell = table.cell(row, role)
-    count = parse_count(cell)
-    if count is None and is_unknown_count(cell):
-        faults.doubt(row, _UNKNOWN_COUNT[role], cell)
-    elif count is None and not is_blank(cell):
-        faults.error(row, messages.count_not_whole, cell, role=role)
-    return count
+def read_records(
+    table: Table, fields: Fields, options: ReadOptions, faults: Faults, known: Container[str] = ()
+) -> list[Record]:
+    """Read each row's recorded fields. A blank is no fault in a row whose id is `known`."""
+    records: list[Record] = [{} for _ in table.rows]
+    for field in fields.values():
+        if field.is_recorded and field.role in table.roles:
+            values = _read_column(table, field, options, faults, known)
+            for record, value in zip(records, values, strict=True):
+                if value is not None:
+                    record[field.role] = value
+    return records
 
 
-def read_word(
-    table: Table, row: Row, role: str, parse: Callable[[Any], T | None], faults: Faults
-) -> T | None:
-    """Return the row's parsed cell for a role, or None if it is blank or faulty."""
-    cell = table.cell(row, role)
-    if is_blank(cell):
-        return None
-    if (word := parse(cell)) is None:
-        faults.error(row, _UNKNOWN_WORD[role], cell)
-    return word
+def _read_column(
+    table: Table, field: Field, options: ReadOptions, faults: Faults, known: Container[str]
+) -> list[Any]:
+    """Return a field's value in each row, and note the faults and the everyday words."""
+    role, parser = field.role, field.parser(Column(table, table.roles[field.role], field.role))
+    default = field.default or messages.assumed_none()
+    warn_of = partial(faults.doubt, fault=messages.cell_doubtful, role=role)
+    values: list[Any] = []
+    # A column has few different cells as a rule, so each is parsed once.
+    parsed: dict[str, Any] = {}
+    everyday: dict[str, list[str]] = defaultdict(list)
+    unread: list[tuple[Row, str]] = []
+    for row in table.rows:
+        cell = table.cell(row, role)
+        if (key := repr(cell)) not in parsed:
+            parsed[key] = None if cell is None else parser.read(cell)
+            if parsed[key] is not None and (meaning := parser.everyday_meaning(cell)):
+                everyday[meaning].append(as_text(cell)[:40])
+        value = parsed[key]
+        if value is None and is_blank(cell):
+            if field.warns_if_blank and table.text(row, "id") not in known:
+                warn_of(row, problem=messages.cell_missing(), outcome=default)
+        elif value is None and (stand_in := parser.stand_in(cell)):
+            value, problem, outcome = stand_in
+            if problem:
+                warn_of(row, cell=cell, problem=problem, outcome=outcome or default)
+        elif value is None and table.is_in_force(row):
+            unread.append((row, as_text(cell)))
+        values.append(value)
+    options.notes.guessed += [messages.words_read_as(own, word) for word, own in everyday.items()]
+    if unread:
+        remedy = parser.remedy(list(dict.fromkeys(text for _, text in unread)))
+        outcome = messages.sentences([default, remedy])
+        for row, text in unread:
+            if role in table.sure:
+                fault = messages.cell_unusable
+                faults.error(row, fault, text, role=role, problem=parser.problem, remedy=remedy)
+            else:
+                warn_of(row, cell=text, problem=parser.problem, outcome=outcome)
+    return values
 
 
-def drop_if_unreadable(table: Table, role: str, parse: Callable[[Any], object]) -> None:
-    """Take the role from its column, with a warning, if no cell of it can be parsed.
+def read_or_drop_guess(
+    table: Table, role: str, options: ReadOptions, faults: Faults, read: Callable[[Faults], T]
+) -> T:
+    """Read a whole column. If its role is a guess and that fails, warn and read without it."""
+    if role in table.guessed:
+        try:
+            own = Faults(table)
+            result = read(own)
+            own.settle()
+            return result
+        except InputError as error:
+            header = table.headers[table.roles.pop(role)]
+            options.doubt(messages.guess_dropped(header, role, error.message))
+    return read(faults)
 
-    Such a column is about something else.
-    """
-    cells = [cell for row in table.rows if not is_blank(cell := table.cell(row, role))]
-    if cells and all(parse(cell) is None for cell in cells):
-        header = table.headers[table.roles.pop(role)]
-        warn(_UNREADABLE_COLUMN[role](table.source, header, as_text(cells[0])[:40]))
 
-
-def other_columns(table: Table, row: Row) -> dict[str, Cell]:
-    """Return the row's cells that are carried through to the GIS layers, by header."""
-    used = {
-        column
-        for role, column in table.roles.items()
-        if role not in (*_ALSO_CARRIED, *table.guessed)
-    }
-    extra: dict[str, Cell] = {}
-    for column, (header, cell) in enumerate(zip(table.headers, row.cells, strict=True)):
-        if column not in used and header:
-            extra[f"{header}_{column + 1}" if header in extra else header] = _as_cell(cell)
-    return extra
+def other_columns(table: Table, fields: Fields) -> list[dict[str, Cell]]:
+    """Return each row's cells that are carried through to the GIS layers, by header."""
+    carried = {role for role, field in fields.items() if field.is_carried}
+    carried |= table.guessed - {*POSITION_ROLES, "id"}
+    used = {number for role, number in table.roles.items() if role not in carried}
+    numbers: dict[str, int] = {}
+    for number, header in enumerate(table.headers):
+        if number not in used and header:
+            numbers[f"{header}_{number + 1}" if header in numbers else header] = number
+    return [{name: _as_cell(row.cells[n]) for name, n in numbers.items()} for row in table.rows]
 
 
 def _as_cell(cell: Any) -> Cell:

@@ -2,15 +2,21 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.read.columns.headers import columns_named
-from abrp_geo.read.table import Condition, ReadOptions, Row, Table, as_text
+from abrp_geo.read.table import Condition, ReadOptions, Row, Table, as_text, cell_key
 from abrp_geo.read.values.cells import parse_number, parse_yes_no
+from abrp_geo.read.vocabulary.terms import plain
 
 log = logging.getLogger(__name__)
+
+
+def columns_named(headers: Sequence[str], name: str) -> list[int]:
+    """Return the columns of this name, by number. Case and punctuation count only if they must."""
+    exact = [i for i, header in enumerate(headers) if header == name]
+    return exact or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
 
 
 def parse_condition(text: str) -> Condition:
@@ -53,7 +59,7 @@ def selected(table: Table, rows: Iterable[Row], options: ReadOptions) -> Iterato
 
 def _comparable(text: str) -> object:
     """Return a cell in a form in which case and spacing do not count, 7 is 007, and yes is true."""
-    text = " ".join(text.split()).casefold()
+    text = cell_key(text)
     if text[:1].isdigit() or text[:1] == "-":
         return text if (number := parse_number(text)) is None else number
     answer = parse_yes_no(text) if text in ("yes", "no", "true", "false") else None

@@ -1,35 +1,34 @@
 """How far each request's people can walk."""
 
+import math
 import re
 from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.model.inputs import MAX_WALK_M
-from abrp_geo.read.columns.headers import find_roles
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
-from abrp_geo.read.values.cells import could_be_thousands, is_blank, parse_number, parse_yes_no
+from abrp_geo.read.columns.parsers import Parser, StandIn
+from abrp_geo.read.table import as_text
+from abrp_geo.read.values.cells import could_be_thousands, parse_number, parse_yes_no
 
+# The value of a plain yes, which leaves the distance to --walk.
+AS_FAR_AS_ASKED = math.inf
 _METRES = {"": 1, "m": 1, "metres": 1, "meters": 1, "km": 1_000, "ft": 0.3048, "feet": 0.3048}
 _METRES |= {"yd": 0.9144, "yards": 0.9144, "mi": 1_609.344, "miles": 1_609.344}
 
 
-def find_walk_column(table: Table, options: ReadOptions) -> None:
-    """After the other roles, since a column called "walk" may give the mobility."""
-    free = [name * (column not in table.used) for column, name in enumerate(table.headers)]
-    table.roles |= find_roles(table.source, free, ["walk"], options, {})
+class Walk(Parser):
+    """Metres, from a distance in any unit, or from yes or no. The header may give the unit."""
 
+    def read(self, cell: Any) -> float | None:
+        unit = re.search(r"[(\[](\w+)", self.column.header.lower())
+        if (metres := _metres(cell, unit[1] if unit else "")) is not None:
+            return float(min(metres, MAX_WALK_M))
+        if parse_yes_no(cell):
+            return AS_FAR_AS_ASKED
+        return 0.0 if parse_yes_no(cell) is False or as_text(cell).lower() == "none" else None
 
-def read_walk(table: Table, row: Row, faults: Faults) -> float | None:
-    """None leaves it to --walk."""
-    cell = table.cell(row, "walk")
-    if is_blank(cell) and as_text(cell).lower() != "none":
-        return None
-    hint = re.search(r"[(\[](\w+)", table.headers[table.roles["walk"]].lower())
-    if (metres := _metres(cell, hint[1] if hint else "")) is not None:
-        return float(min(metres, MAX_WALK_M))
-    if (can_walk := parse_yes_no(cell)) is None and as_text(cell).lower() != "none":
-        faults.doubt(row, messages.walk_unreadable, cell)
-    return None if can_walk else 0.0
+    def stand_in(self, cell: Any) -> StandIn:
+        return StandIn(0.0, messages.cell_not_a_distance(), messages.fetched_from_the_door())
 
 
 def _metres(cell: Any, usual_unit: str) -> float | None:

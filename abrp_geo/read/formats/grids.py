@@ -8,13 +8,14 @@ from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.read.columns.headers import recognised
+from abrp_geo.read.columns.fields import Fields
 from abrp_geo.read.columns.hxl import is_tag_row
+from abrp_geo.read.columns.scoring import known_names
 from abrp_geo.read.columns.selection import selected
 from abrp_geo.read.formats.delimited import decode, split_rows
 from abrp_geo.read.formats.signatures import format_of
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text, tidy
-from abrp_geo.read.values.cells import plain
+from abrp_geo.read.vocabulary.terms import plain
 
 SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ROWS_BEFORE_HEADER = 30
@@ -47,7 +48,12 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 
 
 def read_grid(
-    path: Path, sheet: str | None, roles: Sequence[str], options: ReadOptions, most_rows: int
+    path: Path,
+    sheet: str | None,
+    contents: str,
+    fields: Fields,
+    options: ReadOptions,
+    most_rows: int,
 ) -> Table:
     """Read a text file or spreadsheet as a table of the rows that `--where` keeps.
 
@@ -58,7 +64,7 @@ def read_grid(
         rows = iter(grid)
         top = list(islice(rows, _ROWS_BEFORE_HEADER))
         if top and (sheet in (None, name) or not name):
-            score, first = _find_header(top, roles, options)
+            score, first = _find_header(top, contents, fields, options)
             candidates[name] = (score, top[first], chain(top[first + 1 :], rows))
     if not candidates:
         raise InputError(
@@ -82,7 +88,9 @@ def read_grid(
     return table
 
 
-def _find_header(top: list[Row], roles: Sequence[str], options: ReadOptions) -> tuple[int, int]:
+def _find_header(
+    top: list[Row], contents: str, fields: Fields, options: ReadOptions
+) -> tuple[int, int]:
     """Return the score and the index of the row that looks most like the header.
 
     The header lies above the first row of data that holds a position.
@@ -91,8 +99,8 @@ def _find_header(top: list[Row], roles: Sequence[str], options: ReadOptions) -> 
     for number, row in enumerate(top):
         if is_tag_row(row.cells):
             has_names = number > 0 and sum(cell is not None for cell in top[number - 1].cells) > 1
-            return len(roles), number - 1 if has_names else number
-        score = recognised([as_text(cell) for cell in row.cells], roles, options)
+            return len(fields), number - 1 if has_names else number
+        score = known_names([as_text(cell) for cell in row.cells], contents, fields, options)
         is_data = _holds_position(row.cells) and score < 2
         scores.append(0 if is_data else score)
         # A title may give the facility's position, but it is narrower than the rows.

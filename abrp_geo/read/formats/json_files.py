@@ -13,10 +13,10 @@ from shapely.geometry import shape
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.read.columns.headers import POSITION_ROLES, recognised
+from abrp_geo.read.columns.scoring import known_names
 from abrp_geo.read.formats.delimited import decode
 from abrp_geo.read.formats.esri import Record, with_esri_shapes
-from abrp_geo.read.table import ReadOptions, Row, Table, tidy
+from abrp_geo.read.table import POSITION_ROLES, ReadOptions, Row, Table, tidy
 
 JSON_SUFFIXES = (".json", ".geojson", ".jsonl", ".ndjson")
 _DEEPEST = 3
@@ -77,7 +77,7 @@ def read_json(path: Path, key: str | None, options: ReadOptions) -> Table | None
     with_positions = {
         name: table
         for name, table in tables.items()
-        if table.has_geometry or recognised(table.headers, POSITION_ROLES, options)
+        if table.has_geometry or known_names(table.headers, "", POSITION_ROLES, options)
     }
     likely = with_positions or tables
     if len(likely) == 1 and key is None:

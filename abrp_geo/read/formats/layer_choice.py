@@ -9,14 +9,7 @@ from pathlib import Path
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.read.columns.clues import has_word, mentions
-
-_FRAME = "areaofinterest areasofinterest aoi footprint notanalysed analysisextent studyarea"
-_BASE_MAP = """source sensor boundary boundaries admin administrative districts hydrography
-    permanentwater transportation builtup settlements buildings facilities landuse physiography
-    generalinformation ancillary cloud"""
-_HAZARD = """observedevent crisisinformation flood inundat closure closed blocked hazard
-    landslide hochwasser sperrung"""
+from abrp_geo.read.vocabulary.loading import word_list
 
 
 def closure_layers(path: Path, names: list[str]) -> list[str]:
@@ -25,17 +18,12 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
     prefix = _shared_prefix(names)
     short = {name: name.removeprefix(prefix) for name in names}
     frames = [name for name in names if _is_frame(short[name])]
-    hazards = [n for n in names if n not in frames and mentions(short[n], _HAZARD)]
-    base = [
-        n
-        for n in names
-        if n not in hazards
-        and (mentions(short[n], _BASE_MAP) or has_word(short[n], "roads streets"))
-    ]
+    hazards = [n for n in names if n not in frames and _has(short[n], "hazard_layers")]
+    base = [n for n in names if n not in hazards and _has(short[n], "base_layers")]
     if not frames and (not base or len(names) == 1):
         return names
     rest = [name for name in names if name not in frames and name not in base]
-    if not hazards and len(rest) == 1 and mentions(prefix, _HAZARD):
+    if not hazards and len(rest) == 1 and _has(prefix, "hazard_layers"):
         hazards = rest
     if not hazards:
         raise InputError(messages.closure_layer_needed(path, names, path.name))
@@ -46,7 +34,11 @@ def closure_layers(path: Path, names: list[str]) -> list[str]:
 
 def _is_frame(name: str) -> bool:
     """Tell whether the layer is the surveyed area. A name such as AOI01 only numbers a product."""
-    return mentions(re.sub(r"(?i)aoi_?\d+", "", name), _FRAME)
+    return _has(re.sub(r"(?i)aoi_?\d+", "", name), "frame_layers")
+
+
+def _has(name: str, words: str) -> bool:
+    return word_list(words, "closures").is_in(name)
 
 
 def _shared_prefix(names: list[str]) -> str:

@@ -8,11 +8,11 @@ from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.read.columns.clues import has_word, mentions
 from abrp_geo.read.formats.json_files import load_json
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
-from abrp_geo.read.values.cells import is_blank, parse_number, plain
+from abrp_geo.read.values.cells import is_blank, parse_number
 from abrp_geo.read.values.times import TIME_UNITS
+from abrp_geo.read.vocabulary.terms import Terms, plain
 
 _ORIGINS = "originid origin inputid fromid from sourceid source startid originoid originname"
 _DESTINATIONS = (
@@ -20,7 +20,12 @@ _DESTINATIONS = (
 )
 # Words in the header of the travel times, the best first.
 # A distance serves only where nothing else is given.
-_COSTS = ("time duration seconds minutes hours", "totalcost", "cost", "distance")
+_COSTS = (
+    "time* *time *duration* *seconds* *minutes* *hours*",
+    "total_cost",
+    "cost* *cost",
+    "*distance*",
+)
 
 
 def from_engine(path: Path, options: ReadOptions) -> Table:
@@ -105,24 +110,26 @@ def _cost_column(table: Table, taken: Iterable[int]) -> int:
     """Return the index of the column that gives each pair's travel time."""
     others = [column for column in range(len(table.headers)) if column not in taken]
     # ArcGIS also lists when each journey begins and ends.
-    others = [c for c in others if not has_word(table.headers[c], "start end departure arrival at")]
+    others = [c for c in others if not _has(table.headers[c], "start end departure arrival at")]
     for words in _COSTS:
-        if found := [column for column in others if mentions(table.headers[column], words)]:
+        if found := [column for column in others if _has(table.headers[column], words)]:
             return found[0]
     raise InputError(messages.no_pair_time_column(table.source))
 
 
 def _unit_s(table: Table, header: str, options: ReadOptions) -> int:
     """Return the seconds in the column's unit. If its header names none, assume one and say so."""
-    if unit_s := next(
-        (unit for unit, words in TIME_UNITS.items() if has_word(header, words)), None
-    ):
+    if unit_s := next((unit for unit, words in TIME_UNITS.items() if _has(header, words)), None):
         return unit_s
     # ArcGIS names its sums so, and counts in minutes unless it is told otherwise.
-    is_arcgis = header.startswith("Total_") and mentions(header, "time")
+    is_arcgis = header.startswith("Total_") and _has(header, "time* *time")
     unit = "minutes" if is_arcgis else "seconds"
     options.doubt(messages.pair_time_unit_assumed(table.source, header, unit))
     return 60 if is_arcgis else 1
+
+
+def _has(header: str, words: str) -> bool:
+    return Terms(words.split()).is_in(header)
 
 
 def _pairs(table: Table, origin: int, destination: int) -> list[tuple[str, str]]:

@@ -6,8 +6,8 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import MAX_REQUESTS, Address
-from abrp_geo.read.columns.addresses import address_of, has_addresses
-from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.addresses import address_of
+from abrp_geo.read.columns.fields import ANY_ROWS
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.columns.records import require_rows
 from abrp_geo.read.files import read_table, report_columns
@@ -26,13 +26,14 @@ class Whereabouts(NamedTuple):
 
 def read_whereabouts(source: Any, options: ReadOptions) -> tuple[Table, list[Whereabouts]]:
     """Return the table, and the whereabouts of each of its rows."""
-    roles = ("id", *POSITION_ROLES, *ADDRESS_ROLES)
-    table = read_table(source, "rows", roles, options, most_rows=MAX_REQUESTS, layer=options.layer)
+    table = read_table(
+        source, "rows", ANY_ROWS, options, most_rows=MAX_REQUESTS, layer=options.layer
+    )
     require_rows(table, "rows")
     shapes = read_shapes(table, options, required=False)
-    if not has_addresses(table) and all(shape is None for shape in shapes):
+    if not table.has_addresses and all(shape is None for shape in shapes):
         raise InputError(messages.no_address_column(table.source, table.headers))
-    report_columns(table, "rows", options)
+    report_columns(table, ANY_ROWS, options)
     found = []
     for row, shape in zip(table.rows, shapes, strict=True):
         lat, lon = point_inside(shape)

@@ -9,7 +9,7 @@ import shapely
 from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure, Listing
-from abrp_geo.read.columns.headers import POSITION_ROLES
+from abrp_geo.read.columns.fields import CLOSURES
 from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.feeds import read_feed
@@ -17,10 +17,10 @@ from abrp_geo.read.subjects.listings import in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.subjects.periods import in_zone, rule_out_by_time
 from abrp_geo.read.table import Faults, ReadOptions
-from abrp_geo.read.values.cells import is_blank, parse_number, plain
+from abrp_geo.read.values.cells import is_blank, parse_number
+from abrp_geo.read.vocabulary.terms import plain
 
 MAX_CLOSURES = 100_000
-_ROLES = (*POSITION_ROLES, "name", "id", "slowdown", "status")
 _BANS = ("closed", "ban", "banned", "inf")
 
 
@@ -46,13 +46,13 @@ def list_closures(
         return join_listings(
             [list_closures(*part, now, first_number) for part in source.each(options)]
         )
-    table = read_table(source, "closures", _ROLES, options, most_rows=MAX_CLOSURES)
+    table = read_table(source, "closures", CLOSURES, options, most_rows=MAX_CLOSURES)
     now = in_zone(now, options.zone) if now else None
     if feed := read_feed(table, now, options.zone):
         rule_out_by_time(table, feed.times, now)
         feed.warn_of_unknown(table)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
-    report_columns(table, "closures", options)
+    report_columns(table, CLOSURES, options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
         cell = table.cell(row, "slowdown")
         factor = parse_number(cell)

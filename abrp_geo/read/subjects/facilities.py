@@ -11,27 +11,24 @@ import shapely
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_FACILITIES, Address, Entry, Facility, Listing, Priority
+from abrp_geo.model.inputs import MAX_FACILITIES, Address, Entry, Facility, Listing
 from abrp_geo.read.columns.addresses import address_of
-from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.fields import FACILITIES, without_positions
 from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.records import (
-    drop_if_unreadable,
+    drop_repeated_id,
     other_columns,
-    read_count,
     read_ids,
-    read_word,
+    read_records,
     require_in_matrix,
     require_rows,
 )
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values.cells import is_blank, parse_facility_kind, parse_priorities, plain
+from abrp_geo.read.table import Faults, ReadOptions
+from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.coordinates import parse_pair
-
-_ROLES = ("id", *POSITION_ROLES, "name", "beds", "accepts", "kind", "status", *ADDRESS_ROLES)
 
 
 def read_facilities(
@@ -67,18 +64,16 @@ def list_facilities(
             Facility(id="facility", name=source.strip(), address=Address(line=source))
         )
 
-    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
-    table = read_table(source, "facilities", roles, options, most_rows=MAX_FACILITIES)
+    fields = FACILITIES if matrix_ids is None else without_positions(FACILITIES)
+    table = read_table(source, "facilities", fields, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
+    drop_repeated_id(table)
     shapes = [None] * len(table.rows)
     if matrix_ids is None:
         labels = (table.text(row, "id") or table.text(row, "name") for row in table.rows)
         shapes = read_shapes(table, options, required=any(one not in known for one in labels))
     faults = Faults(table)
-    drop_if_unreadable(table, "accepts", parse_priorities)
-    if not any(parse_facility_kind(table.cell(row, "kind")) for row in table.rows):
-        table.roles.pop("kind", None)
-    report_columns(table, "facilities", options)
+    report_columns(table, fields, options)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
     if "name" in table.guessed and matrix_ids is None:
@@ -86,29 +81,21 @@ def list_facilities(
     ids = names if by_name else read_ids(table, faults, "facility-")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
-    entries = []
-    for row, row_id, name, shape in zip(table.rows, ids, names, shapes, strict=True):
-        lat, lon = point_inside(shape)
-        kind = parse_facility_kind(table.cell(row, "kind"))
-        if kind is None and "kind" in table.roles and is_blank(table.cell(row, "accepts")):
+    records, entries = read_records(table, fields, options, faults), []
+    for row, row_id, shape, record, extra in zip(
+        table.rows, ids, shapes, records, other_columns(table, fields), strict=True
+    ):
+        if "kind" in table.roles and not record.keys() & {"kind", "accepts"}:
             faults.doubt(row, messages.facility_kind_not_known, table.cell(row, "kind"))
-        facility = Facility(
-            id=row_id,
-            lat=lat,
-            lon=lon,
-            name=name,
-            beds=read_count(table, row, "beds", faults),
-            kind=kind,
-            accepts=_accepts(table, row, faults),
-            address=address_of(
-                table, row, has_position=shape is not None or matrix_ids is not None
-            ),
-            extra=other_columns(table, row),
-        )
-        found = ("lat", "lon", "beds", "kind", "accepts", "address")
-        stated = filled_roles(table, row, ("id", "name"))
-        stated |= {field for field in found if getattr(facility, field) is not None}
-        entries.append(make_entry(facility, table, row, stated))
+        occupied = record.pop("occupied", 0)
+        if "beds" in record:
+            record["beds"] = max(0, record["beds"] - occupied)
+        record["lat"], record["lon"] = point_inside(shape)
+        has_position = shape is not None or matrix_ids is not None
+        record["address"] = address_of(table, row, has_position=has_position)
+        stated = {name for name, value in record.items() if not is_blank(value)}
+        stated |= filled_roles(table, row, ["id"])
+        entries.append(make_entry(Facility(id=row_id, extra=extra, **record), table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries))
 
@@ -117,14 +104,6 @@ def _listing_of(facility: Facility) -> Listing[Facility]:
     """Return the listing for a single facility that was given without a file."""
     stated = frozenset({"address"} if facility.address else {"lat", "lon"})
     return Listing("--facility", (Entry(thing=facility, stated=stated),))
-
-
-def _accepts(table: Table, row: Row, faults: Faults) -> tuple[Priority, ...] | None:
-    """Return the triage classes that a facility takes, or None if the row does not say."""
-    # Elsewhere "none" is a way to write a blank, which here would mean everyone.
-    if plain(table.text(row, "accepts")) in ("none", "nil"):
-        return ()
-    return read_word(table, row, "accepts", parse_priorities, faults)
 
 
 def _facility_at(lat: float, lon: float) -> Facility:

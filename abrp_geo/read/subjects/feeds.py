@@ -12,7 +12,8 @@ from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, in_zone
 from abrp_geo.read.table import Row, Table, as_text
-from abrp_geo.read.values.cells import parse_yes_no, plain
+from abrp_geo.read.values.cells import parse_yes_no
+from abrp_geo.read.vocabulary.terms import plain
 
 _PASSABLE = (
     "alllanesopen",

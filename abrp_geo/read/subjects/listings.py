@@ -7,7 +7,6 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Closure, Entry, Facility, Listing, Request, Thing, Vehicle
-from abrp_geo.read.columns.status import Subject
 from abrp_geo.read.table import ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank
 
@@ -31,7 +30,7 @@ def filled_roles(table: Table, row: Row, roles: Iterable[str]) -> set[str]:
     return {role for role in roles if not is_blank(table.cell(row, role))}
 
 
-def in_force(listing: Listing[Named], subject: Subject, options: ReadOptions) -> tuple[Named, ...]:
+def in_force(listing: Listing[Named], subject: str, options: ReadOptions) -> tuple[Named, ...]:
     """Return the things whose status does not rule them out, and warn of the others.
 
     It is an error if none is left, except for closures.

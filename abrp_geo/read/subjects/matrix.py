@@ -129,7 +129,7 @@ def _read_square_table(source: Any, options: ReadOptions) -> Table:
     if (suffix := readable_format(path)) == ".json":
         return from_engine(path, options)
     if suffix in (*SUFFIXES, *PARQUET_SUFFIXES):
-        listed = open_table(path, "pairs", (), replace(options, where=()), most_rows=_MOST_PAIRS)
+        listed = open_table(path, "pairs", {}, replace(options, where=()), most_rows=_MOST_PAIRS)
         if pairs := from_pairs(listed, options):
             return pairs
         raise InputError(messages.no_matrix_in_layer(path))

@@ -7,13 +7,14 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Listing
+from abrp_geo.read.formats.typed import TypedRows
 from abrp_geo.read.subjects.listings import Named
 from abrp_geo.read.table import ReadOptions
 
 
 @dataclass(frozen=True)
 class TablePart:
-    """A file or a data frame, with reading options that apply to it alone."""
+    """A file, a data frame or typed rows, with reading options that apply to it alone."""
 
     source: Any
     options: ReadOptions
@@ -21,7 +22,7 @@ class TablePart:
 
 @dataclass(frozen=True)
 class TableParts:
-    """Several files or data frames that are read as one list."""
+    """Several parts that are read as one list."""
 
     parts: Sequence[TablePart]
 
@@ -34,7 +35,9 @@ class TableParts:
 
     def __str__(self) -> str:
         sources = (part.source for part in self.parts)
-        return " and ".join("what was typed" if hasattr(s, "columns") else str(s) for s in sources)
+        return " and ".join(
+            "what was typed" if isinstance(s, TypedRows) else str(s) for s in sources
+        )
 
 
 def join_listings(listings: Sequence[Listing[Named]]) -> Listing[Named]:

@@ -5,7 +5,7 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Population
-from abrp_geo.read.columns.headers import POSITION_ROLES
+from abrp_geo.read.columns.fields import POPULATION
 from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.table import Faults, ReadOptions
@@ -16,12 +16,11 @@ MAX_POPULATION_CELLS = 1_000_000
 
 def read_population(source: Any, options: ReadOptions) -> Population:
     """Read points or polygons, each with the number of people who live there."""
-    roles = (*POSITION_ROLES, "people", "id")
-    table = read_table(source, "population cells", roles, options, most_rows=MAX_POPULATION_CELLS)
+    table = read_table(source, "population", POPULATION, options, most_rows=MAX_POPULATION_CELLS)
     if "people" not in table.roles:
         raise InputError(messages.no_population_column(table.source, table.headers))
     shapes, faults, cells = read_shapes(table, options), Faults(table), []
-    report_columns(table, "population", options)
+    report_columns(table, POPULATION, options)
     for row, shape in zip(table.rows, shapes, strict=True):
         cell = table.cell(row, "people")
         count = 0.0 if is_blank(cell) else parse_number(cell)

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from datetime import datetime, time
+from functools import partial
 from typing import Any
 
 from abrp_geo import messages
@@ -10,49 +11,27 @@ from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Re
 from abrp_geo.model.stored_messages import with_position_problem
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.call_times import read_call_times
-from abrp_geo.read.columns.deadlines import drop_unreadable_deadlines, read_deadlines
-from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.deadlines import read_deadlines
+from abrp_geo.read.columns.fields import REQUESTS, without_positions
+from abrp_geo.read.columns.parsers import Column, quoted
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.columns.records import (
-    drop_if_unreadable,
+    Record,
+    drop_repeated_id,
     other_columns,
-    read_count,
     read_ids,
-    read_word,
+    read_or_drop_guess,
+    read_records,
     require_in_matrix,
     require_rows,
 )
-from abrp_geo.read.columns.walks import find_walk_column, read_walk
+from abrp_geo.read.columns.walks import AS_FAR_AS_ASKED
+from abrp_geo.read.columns.word_parsers import Triage
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values.cells import (
-    is_blank,
-    is_unknown_count,
-    parse_mobility,
-    parse_priority,
-    parse_yes_no,
-)
-
-_ROLES = (
-    "id",
-    *POSITION_ROLES,
-    # Before "time", which would take a column called "deadline time".
-    "deadline",
-    "time",
-    "date",
-    "people",
-    "priority",
-    "mobility",
-    "name",
-    "notes",
-    "together",
-    "status",
-    *ADDRESS_ROLES,
-)
-# The roles that fill the field of the same name.
-_STATED = ("id", "people", "priority", "mobility", "together", "walk", "name", "notes")
+from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table
+from abrp_geo.read.values.cells import is_blank
 
 
 def read_requests(
@@ -96,45 +75,50 @@ def list_requests(
             for part, part_options in source.each(options)
         ]
         return join_listings([listing for listing, _ in read]), read[0][1]
-    roles = _ROLES if matrix_ids is None else [r for r in _ROLES if r not in POSITION_ROLES]
+    fields = REQUESTS if matrix_ids is None else without_positions(REQUESTS)
     table = read_table(
-        source, "requests", roles, options, most_rows=MAX_REQUESTS, layer=options.layer
+        source, "requests", fields, options, most_rows=MAX_REQUESTS, layer=options.layer
     )
     faults = Faults(table)
     require_rows(table, "requests")
+    drop_repeated_id(table)
     earlier = [(known or {}).get(table.text(row, "id")) for row in table.rows]
     shapes = [None] * len(table.rows)
     if matrix_ids is None:
         shapes = read_shapes(table, options, required=not all(earlier))
-    drop_if_unreadable(table, "together", parse_yes_no)
-    drop_unreadable_deadlines(table)
-    if matrix_ids is None:
-        find_walk_column(table, options)
-    report_columns(table, "requests", options)
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
-    fields_by_row = [
-        _read_fields(table, row, faults, is_new=not previous)
-        for row, previous in zip(table.rows, earlier, strict=True)
-    ]
-    calls, start = read_call_times(table, options, faults, start, now_s, known)
+    records = read_records(table, fields, options, faults, known or ())
+    _warn_of_numbers_taken_for_black(table, records, options)
+    read_calls = partial(read_call_times, table, options, start=start, now_s=now_s, known=known)
+    calls, start = read_or_drop_guess(table, "time", options, faults, read_calls)
     deadlines = read_deadlines(table, options, faults, calls, start, now_s, earlier)
+    report_columns(table, fields, options)
 
     entries = []
-    for row, row_id, shape, fields, call, deadline_s in zip(
-        table.rows, ids, shapes, fields_by_row, calls, deadlines, strict=True
+    for row, row_id, shape, record, call, deadline_s, extra in zip(
+        table.rows,
+        ids,
+        shapes,
+        records,
+        calls,
+        deadlines,
+        other_columns(table, fields),
+        strict=True,
     ):
+        _settle_mobility(record, row, faults)
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else None
-        found: dict[str, Any] = {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
-        found["address"] = address_of(table, row, has_position=not problem)
-        stated = filled_roles(table, row, _STATED) | {k for k, v in found.items() if v is not None}
-        if is_unknown_count(table.cell(row, "people")):
-            stated.discard("people")
-        if shape is not None or found["address"] or filled_roles(table, row, POSITION_ROLES):
+        record |= {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
+        record["address"] = address_of(table, row, has_position=not problem)
+        stated = {name for name, value in record.items() if not is_blank(value)}
+        stated |= filled_roles(table, row, ["id"])
+        if shape is not None or record["address"] or filled_roles(table, row, POSITION_ROLES):
             stated.add("position_problem")
-        request = Request(id=row_id, **fields, **found)
+        if record.get("walk") == AS_FAR_AS_ASKED:
+            record["walk"] = None
+        request = Request(id=row_id, extra=extra, **record)
         if problem:
             request = with_position_problem(request, problem)
         entries.append(make_entry(request, table, row, stated))
@@ -144,20 +128,45 @@ def list_requests(
     return Listing(table.source, tuple(entries)), start
 
 
-def _read_fields(table: Table, row: Row, faults: Faults, *, is_new: bool) -> dict[str, Any]:
-    """Return the fields of a `Request` that need no other row. Blanks matter only in a new row."""
-    people = read_count(table, row, "people", faults)
-    if is_new and "people" in table.roles and is_blank(table.cell(row, "people")):
-        faults.doubt(row, messages.people_missing)
-    if is_new and "priority" in table.roles and is_blank(table.cell(row, "priority")):
-        faults.doubt(row, messages.priority_missing)
-    return {
-        "people": 1 if people is None else people,
-        "priority": read_word(table, row, "priority", parse_priority, faults),
-        "mobility": read_word(table, row, "mobility", parse_mobility, faults) or "walking",
-        "together": read_word(table, row, "together", parse_yes_no, faults),
-        "walk": read_walk(table, row, faults),
-        "name": table.text(row, "name"),
-        "notes": table.text(row, "notes"),
-        "extra": other_columns(table, row),
-    }
+def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
+    """Give a row the mobility of whoever in it needs most, and as many people as it has needs."""
+    if record.get("mobility") == "aided":
+        record["mobility"] = "walking"
+        record.setdefault("walk", 0.0)
+    if "mobility" in record:
+        # In a re-plan, a row's word overrules the counts of an earlier one.
+        record.setdefault("wheelchairs", 0)
+        record.setdefault("stretchers", 0)
+    wheelchairs, stretchers = record.get("wheelchairs", 0), record.get("stretchers", 0)
+    if not wheelchairs + stretchers:
+        return
+    if wheelchairs + stretchers > record.get("people", 1):
+        if "people" in record:
+            faults.doubt(row, messages.more_aids_than_people)
+        record["people"] = wheelchairs + stretchers
+    mobility = "stretcher" if stretchers or record.get("mobility") == "stretcher" else "wheelchair"
+    if record.get(f"{mobility}s") not in (0, record.get("people", 1)):
+        faults.doubt(row, messages.row_planned_as_one_mobility, mobility=mobility)
+    record["mobility"] = mobility
+
+
+def _warn_of_numbers_taken_for_black(
+    table: Table, records: list[Record], options: ReadOptions
+) -> None:
+    """Warn if a number has made anyone black, since it may only be a register's lowest priority."""
+    if "priority" not in table.roles:
+        return
+    parser = Triage(Column(table, table.roles["priority"], "priority"))
+    rows = [
+        row
+        for row, record in zip(table.rows, records, strict=True)
+        if record.get("priority") == "black"
+        and table.is_in_force(row)
+        and parser.everyday_meaning(table.cell(row, "priority"))
+    ]
+    if rows:
+        cell, numbers = table.text(rows[0], "priority"), [row.number for row in rows]
+        flag = quoted(f"priority:{cell}=green")
+        options.doubt(
+            messages.number_taken_for_black(table.source, cell, table.row_word, numbers, flag)
+        )

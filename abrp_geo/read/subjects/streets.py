@@ -14,14 +14,13 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Streets
-from abrp_geo.read.columns.clues import mentions
+from abrp_geo.read.columns.fields import STREETS
 from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.columns.street_values import (
     NO_ROAD,
     class_for_speed,
     class_of,
     directions_of,
-    is_out_of_use,
 )
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.formats import layers
@@ -29,12 +28,9 @@ from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
 from abrp_geo.read.formats.signatures import format_of
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import parse_number, parse_yes_no
+from abrp_geo.read.vocabulary.loading import word_list
 
 MAX_STREET_LINES = 500_000
-_ROLES = (
-    *("position", "street", "name", "class", "speed", "oneway", "status"),
-    *("bridge", "tunnel", "from_level", "to_level"),
-)
 _SUFFIXES = (*layers.SUFFIXES, *PARQUET_SUFFIXES, ".csv", ".tsv", ".xlsx")
 _KMH_PER_MPH, _HIGHEST_LIMIT = 1.609344, 160
 _OTHER_TAGS = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
@@ -58,14 +54,15 @@ def is_street_layer(source: object) -> bool:
 
 def read_streets(source: Any, options: ReadOptions) -> Streets:
     """Read the lines that are roads, with their tags and with cautions about what they lack."""
-    table = read_table(source, "roads", _ROLES, options, most_rows=MAX_STREET_LINES)
-    if "street" in table.roles and not options.notes.columns_met & _chosen_names(table):
+    table = read_table(source, "roads", STREETS, options, most_rows=MAX_STREET_LINES)
+    if "street" in table.roles and "name" not in table.chosen:
         table.roles["name"] = table.roles["street"]
+        table.sure.add("name")
     table.roles.pop("street", None)
     shapes = read_shapes(table, options, required=False)
     layer = _StreetLayer(table)
     table.is_feed = layer.is_osm
-    report_columns(table, "roads", options)
+    report_columns(table, STREETS, options)
 
     lines, line_tags, left_out = [], [], Counter[Message]()
     for row, shape in zip(table.rows, shapes, strict=True):
@@ -93,11 +90,6 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
     )
 
 
-def _chosen_names(table: Table) -> set[tuple[str, str]]:
-    """Return each `--column name=…` that could apply to this table."""
-    return {("name", header) for header in table.headers}
-
-
 class _StreetLayer:
     """A table of streets, whose fields it translates into OSM tags."""
 
@@ -108,9 +100,10 @@ class _StreetLayer:
         self._classes = {text: class_of(text) for text in self._values("class")}
         self._directions = directions_of(self._values("oneway"))
         numbers = [n for row in table.rows if (n := self._speed(row))]
-        self._is_unit_stated = self.is_osm or mentions(self._header("speed"), "mph kmh kph km")
+        speed_header = self._header("speed")
+        self._is_unit_stated = self.is_osm or word_list("speed_units", "roads").is_in(speed_header)
         # Limits in km/h are nearly all multiples of ten.
-        self._is_mph = mentions(self._header("speed"), "mph") or (
+        self._is_mph = word_list("mph", "roads").is_in(speed_header) or (
             not self._is_unit_stated and sum(n % 10 == 5 for n in numbers) > len(numbers) / 3
         )
         self._has_bare_speeds = bool(numbers)
@@ -137,7 +130,8 @@ class _StreetLayer:
         no_roads = (NO_ROAD, None) if self.is_osm else (NO_ROAD, "track", "pedestrian")
         if self._classes[kind] in no_roads:
             return messages.cell_as_written(kind) if kind else messages.street_rows_without_class()
-        return messages.cell_as_written(status) if is_out_of_use(status) else None
+        is_out_of_use = word_list("out_of_use", "roads").is_in(status)
+        return messages.cell_as_written(status) if is_out_of_use else None
 
     def tags(self, row: Row, line: Any) -> Tags:
         """Return the OSM tags for one of a row's lines."""
@@ -171,7 +165,8 @@ class _StreetLayer:
             return "" if self.is_osm else "no"
         meaning = self._directions[text]
         if meaning is None:
-            self.faults.error(row, messages.street_direction_not_known, text)
+            report = self.faults.error if "oneway" in self._table.sure else self.faults.doubt
+            report(row, messages.street_direction_not_known, text)
         if isinstance(meaning, float):
             (west, south), *_, (east, north) = shapely.get_coordinates(line).tolist()
             across = (east - west) * math.cos(math.radians(north))

@@ -4,8 +4,9 @@ import math
 import os
 import tomllib
 from collections.abc import Container, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -17,21 +18,16 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.columns.addresses import address_of
-from abrp_geo.read.columns.headers import ADDRESS_ROLES, POSITION_ROLES
+from abrp_geo.read.columns.fields import VEHICLES
 from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.ready_times import read_ready_s
-from abrp_geo.read.columns.records import read_count, read_ids, require_rows
+from abrp_geo.read.columns.records import drop_repeated_id, read_ids, read_records, require_rows
+from abrp_geo.read.columns.word_parsers import VehicleType
 from abrp_geo.read.files import checked_path, read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
-from abrp_geo.read.table import Faults, ReadOptions, Row, Table
-from abrp_geo.read.values.cells import is_unknown_count
+from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.coordinates import parse_pair
-
-_ROLES = (
-    *("id", *POSITION_ROLES, "capacity", "start", "ready", "profile", "name", "status"),
-    *ADDRESS_ROLES,
-)
 
 Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
 
@@ -109,24 +105,27 @@ def list_fleet(
         ]
         all_profiles = {name: profile for _, used in read for name, profile in used.items()}
         return join_listings([listing for listing, _ in read]), all_profiles
-    table = read_table(source, "vehicles", _ROLES, options, most_rows=MAX_VEHICLES)
+    type_parser = partial(VehicleType, known=[profile.name for profile in profiles])
+    fields = {**VEHICLES, "profile": replace(VEHICLES["profile"], parser=type_parser)}
+    table = read_table(source, "vehicles", fields, options, most_rows=MAX_VEHICLES)
     require_rows(table, "vehicles")
-    _find_id_column(table)
+    if "name" in table.roles:
+        table.roles.setdefault("id", table.roles.pop("name"))
+    drop_repeated_id(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
-    report_columns(table, "vehicles", options)
+    report_columns(table, fields, options)
     default_capacity = None if capacity is None or capacity == math.inf else int(capacity)
     no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
+    ids, records = read_ids(table, faults, "bus-"), read_records(table, fields, options, faults)
     entries, used = [], {}
-    for row, row_id, shape in zip(table.rows, read_ids(table, faults, "bus-"), shapes, strict=True):
-        row_capacity = read_count(table, row, "capacity", faults)
-        filled = filled_roles(table, row, _ROLES)
-        is_missing = "capacity" not in filled or is_unknown_count(table.cell(row, "capacity"))
-        if row_capacity == 0 or (capacity is None and is_missing and row_id not in known):
+    for row, row_id, shape, record in zip(table.rows, ids, shapes, records, strict=True):
+        row_capacity, filled = record.get("capacity"), filled_roles(table, row, fields)
+        if row_capacity == 0 or (capacity is None and not row_capacity and row_id not in known):
             faults.error(row, no_capacity)
         address = address_of(table, row, has_position=shape is not None)
         if shape is None and not address and filled.intersection(POSITION_ROLES):
             faults.error(row, messages.vehicle_start_unreadable)
-        profile = _profile_of(table, row, profiles, options, faults)
+        profile = _profile_of(record.get("profile", ""), table, row, profiles, options, faults)
         used[profile.name] = profile
         named_start = table.text(row, "start")
         lat, lon = parse_pair(named_start) or point_inside(shape)
@@ -143,9 +142,7 @@ def list_fleet(
             ready_s=read_ready_s(table, row, options, start, now_s, faults),
             address=address,
         )
-        stated = filled & {"id", "profile"}
-        if row_capacity:
-            stated.add("capacity")
+        stated = record.keys() | (filled & {"id"})
         if "ready" in filled:
             stated.add("ready_s")
         if named_start or shape is not None:
@@ -155,26 +152,15 @@ def list_fleet(
     return Listing(table.source, tuple(entries)), used
 
 
-def _find_id_column(table: Table) -> None:
-    """Take the ids from a column called "vehicle", or from the names, if no column gives them.
-
-    A "vehicle" column that holds only built-in profiles, such as "bus", still gives the profile.
-    """
-    kinds = {table.text(row, "profile").lower() for row in table.rows}
-    is_vehicle = (
-        "profile" in table.roles and table.headers[table.roles["profile"]].lower() == "vehicle"
-    )
-    if "id" not in table.roles and is_vehicle and not kinds <= set(PROFILES):
-        table.roles["id"] = table.roles.pop("profile")
-    if "name" in table.roles:
-        table.roles.setdefault("id", table.roles.pop("name"))
-
-
 def _profile_of(
-    table: Table, row: Row, known: Sequence[Profile], options: ReadOptions, faults: Faults
+    name: str,
+    table: Table,
+    row: Row,
+    known: Sequence[Profile],
+    options: ReadOptions,
+    faults: Faults,
 ) -> Profile:
     """Return the profile that a row names: a known or built-in one, or a TOML file."""
-    name = table.text(row, "profile")
     for profile in known:
         if name.lower() in ("", profile.name.lower()):
             return profile
@@ -183,6 +169,4 @@ def _profile_of(
             faults.error(row, messages.profile_in_another_folder, name)
             return known[0]
         return read_profile(Path(table.source).parent / name)
-    if name.lower() not in PROFILES:
-        faults.error(row, messages.profile_not_known, name)
-    return PROFILES.get(name.lower(), known[0])
+    return PROFILES[name]

@@ -105,3 +105,9 @@ def parse_shape(cell: Any) -> Any:
             return None
     pair = parse_pair(text)
     return None if pair is None else shapely.Point(pair[::-1])
+
+
+def looks_like_position(cell: Any) -> bool:
+    """Tell whether the cell is a link, a grid reference, or two numbers that each have decimals."""
+    is_telling = re.search(r"\d[.,]\d{3}.*\d[.,]\d{3}|[A-Z]{2} ?\d{3}", as_text(cell))
+    return bool(is_telling) and parse_shape(cell) is not None

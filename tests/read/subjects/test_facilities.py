@@ -35,7 +35,7 @@ def test_accepts(cell, classes):
 
 @pytest.mark.parametrize("cell", ["rde yellow", "not red", "1-3", "no"])
 def test_a_list_of_classes_is_never_guessed_at(cell):
-    with pytest.raises(InputError, match=r"`accepts` is not known in row 2.*such as red yellow"):
+    with pytest.raises(InputError, match=r"accepts is not known in row 2.*such as red yellow"):
         read(accepts=["red", cell])
 
 

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, time
 
 import pytest
 
-from abrp_geo.read.values.cells import parse_count, parse_mobility, parse_number, parse_priority
+from abrp_geo.read.values.cells import parse_count, parse_number, parse_yes_no
 from abrp_geo.read.values.coordinates import parse_angle, parse_pair, parse_shape
 from abrp_geo.read.values.times import parse_moment
 
@@ -82,14 +82,6 @@ def test_numbers_and_words():
         None,
         None,
     ]
-    assert [
-        parse_priority(t) for t in ("RED", "Delayed", 3.0, "4 - black", "P1", "1 green", "5")
-    ] == ["red", "yellow", "green", "black", "red", None, None]
-    assert [parse_mobility(t) for t in ("Wheel chair", "camilla", "flying")] == [
-        "wheelchair",
-        "stretcher",
-        None,
-    ]
 
 
 def fuzzed(seed, count):
@@ -112,6 +104,6 @@ def fuzzed(seed, count):
 
 def test_no_text_makes_a_parser_raise():
     for text in fuzzed(0, 4000):
-        for parse in (parse_angle, parse_shape, parse_count, parse_priority):
+        for parse in (parse_angle, parse_shape, parse_count, parse_yes_no):
             parse(text)
         assert isinstance(parse_moment(text, day_first=True), datetime | time | float | None)

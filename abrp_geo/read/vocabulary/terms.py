@@ -1,0 +1,82 @@
+"""Finds the terms of a word list in a column's name or in a cell."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatchcase
+from functools import lru_cache
+
+# From Thai on, Unicode's scripts put no spaces between words, or join them freely.
+_FIRST_UNSPACED = "\u0e00"
+_WORD_BREAK = re.compile(
+    rf"\s+|(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)"
+    rf"|(?<=[A-Za-z])(?=[{_FIRST_UNSPACED}-\uffff])|(?<=[{_FIRST_UNSPACED}-\uffff])(?=[A-Za-z])"
+)
+_MOST_WORDS_IN_A_TERM = 5
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Return the text without case, accents, spaces or punctuation, for comparing."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """Split a text into `plain` words: at spaces, punctuation, digits and inner capitals."""
+    text = text.replace("%", " percent ")
+    spaced = "".join(" " if unicodedata.category(c)[0] == "P" else c for c in text)
+    return tuple(filter(None, map(plain, _WORD_BREAK.split(spaced))))
+
+
+class Terms:
+    """A list of terms, the best first. Case, accents, spaces and punctuation do not count.
+
+    A term may be several words, as `pick_up_by` is. In one such as `capac*`, the star stands for
+    any letters. With `as_parts`, a term in a script without spaces may be any part of a word.
+    """
+
+    def __init__(self, terms: Iterable[str] = (), *, as_parts: bool = False) -> None:
+        self.terms = tuple(terms)
+        self._exact: dict[str, int] = {}
+        self._patterns: list[tuple[str, int]] = []
+        for rank, term in enumerate(self.terms):
+            key = "*".join(map(plain, term.split("*")))
+            if as_parts and key[0] >= _FIRST_UNSPACED:
+                key = f"*{key}*"
+            if "*" in key:
+                self._patterns.append((key, rank))
+            else:
+                self._exact.setdefault(key, rank)
+
+    def rank(self, text: str) -> int | None:
+        """Return the place in the list of the term that is the whole text, or None."""
+        key = plain(text)
+        if key in self._exact:
+            return self._exact[key]
+        return next((rank for pattern, rank in self._patterns if fnmatchcase(key, pattern)), None)
+
+    def __contains__(self, text: str) -> bool:
+        return self.rank(text) is not None
+
+    def split(self, text: str) -> Iterator[tuple[str, int | None]]:
+        """Yield the text's words, each with its term's rank or None. The longest term wins."""
+        words, start = words_of(text), 0
+        while start < len(words):
+            ends = range(min(len(words), start + _MOST_WORDS_IN_A_TERM), start + 1, -1)
+            end = next((e for e in ends if "".join(words[start:e]) in self._exact), start + 1)
+            phrase = "".join(words[start:end])
+            yield phrase, self.rank(phrase)
+            start = end
+
+    def ranks_in(self, text: str) -> set[int]:
+        """Return the ranks of the terms that stand anywhere in the text."""
+        return {rank for _, rank in self.split(text) if rank is not None}
+
+    def is_in(self, text: str) -> bool:
+        """Tell whether any term stands in the text."""
+        return bool(self.terms) and any(rank is not None for _, rank in self.split(text))
+
+    def removed_from(self, text: str) -> str:
+        """Return the text's other words."""
+        return " ".join(word for word, rank in self.split(text) if rank is None)
