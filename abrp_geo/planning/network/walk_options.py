@@ -90,7 +90,7 @@ class Walking:
             return kept[1], kept[2]
         try:
             if not memo.get("paths"):
-                memo["paths"] = Extra(PATHS, WANTED, paths_of, Paths, 1).of(self._roads)
+                memo["paths"] = Extra(PATHS, WANTED, paths_of, Paths, 2).of(self._roads)
             paths = memo["paths"]
         except AbrpError as error:
             warn(messages.walks_keep_to_streets(error.message))

@@ -11,6 +11,9 @@ from abrp_geo.model.profile import BUS
 
 ROAD_CLASSES = tuple(BUS.speeds_kmh)
 PATH_CLASSES = ("footway", "path", "steps", "pedestrian", "track", "cycleway", "bridleway")
+PAVEMENT_KEYS = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
+# What a road's tags may say about walking on it.
+WALKING_KEYS = ("foot", *PAVEMENT_KEYS)
 TURNING_PLACES = ("turning_circle", "turning_loop")
 WATER_LINES = ("river", "canal")
 SITE_TAGS = (

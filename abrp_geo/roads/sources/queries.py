@@ -19,6 +19,7 @@ from abrp_geo.roads.map.extract import (
     PATH_CLASSES,
     ROAD_CLASSES,
     SITE_TAGS,
+    WALKING_KEYS,
     WATER_LINES,
 )
 from abrp_geo.roads.sources.servers import TIMEOUTS_S, USER_AGENT, Server, quoted
@@ -96,7 +97,7 @@ def paths(box: Any) -> Reply:
     west, south, east, north = box.bounds
     wanted = [
         f'way["highway"~"^({"|".join(PATH_CLASSES)})$"]',
-        *(f'way["highway"~"."]["{key}"~"."]' for key in ("foot", "sidewalk")),
+        *(f'way["highway"~"."]["{key}"~"."]' for key in WALKING_KEYS),
         'node["highway"="bus_stop"]',
         'node["barrier"~"."]',
     ]

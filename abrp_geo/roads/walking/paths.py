@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import msgspec
 
-from abrp_geo.roads.map.extract import PATH_CLASSES, is_road
+from abrp_geo.roads.map.extract import PATH_CLASSES, PAVEMENT_KEYS, WALKING_KEYS, is_road
 from abrp_geo.roads.rules.access import Tags
 from abrp_geo.roads.rules.limits import is_damaged
 from abrp_geo.roads.rules.passage import is_fast_road, is_set
@@ -13,6 +13,7 @@ from abrp_geo.roads.sources.elements import Element, Wanted, located_runs
 Point = tuple[float, float]
 _GRANTED = ("yes", "designated", "permissive", "official")
 _PRIVATE = ("private", "customers", "delivery", "permit", "residents", "employees", "staff")
+_FORBIDDEN = ("no", "military", "use_sidepath")
 _WALLS = ("wall", "fence", "hedge", "retaining_wall", "ditch", "debris")
 _NO_PAVEMENT = ("no", "none")
 
@@ -43,7 +44,7 @@ def is_walkable(tags: Tags) -> bool:
     pavement or allows walkers by name.
     """
     foot, highway = tags.get("foot"), tags["highway"]
-    if is_damaged(tags) or is_set(tags, "ford") or is_fast_road(tags) or foot == "no":
+    if is_damaged(tags) or is_set(tags, "ford") or is_fast_road(tags) or foot in _FORBIDDEN:
         return False
     if tags.get("construction") == "yes" or tags.get("sac_scale", "hiking") != "hiking":
         return False
@@ -52,8 +53,8 @@ def is_walkable(tags: Tags) -> bool:
     is_hostile = highway in ("trunk", "trunk_link", "busway") or (
         tags.get("tunnel") == "yes" and highway not in PATH_CLASSES
     )
-    has_pavement = tags.get("sidewalk", "no") not in _NO_PAVEMENT
-    return tags.get("access") != "no" and (has_pavement or not is_hostile)
+    has_pavement = any(tags.get(key, "no") not in _NO_PAVEMENT for key in PAVEMENT_KEYS)
+    return tags.get("access") not in _FORBIDDEN and (has_pavement or not is_hostile)
 
 
 def is_private(tags: Tags) -> bool:
@@ -73,7 +74,8 @@ def _blocks(tags: Tags) -> bool:
         return True
     if "barrier" not in tags or tags.get("foot") in _GRANTED:
         return False
-    is_shut = tags.get("locked") == "yes" or tags.get("foot", tags.get("access")) == "no"
+    access = tags.get("foot", tags.get("access"))
+    is_shut = tags.get("locked") == "yes" or access in (*_FORBIDDEN, "private")
     return is_shut or tags["barrier"] in _WALLS
 
 
@@ -81,7 +83,7 @@ def _is_wanted(kind: str, tags: dict[str, str]) -> bool:
     if kind == "n":
         return _blocks(tags) or tags.get("highway") == "bus_stop"
     if kind == "w" and is_road(tags):
-        return "foot" in tags or "sidewalk" in tags
+        return any(key in tags for key in WALKING_KEYS)
     return kind == "w" and tags.get("highway") in PATH_CLASSES and is_walkable(tags)
 
 
@@ -100,9 +102,7 @@ def paths_of(elements: Iterable[Element]) -> Paths:
                 else:
                     found.bus_stops.append((tags.get("name", ""), point))
         elif is_road(tags):
-            walking_tags = {
-                key: value for key, value in tags.items() if key in ("foot", "sidewalk")
-            }
+            walking_tags = {key: value for key, value in tags.items() if key in WALKING_KEYS}
             found.road_tags[int(element.id[1:])] = walking_tags
         else:
             runs = located_runs(element.points)

@@ -14,6 +14,11 @@ _NOT_ON_FOOT = ("motorway", "motorway_link", "construction", "proposed")
 _SLOWEST_M_S = 0.8
 
 
+def _says(tags, *values):
+    """Whether the most specific of the tags for walkers has one of these values."""
+    return tags.get("foot", tags.get("access")) in values
+
+
 class WalkAudit:
     def __init__(self, path, lat, lon):
         self.project = Proj(proj="aeqd", lat_0=lat, lon_0=lon)
@@ -24,11 +29,16 @@ class WalkAudit:
             .with_filter(osmium.filter.KeyFilter("highway"))
         )
         for way in (item for item in ways if item.is_way()):
-            if way.tags["highway"] not in _NOT_ON_FOOT and way.tags.get("foot") != "no":
+            is_forbidden = _says(way.tags, "no", "use_sidepath", "military")
+            if way.tags["highway"] not in _NOT_ON_FOOT and not is_forbidden:
                 nodes = [node for node in way.nodes if node.location.valid()]
                 self.xy |= {node.ref: self.project(node.lon, node.lat) for node in nodes}
                 for a, b in pairwise(node.ref for node in nodes):
                     self.graph.add_edge(a, b, weight=np.hypot(*np.subtract(self.xy[a], self.xy[b])))
+        barriers = osmium.FileProcessor(path, osmium.osm.NODE).with_filter(
+            osmium.filter.KeyFilter("barrier")
+        )
+        self.shut = {node.id for node in barriers if _says(node.tags, "no", "private", "military")}
         self.edges = list(self.graph.edges)
         self.tree = shapely.STRtree(
             shapely.linestrings([[self.xy[a], self.xy[b]] for a, b in self.edges])
@@ -58,12 +68,14 @@ class WalkAudit:
         )
         if set(firsts) & set(lasts):
             return np.hypot(*(end - start))
-        return min(
+        passable = nx.restricted_view(self.graph, self.shut, [])
+        lengths = (
             np.hypot(*(start - self.xy[a])) + metres[b] + np.hypot(*(end - self.xy[b]))
-            for a in {node for edge in firsts for node in edge}
-            for metres in [nx.single_source_dijkstra_path_length(self.graph, a, 2_000)]
+            for a in {node for edge in firsts for node in edge} - self.shut
+            for metres in [nx.single_source_dijkstra_path_length(passable, a, 2_000)]
             for b in {node for edge in lasts for node in edge} & metres.keys()
         )
+        return min(lengths, default=np.inf)
 
 
 def check_walks(plan):

@@ -76,6 +76,9 @@ def test_the_column_works_without_the_flag(lane):
         ({"highway": "steps"}, True),
         ({"highway": "footway", "access": "private"}, False),
         ({"highway": "cycleway", "foot": "no"}, False),
+        ({"highway": "cycleway", "foot": "use_sidepath"}, False),
+        ({"highway": "track", "access": "military"}, False),
+        ({"highway": "track", "access": "military", "foot": "yes"}, True),
         ({"highway": "path", "ford": "yes"}, False),
         ({"highway": "path", "sac_scale": "alpine_hiking"}, False),
         ({"highway": "motorway"}, False),
@@ -88,11 +91,43 @@ def test_a_short_cut_must_be_walkable(town, tags, is_used):
     assert (stops(planned(town, (380, -108)))["r1"].walk_m > 100) == is_used
 
 
-def test_a_locked_gate_stops_a_walk(town):
+@pytest.mark.parametrize(
+    ("tags", "is_passed"),
+    [
+        ({}, True),
+        ({"locked": "yes"}, False),
+        ({"access": "private"}, False),
+        ({"foot": "private"}, False),
+        ({"access": "military"}, False),
+        ({"access": "private", "foot": "yes"}, True),
+        ({"motor_vehicle": "private"}, True),
+    ],
+)
+def test_a_locked_or_private_gate_stops_a_walk(town, tags, is_passed):
     town.grid().way((800, 0), (800, -100), (400, -100), (0, -100))
     town.way((400, -100), (400, -50), (400, 0), highway="footway")
-    town.node((400, -50), barrier="gate", locked="yes")
-    assert stops(planned(town, (380, -108)))["r1"].walk_m == 0
+    town.node((400, -50), barrier="gate", **tags)
+    assert (stops(planned(town, (380, -108)))["r1"].walk_m > 0) == is_passed
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_walked"),
+    [
+        ({"highway": "primary"}, True),
+        ({"highway": "primary", "foot": "use_sidepath"}, False),
+        ({"highway": "primary", "access": "military"}, False),
+        ({"highway": "trunk"}, False),
+        ({"highway": "trunk", "sidewalk": "both"}, True),
+        ({"highway": "trunk", "sidewalk:both": "yes"}, True),
+        ({"highway": "trunk", "sidewalk:left": "no", "sidewalk:right": "yes"}, True),
+        ({"highway": "trunk", "sidewalk:both": "no"}, False),
+    ],
+)
+def test_a_road_is_walked_only_if_its_tags_allow(town, tags, is_walked):
+    # The road is too low for a bus, so only a walk along it gets the caller out.
+    town.grid().way((0, -150), (400, -150), (800, -150), name="Island Road")
+    town.way((400, -150), (400, 0), maxheight="2", **tags)
+    assert (not planned(town, (480, -158)).unserved) == is_walked
 
 
 @pytest.fixture
