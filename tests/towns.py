@@ -50,6 +50,15 @@ class Town:
             row.problem or (row.match, *self.xy(row.lat, row.lon)) for row in found.itertuples()
         ]
 
+    def matches(self, *addresses, **columns):
+        """By address, what the map calls it and "exact" or "marked", or None if it is refused."""
+        found = abrp_geo.locate(pd.DataFrame({"address": addresses} | columns), roads=self.save())
+        parts = (text.partition(" (check: ") for text in found.matched)
+        return {
+            address: (label, "marked" if mark else "exact") if label else None
+            for address, (label, mark, _) in zip(addresses, parts, strict=True)
+        }
+
     def xy(self, lat, lon):
         return round((lon - self.lon) / _DEGREES_PER_METRE), round((lat - 1) / _DEGREES_PER_METRE)
 

@@ -6,6 +6,7 @@ gazetteer   the map's streets, houses, named places and towns, which `loading` r
 words       splits text into comparable words, using the `vocabulary` of the main languages
 names       says which street names some words may stand for, allowing for slips of `spelling`
 query       picks out the streets, house `numbers`, town and postcode that an address mentions
+other_names tells the name of a building from that of a town which the map lacks
 search      looks among `streets`, `places` and `towns` for the one position that fits
 positions   places a number, a junction or a short street on the map
 refusals    says why an address has no position

@@ -1,5 +1,6 @@
 """The way in to the address search: from a typed address to one position, or to a refusal."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,9 +9,10 @@ import numpy as np
 from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import Gazetteer
 from abrp_geo.addresses.places import PlaceIndex
-from abrp_geo.addresses.positions import NoPositionError
+from abrp_geo.addresses.positions import Candidate, NoPositionError
 from abrp_geo.addresses.search import Search
 from abrp_geo.addresses.streets import StreetIndex
+from abrp_geo.addresses.words import first_number_in_digits
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address
 from abrp_geo.model.stored_messages import with_doubt
@@ -44,8 +46,19 @@ class Finder:
         try:
             found = search.run()
         except NoPositionError as error:
-            return AddressResult(replace(address, match="none"), problem=error.reason)
+            if (house := self._by_number_in_words(address)) is None:
+                return AddressResult(replace(address, match="none"), problem=error.reason)
+            found = house
         lon, lat = self._local.to_degrees(found.xy)[0].round(7).tolist()
         address = replace(address, match=found.match, matched=search.label(found))
         doubt = messages.address_doubts(found.doubts) if found.doubts else None
         return AddressResult(with_doubt(address, doubt), lat, lon)
+
+    def _by_number_in_words(self, address: Address) -> Candidate | None:
+        """Find a house such as "One High Street". The words may belong to the street's name."""
+        if line := first_number_in_digits(address.line):
+            with suppress(NoPositionError):
+                found = Search(self._streets, self._places, replace(address, line=line), "").run()
+                if found.match == "number":
+                    return found._replace(doubts=(*found.doubts, messages.house_number_in_words()))
+        return None

@@ -2,6 +2,7 @@
 
 import math
 import re
+import string
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
@@ -29,6 +30,7 @@ _NAME_KEY = re.compile(
 )
 _NO_STREETS = ("bus_stop", "platform", "proposed", "corridor", "elevator", "services", "raceway")
 _TOWN_KEYS = ("city", "town", "village", "suburb", "hamlet", "district", "municipality")
+TOWN_LEVEL = 8
 _MOST_INTERPOLATED = 1_000
 # A building with a longer diagonal than this, about 100 m, keeps its outline.
 _LARGE_DEGREES = 0.0009
@@ -54,6 +56,9 @@ class House(msgspec.Struct, array_like=True, gc=False):
     is_interpolated: bool = False
     # Kept only for a building so large that it matters which side one drives to.
     outline: tuple[Point, ...] = ()
+    # A Czech or Slovak house has one number in the town's register, and may have one in its street.
+    register_number: str = ""
+    street_number: str = ""
 
 
 class NamedPlace(msgspec.Struct, array_like=True, gc=False):
@@ -70,6 +75,7 @@ class Town(msgspec.Struct, array_like=True, gc=False):
     """A settlement or an administrative area.
 
     It is a point with a `kind`, or a boundary with a `level`: 2 for a country, about 8 for a town.
+    A district whose boundary is incomplete has a point in the middle of what there is.
     """
 
     names: list[str]
@@ -212,6 +218,13 @@ def _house(element: Element, corners: tuple[Point, Point]) -> House:
         number = f"{part}{block}-{number}"
     towns = (tags.get(f"addr:{key}", "") for key in _TOWN_KEYS)
     house = House(street, number, middle_of(corners), tags.get("addr:postcode", ""))
+    house.register_number = tags.get("addr:conscriptionnumber", "")
+    house.street_number = tags.get("addr:streetnumber", "")
+    first, _, second = number.partition("/")
+    if second and (house.register_number or house.street_number):
+        # Some mappers tag only one of the two.
+        house.register_number = house.register_number or first
+        house.street_number = house.street_number or second
     house.towns = tuple(town for town in towns if town and not town.isdecimal())
     (west, south), (east, north) = corners
     degrees = math.hypot((east - west) * math.cos(math.radians(south)), north - south)
@@ -232,7 +245,10 @@ def _boundary(element: Element) -> list[Town]:
     if all(len(points) > 1 and None not in points for points in ways):
         filled = shapely.build_area(shapely.MultiLineString(ways))
         area = b"" if filled.is_empty else filled.wkb
-    return [Town(names, level=int(level), area=area)]
+    town = Town(names, level=int(level), area=area)
+    if not area and town.level > TOWN_LEVEL and (corners := _corners(element)):
+        town.point = middle_of(corners)
+    return [town]
 
 
 def _interpolated(way: Element, houses: dict[str, House]) -> Iterator[House]:
@@ -240,23 +256,42 @@ def _interpolated(way: Element, houses: dict[str, House]) -> Iterator[House]:
 
     A numbered node with no street is also given that of its neighbour, or of the way.
     """
-    rule = way.tags["addr:interpolation"]
-    step = {"odd": 2, "even": 2, "all": 1}.get(
-        rule, int(rule) if re.fullmatch("[1-9]", rule) else 0
-    )
     numbered = [
-        (index, house, int(digits[0]))
+        (index, house)
         for index, node in enumerate(way.nodes)
-        if (house := houses.get(f"n{node}")) and (digits := re.match("[0-9]{1,6}", house.number))
+        if (house := houses.get(f"n{node}")) and re.match("[0-9]", house.number)
     ]
-    for (first, house, low), (last, other, high) in pairwise(numbered):
+    for (first, house), (last, other) in pairwise(numbered):
         house.street = house.street or other.street or way.tags.get("addr:street", "")
         other.street = other.street or house.street
-        points = way.points[first : last + 1]
-        if step and abs(high - low) <= _MOST_INTERPOLATED and None not in points:
-            line = shapely.LineString(points)
-            for number in range(min(low, high) + step, max(low, high), step):
-                point = line.interpolate((number - low) / (high - low), normalized=True)
-                yield msgspec.structs.replace(
-                    house, number=str(number), point=(point.x, point.y), is_interpolated=True
-                )
+        if None in (points := way.points[first : last + 1]):
+            continue
+        line, rule = shapely.LineString(points), way.tags["addr:interpolation"]
+        for number, share in _numbers_between(house.number, other.number, rule):
+            point = line.interpolate(share, normalized=True)
+            yield msgspec.structs.replace(
+                house, number=number, point=(point.x, point.y), is_interpolated=True
+            )
+
+
+def _numbers_between(first: str, last: str, rule: str) -> Iterator[tuple[str, float]]:
+    """Yield each number that a rule puts between two others, and its share of the way."""
+    if rule == "alphabetic":
+        yield from _letters_between(first, last)
+        return
+    step = int(rule) if re.fullmatch("[1-9]", rule) else {"odd": 2, "even": 2, "all": 1}.get(rule)
+    start, end = (int(re.findall("[0-9]{1,6}", number)[0]) for number in (first, last))
+    if step and abs(end - start) <= _MOST_INTERPOLATED:
+        for number in range(min(start, end) + step, max(start, end), step):
+            yield str(number), (number - start) / (end - start)
+
+
+def _letters_between(first: str, last: str) -> Iterator[tuple[str, float]]:
+    """Yield 7b and 7c for 7a and 7d, each with its share of the way. A plain 7 comes before 7a."""
+    ends = re.fullmatch(r"([0-9]+) ?([a-z]?);\1 ?([a-z]?)", f"{first};{last}".lower())
+    if not ends:
+        return
+    letters = ["", *string.ascii_lowercase]
+    start, end = letters.index(ends[2]), letters.index(ends[3])
+    for index in range(min(start, end) + 1, max(start, end)):
+        yield ends[1] + letters[index], (index - start) / (end - start)

@@ -7,7 +7,7 @@ from abrp_geo.roads.extras import Extra
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.sources.download import ADDRESSES
 
-GAZETTEERS = Extra(ADDRESSES, WANTED, of_elements, Gazetteer, edition=1)
+GAZETTEERS = Extra(ADDRESSES, WANTED, of_elements, Gazetteer, edition=2)
 
 
 def gazetteer_of(roads: RoadSource, *, refresh: bool = False) -> Gazetteer:

@@ -15,7 +15,7 @@ from abrp_geo.addresses.vocabulary import (
     STREET_TYPES,
     TRAILING_TYPES,
 )
-from abrp_geo.addresses.words import significant_words, texts_of
+from abrp_geo.addresses.words import in_digits, significant_words, texts_of
 
 Texts = tuple[str, ...]
 # What each difference costs. From `RISKY` on, it may well be another street that the map lacks.
@@ -103,7 +103,11 @@ class NameIndex:
         self._by_ending: dict[str, list[_IndexedName]] = defaultdict(list)
         self._by_letters: dict[str, set[Name]] = defaultdict(set)
         self._by_words: dict[Texts, set[Name]] = defaultdict(set)
+        # By the core, with any number that is spelled out in digits.
+        self._by_digits: dict[str, set[Name]] = defaultdict(set)
         self._cores: set[str] = set()
+        # Every word of every core.
+        self.words: set[str] = set()
         filed: set[NameParts] = set()
         for text in written:
             if texts := texts_of(text):
@@ -113,10 +117,14 @@ class NameIndex:
                 if parts not in filed:
                     filed.add(parts)
                     self._add(parts)
+                    self._by_digits[parts_of(in_digits(texts)).name[0]].add(parts.name)
+        # A layer of streets may keep their types in a field of its own.
+        self._lacks_types = 2 * sum(bool(parts.types) for parts in filed) < len(filed)
         self._known: dict[Texts, dict[Name, int]] = {}
 
     def _add(self, parts: NameParts) -> None:
         self._cores.add(parts.name[0])
+        self.words.update(parts.core)
         self._by_words[tuple(sorted(parts.core))].add(parts.name)
         for first_names, ending in _endings(parts.core):
             self._by_ending[ending].append(_IndexedName(parts.name, first_names))
@@ -136,6 +144,12 @@ class NameIndex:
         """
         if texts not in self._known:
             found = list(self._as_spelled(texts))
+            if all(cost > 0 for _, cost in found):
+                typed = parts_of(in_digits(texts))
+                same = [(name, 0) for name in self._by_digits.get(typed.name[0], ())]
+                found += _with_type_and_side(typed, same)
+            if self._lacks_types:
+                found += self._without_type(texts)
             if all(cost >= RISKY for _, cost in found):
                 found += self._misspelled(texts)
             self._known[texts] = dict(sorted(found, key=lambda pair: -pair[1]))
@@ -159,6 +173,19 @@ class NameIndex:
                     if cost is not None:
                         found.append((entry.name, cost))
             yield from _with_type_and_side(typed, found)
+
+    def _without_type(self, texts: Texts) -> Iterator[tuple[Name, int]]:
+        """Yield the names that match once the typed street type is left out, and their costs."""
+        for index, text in enumerate(texts):
+            is_last = index > 0 and all(later in DIRECTIONS for later in texts[index + 1 :])
+            is_type = text in TRAILING_TYPES if is_last else index == 0 and text in LEADING_TYPES
+            if is_type and (rest := texts[index + 1 :] + texts[:index]):
+                # A name that has a type of its own must match with it: "Oak Grove" for "Oak Grove
+                # Road", but not "Oak Lane" for "Oak Road".
+                has_type = bool(parts_of(rest).types)
+                for name, cost in self._as_spelled(rest):
+                    if cost < RISKY and (has_type or not name[1]):
+                        yield name, cost + _LEFT_OUT
 
     def _misspelled(self, texts: Texts) -> Iterator[tuple[Name, int]]:
         """Yield the names that match if there is a slip of spelling, and their costs."""

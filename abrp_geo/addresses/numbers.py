@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
-from abrp_geo.addresses.vocabulary import NUMBER_ENDINGS
+from abrp_geo.addresses.vocabulary import BUILDING_PARTS, FLOOR_WORDS, NUMBER_ENDINGS
 from abrp_geo.addresses.words import Word, words_of
 
 # "12-16" is three houses. "37-112" is one, in a town that numbers by blocks.
@@ -14,12 +15,24 @@ _MOST_DIGITS = 6
 
 
 class HouseNumber(NamedTuple):
-    """A house number, with any letter or range that belongs to it."""
+    """A house number, with any letter, fraction, range or building that belongs to it."""
 
-    # Such as "12a" or "12-14".
+    # Such as "12a", "12 1/2" or "12-14".
     text: str
     # The plain numbers that it stands for, the likeliest first.
     values: tuple[int, ...]
+    # The words that say which of the buildings with this number it is, such as "Block 3".
+    building: tuple[Word, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """The form that all ways of writing this number share."""
+        return " ".join([self.text, *(BUILDING_PARTS.get(w.text, w.text) for w in self.building)])
+
+    @property
+    def label(self) -> str:
+        """The number as a message shows it."""
+        return " ".join([self.text, *(word.written for word in self.building)])
 
 
 def number_at(words: Sequence[Word], start: int) -> tuple[HouseNumber, int] | None:
@@ -41,14 +54,28 @@ def number_at(words: Sequence[Word], start: int) -> tuple[HouseNumber, int] | No
 
 
 def _is_ending(word: Word) -> bool:
-    """Tell whether the word can end a house number, as "a" and "bis" do."""
-    is_letter = len(word.written) == 1 and word.text.isalpha() and word.text.isascii()
-    return is_letter or word.text in NUMBER_ENDINGS
+    """Tell whether the word can end a house number, as "a", "bis" and "1/2" do."""
+    return _is_letter(word) or word.is_fraction or word.text in NUMBER_ENDINGS
+
+
+def _is_letter(word: Word) -> bool:
+    return len(word.written) == 1 and word.text.isalpha() and word.text.isascii()
+
+
+def building_in(words: Sequence[Word]) -> tuple[Word, ...]:
+    """Return those of the words that pick one building of several, such as "Block 3"."""
+    return tuple(
+        word
+        for kind, which in pairwise(words)
+        if kind.text in BUILDING_PARTS and (which.is_number or _is_letter(which))
+        for word in (kind, which)
+    )
 
 
 def number_of(words: Sequence[Word]) -> HouseNumber:
     """Make a house number of words that are known to be one."""
-    text = re.sub(r"/(?=\D)", "", "".join(word.text for word in words))
+    texts = (f" {word.text}" if word.is_fraction else word.text for word in words)
+    text = re.sub(r"/(?=\D)", "", "".join(texts))
     first, *others = (int(word.text) for word in words if word.is_number)
     if "-" not in text:
         return HouseNumber(text, (first,))
@@ -61,5 +88,17 @@ def number_of(words: Sequence[Word]) -> HouseNumber:
 @lru_cache(maxsize=1 << 14)
 def mapped_numbers(written: str) -> list[HouseNumber]:
     """Parse a house's `addr:housenumber`, which may list several numbers."""
-    found = (number_at(words_of(part), 0) for part in re.split("[;,]", written))
-    return [one[0] for one in found if one]
+    numbers = []
+    for entry in written.split(";"):
+        building = building_in(words_of(entry))
+        for index, words in enumerate(map(words_of, entry.split(","))):
+            found = number_at(words, 0)
+            # "13, 15" is two houses, but "13, 5th floor" and "13, 5. krs" are one.
+            if found and (index == 0 or FLOOR_WORDS.isdisjoint(word.text for word in words)):
+                numbers.append(found[0]._replace(building=building))
+    return numbers
+
+
+def register_key(number: str) -> str:
+    """Return the key of a Czech or Slovak house's number in the town's register, its "č.p."."""
+    return f"č.p. {number}"

@@ -8,20 +8,28 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from abrp_geo import messages
 from abrp_geo.addresses.gazetteer import NamedPlace, middle_of
 from abrp_geo.addresses.positions import TOO_LARGE_M, Candidate, NoPositionError, clusters
 from abrp_geo.addresses.spelling import Speller
 from abrp_geo.addresses.vocabulary import PLACE_FILLERS, PLACE_KINDS
 from abrp_geo.addresses.words import significant_words, texts_of
-from abrp_geo.roads.geometry import LocalMap
+from abrp_geo.roads.geometry import Floats, LocalMap
 
 # A match is in doubt if the site is larger than this from corner to corner.
 _LARGE_M = 300
 # These are never too large, since they have one main door and it is signposted.
 _CAMPUSES = {"hospital", "school", "station"}
 _ONE_SITE_M = 250
+# A place this near to an address may be the building that it names.
+_BESIDE_M = 100
 _SHORTEST_MISSPELLED = 8
+
+
+def _letters(texts: Iterable[str]) -> str:
+    return "".join(significant_words(texts))
 
 
 def _words_and_kinds(texts: Iterable[str]) -> tuple[str, frozenset[str]]:
@@ -39,6 +47,7 @@ class PlaceIndex:
         self._places, self._local = places, local
         self._by_letters: dict[str, set[int]] = defaultdict(set)
         self._by_words: dict[str, set[int]] = defaultdict(set)
+        self._by_first_word: dict[str, set[str]] = defaultdict(set)
         self._kinds: list[set[str]] = []
         for index, place in enumerate(places):
             kinds = set(
@@ -46,8 +55,10 @@ class PlaceIndex:
             )
             for texts in map(texts_of, place.names):
                 words, kinds_in_name = _words_and_kinds(texts)
-                self._by_letters["".join(significant_words(texts))].add(index)
+                self._by_letters[_letters(texts)].add(index)
                 self._by_words[words].add(index)
+                if len(texts) > 1:
+                    self._by_first_word[texts[0]].add(place.names[0])
                 # "Station Hotel" is no station.
                 kinds = kinds or set(kinds_in_name)
             self._kinds.append(kinds)
@@ -56,9 +67,30 @@ class PlaceIndex:
     def _speller(self) -> Speller:
         return Speller(self._by_letters)
 
+    @cached_property
+    def _by_word(self) -> dict[str, set[int]]:
+        """The indexes of the places that have each distinctive word."""
+        found: dict[str, set[int]] = defaultdict(set)
+        for words, indexes in self._by_words.items():
+            for word in words.split():
+                found[word] |= indexes
+        return found
+
     def is_name(self, texts: Sequence[str]) -> bool:
         """Tell whether the words are the name of some place."""
-        return "".join(significant_words(texts)) in self._by_letters
+        return _letters(texts) in self._by_letters
+
+    def begins_several(self, text: str) -> bool:
+        """Tell whether this is the first word of several names of places, as "Hotel" is."""
+        return len(self._by_first_word.get(text, ())) > 1
+
+    def is_beside(self, texts: Sequence[str], xy: Floats) -> bool:
+        """Tell whether a place beside the point has all the distinctive words in its name."""
+        words = _words_and_kinds(texts)[0].split()
+        sharing = [self._by_word.get(word, set()) for word in words] or [set()]
+        indexes = set.intersection(*sharing) | self._by_letters.get(_letters(texts), set())
+        corners = (self._local.to_metres(self._places[index].corners) for index in indexes)
+        return any(math.dist(xy, xy.clip(*np.sort(box, axis=0))) <= _BESIDE_M for box in corners)
 
     def matching(self, texts: Sequence[str]) -> list[Candidate]:
         """Return a candidate for each site that the words may name.
@@ -66,7 +98,7 @@ class PlaceIndex:
         Try the exact name, then its words in any order, then slips of spelling. Raise
         `NoPositionError` for a site that is too large to send a vehicle to.
         """
-        letters, (words, kinds) = "".join(significant_words(texts)), _words_and_kinds(texts)
+        letters, (words, kinds) = _letters(texts), _words_and_kinds(texts)
         found = set(self._by_letters.get(letters, ()))
         is_exact = bool(found)
         if found and not words:

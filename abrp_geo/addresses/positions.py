@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ SAME_POSITION_M = 150
 SHORT_STREET_M = 200
 # A house that lies anywhere between its neighbours is at most this far from the estimate.
 _WORST_ESTIMATE_M = 200
+# Neighbours that are farther apart than this do not say where the next house is.
+_NEXT_DOOR_M = 100
 # Streets may end at a roundabout or a square that has another name.
 _NEARLY_MEET_M = 45
 # If one position has a number on this many times as many objects, another is a mapper's slip.
@@ -84,7 +87,7 @@ def at_number(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
     found = []
     for index in _distinct_houses(street, houses):
         house = street.houses[index]
-        doubts = () if is_same else (messages.house_number_differs(number.text),)
+        doubts = () if is_same else (messages.house_number_differs(number.label),)
         match: Match = "number"
         if house.is_interpolated:
             match, doubts = "interpolated", (messages.estimated_from_number_range(),)
@@ -141,6 +144,21 @@ def _before_the_first(
     doubt = messages.estimated_before_first_number(same_side[0])
     label = f"{street.name} {number.text}"
     return [Candidate(xy, "interpolated", label, (doubt,), street.houses[first[0]])]
+
+
+def next_door(street: MappedStreet, number: HouseNumber) -> list[Candidate]:
+    """Estimate where a number lies that comes next in a row of two mapped neighbours."""
+    found = []
+    for value, step in product(number.values[:1], (-2, 2)):
+        near, far = (street.by_value.get(value + steps * step, []) for steps in (1, 2))
+        for one, other in product(_distinct_houses(street, near), _distinct_houses(street, far)):
+            row = street.house_xy[[one, other]]
+            if math.dist(*row) <= _NEXT_DOOR_M and not _face_each_other(street, row):
+                doubt = messages.estimated_next_to_number(value + step)
+                label = f"{street.name} {number.text}"
+                xy = _along(street, row, -1)
+                found.append(Candidate(xy, "interpolated", label, (doubt,), street.houses[one]))
+    return found
 
 
 def _face_each_other(street: MappedStreet, neighbours: Floats) -> bool:

@@ -85,11 +85,11 @@ def _why_not_on_street(main_street: MainStreet) -> Message:
             return messages.street_ambiguous(labels)
         return messages.street_too_long(street.label)
     if others:
-        return messages.number_not_on_streets(main_street.number.text, labels)
+        return messages.number_not_on_streets(main_street.number.label, labels)
     value = min(main_street.number.values, default=0)
     if nearest := sorted(sorted(street.by_value, key=lambda mapped: abs(mapped - value))[:2]):
-        return messages.number_not_on_street(main_street.number.text, street.label, nearest)
-    return messages.street_has_no_numbers(main_street.number.text, street.label)
+        return messages.number_not_on_street(main_street.number.label, street.label, nearest)
+    return messages.street_has_no_numbers(main_street.number.label, street.label)
 
 
 def listed_with_or(names: Sequence[str]) -> Message:

@@ -1,17 +1,18 @@
 """The search for one address.
 
-It tries a mapped house number, a junction, an estimated number, a named place and a short street,
-in that order. A wrong position is worse than none, so whatever could as well be somewhere else is
-refused.
+It tries a mapped house number, a junction, a number between its neighbours, a named place, a short
+street and the number next door, in that order. A wrong position is worse than none, so whatever
+could as well be somewhere else is refused.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.addresses.names import RISKY, TYPO
 from abrp_geo.addresses.numbers import HouseNumber
+from abrp_geo.addresses.other_names import OtherName, Reading
 from abrp_geo.addresses.places import PlaceIndex
 from abrp_geo.addresses.positions import (
     SAME_POSITION_M,
@@ -21,6 +22,7 @@ from abrp_geo.addresses.positions import (
     anywhere_on,
     at_number,
     between_neighbours,
+    next_door,
     where_they_meet,
 )
 from abrp_geo.addresses.query import Mention, Query
@@ -28,12 +30,15 @@ from abrp_geo.addresses.refusals import MainStreet, listed_with_or, refusal_reas
 from abrp_geo.addresses.streets import MappedStreet, StreetIndex
 from abrp_geo.addresses.towns import Fit, Locality
 from abrp_geo.addresses.words import key_of, texts_of
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address
 
 # A street is at least this long for each of its numbers.
 _METRES_A_NUMBER = 2
 # A junction that is mapped beats two streets that only come close.
 _NEAR_MISS_COST = 2
+
+_NumberFinder = Callable[[MappedStreet, HouseNumber], list[Candidate]]
 
 
 class _MatchRank(NamedTuple):
@@ -62,21 +67,28 @@ class Search:
         self._typed, self._name = self._query.locality, name
         # The labels of candidates that were in the wrong town, or lost to a likelier street.
         self._elsewhere: list[str] = []
+        # Set once a candidate is refused for a name that may be a town off this map.
+        self._other_town: Message | None = None
 
     def run(self) -> Candidate:
         """Return the one position that fits, or raise `NoPositionError`."""
         numbered = [m for m in self._query.mentions if m.number and m.stands_alone][:1]
         for mention in numbered:
-            if found := self._on_street(mention, is_estimate=False):
+            if found := self._on_street(mention, at_number):
                 return found
         for pair in self._query.junctions:
             if found := self._best_candidate(list(self._junctions(*pair))):
                 return found
         for mention in numbered:
-            if found := self._on_street(mention, is_estimate=True):
+            if found := self._on_street(mention, between_neighbours):
                 return found
         if found := self._place() or self._short_street(numbered):
             return found
+        for mention in numbered:
+            if found := self._on_street(mention, next_door):
+                return found
+        if self._other_town:
+            raise NoPositionError(self._other_town)
         main = next(iter([*numbered, *self._query.mentions]), None)
         main_street = self._main_street(main) if main else None
         raise NoPositionError(
@@ -100,8 +112,8 @@ class Search:
     def _rank(self, fit: tuple[Fit, Fit], cost: int) -> _MatchRank | None:
         """Rank a match, or return None if it is in the wrong town or postcode."""
         town, postcode = fit
-        if self._query.is_town_a_guess and self._typed.postcode and postcode > Fit.WRONG:
-            town = max(town, Fit.LIKELY)
+        if self._query.is_town_a_guess and self._typed.postcode and postcode >= Fit.LIKELY:
+            town = max(town, Fit.POSSIBLE)
         if Fit.WRONG in (town, postcode):
             return None
         # SURE ranks as LIKELY: the difference lies in the mapping, and not in the address.
@@ -116,21 +128,61 @@ class Search:
         return sorted(((s, rank) for s, rank in ranks if rank), key=lambda pair: pair[1])
 
     def _ranked_candidates(
-        self, candidates: Sequence[Candidate], cost: int, street: MappedStreet | None = None
+        self,
+        candidates: Sequence[Candidate],
+        cost: int,
+        street: MappedStreet | None = None,
+        found_by: range = range(0),
     ) -> Iterator[_RankedCandidate]:
-        """Rank the candidates and add their doubts. Note those in the wrong town for a refusal."""
+        """Rank the candidates and add their doubts. Note those in the wrong town for a refusal.
+
+        `found_by` are the indexes of the words that name the candidates, if these are places.
+        """
+        names = [name for name in self._query.other_names if set(name.span).isdisjoint(found_by)]
         for candidate in candidates:
             fit = self._towns.fit(self._typed, candidate.xy, candidate.house)
             if (rank := self._rank(fit, cost)) is None:
                 self._elsewhere.append(self.label(candidate))
                 continue
+            name_fits = [(name, self._name_fit(name, candidate, fit[1])) for name in names]
+            if towns := [name for name, name_fit in name_fits if name_fit == Fit.WRONG]:
+                reason = messages.address_in_unknown_town(towns[-1].written, self.label(candidate))
+                self._other_town = self._other_town or reason
+                continue
             doubts = [messages.street_name_differs()] if cost else []
             doubts += candidate.doubts
+            doubts += [
+                messages.town_not_confirmed(name.written)
+                for name, name_fit in name_fits
+                if name_fit == Fit.POSSIBLE
+            ]
             if rank.town == -Fit.POSSIBLE:
                 doubts.append(messages.town_not_confirmed(self._typed.town))
             if candidate.house and candidate.house.postcode and fit[1] < Fit.LIKELY:
                 doubts.append(messages.postcode_differs(candidate.house.postcode))
             yield _RankedCandidate(rank, candidate._replace(doubts=tuple(doubts)), street)
+
+    def _name_fit(self, name: OtherName, candidate: Candidate, postcode_fit: Fit) -> Fit:
+        """Tell how well a candidate fits a name that may be a building, or a town off this map."""
+        xy, (town, postcode) = candidate.xy, self._typed
+        mapped_town, is_town = self._towns.name_at(xy), name.reading == Reading.TOWN
+        is_by_place = self._places.is_beside(name.texts, xy)
+        if is_by_place and not is_town and self._places.is_name(name.texts):
+            return Fit.SURE
+        if town:
+            # A county that was typed says nothing of which village is meant.
+            is_here = not mapped_town or key_of(mapped_town) in self._towns.keys_for(town)
+            return Fit.LIKELY if is_here and not is_town else Fit.POSSIBLE
+        may_be_elsewhere = name.is_like_a_town and mapped_town
+        if postcode and postcode_fit >= Fit.LIKELY:
+            # Neighbouring villages often share a postcode.
+            return Fit.POSSIBLE if may_be_elsewhere and not is_by_place else Fit.LIKELY
+        if not may_be_elsewhere or is_by_place or self._towns.is_near_postcode(postcode, xy):
+            return Fit.POSSIBLE
+        # It may be the street round the corner.
+        streets = [] if is_town else self._streets.matching(self._streets.names.costs(name.texts))
+        is_by_street = any(street.is_beside(xy) for street, cost in streets if cost < TYPO)
+        return Fit.POSSIBLE if is_by_street else Fit.WRONG
 
     def _best(self, options: Sequence[_RankedCandidate]) -> _RankedCandidate | None:
         """Return the best candidate, if any. Refuse the address if one far away is as good."""
@@ -155,20 +207,17 @@ class Search:
         lon, lat = self._streets.local.to_degrees(candidate.xy)[0]
         return f"{self.label(candidate)} ({lat:.5f}, {lon:.5f})"
 
-    def _on_street(self, mention: Mention, *, is_estimate: bool) -> Candidate | None:
-        """Find the mention's house number, as mapped or else by estimate.
+    def _on_street(self, mention: Mention, find: _NumberFinder) -> Candidate | None:
+        """Find the mention's house number, by one way of placing numbers.
 
         Refuse the address if the house could as well be on another street, where it is not mapped.
         """
         assert mention.number
         named, options = self._streets_for(mention), list[_RankedCandidate]()
         for street, cost in named:
-            if not is_estimate:
-                options += self._ranked_candidates(at_number(street, mention.number), cost, street)
-            elif cost < RISKY:
-                options += self._ranked_candidates(
-                    between_neighbours(street, mention.number), cost, street
-                )
+            # Only the very number bears out a risky name.
+            if cost < RISKY or find is at_number:
+                options += self._ranked_candidates(_houses(street, mention, find), cost, street)
         if not (best := self._best(options)):
             return None
         ranked = self._ranked_streets(mention)
@@ -243,7 +292,7 @@ class Search:
             if not span:
                 by_name = messages.found_by_facility_name()
                 found = [one._replace(doubts=(by_name,)) for one in found]
-            if best := self._best_candidate(list(self._ranked_candidates(found, 0))):
+            if best := self._best_candidate(list(self._ranked_candidates(found, 0, None, span))):
                 return best
         return None
 
@@ -270,6 +319,20 @@ class Search:
         if len(set(equals)) > 1:
             return None
         return self._best_candidate(list(self._ranked_candidates(middle, best.cost)))
+
+
+def _houses(street: MappedStreet, mention: Mention, find: _NumberFinder) -> list[Candidate]:
+    """Find the mention's number on a street, allowing for the other way to read it."""
+    number, other = mention.number, mention.other_number
+    assert number
+    if other and "/" in other.text and street.has(other):
+        return find(street, other)
+    found = find(street, number)
+    # A flat's number is mostly the lower one, so "25/2" may well be house 25.
+    if other and other.values > number.values:
+        doubt = messages.house_number_unclear(other.values[0])
+        return [one._replace(doubts=(*one.doubts, doubt)) for one in found]
+    return found
 
 
 def _is_rival(

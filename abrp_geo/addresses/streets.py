@@ -10,7 +10,7 @@ import shapely
 
 from abrp_geo.addresses.gazetteer import Gazetteer, House
 from abrp_geo.addresses.names import Name, NameIndex, Texts, parts_of
-from abrp_geo.addresses.numbers import HouseNumber, mapped_numbers
+from abrp_geo.addresses.numbers import HouseNumber, mapped_numbers, register_key
 from abrp_geo.addresses.towns import Fit, Locality, TownIndex
 from abrp_geo.addresses.words import key_of, texts_of
 from abrp_geo.roads.geometry import Floats, LocalMap
@@ -64,34 +64,47 @@ class MappedStreet:
         """The indexes of the houses that have each plain number."""
         found = defaultdict(list)
         for index, house in enumerate(self.houses):
-            for value in {v for number in mapped_numbers(house.number) for v in number.values}:
+            numbers = mapped_numbers(house.street_number or house.number)
+            for value in {value for number in numbers for value in number.values}:
                 found[value].append(index)
         return dict(found)
 
     @cached_property
-    def _by_text(self) -> dict[str, list[int]]:
+    def _by_key(self) -> dict[str, list[int]]:
         """The indexes of the houses that have each whole number, such as "12a"."""
         found = defaultdict(list)
         for index, house in enumerate(self.houses):
-            for number in mapped_numbers(house.number):
-                found[number.text].append(index)
-                # Czech and Slovak houses have two numbers, of which the street's comes second.
-                first, _, second = number.text.partition("/")
-                if second.isdecimal() and first.isdecimal() and int(first) > 5 * int(second) + 100:
-                    found[second].append(index)
+            in_register, in_street = _two_numbers(house)
+            keys = {number.key for number in mapped_numbers(f"{house.number};{in_street}")}
+            if in_register:
+                keys.add(register_key(in_register))
+            for key in keys:
+                found[key].append(index)
         return dict(found)
+
+    def has(self, number: HouseNumber) -> bool:
+        """Tell whether some house has this very number."""
+        return number.key in self._by_key
 
     def houses_at(self, number: HouseNumber) -> tuple[list[int], bool]:
         """Return the indexes of the houses with this number, and whether they match exactly.
 
         If there is none, take those with the same digits. A number within a mapped range is exact.
         """
-        if same := self._by_text.get(number.text):
-            return same, True
+        if self.has(number):
+            return self._by_key[number.key], True
+        if other_building := self._by_key.get(number.text):
+            return other_building, False
         indexes = next(filter(None, map(self.by_value.get, number.values)), [])
         plain = [i for i in indexes if self.houses[i].number.isdecimal()]
-        is_in_range = any("-" in self.houses[i].number for i in indexes) and number.text.isdecimal()
-        return plain or indexes, is_in_range
+        is_in_range = any("-" in self.houses[i].number for i in indexes) and number.key.isdecimal()
+        first, _, second = number.text.partition("/")
+        in_register = self._by_key.get(register_key(first), [])
+        # A Czech house's two numbers may be typed the other way round, or one of them wrongly.
+        swapped = [i for i in indexes if second and self.houses[i].register_number == second]
+        if second and (swapped or in_register):
+            return swapped or in_register, False
+        return plain or indexes or in_register, is_in_range
 
     @property
     def is_well_numbered(self) -> bool:
@@ -113,6 +126,16 @@ class MappedStreet:
         """Tell whether a point is near the street or, if it has no lines, near its houses."""
         shape = self.shape if self.lines else shapely.multipoints(self.house_xy)
         return bool(shapely.dwithin(shape, shapely.points(xy), within_m))
+
+
+def _two_numbers(house: House) -> tuple[str, str]:
+    """Return a Czech or Slovak house's numbers in the register and in its street, or blanks."""
+    if house.register_number or house.street_number:
+        return house.register_number, house.street_number
+    first, _, second = house.number.partition("/")
+    # With no tags, only the sizes tell "704/36" from a house and its flat.
+    is_pair = first.isdecimal() and second.isdecimal() and int(first) > 5 * int(second) + 100
+    return (first, second) if is_pair else ("", "")
 
 
 class StreetIndex:

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from abrp_geo.addresses.gazetteer import Gazetteer, House
+from abrp_geo.addresses.gazetteer import TOWN_LEVEL, Gazetteer, House
 from abrp_geo.addresses.spelling import Speller
 from abrp_geo.addresses.vocabulary import COUNTRIES
 from abrp_geo.addresses.words import key_of
@@ -22,7 +22,7 @@ from abrp_geo.roads.geometry import Floats, LocalMap
 _REACH_M = {"city": 12_000, "town": 4_000, "village": 2_000, "borough": 4_000, "suburb": 2_500}
 _LEAST_REACH_M = 1_500
 _FULL_TOWN_KINDS = ("city", "town", "village")
-_STATE_LEVEL, _COUNTY_LEVEL, _TOWN_LEVEL = 4, 6, 8
+_STATE_LEVEL, _COUNTY_LEVEL = 4, 6
 # A house this near speaks for a point, and one this far still for its district.
 _NEIGHBOUR_M, _DISTRICT_M = 300, 2_000
 # Postcodes that begin alike for this long lie near one another, in most countries.
@@ -120,7 +120,7 @@ class TownIndex:
             if town.area:
                 shapely.prepare(area := local.project(shapely.from_wkb(town.area)))
                 self._areas[key_of(town.names[0])].append((town.level, area))
-                if town.level <= _TOWN_LEVEL:
+                if town.level <= TOWN_LEVEL:
                     boundaries.append((town.level, town.names[0], area))
             elif town.point:
                 point = local.to_metres(town.point)[0], _REACH_M.get(town.kind, _LEAST_REACH_M)
@@ -148,6 +148,10 @@ class TownIndex:
     def is_postcode(self, text: str) -> bool:
         """Tell whether some house on the map has this postcode."""
         return postcode_key(text) in self._postcodes.known
+
+    def is_near_postcode(self, postcode: str, xy: Floats) -> bool:
+        """Tell whether some house in the point's district has this postcode."""
+        return self._postcodes.metres_to(postcode_key(postcode), xy) <= _DISTRICT_M
 
     def keys_for(self, town: str) -> set[str]:
         """Return the keys of the town's name in every language, or none if the map lacks it."""

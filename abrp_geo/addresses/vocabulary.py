@@ -98,12 +98,18 @@ JUNCTION_WORDS = _set("""and at x with und ecke et angle y e con esquina esq com
 CORNER_WORDS = _set("""corner cnr junction jct intersection ecke kreuzung angle coin carrefour
     croisement esquina esq cruce cruzamento angolo incrocio hoek kruising hörnet korsningen kulma
     kulmassa risteys угол перекрёсток róg skrzyżowanie 口""")
-NUMBER_WORDS = _set("no nr n num nro numero number civico д дом буд 号 號 番")
+NUMBER_WORDS = _set("no nr n num nro numero number civico čp д дом буд 号 號 番")
 NUMBER_ENDINGS = _set("bis ter quater")
+# Before a number or letter that picks one of the buildings that share a house number.
+BUILDING_PARTS = _by_spelling(
+    _groups("""building bldg block blk bloc bloco blok bl bloque bâtiment bât gebäude haus
+    edificio edif palazzina корпус корп, строение""")
+)
 # Before a number that is no house number.
 FLAT_WORDS = _set("""flat apt apartment apto ap unit suite ste room rm floor fl level bldg building
     block bay door wohnung whg top tür stiege zimmer app appt appartement étage bât bâtiment piano
-    scala int interno piso depto dpto puerta andar sala bloco casa as asunto lgh кв корп m km""")
+    scala int interno piso depto dpto puerta andar sala bloco casa as asunto lgh кв корп корпус
+    строение bte esc m km""")
 # After a number that is no house number.
 FLOOR_WORDS = _set(
     "floor fl stock og etage étage piano piso andar krs kerros vån tr sal этаж block"
@@ -117,6 +123,7 @@ ASIDES = (
     entrance gate yard courtyard house residence résidence tower center centre mall northbound
     southbound eastbound westbound nb sb eb wb bei gegenüber eingang hinterhaus hof haus eg près
     face entrée rdc presso fronte ingresso frente entrada fundos bajo izquierda derecha
+    floors rappu porras taso katutaso liiketila käynti sisäänkäynti
     市 区 區 県 都 省""")
 )
 COUNTRIES = _set("""usa unitedstates uk unitedkingdom england canada australia deutschland germany
@@ -126,7 +133,11 @@ COUNTRIES = _set("""usa unitedstates uk unitedkingdom england canada australia d
 POST_BOX = re.compile(
     r"(?i)\b(?:p\.? ?o\.? ?box|post ?(?:office )?box|(?:private|locked) bag|gpo box|postfach"
     r"|postbus|postboks|bo[iî]te postale|case postale|casella postale|caixa postal|apartado"
-    r"|postilokero|а/я)\b[\w .]*|(?:^|(?<=,)) *(?:box|pob|pf|b\.?p|c\.?p|pl)\.? *\d{1,4}\b"
+    r"|postilokero|а/я)\b"
+    r"(?:(?: de correos| postal)?[ .:#]*(?:n[or°º]\.? ?)?[a-z]?\d+(?:(?: \d\d\d?)+(?=,|$))?)?"
+    r"|\b(?:b\.?p|cs|tsa)\.? *\d{1,5}\b|\b(?:box|pob|pf|c\.?p)\.? *\d{1,4}\b"
+    # After a name, "Pl" is a street's type.
+    r"|(?:^|(?<=[,(])|(?<=\d )(?=pl \d+(?:$|,| \d))) *pl\.? *\d{1,4}\b"
 )
 
 # What a named place is, by the words for it. OSM's own values are among them.
@@ -140,3 +151,42 @@ PLACE_KINDS = _by_spelling(
 )
 # They add nothing to a place's name, once its kind is said.
 PLACE_FILLERS = _set("ctr home maison casa railway train")
+
+# A name with one of these words is more likely a building's than a town's.
+BUILDING_WORDS = (PLACE_KINDS.keys() | BUILDING_PARTS.keys() | PLACE_FILLERS) | _set("""house
+    lodge manor cottage villa hall convent hospice residential residences apartments flats
+    towers mansions living senior seniors rehabilitation shelter hostel inn college academy
+    university library museum theatre office shop store shopping restaurant café cafe pharmacy
+    ltd heim stift residenz wohnen pflege rathaus apotheke foyer immeuble lycée mairie pharmacie
+    residenza anziani istituto palazzo condominio centro farmacia residencia residencial hogar
+    asilo geriátrico mayores lar idosos misericórdia pomocy opieki domov seniora zakład penzion
+    căminul otthon huzurevi apartmanı sitesi panti gedung wisma ravintola kahvila galleria
+    galerie gallery studio club пансионат интернат будинок центр тц жк γηροκομείο دار مستشفى
+    مبنى בית 院 館 馆 楼 厦 苑 荘""")
+# So is a name with a word that ends in one of these. "Mannheim" is why "heim" is not among them.
+BUILDING_ENDINGS = tuple(
+    _set("""talo koti keskus halli asuminen piha koulu opisto kirjasto museo teatteri kauppa
+    asema sairaala palatsi rakennus kortteli korttelit center centre senter centret zentrum
+    centrum altenheim altersheim pflegeheim seniorenheim wohnheim residenz schule klinik huis
+    boende hemmet hjem hjemmet huset skolan skole otthona""")
+)
+# Before the name of a town. It is compared as written, since "г" and "g" fold alike.
+TOWN_WORD = re.compile("(?i)г|гор|город|с|село|п|пос|пос[её]лок|пгт|дер|деревня|місто")
+
+# The words for each number that is common in streets' names, in English, French, Italian, Spanish
+# and Portuguese. Larger ones, such as "twenty-first", are put together from these.
+NUMERALS = _by_spelling(
+    _groups("""1 one first un premier uno primo primero um primeiro,
+    2 two second deux due dos dois, 3 three third trois tre tres, 4 four fourth quatre quattro
+    cuatro quatro, 5 five fifth cinq cinque cinco, 6 six sixth sei seis, 7 seven seventh sept sette
+    siete sete, 8 eight eighth huit otto ocho oito, 9 nine ninth neuf nove nueve,
+    10 ten tenth dix dieci diez dez, 11 eleven eleventh onze undici once,
+    12 twelve twelfth douze dodici doce doze, 13 thirteen thirteenth treize tredici trece treze,
+    14 fourteen fourteenth quatorze quattordici catorce catorze,
+    15 fifteen fifteenth quinze quindici quince, 16 sixteen sixteenth seize sedici dieciséis
+    dezesseis dezasseis, 17 seventeen seventeenth diciassette diecisiete dezessete dezassete,
+    18 eighteen eighteenth diciotto dieciocho dezoito, 19 nineteen nineteenth diciannove
+    diecinueve dezenove dezanove, 20 twenty twentieth vingt venti vent veinte veinti vinte,
+    30 thirty thirtieth trente trenta trent treinta trinta, 40 forty fortieth, 50 fifty fiftieth,
+    60 sixty sixtieth, 70 seventy seventieth, 80 eighty eightieth, 90 ninety ninetieth""")
+)

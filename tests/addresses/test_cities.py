@@ -36,6 +36,23 @@ def test_published_lists(city, roads, least):
     assert (found.lat.isna() == (found.problem != "")).all()
 
 
+def test_a_list_with_names_of_buildings_needs_no_postcodes():
+    listed = pd.read_csv(real_data("addresses/helsinki.csv"))[["address"]]
+    found = abrp_geo.locate(listed, roads=real_data("osm/helsinki-centre.osm.pbf"))
+    off = metres_off(found, pd.read_csv(real_data("addresses/helsinki.truth.csv")))
+    assert (off <= 100).mean() >= 0.91
+
+
+def test_a_regions_register_is_not_sent_to_namesakes_in_its_capital():
+    listed = pd.read_csv(real_data("points/lombardy_hospitals.csv"), decimal=",").dropna()
+    truth = pd.DataFrame({"lat": listed.iloc[:, 6], "lon": listed.iloc[:, 7]})
+    typed = listed.INDIRIZZO + ", " + listed.CAP.astype(str) + " " + listed.LOCALITA
+    found = abrp_geo.locate(typed.to_frame("address"), roads=real_data("osm/milan.osm.pbf"))
+    off = metres_off(found, truth)
+    assert (off <= 250).any()
+    assert not (off > 2_000).any()
+
+
 def test_houses_that_are_taken_off_the_map_are_estimated_or_refused(tmp_path):
     source, chance, hidden = real_data("osm/liechtenstein.osm.pbf"), random.Random(0), []
     with osmium.SimpleWriter(tmp_path / "fewer.osm.pbf") as writer:

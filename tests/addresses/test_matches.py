@@ -4,6 +4,7 @@ import random
 
 import pandas as pd
 import pytest
+from shapely import LineString
 
 import abrp_geo
 
@@ -104,6 +105,29 @@ def test_streets_that_meet_twice_or_never_are_no_junction(crossing):
     assert twice.count("Moon Crescent") == 2
     assert "do not meet" in bridge
     assert "Nowhere St" in unknown
+
+
+def test_a_layer_whose_names_have_no_type(town):
+    lines = {
+        "Alder": [(0, 0), (400, 0), (800, 0), (1200, 0)],
+        "Quarry": [(400, -300), (400, 0), (400, 300)],
+        "Oak Grove": [(800, 0), (800, 300)],
+        "Mill Lane": [(1200, 0), (1200, 300)],
+        "Birch": [(0, 0), (0, 100)],
+    }
+    layer = town.closures(*map(LineString, lines.values()), Street_Name=list(lines))
+    layer.to_file(roads := town.path.with_name("streets.geojson"))
+    typed = ["Alder St & Quarry Ave", "Alder Street NW / Oak Grove Rd", "Rue Alder et Rue Quarry"]
+    typed += ["Birch Ct"]
+    found = abrp_geo.locate(pd.DataFrame({"address": typed}), roads=roads)
+    placed = [town.xy(row.lat, row.lon) for row in found.itertuples()]
+    assert placed == [(400, 0), (800, 0), (400, 0), (0, 50)]
+    assert all("not quite as typed" in text for text in found.matched)
+
+
+def test_where_names_have_types_one_without_is_another_street(crossing):
+    crossing.way((0, 700), (100, 700), name="Alder")
+    assert "the closest is Alder" in crossing.locate("Alder St")[0]
 
 
 def test_named_places(crossing):
@@ -208,6 +232,7 @@ def test_any_text_gets_a_position_or_a_reason(crossing):
     pieces = (
         "12 Fort Ave E & / , - # Jackson St of corner 21230 Baltimore apt 3rd ² ½ ٣ 号 é ( ) no 0"
     )
+    pieces += " 1/2 к корп. č.p. г. unit block hotel Towson MD 4999-111 BP twenty one 7d"
     chance = random.Random(0)
     typed = [" ".join(chance.choices(pieces.split(), k=chance.randint(1, 8))) for _ in range(3000)]
     for text, found in zip(typed, crossing.locate(*typed), strict=True):

@@ -57,6 +57,12 @@ FOUND = [
     ("테헤란로", "152", "테헤란로 152|테헤란로152"),
     ("Rue Neuve - Nieuwstraat", "2", "Nieuwstraat 2|2 rue Neuve"),
     ("Vodičkova", "704/36", "Vodickova 36|Vodičkova 704/36"),
+    ("Avenue du 3 Septembre", "126", "126 Avenue du Trois Septembre|126 av. du trois-septembre"),
+    ("Rue du Dix-Neuf Mars", "4", "4 rue du 19 Mars"),
+    ("Rua 25 de Abril", "9", "Rua Vinte e Cinco de Abril 9"),
+    ("Calle Dos de Mayo", "6", "Calle 2 de Mayo 6"),
+    ("Corso 28 Aprile", "3", "Corso Ventotto Aprile 3"),
+    ("West 42nd Street", "11", "11 W Forty-Second St|11 West Forty Second Street"),
 ]
 # Each resembles one of the above, and is somewhere else.
 REFUSED = [
@@ -64,6 +70,7 @@ REFUSED = [
     *("301 Paul Street", "45 SE 13th Ave", "45 NE 12th Ave", "Via Monte Verdi 5"),
     *("Via Mario Verdi 5", "Via Verdi Rossi 5", "Alte Mühlenstraße 4a", "Anna-Marx-Allee 33"),
     *("Flat 12 High Street", "High Street", "14 High Street", "Calle 27 # 13-19", "中山北路100号"),
+    *("126 Avenue du Quatre Septembre", "Rua Vinte de Abril 9", "11 W Forty-Third St"),
     *("Viale XXV Settembre 8", "12", "Street", "?", "the", "1" * 5_000, "a " * 3_000, "& / &"),
 ]
 

@@ -93,6 +93,14 @@ def postcode_differs(postcode: UserText) -> Message: ...
 def house_number_differs(number: UserText) -> Message: ...
 
 
+@define("the house number could also be {number}")
+def house_number_unclear(number: UserText) -> Message: ...
+
+
+@define("its first words are taken for the house number")
+def house_number_in_words() -> Message: ...
+
+
 @define("it lies well away from its street")
 def house_far_from_street() -> Message: ...
 
@@ -107,6 +115,10 @@ def estimated_between_numbers(low: UserText, high: UserText) -> Message: ...
 
 @define("estimated between the street's beginning and number {number}")
 def estimated_before_first_number(number: UserText) -> Message: ...
+
+
+@define("estimated next to number {number}")
+def estimated_next_to_number(number: UserText) -> Message: ...
 
 
 @define("somewhere on this street, which is {length_m:.0f} m long")
@@ -138,6 +150,13 @@ def address_names_nothing() -> Message: ...
 
 @define("it is not in {locality} on this map, which has {matches}")
 def address_not_in_town(locality: UserText, matches: Message) -> Message: ...
+
+
+@define(
+    "it is not in {name} on this map, which has {match}; if {name} is the name of a building, "
+    "add the town"
+)
+def address_in_unknown_town(name: UserText, match: UserText) -> Message: ...
 
 
 @define("{reason}; the map has {matches}")
