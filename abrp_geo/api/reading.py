@@ -7,8 +7,8 @@ from dataclasses import replace
 from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
-from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import Request, Requests
+from abrp_geo.errors import InputError, warn
+from abrp_geo.model.inputs import Request, Requests, Vehicle
 from abrp_geo.model.profile import BUS
 from abrp_geo.planning.incident import (
     Incident,
@@ -94,6 +94,7 @@ def read_matrix_incident(
     start = read.start if read else dated_start(options.start, options.reading.zone)
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
     facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
+    fleet = tuple(_starting_in_matrix(vehicle, known) for vehicle in fleet)
     check_columns_were_found(options)
     not_requests = {facility.id for facility in facilities}
     if facility is not None or read is not None:
@@ -110,6 +111,16 @@ def read_matrix_incident(
     scenario = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
     incident = _with_requests(scenario, read)
     return incident, on_matrix(incident, ids, seconds)
+
+
+def _starting_in_matrix(vehicle: Vehicle, ids: Container[str]) -> Vehicle:
+    """Take a vehicle's address, such as its depot's name, for a row of the matrix if it is one."""
+    if vehicle.address is None or vehicle.start_facility or vehicle.lat is not None:
+        return vehicle
+    if vehicle.address.line in ids:
+        return replace(vehicle, start_facility=vehicle.address.line, address=None)
+    warn(messages.vehicle_address_not_found(vehicle.id, messages.no_row_of_the_matrix()))
+    return vehicle
 
 
 def _read_requests(

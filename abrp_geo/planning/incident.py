@@ -72,10 +72,13 @@ def call_s(request: Request, settings: Settings) -> int:
 def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> Vehicle | None:
     """Return the vehicle with the id of the facility that its start names, or None if none.
 
-    The start may give the facility's id or its name.
+    The start, or an address that stands in for one, may give the facility's id or its name.
     """
+    start = vehicle.start_facility
+    if start is None and vehicle.lat is None and vehicle.address:
+        start = vehicle.address.line
     for facility in facilities:
-        if vehicle.start_facility and vehicle.start_facility in (facility.id, facility.name):
+        if start and start in (facility.id, facility.name):
             return replace(vehicle, start_facility=facility.id, address=None)
     return None
 

@@ -630,6 +630,10 @@ def population_empty(file: File) -> Message: ...
 # A matrix of travel times.
 
 
+@define("it is no row of the matrix")
+def no_row_of_the_matrix() -> Message: ...
+
+
 @define("{file} holds no matrix.", _MATRIX_SHAPE)
 def no_matrix_in_grid(file: File) -> Message: ...
 

@@ -3,7 +3,9 @@
 Start at `fields`, the table of what each kind of file can hold. `scoring` weighs one column for one
 field, `matcher` gives out the roles by those scores, and `advice` words what stays in doubt.
 `records` then reads the rows, with the parsers of `parsers`, `word_parsers`, `status`, `walks` and
-`street_values`. `positions`, `addresses`, `call_times` and `deadlines` read what needs several
-columns at once. `hxl` reads a row of hashtags, `selection` applies `--where`, and `meanings`
-checks `--value`.
+`street_values`.
+
+`positions` and `addresses` read what takes several columns. `call_times`, `deadlines` and
+`ready_times` put times on the incident's clock, with the help of `moments` and `call_days`. `hxl`
+reads a row of hashtags, `selection` applies `--where`, and `meanings` checks `--value`.
 """

@@ -23,7 +23,7 @@ def doubt_about(table: Table, matches: list[Match]) -> Message | None:
     meaning = field.meaning or messages.meaning_of_role(field.role)
     if top is Verdict.WARN:
         return messages.role_without_column(table.source, field.role, meaning, field.default)
-    parts = [m for m in matches if m.verdict >= Verdict.SUGGEST and not m.score.is_whole]
+    parts = [m for m in matches if m.score.name_points > 0 and not m.score.is_whole]
     if not best[0].score.is_whole and len(parts) > 1:
         advice = messages.add_a_column_with_the_total(field.role)
     elif top is Verdict.MENTION:

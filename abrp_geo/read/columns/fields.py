@@ -80,7 +80,7 @@ _POSITION = (
     Field("position", parsers.Position, is_required=True),
 )
 _ADDRESS = (
-    Field("address", is_carried=True, is_required=True, applies=_address_applies),
+    Field("address", parsers.Name, is_carried=True, is_required=True, applies=_address_applies),
     Field("number", HouseNumber, is_carried=True),
     *(Field(role, is_carried=True) for role in ("address_more", "street", "postcode", "town")),
 )
@@ -139,7 +139,7 @@ REQUESTS = _fields(
         is_carried=True,
     ),
     Field("walk", Walk, is_recorded=True, is_carried=True),
-    Field("name", is_recorded=True),
+    Field("name", parsers.Name, is_recorded=True),
     Field("phone", parsers.Phone, is_recorded=True, is_carried=True),
     Field("notes", is_recorded=True),
     _STATUS,
@@ -195,7 +195,7 @@ VEHICLES = _fields(
         is_recorded=True,
     ),
     Field("start"),
-    Field("ready", parsers.Moment),
+    Field("ready", parsers.ReadyTime),
     _STATUS,
 )
 CLOSURES = _fields(

@@ -71,7 +71,7 @@ def _matches_for(field: Field, table: Table) -> Iterator[Match]:
     """Yield the free columns that something speaks for. A part does only if it has no rival."""
     free = (n for n, header in enumerate(table.headers) if header and n not in table.used)
     matches = [match for n in free if (match := weigh(field, Column(table, n, field.role)))]
-    has_rivals = sum(match.verdict >= Verdict.SUGGEST for match in matches) > 1
+    has_rivals = sum(m.score.name_points > 0 and m.verdict > Verdict.WARN for m in matches) > 1
     for match in matches:
         is_held_back = has_rivals and not match.score.is_whole
         yield match._replace(verdict=min(match.verdict, Verdict.SUGGEST)) if is_held_back else match

@@ -248,10 +248,7 @@ class Beds(Count):
     most, rounds_up = 20_000, False
 
     def weight(self) -> Weight:
-        # Under a name such as "available", 0 and 1 are a status.
-        is_status = self.column.header in self.column.words.likely_names
-        is_status &= self.column.share(lambda text: text in ("0", "1")) == 1
-        return Weight.RULES_OUT if is_status else super().weight()
+        return Weight.RULES_OUT if _is_status(self.column) else super().weight()
 
 
 class Seats(Count):
@@ -308,6 +305,13 @@ class Moment(Parser):
         return messages.write_times()
 
 
+class ReadyTime(Moment):
+    """The time at which a vehicle is ready."""
+
+    def weight(self) -> Weight:
+        return Weight.RULES_OUT if _is_status(self.column) else Weight.NEUTRAL
+
+
 class ClockTime(Moment):
     """A time that is a plain number only if the column's name says "time"."""
 
@@ -345,6 +349,12 @@ def quoted(argument: str) -> str:
     if re.fullmatch(r"[\w=:.-]+", argument):
         return argument
     return shlex.quote(argument) if re.search(r'["$`!\\]', argument) else f'"{argument}"'
+
+
+def _is_status(column: Column) -> bool:
+    """Tell whether a column such as "available" holds only 0 and 1, which then mean no and yes."""
+    are_answers = column.share(lambda text: text in ("0", "1")) == 1
+    return are_answers and column.header in column.words.likely_names
 
 
 def _is_amount(cell: Any) -> bool:

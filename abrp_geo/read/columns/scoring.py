@@ -74,7 +74,7 @@ def weigh(field: Field, column: Column) -> Match | None:
         is_dropped = field.may_be_dropped and column.texts and not parser.fit
         verdict = Verdict.SUGGEST if is_dropped else Verdict.USE
         return Match(field, parser, verdict, _score(parser, name, _NAME), bool(is_dropped))
-    if not column.texts or (not name and column.words.never.is_in(column.header)):
+    if not column.texts or column.words.never.is_in(column.header):
         return None
     name_points = _NAME if name else _points_of_words(column.words, column.header)
     if (points := name_points + parser.weight()) <= 0:
@@ -110,8 +110,8 @@ def _as_name(words: Vocabulary, header: str) -> _Name | None:
     name = re.sub(r"[(\[（].*", "", header) or header
     if (rank := words.names.rank(name)) is not None:
         return _Name(rank, is_sure=True)
-    for form in (name, words.fillers.removed_from(name)):
-        if form and (rank := words.likely_names.rank(form)) is not None:
+    for form in words.fillers.shortenings(name):
+        if (rank := words.likely_names.rank(form)) is not None:
             return _Name(rank, is_sure=False)
     return None
 

@@ -13,7 +13,7 @@ from abrp_geo.read.columns.word_parsers import MOST_CATEGORIES
 from abrp_geo.read.table import Table, as_text
 from abrp_geo.read.values.cells import is_blank, parse_number, parse_yes_no
 from abrp_geo.read.vocabulary.loading import word_list
-from abrp_geo.read.vocabulary.terms import words_of
+from abrp_geo.read.vocabulary.terms import plain, words_of
 
 _OPPOSITE: dict[Status | None, Status] = {"in": "out", "out": "in", "broken": "in"}
 
@@ -40,34 +40,35 @@ class RowStatus(Parser):
         has_counts = any(parse_number(text) not in (None, 0, 1) for text in texts)
         if has_counts or 2 * sum(parse_yes_no(text) is not None for text in texts) < len(texts):
             return None
-        if status := self._of_word(column.header):
-            return status
-        status = self._of_word(column.words.fillers.removed_from(column.header))
-        if status and "not" in words_of(column.header):
-            return _OPPOSITE[status]
-        return status or ("in" if "status" in column.table.chosen else None)
+        chosen: Status | None = "in" if "status" in column.table.chosen else None
+        return self._of_phrase(column.header) or chosen
+
+    def _of_phrase(self, text: str) -> Status | None:
+        """Read one of the vocabulary's words, with any fillers around it, or its negation."""
+        words = self.column.words
+        for form in words.fillers.shortenings(text):
+            if status := self._of_word(form):
+                if "not" not in plain(text).replace(plain(form), ""):
+                    return status
+                # Someone who is "not assigned" still waits: only a definite word has an opposite.
+                return _OPPOSITE[status] if form in words.likely_names else "in"
+        return None
 
     def _of_word(self, text: str) -> Status | None:
         return cast(Status | None, self.column.words.values.of_whole(text))
 
     def _of_text(self, text: str) -> Status | None:
-        """Read the whole text, its negation, or its first word, as in "Closed (flooding)"."""
+        """Read the whole text, or else its first word, as in "Closed (flooding)"."""
         column = self.column
         if column.table.contents == "closures" and word_list("tickets").is_in(column.header):
             if text in word_list("open"):
                 return "in"
             if text in word_list("closed"):
                 return None
-        rest = column.words.fillers.removed_from(text)
-        if status := self._of_word(text):
+        if status := self._of_phrase(text):
             return status
-        if "not" in words_of(text):
-            # Someone who is "not assigned" still waits: only a definite word has an opposite.
-            is_definite = rest in column.words.likely_names
-            return self._of_word(rest) and (_OPPOSITE[self._of_word(rest)] if is_definite else "in")
-        if not rest or word_list("hedges").is_in(text):
-            return None
-        return self._of_word(rest) or self._of_word(rest.split()[0])
+        rest = column.words.fillers.removed_from(text).split()
+        return self._of_word(rest[0]) if rest and not word_list("hedges").is_in(text) else None
 
     def remedy(self, cells: list[str]) -> Message:
         return use_words(self.column, self.column.words.values.examples[:2], cells)

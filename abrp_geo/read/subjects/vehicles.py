@@ -21,7 +21,13 @@ from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.fields import VEHICLES
 from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.ready_times import read_ready_s
-from abrp_geo.read.columns.records import drop_repeated_id, read_ids, read_records, require_rows
+from abrp_geo.read.columns.records import (
+    drop_repeated_id,
+    read_ids,
+    read_or_drop_guess,
+    read_records,
+    require_rows,
+)
 from abrp_geo.read.columns.word_parsers import VehicleType
 from abrp_geo.read.files import checked_path, read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
@@ -113,43 +119,57 @@ def list_fleet(
         table.roles.setdefault("id", table.roles.pop("name"))
     drop_repeated_id(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
-    report_columns(table, fields, options)
     default_capacity = None if capacity is None or capacity == math.inf else int(capacity)
     no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
     ids, records = read_ids(table, faults, "bus-"), read_records(table, fields, options, faults)
+
+    def read_ready_times(own: Faults) -> list[int]:
+        return [read_ready_s(table, row, options, start, now_s, own) for row in table.rows]
+
+    ready_times = read_or_drop_guess(table, "ready", options, faults, read_ready_times)
+    report_columns(table, fields, options)
     entries, used = [], {}
-    for row, row_id, shape, record in zip(table.rows, ids, shapes, records, strict=True):
-        row_capacity, filled = record.get("capacity"), filled_roles(table, row, fields)
+    for row, row_id, shape, record, ready_s in zip(
+        table.rows, ids, shapes, records, ready_times, strict=True
+    ):
+        row_capacity = record.get("capacity")
         if row_capacity == 0 or (capacity is None and not row_capacity and row_id not in known):
             faults.error(row, no_capacity)
-        address = address_of(table, row, has_position=shape is not None)
-        if shape is None and not address and filled.intersection(POSITION_ROLES):
-            faults.error(row, messages.vehicle_start_unreadable)
         profile = _profile_of(record.get("profile", ""), table, row, profiles, options, faults)
         used[profile.name] = profile
-        named_start = table.text(row, "start")
-        lat, lon = parse_pair(named_start) or point_inside(shape)
-        if named_start:
-            # One word is a facility's id, perhaps misspelled.
-            address = Address(line=named_start) if lat is None and " " in named_start else None
         vehicle = Vehicle(
             id=row_id,
             capacity=row_capacity or default_capacity,
             profile=profile.name,
-            lat=lat,
-            lon=lon,
-            start_facility=named_start if named_start and lat is None else None,
-            ready_s=read_ready_s(table, row, options, start, now_s, faults),
-            address=address,
+            ready_s=ready_s,
+            **_start_of(table, row, shape, faults),
         )
-        stated = record.keys() | (filled & {"id"})
-        if "ready" in filled:
+        stated = record.keys() | filled_roles(table, row, ["id"])
+        if filled_roles(table, row, ["ready"]):
             stated.add("ready_s")
-        if named_start or shape is not None:
+        if table.text(row, "start") or shape is not None:
             stated |= {"lat", "lon", "start_facility"}
         entries.append(make_entry(vehicle, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries)), used
+
+
+def _start_of(table: Table, row: Row, shape: Any, faults: Faults) -> dict[str, Any]:
+    """Return the fields of a `Vehicle` that say where it starts."""
+    address, named = (
+        address_of(table, row, has_position=shape is not None),
+        table.text(row, "start"),
+    )
+    if shape is None and not address and filled_roles(table, row, POSITION_ROLES):
+        faults.error(row, messages.vehicle_start_unreadable)
+    lat, lon = parse_pair(named) or point_inside(shape)
+    if not named or lat is not None:
+        return {"lat": lat, "lon": lon, "address": None if named else address}
+    if "start" in table.guessed:
+        # A depot may go by a name that only its owner knows. As an address, that is a warning.
+        return {"address": Address(line=named)}
+    # One word is a facility's id, perhaps misspelled.
+    return {"start_facility": named, "address": Address(line=named) if " " in named else None}
 
 
 def _profile_of(

@@ -16,6 +16,8 @@ from abrp_geo.read.vocabulary.terms import Terms
 
 # These lists hold a whole name or a cell's words. The others hold words within a name.
 _WHOLE = ("names", "likely_names", "fillers", "tags")
+# Only where a word speaks for a role may it be run together with others.
+_STEMS = ("words", "hints")
 _EMPTY = Terms()
 
 
@@ -97,7 +99,10 @@ def vocabulary(subject: str, role: str) -> Vocabulary:
     }
     if role not in lists["names"] + lists["likely_names"]:
         lists["names"].insert(0, role)
-    terms = {key: Terms(own, as_parts=key not in _WHOLE) for key, own in lists.items()}
+    terms = {
+        key: Terms(own, as_parts=key not in _WHOLE, as_stems=key in _STEMS)
+        for key, own in lists.items()
+    }
     return Vocabulary(values=Meanings(exact, everyday), **terms)
 
 

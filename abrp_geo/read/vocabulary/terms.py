@@ -13,6 +13,7 @@ _WORD_BREAK = re.compile(
     rf"|(?<=[A-Za-z])(?=[{_FIRST_UNSPACED}-\uffff])|(?<=[{_FIRST_UNSPACED}-\uffff])(?=[A-Za-z])"
 )
 _MOST_WORDS_IN_A_TERM = 5
+_SHORTEST_STEM = 6
 
 
 @lru_cache(maxsize=4096)
@@ -33,21 +34,25 @@ class Terms:
     """A list of terms, the best first. Case, accents, spaces and punctuation do not count.
 
     A term may be several words, as `pick_up_by` is. In one such as `capac*`, the star stands for
-    any letters. With `as_parts`, a term in a script without spaces may be any part of a word.
+    any letters. With `as_parts`, a term in a script without spaces may be any part of a word. With
+    `as_stems`, so may a long one, as "patient" is of "numpatients".
     """
 
-    def __init__(self, terms: Iterable[str] = (), *, as_parts: bool = False) -> None:
+    def __init__(
+        self, terms: Iterable[str] = (), *, as_parts: bool = False, as_stems: bool = False
+    ) -> None:
         self.terms = tuple(terms)
         self._exact: dict[str, int] = {}
         self._patterns: list[tuple[str, int]] = []
         for rank, term in enumerate(self.terms):
             key = "*".join(map(plain, term.split("*")))
-            if as_parts and key[0] >= _FIRST_UNSPACED:
-                key = f"*{key}*"
+            is_long = len(key) >= _SHORTEST_STEM and "*" not in key
             if "*" in key:
                 self._patterns.append((key, rank))
             else:
                 self._exact.setdefault(key, rank)
+            if (as_parts and key[0] >= _FIRST_UNSPACED) or (as_stems and is_long):
+                self._patterns.append((f"*{key}*", rank))
 
     def rank(self, text: str) -> int | None:
         """Return the place in the list of the term that is the whole text, or None."""
@@ -80,3 +85,15 @@ class Terms:
     def removed_from(self, text: str) -> str:
         """Return the text's other words."""
         return " ".join(word for word, rank in self.split(text) if rank is None)
+
+    def shortenings(self, text: str) -> Iterator[str]:
+        """Yield the text, then without more and more terms at its start, and then without any."""
+        rest = plain(text)
+        while rest:
+            yield rest
+            start = max(
+                (term for term in self._exact if rest.startswith(term)), key=len, default=rest
+            )
+            rest = rest.removeprefix(start)
+        if words := self.removed_from(text):
+            yield words

@@ -1,16 +1,24 @@
 """Columns whose names the reader does not know."""
 
 import random
+import re
 
+import pandas as pd
 import pytest
 
+from abrp_geo import InputError
 from abrp_geo.model.profile import BUS
 from abrp_geo.read.subjects.facilities import read_facilities
 from abrp_geo.read.subjects.requests import read_requests
 from abrp_geo.read.subjects.vehicles import read_fleet
+from abrp_geo.read.table import ReadOptions
 
 COUNTS = [4, 12, 7]
 TIMES = ["2026-03-14 09:40", "2026-03-14 08:05", "2026-03-14 09:00"]
+
+
+def fleet(frame, options):
+    return read_fleet(frame, 50, BUS, options, None)[0]
 
 
 @pytest.mark.parametrize(
@@ -56,9 +64,6 @@ def test_a_part_gives_way_to_the_whole(read_with):
 
 
 def test_seats_are_not_standing_room(read_with):
-    def fleet(frame, options):
-        return read_fleet(frame, 50, BUS, options, None)[0]
-
     assert [
         v.capacity for v in read_with(fleet, {"Standing Capacity": 30, "SeatCount": COUNTS})
     ] == COUNTS
@@ -137,3 +142,132 @@ def test_the_users_choice_stands_however_it_is_spelt(read_with):
     cells = {"ICU_beds": COUNTS, "Total capacity": 99}
     chosen = read_with(read_facilities, cells, columns=(("beds", "icu beds"),))
     assert [facility.beds for facility in chosen] == COUNTS
+
+
+@pytest.mark.parametrize("reader", [read_requests, read_facilities, fleet])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"序號": [7, 12, 15]},
+        {"Sıra": [7, 12, 15]},
+        {"district_code": [7, 12, 15]},
+        {"opened": [20240301, 20250612, 20231130]},
+        {"Number of alarms": [2, 5, 3]},
+        {"Patient no": [7, 12, 15]},
+        {"Occupancy rate": [70, 12, 15]},
+        {"adults": COUNTS, "children": [0, 2, 1]},
+    ],
+)
+def test_no_flag_is_shown_for_a_column_that_would_give_a_wrong_plan(
+    read_with, heard, reader, columns
+):
+    read = read_with(reader, columns)
+    assert not re.search(r'--column "?(people|beds|capacity)=(?!NAME|`)', heard())
+    things = getattr(read, "rows", read)
+    counts = {getattr(one, name, None) for one in things for name in ("people", "beds", "capacity")}
+    assert counts <= {None, 1, 50}
+
+
+@pytest.mark.parametrize(
+    ("reader", "header", "role"),
+    [
+        (read_requests, "Licensed beds", "people"),
+        (read_requests, "収容人数", "people"),
+        (read_facilities, "Occupied beds", "beds"),
+    ],
+)
+def test_a_count_of_something_else_is_not_named_but_the_lack_is(
+    read_with, heard, reader, header, role
+):
+    read_with(reader, {header: COUNTS})
+    assert (f"--column {role}=NAME" in heard(), header in heard()) == (True, False)
+
+
+def test_numbers_under_an_unknown_name_are_mentioned_with_no_flag_for_them(read_with, heard):
+    read_with(read_requests, {"Létszám": COUNTS})
+    assert "'Létszám' is not used" in heard()
+    assert "--column people=NAME" in heard()
+
+
+def test_counts_in_words_are_named(read_with, heard):
+    read_with(read_requests, {"Who (evacuees)": ["2 adults", "1", "5 or 6"]})
+    assert "'Who (evacuees)' is not used" in heard()
+    assert "Write plain digits" in heard()
+
+
+@pytest.mark.parametrize(
+    ("columns", "free"),
+    [
+        ({"capacity": 10, "occupied": [4, 12, None]}, [6, 0, 10]),
+        ({"EVACUATION_CAPACITY": 10, "TOTAL_POPULATION": COUNTS, "PET_POPULATION": 2}, [6, 0, 3]),
+        ({"Total beds": 10, "Beds in use": COUNTS}, [6, 0, 3]),
+        ({"Max occupancy": 10, "Current occupancy": COUNTS}, [6, 0, 3]),
+        ({"収容人数": 10, "避難者数": COUNTS}, [6, 0, 3]),
+        ({"Capacity": 20, "Occupied": 3, "Spaces available": COUNTS}, COUNTS),
+        ({"beds": 20, "free_beds": COUNTS, "occupied": 3}, COUNTS),
+        ({"capacity": 20, "Available": COUNTS}, COUNTS),
+        ({"BEDS": COUNTS, "POPULATION": COUNTS}, COUNTS),
+        ({"capacity": COUNTS, "Occupancy %": [50, 60, 90], "Generator available": 1}, COUNTS),
+    ],
+)
+def test_only_free_beds_count(read_with, heard, columns, free):
+    assert ([f.beds for f in read_with(read_facilities, columns)], heard()) == (free, "")
+
+
+def test_a_population_that_may_be_the_districts_is_not_subtracted_unasked(read_with, heard):
+    assert [f.beds for f in read_with(read_facilities, {"beds": 9, "Population": COUNTS})] == [
+        9
+    ] * 3
+    assert "--column occupied=Population" in heard()
+
+
+def test_an_average_is_rounded_to_the_safe_side(read_with, heard):
+    cells = [12.4, 3, "0,5"]
+    assert [r.people for r in read_with(read_requests, {"Avg residents": cells}).rows] == [13, 3, 1]
+    assert [f.beds for f in read_with(read_facilities, {"Capacity (m2/2)": cells})] == [12, 3, 0]
+    assert ["rounded up" in heard(), "rounded down" in heard()] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("reader", "header", "cells"),
+    [
+        (read_requests, "Ref", ["H1", "H1", "H2"]),
+        (read_requests, "Number of people in flat", [2, "lots", 4]),
+        (read_requests, "Triage tag", ["red", "gren", "green"]),
+        (read_requests, "Mobility code", ["W1", "W2", "W1"]),
+        (read_requests, "Time of call", [TIMES[0], "just now", TIMES[1]]),
+        (read_requests, "Date logged", ["03/04/2026", "04/03/2026", "05/03/2026"]),
+        (read_facilities, "INCIDENT_ID", [77, 77, 77]),
+        (fleet, "Name", ["North", "North", "South"]),
+        (fleet, "Type", ["A", "B", "C"]),
+        (fleet, "Available", ["09:30", "10:00", "weekends"]),
+    ],
+)
+def test_a_guess_that_does_not_fit_is_a_warning(read_with, heard, reader, header, cells):
+    read = read_with(reader, {header: cells})
+    assert len({thing.id for thing in getattr(read, "rows", read)}) == 3
+    assert header in heard() or repr(cells[1]) in heard()
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"Vehicle": ["AMB 1", "B 2", "B 3"], "Type": ["Ambulance", "Coach", "Van"]}, "AMB 1"),
+        ({"Reg": ["X1", "X2", "X3"], "Body type": ["RTW", "ambulance bus", "Mini"]}, "X1"),
+        ({"Vehicle": ["ambulance", "bus", "bus"]}, "bus-1"),
+        ({"nome": "Garagem", "placa": list("abc"), "modelo": ["Ambulância", "Van", "Van"]}, "a"),
+    ],
+)
+def test_a_fleet_keeps_its_own_names_and_types(read_with, heard, columns, expected):
+    vehicles = read_with(fleet, columns)
+    assert [vehicle.profile for vehicle in vehicles] == ["ambulance", "bus", "bus"]
+    assert (vehicles[0].id, heard()) == (expected, "")
+
+
+def test_available_is_a_status_if_it_holds_only_0_and_1(read_with):
+    assert [v.id for v in read_with(fleet, {"available": [1, 0, 1]})] == ["bus-1", "bus-3"]
+
+
+def test_a_file_in_which_nothing_is_understood_is_refused():
+    with pytest.raises(InputError, match=r"none of its columns is understood.*'Colour'.*capacity"):
+        fleet(pd.DataFrame({"Colour": ["blue"], "Driver": ["Jo"]}), ReadOptions())
