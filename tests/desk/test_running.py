@@ -130,3 +130,17 @@ def test_a_pack_from_the_command_line_is_carried_on_and_left_as_it_is(open_desk,
         "call-1",
     ]
     assert (tmp_path / "pack/plan.json").read_bytes() == saved
+
+
+def test_a_feed_without_an_ending_closes_the_road_between_its_two_ends(desk, town):
+    ends = [town.latlon(x, 800)[::-1] for x in (100, 700)]
+    event = {
+        "type": "Feature",
+        "properties": {"road_names": ["Row 800"], "vehicle_impact": "all-lanes-closed"},
+        "geometry": {"type": "MultiPoint", "coordinates": ends},
+    }
+    feed = json.dumps({"type": "FeatureCollection", "features": [event]})
+    desk.change(closures=desk.upload("workzones", feed))
+    assert desk.saved().roads.closed_roads == 4
+    desk.change(late={"bus-1": 60})
+    assert desk.saved().roads.closed_roads == 4
