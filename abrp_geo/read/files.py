@@ -50,7 +50,9 @@ def read_table(
         assign_roles(table, fields, options)
     if "address" in fields:
         settle_address_roles(table, options)
-    read_statuses(table)
+    # Whether a closure counts also depends on what it closes, which its own reader weighs.
+    if contents != "closures":
+        read_statuses(table)
     return table
 
 

@@ -13,7 +13,7 @@
     together: "Keep together", walk: "Metres they can walk",
     status: "Status", beds: "Beds", occupied: "Beds taken", accepts: "Triage it accepts", kind: "Kind", capacity: "Seats",
     start: "Starts at", ready: "Ready at", profile: "Kind of vehicle", slowdown: "Slow-down factor", from: "Closed from",
-    until: "Closed until",
+    until: "Closed until", from_time: "Closed from (time of day)", until_time: "Closed until (time of day)",
   };
   const COMPANION = /\.(shx|dbf|prj|cpg|toml)$/i;
   const IGNORED = /\.(qix|qmd|sbn|sbx|shp\.xml)$/i;

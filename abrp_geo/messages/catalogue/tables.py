@@ -573,6 +573,29 @@ def event_end_not_verified(file: File, rows: Message) -> Message: ...
 def event_is_no_closure(event_type: UserText) -> Message: ...
 
 
+@define(
+    "{file}: whether the road is closed in {rows} depends on the order of day and month, so it is "
+    "taken to be closed.",
+    "Add --date-order dmy or --date-order mdy.",
+    desk_remedy="Choose the order of dates, under “More about this file”.",
+    option="date_order",
+)
+def closure_date_order_unknown(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: one cell says that traffic can pass in {rows}, and another that the road is closed. "
+    "It is taken to be closed."
+)
+def closure_cells_disagree(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file} does not say whether traffic can pass in {rows}, so the road is taken to be closed."
+)
+def closure_effect_not_given(file: File, rows: Message) -> Message: ...
+
+
 @define("already over")
 def closure_over() -> Message: ...
 
@@ -586,16 +609,10 @@ def closure_not_scheduled(hours: int) -> Message: ...
 
 
 @define(
-    "{file} does not say whether traffic can pass in {row_word} {numbers:some}. These are taken to "
-    "close the road."
-)
-def event_impact_not_known(file: File, row_word: Term, numbers: Iterable[int]) -> Message: ...
-
-
-@define(
-    "{file}: without --start, its events' start and end times are not checked.",
-    desk_text="{file}: without the time when vehicles leave, its events' start and end times are "
-    "not checked.",
+    "{file}: without --start, its start and end times are not checked, so a closure that is over, "
+    "or has not begun, still closes its road.",
+    desk_text="{file}: without the time when vehicles leave, its start and end times are not "
+    "checked, so a closure that is over, or has not begun, still closes its road.",
 )
 def event_times_not_checked(file: File) -> Message: ...
 

@@ -5,7 +5,8 @@ field, `matcher` gives out the roles by those scores, and `advice` words what st
 `records` then reads the rows, with the parsers of `parsers`, `word_parsers`, `status`, `walks` and
 `street_values`.
 
-`positions` and `addresses` read what takes several columns. `call_times`, `deadlines` and
-`ready_times` put times on the incident's clock, with the help of `moments` and `call_days`. `hxl`
-reads a row of hashtags, `selection` applies `--where`, and `meanings` checks `--value`.
+`positions`, `addresses` and, for closures, `effects` read what takes several columns. `call_times`,
+`deadlines` and `ready_times` put times on the incident's clock, with the help of `moments` and
+`call_days`. `hxl` reads a row of hashtags, `selection` applies `--where`, and `meanings` checks
+`--value`.
 """

@@ -5,12 +5,13 @@ words of its cells, go into `read/vocabulary`.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns import parsers, word_parsers
 from abrp_geo.read.columns.addresses import HouseNumber
+from abrp_geo.read.columns.effects import ClosureStatus
 from abrp_geo.read.columns.parsers import Column, Parser
 from abrp_geo.read.columns.status import RowStatus
 from abrp_geo.read.columns.street_values import Direction, RoadClass, StreetName
@@ -199,11 +200,11 @@ VEHICLES = _fields(
     _STATUS,
 )
 CLOSURES = _fields(
-    *(Field("id"), *_POSITION, _STATUS),
+    *(Field("id"), *_POSITION, replace(_STATUS, parser=ClosureStatus)),
     Field("name"),
     Field("slowdown", parsers.Number),
-    Field("from", parsers.ClockTime, may_be_dropped=True),
-    Field("until", parsers.ClockTime, may_be_dropped=True),
+    *(Field(role, parsers.Dated, may_be_dropped=True) for role in ("from", "until")),
+    *(Field(role, parsers.TimeOfDay) for role in ("from_time", "until_time")),
 )
 POPULATION = _fields(_ID, *_POSITION, Field("people", parsers.Number, is_required=True))
 ANY_ROWS = _fields(_ID, *_POSITION, *_ADDRESS)

@@ -9,6 +9,7 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import datetime, time
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -330,6 +331,23 @@ class ClockTime(Moment):
         if self.fit >= self.enough:
             return Weight.POSSIBLE
         return Weight.NEUTRAL if self.fit else Weight.RULES_OUT
+
+
+class Dated(Moment):
+    """A time that has a date. One readable cell will do, since many may be "to be announced"."""
+
+    enough = 0.001
+
+    def _suits(self, text: str) -> bool:
+        moment = self.read(text)
+        return is_excel_day(moment) if isinstance(moment, float) else isinstance(moment, datetime)
+
+
+class TimeOfDay(Moment):
+    """A time that has no date."""
+
+    def _suits(self, text: str) -> bool:
+        return isinstance(self.read(text), time)
 
 
 def use_words(column: Column, words: Sequence[str], cells: list[str]) -> Message:

@@ -9,14 +9,16 @@ import shapely
 from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure, Listing
+from abrp_geo.read.columns.effects import Effects
 from abrp_geo.read.columns.fields import CLOSURES
 from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, report_columns
-from abrp_geo.read.subjects.feeds import read_feed
-from abrp_geo.read.subjects.listings import in_force, make_entry
+from abrp_geo.read.subjects.closure_times import read_times
+from abrp_geo.read.subjects.feeds import Feed, read_feed
+from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
 from abrp_geo.read.subjects.periods import in_zone, rule_out_by_time
-from abrp_geo.read.table import Faults, ReadOptions
+from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank, parse_number
 from abrp_geo.read.vocabulary.terms import plain
 
@@ -47,10 +49,7 @@ def list_closures(
             [list_closures(*part, now, first_number) for part in source.each(options)]
         )
     table = read_table(source, "closures", CLOSURES, options, most_rows=MAX_CLOSURES)
-    now = in_zone(now, options.zone) if now else None
-    if feed := read_feed(table, now, options.zone):
-        rule_out_by_time(table, feed.times, now)
-        feed.warn_of_unknown(table)
+    feed = _rule_out(table, in_zone(now, options.zone) if now else None, options)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
     report_columns(table, CLOSURES, options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
@@ -64,10 +63,20 @@ def list_closures(
         closure = Closure(
             id=table.text(row, "id") or f"closure-{number}",
             geometry={} if shape is None else json.loads(shapely.to_geojson(shape)),
-            name=table.text(row, "name") or (", ".join(feed.roads[row.number]) if feed else ""),
+            name=table.text(row, "name") or ", ".join(feed.roads.get(row.number, ())),
             slowdown=factor,
-            ends_of=feed.ends_of(row, shape) if feed else None,
+            ends_of=feed.ends_of(row, shape),
         )
-        entries.append(make_entry(closure, table, row))
+        entries.append(make_entry(closure, table, row, filled_roles(table, row, ["id"])))
     faults.settle()
     return Listing(table.source, tuple(entries))
+
+
+def _rule_out(table: Table, now: datetime | None, options: ReadOptions) -> Feed:
+    """Mark the rows that close no road at a time that matters. Return what a feed says of them."""
+    feed = read_feed(table, now, options.zone)
+    effects = Effects(table, passed_over=feed.columns)
+    effects.rule_out()
+    rule_out_by_time(table, read_times(table, now, options) | feed.times, now)
+    effects.warn(feed.silent)
+    return feed

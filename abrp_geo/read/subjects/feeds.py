@@ -1,15 +1,15 @@
-"""Reads the events of a road-event feed, WZDx or Open511, by their specifications."""
+"""Reads the events of a road-event feed (WZDx, Open511 or Waze) by their specifications."""
 
 import json
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, tzinfo
-from typing import Any, NamedTuple
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import shapely
 
 from abrp_geo import messages
-from abrp_geo.errors import warn
 from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, in_zone
 from abrp_geo.read.table import Row, Table, as_text
 from abrp_geo.read.values.cells import parse_yes_no
@@ -26,19 +26,29 @@ _PASSABLE = (
 )
 _CLOSED = ("alllanesclosed", "closed")
 _NOT_FOR_DRIVING = ("shoulder", "sidewalk", "bikelane", "parking", "median")
+# How Waze's types and subtypes begin, and fields that tell its alerts from another list of hazards.
+_WAZE_TYPES = (
+    *("roadclosed", "jam", "weatherhazard", "hazard", "accident"),
+    *("construction", "police", "misc", "chitchat"),
+)
+_WAZE_FIELDS = {"subtype", "reliability", "reportrating", "pubmillis", "magvar", "nthumbsup"}
+_EFFECT_FIELDS = ("eventtype", "vehicleimpact", "lanes", "restrictions", "roads")
 _TIME_FIELDS = ("startdate", "enddate", "intervals", "recurringschedules", "schedules")
 
 Event = dict[str, Any]
 
 
-class Feed(NamedTuple):
-    """What a feed says of its events, by row number, besides whether traffic can pass."""
+@dataclass
+class Feed:
+    """What a feed says of its events, by row number. It is empty for a table that is no feed."""
 
-    is_wzdx: bool
-    roads: dict[int, tuple[str, ...]]
-    times: dict[int, Times]
+    is_wzdx: bool = False
+    # The columns whose words the feed defines, so that they are not to be read as everyday words.
+    columns: list[int] = field(default_factory=list)
+    roads: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    times: dict[int, Times] = field(default_factory=dict)
     # The events that do not say whether traffic can pass.
-    unknown: list[Row]
+    silent: set[int] = field(default_factory=set)
 
     def ends_of(self, row: Row, shape: Any) -> tuple[str, ...] | None:
         """Return the road's names if the shape gives only the ends of the event, or else None.
@@ -50,16 +60,11 @@ class Feed(NamedTuple):
         is_straight = shape.geom_type == "LineString" and shapely.get_num_points(shape) == 2
         return self.roads[row.number] if is_straight or shape.geom_type == "MultiPoint" else None
 
-    def warn_of_unknown(self, table: Table) -> None:
-        """Warn of the events that are in force although they do not say that the road is closed."""
-        if numbers := [row.number for row in self.unknown if table.is_in_force(row)]:
-            warn(messages.event_impact_not_known(table.source, table.row_word, numbers))
 
-
-def read_feed(table: Table, now: datetime | None, zone: tzinfo) -> Feed | None:
+def read_feed(table: Table, now: datetime | None, zone: tzinfo) -> Feed:
     """Read a feed's events, and mark those that let traffic pass as not in force.
 
-    Return None if the table is no feed. `zone` is for events that name none.
+    `zone` is for events that name none.
     """
     names = set(map(plain, table.headers))
     is_wzdx = (
@@ -67,9 +72,9 @@ def read_feed(table: Table, now: datetime | None, zone: tzinfo) -> Feed | None:
         or {"eventtype", "roadnames"} <= names
     )
     if not is_wzdx and not ("eventtype" in names and not names.isdisjoint({"roads", "headline"})):
-        return None
+        return _read_waze(table)
     table.is_feed = True
-    feed = Feed(is_wzdx, {}, {}, [])
+    feed = Feed(is_wzdx, [n for n, h in enumerate(table.headers) if plain(h) in _EFFECT_FIELDS])
     for row in table.rows:
         event = _event(table, row)
         feed.roads[row.number] = _road_names(event)
@@ -83,7 +88,34 @@ def read_feed(table: Table, now: datetime | None, zone: tzinfo) -> Feed | None:
         if reason:
             table.statuses[row.number], table.reasons[row.number] = "out", reason
         elif not any(plain(impact) in _CLOSED for impact in impacts):
-            feed.unknown.append(row)
+            feed.silent.add(row.number)
+    return feed
+
+
+def _read_waze(table: Table) -> Feed:
+    """Read Waze's alerts, of which only ROAD_CLOSED closes a road, if the table holds them.
+
+    An alert of a flood, or of a type that is not known, does not say whether traffic can pass.
+    """
+    columns = [n for n, header in enumerate(table.headers) if plain(header).endswith("type")]
+    codes = [[as_text(row.cells[n]) for n in columns] for row in table.rows]
+    has_sign = len(_WAZE_FIELDS.intersection(map(plain, table.headers))) > 1 or any(
+        code.startswith(("ROAD_CLOSED", "JAM", "WEATHERHAZARD", "HAZARD_ON_"))
+        for own in codes
+        for code in own
+    )
+    known = [[code for code in own if plain(code).startswith(_WAZE_TYPES)] for own in codes]
+    if not has_sign or 2 * sum(map(bool, known)) <= len(known):
+        return Feed()
+    feed = Feed(columns=columns)
+    for row, own in zip(table.rows, known, strict=True):
+        if any(plain(code).startswith("roadclosed") for code in own):
+            continue
+        if not own or any("flood" in plain(code) for code in own):
+            feed.silent.add(row.number)
+        else:
+            table.statuses[row.number] = "out"
+            table.reasons[row.number] = messages.cell_as_written(own[-1])
     return feed
 
 
@@ -151,10 +183,7 @@ def _times(event: Event, now: datetime | None, zone: tzinfo) -> Times:
         periods = list(_periods(event, now, zone))
     except (ValueError, TypeError, LookupError, AttributeError, OSError):
         return Times([], [Period()])
-    if _may_overrun(event):
-        unending = [Period(period.begins) for period in periods]
-        return Times(periods, unending, messages.event_end_not_verified)
-    return Times(periods)
+    return Times(periods).with_open_end() if _may_overrun(event) else Times(periods)
 
 
 def _may_overrun(event: Event) -> bool:

@@ -41,6 +41,9 @@ def in_force(listing: Listing[Named], subject: str, options: ReadOptions) -> tup
         if entry.status not in (None, "in") and entry.reason:
             # A request goes by its id, since its name is a person's.
             name = "" if subject == "requests" else getattr(entry.thing, "name", "")
+            # The user would look in vain for a closure's made-up id.
+            if subject == "closures" and not name and "id" not in entry.stated and entry.where:
+                name = entry.where.text
             left_out.setdefault(entry.reason, []).append(name or entry.thing.id)
     groups = [messages.rows_with_status(names, reason) for reason, names in left_out.items()]
     if not things and subject != "closures":

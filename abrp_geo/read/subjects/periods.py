@@ -28,6 +28,12 @@ class Times(NamedTuple):
     possible: Sequence[Period] = ()
     doubt: Fault = messages.closure_times_unreadable
 
+    def with_open_end(self) -> "Times":
+        """Return the times of a row whose end is only an estimate, and which may go on after it."""
+        unending = [Period(period.begins) for period in (*self.periods, *self.possible)]
+        doubt = self.doubt if self.possible else messages.event_end_not_verified
+        return Times(self.periods, unending, doubt)
+
 
 def rule_out_by_time(table: Table, times: Mapping[int, Times], now: datetime | None) -> None:
     """Mark the rows that are over, or do not begin soon, as not in force.

@@ -73,6 +73,9 @@ def parse_moment(cell: Any, *, day_first: bool, zone: tzinfo = UTC) -> Moment | 
     if isinstance(cell, timedelta):
         return cell.total_seconds()
     text = cleaned(as_text(cell))
+    # .NET writes /Date(1773478800000-0700)/, where the number is in UTC.
+    if wrapped := re.match(r"/Date\((\d+)", text):
+        cell = text = wrapped[1]
     if (
         not re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", text)
         and (number := parse_number(cell)) is not None

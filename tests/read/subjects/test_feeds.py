@@ -76,6 +76,7 @@ def test_a_feed_closes_a_road_only_by_its_specification(tmp_path, heard, feed, i
     (path := tmp_path / "feed.json").write_text(json.dumps(feed))
     assert [c.name for c in read_closures(path, IN_UTC, NOW)] == ["Main St"] * is_closed
     assert ("closing no road" in heard()) != is_closed
+    assert "status is not known" not in heard()
 
 
 @pytest.fixture
