@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
 import abrp_geo
+from abrp_geo.addresses.gazetteer import Gazetteer
+from abrp_geo.addresses.loading import GAZETTEERS
 
 HOSPITAL = (43.7304, 7.4114)
 CALLS = pd.DataFrame(
@@ -62,3 +66,13 @@ def test_paths_are_fetched_only_for_a_walk_and_give_the_files_plan(server):
     )
     assert "footway" in str(server.asked)
     assert plan.summary == on_file.summary
+
+
+@pytest.mark.slow
+def test_a_new_edition_is_built_from_the_kept_download(server):
+    box = (7.40, 43.72, 7.44, 43.75)
+    older = replace(GAZETTEERS, build=lambda _: Gazetteer(), edition=GAZETTEERS.edition - 1)
+    assert older.downloaded(box).houses == []
+    server.asked.clear()
+    assert GAZETTEERS.downloaded(box).houses
+    assert server.asked == []
