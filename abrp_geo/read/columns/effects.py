@@ -117,7 +117,7 @@ class ClosureStatus(RowStatus):
             return super().weight()
         if "part" in map(self._extent, texts):
             return Weight.CLEAR
-        if self.names_the_effect and "whole" in map(self.effect, texts):
+        if self.names_the_effect and not {"whole", "part"}.isdisjoint(map(self.effect, texts)):
             return Weight.CLEAR
         # A list of road events, of which only some need be closures.
         if self._is_a_type and any(map(_words("events").is_in, texts)):

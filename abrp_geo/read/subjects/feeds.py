@@ -108,6 +108,7 @@ def _read_waze(table: Table) -> Feed:
     if not has_sign or 2 * sum(map(bool, known)) <= len(known):
         return Feed()
     feed = Feed(columns=columns)
+    table.status_columns.update(columns)
     for row, own in zip(table.rows, known, strict=True):
         if any(plain(code).startswith("roadclosed") for code in own):
             continue

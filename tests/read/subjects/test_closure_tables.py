@@ -52,6 +52,7 @@ def test_a_pothole_and_a_jam(heard):
     [
         {"STREETCLOSURE": ["Full", "Partial", "Curblane", "Sidewalk", "None"]},
         {"partial": ["no", "yes"]},
+        {"closure": ["yes", "no"]},
         {"activeincid": ["Yes", "No"]},
         {"closure_type": ["Road Closure", "Lane Closure", "Footway closure", "Two-way signals"]},
         {"ClosureType": ["Complete", "Lane", "Shoulder", "Parking only"]},
@@ -89,6 +90,7 @@ def test_only_the_first_row_says_that_the_road_is_closed(heard, columns):
     "columns",
     [
         {"depth_m": [0.4, 1.2]},
+        {"Closure": ["Parade", "Market"]},
         {"type": ["flood", "fallen tree", "HAZARD"]},
         {"type": ["accident", "Open trench"], "status": ["closed", "closed"]},
         {"name": ["Mill Lane closed", "Lane closure"]},
