@@ -97,7 +97,7 @@ REQUESTS = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
     Field(
         "time",
-        parsers.ClockTime,
+        parsers.CallTime,
         messages.assumed_row_order(),
         messages.meaning_of_time(),
         applies=_time_applies,

@@ -350,6 +350,17 @@ class TimeOfDay(Moment):
         return isinstance(self.read(text), time)
 
 
+class CallTime(ClockTime):
+    """The time of a call. A date alone is one only if the column's name speaks of a call."""
+
+    def weight(self) -> Weight:
+        column = self.column
+        has_hours = column.share(lambda text: re.search(r"\d[:h時时시]\d|\.\d+$|^\d{10}", text))
+        if not has_hours and not column.words.best.is_in(column.header):
+            return Weight.RULES_OUT
+        return super().weight()
+
+
 def use_words(column: Column, words: Sequence[str], cells: list[str]) -> Message:
     """Say which words a column takes, and show the flags that would explain its other cells."""
     use = messages.use_these_words(words[:-1], words[-1])

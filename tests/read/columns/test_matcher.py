@@ -271,3 +271,11 @@ def test_available_is_a_status_if_it_holds_only_0_and_1(read_with):
 def test_a_file_in_which_nothing_is_understood_is_refused():
     with pytest.raises(InputError, match=r"none of its columns is understood.*'Colour'.*capacity"):
         fleet(pd.DataFrame({"Colour": ["blue"], "Driver": ["Jo"]}), ReadOptions())
+
+
+def test_a_bare_date_is_a_calls_time_only_if_its_name_says_so(read_with, heard):
+    days = ["2026-03-14", "2026-03-12", "2026-03-13"]
+    rows = read_with(read_requests, {"SOURCEDATE": days[::-1], "Date reported": days}).rows
+    assert [row.time.day for row in rows] == [14, 12, 13]
+    assert read_with(read_requests, {"VAL_DATE": days}).rows[0].time is None
+    assert heard() == ""
