@@ -10,7 +10,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
 from abrp_geo.read.columns.fields import Field, Fields
-from abrp_geo.read.columns.parsers import Column
+from abrp_geo.read.columns.parsers import Column, StandIn
 from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
 
@@ -96,20 +96,21 @@ def _read_column(
     warn_of = partial(faults.doubt, fault=messages.cell_doubtful, role=role)
     values: list[Any] = []
     # A column has few different cells as a rule, so each is parsed once.
-    parsed: dict[str, Any] = {}
+    parsed: dict[str, tuple[Any, StandIn | None]] = {}
     everyday: dict[str, list[str]] = defaultdict(list)
     unread: list[tuple[Row, str]] = []
     for row in table.rows:
         cell = table.cell(row, role)
         if (key := repr(cell)) not in parsed:
-            parsed[key] = None if cell is None else parser.read(cell)
-            if parsed[key] is not None and (meaning := parser.everyday_meaning(cell)):
+            value = None if cell is None else parser.read(cell)
+            parsed[key] = value, parser.stand_in(cell) if value is None else None
+            if value is not None and (meaning := parser.everyday_meaning(cell)):
                 everyday[meaning].append(as_text(cell)[:40])
-        value = parsed[key]
+        value, stand_in = parsed[key]
         if value is None and is_blank(cell):
             if field.warns_if_blank and table.text(row, "id") not in known:
                 warn_of(row, problem=messages.cell_missing(), outcome=default)
-        elif value is None and (stand_in := parser.stand_in(cell)):
+        elif stand_in:
             value, problem, outcome = stand_in
             if problem:
                 warn_of(row, cell=cell, problem=problem, outcome=outcome or default)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from abrp_geo.read.columns.fields import Field
 from abrp_geo.read.columns.parsers import Column, Parser
 from abrp_geo.read.table import POSITION_ROLES, ReadOptions
+from abrp_geo.read.values.cells import parse_number
 from abrp_geo.read.vocabulary.loading import Vocabulary, vocabulary
 from abrp_geo.read.vocabulary.terms import plain
 
@@ -127,13 +128,17 @@ def known_names(
 ) -> int:
     """Count the different names in a row that are known, which tells a header from other rows."""
     known = {name for _, name in options.columns if plain(name) in map(plain, cells) and name}
+    worded = [cell for cell in cells if re.search(r"[^\W\d]", cell)]
+    # A likely name, such as "School" or "No", is as often a cell. Beside numbers it is one.
+    has_numbers = any(parse_number(cell) is not None for cell in cells)
     for role in roles:
         words = vocabulary(contents, role)
         may_be_longer = role in (*POSITION_ROLES, "address")
-        for cell in filter(None, cells):
+        for cell in worded:
             name = _as_name(words, cell)
-            # The words of a status head a column of yes and no, but more often they are cells.
-            is_name = name and (name.is_sure or role != "status")
-            if is_name or (may_be_longer and len(cell) < 30 and words.words.is_in(cell)):
+            is_name = name and (name.is_sure or not (has_numbers or role == "status"))
+            # Not a sentence, nor a code such as X12.
+            is_short = len(cell) < 30 and not re.search(r"\b[XYxy]\d", cell)
+            if is_name or (may_be_longer and is_short and words.words.is_in(cell)):
                 known.add(cell)
     return len(set(map(plain, known)))

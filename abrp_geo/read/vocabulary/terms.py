@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from fnmatch import fnmatchcase
 from functools import lru_cache
 
 # From Thai on, Unicode's scripts put no spaces between words, or join them freely.
@@ -30,12 +29,23 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(plain, _WORD_BREAK.split(spaced))))
 
 
+@lru_cache(maxsize=4096)
+def _phrases_of(text: str) -> frozenset[str]:
+    """Return every run of a text's words that could be a term."""
+    words = words_of(text)
+    return frozenset(
+        "".join(words[start : start + length])
+        for start in range(len(words))
+        for length in range(1, _MOST_WORDS_IN_A_TERM + 1)
+    )
+
+
 class Terms:
     """A list of terms, the best first. Case, accents, spaces and punctuation do not count.
 
-    A term may be several words, as `pick_up_by` is. In one such as `capac*`, the star stands for
-    any letters. With `as_parts`, a term in a script without spaces may be any part of a word. With
-    `as_stems`, so may a long one, as "patient" is of "numpatients".
+    A term may be several words, as `pick_up_by` is. A star at either end, as in `capac*`, stands
+    for any letters. With `as_parts`, a term in a script without spaces may be any part of a word.
+    With `as_stems`, so may a long one, as "patient" is of "numpatients".
     """
 
     def __init__(
@@ -43,28 +53,58 @@ class Terms:
     ) -> None:
         self.terms = tuple(terms)
         self._exact: dict[str, int] = {}
-        self._patterns: list[tuple[str, int]] = []
+        # Parts of words. A space stands for the word's beginning or end.
+        self._parts: dict[str, int] = {}
         for rank, term in enumerate(self.terms):
-            key = "*".join(map(plain, term.split("*")))
-            is_long = len(key) >= _SHORTEST_STEM and "*" not in key
-            if "*" in key:
-                self._patterns.append((key, rank))
-            else:
-                self._exact.setdefault(key, rank)
-            if (as_parts and key[0] >= _FIRST_UNSPACED) or (as_stems and is_long):
-                self._patterns.append((f"*{key}*", rank))
+            key = plain(term)
+            if "*" in term:
+                before, after = ("" if end == "*" else " " for end in (term[0], term[-1]))
+                self._parts.setdefault(f"{before}{key}{after}", rank)
+                continue
+            self._exact.setdefault(key, rank)
+            if (as_parts and key[0] >= _FIRST_UNSPACED) or (
+                as_stems and len(key) >= _SHORTEST_STEM
+            ):
+                self._parts.setdefault(key, rank)
 
     def rank(self, text: str) -> int | None:
         """Return the place in the list of the term that is the whole text, or None."""
         key = plain(text)
-        if key in self._exact:
-            return self._exact[key]
-        return next((rank for pattern, rank in self._patterns if fnmatchcase(key, pattern)), None)
+        if key in self._exact or not self._parts:
+            return self._exact.get(key)
+        word = f" {key} "
+        return next((rank for part, rank in self._parts.items() if part in word), None)
 
     def __contains__(self, text: str) -> bool:
         return self.rank(text) is not None
 
-    def split(self, text: str) -> Iterator[tuple[str, int | None]]:
+    def is_in(self, text: str) -> bool:
+        """Tell whether any term stands in the text."""
+        if not self._exact.keys().isdisjoint(_phrases_of(text)):
+            return True
+        spaced = f" {' '.join(words_of(text))} "
+        return any(part in spaced for part in self._parts)
+
+    def ranks_in(self, text: str) -> set[int]:
+        """Return the ranks of the terms that stand in the text."""
+        return {rank for _, rank in self._split(text) if rank is not None}
+
+    def removed_from(self, text: str) -> str:
+        """Return the text's other words."""
+        return " ".join(word for word, rank in self._split(text) if rank is None)
+
+    def shortenings(self, text: str) -> Iterator[str]:
+        """Yield the text, then without more and more terms at its start, and then without any."""
+        rest = plain(text)
+        while rest:
+            yield rest
+            rest = rest.removeprefix(
+                max(filter(rest.startswith, self._exact), key=len, default=rest)
+            )
+        if self.is_in(text) and (words := self.removed_from(text)):
+            yield words
+
+    def _split(self, text: str) -> Iterator[tuple[str, int | None]]:
         """Yield the text's words, each with its term's rank or None. The longest term wins."""
         words, start = words_of(text), 0
         while start < len(words):
@@ -73,27 +113,3 @@ class Terms:
             phrase = "".join(words[start:end])
             yield phrase, self.rank(phrase)
             start = end
-
-    def ranks_in(self, text: str) -> set[int]:
-        """Return the ranks of the terms that stand anywhere in the text."""
-        return {rank for _, rank in self.split(text) if rank is not None}
-
-    def is_in(self, text: str) -> bool:
-        """Tell whether any term stands in the text."""
-        return bool(self.terms) and any(rank is not None for _, rank in self.split(text))
-
-    def removed_from(self, text: str) -> str:
-        """Return the text's other words."""
-        return " ".join(word for word, rank in self.split(text) if rank is None)
-
-    def shortenings(self, text: str) -> Iterator[str]:
-        """Yield the text, then without more and more terms at its start, and then without any."""
-        rest = plain(text)
-        while rest:
-            yield rest
-            start = max(
-                (term for term in self._exact if rest.startswith(term)), key=len, default=rest
-            )
-            rest = rest.removeprefix(start)
-        if words := self.removed_from(text):
-            yield words

@@ -279,3 +279,9 @@ def test_a_bare_date_is_a_calls_time_only_if_its_name_says_so(read_with, heard):
     assert [row.time.day for row in rows] == [14, 12, 13]
     assert read_with(read_requests, {"VAL_DATE": days}).rows[0].time is None
     assert heard() == ""
+
+
+def test_a_row_of_data_with_familiar_words_is_not_the_header(tmp_path):
+    text = "Our shelters\nlat,lon,a,b,c,d,e\n43.731,7.421,School,No,Free,X12,Y7\n"
+    (tmp_path / "list.csv").write_text(text)
+    assert [f.lat for f in read_facilities(tmp_path / "list.csv", ReadOptions())] == [43.731]
