@@ -13,7 +13,7 @@ from abrp_geo.read.columns.word_parsers import MOST_CATEGORIES
 from abrp_geo.read.table import Table, as_text
 from abrp_geo.read.values.cells import is_blank, parse_number, parse_yes_no
 from abrp_geo.read.vocabulary.loading import word_list
-from abrp_geo.read.vocabulary.terms import plain, words_of
+from abrp_geo.read.vocabulary.terms import Terms, plain, words_of
 
 _OPPOSITE: dict[Status | None, Status] = {"in": "out", "out": "in", "broken": "in"}
 
@@ -41,12 +41,12 @@ class RowStatus(Parser):
         if has_counts or 2 * sum(parse_yes_no(text) is not None for text in texts) < len(texts):
             return None
         chosen: Status | None = "in" if "status" in column.table.chosen else None
-        return self._of_phrase(column.header) or chosen
+        return self._of_phrase(column.header, column.words.fillers) or chosen
 
-    def _of_phrase(self, text: str) -> Status | None:
+    def _of_phrase(self, text: str, fillers: Terms) -> Status | None:
         """Read one of the vocabulary's words, with any fillers around it, or its negation."""
         words = self.column.words
-        for form in words.fillers.shortenings(text):
+        for form in fillers.shortenings(text):
             if status := self._of_word(form):
                 if "not" not in plain(text).replace(plain(form), ""):
                     return status
@@ -65,9 +65,11 @@ class RowStatus(Parser):
                 return "in"
             if text in word_list("closed"):
                 return None
-        if status := self._of_phrase(text):
+        # Fewer than in a name: after a "call completed", the caller may still be waiting.
+        fillers = word_list("status_fillers", column.table.contents)
+        if status := self._of_phrase(text, fillers):
             return status
-        rest = column.words.fillers.removed_from(text).split()
+        rest = fillers.removed_from(text).split()
         return self._of_word(rest[0]) if rest and not word_list("hedges").is_in(text) else None
 
     def remedy(self, cells: list[str]) -> Message:

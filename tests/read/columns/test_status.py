@@ -50,7 +50,9 @@ def test_the_second_row_is_left_out_and_reported(read_with, heard, reader, name,
     assert f"b ({name} is " in message
 
 
-@pytest.mark.parametrize("cell", ["awaiting to be rescued", "rescued partially", "ask Jo"])
+@pytest.mark.parametrize(
+    "cell", ["awaiting to be rescued", "rescued partially", "ask Jo", "Call completed"]
+)
 def test_an_unknown_status_is_warned_of_and_the_row_stays(read_with, heard, cell):
     assert len(read_with(requests, {"status": ["open", cell, "open"]})) == 3
     assert f"not known in row 2: '{cell}'" in heard()
