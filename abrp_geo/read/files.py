@@ -12,8 +12,8 @@ from abrp_geo.errors import InputError
 from abrp_geo.read.columns.addresses import settle_address_roles
 from abrp_geo.read.columns.fields import Fields
 from abrp_geo.read.columns.matcher import assign_roles
+from abrp_geo.read.columns.parsers.status import read_statuses
 from abrp_geo.read.columns.selection import selected
-from abrp_geo.read.columns.status import read_statuses
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.grids import read_grid
 from abrp_geo.read.formats.json_files import JSON_SUFFIXES, read_json

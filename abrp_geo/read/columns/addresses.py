@@ -8,7 +8,8 @@ from typing import get_args
 from abrp_geo import messages
 from abrp_geo.model.inputs import CHECK, Address, Match
 from abrp_geo.model.stored_messages import with_doubt
-from abrp_geo.read.columns.parsers import Column, Id, Parser, Weight
+from abrp_geo.read.columns.parsers.base import Column, Parser, Weight
+from abrp_geo.read.columns.parsers.simple import Id
 from abrp_geo.read.table import ADDRESS_ROLES, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.coordinates import looks_like_position, parse_shape

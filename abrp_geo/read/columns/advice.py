@@ -2,7 +2,7 @@
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.read.columns.parsers import quoted
+from abrp_geo.read.columns.parsers.base import quoted
 from abrp_geo.read.columns.scoring import Match, Verdict
 from abrp_geo.read.table import Table
 

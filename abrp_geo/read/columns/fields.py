@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.read.columns import parsers, word_parsers
 from abrp_geo.read.columns.addresses import HouseNumber
-from abrp_geo.read.columns.effects import ClosureStatus
-from abrp_geo.read.columns.parsers import Column, Parser
-from abrp_geo.read.columns.status import RowStatus
-from abrp_geo.read.columns.street_values import Direction, RoadClass, StreetName
-from abrp_geo.read.columns.walks import Walk
+from abrp_geo.read.columns.parsers import counts, simple, times, words
+from abrp_geo.read.columns.parsers.base import Column, Parser
+from abrp_geo.read.columns.parsers.effects import ClosureStatus
+from abrp_geo.read.columns.parsers.status import RowStatus
+from abrp_geo.read.columns.parsers.streets import Direction, RoadClass, StreetName
+from abrp_geo.read.columns.parsers.walks import Walk
 from abrp_geo.read.table import POSITION_ROLES, Table
 from abrp_geo.read.vocabulary.loading import vocabulary
 
@@ -75,13 +75,13 @@ def without_positions(fields: Fields) -> Fields:
     return {role: field for role, field in fields.items() if role not in (*POSITION_ROLES, "walk")}
 
 
-_ID = Field("id", parsers.Id)
+_ID = Field("id", simple.Id)
 _POSITION = (
-    *(Field(role, parsers.Angle, is_required=True) for role in ("lat", "lon", "x", "y")),
-    Field("position", parsers.Position, is_required=True),
+    *(Field(role, simple.Angle, is_required=True) for role in ("lat", "lon", "x", "y")),
+    Field("position", simple.Position, is_required=True),
 )
 _ADDRESS = (
-    Field("address", parsers.Name, is_carried=True, is_required=True, applies=_address_applies),
+    Field("address", simple.Name, is_carried=True, is_required=True, applies=_address_applies),
     Field("number", HouseNumber, is_carried=True),
     *(Field(role, is_carried=True) for role in ("address_more", "street", "postcode", "town")),
 )
@@ -97,18 +97,16 @@ REQUESTS = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
     Field(
         "time",
-        parsers.CallTime,
+        times.CallTime,
         messages.assumed_row_order(),
         messages.meaning_of_time(),
         applies=_time_applies,
     ),
-    Field("date", parsers.Moment),
-    Field(
-        "deadline", parsers.Moment, messages.assumed_none(), may_be_dropped=True, is_carried=True
-    ),
+    Field("date", times.Moment),
+    Field("deadline", times.Moment, messages.assumed_none(), may_be_dropped=True, is_carried=True),
     Field(
         "people",
-        parsers.Count,
+        counts.Count,
         messages.assumed_one_person(),
         messages.meaning_of_people(),
         is_recorded=True,
@@ -116,7 +114,7 @@ REQUESTS = _fields(
     ),
     Field(
         "priority",
-        word_parsers.Triage,
+        words.Triage,
         messages.assumed_green(),
         messages.meaning_of_priority(),
         is_recorded=True,
@@ -124,40 +122,40 @@ REQUESTS = _fields(
     ),
     Field(
         "mobility",
-        word_parsers.Mobility,
+        words.Mobility,
         messages.assumed_walking(),
         messages.meaning_of_mobility(),
         is_recorded=True,
     ),
-    Field("wheelchairs", parsers.CountOrYes, messages.assumed_none(), is_recorded=True),
-    Field("stretchers", parsers.CountOrYes, messages.assumed_none(), is_recorded=True),
+    Field("wheelchairs", counts.CountOrYes, messages.assumed_none(), is_recorded=True),
+    Field("stretchers", counts.CountOrYes, messages.assumed_none(), is_recorded=True),
     Field(
         "together",
-        parsers.YesNo,
+        simple.YesNo,
         messages.assumed_households_together(),
         is_recorded=True,
         may_be_dropped=True,
         is_carried=True,
     ),
     Field("walk", Walk, is_recorded=True, is_carried=True),
-    Field("name", parsers.Name, is_recorded=True),
-    Field("phone", parsers.Phone, is_recorded=True, is_carried=True),
+    Field("name", simple.Name, is_recorded=True),
+    Field("phone", simple.Phone, is_recorded=True, is_carried=True),
     Field("notes", is_recorded=True),
     _STATUS,
 )
 FACILITIES = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
-    Field("name", parsers.Name, is_recorded=True),
+    Field("name", simple.Name, is_recorded=True),
     Field(
         "beds",
-        parsers.Beds,
+        counts.Beds,
         messages.assumed_unlimited_beds(),
         messages.meaning_of_beds(),
         is_recorded=True,
     ),
     Field(
         "occupied",
-        parsers.Occupants,
+        counts.Occupants,
         messages.assumed_empty_facility(),
         messages.meaning_of_occupied(),
         is_recorded=True,
@@ -166,54 +164,52 @@ FACILITIES = _fields(
     ),
     Field(
         "accepts",
-        word_parsers.TriageList,
+        words.TriageList,
         messages.assumed_no_restriction(),
         is_recorded=True,
         may_be_dropped=True,
         is_carried=True,
     ),
-    Field(
-        "kind", word_parsers.FacilityKind, is_recorded=True, may_be_dropped=True, is_carried=True
-    ),
+    Field("kind", words.FacilityKind, is_recorded=True, may_be_dropped=True, is_carried=True),
     _STATUS,
 )
 VEHICLES = _fields(
-    *(Field("id", word_parsers.VehicleId), *_POSITION, *_ADDRESS),
+    *(Field("id", words.VehicleId), *_POSITION, *_ADDRESS),
     # It serves as the id.
-    Field("name", word_parsers.VehicleId, applies=lambda table: "id" not in table.roles),
+    Field("name", words.VehicleId, applies=lambda table: "id" not in table.roles),
     Field(
         "capacity",
-        parsers.Seats,
+        counts.Seats,
         messages.assumed_default_capacity(),
         messages.meaning_of_capacity(),
         is_recorded=True,
     ),
     Field(
         "profile",
-        word_parsers.VehicleType,
+        words.VehicleType,
         messages.assumed_default_profile(),
         messages.meaning_of_profile(),
         is_recorded=True,
     ),
     Field("start"),
-    Field("ready", parsers.ReadyTime),
+    Field("ready", times.ReadyTime),
     _STATUS,
 )
 CLOSURES = _fields(
     *(Field("id"), *_POSITION, replace(_STATUS, parser=ClosureStatus)),
     Field("name"),
-    Field("slowdown", parsers.Number),
-    *(Field(role, parsers.Dated, may_be_dropped=True) for role in ("from", "until")),
-    *(Field(role, parsers.TimeOfDay) for role in ("from_time", "until_time")),
+    Field("slowdown", simple.Number),
+    *(Field(role, times.Dated, may_be_dropped=True) for role in ("from", "until")),
+    *(Field(role, times.TimeOfDay) for role in ("from_time", "until_time")),
 )
-POPULATION = _fields(_ID, *_POSITION, Field("people", parsers.Number, is_required=True))
+POPULATION = _fields(_ID, *_POSITION, Field("people", simple.Number, is_required=True))
 ANY_ROWS = _fields(_ID, *_POSITION, *_ADDRESS)
 STREETS = _fields(
-    Field("position", parsers.Position),
+    Field("position", simple.Position),
     Field("street", StreetName),
     Field("name"),
     Field("class", RoadClass),
-    Field("speed", parsers.Number),
+    Field("speed", simple.Number),
     Field("oneway", Direction, messages.assumed_two_way(), messages.meaning_of_oneway()),
     *map(Field, ("status", "bridge", "tunnel", "from_level", "to_level")),
 )

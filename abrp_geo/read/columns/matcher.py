@@ -7,7 +7,7 @@ from abrp_geo.errors import InputError
 from abrp_geo.read.columns.advice import doubt_about
 from abrp_geo.read.columns.fields import Field, Fields
 from abrp_geo.read.columns.hxl import tagged_roles
-from abrp_geo.read.columns.parsers import Column
+from abrp_geo.read.columns.parsers.base import Column
 from abrp_geo.read.columns.scoring import Match, Verdict, weigh
 from abrp_geo.read.columns.selection import columns_named
 from abrp_geo.read.table import (

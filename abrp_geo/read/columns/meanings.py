@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.read.columns.fields import BY_CONTENTS
-from abrp_geo.read.columns.parsers import Column
+from abrp_geo.read.columns.parsers.base import Column
 from abrp_geo.read.table import Table, as_text, cell_key
 from abrp_geo.read.values.cells import is_blank
 

@@ -10,7 +10,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.inputs import Cell
 from abrp_geo.read.columns.fields import Field, Fields
-from abrp_geo.read.columns.parsers import Column, StandIn
+from abrp_geo.read.columns.parsers.base import Column, StandIn
 from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
 

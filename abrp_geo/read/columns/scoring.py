@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from abrp_geo.read.columns.fields import Field
-from abrp_geo.read.columns.parsers import Column, Parser
+from abrp_geo.read.columns.parsers.base import Column, Parser
 from abrp_geo.read.table import POSITION_ROLES, ReadOptions
 from abrp_geo.read.values.cells import parse_number
 from abrp_geo.read.vocabulary.loading import Vocabulary, vocabulary

@@ -9,8 +9,8 @@ import shapely
 from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Closure, Listing
-from abrp_geo.read.columns.effects import Effects
 from abrp_geo.read.columns.fields import CLOSURES
+from abrp_geo.read.columns.parsers.effects import Effects
 from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.closure_times import read_times

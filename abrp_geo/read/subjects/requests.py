@@ -10,10 +10,10 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import MAX_PEOPLE, MAX_REQUESTS, Listing, Request, Requests
 from abrp_geo.model.stored_messages import with_position_problem
 from abrp_geo.read.columns.addresses import address_of
-from abrp_geo.read.columns.call_times import read_call_times
-from abrp_geo.read.columns.deadlines import read_deadlines
 from abrp_geo.read.columns.fields import REQUESTS, without_positions
-from abrp_geo.read.columns.parsers import Column, quoted
+from abrp_geo.read.columns.parsers.base import Column, quoted
+from abrp_geo.read.columns.parsers.walks import AS_FAR_AS_ASKED
+from abrp_geo.read.columns.parsers.words import Triage
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.columns.records import (
     Record,
@@ -25,8 +25,8 @@ from abrp_geo.read.columns.records import (
     require_in_matrix,
     require_rows,
 )
-from abrp_geo.read.columns.walks import AS_FAR_AS_ASKED
-from abrp_geo.read.columns.word_parsers import Triage
+from abrp_geo.read.columns.times.call_times import read_call_times
+from abrp_geo.read.columns.times.deadlines import read_deadlines
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings

@@ -15,13 +15,13 @@ from abrp_geo.errors import InputError
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Streets
 from abrp_geo.read.columns.fields import STREETS
-from abrp_geo.read.columns.positions import read_shapes
-from abrp_geo.read.columns.street_values import (
+from abrp_geo.read.columns.parsers.streets import (
     NO_ROAD,
     class_for_speed,
     class_of,
     directions_of,
 )
+from abrp_geo.read.columns.positions import read_shapes
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES

@@ -19,8 +19,8 @@ from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.fields import VEHICLES
+from abrp_geo.read.columns.parsers.words import VehicleType
 from abrp_geo.read.columns.positions import point_inside, read_shapes
-from abrp_geo.read.columns.ready_times import read_ready_s
 from abrp_geo.read.columns.records import (
     drop_repeated_id,
     read_ids,
@@ -28,7 +28,7 @@ from abrp_geo.read.columns.records import (
     read_records,
     require_rows,
 )
-from abrp_geo.read.columns.word_parsers import VehicleType
+from abrp_geo.read.columns.times.ready_times import read_ready_s
 from abrp_geo.read.files import checked_path, read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings

@@ -9,8 +9,8 @@ import pytest
 
 from abrp_geo import InputError, messages
 from abrp_geo.errors import collect_warnings
-from abrp_geo.read.columns import parsers
 from abrp_geo.read.columns.fields import BY_CONTENTS, REQUESTS, Field
+from abrp_geo.read.columns.parsers.counts import Count
 from abrp_geo.read.columns.records import read_records
 from abrp_geo.read.files import read_table
 from abrp_geo.read.formats.typed import TypedRows
@@ -56,7 +56,7 @@ def test_neither_the_order_of_the_columns_nor_that_of_the_fields_matters(seed):
 
 
 def test_a_new_role_is_one_entry():
-    bays = Field("bays", parsers.Count, messages.assumed_none(), is_recorded=True)
+    bays = Field("bays", Count, messages.assumed_none(), is_recorded=True)
     fields = {**REQUESTS, "bays": bays}
 
     def read(cells, **options):

@@ -6,7 +6,7 @@ import pytest
 
 from abrp_geo import InputError
 from abrp_geo.read.columns.meanings import checked_meanings
-from abrp_geo.read.columns.parsers import quoted
+from abrp_geo.read.columns.parsers.base import quoted
 from abrp_geo.read.subjects.requests import read_requests
 
 

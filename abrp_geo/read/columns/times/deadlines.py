@@ -8,8 +8,8 @@ from abrp_geo import messages
 from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
-from abrp_geo.read.columns.call_days import CallTime
-from abrp_geo.read.columns.moments import choose_pass, moments_in
+from abrp_geo.read.columns.times.call_days import CallTime
+from abrp_geo.read.columns.times.moments import choose_pass, moments_in
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders

@@ -10,8 +10,8 @@ from abrp_geo.clock import Clock, with_fixed_offset
 from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Request
-from abrp_geo.read.columns.call_days import CallTime, days_around_start, days_without_start
-from abrp_geo.read.columns.moments import choose_pass, moments_in
+from abrp_geo.read.columns.times.call_days import CallTime, days_around_start, days_without_start
+from abrp_geo.read.columns.times.moments import choose_pass, moments_in
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.option_times import dated_start

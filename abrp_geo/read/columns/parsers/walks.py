@@ -6,7 +6,7 @@ from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.model.inputs import MAX_WALK_M
-from abrp_geo.read.columns.parsers import Parser, StandIn
+from abrp_geo.read.columns.parsers.base import Parser, StandIn
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import could_be_thousands, parse_number, parse_yes_no
 

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from abrp_geo.model.profile import BUS
-from abrp_geo.read.columns.parsers import Parser, Weight
-from abrp_geo.read.columns.word_parsers import Words
+from abrp_geo.read.columns.parsers.base import Parser, Weight
+from abrp_geo.read.columns.parsers.words import Words
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import parse_yes_no
 from abrp_geo.read.vocabulary.loading import vocabulary, word_list

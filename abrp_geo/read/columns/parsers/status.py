@@ -8,8 +8,8 @@ from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Status
-from abrp_geo.read.columns.parsers import Column, Parser, Weight, use_words
-from abrp_geo.read.columns.word_parsers import MOST_CATEGORIES
+from abrp_geo.read.columns.parsers.base import Column, Parser, Weight, use_words
+from abrp_geo.read.columns.parsers.words import MOST_CATEGORIES
 from abrp_geo.read.table import Table, as_text
 from abrp_geo.read.values.cells import is_blank, parse_number, parse_yes_no
 from abrp_geo.read.vocabulary.loading import word_list

@@ -8,7 +8,8 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import PRIORITIES, Priority
 from abrp_geo.model.profile import PROFILES
-from abrp_geo.read.columns.parsers import Column, Id, Parser, StandIn, Weight, use_words
+from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight, use_words
+from abrp_geo.read.columns.parsers.simple import Id
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import parse_number
 from abrp_geo.read.vocabulary.loading import vocabulary, word_list

@@ -4,7 +4,7 @@ from datetime import datetime, time, timedelta
 
 from abrp_geo import messages
 from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
-from abrp_geo.read.columns.moments import choose_pass, in_zone_of_header
+from abrp_geo.read.columns.times.moments import choose_pass, in_zone_of_header
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.times import parse_certain_moment

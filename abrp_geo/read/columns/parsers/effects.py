@@ -13,8 +13,8 @@ from typing import Any, Literal, NamedTuple
 from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.model.inputs import Status
-from abrp_geo.read.columns.parsers import Column, Weight
-from abrp_geo.read.columns.status import RowStatus
+from abrp_geo.read.columns.parsers.base import Column, Weight
+from abrp_geo.read.columns.parsers.status import RowStatus
 from abrp_geo.read.table import Faults, Table, as_text
 from abrp_geo.read.values.cells import is_blank, parse_yes_no
 from abrp_geo.read.vocabulary.loading import word_list

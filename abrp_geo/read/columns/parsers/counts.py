@@ -1,0 +1,131 @@
+"""The parsers of whole numbers: of people, beds, seats and wheelchairs."""
+
+import math
+import re
+from typing import Any, ClassVar
+
+from abrp_geo import messages
+from abrp_geo.messages import Message
+from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight, is_status, use_words
+from abrp_geo.read.values.cells import (
+    could_be_thousands,
+    is_unknown_count,
+    parse_count,
+    parse_number,
+    parse_yes_no,
+)
+from abrp_geo.read.vocabulary.terms import words_of
+
+
+class Count(Parser):
+    """A whole number of people. An average is rounded up, so that nobody lacks a seat."""
+
+    problem = messages.cell_not_whole()
+    # A column with no telling name is not taken for this role if it goes higher.
+    most: ClassVar[int] = 2_000
+    rounds_up: ClassVar[bool] = True
+
+    def read(self, cell: Any) -> int | None:
+        return parse_count(cell)
+
+    def stand_in(self, cell: Any) -> StandIn | None:
+        if is_unknown_count(cell):
+            return StandIn(None, messages.cell_coded_as_unknown())
+        # Under the role's own name, a fraction is a typing error.
+        if self.column.header.casefold() == self.column.role or not _is_amount(cell):
+            return None
+        amount = parse_number(cell) or 0
+        if self.rounds_up:
+            return StandIn(math.ceil(amount), self.problem, messages.rounded_up())
+        return StandIn(math.floor(amount), self.problem, messages.rounded_down())
+
+    def remedy(self, cells: list[str]) -> Message:
+        return messages.write_plain_digits()
+
+    def _suits(self, text: str) -> bool:
+        return self.read(text) is not None or _is_amount(text) or is_unknown_count(text)
+
+    def weight(self) -> Weight:
+        column, texts = self.column, [t for t in self.column.texts if not is_unknown_count(t)]
+        if not texts or _are_codes(texts) or _numbers_the_rows(column):
+            return Weight.RULES_OUT
+        if self.fit < self.enough:
+            # Such as "2 adults, 3 children".
+            has_counts = column.share(lambda text: re.match(r"\D{0,12}\d{1,4}(?!\d)", text)) > 0.5
+            return Weight.NEUTRAL if has_counts else Weight.RULES_OUT
+        counts = [count for text in texts if (count := parse_count(text)) is not None]
+        if words_of(column.header)[-1:] in (("no",), ("nr",), ("number",)):
+            # "Case no" numbers a case, where "No. of cases" counts them.
+            return Weight.UNLIKELY
+        if len(counts) < 0.9 * len(texts) or not 1 < max(counts) <= self.most:
+            return Weight.NEUTRAL
+        are_years = min(counts) > 1900 and max(counts) < 2100
+        is_serial = sorted(counts) == list(range(min(counts), min(counts) + len(column.table.rows)))
+        return Weight.UNLIKELY if are_years or (is_serial and len(counts) > 2) else Weight.POSSIBLE
+
+
+class Occupants(Count):
+    """The people who are at a facility already."""
+
+    most = 20_000
+
+    def weight(self) -> Weight:
+        # Without a name that says so, numbers are no reason to think that beds are taken.
+        return min(super().weight(), Weight.NEUTRAL)
+
+
+class Beds(Count):
+    """A facility's beds. A fraction, as worked out from floor space, is rounded down."""
+
+    most, rounds_up = 20_000, False
+
+    def weight(self) -> Weight:
+        return Weight.RULES_OUT if is_status(self.column) else super().weight()
+
+
+class Seats(Count):
+    """A vehicle's seats."""
+
+    most, rounds_up = 150, False
+
+
+class CountOrYes(Count):
+    """How many of a row's people need something. Yes means one."""
+
+    def read(self, cell: Any) -> int | None:
+        answer = parse_yes_no(cell)
+        return parse_count(cell) if answer is None else int(answer)
+
+    def stand_in(self, cell: Any) -> StandIn | None:
+        # A spare place does less harm than a missing one.
+        return super().stand_in(cell) or StandIn(
+            1, messages.cell_not_known(), messages.taken_as("1")
+        )
+
+    def remedy(self, cells: list[str]) -> Message:
+        return use_words(self.column, ["yes", "no", "a number"], cells)
+
+    def weight(self) -> Weight:
+        return Weight.NEUTRAL
+
+
+def _is_amount(cell: Any) -> bool:
+    number = parse_number(cell)
+    return number is not None and 0 <= number < 1e9 and not could_be_thousands(cell)
+
+
+def _are_codes(texts: list[str]) -> bool:
+    """Tell whether these are postcodes, phone numbers or dates, which are written alike."""
+    if any(re.match(r"\+|0\d", text) for text in texts):
+        return True
+    lengths = {len(re.sub(r"\D", "", text)) for text in texts}
+    are_round = all(text.endswith("00") for text in texts)
+    has_letters = any(re.search(r"[^\W\d]{2}|[^\x00-\x7f]", text) for text in texts)
+    return min(lengths) >= 5 and not are_round and not has_letters
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Tell whether the first cells count up by one, for too long to be chance."""
+    counts = [parse_count(row.cells[column.number]) for row in column.table.rows[:20]]
+    first = counts[0] or 0
+    return len(counts) >= 5 and counts == list(range(first, first + len(counts)))
