@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from abrp_geo import messages
+from abrp_geo.addresses.mentions import Mention
 from abrp_geo.addresses.names import RISKY, TYPO
 from abrp_geo.addresses.numbers import HouseNumber
 from abrp_geo.addresses.other_names import OtherName, Reading
@@ -25,7 +26,7 @@ from abrp_geo.addresses.positions import (
     next_door,
     where_they_meet,
 )
-from abrp_geo.addresses.query import Mention, Query
+from abrp_geo.addresses.query import Query
 from abrp_geo.addresses.refusals import MainStreet, listed_with_or, refusal_reason
 from abrp_geo.addresses.streets import MappedStreet, StreetIndex
 from abrp_geo.addresses.towns import Fit, Locality
