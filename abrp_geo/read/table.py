@@ -227,6 +227,10 @@ class Faults:
         if self._table.is_in_force(row):
             self._doubts[fault, tuple(params.items())].append((row, cell))
 
+    def has_error(self, row: Row) -> bool:
+        """Tell whether an error has been noted for the row."""
+        return any(own is row for rows in self._errors.values() for own, _ in rows)
+
     def settle(self) -> None:
         """Raise the errors as one, or else warn of each doubt."""
         if errors := self._messages(self._errors):

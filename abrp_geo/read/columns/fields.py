@@ -127,8 +127,24 @@ REQUESTS = _fields(
         messages.meaning_of_mobility(),
         is_recorded=True,
     ),
-    Field("wheelchairs", counts.CountOrYes, messages.assumed_none(), is_recorded=True),
-    Field("stretchers", counts.CountOrYes, messages.assumed_none(), is_recorded=True),
+    *(
+        Field(
+            role,
+            counts.CountOrYes,
+            messages.assumed_none(),
+            messages.meaning_of_mobility(),
+            is_recorded=True,
+        )
+        for role in ("wheelchairs", "stretchers")
+    ),
+    # Care homes count their residents by mobility, and often give no total.
+    Field(
+        "on_foot",
+        counts.NamedCount,
+        messages.assumed_none(),
+        is_recorded=True,
+        applies=lambda table: "people" not in table.roles,
+    ),
     Field(
         "together",
         simple.YesNo,
@@ -155,7 +171,7 @@ FACILITIES = _fields(
     ),
     Field(
         "occupied",
-        counts.Occupants,
+        counts.NamedCount,
         messages.assumed_empty_facility(),
         messages.meaning_of_occupied(),
         is_recorded=True,

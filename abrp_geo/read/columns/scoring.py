@@ -39,7 +39,7 @@ class Score(NamedTuple):
     fits: bool
     is_name: bool
     is_whole: bool
-    # Higher for an earlier name, or for the `best` words.
+    # Higher for an earlier name, and then for the `best` words.
     preference: float
     name_points: int
 
@@ -93,6 +93,8 @@ def weigh(field: Field, column: Column) -> Match | None:
 def _score(parser: Parser, name: _Name | None, name_points: int) -> Score:
     words, header = parser.column.words, parser.column.header
     fits, is_whole = parser.fit >= parser.enough, bool(name) or not words.parts.is_in(header)
+    # Each word counts for more than all later ones, and together they count for less than 1.
+    best_words = sum(0.5 ** (rank + 1) for rank in words.best.ranks_in(header))
     return Score(
         has_cells=bool(parser.column.texts),
         is_first=fits and is_whole and words.first.is_in(header),
@@ -100,7 +102,7 @@ def _score(parser: Parser, name: _Name | None, name_points: int) -> Score:
         fits=fits,
         is_name=bool(name),
         is_whole=is_whole,
-        preference=-name.rank if name else sum(0.5**rank for rank in words.best.ranks_in(header)),
+        preference=best_words - name.rank if name else best_words,
         name_points=name_points,
     )
 

@@ -138,6 +138,8 @@ def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
         record.setdefault("wheelchairs", 0)
         record.setdefault("stretchers", 0)
     wheelchairs, stretchers = record.get("wheelchairs", 0), record.get("stretchers", 0)
+    if "on_foot" in record and (total := record.pop("on_foot") + wheelchairs + stretchers):
+        record.setdefault("people", total)
     if not wheelchairs + stretchers:
         return
     if wheelchairs + stretchers > record.get("people", 1):

@@ -133,7 +133,8 @@ def list_fleet(
         table.rows, ids, shapes, records, ready_times, strict=True
     ):
         row_capacity = record.get("capacity")
-        if row_capacity == 0 or (capacity is None and not row_capacity and row_id not in known):
+        is_needed = capacity is None and row_id not in known and not faults.has_error(row)
+        if row_capacity == 0 or (is_needed and row_capacity is None):
             faults.error(row, no_capacity)
         profile = _profile_of(record.get("profile", ""), table, row, profiles, options, faults)
         used[profile.name] = profile

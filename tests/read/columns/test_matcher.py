@@ -64,6 +64,8 @@ def test_a_part_gives_way_to_the_whole(read_with):
 
 
 def test_seats_are_not_standing_room(read_with):
+    in_brackets = {"Capacity (total)": 70, "Capacity (seated)": COUNTS}
+    assert [v.capacity for v in read_with(fleet, in_brackets)] == COUNTS
     assert [
         v.capacity for v in read_with(fleet, {"Standing Capacity": 30, "SeatCount": COUNTS})
     ] == COUNTS

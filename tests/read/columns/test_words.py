@@ -117,7 +117,10 @@ def test_a_flag_that_is_shown_reaches_the_program_as_it_is(text):
 
 
 @pytest.mark.parametrize("header", ["Wheelchair?", "wheelchair user (Y/N)", "Rollstuhl", "車いす"])
-@pytest.mark.parametrize("cells", [["Yes", "No", None], [True, False, False], ["✓", None, "-"]])
+@pytest.mark.parametrize(
+    "cells",
+    [["Yes", "No", None], [True, False, False], ["✓", None, "-"], ["Electric", "n", "None"]],
+)
 def test_a_column_of_yes_and_no(read, heard, header, cells):
     rows = read({header: cells})
     assert [(row.mobility, row.people_with("wheelchair")) for row in rows] == [
@@ -138,6 +141,12 @@ def test_a_mixed_row_is_planned_for_its_neediest_and_counted_as_written(read, he
     mixed, too_many = heard().splitlines()
     assert "only some of the people need a stretcher in row 1," in mixed
     assert "more wheelchairs and stretchers than people in row 3." in too_many
+
+
+def test_a_home_that_counts_by_mobility_needs_no_total(read):
+    cells = {"Ambulatory": [12, 3, 0], "W/C": [5, 0, 0], "Stretcher": [2, 0, 0]}
+    assert [row.people for row in read(cells)] == [19, 3, 1]
+    assert [row.people for row in read(cells | {"Residents": 20})] == [20] * 3
 
 
 def test_a_buildings_ramp_puts_nobody_in_a_wheelchair(read):

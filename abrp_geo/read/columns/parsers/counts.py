@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight, is_status, use_words
+from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import (
     could_be_thousands,
     is_unknown_count,
@@ -14,6 +15,7 @@ from abrp_geo.read.values.cells import (
     parse_number,
     parse_yes_no,
 )
+from abrp_geo.read.vocabulary.loading import word_list
 from abrp_geo.read.vocabulary.terms import words_of
 
 
@@ -64,13 +66,12 @@ class Count(Parser):
         return Weight.UNLIKELY if are_years or (is_serial and len(counts) > 2) else Weight.POSSIBLE
 
 
-class Occupants(Count):
-    """The people who are at a facility already."""
+class NamedCount(Count):
+    """A number of people that only its column's name can point to, such as those in a shelter."""
 
     most = 20_000
 
     def weight(self) -> Weight:
-        # Without a name that says so, numbers are no reason to think that beds are taken.
         return min(super().weight(), Weight.NEUTRAL)
 
 
@@ -93,7 +94,7 @@ class CountOrYes(Count):
     """How many of a row's people need something. Yes means one."""
 
     def read(self, cell: Any) -> int | None:
-        answer = parse_yes_no(cell)
+        answer = as_text(cell) in word_list("one_aid", "requests") or parse_yes_no(cell)
         return parse_count(cell) if answer is None else int(answer)
 
     def stand_in(self, cell: Any) -> StandIn | None:
