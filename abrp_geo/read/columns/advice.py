@@ -42,7 +42,7 @@ def _how_to_use(match: Match, *, is_alone: bool) -> Message:
         use = messages.use_the_column if is_alone else messages.use_one_of_the_columns
         steps.append(use(quoted(f"{match.field.role}={parser.column.header}")))
     if unclear := parser.unclear():
-        steps.append(parser.remedy(unclear))
+        steps += [messages.column_holds(unclear[0][:40]), parser.remedy(unclear)]
     return messages.sentences(steps)
 
 
