@@ -119,8 +119,9 @@ class Table:
     contents: str = ""
     # Column numbers by role.
     roles: dict[str, int] = field(default_factory=dict)
-    # The roles that the user chose, and with them those that a tag or a name leaves in no doubt.
-    chosen: set[str] = field(default_factory=set)
+    # Those of them that the user chose.
+    chosen: dict[str, int] = field(default_factory=dict)
+    # The roles that the user's choice, a tag or a name leaves in no doubt.
     sure: set[str] = field(default_factory=set)
     # By role and by `cell_key`, what the user says that a cell means.
     meanings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)

@@ -278,6 +278,6 @@ def use_these_words(words: Iterable[Term], last_word: Term) -> Message: ...
 
 @define(
     "Or add `--value {arguments: --value }`, with one of those in place of MEANING.",
-    desk_text="Change the others in the file.",
+    desk_text="Correct the file, and drop it in again.",
 )
 def explain_values(arguments: Iterable[UserText]) -> Message: ...

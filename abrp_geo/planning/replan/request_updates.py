@@ -112,9 +112,7 @@ class RequestUpdates:
             warning = messages.old_address_stays if new.address else messages.old_position_stays
             self._warn(warning, old.id)
             changes.pop("address", None)
-        aids = [changes.get(name, getattr(old, name)) for name in _AIDS]
-        if changes.keys() & _AIDS and not any(aids) and "mobility" not in entry.stated:
-            changes["mobility"] = "walking"
+        changes |= _implied_changes(old, changes, entry.stated)
         if changes.get("people", gone) < gone:
             self._warn(messages.more_picked_up_than_listed, old.id)
             changes["people"] = gone
@@ -176,6 +174,20 @@ class RequestUpdates:
         if not clock.start and type(one.time) is not type(other.time):
             return False
         return clock.seconds_to(one.time) > clock.seconds_to(other.time)
+
+
+def _implied_changes(
+    old: Request, changes: dict[str, Any], stated: frozenset[str]
+) -> dict[str, Any]:
+    """Keep the mobility and the counts of aids in step, where a row changes only one of them."""
+    if not stated.intersection(_AIDS):
+        return dict.fromkeys(_AIDS, 0) if "mobility" in changes else {}
+    wheelchairs, stretchers = (changes.get(name, getattr(old, name)) for name in _AIDS)
+    if stretchers:
+        return {"mobility": "stretcher"}
+    if changes.keys() & _AIDS and "mobility" not in stated:
+        return {"mobility": "wheelchair" if wheelchairs else "walking"}
+    return {}
 
 
 def _updated_field(name: str, old: Any, new: Any) -> Message:

@@ -24,14 +24,14 @@ def assign_roles(table: Table, fields: Fields, options: ReadOptions) -> None:
     The order of the columns matters only where two are as good, and the order of the fields never.
     """
     open_fields = _take_choices(table, fields, options)
-    # Where the user has said which values to keep, the column is dealt with.
+    # Where the user has said which values to keep, those rows are in force.
     kept_by = (condition.column for condition in options.where if not condition.is_negated)
     selecting = {number for name in kept_by for number in columns_named(table.headers, name)}
     matches = [
         match
         for field in open_fields
         for match in _matches_for(field, table)
-        if match.number not in selecting or (match.score.is_sure and not field.is_repeatable)
+        if field.role != "status" or match.number not in selecting
     ]
     for tied in _assign_best(table, matches):
         _refuse_tie(table, tied)
@@ -54,9 +54,9 @@ def _take_choices(table: Table, fields: Fields, options: ReadOptions) -> list[Fi
         if role in wanted and numbers and role not in table.roles:
             table.roles[role] = numbers[0]
             options.notes.columns_met.add((role, name))
-    table.chosen = set(table.roles)
+    table.chosen = dict(table.roles)
     # A position that the user names is not overruled by one that is merely recognised.
-    if form := next((form for form in POSITION_FORMS if table.chosen.intersection(form)), None):
+    if form := next((form for form in POSITION_FORMS if table.chosen.keys() & form), None):
         wanted = [role for role in wanted if role in form or role not in POSITION_ROLES]
     for role, number in tagged_roles(table, wanted).items():
         if number not in table.used:
@@ -64,7 +64,7 @@ def _take_choices(table: Table, fields: Fields, options: ReadOptions) -> list[Fi
     table.sure = set(table.roles)
     if "status" in table.roles and fields["status"].is_repeatable:
         table.status_columns.add(table.roles.pop("status"))
-    return [fields[role] for role in wanted if role not in table.sure]
+    return [fields[role] for role in wanted if role not in table.roles]
 
 
 def _matches_for(field: Field, table: Table) -> Iterator[Match]:
@@ -94,8 +94,9 @@ def _assign_best(table: Table, matches: list[Match]) -> list[list[Match]]:
             continue
         tied = [m for m in usable if m.field is field and m.score == match.score]
         tied = [m for m in tied if m.number not in taken]
-        # For a role such as the name, the first will do.
-        if len(tied) > 1 and (field.default or field.is_required):
+        # For a role such as the name the first will do, as it will of an address's own lines.
+        are_lines = field.role == "address" and match.score.is_sure
+        if len(tied) > 1 and (field.default or field.is_required) and not are_lines:
             ties[field.role] = tied
             continue
         table.roles[field.role] = match.number

@@ -39,7 +39,7 @@ def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) ->
 def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:
     """Return the shapes that the file gives, without those that the user placed on a map."""
     choices = [form for form in POSITION_FORMS if set(form) <= set(table.roles)]
-    from_geometry = table.has_geometry and not (choices and table.chosen & set(POSITION_ROLES))
+    from_geometry = table.has_geometry and not (choices and table.chosen.keys() & POSITION_ROLES)
     used = () if from_geometry or not choices else choices[0]
     table.roles = {r: c for r, c in table.roles.items() if r in used or r not in POSITION_ROLES}
     if from_geometry:

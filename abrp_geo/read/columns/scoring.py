@@ -6,14 +6,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from abrp_geo.read.columns.fields import Field
-from abrp_geo.read.columns.parsers.base import Column, Parser
+from abrp_geo.read.columns.parsers.base import Column, Parser, Weight
 from abrp_geo.read.table import POSITION_ROLES, ReadOptions
 from abrp_geo.read.values.cells import parse_number
 from abrp_geo.read.vocabulary.loading import Vocabulary, vocabulary
 from abrp_geo.read.vocabulary.terms import plain
 
-# The points for a name. Those for the values are `parsers.Weight`.
-_NAME, _STRONG_WORD, _WORD, _HINT, _AGAINST = 20, 10, 5, 2, -6
+# The points for a name. Those for the values are a `Weight`.
+_NAME, _STRONG_WORD, _WORD, _HINT = 20, 10, 5, 2
 # The points that a column needs to be used, and to be suggested. With any, it is mentioned.
 _TO_USE, _TO_SUGGEST = 4, 2
 
@@ -122,7 +122,7 @@ def _as_name(words: Vocabulary, header: str) -> _Name | None:
 def _points_of_words(words: Vocabulary, header: str) -> int:
     lists = ((words.strong_words, _STRONG_WORD), (words.words, _WORD), (words.hints, _HINT))
     points = next((points for terms, points in lists if terms.is_in(header)), 0)
-    return points + _AGAINST if words.against.is_in(header) else points
+    return points + Weight.AGAINST if words.against.is_in(header) else points
 
 
 def known_names(

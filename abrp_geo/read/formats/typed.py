@@ -24,7 +24,7 @@ class TypedRows:
             rows=[Row(n, [tidy(row[h]) for h in headers]) for n, row in enumerate(self.rows, 1)],
             row_word="row",
             roles=roles,
-            chosen=set(headers),
+            chosen={role: number for number, role in enumerate(headers)},
             sure=set(headers),
             status_columns=statuses,
         )

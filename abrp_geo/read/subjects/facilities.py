@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Container
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -81,6 +82,9 @@ def list_facilities(
     ids = names if by_name else read_ids(table, faults, "facility-")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults, by_name=by_name)
+    if "beds" in table.guessed:
+        # The number may stand in another column, such as that of the total.
+        fields = {**fields, "beds": replace(fields["beds"], warns_if_blank=True)}
     records, entries = read_records(table, fields, options, faults), []
     for row, row_id, shape, record, extra in zip(
         table.rows, ids, shapes, records, other_columns(table, fields), strict=True

@@ -133,10 +133,6 @@ def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
     if record.get("mobility") == "aided":
         record["mobility"] = "walking"
         record.setdefault("walk", 0.0)
-    if "mobility" in record:
-        # In a re-plan, a row's word overrules the counts of an earlier one.
-        record.setdefault("wheelchairs", 0)
-        record.setdefault("stretchers", 0)
     wheelchairs, stretchers = record.get("wheelchairs", 0), record.get("stretchers", 0)
     if "on_foot" in record and (total := record.pop("on_foot") + wheelchairs + stretchers):
         record.setdefault("people", total)
@@ -147,7 +143,7 @@ def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
             faults.doubt(row, messages.more_aids_than_people)
         record["people"] = wheelchairs + stretchers
     mobility = "stretcher" if stretchers or record.get("mobility") == "stretcher" else "wheelchair"
-    if record.get(f"{mobility}s") not in (0, record.get("people", 1)):
+    if record.get(f"{mobility}s", 0) not in (0, record.get("people", 1)):
         faults.doubt(row, messages.row_planned_as_one_mobility, mobility=mobility)
     record["mobility"] = mobility
 

@@ -44,6 +44,19 @@ def test_news_that_cannot_be_used_is_refused(old, news, message):
         abrp_geo.replan(old, **({"at": 60} | news))
 
 
+def test_the_mobility_and_the_count_of_wheelchairs_stay_in_step(town):
+    old = town.grid().plan(town.table(*HOMES, people=2, wheelchairs=1), capacity=8)
+    last = old.trips[-1].stops[-1].id
+
+    def after(**cells):
+        request = request_of(abrp_geo.replan(old, 1, requests=one(id=last, **cells)), last)
+        return request.mobility, request.people_with("wheelchair")
+
+    assert after(wheelchairs="no") == after(mobility="walking") == ("walking", 0)
+    assert after(mobility="wheelchair", notes="ramp") == ("wheelchair", 1)
+    assert after(stretchers=1) == ("stretcher", 1)
+
+
 def test_a_known_id_changes_only_what_its_row_gives(town):
     old = town.grid().plan(
         town.table(*HOMES, people=2, priority="yellow", notes="gate"), capacity=4

@@ -8,6 +8,7 @@ import pytest
 
 from abrp_geo import InputError
 from abrp_geo.model.profile import BUS
+from abrp_geo.read.columns.selection import parse_condition
 from abrp_geo.read.subjects.facilities import read_facilities
 from abrp_geo.read.subjects.requests import read_requests
 from abrp_geo.read.subjects.vehicles import read_fleet
@@ -287,3 +288,43 @@ def test_a_row_of_data_with_familiar_words_is_not_the_header(tmp_path):
     text = "Our shelters\nlat,lon,a,b,c,d,e\n43.731,7.421,School,No,Free,X12,Y7\n"
     (tmp_path / "list.csv").write_text(text)
     assert [f.lat for f in read_facilities(tmp_path / "list.csv", ReadOptions())] == [43.731]
+
+
+def test_a_column_that_selects_rows_keeps_its_role(read_with):
+    cells = {"ref": list("abc"), "Triage tag": ["red", "green", "red"]}
+    conditions = tuple(map(parse_condition, ["Triage tag=red", "ref=a,b"]))
+    rows = read_with(read_requests, cells, where=conditions).rows
+    assert [(row.id, row.priority) for row in rows] == [("a", "red")]
+
+
+def test_a_chosen_status_does_not_hide_another(read_with):
+    cells = {"ok": ["yes", "no", "yes"], "cancelled": ["no", "no", "yes"], "pets": "no"}
+    assert [r.id for r in read_with(read_requests, cells, columns=(("status", "ok"),)).rows] == [
+        "r1"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "people"),
+    [
+        ("Patient", [1, 2, 3, 4, 5], [1] * 5),
+        ("Number of evacuees", [1, 2, 3, 4, 5], [1, 2, 3, 4, 5]),
+        ("Total population", [12345, 23456], [12345, 23456]),
+        ("Patient record", [12345, 23456], [1, 1]),
+    ],
+)
+def test_numbers_that_look_like_codes_need_a_strong_name(heard, header, cells, people):
+    frame = pd.DataFrame({"lat": 1.5, "lon": 2.5, header: cells})
+    assert ([r.people for r in read_requests(frame, ReadOptions()).rows], heard()) == (people, "")
+
+
+def test_a_well_named_column_is_never_passed_over_in_silence(read_with, heard):
+    read_with(read_requests, {"Total people": ["two", "three", "one"]})
+    read_with(read_facilities, {"capacity": 50, "Places free": [4, None, 7]})
+    people, beds = heard().splitlines()
+    assert ("'Total people' is not used" in people, "missing in row 2" in beds) == (True, True)
+
+
+def test_two_lines_of_an_address_are_no_tie():
+    frame = pd.DataFrame({"Address (line 1)": ["1 High St"], "Address (line 2)": ["Flat 2"]})
+    assert str(read_requests(frame, ReadOptions()).rows[0].address) == "1 High St, Flat 2"

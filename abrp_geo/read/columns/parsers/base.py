@@ -26,6 +26,8 @@ class Weight(IntEnum):
     """What a column's values say about a role, in the points of `scoring`."""
 
     RULES_OUT = -100
+    # Only a whole name or a strong word outweighs it.
+    AGAINST = -6
     UNLIKELY = -1
     NEUTRAL = 0
     # Worth a mention, if the role has no column.
@@ -58,6 +60,11 @@ class Column:
     def header(self) -> str:
         """The column's name."""
         return self.table.headers[self.number]
+
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the user has given the column this role."""
+        return self.table.chosen.get(self.role) == self.number
 
     @property
     def words(self) -> Vocabulary:

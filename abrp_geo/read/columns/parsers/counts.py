@@ -49,16 +49,20 @@ class Count(Parser):
 
     def weight(self) -> Weight:
         column, texts = self.column, [t for t in self.column.texts if not is_unknown_count(t)]
-        if not texts or _are_codes(texts) or _numbers_the_rows(column):
-            return Weight.RULES_OUT
+        if not texts or _are_codes(texts):
+            return Weight.AGAINST
         if self.fit < self.enough:
             # Such as "2 adults, 3 children".
             has_counts = column.share(lambda text: re.match(r"\D{0,12}\d{1,4}(?!\d)", text)) > 0.5
-            return Weight.NEUTRAL if has_counts else Weight.RULES_OUT
-        counts = [count for text in texts if (count := parse_count(text)) is not None]
-        if words_of(column.header)[-1:] in (("no",), ("nr",), ("number",)):
-            # "Case no" numbers a case, where "No. of cases" counts them.
+            return Weight.NEUTRAL if has_counts else Weight.AGAINST
+        # "Case no" numbers a case, where "No. of cases" counts them. "Patient" may do either.
+        words = words_of(column.header)
+        is_numbered = words[-1:] in (("no",), ("nr",), ("number",))
+        if _numbers_the_rows(column):
+            return Weight.AGAINST if is_numbered or len(words) == 1 else Weight.UNLIKELY
+        if is_numbered:
             return Weight.UNLIKELY
+        counts = [count for text in texts if (count := parse_count(text)) is not None]
         if len(counts) < 0.9 * len(texts) or not 1 < max(counts) <= self.most:
             return Weight.NEUTRAL
         are_years = min(counts) > 1900 and max(counts) < 2100
@@ -99,9 +103,8 @@ class CountOrYes(Count):
 
     def stand_in(self, cell: Any) -> StandIn | None:
         # A spare place does less harm than a missing one.
-        return super().stand_in(cell) or StandIn(
-            1, messages.cell_not_known(), messages.taken_as("1")
-        )
+        one = StandIn(1, messages.cell_not_known(), messages.taken_as("1"))
+        return super().stand_in(cell) or one
 
     def remedy(self, cells: list[str]) -> Message:
         return use_words(self.column, ["yes", "no", "a number"], cells)

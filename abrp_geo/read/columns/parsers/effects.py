@@ -105,7 +105,7 @@ class ClosureStatus(RowStatus):
             return False
         rest = column.words.fillers.removed_from(column.header)
         is_named = any(name in column.words.likely_names for name in (column.header, rest))
-        return is_named or "status" in column.table.chosen or _words("status_words").is_in(rest)
+        return is_named or column.is_chosen or _words("status_words").is_in(rest)
 
     @cached_property
     def _is_a_type(self) -> bool:

@@ -40,7 +40,7 @@ class RowStatus(Parser):
         has_counts = any(parse_number(text) not in (None, 0, 1) for text in texts)
         if has_counts or 2 * sum(parse_yes_no(text) is not None for text in texts) < len(texts):
             return None
-        chosen: Status | None = "in" if "status" in column.table.chosen else None
+        chosen: Status | None = "in" if column.is_chosen else None
         return self._of_phrase(column.header, column.words.fillers) or chosen
 
     def _of_phrase(self, text: str, fillers: Terms) -> Status | None:

@@ -68,7 +68,7 @@ class Triage(Words):
     def weight(self) -> Weight:
         column, words = self.column, list(filter(_is_word, self.column.texts))
         if len(column.texts) > MOST_CATEGORIES:
-            return Weight.RULES_OUT
+            return Weight.AGAINST
         classes = {self.read(word) for word in words if not self.everyday_meaning(word)} - {None}
         if not self.unclear() and len(classes) > 1:
             return Weight.CLEAR
