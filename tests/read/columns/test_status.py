@@ -40,6 +40,8 @@ def vehicles(source, options):
         (read_closures, "status", ["closed", "reopened", "active"]),
         (read_closures, "Road Status", ["Closed", "Open", "Flooded"]),
         (read_closures, "EventStatus", ["Open", "Cleared", "Open"]),
+        (read_closures, "isclosed", [1, 0, 1]),
+        (requests, "isrescued", [0, 1, 0]),
         (read_closures, "passable", ["no", "yes", "no"]),
         (read_closures, "not_flooded", [False, True, False]),
     ],

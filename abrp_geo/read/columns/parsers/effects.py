@@ -104,7 +104,8 @@ class ClosureStatus(RowStatus):
         if self._of_answer(is_yes=True):
             return False
         rest = column.words.fillers.removed_from(column.header)
-        is_named = any(name in column.words.likely_names for name in (column.header, rest))
+        names = column.words.fillers.shortenings(column.header)
+        is_named = any(name in column.words.likely_names for name in names)
         return is_named or column.is_chosen or _words("status_words").is_in(rest)
 
     @cached_property
