@@ -5,6 +5,7 @@ import io
 import json
 import random
 import zipfile
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -15,7 +16,7 @@ from arro3 import core
 from arro3.io import write_parquet
 from shapely.geometry import shape
 
-from abrp_geo import InputError
+from abrp_geo import InputError, demo_inputs
 from abrp_geo.api.previews import check_upload
 from abrp_geo.model.profile import BUS
 from abrp_geo.read.formats.delimited import split_rows
@@ -80,8 +81,8 @@ def test_records_a_matrix_and_streets_without_an_ending(tmp_path):
     assert read_matrix(path, ReadOptions())[1].tolist() == [[0, 60], [70, 0]]
     path.write_bytes((ROOT / "tests/cases/roads/streets-as-centre-lines.geojson").read_bytes())
     assert is_street_layer(path)
-    for osm in ("data/monaco.osm.pbf", "tests/cases/roads/bus-trap.osm"):
-        path.write_bytes((ROOT / osm).read_bytes())
+    for osm in (demo_inputs()["roads"], ROOT / "tests/cases/roads/bus-trap.osm"):
+        path.write_bytes(Path(osm).read_bytes())
         assert not is_street_layer(path)
 
 

@@ -14,7 +14,7 @@ import abrp_geo
 from abrp_geo import AbrpWarning
 from abrp_geo.model import polyline
 from tests.invariants import check
-from tests.support import ROOT, seeds
+from tests.support import seeds
 
 BEND = [(200, 0), (200, 300), (300, 400), (400, 300), (400, 0)]
 
@@ -116,7 +116,7 @@ def test_the_same_points_in_another_file_close_only_their_spots(bend):
 @pytest.fixture(scope="module")
 def monaco_ways():
     """The long, named main roads on which a bus can stop, read from the raw file."""
-    ways = osmium.FileProcessor(ROOT / "data/monaco.osm.pbf").with_locations()
+    ways = osmium.FileProcessor(abrp_geo.demo_inputs()["roads"]).with_locations()
     lines = [
         (way.tags["name"], LineString([(node.lon, node.lat) for node in way.nodes]))
         for way in ways
