@@ -405,7 +405,7 @@ def deadline_after_midnight(file: File, rows: Message) -> Message: ...
 
 @define(
     "{file}: the priority {cell} in {row_word} {numbers:some} is read as black, which means "
-    "expected to die. They are fetched last.",
+    "expected to die. They go to the back of the queue.",
     "If it is only the lowest priority, add `--value {argument}`.",
     desk_remedy="If it is only the lowest priority, write green there.",
 )

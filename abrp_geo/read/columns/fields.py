@@ -97,13 +97,13 @@ REQUESTS = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
     Field(
         "time",
-        times.CallTime,
+        times.TimeOfCall,
         messages.assumed_row_order(),
         messages.meaning_of_time(),
         applies=_time_applies,
     ),
-    Field("date", times.Moment),
-    Field("deadline", times.Moment, messages.assumed_none(), may_be_dropped=True, is_carried=True),
+    Field("date", times.AnyTime),
+    Field("deadline", times.AnyTime, messages.assumed_none(), may_be_dropped=True, is_carried=True),
     Field(
         "people",
         counts.Count,

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, in_zone
+from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, with_zone
 from abrp_geo.read.table import ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.times import day_orders, from_excel_days, is_excel_day, parse_moment
@@ -92,7 +92,7 @@ def _parse(text: str, day_first: bool, zone: tzinfo) -> datetime | time | None:
     if isinstance(moment, float | int):
         moment = from_excel_days(moment) if is_excel_day(moment) else None
     if isinstance(moment, datetime):
-        return in_zone(moment, zone) if moment.year >= _FIRST_REAL_YEAR else None
+        return with_zone(moment, zone) if moment.year >= _FIRST_REAL_YEAR else None
     return moment if isinstance(moment, time) else None
 
 
@@ -107,7 +107,7 @@ def _midnight(moment: datetime, zone: tzinfo) -> datetime | None:
 def _at_time(day: datetime, at: time, zone: tzinfo) -> datetime:
     """Return a time on a day. A day that has a time of its own keeps it."""
     midnight = _midnight(day, zone)
-    return in_zone(datetime.combine(midnight.date(), at), zone) if midnight else day
+    return with_zone(datetime.combine(midnight.date(), at), zone) if midnight else day
 
 
 def _times(one: _Limits, other: _Limits, now: datetime, zone: tzinfo) -> Times:

@@ -17,7 +17,7 @@ from abrp_geo.read.subjects.closure_times import read_times
 from abrp_geo.read.subjects.feeds import Feed, read_feed
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
-from abrp_geo.read.subjects.periods import in_zone, rule_out_by_time
+from abrp_geo.read.subjects.periods import rule_out_by_time, with_zone
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank, parse_number
 from abrp_geo.read.vocabulary.terms import plain
@@ -49,7 +49,7 @@ def list_closures(
             [list_closures(*part, now, first_number) for part in source.each(options)]
         )
     table = read_table(source, "closures", CLOSURES, options, most_rows=MAX_CLOSURES)
-    feed = _rule_out(table, in_zone(now, options.zone) if now else None, options)
+    feed = _rule_out(table, with_zone(now, options.zone) if now else None, options)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
     report_columns(table, CLOSURES, options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import shapely
 
 from abrp_geo import messages
-from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, in_zone
+from abrp_geo.read.subjects.periods import Period, Times, days_around, hours_on, with_zone
 from abrp_geo.read.table import Row, Table, as_text
 from abrp_geo.read.values.cells import parse_yes_no
 from abrp_geo.read.vocabulary.terms import plain
@@ -237,5 +237,5 @@ def _period(begin: Any, end: Any, zone: tzinfo) -> Period:
     if len(as_text(end)) == len("2026-03-14"):
         end = f"{end}T23:59:59"
     return Period(
-        *(in_zone(datetime.fromisoformat(str(at)), zone) if at else None for at in (begin, end))
+        *(with_zone(datetime.fromisoformat(str(at)), zone) if at else None for at in (begin, end))
     )

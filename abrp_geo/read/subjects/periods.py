@@ -68,7 +68,7 @@ def _why_not_now(periods: Sequence[Period], now: datetime) -> Message | None:
     return messages.closure_over() if periods else messages.closure_not_scheduled(_LOOK_AHEAD_H)
 
 
-def in_zone(moment: datetime, zone: tzinfo) -> datetime:
+def with_zone(moment: datetime, zone: tzinfo) -> datetime:
     """Return the moment with `zone`, unless it has one of its own."""
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
@@ -81,7 +81,7 @@ def days_around(now: datetime, zone: tzinfo) -> Iterator[date]:
 
 def hours_on(day: date, begins: time, ends: time, zone: tzinfo, now: datetime) -> Iterator[Period]:
     """Yield the period of some hours on a day, unless it is over. It may run past midnight."""
-    first, last = (in_zone(datetime.combine(day, at), zone) for at in (begins, ends))
+    first, last = (with_zone(datetime.combine(day, at), zone) for at in (begins, ends))
     if last <= first:
         last += timedelta(days=1)
     if last > now:

@@ -157,10 +157,8 @@ def list_fleet(
 
 def _start_of(table: Table, row: Row, shape: Any, faults: Faults) -> dict[str, Any]:
     """Return the fields of a `Vehicle` that say where it starts."""
-    address, named = (
-        address_of(table, row, has_position=shape is not None),
-        table.text(row, "start"),
-    )
+    address = address_of(table, row, has_position=shape is not None)
+    named = table.text(row, "start")
     if shape is None and not address and filled_roles(table, row, POSITION_ROLES):
         faults.error(row, messages.vehicle_start_unreadable)
     lat, lon = parse_pair(named) or point_inside(shape)

@@ -12,9 +12,7 @@ from typing import Any, ClassVar, NamedTuple
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.table import Table, as_text
-from abrp_geo.read.values.cells import (
-    is_blank,
-)
+from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.vocabulary.loading import Vocabulary, vocabulary
 
 # A column is judged by this many of its most common values, among this many cells.
@@ -134,7 +132,7 @@ class Parser:
         return Weight.NEUTRAL
 
 
-def is_status(column: Column) -> bool:
+def means_yes_or_no(column: Column) -> bool:
     """Tell whether a column such as "available" holds only 0 and 1, which then mean no and yes."""
     are_answers = column.share(lambda text: text in ("0", "1")) == 1
     return are_answers and column.header in column.words.likely_names
@@ -143,10 +141,10 @@ def is_status(column: Column) -> bool:
 def use_words(column: Column, words: Sequence[str], cells: list[str]) -> Message:
     """Say which words a column takes, and show the flags that would explain its other cells."""
     use = messages.use_these_words(words[:-1], words[-1])
-    return messages.sentences([use, explain_values(column, cells)]) if cells else use
+    return messages.sentences([use, _value_flags(column, cells)]) if cells else use
 
 
-def explain_values(column: Column, cells: list[str]) -> Message:
+def _value_flags(column: Column, cells: list[str]) -> Message:
     """Show a `--value` for each of the first cells. Only the user knows what they mean."""
     arguments = [quoted(f"{column.role}:{cell}=MEANING") for cell in cells[:_FLAGS_SHOWN]]
     return messages.explain_values(arguments)

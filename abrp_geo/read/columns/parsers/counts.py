@@ -6,7 +6,14 @@ from typing import Any, ClassVar
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight, is_status, use_words
+from abrp_geo.read.columns.parsers.base import (
+    Column,
+    Parser,
+    StandIn,
+    Weight,
+    means_yes_or_no,
+    use_words,
+)
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import (
     could_be_thousands,
@@ -85,7 +92,7 @@ class Beds(Count):
     most, rounds_up = 20_000, False
 
     def weight(self) -> Weight:
-        return Weight.RULES_OUT if is_status(self.column) else super().weight()
+        return Weight.RULES_OUT if means_yes_or_no(self.column) else super().weight()
 
 
 class Seats(Count):

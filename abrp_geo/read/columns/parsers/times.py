@@ -6,11 +6,11 @@ from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.read.columns.parsers.base import Parser, Weight, is_status
+from abrp_geo.read.columns.parsers.base import Parser, Weight, means_yes_or_no
 from abrp_geo.read.values.times import day_orders, is_excel_day, parse_moment
 
 
-class Moment(Parser):
+class AnyTime(Parser):
     """A time, with day and month in either order. The whole column settles which, later."""
 
     def read(self, cell: Any) -> object:
@@ -21,7 +21,7 @@ class Moment(Parser):
         return messages.write_times()
 
 
-class CallTime(Moment):
+class TimeOfCall(AnyTime):
     """The time of a call. A plain number is one only if the column's name says "time"."""
 
     def _suits(self, text: str) -> bool:
@@ -45,14 +45,14 @@ class CallTime(Moment):
         return Weight.NEUTRAL if self.fit else Weight.RULES_OUT
 
 
-class ReadyTime(Moment):
+class ReadyTime(AnyTime):
     """The time at which a vehicle is ready."""
 
     def weight(self) -> Weight:
-        return Weight.RULES_OUT if is_status(self.column) else Weight.NEUTRAL
+        return Weight.RULES_OUT if means_yes_or_no(self.column) else Weight.NEUTRAL
 
 
-class Dated(Moment):
+class Dated(AnyTime):
     """A time that has a date. One readable cell will do, since many may be "to be announced"."""
 
     enough = 0.001
@@ -62,7 +62,7 @@ class Dated(Moment):
         return is_excel_day(moment) if isinstance(moment, float) else isinstance(moment, datetime)
 
 
-class TimeOfDay(Moment):
+class TimeOfDay(AnyTime):
     """A time that has no date."""
 
     def _suits(self, text: str) -> bool:
