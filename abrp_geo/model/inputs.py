@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Generic, Literal, TypeVar, get_args
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from abrp_geo.messages import Message
+from abrp_geo.model.people import People
 
 Priority = Literal["red", "yellow", "green", "black"]
 Mobility = Literal["walking", "wheelchair", "stretcher"]
@@ -57,14 +58,22 @@ class Request:
     people: int = 1
     # When they called: a clock time, or seconds from the start.
     time: datetime | float | None = None
-    # They are late if boarding begins after this many seconds from the start.
+    # Each is late whose boarding begins after this many seconds from the start.
     deadline_s: int | None = None
     priority: Priority | None = None
-    # Everyone of the request is planned with this mobility.
+    # That of whoever needs most. It holds for all the people, unless they are counted below.
     mobility: Mobility = "walking"
     # How many of the people need each, if the user has counted them.
     wheelchairs: int = 0
     stretchers: int = 0
+    # People on foot who ride with them, in addition to `people`.
+    companions: int = 0
+    # Requests that share this go to one facility.
+    party: str = ""
+    # Tags in lower case, such as "oxygen", for vehicles or facilities to offer.
+    needs: tuple[str, ...] = ()
+    # The id or name of the facility that they should go to.
+    destination: str = ""
     # Whether the group must, or need not, share one trip; None leaves it to the rule.
     together: bool | None = None
     # How many metres they can walk; None leaves it to the settings.
@@ -79,10 +88,17 @@ class Request:
     # The user's other columns, carried through to the GIS layers.
     extra: dict[str, Cell] = field(default_factory=dict)
 
-    def people_with(self, mobility: Literal["wheelchair", "stretcher"]) -> int:
-        """Return how many of the people need a wheelchair, or a stretcher."""
-        counted = self.wheelchairs if mobility == "wheelchair" else self.stretchers
-        return min(counted, self.people) or (self.people if self.mobility == mobility else 0)
+    @property
+    def everyone(self) -> People:
+        """The people by how they travel, and their companions."""
+        stretchers = min(self.stretchers, self.people)
+        wheelchairs = min(self.wheelchairs, self.people - stretchers)
+        others = self.people - stretchers - wheelchairs
+        if self.mobility == "stretcher" and not stretchers:
+            return People(0, wheelchairs, others, self.companions)
+        if self.mobility == "wheelchair" and not wheelchairs:
+            return People(0, others, stretchers, self.companions)
+        return People(others, wheelchairs, stretchers, self.companions)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,12 +145,24 @@ class Facility:
     lon: float | None = None
     name: str = ""
     beds: int | None = None
-    # These three are not in the `repr`, from which the keys of a study's saved runs are made.
+    # Later fields are not in the `repr`, from which the keys of a study's saved runs are made.
     kind: FacilityKind | None = field(default=None, repr=False)
     # The triage classes that it takes; None where the user did not say.
     accepts: tuple[Priority, ...] | None = field(default=None, repr=False)
     address: Address | None = field(default=None, repr=False)
+    # Tags in lower case: the needs that it meets.
+    offers: tuple[str, ...] = field(default=(), repr=False)
+    # Nobody is unloaded before this many seconds from the start.
+    opens_s: int = field(default=0, repr=False)
     extra: dict[str, Cell] = field(default_factory=dict)
+
+
+class Layout(NamedTuple):
+    """The places in a vehicle, as it is set up for one trip."""
+
+    seats: int
+    wheelchairs: int
+    stretchers: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +170,7 @@ class Vehicle:
     """One vehicle. It starts at `lat`, `lon`, else at `start_facility`, else the first facility."""
 
     id: str
-    # Seats; None means no limit.
+    # Seats; None means no limit. With `layouts`, the most seats that any of them has.
     capacity: int | None
     # The name of a vehicle profile.
     profile: str = "bus"
@@ -151,6 +179,13 @@ class Vehicle:
     start_facility: str | None = None
     ready_s: int = 0
     address: Address | None = field(default=None, repr=False)
+    # Each trip uses one of them. With none, its places are not known: wheelchairs and stretchers
+    # then share the floor with the seats.
+    layouts: tuple[Layout, ...] = field(default=(), repr=False)
+    # Tags in lower case: the needs that it meets.
+    offers: tuple[str, ...] = field(default=(), repr=False)
+    # The end of its shift, in seconds from the start.
+    until_s: int | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from typing import Literal
 
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
+from abrp_geo.model.people import People
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import AnyMethod, Settings
 
@@ -109,12 +110,18 @@ class Stop:
 
     id: str
     people: int
+    # How many of `people` are each of these. Read them with `people_of`.
+    wheelchairs: int = 0
+    stretchers: int = 0
+    companions: int = 0
     # When loading begins. For a call or a walk, the vehicle may stand `wait_s` first.
     arrive_s: int
     depart_s: int
     wait_s: int = 0
-    # By how much `arrive_s` misses the request's deadline.
+    # How long after the request's deadline the last of them begins to board.
     late_s: int = 0
+    # How many of them begin to board before it, if some do not. Read it with `late_people`.
+    in_time: int = 0
     # With a start, the same moment on the clock.
     arrive_time: datetime | None = None
     # Where the people are, and where on the road the vehicle stands.
@@ -135,6 +142,11 @@ class Stop:
     # The broken-down vehicle beside which they wait.
     transfer_from: str = ""
 
+    @property
+    def late_people(self) -> int:
+        """How many of `people` begin to board after their deadline."""
+        return max(0, self.people - self.in_time) if self.late_s else 0
+
 
 @dataclass(frozen=True, kw_only=True)
 class Trip:
@@ -143,7 +155,11 @@ class Trip:
     vehicle: str
     facility: str
     depart_s: int
+    # When unloading begins. For the facility to open, the vehicle may stand `wait_s` first.
     arrive_s: int
+    wait_s: int = 0
+    # How long after the end of the vehicle's shift its unloading is over.
+    overtime_s: int = 0
     depart_time: datetime | None = None
     arrive_time: datetime | None = None
     people: int
@@ -161,6 +177,10 @@ class Unserved:
 
     id: str
     people: int
+    # As in `Stop`.
+    wheelchairs: int = 0
+    stretchers: int = 0
+    companions: int = 0
     reason: str
     reason_message: Message | None = field(default=None, compare=False, repr=False)
     cause: Cause
@@ -170,9 +190,15 @@ class Unserved:
     vehicle: str = ""
 
 
+def people_of(part: Stop | Unserved, request: Request) -> People:
+    """Return who of the request's people the stop or the entry counts."""
+    others = (part.wheelchairs, part.stretchers, part.companions)
+    return request.everyone.pick(People(max(0, part.people - sum(others)), *others))
+
+
 @dataclass(frozen=True, kw_only=True)
 class ClassSummary:
-    """Arrival times of one triage class."""
+    """Arrival times of one triage class. Companions count as green."""
 
     people: int
     mean_arrival_s: float
@@ -181,7 +207,7 @@ class ClassSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """Totals over the people who are served."""
+    """Totals over the people who are served, companions included."""
 
     people: int
     unserved_people: int

@@ -186,7 +186,7 @@ def people_totals(requests: Sequence[Request]) -> str:
     if red := sum(request.people for request in requests if request.priority == "red"):
         totals.append(f"{red:,} red")
     for aid in ("wheelchair", "stretcher"):
-        if count := sum(request.people_with(aid) for request in requests):
+        if count := sum(getattr(request.everyone, f"{aid}s") for request in requests):
             totals.append(counted(count, aid))
     return ", ".join(totals)
 

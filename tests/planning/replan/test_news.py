@@ -50,7 +50,7 @@ def test_the_mobility_and_the_count_of_wheelchairs_stay_in_step(town):
 
     def after(**cells):
         request = request_of(abrp_geo.replan(old, 1, requests=one(id=last, **cells)), last)
-        return request.mobility, request.people_with("wheelchair")
+        return request.mobility, request.everyone.wheelchairs
 
     assert after(wheelchairs="no") == after(mobility="walking") == ("walking", 0)
     assert after(mobility="wheelchair", notes="ramp") == ("wheelchair", 1)

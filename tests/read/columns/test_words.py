@@ -123,7 +123,7 @@ def test_a_flag_that_is_shown_reaches_the_program_as_it_is(text):
 )
 def test_a_column_of_yes_and_no(read, heard, header, cells):
     rows = read({header: cells})
-    assert [(row.mobility, row.people_with("wheelchair")) for row in rows] == [
+    assert [(row.mobility, row.everyone.wheelchairs) for row in rows] == [
         ("wheelchair", 1),
         ("walking", 0),
         ("walking", 0),
@@ -133,7 +133,7 @@ def test_a_column_of_yes_and_no(read, heard, header, cells):
 
 def test_a_mixed_row_is_planned_for_its_neediest_and_counted_as_written(read, heard):
     rows = read({"Residents": [9, 2, 1], "In wheelchairs": [3, 2, 2], "Stretchers": [1, 0, 0]})
-    assert [(r.people, r.mobility, r.people_with("wheelchair")) for r in rows] == [
+    assert [(r.people, r.mobility, r.everyone.wheelchairs) for r in rows] == [
         (9, "stretcher", 3),
         (2, "wheelchair", 2),
         (2, "wheelchair", 2),
