@@ -25,12 +25,12 @@ _PUBLIC_KINDS = (
 )
 _PUBLIC_FIELDS = (
     *("lat", "lon", "people", "time", "deadline_s"),
-    *("priority", "mobility", "wheelchairs", "stretchers", "together", "walk"),
+    *("priority", "mobility", "wheelchairs", "stretchers", "companions", "together", "walk"),
 )
 
 
 def anonymised(plan: PlanData) -> PlanData:
-    """Remove names, addresses, notes, users' own columns and paths. Ids and positions remain."""
+    """Remove evacuees' details, users' own columns and paths. Ids and positions remain."""
     return _Anonymiser(plan).copy()
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from abrp_geo.model.plan import Leg, PlanData, Stop
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.halts import halts_of
+from abrp_geo.write.riders import Riders
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import (
@@ -51,7 +52,7 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
             name = f"{number}.{order} {halt.point or halt.stops[0].id}"
             waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
-        waypoints.append(waypoint(legs[-1], trip.arrive_s, name, []))
+        waypoints.append(waypoint(legs[-1], trip.arrive_s, name, lookup.trip_notes(trip)))
         names = [str(point["name"]) for point in waypoints[-len(halts) - 1 :]]
         driven = zip([*(halt.first for halt in halts), -1], names, strict=True)
         routes.append("".join(_route_points(trip.legs[i], legs[i], to) for i, to in driven))
@@ -70,10 +71,12 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
 def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
     """List what a waypoint says of one stop. Items that do not apply are empty."""
     request = lookup.requests[stop.id]
+    riders = Riders.boarding(stop, request)
     return [
         *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),
-        *(boarding_text(stop), request.priority or "", request.mobility, request.name),
-        *(request.notes, address_text(request), address_check(request)),
+        *(boarding_text(stop), riders.priority or "", riders.mix or riders.mobility),
+        *(riders.needs and f"needs {riders.needs}", request.party and f"party {request.party}"),
+        *(request.name, request.notes, address_text(request), address_check(request)),
     ]
 
 

@@ -11,7 +11,8 @@ import shapely
 from shapely.geometry import shape
 
 from abrp_geo.model.inputs import Cell, Request
-from abrp_geo.model.plan import PlanData
+from abrp_geo.model.plan import PlanData, Stop, Unserved
+from abrp_geo.write.riders import RIDER_COLUMNS, Riders, beds_taken
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.wording import Lookup, address_check, needs_rescue, trip_numbers
 
@@ -27,8 +28,13 @@ _PERSON = {
 }
 _TIMES = {"depart_s": _WHOLE, "arrive_s": _WHOLE, "depart_time": _CLOCK, "arrive_time": _CLOCK}
 _DRIVE = {"drive_s": _WHOLE, "distance_m": _WHOLE}
+_RIDERS = dict(zip(RIDER_COLUMNS, (_WHOLE, _WHOLE, _WHOLE, _TEXT, _TEXT, _TEXT), strict=True))
 _FIELDS = {
-    "routes": _TRIP | {"facility": _TEXT, "people": _WHOLE, "stops": _WHOLE} | _TIMES | _DRIVE,
+    "routes": _TRIP
+    | {"facility": _TEXT, "people": _WHOLE, "stops": _WHOLE}
+    | _TIMES
+    | _DRIVE
+    | {"layout": _TEXT, "wait_s": _WHOLE, "overtime_s": _WHOLE},
     "legs": _TRIP | {"leg": _WHOLE, "to": _TEXT} | _TIMES | _DRIVE,
     "stops": _PERSON
     | _TRIP
@@ -36,9 +42,12 @@ _FIELDS = {
     | _TIMES
     | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL}
     | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT}
-    | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL},
-    "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE},
-    "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG},
+    | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL}
+    | _RIDERS
+    | {"late_people": _WHOLE},
+    "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE}
+    | {"beds_taken": _WHOLE, "offers": _TEXT, "opens_s": _WHOLE},
+    "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG} | _RIDERS,
     "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
 }
 
@@ -46,8 +55,8 @@ _FIELDS = {
 def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
     """Return each of a plan's layers by name."""
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
-    requests = Lookup(plan).requests
-    clock = plan.settings.clock
+    lookup = Lookup(plan)
+    requests, clock = lookup.requests, lookup.clock
 
     def times(depart_s: int, arrive_s: int) -> dict[str, Any]:
         # The local time of day: with a zone, a GeoPackage would have to hold UTC.
@@ -65,6 +74,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         shapes = [by_path[leg.path] for leg in trip.legs]
         route: dict[str, Any] = {
             "stops": len(trip.stops),
+            "layout": lookup.layout(trip),
             "distance_m": sum(leg.distance_m for leg in trip.legs),
         }
         route["geometry"] = _line(np.vstack(shapes)) if shapes else None
@@ -78,24 +88,38 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
                 _values(leg) | of_trip | times(leg.depart_s, leg.depart_s + leg.drive_s) | details
             )
         for order, stop in enumerate(trip.stops, 1):
-            details = {"stop": order, "delivered_s": trip.arrive_s}
+            details = {"stop": order, "delivered_s": trip.arrive_s, "late_people": stop.late_people}
             details |= times(stop.depart_s, stop.arrive_s)
             details["point"] = stop.point and stop.point.name
-            records["stops"].append(_person(requests[stop.id]) | _values(stop) | of_trip | details)
+            records["stops"].append(_person(stop, requests[stop.id]) | of_trip | details)
     for facility in plan.facilities:
-        people = sum(trip.people for trip in plan.trips if trip.facility == facility.id)
-        records["facilities"].append(_values(facility) | {"people": people})
+        trips = [trip for trip in plan.trips if trip.facility == facility.id]
+        totals = {
+            "people": sum(trip.people for trip in trips),
+            "beds_taken": sum(beds_taken(trip, facility) for trip in trips),
+        }
+        records["facilities"].append(
+            _values(facility) | totals | {"offers": ", ".join(facility.offers)}
+        )
     for entry in plan.unserved:
         records["unserved"].append(
-            _person(requests[entry.id]) | _values(entry) | {"boat_or_air": needs_rescue(entry)}
+            _person(entry, requests[entry.id]) | {"boat_or_air": needs_rescue(entry)}
         )
     for closure in plan.closures:
         records["closures"].append(_values(closure) | {"geometry": shape(closure.geometry)})
     return {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
 
 
-def _person(request: Request) -> dict[str, Any]:
-    return _values(request) | {"address_check": address_check(request)}
+def _person(part: Stop | Unserved, request: Request) -> dict[str, Any]:
+    """Return the fields of a stop or of an unserved entry, with those of its request."""
+    riders = Riders.of(part, request)
+    return (
+        _values(request)
+        | _values(part)
+        | dict(zip(RIDER_COLUMNS, riders.cells, strict=True))
+        | {"priority": riders.priority, "mobility": riders.mobility}
+        | {"address_check": address_check(request)}
+    )
 
 
 def _values(thing: Any) -> dict[str, Any]:

@@ -9,9 +9,11 @@ import msgspec
 from xstatic.pkg import leaflet
 
 from abrp_geo.clock import LATEST_S, Clock, duration_text
-from abrp_geo.model.plan import PlanData, Stop
+from abrp_geo.model.inputs import Facility
+from abrp_geo.model.plan import PlanData, Stop, Unserved
 from abrp_geo.model.settings import Units
 from abrp_geo.write.halts import Halt, halts_of
+from abrp_geo.write.riders import Riders, beds_taken
 from abrp_geo.write.templates import asset, render
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
@@ -86,16 +88,36 @@ def _at_point(stop: Stop, halt: Halt, units: Units) -> dict[str, str]:
     return {"point": halt.point} if halt.point else {}
 
 
+def rider_facts(riders: Riders) -> dict[str, Any]:
+    """Return the map's fields for some people. The rare ones are left out if they are empty."""
+    request = riders.request
+    rare = {
+        "mix": riders.mix,
+        "needs": riders.needs,
+        "party": request.party,
+        "destination": request.destination,
+    }
+    facts = {"priority": riders.priority, "mobility": riders.mobility}
+    return facts | {key: text for key, text in rare.items() if text}
+
+
+def _receives(facility: Facility, plan: PlanData) -> dict[str, int]:
+    """Count the people whom a facility receives, and the beds that they take."""
+    trips = [trip for trip in plan.trips if trip.facility == facility.id]
+    return {
+        "people": sum(trip.people for trip in trips),
+        "bedsTaken": sum(beds_taken(trip, facility) for trip in trips),
+    }
+
+
 def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
     """Return the data that the map's scripts draw, in `map.html` and at the desk."""
     lookup, start = Lookup(plan), plan.settings.start
 
-    def person(request_id: str) -> dict[str, Any]:
-        request = lookup.requests[request_id]
-        keys = ("id", "name", "notes", "priority", "mobility")
-        facts = {key: getattr(request, key) for key in keys} | {
-            "deadline": lookup.deadline(request_id)
-        }
+    def person(part: Stop | Unserved) -> dict[str, Any]:
+        request = lookup.requests[part.id]
+        facts = {key: getattr(request, key) for key in ("id", "name", "notes")}
+        facts |= rider_facts(Riders.of(part, request)) | {"deadline": lookup.deadline(part.id)}
         if request.address:
             facts |= {"address": str(request.address), "check": address_check(request)}
         return facts
@@ -117,6 +139,8 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "span": f"{lookup.when(trip.depart_s)} – {lookup.when(trip.arrive_s)}",
             "arrives": clock_and_elapsed(trip.arrive_s),
             "distance": distance_text(sum(leg.distance_m for leg in trip.legs), units),
+            "mix": lookup.trip_mix(trip),
+            "notes": lookup.trip_notes(trip),
             "legs": [
                 {
                     "path": paths.setdefault(leg.path, len(paths)),
@@ -126,7 +150,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                 for leg in trip.legs
             ],
             "stops": [
-                person(stop.id)
+                person(stop)
                 | {
                     "people": stop.people,
                     "boarding": boarding_text(stop),
@@ -139,6 +163,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                     "pickedUp": clock_and_elapsed(stop.arrive_s),
                     "lateS": stop.late_s,
                     "late": lateness(stop),
+                    "latePeople": stop.late_people,
                     "number": order,
                 }
                 | _at_point(stop, halt, units)
@@ -149,7 +174,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         for trip, number in zip(plan.trips, trip_numbers(plan), strict=True)
     ]
     unserved = [
-        person(entry.id)
+        person(entry)
         | {
             "people": entry.people,
             "at": None if entry.lat is None else (entry.lat, entry.lon),
@@ -168,8 +193,10 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "beds": facility.beds,
             "address": str(facility.address or ""),
             "check": address_check(facility),
-            "people": sum(trip.people for trip in plan.trips if trip.facility == facility.id),
+            "offers": ", ".join(facility.offers),
+            "opens": lookup.opens(facility),
         }
+        | _receives(facility, plan)
         for facility in plan.facilities
         if facility.lat is not None
     ]
@@ -177,6 +204,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
         "trips": trips,
         "paths": list(paths),
         "vehicles": [vehicle.id for vehicle in plan.vehicles],
+        "vehicleTexts": list(map(lookup.vehicle_text, plan.vehicles)),
         "unserved": unserved,
         "facilities": facilities,
         "closures": plan.closures,

@@ -9,13 +9,16 @@ from abrp_geo.model.compass import compass_point
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import PACE_M_S, Units
 from abrp_geo.write.halts import halts_of
+from abrp_geo.write.riders import RIDER_COLUMNS, Riders, is_mixed, kinds_of
 from abrp_geo.write.spreadsheets import as_csv, clock_text
 from abrp_geo.write.wording import Lookup, address_text, distance
 
 _HEADER = (
     *("id", "name", "address", "people", "status", "where", "lat", "lon", "walk_m"),
     *("pickup_s", "pickup_time", "vehicle", "facility", "message"),
+    *RIDER_COLUMNS,
 )
+_NOTICE = _HEADER.index("message")
 # Walkers are asked to come this early, since times are estimates and a vehicle may be early too.
 _EARLY_S = 300
 _AT_THE_DOOR = "door"
@@ -29,13 +32,13 @@ def notices_csv(plan: PlanData, units: Units) -> bytes:
 def notices_by_request(plan: PlanData, units: Units) -> dict[str, str]:
     """Return what to tell each caller, by request id. It is empty once they have been picked up."""
     return {
-        request_id: " ".join(dict.fromkeys(str(row[-1]) for row in rows if row[-1]))
+        request_id: " ".join(dict.fromkeys(str(row[_NOTICE]) for row in rows if row[_NOTICE]))
         for request_id, rows in _rows(plan, units).items()
     }
 
 
 def _rows(plan: PlanData, units: Units) -> dict[str, list[list[object]]]:
-    """Return the rows of `notices.csv` by request id. A row's last cell is its notice."""
+    """Return the rows of `notices.csv` by request id."""
     lookup = Lookup(plan)
     rows: dict[str, list[list[object]]] = {request.id: [] for request in plan.requests}
     for trip in plan.trips:
@@ -69,13 +72,17 @@ def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
         where = stop.point.name
     else:
         where = _AT_THE_DOOR
-    notice = "" if is_aboard else _notice(lookup, trip, stop, due_s, units).text
+    riders, sentences = Riders.of(stop, request), [_notice(lookup, trip, stop, due_s, units)]
+    if stop.people < request.everyone.total and is_mixed(request.everyone):
+        sentences.append(messages.notice_takes(kinds_of(riders.people)))
+    notice = "" if is_aboard else " ".join(sentence.text for sentence in sentences)
     return [
         *(request.id, request.name, address_text(request), stop.people),
         *("picked up" if is_aboard else "waiting", where),
         *((stop.road_lat, stop.road_lon) if stop.walk_m else (stop.lat, stop.lon)),
         *(stop.walk_m, stop.arrive_s, clock_text(stop.arrive_time)),
         *(trip.vehicle, lookup.facility_names[trip.facility], notice),
+        *riders.cells,
     ]
 
 
@@ -102,7 +109,7 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
 def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = "") -> Message:
     """Choose the sentence that says when the vehicle comes. `heading` is for a pick-up point."""
     clock, vehicle, people = lookup.clock, trip.vehicle, stop.people
-    time, is_split = messages.moment(clock, due_s), people < lookup.requests[stop.id].people
+    time, is_split = messages.moment(clock, due_s), people < lookup.requests[stop.id].everyone.total
     if clock.start:
         if heading and is_split:
             return messages.notice_comes_to_point_for_some(vehicle, people, time, heading)
@@ -123,11 +130,14 @@ def _comes(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, heading: str = ""
 def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
     """Return the row for people who are on no trip."""
     request = lookup.requests[entry.id]
+    riders = Riders.of(entry, request)
     if entry.cause in ("no_position", "off_road"):
         notice = messages.notice_position_unknown()
-    elif entry.people < request.people:
-        notice = messages.notice_no_vehicle_for_some(entry.people)
-    else:
+    elif entry.people >= request.everyone.total:
         notice = messages.notice_no_vehicle()
+    elif is_mixed(request.everyone):
+        notice = messages.notice_no_vehicle_for_these(kinds_of(riders.people))
+    else:
+        notice = messages.notice_no_vehicle_for_some(entry.people)
     who = [request.id, request.name, address_text(request), entry.people, "unserved"]
-    return [*who, "", entry.lat, entry.lon, *[None] * 5, notice.text]
+    return [*who, "", entry.lat, entry.lon, *[None] * 5, notice.text, *riders.cells]

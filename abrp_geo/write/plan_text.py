@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 from abrp_geo.clock import duration_text
-from abrp_geo.model.plan import Calibration, PlanData
+from abrp_geo.model.plan import Calibration, PlanData, Stop, Unserved
 from abrp_geo.write.halts import halts_of
+from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
     Lookup,
     counted,
-    lateness,
+    how_late,
     method_text,
     needs_rescue,
     people_text,
@@ -43,7 +44,11 @@ def _trips(plan: PlanData) -> str:
     """Return the table of trips, without its middle if it is long."""
     lookup, has_start = Lookup(plan), plan.settings.start is not None
     predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
-    header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People", "Leaves", "Arrives"]
+    has_places = any(vehicle.layouts for vehicle in plan.vehicles)
+    header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People"]
+    if has_places:
+        header += ["Wheelchairs", "Stretchers"]
+    header += ["Leaves", "Arrives"]
     if has_start:
         header.append("After")
     if predicted:
@@ -52,6 +57,9 @@ def _trips(plan: PlanData) -> str:
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True)):
         facility, stops = lookup.facility_names[trip.facility], len(halts_of(trip) or trip.stops)
         row: list[object] = [trip.vehicle, facility, number, stops, trip.people]
+        if has_places:
+            aboard = everyone_aboard(trip, lookup.requests)
+            row += [aboard.wheelchairs, aboard.stretchers]
         row += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
         if has_start:
             row.append(duration_text(trip.arrive_s))
@@ -132,7 +140,10 @@ def _classes(plan: PlanData) -> str:
         for priority, summary in plan.summary.by_priority.items()
     ]
     header = ("Priority", "Weight", "People", "Mean arrival", "Last arrival")
-    return f"{table([header, *rows])}\n{WEIGHTS_NOTE}" if rows else ""
+    note = WEIGHTS_NOTE
+    if any(request.companions for request in plan.requests):
+        note += " Companions count as green."
+    return f"{table([header, *rows])}\n{note}" if rows else ""
 
 
 def _basis(plan: PlanData) -> str:
@@ -178,10 +189,9 @@ def _late(plan: PlanData) -> str:
     rows = [
         (
             f"  {stop.id}",
-            people_text(stop.people),
-            lateness(stop),
-            f"deadline {lookup.deadline(stop.id)}, picked up {lookup.when(stop.arrive_s)} "
-            f"by {trip.vehicle}",
+            people_text(stop.late_people),
+            how_late(stop),
+            f"deadline {lookup.deadline(stop.id)}, {_picked_up(stop, lookup)} by {trip.vehicle}",
         )
         for stop, trip in sorted(
             ((stop, trip) for trip in plan.trips for stop in trip.stops if stop.late_s),
@@ -191,12 +201,26 @@ def _late(plan: PlanData) -> str:
     return _people_list("LATE", plan.summary.late_people, rows, "on the map and in plan.json")
 
 
+def _picked_up(stop: Stop, lookup: Lookup) -> str:
+    """Say when a stop's people are picked up. If only some are late, the time is the first's."""
+    time = lookup.when(stop.arrive_s)
+    return f"all {stop.people:,} picked up from {time}" if stop.in_time else f"picked up {time}"
+
+
+def _who(entry: Unserved, lookup: Lookup) -> str:
+    """Count people who are unserved, by kind if their request has several kinds."""
+    request = lookup.requests[entry.id]
+    if is_mixed(request.everyone):
+        return kinds_text(Riders.of(entry, request).people)
+    return people_text(entry.people)
+
+
 def _unserved(plan: PlanData) -> str:
     """List those who are on no trip, first those who need a boat or a helicopter."""
-    parts = []
+    parts, lookup = [], Lookup(plan)
     for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
         entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
-        rows = [(f"  {e.id}", people_text(e.people), e.reason) for e in entries]
+        rows = [(f"  {e.id}", _who(e, lookup), e.reason) for e in entries]
         people = sum(entry.people for entry in entries)
         parts.append(_people_list(title, people, rows, "in unserved.csv and plan.json"))
     return "\n".join(filter(None, parts))

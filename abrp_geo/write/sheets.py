@@ -15,6 +15,7 @@ from abrp_geo.model.plan import Background, Leg, PlanData, Step, Trip
 from abrp_geo.model.settings import Units
 from abrp_geo.write.flat_map import FlatMap, Points, View, svg_path
 from abrp_geo.write.halts import halts_of
+from abrp_geo.write.riders import Riders, kinds_of
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import (
@@ -79,6 +80,8 @@ class SheetMaker:
             halts_of=halts_of,
             grid=self._grid_reference,
             lateness=lateness,
+            riders_at=Riders.boarding,
+            kinds_of=kinds_of,
             boarding=boarding_text,
             address_check=address_check,
             lines=self._lines,

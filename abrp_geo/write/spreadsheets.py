@@ -8,6 +8,7 @@ from datetime import datetime
 
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
+from abrp_geo.write.riders import RIDER_COLUMNS, Riders
 from abrp_geo.write.wording import Lookup, address_check, address_text, needs_rescue, trip_numbers
 
 
@@ -26,7 +27,7 @@ def _guarded(cell: object) -> object:
 
 def manifest_csv(plan: PlanData) -> bytes:
     """Return `manifest.csv`: for each facility, who arrives when."""
-    requests = Lookup(plan).requests
+    lookup = Lookup(plan)
     header = [
         "facility",
         "arrive_s",
@@ -41,6 +42,8 @@ def manifest_csv(plan: PlanData) -> bytes:
         "notes",
         "address",
         "address_check",
+        *RIDER_COLUMNS,
+        *("late_people", "layout", "wait_s", "overtime_s"),
     ]
     rows: list[Sequence[object]] = [header]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
@@ -52,11 +55,14 @@ def manifest_csv(plan: PlanData) -> bytes:
             trip.vehicle,
             number,
         ]
+        of_trip = [lookup.layout(trip), trip.wait_s, trip.overtime_s]
         for stop in trip.stops:
             if stop.people:
-                r = requests[stop.id]
-                who = [r.id, stop.people, r.priority, r.mobility, r.name, r.notes]
-                rows.append([*arrival, *who, address_text(r), address_check(r)])
+                r = lookup.requests[stop.id]
+                riders = Riders.of(stop, r)
+                who = [r.id, stop.people, riders.priority, riders.mobility, r.name, r.notes]
+                where = [address_text(r), address_check(r)]
+                rows.append([*arrival, *who, *where, *riders.cells, stop.late_people, *of_trip])
     return as_csv(rows)
 
 
@@ -75,10 +81,12 @@ def unserved_csv(plan: PlanData) -> bytes:
         "name",
         "notes",
         "address",
+        *RIDER_COLUMNS,
     ]
     rows: list[Sequence[object]] = [header]
     for entry in plan.unserved:
         r, rescue = requests[entry.id], "yes" if needs_rescue(entry) else "no"
+        riders = Riders.of(entry, r)
         rows.append(
             [
                 r.id,
@@ -87,11 +95,12 @@ def unserved_csv(plan: PlanData) -> bytes:
                 entry.lon,
                 rescue,
                 entry.reason,
-                r.priority,
-                r.mobility,
+                riders.priority,
+                riders.mobility,
                 r.name,
                 r.notes,
                 address_text(r),
+                *riders.cells,
             ]
         )
     return as_csv(rows)

@@ -1,18 +1,30 @@
 """The words and numbers that every output shares."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.clock import duration_text, with_fixed_offset
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
-from abrp_geo.model.inputs import Facility, Request
-from abrp_geo.model.plan import RESCUE_CAUSES, Guide, PlanData, Revision, Step, Stop, Unserved
+from abrp_geo.model.inputs import Facility, Request, Vehicle
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import (
+    RESCUE_CAUSES,
+    Guide,
+    PlanData,
+    Revision,
+    Step,
+    Stop,
+    Trip,
+    Unserved,
+    people_of,
+)
 from abrp_geo.model.settings import Units
+from abrp_geo.write.riders import everyone_aboard, kinds_of, kinds_text, layout_to_set_up, places_of
 
 METHOD_NAMES = {
     "fill": "fill every bus",
@@ -127,9 +139,19 @@ def address_check(thing: Request | Facility) -> str:
     return f"taken for {address.matched}; {address.doubt}" if address.matched else address.doubt
 
 
+def how_late(stop: Stop) -> str:
+    """Return "5 min late" or, for people who board one after another, "up to 5 min late"."""
+    board_in_turn = stop.late_people > 1 and stop.depart_s > stop.arrive_s
+    return f"{'up to ' if board_in_turn else ''}{duration_text(stop.late_s)} late"
+
+
 def lateness(stop: Stop) -> str:
-    """Return a text such as "5 min late", or nothing if the stop meets its deadline."""
-    return f"{duration_text(stop.late_s)} late" if stop.late_s else ""
+    """Say how late a stop is, and for how many if not for all. It is empty for one in time."""
+    if not stop.late_s:
+        return ""
+    if 0 < stop.late_people < stop.people:
+        return f"{stop.late_people:,} of {stop.people:,} {how_late(stop)}"
+    return how_late(stop)
 
 
 def boarding_text(stop: Stop) -> str:
@@ -159,11 +181,11 @@ def understood_text(plan: PlanData) -> str:
     cancelled, closed = set(revision.cancelled), set(revision.closed_facilities)
     requests = [request for request in plan.requests if request.id not in cancelled]
     facilities = [facility for facility in plan.facilities if facility.id not in closed]
-    beds, seats = [f.beds for f in facilities], [v.capacity for v in plan.vehicles]
+    beds = [facility.beds for facility in facilities]
     parts = [
         f"{counted(len(requests), 'request')}, {people_totals(requests)}",
         _with_total(counted(len(facilities), "facility", "facilities"), beds, "bed"),
-        _with_total(counted(len(plan.vehicles), "vehicle"), seats, "seat"),
+        fleet_totals(plan.vehicles),
     ]
     if plan.closures:
         parts.append(counted(len(plan.closures), "closure"))
@@ -181,14 +203,35 @@ def understood_text(plan: PlanData) -> str:
 
 
 def people_totals(requests: Sequence[Request]) -> str:
-    """Count the people, and among them the reds, the wheelchairs and the stretchers."""
-    totals = [people_text(sum(request.people for request in requests))]
+    """Count the people, and among them the reds, wheelchairs, stretchers and companions."""
+    everyone = _sum(request.everyone for request in requests)
+    totals = [people_text(everyone.total)]
     if red := sum(request.people for request in requests if request.priority == "red"):
         totals.append(f"{red:,} red")
-    for aid in ("wheelchair", "stretcher"):
-        if count := sum(getattr(request.everyone, f"{aid}s") for request in requests):
-            totals.append(counted(count, aid))
+    totals += [kind.text for kind in kinds_of(everyone._replace(walking=0))]
     return ", ".join(totals)
+
+
+def _sum(groups: Iterable[People]) -> People:
+    return reduce(People.plus, groups, People())
+
+
+def fleet_totals(vehicles: Sequence[Vehicle]) -> str:
+    """Count the vehicles and their seats, and any wheelchair and stretcher places."""
+    seats = [vehicle.capacity for vehicle in vehicles]
+    text = _with_total(counted(len(vehicles), "vehicle"), seats, "seat")
+    known = [vehicle.layouts for vehicle in vehicles if vehicle.layouts]
+    if not known:
+        return text
+    wheelchairs = sum(max(layout.wheelchairs for layout in layouts) for layouts in known)
+    stretchers = sum(max(layout.stretchers for layout in layouts) for layouts in known)
+    text += f", {messages.count_wheelchair_places(wheelchairs)}"
+    text += f", {messages.count_stretcher_places(stretchers)}"
+    if any(len(layouts) > 1 for layouts in known):
+        text += " (each at most, and not all at once)"
+    if unknown := len(vehicles) - len(known):
+        text += f", places not given for {counted(unknown, 'vehicle')}"
+    return text
 
 
 def _with_total(things: str, limits: list[int | None], unit: str) -> str:
@@ -220,6 +263,7 @@ class Lookup:
         self.clock = plan.settings.clock
         self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
         self.facilities = {facility.id: facility for facility in plan.facilities}
+        self.vehicles = {vehicle.id: vehicle for vehicle in plan.vehicles}
         self.facility_names = {
             facility.id: facility.name or facility.id for facility in plan.facilities
         }
@@ -233,6 +277,47 @@ class Lookup:
         seconds = self.requests[request_id].deadline_s
         return "" if seconds is None else self.when(seconds)
 
+    def opens(self, facility: Facility) -> str:
+        """Return when a facility opens, or nothing if it is open from the start."""
+        return self.when(facility.opens_s) if facility.opens_s > 0 else ""
+
+    def shift_end(self, vehicle: Vehicle) -> str:
+        """Return when a vehicle's shift ends, or nothing if it has no end."""
+        return "" if vehicle.until_s is None else self.when(vehicle.until_s)
+
+    def vehicle_text(self, vehicle: Vehicle) -> str:
+        """Give a vehicle's places, what it offers and the end of its shift, if known."""
+        parts = [", or ".join(places_of(layout).text for layout in vehicle.layouts)]
+        if vehicle.offers:
+            parts.append(f"offers {', '.join(vehicle.offers)}")
+        if end := self.shift_end(vehicle):
+            parts.append(f"shift ends {end}")
+        return "; ".join(filter(None, parts))
+
+    def layout(self, trip: Trip) -> str:
+        """Return the layout to set up for a trip, or nothing if the vehicle has no choice."""
+        return str(layout_to_set_up(trip, self.vehicles[trip.vehicle], self.requests) or "")
+
+    def trip_mix(self, trip: Trip) -> str:
+        """Count a trip's people by kind, if any are companions or take a place of their own."""
+        aboard = everyone_aboard(trip, self.requests)
+        take_places = self.vehicles[trip.vehicle].layouts and aboard.walking < aboard.total
+        return kinds_text(aboard) if aboard.companions or take_places else ""
+
+    def trip_notes(self, trip: Trip) -> list[str]:
+        """Return what a driver must know of a trip's layout, wait at the facility and overtime."""
+        notes = []
+        if layout := self.layout(trip):
+            notes.append(f"Set up {layout}.")
+        if trip.wait_s:
+            notes.append(
+                f"Wait {duration_text(trip.wait_s)} at {self.facility_names[trip.facility]}, "
+                f"which opens at {self.when(trip.arrive_s)}."
+            )
+        if trip.overtime_s:
+            notes.append(f"OVERTIME: ends {duration_text(trip.overtime_s)} after the shift.")
+        return notes
+
     def headline(self) -> list[tuple[str, str]]:
         """Return the labels and values of the figures that head the map."""
         summary = self.plan.summary
@@ -245,6 +330,15 @@ class Lookup:
         ]
         if summary.turns_round:
             figures.append(("turns round", f"{summary.turns_round:,}"))
+        stops = (stop for trip in self.plan.trips for stop in trip.stops)
+        served = _sum(people_of(stop, self.requests[stop.id]) for stop in stops)
+        if served.companions or any(vehicle.layouts for vehicle in self.plan.vehicles):
+            kinds = {
+                "in wheelchairs": served.wheelchairs,
+                "on stretchers": served.stretchers,
+                "are companions": served.companions,
+            }
+            figures += [(label, f"{count:,}") for label, count in kinds.items() if count]
         return figures
 
     def zone_note(self) -> str:

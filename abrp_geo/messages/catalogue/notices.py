@@ -4,6 +4,8 @@ A sentence with a time has two forms: one for a time of day, and one, named `aft
 plan that has no start.
 """
 
+from collections.abc import Iterable
+
 from abrp_geo.messages.message import Message, define
 from abrp_geo.messages.parameters import Id, PlaceName, Term
 
@@ -76,6 +78,10 @@ def notice_comes_to_point_for_some_after_start(
 ) -> Message: ...
 
 
+@define("It takes {people}.")
+def notice_takes(people: Iterable[Message]) -> Message: ...
+
+
 _IF_IN_DANGER = "If you are in danger, call the emergency number."
 
 
@@ -89,6 +95,10 @@ def notice_no_vehicle() -> Message: ...
     one="No vehicle is planned for {count} person of your group yet.",
 )
 def notice_no_vehicle_for_some(count: int) -> Message: ...
+
+
+@define("No vehicle is planned yet for these of your group: {people}.", _IF_IN_DANGER)
+def notice_no_vehicle_for_these(people: Iterable[Message]) -> Message: ...
 
 
 @define("We could not find where you are.", "Please give us the nearest junction.")

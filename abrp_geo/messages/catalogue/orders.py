@@ -7,7 +7,7 @@ says where to go, inside one of the `order…` messages, which adds any stops to
 from collections.abc import Iterable
 
 from abrp_geo.messages.message import Message, define
-from abrp_geo.messages.parameters import Duration, Id, PlaceName
+from abrp_geo.messages.parameters import Duration, Id, PlaceName, UserText
 
 # Where to go: noun phrases.
 
@@ -34,6 +34,49 @@ def at_pick_up_point(who: Message, point: PlaceName) -> Message: ...
 
 @define("{who} in {street}")
 def in_street(who: Message, street: PlaceName) -> Message: ...
+
+
+# Who boards, and the places for them: noun phrases.
+
+
+@define("{count:,} walking")
+def count_walking(count: int) -> Message: ...
+
+
+@define("{count:,} wheelchairs", one="{count} wheelchair")
+def count_wheelchairs(count: int) -> Message: ...
+
+
+@define("{count:,} stretchers", one="{count} stretcher")
+def count_stretchers(count: int) -> Message: ...
+
+
+@define("{count:,} companions", one="{count} companion")
+def count_companions(count: int) -> Message: ...
+
+
+@define("{count:,} seats", one="{count} seat")
+def count_seats(count: int) -> Message: ...
+
+
+@define("{count:,} wheelchair places", one="{count} wheelchair place")
+def count_wheelchair_places(count: int) -> Message: ...
+
+
+@define("{count:,} stretcher places", one="{count} stretcher place")
+def count_stretcher_places(count: int) -> Message: ...
+
+
+@define("{places: + }")
+def layout_places(places: Iterable[Message]) -> Message: ...
+
+
+@define("{id} ({people})")
+def stop_with_people(id: Id, people: Iterable[Message]) -> Message: ...
+
+
+@define("{id} ({people}; needs {needs})")
+def stop_with_needs(id: Id, people: Iterable[Message], needs: Iterable[UserText]) -> Message: ...
 
 
 # For a vehicle that has yet to leave.
@@ -92,6 +135,14 @@ def order_with_skips(clause: Message, ids: Iterable[Id]) -> Message: ...
 
 @define("{clause}; {count} stops are off this trip.")
 def order_with_many_skips(clause: Message, count: int) -> Message: ...
+
+
+@define("Now to board: {stops:some}.")
+def now_to_board(stops: Iterable[Message]) -> Message: ...
+
+
+@define("Set up {layout}.")
+def set_up_layout(layout: Message) -> Message: ...
 
 
 @define("This is your last trip.")

@@ -30,8 +30,11 @@ function personFacts(person) {
     Name: person.name,
     Address: person.address,
     "CHECK ADDRESS": person.check,
-    People: [person.people && `${person.people}, ${person.mobility}`, person.boarding].filter(Boolean).join("; "),
+    People: [person.people && (person.mix ? `${person.people}: ${person.mix}` : `${person.people}, ${person.mobility}`), person.boarding].filter(Boolean).join("; "),
     Triage: person.priority,
+    Needs: [person.rescue && "boat or air rescue", person.needs].filter(Boolean).join(", "),
+    Party: person.party,
+    "Asked for": person.destination,
     Deadline: person.deadline,
     Notes: person.notes,
   };
@@ -103,12 +106,13 @@ function pickUpPoint(trip, first) {
 function addUnserved(person) {
   person.marker = new StopMarker(near(person.at), { kind: "unserved", text: "✕", radius: 10, opacity: 1, weight: 12 });
   const facts = { ...personFacts(person), "NOT SERVED": person.reason, Position: person.at.join(", ") };
-  person.marker.bindPopup(() => popup(person.id, { ...facts, Needs: person.rescue && "boat or air rescue" }, actionsFor("person", person))).addTo(planLayers);
+  person.marker.bindPopup(() => popup(person.id, facts, actionsFor("person", person))).addTo(planLayers);
 }
 
 function addFacility(facility) {
   const icon = L.divIcon({ className: "facility", html: "H", iconSize: [28, 28] });
-  const facts = { Receives: facility.people >= 0 && headCount(facility.people), Beds: facility.beds?.toString(), Address: facility.address, "CHECK ADDRESS": facility.check };
+  const inBeds = facility.bedsTaken < facility.people ? `, in ${counted(facility.bedsTaken, "bed", "beds")}` : "";
+  const facts = { Receives: facility.people >= 0 && headCount(facility.people) + inBeds, Beds: facility.beds?.toString(), Offers: facility.offers, Opens: facility.opens, Address: facility.address, "CHECK ADDRESS": facility.check };
   facility.marker = L.marker(near(facility.at), { icon, title: facility.name })
     .bindPopup(() => popup(facility.name, facts, actionsFor("facility", facility)))
     .bindTooltip(() => typed(facility.name), { permanent: facility.people !== 0, direction: "top", offset: [0, -8], opacity: 1 })

@@ -13,12 +13,14 @@ function listTrips() {
     const people = trips.reduce((sum, trip) => sum + trip.people, 0);
     const totals = element("span", "quiet", ` ${counted(trips.length, "trip", "trips")}, ${headCount(people)}`);
     byId("trips").append(element("h2", "", typed(vehicle), totals));
+    const about = plan.vehicleTexts[plan.vehicles.indexOf(vehicle)];
+    if (about) byId("trips").append(element("p", "quiet", typed(about)));
     for (const trip of trips) {
       const swatch = element("span", "swatch");
       swatch.style.background = trip.colour;
       const details = element("span", "quiet", `${headCount(trip.people)}, ${trip.distance}, to `, typed(trip.facility));
       const title = element("b", "", `Trip ${trip.number}`);
-      trip.button = row(() => chooseTrip(trip), swatch, element("span", "what", title, ` ${trip.span}`, details));
+      trip.button = row(() => chooseTrip(trip), swatch, element("span", "what", title, ` ${trip.span}`, details, ...tripLines(trip)));
       trip.button.setAttribute("aria-pressed", false);
       trip.list = element("ol", "stops");
       byId("trips").append(trip.button, trip.list);

@@ -11,11 +11,13 @@ function row(action, ...children) {
 }
 
 function personRow(person) {
-  const mobility = person.mobility !== "walking" && person.mobility;
+  const mobility = person.mix ?? (person.mobility !== "walking" && person.mobility);
   const facts = [person.people && headCount(person.people), person.boarding, person.priority, mobility].filter(Boolean).join(", ");
   const where = person.walk ? `walks ${person.walk} to ${person.point}` : person.street || "unnamed road";
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
   what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? where)));
+  const asks = [person.needs && `needs ${person.needs}`, person.party && `party ${person.party}`].filter(Boolean).join(" · ");
+  if (asks) what.append(element("span", "quiet", typed(asks)));
   if (person.address) what.append(element("span", "quiet", typed(person.address)));
   if (person.check) what.append(element("span", "late", "Check: ", typed(person.check)));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));
@@ -23,6 +25,9 @@ function personRow(person) {
   const icon = person.trip ? symbolIcon(person.priority, person.number, person.trip.colour) : symbolIcon("unserved", "✕");
   return element("li", "", row(() => showPerson(person), icon, what, element("span", "when", person.time)));
 }
+
+// Who is aboard, and any layout, wait or overtime.
+const tripLines = (trip) => [trip.mix, ...trip.notes].filter(Boolean).map((text) => element("div", "quiet", typed(text)));
 
 function showPerson(person) {
   if (person.trip && person.trip !== view.trip) chooseTrip(person.trip, { scroll: false });
@@ -36,7 +41,7 @@ function showPerson(person) {
 function search() {
   const wanted = folded(byId("search").value.trim());
   const found = [...plan.unserved, ...stops]
-    .filter((person) => wanted && folded(`${person.id}\n${person.name}\n${person.address ?? ""}`).includes(wanted))
+    .filter((person) => wanted && folded(`${person.id}\n${person.name}\n${person.address ?? ""}\n${person.party ?? ""}\n${person.needs ?? ""}`).includes(wanted))
     .sort((a, b) => (folded(b.id) === wanted) - (folded(a.id) === wanted));
   const more = found.length > MOST_RESULTS && `and ${found.length - MOST_RESULTS} more`;
   const note = wanted && !found.length ? "No request matches." : more;
