@@ -21,7 +21,7 @@ from abrp_geo.api.keywords import (
     TableInput,
 )
 from abrp_geo.api.options import Options, checked, number
-from abrp_geo.api.reading import read_incident, read_scenario
+from abrp_geo.api.reading import for_roads_alone, read_incident, read_scenario
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.forecast.calibration import calibrate_sizes
@@ -61,7 +61,7 @@ def calibrate(
     capacity = number("capacity", capacity, 1, MAX_FORECAST_CAPACITY, whole=True)
     if requests is None:
         return Forecaster(_region(facility, chosen), 1, capacity).fit.calibration
-    incident = read_incident(requests, facility, capacity, 1, chosen)
+    incident = read_incident(requests, facility, capacity, 1, for_roads_alone(chosen))
     on_roads = snap_to_roads(incident, chosen.area)
     served = [r for i, r in enumerate(incident.requests) if i not in on_roads.locations.unserved]
     sizes = gr_sizes(len(served), capacity)
@@ -169,7 +169,7 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     population = None if homes is None else read_population(homes, options.reading)
     if not population and not options.area.is_named:
         raise InputError(messages.forecast_region_not_named())
-    scenario = read_scenario(facility, 1, 1, options)
+    scenario = read_scenario(facility, 1, 1, for_roads_alone(options))
     lonlat = shapely.get_coordinates(population.shapes) if population else None
     roads = roads_for(scenario, options.area, lonlat)
     if roads.region is not None:

@@ -9,7 +9,7 @@ import pandas as pd
 from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FleetInput, MatrixOptions, SolveOptions, TableInput
 from abrp_geo.api.options import checked
-from abrp_geo.api.reading import read_incident, read_matrix_incident
+from abrp_geo.api.reading import for_roads_alone, read_incident, read_matrix_incident
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import reason_of, with_warnings
@@ -55,7 +55,7 @@ def travel_matrix(
     that cannot be served are blank.
     """
     chosen = checked(options, MatrixOptions)
-    incident = read_incident(requests, facility, math.inf, 1, chosen)
+    incident = read_incident(requests, facility, math.inf, 1, for_roads_alone(chosen))
     ids = [incident.facilities[0].id, *(request.id for request in incident.requests)]
     if len(incident.facilities) > 1 or ids[0] in ids[1:]:
         raise InputError(messages.matrix_needs_one_facility())

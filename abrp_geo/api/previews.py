@@ -154,7 +154,7 @@ def _listed(
         return list_fleet(source, capacity, [BUS], options, start)[0]
     if kind == "closures":
         return list_closures(source, options, start)
-    return list_facilities(source, options)
+    return list_facilities(source, options, start=start)
 
 
 def _columns(table: Table) -> tuple[Column, ...]:

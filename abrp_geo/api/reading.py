@@ -58,7 +58,7 @@ def read_scenario(
     A forecast has no requests. Any that are given in `read` stay in the order of their file.
     """
     reading, start = options.reading, read.start
-    facilities = read_facilities(facility, reading)
+    facilities = read_facilities(facility, reading, start=start)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
     check_columns_were_found(options)
@@ -93,7 +93,8 @@ def read_matrix_incident(
     read = None if requests is None else _read_requests(requests, options, known)
     start = read.start if read else dated_start(options.start, options.reading.zone)
     fleet, _ = read_fleet(vehicles, capacity, BUS, options.reading, start)
-    facilities = read_facilities(ids[0] if facility is None else facility, options.reading, known)
+    listed = ids[0] if facility is None else facility
+    facilities = read_facilities(listed, options.reading, known, start=start)
     fleet = tuple(_starting_in_matrix(vehicle, known) for vehicle in fleet)
     check_columns_were_found(options)
     not_requests = {facility.id for facility in facilities}
@@ -141,6 +142,11 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
     incident = replace(scenario, requests=queue, skipped=read.skipped, source=read.source)
     check_incident(incident)
     return incident
+
+
+def for_roads_alone(options: Options) -> Options:
+    """Return the options of a command that makes no plan of real people at a real hour."""
+    return replace(options, reading=replace(options.reading, ignored=("offers", "opens")))
 
 
 def check_columns_were_found(options: Options) -> None:

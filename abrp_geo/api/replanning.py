@@ -13,7 +13,7 @@ from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.api.saved_zone import in_zone
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings
-from abrp_geo.model.inputs import Listing, Request
+from abrp_geo.model.inputs import Facility, Listing, Request
 from abrp_geo.model.profile import BUS
 from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import with_warnings
@@ -79,8 +79,7 @@ def replan(
         if requests is not None:
             news = replace(news, requests=_list_requests(requests, reading, old, news.at_s))
         if facility is not None:
-            labels = {label for f in old.facilities for label in (f.id, f.name) if label}
-            news = replace(news, facilities=list_facilities(facility, reading, known=labels))
+            news = replace(news, facilities=_list_facilities(facility, reading, old, news.at_s))
         if vehicles is not None:
             news = _with_vehicles(news, vehicles, reading, old)
         if chosen.closures is not None:
@@ -117,6 +116,14 @@ def _list_requests(
     return list_requests(source, reading, start=old.settings.start, now_s=at_s, known=known)[0]
 
 
+def _list_facilities(
+    source: FacilityInput, reading: ReadOptions, old: Plan, at_s: int
+) -> Listing[Facility]:
+    """Read new and changed facilities."""
+    known = {label: f for f in old.facilities for label in (f.id, f.name) if label}
+    return list_facilities(source, reading, start=old.settings.start, now_s=at_s, known=known)
+
+
 def _with_vehicles(news: News, source: TableInput, reading: ReadOptions, old: Plan) -> News:
     """Add a table of vehicles to the news.
 
@@ -126,7 +133,7 @@ def _with_vehicles(news: News, source: TableInput, reading: ReadOptions, old: Pl
     profiles = sorted(old.profiles, key=lambda profile: profile.name != BUS.name)
     if len(profiles) > 1 and profiles[0].name != BUS.name:
         profiles.insert(0, BUS)
-    known = {vehicle.id for vehicle in old.vehicles}
+    known = {vehicle.id: vehicle for vehicle in old.vehicles}
     listing, used = list_fleet(
         source, None, profiles, reading, old.settings.start, now_s=news.at_s, known=known
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from abrp_geo import messages
-from abrp_geo.errors import InputError
+from abrp_geo.errors import InputError, warn
 from abrp_geo.read.columns.addresses import settle_address_roles
 from abrp_geo.read.columns.fields import Fields
 from abrp_geo.read.columns.matcher import assign_roles
@@ -48,6 +48,8 @@ def read_table(
         options.watcher(table, list(fields))
     if not isinstance(source, TypedRows):
         assign_roles(table, fields, options)
+    for role in filter(table.has_cells, options.ignored):
+        warn(messages.column_plays_no_part(table.source, table.headers[table.roles.pop(role)]))
     if "address" in fields:
         settle_address_roles(table, options)
     # Whether a closure counts also depends on what it closes, which its own reader weighs.

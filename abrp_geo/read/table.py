@@ -77,6 +77,8 @@ class ReadOptions:
     # By role, what its cells mean, from `--value`.
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     where: tuple[Condition, ...] = ()
+    # Roles that mean nothing to the command. A column of one is left out, with a warning.
+    ignored: tuple[str, ...] = ()
     layer: str | None = None
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None

@@ -40,6 +40,10 @@ def role_guessed(role: Term, column: UserText) -> Message: ...
 def words_read_as(cells: Iterable[UserText], meaning: Term) -> Message: ...
 
 
+@define("{file}: the column {column!r} is left out, since only a plan can take it into account.")
+def column_plays_no_part(file: File, column: UserText) -> Message: ...
+
+
 @define("The column {column!r} looked like the {role}, but is not used. {error}")
 def guess_dropped(column: UserText, role: Term, error: Message) -> Message: ...
 
@@ -142,6 +146,38 @@ def meaning_of_capacity() -> Message: ...
 def meaning_of_profile() -> Message: ...
 
 
+@define("how many companions ride along")
+def meaning_of_companions() -> Message: ...
+
+
+@define("which rows stay together")
+def meaning_of_party() -> Message: ...
+
+
+@define("what people need")
+def meaning_of_needs() -> Message: ...
+
+
+@define("the facility to go to")
+def meaning_of_destination() -> Message: ...
+
+
+@define("the needs that each meets")
+def meaning_of_offers() -> Message: ...
+
+
+@define("the places for {role}")
+def meaning_of_places(role: Term) -> Message: ...
+
+
+@define("the end of each shift")
+def meaning_of_until() -> Message: ...
+
+
+@define("when each opens")
+def meaning_of_opens() -> Message: ...
+
+
 @define("which rows are in force")
 def meaning_of_status() -> Message: ...
 
@@ -187,6 +223,18 @@ def assumed_empty_facility() -> Message: ...
 
 @define("No triage class is turned away.")
 def assumed_no_restriction() -> Message: ...
+
+
+@define("They share the floor of any vehicle whose places are not given.")
+def assumed_shared_floor() -> Message: ...
+
+
+@define("No shift ends.")
+def assumed_no_end_of_shift() -> Message: ...
+
+
+@define("All are taken to be open.")
+def assumed_open() -> Message: ...
 
 
 @define("All are taken to be.")
@@ -244,6 +292,26 @@ def cell_coded_as_unknown() -> Message: ...
 def cell_not_a_distance() -> Message: ...
 
 
+@define("not a whole number up to {limit}")
+def cell_not_places(limit: int) -> Message: ...
+
+
+@define("not a list of seats+wheelchairs+stretchers")
+def cell_not_layouts() -> Message: ...
+
+
+@define("not a plain list of tags")
+def cell_not_tags() -> Message: ...
+
+
+@define("Each word is taken as a tag, unless it follows “no” or “not”.")
+def words_taken_as_tags() -> Message: ...
+
+
+@define("No tag is taken from it.")
+def no_tag_taken() -> Message: ...
+
+
 @define("It is rounded up.")
 def rounded_up() -> Message: ...
 
@@ -258,6 +326,14 @@ def taken_as(meaning: Term) -> Message: ...
 
 @define("These are fetched from the door. Write metres, such as 200.")
 def fetched_from_the_door() -> Message: ...
+
+
+@define("Write tags such as oxygen pets.")
+def write_tags() -> Message: ...
+
+
+@define("Write all three numbers of each layout, as in 12+0+0; 6+2+0.")
+def write_layouts() -> Message: ...
 
 
 @define("Write plain digits, such as 12.")

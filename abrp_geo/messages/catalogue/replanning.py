@@ -282,6 +282,24 @@ def vehicles_added(ids: Iterable[Id]) -> Message: ...
 def vehicles_updated(ids: Iterable[Id]) -> Message: ...
 
 
+@define("{file}: {id} is given places, but has no limit on its seats.", "Give its capacity too.")
+def places_need_seats(file: File, id: Id) -> Message: ...
+
+
+@define(
+    "{file}: {id} would have no seat and no other place.",
+    "Give its capacity, or take it out of service.",
+)
+def vehicle_left_without_places(file: File, id: Id) -> Message: ...
+
+
+@define(
+    "{file}: to fit its new numbers, the layouts of {id} are now {layouts:; }.",
+    "If that is wrong, give its layouts.",
+)
+def layouts_adjusted(file: File, id: Id, layouts: Iterable[Term]) -> Message: ...
+
+
 @define("Back in service: {ids:some}.")
 def vehicles_back_in_service(ids: Iterable[Id]) -> Message: ...
 

@@ -415,10 +415,37 @@ def number_taken_for_black(
 
 
 @define(
-    "{file}: only some of the people need a {mobility} in {rows}, but all of them are planned so.",
-    "To plan them apart, give each mobility its own row.",
+    "{file}: the needs name a {mobility} in {rows}, so everyone there is planned with one.",
+    "If not all need it, count those who do in the column of {mobility}s.",
 )
-def row_planned_as_one_mobility(file: File, rows: Message, mobility: Term) -> Message: ...
+def mobility_taken_from_needs(file: File, rows: Message, mobility: Term) -> Message: ...
+
+
+@define(
+    "{file}: there are companions but 0 people in {rows}. Nobody is fetched there.",
+    "If they need a ride, count them as people.",
+)
+def companions_without_people(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: the column {column!r} is not used, since its numbers may be the parties' sizes.",
+    "If they count the people, add `--column {as_people}`. If rows with the same number belong "
+    "together, add `--column {as_party}`.",
+    desk_remedy="Choose people or party in that column's menu.",
+)
+def party_may_be_sizes(
+    file: File, column: UserText, as_people: UserText, as_party: UserText
+) -> Message: ...
+
+
+@define(
+    "{file}: rows with the same number under {column!r} are kept together, though they wait at "
+    "different places.",
+    "If the numbers are the parties' sizes, add `--column party=`.",
+    desk_remedy="If the numbers are the parties' sizes, set that column's menu to “Not used”.",
+)
+def party_numbers_taken_as_names(file: File, column: UserText) -> Message: ...
 
 
 @define(
@@ -520,6 +547,28 @@ def capacity_missing(file: File, rows: Message) -> Message: ...
 def capacity_missing_in_replan(file: File, rows: Message) -> Message: ...
 
 
+@define(
+    "{file}: there are places but no capacity in {rows}. No seats are assumed.",
+    "Fill in the seats, or write 0.",
+)
+def vehicle_taken_to_have_no_seats(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: the number under {role} is that of none of the layouts in {rows}. The layouts are "
+    "used."
+)
+def places_contradict_layouts(file: File, rows: Message, role: Term) -> Message: ...
+
+
+@define(
+    "{file}: the offers name a wheelchair or a stretcher in {rows}. That is no tag, and has no "
+    "effect.",
+    "Give a vehicle's places in the columns wheelchairs and stretchers.",
+)
+def mobility_among_offers(file: File, rows: Message) -> Message: ...
+
+
 @define("{file}: the start cannot be read in {rows}.", "Write it in degrees, or leave it blank.")
 def vehicle_start_unreadable(file: File, rows: Message) -> Message: ...
 
@@ -538,6 +587,46 @@ def profile_in_another_folder(file: File, rows: Message) -> Message: ...
     "2026-03-14 14:30.",
 )
 def ready_time_unusable(file: File, rows: Message) -> Message: ...
+
+
+# The end of a shift, and when a facility opens.
+
+
+@define(
+    "{file}: the time under {role} cannot be used in {rows}.",
+    "Write a time such as 14:30 or 2026-03-14 14:30, or seconds from the start.",
+)
+def hour_unusable(file: File, rows: Message, role: Term) -> Message: ...
+
+
+@define(
+    "{file}: the time under {role} is on the clock in {rows}, but the plan has no start.",
+    "Give the plan a --start, write seconds, or leave the column out with `--column {role}=`.",
+    desk_remedy="Give the time when vehicles leave, or write seconds.",
+)
+def hour_needs_start(file: File, rows: Message, role: Term) -> Message: ...
+
+
+@define(
+    "{file}: the number under {role} is taken as seconds from the start in {rows}.",
+    "If it is a time of day, write it as 14:30.",
+)
+def hour_taken_as_seconds(file: File, rows: Message, role: Term) -> Message: ...
+
+
+@define(
+    "{file}: the shift has ended before the vehicle can leave in {rows}. Any trip of it is "
+    "overtime.",
+    "If a later day is meant, add the date.",
+)
+def shift_already_over(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: the facility is taken to open on the next day in {rows}.",
+    "If it is open already, write “open” there.",
+)
+def opens_on_the_next_day(file: File, rows: Message) -> Message: ...
 
 
 # Closures, and feeds of road events.

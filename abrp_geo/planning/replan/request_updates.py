@@ -24,7 +24,10 @@ _WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time"
 _NOT_COMPARED = {"id", "position_problem", "position_problem_message"}
 _AIDS = ("wheelchairs", "stretchers")
 # What no longer matters once everyone of a request is in.
-_BEFORE_ARRIVAL = ("priority", "mobility", *_AIDS, "together", "time", "deadline_s")
+_BEFORE_ARRIVAL = (
+    *("priority", "mobility", *_AIDS, "time", "deadline_s"),
+    *("together", "party", "needs", "destination"),
+)
 
 
 class RequestUpdates:
@@ -42,7 +45,8 @@ class RequestUpdates:
         self._wanted_again: list[str] = []
         # For each kind of warning, the ids that it is about.
         self._warnings: dict[Definition[...], list[str]] = defaultdict(list)
-        waiting = {r.id for r in old.requests if r.people > self._gone[r.id]} - set(self.cancelled)
+        waiting = {r.id for r in old.requests if r.everyone.total > self._gone[r.id]}
+        waiting -= set(self.cancelled)
         # How many rows only repeat what the plan has.
         self.repeats = 0
         for entry in identify(
@@ -113,10 +117,13 @@ class RequestUpdates:
             self._warn(warning, old.id)
             changes.pop("address", None)
         changes |= _implied_changes(old, changes, entry.stated)
-        if changes.get("people", gone) < gone:
+        listed = replace(old, **changes)
+        if (missing := gone - listed.everyone.total) > 0:
             self._warn(messages.more_picked_up_than_listed, old.id)
-            changes["people"] = gone
-        people = changes.get("people", old.people)
+            restored = min(missing, max(0, old.people - listed.people))
+            changes["people"] = listed.people + restored
+            changes["companions"] = listed.companions + missing - restored
+        people = max(gone, listed.everyone.total)
         moot = {"lat", "lon", "address", "deadline_s"} if people <= gone else set()
         moot.update(_BEFORE_ARRIVAL if people <= self._headcount.delivered[old.id] else ())
         if moot & changes.keys():
@@ -137,8 +144,8 @@ class RequestUpdates:
         self._by_id[old.id] = updated
 
     def _cancel(self, request_id: str, *, is_named: bool) -> None:
-        at_home = self._by_id[request_id].people - self._gone[request_id]
-        at_home *= request_id not in self.cancelled
+        everyone = self._by_id[request_id].everyone.total
+        at_home = 0 if request_id in self.cancelled else everyone - self._gone[request_id]
         rescued = self._headcount.rescue(request_id)
         self._headcount.rescued += Counter({request_id: rescued})
         if rescued and at_home:
@@ -182,12 +189,18 @@ def _implied_changes(
     """Keep the mobility and the counts of aids in step, where a row changes only one of them."""
     if not stated.intersection(_AIDS):
         return dict.fromkeys(_AIDS, 0) if "mobility" in changes else {}
-    wheelchairs, stretchers = (changes.get(name, getattr(old, name)) for name in _AIDS)
-    if stretchers:
-        return {"mobility": "stretcher"}
-    if changes.keys() & _AIDS and "mobility" not in stated:
-        return {"mobility": "wheelchair" if wheelchairs else "walking"}
-    return {}
+    if "mobility" in stated:
+        has_stretchers = changes.get("stretchers", old.stretchers)
+        return {"mobility": "stretcher"} if has_stretchers else {}
+    if not changes.keys() & _AIDS:
+        return {}
+    counts = {name: changes.get(name, getattr(old, name)) for name in _AIDS if name in stated}
+    # The count that the row leaves out stands, also where the mobility alone gave it.
+    room = max(0, changes.get("people", old.people) - sum(counts.values()))
+    counts = {name: min(room, getattr(old.everyone, name)) for name in _AIDS} | counts
+    if counts["stretchers"]:
+        return counts | {"mobility": "stretcher"}
+    return counts | {"mobility": "wheelchair" if counts["wheelchairs"] else "walking"}
 
 
 def _updated_field(name: str, old: Any, new: Any) -> Message:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.messages.message import Definition
-from abrp_geo.model.inputs import Closure, Entry, Facility, Vehicle
+from abrp_geo.model.inputs import Closure, Entry, Facility, Layout, Vehicle
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.model.stored_messages import doubt_of
 from abrp_geo.planning.incident import with_known_start
@@ -135,7 +136,8 @@ class StageUpdates:
 
     def _update_vehicle(self, old: Vehicle, new: Vehicle, stated: Container[str]) -> None:
         own, at_s = self._progress[old.id], self._news.at_s
-        changes = {name: getattr(new, name) for name in ("capacity", "profile") if name in stated}
+        changes = {n: getattr(new, n) for n in ("profile", "offers", "until_s") if n in stated}
+        changes |= _updated_places(old, new, stated, self._news.vehicles.source)
         start = {name: getattr(new, name) for name in _START}
         is_moved = "lat" in stated and start != {name: getattr(old, name) for name in _START}
         ready_s = max(at_s, new.ready_s)
@@ -196,6 +198,43 @@ class StageUpdates:
                 kept.append(new)
                 self._changed[messages.closures_added].append(_closure_label(new))
         return tuple(kept)
+
+
+def _updated_places(
+    old: Vehicle, new: Vehicle, stated: Container[str], source: str
+) -> dict[str, Any]:
+    """Return the capacity and the layouts that a row leaves a known vehicle with.
+
+    A new number of seats, wheelchairs or stretchers is the most that any of its layouts has.
+    """
+    if "layouts" in stated:
+        return {"capacity": new.capacity, "layouts": new.layouts}
+    capacity, layouts = new.capacity if "capacity" in stated else old.capacity, old.layouts
+    if new.layouts and not layouts:
+        if capacity is None:
+            raise InputError(messages.places_need_seats(source, old.id))
+        layouts = (Layout(capacity, 0, 0),)
+    given = new.layouts[0] if new.layouts else Layout(capacity or 0, 0, 0)
+    for role, place in zip(("capacity", "wheelchairs", "stretchers"), Layout._fields, strict=True):
+        if role in stated:
+            layouts = _with_most(layouts, place, getattr(given, place))
+    layouts = tuple(filter(any, layouts))
+    if capacity == 0 and not layouts:
+        raise InputError(messages.vehicle_left_without_places(source, old.id))
+    if len(old.layouts) > 1 and layouts != old.layouts:
+        shown = ["+".join(map(str, layout)) for layout in layouts]
+        warn(messages.layouts_adjusted(source, old.id, shown))
+    return {"capacity": capacity, "layouts": layouts}
+
+
+def _with_most(layouts: tuple[Layout, ...], place: str, most: int) -> tuple[Layout, ...]:
+    """Give `most` of a place to the layouts that have most of it, and no more to the others."""
+    before = max((getattr(layout, place) for layout in layouts), default=0)
+    changed = (
+        layout._replace(**{place: most}) if getattr(layout, place) >= min(before, most) else layout
+        for layout in layouts
+    )
+    return tuple(dict.fromkeys(changed))
 
 
 def _closure_label(closure: Closure) -> Message:

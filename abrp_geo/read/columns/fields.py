@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns.addresses import HouseNumber
-from abrp_geo.read.columns.parsers import counts, simple, times, words
+from abrp_geo.read.columns.parsers import counts, labels, simple, times, words
 from abrp_geo.read.columns.parsers.base import Column, Parser
 from abrp_geo.read.columns.parsers.effects import ClosureStatus
 from abrp_geo.read.columns.parsers.status import RowStatus
@@ -93,6 +93,16 @@ _STATUS = Field(
     is_repeatable=True,
 )
 
+_OFFERS = Field(
+    "offers",
+    labels.Tags,
+    messages.assumed_none(),
+    messages.meaning_of_offers(),
+    is_recorded=True,
+    may_be_dropped=True,
+    is_carried=True,
+)
+
 REQUESTS = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
     Field(
@@ -146,6 +156,30 @@ REQUESTS = _fields(
         applies=lambda table: "people" not in table.roles,
     ),
     Field(
+        "companions",
+        counts.CountOrYes,
+        messages.assumed_none(),
+        messages.meaning_of_companions(),
+        is_recorded=True,
+        is_carried=True,
+    ),
+    *(
+        Field(
+            role,
+            parser,
+            messages.assumed_none(),
+            meaning,
+            is_recorded=True,
+            may_be_dropped=True,
+            is_carried=True,
+        )
+        for role, parser, meaning in (
+            ("party", labels.Party, messages.meaning_of_party()),
+            ("needs", labels.Needs, messages.meaning_of_needs()),
+            ("destination", labels.Label, messages.meaning_of_destination()),
+        )
+    ),
+    Field(
         "together",
         simple.YesNo,
         messages.assumed_households_together(),
@@ -187,6 +221,15 @@ FACILITIES = _fields(
         is_carried=True,
     ),
     Field("kind", words.FacilityKind, is_recorded=True, may_be_dropped=True, is_carried=True),
+    _OFFERS,
+    Field(
+        "opens",
+        times.Hour,
+        messages.assumed_open(),
+        messages.meaning_of_opens(),
+        may_be_dropped=True,
+        is_carried=True,
+    ),
     _STATUS,
 )
 VEHICLES = _fields(
@@ -200,6 +243,18 @@ VEHICLES = _fields(
         messages.meaning_of_capacity(),
         is_recorded=True,
     ),
+    *(
+        Field(
+            role,
+            counts.Places,
+            messages.assumed_shared_floor(),
+            messages.meaning_of_places(role),
+            is_recorded=True,
+        )
+        for role in ("wheelchairs", "stretchers")
+    ),
+    Field("layouts", counts.Layouts, is_recorded=True),
+    _OFFERS,
     Field(
         "profile",
         words.VehicleType,
@@ -209,6 +264,13 @@ VEHICLES = _fields(
     ),
     Field("start"),
     Field("ready", times.ReadyTime),
+    Field(
+        "until",
+        times.Hour,
+        messages.assumed_no_end_of_shift(),
+        messages.meaning_of_until(),
+        may_be_dropped=True,
+    ),
     _STATUS,
 )
 CLOSURES = _fields(

@@ -130,6 +130,14 @@ def _read_column(
     return values
 
 
+def settle_offers(record: Record, row: Row, faults: Faults) -> None:
+    """Keep the tags of a row's offers, and warn if they name a place as if it were a tag."""
+    if "offers" in record:
+        record["offers"], mobility = record["offers"]
+        if mobility in ("wheelchair", "stretcher"):
+            faults.doubt(row, messages.mobility_among_offers)
+
+
 def read_or_drop_guess(
     table: Table, role: str, options: ReadOptions, faults: Faults, read: Callable[[Faults], T]
 ) -> T:

@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import replace
+from datetime import datetime
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -20,10 +22,13 @@ from abrp_geo.read.columns.records import (
     drop_repeated_id,
     other_columns,
     read_ids,
+    read_or_drop_guess,
     read_records,
     require_in_matrix,
     require_rows,
+    settle_offers,
 )
+from abrp_geo.read.columns.times.hours import read_openings
 from abrp_geo.read.files import read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
@@ -33,25 +38,37 @@ from abrp_geo.read.values.coordinates import parse_pair
 
 
 def read_facilities(
-    source: Any, options: ReadOptions, matrix_ids: Container[str] | None = None
+    source: Any,
+    options: ReadOptions,
+    matrix_ids: Container[str] | None = None,
+    *,
+    start: datetime | None = None,
 ) -> tuple[Facility, ...]:
     """Read the facilities that are in force. See `list_facilities` for the arguments."""
-    return in_force(list_facilities(source, options, matrix_ids), "facilities", options)
+    listing = list_facilities(source, options, matrix_ids, start=start)
+    return in_force(listing, "facilities", options)
 
 
 def list_facilities(
     source: Any,
     options: ReadOptions,
     matrix_ids: Container[str] | None = None,
-    known: Container[str] = (),
+    *,
+    start: datetime | None = None,
+    now_s: int = 0,
+    known: Mapping[str, Facility] | None = None,
 ) -> Listing[Facility]:
     """Read every facility, in force or not.
 
     `source` is a file, a data frame, or one facility: (lat, lon), the same as text, a point or an
-    address. With `matrix_ids`, ids take the place of positions. A `known` id needs no position.
+    address. With `matrix_ids`, ids take the place of positions.
+
+    A re-plan gives `now_s`, and the `known` facilities by id and by name. They need no position.
     """
+    known = known or {}
     if isinstance(source, TableParts):
-        return join_listings([list_facilities(*part, known=known) for part in source.each(options)])
+        read = partial(list_facilities, start=start, now_s=now_s, known=known)
+        return join_listings([read(*part) for part in source.each(options)])
     if matrix_ids is not None:
         if isinstance(source, str) and source in matrix_ids:
             return _listing_of(Facility(id=source))
@@ -69,11 +86,13 @@ def list_facilities(
     table = read_table(source, "facilities", fields, options, most_rows=MAX_FACILITIES)
     require_rows(table, "facilities")
     drop_repeated_id(table)
+    earlier = [known.get(table.text(row, "id") or table.text(row, "name")) for row in table.rows]
     shapes = [None] * len(table.rows)
     if matrix_ids is None:
-        labels = (table.text(row, "id") or table.text(row, "name") for row in table.rows)
-        shapes = read_shapes(table, options, required=any(one not in known for one in labels))
+        shapes = read_shapes(table, options, required=not all(earlier))
     faults = Faults(table)
+    read_hours = partial(read_openings, table, options, start, now_s, earlier)
+    openings = read_or_drop_guess(table, "opens", options, faults, read_hours)
     report_columns(table, fields, options)
     names = [table.text(row, "name") for row in table.rows]
     by_name = "id" not in table.roles and all(names) and len(set(names)) == len(names)
@@ -86,9 +105,11 @@ def list_facilities(
         # The number may stand in another column, such as that of the total.
         fields = {**fields, "beds": replace(fields["beds"], warns_if_blank=True)}
     records, entries = read_records(table, fields, options, faults), []
-    for row, row_id, shape, record, extra in zip(
-        table.rows, ids, shapes, records, other_columns(table, fields), strict=True
+    for row, row_id, shape, record, opening, extra in zip(
+        table.rows, ids, shapes, records, openings, other_columns(table, fields), strict=True
     ):
+        record |= opening
+        settle_offers(record, row, faults)
         if "kind" in table.roles and not record.keys() & {"kind", "accepts"}:
             faults.doubt(row, messages.facility_kind_not_known, table.cell(row, "kind"))
         occupied = record.pop("occupied", 0)

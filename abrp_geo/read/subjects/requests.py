@@ -1,6 +1,7 @@
 """Reads the requests: who is waiting, where, and since when."""
 
-from collections.abc import Container, Mapping
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
 from datetime import datetime, time
 from functools import partial
 from typing import Any
@@ -12,8 +13,9 @@ from abrp_geo.model.stored_messages import with_position_problem
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.fields import REQUESTS, without_positions
 from abrp_geo.read.columns.parsers.base import Column, quoted
+from abrp_geo.read.columns.parsers.labels import Party
 from abrp_geo.read.columns.parsers.walks import AS_FAR_AS_ASKED
-from abrp_geo.read.columns.parsers.words import Triage
+from abrp_geo.read.columns.parsers.words import MOBILITIES, Triage
 from abrp_geo.read.columns.positions import point_inside, position_problem, read_shapes
 from abrp_geo.read.columns.records import (
     Record,
@@ -89,6 +91,7 @@ def list_requests(
     ids = read_ids(table, faults, "r")
     if matrix_ids is not None:
         require_in_matrix(table, ids, matrix_ids, faults)
+    _settle_party_role(table, shapes, options)
     records = read_records(table, fields, options, faults, known or ())
     _warn_of_numbers_taken_for_black(table, records, options)
     read_calls = partial(read_call_times, table, options, start=start, now_s=now_s, known=known)
@@ -97,7 +100,7 @@ def list_requests(
     report_columns(table, fields, options)
 
     entries = []
-    for row, row_id, shape, record, call, deadline_s, extra in zip(
+    for row, row_id, shape, record, call, deadline_s, extra, previous in zip(
         table.rows,
         ids,
         shapes,
@@ -105,14 +108,20 @@ def list_requests(
         calls,
         deadlines,
         other_columns(table, fields),
+        earlier,
         strict=True,
     ):
-        _settle_mobility(record, row, faults)
+        _settle_needs(record, row, faults)
+        implied = {"mobility"} - record.keys()
+        _settle_mobility(record, previous.people if previous else 1, row, faults)
+        if record.get("companions") and record.get("people") == 0:
+            faults.doubt(row, messages.companions_without_people)
         lat, lon = point_inside(shape)
         problem = position_problem(table, row) if shape is None and matrix_ids is None else None
         record |= {"lat": lat, "lon": lon, "time": call, "deadline_s": deadline_s}
         record["address"] = address_of(table, row, has_position=not problem)
-        stated = {name for name, value in record.items() if not is_blank(value)}
+        stated = {name for name, value in record.items() if not is_blank(value)} - implied
+        stated |= record.keys() & {"party", "destination"}
         stated |= filled_roles(table, row, ["id"])
         if shape is not None or record["address"] or filled_roles(table, row, POSITION_ROLES):
             stated.add("position_problem")
@@ -123,13 +132,58 @@ def list_requests(
             request = with_position_problem(request, problem)
         entries.append(make_entry(request, table, row, stated))
     faults.settle()
-    if (people := sum(e.thing.people for e in entries if e.status != "out")) > MAX_PEOPLE:
+    people = sum(entry.thing.everyone.total for entry in entries if entry.status != "out")
+    if people > MAX_PEOPLE:
         raise InputError(messages.too_many_people_in_file(table.source, people, MAX_PEOPLE))
     return Listing(table.source, tuple(entries)), start
 
 
-def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
-    """Give a row the mobility of whoever in it needs most, and as many people as it has needs."""
+def _settle_party_role(table: Table, shapes: Sequence[Any], options: ReadOptions) -> None:
+    """Take the role from a column of parties that may hold their sizes, or warn if it stays."""
+    if "party" not in table.roles or "party" in table.chosen:
+        return
+    parser = Party(Column(table, table.roles["party"], "party"))
+    if not parser.could_be_sizes:
+        return
+    spots = defaultdict(list)
+    for row, shape in zip(table.rows, shapes, strict=True):
+        if party := parser.read(table.cell(row, "party")):
+            spots[party].append(shape or address_of(table, row, has_position=False) or row.number)
+    shared = [set(own) for own in spots.values() if len(own) > 1]
+    if shared and all(len(own) == 1 for own in shared):
+        return
+    header = parser.column.header
+    is_counted_apart = "people" in table.roles and any(
+        table.text(row, "party") not in ("", table.text(row, "people")) for row in table.rows
+    )
+    if not is_counted_apart:
+        del table.roles["party"]
+        flags = quoted(f"people={header}"), quoted(f"party={header}")
+        options.doubt(messages.party_may_be_sizes(table.source, header, *flags))
+    elif shared:
+        options.doubt(messages.party_numbers_taken_as_names(table.source, header))
+
+
+def _settle_needs(record: Record, row: Row, faults: Faults) -> None:
+    """Give a row its tags, and the mobility that its needs name if that is the needier."""
+    if "needs" not in record:
+        return
+    record["needs"], named = record["needs"]
+    given = record.get("mobility")
+    if not named or (given and MOBILITIES.index(given) >= MOBILITIES.index(named)):
+        return
+    record["mobility"] = named
+    is_in_doubt = given or record.get("people", 1) > 1
+    if named in ("wheelchair", "stretcher") and is_in_doubt and not record.get(f"{named}s"):
+        faults.doubt(row, messages.mobility_taken_from_needs, mobility=named)
+
+
+def _settle_mobility(record: Record, usual_people: int, row: Row, faults: Faults) -> None:
+    """Bring a row's mobility, its people and its counts of wheelchairs and stretchers into line.
+
+    A mobility that has no count of its own holds for those who are not counted otherwise.
+    `usual_people` is how many there are if the row does not say.
+    """
     if record.get("mobility") == "aided":
         record["mobility"] = "walking"
         record.setdefault("walk", 0.0)
@@ -138,14 +192,18 @@ def _settle_mobility(record: Record, row: Row, faults: Faults) -> None:
         record.setdefault("people", total)
     if not wheelchairs + stretchers:
         return
-    if wheelchairs + stretchers > record.get("people", 1):
+    if wheelchairs + stretchers > record.get("people", usual_people):
         if "people" in record:
             faults.doubt(row, messages.more_aids_than_people)
         record["people"] = wheelchairs + stretchers
-    mobility = "stretcher" if stretchers or record.get("mobility") == "stretcher" else "wheelchair"
-    if record.get(f"{mobility}s", 0) not in (0, record.get("people", 1)):
-        faults.doubt(row, messages.row_planned_as_one_mobility, mobility=mobility)
-    record["mobility"] = mobility
+    people = record.get("people", usual_people)
+    if record.get("mobility") == "wheelchair" and not wheelchairs:
+        record["wheelchairs"] = people - stretchers
+    elif record.get("mobility") == "stretcher" and not stretchers:
+        # Someone who must lie down may well own a wheelchair.
+        record["stretchers"] = max(1, people - wheelchairs)
+        record["wheelchairs"] = people - record["stretchers"]
+    record["mobility"] = "stretcher" if record.get("stretchers") else "wheelchair"
 
 
 def _warn_of_numbers_taken_for_black(

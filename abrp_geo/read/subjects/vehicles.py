@@ -3,7 +3,7 @@
 import math
 import os
 import tomllib
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
@@ -15,27 +15,32 @@ import msgspec
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.model.inputs import MAX_VEHICLES, Address, Listing, Vehicle
+from abrp_geo.model.inputs import MAX_VEHICLES, Address, Layout, Listing, Vehicle
 from abrp_geo.model.profile import BUS, PROFILES, Profile
 from abrp_geo.read.columns.addresses import address_of
 from abrp_geo.read.columns.fields import VEHICLES
 from abrp_geo.read.columns.parsers.words import VehicleType
 from abrp_geo.read.columns.positions import point_inside, read_shapes
 from abrp_geo.read.columns.records import (
+    Record,
     drop_repeated_id,
     read_ids,
     read_or_drop_guess,
     read_records,
     require_rows,
+    settle_offers,
 )
+from abrp_geo.read.columns.times.hours import read_shift_ends
 from abrp_geo.read.columns.times.ready_times import read_ready_s
 from abrp_geo.read.files import checked_path, read_table, report_columns
 from abrp_geo.read.subjects.listings import filled_roles, in_force, make_entry
 from abrp_geo.read.subjects.parts import TableParts, join_listings
-from abrp_geo.read.table import POSITION_ROLES, Faults, ReadOptions, Row, Table
+from abrp_geo.read.table import POSITION_ROLES, Fault, Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.coordinates import parse_pair
 
 Fleet = tuple[tuple[Vehicle, ...], tuple[Profile, ...]]
+# The columns that give the numbers of a `Layout`, in its order.
+_PLACE_ROLES = ("capacity", "wheelchairs", "stretchers")
 
 
 def read_profile(source: str | os.PathLike[str]) -> Profile:
@@ -98,12 +103,14 @@ def list_fleet(
     start: datetime | None,
     *,
     now_s: int | None = None,
-    known: Container[str] = (),
+    known: Mapping[str, Vehicle] | None = None,
 ) -> tuple[Listing[Vehicle], dict[str, Profile]]:
     """Read every vehicle, in force or not. Return them, and their profiles by name.
 
-    The first of `profiles` is the default. A `known` id needs no capacity.
+    The first of `profiles` is the default. A re-plan gives `now_s`, and the `known` vehicles by id.
+    A row with a known id may leave anything out.
     """
+    known = known or {}
     if isinstance(source, TableParts):
         read = [
             list_fleet(part, capacity, profiles, part_options, start, now_s=now_s, known=known)
@@ -119,28 +126,39 @@ def list_fleet(
         table.roles.setdefault("id", table.roles.pop("name"))
     drop_repeated_id(table)
     shapes, faults = read_shapes(table, options, required=False), Faults(table)
-    default_capacity = None if capacity is None or capacity == math.inf else int(capacity)
-    no_capacity = messages.capacity_missing_in_replan if known else messages.capacity_missing
+    # The flag is no remedy in a re-plan, or if it has been given already.
+    is_flag_of_use = capacity is None and not known
+    no_capacity = (
+        messages.capacity_missing if is_flag_of_use else messages.capacity_missing_in_replan
+    )
     ids, records = read_ids(table, faults, "bus-"), read_records(table, fields, options, faults)
 
     def read_ready_times(own: Faults) -> list[int]:
         return [read_ready_s(table, row, options, start, now_s, own) for row in table.rows]
 
     ready_times = read_or_drop_guess(table, "ready", options, faults, read_ready_times)
+    earlier = [known.get(row_id) for row_id in ids]
+    read_hours = partial(read_shift_ends, table, options, start, now_s or 0, ready_times, earlier)
+    shift_ends = read_or_drop_guess(table, "until", options, faults, read_hours)
     report_columns(table, fields, options)
     entries, used = [], {}
-    for row, row_id, shape, record, ready_s in zip(
-        table.rows, ids, shapes, records, ready_times, strict=True
+    for row, row_id, shape, record, ready_s, shift_end in zip(
+        table.rows, ids, shapes, records, ready_times, shift_ends, strict=True
     ):
-        row_capacity = record.get("capacity")
-        is_needed = capacity is None and row_id not in known and not faults.has_error(row)
-        if row_capacity == 0 or (is_needed and row_capacity is None):
-            faults.error(row, no_capacity)
+        record |= shift_end
+        settle_offers(record, row, faults)
+        layouts = _layouts_of(record, capacity, row, faults)
+        seats = max((one.seats for one in layouts), default=record.get("capacity", capacity))
+        if row_id not in known and not faults.has_error(row):
+            _check_places(record, layouts, capacity, no_capacity, row, faults)
         profile = _profile_of(record.get("profile", ""), table, row, profiles, options, faults)
         used[profile.name] = profile
         vehicle = Vehicle(
             id=row_id,
-            capacity=row_capacity or default_capacity,
+            capacity=None if seats in (None, math.inf) else int(seats),
+            layouts=layouts,
+            offers=record.get("offers", ()),
+            until_s=record.get("until_s"),
             profile=profile.name,
             ready_s=ready_s,
             **_start_of(table, row, shape, faults),
@@ -153,6 +171,40 @@ def list_fleet(
         entries.append(make_entry(vehicle, table, row, stated))
     faults.settle()
     return Listing(table.source, tuple(entries)), used
+
+
+def _layouts_of(
+    record: Record, capacity: float | None, row: Row, faults: Faults
+) -> tuple[Layout, ...]:
+    """Return a row's layouts, or the one that its seats and places make. It may give neither."""
+    if layouts := record.get("layouts"):
+        for role, counts in zip(_PLACE_ROLES, zip(*layouts, strict=True), strict=True):
+            if role in record and record[role] not in counts:
+                faults.doubt(row, messages.places_contradict_layouts, role=role)
+        return tuple(layouts)
+    if not record.keys() & {"wheelchairs", "stretchers"}:
+        return ()
+    seats = record.get("capacity", 0 if capacity in (None, math.inf) else capacity)
+    return (Layout(int(seats), record.get("wheelchairs", 0), record.get("stretchers", 0)),)
+
+
+def _check_places(
+    record: Record,
+    layouts: Sequence[Layout],
+    capacity: float | None,
+    no_capacity: Fault,
+    row: Row,
+    faults: Faults,
+) -> None:
+    """Refuse a new vehicle that could carry nobody, or whose seats cannot be told."""
+    lacks_seats = not record.keys() & {"capacity", "layouts"}
+    if not layouts:
+        if not record.get("capacity", capacity):
+            faults.error(row, no_capacity)
+    elif not any(layouts[0]) or (lacks_seats and capacity == math.inf):
+        faults.error(row, no_capacity)
+    elif lacks_seats and capacity is None:
+        faults.doubt(row, messages.vehicle_taken_to_have_no_seats)
 
 
 def _start_of(table: Table, row: Row, shape: Any, faults: Faults) -> dict[str, Any]:

@@ -24,6 +24,14 @@ def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and plain(cell) in _BLANKS and cell not in _TICKS)
 
 
+def says_none(cell: Any) -> bool:
+    """Tell whether the cell says that there is nothing, which a blank does not."""
+    text = as_text(cell)
+    # A single letter, such as F, may be a name.
+    is_no = (len(text) > 1 or not text.isascii()) and parse_yes_no(text) is False
+    return is_no or text in word_list("none")
+
+
 def cleaned(text: str) -> str:
     """Return the text with ordinary digits, minus signs and spaces.
 

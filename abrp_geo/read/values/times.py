@@ -100,6 +100,17 @@ def parse_certain_moment(
     return readings.pop() if len(readings) == 1 else None
 
 
+def with_midnight_as_zero(cell: Any) -> Any:
+    """Return the time of day 00:00 for "24:00", and any other cell as it is."""
+    return time() if re.fullmatch(r"24[:h]00(:00)?", as_text(cell)) else cell
+
+
+def unit_s_of(header: str) -> int | None:
+    """Return the seconds in the unit that a header names, as "Deadline (min)" does."""
+    words = set(re.split(r"[\W_]+", header.casefold()))
+    return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
+
+
 def is_excel_day(number: float) -> bool:
     """Tell whether the number could be an Excel date between the years 2000 and 2100."""
     return 36_526 < number < 73_051

@@ -131,15 +131,14 @@ def test_a_column_of_yes_and_no(read, heard, header, cells):
     assert heard() == ""
 
 
-def test_a_mixed_row_is_planned_for_its_neediest_and_counted_as_written(read, heard):
+def test_a_mixed_row_is_counted_as_written(read, heard):
     rows = read({"Residents": [9, 2, 1], "In wheelchairs": [3, 2, 2], "Stretchers": [1, 0, 0]})
     assert [(r.people, r.mobility, r.everyone.wheelchairs) for r in rows] == [
         (9, "stretcher", 3),
         (2, "wheelchair", 2),
         (2, "wheelchair", 2),
     ]
-    mixed, too_many = heard().splitlines()
-    assert "only some of the people need a stretcher in row 1," in mixed
+    (too_many,) = heard().splitlines()
     assert "more wheelchairs and stretchers than people in row 3." in too_many
 
 

@@ -1,4 +1,4 @@
-"""The parsers of whole numbers: of people, beds, seats and wheelchairs."""
+"""The parsers of whole numbers: of people, beds, seats and other places."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
+from abrp_geo.model.inputs import Layout
 from abrp_geo.read.columns.parsers.base import (
     Column,
     Parser,
@@ -16,14 +17,20 @@ from abrp_geo.read.columns.parsers.base import (
 )
 from abrp_geo.read.table import as_text
 from abrp_geo.read.values.cells import (
+    cleaned,
     could_be_thousands,
     is_unknown_count,
     parse_count,
     parse_number,
     parse_yes_no,
+    says_none,
 )
 from abrp_geo.read.vocabulary.loading import word_list
 from abrp_geo.read.vocabulary.terms import words_of
+
+# The most places for wheelchairs, or for stretchers, in one vehicle.
+MAX_PLACES = 500
+_LAYOUT = re.compile(r"(?<!\d)(\d{1,6}) *\+ *(\d{1,6}) *\+ *(\d{1,6})(?!\d)")
 
 
 class Count(Parser):
@@ -105,6 +112,8 @@ class CountOrYes(Count):
     """How many of a row's people need something. Yes means one."""
 
     def read(self, cell: Any) -> int | None:
+        if says_none(cell):
+            return 0
         answer = as_text(cell) in word_list("one_aid", "requests") or parse_yes_no(cell)
         return parse_count(cell) if answer is None else int(answer)
 
@@ -118,6 +127,47 @@ class CountOrYes(Count):
 
     def weight(self) -> Weight:
         return Weight.NEUTRAL
+
+
+class Places(Seats):
+    """A vehicle's places for wheelchairs, or for stretchers."""
+
+    problem = messages.cell_not_places(MAX_PLACES)
+
+    def read(self, cell: Any) -> int | None:
+        count = 0 if says_none(cell) or parse_yes_no(cell) is False else parse_count(cell)
+        return count if count is not None and count <= MAX_PLACES else None
+
+    def stand_in(self, cell: Any) -> StandIn | None:
+        if parse_yes_no(cell):
+            return StandIn(1, messages.cell_not_whole(), messages.taken_as("1"))
+        return super().stand_in(cell) if (parse_number(cell) or 0) < MAX_PLACES else None
+
+    def _suits(self, text: str) -> bool:
+        return super()._suits(text) or bool(parse_yes_no(text))
+
+    def weight(self) -> Weight:
+        return Weight.NEUTRAL
+
+
+class Layouts(Parser):
+    """The ways to set up a vehicle, each as seats+wheelchairs+stretchers: "12+0+0; 6+2+0"."""
+
+    problem = messages.cell_not_layouts()
+
+    def read(self, cell: Any) -> tuple[Layout, ...] | None:
+        text = cleaned(as_text(cell))
+        # All three numbers are needed: in a list of coaches, 2+2 is a row of seats.
+        layouts = [Layout(*map(int, numbers)) for numbers in _LAYOUT.findall(text)]
+        is_all_read = re.fullmatch(r"([\s;,|/]|or)*", _LAYOUT.sub("", text))
+        are_usable = all(any(one) and max(one[1:]) <= MAX_PLACES for one in layouts)
+        return tuple(dict.fromkeys(layouts)) if layouts and is_all_read and are_usable else None
+
+    def remedy(self, cells: list[str]) -> Message:
+        return messages.write_layouts()
+
+    def weight(self) -> Weight:
+        return Weight.NEUTRAL if self.fit else Weight.RULES_OUT
 
 
 def _is_amount(cell: Any) -> bool:

@@ -7,7 +7,9 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns.parsers.base import Parser, Weight, means_yes_or_no
-from abrp_geo.read.values.times import day_orders, is_excel_day, parse_moment
+from abrp_geo.read.table import as_text
+from abrp_geo.read.values.cells import says_none
+from abrp_geo.read.values.times import day_orders, is_excel_day, parse_moment, with_midnight_as_zero
 
 
 class AnyTime(Parser):
@@ -50,6 +52,17 @@ class ReadyTime(AnyTime):
 
     def weight(self) -> Weight:
         return Weight.RULES_OUT if means_yes_or_no(self.column) else Weight.NEUTRAL
+
+
+class Hour(ReadyTime):
+    """The time at which a shift ends or a facility opens."""
+
+    def read(self, cell: Any) -> object:
+        return 0.0 if self.sets_no_limit(cell) else super().read(with_midnight_as_zero(cell))
+
+    def sets_no_limit(self, cell: Any) -> bool:
+        """Tell whether a cell says that there is no such time, as "none" and "open" do."""
+        return says_none(cell) or as_text(cell) in self.column.words.fillers
 
 
 class Dated(AnyTime):

@@ -17,6 +17,8 @@ from abrp_geo.read.vocabulary.terms import plain
 
 # A column with more values than this holds free text, and no categories.
 MOST_CATEGORIES = 12
+# What `Mobility` reads, from the least needy to the neediest.
+MOBILITIES = ("walking", "aided", "wheelchair", "stretcher")
 
 
 class Words(Parser):

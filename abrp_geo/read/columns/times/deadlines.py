@@ -1,6 +1,5 @@
 """Reads the column of deadlines, as seconds from the start."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
@@ -9,10 +8,10 @@ from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
 from abrp_geo.errors import InputError
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.columns.times.call_days import CallTime
-from abrp_geo.read.columns.times.moments import choose_pass, moments_in
+from abrp_geo.read.columns.times.moments import choose_pass, is_unchanged, moments_in
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table, as_text
 from abrp_geo.read.values.cells import is_blank
-from abrp_geo.read.values.times import TIME_UNITS, Moment, day_orders
+from abrp_geo.read.values.times import Moment, day_orders, unit_s_of
 
 
 def read_deadlines(
@@ -32,7 +31,7 @@ def read_deadlines(
     """
     if "deadline" not in table.roles:
         return [None] * len(table.rows)
-    unit_s = _unit_s(table.headers[table.roles["deadline"]])
+    unit_s = unit_s_of(table.headers[table.roles["deadline"]])
     deadlines: list[int | None] = []
     moments, clock = _deadline_moments(table, options, faults), Clock(start, options.zone)
     for row, moment, call, previous in zip(table.rows, moments, calls, earlier, strict=True):
@@ -48,7 +47,7 @@ def read_deadlines(
         elif start is None:
             example, where = as_text(cell)[:40], table.where(row)
             raise InputError(messages.clock_deadlines_need_start(table.source, example, where))
-        elif previous and _is_unchanged(clock, moment, previous.deadline_s):
+        elif previous and is_unchanged(clock, moment, previous.deadline_s):
             seconds = previous.deadline_s
         else:
             seconds = _deadline_s(clock, moment, call_s, now_s, row, faults)
@@ -60,12 +59,6 @@ def read_deadlines(
             faults.doubt(row, messages.deadline_already_past, cell)
         deadlines.append(seconds)
     return deadlines
-
-
-def _unit_s(header: str) -> int | None:
-    """Return the seconds in the unit that a header names, as "Deadline (min)" does."""
-    words = set(re.split(r"[\W_]+", header.casefold()))
-    return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
 
 
 def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> list[Moment | None]:
@@ -90,15 +83,6 @@ def _deadline_moments(table: Table, options: ReadOptions, faults: Faults) -> lis
         if one != another:
             faults.error(row, messages.deadline_date_ambiguous, table.cell(row, "deadline"))
     return by_order[True]
-
-
-def _is_unchanged(clock: Clock, moment: datetime | time, deadline_s: int | None) -> bool:
-    """Tell whether a time is one way to write the deadline that the plan has already."""
-    if deadline_s is None:
-        return False
-    if isinstance(moment, time):
-        moment = clock.on_day(clock.local(deadline_s).date(), moment)
-    return deadline_s in map(clock.seconds_to, clock.passes(moment))
 
 
 def _deadline_s(

@@ -56,3 +56,12 @@ def choose_pass(
         return first
     faults.doubt(row, messages.repeated_time_taken_as_second)
     return later[0]
+
+
+def is_unchanged(clock: Clock, moment: datetime | time, seconds: int | None) -> bool:
+    """Tell whether a time is one way to write the second that the plan has already."""
+    if seconds is None:
+        return False
+    if isinstance(moment, time):
+        moment = clock.on_day(clock.local(seconds).date(), moment)
+    return seconds in map(clock.seconds_to, clock.passes(moment))
