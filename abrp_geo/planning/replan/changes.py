@@ -17,16 +17,29 @@ _MOST_VEHICLES_LISTED = 12
 # The share of the objective from which a fresh plan is worth mentioning.
 _GAIN_WORTH_TELLING = 0.02
 
+# A booking, with whether it is for a wheelchair and whether it is for a stretcher.
+_Part = tuple[Booking, tuple[bool, bool]]
+
 
 def moves_between(old: Iterable[Trip], new: Iterable[Trip]) -> tuple[Move, ...]:
-    """The parts of a split group are paired in the order in which they arrive."""
+    """List the bookings that differ. The parts of a split group are paired in order of arrival."""
     before, after = _bookings(old), _bookings(new)
     moves = []
     for request_id in dict.fromkeys([*after, *before]):
-        was, now = before[request_id], after[request_id]
-        pairs = _paired([b for b in was if b not in now], [b for b in now if b not in was])
-        moves += [Move(id=request_id, old=one, new=other) for one, other in pairs]
+        for was, now in _by_aids(before[request_id], after[request_id]):
+            pairs = _paired([b for b in was if b not in now], [b for b in now if b not in was])
+            moves += [Move(id=request_id, old=one, new=other) for one, other in pairs]
     return tuple(moves)
+
+
+def _by_aids(old: list[_Part], new: list[_Part]) -> Iterator[tuple[list[Booking], list[Booking]]]:
+    """Set like against like, if a group is split by mobility in the same way before and after."""
+    kinds = {aids for _, aids in old}
+    if kinds != {aids for _, aids in new}:
+        yield [booking for booking, _ in old], [booking for booking, _ in new]
+        return
+    for kind in sorted(kinds):
+        yield [b for b, aids in old if aids == kind], [b for b, aids in new if aids == kind]
 
 
 def _paired(
@@ -41,7 +54,7 @@ def _paired(
     yield from zip_longest(old, new)
 
 
-def _bookings(trips: Iterable[Trip]) -> dict[str, list[Booking]]:
+def _bookings(trips: Iterable[Trip]) -> dict[str, list[_Part]]:
     bookings = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: trip.arrive_s):
         for stop in (stop for stop in trip.stops if stop.people):
@@ -53,7 +66,7 @@ def _bookings(trips: Iterable[Trip]) -> dict[str, list[Booking]]:
                 arrive_s=trip.arrive_s,
                 point=stop.point.name if stop.point and stop.walk_m else "",
             )
-            bookings[stop.id].append(booking)
+            bookings[stop.id].append((booking, (stop.wheelchairs > 0, stop.stretchers > 0)))
     return bookings
 
 

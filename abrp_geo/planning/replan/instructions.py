@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.model.inputs import Request
+from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
 from abrp_geo.model.stored_messages import with_orders
 from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.replan.joining import Joined
 from abrp_geo.roads.routing.snapping import Spot
+from abrp_geo.write.riders import Riders, kinds_of, layout_to_set_up
 
 # A sheet whose times are out by less still serves.
 TIMES_HOLD_S = 600
@@ -23,6 +24,12 @@ class _Errand:
     trip: Trip
     stop: Stop | None
     path: str
+    # Who boards at the stop.
+    riders: Riders | None
+    # For a vehicle with several layouts, that of the trip.
+    layout: Message | None
+    # When the facility opens, and when the vehicle's shift ends.
+    hours: tuple[int, int | None]
 
     @property
     def due_s(self) -> int:
@@ -36,44 +43,104 @@ class _Errand:
             else (self.trip.facility, "", False)
         )
 
-    def printed(self, requests: Mapping[str, Request]) -> tuple[object, ...]:
+    @property
+    def printed(self) -> tuple[object, ...]:
         """What a sheet says of it, but for the time."""
-        if self.stop is None:
-            return self.target, self.path
-        r = requests[self.stop.id]
-        return self.target, self.path, self.stop.people, r.priority, r.mobility, r.notes
+        if self.riders is None:
+            return self.target, self.path, self.layout, self.hours
+        r, people = self.riders
+        return self.target, self.path, people, r.priority, r.needs, r.party, r.notes
+
+    @property
+    def to_prepare_for(self) -> tuple[object, ...]:
+        """The wheelchairs, stretchers, companions and needs at the stop. Most stops have none."""
+        if self.riders is None:
+            return ()
+        request, people = self.riders
+        special = (people.wheelchairs, people.stretchers, people.companions, request.needs)
+        return special if any(special) else ()
 
 
-def _errands(trips: Sequence[Trip], made: int) -> list[_Errand]:
-    """`made` is how many stops of the first trip lie behind, not counting those for riders."""
-    errands = [
-        _Errand(trip, stop, leg.path)
-        for trip in trips
-        for stop, leg in zip([*trip.stops, None], trip.legs, strict=True)
-        if not (stop and stop.aboard)
-    ]
+def _errands(
+    trips: Sequence[Trip],
+    made: int,
+    vehicle: Vehicle,
+    requests: Mapping[str, Request],
+    facilities: Mapping[str, Facility],
+) -> list[_Errand]:
+    """List the drives of a vehicle's trips.
+
+    `made` is how many stops of the first trip lie behind, not counting those for riders.
+    """
+    errands = []
+    for trip in trips:
+        layout = layout_to_set_up(trip, vehicle, requests)
+        hours = facilities[trip.facility].opens_s, vehicle.until_s
+        for stop, leg in zip([*trip.stops, None], trip.legs, strict=True):
+            if not (stop and stop.aboard):
+                riders = Riders.of(stop, requests[stop.id]) if stop else None
+                errands.append(_Errand(trip, stop, leg.path, riders, layout, hours))
     return errands[made:]
+
+
+def _new_loads(old: list[_Errand], new: list[_Errand]) -> Iterator[Message]:
+    """Tell a driver who is under way what the sheet does not say of the rest of this trip.
+
+    That is another layout, and other aids, companions or needs at a stop. Of the stops that the
+    sheet lacks, only the next is told, as in the order itself.
+    """
+    first = new[0]
+    if first.layout and not (old and old[0].layout == first.layout):
+        yield messages.set_up_layout(first.layout)
+    told = {e.target: e.to_prepare_for for e in old if e.trip is old[0].trip}
+    told.setdefault(first.target, ())
+    stops = []
+    for errand in new:
+        is_told = told.get(errand.target, errand.to_prepare_for) == errand.to_prepare_for
+        if errand.trip is first.trip and errand.riders and not is_told:
+            request, kinds = errand.riders.request, kinds_of(errand.riders.people)
+            if request.needs:
+                stops.append(messages.stop_with_needs(request.id, kinds, request.needs))
+            else:
+                stops.append(messages.stop_with_people(request.id, kinds))
+    if stops:
+        yield messages.now_to_board(stops)
 
 
 class Radio:
     def __init__(self, joined: Joined, unserved: Sequence[Unserved]) -> None:
         self.joined, self.situation, self.unserved = joined, joined.situation, unserved
         self._earlier = {state.id: state for state in self.situation.earlier.vehicles}
+        self._old_vehicles = {vehicle.id: vehicle for vehicle in self.situation.old.vehicles}
+        self._old_facilities = {facility.id: facility for facility in self.situation.old.facilities}
         # The vehicles whose drivers must hear of it at once.
         self.urgent: set[str] = set()
 
     def states(self) -> tuple[VehicleState, ...]:
         return tuple(self._state(*pair) for pair in enumerate(self.joined.trips))
 
-    def _state(self, index: int, vehicle: str) -> VehicleState:
-        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(index)
+    def _old_and_new(self, vehicle: str) -> tuple[list[_Errand], list[_Errand]]:
+        """Return the drives that a vehicle has left, by the old plan and by the new one."""
+        situation, stage = self.situation, self.situation.stage
+        progress = situation.progress[vehicle]
         made = sum(not stop.aboard for stop in progress.begun.past.stops) if progress.begun else 0
         old = _errands(
-            [t for t, _ in progress.left], made if progress.begun and progress.begun.whole else 0
+            [trip for trip, _ in progress.left],
+            made if progress.begun and progress.begun.whole else 0,
+            self._old_vehicles.get(vehicle, stage.vehicles[vehicle]),
+            situation.old_requests,
+            self._old_facilities,
         )
-        new = _errands(self.joined.trips[vehicle][len(progress.done) :], made)
-        was, now = self.situation.old_requests, self.situation.new_requests
-        is_same_sheet = [e.printed(was) for e in old] == [e.printed(now) for e in new]
+        trips = self.joined.trips[vehicle][len(progress.done) :]
+        new = _errands(
+            trips, made, stage.vehicles[vehicle], situation.new_requests, stage.facilities
+        )
+        return old, new
+
+    def _state(self, index: int, vehicle: str) -> VehicleState:
+        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(index)
+        old, new = self._old_and_new(vehicle)
+        is_same_sheet = [e.printed for e in old] == [e.printed for e in new]
         slip_s = max(
             (b.due_s - a.due_s for a, b in zip(old, new, strict=False)), key=abs, default=0
         )
@@ -91,6 +158,8 @@ class Radio:
             self.urgent.add(vehicle)
         if new:
             sentences = [self._going(vehicle, old, new)]
+            if progress.begun:
+                sentences += _new_loads(old, new)
             if vehicle in self.situation.stage.out:
                 sentences.append(messages.last_trip())
         else:
@@ -141,7 +210,7 @@ class Radio:
             who = messages.broken_down_vehicle(stop.transfer_from)
         else:
             who = messages.by_id(stop.id)
-        if self.situation.new_requests[stop.id].priority == "red":
+        if errand.riders and errand.riders.priority == "red":
             who = messages.marked_red(who)
         if stop.point:
             return messages.at_pick_up_point(who, stop.point.name)
