@@ -34,6 +34,15 @@ interface Understood {
   asksHowToRead: boolean;
 }
 
+/** A call, a vehicle or a facility, by the names of its form's fields. */
+type Entry = Record<string, string | number | undefined>;
+
+/** A fold of fields in a form. `read` gives their values, and undefined for a blank. */
+interface MoreFields {
+  node: HTMLElement;
+  read: () => Entry;
+}
+
 /** The news for one re-plan. */
 interface Change {
   calls?: { id: string }[];

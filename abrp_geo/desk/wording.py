@@ -63,6 +63,11 @@ def asks_how_to_read(message: Message) -> bool:
     return any(CATALOGUE[part.code].wording.option for part in message.walk())
 
 
+def is_about_needs(warning: Message) -> bool:
+    """Tell whether a warning says that someone's place, needs or hours may not be met."""
+    return CATALOGUE[warning.code].stub.__module__.endswith(".fleet")
+
+
 def streets_in(reason: Message) -> list[str]:
     """Return the texts in a reason that may hold the name of a street, for the map to mark."""
     names: list[str] = []

@@ -23,6 +23,7 @@ from abrp_geo.desk.store.forms import (
 )
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.model.plan import PlanData
+from abrp_geo.write.riders import beds_taken
 
 Rows = list[dict[str, Any]]
 
@@ -59,29 +60,35 @@ def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[
         now = clock.local(at_s)
     rows: dict[Kind, Rows] = {
         "requests": [_row(call, time=None if call.id in known else now) for call in change.calls],
-        "facilities": _facility_rows(change.places, arrived_at(plan, at_s)),
+        "facilities": _facility_rows(change.places, beds_taken_at(plan, at_s)),
         "vehicles": list(map(_row, change.carriers)),
         "closures": list(map(_shape, change.drawn)),
     }
     return _tables(folder, change, rows) | {name: getattr(change, name) for name in _NEWS}
 
 
-def arrived_at(plan: PlanData, at_s: int) -> Counter[str]:
-    """Count the people whom the plan has at each facility by this second."""
-    arrived: Counter[str] = Counter()
+def beds_taken_at(plan: PlanData, at_s: int) -> Counter[str]:
+    """Count the beds that the plan has filled at each facility by this second."""
+    facilities = {facility.id: facility for facility in plan.facilities}
+    taken: Counter[str] = Counter()
     for trip in plan.trips:
         if trip.arrive_s <= at_s:
-            arrived[trip.facility] += trip.people
-    return arrived
+            taken[trip.facility] += beds_taken(trip, facilities[trip.facility])
+    return taken
 
 
 def typed_rows(setup: Setup) -> dict[Kind, Rows]:
     """Return what was typed into the set-up, as rows for each kind of list."""
     fleet = [
-        {"id": f"{profile}-{number}", "profile": profile, "capacity": seats}
-        for profile, count, seats in (
-            ("bus", setup.buses, setup.seats),
-            ("ambulance", setup.ambulances, setup.ambulance_seats),
+        {"id": f"{profile}-{number}", "profile": profile, "capacity": seats} | places
+        for profile, count, seats, places in (
+            ("bus", setup.buses, setup.seats, _places(setup.bus_wheelchairs, setup.bus_stretchers)),
+            (
+                "ambulance",
+                setup.ambulances,
+                setup.ambulance_seats,
+                _places(setup.ambulance_wheelchairs, setup.ambulance_stretchers),
+            ),
         )
         for number in range(1, count + 1)
     ]
@@ -91,6 +98,12 @@ def typed_rows(setup: Setup) -> dict[Kind, Rows]:
         "vehicles": [] if setup.vehicles else fleet,
         "closures": list(map(_shape, setup.drawn)),
     }
+
+
+def _places(wheelchairs: int | None, stretchers: int | None) -> dict[str, int]:
+    """Return a vehicle's cells for the places that were given."""
+    cells = {"wheelchairs": wheelchairs, "stretchers": stretchers}
+    return {role: count for role, count in cells.items() if count is not None}
 
 
 def file_part(folder: Path, file: File) -> Any:
@@ -129,13 +142,13 @@ def _row(entry: CallForm | FacilityForm | VehicleForm, **more: Any) -> dict[str,
     return {name: value for name, value in row.items() if value not in (None, "")}
 
 
-def _facility_rows(forms: Iterable[FacilityForm], arrived: Counter[str]) -> Rows:
+def _facility_rows(forms: Iterable[FacilityForm], taken: Counter[str]) -> Rows:
     """Turn facilities' forms into rows. A form gives the free beds, and a row the total."""
     return [
         _row(
             form,
             free_beds=None,
-            beds=None if form.free_beds is None else form.free_beds + arrived[form.id],
+            beds=None if form.free_beds is None else form.free_beds + taken[form.id],
         )
         for form in forms
     ]

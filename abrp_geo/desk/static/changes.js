@@ -11,6 +11,20 @@ function enter(change) {
 
 const changeButton = (label, change, className) => button(label, () => enter(change), className);
 
+// In a re-plan a blank leaves these as they were, and "none" takes them away.
+const TAKEN_AWAY_BY_NONE = ["needs", "party", "destination", "offers", "opens", "until"];
+
+// The fields of a form that differ from what the plan has, or else a complaint as text.
+function changesIn(entry, known, ifNone = "Nothing is changed.") {
+  const changed = Object.entries(entry)
+    .filter(([key, value]) => String(value ?? "") !== String(known[key] ?? ""))
+    .map(([key, value]) => [key, TAKEN_AWAY_BY_NONE.includes(key) ? (value ?? "none") : value]);
+  if (changed.some(([key, value]) => value === undefined && !["at", "address"].includes(key))) {
+    return "What the plan has cannot be emptied. Write what holds now instead.";
+  }
+  return changed.length ? Object.fromEntries(changed) : ifNone;
+}
+
 function newCall() {
   const newId = () => freeId("call", inForce.calls.map(({ id }) => id), state.lastCall);
   callForm({}, (entry) => enter({ calls: [{ id: newId(), ...entry }] }));
@@ -20,12 +34,8 @@ function changeCall(id) {
   const call = inForce.calls.find((one) => one.id === id);
   const isUnsure = [...stops, ...plan.unserved].some((person) => person.id === id && person.check);
   const take = (entry) => {
-    const changed = Object.entries(entry).filter(([key, value]) => String(value ?? "") !== String(call[key] ?? ""));
-    if (changed.some(([key, value]) => value === undefined && !["at", "address"].includes(key))) {
-      return "What the plan has cannot be emptied. Write what holds now instead.";
-    }
-    if (!changed.length) return isUnsure ? "Nothing is changed. To settle the address, click on the exact place." : "Nothing is changed.";
-    return enter({ calls: [{ id, ...Object.fromEntries(changed) }] });
+    const changed = changesIn(entry, call, isUnsure ? "Nothing is changed. To settle the address, click on the exact place." : undefined);
+    return typeof changed === "string" ? changed : enter({ calls: [{ id, ...changed }] });
   };
   const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.arriveS >= state.nowS);
   const above = note("said", isWaiting ? `Tell them: ${call.message}` : "By the plan, they have been picked up.");
@@ -39,19 +49,22 @@ function newClosure() {
 
 function newVehicle() {
   const where = whereField("Where it is now, if not at the first facility");
-  const ids = inForce.vehicles;
+  const [ids, more] = [inForce.vehicles, abrp.needs.ofVehicle({})];
   const fields = [
     sideBySide(
       field("Name", "id", { value: freeId("bus", ids), required: true }),
       field("Kind", "profile", { options: [["bus", "Bus"], ["ambulance", "Ambulance"]], value: "bus" }),
-      field("Seats", "capacity", { type: "number", min: 1, max: 1000, required: true }),
+      field("Seats", "capacity", { type: "number", min: 0, max: 1000 }),
       field("Ready in, minutes", "minutes", { type: "number", min: 0, max: 1440, value: 0 }),
     ),
     where.node,
+    more.node,
   ];
   const submit = ({ id, profile, capacity, minutes }) => {
     if (!id.trim() || ids.includes(id.trim())) return "Give it a name that no other vehicle has.";
-    return enter({ carriers: [{ id: id.trim(), profile, capacity: Number(capacity), ready: String(state.nowS + 60 * minutes), ...where.read() }] });
+    const { layouts, wheelchairs, stretchers } = more.read();
+    if (!layouts && !(capacity && (Number(capacity) || wheelchairs || stretchers))) return "Say how many seats it has.";
+    return enter({ carriers: [{ id: id.trim(), profile, capacity: numberIn(capacity), ready: String(state.nowS + 60 * minutes), ...where.read(), ...more.read() }] });
   };
   openForm({ title: "New vehicle", fields, wanted: where.wanted, label: enterLabel(), submit });
 }
@@ -61,20 +74,33 @@ function chooseVehicle() {
   openForm({ title: "Which vehicle?", fields: [list(inForce.fleet, rowOf)] });
 }
 
+function changeEquipment(id) {
+  const { seats, equipment } = inForce.fleet.find((one) => one.id === id);
+  const more = abrp.needs.ofVehicle(equipment);
+  more.node.open = true;
+  const submit = ({ capacity }) => {
+    const changed = changesIn({ capacity: numberIn(capacity), ...more.read() }, { capacity: seats, ...equipment });
+    return typeof changed === "string" ? changed : enter({ carriers: [{ id, ...changed }] });
+  };
+  openForm({ title: id, fields: [field("Seats", "capacity", { type: "number", min: 0, max: 1000, value: seats }), more.node], label: enterLabel(), submit });
+}
+
 function changeVehicle(id) {
-  const { status, seats } = inForce.fleet.find((one) => one.id === id);
-  const title = `${id}${seats ? `, ${counted(seats, "seat", "seats")}` : ""}`;
+  const { status, seats, about, equipment } = inForce.fleet.find((one) => one.id === id);
+  const title = `${id}${seats && !equipment.layouts ? `, ${counted(seats, "seat", "seats")}` : ""}`;
   const broken = changeButton("It has broken down", { broken_down: [id] }, "danger");
   if (status) {
     const back = changeButton("It is back in service", { carriers: [{ id, status: "in service" }] });
     return openForm({ title, fields: [note("said", `It is ${status}.`), buttons(back, status !== "broken down" && broken)] });
   }
-  const fields = [field("Minutes behind the plan", "minutes", { type: "number", min: -600, max: 600, required: true, hint: "With a minus sign if it is ahead." })];
-  const others = [element("h3", "", "Or"), buttons(broken, changeButton("Stand it down after this trip", { out_of_service: [id] }))];
+  const fields = [note("quiet", about), field("Minutes behind the plan", "minutes", { type: "number", min: -600, max: 600, required: true, hint: "With a minus sign if it is ahead." })];
+  const others = [element("h3", "", "Or"), buttons(broken, changeButton("Stand it down after this trip", { out_of_service: [id] }), button("Change its places or shift", () => changeEquipment(id)))];
   openForm({ title, fields, label: enterLabel(), submit: ({ minutes }) => enter({ late: { [id]: 60 * minutes } }), others });
 }
 
 const peopleIn = (place, isCounted) => place.arrivals.filter(([second]) => isCounted(second)).reduce((sum, [, people]) => sum + people, 0);
+// At a hospital, companions take no bed.
+const bedsFreeAt = (place, atS) => place.arrivals.filter(([second]) => second <= atS).reduce((free, [, , taken]) => free - taken, place.beds);
 const arrivedAt = (place) => peopleIn(place, (second) => second <= state.nowS);
 const dueAt = (place) => peopleIn(place, (second) => second > state.nowS);
 
@@ -84,14 +110,19 @@ function changePlace(id) {
     return openForm({ title: place.name, fields: [note("said", "It is closed."), buttons(changeButton("It is open again", { places: [{ id, status: "open" }] }))] });
   }
   const where = !place.isPlaced && whereField("Where it is");
-  const value = place.beds === null ? "" : place.beds - arrivedAt(place);
+  const value = place.beds === null ? "" : bedsFreeAt(place, state.nowS);
+  const more = abrp.needs.ofFacility(place);
   const hint = "Count the beds that are kept for those still to come as free.";
   const fields = [
     note("said", `By the plan, ${arrivedAt(place)} have arrived, and ${dueAt(place)} are still to come.`),
-    field("Beds that are free now", "beds", { type: "number", min: 0, max: 1000000, required: !where, value, hint }),
+    field("Beds that are free now", "beds", { type: "number", min: 0, max: 1000000, required: !where && value !== "", value, hint }),
     where.node,
+    more.node,
   ];
-  const submit = ({ beds }) => enter({ places: [{ id, free_beds: numberIn(beds), ...where.read?.() }] });
+  const submit = ({ beds }) => {
+    const changed = changesIn(more.read(), place, beds || where ? {} : undefined);
+    return typeof changed === "string" ? changed : enter({ places: [{ id, free_beds: numberIn(beds), ...where.read?.(), ...changed }] });
+  };
   const others = [buttons(changeButton("It takes nobody more: close it", { places: [{ id, status: "closed" }] }, "danger"))];
   openForm({ title: place.name, fields, wanted: where.wanted, label: enterLabel(), submit, others });
 }

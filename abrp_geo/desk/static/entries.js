@@ -16,6 +16,7 @@ function freeId(prefix, used, after = 0) {
 
 function callForm(call, take, { above, others } = {}) {
   const where = whereField("Where", call);
+  const more = abrp.needs.ofCall(call, state.stage === "running" ? inForce.places : (survey?.facilities ?? []));
   const fields = [
     above,
     where.node,
@@ -27,6 +28,7 @@ function callForm(call, take, { above, others } = {}) {
     ),
     field("Name", "name", { value: call.name }),
     field("Notes for the driver", "notes", { value: call.notes }),
+    more.node,
   ];
   const submit = ({ people, priority, mobility, deadline, name, notes }) => {
     const { at, address } = where.read();
@@ -34,8 +36,10 @@ function callForm(call, take, { above, others } = {}) {
     if (deadline && deadline !== call.deadline && !/^(\d{4}-\d\d-\d\d )?([01]?\d|2[0-3]):[0-5]\d( ?[A-Z]{3,4}| ?[+-]\d\d(:?\d\d)?)?$/.test(deadline.trim())) {
       return "Write the time as 14:30, or as 2026-03-14 14:30.";
     }
+    const { wheelchairs = 0, stretchers = 0 } = more.read();
+    if (wheelchairs + stretchers > Number(people)) return "Count those in wheelchairs and on stretchers under People too.";
     const texts = Object.entries({ priority, mobility, deadline, name, notes }).map(([key, text]) => [key, text.trim() || undefined]);
-    return take({ at, address, people: Number(people), ...Object.fromEntries(texts) });
+    return take({ at, address, people: Number(people), ...Object.fromEntries(texts), ...more.read() });
   };
   openForm({ title: call.id ?? "New call", fields, wanted: where.wanted, label: enterLabel(!call.id), submit, others });
 }
@@ -52,13 +56,14 @@ function placeForm(place, take, { names, sites = [], above, others } = {}) {
     map.panTo(near(site.at));
   });
   const beds = field("Free beds", "beds", { type: "number", min: 0, max: 1000000, value: place.free_beds, placeholder: "No limit" });
+  const more = abrp.needs.ofFacility(place);
   const submit = (values) => {
     const [{ at, address }, id] = [where.read(), values.id.trim()];
     if (!at && !address) return NO_PLACE;
     if (!id || (id !== place.id && names.includes(id))) return "Give it a name that no other facility has.";
-    return take({ id, at, address, kind: values.kind || undefined, free_beds: numberIn(values.beds) });
+    return take({ id, at, address, kind: values.kind || undefined, free_beds: numberIn(values.beds), ...more.read() });
   };
-  const fields = [above, known, name, where.node, sideBySide(kind, beds)];
+  const fields = [above, known, name, where.node, sideBySide(kind, beds), more.node];
   openForm({ title: place.id ?? "New facility", fields, wanted: where.wanted, label: enterLabel(!place.id), submit, others });
 }
 

@@ -15,7 +15,11 @@
     status: "Status", beds: "Beds", occupied: "Beds taken", accepts: "Triage it accepts", kind: "Kind", capacity: "Seats",
     start: "Starts at", ready: "Ready at", profile: "Kind of vehicle", slowdown: "Slow-down factor", from: "Closed from",
     until: "Closed until", from_time: "Closed from (time of day)", until_time: "Closed until (time of day)",
+    companions: "Companions", party: "Party", needs: "Needs", destination: "Facility to go to",
+    layouts: "Layouts", offers: "Offers", opens: "Opens at",
   };
+  /** @type {Record<string, string>} Roles that mean something else in a list of vehicles. */
+  const VEHICLE_ROLE_NAMES = { wheelchairs: "Wheelchair places", stretchers: "Stretcher places", until: "Shift ends at" };
   const COMPANION = /\.(shx|dbf|prj|cpg|toml)$/i;
   const IGNORED = /\.(qix|qmd|sbn|sbx|shp\.xml)$/i;
   /** @type {{ name: string, done: number, request: XMLHttpRequest } | null} `done` is a share. */
@@ -118,7 +122,8 @@
     const chosen = Object.entries(state.setup[kind].columns ?? {}).find(([, name]) => name === header)?.[0];
     const isUnsettled = Boolean(understood.problem) && understood.columns.every((column) => !column.role);
     const now = role || (isUnsettled && chosen) || "";
-    const roles = understood.roles.map((key) => [key, ROLE_NAMES[key] ?? key]);
+    const names = kind === "vehicles" ? { ...ROLE_NAMES, ...VEHICLE_ROLE_NAMES } : ROLE_NAMES;
+    const roles = understood.roles.map((key) => [key, names[key] ?? key]);
     if (now && !understood.roles.includes(now)) roles.push([now, "Part of the address"]);
     const select = menu([["", isUnsettled ? "–" : "Not used"], ...roles], now);
     Object.assign(select, { className: now ? "" : "unused", ariaLabel: `What the column ${header} holds` });

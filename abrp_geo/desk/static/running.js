@@ -4,16 +4,23 @@ const NEWER_LISTS = { requests: "Calls", facilities: "Facilities", vehicles: "Ve
 
 function showAlarms(key) {
   const late = stops.filter((stop) => stop.late).sort((a, b) => b.lateS - a.lateS);
-  const people = (some) => headCount(some.reduce((sum, one) => sum + one.people, 0));
-  const alarm = (id, some, words) => {
+  const alarm = (id, some, count, words) => {
     if (!some.length) return null;
-    const made = fold(`${people(some)} ${words}`, byId(id)?.open ?? true, list(some, personRow));
+    const people = headCount(some.reduce((sum, one) => sum + one[count], 0));
+    const made = fold(`${people} ${words}`, byId(id)?.open ?? true, list(some, personRow));
     return Object.assign(made, { id });
   };
+  const doubts = plan.warningsOnNeeds;
+  const toCheck = () => {
+    const title = `${counted(doubts.length, "warning", "warnings")} to check: places, needs and hours`;
+    const made = fold(title, byId("on-needs")?.open ?? true, list(doubts, (text) => element("li", "", note("", text))));
+    return Object.assign(made, { id: "on-needs", className: "notice" });
+  };
   redraw("alarms", key, () => [
-    alarm("unserved", plan.unserved, "NOT SERVED"),
-    alarm("late", late, "picked up LATE"),
-    !plan.unserved.length && !late.length && note("all-well", "✓ Everyone has a vehicle, and nobody is late."),
+    alarm("unserved", plan.unserved, "people", "NOT SERVED"),
+    alarm("late", late, "latePeople", "picked up LATE"),
+    doubts.length > 0 && toCheck(),
+    !plan.unserved.length && !late.length && !doubts.length && note("all-well", "✓ Everyone has a vehicle, and nobody is late."),
   ]);
 }
 
@@ -35,14 +42,16 @@ function vehiclesWithTrips() {
 
 function showTrip() {
   const { trip } = view;
-  const title = trip && line([element("b", "", typed(`${trip.vehicle}, trip ${trip.number}`)), element("div", "quiet", typed(`${trip.span}, ${trip.distance}, to ${trip.facility}`))], button("Show all", () => chooseTrip(trip)));
+  const title = trip && line([element("b", "", typed(`${trip.vehicle}, trip ${trip.number}`)), element("div", "quiet", typed(`${trip.span}, ${trip.distance}, to ${trip.facility}`)), ...tripLines(trip)], button("Show all", () => chooseTrip(trip)));
   byId("trip").replaceChildren(...(trip ? [element("ul", "", title, ...trip.stops.map(personRow))] : []));
 }
 
 function placeRow(place) {
   const [arrived, due] = [arrivedAt(place), dueAt(place)];
-  const beds = place.isClosed ? "closed" : !place.isPlaced ? "not found on the map" : place.beds === null ? "no limit on beds" : `${place.beds - arrived - due} beds to spare`;
+  const beds = place.isClosed ? "closed" : !place.isPlaced ? "not found on the map" : place.beds === null ? "no limit on beds" : `${bedsFreeAt(place, Infinity)} beds to spare`;
   const what = element("span", "what", element("b", "", typed(place.name)), element("span", "quiet", `${arrived} arrived, ${due} to come, ${beds}`));
+  const about = [place.offers && `offers ${place.offers}`, place.opens && `opens ${place.opens}`].filter(Boolean).join("; ");
+  if (about) what.append(element("span", "quiet", typed(about)));
   return element("li", "", row(() => changePlace(place.id), what, element("span", "when", "Change")));
 }
 

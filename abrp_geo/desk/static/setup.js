@@ -17,8 +17,8 @@ function showSetup(newest) {
     const understood = setup[kind] && survey?.files[kind];
     redraw(`${kind}-file`, [setup[kind], understood], () => abrp.files.card(kind, setup[kind], understood));
   }
-  redraw("typed-calls", setup.calls, () => setup.calls.map((call) => typedRow(call, [headCount(call.people), call.priority, call.name], editTypedCall)));
-  redraw("typed-places", setup.places, () => setup.places.map((place) => typedRow(place, [place.kind, place.free_beds >= 0 ? counted(place.free_beds, "bed", "beds") : "no limit on beds"], editTypedPlace)));
+  redraw("typed-calls", setup.calls, () => setup.calls.map((call) => typedRow(call, [headCount(call.people), call.companions && counted(call.companions, "companion", "companions"), call.priority, call.needs, call.name], editTypedCall)));
+  redraw("typed-places", setup.places, () => setup.places.map((place) => typedRow(place, [place.kind, place.free_beds >= 0 ? counted(place.free_beds, "bed", "beds") : "no limit on beds", place.offers, place.opens && `opens ${place.opens}`], editTypedPlace)));
   redraw("typed-drawn", setup.drawn, () => setup.drawn.map(({ id, name }) => line([typed(name ?? id)], button("Remove", () => putTyped("drawn", id, null)))));
   showDoubtful();
   showSettings();

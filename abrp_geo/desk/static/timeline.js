@@ -21,7 +21,7 @@ function ticks() {
 function tripBar(trip) {
   const reds = trip.stops.filter((stop) => stop.priority === "red").length;
   const isLate = trip.stops.some((stop) => stop.late);
-  const words = `${trip.vehicle}, trip ${trip.number}: ${trip.span}, ${headCount(trip.people)} to ${trip.facility}${reds ? ", with reds" : ""}${isLate ? ", someone is late" : ""}`;
+  const words = `${trip.vehicle}, trip ${trip.number}: ${trip.span}, ${headCount(trip.people)} to ${trip.facility}${reds ? ", with reds" : ""}${isLate ? ", someone is late" : ""}${trip.notes.length ? `. ${trip.notes.join(" ")}` : ""}`;
   trip.bar = button(`${reds ? "▲ " : ""}${trip.people}`, () => chooseTrip(trip), isLate ? "has-late" : "");
   Object.assign(trip.bar, { title: words, ariaLabel: words, ariaPressed: false });
   Object.assign(trip.bar.style, { left: along(trip.departS), width: along(trip.arriveS - trip.departS), background: trip.colour });

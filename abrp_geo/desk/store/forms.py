@@ -57,6 +57,12 @@ class CallForm(Form, frozen=True):
     deadline: Text | None = None
     name: Text | None = None
     notes: Text | None = None
+    wheelchairs: Count | None = None
+    stretchers: Count | None = None
+    companions: Count | None = None
+    party: Text | None = None
+    needs: Text | None = None
+    destination: Text | None = None
     status: Literal["open"] | None = None
 
 
@@ -69,6 +75,8 @@ class FacilityForm(Form, frozen=True):
     kind: FacilityKind | None = None
     # Those who have arrived already do not count against these.
     free_beds: Count | None = None
+    offers: Text | None = None
+    opens: Text | None = None
     status: Literal["open", "closed"] | None = None
 
 
@@ -81,6 +89,11 @@ class VehicleForm(Form, frozen=True):
     at: Position | None = None
     address: Text | None = None
     ready: Text | None = None
+    wheelchairs: Count | None = None
+    stretchers: Count | None = None
+    layouts: Text | None = None
+    offers: Text | None = None
+    until: Text | None = None
     status: Literal["in service"] | None = None
 
 
@@ -109,6 +122,11 @@ class Setup(Form, frozen=True):
     seats: Count | None = None
     ambulances: Fleet = 0
     ambulance_seats: Count = 2
+    # The places in each, besides its seats. None if they are not known.
+    bus_wheelchairs: Count | None = None
+    bus_stretchers: Count | None = None
+    ambulance_wheelchairs: Count | None = None
+    ambulance_stretchers: Count | None = None
     # In the incident's zone. None is soon after the plans are made.
     start: datetime | None = None
     # An IANA name. None in a log from before there were zones.

@@ -7,13 +7,14 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.api.revisions import NOTICEABLE_S, delays_against
 from abrp_geo.clock import duration_text
-from abrp_geo.desk.wording import DeskRenderer, news_of, streets_in
-from abrp_geo.model.inputs import Request
+from abrp_geo.desk.wording import DeskRenderer, is_about_needs, news_of, streets_in
+from abrp_geo.model.inputs import Request, Vehicle
 from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
 from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
 from abrp_geo.write.map_page import map_data
 from abrp_geo.write.notices import notices_by_request
+from abrp_geo.write.riders import beds_taken
 from abrp_geo.write.wording import Lookup, people_text, understood_text
 
 
@@ -37,21 +38,26 @@ def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str,
         "smallPrint": lookup.small_print(),
         "warnings": list(map(renderer.render, warnings)),
         "warningCodes": [warning.code for warning in warnings],
+        "warningsOnNeeds": list(map(renderer.render, filter(is_about_needs, warnings))),
         "calls": [_call(r, lookup, told[r.id], r.id in cancelled) for r in plan.requests],
         "places": [
             {
                 "id": facility.id,
                 "name": lookup.facility_names[facility.id],
                 "beds": facility.beds,
+                "offers": ", ".join(facility.offers),
+                "opens": lookup.opens(facility),
                 "isClosed": facility.id in revision.closed_facilities,
                 "isPlaced": facility.id in placed,
                 "arrivals": [
-                    (t.arrive_s, t.people) for t in plan.trips if t.facility == facility.id
+                    (trip.arrive_s, trip.people, beds_taken(trip, facility))
+                    for trip in plan.trips
+                    if trip.facility == facility.id
                 ],
             }
             for facility in plan.facilities
         ],
-        "fleet": _fleet(plan, revision),
+        "fleet": _fleet(lookup, revision),
         "news": list(map(renderer.render, news_of(plan))),
         **_moves(lookup, revision),
     }
@@ -90,7 +96,11 @@ def method_card(plan: PlanData, first: PlanData | None) -> dict[str, Any]:
 
 def _call(request: Request, lookup: Lookup, message: str, is_cancelled: bool) -> dict[str, Any]:
     fields = ("id", "name", "notes", "people", "priority", "mobility")
-    return {name: getattr(request, name) for name in fields} | {
+    more = ("wheelchairs", "stretchers", "companions", "party", "destination")
+    facts = {name: getattr(request, name) for name in fields}
+    facts |= {name: getattr(request, name) for name in more if getattr(request, name)}
+    return facts | {
+        "needs": ", ".join(request.needs),
         "at": None if request.lat is None else (request.lat, request.lon),
         "address": str(request.address or ""),
         "deadline": lookup.deadline(request.id),
@@ -99,11 +109,25 @@ def _call(request: Request, lookup: Lookup, message: str, is_cancelled: bool) ->
     }
 
 
-def _fleet(plan: PlanData, revision: Revision) -> list[dict[str, Any]]:
-    states = {state.id: state for state in revision.vehicles}
+def _equipment(vehicle: Vehicle, lookup: Lookup) -> dict[str, Any]:
+    """Return a vehicle's places, offers and shift, as its form holds them."""
+    fields: dict[str, Any] = {
+        "offers": ", ".join(vehicle.offers),
+        "until": lookup.shift_end(vehicle),
+    }
+    if len(vehicle.layouts) > 1:
+        fields["layouts"] = "; ".join("+".join(map(str, layout)) for layout in vehicle.layouts)
+    elif vehicle.layouts:
+        _, fields["wheelchairs"], fields["stretchers"] = vehicle.layouts[0]
+    return fields
+
+
+def _fleet(lookup: Lookup, revision: Revision) -> list[dict[str, Any]]:
+    plan, states = lookup.plan, {state.id: state for state in revision.vehicles}
     fleet = []
     for vehicle in plan.vehicles:
         own: dict[str, Any] = {"id": vehicle.id, "seats": vehicle.capacity, "status": ""}
+        own |= {"about": lookup.vehicle_text(vehicle), "equipment": _equipment(vehicle, lookup)}
         if vehicle.id in revision.out_of_service:
             own["status"] = "broken down" if vehicle.id in revision.broken_down else "stood down"
         if state := states.get(vehicle.id):

@@ -10,7 +10,9 @@ from abrp_geo.desk.wording import DeskRenderer, asks_how_to_read, streets_in
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of
-from abrp_geo.write.wording import address_check, counted, people_totals
+from abrp_geo.write.map_page import rider_facts
+from abrp_geo.write.riders import Riders
+from abrp_geo.write.wording import address_check, counted, fleet_totals, people_totals
 
 
 def survey_view(survey: Survey, renderer: DeskRenderer) -> dict[str, Any]:
@@ -53,12 +55,10 @@ def _total(kind: Kind, things: list[Any]) -> str:
         return f"{counted(len(things), 'call')}, {people_totals(things)}"
     if kind == "closures":
         return counted(len(things), "closure")
-    count, unit, limits = (
-        (counted(len(things), "vehicle"), "seat", [vehicle.capacity for vehicle in things])
-        if kind == "vehicles"
-        else (counted(len(things), "facility", "facilities"), "bed", [f.beds for f in things])
-    )
-    return f"{count}, {f'no limit on {unit}s' if None in limits else counted(sum(limits), unit)}"
+    if kind == "vehicles":
+        return fleet_totals(things)
+    count, beds = counted(len(things), "facility", "facilities"), [f.beds for f in things]
+    return f"{count}, {'no limit on beds' if None in beds else counted(sum(beds), 'bed')}"
 
 
 def _located(survey: Survey, kind: Kind, renderer: DeskRenderer) -> list[dict[str, Any]]:
@@ -70,7 +70,6 @@ def _located(survey: Survey, kind: Kind, renderer: DeskRenderer) -> list[dict[st
     located = []
     for number, thing in rows:
         problem = _problem(thing, survey.has_roads)
-        facts = ("people", "priority", "mobility", "beds")
         located.append(
             {
                 "id": thing.id,
@@ -81,10 +80,17 @@ def _located(survey: Survey, kind: Kind, renderer: DeskRenderer) -> list[dict[st
                 "check": address_check(thing),
                 "problem": renderer.text_of(problem),
                 "streets": streets_in(problem) if problem else [],
-                **{name: getattr(thing, name, None) for name in facts},
+                **_facts(thing),
             }
         )
     return located
+
+
+def _facts(thing: Request | Facility) -> dict[str, Any]:
+    """Return what the map's pop-up says of a request's people, or of a facility."""
+    if isinstance(thing, Request):
+        return {"people": thing.everyone.total} | rider_facts(Riders(thing, thing.everyone))
+    return {"beds": thing.beds, "offers": ", ".join(thing.offers)}
 
 
 def _problem(thing: Request | Facility, has_roads: bool) -> Message | None:
