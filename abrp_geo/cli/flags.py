@@ -169,7 +169,8 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "ROLE=NAME",
             "help": "which column plays a role, such as lat, lon, address, id, time, people, "
-            "priority, mobility, wheelchairs, beds, occupied or capacity; may be repeated",
+            "priority, mobility, wheelchairs, companions, party, needs, beds, offers or capacity; "
+            "may be repeated",
         },
         "value": {
             "type": _argument_type("ROLE:TEXT=MEANING", _meaning),

@@ -30,7 +30,9 @@ def test_ways_to_write_nothing(read, heard, cell):
     [
         ("Wheelchair", "wheelchair", ()),
         ("oxygen wheelchair user", "wheelchair", ("oxygen",)),
-        ("power wheelchair; power", "wheelchair", ("power",)),
+        ("stretcher bariatric", "stretcher", ("bariatric",)),
+        ("W/C; n/a; o2/pets", "wheelchair", ("o2", "pets")),
+        (["Wheelchair", "pets"], "wheelchair", ("pets",)),
         ("non ambulatory oxygen", "stretcher", ("oxygen",)),
         ("wheelchair, stretcher", "stretcher", ()),
         ("no wheelchair, service-dog", "walking", ("service-dog",)),

@@ -5,14 +5,13 @@ read, and leaves it as it was.
 """
 
 import re
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight
-from abrp_geo.read.columns.parsers.words import MOBILITIES, Mobility, Triage
+from abrp_geo.read.columns.parsers.words import MOBILITIES, Triage
 from abrp_geo.read.table import as_text, cell_key
 from abrp_geo.read.values.cells import (
     cleaned,
@@ -22,10 +21,11 @@ from abrp_geo.read.values.cells import (
     parse_yes_no,
     says_none,
 )
-from abrp_geo.read.vocabulary.loading import word_list
+from abrp_geo.read.vocabulary.loading import vocabulary, word_list
 from abrp_geo.read.vocabulary.terms import plain, words_of
 
-_BETWEEN_PHRASES = re.compile(r"[,;:|/\\+&()\[\]{}\n、。،؛·•]|[.!?](?!\w)")
+# The stroke in "w/c" or "n/a" parts nothing.
+_BETWEEN_PHRASES = re.compile(r"[,;:|\\+&()\[\]{}\n、。،؛·•]|[.!?](?!\w)|(?<!\b\w)/|/(?!\w\b)")
 _AROUND_A_TAG = "\"'“”‘’«»#*-_"
 # A phrase with more words than this is a sentence.
 _MOST_TAGS_IN_A_ROW = 5
@@ -46,7 +46,7 @@ class Tags(Parser):
     problem = messages.cell_not_tags()
 
     def read(self, cell: Any) -> Tagged | None:
-        if says_none(cell) or parse_yes_no(cell) is False:
+        if says_none(cell) or parse_yes_no(cell) is False or as_text(cell) in ("[]", "()"):
             return Tagged(())
         tagged, is_plain = self._parse(cell)
         return tagged if is_plain and tagged != Tagged(()) else None
@@ -75,24 +75,19 @@ class Tags(Parser):
         if is_blank(cell) or is_unknown_count(cell):
             return Tagged(()), True
         tags, mobilities, is_plain = [], [], True
+        mobility_words = vocabulary("requests", "mobility").values
         for phrase in _BETWEEN_PHRASES.split(cleaned(as_text(cell)).lower()):
-            if mobility := self._mobility.read(phrase):
-                mobilities.append(mobility)
-                continue
             words = [word.strip(_AROUND_A_TAG) for word in phrase.split()]
             affirmed = _without_the_denied(words)
             is_plain &= affirmed == words and len(words) <= _MOST_TAGS_IN_A_ROW
-            named, others = self._mobility.column.words.values.find(" ".join(affirmed))
+            named, others = mobility_words.find(" ".join(affirmed))
             mobilities += named
             tags += [w for w in affirmed if _is_tag(w) and set(words_of(w)).intersection(others)]
+        if not is_plain:
+            # The sentence may be "unable to walk".
+            mobilities = [mobility for mobility in mobilities if mobility != "walking"]
         neediest = max(mobilities, key=MOBILITIES.index, default=None)
         return Tagged(tuple(sorted(set(tags))), neediest), is_plain
-
-    @cached_property
-    def _mobility(self) -> Mobility:
-        # Whatever the file holds, the words for a mobility are those of requests.
-        table = replace(self.column.table, contents="requests")
-        return Mobility(Column(table, self.column.number, "mobility"))
 
 
 class Needs(Tags):
@@ -101,10 +96,12 @@ class Needs(Tags):
     def everyday_meaning(self, cell: Any) -> str | None:
         return self._parse(cell)[0].mobility
 
+    def _suits(self, text: str) -> bool:
+        return not self._are_classes and super()._suits(text)
+
     @cached_property
-    def fit(self) -> float:
-        triage = Triage(Column(self.column.table, self.column.number, "priority"))
-        return 0 if triage.fit == 1 else self.column.share(self._suits)
+    def _are_classes(self) -> bool:
+        return Triage(Column(self.column.table, self.column.number, "priority")).fit == 1
 
 
 class Label(Parser):
@@ -130,12 +127,19 @@ class Party(Label):
         name = "" if as_text(cell) == "0" else super().read(cell)
         return name and self._spellings.setdefault(cell_key(name), name)
 
+    def remedy(self, cells: list[str]) -> Message:
+        return messages.name_each_party()
+
+    def _suits(self, text: str) -> bool:
+        return not self._are_answers
+
     @cached_property
-    def fit(self) -> float:
+    def _are_answers(self) -> bool:
+        """Whether the cells only say yes and no."""
         answers = {parse_yes_no(text) for text in self.column.texts}
         # One letter or digit alone may well be a party's name.
         is_clear = len(answers) > 1 or any(len(text) > 1 for text in self.column.texts)
-        return 0 if None not in answers and is_clear and not self.could_be_sizes else 1
+        return None not in answers and is_clear and not self.could_be_sizes
 
     @property
     def could_be_sizes(self) -> bool:

@@ -8,7 +8,6 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.read.columns.parsers.base import Parser, Weight, means_yes_or_no
 from abrp_geo.read.table import as_text
-from abrp_geo.read.values.cells import says_none
 from abrp_geo.read.values.times import day_orders, is_excel_day, parse_moment, with_midnight_as_zero
 
 
@@ -62,7 +61,7 @@ class Hour(ReadyTime):
 
     def sets_no_limit(self, cell: Any) -> bool:
         """Tell whether a cell says that there is no such time, as "none" and "open" do."""
-        return says_none(cell) or as_text(cell) in self.column.words.fillers
+        return as_text(cell) in self.column.words.fillers
 
 
 class Dated(AnyTime):

@@ -84,7 +84,7 @@ def test_times_on_the_clock_need_a_start():
         until_h(None, until="10:00")
 
 
-@pytest.mark.parametrize("cell", ["soon", -5, 1e8, "2027-01-01 10:00"])
+@pytest.mark.parametrize("cell", ["soon", "no", -5, 1e8, "2027-01-01 10:00"])
 def test_a_time_that_cannot_be_used(cell):
     with pytest.raises(InputError, match="opens cannot be used in row 2"):
         opens_h(at("08:00"), "10:00", cell)
