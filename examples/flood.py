@@ -1,4 +1,4 @@
-"""A made-up flood in Monaco: three vehicles, two hospitals, triage, a care home, then a re-plan."""
+"""A made-up flood in Monaco: five vehicles, two hospitals, triage, a care home, then a re-plan."""
 
 from pathlib import Path
 
