@@ -100,7 +100,6 @@ _OFFERS = Field(
     messages.meaning_of_offers(),
     is_recorded=True,
     may_be_dropped=True,
-    is_carried=True,
 )
 
 REQUESTS = _fields(
@@ -161,7 +160,6 @@ REQUESTS = _fields(
         messages.assumed_none(),
         messages.meaning_of_companions(),
         is_recorded=True,
-        is_carried=True,
     ),
     *(
         Field(
@@ -171,7 +169,8 @@ REQUESTS = _fields(
             meaning,
             is_recorded=True,
             may_be_dropped=True,
-            is_carried=True,
+            # Its cells may be sentences, which the tags do not repeat.
+            is_carried=role == "needs",
         )
         for role, parser, meaning in (
             ("party", labels.Party, messages.meaning_of_party()),
