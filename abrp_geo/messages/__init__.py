@@ -10,6 +10,7 @@ from abrp_geo.messages.catalogue.columns import *
 from abrp_geo.messages.catalogue.command_line import *
 from abrp_geo.messages.catalogue.common import *
 from abrp_geo.messages.catalogue.desk import *
+from abrp_geo.messages.catalogue.fleet import *
 from abrp_geo.messages.catalogue.forecasts import *
 from abrp_geo.messages.catalogue.formats import *
 from abrp_geo.messages.catalogue.notices import *

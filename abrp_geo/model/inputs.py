@@ -5,10 +5,10 @@ from datetime import datetime
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from abrp_geo.messages import Message
+from abrp_geo.model.people import Mobility as Mobility
 from abrp_geo.model.people import People
 
 Priority = Literal["red", "yellow", "green", "black"]
-Mobility = Literal["walking", "wheelchair", "stretcher"]
 FacilityKind = Literal["hospital", "shelter"]
 Match = Literal["number", "interpolated", "junction", "place", "street", "given", "none"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)

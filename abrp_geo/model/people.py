@@ -1,6 +1,17 @@
 """A count of people by how they travel."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypedDict
+
+Mobility = Literal["walking", "wheelchair", "stretcher"]
+
+
+class PeopleFields(TypedDict):
+    """How a stop, or an entry of the unserved, counts its people."""
+
+    people: int
+    wheelchairs: int
+    stretchers: int
+    companions: int
 
 
 class People(NamedTuple):
@@ -15,6 +26,22 @@ class People(NamedTuple):
     def total(self) -> int:
         """The number of them all."""
         return sum(self)
+
+    @property
+    def neediest(self) -> Mobility:
+        """The mobility of whoever of them needs most."""
+        if self.stretchers:
+            return "stretcher"
+        return "wheelchair" if self.wheelchairs else "walking"
+
+    def as_fields(self) -> PeopleFields:
+        """Return the fields of a stop, or of an entry of the unserved, with these people."""
+        return PeopleFields(
+            people=self.total,
+            wheelchairs=self.wheelchairs,
+            stretchers=self.stretchers,
+            companions=self.companions,
+        )
 
     def plus(self, other: "People") -> "People":
         """Return these people and the others together."""

@@ -192,8 +192,13 @@ class Unserved:
 
 def people_of(part: Stop | Unserved, request: Request) -> People:
     """Return who of the request's people the stop or the entry counts."""
+    return request.everyone.pick(counted_in(part))
+
+
+def counted_in(part: Stop | Unserved) -> People:
+    """Return the people as they were saved. In a plan of release 1 or 2, all seem to walk."""
     others = (part.wheelchairs, part.stretchers, part.companions)
-    return request.everyone.pick(People(max(0, part.people - sum(others)), *others))
+    return People(max(0, part.people - sum(others)), *others)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,8 +1,10 @@
 """Everything that the user has told us, checked and in queue order."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,10 @@ from numpy.typing import NDArray
 from abrp_geo import messages
 from abrp_geo.clock import LATEST_S, Clock
 from abrp_geo.errors import InputError, warn
+from abrp_geo.messages import Message
 from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings
 from abrp_geo.model.stored_messages import doubt_of
@@ -31,6 +36,38 @@ class Incident:
     skipped: tuple[str, ...] = ()
     # The requests' file, for messages.
     source: str = "the requests"
+
+    def party_at_door(self, request: Request) -> list[Request]:
+        """Return the request, with any others of its party that wait at the same position."""
+        key = (request.party.casefold(), door_of(request))
+        return self._parties_at_doors.get(key, [request]) if request.party else [request]
+
+    @cached_property
+    def _parties_at_doors(self) -> dict[tuple[str, Hashable], list[Request]]:
+        found = defaultdict(list)
+        for request in self.requests:
+            found[request.party.casefold(), door_of(request)].append(request)
+        return found
+
+
+def door_of(request: Request) -> Hashable:
+    """Return a key that requests share whose positions are the same to about a metre."""
+    if request.lat is None or request.lon is None:
+        return request.id
+    return round(request.lat, 5), round(request.lon, 5)
+
+
+def left_unserved(request: Request, people: People, cause: Cause, reason: Message) -> Unserved:
+    """Return the entry for people of a request who are on no trip."""
+    return Unserved(
+        id=request.id,
+        **people.as_fields(),
+        reason=reason.text,
+        reason_message=reason,
+        cause=cause,
+        lat=request.lat,
+        lon=request.lon,
+    )
 
 
 def lonlat_of(things: Sequence[Request | Facility | Vehicle]) -> NDArray[np.float64]:
@@ -100,8 +137,9 @@ def check_incident(incident: Incident) -> None:
     settings = incident.settings
     if late := [r.id for r in incident.requests if call_s(r, settings) > LATEST_S]:
         raise InputError(messages.calls_long_after_start(incident.source, settings.start, late))
-    people = sum(request.people for request in incident.requests)
-    if people > MAX_TRIPS * max(vehicle.capacity or people for vehicle in incident.vehicles):
+    people = sum(request.everyone.total for request in incident.requests)
+    places = (max(map(sum, v.layouts), default=v.capacity or people) for v in incident.vehicles)
+    if people > MAX_TRIPS * max(places):
         raise InputError(messages.incident_needs_too_many_trips(incident.source, people, MAX_TRIPS))
     if settings.max_delay is not None and settings.method != "regroup":
         warn(messages.max_delay_needs_regroup())

@@ -3,9 +3,9 @@
 Nothing here knows any geography. Start at `methods.py`, which admits people, runs a method and
 times its routes.
 
-- `admission.py` decides who can be served, before any method runs.
+- `admission` decides who can be served, and who stays together, before any method runs.
 - `ordered.py` and `regroup.py` are two of the methods. `gr` is in `dispatch/golden_ratio.py`.
-- `core` has the problem's types, the evaluator, the cost, and what all methods share.
+- `core` has the problem's types, the evaluator, the score, and what all methods share.
 - `dispatch` builds plans in request order, one trip after another.
 - `exact` finds optimal plans for one vehicle in request order, and for very small problems.
 - `tsp` orders the stops of a single trip.

@@ -15,14 +15,15 @@ from dataclasses import dataclass, replace
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
-from abrp_geo.solve.admission import TurnedAway, admit
+from abrp_geo.solve.admission.admit import TurnedAway, admit
+from abrp_geo.solve.admission.pinning import other_pinnings, pinned_as_in
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.full_matrix import with_known_times
 from abrp_geo.solve.core.limits import with_reds_first
 from abrp_geo.solve.core.problem import NEVER, Problem, Result
 from abrp_geo.solve.core.schedule import Schedule, evaluate
-from abrp_geo.solve.core.split_problem import largest_loads
+from abrp_geo.solve.core.score import objective, score_of
+from abrp_geo.solve.core.split_problem import count_smallest, largest_loads
 from abrp_geo.solve.dispatch.golden_ratio import solve_filling, solve_golden
 from abrp_geo.solve.exact.subsets import MOST_PICKUPS
 from abrp_geo.solve.exact.window_times import longest_window
@@ -113,13 +114,19 @@ def solve_each(
         raise InputError(messages.too_many_stops_on_a_trip(longest, MAX_STOPS_PER_TRIP))
     # The bounds never split a group that stays together, though splitting it might be better.
     has_no_bonded_groups = all(pickup.least == 1 for pickup in admitted.pickups)
+    # Nor do they try other facilities for a party.
+    is_pinned = any(pickup.party is not None for pickup in admitted.pickups)
     chain, solutions = _MethodChain(admitted, settings, methods), []
     for method in methods:
         result = chain.of(method, effort)
-        meets_bound = cost_of(admitted, result.routes).objective == result.lower_bound
+        schedule, bound = (
+            evaluate(admitted, result.routes),
+            None if is_pinned else result.lower_bound,
+        )
+        meets_bound = objective((timed.weight, timed.arrive_s) for timed in schedule) == bound
         proven = has_no_bonded_groups and meets_bound
-        schedule = evaluate(admitted, result.routes)
-        solutions.append(Solution(admitted, schedule, turned_away, proven, result.lower_bound))
+        pinned = pinned_as_in(admitted, result.routes)
+        solutions.append(Solution(pinned, schedule, turned_away, proven, bound))
     return solutions
 
 
@@ -180,12 +187,18 @@ class _MethodChain:
         no_time_left = budget.spent
         problem = replace(self.problem, minds_deadlines=_has_deadlines(self.problem))
         result = solve_regroup(problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
-        reached, before = (cost_of(problem, r.routes) for r in (result, ordered))
-        if reached.broken:
+        reached, before = (score_of(problem, r.routes) for r in (result, ordered))
+        if max_delay_s is None and count_smallest(problem) <= MOST_PICKUPS:
+            for other in other_pinnings(problem):
+                start = solve_golden(other, budget)
+                rival = solve_regroup(other, start, budget, seed=seed, max_delay_s=None)
+                if (score := score_of(other, rival.routes)) < reached:
+                    result, reached = rival, score
+        if reached.over_limit_s:
             warn(messages.reds_delayed_for_deadlines())
         gained = any(
             getattr(reached, part) < getattr(before, part) * (1 - _LEAST_REAL_GAIN)
-            for part in ("late", "last_s", "objective")
+            for part in ("overtime", "late", "last_s", "objective")
         )
         if (no_time_left or not gained) and reached.objective != result.lower_bound:
             self._cut_short.add("regroup")

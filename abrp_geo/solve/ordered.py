@@ -13,21 +13,23 @@ from collections.abc import Sequence
 from functools import partial
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.problem import Load, Problem, Result
 from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.score import score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
 from abrp_geo.solve.dispatch.beam import Cut, search_cuts
+from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
 from abrp_geo.solve.dispatch.golden_ratio import GoldenSizer
-from abrp_geo.solve.dispatch.next_vehicle import Departure
 from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.solve.exact.cut_graph import (
     MOST_STOPS_FOR_PROOF,
     CutGraph,
     bound_long_windows,
+    cuts_can_solve,
     solve_cuts,
 )
+from abrp_geo.solve.exact.support import BASIC, features_of
 
 # For this many pickups a bound takes only a moment, so it is worked out even when time is up.
 _MOST_PICKUPS_BOUNDED_LATE = 300
@@ -40,17 +42,17 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     can_bound = (
         len(problem.vehicles) == 1
         and len({subqueue.facilities for subqueue in queue.subqueues}) == 1
-        and not (problem.loaded or problem.minds_last)
         and all(pickup.least == pickup.people for pickup in problem.pickups)
+        and features_of(problem) <= BASIC
     )
     is_quick = wants_bound and len(problem.pickups) <= _MOST_PICKUPS_BOUNDED_LATE
-    if _is_one_shuttle(problem) and (is_quick or not budget.spent):
+    if cuts_can_solve(problem) and (is_quick or not budget.spent):
         cut = _cut_exactly(problem, golden, budget, wants_bound and can_bound)
         found = [cut.routes, *found] if cut.routes else found
         bound = cut.lower_bound if can_bound else None
 
-    best = min(found, key=partial(cost_of, problem))
-    if cost_of(problem, best).objective != bound and not budget.spent:
+    best = min(found, key=partial(score_of, problem))
+    if score_of(problem, best).objective != bound and not budget.spent:
         last_s = max(timed.arrive_s for timed in evaluate(problem, best))
         # A search for the mean can happen to find the earlier last arrival, so both are tried.
         for minds_last in (True, False) if problem.minds_last else (False,):
@@ -58,26 +60,17 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
             if searched := search_cuts(queue, last_s / queue.people, share, minds_last=minds_last):
                 new_sizer = partial(CutSizer, searched.cuts)
                 routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
-                best = min(routes, best, key=partial(cost_of, problem))
+                best = min(routes, best, key=partial(score_of, problem))
                 if can_bound and searched.lower_bound is not None:
                     bound = searched.lower_bound
     return Result(routes=best, lower_bound=bound)
-
-
-def _is_one_shuttle(problem: Problem) -> bool:
-    """Tell whether there is one empty vehicle and one facility, and everyone has called."""
-    return (
-        len(problem.vehicles) == len(problem.facilities) == 1
-        and not problem.loaded
-        and all(pickup.ready_s <= problem.vehicles[0].ready_s for pickup in problem.pickups)
-    )
 
 
 def _cut_exactly(problem: Problem, golden: Result, budget: Budget, wants_bound: bool) -> Result:
     """Find the best cuts. If trips can be too long for that, return at most a bound."""
     parts = SplitProblem(problem, largest_loads(problem))
     # With this weight, one second of the last arrival outweighs any gain in the mean.
-    last_weight = cost_of(problem, golden.routes).objective if problem.minds_last else 0
+    last_weight = score_of(problem, golden.routes).objective if problem.minds_last else 0
     graph = CutGraph(parts.problem, last_weight)
     if graph.times.longest > MOST_STOPS_FOR_PROOF:
         bound = bound_long_windows(graph, budget.share(0.5)) if wants_bound else None

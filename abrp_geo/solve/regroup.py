@@ -1,9 +1,9 @@
 """The `regroup` method: give up request order, so that neighbours can share a trip.
 
 It starts from the plan of `ordered`. A very small problem is first solved exactly, by
-`exact/subsets.py`. Simulated annealing then improves each part of the cost that counts, in turn:
-missed deadlines, the last arrival, and the weighted sum of arrivals. Last, each trip gets its
-fastest tour. A step's result is kept only if it is no worse.
+`exact/subsets.py`. Simulated annealing then improves each term of the score that counts, in turn:
+overtime, missed deadlines, the last arrival, and the weighted sum of arrivals. Last, each trip gets
+its fastest tour. A step's result is kept only if it is no worse.
 """
 
 from collections.abc import Sequence
@@ -11,13 +11,13 @@ from dataclasses import replace
 from functools import partial
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import Aim, cost_of
 from abrp_geo.solve.core.limits import with_max_delay, with_reds_first, without_reds_first
 from abrp_geo.solve.core.problem import NEVER, Problem, Result, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.schedule import evaluate, time_route
+from abrp_geo.solve.core.score import Aim, Score, score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, smallest_loads
-from abrp_geo.solve.exact.subsets import is_small, solve_subsets
+from abrp_geo.solve.exact.subsets import solve_subsets, subsets_can_solve
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 
@@ -34,41 +34,45 @@ def solve_regroup(
     splits = [SplitProblem.along(variant, start) for variant in variants]
     delayed = [with_max_delay(parts.problem, routes, max_delay_s) for parts, routes in splits]
     found = _improved(delayed, splits[0][1], budget, seed)
-    best = min(splits[0][0].restored(found.routes), start, key=partial(cost_of, variants[-1]))
+    best = min(splits[0][0].restored(found.routes), start, key=partial(score_of, variants[-1]))
     return replace(found, routes=best)
 
 
 def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, seed: int) -> Result:
-    """Improve each part of the cost in turn.
+    """Improve each term of the score in turn.
 
     `variants` is the problem, and perhaps a copy without the limits for reds. The copy is adopted
     only if it lets fewer people be late.
     """
     problem, best, bound = variants[0], start, None
-    if is_small(problem) and not problem.minds_last:
+    if subsets_can_solve(problem):
         people = SplitProblem(problem, smallest_loads(problem))
         exact = solve_subsets(people.problem)
-        best = min(people.restored(exact.routes), best, key=partial(cost_of, problem))
+        best = min(people.restored(exact.routes), best, key=partial(score_of, problem))
         bound = exact.lower_bound
+    if score_of(problem, best).overtime:
+        fewer = _searched(problem, best, "overtime", seed, budget.share(0.25))
+        best = min(best, fewer, key=partial(score_of, problem))
     for variant in variants:
-        if late := cost_of(variant, best).late:
+        if late := score_of(variant, best).late:
             fewer = _searched(variant, best, "late", seed, budget.share(0.6 / (1 + len(variants))))
-            if cost_of(variant, fewer).late < late:
+            if score_of(variant, fewer).late < late:
                 problem, best = variant, fewer
     if problem.minds_last and problem is not variants[0]:
         # The limits for reds were lifted to meet deadlines. Set new ones, so that the reds are not
         # delayed further for the sake of the last arrival.
         best = _searched(replace(problem, minds_last=False), best, "mean", seed, budget.share(0.3))
         problem = replace(with_reds_first(problem, best), red_detour_s=NEVER)
-    cost = partial(cost_of, problem)
+    score = partial(score_of, problem)
     if problem.minds_last:
-        best = min(_searched(problem, best, "last", seed, budget.share(0.6)), best, key=cost)
-    if cost(best).objective != bound:
+        best = min(_searched(problem, best, "last", seed, budget.share(0.6)), best, key=score)
+    if score(best).objective != bound or any(score(best).faults):
         searched = _searched(problem, best, "mean", seed, budget.share(0.93))
-        best = min(_with_fastest_tours(problem, searched, budget), best, key=cost)
-    best = min(_quickest_first(problem, best), best, key=cost)
-    # The bound ignores deadlines, so with them it means something only if the plan meets it.
-    if problem.minds_deadlines and (cost(best).late or cost(best).objective != bound):
+        best = min(_with_fastest_tours(problem, searched, budget), best, key=score)
+    best = min(_quickest_first(problem, best), best, key=score)
+    # The bound ignores deadlines and shifts, so with them it means something only if it is met.
+    is_met = score(best).objective == bound and not any(score(best).faults)
+    if (problem.minds_deadlines or problem.has_shifts) and not is_met:
         bound = None
     return Result(routes=tuple(best), lower_bound=bound)
 
@@ -99,8 +103,8 @@ def _searched(
 
 
 def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Route]:
-    """Give each route its fastest tour, wherever that makes its vehicle's cost no worse."""
-    polished = []
+    """Give each route its fastest tour, wherever that makes the score no worse."""
+    polished: list[Route] = []
     for number, vehicle in enumerate(problem.vehicles):
         current = [route for route in routes if route.vehicle == number]
         faster, origin, free_s = [], vehicle.start, vehicle.ready_s
@@ -113,14 +117,21 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
             )
             origin, free_s = problem.facilities[route.facility].location, timed.free_s
             faster.append(timed.route)
-        if cost_of(problem, faster) > cost_of(problem, current):
+        # Only claims make one vehicle's times matter to another's score.
+        others = [*polished, *(route for route in routes if route.vehicle > number)]
+        score = partial(_score_beside, problem, others if problem.claims.count else [])
+        if score(faster) > score(current):
             # A faster tour may reach a stop before its call or after its deadline. Try each alone.
             for index, route in enumerate(faster):
                 trial = [*current[:index], route, *current[index + 1 :]]
-                current = min(trial, current, key=partial(cost_of, problem))
+                current = min(trial, current, key=score)
             faster = current
         polished += faster
     return polished
+
+
+def _score_beside(problem: Problem, others: Sequence[Route], routes: Sequence[Route]) -> Score:
+    return score_of(problem, [*others, *routes])
 
 
 def _quickest_first(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:

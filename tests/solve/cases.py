@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from abrp_geo.model.settings import Settings
+from abrp_geo.solve.core.cargo import Person
 from abrp_geo.solve.core.problem import Bond, Facility, Matrix, Pickup, Problem, Vehicle
 from abrp_geo.solve.methods import solve
 
@@ -15,6 +16,16 @@ WEIGHTS = (1000, 300, 100, 10)
 def by(method, problem, **settings):
     """Solve the problem by the method."""
     return solve(problem, Settings(method=method, **settings))
+
+
+def each(**person):
+    """Return a group of one such person."""
+    return (Person(**person),)
+
+
+def changed(pickup, **person):
+    """Return a pickup of single people, with these changes to each."""
+    return replace(pickup, group=(pickup.group[0]._replace(**person),))
 
 
 def random_times(seed, locations, metric=False):
@@ -71,9 +82,11 @@ def random_problem(seed, pickups, vehicles=1, facilities=1, *, calls=False, beds
             request=0,
             location=location,
             people=chance.choice([1, 1, 1, 2, 3]),
-            demand=chance.choice([100, 100, 120]),
-            load_s=chance.choice([0, 30]),
-            weight=chance.choice([100, 100, 300]),
+            group=each(
+                demand=chance.choice([100, 100, 120]),
+                load_s=chance.choice([0, 30]),
+                weight=chance.choice([100, 100, 300]),
+            ),
             bond=Bond.HOUSEHOLD,
             ready_s=call_time(chance.randrange(2500), calls),
         )
@@ -137,21 +150,23 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
                 request=0,
                 location=location,
                 people=count,
-                demand=120 if lying else 100,
-                load_s=load_s + 180 if lying else load_s,
-                weight=WEIGHTS[rank],
+                group=each(
+                    demand=120 if lying else 100,
+                    load_s=load_s + 180 if lying else load_s,
+                    weight=WEIGHTS[rank],
+                ),
                 rank=rank,
                 bond=Bond.HOUSEHOLD if rank == 2 and count <= 8 else Bond.NONE,
                 ready_s=call_time(chance.choice([0, chance.randrange(6000)]), calls),
                 refused_at=refusing[rank],
-                unsuited=shelters if rank < 2 else frozenset(),
+                needs=(frozenset(range(facilities)) - shelters,) if rank < 2 else (),
             )
         )
     for number, vehicle in enumerate(fleet if aboard else ()):
         free_capacity = vehicle.capacity
         for pickup in chance.sample(people[:pickups], 2):
-            if count := min(pickup.people, free_capacity // pickup.demand):
-                free_capacity -= count * pickup.demand
+            if count := min(pickup.people, free_capacity // pickup.each.demand):
+                free_capacity -= count * pickup.each.demand
                 riding = {"location": vehicle.start, "ready_s": 0, "aboard": number}
                 people.append(replace(pickup, people=count, **riding))
     total = sum(pickup.people for pickup in people)

@@ -1,10 +1,22 @@
 """What a solution must satisfy, and the best ones by brute force. No solver code is used."""
 
 from collections import Counter
-from itertools import permutations, product
+from itertools import cycle, islice, permutations, product
 from math import inf
 
 from abrp_geo.solve.core.problem import NEVER
+
+
+def total_of(trait, pickup, people):
+    """Return the sum of a trait, such as `weight`, over so many of a pickup's people."""
+    return sum(getattr(person, trait) for person in islice(cycle(pickup.group), people))
+
+
+def late_weight(pickup, people, begins_s):
+    """Return the weight of those who begin to board after the deadline. All must be alike."""
+    person = pickup.group[0]
+    turns = (begins_s + place * person.load_s for place in range(people))
+    return person.weight * sum(turn_s > pickup.deadline_s for turn_s in turns)
 
 
 def drive(problem, vehicle, location, clock, loads, facility):
@@ -15,7 +27,7 @@ def drive(problem, vehicle, location, clock, loads, facility):
         if pickup.aboard is None:
             there = clock + int(seconds[location, pickup.location])
             stops.append((there, max(there, pickup.ready_s)))
-            location, clock = pickup.location, stops[-1][1] + people * pickup.load_s
+            location, clock = pickup.location, stops[-1][1] + total_of("load_s", pickup, people)
     return clock + int(seconds[location, problem.facilities[facility].location]), stops
 
 
@@ -28,10 +40,9 @@ def ranking(solution, *, last):
     """Return the weight of the late, the last arrival if it counts, and the objective."""
     pickups, schedule = solution.problem.pickups, solution.schedule
     late = sum(
-        visit.load.people * pickups[visit.load.pickup].weight
+        late_weight(pickups[visit.load.pickup], visit.load.people, visit.arrive_s)
         for timed in schedule
         for visit in timed.visits
-        if visit.arrive_s > pickups[visit.load.pickup].deadline_s
     )
     last_s = max((timed.arrive_s for timed in schedule), default=0)
     return late, last_s if last else 0, total(solution)
@@ -47,7 +58,10 @@ def best_ranking(problem, *, in_order, last):
 
     def choices(waiting, fleet):
         if not in_order:
-            counts = (range(0, n + 1, p.least) for n, p in zip(waiting, pickups, strict=True))
+            counts = (
+                range(0, n + 1, p.people if p.bond else 1)
+                for n, p in zip(waiting, pickups, strict=True)
+            )
             return product(range(len(fleet)), list(product(*counts))[1:])
         vehicle = min(range(len(fleet)), key=lambda v: fleet[v][1])
         queue = [index for index, people in enumerate(waiting) if people]
@@ -65,7 +79,7 @@ def best_ranking(problem, *, in_order, last):
             loads = [(index, people) for index, people in enumerate(taken) if people]
             location, clock, waited = fleet[vehicle]
             first_call = min(pickups[index].ready_s for index, _ in loads)
-            demand = sum(people * pickups[index].demand for index, people in loads)
+            demand = sum(total_of("demand", pickups[index], people) for index, people in loads)
             if demand > problem.vehicles[vehicle].capacity or sum(taken) > beds[facility]:
                 continue
             timings = set()
@@ -73,9 +87,8 @@ def best_ranking(problem, *, in_order, last):
                 arrival, stops = drive(problem, vehicle, location, clock, order, facility)
                 until = max([waited, *(begins for there, begins in stops if there < begins)])
                 late = sum(
-                    n * pickups[i].weight
+                    late_weight(pickups[i], n, begins)
                     for (i, n), (_, begins) in zip(order, stops, strict=True)
-                    if begins > pickups[i].deadline_s
                 )
                 if until <= first_call:
                     timings.add((arrival, until, late))
@@ -86,7 +99,7 @@ def best_ranking(problem, *, in_order, last):
                 left[facility] -= sum(taken)
                 others = [n - k for n, k in zip(waiting, taken, strict=True)]
                 later, final_s, rest = best(others, moved, left, max(last_s, arrival))
-                weight = sum(n * pickups[i].weight for i, n in loads)
+                weight = sum(total_of("weight", pickups[i], n) for i, n in loads)
                 costs.append((late + later, final_s, arrival * weight + rest))
         return min(costs)
 
@@ -112,11 +125,11 @@ def check_solution(original, solution):
             problem, route.vehicle, location, free_s, route.loads, route.facility
         )
         assert (timed.arrive_s, timed.depart_s >= free_s) == (arrive_s, True)
-        assert sum(people * pickup.demand for pickup, people in taken) <= vehicle.capacity
+        assert sum(total_of("demand", *load) for load in taken) <= vehicle.capacity
         assert facility.location not in vehicle.barred
         waited[route.vehicle] = max([waited[route.vehicle], *(b for a, b in stops if a < b)])
         for pickup, people in taken:
-            assert people >= pickup.least
+            assert people % pickup.least == 0
             assert route.facility not in asked[pickup.request].refused_at | pickup.refused_at
             assert pickup.ready_s >= waited[route.vehicle], "held back by a later call"
             assert pickup.aboard in (None, route.vehicle)
@@ -124,7 +137,7 @@ def check_solution(original, solution):
             riding[pickup.aboard] -= people
             counted[pickup.request] += people
             arrivals[route.facility] += people
-            objective += people * pickup.weight * arrive_s
+            objective += total_of("weight", pickup, people) * arrive_s
         assert not (stops and riding[route.vehicle])
         assert facility.beds is None or arrivals[route.facility] <= facility.beds
         fleet[route.vehicle] = (
@@ -132,7 +145,7 @@ def check_solution(original, solution):
             arrive_s + problem.unload_s * sum(n for _, n in taken),
         )
     for turned in solution.turned_away:
-        counted[turned.request] += turned.people
+        counted[turned.request] += turned.cargo.people
         for number, facility in enumerate(original.facilities):
             is_free = facility.beds is None or arrivals[number] < facility.beds
             assert not (is_free and can_be_brought(problem, asked[turned.request], number))
@@ -146,7 +159,7 @@ def can_be_brought(problem, pickup, facility):
         pickup.aboard in (None, number)
         and problem.facilities[facility].location not in vehicle.barred
         and (pickup.aboard is not None or pickup.location not in vehicle.barred)
-        and (pickup.aboard is not None or pickup.demand <= vehicle.capacity)
+        and (pickup.aboard is not None or pickup.each.demand <= vehicle.capacity)
         for number, vehicle in enumerate(problem.vehicles)
     )
 
@@ -187,7 +200,7 @@ def most_gained_by_an_idle_vehicle(solution):
                 if (
                     now < min(until_s, visit.arrive_s)
                     and can_drive
-                    and pickup.least * pickup.demand <= vehicle.capacity
+                    and pickup.each.demand <= vehicle.capacity
                 ):
                     loads = [(visit.load.pickup, pickup.least)]
                     gains.append(

@@ -9,6 +9,8 @@ from abrp_geo.errors import AbrpWarning
 from abrp_geo.solve.core.problem import RED
 from tests.solve.cases import (
     by,
+    changed,
+    each,
     mixed_incident,
     plain_problem,
     random_problem,
@@ -73,7 +75,7 @@ def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
 def test_a_red_waits_for_a_deadline_only_with_a_warning():
     problem = plain_problem(np.where(random_times(0, 3) > 0, 900, 0), 1)
     red, green = problem.pickups
-    pickups = replace(red, rank=RED, weight=1000), replace(green, deadline_s=900)
+    pickups = replace(red, rank=RED, group=each(weight=1000)), replace(green, deadline_s=900)
     with pytest.warns(AbrpWarning, match="reds wait or ride longer"):
         solution = by("regroup", replace(problem, pickups=pickups))
     assert [timed.visits[0].arrive_s for timed in solution.schedule] == [900, 2700]
@@ -85,8 +87,12 @@ def test_what_reds_give_up_for_a_deadline_is_not_spent_on_the_last_arrival():
     along = np.array([0, 1000, -900, 1100, 1200, 1300])
     problem = plain_problem(abs(along[:, None] - along), 5)
     red, urgent, *greens = problem.pickups
-    greens = [replace(green, load_s=900) for green in greens]
-    pickups = replace(red, rank=RED, weight=1000), replace(urgent, deadline_s=900), *greens
+    greens = [changed(green, load_s=900) for green in greens]
+    pickups = (
+        replace(red, rank=RED, group=each(weight=1000)),
+        replace(urgent, deadline_s=900),
+        *greens,
+    )
     problem, reds_in = replace(problem, pickups=pickups), {}
     for objective in ("mean", "last"):
         with pytest.warns(AbrpWarning, match="reds wait or ride longer"):

@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from abrp_geo.solve.core.problem import Facility, Matrix, Pickup, Problem, Vehicle
-from tests.solve.cases import WEIGHTS, by, in_queue, mixed_incident, plain_problem, random_times
+from tests.solve.cases import (
+    WEIGHTS,
+    by,
+    changed,
+    each,
+    in_queue,
+    mixed_incident,
+    plain_problem,
+    random_times,
+)
 from tests.solve.checks import check_solution, drive, most_gained_by_an_idle_vehicle, total
 from tests.support import seeds
 
@@ -17,13 +26,16 @@ METHODS = ["gr", "ordered", "regroup"]
 
 def served(solution):
     """Who is served, and who of them by a hospital. Only like can be compared with like."""
-    return [(p.people, p.unsuited <= p.refused_at) for p in solution.problem.pickups]
+    everywhere = set(range(len(solution.problem.facilities)))
+    pickups = solution.problem.pickups
+    return [(p.people, [everywhere - need <= p.refused_at for need in p.needs]) for p in pickups]
 
 
 @pytest.mark.parametrize("seed", seeds(10, quick=1))
 def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem, chance = mixed_incident(seed, 5 + seed % 4, beds=False), random.Random(seed)
-    home = replace(problem.pickups[-1], people=40, bond=0, rank=2, weight=100, demand=100)
+    home = replace(problem.pickups[-1], people=40, bond=0, rank=2)
+    home = changed(home, weight=100, demand=100)
     problem = replace(problem, pickups=in_queue([*problem.pickups[:-1], home]))
     solution = by("regroup", problem)
 
@@ -68,7 +80,7 @@ def test_a_bus_from_far_away_is_not_given_those_whom_a_near_one_can_fetch(method
 
 
 def with_reds(problem, count):
-    reds = (replace(p, rank=0, weight=WEIGHTS[0]) for p in problem.pickups[:count])
+    reds = (replace(p, rank=0, group=each(weight=WEIGHTS[0])) for p in problem.pickups[:count])
     return replace(problem, pickups=(*reds, *problem.pickups[count:]))
 
 
@@ -96,7 +108,7 @@ def test_a_red_is_not_driven_round_the_greens(method, seed):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_call_in_one_minute_holds_nobody_back(method):
     times = np.array([[0, 100, 100], [100, 0, 0], [100, 0, 0]])
-    red = Pickup(request=0, location=1, rank=0, weight=1000, ready_s=160)
+    red = Pickup(request=0, location=1, rank=0, group=each(weight=1000), ready_s=160)
     problem = Problem(
         pickups=(red, Pickup(request=1, location=2)),
         vehicles=(Vehicle(start=0, capacity=400, times=Matrix(times)),),

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from abrp_geo.solve.admission import admit
+from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.limits import with_reds_first
+from abrp_geo.solve.core.score import score_of
 from abrp_geo.solve.dispatch.beam import search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
@@ -39,12 +39,12 @@ def test_the_annealing(seed):
     for _ in range(5):
         # So hot and so cheap to break limits that it wanders through all kinds of plan.
         anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0, 0.4)
-        cost = cost_of(problem, to_routes(work))
+        cost = score_of(problem, to_routes(problem, work))
         assert work.totals["cost"].sum() == cost.objective + data.stop_price * cost.stops
-        assert work.totals["broken_s"].sum() == cost.broken
+        assert work.totals["broken_s"].sum() == cost.over_limit_s
         assert work.totals["finish_s"][work.trip_counts > 0].max() == cost.last_s
         # A wait with people aboard blurs who is late, but it breaks a limit too.
-        if not (cost.broken and data.has_late_calls):
+        if not (cost.over_limit_s and data.has_late_calls):
             assert work.totals["late"].sum() == cost.late
 
 
@@ -52,14 +52,14 @@ def test_the_annealing(seed):
 def test_the_shortest_path_over_cuts(seed):
     problem = random_problem(seed, 25)
     result = solve_cuts(CutGraph(problem), Budget())
-    assert result.lower_bound == cost_of(problem, result.routes).objective
+    assert result.lower_bound == score_of(problem, result.routes).objective
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_subsets(seed):
     problem = random_problem(seed, 8, 1 + seed % 3, 1 + seed % 2)
     result = solve_subsets(problem)
-    assert result.lower_bound == cost_of(problem, result.routes).objective
+    assert result.lower_bound == score_of(problem, result.routes).objective
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -69,4 +69,4 @@ def test_the_beam(seed):
     lines = Queue(admit(replace(problem, pickups=tuple(pickups)))[0])
     found = search_cuts(lines, 0, Budget())
     routes = Dispatcher(lines, Budget()).send_all(CutSizer(found.cuts))
-    assert found.objective == cost_of(lines.problem, routes).objective
+    assert found.objective == score_of(lines.problem, routes).objective

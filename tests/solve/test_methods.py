@@ -9,12 +9,20 @@ from ortools.sat.python import cp_model
 from abrp_geo import AbrpWarning
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.annealing import search
-from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.problem import Bond, Facility, Pickup
+from abrp_geo.solve.core.score import score_of
 from abrp_geo.solve.exact import cut_graph as cuts
 from abrp_geo.solve.methods import solve_each
 from abrp_geo.theory import gr_sizes
-from tests.solve.cases import by, mixed_incident, plain_problem, random_problem, random_times
+from tests.solve.cases import (
+    by,
+    changed,
+    each,
+    mixed_incident,
+    plain_problem,
+    random_problem,
+    random_times,
+)
 from tests.solve.checks import brute_force, check_solution, departure_order, total
 from tests.support import seeds
 
@@ -42,7 +50,7 @@ def test_a_vehicle_that_is_not_ready_takes_no_share():
 
 def test_the_rule_is_applied_class_by_class():
     problem = plain_problem(random_times(0, 41), 16)
-    reds = [replace(pickup, rank=0, weight=1000) for pickup in problem.pickups[:10]]
+    reds = [replace(pickup, rank=0, group=each(weight=1000)) for pickup in problem.pickups[:10]]
     solution = by("gr", replace(problem, pickups=(*reds, *problem.pickups[10:])))
     assert tuple(timed.people for timed in solution.schedule) == gr_sizes(10, 16) + gr_sizes(30, 16)
 
@@ -77,7 +85,7 @@ def test_regroup_equals_brute_force(seed):
 @pytest.mark.parametrize("seed", [1, 3, 5, 7, 9, 11])
 def test_a_proof_covers_every_way_to_split(seed):
     households = random_problem(seed, 3, 2)
-    pickups = (replace(p, people=2, load_s=200) for p in households.pickups)
+    pickups = (changed(replace(p, people=2), load_s=200) for p in households.pickups)
     households = replace(households, pickups=tuple(pickups))
     free = replace(
         households, pickups=tuple(replace(p, bond=Bond.NONE) for p in households.pickups)
@@ -145,7 +153,7 @@ def test_twelve_requests_are_exact_and_the_search_agrees():
     start = [timed.route for timed in by("gr", problem).schedule]
     routes = search.search(problem, start, "mean", 0, search.Budget())
     assert exact.proven_optimal
-    assert cost_of(problem, routes).objective == total(exact)
+    assert score_of(problem, routes).objective == total(exact)
 
 
 @pytest.mark.parametrize("metric", [False, True])

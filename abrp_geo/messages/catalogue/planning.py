@@ -247,8 +247,8 @@ def beds_run_out(beds: int) -> Message: ...
 
 
 @define(
-    "No hospital within reach has room for everyone who is red, yellow or on a stretcher, so some "
-    "go elsewhere: {requests:some}.",
+    "No hospital within reach has room for everyone who is red, yellow or on a stretcher, with "
+    "their party and their needs, so some go elsewhere: {requests:some}.",
     "Add a hospital or beds, or send medical staff there.",
 )
 def patients_go_elsewhere(requests: Iterable[Message]) -> Message: ...

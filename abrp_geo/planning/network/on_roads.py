@@ -11,7 +11,7 @@ from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of, reason_of
-from abrp_geo.planning.incident import Incident, call_s, lonlat_of
+from abrp_geo.planning.incident import Incident, call_s, door_of, left_unserved, lonlat_of
 from abrp_geo.planning.network.road_source import warn_of_road_gaps
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
@@ -105,7 +105,7 @@ class SnappedLocations:
     ) -> None:
         """Change `stops` for those who were promised a point, or whose door is out of reach."""
         for index, request in enumerate(incident.requests):
-            limit_m, found = allowance_m(request, incident.settings), None
+            limit_m, found = allowance_m(request, incident), None
             notified_s = max(call_s(request, incident.settings), replan.now_s) if limit_m else 0
             if promised := replan.promised_points.get(index):
                 found = self.walking.as_promised(promised, request, limit_m, components, notified_s)
@@ -159,6 +159,7 @@ class OnRoads:
             facilities=range(first_start),
             starts=range(first_start, first_request),
             requests=range(first_request, first_request + len(incident.requests)),
+            doors=[door_of(request) for request in incident.requests],
             times=[snapped.times for snapped in by_vehicle],
             barred=[s.barred_from(start) for start, s in enumerate(by_vehicle, first_start)],
             unserved={n: entry for n, entry in unserved.items() if n not in replan.aboard},
@@ -182,15 +183,7 @@ class OnRoads:
         for index, request in enumerate(self.incident.requests):
             if refusal := self.refusal(first_location + index):
                 reason = position_problem_of(request) or refusal.reason
-                unserved[index] = Unserved(
-                    id=request.id,
-                    people=request.people,
-                    reason=reason.text,
-                    reason_message=reason,
-                    cause=refusal.cause,
-                    lat=request.lat,
-                    lon=request.lon,
-                )
+                unserved[index] = left_unserved(request, request.everyone, refusal.cause, reason)
         return unserved
 
     def check(self, *, needs_facility: bool = True) -> None:

@@ -13,7 +13,8 @@ from abrp_geo.errors import AbrpError, warn
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import PickUpPoint
-from abrp_geo.model.settings import PACE_M_S, Settings
+from abrp_geo.model.settings import PACE_M_S
+from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.usable_roads import UsableRoads
 from abrp_geo.roads.geometry import Floats, Ints, turn_angle
 from abrp_geo.roads.graph.network import ArcPosition
@@ -37,11 +38,15 @@ def may_walk(request: Request) -> bool:
     return request.mobility == "walking" and request.priority in (None, "green")
 
 
-def allowance_m(request: Request, settings: Settings) -> float:
-    """Return how many metres a request's people may be asked to walk: 0 if they may not."""
-    if not may_walk(request) or request.lat is None:
+def allowance_m(request: Request, incident: Incident) -> float:
+    """Return how many metres a request's people may be asked to walk: 0 if they may not.
+
+    A party at one door walks no further than any of them can.
+    """
+    together = incident.party_at_door(request)
+    if request.lat is None or not all(map(may_walk, together)):
         return 0
-    return settings.walk if request.walk is None else request.walk
+    return min(incident.settings.walk if one.walk is None else one.walk for one in together)
 
 
 def walking_s(metres: float) -> int:

@@ -11,6 +11,7 @@ from abrp_geo.model.plan import Background, PlanData, Trip
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.usable_roads import UsableRoads
+from abrp_geo.planning.output.timetable import with_a_stop_for_each_request
 from abrp_geo.roads.guidance.legs import osm_nodes
 from abrp_geo.roads.map.background import background_around
 from abrp_geo.roads.routing.travel_times import RoadTimes
@@ -21,7 +22,7 @@ from abrp_geo.solve.methods import Solution
 
 def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
     """Return every trip of the plan, drawn by `draw_trip`."""
-    trips = []
+    trips, solution = [], with_a_stop_for_each_request(solution)
     for trip, timed in zip(plan.trips, solution.schedule, strict=True):
         snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.vehicle].profile]
         trips.append(draw_trip(trip, snapped.usable, snapped.times, solution.problem, timed))

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from abrp_geo.model.inputs import PRIORITIES, Priority
-from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved
+from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved, people_of
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import weight_of
-from abrp_geo.solve.core import cost
-from abrp_geo.solve.core.problem import UNIT_WEIGHT
+from abrp_geo.solve.core import score
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
 
 
 def summarise(
@@ -26,9 +26,13 @@ def summarise(
     for trip in trips:
         for stop in trip.stops:
             request = requests[stop.id]
-            by_class[request.priority or "green"] += [trip.arrive_s] * stop.people
-            weighted.append((stop.people * weight_of(request, incident.settings), trip.arrive_s))
-    objective = cost.objective(weighted)
+            who = people_of(stop, request)
+            by_class[request.priority or "green"] += [trip.arrive_s] * (
+                stop.people - who.companions
+            )
+            by_class["green"] += [trip.arrive_s] * who.companions
+            weighted.append((weight_of(who, request, incident.settings), trip.arrive_s))
+    objective = score.objective(weighted)
     arrivals = [second for seconds in by_class.values() for second in seconds]
     total, (a, b) = sum(arrivals), incident.settings.satisfaction
     median, p90, last = np.quantile(arrivals or [0], [0.5, 0.9, 1], method="inverted_cdf")
@@ -36,7 +40,7 @@ def summarise(
     return Summary(
         people=len(arrivals),
         unserved_people=sum(entry.people for entry in unserved),
-        late_people=sum(stop.people for trip in trips for stop in trip.stops if stop.late_s),
+        late_people=sum(stop.late_people for trip in trips for stop in trip.stops),
         trips=len(trips),
         total_arrival_s=total,
         mean_arrival_s=total / max(1, len(arrivals)),

@@ -1,28 +1,64 @@
 """From a solution to a plan's trips and its list of the unserved."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from abrp_geo import messages
 from abrp_geo.errors import warn
 from abrp_geo.messages import Message
+from abrp_geo.model.people import People
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
-from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.incident import Incident, left_unserved
+from abrp_geo.planning.output.compromises import warn_of_compromises
 from abrp_geo.planning.output.summary import summarise
+from abrp_geo.planning.problem.suitability import Suitability
 from abrp_geo.planning.problem.to_problem import LocationIndex
-from abrp_geo.solve.core.problem import Problem
-from abrp_geo.solve.core.schedule import TimedRoute
+from abrp_geo.solve.admission.admit import Cause
+from abrp_geo.solve.admission.groups import joined
+from abrp_geo.solve.core.problem import Load, Problem
+from abrp_geo.solve.core.schedule import TimedRoute, time_route
 from abrp_geo.solve.methods import Solution
 
 
 def to_timetable(incident: Incident, locations: LocationIndex, solution: Solution) -> PlanData:
     """Turn a solution into a plan that has times but no drawn routes, and warn of compromises."""
+    solution = with_a_stop_for_each_request(solution)
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
-    warn_of_compromises(incident, solution)
-    unserved = list(unserved_by_request(incident, locations, solution).values())
+    unserved = [entry for _, entry in unserved_by_request(incident, locations, solution)]
     plan = plan_of(incident, trips, unserved, solution.lower_bound)
+    warn_of_compromises(plan)
     return replace(plan, proven_optimal=solution.proven_optimal)
+
+
+def with_a_stop_for_each_request(solution: Solution) -> Solution:
+    """Return the solution with each visit for one request, as a plan's stops are.
+
+    A group of several requests becomes a visit for each, and a request's pickups become one visit
+    where they follow one another. No trip's times change.
+    """
+    pickups, routes = list(solution.problem.pickups), {}
+    for number, timed in enumerate(solution.schedule):
+        visited = [(pickups[visit.load.pickup], visit.load.people) for visit in timed.visits]
+        parts = ((whole, *part) for whole, count in visited for part in whole.parts_of(count))
+        runs = [
+            list(run) for _, run in groupby(parts, lambda one: (one[1].request, one[0].location))
+        ]
+        if [run[0][0] for run in runs] == [whole for whole, _ in visited]:
+            continue
+        loads = list(timed.route.loads[: timed.riders])
+        for run in runs:
+            whole, one = run[0][0], joined([replace(part, people=n) for _, part, n in run])
+            loads.append(Load(len(pickups), one.people))
+            pickups.append(replace(one, location=whole.location, ready_s=whole.ready_s))
+        routes[number] = replace(timed.route, loads=tuple(loads))
+    problem = replace(solution.problem, pickups=tuple(pickups))
+    schedule = (
+        time_route(problem, routes[n], t.origin, t.depart_s - t.idle_s) if n in routes else t
+        for n, t in enumerate(solution.schedule)
+    )
+    return replace(solution, problem=problem, schedule=tuple(schedule))
 
 
 def plan_of(
@@ -49,9 +85,10 @@ def plan_of(
 
 def unserved_by_request(
     incident: Incident, locations: LocationIndex, solution: Solution
-) -> dict[int, Unserved]:
+) -> list[tuple[int, Unserved]]:
     """Return those who cannot be reached or are turned away, by request index, in queue order."""
-    return dict(sorted((locations.unserved | _turned_away(incident, solution)).items()))
+    entries = [*locations.unserved.items(), *_turned_away(incident, solution)]
+    return sorted(entries, key=lambda entry: entry[0])
 
 
 def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
@@ -63,11 +100,12 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
         stops.append(
             Stop(
                 id=request.id,
-                people=visit.load.people,
+                **pickup.cargo(visit.load.people).by_mobility.as_fields(),
                 arrive_s=visit.arrive_s,
                 depart_s=visit.depart_s,
                 wait_s=visit.wait_s,
-                late_s=visit.late_s,
+                late_s=visit.late.seconds,
+                in_time=visit.load.people - visit.late.people if visit.late.people else 0,
                 arrive_time=clock.time_at(visit.arrive_s),
                 lat=request.lat,
                 lon=request.lon,
@@ -78,6 +116,8 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
         facility=incident.facilities[timed.route.facility].id,
         depart_s=timed.depart_s,
         arrive_s=timed.arrive_s,
+        wait_s=timed.wait_s,
+        overtime_s=timed.overtime_s,
         depart_time=clock.time_at(timed.depart_s),
         arrive_time=clock.time_at(timed.arrive_s),
         people=timed.people,
@@ -87,50 +127,31 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
     )
 
 
-def warn_of_compromises(incident: Incident, solution: Solution) -> None:
-    """Warn of patients who go to no hospital, and of groups that are split against their wish."""
-    misplaced: dict[Message, None] = {}
-    parts: Counter[int] = Counter(turned.request for turned in solution.turned_away)
-    for timed in solution.schedule:
-        for pickup in (solution.problem.pickups[load.pickup] for load in timed.route.loads):
-            parts[pickup.request] += 1
-            if timed.route.facility in pickup.unsuited:
-                facility = incident.facilities[timed.route.facility]
-                request = incident.requests[pickup.request]
-                misplaced[messages.request_to_facility(request.id, facility.id)] = None
-    if misplaced:
-        warn(messages.patients_go_elsewhere(misplaced))
-    requests = incident.requests
-    if split := [r.id for number, r in enumerate(requests) if r.together and parts[number] > 1]:
-        warn(messages.groups_are_split(split))
-
-
-def _turned_away(incident: Incident, solution: Solution) -> dict[int, Unserved]:
+def _turned_away(incident: Incident, solution: Solution) -> list[tuple[int, Unserved]]:
     """Return those whom the solver turned away, by request index, and warn if beds ran out."""
-    people: Counter[int] = Counter()
+    people: dict[tuple[int, Cause], People] = defaultdict(People)
     for turned in solution.turned_away:
-        people[turned.request] += turned.people
-    causes = {turned.request: turned.cause for turned in solution.turned_away}
-    short = sum(count for number, count in people.items() if causes[number] == "no_beds")
+        key = turned.request, turned.cause
+        people[key] = people[key].plus(turned.cargo.by_mobility)
+    short = sum(who.total for (_, cause), who in people.items() if cause == "no_beds")
     if short:
         warn(messages.beds_run_out(short))
-    unserved = {}
-    for number, count in people.items():
+    unserved, suitability = [], Suitability(incident.facilities, incident.vehicles)
+    for (number, cause), who in people.items():
         request = incident.requests[number]
-        if causes[number] == "no_beds":
+        if cause == "no_beds":
             reason = messages.no_bed_left(short)
-        elif causes[number] == "not_accepted":
+        elif cause == "not_accepted":
             reason = messages.class_not_accepted(request.priority or "green")
         else:
-            seats = incident.settings.seats[request.mobility]
-            reason = messages.no_vehicle_with_capacity(request.mobility, seats)
-        unserved[number] = Unserved(
-            id=request.id,
-            people=count,
-            reason=reason.text,
-            reason_message=reason,
-            cause=causes[number],
-            lat=request.lat,
-            lon=request.lon,
-        )
+            reason = _why_no_vehicle(incident, who, suitability.equipment(request))
+        unserved.append((number, left_unserved(request, who, cause, reason)))
     return unserved
+
+
+def _why_no_vehicle(incident: Incident, who: People, equipment: frozenset[str]) -> Message:
+    if equipment:
+        return messages.no_vehicle_with_equipment(who.neediest, sorted(equipment))
+    if any(vehicle.layouts for vehicle in incident.vehicles):
+        return messages.no_vehicle_with_place(who.neediest)
+    return messages.no_vehicle_with_capacity(who.neediest, incident.settings.seats[who.neediest])

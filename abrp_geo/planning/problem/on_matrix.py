@@ -10,8 +10,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.model.plan import Unserved
-from abrp_geo.planning.incident import Incident
+from abrp_geo.planning.incident import Incident, left_unserved
 from abrp_geo.planning.problem.to_problem import LocationIndex
 from abrp_geo.solve.core.problem import UNREACHABLE, Matrix
 
@@ -53,21 +52,16 @@ def on_matrix(
     if len(facilities) > 1 and (unused := [ids[f] for f in facilities if not sizes[districts[f]]]):
         warn(messages.no_matrix_route_to_facilities(len(unused), unused))
     served = set(districts[facilities].tolist())
-    reason = messages.no_matrix_route()
+    is_same_place = (seconds == 0) & (seconds.T == 0) | np.eye(len(seconds), dtype=bool)
     return LocationIndex(
         facilities=facilities,
         starts=starts,
         requests=requests,
+        doors=is_same_place.argmax(axis=1)[requests].tolist(),
         times=[Matrix(np.minimum(seconds, UNREACHABLE).astype(np.int64))] * len(fleet),
         barred=[outside(district) for district in vehicle_districts],
         unserved={
-            number: Unserved(
-                id=r.id,
-                people=r.people,
-                reason=reason.text,
-                reason_message=reason,
-                cause="unreachable",
-            )
+            number: left_unserved(r, r.everyone, "unreachable", messages.no_matrix_route())
             for number, r in enumerate(incident.requests)
             if districts[requests[number]] not in served
         },

@@ -1,13 +1,14 @@
 """Join a solution for the remainder to what the vehicles have driven."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from abrp_geo.model import polyline
-from abrp_geo.model.plan import Leg, Stop, Trip
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import Leg, Stop, Trip, counted_in
 from abrp_geo.planning.output.drawing import draw_trip
 from abrp_geo.planning.output.timetable import to_trip
 from abrp_geo.planning.replan.progress import Begun
@@ -90,10 +91,12 @@ class Joined:
         )
         return replace(trip, stops=tuple(stops))
 
-    def _riders(self, timed: TimedRoute) -> Counter[str]:
-        riders: Counter[str] = Counter()
-        for index, people in timed.route.loads[: timed.riders]:
-            riders[self.remainder.parties[self.problem.pickups[index].request].id] += people
+    def _riders(self, timed: TimedRoute) -> dict[str, People]:
+        riders: dict[str, People] = defaultdict(People)
+        for index, count in timed.route.loads[: timed.riders]:
+            for part, people in self.problem.pickups[index].parts_of(count):
+                own_id = self.remainder.parties[part.request].id
+                riders[own_id] = riders[own_id].plus(part.cargo(people).by_mobility)
         return riders
 
     def _resumed(self, begun: Begun, timed: TimedRoute, fix: Fix | None) -> Trip:
@@ -160,35 +163,37 @@ class Joined:
             past,
             arrive_s=arrive_s,
             arrive_time=self.situation.incident.settings.clock.time_at(arrive_s),
+            wait_s=0,
+            overtime_s=0,
             people=0,
             drive_s=sum(leg.drive_s for leg in past.legs),
             tour_proven=False,
-            stops=_brought_in(past.stops, Counter()),
+            stops=_brought_in(past.stops, defaultdict(People)),
         )
 
 
-def _brought_in(stops: Sequence[Stop], riders: Counter[str]) -> tuple[Stop, ...]:
+def _brought_in(stops: Sequence[Stop], riders: dict[str, People]) -> tuple[Stop, ...]:
     """The stops made, with as many of those who boarded as `riders` has. It keeps the others."""
-    people = [0] * len(stops)
+    people = [People()] * len(stops)
     for is_onward in (False, True):
         for number, stop in enumerate(stops):
-            count = min(stop.onward if is_onward else stop.people, riders[stop.id])
-            people[number] += count
-            riders[stop.id] -= count
+            who = riders[stop.id].pick(People(stop.onward) if is_onward else counted_in(stop))
+            people[number] = people[number].plus(who)
+            riders[stop.id] = riders[stop.id].minus(who)
     return tuple(
-        replace(stop, people=count, onward=stop.people + stop.onward - count)
-        for stop, count in zip(stops, people, strict=True)
+        replace(stop, **who.as_fields(), onward=stop.people + stop.onward - who.total)
+        for stop, who in zip(stops, people, strict=True)
     )
 
 
-def _with_riders(trip: Trip, riders: Counter[str]) -> Trip:
+def _with_riders(trip: Trip, riders: dict[str, People]) -> Trip:
     """Those who were aboard before it began get a stop there."""
     here = polyline.decode(trip.legs[0].path)[0]
     (lon, lat), second = here.tolist(), trip.depart_s
     stops = [
         Stop(
             id=request_id,
-            people=people,
+            **who.as_fields(),
             arrive_s=second,
             depart_s=second,
             arrive_time=trip.depart_time,
@@ -199,7 +204,8 @@ def _with_riders(trip: Trip, riders: Counter[str]) -> Trip:
             snap_m=0.0,
             aboard=True,
         )
-        for request_id, people in (+riders).items()
+        for request_id, who in riders.items()
+        if who.total
     ]
     path = polyline.encode(np.vstack([here, here]))
     leg = Leg(depart_s=second, drive_s=0, distance_m=0, path=path, steps=())

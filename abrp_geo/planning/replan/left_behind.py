@@ -23,9 +23,7 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
         if not on_roads.refusal(location)
     ]
     unserved, stranded = [], []
-    for number, entry in unserved_by_request(
-        remainder.incident, on_roads.locations, solution
-    ).items():
+    for number, entry in unserved_by_request(remainder.incident, on_roads.locations, solution):
         party = remainder.parties[number]
         # With no usable facility there is no telling who is cut off.
         is_own = entry.cause in _OWN_CAUSES or (usable and number in on_roads.locations.unserved)
@@ -48,7 +46,8 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
             reason = messages.beside_broken_down_vehicle(party.vehicle, reason_of(entry))
             entry = with_reason(entry, reason)
         unserved.append(replace(entry, vehicle=party.vehicle))
-        stranded += unserved[-1:] * party.is_aboard
+        if party.is_aboard:
+            stranded.append(unserved[-1])
     return unserved, stranded
 
 

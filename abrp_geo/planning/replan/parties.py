@@ -1,12 +1,15 @@
 """Who is still to be brought in. The people of one request may be in several places."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from abrp_geo.model.plan import PlanData, Revision, Stop
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import PlanData, Revision, Stop, Unserved, people_of
 from abrp_geo.planning.replan.progress import VehicleProgress
 from abrp_geo.roads.routing.vehicle_positions import LonLat
+
+Key = TypeVar("Key")
 
 
 class Party(NamedTuple):
@@ -35,46 +38,67 @@ class Headcount:
     def __init__(
         self, old: PlanData, revision: Revision, progress: Mapping[str, VehicleProgress]
     ) -> None:
-        self.away: Counter[Party] = Counter()
+        self._requests = {request.id: request for request in old.requests}
+        self.away: dict[Party, People] = defaultdict(People)
         # Those of them who are not aboard a vehicle that is bringing them in.
-        self.adrift: Counter[Party] = Counter()
-        self.delivered: Counter[str] = Counter()
+        self._adrift: dict[Party, People] = defaultdict(People)
+        # By request: who is in, and who was still to be fetched from where they called.
+        self.brought_in: dict[str, People] = defaultdict(People)
+        self.at_home: dict[str, People] = defaultdict(People)
         self.beds_taken: Counter[str] = Counter()
         self.rescued: Counter[str] = Counter(revision.rescued)
+        hospitals = {facility.id for facility in old.facilities if facility.kind == "hospital"}
         for vehicle, own in progress.items():
             for trip in own.done:
                 self.beds_taken[trip.facility] += trip.people
                 for stop in trip.stops:
-                    self.delivered[stop.id] += stop.people
+                    self._count(self.brought_in, stop.id, stop)
+                    if trip.facility in hospitals:
+                        self.beds_taken[trip.facility] -= stop.companions
             made = own.begun.past.stops if own.begun else ()
             for stop in (*made, *(s for trip in own.to_come for s in trip.stops if s.aboard)):
-                self.away[Party(stop.id, vehicle)] += stop.people
-            for stop in (stop for _, stops in own.left for stop in stops if stop.transfer_from):
-                self.adrift[party_at(stop)] += stop.people
-        for entry in revision.stranded:
-            self.adrift[Party(entry.id, entry.vehicle)] += entry.people
-        for entry in set(old.unserved).difference(revision.stranded):
-            if entry.vehicle and entry.lon is not None and entry.lat is not None:
-                self.adrift[Party(entry.id, entry.vehicle, (entry.lon, entry.lat))] += entry.people
-        self.away += self.adrift
+                self._count(self.away, Party(stop.id, vehicle), stop)
+            for stop in (stop for _, stops in own.left for stop in stops):
+                self._count_waiting(party_at(stop), stop)
+        for entry in old.unserved:
+            is_aboard = bool(entry.vehicle) and entry in revision.stranded
+            if is_aboard or not entry.vehicle:
+                self._count_waiting(Party(entry.id, entry.vehicle), entry)
+            elif entry.lon is not None and entry.lat is not None:
+                self._count_waiting(Party(entry.id, entry.vehicle, (entry.lon, entry.lat)), entry)
+        self.delivered = Counter({own: who.total for own, who in self.brought_in.items()})
+
+    def _count(self, counts: dict[Key, People], key: Key, part: Stop | Unserved) -> None:
+        if part.people:
+            counts[key] = counts[key].plus(people_of(part, self._requests[part.id]))
+
+    def _count_waiting(self, party: Party, part: Stop | Unserved) -> None:
+        if party.vehicle:
+            self._count(self.away, party, part)
+            self._count(self._adrift, party, part)
+        else:
+            self._count(self.at_home, party.id, part)
 
     def by_request(self) -> Counter[str]:
         """How many no longer wait where they called from."""
         gone = self.delivered + self.rescued
-        for party, people in self.away.items():
-            gone[party.id] += people
+        for party, who in self.away.items():
+            gone[party.id] += who.total
         return gone
 
     def set_down(self, vehicle: str, location: LonLat) -> None:
         for party in [p for p in self.away if p.is_aboard and p.vehicle == vehicle]:
-            beside, people = party._replace(roadside=location), self.away.pop(party)
-            self.adrift.pop(party, None)
-            self.away[beside] += people
-            self.adrift[beside] += people
+            beside, who = party._replace(roadside=location), self.away.pop(party)
+            self._adrift.pop(party, None)
+            self.away[beside] = self.away[beside].plus(who)
+            self._adrift[beside] = self._adrift[beside].plus(who)
 
     def rescue(self, request_id: str) -> int:
         """Take off those who are stranded or at the roadside, and return how many."""
-        parties = [party for party in self.adrift if party.id == request_id]
-        rescued = Counter({party: self.adrift.pop(party) for party in parties})
-        self.away -= rescued
-        return rescued.total()
+        rescued = 0
+        for party in [party for party in self._adrift if party.id == request_id]:
+            who = self._adrift.pop(party)
+            if (others := self.away.pop(party).minus(who)).total:
+                self.away[party] = others
+            rescued += who.total
+        return rescued

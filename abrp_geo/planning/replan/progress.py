@@ -101,7 +101,9 @@ class Clock:
         if late_s < 0:
             calls = {r.id: call_s(r, self.plan.settings) for r in self.plan.requests}
             unheard = (s.arrive_s - 1 for s in stops if calls[s.id] > self.at_s)
-            return max(self.at_s, min([own_s, *unheard]))
+            closed = {f.id for f in self.plan.facilities if f.opens_s > self.at_s}
+            not_let_in = (trip.arrive_s - 1 for trip in trips if trip.facility in closed)
+            return max(self.at_s, min([own_s, *unheard, *not_let_in]))
         if missed := [s.id for s in stops if own_s < s.arrive_s <= self.revision.at_s and s.people]:
             warn(messages.too_late_for_earlier_stops(trips[0].vehicle, missed))
         return max(own_s, self.revision.at_s)
@@ -180,13 +182,15 @@ class Clock:
             resume_s = leg.resume_s and dated(leg.resume_s)
             return replace(leg, depart_s=depart_s, drive_s=arrive_s - depart_s, resume_s=resume_s)
 
-        legs = tuple(map(leg_dated, trip.legs))
+        legs, arrive_s = tuple(map(leg_dated, trip.legs)), dated(trip.arrive_s)
         return replace(
             trip,
             depart_s=dated(trip.depart_s),
-            arrive_s=dated(trip.arrive_s),
+            arrive_s=arrive_s,
+            wait_s=arrive_s - dated(trip.arrive_s - trip.wait_s),
+            overtime_s=max(0, trip.overtime_s + arrive_s - trip.arrive_s),
             depart_time=clock.time_at(dated(trip.depart_s)),
-            arrive_time=clock.time_at(dated(trip.arrive_s)),
+            arrive_time=clock.time_at(arrive_s),
             drive_s=sum(leg.drive_s for leg in legs),
             stops=tuple(map(stop_dated, trip.stops)),
             legs=legs,

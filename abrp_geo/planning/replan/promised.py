@@ -1,6 +1,7 @@
 """What the old plan has promised of the remainder, in the solvers' numbers."""
 
-from abrp_geo.model.plan import Stop, Trip
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import Stop, Trip, people_of
 from abrp_geo.planning.incident import call_s, rank_of
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.planning.replan.parties import Party, party_at
@@ -15,7 +16,7 @@ def promises_of(remainder: Remainder) -> Promises:
     old, new = situation.old_requests, situation.new_requests
 
     def weight(stop: Stop) -> int:
-        return stop.people * weight_of(new[stop.id], situation.incident.settings)
+        return weight_of(people_of(stop, new[stop.id]), new[stop.id], situation.incident.settings)
 
     left = [pair for own in situation.progress.values() for pair in own.left]
     left.sort(key=lambda pair: pair[0].depart_s)
@@ -28,7 +29,13 @@ def promises_of(remainder: Remainder) -> Promises:
             for party, number in remainder.numbers.items()
             if party.id in old and rank_of(new[party.id]) < rank_of(old[party.id])
         ),
-        late=sum(weight(stop) for _, stops in left for stop in stops if stop.late_s),
+        overtime=sum(weight(stop) for trip, _ in left if trip.overtime_s for stop in trip.stops),
+        # Companions board first, so they are seldom the late ones.
+        late=sum(
+            weight_of(People(stop.late_people), new[stop.id], situation.incident.settings)
+            for _, stops in left
+            for stop in stops
+        ),
         past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
         past_people=sum(trip.people for trip in done),
         later_calls=situation.earlier.later_calls,
@@ -54,7 +61,11 @@ def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> Prom
     return PromisedTrip(
         vehicle=remainder.vehicles[vehicle],
         boardings=tuple(
-            Boarding(n, stop.people, stop.arrive_s) for n, stop in parties if stop.people
+            Boarding(
+                n, stop.people, stop.arrive_s, people_of(stop, situation.new_requests[stop.id])
+            )
+            for n, stop in parties
+            if stop.people
         ),
         facility=remainder.ends[trip.facility],
         arrive_s=trip.arrive_s,

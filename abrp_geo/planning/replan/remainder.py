@@ -8,9 +8,11 @@ import shapely
 
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Closure, Facility, Request
+from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, Trip
 from abrp_geo.planning.network.on_roads import OnRoads, ReplanState
-from abrp_geo.planning.problem.to_problem import to_problem
+from abrp_geo.planning.problem.suitability import party_of
+from abrp_geo.planning.problem.to_problem import PartySoFar, to_problem
 from abrp_geo.planning.replan.parties import Party, party_at
 from abrp_geo.planning.replan.progress import Begun
 from abrp_geo.planning.replan.situation import Situation
@@ -74,21 +76,40 @@ class Remainder:
     def _parties(self) -> Iterator[tuple[Party, Request]]:
         """In queue order. Those who were picked up have met any deadline."""
         headcount, away = self.situation.headcount, defaultdict(list)
-        for party, people in headcount.away.items():
-            away[party.id].append((party, people))
-        gone = headcount.by_request()
+        for party, who in headcount.away.items():
+            away[party.id].append((party, who))
         for request in self.situation.incident.requests:
-            for party, people in sorted(away[request.id], key=repr):
+            left = request.everyone
+            left = left.minus(left.pick(headcount.brought_in[request.id]))
+            for party, was in sorted(away[request.id], key=repr):
                 lon, lat = party.roadside or (None, None)
-                yield (
-                    party,
-                    replace(request, people=people, lat=lat, lon=lon, deadline_s=None, walk=0.0),
-                )
-            if (
-                request.people > gone[request.id]
-                and request.id not in self.situation.requests.cancelled
-            ):
-                yield Party(request.id), replace(request, people=request.people - gone[request.id])
+                who = left.pick(was)
+                left = left.minus(who)
+                part = _only(who, request)
+                yield party, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0)
+            if rescued := headcount.rescued[request.id]:
+                # Only their number is on record. They are not those who were still at home.
+                others = left.minus(headcount.at_home[request.id]).pick(People(rescued))
+                left = left.minus(left.pick(others.plus(People(rescued - others.total))))
+            if left.total and request.id not in self.situation.requests.cancelled:
+                yield Party(request.id), _only(left, request)
+
+    def _parties_so_far(self) -> list[PartySoFar]:
+        """Return, for each of the incident's requests, where its party has gone or is to go."""
+        situation = self.situation
+        keys = {own_id: party_of(request) for own_id, request in situation.new_requests.items()}
+        arrived: dict[str, set[int]] = defaultdict(set)
+        promised: dict[str, set[int]] = defaultdict(set)
+        done = {id(trip) for own in situation.progress.values() for trip in own.done}
+        for trip in situation.old.trips if any(keys.values()) else ():
+            is_over = id(trip) in done
+            if is_over or not situation.is_afresh:
+                for stop in (stop for stop in trip.stops if stop.people):
+                    (arrived if is_over else promised)[keys[stop.id]].add(self.ends[trip.facility])
+        own_keys = (keys[party.id] for party in self.parties)
+        return [
+            PartySoFar(key, frozenset(arrived[key]), frozenset(promised[key])) for key in own_keys
+        ]
 
     def _is_still_at(self, number: int, stop: Stop) -> bool:
         location = self.on_roads.locations.requests[number]
@@ -127,9 +148,19 @@ class Remainder:
 
     def problem(self) -> Problem:
         """To the solvers, whoever has called by now has been waiting all along."""
-        problem, at_s = to_problem(self.incident, self.on_roads.locations), self.situation.news.at_s
+        problem = to_problem(self.incident, self.on_roads.locations, self._parties_so_far())
+        at_s = self.situation.news.at_s
         pickups = (replace(p, ready_s=0) if 0 < p.ready_s <= at_s else p for p in problem.pickups)
         return replace(problem, pickups=tuple(pickups))
+
+
+def _only(who: People, request: Request) -> Request:
+    """Return the request with only these of its people."""
+    if who == request.everyone:
+        return request
+    counts = who.as_fields()
+    counts["people"] -= who.companions
+    return replace(request, **counts, mobility=who.neediest)
 
 
 def is_same_way(roadmap: RoadMap, one: Floats, other: Floats | None) -> bool:

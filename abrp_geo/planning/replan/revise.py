@@ -12,8 +12,9 @@ from abrp_geo.model.plan import PlanData, Revision, Trip
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.road_parts import snap_to_enough_roads
+from abrp_geo.planning.output.compromises import warn_of_compromises
 from abrp_geo.planning.output.drawing import on_the_map
-from abrp_geo.planning.output.timetable import plan_of, warn_of_compromises
+from abrp_geo.planning.output.timetable import plan_of, with_a_stop_for_each_request
 from abrp_geo.planning.replan.changes import for_the_radio, moves_between, what_changed
 from abrp_geo.planning.replan.instructions import Radio
 from abrp_geo.planning.replan.joining import Joined
@@ -44,8 +45,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     solution = with_pick_up_points(
         revised.solution, remainder.on_roads, news.settings.method, remainder.settled
     )
-    warn_of_compromises(remainder.incident, solution)
-    joined = Joined(remainder, solution)
+    joined = Joined(remainder, with_a_stop_for_each_request(solution))
     unserved, stranded = left_behind(remainder, solution)
 
     # Trips that leave in the same second keep their order.
@@ -59,6 +59,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         _ready_in_time(vehicle, joined.trips[vehicle.id]) for vehicle in whole.vehicles
     )
     plan = plan_of(replace(whole, vehicles=vehicles), trips, unserved)
+    warn_of_compromises(plan, news.at_s)
 
     radio, moves, number = (
         Radio(joined, unserved),

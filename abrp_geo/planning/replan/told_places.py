@@ -11,7 +11,7 @@ def places_promised(situation: Situation) -> dict[str, Stop]:
     promised: dict[str, Stop] = {}
     for stop in sorted(stops, key=lambda stop: stop.arrive_s):
         old, new = situation.old_requests[stop.id], situation.new_requests[stop.id]
-        can_walk = stop.walk_m <= allowance_m(new, situation.incident.settings)
+        can_walk = stop.walk_m <= allowance_m(new, situation.incident)
         if can_walk and (old.lat, old.lon) == (new.lat, new.lon) and not stop.transfer_from:
             promised.setdefault(stop.id, stop)
     return promised

@@ -14,8 +14,9 @@ from abrp_geo.planning.network.on_roads import OnRoads, SnappedLocations
 from abrp_geo.planning.network.walk_options import allowance_m
 from abrp_geo.planning.walking.candidate_stops import CandidateStops, Passenger
 from abrp_geo.roads.routing.snapping import Spot
-from abrp_geo.solve.core.problem import Load, Route
+from abrp_geo.solve.core.problem import Load, Pickup, Route
 from abrp_geo.solve.core.schedule import TimedRoute, Visit, time_route
+from abrp_geo.solve.core.score import Score
 from abrp_geo.solve.methods import Solution
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ Stops = list[tuple[Load, int]]
 def anyone_may_walk(on_roads: OnRoads) -> bool:
     """Tell whether any request may be asked to walk."""
     incident = on_roads.incident
-    return any(allowance_m(request, incident.settings) for request in incident.requests)
+    return any(allowance_m(request, incident) for request in incident.requests)
 
 
 def with_pick_up_points(
@@ -122,7 +123,7 @@ class _PointChooser:
     def _best(self, route: Route, stops: Stops) -> Stops:
         """Return the best of the doors, the present stops and newly chosen points.
 
-        The fewest late people decide, and then the arrival.
+        Overtime decides, then who is late, and then the arrival.
         """
         current = self._timed(route, stops)
         passengers = [self._passenger(visit, route.vehicle) for visit in current.visits]
@@ -145,12 +146,13 @@ class _PointChooser:
             # Ahead of `stops`, so that it wins a tie: its walks are shorter.
             options.insert(1, (chosen, _LEAST_GAIN_S))
             # A new order may cost someone their deadline.
-            if _late_people(self._timed(route, chosen)) <= _late_people(current):
+            if _late(self._timed(route, chosen)) <= _late(current):
                 break
 
-        def cost(option: tuple[Stops, int]) -> tuple[int, int]:
+        def score(option: tuple[Stops, int]) -> Score:
             timed = self._timed(route, option[0])
-            return _late_people(timed), timed.arrive_s + option[1]
+            overtime = timed.weight if timed.overtime_s else 0
+            return Score(overtime=overtime, late=_late(timed), objective=timed.arrive_s + option[1])
 
         movable = {
             load
@@ -162,7 +164,7 @@ class _PointChooser:
             for option, price in options
             for at_last in (False, True)
         )
-        return min(merged, key=cost)[0]
+        return min(merged, key=score)[0]
 
     def _each_point_once(
         self, stops: Stops, vehicle: int, movable: Container[Load], *, at_last_pass: bool
@@ -201,14 +203,14 @@ class _PointChooser:
         snapped, pickup = self._snapped(vehicle), self.pickups[visit.load.pickup]
         number, spot = pickup.request, snapped.times.spots[pickup.location]
         assert spot
-        request, settings = self._incident.requests[number], self._incident.settings
+        request = self._incident.requests[number]
         is_fixed = (
             self._is_shared(visit.load)
             or number in self._chosen_locations
             or number in (self._settled or ())
         )
-        limit_m = 0 if is_fixed else allowance_m(request, settings)
-        notified_s = max(call_s(request, settings), self._on_roads.now_s)
+        limit_m = 0 if is_fixed else allowance_m(request, self._incident)
+        notified_s = max(self._called_s(pickup), self._on_roads.now_s)
         _, free_s = self._free_at[vehicle]
         spare_s = max(0, free_s + _SOONER * (visit.arrive_s - free_s) - notified_s)
         return Passenger(
@@ -218,6 +220,11 @@ class _PointChooser:
             notified_s,
             spare_s,
         )
+
+    def _called_s(self, pickup: Pickup) -> int:
+        """Return when the last of the pickup's requests has called."""
+        requests = (self._incident.requests[part.request] for part in pickup.parts or [pickup])
+        return max(call_s(request, self._incident.settings) for request in requests)
 
     def _chosen(
         self, timed: TimedRoute, passengers: Sequence[Passenger], keeps_order: bool
@@ -241,11 +248,10 @@ class _PointChooser:
 
         Nobody is fetched before they can be there.
         """
-        spots, settings = self._snapped(route.vehicle).times.spots, self._incident.settings
+        spots = self._snapped(route.vehicle).times.spots
         for load, location in stops:
             pickup, spot = self.pickups[load.pickup], spots[location]
-            called_s = call_s(self._incident.requests[pickup.request], settings)
-            ready_s = max(called_s, spot.point.from_s if spot and spot.point else 0)
+            ready_s = max(self._called_s(pickup), spot.point.from_s if spot and spot.point else 0)
             if ready_s <= self._on_roads.now_s:
                 ready_s = 0
             self.pickups[load.pickup] = replace(pickup, location=location, ready_s=ready_s)
@@ -255,5 +261,5 @@ class _PointChooser:
         return time_route(problem, route, *self._free_at[route.vehicle])
 
 
-def _late_people(timed: TimedRoute) -> int:
-    return sum(visit.load.people for visit in timed.visits if visit.late_s)
+def _late(timed: TimedRoute) -> int:
+    return sum(visit.late.weight for visit in timed.visits)

@@ -62,7 +62,7 @@ def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int
     )
     for index, pickup in enumerate(pickups):
         request = incident.requests[pickup.request]
-        limit_m = 0 if pickup.request in settled else allowance_m(request, incident.settings)
+        limit_m = 0 if pickup.request in settled else allowance_m(request, incident)
         if options := snapped.walking.options(request, limit_m):
             metres = options.reach.metres_to(segments, along)
             notified_s = max(pickup.ready_s, on_roads.now_s)
@@ -114,7 +114,7 @@ def _at_first_points(problem: Problem, on_roads: OnRoads, facility: Spot) -> Pro
     snapped, incident, walkers = on_roads.main, on_roads.incident, {}
     for index, pickup in enumerate(problem.pickups):
         request = incident.requests[pickup.request]
-        if options := snapped.walking.options(request, allowance_m(request, incident.settings)):
+        if options := snapped.walking.options(request, allowance_m(request, incident)):
             walkers[index] = options
     chosen = first_points(snapped.walking, walkers, facility) if walkers else {}
     pickups = list(problem.pickups)

@@ -4,8 +4,9 @@ Each step changes the plan at random. It either takes strings of neighbouring st
 their people back where they cost least, as in Christiaens and Vanden Berghe's SISR, or it moves
 whole trips. A better plan is always kept, and a worse one with a chance that falls as the search
 cools. The cost is the weighted sum of arrival times, so a second added to a trip delays its people
-and everyone on the vehicle's later trips. Capacity and beds are never exceeded. Limits on time may
-be broken along the way, at a penalty, but the plan that is returned breaks none.
+and everyone on the vehicle's later trips. Places and beds are never exceeded. Limits, claims and
+shifts may be broken along the way, at a penalty, but no more in the plan that is returned than in
+the one that it began with. It counts a pickup's people in groups.
 
 Start at `search`. These run in Python:
 
@@ -24,5 +25,7 @@ These are compiled, and allocate nothing:
 - `recreate` puts them back.
 - `insertion` estimates where they would cost least.
 - `rearrange` moves whole trips.
+- `fitting` says what fits a vehicle and a facility.
 - `timing` works out the exact times and cost.
+- `scarcity` works out the misuse of scarce vehicles.
 """

@@ -13,8 +13,8 @@ from abrp_geo.solve.annealing.arrays import to_instance
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.compiling import is_cached
 from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.core.cargo import SEAT
 from abrp_geo.solve.core.problem import (
-    SEAT,
     Facility,
     Load,
     Matrix,

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.records import (
+    ClaimRecord,
     Ints,
+    PersonRecord,
     PickupRecord,
     RecordArray,
     TotalsRecord,
@@ -17,17 +18,8 @@ from abrp_geo.solve.annealing.records import (
     new_records,
 )
 from abrp_geo.solve.annealing.state import Instance, SearchState
-from abrp_geo.solve.core.beds import bed_counts
-from abrp_geo.solve.core.problem import (
-    NEVER,
-    RED,
-    UNREACHABLE,
-    Bond,
-    Load,
-    Problem,
-    Route,
-    head_count,
-)
+from abrp_geo.solve.core.beds import beds_left
+from abrp_geo.solve.core.problem import NEVER, RED, UNREACHABLE, Load, Pickup, Problem, Route
 from abrp_geo.solve.core.split_problem import count_smallest
 
 _NEIGHBOURS = 100
@@ -51,72 +43,110 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
     if (calls := np.array([pickup.ready_s for pickup in pickups], np.int32)).any():
         apart += np.abs(calls[:, None] - calls) // 2
     np.fill_diagonal(apart, -1)
-    allowed = np.array(
-        [[location not in vehicle.barred for location in locations] for vehicle in vehicles]
-    )
+    allowed = np.zeros((len(vehicles), len(locations)), np.bool_)
+    for vehicle, kind in enumerate(problem.kinds):
+        if vehicle == kind:
+            allowed[kind, :count] = [kind in problem.kinds_for(pickup) for pickup in pickups]
+            allowed[kind, [count + facility for facility in problem.reach[kind]]] = True
+        allowed[vehicle] = allowed[kind]
+    accepted = np.ones((count, len(problem.facilities)), np.bool_)
+    for index, pickup in enumerate(pickups):
+        accepted[index, list(pickup.refused_at)] = False
     for vehicle in problem.loaded:
         # Those aboard become stops that only their vehicle's start, and each other, lead to.
         aboard = np.array([index for index, p in enumerate(pickups) if p.aboard == vehicle])
-        times[:, :, aboard], allowed[:, aboard] = UNREACHABLE, False
+        times[:, :, aboard] = UNREACHABLE
         times[:, np.append(aboard, first_start + vehicle)[:, None], aboard] = 0
-        allowed[vehicle, aboard] = True
 
-    distinct = dict.fromkeys(pickup.refused_at for pickup in pickups)
-    bits = {refused_at: 1 << index for index, refused_at in enumerate(distinct)}
-    refuses = [
-        sum(bit for refused_at, bit in bits.items() if facility in refused_at)
-        for facility in range(len(problem.facilities))
-    ]
     stops = Counter(load.pickup for route in start for load in route.loads)
     neighbours = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int64)
     hop_s = _typical_hop_s(times[0], neighbours, len(problem.facilities))
+    records, persons = _pickup_records(problem)
+    lightest = min(person.weight for pickup in pickups for person in pickup.group)
     return Instance(
         times=times,
-        pickups=_pickup_records(problem, bits),
-        vehicles=_vehicle_records(problem, first_start),
+        pickups=records,
+        vehicles=_vehicle_records(problem, first_start, allowed),
+        persons=persons,
+        layouts=_layouts(problem),
         allowed=allowed,
-        refuses=np.array([0] * count + refuses, np.int64),
+        accepted=accepted,
+        is_hospital=np.array([False] * count + [f.is_hospital for f in problem.facilities]),
+        opens_s=np.array([0] * count + [f.opens_s for f in problem.facilities], np.int64),
         neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
         unload_s=problem.unload_s,
         red_detour_s=problem.red_detour_s,
-        stop_price=max(1, round(_STOP_PRICE * hop_s * min(pickup.weight for pickup in pickups))),
+        stop_price=max(1, round(_STOP_PRICE * hop_s * lightest)),
         work_price=0,
-        overtime_price=0,
+        horizon_price=0,
         horizon_s=NEVER,
+        overtime_price=0.0,
         late_price=0.0,
         hop_s=hop_s,
         has_late_calls=any(pickup.ready_s for pickup in pickups),
+        has_equipment=problem.has_equipment,
+        has_hours=problem.has_shifts or problem.last_opening_s > 0,
+        exclusive_claims=problem.claims.exclusive,
         minds_deadlines=problem.minds_deadlines,
         minds_last=problem.minds_last,
     )
 
 
-def _pickup_records(problem: Problem, bits: dict[frozenset[int], int]) -> RecordArray[PickupRecord]:
-    records = new_records(PickupRecord, len(problem.pickups))
+def _group_size(pickup: Pickup) -> int:
+    """Return how many people the search moves at once. Those aboard all move together."""
+    return pickup.least if pickup.aboard is None else pickup.people
+
+
+def _pickup_records(
+    problem: Problem,
+) -> tuple[RecordArray[PickupRecord], RecordArray[PersonRecord]]:
+    records, persons = new_records(PickupRecord, len(problem.pickups)), list[tuple[int, ...]]()
     for index, pickup in enumerate(problem.pickups):
-        if pickup.aboard is not None:
-            due_s = min(pickup.due_s, UNREACHABLE - 1)
-            pickup = replace(
-                pickup, ready_s=0, load_s=0, bond=Bond.ASKED, due_s=due_s, deadline_s=NEVER
-            )
-        record = records[index]
-        record.people, record.least, record.demand = pickup.people, pickup.least, pickup.demand
-        record.weight = record.urgency = pickup.weight
-        record.ready_s, record.load_s, record.due_s = pickup.ready_s, pickup.load_s, pickup.due_s
-        record.deadline_s = pickup.deadline_s if problem.minds_deadlines else NEVER
+        record, each = records[index], pickup.cargo(_group_size(pickup))
+        record.groups, record.size = pickup.people // each.people, each.people
+        record.demand, record.companions = each.demand, each.companions
+        record.seats, record.wheelchairs, record.stretchers = each.amount
+        record.weight = record.urgency = each.weight
         record.is_red = pickup.rank == RED and problem.red_detour_s < NEVER
-        record.needs = bits[pickup.refused_at]
-    return records
+        record.makes, record.yields = problem.claims.makes[index], problem.claims.yields[index]
+        record.due_s, record.deadline_s = pickup.due_s, NEVER
+        if pickup.aboard is not None:
+            record.due_s = min(pickup.due_s, UNREACHABLE - 1)
+            continue
+        record.ready_s, record.load_s = pickup.ready_s, each.load_s
+        if problem.minds_deadlines and pickup.deadline_s < NEVER:
+            record.deadline_s = pickup.deadline_s
+            record.first_person, record.person_count = len(persons), each.people
+            persons += [(p.load_s, p.weight, pickup.deadline_s + p.grace_s) for p in pickup.group]
+    person_records = new_records(PersonRecord, len(persons))
+    for number, person in enumerate(persons):
+        person_records[number] = person
+    return records, person_records
 
 
-def _vehicle_records(problem: Problem, first_start: int) -> RecordArray[VehicleRecord]:
+def _vehicle_records(
+    problem: Problem, first_start: int, allowed: NDArray[np.bool_]
+) -> RecordArray[VehicleRecord]:
     records, profiles = new_records(VehicleRecord, len(problem.vehicles)), list(problem.profiles)
+    makes = np.array(problem.claims.makes, np.int64)
     for index, vehicle in enumerate(problem.vehicles):
         record = records[index]
         record.profile, record.start = profiles.index(id(vehicle.times)), first_start + index
-        record.capacity, record.ready_s = vehicle.capacity, vehicle.ready_s
+        record.has_layouts = bool(vehicle.layouts)
+        record.capacity = NEVER if vehicle.layouts else vehicle.capacity
+        record.ready_s, record.until_s = vehicle.ready_s, vehicle.until_s
+        record.serves = np.bitwise_or.reduce(makes[allowed[index, : len(makes)]])
     return records
+
+
+def _layouts(problem: Problem) -> Ints:
+    most = max(1, *(len(vehicle.layouts) for vehicle in problem.vehicles))
+    layouts = np.full((len(problem.vehicles), most, 3), -1, np.int64)
+    for index, vehicle in enumerate(problem.vehicles):
+        for number, layout in enumerate(vehicle.layouts):
+            layouts[index, number] = layout
+    return layouts
 
 
 def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: int) -> float:
@@ -132,8 +162,9 @@ def _typical_hop_s(times: NDArray[np.int32], neighbours: Ints, facility_count: i
 def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
     """Return the routes as arrays, with space for more trips. The kernel fills in the times."""
     pickups, vehicles = len(problem.pickups), len(problem.vehicles)
-    capacity = max(vehicle.capacity for vehicle in problem.vehicles)
-    most_stops = min(pickups, capacity // min(p.least * p.demand for p in problem.pickups))
+    most_stops = min(
+        pickups, _most_groups(problem) + sum(p.aboard is not None for p in problem.pickups)
+    )
     # One trip's record always stays empty, so that the search for a free one ends.
     trips = 1 + min(count_smallest(problem), pickups + 2 * len(routes) + 4 * vehicles)
     state = SearchState(
@@ -143,31 +174,54 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
         trip_of=np.zeros(pickups, np.int64),
         series=np.zeros((vehicles, trips), np.int32),
         trip_counts=np.zeros(vehicles, np.int64),
-        free_beds=np.array([0] * pickups + list(bed_counts(problem)), np.int64),
+        free_beds=np.array([0] * pickups + beds_left(problem, routes), np.int64),
         totals=new_records(TotalsRecord, vehicles),
+        claims=new_records(ClaimRecord, problem.claims.count),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )
+    # An empty trip, as `sum_up` would leave it. New trips are estimated from this one.
+    state.trips[trips - 1].all_yield = -1
+    for number in range(problem.claims.count):
+        makers = zip(problem.pickups, problem.claims.makes, strict=True)
+        state.claims[number].first_call_s = min(
+            p.ready_s for p, bit in makers if bit == 1 << number
+        )
     for trip_id, route in enumerate(routes):
         stop_count, facility = len(route.loads), pickups + route.facility
         trip = state.trips[trip_id]
         trip.stop_count, trip.facility, trip.vehicle = stop_count, facility, route.vehicle
         state.stops[trip_id, :stop_count] = [load.pickup for load in route.loads]
-        state.loads[trip_id, :stop_count] = [load.people for load in route.loads]
+        state.loads[trip_id, :stop_count] = [
+            people // _group_size(problem.pickups[index]) for index, people in route.loads
+        ]
         state.series[route.vehicle, state.trip_counts[route.vehicle]] = trip_id
         state.trip_counts[route.vehicle] += 1
-        state.free_beds[facility] -= head_count(route.loads)
     return state
 
 
-def to_routes(state: SearchState) -> list[Route]:
+def _most_groups(problem: Problem) -> int:
+    """Return a number that the groups on one trip cannot exceed."""
+    groups, most = {pickup.each for pickup in problem.pickups}, 0
+    least_demand = min(group.demand for group in groups)
+    least_seats = min((group.seats for group in groups if group.seats), default=NEVER)
+    for vehicle in problem.vehicles:
+        places = (seats // least_seats + sum(others) for seats, *others in vehicle.layouts)
+        most = max(most, max(places, default=vehicle.capacity // least_demand))
+    return most
+
+
+def to_routes(problem: Problem, state: SearchState) -> list[Route]:
     """Return the state's trips as routes, vehicle by vehicle and in driving order."""
     routes = []
     for vehicle, count in enumerate(state.trip_counts):
         for trip_id in state.series[vehicle, :count]:
             trip = state.trips[trip_id]
             stops = state.stops[trip_id, : trip.stop_count].tolist()
-            people = state.loads[trip_id, : trip.stop_count].tolist()
+            groups = state.loads[trip_id, : trip.stop_count].tolist()
+            people = (
+                n * _group_size(problem.pickups[i]) for i, n in zip(stops, groups, strict=True)
+            )
             loads, facility = map(Load, stops, people), int(trip.facility) - len(state.trip_of)
             routes.append(Route(vehicle=vehicle, loads=tuple(loads), facility=facility))
     return routes

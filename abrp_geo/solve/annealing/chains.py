@@ -10,8 +10,9 @@ from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.annealing.state import Instance
-from abrp_geo.solve.core.cost import Aim, cost_of
-from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Problem, Route
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
+from abrp_geo.solve.core.score import Aim, Score, score_of
 
 
 class ChainStyle(NamedTuple):
@@ -27,10 +28,10 @@ class ChainStyle(NamedTuple):
     sound_share: float = 0.3
     cheaper: float = 0.85
     dearer: float = 1.2
-    # For the last arrival, the price of a second of overtime, in seconds of work. For deadlines,
-    # the price of a typical late stop, in hops.
+    # For the last arrival, the price of a second beyond the horizon, in seconds of work. For
+    # deadlines and shifts, the price of a typical late stop, in hops.
     price: float = 0.0
-    # How far before the best last arrival the overtime begins at first, as a share of it.
+    # How far before the best last arrival the horizon lies at first, as a share of it.
     reach: float = 0.0
 
 
@@ -54,15 +55,17 @@ def chains_for(
     pickups = data.pickups.copy()
     if aim == "mean":
         has_due_times = any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
-        is_tight = problem.minds_last or problem.minds_deadlines or has_due_times
+        has_rules = problem.minds_deadlines or problem.has_shifts or problem.claims.count > 0
+        is_tight = problem.minds_last or has_rules or has_due_times
         kind, styles = Chain, (_TILTED, _DARING if is_tight else _EVEN)
         if problem.minds_last:
-            pickups["due_s"] = np.minimum(pickups["due_s"], cost_of(problem, start).last_s)
+            pickups["due_s"] = np.minimum(pickups["due_s"], score_of(problem, start).last_s)
     else:
         # Arrivals count for nothing yet. What keeps the trips short is a price on work.
         pickups["weight"] = 0
         data = data._replace(work_price=UNIT_WEIGHT, minds_last=aim == "last")
-        kind, styles = (_LastChain, _FOR_LAST) if aim == "last" else (_LateChain, _FOR_LATE)
+        kind = {"overtime": _OvertimeChain, "late": _LateChain, "last": _LastChain}[aim]
+        styles = _FOR_LAST if aim == "last" else _FOR_LATE
     data = data._replace(pickups=pickups)
     seeds = np.random.default_rng(seed).integers(2**62, size=len(styles)).tolist()
     return [kind(problem, data, start, *pair) for pair in zip(seeds, styles, strict=True)]
@@ -80,20 +83,20 @@ class Chain:
         self.best.totals[0] = NEVER << 20
         self.seed = np.array([seed], np.int64)
         self.removed = new_records(RemovalRecord, MOST_REMOVED)
-        weights, people = data.pickups["weight"], data.pickups["people"]
-        self.lightest = float(weights.min() + data.work_price)
-        self.penalty = float(weights @ people + data.work_price)
+        weights, groups = data.pickups["weight"], data.pickups["groups"]
+        self.lightest = float((weights // data.pickups["size"]).min() + data.work_price)
+        self.penalty = float(weights @ groups + data.work_price)
         # The weight that waits on a trip in the middle of a vehicle's series.
-        self.typical = float(weights @ people) / len(data.vehicles) / 2 + data.work_price
-        self.stop_urgency = float(data.pickups["urgency"] @ people) / len(data.draws)
+        self.typical = float(weights @ groups) / len(data.vehicles) / 2 + data.work_price
+        self.stop_urgency = float(data.pickups["urgency"] @ groups) / len(data.draws)
         self.trip_moves = max(_FEW_TRIP_MOVES, _MANY_TRIP_MOVES * len(start) / len(data.draws))
         self._anneal(data, 0, 1.0)
 
     @property
-    def best_score(self) -> tuple[int, int, int]:
-        """The best plan's lateness, last arrival and cost. The lower tuple is the better."""
-        totals = self.best.totals[0]
-        return totals.late, totals.finish_s, totals.cost
+    def best_score(self) -> Score:
+        """The best plan's score, with the search's own cost in place of the objective."""
+        own = self.best.totals[0]
+        return Score(0, own.broken_s, own.misuse_s, own.overtime, own.late, own.finish_s, own.cost)
 
     @property
     def is_done(self) -> bool:
@@ -112,9 +115,10 @@ class Chain:
     def _priced(self, done: float) -> Instance:
         """Return the instance with the prices for this point of the cooling.
 
-        One more late stop is as bad as a limit that is broken by a few hops.
+        One more stop that is late, or in overtime, is as bad as a limit broken by a few hops.
         """
-        return self.data._replace(late_price=4 * self.penalty * self.data.hop_s / self.stop_urgency)
+        price = 4 * self.penalty * self.data.hop_s / self.stop_urgency
+        return self.data._replace(late_price=price, overtime_price=price)
 
     def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
         states = (self.work, self.kept, self.best, self.removed, self.seed)
@@ -123,16 +127,16 @@ class Chain:
 
 
 class _LastChain(Chain):
-    """A chain that brings the last arrival forward, by charging for overtime.
+    """A chain that brings the last arrival forward, by charging for work beyond a horizon.
 
-    Overtime begins a little before the best last arrival so far, and in the end just before it.
+    The horizon lies a little before the best last arrival so far, and in the end just before it.
     """
 
     def _priced(self, done: float) -> Instance:
         last_s = int(self.best.totals[0].finish_s)
         horizon_s = int((last_s - 1) * (1 - self.style.reach * (1 - done)))
-        overtime_price = int(self.style.price * self.data.work_price)
-        return super()._priced(done)._replace(horizon_s=horizon_s, overtime_price=overtime_price)
+        horizon_price = int(self.style.price * self.data.work_price)
+        return super()._priced(done)._replace(horizon_s=horizon_s, horizon_price=horizon_price)
 
 
 class _LateChain(Chain):
@@ -146,4 +150,16 @@ class _LateChain(Chain):
         """Raise the price of lateness, until even the lightest person is worth any drive."""
         hops = self.style.price * 100**done
         late_price = hops * self.data.hop_s * self.data.work_price / self.stop_urgency
-        return self.data._replace(late_price=late_price)
+        # Overtime comes before lateness in the score.
+        return self.data._replace(late_price=late_price, overtime_price=2 * late_price)
+
+
+class _OvertimeChain(_LateChain):
+    """A chain that lowers the weight of those whose trip ends after its vehicle's shift."""
+
+    @property
+    def is_done(self) -> bool:
+        return not self.best.totals[0].overtime
+
+    def _priced(self, done: float) -> Instance:
+        return self.data._replace(overtime_price=super()._priced(done).late_price)

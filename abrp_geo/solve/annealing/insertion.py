@@ -1,9 +1,11 @@
 """Estimates of where people would cost least. `timing` works out the exact cost afterwards."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-from abrp_geo.solve.annealing.records import Ints
+from abrp_geo.solve.annealing.fitting import beds_for, groups_with_beds, groups_with_places
+from abrp_geo.solve.annealing.records import Ints, PickupRecord
+from abrp_geo.solve.annealing.scarcity import added_misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
-from abrp_geo.solve.annealing.timing import finish_cost
+from abrp_geo.solve.annealing.timing import finish_cost, lateness
 from abrp_geo.solve.core.problem import NEVER
 
 # Overlooking a trip now and then keeps the search from repeating itself.
@@ -22,33 +24,40 @@ def best_insertion(
     penalty: float,
     seed: Ints,
 ) -> tuple[float, int, int, int]:
-    """Find the existing trip on which `fewest` to `most` of a pickup's people cost least each.
+    """Find the existing trip on which `fewest` to `most` of a pickup's groups cost least each.
 
-    Return (cost per person, trip, stop, people). The trip is −1 if they fit on none.
+    Return (cost per group, trip, stop, groups). The trip is −1 if they fit on none.
     """
     pickup = data.pickups[pickup_id]
     best, best_trip, best_stop, best_count = NO_FIT, -1, 0, 0
     for vehicle in range(len(state.trip_counts)):
         if not data.allowed[vehicle, pickup_id]:
             continue
-        capacity = data.vehicles[vehicle].capacity
+        capacity, has_layouts = data.vehicles[vehicle].capacity, data.vehicles[vehicle].has_layouts
         for turn in range(state.trip_counts[vehicle]):
             trip_id = int(state.series[vehicle, turn])
             trip = state.trips[trip_id]
             if data.has_late_calls and not trip.waited_until_s <= pickup.ready_s <= trip.arrive_s:
                 # The vehicle would wait for one call while someone who has called waits for it.
                 continue
-            free_capacity, free_beds = capacity - trip.demand, state.free_beds[trip.facility]
-            if fewest * pickup.demand > free_capacity or free_beds < fewest:
+            if (
+                fewest * pickup.demand > capacity - trip.demand
+                or pickup.weight * trip.arrive_s > best
+            ):
                 continue
-            if pickup.weight * trip.arrive_s > best or pickup.needs & data.refuses[trip.facility]:
+            beds = fewest * beds_for(data, trip.facility, pickup.size, pickup.companions)
+            is_accepted = data.accepted[pickup_id, trip.facility - len(data.pickups)]
+            if beds > state.free_beds[trip.facility] or not is_accepted:
+                continue
+            if has_layouts and groups_with_places(data, vehicle, pickup, trip) < fewest:
                 continue
             if uniform(seed) < _SKIP_CHANCE:
                 continue
             count = most
             if fewest < most:
-                count = min(most, free_capacity // pickup.demand, free_beds)
-            stop = stop_of(state, trip_id, pickup_id) if pickup.least < pickup.people else -1
+                count = min(most, groups_with_places(data, vehicle, pickup, trip))
+                count = min(count, groups_with_beds(data, state, trip.facility, pickup))
+            stop = stop_of(state, trip_id, pickup_id) if pickup.groups > 1 else -1
             cost = data.stop_price if stop < 0 else 0
             delay, broken, late = count * pickup.load_s, 0, 0.0
             if data.has_late_calls or data.minds_deadlines:
@@ -58,17 +67,47 @@ def best_insertion(
             elif stop < 0:
                 detour, stop = _least_detour(data, state, pickup_id, trip_id)
                 delay += detour
+            broken += _red_excess_s(data, state, pickup_id, count, trip_id, delay)
+            if trip.wait_s:
+                delay = max(0, delay - trip.wait_s)
             arrive, finish = trip.arrive_s + delay, state.totals[vehicle].finish_s
+            unloading = count * pickup.size * data.unload_s
             cost += delay * trip.weight_onward + arrive * count * pickup.weight
-            cost += count * data.unload_s * (trip.weight_onward - trip.weight)
+            cost += unloading * (trip.weight_onward - trip.weight)
             if data.work_price:
                 cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
             broken += max(0, delay - trip.slack_s) + max(0, arrive - pickup.due_s)
-            broken += _red_excess_s(data, state, pickup_id, count, trip_id, delay)
-            if cost + penalty * broken + data.late_price * late < best * count:
-                best = (cost + penalty * broken + data.late_price * late) / count
+            if len(state.claims):
+                broken += added_misuse_s(data, state, vehicle, pickup, trip, trip.leave_s)
+            priced = cost + penalty * broken + data.late_price * late
+            if data.has_hours:
+                free_s = trip.arrive_s + trip.people * data.unload_s
+                urgency = count * pickup.urgency
+                priced += _overtime_cost(data, state, vehicle, urgency, free_s, delay + unloading)
+            if priced < best * count:
+                best = priced / count
                 best_trip, best_stop, best_count = trip_id, stop, count
     return best, best_trip, best_stop, best_count
+
+
+@inlined
+def _overtime_cost(
+    data: Instance, state: SearchState, vehicle: int, urgency: int, free_s: int, delay: int
+) -> float:
+    """Estimate the price of the overtime, if people join a trip that ended at `free_s`."""
+    until_s, totals = data.vehicles[vehicle].until_s, state.totals[vehicle]
+    overtime = urgency if free_s + delay > until_s else 0
+    if free_s <= until_s and delay > totals.shift_spare_s:
+        overtime += totals.shift_urgency
+    return data.overtime_price * overtime
+
+
+@inlined
+def _late(data: Instance, pickup: PickupRecord, count: int, begin_s: int) -> int:
+    """Return the urgency of the late, if `count` of a pickup's groups begin to board then."""
+    if begin_s + count * pickup.load_s <= pickup.deadline_s:
+        return 0
+    return lateness(data.persons, pickup, count, begin_s)[0]
 
 
 @inlined
@@ -83,7 +122,7 @@ def _red_excess_s(
         times = data.times[data.vehicles[trip.vehicle].profile]
         direct = times[trip.origin, pickup_id] + times[pickup_id, trip.facility]
         direct += count * pickup.load_s
-        whole = trip.arrive_s + delay - max(trip.depart_s, trip.waited_until_s)
+        whole = trip.arrive_s - trip.wait_s + delay - max(trip.depart_s, trip.waited_until_s)
         return int(max(0, whole - direct - data.red_detour_s))
     return 0
 
@@ -129,11 +168,9 @@ def _best_timely_stop(
         following = state.trips[state.series[vehicle, turn + 1]]
         spare, urgency = following.spare_s, following.spare_urgency
     per_second = trip.weight_onward + count * pickup.weight + data.work_price
-    # Read once here: within the loop, this slows a search with deadlines by about 4%.
-    urgency_if_late, deadline = count * pickup.urgency, pickup.deadline_s
     least, best = NO_FIT, (0, 0, 0.0, 0)
     # Backwards, so that `spare` covers all the stops that would be delayed.
-    ahead, clock = trip.facility, trip.arrive_s
+    ahead, clock = trip.facility, trip.arrive_s - trip.wait_s
     for stop in range(trip.stop_count, -1, -1):
         if stop:
             here = state.stops[trip_id, stop - 1]
@@ -148,14 +185,16 @@ def _best_timely_stop(
             if here != pickup_id:
                 delay += there + times[pickup_id, ahead] - clock
             late = _made_late(data, delay, spare, urgency)
-            late += urgency_if_late if there > deadline else 0
+            late += _late(data, pickup, count, there)
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
                 chosen = stop if existing_stop < 0 else existing_stop
                 least, best = cost, (delay, held, late, chosen)
-        if stop and 0 <= data.pickups[here].deadline_s - boarded < spare:
-            spare = data.pickups[here].deadline_s - boarded
-            urgency = state.loads[trip_id, stop - 1] * data.pickups[here].urgency
+        if stop and 0 <= data.pickups[here].deadline_s - boarded < spare + leave - boarded:
+            groups = state.loads[trip_id, stop - 1]
+            _, own_spare, own_urgency = lateness(data.persons, data.pickups[here], groups, boarded)
+            if own_spare < spare:
+                spare, urgency = own_spare, own_urgency
         ahead, clock = here, boarded
     return best
 
@@ -179,24 +218,27 @@ def best_new_trip(
     penalty: float,
     anywhere: bool,
 ) -> tuple[float, int, int, int, int]:
-    """Find the new trip on which `fewest` to `most` of a pickup's people cost least each.
+    """Find the new trip on which `fewest` to `most` of a pickup's groups cost least each.
 
-    Return (cost per person, vehicle, turn, facility, people). The cost is NO_FIT if there is none.
+    Return (cost per group, vehicle, turn, facility, groups). The cost is NO_FIT if there is none.
     The trip comes last in its vehicle's series, unless `anywhere` is set.
     """
-    pickup = data.pickups[pickup_id]
+    pickup, empty = data.pickups[pickup_id], state.trips[len(state.trips) - 1]
     best, best_vehicle, best_turn, best_facility, best_count = NO_FIT, 0, 0, 0, 0
     for vehicle in range(len(state.trip_counts)):
-        capacity = data.vehicles[vehicle].capacity
-        if not data.allowed[vehicle, pickup_id] or fewest * pickup.demand > capacity:
+        # A vehicle that is allowed has the places for one group.
+        if not data.allowed[vehicle, pickup_id]:
+            continue
+        count = min(most, groups_with_places(data, vehicle, pickup, empty)) if most > 1 else 1
+        if count < fewest:
             continue
         times = data.times[data.vehicles[vehicle].profile]
         facility = _nearest_facility(data, state, vehicle, pickup_id, fewest)
         if facility < 0:
             continue
-        count = most
         if fewest < most:
-            count = min(most, capacity // pickup.demand, state.free_beds[facility])
+            count = min(count, groups_with_beds(data, state, facility, pickup))
+        unloading = count * pickup.size * data.unload_s
         trip_count = state.trip_counts[vehicle]
         for turn in range(0 if anywhere else trip_count, trip_count + 1):
             here, clock = data.vehicles[vehicle].start, data.vehicles[vehicle].ready_s
@@ -212,14 +254,15 @@ def best_new_trip(
             there = clock + times[here, pickup_id]
             boarding = max(there, pickup.ready_s)
             arrive = boarding + count * pickup.load_s + times[pickup_id, facility]
+            arrive = max(arrive, data.opens_s[facility])
             cost = arrive * count * pickup.weight + data.stop_price
             broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
-            late = float(count * pickup.urgency) if boarding > pickup.deadline_s else 0.0
+            late = float(_late(data, pickup, count, boarding))
             delay = arrive - finish
             if turn < trip_count:
                 trip_id = state.series[vehicle, turn]
                 trip, first = state.trips[trip_id], state.stops[trip_id, 0]
-                reached = arrive + count * data.unload_s + times[facility, first]
+                reached = arrive + unloading + times[facility, first]
                 call = data.pickups[first].ready_s
                 delay = max(reached, call) - max(clock + times[here, first], call)
                 cost += delay * trip.weight_onward
@@ -229,22 +272,40 @@ def best_new_trip(
                     late += _made_late(data, delay, trip.spare_s, trip.spare_urgency)
             if data.work_price:
                 cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
-            if cost + penalty * broken + data.late_price * late < best * count:
-                best = (cost + penalty * broken + data.late_price * late) / count
+            if len(state.claims):
+                broken += added_misuse_s(
+                    data, state, vehicle, pickup, empty, clock + boarding - there
+                )
+            priced = cost + penalty * broken + data.late_price * late
+            if data.has_hours:
+                if arrive + unloading > data.vehicles[vehicle].until_s:
+                    priced += data.overtime_price * count * pickup.urgency
+                if turn < trip_count:
+                    free_s = following.arrive_s + following.people * data.unload_s
+                    priced += _overtime_cost(data, state, vehicle, 0, free_s, delay)
+            if priced < best * count:
+                best = priced / count
                 best_vehicle, best_turn, best_facility, best_count = vehicle, turn, facility, count
     return best, best_vehicle, best_turn, best_facility, best_count
 
 
 @inlined
 def _nearest_facility(
-    data: Instance, state: SearchState, vehicle: int, pickup_id: int, people: int
+    data: Instance, state: SearchState, vehicle: int, pickup_id: int, groups: int
 ) -> int:
-    """Return the nearest facility to which the vehicle can bring `people` of a pickup, or −1."""
-    times, needs = data.times[data.vehicles[vehicle].profile], data.pickups[pickup_id].needs
-    nearest = -1
+    """Return the nearest facility to which the vehicle can bring `groups` of a pickup, or −1.
+
+    One that opens after the vehicle's last arrival counts as that much further.
+    """
+    times, pickup = data.times[data.vehicles[vehicle].profile], data.pickups[pickup_id]
+    nearest, least = -1, NEVER
     for facility in range(len(data.pickups), len(state.free_beds)):
-        usable = data.allowed[vehicle, facility] and not needs & data.refuses[facility]
-        is_nearer = nearest < 0 or times[pickup_id, facility] < times[pickup_id, nearest]
-        if usable and is_nearer and state.free_beds[facility] >= people:
-            nearest = facility
+        seconds = times[pickup_id, facility]
+        if data.has_hours:
+            seconds = max(seconds, data.opens_s[facility] - state.totals[vehicle].finish_s)
+        if seconds < least and data.allowed[vehicle, facility]:
+            beds = groups * beds_for(data, facility, pickup.size, pickup.companions)
+            is_accepted = data.accepted[pickup_id, facility - len(data.pickups)]
+            if is_accepted and beds <= state.free_beds[facility]:
+                nearest, least = facility, seconds
     return nearest

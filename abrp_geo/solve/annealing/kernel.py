@@ -8,17 +8,20 @@ from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.recreate import recreate
 from abrp_geo.solve.annealing.ruin import ruin
+from abrp_geo.solve.annealing.scarcity import misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, copy_series, copy_trip, uniform
 from abrp_geo.solve.annealing.timing import retime, sum_up
 
 
 class _FleetTotals(NamedTuple):
-    """The fields of `TotalsRecord`, over all vehicles."""
+    """The fields of `TotalsRecord` over all vehicles, in the order of the terms of `Score`."""
 
-    cost: int
     broken_s: int
+    misuse_s: int
+    overtime: int
     late: int
     finish_s: int
+    cost: int
 
 
 @entry_point
@@ -38,10 +41,10 @@ def anneal(
     """Try `steps` changes to `work`. Copy each that is accepted to `kept`, and undo the others.
 
     A share `trip_moves` of the steps move whole trips. `penalty` is the price of each second by
-    which a limit is broken, and `removed` is scratch space. `best` receives each improvement that
-    breaks no limit, with the whole fleet's totals in `best.totals[0]`.
+    which a limit or a claim is broken, and `removed` is scratch space. `best` receives each
+    improvement, with the whole fleet's totals in `best.totals[0]`.
 
-    Return how many steps ended with no limit broken, and with no more people late than in `best`.
+    Return how many steps ended with no more faults of any kind than `best` has.
     """
     for trip_id in range(len(work.trips)):
         if work.trips[trip_id].stop_count:
@@ -62,8 +65,10 @@ def anneal(
                 for index in range(1, work.touched[0] + 1):
                     sort_trips(data, work, work.trips[work.touched[index]].vehicle, penalty)
         new = _totals(data, work)
-        rise = new.cost - now.cost + penalty * (new.broken_s - now.broken_s)
+        broken_s = new.broken_s - now.broken_s + new.misuse_s - now.misuse_s
+        rise = new.cost - now.cost + penalty * broken_s
         rise += data.late_price * (new.late - now.late)
+        rise += data.overtime_price * (new.overtime - now.overtime)
         # A second costs more on an early trip than on a late one, so `tilt` runs those hotter.
         heat = temperature * max(1.0, work.trips[work.touched[1]].weight_onward) ** tilt
         if valid and rise < -heat * math.log(uniform(seed)):
@@ -72,18 +77,21 @@ def anneal(
             _keep_if_best(work, best, now)
         else:
             _copy_changes(data, work, kept, work)
-        if not now.broken_s and now.late <= best.totals[0].late:
+        record = best.totals[0]
+        keeps_limits = now.broken_s <= record.broken_s and now.misuse_s <= record.misuse_s
+        if keeps_limits and now.overtime <= record.overtime and now.late <= record.late:
             sound_steps += 1
     return sound_steps
 
 
 @compiled
 def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> None:
-    """Copy `work` to `best` if it is better and breaks no limit."""
+    """Copy `work` to `best` if it is better."""
     record = best.totals[0]
-    is_better = (now.late, now.finish_s, now.cost) < (record.late, record.finish_s, record.cost)
-    if is_better and not now.broken_s:
-        record.late, record.finish_s, record.cost = now.late, now.finish_s, now.cost
+    faults = (record.broken_s, record.misuse_s, record.overtime, record.late)
+    if now[:] < (*faults, record.finish_s, record.cost):
+        record.broken_s, record.misuse_s, record.overtime, record.late = now[:4]
+        record.finish_s, record.cost = now.finish_s, now.cost
         for vehicle in range(len(work.trip_counts)):
             copy_series(work, best, vehicle)
             for turn in range(work.trip_counts[vehicle]):
@@ -110,11 +118,13 @@ def _copy_changes(
 @inlined
 def _totals(data: Instance, state: SearchState) -> _FleetTotals:
     """Sum up `SearchState.totals` for the whole fleet."""
-    cost = broken = late = finish = 0
+    cost = broken = overtime = late = finish = 0
     for vehicle in range(len(state.trip_counts)):
         cost += state.totals[vehicle].cost
         broken += state.totals[vehicle].broken_s
+        overtime += state.totals[vehicle].overtime
         late += state.totals[vehicle].late
         if data.minds_last and state.trip_counts[vehicle]:
             finish = max(finish, state.totals[vehicle].finish_s)
-    return _FleetTotals(cost, broken, late, finish)
+    misuse = misuse_s(data, state) if len(state.claims) else 0
+    return _FleetTotals(broken, misuse, overtime, late, finish, cost)

@@ -1,7 +1,9 @@
 """Moves of whole trips: their order, their vehicle, their facility and their direction."""
 
-from abrp_geo.solve.annealing.compiling import compiled
+from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.fitting import beds_for, holds
 from abrp_geo.solve.annealing.records import Ints
+from abrp_geo.solve.annealing.scarcity import yielded
 from abrp_geo.solve.annealing.state import (
     Instance,
     SearchState,
@@ -27,7 +29,8 @@ _MOST_DISPLACED = 3
 def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float) -> None:
     """Swap a vehicle's changed trips with their neighbours, for as long as that lowers the cost.
 
-    A swap is tried if the later trip takes less time per weight, or arrives after it is due.
+    A swap is tried if the later trip takes less time per weight, or arrives after it is due. But
+    none is tried that would bring forward a trip which must give way to more claims.
     """
     series, turn = state.series[vehicle], 1
     while turn < state.trip_counts[vehicle]:
@@ -37,6 +40,10 @@ def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float)
         promising = (
             first_s * second.weight > second_s * first.weight or second.arrive_s > second.due_s
         )
+        if len(state.claims):
+            first_yields = yielded(data, vehicle, first.all_yield, first.any_yield)
+            if yielded(data, vehicle, second.all_yield, second.any_yield) & ~first_yields:
+                promising = False
         if promising and (first.touched or second.touched):
             before = penalised_cost(data, state, vehicle, penalty)
             series[turn - 1], series[turn] = series[turn], series[turn - 1]
@@ -81,7 +88,7 @@ def _change_facility(
     facility = state.trips[other_id].facility
     if facility == state.trips[trip_id].facility or uniform(seed) < 0.3:
         facility = len(data.pickups) + random_below(seed, len(state.free_beds) - len(data.pickups))
-    _redirect(state, trip_id, facility)
+    _redirect(data, state, trip_id, facility)
     for link in range(_MOST_DISPLACED):
         if state.free_beds[facility] >= 0:
             break
@@ -89,7 +96,9 @@ def _change_facility(
         if other_id < 0:
             break
         may_overfill = link + 1 < _MOST_DISPLACED and uniform(seed) < 0.3
-        _redirect(state, other_id, _best_facility(data, state, other_id, may_overfill, facility))
+        _redirect(
+            data, state, other_id, _best_facility(data, state, other_id, may_overfill, facility)
+        )
         if state.free_beds[facility] >= 0:
             facility = state.trips[other_id].facility
 
@@ -122,15 +131,15 @@ def _best_facility(
         weight_later += state.trips[state.series[vehicle, later]].weight
     least, best = 1 << 62, trip.facility
     for facility in range(len(data.pickups), len(state.free_beds)):
-        has_beds = (
-            may_overfill or facility == trip.facility or state.free_beds[facility] >= trip.people
-        )
-        is_open = data.allowed[vehicle, facility] and not trip.needs & data.refuses[facility]
-        if facility == avoided or not (has_beds and is_open):
+        beds = beds_for(data, facility, trip.people, trip.companions)
+        has_beds = may_overfill or facility == trip.facility or state.free_beds[facility] >= beds
+        if facility == avoided or not (has_beds and _may_end_at(data, state, trip_id, facility)):
             continue
         home = UNREACHABLE
         for stop in range(trip.stop_count):
             home = min(home, times[state.stops[trip_id, stop], facility])
+        if data.has_hours:
+            home = max(home, data.opens_s[facility] - trip.arrive_s + trip.wait_s + trip.homeward_s)
         cost = home * (weight_later + trip.weight)
         if following >= 0:
             onward = UNREACHABLE
@@ -165,15 +174,15 @@ def _reschedule(
         if move == 2 and uniform(seed) < 0.5:
             # Each goes where the other went, so that the trips after them begin as before.
             facility = trip.facility
-            _redirect(state, trip_id, other.facility)
-            _redirect(state, other_id, facility)
+            _redirect(data, state, trip_id, other.facility)
+            _redirect(data, state, other_id, facility)
     state.moved[vehicle] = state.moved[other_vehicle] = True
     if len(state.free_beds) - len(data.pickups) > 1 and uniform(seed) < 0.5:
         for changed, changed_turn in ((vehicle, turn), (other_vehicle, other_turn)):
             beyond = min(changed_turn + 1, state.trip_counts[changed])
             for near in range(max(0, changed_turn - 1), beyond):
                 near_id = int(state.series[changed, near])
-                _redirect(state, near_id, _best_facility(data, state, near_id, False, -1))
+                _redirect(data, state, near_id, _best_facility(data, state, near_id, False, -1))
 
 
 @compiled
@@ -236,25 +245,33 @@ def _reverse(state: SearchState, trip_id: int, first: int, beyond: int) -> None:
 
 
 @compiled
-def _redirect(state: SearchState, trip_id: int, facility: int) -> None:
+def _redirect(data: Instance, state: SearchState, trip_id: int, facility: int) -> None:
     """Send a trip to a facility, and update the free beds."""
     touch(state, trip_id)
     trip = state.trips[trip_id]
-    state.free_beds[trip.facility] += trip.people
-    state.free_beds[facility] -= trip.people
+    state.free_beds[trip.facility] += beds_for(data, trip.facility, trip.people, trip.companions)
+    state.free_beds[facility] -= beds_for(data, facility, trip.people, trip.companions)
     trip.facility = facility
 
 
 @compiled
 def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
-    """Return whether the trip keeps to capacity and beds, and goes only where it may."""
+    """Return whether the trip keeps to its places and the beds, and goes only where it may."""
     trip = state.trips[trip_id]
     allowed = data.allowed[trip.vehicle]
-    capacity = data.vehicles[trip.vehicle].capacity
-    fits = trip.demand <= capacity and state.free_beds[trip.facility] >= 0
+    fits = holds(data, trip) and state.free_beds[trip.facility] >= 0
     for stop in range(trip.stop_count):
         fits = fits and allowed[state.stops[trip_id, stop]]
-    return bool(fits and allowed[trip.facility] and not trip.needs & data.refuses[trip.facility])
+    return bool(fits and _may_end_at(data, state, trip_id, trip.facility))
+
+
+@inlined
+def _may_end_at(data: Instance, state: SearchState, trip_id: int, facility: int) -> bool:
+    """Return whether the trip's vehicle can drive to the facility, and all its people may go."""
+    for stop in range(state.trips[trip_id].stop_count):
+        if not data.accepted[state.stops[trip_id, stop], facility - len(data.pickups)]:
+            return False
+    return bool(data.allowed[state.trips[trip_id].vehicle, facility])
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""The records that the search keeps for each pickup, vehicle and trip.
+"""The records that the search keeps for each pickup, vehicle, trip and so on.
 
 Each class only lists the fields of a NumPy structured array, which Numba reads as attributes.
 Pickups, facilities and the vehicles' starts are numbered in that order, as the search's locations.
@@ -32,31 +32,62 @@ def new_records(kind: type[Record], count: int) -> RecordArray[Record]:
 
 
 class PickupRecord:
-    """A `Pickup`, with the same meaning for each field of the same name."""
+    """A `Pickup`. Its totals are those of one of its `groups`, which has `size` people."""
 
-    people: int
+    groups: int
     demand: int
     weight: int
     ready_s: int
     due_s: int
-    # One bit, which stands for the set of facilities that refuse them: see `Instance.refuses`.
-    needs: int
     load_s: int
-    least: int
+    size: int
+    companions: int
+    seats: int
+    wheelchairs: int
+    stretchers: int
     # False if there is no limit on a red's detour.
     is_red: bool
     deadline_s: int
-    # What one of them counts for when late. It is their weight, even where `weight` is set to 0.
+    # What a group counts for when late. It is their weight, even where `weight` is set to 0.
     urgency: int
+    # The group's first record in `Instance.persons`, and how many it has there.
+    first_person: int
+    person_count: int
+    # As in `Claims`.
+    makes: int
+    yields: int
+
+
+class PersonRecord:
+    """A `Person` of a group that has a deadline."""
+
+    load_s: int
+    urgency: int
+    deadline_s: int
+
+
+class ClaimRecord:
+    """One kind of claim on scarce vehicles."""
+
+    # The first call of those who make it, and when the last trip with any of them leaves.
+    first_call_s: int
+    last_leave_s: int
+    # When the first trip leaves that must give way to it.
+    first_yield_s: int
 
 
 class VehicleRecord:
     """A `Vehicle`. `profile` is the index of its matrix in `Instance.times`."""
 
     profile: int
+    # NEVER if it has layouts.
     capacity: int
+    has_layouts: bool
     start: int
     ready_s: int
+    until_s: int
+    # The claims of those whom it can fetch.
+    serves: int
 
 
 class TripRecord:
@@ -69,12 +100,20 @@ class TripRecord:
     # Whether it has changed since the last accepted state.
     touched: bool
 
-    # Set by `sum_up`, from the stops. The first three are sums over the people aboard.
+    # Set by `sum_up`, from the stops. These are sums over the people aboard.
     people: int
     demand: int
     weight: int
-    # The `needs` of all its pickups, their earliest `due_s`, and their earliest call.
-    needs: int
+    urgency: int
+    companions: int
+    seats: int
+    wheelchairs: int
+    stretchers: int
+    # The claims that any of its pickups makes, that all of them yield to, and that any does.
+    makes: int
+    all_yield: int
+    any_yield: int
+    # The earliest `due_s` of its pickups, and their earliest call.
     due_s: int
     call_s: int
     # It leaves its last stop `inner_s` after it reaches its first, and not before `ready_s`.
@@ -98,7 +137,11 @@ class TripRecord:
     outward_s: int
     # What the stops for other classes add to a trip with reds.
     red_detour_s: int
+    # When the vehicle is free for it, and when it leaves, having waited for the first call.
     depart_s: int
+    leave_s: int
+    # Unloading begins at `arrive_s`, after any wait for the facility to open.
+    wait_s: int
     arrive_s: int
     # Until when the vehicle last waited for a call, on this trip or an earlier one.
     waited_until_s: int
@@ -118,15 +161,21 @@ class TotalsRecord:
     cost: int
     # The seconds by which limits are broken.
     broken_s: int
-    # The urgency of those who are late.
+    # Only the whole fleet has this.
+    misuse_s: int
+    # The urgency of those on trips in overtime, and of those who are late.
+    overtime: int
     late: int
+    # The delay that the last trip within the shift can take, and the urgency of its people.
+    shift_spare_s: int
+    shift_urgency: int
     # The last arrival.
     finish_s: int
 
 
 class RemovalRecord:
-    """People of one pickup who have been taken off their trips, and wait to be put back."""
+    """Groups of one pickup that have been taken off their trips, and wait to be put back."""
 
     pickup: int
-    people: int
+    groups: int
     sort_key: int

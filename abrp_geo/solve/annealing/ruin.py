@@ -1,6 +1,7 @@
 """The first half of a step: taking strings of neighbouring stops out of their trips."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.fitting import beds_for
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.state import (
     Instance,
@@ -31,7 +32,7 @@ def ruin(
     count, trips_left = 0, 1 + random_below(seed, _MOST_TRIPS_RUINED)
     longest = _LONGEST_STRING if uniform(seed) < 0.1 else 6
     for pickup_id in data.neighbours[data.draws[random_below(seed, len(data.draws))]]:
-        may_be_split = data.pickups[pickup_id].least < data.pickups[pickup_id].people
+        may_be_split = data.pickups[pickup_id].groups > 1
         tries = 1 + random_below(seed, trips_left) if may_be_split else 1
         for _ in range(tries):
             if not may_be_split and state.trips[state.trip_of[pickup_id]].touched:
@@ -63,7 +64,7 @@ def _take_out(
 ) -> int:
     """Move the people at stops `first` to `beyond` − 1 into `removed`, and return its new count.
 
-    Part of a group that may be split sometimes stays on the trip.
+    Some groups of a pickup that has several sometimes stay on the trip.
     """
     trip, stops, loads = state.trips[trip_id], state.stops[trip_id], state.loads[trip_id]
     stop_count = first
@@ -71,17 +72,20 @@ def _take_out(
         pickup_id, staying = stops[stop], loads[stop]
         if stop < beyond:
             taken, entry = staying, count
-            if data.pickups[pickup_id].least < data.pickups[pickup_id].people:
+            pickup = data.pickups[pickup_id]
+            if pickup.groups > 1:
                 if uniform(seed) < _ONLY_SOME_OF_A_GROUP:
                     taken = 1 + int(uniform(seed) ** 2 * staying)
                 entry = 0
                 while entry < count and removed[entry].pickup != pickup_id:
                     entry += 1
             if entry == count:
-                removed[entry].pickup, removed[entry].people = pickup_id, 0
+                removed[entry].pickup, removed[entry].groups = pickup_id, 0
                 count += 1
-            removed[entry].people += taken
-            state.free_beds[trip.facility] += taken
+            removed[entry].groups += taken
+            state.free_beds[trip.facility] += taken * beds_for(
+                data, trip.facility, pickup.size, pickup.companions
+            )
             staying -= taken
         if staying:
             stops[stop_count], loads[stop_count] = pickup_id, staying

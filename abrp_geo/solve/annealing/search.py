@@ -9,8 +9,8 @@ from abrp_geo.solve.annealing.arrays import to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.state import Instance
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import Aim
 from abrp_geo.solve.core.problem import Problem, Route
+from abrp_geo.solve.core.score import Aim
 from abrp_geo.solve.core.split_problem import count_smallest
 
 log = logging.getLogger(__name__)
@@ -20,6 +20,7 @@ _STAGES = 400
 _STEPS_TO_SETTLE = 25
 _LEAST_SIZE_WITH_GROUPS = 25
 _PROGRESS_LABELS = {
+    "overtime": "Keeping to the shifts",
     "late": "Meeting deadlines",
     "last": "Shortening the clearance",
     "mean": "Regrouping",
@@ -29,10 +30,9 @@ _PROGRESS_LABELS = {
 def search(
     problem: Problem, start: Sequence[Route], aim: Aim, seed: int, budget: Budget
 ) -> list[Route]:
-    """Return routes that improve on `start` for `aim`. No earlier part of the cost gets worse.
+    """Return routes that improve on `start` for `aim`. No earlier term of the score gets worse.
 
-    `start` must break no limit. In it, a vehicle must unload everyone who begins aboard at the end
-    of its first trip.
+    In `start`, a vehicle must unload everyone who begins aboard at the end of its first trip.
     """
     data = to_instance(problem, start)
     with budget.paused():
@@ -59,7 +59,7 @@ def search(
                 running.result()
             stage += 1
             done = 1 - budget.left_s / allowed_s if budget.limited else stage / _STAGES
-    return to_routes(min(chains, key=lambda chain: chain.best_score).best)
+    return to_routes(problem, min(chains, key=lambda chain: chain.best_score).best)
 
 
 def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> int:

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import (
+    ClaimRecord,
     Ints,
+    PersonRecord,
     PickupRecord,
     RecordArray,
     TotalsRecord,
@@ -27,10 +29,16 @@ class Instance(NamedTuple):
     times: NDArray[np.int32]
     pickups: RecordArray[PickupRecord]
     vehicles: RecordArray[VehicleRecord]
-    # By vehicle and location: whether it may go there.
+    persons: RecordArray[PersonRecord]
+    # By vehicle and layout, an `Amount`. The rows that a vehicle does not use hold −1.
+    layouts: Ints
+    # By vehicle and location: whether it can fetch that pickup, or drive to that facility.
     allowed: NDArray[np.bool_]
-    # By location: the `needs` that a facility does not meet.
-    refuses: Ints
+    # By pickup and facility, which is counted from 0 here: whether they may go there.
+    accepted: NDArray[np.bool_]
+    # By location.
+    is_hospital: NDArray[np.bool_]
+    opens_s: Ints
     # For each pickup, itself and then the nearest others.
     neighbours: Ints
     # Each pickup about as often as it has stops, to draw from.
@@ -41,14 +49,19 @@ class Instance(NamedTuple):
     stop_price: int
     # Added for each second that a vehicle works, and for each beyond `horizon_s`.
     work_price: int
-    overtime_price: int
+    horizon_price: int
     horizon_s: int
-    # For each unit of `urgency` that is late. Unlike the other prices, it is not part of `cost`.
+    # For each unit of `urgency` that is in overtime, or late. These two are not part of `cost`.
+    overtime_price: float
     late_price: float
     # A hop: the typical drive between near neighbours, which scales temperatures and prices.
     hop_s: float
     # Whether anyone calls after the plan begins.
     has_late_calls: bool
+    # Whether any vehicle has layouts or tags, and whether any vehicle or facility has hours.
+    has_equipment: bool
+    has_hours: bool
+    exclusive_claims: int
     minds_deadlines: bool
     minds_last: bool
 
@@ -56,8 +69,9 @@ class Instance(NamedTuple):
 class SearchState(NamedTuple):
     """A plan, which the kernel changes in place."""
 
+    # The last record stays empty.
     trips: RecordArray[TripRecord]
-    # By trip and stop: the pickup, and how many of its people board.
+    # By trip and stop: the pickup, and how many of its groups board.
     stops: NDArray[np.int32]
     loads: NDArray[np.int32]
     # For each pickup, one of its trips.
@@ -69,6 +83,7 @@ class SearchState(NamedTuple):
     free_beds: Ints
     # By vehicle.
     totals: RecordArray[TotalsRecord]
+    claims: RecordArray[ClaimRecord]
     # The trips changed since the last accepted state; entry 0 counts them.
     touched: Ints
     # By vehicle: whether its series may have changed since then.
@@ -111,9 +126,9 @@ def some_trip_of(data: Instance, state: SearchState, pickup_id: int, seed: Ints)
     """Return one of the pickup's trips at random, or −1 if it is on none."""
     trip_id = int(state.trip_of[pickup_id])
     stop = stop_of(state, trip_id, pickup_id)
-    if stop >= 0 and state.loads[trip_id, stop] == data.pickups[pickup_id].people:
+    if stop >= 0 and state.loads[trip_id, stop] == data.pickups[pickup_id].groups:
         return trip_id
-    if data.pickups[pickup_id].least == data.pickups[pickup_id].people:
+    if data.pickups[pickup_id].groups == 1:
         return -1
     first_vehicle = random_below(seed, len(state.trip_counts))
     for step in range(len(state.trip_counts)):

@@ -1,6 +1,7 @@
 """The totals and times of trips and vehicles: the search's own copy of the evaluator."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.records import PersonRecord, PickupRecord, RecordArray
 from abrp_geo.solve.annealing.state import Instance, SearchState, touch
 from abrp_geo.solve.core.problem import NEVER
 
@@ -11,7 +12,7 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
     touch(state, trip_id)
     trip = state.trips[trip_id]
     times = data.times[data.vehicles[trip.vehicle].profile]
-    people = demand = weight = inner = ready = needs = reds_only = 0
+    people = companions = demand = weight = urgency = inner = ready = reds_only = 0
     due = call = NEVER
     last = first_red = last_red = -1
     for stop in range(trip.stop_count):
@@ -21,10 +22,12 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
         loading = count * pickup.load_s
         inner += drive + loading
         ready = max(ready + drive, pickup.ready_s) + loading
-        people += count
+        people += count * pickup.size
+        companions += count * pickup.companions
         demand += count * pickup.demand
         weight += count * pickup.weight
-        due, call, needs = min(due, pickup.due_s), min(call, pickup.ready_s), needs | pickup.needs
+        urgency += count * pickup.urgency
+        due, call = min(due, pickup.due_s), min(call, pickup.ready_s)
         if pickup.is_red:
             if first_red < 0:
                 first_red = pickup_id
@@ -33,14 +36,56 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
             reds_only += loading
             last_red = pickup_id
         state.trip_of[pickup_id], last = trip_id, pickup_id
-    trip.people, trip.demand, trip.weight, trip.needs = people, demand, weight, needs
+    trip.people, trip.companions, trip.demand = people, companions, demand
+    trip.weight, trip.urgency = weight, urgency
     trip.inner_s, trip.ready_s, trip.due_s, trip.call_s = inner, ready, due, call
     trip.homeward_s = times[max(0, last), trip.facility]
     trip.first_red, trip.reds_only_s = first_red, reds_only + times[max(0, last_red), trip.facility]
+    if data.has_equipment:
+        _sum_up_equipment(data, state, trip_id)
     if data.minds_deadlines:
         _sum_up_deadlines(data, state, trip_id)
     # No origin: `retime` then looks the outward drive up again.
     trip.origin = -1
+
+
+@compiled
+def _sum_up_equipment(data: Instance, state: SearchState, trip_id: int) -> None:
+    """Add up the places that a trip's people take, and their claims."""
+    trip = state.trips[trip_id]
+    trip.seats = trip.wheelchairs = trip.stretchers = trip.makes = trip.any_yield = 0
+    trip.all_yield = -1
+    for stop in range(trip.stop_count):
+        pickup, count = data.pickups[state.stops[trip_id, stop]], state.loads[trip_id, stop]
+        trip.seats += count * pickup.seats
+        trip.wheelchairs += count * pickup.wheelchairs
+        trip.stretchers += count * pickup.stretchers
+        trip.makes |= pickup.makes
+        trip.all_yield &= pickup.yields
+        trip.any_yield |= pickup.yields
+
+
+@compiled
+def lateness(
+    persons: RecordArray[PersonRecord], pickup: PickupRecord, count: int, begin_s: int
+) -> tuple[int, int, int]:
+    """Return the urgency of the late, if `count` of a pickup's groups begin to board at `begin_s`.
+
+    Return too the delay that the stop can take before more are late, and the urgency of those.
+    """
+    late, spare, spare_urgency = 0, NEVER, 0
+    for number in range(pickup.first_person, pickup.first_person + pickup.person_count):
+        person = persons[number]
+        left_s, in_time = person.deadline_s - begin_s, 0
+        if left_s >= 0:
+            in_time = min(count, left_s // person.load_s + 1) if person.load_s else count
+            left_s -= (in_time - 1) * person.load_s
+            if left_s <= spare:
+                # Those before them in the group are soon late too.
+                spare, spare_urgency = left_s, count * pickup.urgency
+        late += (count - in_time) * person.urgency
+        begin_s += count * person.load_s
+    return late, spare, min(spare_urgency, count * pickup.urgency - late)
 
 
 @compiled
@@ -57,9 +102,13 @@ def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
         if stop:
             offset += times[state.stops[trip_id, stop - 1], pickup_id]
         if pickup.deadline_s < NEVER:
-            latest_start = pickup.deadline_s - offset
+            # At worst, all of them have the pickup's deadline.
+            last = data.persons[pickup.first_person + pickup.person_count - 1]
+            latest_start = pickup.deadline_s - offset - count * pickup.load_s + last.load_s
             trip.urgency_at_risk += count * pickup.urgency
-            trip.all_late_after_s = max(trip.all_late_after_s, latest_start)
+            for number in range(pickup.first_person, pickup.first_person + pickup.person_count):
+                own_start = data.persons[number].deadline_s - offset
+                trip.all_late_after_s = max(trip.all_late_after_s, own_start)
             if latest_start < trip.safe_until_s:
                 trip.safe_until_s, trip.tightest_urgency = latest_start, count * pickup.urgency
         offset += count * pickup.load_s
@@ -76,7 +125,7 @@ def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
     for turn in range(state.trip_counts[vehicle] - 1, -1, -1):
         trip_id = state.series[vehicle, turn]
         trip = state.trips[trip_id]
-        clock = trip.arrive_s - trip.homeward_s - trip.inner_s
+        clock = trip.arrive_s - trip.wait_s - trip.homeward_s - trip.inner_s
         if clock <= trip.safe_until_s:
             if trip.safe_until_s - clock < spare:
                 spare, urgency = trip.safe_until_s - clock, trip.tightest_urgency
@@ -88,10 +137,10 @@ def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
                 pickup = data.pickups[pickup_id]
                 if stop:
                     clock += times[state.stops[trip_id, stop - 1], pickup_id]
-                if clock > pickup.deadline_s:
-                    late += count * pickup.urgency
-                elif pickup.deadline_s - clock < spare:
-                    spare, urgency = pickup.deadline_s - clock, count * pickup.urgency
+                own_late, own_spare, own_urgency = lateness(data.persons, pickup, count, clock)
+                late += own_late
+                if own_spare < spare:
+                    spare, urgency = own_spare, own_urgency
                 clock += count * pickup.load_s
         trip.spare_s, trip.spare_urgency = spare, urgency
     return late
@@ -99,15 +148,30 @@ def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
 
 @inlined
 def finish_cost(data: Instance, finish_s: int) -> int:
-    """Return the price of a vehicle's work and overtime, if it finishes at `finish_s`."""
-    return data.work_price * finish_s + data.overtime_price * max(0, finish_s - data.horizon_s)
+    """Return the price of a vehicle's work, if it finishes at `finish_s`."""
+    return data.work_price * finish_s + data.horizon_price * max(0, finish_s - data.horizon_s)
 
 
 @inlined
 def penalised_cost(data: Instance, state: SearchState, vehicle: int, penalty: float) -> float:
-    """Return a vehicle's cost, plus the prices of its broken limits and late people."""
+    """Return a vehicle's cost, plus the prices of its broken limits, overtime and late people."""
     totals = state.totals[vehicle]
-    return float(totals.cost + penalty * totals.broken_s + data.late_price * totals.late)
+    cost = totals.cost + penalty * totals.broken_s + data.late_price * totals.late
+    return float(cost + data.overtime_price * totals.overtime)
+
+
+@compiled
+def _sum_up_shift(data: Instance, state: SearchState, vehicle: int) -> None:
+    """Work out who is on the vehicle's trips in overtime, and how near to it the others are."""
+    totals = state.totals[vehicle]
+    totals.overtime, totals.shift_spare_s, totals.shift_urgency = 0, NEVER, 0
+    for turn in range(state.trip_counts[vehicle]):
+        trip = state.trips[state.series[vehicle, turn]]
+        spare_s = data.vehicles[vehicle].until_s - trip.arrive_s - trip.people * data.unload_s
+        if spare_s < 0:
+            totals.overtime += trip.urgency
+        else:
+            totals.shift_spare_s, totals.shift_urgency = spare_s, trip.urgency
 
 
 @inlined
@@ -126,11 +190,18 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
             if trip.first_red >= 0:
                 reds_only = times[here, trip.first_red] + trip.reds_only_s
                 trip.red_detour_s = trip.outward_s + trip.inner_s + trip.homeward_s - reds_only
-        trip.depart_s = clock
+        trip.depart_s = trip.leave_s = clock
+        if data.has_late_calls:
+            trip.leave_s = max(
+                clock, data.pickups[state.stops[trip_id, 0]].ready_s - trip.outward_s
+            )
         clock += trip.outward_s + trip.inner_s
         if trip.ready_s > clock:
             clock, waited = trip.ready_s, trip.ready_s - trip.inner_s
         clock += trip.homeward_s
+        if data.has_hours:
+            trip.wait_s = max(0, data.opens_s[trip.facility] - clock)
+            clock += trip.wait_s
         trip.arrive_s, trip.waited_until_s = clock, waited
         here, finish = trip.facility, clock
         cost += clock * trip.weight + data.stop_price * trip.stop_count
@@ -150,5 +221,7 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
     state.moved[vehicle] = True
     totals = state.totals[vehicle]
     totals.cost, totals.broken_s, totals.finish_s = cost + finish_cost(data, finish), broken, finish
+    if data.has_hours:
+        _sum_up_shift(data, state, vehicle)
     if data.minds_deadlines:
         totals.late = _late_urgency(data, state, vehicle)

@@ -4,17 +4,32 @@ from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from abrp_geo.solve.core.cargo import Cargo
 from abrp_geo.solve.core.cp_sat import repeatable_solver
-from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route, head_count
+from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
 
 NO_LIMIT = 10**9
 
 
 class BedNeed(NamedTuple):
-    """The need of one group or person: `size` beds together, at any one of `facilities`."""
+    """The need of one group: `size` beds together, at any one of `facilities`."""
 
     size: int
     facilities: frozenset[int]
+    # The facilities, if any, at which it takes fewer, each with the number.
+    fewer: tuple[tuple[int, int], ...] = ()
+
+    def at(self, facility: int) -> int:
+        """Return how many beds it takes at the facility."""
+        return dict(self.fewer).get(facility, self.size) if self.fewer else self.size
+
+
+def bed_need(problem: Problem, group: Cargo, facilities: frozenset[int]) -> BedNeed:
+    """Return the need of a group that may go to any of the facilities."""
+    if not group.companions:
+        return BedNeed(group.people, facilities)
+    sizes = ((f, problem.facilities[f].beds_for(group)) for f in sorted(facilities))
+    return BedNeed(group.people, facilities, tuple((f, n) for f, n in sizes if n < group.people))
 
 
 def bed_counts(problem: Problem) -> tuple[int, ...]:
@@ -42,16 +57,24 @@ def beds_left(problem: Problem, routes: Iterable[Route]) -> list[int]:
     """Return each facility's free beds after these routes. An overfull one has fewer than 0."""
     beds = list(bed_counts(problem))
     for route in routes:
-        beds[route.facility] -= head_count(route.loads)
+        if (facility := problem.facilities[route.facility]).beds is not None:
+            beds[route.facility] -= facility.beds_for(problem.cargo(route.loads))
     return beds
 
 
+def with_beds(
+    problem: Problem, cargo: Cargo, facilities: Iterable[int], beds: Sequence[int]
+) -> list[int]:
+    """Return, in order, those of the facilities whose free `beds` are enough for these people."""
+    return sorted(f for f in facilities if problem.facilities[f].beds_for(cargo) <= beds[f])
+
+
 def needs_of(problem: Problem, loads: Iterable[Load]) -> Counter[BedNeed]:
-    """Count the bed needs of the loads. People who need not stay together count one by one."""
+    """Count the bed needs of the loads, one for each group."""
     choices, needs = FacilityChoices(problem), Counter[BedNeed]()
     for index, people in loads:
         pickup = problem.pickups[index]
-        needs[BedNeed(pickup.least, choices.of(pickup))] += people // pickup.least
+        needs[bed_need(problem, pickup.each, choices.of(pickup))] += people // pickup.least
     return needs
 
 
@@ -123,8 +146,10 @@ def can_house(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
     if _first_fit(needs, beds):
         return True
     flow = BedFlow(beds)
-    if any(flow.house(size * n, facilities) < size * n for (size, facilities), n in needs.items()):
-        return False
+    for need, count in needs.items():
+        least = count * min([need.size, *(size for _, size in need.fewer)])
+        if flow.house(least, need.facilities) < least:
+            return False
     return all(need.size == 1 for need in needs) or _fits_by_cp_sat(needs, beds)
 
 
@@ -141,8 +166,9 @@ def _first_fit(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
     for need in sorted(needs, key=lambda need: (len(need.facilities), -need.size)):
         waiting = needs[need]
         for facility in ranked[need.facilities]:
-            housed = min(waiting, free_beds[facility] // need.size)
-            free_beds[facility] -= housed * need.size
+            size = need.at(facility)
+            housed = min(waiting, free_beds[facility] // size) if size else waiting
+            free_beds[facility] -= housed * size
             if not (waiting := waiting - housed):
                 break
         if waiting:
@@ -161,6 +187,6 @@ def _fits_by_cp_sat(needs: Mapping[BedNeed, int], beds: Sequence[int]) -> bool:
     for need, count in needs.items():
         model.add(sum(sent[need].values()) == count)
     for facility, limit in enumerate(beds):
-        used = sum(need.size * to[facility] for need, to in sent.items() if facility in to)
+        used = sum(need.at(facility) * to[facility] for need, to in sent.items() if facility in to)
         model.add(used <= limit)
     return repeatable_solver(2.0).solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)

@@ -1,11 +1,13 @@
-"""Travel times for trips with a single stop."""
+"""The times of trips with a single stop."""
 
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.core.problem import NEVER, Problem
+from abrp_geo.solve.core.schedule import board, unload
 
 _PICKUPS_AT_ONCE = 64
 _BATCHES_KEPT = 256
@@ -24,11 +26,33 @@ class DirectTimes:
         # Every location from which a trip can begin, with its index in the lists of times.
         self.origins = {location: number for number, location in enumerate(locations)}
         self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
+        self._row = lru_cache(_BATCHES_KEPT)(self._row_of)
 
-    def of(self, vehicle: int, pickup: int) -> tuple[list[int], list[int]]:
+    def ends(
+        self, kind: int, index: int, starts: Iterable[tuple[int, int]], facilities: Iterable[int]
+    ) -> Iterator[tuple[int, int]]:
+        """Yield the soonest arrival of one group of a pickup, and the overtime that it makes.
+
+        There is one for each start, which is the location and time from which a vehicle of this
+        kind is free. Both numbers are NEVER if there is no facility.
+        """
+        problem, pickup = self._problem, self._problem.pickups[index]
+        outward, homeward = self._row(id(problem.vehicles[kind].times), index)
+        # Of those that open at one time, only the nearest counts.
+        furthest_first = sorted(facilities, key=homeward.__getitem__, reverse=True)
+        nearest = {problem.facilities[f].opens_s: f for f in furthest_first}.values()
+        for origin, free_s in starts:
+            _, left_s = board(pickup, pickup.least, free_s + outward[self.origins[origin]])
+            arrive_s, _, overtime_s = min(
+                (unload(problem, kind, f, pickup.least, left_s + homeward[f]) for f in nearest),
+                default=(NEVER, NEVER, NEVER),
+            )
+            yield arrive_s, overtime_s
+
+    def _row_of(self, profile: int, pickup: int) -> tuple[list[int], list[int]]:
         """Return the seconds to the pickup from each origin, and from it to each facility."""
         batch, row = divmod(pickup, _PICKUPS_AT_ONCE)
-        outward, homeward = self._batch(id(self._problem.vehicles[vehicle].times), batch)
+        outward, homeward = self._batch(profile, batch)
         return outward[row].tolist(), homeward[row].tolist()
 
     def _fetch(self, profile: int, batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

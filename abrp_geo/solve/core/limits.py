@@ -22,7 +22,8 @@ def with_reds_first(
     """
     pickups = list(problem.pickups)
     reds = [index for index, pickup in enumerate(pickups) if pickup.rank == RED]
-    if not reds or all(pickup.weight >= pickups[reds[0]].weight for pickup in pickups):
+    weights = {person.weight for pickup in pickups for person in pickup.group} if reds else ()
+    if not reds or min(weights) >= max(person.weight for person in pickups[reds[0]].group):
         return problem
     last_s = _last_arrivals(problem, golden)
     # A red who calls later gives the earlier ones no more time.

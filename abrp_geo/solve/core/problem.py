@@ -5,7 +5,7 @@ their indices in the problem's tuples.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -13,9 +13,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# Capacity and demand are counted in hundredths of a seat, and weights in hundredths of a person.
-SEAT = 100
-UNIT_WEIGHT = 100
+from abrp_geo.solve.core.cargo import EMPTY, Amount, Cargo, Person, cargo_of, room_in_layout
+from abrp_geo.solve.core.claims import Claims, Standing
+
 # The time between locations that no road joins. Sums of it stay well inside 64 bits.
 UNREACHABLE = 100_000_000
 # The deadline of someone who has none.
@@ -63,34 +63,59 @@ class Bond(IntEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Pickup:
-    """A request, or part of one. Its `demand`, `load_s` and `weight` are per person."""
+    """People who wait at one location, in groups that are all alike. No trip splits a group."""
 
-    # The caller's own number for the request.
+    # The caller's own number for the request. One that mixes mobilities has several pickups.
     request: int
     location: int
     people: int = 1
-    demand: int = SEAT
-    load_s: int = 0
-    weight: int = UNIT_WEIGHT
+    # The persons of one group, in the order in which they board, and their totals.
+    group: tuple[Person, ...] = (Person(),)
+    each: Cargo = field(init=False, repr=False, compare=False)
     # Their triage class.
     rank: int = GREEN
-    bond: Bond = Bond.NONE
     # The time of their call: loading cannot begin earlier.
     ready_s: int = 0
-    # They are late if loading begins after this.
+    # Each of them is late whose boarding begins after this.
     deadline_s: int = NEVER
     # A search may not bring them in later than this.
     due_s: int = NEVER
-    # Facilities that do not take them, and those that do only when no other has a bed.
+    # The tags that their vehicle must offer, and the facilities that they may not go to.
+    equipment: frozenset[str] = frozenset()
     refused_at: frozenset[int] = frozenset()
-    unsuited: frozenset[int] = frozenset()
     # The vehicle that they begin aboard. They then have no stop, and `location` is its start.
     aboard: int | None = None
+    # A number that they share with the other pickups at the same position, if there are any.
+    door: int | None = None
+
+    # The rest is for `admission`, which turns it into `group` and `refused_at`.
+    bond: Bond = Bond.NONE
+    # A number that they share with those who go to the same facility.
+    party: int | None = None
+    # Sets of facilities to go to if the beds allow, the most important first. A party is split for
+    # the sake of `needs`, but not of `prefers`.
+    needs: tuple[frozenset[int], ...] = ()
+    prefers: tuple[frozenset[int], ...] = ()
+    # The facilities whose beds they should leave to others.
+    avoids: frozenset[int] = frozenset()
+    # The pickups that were joined into this one, which is then a single group.
+    parts: tuple["Pickup", ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "each", cargo_of(self.group))
 
     @property
     def least(self) -> int:
         """The fewest of them that a trip can take."""
-        return self.people if self.bond else 1
+        return len(self.group)
+
+    def cargo(self, people: int) -> Cargo:
+        """Return the totals over so many of them."""
+        return self.each if people == self.each.people else EMPTY.plus(self.each, people)
+
+    def parts_of(self, people: int) -> list[tuple["Pickup", int]]:
+        """Return who so many of them are, by the pickups as they were before any were joined."""
+        return [(part, part.people) for part in self.parts] or [(self, people)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,12 +126,36 @@ class Vehicle:
     """
 
     start: int
+    # Each trip must fit one of the layouts. If there are none, everyone shares `capacity`.
     capacity: int
+    layouts: tuple[Amount, ...] = ()
+    offers: frozenset[str] = frozenset()
     # Vehicles of one profile share one object.
     times: TravelTimes
     ready_s: int = 0
+    # The end of its shift.
+    until_s: int = NEVER
     # The locations of the pickups and facilities that it cannot drive to.
     barred: frozenset[int] = frozenset()
+
+    def room(self, group: Cargo, aboard: Cargo = EMPTY) -> int:
+        """Return how many people fit beside those aboard, if they come in groups like this."""
+        if self.layouts:
+            return group.people * max(room_in_layout(one, group, aboard) for one in self.layouts)
+        return group.people * max(0, (self.capacity - aboard.demand) // group.demand)
+
+    def holds(self, cargo: Cargo) -> bool:
+        """Tell whether these people fit into it."""
+        return not cargo.people or self.room(cargo) > 0
+
+    def is_equipped_for(self, pickup: Pickup) -> bool:
+        """Tell whether it has these people's equipment, and the kinds of place that they need."""
+        each = pickup.each
+        one_of_each = Cargo(
+            people=1, wheelchairs=min(1, each.wheelchairs), stretchers=min(1, each.stretchers)
+        )
+        has_places = not self.layouts or not any(one_of_each.amount) or self.holds(one_of_each)
+        return has_places and pickup.equipment <= self.offers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +164,19 @@ class Facility:
 
     location: int
     beds: int | None = None
+    is_hospital: bool = False
+    opens_s: int = 0
+
+    def beds_for(self, cargo: Cargo) -> int:
+        """Return how many beds these people take. Companions take none at a hospital."""
+        return cargo.people - cargo.companions if self.is_hospital else cargo.people
+
+    def room(self, free_beds: int, group: Cargo, aboard: Cargo = EMPTY) -> int:
+        """Return how many people the beds take after those aboard, in groups like this."""
+        free_beds, each = free_beds - self.beds_for(aboard), self.beds_for(group)
+        if free_beds < 0:
+            return 0
+        return group.people * (free_beds // each if each else NEVER)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,17 +209,35 @@ class Problem:
         return frozenset(p.aboard for p in self.pickups if p.aboard is not None)
 
     @cached_property
+    def has_shifts(self) -> bool:
+        """Whether any vehicle's shift has an end."""
+        return any(vehicle.until_s < NEVER for vehicle in self.vehicles)
+
+    @cached_property
+    def has_equipment(self) -> bool:
+        """Whether any vehicle has layouts or offers a tag."""
+        return any(vehicle.layouts or vehicle.offers for vehicle in self.vehicles)
+
+    @cached_property
+    def last_opening_s(self) -> int:
+        """The time by which all the facilities are open."""
+        return max((facility.opens_s for facility in self.facilities), default=0)
+
+    @cached_property
     def kinds(self) -> list[int]:
         """The kind of each vehicle, which is the index of the first vehicle like it.
 
-        Vehicles are alike if they have the same travel times, capacity and barred locations. One
-        that begins with people aboard is a kind of its own.
+        Vehicles are alike if they differ only in where and when they start. One that begins with
+        people aboard, or whose shift has an end, is a kind of its own.
         """
+        names = [f.name for f in fields(Vehicle) if f.name not in ("start", "ready_s", "times")]
         firsts: dict[object, int] = {}
-        return [
-            firsts.setdefault(i if i in self.loaded else (id(v.times), v.capacity, v.barred), i)
-            for i, v in enumerate(self.vehicles)
-        ]
+        kinds = []
+        for index, vehicle in enumerate(self.vehicles):
+            traits = (id(vehicle.times), *(getattr(vehicle, name) for name in names))
+            is_unique = index in self.loaded or vehicle.until_s < NEVER
+            kinds.append(firsts.setdefault(index if is_unique else traits, index))
+        return kinds
 
     @cached_property
     def reach(self) -> dict[int, frozenset[int]]:
@@ -170,12 +250,58 @@ class Problem:
             for kind in sorted(set(self.kinds))
         }
 
+    @cached_property
+    def standings(self) -> list[Standing | None]:
+        """For each pickup that is not aboard, what decides its claims on scarce vehicles."""
+        if not self.has_equipment:
+            return [None] * len(self.pickups)
+        equipped: dict[object, frozenset[int]] = {}
+
+        def standing(pickup: Pickup) -> Standing:
+            if (key := (pickup.each, pickup.equipment)) not in equipped:
+                kinds = (kind for kind in self.reach if self.vehicles[kind].is_equipped_for(pickup))
+                equipped[key] = frozenset(kinds)
+            lies = pickup.each.stretchers > 0
+            return Standing(pickup.rank, equipped[key], self.kinds_for(pickup), lies)
+
+        return [standing(pickup) if pickup.aboard is None else None for pickup in self.pickups]
+
+    @cached_property
+    def claims(self) -> Claims:
+        """Who must give way to whom on a scarce vehicle."""
+        return Claims(self.standings)
+
+    def cargo(self, loads: Iterable["Load"]) -> Cargo:
+        """Return the totals over the people of these loads."""
+        cargo = EMPTY
+        for index, people in loads:
+            cargo = cargo.plus(self.pickups[index].each, people)
+        return cargo
+
     def can_carry(self, vehicle: int, pickup: Pickup) -> bool:
-        """Tell whether the vehicle has these people aboard, or can fetch their smallest load."""
+        """Tell whether the vehicle has these people aboard, or can fetch a group of them."""
         if pickup.aboard is not None:
             return pickup.aboard == vehicle
-        capacity, barred = self.vehicles[vehicle].capacity, self.vehicles[vehicle].barred
-        return pickup.least * pickup.demand <= capacity and pickup.location not in barred
+        own = self.vehicles[vehicle]
+        suits = pickup.equipment <= own.offers and pickup.location not in own.barred
+        return suits and own.holds(pickup.each)
+
+    def can_drive(self, vehicle: int, route: "Route", cargo: Cargo | None = None) -> bool:
+        """Tell whether the vehicle suits and holds the route's people, and may bring them there.
+
+        This does not check the beds. `cargo` is that of the route, if it is known already.
+        """
+        kind, pickups = self.kinds[vehicle], [self.pickups[load.pickup] for load in route.loads]
+        return (
+            route.facility in self.reach[kind]
+            and all(
+                kind in self.kinds_for(p) and route.facility not in p.refused_at for p in pickups
+            )
+            and (
+                all(pickup.aboard is not None for pickup in pickups)
+                or self.vehicles[vehicle].holds(cargo or self.cargo(route.loads))
+            )
+        )
 
     def unloads_riders(self, route: "Route") -> bool:
         """Tell whether the route brings in any riders: people who begin aboard."""
@@ -183,11 +309,24 @@ class Problem:
 
     def kinds_for(self, pickup: Pickup) -> frozenset[int]:
         """Return the kinds of vehicle that can bring the pickup to a facility that takes it."""
-        return frozenset(
-            kind
-            for kind, facilities in self.reach.items()
-            if self.can_carry(kind, pickup) and not facilities <= pickup.refused_at
-        )
+        location = pickup.location if pickup.location in self._barred else None
+        key = (pickup.each, pickup.equipment, pickup.refused_at, pickup.aboard, location)
+        if (kinds := self._known_kinds.get(key)) is None:
+            kinds = self._known_kinds[key] = frozenset(
+                kind
+                for kind, facilities in self.reach.items()
+                if self.can_carry(kind, pickup) and not facilities <= pickup.refused_at
+            )
+        return kinds
+
+    @cached_property
+    def _known_kinds(self) -> dict[object, frozenset[int]]:
+        return {}
+
+    @cached_property
+    def _barred(self) -> frozenset[int]:
+        """The locations that some vehicle cannot drive to."""
+        return frozenset().union(*{vehicle.barred for vehicle in self.vehicles})
 
 
 class Load(NamedTuple):
@@ -217,7 +356,7 @@ class Result:
     """The routes that a method found, and a lower bound if it has one."""
 
     routes: tuple[Route, ...]
-    # No plan that obeys the method's rules has a lower `Cost.objective`.
+    # No plan that obeys the method's rules has a lower `Score.objective`.
     lower_bound: int | None = None
 
 

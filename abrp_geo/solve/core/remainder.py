@@ -19,7 +19,8 @@ def after(problem: Problem, routes: Sequence[Route]) -> Problem:
             vehicles[vehicle], start=facility.location, ready_s=timed.free_s
         )
         if facility.beds is not None:
-            facilities[timed.route.facility] = replace(facility, beds=facility.beds - timed.people)
+            beds = facility.beds - facility.beds_for(timed.cargo)
+            facilities[timed.route.facility] = replace(facility, beds=beds)
     pickups = (
         p if p.aboard is None else replace(p, location=vehicles[p.aboard].start)
         for p in problem.pickups

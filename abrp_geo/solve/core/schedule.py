@@ -1,10 +1,22 @@
-"""The evaluator, which gives routes their times. `cost.py` scores the result."""
+"""The evaluator, which gives routes their times. `score.py` says what those times are worth."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from abrp_geo.solve.core.problem import Load, Problem, Route, head_count
+from abrp_geo.solve.core.cargo import Cargo
+from abrp_geo.solve.core.problem import NEVER, Load, Pickup, Problem, Route
+
+
+class Lateness(NamedTuple):
+    """Those of a stop who begin to board after their deadline, and by how much the last does."""
+
+    people: int = 0
+    weight: int = 0
+    seconds: int = 0
+
+
+_IN_TIME = Lateness()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +28,7 @@ class Visit:
     wait_s: int
     arrive_s: int
     depart_s: int
-    late_s: int
+    late: Lateness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,10 +42,23 @@ class TimedRoute:
     depart_s: int
     visits: tuple[Visit, ...]
     last_drive_s: int
+    # Unloading begins at `arrive_s`, after any wait for the facility to open.
+    wait_s: int
     arrive_s: int
     free_s: int
-    people: int
-    weight: int
+    # How long after the end of its shift the vehicle is free.
+    overtime_s: int
+    cargo: Cargo
+
+    @property
+    def people(self) -> int:
+        """The number of people whom it brings in."""
+        return self.cargo.people
+
+    @property
+    def weight(self) -> int:
+        """The total weight of those people."""
+        return self.cargo.weight
 
     @property
     def riders(self) -> int:
@@ -43,6 +68,38 @@ class TimedRoute:
 
 # Timed routes in order of departure.
 Schedule: TypeAlias = tuple[TimedRoute, ...]
+
+
+def board(pickup: Pickup, people: int, there_s: int) -> tuple[int, int]:
+    """Return when boarding begins and ends, if the vehicle is at the stop from `there_s`."""
+    begin_s = max(there_s, pickup.ready_s)
+    return begin_s, begin_s + people // pickup.each.people * pickup.each.load_s
+
+
+def unload(
+    problem: Problem, vehicle: int, facility: int, people: int, there_s: int
+) -> tuple[int, int, int]:
+    """Return when unloading begins and ends, and the overtime, for a vehicle there at `there_s`."""
+    begin_s = max(there_s, problem.facilities[facility].opens_s)
+    end_s = begin_s + people * problem.unload_s
+    return begin_s, end_s, max(0, end_s - problem.vehicles[vehicle].until_s)
+
+
+def lateness(pickup: Pickup, people: int, begin_s: int) -> Lateness:
+    """Return who is late, if boarding begins then.
+
+    The first persons of all the groups board first, then the second ones, and so on.
+    """
+    groups, late = people // pickup.least, _IN_TIME
+    for person in pickup.group if groups and pickup.deadline_s < NEVER else ():
+        spare_s = pickup.deadline_s + person.grace_s - begin_s
+        last_late_s = (groups - 1) * person.load_s - spare_s
+        if last_late_s > 0:
+            count = groups if spare_s < 0 else groups - 1 - spare_s // person.load_s
+            weight = late.weight + count * person.weight
+            late = Lateness(late.people + count, weight, max(late.seconds, last_late_s))
+        begin_s += groups * person.load_s
+    return late
 
 
 def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> TimedRoute:
@@ -61,20 +118,22 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         depart_s = max(free_s, pickups[0].ready_s - drives[0])
     clock, visits = depart_s, []
     for load, pickup, drive_s in zip(stops, pickups, drives[:-1], strict=True):
-        arrive_s = max(clock + drive_s, pickup.ready_s)
-        wait_s = arrive_s - clock - drive_s
-        clock = arrive_s + load.people * pickup.load_s
+        there_s = clock + drive_s
+        arrive_s, clock = board(pickup, load.people, there_s)
         visits.append(
             Visit(
                 load=load,
                 drive_s=drive_s,
-                wait_s=wait_s,
+                wait_s=arrive_s - there_s,
                 arrive_s=arrive_s,
                 depart_s=clock,
-                late_s=max(0, arrive_s - pickup.deadline_s),
+                late=lateness(pickup, load.people, arrive_s),
             )
         )
-    people, arrive_s = head_count(route.loads), clock + drives[-1]
+    cargo, there_s = problem.cargo(route.loads), clock + drives[-1]
+    arrive_s, end_s, overtime_s = unload(
+        problem, route.vehicle, route.facility, cargo.people, there_s
+    )
     return TimedRoute(
         route=route,
         origin=origin,
@@ -82,10 +141,11 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         depart_s=depart_s,
         visits=tuple(visits),
         last_drive_s=drives[-1],
+        wait_s=arrive_s - there_s,
         arrive_s=arrive_s,
-        free_s=arrive_s + people * problem.unload_s,
-        people=people,
-        weight=sum(load.people * problem.pickups[load.pickup].weight for load in route.loads),
+        free_s=end_s,
+        overtime_s=overtime_s,
+        cargo=cargo,
     )
 
 

@@ -58,7 +58,7 @@ def count_smallest(problem: Problem) -> int:
 
 
 def smallest_loads(problem: Problem) -> list[Load]:
-    """Return a load for each group that stays together, and one for each other person."""
+    """Return a load for each group."""
     return [
         Load(index, pickup.least)
         for index, pickup in enumerate(problem.pickups)
@@ -70,7 +70,10 @@ def largest_loads(problem: Problem) -> list[Load]:
     """Split each pickup into full loads of the largest vehicle that can come, and a remainder."""
     loads = []
     for index, pickup in enumerate(problem.pickups):
-        capacity = max(problem.vehicles[kind].capacity for kind in problem.kinds_for(pickup))
-        most = max(1, capacity // pickup.demand)
+        most = pickup.least
+        if most < pickup.people:
+            most = max(
+                most, *(problem.vehicles[k].room(pickup.each) for k in problem.kinds_for(pickup))
+            )
         loads += [Load(index, min(most, pickup.people - n)) for n in range(0, pickup.people, most)]
     return loads

@@ -15,10 +15,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import EMPTY, Cargo
 from abrp_geo.solve.core.problem import NEVER, RED, Load
+from abrp_geo.solve.core.schedule import unload
 from abrp_geo.solve.core.split_problem import count_smallest
+from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.drive_estimates import ExactDrives, QuickDrives
-from abrp_geo.solve.dispatch.next_vehicle import Departure, next_departure
+from abrp_geo.solve.dispatch.next_vehicle import next_departure
 from abrp_geo.solve.dispatch.queues import Queue, QueueState
 
 log = logging.getLogger(__name__)
@@ -56,10 +59,11 @@ class _Trip(NamedTuple):
     departure: Departure
     whole: int
     last: Load
-    people: int
-    weight: int
+    cargo: Cargo
     facility: int
     arrive_s: int
+    free_s: int
+    overtime_s: int
     # The seconds beyond the limits for reds.
     over_s: int
 
@@ -70,14 +74,14 @@ class _Trip(NamedTuple):
     def outcome(self) -> QueueState:
         """Return the state of the queue after this trip."""
         queue, state, vehicle = self.departure.queue, self.departure.state, self.departure.vehicle
-        free_s = self.arrive_s + self.people * queue.problem.unload_s
-        return queue.after(state, vehicle, self.loads, self.facility, free_s)
+        return queue.after(state, vehicle, self.loads, self.facility, self.free_s)
 
 
 class _Node(NamedTuple):
-    """A plan up to and including `trip`."""
+    """A plan up to and including `trip`. Its terms are those of `Score`, in the same order."""
 
     over_s: int
+    overtime: int
     # If the last arrival is minded: when it is likely to be, and when it is so far.
     expected_last_s: float
     last_s: int
@@ -135,7 +139,7 @@ class _Beam:
             )
             nodes = sorted(
                 self.nodes_by_stage.pop(stage),
-                key=attrgetter("over_s", "expected_last_s", "estimate"),
+                key=attrgetter("over_s", "overtime", "expected_last_s", "estimate"),
             )
             if len(nodes) > self.width:
                 complete = False
@@ -148,7 +152,7 @@ class _Beam:
                 self._branch(node, node.trip.outcome(), stage)
         if not self.finished:
             return None
-        best = min(self.finished, key=attrgetter("over_s", "last_s", "objective"))
+        best = min(self.finished, key=attrgetter("over_s", "overtime", "last_s", "objective"))
         if not self.drives.proven or self.budget.spent:
             complete = False
         bound = min(node.objective for node in self.finished) if complete else None
@@ -168,35 +172,32 @@ class _Beam:
         """Add a node for each trip that the next departure could make."""
         problem, departure = self.problem, next_departure(self.queue, state)
         sent = sum(state.sent)
-        over_s, last_s, objective = (
-            (parent.over_s, parent.last_s, parent.objective) if parent else (0, 0, 0)
-        )
-        behind = (
-            parent.weight_behind if parent else sum(p.people * p.weight for p in problem.pickups)
-        )
+        if parent:
+            over_s, overtime, _, last_s, _, objective, behind, *_ = parent
+        else:
+            over_s = overtime = last_s = objective = 0
+            behind = sum(pickup.cargo(pickup.people).weight for pickup in problem.pickups)
         others = sorted(state.free_s)
         others.remove(state.free_s[departure.vehicle])
         others_s = sum(others)
         for trip in self._trips(departure, sent):
-            free_s = trip.arrive_s + trip.people * problem.unload_s
-            left, weight_left = self.queue.people - sent - trip.people, behind - trip.weight
+            free_s, people, weight = trip.free_s, trip.cargo.people, trip.cargo.weight
+            left, weight_left = self.queue.people - sent - people, behind - weight
             # Those still waiting are delayed by about the mean time at which vehicles come free.
             if left > len(others):
                 delay_s = (others_s + free_s) / (len(others) + 1)
             else:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
-            cost = objective + trip.arrive_s * trip.weight
+            cost = objective + trip.arrive_s * weight
             estimate = cost + weight_left * (delay_s + left * self.pace_s / 2)
             latest_s, expected_s = 0, 0.0
             if self.minds_last:
                 latest_s = max(last_s, trip.arrive_s)
                 expected_s = max(latest_s, delay_s + left * self.pace_s)
-            total_over_s = over_s + trip.over_s
-            node = _Node(
-                total_over_s, expected_s, latest_s, estimate, cost, weight_left, trip, parent
-            )
+            faults = over_s + trip.over_s, overtime + weight if trip.overtime_s else overtime
+            node = _Node(*faults, expected_s, latest_s, estimate, cost, weight_left, trip, parent)
             if left:
-                later = max(stage + 1, (sent + trip.people) // self.grain)
+                later = max(stage + 1, (sent + people) // self.grain)
                 self.nodes_by_stage[later].append(node)
             else:
                 self.finished.append(node)
@@ -206,40 +207,51 @@ class _Beam:
         problem, queue, beds = self.problem, self.queue, departure.state.beds
         stops = tuple(i for i, _ in departure.candidates if problem.pickups[i].aboard is None)
         aboard = len(departure.candidates) - len(stops)
-        facilities = problem.reach[problem.kinds[departure.vehicle]]
+        vehicle, ends = departure.vehicle, problem.facilities
+        facilities = problem.reach[problem.kinds[vehicle]]
         stride = -(-len(departure.candidates) // _PREFIXES_TRIED)
         # The totals of the whole loads so far. `loaded_s` is their arrival, less the driving.
-        people, weight, loaded_s = 0, 0, departure.state.free_s[departure.vehicle]
+        cargo, loaded_s = EMPTY, departure.state.free_s[vehicle]
         due_s = with_reds_s = NEVER
         for whole, (index, most) in enumerate(departure.candidates):
             pickup, size = problem.pickups[index], max(0, whole + 1 - aboard)
             facilities &= queue.subqueues[queue.subqueue_of[index]].facilities
             due_s = min(due_s, pickup.due_s)
-            load_s, is_red = pickup.load_s if size else 0, pickup.rank == RED
+            is_red, before, before_s = pickup.rank == RED, cargo, loaded_s
             counts: tuple[int, ...] = ()
             is_fullest = whole + 1 == len(departure.candidates)
             if is_fullest or (whole + 1 >= aboard and (index + 1) % stride == 0):
-                may_split = size and pickup.least < most
-                counts = (*self._parts(sent + people, most), most) if may_split else (most,)
+                counts = (most,)
+                if size and pickup.least < most:
+                    counts = (*self._parts(sent + cargo.people, most, pickup.least), most)
             drives = self.drives.of(departure, stops, size) if counts or is_red else []
-            for count in counts:
-                last, totals = Load(index, count), (people + count, weight + count * pickup.weight)
-                usable = (d for d in drives if d[1] in facilities and beds[d[1]] >= people + count)
+            # The last count is the whole load, which the next prefix adds to.
+            for count in counts or (most,):
+                cargo = before.plus(pickup.each, count)
+                loaded_s = before_s + cargo.load_s - before.load_s if size else before_s
+                if not counts:
+                    break
+                if problem.last_opening_s > loaded_s:
+                    drives = sorted(drives, key=lambda d: max(loaded_s + d[0], ends[d[1]].opens_s))
+                usable = (
+                    (drive_s, f)
+                    for drive_s, f in drives
+                    if f in facilities and ends[f].beds_for(cargo) <= beds[f]
+                )
                 for drive_s, facility in islice(usable, None if self.small else _FACILITIES_TRIED):
-                    arrive_s = loaded_s + count * load_s + drive_s
-                    over_s = max(0, arrive_s - due_s)
+                    end = unload(problem, vehicle, facility, cargo.people, loaded_s + drive_s)
+                    over_s = max(0, end[0] - due_s)
                     if not is_red:
-                        over_s += max(0, arrive_s - with_reds_s - problem.red_detour_s)
-                    yield _Trip(departure, whole, last, *totals, facility, arrive_s, over_s)
-            people, weight = people + most, weight + most * pickup.weight
-            loaded_s += most * load_s
+                        over_s += max(0, loaded_s + drive_s - with_reds_s - problem.red_detour_s)
+                    yield _Trip(departure, whole, Load(index, count), cargo, facility, *end, over_s)
             if is_red:
-                with_reds_s = loaded_s + next(drive_s for drive_s, f in drives if f in facilities)
+                with_reds_s = loaded_s + min(drive_s for drive_s, f in drives if f in facilities)
 
-    def _parts(self, ahead: int, most: int) -> range:
-        """Return the numbers of people to try taking from a pickup of `most`.
+    def _parts(self, ahead: int, most: int, least: int) -> list[int]:
+        """Return the numbers of people to try taking from a pickup of `most`, in groups of `least`.
 
         They bring the total sent to round numbers, so that different plans meet in one stage.
         """
         step = self.grain * -(-most // (self.grain * _PREFIXES_TRIED))
-        return range(step - ahead % step, most, step)
+        counts = range(step - ahead % step, most, step)
+        return sorted({count - count % least for count in counts} - {0})

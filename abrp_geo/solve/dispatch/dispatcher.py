@@ -8,6 +8,7 @@ restricted and the whole queue is sent off again.
 
 import logging
 import os
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
@@ -16,11 +17,12 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cost import cost_of
 from abrp_geo.solve.core.problem import Load, Route
-from abrp_geo.solve.core.schedule import Schedule, evaluate, time_route
+from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate, time_route
+from abrp_geo.solve.core.score import score_of
+from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S, MissedChance, missed_chances
-from abrp_geo.solve.dispatch.next_vehicle import Departure, next_departure
+from abrp_geo.solve.dispatch.next_vehicle import next_departure
 from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -36,7 +38,7 @@ _STOPS_WORTH_GUESSING = range(8, 41)
 
 
 class TripChoice(NamedTuple):
-    """A prefix of a departure's candidates, and the facility to use if it has the beds."""
+    """Some of a departure's candidates, and the facility to use if it has the beds."""
 
     loads: Sequence[Load]
     facility: int | None = None
@@ -75,8 +77,8 @@ class Dispatcher:
         while (sent := sum(state.sent)) < self.queue.people:
             log.debug("Routing trips", extra={"done": sent / self.queue.people})
             departure = next_departure(self.queue, state, yielding, most)
-            route, vehicle = self._route(departure, sizer(departure), pool), departure.vehicle
-            timed = time_route(self.problem, route, state.locations[vehicle], state.free_s[vehicle])
+            timed = self._within_shift(departure, sizer(departure), pool)
+            route, vehicle = timed.route, departure.vehicle
             state = self.queue.after(state, vehicle, route.loads, route.facility, timed.free_s)
             routes.append(route)
 
@@ -98,7 +100,7 @@ class Dispatcher:
             schedule = evaluate(self.problem, routes)
             if not (missed := missed_chances(self.problem, schedule, self.queue.direct)):
                 return routes
-            best = min(best, routes, key=partial(cost_of, self.problem))
+            best = min(best, routes, key=partial(score_of, self.problem))
             is_over_limit = resent > _MOST_TRIPS_RESENT or len(self._routes) > most_routed
             if is_over_limit or self.budget.spent or not self._restrict_trips(schedule, missed):
                 break
@@ -135,7 +137,27 @@ class Dispatcher:
             until_s = timed.arrive_s if until_s is None else until_s
         return until_s is not None
 
-    def _route(self, departure: Departure, choice: TripChoice, pool: Executor) -> Route:
+    def _within_shift(self, departure: Departure, choice: TripChoice, pool: Executor) -> TimedRoute:
+        """Return the trip for the choice, or for as much of it as fits the vehicle's shift."""
+        timed, pickups = self._trip(departure, choice, pool), self.problem.pickups
+        if not timed.overtime_s or departure.may_overrun:
+            return timed
+        # Each is a number of whole loads, and then some people of the next. Riders all stay.
+        sizes = [
+            (whole, people)
+            for whole, (index, most) in enumerate(choice.loads)
+            for people in range(pickups[index].least, most + 1, pickups[index].least)
+            if (whole + 1, people) == (timed.riders, most) or whole >= timed.riders
+        ]
+
+        def trip_of(size: tuple[int, int]) -> TimedRoute:
+            loads = [*choice.loads[: size[0]], Load(choice.loads[size[0]].pickup, size[1])]
+            return self._trip(departure, TripChoice(loads), pool)
+
+        fitting = bisect_left(sizes, True, key=lambda size: trip_of(size).overtime_s > 0)
+        return trip_of(sizes[max(0, fitting - 1)])
+
+    def _trip(self, departure: Departure, choice: TripChoice, pool: Executor) -> TimedRoute:
         """Return the fastest route for the choice, reusing an earlier search if there was one."""
         facilities = self._facilities_for(departure, choice)
         key, find = self._search_for(departure, tuple(choice.loads), facilities)
@@ -144,7 +166,9 @@ class Dispatcher:
                 self._guess_ahead(departure, facilities, pool)
             guessed = self._guessed.pop(key, None)
             self._routes[key] = guessed.result() if guessed else find()
-        return replace(self._routes[key], vehicle=departure.vehicle)
+        vehicle, state = departure.vehicle, departure.state
+        route = replace(self._routes[key], vehicle=vehicle)
+        return time_route(self.problem, route, state.locations[vehicle], state.free_s[vehicle])
 
     def _search_for(
         self, departure: Departure, loads: tuple[Load, ...], facilities: tuple[int, ...]
@@ -152,8 +176,8 @@ class Dispatcher:
         """Return a key of all that the route depends on, and a function that finds the route."""
         problem, vehicle = self.problem, departure.vehicle
         origin, free_s = departure.state.locations[vehicle], departure.state.free_s[vehicle]
-        early_s = max(0, departure.moment_s - free_s)
-        key = (id(problem.vehicles[vehicle].times), origin, early_s, loads, facilities)
+        clock = max(0, departure.moment_s - free_s), min(free_s, problem.last_opening_s)
+        key = (id(problem.vehicles[vehicle].times), origin, clock, loads, facilities)
         return key, partial(
             fastest_route, problem, vehicle, loads, facilities, origin, free_s, self.budget
         )

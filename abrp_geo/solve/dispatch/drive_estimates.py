@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, TravelTimes
 from abrp_geo.solve.core.schedule import time_route
-from abrp_geo.solve.dispatch.next_vehicle import Departure
+from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.tsp.quick_tour import grow_cycle
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -17,7 +17,7 @@ _STOP_LISTS_KEPT = 64
 _BEHIND, _AHEAD = 8, 48
 
 # Pairs of seconds and facility, quickest first. The seconds run from when the vehicle comes free,
-# and leave out loading.
+# and leave out loading and any wait for the facility to open.
 Drives = list[tuple[int, int]]
 
 
@@ -41,7 +41,7 @@ class ExactDrives:
                 )
                 self.proven = self.proven and route.tour_proven
                 timed = time_route(problem, route, origin, free_s)
-                drives.append((timed.arrive_s - free_s, facility))
+                drives.append((timed.arrive_s - timed.wait_s - free_s, facility))
             self._known[key] = sorted(drives)
         return self._known[key]
 

@@ -6,12 +6,17 @@ smaller and quicker. A fleet shares that number out in rounds of one trip for ea
 dispatcher does the rest: it chooses the vehicles, the tours and the facilities.
 """
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.problem import Load, Problem, Result, head_count
+from abrp_geo.solve.core.cargo import cargo_of
+from abrp_geo.solve.core.limits import RED_SLACK_S
+from abrp_geo.solve.core.problem import RED, Load, Problem, Result
+from abrp_geo.solve.dispatch.departure import LEAST_PART, Departure
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
-from abrp_geo.solve.dispatch.next_vehicle import LEAST_PART, Departure, direct_arrivals
+from abrp_geo.solve.dispatch.next_vehicle import direct_arrivals
 from abrp_geo.solve.dispatch.queues import Queue
 from abrp_geo.theory.allocation import golden_share
 
@@ -29,26 +34,26 @@ def solve_filling(problem: Problem, budget: Budget) -> Result:
 
 @dataclass
 class _Round:
-    """A round in progress: one trip for each vehicle that is on duty for a class."""
+    """A round in progress: one trip for each vehicle that is on duty for a lane."""
 
-    # How many of the class had called when it began, how many wait, and how many it is yet to take.
+    # How many of the lane had called when it began, how many wait, and how many it is yet to take.
     called: int
     waiting: int
     to_take: int
-    # The capacity of each vehicle that has yet to leave.
-    capacities: list[int]
+    # The vehicles that have yet to leave.
+    vehicles: list[int]
 
 
 class GoldenSizer:
-    """A sizer that applies the golden-ratio rule to a fleet, class by class.
+    """A sizer that applies the golden-ratio rule to a fleet, lane by lane.
 
-    A round is one trip for each vehicle on duty. It takes 86.7% of those of the class who are
+    A round is one trip for each vehicle on duty. It takes 86.7% of those of the lane who are
     waiting, in equal shares as far as capacity allows. With one vehicle this is the paper's
     Algorithm 1.
     """
 
     def __init__(self) -> None:
-        self._rounds: dict[int, _Round] = {}
+        self._rounds: dict[object, _Round] = {}
         self._last_rank: dict[int, int] = {}
 
     def __call__(self, departure: Departure) -> TripChoice:
@@ -62,43 +67,53 @@ class GoldenSizer:
         if any(pickups[load.pickup].rank < rank for load in aboard):
             return TripChoice(aboard)
 
-        this_round = self._round(departure, waiting[0].pickup)
-        demand = pickups[waiting[0].pickup].demand
-        seats = [capacity // demand for capacity in this_round.capacities]
-        quota, fair = (_equal_share(n, seats) for n in (this_round.to_take, this_round.waiting))
-        of_class = [load for load in waiting if pickups[load.pickup].rank == rank]
-        loads = _boarding(departure, of_class, quota, fair - quota)
-        this_round.waiting -= head_count(loads)
-        this_round.to_take -= head_count(loads)
-        this_round.capacities.remove(departure.queue.problem.vehicles[departure.vehicle].capacity)
+        lanes: dict[object, list[Load]] = defaultdict(list)
+        for load in waiting:
+            if pickups[load.pickup].rank == rank:
+                lanes[departure.queue.lane_of(load.pickup)].append(load)
+        shares = dict(load for own in lanes.values() for load in self._share(departure, own))
+        loads = _without_cuts_at_a_door(departure, waiting, shares)
+        for index, people in loads:
+            if this_round := self._rounds.get(departure.queue.lane_of(index)):
+                this_round.waiting -= people
+                this_round.to_take -= people
         self._last_rank[departure.vehicle] = rank
         return TripChoice([*aboard, *loads])
 
+    def _share(self, departure: Departure, candidates: list[Load]) -> list[Load]:
+        """Return the vehicle's share of the candidates of one lane."""
+        problem = departure.queue.problem
+        # The last of a group to board is the one who needs a special place, if anyone does.
+        one = cargo_of(problem.pickups[candidates[0].pickup].group[-1:])
+        this_round = self._round(departure, candidates[0].pickup)
+        seats = [problem.vehicles[vehicle].room(one) for vehicle in this_round.vehicles]
+        quota, fair = (_equal_share(n, seats) for n in (this_round.to_take, this_round.waiting))
+        this_round.vehicles.remove(_like(problem, departure.vehicle, this_round.vehicles)[0])
+        return _boarding(departure, candidates, quota, fair - quota)
+
     def _round(self, departure: Departure, head: int) -> _Round:
-        """Return the round in progress for the class of the pickup `head`, or begin a new one.
+        """Return the round in progress for the lane of the pickup `head`, or begin a new one.
 
         A new call begins a new round. A vehicle that is back before the round is over takes the
         share of another with the same capacity.
         """
-        problem, rank = departure.queue.problem, departure.queue.problem.pickups[head].rank
+        problem, lane = departure.queue.problem, departure.queue.lane_of(head)
         counts = [
             (subqueue, sent, max(sent, subqueue.called(departure.moment_s)))
             for subqueue, sent in zip(departure.queue.subqueues, departure.state.sent, strict=True)
-            if subqueue.rank == rank and not subqueue.is_aboard
+            if subqueue.lane == lane and not subqueue.is_aboard
         ]
-        called, known = sum(count for *_, count in counts), self._rounds.get(rank)
-        capacity = problem.vehicles[departure.vehicle].capacity
-        if known and known.called == called and known.to_take > 0 and capacity in known.capacities:
+        called, known = sum(count for *_, count in counts), self._rounds.get(lane)
+        is_going_on = known and known.called == called and known.to_take > 0
+        if known and is_going_on and _like(problem, departure.vehicle, known.vehicles):
             return known
         useful = {
             kind for subqueue, sent, count in counts if sent < count for kind in subqueue.kinds
         }
         on_duty = self._on_duty(departure, head, useful)
         waiting = sum(count - sent for _, sent, count in counts)
-        capacities = [problem.vehicles[vehicle].capacity for vehicle in on_duty]
-        to_take = golden_share(waiting, len(capacities))
-        self._rounds[rank] = _Round(called, waiting, to_take, capacities)
-        return self._rounds[rank]
+        self._rounds[lane] = _Round(called, waiting, golden_share(waiting, len(on_duty)), on_duty)
+        return self._rounds[lane]
 
     def _on_duty(self, departure: Departure, head: int, useful: set[int]) -> list[int]:
         """Return the vehicles of the `useful` kinds that share a new round.
@@ -108,7 +123,11 @@ class GoldenSizer:
         """
         queue, problem, state = departure.queue, departure.queue.problem, departure.state
         rank, head_subqueue = problem.pickups[head].rank, queue.subqueues[queue.subqueue_of[head]]
-        able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in useful]
+        able = [
+            vehicle
+            for vehicle, kind in enumerate(problem.kinds)
+            if kind in useful and _is_still_at_work(departure, vehicle)
+        ]
         doubtful = [v for v in able if v != departure.vehicle and self._last_rank.get(v) != rank]
         if not doubtful:
             return able
@@ -118,6 +137,49 @@ class GoldenSizer:
         trip_s = back_s - departure.moment_s
         late = {v for v in doubtful if arrivals.get(v, state.free_s[v] + trip_s) > back_s + trip_s}
         return [vehicle for vehicle in able if vehicle not in late]
+
+
+def _is_still_at_work(departure: Departure, vehicle: int) -> bool:
+    """Tell whether a vehicle can be counted on beside the one that is leaving."""
+    until_s = departure.queue.problem.vehicles[vehicle].until_s
+    is_in_shift = max(departure.moment_s, departure.state.free_s[vehicle]) < until_s
+    return is_in_shift or departure.may_overrun or vehicle == departure.vehicle
+
+
+def _like(problem: Problem, vehicle: int, others: Sequence[int]) -> list[int]:
+    """Return those of the others that hold just what the vehicle does."""
+    own, vehicles = problem.vehicles[vehicle], problem.vehicles
+    size = own.capacity, own.layouts
+    return [
+        other for other in others if (vehicles[other].capacity, vehicles[other].layouts) == size
+    ]
+
+
+def _without_cuts_at_a_door(
+    departure: Departure, candidates: Sequence[Load], shares: dict[int, int]
+) -> list[Load]:
+    """Return the loads of the `shares`, and any that are next in the queue at one of their doors.
+
+    Others than reds join a trip with reds only as far as the limit on its detours allows.
+    """
+    queue, pickups = departure.queue, departure.queue.problem.pickups
+    loads, doors, cut_lanes = [], set[int | None](), set[object]()
+    rank, spare_s = pickups[candidates[0].pickup].rank, RED_SLACK_S
+    for index, people in candidates:
+        pickup, lane = pickups[index], queue.lane_of(index)
+        is_next = lane not in cut_lanes if pickup.rank == rank else not cut_lanes
+        if is_next and pickup.door is not None and pickup.door in doors:
+            if rank == RED and pickup.rank != RED:
+                spare_s -= pickup.cargo(people).load_s
+            count = people if spare_s >= 0 else 0
+        else:
+            count = shares.get(index, 0)
+        if count:
+            loads.append(Load(index, count))
+            doors.add(pickup.door)
+        if count < people:
+            cut_lanes.add(lane)
+    return loads
 
 
 def _equal_share(people: int, seats: list[int]) -> int:
@@ -139,12 +201,14 @@ def _boarding(departure: Departure, candidates: list[Load], quota: int, extra: i
     loads: list[Load] = []
     for load in candidates:
         pickup = departure.queue.problem.pickups[load.pickup]
-        enough = load.people / 2 if pickup.bond else min(load.people / 2, LEAST_PART)
+        is_one_group = load.people == pickup.least
+        enough = load.people / 2 if is_one_group else min(load.people / 2, LEAST_PART)
         if loads and quota < enough:
             break
         count = load.people
-        if count > quota and not pickup.bond and (not loads or count > LEAST_PART):
-            count = min(count, max(quota, _worth_taking(departure, load, quota + extra)))
+        if count > quota and not is_one_group and (not loads or count > LEAST_PART):
+            wanted = max(quota, _worth_taking(departure, load, quota + extra))
+            count = min(count, wanted + -wanted % pickup.least)
         loads.append(Load(load.pickup, count))
         if count < load.people:
             break
@@ -162,11 +226,14 @@ def _worth_taking(departure: Departure, load: Load, share: int) -> int:
     """
     queue, problem = departure.queue, departure.queue.problem
     kinds = queue.subqueues[queue.subqueue_of[load.pickup]].kinds
-    able = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in kinds]
+    able = [
+        v for v, k in enumerate(problem.kinds) if k in kinds and _is_still_at_work(departure, v)
+    ]
     if len(able) == 1:
         return load.people
     arrivals = direct_arrivals(queue, departure.state, able, load.pickup)
-    arrive_s, load_s = arrivals.pop(departure.vehicle), problem.pickups[load.pickup].load_s
+    each = problem.pickups[load.pickup].each
+    arrive_s, load_s = arrivals.pop(departure.vehicle), each.load_s // each.people
 
     def most(lead_s: int) -> int:
         if load_s:

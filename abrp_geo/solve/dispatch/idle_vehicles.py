@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from abrp_geo.solve.core.beds import beds_left
+from abrp_geo.solve.core.beds import beds_left, with_beds
 from abrp_geo.solve.core.direct_times import DirectTimes
 from abrp_geo.solve.core.problem import NEVER, Problem
 from abrp_geo.solve.core.schedule import Schedule
@@ -38,15 +38,11 @@ def missed_chances(problem: Problem, schedule: Schedule, direct: DirectTimes) ->
             pickup, planned_facility = problem.pickups[index], schedule[trip].route.facility
             if not problem.can_carry(kind, pickup):
                 continue
-            outward, homeward = direct.of(kind, index)
-            homes = (
-                homeward[facility]
-                for facility in problem.reach[kind] - pickup.refused_at
-                if facility == planned_facility or free_beds[facility] >= pickup.least
-            )
-            there_s = int(leaves[row]) + outward[direct.origins[origin]]
-            sooner_s = there_s + pickup.least * pickup.load_s + min(homes, default=NEVER)
-            if sooner_s + LEAST_GAIN_S < schedule[trip].arrive_s:
+            facilities = problem.reach[kind] - pickup.refused_at
+            homes = {*with_beds(problem, pickup.each, facilities, free_beds), planned_facility}
+            start = (origin, int(leaves[row]))
+            ((sooner_s, overtime_s),) = direct.ends(kind, index, [start], homes & facilities)
+            if sooner_s + LEAST_GAIN_S < schedule[trip].arrive_s and not overtime_s:
                 missed.append(MissedChance(trip, index, sooner_s))
     return sorted(missed)
 

@@ -1,8 +1,9 @@
 """The queue of pickups, and its state as trips are sent off.
 
-The queue is divided into subqueues of people of one class, whom the same vehicles can take to the
+The queue is divided into subqueues of people of one lane, whom the same vehicles can take to the
 same facilities. Within a subqueue nobody is overtaken, so one number for each says who is still
-waiting.
+waiting. A lane is a triage class, divided by the places and the equipment that people need if the
+fleet has any.
 """
 
 from bisect import bisect_left, bisect_right
@@ -12,9 +13,18 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import NO_LIMIT, BedNeed, FacilityChoices, bed_counts, can_house
+import numpy as np
+
+from abrp_geo.solve.core.beds import (
+    NO_LIMIT,
+    BedNeed,
+    FacilityChoices,
+    bed_counts,
+    bed_need,
+    can_house,
+)
 from abrp_geo.solve.core.direct_times import DirectTimes
-from abrp_geo.solve.core.problem import Load, Problem
+from abrp_geo.solve.core.problem import Load, Pickup, Problem
 
 _BED_CHECKS_KEPT = 4_096
 
@@ -30,14 +40,16 @@ class Subqueue:
         pickups = [problem.pickups[index] for index in self._members]
         self.kinds, self.facilities = problem.kinds_for(pickups[0]), facilities
         self.rank, self.is_aboard = pickups[0].rank, pickups[0].aboard is not None
+        self.lane = _lane_of(problem, pickups[0])
         self._calls = [pickup.ready_s for pickup in pickups]
         self._ahead = list(accumulate((pickup.people for pickup in pickups), initial=0))
         self.people = self._ahead[-1]
-        # For each size of group that stays together, how many people are ahead of each such group.
-        self.groups: dict[int, list[int]] = defaultdict(list)
+        # For each need but that for a single bed, how many people are ahead of each such group.
+        self.groups: dict[BedNeed, list[int]] = defaultdict(list)
         for pickup, ahead in zip(pickups, self._ahead, strict=False):
-            if pickup.least > 1:
-                self.groups[pickup.people].append(ahead)
+            if pickup.least > 1 or pickup.each.companions:
+                aheads = range(ahead, ahead + pickup.people, pickup.least)
+                self.groups[bed_need(problem, pickup.each, facilities)] += aheads
 
     def head(self, sent: int) -> int:
         """Return the first pickup that still has someone waiting."""
@@ -57,10 +69,10 @@ class Subqueue:
     def needs(self, sent: int) -> Iterator[tuple[BedNeed, int]]:
         """Yield the bed needs of those who have not been sent, each with its count."""
         alone = self.people - sent
-        for size, aheads in self.groups.items():
+        for need, aheads in self.groups.items():
             if count := len(aheads) - bisect_left(aheads, sent):
-                alone -= count * size
-                yield BedNeed(size, self.facilities), count
+                alone -= count * need.size
+                yield need, count
         if alone:
             yield BedNeed(1, self.facilities), alone
 
@@ -86,7 +98,7 @@ class Queue:
         for index, p in enumerate(problem.pickups):
             # People with no call time come last in the queue but are waiting from the start, so
             # they cannot share a subqueue with those who call later.
-            alike = (p.rank, p.aboard, p.ready_s > 0, problem.kinds_for(p))
+            alike = (_lane_of(problem, p), p.aboard, p.ready_s > 0, problem.kinds_for(p))
             members[choices.of(p), alike].append(index)
         self.subqueues = [
             Subqueue(problem, indices, facilities) for (facilities, _), indices in members.items()
@@ -98,6 +110,7 @@ class Queue:
             kind: [n for n, subqueue in enumerate(self.subqueues) if kind in subqueue.kinds]
             for kind in problem.reach
         }
+        self.turns = _turns(problem)
         self.start = QueueState(
             sent=(0,) * len(self.subqueues),
             free_s=tuple(vehicle.ready_s for vehicle in problem.vehicles),
@@ -115,6 +128,10 @@ class Queue:
         # Whether a trip could take a bed that someone behind it cannot do without.
         self.beds_matter = bool(self._with_limited_beds) and not any_bed_will_do
         self._fits = lru_cache(_BED_CHECKS_KEPT)(self._rest_fits)
+
+    def lane_of(self, pickup: int) -> object:
+        """Return a key that is the same for all the pickups of one lane."""
+        return self.subqueues[self.subqueue_of[pickup]].lane
 
     def after(
         self, state: QueueState, vehicle: int, loads: Sequence[Load], facility: int, free_s: int
@@ -137,10 +154,11 @@ class Queue:
         self, state: QueueState, loads: Sequence[Load], facility: int
     ) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Return the state's `sent` and `beds` once these loads have gone to the facility."""
-        sent, beds = list(state.sent), state.beds[facility]
+        sent, beds, own = list(state.sent), state.beds[facility], self.problem.facilities[facility]
         for pickup, people in loads:
             sent[self.subqueue_of[pickup]] += people
-            beds -= people
+        if own.beds is not None:
+            beds -= own.beds_for(self.problem.cargo(loads))
         return tuple(sent), _replaced(state.beds, facility, beds)
 
     def _rest_fits(self, sent: tuple[int, ...], beds: tuple[int, ...]) -> bool:
@@ -150,6 +168,27 @@ class Queue:
             for need, count in self.subqueues[number].needs(sent[number]):
                 needs[need] += count
         return can_house(needs, beds)
+
+
+def _lane_of(problem: Problem, pickup: Pickup) -> object:
+    if not problem.has_equipment:
+        return pickup.rank
+    return pickup.rank, pickup.each.wheelchairs > 0, pickup.each.stretchers > 0, pickup.equipment
+
+
+def _turns(problem: Problem) -> Sequence[int]:
+    """Return each pickup's turn. Within a class, those go first whom fewer vehicles can take.
+
+    Unless someone has a claim on a scarce vehicle, that is simply their place in the queue.
+    """
+    if not problem.claims.count:
+        return range(len(problem.pickups))
+    keys = [
+        (standing.rank, len(standing.equipped)) if standing else (-1, 0)
+        for standing in problem.standings
+    ]
+    turns: list[int] = np.argsort(sorted(range(len(keys)), key=keys.__getitem__)).tolist()
+    return turns
 
 
 def _replaced(values: tuple[int, ...], index: int, value: int) -> tuple[int, ...]:

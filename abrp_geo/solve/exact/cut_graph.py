@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, Result, Route
+from abrp_geo.solve.exact.support import BASIC, features_of, require_known
 from abrp_geo.solve.exact.window_times import WindowTimes, furthest_cuts
 from abrp_geo.solve.tsp.bounds import tour_bounds
 from abrp_geo.solve.tsp.tours import shortest_tour
@@ -35,6 +36,16 @@ _LEAST_BOUNDING_S = 0.25
 # About what shortest paths take for each triple of locations. They cannot be interrupted.
 _CLOSURE_S = 3e-9
 _MOST_PICKUPS_FOR_GRID = 2_000
+_KNOWN = BASIC | {"minds_last"}
+
+
+def cuts_can_solve(problem: Problem) -> bool:
+    """Tell whether there is one plain vehicle and one facility, and everyone has called."""
+    return (
+        len(problem.vehicles) == len(problem.facilities) == 1
+        and all(pickup.ready_s <= problem.vehicles[0].ready_s for pickup in problem.pickups)
+        and features_of(problem) <= _KNOWN
+    )
 
 
 class CutGraph:
@@ -45,6 +56,7 @@ class CutGraph:
     """
 
     def __init__(self, problem: Problem, last_weight: int = 0) -> None:
+        require_known(problem, _KNOWN)
         times = WindowTimes(problem, problem.vehicles[0].times)
         self.problem, self.times = problem, times
         pickups = problem.pickups
@@ -57,9 +69,9 @@ class CutGraph:
         def totals(values: list[int]) -> NDArray[np.float64]:
             return np.cumsum([0, *values], dtype=np.float64)
 
-        weight = totals([p.people * p.weight for p in pickups])
+        weight = totals([p.cargo(p.people).weight for p in pickups])
         people = totals([p.people for p in pickups])
-        loading = totals([p.people * p.load_s for p in pickups])
+        loading = totals([p.cargo(p.people).load_s for p in pickups])
         self.weight_from = weight[-1] - weight
         self.weight_from[:-1] += last_weight
         unloading = problem.unload_s * (people[self.next_cuts] - people[firsts])

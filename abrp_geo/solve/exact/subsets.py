@@ -3,8 +3,8 @@
 It finds the fastest single trip through each subset, then each vehicle's best series of trips for
 each subset, and then the best way to share the pickups among the vehicles.
 
-It ignores beds, limits and late calls. Its value is a lower bound whatever those are, and its plan
-is optimal whenever it turns out to respect them. It splits no pickup.
+It ignores beds, limits, late calls, hours and claims. Its value is a lower bound whatever those
+are, and its plan is optimal whenever it turns out to respect them. It splits no pickup.
 """
 
 from collections.abc import Sequence
@@ -13,27 +13,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import EMPTY, Cargo
 from abrp_geo.solve.core.problem import Load, Problem, Result, Vehicle
 from abrp_geo.solve.core.split_problem import count_smallest
+from abrp_geo.solve.exact.support import BASIC, features_of, require_known
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 MOST_PICKUPS = 12
 _MOST_STEPS = 60_000_000
+_KNOWN = BASIC | {"layouts", "offers", "equipment", "until_s", "opens_s"}
 
 Floats = NDArray[np.float64]
 
 
-def is_small(problem: Problem) -> bool:
+def subsets_can_solve(problem: Problem) -> bool:
     """Tell whether `solve_subsets` can solve the problem, once split into its smallest loads."""
     facilities, parts = len(problem.facilities), count_smallest(problem)
     steps = 3 ** min(parts, 20) * len(problem.vehicles) * facilities * (facilities + 1)
-    return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and not problem.loaded
+    return parts <= MOST_PICKUPS and steps <= _MOST_STEPS and features_of(problem) <= _KNOWN
 
 
 def solve_subsets(problem: Problem) -> Result:
     """Return the optimal routes, with their objective as the lower bound."""
+    require_known(problem, _KNOWN)
     sets = _Subsets(len(problem.pickups))
-    plans = [_VehiclePlans(problem, vehicle, sets) for vehicle in problem.vehicles]
+    cargoes = [EMPTY]
+    for pickup in problem.pickups:
+        cargoes += [cargo.plus(pickup.each, pickup.people) for cargo in cargoes]
+    plans = [_VehiclePlans(problem, v, sets, cargoes) for v in range(len(problem.vehicles))]
     # fleets[v][S]: the least cost of serving S with the first v vehicles.
     fleets = [np.where(np.arange(sets.count) == 0, 0.0, np.inf)]
     for plan in plans:
@@ -85,15 +92,17 @@ class _Subsets:
 class _VehiclePlans:
     """The best series of trips of one vehicle, for every set of pickups."""
 
-    def __init__(self, problem: Problem, vehicle: Vehicle, sets: _Subsets) -> None:
-        self.sets, pickups = sets, problem.pickups
-        self.weight = sets.total([p.people * p.weight for p in pickups])
+    def __init__(
+        self, problem: Problem, index: int, sets: _Subsets, cargoes: Sequence[Cargo]
+    ) -> None:
+        self.sets, pickups, vehicle = sets, problem.pickups, problem.vehicles[index]
+        self.weight = sets.total([p.cargo(p.people).weight for p in pickups])
         self.unloading = sets.total([p.people * problem.unload_s for p in pickups])
         facility_locations = [facility.location for facility in problem.facilities]
         self.origins = [*facility_locations, vehicle.start]
-        too_much = sets.total([p.people * p.demand for p in pickups]) > vehicle.capacity
-        too_much |= sets.total([p.location in vehicle.barred for p in pickups]) > 0
-        loading = sets.total([p.people * p.load_s for p in pickups])
+        too_much = np.array([not vehicle.holds(cargo) for cargo in cargoes])
+        too_much |= sets.total([not problem.can_carry(index, p) for p in pickups]) > 0
+        loading = sets.total([p.cargo(p.people).load_s for p in pickups])
 
         # durations[origin, set, facility]: the time of one trip, up to its arrival.
         tours = self._tours(vehicle, [p.location for p in pickups], facility_locations)

@@ -11,10 +11,18 @@ from abrp_geo.solve.core.problem import Problem, TravelTimes
 
 def furthest_cuts(problem: Problem) -> NDArray[np.int64]:
     """Return, for each pickup, the index just past the longest window that begins with it."""
-    demand = np.cumsum([0, *(pickup.people * pickup.demand for pickup in problem.pickups)])
-    largest = max(vehicle.capacity for vehicle in problem.vehicles)
-    cuts: NDArray[np.int64] = np.searchsorted(demand, demand[:-1] + largest, side="right") - 1
-    return cuts
+    cargoes = (pickup.cargo(pickup.people) for pickup in problem.pickups)
+    totals = np.cumsum([(0, 0, 0, 0), *((one.demand, *one.amount) for one in cargoes)], axis=0)
+
+    def cuts(column: int, limit: int) -> NDArray[np.int64]:
+        beyond = np.searchsorted(totals[:, column], totals[:-1, column] + limit, side="right")
+        return np.asarray(beyond - 1, np.int64)
+
+    floors = [vehicle.capacity for vehicle in problem.vehicles if not vehicle.layouts]
+    layouts = {layout for vehicle in problem.vehicles for layout in vehicle.layouts}
+    furthest = [np.min([cuts(*pair) for pair in enumerate(one, 1)], axis=0) for one in layouts]
+    longest: NDArray[np.int64] = np.max([cuts(0, max(floors, default=0)), *furthest], axis=0)
+    return longest
 
 
 def longest_window(problem: Problem) -> int:

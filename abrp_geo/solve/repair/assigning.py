@@ -7,7 +7,6 @@ from itertools import islice
 
 from abrp_geo.solve.core.problem import Problem, Route
 from abrp_geo.solve.core.schedule import time_route
-from abrp_geo.solve.repair.salvage import can_drive
 
 # The vehicle of a route that has none yet.
 NOBODY = -1
@@ -31,19 +30,23 @@ def assign(
         vehicles = [own]
         if not problem.unloads_riders(route):
             others = sorted(range(len(free)), key=lambda vehicle: free[vehicle][1])
-            able = (c for c in others if c != own and can_drive(problem, c, route))
-            vehicles *= own != NOBODY and can_drive(problem, own, route)
+            able = (c for c in others if c != own and problem.can_drive(c, route))
+            if own == NOBODY or not problem.can_drive(own, route):
+                vehicles = []
             vehicles += islice(able, _RIVALS_TRIED)
         if not vehicles:
             impossible.append(route)
             continue
         timed = {c: time_route(problem, replace(route, vehicle=c), *free[c]) for c in vehicles}
-        if own in timed:
+        if (in_shift := [c for c in vehicles if not timed[c].overtime_s]) and own not in in_shift:
+            vehicles = in_shift
+        elif own in timed:
             trip_s = max(trip_s, timed[own].arrive_s - timed[own].depart_s)
             vehicles = [
                 vehicle
                 for vehicle in vehicles
-                if timed[own].arrive_s - timed[vehicle].arrive_s
+                if timed[vehicle].overtime_s <= timed[own].overtime_s
+                and timed[own].arrive_s - timed[vehicle].arrive_s
                 > max(least_gain_s, patience * trip_s if to_come[vehicle] else 0)
             ]
         chosen = min(vehicles, key=lambda vehicle: timed[vehicle].arrive_s, default=own)

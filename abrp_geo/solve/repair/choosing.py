@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve.admission import admit
+from abrp_geo.solve.admission.admit import admit
+from abrp_geo.solve.admission.groups import with_companions_that_fit
 from abrp_geo.solve.core.full_matrix import with_known_times
 from abrp_geo.solve.core.problem import Load, Problem, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.schedule import evaluate
-from abrp_geo.solve.exact.subsets import is_small
+from abrp_geo.solve.exact.subsets import subsets_can_solve
 from abrp_geo.solve.methods import Solution, check_size, solve
 from abrp_geo.solve.repair.draft import Draft
 from abrp_geo.solve.repair.patching import keeps_order, patch
@@ -53,21 +54,24 @@ def solve_again(
         return Revised(solve(problem, settings), is_fresh=True)
     steady = Solution(admitted, evaluate(admitted, draft.routes), turned_away, False, None)
     disturbed = promises.disturbed_by(admitted, steady.schedule)
-    drift, kept = promises.drift + disturbed, draft.rank()
-    is_sound = kept.broken <= GRACE_S and kept.late <= promises.late
+    drift, kept = promises.drift + disturbed, draft.score()
+    is_sound = kept.broken_s <= GRACE_S and kept.late <= promises.late
+    is_sound = is_sound and kept.overtime <= promises.overtime
     most_drift = _MOST_DRIFT * (2 if promises.is_routine else 1)
     if promises.are_binding or (is_sound and drift < most_drift and _is_slow(admitted, settings)):
         return Revised(steady, is_fresh=False, drift=drift)
 
     log.info("Comparing with a fresh plan")
     fresh = solve(problem, settings)
-    other = Draft(draft.problem, [timed.route for timed in fresh.schedule], draft.price).rank()
-    gain = kept.priced - other.priced
-    share = gain / max(1, kept.priced + promises.past_objective)
+    other = Draft(draft.problem, [timed.route for timed in fresh.schedule], draft.price).score()
+    gain = kept.objective - other.objective
+    share = gain / max(1, kept.objective + promises.past_objective)
     moved, moved_anyway = (promises.broken_by(admitted, s.schedule) for s in (fresh, steady))
-    if other.late != kept.late:
-        is_better = other.late < kept.late
-    elif other.broken + GRACE_S < kept.broken:
+    if other.overtime < kept.overtime and kept.overtime > promises.overtime:
+        is_better = True
+    elif other.late != kept.late or other.overtime > kept.overtime:
+        is_better = (other.overtime, other.late) < (kept.overtime, kept.late)
+    elif other.broken_s + GRACE_S < kept.broken_s:
         is_better = True
     elif (promises.is_routine or disturbed < _MOST_DRIFT) and moved > MOST_MOVED * admitted.waiting:
         # Small news must not void the sheets for anything less.
@@ -83,7 +87,7 @@ def solve_again(
 
 def _is_slow(problem: Problem, settings: Settings) -> bool:
     if settings.method == "regroup":
-        return not is_small(problem)
+        return not subsets_can_solve(replace(problem, minds_last=False))
     return settings.method == "ordered" and len(problem.pickups) > _MOST_PICKUPS_ORDERED_QUICKLY
 
 
@@ -91,19 +95,25 @@ def _with_last_trips(
     problem: Problem, promises: Promises, settings: Settings, afresh: bool
 ) -> Revised:
     """Settle the trips of the vehicles that retire, and solve the rest without those."""
-    admitted, _ = admit(problem)
+    admitted, _ = admit(problem := with_companions_that_fit(problem))
     last = last_trips(admitted, promises)
-    taken: Counter[int] = Counter()
+    taken: Counter[object] = Counter()
+    ends: dict[int, int] = {}
     for route in last:
-        for index, people in route.loads:
-            taken[admitted.pickups[index].request] += people
+        for index, count in route.loads:
+            for part, people in admitted.pickups[index].parts_of(count):
+                taken[part.request, part.group] += people
+                ends[part.request] = route.facility
     rest = after(admitted, last)
+    # The rest of a party follows those on the last trips.
+    leaders = (p for p in problem.pickups if p.party is not None and p.request in ends)
+    pins = {p.party: (frozenset([ends[p.request]]),) for p in leaders}
     stops = frozenset(pickup.location for pickup in problem.pickups if pickup.aboard is None)
     facilities = frozenset(facility.location for facility in problem.facilities)
     waiting = tuple(
-        replace(pickup, people=pickup.people - taken[pickup.request])
-        for pickup in problem.pickups
-        if pickup.people > taken[pickup.request]
+        replace(p, people=left, prefers=(*pins.get(p.party, ()), *p.prefers))
+        for p in problem.pickups
+        if (left := p.people - taken[p.request, p.group]) > 0
     )
     loaded = {pickup.aboard for pickup in waiting}
     vehicles = tuple(

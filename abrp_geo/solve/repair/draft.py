@@ -2,38 +2,29 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abrp_geo.solve.core.beds import beds_left
-from abrp_geo.solve.core.cost import Cost, cost_of
 from abrp_geo.solve.core.problem import Problem, Route
 from abrp_geo.solve.core.schedule import Schedule, evaluate
+from abrp_geo.solve.core.score import Score, misuse_s, score_schedule
 
 # The new routes of some vehicles.
 Change: TypeAlias = Mapping[int, Sequence[Route]]
 
 
-class Rank(NamedTuple):
-    """As `Cost`, but with the last arrival and the broken promises in the objective's units."""
-
-    late: int
-    broken: int
-    priced: float
-    stops: int
-
-
 class Draft:
-    """Vehicles share nothing but the beds, so a change is costed by its own vehicles alone."""
+    """Each vehicle's routes. A change is scored by its own vehicles alone, but for the claims."""
 
     def __init__(self, problem: Problem, routes: Iterable[Route], price: int) -> None:
         self.problem, self.price = problem, price
-        self._weight = sum(pickup.people * pickup.weight for pickup in problem.pickups)
+        self._weight = sum(pickup.cargo(pickup.people).weight for pickup in problem.pickups)
         series: dict[int, list[Route]] = {vehicle: [] for vehicle in range(len(problem.vehicles))}
         for route in routes:
             series[route.vehicle].append(route)
         self.series: dict[int, list[Route]] = {}
         self.timed: dict[int, Schedule] = {}
-        self.costs: dict[int, Cost] = {}
+        self.costs: dict[int, Score] = {}
         self.apply(series)
 
     @property
@@ -48,15 +39,23 @@ class Draft:
         for vehicle, routes in change.items():
             self.series[vehicle] = list(routes)
             self.timed[vehicle] = evaluate(self.problem, routes)
-            self.costs[vehicle] = cost_of(self.problem, routes)
+            self.costs[vehicle] = score_schedule(self.problem, self.timed[vehicle])
         self.beds = beds_left(self.problem, self.routes)
 
-    def rank(self, change: Change | None = None, moved: float = 0) -> Rank:
-        """`moved` is how many people the change would take from their promised trip."""
-        changed = {c: cost_of(self.problem, routes) for c, routes in (change or {}).items()}
-        broken, late, last_s, objective, stops = zip(*(self.costs | changed).values(), strict=True)
-        priced = sum(objective) + max(last_s) * self._weight + moved * self.price
-        return Rank(sum(late), sum(broken), priced, sum(stops))
+    def score(self, change: Change | None = None, moved: float = 0) -> Score:
+        """Return the score after a change, which would take `moved` people from their trips.
+
+        Its objective includes a price for that, and for the last arrival.
+        """
+        timed = {v: evaluate(self.problem, routes) for v, routes in (change or {}).items()}
+        scores = self.costs | {v: score_schedule(self.problem, own) for v, own in timed.items()}
+        total = Score(*map(sum, zip(*scores.values(), strict=True)))
+        last_s = max(score.last_s for score in scores.values())
+        priced = total.objective + last_s * self._weight + round(moved * self.price)
+        if self.problem.claims.count:
+            schedule = tuple(chain.from_iterable((self.timed | timed).values()))
+            total = total._replace(misuse_s=misuse_s(self.problem, schedule))
+        return total._replace(last_s=0, objective=priced)
 
     def free_s(self, vehicle: int, turn: int | None = None) -> int:
         """When the vehicle can begin that turn, or one after its last."""

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
 from abrp_geo.solve.core.limits import with_reds_first
-from abrp_geo.solve.core.problem import NEVER, RED, UNIT_WEIGHT, Load, Problem, Route
+from abrp_geo.solve.core.problem import NEVER, RED, Bond, Load, Problem, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
@@ -17,7 +18,7 @@ from abrp_geo.solve.repair.assigning import NOBODY, assign
 from abrp_geo.solve.repair.draft import Draft
 from abrp_geo.solve.repair.placing import place
 from abrp_geo.solve.repair.polishing import mend, requeue, reroute
-from abrp_geo.solve.repair.promises import MOST_MOVED, Promises
+from abrp_geo.solve.repair.promises import MOST_MOVED, Promises, by_request
 from abrp_geo.solve.repair.relocating import postpone, relocate
 from abrp_geo.solve.repair.salvage import salvage
 
@@ -58,13 +59,13 @@ def patch(problem: Problem, promises: Promises, settings: Settings) -> Draft | N
             if len(rest) <= 4 * _MOST_PLACED_SINGLY and place(
                 draft, rest, in_order=in_order, later_calls=promises.later_calls
             ):
-                mend(draft, promises.late, in_order=in_order)
+                mend(draft, promises, in_order=in_order)
                 if settings.method != "regroup":
                     requeue(draft)
                 drafts.append(draft)
     if not drafts:
         return None
-    draft = min(drafts, key=lambda one: one.rank(moved=promises.broken_by(problem, one.schedule)))
+    draft = min(drafts, key=lambda one: one.score(moved=promises.broken_by(problem, one.schedule)))
     if not in_order:
         postpone(draft, settled)
         relocate(draft, max(1, int(MOST_MOVED * problem.waiting)), budget)
@@ -77,7 +78,11 @@ def solved_after(
 ) -> list[Route] | None:
     """The method's own routes for these loads, to follow the others. None if beds are lacking."""
     rest = after(problem, routes)
-    pickups = (replace(rest.pickups[i], request=i, people=n, due_s=NEVER) for i, n in loads)
+    # They have been admitted, so there is nothing more to join or to pin.
+    pickups = (
+        replace(rest.pickups[i], request=i, people=n, due_s=NEVER, bond=Bond.NONE, party=None)
+        for i, n in loads
+    )
     plain = Problem(
         pickups=tuple(pickups),
         vehicles=rest.vehicles,
@@ -132,7 +137,7 @@ def _with_origins(
         here[trip.vehicle] = problem.facilities[trip.facility].location
     settled = set()
     for route in routes:
-        boardings = tuple((problem.pickups[index].request, people) for index, people in route.loads)
+        boardings = tuple(by_request(problem, route.loads).items())
         if (key := (route.vehicle, boardings, route.facility)) in origins:
             settled.add((origins[key], route))
     return settled

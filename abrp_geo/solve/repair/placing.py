@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from abrp_geo.solve.core.beds import beds_left, can_house, needs_of
-from abrp_geo.solve.core.problem import NEVER, RED, Load, Route, head_count
+from abrp_geo.solve.core.cargo import EMPTY, Cargo
+from abrp_geo.solve.core.problem import NEVER, RED, Load, Route
 from abrp_geo.solve.core.schedule import TimedRoute
-from abrp_geo.solve.repair.draft import Change, Draft, Rank
-from abrp_geo.solve.repair.salvage import demand_of, facilities_for
+from abrp_geo.solve.core.score import Score
+from abrp_geo.solve.repair.draft import Change, Draft
+from abrp_geo.solve.repair.salvage import facilities_for
 
 _TRIPS_TRIED, _VEHICLES_TRIED, _TURNS_TRIED, _FACILITIES_TRIED = 30, 20, 6, 2
 
@@ -37,19 +39,19 @@ def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: i
 def _place_some(
     draft: Draft, load: Load, others: Sequence[Load], in_order: bool, later_calls: int
 ) -> int:
-    problem, before, placing = draft.problem, draft.rank(), _Placing(draft, load, in_order)
+    problem, before, placing = draft.problem, draft.score(), _Placing(draft, load, in_order)
     options = [*placing.on_trips(), *placing.on_new_trips()]
     following = placing.weight_to_follow(others, later_calls)
 
-    def for_each(option: _Option) -> Rank:
-        rank = draft.rank(option.change)
+    def ranking(option: _Option) -> tuple[int, int, int, Score]:
+        score = draft.score(option.change)
         held_up = following * draft.added_s(option.change) if following else 0
-        return rank._replace(priced=(rank.priced + held_up - before.priced) / option.people)
+        each = round((score.objective + held_up - before.objective) / option.people)
+        # Claims and shifts come before request order.
+        overtaken_s = max(0, option.depart_s - placing.leave_by_s)
+        return score.misuse_s, score.overtime, overtaken_s, score._replace(objective=each)
 
-    def overtaken_s(option: _Option) -> int:
-        return max(0, option.depart_s - placing.leave_by_s)
-
-    for change, people, _ in sorted(options, key=lambda one: (overtaken_s(one), for_each(one))):
+    for change, people, _ in sorted(options, key=ranking):
         routes = (route for own in (draft.series | dict(change)).values() for route in own)
         rest = [Load(load.pickup, load.people - people), *others]
         if can_house(+needs_of(problem, rest), beds_left(problem, routes)):
@@ -64,6 +66,8 @@ class _Placing:
     def __init__(self, draft: Draft, load: Load, in_order: bool) -> None:
         self.draft, self.problem, self.load, self.in_order = draft, draft.problem, load, in_order
         self.pickup = self.problem.pickups[load.pickup]
+        # That of each person.
+        self.weight = self.pickup.each.weight / self.pickup.least
         self.kinds = self.problem.kinds_for(self.pickup)
         self.vehicles = [c for c, kind in enumerate(self.problem.kinds) if kind in self.kinds]
         schedule = draft.schedule if in_order else ()
@@ -75,10 +79,18 @@ class _Placing:
     def _is_ahead(self, timed: TimedRoute) -> bool:
         """Whether the trip fetches someone who comes first, and needs the same vehicles."""
         pickups = (self.problem.pickups[visit.load.pickup] for visit in timed.visits)
+        if self._gives_way(timed):
+            return False
         return self.problem.kinds[timed.route.vehicle] in self.kinds and any(
             visit.load.pickup < self.load.pickup and pickup.ready_s <= self.pickup.ready_s
             for visit, pickup in zip(timed.visits, pickups, strict=True)
         )
+
+    def _gives_way(self, timed: TimedRoute) -> bool:
+        """Tell whether anyone on the trip must give way to these people."""
+        claims = self.problem.claims
+        own = claims.makes[self.load.pickup]
+        return bool(own) and any(claims.yields[load.pickup] & own for load in timed.route.loads)
 
     def _is_in_turn(self, timed: TimedRoute) -> bool:
         return timed.depart_s >= self.leave_from_s
@@ -105,8 +117,8 @@ class _Placing:
         backlog_s = min(map(self.draft.free_s, self.vehicles)) - now_s
         # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
         expected = later_calls * min(1, backlog_s / max(1, now_s))
-        known = sum(people * self.problem.pickups[index].weight for index, people in others)
-        return (known + expected * self.pickup.weight) / len(series)
+        known = self.problem.cargo(others).weight
+        return (known + expected * self.weight) / len(series)
 
     def _may_join_more_urgent(self) -> bool:
         return any(
@@ -124,10 +136,10 @@ class _Placing:
             behind = 0
             for turn in reversed(range(self.draft.first_open(vehicle), len(own))):
                 timed, behind = own[turn], behind + own[turn].weight
-                people = self._seats(vehicle, timed.route.loads)
+                people = self._seats(vehicle, timed.cargo)
                 if people and self._is_in_turn(timed) and timed.arrive_s >= self.pickup.ready_s:
                     detours = self._detours(timed)
-                    cost = min(detours) * behind + timed.arrive_s * people * self.pickup.weight
+                    cost = min(detours) * behind + timed.arrive_s * people * self.weight
                     estimates.append((cost / people, vehicle, turn, people, detours))
         for _, vehicle, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
             timed = self.draft.timed[vehicle][turn]
@@ -135,7 +147,7 @@ class _Placing:
             positions = np.argsort(detours, kind="stable").tolist()
             has_clock = self.pickup.ready_s or self.problem.minds_deadlines
             beds = self.draft.beds.copy()
-            beds[old.facility] += timed.people
+            beds[old.facility] += self.problem.facilities[old.facility].beds_for(timed.cargo)
             for position in positions if has_clock else positions[:1]:
                 for route, count in self._routes(old, riders + position, people, beds):
                     change = self.draft.spliced(vehicle, turn, turn + 1, route)
@@ -149,11 +161,13 @@ class _Placing:
             for turn in turns[vehicle]:
                 own, beds = self.draft.series[vehicle], self.draft.beds.copy()
                 empty, later = Route(vehicle=vehicle, loads=(), facility=-1), list[Route]()
+                riders = EMPTY
                 if turn < len(own) and self.problem.unloads_riders(own[turn]):
                     # The riders come along, and the rest of their trip follows.
                     empty, later = split(own[turn], self.draft.timed[vehicle][turn].riders)
-                    beds[empty.facility] += head_count(empty.loads)
-                people = self._seats(vehicle, empty.loads)
+                    riders = self.problem.cargo(empty.loads)
+                    beds[empty.facility] += self.problem.facilities[empty.facility].beds_for(riders)
+                people = self._seats(vehicle, riders)
                 for route, count in self._routes(empty, len(empty.loads), people, beds):
                     change = self.draft.spliced(
                         vehicle, turn, turn + bool(empty.loads), route, *later
@@ -179,10 +193,8 @@ class _Placing:
             )
         return free_s + own.times.leg(location, self.pickup.location)
 
-    def _seats(self, vehicle: int, others: Sequence[Load]) -> int:
-        free_capacity = self.problem.vehicles[vehicle].capacity - demand_of(self.problem, others)
-        people = min(self.load.people, free_capacity // self.pickup.demand)
-        return people if people >= self.pickup.least else 0
+    def _seats(self, vehicle: int, others: Cargo) -> int:
+        return min(self.load.people, self.problem.vehicles[vehicle].room(self.pickup.each, others))
 
     def _detours(self, timed: TimedRoute) -> list[int]:
         """For a stop before each of the trip's stops, and for one after them all."""
@@ -209,8 +221,9 @@ class _Placing:
         facilities = facilities_for(self.problem, old.vehicle, fewest, beds)
         has_stops = any(self.problem.pickups[load.pickup].aboard is None for load in old.loads)
         stays = has_stops and old.facility in facilities
+        cargo, ends = self.problem.cargo(old.loads), self.problem.facilities
         for facility in [old.facility] if stays else facilities[:_FACILITIES_TRIED]:
-            count = min(people, beds[facility] - head_count(old.loads))
+            count = min(people, ends[facility].room(beds[facility], self.pickup.each, cargo))
             loads = with_load(old.loads, position, Load(self.load.pickup, count))
             yield Route(vehicle=old.vehicle, loads=loads, facility=facility), count
 
@@ -229,4 +242,4 @@ def split(route: Route, count: int) -> tuple[Route, list[Route]]:
         replace(route, loads=loads, tour_proven=False)
         for loads in (route.loads[:count], route.loads[count:])
     )
-    return first, [second] * bool(second.loads)
+    return first, [second] if second.loads else []

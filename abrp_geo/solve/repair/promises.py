@@ -1,10 +1,13 @@
 """What people and drivers have been told, and what it costs to tell them otherwise."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from abrp_geo.solve.core.problem import UNIT_WEIGHT, Problem
+from abrp_geo.model.people import People
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.problem import Load, Problem
 from abrp_geo.solve.core.schedule import Schedule
 
 # Moving someone must save this share of the mean arrival, and at least this many seconds.
@@ -22,6 +25,17 @@ class Boarding(NamedTuple):
     request: int | None
     people: int
     board_s: int
+    # Who they are. That matters if their request has several pickups.
+    who: People | None = None
+
+
+def by_request(problem: Problem, loads: Iterable[Load]) -> Counter[int]:
+    """Count the people of the loads by request, as promises do."""
+    counts: Counter[int] = Counter()
+    for index, count in loads:
+        for part, people in problem.pickups[index].parts_of(count):
+            counts[part.request] += people
+    return counts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +59,8 @@ class Promises:
     retiring: frozenset[int] = frozenset()
     # The requests aboard whose class has risen, so that their promised time may no longer do.
     more_urgent: frozenset[int] = frozenset()
-    # The weight of those whom these trips pick up late.
+    # The weight of those whom these trips bring in in overtime, and of those picked up late.
+    overtime: int = 0
     late: int = 0
     # Of the trips that are over.
     past_objective: int = 0
@@ -64,9 +79,10 @@ class Promises:
     def price(self, problem: Problem) -> int:
         """What moving one person to another vehicle must gain, in the objective's units."""
         people, objective = self.past_people, self.past_objective
-        weights = {pickup.request: pickup.weight for pickup in problem.pickups}
+        parts = (part for pickup in problem.pickups for part in pickup.parts or [pickup])
+        weights = {part.request: part.each.weight // part.least for part in parts}
         for trip in self.trips:
-            for request, count, _ in trip.boardings:
+            for request, count, *_ in trip.boardings:
                 if request in weights:
                     people += count
                     objective += count * weights[request] * trip.arrive_s
@@ -98,8 +114,8 @@ class Promises:
             seconds.sort(reverse=True)
         disturbed = 0.0
         for timed in sorted(schedule, key=lambda timed: timed.arrive_s):
-            for pickup, people in timed.route.loads:
-                own = arrivals[problem.pickups[pickup].request]
+            for request, people in by_request(problem, timed.route.loads).items():
+                own = arrivals[request]
                 for old_s in (own.pop() if own else None for _ in range(people)):
                     disturbed += (
                         1

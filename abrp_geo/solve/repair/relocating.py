@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import EMPTY
 from abrp_geo.solve.core.problem import UNREACHABLE, Load, Route
 from abrp_geo.solve.repair.draft import Change, Draft
 from abrp_geo.solve.repair.placing import with_load
 from abrp_geo.solve.repair.promises import ANOTHER_TIME
-from abrp_geo.solve.repair.salvage import can_drive, demand_of, facilities_for, without
+from abrp_geo.solve.repair.salvage import facilities_for, without
 
 _MOVES_CHECKED, _MOVES_PER_TRIP = 30, 4
 
@@ -48,14 +49,18 @@ def relocate(draft: Draft, most_people: int, budget: Budget) -> None:
         changes = ((change, move) for move in moves if (change := _change(draft, move)))
         ranked = [
             (
-                draft.rank(change, move.stop.load.people * (ANOTHER_TIME if move.stays else 1)),
+                draft.score(change, move.stop.load.people * (ANOTHER_TIME if move.stays else 1)),
                 change,
                 move,
             )
             for change, move in islice(changes, _MOVES_CHECKED)
         ]
-        now = draft.rank()
-        gains = [one for one in ranked if one[0].priced < now.priced and one[0][:2] <= now[:2]]
+        now = draft.score()
+        gains = [
+            one
+            for one in ranked
+            if one[0].objective < now.objective and one[0].faults <= now.faults
+        ]
         if not gains:
             return
         _, change, move = min(gains, key=lambda one: one[0])
@@ -74,8 +79,8 @@ def postpone(draft: Draft, settled: Container[tuple[int, Route]]) -> None:
                 draft.spliced(vehicle, turn, later + 1, *series[turn + 1 : later + 1], route)
                 for later in range(turn + 1, len(series))
             )
-            best, now = min(changes, key=draft.rank), draft.rank()
-            if draft.rank(best, own[turn].people * ANOTHER_TIME) < now:
+            best, now = min(changes, key=draft.score), draft.score()
+            if draft.score(best, own[turn].people * ANOTHER_TIME) < now:
                 draft.apply(best)
 
 
@@ -89,7 +94,7 @@ def _stops(draft: Draft) -> Iterator[_Stop]:
             locations = [timed.origin, *stops, problem.facilities[timed.route.facility].location]
             drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
             for k, visit in enumerate(timed.visits):
-                weight = visit.load.people * problem.pickups[visit.load.pickup].weight
+                weight = problem.cargo([visit.load]).weight
                 saved_s = drives[k] + drives[k + 1] + visit.depart_s - visit.arrive_s
                 if len(timed.route.loads) > 1:
                     saved_s -= times.leg(locations[k], locations[k + 2])
@@ -104,24 +109,24 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
         return
     pickups = [problem.pickups[stop.load.pickup] for stop in stops]
     people, savings = np.array([(stop.load.people, stop.saving) for stop in stops]).T
-    locations, calls, *each = np.array(
-        [(p.location, p.ready_s, p.demand, p.weight, p.load_s) for p in pickups]
-    ).T
-    demands, weights, loading = each * people
+    locations, calls = np.array([(p.location, p.ready_s) for p in pickups]).T
+    cargoes = [problem.cargo([stop.load]) for stop in stops]
+    weights, loading = np.array([(cargo.weight, cargo.load_s) for cargo in cargoes]).T
+    distinct = {cargo: number for number, cargo in enumerate(dict.fromkeys(cargoes))}
+    numbers = [distinct[cargo] for cargo in cargoes]
     facilities = [facility.location for facility in problem.facilities]
     owners = np.array([s[:2] for s in stops])
     for index, own in draft.timed.items():
         vehicle, behind = problem.vehicles[index], 0
         prices = people * draft.price * np.where(owners[:, 0] == index, ANOTHER_TIME, 1)
         for turn in range(len(own), draft.first_open(index) - 1, -1):
+            aboard = own[turn].cargo if turn < len(own) else EMPTY
+            behind += aboard.weight
+            fits = np.array([vehicle.room(cargo, aboard) > 0 for cargo in distinct])
+            if not fits.any():
+                continue
             if turn < len(own):
-                timed, behind = own[turn], behind + own[turn].weight
-                free_capacity, arrive_s = (
-                    vehicle.capacity - demand_of(problem, timed.route.loads),
-                    timed.arrive_s,
-                )
-                if free_capacity < demands.min():
-                    continue
+                timed, arrive_s = own[turn], own[turn].arrive_s
                 visits = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
                 drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
                 detours = vehicle.times.between([timed.origin, *visits], locations).T - drives
@@ -130,16 +135,12 @@ def _estimated(draft: Draft) -> Iterator[_Move]:
                 )
             else:
                 origin = facilities[own[-1].route.facility] if own else vehicle.start
-                free_capacity, arrive_s = vehicle.capacity, draft.free_s(index)
+                arrive_s = draft.free_s(index)
                 detours = vehicle.times.between([origin], locations).T
                 detours += vehicle.times.between(locations, facilities).min(axis=1, keepdims=True)
             delays = np.minimum(detours.min(axis=1) + loading, UNREACHABLE).astype(float)
             net = delays * behind + weights * (arrive_s + delays) + prices - savings
-            net[
-                (demands > free_capacity)
-                | (calls > arrive_s)
-                | (owners == (index, turn)).all(axis=1)
-            ] = 0
+            net[~fits[numbers] | (calls > arrive_s) | (owners == (index, turn)).all(axis=1)] = 0
             for row in np.argsort(net, kind="stable")[:_MOVES_PER_TRIP].tolist():
                 if net[row] < 0:
                     yield _Move(net[row], stops[row], index, turn, int(detours[row].argmin()))
@@ -149,7 +150,9 @@ def _change(draft: Draft, move: _Move) -> Change | None:
     """None if the vehicle or the beds do not allow it."""
     problem, stop, vehicle, turn = draft.problem, move.stop, move.vehicle, move.turn
     source, beds = draft.series[stop.vehicle][stop.turn], draft.beds.copy()
-    beds[source.facility] += stop.load.people
+    beds[source.facility] += problem.facilities[source.facility].beds_for(
+        problem.cargo([stop.load])
+    )
     facilities = facilities_for(problem, vehicle, [stop.load], beds)
     if turn < len(draft.series[vehicle]):
         timed = draft.timed[vehicle][turn]
@@ -161,7 +164,7 @@ def _change(draft: Draft, move: _Move) -> Change | None:
     if not facilities:
         return None
     route = Route(vehicle=vehicle, loads=loads, facility=facilities[0])
-    if not can_drive(problem, vehicle, route):
+    if not problem.can_drive(vehicle, route):
         return None
     change = {
         stop.vehicle: draft.series[stop.vehicle],

@@ -1,13 +1,21 @@
 """Keep as much of the promised trips as the seats, the beds and the roads still allow."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import FacilityChoices, bed_counts, beds_left, can_house, needs_of
-from abrp_geo.solve.core.problem import Load, Problem, Route, head_count
-from abrp_geo.solve.repair.promises import PromisedTrip, Promises
+from abrp_geo.solve.core.beds import (
+    FacilityChoices,
+    bed_counts,
+    beds_left,
+    can_house,
+    needs_of,
+    with_beds,
+)
+from abrp_geo.solve.core.cargo import EMPTY
+from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
+from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises, by_request
 
 _MOST_BEDS_TAKEN_BACK = 12
 
@@ -52,7 +60,7 @@ def last_trips(problem: Problem, promises: Promises) -> list[Route]:
     routes = _with_people(problem, [trip for trip in promises.trips if trip.is_last])
     routes = _with_beds(problem, [route for route in routes if route.vehicle in promises.retiring])
     unhoused = {problem.pickups[load.pickup].aboard for load in _loose(problem, routes)}
-    return [r for r in routes if r.vehicle not in unhoused and can_drive(problem, r.vehicle, r)]
+    return [r for r in routes if r.vehicle not in unhoused and problem.can_drive(r.vehicle, r)]
 
 
 def without(route: Route, load: Load) -> list[Route]:
@@ -62,25 +70,13 @@ def without(route: Route, load: Load) -> list[Route]:
     return [replace(route, loads=tuple(loads), tour_proven=False)] if loads else []
 
 
-def demand_of(problem: Problem, loads: Iterable[Load]) -> int:
-    return sum(load.people * problem.pickups[load.pickup].demand for load in loads)
-
-
-def can_drive(problem: Problem, vehicle: int, route: Route) -> bool:
-    return (
-        route.facility in problem.reach[problem.kinds[vehicle]]
-        and demand_of(problem, route.loads) <= problem.vehicles[vehicle].capacity
-        and all(problem.can_carry(vehicle, problem.pickups[load.pickup]) for load in route.loads)
-    )
-
-
 def facilities_for(
     problem: Problem, vehicle: int, loads: Sequence[Load], beds: Sequence[int]
 ) -> list[int]:
     """The facilities that take all these people and have beds, nearest to the last first."""
     refused = frozenset().union(*(problem.pickups[load.pickup].refused_at for load in loads))
-    people, reach = head_count(loads), problem.reach[problem.kinds[vehicle]]
-    facilities = sorted(facility for facility in reach - refused if beds[facility] >= people)
+    reach = problem.reach[problem.kinds[vehicle]]
+    facilities = with_beds(problem, problem.cargo(loads), reach - refused, beds)
     if len(facilities) < 2:
         return facilities
     locations = [problem.facilities[facility].location for facility in facilities]
@@ -96,26 +92,32 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
         defaultdict[object, list[int]](list),
     )
     for index, pickup in enumerate(problem.pickups):
-        numbers[pickup.request].append(index)
+        for request in {part.request for part in pickup.parts or [pickup]}:
+            numbers[request].append(index)
     routes = []
     for trip in trips:
-        loads, free_capacity = [], problem.vehicles[trip.vehicle].capacity
+        loads, cargo, vehicle = [], EMPTY, problem.vehicles[trip.vehicle]
         # If its vehicle is gone, the trip stays whole for another.
         is_going = bool(problem.reach[problem.kinds[trip.vehicle]])
-        for request, people, _ in trip.boardings:
-            for index in numbers[request]:
+        for boarding in trip.boardings:
+            if len(numbers[boarding.request]) == 1:
+                boarding = boarding._replace(who=None)
+            for index in numbers[boarding.request]:
                 pickup = problem.pickups[index]
-                count = left[index] if pickup.bond else min(people, left[index])
+                count = min(left[index], _promised_of(pickup, boarding))
                 if pickup.aboard is None:
-                    count = min(count, free_capacity // pickup.demand)
+                    count = min(count, vehicle.room(pickup.each, cargo))
                     if is_going and not problem.can_carry(trip.vehicle, pickup):
                         continue
-                if people > 0 and count >= pickup.least:
+                if count > 0:
                     loads.append(Load(index, count))
                     left[index] -= count
-                    people, free_capacity = people - count, free_capacity - count * pickup.demand
+                    cargo, taken = cargo.plus(pickup.each, count), pickup.cargo(count).by_mobility
+                    who = boarding.who and boarding.who.minus(taken)
+                    boarding = boarding._replace(people=boarding.people - count, who=who)
         if loads:
-            is_intact = [load.people for load in loads] == [b.people for b in trip.boardings]
+            counts = list(by_request(problem, loads).values())
+            is_intact = counts == [boarding.people for boarding in trip.boardings]
             routes.append(
                 Route(
                     vehicle=trip.vehicle,
@@ -132,6 +134,17 @@ def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]
     return [*first, *routes]
 
 
+def _promised_of(pickup: Pickup, boarding: Boarding) -> int:
+    """Return how many people of the pickup the boarding covers. A joined one goes whole."""
+    if pickup.parts:
+        return pickup.people if boarding.people > 0 else 0
+    groups = -(-boarding.people // pickup.least)
+    if boarding.who:
+        pairs = zip(boarding.who, pickup.each.by_mobility, strict=True)
+        groups = min(promised // each for promised, each in pairs if each)
+    return groups * pickup.least
+
+
 def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
     """Riders choose first. Among the rest, those whose facility stands keep their beds."""
     beds, housed = list(bed_counts(problem)), {}
@@ -144,7 +157,7 @@ def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
             if not able:
                 continue
             kind = problem.kinds[route.vehicle]
-            kind = kind if kind in able else able[0]
+            kind, cargo = kind if kind in able else able[0], problem.cargo(route.loads)
             if may_change:
                 facilities = facilities_for(problem, kind, route.loads, beds)
                 if not facilities:
@@ -152,11 +165,11 @@ def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
                 route = replace(route, facility=facilities[0], tour_proven=False)
             elif (
                 route.facility not in problem.reach[kind]
-                or beds[route.facility] < head_count(route.loads)
+                or not with_beds(problem, cargo, [route.facility], beds)
                 or any(route.facility in pickup.refused_at for pickup in pickups)
             ):
                 continue
-            beds[route.facility] -= head_count(route.loads)
+            beds[route.facility] -= problem.facilities[route.facility].beds_for(cargo)
             housed[number] = route
     return [housed[number] for number in sorted(housed)]
 

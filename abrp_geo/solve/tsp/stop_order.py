@@ -1,12 +1,14 @@
 """The fastest order of stops, and the best facility, for one trip."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Problem, Route
+from abrp_geo.solve.core.schedule import time_route
 from abrp_geo.solve.tsp.tours import shortest_tour
 
 
@@ -24,6 +26,29 @@ def fastest_route(
     It allows for a wait for the first stop's call, but not for later ones, since no method makes
     people wait aboard.
     """
+    find = partial(_shortest_route, problem, vehicle, loads, origin=origin, free_s=free_s)
+    route = find(facilities, budget)
+    if problem.last_opening_s <= free_s:
+        return route
+    # While the quickest to reach is not yet open, one of the others may be sooner.
+    tried, others = [time_route(problem, route, origin, free_s)], list(facilities)
+    while tried[-1].wait_s and len(others) > 1:
+        others.remove(tried[-1].route.facility)
+        tried.append(time_route(problem, find(others, budget), origin, free_s))
+    return min(tried, key=lambda timed: timed.arrive_s).route
+
+
+def _shortest_route(
+    problem: Problem,
+    vehicle: int,
+    loads: Sequence[Load],
+    facilities: Sequence[int],
+    budget: Budget,
+    *,
+    origin: int,
+    free_s: int,
+) -> Route:
+    """Return the route that reaches one of the facilities soonest, open or not."""
     aboard = [load for load in loads if problem.pickups[load.pickup].aboard is not None]
     stops = [load for load in loads if problem.pickups[load.pickup].aboard is None]
     locations = [problem.pickups[stop.pickup].location for stop in stops]

@@ -6,7 +6,7 @@ from itertools import product
 import networkx as nx
 import pytest
 
-from abrp_geo.solve.admission import admit
+from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.core.beds import BedNeed, can_house
 from abrp_geo.solve.core.problem import Bond, Facility, Pickup
 from tests.solve.cases import mixed_incident, plain_problem, random_times
@@ -16,9 +16,7 @@ from tests.solve.checks import can_be_brought
 @pytest.mark.parametrize("seed", range(30))
 def test_each_beginning_of_the_queue_gets_as_many_beds_as_a_maximum_flow(seed):
     problem = mixed_incident(seed, 12, beds=True)
-    problem = replace(
-        problem, pickups=tuple(replace(p, unsuited=frozenset()) for p in problem.pickups)
-    )
+    problem = replace(problem, pickups=tuple(replace(p, needs=()) for p in problem.pickups))
     admitted, graph = admit(problem)[0].pickups, nx.DiGraph()
     for number, facility in enumerate(problem.facilities):
         graph.add_edge(("facility", number), "beds", capacity=facility.beds)
@@ -63,5 +61,5 @@ def test_only_one_household_is_split_for_beds_and_not_one_that_asked():
         facilities=(Facility(location=3, beds=6), Facility(location=4, beds=6)),
     )
     admitted, turned_away = admit(problem)
-    assert [p.bond for p in admitted.pickups] == [Bond.HOUSEHOLD, Bond.NONE, Bond.ASKED]
+    assert [p.least for p in admitted.pickups] == [4, 1, 4]
     assert turned_away == []

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve.core.problem import UNIT_WEIGHT, Pickup
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.problem import Pickup
 from abrp_geo.solve.repair.choosing import solve_again
 from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
 from tests.solve.cases import plain_problem

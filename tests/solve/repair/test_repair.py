@@ -9,7 +9,7 @@ from abrp_geo.model.settings import Settings
 from abrp_geo.solve.core.problem import RED, Pickup
 from abrp_geo.solve.repair.choosing import solve_again
 from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
-from tests.solve.cases import by, mixed_incident, plain_problem, random_times
+from tests.solve.cases import by, each, mixed_incident, plain_problem, random_times
 from tests.solve.checks import check_solution, total
 from tests.support import seeds
 
@@ -88,7 +88,7 @@ def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
 @pytest.mark.parametrize("later_calls", [0, 500])
 def test_a_new_red_is_in_about_as_soon_as_anyone_could_bring_them(city, later_calls):
     method, problem, old = city
-    red = Pickup(request=121, location=121, rank=RED, weight=1000)
+    red = Pickup(request=121, location=121, rank=RED, group=each(weight=1000))
     with_red = replace(problem, pickups=(red, *problem.pickups))
     new = again(with_red, old, method, later_calls=later_calls).solution
     direct_s = 2 * problem.vehicles[0].times.leg(0, 121)
