@@ -109,3 +109,9 @@ def test_labels_are_taken_away_by_none_but_not_by_a_blank(old):
 )
 def test_who_is_in_a_request(old, cells, everyone):
     assert updated(old, "requests", id="a", **cells)[0].everyone == everyone
+
+
+def test_companions_who_have_left_home_stay_on_the_list(old):
+    request, new = updated(old, "requests", at="12:00", id="b", companions=0)
+    assert request.everyone == (1, 0, 0, 2)
+    assert not any("Updated" in line for line in new.revision.changes)
