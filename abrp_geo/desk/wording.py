@@ -8,6 +8,7 @@ from abrp_geo import messages
 from abrp_geo.desk.store.forms import KINDS
 from abrp_geo.desk.store.uploads import FOLDER
 from abrp_geo.messages import Message
+from abrp_geo.messages.catalogue import fleet
 from abrp_geo.messages.message import CATALOGUE, Renderer
 from abrp_geo.messages.parameters import Kind
 from abrp_geo.model.plan import PlanData
@@ -65,7 +66,8 @@ def asks_how_to_read(message: Message) -> bool:
 
 def is_about_needs(warning: Message) -> bool:
     """Tell whether a warning says that someone's place, needs or hours may not be met."""
-    return CATALOGUE[warning.code].stub.__module__.endswith(".fleet")
+    is_of_fleet = CATALOGUE[warning.code].stub.__module__ == fleet.__name__
+    return is_of_fleet or warning.is_a(messages.patients_go_elsewhere, messages.groups_are_split)
 
 
 def streets_in(reason: Message) -> list[str]:

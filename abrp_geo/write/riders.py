@@ -36,9 +36,7 @@ class Riders(NamedTuple):
     @property
     def mobility(self) -> Mobility:
         """That of whoever of them needs most."""
-        if self.people.stretchers:
-            return "stretcher"
-        return "wheelchair" if self.people.wheelchairs else "walking"
+        return self.people.neediest
 
     @property
     def priority(self) -> Priority | None:

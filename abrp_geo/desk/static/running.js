@@ -12,7 +12,7 @@ function showAlarms(key) {
   };
   const doubts = plan.warningsOnNeeds;
   const toCheck = () => {
-    const title = `${counted(doubts.length, "warning", "warnings")} to check: places, needs and hours`;
+    const title = `Places, needs and hours: ${doubts.length} to check`;
     const made = fold(title, byId("on-needs")?.open ?? true, list(doubts, (text) => element("li", "", note("", text))));
     return Object.assign(made, { id: "on-needs", className: "notice" });
   };

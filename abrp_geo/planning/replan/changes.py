@@ -1,6 +1,6 @@
 """What a re-plan has changed: in full, and in lines that fit a screen."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
@@ -80,11 +80,10 @@ def what_changed(
     yield messages.revision_heading(situation.earlier.number + 1, time, finished, under_way)
     yield from situation.requests.changes()
     yield from situation.stage.changes()
-    served_before = {move.id for move in moves if move.old}
-    unserved = [{entry.id for entry in one.unserved} for one in (old, plan)]
-    if ids := [e.id for e in plan.unserved if e.id not in unserved[0] or e.id in served_before]:
-        yield messages.now_unserved(dict.fromkeys(ids))
-    no_longer = unserved[0] - unserved[1]
+    left_before, left_now = _unserved_people(old), _unserved_people(plan)
+    if ids := list(left_now - left_before):
+        yield messages.now_unserved(ids)
+    no_longer = left_before.keys() - left_now.keys()
     if ids := [move.id for move in moves if move.new and move.id in no_longer]:
         yield messages.now_served(dict.fromkeys(ids))
     if situation.requests.repeats:
@@ -104,6 +103,14 @@ def what_changed(
     )
     if revised.forgone > _GAIN_WORTH_TELLING:
         yield messages.afresh_would_gain(revised.forgone)
+
+
+def _unserved_people(plan: PlanData) -> Counter[str]:
+    """Count each request's people who are on no trip."""
+    counts: Counter[str] = Counter()
+    for entry in plan.unserved:
+        counts[entry.id] += entry.people
+    return counts
 
 
 def _effects(moves: Sequence[Move]) -> Message:

@@ -49,6 +49,14 @@ def test_a_new_party_or_shift_needs_a_reprint_and_no_more_words(van_plan):
     assert "board" not in state.instruction + other.instruction
 
 
+def test_a_stretcher_with_no_place_is_news_only_once(van_plan):
+    _, revised = state_after(van_plan, stretchers=1)
+    assert "Now unserved: a." in revised.revision.changes
+    delayed = abrp_geo.replan(revised, 20, late={"van": 120})
+    assert delayed.revision.moves
+    assert "Now unserved: a." not in delayed.revision.changes
+
+
 def test_two_of_a_row_who_swap_vehicles_have_both_moved(van_plan):
     (trip,) = van_plan.trips
 
