@@ -60,10 +60,11 @@ class Headcount:
                 self._count(self.away, Party(stop.id, vehicle), stop)
             for stop in (stop for _, stops in own.left for stop in stops):
                 self._count_waiting(party_at(stop), stop)
-        for entry in old.unserved:
-            is_aboard = bool(entry.vehicle) and entry in revision.stranded
-            if is_aboard or not entry.vehicle:
-                self._count_waiting(Party(entry.id, entry.vehicle), entry)
+        for entry in revision.stranded:
+            self._count_waiting(Party(entry.id, entry.vehicle), entry)
+        for entry in (entry for entry in old.unserved if entry not in revision.stranded):
+            if not entry.vehicle:
+                self._count_waiting(Party(entry.id), entry)
             elif entry.lon is not None and entry.lat is not None:
                 self._count_waiting(Party(entry.id, entry.vehicle, (entry.lon, entry.lat)), entry)
         self.delivered = Counter({own: who.total for own, who in self.brought_in.items()})

@@ -9,7 +9,7 @@ import msgspec
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
-from abrp_geo.model.plan import FORMAT, PlanData
+from abrp_geo.model.plan import FORMAT, PlanData, Stop, people_of
 from abrp_geo.zones import zone_names
 
 AnyPlan = TypeVar("AnyPlan", bound=PlanData)
@@ -42,7 +42,20 @@ def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
         raise InputError(messages.input_file_cannot_be_opened(path, error.strerror)) from error
     except (msgspec.MsgspecError, ValueError) as error:
         raise InputError(messages.plan_file_damaged(path, error)) from error
-    return plan
+    # Only the plans of releases 1 and 2, and their revisions, name no zone.
+    return _with_mobilities(plan) if plan.settings.timezone is None else plan
+
+
+def _with_mobilities(plan: AnyPlan) -> AnyPlan:
+    """Count the wheelchairs and stretchers at each stop, which releases 1 and 2 did not."""
+    requests = {request.id: request for request in plan.requests}
+
+    def counted(stop: Stop) -> Stop:
+        who = people_of(stop, requests[stop.id])
+        return replace(stop, wheelchairs=who.wheelchairs, stretchers=who.stretchers)
+
+    trips = (replace(trip, stops=tuple(map(counted, trip.stops))) for trip in plan.trips)
+    return replace(plan, trips=tuple(trips))
 
 
 def _check_references(plan: PlanData) -> None:

@@ -23,7 +23,7 @@ These are compiled, and allocate nothing:
 - `state` holds the problem and the plan as arrays, with small operations on them.
 - `ruin` takes people off their trips.
 - `recreate` puts them back.
-- `insertion` estimates where they would cost least.
+- `insertion` and `new_trips` estimate where they would cost least.
 - `rearrange` moves whole trips.
 - `fitting` says what fits a vehicle and a facility.
 - `timing` works out the exact times and cost.

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.records import (
     ClaimRecord,
+    FacilityRecord,
     Ints,
     PersonRecord,
     PickupRecord,
@@ -71,8 +72,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         layouts=_layouts(problem),
         allowed=allowed,
         accepted=accepted,
-        is_hospital=np.array([False] * count + [f.is_hospital for f in problem.facilities]),
-        opens_s=np.array([0] * count + [f.opens_s for f in problem.facilities], np.int64),
+        facilities=_facility_records(problem),
         neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
         unload_s=problem.unload_s,
@@ -137,6 +137,16 @@ def _vehicle_records(
         record.capacity = NEVER if vehicle.layouts else vehicle.capacity
         record.ready_s, record.until_s = vehicle.ready_s, vehicle.until_s
         record.serves = np.bitwise_or.reduce(makes[allowed[index, : len(makes)]])
+    return records
+
+
+def _facility_records(problem: Problem) -> RecordArray[FacilityRecord]:
+    records = new_records(FacilityRecord, len(problem.pickups) + len(problem.facilities))
+    for location, facility in enumerate(problem.facilities, len(problem.pickups)):
+        records[location].is_hospital, records[location].opens_s = (
+            facility.is_hospital,
+            facility.opens_s,
+        )
     return records
 
 

@@ -9,7 +9,23 @@ from abrp_geo.solve.core.problem import NEVER
 @inlined
 def beds_for(data: Instance, facility: int, people: int, companions: int) -> int:
     """Return how many beds these people take at the facility."""
-    return people - companions if data.is_hospital[facility] else people
+    return people - companions if companions and data.facilities[facility].is_hospital else people
+
+
+@inlined
+def may_house(
+    data: Instance, state: SearchState, facility: int, pickup_id: int, groups: int
+) -> bool:
+    """Return whether the facility takes a pickup, and has beds for so many of its groups."""
+    pickup = data.pickups[pickup_id]
+    beds = groups * beds_for(data, facility, pickup.size, pickup.companions)
+    return bool(beds <= state.free_beds[facility] and accepts(data, facility, pickup_id))
+
+
+@inlined
+def accepts(data: Instance, facility: int, pickup_id: int) -> bool:
+    """Return whether a pickup may go to the facility."""
+    return bool(data.accepted[pickup_id, facility - len(data.pickups)])
 
 
 @inlined

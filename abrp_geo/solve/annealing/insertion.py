@@ -1,7 +1,7 @@
-"""Estimates of where people would cost least. `timing` works out the exact cost afterwards."""
+"""Estimates of which trip people would join best. `timing` works out the exact cost afterwards."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-from abrp_geo.solve.annealing.fitting import beds_for, groups_with_beds, groups_with_places
+from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.records import Ints, PickupRecord
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
@@ -37,17 +37,14 @@ def best_insertion(
         for turn in range(state.trip_counts[vehicle]):
             trip_id = int(state.series[vehicle, turn])
             trip = state.trips[trip_id]
+            if fewest * pickup.demand > capacity - trip.demand:
+                continue
             if data.has_late_calls and not trip.waited_until_s <= pickup.ready_s <= trip.arrive_s:
                 # The vehicle would wait for one call while someone who has called waits for it.
                 continue
-            if (
-                fewest * pickup.demand > capacity - trip.demand
-                or pickup.weight * trip.arrive_s > best
-            ):
+            if pickup.weight * trip.arrive_s > best:
                 continue
-            beds = fewest * beds_for(data, trip.facility, pickup.size, pickup.companions)
-            is_accepted = data.accepted[pickup_id, trip.facility - len(data.pickups)]
-            if beds > state.free_beds[trip.facility] or not is_accepted:
+            if not may_house(data, state, trip.facility, pickup_id, fewest):
                 continue
             if has_layouts and groups_with_places(data, vehicle, pickup, trip) < fewest:
                 continue
@@ -57,41 +54,56 @@ def best_insertion(
             if fewest < most:
                 count = min(most, groups_with_places(data, vehicle, pickup, trip))
                 count = min(count, groups_with_beds(data, state, trip.facility, pickup))
-            stop = stop_of(state, trip_id, pickup_id) if pickup.groups > 1 else -1
-            cost = data.stop_price if stop < 0 else 0
-            delay, broken, late = count * pickup.load_s, 0, 0.0
-            if data.has_late_calls or data.minds_deadlines:
-                delay, broken, late, stop = _best_timely_stop(
-                    data, state, pickup_id, count, trip_id, turn, stop, penalty
-                )
-            elif stop < 0:
-                detour, stop = _least_detour(data, state, pickup_id, trip_id)
-                delay += detour
-            broken += _red_excess_s(data, state, pickup_id, count, trip_id, delay)
-            if trip.wait_s:
-                delay = max(0, delay - trip.wait_s)
-            arrive, finish = trip.arrive_s + delay, state.totals[vehicle].finish_s
-            unloading = count * pickup.size * data.unload_s
-            cost += delay * trip.weight_onward + arrive * count * pickup.weight
-            cost += unloading * (trip.weight_onward - trip.weight)
-            if data.work_price:
-                cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
-            broken += max(0, delay - trip.slack_s) + max(0, arrive - pickup.due_s)
-            if len(state.claims):
-                broken += added_misuse_s(data, state, vehicle, pickup, trip, trip.leave_s)
-            priced = cost + penalty * broken + data.late_price * late
-            if data.has_hours:
-                free_s = trip.arrive_s + trip.people * data.unload_s
-                urgency = count * pickup.urgency
-                priced += _overtime_cost(data, state, vehicle, urgency, free_s, delay + unloading)
-            if priced < best * count:
-                best = priced / count
+            cost, stop = _cost_on_trip(data, state, pickup_id, count, trip_id, turn, penalty)
+            if cost < best * count:
+                best = cost / count
                 best_trip, best_stop, best_count = trip_id, stop, count
     return best, best_trip, best_stop, best_count
 
 
 @inlined
-def _overtime_cost(
+def _cost_on_trip(
+    data: Instance,
+    state: SearchState,
+    pickup_id: int,
+    count: int,
+    trip_id: int,
+    turn: int,
+    penalty: float,
+) -> tuple[float, int]:
+    """Estimate the cost of adding so many groups to a trip. Return it, and their stop."""
+    trip, pickup = state.trips[trip_id], data.pickups[pickup_id]
+    stop = stop_of(state, trip_id, pickup_id) if pickup.groups > 1 else -1
+    cost = data.stop_price if stop < 0 else 0
+    delay, broken, late = count * pickup.load_s, 0, 0.0
+    if data.has_late_calls or data.minds_deadlines:
+        delay, broken, late, stop = _best_timely_stop(
+            data, state, pickup_id, count, trip_id, turn, stop, penalty
+        )
+    elif stop < 0:
+        detour, stop = _least_detour(data, state, pickup_id, trip_id)
+        delay += detour
+    broken += _red_excess_s(data, state, pickup_id, count, trip_id, delay)
+    unloading, overtime = count * pickup.size * data.unload_s, 0.0
+    if data.has_hours:
+        if trip.wait_s:
+            delay = max(0, delay - trip.wait_s)
+        free_s, urgency = trip.arrive_s + trip.people * data.unload_s, count * pickup.urgency
+        overtime = overtime_cost(data, state, trip.vehicle, urgency, free_s, delay + unloading)
+    arrive = trip.arrive_s + delay
+    cost += delay * trip.weight_onward + arrive * count * pickup.weight
+    cost += unloading * (trip.weight_onward - trip.weight)
+    if data.work_price:
+        finish = state.totals[trip.vehicle].finish_s
+        cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
+    broken += max(0, delay - trip.slack_s) + max(0, arrive - pickup.due_s)
+    if len(state.claims):
+        broken += added_misuse_s(data, state, trip.vehicle, pickup, trip, trip.leave_s)
+    return cost + penalty * broken + data.late_price * late + overtime, stop
+
+
+@inlined
+def overtime_cost(
     data: Instance, state: SearchState, vehicle: int, urgency: int, free_s: int, delay: int
 ) -> float:
     """Estimate the price of the overtime, if people join a trip that ended at `free_s`."""
@@ -103,7 +115,7 @@ def _overtime_cost(
 
 
 @inlined
-def _late(data: Instance, pickup: PickupRecord, count: int, begin_s: int) -> int:
+def late_urgency(data: Instance, pickup: PickupRecord, count: int, begin_s: int) -> int:
     """Return the urgency of the late, if `count` of a pickup's groups begin to board then."""
     if begin_s + count * pickup.load_s <= pickup.deadline_s:
         return 0
@@ -184,13 +196,13 @@ def _best_timely_stop(
             there, delay = max(there, pickup.ready_s), count * pickup.load_s
             if here != pickup_id:
                 delay += there + times[pickup_id, ahead] - clock
-            late = _made_late(data, delay, spare, urgency)
-            late += _late(data, pickup, count, there)
+            late = made_late(data, delay, spare, urgency)
+            late += late_urgency(data, pickup, count, there)
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
                 chosen = stop if existing_stop < 0 else existing_stop
                 least, best = cost, (delay, held, late, chosen)
-        if stop and 0 <= data.pickups[here].deadline_s - boarded < spare + leave - boarded:
+        if stop and boarded <= data.pickups[here].deadline_s < min(NEVER, leave + spare):
             groups = state.loads[trip_id, stop - 1]
             _, own_spare, own_urgency = lateness(data.persons, data.pickups[here], groups, boarded)
             if own_spare < spare:
@@ -200,112 +212,9 @@ def _best_timely_stop(
 
 
 @inlined
-def _made_late(data: Instance, delay: int, spare: int, urgency: int) -> float:
+def made_late(data: Instance, delay: int, spare: int, urgency: int) -> float:
     """Estimate the urgency that a delay makes late.
 
     It counts the tightest stop, and more such stops the further the delay goes beyond `spare`.
     """
     return urgency * (1 + (delay - spare) / (8 * data.hop_s)) if delay > spare else 0.0
-
-
-@inlined
-def best_new_trip(
-    data: Instance,
-    state: SearchState,
-    pickup_id: int,
-    fewest: int,
-    most: int,
-    penalty: float,
-    anywhere: bool,
-) -> tuple[float, int, int, int, int]:
-    """Find the new trip on which `fewest` to `most` of a pickup's groups cost least each.
-
-    Return (cost per group, vehicle, turn, facility, groups). The cost is NO_FIT if there is none.
-    The trip comes last in its vehicle's series, unless `anywhere` is set.
-    """
-    pickup, empty = data.pickups[pickup_id], state.trips[len(state.trips) - 1]
-    best, best_vehicle, best_turn, best_facility, best_count = NO_FIT, 0, 0, 0, 0
-    for vehicle in range(len(state.trip_counts)):
-        # A vehicle that is allowed has the places for one group.
-        if not data.allowed[vehicle, pickup_id]:
-            continue
-        count = min(most, groups_with_places(data, vehicle, pickup, empty)) if most > 1 else 1
-        if count < fewest:
-            continue
-        times = data.times[data.vehicles[vehicle].profile]
-        facility = _nearest_facility(data, state, vehicle, pickup_id, fewest)
-        if facility < 0:
-            continue
-        if fewest < most:
-            count = min(count, groups_with_beds(data, state, facility, pickup))
-        unloading = count * pickup.size * data.unload_s
-        trip_count = state.trip_counts[vehicle]
-        for turn in range(0 if anywhere else trip_count, trip_count + 1):
-            here, clock = data.vehicles[vehicle].start, data.vehicles[vehicle].ready_s
-            if turn:
-                before = state.trips[state.series[vehicle, turn - 1]]
-                here, clock = before.facility, before.arrive_s + before.people * data.unload_s
-                if before.waited_until_s > pickup.ready_s or clock * pickup.weight > best:
-                    break
-            if turn < trip_count:
-                following = state.trips[state.series[vehicle, turn]]
-                if following.arrive_s < pickup.ready_s:
-                    continue
-            there = clock + times[here, pickup_id]
-            boarding = max(there, pickup.ready_s)
-            arrive = boarding + count * pickup.load_s + times[pickup_id, facility]
-            arrive = max(arrive, data.opens_s[facility])
-            cost = arrive * count * pickup.weight + data.stop_price
-            broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
-            late = float(_late(data, pickup, count, boarding))
-            delay = arrive - finish
-            if turn < trip_count:
-                trip_id = state.series[vehicle, turn]
-                trip, first = state.trips[trip_id], state.stops[trip_id, 0]
-                reached = arrive + unloading + times[facility, first]
-                call = data.pickups[first].ready_s
-                delay = max(reached, call) - max(clock + times[here, first], call)
-                cost += delay * trip.weight_onward
-                broken += max(0, delay - trip.slack_s)
-                broken += max(0, pickup.ready_s - max(there, trip.call_onward_s))
-                if data.minds_deadlines:
-                    late += _made_late(data, delay, trip.spare_s, trip.spare_urgency)
-            if data.work_price:
-                cost += finish_cost(data, finish + delay) - finish_cost(data, finish)
-            if len(state.claims):
-                broken += added_misuse_s(
-                    data, state, vehicle, pickup, empty, clock + boarding - there
-                )
-            priced = cost + penalty * broken + data.late_price * late
-            if data.has_hours:
-                if arrive + unloading > data.vehicles[vehicle].until_s:
-                    priced += data.overtime_price * count * pickup.urgency
-                if turn < trip_count:
-                    free_s = following.arrive_s + following.people * data.unload_s
-                    priced += _overtime_cost(data, state, vehicle, 0, free_s, delay)
-            if priced < best * count:
-                best = priced / count
-                best_vehicle, best_turn, best_facility, best_count = vehicle, turn, facility, count
-    return best, best_vehicle, best_turn, best_facility, best_count
-
-
-@inlined
-def _nearest_facility(
-    data: Instance, state: SearchState, vehicle: int, pickup_id: int, groups: int
-) -> int:
-    """Return the nearest facility to which the vehicle can bring `groups` of a pickup, or −1.
-
-    One that opens after the vehicle's last arrival counts as that much further.
-    """
-    times, pickup = data.times[data.vehicles[vehicle].profile], data.pickups[pickup_id]
-    nearest, least = -1, NEVER
-    for facility in range(len(data.pickups), len(state.free_beds)):
-        seconds = times[pickup_id, facility]
-        if data.has_hours:
-            seconds = max(seconds, data.opens_s[facility] - state.totals[vehicle].finish_s)
-        if seconds < least and data.allowed[vehicle, facility]:
-            beds = groups * beds_for(data, facility, pickup.size, pickup.companions)
-            is_accepted = data.accepted[pickup_id, facility - len(data.pickups)]
-            if is_accepted and beds <= state.free_beds[facility]:
-                nearest, least = facility, seconds
-    return nearest

@@ -1,7 +1,7 @@
 """Moves of whole trips: their order, their vehicle, their facility and their direction."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-from abrp_geo.solve.annealing.fitting import beds_for, holds
+from abrp_geo.solve.annealing.fitting import accepts, beds_for, holds
 from abrp_geo.solve.annealing.records import Ints
 from abrp_geo.solve.annealing.scarcity import yielded
 from abrp_geo.solve.annealing.state import (
@@ -139,7 +139,10 @@ def _best_facility(
         for stop in range(trip.stop_count):
             home = min(home, times[state.stops[trip_id, stop], facility])
         if data.has_hours:
-            home = max(home, data.opens_s[facility] - trip.arrive_s + trip.wait_s + trip.homeward_s)
+            home = max(
+                home,
+                data.facilities[facility].opens_s - trip.arrive_s + trip.wait_s + trip.homeward_s,
+            )
         cost = home * (weight_later + trip.weight)
         if following >= 0:
             onward = UNREACHABLE
@@ -269,7 +272,7 @@ def _within_limits(data: Instance, state: SearchState, trip_id: int) -> bool:
 def _may_end_at(data: Instance, state: SearchState, trip_id: int, facility: int) -> bool:
     """Return whether the trip's vehicle can drive to the facility, and all its people may go."""
     for stop in range(state.trips[trip_id].stop_count):
-        if not data.accepted[state.stops[trip_id, stop], facility - len(data.pickups)]:
+        if not accepts(data, facility, state.stops[trip_id, stop]):
             return False
     return bool(data.allowed[state.trips[trip_id].vehicle, facility])
 

@@ -90,6 +90,13 @@ class VehicleRecord:
     serves: int
 
 
+class FacilityRecord:
+    """A `Facility`. Its beds are in the state."""
+
+    is_hospital: bool
+    opens_s: int
+
+
 class TripRecord:
     """A trip, apart from its stops. A record with no stops is free for a new trip."""
 

@@ -2,7 +2,8 @@
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.fitting import beds_for
-from abrp_geo.solve.annealing.insertion import NO_FIT, best_insertion, best_new_trip
+from abrp_geo.solve.annealing.insertion import NO_FIT, best_insertion
+from abrp_geo.solve.annealing.new_trips import best_new_trip
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.scarcity import misuse_s
 from abrp_geo.solve.annealing.state import (

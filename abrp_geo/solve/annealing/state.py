@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import (
     ClaimRecord,
+    FacilityRecord,
     Ints,
     PersonRecord,
     PickupRecord,
@@ -37,8 +38,7 @@ class Instance(NamedTuple):
     # By pickup and facility, which is counted from 0 here: whether they may go there.
     accepted: NDArray[np.bool_]
     # By location.
-    is_hospital: NDArray[np.bool_]
-    opens_s: Ints
+    facilities: RecordArray[FacilityRecord]
     # For each pickup, itself and then the nearest others.
     neighbours: Ints
     # Each pickup about as often as it has stops, to draw from.

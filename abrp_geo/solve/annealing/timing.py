@@ -162,11 +162,13 @@ def penalised_cost(data: Instance, state: SearchState, vehicle: int, penalty: fl
 
 @compiled
 def _sum_up_shift(data: Instance, state: SearchState, vehicle: int) -> None:
-    """Work out who is on the vehicle's trips in overtime, and how near to it the others are."""
+    """Work out when the vehicle's trips leave, and who is in overtime or near to it."""
     totals = state.totals[vehicle]
     totals.overtime, totals.shift_spare_s, totals.shift_urgency = 0, NEVER, 0
     for turn in range(state.trip_counts[vehicle]):
-        trip = state.trips[state.series[vehicle, turn]]
+        trip_id = state.series[vehicle, turn]
+        trip, first = state.trips[trip_id], data.pickups[state.stops[trip_id, 0]]
+        trip.leave_s = max(trip.depart_s, first.ready_s - trip.outward_s)
         spare_s = data.vehicles[vehicle].until_s - trip.arrive_s - trip.people * data.unload_s
         if spare_s < 0:
             totals.overtime += trip.urgency
@@ -190,17 +192,13 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
             if trip.first_red >= 0:
                 reds_only = times[here, trip.first_red] + trip.reds_only_s
                 trip.red_detour_s = trip.outward_s + trip.inner_s + trip.homeward_s - reds_only
-        trip.depart_s = trip.leave_s = clock
-        if data.has_late_calls:
-            trip.leave_s = max(
-                clock, data.pickups[state.stops[trip_id, 0]].ready_s - trip.outward_s
-            )
+        trip.depart_s = clock
         clock += trip.outward_s + trip.inner_s
         if trip.ready_s > clock:
             clock, waited = trip.ready_s, trip.ready_s - trip.inner_s
         clock += trip.homeward_s
         if data.has_hours:
-            trip.wait_s = max(0, data.opens_s[trip.facility] - clock)
+            trip.wait_s = max(0, data.facilities[trip.facility].opens_s - clock)
             clock += trip.wait_s
         trip.arrive_s, trip.waited_until_s = clock, waited
         here, finish = trip.facility, clock
@@ -221,7 +219,7 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
     state.moved[vehicle] = True
     totals = state.totals[vehicle]
     totals.cost, totals.broken_s, totals.finish_s = cost + finish_cost(data, finish), broken, finish
-    if data.has_hours:
+    if data.has_hours or data.has_equipment:
         _sum_up_shift(data, state, vehicle)
     if data.minds_deadlines:
         totals.late = _late_urgency(data, state, vehicle)
