@@ -32,6 +32,14 @@ def destination_not_reached(requests: Iterable[Message]) -> Message: ...
 
 
 @define(
+    "Some who are red, yellow or on a stretcher go to their destination, which is no hospital: "
+    "{requests:some}.",
+    "Clear the destination if they need one.",
+)
+def destination_is_no_hospital(requests: Iterable[Message]) -> Message: ...
+
+
+@define(
     "The destination of these is no facility of the plan, so it is ignored: {ids:some}.",
     "Give a facility's id or name.",
 )

@@ -274,9 +274,9 @@ def people_are_late(count: int) -> Message: ...
 
 @define(
     "{count:,} people are picked up after the deadline.",
-    "{method} does not look at deadlines; --method regroup may make nobody late.",
+    "{method} does not look at deadlines; --method regroup may make fewer late.",
     one="1 person is picked up after the deadline.",
-    desk_remedy="{method} does not look at deadlines; “Neighbours together” may make nobody late.",
+    desk_remedy="{method} does not look at deadlines; “Neighbours together” may make fewer late.",
 )
 def people_are_late_in_request_order(count: int, method: Term) -> Message: ...
 

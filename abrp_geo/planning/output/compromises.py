@@ -60,18 +60,20 @@ def _warn_of_places(plan: PlanData, rides: list[_Ride]) -> None:
 
 
 def _warn_of_facilities(rides: list[_Ride], suitability: Suitability) -> None:
-    patients, diverted, unmet = [], [], []
+    patients, as_asked, diverted, unmet = (list[Message]() for _ in range(4))
     for request, who, trip, facility in rides:
         destination = suitability.destination(request)
         is_patient = who.stretchers or (is_casualty(request) and who.companions < who.total)
-        if is_patient and facility not in suitability.for_patients and facility not in destination:
-            patients.append(messages.request_to_facility(request.id, trip.facility))
+        if is_patient and facility not in suitability.for_patients:
+            own = as_asked if facility in destination else patients
+            own.append(messages.request_to_facility(request.id, trip.facility))
         if destination and facility not in destination:
             diverted.append(messages.request_to_facility(request.id, trip.facility))
         offering = {tag: suitability.offering(tag) for tag in request.needs}
         if tags := [tag for tag, having in offering.items() if having and facility not in having]:
             unmet.append(messages.request_to_facility_without(request.id, trip.facility, tags))
     _warn_of(patients, messages.patients_go_elsewhere)
+    _warn_of(as_asked, messages.destination_is_no_hospital)
     _warn_of(diverted, messages.destination_not_reached)
     _warn_of(unmet, messages.needs_not_met)
 

@@ -12,7 +12,15 @@ from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import Incident, call_s, rank_of
 from abrp_geo.planning.problem.suitability import Suitability, bond_of, is_casualty, party_of
 from abrp_geo.solve.core.cargo import EMPTY, SEAT, UNIT_WEIGHT, Amount, Person
-from abrp_geo.solve.core.problem import NEVER, Facility, Pickup, Problem, TravelTimes, Vehicle
+from abrp_geo.solve.core.problem import (
+    GREEN,
+    NEVER,
+    Facility,
+    Pickup,
+    Problem,
+    TravelTimes,
+    Vehicle,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +146,7 @@ class _Pickups:
             location=locations.requests[number] if aboard is None else locations.starts[aboard],
             people=count * len(group),
             group=group,
-            rank=rank_of(request),
+            rank=rank_of(request) if mobility else max(rank_of(request), GREEN),
             ready_s=call_s(request, self._settings),
             deadline_s=NEVER if request.deadline_s is None else request.deadline_s,
             equipment=suitability.equipment(request) if mobility else frozenset(),

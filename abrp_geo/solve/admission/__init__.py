@@ -5,4 +5,5 @@ vehicle or a bed here: admission only makes sure that there is a way to give the
 
 Start at `admit.py`. `ledger.py` grants wishes for beds in order, `groups.py` joins people into
 groups, `parties.py` keeps those who belong together at one facility, and `pinning.py` says which.
+`companions.py` deals with those who do not fit beside their person.
 """

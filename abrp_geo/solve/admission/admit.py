@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Literal
 
-from abrp_geo.solve.admission.groups import with_companions_that_fit
+from abrp_geo.solve.admission.companions import (
+    ChoicesIfParted,
+    parted,
+    without_those_who_cannot_follow,
+)
 from abrp_geo.solve.admission.ledger import Ledger, Wish, tiers
 from abrp_geo.solve.admission.parties import Bundle, Parties
 from abrp_geo.solve.admission.pinning import quickest_first
-from abrp_geo.solve.core.beds import FacilityChoices, bed_counts, bed_need
+from abrp_geo.solve.core.beds import bed_counts, bed_need
 from abrp_geo.solve.core.cargo import Amount, Cargo
 from abrp_geo.solve.core.problem import Pickup, Problem, Vehicle
 
@@ -36,14 +40,19 @@ def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:
     ledger = Ledger(bed_counts(problem))
     aboard = [pickup for pickup in problem.pickups if pickup.aboard is not None]
     riding, stuck = _housed(problem, aboard, ledger)
-    problem = with_companions_that_fit(_without_places_of(problem, stuck))
+    problem, surplus = without_those_who_cannot_follow(_without_places_of(problem, stuck))
     waiting, left = _housed(problem, [p for p in problem.pickups if p.aboard is None], ledger)
+    left += [(pickup, "no_vehicle") for pickup in surplus]
 
     parties = Parties(problem, ledger)
-    turns = {p.request: (p.aboard is None, index) for index, p in enumerate(problem.pickups)}
-    bundles = sorted(parties.bundles(riding + waiting), key=lambda b: turns[b.pickups[0].request])
+    turns = {pickup.request: index for index, pickup in enumerate(problem.pickups)}
+
+    def turn(pickup: Pickup) -> tuple[bool, int, int]:
+        return pickup.aboard is None, pickup.rank, turns[pickup.request]
+
+    bundles = sorted(parties.bundles(riding + waiting), key=lambda one: turn(one.pickups[0]))
     bundles = list(_as_preferred(problem, bundles, parties, ledger))
-    pickups = sorted(_pinned(problem, bundles, parties, ledger), key=lambda p: turns[p.request])
+    pickups = sorted(_pinned(problem, bundles, parties, ledger), key=turn)
     turned_away = [TurnedAway(p.request, p.cargo(p.people), cause) for p, cause in stuck + left]
     return replace(problem, pickups=tuple(pickups)), turned_away
 
@@ -55,7 +64,7 @@ def _housed(
 
     Whoever gets a bed where their needs are met is from then on refused elsewhere.
     """
-    choices = FacilityChoices(problem)
+    choices = ChoicesIfParted(problem)
 
     @cache
     def wish(
@@ -71,8 +80,6 @@ def _housed(
             part = _part(pickup, groups * pickup.least)
             if need is None:
                 left.append((part, _why_not(problem, pickup)))
-            elif _is_surplus(pickup, housed, left):
-                left.append((part, left[-1][1]))
             elif need.facilities == choices.of(pickup):
                 housed.append(part)
             else:
@@ -80,18 +87,11 @@ def _housed(
     return housed, left
 
 
-def _is_surplus(pickup: Pickup, housed: list[Pickup], left: list[tuple[Pickup, Cause]]) -> bool:
-    """Tell whether these are companions who would follow people who have all been turned away."""
-    if pickup.each.companions < pickup.least or not left or left[-1][0].request != pickup.request:
-        return False
-    return not housed or housed[-1].request != pickup.request
-
-
 def _why_not(problem: Problem, pickup: Pickup) -> Cause:
     """Return the reason that some of the pickup get no bed."""
-    if problem.kinds_for(pickup):
+    if problem.kinds_for(parted(problem, pickup)[0]):
         return "no_beds"
-    can_come = problem.kinds_for(replace(pickup, refused_at=frozenset()))
+    can_come = problem.kinds_for(parted(problem, replace(pickup, refused_at=frozenset()))[0])
     return "not_accepted" if can_come else "no_vehicle"
 
 

@@ -1,10 +1,8 @@
-"""Making the groups that no trip splits: joining pickups into one, and parting companions."""
+"""Joining pickups into groups, which no trip splits."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from abrp_geo.solve.core.cargo import Person
 from abrp_geo.solve.core.problem import NEVER, RED, Pickup, Problem
@@ -45,8 +43,8 @@ def joined(pickups: Sequence[Pickup]) -> Pickup:
 def in_fewest_groups(problem: Problem, members: Sequence[Pickup]) -> list[Pickup]:
     """Join those who go to one facility into groups, as far as some vehicle can take each whole.
 
-    Those at one door are joined or, failing that, those of a request that asks for it. No red is
-    made to wait for a later call.
+    Those at one door are joined. Failing that, so are those of a request that has a bond, or else
+    each of its pickups. No red is made to wait for a later call.
     """
     red_call_s = min((pickup.ready_s for pickup in members if pickup.rank == RED), default=NEVER)
     doors: dict[object, list[Pickup]] = defaultdict(list)
@@ -62,8 +60,9 @@ def in_fewest_groups(problem: Problem, members: Sequence[Pickup]) -> list[Pickup
         for pickup in at_door:
             requests[pickup.request].append(pickup)
         for own in requests.values():
-            whole = as_one_group(problem, own) if own[0].bond else None
-            groups += [whole] if whole else own
+            whole = as_one_group(problem, own) if all(pickup.bond for pickup in own) else None
+            parts = ((p.bond and as_one_group(problem, [p])) or p for p in own)
+            groups += [whole] if whole else parts
     return groups
 
 
@@ -73,34 +72,3 @@ def as_one_group(problem: Problem, pickups: Sequence[Pickup]) -> Pickup | None:
         return pickups[0]
     whole = joined(pickups)
     return whole if problem.kinds_for(whole) else None
-
-
-def with_companions_that_fit(problem: Problem) -> Problem:
-    """Part from their person any companions for whom no vehicle that suits the person has a seat.
-
-    They follow as a pickup of their own, in the same party.
-    """
-    if not any(pickup.each.companions for pickup in problem.pickups):
-        return problem
-    pickups, parted = [], set()
-    for pickup in problem.pickups:
-        # Companions board first.
-        counts = range(min(pickup.each.companions, pickup.least - 1) + 1)
-        count = bisect_left(counts, True, key=partial(_fits_without, problem, pickup))
-        kept = replace(pickup, group=pickup.group[count:]) if count in counts else pickup
-        groups = pickup.people // pickup.least
-        pickups.append(replace(kept, people=groups * kept.least))
-        if surplus := pickup.people - pickups[-1].people:
-            alone = replace(pickup, people=surplus, group=pickup.group[:1], equipment=frozenset())
-            pickups.append(alone)
-            parted.add(pickup.request)
-    # The caller numbers its parties from 0.
-    pickups = [
-        replace(p, party=-1 - p.request) if p.request in parted and p.party is None else p
-        for p in pickups
-    ]
-    return replace(problem, pickups=tuple(pickups))
-
-
-def _fits_without(problem: Problem, pickup: Pickup, companions: int) -> bool:
-    return bool(problem.kinds_for(replace(pickup, group=pickup.group[companions:])))

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from abrp_geo.solve.admission.companions import ChoicesIfParted, parted
 from abrp_geo.solve.admission.groups import as_one_group, in_fewest_groups
 from abrp_geo.solve.admission.ledger import Ledger, Needs, Wish
-from abrp_geo.solve.core.beds import BedNeed, FacilityChoices, bed_need
+from abrp_geo.solve.core.beds import BedNeed, bed_need
 from abrp_geo.solve.core.cargo import EMPTY
 from abrp_geo.solve.core.problem import Bond, Pickup, Problem
 
@@ -25,7 +26,7 @@ class Parties:
     """The choice of who stays together, among people who each have a bed in the ledger."""
 
     def __init__(self, problem: Problem, ledger: Ledger) -> None:
-        self._problem, self._ledger, self._choices = problem, ledger, FacilityChoices(problem)
+        self._problem, self._ledger, self._choices = problem, ledger, ChoicesIfParted(problem)
 
     def bundles(self, pickups: Sequence[Pickup]) -> list[Bundle]:
         """Return everyone in bundles, and joined into as few groups as the vehicles allow.
@@ -39,8 +40,8 @@ class Parties:
         bundles = []
         for pickup in pickups:
             is_bonded = pickup.bond and pickup.least < pickup.people
-            if pickup.party is not None:
-                members[pickup.party].append(pickup)
+            if (party := parted(self._problem, pickup)[0].party) is not None:
+                members[party].append(pickup)
             elif is_bonded and (whole := as_one_group(self._problem, [pickup])):
                 bonded[pickup.bond].append(([pickup], [whole]))
             else:
@@ -67,8 +68,11 @@ class Parties:
 
     def _grouped(self, members: list[Pickup]) -> list[Pickup]:
         """Join the members into groups, unless no facility could then be reached by all."""
-        groups = in_fewest_groups(self._problem, members)
-        return groups if self.need_of(groups).facilities else members
+        groups = in_fewest_groups(self._problem, self._parted(members))
+        return groups if self.need_of(groups).facilities else self._parted(members)
+
+    def _parted(self, pickups: list[Pickup]) -> list[Pickup]:
+        return [part for pickup in pickups for part in parted(self._problem, pickup)]
 
     def _wish(self, pickups: list[Pickup], groups: list[Pickup]) -> Wish:
         """Return the wish to house the pickups at one facility, in these groups."""
@@ -93,7 +97,7 @@ class Parties:
             )
             run = max(runs, key=lambda run: sum(members[n].least for n in run))
             part = _gathered(members, run)
-            for groups in (self._grouped(part), part):
+            for groups in (self._grouped(part), self._parted(part)):
                 if None not in self._ledger.grant([self._wish(part, groups)])[0]:
                     break
             yield Bundle(groups)

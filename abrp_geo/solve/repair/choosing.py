@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.admission.admit import admit
-from abrp_geo.solve.admission.groups import with_companions_that_fit
+from abrp_geo.solve.admission.companions import parted
 from abrp_geo.solve.core.full_matrix import with_known_times
-from abrp_geo.solve.core.problem import Load, Problem, Route
+from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.exact.subsets import subsets_can_solve
@@ -95,26 +95,11 @@ def _with_last_trips(
     problem: Problem, promises: Promises, settings: Settings, afresh: bool
 ) -> Revised:
     """Settle the trips of the vehicles that retire, and solve the rest without those."""
-    admitted, _ = admit(problem := with_companions_that_fit(problem))
+    admitted, _ = admit(problem)
     last = last_trips(admitted, promises)
-    taken: Counter[object] = Counter()
-    ends: dict[int, int] = {}
-    for route in last:
-        for index, count in route.loads:
-            for part, people in admitted.pickups[index].parts_of(count):
-                taken[part.request, part.group] += people
-                ends[part.request] = route.facility
-    rest = after(admitted, last)
-    # The rest of a party follows those on the last trips.
-    leaders = (p for p in problem.pickups if p.party is not None and p.request in ends)
-    pins = {p.party: (frozenset([ends[p.request]]),) for p in leaders}
+    rest, waiting = after(admitted, last), _left_by(problem, admitted, last)
     stops = frozenset(pickup.location for pickup in problem.pickups if pickup.aboard is None)
     facilities = frozenset(facility.location for facility in problem.facilities)
-    waiting = tuple(
-        replace(p, people=left, prefers=(*pins.get(p.party, ()), *p.prefers))
-        for p in problem.pickups
-        if (left := p.people - taken[p.request, p.group]) > 0
-    )
     loaded = {pickup.aboard for pickup in waiting}
     vehicles = tuple(
         replace(
@@ -136,6 +121,28 @@ def _with_last_trips(
         afresh=afresh,
     )
     return replace(revised, solution=_preceded(revised.solution, admitted, last))
+
+
+def _left_by(problem: Problem, admitted: Problem, routes: Sequence[Route]) -> tuple[Pickup, ...]:
+    """Return those of the problem who are not on these routes, which are for `admitted`."""
+    taken: Counter[object] = Counter()
+    ends: dict[int, int] = {}
+    for route in routes:
+        for index, count in route.loads:
+            for part, people in admitted.pickups[index].parts_of(count):
+                taken[part.request, part.group] += people
+                ends[part.request] = route.facility
+    pickups, waiting = [part for p in problem.pickups for part in parted(admitted, p)], []
+    # The rest of a party follows those who have gone.
+    leaders = (p for p in pickups if p.party is not None and p.request in ends)
+    pins = {p.party: (frozenset([ends[p.request]]),) for p in leaders}
+    for p in pickups:
+        gone = min(p.people, taken[p.request, p.group])
+        taken[p.request, p.group] -= gone
+        if gone < p.people:
+            prefers = (*pins.get(p.party, ()), *p.prefers)
+            waiting.append(replace(p, people=p.people - gone, prefers=prefers))
+    return tuple(waiting)
 
 
 def _preceded(solution: Solution, admitted: Problem, routes: Sequence[Route]) -> Solution:
