@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve.core.cargo import Person
+from abrp_geo.solve.core.cargo import Amount, Person
 from abrp_geo.solve.core.problem import Bond, Facility, Matrix, Pickup, Problem, Vehicle
 from abrp_geo.solve.methods import solve
 
@@ -181,4 +181,45 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
             Facility(location=pickups + f, beds=beds_at[f]) for f in range(facilities)
         ),
         unload_s=chance.choice([0, 10]),
+    )
+
+
+def with_fleet_rules(problem, seed):
+    """Add places, tags, companions, parties at shared doors, hospitals and hours to a problem."""
+    chance = random.Random(seed)
+    layouts = [(), ((8, 0, 0),), ((6, 0, 0), (2, 2, 0)), ((1, 0, 2),), ((3, 1, 0), (1, 1, 1))]
+    places = [Amount(seats=100)] * 4 + [Amount(wheelchairs=1), Amount(stretchers=1)]
+    vehicles = (
+        v
+        if number in problem.loaded
+        else replace(
+            v,
+            layouts=tuple(Amount(100 * seats, *rest) for seats, *rest in chance.choice(layouts)),
+            offers=frozenset(chance.choice([(), ("oxygen",)])),
+            until_s=chance.choice([v.until_s, 2000, 5000]),
+        )
+        for number, v in enumerate(problem.vehicles)
+    )
+    facilities = (
+        replace(f, is_hospital=chance.random() < 0.5, opens_s=chance.choice([0, 0, 2500]))
+        for f in problem.facilities
+    )
+    pickups = []
+    for pickup in problem.pickups:
+        if pickup.aboard is None:
+            person = pickup.group[0]._replace(amount=chance.choice(places))
+            group = (*each(is_companion=True, load_s=20) * chance.choice([0, 0, 1, 2]), person)
+            party = chance.choice([None, None, None, 0, 1])
+            pickup = replace(
+                pickup,
+                people=min(pickup.people, 6) * len(group),
+                group=group,
+                equipment=frozenset(["oxygen"] if chance.random() < 0.1 else []),
+                party=party,
+            )
+            if party is not None and chance.random() < 0.6:
+                pickup = replace(pickup, location=party, door=party)
+        pickups.append(pickup)
+    return replace(
+        problem, pickups=tuple(pickups), vehicles=tuple(vehicles), facilities=tuple(facilities)
     )

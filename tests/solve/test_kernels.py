@@ -1,7 +1,8 @@
 """Each fast kernel does its own arithmetic. Here it is held to the evaluator's."""
 
 import random
-from dataclasses import replace
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -12,40 +13,105 @@ from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import Amount
 from abrp_geo.solve.core.limits import with_reds_first
-from abrp_geo.solve.core.score import score_of
+from abrp_geo.solve.core.problem import NEVER, Facility, Load, Route
+from abrp_geo.solve.core.score import Score, score_of
 from abrp_geo.solve.dispatch.beam import search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.dispatch.queues import Queue
-from abrp_geo.solve.exact.cut_graph import CutGraph, solve_cuts
-from abrp_geo.solve.exact.subsets import solve_subsets
+from abrp_geo.solve.exact.cut_graph import CutGraph, cuts_can_solve, solve_cuts
+from abrp_geo.solve.exact.subsets import solve_subsets, subsets_can_solve
 from abrp_geo.solve.ordered import CutSizer
-from tests.solve.cases import mixed_incident, random_problem, with_deadlines
+from tests.solve.cases import (
+    mixed_incident,
+    plain_problem,
+    random_problem,
+    random_times,
+    with_deadlines,
+    with_fleet_rules,
+)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_annealing(seed):
-    problem, _ = admit(mixed_incident(seed, 14, metric=seed % 3 > 0))
+def wanderings(seed):
+    """Yield a problem, with each of some states that a very hot search of it passes through."""
+    problem = mixed_incident(seed, 14, metric=seed % 3 > 0)
+    problem = with_fleet_rules(problem, seed) if seed % 4 > 1 else problem
+    problem, _ = admit(with_deadlines(problem, seed, 6000) if seed % 2 else problem)
     start, chance = solve_golden(problem, Budget()).routes, random.Random(seed)
+    if not start:
+        return
     problem = with_reds_first(problem, start)
     pickups = (replace(p, due_s=chance.choice([p.due_s] * 5 + [3000])) for p in problem.pickups)
-    problem = replace(problem, pickups=tuple(pickups), minds_last=True)
-    if seed % 2:
-        problem = replace(with_deadlines(problem, seed, 6000), minds_deadlines=True)
+    problem = replace(
+        problem, pickups=tuple(pickups), minds_last=True, minds_deadlines=seed % 2 > 0
+    )
     data = to_instance(problem, start)
-    work, kept, best = (to_state(problem, start) for _ in range(3))
+    work, kept = (to_state(problem, start) for _ in range(2))
     scratch = new_records(RemovalRecord, MOST_REMOVED), np.array([seed], np.int64)
     for _ in range(5):
-        # So hot and so cheap to break limits that it wanders through all kinds of plan.
-        anneal(data, work, kept, best, *scratch, 200, 1e6, 1.0, 0.0, 0.4)
-        cost = score_of(problem, to_routes(problem, work))
-        assert work.totals["cost"].sum() == cost.objective + data.stop_price * cost.stops
-        assert work.totals["broken_s"].sum() == cost.over_limit_s
-        assert work.totals["finish_s"][work.trip_counts > 0].max() == cost.last_s
-        # A wait with people aboard blurs who is late, but it breaks a limit too.
-        if not (cost.over_limit_s and data.has_late_calls):
-            assert work.totals["late"].sum() == cost.late
+        # So hot, and so cheap to break limits, that it wanders through all kinds of plan.
+        anneal(data, work, kept, to_state(problem, start), *scratch, 200, 1e6, 1.0, 0.0, 0.4)
+        # With no steps, it only records the totals of the whole fleet.
+        best = to_state(problem, start)
+        best.totals[0] = NEVER << 20
+        anneal(data, work, kept, best, *scratch, 0, 1.0, 1.0, 0.0, 0.0)
+        yield problem, data, work, best.totals[0]
+
+
+def test_the_annealing_has_the_evaluators_score_on_every_term():
+    seen = Counter()
+    for seed in range(120):
+        for problem, data, state, totals in wanderings(seed):
+            routes = to_routes(problem, state)
+            score = score_of(problem, routes)
+            # A wait with people aboard blurs who is late, but it breaks a limit too.
+            is_blurred = score.over_limit_s and data.has_late_calls
+            assert score == Score(
+                misplaced=0,
+                over_limit_s=totals.broken_s,
+                misuse_s=totals.misuse_s,
+                overtime=totals.overtime,
+                late=score.late if is_blurred else totals.late,
+                last_s=totals.finish_s,
+                objective=totals.cost - data.stop_price * score.stops,
+                stops=state.trips["stop_count"].sum(),
+            ), seed
+            assert state.free_beds[len(problem.pickups) :].min() >= 0
+            seen.update(term for term, value in score._asdict().items() if value)
+    assert {term for term in Score._fields if seen[term] < 20} == {"misplaced"}
+
+
+def test_the_score_counts_those_whom_their_vehicle_cannot_take():
+    problem = plain_problem(random_times(0, 4), 2)
+    trip = Route(vehicle=0, loads=(Load(0, 1), Load(1, 1)), facility=0)
+    first, *others = problem.pickups
+    van = replace(problem.vehicles[0], layouts=(Amount(seats=100), Amount(wheelchairs=2)))
+    assert score_of(problem, [trip]).misplaced == 0
+    for spoilt, people in (
+        (replace(problem, vehicles=(replace(van, layouts=(), capacity=100),)), 2),
+        (replace(problem, vehicles=(van,)), 2),
+        (replace(problem, pickups=(replace(first, equipment=frozenset(["oxygen"])), *others)), 2),
+        (replace(problem, pickups=(replace(first, refused_at=frozenset([0])), *others)), 2),
+        (replace(problem, facilities=(replace(problem.facilities[0], beds=1),)), 1),
+    ):
+        assert score_of(spoilt, [trip]).misplaced == people
+
+
+def test_the_exact_methods_refuse_a_feature_that_they_do_not_know():
+    @dataclass(frozen=True, kw_only=True)
+    class FacilityWithBays(Facility):
+        bays: int | None = None
+
+    plain = plain_problem(random_times(0, 5), 2)
+    for bays, is_supported in ((None, True), (1, False)):
+        problem = replace(plain, facilities=(FacilityWithBays(location=0, bays=bays),))
+        assert subsets_can_solve(problem) == cuts_can_solve(problem) == is_supported
+    for method in (solve_subsets, CutGraph):
+        with pytest.raises(ValueError, match="bays"):
+            method(problem)
+    assert not cuts_can_solve(replace(plain, facilities=(Facility(location=0, opens_s=60),)))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -66,7 +132,14 @@ def test_the_subsets(seed):
 def test_the_beam(seed):
     problem = mixed_incident(seed, 3, aboard=seed % 2)
     pickups = (replace(p, people=min(p.people, 1 + (p.request < 2))) for p in problem.pickups[:7])
-    lines = Queue(admit(replace(problem, pickups=tuple(pickups)))[0])
+    problem = replace(problem, pickups=tuple(pickups))
+    if seed > 14:
+        # The dispatcher would cut a trip short that ends after its shift.
+        problem = with_fleet_rules(problem, seed)
+        problem = replace(
+            problem, vehicles=tuple(replace(v, until_s=NEVER) for v in problem.vehicles)
+        )
+    lines = Queue(admit(problem)[0])
     found = search_cuts(lines, 0, Budget())
     routes = Dispatcher(lines, Budget()).send_all(CutSizer(found.cuts))
     assert found.objective == score_of(lines.problem, routes).objective

@@ -22,6 +22,7 @@ from tests.solve.cases import (
     plain_problem,
     random_problem,
     random_times,
+    with_fleet_rules,
 )
 from tests.solve.checks import brute_force, check_solution, departure_order, total
 from tests.support import seeds
@@ -215,3 +216,16 @@ def test_groups_stay_together_when_the_beds_fit_only_one_way():
         solution = by(method, problem)
         check_solution(problem, solution)
         assert sum(len(timed.route.loads) for timed in solution.schedule) == len(sizes)
+
+
+@pytest.mark.parametrize("seed", seeds(40, quick=4))
+def test_under_the_fleets_rules_each_method_is_sound_and_no_worse(seed):
+    problem = with_fleet_rules(mixed_incident(seed, 4 + seed // 3, aboard=seed % 3 == 2), seed)
+    solutions = solve_each(problem, Settings(), ["gr", "ordered", "regroup"])
+    scores = [score_of(one.problem, [timed.route for timed in one.schedule]) for one in solutions]
+    assert scores == sorted(scores, reverse=True)
+    assert scores[0].misplaced == 0
+    for solution in solutions:
+        left = sum(turned.cargo.people for turned in solution.turned_away)
+        served = sum(timed.people for timed in solution.schedule)
+        assert served + left == sum(pickup.people for pickup in problem.pickups)

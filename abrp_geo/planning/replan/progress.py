@@ -152,7 +152,9 @@ class Clock:
         past = begun.past
         shape = np.vstack(polyline.decode_many([leg.path for leg in past.legs]))
         length_m = metres_along(shape)[-1]
-        if length_m < _BEHIND_M:
+        # One that waits for its facility to open stands there, as after a trip.
+        is_at_facility = begun.whole and begun.share == 1 and past.stops == begun.whole.stops
+        if length_m < _BEHIND_M or is_at_facility:
             return Fix(_lonlat(shape[-1]))
         behind = self._parted(shape, 1 - _BEHIND_M / length_m)[0][-1]
         is_at_stop = bool(past.stops) and not past.legs[-1].distance_m

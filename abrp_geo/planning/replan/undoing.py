@@ -5,7 +5,7 @@ from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.model.plan import PlanData, VehicleState
+from abrp_geo.model.plan import PlanData, VehicleState, counted_in
 from abrp_geo.model.stored_messages import (
     instruction_of,
     warnings_of,
@@ -85,7 +85,7 @@ def _sheet(plan: PlanData, vehicle: str, at_s: int) -> tuple[list[object], list[
         (
             trip.facility,
             [leg.path for leg in trip.legs],
-            [(stop.people, requests[stop.id]) for stop in trip.stops],
+            [(counted_in(stop), requests[stop.id]) for stop in trip.stops],
         )
         for trip in trips
     ]

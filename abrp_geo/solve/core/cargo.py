@@ -47,7 +47,7 @@ class Cargo(NamedTuple):
         """Return these totals with more `people`, who come in groups like `group`."""
         size, companions, weight, load_s, demand, seats, wheelchairs, stretchers = group
         count = people // size
-        return Cargo(
+        totals = (
             self.people + people,
             self.companions + count * companions,
             self.weight + count * weight,
@@ -57,6 +57,8 @@ class Cargo(NamedTuple):
             self.wheelchairs + count * wheelchairs,
             self.stretchers + count * stretchers,
         )
+        # Every heuristic's inner loop is here, and this is much quicker than the constructor.
+        return tuple.__new__(Cargo, totals)
 
     @property
     def amount(self) -> Amount:

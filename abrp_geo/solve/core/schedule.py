@@ -80,9 +80,11 @@ def unload(
     problem: Problem, vehicle: int, facility: int, people: int, there_s: int
 ) -> tuple[int, int, int]:
     """Return when unloading begins and ends, and the overtime, for a vehicle there at `there_s`."""
-    begin_s = max(there_s, problem.facilities[facility].opens_s)
+    # The beam search calls this very often, and `max` would double its time.
+    opens_s, until_s = problem.facilities[facility].opens_s, problem.vehicles[vehicle].until_s
+    begin_s = there_s if there_s > opens_s else opens_s
     end_s = begin_s + people * problem.unload_s
-    return begin_s, end_s, max(0, end_s - problem.vehicles[vehicle].until_s)
+    return begin_s, end_s, end_s - until_s if end_s > until_s else 0
 
 
 def lateness(pickup: Pickup, people: int, begin_s: int) -> Lateness:

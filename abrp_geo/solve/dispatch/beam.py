@@ -20,7 +20,7 @@ from abrp_geo.solve.core.problem import NEVER, RED, Load
 from abrp_geo.solve.core.schedule import unload
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.dispatch.departure import Departure
-from abrp_geo.solve.dispatch.drive_estimates import ExactDrives, QuickDrives
+from abrp_geo.solve.dispatch.drive_estimates import Drives, ExactDrives, QuickDrives
 from abrp_geo.solve.dispatch.next_vehicle import next_departure
 from abrp_geo.solve.dispatch.queues import Queue, QueueState
 
@@ -54,12 +54,13 @@ class CutPlan(NamedTuple):
 
 
 class _Trip(NamedTuple):
-    """A possible trip, which takes the departure's first `whole` candidates, and then `last`."""
+    """A possible trip, which takes the first `whole` candidates, and `taken` of the next."""
 
     departure: Departure
     whole: int
-    last: Load
-    cargo: Cargo
+    taken: int
+    people: int
+    weight: int
     facility: int
     arrive_s: int
     free_s: int
@@ -69,7 +70,8 @@ class _Trip(NamedTuple):
 
     @property
     def loads(self) -> list[Load]:
-        return [*self.departure.candidates[: self.whole], self.last]
+        *loads, last = self.departure.candidates[: self.whole + 1]
+        return [*loads, Load(last.pickup, self.taken)]
 
     def outcome(self) -> QueueState:
         """Return the state of the queue after this trip."""
@@ -162,7 +164,7 @@ class _Beam:
         """Return the cuts of the node's plan, from its first trip on."""
         cuts = []
         while node:
-            trip, subqueue = node.trip, self.queue.subqueue_of[node.trip.last.pickup]
+            trip, subqueue = node.trip, self.queue.subqueue_of[node.trip.loads[-1].pickup]
             kind = self.problem.kinds[trip.departure.vehicle]
             cuts.append(Cut(kind, subqueue, trip.outcome().sent[subqueue], trip.facility))
             node = node.parent
@@ -181,24 +183,34 @@ class _Beam:
         others.remove(state.free_s[departure.vehicle])
         others_s = sum(others)
         for trip in self._trips(departure, sent):
-            free_s, people, weight = trip.free_s, trip.cargo.people, trip.cargo.weight
+            _, _, _, people, weight, _, arrive_s, free_s, overtime_s, trip_over_s = trip
             left, weight_left = self.queue.people - sent - people, behind - weight
             # Those still waiting are delayed by about the mean time at which vehicles come free.
             if left > len(others):
                 delay_s = (others_s + free_s) / (len(others) + 1)
             else:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
-            cost = objective + trip.arrive_s * weight
+            cost = objective + arrive_s * weight
             estimate = cost + weight_left * (delay_s + left * self.pace_s / 2)
             latest_s, expected_s = 0, 0.0
             if self.minds_last:
-                latest_s = max(last_s, trip.arrive_s)
+                latest_s = max(last_s, arrive_s)
                 expected_s = max(latest_s, delay_s + left * self.pace_s)
-            faults = over_s + trip.over_s, overtime + weight if trip.overtime_s else overtime
-            node = _Node(*faults, expected_s, latest_s, estimate, cost, weight_left, trip, parent)
+            overrun = overtime + weight if overtime_s else overtime
+            node = _Node(
+                over_s + trip_over_s,
+                overrun,
+                expected_s,
+                latest_s,
+                estimate,
+                cost,
+                weight_left,
+                trip,
+                parent,
+            )
             if left:
-                later = max(stage + 1, (sent + people) // self.grain)
-                self.nodes_by_stage[later].append(node)
+                reached = (sent + people) // self.grain
+                self.nodes_by_stage[reached if reached > stage else stage + 1].append(node)
             else:
                 self.finished.append(node)
 
@@ -207,7 +219,7 @@ class _Beam:
         problem, queue, beds = self.problem, self.queue, departure.state.beds
         stops = tuple(i for i, _ in departure.candidates if problem.pickups[i].aboard is None)
         aboard = len(departure.candidates) - len(stops)
-        vehicle, ends = departure.vehicle, problem.facilities
+        vehicle = departure.vehicle
         facilities = problem.reach[problem.kinds[vehicle]]
         stride = -(-len(departure.candidates) // _PREFIXES_TRIED)
         # The totals of the whole loads so far. `loaded_s` is their arrival, less the driving.
@@ -229,23 +241,49 @@ class _Beam:
             for count in counts or (most,):
                 cargo = before.plus(pickup.each, count)
                 loaded_s = before_s + cargo.load_s - before.load_s if size else before_s
-                if not counts:
-                    break
-                if problem.last_opening_s > loaded_s:
-                    drives = sorted(drives, key=lambda d: max(loaded_s + d[0], ends[d[1]].opens_s))
-                usable = (
-                    (drive_s, f)
-                    for drive_s, f in drives
-                    if f in facilities and ends[f].beds_for(cargo) <= beds[f]
-                )
-                for drive_s, facility in islice(usable, None if self.small else _FACILITIES_TRIED):
-                    end = unload(problem, vehicle, facility, cargo.people, loaded_s + drive_s)
-                    over_s = max(0, end[0] - due_s)
-                    if not is_red:
-                        over_s += max(0, loaded_s + drive_s - with_reds_s - problem.red_detour_s)
-                    yield _Trip(departure, whole, Load(index, count), cargo, facility, *end, over_s)
+                people, weight = cargo.people, cargo.weight
+                for there_s, facility in (
+                    self._ends(drives, loaded_s, cargo, facilities, beds) if counts else ()
+                ):
+                    arrive_s, free_s, overtime_s = unload(
+                        problem, vehicle, facility, people, there_s
+                    )
+                    over_s = arrive_s - due_s if arrive_s > due_s else 0
+                    if with_reds_s < NEVER and not is_red:
+                        over_s += max(0, there_s - with_reds_s - problem.red_detour_s)
+                    yield _Trip(
+                        departure,
+                        whole,
+                        count,
+                        people,
+                        weight,
+                        facility,
+                        arrive_s,
+                        free_s,
+                        overtime_s,
+                        over_s,
+                    )
             if is_red:
-                with_reds_s = loaded_s + min(drive_s for drive_s, f in drives if f in facilities)
+                with_reds_s = loaded_s + next(drive_s for drive_s, f in drives if f in facilities)
+
+    def _ends(
+        self,
+        drives: Drives,
+        loaded_s: int,
+        cargo: Cargo,
+        facilities: frozenset[int],
+        beds: tuple[int, ...],
+    ) -> list[tuple[int, int]]:
+        """Return the soonest few facilities that can take a trip: when it is there, and which."""
+        ends, found = self.problem.facilities, []
+        if self.problem.last_opening_s > loaded_s:
+            drives = sorted(drives, key=lambda one: max(loaded_s + one[0], ends[one[1]].opens_s))
+        for drive_s, f in drives:
+            if f in facilities and (cargo.people <= beds[f] or ends[f].beds_for(cargo) <= beds[f]):
+                found.append((loaded_s + drive_s, f))
+                if len(found) == _FACILITIES_TRIED and not self.small:
+                    break
+        return found
 
     def _parts(self, ahead: int, most: int, least: int) -> list[int]:
         """Return the numbers of people to try taking from a pickup of `most`, in groups of `least`.
