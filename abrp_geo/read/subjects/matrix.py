@@ -106,6 +106,8 @@ def _seconds(cell: Any, row: Row, grouped: bool, faults: Faults) -> float:
     """Return the seconds in a cell. `grouped` says that a point or comma marks thousands."""
     if isinstance(cell, str) and cell.isdecimal() and len(cell) < 7:
         return int(cell)
+    if isinstance(cell, float) and 0 <= cell <= LATEST_S:
+        return cell
     if is_blank(cell) or str(cell).lower() in ("inf", "infinity"):
         return np.inf
     seconds = parse_number(cell)
