@@ -1,7 +1,7 @@
 """The re-plan: planning again from a moment in a plan. Start at `revise`, which takes these steps.
 
 news        what the user says has happened, checked against the plan
-progress    how far each vehicle has come; `parties` says where the people are
+progress    how far each vehicle has come; `cohorts` says where the people are
 situation   the incident as it stands, from `request_updates`, `matching` and `stage_updates`
 remainder   what is left to plan; `promised` and `told_places` say what the old plan promised
 joining     the new trips joined to what has been driven; `left_behind` lists the unserved

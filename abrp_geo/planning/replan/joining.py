@@ -82,12 +82,12 @@ class Joined:
         snapped = self.on_roads.by_profile[incident.vehicles[timed.route.vehicle].profile]
         trip = to_trip(incident, self.problem, timed)
         trip = draw_trip(trip, snapped.usable, snapped.times, self.problem, timed)
-        parties = (
-            self.remainder.parties[self.problem.pickups[v.load.pickup].request]
+        cohorts = (
+            self.remainder.cohorts[self.problem.pickups[v.load.pickup].request]
             for v in timed.visits
         )
         stops = (
-            replace(s, transfer_from=p.vehicle) for s, p in zip(trip.stops, parties, strict=True)
+            replace(s, transfer_from=p.vehicle) for s, p in zip(trip.stops, cohorts, strict=True)
         )
         return replace(trip, stops=tuple(stops))
 
@@ -95,7 +95,7 @@ class Joined:
         riders: dict[str, People] = defaultdict(People)
         for index, count in timed.route.loads[: timed.riders]:
             for part, people in self.problem.pickups[index].parts_of(count):
-                own_id = self.remainder.parties[part.request].id
+                own_id = self.remainder.cohorts[part.request].id
                 riders[own_id] = riders[own_id].plus(part.cargo(people).by_mobility)
         return riders
 

@@ -24,29 +24,29 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
     ]
     unserved, stranded = [], []
     for number, entry in unserved_by_request(remainder.incident, on_roads.locations, solution):
-        party = remainder.parties[number]
+        cohort = remainder.cohorts[number]
         # With no usable facility there is no telling who is cut off.
         is_own = entry.cause in _OWN_CAUSES or (usable and number in on_roads.locations.unserved)
         if not is_own and all(facility.beds == 0 for facility in usable):
             entry = _with_nowhere_to_go(entry)
-        if party.is_aboard:
+        if cohort.is_aboard:
             start = on_roads.start_of(on_roads.locations.aboard[number])
-            fix = situation.progress[party.vehicle].fix
+            fix = situation.progress[cohort.vehicle].fix
             if start == TRAPPED:
                 entry = replace(entry, cause="cut_off")
-                reason = messages.aboard_cut_off_vehicle(party.vehicle)
+                reason = messages.aboard_cut_off_vehicle(cohort.vehicle)
             else:
                 if entry.cause == "no_vehicle":
                     entry = _with_nowhere_to_go(entry)
-                reason = messages.aboard_and_unserved(party.vehicle, reason_of(entry))
+                reason = messages.aboard_and_unserved(cohort.vehicle, reason_of(entry))
             entry = with_reason(entry, reason)
             if fix:
                 entry = replace(entry, lat=fix.rounded[1], lon=fix.rounded[0])
-        elif party.vehicle:
-            reason = messages.beside_broken_down_vehicle(party.vehicle, reason_of(entry))
+        elif cohort.vehicle:
+            reason = messages.beside_broken_down_vehicle(cohort.vehicle, reason_of(entry))
             entry = with_reason(entry, reason)
-        unserved.append(replace(entry, vehicle=party.vehicle))
-        if party.is_aboard:
+        unserved.append(replace(entry, vehicle=cohort.vehicle))
+        if cohort.is_aboard:
             stranded.append(unserved[-1])
     return unserved, stranded
 

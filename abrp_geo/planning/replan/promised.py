@@ -4,7 +4,7 @@ from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, Trip, people_of
 from abrp_geo.planning.incident import call_s, rank_of
 from abrp_geo.planning.problem.to_problem import weight_of
-from abrp_geo.planning.replan.parties import Party, party_at
+from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.remainder import Remainder
 from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
 
@@ -26,8 +26,8 @@ def promises_of(remainder: Remainder) -> Promises:
         retiring=frozenset(remainder.vehicles[vehicle] for vehicle in stage.out),
         more_urgent=frozenset(
             number
-            for party, number in remainder.numbers.items()
-            if party.id in old and rank_of(new[party.id]) < rank_of(old[party.id])
+            for cohort, number in remainder.numbers.items()
+            if cohort.id in old and rank_of(new[cohort.id]) < rank_of(old[cohort.id])
         ),
         overtime=sum(weight(stop) for trip, _ in left if trip.overtime_s for stop in trip.stops),
         # Companions board first, so they are seldom the late ones.
@@ -53,8 +53,8 @@ def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> Prom
     situation, vehicle = remainder.situation, trip.vehicle
     riders, begun = trip.stops[: len(trip.stops) - len(stops)], situation.progress[vehicle].begun
     roadside = situation.breakdowns.get(vehicle)
-    parties = [
-        *((remainder.numbers.get(Party(stop.id, vehicle, roadside)), stop) for stop in riders),
+    cohorts = [
+        *((remainder.numbers.get(Cohort(stop.id, vehicle, roadside)), stop) for stop in riders),
         *((_still_promised(remainder, stop), stop) for stop in stops),
     ]
     is_retiring = vehicle in situation.stage.out and vehicle not in situation.stage.broken
@@ -64,7 +64,7 @@ def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> Prom
             Boarding(
                 n, stop.people, stop.arrive_s, people_of(stop, situation.new_requests[stop.id])
             )
-            for n, stop in parties
+            for n, stop in cohorts
             if stop.people
         ),
         facility=remainder.ends[trip.facility],
@@ -81,4 +81,4 @@ def _still_promised(remainder: Remainder, stop: Stop) -> int | None:
         (rank_of(r), r.lat, r.lon, max(call_s(r, situation.incident.settings), situation.news.at_s))
         for r in (situation.old_requests[stop.id], situation.new_requests[stop.id])
     )
-    return remainder.numbers.get(party_at(stop)) if old == new else None
+    return remainder.numbers.get(cohort_at(stop)) if old == new else None

@@ -13,7 +13,7 @@ from abrp_geo.model.plan import Stop, Trip
 from abrp_geo.planning.network.on_roads import OnRoads, ReplanState
 from abrp_geo.planning.problem.suitability import party_of
 from abrp_geo.planning.problem.to_problem import PartySoFar, to_problem
-from abrp_geo.planning.replan.parties import Party, party_at
+from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.progress import Begun
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.planning.replan.told_places import places_promised, told
@@ -27,13 +27,13 @@ _SAME_WAY_M = 3.0
 
 
 class Remainder:
-    """Its incident has one request for each of the `parties`, and the beds that are free."""
+    """Its incident has one request for each of the `cohorts`, and the beds that are free."""
 
     def __init__(self, situation: Situation, roads: RoadSource) -> None:
         self.situation, whole = situation, situation.incident
-        requests = dict(self._parties())
-        self.parties = list(requests)
-        self.numbers = {party: number for number, party in enumerate(self.parties)}
+        requests = dict(self._cohorts())
+        self.cohorts = list(requests)
+        self.numbers = {cohort: number for number, cohort in enumerate(self.cohorts)}
         self.vehicles = {vehicle.id: number for number, vehicle in enumerate(whole.vehicles)}
         self.ends = {facility.id: number for number, facility in enumerate(whole.facilities)}
         progress = [situation.progress[vehicle.id] for vehicle in whole.vehicles]
@@ -47,9 +47,9 @@ class Remainder:
             ),
         )
         kept = {
-            self.numbers[Party(own_id)]: stop
+            self.numbers[Cohort(own_id)]: stop
             for own_id, stop in places_promised(situation).items()
-            if Party(own_id) in self.numbers
+            if Cohort(own_id) in self.numbers
         }
         midway = ReplanState(
             promised_points={
@@ -66,33 +66,33 @@ class Remainder:
         )
         self.on_roads = OnRoads(self.incident, roads, midway)
         # Whose place is not for choosing again.
-        self.settled = {n for party, n in self.numbers.items() if party.vehicle}
+        self.settled = {n for cohort, n in self.numbers.items() if cohort.vehicle}
         self.settled |= {n for n, stop in kept.items() if self._is_still_at(n, stop)}
         if _slowdowns(situation.old.closures) == _slowdowns(whole.closures):
             for number, own in enumerate(progress):
                 if own.begun and own.begun.whole:
                     self._keep_time_of_leg(number, own.begun, own.begun.whole)
 
-    def _parties(self) -> Iterator[tuple[Party, Request]]:
+    def _cohorts(self) -> Iterator[tuple[Cohort, Request]]:
         """In queue order. Those who were picked up have met any deadline."""
         headcount, away = self.situation.headcount, defaultdict(list)
-        for party, who in headcount.away.items():
-            away[party.id].append((party, who))
+        for cohort, who in headcount.away.items():
+            away[cohort.id].append((cohort, who))
         for request in self.situation.incident.requests:
             left = request.everyone
             left = left.minus(left.pick(headcount.brought_in[request.id]))
-            for party, was in sorted(away[request.id], key=repr):
-                lon, lat = party.roadside or (None, None)
+            for cohort, was in sorted(away[request.id], key=repr):
+                lon, lat = cohort.roadside or (None, None)
                 who = left.pick(was)
                 left = left.minus(who)
                 part = _only(who, request)
-                yield party, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0)
+                yield cohort, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0)
             if rescued := headcount.rescued[request.id]:
                 # Only their number is on record. They are not those who were still at home.
                 others = left.minus(headcount.at_home[request.id]).pick(People(rescued))
                 left = left.minus(left.pick(others.plus(People(rescued - others.total))))
             if left.total and request.id not in self.situation.requests.cancelled:
-                yield Party(request.id), _only(left, request)
+                yield Cohort(request.id), _only(left, request)
 
     def _parties_so_far(self) -> list[PartySoFar]:
         """Return, for each of the incident's requests, where its party has gone or is to go."""
@@ -106,7 +106,7 @@ class Remainder:
             if is_over or not situation.is_afresh:
                 for stop in (stop for stop in trip.stops if stop.people):
                     (arrived if is_over else promised)[keys[stop.id]].add(self.ends[trip.facility])
-        own_keys = (keys[party.id] for party in self.parties)
+        own_keys = (keys[cohort.id] for cohort in self.cohorts)
         return [
             PartySoFar(key, frozenset(arrived[key]), frozenset(promised[key])) for key in own_keys
         ]
@@ -136,7 +136,7 @@ class Remainder:
         locations, made = self.on_roads.locations, len(begun.past.stops)
         target = locations.facilities[self.ends[trip.facility]]
         if made < len(trip.stops):
-            if (number := self.numbers.get(party_at(trip.stops[made]))) is None:
+            if (number := self.numbers.get(cohort_at(trip.stops[made]))) is None:
                 return
             target = locations.requests[number]
         if target not in locations.barred[vehicle]:

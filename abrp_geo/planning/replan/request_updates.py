@@ -15,9 +15,9 @@ from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
 from abrp_geo.model.plan import PlanData, Revision
 from abrp_geo.model.stored_messages import position_problem_of, with_doubt, with_position_problem
 from abrp_geo.planning.incident import in_queue_order, rank_of
+from abrp_geo.planning.replan.cohorts import Headcount
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify
 from abrp_geo.planning.replan.news import News
-from abrp_geo.planning.replan.parties import Headcount
 
 _WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time": "time of call"}
 # Never a change in themselves. The problem follows the position and the address.

@@ -2,8 +2,8 @@
 
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident, check_incident
+from abrp_geo.planning.replan.cohorts import Headcount
 from abrp_geo.planning.replan.news import News, last_revision
-from abrp_geo.planning.replan.parties import Headcount
 from abrp_geo.planning.replan.progress import Clock
 from abrp_geo.planning.replan.request_updates import RequestUpdates
 from abrp_geo.planning.replan.stage_updates import StageUpdates

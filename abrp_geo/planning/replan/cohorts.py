@@ -12,8 +12,8 @@ from abrp_geo.roads.routing.vehicle_positions import LonLat
 Key = TypeVar("Key")
 
 
-class Party(NamedTuple):
-    """They wait where they called from, unless they are with a vehicle."""
+class Cohort(NamedTuple):
+    """Those of a request who are in one place: where they called from, or with a vehicle."""
 
     id: str
     vehicle: str = ""
@@ -25,11 +25,11 @@ class Party(NamedTuple):
         return bool(self.vehicle) and self.roadside is None
 
 
-def party_at(stop: Stop) -> Party:
+def cohort_at(stop: Stop) -> Cohort:
     """Those who wait for a stop that has not been made."""
     if stop.transfer_from and stop.lon is not None and stop.lat is not None:
-        return Party(stop.id, stop.transfer_from, (stop.lon, stop.lat))
-    return Party(stop.id)
+        return Cohort(stop.id, stop.transfer_from, (stop.lon, stop.lat))
+    return Cohort(stop.id)
 
 
 class Headcount:
@@ -39,9 +39,9 @@ class Headcount:
         self, old: PlanData, revision: Revision, progress: Mapping[str, VehicleProgress]
     ) -> None:
         self._requests = {request.id: request for request in old.requests}
-        self.away: dict[Party, People] = defaultdict(People)
+        self.away: dict[Cohort, People] = defaultdict(People)
         # Those of them who are not aboard a vehicle that is bringing them in.
-        self._adrift: dict[Party, People] = defaultdict(People)
+        self._adrift: dict[Cohort, People] = defaultdict(People)
         # By request: who is in, and who was still to be fetched from where they called.
         self.brought_in: dict[str, People] = defaultdict(People)
         self.at_home: dict[str, People] = defaultdict(People)
@@ -57,49 +57,49 @@ class Headcount:
                         self.beds_taken[trip.facility] -= stop.companions
             made = own.begun.past.stops if own.begun else ()
             for stop in (*made, *(s for trip in own.to_come for s in trip.stops if s.aboard)):
-                self._count(self.away, Party(stop.id, vehicle), stop)
+                self._count(self.away, Cohort(stop.id, vehicle), stop)
             for stop in (stop for _, stops in own.left for stop in stops):
-                self._count_waiting(party_at(stop), stop)
+                self._count_waiting(cohort_at(stop), stop)
         for entry in revision.stranded:
-            self._count_waiting(Party(entry.id, entry.vehicle), entry)
+            self._count_waiting(Cohort(entry.id, entry.vehicle), entry)
         for entry in (entry for entry in old.unserved if entry not in revision.stranded):
             if not entry.vehicle:
-                self._count_waiting(Party(entry.id), entry)
+                self._count_waiting(Cohort(entry.id), entry)
             elif entry.lon is not None and entry.lat is not None:
-                self._count_waiting(Party(entry.id, entry.vehicle, (entry.lon, entry.lat)), entry)
+                self._count_waiting(Cohort(entry.id, entry.vehicle, (entry.lon, entry.lat)), entry)
         self.delivered = Counter({own: who.total for own, who in self.brought_in.items()})
 
     def _count(self, counts: dict[Key, People], key: Key, part: Stop | Unserved) -> None:
         if part.people:
             counts[key] = counts[key].plus(people_of(part, self._requests[part.id]))
 
-    def _count_waiting(self, party: Party, part: Stop | Unserved) -> None:
-        if party.vehicle:
-            self._count(self.away, party, part)
-            self._count(self._adrift, party, part)
+    def _count_waiting(self, cohort: Cohort, part: Stop | Unserved) -> None:
+        if cohort.vehicle:
+            self._count(self.away, cohort, part)
+            self._count(self._adrift, cohort, part)
         else:
-            self._count(self.at_home, party.id, part)
+            self._count(self.at_home, cohort.id, part)
 
     def by_request(self) -> Counter[str]:
         """How many no longer wait where they called from."""
         gone = self.delivered + self.rescued
-        for party, who in self.away.items():
-            gone[party.id] += who.total
+        for cohort, who in self.away.items():
+            gone[cohort.id] += who.total
         return gone
 
     def set_down(self, vehicle: str, location: LonLat) -> None:
-        for party in [p for p in self.away if p.is_aboard and p.vehicle == vehicle]:
-            beside, who = party._replace(roadside=location), self.away.pop(party)
-            self._adrift.pop(party, None)
+        for cohort in [p for p in self.away if p.is_aboard and p.vehicle == vehicle]:
+            beside, who = cohort._replace(roadside=location), self.away.pop(cohort)
+            self._adrift.pop(cohort, None)
             self.away[beside] = self.away[beside].plus(who)
             self._adrift[beside] = self._adrift[beside].plus(who)
 
     def rescue(self, request_id: str) -> int:
         """Take off those who are stranded or at the roadside, and return how many."""
         rescued = 0
-        for party in [party for party in self._adrift if party.id == request_id]:
-            who = self._adrift.pop(party)
-            if (others := self.away.pop(party).minus(who)).total:
-                self.away[party] = others
+        for cohort in [cohort for cohort in self._adrift if cohort.id == request_id]:
+            who = self._adrift.pop(cohort)
+            if (others := self.away.pop(cohort).minus(who)).total:
+                self.away[cohort] = others
             rescued += who.total
         return rescued
