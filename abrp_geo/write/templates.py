@@ -1,10 +1,11 @@
 """The HTML, CSS and JS in `assets`. Users' text is only ever a value, never a template."""
 
+import re
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from abrp_geo.clock import duration_text
 from abrp_geo.write.wording import counted, people_text
@@ -15,10 +16,15 @@ def asset(name: str) -> str:
     return (files("abrp_geo.write") / "assets" / name).read_text("utf-8")
 
 
+def _without_indents(name: str) -> str:
+    """Return a template with no indents, which a large pack would repeat thousands of times."""
+    return re.sub(r"(?m)^ +", "", asset(name))
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("abrp_geo.write", "assets"),
+        loader=FunctionLoader(_without_indents),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
