@@ -141,6 +141,10 @@ class _Pickups:
             needs, prefers = [*needs, *hospital], []
         else:
             prefers = [so_far.arrived_at, *hospital, so_far.promised]
+        refused_at = suitability.refusing(request)
+        if not mobility:
+            # Companions need no bed at a hospital, but go to a full one only to join their person.
+            refused_at |= suitability.full - so_far.arrived_at
         return Pickup(
             request=number,
             location=locations.requests[number] if aboard is None else locations.starts[aboard],
@@ -150,7 +154,7 @@ class _Pickups:
             ready_s=call_s(request, self._settings),
             deadline_s=NEVER if request.deadline_s is None else request.deadline_s,
             equipment=suitability.equipment(request) if mobility else frozenset(),
-            refused_at=suitability.refusing(request),
+            refused_at=refused_at,
             aboard=aboard,
             door=self._doors.get(locations.doors[number]) if aboard is None else None,
             bond=bond_of(request),

@@ -103,7 +103,7 @@ class Remainder:
         done = {id(trip) for own in situation.progress.values() for trip in own.done}
         for trip in situation.old.trips if any(keys.values()) else ():
             is_over = id(trip) in done
-            if is_over or not situation.is_afresh:
+            if (is_over or not situation.is_afresh) and trip.facility not in situation.stage.closed:
                 for stop in (stop for stop in trip.stops if stop.people):
                     (arrived if is_over else promised)[keys[stop.id]].add(self.ends[trip.facility])
         own_keys = (keys[cohort.id] for cohort in self.cohorts)

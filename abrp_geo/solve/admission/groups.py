@@ -11,11 +11,13 @@ from abrp_geo.solve.core.problem import NEVER, RED, Pickup, Problem
 def joined(pickups: Sequence[Pickup]) -> Pickup:
     """Return one group of all these people, at the location of the first.
 
-    They board request by request: first those on foot, then wheelchairs, then stretchers.
+    They board request by request, the earliest deadline first. Of each, those on foot board first,
+    then wheelchairs, then stretchers.
     """
     deadline_s = min(pickup.deadline_s for pickup in pickups)
     by_request: dict[int, list[Person]] = defaultdict(list)
-    for pickup in pickups:
+    in_turn = sorted(pickups, key=lambda pickup: pickup.deadline_s)
+    for pickup in in_turn:
         later_s = pickup.deadline_s - deadline_s
         persons = [person._replace(grace_s=person.grace_s + later_s) for person in pickup.group]
         by_request[pickup.request] += persons * (pickup.people // pickup.least)
@@ -36,7 +38,7 @@ def joined(pickups: Sequence[Pickup]) -> Pickup:
         due_s=min(pickup.due_s for pickup in pickups),
         equipment=frozenset().union(*(pickup.equipment for pickup in pickups)),
         refused_at=frozenset().union(*(pickup.refused_at for pickup in pickups)),
-        parts=tuple(part for pickup in pickups for part in pickup.parts or [pickup]),
+        parts=tuple(part for pickup in in_turn for part in pickup.parts or [pickup]),
     )
 
 

@@ -132,7 +132,9 @@ def _left_by(problem: Problem, admitted: Problem, routes: Sequence[Route]) -> tu
             for part, people in admitted.pickups[index].parts_of(count):
                 taken[part.request, part.group] += people
                 ends[part.request] = route.facility
-    pickups, waiting = [part for p in problem.pickups for part in parted(admitted, p)], []
+    pickups, waiting = list[Pickup](), []
+    for pickup in problem.pickups:
+        pickups += parted(admitted, pickup) if pickup.request in ends else [pickup]
     # The rest of a party follows those who have gone.
     leaders = (p for p in pickups if p.party is not None and p.request in ends)
     pins = {p.party: (frozenset([ends[p.request]]),) for p in leaders}
