@@ -3,7 +3,7 @@
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.insertion import NO_FIT, late_urgency, made_late, overtime_cost
-from abrp_geo.solve.annealing.scarcity import added_misuse_s
+from abrp_geo.solve.annealing.scarcity import added_misuse_s, holds_up_a_claim
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.annealing.timing import finish_cost
 from abrp_geo.solve.core.problem import NEVER
@@ -105,6 +105,7 @@ def _cost_of_trip(
     if len(state.claims):
         empty, leave_s = state.trips[len(state.trips) - 1], clock + boarding - there
         broken += added_misuse_s(data, state, vehicle, pickup, empty, leave_s)
+        broken += delay if holds_up_a_claim(state, vehicle, turn, pickup) else 0
     return float(cost + penalty * broken + data.late_price * late + overtime)
 
 

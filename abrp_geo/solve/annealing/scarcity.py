@@ -89,3 +89,12 @@ def added_misuse_s(
         if pickup.makes >> number & 1 and pickup.ready_s <= claim.first_yield_s:
             seconds += max(0, leave_s - max(claim.first_yield_s, claim.last_leave_s))
     return seconds
+
+
+@inlined
+def holds_up_a_claim(state: SearchState, vehicle: int, turn: int, pickup: PickupRecord) -> bool:
+    """Return whether a pickup must give way to anyone on the vehicle's trips from this turn on."""
+    makes = 0
+    for later in range(turn, state.trip_counts[vehicle]):
+        makes |= state.trips[state.series[vehicle, later]].makes
+    return makes & pickup.yields != 0
