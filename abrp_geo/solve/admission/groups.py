@@ -24,9 +24,7 @@ def joined(pickups: Sequence[Pickup]) -> Pickup:
     group = tuple(
         person
         for persons in by_request.values()
-        for person in sorted(
-            persons, key=lambda one: (one.amount.stretchers, one.amount.wheelchairs)
-        )
+        for person in sorted(persons, key=lambda one: one.need)
     )
     return replace(
         pickups[0],

@@ -11,7 +11,7 @@ import numpy as np
 
 from abrp_geo.solve.annealing.arrays import to_instance
 from abrp_geo.solve.annealing.chains import chains_for
-from abrp_geo.solve.annealing.compiling import is_cached
+from abrp_geo.solve.annealing.compiling import PartCompiler, is_cached
 from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.core.cargo import SEAT
 from abrp_geo.solve.core.problem import (
@@ -48,7 +48,8 @@ def begin_compiling() -> None:
 
 
 def finish_compiling() -> None:
-    """Wait for the helper process to end, if one was started."""
+    """Have the search compiled into the cache, and wait for that."""
+    begin_compiling()
     for helper in _helpers:
         helper.wait()
 
@@ -66,6 +67,7 @@ def _compile() -> None:
 
 if __name__ == "__main__":
     gc.disable()
+    PartCompiler.is_hurried = True
     # CPython keeps its frames in blocks, and frees a block whenever its first call returns. That
     # takes a quarter of Numba's time. One very large frame gets a block with room for all the
     # calls that it makes.

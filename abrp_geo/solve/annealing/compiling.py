@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -20,6 +21,28 @@ _MOST_WAIT_S = 180
 
 # Nothing compiled allocates, and without reference counting it runs several times faster.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class PartCompiler(Compiler):  # type: ignore[misc]
+    """The compiler of the functions that only compiled code calls.
+
+    Numba optimises a function again, with all that it calls, at each level of calls. That takes a
+    third of its time. With `is_hurried`, only the entry point does so. What is cached is as fast,
+    but the compiling process itself would run the code that was not optimised.
+    """
+
+    is_hurried = False
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compile a function. If Numba renames the method that is replaced, it is only slower."""
+        if self.is_hurried:
+            library = self.state.targetctx.codegen().create_library(function.__qualname__)
+            library._optimize_final_module = lambda: None
+            self.state.library = library
+        return super().compile_extra(function)
+
+
+_PART_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, **_OPTIONS}
 
 
 def entry_point(function: Function) -> Function:
@@ -35,9 +58,7 @@ def entry_point(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """Compile a function that only compiled code calls. Python would crash on calling it."""
-    return cast(
-        Function, _widen_integers(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-    )
+    return cast(Function, _widen_integers(numba.njit(**_PART_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
@@ -45,8 +66,7 @@ def inlined(function: Function) -> Function:
 
     This is for the inner loops, where passing two dozen arrays costs more than the work.
     """
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, _widen_integers(numba.njit(**options)(function)))
+    return cast(Function, _widen_integers(numba.njit(forceinline=True, **_PART_OPTIONS)(function)))
 
 
 def _compile_once(dispatcher: Any) -> Any:

@@ -1,6 +1,6 @@
 """Estimates of which trip people would join best. `timing` works out the exact cost afterwards."""
 
-from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.records import Ints, PickupRecord
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
@@ -156,7 +156,7 @@ def _least_detour(
     return least, best
 
 
-@compiled
+@inlined
 def _best_timely_stop(
     data: Instance,
     state: SearchState,

@@ -84,7 +84,7 @@ def anneal(
     return sound_steps
 
 
-@compiled
+@inlined
 def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> None:
     """Copy `work` to `best` if it is better."""
     record = best.totals[0]

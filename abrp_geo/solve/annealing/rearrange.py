@@ -25,7 +25,7 @@ _NEW_FACILITIES = 0.4
 _MOST_DISPLACED = 3
 
 
-@compiled
+@inlined
 def sort_trips(data: Instance, state: SearchState, vehicle: int, penalty: float) -> None:
     """Swap a vehicle's changed trips with their neighbours, for as long as that lowers the cost.
 

@@ -1,6 +1,6 @@
 """The second half of a step: putting people back where they cost least."""
 
-from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import beds_for
 from abrp_geo.solve.annealing.insertion import NO_FIT, best_insertion
 from abrp_geo.solve.annealing.new_trips import best_new_trip
@@ -21,7 +21,7 @@ _FORCED_NEW_TRIP = 0.03
 _ONLY_SOME_AT_FIRST = 0.2
 
 
-@compiled
+@inlined
 def recreate(
     data: Instance,
     state: SearchState,
@@ -109,7 +109,7 @@ def _insert(
     return count
 
 
-@compiled
+@inlined
 def _sort_for_insertion(
     data: Instance, removed: RecordArray[RemovalRecord], count: int, seed: Ints
 ) -> None:

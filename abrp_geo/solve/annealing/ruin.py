@@ -1,6 +1,6 @@
 """The first half of a step: taking strings of neighbouring stops out of their trips."""
 
-from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import beds_for
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.state import (
@@ -21,7 +21,7 @@ MOST_REMOVED = _MOST_TRIPS_RUINED * _LONGEST_STRING
 _ONLY_SOME_OF_A_GROUP = 0.3
 
 
-@compiled
+@inlined
 def ruin(
     data: Instance, state: SearchState, removed: RecordArray[RemovalRecord], seed: Ints
 ) -> int:

@@ -65,7 +65,7 @@ def _sum_up_equipment(data: Instance, state: SearchState, trip_id: int) -> None:
         trip.any_yield |= pickup.yields
 
 
-@compiled
+@inlined
 def lateness(
     persons: RecordArray[PersonRecord], pickup: PickupRecord, count: int, begin_s: int
 ) -> tuple[int, int, int]:

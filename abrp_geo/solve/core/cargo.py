@@ -30,6 +30,11 @@ class Person(NamedTuple):
     # How much later than that of their pickup their own deadline is.
     grace_s: int = 0
 
+    @property
+    def need(self) -> tuple[int, int]:
+        """A key that sorts those on foot first, then wheelchairs, and then stretchers."""
+        return self.amount.stretchers, self.amount.wheelchairs
+
 
 class Cargo(NamedTuple):
     """The totals over some people. The last three fields are those of their `Amount`."""

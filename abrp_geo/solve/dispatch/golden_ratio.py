@@ -83,8 +83,8 @@ class GoldenSizer:
     def _share(self, departure: Departure, candidates: list[Load]) -> list[Load]:
         """Return the vehicle's share of the candidates of one lane."""
         problem = departure.queue.problem
-        # The last of a group to board is the one who needs a special place, if anyone does.
-        one = cargo_of(problem.pickups[candidates[0].pickup].group[-1:])
+        group = problem.pickups[candidates[0].pickup].group
+        one = cargo_of((max(group, key=lambda person: person.need),))
         this_round = self._round(departure, candidates[0].pickup)
         seats = [problem.vehicles[vehicle].room(one) for vehicle in this_round.vehicles]
         quota, fair = (_equal_share(n, seats) for n in (this_round.to_take, this_round.waiting))
