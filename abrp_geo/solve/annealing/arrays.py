@@ -110,13 +110,14 @@ def _pickup_records(
         record.weight = record.urgency = each.weight
         record.is_red = pickup.rank == RED and problem.red_detour_s < NEVER
         record.makes, record.yields = problem.claims.makes[index], problem.claims.yields[index]
-        record.due_s, record.deadline_s = pickup.due_s, NEVER
+        record.due_s, record.deadline_s, record.last_deadline_s = pickup.due_s, NEVER, NEVER
         if pickup.aboard is not None:
             record.due_s = min(pickup.due_s, UNREACHABLE - 1)
             continue
         record.ready_s, record.load_s = pickup.ready_s, each.load_s
         if problem.minds_deadlines and pickup.deadline_s < NEVER:
-            record.deadline_s = pickup.deadline_s
+            record.deadline_s, record.last_load_s = pickup.deadline_s, pickup.group[-1].load_s
+            record.last_deadline_s = pickup.deadline_s + max(p.grace_s for p in pickup.group)
             record.first_person, record.person_count = len(persons), each.people
             persons += [(p.load_s, p.weight, pickup.deadline_s + p.grace_s) for p in pickup.group]
     person_records = new_records(PersonRecord, len(persons))

@@ -2,7 +2,7 @@
 
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
-from abrp_geo.solve.annealing.records import Ints, PickupRecord
+from abrp_geo.solve.annealing.records import Ints
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
 from abrp_geo.solve.annealing.timing import finish_cost, lateness
@@ -115,14 +115,6 @@ def overtime_cost(
 
 
 @inlined
-def late_urgency(data: Instance, pickup: PickupRecord, count: int, begin_s: int) -> int:
-    """Return the urgency of the late, if `count` of a pickup's groups begin to board then."""
-    if begin_s + count * pickup.load_s <= pickup.deadline_s:
-        return 0
-    return lateness(data.persons, pickup, count, begin_s)[0]
-
-
-@inlined
 def _red_excess_s(
     data: Instance, state: SearchState, pickup_id: int, count: int, trip_id: int, delay: int
 ) -> int:
@@ -197,12 +189,12 @@ def _best_timely_stop(
             if here != pickup_id:
                 delay += there + times[pickup_id, ahead] - clock
             late = made_late(data, delay, spare, urgency)
-            late += late_urgency(data, pickup, count, there)
+            late += lateness(data.persons, pickup, count, there)[0]
             cost = delay * per_second + penalty * held + data.late_price * late
             if cost < least:
                 chosen = stop if existing_stop < 0 else existing_stop
                 least, best = cost, (delay, held, late, chosen)
-        if stop and boarded <= data.pickups[here].deadline_s < min(NEVER, leave + spare):
+        if stop and data.pickups[here].deadline_s < NEVER:
             groups = state.loads[trip_id, stop - 1]
             _, own_spare, own_urgency = lateness(data.persons, data.pickups[here], groups, boarded)
             if own_spare < spare:

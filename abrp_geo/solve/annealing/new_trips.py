@@ -2,10 +2,10 @@
 
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
-from abrp_geo.solve.annealing.insertion import NO_FIT, late_urgency, made_late, overtime_cost
+from abrp_geo.solve.annealing.insertion import NO_FIT, made_late, overtime_cost
 from abrp_geo.solve.annealing.scarcity import added_misuse_s, holds_up_a_claim
 from abrp_geo.solve.annealing.state import Instance, SearchState
-from abrp_geo.solve.annealing.timing import finish_cost
+from abrp_geo.solve.annealing.timing import finish_cost, lateness
 from abrp_geo.solve.core.problem import NEVER
 
 
@@ -83,7 +83,7 @@ def _cost_of_trip(
     free_s = arrive + count * pickup.size * data.unload_s
     cost = arrive * count * pickup.weight + data.stop_price
     broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
-    late = float(late_urgency(data, pickup, count, boarding))
+    late = float(lateness(data.persons, pickup, count, boarding)[0])
     delay, overtime = arrive - finish, 0.0
     if turn < state.trip_counts[vehicle]:
         trip_id = state.series[vehicle, turn]

@@ -47,7 +47,10 @@ class PickupRecord:
     stretchers: int
     # False if there is no limit on a red's detour.
     is_red: bool
+    # The earliest and the latest deadline in a group, and how long its last person takes to board.
     deadline_s: int
+    last_deadline_s: int
+    last_load_s: int
     # What a group counts for when late. It is their weight, even where `weight` is set to 0.
     urgency: int
     # The group's first record in `Instance.persons`, and how many it has there.

@@ -73,6 +73,24 @@ def lateness(
 
     Return too the delay that the stop can take before more are late, and the urgency of those.
     """
+    spare_s = safe_until_s(pickup, count) - begin_s
+    if spare_s >= 0:
+        return 0, spare_s, count * pickup.urgency
+    if begin_s > pickup.last_deadline_s:
+        return count * pickup.urgency, NEVER, 0
+    return _lateness_of_each(persons, pickup, count, begin_s)
+
+
+@inlined
+def safe_until_s(pickup: PickupRecord, count: int) -> int:
+    """Return a time up to which so many groups can begin to board, with nobody late."""
+    return pickup.deadline_s - count * pickup.load_s + pickup.last_load_s
+
+
+@compiled
+def _lateness_of_each(
+    persons: RecordArray[PersonRecord], pickup: PickupRecord, count: int, begin_s: int
+) -> tuple[int, int, int]:
     late, spare, spare_urgency = 0, NEVER, 0
     for number in range(pickup.first_person, pickup.first_person + pickup.person_count):
         person = persons[number]
@@ -102,13 +120,9 @@ def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
         if stop:
             offset += times[state.stops[trip_id, stop - 1], pickup_id]
         if pickup.deadline_s < NEVER:
-            # At worst, all of them have the pickup's deadline.
-            last = data.persons[pickup.first_person + pickup.person_count - 1]
-            latest_start = pickup.deadline_s - offset - count * pickup.load_s + last.load_s
+            latest_start = safe_until_s(pickup, count) - offset
             trip.urgency_at_risk += count * pickup.urgency
-            for number in range(pickup.first_person, pickup.first_person + pickup.person_count):
-                own_start = data.persons[number].deadline_s - offset
-                trip.all_late_after_s = max(trip.all_late_after_s, own_start)
+            trip.all_late_after_s = max(trip.all_late_after_s, pickup.last_deadline_s - offset)
             if latest_start < trip.safe_until_s:
                 trip.safe_until_s, trip.tightest_urgency = latest_start, count * pickup.urgency
         offset += count * pickup.load_s

@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cargo import EMPTY, Cargo
@@ -59,24 +59,27 @@ class _Trip(NamedTuple):
     departure: Departure
     whole: int
     taken: int
-    people: int
-    weight: int
     facility: int
-    arrive_s: int
     free_s: int
-    overtime_s: int
-    # The seconds beyond the limits for reds.
-    over_s: int
 
     @property
     def loads(self) -> list[Load]:
         *loads, last = self.departure.candidates[: self.whole + 1]
         return [*loads, Load(last.pickup, self.taken)]
 
+    def leaves_beds(self) -> bool:
+        """Tell whether everyone else can still be housed after this trip."""
+        queue, state = self.departure.queue, self.departure.state
+        return not queue.beds_matter or queue.leaves_beds(state, self.loads, self.facility)
+
     def outcome(self) -> QueueState:
         """Return the state of the queue after this trip."""
         queue, state, vehicle = self.departure.queue, self.departure.state, self.departure.vehicle
         return queue.after(state, vehicle, self.loads, self.facility, self.free_s)
+
+
+# The fields of a `_Trip`. Most trips are never extended, and a plain tuple is much quicker to make.
+_Choice: TypeAlias = tuple[Departure, int, int, int, int]
 
 
 class _Node(NamedTuple):
@@ -92,8 +95,12 @@ class _Node(NamedTuple):
     objective: int
     # The weight of those who are still waiting.
     weight_behind: int
-    trip: _Trip
+    choice: _Choice
     parent: "_Node | None"
+
+    @property
+    def trip(self) -> _Trip:
+        return _Trip(*self.choice)
 
 
 def search_cuts(
@@ -145,11 +152,7 @@ class _Beam:
             )
             if len(nodes) > self.width:
                 complete = False
-            viable = (
-                node
-                for node in nodes
-                if queue.leaves_beds(node.trip.departure.state, node.trip.loads, node.trip.facility)
-            )
+            viable = (node for node in nodes if node.trip.leaves_beds())
             for node in islice(viable, self.width):
                 self._branch(node, node.trip.outcome(), stage)
         if not self.finished:
@@ -182,8 +185,8 @@ class _Beam:
         others = sorted(state.free_s)
         others.remove(state.free_s[departure.vehicle])
         others_s = sum(others)
-        for trip in self._trips(departure, sent):
-            _, _, _, people, weight, _, arrive_s, free_s, overtime_s, trip_over_s = trip
+        for choice, cargo, (arrive_s, free_s, overtime_s), beyond_s in self._trips(departure, sent):
+            people, weight = cargo.people, cargo.weight
             left, weight_left = self.queue.people - sent - people, behind - weight
             # Those still waiting are delayed by about the mean time at which vehicles come free.
             if left > len(others):
@@ -197,25 +200,21 @@ class _Beam:
                 latest_s = max(last_s, arrive_s)
                 expected_s = max(latest_s, delay_s + left * self.pace_s)
             overrun = overtime + weight if overtime_s else overtime
-            node = _Node(
-                over_s + trip_over_s,
-                overrun,
-                expected_s,
-                latest_s,
-                estimate,
-                cost,
-                weight_left,
-                trip,
-                parent,
-            )
+            terms = (over_s + beyond_s, overrun, expected_s, latest_s, estimate, cost, weight_left)
+            node = tuple.__new__(_Node, (*terms, choice, parent))
             if left:
                 reached = (sent + people) // self.grain
                 self.nodes_by_stage[reached if reached > stage else stage + 1].append(node)
             else:
                 self.finished.append(node)
 
-    def _trips(self, departure: Departure, sent: int) -> Iterator[_Trip]:
-        """Yield the trips to try: some prefixes of the candidates, each to a few facilities."""
+    def _trips(
+        self, departure: Departure, sent: int
+    ) -> Iterator[tuple[_Choice, Cargo, tuple[int, int, int], int]]:
+        """Yield the trips to try: some prefixes of the candidates, each to a few facilities.
+
+        With each come its cargo, its unloading, and the seconds beyond the limits for reds.
+        """
         problem, queue, beds = self.problem, self.queue, departure.state.beds
         stops = tuple(i for i, _ in departure.candidates if problem.pickups[i].aboard is None)
         aboard = len(departure.candidates) - len(stops)
@@ -241,26 +240,16 @@ class _Beam:
             for count in counts or (most,):
                 cargo = before.plus(pickup.each, count)
                 loaded_s = before_s + cargo.load_s - before.load_s if size else before_s
-                people, weight = cargo.people, cargo.weight
-                for there_s, facility in (
-                    self._ends(drives, loaded_s, cargo, facilities, beds) if counts else ()
-                ):
-                    arrive_s, free_s, overtime_s = unload(
-                        problem, vehicle, facility, people, there_s
-                    )
-                    over_s = arrive_s - due_s if arrive_s > due_s else 0
+                ends = self._ends(drives, loaded_s, cargo, facilities, beds) if counts else []
+                for there_s, facility in ends:
+                    unloading = unload(problem, vehicle, facility, cargo.people, there_s)
+                    over_s = unloading[0] - due_s if unloading[0] > due_s else 0
                     if with_reds_s < NEVER and not is_red:
                         over_s += max(0, there_s - with_reds_s - problem.red_detour_s)
-                    yield _Trip(
-                        departure,
-                        whole,
-                        count,
-                        people,
-                        weight,
-                        facility,
-                        arrive_s,
-                        free_s,
-                        overtime_s,
+                    yield (
+                        (departure, whole, count, facility, unloading[1]),
+                        cargo,
+                        unloading,
                         over_s,
                     )
             if is_red:
