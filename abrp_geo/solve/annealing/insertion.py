@@ -194,7 +194,7 @@ def _best_timely_stop(
             if cost < least:
                 chosen = stop if existing_stop < 0 else existing_stop
                 least, best = cost, (delay, held, late, chosen)
-        if stop and data.pickups[here].deadline_s < NEVER:
+        if stop and data.minds_deadlines and data.pickups[here].deadline_s - leave < spare:
             groups = state.loads[trip_id, stop - 1]
             _, own_spare, own_urgency = lateness(data.persons, data.pickups[here], groups, boarded)
             if own_spare < spare:

@@ -41,13 +41,16 @@ class DirectTimes:
         # Of those that open at one time, only the nearest counts.
         furthest_first = sorted(facilities, key=homeward.__getitem__, reverse=True)
         nearest = {problem.facilities[f].opens_s: f for f in furthest_first}.values()
+        people = pickup.least
         for origin, free_s in starts:
-            _, left_s = board(pickup, pickup.least, free_s + outward[self.origins[origin]])
-            arrive_s, _, overtime_s = min(
-                (unload(problem, kind, f, pickup.least, left_s + homeward[f]) for f in nearest),
-                default=(NEVER, NEVER, NEVER),
-            )
-            yield arrive_s, overtime_s
+            _, left_s = board(pickup, people, free_s + outward[self.origins[origin]])
+            best = (NEVER, NEVER, NEVER)
+            for facility in nearest:
+                if (
+                    end := unload(problem, kind, facility, people, left_s + homeward[facility])
+                ) < best:
+                    best = end
+            yield best[0], best[2]
 
     def _row_of(self, profile: int, pickup: int) -> tuple[list[int], list[int]]:
         """Return the seconds to the pickup from each origin, and from it to each facility."""

@@ -275,7 +275,8 @@ class Problem:
         """Return the totals over the people of these loads."""
         cargo = EMPTY
         for index, people in loads:
-            cargo = cargo.plus(self.pickups[index].each, people)
+            pickup = self.pickups[index]
+            cargo = pickup.cargo(people) if cargo is EMPTY else cargo.plus(pickup.each, people)
         return cargo
 
     def can_carry(self, vehicle: int, pickup: Pickup) -> bool:

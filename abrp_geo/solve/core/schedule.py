@@ -70,9 +70,10 @@ class TimedRoute:
 Schedule: TypeAlias = tuple[TimedRoute, ...]
 
 
+# The heuristics call the next two functions very often, and `max` would double their time.
 def board(pickup: Pickup, people: int, there_s: int) -> tuple[int, int]:
     """Return when boarding begins and ends, if the vehicle is at the stop from `there_s`."""
-    begin_s = max(there_s, pickup.ready_s)
+    begin_s = there_s if there_s > pickup.ready_s else pickup.ready_s
     return begin_s, begin_s + people // pickup.each.people * pickup.each.load_s
 
 
@@ -80,7 +81,6 @@ def unload(
     problem: Problem, vehicle: int, facility: int, people: int, there_s: int
 ) -> tuple[int, int, int]:
     """Return when unloading begins and ends, and the overtime, for a vehicle there at `there_s`."""
-    # The beam search calls this very often, and `max` would double its time.
     opens_s, until_s = problem.facilities[facility].opens_s, problem.vehicles[vehicle].until_s
     begin_s = there_s if there_s > opens_s else opens_s
     end_s = begin_s + people * problem.unload_s

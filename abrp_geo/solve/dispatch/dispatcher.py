@@ -19,7 +19,7 @@ from typing import NamedTuple
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Route
 from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate, time_route
-from abrp_geo.solve.core.score import score_of
+from abrp_geo.solve.core.score import Score, score_schedule
 from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S, MissedChance, missed_chances
 from abrp_geo.solve.dispatch.next_vehicle import next_departure
@@ -92,15 +92,18 @@ class Dispatcher:
         """Send the queue off, and again with restricted trips while an idle vehicle could help.
 
         A trip that is cut short hands its last people back to the queue, so request order holds. If
-        the idling cannot be ended, return the cheapest attempt.
+        the idling cannot be ended, return the best attempt.
         """
         routes = best = self.send_all(new_sizer())
+        least: Score | None = None
         most_routed, resent = len(self._routes) + _MOST_TRIPS_REROUTED, 0
         while len(self.problem.vehicles) > 1:
             schedule = evaluate(self.problem, routes)
             if not (missed := missed_chances(self.problem, schedule, self.queue.direct)):
                 return routes
-            best = min(best, routes, key=partial(score_of, self.problem))
+            score = score_schedule(self.problem, schedule)
+            if least is None or score < least:
+                best, least = routes, score
             is_over_limit = resent > _MOST_TRIPS_RESENT or len(self._routes) > most_routed
             if is_over_limit or self.budget.spent or not self._restrict_trips(schedule, missed):
                 break

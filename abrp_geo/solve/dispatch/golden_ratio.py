@@ -7,7 +7,7 @@ dispatcher does the rest: it chooses the vehicles, the tours and the facilities.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from abrp_geo.solve.core.budget import Budget
@@ -86,9 +86,12 @@ class GoldenSizer:
         group = problem.pickups[candidates[0].pickup].group
         one = cargo_of((max(group, key=lambda person: person.need),))
         this_round = self._round(departure, candidates[0].pickup)
-        seats = [problem.vehicles[vehicle].room(one) for vehicle in this_round.vehicles]
+        kinds = [problem.kinds[vehicle] for vehicle in this_round.vehicles]
+        room = {kind: problem.vehicles[kind].room(one) for kind in set(kinds)}
+        seats = [room[kind] for kind in kinds]
         quota, fair = (_equal_share(n, seats) for n in (this_round.to_take, this_round.waiting))
-        this_round.vehicles.remove(_like(problem, departure.vehicle, this_round.vehicles)[0])
+        gone = _one_like(problem, departure.vehicle, this_round.vehicles)
+        this_round.vehicles = [vehicle for vehicle in this_round.vehicles if vehicle != gone]
         return _boarding(departure, candidates, quota, fair - quota)
 
     def _round(self, departure: Departure, head: int) -> _Round:
@@ -105,7 +108,11 @@ class GoldenSizer:
         ]
         called, known = sum(count for *_, count in counts), self._rounds.get(lane)
         is_going_on = known and known.called == called and known.to_take > 0
-        if known and is_going_on and _like(problem, departure.vehicle, known.vehicles):
+        if (
+            known
+            and is_going_on
+            and _one_like(problem, departure.vehicle, known.vehicles) is not None
+        ):
             return known
         useful = {
             kind for subqueue, sent, count in counts if sent < count for kind in subqueue.kinds
@@ -123,11 +130,7 @@ class GoldenSizer:
         """
         queue, problem, state = departure.queue, departure.queue.problem, departure.state
         rank, head_subqueue = problem.pickups[head].rank, queue.subqueues[queue.subqueue_of[head]]
-        able = [
-            vehicle
-            for vehicle, kind in enumerate(problem.kinds)
-            if kind in useful and _is_still_at_work(departure, vehicle)
-        ]
+        able = _at_work(departure, useful)
         doubtful = [v for v in able if v != departure.vehicle and self._last_rank.get(v) != rank]
         if not doubtful:
             return able
@@ -139,20 +142,25 @@ class GoldenSizer:
         return [vehicle for vehicle in able if vehicle not in late]
 
 
-def _is_still_at_work(departure: Departure, vehicle: int) -> bool:
-    """Tell whether a vehicle can be counted on beside the one that is leaving."""
-    until_s = departure.queue.problem.vehicles[vehicle].until_s
-    is_in_shift = max(departure.moment_s, departure.state.free_s[vehicle]) < until_s
-    return is_in_shift or departure.may_overrun or vehicle == departure.vehicle
+def _at_work(departure: Departure, kinds: Container[int]) -> list[int]:
+    """Return the vehicles of these kinds that can be counted on, and the one that is leaving."""
+    problem, free_s = departure.queue.problem, departure.state.free_s
+    vehicles = [vehicle for vehicle, kind in enumerate(problem.kinds) if kind in kinds]
+    if departure.may_overrun or not problem.has_shifts:
+        return vehicles
+    return [
+        v
+        for v in vehicles
+        if max(departure.moment_s, free_s[v]) < problem.vehicles[v].until_s
+        or v == departure.vehicle
+    ]
 
 
-def _like(problem: Problem, vehicle: int, others: Sequence[int]) -> list[int]:
-    """Return those of the others that hold just what the vehicle does."""
+def _one_like(problem: Problem, vehicle: int, others: Sequence[int]) -> int | None:
+    """Return the first of the others that holds just what the vehicle does, or None."""
     own, vehicles = problem.vehicles[vehicle], problem.vehicles
     size = own.capacity, own.layouts
-    return [
-        other for other in others if (vehicles[other].capacity, vehicles[other].layouts) == size
-    ]
+    return next((n for n in others if (vehicles[n].capacity, vehicles[n].layouts) == size), None)
 
 
 def _without_cuts_at_a_door(
@@ -225,10 +233,7 @@ def _worth_taking(departure: Departure, load: Load, share: int) -> int:
     have no seat to spare, so the next is one that has to come back.
     """
     queue, problem = departure.queue, departure.queue.problem
-    kinds = queue.subqueues[queue.subqueue_of[load.pickup]].kinds
-    able = [
-        v for v, k in enumerate(problem.kinds) if k in kinds and _is_still_at_work(departure, v)
-    ]
+    able = _at_work(departure, queue.subqueues[queue.subqueue_of[load.pickup]].kinds)
     if len(able) == 1:
         return load.people
     arrivals = direct_arrivals(queue, departure.state, able, load.pickup)

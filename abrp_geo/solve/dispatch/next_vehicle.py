@@ -39,11 +39,14 @@ def next_departure(
     overrunning = _keep_to_shifts(queue, state, heads) if problem.has_shifts else set()
 
     def head_of(vehicle: int) -> int:
-        return next(h for h in heads[kinds[vehicle]] if pickups[h].ready_s <= moments[vehicle])
+        own, moment_s = heads[kinds[vehicle]], moments[vehicle]
+        if pickups[own[0]].ready_s <= moment_s:
+            return own[0]
+        return next(head for head in own if pickups[head].ready_s <= moment_s)
 
     while calls := {k: min(pickups[h].ready_s for h in heads[k]) for k in heads if heads[k]}:
         moments = {
-            vehicle: max(free_s, calls[kind])
+            vehicle: free_s if free_s > calls[kind] else calls[kind]
             for vehicle, (kind, free_s) in enumerate(zip(kinds, state.free_s, strict=True))
             if kind in calls
         }
