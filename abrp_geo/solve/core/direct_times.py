@@ -11,6 +11,7 @@ from abrp_geo.solve.core.schedule import board, unload
 
 _PICKUPS_AT_ONCE = 64
 _BATCHES_KEPT = 256
+_SHIFT_CHECKS_KEPT = 65_536
 
 
 class DirectTimes:
@@ -26,6 +27,7 @@ class DirectTimes:
         # Every location from which a trip can begin, with its index in the lists of times.
         self.origins = {location: number for number, location in enumerate(locations)}
         self._batch = lru_cache(_BATCHES_KEPT)(self._fetch)
+        self.within_shift = lru_cache(_SHIFT_CHECKS_KEPT)(self._within_shift)
         self._row = lru_cache(_BATCHES_KEPT)(self._row_of)
 
     def ends(
@@ -51,6 +53,17 @@ class DirectTimes:
                 ) < best:
                     best = end
             yield best[0], best[2]
+
+    def _within_shift(self, kind: int, index: int, origin: int, free_s: int) -> frozenset[int]:
+        """Return the facilities to which a vehicle can bring one group of a pickup in its shift."""
+        problem, pickup = self._problem, self._problem.pickups[index]
+        outward, homeward = self._row(id(problem.vehicles[kind].times), index)
+        _, left_s = board(pickup, pickup.least, free_s + outward[self.origins[origin]])
+        return frozenset(
+            facility
+            for facility in problem.reach[kind] - pickup.refused_at
+            if not unload(problem, kind, facility, pickup.least, left_s + homeward[facility])[2]
+        )
 
     def _row_of(self, profile: int, pickup: int) -> tuple[list[int], list[int]]:
         """Return the seconds to the pickup from each origin, and from it to each facility."""

@@ -1,7 +1,8 @@
 """The rules of request order for a fleet: which vehicle leaves next."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from itertools import chain
 
 from abrp_geo import messages
 from abrp_geo.errors import AbrpError
@@ -86,24 +87,30 @@ def _keep_to_shifts(queue: Queue, state: QueueState, heads: dict[int, list[int]]
 
     Return the pickups that none can. Those stay with every vehicle.
     """
-    problem, overrunning = queue.problem, set()
-    for head in {head for own in heads.values() for head in own}:
-        subqueue, loads = (
-            queue.subqueues[queue.subqueue_of[head]],
-            [Load(head, problem.pickups[head].least)],
-        )
-        facilities = (
-            f for f in _with_beds(queue, state, head) if queue.leaves_beds(state, loads, f)
-        )
-        # A vehicle with a shift is a kind of its own, and one vehicle can stand for any other kind.
-        ends = _direct_ends(queue, state, subqueue.kinds, head, frozenset(facilities))
-        late = [kind for kind, (_, overtime_s) in ends.items() if overtime_s]
-        if len(late) == len(ends):
-            overrunning.add(head)
-        else:
-            for kind in late:
-                heads[kind].remove(head)
+    in_time = {
+        kind: [head for head in own if _fits_shift(queue, state, kind, head)]
+        for kind, own in heads.items()
+    }
+    overrunning = set(chain(*heads.values())).difference(*in_time.values())
+    for kind, own in heads.items():
+        if len(in_time[kind]) < len(own):
+            kept = overrunning.union(in_time[kind])
+            heads[kind] = [head for head in own if head in kept]
     return overrunning
+
+
+def _fits_shift(queue: Queue, state: QueueState, kind: int, index: int) -> bool:
+    """Tell whether a kind of vehicle can bring in one group of a pickup within its shift."""
+    problem, pickup = queue.problem, queue.problem.pickups[index]
+    choice, reached = queue.subqueues[queue.subqueue_of[index]].facilities, problem.reach[kind]
+    if problem.vehicles[kind].until_s < NEVER:
+        # Such a vehicle is a kind of its own.
+        reached = queue.direct.within_shift(kind, index, state.locations[kind], state.free_s[kind])
+    # The beds always allow one of their choices, and checking which is slow.
+    if choice <= reached or not reached:
+        return bool(reached)
+    facilities = with_beds(problem, pickup.each, choice & reached, state.beds)
+    return any(queue.leaves_beds(state, [Load(index, pickup.least)], f) for f in facilities)
 
 
 def _least_versatile(
@@ -138,28 +145,14 @@ def direct_arrivals(
     queue: Queue, state: QueueState, vehicles: Sequence[int], index: int
 ) -> dict[int, int]:
     """Return when each vehicle could bring pickup `index` in, with no other stop on the trip."""
-    ends = _direct_ends(queue, state, vehicles, index, _with_beds(queue, state, index))
-    return {vehicle: arrive_s for vehicle, (arrive_s, _) in ends.items()}
-
-
-def _with_beds(queue: Queue, state: QueueState, index: int) -> frozenset[int]:
-    """Return the facilities that take pickup `index`, and have the beds for one of its groups."""
-    facilities = queue.subqueues[queue.subqueue_of[index]].facilities
-    return frozenset(
-        with_beds(queue.problem, queue.problem.pickups[index].each, facilities, state.beds)
-    )
-
-
-def _direct_ends(
-    queue: Queue, state: QueueState, vehicles: Iterable[int], index: int, facilities: frozenset[int]
-) -> dict[int, tuple[int, int]]:
-    """Return each vehicle's arrival and overtime, if it brings in one group of pickup `index`."""
-    by_kind = defaultdict(list)
+    problem, by_kind = queue.problem, defaultdict(list)
+    choice = queue.subqueues[queue.subqueue_of[index]].facilities
+    facilities = frozenset(with_beds(problem, problem.pickups[index].each, choice, state.beds))
     for vehicle in vehicles:
-        by_kind[queue.problem.kinds[vehicle]].append(vehicle)
-    ends: dict[int, tuple[int, int]] = {}
+        by_kind[problem.kinds[vehicle]].append(vehicle)
+    arrivals: dict[int, int] = {}
     for kind, alike in by_kind.items():
         starts = ((state.locations[vehicle], state.free_s[vehicle]) for vehicle in alike)
-        found = queue.direct.ends(kind, index, starts, queue.problem.reach[kind] & facilities)
-        ends.update(zip(alike, found, strict=True))
-    return ends
+        ends = queue.direct.ends(kind, index, starts, problem.reach[kind] & facilities)
+        arrivals |= {vehicle: arrive_s for vehicle, (arrive_s, _) in zip(alike, ends, strict=True)}
+    return arrivals
