@@ -10,7 +10,7 @@ import pytest
 import abrp_geo
 from tests import rules
 from tests.invariants import check
-from tests.support import real_data
+from tests.support import ROOT, real_data
 
 CASES = Path(__file__).parent.parent / "cases/fleet"
 
@@ -109,3 +109,22 @@ def test_no_plan_by_hand_beats_regroup_in_the_county():
         trips = by_hand(*tables, roads, shares, home)
         assert min(rules.Plan(incident, trips).free_beds.values()) >= 0
         assert rules.score(incident, data["trips"]) <= rules.score(incident, trips), (transit, home)
+
+
+def test_regroup_gains_much_on_the_flood_example_though_vehicles_are_scarce():
+    files = ROOT / "examples/flood"
+    ordered, regrouped = (
+        abrp_geo.plan(
+            files / "requests.csv",
+            files / "hospitals.csv",
+            vehicles=files / "vehicles.csv",
+            closures=files / "flood.geojson",
+            roads=abrp_geo.demo_inputs()["roads"],
+            method=method,
+            load_time=20,
+            unload_time=10,
+            start="2026-03-14 09:00",
+        )
+        for method in ("ordered", "regroup")
+    )
+    assert check(regrouped)["summary"]["objective"] < 0.8 * ordered.summary.objective

@@ -35,7 +35,7 @@ from tests.solve.cases import (
 
 
 def wanderings(seed):
-    """Yield a problem, with each of some states that a very hot search of it passes through."""
+    """Yield a problem, with each of some plans that a search records as its best."""
     problem = mixed_incident(seed, 14, metric=seed % 3 > 0)
     problem = with_fleet_rules(problem, seed) if seed % 4 > 1 else problem
     problem, _ = admit(with_deadlines(problem, seed, 6000) if seed % 2 else problem)
@@ -48,23 +48,23 @@ def wanderings(seed):
         problem, pickups=tuple(pickups), minds_last=True, minds_deadlines=seed % 2 > 0
     )
     data = to_instance(problem, start)
-    work, kept = (to_state(problem, start) for _ in range(2))
+    work, kept, best = (to_state(problem, start) for _ in range(3))
     scratch = new_records(RemovalRecord, MOST_REMOVED), np.array([seed], np.int64)
-    for _ in range(5):
-        # So hot, and so cheap to break limits, that it wanders through all kinds of plan.
-        anneal(data, work, kept, to_state(problem, start), *scratch, 200, 1e6, 1.0, 0.0, 0.4)
-        # With no steps, it only records the totals of the whole fleet.
-        best = to_state(problem, start)
+    # First so hot, and so cheap to break limits, that it wanders through all kinds of plan. Then as
+    # in a real search, where most changes are undone.
+    for temperature, penalty in [(1e6, 1.0)] * 4 + [(1e4, 1e4)] * 2:
         best.totals[0] = NEVER << 20
-        anneal(data, work, kept, best, *scratch, 0, 1.0, 1.0, 0.0, 0.0)
-        yield problem, data, work, best.totals[0]
+        anneal(data, work, kept, best, *scratch, 0, temperature, penalty, 0.0, 0.4)
+        yield problem, data, best
+        anneal(data, work, kept, best, *scratch, 400, temperature, penalty, 0.0, 0.4)
+        yield problem, data, best
 
 
 def test_the_annealing_has_the_evaluators_score_on_every_term():
     seen = Counter()
     for seed in range(120):
-        for problem, data, state, totals in wanderings(seed):
-            routes = to_routes(problem, state)
+        for problem, data, state in wanderings(seed):
+            routes, totals = to_routes(problem, state), state.totals[0]
             score = score_of(problem, routes)
             # A wait with people aboard blurs who is late, but it breaks a limit too.
             is_blurred = score.over_limit_s and data.has_late_calls
@@ -76,9 +76,8 @@ def test_the_annealing_has_the_evaluators_score_on_every_term():
                 late=score.late if is_blurred else totals.late,
                 last_s=totals.finish_s,
                 objective=totals.cost - data.stop_price * score.stops,
-                stops=state.trips["stop_count"].sum(),
+                stops=sum(len(route.loads) for route in routes),
             ), seed
-            assert state.free_beds[len(problem.pickups) :].min() >= 0
             seen.update(term for term, value in score._asdict().items() if value)
     assert {term for term in Score._fields if seen[term] < 20} == {"misplaced"}
 

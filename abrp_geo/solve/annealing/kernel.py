@@ -105,6 +105,10 @@ def _copy_changes(
     """Copy what has changed in `work` from `source` to `target`, to keep it or to undo it."""
     for index in range(1, work.touched[0] + 1):
         copy_trip(source, target, work.touched[index])
+        if len(work.claims):
+            # A trip that is put back has its old times. Those only blur the estimates, but the
+            # misuse is worked out from them.
+            work.moved[work.trips[work.touched[index]].vehicle] = True
     work.touched[0] = 0
     for facility in range(len(data.pickups), len(work.free_beds)):
         target.free_beds[facility] = source.free_beds[facility]
