@@ -128,3 +128,17 @@ def test_regroup_gains_much_on_the_flood_example_though_vehicles_are_scarce():
         for method in ("ordered", "regroup")
     )
     assert check(regrouped)["summary"]["objective"] < 0.8 * ordered.summary.objective
+
+
+def test_whoever_was_promised_the_shelters_last_bed_keeps_it_in_a_replan(town):
+    town.grid()
+    calls = town.table((700, 790), (100, 5), id=["far", "near"])
+    facilities = town.table(
+        (50, -5), (790, 400), id=["hospital", "gym"], kind=["hospital", "shelter"], beds=[5, 1]
+    )
+    plan = town.plan(calls, facility=facilities, vehicles=2, load_time=30)
+    trips = {trip.stops[0].id: trip for trip in plan.trips}
+    assert (trips["far"].facility, trips["near"].facility) == ("gym", "hospital")
+    at_s = trips["near"].stops[0].arrive_s + 1
+    assert at_s < trips["far"].stops[0].arrive_s
+    assert abrp_geo.replan(plan, at_s).revision.moves == ()

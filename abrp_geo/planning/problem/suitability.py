@@ -56,6 +56,7 @@ class Suitability:
         self.scarce = frozenset(
             n for n in hospitals if has_shelter and facilities[n].beds is not None
         )
+        self.everywhere = frozenset(range(len(facilities)))
         self.full = frozenset(n for n, facility in numbered if facility.beds == 0)
         self._vehicle_tags = frozenset(tag for vehicle in vehicles for tag in vehicle.offers)
         self.offering = cache(lambda tag: frozenset(n for n, f in numbered if tag in f.offers))

@@ -42,7 +42,10 @@ class LocationIndex:
 
 
 class PartySoFar(NamedTuple):
-    """What a re-plan knows of a party: its key, and where it has gone or been told that it goes."""
+    """What a re-plan knows of a party: its key, and where it has gone or been told that it goes.
+
+    For a request that is in no party, the key is empty and the facilities are its own.
+    """
 
     key: str
     arrived_at: frozenset[int] = frozenset()
@@ -137,8 +140,12 @@ class _Pickups:
         party, needs = self._party_numbers.get(so_far.key), suitability.needs(request)
         hospital = [suitability.for_patients] if mobility == "stretcher" else []
         is_patient = mobility == "stretcher" or is_casualty(request)
+        avoids = frozenset() if is_patient else suitability.scarce
         if party is None:
             needs, prefers = [*needs, *hospital], []
+            if avoids and so_far.promised and so_far.promised.isdisjoint(avoids):
+                # If shelters are short, those who were promised one choose before the others.
+                prefers = [suitability.everywhere - avoids]
         else:
             prefers = [so_far.arrived_at, *hospital, so_far.promised]
         refused_at = suitability.refusing(request)
@@ -161,7 +168,7 @@ class _Pickups:
             party=party,
             needs=tuple(needs),
             prefers=tuple(filter(None, prefers)),
-            avoids=frozenset() if is_patient else suitability.scarce,
+            avoids=avoids,
         )
 
     def _person(self, request: Request, mobility: Mobility | None) -> Person:

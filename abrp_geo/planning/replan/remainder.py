@@ -97,18 +97,19 @@ class Remainder:
     def _parties_so_far(self) -> list[PartySoFar]:
         """Return, for each of the incident's requests, where its party has gone or is to go."""
         situation = self.situation
-        keys = {own_id: party_of(request) for own_id, request in situation.new_requests.items()}
+        parties = {own_id: party_of(request) for own_id, request in situation.new_requests.items()}
+        keys = {own_id: party or f"request {own_id}" for own_id, party in parties.items()}
         arrived: dict[str, set[int]] = defaultdict(set)
         promised: dict[str, set[int]] = defaultdict(set)
         done = {id(trip) for own in situation.progress.values() for trip in own.done}
-        for trip in situation.old.trips if any(keys.values()) else ():
+        for trip in situation.old.trips:
             is_over = id(trip) in done
             if (is_over or not situation.is_afresh) and trip.facility not in situation.stage.closed:
                 for stop in (stop for stop in trip.stops if stop.people):
                     (arrived if is_over else promised)[keys[stop.id]].add(self.ends[trip.facility])
-        own_keys = (keys[cohort.id] for cohort in self.cohorts)
         return [
-            PartySoFar(key, frozenset(arrived[key]), frozenset(promised[key])) for key in own_keys
+            PartySoFar(parties[own], frozenset(arrived[keys[own]]), frozenset(promised[keys[own]]))
+            for own in (cohort.id for cohort in self.cohorts)
         ]
 
     def _is_still_at(self, number: int, stop: Stop) -> bool:
