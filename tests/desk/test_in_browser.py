@@ -6,7 +6,9 @@ import shapely
 
 import abrp_geo
 from abrp_geo.model import polyline
+from abrp_geo.model.people import People
 from tests.desk.served import stops_of
+from tests.desk.test_needs import by_id
 from tests.invariants import check
 from tests.write.conftest import AWKWARD
 
@@ -281,3 +283,60 @@ def test_users_text_stays_text_on_every_page(serve, visit, town, tmp_path):
     assert is_text("#effect")
     tab.accept(revision=1)
     assert is_text("body", tab.printed("Print all sheets"))
+
+
+def test_the_forms_for_needs_and_places(serve, visit, town):
+    desk = serve().set_up(town)
+    desk.put_in_force()
+    tab = visit(desk)
+    tab.sees("Everyone has a vehicle, and nobody is late.", "#alarms")
+
+    tab.press("New call")
+    assert not tab.page.get_by_label("Companions").is_visible()
+    tab.fill("Where", "{}, {}".format(*town.latlon(700, 795)))
+    tab.page.get_by_text("Mixed group, companions and needs").click()
+    for label, text in {"in wheelchairs": 2, "Companions": 1, "Needs": "Oxygen"}.items():
+        tab.fill(label, text)
+    tab.page.get_by_label("Take them to").select_option("School")
+    tab.press("Show the effect")
+    tab.sees("under People too", "#form")
+    tab.fill("People", 3)
+    tab.press("Show the effect")
+    tab.accept(revision=1)
+    call = by_id(desk.saved().requests)["call-1"]
+    assert (call.everyone, call.needs) == (People(1, 2, 0, 1), ("oxygen",))
+    assert call.destination == "School"
+    tab.sees("to check", "#alarms")
+    assert "✓" not in tab.page.locator("#alarms").inner_text()
+
+    tab.press("Add a vehicle")
+    tab.page.get_by_text("Wheelchairs, stretchers, equipment and shift").click()
+    tab.fill("Or its layouts", "12+0+0; 6+2+0")
+    tab.fill("Shift ends at", "11:00")
+    tab.press("Show the effect")
+    tab.accept(revision=2)
+    tab.press("bus-3", "#timeline")
+    tab.sees("12 seats, or 6 seats + 2 wheelchair places; shift ends 11:00", "#form")
+    tab.press("Change its places or shift")
+    tab.fill("Offers", "oxygen")
+    tab.fill("Shift ends at", "")
+    tab.press("Show the effect")
+    tab.accept(revision=3)
+    van = by_id(desk.saved().vehicles)["bus-3"]
+    assert (len(van.layouts), van.offers, van.until_s) == (2, ("oxygen",), None)
+
+    tab.press("School", "#lists")
+    tab.page.get_by_text("What it offers, and when it opens").click()
+    tab.fill("Opens at", "09:30")
+    tab.press("Show the effect")
+    tab.accept(revision=4)
+    assert desk.saved().facilities[0].opens_s == 1800
+
+    tab.fill("Find a call", "call-1")
+    tab.page.locator("#results button").first.click()
+    tab.fill("Companions", "")
+    tab.fill("Needs", "")
+    tab.press("Show the effect")
+    tab.accept(revision=5)
+    call = by_id(desk.saved().requests)["call-1"]
+    assert (call.everyone, call.needs) == (People(1, 2, 0, 0), ())
