@@ -48,9 +48,8 @@ class DirectTimes:
             _, left_s = board(pickup, people, free_s + outward[self.origins[origin]])
             best = (NEVER, NEVER, NEVER)
             for facility in nearest:
-                if (
-                    end := unload(problem, kind, facility, people, left_s + homeward[facility])
-                ) < best:
+                end = unload(problem, kind, facility, people, left_s + homeward[facility])
+                if end < best:
                     best = end
             yield best[0], best[2]
 

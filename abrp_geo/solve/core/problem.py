@@ -359,8 +359,3 @@ class Result:
     routes: tuple[Route, ...]
     # No plan that obeys the method's rules has a lower `Score.objective`.
     lower_bound: int | None = None
-
-
-def head_count(loads: Iterable[Load]) -> int:
-    """Return the number of people in the loads."""
-    return sum(load.people for load in loads)

@@ -84,9 +84,9 @@ def _misplaced(problem: Problem, schedule: Schedule) -> int:
 
 
 def misuse_s(problem: Problem, schedule: Schedule) -> int:
-    """Sum up, over the trips, how long before the last one to which it must give way each leaves.
+    """Return the total seconds by which trips leave ahead of people with a claim on their vehicle.
 
-    It must give way to one that fetches someone who has called, and has a claim on its vehicle.
+    Each trip counts the time until the last such person's trip leaves, if they had called by then.
     """
     claims, total_s = problem.claims, 0
     if not claims.count:
