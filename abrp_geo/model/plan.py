@@ -10,6 +10,8 @@ from datetime import datetime
 from typing import Literal
 
 from abrp_geo.messages import Message
+from abrp_geo.model.events import Booking as Booking
+from abrp_geo.model.events import Event
 from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
 from abrp_geo.model.people import People
 from abrp_geo.model.profile import Profile
@@ -43,9 +45,13 @@ Cause = Literal[
     "no_beds",
     "no_vehicle",
     "not_accepted",
+    "no_answer",
+    "refused",
 ]
 # Nobody can reach these people by road: they need a boat or a helicopter.
 RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")
+# A vehicle came for these people. None comes again until they are reported as waiting.
+FOLLOW_UP_CAUSES: tuple[Cause, ...] = ("no_answer", "refused")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -334,19 +340,6 @@ class VehicleState:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Booking:
-    """How some of a request's people are brought in."""
-
-    people: int
-    vehicle: str
-    facility: str
-    pickup_s: int
-    arrive_s: int
-    # The pick-up point that they walk to; empty for their door.
-    point: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
 class Move:
     """A booking that a re-plan has changed. None stands for being on no trip."""
 
@@ -400,6 +393,8 @@ class PlanData:
     # Ids of rows with 0 people.
     skipped: tuple[str, ...] = ()
     revision: Revision | None = None
+    # What has happened since the first plan, in the order in which it became known.
+    events: tuple[Event, ...] = ()
     settings: Settings
     requests: tuple[Request, ...]
     facilities: tuple[Facility, ...]
