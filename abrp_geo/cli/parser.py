@@ -145,6 +145,8 @@ def _add_incident_commands(commands: _Commands) -> None:
             "--requests": {"metavar": "FILE", "help": "new requests; a known id is updated"},
             "--vehicles": {"metavar": "FILE", "help": "vehicles that join, return or change"},
             "--facility": _FACILITY | {"help": "facilities that open, fill or close"},
+            "--reports": {"metavar": "FILE", "help": "who boarded, did not answer or arrived"},
+            "--retract": ids | {"metavar": "EVENT", "help": "events that were a mistake, by id"},
             "--cancel": ids | {"help": "requests that no longer need a vehicle"},
             "--out-of-service": ids | {"help": "vehicles that begin no further trip"},
             "--broken-down": ids | {"help": "vehicles that stop where they are"},

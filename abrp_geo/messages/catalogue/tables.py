@@ -589,6 +589,32 @@ def profile_in_another_folder(file: File, rows: Message) -> Message: ...
 def ready_time_unusable(file: File, rows: Message) -> Message: ...
 
 
+# Reports.
+
+
+@define(
+    "{file}: no column says what happened. Its columns are {columns}.",
+    "Add a column called event, or name one with --column event=NAME.",
+    desk_remedy="Add a column called event.",
+)
+def no_event_column(file: File, columns: Iterable[UserText]) -> Message: ...
+
+
+@define(
+    "{file}: event is missing in {rows}.",
+    "Write boarded, no_answer, refused, waiting or arrived.",
+)
+def report_without_event(file: File, rows: Message) -> Message: ...
+
+
+@define(
+    "{file}: the time cannot be read in {rows}.",
+    "Write seconds from the start or, if the plan has a start time, a time such as 14:30 or "
+    "2026-03-14 14:30.",
+)
+def report_time_unusable(file: File, rows: Message) -> Message: ...
+
+
 # The end of a shift, and when a facility opens.
 
 

@@ -279,6 +279,22 @@ CLOSURES = _fields(
     *(Field(role, times.Dated, may_be_dropped=True) for role in ("from", "until")),
     *(Field(role, times.TimeOfDay) for role in ("from_time", "until_time")),
 )
+REPORTS = _fields(
+    Field("time", times.AnyTime, messages.assumed_as_planned(), applies=_time_applies),
+    Field("date", times.AnyTime),
+    Field("event", words.ReportKind, is_recorded=True, is_required=True),
+    *(
+        Field(role, simple.Reference, messages.assumed_as_planned(), is_recorded=True)
+        for role in ("request", "vehicle", "facility")
+    ),
+    Field(
+        "people",
+        counts.NamedCount,
+        messages.assumed_as_planned(),
+        messages.meaning_of_people(),
+        is_recorded=True,
+    ),
+)
 POPULATION = _fields(_ID, *_POSITION, Field("people", simple.Number, is_required=True))
 ANY_ROWS = _fields(_ID, *_POSITION, *_ADDRESS)
 STREETS = _fields(
@@ -296,6 +312,7 @@ BY_CONTENTS = {
     "facilities": FACILITIES,
     "vehicles": VEHICLES,
     "closures": CLOSURES,
+    "reports": REPORTS,
     "population": POPULATION,
     "roads": STREETS,
 }

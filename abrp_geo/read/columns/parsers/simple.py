@@ -26,6 +26,14 @@ class Id(Parser):
         return len(set(ids)) / max(1, len(ids))
 
 
+class Reference(Parser):
+    """The id of something in another list, as it is written. A dash stands for none."""
+
+    def read(self, cell: Any) -> str | None:
+        text = as_text(cell)
+        return text if text.strip("-–—?") else None
+
+
 class Name(Parser):
     """Text that is no number."""
 

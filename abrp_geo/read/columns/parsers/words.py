@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection
-from typing import Any, ClassVar
+from typing import Any, ClassVar, get_args
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
+from abrp_geo.model import events
 from abrp_geo.model.inputs import PRIORITIES, Priority
 from abrp_geo.model.profile import PROFILES
 from abrp_geo.read.columns.parsers.base import Column, Parser, StandIn, Weight, use_words
@@ -137,6 +138,20 @@ class FacilityKind(Words):
     def stand_in(self, cell: Any) -> StandIn:
         # The reader of facilities warns, if it matters.
         return StandIn(None, None)
+
+
+class ReportKind(Words):
+    """What a report says has happened. Every word must say the same, so "not boarded" is unread."""
+
+    choices, allows_other_words = get_args(events.ReportKind), False
+
+    def read(self, cell: Any) -> str | None:
+        meanings = self._meanings(cell)
+        # A question is no report.
+        return meanings[0] if len(meanings) == 1 and "?" not in as_text(cell) else None
+
+    def weight(self) -> Weight:
+        return Weight.CLEAR if self.fit >= self.enough else Weight.NEUTRAL
 
 
 class VehicleType(Words):

@@ -11,7 +11,7 @@ from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Request
 from abrp_geo.read.columns.times.call_days import CallTime, days_around_start, days_without_start
-from abrp_geo.read.columns.times.moments import choose_pass, moments_in
+from abrp_geo.read.columns.times.moments import choose_pass, dated_moments
 from abrp_geo.read.table import Faults, ReadOptions, Table
 from abrp_geo.read.values.cells import is_blank
 from abrp_geo.read.values.option_times import dated_start
@@ -57,7 +57,7 @@ def _read_moments(
     """Parse the calls, with day and month in the order that leaves fewer cells unread."""
     if not {"time", "date"} & set(table.roles):
         return [None] * len(table.rows)
-    readings = [_call_moments(table, options, order) for order in day_orders(options.date_order)]
+    readings = [dated_moments(table, options, order) for order in day_orders(options.date_order)]
     readings.sort(key=lambda moments: moments.count(None))
     moments, other = readings[0], readings[-1]
 
@@ -81,29 +81,6 @@ def _read_moments(
             elif one != another:
                 faults.error(row, messages.call_date_ambiguous, cell)
     return moments
-
-
-def _call_moments(table: Table, options: ReadOptions, day_first: bool) -> list[Moment | None]:
-    """Parse each row's time, joined to its date if that has a column of its own."""
-    days, times = (moments_in(table, role, options, day_first) for role in ("date", "time"))
-    if "time" not in table.roles:
-        return days
-    if "date" not in table.roles:
-        return times
-    return [
-        _joined(day, moment, options) if isinstance(moment, time) else moment
-        for day, moment in zip(days, times, strict=True)
-    ]
-
-
-def _joined(day: Moment | None, moment: time, options: ReadOptions) -> datetime | None:
-    """Join a date to a time of day."""
-    if not isinstance(day, datetime):
-        return None
-    # ArcGIS stores a date as its local midnight in UTC, which may be the day before.
-    if day.tzinfo and day.time() != time() and not moment.tzinfo:
-        day = day.astimezone(options.zone)
-    return datetime.combine(day, moment)
 
 
 def _form(moment: Moment) -> Message:

@@ -31,6 +31,29 @@ def moments_in(
     return [in_zone_of_header(table, role, moment) for moment in moments]
 
 
+def dated_moments(table: Table, options: ReadOptions, day_first: bool) -> list[Moment | None]:
+    """Parse each row's time, joined to its date if that has a column of its own."""
+    days, times = (moments_in(table, role, options, day_first) for role in ("date", "time"))
+    if "time" not in table.roles:
+        return days
+    if "date" not in table.roles:
+        return times
+    return [
+        _joined(day, moment, options) if isinstance(moment, time) else moment
+        for day, moment in zip(days, times, strict=True)
+    ]
+
+
+def _joined(day: Moment | None, moment: time, options: ReadOptions) -> datetime | None:
+    """Join a date to a time of day."""
+    if not isinstance(day, datetime):
+        return None
+    # ArcGIS stores a date as its local midnight in UTC, which may be the day before.
+    if day.tzinfo and day.time() != time() and not moment.tzinfo:
+        day = day.astimezone(options.zone)
+    return datetime.combine(day, moment)
+
+
 def in_zone_of_header(table: Table, role: str, moment: Moment | None) -> Moment | None:
     """Take a time that has no offset to be in UTC, if its column's header says so."""
     if not isinstance(moment, datetime | time) or moment.tzinfo:
