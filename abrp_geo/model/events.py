@@ -64,6 +64,8 @@ class StatusChange(BaseEvent, frozen=True, kw_only=True, tag="status"):
     # The subject's id.
     name: str
     status: Status
+    # True if a cancelled request's people were taken to have been picked up, but were not.
+    undoes_pick_ups: bool = False
 
 
 class Rescue(BaseEvent, frozen=True, kw_only=True, tag="rescue"):
@@ -96,7 +98,7 @@ class Report(BaseEvent, frozen=True, kw_only=True, tag="report"):
     is_timed: bool = True
     # The `arrive_s` of the stop or the trip that it is about, which no later re-plan changes.
     visit_s: int | None = None
-    # What that was before the report. None if the plan had no such stop or trip.
+    # What the plan had for that. None if it had no such stop or trip.
     planned_s: int | None = None
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from abrp_geo.clock import Clock
-from abrp_geo.model.inputs import Mobility, Priority
+from abrp_geo.model.inputs import Mobility, Priority, Request
 
 Method = Literal["gr", "ordered", "regroup"]
 # "fill" is the baseline of a comparison: every vehicle leaves full, in request order.
@@ -56,3 +56,10 @@ class Settings:
     def clock(self) -> Clock:
         """The clock that turns this plan's seconds into times, and back."""
         return Clock.saved_as(self.start, self.timezone)
+
+
+def call_s(request: Request, settings: Settings) -> int:
+    """Return the second from which a request is waiting: 0 if the plan has no start time."""
+    if settings.start is None or request.time is None:
+        return 0
+    return max(0, settings.clock.seconds_to(request.time))

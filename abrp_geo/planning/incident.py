@@ -18,6 +18,7 @@ from abrp_geo.model.people import People
 from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings
+from abrp_geo.model.settings import call_s as call_s
 from abrp_geo.model.stored_messages import doubt_of
 
 MAX_TRIPS = 20_000
@@ -97,13 +98,6 @@ def in_queue_order(requests: Iterable[Request], clock: Clock) -> tuple[Request, 
         return rank, True, 0.0
 
     return tuple(sorted(requests, key=queue_key))
-
-
-def call_s(request: Request, settings: Settings) -> int:
-    """Return the second from which a request is waiting: 0 if the plan has no start time."""
-    if settings.start is None or request.time is None:
-        return 0
-    return max(0, settings.clock.seconds_to(request.time))
 
 
 def starting_at_a_facility(vehicle: Vehicle, facilities: Iterable[Facility]) -> Vehicle | None:

@@ -1,0 +1,74 @@
+"""Where everyone is, if all that nobody has reported went to plan."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from abrp_geo.incident.itinerary import Itinerary
+from abrp_geo.incident.ledger import Ledger
+from abrp_geo.incident.parts import Miscount as Miscount
+from abrp_geo.incident.parts import Part as Part
+from abrp_geo.incident.state import State, state_of
+from abrp_geo.model.events import Delay, Report
+from abrp_geo.model.plan import PlanData
+
+
+class Course(NamedTuple):
+    """How far a vehicle has come along its itinerary."""
+
+    # Those that are made count the people who can have been there.
+    visits: Itinerary
+    made: int
+    # The second of the itinerary that it has reached, and by how much it is said to be behind.
+    own_s: int
+    late_s: int
+
+
+@dataclass(frozen=True)
+class Projection:
+    """An incident at one moment."""
+
+    # Everyone, once. The requests come in the plan's order.
+    parts: list[Part]
+    miscounts: list[Miscount]
+    # By vehicle.
+    courses: dict[str, Course]
+    heard: dict[str, Report]
+
+
+def assume(state: State, at_s: int) -> Projection:
+    """Take the vehicles to have followed their itineraries until `at_s`, and say who is where.
+
+    Only those parts are confirmed that a report, or a cancellation, speaks for.
+    """
+    courses = {vehicle: _course(state, vehicle, at_s) for vehicle in state.vehicles}
+    ledger = Ledger(state, {vehicle: course.made for vehicle, course in courses.items()})
+    seen = sorted((r for r in state.reports if r.visit_s is not None), key=lambda r: r.at_s)
+    return Projection(
+        parts=ledger.parts,
+        miscounts=ledger.miscounts,
+        courses={v: own._replace(visits=tuple(ledger.visits[v])) for v, own in courses.items()},
+        heard={report.vehicle: report for report in seen},
+    )
+
+
+def whereabouts(plan: PlanData) -> Projection:
+    """Return the incident at the time of a plan. What it orders for that very second is to come."""
+    state = state_of(plan)
+    return assume(state, state.revision.at_s - 1)
+
+
+def _course(state: State, vehicle: str, at_s: int) -> Course:
+    visits = state.itineraries.get(vehicle, ())
+    late_s = sum(
+        max(0, event.seconds)
+        for event in state.news
+        if isinstance(event, Delay) and event.vehicle == vehicle
+    )
+    if breakdown := state.broken_down.get(vehicle):
+        at_s = min(at_s, breakdown.at_s)
+    own_s = max([at_s - late_s, min(0, at_s), *state.known_s(vehicle)])
+    made = 0
+    for number, visit in enumerate(visits):
+        if visit.reports or visit.arrive_s <= own_s:
+            made = number + 1
+    return Course(visits, made, max(own_s, visits[made - 1].arrive_s) if made else own_s, late_s)
