@@ -14,6 +14,20 @@ from abrp_geo.messages.message import CATALOGUE, Item
 from abrp_geo.messages.parameters import Kind
 from abrp_geo.messages.stored import restored_lines, texts
 from abrp_geo.model import stored_messages as stored
+from abrp_geo.model.events import (
+    Call,
+    Delay,
+    Event,
+    FacilityNews,
+    Report,
+    Rescue,
+    Retraction,
+    RoadNews,
+    StatusChange,
+    ToldCallers,
+    ToldDriver,
+    VehicleNews,
+)
 from abrp_geo.model.inputs import Address, Request
 from abrp_geo.model.plan import PlanData, Reading, Revision, Trip, Unserved, VehicleState
 
@@ -27,6 +41,20 @@ _PUBLIC_FIELDS = (
     *("lat", "lon", "people", "time", "deadline_s"),
     *("priority", "mobility", "wheelchairs", "stretchers", "companions", "together", "walk"),
 )
+# What an event keeps as it is, besides its id, its time and its cause. `_event` adds its requests.
+_PUBLIC_IN_EVENTS: dict[type[Event], tuple[str, ...]] = {
+    Call: (),
+    FacilityNews: ("was", "new"),
+    VehicleNews: ("was", "new"),
+    RoadNews: ("was", "new"),
+    StatusChange: ("subject", "status", "undoes_pick_ups"),
+    Rescue: ("people",),
+    Delay: ("vehicle", "seconds"),
+    Report: ("kind", "vehicle", "facility", "people", "is_timed", "visit_s", "planned_s"),
+    ToldCallers: (),
+    ToldDriver: ("vehicle",),
+    Retraction: ("event",),
+}
 
 
 def anonymised(plan: PlanData) -> PlanData:
@@ -51,6 +79,7 @@ class _Anonymiser:
             skipped=tuple(map(self._alias, plan.skipped)),
             reading=plan.reading and self._reading(plan.reading),
             revision=plan.revision and self._revision(plan.revision),
+            events=tuple(map(self._event, plan.events)),
             roads=plan.roads and replace(plan.roads, path=None),
         )
         warnings = stored.warnings_of(plan)
@@ -92,6 +121,22 @@ class _Anonymiser:
             copy = stored.with_position_problem(copy, messages.position_withheld())
         return copy
 
+    def _event(self, event: Event) -> Event:
+        public = ("id", "at_s", "because", *_PUBLIC_IN_EVENTS[type(event)])
+        kept: dict[str, Any] = {name: getattr(event, name) for name in public}
+        match event:
+            case Call(was=was, new=new):
+                kept |= {"was": was and self._request(was), "new": new and self._request(new)}
+            case StatusChange(subject=subject, name=name):
+                kept["name"] = self._alias(name) if subject == "request" else name
+            case Report(request=request) | Rescue(request=request):
+                kept["request"] = self._alias(request)
+            case ToldCallers(bookings=bookings):
+                kept["bookings"] = {self._alias(name): own for name, own in bookings.items()}
+            case ToldDriver(sheet=sheet):
+                kept["sheet"] = tuple((self._alias(name), second) for name, second in sheet)
+        return type(event)(**kept)
+
     def _trip(self, trip: Trip) -> Trip:
         return replace(trip, stops=tuple(replace(s, id=self._alias(s.id)) for s in trip.stops))
 
@@ -130,9 +175,11 @@ class _Anonymiser:
 
 
 def _aliases(plan: PlanData) -> dict[str, str]:
-    """Give a number to each id that is a person's name, as a placemark's is."""
-    ids = [*(request.id for request in plan.requests), *plan.skipped]
-    names = {request.id for request in plan.requests if request.id == request.name}
+    """Give a number to each id that is a person's name, as a placemark's is, or once was."""
+    calls = (event for event in plan.events if isinstance(event, Call))
+    logged = [request for call in calls for request in (call.was, call.new) if request]
+    ids = dict.fromkeys([*(r.id for r in plan.requests), *plan.skipped, *(r.id for r in logged)])
+    names = {request.id for request in (*plan.requests, *logged) if request.id == request.name}
     if names:
         # The plan does not keep these rows' names, but they came from the same file.
         names.update(plan.skipped)

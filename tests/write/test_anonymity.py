@@ -2,12 +2,16 @@
 
 import json
 from dataclasses import replace
+from typing import get_args
 
 import pytest
+from msgspec import structs
 
 import abrp_geo
 from abrp_geo.messages.message import CATALOGUE
 from abrp_geo.messages.parameters import Kind
+from abrp_geo.model import events
+from abrp_geo.model.inputs import Address, Closure, Request
 from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.write.anonymity import anonymised
 from tests.invariants import check
@@ -98,3 +102,41 @@ def test_a_plan_of_release_2_keeps_its_orders_and_reasons_and_counts_its_warning
     assert (shared.revision, shared.unserved) == (plan.revision, plan.unserved)
     (said,) = shared.warnings
     assert f"left out of this anonymous copy: {len(first.warnings)}." in said
+
+
+def every_event(plan, name):
+    """One event of each type, about the request `name`, with no field at its default."""
+    was, new = Request(id=name, name=name), Request(id=name, people=2)
+    facility, vehicle = plan.facilities[0], plan.vehicles[0]
+    closure = Closure(id="c", geometry={})
+    booking = events.Booking(people=1, vehicle="v", facility="f", pickup_s=1, arrive_s=2)
+    seen = {"vehicle": "v", "facility": "f", "people": 2, "visit_s": 3, "planned_s": 4}
+    fields = {
+        events.Call: {"was": was, "new": new},
+        events.FacilityNews: {"was": facility, "new": facility},
+        events.VehicleNews: {"was": vehicle, "new": vehicle},
+        events.RoadNews: {"was": closure, "new": closure},
+        events.StatusChange: {"subject": "request", "name": name, "status": "out"}
+        | {"undoes_pick_ups": True},
+        events.Rescue: {"request": name, "people": 1},
+        events.Delay: {"vehicle": "v", "seconds": 60},
+        events.Report: {"kind": "boarded", "request": name, "is_timed": False, **seen},
+        events.ToldCallers: {"bookings": {name: (booking,)}},
+        events.ToldDriver: {"vehicle": "v", "sheet": ((name, 1), ("f", 2))},
+        events.Retraction: {"event": "e1"},
+    }
+    log = [kind(id="e2", at_s=5, because="e1", **fields[kind]) for kind in get_args(events.Event)]
+    assert all(getattr(e, f.name) != f.default for e in log for f in structs.fields(e))
+    return log
+
+
+def test_events_lose_only_what_is_private(demo_plan):
+    # The request is no longer in the plan, and its id is no longer its name.
+    call, *others = every_event(demo_plan, SECRET)
+    private = {"phone": SECRET, "notes": SECRET, "address": Address(line=SECRET)}
+    call = structs.replace(call, new=replace(call.new, **private, extra={"key": SECRET}))
+    shared = anonymised(replace(demo_plan, events=(call, *others)))
+    assert SECRET not in shared.to_json()
+    alias = f"request-{len(demo_plan.requests) + 1}"
+    call, *others = every_event(demo_plan, alias)
+    assert shared.events == (structs.replace(call, was=Request(id=alias)), *others)
