@@ -31,6 +31,8 @@ _TRIP_COLOURS = (
     "#00838f",
     "#6d4c41",
 )
+# A longer legend is of no use, and takes a kilobyte for each trip.
+_MOST_TRIPS_IN_A_LEGEND = 100
 
 
 def geopackage(layers: Mapping[str, Any]) -> bytes:
@@ -73,13 +75,22 @@ def geojson_files(layers: Mapping[str, Any]) -> dict[str, bytes]:
 def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
     """Return a row of the table in which QGIS looks for a layer's default style."""
     trips = sorted(set(frame["trip"])) if "trip" in frame else []
+    is_grouped = len(trips) > _MOST_TRIPS_IN_A_LEGEND
+    style = render(
+        "layer.qml",
+        layer=name,
+        kind=kind,
+        trips=trips[: len(_TRIP_COLOURS)] if is_grouped else trips,
+        is_grouped=is_grouped,
+        colours=_TRIP_COLOURS,
+    )
     return {
         "f_table_catalog": "",
         "f_table_schema": "",
         "f_table_name": name,
         "f_geometry_column": "geom",
         "styleName": name,
-        "styleQML": render("layer.qml", layer=name, kind=kind, trips=trips, colours=_TRIP_COLOURS),
+        "styleQML": style,
         "styleSLD": "",
         "useAsDefault": True,
         "description": "Written by abrp-geo",

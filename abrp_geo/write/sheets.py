@@ -29,6 +29,7 @@ from abrp_geo.write.wording import (
 
 _MAP_WIDTH, _MAP_HEIGHT = 700, 330
 _ARROW_SPACING_PX = 70
+_ARROWHEAD_PX = np.array([6, -4 + 4j, -4 - 4j])
 _LABEL_RADIUS_PX = 8.5
 _ROUNDING_M = 10
 _ROUTE_GRAIN_PX = 0.5
@@ -156,19 +157,18 @@ def _steps_ahead(leg: Leg) -> list[Step]:
     return [step for step, end_m in zip(leg.steps, ends_m, strict=True) if end_m >= driven_m]
 
 
-def _arrows(route: Points) -> list[list[float]]:
-    """Return the x, y and angle in degrees of arrows at even spaces along the route."""
+def _arrows(route: Points) -> str:
+    """Return an SVG path, in the route's grain, of arrowheads at even spaces along it."""
     steps = np.diff(route, axis=0)
     along = np.append(0, np.hypot(*steps.T).cumsum())
     at = np.arange(_ARROW_SPACING_PX / 2, along[-1], _ARROW_SPACING_PX)
-    (x, x_ahead), (y, y_ahead) = (
-        np.interp([at - 2, at + 2], along, route[:, axis]) for axis in (0, 1)
-    )
-    angles = np.degrees(np.arctan2(y_ahead - y, x_ahead - x))
-    arrows: list[list[float]] = (
-        np.column_stack([(x + x_ahead) / 2, (y + y_ahead) / 2, angles]).round(1).tolist()
-    )
-    return arrows
+    # As complex numbers, which turn by multiplying.
+    behind, ahead = np.interp([at - 2, at + 2], along, route[:, 0] + 1j * route[:, 1])
+    headings = np.exp(1j * np.angle(ahead - behind))
+    corners = ((behind + ahead) / 2)[:, None] + headings[:, None] * _ARROWHEAD_PX
+    moves = np.diff((corners / _ROUTE_GRAIN_PX).round(), axis=1, prepend=0)
+    numbers = np.stack([moves.real, moves.imag], axis=-1).astype(int).ravel().tolist()
+    return ("M%d %dl%d %d %d %dz" * len(at) % tuple(numbers)).replace(" -", "-")
 
 
 def _spread(points: Points) -> Points:

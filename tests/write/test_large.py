@@ -1,6 +1,8 @@
 """What keeps a large pack small must not change what a driver or a GIS is told."""
 
 import re
+import sqlite3
+from contextlib import closing
 
 import geopandas as gpd
 import numpy as np
@@ -9,6 +11,7 @@ import shapely
 
 import abrp_geo
 from abrp_geo.write.flat_map import svg_path
+from abrp_geo.write.sheets import _arrows
 
 
 def drawn(path):
@@ -56,3 +59,23 @@ def test_short_of_room_a_sheet_loses_only_background(demo_plan, tmp_path, monkey
     assert len(small) < 0.8 * len(full)
     assert re.sub("<[^>]*>", "", small) == re.sub("<[^>]*>", "", full)
     assert re.search('id="main-roads" d="M', small)
+
+
+def test_arrows_lie_on_the_route_and_point_along_it():
+    east_then_south = np.array([(0, 0), (70, 0), (70, 70)], float)
+    # In half pixels: the tip, and from there the two other corners.
+    assert _arrows(east_then_south) == "M82 0l-20 8 0-16zM140 82l-8-20 16 0z"
+    assert _arrows(east_then_south / 10) == ""
+
+
+def test_many_trips_share_the_entries_of_a_legend(demo_plan, tmp_path, monkeypatch):
+    monkeypatch.setattr("abrp_geo.write.gis_files._MOST_TRIPS_IN_A_LEGEND", 3)
+    monkeypatch.setattr("abrp_geo.write.gis_files._TRIP_COLOURS", ("#000000", "#ff0000"))
+    demo_plan.save(tmp_path)
+    with closing(sqlite3.connect(tmp_path / "plan.gpkg")) as file:
+        query = "select styleQML from layer_styles where styleName = 'routes'"
+        (style,) = file.execute(query).fetchone()
+        rule = re.search('attr="(.*?)"', style)[1]
+        groups = [str(group) for (group,) in file.execute(f"select {rule} from routes")]
+    assert groups[:4] == ["1", "2", "1", "2"]
+    assert re.findall('category value="(.*?)"', style) == ["1", "2"]

@@ -26,8 +26,9 @@
 <!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
 <qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="{{ (kind == 'Point')|int }}">
 {% if layer in ("routes", "legs") %}
-<renderer-v2 type="categorizedSymbol" attr="trip">
-<categories>{% for trip in trips %}<category value="{{ trip }}" symbol="{{ loop.index0 }}" label="Trip {{ trip }}" render="true"/>{% endfor %}</categories>
+{% set step = colours|length %}
+<renderer-v2 type="categorizedSymbol" attr="{{ "(trip - 1) %% %d + 1"|format(step) if is_grouped else "trip" }}">
+<categories>{% for trip in trips %}<category value="{{ trip }}" symbol="{{ loop.index0 }}" label="{% if is_grouped %}Trips {{ trip }}, {{ trip + step }}, {{ trip + 2 * step }} …{% else %}Trip {{ trip }}{% endif %}" render="true"/>{% endfor %}</categories>
 <symbols>{% for trip in trips %}{{ route(loop.index0, colours[loop.index0 % colours|length], 0.7 if layer == "routes" else 0.3) }}{% endfor %}</symbols>
 </renderer-v2>
 {% elif layer == "stops" %}
