@@ -1,9 +1,11 @@
 """A plan as plain text, for a terminal or `print`."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from abrp_geo.clock import duration_text
 from abrp_geo.model.plan import Calibration, PlanData, Stop, Unserved
+from abrp_geo.model.settings import call_s
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
@@ -91,6 +93,8 @@ def _totals(plan: PlanData) -> str:
         f"90% are in {by} {when(summary.p90_arrival_s)}, and 100% {by} "
         f"{when(summary.last_arrival_s)}.",
     ]
+    if advice := _cost_of_request_order(plan):
+        lines.append(advice)
     if note := lookup.zone_note():
         lines.append(note)
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
@@ -112,6 +116,27 @@ def _totals(plan: PlanData) -> str:
     if not plan.settings.load_time:
         lines.append("No time is allowed for boarding; --load-time adds it.")
     return "\n".join(lines)
+
+
+def _cost_of_request_order(plan: PlanData) -> str:
+    """Return a line of advice if, under `gr`, more people wait at once than the fleet can seat."""
+    now_s, out = (plan.revision.at_s, plan.revision.out_of_service) if plan.revision else (0, ())
+    fleet = [vehicle for vehicle in plan.vehicles if vehicle.id not in out]
+    if plan.method != "gr" or any(vehicle.capacity is None for vehicle in fleet):
+        return ""
+    seats = sum(max(map(sum, vehicle.layouts), default=vehicle.capacity or 0) for vehicle in fleet)
+    called_s = {request.id: call_s(request, plan.settings) for request in plan.requests}
+    steps = []
+    for stop in (stop for trip in plan.trips for stop in trip.stops):
+        if stop.arrive_s >= now_s and not stop.aboard:
+            steps += [(called_s[stop.id], stop.people), (stop.arrive_s + 1, -stop.people)]
+    waiting = max(accumulate(people for _, people in sorted(steps)), default=0)
+    if not 0 < seats < waiting:
+        return ""
+    return (
+        f"Request order is costly when {waiting:,} people wait for {counted(seats, 'seat')}: "
+        "--method regroup is likely to bring them in much sooner."
+    )
 
 
 def _walks(plan: PlanData) -> str:
