@@ -22,6 +22,8 @@ DEFAULT_SEATS: dict[Mobility, float] = {"walking": 1.0, "wheelchair": 2.0, "stre
 DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "stretcher": 180}
 # Walking speed in metres a second, with bags, children or a stick.
 PACE_M_S = 0.8
+# Walkers are asked to come this early, since times are estimates and a vehicle may be early too.
+WALKERS_EARLY_S = 300
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
-from abrp_geo.model.settings import PACE_M_S, Units
+from abrp_geo.model.settings import PACE_M_S, WALKERS_EARLY_S, Units
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import RIDER_COLUMNS, Riders, is_mixed, kinds_of
 from abrp_geo.write.spreadsheets import as_csv, clock_text
@@ -19,8 +19,6 @@ _HEADER = (
     *RIDER_COLUMNS,
 )
 _NOTICE = _HEADER.index("message")
-# Walkers are asked to come this early, since times are estimates and a vehicle may be early too.
-_EARLY_S = 300
 _AT_THE_DOOR = "door"
 
 
@@ -96,11 +94,14 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
         wait = messages.notice_wait_at_door()
         return messages.sentences([wait, _comes(lookup, trip, stop, due_s)])
     minutes = math.ceil(stop.walk_m / PACE_M_S / 60)
+    now_s = lookup.plan.revision.at_s if lookup.plan.revision else 0
     be_there = messages.notice_be_there if clock.start else messages.notice_be_there_after_start
     return messages.sentences(
         [
             messages.notice_walk_to_point(stop.point.name, distance(stop.walk_m, units), minutes),
-            be_there(messages.moment(clock, max(stop.point.from_s, due_s - _EARLY_S))),
+            be_there(
+                messages.moment(clock, max(now_s, stop.point.from_s, due_s - WALKERS_EARLY_S))
+            ),
             _comes(lookup, trip, stop, due_s, compass_point(stop.point.bearing)),
         ]
     )

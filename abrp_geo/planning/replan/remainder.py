@@ -16,7 +16,7 @@ from abrp_geo.planning.problem.to_problem import PartySoFar, to_problem
 from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.progress import Begun
 from abrp_geo.planning.replan.situation import Situation
-from abrp_geo.planning.replan.told_places import places_promised, told
+from abrp_geo.planning.replan.told_places import places_promised, points_promised
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.map.roadmap import RoadMap
@@ -52,9 +52,7 @@ class Remainder:
             if Cohort(own_id) in self.numbers
         }
         midway = ReplanState(
-            promised_points={
-                number: told(stop, situation) for number, stop in kept.items() if stop.point
-            },
+            promised_points=points_promised(kept, situation),
             now_s=situation.news.at_s,
             vehicles={number: own.fix for number, own in enumerate(progress) if own.fix},
             roadside={

@@ -23,6 +23,7 @@ from abrp_geo.planning.replan.news import News, check_news
 from abrp_geo.planning.replan.promised import promises_of
 from abrp_geo.planning.replan.remainder import Remainder
 from abrp_geo.planning.replan.situation import Situation
+from abrp_geo.planning.replan.told_places import with_walks_as_told
 from abrp_geo.planning.walking.pick_up_points import with_pick_up_points
 from abrp_geo.planning.walking.walking_plans import at_points_in_use
 from abrp_geo.roads.loading import RoadSource
@@ -58,6 +59,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     vehicles = tuple(
         _ready_in_time(vehicle, joined.trips[vehicle.id]) for vehicle in whole.vehicles
     )
+    trips = with_walks_as_told(trips, old)
     plan = plan_of(replace(whole, vehicles=vehicles), trips, unserved)
     warn_of_compromises(plan, news.at_s)
 

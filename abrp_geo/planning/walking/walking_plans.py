@@ -48,15 +48,19 @@ def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solu
 def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int]) -> Problem:
     """Move each unsettled pickup of a re-plan to the nearest promised point that it can walk to.
 
-    This is only where the solver first tries it.
+    This is only where the solver first tries it. The settled are ready once they can be there.
     """
     snapped, incident, pickups = on_roads.main, on_roads.incident, list(problem.pickups)
+    for index, pickup in enumerate(pickups):
+        spot = snapped.spots[pickup.location] if pickup.aboard is None else None
+        if spot and spot.point and spot.point.from_s > max(on_roads.now_s, pickup.ready_s):
+            pickups[index] = replace(pickup, ready_s=spot.point.from_s)
     spots = (
         snapped.spots[p.location] for p in pickups if p.request in settled and p.aboard is None
     )
     in_use = list({spot.positions: spot for spot in spots if spot and spot.point}.values())
     if not in_use or not _common_facility(on_roads):
-        return problem
+        return replace(problem, pickups=tuple(pickups))
     segments, along = map(
         np.array, zip(*map(snapped.walking.segment_and_offset, in_use), strict=True)
     )
