@@ -11,6 +11,7 @@ from abrp_geo.api.options import checked, number, parse_clock
 from abrp_geo.api.plans import load_plan
 from abrp_geo.api.reading import check_columns_were_found
 from abrp_geo.api.saved_zone import in_zone
+from abrp_geo.api.successors import as_successor, warn_of_successors
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.inputs import Facility, Listing, Request
@@ -56,6 +57,8 @@ def replan(
     saved = plan if isinstance(plan, Plan) else load_plan(plan)
     if saved.roads is None:
         raise InputError(messages.matrix_plan_cannot_be_replanned())
+    if not isinstance(plan, Plan):
+        warn_of_successors(saved, plan)
     with collect_warnings() as of_the_clock:
         old = in_zone(saved, options.get("timezone"))
         at_s = _seconds(old, at)
@@ -91,7 +94,7 @@ def replan(
         roads = roads_of(saved.roads, chosen.area)
         revised = revise(old, news_with_positions(news, old, roads, chosen.area.refresh), roads)
         advise(revised)
-    revised = with_warnings(revised, [*of_the_clock, *warnings])
+    revised = with_warnings(as_successor(revised, saved), [*of_the_clock, *warnings])
     return promote(revised, Plan, reading=chosen.reading.notes.summary())
 
 

@@ -1,6 +1,7 @@
 """What the desk needs of a plan besides `replan`. None of this is public."""
 
 from abrp_geo.api.loaded_roads import Roads
+from abrp_geo.api.successors import as_successor
 from abrp_geo.errors import collect_warnings
 from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planning.comparison import delays_against
@@ -29,7 +30,8 @@ def undo(mistaken: Plan, earlier: Plan, at_s: int, roads: Roads) -> Plan:
     with collect_warnings() as warnings:
         restored = revise(earlier, news, roads_of(earlier.roads, _area(roads)))
         advise(restored)
-    return promote(as_undoing(mistaken, with_warnings(restored, warnings)), Plan)
+    undoing = as_undoing(mistaken, with_warnings(restored, warnings))
+    return promote(as_successor(undoing, mistaken), Plan)
 
 
 def _area(roads: Roads | None) -> Area:

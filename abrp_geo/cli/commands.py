@@ -9,6 +9,7 @@ from typing import Any
 
 import abrp_geo
 from abrp_geo import messages
+from abrp_geo.api.successors import folder_for_successor
 from abrp_geo.cli.terminal import say, show
 from abrp_geo.errors import InputError
 from abrp_geo.model.plan import PlanData
@@ -57,6 +58,10 @@ def _save_and_print(
     plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool
 ) -> int:
     plan.save(folder, **options)
+    return _print_saved(plan, folder, options, json)
+
+
+def _print_saved(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool) -> int:
     _print(anonymised(plan) if options.get("anonymous") else plan, json)
     say(f"\nWritten to {folder}" + (": open map.html; print sheets/." if plan.roads else "."))
     return _SOMEONE_UNSERVED if plan.unserved else 0
@@ -94,10 +99,9 @@ def _replan(plan: str, out: str | None = None, json: bool = False, **arguments: 
         raise InputError(messages.out_holds_old_plan(out))
     late = dict(arguments.pop("late", ()))
     revised = abrp_geo.replan(plan, late=late, **_as_keywords(arguments))
-    stem, copy = old_folder.name.partition("-replan-")[0], 1
-    while (beside := old_folder.with_name(f"{stem}-replan-{copy}")).exists():
-        copy += 1
-    return _save_and_print(revised, Path(out) if out else beside, options, json)
+    with folder_for_successor(revised, old_folder, out) as folder:
+        revised.save(folder, **options)
+    return _print_saved(revised, folder, options, json)
 
 
 def _render(plan: str, out: str | None = None, timezone: str | None = None, **options: Any) -> int:

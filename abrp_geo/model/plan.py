@@ -374,6 +374,8 @@ class Revision:
     drift: float = 0.0
     # How many requests re-plans have added, this one included.
     later_calls: int = 0
+    # A digest of the plan that it was made from.
+    follows: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,7 +21,7 @@ from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.storage import write_atomically
 
-_INDEX, _LOCK, _STAGING = ".abrp-geo.json", ".abrp-geo.lock", ".abrp-geo.partial"
+_INDEX, LOCK, _STAGING = ".abrp-geo.json", ".abrp-geo.lock", ".abrp-geo.partial"
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -36,7 +36,7 @@ def write_folder(
     staging = folder / _STAGING
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / _LOCK):
+        with FileLock(folder / LOCK):
             shutil.rmtree(staging, ignore_errors=True)
             try:
                 for name, content in files.items():

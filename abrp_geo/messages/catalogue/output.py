@@ -42,6 +42,14 @@ def out_folder_holds_other_files(folder: File, files: Iterable[UserText]) -> Mes
 def anonymous_copy_would_replace_plan(folder: File) -> Message: ...
 
 
+@define(
+    "This plan was re-planned already: revision {number}, of {time}, is in {folder}. Its news "
+    "and its orders are not in this one.",
+    "If it is in force, discard this one and re-plan from the newest revision.",
+)
+def plan_has_successor(number: int, time: Message, folder: File) -> Message: ...
+
+
 @define("The GeoPackage could not be made in {folder} ({error}).", "Is the disk full?")
 def geopackage_not_written(folder: File, error: UserText) -> Message: ...
 
