@@ -59,7 +59,7 @@ class Plan(_ResultBase, PlanData):
         geojson: bool = False,
         anonymous: bool = False,
     ) -> None:
-        """Write `plan.json`, the map, the sheets, GPX, the manifest and the GeoPackage."""
+        """Write `plan.json`, the map, the situation, the sheets, GPX, the lists and the layers."""
         from abrp_geo.read.subjects.plan_file import holds_plan
         from abrp_geo.write.anonymity import anonymised
         from abrp_geo.write.pack import pack_files

@@ -20,6 +20,7 @@ from abrp_geo.write.folder import check_folder
 from abrp_geo.write.pack import MAIN_FILES, as_json
 from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.spreadsheets import as_csv
+from abrp_geo.write.wording import is_follow_up
 
 _SOMEONE_UNSERVED = 3
 
@@ -64,7 +65,7 @@ def _save_and_print(
 def _print_saved(plan: "abrp_geo.Plan", folder: Path, options: dict[str, Any], json: bool) -> int:
     _print(anonymised(plan) if options.get("anonymous") else plan, json)
     say(f"\nWritten to {folder}" + (": open map.html; print sheets/." if plan.roads else "."))
-    return _SOMEONE_UNSERVED if plan.unserved else 0
+    return 0 if all(map(is_follow_up, plan.unserved)) else _SOMEONE_UNSERVED
 
 
 def _demo(out: str) -> int:

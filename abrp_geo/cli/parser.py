@@ -145,8 +145,13 @@ def _add_incident_commands(commands: _Commands) -> None:
             "--requests": {"metavar": "FILE", "help": "new requests; a known id is updated"},
             "--vehicles": {"metavar": "FILE", "help": "vehicles that join, return or change"},
             "--facility": _FACILITY | {"help": "facilities that open, fill or close"},
-            "--reports": {"metavar": "FILE", "help": "who boarded, did not answer or arrived"},
-            "--retract": ids | {"metavar": "EVENT", "help": "events that were a mistake, by id"},
+            "--reports": {
+                "metavar": "FILE",
+                "help": "what really happened: columns time, event (boarded, no_answer, refused, "
+                "waiting or arrived), request, vehicle, facility and people",
+            },
+            "--retract": ids
+            | {"metavar": "EVENT", "help": "mistakes, by their ids in events.csv, such as e3"},
             "--cancel": ids | {"help": "requests that no longer need a vehicle"},
             "--out-of-service": ids | {"help": "vehicles that begin no further trip"},
             "--broken-down": ids | {"help": "vehicles that stop where they are"},

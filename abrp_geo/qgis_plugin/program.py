@@ -89,7 +89,7 @@ def _report(line: str, feedback: Any) -> None:
     if progress:
         feedback.setProgressText(progress[1])
         feedback.setProgress(int(progress[2]))
-    elif line.startswith(("warning: ", "UNSERVED", "NOT FOUND")):
+    elif line.startswith(("warning: ", "UNSERVED", "FOLLOW UP", "COUNT DIFFERS", "NOT FOUND")):
         feedback.pushWarning(line)
     else:
         feedback.pushConsoleInfo(line)

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from abrp_geo.model.plan import Leg, PlanData, Stop
+from abrp_geo.model.plan import Leg, Stop, Trip
 from abrp_geo.write.flat_map import Points
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import Riders
@@ -16,7 +16,6 @@ from abrp_geo.write.wording import (
     Lookup,
     address_check,
     address_text,
-    boarding_text,
     lateness,
     people_text,
 )
@@ -27,9 +26,10 @@ _PAST_A_TURN_M, _ROUTE_POINTS_APART_M = 30, 500
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
+def vehicle_gpx(lookup: Lookup, vehicle: str, shapes: Shapes) -> bytes:
     """Return the GPX file of one vehicle's trips."""
-    lookup, trips = Lookup(plan), [trip for trip in plan.trips if trip.vehicle == vehicle]
+    plan = lookup.plan
+    trips = [trip for trip in plan.trips if trip.vehicle == vehicle]
     # GPX times are UTC, which an old plan with neither a zone nor an offset cannot give.
     start = plan.settings.start
     knows_utc = start and (plan.settings.timezone or start.tzinfo)
@@ -48,7 +48,9 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
         legs = [shapes[leg.path] for leg in trip.legs]
         halts = halts_of(trip)
         for order, halt in enumerate(halts, 1):
-            details = [text for stop in halt.stops for text in _details(stop, lookup, halt.point)]
+            details = [
+                text for stop in halt.stops for text in _details(trip, stop, lookup, halt.point)
+            ]
             name = f"{number}.{order} {halt.point or halt.stops[0].id}"
             waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
@@ -68,13 +70,14 @@ def vehicle_gpx(plan: PlanData, vehicle: str, shapes: Shapes) -> bytes:
     return _NOT_IN_XML.sub(" ", text).encode()
 
 
-def _details(stop: Stop, lookup: Lookup, point: str) -> list[str]:
+def _details(trip: Trip, stop: Stop, lookup: Lookup, point: str) -> list[str]:
     """List what a waypoint says of one stop. Items that do not apply are empty."""
     request = lookup.requests[stop.id]
     riders = Riders.boarding(stop, request)
     return [
         *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),
-        *(boarding_text(stop), riders.priority or "", riders.mix or riders.mobility),
+        *(lookup.progress.boarding_text(trip, stop), lookup.progress.stop_text(trip, stop)),
+        *(riders.priority or "", riders.mix or riders.mobility),
         *(riders.needs and f"needs {riders.needs}", request.party and f"party {request.party}"),
         *(request.name, request.notes, address_text(request), address_check(request)),
     ]

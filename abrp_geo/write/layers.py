@@ -34,7 +34,7 @@ _FIELDS = {
     | {"facility": _TEXT, "people": _WHOLE, "stops": _WHOLE}
     | _TIMES
     | _DRIVE
-    | {"layout": _TEXT, "wait_s": _WHOLE, "overtime_s": _WHOLE},
+    | {"layout": _TEXT, "wait_s": _WHOLE, "overtime_s": _WHOLE, "arrived": _TEXT},
     "legs": _TRIP | {"leg": _WHOLE, "to": _TEXT} | _TIMES | _DRIVE,
     "stops": _PERSON
     | _TRIP
@@ -44,7 +44,7 @@ _FIELDS = {
     | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT}
     | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL}
     | _RIDERS
-    | {"late_people": _WHOLE},
+    | {"late_people": _WHOLE, "whereabouts": _TEXT},
     "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE}
     | {"beds_taken": _WHOLE, "offers": _TEXT, "opens_s": _WHOLE},
     "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG} | _RIDERS,
@@ -56,7 +56,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
     """Return each of a plan's layers by name."""
     records: dict[str, list[dict[str, Any]]] = {name: [] for name in _FIELDS}
     lookup = Lookup(plan)
-    requests, clock = lookup.requests, lookup.clock
+    requests, clock, progress = lookup.requests, lookup.clock, lookup.progress
 
     def times(depart_s: int, arrive_s: int) -> dict[str, Any]:
         # The local time of day: with a zone, a GeoPackage would have to hold UTC.
@@ -75,6 +75,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         route: dict[str, Any] = {
             "stops": len(trip.stops),
             "layout": lookup.layout(trip),
+            "arrived": progress.trip_text(trip),
             "distance_m": sum(leg.distance_m for leg in trip.legs),
         }
         route["geometry"] = _line(np.vstack(shapes)) if shapes else None
@@ -90,6 +91,8 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         for order, stop in enumerate(trip.stops, 1):
             details = {"stop": order, "delivered_s": trip.arrive_s, "late_people": stop.late_people}
             details |= times(stop.depart_s, stop.arrive_s)
+            notes = (progress.stop_text(trip, stop), progress.boarding_text(trip, stop))
+            details["whereabouts"] = "; ".join(filter(None, notes)) or "waiting"
             details["point"] = stop.point and stop.point.name
             records["stops"].append(_person(stop, requests[stop.id]) | of_trip | details)
     for facility in plan.facilities:

@@ -19,8 +19,8 @@ from abrp_geo.write.wording import (
     WEIGHTS_NOTE,
     Lookup,
     address_check,
-    boarding_text,
     distance_text,
+    is_follow_up,
     lateness,
     method_text,
     needs_rescue,
@@ -54,6 +54,8 @@ def map_html(plan: PlanData, units: Units) -> str:
         "map_body.html",
         plan=plan,
         lookup=Lookup(plan),
+        unserved=[entry for entry in plan.unserved if not is_follow_up(entry)],
+        follow_ups=list(filter(is_follow_up, plan.unserved)),
         method=method_text(plan),
         understood=understood_text(plan),
         doubts=plan.reading.doubts if plan.reading else (),
@@ -141,6 +143,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "distance": distance_text(sum(leg.distance_m for leg in trip.legs), units),
             "mix": lookup.trip_mix(trip),
             "notes": lookup.trip_notes(trip),
+            "arrived": lookup.progress.trip_text(trip),
             "legs": [
                 {
                     "path": paths.setdefault(leg.path, len(paths)),
@@ -153,7 +156,8 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
                 person(stop)
                 | {
                     "people": stop.people,
-                    "boarding": boarding_text(stop),
+                    "boarding": lookup.progress.boarding_text(trip, stop),
+                    "status": lookup.progress.stop_text(trip, stop),
                     "at": (stop.lat, stop.lon),
                     "road": (stop.road_lat, stop.road_lon),
                     "street": stop.street,
@@ -180,6 +184,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "at": None if entry.lat is None else (entry.lat, entry.lon),
             "reason": entry.reason,
             "rescue": needs_rescue(entry),
+            "isFollowUp": is_follow_up(entry),
             "offMap": entry.cause == "off_road",
         }
         for entry in plan.unserved

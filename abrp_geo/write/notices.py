@@ -11,7 +11,7 @@ from abrp_geo.model.settings import PACE_M_S, WALKERS_EARLY_S, Units
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import RIDER_COLUMNS, Riders, is_mixed, kinds_of
 from abrp_geo.write.spreadsheets import as_csv, clock_text
-from abrp_geo.write.wording import Lookup, address_text, distance
+from abrp_geo.write.wording import Lookup, address_text, distance, is_follow_up
 
 _HEADER = (
     *("id", "name", "address", "people", "status", "where", "lat", "lon", "walk_m"),
@@ -62,8 +62,10 @@ def _with_times(trip: Trip) -> Iterator[tuple[Stop, int]]:
 
 def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) -> list[object]:
     """Return the row for people who are on a trip."""
-    plan, request = lookup.plan, lookup.requests[stop.id]
-    is_aboard = stop.aboard or bool(plan.revision and stop.arrive_s < plan.revision.at_s)
+    request, is_aboard = lookup.requests[stop.id], lookup.progress.is_made(trip, stop)
+    status = "waiting"
+    if is_aboard:
+        status = "picked up" if lookup.progress.has_boarded(trip, stop) else "picked up (assumed)"
     if stop.transfer_from:
         where = f"the broken-down {stop.transfer_from}"
     elif stop.point and stop.walk_m:
@@ -76,7 +78,7 @@ def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
     notice = "" if is_aboard else " ".join(sentence.text for sentence in sentences)
     return [
         *(request.id, request.name, address_text(request), stop.people),
-        *("picked up" if is_aboard else "waiting", where),
+        *(status, where),
         *((stop.road_lat, stop.road_lon) if stop.walk_m else (stop.lat, stop.lon)),
         *(stop.walk_m, stop.arrive_s, clock_text(stop.arrive_time)),
         *(trip.vehicle, lookup.facility_names[trip.facility], notice),
@@ -132,7 +134,10 @@ def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
     """Return the row for people who are on no trip."""
     request = lookup.requests[entry.id]
     riders = Riders.of(entry, request)
-    if entry.cause in ("no_position", "off_road"):
+    if is_follow_up(entry):
+        is_refusal = entry.cause == "refused"
+        notice = messages.notice_refused() if is_refusal else messages.notice_no_answer()
+    elif entry.cause in ("no_position", "off_road"):
         notice = messages.notice_position_unknown()
     elif entry.people >= request.everyone.total:
         notice = messages.notice_no_vehicle()
@@ -140,5 +145,6 @@ def _unserved(lookup: Lookup, entry: Unserved) -> list[object]:
         notice = messages.notice_no_vehicle_for_these(kinds_of(riders.people))
     else:
         notice = messages.notice_no_vehicle_for_some(entry.people)
-    who = [request.id, request.name, address_text(request), entry.people, "unserved"]
+    status = entry.cause if is_follow_up(entry) else "unserved"
+    who = [request.id, request.name, address_text(request), entry.people, status]
     return [*who, "", entry.lat, entry.lon, *[None] * 5, notice.text, *riders.cells]

@@ -6,16 +6,24 @@ import msgspec
 
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
+from abrp_geo.write.event_log import events_csv
 from abrp_geo.write.folder import file_stems
 from abrp_geo.write.gpx import vehicle_gpx
 from abrp_geo.write.notices import notices_csv
 from abrp_geo.write.shapes import shapes_for_files
 from abrp_geo.write.sheets import SheetMaker
-from abrp_geo.write.spreadsheets import changes_csv, manifest_csv, radio_csv, unserved_csv
+from abrp_geo.write.situation import situation_html
+from abrp_geo.write.spreadsheets import (
+    changes_csv,
+    manifest_csv,
+    people_csv,
+    radio_csv,
+    unserved_csv,
+)
 
 log = logging.getLogger(__name__)
 
-MAIN_FILES = ("plan.json", "map.html", "manifest.csv", "plan.gpkg")
+MAIN_FILES = ("plan.json", "map.html", "manifest.csv", "people.csv", "plan.gpkg")
 # Anything longer is not worth the third that indenting adds.
 _MOST_BYTES_INDENTED = 2_000_000
 
@@ -34,8 +42,11 @@ def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, byte
     `plan.json` comes last: it is the file from which all the others can be made again.
     """
     files = {"manifest.csv": manifest_csv(plan), "notices.csv": notices_csv(plan, units)}
+    files |= {"people.csv": people_csv(plan), "situation.html": situation_html(plan).encode()}
     if plan.unserved:
         files["unserved.csv"] = unserved_csv(plan)
+    if plan.revision:
+        files["events.csv"] = events_csv(plan)
     if plan.revision and plan.revision.vehicles:
         files["changes.csv"] = changes_csv(plan, plan.revision)
         files["radio.csv"] = radio_csv(plan.revision)
@@ -50,7 +61,7 @@ def pack_files(plan: PlanData, *, units: Units, geojson: bool) -> dict[str, byte
         sheets, layers = SheetMaker(plan, units, shapes), plan_layers(plan, shapes)
         for vehicle, stem in file_stems(vehicle.id for vehicle in plan.vehicles).items():
             files[f"sheets/{stem}.html"] = sheets.html(vehicle).encode()
-            files[f"gpx/{stem}.gpx"] = vehicle_gpx(plan, vehicle, shapes)
+            files[f"gpx/{stem}.gpx"] = vehicle_gpx(sheets.lookup, vehicle, shapes)
         files["plan.gpkg"] = geopackage(layers)
         if geojson:
             files |= geojson_files(layers)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from abrp_geo.clock import duration_text
-from abrp_geo.model.plan import Calibration, PlanData, Stop, Unserved
+from abrp_geo.model.plan import Calibration, PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import call_s
 from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
@@ -14,6 +14,7 @@ from abrp_geo.write.wording import (
     Lookup,
     counted,
     how_late,
+    is_follow_up,
     method_text,
     needs_rescue,
     people_text,
@@ -27,13 +28,16 @@ _MOST_ROWS_LISTED = 100
 
 def plan_text(plan: PlanData) -> str:
     """Return a plan's trips, totals and problems as text. It ends with doubts about the files."""
+    lookup = Lookup(plan)
     parts = [
-        _trips(plan),
-        _totals(plan),
+        _trips(plan, lookup),
+        _totals(plan, lookup),
         _classes(plan),
         _basis(plan),
-        _late(plan),
-        _unserved(plan),
+        _late(plan, lookup),
+        _unserved(plan, lookup),
+        lookup.head_count_text(),
+        "\n".join(f"COUNT DIFFERS: {line}" for line in lookup.miscount_texts()),
     ]
     if plan.revision:
         parts.append("\n".join(["What changed", *(f"  {line}" for line in plan.revision.changes)]))
@@ -42,9 +46,9 @@ def plan_text(plan: PlanData) -> str:
     return printable("\n\n".join(filter(None, parts)))
 
 
-def _trips(plan: PlanData) -> str:
+def _trips(plan: PlanData, lookup: Lookup) -> str:
     """Return the table of trips, without its middle if it is long."""
-    lookup, has_start = Lookup(plan), plan.settings.start is not None
+    has_start = plan.settings.start is not None
     predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
     has_places = any(vehicle.layouts for vehicle in plan.vehicles)
     header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People"]
@@ -55,6 +59,9 @@ def _trips(plan: PlanData) -> str:
         header.append("After")
     if predicted:
         header.append("Predicted")
+    arrived = list(map(lookup.progress.trip_text, plan.trips))
+    if has_arrivals := any(arrived):
+        header.append("Arrived")
     rows = [header]
     for index, (trip, number) in enumerate(zip(plan.trips, trip_numbers(plan), strict=True)):
         facility, stops = lookup.facility_names[trip.facility], len(halts_of(trip) or trip.stops)
@@ -65,25 +72,26 @@ def _trips(plan: PlanData) -> str:
         row += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
         if has_start:
             row.append(duration_text(trip.arrive_s))
-        if index < len(predicted):
-            row.append(duration_text(predicted[index]))
+        if predicted:
+            row.append(duration_text(predicted[index]) if index < len(predicted) else "")
+        if has_arrivals:
+            row.append(arrived[index])
         rows.append(row)
     if len(rows) > _MOST_TRIPS_LISTED + 2:
         rows[_MOST_TRIPS_LISTED - 2 : -3] = [["...", *[""] * (len(rows[0]) - 1)]]
     return table(rows, left=2) if plan.trips else ""
 
 
-def _totals(plan: PlanData) -> str:
+def _totals(plan: PlanData, lookup: Lookup) -> str:
     """Return the lines that sum up the plan and say how good it is."""
     summary = plan.summary
     if not summary.people:
-        return "Nobody can be served."
+        return "Nobody is on a trip." if plan.revision else "Nobody can be served."
     proof = "; proven optimal" if plan.proven_optimal else ""
     if not plan.proven_optimal and summary.gap is not None:
         proof = f"; the optimum is at most {summary.gap:.1%} lower"
         if summary.lower_bound == summary.objective:
             proof = "; the best that splits no household"
-    lookup = Lookup(plan)
     when, by = lookup.when, "by" if plan.settings.start else "within"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
@@ -99,7 +107,7 @@ def _totals(plan: PlanData) -> str:
         lines.append(note)
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
         who = "Everyone who is served" if plan.unserved else "Everyone"
-        lines.append(f"{who} is picked up in time.")
+        lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
     if unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
@@ -208,15 +216,14 @@ def calibration_text(fit: Calibration) -> str:
     return text
 
 
-def _late(plan: PlanData) -> str:
+def _late(plan: PlanData, lookup: Lookup) -> str:
     """List those who are picked up after their deadline, the latest first."""
-    lookup = Lookup(plan)
     rows = [
         (
             f"  {stop.id}",
             people_text(stop.late_people),
             how_late(stop),
-            f"deadline {lookup.deadline(stop.id)}, {_picked_up(stop, lookup)} by {trip.vehicle}",
+            f"deadline {lookup.deadline(stop.id)}, {_picked_up(trip, stop, lookup)}",
         )
         for stop, trip in sorted(
             ((stop, trip) for trip in plan.trips for stop in trip.stops if stop.late_s),
@@ -226,10 +233,12 @@ def _late(plan: PlanData) -> str:
     return _people_list("LATE", plan.summary.late_people, rows, "on the map and in plan.json")
 
 
-def _picked_up(stop: Stop, lookup: Lookup) -> str:
+def _picked_up(trip: Trip, stop: Stop, lookup: Lookup) -> str:
     """Say when a stop's people are picked up. If only some are late, the time is the first's."""
-    time = lookup.when(stop.arrive_s)
-    return f"all {stop.people:,} picked up from {time}" if stop.in_time else f"picked up {time}"
+    when = f"{lookup.when(stop.arrive_s)} by {trip.vehicle}"
+    if lookup.progress.is_made(trip, stop):
+        when += " (confirmed)" if lookup.progress.has_boarded(trip, stop) else " (assumed)"
+    return f"all {stop.people:,} picked up from {when}" if stop.in_time else f"picked up {when}"
 
 
 def _who(entry: Unserved, lookup: Lookup) -> str:
@@ -240,11 +249,14 @@ def _who(entry: Unserved, lookup: Lookup) -> str:
     return people_text(entry.people)
 
 
-def _unserved(plan: PlanData) -> str:
+def _unserved(plan: PlanData, lookup: Lookup) -> str:
     """List those who are on no trip, first those who need a boat or a helicopter."""
-    parts, lookup = [], Lookup(plan)
-    for rescue, title in ((True, "UNSERVED, for boat or air rescue"), (False, "UNSERVED")):
-        entries = [entry for entry in plan.unserved if needs_rescue(entry) == rescue]
+    parts = []
+    for title, entries in {
+        "UNSERVED, for boat or air rescue": list(filter(needs_rescue, plan.unserved)),
+        "UNSERVED": [e for e in plan.unserved if not (needs_rescue(e) or is_follow_up(e))],
+        "FOLLOW UP": list(filter(is_follow_up, plan.unserved)),
+    }.items():
         rows = [(f"  {e.id}", _who(e, lookup), e.reason) for e in entries]
         people = sum(entry.people for entry in entries)
         parts.append(_people_list(title, people, rows, "in unserved.csv and plan.json"))

@@ -21,7 +21,6 @@ from abrp_geo.write.templates import render
 from abrp_geo.write.wording import (
     Lookup,
     address_check,
-    boarding_text,
     distance_text,
     instruction,
     lateness,
@@ -53,18 +52,17 @@ class SheetMaker:
     def html(self, vehicle: str) -> str:
         """Return one vehicle's sheet, with a page for each trip that is not yet finished."""
         trips = [trip for trip in self.plan.trips if trip.vehicle == vehicle]
-        revision = self.plan.revision
-        revised_s = revision.at_s if revision else None
+        revision, progress = self.plan.revision, self.lookup.progress
         # A finished trip needs no page, but keeps its number.
         pages: list[dict[str, Any]] = [
             {
                 "trip": trip,
                 "number": number,
                 "map": self._map(trip),
-                "made": _stops_made(trip, revised_s),
+                "made": sum(progress.is_made(trip, stop) for stop in trip.stops),
             }
             for number, trip in enumerate(trips, 1)
-            if revised_s is None or trip.arrive_s > revised_s
+            if not progress.is_over(trip)
         ]
         views = [page["map"]["view"] for page in pages]
         return render(
@@ -83,7 +81,7 @@ class SheetMaker:
             lateness=lateness,
             riders_at=Riders.boarding,
             kinds_of=kinds_of,
-            boarding=boarding_text,
+            progress=progress,
             address_check=address_check,
             lines=self._lines,
             distance=lambda metres: distance_text(metres, self.units),
@@ -140,14 +138,6 @@ def _line(units: Units, step: Step, street_before: str | None, is_resumed: bool)
         ' <span class="flag">private road</span>' if step.private else "",
     ]
     return f"<li><i>{arrow}</i><p>{''.join(parts)}</p>{distance_text(step.distance_m, units)}</li>"
-
-
-def _stops_made(trip: Trip, revised_s: int | None) -> int:
-    """Count the trip's first stops that were made before the re-plan, and need no directions."""
-    is_begun = revised_s is not None and trip.depart_s < revised_s
-    return sum(
-        stop.aboard or (is_begun and stop.arrive_s <= (revised_s or 0)) for stop in trip.stops
-    )
 
 
 def _steps_ahead(leg: Leg) -> list[Step]:

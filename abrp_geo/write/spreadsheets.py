@@ -6,10 +6,18 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from abrp_geo.model.events import Report
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
 from abrp_geo.model.study import StudyData
 from abrp_geo.write.riders import RIDER_COLUMNS, Riders
-from abrp_geo.write.wording import Lookup, address_check, address_text, needs_rescue, trip_numbers
+from abrp_geo.write.wording import (
+    Lookup,
+    address_check,
+    address_text,
+    is_follow_up,
+    needs_rescue,
+    trip_numbers,
+)
 
 
 def as_csv(rows: Iterable[Sequence[object]], *, mark: bool = True) -> bytes:
@@ -23,6 +31,47 @@ def _guarded(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
+
+
+def yes_or_no(answer: bool) -> str:
+    """Return an answer as a cell."""
+    return "yes" if answer else "no"
+
+
+def people_csv(plan: PlanData) -> bytes:
+    """Return `people.csv`, in which everyone is in exactly one state."""
+    lookup = Lookup(plan)
+
+    def times(planned_s: int | None, report: Report | None) -> list[object]:
+        """Return the cells of a planned and a reported time. A report keeps the plan's old time."""
+        reported_s = report.at_s if report and report.is_timed else None
+        cells: list[object] = []
+        for second in (report.planned_s if report else planned_s, reported_s):
+            cells += [second, None if second is None else clock_text(lookup.clock.time_at(second))]
+        return cells
+
+    time_columns = [
+        f"{source}_{what}_{form}"
+        for what in ("pickup", "arrive")
+        for source in ("planned", "reported")
+        for form in ("s", "time")
+    ]
+    header = ["id", "people", "state", "confirmed", "vehicle", "facility", *time_columns]
+    rows: list[Sequence[object]] = [[*header, "name", "phone", "beside", "events"]]
+    for part in lookup.progress.projection.parts:
+        request = lookup.requests[part.id]
+        boarding = part.report if part.state in ("aboard", "arrived") else None
+        events = " ".join(report.id for report in (part.report, part.arrival) if report)
+        rows.append(
+            [
+                *(part.id, part.people.total, part.state, yes_or_no(part.is_confirmed)),
+                *(part.vehicle, part.facility),
+                *times(part.pickup_s, boarding),
+                *times(part.arrive_s, part.arrival),
+                *(request.name, request.phone, part.beside, events),
+            ]
+        )
+    return as_csv(rows)
 
 
 def manifest_csv(plan: PlanData) -> bytes:
@@ -43,7 +92,7 @@ def manifest_csv(plan: PlanData) -> bytes:
         "address",
         "address_check",
         *RIDER_COLUMNS,
-        *("late_people", "layout", "wait_s", "overtime_s"),
+        *("late_people", "layout", "wait_s", "overtime_s", "state", "confirmed"),
     ]
     rows: list[Sequence[object]] = [header]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
@@ -62,7 +111,9 @@ def manifest_csv(plan: PlanData) -> bytes:
                 riders = Riders.of(stop, r)
                 who = [r.id, stop.people, riders.priority, riders.mobility, r.name, r.notes]
                 where = [address_text(r), address_check(r)]
-                rows.append([*arrival, *who, *where, *riders.cells, stop.late_people, *of_trip])
+                state, is_confirmed = lookup.progress.at_stop(trip, stop)
+                row = [*arrival, *who, *where, *riders.cells, stop.late_people, *of_trip]
+                rows.append([*row, state, yes_or_no(is_confirmed)])
     return as_csv(rows)
 
 
@@ -82,10 +133,11 @@ def unserved_csv(plan: PlanData) -> bytes:
         "notes",
         "address",
         *RIDER_COLUMNS,
+        *("follow_up", "phone"),
     ]
     rows: list[Sequence[object]] = [header]
     for entry in plan.unserved:
-        r, rescue = requests[entry.id], "yes" if needs_rescue(entry) else "no"
+        r, rescue = requests[entry.id], yes_or_no(needs_rescue(entry))
         riders = Riders.of(entry, r)
         rows.append(
             [
@@ -101,6 +153,8 @@ def unserved_csv(plan: PlanData) -> bytes:
                 r.notes,
                 address_text(r),
                 *riders.cells,
+                yes_or_no(is_follow_up(entry)),
+                r.phone,
             ]
         )
     return as_csv(rows)
@@ -110,7 +164,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
     """Return `changes.csv`: the bookings that a re-plan has changed, the most affected first."""
     requests, clock = Lookup(plan).requests, plan.settings.clock
     parts = ("people", "vehicle", "facility", "pickup_s", "pickup_time", "arrive_s", "arrive_time")
-    unserved = {entry.id for entry in plan.unserved}
+    unserved = {e.id: e.cause if is_follow_up(e) else "unserved" for e in plan.unserved}
 
     def cells(booking: Booking | None) -> list[object]:
         if booking is None:
@@ -126,7 +180,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
         if new is None:
             if move.id in revision.cancelled:
                 return math.inf, "cancelled"
-            return math.inf, "unserved" if move.id in unserved else "removed"
+            return math.inf, unserved.get(move.id, "removed")
         if old is None:
             return math.inf, "added"
         if changed := [p for p in (*parts[:3], "point") if getattr(old, p) != getattr(new, p)]:

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from abrp_geo import messages
 from abrp_geo.clock import duration_text, with_fixed_offset
+from abrp_geo.incident.parts import Miscount
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
+from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import (
+    FOLLOW_UP_CAUSES,
     RESCUE_CAUSES,
     Guide,
     PlanData,
@@ -24,6 +27,7 @@ from abrp_geo.model.plan import (
     people_of,
 )
 from abrp_geo.model.settings import Units
+from abrp_geo.write.progress import STATES, Progress, certainty, in_words
 from abrp_geo.write.riders import everyone_aboard, kinds_of, kinds_text, layout_to_set_up, places_of
 
 METHOD_NAMES = {
@@ -123,6 +127,11 @@ def needs_rescue(entry: Unserved) -> bool:
     return entry.cause in RESCUE_CAUSES
 
 
+def is_follow_up(entry: Unserved) -> bool:
+    """Tell whether a vehicle came for these people, and they did not answer or refused."""
+    return entry.cause in FOLLOW_UP_CAUSES
+
+
 def address_text(request: Request) -> str:
     """Return a request's address as it was typed, or nothing."""
     return str(request.address or "")
@@ -152,20 +161,6 @@ def lateness(stop: Stop) -> str:
     if 0 < stop.late_people < stop.people:
         return f"{stop.late_people:,} of {stop.people:,} {how_late(stop)}"
     return how_late(stop)
-
-
-def boarding_text(stop: Stop) -> str:
-    """Say what is unusual about who boards at a stop. For most stops it is empty."""
-    if not stop.people + stop.onward:
-        return "cancelled"
-    notes = []
-    if stop.aboard:
-        notes.append("already aboard")
-    if stop.transfer_from:
-        notes.append(f"at the broken-down {stop.transfer_from}")
-    if stop.onward:
-        notes.append(f"{stop.onward} not brought in by this trip")
-    return "; ".join(notes)
 
 
 def method_text(plan: PlanData) -> str:
@@ -256,11 +251,11 @@ def trip_numbers(plan: PlanData) -> list[int]:
 
 
 class Lookup:
-    """A plan's requests and facilities by id, and its times as people read them."""
+    """A plan's requests and facilities by id, its progress, and its times as people read them."""
 
     def __init__(self, plan: PlanData) -> None:
         self.plan = plan
-        self.clock = plan.settings.clock
+        self.clock, self.progress = plan.settings.clock, Progress(plan)
         self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
         self.facilities = {facility.id: facility for facility in plan.facilities}
         self.vehicles = {vehicle.id: vehicle for vehicle in plan.vehicles}
@@ -317,6 +312,41 @@ class Lookup:
         if trip.overtime_s:
             notes.append(f"OVERTIME: ends {duration_text(trip.overtime_s)} after the shift.")
         return notes
+
+    def head_count_text(self) -> str:
+        """Count everyone by state at the time of a re-plan. Empty for a first plan."""
+        if not (revision := self.plan.revision):
+            return ""
+        counts = []
+        for state in STATES:
+            parts = [part for part in self.progress.projection.parts if part.state == state]
+            if people := sum(part.people.total for part in parts):
+                how_sure = f" ({certainty(parts)})" if state in ("aboard", "arrived") else ""
+                counts.append(f"{people:,} {in_words(state)}{how_sure}")
+        at = "At" if self.clock.start else "After"
+        return f"{at} {self.when(revision.at_s)}: {'; '.join(counts)}."
+
+    def report_text(self, report: Report) -> str:
+        """Say what a report is of, such as "r7 boarded (3 people)"."""
+        words = f"{report.request} {in_words(report.kind)}".lstrip()
+        if report.kind == "arrived":
+            words += f" at {self.facility_names.get(report.facility, report.facility)}"
+        return words if report.people is None else f"{words} ({people_text(report.people)})"
+
+    def miscount_text(self, miscount: Miscount) -> str:
+        """Say how a count at a facility differs from the number who are thought to have boarded."""
+        report, expected = miscount
+        facility = self.facility_names.get(report.facility, report.facility)
+        who = f"{report.request} on {report.vehicle}" if report.request else report.vehicle
+        return (
+            f"{who}, {self.when(report.at_s)}: {facility} counted {report.people:,}, "
+            f"but expected {expected:,} ({report.id})."
+        )
+
+    def miscount_texts(self) -> list[str]:
+        """Return a line for each count that differs."""
+        miscounts = self.progress.projection.miscounts if self.plan.revision else ()
+        return list(map(self.miscount_text, miscounts))
 
     def headline(self) -> list[tuple[str, str]]:
         """Return the labels and values of the figures that head the map."""

@@ -127,7 +127,7 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
 
     desk.do("clock", held_s=last.summary.last_arrival_s)
     tab.sees("the last trip is in", "#last-change")
-    tab.sees("0 waiting, 0 aboard, 23 arrived", "#timeline")
+    tab.sees("Assumed: 0 waiting, 0 aboard, 23 arrived", "#timeline")
 
 
 def test_with_no_list_and_no_mouse(serve, visit, town, tmp_path):
@@ -289,7 +289,7 @@ def test_the_forms_for_needs_and_places(serve, visit, town):
     desk = serve().set_up(town)
     desk.put_in_force()
     tab = visit(desk)
-    tab.sees("Everyone has a vehicle, and nobody is late.", "#alarms")
+    tab.sees("Everyone has a vehicle, and by the plan nobody is late.", "#alarms")
 
     tab.press("New call")
     assert not tab.page.get_by_label("Companions").is_visible()

@@ -38,7 +38,7 @@ function changeCall(id) {
     return typeof changed === "string" ? changed : enter({ calls: [{ id, ...changed }] });
   };
   const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.arriveS >= state.nowS);
-  const above = note("said", isWaiting ? `Tell them: ${call.message}` : "By the plan, they have been picked up.");
+  const above = note("said", isWaiting ? `Tell them: ${call.message}` : "They are assumed to have been picked up. Nobody has confirmed it.");
   if (!call.at) abrp.streets.markThoseIn(plan.unserved.find((one) => one.id === id)?.streets ?? []);
   callForm(call, take, { above, others: isWaiting ? [buttons(changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"))] : [] });
 }
@@ -114,7 +114,7 @@ function changePlace(id) {
   const more = abrp.needs.ofFacility(place);
   const hint = "Count the beds that are kept for those still to come as free.";
   const fields = [
-    note("said", `By the plan, ${arrivedAt(place)} have arrived, and ${dueAt(place)} are still to come.`),
+    note("said", `${arrivedAt(place)} are assumed to have arrived, and ${dueAt(place)} are still to come.`),
     field("Beds that are free now", "beds", { type: "number", min: 0, max: 1000000, required: !where && value !== "", value, hint }),
     where.node,
     more.node,

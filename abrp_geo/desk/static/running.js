@@ -17,10 +17,11 @@ function showAlarms(key) {
     return Object.assign(made, { id: "on-needs", className: "notice" });
   };
   redraw("alarms", key, () => [
-    alarm("unserved", plan.unserved, "people", "NOT SERVED"),
+    alarm("unserved", plan.unserved.filter((one) => !one.isFollowUp), "people", "NOT SERVED"),
+    alarm("follow-ups", plan.unserved.filter((one) => one.isFollowUp), "people", "to FOLLOW UP"),
     alarm("late", late, "latePeople", "picked up LATE"),
     doubts.length > 0 && toCheck(),
-    !plan.unserved.length && !late.length && !doubts.length && note("all-well", "✓ Everyone has a vehicle, and nobody is late."),
+    !plan.unserved.length && !late.length && !doubts.length && note("all-well", "✓ Everyone has a vehicle, and by the plan nobody is late."),
   ]);
 }
 
@@ -49,7 +50,7 @@ function showTrip() {
 function placeRow(place) {
   const [arrived, due] = [arrivedAt(place), dueAt(place)];
   const beds = place.isClosed ? "closed" : !place.isPlaced ? "not found on the map" : place.beds === null ? "no limit on beds" : `${bedsFreeAt(place, Infinity)} beds to spare`;
-  const what = element("span", "what", element("b", "", typed(place.name)), element("span", "quiet", `${arrived} arrived, ${due} to come, ${beds}`));
+  const what = element("span", "what", element("b", "", typed(place.name)), element("span", "quiet", `${arrived} assumed arrived, ${due} to come, ${beds}`));
   const about = [place.offers && `offers ${place.offers}`, place.opens && `opens ${place.opens}`].filter(Boolean).join("; ");
   if (about) what.append(element("span", "quiet", typed(about)));
   return element("li", "", row(() => changePlace(place.id), what, element("span", "when", "Change")));
@@ -85,7 +86,7 @@ function showLists() {
       part("Newer lists", null, false, ...newerLists()),
       part("Warnings", inForce.warnings.length, false, ...inForce.warnings.map((warning) => note("caution", warning))),
       part("History", state.history.length, false, list(state.history.toReversed(), historyRow, "told")),
-      note("quiet", `Positions and pick-ups are as planned, not as reported. ${inForce.smallPrint}`),
+      note("quiet", `Positions and pick-ups are assumed from the plan, not reported. ${inForce.smallPrint}`),
     ];
   });
 }

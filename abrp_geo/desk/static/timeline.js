@@ -45,7 +45,7 @@ function showTimeline(key, isInForce) {
   });
   byId("timeline").classList.toggle("has-now", isRunning);
   byId("timeline").style.setProperty("--now", along(Math.min(view.second, 0.98 * timelineEndS)));
-  byId("timeline").querySelector(".axis > span").textContent = isRunning ? headCounts() : "A bar is a trip, with its people. ▲ reds";
+  byId("timeline").querySelector(".axis > span").textContent = isRunning ? `Assumed: ${headCounts()}` : "A bar is a trip, with its people. ▲ reds";
   for (const trip of plan.trips) trip.bar.classList.toggle("done", trip.arriveS <= view.second);
 }
 

@@ -101,5 +101,16 @@ def notice_no_vehicle_for_some(count: int) -> Message: ...
 def notice_no_vehicle_for_these(people: Iterable[Message]) -> Message: ...
 
 
+_IF_STILL_THERE = "Tell us if you need a vehicle, since none is coming for you now."
+
+
+@define("A vehicle came for you, and nobody answered.", _IF_STILL_THERE)
+def notice_no_answer() -> Message: ...
+
+
+@define("We were told that you chose to stay.", _IF_STILL_THERE)
+def notice_refused() -> Message: ...
+
+
 @define("We could not find where you are.", "Please give us the nearest junction.")
 def notice_position_unknown() -> Message: ...

@@ -37,7 +37,7 @@
 <categories>{% for class in classes %}<category value="{{ class[0] }}" symbol="{{ loop.index0 }}" label="{{ class[0] or 'not triaged' }}" render="true"/>{% endfor %}</categories>
 <symbols>{% for class in classes %}{{ marker(loop.index0, *class[1:]) }}{% endfor %}</symbols>
 </renderer-v2>
-{{ labels("concat(stop, if(late_s > 0, ': ' || to_int(max(1, round(late_s / 60))) || ' min LATE', ''))", 1.6, 1) }}
+{{ labels("concat(stop, if(people = 0, ': ' || whereabouts, ''), if(late_s > 0, ': ' || to_int(max(1, round(late_s / 60))) || ' min LATE', ''))", 1.6, 1) }}
 {% else %}
 <renderer-v2 type="singleSymbol"><symbols>
 {% if layer == "facilities" %}{{ marker(0, "cross_fill", "#0b3d91", 7, "#ffffff") }}
@@ -47,6 +47,7 @@
 {% else %}<symbol type="fill" name="0">{{ part("SimpleFill", color=rgb("#b3001b", 45), outline_color=rgb("#b3001b"), outline_style="dash", outline_width=0.4) }}</symbol>
 {% endif %}
 </symbols></renderer-v2>
-{% if kind == "Point" %}{{ labels("id", 3) }}{% endif %}
+{% if layer == "unserved" %}{{ labels("concat(id, if(cause in ('no_answer', 'refused'), ': follow up', ''))", 3, 1) }}
+{% elif kind == "Point" %}{{ labels("id", 3) }}{% endif %}
 {% endif %}
 </qgis>

@@ -77,9 +77,10 @@ function addTrip(trip) {
         Stop: `${trip.vehicle}, trip ${trip.number}, stop ${stop.number}`,
         Street: !stop.walk && `${stop.street || "unnamed road"}, ${stop.offset} away`,
         Walks: stop.walk && `${stop.walk} to ${stop.point}`,
-        "Picked up": stop.pickedUp,
+        [stop.people ? "Pick-up" : "Time"]: stop.pickedUp,
         LATE: stop.late,
-        Arrives: `${trip.arrives} at ${trip.facility}`,
+        Arrival: stop.people && `${trip.arrives} at ${trip.facility}`,
+        Status: stop.status,
       }, actionsFor("person", stop)),
     );
   });
@@ -103,9 +104,12 @@ function pickUpPoint(trip, first) {
   return { marker, arriveS: boarding.at(-1).arriveS };
 }
 
+const unservedSymbol = (person) => (person.isFollowUp ? ["followUp", "!"] : ["unserved", "✕"]);
+
 function addUnserved(person) {
-  person.marker = new StopMarker(near(person.at), { kind: "unserved", text: "✕", radius: 10, opacity: 1, weight: 12 });
-  const facts = { ...personFacts(person), "NOT SERVED": person.reason, Position: person.at.join(", ") };
+  const [kind, text] = unservedSymbol(person);
+  person.marker = new StopMarker(near(person.at), { kind, text, radius: 10, opacity: 1, weight: 12 });
+  const facts = { ...personFacts(person), [person.isFollowUp ? "FOLLOW UP" : "NOT SERVED"]: person.reason, Position: person.at.join(", ") };
   person.marker.bindPopup(() => popup(person.id, facts, actionsFor("person", person))).addTo(planLayers);
 }
 

@@ -30,7 +30,7 @@ function listTrips() {
 
 function showTime() {
   view.second = Number(byId("slider").value);
-  const text = `${timeText(view.second)} · ${headCounts()}`;
+  const text = `${timeText(view.second)} · by the plan, ${headCounts()}`;
   byId("moment").textContent = text;
   byId("slider").setAttribute("aria-valuetext", text);
   restyle();
@@ -59,7 +59,7 @@ showPlan(data);
 frame(null);
 showBackground(plan.background);
 listTrips();
-for (const person of plan.unserved) byId("unserved-list").append(personRow(person));
+for (const person of plan.unserved) byId(person.isFollowUp ? "follow-ups-list" : "unserved-list").append(personRow(person));
 const lateStops = stops.filter((stop) => stop.late).sort((a, b) => b.lateS - a.lateS);
 for (const stop of lateStops) byId("late-list").append(personRow(stop));
 for (const stop of stops.filter((stop) => stop.check)) byId("inexact-list").append(personRow(stop));

@@ -12,7 +12,7 @@ function row(action, ...children) {
 
 function personRow(person) {
   const mobility = person.mix ?? (person.mobility !== "walking" && person.mobility);
-  const facts = [person.people && headCount(person.people), person.boarding, person.priority, mobility].filter(Boolean).join(", ");
+  const facts = [person.people && headCount(person.people), person.boarding, person.status, person.priority, mobility].filter(Boolean).join(", ");
   const where = person.walk ? `walks ${person.walk} to ${person.point}` : person.street || "unnamed road";
   const what = element("span", "what", element("b", "", typed(person.id)), " ", typed(person.name));
   what.append(element("span", "quiet", facts, " · ", typed(person.reason ?? where)));
@@ -22,12 +22,12 @@ function personRow(person) {
   if (person.check) what.append(element("span", "late", "Check: ", typed(person.check)));
   if (person.rescue) what.append(element("span", "rescue", "Needs boat or air rescue"));
   if (person.late) what.append(element("span", "late", `${person.late}; deadline ${person.deadline}`));
-  const icon = person.trip ? symbolIcon(person.priority, person.number, person.trip.colour) : symbolIcon("unserved", "✕");
+  const icon = person.trip ? symbolIcon(person.priority, person.number, person.trip.colour) : symbolIcon(...unservedSymbol(person));
   return element("li", "", row(() => showPerson(person), icon, what, element("span", "when", person.time)));
 }
 
-// Who is aboard, and any layout, wait or overtime.
-const tripLines = (trip) => [trip.mix, ...trip.notes].filter(Boolean).map((text) => element("div", "quiet", typed(text)));
+// Who is aboard, any layout, wait or overtime, and who has arrived.
+const tripLines = (trip) => [trip.mix, ...trip.notes, trip.arrived && `Arrived: ${trip.arrived}`].filter(Boolean).map((text) => element("div", "quiet", typed(text)));
 
 function showPerson(person) {
   if (person.trip && person.trip !== view.trip) chooseTrip(person.trip, { scroll: false });
@@ -61,7 +61,7 @@ function timeText(second) {
   return isRepeated ? `${time} ${hasChanged ? after : before}` : time;
 }
 
-// Such as "12 waiting, 5 aboard, 30 arrived".
+// Such as "12 waiting, 5 aboard, 30 arrived". These follow from the times, not from reports.
 function headCounts() {
   const count = (test) => stops.filter(test).reduce((sum, stop) => sum + stop.people, 0);
   const waiting = count((stop) => stop.arriveS > view.second);

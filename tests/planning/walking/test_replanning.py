@@ -69,9 +69,9 @@ def test_a_sheet_halfway_through_a_point(town, tmp_path):
     assert new.trips[0].arrive_s == pytest.approx(old.trips[0].arrive_s, abs=1)
     new.save(tmp_path / "pack")
     sheet = (tmp_path / "pack/sheets/bus-1.html").read_text("utf-8")
-    assert (sheet.count("✔"), sheet.count("To stop 1"), sheet.count("Pick up 2 people")) == (
+    assert (sheet.count("assumed"), sheet.count("To stop 1"), sheet.count("Pick up 2 people")) == (
         1,
         1,
         1,
     )
-    assert (tmp_path / "pack/notices.csv").read_text("utf-8-sig").count("picked up") == 1
+    assert (tmp_path / "pack/notices.csv").read_text("utf-8-sig").count("picked up (assumed)") == 1

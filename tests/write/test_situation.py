@@ -1,0 +1,113 @@
+"""A pack says where everyone is, and calls nothing a fact that nobody has reported."""
+
+import csv
+import html
+import json
+import re
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import abrp_geo
+from tests.write.conftest import AWKWARD
+
+TESTS = Path(__file__).parent.parent
+HOMES = (300, 190), (700, 610), (100, 790), (600, 390)
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cells(path, *columns):
+    return [tuple(row[column] for column in columns) for row in rows(path)]
+
+
+def table(pack, name):
+    """The rows of a table in `situation.html`, without its heading, as lists of text."""
+    page = (pack / "situation.html").read_text("utf-8")
+    body = re.search(f'(?s)<table id="{name}".*?</thead>(.*?)</table>', page)[1]
+    return [
+        [
+            " ".join(html.unescape(re.sub("<[^>]*>", "", cell)).split())
+            for cell in re.findall("(?s)<t[dh][^>]*>(.*?)</t[dh]>", row)
+        ]
+        for row in body.split("</tr>")[:-1]
+    ]
+
+
+def saved(plan, folder):
+    plan.save(folder, geojson=True)
+    return folder
+
+
+@pytest.fixture
+def first(town):
+    """One bus, which brings in a and b on its first trip, and c and d on its second."""
+    calls = town.grid().table(*HOMES, id=list("abcd"), people=[1, 3, 2, 2], phone="0555 0101")
+    plan = town.plan(calls, capacity=4, start="2026-03-14T09:00", load_time=30)
+    assert [{stop.id for stop in trip.stops} for trip in plan.trips] == [{"a", "b"}, {"c", "d"}]
+    return plan
+
+
+def test_in_a_first_plan_everyone_waits(first, tmp_path):
+    pack = saved(first, tmp_path / "pack")
+    assert set(cells(pack / "people.csv", "state", "confirmed")) == {("waiting", "no")}
+    assert table(pack, "totals")[-1] == ["All", "8", "0", "0", "0", "0", "0", "8"]
+    assert "assumed" not in str(first)
+    assert not (pack / "events.csv").exists()
+
+
+def test_with_no_report_every_file_says_assumed(first, tmp_path):
+    aboard, waiting = first.trips[1].stops
+    plan = abrp_geo.replan(first, aboard.depart_s + 5)
+    pack = saved(plan, tmp_path / "pack")
+    states = {"a": "arrived", "b": "arrived", aboard.id: "aboard", waiting.id: "waiting"}
+    for name in ("people.csv", "manifest.csv"):
+        assert set(cells(pack / name, "id", "state", "confirmed")) == {
+            (request, state, "no") for request, state in states.items()
+        }
+    assert ": 2 waiting; 2 aboard (2 assumed); 4 arrived (4 assumed)." in str(plan)
+    assert table(pack, "totals")[0] == ["Confirmed", *"0000000"]
+    assert table(pack, "facilities")[0][1:4] == ["0", "4", "4"]
+    assert Counter(row["status"] for row in rows(pack / "notices.csv")) == {
+        "picked up (assumed)": 3,
+        "waiting": 1,
+    }
+    stops = plan.layers()["stops"].set_index("id").whereabouts
+    assert (stops["a"], stops[aboard.id]) == ("arrived (assumed)", "aboard (assumed)")
+    assert plan.layers()["routes"].arrived[0] == "4 assumed"
+    assert (pack / "gpx/bus-1.gpx").read_text("utf-8").count("(assumed)") == 3
+    sheet = (pack / "sheets/bus-1.html").read_text("utf-8")
+    assert (sheet.count("✔"), sheet.count("<small>assumed</small>")) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "release/format-1/plan.json",
+        "release/desk-format-1/001-revision-0/plan.json",
+        "release/desk-format-1/003-revision-1/plan.json",
+        "cases/release-1/trapped.json",
+        "cases/release-1/waiting.json",
+    ],
+)
+def test_a_released_plan_lists_everyone_once_and_nobody_as_safe(path, tmp_path):
+    requests = json.loads((TESTS / path).read_bytes())["requests"]
+    listed = Counter()
+    for row in rows(saved(abrp_geo.load_plan(TESTS / path), tmp_path) / "people.csv"):
+        listed[row["id"]] += int(row["people"])
+        assert (row["confirmed"] == "yes") == (row["state"] == "cancelled")
+    assert listed == {request["id"]: request["people"] for request in requests}
+    assert table(tmp_path, "totals")[-1][-1] == str(listed.total())
+
+
+def test_users_text_stays_text(awkward_pack, open_page):
+    page = open_page(awkward_pack / "situation.html", width=360)
+    assert AWKWARD[-1] in page.locator("#unserved").inner_text()
+    assert "../</script>" in page.locator("#vehicles").inner_text()
+    assert "</script>${h}" in page.locator("#facilities").inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert "'=1+1" in [row["id"] for row in rows(awkward_pack / "people.csv")]
