@@ -153,8 +153,8 @@ def _leg(visit: Visit) -> Leg:
     if (leg.depart_s, leg.drive_s) == (visit.set_off_s, drive_s):
         return leg
     moved = replace(leg, depart_s=visit.set_off_s, drive_s=drive_s)
-    if leg.resume_s is not None:
-        resume_s = leg.resume_s + visit.reach_s - leg.depart_s - leg.drive_s
-        if resume_s >= visit.set_off_s:
-            return replace(moved, resume_s=resume_s)
+    # Where a re-plan took the vehicle to be holds only while the drive ends as it assumed.
+    is_as_assumed = visit.reach_s == leg.depart_s + leg.drive_s
+    if is_as_assumed and (leg.resume_s or 0) >= visit.set_off_s:
+        return moved
     return replace(moved, resume_s=None, resume_share=0.0)

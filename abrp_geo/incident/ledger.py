@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from abrp_geo.incident.follow_ups import follow_ups
 from abrp_geo.incident.itinerary import LonLat, Visit, trip_spans
 from abrp_geo.incident.parts import Miscount, Part, PersonState, take, total_of
 from abrp_geo.incident.state import State, is_certain
 from abrp_geo.model.events import Report
 from abrp_geo.model.people import People
-from abrp_geo.model.plan import FOLLOW_UP_CAUSES, Stop, Trip, Unserved, counted_in
+from abrp_geo.model.plan import Stop, Trip, Unserved, counted_in
 
 # A request's id, and the vehicle that its people are with. With no vehicle, they are at home.
 Pool = tuple[str, str]
@@ -49,7 +50,7 @@ class Ledger:
     def _unserved_with_vehicles(self) -> list[Unserved]:
         stranded = self._state.revision.stranded
         others = (e for e in self._state.plan.unserved if e.vehicle and e not in stranded)
-        return [*stranded, *(entry for entry in others if entry.cause not in FOLLOW_UP_CAUSES)]
+        return [*stranded, *others]
 
     def _who_goes_onward(self) -> dict[tuple[str, int], People]:
         """Tell, by stop, who stays aboard. A plan counts them by kind only where they get off."""
@@ -69,8 +70,9 @@ class Ledger:
             if not stop.aboard:
                 boarded.add((stop.id, vehicle))
         # Release 1 did not keep the stops of a trapped vehicle.
-        for pool in later.keys() - boarded:
-            self._pools[pool] += take(self._pools[pool[0], ""], later[pool])
+        for request, vehicle in sorted(later.keys() - boarded):
+            for part in take(self._pools[request, ""], later[request, vehicle]):
+                self._pools[request, vehicle].append(part._replace(state="aboard", vehicle=vehicle))
         return onward
 
     def _on_no_list(self, request: str) -> People:
@@ -163,25 +165,15 @@ class Ledger:
             )
 
     def _follow_ups(self) -> Iterator[tuple[Pool, Report, int]]:
-        """Yield each report of no answer or refusal, with how many people it still holds for."""
-        left: dict[str, dict[Report, int]] = defaultdict(dict)
-        for report in sorted(self._state.reports, key=lambda report: report.at_s):
-            own, back = left[report.request], report.people or 0
-            if report.kind in FOLLOW_UP_CAUSES:
-                own[report] = back
-            for earlier in own if report.kind in ("waiting", "boarded") else ():
-                if report.kind == "waiting":
-                    own[earlier], back = max(0, own[earlier] - back), max(0, back - own[earlier])
-                elif earlier.kind == "no_answer" and earlier.visit_s != report.visit_s:
-                    own[earlier] = 0
+        """Yield where people are who did not answer or refused, the report, and their number."""
+        people = follow_ups(self._state.reports)
         sources = {
             report: _source(stop, vehicle)
-            for vehicle, number, stop in (self._stops() if left else ())
+            for vehicle, number, stop in (self._stops() if people else ())
             for report in self.visits[vehicle][number].reports
         }
-        for request, own in left.items():
-            for report, people in own.items():
-                yield sources.get(report, (request, "")), report, people
+        for report, count in people.items():
+            yield sources.get(report, (report.request, "")), report, count
 
     def _set_aside(self) -> None:
         """Settle those who are cancelled, did not answer or refused."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from abrp_geo.incident.itinerary import Itinerary
+from abrp_geo.incident.itinerary import Itinerary, trip_around
 from abrp_geo.incident.ledger import Ledger
 from abrp_geo.incident.parts import Miscount as Miscount
 from abrp_geo.incident.parts import Part as Part
@@ -18,6 +18,8 @@ class Course(NamedTuple):
     # Those that are made count the people who can have been there.
     visits: Itinerary
     made: int
+    # Whether it has set off on the trip of its next visit.
+    is_under_way: bool
     # The second of the itinerary that it has reached, and by how much it is said to be behind.
     own_s: int
     late_s: int
@@ -71,4 +73,18 @@ def _course(state: State, vehicle: str, at_s: int) -> Course:
     for number, visit in enumerate(visits):
         if visit.reports or visit.arrive_s <= own_s:
             made = number + 1
-    return Course(visits, made, max(own_s, visits[made - 1].arrive_s) if made else own_s, late_s)
+    is_under_way = False
+    if made < len(visits):
+        span = trip_around(visits, made)
+        is_under_way = _has_set_off(visits[span.start : span.stop], own_s)
+        made = made if is_under_way else span.start
+    if made:
+        own_s = max(own_s, visits[made - 1].arrive_s)
+    return Course(visits, made, is_under_way, own_s, late_s)
+
+
+def _has_set_off(trip: Itinerary, own_s: int) -> bool:
+    """Tell whether a trip has begun. One that is due this very second can still be changed."""
+    if trip[0].set_off_s == own_s and any(visit.leg.resume_s is not None for visit in trip):
+        return True
+    return trip[0].set_off_s < own_s or any(visit.reports for visit in trip)

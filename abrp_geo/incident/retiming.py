@@ -42,6 +42,13 @@ def retimed(
     return (*before, *after)
 
 
+def hurried(visits: Itinerary, now_s: int, own_s: int) -> Itinerary:
+    """Return the itinerary of a vehicle that has reached its second `own_s` by `now_s`."""
+    return tuple(
+        _warped(visit, lambda s: min(s, max(now_s, s - own_s + now_s))) for visit in visits
+    )
+
+
 def _driven(visit: Visit, previous: Visit, earliest_s: int) -> Visit:
     """Return the visit as it follows another. No trip is taken to have left ahead of its time."""
     set_off_s = max(previous.leave_s, visit.set_off_s) if previous.is_end else previous.leave_s
@@ -57,12 +64,13 @@ def _squeezed(visits: Sequence[Visit], since_s: int, from_s: int, to_s: int) -> 
         return list(visits)
 
     def sooner(second: int) -> int:
-        return min(second, since_s + (second - since_s) * (to_s - since_s) // (from_s - since_s))
+        if second <= since_s:
+            return second
+        return since_s + (second - since_s) * (to_s - since_s) // (from_s - since_s)
 
-    def squeezed(visit: Visit) -> Visit:
-        set_off_s, reach_s, arrive_s, leave_s = (
-            second if second <= since_s else sooner(second) for second in visit[:4]
-        )
-        return Visit(set_off_s, reach_s, arrive_s, leave_s, *visit[4:])
+    return [_warped(visit, sooner) for visit in visits]
 
-    return list(map(squeezed, visits))
+
+def _warped(visit: Visit, warp: Callable[[int], int]) -> Visit:
+    set_off_s, reach_s, arrive_s, leave_s = map(warp, visit[:4])
+    return Visit(set_off_s, reach_s, arrive_s, leave_s, *visit[4:])

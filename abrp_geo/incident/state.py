@@ -91,9 +91,9 @@ class State:
         other._statuses = {subject: dict(own) for subject, own in self._statuses.items()}
         return other
 
-    def record(self, event: AnyEvent) -> AnyEvent:
-        """Add an event to the log, and return it with its id."""
-        event = self._numbered(event)
+    def record(self, event: AnyEvent, **changes: Any) -> AnyEvent:
+        """Add an event to the log, with any changes, and return it with its id."""
+        event = self._numbered(structs.replace(event, **changes))
         self.events.append(event)
         if isinstance(event, Retraction):
             self._replay()
@@ -144,7 +144,10 @@ class State:
         self.rescued = Counter[str]()
         self.reports: list[Report] = []
         self.delays: list[Delay] = []
-        named = {event.event for event in self.events if isinstance(event, Retraction)}
+        named: set[str] = set()
+        for event in reversed(self.events):
+            if isinstance(event, Retraction) and event.id not in named:
+                named.add(event.event)
         self.retracted = named | {event.id for event in self.events if event.because in named}
         for event in reversed(self.events):
             if event.id in self.retracted and isinstance(event, Update):

@@ -19,6 +19,7 @@ from abrp_geo.messages.catalogue.orders import *
 from abrp_geo.messages.catalogue.output import *
 from abrp_geo.messages.catalogue.planning import *
 from abrp_geo.messages.catalogue.replanning import *
+from abrp_geo.messages.catalogue.reports import *
 from abrp_geo.messages.catalogue.roads import *
 from abrp_geo.messages.catalogue.solving import *
 from abrp_geo.messages.catalogue.tables import *

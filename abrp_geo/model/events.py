@@ -101,6 +101,13 @@ class Report(BaseEvent, frozen=True, kw_only=True, tag="report"):
     # What the plan had for that. None if it had no such stop or trip.
     planned_s: int | None = None
 
+    @property
+    def slip_s(self) -> int:
+        """How much later than planned the vehicle was there, or 0 if that is not known."""
+        if self.visit_s is None or self.planned_s is None:
+            return 0
+        return self.visit_s - self.planned_s
+
 
 class ToldCallers(BaseEvent, frozen=True, kw_only=True, tag="told_callers"):
     """What callers are told, by request. No booking means that they are on no trip."""
