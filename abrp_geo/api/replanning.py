@@ -26,6 +26,7 @@ from abrp_geo.planning.replan.revise import revise
 from abrp_geo.read.subjects.closures import list_closures
 from abrp_geo.read.subjects.facilities import list_facilities
 from abrp_geo.read.subjects.listings import in_force
+from abrp_geo.read.subjects.reports import list_reports
 from abrp_geo.read.subjects.requests import list_requests
 from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import ReadOptions
@@ -40,6 +41,8 @@ def replan(
     requests: TableInput | None = None,
     vehicles: TableInput | None = None,
     facility: FacilityInput | None = None,
+    reports: TableInput | None = None,
+    retract: Iterable[str] = (),
     cancel: Iterable[str] = (),
     out_of_service: Iterable[str] = (),
     broken_down: Iterable[str] = (),
@@ -53,6 +56,8 @@ def replan(
 
     `at` is in seconds or, if the plan has a start, a time. In `requests`, `vehicles` and
     `facility` a new id is added and a known one updated. `late` gives seconds by vehicle.
+    `reports` say what really happened, and `retract` takes back events by their ids. All else
+    is assumed to have gone to plan.
     """
     saved = plan if isinstance(plan, Plan) else load_plan(plan)
     if saved.roads is None:
@@ -68,6 +73,7 @@ def replan(
         at_s=at_s,
         settings=chosen.settings,
         afresh=bool(afresh),
+        retract=_ids(retract),
         cancel=_ids(cancel),
         out_of_service=_ids(out_of_service),
         broken_down=_ids(broken_down),
@@ -85,6 +91,9 @@ def replan(
             news = replace(news, facilities=_list_facilities(facility, reading, old, news.at_s))
         if vehicles is not None:
             news = _with_vehicles(news, vehicles, reading, old)
+        if reports is not None:
+            listed = list_reports(reports, reading, start=old.settings.start, now_s=at_s)
+            news = replace(news, reports=listed)
         if chosen.closures is not None:
             now = old.settings.clock.time_at(news.at_s)
             listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1)

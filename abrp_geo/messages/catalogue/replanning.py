@@ -35,14 +35,6 @@ def plan_has_no_such_ids(flag: Option, unknown: Iterable[UserText]) -> Message: 
 
 
 @define(
-    "So late, {vehicle} cannot yet have been to {ids:some}, whom the last revision took to be "
-    "picked up.",
-    "Time is left for that: tell the driver to fetch them first.",
-)
-def too_late_for_earlier_stops(vehicle: Id, ids: Iterable[Id]) -> Message: ...
-
-
-@define(
     "This takes it that no driver acted on the change.",
     "Ask whether these have been picked up: {ids}. If a driver did act on it, keep the change and "
     "enter its opposite.",
@@ -125,13 +117,16 @@ def old_address_stays(ids: Iterable[Id]) -> Message: ...
 def old_position_stays(ids: Iterable[Id]) -> Message: ...
 
 
-@define("More people have been picked up than the row has: {ids:some}.")
+@define(
+    "More people are reported or assumed to be picked up than the row has: {ids:some}.",
+    "Report how many boarded, or how many are still waiting.",
+)
 def more_picked_up_than_listed(ids: Iterable[Id]) -> Message: ...
 
 
 @define(
-    "These have been picked up, so not all of their row is taken: {ids:some}.",
-    "If it is someone else, give it a new id.",
+    "These are reported or assumed to be picked up, so not all of their row is taken: {ids:some}.",
+    "If they are still there, report them as waiting. If it is someone else, give it a new id.",
 )
 def update_after_pick_up(ids: Iterable[Id]) -> Message: ...
 
@@ -143,7 +138,11 @@ def update_after_pick_up(ids: Iterable[Id]) -> Message: ...
 def only_the_stranded_cancelled(ids: Iterable[Id]) -> Message: ...
 
 
-@define("These cannot be cancelled, having been picked up already: {ids:some}.")
+@define(
+    "These cannot be cancelled, since they are reported as picked up: {ids:some}.",
+    "If that was wrong, --retract the report.",
+    desk_remedy="If that was wrong, take the report back.",
+)
 def cancelled_after_pick_up(ids: Iterable[Id]) -> Message: ...
 
 

@@ -9,6 +9,7 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.plan import Booking, Move, PlanData, Trip, VehicleState
 from abrp_geo.model.stored_messages import instruction_of, sheet_note_of
+from abrp_geo.planning.replan.news_lines import news_lines
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.repair.choosing import Revised
 from abrp_geo.solve.repair.promises import NOTICEABLE_S
@@ -78,16 +79,13 @@ def what_changed(
     under_way = sum(bool(own.begun and own.begun.whole) for own in progress)
     time = messages.moment(old.settings.clock, at_s)
     yield messages.revision_heading(situation.earlier.number + 1, time, finished, under_way)
-    yield from situation.requests.changes()
-    yield from situation.stage.changes()
+    yield from news_lines(situation)
     left_before, left_now = _unserved_people(old), _unserved_people(plan)
     if ids := list(left_now - left_before):
         yield messages.now_unserved(ids)
     no_longer = left_before.keys() - left_now.keys()
     if ids := [move.id for move in moves if move.new and move.id in no_longer]:
         yield messages.now_served(dict.fromkeys(ids))
-    if situation.requests.repeats:
-        yield messages.rows_known_already(situation.requests.repeats)
     if situation.is_afresh:
         yield messages.planned_afresh(plan.method)
     elif revised.is_fresh:

@@ -121,19 +121,19 @@ class Radio:
 
     def _old_and_new(self, vehicle: str) -> tuple[list[_Errand], list[_Errand]]:
         """Return the drives that a vehicle has left, by the old plan and by the new one."""
-        situation, stage = self.situation, self.situation.stage
+        situation, state = self.situation, self.situation.state
         progress = situation.progress[vehicle]
         made = sum(not stop.aboard for stop in progress.begun.past.stops) if progress.begun else 0
         old = _errands(
             [trip for trip, _ in progress.left],
             made if progress.begun and progress.begun.whole else 0,
-            self._old_vehicles.get(vehicle, stage.vehicles[vehicle]),
+            self._old_vehicles.get(vehicle, state.vehicles[vehicle]),
             situation.old_requests,
             self._old_facilities,
         )
         trips = self.joined.trips[vehicle][len(progress.done) :]
         new = _errands(
-            trips, made, stage.vehicles[vehicle], situation.new_requests, stage.facilities
+            trips, made, state.vehicles[vehicle], situation.new_requests, state.facilities
         )
         return old, new
 
@@ -160,7 +160,7 @@ class Radio:
             sentences = [self._going(vehicle, old, new)]
             if progress.begun:
                 sentences += _new_loads(old, new)
-            if vehicle in self.situation.stage.out:
+            if vehicle in self.situation.state.out_of_service:
                 sentences.append(messages.last_trip())
         else:
             sentences = list(self._standing(vehicle, start == TRAPPED))
@@ -204,7 +204,7 @@ class Radio:
 
     def _place(self, errand: _Errand) -> Message:
         if (stop := errand.stop) is None:
-            facility = self.situation.stage.facilities[errand.trip.facility]
+            facility = self.situation.state.facilities[errand.trip.facility]
             return messages.by_name(facility.name) if facility.name else messages.by_id(facility.id)
         if stop.transfer_from:
             who = messages.broken_down_vehicle(stop.transfer_from)
@@ -235,9 +235,9 @@ class Radio:
         return messages.relief_comes_in_groups(groups) if groups else None
 
     def _standing(self, vehicle: str, is_trapped: bool) -> Iterator[Message]:
-        stage = self.situation.stage
+        state = self.situation.state
         aboard = sum(entry.people for entry in self.unserved if entry.vehicle == vehicle)
-        if vehicle in stage.broken:
+        if vehicle in state.broken_down:
             yield messages.stay_broken_down()
             if relief := self._relief(vehicle):
                 yield relief
@@ -248,7 +248,11 @@ class Radio:
         elif aboard:
             yield messages.wait_with_people(aboard)
         else:
-            yield messages.stay_out_of_service() if vehicle in stage.out else messages.stand_by()
+            yield (
+                messages.stay_out_of_service()
+                if vehicle in state.out_of_service
+                else messages.stand_by()
+            )
 
 
 def _no_reprint(slip_s: int) -> Message:

@@ -30,7 +30,7 @@ class Joined:
         self.situation, self.on_roads = remainder.situation, remainder.on_roads
         self._roadmap = self.on_roads.roads.roadmap
         self.trips: dict[str, list[Trip]] = {}
-        self.halted = list(self.situation.earlier.halted)
+        self.halted: list[Trip] = []
         # The vehicles that stand on the road, at the end of a halted trip.
         self.standing: set[str] = set()
         series: list[list[TimedRoute]] = [[] for _ in remainder.incident.vehicles]
@@ -38,28 +38,27 @@ class Joined:
             series[timed.route.vehicle].append(timed)
         for index, vehicle in enumerate(remainder.incident.vehicles):
             self.trips[vehicle.id] = list(self._trips_of(index, vehicle.id, series[index]))
+        self.halted.sort(key=lambda trip: trip.arrive_s)
 
     def _trips_of(self, vehicle: int, vehicle_id: str, series: list[TimedRoute]) -> Iterator[Trip]:
         progress = self.situation.progress[vehicle_id]
         yield from progress.done
+        self.halted += map(self._halted, progress.abandoned)
         if begun := progress.begun:
-            if begun.whole is None:
-                self.halted.remove(begun.past)
             if first := series.pop(0) if series else self._empty_run(vehicle, vehicle_id):
                 yield self._resumed(begun, first, progress.fix)
             else:
-                self.halted.append(self._halted(begun))
+                self.halted.append(self._halted(begun.past))
                 self.standing.add(vehicle_id)
         for timed in series:
             yield _with_riders(self._drawn(timed), self._riders(timed))
 
     def _empty_run(self, vehicle: int, vehicle_id: str) -> TimedRoute | None:
         """With nobody to bring in, it still leaves the road for the nearest open facility."""
-        stage, locations, own = (
-            self.situation.stage,
-            self.on_roads.locations,
-            self.problem.vehicles[vehicle],
-        )
+        state, locations = self.situation.state, self.on_roads.locations
+        if vehicle_id in state.broken_down:
+            return None
+        own = self.problem.vehicles[vehicle]
         runs = (
             time_route(
                 self.problem,
@@ -67,15 +66,11 @@ class Joined:
                 own.start,
                 own.ready_s,
             )
-            for end, name in enumerate(stage.facilities)
-            if name not in stage.closed
+            for end, name in enumerate(state.facilities)
+            if name not in state.closed
             and locations.facilities[end] not in locations.barred[vehicle]
         )
-        return (
-            None
-            if vehicle_id in stage.broken
-            else min(runs, key=lambda t: t.arrive_s, default=None)
-        )
+        return min(runs, key=lambda timed: timed.arrive_s, default=None)
 
     def _drawn(self, timed: TimedRoute) -> Trip:
         incident = self.remainder.incident
@@ -154,10 +149,8 @@ class Joined:
             resume_share=before_m / max(1e-9, before_m + after_m),
         )
 
-    def _halted(self, begun: Begun) -> Trip:
-        past = begun.past
-        if begun.whole is None:
-            return past
+    def _halted(self, past: Trip) -> Trip:
+        """Return a trip as ending on the road, where its last leg does."""
         arrive_s = past.legs[-1].depart_s + past.legs[-1].drive_s
         return replace(
             past,

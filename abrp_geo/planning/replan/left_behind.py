@@ -1,13 +1,16 @@
 """Who a re-plan cannot bring in, and why."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from abrp_geo import messages
-from abrp_geo.model.plan import Unserved
+from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.stored_messages import reason_of, with_reason
+from abrp_geo.planning.incident import left_unserved
 from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.output.timetable import unserved_by_request
 from abrp_geo.planning.replan.remainder import Remainder
+from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.methods import Solution
 
 # These hold whatever becomes of the facilities.
@@ -15,7 +18,7 @@ _OWN_CAUSES = ("no_position", "off_road", "in_closure")
 
 
 def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved], list[Unserved]]:
-    """All who are unserved, and those of them who are aboard."""
+    """Return all who are unserved, and those of them who are aboard."""
     on_roads, situation = remainder.on_roads, remainder.situation
     usable = [
         f
@@ -48,7 +51,18 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
         unserved.append(replace(entry, vehicle=cohort.vehicle))
         if cohort.is_aboard:
             stranded.append(unserved[-1])
-    return unserved, stranded
+    return [*unserved, *_follow_ups(situation)], stranded
+
+
+def _follow_ups(situation: Situation) -> Iterator[Unserved]:
+    for part in situation.projection.parts:
+        if part.state in ("no_answer", "refused"):
+            assert part.report
+            time = messages.moment(situation.old.settings.clock, part.report.at_s)
+            is_refusal = part.state == "refused"
+            reason = messages.follow_up_refused if is_refusal else messages.follow_up_no_answer
+            cause: Cause = "refused" if is_refusal else "no_answer"
+            yield left_unserved(situation.new_requests[part.id], part.people, cause, reason(time))
 
 
 def _with_nowhere_to_go(entry: Unserved) -> Unserved:

@@ -1,13 +1,13 @@
 """What the user says has happened since a plan was made."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError
+from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Closure, Facility, Listing, Request, Vehicle
-from abrp_geo.model.plan import PlanData, Revision, VehicleState
+from abrp_geo.model.plan import PlanData
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings
 
@@ -22,6 +22,8 @@ class News:
     requests: Listing[Request] = field(default_factory=Listing)
     facilities: Listing[Facility] = field(default_factory=Listing)
     vehicles: Listing[Vehicle] = field(default_factory=Listing)
+    reports: Listing[Report] = field(default_factory=Listing)
+    retract: tuple[str, ...] = ()
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     closures: tuple[Closure, ...] = ()
     # Those that the same file has as no longer in force.
@@ -36,6 +38,7 @@ class News:
 
 
 def check_news(old: PlanData, news: News) -> None:
+    """Refuse news from before the plan, and ids that it does not have."""
     if old.revision and news.at_s < old.revision.at_s:
         began = messages.moment(old.settings.clock, old.revision.at_s)
         raise InputError(messages.news_before_the_revision(began))
@@ -52,22 +55,3 @@ def check_news(old: PlanData, news: News) -> None:
             if known:
                 raise InputError(messages.ids_not_in_the_plan(option, unknown, known))
             raise InputError(messages.plan_has_no_such_ids(option, unknown))
-
-
-def last_revision(old: PlanData) -> Revision:
-    """That of a first plan is empty."""
-    revision = old.revision or Revision(number=0, at_s=0, changes=())
-    if revision.vehicles:
-        return revision
-    # Release 1 named a trapped vehicle, and gave its position, only in its people's entries.
-    stranded = tuple(
-        replace(entry, vehicle=re.sub(r"(?s)^aboard (.*), which a closure .*", r"\1", entry.reason))
-        for entry in revision.stranded
-    )
-    states = {
-        entry.vehicle: VehicleState(
-            id=entry.vehicle, ready_s=revision.at_s, lat=entry.lat, lon=entry.lon
-        )
-        for entry in stranded
-    }
-    return replace(revision, stranded=stranded, vehicles=tuple(states.values()))

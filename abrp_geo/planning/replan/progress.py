@@ -1,16 +1,16 @@
-"""How far a vehicle has come: the plan is taken to have been driven, on time unless told."""
+"""Where on the roads a vehicle is, given how far it has come along its itinerary."""
 
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 
-from abrp_geo import messages
-from abrp_geo.errors import warn
+from abrp_geo.incident.itinerary import as_trip, trip_spans
+from abrp_geo.incident.projection import Course
+from abrp_geo.incident.state import State, differences
 from abrp_geo.model import polyline
-from abrp_geo.model.inputs import Vehicle
-from abrp_geo.model.plan import Leg, PlanData, Revision, Stop, Trip
-from abrp_geo.planning.incident import call_s
+from abrp_geo.model.events import VehicleNews
+from abrp_geo.model.plan import Leg, Stop, Trip
 from abrp_geo.roads.geometry import Floats, metres_along
 from abrp_geo.roads.guidance.legs import nodes_passed
 from abrp_geo.roads.map.roadmap import RoadMap
@@ -18,6 +18,7 @@ from abrp_geo.roads.routing.vehicle_positions import Fix, LonLat
 
 # How far back along its route a vehicle's direction is read.
 _BEHIND_M = 1.5
+START = ("lat", "lon", "start_facility")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,11 +37,17 @@ class Begun:
 
 @dataclass(frozen=True, kw_only=True)
 class VehicleProgress:
+    """A vehicle's trips, parted into the past and the future."""
+
     done: tuple[Trip, ...] = ()
+    # Those that ended on the road, before the vehicle was given another start.
+    abandoned: tuple[Trip, ...] = ()
     begun: Begun | None = None
     to_come: tuple[Trip, ...] = ()
     # None if it is at the start that the vehicle itself gives.
     fix: Fix | None = None
+    # Where it stood, if the news gives it another start.
+    moved_from: Fix | None = None
     ready_s: int
 
     @property
@@ -53,68 +60,91 @@ class VehicleProgress:
         return trips
 
 
-class Clock:
-    """Reads a plan at the second `at_s`."""
+class Tracker:
+    """Finds the vehicles of an incident on the map, at the second `at_s`."""
 
-    def __init__(self, plan: PlanData, revision: Revision, at_s: int, roadmap: RoadMap) -> None:
-        self.plan, self.revision, self.at_s, self.roadmap = plan, revision, at_s, roadmap
-        self._states = {state.id: state for state in revision.vehicles}
-        self._trips: dict[str, list[Trip]] = {vehicle.id: [] for vehicle in plan.vehicles}
-        for trip in plan.trips:
-            self._trips[trip.vehicle].append(trip)
+    def __init__(self, state: State, at_s: int, roadmap: RoadMap) -> None:
+        self._state, self._at_s, self._roadmap = state, at_s, roadmap
+        self._last_seen = {one.id: one for one in state.revision.vehicles}
 
-    def progress(self, vehicle: Vehicle, late_s: int) -> VehicleProgress:
-        trips, state = self._trips[vehicle.id], self._states.get(vehicle.id)
-        own_s = self._own_time(trips, late_s)
-        done = [trip for trip in trips if trip.arrive_s <= own_s]
-        to_come, begun = trips[len(done) :], None
-        busy_s = max(own_s, state.ready_s if state else vehicle.ready_s)
-        if to_come and (to_come[0].depart_s < own_s or _was_resumed(to_come[0])):
-            begun = self._cut(to_come.pop(0), own_s)
-        elif state and state.is_halted:
-            begun = Begun(past=[t for t in self.revision.halted if t.vehicle == vehicle.id][-1])
+    def progress(self, vehicle: str, course: Course) -> VehicleProgress:
+        """Return a vehicle's progress, with any new start or ready time that the news gives it."""
+        own = self._on_its_itinerary(vehicle, course)
+        for event in self._state.news:
+            if isinstance(event, VehicleNews) and event.was and event.was.id == vehicle:
+                changed = differences(event.was, event.new)
+                if changed.keys() & START:
+                    left = (own.begun.past,) if own.begun else ()
+                    own = replace(own, abandoned=(*own.abandoned, *left), moved_from=own.fix)
+                    own = replace(own, fix=None, begun=None)
+                if "ready_s" in changed:
+                    made = (visit.leave_s for visit in course.visits[: course.made])
+                    own = replace(own, ready_s=max([self._at_s, changed["ready_s"], *made]))
+        return own
 
-        fix: Fix | None
-        if begun:
-            busy_s, fix = max(busy_s, begun.past.legs[-1].depart_s), self._fix(begun)
+    def _on_its_itinerary(self, vehicle: str, course: Course) -> VehicleProgress:
+        state, visits, seen = self._state, course.visits, self._last_seen.get(vehicle)
+        free_s = seen.ready_s if seen else state.vehicles[vehicle].ready_s
+        busy_s = max([course.own_s, *(visit.leave_s for visit in visits[: course.made][-1:])])
+        done, halted, to_come = (list[Trip]() for _ in range(3))
+        begun = None
+        for span in trip_spans(visits):
+            trip = as_trip(visits[span.start : span.stop], state.plan.settings.clock)
+            is_halted = visits[span[-1]].is_halt
+            if span.stop <= course.made:
+                (halted if is_halted else done).append(trip)
+            elif span.start <= course.made and course.is_under_way:
+                begun = self._cut(trip, course.made - span.start, course.own_s)
+                begun = replace(begun, whole=None) if is_halted else begun
+            elif not is_halted:
+                to_come.append(trip)
+        is_at_a_halt = course.made and visits[course.made - 1].is_halt and not (begun or to_come)
+        is_moved = seen and not seen.is_halted and halted and halted[-1] in state.revision.halted
+        if is_at_a_halt and not is_moved:
+            begun = Begun(past=halted.pop())
+
+        fix: Fix | None = None
+        if begun and begun.whole:
+            leg = begun.whole.legs[len(begun.past.stops)]
+            stands_s = (leg.resume_s or 0) if self._stands(vehicle, leg, course.own_s) else 0
+            fix, free_s = self._fix(begun), min(free_s, stands_s)
+        elif begun:
+            fix = self._fix(begun)
         elif to_come:
             fix = Fix(_lonlat(polyline.decode(to_come[0].legs[0].path)[0]))
-        elif state and not (done and done[-1].arrive_s > self.revision.at_s):
-            fix = None if state.lon is None or state.lat is None else Fix((state.lon, state.lat))
-        else:
-            fix = Fix(_lonlat(polyline.decode(done[-1].legs[-1].path)[-1])) if done else None
-        if done:
-            busy_s = max(
-                busy_s, done[-1].arrive_s + done[-1].people * self.plan.settings.unload_time
-            )
-        if late_s < 0:
-            done = [self._hurried(trip, late_s) for trip in done]
-            begun = begun and replace(begun, past=self._hurried(begun.past, late_s))
-        ready_s = max(self.at_s, busy_s + late_s)
+            free_s = min(free_s, to_come[0].depart_s)
+        elif done and not (seen and self._was_over(done[-1])):
+            fix = Fix(_lonlat(polyline.decode(done[-1].legs[-1].path)[-1]))
+        elif seen and seen.lon is not None and seen.lat is not None:
+            fix = Fix((seen.lon, seen.lat))
         return VehicleProgress(
-            done=tuple(done), begun=begun, to_come=tuple(to_come), fix=fix, ready_s=ready_s
+            done=tuple(done),
+            abandoned=tuple(halted),
+            begun=begun,
+            to_come=tuple(to_come),
+            fix=fix,
+            ready_s=max(self._at_s, max(busy_s, free_s) + course.late_s),
         )
 
-    def _own_time(self, trips: list[Trip], late_s: int) -> int:
-        """The second of the plan that the vehicle has reached."""
-        own_s, stops = self.at_s - late_s, [stop for trip in trips for stop in trip.stops]
-        if late_s < 0:
-            calls = {r.id: call_s(r, self.plan.settings) for r in self.plan.requests}
-            unheard = (s.arrive_s - 1 for s in stops if calls[s.id] > self.at_s)
-            closed = {f.id for f in self.plan.facilities if f.opens_s > self.at_s}
-            not_let_in = (trip.arrive_s - 1 for trip in trips if trip.facility in closed)
-            return max(self.at_s, min([own_s, *unheard, *not_let_in]))
-        if missed := [s.id for s in stops if own_s < s.arrive_s <= self.revision.at_s and s.people]:
-            warn(messages.too_late_for_earlier_stops(trips[0].vehicle, missed))
-        return max(own_s, self.revision.at_s)
+    def _was_over(self, trip: Trip) -> bool:
+        """Tell whether the last revision had this trip behind it."""
+        return trip.arrive_s <= self._state.revision.at_s and trip in self._state.plan.trips
 
-    def _cut(self, trip: Trip, own_s: int) -> Begun:
-        """Within a leg the vehicle is taken to move at an even speed."""
-        made = sum(stop.arrive_s <= own_s for stop in trip.stops)
+    def _stands(self, vehicle: str, leg: Leg, own_s: int) -> bool:
+        """Tell whether a vehicle has come to where a re-plan had it take this leg up again."""
+        is_known = any(second >= leg.depart_s for second in self._state.known_s(vehicle))
+        return is_known or not leg.resume_share or own_s >= self._state.revision.at_s
+
+    def _cut(self, trip: Trip, made: int, own_s: int) -> Begun:
+        """Part a trip where its vehicle is. Within a leg it is taken to move at an even speed."""
         leg = trip.legs[made]
         from_s, until_s = max(leg.depart_s, leg.resume_s or 0), leg.depart_s + leg.drive_s
-        part = min(1.0, max(0.0, (own_s - from_s) / max(1, until_s - from_s)))
-        share = leg.resume_share + (1 - leg.resume_share) * part
+        if own_s < from_s and not self._stands(trip.vehicle, leg, own_s):
+            share = leg.resume_share * max(0, own_s - leg.depart_s) / max(1, from_s - leg.depart_s)
+            from_s = leg.depart_s
+        else:
+            part = min(1.0, max(0.0, (own_s - from_s) / max(1, until_s - from_s)))
+            share = leg.resume_share + (1 - leg.resume_share) * part
         driven, ahead = self._parted(polyline.decode(leg.path), share)
         driven_m = round(leg.distance_m * share)
         begins = accumulate((step.distance_m for step in leg.steps), initial=0)
@@ -135,20 +165,21 @@ class Clock:
             trip,
             stops=trip.stops[:made],
             legs=legs,
-            osm_nodes=nodes_passed(self.roadmap, trip.osm_nodes, shape[:-1]),
+            osm_nodes=nodes_passed(self._roadmap, trip.osm_nodes, shape[:-1]),
         )
         left_s = max(0, until_s - max(own_s, from_s))
         return Begun(past=past, whole=trip, share=share, ahead=ahead, left_s=left_s)
 
     def _parted(self, lonlat: Floats, share: float) -> tuple[Floats, Floats]:
-        """The shape up to that share of its length, and from there on."""
-        local = self.roadmap.local
+        """Return a shape up to that share of its length, and from there on."""
+        local = self._roadmap.local
         xy, along = local.to_metres(lonlat), metres_along(lonlat)
         here = local.to_degrees([np.interp(share * along[-1], along, axis) for axis in xy.T])
         passed = max(1, int(np.searchsorted(along, share * along[-1])))
         return np.vstack([lonlat[:passed], here]), np.vstack([here, lonlat[passed:]])
 
     def _fix(self, begun: Begun) -> Fix:
+        """Return where a trip has brought its vehicle, and which way that faces."""
         past = begun.past
         shape = np.vstack(polyline.decode_many([leg.path for leg in past.legs]))
         length_m = metres_along(shape)[-1]
@@ -158,49 +189,8 @@ class Clock:
             return Fix(_lonlat(shape[-1]))
         behind = self._parted(shape, 1 - _BEHIND_M / length_m)[0][-1]
         is_at_stop = bool(past.stops) and not past.legs[-1].distance_m
-        may_turn = is_at_stop and self.plan.settings.stop_side == "any"
+        may_turn = is_at_stop and self._state.plan.settings.stop_side == "any"
         return Fix(_lonlat(shape[-1]), _lonlat(behind), may_turn)
-
-    def _hurried(self, trip: Trip, late_s: int) -> Trip:
-        """What the plan has yet to come, but the vehicle has done, is dated now."""
-        clock = self.plan.settings.clock
-
-        def dated(second: int) -> int:
-            return min(second, max(self.at_s, second + late_s))
-
-        def stop_dated(stop: Stop) -> Stop:
-            arrive_s = dated(stop.arrive_s)
-            return replace(
-                stop,
-                arrive_s=arrive_s,
-                depart_s=dated(stop.depart_s),
-                wait_s=arrive_s - dated(stop.arrive_s - stop.wait_s),
-                late_s=max(0, stop.late_s + arrive_s - stop.arrive_s),
-                arrive_time=clock.time_at(arrive_s),
-            )
-
-        def leg_dated(leg: Leg) -> Leg:
-            depart_s, arrive_s = dated(leg.depart_s), dated(leg.depart_s + leg.drive_s)
-            resume_s = leg.resume_s and dated(leg.resume_s)
-            return replace(leg, depart_s=depart_s, drive_s=arrive_s - depart_s, resume_s=resume_s)
-
-        legs, arrive_s = tuple(map(leg_dated, trip.legs)), dated(trip.arrive_s)
-        return replace(
-            trip,
-            depart_s=dated(trip.depart_s),
-            arrive_s=arrive_s,
-            wait_s=arrive_s - dated(trip.arrive_s - trip.wait_s),
-            overtime_s=max(0, trip.overtime_s + arrive_s - trip.arrive_s),
-            depart_time=clock.time_at(dated(trip.depart_s)),
-            arrive_time=clock.time_at(arrive_s),
-            drive_s=sum(leg.drive_s for leg in legs),
-            stops=tuple(map(stop_dated, trip.stops)),
-            legs=legs,
-        )
-
-
-def _was_resumed(trip: Trip) -> bool:
-    return any(leg.resume_s is not None for leg in trip.legs)
 
 
 def _lonlat(point: Floats) -> LonLat:

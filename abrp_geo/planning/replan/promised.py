@@ -1,5 +1,6 @@
 """What the old plan has promised of the remainder, in the solvers' numbers."""
 
+from abrp_geo.model.events import Call
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, Trip, people_of
 from abrp_geo.planning.incident import call_s, rank_of
@@ -12,7 +13,7 @@ _ROUTINE_CALLS = 3
 
 
 def promises_of(remainder: Remainder) -> Promises:
-    situation, stage = remainder.situation, remainder.situation.stage
+    situation, state = remainder.situation, remainder.situation.state
     old, new = situation.old_requests, situation.new_requests
 
     def weight(stop: Stop) -> int:
@@ -23,7 +24,7 @@ def promises_of(remainder: Remainder) -> Promises:
     done = [trip for own in situation.progress.values() for trip in own.done]
     return Promises(
         trips=tuple(_promised(remainder, trip, stops) for trip, stops in left),
-        retiring=frozenset(remainder.vehicles[vehicle] for vehicle in stage.out),
+        retiring=frozenset(remainder.vehicles[vehicle] for vehicle in state.out_of_service),
         more_urgent=frozenset(
             number
             for cohort, number in remainder.numbers.items()
@@ -39,11 +40,14 @@ def promises_of(remainder: Remainder) -> Promises:
         past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
         past_people=sum(trip.people for trip in done),
         later_calls=situation.earlier.later_calls,
-        is_routine=situation.requests.change_count <= _ROUTINE_CALLS and not stage.changes(),
-        drift=situation.earlier.drift + stage.has_new_means,
-        has_new_roads_or_facilities=stage.closures != situation.old.closures
-        or len(stage.facilities) > len(situation.old.facilities)
-        or len(stage.closed) < len(situation.earlier.closed_facilities),
+        is_routine=len(situation.events) <= _ROUTINE_CALLS
+        and all(
+            getattr(e, "subject", "") == "request" or isinstance(e, Call) for e in situation.events
+        ),
+        drift=situation.earlier.drift + situation.has_new_means,
+        has_new_roads_or_facilities=situation.incident.closures != situation.old.closures
+        or len(state.facilities) > len(situation.old.facilities)
+        or len(state.closed) < len(situation.earlier.closed_facilities),
         are_binding=situation.news.keeps_trips,
     )
 
@@ -57,7 +61,9 @@ def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> Prom
         *((remainder.numbers.get(Cohort(stop.id, vehicle, roadside)), stop) for stop in riders),
         *((_still_promised(remainder, stop), stop) for stop in stops),
     ]
-    is_retiring = vehicle in situation.stage.out and vehicle not in situation.stage.broken
+    is_retiring = (
+        vehicle in situation.state.out_of_service and vehicle not in situation.state.broken_down
+    )
     return PromisedTrip(
         vehicle=remainder.vehicles[vehicle],
         boardings=tuple(

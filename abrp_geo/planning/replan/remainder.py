@@ -72,25 +72,15 @@ class Remainder:
                     self._keep_time_of_leg(number, own.begun, own.begun.whole)
 
     def _cohorts(self) -> Iterator[tuple[Cohort, Request]]:
-        """In queue order. Those who were picked up have met any deadline."""
-        headcount, away = self.situation.headcount, defaultdict(list)
-        for cohort, who in headcount.away.items():
-            away[cohort.id].append((cohort, who))
+        """Yield each cohort in queue order. Those who were picked up have met any deadline."""
         for request in self.situation.incident.requests:
-            left = request.everyone
-            left = left.minus(left.pick(headcount.brought_in[request.id]))
-            for cohort, was in sorted(away[request.id], key=repr):
+            own = self.situation.cohorts.get(request.id, {})
+            for cohort in sorted((cohort for cohort in own if cohort.vehicle), key=repr):
                 lon, lat = cohort.roadside or (None, None)
-                who = left.pick(was)
-                left = left.minus(who)
-                part = _only(who, request)
+                part = _only(own[cohort], request)
                 yield cohort, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0)
-            if rescued := headcount.rescued[request.id]:
-                # Only their number is on record. They are not those who were still at home.
-                others = left.minus(headcount.at_home[request.id]).pick(People(rescued))
-                left = left.minus(left.pick(others.plus(People(rescued - others.total))))
-            if left.total and request.id not in self.situation.requests.cancelled:
-                yield Cohort(request.id), _only(left, request)
+            if who := own.get(Cohort(request.id)):
+                yield Cohort(request.id), _only(who, request)
 
     def _parties_so_far(self) -> list[PartySoFar]:
         """Return, for each of the incident's requests, where its party has gone or is to go."""
@@ -99,12 +89,13 @@ class Remainder:
         keys = {own_id: party or f"request {own_id}" for own_id, party in parties.items()}
         arrived: dict[str, set[int]] = defaultdict(set)
         promised: dict[str, set[int]] = defaultdict(set)
-        done = {id(trip) for own in situation.progress.values() for trip in own.done}
-        for trip in situation.old.trips:
-            is_over = id(trip) in done
-            if (is_over or not situation.is_afresh) and trip.facility not in situation.stage.closed:
+        trips = [(trip, arrived) for own in situation.progress.values() for trip in own.done]
+        if not situation.is_afresh:
+            trips += [(t, promised) for own in situation.progress.values() for t, _ in own.left]
+        for trip, facilities in trips:
+            if trip.facility not in situation.state.closed:
                 for stop in (stop for stop in trip.stops if stop.people):
-                    (arrived if is_over else promised)[keys[stop.id]].add(self.ends[trip.facility])
+                    facilities[keys[stop.id]].add(self.ends[trip.facility])
         return [
             PartySoFar(parties[own], frozenset(arrived[keys[own]]), frozenset(promised[keys[own]]))
             for own in (cohort.id for cohort in self.cohorts)
@@ -125,10 +116,13 @@ class Remainder:
         return fix if fix and fix.rounded == location else Fix(location)
 
     def _with_free_beds(self, facility: Facility) -> Facility:
-        if facility.id in self.situation.stage.closed:
+        if facility.id in self.situation.state.closed:
             return replace(facility, beds=0)
-        taken = self.situation.headcount.beds_taken[facility.id]
-        return facility if facility.beds is None else replace(facility, beds=facility.beds - taken)
+        if facility.beds is None:
+            return facility
+        return replace(
+            facility, beds=max(0, facility.beds - self.situation.beds_taken[facility.id])
+        )
 
     def _keep_time_of_leg(self, vehicle: int, begun: Begun, trip: Trip) -> None:
         """Its position is a guess at an even speed, which must not shift the times it was given."""

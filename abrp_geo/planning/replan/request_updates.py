@@ -1,25 +1,23 @@
-"""The requests, with the new, the changed and the cancelled."""
+"""Turn rows of requests, and `--cancel`, into events."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 from abrp_geo import messages
 from abrp_geo.clock import Clock
 from abrp_geo.errors import warn
-from abrp_geo.messages import Message
+from abrp_geo.incident.projection import Part, assume
+from abrp_geo.incident.state import State
 from abrp_geo.messages.message import Definition
-from abrp_geo.model.inputs import PRIORITIES, Address, Entry, Request
-from abrp_geo.model.plan import PlanData, Revision
+from abrp_geo.model.events import Call, Event, Rescue, StatusChange
+from abrp_geo.model.inputs import Address, Entry, Request, Status
+from abrp_geo.model.plan import FOLLOW_UP_CAUSES
 from abrp_geo.model.stored_messages import position_problem_of, with_doubt, with_position_problem
-from abrp_geo.planning.incident import in_queue_order, rank_of
-from abrp_geo.planning.replan.cohorts import Headcount
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES, identify
 from abrp_geo.planning.replan.news import News
 
-_WORDS = {"lat": "position", "lon": "position", "deadline_s": "deadline", "time": "time of call"}
 # Never a change in themselves. The problem follows the position and the address.
 _NOT_COMPARED = {"id", "position_problem", "position_problem_message"}
 _AIDS = ("wheelchairs", "stretchers")
@@ -31,82 +29,84 @@ _BEFORE_ARRIVAL = (
 
 
 class RequestUpdates:
-    """Cancelling takes the stranded off `headcount`."""
+    """The news of the requests: `additions` at once, and `changes` once the reports are in."""
 
-    def __init__(self, old: PlanData, revision: Revision, news: News, headcount: Headcount) -> None:
-        self._clock, self._headcount = old.settings.clock, headcount
-        self._gone = headcount.by_request()
-        self._by_id = {request.id: request for request in old.requests}
-        self.cancelled, self.skipped = dict.fromkeys(revision.cancelled), dict.fromkeys(old.skipped)
-        # What this news has changed, in the order in which it came.
-        self.added: list[str] = []
-        self._updated: list[Message] = []
-        self._newly_cancelled: list[str] = []
-        self._wanted_again: list[str] = []
-        # For each kind of warning, the ids that it is about.
-        self._warnings: dict[Definition[...], list[str]] = defaultdict(list)
-        waiting = {r.id for r in old.requests if r.everyone.total > self._gone[r.id]}
-        waiting -= set(self.cancelled)
+    def __init__(self, state: State, news: News) -> None:
+        self._news, self._clock = news, state.plan.settings.clock
+        self.additions: list[Call] = []
+        self.skipped = dict.fromkeys(state.plan.skipped)
         # How many rows only repeat what the plan has.
         self.repeats = 0
-        for entry in identify(
-            news.requests,
-            old.requests,
-            self._clock,
-            cancelled=self.cancelled,
-            waiting=waiting,
-            taken=old.skipped,
-        ):
-            self._take(entry)
-        for request_id in news.cancel:
-            self._cancel(request_id, is_named=True)
+        # For each kind of warning, the ids that it is about.
+        self._warnings: dict[Definition[...], list[str]] = defaultdict(list)
+        self._known_rows: list[Entry[Request]] = []
+        self._parts: dict[str, list[Part]] = {}
+        self._requests, self._cancelled = dict(state.requests), set(state.cancelled)
+        if news.requests.entries:
+            parts = assume(state, news.at_s).parts
+            for entry in identify(
+                news.requests,
+                tuple(state.requests.values()),
+                self._clock,
+                cancelled=self._cancelled,
+                waiting={part.id for part in parts if part.state == "waiting" and not part.beside},
+                taken=state.plan.skipped,
+            ):
+                self._sort(entry)
+
+    def changes(self, state: State) -> list[Event]:
+        """Return the events for known requests. What can change depends on where people are."""
+        events: list[Event] = []
+        if self._known_rows or self._news.cancel:
+            self._requests, self._cancelled = dict(state.requests), set(state.cancelled)
+            self._parts = {request: [] for request in state.requests}
+            for part in assume(state, self._news.at_s).parts:
+                self._parts[part.id].append(part)
+            for entry in self._known_rows:
+                events += self._take(entry, state.rescued[entry.thing.id])
+            for request_id in self._news.cancel:
+                events += self._cancel(request_id, may_be_served=False)
         for warning, ids in self._warnings.items():
             warn(warning(ids))
-        self.requests = self._queued(old.requests)
-
-    @property
-    def change_count(self) -> int:
-        """How many times the news has added, updated, cancelled or restored a request."""
-        return len([*self.added, *self._updated, *self._newly_cancelled, *self._wanted_again])
-
-    def changes(self) -> Iterator[Message]:
-        """Yield the lines for "What changed"."""
-        if self.added:
-            yield messages.requests_added(self.added)
-        if self._updated:
-            yield messages.requests_updated(self._updated)
-        if self._newly_cancelled:
-            yield messages.requests_cancelled(self._newly_cancelled)
-        if self._wanted_again:
-            yield messages.requests_wanted_again(self._wanted_again)
+        return events
 
     def _warn(self, warning: Definition[...], request_id: str) -> None:
         self._warnings[warning].append(request_id)
 
-    def _take(self, entry: Entry[Request]) -> None:
+    def _sort(self, entry: Entry[Request]) -> None:
+        """Add a row that is new, and keep one that is known for later."""
         new = entry.thing
-        is_wanted = entry.status != "out" and new.people > 0
-        if new.id not in self._by_id:
-            if is_wanted:
-                self._by_id[new.id] = new
-                self.skipped.pop(new.id, None)
-                self.added.append(new.id)
-            elif entry.status == "out":
-                self._warn(messages.new_requests_left_out, new.id)
-            elif "id" in entry.stated or not self.skipped:
-                self.skipped[new.id] = None
-        elif not is_wanted:
-            self._cancel(new.id, is_named=False)
-        elif new.id in self.cancelled and entry.status is None:
+        if new.id in self._requests:
+            self._known_rows.append(entry)
+        elif entry.status == "out":
+            self._warn(messages.new_requests_left_out, new.id)
+        elif new.people:
+            self._requests[new.id] = new
+            self.skipped.pop(new.id, None)
+            self.additions.append(Call(at_s=self._news.at_s, new=new))
+        elif "id" in entry.stated or not self.skipped:
+            self.skipped[new.id] = None
+
+    def _take(self, entry: Entry[Request], rescued: int) -> Iterator[Event]:
+        new = entry.thing
+        if entry.status == "out" or not new.people:
+            # A list of calls also closes those that our own vehicles have served.
+            yield from self._cancel(new.id, may_be_served=entry.status == "out")
+        elif new.id in self._cancelled and entry.status is None:
             self._warn(messages.requests_stay_cancelled, new.id)
         else:
-            if new.id in self.cancelled:
-                del self.cancelled[new.id]
-                self._wanted_again.append(new.id)
-            self._update(self._by_id[new.id], entry)
+            if new.id in self._cancelled:
+                self._cancelled.remove(new.id)
+                yield self._status(new.id, "in")
+            old = self._requests[new.id]
+            self._requests[new.id] = updated = self._updated(old, entry, rescued)
+            if updated != old:
+                yield Call(at_s=self._news.at_s, was=old, new=updated)
 
-    def _update(self, old: Request, entry: Entry[Request]) -> None:
-        new, gone = entry.thing, self._gone[old.id]
+    def _updated(self, old: Request, entry: Entry[Request], rescued: int) -> Request:
+        """Return the request with as much of the row as can still matter."""
+        new, parts = entry.thing, self._parts[old.id]
+        gone = rescued + _count(p for p in parts if p.state in ("aboard", "arrived") or p.beside)
         changes = {
             name: getattr(new, name)
             for name in sorted(entry.stated - _NOT_COMPARED)
@@ -125,62 +125,54 @@ class RequestUpdates:
             changes["companions"] = listed.companions + missing - restored
         people = max(gone, listed.everyone.total)
         moot = {"lat", "lon", "address", "deadline_s"} if people <= gone else set()
-        moot.update(_BEFORE_ARRIVAL if people <= self._headcount.delivered[old.id] else ())
+        if people <= _count(part for part in parts if part.state == "arrived"):
+            moot.update(_BEFORE_ARRIVAL)
         if moot & changes.keys():
             self._warn(messages.update_after_pick_up, old.id)
         changes = {n: v for n, v in changes.items() if n not in moot and v != getattr(old, n)}
-        if changes:
-            fields = (_updated_field(name, getattr(old, name), v) for name, v in changes.items())
-            self._updated.append(messages.updated_request(old.id, dict.fromkeys(fields)))
-        else:
+        if not changes:
             self.repeats += 1
+        elif any(part.state in FOLLOW_UP_CAUSES for part in parts):
+            self._warn(messages.follow_ups_stay, old.id)
         updated = replace(old, **changes, extra=old.extra | new.extra)
         if changes.keys() & {"lat", "lon"}:
             address = new.address or _as_given(old.address)
             updated = replace(updated, lat=new.lat, lon=new.lon, address=address)
-            updated = with_position_problem(updated, None)
-        elif "address" in changes and old.lat is None:
-            updated = with_position_problem(updated, position_problem_of(new))
-        self._by_id[old.id] = updated
+            return with_position_problem(updated, None)
+        if "address" in changes and old.lat is None:
+            return with_position_problem(updated, position_problem_of(new))
+        return updated
 
-    def _cancel(self, request_id: str, *, is_named: bool) -> None:
-        everyone = self._by_id[request_id].everyone.total
-        at_home = 0 if request_id in self.cancelled else everyone - self._gone[request_id]
-        rescued = self._headcount.rescue(request_id)
-        self._headcount.rescued += Counter({request_id: rescued})
-        if rescued and at_home:
+    def _cancel(self, request_id: str, *, may_be_served: bool) -> Iterator[Event]:
+        """Cancel the stranded, or else those at home, or else those only assumed to be fetched."""
+        parts = self._parts[request_id]
+        adrift = _count(part for part in parts if part.is_adrift)
+        self._parts[request_id] = parts = [part for part in parts if not part.is_adrift]
+        if adrift:
+            yield Rescue(at_s=self._news.at_s, request=request_id, people=adrift)
+        if request_id in self._cancelled:
+            return
+        is_at_home = any(part.state in ("waiting", *FOLLOW_UP_CAUSES) for part in parts)
+        is_assumed = any(not (p.report or p.is_confirmed) for p in parts)
+        if adrift and is_at_home:
             self._warn(messages.only_the_stranded_cancelled, request_id)
-        elif rescued or at_home:
-            self.cancelled[request_id] = None
-        if rescued or at_home:
-            self._newly_cancelled.append(request_id)
-        elif is_named and request_id not in self.cancelled:
+        elif adrift or is_at_home:
+            self._cancelled.add(request_id)
+            yield self._status(request_id, "out")
+        elif is_assumed and not may_be_served:
+            self._warn(messages.cancelled_though_assumed_aboard, request_id)
+            self._cancelled.add(request_id)
+            yield self._status(request_id, "out", undoes_pick_ups=True)
+        elif not may_be_served:
             self._warn(messages.cancelled_after_pick_up, request_id)
 
-    def _queued(self, old: Iterable[Request]) -> tuple[Request, ...]:
-        """The old order stands. The others go behind all of their class but the later callers."""
-        queue: dict[int, list[Request]] = {rank: [] for rank in range(len(PRIORITIES))}
-        others = dict(self._by_id)
-        for request in old:
-            if (rank_of(new := others[request.id]), new.time) == (rank_of(request), request.time):
-                queue[rank_of(new)].append(others.pop(request.id))
-        for request in in_queue_order(others.values(), self._clock):
-            own = queue[rank_of(request)]
-            position = len(own)
-            while position and self._called_later(own[position - 1], request):
-                position -= 1
-            own.insert(position, request)
-        return tuple(request for own in queue.values() for request in own)
+    def _status(self, request_id: str, status: Status, **more: Any) -> StatusChange:
+        at_s = self._news.at_s
+        return StatusChange(at_s=at_s, subject="request", name=request_id, status=status, **more)
 
-    def _called_later(self, one: Request, other: Request) -> bool:
-        if one.time is None or other.time is None:
-            return False
-        clock = self._clock
-        if isinstance(one.time, datetime) and isinstance(other.time, datetime):
-            return clock.unix_s(one.time) > clock.unix_s(other.time)
-        if not clock.start and type(one.time) is not type(other.time):
-            return False
-        return clock.seconds_to(one.time) > clock.seconds_to(other.time)
+
+def _count(parts: Iterable[Part]) -> int:
+    return sum(part.people.total for part in parts)
 
 
 def _implied_changes(
@@ -201,15 +193,6 @@ def _implied_changes(
     if counts["stretchers"]:
         return counts | {"mobility": "stretcher"}
     return counts | {"mobility": "wheelchair" if counts["wheelchairs"] else "walking"}
-
-
-def _updated_field(name: str, old: Any, new: Any) -> Message:
-    """Name a field that has changed. Values are shown only where they are not a user's text."""
-    if name == "people":
-        return messages.updated_people(old, new)
-    if name in ("priority", "mobility"):
-        return messages.updated_category(name, old or "none", new)
-    return messages.updated_field(_WORDS.get(name, name))
 
 
 def _as_given(address: Address | None) -> Address | None:

@@ -33,6 +33,7 @@ log = logging.getLogger(__name__)
 
 
 def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
+    """Return the next revision of a plan."""
     check_news(old, news)
     remainder = _remainder(old, news, roads)
     remainder.on_roads.check(needs_facility=False)
@@ -55,7 +56,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         (trip for own in joined.trips.values() for trip in own),
         key=lambda trip: (trip.depart_s, order.get((trip.vehicle, trip.depart_s), len(order))),
     )
-    whole, stage = situation.incident, situation.stage
+    whole, state = situation.incident, situation.state
     vehicles = tuple(
         _ready_in_time(vehicle, joined.trips[vehicle.id]) for vehicle in whole.vehicles
     )
@@ -80,29 +81,28 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         change_messages=changes,
         moves=moves,
         vehicles=states,
-        out_of_service=tuple(stage.out),
-        broken_down=tuple(stage.broken),
-        closed_facilities=tuple(stage.closed),
-        cancelled=tuple(situation.requests.cancelled),
-        rescued=dict(situation.headcount.rescued),
+        out_of_service=tuple(state.out_of_service),
+        broken_down=tuple(state.broken_down),
+        closed_facilities=tuple(state.closed),
+        cancelled=tuple(state.cancelled),
+        rescued=dict(state.rescued),
         stranded=tuple(stranded),
         halted=tuple(joined.halted),
         drift=round(revised.drift, 4),
-        later_calls=situation.earlier.later_calls + len(situation.requests.added),
+        later_calls=situation.earlier.later_calls + len(whole.requests) - len(old.requests),
     )
     calibration = old.calibration and replace(
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
     )
-    return on_the_map(
-        replace(plan, revision=revision, calibration=calibration), remainder.on_roads, trips
-    )
+    plan = replace(plan, revision=revision, events=tuple(state.events), calibration=calibration)
+    return on_the_map(plan, remainder.on_roads, trips)
 
 
 def _remainder(old: PlanData, news: News, roads: RoadSource) -> Remainder:
     tried: list[Remainder] = []
 
     def lay(part: RoadSource) -> OnRoads:
-        tried[:] = [Remainder(Situation(old, news, part.roadmap), part)]
+        tried[:] = [Remainder(Situation(old, news, part), part)]
         return tried[0].on_roads
 
     listings = (news.requests, news.facilities, news.vehicles)

@@ -1,43 +1,70 @@
-"""The incident as it stands at the moment of a re-plan."""
+"""The incident as it stands at the moment of a re-plan: the news folded in, the rest assumed."""
 
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from abrp_geo import messages
+from abrp_geo.errors import InputError, warn
+from abrp_geo.incident.folding import fold
+from abrp_geo.incident.projection import Projection, assume
+from abrp_geo.incident.sightings import Draw, cited
+from abrp_geo.incident.state import State, state_of
+from abrp_geo.model.events import Delay, Event, FacilityNews, Report, Retraction
+from abrp_geo.model.inputs import Facility
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident, check_incident
-from abrp_geo.planning.replan.cohorts import Headcount
-from abrp_geo.planning.replan.news import News, last_revision
-from abrp_geo.planning.replan.progress import Clock
+from abrp_geo.planning.replan.cohorts import Cohort, cohorts_of
+from abrp_geo.planning.replan.detours import fastest_way
+from abrp_geo.planning.replan.news import News
+from abrp_geo.planning.replan.progress import Tracker, VehicleProgress
+from abrp_geo.planning.replan.queue import queued
 from abrp_geo.planning.replan.request_updates import RequestUpdates
 from abrp_geo.planning.replan.stage_updates import StageUpdates
-from abrp_geo.roads.map.roadmap import RoadMap
+from abrp_geo.roads.loading import RoadSource
+
+_MOST_REFUSALS_SHOWN = 10
 
 
 class Situation:
-    """`incident` is the whole of it, with those who are in already."""
+    """`incident` is the whole of it, with those who are in already. `events` are the new ones."""
 
-    def __init__(self, old: PlanData, news: News, roadmap: RoadMap) -> None:
-        self.old, self.news, self.earlier = old, news, last_revision(old)
-        clock = Clock(old, self.earlier, news.at_s, roadmap)
-        self.progress = {v.id: clock.progress(v, news.late.get(v.id, 0)) for v in old.vehicles}
-        self.headcount = Headcount(old, self.earlier, self.progress)
-        self.stage = StageUpdates(old, self.earlier, news, self.progress, self.headcount.beds_taken)
+    def __init__(self, old: PlanData, news: News, roads: RoadSource) -> None:
+        self.old, self.news, self._roadmap, at_s = old, news, roads.roadmap, news.at_s
+        self.first = state_of(old)
+        self.earlier = self.first.revision
+        state = fold(self.first, (Retraction(at_s=at_s, event=e) for e in news.retract), at_s)
+        # Reports may name what is new, and whether a request can still change depends on them.
+        progress = self._track(state, assume(state, at_s)) if news.vehicles.entries else {}
+        stage, requests = StageUpdates(state, news, progress), RequestUpdates(state, news)
+        state = fold(state, [*stage.events, *requests.additions], at_s)
+        state, self.known_reports = _with_reports(state, news, fastest_way(old, roads))
+        state = fold(state, _delays(state, news), at_s)
+        self.state = state = fold(state, requests.changes(state), at_s)
+        self.events: list[Event] = state.news
+        # The rows that made no event.
+        self.left_out, self.known_rows = stage.left_out, requests.repeats
+
+        self.projection = assume(state, at_s)
+        self.progress = self._track(state, self.projection)
+        self.cohorts = cohorts_of(self.projection.parts, state, self.progress)
         self.breakdowns = {
             vehicle: fix.rounded
-            for vehicle in self.stage.broken
+            for vehicle in state.broken_down
             if (fix := self.progress[vehicle].fix)
         }
-        for vehicle, location in self.breakdowns.items():
-            self.headcount.set_down(vehicle, location)
-        self.requests = RequestUpdates(old, self.earlier, news, self.headcount)
+        self.beds_taken = self._count_beds()
 
-        vehicles = tuple(self.stage.vehicles.values())
+        vehicles = tuple(state.vehicles.values())
         profiles = {profile.name: profile for profile in old.profiles} | dict(news.profiles)
         self.incident = Incident(
-            requests=self.requests.requests,
-            facilities=tuple(self.stage.facilities.values()),
+            requests=queued(old.requests, state.requests, old.settings.clock),
+            facilities=tuple(map(self._with_beds_taken, state.facilities.values())),
             vehicles=vehicles,
             profiles=tuple({v.profile: profiles[v.profile] for v in vehicles}.values()),
-            closures=self.stage.closures,
+            closures=tuple(state.closures.values()),
             settings=news.settings,
-            skipped=tuple(self.requests.skipped),
+            skipped=tuple(requests.skipped),
             source=news.requests.source or "the plan",
         )
         check_incident(self.incident)
@@ -49,3 +76,99 @@ class Situation:
         """The old plan is of no use to another method, or under another promise of delay."""
         old, new = self.old.settings, self.news.settings
         return self.news.afresh or (self.old.method, old.max_delay) != (new.method, new.max_delay)
+
+    @property
+    def has_new_means(self) -> bool:
+        """Whether there is a vehicle or a facility to use that the old plan did not have."""
+        return bool(_means(self.state) - _means(self.first))
+
+    def reopened(self) -> list[str]:
+        """Return the requests with people still at home whom the old plan had picked up by now."""
+        if not any(isinstance(event, Report | Delay | Retraction) for event in self.events):
+            return []
+        before = _fetched(assume(self.first, self.news.at_s)) - _fetched(self.projection)
+        return [request for request in before if Cohort(request) in self.cohorts.get(request, ())]
+
+    def _track(self, state: State, projection: Projection) -> dict[str, VehicleProgress]:
+        tracker = Tracker(state, self.news.at_s, self._roadmap)
+        return {name: tracker.progress(name, own) for name, own in projection.courses.items()}
+
+    def _count_beds(self) -> Counter[str]:
+        """Count the beds that are taken, and warn of each count that differs."""
+        taken = Counter[str]()
+        for part in self.projection.parts:
+            if part.state == "arrived":
+                taken[part.facility] += part.people.total
+                if self.state.facilities[part.facility].kind == "hospital":
+                    taken[part.facility] -= part.people.companions
+        unknown = Counter[tuple[str, str, int | None]]()
+        for report, expected in self.projection.miscounts:
+            counted, who = report.people or 0, report.request or report.vehicle
+            trip = report.facility, report.vehicle, report.visit_s
+            unknown[trip] = max(unknown[trip], counted - expected)
+            source = cited(self.state, report)
+            warn(messages.count_differs(report.facility, counted, who, expected, source))
+        for (facility, *_), people in unknown.items():
+            taken[facility] += people
+        return taken
+
+    def _with_beds_taken(self, facility: Facility) -> Facility:
+        """Return a facility that has said it is full with as many beds as are taken."""
+        taken = self.beds_taken[facility.id]
+        if facility.beds is None or taken <= facility.beds:
+            return facility
+        told = (e for e in self.state.events if isinstance(e, FacilityNews))
+        if any(
+            e.was and e.new and e.was.id == facility.id and e.was.beds != e.new.beds for e in told
+        ):
+            return replace(facility, beds=taken)
+        warn(messages.facility_is_overfull(facility.id, taken, facility.beds))
+        return facility
+
+
+def _means(state: State) -> set[tuple[str, str]]:
+    vehicles = (("vehicle", name) for name in state.vehicles if name not in state.out_of_service)
+    return {*vehicles, *(("facility", n) for n in state.facilities if n not in state.closed)}
+
+
+def _fetched(projection: Projection) -> Counter[str]:
+    """Count, by request, those who no longer wait at home."""
+    counts = Counter[str]()
+    for part in projection.parts:
+        if part.state != "waiting" or part.beside:
+            counts[part.id] += part.people.total
+    return counts
+
+
+def _with_reports(state: State, news: News, draw: Draw) -> tuple[State, int]:
+    """Return the state with the reports in it, and how many were known. Refuse any untrue ones."""
+    refusals, known = [], 0
+    for entry in sorted(news.reports.entries, key=lambda entry: _turn(entry.thing)):
+        try:
+            before, state = state, fold(state, [entry.thing], news.at_s, draw)
+            if len(state.events) == len(before.events):
+                known += 1
+        except InputError as error:
+            assert entry.where
+            refusal = messages.report_refused(news.reports.source, entry.where, error.message)
+            refusals.append((entry.number, refusal))
+    if refusals:
+        shown = [refusal for _, refusal in sorted(refusals, key=lambda pair: pair[0])]
+        if more := shown[_MOST_REFUSALS_SHOWN:]:
+            shown[_MOST_REFUSALS_SHOWN:] = [messages.more_reports_refused(len(more))]
+        raise InputError(messages.several_problems(shown))
+    return state, known
+
+
+def _turn(report: Report) -> tuple[int, bool, bool]:
+    """Order reports by time. In one minute, arrivals go last, and blanks after what is stated."""
+    return report.at_s, report.kind == "arrived", report.people is None
+
+
+def _delays(state: State, news: News) -> Iterator[Delay]:
+    """Yield `--late` as events. It counts from the old plan, so a report's slip is taken off."""
+    for vehicle, seconds in news.late.items():
+        reports = [e for e in state.news if isinstance(e, Report) and e.vehicle == vehicle]
+        slip_s = reports[-1].slip_s if reports else 0
+        rest_s = max(0, seconds - slip_s) if seconds >= 0 else min(0, seconds - slip_s)
+        yield Delay(at_s=news.at_s, vehicle=vehicle, seconds=rest_s)

@@ -136,16 +136,21 @@ def position(trips, second):
     return line(leg).interpolate(leg.resume_share + (1 - leg.resume_share) * part, normalized=True)
 
 
-def check_the_past(old, new, late):
+def check_the_past(old, new, news):
     at_s, earlier_s = new.revision.at_s, old.revision.at_s if old.revision else 0
+    cancelled = news.get("cancel", ())
     for vehicle, before in driven(old).items():
-        after, late_s = driven(new)[vehicle], late.get(vehicle, 0)
-        known_s = max(earlier_s, at_s - max(0, late_s))
-        assert not boardings(before, known_s - 1) - boardings(after, at_s)
-        assert boardings(after, at_s - 1) <= boardings(before, at_s)
+        after, late_s = driven(new)[vehicle], news.get("late", {}).get(vehicle, 0)
+        known_s = at_s - max(0, late_s)
+        if vehicle in new.revision.broken_down and late_s > 0:
+            continue
+        undone = boardings(before, known_s - 1) - boardings(after, at_s)
+        added = boardings(after, at_s - 1) - boardings(before, at_s)
+        assert all(stop[0] in cancelled for stop in (*undone, *added))
         for trip in old.trips:
-            assert trip.vehicle != vehicle or trip.arrive_s > known_s or trip in after
-        if before and after and late_s >= 0:
+            is_past = trip.vehicle == vehicle and trip.arrive_s <= known_s
+            assert not is_past or trip in after or any(s.id in cancelled for s in trip.stops)
+        if before and after and late_s >= 0 and known_s >= earlier_s:
             # A boarding that has begun is finished first.
             assert position(before, known_s).distance(position(after, at_s)) < 10
 
@@ -187,6 +192,6 @@ def test_nobody_is_lost_the_past_stands_and_no_vehicle_jumps(seed, demo, tmp_pat
         check(json.loads(new.to_json()), ran_ahead=incident.ran_ahead)
         assert new.revision.number == number
         assert sorted(request.id for request in new.requests) == sorted(incident.calls)
-        check_the_past(old, new, news.get("late", {}))
+        check_the_past(old, new, news)
         check_the_driving(new)
     new.save(tmp_path / "pack")

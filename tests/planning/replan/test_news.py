@@ -84,10 +84,9 @@ def test_someone_who_has_moved_is_fetched_from_the_new_place(town, old):
 def test_those_who_are_in_stay_as_they_were(town, old):
     first = old.trips[0]
     rows = town.table((410, 100), id=first.stops[0].id, mobility="stretcher")
-    new = abrp_geo.replan(old, first.arrive_s, requests=rows, cancel=[first.stops[1].id])
+    new = abrp_geo.replan(old, first.arrive_s, requests=rows)
     assert (new.trips, new.requests) == (old.trips, old.requests)
     assert "If it is someone else" in said(new)
-    assert "cannot be cancelled" in said(new)
 
 
 @pytest.mark.parametrize("first_has_ids", [True, False])
