@@ -32,7 +32,7 @@ Row = dict[str, Any]
 
 
 def situation_html(plan: PlanData) -> str:
-    """Return the page. A list that is too long for it says where the rest are."""
+    """Return the page. A list that is too long for it has the rest folded away."""
     lookup, state = Lookup(plan), state_of(plan)
     parts = lookup.progress.projection.parts
     follow_ups = [part for part in parts if part.state in FOLLOW_UP_CAUSES]
@@ -45,7 +45,6 @@ def situation_html(plan: PlanData) -> str:
         "vehicles": sorted(_vehicles(lookup, state), key=lambda row: row["rank"]),
         "reports": sorted(state.reports, key=lambda report: report.at_s)[::-1],
     }
-    shown = _rows_shown({name: len(rows) for name, rows in lists.items()})
     return render(
         "situation.html",
         lookup=lookup,
@@ -55,8 +54,8 @@ def situation_html(plan: PlanData) -> str:
         counts=head_count(parts),
         follow_up_people=sum(part.people.total for part in follow_ups),
         unserved_people=sum(entry.people for entry in unserved),
-        more={name: len(rows) - shown[name] for name, rows in lists.items()},
-        **{name: rows[: shown[name]] for name, rows in lists.items()},
+        lists=lists,
+        shown=_rows_shown({name: len(rows) for name, rows in lists.items()}),
         in_words=in_words,
         where=_where,
         slip=_slip,

@@ -42,13 +42,15 @@ def people_csv(plan: PlanData) -> bytes:
     """Return `people.csv`, in which everyone is in exactly one state."""
     lookup = Lookup(plan)
 
+    def time(second: int | None) -> list[object]:
+        return [second, None if second is None else clock_text(lookup.clock.time_at(second))]
+
+    def reported(report: Report | None) -> list[object]:
+        return time(report.at_s if report and report.is_timed else None)
+
     def times(planned_s: int | None, report: Report | None) -> list[object]:
         """Return the cells of a planned and a reported time. A report keeps the plan's old time."""
-        reported_s = report.at_s if report and report.is_timed else None
-        cells: list[object] = []
-        for second in (report.planned_s if report else planned_s, reported_s):
-            cells += [second, None if second is None else clock_text(lookup.clock.time_at(second))]
-        return cells
+        return [*time(report.planned_s if report else planned_s), *reported(report)]
 
     time_columns = [
         f"{source}_{what}_{form}"
@@ -57,7 +59,9 @@ def people_csv(plan: PlanData) -> bytes:
         for form in ("s", "time")
     ]
     header = ["id", "people", "state", "confirmed", "vehicle", "facility", *time_columns]
-    rows: list[Sequence[object]] = [[*header, "name", "phone", "beside", "events"]]
+    rows: list[Sequence[object]] = [
+        [*header, "last_report_s", "last_report_time", "events", "beside", "name", "phone"]
+    ]
     for part in lookup.progress.projection.parts:
         request = lookup.requests[part.id]
         boarding = part.report if part.state in ("aboard", "arrived") else None
@@ -68,7 +72,8 @@ def people_csv(plan: PlanData) -> bytes:
                 *(part.vehicle, part.facility),
                 *times(part.pickup_s, boarding),
                 *times(part.arrive_s, part.arrival),
-                *(request.name, request.phone, part.beside, events),
+                *reported(part.arrival or part.report),
+                *(events, part.beside, request.name, request.phone),
             ]
         )
     return as_csv(rows)

@@ -324,7 +324,8 @@ class Lookup:
                 how_sure = f" ({certainty(parts)})" if state in ("aboard", "arrived") else ""
                 counts.append(f"{people:,} {in_words(state)}{how_sure}")
         at = "At" if self.clock.start else "After"
-        return f"{at} {self.when(revision.at_s)}: {'; '.join(counts)}."
+        everyone = people_text(sum(request.everyone.total for request in self.plan.requests))
+        return f"{at} {self.when(revision.at_s)}, of {everyone}: {'; '.join(counts)}."
 
     def report_text(self, report: Report) -> str:
         """Say what a report is of, such as "r7 boarded (3 people)"."""

@@ -69,7 +69,7 @@ def test_with_no_report_every_file_says_assumed(first, tmp_path):
         assert set(cells(pack / name, "id", "state", "confirmed")) == {
             (request, state, "no") for request, state in states.items()
         }
-    assert ": 2 waiting; 2 aboard (2 assumed); 4 arrived (4 assumed)." in str(plan)
+    assert "of 8 people: 2 waiting; 2 aboard (2 assumed); 4 arrived (4 assumed)." in str(plan)
     assert table(pack, "totals")[0] == ["Confirmed", *"0000000"]
     assert table(pack, "facilities")[0][1:4] == ["0", "4", "4"]
     assert Counter(row["status"] for row in rows(pack / "notices.csv")) == {
@@ -111,3 +111,17 @@ def test_users_text_stays_text(awkward_pack, open_page):
     assert "</script>${h}" in page.locator("#facilities").inner_text()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert "'=1+1" in [row["id"] for row in rows(awkward_pack / "people.csv")]
+
+
+def test_a_crowded_situation_prints_on_one_page_and_loses_nobody(town, open_page, tmp_path):
+    homes = [(110 + 9 * step, 190) for step in range(60)]
+    calls = town.grid().table(*homes, name="A household with a very long name, " * 3)
+    shelter = town.table((50, -5), id="hall", beds=20)
+    plan = town.plan(calls, facility=shelter, capacity=1, vehicles=20)
+    page = open_page(saved(abrp_geo.replan(plan, 30), tmp_path / "pack") / "situation.html")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
+    printed = page.locator("#unserved tbody tr").count()
+    more = page.locator("#unserved + details")
+    more.get_by_text(f"And {40 - printed} more: see unserved.csv.").click()
+    assert more.locator("tbody tr:visible").count() == 40 - printed
