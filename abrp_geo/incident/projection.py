@@ -68,11 +68,14 @@ def _course(state: State, vehicle: str, at_s: int) -> Course:
     )
     if breakdown := state.broken_down.get(vehicle):
         at_s = min(at_s, breakdown.at_s)
-    own_s = max([at_s - late_s, min(0, at_s), *state.known_s(vehicle)])
-    made = 0
-    for number, visit in enumerate(visits):
-        if visit.reports or visit.arrive_s <= own_s:
-            made = number + 1
+    own_s = max(at_s - late_s, min(0, at_s))
+    made, known_s = _count_made(visits, own_s), max([own_s, *state.known_s(vehicle)])
+    if made == _count_made(visits, known_s):
+        own_s = known_s
+    else:
+        # It is back before an earlier delay, whose time is still lost.
+        earlier = (e for e in state.delays if e.vehicle == vehicle and e not in state.news)
+        late_s += sum(max(0, event.seconds) for event in earlier if event.at_s > own_s)
     is_under_way = False
     if made < len(visits):
         span = trip_around(visits, made)
@@ -81,6 +84,12 @@ def _course(state: State, vehicle: str, at_s: int) -> Course:
     if made:
         own_s = max(own_s, visits[made - 1].arrive_s)
     return Course(visits, made, is_under_way, own_s, late_s)
+
+
+def _count_made(visits: Itinerary, own_s: int) -> int:
+    """Count the visits up to the last one that is reported, or due by that second."""
+    made = (number for number, v in enumerate(visits, 1) if v.reports or v.arrive_s <= own_s)
+    return max(made, default=0)
 
 
 def _has_set_off(trip: Itinerary, own_s: int) -> bool:

@@ -101,12 +101,13 @@ def test_a_late_report_opens_the_stops_that_were_only_assumed(live):
     assert "bus-1 was 19 min behind the plan at 09:25" in incident.said
 
 
-def test_so_does_being_late(live):
+@pytest.mark.parametrize("before_s", [0, 30])
+def test_so_does_being_late(live, before_s):
     incident = live(2000, 4000)
-    incident.replan("09:12")
+    incident.replan("09:12", late={"bus-1": before_s})
     incident.replan("09:13", late={"bus-1": 720})
     assert incident.states("a") == incident.states("b") == {"waiting?": 1}
-    assert incident.stops("a")[0][0] == pytest.approx(301 + 720, abs=2)
+    assert incident.stops("a")[0][0] == pytest.approx(301 + before_s + 720, abs=2)
 
 
 def test_being_late_does_not_undo_a_report(live):
