@@ -7,14 +7,14 @@ from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planning.comparison import delays_against
 from abrp_geo.planning.network.road_source import Area, roads_of
 from abrp_geo.planning.output.advice import advise
+from abrp_geo.planning.replan.call_backs import moves_worth_a_call
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.revise import revise
 from abrp_geo.planning.replan.undoing import as_undoing
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.results import Plan, promote
-from abrp_geo.solve.repair.promises import NOTICEABLE_S
 
-__all__ = ["NOTICEABLE_S", "delays_against", "roads_of_plan", "undo"]
+__all__ = ["delays_against", "moves_worth_a_call", "roads_of_plan", "undo"]
 
 
 def roads_of_plan(plan: Plan) -> Roads:

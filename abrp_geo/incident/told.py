@@ -1,9 +1,11 @@
-"""What callers have been told. Orders and promises count from that, not from the last revision."""
+"""What callers and drivers were told. Changes count from that, not from the last revision."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from abrp_geo.model.events import Booking, ToldCallers
+from msgspec import structs
+
+from abrp_geo.model.events import Booking, Event, ToldCallers, ToldDriver
 from abrp_geo.model.plan import PlanData, Trip
 
 Bookings = dict[str, tuple[Booking, ...]]
@@ -43,3 +45,36 @@ def first_told(plan: PlanData) -> Bookings:
         if isinstance(event, ToldCallers):
             told |= {request: own for request, own in event.bookings.items() if own}
     return told
+
+
+def sheets_given(plan: PlanData) -> dict[str, list[ToldDriver]]:
+    """Return the sheets in a plan's log, by vehicle, the newest last."""
+    sheets = defaultdict(list)
+    for event in plan.events:
+        if isinstance(event, ToldDriver):
+            sheets[event.vehicle].append(event)
+    return dict(sheets)
+
+
+def log_with_told(
+    old: PlanData, new: PlanData, calls: Sequence[ToldCallers], sheets: Sequence[ToldDriver]
+) -> tuple[Event, ...]:
+    """Return the new plan's log with all that callers were told, and with only these sheets.
+
+    What was told comes from the old plan, since it stays told even if its cause is undone.
+    """
+    log: list[Event] = [e for e in new.events if not isinstance(e, ToldCallers | ToldDriver)]
+    log += (event for event in old.events if isinstance(event, ToldCallers))
+    number = max(map(_number, (*old.events, *new.events)), default=0)
+    told: list[Event] = [*calls, *sheets]
+    for event in sorted(told, key=lambda event: event.at_s):
+        if event.id:
+            log.append(event)
+        else:
+            number += 1
+            log.append(structs.replace(event, id=f"e{number}"))
+    return tuple(sorted(log, key=_number))
+
+
+def _number(event: Event) -> int:
+    return int("0" + event.id[1:])

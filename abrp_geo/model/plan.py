@@ -330,6 +330,8 @@ class VehicleState:
     lon: float | None = None
     # True if it stands at the end of its last trip in `halted`.
     is_halted: bool = False
+    # True if no road leads from there to a facility.
+    is_cut_off: bool = False
     instruction: str = ""
     instruction_message: Message | None = field(default=None, compare=False, repr=False)
     # Whether its sheet must be reprinted, in words.
@@ -358,6 +360,8 @@ class Revision:
     changes: tuple[str, ...]
     change_messages: tuple[Message, ...] = field(default=(), compare=False, repr=False)
     moves: tuple[Move, ...] = ()
+    # The moves for which a caller must be rung again. Here `old` is what they were last told.
+    call_backs: tuple[Move, ...] = ()
     vehicles: tuple[VehicleState, ...] = ()
     # The broken-down vehicles are out of service too.
     out_of_service: tuple[str, ...] = ()

@@ -161,6 +161,7 @@ class _Anonymiser:
         copy = replace(
             revision,
             moves=tuple(replace(move, id=self._alias(move.id)) for move in revision.moves),
+            call_backs=tuple(replace(m, id=self._alias(m.id)) for m in revision.call_backs),
             vehicles=tuple(map(self._vehicle, revision.vehicles)),
             rescued={self._alias(own_id): people for own_id, people in revision.rescued.items()},
             halted=tuple(map(self._trip, revision.halted)),

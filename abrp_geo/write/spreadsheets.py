@@ -166,7 +166,7 @@ def unserved_csv(plan: PlanData) -> bytes:
 
 
 def changes_csv(plan: PlanData, revision: Revision) -> bytes:
-    """Return `changes.csv`: the bookings that a re-plan has changed, the most affected first."""
+    """Return `changes.csv`: the changed bookings, first those of the callers to ring again."""
     requests, clock = Lookup(plan).requests, plan.settings.clock
     parts = ("people", "vehicle", "facility", "pickup_s", "pickup_time", "arrive_s", "arrive_time")
     unserved = {e.id: e.cause if is_follow_up(e) else "unserved" for e in plan.unserved}
@@ -193,13 +193,17 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
         return abs(new.pickup_s - old.pickup_s), "time"
 
     old_and_new = [f"{when}_{part}" for when in ("old", "new") for part in parts]
-    rows: list[Sequence[object]] = [
-        ["id", "name", "change", *old_and_new, "old_point", "new_point"]
-    ]
-    for move in sorted(revision.moves, key=lambda move: -change(move)[0]):
-        who = [move.id, requests[move.id].name, change(move)[1]]
+    header = ["id", "name", "change", *old_and_new, "old_point", "new_point"]
+    rows: list[Sequence[object]] = [[*header, "ring", "phone", "told_pickup_s", "told_pickup_time"]]
+    to_ring = {call.id for call in revision.call_backs}
+    told_s = {(c.id, c.new): c.old.pickup_s for c in revision.call_backs if c.old}
+    for move in sorted(revision.moves, key=lambda m: (m.id not in to_ring, -change(m)[0])):
+        request, second = requests[move.id], told_s.get((move.id, move.new))
+        who = [move.id, request.name, change(move)[1]]
         points = (booking and booking.point for booking in (move.old, move.new))
-        rows.append([*who, *cells(move.old), *cells(move.new), *points])
+        call = [yes_or_no(move.id in to_ring), request.phone, second]
+        call.append(None if second is None else clock_text(clock.time_at(second)))
+        rows.append([*who, *cells(move.old), *cells(move.new), *points, *call])
     return as_csv(rows)
 
 

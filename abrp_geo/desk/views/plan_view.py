@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from abrp_geo import messages
-from abrp_geo.api.revisions import NOTICEABLE_S, delays_against
+from abrp_geo.api.revisions import delays_against, moves_worth_a_call
 from abrp_geo.clock import duration_text
 from abrp_geo.desk.wording import DeskRenderer, is_about_needs, news_of, streets_in
 from abrp_geo.model.inputs import Request, Vehicle
-from abrp_geo.model.plan import Background, Booking, Move, PlanData, Revision
+from abrp_geo.model.plan import Background, Booking, PlanData, Revision
 from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
 from abrp_geo.write.map_page import map_data
@@ -157,10 +157,11 @@ def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
         point = f" from {booking.point}" if booking.point else ""
         return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{point}, to {facility}"
 
-    listed = [move for move in revision.moves if _is_worth_a_call(move)]
+    listed = moves_worth_a_call(lookup.plan)
+    called = {(move.id, move.new) for move in listed}
     shifted: Counter[str] = Counter()
     for move in revision.moves:
-        if move.old and move.new and not _is_worth_a_call(move):
+        if move.old and move.new and (move.id, move.new) not in called:
             shifted["people"] += move.new.people
             shifted["most"] = max(shifted["most"], abs(move.new.pickup_s - move.old.pickup_s))
     is_noticed = shifted["most"] >= 60
@@ -172,11 +173,3 @@ def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
         ],
         "shifted": f"For {people}, pick-up shifts by {most} or less." if is_noticed else "",
     }
-
-
-def _is_worth_a_call(move: Move) -> bool:
-    old, new = move.old, move.new
-    if old is None or new is None:
-        return True
-    is_same = (old.vehicle, old.facility, old.point) == (new.vehicle, new.facility, new.point)
-    return not is_same or abs(new.pickup_s - old.pickup_s) > NOTICEABLE_S

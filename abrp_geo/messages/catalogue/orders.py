@@ -1,7 +1,8 @@
 """What drivers are told over the radio.
 
 An instruction is one or more sentences. For a vehicle that is under way, the first is a clause that
-says where to go, inside one of the `order…` messages, which adds any stops to leave out.
+says where to go, inside one of the `order…` messages, which adds any stops to leave out. The others
+say what else differs from the driver's sheet.
 """
 
 from collections.abc import Iterable
@@ -129,12 +130,93 @@ def change_course_and_unload(place: Message, people: int, due: Message) -> Messa
 def order(clause: Message) -> Message: ...
 
 
-@define("{clause}; skip {ids: and }.")
+@define("{clause}; skip {ids:some}.")
 def order_with_skips(clause: Message, ids: Iterable[Id]) -> Message: ...
 
 
-@define("{clause}; {count} stops are off this trip.")
-def order_with_many_skips(clause: Message, count: int) -> Message: ...
+@define("Go back for {ids:some}: still waiting.")
+def go_back_for(ids: Iterable[Id]) -> Message: ...
+
+
+@define("On a later trip, go back for {ids:some}: still waiting.")
+def go_back_later_for(ids: Iterable[Id]) -> Message: ...
+
+
+@define("Still to fetch, unless they are aboard: {ids:some}.")
+def still_to_fetch(ids: Iterable[Id]) -> Message: ...
+
+
+@define("Still to unload at {facility}, unless you have.")
+def still_to_unload(facility: Message) -> Message: ...
+
+
+@define("New on this trip: {stops:some}.")
+def stops_added(stops: Iterable[Message]) -> Message: ...
+
+
+@define("New order of stops: {ids:some}.")
+def stops_reordered(ids: Iterable[Id]) -> Message: ...
+
+
+@define("Now at another place: {stops:some}.")
+def stops_moved(stops: Iterable[Message]) -> Message: ...
+
+
+@define("Off your sheet: {ids:some}.")
+def stops_dropped(ids: Iterable[Id]) -> Message: ...
+
+
+@define("New on later trips: {ids:some}.")
+def later_stops_added(ids: Iterable[Id]) -> Message: ...
+
+
+@define("This trip now ends at {new}, not at {old}.")
+def trip_diverted(new: Message, old: Message) -> Message: ...
+
+
+@define("A later trip now ends at {new}, not at {old}.")
+def later_trip_diverted(new: Message, old: Message) -> Message: ...
+
+
+@define("{facility}, which is closed")
+def facility_that_is_closed(facility: Message) -> Message: ...
+
+
+@define("{facility}, which is full")
+def facility_that_is_full(facility: Message) -> Message: ...
+
+
+@define("{facility}, which would be too full")
+def facility_that_would_be_full(facility: Message) -> Message: ...
+
+
+@define("Your old route is closed on {roads:some}.")
+def roads_closed(roads: Iterable[Message]) -> Message: ...
+
+
+@define("a road with no name")
+def road_without_name() -> Message: ...
+
+
+@define("{road} ({closure})")
+def road_with_closure(road: Message, closure: PlaceName) -> Message: ...
+
+
+@define("Next turn, if you are on {street}: {turn}.")
+def next_turn_from_street(street: PlaceName, turn: PlaceName) -> Message:
+    """`turn` is a line of directions, which holds only our own words and names from the map."""
+
+
+@define("Next turn, if you are where the plan has you: {turn}.")
+def next_turn(turn: PlaceName) -> Message: ...
+
+
+@define("The way to {place} changes on {street}: {turn}.")
+def way_changes_on_street(place: Message, street: PlaceName, turn: PlaceName) -> Message: ...
+
+
+@define("The way to {place} changes: {turn}.")
+def way_changes(place: Message, turn: PlaceName) -> Message: ...
 
 
 @define("Now to board: {stops:some}.")
@@ -192,6 +274,10 @@ def stay_cut_off_with_people(people: int) -> Message: ...
 def wait_with_people(people: int) -> Message: ...
 
 
+@define("That is assumed: confirm where you are, and who is aboard.")
+def confirm_position_and_people() -> Message: ...
+
+
 @define("Out of service.")
 def stay_out_of_service() -> Message: ...
 
@@ -228,5 +314,5 @@ def no_reprint_but_earlier(seconds: Duration) -> Message: ...
 
 
 def is_routine(instruction: Message) -> bool:
-    """Tell whether an instruction is to carry on, so that the driver need not act at once."""
+    """Tell whether an instruction is to carry on, which means that the present trip stands."""
     return any(part.is_a(carry_on, carry_on_and_unload) for part in instruction.walk())

@@ -201,7 +201,10 @@ def beside_broken_down_vehicle(vehicle: Id, reason: Message) -> Message: ...
 # The lines of `Revision.changes`: the heading, and then the news of the requests.
 
 
-@define("Revision {number}, at {time}. Trips: {finished} finished, {under_way} under way.")
+@define(
+    "Revision {number}, at {time}. Trips: {finished} finished, {under_way} under way, assumed "
+    "unless reported."
+)
 def revision_heading(number: int, time: Message, finished: int, under_way: int) -> Message: ...
 
 
@@ -380,6 +383,14 @@ def people_at_another_time(people: int, seconds: Duration) -> Message: ...
 
 @define("Nobody changes vehicle or facility, or pick-up by over {seconds}.")
 def nobody_moved(seconds: Duration) -> Message: ...
+
+
+@define("Callers to ring again: {ids:some}.")
+def callers_to_ring(ids: Iterable[Id]) -> Message: ...
+
+
+@define("Up to {seconds} later than they were told, not yet worth a call: {ids:some}.")
+def later_than_told(seconds: Duration, ids: Iterable[Id]) -> Message: ...
 
 
 @define("Mean arrival {mean} (was {old_mean}), last {last} (was {old_last}).")

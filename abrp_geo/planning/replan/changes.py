@@ -1,20 +1,17 @@
 """What a re-plan has changed: in full, and in lines that fit a screen."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.model.plan import Booking, Move, PlanData, Trip, VehicleState
-from abrp_geo.model.stored_messages import instruction_of, sheet_note_of
+from abrp_geo.model.plan import Booking, Move, PlanData, Trip
 from abrp_geo.planning.replan.news_lines import news_lines
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.repair.choosing import Revised
-from abrp_geo.solve.repair.promises import NOTICEABLE_S
 
-_MOST_VEHICLES_LISTED = 12
 # The share of the objective from which a fresh plan is worth mentioning.
 _GAIN_WORTH_TELLING = 0.02
 
@@ -92,7 +89,6 @@ def what_changed(
         yield messages.old_trips_no_longer_fit()
     if not plan.summary.people:
         return
-    yield _effects(moves)
     yield messages.arrivals_now_and_before(
         mean=plan.summary.mean_arrival_s,
         old_mean=old.summary.mean_arrival_s,
@@ -109,41 +105,3 @@ def _unserved_people(plan: PlanData) -> Counter[str]:
     for entry in plan.unserved:
         counts[entry.id] += entry.people
     return counts
-
-
-def _effects(moves: Sequence[Move]) -> Message:
-    pairs = [(move.old, move.new) for move in moves if move.old and move.new]
-    groups = []
-    if people := sum(new.people for old, new in pairs if old.vehicle != new.vehicle):
-        groups.append(messages.people_on_another_vehicle(people))
-    if people := sum(new.people for old, new in pairs if old.point != new.point):
-        groups.append(messages.people_from_another_point(people))
-    if people := sum(new.people for old, new in pairs if old.facility != new.facility):
-        groups.append(messages.people_to_another_facility(people))
-    shifted = (new for old, new in pairs if abs(old.pickup_s - new.pickup_s) > NOTICEABLE_S)
-    if people := sum(booking.people for booking in shifted):
-        groups.append(messages.people_at_another_time(people, NOTICEABLE_S))
-    return messages.people_moved(groups) if groups else messages.nobody_moved(NOTICEABLE_S)
-
-
-def for_the_radio(
-    states: Sequence[VehicleState], urgent: Collection[str], number: int
-) -> list[Message]:
-    """Of a large fleet, those who must act at once come first, then those with a new sheet."""
-    if len(states) <= _MOST_VEHICLES_LISTED + 1:
-        return [radio_call(state) for state in states]
-    ranked = sorted(
-        states, key=lambda state: (state.id not in urgent, state.sheet_revision < number)
-    )
-    listed, rest = ranked[:_MOST_VEHICLES_LISTED], ranked[_MOST_VEHICLES_LISTED:]
-    more = messages.more_radio_calls(
-        len(rest),
-        urgent=sum(state.id in urgent for state in rest),
-        reprints=sum(state.sheet_revision == number for state in rest),
-    )
-    return [*map(radio_call, listed), more]
-
-
-def radio_call(state: VehicleState) -> Message:
-    """Return the line that gives one vehicle's instruction and sheet note."""
-    return messages.radio_call(state.id, instruction_of(state), sheet_note_of(state))

@@ -1,211 +1,168 @@
-"""What each driver is to be told, in words for the radio."""
+"""What each driver is to be told, in words for the radio: all that differs from their sheet."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.model.inputs import Facility, Request, Vehicle
-from abrp_geo.model.plan import Stop, Trip, Unserved, VehicleState
-from abrp_geo.model.stored_messages import with_orders
-from abrp_geo.planning.network.under_way import TRAPPED
-from abrp_geo.planning.replan.joining import Joined
-from abrp_geo.roads.routing.snapping import Spot
-from abrp_geo.write.riders import Riders, kinds_of, layout_to_set_up
-
-# A sheet whose times are out by less still serves.
-TIMES_HOLD_S = 600
-
-
-@dataclass(frozen=True)
-class _Errand:
-    """A drive that is yet to be finished, to a stop or else to the trip's facility."""
-
-    trip: Trip
-    stop: Stop | None
-    path: str
-    # Who boards at the stop.
-    riders: Riders | None
-    # For a vehicle with several layouts, that of the trip.
-    layout: Message | None
-    # When the facility opens, and when the vehicle's shift ends.
-    hours: tuple[int, int | None]
-
-    @property
-    def due_s(self) -> int:
-        return self.stop.arrive_s if self.stop else self.trip.arrive_s
-
-    @property
-    def target(self) -> tuple[str, str, bool]:
-        return (
-            (self.stop.id, self.stop.transfer_from, True)
-            if self.stop
-            else (self.trip.facility, "", False)
-        )
-
-    @property
-    def printed(self) -> tuple[object, ...]:
-        """What a sheet says of it, but for the time."""
-        if self.riders is None:
-            return self.target, self.path, self.layout, self.hours
-        r, people = self.riders
-        return self.target, self.path, people, r.priority, r.needs, r.party, r.notes
-
-    @property
-    def to_prepare_for(self) -> tuple[object, ...]:
-        """The wheelchairs, stretchers, companions and needs at the stop. Most stops have none."""
-        if self.riders is None:
-            return ()
-        request, people = self.riders
-        special = (people.wheelchairs, people.stretchers, people.companions, request.needs)
-        return special if any(special) else ()
-
-
-def _errands(
-    trips: Sequence[Trip],
-    made: int,
-    vehicle: Vehicle,
-    requests: Mapping[str, Request],
-    facilities: Mapping[str, Facility],
-) -> list[_Errand]:
-    """List the drives of a vehicle's trips.
-
-    `made` is how many stops of the first trip lie behind, not counting those for riders.
-    """
-    errands = []
-    for trip in trips:
-        layout = layout_to_set_up(trip, vehicle, requests)
-        hours = facilities[trip.facility].opens_s, vehicle.until_s
-        for stop, leg in zip([*trip.stops, None], trip.legs, strict=True):
-            if not (stop and stop.aboard):
-                riders = Riders.of(stop, requests[stop.id]) if stop else None
-                errands.append(_Errand(trip, stop, leg.path, riders, layout, hours))
-    return errands[made:]
-
-
-def _new_loads(old: list[_Errand], new: list[_Errand]) -> Iterator[Message]:
-    """Tell a driver who is under way what the sheet does not say of the rest of this trip.
-
-    That is another layout, and other aids, companions or needs at a stop. Of the stops that the
-    sheet lacks, only the next is told, as in the order itself.
-    """
-    first = new[0]
-    if first.layout and not (old and old[0].layout == first.layout):
-        yield messages.set_up_layout(first.layout)
-    told = {e.target: e.to_prepare_for for e in old if e.trip is old[0].trip}
-    told.setdefault(first.target, ())
-    stops = []
-    for errand in new:
-        is_told = told.get(errand.target, errand.to_prepare_for) == errand.to_prepare_for
-        if errand.trip is first.trip and errand.riders and not is_told:
-            request, kinds = errand.riders.request, kinds_of(errand.riders.people)
-            if request.needs:
-                stops.append(messages.stop_with_needs(request.id, kinds, request.needs))
-            else:
-                stops.append(messages.stop_with_people(request.id, kinds))
-    if stops:
-        yield messages.now_to_board(stops)
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import PlanData, Stop, Trip, VehicleState
+from abrp_geo.planning.replan.errands import Duty, Errand
+from abrp_geo.planning.replan.route_changes import ClosedRoads, turns_to_tell
+from abrp_geo.write.riders import beds_taken, kinds_of
 
 
 class Radio:
-    def __init__(self, joined: Joined, unserved: Sequence[Unserved]) -> None:
-        self.joined, self.situation, self.unserved = joined, joined.situation, unserved
-        self._earlier = {state.id: state for state in self.situation.earlier.vehicles}
-        self._old_vehicles = {vehicle.id: vehicle for vehicle in self.situation.old.vehicles}
-        self._old_facilities = {facility.id: facility for facility in self.situation.old.facilities}
-        # The vehicles whose drivers must hear of it at once.
-        self.urgent: set[str] = set()
+    """Words the orders of the revision `new`, for drivers who hold the sheets of `old`."""
 
-    def states(self) -> tuple[VehicleState, ...]:
-        return tuple(self._state(*pair) for pair in enumerate(self.joined.trips))
+    def __init__(self, old: PlanData, new: PlanData) -> None:
+        assert new.revision
+        self._plan, self._revision, self._clock = new, new.revision, new.settings.clock
+        self._facilities = {
+            facility.id: facility for facility in (*old.facilities, *new.facilities)
+        }
+        self._closed_roads = ClosedRoads(old, new)
 
-    def _old_and_new(self, vehicle: str) -> tuple[list[_Errand], list[_Errand]]:
-        """Return the drives that a vehicle has left, by the old plan and by the new one."""
-        situation, state = self.situation, self.situation.state
-        progress = situation.progress[vehicle]
-        made = sum(not stop.aboard for stop in progress.begun.past.stops) if progress.begun else 0
-        old = _errands(
-            [trip for trip, _ in progress.left],
-            made if progress.begun and progress.begun.whole else 0,
-            self._old_vehicles.get(vehicle, state.vehicles[vehicle]),
-            situation.old_requests,
-            self._old_facilities,
-        )
-        trips = self.joined.trips[vehicle][len(progress.done) :]
-        new = _errands(
-            trips, made, state.vehicles[vehicle], situation.new_requests, state.facilities
-        )
-        return old, new
+    def order(self, state: VehicleState, duty: Duty, *, was_misled: bool) -> tuple[Message, bool]:
+        """Return a driver's order, and whether they must hear it at once.
 
-    def _state(self, index: int, vehicle: str) -> VehicleState:
-        progress, start = self.situation.progress[vehicle], self.joined.on_roads.start_of(index)
-        old, new = self._old_and_new(vehicle)
-        is_same_sheet = [e.printed for e in old] == [e.printed for e in new]
-        slip_s = max(
-            (b.due_s - a.due_s for a, b in zip(old, new, strict=False)), key=abs, default=0
-        )
-        number, earlier = self.situation.earlier.number, self._earlier.get(vehicle)
-        sheet = earlier.sheet_revision if earlier else number
-        if new and not (is_same_sheet and abs(slip_s) < TIMES_HOLD_S):
-            sheet, note = number + 1, messages.reprint_sheet() if old else messages.print_sheet()
-        elif new:
-            note = _no_reprint(slip_s)
-        elif old:
-            sheet, note = number + 1, messages.sheet_is_void()
+        One who `was_misled` by a change that is now undone is told to disregard that.
+        """
+        sentences = [messages.disregard_last_change()] if was_misled else []
+        legs = ([errand.leg for errand in own] for own in (duty.held, duty.new))
+        closed = [messages.roads_closed(roads)] if (roads := self._closed_roads.on(*legs)) else []
+        if not duty.new:
+            sentences += [*self._standing(state), *closed, *_dropped(duty, [])]
+            return messages.sentences(sentences), bool(duty.held)
+        skipped = _skipped(duty) if duty.is_under_way else []
+        now = [*_open_again(duty, self._place), *self._this_trip(duty)]
+        turns = list(self._turns(duty))
+        is_urgent = bool(skipped or now or turns or was_misled) or not duty.is_on_course
+        if duty.is_under_way:
+            clause = self._driving_on(duty, is_routine=not is_urgent)
+            going = (
+                messages.order_with_skips(clause, skipped) if skipped else messages.order(clause)
+            )
         else:
-            note = messages.no_reprint()
-        if [(e.target, e.path) for e in old[:1]] != [(e.target, e.path) for e in new[:1]]:
-            self.urgent.add(vehicle)
-        if new:
-            sentences = [self._going(vehicle, old, new)]
-            if progress.begun:
-                sentences += _new_loads(old, new)
-            if vehicle in self.situation.state.out_of_service:
-                sentences.append(messages.last_trip())
-        else:
-            sentences = list(self._standing(vehicle, start == TRAPPED))
-        lon, lat = (start.lon, start.lat) if isinstance(start, Spot) else (None, None)
-        if progress.fix:
-            lon, lat = progress.fix.rounded
-        state = VehicleState(
-            id=vehicle,
-            ready_s=progress.ready_s,
-            lat=lat,
-            lon=lon,
-            is_halted=vehicle in self.joined.standing,
-            sheet_revision=sheet,
-        )
-        return with_orders(state, messages.sentences(sentences), note)
+            going = self._leaving(duty.new[0])
+        sentences += [going, *closed, *turns, *now, *self._later_trips(duty)]
+        sentences += _dropped(duty, skipped)
+        if state.id in self._revision.out_of_service:
+            sentences.append(messages.last_trip())
+        return messages.sentences(sentences), is_urgent
 
-    def _going(self, vehicle: str, old: list[_Errand], new: list[_Errand]) -> Message:
-        first, clock = new[0], self.situation.incident.settings.clock
-        place, due = self._place(first), messages.moment(clock, first.due_s)
-        if self.situation.progress[vehicle].begun is None:
-            at_s = self.situation.news.at_s
-            # News at second 0 may have come at any time before the start.
-            if first.trip.depart_s < at_s + 60 and (at_s or not clock.start):
-                return messages.leave_now(place, due)
-            return messages.leave_at(messages.moment(clock, first.trip.depart_s), place, due)
-        kept = {errand.target for errand in new if errand.trip is first.trip}
-        skipped = [
-            e.stop.id for e in old if e.trip is old[0].trip and e.stop and e.target not in kept
-        ]
-        if vehicle not in self.urgent:
+    def _leaving(self, first: Errand) -> Message:
+        place, due, at_s = self._place(first), self._time(first.due_s), self._revision.at_s
+        # News at second 0 may have come at any time before the start.
+        if first.trip.depart_s < at_s + 60 and (at_s or not self._clock.start):
+            return messages.leave_now(place, due)
+        return messages.leave_at(self._time(first.trip.depart_s), place, due)
+
+    def _driving_on(self, duty: Duty, *, is_routine: bool) -> Message:
+        first = duty.new[0]
+        if is_routine:
             go, go_and_unload = messages.carry_on, messages.carry_on_and_unload
-        elif old and old[0].target == first.target:
+        elif duty.held and duty.held[0].is_done:
+            go, go_and_unload = messages.change_course, messages.change_course_and_unload
+        elif duty.is_on_course or not duty.held:
+            go, go_and_unload = messages.go_to, messages.go_to_and_unload
+        elif duty.held[0].target == first.target:
             go, go_and_unload = messages.new_route, messages.new_route_and_unload
         else:
             go, go_and_unload = messages.change_course, messages.change_course_and_unload
+        place, due = self._place(first), self._time(first.due_s)
         some_stay = first.stop is None and any(stop.onward for stop in first.trip.stops)
-        clause = go_and_unload(place, first.trip.people, due) if some_stay else go(place, due)
-        if len(skipped) > 2:
-            return messages.order_with_many_skips(clause, len(skipped))
-        return messages.order_with_skips(clause, skipped) if skipped else messages.order(clause)
+        return go_and_unload(place, first.trip.people, due) if some_stay else go(place, due)
 
-    def _place(self, errand: _Errand) -> Message:
+    def _turns(self, duty: Duty) -> Iterator[Message]:
+        """Tell a driver on the road where to turn, now and on any other changed way of the trip."""
+        if not (duty.is_under_way and duty.trips):
+            return
+        held, new = duty.trips[0]
+        if not duty.is_on_course:
+            leg = held[0].leg if held[0].target == new[0].target else None
+            yield from turns_to_tell(new[0].leg, leg, self._place(new[0]), is_next=True)
+        legs = {(a.target, b.target): b.leg for a, b in pairwise(held)}
+        for before, errand in pairwise(new):
+            if leg := legs.get((before.target, errand.target)):
+                yield from turns_to_tell(errand.leg, leg, self._place(errand), is_next=False)
+
+    def _this_trip(self, duty: Duty) -> Iterator[Message]:
+        """Say what differs on the trip that is under way, or next."""
+        held, new = duty.trips[0] if duty.trips else ([], duty.new[:1])
+        if held and held[0].trip.facility != new[0].trip.facility:
+            yield messages.trip_diverted(*self._instead(held[0].trip, new[0].trip))
+        was, now = ({e.target: e for e in own if e.stop} for own in (held, new))
+        if added := [self._place(e) for e in new[1:] if e.stop and e.target not in was]:
+            yield messages.stops_added(added)
+        kept = [target for target in now if target in was]
+        if kept != [target for target in was if target in now]:
+            yield messages.stops_reordered(errand.name for errand in now.values())
+        if moved := [now[t] for t in kept if _spot(now[t].stop) != _spot(was[t].stop)]:
+            yield messages.stops_moved(map(self._place, moved))
+        if duty.is_under_way:
+            yield from _new_loads(held, new)
+
+    def _later_trips(self, duty: Duty) -> Iterator[Message]:
+        trips = [(held[0].trip, new[0].trip) for held, new in duty.trips[1:]]
+        diverted = (self._instead(was, now) for was, now in trips if was.facility != now.facility)
+        yield from (messages.later_trip_diverted(*pair) for pair in dict.fromkeys(diverted))
+        known = {errand.target for errand in (*duty.held, *duty.returns)}
+        later = (e for e in duty.new if e.stop and e.trip is not duty.new[0].trip)
+        if duty.held and (added := [e.name for e in later if e.target not in known]):
+            yield messages.later_stops_added(dict.fromkeys(added))
+
+    def _instead(self, held: Trip, new: Trip) -> tuple[Message, Message]:
+        """Name a trip's new facility, and the old one with any reason why it is of no use."""
+        facility, old = self._facilities[held.facility], self._facility(held.facility)
+        trips = [trip for trip in self._plan.trips if trip.facility == facility.id]
+        taken = sum(beds_taken(t, facility) for t in trips if t.arrive_s <= self._revision.at_s)
+        wanted = sum(beds_taken(trip, facility) for trip in (*trips, new))
+        if facility.id in self._revision.closed_facilities:
+            old = messages.facility_that_is_closed(old)
+        elif facility.beds is not None and facility.beds <= taken:
+            old = messages.facility_that_is_full(old)
+        elif facility.beds is not None and facility.beds < wanted:
+            old = messages.facility_that_would_be_full(old)
+        return self._facility(new.facility), old
+
+    def _standing(self, state: VehicleState) -> Iterator[Message]:
+        aboard = sum(entry.people for entry in self._plan.unserved if entry.vehicle == state.id)
+        if state.id in self._revision.broken_down:
+            yield messages.stay_broken_down()
+            if relief := self._relief(state.id):
+                yield relief
+            if aboard:
+                yield messages.no_relief_for_some(aboard)
+        elif state.is_cut_off:
+            yield messages.stay_cut_off_with_people(aboard) if aboard else messages.stay_cut_off()
+            yield messages.confirm_position_and_people()
+        elif aboard:
+            yield messages.wait_with_people(aboard)
+            yield messages.confirm_position_and_people()
+        elif state.id in self._revision.out_of_service:
+            yield messages.stay_out_of_service()
+        else:
+            yield messages.stand_by()
+
+    def _relief(self, broken: str) -> Message | None:
+        due = []
+        for trip in self._plan.trips:
+            stops = [s for s in trip.stops if s.transfer_from == broken]
+            if stops := [stop for stop in stops if stop.arrive_s >= self._revision.at_s]:
+                people = sum(stop.people + stop.onward for stop in stops)
+                due.append((stops[0].arrive_s, trip.vehicle, people))
+        due.sort()
+        if len(due) == 1:
+            return messages.relief_comes(due[0][1], self._time(due[0][0]))
+        groups = [messages.relief_group(n, vehicle, self._time(s)) for s, vehicle, n in due]
+        if len(groups) > 3:
+            groups[2:] = [messages.relief_of_the_rest(self._time(due[-1][0]))]
+        return messages.relief_comes_in_groups(groups) if groups else None
+
+    def _place(self, errand: Errand) -> Message:
         if (stop := errand.stop) is None:
-            facility = self.situation.state.facilities[errand.trip.facility]
-            return messages.by_name(facility.name) if facility.name else messages.by_id(facility.id)
+            return self._facility(errand.trip.facility)
         if stop.transfer_from:
             who = messages.broken_down_vehicle(stop.transfer_from)
         else:
@@ -216,46 +173,64 @@ class Radio:
             return messages.at_pick_up_point(who, stop.point.name)
         return messages.in_street(who, stop.street) if stop.street else who
 
-    def _relief(self, broken: str) -> Message | None:
-        visits: dict[tuple[str, int], list[Stop]] = {}
-        for vehicle, trips in self.joined.trips.items():
-            for number, trip in enumerate(trips):
-                for stop in trip.stops:
-                    if stop.transfer_from == broken and stop.arrive_s >= self.situation.news.at_s:
-                        visits.setdefault((vehicle, number), []).append(stop)
-        clock, due = self.situation.incident.settings.clock, []
-        for (vehicle, _), stops in sorted(visits.items(), key=lambda visit: visit[1][0].arrive_s):
-            people = sum(stop.people + stop.onward for stop in stops)
-            due.append((vehicle, people, messages.moment(clock, stops[0].arrive_s)))
-        if len(due) == 1:
-            return messages.relief_comes(due[0][0], due[0][2])
-        groups = [messages.relief_group(people, vehicle, time) for vehicle, people, time in due]
-        if len(groups) > 3:
-            groups[2:] = [messages.relief_of_the_rest(due[-1][2])]
-        return messages.relief_comes_in_groups(groups) if groups else None
+    def _facility(self, own_id: str) -> Message:
+        name = self._facilities[own_id].name
+        return messages.by_name(name) if name else messages.by_id(own_id)
 
-    def _standing(self, vehicle: str, is_trapped: bool) -> Iterator[Message]:
-        state = self.situation.state
-        aboard = sum(entry.people for entry in self.unserved if entry.vehicle == vehicle)
-        if vehicle in state.broken_down:
-            yield messages.stay_broken_down()
-            if relief := self._relief(vehicle):
-                yield relief
-            if aboard:
-                yield messages.no_relief_for_some(aboard)
-        elif is_trapped:
-            yield messages.stay_cut_off_with_people(aboard) if aboard else messages.stay_cut_off()
-        elif aboard:
-            yield messages.wait_with_people(aboard)
-        else:
-            yield (
-                messages.stay_out_of_service()
-                if vehicle in state.out_of_service
-                else messages.stand_by()
-            )
+    def _time(self, second: int) -> Message:
+        return messages.moment(self._clock, second)
 
 
-def _no_reprint(slip_s: int) -> Message:
-    if slip_s >= 60:
-        return messages.no_reprint_but_later(slip_s)
-    return messages.no_reprint_but_earlier(-slip_s) if slip_s <= -60 else messages.no_reprint()
+def _skipped(duty: Duty) -> list[str]:
+    """Return the requests that the trip under way no longer fetches."""
+    held, new = duty.trips[0] if duty.trips else ([], [])
+    kept = {errand.target for errand in new}
+    return list(dict.fromkeys(e.name for e in held if e.stop and e.target not in kept))
+
+
+def _dropped(duty: Duty, skipped: Sequence[str]) -> Iterator[Message]:
+    """Name the other requests that the vehicle no longer fetches at all."""
+    kept = {errand.target for errand in duty.new}
+    gone = (e.name for e in duty.held if e.stop and e.target not in kept)
+    if ids := [own_id for own_id in dict.fromkeys(gone) if own_id not in skipped]:
+        yield messages.stops_dropped(ids)
+
+
+def _open_again(duty: Duty, place: Callable[[Errand], Message]) -> Iterator[Message]:
+    """Name what a driver may think is behind them: stops that they made in vain, or never made."""
+    if ids := [e.name for e in duty.returns if e.trip is duty.new[0].trip]:
+        yield messages.go_back_for(dict.fromkeys(ids))
+    if ids := [e.name for e in duty.returns if e.trip is not duty.new[0].trip]:
+        yield messages.go_back_later_for(dict.fromkeys(ids))
+    new = {errand.target for errand in duty.new}
+    ticked_off = [errand for errand in duty.held if errand.is_done and errand.target in new]
+    if ids := [errand.name for errand in ticked_off if errand.stop]:
+        yield messages.still_to_fetch(dict.fromkeys(ids))
+    elif ticked_off:
+        yield messages.still_to_unload(place(ticked_off[0]))
+
+
+def _new_loads(held: Sequence[Errand], new: Sequence[Errand]) -> Iterator[Message]:
+    """Tell of another layout, other people at a known stop, and aids or needs at a new one."""
+    first = new[0]
+    if first.layout and not (held and held[0].layout == first.layout):
+        yield messages.set_up_layout(first.layout)
+    told = {e.target: (e.riders.people, e.riders.request.needs) for e in held if e.riders}
+    stops = []
+    for errand in new:
+        if errand.riders:
+            request, people = errand.riders
+            on_foot = People(people.total), ()
+            if (people, request.needs) == told.get(errand.target, on_foot):
+                continue
+            if request.needs:
+                stops.append(messages.stop_with_needs(request.id, kinds_of(people), request.needs))
+            else:
+                stops.append(messages.stop_with_people(request.id, kinds_of(people)))
+    if stops:
+        yield messages.now_to_board(stops)
+
+
+def _spot(stop: Stop | None) -> object:
+    """Return where a stop's people wait, and whether they walk."""
+    return stop and (stop.lat, stop.lon, stop.point.name if stop.point and stop.walk_m else "")

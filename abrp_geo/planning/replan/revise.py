@@ -1,6 +1,7 @@
 """From a plan and the news to the next revision."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,25 +9,27 @@ import numpy as np
 from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
-from abrp_geo.model.plan import PlanData, Revision, Trip
+from abrp_geo.model.plan import PlanData, Revision, Trip, VehicleState
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.road_parts import snap_to_enough_roads
+from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.output.compromises import warn_of_compromises
 from abrp_geo.planning.output.drawing import on_the_map
 from abrp_geo.planning.output.timetable import plan_of, with_a_stop_for_each_request
-from abrp_geo.planning.replan.changes import for_the_radio, moves_between, what_changed
-from abrp_geo.planning.replan.instructions import Radio
+from abrp_geo.planning.replan.changes import moves_between, what_changed
 from abrp_geo.planning.replan.joining import Joined
 from abrp_geo.planning.replan.left_behind import left_behind
 from abrp_geo.planning.replan.news import News, check_news
 from abrp_geo.planning.replan.promised import promises_of
 from abrp_geo.planning.replan.remainder import Remainder
 from abrp_geo.planning.replan.situation import Situation
+from abrp_geo.planning.replan.telling import with_everyone_told
 from abrp_geo.planning.replan.told_places import with_walks_as_told
 from abrp_geo.planning.walking.pick_up_points import with_pick_up_points
 from abrp_geo.planning.walking.walking_plans import at_points_in_use
 from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.solve.repair.choosing import solve_again
 
 log = logging.getLogger(__name__)
@@ -64,23 +67,15 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     plan = plan_of(replace(whole, vehicles=vehicles), trips, unserved)
     warn_of_compromises(plan, news.at_s)
 
-    radio, moves, number = (
-        Radio(joined, unserved),
-        moves_between(old.trips, trips),
-        situation.earlier.number + 1,
-    )
-    states = radio.states()
-    changes = (
-        *what_changed(situation, plan, moves, revised),
-        *for_the_radio(states, radio.urgent, number),
-    )
+    moves = moves_between(old.trips, trips)
+    changes = tuple(what_changed(situation, plan, moves, revised))
     revision = Revision(
-        number=number,
+        number=situation.earlier.number + 1,
         at_s=news.at_s,
         changes=texts(changes),
         change_messages=changes,
         moves=moves,
-        vehicles=states,
+        vehicles=tuple(_vehicle_states(joined)),
         out_of_service=tuple(state.out_of_service),
         broken_down=tuple(state.broken_down),
         closed_facilities=tuple(state.closed),
@@ -95,7 +90,24 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
     )
     plan = replace(plan, revision=revision, events=tuple(state.events), calibration=calibration)
-    return on_the_map(plan, remainder.on_roads, trips)
+    return with_everyone_told(old, on_the_map(plan, remainder.on_roads, trips))
+
+
+def _vehicle_states(joined: Joined) -> Iterator[VehicleState]:
+    """Yield where each vehicle is, as yet with no orders."""
+    for index, vehicle in enumerate(joined.trips):
+        progress, start = joined.situation.progress[vehicle], joined.on_roads.start_of(index)
+        lon, lat = (start.lon, start.lat) if isinstance(start, Spot) else (None, None)
+        if progress.fix:
+            lon, lat = progress.fix.rounded
+        yield VehicleState(
+            id=vehicle,
+            ready_s=progress.ready_s,
+            lat=lat,
+            lon=lon,
+            is_halted=vehicle in joined.standing,
+            is_cut_off=start == TRAPPED,
+        )
 
 
 def _remainder(old: PlanData, news: News, roads: RoadSource) -> Remainder:
