@@ -42,9 +42,10 @@ def folder_for_successor(new: PlanData, old_folder: Path, out: str | None) -> It
     Runs from one pack take turns here, so that the second is warned of the first.
     """
     assert new.revision
+    # Nothing is put beside a lone plan.json, and a pack may be read-only.
+    is_pack = (old_folder / LOCK).exists()
     with ExitStack() as stack:
-        # The old pack may be read-only, and a lone plan.json is no pack.
-        if (old_folder / LOCK).exists():
+        if is_pack:
             with suppress(OSError):
                 stack.enter_context(FileLock(old_folder / LOCK))
         _warn_of_revisions(new.revision.follows, old_folder)
@@ -57,7 +58,7 @@ def folder_for_successor(new: PlanData, old_folder: Path, out: str | None) -> It
                     (folder / LOCK).unlink(missing_ok=True)
                     folder.rmdir()
             raise
-        if folder.resolve().parent != old_folder.parent:
+        if is_pack and folder.resolve().parent != old_folder.parent:
             with suppress(OSError), (old_folder / _NOTE).open("ab") as note:
                 note.write(os.fsencode(folder.resolve()) + b"\n")
 
