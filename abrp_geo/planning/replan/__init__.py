@@ -6,7 +6,9 @@ situation   the incident as it stands: `request_updates` (with `matching`) and `
 progress    where each vehicle is; `cohorts` says where the people are, and `queue` orders them
 remainder   what is left to plan; `promised` and `told_places` say what the old plan promised
 joining     the new trips joined to what has been driven; `left_behind` lists the unserved
-changes     what has changed; `instructions` has each driver's orders
+changes     what has changed
+telling     who is told what: `call_backs` for callers, and for drivers `instructions`, from their
+            `errands` and `route_changes`
 
 Before it, `new_addresses` finds positions for the news. `undoing` takes a revision back.
 """
