@@ -54,7 +54,9 @@ def vehicle_gpx(lookup: Lookup, vehicle: str, shapes: Shapes) -> bytes:
             name = f"{number}.{order} {halt.point or halt.stops[0].id}"
             waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
-        waypoints.append(waypoint(legs[-1], trip.arrive_s, name, lookup.trip_notes(trip)))
+        arrived = lookup.progress.trip_text(trip)
+        notes = [*lookup.trip_notes(trip), arrived and f"arrived: {arrived}"]
+        waypoints.append(waypoint(legs[-1], trip.arrive_s, name, notes))
         names = [str(point["name"]) for point in waypoints[-len(halts) - 1 :]]
         driven = zip([*(halt.first for halt in halts), -1], names, strict=True)
         routes.append("".join(_route_points(trip.legs[i], legs[i], to) for i, to in driven))
@@ -73,6 +75,8 @@ def vehicle_gpx(lookup: Lookup, vehicle: str, shapes: Shapes) -> bytes:
 def _details(trip: Trip, stop: Stop, lookup: Lookup, point: str) -> list[str]:
     """List what a waypoint says of one stop. Items that do not apply are empty."""
     request = lookup.requests[stop.id]
+    if not stop.people + stop.onward:
+        return [stop.id if point else "", lookup.progress.boarding_text(trip, stop), request.name]
     riders = Riders.boarding(stop, request)
     return [
         *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),

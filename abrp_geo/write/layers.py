@@ -90,6 +90,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
             )
         for order, stop in enumerate(trip.stops, 1):
             details = {"stop": order, "delivered_s": trip.arrive_s, "late_people": stop.late_people}
+            details["late_s"] = stop.late_s if stop.late_people else 0
             details |= times(stop.depart_s, stop.arrive_s)
             notes = (progress.stop_text(trip, stop), progress.boarding_text(trip, stop))
             details["whereabouts"] = "; ".join(filter(None, notes)) or "waiting"

@@ -86,7 +86,7 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
     """Return the lines that sum up the plan and say how good it is."""
     summary = plan.summary
     if not summary.people:
-        return "Nobody is on a trip." if plan.revision else "Nobody can be served."
+        return "Nobody is brought in." if plan.revision else "Nobody can be served."
     proof = "; proven optimal" if plan.proven_optimal else ""
     if not plan.proven_optimal and summary.gap is not None:
         proof = f"; the optimum is at most {summary.gap:.1%} lower"
@@ -226,7 +226,7 @@ def _late(plan: PlanData, lookup: Lookup) -> str:
             f"deadline {lookup.deadline(stop.id)}, {_picked_up(trip, stop, lookup)}",
         )
         for stop, trip in sorted(
-            ((stop, trip) for trip in plan.trips for stop in trip.stops if stop.late_s),
+            ((stop, trip) for trip in plan.trips for stop in trip.stops if stop.late_people),
             key=lambda pair: -pair[0].late_s,
         )
     ]

@@ -155,10 +155,10 @@ def how_late(stop: Stop) -> str:
 
 
 def lateness(stop: Stop) -> str:
-    """Say how late a stop is, and for how many if not for all. It is empty for one in time."""
-    if not stop.late_s:
+    """Say how late a stop is, and for how many if not for all. It is empty if nobody is late."""
+    if not stop.late_people:
         return ""
-    if 0 < stop.late_people < stop.people:
+    if stop.late_people < stop.people:
         return f"{stop.late_people:,} of {stop.people:,} {how_late(stop)}"
     return how_late(stop)
 

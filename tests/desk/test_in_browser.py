@@ -129,6 +129,12 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     tab.sees("the last trip is in", "#last-change")
     tab.sees("Assumed: 0 waiting, 0 aboard, 23 arrived", "#timeline")
 
+    tab.page.locator("#search").fill(last.requests[0].id)
+    tab.page.keyboard.press("Enter")
+    tab.sees("assumed to have been picked up", "#form")
+    tab.press("They need no vehicle: cancel the call")
+    tab.sees("Ask the driver whether they boarded", "#effect")
+
 
 def test_with_no_list_and_no_mouse(serve, visit, town, tmp_path):
     (folder := tmp_path / "desk").mkdir()

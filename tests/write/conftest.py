@@ -41,6 +41,16 @@ def awkward_pack(awkward_plan, tmp_path_factory):
 
 
 @pytest.fixture
+def two_trips(town):
+    """One bus, which brings in a and b on its first trip, and c and d on its second."""
+    homes = (300, 190), (700, 610), (100, 790), (600, 390)
+    calls = town.grid().table(*homes, id=list("abcd"), people=[1, 3, 2, 2], phone="0555 0101")
+    plan = town.plan(calls, capacity=4, start="2026-03-14T09:00", load_time=30)
+    assert [{stop.id for stop in trip.stops} for trip in plan.trips] == [{"a", "b"}, {"c", "d"}]
+    return plan
+
+
+@pytest.fixture
 def open_page(browser):
     """Opens a file offline. The test fails if the page logs an error or asks for anything."""
     complaints, context = [], browser.new_context(offline=True)

@@ -1,7 +1,5 @@
 """A pack says where everyone is, and calls nothing a fact that nobody has reported."""
 
-import csv
-import html
 import json
 import re
 from collections import Counter
@@ -11,58 +9,22 @@ import pytest
 
 import abrp_geo
 from tests.write.conftest import AWKWARD
+from tests.write.reading import cells, rows, saved, table
 
 TESTS = Path(__file__).parent.parent
-HOMES = (300, 190), (700, 610), (100, 790), (600, 390)
 
 
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def cells(path, *columns):
-    return [tuple(row[column] for column in columns) for row in rows(path)]
-
-
-def table(pack, name):
-    """The rows of a table in `situation.html`, without its heading, as lists of text."""
-    page = (pack / "situation.html").read_text("utf-8")
-    body = re.search(f'(?s)<table id="{name}".*?</thead>(.*?)</table>', page)[1]
-    return [
-        [
-            " ".join(html.unescape(re.sub("<[^>]*>", "", cell)).split())
-            for cell in re.findall("(?s)<t[dh][^>]*>(.*?)</t[dh]>", row)
-        ]
-        for row in body.split("</tr>")[:-1]
-    ]
-
-
-def saved(plan, folder):
-    plan.save(folder, geojson=True)
-    return folder
-
-
-@pytest.fixture
-def first(town):
-    """One bus, which brings in a and b on its first trip, and c and d on its second."""
-    calls = town.grid().table(*HOMES, id=list("abcd"), people=[1, 3, 2, 2], phone="0555 0101")
-    plan = town.plan(calls, capacity=4, start="2026-03-14T09:00", load_time=30)
-    assert [{stop.id for stop in trip.stops} for trip in plan.trips] == [{"a", "b"}, {"c", "d"}]
-    return plan
-
-
-def test_in_a_first_plan_everyone_waits(first, tmp_path):
-    pack = saved(first, tmp_path / "pack")
+def test_in_a_first_plan_everyone_waits(two_trips, tmp_path):
+    pack = saved(two_trips, tmp_path / "pack")
     assert set(cells(pack / "people.csv", "state", "confirmed")) == {("waiting", "no")}
     assert table(pack, "totals")[-1] == ["All", "8", "0", "0", "0", "0", "0", "8"]
-    assert "assumed" not in str(first)
+    assert "assumed" not in str(two_trips)
     assert not (pack / "events.csv").exists()
 
 
-def test_with_no_report_every_file_says_assumed(first, tmp_path):
-    aboard, waiting = first.trips[1].stops
-    plan = abrp_geo.replan(first, aboard.depart_s + 5)
+def test_with_no_report_every_file_says_assumed(two_trips, tmp_path):
+    aboard, waiting = two_trips.trips[1].stops
+    plan = abrp_geo.replan(two_trips, aboard.depart_s + 5)
     pack = saved(plan, tmp_path / "pack")
     states = {"a": "arrived", "b": "arrived", aboard.id: "aboard", waiting.id: "waiting"}
     for name in ("people.csv", "manifest.csv"):

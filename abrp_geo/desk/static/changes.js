@@ -37,10 +37,11 @@ function changeCall(id) {
     const changed = changesIn(entry, call, isUnsure ? "Nothing is changed. To settle the address, click on the exact place." : undefined);
     return typeof changed === "string" ? changed : enter({ calls: [{ id, ...changed }] });
   };
-  const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.arriveS >= state.nowS);
-  const above = note("said", isWaiting ? `Tell them: ${call.message}` : "They are assumed to have been picked up. Nobody has confirmed it.");
+  const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.people && stop.arriveS >= state.nowS);
+  const gone = call.isCancelled ? "The call is cancelled." : "They are assumed to have been picked up. Nobody has confirmed it.";
+  const above = note("said", isWaiting ? `Tell them: ${call.message}` : gone);
   if (!call.at) abrp.streets.markThoseIn(plan.unserved.find((one) => one.id === id)?.streets ?? []);
-  callForm(call, take, { above, others: isWaiting ? [buttons(changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"))] : [] });
+  callForm(call, take, { above, others: call.isCancelled ? [] : [buttons(changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"))] });
 }
 
 function newClosure() {
