@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
-from abrp_geo.model.plan import Booking, Move, PlanData, Trip
+from abrp_geo.model.plan import FOLLOW_UP_CAUSES, Booking, Move, PlanData, Trip
 from abrp_geo.planning.replan.news_lines import news_lines
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.solve.repair.choosing import Revised
@@ -100,8 +100,9 @@ def what_changed(
 
 
 def _unserved_people(plan: PlanData) -> Counter[str]:
-    """Count each request's people who are on no trip."""
+    """Count each request's people who are on no trip, apart from the follow-ups."""
     counts: Counter[str] = Counter()
     for entry in plan.unserved:
-        counts[entry.id] += entry.people
+        if entry.cause not in FOLLOW_UP_CAUSES:
+            counts[entry.id] += entry.people
     return counts
