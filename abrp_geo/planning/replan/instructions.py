@@ -94,12 +94,12 @@ class Radio:
             yield messages.trip_diverted(*self._instead(held[0].trip, new[0].trip))
         was, now = ({e.target: e for e in own if e.stop} for own in (held, new))
         if added := [self._place(e) for e in new[1:] if e.stop and e.target not in was]:
-            yield messages.stops_added(added)
+            yield messages.stops_added(dict.fromkeys(added))
         kept = [target for target in now if target in was]
         if kept != [target for target in was if target in now]:
             yield messages.stops_reordered(errand.name for errand in now.values())
         if moved := [now[t] for t in kept if _spot(now[t].stop) != _spot(was[t].stop)]:
-            yield messages.stops_moved(map(self._place, moved))
+            yield messages.stops_moved(dict.fromkeys(map(self._place, moved)))
         if duty.is_under_way:
             yield from _new_loads(held, new)
 
