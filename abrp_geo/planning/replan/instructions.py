@@ -1,6 +1,6 @@
 """What each driver is to be told, in words for the radio: all that differs from their sheet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from abrp_geo import messages
@@ -32,12 +32,15 @@ class Radio:
         legs = ([errand.leg for errand in own] for own in (duty.held, duty.new))
         closed = [messages.roads_closed(roads)] if (roads := self._closed_roads.on(*legs)) else []
         if not duty.new:
-            sentences += [*self._standing(state), *closed, *_dropped(duty, [])]
+            sentences += self._standing(state)
+            if state.id not in self._revision.broken_down:
+                sentences += [*closed, *_dropped(duty, [])]
             return messages.sentences(sentences), bool(duty.held)
         skipped = _skipped(duty) if duty.is_under_way else []
-        now = [*_open_again(duty, self._place), *self._this_trip(duty)]
+        now = [*_returns(duty), *self._this_trip(duty)]
         turns = list(self._turns(duty))
         is_urgent = bool(skipped or now or turns or was_misled) or not duty.is_on_course
+        is_urgent = is_urgent or any(errand.is_done for errand in duty.held)
         if duty.is_under_way:
             clause = self._driving_on(duty, is_routine=not is_urgent)
             going = (
@@ -45,8 +48,8 @@ class Radio:
             )
         else:
             going = self._leaving(duty.new[0])
-        sentences += [going, *closed, *turns, *now, *self._later_trips(duty)]
-        sentences += _dropped(duty, skipped)
+        sentences += [going, *closed, *turns, *now, *self._overdue(duty)]
+        sentences += [*self._later_trips(duty), *_dropped(duty, skipped)]
         if state.id in self._revision.out_of_service:
             sentences.append(messages.last_trip())
         return messages.sentences(sentences), is_urgent
@@ -102,6 +105,15 @@ class Radio:
             yield messages.stops_moved(dict.fromkeys(map(self._place, moved)))
         if duty.is_under_way:
             yield from _new_loads(held, new)
+
+    def _overdue(self, duty: Duty) -> Iterator[Message]:
+        """Name what the old plan would have done by now, and the vehicle has yet to do."""
+        new, at_s = {errand.target for errand in duty.new}, self._revision.at_s
+        overdue = [errand for errand in duty.held if errand.due_s < at_s and errand.target in new]
+        if ids := [errand.name for errand in overdue if errand.stop]:
+            yield messages.still_to_fetch(dict.fromkeys(ids))
+        elif overdue and overdue[0].is_done:
+            yield messages.still_to_unload(self._place(overdue[0]))
 
     def _later_trips(self, duty: Duty) -> Iterator[Message]:
         trips = [(held[0].trip, new[0].trip) for held, new in duty.trips[1:]]
@@ -196,18 +208,12 @@ def _dropped(duty: Duty, skipped: Sequence[str]) -> Iterator[Message]:
         yield messages.stops_dropped(ids)
 
 
-def _open_again(duty: Duty, place: Callable[[Errand], Message]) -> Iterator[Message]:
-    """Name what a driver may think is behind them: stops that they made in vain, or never made."""
+def _returns(duty: Duty) -> Iterator[Message]:
+    """Name the stops that the vehicle has made, and must make again."""
     if ids := [e.name for e in duty.returns if e.trip is duty.new[0].trip]:
         yield messages.go_back_for(dict.fromkeys(ids))
     if ids := [e.name for e in duty.returns if e.trip is not duty.new[0].trip]:
         yield messages.go_back_later_for(dict.fromkeys(ids))
-    new = {errand.target for errand in duty.new}
-    ticked_off = [errand for errand in duty.held if errand.is_done and errand.target in new]
-    if ids := [errand.name for errand in ticked_off if errand.stop]:
-        yield messages.still_to_fetch(dict.fromkeys(ids))
-    elif ticked_off:
-        yield messages.still_to_unload(place(ticked_off[0]))
 
 
 def _new_loads(held: Sequence[Errand], new: Sequence[Errand]) -> Iterator[Message]:

@@ -95,6 +95,12 @@ def test_a_late_driver_is_told_to_fetch_those_whom_the_last_revision_ticked_off(
     assert state.sheet_note == "Reprint the sheet."
 
 
+def test_a_late_driver_hears_of_the_stops_that_are_overdue(plan, replan):
+    (state,) = replan(plan("two.csv", 20), "09:11", late={"bus-1": 600}).revision.vehicles
+    assert state.instruction.startswith("Carry on to b")
+    assert state.instruction.endswith("Still to fetch, unless they are aboard: b, a.")
+
+
 def test_a_driver_goes_back_for_someone_who_did_not_answer_and_now_waits(plan, replan):
     missed = replan(plan("two.csv", 20), "09:10", reports=CASES / "no-answer.csv")
     assert messages.is_routine(missed.revision.vehicles[0].instruction_message)
