@@ -21,7 +21,8 @@ def check(plan, *, ran_ahead=False):
     """A vehicle that `ran_ahead` has the stops that it gained all dated at the re-plan."""
     data = plan if isinstance(plan, dict) else json.loads(plan.to_json())
     _schema().validate(data)
-    assert rules.broken(data, rules=rules.ALWAYS) == {}
+    broken = rules.broken(data, rules=rules.ALWAYS)
+    assert not broken, broken
     assert all(entry["reason"] for entry in data["unserved"])
     _check_vehicles(data, ran_ahead)
     trips, summary = data["trips"], data["summary"]
@@ -49,22 +50,23 @@ def _check_vehicles(data, ran_ahead):
     for trip in data["trips"]:
         by_vehicle[trip["vehicle"]].append(trip)
     for vehicle in data["vehicles"]:
-        free_s = vehicle["ready_s"]
+        free_s, known_s = vehicle["ready_s"], plan.incident.reported_until_s(vehicle["id"])
         for trip in by_vehicle[vehicle["id"]]:
             assert trip["depart_s"] >= free_s
             assert trip["people"] == sum(stop["people"] for stop in trip["stops"])
-            _check_times(plan, trip, ran_ahead)
+            _check_times(plan, trip, ran_ahead, known_s)
             free_s = trip["arrive_s"] if ran_ahead else plan.ends_s(trip)
 
 
-def _check_times(plan, trip, ran_ahead):
+def _check_times(plan, trip, ran_ahead, known_s):
     clock, incident = trip["depart_s"], plan.incident
     for stop, leg in zip(trip["stops"], trip["legs"], strict=False):
         assert stop["arrive_s"] == clock + leg["drive_s"] + stop["wait_s"]
         if isinstance(incident.requests[stop["id"]]["time"], str):
             assert stop["arrive_s"] >= incident.called_s(stop["id"])
         clock = stop["depart_s"]
-        if ran_ahead or not stop["people"]:
+        # A boarding that a report has moved, or changed the number of, took what time there was.
+        if ran_ahead or stop["arrive_s"] <= known_s or not stop["people"]:
             continue
         own_s = incident.boarding_s(plan.people(stop))
         # The plan does not say which of the row's people went onward.

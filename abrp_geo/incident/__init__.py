@@ -6,5 +6,6 @@ projection  `assume` takes the rest to have gone to plan, and says where everyon
 told        what callers and drivers were last told
 
 An `itinerary` is a vehicle's stops and arrivals in a row. Reports of `pick_ups` and `arrivals`
-change it, through `sightings` and `retiming`. The `ledger` moves `parts` of requests along it.
+change it, through `sightings`, `retiming` and `trip_ends`.
+The `ledger` moves `parts` of requests along it.
 """

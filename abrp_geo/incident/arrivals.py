@@ -1,6 +1,8 @@
 """Reports that a vehicle, or a request's people, arrived at a facility."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec import structs
@@ -8,9 +10,19 @@ from msgspec import structs
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.incident.itinerary import Visit, trip_around, trip_spans
-from abrp_geo.incident.pick_ups import fit_into_vehicle, people_left, position_of, unreported_stop
-from abrp_geo.incident.sightings import DOUBT, Draw, Sighting, agrees, cited, empty_trip, misfit_s
+from abrp_geo.incident.pick_ups import people_left, position_of, unreported_stop
+from abrp_geo.incident.sightings import (
+    DOUBT,
+    ROUNDING_S,
+    Draw,
+    Sighting,
+    agrees,
+    cited,
+    empty_trip,
+    misfit_s,
+)
 from abrp_geo.incident.state import State
+from abrp_geo.incident.trip_ends import fit_into_vehicle
 from abrp_geo.model.events import Report
 from abrp_geo.model.plan import Stop, Trip
 
@@ -19,14 +31,14 @@ class _End(NamedTuple):
     """The end of a trip, as one that a report may be about."""
 
     # The lower, the likelier.
-    misfit: tuple[bool, int]
+    misfit: tuple[bool, int, int]
     vehicle: str
     number: int
 
 
 def add_arrival(state: State, report: Report, now_s: int, draw: Draw) -> None:
     """Take in a report of an arrival, unless it only repeats an earlier one."""
-    end = min(_ends(state, report, now_s, draw), default=None)
+    end = _likeliest_end(state, report, report.request, now_s, draw)
     vehicle = end.vehicle if end else report.vehicle
     if not vehicle:
         if report.request:
@@ -38,13 +50,15 @@ def add_arrival(state: State, report: Report, now_s: int, draw: Draw) -> None:
     sighting = Sighting(state, vehicle, report.at_s, now_s, draw)
     if end is None and report.request:
         # They were not known to be aboard, so the report is about the vehicle's trip.
-        end = min(_ends(state, structs.replace(report, request=""), now_s, draw), default=None)
+        report = structs.replace(report, facility=report.facility or _bound_for(state, report))
+        end = _likeliest_end(state, report, "", now_s, draw)
     index = _end_at_facility(state, report, sighting, end)
     visit = sighting.visits[index]
     assert isinstance(visit.place, Trip)
     said = [r for r in visit.reports if r.request == report.request]
     counts = [r.people for r in said if r.people is not None]
-    if said and (report.people is None or counts[-1:] == [report.people]):
+    is_repeat = any(abs(r.at_s - report.at_s) <= ROUNDING_S for r in said) and not report.id
+    if is_repeat and (report.people is None or counts[-1:] == [report.people]):
         return
     planned_s = visit.arrive_s if end else None
     if visit.reports:
@@ -54,32 +68,81 @@ def add_arrival(state: State, report: Report, now_s: int, draw: Draw) -> None:
     if report.request:
         index = _with_request_aboard(state, report, sighting, index)
     filled = structs.replace(report, facility=visit.place.facility, planned_s=planned_s)
-    fit_into_vehicle(state, sighting.attach(index, filled), index)
+    sighting.attach(index, filled)
+    fit_into_vehicle(state, sighting, index)
 
 
-def _ends(state: State, report: Report, now_s: int, draw: Draw) -> list[_End]:
-    """Return the ends of trips at which the report can be true."""
-    ends = []
-    for vehicle in [report.vehicle] if report.vehicle else state.vehicles:
-        sighting = Sighting(state, vehicle, report.at_s, now_s, draw)
-        visits = sighting.visits
+def refit_arrivals(state: State, seen: Report, now_s: int, draw: Draw) -> None:
+    """Fit again the arrivals that a report has shown to be on the wrong side of its visit.
+
+    Two arrivals with nothing known in between are taken for one that was reported twice.
+    """
+    if seen.visit_s is None or not seen.is_timed or seen.kind == "arrived":
+        return
+    visits, misplaced = state.itineraries[seen.vehicle], []
+    index = next(p.number for p in state.pick_ups(seen.request) if seen in p.visit.reports)
+    for side, numbers in ((-1, reversed(range(index))), (1, range(index + 1, len(visits)))):
+        for number in islice((n for n in numbers if visits[n].reports), 1):
+            visit = visits[number]
+            wrong = [
+                r
+                for r in visit.reports
+                if r.kind == "arrived"
+                and r.request in ("", seen.request)
+                and side * (seen.at_s - r.at_s) > ROUNDING_S
+            ]
+            right = tuple(report for report in visit.reports if report not in wrong)
+            state.replace_visit(seen.vehicle, number, visit._replace(reports=right))
+            misplaced += wrong
+    for report in misplaced:
+        add_arrival(state, report, now_s, draw)
+
+
+def _bound_for(state: State, report: Report) -> str:
+    """Return the facility to which the plan has the vehicle take the request, if it has."""
+    visits = state.itineraries[report.vehicle]
+    own = (number for number, visit in enumerate(visits) if _is_for(visit, report.request))
+    trips = (visits[trip_around(visits, number)[-1]].place for number in own)
+    return next((trip.facility for trip in trips if isinstance(trip, Trip)), "")
+
+
+def _likeliest_end(
+    state: State, report: Report, request: str, now_s: int, draw: Draw
+) -> _End | None:
+    """Return the best end at which the report can be true, of a trip with `request` if given."""
+    for end in sorted(_ends(state, report, request)):
+        sighting = Sighting(state, end.vehicle, report.at_s, now_s, draw)
+        visit = sighting.visits[end.number]
+        # A facility may take people's names long after their vehicle has left.
+        if (request and report.at_s > visit.arrive_s) or (
+            visit.reports and agrees(visit, report.at_s)
+        ):
+            return end
+        is_another_arrival = visit.reports and report.request != request
+        if not is_another_arrival and sighting.is_in_turn(end.number):
+            return end
+    return None
+
+
+def _ends(state: State, report: Report, request: str) -> Iterator[_End]:
+    """Yield the ends of trips that the report may be about, but for its time."""
+    vehicles = state.vehicles_of(request) if request else state.vehicles
+    for vehicle in [report.vehicle] if report.vehicle else vehicles:
+        visits = state.itineraries.get(vehicle, ())
         for span in trip_spans(visits):
-            end, stops = visits[span[-1]], [visits[number] for number in span[:-1]]
+            end, stops = visits[span[-1]], visits[span.start : span[-1]]
             assert isinstance(end.place, Trip)
-            own = [visit for visit in stops if _is_for(visit, report.request)]
             is_elsewhere = report.facility not in ("", end.place.facility)
-            if (report.request and not own) or (end.is_halt and span[-1] < len(visits) - 1):
+            if request and not any(_is_for(visit, request) for visit in stops):
                 continue
-            if is_elsewhere and (end.reports or not (report.vehicle or report.request)):
+            if end.is_halt and span[-1] < len(visits) - 1:
                 continue
-            # A facility may take people's names long after their vehicle has left.
-            is_named_late = bool(own) and report.at_s > end.arrive_s
-            is_known = bool(end.reports) and agrees(end, report.at_s)
-            if is_named_late or is_known or sighting.is_in_turn(span[-1]):
-                is_awaited = not end.reports and any(visit.reports for visit in stops)
-                misfit = misfit_s(end, report.at_s) * (1 if is_awaited else DOUBT)
-                ends.append(_End((bool(own) and is_elsewhere, misfit), vehicle, span[-1]))
-    return ends
+            if is_elsewhere and (end.reports or not (report.vehicle or request)):
+                continue
+            is_awaited = not end.reports and any(visit.reports for visit in stops)
+            misfit = misfit_s(end, report.at_s) * (1 if is_awaited else DOUBT)
+            off_s = abs(end.arrive_s - report.at_s)
+            yield _End((bool(request) and is_elsewhere, misfit, off_s), vehicle, span[-1])
 
 
 def _is_for(visit: Visit, request: str) -> bool:
@@ -101,8 +164,10 @@ def _end_at_facility(state: State, report: Report, sighting: Sighting, end: _End
     if end is None:
         return sighting.insert(empty_trip(sighting.vehicle, name), position)
     assert isinstance(trip, Trip)
-    if visits[end.number].is_halt:
-        for number in trip_around(visits, end.number)[:-1]:
+    stops = trip_around(visits, end.number)[:-1]
+    are_all_in = not report.request and report.people == sum(visits[n].boarders for n in stops)
+    if visits[end.number].is_halt or are_all_in:
+        for number in stops:
             state.replace_visit(sighting.vehicle, number, _getting_off(visits[number]))
     if visits[end.number].is_halt or name != trip.facility:
         sighting.divert(end.number, replace(trip, facility=name), position)
@@ -118,7 +183,7 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
         assert isinstance(stop, Stop)
         if not stop.aboard:
             people_left(state, report, stop.transfer_from, visits[number])
-        if not stop.people:
+        if stop.onward and stop.people < (report.people or 1):
             state.replace_visit(sighting.vehicle, number, _getting_off(visits[number]))
     if own:
         return index
@@ -131,6 +196,11 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
     stop = unreported_stop(state, report)
     left = people_left(state, report, stop.transfer_from)
     people = min(left, report.people or stop.people + stop.onward or left)
+    for number in trip_around(visits, index):
+        visit = visits[number]
+        if visit.pick_up and visit.pick_up.id == report.request and not visit.reports:
+            state.replace_visit(sighting.vehicle, number, visit.with_boarders(people))
+            return index
     end = visits[index]
     number = sighting.insert(replace(stop, onward=0), position_of(stop), index)
     state.replace_visit(sighting.vehicle, number, sighting.visits[number].with_boarders(people))
@@ -145,4 +215,6 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
 def _getting_off(visit: Visit) -> Visit:
     """Return the stop with all its people leaving the vehicle at the end of this trip."""
     assert isinstance(visit.place, Stop)
+    if not visit.place.onward:
+        return visit
     return visit._replace(place=replace(visit.place, onward=0)).with_boarders(visit.boarders)

@@ -6,11 +6,13 @@ from msgspec import structs
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
-from abrp_geo.incident.arrivals import add_arrival
+from abrp_geo.incident.arrivals import add_arrival, refit_arrivals
+from abrp_geo.incident.follow_ups import follow_ups
 from abrp_geo.incident.pick_ups import add_pick_up, add_waiting, repeated_report
 from abrp_geo.incident.retiming import hurried
-from abrp_geo.incident.sightings import Draw, cited, straight_line
+from abrp_geo.incident.sightings import Draw, Sighting, cited, straight_line
 from abrp_geo.incident.state import State, subject_of
+from abrp_geo.incident.trip_ends import join_trips
 from abrp_geo.model.events import Delay, Event, Report, Retraction, StatusChange, Update
 
 
@@ -58,10 +60,12 @@ def _checked(state: State, report: Report, now_s: int) -> Report:
 
 def _add_report(state: State, report: Report, now_s: int, draw: Draw) -> None:
     # A log of reports may be given again and again as it grows.
-    if known := [e for e in state.events if isinstance(e, Report) and _is_same(report, e)]:
+    known = [old for old in state.ever_reported.get(report.request, ()) if _is_same(report, old)]
+    if known and (report.is_timed or not _may_be_anew(state, report)):
         if all(earlier.id in state.retracted for earlier in known):
             warn(messages.report_stays_retracted(cited(state, known[-1])))
-    elif report.kind == "waiting":
+        return
+    if report.kind == "waiting":
         add_waiting(state, report)
     elif report.kind == "arrived":
         add_arrival(state, report, now_s, draw)
@@ -71,13 +75,27 @@ def _add_report(state: State, report: Report, now_s: int, draw: Draw) -> None:
                 return
             _retract(state, Retraction(at_s=now_s, event=earlier.id))
             report = structs.replace(report, vehicle=earlier.vehicle)
-        add_pick_up(state, report, now_s, draw)
+        refit_arrivals(state, add_pick_up(state, report, now_s, draw), now_s, draw)
+    for vehicle in (
+        state.vehicles_of(report.request) if report.request else [state.reports[-1].vehicle]
+    ):
+        join_trips(Sighting(state, vehicle, report.at_s, now_s, draw))
+
+
+def _may_be_anew(state: State, report: Report) -> bool:
+    """Tell whether a repeated row with no time is taken as news. It never confirms anyone."""
+    if report.kind in ("boarded", "arrived"):
+        return False
+    if report.kind == "waiting" and any(follow_ups(state.reports_of(report.request)).values()):
+        return True
+    assumed = (p.visit for p in state.pick_ups(report.request) if not p.is_certain)
+    return any(visit.boarders and visit.arrive_s <= report.at_s for visit in assumed)
 
 
 def _is_same(new: Report, old: Report) -> bool:
     """Tell whether every cell of a new report is as an old one has it."""
-    is_same = (new.kind, new.request, new.at_s) == (old.kind, old.request, old.at_s)
-    is_same = is_same and new.is_timed and new.people in (None, old.people)
+    is_same = new.at_s == old.at_s if new.is_timed else not old.is_timed
+    is_same = is_same and new.kind == old.kind and new.people in (None, old.people)
     is_same = is_same and (new.kind != "arrived" or new.facility in ("", old.facility))
     return is_same and new.vehicle in ("", old.vehicle)
 

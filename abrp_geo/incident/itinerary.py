@@ -53,6 +53,14 @@ class Visit(NamedTuple):
         first, last = polyline.decode(self.leg.path)[[0, -1]].tolist()
         return (first[0], first[1]), (last[0], last[1])
 
+    @property
+    def position(self) -> LonLat:
+        """Where the vehicle stands."""
+        place = self.place
+        if isinstance(place, Stop) and place.road_lon is not None and place.road_lat is not None:
+            return place.road_lon, place.road_lat
+        return self.ends[1]
+
     def report_of(self, kind: str) -> Report | None:
         """Return the last report of that kind about this visit."""
         return next((report for report in reversed(self.reports) if report.kind == kind), None)

@@ -100,7 +100,9 @@ class Ledger:
                 continue
             visit = self.visits[vehicle][number]
             if isinstance(visit.place, Trip):
-                self._unload(vehicle, on_trip.pop(vehicle, []), visit, visit.place)
+                stops = on_trip.pop(vehicle, [])
+                if not visit.is_halt:
+                    self._unload(vehicle, stops, visit, visit.place)
                 continue
             stop = visit.place
             on_trip[vehicle].append(number)
@@ -149,8 +151,12 @@ class Ledger:
             if report.people < expected:
                 short.add(name)
         is_counted = "" in right and said[""].people is not None
+        boarded = {part.id for part in parts if part.is_confirmed}
         for part in parts:
             arrival = said.get(part.id)
+            if arrival and arrival.people is None and part.id in boarded and not part.is_confirmed:
+                # The name may be that of those who boarded at another stop.
+                arrival = None
             if not arrival and (is_counted or part.is_confirmed) and "" not in short:
                 arrival = said.get("")
             arrival = None if part.id in short else arrival

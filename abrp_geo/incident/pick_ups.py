@@ -5,17 +5,15 @@ from dataclasses import replace
 from msgspec import structs
 
 from abrp_geo import messages
-from abrp_geo.errors import InputError, warn
+from abrp_geo.errors import InputError
 from abrp_geo.incident.follow_ups import follow_ups
 from abrp_geo.incident.itinerary import LonLat, Visit, trip_around
 from abrp_geo.incident.sightings import Draw, Sighting, agrees, cited, misfit_s
 from abrp_geo.incident.state import PickUp, State, is_certain
+from abrp_geo.incident.trip_ends import fit_into_vehicle
 from abrp_geo.model.events import Call, Report, StatusChange
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, counted_in
-
-# People stand, and children sit on laps. A load from this many times the places is a mistake.
-_NO_ROOM = 1.5
 
 
 def nearest_pick_up(state: State, report: Report) -> PickUp | None:
@@ -33,19 +31,21 @@ def repeated_report(state: State, report: Report) -> Report | None:
     pick_ups, nearest = state.pick_ups(report.request), nearest_pick_up(state, report)
     certain = sum(p.visit.boarders for p in pick_ups if p.is_certain and not p.stop.transfer_from)
     are_all_gone = certain >= state.requests[report.request].everyone.total
-    if nearest and (earlier := nearest.visit.report_of(report.kind)):
-        visits = state.itineraries[nearest.vehicle]
-        if agrees(nearest.visit, report.at_s):
-            return earlier
-        if report.kind != "boarded":
-            return earlier if follow_ups(state.reports).get(earlier) else None
-        if are_all_gone or report.at_s < visits[trip_around(visits, nearest.number)[-1]].arrive_s:
-            return earlier
-    return None
+    if not nearest or not (earlier := nearest.visit.report_of(report.kind)):
+        return None
+    visits, visit = state.itineraries[nearest.vehicle], nearest.visit
+    if agrees(visit, report.at_s) or (report.kind == "boarded" and are_all_gone):
+        return earlier
+    # Otherwise it is another visit, if the vehicle can have been elsewhere in between.
+    first_s, last_s = sorted((visit.arrive_s, report.at_s))
+    others = (*(r for v in visits for r in v.reports), *state.reports_of(report.request))
+    between = [r for r in others if first_s < r.at_s < last_s and r not in visit.reports]
+    way_s = visits[trip_around(visits, nearest.number)[-1]].arrive_s - visit.arrive_s
+    return earlier if last_s - first_s < way_s and not between else None
 
 
-def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> None:
-    """Take in a report that a request's people boarded, did not answer or refused."""
+def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> Report:
+    """Take in a report that people boarded, did not answer or refused. Return it as recorded."""
     nearest, template = nearest_pick_up(state, report), unreported_stop(state, report)
     vehicle = report.vehicle or (nearest.vehicle if nearest else "")
     if not vehicle and report.kind == "boarded":
@@ -54,6 +54,8 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> None:
         report = structs.replace(report, at_s=min(report.at_s, nearest.visit.arrive_s))
     sighting = Sighting(state, vehicle, report.at_s, now_s, draw) if vehicle else None
     planned = _planned_visit(state, report, sighting) if sighting else None
+    if sighting and not planned and report.kind == "boarded":
+        _reopen_named_stop(state, report, sighting)
     stop = planned.stop if planned else template
     report = _with_people(state, report, stop, planned)
     if planned and sighting:
@@ -63,18 +65,19 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> None:
         index = sighting.insert(replace(stop, **People().as_fields(), onward=0), position_of(stop))
     else:
         # Nothing says that a vehicle was there: they may have rung to refuse.
-        state.record(report)
-        return
+        return state.record(report)
     if not sighting.visits[index].reports:
         sighting.move(index)
     report = sighting.attach(index, report)
     assert report.people is not None
     if report.kind == "boarded":
         _board(state, report, index, stop)
+        fit_into_vehicle(state, sighting, index)
     elif not is_certain(sighting.visits, index):
         visit = sighting.visits[index]
         others = _at_home(state, report, stop.transfer_from, visit)
         state.replace_visit(vehicle, index, visit.with_boarders(min(visit.boarders, others)))
+    return report
 
 
 def add_waiting(state: State, report: Report) -> None:
@@ -88,15 +91,18 @@ def add_waiting(state: State, report: Report) -> None:
     own = [p for p in pick_ups if p.stop.transfer_from == source]
     _check_some_are_left(state, report, own)
     assumed = [p for p in own if not p.is_certain and p.visit.boarders]
-    there = max(0, everyone - sum(p.visit.boarders for p in own))
-    people = report.people or there or (assumed[-1].visit.boarders if assumed else 0)
+    gone = sum(p.visit.boarders for p in own)
+    people = report.people or max(0, everyone - gone)
+    people = people or (assumed[-1].visit.boarders if assumed else 0)
     report = state.record(report, people=people)
     _make_room(state, report, _certain(own, source) + people)
+    there = state.requests[report.request].everyone.total - gone
     for pick_up in reversed(assumed):
         back = min(pick_up.visit.boarders, max(0, people - there))
         visit, there = pick_up.visit.with_boarders(pick_up.visit.boarders - back), there + back
         state.replace_visit(pick_up.vehicle, pick_up.number, visit)
-    if report.request in state.cancelled:
+    cancellation = state.cancelled.get(report.request)
+    if cancellation and cancellation.at_s <= report.at_s:
         state.record(_wanted_again(report))
 
 
@@ -144,6 +150,17 @@ def _planned_visit(state: State, report: Report, sighting: Sighting) -> PickUp |
     )
 
 
+def _reopen_named_stop(state: State, report: Report, sighting: Sighting) -> None:
+    """Empty the stop at which those who next arrive by name were only taken to have boarded."""
+    visits = sighting.visits
+    ends = (n for n, v in enumerate(visits) if v.is_end and v.reports and v.arrive_s >= report.at_s)
+    trip = trip_around(visits, end) if (end := next(ends, None)) else ()
+    for own in state.pick_ups(report.request):
+        is_named = own.is_certain and not own.visit.report_of("boarded")
+        if is_named and own.vehicle == sighting.vehicle and own.number in trip:
+            state.replace_visit(own.vehicle, own.number, own.visit.with_boarders(0))
+
+
 def _with_people(state: State, report: Report, stop: Stop, planned: PickUp | None) -> Report:
     """Check that there are people left for a report to be about, and fill in their number."""
     source, visit = stop.transfer_from, planned.visit if planned else None
@@ -154,10 +171,8 @@ def _with_people(state: State, report: Report, stop: Stop, planned: PickUp | Non
     own = [p for p in state.pick_ups(report.request) if p.stop.transfer_from == source]
     own = [p for p in own if p.visit.arrive_s <= report.at_s or p.visit is visit]
     # A driver finds nobody at a door to which another has been.
-    is_by_others = report.kind == "no_answer" and report.vehicle
-    _check_some_are_left(
-        state, report, [p for p in own if not is_by_others or p.vehicle == report.vehicle]
-    )
+    driver = (planned.vehicle if planned else report.vehicle) if report.kind == "no_answer" else ""
+    _check_some_are_left(state, report, [p for p in own if driver in ("", p.vehicle)])
     left = state.requests[report.request].everyone.total - _certain(own, source)
     people = report.people or _at_home(state, report, source, visit) or left
     return structs.replace(report, people=max(0, min(left, people)))
@@ -171,7 +186,9 @@ def _at_home(state: State, report: Report, source: str, visit: Visit | None) -> 
         if p.stop.transfer_from == source
         and (p.is_certain or (p.visit.arrive_s <= report.at_s and p.visit is not visit))
     )
-    gone += sum(n for r, n in follow_ups(state.reports).items() if r.request == report.request)
+    # What was said at other visits may be about the same people.
+    said = follow_ups(state.reports_of(report.request))
+    gone += sum(said.get(earlier, 0) for earlier in visit.reports) if visit else 0
     return max(0, state.requests[report.request].everyone.total - gone)
 
 
@@ -188,9 +205,8 @@ def _check_some_are_left(state: State, report: Report, pick_ups: list[PickUp]) -
     if sum(p.visit.boarders for p in certain) >= state.requests[report.request].everyone.total:
         proof = next(
             r
-            for r in reversed(state.reports)
-            if (r.request, r.vehicle) == (report.request, certain[-1].vehicle)
-            and r.kind in ("boarded", "arrived")
+            for r in reversed(state.reports_of(report.request))
+            if r.vehicle == certain[-1].vehicle and r.kind in ("boarded", "arrived")
         )
         raise InputError(
             messages.reported_aboard_already(report.request, proof.vehicle, cited(state, proof))
@@ -207,35 +223,6 @@ def _board(state: State, report: Report, index: int, stop: Stop) -> None:
     _make_room(state, report, gone)
     if report.request in state.cancelled and gone >= state.requests[report.request].everyone.total:
         state.record(_wanted_again(report))
-    fit_into_vehicle(state, report, index)
-
-
-def fit_into_vehicle(state: State, report: Report, index: int) -> None:
-    """Reopen the last assumed stops of a trip until the rest fit. Refuse far too many people."""
-    vehicle, seats = state.vehicles[report.vehicle], state.plan.settings.seats
-    places = max(map(sum, vehicle.layouts), default=vehicle.capacity)
-    visits = state.itineraries[vehicle.id]
-    stops = {n: s for n in trip_around(visits, index) if isinstance(s := visits[n].place, Stop)}
-
-    def demand(stop: Stop) -> float:
-        who = state.requests[stop.id].everyone.pick(counted_in(stop))
-        if vehicle.layouts:
-            return who.total + stop.onward
-        on_foot = (who.walking + who.companions + stop.onward) * seats["walking"]
-        return on_foot + who.wheelchairs * seats["wheelchair"] + who.stretchers * seats["stretcher"]
-
-    load = sum(map(demand, stops.values()))
-    for number, stop in reversed(stops.items()):
-        if places is None or round(load, 2) <= places:
-            return
-        if not (stop.aboard or is_certain(visits, number)):
-            load -= demand(stop)
-            state.replace_visit(vehicle.id, number, visits[number].with_boarders(0))
-    if places is not None and round(load, 2) > places:
-        people = sum(state.itineraries[vehicle.id][number].boarders for number in stops)
-        if people >= _NO_ROOM * places:
-            raise InputError(messages.reported_load_is_too_large(people, vehicle.id, places))
-        warn(messages.vehicle_is_overloaded(vehicle.id, people))
 
 
 def _make_room(state: State, report: Report, people: int) -> None:

@@ -29,7 +29,7 @@ def retimed(
     next_known_s = min((s for s in known_s if s >= max(arrive_s, visit.arrive_s)), default=None)
     after = [moved]
     for number, one in enumerate(visits[index + 1 :], index + 1):
-        driven = _driven(one, after[-1], earliest_s(one))
+        driven = _driven(one, after[-1], earliest_s)
         is_past_known = next_known_s is not None and one.arrive_s > next_known_s
         if one.reports or is_past_known:
             until_s = max(arrive_s, min(one.reach_s, next_known_s or one.reach_s))
@@ -38,6 +38,8 @@ def retimed(
             set_off_s = min(driven.set_off_s, one.arrive_s)
             kept = one._replace(set_off_s=set_off_s, reach_s=max(set_off_s, one.reach_s))
             return (*before, *after, kept, *visits[number + 1 :])
+        if driven[:4] == one[:4] and number > index + 1:
+            return (*before, *after, *visits[number:])
         after.append(driven)
     return (*before, *after)
 
@@ -49,13 +51,15 @@ def hurried(visits: Itinerary, now_s: int, own_s: int) -> Itinerary:
     )
 
 
-def _driven(visit: Visit, previous: Visit, earliest_s: int) -> Visit:
+def _driven(visit: Visit, previous: Visit, earliest_s: Callable[[Visit], int]) -> Visit:
     """Return the visit as it follows another. No trip is taken to have left ahead of its time."""
     set_off_s = max(previous.leave_s, visit.set_off_s) if previous.is_end else previous.leave_s
     reach_s = set_off_s + visit.reach_s - visit.set_off_s
-    arrive_s = max(reach_s, min(earliest_s, visit.arrive_s))
+    arrive_s = reach_s
+    if reach_s < visit.arrive_s:
+        arrive_s = max(reach_s, min(earliest_s(visit), visit.arrive_s))
     leave_s = arrive_s + visit.leave_s - visit.arrive_s
-    return visit._replace(set_off_s=set_off_s, reach_s=reach_s, arrive_s=arrive_s, leave_s=leave_s)
+    return Visit(set_off_s, reach_s, arrive_s, leave_s, *visit[4:])
 
 
 def _squeezed(visits: Sequence[Visit], since_s: int, from_s: int, to_s: int) -> list[Visit]:

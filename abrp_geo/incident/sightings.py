@@ -21,7 +21,7 @@ from abrp_geo.model.plan import Leg, Stop, Trip, VehicleState
 Draw = Callable[[str, LonLat, LonLat], Leg]
 
 # Reports give their times to the minute.
-_ROUNDING_S = 59
+ROUNDING_S = 59
 # To take a vehicle for early marks more people as fetched, so it needs more evidence.
 DOUBT = 3
 _FASTEST_M_S = 45
@@ -40,8 +40,22 @@ def _metres(one: LonLat, other: LonLat) -> float:
 
 
 def agrees(visit: Visit, at_s: int) -> bool:
-    """Tell whether a reported time is that of a visit."""
-    return visit.arrive_s - _ROUNDING_S <= at_s <= visit.leave_s + _ROUNDING_S
+    """Tell whether a reported time is that of a visit, or that of its report."""
+    return _is_during(visit, at_s) or abs(_seen_s(visit) - at_s) <= ROUNDING_S
+
+
+def _is_during(visit: Visit, at_s: int) -> bool:
+    """Tell whether the itinerary has the vehicle there at a reported time."""
+    return visit.arrive_s - ROUNDING_S <= at_s <= visit.leave_s + ROUNDING_S
+
+
+def _begins_s(visit: Visit) -> int:
+    return visit.arrive_s
+
+
+def _seen_s(visit: Visit) -> int:
+    """Return the reported time of a visit. That of names taken down later does not count."""
+    return next((r.at_s for r in visit.reports if _is_during(visit, r.at_s)), visit.arrive_s)
 
 
 def misfit_s(visit: Visit, at_s: int) -> int:
@@ -76,8 +90,8 @@ class Sighting:
         in less than half their time, nor before their people have called.
         """
         visits, at_s = self.visits, self.at_s
-        first_s, last_s = self.window(index)
-        if not first_s - _ROUNDING_S <= at_s <= last_s + _ROUNDING_S:
+        first_s, last_s = self.window(index, _seen_s)
+        if not first_s - ROUNDING_S <= at_s <= last_s + ROUNDING_S:
             return False
         since_s = self._since_s(index)
         assumed = [v for v in visits[:index] if v.arrive_s > since_s and not v.reports]
@@ -137,8 +151,36 @@ class Sighting:
             visits[index:] = [new] if new.is_end else [new, self._halt_after(new)]
         else:
             visits[index : index + 1] = [new, self._redrawn(visits[index], new.ends[1])]
-        self._state.itineraries[self.vehicle] = tuple(visits)
+        self._state.reroute(self.vehicle, visits)
         return index
+
+    def fit_in(self, index: int) -> None:
+        """Time a visit that was just inserted, and of which no time is known, between the two."""
+        visits = list(self.visits)
+        new, following = visits[index : index + 2]
+        from_s = min(visits[index - 1].leave_s if index else 0, following.reach_s)
+        there_s, on_s = new.leg.drive_s, following.leg.drive_s
+        reach_s = from_s + min(
+            there_s, (following.reach_s - from_s) * there_s // (there_s + on_s + 1)
+        )
+        visits[index] = Visit(from_s, reach_s, reach_s, reach_s, *new[4:])
+        visits[index + 1] = following._replace(set_off_s=reach_s)
+        self._state.itineraries[self.vehicle] = tuple(visits)
+
+    def drop_end(self, index: int) -> None:
+        """Have a trip go on into the next, whose end gets any reports of the one that goes."""
+        visits = list(self.visits)
+        end = visits.pop(index)
+        visits[index] = self._redrawn(visits[index], end.ends[0])._replace(set_off_s=end.set_off_s)
+        number = trip_around(visits, index)[-1]
+        last = visits[number]
+        moved = [self._state.amend(report, visit_s=last.arrive_s) for report in end.reports]
+        visits[number] = last._replace(reports=(*last.reports, *moved))
+        self._state.reroute(self.vehicle, visits)
+
+    def drive_s(self, visit: Visit, position: LonLat) -> int:
+        """Return how long the vehicle takes from a visit to a position."""
+        return self._draw(self.vehicle, visit.ends[1], position).drive_s
 
     def divert(self, index: int, end: Trip, position: LonLat | None) -> None:
         """Have a trip end at another place."""
@@ -153,28 +195,31 @@ class Sighting:
     def attach(self, index: int, report: Report) -> Report:
         """Record a report as being about a visit, unless the vehicle cannot have been there."""
         visit, breakdown = self.visits[index], self._state.broken_down.get(self.vehicle)
-        if breakdown and not visit.reports and self.at_s > breakdown.at_s + _ROUNDING_S:
+        if breakdown and not visit.reports and self.at_s > breakdown.at_s + ROUNDING_S:
             since = messages.moment(self._state.plan.settings.clock, breakdown.at_s)
             raise InputError(messages.reported_vehicle_is_broken(self.vehicle, since))
-        reported = [(v, v.reports[0]) for v in self.visits if v.reports and not visit.reports]
-        for other, first in reported if report.is_timed else ():
-            metres = _metres(visit.ends[1], other.ends[1])
-            gap_s = abs(self.at_s - first.at_s) + _ROUNDING_S
-            if first.is_timed and metres > _FASTEST_M_S * gap_s:
-                raise InputError(
-                    messages.reported_too_far(
-                        self.vehicle, metres / 1000, cited(self._state, first)
-                    )
-                )
-        report = self._state.record(report, vehicle=self.vehicle, visit_s=visit.arrive_s)
+        if report.is_timed and not visit.reports:
+            self._check_speed(index)
+        keep = self._state.amend if report.id else self._state.record
+        report = keep(report, vehicle=self.vehicle, visit_s=visit.arrive_s)
         own = visit._replace(reports=(*visit.reports, report))
         self._state.replace_visit(self.vehicle, index, own)
         return report
 
-    def window(self, index: int) -> tuple[int, int]:
+    def _check_speed(self, index: int) -> None:
+        """Refuse a visit that is too far from the reported one before or after it."""
+        visits = self.visits
+        for side in (reversed(visits[:index]), visits[index + 1 :]):
+            if other := next((v for v in side if v.reports and v.reports[0].is_timed), None):
+                metres, first = _metres(visits[index].position, other.position), other.reports[0]
+                if metres > _FASTEST_M_S * (abs(self.at_s - first.at_s) + ROUNDING_S):
+                    proof = cited(self._state, first)
+                    raise InputError(messages.reported_too_far(self.vehicle, metres / 1000, proof))
+
+    def window(self, index: int, second: Callable[[Visit], int] = _begins_s) -> tuple[int, int]:
         """Return the seconds between which the reported visits leave room for this one."""
-        before = (visit.arrive_s for visit in reversed(self.visits[:index]) if visit.reports)
-        after = (visit.arrive_s for visit in self.visits[index + 1 :] if visit.reports)
+        before = (second(visit) for visit in reversed(self.visits[:index]) if visit.reports)
+        after = (second(visit) for visit in self.visits[index + 1 :] if visit.reports)
         return next(before, 0), next(after, self._now_s)
 
     def _since_s(self, index: int) -> int:
@@ -195,8 +240,7 @@ class Sighting:
         for visit in reversed(self.visits[:made]):
             if not position or visit.reports or visit.is_halt or visit.arrive_s <= known_s:
                 break
-            drive_s = self._draw(self.vehicle, visit.ends[1], position).drive_s
-            if visit.arrive_s + drive_s <= self.at_s + _ROUNDING_S:
+            if visit.arrive_s + self.drive_s(visit, position) <= self.at_s + ROUNDING_S:
                 break
             made -= 1
         return made

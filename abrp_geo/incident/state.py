@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import fields, replace
 from typing import Any, NamedTuple, TypeVar
@@ -53,9 +53,10 @@ class State:
         self.events: list[Event] = []
         self._last_number = max((int("0" + e.id[1:]) for e in plan.events), default=0)
         self.events += plan.events or map(self._numbered, _events_in(self.revision))
-        self._saved = len(self.events)
+        self._saved, self._last_saved_number = len(self.events), self._last_number
         self._replay()
         self.itineraries = _itineraries(plan, self.revision, self.reports)
+        self._stops = {vehicle: _stops_in(visits) for vehicle, visits in self.itineraries.items()}
 
     @property
     def news(self) -> list[Event]:
@@ -101,15 +102,36 @@ class State:
             self._apply(event)
         return event
 
+    def amend(self, report: Report, **changes: Any) -> Report:
+        """Change what was filled in of a recorded report, since it was about another visit."""
+        new = structs.replace(report, **changes)
+        self.events = [new if event.id == new.id else event for event in self.events]
+        self._replay()
+        return new
+
+    def reports_of(self, request: str) -> list[Report]:
+        """Return the reports that name a request, but for those that are retracted."""
+        return [r for r in self.ever_reported.get(request, ()) if r.id not in self.retracted]
+
+    def vehicles_of(self, request: str) -> list[str]:
+        """Return the vehicles that have a stop for a request."""
+        return [vehicle for vehicle, stops in self._stops.items() if request in stops]
+
     def pick_ups(self, request: str) -> list[PickUp]:
         """Return the visits at which a request's people board, in order of time."""
         found = (
-            PickUp(vehicle, number, visit, stop, is_certain(visits, number))
-            for vehicle, visits in self.itineraries.items()
-            for number, visit in enumerate(visits)
-            if (stop := visit.pick_up) and stop.id == request
+            PickUp(vehicle, number, visits[number], stop, is_certain(visits, number))
+            for vehicle in self.vehicles_of(request)
+            for visits in [self.itineraries[vehicle]]
+            for number in self._stops[vehicle][request]
+            if (stop := visits[number].pick_up)
         )
         return sorted(found, key=lambda pick_up: pick_up.visit.arrive_s)
+
+    def reroute(self, vehicle: str, visits: Iterable[Visit]) -> None:
+        """Give a vehicle an itinerary with more visits, or fewer."""
+        self.itineraries[vehicle] = tuple(visits)
+        self._stops[vehicle] = _stops_in(self.itineraries[vehicle])
 
     def replace_visit(self, vehicle: str, number: int, visit: Visit) -> None:
         """Put a visit in the place of another."""
@@ -118,8 +140,8 @@ class State:
 
     def known_s(self, vehicle: str) -> list[int]:
         """Return the seconds at which a saved revision was told how far a vehicle had come."""
-        saved = self.events[: self._saved]
-        return [e.at_s for e in self.delays if e.vehicle == vehicle and e in saved]
+        saved = (e for e in self.delays if int(e.id[1:]) <= self._last_saved_number)
+        return [event.at_s for event in saved if event.vehicle == vehicle]
 
     def earliest_s(self, visit: Visit) -> int:
         """Return when a visit can begin: once its people are there, or its facility is open."""
@@ -143,6 +165,8 @@ class State:
         self._statuses: dict[Subject, dict[str, StatusChange]] = {s: {} for s in _SUBJECTS.values()}
         self.rescued = Counter[str]()
         self.reports: list[Report] = []
+        # By the request that they name, or "". The retracted ones are here too.
+        self.ever_reported: dict[str, tuple[Report, ...]] = {}
         self.delays: list[Delay] = []
         named: set[str] = set()
         for event in reversed(self.events):
@@ -153,10 +177,13 @@ class State:
             if event.id in self.retracted and isinstance(event, Update):
                 self._update(event, event.new, event.was)
         for event in self.events:
-            if event.id not in self.retracted:
-                self._apply(event)
+            self._apply(event)
 
     def _apply(self, event: Event) -> None:
+        if isinstance(event, Report):
+            self.ever_reported[event.request] = (*self.ever_reported.get(event.request, ()), event)
+        if event.id in self.retracted:
+            return
         if isinstance(event, Update):
             self._update(event, event.was, event.new)
         elif isinstance(event, StatusChange) and event.status == "in":
@@ -206,10 +233,13 @@ def differences(was: Any, new: Any) -> dict[str, Any]:
 
 def is_certain(visits: Itinerary, number: int) -> bool:
     """Tell whether someone has said that a stop's people boarded, or by name that they arrived."""
-    stop, end = visits[number].place, visits[trip_around(visits, number)[-1]]
+    stop, trip = visits[number].place, trip_around(visits, number)
     assert isinstance(stop, Stop)
-    is_named = any(report.request == stop.id for report in end.reports)
-    return is_named or visits[number].report_of("boarded") is not None
+    if visits[number].report_of("boarded"):
+        return True
+    said = {r.kind for n in trip for r in visits[n].reports if r.request == stop.id}
+    # If they boarded at another stop of the trip, the arrival is about those.
+    return "arrived" in said and "boarded" not in said
 
 
 def _itineraries(plan: PlanData, revision: Revision, reports: list[Report]) -> dict[str, Itinerary]:
@@ -229,6 +259,15 @@ def _itineraries(plan: PlanData, revision: Revision, reports: list[Report]) -> d
                 visit = visit._replace(reports=tuple(own))
             visits[trip.vehicle].append(visit)
     return {vehicle: tuple(own) for vehicle, own in visits.items()}
+
+
+def _stops_in(visits: Itinerary) -> dict[str, list[int]]:
+    """Return the indexes of each request's stops."""
+    stops = defaultdict(list)
+    for number, visit in enumerate(visits):
+        if isinstance(visit.place, Stop):
+            stops[visit.place.id].append(number)
+    return stops
 
 
 def _events_in(revision: Revision) -> Iterator[Event]:

@@ -67,3 +67,48 @@ def test_someone_who_did_not_answer_turns_up_on_the_bus(live):
     incident.replan("09:10", "09:05,no_answer,a")
     incident.replan("09:30", "09:22,arrived,a,bus-1")
     assert incident.states("a") == {"arrived": 1}
+
+
+def test_a_count_shows_that_the_bus_did_not_unload_in_between(live):
+    incident = live(2000, 3000, people=[2, 1], capacity=2)
+    incident.replan("09:40", "09:05,boarded,a", "09:22,boarded,b")
+    plan = incident.replan("09:41", "09:30,arrived,,bus-1,,3")
+    assert (incident.states("a"), incident.states("b")) == ({"arrived": 2}, {"arrived": 1})
+    assert [trip.people for trip in plan.trips] == [3]
+
+
+def test_two_arrivals_are_told_apart_by_a_boarding_that_is_reported_later(live, town):
+    incident = live(2000)
+    incident.replan("09:40", "09:05,boarded,a", "09:11,arrived,,bus-1,,1")
+    incident.replan("09:41", "09:25,arrived,,bus-1,,1")
+    calls = town.table((2500, 5), id="b")
+    plan = incident.replan("09:42", "09:18,boarded,b,bus-1", requests=calls)
+    assert incident.states("a") == incident.states("b") == {"arrived": 1}
+    assert [trip.arrive_s // 60 for trip in plan.trips] == [11, 25]
+
+
+def test_a_bus_with_no_room_for_both_is_taken_to_have_unloaded_in_between(live):
+    incident = live(500, 6000, 1000, people=[4, 1, 4], capacity=4, vehicles=2, load_time=10)
+    incident.replan("09:12", "09:10,boarded,c,bus-2")
+    plan = incident.replan("09:13", "09:02,boarded,a,bus-2")
+    assert [trip.people for trip in plan.trips if trip.vehicle == "bus-2"][:2] == [4, 4]
+
+
+def test_someone_who_arrived_by_name_is_later_reported_to_have_boarded_out_of_turn(live):
+    incident = live(2000, 4000)
+    incident.replan("09:30", "09:10,boarded,b", "09:22,arrived,a")
+    incident.replan("09:31", "09:16,boarded,a")
+    assert (incident.states("a"), len(incident.stops("a"))) == ({"arrived": 1}, 1)
+
+
+def test_a_name_does_not_join_a_bus_that_came_in_long_before(live):
+    incident = live(1000, 4000, capacity=1)
+    plan = incident.replan("09:20", "09:06,arrived,,bus-1,,1", "09:15,arrived,b,bus-1")
+    assert [(trip.arrive_s // 60, trip.people) for trip in plan.trips[:2]] == [(6, 1), (15, 1)]
+
+
+def test_those_who_were_to_stay_aboard_get_off_after_all(live, town):
+    incident = live(2000, people=3)
+    incident.replan("09:09", "09:05,boarded,a", facility=town.table((0, 5), id="hospital", beds=2))
+    incident.replan("09:20", "09:13,arrived,,bus-1,,3")
+    assert incident.states("a") == {"arrived": 3}

@@ -39,3 +39,11 @@ def test_a_broken_down_bus_picks_nobody_up(live):
     incident.replan("09:07", broken_down="bus-1")
     with pytest.raises(abrp_geo.InputError, match="bus-1 has been broken down since 09:07"):
         incident.replan("09:20", "09:15,boarded,b,bus-1")
+
+
+def test_someone_who_boarded_before_a_breakdown_has_not_arrived(live):
+    incident = live(4000, 1000, capacity=1, vehicles=1)
+    incident.replan("09:07", broken_down="bus-1")
+    plan = incident.replan("09:10", "09:03,boarded,b,bus-1")
+    assert incident.states("b") == {"waiting": 1}
+    assert ("b", "bus-1") in [(entry.id, entry.vehicle) for entry in plan.unserved]

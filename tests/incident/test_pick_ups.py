@@ -186,3 +186,35 @@ def test_cancelling_overrules_an_assumption_but_not_a_report(live):
     assert (incident.states("a"), incident.states("b")) == ({"cancelled": 1}, {"aboard": 1})
     assert "the plan had them aboard or brought in: a." in incident.said
     assert "reported as picked up: b." in incident.said
+
+
+def test_two_drivers_find_the_same_people_not_answering(live):
+    incident = live(2000, people=5, capacity=3, vehicles=2)
+    incident.replan("09:10", "09:05,no_answer,a,bus-1,,5", "09:05,no_answer,a,bus-2,,5")
+    incident.replan("09:12", "09:11,waiting,a,,,5")
+    assert incident.states("a") == {"waiting": 5}
+
+
+def test_rows_with_no_time_may_be_given_again(live):
+    incident = live(2000, 4000, people=[1, 4], capacity=3)
+    rows = [",refused,a", ",boarded,b"]
+    incident.replan("09:15", *rows)
+    incident.replan("09:16", "09:16,waiting,a")
+    before = incident.states("a"), incident.states("b")
+    incident.replan("09:16", *rows)
+    assert (incident.states("a"), incident.states("b")) == before
+    assert before[0] == {"waiting": 1}
+
+
+def test_an_earlier_trips_boarding_is_no_correction_of_a_later_ones(live):
+    incident = live(2000, people=5, capacity=3)
+    incident.replan("09:30", "09:25,boarded,a,,,2", "09:29,waiting,a,,,1")
+    incident.replan("09:31", "09:05,boarded,a,,,2")
+    assert [stop[2] for stop in incident.stops("a")] == [2, 2, 1]
+
+
+def test_a_call_from_before_a_cancellation_does_not_end_it(live):
+    incident = live(2000, 4000)
+    incident.replan("09:04", cancel="b")
+    incident.replan("09:06", "09:02,waiting,b")
+    assert incident.states("b") == {"cancelled": 1}
