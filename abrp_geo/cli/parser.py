@@ -27,7 +27,8 @@ example:
   abrp-geo demo
 
 exit status:
-  0 everyone is served    3 the plan is written, and someone is unserved
+  0 everyone is served, or listed for follow-up
+  3 the plan is written, and someone is unserved
   2 the input cannot be used, and nothing is written    1 anything else"""
 
 
