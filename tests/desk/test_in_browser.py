@@ -132,6 +132,7 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     tab.page.locator("#search").fill(last.requests[0].id)
     tab.page.keyboard.press("Enter")
     tab.sees("assumed to have been picked up", "#form")
+    assert "Nothing is changed" not in tab.page.locator("#form").inner_text()
     tab.press("They need no vehicle: cancel the call")
     tab.sees("Ask the driver whether they boarded", "#effect")
 

@@ -70,4 +70,9 @@ function headCounts() {
 }
 
 byId("search").addEventListener("input", search);
-byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && byId("results").querySelector("button")?.click());
+byId("search").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  // At the desk the click opens a form, which the same key would then submit.
+  event.preventDefault();
+  byId("results").querySelector("button")?.click();
+});
