@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from abrp_geo import messages
 from abrp_geo.clock import duration_text
 from abrp_geo.incident.parts import Part
 from abrp_geo.incident.state import State, state_of
+from abrp_geo.messages import Message
 from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import FOLLOW_UP_CAUSES, PlanData
+from abrp_geo.model.stored_messages import instruction_of
 from abrp_geo.write.progress import STATES, certainty, head_count, in_words
 from abrp_geo.write.riders import Riders, beds_taken
 from abrp_geo.write.templates import render
@@ -98,7 +101,7 @@ def _facilities(lookup: Lookup, state: State) -> Iterator[Row]:
 def _vehicles(lookup: Lookup, state: State) -> Iterator[Row]:
     """Yield what is known of each vehicle. By `rank`, those in trouble come first."""
     plan, progress = lookup.plan, lookup.progress
-    orders = {own.id: own.instruction for own in state.revision.vehicles}
+    orders = {own.id: _next_step(instruction_of(own)) for own in state.revision.vehicles}
     with_it: dict[str, list[Part]] = defaultdict(list)
     for part in progress.projection.parts:
         if part.state == "aboard" or part.beside:
@@ -130,6 +133,12 @@ def _vehicles(lookup: Lookup, state: State) -> Iterator[Row]:
             "heard": progress.projection.heard.get(name),
             "order": order,
         }
+
+
+def _next_step(order: Message) -> str:
+    """Return the first sentence of a driver's order. The whole of it can fill a paragraph."""
+    first, *rest = order.items("sentences") if order.is_a(messages.sentences) else (order,)
+    return f"{first} …" if rest else str(first)
 
 
 def _where(request: Request) -> str:

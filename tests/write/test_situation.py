@@ -46,6 +46,14 @@ def test_with_no_report_every_file_says_assumed(two_trips, tmp_path):
     assert (sheet.count("✔"), sheet.count("<small>assumed</small>")) == (0, 1)
 
 
+def test_the_situation_has_only_the_start_of_a_long_order(two_trips, tmp_path):
+    plan = abrp_geo.replan(two_trips, 10, cancel=["c"])
+    (order,) = cells(saved(plan, tmp_path / "pack") / "radio.csv", "instruction")[0]
+    start, _, rest = order.partition(". ")
+    assert rest
+    assert table(tmp_path / "pack", "vehicles")[0][-1] == f"{start}. …"
+
+
 @pytest.mark.parametrize(
     "path",
     [
