@@ -6,9 +6,21 @@ from collections.abc import Iterable, Sequence
 from msgspec import structs
 
 from abrp_geo.model.events import Booking, Event, ToldCallers, ToldDriver
-from abrp_geo.model.plan import PlanData, Trip
+from abrp_geo.model.plan import PlanData, Stop, Trip
 
 Bookings = dict[str, tuple[Booking, ...]]
+
+
+def booking_at(stop: Stop, trip: Trip) -> Booking:
+    """Return how the people of a trip's stop are brought in."""
+    return Booking(
+        people=stop.people,
+        vehicle=trip.vehicle,
+        facility=trip.facility,
+        pickup_s=stop.arrive_s,
+        arrive_s=trip.arrive_s,
+        point=stop.point.name if stop.point and stop.walk_m else "",
+    )
 
 
 def bookings_of(trips: Iterable[Trip]) -> Bookings:
@@ -16,16 +28,7 @@ def bookings_of(trips: Iterable[Trip]) -> Bookings:
     bookings = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: trip.arrive_s):
         for stop in (stop for stop in trip.stops if stop.people):
-            bookings[stop.id].append(
-                Booking(
-                    people=stop.people,
-                    vehicle=trip.vehicle,
-                    facility=trip.facility,
-                    pickup_s=stop.arrive_s,
-                    arrive_s=trip.arrive_s,
-                    point=stop.point.name if stop.point and stop.walk_m else "",
-                )
-            )
+            bookings[stop.id].append(booking_at(stop, trip))
     return {request: tuple(own) for request, own in bookings.items()}
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from abrp_geo import messages
+from abrp_geo.incident.told import booking_at
 from abrp_geo.messages import Message
 from abrp_geo.model.plan import FOLLOW_UP_CAUSES, Booking, Move, PlanData, Trip
 from abrp_geo.planning.replan.news_lines import news_lines
@@ -56,21 +57,15 @@ def _bookings(trips: Iterable[Trip]) -> dict[str, list[_Part]]:
     bookings = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: trip.arrive_s):
         for stop in (stop for stop in trip.stops if stop.people):
-            booking = Booking(
-                people=stop.people,
-                vehicle=trip.vehicle,
-                facility=trip.facility,
-                pickup_s=stop.arrive_s,
-                arrive_s=trip.arrive_s,
-                point=stop.point.name if stop.point and stop.walk_m else "",
-            )
-            bookings[stop.id].append((booking, (stop.wheelchairs > 0, stop.stretchers > 0)))
+            aids = stop.wheelchairs > 0, stop.stretchers > 0
+            bookings[stop.id].append((booking_at(stop, trip), aids))
     return bookings
 
 
 def what_changed(
     situation: Situation, plan: PlanData, moves: Sequence[Move], revised: Revised
 ) -> Iterator[Message]:
+    """Yield the lines on the news and on its effects. Orders and call-backs come after them."""
     old, at_s, progress = situation.old, situation.news.at_s, situation.progress.values()
     finished = sum(len(own.done) for own in progress)
     under_way = sum(bool(own.begun and own.begun.whole) for own in progress)
