@@ -53,6 +53,7 @@ def test_those_who_wait_after_all_are_fetched_before_later_callers(live):
     incident.replan("09:06", "09:05,no_answer,a")
     incident.replan("09:20", "09:19,waiting,a")
     assert incident.states("a") == {"waiting": 1}
+    assert "had them picked up" not in incident.said
     assert incident.stops("a") < incident.stops("c") < incident.stops("d")
 
 

@@ -14,7 +14,7 @@ from abrp_geo.model.events import Delay, Event, FacilityNews, Report, Retraction
 from abrp_geo.model.inputs import Facility
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident, check_incident
-from abrp_geo.planning.replan.cohorts import Cohort, cohorts_of
+from abrp_geo.planning.replan.cohorts import cohorts_of
 from abrp_geo.planning.replan.detours import fastest_way
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.progress import Tracker, VehicleProgress
@@ -86,8 +86,14 @@ class Situation:
         """Return the requests with people still at home whom the old plan had picked up by now."""
         if not any(isinstance(event, Report | Delay | Retraction) for event in self.events):
             return []
-        before = _fetched(assume(self.first, self.news.at_s)) - _fetched(self.projection)
-        return [request for request in before if Cohort(request) in self.cohorts.get(request, ())]
+        fetched = Counter[str]()
+        for part in assume(self.first, self.news.at_s).parts:
+            if part.state in ("aboard", "arrived") or part.beside:
+                fetched[part.id] += part.people.total
+        for part in self.projection.parts:
+            if part.state != "waiting" or part.beside:
+                fetched[part.id] -= part.people.total
+        return list(+fetched)
 
     def _track(self, state: State, projection: Projection) -> dict[str, VehicleProgress]:
         tracker = Tracker(state, self.news.at_s, self._roadmap)
@@ -129,15 +135,6 @@ class Situation:
 def _means(state: State) -> set[tuple[str, str]]:
     vehicles = (("vehicle", name) for name in state.vehicles if name not in state.out_of_service)
     return {*vehicles, *(("facility", n) for n in state.facilities if n not in state.closed)}
-
-
-def _fetched(projection: Projection) -> Counter[str]:
-    """Count, by request, those who no longer wait at home."""
-    counts = Counter[str]()
-    for part in projection.parts:
-        if part.state != "waiting" or part.beside:
-            counts[part.id] += part.people.total
-    return counts
 
 
 def _with_reports(state: State, news: News, draw: Draw) -> tuple[State, int]:
