@@ -374,7 +374,7 @@ class Revision:
     stranded: tuple[Unserved, ...] = ()
     # Trips that ended on the road, as far as they were driven. They bring nobody to `facility`.
     halted: tuple[Trip, ...] = ()
-    # The share of people whom re-plans have disturbed since a fresh plan was last tried.
+    # No longer used. It stays because saved plans have it.
     drift: float = 0.0
     # How many requests re-plans have added, this one included.
     later_calls: int = 0

@@ -1,87 +1,111 @@
-"""What the old plan has promised of the remainder, in the solvers' numbers."""
+"""The old trips, and what callers have been told of them, in the solvers' numbers."""
 
-from abrp_geo.model.events import Call
-from abrp_geo.model.people import People
+from collections import Counter
+from collections.abc import Sequence
+
+from abrp_geo.incident.told import first_told, last_told
+from abrp_geo.model.events import Booking
 from abrp_geo.model.plan import Stop, Trip, people_of
 from abrp_geo.planning.incident import call_s, rank_of
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.remainder import Remainder
-from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
-
-_ROUTINE_CALLS = 3
+from abrp_geo.solve.core.problem import RED
+from abrp_geo.solve.repair.promises import Boarding, Promise, PromisedTrip, Promises
 
 
 def promises_of(remainder: Remainder) -> Promises:
-    situation, state = remainder.situation, remainder.situation.state
-    old, new = situation.old_requests, situation.new_requests
-
-    def weight(stop: Stop) -> int:
-        return weight_of(people_of(stop, new[stop.id]), new[stop.id], situation.incident.settings)
-
+    """Return what the repair needs to know of the old plan and of the news."""
+    situation = remainder.situation
+    old, new, whole = situation.old_requests, situation.new_requests, situation.incident
     left = [pair for own in situation.progress.values() for pair in own.left]
     left.sort(key=lambda pair: pair[0].depart_s)
     done = [trip for own in situation.progress.values() for trip in own.done]
+    told = _Told(remainder, done, [trip for trip, _ in left])
+    ids = [cohort.id for cohort in remainder.cohorts]
+    conditions, old_conditions = ((one.facilities, one.closures) for one in (whole, situation.old))
     return Promises(
-        trips=tuple(_promised(remainder, trip, stops) for trip, stops in left),
-        retiring=frozenset(remainder.vehicles[vehicle] for vehicle in state.out_of_service),
-        more_urgent=frozenset(
-            number
-            for cohort, number in remainder.numbers.items()
-            if cohort.id in old and rank_of(new[cohort.id]) < rank_of(old[cohort.id])
-        ),
-        overtime=sum(weight(stop) for trip, _ in left if trip.overtime_s for stop in trip.stops),
-        # Companions board first, so they are seldom the late ones.
-        late=sum(
-            weight_of(People(stop.late_people), new[stop.id], situation.incident.settings)
-            for _, stops in left
-            for stop in stops
-        ),
-        past_objective=sum(weight(stop) * trip.arrive_s for trip in done for stop in trip.stops),
-        past_people=sum(trip.people for trip in done),
+        trips=tuple(_promised(remainder, told, trip, stops) for trip, stops in left),
+        called_s={number: call_s(new[own], whole.settings) for number, own in enumerate(ids)},
         later_calls=situation.earlier.later_calls,
-        is_routine=len(situation.events) <= _ROUTINE_CALLS
-        and all(
-            getattr(e, "subject", "") == "request" or isinstance(e, Call) for e in situation.events
+        updated=frozenset(number for number, own in enumerate(ids) if old.get(own) != new[own]),
+        retiring=frozenset(
+            remainder.vehicles[vehicle] for vehicle in situation.state.out_of_service
         ),
-        drift=situation.earlier.drift + situation.has_new_means,
-        has_new_roads_or_facilities=situation.incident.closures != situation.old.closures
-        or len(state.facilities) > len(situation.old.facilities)
-        or len(state.closed) < len(situation.earlier.closed_facilities),
+        has_new_conditions=situation.has_new_means or conditions != old_conditions,
+        has_new_means=situation.has_new_means,
         are_binding=situation.news.keeps_trips,
+        past_objective=sum(
+            weight_of(people_of(stop, new[stop.id]), new[stop.id], whole.settings) * trip.arrive_s
+            for trip in done
+            for stop in trip.stops
+        ),
     )
 
 
-def _promised(remainder: Remainder, trip: Trip, stops: tuple[Stop, ...]) -> PromisedTrip:
-    """`stops` are those that the trip has yet to make."""
+class _Told:
+    """What the people of each stop have heard. In a split group, the nth in has the nth promise."""
+
+    def __init__(self, remainder: Remainder, done: Sequence[Trip], left: Sequence[Trip]) -> None:
+        self._remainder, old = remainder, remainder.situation.old
+        self._last, self._first = last_told(old), first_told(old)
+        self._counts: dict[int, int] = {}
+        people: Counter[str] = Counter()
+        for trip in (*done, *sorted(left, key=lambda trip: trip.arrive_s)):
+            for stop in trip.stops:
+                people[stop.id] += stop.people
+                self._counts[id(stop)] = people[stop.id]
+
+    def of(self, stop: Stop) -> tuple[Promise | None, Promise | None]:
+        """Return their last promise and their first. Those whose class has risen have neither."""
+        situation = self._remainder.situation
+        if rank_of(situation.new_requests[stop.id]) < rank_of(situation.old_requests[stop.id]):
+            return None, None
+        return self._nth(self._last.get(stop.id, ()), stop), self._nth(
+            self._first.get(stop.id, ()), stop
+        )
+
+    def _nth(self, bookings: Sequence[Booking], stop: Stop) -> Promise | None:
+        count = self._counts[id(stop)]
+        for booking in bookings:
+            count -= booking.people
+            if count <= 0 or booking is bookings[-1]:
+                vehicle = self._remainder.vehicles.get(booking.vehicle, -1)
+                facility = self._remainder.ends.get(booking.facility, -1)
+                return Promise(vehicle, facility, booking.pickup_s, booking.arrive_s)
+        return None
+
+
+def _promised(
+    remainder: Remainder, told: _Told, trip: Trip, stops: tuple[Stop, ...]
+) -> PromisedTrip:
+    """Return what is left of a trip, which has yet to make the `stops`."""
     situation, vehicle = remainder.situation, trip.vehicle
     riders, begun = trip.stops[: len(trip.stops) - len(stops)], situation.progress[vehicle].begun
-    roadside = situation.breakdowns.get(vehicle)
+    roadside, requests = situation.breakdowns.get(vehicle), situation.new_requests
     cohorts = [
         *((remainder.numbers.get(Cohort(stop.id, vehicle, roadside)), stop) for stop in riders),
-        *((_still_promised(remainder, stop), stop) for stop in stops),
+        *((_still_waiting(remainder, stop), stop) for stop in stops),
     ]
-    is_retiring = (
-        vehicle in situation.state.out_of_service and vehicle not in situation.state.broken_down
-    )
+    has_begun = bool(riders) or (begun is not None and trip is begun.whole)
+    is_retiring = vehicle in set(situation.state.out_of_service) - set(situation.state.broken_down)
     return PromisedTrip(
         vehicle=remainder.vehicles[vehicle],
         boardings=tuple(
-            Boarding(
-                n, stop.people, stop.arrive_s, people_of(stop, situation.new_requests[stop.id])
-            )
-            for n, stop in cohorts
+            Boarding(number, stop.people, people_of(stop, requests[stop.id]), *told.of(stop))
+            for number, stop in cohorts
             if stop.people
         ),
         facility=remainder.ends[trip.facility],
         arrive_s=trip.arrive_s,
         tour_proven=trip.tour_proven,
-        is_last=is_retiring and (bool(riders) or (begun is not None and trip is begun.whole)),
+        is_last=has_begun and is_retiring,
+        has_left_for_others=has_begun and any(rank_of(requests[s.id]) != RED for s in trip.stops),
     )
 
 
-def _still_promised(remainder: Remainder, stop: Stop) -> int | None:
-    """Someone whose class, place or time of call has changed is planned as a new caller."""
+def _still_waiting(remainder: Remainder, stop: Stop) -> int | None:
+    """Return the stop's cohort, or None if its class, place or time of call has changed."""
     situation = remainder.situation
     old, new = (
         (rank_of(r), r.lat, r.lon, max(call_s(r, situation.incident.settings), situation.news.at_s))

@@ -83,7 +83,6 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         rescued=dict(state.rescued),
         stranded=tuple(stranded),
         halted=tuple(joined.halted),
-        drift=round(revised.drift, 4),
         later_calls=situation.earlier.later_calls + len(whole.requests) - len(old.requests),
     )
     calibration = old.calibration and replace(

@@ -62,7 +62,7 @@ def score_schedule(problem: Problem, schedule: Schedule) -> Score:
     late = (visit.late.weight for timed in schedule for visit in timed.visits)
     return Score(
         misplaced=_misplaced(problem, schedule),
-        over_limit_s=over_s + _held_s(problem, schedule),
+        over_limit_s=over_s + held_s(problem, schedule),
         misuse_s=misuse_s(problem, schedule),
         overtime=sum(timed.weight for timed in schedule if timed.overtime_s),
         late=sum(late) if problem.minds_deadlines else 0,
@@ -133,14 +133,14 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     return max(0, whole_s - reds_only_s - problem.red_detour_s)
 
 
-def _held_s(problem: Problem, schedule: Schedule) -> int:
+def held_s(problem: Problem, schedule: Schedule) -> int:
     """Return how long vehicles wait for a call while others whom they will carry have called."""
-    held_s, first_call_s = 0, [NEVER] * len(problem.vehicles)
+    total_s, first_call_s = 0, [NEVER] * len(problem.vehicles)
     for timed in reversed(schedule):
         vehicle = timed.route.vehicle
         calls = (problem.pickups[load.pickup].ready_s for load in timed.route.loads)
         first_call_s[vehicle] = min(first_call_s[vehicle], *calls)
         for index, visit in enumerate(timed.visits):
             waited_s = visit.wait_s + timed.idle_s if index == 0 else visit.wait_s
-            held_s += min(waited_s, visit.arrive_s - first_call_s[vehicle])
-    return held_s
+            total_s += min(waited_s, visit.arrive_s - first_call_s[vehicle])
+    return total_s

@@ -1,5 +1,7 @@
-"""Solve again, starting from what an earlier plan has promised.
+"""Solve again, starting from the trips of an earlier plan.
 
-`choosing` is the door. It has `salvage` keep the old trips, `assigning` share them out, `placing`
-fit the newcomers in and `polishing` take the real gains. Then it weighs that against a fresh plan.
+Start at `choosing`. `salvage` keeps what it can of the old trips, and `search` improves on them
+with one move: lift some people out, and have `placing` put them where they cost least. A `draft`
+is a plan with its score. That counts the `costs` of waiting and of broken promises, and the
+`limits` of the whole incident. `turns` says who must leave before whom in request order.
 """

@@ -1,159 +1,142 @@
-"""Keep the old plan, patched, unless a fresh one is worth the promises that it breaks."""
+"""Repair the old plan. After great news, weigh that against a fresh plan by the same score."""
 
 import logging
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.admission.admit import admit
-from abrp_geo.solve.admission.companions import parted
+from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import UNIT_WEIGHT
 from abrp_geo.solve.core.full_matrix import with_known_times
-from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
-from abrp_geo.solve.core.remainder import after
+from abrp_geo.solve.core.problem import RED, Problem, Route
 from abrp_geo.solve.core.schedule import evaluate
-from abrp_geo.solve.exact.subsets import subsets_can_solve
+from abrp_geo.solve.core.score import objective
+from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
 from abrp_geo.solve.methods import Solution, check_size, solve
-from abrp_geo.solve.repair.draft import Draft
-from abrp_geo.solve.repair.patching import keeps_order, patch
-from abrp_geo.solve.repair.polishing import GRACE_S
-from abrp_geo.solve.repair.promises import MOST_MOVED, PRICE_SHARE, Promises
-from abrp_geo.solve.repair.salvage import last_trips
+from abrp_geo.solve.repair.costs import growth
+from abrp_geo.solve.repair.draft import Draft, Scorer
+from abrp_geo.solve.repair.limits import callers_of, for_a_fresh_plan, with_limits_for_reds
+from abrp_geo.solve.repair.placing import place
+from abrp_geo.solve.repair.promises import Promises
+from abrp_geo.solve.repair.retiring import LastTrips
+from abrp_geo.solve.repair.salvage import Salvage
+from abrp_geo.solve.repair.search import Search
 
 log = logging.getLogger(__name__)
 
-# A slow method is run afresh only once patches have disturbed this share of the people, or twice
-# that if it would hold up the answer to a single call.
-_MOST_DRIFT = 0.1
-_MOST_PICKUPS_ORDERED_QUICKLY = 200
+# A fresh plan is tried if this share of the bookings have come, gone or lost their trip.
+_GREAT_NEWS = 0.1
+# It must mend a fault, or save this share of the whole objective.
+_FRESH_GAIN = 0.04
 
 
 @dataclass(frozen=True)
 class Revised:
+    """A re-plan's solution, and whether it is a fresh one."""
+
     solution: Solution
     is_fresh: bool
     # If a fresh plan was tried and not taken: the share of the whole objective that it would save.
     forgone: float = 0.0
-    # For the next `Promises`.
-    drift: float = 0.0
 
 
 def solve_again(
     problem: Problem, promises: Promises, settings: Settings, *, afresh: bool = False
 ) -> Revised:
+    """Solve what is left of an incident, from the old trips unless `afresh`."""
     if promises.retiring:
-        return _with_last_trips(problem, promises, settings, afresh)
+        last = LastTrips(problem, promises)
+        revised = solve_again(last.rest, last.promises, settings, afresh=afresh)
+        return replace(revised, solution=last.before(revised.solution))
     admitted, turned_away = admit(problem)
+
+    def fresh() -> Solution:
+        return solve(for_a_fresh_plan(problem, admitted, promises), settings)
+
     if afresh or not admitted.pickups:
-        return Revised(solve(problem, settings), is_fresh=afresh)
+        return Revised(fresh(), is_fresh=afresh)
     check_size(len(admitted.pickups), settings.method)
-    draft = patch(
-        admitted if keeps_order(settings) else with_known_times(admitted), promises, settings
-    )
-    if draft is None:
-        return Revised(solve(problem, settings), is_fresh=True)
-    steady = Solution(admitted, evaluate(admitted, draft.routes), turned_away, False, None)
-    disturbed = promises.disturbed_by(admitted, steady.schedule)
-    drift, kept = promises.drift + disturbed, draft.score()
-    is_sound = kept.broken_s <= GRACE_S and kept.late <= promises.late
-    is_sound = is_sound and kept.overtime <= promises.overtime
-    most_drift = _MOST_DRIFT * (2 if promises.is_routine else 1)
-    if promises.are_binding or (is_sound and drift < most_drift and _is_slow(admitted, settings)):
-        return Revised(steady, is_fresh=False, drift=drift)
+    budget, in_order = Budget(settings.time_limit), settings.method != "regroup"
+    kept, old = _old_draft(admitted, promises, settings, budget)
+    if (placed := place(old, kept.loose, in_order=in_order)) is None or placed.score.misplaced:
+        return Revised(fresh(), is_fresh=True)
 
+    search = Search(placed, budget, in_order=in_order, seed=settings.seed)
+    settled, search.proven = _untouched(old, kept, promises)
+    if not promises.are_binding:
+        search.run(settled, reroutes_all=promises.has_new_conditions)
+
+    def solution() -> Solution:
+        timed = search.draft.schedule
+        routes = [replace(t.route, tour_proven=(t.origin, t.route) in search.proven) for t in timed]
+        schedule = evaluate(admitted, kept.split.restored(routes))
+        return Solution(admitted, schedule, turned_away, False, None)
+
+    steady, own = solution(), search.draft
+    is_great = promises.has_new_means or kept.disturbed >= _GREAT_NEWS * len(kept.shares)
+    if promises.are_binding or not (is_great or own.score.faults > old.score.faults):
+        return Revised(steady, is_fresh=False)
     log.info("Comparing with a fresh plan")
-    fresh = solve(problem, settings)
-    other = Draft(draft.problem, [timed.route for timed in fresh.schedule], draft.price).score()
-    gain = kept.objective - other.objective
-    share = gain / max(1, kept.objective + promises.past_objective)
-    moved, moved_anyway = (promises.broken_by(admitted, s.schedule) for s in (fresh, steady))
-    if other.overtime < kept.overtime and kept.overtime > promises.overtime:
-        is_better = True
-    elif other.late != kept.late or other.overtime > kept.overtime:
-        is_better = (other.overtime, other.late) < (kept.overtime, kept.late)
-    elif other.broken_s + GRACE_S < kept.broken_s:
-        is_better = True
-    elif (promises.is_routine or disturbed < _MOST_DRIFT) and moved > MOST_MOVED * admitted.waiting:
-        # Small news must not void the sheets for anything less.
-        is_better = share > PRICE_SHARE
-    else:
-        is_better = gain > (moved - moved_anyway) * draft.price
-    if is_better:
-        return Revised(fresh, is_fresh=True)
-    # The nearer it came to being taken, the sooner it is tried again.
-    forgone = max(0.0, share)
-    return Revised(steady, is_fresh=False, forgone=forgone, drift=min(2 * forgone, _MOST_DRIFT / 2))
+    routes = kept.renumbered([timed.route for timed in fresh().schedule])
+    search.draft = Draft.of(old.scorer, routes, old.expected)
+    search.proven = {(t.origin, t.route) for t in search.draft.schedule if t.route.tour_proven}
+    search.run({timed.route for timed in search.draft.schedule})
+    rival = search.draft
+    before, after = (objective((t.weight, t.arrive_s) for t in d.schedule) for d in (own, rival))
+    gain = max(0, before - after) / max(1, before + promises.past_objective)
+    is_worth_it = gain >= _FRESH_GAIN or rival.score.faults < own.score.faults
+    if is_worth_it and rival.ranking < own.ranking:
+        return Revised(solution(), is_fresh=True)
+    return Revised(steady, is_fresh=False, forgone=gain)
 
 
-def _is_slow(problem: Problem, settings: Settings) -> bool:
-    if settings.method == "regroup":
-        return not subsets_can_solve(replace(problem, minds_last=False))
-    return settings.method == "ordered" and len(problem.pickups) > _MOST_PICKUPS_ORDERED_QUICKLY
-
-
-def _with_last_trips(
-    problem: Problem, promises: Promises, settings: Settings, afresh: bool
-) -> Revised:
-    """Settle the trips of the vehicles that retire, and solve the rest without those."""
-    admitted, _ = admit(problem)
-    last = last_trips(admitted, promises)
-    rest, waiting = after(admitted, last), _left_by(problem, admitted, last)
-    stops = frozenset(pickup.location for pickup in problem.pickups if pickup.aboard is None)
-    facilities = frozenset(facility.location for facility in problem.facilities)
-    loaded = {pickup.aboard for pickup in waiting}
-    vehicles = tuple(
-        replace(
-            vehicle,
-            start=moved.start,
-            ready_s=moved.ready_s,
-            barred=vehicle.barred | (stops if number in loaded else stops | facilities),
-        )
-        if number in promises.retiring
-        else vehicle
-        for number, (vehicle, moved) in enumerate(zip(problem.vehicles, rest.vehicles, strict=True))
+def _old_draft(
+    admitted: Problem, promises: Promises, settings: Settings, budget: Budget
+) -> tuple[Salvage, Draft]:
+    """Return what is left of the old trips, and their draft under the method's limits and aims."""
+    is_regroup = settings.method == "regroup"
+    whole = with_known_times(admitted) if is_regroup else admitted
+    kept = Salvage(whole, promises.trips)
+    problem = replace(
+        with_limits_for_reds(whole, kept, budget),
+        minds_deadlines=is_regroup,
+        minds_last=settings.method != "gr" and settings.objective == "last",
     )
-    done = {route.vehicle for route in last}
-    trips = tuple(trip for trip in promises.trips if not (trip.is_last and trip.vehicle in done))
-    revised = solve_again(
-        replace(rest, pickups=waiting, vehicles=vehicles),
-        replace(promises, trips=trips, retiring=frozenset()),
-        settings,
-        afresh=afresh,
-    )
-    return replace(revised, solution=_preceded(revised.solution, admitted, last))
+    callers = list(callers_of(kept, promises, settings.max_delay if is_regroup else None))
+    draft = Draft.of(Scorer(problem, callers, kept.routes), kept.routes)
+    return kept, replace(draft, expected=_expected(draft, kept, promises))
 
 
-def _left_by(problem: Problem, admitted: Problem, routes: Sequence[Route]) -> tuple[Pickup, ...]:
-    """Return those of the problem who are not on these routes, which are for `admitted`."""
-    taken: Counter[object] = Counter()
-    ends: dict[int, int] = {}
-    for route in routes:
-        for index, count in route.loads:
-            for part, people in admitted.pickups[index].parts_of(count):
-                taken[part.request, part.group] += people
-                ends[part.request] = route.facility
-    pickups, waiting = list[Pickup](), []
-    for pickup in problem.pickups:
-        pickups += parted(admitted, pickup) if pickup.request in ends else [pickup]
-    # The rest of a party follows those who have gone.
-    leaders = (p for p in pickups if p.party is not None and p.request in ends)
-    pins = {p.party: (frozenset([ends[p.request]]),) for p in leaders}
-    for p in pickups:
-        gone = min(p.people, taken[p.request, p.group])
-        taken[p.request, p.group] -= gone
-        if gone < p.people:
-            prefers = (*pins.get(p.party, ()), *p.prefers)
-            waiting.append(replace(p, people=p.people - gone, prefers=prefers))
-    return tuple(waiting)
+def _untouched(
+    old: Draft, kept: Salvage, promises: Promises
+) -> tuple[set[Route], set[tuple[int, Route]]]:
+    """Return the routes whose people, stops and time are as they were, and the proven of them."""
+    settled, proven = set(), set()
+    for timed in () if promises.has_new_means else old.schedule:
+        requests = (kept.shares[load.pickup].boarding.request for load in timed.route.loads)
+        if (trip := kept.intact(timed.route)) and promises.updated.isdisjoint(requests):
+            is_sound = not any(old.series[trip.vehicle].score.faults)
+            if abs(timed.arrive_s - trip.arrive_s) <= (LEAST_GAIN_S if is_sound else 0):
+                settled.add(timed.route)
+            is_same = timed.arrive_s == trip.arrive_s and not promises.has_new_conditions
+            if trip.tour_proven and is_same:
+                proven.add((timed.origin, timed.route))
+    return settled, proven
 
 
-def _preceded(solution: Solution, admitted: Problem, routes: Sequence[Route]) -> Solution:
-    """One solution of both. The pickups of `admitted` are numbered on from the solution's own."""
-    first = len(solution.problem.pickups)
-    whole = replace(admitted, pickups=(*solution.problem.pickups, *admitted.pickups))
-    earlier = (
-        replace(route, loads=tuple(Load(first + index, people) for index, people in route.loads))
-        for route in routes
-    )
-    schedule = evaluate(whole, [*earlier, *(timed.route for timed in solution.schedule)])
-    return replace(solution, problem=whole, schedule=schedule)
+def _expected(old: Draft, kept: Salvage, promises: Promises) -> float:
+    """Return the weight of future callers who are likely to wait for each vehicle.
+
+    Without them, a trip of their own would cost the last in the queue nothing, and a run of calls
+    would become a run of trips with one stop. Calls are taken to go on at their pace so far until
+    a vehicle is free, but at most to double. None is expected while a red may be the last.
+    """
+    problem = old.scorer.problem
+    at_the_end = [*kept.loose, *(s.trips[-1].timed.route.loads for s in old.series if s.trips)]
+    if any(problem.pickups[load.pickup].rank == RED for loads in at_the_end for load in loads):
+        return 0
+    going = [number for number, kind in enumerate(problem.kinds) if problem.reach[kind]]
+    now_s = min(problem.vehicles[number].ready_s for number in going)
+    backlog_s = min(old.series[number].free_s for number in going) - now_s
+    calls = promises.later_calls * min(1, backlog_s / max(1, now_s))
+    return UNIT_WEIGHT * calls * growth(backlog_s) / len(going)

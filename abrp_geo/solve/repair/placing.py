@@ -1,245 +1,225 @@
-"""Fit people in where they cost least, leaving everyone else on their trips."""
+"""Put people where they cost least, leaving everyone else on their trips.
 
+Estimates put the slots in order, and the score decides among the first few.
+"""
+
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from heapq import nsmallest
+from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
+from abrp_geo.solve.core.beds import BedNeed, can_house, needs_of
+from abrp_geo.solve.core.problem import NEVER, Load, Route
+from abrp_geo.solve.repair.draft import Draft
+from abrp_geo.solve.repair.promises import Promise
+from abrp_geo.solve.repair.salvage import Block, facilities_for
+from abrp_geo.solve.repair.turns import leave_by_s, trips_ahead
 
-from abrp_geo.solve.core.beds import beds_left, can_house, needs_of
-from abrp_geo.solve.core.cargo import EMPTY, Cargo
-from abrp_geo.solve.core.problem import NEVER, RED, Load, Route
-from abrp_geo.solve.core.schedule import TimedRoute
-from abrp_geo.solve.core.score import Score
-from abrp_geo.solve.repair.draft import Change, Draft
-from abrp_geo.solve.repair.salvage import facilities_for
-
-_TRIPS_TRIED, _VEHICLES_TRIED, _TURNS_TRIED, _FACILITIES_TRIED = 30, 20, 6, 2
+# Slots are scored until so many have added no fault, or until so many have been tried.
+_ENOUGH_SLOTS, _MOST_SLOTS = 3, 30
 
 
-class _Option(NamedTuple):
-    change: Change
-    people: int
-    depart_s: int
+class _Slot(NamedTuple):
+    """A vehicle's trip to join, or a turn for a new one, and where and when that begins."""
+
+    out_of_turn_s: int
+    vehicle: int
+    turn: int
+    joins: bool
+    origin: int
+    leave_s: int
 
 
-def place(draft: Draft, loose: Sequence[Load], *, in_order: bool, later_calls: int = 0) -> bool:
-    """In queue order. False if someone finds no seat or no bed."""
-    for number, (index, people) in enumerate(loose):
-        others = loose[number + 1 :]
-        while people:
-            placed = _place_some(draft, Load(index, people), others, in_order, later_calls)
-            if not placed:
-                return False
-            people -= placed
-    return True
+def place(
+    draft: Draft, blocks: Sequence[Block], *, in_order: bool, only_idle: bool = False
+) -> Draft | None:
+    """Place the blocks one by one, riders first. Return None if someone finds no seat or no bed.
 
-
-def _place_some(
-    draft: Draft, load: Load, others: Sequence[Load], in_order: bool, later_calls: int
-) -> int:
-    problem, before, placing = draft.problem, draft.score(), _Placing(draft, load, in_order)
-    options = [*placing.on_trips(), *placing.on_new_trips()]
-    following = placing.weight_to_follow(others, later_calls)
-
-    def ranking(option: _Option) -> tuple[int, int, int, Score]:
-        score = draft.score(option.change)
-        held_up = following * draft.added_s(option.change) if following else 0
-        each = round((score.objective + held_up - before.objective) / option.people)
-        # Claims and shifts come before request order.
-        overtaken_s = max(0, option.depart_s - placing.leave_by_s)
-        return score.misuse_s, score.overtime, overtaken_s, score._replace(objective=each)
-
-    for change, people, _ in sorted(options, key=ranking):
-        routes = (route for own in (draft.series | dict(change)).values() for route in own)
-        rest = [Load(load.pickup, load.people - people), *others]
-        if can_house(+needs_of(problem, rest), beds_left(problem, routes)):
-            draft.apply(change)
-            return people
-    return 0
+    A block that fits nowhere whole is placed load by load. With `only_idle`, they get trips of
+    their own, on vehicles that would be standing, and only waiting counts.
+    """
+    problem, loads = draft.scorer.problem, [load for block in blocks for load in block]
+    waiting = deque(sorted(blocks, key=lambda b: problem.pickups[b[0].pickup].aboard is None))
+    needs, weight = needs_of(problem, loads), problem.cargo(loads).weight
+    while waiting:
+        block = waiting.popleft()
+        # In a queue, the vehicle's time is also taken from those who are still to be placed.
+        following = (weight - problem.cargo(block).weight) / len(draft.series) if in_order else 0
+        if found := _Placing(draft, block, needs, following).best(in_order, only_idle):
+            draft, taken = found
+            needs, weight = needs - needs_of(problem, taken), weight - problem.cargo(taken).weight
+            if rest := block[0].people - taken[0].people:
+                waiting.appendleft((Load(block[0].pickup, rest),))
+        elif len(block) > 1:
+            last_first = sorted(block, key=lambda load: -draft.scorer.callers[load.pickup].place)
+            waiting.extendleft((load,) for load in last_first)
+        else:
+            return None
+    return draft
 
 
 class _Placing:
-    """The ways to carry one load, or as many of it as there is capacity for."""
+    """The ways to carry one block, or of a single load as many as there is room for.
 
-    def __init__(self, draft: Draft, load: Load, in_order: bool) -> None:
-        self.draft, self.problem, self.load, self.in_order = draft, draft.problem, load, in_order
-        self.pickup = self.problem.pickups[load.pickup]
-        # That of each person.
-        self.weight = self.pickup.each.weight / self.pickup.least
-        self.kinds = self.problem.kinds_for(self.pickup)
-        self.vehicles = [c for c, kind in enumerate(self.problem.kinds) if kind in self.kinds]
-        schedule = draft.schedule if in_order else ()
-        self.leave_from_s = max((t.depart_s for t in schedule if self._is_ahead(t)), default=0)
+    `needs` are the beds of all who are not yet placed, and `following` is the weight of those of
+    them who will wait for each vehicle.
+    """
+
+    def __init__(self, draft: Draft, block: Block, needs: Counter[BedNeed], following: float):
+        self.draft, self.block, self.needs, self.following = draft, block, needs, following
+        self.problem = problem = draft.scorer.problem
+        self.pickups = [problem.pickups[load.pickup] for load in block]
+        self.kinds = frozenset.intersection(*map(problem.kinds_for, self.pickups))
+        self.least = block if len(block) > 1 else (Load(block[0].pickup, self.pickups[0].least),)
+        self.ready_s = max(pickup.ready_s for pickup in self.pickups)
+        self.are_riders = self.pickups[0].aboard is not None
+
+    def best(self, in_order: bool, only_idle: bool) -> tuple[Draft, Block] | None:
+        """Return the best draft with them in it, and who of them that is."""
+        slots = list(self._slots(in_order and not self.are_riders, only_idle))
+        fairest_s = min((slot.out_of_turn_s for slot in slots), default=0)
+        before, options, sound, tried = self.draft, [], 0, 0
+        # Slots that are further out of turn are looked at only to avoid a fault.
+        for is_fair in (True, False):
+            some = [slot for slot in slots if (slot.out_of_turn_s == fairest_s) == is_fair]
+            for *_, slot, gap in () if sound else sorted(self._estimated(some)):
+                # A trip after all the others delays nobody, so it is the last resort.
+                is_last = slot.turn == len(before.series[slot.vehicle].trips)
+                if sound >= _ENOUGH_SLOTS or (tried >= _MOST_SLOTS and (sound or not is_last)):
+                    continue
+                found = list(self._drafts(slot, gap))
+                tried += bool(found)
+                sound += any(draft.score.faults <= before.score.faults for draft, _ in found)
+                for draft, taken in found:
+                    busier_s = draft.busy_s - before.busy_s
+                    added = draft.cost - before.cost + self.following * busier_s
+                    if only_idle:
+                        added = draft.score.waiting - before.score.waiting
+                    each = added / sum(load.people for load in taken)
+                    options.append(((draft.score.faults, slot.out_of_turn_s, each), draft, taken))
+        return min(options, key=lambda option: option[0])[1:] if options else None
+
+    def _slots(self, in_order: bool, only_idle: bool) -> Iterator[_Slot]:
+        """Yield the slots that have room. Riders get off before their vehicle makes any stop."""
+        problem, draft, least = self.problem, self.draft, self.problem.cargo(self.least)
+        ahead = {k: trips_ahead(draft, self.block, k) if in_order else [] for k in self.kinds}
         # A red has a time to be in by, which the vehicle that leaves first may not keep.
-        behind = filter(self._is_behind, schedule if self.pickup.due_s == NEVER else ())
-        self.leave_by_s = min((timed.depart_s for timed in behind), default=NEVER)
+        has_turn = in_order and self.pickups[0].due_s == NEVER
+        latest_s = leave_by_s(draft, self.block, self.kinds) if has_turn else NEVER
+        for number, vehicle in enumerate(problem.vehicles):
+            if (rivals := ahead.get(problem.kinds[number])) is None:
+                continue
+            earliest_s = max((timed.depart_s for timed in rivals), default=0)
+            own_s = max((t.free_s for t in rivals if t.route.vehicle == number), default=0)
+            trips = [trip.timed for trip in draft.series[number].trips]
+            unloadings = sum(timed.riders > 0 for timed in trips)
+            origin, free_s = vehicle.start, vehicle.ready_s
+            for turn, timed in enumerate([*trips, None]):
+                may_add = turn >= unloadings and vehicle.holds(least)
+                may_join = turn >= unloadings - 1 and not only_idle
+                if self.are_riders:
+                    may_add, may_join = turn == 0, turn < max(1, unloadings)
+                if may_add and not (only_idle and timed and not timed.idle_s):
+                    leave_s = max(free_s, self.ready_s)
+                    off_s = max(0, earliest_s - leave_s, own_s - free_s, leave_s - latest_s)
+                    yield _Slot(off_s, number, turn, False, origin, free_s)
+                if timed:
+                    if may_join and (timed.riders or vehicle.room(least, timed.cargo)):
+                        off_s = max(0, earliest_s - timed.depart_s, timed.depart_s - latest_s)
+                        yield _Slot(off_s, number, turn, True, origin, timed.depart_s)
+                    origin, free_s = problem.facilities[timed.route.facility].location, timed.free_s
 
-    def _is_ahead(self, timed: TimedRoute) -> bool:
-        """Whether the trip fetches someone who comes first, and needs the same vehicles."""
-        pickups = (self.problem.pickups[visit.load.pickup] for visit in timed.visits)
-        if self._gives_way(timed):
-            return False
-        return self.problem.kinds[timed.route.vehicle] in self.kinds and any(
-            visit.load.pickup < self.load.pickup and pickup.ready_s <= self.pickup.ready_s
-            for visit, pickup in zip(timed.visits, pickups, strict=True)
-        )
+    def _estimated(self, slots: Sequence[_Slot]) -> Iterator[tuple[int, float, _Slot, int]]:
+        """Yield each slot with about what it costs, and the best gap between its stops."""
+        problem, draft = self.problem, self.draft
+        stops = [pickup.location for pickup in self.pickups]
+        with_beds = {n for n, free in enumerate(draft.beds) if free} - self.pickups[0].refused_at
+        ends = [problem.facilities[number].location for number in with_beds]
+        for times in problem.profiles.values():
+            paths = {s: self._path(s) for s in slots if problem.vehicles[s.vehicle].times is times}
+            if not paths:
+                continue
+            places = list({*ends, *(location for path in paths.values() for location in path)})
+            to = dict(zip(places, times.between(places, stops[:1])[:, 0].tolist(), strict=True))
+            back = dict(zip(places, times.between(stops[-1:], places)[0].tolist(), strict=True))
+            within_s = problem.cargo(self.block).load_s + sum(map(times.leg, stops, stops[1:]))
+            home_s = min((back[end] for end in ends), default=0)
+            for slot, path in paths.items():
+                later = draft.series[slot.vehicle].trips[slot.turn :]
+                detours, leaves, end_s = [to[path[0]] + home_s], [slot.leave_s], slot.leave_s
+                if slot.joins:
+                    timed = later[0].timed
+                    drives = [*(visit.drive_s for visit in timed.visits), timed.last_drive_s]
+                    legs = zip(pairwise(path), drives, strict=True)
+                    detours = [to[a] + back[b] - drive_s for (a, b), drive_s in legs]
+                    detours[-1] = min(detours[-1], to[path[-2]] + home_s - drives[-1])
+                    leaves += [visit.depart_s for visit in timed.visits]
+                    end_s = timed.arrive_s
+                gap = detours.index(min(detours))
+                there_s = leaves[gap] + to[path[gap]]
+                board_s = max(there_s, self.ready_s)
+                added_s = detours[gap] + within_s + board_s - there_s
+                cost = added_s * (self.following + draft.expected + sum(t.rate for t in later))
+                for index, people in self.block:
+                    caller = draft.scorer.callers[index]
+                    facility = caller.last.facility if caller.last else -1
+                    offer = Promise(slot.vehicle, facility, board_s, end_s + added_s)
+                    cost += people * sum(caller.costs(offer)[:2])
+                yield slot.out_of_turn_s, cost, slot, gap
 
-    def _gives_way(self, timed: TimedRoute) -> bool:
-        """Tell whether anyone on the trip must give way to these people."""
-        claims = self.problem.claims
-        own = claims.makes[self.load.pickup]
-        return bool(own) and any(claims.yields[load.pickup] & own for load in timed.route.loads)
+    def _path(self, slot: _Slot) -> list[int]:
+        """Return the locations that a trip to join passes, or the one at which a new one begins."""
+        if not slot.joins:
+            return [slot.origin]
+        timed = self.draft.series[slot.vehicle].trips[slot.turn].timed
+        stops = (self.problem.pickups[visit.load.pickup].location for visit in timed.visits)
+        return [slot.origin, *stops, self.problem.facilities[timed.route.facility].location]
 
-    def _is_in_turn(self, timed: TimedRoute) -> bool:
-        return timed.depart_s >= self.leave_from_s
+    def _drafts(self, slot: _Slot, gap: int) -> Iterator[tuple[Draft, Block]]:
+        """Yield the drafts with them in the slot, each with who of them it takes."""
+        routes, turn = self.draft.routes(slot.vehicle), slot.turn
+        if slot.joins:
+            old, riders = routes[turn], self.draft.series[slot.vehicle].trips[turn].timed.riders
+            hosts = [(old, 0 if self.are_riders else riders + gap, routes[turn + 1 :])]
+            if 0 < riders < len(old.loads) and not self.are_riders:
+                # The riders come along, and the trip's other stops follow as a trip of their own.
+                later = [replace(old, loads=old.loads[riders:]), *routes[turn + 1 :]]
+                hosts.append((replace(old, loads=old.loads[:riders]), riders, later))
+        else:
+            told = self.draft.scorer.callers[self.block[0].pickup].last
+            empty = Route(vehicle=slot.vehicle, loads=(), facility=told.facility if told else -1)
+            hosts = [(empty, 0, routes[turn:])]
+        for host, position, later in hosts:
+            for route, taken in self._routes(host, position):
+                yield self.draft.with_routes(slot.vehicle, [*routes[:turn], route, *later]), taken
 
-    def _is_behind(self, timed: TimedRoute) -> bool:
-        return (
-            self.problem.kinds[timed.route.vehicle] in self.kinds
-            and timed.depart_s >= self.pickup.ready_s
-            and not self.problem.unloads_riders(timed.route)
-            and any(load.pickup > self.load.pickup for load in timed.route.loads)
-        )
-
-    def weight_to_follow(self, others: Sequence[Load], later_calls: int) -> float:
-        """The weight that is likely to queue up behind each vehicle's trips.
-
-        For the last in the queue, a trip of their own holds up nobody. If that were all that
-        counted, a run of calls would become a run of trips with one person each.
-        """
-        series = [self.draft.series[vehicle] for vehicle in self.vehicles]
-        is_queuing = self.in_order and series and all(series)
-        if not is_queuing or self.pickup.rank == RED or self._may_join_more_urgent():
-            return 0
-        now_s = min(vehicle.ready_s for vehicle in self.problem.vehicles)
-        backlog_s = min(map(self.draft.free_s, self.vehicles)) - now_s
-        # Calls are taken to go on at their pace until a vehicle is free, but at most to double.
-        expected = later_calls * min(1, backlog_s / max(1, now_s))
-        known = self.problem.cargo(others).weight
-        return (known + expected * self.weight) / len(series)
-
-    def _may_join_more_urgent(self) -> bool:
-        return any(
-            self.problem.pickups[load.pickup].rank < self.pickup.rank
-            for vehicle in self.vehicles
-            for timed in self.draft.timed[vehicle]
-            if self._is_in_turn(timed)
-            for load in timed.route.loads
-        )
-
-    def on_trips(self) -> Iterator[_Option]:
-        estimates = []
-        for vehicle in self.vehicles:
-            own = self.draft.timed[vehicle]
-            behind = 0
-            for turn in reversed(range(self.draft.first_open(vehicle), len(own))):
-                timed, behind = own[turn], behind + own[turn].weight
-                people = self._seats(vehicle, timed.cargo)
-                if people and self._is_in_turn(timed) and timed.arrive_s >= self.pickup.ready_s:
-                    detours = self._detours(timed)
-                    cost = min(detours) * behind + timed.arrive_s * people * self.weight
-                    estimates.append((cost / people, vehicle, turn, people, detours))
-        for _, vehicle, turn, people, detours in nsmallest(_TRIPS_TRIED, estimates):
-            timed = self.draft.timed[vehicle][turn]
-            old, riders = timed.route, timed.riders
-            positions = np.argsort(detours, kind="stable").tolist()
-            has_clock = self.pickup.ready_s or self.problem.minds_deadlines
-            beds = self.draft.beds.copy()
-            beds[old.facility] += self.problem.facilities[old.facility].beds_for(timed.cargo)
-            for position in positions if has_clock else positions[:1]:
-                for route, count in self._routes(old, riders + position, people, beds):
-                    change = self.draft.spliced(vehicle, turn, turn + 1, route)
-                    yield _Option(change, count, timed.depart_s)
-
-    def on_new_trips(self) -> Iterator[_Option]:
-        turns = {vehicle: self._turns(vehicle) for vehicle in self.vehicles}
-        for vehicle in nsmallest(
-            _VEHICLES_TRIED, turns, key=lambda c: self._there_s(c, turns[c][0])
-        ):
-            for turn in turns[vehicle]:
-                own, beds = self.draft.series[vehicle], self.draft.beds.copy()
-                empty, later = Route(vehicle=vehicle, loads=(), facility=-1), list[Route]()
-                riders = EMPTY
-                if turn < len(own) and self.problem.unloads_riders(own[turn]):
-                    # The riders come along, and the rest of their trip follows.
-                    empty, later = split(own[turn], self.draft.timed[vehicle][turn].riders)
-                    riders = self.problem.cargo(empty.loads)
-                    beds[empty.facility] += self.problem.facilities[empty.facility].beds_for(riders)
-                people = self._seats(vehicle, riders)
-                for route, count in self._routes(empty, len(empty.loads), people, beds):
-                    change = self.draft.spliced(
-                        vehicle, turn, turn + bool(empty.loads), route, *later
-                    )
-                    yield _Option(change, count, self.draft.free_s(vehicle, turn))
-
-    def _turns(self, vehicle: int) -> list[int]:
-        """Where in the vehicle's series a new trip may go."""
-        own, first = self.draft.timed[vehicle], self.draft.first_open(vehicle)
-        for turn, timed in enumerate(own):
-            if (self.in_order and self._is_ahead(timed)) or timed.arrive_s < self.pickup.ready_s:
-                first = max(first, turn + 1)
-        return sorted({*range(first, len(own))[:_TURNS_TRIED], len(own)})
-
-    def _there_s(self, vehicle: int, turn: int) -> int:
-        own = self.problem.vehicles[vehicle]
-        location, free_s = own.start, own.ready_s
-        if turn:
-            before = self.draft.timed[vehicle][turn - 1]
-            location, free_s = (
-                self.problem.facilities[before.route.facility].location,
-                before.free_s,
-            )
-        return free_s + own.times.leg(location, self.pickup.location)
-
-    def _seats(self, vehicle: int, others: Cargo) -> int:
-        return min(self.load.people, self.problem.vehicles[vehicle].room(self.pickup.each, others))
-
-    def _detours(self, timed: TimedRoute) -> list[int]:
-        """For a stop before each of the trip's stops, and for one after them all."""
-        problem, here = self.problem, [self.pickup.location]
-        stops = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
-        facility = problem.facilities[timed.route.facility].location
-        times = problem.vehicles[timed.route.vehicle].times
-        via = (
-            times.between([timed.origin, *stops], here)[:, 0]
-            + times.between(here, [*stops, facility])[0]
-        )
-        detours: list[int] = (
-            via - [*(v.drive_s for v in timed.visits), timed.last_drive_s]
-        ).tolist()
-        return detours
-
-    def _routes(
-        self, old: Route, position: int, people: int, beds: list[int]
-    ) -> Iterator[tuple[Route, int]]:
-        """The route with these people on it. One with other stops keeps its facility if it can."""
-        if not people:
-            return
-        fewest = with_load(old.loads, position, Load(self.load.pickup, self.pickup.least))
-        facilities = facilities_for(self.problem, old.vehicle, fewest, beds)
-        has_stops = any(self.problem.pickups[load.pickup].aboard is None for load in old.loads)
-        stays = has_stops and old.facility in facilities
-        cargo, ends = self.problem.cargo(old.loads), self.problem.facilities
-        for facility in [old.facility] if stays else facilities[:_FACILITIES_TRIED]:
-            count = min(people, ends[facility].room(beds[facility], self.pickup.each, cargo))
-            loads = with_load(old.loads, position, Load(self.load.pickup, count))
-            yield Route(vehicle=old.vehicle, loads=loads, facility=facility), count
+    def _routes(self, host: Route, position: int) -> Iterator[tuple[Route, Block]]:
+        """Yield the host with them on it: to the nearest facility with beds, and to its own."""
+        problem, vehicle = self.problem, self.problem.vehicles[host.vehicle]
+        aboard, least = problem.cargo(host.loads), problem.cargo(self.least)
+        beds, wants_nearest = self.draft.beds.copy(), True
+        beds[host.facility] += problem.facilities[host.facility].beds_for(aboard)
+        everyone = sum(load.people for load in self.block)
+        seats = everyone if self.are_riders else min(everyone, vehicle.room(least, aboard))
+        for facility in facilities_for(problem, host.vehicle, _with(host, position, self.least)):
+            end = problem.facilities[facility]
+            people = min(seats, end.room(beds[facility], least, aboard))
+            if not people or not (wants_nearest or facility == host.facility):
+                continue
+            most = self.block if people == everyone else (Load(self.block[0].pickup, people),)
+            for taken in dict.fromkeys([most, self.least]):
+                loads, left = _with(host, position, taken), beds.copy()
+                left[facility] -= end.beds_for(problem.cargo(loads))
+                if can_house(self.needs - needs_of(problem, taken), left):
+                    # While the nearest is not yet open, the next may be sooner.
+                    wants_nearest = end.opens_s > vehicle.ready_s
+                    yield Route(vehicle=host.vehicle, loads=loads, facility=facility), taken
+                    break
 
 
-def with_load(loads: Sequence[Load], position: int, new: Load) -> tuple[Load, ...]:
-    """Where the trip has a stop for them already, they board there."""
-    for own, load in enumerate(loads):
-        if load.pickup == new.pickup:
-            return (*loads[:own], Load(new.pickup, load.people + new.people), *loads[own + 1 :])
-    return (*loads[:position], new, *loads[position:])
-
-
-def split(route: Route, count: int) -> tuple[Route, list[Route]]:
-    """A route with the first loads, and one with the others if there are any."""
-    first, second = (
-        replace(route, loads=loads, tour_proven=False)
-        for loads in (route.loads[:count], route.loads[count:])
-    )
-    return first, [second] if second.loads else []
+def _with(host: Route, position: int, new: Block) -> Block:
+    """Return the host's loads with the new ones. Those who have a stop there already share it."""
+    more = dict(new)
+    joined = [Load(index, people + more.pop(index, 0)) for index, people in host.loads]
+    return (*joined[:position], *(Load(*pair) for pair in more.items()), *joined[position:])

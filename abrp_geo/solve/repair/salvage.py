@@ -1,183 +1,175 @@
-"""Keep as much of the promised trips as the seats, the beds and the roads still allow."""
+"""Keep as much of the old trips as the seats, the beds and the roads still allow."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
-from abrp_geo.solve.core.beds import (
-    FacilityChoices,
-    bed_counts,
-    beds_left,
-    can_house,
-    needs_of,
-    with_beds,
-)
+from abrp_geo.model.people import People
+from abrp_geo.solve.core.beds import bed_counts, can_house, needs_of
 from abrp_geo.solve.core.cargo import EMPTY
 from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
-from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises, by_request
+from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.split_problem import SplitProblem
+from abrp_geo.solve.repair.promises import Boarding, PromisedTrip
 
-_MOST_BEDS_TAKEN_BACK = 12
-
-
-class Salvaged(NamedTuple):
-    """`routes` are in the promised order, though a route's own vehicle may be unable to go."""
-
-    routes: list[Route]
-    loose: list[Load]
+# People who are placed together, in the order of their stops.
+Block = tuple[Load, ...]
 
 
-def salvage(problem: Problem, trips: Sequence[PromisedTrip]) -> Salvaged | None:
-    """None if that would leave someone without a bed."""
-    routes = _with_beds(problem, _with_people(problem, trips))
-    loose = _loose(problem, routes)
-    if any(problem.pickups[load.pickup].aboard is not None for load in loose):
-        return None
-    choices = FacilityChoices(problem)
-    for _ in range(_MOST_BEDS_TAKEN_BACK + 1):
-        beds = beds_left(problem, routes)
-        if can_house(needs_of(problem, loose), beds):
-            return Salvaged(routes, loose)
-        wanted = {f for load in loose for f in choices.of(problem.pickups[load.pickup])}
-        free = {facility for facility, count in enumerate(beds) if count}
-        movable = (
-            (number, load)
-            for number, route in reversed(list(enumerate(routes)))
-            if route.facility in wanted
-            for load in route.loads
-            if (pickup := problem.pickups[load.pickup]).aboard is None
-            and choices.of(pickup) & free - {route.facility}
+class Share(NamedTuple):
+    """Those of a pickup who were on one old trip, or on none."""
+
+    load: Load
+    trip: PromisedTrip | None = None
+    boarding: Boarding = Boarding(None, 0)
+
+
+class Salvage:
+    """The old trips, in a `problem` that has a pickup for each of the `shares`.
+
+    So each of its pickups has one promise. `routes` can be driven as they stand, and leave beds
+    for the `loose` people.
+    """
+
+    def __init__(self, whole: Problem, trips: Sequence[PromisedTrip]) -> None:
+        self.shares = list(_shares(whole, trips))
+        self.split = SplitProblem(whole, [share.load for share in self.shares])
+        self.problem = problem = self.split.problem
+        on_trip: dict[int, list[Load]] = defaultdict(list)
+        for index, share in enumerate(self.shares):
+            on_trip[id(share.trip)].append(Load(index, share.load.people))
+        old = [
+            Route(vehicle=trip.vehicle, loads=tuple(loads), facility=trip.facility)
+            for trip in trips
+            if (loads := on_trip[id(trip)])
+        ]
+        # If a vehicle is gone, its trips stay whole for others.
+        orphans = [route for route in old if not problem.reach[problem.kinds[route.vehicle]]]
+        self.routes = _with_beds(problem, [route for route in old if route not in orphans])
+        taken = {load for route in (*self.routes, *orphans) for load in route.loads}
+        singles = [(load,) for loads in on_trip.values() for load in loads if load not in taken]
+        self.loose: list[Block] = sorted(
+            [*singles, *(route.loads for route in orphans)],
+            key=lambda block: min(self.shares[load.pickup].load.pickup for load in block),
         )
-        if (found := next(movable, None)) is None:
-            break
-        routes[found[0] : found[0] + 1] = without(routes[found[0]], found[1])
-        loose = _loose(problem, routes)
-    return None
+        # How many bookings have come, gone or lost their trip.
+        stops = sum(len(route.loads) for route in self.routes)
+        bookings = sum(len(trip.boardings) for trip in trips)
+        self.disturbed = max(len(self.shares), bookings) - stops
+
+    @cached_property
+    def times(self) -> dict[int, tuple[int, int]]:
+        """By pickup, when they would now board and arrive on the old trips. Riders board at 0."""
+        times: dict[int, tuple[int, int]] = {}
+        for timed in evaluate(self.problem, self.routes):
+            boards = {visit.load: visit.arrive_s for visit in timed.visits}
+            times |= {n.pickup: (boards.get(n, 0), timed.arrive_s) for n in timed.route.loads}
+        return times
+
+    def intact(self, route: Route) -> PromisedTrip | None:
+        """Return the old trip that has just this route's vehicle, stops and facility, if any."""
+        trip = self.shares[route.loads[0].pickup].trip
+        if trip is None or (trip.vehicle, trip.facility) != (route.vehicle, route.facility):
+            return None
+        pickups = self.problem.pickups
+        parts = (pair for index, people in route.loads for pair in pickups[index].parts_of(people))
+        now = [part.request for part, people in parts for _ in range(people)]
+        before = [boarding.request for boarding in trip.boardings for _ in range(boarding.people)]
+        return trip if now == before else None
+
+    def renumbered(self, routes: Sequence[Route]) -> Iterator[Route]:
+        """Yield routes of the whole problem as routes of this one. Earlier shares board first."""
+        left: dict[int, list[Load]] = defaultdict(list)
+        for index, share in enumerate(self.shares):
+            left[share.load.pickup].append(Load(index, share.load.people))
+        for route in routes:
+            loads = []
+            for pickup, people in route.loads:
+                while people:
+                    index, waiting = left[pickup].pop(0)
+                    loads.append(Load(index, min(people, waiting)))
+                    if waiting > people:
+                        left[pickup].insert(0, Load(index, waiting - people))
+                    people -= loads[-1].people
+            yield replace(route, loads=tuple(loads))
 
 
-def last_trips(problem: Problem, promises: Promises) -> list[Route]:
-    """The trips of vehicles that take no new work, where they can still be driven."""
-    routes = _with_people(problem, [trip for trip in promises.trips if trip.is_last])
-    routes = _with_beds(problem, [route for route in routes if route.vehicle in promises.retiring])
-    unhoused = {problem.pickups[load.pickup].aboard for load in _loose(problem, routes)}
-    return [r for r in routes if r.vehicle not in unhoused and problem.can_drive(r.vehicle, r)]
-
-
-def without(route: Route, load: Load) -> list[Route]:
-    """Nothing, if that was its only load."""
-    loads = list(route.loads)
-    loads.remove(load)
-    return [replace(route, loads=tuple(loads), tour_proven=False)] if loads else []
-
-
-def facilities_for(
-    problem: Problem, vehicle: int, loads: Sequence[Load], beds: Sequence[int]
-) -> list[int]:
-    """The facilities that take all these people and have beds, nearest to the last first."""
+def facilities_for(problem: Problem, vehicle: int, loads: Sequence[Load]) -> list[int]:
+    """Return the facilities to which the vehicle may bring them, nearest to the last first."""
     refused = frozenset().union(*(problem.pickups[load.pickup].refused_at for load in loads))
-    reach = problem.reach[problem.kinds[vehicle]]
-    facilities = with_beds(problem, problem.cargo(loads), reach - refused, beds)
-    if len(facilities) < 2:
-        return facilities
-    locations = [problem.facilities[facility].location for facility in facilities]
-    last = problem.pickups[loads[-1].pickup].location
-    drives = problem.vehicles[vehicle].times.between([last], locations)[0]
+    facilities = sorted(problem.reach[problem.kinds[vehicle]] - refused)
+    last, times = problem.pickups[loads[-1].pickup].location, problem.vehicles[vehicle].times
+    drives = times.between([last], [problem.facilities[f].location for f in facilities])[0]
     return [facilities[column] for column in drives.argsort(kind="stable")]
 
 
-def _with_people(problem: Problem, trips: Sequence[PromisedTrip]) -> list[Route]:
-    """Riders who have no promise, for want of a bed or a road, get a route of their own first."""
-    left, numbers = (
-        [pickup.people for pickup in problem.pickups],
-        defaultdict[object, list[int]](list),
-    )
+def _shares(problem: Problem, trips: Sequence[PromisedTrip]) -> Iterator[Share]:
+    """Share the pickups' people out among the old trips that can still carry them."""
+    left = [pickup.people for pickup in problem.pickups]
+    by_request: dict[int | None, list[int]] = defaultdict(list)
     for index, pickup in enumerate(problem.pickups):
         for request in {part.request for part in pickup.parts or [pickup]}:
-            numbers[request].append(index)
-    routes = []
+            by_request[request].append(index)
     for trip in trips:
-        loads, cargo, vehicle = [], EMPTY, problem.vehicles[trip.vehicle]
-        # If its vehicle is gone, the trip stays whole for another.
+        cargo, vehicle = EMPTY, problem.vehicles[trip.vehicle]
         is_going = bool(problem.reach[problem.kinds[trip.vehicle]])
         for boarding in trip.boardings:
-            if len(numbers[boarding.request]) == 1:
-                boarding = boarding._replace(who=None)
-            for index in numbers[boarding.request]:
+            indices = by_request[boarding.request]
+            people, who = boarding.people, boarding.who if len(indices) > 1 else None
+            for index in indices:
                 pickup = problem.pickups[index]
-                count = min(left[index], _promised_of(pickup, boarding))
+                count = min(left[index], _booked_of(pickup, people, who))
                 if pickup.aboard is None:
                     count = min(count, vehicle.room(pickup.each, cargo))
-                    if is_going and not problem.can_carry(trip.vehicle, pickup):
-                        continue
-                if count > 0:
-                    loads.append(Load(index, count))
+                if count > 0 and (problem.can_carry(trip.vehicle, pickup) or not is_going):
+                    yield Share(Load(index, count), trip, boarding)
                     left[index] -= count
-                    cargo, taken = cargo.plus(pickup.each, count), pickup.cargo(count).by_mobility
-                    who = boarding.who and boarding.who.minus(taken)
-                    boarding = boarding._replace(people=boarding.people - count, who=who)
-        if loads:
-            counts = list(by_request(problem, loads).values())
-            is_intact = counts == [boarding.people for boarding in trip.boardings]
-            routes.append(
-                Route(
-                    vehicle=trip.vehicle,
-                    loads=tuple(loads),
-                    facility=trip.facility,
-                    tour_proven=trip.tour_proven and is_intact,
-                )
-            )
-    riders = defaultdict(list)
-    for index, pickup in enumerate(problem.pickups):
-        if pickup.aboard is not None and left[index]:
-            riders[pickup.aboard].append(Load(index, left[index]))
-    first = (Route(vehicle=c, loads=tuple(own), facility=-1) for c, own in riders.items())
-    return [*first, *routes]
+                    cargo, people = cargo.plus(pickup.each, count), people - count
+                    who = who and who.minus(pickup.cargo(count).by_mobility)
+    yield from (Share(Load(index, people)) for index, people in enumerate(left) if people)
 
 
-def _promised_of(pickup: Pickup, boarding: Boarding) -> int:
-    """Return how many people of the pickup the boarding covers. A joined one goes whole."""
+def _booked_of(pickup: Pickup, people: int, who: People | None) -> int:
+    """Return how many of the pickup a boarding of these people covers. A joined one goes whole."""
     if pickup.parts:
-        return pickup.people if boarding.people > 0 else 0
-    groups = -(-boarding.people // pickup.least)
-    if boarding.who:
-        pairs = zip(boarding.who, pickup.each.by_mobility, strict=True)
-        groups = min(promised // each for promised, each in pairs if each)
+        return pickup.people if people > 0 else 0
+    groups = -(-people // pickup.least)
+    if who:
+        pairs = zip(who, pickup.each.by_mobility, strict=True)
+        groups = min(booked // each for booked, each in pairs if each)
     return groups * pickup.least
 
 
-def _with_beds(problem: Problem, routes: list[Route]) -> list[Route]:
-    """Riders choose first. Among the rest, those whose facility stands keep their beds."""
-    beds, housed = list(bed_counts(problem)), {}
-    for has_riders, may_change in ((True, False), (True, True), (False, False), (False, True)):
-        for number, route in enumerate(routes):
-            if number in housed or problem.unloads_riders(route) != has_riders:
+def _with_beds(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Give the routes beds, as far as everyone else can still have one. Riders choose first.
+
+    A route stays as it is if it can. Otherwise it changes its facility, or else loses stops.
+    """
+
+    def elsewhere(route: Route) -> Iterator[Route]:
+        facilities = facilities_for(problem, route.vehicle, route.loads)
+        return (replace(route, facility=facility) for facility in facilities)
+
+    def shortened(route: Route) -> Iterator[Route]:
+        loads = route.loads
+        yield from (replace(route, loads=loads[:n] + loads[n + 1 :]) for n in range(len(loads)))
+        yield from (replace(route, loads=loads[:n]) for n in reversed(range(len(loads))))
+
+    beds, housed = list(bed_counts(problem)), dict[int, Route]()
+    needs = needs_of(problem, (Load(n, pickup.people) for n, pickup in enumerate(problem.pickups)))
+    for has_riders, variants in product((True, False), (lambda r: [r], elsewhere, shortened)):
+        for number, old in enumerate(routes):
+            if number in housed or problem.unloads_riders(old) != has_riders:
                 continue
-            pickups = [problem.pickups[load.pickup] for load in route.loads]
-            able = sorted(frozenset.intersection(*map(problem.kinds_for, pickups)))
-            if not able:
-                continue
-            kind = problem.kinds[route.vehicle]
-            kind, cargo = kind if kind in able else able[0], problem.cargo(route.loads)
-            if may_change:
-                facilities = facilities_for(problem, kind, route.loads, beds)
-                if not facilities:
-                    continue
-                route = replace(route, facility=facilities[0], tour_proven=False)
-            elif (
-                route.facility not in problem.reach[kind]
-                or not with_beds(problem, cargo, [route.facility], beds)
-                or any(route.facility in pickup.refused_at for pickup in pickups)
-            ):
-                continue
-            beds[route.facility] -= problem.facilities[route.facility].beds_for(cargo)
-            housed[number] = route
+            for route in variants(old):
+                cargo, left = problem.cargo(route.loads), beds.copy()
+                left[route.facility] -= problem.facilities[route.facility].beds_for(cargo)
+                if route.loads and min(left) >= 0 and problem.can_drive(route.vehicle, route):
+                    others = needs - needs_of(problem, route.loads)
+                    if can_house(others, left):
+                        housed[number], beds, needs = route, left, others
+                        break
     return [housed[number] for number in sorted(housed)]
-
-
-def _loose(problem: Problem, routes: Sequence[Route]) -> list[Load]:
-    """Those on none of the routes, in queue order."""
-    left = [pickup.people for pickup in problem.pickups]
-    for route in routes:
-        for index, people in route.loads:
-            left[index] -= people
-    return [Load(index, people) for index, people in enumerate(left) if people]

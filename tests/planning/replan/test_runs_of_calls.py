@@ -33,10 +33,10 @@ def incident(town, seed, method, requests):
     return plan, positions[requests:]
 
 
-def ring(town, plan, callers, at_s, *, forgets_calls=False, afresh=False):
+def ring(town, plan, callers, at_s, *, forgets_calls=False):
     """Return the next revision, by way of its file. If it forgets the calls, it expects no more."""
     ids = [f"call-{len(plan.requests) + number}" for number in range(len(callers))]
-    new = abrp_geo.replan(plan, at_s, requests=town.table(*callers, id=ids), afresh=afresh)
+    new = abrp_geo.replan(plan, at_s, requests=town.table(*callers, id=ids))
     saved = json.loads(new.to_json())
     if forgets_calls:
         saved["revision"]["later_calls"] = 0
@@ -63,12 +63,13 @@ def vehicles_of(plan):
 @pytest.mark.parametrize(
     ("method", "requests"), [("gr", 100), pytest.param("ordered", 40, marks=pytest.mark.slow)]
 )
-def test_callers_queue_up_and_only_a_fresh_plan_moves_anyone(town, method, requests, at_once, seed):
+def test_callers_queue_up_and_move_only_those_at_the_end(town, method, requests, at_once, seed):
     plan, callers = incident(town, seed, method, requests)
+    first = vehicles_of(plan)
     for batch, at_s in batches(callers, at_once):
-        old, plan = plan, ring(town, plan, batch, at_s)
-        if not vehicles_of(old).items() <= vehicles_of(plan).items():
-            assert plan.trips == ring(town, old, batch, at_s, afresh=True).trips
+        plan = ring(town, plan, batch, at_s)
+    ahead = [request.id for request in plan.requests[: requests - 30]]
+    assert [vehicles_of(plan)[name] for name in ahead] == [first[name] for name in ahead]
     check(plan)
     assert plan.revision.later_calls == CALLS
     trips = trips_of(plan)
@@ -77,8 +78,7 @@ def test_callers_queue_up_and_only_a_fresh_plan_moves_anyone(town, method, reque
 
 
 @pytest.mark.slow
-# With over 200 requests, `ordered` saves the time of a fresh plan at each call.
-@pytest.mark.parametrize(("method", "requests"), [("gr", 100), ("ordered", 210)])
+@pytest.mark.parametrize(("method", "requests"), [("gr", 100), ("ordered", 100)])
 def test_allowing_for_later_calls_saves_trips_and_ends_sooner(town, method, requests):
     def after_the_calls(at_once, **options):
         """Return the trips that the calls add to all the incidents, and their mean last arrival."""

@@ -8,9 +8,9 @@ import pytest
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.core.problem import RED, Pickup
 from abrp_geo.solve.repair.choosing import solve_again
-from abrp_geo.solve.repair.promises import Boarding, PromisedTrip, Promises
+from abrp_geo.solve.repair.promises import Boarding, Promise, PromisedTrip, Promises
 from tests.solve.cases import by, each, mixed_incident, plain_problem, random_times
-from tests.solve.checks import check_solution, total
+from tests.solve.checks import check_solution, most_gained_by_an_idle_vehicle, total
 from tests.support import seeds
 
 METHODS = ["gr", "ordered", "regroup"]
@@ -20,10 +20,10 @@ def promised(solution, **more):
     pickups, trips = solution.problem.pickups, []
     for timed in solution.schedule:
         boards = {visit.load: visit.arrive_s for visit in timed.visits}
-        boardings = (
-            Boarding(pickups[load.pickup].request, load.people, boards.get(load, 0))
-            for load in timed.route.loads
-        )
+        route, boardings = timed.route, []
+        for load in route.loads:
+            told = Promise(route.vehicle, route.facility, boards.get(load, 0), timed.arrive_s)
+            boardings.append(Boarding(pickups[load.pickup].request, load.people, None, told, told))
         trips.append(
             PromisedTrip(
                 vehicle=timed.route.vehicle,
@@ -47,6 +47,10 @@ def by_request(solution, fact):
         for timed in solution.schedule
         for load in timed.route.loads
     }
+
+
+def trips_of(solution):
+    return sorted((t.route.vehicle, t.route.loads, t.arrive_s) for t in solution.schedule)
 
 
 def changed_vehicle(old, new):
@@ -107,7 +111,7 @@ def test_a_retiring_vehicle_makes_its_trip_and_no_other(city):
 def test_new_vehicles_are_put_to_work(city):
     method, problem, old = city
     problem = replace(problem, vehicles=problem.vehicles * 2)
-    new = again(problem, old, method, drift=1).solution
+    new = again(problem, old, method, has_new_conditions=True, has_new_means=True).solution
     assert check_solution(problem, new) <= 1.05 * total(by(method, problem)) < 0.7 * total(old)
 
 
@@ -147,3 +151,19 @@ def test_no_red_waits_for_calls_that_are_only_expected(seed):
     )
     reds = {pickup.request for pickup in whole.pickups if pickup.rank == RED} & quiet.keys()
     assert {red: busy[red] for red in reds} == {red: quiet[red] for red in reds}
+
+
+@pytest.mark.parametrize("seed", seeds(120, quick=12))
+def test_after_news_no_vehicle_idles_and_no_further_news_changes_nothing(seed):
+    chance, method = random.Random(seed), METHODS[seed % 3]
+    whole = mixed_incident(seed, chance.randint(3, 8 if method == "regroup" else 16), calls=False)
+    known = tuple(pickup for pickup in whole.pickups if chance.random() < 0.8)
+    old = by(method, replace(whole, pickups=known))
+    vehicles = (replace(v, ready_s=v.ready_s + chance.choice([0, 0, 2000])) for v in whole.vehicles)
+    pickups = (pickup for pickup in whole.pickups if chance.random() < 0.9)
+    problem = replace(whole, vehicles=tuple(vehicles), pickups=tuple(pickups))
+    new = again(problem, old, method).solution
+    check_solution(problem, new)
+    assert most_gained_by_an_idle_vehicle(new) < 300
+    same = again(problem, new, method).solution
+    assert trips_of(same) == trips_of(new)
