@@ -50,12 +50,15 @@ def _check_vehicles(data, ran_ahead):
     for trip in data["trips"]:
         by_vehicle[trip["vehicle"]].append(trip)
     for vehicle in data["vehicles"]:
-        free_s, known_s = vehicle["ready_s"], plan.incident.reported_until_s(vehicle["id"])
+        free_s = arrived_s = vehicle["ready_s"]
+        # Until then, boarding and unloading took what time the reports left for them.
+        known_s = plan.incident.reported_until_s(vehicle["id"])
         for trip in by_vehicle[vehicle["id"]]:
-            assert trip["depart_s"] >= free_s
+            assert trip["depart_s"] >= (free_s if trip["depart_s"] > known_s else arrived_s)
             assert trip["people"] == sum(stop["people"] for stop in trip["stops"])
             _check_times(plan, trip, ran_ahead, known_s)
-            free_s = trip["arrive_s"] if ran_ahead else plan.ends_s(trip)
+            arrived_s = trip["arrive_s"]
+            free_s = arrived_s if ran_ahead else plan.ends_s(trip)
 
 
 def _check_times(plan, trip, ran_ahead, known_s):
@@ -65,7 +68,6 @@ def _check_times(plan, trip, ran_ahead, known_s):
         if isinstance(incident.requests[stop["id"]]["time"], str):
             assert stop["arrive_s"] >= incident.called_s(stop["id"])
         clock = stop["depart_s"]
-        # A boarding that a report has moved, or changed the number of, took what time there was.
         if ran_ahead or stop["arrive_s"] <= known_s or not stop["people"]:
             continue
         own_s = incident.boarding_s(plan.people(stop))

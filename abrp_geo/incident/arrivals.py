@@ -168,7 +168,7 @@ def _end_at_facility(state: State, report: Report, sighting: Sighting, end: _End
     are_all_in = not report.request and report.people == sum(visits[n].boarders for n in stops)
     if visits[end.number].is_halt or are_all_in:
         for number in stops:
-            state.replace_visit(sighting.vehicle, number, _getting_off(visits[number]))
+            _get_off(state, sighting.vehicle, number)
     if visits[end.number].is_halt or name != trip.facility:
         sighting.divert(end.number, replace(trip, facility=name), position)
     return end.number
@@ -184,7 +184,7 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
         if not stop.aboard:
             people_left(state, report, stop.transfer_from, visits[number])
         if stop.onward and stop.people < (report.people or 1):
-            state.replace_visit(sighting.vehicle, number, _getting_off(visits[number]))
+            _get_off(state, sighting.vehicle, number)
     if own:
         return index
     for pick_up in state.pick_ups(report.request):
@@ -212,9 +212,15 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
     return index + 1
 
 
-def _getting_off(visit: Visit) -> Visit:
-    """Return the stop with all its people leaving the vehicle at the end of this trip."""
-    assert isinstance(visit.place, Stop)
-    if not visit.place.onward:
-        return visit
-    return visit._replace(place=replace(visit.place, onward=0)).with_boarders(visit.boarders)
+def _get_off(state: State, vehicle: str, number: int) -> None:
+    """Have all of a stop's people leave the vehicle at the end of this trip, and no sooner."""
+    visit = state.itineraries[vehicle][number]
+    stop = visit.place
+    assert isinstance(stop, Stop)
+    if not stop.onward:
+        return
+    brought = visit._replace(place=replace(stop, onward=0)).with_boarders(visit.boarders)
+    state.replace_visit(vehicle, number, brought)
+    for relief in state.pick_ups(stop.id):
+        if relief.stop.transfer_from == vehicle and not relief.is_certain:
+            state.replace_visit(relief.vehicle, relief.number, relief.visit.with_boarders(0))

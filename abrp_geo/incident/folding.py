@@ -66,7 +66,7 @@ def _add_report(state: State, report: Report, now_s: int, draw: Draw) -> None:
             warn(messages.report_stays_retracted(cited(state, known[-1])))
         return
     if report.kind == "waiting":
-        add_waiting(state, report)
+        add_waiting(state, report, now_s, draw)
     elif report.kind == "arrived":
         add_arrival(state, report, now_s, draw)
     else:

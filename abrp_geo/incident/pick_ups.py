@@ -10,7 +10,7 @@ from abrp_geo.incident.follow_ups import follow_ups
 from abrp_geo.incident.itinerary import LonLat, Visit, trip_around
 from abrp_geo.incident.sightings import Draw, Sighting, agrees, cited, misfit_s
 from abrp_geo.incident.state import PickUp, State, is_certain
-from abrp_geo.incident.trip_ends import fit_into_vehicle
+from abrp_geo.incident.trip_ends import fit_into_vehicle, stop_short
 from abrp_geo.model.events import Call, Report, StatusChange
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, counted_in
@@ -80,30 +80,55 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> Report:
     return report
 
 
-def add_waiting(state: State, report: Report) -> None:
+def add_waiting(state: State, report: Report, now_s: int, draw: Draw) -> None:
     """Take in a report that people are still there. It says nothing of where a vehicle is."""
     pick_ups = [p for p in state.pick_ups(report.request) if p.visit.arrive_s <= report.at_s]
-    everyone = state.requests[report.request].everyone.total
-    # Those who have left home for certain can only be beside a broken-down vehicle.
-    is_home = _certain(pick_ups, "") < everyone and report.vehicle not in state.broken_down
-    transfers = [p.stop.transfer_from for p in state.pick_ups(report.request)]
-    source = "" if is_home else next(filter(None, reversed(transfers)), "")
+    source = _waiting_beside(state, report, pick_ups)
     own = [p for p in pick_ups if p.stop.transfer_from == source]
     _check_some_are_left(state, report, own)
     assumed = [p for p in own if not p.is_certain and p.visit.boarders]
-    gone = sum(p.visit.boarders for p in own)
-    people = report.people or max(0, everyone - gone)
+    riders = [p for p in pick_ups if p.vehicle == source and p.visit.boarders]
+
+    def count_there() -> int:
+        everyone = state.requests[report.request].everyone.total
+        if source:
+            everyone = sum(p.visit.boarders for p in riders if not _has_arrived(state, p))
+        return everyone - sum(p.visit.boarders for p in own)
+
+    people = report.people or max(0, count_there())
     people = people or (assumed[-1].visit.boarders if assumed else 0)
     report = state.record(report, people=people)
     _make_room(state, report, _certain(own, source) + people)
-    there = state.requests[report.request].everyone.total - gone
+    there = count_there()
     for pick_up in reversed(assumed):
         back = min(pick_up.visit.boarders, max(0, people - there))
         visit, there = pick_up.visit.with_boarders(pick_up.visit.boarders - back), there + back
         state.replace_visit(pick_up.vehicle, pick_up.number, visit)
+    if riders:
+        stop_short(
+            state, Sighting(state, source, report.at_s, now_s, draw), riders[-1].number, report
+        )
     cancellation = state.cancelled.get(report.request)
     if cancellation and cancellation.at_s <= report.at_s:
         state.record(_wanted_again(report))
+
+
+def _waiting_beside(state: State, report: Report, pick_ups: list[PickUp]) -> str:
+    """Return the broken-down vehicle beside which people wait, or "" if they are at home."""
+    boarded = [p.vehicle for p in pick_ups if p.visit.boarders and not _has_arrived(state, p)]
+    if report.vehicle in boarded and report.vehicle in state.broken_down:
+        return report.vehicle
+    if _certain(pick_ups, "") < state.requests[report.request].everyone.total:
+        return ""
+    left = {p.stop.transfer_from for p in state.pick_ups(report.request)} | set(state.broken_down)
+    return next((vehicle for vehicle in reversed(boarded) if vehicle in left), "")
+
+
+def _has_arrived(state: State, pick_up: PickUp) -> bool:
+    """Tell whether those who boarded here are reported to have got off."""
+    visits = state.itineraries[pick_up.vehicle]
+    end = visits[trip_around(visits, pick_up.number)[-1]]
+    return bool(end.reports) and not pick_up.stop.onward
 
 
 def unreported_stop(state: State, report: Report) -> Stop:
@@ -219,9 +244,14 @@ def _board(state: State, report: Report, index: int, stop: Stop) -> None:
     assert isinstance(visit.place, Stop)
     visit = visit._replace(place=replace(visit.place, **counted_in(stop).as_fields()))
     state.replace_visit(report.vehicle, index, visit.with_boarders(report.people or 0))
-    gone = _certain(state.pick_ups(report.request), stop.transfer_from)
+    own = [p for p in state.pick_ups(report.request) if p.stop.transfer_from == stop.transfer_from]
+    gone = _certain(own, stop.transfer_from)
     _make_room(state, report, gone)
-    if report.request in state.cancelled and gone >= state.requests[report.request].everyone.total:
+    if gone < state.requests[report.request].everyone.total:
+        return
+    for other in (p for p in own if not p.is_certain):
+        state.replace_visit(other.vehicle, other.number, other.visit.with_boarders(0))
+    if report.request in state.cancelled:
         state.record(_wanted_again(report))
 
 

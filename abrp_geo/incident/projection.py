@@ -67,7 +67,8 @@ def _course(state: State, vehicle: str, at_s: int) -> Course:
         if isinstance(event, Delay) and event.vehicle == vehicle
     )
     if breakdown := state.broken_down.get(vehicle):
-        at_s = min(at_s, breakdown.at_s)
+        # Nothing is ordered of it for this very second, so that second counts as past.
+        at_s = min(at_s + 1, breakdown.at_s)
     own_s = max(at_s - late_s, min(0, at_s))
     made, known_s = _count_made(visits, own_s), max([own_s, *state.known_s(vehicle)])
     if made == _count_made(visits, known_s):

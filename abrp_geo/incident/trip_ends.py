@@ -10,6 +10,7 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.incident.itinerary import Itinerary, trip_around, trip_spans
 from abrp_geo.incident.sightings import ROUNDING_S, Sighting, agrees, empty_trip
 from abrp_geo.incident.state import State, is_certain
+from abrp_geo.model.events import Delay, Report
 from abrp_geo.model.plan import Stop, Trip, counted_in
 
 # People stand, and children sit on laps. A load from this many times the places is a mistake.
@@ -20,6 +21,7 @@ def fit_into_vehicle(state: State, sighting: Sighting, index: int) -> None:
     """Reopen the last assumed stops of a trip until the rest fit. Refuse far too many people."""
     vehicle, seats = state.vehicles[sighting.vehicle], state.plan.settings.seats
     places = max(map(sum, vehicle.layouts), default=vehicle.capacity)
+    _allow_for_unloading(state, sighting, index)
     visits = sighting.visits
     stops = {n: s for n in trip_around(visits, index) if isinstance(s := visits[n].place, Stop)}
 
@@ -47,6 +49,15 @@ def fit_into_vehicle(state: State, sighting: Sighting, index: int) -> None:
         fit_into_vehicle(state, sighting, end)
     else:
         raise InputError(messages.reported_load_is_too_large(people, vehicle.id, places))
+
+
+def _allow_for_unloading(state: State, sighting: Sighting, index: int) -> None:
+    """Keep a vehicle at the end of a trip for as long as its people now take to get off."""
+    trip = trip_around(sighting.visits, index)
+    end, stops = sighting.visits[trip[-1]], (sighting.visits[n].place for n in trip[:-1])
+    leave_s = end.arrive_s + sum(stop.people for stop in stops) * state.plan.settings.unload_time
+    if leave_s > end.leave_s and not end.is_halt:
+        state.replace_visit(sighting.vehicle, trip[-1], end._replace(leave_s=leave_s))
 
 
 def _unload_on_the_way(state: State, sighting: Sighting, stops: list[int]) -> int | None:
@@ -92,6 +103,27 @@ def join_trips(sighting: Sighting) -> None:
                 sighting.drop_end(index)
             join_trips(sighting)
             return
+
+
+def stop_short(state: State, sighting: Sighting, boarding: int, report: Report) -> None:
+    """Have a vehicle break down before it unloads those who boarded at that visit.
+
+    If the plan had it get further, it is put back where it was last seen.
+    """
+    vehicle, breakdown = sighting.vehicle, state.broken_down.get(sighting.vehicle)
+    if not breakdown or any(v.is_end and v.reports for v in sighting.visits[boarding:]):
+        return
+    while True:
+        visits = sighting.visits
+        end = trip_around(visits, boarding)[-1]
+        if not any(v.reports for v in visits[end:]) or not _may_be_passed(visits, end, end):
+            break
+        sighting.drop_end(end)
+    seen_s = max(v.leave_s for n, v in enumerate(visits) if v.reports or n == boarding)
+    late_s = sum(e.seconds for e in state.news if isinstance(e, Delay) and e.vehicle == vehicle)
+    if not visits[end].is_halt and seen_s < visits[end].arrive_s <= breakdown.at_s - late_s:
+        seconds = breakdown.at_s - late_s - seen_s
+        state.record(Delay(at_s=report.at_s, because=report.id, vehicle=vehicle, seconds=seconds))
 
 
 def _may_be_passed(visits: Itinerary, index: int, instead: int) -> bool:

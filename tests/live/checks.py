@@ -58,7 +58,7 @@ def check_what_is_confirmed(plan, world, told):
 
 
 def check_the_state_is_the_worlds(plan, world):
-    """All has been reported. Only those who are still with a bus may be assumed to be in."""
+    """All has been reported. Only those who are still on a moving bus may be assumed to be in."""
     arrived, at_home, riding, really = Counter(), Counter(), Counter(), Counter()
     projection = whereabouts(plan)
     for part in projection.parts:
@@ -74,3 +74,8 @@ def check_the_state_is_the_worlds(plan, world):
     assert arrived == world.arrived
     assert riding == Counter({name: world.count_riding(name) for name in world.households})
     assert not projection.miscounts
+    beside = Counter()
+    for part in (part for part in projection.parts if part.beside):
+        beside[part.id, part.beside] += part.people.total
+    for bus in (bus for bus in world.buses.values() if bus.is_broken):
+        assert all(beside[name, bus.id] >= people for name, people in bus.riders.items())

@@ -25,6 +25,8 @@ WHIMS = {
     "rings": 0.08,
     "names": 0.3,
     # Of reports.
+    "lost": 0.2,
+    "mistaken": 0.15,
     "held": 0.4,
     "twice": 0.1,
     "blank": 0.4,
@@ -36,6 +38,9 @@ WHIMS = {
     "breaks": 0.12,
     "repairs": 0.4,
     "stage": 0.3,
+    "needs": 0.3,
+    "updates": 0.15,
+    "fleet": 0.15,
 }
 
 
@@ -44,7 +49,7 @@ class Dispatch:
 
     def __init__(self, seed, town, whims=None):
         self.chance = chance = random.Random(seed)
-        self.town, self.told, self.rows = town, [], {}
+        self.town, self.told, self.rows, self._lost = town, [], {}, {}
         share = chance.choice([0.4, 0.7, 1])
         chosen = {whim: odds for whim, odds in WHIMS.items() if chance.random() < share}
         self.world = World(chance, FACILITIES, chosen if whims is None else whims)
@@ -62,6 +67,8 @@ class Dispatch:
             roads=town.grid(BLOCKS, BLOCK).save(),
             drive_on="right",
             load_time=LOAD_S,
+            unload_time=chance.choice([0, 10]),
+            walk=chance.choice([0, 0, 200]),
             stop_side=chance.choice(["kerb", "any"]),
             start="2026-03-14T09:00",
         )
@@ -78,13 +85,17 @@ class Dispatch:
         """Let some time pass, and return what is heard of it, as the keywords of `replan`."""
         world = self.world
         world.run(world.now_s + self.chance.choice([60, 180, 300, 600]))
+        self._lost = {fact: world.happens("lost") for fact in world.facts} | self._lost
         heard = [
             fact
             for fact in world.facts
+            if not self._lost[fact]
             if (world.happens("twice") if fact in self.told else not world.happens("held"))
         ]
         news = self._reports(heard)
         kinds = {
+            "updates": self._update,
+            "fleet": self._fleet,
             "calls": lambda: {"requests": self._calls(self.chance.choice([1, 2]))},
             "cancels": self._cancellation,
             "late": self._delay,
@@ -93,16 +104,28 @@ class Dispatch:
             "stage": self._stage,
         }
         for whim, make in kinds.items():
-            news |= make() if world.happens(whim) else {}
+            for key, value in make().items() if world.happens(whim) else ():
+                news[key] = (
+                    pd.concat([news[key], value], ignore_index=True) if key in news else value
+                )
         return news
 
+    def mistake(self):
+        """Return a report of something that did not happen."""
+        chance, world = self.chance, self.world
+        event = chance.choice(["boarded", "no_answer", "refused", "waiting", "arrived"])
+        request, vehicle = chance.choice(self.plan.requests).id, chance.choice(list(world.buses))
+        row = Fact(world.now_s - chance.randrange(1, 60), event, request, vehicle)
+        return {"reports": _table([row])}
+
     def whole_truth(self):
-        """Return all that is not yet reported, and every head count. Those at home ring again."""
+        """Return all that is not yet reported, and every head count. Those who wait ring again."""
         world = self.world
         world.run(world.now_s + 120)
         for name, own in world.households.items():
             if own.at_home:
                 world.ring(name)
+        world.ring_from_the_roadside()
         self.rows |= {fact: fact for fact in world.facts if not fact.request}
         return self._reports([f for f in world.facts if f not in self.told or not f.request])
 
@@ -152,8 +175,29 @@ class Dispatch:
             people = chance.choice([1, 1, 2, 2, 3, 5])
             world.add_household(name, place, people)
             priority = chance.choice(["red", "yellow", *["green"] * 5])
-            rows.append((name, *self.town.latlon(*place), people, priority))
-        return pd.DataFrame(rows, columns=["id", "lat", "lon", "people", "priority"])
+            wheelchairs = int(world.happens("needs"))
+            companions = int(people > 1 and world.happens("needs"))
+            counts = people - companions, wheelchairs, companions
+            rows.append((name, *self.town.latlon(*place), *counts, priority))
+        columns = ["id", "lat", "lon", "people", "wheelchairs", "companions", "priority"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def _update(self):
+        """A caller has become urgent or, if nobody has left yet, there is one more of them."""
+        request = self.chance.choice(self.plan.requests)
+        own, row = self.world.households[request.id], {"id": request.id, "priority": "red"}
+        if own.at_home == self.world.everyone(request.id) and not own.mood:
+            own.at_home += 1
+            row = {"id": request.id, "people": own.at_home - request.companions}
+        return {"requests": pd.DataFrame([row])}
+
+    def _fleet(self):
+        """A bus begins no further trip, or a van joins."""
+        if self.chance.random() < 0.5:
+            return {"out_of_service": [self.chance.choice(self.plan.vehicles).id]}
+        name = f"van-{self.world.now_s}"
+        self.world.add_bus(name, 4, FACILITIES["east"])
+        return {"vehicles": self.town.table(FACILITIES["east"], id=name, capacity=4)}
 
     def _cancellation(self):
         name = self.chance.choice(self.plan.requests).id
@@ -165,16 +209,16 @@ class Dispatch:
         return {"cancel": [name]}
 
     def _delay(self):
-        bus = self.chance.choice(list(self.world.buses.values()))
+        bus = self.world.buses[self.chance.choice(self.plan.vehicles).id]
         if not bus.sheet or bus.sheet[0].due_s >= self.world.now_s:
             return {}
         return {"late": {bus.id: self.world.now_s - bus.sheet[0].due_s + 30}}
 
     def _breakdown(self):
-        bus = self.chance.choice(list(self.world.buses.values()))
+        bus = self.world.buses[self.chance.choice(self.plan.vehicles).id]
         if bus.is_broken or bus.free_s >= self.world.now_s:
             return {}
-        bus.is_broken, bus.sheet = True, []
+        self.world.break_down(bus)
         return {"broken_down": [bus.id]}
 
     def _repair(self):
@@ -189,6 +233,11 @@ class Dispatch:
         corner = shapely.Point(*(BLOCK * chance.randrange(1, BLOCKS) for _ in "xy"))
         choices = [
             {"facility": pd.DataFrame({"id": [facility], "beds": chance.choice([0, 6, 50])})},
+            {
+                "facility": pd.DataFrame(
+                    {"id": [facility], "status": chance.choice(["open", "closed"])}
+                )
+            },
             {"closures": self.town.closures(corner.buffer(30))},
             {"reopen": [closure.id for closure in self.plan.closures]},
             {"afresh": self.plan.method != "regroup"},

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import abrp_geo
+from abrp_geo.model.events import Report
 from tests import invariants
 from tests.live import checks
 from tests.live.dispatch import Dispatch
@@ -30,11 +31,31 @@ def replan(dispatch, news, folder):
     return new
 
 
+def make_and_retract_a_mistake(dispatch, folder):
+    try:
+        wrong = abrp_geo.replan(dispatch.plan, dispatch.world.now_s, **dispatch.mistake())
+    except abrp_geo.InputError:
+        return
+    known, new = {event.id for event in dispatch.plan.events}, wrong.events
+    dispatch.plan = wrong
+    replan(
+        dispatch,
+        {
+            "retract": [
+                event.id for event in new if isinstance(event, Report) and event.id not in known
+            ]
+        },
+        folder,
+    )
+
+
 @pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 2)[FIRST:])
 def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(seed, town, tmp_path):
     dispatch = Dispatch(seed, town)
     world = dispatch.world
     for _ in range(7):
+        if world.now_s and world.happens("mistaken"):
+            make_and_retract_a_mistake(dispatch, tmp_path)
         old, news = dispatch.plan, dispatch.news()
         plan = replan(dispatch, news, tmp_path)
     assert abrp_geo.replan(old, world.now_s, **news).to_json() == plan.to_json()

@@ -68,6 +68,8 @@ class World:
     def __init__(self, chance, facilities, whims):
         self.chance, self.facilities, self.whims = chance, facilities, whims
         self.households, self.buses, self.facts, self.now_s = {}, {}, [], 0
+        # The requests that have been in a breakdown.
+        self.stranded = set()
         # By request and bus, and by request and facility.
         self.boarded, self.arrived = Counter(), Counter()
 
@@ -141,6 +143,15 @@ class World:
         self.households[name].mood = ""
         self.facts.append(Fact(self.now_s, "waiting", name, people=self.households[name].at_home))
 
+    def break_down(self, bus):
+        bus.is_broken, bus.sheet = True, []
+        self.stranded.update(+bus.riders)
+
+    def ring_from_the_roadside(self):
+        for bus in (bus for bus in self.buses.values() if bus.is_broken):
+            for name, people in (+bus.riders).items():
+                self.facts.append(Fact(self.now_s, "waiting", name, bus.id, "", people))
+
     def _place(self, task):
         if task.facility:
             return self.facilities[task.facility]
@@ -163,7 +174,8 @@ class World:
         # A second count at one door on one trip would read as a correction of the first.
         if not free or bus.riders[task.request]:
             return
-        if not own.at_home and self.boarded[task.request, bus.id]:
+        has_heard = self.boarded[task.request, bus.id] or task.request in self.stranded
+        if not own.at_home and has_heard:
             return
         if own.mood or not own.at_home:
             self._stop(bus, task)
@@ -199,7 +211,8 @@ class World:
         self.facts.append(fact)
         for name, people in (+bus.riders).items():
             self.arrived[name, task.facility] += people
-            if self.happens("names"):
+            # After a breakdown, no count can tell which bus they came on.
+            if name in self.stranded or self.happens("names"):
                 self.facts.append(fact._replace(request=name, people=people))
         bus.riders.clear()
 
