@@ -66,6 +66,9 @@ def add_arrival(state: State, report: Report, now_s: int, draw: Draw) -> None:
     else:
         sighting.move(index)
     if report.request:
+        trip = trip_around(sighting.visits, index)
+        if not any(_is_for(sighting.visits[number], report.request) for number in trip):
+            planned_s = None
         index = _with_request_aboard(state, report, sighting, index)
     filled = structs.replace(report, facility=visit.place.facility, planned_s=planned_s)
     sighting.attach(index, filled)
@@ -187,12 +190,11 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
             _get_off(state, sighting.vehicle, number)
     if own:
         return index
-    for pick_up in state.pick_ups(report.request):
-        boarding = pick_up.visit.report_of("boarded")
-        if boarding and boarding.at_s > report.at_s and pick_up.vehicle == sighting.vehicle:
-            raise InputError(
-                messages.reported_arrival_too_soon(report.request, cited(state, boarding))
-            )
+    boardings = [r for r in state.reports_of(report.request) if r.kind == "boarded"]
+    later = [r for r in boardings if r.at_s > report.at_s and r.vehicle == sighting.vehicle]
+    everyone = state.requests[report.request].everyone.total
+    if later and sum(r.people or 0 for r in boardings) >= everyone:
+        raise InputError(messages.reported_arrival_too_soon(report.request, cited(state, later[0])))
     stop = unreported_stop(state, report)
     left = people_left(state, report, stop.transfer_from)
     people = min(left, report.people or stop.people + stop.onward or left)

@@ -8,6 +8,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.incident.arrivals import add_arrival, refit_arrivals
 from abrp_geo.incident.follow_ups import follow_ups
+from abrp_geo.incident.itinerary import trip_around
 from abrp_geo.incident.pick_ups import add_pick_up, add_waiting, repeated_report
 from abrp_geo.incident.retiming import hurried
 from abrp_geo.incident.sightings import Draw, Sighting, cited, straight_line
@@ -119,10 +120,19 @@ def _retract(state: State, retraction: Retraction) -> None:
     if isinstance(event, Report):
         for number, visit in enumerate(state.itineraries.get(event.vehicle, ())):
             if event in visit.reports:
-                visit = visit._replace(reports=tuple(r for r in visit.reports if r != event))
-                if event.kind == "boarded" and event.planned_s is None:
-                    visit = visit.with_boarders(0)
-                state.replace_visit(event.vehicle, number, visit)
+                others = tuple(report for report in visit.reports if report != event)
+                state.replace_visit(event.vehicle, number, visit._replace(reports=others))
+                if event.kind in ("boarded", "arrived") and event.planned_s is None:
+                    _empty_unplanned_stop(state, event, number)
+
+
+def _empty_unplanned_stop(state: State, report: Report, index: int) -> None:
+    """Take off their vehicle those whom only this report, of the visit at `index`, had put on."""
+    trip = trip_around(state.itineraries[report.vehicle], index)
+    for own in state.pick_ups(report.request):
+        is_this = own.number == index if report.kind == "boarded" else own.number in trip
+        if is_this and own.vehicle == report.vehicle and not own.visit.report_of("boarded"):
+            state.replace_visit(own.vehicle, own.number, own.visit.with_boarders(0))
 
 
 def is_retractable(event: Event) -> bool:

@@ -54,8 +54,8 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> Report:
         report = structs.replace(report, at_s=min(report.at_s, nearest.visit.arrive_s))
     sighting = Sighting(state, vehicle, report.at_s, now_s, draw) if vehicle else None
     planned = _planned_visit(state, report, sighting) if sighting else None
-    if sighting and not planned and report.kind == "boarded":
-        _reopen_named_stop(state, report, sighting)
+    if sighting and report.kind == "boarded":
+        _reopen_named_stop(state, report, sighting, planned)
     stop = planned.stop if planned else template
     report = _with_people(state, report, stop, planned)
     if planned and sighting:
@@ -175,12 +175,17 @@ def _planned_visit(state: State, report: Report, sighting: Sighting) -> PickUp |
     )
 
 
-def _reopen_named_stop(state: State, report: Report, sighting: Sighting) -> None:
+def _reopen_named_stop(
+    state: State, report: Report, sighting: Sighting, planned: PickUp | None
+) -> None:
     """Empty the stop at which those who next arrive by name were only taken to have boarded."""
-    visits = sighting.visits
+    visits, pick_ups = sighting.visits, state.pick_ups(report.request)
+    others = [p for p in pick_ups if not planned or p.visit is not planned.visit]
+    if planned and _certain(others, "") < state.requests[report.request].everyone.total:
+        return
     ends = (n for n, v in enumerate(visits) if v.is_end and v.reports and v.arrive_s >= report.at_s)
     trip = trip_around(visits, end) if (end := next(ends, None)) else ()
-    for own in state.pick_ups(report.request):
+    for own in others:
         is_named = own.is_certain and not own.visit.report_of("boarded")
         if is_named and own.vehicle == sighting.vehicle and own.number in trip:
             state.replace_visit(own.vehicle, own.number, own.visit.with_boarders(0))

@@ -112,3 +112,11 @@ def test_those_who_were_to_stay_aboard_get_off_after_all(live, town):
     incident.replan("09:09", "09:05,boarded,a", facility=town.table((0, 5), id="hospital", beds=2))
     incident.replan("09:20", "09:13,arrived,,bus-1,,3")
     assert incident.states("a") == {"arrived": 3}
+
+
+def test_a_retracted_arrival_leaves_nobody_on_a_bus_that_was_not_to_fetch_them(live):
+    incident = live(2000, 4000, capacity=2, people=[1, 2])
+    incident.replan("09:13", "09:12,arrived,b,bus-1,,1")
+    assert incident.states("b") == {"arrived": 1, "waiting?": 1}
+    incident.replan("09:14", retract=[incident.id_of("arrived", "b")])
+    assert incident.states("b") == {"waiting?": 2}

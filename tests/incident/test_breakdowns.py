@@ -47,3 +47,14 @@ def test_someone_who_boarded_before_a_breakdown_has_not_arrived(live):
     plan = incident.replan("09:10", "09:03,boarded,b,bus-1")
     assert incident.states("b") == {"waiting": 1}
     assert ("b", "bus-1") in [(entry.id, entry.vehicle) for entry in plan.unserved]
+
+
+@pytest.mark.parametrize("vehicle", ["", "bus-1"])
+def test_people_ring_from_beside_a_bus_that_the_plan_had_brought_in(live, vehicle):
+    incident = live(2000, people=3, vehicles=2)
+    incident.replan("09:20", "09:05,boarded,a", broken_down="bus-1")
+    assert incident.states("a") == {"arrived?": 3}
+    plan = incident.replan("09:25", f"09:24,waiting,a,{vehicle}")
+    assert incident.states("a") == {"waiting": 3}
+    (relief,) = plan.trips
+    assert [(stop.transfer_from, stop.people) for stop in relief.stops] == [("bus-1", 3)]

@@ -1,13 +1,15 @@
 """Checks that a re-plan leaves the past alone, and that its future can be driven."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from abrp_geo.model import polyline
-from abrp_geo.model.events import Report
+from abrp_geo.model.events import Report, StatusChange
+from abrp_geo.model.people import People
 
 METRES_PER_DEGREE = np.array([80_400, 111_100])
 
@@ -42,22 +44,39 @@ def position(trips, second):
 
 
 def check_the_past(old, new, news):
+    """Only `--late` may open stops again, and only `--cancel` may empty one."""
     at_s, earlier_s = new.revision.at_s, old.revision.at_s if old.revision else 0
-    cancelled = news.get("cancel", ())
+    emptied = {e.name for e in _statuses(new) if e.undoes_pick_ups and e not in old.events}
+    assert emptied <= set(news.get("cancel", ()))
     for vehicle, before in driven(old).items():
         after, late_s = driven(new)[vehicle], news.get("late", {}).get(vehicle, 0)
-        known_s = at_s - max(0, late_s)
+        known_s = at_s
         if vehicle in new.revision.broken_down and late_s > 0:
-            continue
-        undone = boardings(before, known_s - 1) - boardings(after, at_s)
-        added = boardings(after, at_s - 1) - boardings(before, at_s)
-        assert all(stop[0] in cancelled for stop in (*undone, *added))
-        for trip in old.trips:
-            is_past = trip.vehicle == vehicle and trip.arrive_s <= known_s
-            assert not is_past or trip in after or any(s.id in cancelled for s in trip.stops)
+            known_s = [e.at_s for e in _statuses(new) if e.name == vehicle][-1]
+        known_s -= max(0, late_s)
+        kept = [_without(trip, emptied) for trip in before]
+        assert boardings(kept, known_s - 1) <= boardings(after, at_s)
+        assert boardings(after, at_s - 1) <= boardings(kept, at_s)
+        for trip, rest in zip(before, kept, strict=True):
+            assert trip not in old.trips or trip.arrive_s > known_s or rest in after
         if before and after and late_s >= 0 and known_s >= earlier_s:
             # A boarding that has begun is finished first.
             assert position(before, known_s).distance(position(after, at_s)) < 10
+        elif before and after and late_s >= 0:
+            legs = (leg for trip in before for leg in trip.legs if leg.depart_s <= earlier_s)
+            way = shapely.GeometryCollection([position(before, 0), *map(line, legs)])
+            assert way.distance(position(after, at_s)) < 10
+
+
+def _statuses(plan):
+    return [event for event in plan.events if isinstance(event, StatusChange)]
+
+
+def _without(trip, requests):
+    """Return a trip with nobody boarding at the stops of these requests."""
+    nobody = {"onward": 0, **People().as_fields()}
+    stops = tuple(replace(stop, **nobody) if stop.id in requests else stop for stop in trip.stops)
+    return replace(trip, stops=stops, people=sum(stop.people for stop in stops))
 
 
 def _is_as_reported(plan, trip):
