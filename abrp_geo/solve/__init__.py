@@ -10,5 +10,5 @@ times its routes.
 - `exact` finds optimal plans for one vehicle in request order, and for very small problems.
 - `tsp` orders the stops of a single trip.
 - `annealing` is the compiled search that `regroup` uses.
-- `repair` patches an earlier plan for a re-plan.
+- `repair` searches from an earlier plan, for a re-plan.
 """

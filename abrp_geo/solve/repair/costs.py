@@ -7,12 +7,9 @@ from abrp_geo.solve.core.problem import NEVER
 from abrp_geo.solve.repair.promises import NOTICEABLE_S, Promise
 
 # After waiting this long, a minute counts as two. After twice as long, it counts as three.
-_PATIENCE_S = 7200
+_PATIENCE_S = 6 * 3600
 # Giving a caller or a driver new orders counts as this much waiting.
 CHANGE_S = 300
-# A slip from the first promise costs its square. It counts double once it reaches this share of
-# the wait that was promised, and sooner for those who weigh more.
-_SLIP_SHARE = 0.5
 
 
 def growth(waited_s: float) -> float:
@@ -37,13 +34,15 @@ class Caller(NamedTuple):
         """Return what one of them costs: in waiting, in broken promises, and per second more."""
         waited_s = max(0, offer.arrive_s - self.called_s)
         rate = self.weight * growth(waited_s)
-        broken_s = slips = 0.0
+        broken_s = steepness = 0.0
         if (first := self.first) and (slip_s := offer.arrive_s - first.arrive_s) > 0:
+            # A slip costs its cube. It counts double once it is as long as the wait that was first
+            # promised, and sooner for those who weigh more.
             promised_s = max(NOTICEABLE_S, first.arrive_s - self.called_s)
-            slips = slip_s / (_SLIP_SHARE * promised_s) * max(1, self.weight / UNIT_WEIGHT)
-            broken_s = slips * slip_s
+            steepness = (slip_s / promised_s * max(1, self.weight / UNIT_WEIGHT)) ** 2
+            broken_s = steepness * slip_s
         if last := self.last:
             is_retimed = abs(offer.board_s - last.board_s) > NOTICEABLE_S
             if is_retimed or offer.vehicle != last.vehicle or offer.facility != last.facility:
                 broken_s += CHANGE_S
-        return waited_s * (self.weight + rate) / 2, broken_s * rate, rate * (1 + 2 * slips)
+        return waited_s * (self.weight + rate) / 2, broken_s * rate, rate * (1 + 3 * steepness)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from abrp_geo.solve.core.beds import BedNeed, can_house, needs_of
 from abrp_geo.solve.core.problem import NEVER, Load, Route
+from abrp_geo.solve.repair.costs import growth
 from abrp_geo.solve.repair.draft import Draft
 from abrp_geo.solve.repair.promises import Promise
 from abrp_geo.solve.repair.salvage import Block, facilities_for
@@ -45,7 +46,9 @@ def place(
     while waiting:
         block = waiting.popleft()
         # In a queue, the vehicle's time is also taken from those who are still to be placed.
-        following = (weight - problem.cargo(block).weight) / len(draft.series) if in_order else 0
+        share, caller = 1 / len(draft.series), draft.scorer.callers[block[0].pickup]
+        rate = growth(max(0, share * draft.busy_s - caller.called_s)) if in_order else 0
+        following = share * rate * (weight - problem.cargo(block).weight)
         if found := _Placing(draft, block, needs, following).best(in_order, only_idle):
             draft, taken = found
             needs, weight = needs - needs_of(problem, taken), weight - problem.cargo(taken).weight
@@ -62,8 +65,8 @@ def place(
 class _Placing:
     """The ways to carry one block, or of a single load as many as there is room for.
 
-    `needs` are the beds of all who are not yet placed, and `following` is the weight of those of
-    them who will wait for each vehicle.
+    `needs` are the beds of all who are not yet placed, and `following` is what each second of a
+    vehicle's time costs them.
     """
 
     def __init__(self, draft: Draft, block: Block, needs: Counter[BedNeed], following: float):

@@ -119,7 +119,10 @@ def _shares(problem: Problem, trips: Sequence[PromisedTrip]) -> Iterator[Share]:
         for boarding in trip.boardings:
             indices = by_request[boarding.request]
             people, who = boarding.people, boarding.who if len(indices) > 1 else None
-            for index in indices:
+            # If beds have split a request, the part that may go there comes first.
+            for index in sorted(
+                indices, key=lambda n: trip.facility in problem.pickups[n].refused_at
+            ):
                 pickup = problem.pickups[index]
                 count = min(left[index], _booked_of(pickup, people, who))
                 if pickup.aboard is None:

@@ -6,8 +6,9 @@ no news it changes nothing, and one call takes little longer in a large incident
 
 import random
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from abrp_geo.solve.core.beds import with_beds
 from abrp_geo.solve.core.budget import Budget
@@ -22,8 +23,8 @@ from abrp_geo.solve.repair.salvage import Block, facilities_for
 from abrp_geo.solve.repair.turns import out_of_turn_s
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
-# The search ends once it has timed so many stops, and a tenth more for each touched trip.
-_WORK = 20_000
+# The search ends once it has looked at so many stops and trips, and a tenth more for each touched trip.
+_WORK = 10_000
 # The most stops that are lifted together: near one another, and from the end of the queue.
 _MOST_NEIGHBOURS, _MOST_TAIL = 6, 30
 
@@ -42,23 +43,31 @@ class Search:
 
     def run(self, settled: set[Route], *, reroutes_all: bool = False) -> None:
         """Improve the routes that are not `settled`, and then put idle vehicles to work."""
-        self._descend([t.route for t in self.draft.schedule if t.route not in settled])
+        touched = sum(timed.route not in settled for timed in self.draft.schedule)
+        most_work = self._scorer.work + _WORK * (1 + touched / 10)
+        # Whole trips move first, since the work may run out.
+        self._descend(settled, lambda timed: islice(self._lifts(timed), 1), most_work)
+        self._descend(settled, self._lifts, most_work)
         for timed in self.draft.schedule:
             if reroutes_all or timed.route not in settled:
                 self._shorten(timed.route)
         while self._use_idle_vehicle():
             pass
 
-    def _descend(self, touched: list[Route]) -> None:
-        """Try each lift of each touched trip. Those of vehicles with faults come first."""
+    def _descend(
+        self, settled: set[Route], lifts: Callable[[TimedRoute], Iterator[_Lift]], most_work: float
+    ) -> None:
+        """Try the lifts of each touched trip. Those of vehicles with faults come first."""
+        touched = [timed.route for timed in self.draft.schedule if timed.route not in settled]
         touched.sort(key=lambda route: not any(self.draft.series[route.vehicle].score.faults))
-        queue, most_work = deque(touched), self._scorer.work + _WORK * (1 + len(touched) / 10)
+        queue = deque(touched)
         while queue:
             route, old = queue.popleft(), self.draft
             known = {timed.route: timed for timed in old.schedule}
-            for lift in self._lifts(known[route]) if route in known else ():
+            for lift in lifts(known[route]) if route in known else ():
                 if self._scorer.work > most_work or self._budget.spent:
                     return
+                self._scorer.work += len(known)
                 new = place(old.without(lift), [b for _, b in lift], in_order=self._in_order)
                 if new and self._is_better(new, old):
                     self.draft = new
@@ -136,24 +145,37 @@ class Search:
                 return
 
     def _use_idle_vehicle(self) -> bool:
-        """Send an idle vehicle for the first in the queue who gains what a change costs.
+        """Send an idle vehicle for someone who gains what a change costs, and tell if one went.
 
-        No promise stands in the way of that. Tell whether a vehicle was sent.
+        No promise stands in the way of that. It leaves after the others, so the end of the queue
+        is tried first.
         """
         old, callers = self.draft, self._scorer.callers
         missed = missed_chances(self._problem, old.schedule, self._direct)
-        for trip, index, sooner_s in sorted(missed, key=lambda one: callers[one.pickup].place):
-            timed, drafts = old.schedule[trip], [old]
+        for trip, index, sooner_s in sorted(missed, key=lambda one: -callers[one.pickup].place):
+            timed = old.schedule[trip]
             if timed.arrive_s - sooner_s < CHANGE_S:
                 continue
-            least, people = self._problem.pickups[index].least, dict(timed.route.loads)[index]
-            blocks = [block for block in self._parts(timed) if index in dict(block)]
+            stops = timed.route.loads[timed.riders :]
+            least, people = self._problem.pickups[index].least, dict(stops)[index]
+            blocks = [tuple(s for s in stops if callers[s.pickup].place >= callers[index].place)]
+            blocks += [block for block in self._parts(timed) if index in dict(block)]
             blocks += [(Load(index, n),) for n in (people // least // 2 * least, least) if n]
-            for block in dict.fromkeys(blocks):
-                rest = old.without([(timed, block)])
-                if new := place(rest, [block], in_order=False, only_idle=True):
-                    drafts.append(new)
-            self.draft = min(drafts, key=lambda draft: (draft.score.faults, draft.score.waiting))
-            if self.draft is not old:
+            drafts = (
+                place(old.without([(timed, block)]), [block], in_order=False, only_idle=True)
+                for block in dict.fromkeys(blocks)
+            )
+            if better := [
+                new for new in drafts if new and _unbound_ranking(new) < _unbound_ranking(old)
+            ]:
+                turns = out_of_turn_s if self._in_order else lambda draft: 0
+                self.draft = min(
+                    better, key=lambda new: (new.score.faults, turns(new), _unbound_ranking(new))
+                )
                 return True
         return False
+
+
+def _unbound_ranking(draft: Draft) -> tuple[tuple[int, ...], int]:
+    """Return a key that sorts drafts as if no promises had been made."""
+    return draft.score.faults, draft.score.waiting

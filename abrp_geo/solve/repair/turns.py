@@ -7,14 +7,16 @@ from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.repair.draft import Draft
 
 
-def trips_ahead(draft: Draft, loads: Sequence[Load], kind: int) -> list[TimedRoute]:
-    """Return the trips of those whom this kind of vehicle should fetch before these people."""
+def trips_ahead(
+    draft: Draft, loads: Sequence[Load], kind: int, from_s: int = 0
+) -> list[TimedRoute]:
+    """Return the trips, from then on, of those whom this kind of vehicle should fetch first."""
     problem, ahead = draft.scorer.problem, []
     place = max(draft.scorer.callers[load.pickup].place for load in loads)
     called_s = max(problem.pickups[load.pickup].ready_s for load in loads)
     claim = problem.claims.makes[loads[0].pickup]
     for trip in draft.trips:
-        if trip.queue and trip.queue[0][0] < place:
+        if trip.timed.depart_s >= from_s and trip.queue and trip.queue[0][0] < place:
             timed, index = trip.timed, trip.queue[0][1]
             head = problem.pickups[index]
             has_called = head.ready_s <= max(called_s, timed.depart_s - timed.idle_s)
@@ -39,6 +41,6 @@ def out_of_turn_s(draft: Draft) -> int:
     total_s, kinds = 0, draft.scorer.problem.kinds
     for timed in draft.schedule:
         if stops := timed.route.loads[timed.riders :]:
-            ahead = trips_ahead(draft, stops, kinds[timed.route.vehicle])
+            ahead = trips_ahead(draft, stops, kinds[timed.route.vehicle], timed.depart_s)
             total_s += max(other.depart_s for other in (timed, *ahead)) - timed.depart_s
     return total_s

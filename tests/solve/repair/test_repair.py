@@ -86,7 +86,8 @@ def test_one_call_or_cancellation_moves_few_and_loses_little(city, news):
     assert check_solution(problem, new) <= (1.04 if method == "gr" else 1.02) * fresh
     if method != "regroup" and news == "call":
         leaves = by_request(new, lambda timed: timed.depart_s)
-        assert leaves[121] == max(leaves.values())
+        # An idle vehicle may leave for them while the one before would gain too little by it.
+        assert leaves[121] > max(leaves.values()) - 300
 
 
 @pytest.mark.parametrize("later_calls", [0, 500])
