@@ -23,7 +23,7 @@ from abrp_geo.solve.repair.salvage import Block, facilities_for
 from abrp_geo.solve.repair.turns import out_of_turn_s
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
-# The search ends once it has looked at so many stops and trips, and a tenth more for each touched trip.
+# The search looks at so many stops and trips at most, and a tenth more for each touched trip.
 _WORK = 10_000
 # The most stops that are lifted together: near one another, and from the end of the queue.
 _MOST_NEIGHBOURS, _MOST_TAIL = 6, 30
