@@ -80,7 +80,7 @@ def refit_arrivals(state: State, seen: Report, now_s: int, draw: Draw) -> None:
 
     Two arrivals with nothing known in between are taken for one that was reported twice.
     """
-    if seen.visit_s is None or not seen.is_timed or seen.kind == "arrived":
+    if seen.visit_s is None or not seen.is_timed:
         return
     visits, misplaced = state.itineraries[seen.vehicle], []
     index = next(p.number for p in state.pick_ups(seen.request) if seen in p.visit.reports)

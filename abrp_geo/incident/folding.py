@@ -77,9 +77,8 @@ def _add_report(state: State, report: Report, now_s: int, draw: Draw) -> None:
             _retract(state, Retraction(at_s=now_s, event=earlier.id))
             report = structs.replace(report, vehicle=earlier.vehicle)
         refit_arrivals(state, add_pick_up(state, report, now_s, draw), now_s, draw)
-    for vehicle in (
-        state.vehicles_of(report.request) if report.request else [state.reports[-1].vehicle]
-    ):
+    last = state.reports[-1]
+    for vehicle in state.vehicles_of(report.request) if report.request else [last.vehicle]:
         join_trips(Sighting(state, vehicle, report.at_s, now_s, draw))
 
 

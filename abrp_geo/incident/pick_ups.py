@@ -60,7 +60,10 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> Report:
     report = _with_people(state, report, stop, planned)
     if planned and sighting:
         index = planned.number
-        report = structs.replace(report, planned_s=planned.visit.arrive_s)
+        # An earlier report, even one that is retracted, may have moved the visit or added it.
+        due_s, said = planned.visit.arrive_s, state.ever_reported.get(report.request, ())
+        before = (r.planned_s for r in said if (r.vehicle, r.visit_s) == (vehicle, due_s))
+        report = structs.replace(report, planned_s=next(before, due_s))
     elif sighting and (report.vehicle or report.kind == "boarded"):
         index = sighting.insert(replace(stop, **People().as_fields(), onward=0), position_of(stop))
     else:

@@ -13,7 +13,7 @@ def states(plan):
     return counts
 
 
-def check_nobody_is_lost_or_doubled(plan, world):
+def check_nobody_is_lost_or_doubled(plan):
     counted, booked, on_trips = Counter(), Counter(), Counter()
     for part in whereabouts(plan).parts:
         counted[part.id] += part.people.total
@@ -23,9 +23,13 @@ def check_nobody_is_lost_or_doubled(plan, world):
         for stop in trip.stops:
             on_trips[stop.id, trip.vehicle, trip.facility] += stop.people
     assert counted == {request.id: request.everyone.total for request in plan.requests}
-    assert counted.keys() == world.households.keys()
-    assert all(people <= world.everyone(name) for name, people in counted.items())
     assert booked == on_trips
+
+
+def check_the_requests_are_the_worlds(plan, world):
+    """More people may have come along than is known yet, but never fewer."""
+    assert {request.id for request in plan.requests} == world.households.keys()
+    assert all(request.everyone.total <= world.everyone(request.id) for request in plan.requests)
 
 
 def check_what_is_confirmed(plan, world, told):

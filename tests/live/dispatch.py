@@ -118,6 +118,24 @@ class Dispatch:
         row = Fact(world.now_s - chance.randrange(1, 60), event, request, vehicle)
         return {"reports": _table([row])}
 
+    def nonsense(self):
+        """Return a report with any cells at all, or the retraction of any report."""
+        chance, plan = self.chance, self.plan
+        ids = [event["id"] for event in self.data.get("events", ()) if event["type"] == "report"]
+        if ids and chance.random() < 0.15:
+            return {"retract": [chance.choice(ids)]}
+        row = Fact(
+            chance.choice([None, *(chance.randrange(self.world.now_s) for _ in range(3))]),
+            chance.choice(
+                ["boarded", "boarded", "no_answer", "refused", "waiting", *["arrived"] * 2]
+            ),
+            chance.choice(["", *(request.id for request in plan.requests)]),
+            chance.choice(["", *(vehicle.id for vehicle in plan.vehicles)]),
+            chance.choice(["", *FACILITIES]),
+            chance.choice([None, None, 0, 1, 2, 4]),
+        )
+        return {"reports": _table([row])}
+
     def whole_truth(self):
         """Return all that is not yet reported, and every head count. Those who wait ring again."""
         world = self.world
@@ -203,7 +221,9 @@ class Dispatch:
         name = self.chance.choice(self.plan.requests).id
         own = self.world.households[name]
         has_just_rung = any(f[:3] == (self.world.now_s, "waiting", name) for f in self.world.facts)
-        if own.at_home != self.world.everyone(name) or has_just_rung:
+        # Of a request on several trips, cancelling means those who are taken to be still at home.
+        is_split = sum(s.id == name for t in self.plan.trips for s in t.stops if s.people) > 1
+        if own.at_home != self.world.everyone(name) or has_just_rung or is_split:
             return {}
         own.at_home, own.gone = 0, own.at_home
         return {"cancel": [name]}

@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -18,7 +19,7 @@ from tests.support import seeds
 FIRST, END = map(int, os.environ.get("ABRP_GEO_WORLDS", "0-24").split("-"))
 
 
-def replan(dispatch, news, folder):
+def replan(dispatch, news, folder, *, is_true=True):
     """Re-plan through JSON, check what must always hold, and hand out the new sheets."""
     world = dispatch.world
     new = abrp_geo.replan(dispatch.plan, world.now_s, **news)
@@ -26,8 +27,10 @@ def replan(dispatch, news, folder):
     dispatch.adopt(new := abrp_geo.load_plan(folder))
     invariants.check(dispatch.data)
     check_the_driving(new)
-    checks.check_nobody_is_lost_or_doubled(new, world)
-    checks.check_what_is_confirmed(new, world, dispatch.told)
+    checks.check_nobody_is_lost_or_doubled(new)
+    if is_true:
+        checks.check_the_requests_are_the_worlds(new, world)
+        checks.check_what_is_confirmed(new, world, dispatch.told)
     return new
 
 
@@ -70,3 +73,14 @@ def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(se
     for row in pd.read_csv(tmp_path / "pack/people.csv").itertuples():
         listed[row.id, row.state, row.confirmed == "yes"] += row.people
     assert listed == checks.states(plan)
+
+
+@pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 1)[FIRST:])
+def test_nonsense_is_refused_or_leaves_a_plan_that_can_be_driven(seed, town, tmp_path):
+    dispatch = Dispatch(seed, town)
+    for _ in range(4):
+        replan(dispatch, dispatch.news() | {"reports": None}, tmp_path, is_true=False)
+        for _ in range(5):
+            with suppress(abrp_geo.InputError):
+                replan(dispatch, dispatch.nonsense(), tmp_path, is_true=False)
+    dispatch.plan.save(tmp_path / "pack")
