@@ -187,6 +187,7 @@ def _with_request_aboard(state: State, report: Report, sighting: Sighting, index
         if not stop.aboard:
             people_left(state, report, stop.transfer_from, visits[number])
         if stop.onward and stop.people < (report.people or 1):
+            people_left(state, report, sighting.vehicle)
             _get_off(state, sighting.vehicle, number)
     if own:
         return index

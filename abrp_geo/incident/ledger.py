@@ -130,15 +130,20 @@ class Ledger:
             stop = replace(stop, **brought.as_fields(), onward=onward)
             self.visits[vehicle][number] = visit._replace(place=stop)
 
+    def _get_off(self, vehicle: str, number: int) -> list[Part]:
+        """Take a stop's people off the vehicle. Some may have changed to another at a breakdown."""
+        visit = self.visits[vehicle][number]
+        stop = visit.place
+        assert isinstance(stop, Stop)
+        parts = take(self._pools[stop.id, vehicle], counted_in(stop)) if stop.people else []
+        if (who := total_of(parts)).total < stop.people:
+            stop = replace(stop, **who.as_fields(), onward=visit.boarders - who.total)
+            self.visits[vehicle][number] = visit._replace(place=stop)
+        return parts
+
     def _unload(self, vehicle: str, numbers: list[int], end: Visit, trip: Trip) -> None:
         """Bring in the people of a trip's stops."""
-        stops = (self.visits[vehicle][number].place for number in numbers)
-        parts = [
-            part
-            for stop in stops
-            if isinstance(stop, Stop) and stop.people
-            for part in take(self._pools[stop.id, vehicle], counted_in(stop))
-        ]
+        parts = [part for number in numbers for part in self._get_off(vehicle, number)]
         # For the whole vehicle and for each request, the last report, or the last with a count.
         said = {r.request: r for r in sorted(end.reports, key=lambda r: r.people is not None)}
         short, right = set(), set()

@@ -8,7 +8,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.incident.follow_ups import follow_ups
 from abrp_geo.incident.itinerary import LonLat, Visit, trip_around
-from abrp_geo.incident.sightings import Draw, Sighting, agrees, cited, misfit_s
+from abrp_geo.incident.sightings import ROUNDING_S, Draw, Sighting, agrees, cited, misfit_s
 from abrp_geo.incident.state import PickUp, State, is_certain
 from abrp_geo.incident.trip_ends import fit_into_vehicle, stop_short
 from abrp_geo.model.events import Call, Report, StatusChange
@@ -85,7 +85,7 @@ def add_pick_up(state: State, report: Report, now_s: int, draw: Draw) -> Report:
 
 def add_waiting(state: State, report: Report, now_s: int, draw: Draw) -> None:
     """Take in a report that people are still there. It says nothing of where a vehicle is."""
-    pick_ups = [p for p in state.pick_ups(report.request) if p.visit.arrive_s <= report.at_s]
+    pick_ups = [p for p in state.pick_ups(report.request) if _is_before(p.visit, report.at_s)]
     source = _waiting_beside(state, report, pick_ups)
     own = [p for p in pick_ups if p.stop.transfer_from == source]
     _check_some_are_left(state, report, own)
@@ -114,6 +114,12 @@ def add_waiting(state: State, report: Report, now_s: int, draw: Draw) -> None:
     cancellation = state.cancelled.get(report.request)
     if cancellation and cancellation.at_s <= report.at_s:
         state.record(_wanted_again(report))
+
+
+def _is_before(visit: Visit, at_s: int) -> bool:
+    """Tell whether a boarding came first. One that is reported must be of an earlier minute."""
+    boarding = visit.report_of("boarded")
+    return visit.arrive_s <= at_s and not (boarding and boarding.at_s + ROUNDING_S >= at_s)
 
 
 def _waiting_beside(state: State, report: Report, pick_ups: list[PickUp]) -> str:

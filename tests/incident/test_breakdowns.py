@@ -58,3 +58,11 @@ def test_people_ring_from_beside_a_bus_that_the_plan_had_brought_in(live, vehicl
     assert incident.states("a") == {"waiting": 3}
     (relief,) = plan.trips
     assert [(stop.transfer_from, stop.people) for stop in relief.stops] == [("bus-1", 3)]
+
+
+def test_those_on_a_relief_bus_cannot_arrive_on_the_repaired_one(live):
+    incident = live(4000, people=3, vehicles=2)
+    incident.replan("09:15", broken_down="bus-1")
+    incident.replan("09:30", "09:24,boarded,a,bus-2", vehicles=REPAIRED)
+    with pytest.raises(abrp_geo.InputError, match="Everyone of a has left on bus-2"):
+        incident.replan("09:45", "09:40,arrived,a,bus-1")

@@ -219,3 +219,10 @@ def test_a_call_from_before_a_cancellation_does_not_end_it(live):
     incident.replan("09:04", cancel="b")
     incident.replan("09:06", "09:02,waiting,b")
     assert incident.states("b") == {"cancelled": 1}
+
+
+def test_people_ring_again_just_before_they_board(live):
+    incident = live(2000, people=3)
+    incident.replan("09:09", "09:08,boarded,a")
+    incident.replan("09:10", "09:06,waiting,a", "09:08,waiting,a")
+    assert incident.states("a") == {"aboard": 3}
