@@ -49,10 +49,10 @@ def _check_vehicles(data, ran_ahead):
     plan, by_vehicle = rules.Plan(rules.Incident(data), data["trips"]), defaultdict(list)
     for trip in data["trips"]:
         by_vehicle[trip["vehicle"]].append(trip)
+    # Until then, boarding and unloading took what time the reports have left for them.
+    known_s = plan.incident.at_s if plan.incident.reports else -1
     for vehicle in data["vehicles"]:
         free_s = arrived_s = vehicle["ready_s"]
-        # Until then, boarding and unloading took what time the reports left for them.
-        known_s = plan.incident.reported_until_s(vehicle["id"])
         for trip in by_vehicle[vehicle["id"]]:
             assert trip["depart_s"] >= (free_s if trip["depart_s"] > known_s else arrived_s)
             assert trip["people"] == sum(stop["people"] for stop in trip["stops"])

@@ -80,10 +80,9 @@ class Incident:
             for key in ("vehicles", "facilities")
         )
 
-    def reported_until_s(self, vehicle):
-        """Until when reports may have rewritten what a vehicle did. With none, it is -1."""
-        reports = (event for event in self.data.get("events", ()) if event["type"] == "report")
-        return self.at_s if any(vehicle == r.get("vehicle", vehicle) for r in reports) else -1
+    @cached_property
+    def reports(self):
+        return [event for event in self.data.get("events", ()) if event["type"] == "report"]
 
     def triage(self, id_, mobility=None):
         return "green" if mobility == "companions" else self.requests[id_]["priority"] or "green"
@@ -393,8 +392,8 @@ def places(plan, incident):
     for trip in plan.trips:
         stranded = plan.stranded(trip["vehicle"]) if trip in plan.ahead else Counter()
         # Reports may show that too many have boarded. Then nobody else does.
-        known_s = incident.reported_until_s(trip["vehicle"])
-        if all(stop["arrive_s"] <= known_s for stop in trip["stops"] if stop["people"]):
+        is_over = all(s["arrive_s"] <= incident.at_s for s in trip["stops"] if s["people"])
+        if is_over and any(report.get("vehicle") == trip["vehicle"] for report in incident.reports):
             continue
         if not incident.fits(trip["vehicle"], plan.load(trip) + stranded):
             yield f"{trip['vehicle']} has no layout for {plan.load(trip)}"
@@ -410,9 +409,8 @@ def vehicle_tags(plan, incident):
 def beds(plan, incident):
     # Reports may show that a facility has taken too many. Then nobody else is sent there.
     sent_to = {t["facility"] for t in plan.trips if t["people"] and t["arrive_s"] > incident.at_s}
-    is_reported = any(event["type"] == "report" for event in incident.data.get("events", ()))
     for facility, free in plan.free_beds.items():
-        if free < 0 and (facility in sent_to or not is_reported):
+        if free < 0 and (facility in sent_to or not incident.reports):
             yield f"{facility} is {-free} beds short"
     yield from (
         f"{t['facility']} is closed" for t in plan.ahead if t["facility"] not in incident.open

@@ -99,7 +99,7 @@ def add_waiting(state: State, report: Report, now_s: int, draw: Draw) -> None:
         return everyone - sum(p.visit.boarders for p in own)
 
     people = report.people or max(0, count_there())
-    people = people or (assumed[-1].visit.boarders if assumed else 0)
+    people = people or (_not_counted_in(state, assumed[-1]) if assumed else 0)
     report = state.record(report, people=people)
     _make_room(state, report, _certain(own, source) + people)
     there = count_there()
@@ -133,11 +133,21 @@ def _waiting_beside(state: State, report: Report, pick_ups: list[PickUp]) -> str
     return next((vehicle for vehicle in reversed(boarded) if vehicle in left), "")
 
 
+def _arrivals(state: State, pick_up: PickUp) -> tuple[Report, ...]:
+    """Return the reports of the end of a stop's trip."""
+    visits = state.itineraries[pick_up.vehicle]
+    return visits[trip_around(visits, pick_up.number)[-1]].reports
+
+
 def _has_arrived(state: State, pick_up: PickUp) -> bool:
     """Tell whether those who boarded here are reported to have got off."""
-    visits = state.itineraries[pick_up.vehicle]
-    end = visits[trip_around(visits, pick_up.number)[-1]]
-    return bool(end.reports) and not pick_up.stop.onward
+    return bool(_arrivals(state, pick_up)) and not pick_up.stop.onward
+
+
+def _not_counted_in(state: State, pick_up: PickUp) -> int:
+    """Return how many of an assumed stop's people no facility has counted by name."""
+    counts = [r.people or 0 for r in _arrivals(state, pick_up) if r.request == pick_up.stop.id]
+    return max(0, pick_up.visit.boarders - sum(counts[-1:])) or pick_up.visit.boarders
 
 
 def unreported_stop(state: State, report: Report) -> Stop:
@@ -145,7 +155,8 @@ def unreported_stop(state: State, report: Report) -> Stop:
     request, settings = state.requests[report.request], state.plan.settings
     stops = [p for p in state.pick_ups(request.id) if not p.is_certain and p.visit.boarders]
     if stops:
-        return min(stops, key=lambda p: misfit_s(p.visit, report.at_s)).stop
+        own = [p for p in stops if p.vehicle == report.vehicle] or stops
+        return min(own, key=lambda p: misfit_s(p.visit, report.at_s)).stop
     stop = Stop(id=request.id, people=0, arrive_s=0, depart_s=settings.load_time)
     for entry in state.plan.unserved:
         if entry.id == request.id and entry.vehicle:

@@ -237,9 +237,13 @@ def is_certain(visits: Itinerary, number: int) -> bool:
     assert isinstance(stop, Stop)
     if visits[number].report_of("boarded"):
         return True
-    said = {r.kind for n in trip for r in visits[n].reports if r.request == stop.id}
+    said = [report for n in trip for report in visits[n].reports if report.request == stop.id]
+    kinds = {report.kind for report in said}
     # If they boarded at another stop of the trip, the arrival is about those.
-    return "arrived" in said and "boarded" not in said
+    if "arrived" not in kinds or "boarded" in kinds:
+        return False
+    counts = [r.people for r in said if r.kind == "arrived" and r.people is not None]
+    return not counts or counts[-1] >= stop.people
 
 
 def _itineraries(plan: PlanData, revision: Revision, reports: list[Report]) -> dict[str, Itinerary]:

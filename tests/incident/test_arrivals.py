@@ -3,6 +3,8 @@
 With people at 2,000 and 4,000 m, one bus is due at `a` at 09:05, `b` at 09:11, and in at 09:22.
 """
 
+import pytest
+
 from abrp_geo.incident.projection import whereabouts
 
 
@@ -120,3 +122,11 @@ def test_a_retracted_arrival_leaves_nobody_on_a_bus_that_was_not_to_fetch_them(l
     assert incident.states("b") == {"arrived": 1, "waiting?": 1}
     incident.replan("09:14", retract=[incident.id_of("arrived", "b")])
     assert incident.states("b") == {"waiting?": 2}
+
+
+@pytest.mark.parametrize("people", ["", "1"])
+def test_one_who_is_missing_at_the_facility_rings_from_home(live, people):
+    incident = live(2000, people=4)
+    incident.replan("09:20", "09:14,arrived,a,,,3")
+    incident.replan("09:25", f"09:24,waiting,a,,,{people}")
+    assert incident.states("a") == {"arrived": 3, "waiting": 1}

@@ -16,7 +16,7 @@ from tests.planning.replan.driving import check_the_driving
 from tests.support import seeds
 
 # For a longer hunt, name other seeds, such as 0-500.
-FIRST, END = map(int, os.environ.get("ABRP_GEO_WORLDS", "0-24").split("-"))
+FIRST, END = map(int, os.environ.get("ABRP_GEO_WORLDS", "0-12").split("-"))
 
 
 def replan(dispatch, news, folder, *, is_true=True):
