@@ -141,10 +141,8 @@ class Sighting:
         arrive_s = set_off_s + leg.drive_s
         new = Visit(set_off_s, arrive_s, arrive_s, arrive_s, leg, place)
         if isinstance(place, Stop):
-            (lon, lat), stay_s = new.ends[1], place.depart_s - place.arrive_s
-            new = new._replace(
-                leave_s=arrive_s + stay_s, place=replace(place, road_lat=lat, road_lon=lon)
-            )
+            leave_s = arrive_s + place.depart_s - place.arrive_s
+            new = new._replace(leave_s=leave_s, place=_at_end_of(new, place))
         is_before_last_halt = index == len(visits) - 1 and visits[-1].is_halt
         if is_last or (is_before_last_halt and visits[-1].arrive_s <= self.at_s):
             # It had nothing left to do, so it is taken to stand where it was seen.
@@ -270,6 +268,21 @@ class Sighting:
         trip = empty_trip(self.vehicle, next(iter(self._state.facilities)))
         leg = straight_line(self.vehicle, here, here)
         return Visit(second, second, second, second, leg, trip, is_halt=True)
+
+
+def _at_end_of(visit: Visit, stop: Stop) -> Stop:
+    """Put a stop on the road where a drive ends. Those with no position are taken to be there."""
+    lon, lat = road = visit.ends[1]
+    door = road if stop.lon is None or stop.lat is None else (stop.lon, stop.lat)
+    return replace(
+        stop,
+        lon=door[0],
+        lat=door[1],
+        road_lon=lon,
+        road_lat=lat,
+        snap_m=round(_metres(door, road), 1),
+        street=stop.street or "".join(step.street for step in visit.leg.steps[-1:]),
+    )
 
 
 def empty_trip(vehicle: str, facility: str) -> Trip:

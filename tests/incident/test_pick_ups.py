@@ -226,3 +226,14 @@ def test_people_ring_again_just_before_they_board(live):
     incident.replan("09:09", "09:08,boarded,a")
     incident.replan("09:10", "09:06,waiting,a", "09:08,waiting,a")
     assert incident.states("a") == {"aboard": 3}
+
+
+@pytest.mark.parametrize("lat", [1.00005, None])
+def test_the_pack_has_a_stop_that_the_plan_never_had(live, town, tmp_path, lat):
+    incident = live(2000)
+    call = town.table((1000, 5), id="new", address="Nowhere Lane 1")
+    call = call.assign(lat=lat, lon=lat and call.lon)
+    plan = incident.replan("09:09", "09:03,boarded,new,bus-1", requests=call)
+    plan.save(tmp_path / "pack")
+    assert incident.states("new") == {"aboard": 1}
+    assert ">new<" in (tmp_path / "pack/sheets/bus-1.html").read_text("utf-8")
