@@ -59,7 +59,8 @@ class _Told:
     def of(self, stop: Stop) -> tuple[Promise | None, Promise | None]:
         """Return their last promise and their first. Those whose class has risen have neither."""
         situation = self._remainder.situation
-        if rank_of(situation.new_requests[stop.id]) < rank_of(situation.old_requests[stop.id]):
+        new = situation.new_requests[stop.id]
+        if rank_of(new) < rank_of(situation.old_requests.get(stop.id, new)):
             return None, None
         return self._nth(self._last.get(stop.id, ()), stop), self._nth(
             self._first.get(stop.id, ()), stop
