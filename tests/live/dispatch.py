@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 import abrp_geo
-from tests.live.world import LOAD_S, Fact, World
+from tests.live.world import LOAD_S, Fact, Task, World
 
 BLOCK, BLOCKS = 500, 4
 FACILITIES = {"west": (-500, 500), "east": (2500, 1500)}
@@ -19,6 +19,7 @@ WHIMS = {
     "swaps": 0.2,
     "poaches": 0.1,
     "diverts": 0.1,
+    "hails": 0.15,
     "stays": 0.2,
     "more": 0.15,
     "fewer": 0.2,
@@ -84,6 +85,7 @@ class Dispatch:
     def news(self):
         """Let some time pass, and return what is heard of it, as the keywords of `replan`."""
         world = self.world
+        news = {"requests": self._hail()} if world.happens("hails") else {}
         world.run(world.now_s + self.chance.choice([60, 180, 300, 600]))
         self._lost = {fact: world.happens("lost") for fact in world.facts} | self._lost
         heard = [
@@ -92,7 +94,7 @@ class Dispatch:
             if not self._lost[fact]
             if (world.happens("twice") if fact in self.told else not world.happens("held"))
         ]
-        news = self._reports(heard)
+        news |= self._reports(heard)
         kinds = {
             "updates": self._update,
             "fleet": self._fleet,
@@ -199,6 +201,13 @@ class Dispatch:
             rows.append((name, *self.town.latlon(*place), *counts, priority))
         columns = ["id", "lat", "lon", "people", "wheelchairs", "companions", "priority"]
         return pd.DataFrame(rows, columns=columns)
+
+    def _hail(self):
+        """Someone waves a driver down, and is heard of only afterwards."""
+        call, bus = self._calls(1), self.chance.choice(list(self.world.buses.values()))
+        if bus.sheet:
+            bus.sheet.insert(0, Task(self.world.now_s, call.id[0]))
+        return call
 
     def _update(self):
         """A caller has become urgent or, if nobody has left yet, there is one more of them."""
