@@ -17,8 +17,7 @@ from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicl
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.profile import Profile
-from abrp_geo.model.settings import Settings
-from abrp_geo.model.settings import call_s as call_s
+from abrp_geo.model.settings import Settings, call_s
 from abrp_geo.model.stored_messages import doubt_of
 
 MAX_TRIPS = 20_000

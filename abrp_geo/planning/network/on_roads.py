@@ -10,8 +10,9 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
+from abrp_geo.model.settings import call_s
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of, reason_of
-from abrp_geo.planning.incident import Incident, call_s, door_of, left_unserved, lonlat_of
+from abrp_geo.planning.incident import Incident, door_of, left_unserved, lonlat_of
 from abrp_geo.planning.network.road_source import warn_of_road_gaps
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
 from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from abrp_geo.model.inputs import Mobility, Request
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Unserved
-from abrp_geo.model.settings import Settings
-from abrp_geo.planning.incident import Incident, call_s, rank_of
+from abrp_geo.model.settings import Settings, call_s
+from abrp_geo.planning.incident import Incident, rank_of
 from abrp_geo.planning.problem.suitability import Suitability, bond_of, is_casualty, party_of
 from abrp_geo.solve.core.cargo import EMPTY, SEAT, UNIT_WEIGHT, Amount, Person
 from abrp_geo.solve.core.problem import (

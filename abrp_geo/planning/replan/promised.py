@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from abrp_geo.incident.told import first_told, last_told
 from abrp_geo.model.events import Booking
 from abrp_geo.model.plan import Stop, Trip, people_of
-from abrp_geo.planning.incident import call_s, rank_of
+from abrp_geo.model.settings import call_s
+from abrp_geo.planning.incident import rank_of
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.remainder import Remainder

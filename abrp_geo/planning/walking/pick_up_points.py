@@ -8,8 +8,7 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
-from abrp_geo.model.settings import AnyMethod
-from abrp_geo.planning.incident import call_s
+from abrp_geo.model.settings import AnyMethod, call_s
 from abrp_geo.planning.network.on_roads import OnRoads, SnappedLocations
 from abrp_geo.planning.network.walk_options import allowance_m
 from abrp_geo.planning.walking.candidate_stops import CandidateStops, Passenger
