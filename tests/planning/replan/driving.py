@@ -16,9 +16,8 @@ METRES_PER_DEGREE = np.array([80_400, 111_100])
 
 def driven(plan):
     """By vehicle, all its trips."""
-    trips = sorted(
-        [*(plan.revision.halted if plan.revision else ()), *plan.trips], key=lambda t: t.depart_s
-    )
+    halted = plan.revision.halted if plan.revision else ()
+    trips = sorted([*plan.trips, *halted], key=lambda t: (t.depart_s, t.arrive_s))
     return {v.id: [trip for trip in trips if trip.vehicle == v.id] for v in plan.vehicles}
 
 
