@@ -38,7 +38,11 @@ class Region:
         places = self.homes.sample(min(len(self.homes), 2 * count + 2), random_state=seed)
         places["id"] = [*FACILITIES, *(f"c{n}" for n in range(len(places) - 2))]
         matrix = abrp_geo.travel_matrix(places[1:], places[:1], roads=self.roads)
-        usable = places[[np.isfinite(matrix.loc["f1"].get(name, np.nan)) for name in places.id]]
+        # A matrix has one facility. The other may be reached by another road than a stop there.
+        second = abrp_geo.travel_matrix(places[2:], places[1:2], roads=self.roads)
+        matrix.loc["f2", second.index] = second.loc["f2"]
+        matrix.loc[second.index, "f2"] = second["f2"]
+        usable = places[matrix.loc[FACILITIES, places.id].notna().all().to_numpy()]
         return usable[: count + 2], matrix.to_dict("index")
 
     def plan(self, places: pd.DataFrame, calls: Sequence[Call], buses: pd.DataFrame, method: str):
