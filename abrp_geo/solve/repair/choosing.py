@@ -13,7 +13,7 @@ from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.score import objective
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
 from abrp_geo.solve.methods import Solution, check_size, solve
-from abrp_geo.solve.repair.costs import growth
+from abrp_geo.solve.repair.costs import CHANGE_S, growth
 from abrp_geo.solve.repair.draft import Draft, Scorer
 from abrp_geo.solve.repair.limits import callers_of, for_a_fresh_plan, with_limits_for_reds
 from abrp_geo.solve.repair.placing import place
@@ -85,9 +85,19 @@ def solve_again(
     before, after = (objective((t.weight, t.arrive_s) for t in d.schedule) for d in (own, rival))
     gain = max(0, before - after) / max(1, before + promises.past_objective)
     is_worth_it = gain >= _FRESH_GAIN or rival.score.faults < own.score.faults
-    if is_worth_it and rival.ranking < own.ranking:
+    # Promises give way to a new vehicle or facility, and to bringing the reds in sooner.
+    is_urgent = promises.has_new_means or _red_arrivals_s(rival) + CHANGE_S < _red_arrivals_s(own)
+    is_better = rival.score.faults <= own.score.faults if is_urgent else rival.ranking < own.ranking
+    if is_worth_it and is_better:
         return Revised(solution(), is_fresh=True)
     return Revised(steady, is_fresh=False, forgone=gain)
+
+
+def _red_arrivals_s(draft: Draft) -> int:
+    """Return the sum of the reds' arrival times."""
+    pickups = draft.scorer.problem.pickups
+    loads = ((timed, load) for timed in draft.schedule for load in timed.route.loads)
+    return sum(t.arrive_s * load.people for t, load in loads if pickups[load.pickup].rank == RED)
 
 
 def _old_draft(

@@ -109,5 +109,10 @@ def test_a_bus_that_stands_idle_leaves_at_once_however_many_have_called(town, se
     free_s = {trip.vehicle: trip.arrive_s for trip in plan.trips}
     at_s = min(free_s.values()) + 1
     trip = trips_of(ring(town, plan, positions[32:], at_s))["call-32"]
-    assert (trip.depart_s, trip.people) == (at_s, 1)
-    assert free_s[trip.vehicle] <= at_s
+    alone_s = town.plan(*positions[32:]).trips[0].arrive_s
+    if trip.depart_s < at_s:
+        # A bus that is on its way past them may bring them in sooner still.
+        assert trip.arrive_s < at_s + alone_s
+    else:
+        assert (trip.depart_s, trip.people) == (at_s, 1)
+        assert free_s[trip.vehicle] <= at_s
