@@ -26,6 +26,7 @@ from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.loading import open_roads
 from abrp_geo.roads.map.extract import is_road
+from abrp_geo.roads.routing import travel_times
 
 
 def draw_requests(extract: Path, count: int, target: Path) -> Path:
@@ -65,11 +66,16 @@ def matrix_seconds(extract: Path, facility: str, requests: Path, engine: osrm.OS
         on_roads = OnRoads(incident, roads)
         on_roads.main.times.between(on_roads.locations.requests, on_roads.locations.requests)
 
+    def forget() -> None:
+        # Loaded roads remember their spots and their last table, which OSRM does not.
+        OnRoads(incident, roads).main.snapper._known.clear()
+        travel_times._FOUND.clear()
+
     def table() -> None:
         engine.Table(osrm.TableParameters(coordinates=points))
 
     return medians_in_turns(
-        9, lambda: timeit(matrix, number=1), lambda: timeit(table, number=1), warm_ups=1
+        9, lambda: timeit(matrix, forget, number=1), lambda: timeit(table, number=1), warm_ups=1
     )
 
 

@@ -56,6 +56,8 @@ class People(NamedTuple):
 
         The kinds differ if a request has been corrected, or a plan was saved without them.
         """
+        if like == self:
+            return self
         picked = list(map(min, self, like))
         for kind, count in enumerate(self):
             picked[kind] = min(count, picked[kind] + like.total - sum(picked))

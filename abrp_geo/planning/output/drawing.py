@@ -12,7 +12,6 @@ from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.usable_roads import UsableRoads
 from abrp_geo.planning.output.timetable import with_a_stop_for_each_request
-from abrp_geo.roads.guidance.legs import osm_nodes
 from abrp_geo.roads.map.background import background_around
 from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import Problem
@@ -57,7 +56,7 @@ def draw_trip(
             usable.legs.describe(times, path, depart_s)
             for path, depart_s in zip(paths, departures, strict=True)
         ),
-        osm_nodes=osm_nodes(usable.network.roadmap, paths),
+        osm_nodes=usable.legs.nodes(usable.network.roadmap, paths),
     )
 
 

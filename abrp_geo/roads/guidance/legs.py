@@ -15,6 +15,7 @@ from abrp_geo.roads.map.roadmap import AT_A_NODE_M, RoadMap
 from abrp_geo.roads.routing.travel_times import Path, RoadTimes
 
 _LEGS_KEPT = 5_000
+_Key = tuple[bytes, float, float]
 
 
 class Legs:
@@ -22,17 +23,29 @@ class Legs:
 
     def __init__(self, directions: Directions) -> None:
         self._directions = directions
-        self._known: dict[tuple[bytes, float, float], Leg] = {}
+        self._known: dict[_Key, Leg] = {}
+        self._nodes: dict[tuple[_Key, ...], tuple[int, ...]] = {}
 
     def describe(self, times: RoadTimes, path: Path, depart_s: int) -> Leg:
         """Return the leg for a path, with its shape, length and directions."""
-        key = path.arcs.tobytes(), path.begin_m, path.end_m
+        key = _key(path)
         if leg := self._known.get(key):
             return replace(leg, depart_s=depart_s, drive_s=path.seconds)
         if len(self._known) >= _LEGS_KEPT:
             self._known.clear()
+            self._nodes.clear()
         leg = self._known[key] = _describe(times, self._directions, path, depart_s)
         return leg
+
+    def nodes(self, roadmap: RoadMap, paths: Sequence[Path]) -> tuple[int, ...]:
+        """Return the `osm_nodes` of consecutive paths."""
+        if (key := tuple(map(_key, paths))) not in self._nodes:
+            self._nodes[key] = osm_nodes(roadmap, paths)
+        return self._nodes[key]
+
+
+def _key(path: Path) -> _Key:
+    return path.arcs.tobytes(), path.begin_m, path.end_m
 
 
 def _describe(times: RoadTimes, directions: Directions, path: Path, depart_s: int) -> Leg:

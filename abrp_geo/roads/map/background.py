@@ -38,8 +38,13 @@ def background_around(
     segments = roadmap.segments
     xy = roadmap.local.to_metres(lonlat)
     view = shapely.box(*xy.min(axis=0) - _MARGIN_M, *xy.max(axis=0) + _MARGIN_M)
+    # Most re-plans stay within the same view.
+    kept: tuple[Any, Background] | None = roadmap.memo.get("background")
+    if kept and kept[0] == view.bounds:
+        return kept[1]
     ranks = roadmap.by_segment(road_rank)
     shown = np.flatnonzero(shapely.intersects(view, segments.lines))
+    key: Any = view.bounds
     if len(shown) > _MOST_SEGMENTS:
         from scipy.spatial import KDTree
 
@@ -49,12 +54,10 @@ def background_around(
         # Main roads are kept first, however far away they are.
         away[ranks[shown] <= 1] = 0
         shown = np.sort(shown[np.argsort(away, kind="stable")[:_MOST_SEGMENTS]])
-    # Most re-plans stay within the same view.
-    key = view.bounds, shown.tobytes()
-    if (kept := roadmap.memo.get("background")) is None or kept[0] != key:
+        key = view.bounds, shown.tobytes()
+    if kept is None or kept[0] != key:
         kept = roadmap.memo["background"] = key, _background(roadmap, view, shown, ranks)
-    background: Background = kept[1]
-    return background
+    return kept[1]
 
 
 def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Background:

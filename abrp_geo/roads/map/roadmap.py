@@ -96,6 +96,11 @@ class Segments:
         return shapely.linestrings(self.xy, indices=np.repeat(np.arange(len(self)), self.sizes))
 
     @cached_property
+    def tree(self) -> Any:
+        """A spatial index of the `lines`."""
+        return shapely.STRtree(self.lines)
+
+    @cached_property
     def arc_tails(self) -> Ints:
         """By arc, the junction at which it begins."""
         return np.column_stack([self.tails, self.heads]).ravel()

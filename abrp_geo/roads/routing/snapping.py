@@ -28,6 +28,7 @@ _SHORT_WALK_M = 100
 _SCRAP_M = 400
 # A facility needs this much road around it that can be driven both ways.
 _NETWORK_M = 4_000
+_SPOTS_KEPT = 60_000
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,8 @@ class Snapper:
             lines, self.servable & network.drive_through.reshape(-1, 2).any(axis=1)
         )
         self._obstacles = Obstacles(network, states)
+        # A re-plan asks again for most positions.
+        self._known: dict[tuple[float, float, bool, bool], Spot | Refusal] = {}
 
     def snap(self, lonlat: Floats, *, kerb: bool, to_door: bool = False) -> list[Spot | Refusal]:
         """Return a spot, or else a refusal, for each position.
@@ -124,6 +127,15 @@ class Snapper:
         `kerb` serves each from one direction only, which puts it on the kerb's side if possible.
         `to_door` takes the nearest road, even if a public street is only a little further.
         """
+        if len(self._known) > _SPOTS_KEPT:
+            self._known.clear()
+        keys = [(lon, lat, kerb, to_door) for lon, lat in lonlat.tolist()]
+        if new := [number for number, key in enumerate(keys) if key not in self._known]:
+            found = self._snap(lonlat[new], kerb, to_door)
+            self._known.update(zip((keys[number] for number in new), found, strict=True))
+        return [self._known[key] for key in keys]
+
+    def _snap(self, lonlat: Floats, kerb: bool, to_door: bool) -> list[Spot | Refusal]:
         xy = self.roadmap.local.to_metres(lonlat)
         points = shapely.points(xy)
         nearest, nearest_m = self._any.nearest(points)

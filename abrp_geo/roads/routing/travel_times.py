@@ -1,8 +1,9 @@
 """Travel times and paths between spots on the roads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,8 @@ from abrp_geo.roads.shortest_paths import Start
 
 _ROWS_AT_ONCE = 256
 _PATHS_KEPT = 60_000
+# A table of fewer locations is quick to make again, and one of more takes too much memory.
+_TABLES_KEPT = range(200, 2_500)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,23 @@ class Path:
     begin_m: float
     end_m: float
     seconds: int
+
+
+# Where a location lets a vehicle stand. Unlike its number, that lasts from one re-plan to the next.
+_Place = tuple[ArcPosition, ...]
+
+
+@dataclass
+class _Found:
+    """What has been found on one network. A re-plan asks for most of it again."""
+
+    paths: dict[tuple[_Place, _Place], Path] = field(default_factory=dict)
+    # The last large table between all locations, and the row of each place in it.
+    table: Ints = field(default_factory=lambda: np.zeros((0, 0), np.int64))
+    rows: dict[_Place, int] = field(default_factory=dict)
+
+
+_FOUND: WeakKeyDictionary[Network, _Found] = WeakKeyDictionary()
 
 
 class RoadTimes:
@@ -41,8 +61,7 @@ class RoadTimes:
         self._offsets, self._metres = np.zeros((0, 2)), np.zeros((0, 2))
         self.add(spots)
         self._start = cache(self._setting_off)
-        # A leg is timed first and drawn later, so its path is kept.
-        self._path = lru_cache(_PATHS_KEPT)(self._find_path)
+        self._found = _FOUND.setdefault(network, _Found())
         # By source, the one target whose time is overruled, and that time.
         self._fixed_legs: dict[int, tuple[int, int]] = {}
 
@@ -66,7 +85,14 @@ class RoadTimes:
 
     def path(self, source: int, target: int) -> Path:
         """Return the fastest path between two locations. There must be one."""
-        path, fixed = self._path(source, target), self._fixed_legs.get(source)
+        ends, fixed = (
+            (self._positions(source), self._positions(target)),
+            self._fixed_legs.get(source),
+        )
+        if (path := self._found.paths.get(ends)) is None:
+            if len(self._found.paths) >= _PATHS_KEPT:
+                self._found.paths.clear()
+            path = self._found.paths[ends] = self._find_path(source, target)
         return replace(path, seconds=fixed[1]) if fixed and fixed[0] == target else path
 
     def _positions(self, location: int) -> tuple[ArcPosition, ...]:
@@ -79,15 +105,33 @@ class RoadTimes:
     def between(self, sources: ArrayLike, targets: ArrayLike) -> Ints:
         """Return a table of whole seconds from each source to each target."""
         rows, columns = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
+        is_kept = len(rows) in _TABLES_KEPT and np.array_equal(rows, columns)
+        seconds = self._square(rows) if is_kept else self._seconds(rows, columns)
+        for row, source in enumerate(rows.tolist() if self._fixed_legs else ()):
+            if fixed := self._fixed_legs.get(source):
+                seconds[row, columns == fixed[0]] = fixed[1]
+        return seconds
+
+    def _seconds(self, rows: Ints, columns: Ints) -> Ints:
         seconds = np.empty((len(rows), len(columns)), np.int64)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             ms = self.milliseconds(rows[first : first + _ROWS_AT_ONCE], columns)
             rounded = np.floor(ms / 1000 + 0.5)
             seconds[first : first + _ROWS_AT_ONCE] = np.fmin(rounded, self._unreachable)
-        for row, source in enumerate(rows.tolist() if self._fixed_legs else ()):
-            if fixed := self._fixed_legs.get(source):
-                seconds[row, columns == fixed[0]] = fixed[1]
         return seconds
+
+    def _square(self, locations: Ints) -> Ints:
+        """Return the table between these locations, with as much as it can from the last one."""
+        found, places = self._found, list(map(self._positions, locations.tolist()))
+        before = np.array([found.rows.get(place, -1) for place in places])
+        old, new = np.flatnonzero(before >= 0), np.flatnonzero(before < 0)
+        table = np.empty((len(places), len(places)), np.int64)
+        table[np.ix_(old, old)] = found.table[np.ix_(before[old], before[old])]
+        if len(new):
+            table[new] = self._seconds(locations[new], locations)
+            table[np.ix_(old, new)] = self._seconds(locations[old], locations[new])
+        found.table, found.rows = table, {place: row for row, place in enumerate(places)}
+        return table.copy()
 
     def starts(self, locations: Ints) -> list[Start]:
         """Return the engine's start for each location."""

@@ -1,7 +1,6 @@
 """The spot of a vehicle that is under way, which may even be on a bridge or a motorway."""
 
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -37,10 +36,6 @@ class Locator:
     def __init__(self, network: Network) -> None:
         self.network, self.roadmap = network, network.roadmap
 
-    @cached_property
-    def _tree(self) -> Any:
-        return shapely.STRtree(self.roadmap.segments.lines)
-
     def spots(self, fix: Fix) -> list[Spot] | None:
         """Return a spot for each direction in which the vehicle may drive on, ahead first.
 
@@ -50,7 +45,7 @@ class Locator:
         here, behind = shapely.points(
             self.roadmap.local.to_metres(np.array([fix.here, fix.behind or fix.here]))
         )
-        near = sorted(self._tree.query(here, "dwithin", distance=_ON_ROAD_M).tolist())
+        near = sorted(segments.tree.query(here, "dwithin", distance=_ON_ROAD_M).tolist())
         if not near:
             return None
         segment = min(near, key=lambda s: shapely.distance(segments.lines[s], [here, behind]).sum())
