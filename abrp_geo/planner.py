@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
+from abrp_geo import messages
 from abrp_geo.forecast.calibration import calibrate_plan
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident
@@ -28,7 +29,7 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     """Plan the incident on the area's roads, with drawn routes and a calibration."""
     on_roads = snap_to_roads(incident, area)
 
-    log.info("Planning with %s", incident.settings.method)
+    log.info(messages.planning_with(incident.settings.method))
     (solution,) = solve_on_roads(on_roads, [incident.settings.method])
     timetable = to_timetable(on_roads.incident, on_roads.locations, solution)
 

@@ -362,6 +362,6 @@ def use_these_words(words: Iterable[Term], last_word: Term) -> Message: ...
 
 @define(
     "Or add `--value {arguments: --value }`, with one of those in place of MEANING.",
-    desk_text="Correct the file, and drop it in again.",
+    desk_text="Or say what each means, in the menus under its column.",
 )
 def explain_values(arguments: Iterable[UserText]) -> Message: ...

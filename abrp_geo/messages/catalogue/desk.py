@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from abrp_geo.messages.message import Message, define
-from abrp_geo.messages.parameters import File, Term, UserText
+from abrp_geo.messages.parameters import File, Id, PlaceName, Term, UserText
 
 
 @define(
@@ -141,3 +141,67 @@ def upload_fills_disk(file: File) -> Message: ...
 
 @define("{file} was dropped twice.", "Give each file a name of its own.")
 def upload_repeated(file: File) -> Message: ...
+
+
+@define("no trip yet: the plan has to be changed after the reports")
+def awaits_next_revision() -> Message: ...
+
+
+@define(
+    "The report of {time} on {about} does not fit: {reason}",
+    "If it was a mistake, take it back under “Reports”.",
+)
+def logged_report_refused(time: Message, about: Id, reason: Message) -> Message: ...
+
+
+@define("That is known already.")
+def report_known_already() -> Message: ...
+
+
+@define("That report is in a revision by now.", "Find it under “Reports”, and take it back there.")
+def report_is_in_a_revision() -> Message: ...
+
+
+@define(
+    "The {fact} of the {subject} {name} stays as it was entered here: {typed}. "
+    "The list has: {listed}."
+)
+def list_differs_from_desk(
+    subject: Term, name: Id, fact: Term, typed: UserText, listed: UserText
+) -> Message: ...
+
+
+@define("Waiting again, since no driver was told to fetch them in time: {ids:some}.")
+def waiting_after_undoing(ids: Iterable[Id]) -> Message: ...
+
+
+@define(
+    "{count} rows that were changed or removed here now differ in {file}, which counts instead.",
+    one="A row that was changed or removed here now differs in {file}, which counts instead.",
+)
+def edits_no_longer_apply(file: File, count: int) -> Message: ...
+
+
+@define(
+    "{count:,} of the {total:,} calls with a position are over {limit_m:,.0f} m from any road "
+    "in {roads}: {ids:some}.",
+    "Check that these are the right roads, and that latitude and longitude are not swapped.",
+)
+def calls_off_the_roads(
+    count: int, total: int, limit_m: float, roads: PlaceName, ids: Iterable[Id]
+) -> Message: ...
+
+
+@define(
+    "There are later packs than this desk knows of: {folders:some}. Their news is not in its plan.",
+    "If the drivers have those, end this desk and serve the newest of those folders.",
+)
+def later_packs_exist(folders: Iterable[File]) -> Message: ...
+
+
+@define("{field} is out of range or of the wrong kind.", "Correct it, and try again.")
+def form_field_invalid(field: Term) -> Message: ...
+
+
+@define("A latitude must lie between -90 and 90, and a longitude between -180 and 180.")
+def position_out_of_range() -> Message: ...

@@ -85,7 +85,7 @@ def reported_vehicle_is_broken(vehicle: Id, time: Message) -> Message: ...
 @define(
     "{vehicle} was {km:.1f} km away, by {report}, and cannot have been at both places.",
     "Correct the time or the vehicle, or --retract that report.",
-    desk_remedy="Correct the time or the vehicle, or take that report back.",
+    desk_remedy="If it happened earlier, say so under “All stops”. Or take that report back.",
 )
 def reported_too_far(vehicle: Id, km: float, report: Message) -> Message: ...
 

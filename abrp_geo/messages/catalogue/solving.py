@@ -11,6 +11,7 @@ def search_interrupted() -> Message: ...
 @define(
     "regroup takes at most {limit:,} pick-ups, and there are {count:,}.",
     "Use --method ordered, or plan each district on its own.",
+    desk_text="“Neighbours together” takes at most {limit:,} pick-ups, and there are {count:,}.",
     desk_remedy="Use “In order of calling, fine-tuned”, or plan each district on its own.",
 )
 def too_many_pickups_for_regroup(count: int, limit: int) -> Message: ...
@@ -41,8 +42,8 @@ def reds_delayed_for_deadlines() -> Message: ...
 
 @define(
     "Within --time-limit {limit_s:g}, regroup gained little or nothing on request order.",
-    desk_text="Within the time limit of {limit_s:g} s, regroup gained little or nothing on "
-    "request order.",
+    desk_text="Within the time limit of {limit_s:g} s, “Neighbours together” gained little or "
+    "nothing on request order.",
 )
 def time_limit_left_regroup_no_gain(limit_s: float) -> Message: ...
 
@@ -52,8 +53,8 @@ def time_limit_left_regroup_no_gain(limit_s: float) -> Message: ...
     "ordered plan was finished. It holds only against the unfinished one.",
     "Give more time, or no limit.",
     desk_text="The longest extra wait of {max_delay_s} s could not be promised: the time limit of "
-    "{limit_s:g} s ended before the ordered plan was finished. It holds only against the "
-    "unfinished one.",
+    "{limit_s:g} s ended before the plan in order of calling was finished. It holds only "
+    "against the unfinished one.",
 )
 def max_delay_not_promised(max_delay_s: int, limit_s: float) -> Message: ...
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from abrp_geo import messages
 from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
@@ -42,7 +43,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     remainder.on_roads.check(needs_facility=False)
     situation = remainder.situation
 
-    log.info("Planning the rest with %s", news.settings.method)
+    log.info(messages.planning_the_rest_with(news.settings.method))
     problem = at_points_in_use(remainder.problem(), remainder.on_roads, remainder.settled)
     revised = solve_again(
         problem, promises_of(remainder), news.settings, afresh=situation.is_afresh
