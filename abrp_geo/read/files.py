@@ -10,6 +10,7 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.read.columns.addresses import settle_address_roles
+from abrp_geo.read.columns.edits import apply_edits
 from abrp_geo.read.columns.fields import Fields
 from abrp_geo.read.columns.matcher import assign_roles
 from abrp_geo.read.columns.parsers.status import read_statuses
@@ -46,6 +47,7 @@ def read_table(
     table.contents, table.meanings = contents, options.values
     if options.watcher:
         options.watcher(table, list(fields))
+    apply_edits(table, options)
     if not isinstance(source, TypedRows):
         assign_roles(table, fields, options)
     for role in filter(table.has_cells, options.ignored):

@@ -86,6 +86,10 @@ class ReadOptions:
     zone: ZoneInfo = field(default_factory=machine_zone)
     # (lat, lon) by row number, for rows that the user has placed on a map.
     placed: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    # The same by `edits.place_key`, for those that were placed in an earlier version of the file.
+    placed_before: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # New cells by the key of their row, and then by column. None removes the row.
+    edits: Mapping[str, Mapping[int, str] | None] = field(default_factory=dict)
     # The file came through a browser, and may name no file outside its own folder.
     is_upload: bool = False
     # Called with each table as it is opened, and with the roles that its columns can play.

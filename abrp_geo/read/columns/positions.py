@@ -10,6 +10,7 @@ from pyproj.exceptions import ProjError
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.messages import Message
+from abrp_geo.read.columns.edits import place_key
 from abrp_geo.read.table import (
     POSITION_FORMS,
     POSITION_ROLES,
@@ -30,10 +31,13 @@ def read_shapes(table: Table, options: ReadOptions, *, required: bool = True) ->
     neither positions nor addresses is an error.
     """
     shapes = _written_shapes(table, options, required)
-    return [
-        shapely.Point(at[::-1]) if (at := options.placed.get(row.number)) else shape
-        for row, shape in zip(table.rows, shapes, strict=True)
-    ]
+    for number, row in enumerate(table.rows):
+        at = options.placed.get(row.number)
+        if options.placed_before:
+            at = at or options.placed_before.get(place_key(table, row))
+        if at:
+            shapes[number] = shapely.Point(at[::-1])
+    return shapes
 
 
 def _written_shapes(table: Table, options: ReadOptions, required: bool) -> list[Any]:

@@ -15,8 +15,17 @@ log = logging.getLogger(__name__)
 
 def columns_named(headers: Sequence[str], name: str) -> list[int]:
     """Return the columns of this name, by number. Case and punctuation count only if they must."""
-    exact = [i for i, header in enumerate(headers) if header == name]
+    exact = [i for i, own in enumerate(column_names(headers)) if name in (own, headers[i])]
     return exact or [i for i, header in enumerate(headers) if plain(header) == plain(name)]
+
+
+def column_names(headers: Sequence[str]) -> list[str]:
+    """Return a name for each column. The second that is headed "No." is "No. (2)"."""
+    seen, names = Counter[str](), []
+    for header in headers:
+        seen[header] += 1
+        names.append(f"{header} ({seen[header]})" if seen[header] > 1 else header)
+    return names
 
 
 def parse_condition(text: str) -> Condition:

@@ -111,6 +111,10 @@ class Parser:
         """Return the meaning of a cell that was read by an everyday word, for the user to check."""
         return None
 
+    def options(self) -> Sequence[str]:
+        """Return the meanings that a menu can offer for a cell, if there are only a few."""
+        return ()
+
     def remedy(self, cells: list[str]) -> Message:
         """Say how to mend these cells, which cannot be read."""
         return messages.sentences([])

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from abrp_geo import messages
@@ -122,8 +123,11 @@ class CountOrYes(Count):
         one = StandIn(1, messages.cell_not_known(), messages.taken_as("1"))
         return super().stand_in(cell) or one
 
+    def options(self) -> Sequence[str]:
+        return ("yes", "no")
+
     def remedy(self, cells: list[str]) -> Message:
-        return use_words(self.column, ["yes", "no", "a number"], cells)
+        return use_words(self.column, [*self.options(), "a number"], cells)
 
     def weight(self) -> Weight:
         return Weight.NEUTRAL

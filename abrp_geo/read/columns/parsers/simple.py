@@ -1,6 +1,7 @@
 """The parsers of ids, names, phone numbers, yes and no, numbers and positions."""
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -57,8 +58,11 @@ class YesNo(Parser):
     def read(self, cell: Any) -> bool | None:
         return parse_yes_no(cell)
 
+    def options(self) -> Sequence[str]:
+        return ("yes", "no")
+
     def remedy(self, cells: list[str]) -> Message:
-        return use_words(self.column, ["yes", "no"], cells)
+        return use_words(self.column, self.options(), cells)
 
 
 class Number(Parser):

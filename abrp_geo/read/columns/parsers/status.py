@@ -1,6 +1,7 @@
 """Whether a row is in force, by a column of words such as "closed" or one of yes and no."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache, cached_property, partial
 from typing import Any, cast
 
@@ -72,8 +73,11 @@ class RowStatus(Parser):
         rest = fillers.removed_from(text).split()
         return self._of_word(rest[0]) if rest and not word_list("hedges").is_in(text) else None
 
+    def options(self) -> Sequence[str]:
+        return self.column.words.values.examples[:2]
+
     def remedy(self, cells: list[str]) -> Message:
-        return use_words(self.column, self.column.words.values.examples[:2], cells)
+        return use_words(self.column, self.options(), cells)
 
     def weight(self) -> Weight:
         column = self.column

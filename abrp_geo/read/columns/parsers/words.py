@@ -1,7 +1,7 @@
 """The parsers of cells that hold one of a few words, such as a triage class."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar, get_args
 
 from abrp_geo import messages
@@ -45,6 +45,9 @@ class Words(Parser):
         meaning: str | None = self.read(cell)
         is_everyday = meaning and self.column.words.values.is_everyday(as_text(cell), meaning)
         return meaning if is_everyday else None
+
+    def options(self) -> Sequence[str]:
+        return [word for word in self.choices if self.read(word) is not None]
 
     def remedy(self, cells: list[str]) -> Message:
         return use_words(self.column, self.choices, cells)
