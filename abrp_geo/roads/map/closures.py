@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -22,6 +22,8 @@ from abrp_geo.roads.rules.passage import is_set
 _POINT_REACH_M = 30
 # A point or a crossing line this near to a bridge means the bridge, not the road beneath.
 _BRIDGE_REACH_M = 12
+# Two carriageways or bridges this close may well be lost together.
+_SIDE_BY_SIDE_M = 60
 _SHORT_LINE_M = 60
 _LINE_REACH_M = 8
 _BLOCK_M = 4
@@ -78,6 +80,41 @@ def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
     return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle, unsure)
 
 
+class Neighbour(NamedTuple):
+    """A carriageway or a bridge that stays open beside a closed one."""
+
+    street: str
+    lon: float
+    lat: float
+    metres: int
+
+
+class ClosedStreets(NamedTuple):
+    """The names of the streets that a closure affects, and any that may be meant as well."""
+
+    names: list[str]
+    neighbour: Neighbour | None
+
+
+def closed_streets(roadmap: RoadMap, closure: Closure, others: Sequence[Closure]) -> ClosedStreets:
+    """Name the streets of a closure. Only a point has a neighbour, which `others` leave open."""
+    finder = _StretchFinder(roadmap)
+
+    def segments_of(one: Closure) -> list[int]:
+        return [s[0] for part in parts_of(one) for s in finder.stretches(part, slows=False)]
+
+    def parts_of(one: Closure) -> Iterator[Any]:
+        geometry = shapely.make_valid(_unwrapped(shape(one.geometry)))
+        return map(roadmap.local.project, _simple_parts(geometry))
+
+    closed, neighbour = segments_of(closure), None
+    if closed and closure.geometry["type"] == "Point":
+        point = next(parts_of(closure))
+        near = (o for o in others if any(point.dwithin(p, _SIDE_BY_SIDE_M) for p in parts_of(o)))
+        neighbour = finder.neighbour(point, [*closed, *(s for o in near for s in segments_of(o))])
+    return ClosedStreets(list(dict.fromkeys(map(roadmap.name_of, closed))), neighbour)
+
+
 def _unwrapped(geometry: Any) -> Any:
     """Add 360° to the western longitudes of a shape that lies across the 180th meridian.
 
@@ -105,16 +142,12 @@ class _StretchFinder:
         self.roadmap, self.segments = roadmap, roadmap.segments
 
     @cached_property
-    def _tree(self) -> Any:
-        return shapely.STRtree(self.segments.lines)
-
-    @cached_property
     def _is_bridge(self) -> Any:
         return self.roadmap.by_segment(lambda tags: is_set(tags, "bridge"))
 
     @cached_property
     def _tracer(self) -> Tracer:
-        return Tracer(self.roadmap, self._tree)
+        return Tracer(self.roadmap, self.segments.tree)
 
     def between_ends(self, geometry: Any, names: Sequence[str] | None) -> Trace:
         """Return the road between the points of a shape in degrees. See `Closure.ends_of`.
@@ -153,8 +186,34 @@ class _StretchFinder:
             return [self._block(segment, part, slows) for segment in self._at_point(part)]
         return self._at_line(part, slows)
 
+    def neighbour(self, point: Any, closed: list[int]) -> Neighbour | None:
+        """Return the nearest open bridge or opposite carriageway alongside the closed segments."""
+        lines, bridge, meant = self.segments.lines, self._is_bridge, closed[0]
+        if any(self._are_opposite(meant, other, point) for other in closed):
+            return None
+        near = set(self._near(point, _SIDE_BY_SIDE_M)).difference(closed)
+        for other in sorted(near, key=lambda segment: lines[segment].distance(point)):
+            along, angle = lines[other].project(point), self._angle(meant, other, point)
+            are_bridges = bridge[meant] and bridge[other] and not 30 < angle < 150
+            is_alongside = 0 < along < lines[other].length
+            if is_alongside and (are_bridges or self._are_opposite(meant, other, point)):
+                there = lines[other].interpolate(along)
+                lon, lat = self.roadmap.local.to_degrees(shapely.get_coordinates(there))[0].tolist()
+                metres = round(there.distance(lines[meant]))
+                return Neighbour(self.roadmap.name_of(other), round(lon, 6), round(lat, 6), metres)
+        return None
+
+    def _angle(self, one: int, other: int, point: Any) -> float:
+        return abs(float(turn_angle(self._heading(one, point), self._heading(other, point))))
+
+    def _are_opposite(self, one: int, other: int, point: Any) -> bool:
+        """Tell whether two segments are one-way, and pass a point in opposite directions."""
+        tags = [self.roadmap.details.tag_sets[i] for i in self.segments.tag_sets[[one, other]]]
+        are_one_way = all(t.get("oneway") == "yes" or t["highway"] == "motorway" for t in tags)
+        return are_one_way and self._angle(one, other, point) > 150
+
     def _near(self, geometry: Any, metres: float) -> list[int]:
-        return sorted(self._tree.query(geometry, "dwithin", distance=metres).tolist())
+        return sorted(self.segments.tree.query(geometry, "dwithin", distance=metres).tolist())
 
     def _inside(self, segment: int, area: Any) -> Iterator[Stretch]:
         """Yield the stretches of a segment that lie in an area."""
@@ -187,11 +246,8 @@ class _StretchFinder:
         meant = min(away, key=lambda s: away[s] - _BRIDGE_REACH_M if bridge[s] else away[s])
 
         def is_other_half(segment: int) -> bool:
-            pair = [meant, segment]
-            tags = [self.roadmap.details.tag_sets[i] for i in self.segments.tag_sets[pair]]
-            angle = turn_angle(*(self._heading(one, point) for one in pair))
-            one_way = all(t.get("oneway") == "yes" or t["highway"] == "motorway" for t in tags)
-            return one_way and len(set(self.segments.names[pair])) == 1 and abs(angle) > 150
+            is_same_street = self.segments.names[meant] == self.segments.names[segment]
+            return bool(is_same_street) and self._are_opposite(meant, segment, point)
 
         level = [s for s in sorted(away, key=away.__getitem__) if bridge[s] == bridge[meant]]
         # A point on a junction closes all its arms.
