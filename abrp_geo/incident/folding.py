@@ -95,6 +95,8 @@ def _may_be_anew(state: State, report: Report) -> bool:
 def _is_same(new: Report, old: Report) -> bool:
     """Tell whether every cell of a new report is as an old one has it."""
     is_same = new.at_s == old.at_s if new.is_timed else not old.is_timed
+    # With no time, only the desk can say which of several visits it means.
+    is_same = is_same and new.visit_s in (None, old.visit_s)
     is_same = is_same and new.kind == old.kind and new.people in (None, old.people)
     is_same = is_same and (new.kind != "arrived" or new.facility in ("", old.facility))
     return is_same and new.vehicle in ("", old.vehicle)

@@ -30,6 +30,11 @@ class Part(NamedTuple):
     roadside: LonLat | None = None
 
     @property
+    def is_without_a_trip(self) -> bool:
+        """Whether they are still to be brought in, and no trip does so."""
+        return self.state in ("waiting", "aboard") and not self.facility
+
+    @property
     def is_adrift(self) -> bool:
         """Whether they are at the roadside, or aboard a vehicle that is not bringing them in."""
         if self.state == "aboard":

@@ -1,5 +1,6 @@
 """Where everyone is, if all that nobody has reported went to plan."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,6 +58,32 @@ def whereabouts(plan: PlanData) -> Projection:
     """Return the incident at the time of a plan. What it orders for that very second is to come."""
     state = state_of(plan)
     return assume(state, state.revision.at_s - 1)
+
+
+def fetched(projection: Projection) -> Counter[str]:
+    """Count, by request, the people who have left home in a vehicle."""
+    people = Counter[str]()
+    for part in projection.parts:
+        if part.state in ("aboard", "arrived") or part.beside:
+            people[part.id] += part.people.total
+    return people
+
+
+def beds_taken(state: State, projection: Projection) -> Counter[str]:
+    """Count the beds that are taken at each facility, by the larger of two counts that differ."""
+    taken = Counter[str]()
+    for part in projection.parts:
+        if part.state == "arrived":
+            taken[part.facility] += part.people.total
+            if state.facilities[part.facility].kind == "hospital":
+                taken[part.facility] -= part.people.companions
+    unknown = Counter[tuple[str, str, int | None]]()
+    for report, expected in projection.miscounts:
+        trip = report.facility, report.vehicle, report.visit_s
+        unknown[trip] = max(unknown[trip], (report.people or 0) - expected)
+    for (facility, *_), people in unknown.items():
+        taken[facility] += people
+    return taken
 
 
 def _course(state: State, vehicle: str, at_s: int) -> Course:

@@ -64,7 +64,7 @@ class StatusChange(BaseEvent, frozen=True, kw_only=True, tag="status"):
     # The subject's id.
     name: str
     status: Status
-    # True if a cancelled request's people were taken to have been picked up, but were not.
+    # True if the request's people were taken to have been picked up, but were not.
     undoes_pick_ups: bool = False
 
 

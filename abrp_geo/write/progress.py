@@ -1,7 +1,7 @@
 """How far a plan has come at its own time, and what of that is confirmed or only assumed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import get_args
 
@@ -31,6 +31,17 @@ def certainty(parts: Iterable[Part]) -> str:
     for part in parts:
         counts["confirmed" if part.is_confirmed else "assumed"] += part.people.total
     return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+
+
+def states_text(parts: Sequence[Part]) -> str:
+    """Count people by state, such as "4 waiting; 5 aboard (3 confirmed, 2 assumed)"."""
+    counts = []
+    for state in STATES:
+        own = [part for part in parts if part.state == state]
+        if people := sum(part.people.total for part in own):
+            how_sure = f" ({certainty(own)})" if state in ("aboard", "arrived") else ""
+            counts.append(f"{people:,} {in_words(state)}{how_sure}")
+    return "; ".join(counts)
 
 
 class Progress:

@@ -34,8 +34,11 @@ _IDS_ABOARD = 5
 Row = dict[str, Any]
 
 
-def situation_html(plan: PlanData) -> str:
-    """Return the page. A list that is too long for it has the rest folded away."""
+def situation_html(plan: PlanData, script_address: str = "") -> str:
+    """Return the page. A list that is too long for it has the rest folded away.
+
+    The desk allows no script within a page, so it gives the address of `situation.js`.
+    """
     lookup, state = Lookup(plan), state_of(plan)
     parts = lookup.progress.projection.parts
     follow_ups = [part for part in parts if part.state in FOLLOW_UP_CAUSES]
@@ -51,6 +54,7 @@ def situation_html(plan: PlanData) -> str:
     return render(
         "situation.html",
         lookup=lookup,
+        script_address=script_address,
         revision=state.revision,
         date=plan.settings.clock.time_at(state.revision.at_s),
         states=STATES,

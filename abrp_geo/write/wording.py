@@ -7,7 +7,7 @@ from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.clock import duration_text, with_fixed_offset
+from abrp_geo.clock import Clock, duration_text, with_fixed_offset
 from abrp_geo.incident.parts import Miscount
 from abrp_geo.messages import Message
 from abrp_geo.model.compass import compass_point
@@ -27,7 +27,7 @@ from abrp_geo.model.plan import (
     people_of,
 )
 from abrp_geo.model.settings import Units
-from abrp_geo.write.progress import STATES, Progress, certainty, in_words
+from abrp_geo.write.progress import Progress, in_words, states_text
 from abrp_geo.write.riders import everyone_aboard, kinds_of, kinds_text, layout_to_set_up, places_of
 
 METHOD_NAMES = {
@@ -250,6 +250,12 @@ def trip_numbers(plan: PlanData) -> list[int]:
     return numbers
 
 
+@lru_cache(maxsize=20_000)
+def _moment_text(clock: Clock, seconds: float) -> str:
+    """Word a time. Most of a revision's times are those of the one before."""
+    return messages.moment(clock, seconds).text
+
+
 class Lookup:
     """A plan's requests and facilities by id, its progress, and its times as people read them."""
 
@@ -265,7 +271,7 @@ class Lookup:
 
     def when(self, seconds: float) -> str:
         """Return the time of day or, if the plan has no start, the time since it began."""
-        return messages.moment(self.clock, seconds).text
+        return _moment_text(self.clock, seconds)
 
     def deadline(self, request_id: str) -> str:
         """Return a request's deadline as a time, or nothing if it has none."""
@@ -317,15 +323,10 @@ class Lookup:
         """Count everyone by state at the time of a re-plan. Empty for a first plan."""
         if not (revision := self.plan.revision):
             return ""
-        counts = []
-        for state in STATES:
-            parts = [part for part in self.progress.projection.parts if part.state == state]
-            if people := sum(part.people.total for part in parts):
-                how_sure = f" ({certainty(parts)})" if state in ("aboard", "arrived") else ""
-                counts.append(f"{people:,} {in_words(state)}{how_sure}")
+        counts = states_text(self.progress.projection.parts)
         at = "At" if self.clock.start else "After"
         everyone = people_text(sum(request.everyone.total for request in self.plan.requests))
-        return f"{at} {self.when(revision.at_s)}, of {everyone}: {'; '.join(counts)}."
+        return f"{at} {self.when(revision.at_s)}, of {everyone}: {counts}."
 
     def report_text(self, report: Report) -> str:
         """Say what a report is of, such as "r7 boarded (3 people)"."""
