@@ -10,5 +10,6 @@ changes     what has changed
 telling     who is told what: `call_backs` for callers, and for drivers `instructions`, from their
             `errands` and `route_changes`
 
-Before it, `new_addresses` finds positions for the news. `undoing` takes a revision back.
+Before it, `new_addresses` finds positions for the news. For the desk, `typed_fields` guards what
+was typed against a list, `forks` says how long a revision can wait, and `undoing` takes one back.
 """

@@ -1,7 +1,7 @@
 """What each driver has left to do, by the sheet that they hold and by the new plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -54,8 +54,8 @@ class Errand:
         return self.target, self.leg.path, people, r.priority, r.needs, r.party, r.notes
 
 
-def errands_of(plan: PlanData) -> dict[str, list[Errand]]:
-    """Return each vehicle's errands in order, with those that are done."""
+def errands_of(plan: PlanData, only: Container[str] | None = None) -> dict[str, list[Errand]]:
+    """Return the errands of each vehicle, or `only` of these, in order and with those done."""
     requests = {request.id: request for request in plan.requests}
     vehicles = {vehicle.id: vehicle for vehicle in plan.vehicles}
     opens_s = {facility.id: facility.opens_s for facility in plan.facilities}
@@ -63,6 +63,8 @@ def errands_of(plan: PlanData) -> dict[str, list[Errand]]:
     trips = [*((trip, True) for trip in halted), *((trip, False) for trip in plan.trips)]
     errands = defaultdict(list)
     for trip, is_halted in sorted(trips, key=lambda pair: pair[0].depart_s):
+        if only is not None and trip.vehicle not in only:
+            continue
         vehicle = vehicles[trip.vehicle]
         layout = layout_to_set_up(trip, vehicle, requests)
         hours = opens_s[trip.facility], vehicle.until_s

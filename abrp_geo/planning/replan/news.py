@@ -10,6 +10,7 @@ from abrp_geo.model.inputs import Closure, Facility, Listing, Request, Vehicle
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import Settings
+from abrp_geo.planning.replan.typed_fields import TypedFields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +34,14 @@ class News:
     late: Mapping[str, int] = field(default_factory=dict)
     out_of_service: tuple[str, ...] = ()
     broken_down: tuple[str, ...] = ()
-    # No option, but for undoing: a fresh plan is not even tried.
+    # The rest are no options, and only the desk sets them.
+    # Only what must change does, and a fresh plan is not even tried.
     keeps_trips: bool = False
+    # Reports that are checked already, each with the second at which it came in.
+    logged: tuple[tuple[int, Report], ...] = ()
+    # Requests that the drivers have not fetched, whatever the plan assumes.
+    passed_by: tuple[str, ...] = ()
+    typed: TypedFields = field(default_factory=TypedFields)
 
 
 def check_news(old: PlanData, news: News) -> None:

@@ -73,6 +73,10 @@ class RequestUpdates:
     def _warn(self, warning: Definition[...], request_id: str) -> None:
         self._warnings[warning].append(request_id)
 
+    def _stands(self, request_id: str, typed: str, listed: str) -> bool:
+        """Tell whether a status was typed at the desk, so that the list does not change it."""
+        return self._news.typed.stands(("request", request_id), "status", typed, listed)
+
     def _sort(self, entry: Entry[Request]) -> None:
         """Add a row that is new, and keep one that is known for later."""
         new = entry.thing
@@ -80,6 +84,8 @@ class RequestUpdates:
             self._known_rows.append(entry)
         elif entry.status == "out":
             self._warn(messages.new_requests_left_out, new.id)
+        elif "id" in entry.stated and self._stands(new.id, "removed", "open"):
+            return
         elif new.people:
             self._requests[new.id] = new
             self.skipped.pop(new.id, None)
@@ -88,20 +94,26 @@ class RequestUpdates:
             self.skipped[new.id] = None
 
     def _take(self, entry: Entry[Request], rescued: int) -> Iterator[Event]:
-        new = entry.thing
+        new, typed = entry.thing, self._news.typed
         if entry.status == "out" or not new.people:
-            # A list of calls also closes those that our own vehicles have served.
-            yield from self._cancel(new.id, may_be_served=entry.status == "out")
-        elif new.id in self._cancelled and entry.status is None:
-            self._warn(messages.requests_stay_cancelled, new.id)
-        else:
-            if new.id in self._cancelled:
-                self._cancelled.remove(new.id)
-                yield self._status(new.id, "in")
-            old = self._requests[new.id]
-            self._requests[new.id] = updated = self._updated(old, entry, rescued)
-            if updated != old:
-                yield Call(at_s=self._news.at_s, was=old, new=updated)
+            is_waiting = any(part.state == "waiting" for part in self._parts[new.id])
+            if not (is_waiting and self._stands(new.id, "open", "cancelled")):
+                # A list of calls also closes those that our own vehicles have served.
+                yield from self._cancel(new.id, may_be_served=entry.status == "out")
+            return
+        if new.id in self._cancelled:
+            if entry.status is None:
+                self._warn(messages.requests_stay_cancelled, new.id)
+                return
+            if self._stands(new.id, "cancelled", "open"):
+                return
+            self._cancelled.remove(new.id)
+            yield self._status(new.id, "in")
+        old = self._requests[new.id]
+        updated = typed.kept_in("request", old, self._updated(old, entry, rescued), self._clock)
+        self._requests[new.id] = updated
+        if updated != old:
+            yield Call(at_s=self._news.at_s, was=old, new=updated)
 
     def _updated(self, old: Request, entry: Entry[Request], rescued: int) -> Request:
         """Return the request with as much of the row as can still matter."""

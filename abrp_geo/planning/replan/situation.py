@@ -1,16 +1,15 @@
 """The incident as it stands at the moment of a re-plan: the news folded in, the rest assumed."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.incident.folding import fold
-from abrp_geo.incident.projection import Projection, assume
+from abrp_geo.incident.projection import Projection, assume, beds_taken, fetched
 from abrp_geo.incident.sightings import Draw, cited
 from abrp_geo.incident.state import State, state_of
-from abrp_geo.model.events import Delay, Event, FacilityNews, Report, Retraction
+from abrp_geo.model.events import Delay, Event, FacilityNews, Report, Retraction, StatusChange
 from abrp_geo.model.inputs import Facility
 from abrp_geo.model.plan import PlanData
 from abrp_geo.planning.incident import Incident, check_incident
@@ -33,12 +32,15 @@ class Situation:
         self.old, self.news, self._roadmap, at_s = old, news, roads.roadmap, news.at_s
         self.first = state_of(old)
         self.earlier = self.first.revision
-        state = fold(self.first, (Retraction(at_s=at_s, event=e) for e in news.retract), at_s)
+        draw = fastest_way(old, roads)
+        state = _with_logged_reports(self.first, news, draw)
+        state = fold(state, (Retraction(at_s=at_s, event=e) for e in news.retract), at_s)
+        state = fold(state, (_still_at_home(request, at_s) for request in news.passed_by), at_s)
         # Reports may name what is new, and whether a request can still change depends on them.
         progress = self._track(state, assume(state, at_s)) if news.vehicles.entries else {}
         stage, requests = StageUpdates(state, news, progress), RequestUpdates(state, news)
         state = fold(state, [*stage.events, *requests.additions], at_s)
-        state, self.known_reports = _with_reports(state, news, fastest_way(old, roads))
+        state, self.known_reports = _with_reports(state, news, draw)
         state = fold(state, _delays(state, news), at_s)
         self.state = state = fold(state, requests.changes(state), at_s)
         self.events: list[Event] = state.news
@@ -53,7 +55,8 @@ class Situation:
             for vehicle in state.broken_down
             if (fix := self.progress[vehicle].fix)
         }
-        self.beds_taken = self._count_beds()
+        self.beds_taken = beds_taken(state, self.projection)
+        self._warn_of_miscounts()
 
         vehicles = tuple(state.vehicles.values())
         profiles = {profile.name: profile for profile in old.profiles} | dict(news.profiles)
@@ -86,37 +89,21 @@ class Situation:
         """Return the requests with people still at home whom the old plan had picked up by now."""
         if not any(isinstance(event, Report | Delay | Retraction) for event in self.events):
             return []
-        fetched = Counter[str]()
-        for part in assume(self.first, self.news.at_s).parts:
-            if part.state in ("aboard", "arrived") or part.beside:
-                fetched[part.id] += part.people.total
+        gone = fetched(assume(self.first, self.news.at_s))
         for part in self.projection.parts:
             if part.state != "waiting" or part.beside:
-                fetched[part.id] -= part.people.total
-        return list(+fetched)
+                gone[part.id] -= part.people.total
+        return list(+gone)
 
     def _track(self, state: State, projection: Projection) -> dict[str, VehicleProgress]:
         tracker = Tracker(state, self.news.at_s, self._roadmap)
         return {name: tracker.progress(name, own) for name, own in projection.courses.items()}
 
-    def _count_beds(self) -> Counter[str]:
-        """Count the beds that are taken, and warn of each count that differs."""
-        taken = Counter[str]()
-        for part in self.projection.parts:
-            if part.state == "arrived":
-                taken[part.facility] += part.people.total
-                if self.state.facilities[part.facility].kind == "hospital":
-                    taken[part.facility] -= part.people.companions
-        unknown = Counter[tuple[str, str, int | None]]()
+    def _warn_of_miscounts(self) -> None:
         for report, expected in self.projection.miscounts:
             counted, who = report.people or 0, report.request or report.vehicle
-            trip = report.facility, report.vehicle, report.visit_s
-            unknown[trip] = max(unknown[trip], counted - expected)
             source = cited(self.state, report)
             warn(messages.count_differs(report.facility, counted, who, expected, source))
-        for (facility, *_), people in unknown.items():
-            taken[facility] += people
-        return taken
 
     def _with_beds_taken(self, facility: Facility) -> Facility:
         """Return a facility that has said it is full with as many beds as are taken."""
@@ -135,6 +122,25 @@ class Situation:
 def _means(state: State) -> set[tuple[str, str]]:
     vehicles = (("vehicle", name) for name in state.vehicles if name not in state.out_of_service)
     return {*vehicles, *(("facility", n) for n in state.facilities if n not in state.closed)}
+
+
+def _with_logged_reports(state: State, news: News, draw: Draw) -> State:
+    """Add the reports that the desk has taken, in its order."""
+    for known_s, report in news.logged:
+        try:
+            state = fold(state, [report], known_s, draw)
+        except InputError as error:
+            time = messages.moment(state.plan.settings.clock, known_s)
+            about = report.request or report.vehicle
+            raise InputError(messages.logged_report_refused(time, about, error.message)) from error
+    return state
+
+
+def _still_at_home(request: str, at_s: int) -> StatusChange:
+    """Return the event that takes a request off the stops that are only assumed."""
+    return StatusChange(
+        at_s=at_s, subject="request", name=request, status="in", undoes_pick_ups=True
+    )
 
 
 def _with_reports(state: State, news: News, draw: Draw) -> tuple[State, int]:

@@ -16,7 +16,10 @@ from abrp_geo.planning.incident import with_known_start
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.progress import START, VehicleProgress
+from abrp_geo.planning.replan.typed_fields import Owner
 from abrp_geo.storage import cache_key
+
+_SERVICE = {"in": "in service", "out": "out of service", "broken": "broken down"}
 
 
 class StageUpdates:
@@ -25,6 +28,7 @@ class StageUpdates:
     def __init__(self, state: State, news: News, progress: Mapping[str, VehicleProgress]) -> None:
         # A row may depend on those before it, so each is recorded at once, in a copy.
         self._state, self._news, self._progress = state.copy(), news, progress
+        self._clock = news.settings.clock
         # The new facilities and vehicles that are not in force.
         self.left_out: list[Message] = []
         for facility in news.facilities.entries:
@@ -40,6 +44,10 @@ class StageUpdates:
     def _set_status(self, subject: Subject, name: str, status: Status) -> None:
         at_s = self._news.at_s
         self._state.record(StatusChange(at_s=at_s, subject=subject, name=name, status=status))
+
+    def _stands(self, owner: Owner, typed: str, listed: str) -> bool:
+        """Tell whether a status was typed at the desk, so that the list does not change it."""
+        return self._news.typed.stands(owner, "status", typed, listed)
 
     def _take_facility(self, entry: Entry[Facility]) -> None:
         state, new, old = self._state, entry.thing, self._known_facility(entry)
@@ -58,11 +66,14 @@ class StageUpdates:
             warn(messages.facility_stays_where_it_was(old.id, doubt))
         if _is_near(old, new):
             changes |= {"lat": old.lat, "lon": old.lon}
-        if (new := replace(old, **changes, extra=old.extra | new.extra)) != old:
+        new = replace(old, **changes, extra=old.extra | new.extra)
+        if (new := self._news.typed.kept_in("facility", old, new, self._clock)) != old:
             state.record(FacilityNews(at_s=self._news.at_s, was=old, new=new))
         is_closed = old.id in state.closed
         if entry.status == ("in" if is_closed else "out"):
-            self._set_status("facility", old.id, "in" if is_closed else "out")
+            words = ("closed", "open") if is_closed else ("open", "closed")
+            if not self._stands(("facility", old.id), *words):
+                self._set_status("facility", old.id, "in" if is_closed else "out")
         elif entry.status is None and is_closed:
             warn(messages.facility_stays_closed(old.id))
 
@@ -89,11 +100,16 @@ class StageUpdates:
             else:
                 self.left_out.append(messages.by_id(new.id))
             return
-        if (new := self._updated_vehicle(old, new, entry.stated)) != old:
+        new = self._updated_vehicle(old, new, entry.stated)
+        if (new := self._news.typed.kept_in("vehicle", old, new, self._clock)) != old:
             state.record(VehicleNews(at_s=at_s, was=old, new=new))
-        if entry.status in ("out", "broken"):
-            self._retire(new.id, entry.status)
-        elif new.id in state.out_of_service:
+        retirement = state.out_of_service.get(new.id)
+        now, listed = retirement.status if retirement else "in", entry.status or "in"
+        if now == listed or self._stands(("vehicle", new.id), _SERVICE[now], _SERVICE[listed]):
+            return
+        if listed != "in":
+            self._retire(new.id, listed)
+        else:
             lists_others = len(self._news.vehicles.entries) > len(state.out_of_service)
             if entry.status is None and lists_others:
                 warn(messages.listed_vehicle_back_in_service(source, new.id))
@@ -106,7 +122,7 @@ class StageUpdates:
         start = {name: getattr(new, name) for name in START}
         is_moved = "lat" in stated and start != {name: getattr(old, name) for name in START}
         ready_s = max(at_s, new.ready_s)
-        is_repeat = self._news.settings.clock.are_days_apart(old.ready_s, new.ready_s)
+        is_repeat = self._clock.are_days_apart(old.ready_s, new.ready_s)
         is_timed = "ready_s" in stated and not is_repeat and ready_s != own.ready_s
         if own.begun and own.begun.whole:
             if is_moved or (is_timed and ready_s > own.ready_s):
@@ -133,8 +149,9 @@ class StageUpdates:
         over -= {cache_key(c.geometry) for c in news.closures}
         kept, reopened = {}, set()
         # An id that has been used stays with its events.
-        earlier = (event.was for event in self._state.events if isinstance(event, RoadNews))
-        used = {closure.id for closure in (*old, *earlier) if closure}
+        earlier = [e.was for e in self._state.events if isinstance(e, RoadNews) and e.was]
+        used = {closure.id for closure in (*old, *earlier)}
+        former_ids = {cache_key(closure.geometry): closure.id for closure in earlier}
         for closure in old:
             key = cache_key(closure.geometry)
             if key in over or closure.id in news.reopen or closure.name in news.reopen:
@@ -149,6 +166,8 @@ class StageUpdates:
                 if kept[key] != known:
                     yield RoadNews(at_s=news.at_s, was=known, new=kept[key])
             elif key not in reopened:
+                if self._stands(("closure", former_ids.get(key, "")), "reopened", "closed"):
+                    continue
                 new = replace(new, id=_free_id("closure-", used)) if new.id in used else new
                 used.add(new.id)
                 yield RoadNews(at_s=news.at_s, new=new)
