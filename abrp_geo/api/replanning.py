@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, time
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from abrp_geo import messages
 from abrp_geo.api.keywords import FacilityInput, FilePath, ReplanOptions, TableInput
@@ -14,6 +14,7 @@ from abrp_geo.api.saved_zone import in_zone
 from abrp_geo.api.successors import as_successor, warn_of_successors
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Facility, Listing, Request
 from abrp_geo.model.profile import BUS
 from abrp_geo.model.settings import Method
@@ -23,6 +24,7 @@ from abrp_geo.planning.output.advice import advise
 from abrp_geo.planning.replan.new_addresses import news_with_positions
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.revise import revise
+from abrp_geo.planning.replan.typed_fields import TypedFields
 from abrp_geo.read.subjects.closures import list_closures
 from abrp_geo.read.subjects.facilities import list_facilities
 from abrp_geo.read.subjects.listings import in_force
@@ -32,6 +34,14 @@ from abrp_geo.read.subjects.vehicles import list_fleet
 from abrp_geo.read.table import ReadOptions
 from abrp_geo.read.values.option_times import replan_second
 from abrp_geo.results import Plan, promote
+
+
+class FromTheDesk(NamedTuple):
+    """What the desk gives in place of a table of reports. These are fields of `News`."""
+
+    logged: tuple[tuple[int, Report], ...]
+    typed: TypedFields
+    keeps_trips: bool
 
 
 def replan(
@@ -91,7 +101,9 @@ def replan(
             news = replace(news, facilities=_list_facilities(facility, reading, old, news.at_s))
         if vehicles is not None:
             news = _with_vehicles(news, vehicles, reading, old)
-        if reports is not None:
+        if isinstance(reports, FromTheDesk):
+            news = replace(news, **reports._asdict())
+        elif reports is not None:
             listed = list_reports(reports, reading, start=old.settings.start, now_s=at_s)
             news = replace(news, reports=listed)
         if chosen.closures is not None:

@@ -35,6 +35,11 @@ def warn_of_successors(old: PlanData, source: str | os.PathLike[str]) -> None:
     _warn_of_revisions(_mark_of(old), plan_path(source).resolve().parent)
 
 
+def successors_of(plan: PlanData, folder: Path) -> list[Path]:
+    """Return the folders of the revisions that have been made from the plan in `folder`."""
+    return [own for own, _ in _revisions(_mark_of(plan), folder)]
+
+
 @contextmanager
 def folder_for_successor(new: PlanData, old_folder: Path, out: str | None) -> Iterator[Path]:
     """Yield the folder in which to save a revision: `out`, or else a new one beside the old.
@@ -76,6 +81,13 @@ def _mark_of(plan: PlanData) -> str:
 
 
 def _warn_of_revisions(mark: str, old_folder: Path) -> None:
+    for folder, other in _revisions(mark, old_folder):
+        assert other.revision
+        time = messages.moment(other.settings.clock, other.revision.at_s)
+        warn(messages.plan_has_successor(other.revision.number, time, folder))
+
+
+def _revisions(mark: str, old_folder: Path) -> Iterator[tuple[Path, PlanData]]:
     folders: set[Path] = set()
     with suppress(OSError):
         folders.update(old_folder.parent.iterdir())
@@ -88,8 +100,7 @@ def _warn_of_revisions(mark: str, old_folder: Path) -> None:
             if path.is_file() and mark.encode() in path.read_bytes():
                 other = read_plan(path, PlanData)
                 if other.revision and other.revision.follows == mark:
-                    time = messages.moment(other.settings.clock, other.revision.at_s)
-                    warn(messages.plan_has_successor(other.revision.number, time, folder))
+                    yield folder, other
 
 
 def _claim_beside(old_folder: Path) -> Path:

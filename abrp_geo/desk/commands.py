@@ -1,11 +1,11 @@
 """The commands that the page can send."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from abrp_geo.desk.store.events import Origin, Second
-from abrp_geo.desk.store.forms import Change
+from abrp_geo.desk.store.forms import Change, ReportForm
 
 
 class _Command(Struct, frozen=True, tag_field="do", tag=str.lower, forbid_unknown_fields=True):
@@ -61,7 +61,51 @@ class Close(_Command, frozen=True):
 
 
 class Reopen(_Command, frozen=True):
-    """Reopen the incident that was closed last."""
+    """Reopen an incident: that of this index, or else the last one that had a plan."""
+
+    incident: int | None = None
 
 
-Command = Begin | Set | Compare | Enter | Discard | Accept | Clock | Withdraw | Close | Reopen
+class AtOnce(_Command, frozen=True):
+    """A command that holds whatever another tab has done meanwhile, so its version is ignored."""
+
+
+class Report(AtOnce, frozen=True):
+    """Take in reports."""
+
+    reports: Annotated[tuple[ReportForm, ...], Meta(min_length=1)]
+
+
+class Unreport(AtOnce, frozen=True):
+    """Take back the reports of that number."""
+
+    number: int
+
+
+class Tick(AtOnce, frozen=True):
+    """Tick tasks off, or put them back on the list."""
+
+    tasks: tuple[str, ...]
+    is_done: bool = True
+
+
+class Refresh(AtOnce, frozen=True):
+    """Work the waiting change out again, if it is outdated."""
+
+
+Command = (
+    Begin
+    | Set
+    | Compare
+    | Enter
+    | Discard
+    | Accept
+    | Clock
+    | Withdraw
+    | Close
+    | Reopen
+    | Report
+    | Unreport
+    | Tick
+    | Refresh
+)

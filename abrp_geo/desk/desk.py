@@ -1,7 +1,6 @@
 """The desk's logic: check each command against the state, and log its events."""
 
 import threading
-from collections.abc import Iterable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -12,13 +11,19 @@ from abrp_geo import messages
 from abrp_geo.api.bundled import flood_folder
 from abrp_geo.api.options import checked_zone
 from abrp_geo.desk import clock, commands
+from abrp_geo.desk.checks import check_change, check_paths, lacking
+from abrp_geo.desk.commands import AtOnce
 from abrp_geo.desk.jobs.runner import Job, JobRunner
+from abrp_geo.desk.jobs.tasks import Proposal
 from abrp_geo.desk.jobs.wanted import wanted_jobs
+from abrp_geo.desk.later_packs import later_packs
+from abrp_geo.desk.live import Live, live_after
 from abrp_geo.desk.store import events, uploads
-from abrp_geo.desk.store.events import Event, State
-from abrp_geo.desk.store.forms import KINDS, Change, Setup
+from abrp_geo.desk.store.events import Event, Reported, State, Task
+from abrp_geo.desk.store.forms import Change, ReportForm
 from abrp_geo.desk.store.journal import Journal
-from abrp_geo.desk.wording import METHODS, DeskRenderer, news_of
+from abrp_geo.desk.todo import carried_over, tasks_of
+from abrp_geo.desk.wording import METHODS, DeskRenderer, headline_of
 from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.results import Plan
 
@@ -30,6 +35,10 @@ _STAGES = {
     commands.Enter: ("running",),
     commands.Clock: ("running",),
     commands.Withdraw: ("running",),
+    commands.Report: ("running",),
+    commands.Unreport: ("running",),
+    commands.Tick: ("running",),
+    commands.Refresh: ("running",),
 }
 _EXAMPLE_FILES = {
     "requests": "requests.csv",
@@ -59,6 +68,9 @@ class Desk:
         self.renderer = DeskRenderer(self.folder)
         self._journal = Journal(self.folder)
         self._loaded: tuple[str, Plan] | None = None
+        self._live: tuple[tuple[Reported, ...], Live] | None = None
+        # Packs that the log does not know. They are looked for when a plan is loaded.
+        self.later_packs: list[Path] = []
         self.runner = JobRunner()
         self.jobs: dict[str, Job] = {}
         try:
@@ -85,18 +97,41 @@ class Desk:
         if self._loaded is None or self._loaded[0] != self.state.packs[-1]:
             pack = self.state.packs[-1]
             self._loaded = pack, abrp_geo.load_plan(self.folder / pack)
+            self.later_packs = later_packs(self.folder, self.state, self._loaded[1])
         return self._loaded[1]
 
     @property
+    def live(self) -> Live:
+        """The plan in force, with the reports since."""
+        pending = self.state.pending
+        if self._live is None or self._live[0] != pending or self._live[1].plan is not self.plan:
+            self._live = pending, live_after(self.plan, pending)
+        return self._live[1]
+
+    @property
+    def todo(self) -> tuple[Task, ...]:
+        """The tasks of the plan in force, and those that were left over when it came in."""
+        last = self.state.history[-1]
+        return tuple(tasks_of(self.plan, last.pack)) if last.todo is None else last.todo
+
+    @property
+    def proposal(self) -> Proposal | None:
+        """The effect of the change that waits, once it is worked out."""
+        outcome = "effect" in self.jobs and self.runner.outcomes().get(self.jobs["effect"].key)
+        return outcome.value if outcome else None
+
+    @property
     def now_s(self) -> int:
-        return clock.now_s(self.plan, self.state.held_s)
+        return max(clock.now_s(self.plan, self.state.held_s), self._earliest_s())
 
     @property
     def is_outdated(self) -> bool:
-        """Whether the plan that waits to be accepted was worked out too long ago."""
+        """Whether the plan that waits to be accepted is overtaken by time or by a vehicle."""
         state = self.state
         if state.entered:
-            return abs(self.now_s - state.entered.at_s) > clock.FRESH_S
+            now_s, fork = self.now_s, self.proposal and self.proposal.fork
+            is_past_fork = bool(fork and now_s > max(fork.at_s, state.proposed_s))
+            return is_past_fork or abs(now_s - state.proposed_s) > clock.FRESH_S
         if state.compared and not state.setup.start:
             return (clock.now() - state.compared.start).total_seconds() > clock.FRESH_S
         return False
@@ -105,14 +140,17 @@ class Desk:
         """Carry out a command, or raise an error and change nothing."""
         with self.lock:
             stages = _STAGES.get(type(command), ("setup", "running"))
-            if command.version != self.state.version or self.state.stage not in stages:
+            is_behind = command.version != self.state.version
+            if self.state.stage not in stages or (is_behind and not isinstance(command, AtOnce)):
                 raise StaleError
             if isinstance(command, commands.Accept):
                 self._accept(command.plan)
+            elif isinstance(command, commands.Report):
+                self._report(command.reports)
             elif isinstance(command, commands.Begin) and command.origin == "pack":
                 self._adopt()
-            else:
-                self._journal.add(*self._events_of(command, clock.now()))
+            elif logged := self._events_of(command, clock.now()):
+                self._journal.add(*logged)
             self._catch_up()
 
     def _take_timezone(self) -> None:
@@ -149,7 +187,7 @@ class Desk:
                     raise InputError(messages.setup_incomplete(lacks))
                 return [events.Compared(at, clock.start_of(self.state.setup))]
             case commands.Enter():
-                self._check_change(command.change)
+                check_change(self.folder, self.state, command.change)
                 return [events.Entered(at, command.change, self.now_s)]
             case commands.Clock():
                 return [events.Clocked(at, self._checked_clock(command.held_s))]
@@ -160,35 +198,48 @@ class Desk:
             case commands.Close():
                 return [events.Closed(at)]
             case commands.Reopen():
-                return [events.Reopened(at)]
+                return [events.Reopened(at, command.incident)]
+            case AtOnce():
+                return self._events_at_once(command, at)
         return [events.Discarded(at)]
+
+    def _events_at_once(self, command: AtOnce, at: datetime) -> list[Event]:
+        match command:
+            case commands.Unreport():
+                if all(entry.number != command.number for entry in self.state.pending):
+                    raise InputError(messages.report_is_in_a_revision())
+                return [events.Unreported(at, command.number)]
+            case commands.Tick():
+                known = tuple(task.id for task in self.todo if task.id in command.tasks)
+                return [events.Ticked(at, known, command.is_done)] if known else []
+            case commands.Refresh() if self.state.entered and self.is_outdated:
+                return [events.Entered(at, self.state.entered.change, self.now_s)]
+        return []
 
     def _checked_fields(self, at: datetime, fields: dict[str, Any]) -> dict[str, Any]:
         """Check some fields of the set-up, and spell out the zone. An empty one is the desk's."""
         setup = self.state.after(events.SetUp(at, fields)).setup
-        self._check_paths(setup, fields)
+        check_paths(self.folder, setup, fields)
         if "timezone" in fields:
             return fields | {"timezone": checked_zone(setup.timezone or self._timezone).key}
         return fields
 
-    def _check_change(self, change: Change) -> None:
-        self._check_paths(change, KINDS)
-        if self.state.entered and self.state.entered.change != change:
-            raise InputError(messages.another_change_waiting())
-        if change.undo and len(self.state.packs) < 2:
-            raise InputError(messages.nothing_to_undo())
-
-    def _check_paths(self, entry: Setup | Change, fields: Iterable[str]) -> None:
-        for name in fields:
-            if path := getattr(getattr(entry, name), "path", None):
-                uploads.path_of(self.folder, path)
-
     def _checked_clock(self, held_s: int | None) -> int | None:
         if held_s is None and clock.is_drill(self.plan):
             raise InputError(messages.drill_clock_cannot_run())
-        if held_s is not None and held_s < clock.revised_s(self.plan):
+        if held_s is not None and held_s < self._earliest_s():
             raise InputError(messages.clock_before_last_change())
         return held_s
+
+    def _earliest_s(self) -> int:
+        """Return the second of the last revision or report."""
+        return max([clock.revised_s(self.plan), *(entry.at_s for entry in self.state.pending)])
+
+    def _report(self, reports: tuple[ReportForm, ...]) -> None:
+        entry = Reported(clock.now(), self.state.last_report + 1, self.now_s, reports)
+        live = self.live.after(entry)
+        self._journal.add(entry)
+        self._live = self.state.pending, live
 
     def _example(self) -> dict[str, object]:
         """Copy the flood example into the folder, and return its set-up."""
@@ -204,39 +255,45 @@ class Desk:
             raise StaleError
         if self.is_outdated:
             raise InputError(messages.proposal_outdated())
-        plan: Plan = outcome.value
-        if plan.revision:
-            self._put_in_force(plan, self.renderer.render(messages.sentences(news_of(plan)[:1])))
+        if isinstance(outcome.value, Proposal):
+            self._put_in_force(outcome.value.plan, self._what_changes(outcome.value))
         else:
+            plan: Plan = outcome.value
             self._put_in_force(plan, f"The first plan: {METHODS[plan.method].lower()}.")
 
+    def _what_changes(self, proposal: Proposal) -> str:
+        assert self.state.entered
+        change, plan = self.state.entered.change, proposal.plan
+        if change.undo:
+            return f"Undone: {self.state.steps[-1].what}"
+        headline = headline_of(plan, is_for_reports=change == Change())
+        return self.renderer.naming(plan, callers=True).render(headline)
+
     def _adopt(self) -> None:
-        """Begin an incident from the `plan.json` that is in the folder."""
+        """Begin an incident from the folder's `plan.json`, or reopen the one that began so."""
         plan = abrp_geo.load_plan(self.folder / "plan.json", timezone=self._timezone)
         if not plan.roads:
             raise InputError(messages.desk_needs_roads())
+        for index, closed in reversed(list(enumerate(self.state.closed))):
+            if closed.origin == "pack":
+                first = abrp_geo.load_plan(self.folder / closed.history[0].pack)
+                if (first.requests, first.trips) == (plan.requests, plan.trips):
+                    self._journal.add(events.Reopened(clock.now(), index))
+                    return
         self._put_in_force(
             plan, "The plan that was in the folder.", events.Begun(clock.now(), "pack")
         )
+        self.later_packs = later_packs(self.folder, self.state, plan)
 
     def _put_in_force(self, plan: Plan, what: str, *before: Event) -> None:
         """Save the plan's pack and log it. `what` is its line in the history."""
         at, number = clock.now(), plan.revision.number if plan.revision else 0
         pack = self._journal.next_pack(number)
-        logged: list[Event] = [*before, events.Accepted(at, pack, number, what)]
+        old = self.plan if self.state.packs else None
+        undone = [task for task in self.todo if task.id not in self.state.ticked] if old else []
+        todo = carried_over(undone, tasks_of(plan, pack, old), plan)
+        logged: list[Event] = [*before, events.Accepted(at, pack, number, what, todo)]
         if not self.state.packs and clock.is_drill(plan):
             logged.append(events.Clocked(at, clock.revised_s(plan)))
         self._journal.add_with_pack(pack, partial(plan.save, units=self.state.setup.units), *logged)
-        self._loaded = pack, plan
-
-
-def lacking(setup: Setup) -> list[str]:
-    """List what a first plan needs and the set-up does not have."""
-    needs = {
-        "roads": setup.roads,
-        "a call": setup.requests or setup.calls,
-        "a facility": setup.facilities or setup.places,
-        "a vehicle": setup.vehicles or setup.buses or setup.ambulances,
-        "the seats of a bus": setup.vehicles or not setup.buses or setup.seats,
-    }
-    return [name for name, given in needs.items() if not given]
+        self._loaded, self.later_packs = (pack, plan), []

@@ -1,6 +1,7 @@
 """Messages in the desk's words: with no flags, and with files under their own names."""
 
 import re
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ METHODS: dict[str, str] = {
     "ordered": "In order of calling, fine-tuned",
     "regroup": "Neighbours together",
 }
+RECOMMENDED = "regroup"
 # Each begins a sentence. Any other option goes by its own name.
 _OPTION_LABELS = {
     "load_time": "The time to board",
@@ -36,6 +38,17 @@ class DeskRenderer(Renderer):
 
     def __init__(self, folder: Path) -> None:
         self._own_folders = re.compile(rf"{re.escape(str(folder))}[/\\]({FOLDER}[/\\]\w+[/\\])?")
+        self._names: dict[str, str] = {}
+
+    def naming(self, plan: PlanData, *, callers: bool = False) -> "DeskRenderer":
+        """Return a renderer that shows facilities by name and, if asked, the names of callers."""
+        named = copy(self)
+        others = {thing.id for things in (plan.requests, plan.vehicles) for thing in things}
+        named._names = {f.id: f.name for f in plan.facilities if f.name and f.id not in others}
+        for request in plan.requests if callers else ():
+            if request.name not in ("", request.id):
+                named._names[request.id] = f"{request.id} ({request.name})"
+        return named
 
     def text_of(self, message: Message | None) -> str:
         """Render a message that may be absent."""
@@ -49,6 +62,10 @@ class DeskRenderer(Renderer):
         return wording.desk_text or text, remedy
 
     def show(self, kind: Kind, value: Any) -> object:
+        if kind == Kind.ID:
+            return self._names.get(value, value)
+        if kind == Kind.TERM and value in METHODS:
+            return f"“{METHODS[value]}”"
         if kind == Kind.OPTION:
             return _OPTION_LABELS.get(value, f"The {value.replace('_', ' ')}")
         if kind == Kind.FILE and value in _TYPED_TABLES:
@@ -80,6 +97,18 @@ def streets_in(reason: Message) -> list[str]:
     return names
 
 
+def form_problem(error: Exception) -> Message:
+    """Turn the error for a malformed command into a message that names the field, if it can."""
+    # The path to the value is all that msgspec gives, at the end of its text.
+    path = re.search(r" - at `\$(.*)`$", str(error))
+    if not path or not (names := re.findall(r"\.(\w+)", path[1])):
+        return messages.command_malformed(error)
+    if names[-1] in ("at", "points", "placed"):
+        return messages.position_out_of_range()
+    label = _OPTION_LABELS.get(names[-1], f"The value for “{names[-1].replace('_', ' ')}”")
+    return messages.form_field_invalid(label)
+
+
 def disk_problem(error: OSError) -> Message:
     """Turn the system's error into a message."""
     return messages.desk_disk_error(error.filename or "A file", error.strerror)
@@ -94,3 +123,10 @@ def news_of(plan: PlanData) -> list[Message]:
     # Release 2 saved no codes. Its heading came first, and its calls repeated the vehicles' orders.
     calls = {f"{one.id}: {one.instruction} {one.sheet_note}" for one in plan.revision.vehicles}
     return [messages.uncoded(line) for line in plan.revision.changes[1:] if line not in calls]
+
+
+def headline_of(plan: PlanData, *, is_for_reports: bool) -> Message:
+    """Return the line that says best what a revision is about. Reports come along with any."""
+    lines = news_of(plan)
+    is_about_more = not is_for_reports and lines and lines[0].is_a(messages.reports_taken)
+    return messages.sentences(lines[1:2] if is_about_more else lines[:1])

@@ -46,14 +46,15 @@ def map_html(plan: PlanData, units: Units) -> str:
     root.header.add_child(folium.Element(_HEAD))
     page: str = root.render()
 
+    lookup = Lookup(plan)
     head = render("map_head.html", leaflet_js=leaflet_script(), leaflet_css=leaflet_style())
     # With "<" escaped, no text can end the script element or open a comment in it.
-    data = msgspec.json.encode(map_data(plan, units)).decode().replace("<", "\\u003c")
+    data = msgspec.json.encode(map_data(lookup, units)).decode().replace("<", "\\u003c")
     on_trips = {stop.id for trip in plan.trips for stop in trip.stops}
     body = render(
         "map_body.html",
         plan=plan,
-        lookup=Lookup(plan),
+        lookup=lookup,
         unserved=[entry for entry in plan.unserved if not is_follow_up(entry)],
         follow_ups=list(filter(is_follow_up, plan.unserved)),
         method=method_text(plan),
@@ -112,9 +113,9 @@ def _receives(facility: Facility, plan: PlanData) -> dict[str, int]:
     }
 
 
-def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
+def map_data(lookup: Lookup, units: Units) -> dict[str, Any]:
     """Return the data that the map's scripts draw, in `map.html` and at the desk."""
-    lookup, start = Lookup(plan), plan.settings.start
+    plan, start = lookup.plan, lookup.plan.settings.start
 
     def person(part: Stop | Unserved) -> dict[str, Any]:
         request = lookup.requests[part.id]
@@ -195,6 +196,7 @@ def map_data(plan: PlanData, units: Units) -> dict[str, Any]:
             "id": facility.id,
             "name": (facility.name or facility.id) + (" (closed)" if facility.id in closed else ""),
             "at": (facility.lat, facility.lon),
+            "kind": facility.kind,
             "beds": facility.beds,
             "address": str(facility.address or ""),
             "check": address_check(facility),

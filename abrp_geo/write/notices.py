@@ -24,20 +24,21 @@ _AT_THE_DOOR = "door"
 
 def notices_csv(plan: PlanData, units: Units) -> bytes:
     """Return `notices.csv`: in queue order, a row for each trip that takes some of a request."""
-    return as_csv([_HEADER, *(row for rows in _rows(plan, units).values() for row in rows)])
+    by_request = _rows(Lookup(plan), units)
+    return as_csv([_HEADER, *(row for rows in by_request.values() for row in rows)])
 
 
-def notices_by_request(plan: PlanData, units: Units) -> dict[str, str]:
+def notices_by_request(lookup: Lookup, units: Units) -> dict[str, str]:
     """Return what to tell each caller, by request id. It is empty once they have been picked up."""
     return {
         request_id: " ".join(dict.fromkeys(str(row[_NOTICE]) for row in rows if row[_NOTICE]))
-        for request_id, rows in _rows(plan, units).items()
+        for request_id, rows in _rows(lookup, units).items()
     }
 
 
-def _rows(plan: PlanData, units: Units) -> dict[str, list[list[object]]]:
+def _rows(lookup: Lookup, units: Units) -> dict[str, list[list[object]]]:
     """Return the rows of `notices.csv` by request id."""
-    lookup = Lookup(plan)
+    plan = lookup.plan
     rows: dict[str, list[list[object]]] = {request.id: [] for request in plan.requests}
     for trip in plan.trips:
         for stop, due_s in _with_times(trip):

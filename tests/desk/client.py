@@ -78,6 +78,14 @@ class DeskClient(ABC):
         assert not entered["problem"]
         return self.do("accept", plan=entered["plan"])
 
+    def report(self, kind, request, vehicle="", **more):
+        report = {"kind": kind, "request": request, "vehicle": vehicle}
+        return self.do("report", reports=[report | more])
+
+    def sentence(self, request):
+        """What the desk answers to "where are they?"."""
+        return self.ask(f"people?q={quote(request)}")[1]["people"][0]["sentence"]
+
     def set_up(self, town, start="2026-03-14T09:00:00"):
         """Eight calls in a grid of streets, for two small buses."""
         people = [(100 + 90 * step, 195 + 200 * (step % 3)) for step in range(8)]

@@ -86,7 +86,7 @@ class _StandInWorker:
     def __init__(self):
         # A new process has nothing loaded, so nothing may be left from an earlier test.
         tasks._saved.cache_clear()
-        tasks._chosen_roads.cache_clear()
+        tasks._loaded_roads.cache_clear()
         tasks._roads_by_key.clear()
 
     def begin(self, work):

@@ -27,6 +27,12 @@ def test_every_message_with_a_flag_has_words_for_the_desk():
     assert [one.code for one in flagged if re.search(FLAG, RENDERER.render(one))] == []
 
 
+def test_no_message_names_a_method_by_its_id():
+    own = (d for d in CATALOGUE.values() if not d.stub.__module__.endswith(("line", "forecasts")))
+    texts = {definition.code: RENDERER.render(sample(definition)) for definition in own}
+    assert [code for code, text in texts.items() if re.search(r"\b(gr|regroup)\b", text)] == []
+
+
 def refusal(call, *arguments, **keywords):
     with pytest.raises(abrp_geo.InputError) as raised:
         call(*arguments, **keywords)

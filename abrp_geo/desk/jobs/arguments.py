@@ -18,12 +18,12 @@ from abrp_geo.desk.store.forms import (
     FacilityForm,
     File,
     Kind,
+    Reading,
     Setup,
     VehicleForm,
 )
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.model.plan import PlanData
-from abrp_geo.write.riders import beds_taken
 
 Rows = list[dict[str, Any]]
 
@@ -37,7 +37,7 @@ _SETTINGS = (
     *("load_time", "unload_time", "walk", "objective"),
     *("slowdown", "stop_side", "drive_on", "emergency"),
 )
-_NEWS = ("cancel", "reopen", "late", "broken_down", "out_of_service", "afresh", "method")
+_NEWS = ("cancel", "reopen", "late", "broken_down", "out_of_service", "retract", "afresh", "method")
 
 
 def for_plan(folder: Path, setup: Setup, start: datetime, method: str) -> dict[str, Any]:
@@ -51,8 +51,10 @@ def for_plan(folder: Path, setup: Setup, start: datetime, method: str) -> dict[s
     )
 
 
-def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[str, Any]:
-    """Return the keywords of `replan` for a change, but for the roads."""
+def for_replan(
+    folder: Path, change: Change, plan: PlanData, at_s: int, beds_taken: Counter[str]
+) -> dict[str, Any]:
+    """Return the keywords of `replan` for a change, but for the roads and the reports."""
     known, clock = {request.id for request in plan.requests}, running_clock(plan)
     now = clock.time_at(at_s)
     if now and clock.is_repeated(at_s):
@@ -60,21 +62,11 @@ def for_replan(folder: Path, change: Change, plan: PlanData, at_s: int) -> dict[
         now = clock.local(at_s)
     rows: dict[Kind, Rows] = {
         "requests": [_row(call, time=None if call.id in known else now) for call in change.calls],
-        "facilities": _facility_rows(change.places, beds_taken_at(plan, at_s)),
+        "facilities": _facility_rows(change.places, beds_taken),
         "vehicles": list(map(_row, change.carriers)),
         "closures": list(map(_shape, change.drawn)),
     }
     return _tables(folder, change, rows) | {name: getattr(change, name) for name in _NEWS}
-
-
-def beds_taken_at(plan: PlanData, at_s: int) -> Counter[str]:
-    """Count the beds that the plan has filled at each facility by this second."""
-    facilities = {facility.id: facility for facility in plan.facilities}
-    taken: Counter[str] = Counter()
-    for trip in plan.trips:
-        if trip.arrive_s <= at_s:
-            taken[trip.facility] += beds_taken(trip, facilities[trip.facility])
-    return taken
 
 
 def typed_rows(setup: Setup) -> dict[Kind, Rows]:
@@ -106,10 +98,16 @@ def _places(wheelchairs: int | None, stretchers: int | None) -> dict[str, int]:
     return {role: count for role, count in cells.items() if count is not None}
 
 
+def reading_keywords(file: Reading) -> dict[str, Any]:
+    """Return the keywords that say how to read a file."""
+    return {name: getattr(file, name) for name in Reading.__struct_fields__}
+
+
 def file_part(folder: Path, file: File) -> Any:
     """Return an uploaded list, with its options, as one part of a table."""
-    reading = asdict(file)
-    return uploaded(path_of(folder, reading.pop("path")), **reading)
+    edits = {key: None if edit.is_removed else edit.cells for key, edit in file.edits.items()}
+    own = {"placed": file.placed, "placed_before": file.placed_before, "edits": edits}
+    return uploaded(path_of(folder, file.path), own, **reading_keywords(file))
 
 
 def typed_parts(rows: Rows) -> list[Any]:

@@ -44,7 +44,7 @@ class JobRunner:
         with self._changed:
             self._wanted = {job.key: job for job in jobs}
             self._outcomes = {k: one for k, one in self._outcomes.items() if k in self._wanted}
-            self._changed.notify()
+            self._changed.notify_all()
 
     def outcomes(self) -> dict[str, JobOutcome]:
         """Return the outcomes of the finished jobs, by key."""
@@ -59,6 +59,12 @@ class JobRunner:
             key, progress = self._progress or ("", JobProgress())
             return job, progress if key == job.key else JobProgress()
 
+    def wait(self, most_s: float) -> None:
+        """Wait until the job in hand is done, but no longer than this."""
+        with self._changed:
+            if job := self._first_undone():
+                self._changed.wait_for(lambda: self._first_undone() is not job, most_s)
+
     def stop(self) -> None:
         """Give up every unfinished job, and kill the one that is running."""
         with self._changed:
@@ -70,13 +76,13 @@ class JobRunner:
         """Run the jobs again that failed or were stopped."""
         with self._changed:
             self._outcomes = {k: one for k, one in self._outcomes.items() if not one.problem}
-            self._changed.notify()
+            self._changed.notify_all()
 
     def close(self) -> None:
         """End the thread and the worker."""
         with self._changed:
             self._must_stop = self._is_closed = True
-            self._changed.notify()
+            self._changed.notify_all()
         self._thread.join()
 
     def _first_undone(self) -> Job | None:
@@ -95,6 +101,7 @@ class JobRunner:
             with self._changed:
                 if outcome and job.key in self._wanted:
                     self._outcomes[job.key] = outcome
+                    self._changed.notify_all()
         self._end_worker()
 
     def _do(self, job: Job) -> JobOutcome | None:

@@ -19,13 +19,19 @@ from abrp_geo.desk.desk import Desk, StaleError
 from abrp_geo.desk.server import downloads
 from abrp_geo.desk.server.guard import Guard
 from abrp_geo.desk.store import uploads
+from abrp_geo.desk.views.live_view import stops_view
 from abrp_geo.desk.views.overview import Views
-from abrp_geo.desk.wording import disk_problem
+from abrp_geo.desk.views.people import people_view
+from abrp_geo.desk.wording import disk_problem, form_problem
 from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.incident.snapshot import snapshot
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
+from abrp_geo.write.situation import situation_html
 from abrp_geo.write.templates import asset
 
 _MAX_COMMAND_BYTES = 2_000_000
+# A poll may wait this long for a job's end. The page's next command queues behind it.
+_MOST_WAIT_S = 0.25
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 
 
@@ -37,6 +43,9 @@ def application(desk: Desk, secret: str, port: int) -> ASGIApp:
         Route("/assets/{name}", pages.asset),
         Route("/state", pages.state),
         Route("/documents/{key}", pages.document),
+        Route("/people", pages.people),
+        Route("/stops", pages.stops),
+        Route("/situation", pages.situation),
         Route("/sheets", pages.sheets),
         Route("/pack.zip", pages.pack),
         Route("/commands", pages.command, methods=["POST"]),
@@ -62,7 +71,7 @@ def _assets() -> dict[str, Callable[[], str]]:
     return {
         "leaflet.js": leaflet_script,
         "leaflet.css": leaflet_style,
-        **{name: partial(asset, name) for name in (*MAP_SCRIPTS, "map.css")},
+        **{name: partial(asset, name) for name in (*MAP_SCRIPTS, "map.css", "situation.js")},
         **{file.name: partial(file.read_text, "utf-8") for file in own.iterdir()},
     }
 
@@ -78,13 +87,32 @@ class _Pages:
             return Response(status_code=404)
         return Response(self._assets[name](), media_type=_TYPES[PurePosixPath(name).suffix])
 
-    def state(self, _: Request) -> Response:
+    def state(self, request: Request) -> Response:
+        if "wait" in request.query_params:
+            self._desk.runner.wait(_MOST_WAIT_S)
         with self._desk.lock:
             return _json(Views(self._desk).overview)
 
     def document(self, request: Request) -> Response:
         with self._desk.lock:
             return _json(Views(self._desk).document(request.path_params["key"]))
+
+    def people(self, request: Request) -> Response:
+        desk, text = self._desk, request.query_params.get("q", "").strip()
+        with desk.lock:
+            return _json(people_view(desk.live, text, desk.now_s, desk.renderer.naming(desk.plan)))
+
+    def stops(self, request: Request) -> Response:
+        desk, vehicle = self._desk, request.query_params.get("of", "")
+        with desk.lock:
+            if vehicle not in desk.live.state.vehicles:
+                raise InputError(messages.no_vehicle_to_print())
+            return _json(stops_view(desk.live, vehicle, desk.now_s))
+
+    def situation(self, _: Request) -> Response:
+        with self._desk.lock:
+            state, now_s = self._desk.live.state, self._desk.now_s
+        return HTMLResponse(situation_html(snapshot(state, now_s), "assets/situation.js"))
 
     def sheets(self, request: Request) -> Response:
         """Return the chosen sheets of the plan in force, as one page to print."""
@@ -96,12 +124,14 @@ class _Pages:
     def pack(self, request: Request) -> Response:
         with self._desk.lock:
             plan, state = self._desk.plan, self._desk.state
+            live, now_s = self._desk.live, self._desk.now_s
         name = state.packs[-1]
         if "anonymous" in request.query_params:
             name += "-anonymous"
             content = downloads.anonymous_zip(name, plan, state.setup.units)
         else:
-            content = downloads.pack_zip(self._desk.folder / name)
+            more = downloads.files_of_now(live, now_s) if "now" in request.query_params else {}
+            content = downloads.pack_zip(self._desk.folder / name, more)
         headers = {"Content-Disposition": f'attachment; filename="{name}.zip"'}
         return Response(content, headers=headers, media_type="application/zip")
 
@@ -137,7 +167,7 @@ class _Pages:
         elif isinstance(error, OSError):
             message = disk_problem(error)
         else:
-            message = messages.command_malformed(error)
+            message = form_problem(error)
         status = 409 if isinstance(error, StaleError) else 400
         return _json({"problem": self._desk.renderer.render(message)}, status)
 

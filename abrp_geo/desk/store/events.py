@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 from msgspec import Meta, Struct
 
 from abrp_geo.clock import LATEST_S
-from abrp_geo.desk.store.forms import Change, Setup
+from abrp_geo.desk.store.forms import Change, ReportForm, Setup
 
 FORMAT = 1
 PACK_NAME = r"^[0-9]{3,}-revision-[0-9]+$"
@@ -55,6 +55,23 @@ class Discarded(_Event, frozen=True):
     """What waited to be accepted was dropped."""
 
 
+class Task(Struct, frozen=True, omit_defaults=True):
+    """An order to radio, a sheet to print or a caller to ring, because of the plan in `pack`."""
+
+    pack: str
+    kind: Literal["order", "sheet", "call"]
+    # The id of the vehicle or the request.
+    subject: str
+    at_s: int
+    # The order, or what the caller had been told.
+    text: str = ""
+    is_urgent: bool = False
+
+    @property
+    def id(self) -> str:
+        return f"{self.pack}/{self.kind}/{self.subject}"
+
+
 class Accepted(_Event, frozen=True):
     """A plan was put in force. `what` is its line in the history."""
 
@@ -62,6 +79,29 @@ class Accepted(_Event, frozen=True):
     pack: Annotated[str, Meta(pattern=PACK_NAME)]
     revision: int
     what: str
+    # All that is now to do. None in a log of release 2.
+    todo: tuple[Task, ...] | None = None
+
+
+class Ticked(_Event, frozen=True):
+    """Tasks were ticked off, or put back on the list."""
+
+    tasks: tuple[str, ...]
+    is_done: bool
+
+
+class Reported(_Event, frozen=True):
+    """Reports came in at the second `at_s`. They hold at once, and join the next revision."""
+
+    number: int
+    at_s: Second
+    reports: tuple[ReportForm, ...]
+
+
+class Unreported(_Event, frozen=True):
+    """The reports of that number were taken back, before any revision had them."""
+
+    number: int
 
 
 class Clocked(_Event, frozen=True):
@@ -80,7 +120,9 @@ class Closed(_Event, frozen=True):
 
 
 class Reopened(_Event, frozen=True):
-    """The incident that was closed last was reopened."""
+    """An incident was reopened: that of this index, or else the last one that had a plan."""
+
+    incident: int | None = None
 
 
 Event = (
@@ -90,6 +132,9 @@ Event = (
     | Entered
     | Discarded
     | Accepted
+    | Ticked
+    | Reported
+    | Unreported
     | Clocked
     | Withdrawn
     | Closed
@@ -97,38 +142,77 @@ Event = (
 )
 
 
+class Step(NamedTuple):
+    """A change that undoing can take back. The first step is the first plan."""
+
+    # The newest pack that has this change and no later one.
+    pack: str
+    what: str
+    change: Change
+    # Those that this pack has, and that of the step before has not.
+    reports: tuple[Reported, ...]
+
+
 @dataclass(frozen=True)
 class State:
     """What the events of the log add up to."""
 
-    # How many events there have been. A page must name it to add one.
+    # How many events there have been, but for reports and ticks. A page must name it to add one.
     version: int = 0
-    origin: Origin | None = None
+    begun: Begun | None = None
     setup: Setup = field(default_factory=Setup)
     compared: Compared | None = None
     entered: Entered | None = None
     history: tuple[Accepted, ...] = ()
-    # The packs that undoing leads back through. The last is in force.
-    packs: tuple[str, ...] = ()
+    # The last is in force.
+    steps: tuple[Step, ...] = ()
+    # The reports that the plan in force does not have.
+    pending: tuple[Reported, ...] = ()
+    last_report: int = 0
+    # The ids of the tasks that are done.
+    ticked: frozenset[str] = frozenset()
     held_s: int | None = None
     # So that the number of a call that was undone is not used again.
     last_call: int = 0
-    # The incident before this one, which can be reopened.
-    closed: "State | None" = None
+    # The folder's other incidents, in the order in which they were closed.
+    closed: tuple["State", ...] = ()
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.begun.origin if self.begun else None
+
+    @property
+    def packs(self) -> tuple[str, ...]:
+        """The packs that undoing leads back through. The last is in force."""
+        return tuple(step.pack for step in self.steps)
 
     @property
     def stage(self) -> Literal["welcome", "setup", "running"]:
-        return "running" if self.packs else "setup" if self.origin else "welcome"
+        return "running" if self.steps else "setup" if self.begun else "welcome"
+
+    @property
+    def proposed_s(self) -> int:
+        """The second for which a change is worked out, which is never before a report."""
+        entries = (*self.pending, self.entered)
+        return max((entry.at_s for entry in entries if entry), default=0)
 
     def after(self, event: Event) -> "State":
         """Return the state after an event. Raise msgspec.ValidationError for an invalid set-up."""
+        match event:
+            case Reported():
+                return replace(self, pending=(*self.pending, event), last_report=event.number)
+            case Unreported():
+                others = (entry for entry in self.pending if entry.number != event.number)
+                return replace(self, pending=tuple(others))
+            case Ticked(tasks=tasks, is_done=is_done):
+                ticked = self.ticked.union(tasks) if is_done else self.ticked.difference(tasks)
+                return replace(self, ticked=ticked)
         return replace(self._changed_by(event), version=self.version + 1)
 
     def _changed_by(self, event: Event) -> "State":
         match event:
             case Begun():
-                setup = Setup(timezone=event.timezone)
-                return State(origin=event.origin, setup=setup, closed=self.closed)
+                return State(begun=event, setup=Setup(timezone=event.timezone), closed=self.closed)
             case SetUp():
                 fields = msgspec.to_builtins(self.setup, str_keys=True) | event.fields
                 return replace(
@@ -145,21 +229,40 @@ class State:
             case Clocked():
                 return replace(self, held_s=event.held_s)
             case Withdrawn():
-                return replace(self, packs=(), entered=None, held_s=None)
+                return replace(self, steps=(), pending=(), entered=None, held_s=None)
             case Closed():
-                # One that never had a plan is not worth coming back to.
-                return State(closed=self if self.history else self.closed)
-            case Reopened():
-                return self.closed or self
+                is_empty = not self.history and self.setup == Setup(timezone=self.setup.timezone)
+                own = () if is_empty else (replace(self, closed=()),)
+                return State(closed=(*self.closed, *own))
+            case Reopened() if self.closed:
+                return self._reopening(event.incident)
+        return self
+
+    def _reopening(self, index: int | None) -> "State":
+        if index is None or not 0 <= index < len(self.closed):
+            planned = (number for number, one in enumerate(self.closed) if one.history)
+            index = max(planned, default=len(self.closed) - 1)
+        return replace(self.closed[index], closed=self.closed[:index] + self.closed[index + 1 :])
 
     def _accepting(self, event: Accepted) -> "State":
         change = self.entered.change if self.entered else Change()
         numbered = (re.fullmatch(r"call-([0-9]{1,9})", call.id) for call in change.calls)
+        steps, step = self.steps, Step(event.pack, event.what, change, self.pending)
+        # Reports are never undone, so a revision that has nothing else is no step of its own.
+        if change.undo or (self.pending and change == Change()):
+            merged = steps[-2:] if change.undo else steps[-1:]
+            reports = tuple(entry for one in (*merged, step) for entry in one.reports)
+            steps, step = (
+                steps[: -len(merged)],
+                merged[0]._replace(pack=event.pack, reports=reports),
+            )
         return replace(
             self,
             compared=None,
             entered=None,
             history=(*self.history, event),
-            packs=(*(self.packs[:-2] if change.undo else self.packs), event.pack),
+            steps=(*steps, step),
+            pending=(),
+            ticked=frozenset(),
             last_call=max([self.last_call, *(int(found[1]) for found in numbered if found)]),
         )

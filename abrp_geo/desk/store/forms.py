@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from abrp_geo.model.events import ReportKind, Subject
 from abrp_geo.model.inputs import MAX_VEHICLES, FacilityKind, Mobility, Priority
 from abrp_geo.model.settings import Method, Objective, Side, StopSide, Units
 
@@ -22,22 +23,40 @@ class Form(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """The base of all forms. Their field names are part of the log's released format."""
 
 
-class File(Form, frozen=True):
-    """A list in the desk's folder, and how to read it. The fields are keywords of `plan`."""
+class RowEdit(Form, frozen=True):
+    """The changes to one row of a file."""
 
-    path: Id
+    # The new cells, by the number of their column.
+    cells: dict[Count, Text] = {}
+    is_removed: bool = False
+    # The row's id and the roles of those cells, so that a newer list leaves them alone.
+    id: Text = ""
+    roles: tuple[Text, ...] = ()
+
+
+class Reading(Form, frozen=True, kw_only=True):
+    """How to read a file. The fields are keywords of `plan`."""
+
     columns: dict[Text, Text] = {}
+    values: dict[Text, dict[Text, Text]] = {}
     where: Text | None = None
     layer: Text | None = None
     # Only codes: a longer text could name a file.
     crs: Annotated[str, Meta(pattern=r"^([A-Za-z]+:)?[0-9]{3,6}$")] | None = None
     encoding: Annotated[str, Meta(pattern=r"^[A-Za-z0-9_-]{1,20}$")] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
-    # By row number: those that were placed by a click.
+
+
+class File(Reading, frozen=True):
+    """A list in the desk's folder, with what the user has changed. See `ReadOptions`."""
+
+    path: Id
     placed: dict[int, Position] = {}
+    placed_before: dict[Id, Position] = {}
+    edits: dict[Id, RowEdit] = {}
 
 
-class RoadChoice(Form, frozen=True):
+class RoadChoice(Reading, frozen=True):
     """A file in the desk's folder, or else a place or a box to download."""
 
     path: Id | None = None
@@ -56,6 +75,7 @@ class CallForm(Form, frozen=True):
     mobility: Mobility | None = None
     deadline: Text | None = None
     name: Text | None = None
+    phone: Text | None = None
     notes: Text | None = None
     wheelchairs: Count | None = None
     stretchers: Count | None = None
@@ -106,6 +126,19 @@ class ClosureForm(Form, frozen=True):
     slowdown: float | None = None
 
 
+class ReportForm(Form, frozen=True):
+    """A report of a pick-up or an arrival. Blank fields are taken from the plan."""
+
+    kind: ReportKind
+    request: Text = ""
+    vehicle: Text = ""
+    people: Count | None = None
+    # How long ago it happened.
+    ago_s: Count = 0
+    # Set if it went as planned: the second at which the visit was due.
+    due_s: Count | None = None
+
+
 class Setup(Form, frozen=True):
     """Everything that is entered before the first plan."""
 
@@ -132,6 +165,8 @@ class Setup(Form, frozen=True):
     # An IANA name. None in a log from before there were zones.
     timezone: Text | None = None
     units: Units = "km"
+    # The address that the user has last asked to see on the map. No plan uses it.
+    look_up: Text | None = None
     # The rest are keywords of `plan`.
     load_time: Count = 30
     unload_time: Count = 0
@@ -161,7 +196,10 @@ class Change(Form, frozen=True):
     late: dict[Id, int] = {}
     broken_down: tuple[Id, ...] = ()
     out_of_service: tuple[Id, ...] = ()
+    retract: tuple[Id, ...] = ()
     afresh: bool = False
     method: Method | None = None
+    # The typed facts that its lists may overwrite. Each has its subject, its id and its name.
+    overruled: tuple[tuple[Literal[Subject, "closure"], Id, Id], ...] = ()
     # No news, but the last change is taken back.
     undo: bool = False

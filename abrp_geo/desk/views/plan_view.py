@@ -7,9 +7,10 @@ from typing import Any
 from abrp_geo import messages
 from abrp_geo.api.revisions import delays_against, moves_worth_a_call
 from abrp_geo.clock import duration_text
-from abrp_geo.desk.wording import DeskRenderer, is_about_needs, news_of, streets_in
+from abrp_geo.desk.todo import booking_text
+from abrp_geo.desk.wording import RECOMMENDED, DeskRenderer, is_about_needs, news_of, streets_in
 from abrp_geo.model.inputs import Request, Vehicle
-from abrp_geo.model.plan import Background, Booking, PlanData, Revision
+from abrp_geo.model.plan import Background, PlanData, Revision
 from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
 from abrp_geo.write.map_page import map_data
@@ -21,12 +22,19 @@ from abrp_geo.write.wording import Lookup, people_text, understood_text
 def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str, Any]:
     """Return the document for a plan."""
     lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
-    told, cancelled = notices_by_request(plan, units), set(revision.cancelled)
-    shown = map_data(plan, units)
+    told, cancelled = notices_by_request(lookup, units), set(revision.cancelled)
+    shown, renderer = map_data(lookup, units), renderer.naming(plan)
+    # These hold for the plan's own time. The page has what the reports say now.
+    for trip in shown["trips"]:
+        trip["arrived"] = ""
+        for stop in trip["stops"]:
+            stop["status"] = ""
     for person, entry in zip(shown["unserved"], plan.unserved, strict=True):
         reason = reason_of(entry)
         person |= {"reason": renderer.render(reason), "streets": streets_in(reason)}
-    warnings = warnings_of(plan)
+    warnings = [w for w in warnings_of(plan) if not w.is_a(messages.list_differs_from_desk)]
+    # The user has entered the reports, and seen them since.
+    news = [line for line in news_of(plan) if not line.is_a(messages.reports_taken)]
     placed = {facility["id"] for facility in shown["facilities"]}
     return shown | {
         # The streets are sent apart, since they outlast a revision.
@@ -58,7 +66,7 @@ def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str,
             for facility in plan.facilities
         ],
         "fleet": _fleet(lookup, revision),
-        "news": list(map(renderer.render, news_of(plan))),
+        "news": list(map(renderer.render, news)),
         **_moves(lookup, revision),
     }
 
@@ -68,8 +76,8 @@ def background_view(background: Background) -> Background:
     return replace(background, closed=())
 
 
-def method_card(plan: PlanData, first: PlanData | None) -> dict[str, Any]:
-    """Return the figures on a method's card. They are set against `first`, the plan of gr."""
+def method_card(plan: PlanData, other: PlanData | None) -> dict[str, Any]:
+    """Return the figures on a method's card, and what it costs against the `other` kind of plan."""
     summary, lookup = plan.summary, Lookup(plan)
     figures = [
         ("Mean time to arrive", duration_text(summary.mean_arrival_s)),
@@ -77,25 +85,28 @@ def method_card(plan: PlanData, first: PlanData | None) -> dict[str, Any]:
     ]
     if reds := summary.by_priority.get("red"):
         figures.append(("Reds, mean", duration_text(reds.mean_arrival_s)))
-    cost = ""
-    if first and first is not plan:
-        delays = [delay for delay in delays_against(plan, first) if delay >= 60]
-        cost = "Nobody arrives later than with the first."
-        if delays:
-            cost = (
-                f"Later than with the first: {people_text(len(delays))}, "
-                f"by up to {duration_text(max(delays))}."
-            )
     alarms = {"not served": summary.unserved_people, "picked up late": summary.late_people}
     return {
         "figures": figures if summary.people else [],
-        "cost": cost,
+        "cost": _cost(plan, other) if other and summary.people else "",
         "alarms": [f"{people_text(count)} {what}" for what, count in alarms.items() if count],
     }
 
 
+def _cost(plan: PlanData, other: PlanData) -> str:
+    """Say who pays for grouping neighbours, or what keeping to the order of calling costs."""
+    if plan.method == RECOMMENDED:
+        if not (delays := [delay for delay in delays_against(plan, other) if delay >= 60]):
+            return "Nobody arrives later than in order of calling."
+        people, most = people_text(len(delays)), duration_text(max(delays))
+        return f"Later than in order of calling: {people}, by up to {most}."
+    if (extra_s := plan.summary.mean_arrival_s - other.summary.mean_arrival_s) < 60:
+        return "Keeping to the order of calling costs no time here."
+    return f"Keeping to the order of calling costs {duration_text(extra_s)} a person, on average."
+
+
 def _call(request: Request, lookup: Lookup, message: str, is_cancelled: bool) -> dict[str, Any]:
-    fields = ("id", "name", "notes", "people", "priority", "mobility")
+    fields = ("id", "name", "phone", "notes", "people", "priority", "mobility")
     more = ("wheelchairs", "stretchers", "companions", "party", "destination")
     facts = {name: getattr(request, name) for name in fields}
     facts |= {name: getattr(request, name) for name in more if getattr(request, name)}
@@ -149,14 +160,6 @@ def _fleet(lookup: Lookup, revision: Revision) -> list[dict[str, Any]]:
 
 def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
     """List the changed bookings that are worth a phone call, and sum up the others."""
-
-    def words(booking: Booking | None) -> str:
-        if booking is None:
-            return ""
-        facility = lookup.facility_names.get(booking.facility, booking.facility)
-        point = f" from {booking.point}" if booking.point else ""
-        return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{point}, to {facility}"
-
     listed = moves_worth_a_call(lookup.plan)
     called = {(move.id, move.new) for move in listed}
     shifted: Counter[str] = Counter()
@@ -168,7 +171,11 @@ def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
     people, most = people_text(shifted["people"]), duration_text(shifted["most"])
     return {
         "moves": [
-            {"id": move.id, "was": words(move.old), "now": words(move.new)}
+            {
+                "id": move.id,
+                "was": booking_text(move.old, lookup),
+                "now": booking_text(move.new, lookup),
+            }
             for move in sorted(listed, key=lambda move: bool(move.old and move.new))
         ],
         "shifted": f"For {people}, pick-up shifts by {most} or less." if is_noticed else "",

@@ -1,9 +1,13 @@
 """Taking a revision back. Sheets may be out, so it is a new revision and not a step back."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from abrp_geo import messages
+from abrp_geo.incident.projection import assume, fetched, whereabouts
+from abrp_geo.incident.state import state_of
 from abrp_geo.messages import Message
+from abrp_geo.model.events import Event, ToldCallers, ToldDriver
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.stored_messages import (
     warnings_of,
@@ -14,8 +18,28 @@ from abrp_geo.planning.replan.changes import moves_between
 from abrp_geo.planning.replan.telling import with_everyone_told
 
 
-def as_undoing(mistaken: PlanData, restored: PlanData) -> PlanData:
-    """`restored` is the plan from before the mistake, re-planned now with no news."""
+def with_all_that_was_told(earlier: PlanData, mistaken: PlanData) -> PlanData:
+    """Return the earlier plan with the later one's record of orders and calls, and so their ids."""
+    told = ToldCallers | ToldDriver
+    events: list[Event] = [
+        event for event in state_of(earlier).events if not isinstance(event, told)
+    ]
+    events += (event for event in mistaken.events if isinstance(event, told))
+    return replace(earlier, events=tuple(sorted(events, key=lambda event: int(event.id[1:]))))
+
+
+def passed_by(mistaken: PlanData, earlier: PlanData, at_s: int) -> tuple[str, ...]:
+    """Return the requests that the earlier plan has fetched by now, but the mistaken has not."""
+    by_earlier, by_mistaken = (fetched(assume(state_of(p), at_s)) for p in (earlier, mistaken))
+    cancelled = earlier.revision.cancelled if earlier.revision else ()
+    return tuple(name for name in by_earlier - by_mistaken if name not in cancelled)
+
+
+def as_undoing(mistaken: PlanData, restored: PlanData, passed: Sequence[str]) -> PlanData:
+    """Return the revision that follows `mistaken`.
+
+    `restored` is the plan from before the mistake, re-planned now. `passed` is from `passed_by`.
+    """
     wrong, right = mistaken.revision, restored.revision
     assert wrong
     assert right
@@ -29,6 +53,8 @@ def as_undoing(mistaken: PlanData, restored: PlanData) -> PlanData:
         changes.append(messages.requests_taken_off(ids))
     if ids := [vehicle.id for vehicle in mistaken.vehicles if vehicle.id not in vehicles]:
         changes.append(messages.vehicles_taken_off(ids))
+    if waiting := [name for name in passed if name not in fetched(whereabouts(restored))]:
+        changes.append(messages.waiting_after_undoing(waiting))
     moves = tuple(m for m in moves_between(mistaken.trips, restored.trips) if m.id in requests)
     revision = with_changes(replace(right, number=number, moves=moves), changes)
     warnings = [*_doubts(mistaken, restored, at_s), *warnings_of(restored)]

@@ -1,10 +1,14 @@
 """Which jobs a state calls for."""
 
+from datetime import datetime
+
 import pytest
 
 from abrp_geo.desk.jobs.wanted import wanted_jobs
-from abrp_geo.desk.store.events import State
+from abrp_geo.desk.store.events import Begun, State
 from abrp_geo.desk.store.forms import CallForm, RoadChoice, Setup
+
+BEGUN = Begun(datetime(2026, 3, 14), "new")
 
 
 @pytest.mark.parametrize(("city_mb", "is_waited_for"), [(5, True), (0, False)])
@@ -13,7 +17,7 @@ def test_a_list_does_not_wait_for_a_whole_region(town, monkeypatch, city_mb, is_
     path = town.grid().save()
     bare, listed = (
         wanted_jobs(
-            path.parent, State(origin="new", setup=Setup(roads=RoadChoice(path.name), calls=own))
+            path.parent, State(begun=BEGUN, setup=Setup(roads=RoadChoice(path.name), calls=own))
         )
         for own in ((), (CallForm(id="a", at=town.latlon(0, 0)),))
     )
