@@ -31,9 +31,9 @@ def serve(tmp_path):
 @pytest.fixture
 def visit(browser):
     """Opens a desk in a new tab. The test fails if a page logs an error or reaches outside."""
-    from tests.desk.browsing import Browsing
+    from tests.desk.browser.browsing import Browsing
 
     browsing = Browsing(browser)
     yield browsing.open
-    browsing.context.close()
+    browsing.close()
     assert browsing.complaints == []

@@ -1,10 +1,12 @@
 // The forms for what happens during an incident. Each enters one change, whose effect is then shown.
 
-function enter(change) {
-  const sent = form;
+// `sent` is the form that the change comes from. Any other form waits behind it.
+function enter(change, sent = form) {
   if (sent) sent.isSent = true;
   return send(() => ({ do: "enter", version: state.version, change })).then((isDone) => {
     if (sent && !isDone) sent.isSent = false;
+    if (form && form !== sent && isDone) form.isParked = true;
+    showPage();
     return isDone;
   });
 }
@@ -30,18 +32,26 @@ function newCall() {
   callForm({}, (entry) => enter({ calls: [{ id: newId(), ...entry }] }));
 }
 
-function changeCall(id) {
+async function changeCall(id) {
   const call = inForce.calls.find((one) => one.id === id);
+  if (!call) return;
+  const { sentence, states, mayBeAtHome } = (await abrp.finding.lookUp(id)).people[0];
   const isUnsure = [...stops, ...plan.unserved].some((person) => person.id === id && person.check);
   const take = (entry) => {
     const changed = changesIn(entry, call, isUnsure ? "Nothing is changed. To settle the address, click on the exact place." : undefined);
     return typeof changed === "string" ? changed : enter({ calls: [{ id, ...changed }] });
   };
-  const isWaiting = plan.unserved.some((one) => one.id === id) || stops.some((stop) => stop.id === id && stop.people && stop.arriveS >= state.nowS);
-  const gone = call.isCancelled ? "The call is cancelled." : "They are assumed to have been picked up. Nobody has confirmed it.";
-  const above = note("said", isWaiting ? `Tell them: ${call.message}` : gone);
+  const above = element("div", "", note("said", sentence), states.includes("waiting") && call.message && note("quiet", `Tell them: ${call.message}`));
+  const reportButton = (label, kind) => button(label, () => abrp.reporting.report({ kind, request: id }).then((isDone) => isDone && closeForm()));
+  const isFollowUp = states.includes("no_answer") || states.includes("refused");
+  const isTakenForGone = mayBeAtHome && states.some((one) => one !== "waiting");
+  above.append(buttons(
+    (isFollowUp || isTakenForGone) && reportButton("They are still waiting", "waiting"),
+    call.isCancelled && changeButton("Fetch after all", { calls: [{ id, status: "open" }] }),
+    !call.isCancelled && (mayBeAtHome || isFollowUp) && changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"),
+  ));
   if (!call.at) abrp.streets.markThoseIn(plan.unserved.find((one) => one.id === id)?.streets ?? []);
-  callForm(call, take, { above, others: call.isCancelled ? [] : [buttons(changeButton("They need no vehicle: cancel the call", { cancel: [id] }, "danger"))] });
+  callForm(call, take, { above });
 }
 
 function newClosure() {
@@ -95,15 +105,9 @@ function changeVehicle(id) {
     return openForm({ title, fields: [note("said", `It is ${status}.`), buttons(back, status !== "broken down" && broken)] });
   }
   const fields = [note("quiet", about), field("Minutes behind the plan", "minutes", { type: "number", min: -600, max: 600, required: true, hint: "With a minus sign if it is ahead." })];
-  const others = [element("h3", "", "Or"), buttons(broken, changeButton("Stand it down after this trip", { out_of_service: [id] }), button("Change its places or shift", () => changeEquipment(id)))];
+  const others = [element("h3", "", "Or"), buttons(broken, changeButton("Stand it down after this trip", { out_of_service: [id] }), button("Change its places or shift", () => changeEquipment(id)), printLink("Print its sheet", [id]))];
   openForm({ title, fields, label: enterLabel(), submit: ({ minutes }) => enter({ late: { [id]: 60 * minutes } }), others });
 }
-
-const peopleIn = (place, isCounted) => place.arrivals.filter(([second]) => isCounted(second)).reduce((sum, [, people]) => sum + people, 0);
-// At a hospital, companions take no bed.
-const bedsFreeAt = (place, atS) => place.arrivals.filter(([second]) => second <= atS).reduce((free, [, , taken]) => free - taken, place.beds);
-const arrivedAt = (place) => peopleIn(place, (second) => second <= state.nowS);
-const dueAt = (place) => peopleIn(place, (second) => second > state.nowS);
 
 function changePlace(id) {
   const place = inForce.places.find((one) => one.id === id);
@@ -111,11 +115,11 @@ function changePlace(id) {
     return openForm({ title: place.name, fields: [note("said", "It is closed."), buttons(changeButton("It is open again", { places: [{ id, status: "open" }] }))] });
   }
   const where = !place.isPlaced && whereField("Where it is");
-  const value = place.beds === null ? "" : bedsFreeAt(place, state.nowS);
+  const value = place.beds === null ? "" : Math.max(0, place.beds - state.live.facilities[id].bedsTaken);
   const more = abrp.needs.ofFacility(place);
   const hint = "Count the beds that are kept for those still to come as free.";
   const fields = [
-    note("said", `${arrivedAt(place)} are assumed to have arrived, and ${dueAt(place)} are still to come.`),
+    note("said", `${abrp.running.arrivalsText(id)}.`),
     field("Beds that are free now", "beds", { type: "number", min: 0, max: 1000000, required: !where && value !== "", value, hint }),
     where.node,
     more.node,
@@ -132,10 +136,10 @@ function newPlace() {
   placeForm({}, (place) => enter({ places: [place] }), { names: inForce.places.flatMap(({ id, name }) => [id, name]) });
 }
 
-// It is read as the first list of its kind was. Rows that were placed by a click are that file's alone.
+// It is read as the first list of its kind was. Rows that were placed or changed here are that file's alone.
 async function takeNewerList(kind, files) {
   const path = await abrp.files.upload(files);
-  if (path) enter({ [kind]: { ...state.lists[kind], path, placed: {} } });
+  if (path) enter({ [kind]: { ...state.lists[kind], path, placed: {}, placed_before: {}, edits: {} } });
 }
 
 function planAfresh() {
@@ -147,15 +151,15 @@ function planAfresh() {
 
 actionsFor = (kind, thing) => {
   if (state.stage !== "running" || state.entered) return null;
-  if (kind === "person") return buttons(button("Change or cancel", () => changeCall(thing.id)));
+  if (kind === "person") return buttons(button("Where are they?", () => changeCall(thing.id)));
   if (kind === "facility") return buttons(button("Change beds", () => changePlace(thing.id)));
   return buttons(changeButton("Reopen", { reopen: [thing.id] }));
 };
 
-map.on("personchosen", ({ person }) => state.stage === "running" && !state.entered && changeCall(person.id));
+map.on("personchosen", ({ person }) => state.stage === "running" && changeCall(person.id));
 onClick("new-call", newCall);
 onClick("new-closure", newClosure);
 onClick("vehicle-news", chooseVehicle);
 onClick("new-vehicle", newVehicle);
 onClick("afresh", planAfresh);
-onClick("undo", () => enter({ undo: true }));
+onClick("undo", () => enter({ undo: true }, null));

@@ -5,31 +5,40 @@ const PAGES = ["form", "setup", "methods", "effect", "running"];
 const WORK_SHOWS_AFTER_MS = 350;
 // The plan that the drivers have. The map's `plan` may be one that waits to be accepted.
 let inForce = null;
-const onShow = { page: null, drawn: null, background: null, busySince: null, scrolled: {} };
+const onShow = { page: null, drawn: null, drawings: 0, background: null, busySince: null, scrolled: {} };
+
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 // Everything is fetched before anything is drawn, so that the page never mixes two states.
 async function show(next) {
-  if (next.methods === null) chosenMethod = "gr";
-  const candidate = next.entered?.plan ?? next.methods?.find(({ method }) => method === chosenMethod).plan;
-  const keys = [next.plan, candidate, next.survey, next.background, ...(next.methods ?? []).map(({ card }) => card)];
-  const [current, proposed, newestSurvey, background, ...cards] = await Promise.all(keys.map(documentOf));
+  const candidate = next.entered?.plan ?? abrp.methods.chosen(next.methods)?.plan;
+  const keys = [next.plan, candidate, next.survey, next.streets, next.background, ...(next.methods ?? []).map(({ card }) => card)];
+  const [current, proposed, newestSurvey, streetLayer, background, ...cards] = await Promise.all(keys.map(documentOf));
   const before = state;
   [state, inForce] = [next, current];
   if (before?.stage !== state.stage) [form, survey, framedFor, onShow.drawn, onShow.scrolled] = [null, null, null, null, {}];
+  if (before?.stage !== state.stage) abrp.settings.reset();
   if (form?.isSent && before.entered && !state.entered) form = null;
 
   showFrame();
   if (state.stage === "welcome") return;
-  if (state.stage === "setup") showSetup(newestSurvey);
+  if (state.stage === "setup") showSetup(newestSurvey, streetLayer);
   const [key, wasPlan] = [candidate ?? state.plan, typeof onShow.drawn === "string"];
+  const isNewEffect = state.entered && proposed && key !== onShow.drawn;
+  if (state.entered) {
+    showPage();
+    abrp.effect.show(proposed);
+  }
+  // The caller is on the line, so the words are painted before a large plan's map is drawn.
+  if (isNewEffect && !document.hidden) await Promise.race([new Promise(requestAnimationFrame), pause(200)]).then(() => pause(0));
   showOnMap(key, proposed ?? current);
+  if (isNewEffect) abrp.effect.pin(state.entered.change.calls?.[0]?.id);
   showStreets(background);
-  if (state.methods) showMethods(cards, proposed);
-  if (state.stage === "running" && !state.entered) showRunning();
+  if (state.methods) abrp.methods.show(cards, proposed);
+  if (state.stage === "running") abrp.running.show();
   showPage();
-  if (state.entered) abrp.effect.show(proposed);
-  if (key) showAlarms(key);
-  if (key) showTimeline(key, state.stage === "running" && !state.entered);
+  if (key) abrp.alarms.show(onShow.drawings);
+  if (key) showTimeline(onShow.drawings, state.stage === "running" && !state.entered);
   // Only now has the map its final size.
   const hasGrown = before?.work && !state.work && state.methods;
   if (key && (!wasPlan || hasGrown)) {
@@ -48,7 +57,7 @@ function showFrame() {
   byId("example").hidden = state.origin !== "example";
   byId("folder").textContent = state.folder;
   byId("begin-pack").hidden = !state.holdsPlan;
-  byId("reopen").hidden = !state.canReopen;
+  abrp.closing.showClosed();
   showSaved();
   showWork();
   if (state.stage !== "running") return;
@@ -57,15 +66,15 @@ function showFrame() {
   byId("held-note").textContent = state.isDrill ? "Drill: you move the clock" : "The clock is held";
   Object.assign(byId("hold"), { hidden: state.isDrill, textContent: state.isHeld ? "Let the clock run" : "Hold the clock, for a drill" });
   byId("withdraw").hidden = state.origin === "pack";
-  byId("undo").disabled = !state.canUndo || Boolean(state.entered);
+  Object.assign(byId("undo"), { disabled: !state.canUndo || Boolean(state.entered), title: state.undoes && `Takes back: ${state.undoes}` });
   byId("afresh").disabled = Boolean(state.entered);
   // The sheets would be those of the plan in force, and not of the one on the map.
-  Object.assign(byId("print-all"), { href: sheetsAddress(vehiclesWithTrips()), ariaDisabled: Boolean(state.entered) });
+  Object.assign(byId("print-all"), { href: sheetsAddress(abrp.running.vehiclesWithTrips()), ariaDisabled: Boolean(state.entered) });
 }
 
 function showSaved() {
   const revision = inForce && (inForce.revision ? `Revision ${inForce.revision}` : "First plan");
-  const words = abrp.effect.isSaving() ? "Saving…" : state.entered ? "Not accepted yet" : revision ? `${revision}, saved` : "";
+  const words = abrp.effect.isSaving() ? "Saving…" : state.entered ? "Not accepted yet" : revision ? `${revision}${state.pending ? ` and ${counted(state.pending, "report", "reports")}` : ""}, saved` : "";
   if (byId("saved").textContent !== words) byId("saved").textContent = words;
 }
 
@@ -86,15 +95,25 @@ function showOnMap(key, shown) {
   const [drawn, second] = [key ?? survey ?? "nothing", state.stage === "running" ? Math.max(1, state.nowS) : 0];
   const hasMoved = Math.abs(view.second - second) >= 5 || !second !== !view.second;
   if (hasMoved) view.second = second;
+  const hasReports = takeReports(state.entered?.plan ? null : state.live);
   if (drawn !== onShow.drawn) {
     map.invalidateSize({ pan: false });
     if (shown) drawPlan(shown);
     else drawSurvey();
-  } else if (hasMoved) restyle();
+  } else if (hasMoved || hasReports) restyle();
   onShow.drawn = drawn;
 }
 
+// Tells the map what the reports have changed, and gives whether that is new.
+function takeReports(live) {
+  const before = JSON.stringify([...view.behind, ...view.waiting]);
+  view.behind = new Map(live?.vehicles.map(({ id, behindS }) => [id, behindS]));
+  view.waiting = new Set(live?.stillWaiting);
+  return before !== JSON.stringify([...view.behind, ...view.waiting]);
+}
+
 function drawPlan(shown) {
+  onShow.drawings++;
   homeLon = shown.facilities[0]?.at[1] ?? homeLon;
   showPlan(shown);
   for (const { id, status, standsAt } of shown.fleet.filter((one) => one.standsAt)) {
@@ -103,8 +122,7 @@ function drawPlan(shown) {
     vehicleMarker(status ? `${id}, ${status}` : id, status === "broken down").setLatLng(near(standsAt)).addTo(planLayers);
   }
   stackVehicles();
-  showTrip();
-  search();
+  abrp.running.showTrip();
 }
 
 function showStreets(background) {
@@ -117,7 +135,10 @@ function showStreets(background) {
 
 function showPage() {
   const waiting = state.entered ? "effect" : state.methods ? "methods" : null;
-  const page = form && (form.isUrgent || !waiting) ? "form" : (waiting ?? state.stage);
+  if (form && !waiting) form.isParked = false;
+  const page = form && !(waiting && (form.isSent || form.isParked)) ? "form" : (waiting ?? state.stage);
+  byId("also-waiting").hidden = !(page === "form" && waiting);
+  byId("finder").hidden = !["running", "effect"].includes(page);
   pickFor(page === "form" ? (form.wanted ?? null) : null);
   const hint = picking ? (onShow.background ? picking.hint : "There is no map until you choose the roads") : state.entered?.plan ? "As it would be after this change" : onShow.background ? "" : "The map shows once there are roads";
   Object.assign(byId("map-hint"), { hidden: !hint, textContent: hint });
@@ -126,20 +147,36 @@ function showPage() {
   onShow.scrolled[onShow.page] = byId("pages").scrollTop;
   for (const name of PAGES) byId(name).hidden = name !== page;
   byId("pages").scrollTop = page === "setup" ? (onShow.scrolled.setup ?? 0) : 0;
-  if (page === "methods") byId("choosing").querySelector("h2").focus();
-  if (page === "running" && onShow.page) byId("new-call").focus();
+  const isFirst = !onShow.page;
   onShow.page = page;
+  if (page !== "setup" && !(page === "running" && isFirst)) focusPage();
+}
+
+function focusPage() {
+  const first = { methods: "#cards :checked", running: "#new-call", setup: "#compare", effect: "#effect h2", form: "#form :is(input, select)" };
+  document.querySelector(first[onShow.page])?.focus({ preventScroll: true });
+}
+
+// The first click has often put something new under the pointer, which the second would confirm unseen.
+function ignoreRepeats(event) {
+  const isRepeat = event.type === "click" ? event.detail > 1 : event.repeat && event.key === "Enter";
+  if (!isRepeat || (event.type === "click" && !event.target.closest("button:not([data-step])"))) return;
+  event.preventDefault();
+  event.stopPropagation();
 }
 
 function takeKey(event) {
+  if (byId("stops").open) return;
   if (event.key === "Escape") {
     if (byId("menu").open) byId("menu").open = false;
     else if (onShow.page === "form") closeForm();
     else if (view.trip) chooseTrip(view.trip);
   }
-  if (onShow.page !== "running" || event.target.matches("input, select") || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (state?.stage !== "running" || event.target.matches("input, select") || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+  abrp.reporting.takeKey(event);
+  if (onShow.page !== "running") return;
   const action = { n: newCall, c: newClosure, v: chooseVehicle, "/": () => byId("search").focus() }[event.key.toLowerCase()];
-  if (!action || state.stage !== "running") return;
+  if (!action) return;
   event.preventDefault();
   action();
 }
@@ -149,12 +186,16 @@ for (const step of byId("held").querySelectorAll("button")) {
   step.addEventListener("click", () => send(() => ({ do: "clock", version: state.version, held_s: Math.max(0, state.nowS + Number(step.dataset.step)) })));
 }
 onClick("hold", () => command("clock", { held_s: state.isHeld ? null : state.nowS }));
-onClick("reopen", () => command("reopen"));
-onClick("stop", () => (abrp.files.uploading() ? abrp.files.uploading().request.abort() : nudge("stop")));
+onClick("park", () => {
+  form.isParked = true;
+  showPage();
+  focusPage();
+});
+onClick("stop", () => (abrp.files.uploading() ? abrp.files.uploading().request.abort() : nudge("stop").then(focusPage)));
 onClick("withdraw", () =>
-  confirmFirst("Go back to the set-up?", "The plan is withdrawn and its sheets are void. Calls and changes since the first plan are not carried over. The packs stay in the folder.", "Withdraw the plan", () => command("withdraw")),
+  confirmFirst("Go back to the set-up?", "The plan is withdrawn and its sheets are void. Calls, reports and changes since the first plan are not carried over. The packs stay in the folder.", "Withdraw the plan", () => command("withdraw")),
 );
-onClick("close", () => confirmFirst("Close this incident?", "Its log and its packs stay in the folder. You can then begin another.", "Close the incident", () => command("close")));
+for (const type of ["click", "keydown"]) document.addEventListener(type, ignoreRepeats, { capture: true });
 document.addEventListener("click", ({ target }) => target.closest("#menu > summary") || (byId("menu").open = false));
 document.addEventListener("keydown", takeKey);
 poll();

@@ -5,6 +5,8 @@
 
   const MOVES_SHOWN = 8;
   let isSaving = false;
+  // The change that is shown, and why it has been worked out again, if it has.
+  let [shownChange, whyAgain] = ["", ""];
 
   /**
    * Puts a proposed plan in force. A second click while it is being saved does nothing.
@@ -39,22 +41,10 @@
   }
 
   /**
-   * Names the sheets to reprint. They can be printed only once the plan is in force.
-   * @param {string[]} ids
-   * @param {boolean} isInForce
-   */
-  function reprintList(ids, isInForce) {
-    if (!isInForce) return note("", ids.join(", "));
-    const label = ids.length > 4 ? `Print these ${ids.length}` : `Print ${ids.join(", ")}`;
-    return printLink(typed(label), ids, "button primary");
-  }
-
-  /**
    * Builds the lists of drivers to radio, sheets to reprint and callers who move.
    * @param {PlanView} revised
-   * @param {boolean} isInForce
    */
-  function toBeTold(revised, isInForce) {
+  function toBeTold(revised) {
     const instructed = revised.fleet.filter(({ instruction }) => instruction);
     const told = instructed.filter(({ mustHear }) => mustHear);
     const others = instructed.filter(({ mustHear }) => !mustHear);
@@ -67,7 +57,7 @@
       radioList(told),
       others.length > 0 && fold(`No new orders for ${counted(others.length, "vehicle", "vehicles")}`, false, radioList(others)),
       element("h3", "", reprints.length ? "Sheets to reprint" : "No sheet to reprint"),
-      reprints.length > 0 && reprintList(reprints, isInForce),
+      note("", reprints.join(", ")),
       element("h3", "", movedCalls ? `Who moves: ${counted(movedCalls, "call", "calls")}` : "Nobody moves"),
       list(revised.moves, (move) => moveRow(revised, move), "told", MOVES_SHOWN),
       note("quiet", revised.shifted),
@@ -117,12 +107,50 @@
     return state.entered.change.undo ? "Undo the last change?" : "Accept this change?";
   }
 
-  /** @param {PlanView | null} revised */
+  /**
+   * Builds the lines that name the roads of each new closure, and ask about any beside them.
+   * @param {Proposal} revised
+   * @param {Change} change
+   */
+  function closedRoads(revised, change) {
+    const drawn = change.drawn ?? [];
+    return Object.entries(revised.closedStreets).flatMap(([id, streets]) => {
+      const { name, slowdown } = revised.closures.find((one) => one.id === id) ?? {};
+      const newId = freeId("closure", revised.closures.map((one) => one.id));
+      /** @param {L.LatLngTuple} at */
+      const closeToo = (at) => enter({ ...change, drawn: [...drawn, { id: newId, points: [at], name: name || undefined, slowdown: slowdown ?? undefined }] }, form?.isSent ? form : null);
+      return [note("said", `${slowdown ? "Slows" : "Closes"}: ${streets.text}`), drawn.length > 0 && askAboutNeighbour(streets, closeToo)];
+    });
+  }
+
+  /**
+   * Builds the question whether the carriageway or the bridge beside a closed one is closed too.
+   * @param {ClosedStreets} streets
+   * @param {(at: L.LatLngTuple) => unknown} closeToo
+   */
+  function askAboutNeighbour({ neighbour }, closeToo) {
+    if (!neighbour) return null;
+    const question = `${neighbour.street || "An unnamed road"} runs beside it, ${neighbour.metres} m away, and stays open. Has that gone too?`;
+    return element("div", "caution line", typed(question), button("Close both", () => closeToo(neighbour.at)));
+  }
+
+  /**
+   * Builds the list of what a newer list has otherwise than the desk.
+   * @param {Proposal} revised
+   * @param {Change} change
+   */
+  function conflicts(revised, change) {
+    if (!revised.conflicts.length) return null;
+    /** @param {Proposal["conflicts"][0]} conflict */
+    const rowOf = ({ fact, text }) => line([typed(text)], button("Take the list's", () => enter({ ...change, overruled: [...(change.overruled ?? []), fact] }, null)));
+    return element("div", "conflicts", element("b", "", "The list differs from what was entered here"), list(revised.conflicts, rowOf, "told", MOVES_SHOWN));
+  }
+
+  /** @param {Proposal | null} revised */
   function panel(revised) {
     const { change, plan: key, problem } = state.entered;
     const actions = [
       revised && !state.isOutdated && button("Accept", () => accept(key), "primary"),
-      state.isOutdated && button("Work it out again", () => enter(change), "primary"),
       problem && !state.isOutdated && button("Try again", () => nudge("again")),
       form?.isSent && button("Edit", backToForm),
       button("Discard", () => command("discard")),
@@ -130,15 +158,21 @@
     const heading = [
       Object.assign(element("h2", "", titleFor(revised)), { tabIndex: -1 }),
       element("div", "actions", ...actions),
-      note("problem", problem || (state.isOutdated && "The vehicles have moved on since this was worked out.")),
+      note("problem", problem),
+      change.undo && note("said", `It takes back: ${state.undoes}`),
+      note("caution", whyAgain),
     ];
     if (!revised) return heading;
     return [
       ...heading,
+      ...revised.callers.map((text) => element("p", "caller", typed(text))),
+      ...revised.secondCalls.map((text) => note("caution", text)),
+      ...closedRoads(revised, change),
+      conflicts(revised, change),
       ...forTheCaller(revised, change.calls?.[0]?.id),
       ...newWarnings(revised, change).map((warning) => note("caution", warning)),
       ...revised.news.map((text) => note("", text)),
-      ...toBeTold(revised, false),
+      ...toBeTold(revised),
     ];
   }
 
@@ -157,14 +191,22 @@
 
   /**
    * Shows the change that waits to be accepted.
-   * @param {PlanView | null} revised Null while it is being worked out, or if it cannot be planned.
+   * @param {Proposal | null} revised Null while it is being worked out, or if it cannot be planned.
    */
   function show(revised) {
+    const change = JSON.stringify([state.plan, state.entered.change]);
+    if (change !== shownChange) [shownChange, whyAgain] = [change, ""];
+    if (state.isOutdated) {
+      const vehicle = state.entered.passedFork;
+      whyAgain = `Worked out again at ${state.now}, since ${vehicle ? `${vehicle} has passed a turn or a stop that it relied on` : "the vehicles have moved on"}.`;
+      command("refresh");
+    }
+    const hadFocus = byId("effect").contains(document.activeElement);
     const hasChanged = redraw("effect", [state.entered, state.isOutdated, Boolean(form?.isSent)], () => panel(revised));
     if (!hasChanged) return;
-    byId("effect").querySelector("h2")?.focus();
-    if (revised) pin(state.entered.change.calls?.[0]?.id);
+    // A report or another tab may cause this, and must not take the focus from what is being typed.
+    if (hadFocus || document.activeElement === document.body) byId("effect").querySelector("h2")?.focus();
   }
 
-  (window.abrp ??= {}).effect = { show, accept, toBeTold, isSaving: () => isSaving };
+  (window.abrp ??= {}).effect = { show, pin, accept, askAboutNeighbour, isSaving: () => isSaving };
 })();

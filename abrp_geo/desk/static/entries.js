@@ -26,11 +26,11 @@ function callForm(call, take, { above, others } = {}) {
       field("Mobility", "mobility", { options: MOBILITY, value: call.mobility ?? "walking" }),
       field("Pick up by, if it matters", "deadline", { value: call.deadline, placeholder: "14:30" }),
     ),
-    field("Name", "name", { value: call.name }),
+    sideBySide(field("Name", "name", { value: call.name }), field("Phone", "phone", { value: call.phone, type: "tel" })),
     field("Notes for the driver", "notes", { value: call.notes }),
     more.node,
   ];
-  const submit = ({ people, priority, mobility, deadline, name, notes }) => {
+  const submit = ({ people, priority, mobility, deadline, name, phone, notes }) => {
     const { at, address } = where.read();
     if (!at && !address) return NO_PLACE;
     if (deadline && deadline !== call.deadline && !/^(\d{4}-\d\d-\d\d )?([01]?\d|2[0-3]):[0-5]\d( ?[A-Z]{3,4}| ?[+-]\d\d(:?\d\d)?)?$/.test(deadline.trim())) {
@@ -38,7 +38,7 @@ function callForm(call, take, { above, others } = {}) {
     }
     const { wheelchairs = 0, stretchers = 0 } = more.read();
     if (wheelchairs + stretchers > Number(people)) return "Count those in wheelchairs and on stretchers under People too.";
-    const texts = Object.entries({ priority, mobility, deadline, name, notes }).map(([key, text]) => [key, text.trim() || undefined]);
+    const texts = Object.entries({ priority, mobility, deadline, name, phone, notes }).map(([key, text]) => [key, text.trim() || undefined]);
     return take({ at, address, people: Number(people), ...Object.fromEntries(texts), ...more.read() });
   };
   openForm({ title: call.id ?? "New call", fields, wanted: where.wanted, label: enterLabel(!call.id), submit, others });

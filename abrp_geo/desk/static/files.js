@@ -17,9 +17,13 @@
     until: "Closed until", from_time: "Closed from (time of day)", until_time: "Closed until (time of day)",
     companions: "Companions", party: "Party", needs: "Needs", destination: "Facility to go to",
     layouts: "Layouts", offers: "Offers", opens: "Opens at",
+    class: "Class of road", speed: "Speed limit", oneway: "One-way", bridge: "Bridge", tunnel: "Tunnel",
+    from_level: "Level at its start", to_level: "Level at its end",
   };
   /** @type {Record<string, string>} Roles that mean something else in a list of vehicles. */
   const VEHICLE_ROLE_NAMES = { wheelchairs: "Wheelchair places", stretchers: "Stretcher places", until: "Shift ends at" };
+  /** @type {Record<string, string>} */
+  const DIRECTIONS = { yes: "one-way, as drawn", "-1": "one-way, against the line", no: "both ways" };
   const COMPANION = /\.(shx|dbf|prj|cpg|toml)$/i;
   const IGNORED = /\.(qix|qmd|sbn|sbx|shp\.xml)$/i;
   /** @type {{ name: string, done: number, request: XMLHttpRequest } | null} `done` is a share. */
@@ -104,7 +108,7 @@
 
   /**
    * Changes how one of the set-up's lists is read.
-   * @param {ListKind} kind
+   * @param {FileKind} kind
    * @param {(file: ListFile) => object} changesFor
    */
   function change(kind, changesFor) {
@@ -112,26 +116,39 @@
   }
 
   /**
+   * Builds a row of the table for each of a column's unknown values, with the menu of its meanings.
+   * @param {FileKind} kind
+   * @param {Column} column
+   */
+  function valueRows(kind, { role, unknown, meanings }) {
+    const options = [["?", "Choose…"], ...meanings.map((word) => [word, role === "oneway" ? DIRECTIONS[word] : word]), ["", "nothing: as if blank"]];
+    return unknown.map((text) => {
+      const select = menu(options, state.setup[kind].values?.[role]?.[text] ?? "?");
+      select.ariaLabel = `What ${text} means`;
+      const meaning = () => (select.value === "?" ? undefined : select.value);
+      select.addEventListener("change", () => change(kind, ({ values }) => ({ values: { ...values, [role]: { ...values?.[role], [text]: meaning() } } })));
+      return element("tr", "value", element("td", "", typed(`“${text}” means`)), element("td", "", select));
+    });
+  }
+
+  /**
    * Builds a column's row in the table, with the menu of its roles.
-   * @param {ListKind} kind
+   * @param {FileKind} kind
    * @param {Understood} understood
    * @param {Column} column
    */
   function columnRow(kind, understood, { header, samples, role, is_guess: isGuess }) {
-    // If the reader gave up before it settled the columns, the user's own choices are all there is.
-    const chosen = Object.entries(state.setup[kind].columns ?? {}).find(([, name]) => name === header)?.[0];
-    const isUnsettled = Boolean(understood.problem) && understood.columns.every((column) => !column.role);
-    const now = role || (isUnsettled && chosen) || "";
+    const isUnsettled = Boolean(understood.problem) && !role;
     const names = kind === "vehicles" ? { ...ROLE_NAMES, ...VEHICLE_ROLE_NAMES } : ROLE_NAMES;
     const roles = understood.roles.map((key) => [key, names[key] ?? key]);
-    if (now && !understood.roles.includes(now)) roles.push([now, "Part of the address"]);
-    const select = menu([["", isUnsettled ? "–" : "Not used"], ...roles], now);
-    Object.assign(select, { className: now ? "" : "unused", ariaLabel: `What the column ${header} holds` });
+    if (role && !understood.roles.includes(role)) roles.push([role, "Part of the address"]);
+    const select = menu([["", isUnsettled ? "–" : "Not used"], ...roles], role);
+    Object.assign(select, { className: role ? "" : "unused", ariaLabel: `What the column ${header} holds` });
     select.addEventListener("change", () =>
       change(kind, (file) => {
         const columns = Object.fromEntries(Object.entries(file.columns ?? {}).filter(([, name]) => name !== header));
         if (select.value) columns[select.value] = header;
-        else if (understood.roles.includes(now)) columns[now] = "";
+        else if (understood.roles.includes(role)) columns[role] = "";
         return { columns };
       }),
     );
@@ -141,7 +158,7 @@
 
   /**
    * Builds the fields under "More about this file".
-   * @param {ListKind} kind
+   * @param {FileKind} kind
    * @param {ListFile} file
    */
   function readingFields(kind, file) {
@@ -155,10 +172,27 @@
     holder.addEventListener("change", (event) => {
       const input = /** @type {HTMLInputElement | HTMLSelectElement} */ (event.target);
       // Another sheet has other rows.
-      const unplaced = input.name === "layer" ? { placed: {} } : {};
+      const unplaced = input.name === "layer" && kind !== "roads" ? { placed: {} } : {};
       if (input.reportValidity()) change(kind, () => ({ [input.name]: input.value.trim() || null, ...unplaced }));
     });
     return holder;
+  }
+
+  /**
+   * Builds the menus and the fields that say how a file is read.
+   * @param {FileKind} kind
+   * @param {ListFile} file
+   * @param {Understood} understood
+   */
+  function reading(kind, file, understood) {
+    const wasOpen = [...byId(`${kind}-file`).querySelectorAll("details")].map((details) => details.open);
+    const { columns, problem, warnings, hasGeometry, asksHowToRead } = understood;
+    const unused = columns.filter((column) => !column.role).length;
+    const isInDoubt = Boolean(problem) || warnings.length > 0 || columns.some((column) => column.is_guess);
+    const isFirstLook = !wasOpen.length && (kind === "roads" || (kind === "requests" && unused > 0));
+    const summary = `Columns: ${columns.length - unused} used${unused ? `, ${unused} not` : ""}${hasGeometry ? "; positions from its shapes" : ""}`;
+    const table = element("table", "columns", ...columns.flatMap((column) => [columnRow(kind, understood, column), ...valueRows(kind, column)]));
+    return [fold(summary, wasOpen[0] || isInDoubt || isFirstLook, table), fold("More about this file", wasOpen[1] || asksHowToRead, readingFields(kind, file))];
   }
 
   /**
@@ -169,24 +203,12 @@
    */
   function card(kind, file, understood) {
     if (!file) return [];
-    const wasOpen = [...byId(`${kind}-file`).querySelectorAll("details")].map((details) => details.open);
-    const remove = button("Remove", () => setUp(() => ({ [kind]: null })));
-    const total = element("div", "", understood ? understood.total : "Reading…");
-    const title = element("ul", "", line([element("b", "", typed(fileName(file.path))), total], remove));
+    const edits = Object.keys(file.edits ?? {}).length;
+    const total = element("div", "", understood?.total ?? (state.problem ? "Not read yet" : "Reading…"), edits > 0 && element("div", "quiet", `${counted(edits, "row", "rows")} changed or removed here`));
+    const rows = understood && understood.columns.length > 0 && button("Rows…", () => abrp.rows.open(kind));
+    const title = element("ul", "", line([element("b", "", typed(fileName(file.path))), total], rows, button("Remove", () => setUp(() => ({ [kind]: null })))));
     if (!understood) return [title];
-    const { columns, problem, warnings, hasGeometry, asksHowToRead } = understood;
-    const unused = columns.filter((column) => !column.role).length;
-    const isInDoubt = Boolean(problem) || warnings.length > 0 || columns.some((column) => column.is_guess);
-    const isFirstLookAtUnused = kind === "requests" && unused > 0 && !wasOpen.length;
-    const summary = `Columns: ${columns.length - unused} used${unused ? `, ${unused} not` : ""}${hasGeometry ? "; positions from its shapes" : ""}`;
-    const table = element("table", "columns", ...columns.map((column) => columnRow(kind, understood, column)));
-    return [
-      title,
-      note("problem", problem),
-      ...warnings.map((warning) => note("caution", warning)),
-      fold(summary, wasOpen[0] || isInDoubt || isFirstLookAtUnused, table),
-      fold("More about this file", wasOpen[1] || asksHowToRead, readingFields(kind, file)),
-    ];
+    return [title, note("problem", understood.problem), ...understood.warnings.map((warning) => note("caution", warning)), ...reading(kind, file, understood)];
   }
 
   // A file that misses its box must not make the browser leave the page.
@@ -197,5 +219,5 @@
     complain(state.stage === "running" ? "To take in a file now, use “Newer lists” in the panel." : "Drop the file on the step that it is for, such as “2. Calls”.");
   });
 
-  (window.abrp ??= {}).files = { upload, choose, takeDrops, change, card, uploading: () => uploading };
+  (window.abrp ??= {}).files = { upload, choose, takeDrops, change, card, reading, uploading: () => uploading };
 })();

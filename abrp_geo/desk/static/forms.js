@@ -1,7 +1,8 @@
 // One form at a time takes the place of the panel's page. The map stays in reach beside it.
 
-const COORDINATES = /^\s*(-?\d{1,2}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*$/;
-// Its `node`, what it wants from the map, whether it `isSent`, and what had the focus before.
+const COORDINATES = /^\s*(-?\d{1,3}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*$/;
+const OFF_EARTH = "A latitude must lie between -90 and 90, and a longitude between -180 and 180.";
+// Its `node`, what it wants from the map, whether it `isSent` or `isParked` behind a proposal, and what had the focus before.
 let form = null;
 
 function field(label, name, { value, hint, options, ...attributes } = {}) {
@@ -11,6 +12,7 @@ function field(label, name, { value, hint, options, ...attributes } = {}) {
 }
 
 const sideBySide = (...fields) => element("div", "grid", ...fields);
+const valuesOf = (node) => Object.fromEntries(new FormData(node));
 const numberIn = (text) => (text === "" ? undefined : Number(text));
 
 // An address, or a position that is typed or picked. `read` gives { address, at }.
@@ -20,7 +22,10 @@ function whereField(label, { address, at } = {}) {
   const input = node.querySelector("input");
   const wanted = { points: at ? [at] : [], hint: "Click the place on the map" };
   const tell = () => {
-    status.textContent = wanted.points.length ? "The blue dot on the map is used. Click to move it." : "Type an address, or click on the map.";
+    const isOffEarth = COORDINATES.test(input.value) && !wanted.points.length;
+    input.setCustomValidity(isOffEarth ? OFF_EARTH : "");
+    status.className = isOffEarth ? "problem" : "quiet";
+    status.textContent = isOffEarth ? OFF_EARTH : wanted.points.length ? "The blue dot on the map is used. Click to move it." : "Type an address, or click on the map.";
   };
   wanted.changed = (points) => {
     if (points.length && (!input.value.trim() || COORDINATES.test(input.value))) input.value = points[0].join(", ");
@@ -28,7 +33,8 @@ function whereField(label, { address, at } = {}) {
   };
   input.addEventListener("input", () => {
     const numbers = input.value.match(COORDINATES);
-    wanted.points = numbers ? [numbers.slice(1).map(Number)] : [];
+    const isOnEarth = numbers && Math.abs(numbers[1]) <= 90 && Math.abs(numbers[2]) <= 180;
+    wanted.points = isOnEarth ? [numbers.slice(1).map(Number)] : [];
     drawPicked();
     tell();
   });
@@ -43,16 +49,17 @@ function byKeys() {
 }
 
 // `submit` gets the fields by name. It gives a complaint as text, or else a promise of success.
-function openForm({ title, fields, wanted = null, label, submit, others = [] }) {
+function openForm({ title, fields, wanted = null, label, submit, others = [], cancel = submit ? "Close" : "Back" }) {
   const problem = element("p", "problem");
   problem.role = "alert";
   const main = submit && element("button", "primary", label);
   const heading = Object.assign(element("h2", "", typed(title)), { tabIndex: -1 });
-  const node = element("form", "", heading, ...fields, problem, buttons(main, button(submit ? "Close" : "Back", closeForm)), ...others);
+  const node = element("form", "", heading, ...fields, problem, buttons(main, button(cancel, closeForm)), ...others);
   const own = { node, wanted, isSent: false, opener: form?.opener ?? document.activeElement };
   node.addEventListener("submit", async (event) => {
     event.preventDefault();
-    const result = submit(Object.fromEntries(new FormData(node)));
+    if (!main || main.disabled) return;
+    const result = submit(valuesOf(node));
     problem.textContent = typeof result === "string" ? result : "";
     if (typeof result === "string") return;
     main.disabled = true;
@@ -73,9 +80,7 @@ function closeForm() {
   (opener?.isConnected && opener.offsetParent ? opener : byId(state.stage === "running" ? "new-call" : "compare")).focus({ preventScroll: true });
 }
 
-function confirmFirst(title, text, label, action) {
+function confirmFirst(title, text, label, action, more = []) {
   byId("menu").open = false;
-  openForm({ title, fields: [note("", text)], label, submit: action });
-  form.isUrgent = true;
-  showPage();
+  openForm({ title, fields: [note("", text), ...more], label, submit: action, cancel: "Cancel" });
 }

@@ -1,6 +1,6 @@
 // The link to the server, which holds all the state. The page only shows it.
 
-const BUSY_POLL_MS = 80;
+const RETRY_MS = 80;
 const IDLE_POLL_MS = 1500;
 const DOCUMENTS_KEPT = 10;
 const GONE = "The desk is not answering. All that it confirmed is saved. If it has ended, run abrp-geo serve again, and use the address that it prints.";
@@ -16,6 +16,13 @@ class Replaced extends Error {}
 function complain(text) {
   byId("banner").hidden = !text;
   byId("banner-text").textContent = text;
+}
+
+// Takes the complaint off the banner, to show it nearer to its cause.
+function takeComplaint() {
+  const text = byId("banner-text").textContent;
+  complain("");
+  return text;
 }
 
 async function ask(address, options) {
@@ -45,16 +52,16 @@ function inTurn(exchange) {
       isDone = true;
       await show(next);
       if (byId("banner-text").textContent === GONE) complain("");
-      // Long work needs the processor more than the page does.
-      if (state.work) wait = Math.min(5 * BUSY_POLL_MS, BUSY_POLL_MS + (performance.now() - onShow.busySince) / 20);
+      // The desk holds this poll back until the work is done, or for a moment.
+      if (state.work) wait = 0;
     } catch (error) {
       const isReplaced = error instanceof Replaced;
-      if (error.status || isReplaced) wait = BUSY_POLL_MS;
+      if (error.status || isReplaced) wait = RETRY_MS;
       else if (error.message !== GONE) console.error(error);
       if (!isReplaced) complain(error.message);
     }
     clearTimeout(nextPoll);
-    nextPoll = setTimeout(poll, wait);
+    nextPoll = setTimeout(() => inTurn(() => ask("state?wait")), wait);
     return isDone;
   });
   return queue;

@@ -36,8 +36,14 @@ function pick(at) {
 }
 
 map.on("click", ({ latlng }) => pick(latlng));
+// After a click the map has the focus too, but then Enter means the place that was clicked.
+let isAimingByKeys = true;
+byId("map").addEventListener("pointerdown", () => (isAimingByKeys = false));
+byId("map").addEventListener("blur", () => (isAimingByKeys = true));
 byId("map").addEventListener("keydown", (event) => {
+  if (event.key.startsWith("Arrow")) isAimingByKeys = true;
   if (event.key !== "Enter" || event.target !== byId("map") || !picking) return;
   event.preventDefault();
-  pick(map.getCenter());
+  if (isAimingByKeys) pick(map.getCenter());
+  else form.node.requestSubmit();
 });

@@ -33,7 +33,10 @@ function lane({ id, status }, isInForce) {
   const name = button(element("span", "", element("b", "", id), status && element("span", "rescue", ` ${status}`)), () => changeVehicle(id), "name");
   Object.assign(name, { disabled: !isInForce, title: `${id}: late, broken down or back in service` });
   const print = isInForce && Object.assign(printLink("Print", [id]), { ariaLabel: `Print the sheet of ${id}` });
-  return element("div", "lane", name, print, element("div", "track", ...trips.map(tripBar)));
+  const index = state.live?.vehicles.findIndex((one) => one.id === id);
+  const report = index >= 0 && Object.assign(element("div", "report"), { id: `report-${index}`, role: "group", ariaLabel: `Reports of ${id}` });
+  if (index >= 0 && index < 9) name.prepend(element("kbd", "", index + 1));
+  return element("div", "lane", name, report, print, element("div", "track", ...trips.map(tripBar)));
 }
 
 function showTimeline(key, isInForce) {
@@ -45,7 +48,8 @@ function showTimeline(key, isInForce) {
   });
   byId("timeline").classList.toggle("has-now", isRunning);
   byId("timeline").style.setProperty("--now", along(Math.min(view.second, 0.98 * timelineEndS)));
-  byId("timeline").querySelector(".axis > span").textContent = isRunning ? `Assumed: ${headCounts()}` : "A bar is a trip, with its people. ▲ reds";
+  byId("timeline").querySelector(".axis > span").textContent = isRunning ? "" : "A bar is a trip, with its people. ▲ reds";
+  if (isRunning) abrp.reporting.show();
   for (const trip of plan.trips) trip.bar.classList.toggle("done", trip.arriveS <= view.second);
 }
 

@@ -2,7 +2,8 @@
 
 const FEW_STOPS = 150;
 const [SAME_PLACE_PX, LABEL_ROW_PX, MOST_STACKED] = [14, 22, 5];
-const view = { trip: null, second: 0 };
+// At the desk, reports may say how far `behind` the plan each vehicle is, and who is still `waiting`.
+const view = { trip: null, second: 0, behind: new Map(), waiting: new Set() };
 const planLayers = L.layerGroup().addTo(map);
 let [plan, stops, vehicles, vehicleMarkers, scale] = [null, [], new Map(), [], null];
 // A page may add buttons to the popup of a "person", a "facility" or a "closure".
@@ -114,7 +115,8 @@ function addUnserved(person) {
 }
 
 function addFacility(facility) {
-  const icon = L.divIcon({ className: "facility", html: "H", iconSize: [28, 28] });
+  const isShelter = facility.kind === "shelter";
+  const icon = L.divIcon({ className: isShelter ? "facility shelter" : "facility", html: isShelter ? "S" : "H", iconSize: [28, 28] });
   const inBeds = facility.bedsTaken < facility.people ? `, in ${counted(facility.bedsTaken, "bed", "beds")}` : "";
   const facts = { Receives: facility.people >= 0 && headCount(facility.people) + inBeds, Beds: facility.beds?.toString(), Offers: facility.offers, Opens: facility.opens, Address: facility.address, "CHECK ADDRESS": facility.check };
   facility.marker = L.marker(near(facility.at), { icon, title: facility.name })
@@ -125,8 +127,9 @@ function addFacility(facility) {
 
 function vehiclePosition(trips) {
   const legs = trips.flatMap((trip) => trip.legs);
-  const leg = legs.findLast((one) => one.departS <= view.second) ?? legs[0];
-  return pointAlong(leg.points, Math.max(0, (view.second - leg.departS) / (leg.driveS || 1)));
+  const second = view.second - (view.behind.get(trips[0].vehicle) ?? 0);
+  const leg = legs.findLast((one) => one.departS <= second) ?? legs[0];
+  return pointAlong(leg.points, Math.max(0, (second - leg.departS) / (leg.driveS || 1)));
 }
 
 // Bring every layer in line with the chosen trip, the time and the zoom.
@@ -144,7 +147,7 @@ function restyle() {
     });
     trip.offsets.setStyle({ opacity: dimmed ? 0 : 1 });
     for (const stop of [...trip.stops, ...trip.points]) {
-      const gone = view.second > 0 && stop.arriveS <= view.second;
+      const gone = view.second > 0 && stop.arriveS <= view.second && !view.waiting.has(stop.id);
       stop.marker.setStyle({ opacity: dimmed || gone ? 0.3 : 1, radius: dimmed || gone || stop.walk || (crowded && !chosen) ? 3.5 : 9 });
     }
   }

@@ -1,5 +1,31 @@
 // What is map.html's own: the side panel and the time slider.
 
+const MOST_RESULTS = 12;
+
+function search() {
+  const wanted = folded(byId("search").value.trim());
+  const found = [...plan.unserved, ...stops]
+    .filter((person) => wanted && folded(`${person.id}\n${person.name}\n${person.address ?? ""}\n${person.party ?? ""}\n${person.needs ?? ""}`).includes(wanted))
+    .sort((a, b) => (folded(b.id) === wanted) - (folded(a.id) === wanted));
+  const more = found.length > MOST_RESULTS && `and ${found.length - MOST_RESULTS} more`;
+  const note = wanted && !found.length ? "No request matches." : more;
+  byId("results").replaceChildren(...found.slice(0, MOST_RESULTS).map(personRow));
+  if (note) byId("results").append(element("li", "quiet", note));
+}
+
+// Such as "12 waiting, 5 aboard, 30 arrived". These follow from the times, not from reports.
+function headCounts() {
+  const count = (test) => stops.filter(test).reduce((sum, stop) => sum + stop.people, 0);
+  const waiting = count((stop) => stop.arriveS > view.second);
+  const arrived = count((stop) => stop.trip.arriveS <= view.second);
+  return `${waiting} waiting, ${count(() => true) - waiting - arrived} aboard, ${arrived} arrived`;
+}
+
+byId("search").addEventListener("input", search);
+byId("search").addEventListener("keydown", (event) => {
+  if (event.key === "Enter") byId("results").querySelector("button")?.click();
+});
+
 function markChosenTrip({ before, scroll }) {
   before?.button.setAttribute("aria-pressed", false);
   before?.list.replaceChildren();

@@ -1,6 +1,5 @@
-// Requests as rows in a list, and the search for them.
+// Requests as rows in a list.
 
-const MOST_RESULTS = 12;
 const byId = (id) => document.getElementById(id);
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -38,17 +37,6 @@ function showPerson(person) {
   map.fire("personchosen", { person });
 }
 
-function search() {
-  const wanted = folded(byId("search").value.trim());
-  const found = [...plan.unserved, ...stops]
-    .filter((person) => wanted && folded(`${person.id}\n${person.name}\n${person.address ?? ""}\n${person.party ?? ""}\n${person.needs ?? ""}`).includes(wanted))
-    .sort((a, b) => (folded(b.id) === wanted) - (folded(a.id) === wanted));
-  const more = found.length > MOST_RESULTS && `and ${found.length - MOST_RESULTS} more`;
-  const note = wanted && !found.length ? "No request matches." : more;
-  byId("results").replaceChildren(...found.slice(0, MOST_RESULTS).map(personRow));
-  if (note) byId("results").append(element("li", "quiet", note));
-}
-
 function timeText(second) {
   const { atS = Infinity, shiftS = 0, before, after } = plan.clockChange ?? {};
   const hasChanged = second + 30 >= atS;
@@ -60,19 +48,3 @@ function timeText(second) {
   const isRepeated = second + 30 >= atS + shiftS && second + 30 < atS - shiftS;
   return isRepeated ? `${time} ${hasChanged ? after : before}` : time;
 }
-
-// Such as "12 waiting, 5 aboard, 30 arrived". These follow from the times, not from reports.
-function headCounts() {
-  const count = (test) => stops.filter(test).reduce((sum, stop) => sum + stop.people, 0);
-  const waiting = count((stop) => stop.arriveS > view.second);
-  const arrived = count((stop) => stop.trip.arriveS <= view.second);
-  return `${waiting} waiting, ${count(() => true) - waiting - arrived} aboard, ${arrived} arrived`;
-}
-
-byId("search").addEventListener("input", search);
-byId("search").addEventListener("keydown", (event) => {
-  if (event.key !== "Enter") return;
-  // At the desk the click opens a form, which the same key would then submit.
-  event.preventDefault();
-  byId("results").querySelector("button")?.click();
-});

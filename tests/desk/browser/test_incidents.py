@@ -68,6 +68,7 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     tab.fill("Seconds for one person to board", 45)
     tab.fill("When vehicles can leave", "2026-03-14T09:00")
     tab.press("Make plans")
+    tab.page.get_by_role("radio", name="First come").check()
     tab.press("Start with this plan")
     tab.sees("First plan, saved", "#saved")
     check(first := desk.saved())
@@ -126,12 +127,11 @@ def test_a_whole_incident_with_no_network(serve, visit, tmp_path):
     assert last.method == "regroup"
 
     desk.do("clock", held_s=last.summary.last_arrival_s)
-    tab.sees("the last trip is in", "#last-change")
-    tab.sees("Assumed: 0 waiting, 0 aboard, 23 arrived", "#timeline")
+    tab.sees("0 confirmed, 23 assumed", "#counts")
 
     tab.page.locator("#search").fill(last.requests[0].id)
     tab.page.keyboard.press("Enter")
-    tab.sees("assumed to have been picked up", "#form")
+    tab.sees("nobody has confirmed that they boarded", "#form")
     assert "Nothing is changed" not in tab.page.locator("#form").inner_text()
     tab.press("They need no vehicle: cancel the call")
     tab.sees("Ask the driver whether they boarded", "#effect")
@@ -178,7 +178,7 @@ def test_with_no_list_and_no_mouse(serve, visit, town, tmp_path):
     enter("Buses", "1")
     enter("Seats in a bus", "8")
     choose("Make plans")
-    tab.sees("Mean time to arrive")
+    tab.sees("than in order of calling")
     choose("Start with this plan")
     tab.sees("First plan, saved", "#saved")
 
@@ -228,12 +228,12 @@ def test_a_tab_that_has_fallen_behind_cannot_undo_what_it_has_not_seen(serve, vi
     tab.sees("Accept this change?", "#effect")
     # As in a tab that the browser has put to sleep.
     asleep = desk.state()
-    tab.page.route("**/state", lambda route: route.fulfill(json=asleep))
+    tab.page.route("**/state*", lambda route: route.fulfill(json=asleep))
     desk.do("discard")
     assert desk.change(cancel=["g"])["plan"] != seen["plan"]
     tab.press("Accept", "#effect")
     tab.sees("changed in another tab", "#banner")
-    tab.page.unroute("**/state")
+    tab.page.unroute("**/state*")
     tab.sees("Revision 1, saved", "#saved")
     assert set("abcdefgh") - set(stops_of(desk.saved())) == {"g"}
 
@@ -339,7 +339,7 @@ def test_the_forms_for_needs_and_places(serve, visit, town):
     tab.accept(revision=4)
     assert desk.saved().facilities[0].opens_s == 1800
 
-    tab.fill("Find a call", "call-1")
+    tab.fill("Find a person", "call-1")
     tab.page.locator("#results button").first.click()
     tab.fill("Companions", "")
     tab.fill("Needs", "")

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.desk.client import PATIENCE_S
 
+expect.set_options(timeout=1000 * PATIENCE_S)
+
 _DROP = """([name, bytes]) => {
   const transfer = new DataTransfer();
   transfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -17,14 +19,25 @@ class Browsing:
     """`complaints` gathers errors, dialogs, and requests for anything but this machine."""
 
     def __init__(self, browser):
-        self.complaints = []
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
-        self.context.set_default_timeout(1000 * PATIENCE_S)
-        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
-        self.context.on("weberror", lambda failure: self.complaints.append(failure.error))
-        self.context.on("dialog", self.complaints.append)
-        self.context.on("console", self._hear)
-        self.context.add_init_script("print = () => (window.wasPrinted = true)")
+        self.complaints, self._browser, self._contexts = [], browser, []
+
+    def open(self, desk, **device):
+        """Open a tab, on a laptop unless Playwright's options for another device are given."""
+        laptop = {"viewport": {"width": 1366, "height": 768}}
+        self._contexts.append(context := self._browser.new_context(**laptop | device))
+        context.set_default_timeout(1000 * PATIENCE_S)
+        context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        context.on("weberror", lambda failure: self.complaints.append(failure.error))
+        context.on("dialog", self.complaints.append)
+        context.on("console", self._hear)
+        context.add_init_script("print = () => (window.wasPrinted = true)")
+        page = context.new_page()
+        page.goto(desk.url)
+        return Tab(page)
+
+    def close(self):
+        for context in self._contexts:
+            context.close()
 
     def _refuse(self, route):
         self.complaints.append(route.request.url)
@@ -34,11 +47,6 @@ class Browsing:
         # The browser logs each refusal, and each poll while the desk is down.
         if message.type == "error" and not message.text.startswith("Failed to load resource"):
             self.complaints.append(message.text)
-
-    def open(self, desk):
-        page = self.context.new_page()
-        page.goto(desk.url)
-        return Tab(page)
 
 
 class Tab:
@@ -55,11 +63,17 @@ class Tab:
 
     def sees(self, words, within="body"):
         shown = self.page.locator(f"{within} >> visible=true")
-        expect(shown).to_contain_text(words, use_inner_text=True, timeout=1000 * PATIENCE_S)
+        expect(shown).to_contain_text(words, use_inner_text=True)
 
     def sees_no(self, selector):
         """Counts, because Leaflet fades a closed popup out while the next is already there."""
-        expect(self.page.locator(selector)).to_have_count(0, timeout=1000 * PATIENCE_S)
+        expect(self.page.locator(selector)).to_have_count(0)
+
+    def settle(self, desk):
+        """Wait until the desk has all that the page sent, and the page all that the desk did."""
+        self.page.evaluate("poll()")
+        desk.settled()
+        self.page.evaluate("poll()")
 
     def drop(self, path, on):
         transfer = self.page.evaluate_handle(_DROP, [path.name, list(path.read_bytes())])
