@@ -57,12 +57,25 @@ def seconds_until(page: Page, words: str) -> float:
     return time.perf_counter() - began
 
 
-def take_call(page: Page, lat: float, lon: float, revision: int) -> tuple[float, float]:
+def take_report(page: Page) -> float:
+    """Return the seconds from a press on Boarded until the page has the report."""
+    page.wait_for_function("() => !state.work")
+    before, began = page.evaluate("state.pending"), time.perf_counter()
+    page.get_by_role("button", name="Boarded").nth(before).dispatch_event("click")
+    page.wait_for_function("(before) => state.pending > before", arg=before)
+    return time.perf_counter() - began
+
+
+def take_call(page: Page, lat: float, lon: float, revision: int) -> tuple[float, float, float]:
+    """Return the seconds until the effect's words show, until its map does, and to accept it."""
     page.get_by_role("button", name="on by 1 minute").click()
     page.get_by_role("button", name="New call").click()
     page.get_by_label("Where").fill(f"{lat:.6f}, {lon:.6f}")
     effect_s = seconds_until(page, "Accept this change?")
-    return effect_s, seconds_until(page, f"Revision {revision}, saved")
+    began = time.perf_counter()
+    page.wait_for_function("() => onShow.drawn === state.entered.plan")
+    map_s = effect_s + time.perf_counter() - began
+    return effect_s, map_s, seconds_until(page, f"Revision {revision}, saved")
 
 
 def row(plan: abrp_geo.Plan, folder: Path, browser: Browser) -> str:
@@ -77,18 +90,21 @@ def row(plan: abrp_geo.Plan, folder: Path, browser: Browser) -> str:
     peer_s = median_of(3, *COMMAND, "replan", folder / "pack", *news).seconds
     with desk_on(folder / "pack", browser) as page:
         times = [take_call(page, *call, number) for number, call in enumerate(calls, 1)]
-    effects, savings = zip(*times, strict=True)
-    effect_s = statistics.median(effects)
+        report_s = statistics.median(take_report(page) for _ in range(3))
+    effect_s, map_s, saving_s = map(statistics.median, zip(*times, strict=True))
     return (
         f"| {len(plan.requests):,}, `{plan.method}` | {effect_s:.1f} s ({effect_s / peer_s:.2f}×) "
-        f"| {max(effects):.1f} s | {statistics.median(savings):.1f} s | {peer_s:.1f} s |"
+        f"| {map_s:.1f} s ({map_s / peer_s:.2f}×) | {saving_s:.1f} s | {report_s:.2f} s "
+        f"| {peer_s:.1f} s |"
     )
 
 
 def main(roads: Path, requests: Path, facility: str, methods: list[str]) -> None:
     warnings.simplefilter("ignore", abrp_geo.AbrpWarning)
     table, loaded = pd.read_csv(requests), abrp_geo.load_roads(roads)
-    print("| Requests | The effect shows | At worst | Accepted and saved | `replan` |")
+    print(
+        "| Requests | The effect shows | Its map too | Accepted and saved | A report | `replan` |"
+    )
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for some in (table[:FEW], table):
