@@ -92,6 +92,9 @@ class Tick(AtOnce, frozen=True):
 class Refresh(AtOnce, frozen=True):
     """Work the waiting change out again, if it is outdated."""
 
+    # Whether its effect was on the page for long enough to be accepted.
+    was_shown: bool = False
+
 
 Command = (
     Begin

@@ -10,6 +10,7 @@ import abrp_geo
 from abrp_geo import messages
 from abrp_geo.api.bundled import flood_folder
 from abrp_geo.api.options import checked_zone
+from abrp_geo.api.revisions import Fork
 from abrp_geo.desk import clock, commands
 from abrp_geo.desk.checks import check_change, check_paths, lacking
 from abrp_geo.desk.commands import AtOnce
@@ -40,6 +41,7 @@ _STAGES = {
     commands.Tick: ("running",),
     commands.Refresh: ("running",),
 }
+_MOST_MISSES = 2
 _EXAMPLE_FILES = {
     "requests": "requests.csv",
     "facilities": "hospitals.csv",
@@ -115,10 +117,11 @@ class Desk:
         return tuple(tasks_of(self.plan, last.pack)) if last.todo is None else last.todo
 
     @property
-    def proposal(self) -> Proposal | None:
-        """The effect of the change that waits, once it is worked out."""
+    def passed_fork(self) -> str | None:
+        """The vehicle, if any, that has passed something on which the waiting change relies."""
         outcome = "effect" in self.jobs and self.runner.outcomes().get(self.jobs["effect"].key)
-        return outcome.value if outcome else None
+        fork: Fork | None = outcome.value.fork if outcome and outcome.value else None
+        return fork.vehicle if fork and fork.at_s < self.now_s else None
 
     @property
     def now_s(self) -> int:
@@ -129,9 +132,10 @@ class Desk:
         """Whether the plan that waits to be accepted is overtaken by time or by a vehicle."""
         state = self.state
         if state.entered:
-            now_s, fork = self.now_s, self.proposal and self.proposal.fork
-            is_past_fork = bool(fork and now_s > max(fork.at_s, state.proposed_s))
-            return is_past_fork or abs(now_s - state.proposed_s) > clock.FRESH_S
+            # If vehicles pass turns faster than it is worked out, the user has to decide.
+            can_catch_up = state.held_s is not None or state.entered.misses < _MOST_MISSES
+            is_old = abs(self.now_s - state.proposed_s) > clock.FRESH_S
+            return is_old or (can_catch_up and self.passed_fork is not None)
         if state.compared and not state.setup.start:
             return (clock.now() - state.compared.start).total_seconds() > clock.FRESH_S
         return False
@@ -213,7 +217,8 @@ class Desk:
                 known = tuple(task.id for task in self.todo if task.id in command.tasks)
                 return [events.Ticked(at, known, command.is_done)] if known else []
             case commands.Refresh() if self.state.entered and self.is_outdated:
-                return [events.Entered(at, self.state.entered.change, self.now_s)]
+                misses = 0 if command.was_shown else self.state.entered.misses + 1
+                return [events.Entered(at, self.state.entered.change, self.now_s, misses)]
         return []
 
     def _checked_fields(self, at: datetime, fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The to-do list, undoing, newer lists, proposals, and closing."""
 
 import shutil
+from datetime import timedelta
 
 import pytest
 
+from abrp_geo.desk import clock
 from abrp_geo.incident.projection import whereabouts
 from tests.desk.served import stops_of
 from tests.desk.test_needs import by_id
@@ -182,6 +184,25 @@ def test_a_proposal_is_outdated_once_a_vehicle_has_left_its_new_route(open_desk,
     assert desk.attempt("accept", plan=entered["plan"])[0] == 400
     desk.do("refresh")
     assert accept(desk).revision.at_s == due_s // 2
+
+
+def test_a_slow_proposal_can_be_accepted_in_the_end_on_a_running_clock(
+    open_desk, town, monkeypatch
+):
+    now = clock.now()
+    monkeypatch.setattr(clock, "now", lambda: now)
+    desk = open_desk().set_up(town, start=now.replace(tzinfo=None).isoformat())
+    desk.put_in_force()
+    desk.preview(calls=[{"id": "red", "at": town.latlon(5, 700), "priority": "red"}])
+    outdated = []
+    for _ in range(3):
+        # It takes so long that every vehicle has passed its turn.
+        now += timedelta(seconds=200)
+        outdated.append(desk.state()["isOutdated"])
+        desk.do("refresh")
+    assert outdated == [True, True, False]
+    assert desk.state()["entered"]["passedFork"] in ("bus-1", "bus-2")
+    assert "red" in stops_of(accept(desk))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@
   "use strict";
 
   const MOVES_SHOWN = 8;
-  let isSaving = false;
+  const TIME_TO_READ_MS = 10000;
+  let [isSaving, shownSince] = [false, Infinity];
   // The change that is shown, and why it has been worked out again, if it has.
   let [shownChange, whyAgain] = ["", ""];
 
@@ -148,7 +149,7 @@
 
   /** @param {Proposal | null} revised */
   function panel(revised) {
-    const { change, plan: key, problem } = state.entered;
+    const { change, plan: key, problem, passedFork } = state.entered;
     const actions = [
       revised && !state.isOutdated && button("Accept", () => accept(key), "primary"),
       problem && !state.isOutdated && button("Try again", () => nudge("again")),
@@ -161,6 +162,7 @@
       note("problem", problem),
       change.undo && note("said", `It takes back: ${state.undoes}`),
       note("caution", whyAgain),
+      !state.isOutdated && passedFork && note("problem", `${passedFork} has just passed a turn or a stop that this relies on. If you accept, ask its driver where it is.`),
     ];
     if (!revised) return heading;
     return [
@@ -199,8 +201,9 @@
     if (state.isOutdated) {
       const vehicle = state.entered.passedFork;
       whyAgain = `Worked out again at ${state.now}, since ${vehicle ? `${vehicle} has passed a turn or a stop that it relied on` : "the vehicles have moved on"}.`;
-      command("refresh");
+      command("refresh", { was_shown: performance.now() - shownSince > TIME_TO_READ_MS });
     }
+    shownSince = revised ? Math.min(shownSince, performance.now()) : Infinity;
     const hadFocus = byId("effect").contains(document.activeElement);
     const hasChanged = redraw("effect", [state.entered, state.isOutdated, Boolean(form?.isSent)], () => panel(revised));
     if (!hasChanged) return;

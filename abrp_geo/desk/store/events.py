@@ -49,6 +49,8 @@ class Entered(_Event, frozen=True):
 
     change: Change
     at_s: Second
+    # How often in a row it has been outdated before anyone could read it.
+    misses: int = 0
 
 
 class Discarded(_Event, frozen=True):

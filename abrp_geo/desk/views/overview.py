@@ -150,10 +150,7 @@ class Views:
             "change": change,
             "plan": proposal and self._offer("effect", view),
             "problem": renderer.text_of(problem),
-            "passedFork": proposal
-            and proposal.fork
-            and proposal.fork.at_s < desk.now_s
-            and proposal.fork.vehicle,
+            "passedFork": desk.passed_fork,
         }
 
     def _plan(self, plan: Any) -> object:

@@ -33,7 +33,8 @@ def first_fork(old: PlanData, new: PlanData, but_for: Collection[str] = ()) -> F
     for vehicle in changed:
         duty = Duty(old_errands.get(vehicle, ()), new_errands.get(vehicle, ()), new.revision.at_s)
         forks += (Fork(second, vehicle) for second in _parting_times(duty, new.revision.at_s))
-    return min(forks, default=None)
+    # What lies behind already, as after an undoing, would be no different a moment later.
+    return min((fork for fork in forks if fork.at_s > new.revision.at_s), default=None)
 
 
 def _parting_times(duty: Duty, now_s: int) -> Iterator[int]:
