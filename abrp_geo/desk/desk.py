@@ -295,8 +295,8 @@ class Desk:
         at, number = clock.now(), plan.revision.number if plan.revision else 0
         pack = self._journal.next_pack(number)
         old = self.plan if self.state.packs else None
-        undone = [task for task in self.todo if task.id not in self.state.ticked] if old else []
-        todo = carried_over(undone, tasks_of(plan, pack, old), plan)
+        left = [task for task in self.todo if task.id not in self.state.ticked] if old else []
+        todo = carried_over(left, tasks_of(plan, pack, old), plan)
         logged: list[Event] = [*before, events.Accepted(at, pack, number, what, todo)]
         if not self.state.packs and clock.is_drill(plan):
             logged.append(events.Clocked(at, clock.revised_s(plan)))

@@ -1,6 +1,5 @@
 """The incident as it stands: the plan in force, with the reports that have come in since."""
 
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from copy import copy
@@ -45,8 +44,7 @@ class Live:
         self.plan, self.state = plan, state_of(plan)
         # The reports that each of the log's entries has added, by the entry's number.
         self.added: dict[int, list[Report]] = {}
-        # By vehicle, the seconds by which those reports have put it behind the plan.
-        self.slips_s = Counter[str]()
+        self.slips_s = self.state.slips_s()
         self.warnings: tuple[Message, ...] = ()
         self._assumed: tuple[int, Projection] | None = None
 
@@ -66,9 +64,7 @@ class Live:
         new = copy(self)
         new.state, new._assumed = state, None
         new.added, new.warnings = self.added | {entry.number: added}, (*self.warnings, *warnings)
-        new.slips_s = self.slips_s.copy()
-        for report in added:
-            new.slips_s[report.vehicle] += report.slip_s
+        new.slips_s = state.slips_s()
         return new
 
     def at(self, now_s: int) -> Projection:

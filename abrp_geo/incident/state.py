@@ -143,6 +143,15 @@ class State:
         saved = (e for e in self.delays if int(e.id[1:]) <= self._last_saved_number)
         return [event.at_s for event in saved if event.vehicle == vehicle]
 
+    def slips_s(self) -> Counter[str]:
+        """Return, by vehicle, how far the reports that the plan lacks have put it behind."""
+        reports = (e for e in self.news if isinstance(e, Report) and e.id not in self.retracted)
+        slips = Counter[str]()
+        # Each counts from where the one before had left the vehicle.
+        for report in {(r.vehicle, r.visit_s): r for r in reports if r.slip_s}.values():
+            slips[report.vehicle] += report.slip_s
+        return slips
+
     def earliest_s(self, visit: Visit) -> int:
         """Return when a visit can begin: once its people are there, or its facility is open."""
         place = visit.place

@@ -237,3 +237,10 @@ def test_the_pack_has_a_stop_that_the_plan_never_had(live, town, tmp_path, lat):
     plan.save(tmp_path / "pack")
     assert incident.states("new") == {"aboard": 1}
     assert ">new<" in (tmp_path / "pack/sheets/bus-1.html").read_text("utf-8")
+
+
+def test_a_delay_that_two_reports_already_show_is_not_counted_again(live):
+    reports = ("09:15,boarded,a", "09:26,boarded,b")
+    plans = [live(2000, 4000).replan("09:27", *reports, late=late) for late in ({}, {"bus-1": 840})]
+    assert abs(plans[0].summary.last_arrival_s - plans[1].summary.last_arrival_s) < 60
+    assert "bus-1 was 14 min behind" in " ".join(plans[0].revision.changes)

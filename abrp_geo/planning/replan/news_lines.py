@@ -147,8 +147,8 @@ def _report(report: Report) -> Message:
 
 def _slips(situation: Situation) -> Iterator[Message]:
     """Yield how far each vehicle was off the plan at its last report, if that is a new one."""
-    clock = situation.old.settings.clock
+    clock, slips_s = situation.old.settings.clock, situation.state.slips_s()
     for vehicle, report in situation.projection.heard.items():
-        if report in situation.events and abs(report.slip_s) >= _SLIP_S:
-            line = messages.reported_behind if report.slip_s > 0 else messages.reported_ahead
-            yield line(vehicle, abs(report.slip_s), messages.moment(clock, report.at_s))
+        if report in situation.events and abs(slip_s := slips_s[vehicle]) >= _SLIP_S:
+            line = messages.reported_behind if slip_s > 0 else messages.reported_ahead
+            yield line(vehicle, abs(slip_s), messages.moment(clock, report.at_s))

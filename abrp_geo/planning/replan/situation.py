@@ -169,9 +169,8 @@ def _turn(report: Report) -> tuple[int, bool, bool]:
 
 
 def _delays(state: State, news: News) -> Iterator[Delay]:
-    """Yield `--late` as events. It counts from the old plan, so a report's slip is taken off."""
+    """Yield `--late` as events. It counts from the old plan, so the reports' slip is taken off."""
     for vehicle, seconds in news.late.items():
-        reports = [e for e in state.news if isinstance(e, Report) and e.vehicle == vehicle]
-        slip_s = reports[-1].slip_s if reports else 0
+        slip_s = state.slips_s()[vehicle]
         rest_s = max(0, seconds - slip_s) if seconds >= 0 else min(0, seconds - slip_s)
         yield Delay(at_s=news.at_s, vehicle=vehicle, seconds=rest_s)
