@@ -45,18 +45,18 @@ def roads_of_plan(plan: Plan) -> Roads:
 
 def undo(
     mistaken: Plan,
-    driven: PlanData,
     earlier: Plan,
     at_s: int,
     roads: Roads,
-    reports: Sequence[tuple[int, Report]],
+    reports: Sequence[tuple[int, Report]] = (),
+    driven: PlanData | None = None,
 ) -> Plan:
     """Make the revision after `mistaken`, as if no news but `reports` had come since `earlier`.
 
-    `driven` is the mistaken plan as the reports have left it.
+    `driven` is the mistaken plan as any later reports have left it.
     """
     assert earlier.roads
-    passed = passed_by(driven, earlier, at_s)
+    passed = passed_by(driven or mistaken, earlier, at_s)
     news = News(
         at_s=at_s,
         settings=earlier.settings,

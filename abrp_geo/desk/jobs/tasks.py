@@ -176,7 +176,7 @@ def undone(now: InForce, earlier_pack: str, since: tuple[Reported, ...], at_s: i
     """Make the revision that takes back the last change, but not the reports `since` that pack."""
     mistaken, earlier = (_saved(now.folder / pack) for pack in (now.pack, earlier_pack))
     driven = snapshot(live_after(mistaken, now.pending).state, at_s) if now.pending else mistaken
-    new = revisions.undo(mistaken, driven, earlier, at_s, _roads_in_force(now), as_events(since))
+    new = revisions.undo(mistaken, earlier, at_s, _roads_in_force(now), as_events(since), driven)
     return Proposal(new, revisions.first_fork(driven, new), {})
 
 
