@@ -7,7 +7,7 @@ from abrp_geo import messages
 from abrp_geo.incident.projection import assume, fetched, whereabouts
 from abrp_geo.incident.state import state_of
 from abrp_geo.messages import Message
-from abrp_geo.model.events import Event, ToldCallers, ToldDriver
+from abrp_geo.model.events import Event, Report, ToldCallers, ToldDriver
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.stored_messages import (
     warnings_of,
@@ -29,10 +29,17 @@ def with_all_that_was_told(earlier: PlanData, mistaken: PlanData) -> PlanData:
 
 
 def passed_by(mistaken: PlanData, earlier: PlanData, at_s: int) -> tuple[str, ...]:
-    """Return the requests that the earlier plan has fetched by now, but the mistaken has not."""
-    by_earlier, by_mistaken = (fetched(assume(state_of(p), at_s)) for p in (earlier, mistaken))
-    cancelled = earlier.revision.cancelled if earlier.revision else ()
-    return tuple(name for name in by_earlier - by_mistaken if name not in cancelled)
+    """Return the requests that only the earlier plan has fetched since the mistake."""
+    state = state_of(earlier)
+    known = {event.id for event in state.events}
+    news = (e for e in mistaken.events if e.id not in known and not e.because)
+    mistakes = (e.at_s for e in news if not isinstance(e, Report | ToldCallers | ToldDriver))
+    before, now = (
+        fetched(assume(state, second))
+        for second in (min(mistakes, default=state.revision.at_s) - 1, at_s)
+    )
+    missed = (now - before) & (now - fetched(assume(state_of(mistaken), at_s)))
+    return tuple(name for name in missed if name not in state.cancelled)
 
 
 def as_undoing(mistaken: PlanData, restored: PlanData, passed: Sequence[str]) -> PlanData:
