@@ -44,7 +44,6 @@ class Live:
         self.plan, self.state = plan, state_of(plan)
         # The reports that each of the log's entries has added, by the entry's number.
         self.added: dict[int, list[Report]] = {}
-        self.slips_s = self.state.slips_s()
         self.warnings: tuple[Message, ...] = ()
         self._assumed: tuple[int, Projection] | None = None
 
@@ -64,7 +63,6 @@ class Live:
         new = copy(self)
         new.state, new._assumed = state, None
         new.added, new.warnings = self.added | {entry.number: added}, (*self.warnings, *warnings)
-        new.slips_s = state.slips_s()
         return new
 
     def at(self, now_s: int) -> Projection:

@@ -69,7 +69,7 @@ def fetched(projection: Projection) -> Counter[str]:
     return people
 
 
-def beds_taken(state: State, projection: Projection) -> Counter[str]:
+def beds_in_use(state: State, projection: Projection) -> Counter[str]:
     """Count the beds that are taken at each facility, by the larger of two counts that differ."""
     taken = Counter[str]()
     for part in projection.parts:

@@ -23,7 +23,7 @@ from abrp_geo.desk.store.events import Reported
 from abrp_geo.desk.store.forms import KINDS, CallForm, Change, Kind, RoadChoice, Setup
 from abrp_geo.desk.store.uploads import path_of
 from abrp_geo.errors import AbrpError, collect_warnings
-from abrp_geo.incident.projection import beds_taken
+from abrp_geo.incident.projection import beds_in_use
 from abrp_geo.incident.snapshot import snapshot
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Request
@@ -160,7 +160,7 @@ def next_plan(now: InForce, change: Change, at_s: int, typed: TypedFields) -> Pr
     """Revise the plan in force with a change, and with the reports since."""
     plan, roads = _saved(now.folder / now.pack), _roads_in_force(now)
     live = live_after(plan, now.pending)
-    taken = beds_taken(live.state, live.at(at_s)) if change.places else Counter[str]()
+    taken = beds_in_use(live.state, live.at(at_s)) if change.places else Counter[str]()
     news = arguments.for_replan(now.folder, change, plan, at_s, taken)
     news["reports"] = FromTheDesk(as_events(now.pending), typed, keeps_trips=False)
     new = abrp_geo.replan(plan, at_s, **news, roads=roads)

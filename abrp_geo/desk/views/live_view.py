@@ -9,7 +9,7 @@ from abrp_geo.desk.store.events import Reported, Task
 from abrp_geo.desk.views.people import label_of, may_be_at_home, sentence
 from abrp_geo.desk.wording import DeskRenderer
 from abrp_geo.incident.itinerary import Visit
-from abrp_geo.incident.projection import Course, beds_taken
+from abrp_geo.incident.projection import Course, beds_in_use
 from abrp_geo.incident.sightings import ROUNDING_S
 from abrp_geo.incident.snapshot import without_a_trip
 from abrp_geo.model.events import Report
@@ -24,15 +24,17 @@ _STOPS_AHEAD, _REPORTS_LISTED = 20, 50
 
 def live_view(live: Live, now_s: int, renderer: DeskRenderer) -> dict[str, Any]:
     """Return all that follows from the reports and the clock."""
-    projection, lookup = live.at(now_s), live.lookup
-    counts, beds = head_count(projection.parts), beds_taken(live.state, projection)
+    projection, lookup, slips_s = live.at(now_s), live.lookup, live.state.slips_s()
+    counts, beds = head_count(projection.parts), beds_in_use(live.state, projection)
     by_facility = defaultdict(list)
     for part in projection.parts:
         by_facility[part.facility].append(part)
     waiting = (part for part in projection.parts if part.state == "waiting")
     return {
         "counts": _counts(counts),
-        "vehicles": [_vehicle(live, name, now_s) for name in live.state.vehicles],
+        "vehicles": [
+            _vehicle(live, name, now_s) | {"behindS": slips_s[name]} for name in live.state.vehicles
+        ],
         "facilities": {
             name: _counts(head_count(by_facility[name])) | {"bedsTaken": beds[name]}
             for name in live.state.facilities
@@ -57,9 +59,7 @@ def live_view(live: Live, now_s: int, renderer: DeskRenderer) -> dict[str, Any]:
             *map(renderer.render, live.warnings),
         ],
         # For the map, which otherwise goes by the plan's times.
-        "stillWaiting": sorted(
-            {p.id for p in waiting if not p.facility or p.vehicle in live.slips_s}
-        ),
+        "stillWaiting": sorted({p.id for p in waiting if not p.facility or p.vehicle in slips_s}),
     }
 
 
@@ -79,8 +79,7 @@ def _vehicle(live: Live, name: str, now_s: int) -> dict[str, Any]:
     course, heard = projection.courses[name], projection.heard.get(name)
     last_reported = max((n for n, v in enumerate(course.visits) if v.reports), default=-1)
     ahead = (n for n in _unreported(course) if n > last_reported)
-    view: dict[str, Any] = {"id": name, "next": None}
-    view |= {"heard": heard and _report_text(live, heard), "behindS": live.slips_s.get(name, 0)}
+    view: dict[str, Any] = {"id": name, "next": None, "heard": heard and _report_text(live, heard)}
     if (number := next(ahead, None)) is not None:
         visit = course.visits[number]
         end = next(later for later in course.visits[number:] if later.is_end)

@@ -32,7 +32,7 @@ class RequestUpdates:
     """The news of the requests: `additions` at once, and `changes` once the reports are in."""
 
     def __init__(self, state: State, news: News) -> None:
-        self._news, self._clock = news, state.plan.settings.clock
+        self._news, self._typed, self._clock = news, news.typed, state.plan.settings.clock
         self.additions: list[Call] = []
         self.skipped = dict.fromkeys(state.plan.skipped)
         # How many rows only repeat what the plan has.
@@ -73,10 +73,6 @@ class RequestUpdates:
     def _warn(self, warning: Definition[...], request_id: str) -> None:
         self._warnings[warning].append(request_id)
 
-    def _stands(self, request_id: str, typed: str, listed: str) -> bool:
-        """Tell whether a status was typed at the desk, so that the list does not change it."""
-        return self._news.typed.stands(("request", request_id), "status", typed, listed)
-
     def _sort(self, entry: Entry[Request]) -> None:
         """Add a row that is new, and keep one that is known for later."""
         new = entry.thing
@@ -84,7 +80,7 @@ class RequestUpdates:
             self._known_rows.append(entry)
         elif entry.status == "out":
             self._warn(messages.new_requests_left_out, new.id)
-        elif "id" in entry.stated and self._stands(new.id, "removed", "open"):
+        elif "id" in entry.stated and self._typed.stands(("request", new.id), "removed", "open"):
             return
         elif new.people:
             self._requests[new.id] = new
@@ -94,10 +90,10 @@ class RequestUpdates:
             self.skipped[new.id] = None
 
     def _take(self, entry: Entry[Request], rescued: int) -> Iterator[Event]:
-        new, typed = entry.thing, self._news.typed
+        new = entry.thing
         if entry.status == "out" or not new.people:
             is_waiting = any(part.state == "waiting" for part in self._parts[new.id])
-            if not (is_waiting and self._stands(new.id, "open", "cancelled")):
+            if not (is_waiting and self._typed.stands(("request", new.id), "open", "cancelled")):
                 # A list of calls also closes those that our own vehicles have served.
                 yield from self._cancel(new.id, may_be_served=entry.status == "out")
             return
@@ -105,12 +101,13 @@ class RequestUpdates:
             if entry.status is None:
                 self._warn(messages.requests_stay_cancelled, new.id)
                 return
-            if self._stands(new.id, "cancelled", "open"):
+            if self._typed.stands(("request", new.id), "cancelled", "open"):
                 return
             self._cancelled.remove(new.id)
             yield self._status(new.id, "in")
         old = self._requests[new.id]
-        updated = typed.kept_in("request", old, self._updated(old, entry, rescued), self._clock)
+        listed = self._updated(old, entry, rescued)
+        updated = self._typed.kept_in("request", old, listed, self._clock)
         self._requests[new.id] = updated
         if updated != old:
             yield Call(at_s=self._news.at_s, was=old, new=updated)

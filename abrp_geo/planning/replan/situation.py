@@ -6,7 +6,7 @@ from dataclasses import replace
 from abrp_geo import messages
 from abrp_geo.errors import InputError, warn
 from abrp_geo.incident.folding import fold
-from abrp_geo.incident.projection import Projection, assume, beds_taken, fetched
+from abrp_geo.incident.projection import Projection, assume, beds_in_use, fetched
 from abrp_geo.incident.sightings import Draw, cited
 from abrp_geo.incident.state import State, state_of
 from abrp_geo.model.events import Delay, Event, FacilityNews, Report, Retraction, StatusChange
@@ -55,7 +55,7 @@ class Situation:
             for vehicle in state.broken_down
             if (fix := self.progress[vehicle].fix)
         }
-        self.beds_taken = beds_taken(state, self.projection)
+        self.beds_taken = beds_in_use(state, self.projection)
         self._warn_of_miscounts()
 
         vehicles = tuple(state.vehicles.values())

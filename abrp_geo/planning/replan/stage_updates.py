@@ -16,7 +16,6 @@ from abrp_geo.planning.incident import with_known_start
 from abrp_geo.planning.replan.matching import SAME_PLACE_DEGREES
 from abrp_geo.planning.replan.news import News
 from abrp_geo.planning.replan.progress import START, VehicleProgress
-from abrp_geo.planning.replan.typed_fields import Owner
 from abrp_geo.storage import cache_key
 
 _SERVICE = {"in": "in service", "out": "out of service", "broken": "broken down"}
@@ -28,7 +27,7 @@ class StageUpdates:
     def __init__(self, state: State, news: News, progress: Mapping[str, VehicleProgress]) -> None:
         # A row may depend on those before it, so each is recorded at once, in a copy.
         self._state, self._news, self._progress = state.copy(), news, progress
-        self._clock = news.settings.clock
+        self._typed, self._clock = news.typed, news.settings.clock
         # The new facilities and vehicles that are not in force.
         self.left_out: list[Message] = []
         for facility in news.facilities.entries:
@@ -44,10 +43,6 @@ class StageUpdates:
     def _set_status(self, subject: Subject, name: str, status: Status) -> None:
         at_s = self._news.at_s
         self._state.record(StatusChange(at_s=at_s, subject=subject, name=name, status=status))
-
-    def _stands(self, owner: Owner, typed: str, listed: str) -> bool:
-        """Tell whether a status was typed at the desk, so that the list does not change it."""
-        return self._news.typed.stands(owner, "status", typed, listed)
 
     def _take_facility(self, entry: Entry[Facility]) -> None:
         state, new, old = self._state, entry.thing, self._known_facility(entry)
@@ -67,12 +62,12 @@ class StageUpdates:
         if _is_near(old, new):
             changes |= {"lat": old.lat, "lon": old.lon}
         new = replace(old, **changes, extra=old.extra | new.extra)
-        if (new := self._news.typed.kept_in("facility", old, new, self._clock)) != old:
+        if (new := self._typed.kept_in("facility", old, new, self._clock)) != old:
             state.record(FacilityNews(at_s=self._news.at_s, was=old, new=new))
         is_closed = old.id in state.closed
         if entry.status == ("in" if is_closed else "out"):
             words = ("closed", "open") if is_closed else ("open", "closed")
-            if not self._stands(("facility", old.id), *words):
+            if not self._typed.stands(("facility", old.id), *words):
                 self._set_status("facility", old.id, "in" if is_closed else "out")
         elif entry.status is None and is_closed:
             warn(messages.facility_stays_closed(old.id))
@@ -101,11 +96,13 @@ class StageUpdates:
                 self.left_out.append(messages.by_id(new.id))
             return
         new = self._updated_vehicle(old, new, entry.stated)
-        if (new := self._news.typed.kept_in("vehicle", old, new, self._clock)) != old:
+        if (new := self._typed.kept_in("vehicle", old, new, self._clock)) != old:
             state.record(VehicleNews(at_s=at_s, was=old, new=new))
         retirement = state.out_of_service.get(new.id)
         now, listed = retirement.status if retirement else "in", entry.status or "in"
-        if now == listed or self._stands(("vehicle", new.id), _SERVICE[now], _SERVICE[listed]):
+        if now == listed or self._typed.stands(
+            ("vehicle", new.id), _SERVICE[now], _SERVICE[listed]
+        ):
             return
         if listed != "in":
             self._retire(new.id, listed)
@@ -166,7 +163,7 @@ class StageUpdates:
                 if kept[key] != known:
                     yield RoadNews(at_s=news.at_s, was=known, new=kept[key])
             elif key not in reopened:
-                if self._stands(("closure", former_ids.get(key, "")), "reopened", "closed"):
+                if self._typed.stands(("closure", former_ids.get(key, "")), "reopened", "closed"):
                     continue
                 new = replace(new, id=_free_id("closure-", used)) if new.id in used else new
                 used.add(new.id)

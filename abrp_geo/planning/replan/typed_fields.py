@@ -39,7 +39,7 @@ class TypedFields:
 
     facts: Mapping[Owner, Collection[str]] = field(default_factory=dict)
 
-    def stands(self, owner: Owner, fact: str, typed: object, listed: object) -> bool:
+    def stands(self, owner: Owner, typed: str, listed: str, fact: str = "status") -> bool:
         """Tell whether a fact was typed. If so, warn that the list has another value."""
         is_typed = fact in self.facts.get(owner, ())
         if is_typed:
@@ -51,8 +51,8 @@ class TypedFields:
         kept = {}
         for name in differences(old, new) if (subject, old.id) in self.facts else ():
             fact = fact_of(subject, name)
-            values = (_in_words(thing, fact, name, clock) for thing in (old, new))
-            if self.stands((subject, old.id), fact, *values):
+            typed, listed = (_in_words(thing, fact, name, clock) for thing in (old, new))
+            if self.stands((subject, old.id), typed, listed, fact):
                 kept[name] = getattr(old, name)
         return replace(new, **kept)
 
