@@ -22,6 +22,14 @@ class Booking:
     arrive_s: int
     # The pick-up point that they walk to; empty for their door.
     point: str = ""
+    walk_m: int = 0
+    # How long others at the same place take to board first.
+    queue_s: int = 0
+
+    @property
+    def due_s(self) -> int:
+        """When the vehicle comes, which is the time that the caller is told."""
+        return self.pickup_s - self.queue_s
 
 
 class BaseEvent(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):

@@ -102,10 +102,14 @@ class PickUpPoint:
     """A spot where walkers meet a vehicle. All who board there have the same name for it."""
 
     name: str
+    name_message: Message | None = field(default=None, compare=False, repr=False)
     # The way that the vehicle faces, in degrees.
     bearing: int
     # From their door, as an encoded polyline with six decimals. Empty if this is their door.
     walk: str = ""
+    # The turns of that walk, if no landmark marks the point. The first has a bearing, and its turn
+    # is the way to go with their door behind them, if that is clear.
+    steps: tuple[Step, ...] = ()
     # The soonest that they can be there.
     from_s: int = 0
 
@@ -288,6 +292,17 @@ class Street:
 
 
 @dataclass(frozen=True, kw_only=True)
+class District:
+    """A named part of a city, or a settlement."""
+
+    name: str
+    # From 0 for a city to 6 for a hamlet.
+    rank: int
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Background:
     """What a map draws under the routes. Shapes are encoded polylines with five decimals."""
 
@@ -300,6 +315,7 @@ class Background:
     closed: tuple[str, ...] = ()
     # False for the user's own layer of lines, for which OpenStreetMap is owed no credit.
     is_osm: bool = True
+    districts: tuple[District, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -409,3 +425,5 @@ class PlanData:
     closures: tuple[Closure, ...] = ()
     roads: RoadInfo | None = None
     background: Background | None = None
+    # That of the pack in which it was saved, and so of its next one. Empty for English.
+    language: str = field(default="", compare=False, repr=False)

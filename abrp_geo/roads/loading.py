@@ -74,7 +74,10 @@ class RoadSource:
     def roadmap(self) -> RoadMap:
         """The road map, from the cache if it is there."""
         what = f"{box_area_km2(self.box):,.0f} km² of {self.name}" if self.box else self.name
-        if roadmap := cache.fetch(self.key, self.box):
+        roadmap = cache.fetch(self.key, self.box)
+        # A map that was cached without its districts serves only if its source is gone.
+        is_gone = self.read is None or (self.whole is not None and self.whole.path is None)
+        if roadmap and (is_gone or roadmap.details.districts is not None):
             log.info("Roads: %s, from the cache", what)
             return roadmap
         if self.read is None:

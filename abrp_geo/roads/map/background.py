@@ -1,6 +1,6 @@
 """The streets and water around a plan, for maps that need no tiles."""
 
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
@@ -81,12 +81,15 @@ def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Backgr
         points = roadmap.local.to_metres(polyline.decode(encoded, polyline.BACKGROUND_DECIMALS))
         return bool(view.intersects(shapely.box(*points.min(axis=0), *points.max(axis=0))))
 
+    districts = details.districts or []
+    middles = roadmap.local.to_metres([(one.lon, one.lat) for one in districts])
     return Background(
         streets=streets,
         water_areas=(*_sea(roadmap, view), *(a for a in details.water_areas if in_view(a[0]))),
         water_lines=tuple(filter(in_view, [*details.water_lines, *details.coasts])),
         closed=tuple(_encoded(roadmap, segments.lines[np.isinf(segments.slowdowns)])),
         is_osm=details.is_osm,
+        districts=tuple(compress(districts, shapely.intersects_xy(view, *middles.T))),
     )
 
 

@@ -10,6 +10,7 @@ import shapely
 
 from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
+from abrp_geo.model.plan import District
 from abrp_geo.roads.geometry import LocalMap, ranges
 from abrp_geo.roads.map.extract import (
     SITE_DETAILS,
@@ -76,6 +77,7 @@ def build_roadmap(extract: Extract) -> RoadMap | None:
         caution_messages=tuple(extract.cautions),
         is_osm=extract.is_osm,
         centre=centre,
+        districts=list(_districts(extract)),
     )
     return RoadMap(segments, details)
 
@@ -171,3 +173,10 @@ def _sites(shapes: list[Shape], extract: Extract) -> Iterator[Site]:
             beds = next((int(text) for text in counts if re.fullmatch("[0-9]{1,6}", text)), None)
             name = shape.tags.get("name", "")
             yield Site(shape.id, kind, name, round(middle.y, 6), round(middle.x, 6), beds)
+
+
+def _districts(extract: Extract) -> Iterator[District]:
+    """Yield the districts, the largest kinds first."""
+    for node, (rank, name) in sorted(extract.districts.items(), key=lambda pair: pair[::-1]):
+        lon, lat = extract.locations[node]
+        yield District(name=name, rank=rank, lat=round(lat, 5), lon=round(lon, 5))

@@ -25,6 +25,8 @@ SITE_TAGS = (
     ("emergency:social_facility", "shelter"),
     ("evacuation_center", "yes"),
 )
+# The values of `place` that a map names, the largest first.
+DISTRICTS = ("city", "town", "village", "suburb", "quarter", "neighbourhood", "hamlet")
 # With a name, these can serve as an address.
 NAMED_PLACE_KEYS = (
     *("amenity", "healthcare", "social_facility", "building", "tourism", "leisure", "historic"),
@@ -108,9 +110,13 @@ class Extract:
     # Only a layer of lines has any.
     cautions: list[Message] = field(default_factory=list)
     is_osm: bool = True
+    # By node id, a rank in `DISTRICTS` and a name.
+    districts: dict[int, tuple[int, str]] = field(default_factory=dict, repr=False)
 
     def add_node(self, node: int, tags: dict[str, str]) -> None:
-        """Keep what matters of a node's tags: a site, an obstacle, a signal or a sign."""
+        """Keep what matters of a node's tags: a site, district, obstacle, signal or sign."""
+        if tags.get("place") in DISTRICTS and tags.get("name"):
+            self.districts[node] = DISTRICTS.index(tags["place"]), tags["name"]
         if site_kind(tags):
             self.shapes.append(Shape(f"n{node}", tags, [[node]], []))
         if (kept := _on_the_road(tags)) and (is_obstacle(kept) or "highway" in kept):

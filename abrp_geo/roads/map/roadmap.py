@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from abrp_geo.messages import Message
+from abrp_geo.model.plan import District
 from abrp_geo.roads.geometry import Bools, Floats, Ints, LocalMap, bearing, ground_steps, ranges
 from abrp_geo.roads.map.extract import Restriction
 
@@ -214,6 +215,8 @@ class Details:
     centre: list[tuple[float, float]]
     # The `cautions` as data. A map that release 2 cached has none.
     caution_messages: tuple[Message, ...] = ()
+    # None in a map that release 2 cached.
+    districts: list[District] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 Tags = dict[str, str]
 # (lon, lat), or None for a node that the extract has clipped away.
-PickUpCandidates = list[tuple[float, float] | None]
+Points = list[tuple[float, float] | None]
 
 
 class Member(NamedTuple):
@@ -20,7 +20,7 @@ class Member(NamedTuple):
     role: str
     id: str
     # Only a way has any.
-    points: PickUpCandidates
+    points: Points
 
 
 class Element(NamedTuple):
@@ -30,7 +30,7 @@ class Element(NamedTuple):
     id: str
     tags: Tags
     nodes: list[int]
-    points: PickUpCandidates
+    points: Points
     members: Sequence[Member] = ()
 
 
@@ -44,7 +44,7 @@ class Wanted(NamedTuple):
     test: Callable[[str, Tags], bool]
 
 
-def located_runs(points: PickUpCandidates) -> Iterator[list[tuple[float, float]]]:
+def located_runs(points: Points) -> Iterator[list[tuple[float, float]]]:
     """Yield the runs of points that have positions. A lone point is doubled, to make a line."""
     for _, run in groupby(points, lambda point: point is None):
         if located := [point for point in run if point]:
@@ -58,7 +58,7 @@ def of_reply(reply: dict[str, Any], wanted: Wanted) -> Iterator[Element]:
     for element in reply["elements"]:
         merged.setdefault(f"{element['type'][0]}{element['id']}", {}).update(element)
 
-    def points(element: dict[str, Any]) -> PickUpCandidates:
+    def points(element: dict[str, Any]) -> Points:
         nodes = [merged.get(f"n{node}") for node in element.get("nodes", ())]
         if not any(nodes):
             nodes = element.get("geometry") or [element.get("center", element)]
@@ -102,9 +102,9 @@ def of_osm(
         nodes = objects(osmium.osm.NODE)
         return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
 
-    def shape(way: Any) -> tuple[list[int], PickUpCandidates]:
+    def shape(way: Any) -> tuple[list[int], Points]:
         nodes: list[int] = []
-        points: PickUpCandidates = []
+        points: Points = []
         for node in way.nodes:
             nodes.append(node.ref)
             if (location := node.location).valid():

@@ -19,7 +19,7 @@ from abrp_geo.roads.map.extract import (
 )
 
 _SITE_KEYS = sorted({key for key, _ in SITE_TAGS})
-_NODE_KEYS = ["highway", *OBSTACLE_KEYS, *_SITE_KEYS]
+_NODE_KEYS = ["highway", "place", *OBSTACLE_KEYS, *_SITE_KEYS]
 _Lines = list[list[int]]
 _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 

@@ -15,6 +15,7 @@ import requests
 
 from abrp_geo import messages
 from abrp_geo.roads.map.extract import (
+    DISTRICTS,
     NAMED_PLACE_KEYS,
     PATH_CLASSES,
     ROAD_CLASSES,
@@ -51,7 +52,7 @@ def roads(box: Any) -> Reply:
 
 
 def surroundings(box: Any) -> Reply:
-    """Fetch the turn restrictions, sites and water.
+    """Fetch the turn restrictions, sites, districts and water.
 
     Restrictions come from a little further out, as OSMnx's roads do. Of a lake's shore, only the
     ways in the box are asked for: a Great Lake's would outweigh the roads.
@@ -60,6 +61,7 @@ def surroundings(box: Any) -> Reply:
     inside = f"({south},{west},{north},{east})"
     around = f"({south - 0.01},{max(-180, west - 0.02)},{north + 0.01},{min(180, east + 0.02)})"
     sites = "".join(f'nwr["{key}"="{value}"]{inside};' for key, value in SITE_TAGS)
+    sites += f'node["place"~"^({"|".join(DISTRICTS)})$"]{inside};'
     query = (
         f'{_SETTINGS};relation["type"~"^restriction"]{around};out;'
         f'(relation["natural"="water"]{inside};relation["waterway"="riverbank"]{inside};)->.lakes;'
