@@ -135,9 +135,16 @@ def seconds_since_midnight(moment: time) -> int:
     return moment.hour * 3600 + moment.minute * 60 + moment.second
 
 
+def rounded_duration(seconds: float) -> tuple[int, int, int]:
+    """Return hours, minutes and seconds. From a minute on, it is rounded to whole minutes."""
+    if 0 < seconds < 59.5:
+        return 0, 0, round(seconds)
+    return *divmod(int(seconds / 60 + 0.5), 60), 0
+
+
 def duration_text(seconds: float) -> str:
     """Return a duration such as "2 h 05 min", which cannot be mistaken for a time of day."""
-    if 0 < seconds < 59.5:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(int(seconds / 60 + 0.5), 60)
-    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
+    hours, minutes, rest = rounded_duration(seconds)
+    if hours:
+        return f"{hours} h {minutes:02d} min"
+    return f"{rest} s" if rest else f"{minutes} min"

@@ -2,7 +2,7 @@
 
 import html
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
@@ -58,19 +58,27 @@ class Plan(_ResultBase, PlanData):
         units: Units = "km",
         geojson: bool = False,
         anonymous: bool = False,
+        language: str | os.PathLike[str] | None = None,
     ) -> None:
-        """Write `plan.json`, the map, the situation, the sheets, GPX, the lists and the layers."""
+        """Write `plan.json`, the map, the situation, the sheets, GPX, the lists and the layers.
+
+        `language` is for the sheets, the radio orders and the notices: a code such as "es", or a
+        `.po` file. By default it is that of the pack from which the plan comes, or else English.
+        """
         from abrp_geo.read.subjects.plan_file import holds_plan
         from abrp_geo.write.anonymity import anonymised
+        from abrp_geo.write.catalogues import load_language
         from abrp_geo.write.pack import pack_files
 
         if units not in get_args(Units):
             raise InputError(messages.option_not_a_choice("units", get_args(Units), repr(units)))
-        shown = anonymised(self) if anonymous else self
+        words = load_language(self.language if language is None else language)
+        shown: PlanData = replace(self, language=words.name)
+        shown = anonymised(shown) if anonymous else shown
         holds_this_plan = holds_plan(Path(folder), self)
         if holds_this_plan and shown != self:
             raise InputError(messages.anonymous_copy_would_replace_plan(folder))
-        files = pack_files(shown, units=units, geojson=geojson)
+        files = pack_files(shown, units=units, geojson=geojson, language=words)
         write_folder(Path(folder), "plan", files, adopt=["plan.json"] if holds_this_plan else [])
 
     def layers(self) -> dict[str, "GeoDataFrame"]:

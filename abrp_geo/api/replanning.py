@@ -116,7 +116,7 @@ def replan(
         revised = revise(old, news_with_positions(news, old, roads, chosen.area.refresh), roads)
         advise(revised)
     revised = with_warnings(as_successor(revised, saved), [*of_the_clock, *warnings])
-    return promote(revised, Plan, reading=chosen.reading.notes.summary())
+    return promote(revised, Plan, reading=chosen.reading.notes.summary(), language=saved.language)
 
 
 def _seconds(old: Plan, at: float | str | datetime | time) -> int:

@@ -11,11 +11,12 @@ import abrp_geo
 from abrp_geo import messages
 from abrp_geo.api.successors import folder_for_successor
 from abrp_geo.cli.terminal import say, show
-from abrp_geo.errors import InputError
+from abrp_geo.errors import InputError, collect_warnings
 from abrp_geo.model.plan import PlanData
 from abrp_geo.read.subjects.plan_file import plan_path
 from abrp_geo.storage import write_atomically
 from abrp_geo.write.anonymity import anonymised
+from abrp_geo.write.catalogues import load_language
 from abrp_geo.write.folder import check_folder
 from abrp_geo.write.pack import MAIN_FILES, as_json
 from abrp_geo.write.plan_text import calibration_text
@@ -38,9 +39,11 @@ def _as_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def _pop_pack_options(arguments: dict[str, Any]) -> dict[str, Any]:
     """Remove and return the arguments that are for `Plan.save`."""
-    return {
-        name: arguments.pop(name) for name in ("units", "geojson", "anonymous") if name in arguments
-    }
+    # A mistake must show before the planning, not after it. Saving gives any warnings.
+    with collect_warnings(quietly=True):
+        load_language(arguments.get("language", ""))
+    names = ("units", "language", "geojson", "anonymous")
+    return {name: arguments.pop(name) for name in names if name in arguments}
 
 
 def _print(result: object, json: bool) -> None:
@@ -207,9 +210,7 @@ def _study(out: str, **arguments: Any) -> int:
     return 0
 
 
-def _serve(
-    folder: str, port: int | None = None, no_browser: bool = False, timezone: str | None = None
-) -> int:
+def _serve(folder: str, port: int | None = None, no_browser: bool = False, **options: str) -> int:
     from abrp_geo.desk.server.serving import serve
 
     def announce(url: str) -> None:
@@ -220,7 +221,7 @@ def _serve(
 
     # The page shows progress.
     logging.getLogger("abrp_geo").setLevel(logging.WARNING)
-    serve(Path(folder), port or 0, announce, opens_browser=not no_browser, timezone=timezone)
+    serve(Path(folder), port or 0, announce, opens_browser=not no_browser, **options)
     return 0
 
 

@@ -193,6 +193,10 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     },
     "output": {
         "units": {"choices": ("km", "miles"), "help": "on the map and the sheets (default km)"},
+        "language": {
+            "metavar": "CODE|FILE",
+            "help": "of sheets, radio orders and notices: en, es, fr, pt, ja, or a .po file",
+        },
         "geojson": _SWITCH | {"help": "also write the layers as GeoJSON"},
         "anonymous": _SWITCH | {"help": "leave out names, addresses, notes and your own columns"},
         "json": _SWITCH | {"help": "print JSON and nothing else"},

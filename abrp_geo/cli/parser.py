@@ -14,7 +14,7 @@ _SEARCH = "objective max-delay time-limit"
 _SOLVING = f"capacity vehicles {_SEARCH} seed load-time unload-time start satisfaction"
 _TRIAGE = "weights seats extra-load-time"
 _PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures walk"
-_PACK = "units geojson anonymous"
+_PACK = "units language geojson anonymous"
 _FACILITY: dict[str, Any] = {
     "metavar": "LAT,LON|FILE",
     "help": "where people are taken; or an address",
@@ -111,7 +111,7 @@ def _add_incident_commands(commands: _Commands) -> None:
         "serve [FOLDER]",
         "run an incident from a browser on this machine",
         "river-flood",
-        "timezone",
+        "timezone language",
         {
             "folder": {
                 "nargs": "?",

@@ -1,8 +1,9 @@
 """The desk's logic: check each command against the state, and log its events."""
 
 import threading
+from dataclasses import replace
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,8 @@ from abrp_geo.desk.todo import carried_over, tasks_of
 from abrp_geo.desk.wording import METHODS, DeskRenderer, headline_of
 from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.results import Plan
+from abrp_geo.write.catalogues import load_language
+from abrp_geo.write.language import Language
 
 _STAGES = {
     commands.Begin: ("welcome",),
@@ -63,9 +66,14 @@ class Desk:
     Hold `lock` to read several of its attributes.
     """
 
-    def __init__(self, folder: Path, timezone: str | None = None) -> None:
+    def __init__(
+        self, folder: Path, timezone: str | None = None, language: str | None = None
+    ) -> None:
         # The zone that the desk was opened with, if one was named.
         self._timezone = None if timezone is None else checked_zone(timezone).key
+        # A catalogue is read once, and one that cannot be used is refused before anything begins.
+        self._language, self._load_language = language, cache(load_language)
+        self._load_language(language or "")
         self.folder, self.lock = folder.resolve(), threading.RLock()
         self.renderer = DeskRenderer(self.folder)
         self._journal = Journal(self.folder)
@@ -78,6 +86,7 @@ class Desk:
         try:
             self._take_timezone()
             self._catch_up()
+            _ = self.language
         except BaseException:
             self.close()
             raise
@@ -103,6 +112,15 @@ class Desk:
         return self._loaded[1]
 
     @property
+    def language(self) -> Language:
+        """That of sheets, orders and notices."""
+        return self._language_for(self.plan if self.state.packs else None)
+
+    def _language_for(self, plan: Plan | None) -> Language:
+        """Return the language that the desk was opened with, or else the plan's own."""
+        return self._load_language(self._language or (plan.language if plan else ""))
+
+    @property
     def live(self) -> Live:
         """The plan in force, with the reports since."""
         pending = self.state.pending
@@ -114,7 +132,9 @@ class Desk:
     def todo(self) -> tuple[Task, ...]:
         """The tasks of the plan in force, and those that were left over when it came in."""
         last = self.state.history[-1]
-        return tuple(tasks_of(self.plan, last.pack)) if last.todo is None else last.todo
+        return (
+            tuple(tasks_of(self.plan, last.pack, self.language)) if last.todo is None else last.todo
+        )
 
     @property
     def passed_fork(self) -> str | None:
@@ -296,9 +316,11 @@ class Desk:
         pack = self._journal.next_pack(number)
         old = self.plan if self.state.packs else None
         left = [task for task in self.todo if task.id not in self.state.ticked] if old else []
-        todo = carried_over(left, tasks_of(plan, pack, old), plan)
+        language = self._language_for(old or plan)
+        todo = carried_over(left, tasks_of(plan, pack, language, old), plan)
         logged: list[Event] = [*before, events.Accepted(at, pack, number, what, todo)]
         if not self.state.packs and clock.is_drill(plan):
             logged.append(events.Clocked(at, clock.revised_s(plan)))
+        plan = replace(plan, language=language.name)
         self._journal.add_with_pack(pack, partial(plan.save, units=self.state.setup.units), *logged)
         self._loaded, self.later_packs = (pack, plan), []

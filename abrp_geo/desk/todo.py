@@ -7,10 +7,13 @@ from abrp_geo.api.revisions import moves_worth_a_call
 from abrp_geo.desk.store.events import Task
 from abrp_geo.model.plan import Booking, PlanData
 from abrp_geo.model.stored_messages import instruction_of
+from abrp_geo.write.language import Language
 from abrp_geo.write.wording import Lookup
 
 
-def tasks_of(plan: PlanData, pack: str, before: PlanData | None = None) -> Iterator[Task]:
+def tasks_of(
+    plan: PlanData, pack: str, language: Language, before: PlanData | None = None
+) -> Iterator[Task]:
     """Yield what has to be done when a plan takes the place of the one `before`."""
     revision, busy, lookup = plan.revision, _busy_vehicles(plan), Lookup(plan)
     if revision is None or not revision.vehicles:
@@ -23,8 +26,9 @@ def tasks_of(plan: PlanData, pack: str, before: PlanData | None = None) -> Itera
         # One that stands on the road has no sheet, but must hear what becomes of its people.
         is_standing = own.is_halted and own.id not in busy
         if is_new_sheet or (is_standing and own.instruction != heard.get(own.id)):
-            is_urgent = not messages.is_routine(instruction_of(own))
-            yield Task(pack, "order", own.id, revision.at_s, own.instruction, is_urgent)
+            order = instruction_of(own)
+            text, is_urgent = language.render(order), not messages.is_routine(order)
+            yield Task(pack, "order", own.id, revision.at_s, text, is_urgent)
         if is_new_sheet and own.id in busy:
             yield Task(pack, "sheet", own.id, revision.at_s)
     # Release 2 kept no call-backs, but only the moves.
@@ -60,7 +64,7 @@ def booking_text(booking: Booking | None, lookup: Lookup) -> str:
         return ""
     facility = lookup.facility_names.get(booking.facility, booking.facility)
     point = f" from {booking.point}" if booking.point else ""
-    return f"{booking.vehicle} at {lookup.when(booking.pickup_s)}{point}, to {facility}"
+    return f"{booking.vehicle} at {lookup.when(booking.due_s)}{point}, to {facility}"
 
 
 def _busy_vehicles(plan: PlanData) -> set[str]:

@@ -1,34 +1,40 @@
 """What callers and drivers were told. Changes count from that, not from the last revision."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import structs
 
 from abrp_geo.model.events import Booking, Event, ToldCallers, ToldDriver
+from abrp_geo.model.halts import with_due_times
 from abrp_geo.model.plan import PlanData, Stop, Trip
 
 Bookings = dict[str, tuple[Booking, ...]]
 
 
-def booking_at(stop: Stop, trip: Trip) -> Booking:
-    """Return how the people of a trip's stop are brought in."""
-    return Booking(
-        people=stop.people,
-        vehicle=trip.vehicle,
-        facility=trip.facility,
-        pickup_s=stop.arrive_s,
-        arrive_s=trip.arrive_s,
-        point=stop.point.name if stop.point and stop.walk_m else "",
-    )
+def bookings_on(trip: Trip) -> Iterator[tuple[Stop, Booking]]:
+    """Yield each stop from which a trip brings people in, with their booking."""
+    for stop, due_s in with_due_times(trip):
+        if stop.people:
+            booking = Booking(
+                people=stop.people,
+                vehicle=trip.vehicle,
+                facility=trip.facility,
+                pickup_s=stop.arrive_s,
+                arrive_s=trip.arrive_s,
+                point=stop.point.name if stop.point and stop.walk_m else "",
+                walk_m=stop.walk_m,
+                queue_s=stop.arrive_s - due_s,
+            )
+            yield stop, booking
 
 
 def bookings_of(trips: Iterable[Trip]) -> Bookings:
     """Return each request's bookings on these trips, in order of arrival."""
     bookings = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: trip.arrive_s):
-        for stop in (stop for stop in trip.stops if stop.people):
-            bookings[stop.id].append(booking_at(stop, trip))
+        for stop, booking in bookings_on(trip):
+            bookings[stop.id].append(booking)
     return {request: tuple(own) for request, own in bookings.items()}
 
 

@@ -10,6 +10,7 @@ from abrp_geo.messages.catalogue.columns import *
 from abrp_geo.messages.catalogue.command_line import *
 from abrp_geo.messages.catalogue.common import *
 from abrp_geo.messages.catalogue.desk import *
+from abrp_geo.messages.catalogue.directions import *
 from abrp_geo.messages.catalogue.fleet import *
 from abrp_geo.messages.catalogue.forecasts import *
 from abrp_geo.messages.catalogue.formats import *
@@ -18,9 +19,11 @@ from abrp_geo.messages.catalogue.options import *
 from abrp_geo.messages.catalogue.orders import *
 from abrp_geo.messages.catalogue.output import *
 from abrp_geo.messages.catalogue.planning import *
+from abrp_geo.messages.catalogue.quantities import *
 from abrp_geo.messages.catalogue.replanning import *
 from abrp_geo.messages.catalogue.reports import *
 from abrp_geo.messages.catalogue.roads import *
+from abrp_geo.messages.catalogue.sheets import *
 from abrp_geo.messages.catalogue.solving import *
 from abrp_geo.messages.catalogue.tables import *
 from abrp_geo.messages.message import Message as Message

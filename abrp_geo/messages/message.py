@@ -61,6 +61,7 @@ class Wording(NamedTuple):
     desk_text: str | None
     desk_remedy: str | None
     option: str
+    is_translated: bool = False
 
 
 class Parameter(NamedTuple):
@@ -102,6 +103,7 @@ _STORED_AS: dict[Kind, Callable[[Any], Item]] = {
     Kind.DURATION: float,
     Kind.MESSAGE: lambda message: message,
     Kind.CLOCK_TIME: datetime.isoformat,
+    Kind.DAY: datetime.isoformat,
 }
 
 
@@ -133,11 +135,23 @@ def define(
     The templates are those of `str.format`. A list is joined by commas, or by its format spec, as
     in `{names: and }`. `{names:some}` gives the first few and counts the rest.
     """
+    return _registrar(Wording(text, remedy, one, desk_text, desk_remedy, option))
 
+
+def phrase(
+    text: str, remedy: str = "", *, one: str | None = None
+) -> Callable[[Callable[Signature, Message]], Definition[Signature]]:
+    """Define a message that drivers or callers get, and that every language must translate.
+
+    The stub's docstring is a note to translators.
+    """
+    return _registrar(Wording(text, remedy, one, None, None, "", is_translated=True))
+
+
+def _registrar(wording: Wording) -> Callable[[Callable[Signature, Message]], Definition[Signature]]:
     def register(stub: Callable[Signature, Message]) -> Definition[Signature]:
         if stub.__name__ in CATALOGUE:
             raise ValueError(f"two messages have the code {stub.__name__}")
-        wording = Wording(text, remedy, one, desk_text, desk_remedy, option)
         CATALOGUE[stub.__name__] = definition = Definition(stub, wording)
         return definition
 
@@ -170,7 +184,28 @@ class Renderer:
                 return duration_text(value)
             case Kind.CLOCK_TIME:
                 return f"{datetime.fromisoformat(value):%H:%M}"
+            case Kind.DAY:
+                day = datetime.fromisoformat(value)
+                return f"{day:%a} {day.day} {day:%b}"
         return value
+
+    def format_value(self, value: object, spec: str) -> str:
+        """Apply a format spec to what `show` has returned."""
+        return format(value, spec)
+
+    def comma(self) -> str:
+        """Return what parts the items of a list."""
+        return ", "
+
+    def and_more(self, count: int) -> str:
+        """Return the end of a list that is cut short."""
+        return f"and {count} more"
+
+    def _list(self, items: Sequence[str], spec: str) -> str:
+        if spec != "some":
+            return (spec or self.comma()).join(items)
+        listed, more = self.comma().join(items[:_ITEMS_LISTED]), len(items) - _ITEMS_LISTED
+        return f"{listed} {self.and_more(more)}" if more > 0 else listed
 
     def _fill(self, template: str, message: Message) -> str:
         parts, parameters = [], CATALOGUE[message.code].parameters
@@ -182,19 +217,11 @@ class Renderer:
             shown = [self.show(kind, item) for item in message.items(name)]
             if conversion == "r":
                 shown = [repr(item) for item in shown]
-            if not is_list:
-                parts.append(format(shown[0], spec or ""))
-            elif spec == "some":
-                parts.append(_some_of([str(item) for item in shown]))
+            if is_list:
+                parts.append(self._list(list(map(str, shown)), spec or ""))
             else:
-                parts.append((spec or ", ").join(map(str, shown)))
+                parts.append(self.format_value(shown[0], spec or ""))
         return "".join(parts)
 
 
 _PLAIN = Renderer()
-
-
-def _some_of(names: Sequence[str]) -> str:
-    """List the first few names, and count the rest."""
-    listed, more = ", ".join(names[:_ITEMS_LISTED]), len(names) - _ITEMS_LISTED
-    return f"{listed} and {more} more" if more > 0 else listed

@@ -25,6 +25,7 @@ class Kind(Enum):
     OPTION = auto()
     DURATION = auto()
     CLOCK_TIME = auto()
+    DAY = auto()
 
 
 # Whatever a user wrote or could have written: a cell, a column's name, an address and the streets
@@ -48,3 +49,5 @@ Option = Annotated[str, Kind.OPTION]
 Duration = Annotated[float, Kind.DURATION]
 # Shown as "09:30".
 ClockTime = Annotated[datetime, Kind.CLOCK_TIME]
+# Shown as "Sun 15 Mar".
+Day = Annotated[datetime, Kind.DAY]

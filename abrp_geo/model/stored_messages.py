@@ -8,7 +8,7 @@ from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.messages.stored import restored, restored_lines, texts
 from abrp_geo.model.inputs import Address, Request
-from abrp_geo.model.plan import PlanData, Revision, Unserved, VehicleState
+from abrp_geo.model.plan import PickUpPoint, PlanData, Revision, Unserved, VehicleState
 
 AnyPlan = TypeVar("AnyPlan", bound=PlanData)
 
@@ -64,6 +64,11 @@ def with_orders(state: VehicleState, instruction: Message, sheet_note: Message) 
         sheet_note=sheet_note.text,
         sheet_note_message=sheet_note,
     )
+
+
+def name_of(point: PickUpPoint) -> Message:
+    """Return what a pick-up point is called."""
+    return restored(point.name, point.name_message, messages.by_name)
 
 
 def doubt_of(address: Address | None) -> Message | None:

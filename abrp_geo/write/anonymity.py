@@ -4,6 +4,7 @@ Nothing here searches a sentence for names. Each message is made again from its 
 the type of a parameter says whether it may be shown.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -34,7 +35,7 @@ from abrp_geo.model.plan import PlanData, Reading, Revision, Trip, Unserved, Veh
 HIDDEN = "[hidden]"
 # Any other kind of parameter, and any other field of a request, is left out.
 _PUBLIC_KINDS = (
-    *(Kind.INTEGER, Kind.NUMBER, Kind.DURATION, Kind.CLOCK_TIME),
+    *(Kind.INTEGER, Kind.NUMBER, Kind.DURATION, Kind.CLOCK_TIME, Kind.DAY),
     *(Kind.TERM, Kind.OPTION, Kind.PLACE_NAME),
 )
 _PUBLIC_FIELDS = (
@@ -81,6 +82,8 @@ class _Anonymiser:
             revision=plan.revision and self._revision(plan.revision),
             events=tuple(map(self._event, plan.events)),
             roads=plan.roads and replace(plan.roads, path=None),
+            # That of a user's own catalogue is its path.
+            language=plan.language if re.fullmatch(r"[\w-]*", plan.language) else "",
         )
         warnings = stored.warnings_of(plan)
         shown = self._coded(warnings)

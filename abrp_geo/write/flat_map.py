@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background
 from abrp_geo.model.settings import Units
+from abrp_geo.write.language import ENGLISH, Language
 from abrp_geo.write.wording import METRES_PER_MILE, distance_text
 
 Points = NDArray[np.float64]
@@ -60,12 +61,12 @@ class View:
         """The SVG transform from metres to pixels."""
         return f"scale({1 / self.metres_per_pixel:.6f}) translate({-self.left:.1f} {-self.top:.1f})"
 
-    def scale_bar(self, units: Units) -> tuple[float, str]:
+    def scale_bar(self, units: Units, language: Language = ENGLISH) -> tuple[float, str]:
         """Return the length in pixels of a scale bar, and its label."""
         unit = METRES_PER_MILE if units == "miles" else 1000
         lengths = (unit * step for step in (100, 50, 20, 10, 5, 2, 1, 0.5, 0.2, 0.1))
         metres = next((m for m in lengths if m / self.metres_per_pixel < 150), unit / 10)
-        return round(metres / self.metres_per_pixel, 1), distance_text(metres, units)
+        return round(metres / self.metres_per_pixel, 1), distance_text(metres, units, language)
 
 
 class Underlay(NamedTuple):
@@ -81,7 +82,7 @@ class FlatMap:
     """A plan's background in metres east and south of a point, which is exact enough for a city."""
 
     def __init__(self, background: Background, lon: float, lat: float) -> None:
-        self._origin, self._background = np.array([lon, lat]), background
+        self._origin, self.background = np.array([lon, lat]), background
         self._scale = METRES_PER_DEGREE * np.array([math.cos(math.radians(lat)), -1])
         self._water = self._lines([ring for area in background.water_areas for ring in area])
         self._closed = self._lines(background.closed)
@@ -128,15 +129,39 @@ class FlatMap:
         return path if len(path) <= most_bytes else ""
 
     def _streets_of(self, rank: int) -> Any:
-        streets = (street for street in self._background.streets if street.rank == rank)
-        lines = self._lines([path for street in streets for path in street.paths])
+        lines, owners = self.street_lines
+        ranks = np.array([street.rank for street in self.background.streets], int)
+        lines = lines[ranks[owners] == rank]
         return shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else lines
+
+    @cached_property
+    def street_lines(self) -> tuple[Any, NDArray[np.int64]]:
+        """Every street's lines in metres, and the index in `background.streets` of each line."""
+        streets = self.background.streets
+        lines = self._lines([path for street in streets for path in street.paths])
+        return lines, np.repeat(np.arange(len(streets)), [len(street.paths) for street in streets])
+
+    @cached_property
+    def _named_lines(self) -> tuple[Any, list[str]]:
+        lines, owners = self.street_lines
+        names = [self.background.streets[owner].name for owner in owners.tolist()]
+        return shapely.STRtree(lines[np.flatnonzero(list(map(bool, names)))]), list(
+            filter(None, names)
+        )
+
+    def nearest_street(self, lonlat: ArrayLike) -> tuple[str, float]:
+        """Return the name of the nearest street that has one, and the metres to it."""
+        (tree, names), point = self._named_lines, shapely.points(self.xy(lonlat))
+        if (nearest := tree.nearest(point)) is None:
+            return "", math.inf
+        return names[nearest], float(tree.geometries[nearest].distance(point))
 
     def _lines(self, encoded: Sequence[str]) -> Any:
         """Decode polylines to Shapely lines in metres."""
         lines = polyline.decode_many(encoded, polyline.BACKGROUND_DECIMALS)
-        if not (lines := [line for line in lines if len(line) > 1]):
+        if not lines:
             return np.array([], object)
+        lines = [line if len(line) > 1 else line.repeat(2, axis=0) for line in lines]
         owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
         return shapely.linestrings(self.xy(np.concatenate(lines)), indices=owners)
 

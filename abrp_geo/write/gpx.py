@@ -6,9 +6,9 @@ from html import escape
 
 import numpy as np
 
+from abrp_geo.model.halts import halts_of
 from abrp_geo.model.plan import Leg, Stop, Trip
 from abrp_geo.write.flat_map import Points
-from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import Riders
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.templates import render
@@ -48,10 +48,14 @@ def vehicle_gpx(lookup: Lookup, vehicle: str, shapes: Shapes) -> bytes:
         legs = [shapes[leg.path] for leg in trip.legs]
         halts = halts_of(trip)
         for order, halt in enumerate(halts, 1):
+            is_shared = bool(halt.point or halt.stops[1:])
             details = [
-                text for stop in halt.stops for text in _details(trip, stop, lookup, halt.point)
+                text
+                for stop in halt.stops
+                for text in (stop.id if is_shared else "", *_details(trip, stop, lookup))
             ]
-            name = f"{number}.{order} {halt.point or halt.stops[0].id}"
+            others = f" +{len(halt.stops) - 1}" if halt.stops[1:] else ""
+            name = f"{number}.{order} {halt.point_name or halt.stops[0].id + others}"
             waypoints.append(waypoint(legs[halt.first], halt.stops[0].arrive_s, name, details))
         name = f"{number}.end {lookup.facility_names[trip.facility]}"
         arrived = lookup.progress.trip_text(trip)
@@ -72,18 +76,24 @@ def vehicle_gpx(lookup: Lookup, vehicle: str, shapes: Shapes) -> bytes:
     return _NOT_IN_XML.sub(" ", text).encode()
 
 
-def _details(trip: Trip, stop: Stop, lookup: Lookup, point: str) -> list[str]:
+def _details(trip: Trip, stop: Stop, lookup: Lookup) -> list[str]:
     """List what a waypoint says of one stop. Items that do not apply are empty."""
     request = lookup.requests[stop.id]
     if not stop.people + stop.onward:
-        return [stop.id if point else "", lookup.progress.boarding_text(trip, stop), request.name]
+        return [lookup.boarding_text(trip, stop), request.name]
     riders = Riders.boarding(stop, request)
     return [
-        *(stop.id if point else "", lateness(stop), people_text(stop.people + stop.onward)),
-        *(lookup.progress.boarding_text(trip, stop), lookup.progress.stop_text(trip, stop)),
+        *(lateness(stop), people_text(stop.people + stop.onward)),
+        *(lookup.boarding_text(trip, stop), lookup.progress.stop_text(trip, stop)),
         *(riders.priority or "", riders.mix or riders.mobility),
         *(riders.needs and f"needs {riders.needs}", request.party and f"party {request.party}"),
-        *(request.name, request.notes, address_text(request), address_check(request)),
+        *(
+            request.name,
+            request.phone,
+            request.notes,
+            address_text(request),
+            address_check(request),
+        ),
     ]
 
 

@@ -44,10 +44,13 @@ _FIELDS = {
     | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT}
     | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL}
     | _RIDERS
-    | {"late_people": _WHOLE, "whereabouts": _TEXT},
+    | {"late_people": _WHOLE, "whereabouts": _TEXT, "phone": _TEXT},
     "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE}
     | {"beds_taken": _WHOLE, "offers": _TEXT, "opens_s": _WHOLE},
-    "unserved": _PERSON | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG} | _RIDERS,
+    "unserved": _PERSON
+    | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG}
+    | _RIDERS
+    | {"phone": _TEXT},
     "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
 }
 
@@ -92,7 +95,7 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
             details = {"stop": order, "delivered_s": trip.arrive_s, "late_people": stop.late_people}
             details["late_s"] = stop.late_s if stop.late_people else 0
             details |= times(stop.depart_s, stop.arrive_s)
-            notes = (progress.stop_text(trip, stop), progress.boarding_text(trip, stop))
+            notes = (progress.stop_text(trip, stop), lookup.boarding_text(trip, stop))
             details["whereabouts"] = "; ".join(filter(None, notes)) or "waiting"
             details["point"] = stop.point and stop.point.name
             records["stops"].append(_person(stop, requests[stop.id]) | of_trip | details)

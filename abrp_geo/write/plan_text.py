@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from abrp_geo.clock import duration_text
+from abrp_geo.model.halts import halts_of
 from abrp_geo.model.plan import Calibration, PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import call_s
-from abrp_geo.write.halts import halts_of
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
@@ -222,7 +222,7 @@ def _late(plan: PlanData, lookup: Lookup) -> str:
         (
             f"  {stop.id}",
             people_text(stop.late_people),
-            how_late(stop),
+            how_late(stop).text,
             f"deadline {lookup.deadline(stop.id)}, {_picked_up(trip, stop, lookup)}",
         )
         for stop, trip in sorted(

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import get_args
 
+from abrp_geo import messages
 from abrp_geo.incident.parts import Part, PersonState
 from abrp_geo.incident.projection import Projection, whereabouts
-from abrp_geo.model.plan import FOLLOW_UP_CAUSES, PlanData, Stop, Trip
+from abrp_geo.messages import Message
+from abrp_geo.model.plan import PlanData, Stop, Trip
 
 STATES: tuple[PersonState, ...] = get_args(PersonState)
+_FOLLOW_UPS = {"no_answer": messages.boarding_no_answer, "refused": messages.boarding_refused}
 
 
 def in_words(code: str) -> str:
@@ -98,20 +101,23 @@ class Progress:
         state, is_confirmed = self.at_stop(trip, stop)
         return "boarded" in self._reported(trip, stop) or (is_confirmed and state != "waiting")
 
-    def boarding_text(self, trip: Trip, stop: Stop) -> str:
-        """Say what is unusual about who boards at a stop. For most stops it is empty."""
-        notes = [in_words(kind) for kind in self._reported(trip, stop) if kind in FOLLOW_UP_CAUSES]
+    def boarding_notes(self, trip: Trip, stop: Stop) -> list[Message]:
+        """Say what is unusual about who boards at a stop. For most stops there is nothing."""
+        notes = [_FOLLOW_UPS[kind]() for kind in self._reported(trip, stop) if kind in _FOLLOW_UPS]
         if not stop.people + stop.onward:
             is_cancelled = self._plan.revision and stop.id in self._plan.revision.cancelled
-            return "; ".join(notes) or ("cancelled" if is_cancelled else "no pick-up")
-        notes = [f"others: {note}" for note in notes]
+            return notes or [
+                messages.boarding_cancelled() if is_cancelled else messages.boarding_nobody()
+            ]
+        notes = list(map(messages.boarding_of_others, notes))
         if stop.aboard:
-            notes.append("already aboard" if self.has_boarded(trip, stop) else "assumed aboard")
+            is_sure = self.has_boarded(trip, stop)
+            notes.append(messages.boarding_done() if is_sure else messages.boarding_done_assumed())
         if stop.transfer_from:
-            notes.append(f"at the broken-down {stop.transfer_from}")
+            notes.append(messages.boarding_at_breakdown(stop.transfer_from))
         if stop.onward:
-            notes.append(f"{stop.onward} not brought in by this trip")
-        return "; ".join(notes)
+            notes.append(messages.boarding_onward(stop.onward))
+        return notes
 
     def _reported(self, trip: Trip, stop: Stop) -> list[str]:
         return self._made.get((trip.vehicle, stop.arrive_s, stop.id), [])

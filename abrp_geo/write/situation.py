@@ -11,6 +11,7 @@ from abrp_geo.incident.state import State, state_of
 from abrp_geo.messages import Message
 from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Request
+from abrp_geo.model.places import position_text
 from abrp_geo.model.plan import FOLLOW_UP_CAUSES, PlanData
 from abrp_geo.model.stored_messages import instruction_of
 from abrp_geo.write.progress import STATES, certainty, head_count, in_words
@@ -140,14 +141,15 @@ def _vehicles(lookup: Lookup, state: State) -> Iterator[Row]:
 
 
 def _next_step(order: Message) -> str:
-    """Return the first sentence of a driver's order. The whole of it can fill a paragraph."""
-    first, *rest = order.items("sentences") if order.is_a(messages.sentences) else (order,)
+    """Return the sentence of an order that says where to go. The whole can fill a paragraph."""
+    sentences = order.items("sentences") if order.is_a(messages.sentences) else (order,)
+    first, *rest = (one for one in sentences if one != messages.disregard_last_change())
     return f"{first} …" if rest else str(first)
 
 
 def _where(request: Request) -> str:
     """Return a request's address or, failing that, its position."""
-    position = "" if request.lat is None else f"{request.lat:.5f}, {request.lon:.5f}"
+    position = "" if request.lat is None else position_text(request.lat, request.lon or 0)
     return address_text(request) or position
 
 

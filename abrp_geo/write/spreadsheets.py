@@ -8,7 +8,9 @@ from datetime import datetime
 
 from abrp_geo.model.events import Report
 from abrp_geo.model.plan import Booking, Move, PlanData, Revision
+from abrp_geo.model.stored_messages import instruction_of, sheet_note_of
 from abrp_geo.model.study import StudyData
+from abrp_geo.write.language import Language
 from abrp_geo.write.riders import RIDER_COLUMNS, Riders
 from abrp_geo.write.wording import (
     Lookup,
@@ -70,7 +72,7 @@ def people_csv(plan: PlanData) -> bytes:
             [
                 *(part.id, part.people.total, part.state, yes_or_no(part.is_confirmed)),
                 *(part.vehicle, part.facility),
-                *times(part.pickup_s, boarding),
+                *times(lookup.due_s(part), boarding),
                 *times(part.arrive_s, part.arrival),
                 *reported(part.arrival or part.report),
                 *(events, part.beside, request.name, request.phone),
@@ -98,8 +100,11 @@ def manifest_csv(plan: PlanData) -> bytes:
         "address_check",
         *RIDER_COLUMNS,
         *("late_people", "layout", "wait_s", "overtime_s", "state", "confirmed"),
+        *("facility_name", "arrival", "phone", "revision", "revision_s", "revision_time"),
     ]
     rows: list[Sequence[object]] = [header]
+    revision = plan.revision or Revision(number=0, at_s=0, changes=())
+    made = [revision.number, revision.at_s, clock_text(lookup.clock.time_at(revision.at_s))]
     numbered = zip(plan.trips, trip_numbers(plan), strict=True)
     for trip, number in sorted(numbered, key=lambda pair: (pair[0].facility, pair[0].arrive_s)):
         arrival = [
@@ -118,7 +123,9 @@ def manifest_csv(plan: PlanData) -> bytes:
                 where = [address_text(r), address_check(r)]
                 state, is_confirmed = lookup.progress.at_stop(trip, stop)
                 row = [*arrival, *who, *where, *riders.cells, stop.late_people, *of_trip]
-                rows.append([*row, state, yes_or_no(is_confirmed)])
+                row += [state, yes_or_no(is_confirmed), lookup.facility_names[trip.facility]]
+                has_come = "arrived" if is_confirmed else "arrived (assumed)"
+                rows.append([*row, has_come if state == "arrived" else "expected", r.phone, *made])
     return as_csv(rows)
 
 
@@ -175,7 +182,7 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
         if booking is None:
             return [None] * len(parts)
         row: list[object] = [booking.people, booking.vehicle, booking.facility]
-        for second in (booking.pickup_s, booking.arrive_s):
+        for second in (booking.due_s, booking.arrive_s):
             row += [second, clock_text(clock.time_at(second))]
         return row
 
@@ -190,13 +197,15 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
             return math.inf, "added"
         if changed := [p for p in (*parts[:3], "point") if getattr(old, p) != getattr(new, p)]:
             return math.inf, " ".join(changed)
-        return abs(new.pickup_s - old.pickup_s), "time"
+        if old.walk_m != new.walk_m:
+            return math.inf, "walk"
+        return abs(new.due_s - old.due_s), "time"
 
     old_and_new = [f"{when}_{part}" for when in ("old", "new") for part in parts]
     header = ["id", "name", "change", *old_and_new, "old_point", "new_point"]
     rows: list[Sequence[object]] = [[*header, "ring", "phone", "told_pickup_s", "told_pickup_time"]]
     to_ring = {call.id for call in revision.call_backs}
-    told_s = {(c.id, c.new): c.old.pickup_s for c in revision.call_backs if c.old}
+    told_s = {(c.id, c.new): c.old.due_s for c in revision.call_backs if c.old}
     for move in sorted(revision.moves, key=lambda m: (m.id not in to_ring, -change(m)[0])):
         request, second = requests[move.id], told_s.get((move.id, move.new))
         who = [move.id, request.name, change(move)[1]]
@@ -207,13 +216,13 @@ def changes_csv(plan: PlanData, revision: Revision) -> bytes:
     return as_csv(rows)
 
 
-def radio_csv(revision: Revision) -> bytes:
+def radio_csv(revision: Revision, language: Language) -> bytes:
     """Return `radio.csv`: what to tell each driver after a re-plan, and whose sheet changed."""
     rows = (
         (
             v.id,
-            v.instruction,
-            v.sheet_note,
+            language.render(instruction_of(v)),
+            language.render(sheet_note_of(v)),
             "yes" if v.sheet_revision == revision.number else "no",
             v.sheet_revision,
         )

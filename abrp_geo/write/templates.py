@@ -17,8 +17,8 @@ def asset(name: str) -> str:
 
 
 def _without_indents(name: str) -> str:
-    """Return a template with no indents, which a large pack would repeat thousands of times."""
-    return re.sub(r"(?m)^ +", "", asset(name))
+    """Return a template with no indents or blank lines, which a large pack would repeat."""
+    return re.sub(r"(?m)^\s+", "", asset(name))
 
 
 @cache

@@ -3,32 +3,31 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from functools import lru_cache, reduce
-from typing import NamedTuple
+from functools import cached_property, lru_cache, reduce
 
 from abrp_geo import messages
 from abrp_geo.clock import Clock, duration_text, with_fixed_offset
-from abrp_geo.incident.parts import Miscount
+from abrp_geo.incident.parts import Miscount, Part
+from abrp_geo.incident.told import Bookings, bookings_of
 from abrp_geo.messages import Message
-from abrp_geo.model.compass import compass_point
 from abrp_geo.model.events import Report
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import (
     FOLLOW_UP_CAUSES,
     RESCUE_CAUSES,
-    Guide,
     PlanData,
     Revision,
-    Step,
     Stop,
     Trip,
     Unserved,
     people_of,
 )
 from abrp_geo.model.settings import Units
+from abrp_geo.model.stored_messages import doubt_of
+from abrp_geo.write.language import ENGLISH, Language
 from abrp_geo.write.progress import Progress, in_words, states_text
-from abrp_geo.write.riders import everyone_aboard, kinds_of, kinds_text, layout_to_set_up, places_of
+from abrp_geo.write.riders import everyone_aboard, kinds_of, layout_to_set_up, places_of
 
 METHOD_NAMES = {
     "fill": "fill every bus",
@@ -38,20 +37,6 @@ METHOD_NAMES = {
 }
 FOR_LAST_NOTE = "ordered and regroup minimise the last arrival. The rule of gr is for the mean."
 WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."
-_TURNS = {
-    "straight": ("↑", "Continue"),
-    "slight_left": ("↖", "Bear left"),
-    "left": ("←", "Turn left"),
-    "sharp_left": ("↙", "Turn sharp left"),
-    "hairpin_left": ("↶", "Hairpin left"),
-    "slight_right": ("↗", "Bear right"),
-    "right": ("→", "Turn right"),
-    "sharp_right": ("↘", "Turn sharp right"),
-    "hairpin_right": ("↷", "Hairpin right"),
-    "keep_left": ("↖", "Keep left"),
-    "keep_right": ("↗", "Keep right"),
-    "turn_round": ("↶", "TURN ROUND"),
-}
 METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
 
 
@@ -77,49 +62,9 @@ def distance(metres: float, units: Units) -> Message:
 
 
 @lru_cache(maxsize=4096)
-def distance_text(metres: float, units: Units) -> str:
+def distance_text(metres: float, units: Units, language: Language = ENGLISH) -> str:
     """Return a distance such as "1.2 km". A large pack asks for the same ones again and again."""
-    return distance(metres, units).text
-
-
-class Instruction(NamedTuple):
-    """A line of directions. The names are apart from the words, to be printed bold."""
-
-    arrow: str
-    words: str
-    street: str
-    towards: str
-    ending: str = ""
-
-
-def instruction(step: Step, street_before: str | None) -> Instruction:
-    """Word one step of the directions. `street_before` is the street of the step before it."""
-    guide = step.guide or Guide()
-    link, ending = "to stay on" if street_before == step.street else "onto", ""
-    if step.turn == "depart":
-        arrow, words, link = "•", f"Head {compass_point(step.bearing or 0)}", "on"
-    elif step.turn == "roundabout":
-        arrow = "⟳"
-        words = f"At the roundabout take exit {step.exit}" if step.exit else "Enter the roundabout"
-    else:
-        arrow, words = _TURNS[step.turn]
-    if step.turn == "turn_round":
-        link = "on"
-    elif guide.mini_roundabout:
-        words = (
-            f"At the mini-roundabout {'go straight' if step.turn == 'straight' else words.lower()}"
-        )
-    elif guide.motorway_exit is not None:
-        words = f"Take exit {guide.motorway_exit}" if guide.motorway_exit else "Take the exit"
-        ending = ", straight ahead" if step.turn == "straight" else f", on the {_side(step)}"
-    if step.street:
-        words += f" {link}"
-    return Instruction(arrow, words, step.street, guide.towards, ending)
-
-
-def _side(step: Step) -> str:
-    """Return "left" or "right" for a turn."""
-    return step.turn.rpartition("_")[2]
+    return language.render(distance(metres, units))
 
 
 def needs_rescue(entry: Unserved) -> bool:
@@ -137,30 +82,32 @@ def address_text(request: Request) -> str:
     return str(request.address or "")
 
 
-def address_check(thing: Request | Facility) -> str:
+def address_check(thing: Request | Facility, language: Language = ENGLISH) -> str:
     """Say what to check about a position that was found from an address, but not exactly.
 
     For any other position it is empty.
     """
-    address = thing.address
-    if not (address and address.doubt and thing.lat is not None):
+    if not (thing.address and (doubt := doubt_of(thing.address)) and thing.lat is not None):
         return ""
-    return f"taken for {address.matched}; {address.doubt}" if address.matched else address.doubt
+    if matched := thing.address.matched:
+        doubt = messages.stop_address_taken_for(matched, doubt)
+    return language.render(doubt)
 
 
-def how_late(stop: Stop) -> str:
+def how_late(stop: Stop) -> Message:
     """Return "5 min late" or, for people who board one after another, "up to 5 min late"."""
     board_in_turn = stop.late_people > 1 and stop.depart_s > stop.arrive_s
-    return f"{'up to ' if board_in_turn else ''}{duration_text(stop.late_s)} late"
+    return (messages.stop_late_up_to if board_in_turn else messages.stop_late)(stop.late_s)
 
 
-def lateness(stop: Stop) -> str:
+def lateness(stop: Stop, language: Language = ENGLISH) -> str:
     """Say how late a stop is, and for how many if not for all. It is empty if nobody is late."""
     if not stop.late_people:
         return ""
+    late = how_late(stop)
     if stop.late_people < stop.people:
-        return f"{stop.late_people:,} of {stop.people:,} {how_late(stop)}"
-    return how_late(stop)
+        late = messages.stop_late_for_some(stop.late_people, stop.people, late)
+    return language.render(late)
 
 
 def method_text(plan: PlanData) -> str:
@@ -251,16 +198,19 @@ def trip_numbers(plan: PlanData) -> list[int]:
 
 
 @lru_cache(maxsize=20_000)
-def _moment_text(clock: Clock, seconds: float) -> str:
+def _moment_text(clock: Clock, seconds: float, language: Language) -> str:
     """Word a time. Most of a revision's times are those of the one before."""
-    return messages.moment(clock, seconds).text
+    return language.render(messages.moment(clock, seconds))
 
 
 class Lookup:
-    """A plan's requests and facilities by id, its progress, and its times as people read them."""
+    """A plan's requests and facilities by id, its progress, and its times as people read them.
 
-    def __init__(self, plan: PlanData) -> None:
-        self.plan = plan
+    The `language` holds for all that a sheet shows.
+    """
+
+    def __init__(self, plan: PlanData, language: Language = ENGLISH) -> None:
+        self.plan, self.language = plan, language
         self.clock, self.progress = plan.settings.clock, Progress(plan)
         self.requests: dict[str, Request] = {request.id: request for request in plan.requests}
         self.facilities = {facility.id: facility for facility in plan.facilities}
@@ -271,7 +221,24 @@ class Lookup:
 
     def when(self, seconds: float) -> str:
         """Return the time of day or, if the plan has no start, the time since it began."""
-        return _moment_text(self.clock, seconds)
+        return _moment_text(self.clock, seconds, self.language)
+
+    def moment(self, seconds: float) -> Message:
+        """Return `when` as a part for another message."""
+        return messages.moment(self.clock, seconds)
+
+    def due_s(self, part: Part) -> int | None:
+        """Return when the vehicle comes for some people, who may have to let others board first."""
+        if (pickup_s := part.pickup_s) is None:
+            return None
+        # Reports may have moved their time since the plan was made.
+        own = (one for one in self._bookings.get(part.id, ()) if one.vehicle == part.vehicle)
+        booking = min(own, key=lambda one: abs(one.pickup_s - pickup_s), default=None)
+        return pickup_s - booking.queue_s if booking else pickup_s
+
+    @cached_property
+    def _bookings(self) -> Bookings:
+        return bookings_of(self.plan.trips)
 
     def deadline(self, request_id: str) -> str:
         """Return a request's deadline as a time, or nothing if it has none."""
@@ -288,12 +255,13 @@ class Lookup:
 
     def vehicle_text(self, vehicle: Vehicle) -> str:
         """Give a vehicle's places, what it offers and the end of its shift, if known."""
-        parts = [", or ".join(places_of(layout).text for layout in vehicle.layouts)]
+        layouts = list(map(places_of, vehicle.layouts))
+        parts = [reduce(messages.layouts_either, layouts)] if layouts else []
         if vehicle.offers:
-            parts.append(f"offers {', '.join(vehicle.offers)}")
-        if end := self.shift_end(vehicle):
-            parts.append(f"shift ends {end}")
-        return "; ".join(filter(None, parts))
+            parts.append(messages.vehicle_offers(vehicle.offers))
+        if vehicle.until_s is not None:
+            parts.append(messages.vehicle_shift_ends(self.moment(vehicle.until_s)))
+        return self.language.join(parts, "; ")
 
     def layout(self, trip: Trip) -> str:
         """Return the layout to set up for a trip, or nothing if the vehicle has no choice."""
@@ -303,21 +271,24 @@ class Lookup:
         """Count a trip's people by kind, if any are companions or take a place of their own."""
         aboard = everyone_aboard(trip, self.requests)
         take_places = self.vehicles[trip.vehicle].layouts and aboard.walking < aboard.total
-        return kinds_text(aboard) if aboard.companions or take_places else ""
+        kinds = kinds_of(aboard) if aboard.companions or take_places else ()
+        return self.language.join(kinds, self.language.comma())
 
     def trip_notes(self, trip: Trip) -> list[str]:
         """Return what a driver must know of a trip's layout, wait at the facility and overtime."""
         notes = []
-        if layout := self.layout(trip):
-            notes.append(f"Set up {layout}.")
+        if layout := layout_to_set_up(trip, self.vehicles[trip.vehicle], self.requests):
+            notes.append(messages.set_up_layout(layout))
         if trip.wait_s:
-            notes.append(
-                f"Wait {duration_text(trip.wait_s)} at {self.facility_names[trip.facility]}, "
-                f"which opens at {self.when(trip.arrive_s)}."
-            )
+            name, opens = self.facility_names[trip.facility], self.moment(trip.arrive_s)
+            notes.append(messages.trip_waits_for_opening(trip.wait_s, name, opens))
         if trip.overtime_s:
-            notes.append(f"OVERTIME: ends {duration_text(trip.overtime_s)} after the shift.")
-        return notes
+            notes.append(messages.trip_in_overtime(trip.overtime_s))
+        return list(map(self.language.render, notes))
+
+    def boarding_text(self, trip: Trip, stop: Stop) -> str:
+        """Say what is unusual about who boards at a stop. For most stops it is empty."""
+        return self.language.join(self.progress.boarding_notes(trip, stop), "; ")
 
     def head_count_text(self) -> str:
         """Count everyone by state at the time of a re-plan. Empty for a first plan."""
@@ -387,17 +358,18 @@ class Lookup:
             at_s, shift_s = change
             new = self.clock.local(at_s)
             notes.append(messages.clocks_change(new - timedelta(seconds=shift_s), new))
-        return messages.sentences(notes).text
+        return self.language.join(notes)
 
     def small_print(self) -> str:
         """Return the footnote on what times count from, and where the roads come from."""
         start, roads = self.plan.settings.start, self.plan.roads
-        origin = (
-            f"The plan starts {start:%Y-%m-%d %H:%M}. {self.zone_note()}".strip()
-            if start
-            else "They count from the start of the plan."
-        )
-        date = f"Map data of {roads.date}" if roads and roads.date else "Map data of unknown date"
+        origin = messages.print_no_start()
+        if start:
+            origin = messages.print_start(f"{start:%Y-%m-%d %H:%M}")
+        credit = messages.print_map_undated()
         if roads and self.plan.background and not self.plan.background.is_osm:
-            return f"Times are estimates. {origin} Roads from {roads.name}."
-        return f"Times are estimates. {origin} {date}, © OpenStreetMap contributors (ODbL)."
+            credit = messages.print_own_roads(roads.name)
+        elif roads and roads.date:
+            credit = messages.print_map_date(roads.date)
+        times = self.language.join([messages.print_estimates(), origin])
+        return " ".join(filter(None, (times, self.zone_note(), self.language.render(credit))))

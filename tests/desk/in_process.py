@@ -23,7 +23,7 @@ class InProcess(DeskClient):
     # Only the guard reads it. Nothing listens there.
     port = 8000
 
-    def __init__(self, folder, timezone=None):
+    def __init__(self, folder, timezone=None, language=None):
         self.folder, self.path = folder, f"/{secrets.token_urlsafe(24)}/"
         self._patch = pytest.MonkeyPatch()
         self._patch.setattr(runner, "Worker", _StandInWorker)
@@ -31,7 +31,7 @@ class InProcess(DeskClient):
         self._errors.setLevel(logging.ERROR)
         logging.root.addHandler(self._errors)
         try:
-            self._desk = Desk(folder, timezone)
+            self._desk = Desk(folder, timezone, language)
         except BaseException:
             self._undo_patches()
             raise

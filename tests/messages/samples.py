@@ -10,6 +10,7 @@ VALUES = {
     Kind.NUMBER: 12.5,
     Kind.DURATION: 600,
     Kind.CLOCK_TIME: datetime(2026, 3, 14, 9, 30),
+    Kind.DAY: datetime(2026, 3, 14, 9, 30),
     Kind.MESSAGE: messages.line_number(7),
     Kind.OPTION: "load_time",
 }

@@ -17,7 +17,7 @@ def placeholders(*templates):
 
 def test_the_wording_uses_every_parameter_and_no_other():
     for code, definition in CATALOGUE.items():
-        text, remedy, one, desk_text, desk_remedy, _ = definition.wording
+        text, remedy, one, desk_text, desk_remedy, *_ = definition.wording
         declared = set(definition.parameters)
         assert placeholders(text, remedy, one, desk_text, desk_remedy) <= declared, code
         assert declared - placeholders(text, remedy) <= {"count"}, code

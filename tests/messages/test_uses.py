@@ -1,6 +1,7 @@
 """The package's source, read for how it uses the catalogue."""
 
 import ast
+import re
 from pathlib import Path
 
 import abrp_geo
@@ -19,7 +20,10 @@ def name_of(node):
 
 
 def test_every_message_in_the_catalogue_is_used():
-    assert CATALOGUE.keys() - {name_of(node) for _, node in NODES} == set()
+    templates = "".join(path.read_text("utf-8") for path in PACKAGE.rglob("*.html"))
+    on_pages = set(re.findall(r"\bsay\.(\w+)", templates))
+    assert CATALOGUE.keys() - {name_of(node) for _, node in NODES} - on_pages == set()
+    assert on_pages <= {code for code, one in CATALOGUE.items() if one.wording.is_translated}
 
 
 def test_no_error_is_raised_with_words_and_no_code():

@@ -71,4 +71,4 @@ def test_yesterdays_deadline_is_printed_as_such():
     calls = CALLS.assign(deadline=["", "2026-03-13 23:30"])
     with pytest.warns(abrp_geo.AbrpWarning):
         plan = abrp_geo.solve_matrix(MATRIX, 2, requests=calls, start="2026-03-14 01:00")
-    assert "deadline 23:30 (-1 d)" in str(plan)
+    assert "deadline 23:30 on Fri 13 Mar" in str(plan)

@@ -27,6 +27,13 @@ def table(pack, name):
     ]
 
 
+def text_of(page):
+    """The words of some HTML, or of a file of it."""
+    page = page if isinstance(page, str) else page.read_text("utf-8")
+    page = re.sub(r"(?s)<style>.*?</style>|</?(b|bdi|u)\b[^>]*>", "", page)
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
+
+
 def saved(plan, folder):
     plan.save(folder, geojson=True)
     return folder

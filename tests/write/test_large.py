@@ -11,7 +11,7 @@ import shapely
 
 import abrp_geo
 from abrp_geo.write.flat_map import svg_path
-from abrp_geo.write.sheets import _arrows
+from abrp_geo.write.trip_maps import _arrows
 
 
 def drawn(path):
@@ -54,7 +54,7 @@ def test_short_of_room_a_sheet_loses_only_background(demo_plan, tmp_path, monkey
 
     full = sheet("full")
     for name in ("_BYTES_FOR_MAIN_ROADS", "_BYTES_FOR_STREETS", "_TRIPS_IN_FULL"):
-        monkeypatch.setattr(f"abrp_geo.write.sheets.{name}", 1)
+        monkeypatch.setattr(f"abrp_geo.write.trip_maps.{name}", 1)
     small = sheet("small")
     assert len(small) < 0.8 * len(full)
     assert re.sub("<[^>]*>", "", small) == re.sub("<[^>]*>", "", full)

@@ -28,6 +28,7 @@ from abrp_geo.incident.snapshot import snapshot
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
 from abrp_geo.write.situation import situation_html
 from abrp_geo.write.templates import asset
+from abrp_geo.write.wording import Lookup
 
 _MAX_COMMAND_BYTES = 2_000_000
 # A poll may wait this long for a job's end. The page's next command queues behind it.
@@ -118,8 +119,9 @@ class _Pages:
         """Return the chosen sheets of the plan in force, as one page to print."""
         numbers = msgspec.json.decode(f"[{request.query_params.get('of', '')}]", type=list[int])
         with self._desk.lock:
-            plan, pack = self._desk.plan, self._desk.folder / self._desk.state.packs[-1]
-        return HTMLResponse(downloads.sheets_page(pack, plan, numbers))
+            desk = self._desk
+            lookup, units = Lookup(desk.plan, desk.language), desk.state.setup.units
+        return HTMLResponse(downloads.sheets_page(lookup, units, numbers))
 
     def pack(self, request: Request) -> Response:
         with self._desk.lock:

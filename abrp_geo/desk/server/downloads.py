@@ -1,7 +1,6 @@
 """What leaves the desk: a pack's sheets to print, and the pack to download."""
 
 import io
-import re
 import tempfile
 import zipfile
 from collections.abc import Mapping, Sequence
@@ -13,32 +12,20 @@ from abrp_geo.errors import InputError
 from abrp_geo.incident.snapshot import snapshot
 from abrp_geo.model.settings import Units
 from abrp_geo.results import Plan
-from abrp_geo.write.folder import file_stems
+from abrp_geo.write.shapes import shapes_for_files
+from abrp_geo.write.sheets import SheetMaker
 from abrp_geo.write.situation import situation_html
 from abrp_geo.write.spreadsheets import as_csv, people_csv
-
-_SHARED_SHAPES = "water|main-roads|closed|arrow|hatch"
-_ENDING = (
-    "<style>article + article { break-before: page; }</style>"
-    '<script src="assets/print.js"></script>'
-)
+from abrp_geo.write.wording import Lookup
 
 
-def sheets_page(pack: Path, plan: Plan, numbers: Sequence[int]) -> str:
-    """Join the sheets of these vehicles, counted from 0, into one page that asks to be printed."""
-    stems = list(file_stems(vehicle.id for vehicle in plan.vehicles).values())
-    if not numbers or not all(0 <= number < len(stems) for number in numbers):
+def sheets_page(lookup: Lookup, units: Units, numbers: Sequence[int]) -> str:
+    """Return the sheets of these vehicles, counted from 0, as one page that asks to be printed."""
+    plan = lookup.plan
+    if not numbers or not all(0 <= number < len(plan.vehicles) for number in numbers):
         raise InputError(messages.no_vehicle_to_print())
-    head, bodies = "", []
-    for number in dict.fromkeys(numbers):
-        page = (pack / "sheets" / f"{stems[number]}.html").read_text("utf-8")
-        head, _, body = page.rpartition("</body>")[0].partition("<body>")
-        # Each sheet has its own water and roads under the same ids. Users' quotes are escaped.
-        body = re.sub(rf'(id="|href="#|="url\(#)({_SHARED_SHAPES})\b', rf"\1\2-{number}", body)
-        bodies.append(f"<article>{body}</article>")
-    if len(bodies) > 1:
-        head = re.sub(r"(?s)<title>.*?</title>", "<title>Driver sheets</title>", head)
-    return f"{head}<body>{''.join(bodies)}{_ENDING}</body></html>"
+    vehicles = [plan.vehicles[number].id for number in dict.fromkeys(numbers)]
+    return SheetMaker(lookup, units, shapes_for_files(plan)).html(vehicles, "assets/print.js")
 
 
 def files_of_now(live: Live, now_s: int) -> dict[str, bytes]:

@@ -28,6 +28,7 @@ def serve(
     *,
     opens_browser: bool,
     timezone: str | None = None,
+    language: str | None = None,
 ) -> None:
     """Serve the desk on 127.0.0.1, and pass its address to `announce`. Port 0 is any free one."""
     if folder.exists() and not folder.is_dir():
@@ -36,7 +37,7 @@ def serve(
         # Other users of this machine must not read what is written from here on.
         stack.callback(os.umask, os.umask(0o077))
         listener = stack.enter_context(_listening(port))
-        desk = stack.enter_context(closing(Desk(folder, timezone)))
+        desk = stack.enter_context(closing(Desk(folder, timezone, language)))
         # A new one each time: while the desk was down, an open tab may have told it to a stranger.
         secret, port = secrets.token_urlsafe(24), listener.getsockname()[1]
         url = f"http://127.0.0.1:{port}/{secret}/"

@@ -18,7 +18,7 @@ from abrp_geo.desk.views.plan_view import background_view, method_card, plan_vie
 from abrp_geo.desk.views.proposal_view import proposal_view
 from abrp_geo.desk.views.survey_view import file_view, located_view, rows_view, survey_view
 from abrp_geo.desk.wording import METHODS, RECOMMENDED, DeskRenderer
-from abrp_geo.model.plan import Background
+from abrp_geo.model.plan import Background, PlanData
 
 
 class Views:
@@ -144,8 +144,8 @@ class Views:
 
     def _entered(self, change: Change, renderer: DeskRenderer) -> dict[str, Any]:
         proposal, problem = self._outcomes["effect"]
-        desk, units = self._desk, self._state.setup.units
-        view = partial(proposal_view, proposal, change, desk.live, desk.now_s, units, renderer)
+        desk = self._desk
+        view = partial(proposal_view, proposal, change, desk.live, desk.now_s, self._plan, renderer)
         return {
             "change": change,
             "plan": proposal and self._offer("effect", view),
@@ -153,8 +153,8 @@ class Views:
             "passedFork": desk.passed_fork,
         }
 
-    def _plan(self, plan: Any) -> object:
-        return plan_view(plan, self._state.setup.units, self._renderer)
+    def _plan(self, plan: PlanData) -> dict[str, Any]:
+        return plan_view(plan, self._state.setup.units, self._desk.language, self._renderer)
 
     def _offer(self, job: str, view: Callable[[], object], suffix: str = "") -> str:
         """Register a document that shows a job's result, and return its key."""

@@ -118,7 +118,8 @@ def _summary(live: Live, parts: Sequence[Part]) -> str:
     text = f"Of {people_text(sum(part.people.total for part in parts))}: {states_text(parts)}"
     if unserved := sum(p.people.total for p in parts if p.is_without_a_trip):
         text += f"; {unserved} of them NOT SERVED"
-    if due := [(p.pickup_s or 0, p.vehicle) for p in parts if p.state == "waiting" and p.facility]:
+    booked = (part for part in parts if part.state == "waiting" and part.facility)
+    if due := [(live.lookup.due_s(part) or 0, part.vehicle) for part in booked]:
         second, vehicle = min(due)
         text += f"; {vehicle} is due next, at {live.lookup.when(second)}"
     return f"{text}."
@@ -153,5 +154,5 @@ def _clause(live: Live, part: Part) -> str:
     waiting = f"waiting beside the broken-down {part.beside}" if part.beside else "waiting"
     if not facility:
         return waiting
-    due = when(part.pickup_s or 0)
+    due = when(live.lookup.due_s(part) or 0)
     return f"{waiting} for {part.vehicle}, which is due at {due}, to go to {facility}"

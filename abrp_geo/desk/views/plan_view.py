@@ -13,16 +13,19 @@ from abrp_geo.model.inputs import Request, Vehicle
 from abrp_geo.model.plan import Background, PlanData, Revision
 from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import instruction_of, reason_of, warnings_of
-from abrp_geo.write.map_page import map_data
+from abrp_geo.write.language import Language
+from abrp_geo.write.map_data import map_data
 from abrp_geo.write.notices import notices_by_request
 from abrp_geo.write.riders import beds_taken
 from abrp_geo.write.wording import Lookup, people_text, understood_text
 
 
-def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str, Any]:
-    """Return the document for a plan."""
+def plan_view(
+    plan: PlanData, units: Units, language: Language, renderer: DeskRenderer
+) -> dict[str, Any]:
+    """Return the document for a plan. Its orders and notices are in the `language`."""
     lookup, revision = Lookup(plan), plan.revision or Revision(number=0, at_s=0, changes=())
-    told, cancelled = notices_by_request(lookup, units), set(revision.cancelled)
+    told, cancelled = notices_by_request(Lookup(plan, language), units), set(revision.cancelled)
     shown, renderer = map_data(lookup, units), renderer.naming(plan)
     # These hold for the plan's own time. The page has what the reports say now.
     for trip in shown["trips"]:
@@ -65,7 +68,7 @@ def plan_view(plan: PlanData, units: Units, renderer: DeskRenderer) -> dict[str,
             }
             for facility in plan.facilities
         ],
-        "fleet": _fleet(lookup, revision),
+        "fleet": _fleet(lookup, revision, language),
         "news": list(map(renderer.render, news)),
         **_moves(lookup, revision),
     }
@@ -133,7 +136,7 @@ def _equipment(vehicle: Vehicle, lookup: Lookup) -> dict[str, Any]:
     return fields
 
 
-def _fleet(lookup: Lookup, revision: Revision) -> list[dict[str, Any]]:
+def _fleet(lookup: Lookup, revision: Revision, language: Language) -> list[dict[str, Any]]:
     plan, states = lookup.plan, {state.id: state for state in revision.vehicles}
     fleet = []
     for vehicle in plan.vehicles:
@@ -147,7 +150,7 @@ def _fleet(lookup: Lookup, revision: Revision) -> list[dict[str, Any]]:
                 trip.vehicle == vehicle.id and trip.arrive_s > revision.at_s for trip in plan.trips
             )
             own |= {
-                "instruction": state.instruction,
+                "instruction": language.render(instruction_of(state)),
                 "isRoutine": messages.is_routine(instruction_of(state)),
                 "sheetNote": state.sheet_note,
                 "mustHear": is_new_sheet or (state.is_halted and not has_trips),
@@ -166,7 +169,7 @@ def _moves(lookup: Lookup, revision: Revision) -> dict[str, Any]:
     for move in revision.moves:
         if move.old and move.new and (move.id, move.new) not in called:
             shifted["people"] += move.new.people
-            shifted["most"] = max(shifted["most"], abs(move.new.pickup_s - move.old.pickup_s))
+            shifted["most"] = max(shifted["most"], abs(move.new.due_s - move.old.due_s))
     is_noticed = shifted["most"] >= 60
     people, most = people_text(shifted["people"]), duration_text(shifted["most"])
     return {

@@ -1,6 +1,6 @@
 """A change that waits to be accepted: its plan, what it is about, and what to ask first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from abrp_geo import messages
@@ -9,24 +9,29 @@ from abrp_geo.desk.jobs.tasks import Proposal
 from abrp_geo.desk.live import Live
 from abrp_geo.desk.store.forms import Change
 from abrp_geo.desk.views.people import label_of, namesakes, sentence
-from abrp_geo.desk.views.plan_view import plan_view
 from abrp_geo.desk.wording import DeskRenderer
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.plan import PlanData
-from abrp_geo.model.settings import Units
 from abrp_geo.model.stored_messages import warnings_of
 from abrp_geo.write.wording import people_text
+
+PlanView = Callable[[PlanData], dict[str, Any]]
 
 _STREETS_NAMED, _NEW_CALLS_COMPARED = 6, 200
 
 
 def proposal_view(
-    proposal: Proposal, change: Change, live: Live, now_s: int, units: Units, renderer: DeskRenderer
+    proposal: Proposal,
+    change: Change,
+    live: Live,
+    now_s: int,
+    view: PlanView,
+    renderer: DeskRenderer,
 ) -> dict[str, Any]:
-    """Return the document for a proposal."""
+    """Return the document for a proposal. `view` gives that of its plan."""
     plan = proposal.plan
     named = {*change.cancel, *(call.id for call in change.calls)}
-    return plan_view(plan, units, renderer) | {
+    return view(plan) | {
         "callers": [_caller(request) for request in plan.requests if request.id in named],
         "closedStreets": {name: streets_view(own) for name, own in proposal.streets.items()},
         "secondCalls": list(_second_calls(plan, live, now_s, renderer)),

@@ -13,7 +13,7 @@ from abrp_geo.desk.wording import DeskRenderer, asks_how_to_read, streets_in
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of
-from abrp_geo.write.map_page import rider_facts
+from abrp_geo.write.map_data import rider_facts
 from abrp_geo.write.riders import Riders
 from abrp_geo.write.wording import address_check, counted, fleet_totals, people_totals
 

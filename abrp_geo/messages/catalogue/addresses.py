@@ -5,7 +5,7 @@ Street names, numbers, towns and positions give away where someone lives, so all
 
 from collections.abc import Iterable
 
-from abrp_geo.messages.message import Message, define
+from abrp_geo.messages.message import Message, define, phrase
 from abrp_geo.messages.parameters import Id, PlaceName, UserText
 
 # The search as a whole.
@@ -62,74 +62,74 @@ def address_taken_in_doubt(
 def vehicle_address_not_found(id: Id, reason: Message) -> Message: ...
 
 
-# Why a match is in doubt.
+# Why a match is in doubt. The sheets show these.
 
 
 @define("{doubts:; }")
 def address_doubts(doubts: Iterable[Message]) -> Message: ...
 
 
-@define("the street's name is not quite as typed")
+@phrase("the street's name is not quite as typed")
 def street_name_differs() -> Message: ...
 
 
-@define("the name is not quite as typed")
+@phrase("the name is not quite as typed")
 def place_name_differs() -> Message: ...
 
 
-@define("found by its name, and not by its address")
+@phrase("found by its name, and not by its address")
 def found_by_facility_name() -> Message: ...
 
 
-@define("the map does not confirm {town}")
+@phrase("the map does not confirm {town}")
 def town_not_confirmed(town: UserText) -> Message: ...
 
 
-@define("the map has the postcode {postcode}")
+@phrase("the map has the postcode {postcode}")
 def postcode_differs(postcode: UserText) -> Message: ...
 
 
-@define("the map has no number {number}")
+@phrase("the map has no number {number}")
 def house_number_differs(number: UserText) -> Message: ...
 
 
-@define("the house number could also be {number}")
+@phrase("the house number could also be {number}")
 def house_number_unclear(number: UserText) -> Message: ...
 
 
-@define("its first words are taken for the house number")
+@phrase("its first words are taken for the house number")
 def house_number_in_words() -> Message: ...
 
 
-@define("it lies well away from its street")
+@phrase("it lies well away from its street")
 def house_far_from_street() -> Message: ...
 
 
-@define("estimated from a range of numbers")
+@phrase("estimated from a range of numbers")
 def estimated_from_number_range() -> Message: ...
 
 
-@define("estimated between numbers {low} and {high}")
+@phrase("estimated between numbers {low} and {high}")
 def estimated_between_numbers(low: UserText, high: UserText) -> Message: ...
 
 
-@define("estimated between the street's beginning and number {number}")
+@phrase("estimated between the street's beginning and number {number}")
 def estimated_before_first_number(number: UserText) -> Message: ...
 
 
-@define("estimated next to number {number}")
+@phrase("estimated next to number {number}")
 def estimated_next_to_number(number: UserText) -> Message: ...
 
 
-@define("somewhere on this street, which is {length_m:.0f} m long")
+@phrase("somewhere on this street, which is {length_m:.0f} m long")
 def somewhere_on_street(length_m: float) -> Message: ...
 
 
-@define("the middle of a site that is {width_m:.0f} m across")
+@phrase("the middle of a site that is {width_m:.0f} m across")
 def middle_of_large_site(width_m: float) -> Message: ...
 
 
-@define("the two streets come close here, but do not meet")
+@phrase("the two streets come close here, but do not meet")
 def streets_only_come_close() -> Message: ...
 
 

@@ -1,6 +1,6 @@
 """Time zones, the night on which the clocks change, and calls that are not where expected."""
 
-from abrp_geo.messages.message import Message, define
+from abrp_geo.messages.message import Message, define, phrase
 from abrp_geo.messages.parameters import ClockTime, Duration, File, Option, Term, UserText
 
 _ADD_THE_OFFSET = "To be sure, write the offset from UTC after the time, as in 02:30+01:00."
@@ -51,14 +51,14 @@ def incident_keeps_its_timezone(kept: Term, asked: Term) -> Message: ...
 def calls_in_another_zone(file: File, offset: Term, zone: Term) -> Message: ...
 
 
-@define("Times are in the zone {zone}.")
+@phrase("Times are in the zone {zone}.")
 def times_are_in_zone(zone: Term) -> Message: ...
 
 
 # The night on which the clocks change.
 
 
-@define("At {old} the clocks change to {new}, and later times follow them.")
+@phrase("At {old} the clocks change to {new}, and later times follow them.")
 def clocks_change(old: ClockTime, new: ClockTime) -> Message: ...
 
 

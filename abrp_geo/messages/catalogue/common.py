@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from abrp_geo.clock import Clock
-from abrp_geo.messages.message import Message, define
-from abrp_geo.messages.parameters import ClockTime, Duration, Id, Term, TextWithIds, UserText
+from abrp_geo.messages.message import Message, define, phrase
+from abrp_geo.messages.parameters import Id, TextWithIds, UserText
 
 
 @define("{text}")
@@ -28,7 +27,7 @@ def warnings_withheld(count: int) -> Message: ...
 def position_withheld() -> Message: ...
 
 
-@define("not an exact match")
+@phrase("not an exact match")
 def doubt_withheld() -> Message: ...
 
 
@@ -58,35 +57,3 @@ def feature_number(number: int) -> Message: ...
 
 @define("record {number}")
 def record_number(number: int) -> Message: ...
-
-
-@define("{seconds}")
-def time_since_start(seconds: Duration) -> Message: ...
-
-
-@define("{time}")
-def time_of_day(time: ClockTime) -> Message: ...
-
-
-@define("{time} ({days:+} d)")
-def time_on_another_day(time: ClockTime, days: int) -> Message: ...
-
-
-@define("{time} {zone}")
-def repeated_time(time: Message, zone: Term) -> Message:
-    """A time that comes twice as the clocks go back. `zone`, such as CEST, says which is meant."""
-
-
-def moment(clock: Clock, seconds: float) -> Message:
-    """Give the time of day if the plan has a start, and otherwise the time since it began."""
-    # Half a minute more rounds it to the nearest minute.
-    rounded_s = seconds + 30
-    time = clock.time_at(rounded_s)
-    if clock.start is None or time is None:
-        return time_since_start(seconds)
-    time = time.replace(second=0, microsecond=0)
-    days = (time.date() - clock.start.date()).days
-    shown = time_on_another_day(time, days) if days else time_of_day(time)
-    if clock.is_repeated(rounded_s):
-        return repeated_time(shown, clock.local(rounded_s).tzname() or "")
-    return shown

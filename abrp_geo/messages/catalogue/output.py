@@ -1,4 +1,4 @@
-"""Packs and other files that cannot be written, and phrases that several outputs share."""
+"""Packs and other files that cannot be written, and catalogues that cannot be read."""
 
 from collections.abc import Iterable
 
@@ -62,17 +62,74 @@ def cache_not_writable(error: UserText) -> Message: ...
 def columns_of_subject(columns: Iterable[UserText], subject: Term) -> Message: ...
 
 
-@define("{metres:.0f} m")
-def distance_in_metres(metres: float) -> Message: ...
+# Languages.
 
 
-@define("{kilometres:.1f} km")
-def distance_in_kilometres(kilometres: float) -> Message: ...
+@define(
+    "There is no language {name!r}.",
+    "Give --language one of {known}, with a region if you like, as in es-MX, or a .po file.",
+    desk_remedy="Open the desk again with one of {known}.",
+)
+def language_not_known(name: UserText, known: Iterable[Term]) -> Message: ...
 
 
-@define("{feet:.0f} ft")
-def distance_in_feet(feet: float) -> Message: ...
+@define(
+    "{file} is not a gettext catalogue that can be read ({error}).",
+    "Save it as a .po file in UTF-8, or give another --language.",
+    desk_remedy="Save it as a .po file in UTF-8.",
+)
+def catalogue_unreadable(file: File, error: UserText) -> Message: ...
 
 
-@define("{miles:.1f} mi")
-def distance_in_miles(miles: float) -> Message: ...
+@define(
+    "{file} cannot be opened ({error}).",
+    "Put it back, or give another --language.",
+    desk_remedy="Put it back.",
+)
+def catalogue_missing(file: File, error: UserText) -> Message: ...
+
+
+@define(
+    "{file} is larger than {megabytes} MB, which no catalogue is.",
+    "Give --language a .po file.",
+    desk_remedy="",
+)
+def catalogue_too_large(file: File, megabytes: int) -> Message: ...
+
+
+@define(
+    "{file} translates none of our messages.",
+    "Begin from {template}, and keep its msgctxt lines.",
+)
+def catalogue_empty(file: File, template: File) -> Message: ...
+
+
+@define(
+    "{file}: the placeholders differ from the English in {entries:some}.",
+    "Keep each word in braces as it is, and add no other braces.",
+)
+def catalogue_placeholders_differ(file: File, entries: Iterable[Message]) -> Message: ...
+
+
+@define("line {number} ({code})")
+def catalogue_entry(number: int, code: Term) -> Message: ...
+
+
+@define(
+    "{file} lacks these messages, or marks them as fuzzy, so they stay in English: {codes:some}."
+)
+def catalogue_incomplete(file: File, codes: Iterable[Term]) -> Message: ...
+
+
+@define(
+    "{file} names no known language, so times and numbers are written as in English.",
+    'Give it a header such as "Language: de".',
+)
+def catalogue_names_no_language(file: File) -> Message: ...
+
+
+@define(
+    "An earlier release saved some of this plan's orders or pick-up points, and they stay in "
+    "English."
+)
+def saved_text_stays_in_english() -> Message: ...

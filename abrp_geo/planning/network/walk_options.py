@@ -12,7 +12,7 @@ from abrp_geo import messages
 from abrp_geo.errors import AbrpError, warn
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Request
-from abrp_geo.model.plan import PickUpPoint
+from abrp_geo.model.plan import PickUpPoint, Step
 from abrp_geo.model.settings import PACE_M_S
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.usable_roads import UsableRoads
@@ -25,12 +25,15 @@ from abrp_geo.roads.rules.passage import road_rank
 
 if TYPE_CHECKING:
     from abrp_geo.roads.walking.footways import Footways, Reach
+    from abrp_geo.roads.walking.landmarks import Landmarks
     from abrp_geo.roads.walking.points import PickUpCandidates
 
 # What it is worth, in seconds, to spare a vehicle a road that it must turn round in.
 DEAD_END_S = 90
 _SIDE_STREET_S, _MAIN_RANK = 25, 2
 _ROUNDING_M = 2
+# As many as a caller can keep in mind.
+_MOST_TURNS = 2
 
 
 def may_walk(request: Request) -> bool:
@@ -64,10 +67,39 @@ class PromisedPoint(NamedTuple):
     may_be_blocked: bool
 
 
+class Walker:
+    """The walks from one home, and which of them end where people can find the vehicle.
+
+    A goal is a point on a road, given as a segment and the metres along it.
+    """
+
+    def __init__(self, reach: "Reach", landmarks: "Landmarks") -> None:
+        from abrp_geo.roads.walking.turns import WalkDirections
+
+        self.reach, self._landmarks, self._directions = reach, landmarks, WalkDirections(reach)
+
+    def metres_to(self, segments: Ints, along: Floats) -> Floats:
+        """Return the walk to each goal: infinite if it is too far, or too hard to find."""
+        metres = self.reach.metres_to(segments, along)
+        near = np.flatnonzero(np.isfinite(metres))
+        unmarked = near[~self._landmarks.lead_to(segments[near], along[near])]
+        turns = np.array(self._directions.turn_counts(segments[unmarked], along[unmarked]))
+        metres[unmarked[turns > _MOST_TURNS]] = np.inf
+        return metres
+
+    def steps(self, segment: int, along: float) -> tuple[Step, ...]:
+        """Return the directions to a goal, unless its landmark says enough, or says it better."""
+        goal = np.array([segment]), np.array([along])
+        if self._landmarks.are_at(*goal)[0]:
+            return ()
+        steps = self._directions.steps(segment, along)
+        return () if len(steps) > _MOST_TURNS + 1 and self._landmarks.lead_to(*goal)[0] else steps
+
+
 class WalkOptions(NamedTuple):
     """The points that one request can walk to: indices in `Walking.points`, and metres to each."""
 
-    reach: "Reach"
+    walker: Walker
     points: Ints
     metres: Floats
 
@@ -110,21 +142,31 @@ class Walking:
         return self._footways_and_points[1]
 
     def options(self, request: Request, limit_m: float) -> WalkOptions | None:
-        """Return the points within `limit_m` of a request on foot, or None if there are none.
+        """Return the points that a request can walk to and find, or None if there are none.
 
         Each is on a public road that the vehicle may drive in one direction at least.
         """
-        if not limit_m or request.lon is None or request.lat is None:
+        if not limit_m:
             return None
         if (key := (request.lon, request.lat, limit_m)) not in self._options:
             self._options[key] = None
-            if reach := self._footways_and_points[0].reach((request.lon, request.lat), limit_m):
-                points, metres = self.points.within(reach)
-                public_directions = self.network.public.reshape(-1, 2)
-                is_public = public_directions[self.points.segments[points]].any(axis=1)
-                if is_public.any():
-                    self._options[key] = WalkOptions(reach, points[is_public], metres[is_public])
+            if walker := self._walker(request, limit_m):
+                points = self._public_points(walker)
+                metres = walker.metres_to(self.points.segments[points], self.points.along[points])
+                if (is_found := np.isfinite(metres)).any():
+                    self._options[key] = WalkOptions(walker, points[is_found], metres[is_found])
         return self._options[key]
+
+    def _walker(self, request: Request, limit_m: float) -> Walker | None:
+        if request.lon is None or request.lat is None:
+            return None
+        reach = self._footways_and_points[0].reach((request.lon, request.lat), limit_m)
+        return Walker(reach, self.points.landmarks) if reach else None
+
+    def _public_points(self, walker: Walker) -> Ints:
+        near = self.points.near(walker.reach)
+        points: Ints = near[self.network.public.reshape(-1, 2)[self.points.segments[near]].any(1)]
+        return points
 
     @cached_property
     def _road_prices(self) -> Floats:
@@ -178,17 +220,19 @@ class Walking:
 
     def named(self, spot: Spot) -> Spot:
         """Return the spot as a named pick-up point, with no walk."""
-        name = self.points.name(*self.segment_and_offset(spot))
-        return replace(spot, point=PickUpPoint(name=name, bearing=self._bearing(spot)))
+        name = self.points.landmarks.name(*self.segment_and_offset(spot))
+        point = PickUpPoint(name=name.text, name_message=name, bearing=self._bearing(spot))
+        return replace(spot, point=point)
 
     def _metres(self, spot: Spot, reach: "Reach") -> float:
         segment, along = self.segment_and_offset(spot)
         return float(reach.metres_to(np.array([segment]), np.array([along]))[0])
 
-    def as_point(self, spot: Spot, reach: "Reach", notified_s: int) -> Spot:
+    def as_point(self, spot: Spot, walker: Walker, notified_s: int) -> Spot:
         """Return the spot as a pick-up point, with a walk that begins at `notified_s`."""
         (segment, along), point = self.segment_and_offset(spot), self.named(spot).point
         assert point
+        reach, steps = walker.reach, walker.steps(segment, along)
         walk_m = max(1, min(round(self._metres(spot, reach)), math.floor(reach.limit_m)))
         here = self.network.roadmap.segments.point_at(segment, along)
         walk = polyline.encode(reach.path_to(segment, along))
@@ -196,19 +240,25 @@ class Walking:
             spot,
             snap_m=round(math.dist(reach.home, here), 1),
             walk_m=walk_m,
-            point=replace(point, walk=walk, from_s=notified_s + walking_s(walk_m)),
+            point=replace(point, walk=walk, steps=steps, from_s=notified_s + walking_s(walk_m)),
         )
 
     def way_out(
         self, request: Request, limit_m: float, components: Collection[int], notified_s: int
     ) -> Spot | None:
-        """Return the best pick-up point for people whose door the vehicle cannot reach, if any."""
-        if not (options := self.options(request, limit_m)):
+        """Return the best pick-up point for people whose door the vehicle cannot reach, if any.
+
+        They have no other way out, so one that is hard to find will do if need be.
+        """
+        if not (walker := self._walker(request, limit_m)):
             return None
-        efforts = options.metres / PACE_M_S + self.road_prices(options.points)
-        for point in options.points[np.argsort(efforts, kind="stable")].tolist():
+        points = self._public_points(walker)
+        goals = self.points.segments[points], self.points.along[points]
+        efforts = walker.reach.metres_to(*goals) / PACE_M_S + self.road_prices(points)
+        order = np.lexsort((efforts, np.isinf(walker.metres_to(*goals))))
+        for point in points[order[np.isfinite(efforts[order])]].tolist():
             if spots := self.spots_of(point, components):
-                return self.as_point(spots[0], options.reach, notified_s)
+                return self.as_point(spots[0], walker, notified_s)
         return None
 
     def as_promised(
@@ -233,15 +283,15 @@ class Walking:
         spot = min(spots, key=lambda s: abs(turn_angle(self._bearing(s), promised.point.bearing)))
         walk_m, point = promised.walk_m, replace(promised.point, bearing=self._bearing(spot))
         if promised.may_be_blocked:
-            options = self.options(request, limit_m + _ROUNDING_M)
-            if not options or math.isinf(metres := self._metres(spot, options.reach)):
+            walker = self._walker(request, limit_m + _ROUNDING_M)
+            if not walker or math.isinf(metres := self._metres(spot, walker.reach)):
                 return None
             if (
                 metres > walk_m + _ROUNDING_M
-                and (way_round := self.as_point(spot, options.reach, now_s)).point
+                and (way_round := self.as_point(spot, walker, now_s)).point
             ):
                 walk_m = min(way_round.walk_m, math.floor(limit_m))
-                point = replace(way_round.point, name=point.name)
+                point = replace(way_round.point, name=point.name, name_message=point.name_message)
         home, here = self.network.roadmap.local.to_metres(
             np.array([(request.lon, request.lat), promised.lonlat])
         )

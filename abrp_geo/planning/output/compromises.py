@@ -90,7 +90,7 @@ def _warn_of_unknown_wishes(rides: list[_Ride], suitability: Suitability) -> Non
         if not suitability.offering(tag) and tag not in suitability.equipment(request)
     ]
     if unoffered:
-        tags, ids = map(dict.fromkeys, zip(*unoffered, strict=True))
+        tags, ids = (sorted(set(own)) for own in zip(*unoffered, strict=True))
         warn(messages.nothing_offers(tags, ids))
 
 

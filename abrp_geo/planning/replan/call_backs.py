@@ -65,7 +65,7 @@ class CallBacks:
 
     def _note_slips(self, pairs: Sequence[tuple[str, Booking, Booking]]) -> None:
         for own_id, told, now in pairs:
-            slip_s = now.pickup_s - told.pickup_s
+            slip_s = now.due_s - told.due_s
             if self._is_waiting(own_id, now) and slip_s >= 60:
                 self._later[own_id] = max(slip_s, self._later[own_id])
 
@@ -73,7 +73,7 @@ class CallBacks:
         """Yield the lines of "What changed" on who moves, whom to ring, and whose time slips."""
         yield self._effects()
         # Those who would otherwise be caught out soonest come first.
-        calls = sorted(self.calls, key=lambda m: min(b.pickup_s for b in (m.old, m.new) if b))
+        calls = sorted(self.calls, key=lambda m: min(b.due_s for b in (m.old, m.new) if b))
         if calls:
             yield messages.callers_to_ring(dict.fromkeys(move.id for move in calls))
         if late := self._later.most_common():
@@ -87,7 +87,7 @@ class CallBacks:
             groups.append(messages.people_from_another_point(people))
         if people := sum(new.people for old, new in pairs if old.facility != new.facility):
             groups.append(messages.people_to_another_facility(people))
-        shifted = (new for old, new in pairs if abs(old.pickup_s - new.pickup_s) > NOTICEABLE_S)
+        shifted = (new for old, new in pairs if abs(old.due_s - new.due_s) > NOTICEABLE_S)
         if people := sum(booking.people for booking in shifted):
             groups.append(messages.people_at_another_time(people, NOTICEABLE_S))
         return messages.people_moved(groups) if groups else messages.nobody_moved(NOTICEABLE_S)
@@ -109,8 +109,11 @@ def _is_worth_a_call(told: Booking, now: Booking) -> bool:
     """Tell whether people who wait must hear of a change. Walkers come only a little early."""
     if (told.vehicle, told.facility, told.point) != (now.vehicle, now.facility, now.point):
         return True
+    # The way that they were told is closed.
+    if told.walk_m != now.walk_m:
+        return True
     earliest_s = -WALKERS_EARLY_S if now.point else -NOTICEABLE_S
-    return not earliest_s <= now.pickup_s - told.pickup_s <= NOTICEABLE_S
+    return not earliest_s <= now.due_s - told.due_s <= NOTICEABLE_S
 
 
 def _trip(booking: Booking) -> Booking:
@@ -127,4 +130,4 @@ def _with_old_times(booking: Booking, told: Booking) -> Booking:
     """Return a booking as it is known to people whom nobody rings. They see where they ride to."""
     if (booking.vehicle, booking.facility) != (told.vehicle, told.facility):
         return booking
-    return replace(booking, pickup_s=told.pickup_s, arrive_s=told.arrive_s)
+    return replace(booking, pickup_s=told.pickup_s, queue_s=told.queue_s, arrive_s=told.arrive_s)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from abrp_geo import messages
-from abrp_geo.incident.told import booking_at
+from abrp_geo.incident.told import bookings_on
 from abrp_geo.messages import Message
 from abrp_geo.model.plan import FOLLOW_UP_CAUSES, Booking, Move, PlanData, Trip
 from abrp_geo.planning.replan.news_lines import news_lines
@@ -56,9 +56,9 @@ def _paired(
 def _bookings(trips: Iterable[Trip]) -> dict[str, list[_Part]]:
     bookings = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: trip.arrive_s):
-        for stop in (stop for stop in trip.stops if stop.people):
+        for stop, booking in bookings_on(trip):
             aids = stop.wheelchairs > 0, stop.stretchers > 0
-            bookings[stop.id].append((booking_at(stop, trip), aids))
+            bookings[stop.id].append((booking, aids))
     return bookings
 
 

@@ -6,7 +6,9 @@ from itertools import pairwise
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model.people import People
+from abrp_geo.model.places import road_called
 from abrp_geo.model.plan import PlanData, Stop, Trip, VehicleState
+from abrp_geo.model.stored_messages import name_of
 from abrp_geo.planning.replan.errands import Duty, Errand
 from abrp_geo.planning.replan.route_changes import ClosedRoads, turns_to_tell
 from abrp_geo.write.riders import beds_taken, kinds_of
@@ -81,14 +83,14 @@ class Radio:
         """Tell a driver on the road where to turn, now and on any other changed way of the trip."""
         if not (duty.is_under_way and duty.trips):
             return
-        held, new = duty.trips[0]
+        (held, new), at_s = duty.trips[0], self._revision.at_s
         if not duty.is_on_course:
             leg = held[0].leg if held[0].target == new[0].target else None
-            yield from turns_to_tell(new[0].leg, leg, self._place(new[0]), is_next=True)
+            yield from turns_to_tell(new[0].leg, leg, self._place(new[0]), at_s, is_next=True)
         legs = {(a.target, b.target): b.leg for a, b in pairwise(held)}
         for before, errand in pairwise(new):
             if leg := legs.get((before.target, errand.target)):
-                yield from turns_to_tell(errand.leg, leg, self._place(errand), is_next=False)
+                yield from turns_to_tell(errand.leg, leg, self._place(errand), at_s, is_next=False)
 
     def _this_trip(self, duty: Duty) -> Iterator[Message]:
         """Say what differs on the trip that is under way, or next."""
@@ -182,8 +184,8 @@ class Radio:
         if errand.riders and errand.riders.priority == "red":
             who = messages.marked_red(who)
         if stop.point:
-            return messages.at_pick_up_point(who, stop.point.name)
-        return messages.in_street(who, stop.street) if stop.street else who
+            return messages.at_pick_up_point(who, name_of(stop.point))
+        return messages.in_street(who, road_called(stop.street)) if stop.street else who
 
     def _facility(self, own_id: str) -> Message:
         name = self._facilities[own_id].name

@@ -9,9 +9,10 @@ import shapely
 from abrp_geo import messages
 from abrp_geo.messages import Message
 from abrp_geo.model import polyline
+from abrp_geo.model.places import road_called
 from abrp_geo.model.plan import Leg, PlanData, Step
 from abrp_geo.roads.geometry import LocalMap
-from abrp_geo.write.wording import instruction
+from abrp_geo.write.directions import instruction, share_driven, split_steps
 
 # Shapes and distances are rounded to about a metre.
 _ROUNDING_M = 1.5
@@ -61,35 +62,39 @@ class ClosedRoads:
         return dict(sorted(zip(found.tolist(), metres.tolist(), strict=True), key=lambda p: p[1]))
 
     def _name(self, stretch: int, street: str) -> Message:
-        road = messages.by_name(street) if street else messages.road_without_name()
+        road = road_called(street)
         middle = self._middles.geometries[stretch]
         name, _ = min(self._closures, key=lambda pair: middle.distance(pair[1]), default=("", None))
         return messages.road_with_closure(road, name) if name else road
 
 
 def turns_to_tell(
-    leg: Leg, held: Leg | None, place: Message, *, is_next: bool
+    leg: Leg, held: Leg | None, place: Message, at_s: int, *, is_next: bool
 ) -> Iterator[Message]:
     """Yield the first turn of a leg that the held one lacks and, if it `is_next`, the next turn.
 
     Where the vehicle is on its leg is only assumed, so the next turn says from where.
     """
-    driven_m = leg.resume_share * leg.distance_m - _ROUNDING_M
-    streets = ["", *(step.street for step in leg.steps)]
+    present, steps = split_steps(leg, share_driven(leg, at_s))
+    streets = [present.street if present else "", *(step.street for step in steps)]
     ahead = [
         (street or (step.street if step.turn == "turn_round" else ""), step)
-        for street, (step, begin_m) in zip(streets, _steps(leg), strict=False)
-        if begin_m >= driven_m and step.turn != "depart"
+        for street, step in zip(streets, steps, strict=False)
+        if step.turn != "depart"
     ]
     if is_next and ahead:
-        street, turn = ahead[0][0], _in_words(*ahead[0])
-        yield messages.next_turn_from_street(street, turn) if street else messages.next_turn(turn)
+        street, step = ahead[0]
+        if street:
+            yield messages.next_turn_from_street(road_called(street), instruction(step, street))
+        else:
+            yield messages.next_turn(instruction(step, street))
     known = {(step.turn, step.street, step.exit) for step in held.steps} if held else set()
     unknown = [pair for pair in ahead if (pair[1].turn, pair[1].street, pair[1].exit) not in known]
     if held and unknown and not (is_next and unknown[0] is ahead[0]):
-        street, turn = unknown[0][0], _in_words(*unknown[0])
+        street, step = unknown[0]
+        turn = instruction(step, street)
         if street:
-            yield messages.way_changes_on_street(place, street, turn)
+            yield messages.way_changes_on_street(place, road_called(street), turn)
         else:
             yield messages.way_changes(place, turn)
 
@@ -98,9 +103,3 @@ def _steps(leg: Leg) -> Iterator[tuple[Step, int]]:
     """Yield each step with the metres at which it begins."""
     begins = accumulate((step.distance_m for step in leg.steps), initial=0)
     return zip(leg.steps, begins, strict=False)
-
-
-def _in_words(street_before: str, step: Step) -> str:
-    line = instruction(step, street_before)
-    towards = f" towards {line.towards}" if line.towards else ""
-    return f"{line.words} {line.street}".rstrip() + towards + line.ending

@@ -40,8 +40,8 @@ def _point(stop: Stop, told: Sequence[Booking], situation: Situation) -> Promise
     """
     assert stop.point
     here, at_s = (stop.road_lon or 0.0, stop.road_lat or 0.0), situation.news.at_s
-    times = (booking.pickup_s for booking in told)
-    told_s = min(times, key=lambda second: abs(second - stop.arrive_s), default=stop.arrive_s)
+    booking = min(told, key=lambda one: abs(one.pickup_s - stop.arrive_s), default=None)
+    told_s = booking.due_s if booking else stop.arrive_s
     walk_s, point = walking_s(stop.walk_m), stop.point
     if stop.walk_m:
         there_s = min(at_s + walk_s, told_s - WALKERS_EARLY_S)

@@ -22,7 +22,7 @@ _FINDING_S = np.array([0, 3, 8])
 # The speed of a detour, used only to draw up the short list.
 _DETOUR_M_S = 9
 _SLIDES_TRIED = 6
-_POINTS_EACH, _POINTS_APART_M = 3, 70
+_POINTS_EACH, _POINTS_APART_M = 4, 70
 
 
 class Passenger(NamedTuple):
@@ -149,7 +149,7 @@ class CandidateStops:
             locations[spot.positions].append(location)
         for row, passenger in enumerate(self._passengers):
             if passenger.options:
-                metres = passenger.options.reach.metres_to(segments, along)
+                metres = passenger.options.walker.metres_to(segments, along)
                 too_slow = np.maximum(0, metres / PACE_M_S - passenger.spare_s)
                 walks[row, 2:] = (_ASKING_S + _PER_METRE_WALKED_S * metres + too_slow)[2:]
             if passenger.options and passenger.door:
@@ -180,19 +180,19 @@ class CandidateStops:
             boarding = [
                 one for one, at in zip(self._passengers, boards_at, strict=True) if at == index
             ]
-            reaches = [
-                one.options.reach
+            walkers = [
+                one.options.walker
                 for one in boarding
                 if one.options and not self._is_door(one, location)
             ]
             options = boarding[0].options
-            if options and len(reaches) == len(boarding):
+            if options and len(walkers) == len(boarding):
                 legs = times.path(before, here), times.path(here, here + 1)
                 arcs = np.concatenate([leg.arcs for leg in legs])
                 near = options.points[np.isin(points.segments[options.points], arcs // 2)]
                 segment, along = self._walking.segment_and_offset(self._spots[location])
                 at = np.append(points.segments[near], segment), np.append(points.along[near], along)
-                prices = _PER_METRE_WALKED_S * sum(reach.metres_to(*at) for reach in reaches)
+                prices = _PER_METRE_WALKED_S * sum(walker.metres_to(*at) for walker in walkers)
                 prices += np.append(_FINDING_S[points.kinds[near]], self._prices[location])
                 better = near[
                     [i for i in np.argsort(prices, kind="stable") if prices[i] < prices[-1]]
@@ -221,7 +221,7 @@ class CandidateStops:
                 found.append(passenger.door)
             else:
                 found.append(
-                    self._walking.as_point(spot, passenger.options.reach, passenger.notified_s)
+                    self._walking.as_point(spot, passenger.options.walker, passenger.notified_s)
                 )
         joined = {index for index, spot in zip(boards_at, found, strict=True) if spot.walk_m}
         return [

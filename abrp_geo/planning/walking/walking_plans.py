@@ -68,10 +68,10 @@ def at_points_in_use(problem: Problem, on_roads: OnRoads, settled: Container[int
         request = incident.requests[pickup.request]
         limit_m = 0 if pickup.request in settled else allowance_m(request, incident)
         if options := snapped.walking.options(request, limit_m):
-            metres = options.reach.metres_to(segments, along)
+            metres = options.walker.metres_to(segments, along)
             notified_s = max(pickup.ready_s, on_roads.now_s)
             if np.isfinite(metres.min()):
-                spot = snapped.walking.as_point(in_use[metres.argmin()], options.reach, notified_s)
+                spot = snapped.walking.as_point(in_use[metres.argmin()], options.walker, notified_s)
                 (location,), ready_s = (
                     snapped.times.add([spot]),
                     notified_s + walking_s(spot.walk_m),
@@ -123,7 +123,7 @@ def _at_first_points(problem: Problem, on_roads: OnRoads, facility: Spot) -> Pro
     chosen = first_points(snapped.walking, walkers, facility) if walkers else {}
     pickups = list(problem.pickups)
     spots = [
-        snapped.walking.as_point(spot, walkers[index].reach, pickups[index].ready_s)
+        snapped.walking.as_point(spot, walkers[index].walker, pickups[index].ready_s)
         for index, spot in chosen.items()
     ]
     for index, location in zip(chosen, snapped.times.add(spots), strict=True):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -56,6 +56,7 @@ class Footways:
         kept = is_open[lines] & (ends[:, 0] != ends[:, 1])
         on_path = np.flatnonzero(lines >= len(segments))
         kept[on_path[self._are_closed(ends[on_path])]] = False
+        self._barred_ends = ends[~kept & ~private[lines] & (ends[:, 0] != ends[:, 1])]
         self._ends, lines = ends[kept], lines[kept]
         self._private, self._raised = private[lines], raised[lines]
         self._blocked = np.isin(keys, _keys(np.reshape(paths.barriers, (-1, 2))))
@@ -107,6 +108,12 @@ class Footways:
         tails, heads = np.divmod(pairs, len(self.xy))
         metres = np.hypot(*(self.xy[tails] - self.xy[heads]).T)
         return csr_array((metres, (tails, heads)), shape=(len(self.xy),) * 2)
+
+    @cached_property
+    def layout(self) -> csr_array:
+        """The ways that a walker sees at each junction: the graph's, and those that are barred."""
+        tails, heads = np.vstack([self._barred_ends, self._barred_ends[:, ::-1]]).T
+        return self.graph + csr_array((np.ones(len(tails)), (tails, heads)), self.graph.shape)
 
     @cached_property
     def _starting_edges(self) -> tuple[Ints, Any]:
@@ -174,6 +181,21 @@ def _keys(lonlat: Floats) -> Ints:
     return keys
 
 
+class Ways(NamedTuple):
+    """Three walks to each of some goals.
+
+    They go by the vertex before it, by the vertex after it, and straight along the edge on which
+    the walk begins.
+    """
+
+    metres: Floats
+    # Those two vertices, as indices in `Reach.vertices` and as themselves.
+    slots: Ints
+    ends: Ints
+    # The goal's position.
+    xy: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Reach:
     """The shortest walks from one home, up to a limit.
@@ -193,12 +215,12 @@ class Reach:
 
     def metres_to(self, segments: Ints, along: Floats) -> Floats:
         """Return the length of the walk to each goal, infinite if it is beyond the limit."""
-        metres: Floats = self._ways_to(segments, along)[0].min(axis=1)
+        metres: Floats = self.ways_to(segments, along).metres.min(axis=1)
         return np.where(metres <= self.limit_m, metres, np.inf)
 
     def path_to(self, segment: int, along: float) -> Floats:
         """Return the shape of the walk from the home to a goal, in degrees."""
-        metres, slots, xy = self._ways_to(np.array([segment]), np.array([along]))
+        metres, slots, _, xy = self.ways_to(np.array([segment]), np.array([along]))
         way, passed = int(metres[0].argmin()), []
         slot = slots[0, way] if way < 2 else len(self.vertices)
         while slot != len(self.vertices):
@@ -206,13 +228,8 @@ class Reach:
             slot = self.parents[slot]
         return self.footways.roadmap.local.to_degrees([self.home, self.step, *passed[::-1], xy[0]])
 
-    def _ways_to(self, segments: Ints, along: Floats) -> tuple[Floats, Ints, Floats]:
-        """Measure three walks to each goal.
-
-        They go by the vertex before it, by the vertex after it, and straight along the edge on
-        which the walk begins. Also returns those two vertices' indices in `vertices`, and the
-        goal's (x, y).
-        """
+    def ways_to(self, segments: Ints, along: Floats) -> Ways:
+        """Measure three walks to each goal."""
         footways, roads = self.footways, self.footways.roadmap.segments
         after = roads.point_after(segments, along)
         ends = footways.vertex_of[np.column_stack([after - 1, after])]
@@ -224,4 +241,4 @@ class Reach:
         direct = np.hypot(*(self.step - self.home)) + np.hypot(*(xy - self.step).T)
         metres = np.column_stack([by_ends, np.where(is_same_edge, direct, np.inf)])
         metres[~footways.walkable[segments]] = np.inf
-        return metres, slots, xy
+        return Ways(metres, slots, ends, xy)

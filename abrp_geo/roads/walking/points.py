@@ -1,26 +1,22 @@
-"""The possible pick-up points along the roads, and what to call each."""
+"""The possible pick-up points along the roads."""
 
-import math
 from enum import IntEnum
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from abrp_geo.model.compass import compass_point
-from abrp_geo.roads.geometry import Floats, Ints, bearing, ranges
+from abrp_geo.roads.geometry import Floats, Ints, ranges
 from abrp_geo.roads.rules.passage import allows_stopping, is_link
 from abrp_geo.roads.walking.footways import Footways, Reach
+from abrp_geo.roads.walking.landmarks import Landmarks
 from abrp_geo.roads.walking.paths import Paths
 
 # A bus stands clear of the junction.
 _FROM_JUNCTION_M = 15
 _APART_M = 80
-_AT_M, _BUS_STOP_M = 40, 25
-# Beyond this, a junction is no help in finding the place.
-_LANDMARK_M = 600
+_BUS_STOP_M = 25
 
 
 class PointKind(IntEnum):
@@ -40,7 +36,7 @@ class PickUpCandidates:
         suitable = footways.walkable & roadmap.by_segment(
             lambda t: allows_stopping(t) and not is_link(t)
         )
-        self._stop_names = [name for name, _ in paths.bus_stops]
+        self.landmarks = Landmarks(roadmap, paths)
         self._stop_xy = roadmap.local.to_metres([point for _, point in paths.bus_stops])
         kinds = (
             self._by_bus_stops(suitable),
@@ -59,11 +55,9 @@ class PickUpCandidates:
         self.xy = roads.point_at(self.segments, self.along)
         self._tree = KDTree(self.xy, balanced_tree=False)
 
-    def within(self, reach: Reach) -> tuple[Ints, Floats]:
-        """Return the points that someone can walk to, and the metres to each."""
-        near = np.sort(np.array(self._tree.query_ball_point(reach.home, reach.limit_m), np.int64))
-        metres = reach.metres_to(self.segments[near], self.along[near])
-        return near[np.isfinite(metres)], metres[np.isfinite(metres)]
+    def near(self, reach: Reach) -> Ints:
+        """Return the points that are within a walk's limit as the crow flies."""
+        return np.sort(np.array(self._tree.query_ball_point(reach.home, reach.limit_m), np.int64))
 
     def _by_bus_stops(self, suitable: Any) -> tuple[Ints, Floats, Ints]:
         """Propose a point at each bus stop. Each proposal is (segments, metres along, kinds)."""
@@ -79,7 +73,9 @@ class PickUpCandidates:
         arcs = np.arange(2 * len(roads))
         arcs = arcs[np.bincount(roads.arc_tails)[roads.arc_tails] > 2]
         kinds = np.where(
-            np.isin(roads.arc_tails[arcs], self._corners), PointKind.CORNER, PointKind.PLAIN
+            np.isin(roads.arc_tails[arcs], self.landmarks.corners),
+            PointKind.CORNER,
+            PointKind.PLAIN,
         )
         return arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0), kinds
 
@@ -99,46 +95,3 @@ class PickUpCandidates:
         segments = np.repeat(np.arange(len(lengths)), counts)
         along = ranges(np.ones_like(counts), counts) * (lengths / (counts + 1))[segments]
         return segments, along, np.full(len(segments), PointKind.PLAIN)
-
-    @cached_property
-    def _corners(self) -> Ints:
-        """The junctions at which streets of two names meet."""
-        roads = self._roadmap.segments
-        names, size = roads.names.repeat(2), len(self._roadmap.details.names)
-        pairs = np.unique((roads.arc_tails * size + names)[names > 0])
-        junctions, counts = np.unique(pairs // size, return_counts=True)
-        corners: Ints = junctions[counts > 1]
-        return corners
-
-    @cached_property
-    def _corner_arcs(self) -> tuple[Ints, Floats, Any]:
-        """The named arcs that leave a corner, the (x, y) where each begins, and a tree of those."""
-        roads = self._roadmap.segments
-        arcs = np.flatnonzero(np.isin(roads.arc_tails, self._corners) & (roads.names.repeat(2) > 0))
-        xy = roads.point_at(arcs // 2, np.where(arcs % 2, roads.lengths[arcs // 2], 0))
-        return arcs, xy, KDTree(xy, balanced_tree=False)
-
-    def name(self, segment: int, along: float) -> str:
-        """Name a point by a bus stop or a corner nearby.
-
-        For example "Landstrasse at Dorfstrasse", or "Landstrasse, 120 m north of Dorfstrasse".
-        """
-        roads, street = self._roadmap.segments, self._roadmap.name_of(segment)
-        here = roads.point_at(segment, along)
-        away = np.hypot(*(self._stop_xy - here).T)
-        if len(away) and away.min() <= _AT_M and (stop := self._stop_names[away.argmin()]):
-            return f"bus stop {stop}, {street}" if street else f"bus stop {stop}"
-        arcs, xy, tree = self._corner_arcs
-        near = np.sort(np.array(tree.query_ball_point(here, _LANDMARK_M), np.int64))
-        on_street = near[roads.names[arcs[near] // 2] == roads.names[segment]]
-        if not len(choices := on_street if len(on_street) else near):
-            return street or "an unnamed road"
-        nearest = choices[np.hypot(*(xy[choices] - here).T).argmin()]
-        meeting = arcs[near][roads.arc_tails[arcs[near]] == roads.arc_tails[arcs[nearest]]]
-        others = sorted({self._roadmap.name_of(arc // 2) for arc in meeting.tolist()} - {street})
-        landmark = others[0] if len(on_street) else " and ".join(others[:2])
-        street, metres = street or "an unnamed road", math.dist(here, xy[nearest])
-        if metres <= _AT_M:
-            return f"{street} at {landmark}"
-        way = compass_point(float(bearing(xy[nearest], here)))
-        return f"{street}, {round(metres, -1):.0f} m {way} of {landmark}"

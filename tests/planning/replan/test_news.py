@@ -225,7 +225,7 @@ def test_what_changed_fits_a_screen_and_the_pack_has_the_rest(town, tmp_path):
             for p in (old, new)
         ]
         assert (row["sheet_changed"] == "yes") == (stops[0] != stops[1])
-        assert "Revision 1, at 09:01." in (
+        assert "Revision 1, at 09:01 on " in (
             tmp_path / f"pack/sheets/{row['vehicle']}.html"
         ).read_text("utf-8")
 

@@ -12,6 +12,7 @@ from abrp_geo import messages
 from abrp_geo.incident.told import last_told
 from abrp_geo.write.notices import notices_csv
 from abrp_geo.write.spreadsheets import changes_csv
+from abrp_geo.write.wording import Lookup
 from tests.invariants import check
 
 CASES = Path(__file__).parents[2] / "cases/live"
@@ -46,7 +47,7 @@ def pickup_s(plan, request):
 
 def test_a_walk_counts_from_when_the_walker_can_be_told(plan, replan):
     new = replan(plan("walker.csv", 4, walk=400), "09:10", vehicles=CASES / "bus2.csv")
-    row = rows(notices_csv(new, "km"))["walker"]
+    row = rows(notices_csv(Lookup(new), "km"))["walker"]
     assert row["vehicle"] == "bus-2"
     assert int(row["pickup_s"]) >= 600 + int(row["walk_m"]) / 0.8
     assert "allow 7 min). Be there by 09:16." in row["message"]
@@ -54,8 +55,8 @@ def test_a_walk_counts_from_when_the_walker_can_be_told(plan, replan):
 
 def test_a_walker_who_has_set_off_does_not_begin_again(plan, replan):
     old = plan("walker.csv", 4, walk=400)
-    told = rows(notices_csv(old, "km"))["walker"]
-    assert rows(notices_csv(replan(old, "09:33"), "km"))["walker"] == told
+    told = rows(notices_csv(Lookup(old), "km"))["walker"]
+    assert rows(notices_csv(Lookup(replan(old, "09:33")), "km"))["walker"] == told
 
 
 def test_small_slips_add_up_to_a_reprint_and_to_a_call(plan, replan):

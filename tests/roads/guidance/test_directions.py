@@ -8,16 +8,14 @@ import pytest
 import shapely
 
 import abrp_geo
-from abrp_geo.write.wording import instruction
+from abrp_geo.model.halts import halts_of
+from abrp_geo.write.directions import instruction
 from tests.roads.cases import plan_case, streets
 from tests.towns import Town
 
 
 def lines(leg):
-    return [
-        " ".join(filter(None, (words, street, towards and f"towards {towards}"))) + ending
-        for _, words, street, towards, ending in map(instruction, leg.steps, [None, *streets(leg)])
-    ]
+    return [line.text for line in map(instruction, leg.steps, [None, *streets(leg)])]
 
 
 def ray(degrees, metres=600):
@@ -131,13 +129,13 @@ def test_a_road_with_no_name_goes_by_the_next_one_that_has(town):
 
 
 @pytest.mark.parametrize(
-    ("degrees", "line"), [(0, "go straight to stay on Main"), (90, "turn right onto Side")]
+    ("degrees", "line"), [(0, "Go straight {} to stay on Main"), (90, "Turn right {} onto Side")]
 )
 def test_a_mini_roundabout_is_mentioned(town, degrees, line):
     town.way((0, -600), (0, 0), (0, 600), name="Main")
     town.way((0, 0), (600, 0), name="Side")
     town.node((0, 0), highway="mini_roundabout")
-    assert northwards(town, degrees) == [f"At the mini-roundabout {line}"]
+    assert northwards(town, degrees) == [line.format("at the mini-roundabout")]
 
 
 @pytest.mark.parametrize(
@@ -195,4 +193,13 @@ def test_a_gpx_route_follows_its_track_in_order(demo_plan, tmp_path):
         assert routes.length[number] < tracks.length[number]
         named = points.name[points.route_fid == number].dropna().tolist()
         assert len(xy) > sum(len(leg.steps) for leg in trip.legs)
-        assert [name.split()[1] for name in named[:-1]] == [stop.id for stop in trip.stops]
+        assert [name.split()[1] for name in named[:-1]] == [h.stops[0].id for h in halts_of(trip)]
+
+
+@pytest.mark.parametrize(
+    ("number", "words"), [("1", "road 1"), ("13;16", "road 13/16"), ("CG-2", "CG-2")]
+)
+def test_a_roads_number_is_not_left_bare(town, number, words):
+    town.way((0, -600), (0, 0), (0, 600), name="Main")
+    town.way((0, 0), (600, 0), ref=number)
+    assert northwards(town, 90) == [f"Turn right onto {words}"]
