@@ -1,5 +1,6 @@
 """Walks against the raw file, with NetworkX. Shares no code with the planner."""
 
+import re
 from itertools import groupby, pairwise
 
 import networkx as nx
@@ -93,3 +94,79 @@ def check_walks(plan):
         ]
         assert plan.revision or len(halts) == len(set(halts))
     return plan
+
+
+_COMPASS = [
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+]
+_CLAUSE = re.compile(r"(turn|keep) (left|right) and go (\d+) m|([a-z-]+)\)? for (\d+) m")
+_TURN_ANGLES = {"turn": 90, "keep": 25}
+
+
+def follow(audit, stop, message):
+    """Walk the raw map as a notice's words say, and return how far from the vehicle that ends.
+
+    The walker goes straight on at junctions, and turns where that is possible nearest to the
+    distance that was named.
+    """
+    home, vehicle = (np.array(audit.project(*at)) for at in ((stop.lon, stop.lat), _road(stop)))
+    first, *turns = _CLAUSE.findall(message.partition("From your door")[2])
+    a, b = audit.edges[audit.tree.nearest(shapely.Point(home))]
+    edge = shapely.LineString([audit.xy[a], audit.xy[b]])
+    here = np.array(edge.interpolate(edge.project(shapely.Point(home))).coords[0])
+    if not turns and abs(np.hypot(*(here - home)) - int(first[4])) < 10 > np.hypot(
+        *(here - vehicle)
+    ):
+        # The vehicle stops where they come to the road.
+        bearing = np.radians(45 * _COMPASS.index(first[3]))
+        return np.hypot(
+            *(home + int(first[4]) * np.array([np.sin(bearing), np.cos(bearing)]) - vehicle)
+        )
+
+    def bend(heading, one, other):
+        east, north = np.subtract(audit.xy[other], audit.xy[one])
+        return (np.degrees(np.arctan2(east, north)) - heading + 180) % 360 - 180
+
+    def exits(before, node):
+        heading = bend(0, before, node)
+        return {on: bend(heading, node, on) for on in audit.graph[node] if on != before}
+
+    def ahead(before, node, start, metres):
+        """Each node that is passed, with the one before it and the metres to it."""
+        walked = np.hypot(*(audit.xy[node] - start))
+        yield before, node, walked
+        while walked < metres + 20 and (ways := exits(before, node)):
+            before, node = node, min(ways, key=lambda on: abs(ways[on]))
+            walked += audit.graph[before][node]["weight"]
+            yield before, node, walked
+
+    at_nodes = [n for n in (a, b) if np.hypot(*(audit.xy[n] - here)) < 5]
+    starts = [(a, b), (b, a), *((n, on) for n in at_nodes for on in audit.graph[n])]
+    starts = [way for way in starts if way[1] not in at_nodes] or starts
+    way = min(starts, key=lambda way: abs(bend(45 * _COMPASS.index(first[3]), *way)))
+    metres = int(first[4])
+    for kind, side, further, _, _ in turns:
+        angle = _TURN_ANGLES[kind] * (1 if side == "right" else -1)
+        choices = [
+            (abs(walked - metres) + abs(own - angle) / 5, node, on)
+            for before, node, walked in ahead(*way, here, metres)
+            for on, own in exits(before, node).items()
+            if len(audit.graph[node]) > 2 and abs(own - angle) < 90
+        ]
+        if not choices:
+            return np.inf
+        _, *way = min(choices)
+        here, metres = np.array(audit.xy[way[0]]), int(further)
+    nodes = [audit.xy[node] for _, node, _ in ahead(*way, here, metres)]
+    return shapely.LineString([here, *nodes]).interpolate(metres).distance(shapely.Point(vehicle))
+
+
+def _road(stop):
+    return stop.road_lon, stop.road_lat
