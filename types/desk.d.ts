@@ -221,6 +221,16 @@ interface Person {
   marker?: L.Marker | L.CircleMarker;
 }
 
+/** Someone whom the map's search can find. `latin` has their name and address in a to z. */
+interface Findable extends Person {
+  name?: string;
+  phone?: string;
+  address?: string;
+  party?: string;
+  needs?: string;
+  latin?: string;
+}
+
 interface StopOnMap extends Person {
   late: string;
   lateS: number;
@@ -274,6 +284,7 @@ interface PlanView {
   smallPrint: string;
   warningsOnNeeds: string[];
   unserved: Person[];
+  cancelled: Person[];
   fleet: FleetVehicle[];
   moves: Move[];
   shifted: string;

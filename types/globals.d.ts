@@ -37,7 +37,6 @@ declare function redraw(id: string, facts: unknown, childrenOf: () => Child[]): 
 
 declare function counted(count: number, one: string, many: string): string;
 declare function fileName(path: string): string;
-declare function folded(text: string): string;
 declare function decodePolyline(text: string, decimals: number): L.LatLngTuple[];
 
 declare function headCount(count: number): string;
@@ -45,7 +44,7 @@ declare function numberIn(text: string): number | undefined;
 declare function freeId(prefix: string, used: string[]): string;
 declare function near(at: L.LatLngTuple): L.LatLngTuple;
 
-declare function personRow(person: Person): HTMLElement;
+declare function personRow(person: Person, options?: { withTrip: boolean }): HTMLElement;
 declare function showPerson(person: Person): void;
 declare function tripLines(trip: TripOnMap): HTMLElement[];
 declare function chooseTrip(trip: TripOnMap): void;

@@ -169,3 +169,50 @@ def test_the_slider_follows_a_change_of_the_clocks(town, open_page, tmp_path, st
     for second, time in zip((60, 120, 180), times, strict=True):
         page.get_by_role("slider").fill(str(second))
         assert time in page.locator("#moment").inner_text()
+
+
+def test_a_revision_opens_at_its_time_with_each_vehicle_where_it_is(town, open_page, tmp_path):
+    calls = town.grid().table((700, 795), (795, 700), (100, 795), people=2)
+    first = town.plan(calls, capacity=2, vehicles=3, start="2026-03-14T23:57", load_time=60)
+    late = abrp_geo.replan(first, 100, late={"bus-2": 600})
+    plan = abrp_geo.replan(late, 205, broken_down=["bus-1"], late={"bus-3": 60})
+    plan.save(tmp_path / "pack")
+    page = open_page(tmp_path / "pack/map.html")
+
+    def where(vehicle):
+        at = page.evaluate(f"vehicles.get('{vehicle}').marker.getLatLng()")
+        return town.xy(at["lat"], at["lng"])
+
+    assert page.locator("#moment").inner_text().startswith("00:00 on Sun 15 Mar")
+    assert page.locator(".vehicle.stopped").all_inner_texts() == ["bus-1, broken down"]
+    stands = {state.id: town.xy(state.lat, state.lon) for state in plan.revision.vehicles}
+    for vehicle, at in stands.items():
+        assert where(vehicle) == pytest.approx(at, abs=5)
+    page.get_by_role("slider").fill(page.get_by_role("slider").get_attribute("max"))
+    assert where("bus-1") == stands["bus-1"] != where("bus-2")
+    page.get_by_role("slider").fill("30")
+    assert where("bus-1") != stands["bus-1"]
+    assert page.locator(".vehicle.stopped").count() == 0
+
+
+def test_search_ignores_how_a_name_is_written(town, open_page, tmp_path):
+    names = ["Ħelena Borg", "Seán O’Brien", "Ana de la Cruz", "Işıl Søn", "Иван", "Helen Weiss"]
+    homes = [(100 + 100 * number, 195) for number in range(len(names))]
+    calls = town.grid().table(*homes, name=names, phone=[f"555 010{n}" for n in range(6)])
+    abrp_geo.replan(town.plan(calls), 1, cancel=["r3"]).save(tmp_path / "pack")
+    page = open_page(tmp_path / "pack/map.html")
+
+    def found(text):
+        page.get_by_role("searchbox").fill(text)
+        return page.locator("#results li").all_inner_texts()
+
+    typed = {
+        "Helena": 0, "borg, HELENA": 0, "obrien sean": 1, "O'Brien": 1, "o brien": 1,
+        "delacruz": 2, "Cruz-Ana": 2, "isil son": 3, "ivan": 4, "иван": 4, "Ħelen weiß": 5,
+        "5550101": 1,
+    }  # fmt: skip
+    for text, number in typed.items():
+        (row,) = found(text)
+        assert names[number] in row
+        assert ("CANCELLED" if number == 2 else "bus-1, trip ") in row
+    assert found("Helena Cruz") == ["No request matches."]

@@ -116,12 +116,6 @@ function drawPlan(shown) {
   onShow.drawings++;
   homeLon = shown.facilities[0]?.at[1] ?? homeLon;
   showPlan(shown);
-  for (const { id, status, standsAt } of shown.fleet.filter((one) => one.standsAt)) {
-    if (vehicles.has(id)) planLayers.removeLayer(vehicles.get(id).marker);
-    vehicles.delete(id);
-    vehicleMarker(status ? `${id}, ${status}` : id, status === "broken down").setLatLng(near(standsAt)).addTo(planLayers);
-  }
-  stackVehicles();
   abrp.running.showTrip();
 }
 

@@ -68,8 +68,9 @@
     };
     const [finder, holder] = [field("Find a row by its number or its words", "words", { type: "search" }), element("div", "")];
     const showRows = () => {
-      const words = folded(finder.querySelector("input")?.value ?? "").split(/\s+/);
-      const fitting = rows.filter((one) => words.every((word) => folded(`${one.number} ${cellsOf(kind, one).join(" ")}`).includes(word)));
+      /** @type {string[]} */
+      const words = abrp.folding.folded(finder.querySelector("input")?.value ?? "").split(/\s+/);
+      const fitting = rows.filter((one) => words.every((word) => abrp.folding.folded(`${one.number} ${cellsOf(kind, one).join(" ")}`).includes(word)));
       holder.replaceChildren(list(fitting, rowOf, "", ROWS_SHOWN));
     };
     finder.addEventListener("input", showRows);

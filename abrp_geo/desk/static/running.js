@@ -35,7 +35,7 @@
     const { trip } = view;
     if (!trip) return byId("trip").replaceChildren();
     const what = [element("b", "", typed(`${trip.vehicle}, trip ${trip.number}`)), element("div", "quiet", typed(`${trip.span}, ${trip.distance}, to ${trip.facility}`)), ...tripLines(trip)];
-    byId("trip").replaceChildren(element("ul", "", line(what, button("Show all", () => chooseTrip(trip))), ...trip.stops.map(personRow)));
+    byId("trip").replaceChildren(element("ul", "", line(what, button("Show all", () => chooseTrip(trip))), ...trip.stops.map((stop) => personRow(stop))));
   }
 
   /**

@@ -48,9 +48,10 @@
    * @param {string} text
    */
   function namesLike(text) {
-    const words = folded(text).split(/\s+/).filter(Boolean);
+    /** @type {string[]} */
+    const words = abrp.folding.folded(text).split(/\s+/).filter(Boolean);
     if (!words.length) return [];
-    const names = [...streetPaths.keys()].filter((name) => words.every((word) => folded(name).includes(word)));
+    const names = [...streetPaths.keys()].filter((name) => words.every((word) => abrp.folding.folded(name).includes(word)));
     return names.sort((a, b) => a.length - b.length);
   }
 

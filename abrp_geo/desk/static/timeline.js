@@ -12,7 +12,7 @@ function ticks() {
   const stepS = 60 * (TICK_STEPS_MIN.find((minutes) => timelineEndS / (60 * minutes) <= most) ?? TICK_STEPS_MIN.at(-1));
   const marks = [];
   for (let second = (stepS - ((plan.startOfDayS ?? 0) % stepS)) % stepS; second < 0.95 * timelineEndS; second += stepS) {
-    marks.push(element("span", "tick-mark", timeText(second)));
+    marks.push(element("span", "tick-mark", timeText(second, { isShort: true })));
     marks.at(-1).style.left = along(second);
   }
   return marks;

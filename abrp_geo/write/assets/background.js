@@ -8,6 +8,8 @@ const ROAD_STYLES = [
   { from: 12, namedFrom: 16, width: 4, fill: "#ffffff", edge: "#cfcac0" },
   { from: 15, namedFrom: 17, width: 2, fill: "#ffffff", edge: "#d9d5cc" },
 ];
+// By rank, the zoom from which a district is named.
+const DISTRICTS_FROM = [0, 9, 11, 12, 13, 14, 13];
 const WATER = "#c3dcec";
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 const LABEL_REACH_PX = 130;
@@ -18,11 +20,12 @@ function outline(encoded, name) {
   return { points, name, box: L.bounds(points) };
 }
 
-let [roadsByRank, waterAreas, waterLines] = [[], [], []];
+let [roadsByRank, waterAreas, waterLines, districtNames] = [[], [], [], []];
 // Names are placed once for each zoom, not for each tile, so that they join up across tiles.
 const labelsByZoom = new Map();
 
-function showBackground({ streets, water_areas, water_lines, is_osm }) {
+function showBackground({ streets, water_areas, water_lines, is_osm, districts = [] }) {
+  districtNames = districts.map(({ name, rank, lat, lon }) => ({ name: name.toUpperCase(), rank, point: map.project(near([lat, lon]), 0) }));
   roadsByRank = ROAD_STYLES.map(() => []);
   for (const street of streets) {
     for (const path of street.paths) roadsByRank[street.rank].push(outline(path, street.name));
@@ -38,21 +41,22 @@ function showBackground({ streets, water_areas, water_lines, is_osm }) {
 function labelsAt(zoom, context) {
   if (labelsByZoom.has(zoom)) return labelsByZoom.get(zoom);
   const [labels, taken, scale] = [[], new Set(), 2 ** zoom];
+  const place = (name, middle, angle, isDistrict) => {
+    const width = context.measureText(name).width;
+    const cells = [`${name} ${Math.floor(middle.x / 320)} ${Math.floor(middle.y / 320)}`];
+    for (let step = -width / 2; step < width / 2 + 8; step += 8) {
+      const [x, y] = [middle.x + step * Math.cos(angle), middle.y + step * Math.sin(angle)];
+      cells.push(`${Math.floor(x / 22)} ${Math.floor(y / 22)}`);
+    }
+    if (width > 2 * LABEL_REACH_PX || cells.some((cell) => taken.has(cell))) return;
+    cells.forEach((cell) => taken.add(cell));
+    labels.push({ name, middle, angle, isDistrict });
+  };
+  for (const { name, rank, point } of districtNames) if (zoom >= DISTRICTS_FROM[rank]) place(name, point.multiplyBy(scale), 0, true);
   const roads = roadsByRank.filter((_, rank) => zoom >= ROAD_STYLES[rank].namedFrom).flat();
   for (const { name, points } of roads.filter((road) => road.name)) {
-    const width = context.measureText(name).width;
-    if (width > 2 * LABEL_REACH_PX) continue;
-    for (const [from, to] of straightStretches(points, width / scale, 4 / scale)) {
-      const middle = from.add(to).multiplyBy(scale / 2);
-      const angle = Math.atan((to.y - from.y) / (to.x - from.x));
-      const cells = [`${name} ${Math.floor(middle.x / 320)} ${Math.floor(middle.y / 320)}`];
-      for (let step = -width / 2; step < width / 2 + 8; step += 8) {
-        const [x, y] = [middle.x + step * Math.cos(angle), middle.y + step * Math.sin(angle)];
-        cells.push(`${Math.floor(x / 22)} ${Math.floor(y / 22)}`);
-      }
-      if (cells.some((cell) => taken.has(cell))) continue;
-      cells.forEach((cell) => taken.add(cell));
-      labels.push({ name, middle, angle });
+    for (const [from, to] of straightStretches(points, context.measureText(name).width / scale, 4 / scale)) {
+      place(name, from.add(to).multiplyBy(scale / 2), Math.atan((to.y - from.y) / (to.x - from.x)), false);
     }
   }
   labelsByZoom.set(zoom, labels);
@@ -101,11 +105,12 @@ function drawTile(context, coords) {
   Object.assign(context, { font: "11.5px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { fillStyle: "#41464d", strokeStyle: "#ffffff", lineWidth: 3 });
   const reach = around(LABEL_REACH_PX);
-  for (const { name, middle, angle } of labelsAt(coords.z, context)) {
+  for (const { name, middle, angle, isDistrict } of labelsAt(coords.z, context)) {
     if (!reach.contains(middle)) continue;
     context.save();
     context.translate(middle.x - corner.x, middle.y - corner.y);
     context.rotate(angle);
+    if (isDistrict) context.fillStyle = "#6b7280";
     // Beside the road, where a route does not cover it.
     context.strokeText(name, 0, -10);
     context.fillText(name, 0, -10);

@@ -3,9 +3,10 @@
 const FEW_STOPS = 150;
 const [SAME_PLACE_PX, LABEL_ROW_PX, MOST_STACKED] = [14, 22, 5];
 // At the desk, reports may say how far `behind` the plan each vehicle is, and who is still `waiting`.
-const view = { trip: null, second: 0, behind: new Map(), waiting: new Set() };
+// At the second `opensS`, every trip that is still to come stands out.
+const view = { trip: null, second: 0, opensS: 0, behind: new Map(), waiting: new Set() };
 const planLayers = L.layerGroup().addTo(map);
-let [plan, stops, vehicles, vehicleMarkers, scale] = [null, [], new Map(), [], null];
+let [plan, stops, vehicles, scale] = [null, [], new Map(), null];
 // A page may add buttons to the popup of a "person", a "facility" or a "closure".
 let actionsFor = () => null;
 
@@ -29,6 +30,7 @@ function popup(title, facts, actions) {
 function personFacts(person) {
   return {
     Name: person.name,
+    Phone: person.phone,
     Address: person.address,
     "CHECK ADDRESS": person.check,
     People: [person.people && (person.mix ? `${person.people}: ${person.mix}` : `${person.people}, ${person.mobility}`), person.boarding].filter(Boolean).join("; "),
@@ -60,11 +62,13 @@ function addClosures() {
   L.polyline(closed, { color: "#b3001b", weight: 3, dashArray: "1 5", interactive: false }).addTo(planLayers);
 }
 
+const decodeLeg = (leg) => (leg.points = decodePolyline(plan.paths[leg.path], 6));
+
 function addTrip(trip) {
   // A vehicle's own trips follow one another through the colours.
   const firstColour = 3 * plan.vehicles.indexOf(trip.vehicle);
   trip.colour = TRIP_COLOURS[(firstColour + trip.number - 1) % TRIP_COLOURS.length];
-  for (const leg of trip.legs) leg.points = decodePolyline(plan.paths[leg.path], 6);
+  trip.legs.forEach(decodeLeg);
   trip.line = new RouteLine(trip.legs.flatMap((leg) => leg.points), { color: trip.colour, bubblingMouseEvents: false });
   trip.line.on("click", () => chooseTrip(trip));
   const offsets = trip.stops.map((stop) => (stop.walk ? decodePolyline(stop.walkPath, 6) : [near(stop.at), near(stop.road)]));
@@ -105,7 +109,7 @@ function pickUpPoint(trip, first) {
   return { marker, arriveS: boarding.at(-1).arriveS };
 }
 
-const unservedSymbol = (person) => (person.isFollowUp ? ["followUp", "!"] : ["unserved", "✕"]);
+const unservedSymbol = (person) => (person.isCancelled ? ["cancelled", "–"] : person.isFollowUp ? ["followUp", "!"] : ["unserved", "✕"]);
 
 function addUnserved(person) {
   const [kind, text] = unservedSymbol(person);
@@ -125,11 +129,22 @@ function addFacility(facility) {
     .addTo(planLayers);
 }
 
-function vehiclePosition(trips) {
-  const legs = trips.flatMap((trip) => trip.legs);
-  const second = view.second - (view.behind.get(trips[0].vehicle) ?? 0);
-  const leg = legs.findLast((one) => one.departS <= second) ?? legs[0];
-  return pointAlong(leg.points, Math.max(0, (second - leg.departS) / (leg.driveS || 1)));
+// A re-plan may have taken a leg up again at `resumeS`, from a `share` of its length.
+function vehiclePosition(id, legs) {
+  const second = view.second - (view.behind.get(id) ?? 0);
+  const { points, departS, driveS, resumeS = departS, share = 0 } = legs.findLast((one) => one.departS <= second) ?? legs[0];
+  const part = (from, to) => Math.min(1, Math.max(0, (second - from) / (to - from || 1)));
+  const hasResumed = second >= Math.min(resumeS, plan.revisedS);
+  return pointAlong(points, hasResumed ? share + (1 - share) * part(resumeS, departS + driveS) : share * part(departS, Math.min(resumeS, plan.revisedS)));
+}
+
+function placeVehicle({ marker, legs, stopped }, id) {
+  const stands = stopped?.at && view.second >= stopped.sinceS;
+  if (!stands && !(legs.length && view.second > 0)) return planLayers.removeLayer(marker);
+  const status = stands ? stopped.status : "";
+  Object.assign(marker.options, { name: status ? `${id}, ${status}` : id, isInTrouble: ["broken down", "cut off"].includes(status) });
+  marker.setLatLng(stands ? near(stopped.at) : vehiclePosition(id, legs)).addTo(planLayers);
+  marker.getElement().classList.toggle("stopped", marker.options.isInTrouble);
 }
 
 // Bring every layer in line with the chosen trip, the time and the zoom.
@@ -137,13 +152,13 @@ function restyle() {
   const crowded = stops.length > FEW_STOPS && map.getZoom() < 15;
   for (const trip of plan.trips) {
     const [chosen, dimmed] = [trip === view.trip, view.trip !== null && trip !== view.trip];
-    const busy = view.second === 0 || (trip.departS <= view.second && view.second < trip.arriveS);
+    const busy = view.second === view.opensS ? trip.arriveS >= view.second : trip.departS <= view.second && view.second < trip.arriveS;
     const strong = chosen || (!dimmed && busy);
     const faint = crowded ? 0.06 : 0.16;
     trip.line.setStyle({
       weight: chosen ? 5 : crowded ? 1.5 : 3,
       opacity: strong ? 0.85 : faint,
-      arrows: chosen || (strong && (!crowded || view.second > 0)),
+      arrows: chosen || (strong && (!crowded || view.second !== view.opensS)),
     });
     trip.offsets.setStyle({ opacity: dimmed ? 0 : 1 });
     for (const stop of [...trip.stops, ...trip.points]) {
@@ -151,17 +166,15 @@ function restyle() {
       stop.marker.setStyle({ opacity: dimmed || gone ? 0.3 : 1, radius: dimmed || gone || stop.walk || (crowded && !chosen) ? 3.5 : 9 });
     }
   }
-  for (const { marker, trips } of vehicles.values()) {
-    if (view.second > 0) marker.setLatLng(vehiclePosition(trips)).addTo(planLayers);
-    else planLayers.removeLayer(marker);
-  }
+  vehicles.forEach(placeVehicle);
   stackVehicles();
 }
 
 // Vehicles at one place are listed one below another, with a breakdown at the top.
 function stackVehicles() {
   const stacks = [];
-  for (const marker of vehicleMarkers.filter((one) => map.hasLayer(one))) {
+  const shown = [...vehicles.values()].map(({ marker }) => marker).filter((one) => map.hasLayer(one));
+  for (const marker of shown.sort((a, b) => b.options.isInTrouble - a.options.isInTrouble)) {
     const point = map.project(marker.getLatLng());
     const stack = stacks.find((one) => one.point.distanceTo(point) < SAME_PLACE_PX);
     if (stack) stack.markers.push(marker);
@@ -187,8 +200,11 @@ function frame(trip) {
   const layers = trip ? [trip] : plan.trips;
   const points = layers.flatMap((one) => [one.layer.getBounds().getSouthWest(), one.layer.getBounds().getNorthEast()]);
   if (!trip) points.push(...plan.unserved.filter((one) => one.at && !one.offMap).map((one) => near(one.at)));
+  if (!trip) points.push(...(plan.stopped ?? []).filter((one) => one.at).map((one) => near(one.at)));
   if (!layers.length) points.push(near(plan.facilities[0].at));
-  map.fitBounds(points, { padding: [28, 28], maxZoom: 17, animate: false });
+  // A stopped vehicle's label runs to the right of it.
+  const right = !trip && plan.stopped?.some((one) => one.status) ? Math.min(150, map.getSize().x / 3) : 28;
+  map.fitBounds(points, { paddingTopLeft: [28, 28], paddingBottomRight: [right, 28], maxZoom: 17, animate: false });
 }
 
 function chooseTrip(trip, { scroll = true } = {}) {
@@ -201,27 +217,27 @@ function chooseTrip(trip, { scroll = true } = {}) {
   raise();
 }
 
-function vehicleMarker(name, isStopped = false) {
-  const icon = L.divIcon({ className: isStopped ? "vehicle stopped" : "vehicle", iconAnchor: [0, 0] });
-  const marker = L.marker([0, 0], { name, icon, interactive: false, keyboard: false, zIndexOffset: 900 });
-  vehicleMarkers[isStopped ? "unshift" : "push"](marker);
-  return marker;
+function addVehicle(id) {
+  const trips = plan.trips.filter((trip) => trip.vehicle === id);
+  const stopped = plan.stopped?.find((one) => one.id === id);
+  stopped?.legs.forEach(decodeLeg);
+  const legs = [...trips.flatMap((trip) => trip.legs), ...(stopped?.legs ?? [])].sort((a, b) => a.departS - b.departS);
+  const icon = L.divIcon({ className: "vehicle", iconAnchor: [0, 0] });
+  const marker = L.marker([0, 0], { icon, interactive: false, keyboard: false, zIndexOffset: 900 });
+  vehicles.set(id, { trips, legs, stopped, marker });
 }
 
 // It takes the place of the plan that was shown.
 function showPlan(data) {
   planLayers.clearLayers();
-  [plan, stops, vehicles, vehicleMarkers, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), [], null];
+  [plan, stops, vehicles, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), null];
   scale?.remove();
   scale = L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
   addClosures();
   plan.trips.forEach(addTrip);
   plan.unserved.filter((person) => person.at).forEach(addUnserved);
   plan.facilities.forEach(addFacility);
-  for (const trip of plan.trips) {
-    if (!vehicles.has(trip.vehicle)) vehicles.set(trip.vehicle, { trips: [], marker: vehicleMarker(trip.vehicle) });
-    vehicles.get(trip.vehicle).trips.push(trip);
-  }
+  plan.vehicles.forEach(addVehicle);
   restyle();
   raise();
 }

@@ -1,18 +1,5 @@
 // What is map.html's own: the side panel and the time slider.
 
-const MOST_RESULTS = 12;
-
-function search() {
-  const wanted = folded(byId("search").value.trim());
-  const found = [...plan.unserved, ...stops]
-    .filter((person) => wanted && folded(`${person.id}\n${person.name}\n${person.address ?? ""}\n${person.party ?? ""}\n${person.needs ?? ""}`).includes(wanted))
-    .sort((a, b) => (folded(b.id) === wanted) - (folded(a.id) === wanted));
-  const more = found.length > MOST_RESULTS && `and ${found.length - MOST_RESULTS} more`;
-  const note = wanted && !found.length ? "No request matches." : more;
-  byId("results").replaceChildren(...found.slice(0, MOST_RESULTS).map(personRow));
-  if (note) byId("results").append(element("li", "quiet", note));
-}
-
 // Such as "12 waiting, 5 aboard, 30 arrived". These follow from the times, not from reports.
 function headCounts() {
   const count = (test) => stops.filter(test).reduce((sum, stop) => sum + stop.people, 0);
@@ -21,21 +8,16 @@ function headCounts() {
   return `${waiting} waiting, ${count(() => true) - waiting - arrived} aboard, ${arrived} arrived`;
 }
 
-byId("search").addEventListener("input", search);
-byId("search").addEventListener("keydown", (event) => {
-  if (event.key === "Enter") byId("results").querySelector("button")?.click();
-});
-
 function markChosenTrip({ before, scroll }) {
   before?.button.setAttribute("aria-pressed", false);
   before?.list.replaceChildren();
   view.trip?.button.setAttribute("aria-pressed", true);
-  view.trip?.list.replaceChildren(...view.trip.stops.map(personRow));
+  view.trip?.list.replaceChildren(...view.trip.stops.map((stop) => personRow(stop)));
   if (scroll) view.trip?.button.scrollIntoView({ block: "nearest" });
 }
 
 function listTrips() {
-  for (const [vehicle, { trips }] of vehicles) {
+  for (const [vehicle, { trips }] of [...vehicles].filter(([, one]) => one.trips.length)) {
     const people = trips.reduce((sum, trip) => sum + trip.people, 0);
     const totals = element("span", "quiet", ` ${counted(trips.length, "trip", "trips")}, ${headCount(people)}`);
     byId("trips").append(element("h2", "", typed(vehicle), totals));
@@ -55,7 +37,9 @@ function listTrips() {
 }
 
 function showTime() {
-  view.second = Number(byId("slider").value);
+  // The slider moves in steps, and a revision's time may lie between two.
+  const second = Number(byId("slider").value);
+  view.second = Math.ceil(view.opensS / 30) * 30 === second ? view.opensS : second;
   const text = `${timeText(view.second)} · by the plan, ${headCounts()}`;
   byId("moment").textContent = text;
   byId("slider").setAttribute("aria-valuetext", text);
@@ -87,11 +71,12 @@ showBackground(plan.background);
 listTrips();
 for (const person of plan.unserved) byId(person.isFollowUp ? "follow-ups-list" : "unserved-list").append(personRow(person));
 const lateStops = stops.filter((stop) => stop.late).sort((a, b) => b.lateS - a.lateS);
-for (const stop of lateStops) byId("late-list").append(personRow(stop));
-for (const stop of stops.filter((stop) => stop.check)) byId("inexact-list").append(personRow(stop));
+for (const stop of lateStops) byId("late-list").append(personRow(stop, { withTrip: true }));
+for (const stop of stops.filter((stop) => stop.check)) byId("inexact-list").append(personRow(stop, { withTrip: true }));
 for (const slot of document.querySelectorAll("[data-symbol]")) slot.append(symbolIcon(slot.dataset.symbol, ""));
-const lastS = plan.trips.reduce((last, trip) => Math.max(last, trip.arriveS), 1);
-Object.assign(byId("slider"), { step: 30, max: Math.ceil(lastS / 30) * 30, value: 0 });
+const lastS = plan.trips.reduce((last, trip) => Math.max(last, trip.arriveS), plan.revisedS || 1);
+Object.assign(byId("slider"), { step: 30, max: Math.ceil(lastS / 30) * 30, value: Math.ceil(plan.revisedS / 30) * 30 });
+view.opensS = plan.revisedS;
 showTime();
 
 byId("slider").addEventListener("input", showTime);
@@ -99,3 +84,12 @@ byId("play").addEventListener("click", togglePlay);
 map.on("tripchosen", markChosenTrip);
 byId("tiles").addEventListener("change", ({ target }) => (target.checked ? onlineTiles.addTo(map) : onlineTiles.remove()));
 document.addEventListener("keydown", ({ key }) => key === "Escape" && view.trip && chooseTrip(view.trip));
+
+// On paper the map keeps its size in pixels, and is scaled to fit. New tiles would come too late.
+function keepSizeForPaper() {
+  const { x, y } = map.getSize();
+  const sizes = { "--width": `${x}px`, "--height": `${y}px`, "--zoom": Math.min(690 / x, 800 / y) };
+  for (const [name, value] of Object.entries(sizes)) map.getContainer().style.setProperty(name, value);
+}
+keepSizeForPaper();
+map.on("resize", keepSizeForPaper);

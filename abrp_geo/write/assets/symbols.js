@@ -11,6 +11,7 @@ const SYMBOLS = {
   point: { corners: 6, reach: 1.2, turn: 0, ink: "#fff" },
   unsure: { corners: 24, reach: 1, turn: 0, fill: "#ffb454", ink: "#000" },
   unserved: { corners: 8, reach: 1.15, turn: 22.5, fill: "#b3001b", ink: "#fff" },
+  cancelled: { corners: 24, reach: 1, turn: 0, fill: "#555d66", ink: "#fff" },
   followUp: { corners: 8, reach: 1.15, turn: 22.5, fill: "#8a4b00", ink: "#fff" },
 };
 const ARROW_SPACING_PX = 110;
