@@ -11,6 +11,7 @@ from abrp_geo import messages
 from abrp_geo.api.revisions import moves_worth_a_call, undo
 from abrp_geo.incident.told import first_told, last_told
 from abrp_geo.model.events import ToldDriver
+from abrp_geo.model.halts import with_due_times
 from tests.support import seeds
 
 
@@ -98,9 +99,13 @@ def test_phones_are_for_the_call_backs_and_not_for_an_anonymous_pack(town, tmp_p
 
 
 def ahead(plan, at_s):
-    """Each waiting request's vehicle and pick-up time."""
-    stops = ((trip, stop) for trip in plan.trips for stop in trip.stops if not stop.aboard)
-    return {s.id: (t.vehicle, s.arrive_s) for t, s in stops if s.people and s.arrive_s > at_s}
+    """Each waiting request's vehicle, and when it comes. Neighbours share that time."""
+    return {
+        stop.id: (trip.vehicle, due_s)
+        for trip in plan.trips
+        for stop, due_s in with_due_times(trip)
+        if stop.people and not stop.aboard and stop.arrive_s > at_s
+    }
 
 
 @pytest.mark.parametrize("seed", seeds(12))
