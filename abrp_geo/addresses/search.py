@@ -33,6 +33,7 @@ from abrp_geo.addresses.towns import Fit, Locality
 from abrp_geo.addresses.words import key_of, texts_of
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Address
+from abrp_geo.model.places import position_text
 
 # A street is at least this long for each of its numbers.
 _METRES_A_NUMBER = 2
@@ -206,7 +207,7 @@ class Search:
 
     def _label_with_position(self, candidate: Candidate) -> str:
         lon, lat = self._streets.local.to_degrees(candidate.xy)[0]
-        return f"{self.label(candidate)} ({lat:.5f}, {lon:.5f})"
+        return f"{self.label(candidate)} ({position_text(lat, lon)})"
 
     def _on_street(self, mention: Mention, find: _NumberFinder) -> Candidate | None:
         """Find the mention's house number, by one way of placing numbers.

@@ -166,6 +166,11 @@ class FlatMap:
         return shapely.linestrings(self.xy(np.concatenate(lines)), indices=owners)
 
 
+def distances_along(line: Points) -> Points:
+    """Return how far each point of a flat line is from its beginning."""
+    return np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+
+
 def svg_path(lines: Any, unit: float) -> str:
     """Draw Shapely lines as an SVG path in whole steps of `unit`, without any smaller bends."""
     parts = shapely.simplify(shapely.get_parts(lines), unit / 2, preserve_topology=False)

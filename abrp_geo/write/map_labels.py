@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from abrp_geo.write.flat_map import FlatMap, Points, View
+from abrp_geo.write.flat_map import FlatMap, Points, View, distances_along
 
 # The sizes of type, as in `sheet.css`.
 _STREET_PX, _DISTRICT_PX = 9, 11
@@ -150,7 +150,7 @@ class _Space:
 
 
 def _every_few_pixels(line: Points) -> Points:
-    along = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    along = distances_along(line)
     at = np.arange(0, along[-1], _CELL_PX - 1)
     return np.column_stack([np.interp(at, along, axis) for axis in line.T])
 

@@ -10,7 +10,7 @@ import shapely
 from abrp_geo.model.places import road_called
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
-from abrp_geo.write.flat_map import FlatMap, Points, Underlay, View, svg_path
+from abrp_geo.write.flat_map import FlatMap, Points, Underlay, View, distances_along, svg_path
 from abrp_geo.write.language import Language
 from abrp_geo.write.map_labels import Label, Labeller
 
@@ -89,8 +89,7 @@ class TripMaps:
 
 def _arrows(route: Points) -> str:
     """Return an SVG path, in the route's grain, of arrowheads at even spaces along it."""
-    steps = np.diff(route, axis=0)
-    along = np.append(0, np.hypot(*steps.T).cumsum())
+    along = distances_along(route)
     at = np.arange(_ARROW_SPACING_PX / 2, along[-1], _ARROW_SPACING_PX)
     # As complex numbers, which turn by multiplying.
     behind, ahead = np.interp([at - 2, at + 2], along, route[:, 0] + 1j * route[:, 1])

@@ -14,7 +14,7 @@ from abrp_geo.model.places import road_called
 from abrp_geo.model.plan import Leg, Step, Stop, Trip
 from abrp_geo.model.stored_messages import name_of
 from abrp_geo.write.directions import share_driven, split_steps
-from abrp_geo.write.flat_map import FlatMap, Points
+from abrp_geo.write.flat_map import FlatMap, Points, distances_along
 from abrp_geo.write.roadside import sides_of
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.trip_maps import TripMap, TripMaps
@@ -152,7 +152,7 @@ class PageMaker:
         """Return the directions and the shape of a leg, from where its vehicle is at a second."""
         share, lonlat = share_driven(leg, at_s), polyline.decode(leg.path)
         xy = self._flat.xy(lonlat)
-        along = np.append(0, np.hypot(*np.diff(xy, axis=0).T).cumsum())
+        along = distances_along(xy)
         ahead = min(len(xy) - 1, int(along.searchsorted(share * along[-1], side="right")))
         (east, south), step_m = xy[ahead] - xy[ahead - 1], along[ahead] - along[ahead - 1]
         back = (lonlat[ahead - 1] - lonlat[ahead] + 180) % 360 - 180

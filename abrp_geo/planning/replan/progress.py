@@ -15,6 +15,7 @@ from abrp_geo.roads.geometry import Floats, metres_along
 from abrp_geo.roads.guidance.legs import nodes_passed
 from abrp_geo.roads.map.roadmap import RoadMap
 from abrp_geo.roads.routing.vehicle_positions import Fix, LonLat
+from abrp_geo.write.directions import share_driven
 
 # How far back along its route a vehicle's direction is read.
 _BEHIND_M = 1.5
@@ -143,8 +144,7 @@ class Tracker:
             share = leg.resume_share * max(0, own_s - leg.depart_s) / max(1, from_s - leg.depart_s)
             from_s = leg.depart_s
         else:
-            part = min(1.0, max(0.0, (own_s - from_s) / max(1, until_s - from_s)))
-            share = leg.resume_share + (1 - leg.resume_share) * part
+            share = share_driven(leg, own_s)
         driven, ahead = self._parted(polyline.decode(leg.path), share)
         driven_m = round(leg.distance_m * share)
         begins = accumulate((step.distance_m for step in leg.steps), initial=0)
