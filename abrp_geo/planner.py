@@ -19,7 +19,7 @@ from abrp_geo.planning.network.road_source import Area, roads_for
 from abrp_geo.planning.output.drawing import draw_trips, on_the_map
 from abrp_geo.planning.output.timetable import to_timetable
 from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
-from abrp_geo.planning.walking.walking_plans import solve_on_roads
+from abrp_geo.planning.solving import solve_on_roads
 from abrp_geo.solve.methods import solve
 
 log = logging.getLogger(__name__)

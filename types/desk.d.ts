@@ -246,6 +246,12 @@ interface TripOnMap {
   stops: StopOnMap[];
 }
 
+interface ZoneOnMap {
+  name: string;
+  geometry: GeoJSON.Geometry;
+  facts: Record<string, string>;
+}
+
 interface Place {
   id: string;
   name: string;

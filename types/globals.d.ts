@@ -20,6 +20,7 @@ declare let form: { isSent: boolean; node: HTMLElement } | null;
 declare function byId(id: "chooser" | "search" | "street"): HTMLInputElement;
 declare function byId(id: string): HTMLElement;
 declare function element(tag: string, className: string, ...children: Child[]): HTMLElement;
+declare function popup(title: string, facts: Record<string, string>): HTMLElement;
 declare function typed(text: string | undefined): Child;
 declare function note(className: string, text: string | false | undefined): Child;
 declare function button(label: string, action: () => unknown, className?: string): HTMLButtonElement;

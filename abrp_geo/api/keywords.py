@@ -104,6 +104,7 @@ class PlanOptions(MatrixOptions, SolveOptions, total=False):
     """The keywords of `plan` and `compare`."""
 
     walk: float
+    zones: TableInput
 
 
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):

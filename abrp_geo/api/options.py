@@ -57,6 +57,7 @@ class Options:
     area: Area
     vehicle: FilePath
     closures: TableInput | None
+    zones: TableInput | None
     population: TableInput | None
 
 
@@ -90,6 +91,7 @@ def checked(
         ),
         vehicle=given.get("vehicle", "bus"),
         closures=given.get("closures"),
+        zones=given.get("zones"),
         population=given.get("population"),
     )
 

@@ -72,6 +72,8 @@ def compare(
         if facility is None or requests is not None:
             if chosen.settings.walk:
                 raise InputError(messages.walk_needs_roads())
+            if chosen.zones is not None:
+                raise InputError(messages.zones_need_positions())
             try:
                 incident, locations = read_matrix_incident(
                     source, requests, facility, capacity, vehicles, chosen

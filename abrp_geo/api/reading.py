@@ -20,11 +20,13 @@ from abrp_geo.planning.incident import (
 from abrp_geo.planning.network.addressing import with_positions
 from abrp_geo.planning.problem.on_matrix import on_matrix
 from abrp_geo.planning.problem.to_problem import LocationIndex
+from abrp_geo.planning.zoning import warn_of_zones, with_imposed_times
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.facilities import read_facilities
 from abrp_geo.read.subjects.matrix import read_matrix
 from abrp_geo.read.subjects.requests import read_requests
 from abrp_geo.read.subjects.vehicles import read_fleet, read_profile
+from abrp_geo.read.subjects.zones import read_zones
 from abrp_geo.read.values.option_times import dated_start
 from abrp_geo.solve.methods import check_size, prepare
 
@@ -53,7 +55,7 @@ def read_scenario(
     options: Options,
     read: Requests = _NOBODY,
 ) -> Incident:
-    """Read the facilities, the fleet and the closures, and look up every address.
+    """Read the facilities, the fleet, the closures and the zones, and look up every address.
 
     A forecast has no requests. Any that are given in `read` stay in the order of their file.
     """
@@ -61,6 +63,7 @@ def read_scenario(
     facilities = read_facilities(facility, reading, start=start)
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
+    zones = () if options.zones is None else read_zones(options.zones, reading, start)
     check_columns_were_found(options)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
     scenario = Incident(
@@ -69,6 +72,7 @@ def read_scenario(
         vehicles=tuple(starting_at_a_facility(v, facilities) or v for v in fleet),
         profiles=profiles,
         closures=closures,
+        zones=zones,
         settings=replace(options.settings, start=start),
     )
     scenario = with_positions(scenario, options.area)
@@ -140,6 +144,8 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
         log.info("Skipped %d rows with 0 people", len(read.skipped))
     queue = in_queue_order(read.rows, scenario.settings.clock)
     incident = replace(scenario, requests=queue, skipped=read.skipped, source=read.source)
+    incident = with_imposed_times(incident)
+    warn_of_zones(incident)
     check_incident(incident)
     return incident
 

@@ -108,7 +108,7 @@ def replan(
             news = replace(news, reports=listed)
         if chosen.closures is not None:
             now = old.settings.clock.time_at(news.at_s)
-            listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1)
+            listing = list_closures(chosen.closures, reading, now, len(old.closures) + 1, at_s)
             ended = tuple(entry.thing for entry in listing.entries if entry.status == "out")
             news = replace(news, closures=in_force(listing, "closures", reading), ended=ended)
         check_columns_were_found(chosen)

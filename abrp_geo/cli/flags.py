@@ -146,6 +146,10 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "TIME",
             "help": "the clock time at second 0, such as 2026-03-14T09:30",
         },
+        "zones": {
+            "metavar": "FILE",
+            "help": "polygons with a name, and any time of their order and deadline",
+        },
         "timezone": {
             "metavar": "NAME",
             "help": "the incident's, such as Europe/Paris; default: the plan's, or this machine's",

@@ -13,7 +13,7 @@ _DRIVING = f"{_AREA} {_READING} vehicle stop-side drive-on snap-limit slowdown e
 _SEARCH = "objective max-delay time-limit"
 _SOLVING = f"capacity vehicles {_SEARCH} seed load-time unload-time start satisfaction"
 _TRIAGE = "weights seats extra-load-time"
-_PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures walk"
+_PLANNING = f"{_DRIVING} {_SOLVING} {_TRIAGE} closures zones walk"
 _PACK = "units language geojson anonymous"
 _FACILITY: dict[str, Any] = {
     "metavar": "LAT,LON|FILE",

@@ -215,13 +215,20 @@ class State:
             RoadNews: self.closures,
         }
         things = tables[type(event)]
-        if was is None:
-            things[new.id] = new
-        elif new is None:
+        if new is None:
             if isinstance(event, RoadNews):
                 things.pop(was.id, None)
+            return
+        # A call gives only the request's own deadline. That of its zone goes on holding.
+        imposed = things[new.id].imposed if isinstance(event, Call) and new.id in things else None
+        if imposed:
+            things[new.id] = things[new.id].under(None)
+        if was is None:
+            things[new.id] = new
         elif new.id in things:
             things[new.id] = replace(things[new.id], **differences(was, new))
+        if imposed:
+            things[new.id] = things[new.id].under(imposed)
 
 
 def state_of(plan: PlanData) -> State:

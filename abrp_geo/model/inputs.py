@@ -1,6 +1,6 @@
 """What the user tells us: who waits where, the facilities, the fleet and the closed roads."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
@@ -49,6 +49,19 @@ class Address:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Imposed:
+    """The times that hold for a request because of where it is: in zones, or in a later closure."""
+
+    # The names of its zones, and the second before which no vehicle fetches it.
+    zones: tuple[str, ...] = ()
+    order_s: int = 0
+    # The earliest deadline of those zones and closures.
+    deadline_s: int | None = None
+    # The deadline that the request has without them.
+    own_deadline_s: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Request:
     """People waiting at one position."""
 
@@ -78,6 +91,9 @@ class Request:
     together: bool | None = None
     # How many metres they can walk; None leaves it to the settings.
     walk: float | None = None
+    # How long after the call or the order they are all there, if they come from their homes.
+    gather_s: int = 0
+    imposed: Imposed | None = None
     name: str = ""
     phone: str = ""
     notes: str = ""
@@ -99,6 +115,16 @@ class Request:
         if self.mobility == "wheelchair" and not wheelchairs:
             return People(0, others, stretchers, self.companions)
         return People(others, wheelchairs, stretchers, self.companions)
+
+    def under(self, imposed: Imposed | None) -> "Request":
+        """Return the request under these times instead of its present ones. None lifts them."""
+        if not imposed and not self.imposed:
+            return self
+        own_s = self.imposed.own_deadline_s if self.imposed else self.deadline_s
+        if not imposed:
+            return replace(self, deadline_s=own_s, imposed=None)
+        deadline_s = min((s for s in (own_s, imposed.deadline_s) if s is not None), default=None)
+        return replace(self, deadline_s=deadline_s, imposed=replace(imposed, own_deadline_s=own_s))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -200,6 +226,24 @@ class Closure:
     # Set if the geometry gives only the ends of a stretch of road. It holds the road's names, which
     # may be none.
     ends_of: tuple[str, ...] | None = field(default=None, repr=False)
+    # If it had not begun when it became known: the second at which it does.
+    from_s: int | None = field(default=None, repr=False)
+
+    def holds_at(self, second: float) -> bool:
+        """Tell whether it has begun by then."""
+        return self.from_s is None or self.from_s <= second
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zone:
+    """An area that is to be evacuated. Several may share a name, and then count as one."""
+
+    name: str
+    # A GeoJSON geometry.
+    geometry: dict[str, Any]
+    # When its people are ordered to leave, and by when they should have boarded.
+    order_s: int = 0
+    deadline_s: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

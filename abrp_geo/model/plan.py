@@ -12,7 +12,7 @@ from typing import Literal
 from abrp_geo.messages import Message
 from abrp_geo.model.events import Booking as Booking
 from abrp_geo.model.events import Event
-from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle
+from abrp_geo.model.inputs import Closure, Facility, Priority, Request, Vehicle, Zone
 from abrp_geo.model.people import People
 from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import AnyMethod, Settings
@@ -221,6 +221,21 @@ class ClassSummary:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ZoneSummary:
+    """How one zone is cleared. The times are None if nobody in it is served."""
+
+    order_s: int
+    deadline_s: int | None
+    people: int
+    unserved_people: int
+    late_people: int
+    # When the last of them has boarded, and when the last arrives.
+    clearance_s: int | None
+    last_arrival_s: int | None
+    mean_wait_s: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Summary:
     """Totals over the people who are served, companions included."""
 
@@ -231,6 +246,8 @@ class Summary:
     trips: int
     total_arrival_s: int
     mean_arrival_s: float
+    # As that, but from each call or order. None in a plan of release 1 or 2.
+    mean_wait_s: float | None = None
     median_arrival_s: int
     p90_arrival_s: int
     last_arrival_s: int
@@ -244,6 +261,7 @@ class Summary:
     lower_bound: float | None = None
     gap: float | None = None
     by_priority: dict[Priority, ClassSummary] = field(default_factory=dict)
+    by_zone: dict[str, ZoneSummary] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -423,6 +441,7 @@ class PlanData:
     vehicles: tuple[Vehicle, ...]
     profiles: tuple[Profile, ...] = ()
     closures: tuple[Closure, ...] = ()
+    zones: tuple[Zone, ...] = ()
     roads: RoadInfo | None = None
     background: Background | None = None
     # That of the pack in which it was saved, and so of its next one. Empty for English.

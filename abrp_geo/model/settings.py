@@ -60,8 +60,17 @@ class Settings:
         return Clock.saved_as(self.start, self.timezone)
 
 
-def call_s(request: Request, settings: Settings) -> int:
-    """Return the second from which a request is waiting: 0 if the plan has no start time."""
+def waits_from_s(request: Request, settings: Settings) -> int:
+    """Return the second from which a request's wait counts: that of its call or its zone's order.
+
+    Times of calls count only if the plan has a start time.
+    """
+    order_s = request.imposed.order_s if request.imposed else 0
     if settings.start is None or request.time is None:
-        return 0
-    return max(0, settings.clock.seconds_to(request.time))
+        return order_s
+    return max(order_s, settings.clock.seconds_to(request.time))
+
+
+def call_s(request: Request, settings: Settings) -> int:
+    """Return the second from which a request's people can be picked up."""
+    return waits_from_s(request, settings) + request.gather_s

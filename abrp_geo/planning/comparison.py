@@ -11,7 +11,7 @@ from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.output.timetable import to_timetable
 from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
-from abrp_geo.planning.walking.walking_plans import solve_on_roads
+from abrp_geo.planning.solving import solve_on_roads
 from abrp_geo.solve.methods import solve_each
 
 _METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
@@ -37,15 +37,15 @@ def compare_methods(
 
 def delays_against(plan: PlanData, other: PlanData) -> list[int]:
     """Return the delay in seconds of each person who arrives later than in the other plan."""
-    # They were planned apart, so nothing has made sure that they serve the same people.
-    return _delays(_arrivals(plan), _arrivals(other), strict=False)
+    return _delays(_arrivals(plan), _arrivals(other))
 
 
-def _delays(arrivals: _Arrivals, baseline: _Arrivals, *, strict: bool) -> list[int]:
+def _delays(arrivals: _Arrivals, baseline: _Arrivals) -> list[int]:
+    """Return the delays of those whom both plans serve."""
     return [
         arrival_s - baseline_s
         for request, seconds in arrivals.items()
-        for arrival_s, baseline_s in zip(seconds, baseline[request], strict=strict)
+        for arrival_s, baseline_s in zip(seconds, baseline[request], strict=False)
         if arrival_s > baseline_s
     ]
 
@@ -61,7 +61,7 @@ def _arrivals(plan: PlanData) -> _Arrivals:
 
 def _outcome(plan: PlanData, in_order: _Arrivals) -> Outcome:
     arrivals = _arrivals(plan)
-    delays = _delays(arrivals, in_order, strict=True)
+    delays = _delays(arrivals, in_order)
     people_by_second = Counter(second for seconds in arrivals.values() for second in seconds)
     return Outcome(
         method=plan.method,

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from abrp_geo import messages
 from abrp_geo.clock import LATEST_S, Clock
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
-from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle
+from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle, Zone
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.profile import Profile
@@ -32,6 +32,8 @@ class Incident:
     vehicles: tuple[Vehicle, ...]
     profiles: tuple[Profile, ...]
     closures: tuple[Closure, ...] = ()
+    # Not in the `repr`, from which the keys of a study's saved runs are made.
+    zones: tuple[Zone, ...] = field(default=(), repr=False)
     settings: Settings
     skipped: tuple[str, ...] = ()
     # The requests' file, for messages.

@@ -127,3 +127,20 @@ def bearing(start: Floats, end: Floats) -> Floats:
     """Return the direction from one (x, y) to another, in degrees clockwise from the y axis."""
     step = end - start
     return np.degrees(np.arctan2(step[..., 0], step[..., 1]))
+
+
+def unwrapped_shape(geometry: dict[str, Any]) -> Any:
+    """Make a shape from GeoJSON. One that lies across the 180th meridian runs on past 180°.
+
+    Such a shape is known by seeming to span the world.
+    """
+    drawn = shapely.geometry.shape(geometry)
+    west, _, east, _ = drawn.bounds
+    if east - west > 180:
+        return shapely.transform(drawn, lambda xy: xy + np.where(xy < 0, [360, 0], 0))
+    return drawn
+
+
+def shape_of(geometry: dict[str, Any]) -> Any:
+    """Return the `unwrapped_shape`, mended if a ring crosses itself."""
+    return shapely.make_valid(unwrapped_shape(geometry))

@@ -51,8 +51,11 @@ _FIELDS = {
     | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG}
     | _RIDERS
     | {"phone": _TEXT},
-    "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL},
+    "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL, "from_s": _WHOLE},
 }
+_ZONE_FIELDS = {"name": _TEXT} | dict.fromkeys(
+    ("order_s", "deadline_s", "people", "unserved_people", "clearance_s", "last_arrival_s"), _WHOLE
+)
 
 
 def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
@@ -114,7 +117,14 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         )
     for closure in plan.closures:
         records["closures"].append(_values(closure) | {"geometry": shape(closure.geometry)})
-    return {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+    layers = {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+    if plan.zones:
+        zones = [
+            _values(plan.summary.by_zone[z.name]) | _values(z) | {"geometry": shape(z.geometry)}
+            for z in plan.zones
+        ]
+        layers["zones"] = _frame(zones, _ZONE_FIELDS)
+    return layers
 
 
 def _person(part: Stop | Unserved, request: Request) -> dict[str, Any]:

@@ -1,13 +1,14 @@
 """The data that the map's scripts draw, in `map.html` and at the desk."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from anyascii import anyascii
 
 from abrp_geo.clock import LATEST_S, Clock, duration_text
 from abrp_geo.model.halts import Halt, halts_of, with_due_times
-from abrp_geo.model.inputs import Facility, Request
+from abrp_geo.model.inputs import Closure, Facility, Request
 from abrp_geo.model.places import road_called
 from abrp_geo.model.plan import Leg, Stop, Trip, Unserved
 from abrp_geo.model.settings import Units
@@ -21,6 +22,7 @@ from abrp_geo.write.wording import (
     needs_rescue,
     trip_numbers,
 )
+from abrp_geo.write.zone_text import ZONE_HEADINGS, zone_rows
 
 
 def map_data(lookup: Lookup, units: Units) -> dict[str, Any]:
@@ -41,7 +43,8 @@ def map_data(lookup: Lookup, units: Units) -> dict[str, Any]:
         "unserved": [_unserved(lookup, entry) for entry in plan.unserved],
         "cancelled": [_person(lookup, Riders(one, one.everyone)) for one in cancelled],
         "facilities": [_facility(lookup, one) for one in plan.facilities if one.lat is not None],
-        "closures": plan.closures,
+        "closures": [_closure(lookup, closure) for closure in plan.closures],
+        "zones": list(_zones(lookup)),
         "background": plan.background,
         "miles": units == "miles",
         "revisedS": plan.revision.at_s if plan.revision else 0,
@@ -191,6 +194,21 @@ def _facility(lookup: Lookup, facility: Facility) -> dict[str, Any]:
         "people": sum(trip.people for trip in trips),
         "bedsTaken": sum(beds_taken(trip, facility) for trip in trips),
     }
+
+
+def _closure(lookup: Lookup, closure: Closure) -> dict[str, Any]:
+    revision = lookup.plan.revision
+    if closure.from_s is None or closure.holds_at(revision.at_s if revision else 0):
+        return asdict(closure)
+    return asdict(closure) | {"begins": lookup.when(closure.from_s)}
+
+
+def _zones(lookup: Lookup) -> Iterator[dict[str, Any]]:
+    rows = {row.zone: row for row in zone_rows(lookup)}
+    for zone in lookup.plan.zones:
+        row = rows[zone.name]
+        facts = dict(zip(ZONE_HEADINGS[1:], row[1:], strict=True))
+        yield {"name": zone.name, "geometry": zone.geometry, "facts": facts}
 
 
 def _clock_and_elapsed(lookup: Lookup, seconds: int) -> str:

@@ -20,9 +20,13 @@ from abrp_geo.write.wording import (
     method_text,
     understood_text,
 )
+from abrp_geo.write.zone_text import CLEARANCE_NOTE, later_closure_lines, zone_rows
 
 # The desk loads these too.
-MAP_SCRIPTS = ("geometry.js", "background.js", "symbols.js", "folding.js", "map.js", "people.js")
+MAP_SCRIPTS = (
+    *("geometry.js", "background.js", "symbols.js", "folding.js"),
+    *("zones.js", "map.js", "people.js"),
+)
 _HEAD = "<!-- abrp-geo head -->"
 
 
@@ -55,6 +59,9 @@ def map_html(plan: PlanData, units: Units) -> str:
         doubts=plan.reading.doubts if plan.reading else (),
         inexact=sum(bool(address_check(r)) for r in plan.requests if r.id in on_trips),
         weights_note=WEIGHTS_NOTE,
+        zones=zone_rows(lookup),
+        clearance_note=CLEARANCE_NOTE,
+        later_closures=later_closure_lines(lookup),
         data=data,
         script="\n".join(map(asset, (*MAP_SCRIPTS, "search.js", "panel.js"))),
     )

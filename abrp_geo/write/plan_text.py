@@ -21,6 +21,7 @@ from abrp_geo.write.wording import (
     trip_numbers,
     understood_text,
 )
+from abrp_geo.write.zone_text import CLEARANCE_NOTE, ZONE_HEADINGS, later_closure_lines, zone_rows
 
 _MOST_TRIPS_LISTED = 24
 _MOST_ROWS_LISTED = 100
@@ -33,7 +34,8 @@ def plan_text(plan: PlanData) -> str:
         _trips(plan, lookup),
         _totals(plan, lookup),
         _classes(plan),
-        _basis(plan),
+        _zones(lookup),
+        _basis(plan, lookup),
         _late(plan, lookup),
         _unserved(plan, lookup),
         lookup.head_count_text(),
@@ -101,6 +103,8 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
         f"90% are in {by} {when(summary.p90_arrival_s)}, and 100% {by} "
         f"{when(summary.last_arrival_s)}.",
     ]
+    if wait := lookup.mean_wait():
+        lines.append(f"Mean wait {wait}, from each call or order to the arrival.")
     if advice := _cost_of_request_order(plan):
         lines.append(advice)
     if note := lookup.zone_note():
@@ -179,7 +183,13 @@ def _classes(plan: PlanData) -> str:
     return f"{table([header, *rows])}\n{note}" if rows else ""
 
 
-def _basis(plan: PlanData) -> str:
+def _zones(lookup: Lookup) -> str:
+    """Return the table of zones, with when each is cleared."""
+    rows = zone_rows(lookup)
+    return f"{table([ZONE_HEADINGS, *rows])}\n{CLEARANCE_NOTE}" if rows else ""
+
+
+def _basis(plan: PlanData, lookup: Lookup) -> str:
     """Return the lines on what the plan rests on: the files, the calibration and the roads."""
     lines = [understood_text(plan)]
     if plan.calibration:
@@ -199,6 +209,7 @@ def _basis(plan: PlanData) -> str:
                 f"Closures: {counted(roads.closed_roads, 'road')} closed, "
                 f"{roads.slowed_roads} slowed."
             )
+            lines += [f"  {line}" for line in later_closure_lines(lookup)[:_MOST_TRIPS_LISTED]]
     return "\n".join(lines)
 
 

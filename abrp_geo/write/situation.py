@@ -1,6 +1,6 @@
 """`situation.html`: one page for a shift handover."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,6 +18,7 @@ from abrp_geo.write.progress import STATES, certainty, head_count, in_words
 from abrp_geo.write.riders import Riders, beds_taken
 from abrp_geo.write.templates import render
 from abrp_geo.write.wording import Lookup, address_text, counted, is_follow_up, needs_rescue
+from abrp_geo.write.zone_text import CLEARANCE_NOTE, later_closure_lines, zone_rows
 
 # The lines of print that the lists share, and those that each list gets before any gets more.
 _LINES, _LINES_FOR_EACH = 40, 4
@@ -26,6 +27,7 @@ _LINES_IN_A_ROW = {
     "follow_ups": 1,
     "miscounts": 1,
     "unserved": 2,
+    "zones": 1,
     "facilities": 1,
     "vehicles": 2,
     "reports": 1,
@@ -48,6 +50,7 @@ def situation_html(plan: PlanData, script_address: str = "") -> str:
         "follow_ups": follow_ups,
         "miscounts": lookup.progress.projection.miscounts,
         "unserved": sorted(unserved, key=lambda entry: not needs_rescue(entry)),
+        "zones": _zones(lookup),
         "facilities": sorted(_facilities(lookup, state), key=lambda row: -row["people"]),
         "vehicles": sorted(_vehicles(lookup, state), key=lambda row: row["rank"]),
         "reports": sorted(state.reports, key=lambda report: report.at_s)[::-1],
@@ -64,6 +67,8 @@ def situation_html(plan: PlanData, script_address: str = "") -> str:
         unserved_people=sum(entry.people for entry in unserved),
         lists=lists,
         shown=_rows_shown({name: len(rows) for name, rows in lists.items()}),
+        clearance_note=CLEARANCE_NOTE,
+        later_closures=later_closure_lines(lookup),
         in_words=in_words,
         where=_where,
         slip=_slip,
@@ -81,6 +86,16 @@ def _rows_shown(lengths: dict[str, int]) -> dict[str, int]:
             shown[name] += rows
             left -= rows * lines
     return shown
+
+
+def _zones(lookup: Lookup) -> list[Row]:
+    """Return each zone's planned times, with how many are still waiting in it."""
+    waiting = Counter[str]()
+    for part in lookup.progress.projection.parts:
+        imposed = lookup.requests[part.id].imposed
+        if imposed and part.state in ("waiting", *FOLLOW_UP_CAUSES) and not part.beside:
+            waiting.update(dict.fromkeys(imposed.zones, part.people.total))
+    return [row._asdict() | {"waiting": waiting[row.zone]} for row in zone_rows(lookup)]
 
 
 def _facilities(lookup: Lookup, state: State) -> Iterator[Row]:

@@ -131,6 +131,8 @@ def understood_text(plan: PlanData) -> str:
     ]
     if plan.closures:
         parts.append(counted(len(plan.closures), "closure"))
+    if plan.zones:
+        parts.append(counted(len(plan.summary.by_zone), "zone"))
     if reading := plan.reading:
         lists = {
             "read": reading.guessed,
@@ -321,13 +323,21 @@ class Lookup:
         miscounts = self.progress.projection.miscounts if self.plan.revision else ()
         return list(map(self.miscount_text, miscounts))
 
+    def mean_wait(self) -> str:
+        """Return the mean wait, or nothing if it reads the same as the mean arrival."""
+        summary = self.plan.summary
+        wait = "" if summary.mean_wait_s is None else duration_text(summary.mean_wait_s)
+        return "" if wait == duration_text(summary.mean_arrival_s) else wait
+
     def headline(self) -> list[tuple[str, str]]:
         """Return the labels and values of the figures that head the map."""
         summary = self.plan.summary
         figures = [
             ("people", f"{summary.people:,}"),
             ("trips", f"{summary.trips:,}"),
-            ("mean time to arrive", duration_text(summary.mean_arrival_s)),
+            ("mean wait", self.mean_wait())
+            if self.mean_wait()
+            else ("mean time to arrive", duration_text(summary.mean_arrival_s)),
             ("90% are in", self.when(summary.p90_arrival_s)),
             ("last arrival", self.when(summary.last_arrival_s)),
         ]

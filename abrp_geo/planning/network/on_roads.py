@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from abrp_geo import messages
@@ -10,14 +10,17 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Facility, Request, Vehicle
 from abrp_geo.model.plan import RoadInfo, Unserved
+from abrp_geo.model.profile import Profile
 from abrp_geo.model.settings import call_s
 from abrp_geo.model.stored_messages import doubt_of, position_problem_of, reason_of
 from abrp_geo.planning.incident import Incident, door_of, left_unserved, lonlat_of
 from abrp_geo.planning.network.road_source import warn_of_road_gaps
+from abrp_geo.planning.network.timed_roads import TimedRoads
 from abrp_geo.planning.network.under_way import NOWHERE_TO_GO, TRAPPED, start_at
-from abrp_geo.planning.network.usable_roads import UsableRoads, usable_roads, with_driving_side
+from abrp_geo.planning.network.usable_roads import usable_roads, with_driving_side
 from abrp_geo.planning.network.walk_options import PromisedPoint, Walking, allowance_m, may_walk
 from abrp_geo.planning.problem.to_problem import LocationIndex
+from abrp_geo.planning.zoning import closure_and_time, first_to_close
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.routing.snapping import Refusal, Snapper, Spot
 from abrp_geo.roads.routing.travel_times import RoadTimes
@@ -58,17 +61,19 @@ class SnappedLocations:
     def __init__(
         self,
         incident: Incident,
-        usable: UsableRoads,
         roads: RoadSource,
-        profile: str,
+        profile: Profile,
         replan: ReplanState,
     ) -> None:
-        self.usable, limit_m = usable, incident.settings.snap_limit
+        usable_at = partial(usable_roads, roads, incident, profile)
+        self.usable = usable = usable_at(replan.now_s)
+        limit_m = incident.settings.snap_limit
         self.kerb = incident.settings.stop_side == "kerb"
         facilities, vehicles = incident.facilities, incident.vehicles
         facility_spots = snap(usable.snapper(limit_m), facilities, kerb=False, to_door=True)
         to_facility = usable.snapper(limit_m, _components(facility_spots))
         by_id = {f.id: spot for f, spot in zip(facilities, facility_spots, strict=True)}
+        facility_spots = _refusing_those_that_close(incident, facility_spots)
         default = next((s for s in facility_spots if isinstance(s, Spot)), facility_spots[0])
         parked = snap(to_facility, vehicles, kerb=False, to_door=True)
         starts = [
@@ -76,10 +81,10 @@ class SnappedLocations:
             for vehicle, spot in zip(vehicles, parked, strict=True)
         ]
         for index, fix in replan.vehicles.items():
-            if vehicles[index].profile == profile:
+            if vehicles[index].profile == profile.name:
                 starts[index] = start_at(fix, usable, facilities, facility_spots) or starts[index]
         components = _components(
-            [start for start, v in zip(starts, vehicles, strict=True) if v.profile == profile]
+            [start for start, v in zip(starts, vehicles, strict=True) if v.profile == profile.name]
         )
         if not components and replan.vehicles:
             # With no vehicle that can go, it is still worth knowing who is cut off as well.
@@ -95,6 +100,7 @@ class SnappedLocations:
         self.found = [*facility_spots, *starts, *stops]
         self.spots = [spot if isinstance(spot, Spot) else None for spot in self.found]
         self.times = RoadTimes(usable.network, self.spots, UNREACHABLE)
+        self.timed = TimedRoads(usable, self.times, usable_at)
         self._outside = cache(self._locations_outside)
 
     def _move_to_pick_up_points(
@@ -142,13 +148,7 @@ class OnRoads:
         self.roads, self.incident = roads, with_driving_side(incident, roads)
         self.now_s = replan.now_s
         self.by_profile = {
-            profile.name: SnappedLocations(
-                self.incident,
-                usable_roads(roads, self.incident, profile),
-                roads,
-                profile.name,
-                replan,
-            )
+            profile.name: SnappedLocations(self.incident, roads, profile, replan)
             for profile in incident.profiles
         }
         self.main = next(iter(self.by_profile.values()))
@@ -167,16 +167,24 @@ class OnRoads:
             aboard=replan.aboard,
         )
 
+    @property
+    def has_closures_to_come(self) -> bool:
+        """Whether any closure has yet to begin."""
+        return not all(closure.holds_at(self.now_s) for closure in self.incident.closures)
+
     def refusal(self, location: int) -> Refusal | None:
         """Return why no kind of vehicle can get to a location, or None if one can."""
         found = [snapped.found[location] for snapped in self.by_profile.values()]
         refusals = [one for one in found if isinstance(one, Refusal)]
         return refusals[0] if len(refusals) == len(found) else None
 
+    def snapped_for(self, vehicle: int) -> SnappedLocations:
+        """Return the snapped locations of a vehicle's profile."""
+        return self.by_profile[self.incident.vehicles[vehicle].profile]
+
     def start_of(self, vehicle: int) -> Spot | Refusal:
         """Return the spot where a vehicle starts, or the reason why it has none."""
-        profile = self.incident.vehicles[vehicle].profile
-        return self.by_profile[profile].found[self.locations.starts[vehicle]]
+        return self.snapped_for(vehicle).found[self.locations.starts[vehicle]]
 
     def _unserved(self, first_location: int) -> dict[int, Unserved]:
         """Return, by index, the requests that no kind of vehicle can get to."""
@@ -259,6 +267,17 @@ def snap(
     return [
         _refusal_without_position(thing) if thing.lat is None else next(found) for thing in things
     ]
+
+
+def _refusing_those_that_close(
+    incident: Incident, spots: list[Spot | Refusal]
+) -> list[Spot | Refusal]:
+    """Refuse the facilities inside a later closure: people would have to be moved again."""
+    for index, closure in enumerate(first_to_close(incident.facilities, incident)):
+        if closure and isinstance(spots[index], Spot):
+            reason = messages.inside_area_that_closes(*closure_and_time(closure, incident))
+            spots[index] = Refusal("in_closure", reason)
+    return spots
 
 
 def _refusal_without_position(thing: Request | Facility | Vehicle) -> Refusal:

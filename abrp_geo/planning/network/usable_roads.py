@@ -73,18 +73,20 @@ class UsableRoads:
         return Legs(Directions(self.network))
 
 
-def usable_roads(roads: RoadSource, incident: Incident, profile: Profile) -> UsableRoads:
-    """Return a profile's usable roads for the incident, reusing those of a recent plan."""
+def usable_roads(
+    roads: RoadSource, incident: Incident, profile: Profile, at_s: float = 0
+) -> UsableRoads:
+    """Return a profile's usable roads at a second of the incident, reusing a recent plan's."""
     settings = incident.settings
     driving = Driving(
         Rules(profile, settings.emergency), settings.drive_on or "right", settings.slowdown
     )
     kept: dict[tuple[str, str], UsableRoads] = roads.memo.setdefault("usable", {})
-    closures = cache_key([(closure, closure.ends_of) for closure in incident.closures])
+    closures = cache_key([(c, c.ends_of, c.from_s, c.holds_at(at_s)) for c in incident.closures])
     with _building:
         if (key := (closures, repr(asdict(driving)))) not in kept:
             same = (usable.closed for (other, _), usable in kept.items() if other == closures)
-            closed = next(same, None) or apply_closures(roads.roadmap, incident.closures)
+            closed = next(same, None) or apply_closures(roads.roadmap, incident.closures, at_s)
             kept[key] = UsableRoads(closed, driving)
             if len(kept) > _NETWORKS_KEPT:
                 del kept[next(iter(kept))]

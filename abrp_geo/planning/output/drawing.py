@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,33 +9,27 @@ from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background, PlanData, Trip
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
-from abrp_geo.planning.network.usable_roads import UsableRoads
 from abrp_geo.planning.output.timetable import with_a_stop_for_each_request
 from abrp_geo.roads.map.background import background_around
-from abrp_geo.roads.routing.travel_times import RoadTimes
 from abrp_geo.solve.core.problem import Problem
-from abrp_geo.solve.core.schedule import TimedRoute
+from abrp_geo.solve.core.schedule import TimedRoute, legs_of
 from abrp_geo.solve.methods import Solution
 
 
 def draw_trips(plan: PlanData, on_roads: OnRoads, solution: Solution) -> tuple[Trip, ...]:
     """Return every trip of the plan, drawn by `draw_trip`."""
-    trips, solution = [], with_a_stop_for_each_request(solution)
-    for trip, timed in zip(plan.trips, solution.schedule, strict=True):
-        snapped = on_roads.by_profile[on_roads.incident.vehicles[timed.route.vehicle].profile]
-        trips.append(draw_trip(trip, snapped.usable, snapped.times, solution.problem, timed))
-    return tuple(trips)
+    solution = with_a_stop_for_each_request(solution)
+    return tuple(
+        draw_trip(trip, on_roads, solution.problem, timed)
+        for trip, timed in zip(plan.trips, solution.schedule, strict=True)
+    )
 
 
-def draw_trip(
-    trip: Trip, usable: UsableRoads, times: RoadTimes, problem: Problem, timed: TimedRoute
-) -> Trip:
+def draw_trip(trip: Trip, on_roads: OnRoads, problem: Problem, timed: TimedRoute) -> Trip:
     """Return the trip with its legs, its OSM nodes, and each stop's position on the road."""
-    stop_locations = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
-    locations = [timed.origin, *stop_locations, problem.facilities[timed.route.facility].location]
-    paths = [times.path(here, there) for here, there in pairwise(locations)]
-    departures = [trip.depart_s, *(stop.depart_s for stop in trip.stops)]
-    spots = (times.spots[location] for location in stop_locations)
+    snapped, legs = on_roads.snapped_for(timed.route.vehicle), legs_of(problem, timed)
+    drives = [snapped.timed.drive(*leg) for leg in legs]
+    spots = (snapped.times.spots[target] for _, target, _ in legs[:-1])
     return replace(
         trip,
         stops=tuple(
@@ -53,10 +46,12 @@ def draw_trip(
             for stop, spot in zip(trip.stops, filter(None, spots), strict=True)
         ),
         legs=tuple(
-            usable.legs.describe(times, path, depart_s)
-            for path, depart_s in zip(paths, departures, strict=True)
+            drive.usable.legs.describe(drive.times, drive.path, depart_s)
+            for drive, (_, _, depart_s) in zip(drives, legs, strict=True)
         ),
-        osm_nodes=usable.legs.nodes(usable.network.roadmap, paths),
+        osm_nodes=snapped.usable.legs.nodes(
+            snapped.usable.network.roadmap, [drive.path for drive in drives]
+        ),
     )
 
 

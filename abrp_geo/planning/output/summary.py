@@ -1,12 +1,13 @@
 """A plan's totals, from the times that the evaluator gave its trips."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from abrp_geo.model.inputs import PRIORITIES, Priority
-from abrp_geo.model.plan import ClassSummary, Summary, Trip, Unserved, people_of
+from abrp_geo.model.inputs import PRIORITIES, Priority, Request
+from abrp_geo.model.plan import ClassSummary, Stop, Summary, Trip, Unserved, ZoneSummary, people_of
+from abrp_geo.model.settings import waits_from_s
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.solve.core import score
@@ -36,6 +37,7 @@ def summarise(
     arrivals = [second for seconds in by_class.values() for second in seconds]
     total, (a, b) = sum(arrivals), incident.settings.satisfaction
     median, p90, last = np.quantile(arrivals or [0], [0.5, 0.9, 1], method="inverted_cdf")
+    rides = [(stop, trip) for trip in trips for stop in trip.stops]
     triaged = any(request.priority for request in incident.requests)
     return Summary(
         people=len(arrivals),
@@ -44,6 +46,7 @@ def summarise(
         trips=len(trips),
         total_arrival_s=total,
         mean_arrival_s=total / max(1, len(arrivals)),
+        mean_wait_s=_mean_wait_s(incident, requests, rides) or 0.0,
         median_arrival_s=int(median),
         p90_arrival_s=int(p90),
         last_arrival_s=int(last),
@@ -62,4 +65,55 @@ def summarise(
             for priority in PRIORITIES
             if triaged and (seconds := by_class[priority])
         },
+        by_zone=dict(_zones(incident, requests, rides, unserved)),
     )
+
+
+def _mean_wait_s(
+    incident: Incident, requests: Mapping[str, Request], rides: Sequence[tuple[Stop, Trip]]
+) -> float | None:
+    """Return the mean time from the call or the order to the arrival, or None if nobody rides."""
+    total_s = sum(
+        stop.people * (trip.arrive_s - waits_from_s(requests[stop.id], incident.settings))
+        for stop, trip in rides
+    )
+    people = sum(stop.people for stop, _ in rides)
+    return total_s / people if people else None
+
+
+def _zones(
+    incident: Incident,
+    requests: Mapping[str, Request],
+    rides: Sequence[tuple[Stop, Trip]],
+    unserved: Sequence[Unserved],
+) -> Iterator[tuple[str, ZoneSummary]]:
+    """Yield each zone's name and totals. Someone in two zones counts in both."""
+
+    def zones_of(part: Stop | Unserved) -> tuple[str, ...]:
+        imposed = requests[part.id].imposed
+        return imposed.zones if imposed else ()
+
+    rides_in, unserved_in, parts = defaultdict(list), defaultdict[str, int](int), defaultdict(list)
+    for stop, trip in rides if incident.zones else ():
+        for name in zones_of(stop):
+            rides_in[name].append((stop, trip))
+    for entry in unserved:
+        for name in zones_of(entry):
+            unserved_in[name] += entry.people
+    for zone in incident.zones:
+        parts[zone.name].append(zone)
+    for name, own in parts.items():
+        stops = [stop for stop, _ in rides_in[name]]
+        at_home = (stop for stop in stops if not stop.aboard and not stop.transfer_from)
+        deadlines = (zone.deadline_s for zone in own if zone.deadline_s is not None)
+        summary = ZoneSummary(
+            order_s=min(zone.order_s for zone in own),
+            deadline_s=max(deadlines, default=None),
+            people=sum(stop.people for stop in stops),
+            unserved_people=unserved_in[name],
+            late_people=sum(stop.late_people for stop in stops),
+            clearance_s=max((stop.depart_s for stop in at_home), default=None),
+            last_arrival_s=max((t.arrive_s for s, t in rides_in[name] if s.people), default=None),
+            mean_wait_s=_mean_wait_s(incident, requests, rides_in[name]),
+        )
+        yield name, summary

@@ -80,6 +80,7 @@ def plan_of(
         facilities=incident.facilities,
         vehicles=incident.vehicles,
         profiles=incident.profiles,
+        zones=incident.zones,
     )
 
 
@@ -129,21 +130,21 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
 
 def _turned_away(incident: Incident, solution: Solution) -> list[tuple[int, Unserved]]:
     """Return those whom the solver turned away, by request index, and warn if beds ran out."""
-    people: dict[tuple[int, Cause], People] = defaultdict(People)
+    people: dict[tuple[int, Cause, Message | None], People] = defaultdict(People)
     for turned in solution.turned_away:
-        key = turned.request, turned.cause
+        key = turned.request, turned.cause, turned.reason
         people[key] = people[key].plus(turned.cargo.by_mobility)
-    short = sum(who.total for (_, cause), who in people.items() if cause == "no_beds")
+    short = sum(who.total for (_, cause, _), who in people.items() if cause == "no_beds")
     if short:
         warn(messages.beds_run_out(short))
     unserved, suitability = [], Suitability(incident.facilities, incident.vehicles)
-    for (number, cause), who in people.items():
+    for (number, cause, reason), who in people.items():
         request = incident.requests[number]
         if cause == "no_beds":
             reason = messages.no_bed_left(short)
         elif cause == "not_accepted":
             reason = messages.class_not_accepted(request.priority or "green")
-        else:
+        elif reason is None:
             reason = _why_no_vehicle(incident, who, suitability.equipment(request))
         unserved.append((number, left_unserved(request, who, cause, reason)))
     return unserved

@@ -26,7 +26,8 @@ def fastest_way(old: PlanData, roads: RoadSource) -> Draw:
     def draw(vehicle: str, start: LonLat, end: LonLat) -> Leg:
         if start == end:
             return straight_line(vehicle, start, end)
-        usable = usable_roads(roads, incident, by_vehicle.get(vehicle, old.profiles[0]))
+        profile = by_vehicle.get(vehicle, old.profiles[0])
+        usable = usable_roads(roads, incident, profile, old.revision.at_s if old.revision else 0)
 
         def spot_at(position: LonLat) -> Spot | None:
             if on_road := usable.locator.spots(Fix(position)):

@@ -73,10 +73,8 @@ class Joined:
         return min(runs, key=lambda timed: timed.arrive_s, default=None)
 
     def _drawn(self, timed: TimedRoute) -> Trip:
-        incident = self.remainder.incident
-        snapped = self.on_roads.by_profile[incident.vehicles[timed.route.vehicle].profile]
-        trip = to_trip(incident, self.problem, timed)
-        trip = draw_trip(trip, snapped.usable, snapped.times, self.problem, timed)
+        trip = to_trip(self.remainder.incident, self.problem, timed)
+        trip = draw_trip(trip, self.on_roads, self.problem, timed)
         cohorts = (
             self.remainder.cohorts[self.problem.pickups[v.load.pickup].request]
             for v in timed.visits

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Literal
 
 from abrp_geo import messages
-from abrp_geo.model.plan import Cause, Unserved
+from abrp_geo.model.plan import Cause, Unserved, counted_in
 from abrp_geo.model.stored_messages import reason_of, with_reason
 from abrp_geo.planning.incident import left_unserved
 from abrp_geo.planning.network.under_way import TRAPPED
 from abrp_geo.planning.output.timetable import unserved_by_request
+from abrp_geo.planning.replan.cohorts import Cohort
 from abrp_geo.planning.replan.remainder import Remainder
 from abrp_geo.planning.replan.situation import Situation
+from abrp_geo.solve.admission.admit import TurnedAway
+from abrp_geo.solve.core.problem import Problem
 from abrp_geo.solve.methods import Solution
 
 # These hold whatever becomes of the facilities.
@@ -52,6 +56,34 @@ def left_behind(remainder: Remainder, solution: Solution) -> tuple[list[Unserved
         if cohort.is_aboard:
             stranded.append(unserved[-1])
     return [*unserved, *_follow_ups(situation)], stranded
+
+
+def out_of_time(problem: Problem, remainder: Remainder) -> tuple[Problem, list[TurnedAway]]:
+    """Take out those whom the old plan could not fetch before a later closure, and list them."""
+    listed: dict[int, Unserved] = {}
+    for entry in remainder.situation.old.unserved:
+        number = remainder.numbers.get(Cohort(entry.id))
+        if number is not None and reason_of(entry).is_a(
+            messages.not_fetched_before_closure, messages.cut_off_before_fetched
+        ):
+            listed[number] = entry
+    pickups, turned_away = [], []
+    left = {number: counted_in(entry) for number, entry in listed.items()}
+    for pickup in problem.pickups:
+        people = 0
+        if (own := listed.get(pickup.request)) is not None:
+            each = zip(left[pickup.request], pickup.each.by_mobility, strict=True)
+            people = min(pickup.people, pickup.least * min(n // one for n, one in each if one))
+        if own and people:
+            cargo = pickup.cargo(people)
+            left[pickup.request] = left[pickup.request].minus(cargo.by_mobility)
+            cause: Literal["in_closure", "cut_off"] = (
+                "in_closure" if own.cause == "in_closure" else "cut_off"
+            )
+            turned_away.append(TurnedAway(pickup.request, cargo, cause, reason_of(own)))
+        if people < pickup.people:
+            pickups.append(replace(pickup, people=pickup.people - people) if people else pickup)
+    return replace(problem, pickups=tuple(pickups)), turned_away
 
 
 def _follow_ups(situation: Situation) -> Iterator[Unserved]:

@@ -133,11 +133,14 @@ class Remainder:
                 return
             target = locations.requests[number]
         if target not in locations.barred[vehicle]:
-            snapped = self.on_roads.by_profile[self.incident.vehicles[vehicle].profile]
-            path = snapped.times.path(locations.starts[vehicle], target)
-            shape = polyline.decode(snapped.usable.legs.describe(snapped.times, path, 0).path)
-            if is_same_way(snapped.usable.network.roadmap, shape, begun.ahead):
-                snapped.times.set_leg(locations.starts[vehicle], target, begun.left_s)
+            roads, start = self.on_roads.snapped_for(vehicle).timed, locations.starts[vehicle]
+            usable, times, path, _ = roads.drive(
+                start, target, self.incident.vehicles[vehicle].ready_s
+            )
+            shape = polyline.decode(usable.legs.describe(times, path, 0).path)
+            if is_same_way(usable.network.roadmap, shape, begun.ahead):
+                times.set_leg(start, target, begun.left_s)
+                roads.forget_drives()
 
     def problem(self) -> Problem:
         """To the solvers, whoever has called by now has been waiting all along."""

@@ -105,7 +105,7 @@ class RequestUpdates:
                 return
             self._cancelled.remove(new.id)
             yield self._status(new.id, "in")
-        old = self._requests[new.id]
+        old = self._requests[new.id].under(None)
         listed = self._updated(old, entry, rescued)
         updated = self._typed.kept_in("request", old, listed, self._clock)
         self._requests[new.id] = updated

@@ -12,6 +12,7 @@ from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import PlanData, Revision, Trip, VehicleState
 from abrp_geo.planning.incident import lonlat_of
+from abrp_geo.planning.later_closures.urgency import ahead_of_closures
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.road_parts import snap_to_enough_roads
 from abrp_geo.planning.network.under_way import TRAPPED
@@ -20,7 +21,7 @@ from abrp_geo.planning.output.drawing import on_the_map
 from abrp_geo.planning.output.timetable import plan_of, with_a_stop_for_each_request
 from abrp_geo.planning.replan.changes import moves_between, what_changed
 from abrp_geo.planning.replan.joining import Joined
-from abrp_geo.planning.replan.left_behind import left_behind
+from abrp_geo.planning.replan.left_behind import left_behind, out_of_time
 from abrp_geo.planning.replan.news import News, check_news
 from abrp_geo.planning.replan.promised import promises_of
 from abrp_geo.planning.replan.remainder import Remainder
@@ -31,7 +32,8 @@ from abrp_geo.planning.walking.pick_up_points import with_pick_up_points
 from abrp_geo.planning.walking.walking_plans import at_points_in_use
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.routing.snapping import Spot
-from abrp_geo.solve.repair.choosing import solve_again
+from abrp_geo.solve.core.problem import Problem
+from abrp_geo.solve.repair.choosing import Revised, solve_again
 
 log = logging.getLogger(__name__)
 
@@ -44,13 +46,8 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     situation = remainder.situation
 
     log.info(messages.planning_the_rest_with(news.settings.method))
-    problem = at_points_in_use(remainder.problem(), remainder.on_roads, remainder.settled)
-    revised = solve_again(
-        problem, promises_of(remainder), news.settings, afresh=situation.is_afresh
-    )
-    solution = with_pick_up_points(
-        revised.solution, remainder.on_roads, news.settings.method, remainder.settled
-    )
+    revised = _solved(remainder)
+    solution = revised.solution
     joined = Joined(remainder, with_a_stop_for_each_request(solution))
     unserved, stranded = left_behind(remainder, solution)
 
@@ -91,6 +88,31 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
     )
     plan = replace(plan, revision=revision, events=tuple(state.events), calibration=calibration)
     return with_everyone_told(old, on_the_map(plan, remainder.on_roads, trips))
+
+
+def _solved(remainder: Remainder) -> Revised:
+    """Repair the old plan, or make a fresh one if that saves more people from a later closure."""
+    on_roads, settings = remainder.on_roads, remainder.situation.news.settings
+    problem = at_points_in_use(remainder.problem(), on_roads, remainder.settled)
+    promises = promises_of(remainder)
+
+    def attempt(problem: Problem, afresh: bool) -> Revised:
+        found = solve_again(problem, promises, settings, afresh=afresh)
+        solution = with_pick_up_points(found.solution, on_roads, settings.method, remainder.settled)
+        return replace(found, solution=solution)
+
+    # Those who are listed for rescue must not displace anyone who has been promised a vehicle.
+    stay_listed = on_roads.has_closures_to_come and not promises.has_new_conditions
+    rest, listed = out_of_time(problem, remainder) if stay_listed else (problem, [])
+    first = attempt(rest, remainder.situation.is_afresh)
+    solution, is_second = ahead_of_closures(
+        replace(first.solution, turned_away=[*first.solution.turned_away, *listed]),
+        problem,
+        on_roads,
+        lambda urgent: attempt(urgent, True).solution,
+        promises.retiring,
+    )
+    return Revised(solution, is_fresh=True) if is_second else replace(first, solution=solution)
 
 
 def _vehicle_states(joined: Joined) -> Iterator[VehicleState]:

@@ -20,6 +20,7 @@ from abrp_geo.planning.replan.progress import Tracker, VehicleProgress
 from abrp_geo.planning.replan.queue import queued
 from abrp_geo.planning.replan.request_updates import RequestUpdates
 from abrp_geo.planning.replan.stage_updates import StageUpdates
+from abrp_geo.planning.zoning import with_imposed_times
 from abrp_geo.roads.loading import RoadSource
 
 _MOST_REFUSALS_SHOWN = 10
@@ -60,16 +61,18 @@ class Situation:
 
         vehicles = tuple(state.vehicles.values())
         profiles = {profile.name: profile for profile in old.profiles} | dict(news.profiles)
-        self.incident = Incident(
+        incident = Incident(
             requests=queued(old.requests, state.requests, old.settings.clock),
             facilities=tuple(map(self._with_beds_taken, state.facilities.values())),
             vehicles=vehicles,
             profiles=tuple({v.profile: profiles[v.profile] for v in vehicles}.values()),
             closures=tuple(state.closures.values()),
+            zones=old.zones,
             settings=news.settings,
             skipped=tuple(requests.skipped),
             source=news.requests.source or "the plan",
         )
+        self.incident = with_imposed_times(incident)
         check_incident(self.incident)
         self.old_requests = {request.id: request for request in old.requests}
         self.new_requests = {request.id: request for request in self.incident.requests}

@@ -159,7 +159,9 @@ class StageUpdates:
         for new in news.closures:
             if known := kept.get(key := cache_key(new.geometry)):
                 ends_of = known.ends_of if new.ends_of is None else new.ends_of
-                kept[key] = replace(known, slowdown=new.slowdown, ends_of=ends_of)
+                have_begun = known.holds_at(news.at_s) and new.holds_at(news.at_s)
+                from_s = known.from_s if have_begun else new.from_s
+                kept[key] = replace(known, slowdown=new.slowdown, ends_of=ends_of, from_s=from_s)
                 if kept[key] != known:
                     yield RoadNews(at_s=news.at_s, was=known, new=kept[key])
             elif key not in reopened:

@@ -9,7 +9,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from abrp_geo.model.settings import AnyMethod, call_s
-from abrp_geo.planning.network.on_roads import OnRoads, SnappedLocations
+from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.walk_options import allowance_m
 from abrp_geo.planning.walking.candidate_stops import CandidateStops, Passenger
 from abrp_geo.roads.routing.snapping import Spot
@@ -77,14 +77,14 @@ class _PointChooser:
         # By request: a group that is split has one location for all its trips.
         self._chosen_locations: dict[int, int] = {}
         served_by = {
-            (self.pickups[visit.load.pickup].request, id(self._snapped(timed.route.vehicle)))
+            (
+                self.pickups[visit.load.pickup].request,
+                id(self._on_roads.snapped_for(timed.route.vehicle)),
+            )
             for timed in solution.schedule
             for visit in timed.visits
         }
         self._kinds_of_vehicle = Counter(request for request, _ in served_by)
-
-    def _snapped(self, vehicle: int) -> SnappedLocations:
-        return self._on_roads.by_profile[self._incident.vehicles[vehicle].profile]
 
     def first_back(self, old: TimedRoute) -> int:
         """Return the first vehicle to be free, of those with the trip's kind and origin.
@@ -94,7 +94,7 @@ class _PointChooser:
         planned, kinds = old.route.vehicle, self._problem.kinds
         alike = [vehicle for vehicle, kind in enumerate(kinds) if kind == kinds[planned]]
         if len({self._free_at[vehicle][0] for vehicle in alike}) > 1:
-            spots = self._snapped(planned).times.spots
+            spots = self._on_roads.snapped_for(planned).times.spots
             there = [
                 vehicle
                 for vehicle in alike
@@ -128,7 +128,10 @@ class _PointChooser:
         passengers = [self._passenger(visit, route.vehicle) for visit in current.visits]
         if not any(passenger.options for passenger in passengers):
             return stops
-        times, doors = self._snapped(route.vehicle).times, self._on_roads.locations.requests
+        times, doors = (
+            self._on_roads.snapped_for(route.vehicle).times,
+            self._on_roads.locations.requests,
+        )
         at_doors = [
             (load, doors[self.pickups[load.pickup].request] if passenger.options else location)
             for (load, location), passenger in zip(stops, passengers, strict=True)
@@ -169,7 +172,7 @@ class _PointChooser:
         self, stops: Stops, vehicle: int, movable: Container[Load], *, at_last_pass: bool
     ) -> Stops:
         """Merge the stops at each point, so that all board at the trip's first pass or its last."""
-        times = self._snapped(vehicle).times
+        times = self._on_roads.snapped_for(vehicle).times
         spots = [spot for _, location in stops if (spot := times.spots[location])]
         may_move = [
             load in movable and spot.walk_m > 0
@@ -199,7 +202,7 @@ class _PointChooser:
         return self._kinds_of_vehicle[self.pickups[load.pickup].request] > 1
 
     def _passenger(self, visit: Visit, vehicle: int) -> Passenger:
-        snapped, pickup = self._snapped(vehicle), self.pickups[visit.load.pickup]
+        snapped, pickup = self._on_roads.snapped_for(vehicle), self.pickups[visit.load.pickup]
         number, spot = pickup.request, snapped.times.spots[pickup.location]
         assert spot
         request = self._incident.requests[number]
@@ -229,7 +232,7 @@ class _PointChooser:
         self, timed: TimedRoute, passengers: Sequence[Passenger], keeps_order: bool
     ) -> Iterator[tuple[int, Spot]]:
         """Yield each passenger's index and spot, in the order of the new tour."""
-        snapped = self._snapped(timed.route.vehicle)
+        snapped = self._on_roads.snapped_for(timed.route.vehicle)
         here = snapped.times.spots[timed.origin]
         for first in range(0, len(passengers), _MOST_STOPS_AT_ONCE):
             after = first + _MOST_STOPS_AT_ONCE
@@ -247,7 +250,7 @@ class _PointChooser:
 
         Nobody is fetched before they can be there.
         """
-        spots = self._snapped(route.vehicle).times.spots
+        spots = self._on_roads.snapped_for(route.vehicle).times.spots
         for load, location in stops:
             pickup, spot = self.pickups[load.pickup], spots[location]
             ready_s = max(self._called_s(pickup), spot.point.from_s if spot and spot.point else 0)

@@ -14,7 +14,6 @@ from abrp_geo.errors import collect_warnings
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.network.walk_options import allowance_m, walking_s
-from abrp_geo.planning.problem.to_problem import to_problem
 from abrp_geo.planning.walking.first_points import first_points
 from abrp_geo.planning.walking.pick_up_points import anyone_may_walk, with_pick_up_points
 from abrp_geo.roads.routing.snapping import Spot
@@ -24,9 +23,10 @@ from abrp_geo.solve.methods import Solution, regroup_further, solve, solve_each
 _FEW_PICKUPS = 40
 
 
-def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solution]:
-    """Solve the incident with each of the methods, using pick-up points if anyone may walk."""
-    problem = to_problem(on_roads.incident, on_roads.locations)
+def solve_with_walks(
+    problem: Problem, on_roads: OnRoads, methods: Sequence[AnyMethod], effort: float = 1.0
+) -> list[Solution]:
+    """Solve with each of the methods, using pick-up points if anyone may walk."""
     settings = on_roads.incident.settings
     facility = (
         _common_facility(on_roads) if "regroup" in methods and anyone_may_walk(on_roads) else None
@@ -38,7 +38,8 @@ def solve_on_roads(on_roads: OnRoads, methods: Sequence[AnyMethod]) -> list[Solu
         is_large_without_deadlines or settings.max_delay is not None
     )
     plain = [method for method in methods if method != "regroup" or not in_turns]
-    solved = zip(plain, solve_each(problem, settings, plain) if plain else (), strict=True)
+    solutions = solve_each(problem, settings, plain, effort=effort) if plain else ()
+    solved = zip(plain, solutions, strict=True)
     found = {method: with_pick_up_points(solution, on_roads, method) for method, solution in solved}
     if facility and in_turns:
         found["regroup"] = _regroup_in_turns(problem, settings, on_roads, facility)

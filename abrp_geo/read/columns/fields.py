@@ -296,6 +296,12 @@ REPORTS = _fields(
     ),
 )
 POPULATION = _fields(_ID, *_POSITION, Field("people", simple.Number, is_required=True))
+ZONES = _fields(
+    *(Field("id"), *_POSITION, Field("name")),
+    Field("time", times.AnyTime, messages.assumed_ordered_at_once(), messages.meaning_of_order()),
+    Field("deadline", times.AnyTime, messages.assumed_none()),
+)
+POINTS = _fields(_ID, *_POSITION, Field("name", simple.Name), _STATUS)
 ANY_ROWS = _fields(_ID, *_POSITION, *_ADDRESS)
 STREETS = _fields(
     Field("position", simple.Position),
@@ -314,6 +320,8 @@ BY_CONTENTS = {
     "closures": CLOSURES,
     "reports": REPORTS,
     "population": POPULATION,
+    "zones": ZONES,
+    "points": POINTS,
     "roads": STREETS,
 }
 ROLES = tuple(dict.fromkeys(role for fields in BY_CONTENTS.values() for role in fields))

@@ -115,6 +115,8 @@ def _times(one: _Limits, other: _Limits, now: datetime, zone: tzinfo) -> Times:
     periods, others = _periods(one, now, zone), _periods(other, now, zone)
     if one.faults or other.faults:
         return Times([], [*periods, *others])
+    if isinstance(one.begins, time) and not isinstance(one.ends, time):
+        return Times([], periods, messages.closure_start_has_no_date)
     if periods == others:
         return Times(periods)
     # The road is sure to be closed from the later start until the earlier end.

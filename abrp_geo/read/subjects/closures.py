@@ -37,19 +37,20 @@ def read_closures(
 
 
 def list_closures(
-    source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1
+    source: Any, options: ReadOptions, now: datetime | None, first_number: int = 1, now_s: int = 0
 ) -> Listing[Closure]:
     """Read every closure, in force or not.
 
     One that is in force and has no usable shape is an error. The rows' times are compared with
-    `now`. Closures without an id are numbered from `first_number`.
+    `now`, which is the plan's second `now_s`. Closures without an id are numbered from
+    `first_number`.
     """
     if isinstance(source, TableParts):
         return join_listings(
-            [list_closures(*part, now, first_number) for part in source.each(options)]
+            [list_closures(*part, now, first_number, now_s) for part in source.each(options)]
         )
     table = read_table(source, "closures", CLOSURES, options, most_rows=MAX_CLOSURES)
-    feed = _rule_out(table, with_zone(now, options.zone) if now else None, options)
+    feed, later_s = _rule_out(table, with_zone(now, options.zone) if now else None, options)
     shapes, faults, entries = read_shapes(table, options), Faults(table), []
     report_columns(table, CLOSURES, options)
     for number, (row, shape) in enumerate(zip(table.rows, shapes, strict=True), first_number):
@@ -66,17 +67,23 @@ def list_closures(
             name=table.text(row, "name") or ", ".join(feed.roads.get(row.number, ())),
             slowdown=factor,
             ends_of=feed.ends_of(row, shape),
+            from_s=now_s + later_s[row.number] if row.number in later_s else None,
         )
         entries.append(make_entry(closure, table, row, filled_roles(table, row, ["id"])))
     faults.settle()
     return Listing(table.source, tuple(entries))
 
 
-def _rule_out(table: Table, now: datetime | None, options: ReadOptions) -> Feed:
-    """Mark the rows that close no road at a time that matters. Return what a feed says of them."""
+def _rule_out(
+    table: Table, now: datetime | None, options: ReadOptions
+) -> tuple[Feed, dict[int, int]]:
+    """Mark the rows that close no road at a time that matters.
+
+    Return what a feed says of the rows, and the seconds until each that has not begun yet.
+    """
     feed = read_feed(table, now, options.zone)
     effects = Effects(table, passed_over=feed.columns)
     effects.rule_out()
-    rule_out_by_time(table, read_times(table, now, options) | feed.times, now)
+    later_s = rule_out_by_time(table, read_times(table, now, options) | feed.times, now)
     effects.warn(feed.silent)
-    return feed
+    return feed, later_s

@@ -1,5 +1,6 @@
 """Decides whether a closure applies at a time that matters, for tables and for feeds alike."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.read.table import Fault, Faults, Table
 
-# Closures hold for the whole plan, so one that begins within this time counts from the start.
-_LOOK_AHEAD_H = 12
+# A closure that begins later than this is left out. A hurricane's warning comes about 48 h ahead.
+_LOOK_AHEAD_H = 72
 
 
 class Period(NamedTuple):
@@ -35,35 +36,48 @@ class Times(NamedTuple):
         return Times(self.periods, unending, doubt)
 
 
-def rule_out_by_time(table: Table, times: Mapping[int, Times], now: datetime | None) -> None:
+def rule_out_by_time(
+    table: Table, times: Mapping[int, Times], now: datetime | None
+) -> dict[int, int]:
     """Mark the rows that are over, or do not begin soon, as not in force.
 
-    `times` is by row number, and a row that is not in it always applies. `now` has a zone.
+    Return, for each of the others that has not begun yet, the seconds until it does. Both that and
+    `times` are by row number, and a row that is not in `times` always applies. `now` has a zone.
     """
     rows = [row for row in table.rows if row.number in times and table.is_in_force(row)]
     if now is None:
         if rows:
             warn(messages.event_times_not_checked(table.source))
-        return
-    faults = Faults(table)
+        return {}
+    faults, later = Faults(table), {}
     for row in rows:
         periods, possible, doubt = times[row.number]
         if reason := _why_not_now([*periods, *possible], now):
             table.statuses[row.number], table.reasons[row.number] = "out", reason
-        elif _why_not_now(periods, now):
+            continue
+        ahead_s = _seconds_until([*periods, *possible], now)
+        if ahead_s < _seconds_until(periods, now):
             faults.doubt(row, doubt)
+        if ahead_s:
+            later[row.number] = int(ahead_s)
     faults.settle()
+    return later
+
+
+def _seconds_until(periods: Sequence[Period], now: datetime) -> float:
+    """Return the seconds until the next period: 0 during one, and infinity if none is to come."""
+    # In UTC, since times of one zone are compared by their clocks.
+    now = now.astimezone(UTC)
+    begins = (period.begins or now for period in periods if not period.ends or period.ends > now)
+    return min((max(0, (one - now).total_seconds()) for one in begins), default=math.inf)
 
 
 def _why_not_now(periods: Sequence[Period], now: datetime) -> Message | None:
     """Return the reason why no period includes `now` or begins soon after, or None if one does."""
-    # In UTC, since hours that are added in a zone are counted on its clocks.
-    now = now.astimezone(UTC)
-    soon = now + timedelta(hours=_LOOK_AHEAD_H)
-    to_come = [period for period in periods if period.ends is None or period.ends > now]
-    if any(period.begins is None or period.begins < soon for period in to_come):
+    ahead_s = _seconds_until(periods, now)
+    if ahead_s < _LOOK_AHEAD_H * 3600:
         return None
-    if to_come:
+    if ahead_s < math.inf:
         return messages.closure_begins_later(_LOOK_AHEAD_H)
     return messages.closure_over() if periods else messages.closure_not_scheduled(_LOOK_AHEAD_H)
 
@@ -74,8 +88,8 @@ def with_zone(moment: datetime, zone: tzinfo) -> datetime:
 
 
 def days_around(now: datetime, zone: tzinfo) -> Iterator[date]:
-    """Yield the days on which daily hours could matter: yesterday, today and tomorrow."""
-    for step in (-1, 0, 1):
+    """Yield the days on which daily hours could matter: from yesterday to the look-ahead."""
+    for step in range(-1, _LOOK_AHEAD_H // 24 + 1):
         yield now.astimezone(zone).date() + timedelta(days=step)
 
 

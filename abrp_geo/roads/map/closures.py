@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from shapely.geometry import shape
 from shapely.ops import substring
 
 from abrp_geo.model.inputs import Closure
-from abrp_geo.roads.geometry import Ints, turn_angle
+from abrp_geo.roads.geometry import Floats, Ints, shape_of, turn_angle, unwrapped_shape
 from abrp_geo.roads.map.roadmap import RoadMap, Segments
 from abrp_geo.roads.map.tracing import Stretch, Trace, Tracer
 from abrp_geo.roads.rules.passage import is_set
@@ -46,38 +45,56 @@ class ClosedMap:
     idle: list[str]
     # Those that give only their ends, between which the road is in doubt.
     unsure: list[str]
+    # By segment, the second at which the next closure begins there, or infinity. None if no
+    # closure is still to come.
+    changes_s: Floats | None
 
 
-def apply_closures(roadmap: RoadMap, closures: Sequence[Closure]) -> ClosedMap:
-    """Return a map on which the stretches that the closures cover are closed or slowed."""
+class _Effect(NamedTuple):
+    """What a closure does to a stretch of one segment."""
+
+    begin_m: float
+    end_m: float
+    slowdown: float
+    changes_s: float
+
+
+def apply_closures(roadmap: RoadMap, closures: Sequence[Closure], at_s: float = 0) -> ClosedMap:
+    """Return a map on which the stretches that the closures cover are closed or slowed at `at_s`.
+
+    Closures that begin later cut the segments too, so these have the same numbers at any time.
+    """
     finder = _StretchFinder(roadmap)
-    stretches: dict[int, list[tuple[float, float, float]]] = defaultdict(list)
+    effects: dict[int, list[_Effect]] = defaultdict(list)
     walls: list[Any] = []
     areas, idle, unsure = [], [], []
     for closure in closures:
-        label, geometry = closure.name or closure.id, _unwrapped(shape(closure.geometry))
+        label, geometry = closure.name or closure.id, unwrapped_shape(closure.geometry)
         found, is_sure = finder.between_ends(geometry, closure.ends_of)
-        if closure.slowdown is None:
+        slowdown, changes_s = closure.slowdown or math.inf, math.inf
+        if closure.from_s is not None and not closure.holds_at(at_s):
+            slowdown, changes_s = 1.0, closure.from_s
+        if math.isinf(slowdown):
             walls += map(finder.line_of, found)
         for part in () if found else _simple_parts(shapely.make_valid(geometry)):
             # An edge that is straight in degrees is slightly bent in metres.
             part = roadmap.local.project(shapely.segmentize(part, 0.005))
             found += finder.stretches(part, slows=closure.slowdown is not None)
-            if closure.slowdown is None:
+            if math.isinf(slowdown):
                 walls.append(part)
                 if part.geom_type == "Polygon":
                     areas.append((label, part))
         for segment, begin, end in found:
-            stretches[segment].append((begin, end, closure.slowdown or math.inf))
+            effects[segment].append(_Effect(begin, end, slowdown, changes_s))
         if not found:
             idle.append(label)
         elif not is_sure:
             unsure.append(label)
-    cut = _cut(roadmap, stretches) if stretches else roadmap
+    cut, changes = _cut(roadmap, effects) if effects else (roadmap, None)
     ways, factors = cut.segments.ways, cut.segments.slowdowns
     closed = len(np.unique(ways[np.isinf(factors)]))
     slowed = len(np.unique(ways[np.isfinite(factors) & (factors > 1)]))
-    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle, unsure)
+    return ClosedMap(cut, areas, shapely.STRtree(walls), closed, slowed, idle, unsure, changes)
 
 
 class Neighbour(NamedTuple):
@@ -104,8 +121,7 @@ def closed_streets(roadmap: RoadMap, closure: Closure, others: Sequence[Closure]
         return [s[0] for part in parts_of(one) for s in finder.stretches(part, slows=False)]
 
     def parts_of(one: Closure) -> Iterator[Any]:
-        geometry = shapely.make_valid(_unwrapped(shape(one.geometry)))
-        return map(roadmap.local.project, _simple_parts(geometry))
+        return map(roadmap.local.project, _simple_parts(shape_of(one.geometry)))
 
     closed, neighbour = segments_of(closure), None
     if closed and closure.geometry["type"] == "Point":
@@ -113,17 +129,6 @@ def closed_streets(roadmap: RoadMap, closure: Closure, others: Sequence[Closure]
         near = (o for o in others if any(point.dwithin(p, _SIDE_BY_SIDE_M) for p in parts_of(o)))
         neighbour = finder.neighbour(point, [*closed, *(s for o in near for s in segments_of(o))])
     return ClosedStreets(list(dict.fromkeys(map(roadmap.name_of, closed))), neighbour)
-
-
-def _unwrapped(geometry: Any) -> Any:
-    """Add 360° to the western longitudes of a shape that lies across the 180th meridian.
-
-    Such a shape is known by seeming to span the world.
-    """
-    west, _, east, _ = geometry.bounds
-    if east - west > 180:
-        return shapely.transform(geometry, lambda xy: xy + np.where(xy < 0, [360, 0], 0))
-    return geometry
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:
@@ -290,15 +295,16 @@ class _StretchFinder:
         return found
 
 
-def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]]) -> RoadMap:
-    """Split segments where their stretches begin and end, and give each piece its slowdown.
+def _cut(roadmap: RoadMap, effects: dict[int, list[_Effect]]) -> tuple[RoadMap, Floats | None]:
+    """Split segments where their effects begin and end, and give each piece its slowdown.
 
-    `stretches` holds (begin, end, slowdown) by segment.
+    Return the new map, and its `ClosedMap.changes_s`.
     """
     segments = roadmap.segments
     junctions = len(segments.junction_nodes)
-    parts = [segments.take(np.setdiff1d(np.arange(len(segments)), list(stretches))).arrays()]
-    for segment, affected in sorted(stretches.items()):
+    parts = [segments.take(np.setdiff1d(np.arange(len(segments)), list(effects))).arrays()]
+    changes_s = [math.inf] * len(parts[0]["sizes"])
+    for segment, affected in sorted(effects.items()):
         length = float(segments.lengths[segment])
         inner = sorted({round(at, 1) for s in affected for at in s[:2] if 0.5 < at < length - 0.5})
         new_junctions = range(junctions, junctions + len(inner))
@@ -306,15 +312,15 @@ def _cut(roadmap: RoadMap, stretches: dict[int, list[tuple[float, float, float]]
         junctions += len(inner)
         for index, (begin, end) in enumerate(pairwise([0.0, *inner, length])):
             slack = min(0.6, (end - begin) / 2)
-            factors = [
-                f for low, high, f in affected if low <= end - slack and high >= begin + slack
-            ]
+            own = [e for e in affected if e.begin_m <= end - slack and e.end_m >= begin + slack]
             piece = _piece(roadmap, segment, begin, end)
             piece["tails"], piece["heads"] = np.array([joints[index : index + 2]]).T
-            piece["slowdowns"] = np.array([max(factors, default=1.0)])
+            piece["slowdowns"] = np.array([max((e.slowdown for e in own), default=1.0)])
+            changes_s.append(min((e.changes_s for e in own), default=math.inf))
             parts.append(piece)
     joined = Segments(**{key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
-    return RoadMap(joined, roadmap.details)
+    has_changes = min(changes_s) < math.inf
+    return RoadMap(joined, roadmap.details), np.array(changes_s) if has_changes else None
 
 
 def _piece(roadmap: RoadMap, segment: int, begin: float, end: float) -> dict[str, Any]:

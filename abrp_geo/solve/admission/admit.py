@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Literal
 
+from abrp_geo.messages import Message
 from abrp_geo.solve.admission.companions import (
     ChoicesIfParted,
     parted,
@@ -17,7 +18,7 @@ from abrp_geo.solve.core.beds import bed_counts, bed_need
 from abrp_geo.solve.core.cargo import Amount, Cargo
 from abrp_geo.solve.core.problem import Pickup, Problem, Vehicle
 
-Cause = Literal["no_vehicle", "not_accepted", "no_beds"]
+Cause = Literal["no_vehicle", "not_accepted", "no_beds", "in_closure", "cut_off"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class TurnedAway:
     request: int
     cargo: Cargo
     cause: Cause
+    # Admission gives none. It is set for those whom a later closure leaves no time for.
+    reason: Message | None = None
 
 
 def admit(problem: Problem) -> tuple[Problem, list[TurnedAway]]:

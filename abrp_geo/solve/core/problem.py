@@ -4,7 +4,7 @@ A location is a row of the travel-time matrix. Pickups, vehicles and facilities 
 their indices in the problem's tuples.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
@@ -192,6 +192,9 @@ class Problem:
     # Whether missed deadlines, and then the last arrival, count before the sum of arrivals does.
     minds_deadlines: bool = False
     minds_last: bool = False
+    # If the roads change on the way: the seconds of a drive, from the vehicle, the two locations
+    # and the second at which it leaves. Only the evaluator uses it, after the methods have run.
+    timed_leg: Callable[[int, int, int, int], int] | None = None
 
     @property
     def profiles(self) -> dict[int, TravelTimes]:

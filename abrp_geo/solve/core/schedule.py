@@ -113,13 +113,19 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         *(p.location for p in pickups),
         problem.facilities[route.facility].location,
     ]
-    drives = list(map(problem.vehicles[route.vehicle].times.leg, locations, locations[1:]))
+    leg, timed_leg = problem.vehicles[route.vehicle].times.leg, problem.timed_leg
+
+    def drive(number: int, leaves_s: int) -> int:
+        here, there = locations[number], locations[number + 1]
+        return timed_leg(route.vehicle, here, there, leaves_s) if timed_leg else leg(here, there)
+
     depart_s = free_s
-    if stops and len(stops) == len(route.loads):
+    if stops and len(stops) == len(route.loads) and pickups[0].ready_s > free_s:
         # An empty vehicle waits for a call where it is, and not in the street.
-        depart_s = max(free_s, pickups[0].ready_s - drives[0])
+        depart_s = max(free_s, pickups[0].ready_s - drive(0, pickups[0].ready_s))
     clock, visits = depart_s, []
-    for load, pickup, drive_s in zip(stops, pickups, drives[:-1], strict=True):
+    for number, (load, pickup) in enumerate(zip(stops, pickups, strict=True)):
+        drive_s = drive(number, clock)
         there_s = clock + drive_s
         arrive_s, clock = board(pickup, load.people, there_s)
         visits.append(
@@ -132,7 +138,8 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
                 late=lateness(pickup, load.people, arrive_s),
             )
         )
-    cargo, there_s = problem.cargo(route.loads), clock + drives[-1]
+    last_drive_s = drive(len(stops), clock)
+    cargo, there_s = problem.cargo(route.loads), clock + last_drive_s
     arrive_s, end_s, overtime_s = unload(
         problem, route.vehicle, route.facility, cargo.people, there_s
     )
@@ -142,13 +149,21 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         idle_s=depart_s - free_s,
         depart_s=depart_s,
         visits=tuple(visits),
-        last_drive_s=drives[-1],
+        last_drive_s=last_drive_s,
         wait_s=arrive_s - there_s,
         arrive_s=arrive_s,
         free_s=end_s,
         overtime_s=overtime_s,
         cargo=cargo,
     )
+
+
+def legs_of(problem: Problem, timed: TimedRoute) -> list[tuple[int, int, int]]:
+    """Return each leg of a timed route: its two locations, and the second at which it begins."""
+    stops = [problem.pickups[visit.load.pickup].location for visit in timed.visits]
+    targets = [*stops, problem.facilities[timed.route.facility].location]
+    departures = [timed.depart_s, *(visit.depart_s for visit in timed.visits)]
+    return list(zip([timed.origin, *stops], targets, departures, strict=True))
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Schedule:

@@ -42,6 +42,7 @@
 <renderer-v2 type="singleSymbol"><symbols>
 {% if layer == "facilities" %}{{ marker(0, "cross_fill", "#0b3d91", 7, "#ffffff") }}
 {% elif layer == "unserved" %}{{ marker(0, "octagon", "#b3001b", 4.5) }}
+{% elif layer == "zones" %}<symbol type="fill" name="0">{{ part("SimpleFill", style="no", outline_color=rgb("#5b2a86"), outline_width=0.6) }}</symbol>
 {% elif kind == "MultiPoint" %}{{ marker(0, "cross2", "#b3001b", 4, "#b3001b") }}
 {% elif kind == "MultiLineString" %}<symbol type="line" name="0">{{ part("SimpleLine", line_color=rgb("#b3001b"), line_width=1, line_style="dash") }}</symbol>
 {% else %}<symbol type="fill" name="0">{{ part("SimpleFill", color=rgb("#b3001b", 45), outline_color=rgb("#b3001b"), outline_style="dash", outline_width=0.4) }}</symbol>

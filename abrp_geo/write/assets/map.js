@@ -48,14 +48,14 @@ function addClosures() {
     color: properties.slowdown ? "#a66a00" : "#b3001b",
     weight: 2,
     dashArray: "6 4",
-    fillOpacity: 0.13,
+    fillOpacity: properties.begins ? 0.04 : 0.13,
   });
   for (const closure of plan.closures) {
     const effect = closure.slowdown ? `roads take ${closure.slowdown} times as long` : "roads closed";
     const feature = { type: "Feature", geometry: closure.geometry, properties: closure };
     const coordsToLatLng = ([lon, lat]) => L.latLng(near([lat, lon]));
     L.geoJSON(feature, { style, coordsToLatLng, pointToLayer: (_, at) => L.circleMarker(at, { radius: 9 }) })
-      .bindPopup(() => popup(closure.name || closure.id, { Closure: effect }, actionsFor("closure", closure)))
+      .bindPopup(() => popup(closure.name || closure.id, { Closure: effect, From: closure.begins }, actionsFor("closure", closure)))
       .addTo(planLayers);
   }
   const closed = plan.background.closed.map((path) => decodePolyline(path, 5));
@@ -233,6 +233,7 @@ function showPlan(data) {
   [plan, stops, vehicles, view.trip] = [data, data.trips.flatMap((trip) => trip.stops), new Map(), null];
   scale?.remove();
   scale = L.control.scale({ metric: !plan.miles, imperial: plan.miles }).addTo(map);
+  abrp.zones.draw(plan.zones ?? []);
   addClosures();
   plan.trips.forEach(addTrip);
   plan.unserved.filter((person) => person.at).forEach(addUnserved);

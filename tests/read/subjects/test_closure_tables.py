@@ -155,17 +155,22 @@ def test_the_user_can_settle_a_doubt():
         {"END": ["03/14/2026 12:00:00 AM", "03/13/2026 12:00:00 AM"]},
         {"END": [1773446400000, 1773360000000]},
         {"until": ["14 March 2026", "2026-03-14 00:00", "2026-03-14 08:59"]},
-        {"from": ["2026-03-14 20:59", "2026-03-14 21:00"]},
-        {"from": ["06:00", "06:00"], "to": ["10:00", "08:00"]},
-        {"start time": ["20:00", "22:00"], "end time": ["05:00", "05:00"]},
+        {"from": ["2026-03-17 08:59", "2026-03-17 09:00"]},
         {"End time": ["10:00", "8:00 AM"], "End date": ["2026-03-14", "2026-03-14"]},
-        {"Start time": ["18:00", "23:00"], "Start date": ["2026-03-14", "2026-03-14"]},
+        {"Start time": ["08:00", "10:00"], "Start date": ["2026-03-17", "2026-03-17"]},
         {"start": ["03/10/2026", "01/02/2026"], "end": ["04/02/2026", "02/03/2026"]},
     ],
 )
 def test_only_the_first_row_applies_at_nine(heard, columns):
     assert closing(columns) == "a"
     assert len(heard().splitlines()) == 1
+
+
+def test_daily_hours_begin_with_their_next_turn():
+    hours = {"start time": ["06:00", "06:00", "20:00"], "end time": ["10:00", "08:00", "05:00"]}
+    table = pd.DataFrame(hours).assign(lat=43.7, lon=7.4)
+    closures = read_closures(table, ReadOptions(zone=ZONE), NOW)
+    assert [closure.from_s for closure in closures] == [None, 21 * 3600, 11 * 3600]
 
 
 NAMES = [
@@ -194,8 +199,8 @@ SPELLINGS = [
 def test_times_under_any_name_and_in_any_spelling(heard, begin, end, seed):
     chance, now = random.Random(f"{begin}{seed}"), NOW.replace(tzinfo=ZONE)
     for spell in SPELLINGS:
-        hours = [sorted(chance.sample(range(-30, 30), 2)) for _ in range(10)]
+        hours = [sorted(chance.sample(range(-30, 100), 2)) for _ in range(10)]
         cells = [[spell(now + timedelta(hours=h, minutes=20)) for h in pair] for pair in hours]
-        expected = [first < 12 and last >= 0 for first, last in hours]
+        expected = [first < 72 and last >= 0 for first, last in hours]
         found = closing(pd.DataFrame(cells, columns=[begin, end]))
         assert [letter in found for letter in "abcdefghij"] == expected, cells

@@ -14,6 +14,7 @@ from tests.support import seeds
 LINE = {"type": "LineString", "coordinates": [[-90.001, 30.001], [-90.002, 30.002]]}
 ONLY_A_SIDEWALK = [{"type": "general", "status": "closed"}, {"type": "sidewalk", "status": "open"}]
 PAST = "2026-03-14T14:00:00Z"
+HALF_HOURS = range(0, 72 * 3600, 1800)
 IN_UTC = ReadOptions(zone=ZoneInfo("UTC"))
 NOW = datetime(2026, 3, 14, 15, tzinfo=UTC)
 
@@ -51,14 +52,14 @@ def nightly(**more):
         (wzdx(start_date="2026-03-01T00:00:00Z", end_date="2026-03-14T14:00:00Z"), False),
         (wzdx(start_date="2026-03-01T00:00:00Z", end_date="2026-03-14T10:30:00-05:00"), True),
         (wzdx(start_date="2026-03-14T17:00:00Z", end_date="2026-03-20T00:00:00Z"), True),
-        (wzdx(start_date="2026-03-16T00:00:00Z", end_date="2026-03-20T00:00:00Z"), False),
+        (wzdx(start_date="2026-03-18T00:00:00Z", end_date="2026-03-20T00:00:00Z"), False),
         (wzdx(end_date=PAST, is_end_date_verified=True, event_status="active"), False),
         (wzdx(end_date=PAST, is_end_date_verified=False, event_status="active"), True),
         (wzdx(end_date=PAST, is_end_date_verified=False), True),
         (wzdx(end_date=PAST, end_date_accuracy="estimated", event_status="active"), True),
         (wzdx(end_date=PAST, is_end_date_verified=False, event_status="completed"), False),
         (wzdx(end_date=PAST, is_end_date_verified=False, event_status="planned"), False),
-        (wzdx(start_date="2026-03-16T00:00:00Z", is_end_date_verified=False), False),
+        (wzdx(start_date="2026-03-18T00:00:00Z", is_end_date_verified=False), False),
         (wzdx(end_date="2026-03-14"), True),
         (open511("CLOSED"), True),
         (open511("ALL_LANES_OPEN", "CLOSED"), True),
@@ -67,9 +68,9 @@ def nightly(**more):
         (open511("CLOSED", schedule={"intervals": ["2026-03-14T08:00/"]}), True),
         (open511("CLOSED", schedule={"intervals": ["2026-03-14T08:00/2026-03-14T12:00"]}), False),
         (open511("CLOSED", schedule=nightly()), True),
-        (open511("CLOSED", schedule=nightly(days=[1, 2, 3])), False),
+        (open511("CLOSED", schedule=nightly(days=[3, 4])), False),
         (open511("CLOSED", schedule=nightly(end_date="2026-03-10")), False),
-        (open511("CLOSED", schedule=nightly() | {"exceptions": ["2026-03-14"]}), False),
+        (open511("CLOSED", schedule=nightly(days=[6]) | {"exceptions": ["2026-03-14"]}), False),
     ],
 )  # fmt: skip
 def test_a_feed_closes_a_road_only_by_its_specification(tmp_path, heard, feed, is_closed):
@@ -131,9 +132,12 @@ def test_a_schedule_is_on_the_clocks_of_its_event(closures_of, seed):
         )
         daily = {"daily_start_time": f"{first:02}:00", "daily_end_time": f"{first + hours:02}:00"}
         feed = open511("CLOSED", timezone=own, schedule=nightly(days=days, **daily))
-        clocks = [(now + timedelta(minutes=30 * n)).astimezone(ZoneInfo(own)) for n in range(24)]
-        is_closed = any(c.isoweekday() in days and 0 <= c.hour - first < hours for c in clocks)
-        assert bool(closures_of(feed, now.astimezone(ZoneInfo(incidents)), incidents)) == is_closed
+        clocks = {s: (now + timedelta(seconds=s)).astimezone(ZoneInfo(own)) for s in HALF_HOURS}
+        closed = [
+            s for s, c in clocks.items() if c.isoweekday() in days and 0 <= c.hour - first < hours
+        ]
+        found = closures_of(feed, now.astimezone(ZoneInfo(incidents)), incidents)
+        assert [closure.from_s or 0 for closure in found] == closed[:1]
 
 
 def test_an_interval_is_in_the_events_zone_or_else_the_incidents(closures_of):

@@ -1,6 +1,6 @@
-"""Reads when a facility opens and when a vehicle's shift ends, as seconds from the start.
+"""Reads when a facility opens, when a shift ends and a zone's times, as seconds from the start.
 
-Both may lie before the start. Each row gives its field by name, or nothing if its cell is blank.
+All may lie before the start. Each row gives its fields by name, or nothing for a blank cell.
 """
 
 from collections.abc import Callable, Sequence
@@ -72,6 +72,22 @@ def read_shift_ends(
     return records
 
 
+def read_zone_times(
+    table: Table, options: ReadOptions, start: datetime | None, faults: Faults
+) -> list[Record]:
+    """Return each row's `order_s` and `deadline_s`. A deadline's time of day follows the order."""
+    clock = Clock(start, options.zone)
+    orders, ends = (_Hours(table, role, options, clock, 0, faults) for role in ("time", "deadline"))
+    records: list[Record] = []
+    for row in table.rows:
+        order_s = max(0, orders.read(row, None, partial(orders.day_of_order, row)) or 0)
+        deadline_s = ends.read(row, None, partial(ends.day_of_shift_end, row, order_s))
+        if deadline_s is not None and deadline_s <= order_s:
+            faults.doubt(row, messages.zone_deadline_before_order)
+        records.append({"order_s": order_s, "deadline_s": deadline_s})
+    return records
+
+
 @dataclass(frozen=True)
 class _Hours:
     """The column of one role, and what is needed to read its times."""
@@ -114,8 +130,8 @@ class _Hours:
             return known_s
         else:
             dated = choose_day(moment) if isinstance(moment, time) else moment
-            # Of two passes the safer: the earlier end of a shift, and the later opening.
-            dated = choose_pass(clock, dated, lambda _: role == "until", row, faults)
+            # Of two passes the safer: the later opening, and the earlier of anything else.
+            dated = choose_pass(clock, dated, lambda _: role != "opens", row, faults)
             seconds = clock.seconds_to(dated)
         if seconds is None or seconds > LATEST_S:
             faults.error(row, messages.hour_unusable, cell, role=role)
@@ -129,6 +145,13 @@ class _Hours:
             self.faults.doubt(row, messages.time_on_the_day_before)
         elif days > 0:
             self.faults.doubt(row, messages.opens_on_the_next_day)
+        return dated
+
+    def day_of_order(self, row: Row, moment: time) -> datetime:
+        """Date an order to leave, as an opening is dated."""
+        days, dated = self._dated(moment, DAY_S // 2)
+        if days > 0:
+            self.faults.doubt(row, messages.order_on_the_next_day)
         return dated
 
     def day_of_shift_end(self, row: Row, ready_s: int, moment: time) -> datetime:

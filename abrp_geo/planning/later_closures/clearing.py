@@ -1,0 +1,188 @@
+"""Drives a solution's trips by the clock, so that no vehicle is in a closure once it has begun."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+from abrp_geo import messages
+from abrp_geo.model.plan import RESCUE_CAUSES
+from abrp_geo.model.settings import call_s
+from abrp_geo.planning.later_closures.limits import BoardingLimits
+from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.zoning import closure_and_time
+from abrp_geo.solve.admission.admit import TurnedAway
+from abrp_geo.solve.core.beds import bed_counts
+from abrp_geo.solve.core.cargo import EMPTY, Cargo
+from abrp_geo.solve.core.problem import Load, Route
+from abrp_geo.solve.core.schedule import TimedRoute, legs_of, time_route
+from abrp_geo.solve.methods import Solution
+
+
+class Clearing:
+    """A solution with its legs sent round the closures that have begun, in `solution`.
+
+    A trip that has no way round keeps the stops that it has time for. Other trips are tried for the
+    rest, and whoever is still left is for rescue. The `retired` vehicles get no further trip.
+    """
+
+    def __init__(self, planned: Solution, on_roads: OnRoads, retired: Collection[int]) -> None:
+        self._on_roads, self._limits = on_roads, BoardingLimits(on_roads)
+        self._problem = problem = replace(planned.problem, timed_leg=self._leg_s)
+        self._free_at = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
+        self._spare_beds = list(bed_counts(problem))
+        self._schedule: list[TimedRoute] = []
+        # The vehicles with people aboard that have no way out in time.
+        self.caught: list[int] = []
+        for timed in planned.schedule:
+            self._take_beds(timed, -1)
+        left = []
+        for timed in planned.schedule:
+            self._take_beds(timed, 1)
+            left.append(self._send(timed.route))
+        able = [number for number in range(len(problem.vehicles)) if number not in retired]
+        lost = [
+            entry
+            for loads in left
+            for load in self._sent_again(self._at_doors(loads), able)
+            for entry in self._turned_away(*load)
+        ]
+        schedule = tuple(sorted(self._schedule, key=lambda timed: timed.depart_s))
+        self.solution = replace(planned, problem=self._problem, schedule=schedule)
+        if schedule != planned.schedule:
+            turned_away = [*planned.turned_away, *lost]
+            self.solution = Solution(self._problem, schedule, turned_away, False, None)
+
+    @property
+    def lost(self) -> Cargo:
+        """The totals over those who are listed for rescue."""
+        total = EMPTY
+        for entry in self.solution.turned_away:
+            if entry.cause in RESCUE_CAUSES:
+                total = total.plus(entry.cargo, entry.cargo.people)
+        return total
+
+    def _leg_s(self, vehicle: int, source: int, target: int, depart_s: int) -> int:
+        roads = self._on_roads.snapped_for(vehicle).timed
+        return roads.drive(source, target, depart_s).path.seconds
+
+    def _take_beds(self, timed: TimedRoute, sign: int) -> None:
+        facility = timed.route.facility
+        self._spare_beds[facility] += sign * self._problem.facilities[facility].beds_for(
+            timed.cargo
+        )
+
+    def _timed(self, route: Route) -> TimedRoute:
+        return time_route(self._problem, route, *self._free_at[route.vehicle])
+
+    def _is_safe(self, route: Route) -> bool:
+        """Tell whether the vehicle can drive the route next, past no closure, to free beds."""
+        problem, vehicle = self._problem, route.vehicle
+        if not problem.can_drive(vehicle, route):
+            return False
+        timed, roads = self._timed(route), self._on_roads.snapped_for(vehicle).timed
+        return (
+            problem.facilities[route.facility].beds_for(timed.cargo)
+            <= self._spare_beds[route.facility]
+            and all(roads.drive(*leg).is_clear for leg in legs_of(problem, timed))
+            and all(
+                visit.depart_s <= self._limits.of(problem.pickups[visit.load.pickup], vehicle)
+                for visit in timed.visits
+            )
+        )
+
+    def _send(self, route: Route) -> list[Load]:
+        """Make as much of the route as is safe its vehicle's next trip. Return who is left."""
+        if self._is_safe(route):
+            self._add(self._timed(route))
+            return []
+        problem, vehicle = self._problem, route.vehicle
+        riders = tuple(one for one in route.loads if problem.pickups[one.pickup].aboard is not None)
+        stops = route.loads[len(riders) :]
+        in_turn = sorted(stops, key=lambda s: self._limits.of(problem.pickups[s.pickup], vehicle))
+        options = [
+            self._timed(filled)
+            for facility in sorted(problem.reach[problem.kinds[vehicle]])
+            for order in dict.fromkeys([stops, tuple(in_turn)])
+            if (
+                filled := self._filled(
+                    Route(vehicle=vehicle, loads=riders, facility=facility), order
+                )
+            )
+        ]
+        if not options and riders:
+            self.caught.append(vehicle)
+            options = [self._timed(Route(vehicle=vehicle, loads=riders, facility=route.facility))]
+        if not options:
+            return list(stops)
+        # People go where they were sent, unless another facility saves more of them.
+        best = min(
+            options, key=lambda t: (-t.weight, t.route.facility != route.facility, t.arrive_s)
+        )
+        self._add(best)
+        taken = dict(best.route.loads)
+        left = (Load(index, people - taken.get(index, 0)) for index, people in stops)
+        return [load for load in left if load.people]
+
+    def _filled(self, route: Route, stops: Iterable[Load]) -> Route | None:
+        """Add to the route as many people of each stop as is safe. None if nothing is safe."""
+        for index, people in stops:
+            step, before = self._problem.pickups[index].least, route
+            counts = range(people, 0, -step)
+
+            def with_stop(count: int, before: Route = before, index: int = index) -> Route:
+                return replace(before, loads=(*before.loads, Load(index, count)))
+
+            fewer = bisect_left(counts, True, key=lambda count: self._is_safe(with_stop(count)))
+            if fewer < len(counts):
+                route = with_stop(counts[fewer])
+        return route if route.loads and self._is_safe(route) else None
+
+    def _add(self, timed: TimedRoute) -> None:
+        self._schedule.append(timed)
+        self._take_beds(timed, -1)
+        facility = self._problem.facilities[timed.route.facility]
+        self._free_at[timed.route.vehicle] = facility.location, timed.free_s
+
+    def _at_doors(self, loads: Sequence[Load]) -> list[Load]:
+        """Return the loads with any walkers back at their doors, which may still be in reach."""
+        pickups, moved = list(self._problem.pickups), []
+        for index, people in loads:
+            pickup = pickups[index]
+            if pickup.location != (door := self._on_roads.locations.requests[pickup.request]):
+                incident = self._on_roads.incident
+                ready_s = call_s(incident.requests[pickup.request], incident.settings)
+                index = len(pickups)
+                pickups.append(replace(pickup, location=door, ready_s=ready_s))
+            moved.append(Load(index, people))
+        if len(pickups) > len(self._problem.pickups):
+            self._problem = replace(self._problem, pickups=tuple(pickups))
+        return moved
+
+    def _sent_again(self, loads: list[Load], vehicles: Sequence[int]) -> list[Load]:
+        """Offer the loads to the vehicles that are free first. Return who is still left."""
+        tried = set()
+        for vehicle in sorted(vehicles, key=lambda number: self._free_at[number][1]):
+            # One that is alike and free later in the same place can do no better.
+            if (
+                loads
+                and (key := (self._problem.kinds[vehicle], self._free_at[vehicle][0])) not in tried
+            ):
+                facility = self._schedule[-1].route.facility if self._schedule else 0
+                left = self._send(Route(vehicle=vehicle, loads=tuple(loads), facility=facility))
+                if left != loads:
+                    return self._sent_again(left, vehicles)
+                tried.add(key)
+        return loads
+
+    def _turned_away(self, index: int, people: int) -> list[TurnedAway]:
+        """List a load's people for rescue, by request."""
+        entries = []
+        for part, count in self._problem.pickups[index].parts_of(people):
+            cargo, reason = part.cargo(count), messages.cut_off_before_fetched()
+            entry = TurnedAway(part.request, cargo, "cut_off", reason)
+            if closure := self._limits.at_door[part.request]:
+                name, time = closure_and_time(closure, self._on_roads.incident)
+                reason = messages.not_fetched_before_closure(name, time)
+                entry = TurnedAway(part.request, cargo, "in_closure", reason)
+            entries.append(entry)
+        return entries
