@@ -60,8 +60,7 @@ def closure_and_time(closure: Closure, incident: Incident) -> tuple[str, Message
 def with_imposed_times(incident: Incident) -> Incident:
     """Give each request the order time and the deadline of the place where it waits.
 
-    Where areas overlap, the earliest of each holds. Casualties do not wait for an order. The queue
-    follows the orders.
+    The queue follows the orders.
     """
     requests = []
     for request, in_zones, closure in zip(
@@ -70,18 +69,29 @@ def with_imposed_times(incident: Incident) -> Incident:
         first_to_close(incident.requests, incident),
         strict=True,
     ):
-        zones, imposed = [incident.zones[index] for index in in_zones], None
-        deadlines = [*(zone.deadline_s for zone in zones), closure.from_s if closure else None]
-        if zones or closure:
-            imposed = Imposed(
-                zones=tuple(dict.fromkeys(zone.name for zone in zones)),
-                order_s=0 if is_casualty(request) else min((z.order_s for z in zones), default=0),
-                deadline_s=min((one for one in deadlines if one is not None), default=None),
-            )
-        requests.append(request.under(imposed))
+        zones = [incident.zones[index] for index in in_zones]
+        requests.append(request.under(_imposed(request, zones, closure)))
     if any(zone.order_s for zone in incident.zones):
         requests.sort(key=lambda request: (rank_of(request), call_s(request, incident.settings)))
     return replace(incident, requests=tuple(requests))
+
+
+def _imposed(request: Request, zones: Sequence[Zone], closure: Closure | None) -> Imposed | None:
+    """Return the earliest order and deadline of a request's areas, or None if it is in none.
+
+    Casualties do not wait for an order, and nor does anyone whose deadline comes before it.
+    """
+    if not zones and not closure:
+        return None
+    deadlines = [*(zone.deadline_s for zone in zones), closure.from_s if closure else None]
+    imposed = Imposed(
+        zones=tuple(dict.fromkeys(zone.name for zone in zones)),
+        order_s=min((zone.order_s for zone in zones), default=0),
+        deadline_s=min((one for one in deadlines if one is not None), default=None),
+    )
+    deadline_s = request.under(imposed).deadline_s
+    cannot_wait = is_casualty(request) or (deadline_s is not None and deadline_s <= imposed.order_s)
+    return replace(imposed, order_s=0) if cannot_wait else imposed
 
 
 def warn_of_zones(incident: Incident) -> None:

@@ -64,6 +64,12 @@ def test_the_earlier_deadline_holds_and_casualties_do_not_wait_for_an_order(town
     assert rides(plan)["b"][0].arrive_s < 600 < 7200 <= rides(plan)["d"][0].arrive_s
 
 
+def test_nobody_waits_for_an_order_that_comes_after_the_water(town):
+    surge = town.closures(shapely.box(660, 580, 740, 630), **{"from": ["2026-03-14 10:00"]})
+    plan = plan_of(town, closures=surge)
+    assert rides(plan)["b"][0].arrive_s < 3600 < rides(plan)["d"][0].arrive_s
+
+
 def test_someone_in_two_zones_leaves_with_the_first_and_counts_in_both(town):
     zones = town.closures(WEST, WEST.union(EAST), name=["west", "all"], time=["09:30", "11:00"])
     plan = plan_of(town, zones=zones)

@@ -91,8 +91,8 @@ def no_time_in_order(count: int) -> Message: ...
 
 
 @define(
-    "These vehicles have people aboard, and no way out before a closure begins: {ids:some}. They are "
-    "sent the fastest way, which meets it.",
+    "These vehicles have people aboard, and no way out before a closure begins: {ids:some}. "
+    "They are sent the fastest way, which meets it.",
     "Call their drivers now.",
 )
 def vehicles_caught(ids: Iterable[Id]) -> Message: ...

@@ -137,6 +137,11 @@ class Walking:
         return footways, points
 
     @property
+    def footways(self) -> "Footways":
+        """The graph for walking."""
+        return self._footways_and_points[0]
+
+    @property
     def points(self) -> "PickUpCandidates":
         """Every possible pick-up point."""
         return self._footways_and_points[1]
@@ -160,7 +165,7 @@ class Walking:
     def _walker(self, request: Request, limit_m: float) -> Walker | None:
         if request.lon is None or request.lat is None:
             return None
-        reach = self._footways_and_points[0].reach((request.lon, request.lat), limit_m)
+        reach = self.footways.reach((request.lon, request.lat), limit_m)
         return Walker(reach, self.points.landmarks) if reach else None
 
     def _public_points(self, walker: Walker) -> Ints:
