@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from abrp_geo.api.plans import compare, load_plan, plan
     from abrp_geo.api.replanning import replan
     from abrp_geo.api.roads import find_facilities, load_roads
+    from abrp_geo.api.standing import standing_plan
     from abrp_geo.results import Plan
     from abrp_geo.theory import allocate
 
@@ -37,6 +38,7 @@ __all__ = [
     "plan",
     "replan",
     "solve_matrix",
+    "standing_plan",
     "study",
     "travel_matrix",
     "write_qgis_plugin",
@@ -51,6 +53,7 @@ _HOMES = {
     "api.plans": ("compare", "load_plan", "plan"),
     "api.replanning": ("replan",),
     "api.roads": ("find_facilities", "load_roads"),
+    "api.standing": ("standing_plan",),
     "results": ("Plan",),
     "theory": ("allocate",),
 }

@@ -45,10 +45,13 @@ def warn(message: Message, kind: type[AbrpWarning] = AbrpWarning) -> None:
 
 
 @contextmanager
-def collect_warnings(*, quietly: bool = False) -> Iterator[list[Message]]:
-    """Gather what `warn` is given inside the block, whatever the warning filters are."""
+def collect_warnings(*, quietly: bool = False, apart: bool = False) -> Iterator[list[Message]]:
+    """Gather what `warn` is given inside the block, whatever the warning filters are.
+
+    If `apart`, the blocks around this one do not get it too.
+    """
     collected: list[Message] = []
-    token = _collectors.set((*_collectors.get(), collected))
+    token = _collectors.set((collected,) if apart else (*_collectors.get(), collected))
     quiet_token = _quiet.set(quietly or _quiet.get())
     try:
         yield collected

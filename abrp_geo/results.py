@@ -11,10 +11,13 @@ from abrp_geo.errors import InputError
 from abrp_geo.model.comparison import ComparisonData
 from abrp_geo.model.plan import PlanData
 from abrp_geo.model.settings import Units
+from abrp_geo.model.standing import Home, StandingData
 from abrp_geo.model.study import ForecastData, StudyData
-from abrp_geo.write.folder import write_folder
+from abrp_geo.write.folder import check_folder, write_folder
 from abrp_geo.write.plan_text import plan_text
-from abrp_geo.write.report_text import comparison_text, forecast_text, study_text
+from abrp_geo.write.report_text import comparison_text, forecast_text
+from abrp_geo.write.standing_text import standing_text
+from abrp_geo.write.study_text import study_text
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -149,3 +152,53 @@ class Study(_ResultBase, StudyData):
 
     def __str__(self) -> str:
         return study_text(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StandingPlan(_ResultBase, StandingData):
+    """A city's standing plan. Its attributes are the keys of `standing.json`, and these two."""
+
+    plan: Plan
+    homes: tuple[Home, ...]
+
+    def to_json(self) -> str:
+        """Return the text of `standing.json`."""
+        from abrp_geo.write.pack import as_json
+
+        return as_json({f.name: getattr(self, f.name) for f in fields(StandingData)}).decode()
+
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        units: Units = "km",
+        geojson: bool = False,
+        language: str | os.PathLike[str] | None = None,
+    ) -> None:
+        """Write the plan's pack, `standing.json`, `standing.gpkg` and `report.html`."""
+        from abrp_geo.write.gis_files import geojson_files, geopackage
+
+        layers = self.layers()
+        files = {"report.html": self._page().encode(), "standing.gpkg": geopackage(layers)}
+        files |= geojson_files(layers) if geojson else {}
+        files["standing.json"] = self.to_json().encode()
+        check_folder(Path(folder), "standing", files, files)
+        self.plan.save(folder, units=units, geojson=geojson, language=language)
+        write_folder(Path(folder), "standing", files)
+
+    def layers(self) -> dict[str, "GeoDataFrame"]:
+        """Return GeoDataFrames named points, catchments, left_out, shelters and critical_roads."""
+        from abrp_geo.write.standing_layers import standing_layers
+
+        return standing_layers(self, self.homes)
+
+    def _page(self) -> str:
+        from abrp_geo.write.standing_report import standing_html
+
+        return standing_html(self, self.plan, self.homes)
+
+    def __str__(self) -> str:
+        return standing_text(self, self.plan)
+
+    def _repr_html_(self) -> str:
+        return _framed(self._page())

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -21,7 +22,7 @@ from abrp_geo.api.keywords import (
     TableInput,
 )
 from abrp_geo.api.options import Options, checked, number
-from abrp_geo.api.reading import for_roads_alone, read_incident, read_scenario
+from abrp_geo.api.reading import for_roads_alone, read_incident, read_scenario, without_requests
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.forecast.calibration import calibrate_sizes
@@ -36,6 +37,7 @@ from abrp_geo.planner import snap_to_roads
 from abrp_geo.planning.incident import MAX_TRIPS, lonlat_of
 from abrp_geo.planning.network.road_parts import part_around, positions_of
 from abrp_geo.planning.network.road_source import roads_for
+from abrp_geo.planning.zoning import outline_of
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.subjects.population import read_population
 from abrp_geo.read.table import ReadOptions
@@ -98,6 +100,8 @@ def forecast_fleet(
         region = _region(facility, chosen)
         if len(region.scenario.facilities) > 1:
             raise InputError(messages.forecast_needs_one_facility())
+        if (beds := region.scenario.facilities[0].beds) is not None and beds < people:
+            warn(messages.forecast_ignores_beds(beds, people))
         forecasters = [Forecaster(region, people, each) for each in capacities]
     fits = [forecaster.fit_for(deadline) for forecaster in forecasters]
     estimates = []
@@ -111,6 +115,7 @@ def forecast_fleet(
         deadline_s=deadline,
         estimates=tuple(estimates),
         fits=tuple(fits),
+        beds=beds,
         warnings=texts(warnings),
     )
 
@@ -124,6 +129,7 @@ def study(
     method: Method | Sequence[Method] = "gr",
     incidents: int = 20,
     deadline: int | None = None,
+    together: bool = False,
     out: FilePath | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
@@ -131,9 +137,9 @@ def study(
 ) -> Study:
     """Plan the same made-up incidents under every combination of the listed options.
 
-    Each facility, and each item of a list of `closures` (None for none), is tried on its own. With
-    `out` the study is saved there, and resumes from there. It runs on all cores, on `executor`, or
-    on the Dask cluster at `scheduler`.
+    Each facility, and each item of a list of `closures` (None for none), is tried on its own; or,
+    if `together`, all the facilities at once. With `out` the study is saved there, and resumes from
+    there. It runs on all cores, on `executor`, or on the Dask cluster at `scheduler`.
     """
     chosen = checked(options, StudyOptions)
     folder = None if out is None else Path(out)
@@ -153,7 +159,8 @@ def study(
             fleets=[] if vehicles is None else sorted(_numbers("vehicles", vehicles, MAX_VEHICLES)),
             capacities=_numbers("capacity", capacity, 1_000),
             methods=methods,
-            closures=_closure_sets(chosen.closures, chosen.reading),
+            closures=_closure_sets(chosen.closures, chosen.reading, without_requests(chosen).start),
+            together=bool(together),
         )
         region = _region(facility, replace(chosen, closures=None))
         data = run_study(region, design, folder, executor, scheduler)
@@ -167,19 +174,22 @@ def _region(facility: FacilityInput, options: Options) -> Region:
     """Read the facility, the roads and the population from which incidents are made up."""
     homes = options.population
     population = None if homes is None else read_population(homes, options.reading)
-    if not population and not options.area.is_named:
+    if not population and not options.area.is_named and options.zones is None:
         raise InputError(messages.forecast_region_not_named())
-    scenario = read_scenario(facility, 1, 1, for_roads_alone(options))
-    lonlat = shapely.get_coordinates(population.shapes) if population else None
+    scenario = read_scenario(facility, 1, 1, for_roads_alone(options), without_requests(options))
+    shapes = outline_of(scenario.zones) or (population and population.shapes)
+    lonlat = shapely.get_coordinates(shapes) if shapes else None
     roads = roads_for(scenario, options.area, lonlat)
-    if roads.region is not None:
+    if roads.region is not None and not scenario.zones:
         roads = part_around(roads, positions_of(scenario))
     elif lonlat is not None:
         roads = part_around(roads, np.vstack([positions_of(scenario), lonlat]))
     return Region(scenario, roads, population)
 
 
-def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure, ...]]:
+def _closure_sets(
+    sources: Any, reading: ReadOptions, start: datetime | None
+) -> dict[str, tuple[Closure, ...]]:
     """Read the sets of closures that a study tries, and name each after its file."""
     sets: dict[str, tuple[Closure, ...]] = {}
     for index, source in enumerate(sources if isinstance(sources, list | tuple) else [sources], 1):
@@ -187,7 +197,9 @@ def _closure_sets(sources: Any, reading: ReadOptions) -> dict[str, tuple[Closure
         if source is None or (isinstance(source, str) and source == "none"):
             sets["none"] = ()
         else:
-            sets[f"{name}-{index}" if name in sets else name] = read_closures(source, reading)
+            sets[f"{name}-{index}" if name in sets else name] = read_closures(
+                source, reading, start
+            )
     return sets or {"none": ()}
 
 

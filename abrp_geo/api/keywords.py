@@ -107,6 +107,17 @@ class PlanOptions(MatrixOptions, SolveOptions, total=False):
     zones: TableInput
 
 
+class StandingOptions(MatrixOptions, TimingOptions, total=False):
+    """The keywords of `standing_plan`."""
+
+    zones: TableInput
+    walk: float
+    start: str | datetime | time
+    seed: int
+    seats: Mapping[str, float]
+    extra_load_time: Mapping[str, int]
+
+
 class ReplanOptions(ReadingOptions, SearchOptions, total=False):
     """The keywords of `replan`."""
 
@@ -131,5 +142,8 @@ class StudyOptions(ReadingOptions, RoadOptions, TimingOptions, SearchOptions, to
     """The keywords of `study`."""
 
     objective: Objective
+    walk: float
+    zones: TableInput
+    start: str | datetime | time
     population: TableInput
     closures: TableInput | Sequence[TableInput | None]

@@ -20,7 +20,9 @@ from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import with_warnings
 from abrp_geo.planner import plan_on_roads, snap_to_roads
 from abrp_geo.planning.comparison import compare_methods
+from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.output.advice import advise
+from abrp_geo.planning.output.drawing import place_and_day
 from abrp_geo.read.subjects.plan_file import read_plan
 from abrp_geo.results import Comparison, Plan, promote
 
@@ -87,7 +89,13 @@ def compare(
             on_roads = snap_to_roads(incident, chosen.area)
             incident, locations = on_roads.incident, on_roads.locations
         outcomes = compare_methods(incident, locations, on_roads)
+    roads = on_roads.roads if on_roads else None
+    place, made_on = place_and_day(roads, lonlat_of(incident.requests), incident.settings)
     return Comparison(
+        place=place,
+        made_on=made_on,
+        vehicles=incident.vehicles,
+        settings=incident.settings,
         outcomes=outcomes,
         objective=incident.settings.objective,
         start=incident.settings.start,

@@ -80,6 +80,11 @@ def read_scenario(
     return replace(scenario, vehicles=fleet)
 
 
+def without_requests(options: Options) -> Requests:
+    """Return what stands for the requests' file if there is none: only the start, with its date."""
+    return replace(_NOBODY, start=dated_start(options.start, options.reading.zone))
+
+
 def read_matrix_incident(
     matrix: TableInput,
     requests: TableInput | None,

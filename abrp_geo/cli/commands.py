@@ -118,7 +118,9 @@ def _compare(source: str, out: str | None = None, json: bool = False, **argument
     if out:
         comparison.save(out)
     _print(comparison, json)
-    return _SOMEONE_UNSERVED if comparison.outcomes[0].summary.unserved_people else 0
+    return (
+        _SOMEONE_UNSERVED if all(one.summary.unserved_people for one in comparison.outcomes) else 0
+    )
 
 
 def _solve(json: bool = False, **arguments: Any) -> int:
@@ -210,6 +212,17 @@ def _study(out: str, **arguments: Any) -> int:
     return 0
 
 
+def _standing_plan(out: str, json: bool = False, **arguments: Any) -> int:
+    check_folder(Path(out), "plan", MAIN_FILES)
+    check_folder(Path(out), "standing", ["standing.json", "standing.gpkg", "report.html"])
+    options = _pop_pack_options(arguments)
+    standing = abrp_geo.standing_plan(**_as_keywords(arguments))
+    standing.save(out, **options)
+    show(standing.to_json().rstrip() if json else standing)
+    say(f"\nWritten to {out}: open report.html. On the day: abrp-geo serve {out}")
+    return 0 if standing.is_enough else _SOMEONE_UNSERVED
+
+
 def _serve(folder: str, port: int | None = None, no_browser: bool = False, **options: str) -> int:
     from abrp_geo.desk.server.serving import serve
 
@@ -243,6 +256,7 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "facilities": _facilities,
     "forecast": _forecast,
     "study": _study,
+    "standing-plan": _standing_plan,
     "calibrate": _calibrate,
     "solve": _solve,
     "matrix": _matrix,

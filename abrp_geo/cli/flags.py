@@ -66,6 +66,9 @@ CAPACITY = _argument_type(
     "a whole number or `unlimited`", lambda t: math.inf if t == "unlimited" else int(t)
 )
 LATE = _argument_type("a vehicle and seconds, such as bus-2=600", _lateness)
+NUMBER_OR_FILE = _argument_type(
+    "a number or a file", lambda text: int(text) if text.lstrip("-").isdecimal() else text
+)
 NUMBERS = _argument_type("numbers such as 4,6 or 4-8", _whole_numbers)
 SATISFACTION = _argument_type("two numbers A,B", lambda text: _floats(2, text))
 _SECONDS: dict[str, Any] = {"type": int, "metavar": "S"}
@@ -79,7 +82,7 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "help": "seats in a vehicle, or `unlimited`",
         },
         "vehicles": {
-            "type": lambda text: int(text) if text.lstrip("-").isdecimal() else text,
+            "type": NUMBER_OR_FILE,
             "metavar": "N|FILE",
             "help": "how many (default 1), or a file with id, capacity, start, ready, profile",
         },

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from abrp_geo._version import __version__
-from abrp_geo.cli.flags import CAPACITY, LATE, NUMBERS, SATISFACTION, add_flags
+from abrp_geo.cli.flags import CAPACITY, LATE, NUMBER_OR_FILE, NUMBERS, SATISFACTION, add_flags
 
 _AREA = "roads place bbox refresh"
 _READING = "column value where crs layer encoding date-order timezone"
@@ -207,6 +207,34 @@ def _add_incident_commands(commands: _Commands) -> None:
 
 def _add_preparation_commands(commands: _Commands) -> None:
     region = f"{_DRIVING} seed load-time unload-time"
+    commands.add(
+        "standing-plan --population FILE --facility FILE --capacity C --deadline S",
+        "choose a city's pick-up points, shelters and fleet, and find its critical roads",
+        "--population grid.gpkg --share 0.03 --zones flood.geojson --facility shelters.csv "
+        "--capacity 50 --deadline 10800",
+        f"{region} closures zones start seats extra-load-time units language geojson json",
+        {
+            "--population": {"required": True, "metavar": "FILE", "help": "where people live"},
+            "--share": {"type": float, "metavar": "X", "help": "how many need a bus (default 1)"},
+            "--facility": _FACILITY | {"required": True, "help": "the candidate shelters"},
+            "--open": {"type": int, "metavar": "K", "help": "how many of them (default: all)"},
+            "--walk": {"type": float, "metavar": "M", "help": "to a pick-up point (default 400)"},
+            "--points": {
+                "type": NUMBER_OR_FILE,
+                "metavar": "K|FILE",
+                "help": "how many, or the city's own; default: the fewest that cover everyone",
+            },
+            "--requests": {"metavar": "FILE", "help": "a register of those to fetch from the door"},
+            "--capacity": {"type": int, "required": True, "metavar": "C", "help": "seats in a bus"},
+            "--deadline": {
+                "type": int,
+                "required": True,
+                "metavar": "S",
+                "help": "by when all should be in a shelter",
+            },
+            "--out": _out("abrp-standing-plan"),
+        },
+    )
     shared: dict[str, dict[str, Any]] = {
         "--people": {
             "type": int,
@@ -244,7 +272,7 @@ def _add_preparation_commands(commands: _Commands) -> None:
         "study --people N --facility LAT,LON|FILE --capacity C",
         "plan many made-up incidents across fleets, methods, facilities and closures",
         f"{example} --vehicles 6-12 --method gr,regroup",
-        f"{region} {_SEARCH}",
+        f"{region} {_SEARCH} walk zones start",
         shared
         | {
             "--facility": _FACILITY
@@ -256,6 +284,7 @@ def _add_preparation_commands(commands: _Commands) -> None:
             },
             "--closures": several
             | {"metavar": "FILE", "help": "each is a case; `none` for no closure"},
+            "--together": {"action": "store_true", "help": "use all the facilities at once"},
             "--incidents": {"type": int, "metavar": "N", "help": "default 20"},
             "--scheduler": {"metavar": "ADDRESS", "help": "run on Dask; default: on all cores"},
             "--out": _out("abrp-study"),

@@ -101,6 +101,7 @@ class Forecaster:
             paper_mean_arrival_s=round(paper[0][0]),
             paper_last_arrival_s=round(paper[1][0]),
             deadline_chance=None if deadline_s is None else float((last_s <= deadline_s).mean()),
+            simulations=draws,
         )
 
     def fit_for(self, deadline_s: int | None) -> TourFit:

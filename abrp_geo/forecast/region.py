@@ -19,6 +19,7 @@ from abrp_geo.messages.stored import is_known
 from abrp_geo.model.inputs import Population
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
+from abrp_geo.planning.zoning import outline_of
 from abrp_geo.roads.loading import RoadSource
 from abrp_geo.roads.map.cache import EDITION
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
@@ -53,8 +54,15 @@ class Region:
         return on_roads, warnings
 
     @cached_property
+    def _outline(self) -> Any:
+        """Where people are drawn, in degrees: the zones, else any named region, else None."""
+        return outline_of(self.scenario.zones) or self.roads.region
+
+    @cached_property
     def area(self) -> Any:
         """The region's outline in metres."""
+        if self.scenario.zones:
+            return self.roads.roadmap.local.project(shapely.segmentize(self._outline, 0.005))
         if self.population:
             return region_area(self.roads, shapely.get_coordinates(self.population.shapes))
         return region_area(self.roads, self.roads.roadmap.segments.lonlat[::5])
@@ -63,7 +71,7 @@ class Region:
     def sampler(self) -> Sampler:
         """The source of made-up people: the population if there is one, else the streets."""
         if self.population:
-            return where_they_live(self.population, self.roads.region)
+            return where_they_live(self.population, self._outline, self.scenario.zones != ())
         return along_streets(self.roads.roadmap, self.area)
 
     @cached_property
@@ -78,9 +86,10 @@ class Region:
         )
         region = None if self.roads.region is None else self.roads.region.wkb
         scenario = replace(self.scenario, vehicles=(), settings=settings)
-        # Only where it is set, so that released studies keep their keys.
-        fords = [profile.name for profile in scenario.profiles if profile.fords]
-        return cache_key(self.roads.key, region, scenario, people.hexdigest(), *fords)
+        # Only where they are set, so that released studies keep their keys.
+        later: list[object] = [profile.name for profile in scenario.profiles if profile.fords]
+        later += [*scenario.zones, *(c.from_s for c in scenario.closures if c.from_s is not None)]
+        return cache_key(self.roads.key, region, scenario, people.hexdigest(), *later)
 
     def sample(self, stops: int, count: int) -> CachedTours:
         """Return `count` shortest tours of `stops` stops, from the cache if they are there."""

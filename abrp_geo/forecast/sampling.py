@@ -37,11 +37,9 @@ def along_streets(roadmap: RoadMap, area: Any, allowed: Bools | None = None) -> 
     def draw(random: np.random.Generator, count: int) -> Floats:
         chosen = random.choice(streets, 2 * count + 20, p=chances)
         metres = random.random(len(chosen)) * segments.lengths[chosen]
-        across = np.radians(
-            segments.heading_at(chosen, metres) + random.choice([-90, 90], len(chosen))
+        xy = segments.beside(
+            chosen, metres, random.choice([-90, 90], len(chosen)), _BESIDE_STREET_M
         )
-        xy = segments.point_at(chosen, metres)
-        xy += _BESIDE_STREET_M * np.column_stack([np.sin(across), np.cos(across)])
         # A street may run out of the area: draws that stay inside it come first.
         order = np.argsort(~shapely.intersects_xy(area, xy), kind="stable")
         return roadmap.local.to_degrees(xy[order[:count]]).round(6)
@@ -49,13 +47,18 @@ def along_streets(roadmap: RoadMap, area: Any, allowed: Bools | None = None) -> 
     return draw
 
 
-def where_they_live(population: Population, region: Any) -> Sampler:
+def where_they_live(population: Population, region: Any, clips: bool = False) -> Sampler:
     """Make a sampler that draws in proportion to the counts, and evenly within each polygon.
 
-    `region` is in degrees, or None for everywhere.
+    `region` is in degrees, or None for everywhere. A cell counts in full if its middle lies
+    inside or, if the region `clips`, by the share of its area that does.
     """
     shapes, counts = shapely.make_valid(np.array(population.shapes)), np.array(population.counts)
-    if region is not None:
+    if clips:
+        parts, areas = shapely.intersection(shapes, region), shapely.area(shapes)
+        shares = np.divide(shapely.area(parts), areas, out=np.ones(len(areas)), where=areas > 0)
+        shapes, counts = parts, counts * shares * ~shapely.is_empty(parts)
+    elif region is not None:
         counts = counts * shapely.intersects(region, shapely.point_on_surface(shapes))
     if not counts.any():
         raise InputError(messages.population_outside_region(population.source))

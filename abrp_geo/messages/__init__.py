@@ -25,6 +25,7 @@ from abrp_geo.messages.catalogue.reports import *
 from abrp_geo.messages.catalogue.roads import *
 from abrp_geo.messages.catalogue.sheets import *
 from abrp_geo.messages.catalogue.solving import *
+from abrp_geo.messages.catalogue.standing import *
 from abrp_geo.messages.catalogue.tables import *
 from abrp_geo.messages.catalogue.zones import *
 from abrp_geo.messages.message import Message as Message

@@ -1,10 +1,11 @@
 """The methods side by side on one input."""
 
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import date, datetime
 
+from abrp_geo.model.inputs import Vehicle
 from abrp_geo.model.plan import Summary
-from abrp_geo.model.settings import AnyMethod, Objective
+from abrp_geo.model.settings import AnyMethod, Objective, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,4 +29,9 @@ class ComparisonData:
     objective: Objective = "mean"
     start: datetime | None = None
     timezone: str | None = None
+    # Empty for a matrix.
+    place: str = ""
+    made_on: date | None = None
+    vehicles: tuple[Vehicle, ...] = ()
+    settings: Settings = field(default_factory=Settings)
     warnings: tuple[str, ...] = ()

@@ -50,6 +50,8 @@ Cause = Literal[
 ]
 # Nobody can reach these people by road: they need a boat or a helicopter.
 RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")
+# No facility would take these people.
+NO_BED_CAUSES: tuple[Cause, ...] = ("no_beds", "not_accepted")
 # A vehicle came for these people. None comes again until they are reported as waiting.
 FOLLOW_UP_CAUSES: tuple[Cause, ...] = ("no_answer", "refused")
 

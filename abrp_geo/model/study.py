@@ -1,9 +1,11 @@
 """The results of forecasts from a calibration, and of studies of many full plans."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
+from abrp_geo.model.inputs import FacilityKind, Zone
 from abrp_geo.model.plan import Background, Calibration
-from abrp_geo.model.settings import Objective
+from abrp_geo.model.settings import Objective, Settings
 
 # A fleet is enough if it meets the deadline this often.
 SURE_ENOUGH = 0.9
@@ -26,6 +28,8 @@ class Estimate:
     paper_mean_arrival_s: int
     paper_last_arrival_s: int
     deadline_chance: float | None = None
+    # How many simulated incidents the intervals and the chance rest on.
+    simulations: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +57,8 @@ class ForecastData:
     deadline_s: int | None
     estimates: tuple[Estimate, ...]
     fits: tuple[TourFit, ...]
+    # The facility's, or None for no limit. The times take no account of them.
+    beds: int | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -81,6 +87,10 @@ class Run:
     drive_s: int
     # For each person of the incident; None if unserved.
     arrivals_s: tuple[int | None, ...]
+    # Those of the unserved who have no bed. None in a run that release 1 or 2 saved.
+    people_without_a_bed: int | None = None
+    # Those who board after a deadline of their own, or are not fetched before a later closure.
+    late_people: int = 0
 
     @property
     def p90_arrival_s(self) -> int:
@@ -88,9 +98,15 @@ class Run:
         served = sorted(second for second in self.arrivals_s if second is not None)
         return served[-(-9 * len(served) // 10) - 1] if served else 0
 
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether no fleet would do: someone has no bed, or most cannot be reached by road."""
+        out_of_reach = self.unserved_people - self.late_people
+        return bool(self.people_without_a_bed) or 2 * out_of_reach > len(self.arrivals_s)
+
     def meets(self, deadline_s: int) -> bool:
-        """Tell whether someone was served, and all who were served arrived by the deadline."""
-        return self.people > 0 and self.last_arrival_s <= deadline_s
+        """Tell whether all who can be reached arrive by the deadline, and it is not hopeless."""
+        return not self.is_hopeless and not self.late_people and self.last_arrival_s <= deadline_s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +118,10 @@ class Finding:
     forecast_fleet: int | None
     remark: str
     fit: TourFit | None
+    # The largest fleet below `smallest_fleet` that was tried, or 0. Any between them may do too.
+    too_few: int = 0
+    # The ids of the option's facilities.
+    facilities: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,4 +137,11 @@ class StudyData:
     incidents: tuple[tuple[tuple[float, float], ...], ...]
     facilities: dict[str, tuple[float, float]]
     background: Background
+    place: str = ""
+    made_on: date | None = None
+    # The name of the population's file, or empty if people were drawn along the streets.
+    population: str = ""
+    settings: Settings = field(default_factory=Settings)
+    zones: tuple[Zone, ...] = ()
+    facility_kinds: dict[str, FacilityKind | None] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

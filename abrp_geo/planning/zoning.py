@@ -70,6 +70,10 @@ def with_imposed_times(incident: Incident) -> Incident:
         strict=True,
     ):
         zones = [incident.zones[index] for index in in_zones]
+        if request.gather_s:
+            # People at a pick-up point belong to the zones that they have come from.
+            names = request.imposed.zones if request.imposed else ()
+            zones = [zone for zone in incident.zones if zone.name in names]
         requests.append(request.under(_imposed(request, zones, closure)))
     if any(zone.order_s for zone in incident.zones):
         requests.sort(key=lambda request: (rank_of(request), call_s(request, incident.settings)))

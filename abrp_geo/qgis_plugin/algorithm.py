@@ -9,7 +9,6 @@ from typing import Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
-    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputHtml,
     QgsProcessingOutputVectorLayer,
@@ -22,7 +21,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .exporting import export
+from .exporting import export, load_layers
 from .program import find_program, run, split_options
 
 _METHODS = ["gr", "ordered", "regroup"]
@@ -108,15 +107,8 @@ class PlanEvacuation(QgsProcessingAlgorithm):
             command += self._layers(parameters, context, Path(scratch))
             if not run(command + self._choices(parameters, context), feedback):
                 return {}
-        results = {"OUTPUT": str(folder), "MAP": str(folder / "map.html")}
-        for order, name in enumerate(_OUTPUTS):
-            key = f"{name.upper()}_LAYER"
-            results[key] = f"{folder / 'plan.gpkg'}|layername={name}"
-            details = QgsProcessingContext.LayerDetails(name, context.project(), key)
-            details.forceName, details.layerSortKey = True, order
-            if name != "legs":
-                context.addLayerToLoadOnCompletion(results[key], details)
-        return results
+        layers = load_layers(folder / "plan.gpkg", _OUTPUTS, context, unloaded=["legs"])
+        return {"OUTPUT": str(folder), "MAP": str(folder / "map.html"), **layers}
 
     def _layers(self, parameters: Any, context: Any, scratch: Path) -> list[str]:
         """Export the input layers to `scratch`, and return the arguments that name them."""

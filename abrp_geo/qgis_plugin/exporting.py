@@ -1,12 +1,14 @@
-"""A QGIS layer as a file that the program can read."""
+"""Layers on their way from QGIS to the program, and back."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsVectorFileWriter,
@@ -34,3 +36,18 @@ def export(source: Any, path: Path, context: Any) -> None:
         raise QgsProcessingException(f"{path.stem} could not be copied: {writer.errorMessage()}")
     # The file is closed when the writer goes.
     del writer
+
+
+def load_layers(
+    path: Path, names: Sequence[str], context: Any, unloaded: Sequence[str] = ()
+) -> dict[str, str]:
+    """Have QGIS load a GeoPackage's layers, the first at the bottom. Return them as outputs."""
+    outputs = {}
+    for order, name in enumerate(names):
+        key = f"{name.upper()}_LAYER"
+        outputs[key] = f"{path}|layername={name}"
+        details = QgsProcessingContext.LayerDetails(name, context.project(), key)
+        details.forceName, details.layerSortKey = True, order
+        if name not in unloaded:
+            context.addLayerToLoadOnCompletion(outputs[key], details)
+    return outputs

@@ -6,6 +6,7 @@ from qgis.core import QgsApplication, QgsProcessingProvider
 from .algorithm import PlanEvacuation
 from .locating import LocateAddresses
 from .program import SETTING
+from .standing import StandingPlan
 
 
 class Provider(QgsProcessingProvider):
@@ -32,6 +33,7 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(PlanEvacuation())
         self.addAlgorithm(LocateAddresses())
+        self.addAlgorithm(StandingPlan())
 
 
 class Plugin:

@@ -112,9 +112,10 @@ class RoadSource:
         return with_region(last, self.region)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickle only the road map's own data. A worker derives the rest itself."""
+        """Pickle only the map's own data and any footpaths. A worker derives the rest itself."""
+        memo = {name: kept for name, kept in self.memo.items() if name == "paths"}
         roadmap = RoadMap(replace(self.roadmap.segments), self.roadmap.details)
-        return vars(self) | {"roadmap": roadmap, "read": None, "memo": {}, "whole": None}
+        return vars(self) | {"roadmap": roadmap, "read": None, "memo": memo, "whole": None}
 
 
 def with_region(source: RoadSource, region: Any) -> RoadSource:

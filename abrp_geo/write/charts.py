@@ -6,13 +6,14 @@ from typing import Literal
 
 from markupsafe import Markup
 
+from abrp_geo.write.brief import target_text
 from abrp_geo.write.templates import render
 
-_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 720, 320, 84, 24, 14, 44
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 720, 320, 98, 24, 14, 44
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b0478f", "#8a6d00", "#444444")
 _DASHES = ("none", "7 4", "2 3", "10 3 2 3")
 _ROUND_NUMBERS = [digit * 10**power for power in range(7) for digit in (1, 2, 5)]
-ROUND_SECONDS = [60 * m for m in (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440, 2880, 14_400)]
+_ROUND_SECONDS = [60 * m for m in (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440, 2880, 14_400)]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,11 @@ class Axis:
         step = next((step for step in self.steps if (high - low) / step <= 8), high / 8)
         first = int(low // step)
         return [step * count for count in range(first, max(first + 1, -int(-high // step)) + 1)]
+
+
+def time_axis(title: str) -> Axis:
+    """Return an axis of durations."""
+    return Axis(title, target_text, _ROUND_SECONDS)
 
 
 def chart(

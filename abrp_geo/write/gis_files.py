@@ -15,11 +15,8 @@ from abrp_geo.errors import AbrpError
 from abrp_geo.write.templates import render
 
 _GEOMETRY_TYPES = {
-    "routes": "LineString",
-    "legs": "LineString",
-    "stops": "Point",
-    "facilities": "Point",
-    "unserved": "Point",
+    **dict.fromkeys(("routes", "legs", "critical_roads"), "LineString"),
+    **dict.fromkeys(("stops", "facilities", "unserved", "points", "shelters", "left_out"), "Point"),
 }
 _TRIP_COLOURS = (
     "#0072b2",
@@ -36,7 +33,7 @@ _MOST_TRIPS_IN_A_LEGEND = 100
 
 
 def geopackage(layers: Mapping[str, Any]) -> bytes:
-    """Return `plan.gpkg`: the layers, each with a default style for QGIS."""
+    """Return a GeoPackage of the layers, each with a default style for QGIS."""
     with tempfile.TemporaryDirectory() as folder, _without_timestamps():
         path, styles = Path(folder, "plan.gpkg"), []
         try:

@@ -16,45 +16,45 @@ from abrp_geo.write.riders import RIDER_COLUMNS, Riders, beds_taken
 from abrp_geo.write.shapes import Shapes
 from abrp_geo.write.wording import Lookup, address_check, needs_rescue, trip_numbers
 
-_TEXT, _WHOLE, _REAL, _FLAG, _CLOCK = "object", "Int64", "float64", "boolean", "clock"
-_TRIP = {"trip": _WHOLE, "vehicle": _TEXT, "vehicle_trip": _WHOLE}
+TEXT, WHOLE, REAL, FLAG, _CLOCK = "object", "Int64", "float64", "boolean", "clock"
+_TRIP = {"trip": WHOLE, "vehicle": TEXT, "vehicle_trip": WHOLE}
 _PERSON = {
-    "id": _TEXT,
-    "people": _WHOLE,
-    "priority": _TEXT,
-    "mobility": _TEXT,
-    "name": _TEXT,
-    "notes": _TEXT,
+    "id": TEXT,
+    "people": WHOLE,
+    "priority": TEXT,
+    "mobility": TEXT,
+    "name": TEXT,
+    "notes": TEXT,
 }
-_TIMES = {"depart_s": _WHOLE, "arrive_s": _WHOLE, "depart_time": _CLOCK, "arrive_time": _CLOCK}
-_DRIVE = {"drive_s": _WHOLE, "distance_m": _WHOLE}
-_RIDERS = dict(zip(RIDER_COLUMNS, (_WHOLE, _WHOLE, _WHOLE, _TEXT, _TEXT, _TEXT), strict=True))
+_TIMES = {"depart_s": WHOLE, "arrive_s": WHOLE, "depart_time": _CLOCK, "arrive_time": _CLOCK}
+_DRIVE = {"drive_s": WHOLE, "distance_m": WHOLE}
+_RIDERS = dict(zip(RIDER_COLUMNS, (WHOLE, WHOLE, WHOLE, TEXT, TEXT, TEXT), strict=True))
 _FIELDS = {
     "routes": _TRIP
-    | {"facility": _TEXT, "people": _WHOLE, "stops": _WHOLE}
+    | {"facility": TEXT, "people": WHOLE, "stops": WHOLE}
     | _TIMES
     | _DRIVE
-    | {"layout": _TEXT, "wait_s": _WHOLE, "overtime_s": _WHOLE, "arrived": _TEXT},
-    "legs": _TRIP | {"leg": _WHOLE, "to": _TEXT} | _TIMES | _DRIVE,
+    | {"layout": TEXT, "wait_s": WHOLE, "overtime_s": WHOLE, "arrived": TEXT},
+    "legs": _TRIP | {"leg": WHOLE, "to": TEXT} | _TIMES | _DRIVE,
     "stops": _PERSON
     | _TRIP
-    | {"stop": _WHOLE}
+    | {"stop": WHOLE}
     | _TIMES
-    | {"facility": _TEXT, "delivered_s": _WHOLE, "street": _TEXT, "snap_m": _REAL}
-    | {"deadline_s": _WHOLE, "late_s": _WHOLE, "address_check": _TEXT}
-    | {"walk_m": _WHOLE, "point": _TEXT, "road_lat": _REAL, "road_lon": _REAL}
+    | {"facility": TEXT, "delivered_s": WHOLE, "street": TEXT, "snap_m": REAL}
+    | {"deadline_s": WHOLE, "late_s": WHOLE, "address_check": TEXT}
+    | {"walk_m": WHOLE, "point": TEXT, "road_lat": REAL, "road_lon": REAL}
     | _RIDERS
-    | {"late_people": _WHOLE, "whereabouts": _TEXT, "phone": _TEXT},
-    "facilities": {"id": _TEXT, "name": _TEXT, "beds": _WHOLE, "people": _WHOLE}
-    | {"beds_taken": _WHOLE, "offers": _TEXT, "opens_s": _WHOLE},
+    | {"late_people": WHOLE, "whereabouts": TEXT, "phone": TEXT},
+    "facilities": {"id": TEXT, "name": TEXT, "beds": WHOLE, "people": WHOLE}
+    | {"beds_taken": WHOLE, "offers": TEXT, "opens_s": WHOLE},
     "unserved": _PERSON
-    | {"reason": _TEXT, "cause": _TEXT, "boat_or_air": _FLAG}
+    | {"reason": TEXT, "cause": TEXT, "boat_or_air": FLAG}
     | _RIDERS
-    | {"phone": _TEXT},
-    "closures": {"id": _TEXT, "name": _TEXT, "slowdown": _REAL, "from_s": _WHOLE},
+    | {"phone": TEXT},
+    "closures": {"id": TEXT, "name": TEXT, "slowdown": REAL, "from_s": WHOLE},
 }
-_ZONE_FIELDS = {"name": _TEXT} | dict.fromkeys(
-    ("order_s", "deadline_s", "people", "unserved_people", "clearance_s", "last_arrival_s"), _WHOLE
+_ZONE_FIELDS = {"name": TEXT} | dict.fromkeys(
+    ("order_s", "deadline_s", "people", "unserved_people", "clearance_s", "last_arrival_s"), WHOLE
 )
 
 
@@ -117,13 +117,13 @@ def plan_layers(plan: PlanData, by_path: Shapes) -> dict[str, Any]:
         )
     for closure in plan.closures:
         records["closures"].append(_values(closure) | {"geometry": shape(closure.geometry)})
-    layers = {name: _frame(records[name], fields) for name, fields in _FIELDS.items()}
+    layers = {name: frame_of(records[name], fields) for name, fields in _FIELDS.items()}
     if plan.zones:
         zones = [
             _values(plan.summary.by_zone[z.name]) | _values(z) | {"geometry": shape(z.geometry)}
             for z in plan.zones
         ]
-        layers["zones"] = _frame(zones, _ZONE_FIELDS)
+        layers["zones"] = frame_of(zones, _ZONE_FIELDS)
     return layers
 
 
@@ -144,7 +144,7 @@ def _values(thing: Any) -> dict[str, Any]:
     return {name: getattr(thing, name) for name in thing.__dataclass_fields__}
 
 
-def _frame(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
+def frame_of(records: list[dict[str, Any]], fields: dict[str, str]) -> Any:
     """Build a layer from its records: our typed fields, then the user's own columns."""
     columns = {}
     for name, kind in fields.items():
@@ -179,13 +179,13 @@ def typed_column(cells: Sequence[Cell]) -> Any:
     """
     texts = [str(cell) for cell in cells if cell is not None]
     if texts and all(isinstance(cell, bool | None) for cell in cells):
-        return pd.Series(cells, dtype=_FLAG)
+        return pd.Series(cells, dtype=FLAG)
     for pattern, kind, convert in (
-        (r"-?(0|[1-9][0-9]{0,17})", _WHOLE, int),
-        (r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?(e-[0-9]+)?", _REAL, float),
+        (r"-?(0|[1-9][0-9]{0,17})", WHOLE, int),
+        (r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?(e-[0-9]+)?", REAL, float),
     ):
         if texts and all(re.fullmatch(pattern, text) for text in texts):
             return pd.Series(
                 [None if cell is None else convert(cell) for cell in cells], dtype=kind
             )
-    return pd.Series([None if cell is None else str(cell) for cell in cells], dtype=_TEXT)
+    return pd.Series([None if cell is None else str(cell) for cell in cells], dtype=TEXT)

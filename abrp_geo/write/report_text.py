@@ -1,24 +1,35 @@
-"""Comparisons, forecasts and studies as plain text."""
+"""Comparisons and forecasts as plain text."""
 
 import math
-from collections import defaultdict
-from statistics import median
 
 from abrp_geo import messages
 from abrp_geo.clock import Clock, duration_text
-from abrp_geo.model.comparison import ComparisonData
-from abrp_geo.model.study import ForecastData, Option, StudyData
+from abrp_geo.model.comparison import ComparisonData, Outcome
+from abrp_geo.model.study import ForecastData
+from abrp_geo.write.brief import Brief, timing_assumptions
 from abrp_geo.write.plan_text import calibration_text
-from abrp_geo.write.terminal_text import printable, table
+from abrp_geo.write.terminal_text import table
 from abrp_geo.write.wording import (
     FOR_LAST_NOTE,
     METHOD_NAMES,
     counted,
+    fleet_totals,
     people_text,
 )
 
 _CHART_WIDTH = 60
 _SHADES = " ░▒▓█"
+_WAYS = {
+    "fill": "Filling every bus",
+    "gr": "Sending large trips first and smaller ones later (gr)",
+    "ordered": "Choosing the best sizes for trips in the order of the calls (ordered)",
+    "regroup": "Fetching neighbours together (regroup)",
+}
+_OPERATION = (
+    "This assumes that a vehicle fetches each person from their own door, in the order of the "
+    "calls, and takes them to one facility.\nWith pick-up points and several shelters, far fewer "
+    "vehicles may do: see `standing-plan`."
+)
 
 
 def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
@@ -52,6 +63,11 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
     late = [outcome.summary.late_people for outcome in comparison.outcomes]
     if any(late):
         rows = [[*row, str(count)] for row, count in zip(rows, ["Late", *late], strict=True)]
+    unserved = [outcome.summary.unserved_people for outcome in comparison.outcomes]
+    if len(set(unserved)) > 1:
+        rows = [
+            [*row, str(count)] for row, count in zip(rows, ["Unserved", *unserved], strict=True)
+        ]
     if comparison.start:
         clock = Clock.saved_as(comparison.start, comparison.timezone)
         done = (messages.moment(clock, o.summary.last_arrival_s).text for o in comparison.outcomes)
@@ -67,20 +83,63 @@ def comparison_notes(comparison: ComparisonData) -> list[str]:
     return notes
 
 
+def comparison_brief(comparison: ComparisonData) -> Brief:
+    """Say which method does best, what it gains, and who loses by it."""
+    is_for_last = comparison.objective == "last"
+
+    def seconds(outcome: Outcome) -> float:
+        return outcome.summary.last_arrival_s if is_for_last else outcome.summary.mean_arrival_s
+
+    def merit(outcome: Outcome) -> tuple[float, ...]:
+        own = outcome.summary
+        return (
+            own.unserved_people,
+            own.late_people,
+            seconds(outcome) if is_for_last else own.objective,
+        )
+
+    baseline, best = comparison.outcomes[0], min(comparison.outcomes, key=merit)
+    who = "The last of" if is_for_last else "On average,"
+    arrives = f"{who} {people_text(best.summary.people)} {'arrives' if is_for_last else 'arrive'}"
+    answers = [
+        f"{_WAYS[best.method]} does best. {arrives} after {duration_text(seconds(best))}, against "
+        f"{duration_text(seconds(baseline))} if every bus is filled in the order of the calls."
+    ]
+    if merit(best) == merit(baseline):
+        answers = [
+            f"No method beats filling every bus. {arrives} after {duration_text(seconds(best))}."
+        ]
+    if best.method == "regroup" and best.worse_off:
+        answers.append(
+            f"It has a price: {people_text(best.worse_off)} would arrive later than in the best "
+            f"plan that keeps the order of the calls, by up to {duration_text(best.worst_delay_s)}."
+        )
+    if best.summary.unserved_people:
+        answers.append(f"Every method leaves {people_text(best.summary.unserved_people)} unserved.")
+    assumptions = ["Each method has made one plan, for the same people and the same vehicles."]
+    if comparison.vehicles:
+        assumptions.append(f"The fleet is {fleet_totals(comparison.vehicles)}.")
+    if walk_m := comparison.settings.walk:
+        assumptions.append(f"Those who can may walk {walk_m:g} m to a pick-up point.")
+    assumptions += timing_assumptions(comparison.settings, on_roads=bool(comparison.place))
+    place = comparison.place or "Travel times from a matrix"
+    return Brief(answers, place, comparison.made_on, assumptions)
+
+
 def comparison_text(comparison: ComparisonData) -> str:
     """Return the table of methods, its notes, and a chart of people delivered over time."""
-    rows, first = comparison_rows(comparison), comparison.outcomes[0].summary
+    rows, most = comparison_rows(comparison), max(o.summary.people for o in comparison.outcomes)
     end_s = max(outcome.summary.last_arrival_s for outcome in comparison.outcomes)
     chart = [f"People delivered over time, from none to all ({_SHADES[1:]})"]
     for row, outcome in zip(rows[1:], comparison.outcomes, strict=True):
         moments = (end_s * (step + 1) / _CHART_WIDTH for step in range(_CHART_WIDTH))
         counts = (max((n for at, n in outcome.delivered if at <= t), default=0) for t in moments)
-        chart.append(f"{row[0]:<15}|{''.join(_shade(count, first.people) for count in counts)}|")
+        chart.append(f"{row[0]:<15}|{''.join(_shade(count, most) for count in counts)}|")
     chart.append(f"{'':<15}0{duration_text(end_s):>{_CHART_WIDTH + 1}}")
     note = "Worse off: people who arrive later than under ordered, the best plan in request order."
     note += "".join(f"\n{line}" for line in comparison_notes(comparison))
-    if first.unserved_people:
-        note += f"\nUNSERVED by every method: {people_text(first.unserved_people)}; see `plan`."
+    if unserved := min(outcome.summary.unserved_people for outcome in comparison.outcomes):
+        note += f"\nUNSERVED by every method: {people_text(unserved)}; see `plan`."
     return "\n".join([table(rows), note, "", *chart])
 
 
@@ -131,6 +190,8 @@ def forecast_text(forecast: ForecastData) -> str:
         if e.deadline_chance is not None:
             rows[-1].append(f"{e.deadline_chance:.0%}")
     lines = [
+        _OPERATION,
+        "",
         table(rows, left=0),
         "Paper: κ·√n alone. The other columns allow for the drive out and for loading.",
         "",
@@ -150,63 +211,13 @@ def forecast_text(forecast: ForecastData) -> str:
             f"  About {forecast.unserved_share:.1%} cannot be reached by road, and are left out."
         )
     if deadline_s is not None:
-        lines.append(f"To bring them in within {duration_text(deadline_s)}, 9 times in 10:")
+        runs = counted(min(one.simulations for one in forecast.estimates), "simulated incident")
+        within = duration_text(deadline_s)
+        lines.append(f"To bring them in within {within}, 9 times in 10 of at least {runs}:")
         for fit in sorted(forecast.fits, key=lambda fit: fit.capacity):
             fleet = counted(fit.smallest_fleet, "vehicle") if fit.smallest_fleet else "no fleet can"
             lines.append(f"  with {fit.capacity} seats: {fleet}")
+    if forecast.beds is not None and forecast.beds < forecast.people:
+        short = people_text(forecast.people - forecast.beds)
+        lines.append(f"But no fleet is enough, since {short} would have no bed.")
     return "\n".join(lines)
-
-
-def study_rows(study: StudyData) -> list[list[str]]:
-    """Return the table of the share unserved and the vehicles needed, for each option."""
-    header = ["Facility", "Closures", "Method", "Seats", "Unserved"]
-    if study.deadline_s is not None:
-        header += ["Vehicles needed", "By forecast"]
-    rows = [header]
-    for finding in study.findings:
-        option = finding.option
-        runs = [run for run in study.runs if run.option == option]
-        share = sum(run.unserved_people for run in runs) / (len(runs) * study.people)
-        rows.append(
-            [option.facility, option.closures, option.method, str(option.capacity), f"{share:.1%}"]
-        )
-        if study.deadline_s is not None:
-            too_few = f"over {max(run.vehicles for run in runs)}"
-            rows[-1] += [
-                str(finding.smallest_fleet or too_few),
-                str(finding.forecast_fleet or "none"),
-            ]
-    return rows
-
-
-def study_time_rows(study: StudyData) -> list[list[str]]:
-    """Return the table of median arrival times, for each option and fleet size."""
-    times: dict[tuple[Option, int], list[tuple[float, int, int]]] = defaultdict(list)
-    for run in study.runs:
-        if run.people:
-            arrivals = run.mean_arrival_s, run.p90_arrival_s, run.last_arrival_s
-            times[run.option, run.vehicles].append(arrivals)
-    rows = [["Facility", "Closures", "Method", "Seats", "Vehicles", "Mean", "90% in", "100% in"]]
-    for (option, vehicles), runs in times.items():
-        rows.append([*map(str, (*vars(option).values(), vehicles))])
-        rows[-1] += [duration_text(median(column)) for column in zip(*runs, strict=True)]
-    return rows
-
-
-def study_text(study: StudyData) -> str:
-    """Return a study's two tables, with its remarks."""
-    lines = [
-        f"{counted(len(study.incidents), 'incident')} of {people_text(study.people)}; "
-        f"{counted(len(study.runs), 'run')}."
-    ]
-    if study.deadline_s is not None:
-        lines.append(
-            "Vehicles needed: to bring in all who can be reached within "
-            f"{duration_text(study.deadline_s)}, 9 times in 10."
-        )
-    if study.objective == "last":
-        lines.append(FOR_LAST_NOTE)
-    remarks = dict.fromkeys(finding.remark for finding in study.findings if finding.remark)
-    lines += ["", table(study_rows(study), left=3), *remarks]
-    lines += ["", "In the median incident:", table(study_time_rows(study), left=3)]
-    return printable("\n".join(lines))

@@ -1,7 +1,6 @@
 """The offline pages of a comparison and of a study."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,28 +9,24 @@ from markupsafe import Markup
 
 from abrp_geo.clock import duration_text
 from abrp_geo.model.comparison import ComparisonData
-from abrp_geo.model.study import SURE_ENOUGH, Finding, Option, Run, StudyData, TourFit
-from abrp_geo.write.charts import ROUND_SECONDS, Axis, Series, chart
-from abrp_geo.write.flat_map import FlatMap, View
+from abrp_geo.model.study import SURE_ENOUGH, Option, Run, StudyData, TourFit
+from abrp_geo.write.charts import Axis, Series, chart, time_axis
+from abrp_geo.write.flat_map import FlatMap
 from abrp_geo.write.plan_text import calibration_text
-from abrp_geo.write.report_text import (
-    comparison_notes,
-    comparison_rows,
+from abrp_geo.write.report_maps import COLOURS, ReportMap, Site, letter_of
+from abrp_geo.write.report_text import comparison_brief, comparison_notes, comparison_rows
+from abrp_geo.write.study_text import (
+    labels_of,
+    runs_by_fleet,
+    study_brief,
     study_rows,
     study_time_rows,
 )
 from abrp_geo.write.templates import render
-from abrp_geo.write.wording import FOR_LAST_NOTE
 
 _MOST_MAPS = 8
-_MAP_SIZE, _CELL_PX = (720, 520), 26
-# Darker is later, in grey as in colour.
-_WAIT_COLOURS = ("#fef0d9", "#fdcc8a", "#fc8d59", "#d7301f", "#7f0000")
+_CELL_PX = 26
 _NOTABLE_UNSERVED_SHARE = 0.25
-
-
-def _time_axis(title: str) -> Axis:
-    return Axis(title, lambda seconds: duration_text(seconds).replace(" 00 min", ""), ROUND_SECONDS)
 
 
 def comparison_html(comparison: ComparisonData) -> str:
@@ -42,9 +37,10 @@ def comparison_html(comparison: ComparisonData) -> str:
         for second, people in outcome.delivered:
             points += [(second, points[-1][1]), (second, people)]
         series.append(Series(row[0], points))
-    delivered = chart("People delivered over time", series, _time_axis("Time"), Axis("People"))
+    delivered = chart("People delivered over time", series, time_axis("Time"), Axis("People"))
     return render(
         "comparison.html",
+        brief=comparison_brief(comparison),
         comparison=comparison,
         rows=rows,
         notes=comparison_notes(comparison),
@@ -54,10 +50,7 @@ def comparison_html(comparison: ComparisonData) -> str:
 
 def study_html(study: StudyData) -> str:
     """Return a study's `report.html`."""
-    by_fleet: dict[Option, dict[int, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for run in sorted(study.runs, key=lambda run: run.vehicles):
-        by_fleet[run.option][run.vehicles].append(run)
-    labels = _labels([finding.option for finding in study.findings])
+    by_fleet, labels = runs_by_fleet(study), labels_of(study)
     vehicles, deadline_s = Axis("Vehicles", from_zero=False), study.deadline_s
 
     clearance, chances = [], []
@@ -84,14 +77,14 @@ def study_html(study: StudyData) -> str:
         study=study,
         rows=study_rows(study),
         time_rows=study_time_rows(study),
-        for_last_note=FOR_LAST_NOTE,
+        brief=study_brief(study),
         labels=labels,
         flat=flat,
         clearance=chart(
             "Clearance time against fleet size",
             clearance,
             vehicles,
-            _time_axis("Last arrival"),
+            time_axis("Last arrival"),
             rule,
         ),
         chances=rule
@@ -107,20 +100,8 @@ def study_html(study: StudyData) -> str:
             for f in list(fits.values())[:_MOST_MAPS]
             if f.fit
         ],
-        maps=[_wait_map(study, f, by_fleet[f.option], flat) for f in study.findings[:_MOST_MAPS]],
+        **_wait_maps(study, by_fleet, flat),
     )
-
-
-def _labels(options: Sequence[Option]) -> dict[Option, str]:
-    """Name each option by what sets it apart from the others."""
-    wording = {"facility": "{}", "closures": "closures: {}", "method": "{}", "capacity": "{} seats"}
-    varied = [key for key in wording if len({getattr(option, key) for option in options}) > 1]
-    return {
-        option: ", ".join(
-            wording[key].format(getattr(option, key)) for key in varied or ["method", "capacity"]
-        )
-        for option in options
-    }
 
 
 def _calibration_plot(fit: TourFit) -> Markup:
@@ -135,32 +116,53 @@ def _calibration_plot(fit: TourFit) -> Markup:
         ),
     ]
     return chart(
-        "Driving time against stops", series, Axis("Stops in the tour"), _time_axis("Driving time")
+        "Driving time against stops", series, Axis("Stops in the tour"), time_axis("Driving time")
     )
 
 
-def _wait_map(
-    study: StudyData, finding: Finding, fleets: dict[int, list[Run]], flat: FlatMap
+def _wait_maps(
+    study: StudyData, by_fleet: dict[Option, dict[int, list[Run]]], flat: FlatMap
 ) -> dict[str, Any]:
-    """Return a map of square cells, coloured by the mean arrival time of those who live in them."""
-    fleet = finding.smallest_fleet or max(fleets)
-    xy = flat.xy([point for run in fleets[fleet] for point in study.incidents[run.incident]])
-    arrivals = np.array([second for run in fleets[fleet] for second in run.arrivals_s], float)
-    facility = flat.xy(study.facilities[finding.option.facility])
-    view = View.around(np.vstack([xy, facility]), *_MAP_SIZE)
-    corners, cell_of = np.unique(
-        view.pixels(xy) // _CELL_PX * _CELL_PX, axis=0, return_inverse=True
-    )
+    """Return the maps of the first options, which share one view and one scale of colours."""
+    findings = study.findings[:_MOST_MAPS]
+    shown = [by_fleet[f.option][f.smallest_fleet or max(by_fleet[f.option])] for f in findings]
+    ends = [study.facilities[name] for finding in findings for name in finding.facilities]
+    base = ReportMap(flat, np.vstack([*study.incidents, ends]), study.zones)
+    # Classes span the times of people, not of cells, so that noise does not look like a pattern.
+    arrivals = [second for runs in shown for run in runs for second in run.arrivals_s if second]
+    edges = np.linspace(0, np.quantile(arrivals or [0], 0.95), len(COLOURS) + 1)[1:-1]
+    names = [f"under {duration_text(edge)}" for edge in edges] + ["later"]
+    maps = [
+        {
+            "option": finding.option,
+            "fleet": runs[0].vehicles,
+            "runs": len(runs),
+            "cells": _cells(study, runs, base, edges),
+            "facilities": [
+                Site(
+                    base.pixels(study.facilities[n]).tolist(), letter_of(study.facility_kinds[n]), n
+                )
+                for n in finding.facilities
+            ],
+        }
+        for finding, runs in zip(findings, shown, strict=True)
+    ]
+    legend = list(zip(COLOURS, names, strict=True))
+    return {"base": base, "maps": maps, "legend": legend, "cell_px": _CELL_PX}
+
+
+def _cells(study: StudyData, runs: Sequence[Run], base: ReportMap, edges: Any) -> list[Any]:
+    """Return square cells, coloured by the mean arrival time of those who live in them."""
+    pixels = base.pixels([point for run in runs for point in study.incidents[run.incident]])
+    arrivals = np.array([second for run in runs for second in run.arrivals_s], float)
+    corners, cell_of = np.unique(pixels // _CELL_PX * _CELL_PX, axis=0, return_inverse=True)
     everyone = np.bincount(cell_of.ravel())
     served = np.bincount(cell_of.ravel(), ~np.isnan(arrivals))
     means = np.bincount(cell_of.ravel(), np.nan_to_num(arrivals)) / np.maximum(served, 1)
-    # Classes span the times of people, not of cells, so that noise does not look like a pattern.
-    late_s = np.nanquantile(np.append(arrivals, 0), 0.95)
-    edges = np.linspace(0, late_s, len(_WAIT_COLOURS) + 1)[1:-1]
-    cells = [
+    return [
         {
             "corner": corner,
-            "colour": _WAIT_COLOURS[int(np.searchsorted(edges, mean))] if reached else "#ffffff",
+            "colour": COLOURS[int(np.searchsorted(edges, mean))] if reached else "#ffffff",
             "cut_off": 1 - reached / people >= _NOTABLE_UNSERVED_SHARE,
             "title": f"{reached:.0f} of {people} served, mean {duration_text(mean)}",
         }
@@ -168,14 +170,3 @@ def _wait_map(
             corners.tolist(), means, served, everyone, strict=True
         )
     ]
-    names = [f"under {duration_text(edge)}" for edge in edges] + ["later"]
-    return {
-        "option": finding.option,
-        "fleet": fleet,
-        "view": view,
-        "cells": cells,
-        "cell_px": _CELL_PX,
-        "facility": view.pixels(facility).round(1).tolist(),
-        "legend": list(zip(_WAIT_COLOURS, names, strict=True)),
-        "scale": view.scale_bar("km"),
-    }

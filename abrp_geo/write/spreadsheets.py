@@ -238,11 +238,18 @@ def clock_text(moment: datetime | None) -> str | None:
 
 def study_records(study: StudyData) -> list[dict[str, object]]:
     """Return a record for each run of a study."""
+    # They come last, so that the released columns keep their places.
+    later = ("people_without_a_bed", "late_people")
     return [
         vars(run.option)
-        | {name: value for name, value in vars(run).items() if name not in ("option", "arrivals_s")}
+        | {
+            name: value
+            for name, value in vars(run).items()
+            if name not in ("option", "arrivals_s", *later)
+        }
         | {"meets_deadline": None if study.deadline_s is None else run.meets(study.deadline_s)}
         | {"p90_arrival_s": run.p90_arrival_s, "objective": study.objective}
+        | {name: getattr(run, name) for name in later}
         for run in study.runs
     ]
 

@@ -9,6 +9,7 @@ import pytest
 import abrp_geo
 from tests.desk.served import stops_of
 from tests.invariants import check
+from tests.standing.city import City
 
 
 @pytest.fixture
@@ -130,6 +131,17 @@ def test_a_pack_from_the_command_line_is_carried_on_and_left_as_it_is(open_desk,
         "call-1",
     ]
     assert (tmp_path / "pack/plan.json").read_bytes() == saved
+
+
+@pytest.mark.slow
+def test_a_standing_plan_is_taken_up_and_a_points_people_corrected(open_desk, tmp_path):
+    City(tmp_path).ask(share=0.02, walk=2000).save(tmp_path / "pack")
+    desk = open_desk(tmp_path / "pack")
+    desk.do("begin", origin="pack")
+    revised = abrp_geo.load_plan(
+        desk.folder / desk.change(calls=[{"id": "P1", "people": 30}])["plan"]
+    )
+    assert revised.summary.by_zone["low"].people == 30
 
 
 def test_a_feed_without_an_ending_closes_the_road_between_its_two_ends(desk, town):

@@ -1,9 +1,11 @@
 import os
+import re
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -143,3 +145,76 @@ def test_porto_alegre_by_forecast_and_by_study():
     ).findings[0]
     assert abs(finding.smallest_fleet - needed) <= 1
     assert "agree" in finding.remark
+
+
+def test_people_with_no_bed_are_called_so_and_no_fleet_is_enough(demo, tmp_path):
+    facility = Path(__file__).parents[1] / "cases/standing/five-beds.csv"
+    question = {"vehicles": 3, "incidents": 1, "deadline": 7200, "out": tmp_path}
+    region = {"roads": demo["roads"], "bbox": (7.405, 43.724, 7.44, 43.752)}
+    study = serial(people=30, facility=facility, capacity=10, **question, **region)
+    (finding,), (run,) = study.findings, study.runs
+    assert (finding.smallest_fleet, finding.forecast_fleet) == (None, None)
+    assert not study.table().meets_deadline[0]
+    for text in (str(study), (tmp_path / "report.html").read_text("utf-8")):
+        assert "No fleet is enough: 25 of the 30 people have no bed." in text
+        assert "by road" not in text
+
+    # A run of release 2 does not say why they are unserved, so it is planned again.
+    journal = tmp_path / ".abrp-geo-runs.jsonl"
+    journal.write_text(
+        journal.read_text().replace(',"people_without_a_bed":25,"late_people":0', "")
+    )
+    assert "without_a_bed" not in journal.read_text()
+    assert serial(people=30, facility=facility, capacity=10, **question, **region).runs == (run,)
+
+
+@pytest.fixture
+def plain(inputs, town):
+    # With walks there is no forecast to wait for.
+    return inputs | {"facility": town.latlon(50, -5), "closures": None, "walk": 1, "incidents": 2}
+
+
+def test_the_smallest_that_was_tried_is_not_called_the_smallest_needed(plain):
+    searched = serial(**plain | {"vehicles": None, "deadline": 700})
+    (finding,) = searched.findings
+    assert finding.smallest_fleet == finding.too_few + 1 > 1
+    assert "Fewer may do" not in str(searched)
+    listed = serial(**plain | {"vehicles": [14, 15], "deadline": 700})
+    assert "14 or fewer" in str(listed)
+    assert "they did in 2 of 2 made-up incidents. Fewer may do" in str(listed)
+
+
+def test_no_fleet_is_enough_if_most_are_cut_off(plain, town):
+    study = serial(**plain | {"closures": town.closures(box(-20, 100, 820, 900))})
+    assert study.findings[0].smallest_fleet is None
+    assert re.match(r"No fleet is enough: \d+(\.\d)?% of the people cannot be fetched", str(study))
+
+
+def test_facilities_together_with_walks_and_zones(inputs, town, tmp_path):
+    facilities = town.table((50, -5), (750, 805), id=["south", "north"], beds=[8, 8])
+    zones = town.closures(box(150, 150, 650, 650), name=["centre"], time=[600])
+    inputs |= {"facility": facilities, "closures": None, "vehicles": [2], "deadline": 9000}
+    inputs |= {"together": True, "zones": zones, "out": tmp_path / "study"}
+    doors, walks = (serial(**inputs, walk=walk) for walk in (0, 300))
+    assert [(f.option.facility, f.smallest_fleet) for f in walks.findings] == [("south + north", 2)]
+    assert all(150 <= c <= 650 for lon, lat in walks.incidents[0] for c in town.xy(lat, lon))
+    assert all(second > 600 for run in walks.runs for second in run.arrivals_s)
+    assert walks.table().drive_s.sum() < doors.table().drive_s.sum()
+    assert not serial(**inputs | {"together": False}).findings[0].smallest_fleet
+
+
+@pytest.mark.slow
+def test_other_processes_walk_on_the_same_footpaths(plain, town):
+    town.way((100, 0), (100, 100), (200, 100), (300, 200), highway="footway")
+    plain |= {"walk": 300, "roads": town.save()}
+    assert abrp_geo.study(**plain).runs == serial(**plain).runs
+
+
+def test_a_report_opens_with_its_answer_and_its_maps_share_one_scale(inputs, tmp_path):
+    study = serial(**inputs, out=tmp_path / "study")
+    page = (tmp_path / "study/report.html").read_text("utf-8").partition("<body>")[2]
+    order = ["town.osm, made on", "3 made-up incidents", "assumes", "<table", "Appendix", "β", "κ"]
+    assert sorted(order, key=page.index) == order
+    legends = re.findall(r"<figcaption>((?:(?!<figcaption>).)*?unserved)", page, re.DOTALL)
+    assert len(legends) == len(study.findings) == 4
+    assert len(set(legends)) == 1

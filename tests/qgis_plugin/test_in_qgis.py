@@ -10,6 +10,7 @@ import pytest
 from shapely import LineString, box
 
 import abrp_geo
+from tests.standing.city import City
 from tests.support import program
 
 
@@ -134,3 +135,18 @@ def test_addresses_are_located(qgis, town, tmp_path):
     assert list(zip(layer.ticket, layer.match, strict=True)) == [("007", "number"), ("b", "none")]
     assert town.xy(layer.geometry[0].y, layer.geometry[0].x) == (160, 210)
     assert "no number 99" in layer.problem[1]
+
+
+def test_a_standing_plan_is_made(qgis, tmp_path):
+    city = City(tmp_path)
+    city.closures(box(0, 0, 800, 800), heads=[500]).to_file(tmp_path / "grid.gpkg")
+    city.table((200, 1205), (600, 2005), id=["A", "B"]).to_csv(
+        tmp_path / "shelters.csv", index=False
+    )
+    values = {"POPULATION": tmp_path / "grid.gpkg", "FACILITIES": tmp_path / "shelters.csv"}
+    values |= {"PEOPLE_FIELD": "heads", "SHARE": 0.02, "POINTS": 1, "OPEN": 1, "WALK": 2000}
+    values |= {"ROADS": city.save(), "OUTPUT": tmp_path / "out"}
+    done = qgis("run", "abrp_geo:standing_plan", *(f"--{k}={v}" for k, v in values.items()))
+    assert "standing.gpkg|layername=catchments" in done.stdout, done.stdout + done.stderr
+    saved = json.loads((tmp_path / "out/standing.json").read_text("utf-8"))
+    assert (saved["people"], len(saved["points"]), saved["facilities"]) == (10, 1, ["A"])

@@ -31,6 +31,14 @@ def forecast_needs_one_facility() -> Message: ...
 def too_few_reached_to_forecast() -> Message: ...
 
 
+@define(
+    "The facility has {beds:,} beds for {people:,} people, so no fleet is enough. The forecast "
+    "takes no account of that.",
+    "`standing-plan` shares people among several facilities.",
+)
+def forecast_ignores_beds(beds: int, people: int) -> Message: ...
+
+
 @define("{facility}, with closures {closures}: {problem}")
 def no_forecast_for_case(facility: Id, closures: File, problem: Message) -> Message: ...
 

@@ -39,7 +39,6 @@ def shown_side(roads: RoadSource) -> tuple[Side, str] | None:
 def with_driving_side(incident: Incident, roads: RoadSource) -> Incident:
     """Return the incident with a driving side: as asked, else as the map shows, else right."""
     if incident.settings.drive_on:
-        log.info("Driving on the %s, as asked", incident.settings.drive_on)
         return incident
     side, evidence = shown_side(roads) or ("right", "")
     if evidence:

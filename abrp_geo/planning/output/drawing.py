@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date, datetime
 
 import numpy as np
 
 from abrp_geo.model import polyline
 from abrp_geo.model.plan import Background, PlanData, Trip
+from abrp_geo.model.settings import Settings
 from abrp_geo.planning.incident import lonlat_of
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.output.timetable import with_a_stop_for_each_request
-from abrp_geo.roads.map.background import background_around
+from abrp_geo.roads.geometry import Floats
+from abrp_geo.roads.loading import RoadSource
+from abrp_geo.roads.map.background import background_around, town_near
 from abrp_geo.solve.core.problem import Problem
 from abrp_geo.solve.core.schedule import TimedRoute, legs_of
 from abrp_geo.solve.methods import Solution
@@ -66,6 +70,15 @@ def on_the_map(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Plan
         roads=on_roads.info(),
         background=_background(plan, on_roads, trips),
     )
+
+
+def place_and_day(roads: RoadSource | None, lonlat: Floats, settings: Settings) -> tuple[str, date]:
+    """Return what a report calls the place around some points, if on roads, and today's date."""
+    today = datetime.now(settings.clock.zone).date()
+    if roads is None:
+        return "", today
+    town = town_near(roads.roadmap, lonlat)
+    return f"{town} ({roads.name})" if town else roads.name, today
 
 
 def _background(plan: PlanData, on_roads: OnRoads, trips: Sequence[Trip]) -> Background:

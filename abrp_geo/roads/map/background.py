@@ -60,6 +60,20 @@ def background_around(
     return kept[1]
 
 
+def town_near(roadmap: RoadMap, lonlat: Floats) -> str:
+    """Return the name of the largest settlement around some points, or "" if the map has none."""
+    districts, xy = roadmap.details.districts or [], roadmap.local.to_metres(lonlat)
+    if not districts or not len(xy):
+        return ""
+    middles = roadmap.local.to_metres([(one.lon, one.lat) for one in districts])
+    away_m = np.hypot(*(middles - np.median(xy, axis=0)).T)
+    reach_m = np.median(np.hypot(*(xy - np.median(xy, axis=0)).T)) + _MARGIN_M
+    near = [
+        (one.rank, m, one.name) for one, m in zip(districts, away_m, strict=True) if m < reach_m
+    ]
+    return min(near)[2] if near else ""
+
+
 def _background(roadmap: RoadMap, view: Any, shown: Ints, ranks: Ints) -> Background:
     """Encode the `shown` segments, merged by name and rank, and the water that is in view."""
     segments, details = roadmap.segments, roadmap.details

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -131,6 +132,12 @@ class Segments:
     def arriving(self) -> Floats:
         """By arc, the bearing on which it arrives."""
         return np.asarray(self.leaving[np.arange(2 * len(self)) ^ 1] + 180, np.float64)
+
+    def beside(self, segments: Ints, along: Floats, turns: ArrayLike, metres: float) -> Floats:
+        """Return the (x, y) some metres off points on the roads, `turns` degrees to the right."""
+        across = np.radians(self.heading_at(segments, along) + np.asarray(turns))
+        steps: Floats = metres * np.column_stack([np.sin(across), np.cos(across)])
+        return self.point_at(segments, along) + steps
 
     def pieces(self, chosen: Bools) -> Ints:
         """Label each junction with the connected piece of the chosen segments that it is in."""

@@ -41,6 +41,11 @@
 {% else %}
 <renderer-v2 type="singleSymbol"><symbols>
 {% if layer == "facilities" %}{{ marker(0, "cross_fill", "#0b3d91", 7, "#ffffff") }}
+{% elif layer == "shelters" %}{{ marker(0, "square", "#0b3d91", 4.5, "#ffffff") }}
+{% elif layer == "points" %}{{ marker(0, "circle", "#ffffff", 3.5) }}
+{% elif layer == "left_out" %}{{ marker(0, "circle", "#0072b2", 2) }}
+{% elif layer == "critical_roads" %}<symbol type="line" name="0">{{ part("SimpleLine", line_color=rgb("#b3001b"), line_width=1.6, capstyle="round") }}</symbol>
+{% elif layer == "catchments" %}<symbol type="fill" name="0">{{ part("SimpleFill", color=rgb("#fdcc8a", 90), outline_color=rgb("#555555"), outline_width=0.3) }}</symbol>
 {% elif layer == "unserved" %}{{ marker(0, "octagon", "#b3001b", 4.5) }}
 {% elif layer == "zones" %}<symbol type="fill" name="0">{{ part("SimpleFill", style="no", outline_color=rgb("#5b2a86"), outline_width=0.6) }}</symbol>
 {% elif kind == "MultiPoint" %}{{ marker(0, "cross2", "#b3001b", 4, "#b3001b") }}
@@ -49,6 +54,7 @@
 {% endif %}
 </symbols></renderer-v2>
 {% if layer == "unserved" %}{{ labels("concat(id, if(cause in ('no_answer', 'refused'), ': follow up', ''))", 3, 1) }}
-{% elif kind == "Point" %}{{ labels("id", 3) }}{% endif %}
+{% elif layer == "shelters" %}{{ labels("concat(id, if(is_open, '', ' (not open)'))", 3, 1) }}
+{% elif kind == "Point" and layer != "left_out" %}{{ labels("id", 3) }}{% endif %}
 {% endif %}
 </qgis>
