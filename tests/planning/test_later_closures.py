@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -161,6 +162,16 @@ def test_a_re_plan_with_no_news_keeps_the_detours(town):
         revised = abrp_geo.replan(plan, at_s, closures=closures)
         assert [t.arrive_s for t in revised.trips] == [t.arrive_s for t in plan.trips]
         assert revised.closures == plan.closures
+
+
+def test_those_listed_for_rescue_are_tried_again_only_when_something_has_changed(town):
+    people = town.grid().table((700, 605), (605, 700), id=["a", "b"], people=[20, 20])
+    plan = town.plan(people, start=START, capacity=4, closures=closing(town, CORNER, 1500))
+    assert plan.unserved
+    quiet = abrp_geo.replan(plan, 100)
+    assert (quiet.trips, quiet.unserved) == (plan.trips, plan.unserved)
+    helped = abrp_geo.replan(plan, 100, vehicles=pd.DataFrame({"id": ["big"], "capacity": [40]}))
+    assert not helped.unserved
 
 
 def test_a_warning_during_the_incident_sets_deadlines_and_lifting_it_takes_them_off(town):

@@ -29,13 +29,14 @@ def ahead_of_closures(
 ) -> tuple[Solution, bool]:
     """Return a solution of the problem that keeps clear of the later closures.
 
-    It is made from `first`, unless `solve_again` gives one that saves more people. The second
+    It is made from `first`, unless that loses people and `solve_again` saves more. The second
     result tells whether it did. The `retired` vehicles get no further trip.
     """
     if not on_roads.has_closures_to_come:
         return first, False
     best = kept = Clearing(first, on_roads, retired)
-    if kept.lost.people and later_closures(on_roads.incident):
+    loses_more = len(kept.solution.turned_away) > len(first.turned_away)
+    if loses_more and later_closures(on_roads.incident):
         log.info("Planning again, with those first whom a closure will cut off")
         second = solve_again(_urgent(problem, on_roads))
         deadlines = {pickup.request: pickup.deadline_s for pickup in problem.pickups}

@@ -102,9 +102,10 @@ def _solved(remainder: Remainder) -> Revised:
         return replace(found, solution=solution)
 
     # Those who are listed for rescue must not displace anyone who has been promised a vehicle.
-    stay_listed = on_roads.has_closures_to_come and not promises.has_new_conditions
+    is_afresh = remainder.situation.is_afresh
+    stay_listed = on_roads.has_closures_to_come and not (promises.has_new_conditions or is_afresh)
     rest, listed = out_of_time(problem, remainder) if stay_listed else (problem, [])
-    first = attempt(rest, remainder.situation.is_afresh)
+    first = attempt(rest, is_afresh)
     solution, is_second = ahead_of_closures(
         replace(first.solution, turned_away=[*first.solution.turned_away, *listed]),
         problem,
