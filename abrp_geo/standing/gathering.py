@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, count
 
 import numpy as np
@@ -73,12 +73,10 @@ def gather(homes: Homes, found: Sites, zones: Sequence[Zone], used_ids: set[str]
             )
             for names, own in walkers[own_id].items()
         ]
-    left_out = (home for home in listed if not home.point)
+    left_out = (door for door, home in zip(doors, listed, strict=True) if not home.point)
     requests += [
-        Request(
-            id=free_id(f"D{n}"), lat=h.lat, lon=h.lon, people=h.people, together=False, walk=0.0
-        )
-        for n, h in enumerate(left_out, 1)
+        replace(door, id=free_id(f"D{number}"), together=False, walk=0.0, notes="made-up home")
+        for number, door in enumerate(left_out, 1)
     ]
     return Gathering(tuple(points), listed, tuple(requests))
 

@@ -67,6 +67,8 @@ def _served(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
         where = f"the broken-down {stop.transfer_from}"
     elif stop.point and stop.walk_m:
         where = stop.point.name
+    elif request.gather_s:
+        where = request.name
     else:
         where = _AT_THE_DOOR
     riders, sentences = Riders.of(stop, request), [_notice(lookup, trip, stop, due_s, units)]
@@ -89,6 +91,9 @@ def _notice(lookup: Lookup, trip: Trip, stop: Stop, due_s: int, units: Units) ->
     if stop.transfer_from:
         stay = messages.notice_stay_with_vehicle(stop.transfer_from)
         return messages.sentences([stay, _comes(lookup, trip, stop, due_s)])
+    if lookup.requests[stop.id].gather_s:
+        # The request is a pick-up point itself.
+        return _comes(lookup, trip, stop, due_s)
     if not (stop.point and stop.walk_m):
         wait = messages.notice_wait_at_door()
         return messages.sentences([wait, _comes(lookup, trip, stop, due_s)])

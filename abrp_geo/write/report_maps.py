@@ -27,6 +27,12 @@ class Site(NamedTuple):
     name: str
     is_open: bool = True
 
+    @property
+    def covered(self) -> list[list[float]]:
+        """Pixels under its mark and its name, which other names keep clear of."""
+        x, y = self.at
+        return [self.at, *([x + across, y - 18] for across in (-24, 0, 24))]
+
 
 class ReportMap:
     """A view around some (lon, lat) points, with what `report_map.html` draws of its background."""

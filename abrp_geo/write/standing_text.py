@@ -17,7 +17,7 @@ _MOST_NAMED = 8
 
 def standing_brief(data: StandingData, plan: PlanData) -> Brief:
     """Return the answers to the council's four questions, and what they rest on."""
-    answers = [_fleet_answer(data, plan), _points_answer(data), _shelters_answer(data)]
+    answers = [_fleet_answer(data, plan), _points_answer(data, plan), _shelters_answer(data)]
     return Brief(
         [*answers, _roads_answer(data)], data.place, data.made_on, _assumptions(data, plan)
     )
@@ -52,23 +52,28 @@ def _fleet_answer(data: StandingData, plan: PlanData) -> str:
 
 def _unserved_text(plan: PlanData) -> str:
     """Count the unserved by why they are."""
-    words = dict.fromkeys(NO_BED_CAUSES, "would have no bed") | {"no_vehicle": "would fit no bus"}
+    words = dict.fromkeys(NO_BED_CAUSES, "would have no bed") | {
+        "no_vehicle": "would fit no bus",
+        "off_road": "would be too far from any road of the map",
+    }
     counts = Counter[str]()
     for entry in plan.unserved:
         counts[words.get(entry.cause, "cannot be fetched by road")] += entry.people
     return ", and ".join(f"{people_text(count)} {why}" for why, count in counts.most_common())
 
 
-def _points_answer(data: StandingData) -> str:
+def _points_answer(data: StandingData, plan: PlanData) -> str:
     used = sum(point.people > 0 for point in data.points)
     text = (
         f"People gather at {counted(used, 'pick-up point')}, and {percent(data.covered_share)} "
         f"have one within a walk of {data.walk_m:g} m."
     )
-    if data.left_out_people:
-        text += f" A bus goes to the door for the other {people_text(data.left_out_people)}."
+    at_doors = [f"the other {people_text(data.left_out_people)}"] if data.left_out_people else []
     if data.registered_people:
-        text += f" It goes to the door for {people_text(data.registered_people)} on the register."
+        at_doors.append(f"{people_text(data.registered_people)} on the register")
+    if at_doors:
+        proviso = ", as far as they can be served" if plan.unserved else ""
+        text += f" A bus goes to the door for {', and for '.join(at_doors)}{proviso}."
     return text
 
 

@@ -13,15 +13,16 @@ from abrp_geo.write.wording import FOR_LAST_NOTE, counted, people_text
 _MOST_ANSWERS = 4
 
 
-def labels_of(study: StudyData) -> dict[Option, str]:
-    """Name each option by what sets it apart from the others."""
+def labels_of(study: StudyData, *, with_seats: bool = True) -> dict[Option, str]:
+    """Name each option by what sets it apart. Without the seats, that may be nothing."""
     options = [finding.option for finding in study.findings]
     wording = {"facility": "{}", "closures": "closures: {}", "method": "{}", "capacity": "{} seats"}
     varied = [key for key in wording if len({getattr(option, key) for option in options}) > 1]
+    keys = (
+        (varied or ["method", "capacity"]) if with_seats else [k for k in varied if k != "capacity"]
+    )
     return {
-        option: ", ".join(
-            wording[key].format(getattr(option, key)) for key in varied or ["method", "capacity"]
-        )
+        option: ", ".join(wording[key].format(getattr(option, key)) for key in keys)
         for option in options
     }
 
@@ -36,7 +37,7 @@ def runs_by_fleet(study: StudyData) -> dict[Option, dict[int, list[Run]]]:
 
 def study_brief(study: StudyData) -> Brief:
     """Return the answer for each option, the best first, and what they rest on."""
-    runs, labels = runs_by_fleet(study), labels_of(study)
+    runs, labels = runs_by_fleet(study), labels_of(study, with_seats=False)
 
     def merit(finding: Finding) -> tuple[float, ...]:
         most = runs[finding.option][max(runs[finding.option])]
@@ -47,11 +48,12 @@ def study_brief(study: StudyData) -> Brief:
         return not finding.smallest_fleet, finding.smallest_fleet or 0, unserved, last_s
 
     answers = [
-        (f"{labels[finding.option]}. " if len(labels) > 1 else "")
+        (f"For {labels[finding.option]}. " if labels[finding.option] else "")
         + _answer(study, finding, runs[finding.option])
         for finding in sorted(study.findings, key=merit)[:_MOST_ANSWERS]
     ]
-    if more := len(study.findings) - len(answers):
+    answers = list(dict.fromkeys(answers))
+    if more := len(study.findings[_MOST_ANSWERS:]):
         answers.append(f"The table has {counted(more, 'more option')}.")
     return Brief(answers, study.place, study.made_on, _assumptions(study))
 
@@ -85,7 +87,7 @@ def _is_hopeless(finding: Finding, runs: Sequence[Run]) -> bool:
     return not finding.smallest_fleet and any(run.is_hopeless for run in runs)
 
 
-def _shares(runs: Sequence[Run]) -> tuple[float, float]:
+def _mean_unserved(runs: Sequence[Run]) -> tuple[float, float]:
     """Return the mean number of people with no bed, and of those who cannot be fetched."""
     without_a_bed = mean(run.people_without_a_bed or 0 for run in runs)
     return without_a_bed, mean(run.unserved_people for run in runs) - without_a_bed
@@ -93,7 +95,7 @@ def _shares(runs: Sequence[Run]) -> tuple[float, float]:
 
 def _left_text(runs: Sequence[Run], people: int) -> str:
     """Say who is unserved and why, or nothing if nobody is."""
-    without_a_bed, out_of_reach = _shares(runs)
+    without_a_bed, out_of_reach = _mean_unserved(runs)
     parts = []
     if without_a_bed:
         count = max(1, round(without_a_bed))
@@ -142,7 +144,7 @@ def study_rows(study: StudyData) -> list[list[str]]:
     for finding in study.findings:
         option = finding.option
         runs = by_fleet[option][finding.smallest_fleet or max(by_fleet[option])]
-        shares = (f"{people / study.people:.1%}" for people in _shares(runs))
+        shares = (f"{people / study.people:.1%}" for people in _mean_unserved(runs))
         rows.append(
             [option.facility, option.closures, option.method, str(option.capacity), *shares]
         )

@@ -1,5 +1,6 @@
 import json
 import math
+import runpy
 from itertools import pairwise
 
 import geopandas as gpd
@@ -10,6 +11,7 @@ import shapely
 import abrp_geo
 from tests.invariants import check
 from tests.standing.city import City
+from tests.support import ROOT, real_data
 
 
 @pytest.fixture
@@ -71,6 +73,9 @@ def test_the_folder_is_a_pack_that_can_be_revised_with_the_answers_beside_it(usu
     assert len(layers["critical_roads"]) == len(standing.critical_roads) > 0
     page = (tmp_path / "out/report.html").read_text("utf-8")
     assert page.index("can bring all 60 people") < page.index("assumes") < page.index("<table")
+    notices = pd.read_csv(tmp_path / "out/notices.csv")
+    assert set(notices["where"]) == {point.name for point in standing.points}
+    assert not notices.message.str.contains("door").any()
     assert abrp_geo.replan(tmp_path / "out", 60).trips == standing.plan.trips
 
 
@@ -182,3 +187,30 @@ def test_the_points_of_a_grid_stand_for_their_cells_and_addresses_for_themselves
 def test_bad_questions_are_refused(city, options, words):
     with pytest.raises(abrp_geo.InputError, match=words):
         city.ask(**options)
+
+
+@pytest.mark.slow
+def test_the_example_runs_offline(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    standing = runpy.run_path(str(ROOT / "examples/standing_plan.py"))["standing"]
+    check(standing.plan)
+    assert standing.is_enough
+    assert "quay" not in standing.facilities
+    assert "OpenStreetMap" in (tmp_path / "abrp-standing-plan/report.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_porto_alegre_needs_no_more_than_twelve_buses(cli, tmp_path):
+    cases = ROOT / "tests/cases/standing"
+    status, output, _ = cli(
+        *("standing-plan", "--population", real_data("points/poa_hexgrid.csv"), "--share", 0.03),
+        *("--zones", cases / "flood-zone.geojson", "--facility", cases / "shelters.csv"),
+        *("--walk", 600, "--capacity", 50, "--load-time", 10, "--deadline", 10_800),
+        *("--roads", real_data("osm/porto-alegre.osm.pbf"), "--out", tmp_path, "--json"),
+    )
+    answer, plan = json.loads(output), abrp_geo.load_plan(tmp_path)
+    check(plan)
+    # 117,196 people live in the cells whose middles are in the zone.
+    assert (status, answer["people"], plan.summary.people) == (0, 3516, 3516)
+    assert len(plan.vehicles) == answer["vehicles"] <= 12
+    assert plan.summary.last_arrival_s <= 10_800

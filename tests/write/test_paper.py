@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 
 import abrp_geo
+from tests.standing.city import City
 from tests.towns import Town
 
 PAPERS = ("A4", "Letter")
@@ -34,6 +35,10 @@ def pages(tmp_path_factory):
     abrp_geo.compare(calls, facility, 150, **inputs).save(folder)
     study = {"vehicles": [1, 2], "incidents": 2, "deadline": 900, "method": ["gr", "ordered"]}
     abrp_geo.study(12, facility, [3, 6], **options, **study, out=folder)
+    (folder / "city").mkdir()
+    city = City(folder / "city")
+    points = city.table((400, 405), name=[LONG])
+    city.ask(share=0.02, points=points, walk=2000, deadline=20_000).save(folder / "standing")
     return folder
 
 
@@ -60,7 +65,13 @@ def squeezed(text):
 @pytest.mark.parametrize(
     "name",
     [
-        *("compare.html", "report.html", "en/situation.html", "en/map.html"),
+        *(
+            "compare.html",
+            "report.html",
+            "standing/report.html",
+            "en/situation.html",
+            "en/map.html",
+        ),
         *("en/sheets/bus-1.html", "fr/sheets/bus-2.html"),
     ],
 )
