@@ -62,10 +62,8 @@ def make_standing_plan(scenario: Incident, question: Question, area: Area) -> An
     problems = problems_of(everywhere)
     usable = tuple(facility for facility in scenario.facilities if facility.id not in problems)
     registered = sum(request.everyone.total for request in scenario.requests)
-    people, count = (
-        int(homes.people.sum()) + registered,
-        min(question.open or len(usable), len(usable)),
-    )
+    people = int(homes.people.sum()) + registered
+    count = min(question.open or len(usable), len(usable))
     check_beds(usable, people, count)
 
     def with_a_vehicle_at_each(incident: Incident) -> OnRoads:
@@ -139,10 +137,8 @@ def _on_enough_roads(scenario: Incident, question: Question, area: Area) -> tupl
     lonlat = shapely.get_coordinates(
         shapes if outline is None else shapely.intersection(shapes, outline)
     )
-    roads, everything = (
-        roads_for(scenario, area, lonlat),
-        np.vstack([positions_of(scenario), lonlat]),
-    )
+    roads = roads_for(scenario, area, lonlat)
+    everything = np.vstack([positions_of(scenario), lonlat])
     # The cells stand in for their people while the part of the roads is chosen.
     middles = shapely.get_coordinates(shapely.point_on_surface(shapes[:: 1 + len(shapes) // 500]))
     cells = tuple(Request(id="", lon=lon, lat=lat, walk=0.0) for lon, lat in middles.tolist())

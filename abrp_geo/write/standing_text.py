@@ -68,6 +68,11 @@ def _points_answer(data: StandingData, plan: PlanData) -> str:
         f"People gather at {counted(used, 'pick-up point')}, and {percent(data.covered_share)} "
         f"have one within a walk of {data.walk_m:g} m."
     )
+    if not used:
+        text = (
+            f"Nobody has a pick-up point within a walk of {data.walk_m:g} m. One needs a named "
+            "corner or bus stop, on a road that a bus can drive through."
+        )
     at_doors = [f"the other {people_text(data.left_out_people)}"] if data.left_out_people else []
     if data.registered_people:
         at_doors.append(f"{people_text(data.registered_people)} on the register")

@@ -132,6 +132,14 @@ def test_too_few_shelters_are_refused_and_one_in_a_zone_never_opens(city):
     assert "No fleet brings in everyone: 2 people would have no bed" in str(standing)
 
 
+def test_a_map_with_no_names_has_no_points_and_says_why(city):
+    for _, tags in city.ways:
+        del tags["name"]
+    standing = city.ask(share=0.01, deadline=9000)
+    assert (standing.points, standing.left_out_people, standing.is_enough) == ((), 6, True)
+    assert "needs a named corner or bus stop" in str(standing)
+
+
 def test_a_target_that_no_fleet_meets_is_said_to_be_so(city):
     standing = city.ask(deadline=60, share=0.01, walk=2000)
     assert not standing.is_enough

@@ -19,7 +19,8 @@ def share_is_nobody(file: File, share: float) -> Message: ...
 
 @define(
     "No vehicle can reach anyone from the facilities.",
-    "Check that the roads, the facilities and the population cover the same place.",
+    "Check that the roads, the facilities and the population cover the same place. Give an area "
+    "to evacuate as a zone, and not as a closure.",
 )
 def nobody_can_be_reached() -> Message: ...
 

@@ -34,16 +34,16 @@ class Clearing:
         # The vehicles with people aboard that have no way out in time.
         self.caught: list[int] = []
         for timed in planned.schedule:
-            self._take_beds(timed, -1)
+            self._count_beds(timed, -1)
         left = []
         for timed in planned.schedule:
-            self._take_beds(timed, 1)
-            left.append(self._send(timed.route))
+            self._count_beds(timed, 1)
+            left.append((self._send(timed.route), timed.route.facility))
         able = [number for number in range(len(problem.vehicles)) if number not in retired]
         lost = [
             entry
-            for loads in left
-            for load in self._sent_again(self._at_doors(loads), able)
+            for loads, facility in left
+            for load in self._sent_again(self._at_doors(loads), facility, able)
             for entry in self._turned_away(*load)
         ]
         schedule = tuple(sorted(self._schedule, key=lambda timed: timed.depart_s))
@@ -65,11 +65,11 @@ class Clearing:
         roads = self._on_roads.snapped_for(vehicle).timed
         return roads.drive(source, target, depart_s).path.seconds
 
-    def _take_beds(self, timed: TimedRoute, sign: int) -> None:
+    def _count_beds(self, timed: TimedRoute, sign: int) -> None:
+        """Add a trip's beds to the spare ones, or with a `sign` of −1 take them off."""
         facility = timed.route.facility
-        self._spare_beds[facility] += sign * self._problem.facilities[facility].beds_for(
-            timed.cargo
-        )
+        beds = self._problem.facilities[facility].beds_for(timed.cargo)
+        self._spare_beds[facility] += sign * beds
 
     def _timed(self, route: Route) -> TimedRoute:
         return time_route(self._problem, route, *self._free_at[route.vehicle])
@@ -99,16 +99,12 @@ class Clearing:
         riders = tuple(one for one in route.loads if problem.pickups[one.pickup].aboard is not None)
         stops = route.loads[len(riders) :]
         in_turn = sorted(stops, key=lambda s: self._limits.of(problem.pickups[s.pickup], vehicle))
-        options = [
-            self._timed(filled)
+        filled = (
+            self._filled(Route(vehicle=vehicle, loads=riders, facility=facility), order)
             for facility in sorted(problem.reach[problem.kinds[vehicle]])
             for order in dict.fromkeys([stops, tuple(in_turn)])
-            if (
-                filled := self._filled(
-                    Route(vehicle=vehicle, loads=riders, facility=facility), order
-                )
-            )
-        ]
+        )
+        options = [self._timed(one) for one in filled if one]
         if not options and riders:
             self.caught.append(vehicle)
             options = [self._timed(Route(vehicle=vehicle, loads=riders, facility=route.facility))]
@@ -139,7 +135,7 @@ class Clearing:
 
     def _add(self, timed: TimedRoute) -> None:
         self._schedule.append(timed)
-        self._take_beds(timed, -1)
+        self._count_beds(timed, -1)
         facility = self._problem.facilities[timed.route.facility]
         self._free_at[timed.route.vehicle] = facility.location, timed.free_s
 
@@ -158,20 +154,17 @@ class Clearing:
             self._problem = replace(self._problem, pickups=tuple(pickups))
         return moved
 
-    def _sent_again(self, loads: list[Load], vehicles: Sequence[int]) -> list[Load]:
+    def _sent_again(self, loads: list[Load], facility: int, vehicles: Sequence[int]) -> list[Load]:
         """Offer the loads to the vehicles that are free first. Return who is still left."""
         tried = set()
         for vehicle in sorted(vehicles, key=lambda number: self._free_at[number][1]):
             # One that is alike and free later in the same place can do no better.
-            if (
-                loads
-                and (key := (self._problem.kinds[vehicle], self._free_at[vehicle][0])) not in tried
-            ):
-                facility = self._schedule[-1].route.facility if self._schedule else 0
+            kind_and_place = self._problem.kinds[vehicle], self._free_at[vehicle][0]
+            if loads and kind_and_place not in tried:
+                tried.add(kind_and_place)
                 left = self._send(Route(vehicle=vehicle, loads=tuple(loads), facility=facility))
                 if left != loads:
-                    return self._sent_again(left, vehicles)
-                tried.add(key)
+                    return self._sent_again(left, facility, vehicles)
         return loads
 
     def _turned_away(self, index: int, people: int) -> list[TurnedAway]:

@@ -16,7 +16,7 @@ from abrp_geo.planning.replan.remainder import Remainder, is_same_way
 from abrp_geo.roads.geometry import bearing, metres_along, turn_angle
 from abrp_geo.roads.routing.vehicle_positions import Fix
 from abrp_geo.solve.core.problem import Route
-from abrp_geo.solve.core.schedule import TimedRoute, time_route
+from abrp_geo.solve.core.schedule import TimedRoute, legs_of, time_route
 from abrp_geo.solve.methods import Solution
 
 _TURNING_ROUND_DEGREES = 150
@@ -70,7 +70,12 @@ class Joined:
             if name not in state.closed
             and locations.facilities[end] not in locations.barred[vehicle]
         )
-        return min(runs, key=lambda timed: timed.arrive_s, default=None)
+        roads = self.on_roads.snapped_for(vehicle).timed
+
+        def drawback(timed: TimedRoute) -> tuple[bool, int]:
+            return not roads.drive(*legs_of(self.problem, timed)[0]).is_clear, timed.arrive_s
+
+        return min(runs, key=drawback, default=None)
 
     def _drawn(self, timed: TimedRoute) -> Trip:
         trip = to_trip(self.remainder.incident, self.problem, timed)
