@@ -6,11 +6,11 @@ import numpy as np
 
 from abrp_geo.clock import duration_text
 from abrp_geo.model.inputs import MAX_VEHICLES, Facility
-from abrp_geo.model.study import SURE_ENOUGH, Finding, Run, TourFit
+from abrp_geo.model.study import SURE_ENOUGH, Finding, Run, TourFit, no_fleet_would_do
 
 
 def _bracket(runs: Sequence[Run], deadline_s: int) -> tuple[int, int | None]:
-    """Return the smallest fleet that was enough, if any, after the largest that was below it."""
+    """Return the fleet tried before the smallest that was enough, or 0, and that one, or None."""
     fleets = sorted({run.vehicles for run in runs})
     for below, fleet in zip([0, *fleets], fleets, strict=False):
         if np.mean([r.meets(deadline_s) for r in runs if r.vehicles == fleet]) >= SURE_ENOUGH:
@@ -18,13 +18,9 @@ def _bracket(runs: Sequence[Run], deadline_s: int) -> tuple[int, int | None]:
     return fleets[-1], None
 
 
-def _is_hopeless(runs: Sequence[Run]) -> bool:
-    return bool(np.mean([not run.is_hopeless for run in runs]) < SURE_ENOUGH)
-
-
 def next_fleets(runs: Sequence[Run], deadline_s: int | None) -> tuple[int, ...]:
     """Return the next fleet to try in the search for the smallest, or none if that is over."""
-    if deadline_s is None or _is_hopeless(runs):
+    if deadline_s is None or no_fleet_would_do(runs):
         return ()
     too_few, enough = _bracket(runs, deadline_s)
     if enough is not None:
@@ -39,11 +35,11 @@ def finding_of(
     """Find the smallest fleet that was enough for one option, and set it beside the forecast's."""
     too_few, smallest = (0, None) if deadline_s is None else _bracket(runs, deadline_s)
     # A forecast knows nothing of beds.
-    forecast = fit.smallest_fleet if fit and not _is_hopeless(runs) else None
+    forecast = fit.smallest_fleet if fit and not no_fleet_would_do(runs) else None
     remark = ""
     if not any(run.people for run in runs):
         remark = "Nobody can be brought to this facility."
-    elif deadline_s is not None and fit and not _is_hopeless(runs):
+    elif deadline_s is not None and fit and not no_fleet_would_do(runs):
         remark = _remark(runs, too_few, smallest, forecast)
     return Finding(
         option=runs[0].option,

@@ -1,5 +1,6 @@
 """The results of forecasts from a calibration, and of studies of many full plans."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -107,6 +108,11 @@ class Run:
     def meets(self, deadline_s: int) -> bool:
         """Tell whether all who can be reached arrive by the deadline, and it is not hopeless."""
         return not self.is_hopeless and not self.late_people and self.last_arrival_s <= deadline_s
+
+
+def no_fleet_would_do(runs: Sequence[Run]) -> bool:
+    """Tell whether so many of these runs are hopeless that no fleet can be enough."""
+    return sum(not run.is_hopeless for run in runs) / len(runs) < SURE_ENOUGH
 
 
 @dataclass(frozen=True, kw_only=True)

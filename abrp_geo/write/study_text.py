@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import mean, median
 
 from abrp_geo.clock import duration_text
-from abrp_geo.model.study import Finding, Option, Run, StudyData
+from abrp_geo.model.study import Finding, Option, Run, StudyData, no_fleet_would_do
 from abrp_geo.write.brief import Brief, percent, target_text, timing_assumptions
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import FOR_LAST_NOTE, counted, people_text
@@ -63,7 +63,7 @@ def _answer(study: StudyData, finding: Finding, fleets: dict[int, list[Run]]) ->
     size = finding.smallest_fleet or max(fleets)
     runs, fleet = fleets[size], f"{counted(size, 'vehicle')} of {finding.option.capacity} seats"
     left, tried = _left_text(runs, study.people), counted(len(runs), "made-up incident")
-    if _is_hopeless(finding, runs):
+    if no_fleet_would_do(runs):
         return f"No fleet is enough: {left}."
     who = "the rest" if left else f"all {people_text(study.people)}"
     opening = f"{left[0].upper()}{left[1:]}. " if left else ""
@@ -81,10 +81,6 @@ def _answer(study: StudyData, finding: Finding, fleets: dict[int, list[Run]]) ->
         untried = f"between {finding.too_few} and {size}" if finding.too_few else "smaller"
         text += f" Fewer may do, since nothing {untried} was tried."
     return text
-
-
-def _is_hopeless(finding: Finding, runs: Sequence[Run]) -> bool:
-    return not finding.smallest_fleet and any(run.is_hopeless for run in runs)
 
 
 def _mean_unserved(runs: Sequence[Run]) -> tuple[float, float]:
@@ -158,7 +154,7 @@ def _needed(finding: Finding, runs: Sequence[Run]) -> str:
     """Give the vehicles needed as a number only if one fewer was tried, and was too few."""
     smallest, too_few = finding.smallest_fleet, finding.too_few
     if smallest is None:
-        return "no fleet is enough" if _is_hopeless(finding, runs) else f"over {too_few}"
+        return "no fleet is enough" if no_fleet_would_do(runs) else f"over {too_few}"
     if smallest - too_few == 1:
         return str(smallest)
     return f"{too_few + 1} to {smallest}" if too_few else f"{smallest} or fewer"

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -182,6 +183,15 @@ def test_the_smallest_that_was_tried_is_not_called_the_smallest_needed(plain):
     listed = serial(**plain | {"vehicles": [14, 15], "deadline": 700})
     assert "14 or fewer" in str(listed)
     assert "they did in 2 of 2 made-up incidents. Fewer may do" in str(listed)
+
+
+def test_one_hopeless_incident_in_twenty_does_not_rule_out_a_larger_fleet(plain):
+    study = serial(**plain | {"vehicles": [1], "deadline": 10, "incidents": 20})
+    first, *rest = study.runs
+    no_bed = replace(first, unserved_people=1, people_without_a_bed=1)
+    unlucky = replace(study, runs=(no_bed, *rest))
+    assert "No fleet that was tried is enough" in str(unlucky)
+    assert "over 1" in str(unlucky)
 
 
 def test_no_fleet_is_enough_if_most_are_cut_off(plain, town):
