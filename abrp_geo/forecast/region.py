@@ -87,9 +87,9 @@ class Region:
         region = None if self.roads.region is None else self.roads.region.wkb
         scenario = replace(self.scenario, vehicles=(), settings=settings)
         # Only where they are set, so that released studies keep their keys.
-        later: list[object] = [profile.name for profile in scenario.profiles if profile.fords]
-        later += [*scenario.zones, *(c.from_s for c in scenario.closures if c.from_s is not None)]
-        return cache_key(self.roads.key, region, scenario, people.hexdigest(), *later)
+        extras: list[object] = [profile.name for profile in scenario.profiles if profile.fords]
+        extras += [*scenario.zones, *(c.from_s for c in scenario.closures if c.from_s is not None)]
+        return cache_key(self.roads.key, region, scenario, people.hexdigest(), *extras)
 
     def sample(self, stops: int, count: int) -> CachedTours:
         """Return `count` shortest tours of `stops` stops, from the cache if they are there."""

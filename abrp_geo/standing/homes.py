@@ -30,7 +30,7 @@ class Homes(NamedTuple):
 
 
 def cells_in(population: Population, outline: Any) -> Ints:
-    """Return the cells that touch an outline in degrees, or all if it is None. Refuse none."""
+    """Return the cells that touch an outline in degrees, or all if it is None. Raise if none do."""
     cells = np.arange(len(population.shapes))
     if outline is not None:
         shapely.prepare(outline)

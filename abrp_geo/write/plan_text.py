@@ -21,7 +21,7 @@ from abrp_geo.write.wording import (
     trip_numbers,
     understood_text,
 )
-from abrp_geo.write.zone_text import CLEARANCE_NOTE, ZONE_HEADINGS, later_closure_lines, zone_rows
+from abrp_geo.write.zone_text import later_closure_lines, zones_text
 
 _MOST_TRIPS_LISTED = 24
 _MOST_ROWS_LISTED = 100
@@ -34,7 +34,7 @@ def plan_text(plan: PlanData) -> str:
         _trips(plan, lookup),
         _totals(plan, lookup),
         _classes(plan),
-        _zones(lookup),
+        zones_text(lookup),
         _basis(plan, lookup),
         _late(plan, lookup),
         _unserved(plan, lookup),
@@ -183,12 +183,6 @@ def _classes(plan: PlanData) -> str:
     return f"{table([header, *rows])}\n{note}" if rows else ""
 
 
-def _zones(lookup: Lookup) -> str:
-    """Return the table of zones, with when each is cleared."""
-    rows = zone_rows(lookup)
-    return f"{table([ZONE_HEADINGS, *rows])}\n{CLEARANCE_NOTE}" if rows else ""
-
-
 def _basis(plan: PlanData, lookup: Lookup) -> str:
     """Return the lines on what the plan rests on: the files, the calibration and the roads."""
     lines = [understood_text(plan)]
@@ -209,7 +203,10 @@ def _basis(plan: PlanData, lookup: Lookup) -> str:
                 f"Closures: {counted(roads.closed_roads, 'road')} closed, "
                 f"{roads.slowed_roads} slowed."
             )
-            lines += [f"  {line}" for line in later_closure_lines(lookup)[:_MOST_TRIPS_LISTED]]
+            later = later_closure_lines(lookup)
+            if later[_MOST_ROWS_LISTED:]:
+                later[_MOST_ROWS_LISTED:] = ["More are on the map."]
+            lines += [f"  {line}" for line in later]
     return "\n".join(lines)
 
 

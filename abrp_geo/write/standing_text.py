@@ -8,7 +8,7 @@ from abrp_geo.model.standing import CriticalRoad, Fleet, Shelter, StandingData
 from abrp_geo.write.brief import Brief, percent, target_text, timing_assumptions
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import Lookup, counted, people_text
-from abrp_geo.write.zone_text import CLEARANCE_NOTE, ZONE_HEADINGS, zone_rows
+from abrp_geo.write.zone_text import zones_text
 
 Rows = list[list[str]]
 
@@ -244,11 +244,11 @@ def road_rows(data: StandingData) -> Rows:
 
 def standing_text(data: StandingData, plan: PlanData) -> str:
     """Return the answers, the tables of fleets, zones, shelters and roads, and the assumptions."""
-    brief, zones = standing_brief(data, plan), zone_rows(Lookup(plan))
+    brief = standing_brief(data, plan)
     parts = [
         "\n".join(brief.answers),
         table(fleet_rows(data), left=0),
-        f"{table([ZONE_HEADINGS, *zones])}\n{CLEARANCE_NOTE}" if zones else "",
+        zones_text(Lookup(plan)),
         table(shelter_rows(data), left=2),
         table(road_rows(data), left=2) if data.critical_roads else "",
         "\n".join(proof_lines(data)),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from abrp_geo.clock import duration_text
 from abrp_geo.model.plan import ZoneSummary
+from abrp_geo.write.terminal_text import table
 from abrp_geo.write.wording import Lookup
 
 CLEARANCE_NOTE = "Clearance is when the zone's last person has boarded. These are planned times."
@@ -25,7 +26,7 @@ ZONE_HEADINGS = tuple(name.replace("_", " ").capitalize() for name in ZoneRow._f
 
 
 def zone_rows(lookup: Lookup) -> list[ZoneRow]:
-    """Return a row for each zone, in the order of their orders."""
+    """Return a row for each zone, the first to be ordered out first."""
 
     def when(seconds: int | None) -> str:
         return "-" if seconds is None else lookup.when(seconds)
@@ -43,6 +44,12 @@ def zone_rows(lookup: Lookup) -> list[ZoneRow]:
         )
         for name, zone in zones
     ]
+
+
+def zones_text(lookup: Lookup) -> str:
+    """Return the table of zones for a terminal, or nothing if the plan has none."""
+    rows = zone_rows(lookup)
+    return f"{table([ZONE_HEADINGS, *rows])}\n{CLEARANCE_NOTE}" if rows else ""
 
 
 def _clearance(zone: ZoneSummary, time: str) -> str:

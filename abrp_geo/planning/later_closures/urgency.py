@@ -9,8 +9,8 @@ import numpy as np
 
 from abrp_geo import messages
 from abrp_geo.errors import warn
-from abrp_geo.planning.later_closures.clearing import Clearing
 from abrp_geo.planning.later_closures.limits import BoardingLimits
+from abrp_geo.planning.later_closures.safe_trips import SafeTrips
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.zoning import later_closures
 from abrp_geo.solve.admission.groups import joined
@@ -34,7 +34,7 @@ def ahead_of_closures(
     """
     if not on_roads.has_closures_to_come:
         return first, False
-    best = kept = Clearing(first, on_roads, retired)
+    best = kept = SafeTrips(first, on_roads, retired)
     loses_more = len(kept.solution.turned_away) > len(first.turned_away)
     if loses_more and later_closures(on_roads.incident):
         log.info("Planning again, with those first whom a closure will cut off")
@@ -42,7 +42,7 @@ def ahead_of_closures(
         deadlines = {pickup.request: pickup.deadline_s for pickup in problem.pickups}
         pickups = tuple(_with_deadline(pickup, deadlines) for pickup in second.problem.pickups)
         second = replace(second, problem=replace(second.problem, pickups=pickups))
-        best = min(kept, Clearing(second, on_roads, retired), key=lambda one: one.lost.weight)
+        best = min(kept, SafeTrips(second, on_roads, retired), key=lambda one: one.lost.weight)
     if lost := best.lost.people:
         is_regroup = on_roads.incident.settings.method == "regroup"
         warn((messages.no_time_before_closure if is_regroup else messages.no_time_in_order)(lost))

@@ -18,7 +18,7 @@ from abrp_geo.solve.core.schedule import TimedRoute, legs_of, time_route
 from abrp_geo.solve.methods import Solution
 
 
-class Clearing:
+class SafeTrips:
     """A solution with its legs sent round the closures that have begun, in `solution`.
 
     A trip that has no way round keeps the stops that it has time for. Other trips are tried for the
