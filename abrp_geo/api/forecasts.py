@@ -56,13 +56,15 @@ def calibrate(
 ) -> Calibration:
     """Fit the tour constants β and κ for a region.
 
-    The region is the place or box if there is one, else the hull of the requests, else all the
-    roads.
+    The region is the place or box if there is one, else the hull of the requests or of the
+    `population`, else all the roads.
     """
     chosen = checked(options, CalibrationOptions)
     capacity = number("capacity", capacity, 1, MAX_FORECAST_CAPACITY, whole=True)
     if requests is None:
         return Forecaster(_region(facility, chosen), 1, capacity).fit.calibration
+    if chosen.population is not None:
+        raise InputError(messages.calibrate_on_one_kind())
     incident = read_incident(requests, facility, capacity, 1, for_roads_alone(chosen))
     on_roads = snap_to_roads(incident, chosen.area)
     served = [r for i, r in enumerate(incident.requests) if i not in on_roads.locations.unserved]
@@ -82,17 +84,20 @@ def forecast_fleet(
     *,
     vehicles: int | Sequence[int] | None = None,
     deadline: int | None = None,
+    beta: float | None = None,
     **options: Unpack[RegionOptions],
 ) -> Forecast:
     """Forecast `gr` plans from the calibration alone, and the smallest fleet for a deadline.
 
-    Given one capacity or one fleet size, the table adds others around it.
+    Given one capacity or one fleet size, the table adds others around it. `beta` takes the place
+    of the tour constant that is fitted to the roads.
     """
     chosen = checked(options, RegionOptions)
     capacities = _numbers("capacity", capacity, MAX_FORECAST_CAPACITY)
     people = number("people", people, 1, min(MAX_PEOPLE, MAX_TRIPS * min(capacities)), whole=True)
     fleets = [] if vehicles is None else _numbers("vehicles", vehicles, MAX_VEHICLES)
     deadline = _deadline(deadline)
+    beta = None if beta is None else number("beta", beta, 0.01, 100)
     if len(capacities) == 1:
         others = {math.ceil(capacities[0] / 2), min(30, capacities[0] * 3 // 2)}
         capacities += sorted(others - {capacities[0]})
@@ -102,7 +107,7 @@ def forecast_fleet(
             raise InputError(messages.forecast_needs_one_facility())
         if (beds := region.scenario.facilities[0].beds) is not None and beds < people:
             warn(messages.forecast_ignores_beds(beds, people))
-        forecasters = [Forecaster(region, people, each) for each in capacities]
+        forecasters = [Forecaster(region, people, each, beta) for each in capacities]
     fits = [forecaster.fit_for(deadline) for forecaster in forecasters]
     estimates = []
     for forecaster, fit in zip(forecasters, fits, strict=True):
@@ -116,6 +121,7 @@ def forecast_fleet(
         estimates=tuple(estimates),
         fits=tuple(fits),
         beds=beds,
+        given_beta=beta,
         warnings=texts(warnings),
     )
 

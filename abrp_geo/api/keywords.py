@@ -130,12 +130,11 @@ class CalibrationOptions(MatrixOptions, total=False):
     """The keywords of `calibrate`."""
 
     seed: int
+    population: TableInput
 
 
 class RegionOptions(CalibrationOptions, TimingOptions, total=False):
     """The keywords of `forecast_fleet`."""
-
-    population: TableInput
 
 
 class StudyOptions(ReadingOptions, RoadOptions, TimingOptions, SearchOptions, total=False):

@@ -21,6 +21,10 @@ _FACILITY: dict[str, Any] = {
 }
 _REQUESTS: dict[str, Any] = {"metavar": "REQUESTS", "help": "CSV, Excel, or any usual GIS file"}
 _ON_MATRIX: dict[str, Any] = {"metavar": "FILE", "help": "their ids name rows of the matrix"}
+_POPULATION: dict[str, Any] = {
+    "metavar": "FILE",
+    "help": "where people live; default: residential streets",
+}
 _PLAN: dict[str, Any] = {"metavar": "PLAN", "help": "a plan.json, or its folder"}
 _EPILOG = """\
 example:
@@ -254,10 +258,7 @@ def _add_preparation_commands(commands: _Commands) -> None:
             "metavar": "S",
             "help": "find the smallest fleet that meets it",
         },
-        "--population": {
-            "metavar": "FILE",
-            "help": "where people live; default: residential streets",
-        },
+        "--population": _POPULATION,
     }
     example = "--roads city.osm.pbf --facility -30.03,-51.22 --people 500 --capacity 20"
     commands.add(
@@ -265,7 +266,8 @@ def _add_preparation_commands(commands: _Commands) -> None:
         "estimate how long a fleet needs, from the calibration alone",
         f"{example} --deadline 14400",
         f"{region} closures json",
-        shared,
+        shared
+        | {"--beta": {"type": float, "metavar": "B", "help": "the tour constant; default: fitted"}},
     )
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     commands.add(
@@ -299,6 +301,7 @@ def _add_preparation_commands(commands: _Commands) -> None:
             "requests": _REQUESTS | {"nargs": "?", "help": "their hull is the region"},
             "--facility": _FACILITY | {"required": True},
             "--capacity": {"type": int, "metavar": "C", "help": "stops in a tour (default 20)"},
+            "--population": _POPULATION,
         },
     )
 

@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 
 from abrp_geo.forecast.sampling import along_streets
 from abrp_geo.forecast.tours import Tours, sample_tours
-from abrp_geo.model.plan import Calibration, PlanData
+from abrp_geo.model.plan import Calibration, PlanData, SampledTour
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.roads.geometry import Floats
 from abrp_geo.roads.loading import RoadSource
@@ -47,6 +47,11 @@ def fit_constants(samples: Sequence[Tours], area_km2: float) -> Calibration:
             float(np.mean(np.abs(mean_of_others - kappas) / np.maximum(kappas, 1))), 4
         ),
         tours=len(kappas),
+        sampled_tours=tuple(
+            SampledTour(stops=tours.stops, seconds=seconds, metres=round(metres))
+            for tours in samples
+            for seconds, metres in zip(tours.seconds, tours.metres, strict=True)
+        ),
     )
 
 

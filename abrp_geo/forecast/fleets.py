@@ -44,15 +44,24 @@ def tours_for(stops: int) -> int:
 
 
 class Forecaster:
-    """Forecasts for one region and one capacity. Making one samples the tours and fits them."""
+    """Forecasts for one region and one capacity. Making one samples the tours and fits them.
 
-    def __init__(self, region: Region, people: int, capacity: int) -> None:
+    With a `beta`, every tour is stretched or shrunk, so that those of full vehicles have that β.
+    """
+
+    def __init__(
+        self, region: Region, people: int, capacity: int, beta: float | None = None
+    ) -> None:
         self.settings, self.capacity = region.scenario.settings, capacity
         sizes = [*(stops for stops in _SIZES_SAMPLED if stops < capacity), capacity]
         samples = [region.sample(stops, tours_for(stops)) for stops in sizes]
-        self._tours = tours = [sample.tours for sample in samples]
+        tours, area_km2 = [sample.tours for sample in samples], samples[0].area_km2
         if any(len(one.seconds) < 2 for one in tours):
             raise InputError(messages.too_few_reached_to_forecast())
+        if beta is not None:
+            own = np.mean(tours[-1].metres) / math.sqrt(capacity * area_km2 * 1e6)
+            tours = [one.stretched(beta / float(own)) for one in tours]
+        self._tours = tours
         self.unserved_share = 1 - sum(t.reached for t in tours) / sum(t.drawn for t in tours)
         self.served = max(1, round(people * (1 - self.unserved_share)))
 
@@ -65,7 +74,7 @@ class Forecaster:
         fixed_s, root_s, stop_s = self._curves.mean(axis=1).round(1).tolist()
         self.fit = TourFit(
             capacity=capacity,
-            calibration=fit_constants(tours[-1:], samples[0].area_km2),
+            calibration=fit_constants(tours[-1:], area_km2),
             fixed_s=fixed_s,
             root_s=root_s,
             stop_s=stop_s,

@@ -3,7 +3,7 @@
 import logging
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +30,11 @@ class Tours:
     metres: list[float]
     drawn: int
     reached: int
+
+    def stretched(self, factor: float) -> "Tours":
+        """Return the tours so many times as long, and driven at the same speed."""
+        seconds = [round(seconds * factor) for seconds in self.seconds]
+        return replace(self, seconds=seconds, metres=[metres * factor for metres in self.metres])
 
 
 def sample_tours(

@@ -267,6 +267,15 @@ class Summary:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SampledTour:
+    """The fastest tour from the facility through so many made-up people, and back."""
+
+    stops: int
+    seconds: int
+    metres: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Calibration:
     """The tour constants: length ≈ β·√(n·area) and time ≈ κ·√n, fitted on tours of n stops."""
 
@@ -278,7 +287,9 @@ class Calibration:
     kappa_interval_s: tuple[float, float]
     # The mean relative error of κ·√n on tours left out of the fit.
     holdout_error: float
+    # How many tours the fit rests on, and those tours. A plan of release 1 or 2 does not list them.
     tours: int
+    sampled_tours: tuple[SampledTour, ...] = field(default=(), repr=False)
     # What κ·√n and the loading times predict for this plan's trips.
     predicted_mean_arrival_s: float | None = None
     predicted_arrivals_s: tuple[int, ...] = ()

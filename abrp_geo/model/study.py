@@ -60,6 +60,8 @@ class ForecastData:
     fits: tuple[TourFit, ...]
     # The facility's, or None for no limit. The times take no account of them.
     beds: int | None = None
+    # Set if the user gave β. The fits then rest on tours that were stretched to match it.
+    given_beta: float | None = None
     warnings: tuple[str, ...] = ()
 
 

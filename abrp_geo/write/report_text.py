@@ -152,6 +152,17 @@ def _shade(delivered: int, people: int) -> str:
     return _SHADES[math.ceil(3 * delivered / people)]
 
 
+def _tour_constant(forecast: ForecastData) -> str:
+    """Describe the calibration, or else the β that the user gave in its place."""
+    fit = forecast.fits[0].calibration
+    if forecast.given_beta is None:
+        return calibration_text(fit)
+    return (
+        f"β = {forecast.given_beta:g} was given, and not fitted to these roads. At their speeds, "
+        f"on {fit.area_km2:,.1f} km², it makes κ = {fit.kappa_s:,.0f} s."
+    )
+
+
 def forecast_text(forecast: ForecastData) -> str:
     """Return the table of fleets, and then the details of the first fleet that was asked about."""
 
@@ -195,7 +206,7 @@ def forecast_text(forecast: ForecastData) -> str:
         table(rows, left=0),
         "Paper: κ·√n alone. The other columns allow for the drive out and for loading.",
         "",
-        calibration_text(forecast.fits[0].calibration),
+        _tour_constant(forecast),
         "",
         f"{people_text(forecast.people)}, {counted(asked.vehicles, 'vehicle')} of "
         f"{asked.capacity} seats, "

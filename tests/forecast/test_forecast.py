@@ -2,6 +2,7 @@ import json
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -15,6 +16,8 @@ from abrp_geo.read.table import ReadOptions
 from abrp_geo.solve.tsp.tours import shortest_tour
 from abrp_geo.storage import cache_path
 from tests.solve.cases import by, plain_problem, random_times
+
+CORNERS = [(0, 0), (100, 0), (0, 100), (100, 100)]
 
 
 def square_beta(stops, tours):
@@ -90,3 +93,36 @@ def test_people_are_drawn_where_they_live():
     shares = [shapely.intersects_xy(shape, drawn).mean() for shape in shapes]
     assert shares == pytest.approx([0.75, 0.25, 0], abs=0.03)
     assert len(np.unique(drawn, axis=0)) > 2500
+
+
+def test_a_calibration_lists_its_tours_and_draws_them_where_people_live(town):
+    inputs = {"facility": town.grid(8).latlon(50, -5), "capacity": 2, "roads": town.save()}
+
+    def calibrated(x, y):
+        lat, lon = zip(*(town.latlon(x + dx, y + dy) for dx, dy in CORNERS), strict=True)
+        homes = pd.DataFrame({"lat": lat, "lon": lon, "people": 10})
+        return abrp_geo.calibrate(**inputs, population=homes)
+
+    near, far = calibrated(50, 5), calibrated(550, 595)
+    assert far.kappa_s > 2 * near.kappa_s
+    assert len(far.sampled_tours) == far.tours
+    betas = [t.metres / (t.stops * far.area_km2 * 1e6) ** 0.5 for t in far.sampled_tours]
+    assert np.mean(betas) == pytest.approx(far.beta, rel=0.01)
+    with pytest.raises(abrp_geo.InputError, match="not both"):
+        abrp_geo.calibrate(**inputs, requests="calls.csv", population="grid.csv")
+
+
+def test_a_given_beta_scales_the_forecast(town):
+    inputs = {"people": 12, "facility": town.grid(6).latlon(50, -5), "capacity": [2, 1]}
+    inputs |= {"roads": town.save(), "vehicles": 1}
+    fitted = abrp_geo.forecast_fleet(**inputs)
+    beta, own = fitted.fits[0].calibration.beta, fitted.estimates[0]
+    for factor in (1, 2):
+        given = abrp_geo.forecast_fleet(**inputs, beta=factor * beta)
+        assert given.fits[0].calibration.beta == pytest.approx(factor * beta, abs=1e-4)
+        for name in ("last_arrival_s", "paper_last_arrival_s"):
+            expected = pytest.approx(factor * getattr(own, name), rel=0.01)
+            assert getattr(given.estimates[0], name) == expected
+    assert "was given, and not fitted" in str(given)
+    with pytest.raises(abrp_geo.InputError, match="beta"):
+        abrp_geo.forecast_fleet(**inputs, beta=0)

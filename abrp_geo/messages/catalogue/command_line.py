@@ -10,6 +10,10 @@ from abrp_geo.messages.parameters import File, Id, PlaceName, Term, UserText
 def satisfaction_not_valid() -> Message: ...
 
 
+@define("A calibration takes requests or --population, not both.", "Leave one of them out.")
+def calibrate_on_one_kind() -> Message: ...
+
+
 @define("--walk needs roads, and a matrix has none.", "Give --facility.")
 def walk_needs_roads() -> Message: ...
 
