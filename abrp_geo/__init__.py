@@ -10,6 +10,7 @@ from abrp_geo._version import __version__ as __version__
 from abrp_geo.errors import AbrpError, AbrpWarning, InputError
 
 if TYPE_CHECKING:
+    from abrp_geo.api.allocation import allocate
     from abrp_geo.api.bundled import demo_inputs, write_qgis_plugin
     from abrp_geo.api.forecasts import calibrate, forecast_fleet, study
     from abrp_geo.api.locating import locate
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from abrp_geo.api.roads import find_facilities, load_roads
     from abrp_geo.api.standing import standing_plan
     from abrp_geo.results import Plan
-    from abrp_geo.theory import allocate
 
 __all__ = [
     "AbrpError",
@@ -46,6 +46,7 @@ __all__ = [
 
 # Each module is imported on first use, so that `--help` answers at once.
 _HOMES = {
+    "api.allocation": ("allocate",),
     "api.bundled": ("demo_inputs", "write_qgis_plugin"),
     "api.forecasts": ("calibrate", "forecast_fleet", "study"),
     "api.locating": ("locate",),
@@ -55,7 +56,6 @@ _HOMES = {
     "api.roads": ("find_facilities", "load_roads"),
     "api.standing": ("standing_plan",),
     "results": ("Plan",),
-    "theory": ("allocate",),
 }
 
 

@@ -10,6 +10,7 @@ from pandas import DataFrame
 from shapely import Geometry
 
 from abrp_geo.api.loaded_roads import Roads
+from abrp_geo.model.curves import CurveFunction, Line
 from abrp_geo.model.settings import Objective, Side, StopSide
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ TableInput: TypeAlias = FilePath | DataFrame
 FacilityInput: TypeAlias = TableInput | tuple[float, float] | Geometry
 # A number of identical vehicles, or a table of vehicles.
 FleetInput: TypeAlias = int | TableInput
+# The line's A and B, a table of points, a function of the seconds, or one for each triage class.
+SatisfactionInput: TypeAlias = Line | TableInput | CurveFunction | Mapping[str, CurveFunction]
 RoadsInput: TypeAlias = Union[TableInput, Roads, "MultiDiGraph"]
 
 
@@ -87,7 +90,7 @@ class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
     """The keywords of `solve_matrix`."""
 
     objective: Objective
-    satisfaction: tuple[float, float]
+    satisfaction: SatisfactionInput
     start: str | datetime | time
     weights: Mapping[str, float]
     seats: Mapping[str, float]

@@ -184,10 +184,8 @@ def _facilities(out: str | None = None, **arguments: Any) -> int:
     return 0
 
 
-def _allocate(json: bool = False, capacity: float = math.inf, **arguments: Any) -> int:
-    result = abrp_geo.allocate(
-        capacity=None if capacity == math.inf else int(capacity), **arguments
-    )
+def _allocate(json: bool = False, **arguments: Any) -> int:
+    result = abrp_geo.allocate(**arguments)
     text = (
         f"Trip sizes: {', '.join(map(str, result.sizes))}\nSatisfaction: {result.satisfaction:.4f}"
     )

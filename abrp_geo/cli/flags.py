@@ -26,6 +26,15 @@ def _floats(count: int, text: str) -> tuple[float, ...]:
     return tuple(map(float, text.split(",")))
 
 
+def _line_or_file(text: str) -> tuple[float, ...] | str:
+    """Parse "1,0.01". Anything that is not a list of numbers is a file's name."""
+    try:
+        _floats(text.count(",") + 1, text)
+    except ValueError:
+        return text
+    return _floats(2, text)
+
+
 def _whole_numbers(text: str) -> list[int]:
     """Parse numbers and ranges, such as "2,4-6"."""
     spans = [[int(end) for end in part.split("-", 1)] for part in text.split(",")]
@@ -70,7 +79,7 @@ NUMBER_OR_FILE = _argument_type(
     "a number or a file", lambda text: int(text) if text.lstrip("-").isdecimal() else text
 )
 NUMBERS = _argument_type("numbers such as 4,6 or 4-8", _whole_numbers)
-SATISFACTION = _argument_type("two numbers A,B", lambda text: _floats(2, text))
+SATISFACTION = _argument_type("two numbers A,B, or a file", _line_or_file)
 _SECONDS: dict[str, Any] = {"type": int, "metavar": "S"}
 _SWITCH: dict[str, Any] = {"action": "store_true"}
 
@@ -159,8 +168,9 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         },
         "satisfaction": {
             "type": SATISFACTION,
-            "metavar": "A,B",
-            "help": "A - B*seconds (default 1,0.00001)",
+            "metavar": "A,B|FILE",
+            "help": "what an arrival is worth: A - B*seconds (default 1,0.00001), or a curve with "
+            "the columns seconds, and satisfaction or one for each triage class",
         },
     },
     "triage and mobility (planning assumptions, not medical advice)": {

@@ -341,7 +341,12 @@ def _add_tools(commands: _Commands) -> None:
             "people": {"type": int, "metavar": "N", "help": "how many people"},
             "--capacity": {"type": CAPACITY, "metavar": "C", "help": "default: no limit"},
             "--exact": {"action": "store_true", "help": "the optimum, not the golden-ratio rule"},
-            "--satisfaction": {"type": SATISFACTION, "metavar": "A,B", "help": "default 1,0.01"},
+            "--satisfaction": {
+                "type": SATISFACTION,
+                "metavar": "A,B|FILE",
+                "help": "A - B*t (default 1,0.01), or a curve with the columns seconds and "
+                "satisfaction",
+            },
             "--kappa": {
                 "type": float,
                 "metavar": "K",

@@ -9,6 +9,7 @@ from abrp_geo.messages.catalogue.clocks import *
 from abrp_geo.messages.catalogue.columns import *
 from abrp_geo.messages.catalogue.command_line import *
 from abrp_geo.messages.catalogue.common import *
+from abrp_geo.messages.catalogue.curves import *
 from abrp_geo.messages.catalogue.desk import *
 from abrp_geo.messages.catalogue.directions import *
 from abrp_geo.messages.catalogue.fleet import *

@@ -2,7 +2,8 @@
 
 The paper is Çavdar, Geunes, Nie and Wang, *Approximate Solutions for Multi-Trip Route Planning in
 Time-Sensitive Situations*. Start at `allocation.py`, which sizes trips in whole people.
-`relaxation.py` allows fractions, and shows where the golden-ratio rule's 86.7% comes from.
+`curves.py` does so for any satisfaction curve. `relaxation.py` allows fractions, and shows where
+the golden-ratio rule's 86.7% comes from.
 """
 
 from abrp_geo.theory.allocation import (

@@ -20,7 +20,7 @@ def test_every_message_with_a_flag_has_words_for_the_desk():
     flagged = [
         message
         for definition in CATALOGUE.values()
-        if not definition.stub.__module__.endswith(("command_line", "forecasts"))
+        if not definition.stub.__module__.endswith(("command_line", "curves", "forecasts"))
         and re.search(FLAG, (message := sample(definition)).text)
     ]
     assert len(flagged) > 50

@@ -6,10 +6,6 @@ from abrp_geo.messages.message import Message, define
 from abrp_geo.messages.parameters import File, Id, PlaceName, Term, UserText
 
 
-@define("--satisfaction must be A,B with B of 0 or more, such as 1,0.00001.")
-def satisfaction_not_valid() -> Message: ...
-
-
 @define("A calibration takes requests or --population, not both.", "Leave one of them out.")
 def calibrate_on_one_kind() -> Message: ...
 

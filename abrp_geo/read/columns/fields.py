@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
+from abrp_geo.model.inputs import PRIORITIES
 from abrp_geo.read.columns.addresses import HouseNumber
 from abrp_geo.read.columns.parsers import counts, labels, simple, times, words
 from abrp_geo.read.columns.parsers.base import Column, Parser
@@ -302,6 +303,9 @@ ZONES = _fields(
     Field("deadline", times.AnyTime, messages.assumed_none()),
 )
 POINTS = _fields(_ID, *_POSITION, Field("name", simple.Name), _STATUS)
+CURVES = _fields(
+    *(Field(role, simple.Number) for role in ("seconds", "satisfaction", *PRIORITIES)),
+)
 ANY_ROWS = _fields(_ID, *_POSITION, *_ADDRESS)
 STREETS = _fields(
     Field("position", simple.Position),
@@ -322,6 +326,7 @@ BY_CONTENTS = {
     "population": POPULATION,
     "zones": ZONES,
     "points": POINTS,
+    "curves": CURVES,
     "roads": STREETS,
 }
 ROLES = tuple(dict.fromkeys(role for fields in BY_CONTENTS.values() for role in fields))
