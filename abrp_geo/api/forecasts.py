@@ -148,6 +148,10 @@ def study(
     there. It runs on all cores, on `executor`, or on the Dask cluster at `scheduler`.
     """
     chosen = checked(options, StudyOptions)
+    if chosen.settings.objective == "satisfaction":
+        raise InputError(
+            messages.option_not_a_choice("objective", ("mean", "last"), "satisfaction")
+        )
     folder = None if out is None else Path(out)
     methods = [method] if isinstance(method, str) else list(dict.fromkeys(method))
     people = number("people", people, 1, MAX_REQUESTS, whole=True)

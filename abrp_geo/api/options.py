@@ -13,12 +13,14 @@ from abrp_geo import messages
 from abrp_geo.api.keywords import FilePath, TableInput
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
+from abrp_geo.model.curves import Line, is_line
 from abrp_geo.model.inputs import MAX_WALK_M
 from abrp_geo.model.settings import Method, Objective, Settings, Side, StopSide
 from abrp_geo.planning.network.road_source import Area
 from abrp_geo.read.columns.fields import ROLES
 from abrp_geo.read.columns.meanings import checked_meanings
 from abrp_geo.read.columns.selection import parse_condition
+from abrp_geo.read.subjects.curves import read_curves
 from abrp_geo.read.table import Condition, ReadOptions, as_text
 from abrp_geo.read.values.times import parse_certain_moment
 from abrp_geo.zones import machine_zone, named_zone, zone_names, zone_of
@@ -81,7 +83,7 @@ def checked(
     return Options(
         reading=reading,
         start=start,
-        settings=replace(_settings(given, base), timezone=zone.key),
+        settings=replace(_settings(given, base, reading), timezone=zone.key),
         area=Area(
             given.get("roads"),
             given.get("place"),
@@ -107,7 +109,7 @@ def number(name: str, value: Any, low: float, high: float, *, whole: bool = Fals
     return int(value) if whole else float(value)  # type: ignore[call-overload]
 
 
-def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
+def _settings(options: Mapping[str, Any], base: Settings, reading: ReadOptions) -> Settings:
     """Check the options that are fields of `Settings`, and apply them to `base`."""
     changes = {}
     for name in {field.name for field in fields(Settings)} & options.keys() - {"start", "timezone"}:
@@ -121,8 +123,10 @@ def _settings(options: Mapping[str, Any], base: Settings) -> Settings:
             }
         elif name in _RANGES:
             changes[name] = _in_range(name, value)
+        elif name == "satisfaction" and is_line(value):
+            changes[name] = _line(value)
         elif name == "satisfaction":
-            changes[name] = _satisfaction(value)
+            changes["curves"] = read_curves(value, reading)
         else:
             changes[name] = bool(value)
     return replace(base, **changes)
@@ -211,7 +215,7 @@ def _choice(name: str, value: Any, choices: Sequence[str] | None = None) -> Any:
     return value
 
 
-def _satisfaction(value: Any) -> tuple[float, float]:
-    if len(value) != 2 or not all(map(math.isfinite, value)) or value[1] < 0:
+def _line(value: Line) -> Line:
+    if not all(map(math.isfinite, value)) or value[1] < 0:
         raise InputError(messages.satisfaction_not_valid())
     return float(value[0]), float(value[1])

@@ -140,8 +140,9 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "regroup: by place",
         },
         "objective": {
-            "choices": ("mean", "last"),
-            "help": "which arrival to minimise: mean (default), or last and then the mean",
+            "choices": ("mean", "last", "satisfaction"),
+            "help": "the earliest mean arrival (default), the earliest last arrival, or the most "
+            "satisfaction",
         },
         "max-delay": _SECONDS | {"help": "regroup: nobody is later than under ordered by more"},
         "time-limit": {

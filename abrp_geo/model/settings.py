@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from abrp_geo.clock import Clock
+from abrp_geo.clock import LATEST_S, Clock
+from abrp_geo.model.curves import Curve, Line
 from abrp_geo.model.inputs import Mobility, Priority, Request
 
 Method = Literal["gr", "ordered", "regroup"]
 # "fill" is the baseline of a comparison: every vehicle leaves full, in request order.
 AnyMethod = Literal["fill", "gr", "ordered", "regroup"]
-Objective = Literal["mean", "last"]
+Objective = Literal["mean", "last", "satisfaction"]
 Side = Literal["left", "right"]
 StopSide = Literal["kerb", "any"]
 Units = Literal["km", "miles"]
@@ -24,6 +25,8 @@ DEFAULT_EXTRA_LOAD_S: dict[Mobility, int] = {"walking": 0, "wheelchair": 120, "s
 PACE_M_S = 0.8
 # Walkers are asked to come this early, since times are estimates and a vehicle may be early too.
 WALKERS_EARLY_S = 300
+# As a curve, the straight line goes on for longer than any plan.
+_LINE_S = 1_000 * LATEST_S
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +41,9 @@ class Settings:
     max_delay: int | None = None
     load_time: int = 0
     unload_time: int = 0
-    satisfaction: tuple[float, float] = (1.0, 0.00001)
+    satisfaction: Line = (1.0, 0.00001)
+    # Those that --satisfaction gave in place of that line. A class that nobody has may lack one.
+    curves: dict[Priority, Curve] = field(default_factory=dict, repr=False)
     weights: dict[Priority, float] = field(default_factory=DEFAULT_WEIGHTS.copy)
     seats: dict[Mobility, float] = field(default_factory=DEFAULT_SEATS.copy)
     extra_load_time: dict[Mobility, int] = field(default_factory=DEFAULT_EXTRA_LOAD_S.copy)
@@ -58,6 +63,11 @@ class Settings:
     def clock(self) -> Clock:
         """The clock that turns this plan's seconds into times, and back."""
         return Clock.saved_as(self.start, self.timezone)
+
+    def curve_of(self, priority: Priority) -> Curve:
+        """Return a triage class's own curve, or else the straight line."""
+        a, b = self.satisfaction
+        return self.curves.get(priority) or Curve((0, _LINE_S), (a, a - b * _LINE_S))
 
 
 def waits_from_s(request: Request, settings: Settings) -> int:

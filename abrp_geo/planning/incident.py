@@ -128,8 +128,12 @@ def with_known_start(vehicle: Vehicle, facilities: Iterable[Facility], source: s
 
 
 def check_incident(incident: Incident) -> None:
-    """Refuse calls far in the future and too many trips, and warn of an unused `max_delay`."""
+    """Refuse an incident that cannot be planned as it is, and warn of an unused `max_delay`."""
     settings = incident.settings
+    classes = {request.priority or "green" for request in incident.requests}
+    classes |= {"green" for request in incident.requests if request.companions}
+    if settings.curves and (bare := sorted(classes - settings.curves.keys())):
+        raise InputError(messages.no_curve_for(bare))
     if late := [r.id for r in incident.requests if call_s(r, settings) > LATEST_S]:
         raise InputError(messages.calls_long_after_start(incident.source, settings.start, late))
     people = sum(request.everyone.total for request in incident.requests)

@@ -17,12 +17,13 @@ from abrp_geo.errors import InputError, warn
 from abrp_geo.model.settings import AnyMethod, Settings
 from abrp_geo.solve.admission.admit import TurnedAway, admit
 from abrp_geo.solve.admission.pinning import other_pinnings, pinned_as_in
+from abrp_geo.solve.core.aims import with_aim
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.full_matrix import with_known_times
-from abrp_geo.solve.core.limits import with_reds_first
+from abrp_geo.solve.core.limits import with_reds_first, without_reds_first
 from abrp_geo.solve.core.problem import NEVER, Problem, Result
 from abrp_geo.solve.core.schedule import Schedule, evaluate
-from abrp_geo.solve.core.score import objective, score_of
+from abrp_geo.solve.core.score import Score, objective, score_of
 from abrp_geo.solve.core.split_problem import count_smallest, largest_loads
 from abrp_geo.solve.dispatch.golden_ratio import solve_filling, solve_golden
 from abrp_geo.solve.exact.subsets import MOST_PICKUPS
@@ -79,10 +80,9 @@ def regroup_further(start: Solution, settings: Settings, *, effort: float) -> So
     """
     budget, routes = Budget(settings.time_limit, effort), tuple(t.route for t in start.schedule)
     with budget.paused():
+        problem = with_reds_first(with_known_times(start.problem), routes, slack_s=0)
         problem = replace(
-            with_reds_first(with_known_times(start.problem), routes, slack_s=0),
-            minds_last=settings.objective == "last",
-            minds_deadlines=_has_deadlines(start.problem),
+            with_aim(problem, settings, routes), minds_deadlines=_has_deadlines(problem)
         )
     with budget.ended_by_ctrl_c():
         result = solve_regroup(
@@ -141,6 +141,7 @@ class _MethodChain:
         self.problem, self.settings, self._asked = problem, settings, list(methods)
         self._found: dict[AnyMethod, Result] = {}
         self._cut_short: set[AnyMethod] = set()
+        self._ordered_for_mean = Result(routes=())
 
     def of(self, method: AnyMethod, effort: float) -> Result:
         """Run the method with a fresh time limit, and warn if it was cut short."""
@@ -168,41 +169,62 @@ class _MethodChain:
                 budget = budget.at_least(_LEAST_GOLDEN_S)
             self._keep("gr", solve_golden(self.problem, budget), budget)
             limited = with_reds_first(self.problem, self._found["gr"].routes)
-            self.problem = replace(limited, minds_last=self.settings.objective == "last")
+            self.problem = with_aim(limited, self.settings, self._found["gr"].routes)
         return self._found["gr"]
 
     def _ordered(self, budget: Budget) -> Result:
         if "ordered" not in self._found:
-            golden = self._golden(budget)
+            start = self._golden(budget)
+            if self.problem.losses:
+                # So that it never scores below the plan for the mean.
+                for_mean = replace(self.problem, losses=None)
+                start = solve_ordered(for_mean, start, budget.share(0.5), wants_bound=False)
+                self._ordered_for_mean = start
             result = solve_ordered(
-                self.problem, golden, budget, wants_bound="ordered" in self._asked
+                self.problem, start, budget, wants_bound="ordered" in self._asked
             )
             self._keep("ordered", result, budget)
         return self._found["ordered"]
 
     def _regroup(self, budget: Budget) -> Result:
-        seed, max_delay_s = self.settings.seed, self.settings.max_delay
+        max_delay_s = self.settings.max_delay
         # --max-delay is a promise about the real `ordered` plan, so that gets most of the time.
         ordered = self._ordered(budget.share(0.3 if max_delay_s is None else 0.8))
         no_time_left = budget.spent
         problem = replace(self.problem, minds_deadlines=_has_deadlines(self.problem))
-        result = solve_regroup(problem, ordered, budget, seed=seed, max_delay_s=max_delay_s)
-        reached, before = (score_of(problem, r.routes) for r in (result, ordered))
+        before, start = score_of(problem, ordered.routes), ordered
+        if problem.losses and max_delay_s is None:
+            for_mean = replace(problem, losses=None)
+            mean, _ = self._regrouped(for_mean, self._ordered_for_mean, budget.share(0.4))
+            # The plan for the mean may have lifted the limits for reds, or moved a party.
+            judged = without_reds_first(problem) if problem.minds_deadlines else problem
+            start = min(
+                mean, ordered, key=lambda r: score_of(pinned_as_in(judged, r.routes), r.routes)
+            )
+            problem = pinned_as_in(problem, start.routes)
+        result, reached = self._regrouped(problem, start, budget)
+        if reached.over_limit_s:
+            warn(messages.reds_delayed_for_deadlines())
+        gained = any(
+            getattr(reached, part) < getattr(before, part) * (1 - _LEAST_REAL_GAIN)
+            for part in ("overtime", "late", "last_s", "loss", "objective")
+        )
+        if (no_time_left or not gained) and reached.objective != result.lower_bound:
+            self._cut_short.add("regroup")
+        return result
+
+    def _regrouped(self, problem: Problem, start: Result, budget: Budget) -> tuple[Result, Score]:
+        """Run `regroup`, and in a small problem with other facilities for its parties too."""
+        seed, max_delay_s = self.settings.seed, self.settings.max_delay
+        result = solve_regroup(problem, start, budget, seed=seed, max_delay_s=max_delay_s)
+        reached = score_of(problem, result.routes)
         if max_delay_s is None and count_smallest(problem) <= MOST_PICKUPS:
             for other in other_pinnings(problem):
                 start = solve_golden(other, budget)
                 rival = solve_regroup(other, start, budget, seed=seed, max_delay_s=None)
                 if (score := score_of(other, rival.routes)) < reached:
                     result, reached = rival, score
-        if reached.over_limit_s:
-            warn(messages.reds_delayed_for_deadlines())
-        gained = any(
-            getattr(reached, part) < getattr(before, part) * (1 - _LEAST_REAL_GAIN)
-            for part in ("overtime", "late", "last_s", "objective")
-        )
-        if (no_time_left or not gained) and reached.objective != result.lower_bound:
-            self._cut_short.add("regroup")
-        return result
+        return result, reached
 
     def _keep(self, method: AnyMethod, result: Result, budget: Budget) -> None:
         """Store the method's result, and note whether its time ran out."""

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.problem import Load, Problem, Result
+from abrp_geo.solve.core.problem import Aim, Load, Problem, Result
 from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.score import score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
@@ -55,9 +55,10 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
     if score_of(problem, best).objective != bound and not budget.spent:
         last_s = max(timed.arrive_s for timed in evaluate(problem, best))
         # A search for the mean can happen to find the earlier last arrival, so both are tried.
-        for minds_last in (True, False) if problem.minds_last else (False,):
-            share = budget.share(0.4 if minds_last else 0.8)
-            if searched := search_cuts(queue, last_s / queue.people, share, minds_last=minds_last):
+        aims: list[Aim] = ["last", "mean"] if problem.minds_last else [problem.aim]
+        for aim in aims:
+            share = budget.share(0.4 if aim == "last" else 0.8)
+            if searched := search_cuts(queue, last_s / queue.people, share, aim):
                 new_sizer = partial(CutSizer, searched.cuts)
                 routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
                 best = min(routes, best, key=partial(score_of, problem))

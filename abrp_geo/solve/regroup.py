@@ -2,8 +2,8 @@
 
 It starts from the plan of `ordered`. A very small problem is first solved exactly, by
 `exact/subsets.py`. Simulated annealing then improves each term of the score that counts, in turn:
-overtime, missed deadlines, the last arrival, and the weighted sum of arrivals. Last, each trip gets
-its fastest tour. A step's result is kept only if it is no worse.
+overtime, missed deadlines, the last arrival or satisfaction, and the weighted sum of arrivals.
+Last, each trip gets its fastest tour. A step's result is kept only if it is no worse.
 """
 
 from collections.abc import Sequence
@@ -12,10 +12,10 @@ from functools import partial
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.limits import with_max_delay, with_reds_first, without_reds_first
-from abrp_geo.solve.core.problem import NEVER, Problem, Result, Route
+from abrp_geo.solve.core.problem import NEVER, Aim, Problem, Result, Route
 from abrp_geo.solve.core.remainder import after
 from abrp_geo.solve.core.schedule import evaluate, time_route
-from abrp_geo.solve.core.score import Aim, Score, score_of
+from abrp_geo.solve.core.score import Score, score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, smallest_loads
 from abrp_geo.solve.exact.subsets import solve_subsets, subsets_can_solve
 from abrp_geo.solve.tsp.stop_order import fastest_route
@@ -44,7 +44,11 @@ def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, s
     `variants` is the problem, and perhaps a copy without the limits for reds. The copy is adopted
     only if it lets fewer people be late.
     """
-    problem, best, bound = variants[0], start, None
+    problem = limited = variants[0]
+    best, bound = start, None
+    if problem.losses and score_of(problem, start) > score_of(variants[-1], start):
+        # The search for the mean has lifted the limits already.
+        problem, variants = variants[-1], []
     if subsets_can_solve(problem):
         people = SplitProblem(problem, smallest_loads(problem))
         exact = solve_subsets(people.problem)
@@ -58,14 +62,16 @@ def _improved(variants: list[Problem], start: Sequence[Route], budget: Budget, s
             fewer = _searched(variant, best, "late", seed, budget.share(0.6 / (1 + len(variants))))
             if score_of(variant, fewer).late < late:
                 problem, best = variant, fewer
-    if problem.minds_last and problem is not variants[0]:
+    if problem.aim != "mean" and problem is not limited:
         # The limits for reds were lifted to meet deadlines. Set new ones, so that the reds are not
-        # delayed further for the sake of the last arrival.
-        best = _searched(replace(problem, minds_last=False), best, "mean", seed, budget.share(0.3))
+        # delayed further for the sake of the aim.
+        if best is not start or problem.minds_last:
+            for_mean = replace(problem, minds_last=False, losses=None)
+            best = _searched(for_mean, best, "mean", seed, budget.share(0.3))
         problem = replace(with_reds_first(problem, best), red_detour_s=NEVER)
     score = partial(score_of, problem)
-    if problem.minds_last:
-        best = min(_searched(problem, best, "last", seed, budget.share(0.6)), best, key=score)
+    if problem.aim != "mean":
+        best = min(_searched(problem, best, problem.aim, seed, budget.share(0.6)), best, key=score)
     if score(best).objective != bound or any(score(best).faults):
         searched = _searched(problem, best, "mean", seed, budget.share(0.93))
         best = min(_with_fastest_tours(problem, searched, budget), best, key=score)

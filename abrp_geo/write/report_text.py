@@ -10,8 +10,8 @@ from abrp_geo.write.brief import Brief, timing_assumptions
 from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.terminal_text import table
 from abrp_geo.write.wording import (
-    FOR_LAST_NOTE,
     METHOD_NAMES,
+    aim_notes,
     counted,
     fleet_totals,
     people_text,
@@ -77,7 +77,7 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
 
 def comparison_notes(comparison: ComparisonData) -> list[str]:
     """Return the notes that apply to the table of methods."""
-    notes = [FOR_LAST_NOTE] if comparison.objective == "last" else []
+    notes = aim_notes(comparison.objective)
     if any(outcome.summary.late_people for outcome in comparison.outcomes):
         notes.append("Late: people picked up after their deadline. Only regroup looks at those.")
     return notes
@@ -95,6 +95,7 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
         return (
             own.unserved_people,
             own.late_people,
+            -own.satisfaction if comparison.objective == "satisfaction" else 0,
             seconds(outcome) if is_for_last else own.objective,
         )
 
@@ -109,6 +110,11 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
         answers = [
             f"No method beats filling every bus. {arrives} after {duration_text(seconds(best))}."
         ]
+    elif comparison.objective == "satisfaction":
+        answers.append(
+            f"It is judged by satisfaction, which is {best.summary.satisfaction:,.2f} against "
+            f"{baseline.summary.satisfaction:,.2f}."
+        )
     if best.method == "regroup" and best.worse_off:
         answers.append(
             f"It has a price: {people_text(best.worse_off)} would arrive later than in the best "

@@ -8,7 +8,7 @@ from abrp_geo.clock import duration_text
 from abrp_geo.model.study import Finding, Option, Run, StudyData, no_fleet_would_do
 from abrp_geo.write.brief import Brief, percent, target_text, timing_assumptions
 from abrp_geo.write.terminal_text import printable, table
-from abrp_geo.write.wording import FOR_LAST_NOTE, counted, people_text
+from abrp_geo.write.wording import aim_notes, counted, people_text
 
 _MOST_ANSWERS = 4
 
@@ -126,9 +126,7 @@ def _assumptions(study: StudyData) -> list[str]:
             f"rests on {counted(count, 'run')} for each fleet"
             f"{', which is too few to show it' if count < 10 else ''}."
         )
-    if study.objective == "last":
-        lines.append(FOR_LAST_NOTE)
-    return lines
+    return lines + aim_notes(study.objective)
 
 
 def study_rows(study: StudyData) -> list[list[str]]:

@@ -23,7 +23,7 @@ from abrp_geo.model.plan import (
     Unserved,
     people_of,
 )
-from abrp_geo.model.settings import Units
+from abrp_geo.model.settings import Objective, Units
 from abrp_geo.model.stored_messages import doubt_of
 from abrp_geo.write.language import ENGLISH, Language
 from abrp_geo.write.progress import Progress, in_words, states_text
@@ -35,7 +35,7 @@ METHOD_NAMES = {
     "ordered": "best cuts, in request order",
     "regroup": "grouped by place",
 }
-FOR_LAST_NOTE = "ordered and regroup minimise the last arrival. The rule of gr is for the mean."
+AIMS = {"last": "the last arrival", "satisfaction": "the most satisfaction"}
 WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."
 METRES_PER_MILE, _METRES_PER_FOOT = 1609.344, 0.3048
 
@@ -112,9 +112,15 @@ def lateness(stop: Stop, language: Language = ENGLISH) -> str:
 
 def method_text(plan: PlanData) -> str:
     """Name and describe the plan's method."""
-    for_last = plan.settings.objective == "last" and plan.method != "gr"
-    text = f"{plan.method}: {METHOD_NAMES[plan.method]}"
-    return f"{text}, for the last arrival" if for_last else text
+    text, aim = f"{plan.method}: {METHOD_NAMES[plan.method]}", AIMS.get(plan.settings.objective)
+    return f"{text}, for {aim}" if aim and plan.method in ("ordered", "regroup") else text
+
+
+def aim_notes(objective: Objective) -> list[str]:
+    """Return a note that only some methods follow the objective, unless that is the mean."""
+    verb = "minimise" if objective == "last" else "seek"
+    aim = AIMS.get(objective)
+    return [f"ordered and regroup {verb} {aim}. The rule of gr is for the mean."] if aim else []
 
 
 def understood_text(plan: PlanData) -> str:

@@ -154,6 +154,7 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
                     demand=120 if lying else 100,
                     load_s=load_s + 180 if lying else load_s,
                     weight=WEIGHTS[rank],
+                    rank=rank,
                 ),
                 rank=rank,
                 bond=Bond.HOUSEHOLD if rank == 2 and count <= 8 else Bond.NONE,

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from abrp_geo.errors import AbrpWarning
-from abrp_geo.solve.core.problem import RED
+from abrp_geo.solve.core.cargo import RED
 from tests.solve.cases import (
     by,
     changed,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
+from abrp_geo.model.curves import Curve
 from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
 from abrp_geo.solve.annealing.kernel import anneal
@@ -15,6 +16,7 @@ from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cargo import Amount
 from abrp_geo.solve.core.limits import with_reds_first
+from abrp_geo.solve.core.losses import Losses
 from abrp_geo.solve.core.problem import NEVER, Facility, Load, Route
 from abrp_geo.solve.core.score import Score, score_of
 from abrp_geo.solve.dispatch.beam import search_cuts
@@ -47,6 +49,9 @@ def wanderings(seed):
     problem = replace(
         problem, pickups=tuple(pickups), minds_last=True, minds_deadlines=seed % 2 > 0
     )
+    if seed % 3 == 0:
+        curves = [Curve((0, 900 * n, 4000 * n), (1, 0.7, 0)) for n in range(1, 5)]
+        problem = replace(problem, losses=Losses(curves, 16_000))
     data = to_instance(problem, start)
     work, kept, best = (to_state(problem, start) for _ in range(3))
     scratch = new_records(RemovalRecord, MOST_REMOVED), np.array([seed], np.int64)
@@ -75,6 +80,7 @@ def test_the_annealing_has_the_evaluators_score_on_every_term():
                 overtime=totals.overtime,
                 late=score.late if is_blurred else totals.late,
                 last_s=totals.finish_s,
+                loss=totals.loss,
                 objective=totals.cost - data.stop_price * score.stops,
                 stops=sum(len(route.loads) for route in routes),
             ), seed

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from abrp_geo.model.events import ReportKind, Subject
 from abrp_geo.model.inputs import MAX_VEHICLES, FacilityKind, Mobility, Priority
-from abrp_geo.model.settings import Method, Objective, Side, StopSide, Units
+from abrp_geo.model.settings import Method, Side, StopSide, Units
 
 Text = Annotated[str, Meta(max_length=2_000)]
 Id = Annotated[str, Meta(min_length=1, max_length=2_000)]
@@ -171,7 +171,7 @@ class Setup(Form, frozen=True):
     load_time: Count = 30
     unload_time: Count = 0
     walk: Count = 0
-    objective: Objective = "mean"
+    objective: Literal["mean", "last"] = "mean"
     max_delay: Count | None = None
     slowdown: float = 1.0
     stop_side: StopSide = "kerb"

@@ -282,10 +282,9 @@ def people_are_late_in_request_order(count: int, method: Term) -> Message: ...
 
 
 @define(
-    "The rule of gr is for the mean arrival, and --objective last does not change it.",
+    "The rule of gr is for the mean arrival, and --objective does not change it.",
     "Use --method regroup, or ordered.",
-    desk_text="“In order of calling” is for the mean arrival, and the aim of the last arrival "
-    "does not change it.",
+    desk_text="“In order of calling” is for the mean arrival, and another aim does not change it.",
     desk_remedy="Use one of the other two plans.",
 )
 def gr_is_for_the_mean() -> Message: ...

@@ -7,8 +7,10 @@ from abrp_geo.model.plan import PlanData
 
 def advise(plan: PlanData) -> None:
     """Warn if the method ignores the objective, or if anyone is picked up after their deadline."""
-    if plan.method == "gr" and plan.settings.objective == "last":
+    if plan.method == "gr" and plan.settings.objective != "mean":
         warn(messages.gr_is_for_the_mean())
+    elif plan.settings.objective == "satisfaction" and not plan.settings.curves:
+        warn(messages.satisfaction_is_a_line())
     if late := plan.summary.late_people:
         if plan.method == "regroup":
             warn(messages.people_are_late(late))

@@ -7,7 +7,7 @@ import numpy as np
 
 from abrp_geo.model.inputs import PRIORITIES, Priority, Request
 from abrp_geo.model.plan import ClassSummary, Stop, Summary, Trip, Unserved, ZoneSummary, people_of
-from abrp_geo.model.settings import waits_from_s
+from abrp_geo.model.settings import Settings, waits_from_s
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.solve.core import score
@@ -35,7 +35,7 @@ def summarise(
             weighted.append((weight_of(who, request, incident.settings), trip.arrive_s))
     objective = score.objective(weighted)
     arrivals = [second for seconds in by_class.values() for second in seconds]
-    total, (a, b) = sum(arrivals), incident.settings.satisfaction
+    total = sum(arrivals)
     median, p90, last = np.quantile(arrivals or [0], [0.5, 0.9, 1], method="inverted_cdf")
     rides = [(stop, trip) for trip in trips for stop in trip.stops]
     triaged = any(request.priority for request in incident.requests)
@@ -52,7 +52,7 @@ def summarise(
         last_arrival_s=int(last),
         drive_s=sum(trip.drive_s for trip in trips),
         turns_round=0,
-        satisfaction=round(a * len(arrivals) - b * total, 6),
+        satisfaction=round(_satisfaction(by_class, incident.settings), 6),
         objective=objective / UNIT_WEIGHT,
         lower_bound=None if bound is None else bound / UNIT_WEIGHT,
         gap=None if bound is None else round((objective - bound) / max(1, objective), 6),
@@ -67,6 +67,14 @@ def summarise(
         },
         by_zone=dict(_zones(incident, requests, rides, unserved)),
     )
+
+
+def _satisfaction(by_class: Mapping[Priority, list[int]], settings: Settings) -> float:
+    """Return the sum of what everyone's arrival is worth."""
+    if settings.curves:
+        return sum(float(settings.curve_of(c)(own).sum()) for c, own in by_class.items())
+    a, b = settings.satisfaction
+    return a * sum(map(len, by_class.values())) - b * sum(map(sum, by_class.values()))
 
 
 def _mean_wait_s(

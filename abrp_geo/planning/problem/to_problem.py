@@ -11,16 +11,8 @@ from abrp_geo.model.plan import Unserved
 from abrp_geo.model.settings import Settings, call_s
 from abrp_geo.planning.incident import Incident, rank_of
 from abrp_geo.planning.problem.suitability import Suitability, bond_of, is_casualty, party_of
-from abrp_geo.solve.core.cargo import EMPTY, SEAT, UNIT_WEIGHT, Amount, Person
-from abrp_geo.solve.core.problem import (
-    GREEN,
-    NEVER,
-    Facility,
-    Pickup,
-    Problem,
-    TravelTimes,
-    Vehicle,
-)
+from abrp_geo.solve.core.cargo import EMPTY, GREEN, SEAT, UNIT_WEIGHT, Amount, Person
+from abrp_geo.solve.core.problem import NEVER, Facility, Pickup, Problem, TravelTimes, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,6 +175,7 @@ class _Pickups:
                 demand=demand,
                 load_s=settings.load_time + settings.extra_load_time[own],
                 weight=weight_of(who, request, settings),
+                rank=rank_of(request) if mobility else GREEN,
                 is_companion=not mobility,
             )
         return self._persons[key]

@@ -11,7 +11,7 @@ from abrp_geo.planning.incident import rank_of
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.remainder import Remainder
-from abrp_geo.solve.core.problem import RED
+from abrp_geo.solve.core.cargo import RED
 from abrp_geo.solve.repair.promises import Boarding, Promise, PromisedTrip, Promises
 
 

@@ -8,7 +8,8 @@ from bisect import bisect_left
 from dataclasses import replace
 
 from abrp_geo.solve.core.beds import FacilityChoices
-from abrp_geo.solve.core.problem import GREEN, Bond, Pickup, Problem
+from abrp_geo.solve.core.cargo import GREEN
+from abrp_geo.solve.core.problem import Bond, Pickup, Problem
 
 
 def parted(problem: Problem, pickup: Pickup) -> list[Pickup]:

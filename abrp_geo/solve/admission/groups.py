@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from abrp_geo.solve.core.cargo import Person
-from abrp_geo.solve.core.problem import NEVER, RED, Pickup, Problem
+from abrp_geo.solve.core.cargo import RED, Person
+from abrp_geo.solve.core.problem import NEVER, Pickup, Problem
 
 
 def joined(pickups: Sequence[Pickup]) -> Pickup:

@@ -20,7 +20,8 @@ from abrp_geo.solve.annealing.records import (
 )
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.core.beds import beds_left
-from abrp_geo.solve.core.problem import NEVER, RED, UNREACHABLE, Load, Pickup, Problem, Route
+from abrp_geo.solve.core.cargo import RANKS, RED
+from abrp_geo.solve.core.problem import NEVER, UNREACHABLE, Load, Pickup, Problem, Route
 from abrp_geo.solve.core.split_problem import count_smallest
 
 _NEIGHBOURS = 100
@@ -72,6 +73,8 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         layouts=_layouts(problem),
         allowed=allowed,
         accepted=accepted,
+        classes=_classes(problem),
+        losses=problem.losses.table if problem.losses else np.zeros((RANKS, 0), np.int64),
         facilities=_facility_records(problem),
         neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
@@ -83,6 +86,7 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         horizon_s=NEVER,
         overtime_price=0.0,
         late_price=0.0,
+        loss_price=0.0,
         hop_s=hop_s,
         has_late_calls=any(pickup.ready_s for pickup in pickups),
         has_equipment=problem.has_equipment,
@@ -90,12 +94,24 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         exclusive_claims=problem.claims.exclusive,
         minds_deadlines=problem.minds_deadlines,
         minds_last=problem.minds_last,
+        loss_is_a_limit=False,
     )
 
 
 def _group_size(pickup: Pickup) -> int:
     """Return how many people the search moves at once. Those aboard all move together."""
     return pickup.least if pickup.aboard is None else pickup.people
+
+
+def _class_columns(problem: Problem) -> int:
+    return RANKS if problem.losses else 0
+
+
+def _classes(problem: Problem) -> Ints:
+    classes = np.zeros((len(problem.pickups), _class_columns(problem)), np.int64)
+    for index, pickup in enumerate(problem.pickups if classes.size else ()):
+        classes[index] = problem.classes([Load(index, _group_size(pickup))])
+    return classes
 
 
 def _pickup_records(
@@ -182,6 +198,7 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
         trips=new_records(TripRecord, trips),
         stops=np.zeros((trips, most_stops + 1), np.int32),
         loads=np.zeros((trips, most_stops + 1), np.int32),
+        classes=np.zeros((trips, _class_columns(problem)), np.int64),
         trip_of=np.zeros(pickups, np.int64),
         series=np.zeros((vehicles, trips), np.int32),
         trip_counts=np.zeros(vehicles, np.int64),

@@ -10,9 +10,10 @@ from abrp_geo.solve.annealing.kernel import anneal
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.annealing.state import Instance
-from abrp_geo.solve.core.cargo import UNIT_WEIGHT
-from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
-from abrp_geo.solve.core.score import Aim, Score, score_of
+from abrp_geo.solve.core.cargo import RED, UNIT_WEIGHT
+from abrp_geo.solve.core.losses import price_of_loss
+from abrp_geo.solve.core.problem import NEVER, Aim, Problem, Route
+from abrp_geo.solve.core.score import Score, score_of
 
 
 class ChainStyle(NamedTuple):
@@ -29,7 +30,8 @@ class ChainStyle(NamedTuple):
     cheaper: float = 0.85
     dearer: float = 1.2
     # For the last arrival, the price of a second beyond the horizon, in seconds of work. For
-    # deadlines and shifts, the price of a typical late stop, in hops.
+    # deadlines and shifts, the price of a typical late stop, in hops. For satisfaction, how many
+    # times as much as the arrivals it counts at first.
     price: float = 0.0
     # How far before the best last arrival the horizon lies at first, as a share of it.
     reach: float = 0.0
@@ -41,6 +43,7 @@ _EVEN, _TILTED = ChainStyle(0.5, 0.005), ChainStyle(1.5, 0.03, 0.6)
 _DARING = ChainStyle(3.0, 0.01, 0.6, sound_share=0.0, cheaper=0.3, dearer=1.05)
 _FOR_LAST = ChainStyle(1.5, 0.02, price=3, reach=0.05), ChainStyle(3.0, 0.1, price=10, reach=0.01)
 _FOR_LATE = ChainStyle(10.0, 0.1, price=40), ChainStyle(30.0, 1.5, price=100)
+_FOR_LOSS = ChainStyle(1.5, 0.01, 0.6, price=2), ChainStyle(3.0, 0.02, price=30)
 # The share of steps that move whole trips, where trips are long and where each has one stop.
 _FEW_TRIP_MOVES, _MANY_TRIP_MOVES = 0.15, 0.7
 
@@ -56,10 +59,13 @@ def chains_for(
     if aim == "mean":
         has_due_times = any(p.due_s < NEVER and p.rank != RED for p in problem.pickups)
         has_rules = problem.minds_deadlines or problem.has_shifts or problem.claims.count > 0
-        is_tight = problem.minds_last or has_rules or has_due_times
+        is_tight = problem.aim != "mean" or has_rules or has_due_times
         kind, styles = Chain, (_TILTED, _DARING if is_tight else _EVEN)
         if problem.minds_last:
             pickups["due_s"] = np.minimum(pickups["due_s"], score_of(problem, start).last_s)
+        data = data._replace(loss_is_a_limit=True)
+    elif aim == "loss":
+        kind, styles = _LossChain, _FOR_LOSS
     else:
         # Arrivals count for nothing yet. What keeps the trips short is a price on work.
         pickups["weight"] = 0
@@ -91,12 +97,17 @@ class Chain:
         self.stop_urgency = float(data.pickups["urgency"] @ groups) / len(data.draws)
         self.trip_moves = max(_FEW_TRIP_MOVES, _MANY_TRIP_MOVES * len(start) / len(data.draws))
         self._anneal(data, 0, 1.0)
+        # At this price the plan's loss costs as much as its arrivals.
+        self.loss_price = price_of_loss(
+            int(self.best.totals[0].cost), int(self.best.totals[0].loss)
+        )
 
     @property
     def best_score(self) -> Score:
         """The best plan's score, with the search's own cost in place of the objective."""
         own = self.best.totals[0]
-        return Score(0, own.broken_s, own.misuse_s, own.overtime, own.late, own.finish_s, own.cost)
+        faults = (own.broken_s, own.misuse_s, own.overtime, own.late)
+        return Score(0, *faults, own.finish_s, own.loss, own.cost)
 
     @property
     def is_done(self) -> bool:
@@ -107,7 +118,7 @@ class Chain:
         """Take some steps, then adjust the penalty. `done` is how far it has cooled, 0 to 1."""
         hot, cold, tilt = self.style.hot, self.style.cold, self.style.tilt
         temperature = self.data.hop_s * self.typical ** (1 - tilt) * hot * (cold / hot) ** done
-        sound_steps = self._anneal(self._priced(done), steps, temperature)
+        sound_steps = self._anneal(self._priced(done), steps, temperature * self._scale(done))
         is_too_dear = sound_steps > self.style.sound_share * steps
         self.penalty *= self.style.cheaper if is_too_dear else self.style.dearer
         self.penalty = min(max(self.penalty, self.lightest), 1e12)
@@ -118,7 +129,14 @@ class Chain:
         One more stop that is late, or in overtime, is as bad as a limit broken by a few hops.
         """
         price = 4 * self.penalty * self.data.hop_s / self.stop_urgency
-        return self.data._replace(late_price=price, overtime_price=price)
+        data = self.data._replace(late_price=price, overtime_price=price)
+        if not data.losses.size:
+            return data
+        return data._replace(loss_price=self.loss_price * self.penalty / UNIT_WEIGHT)
+
+    def _scale(self, done: float) -> float:
+        """Return how many times the cost of the arrivals the whole priced cost is."""
+        return 1.0
 
     def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
         states = (self.work, self.kept, self.best, self.removed, self.seed)
@@ -137,6 +155,23 @@ class _LastChain(Chain):
         horizon_s = int((last_s - 1) * (1 - self.style.reach * (1 - done)))
         horizon_price = int(self.style.price * self.data.work_price)
         return super()._priced(done)._replace(horizon_s=horizon_s, horizon_price=horizon_price)
+
+
+class _LossChain(Chain):
+    """A chain that lowers the loss of satisfaction.
+
+    Where a curve is level, only the arrivals can guide it. They count for less and less.
+    """
+
+    @property
+    def is_done(self) -> bool:
+        return not self.best.totals[0].loss
+
+    def _priced(self, done: float) -> Instance:
+        return super()._priced(done)._replace(loss_price=self.loss_price * self._scale(done))
+
+    def _scale(self, done: float) -> float:
+        return float(self.style.price * 100**done)
 
 
 class _LateChain(Chain):

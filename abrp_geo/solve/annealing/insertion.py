@@ -3,6 +3,7 @@
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.records import Ints
+from abrp_geo.solve.annealing.satisfaction import cost_of_loss
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
 from abrp_geo.solve.annealing.timing import finish_cost, lateness
@@ -99,7 +100,10 @@ def _cost_on_trip(
     broken += max(0, delay - trip.slack_s) + max(0, arrive - pickup.due_s)
     if len(state.claims):
         broken += added_misuse_s(data, state, trip.vehicle, pickup, trip, trip.leave_s)
-    return cost + penalty * broken + data.late_price * late + overtime, stop
+    price = penalty * broken + data.late_price * late + overtime
+    if data.loss_price:
+        price += cost_of_loss(data, state, pickup_id, count, arrive, trip.vehicle, turn, delay)
+    return cost + price, stop
 
 
 @inlined

@@ -21,6 +21,7 @@ class _FleetTotals(NamedTuple):
     overtime: int
     late: int
     finish_s: int
+    loss: int
     cost: int
 
 
@@ -69,6 +70,7 @@ def anneal(
         rise = new.cost - now.cost + penalty * broken_s
         rise += data.late_price * (new.late - now.late)
         rise += data.overtime_price * (new.overtime - now.overtime)
+        rise += data.loss_price * (new.loss - now.loss)
         # A second costs more on an early trip than on a late one, so `tilt` runs those hotter.
         heat = temperature * max(1.0, work.trips[work.touched[1]].weight_onward) ** tilt
         if valid and rise < -heat * math.log(uniform(seed)):
@@ -79,7 +81,13 @@ def anneal(
             _copy_changes(data, work, kept, work)
         record = best.totals[0]
         keeps_limits = now.broken_s <= record.broken_s and now.misuse_s <= record.misuse_s
-        if keeps_limits and now.overtime <= record.overtime and now.late <= record.late:
+        keeps_aim = now.loss <= record.loss or not data.loss_is_a_limit
+        if (
+            keeps_limits
+            and keeps_aim
+            and now.overtime <= record.overtime
+            and now.late <= record.late
+        ):
             sound_steps += 1
     return sound_steps
 
@@ -89,9 +97,9 @@ def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> No
     """Copy `work` to `best` if it is better."""
     record = best.totals[0]
     faults = (record.broken_s, record.misuse_s, record.overtime, record.late)
-    if now[:] < (*faults, record.finish_s, record.cost):
+    if now[:] < (*faults, record.finish_s, record.loss, record.cost):
         record.broken_s, record.misuse_s, record.overtime, record.late = now[:4]
-        record.finish_s, record.cost = now.finish_s, now.cost
+        record.finish_s, record.loss, record.cost = now[4:]
         for vehicle in range(len(work.trip_counts)):
             copy_series(work, best, vehicle)
             for turn in range(work.trip_counts[vehicle]):
@@ -122,13 +130,14 @@ def _copy_changes(
 @inlined
 def _totals(data: Instance, state: SearchState) -> _FleetTotals:
     """Sum up `SearchState.totals` for the whole fleet."""
-    cost = broken = overtime = late = finish = 0
+    cost = broken = overtime = late = finish = loss = 0
     for vehicle in range(len(state.trip_counts)):
         cost += state.totals[vehicle].cost
         broken += state.totals[vehicle].broken_s
         overtime += state.totals[vehicle].overtime
         late += state.totals[vehicle].late
+        loss += state.totals[vehicle].loss
         if data.minds_last and state.trip_counts[vehicle]:
             finish = max(finish, state.totals[vehicle].finish_s)
     misuse = misuse_s(data, state) if len(state.claims) else 0
-    return _FleetTotals(broken, misuse, overtime, late, finish, cost)
+    return _FleetTotals(broken, misuse, overtime, late, finish, loss, cost)

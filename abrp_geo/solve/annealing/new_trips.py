@@ -3,6 +3,7 @@
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.insertion import NO_FIT, made_late, overtime_cost
+from abrp_geo.solve.annealing.satisfaction import cost_of_loss
 from abrp_geo.solve.annealing.scarcity import added_misuse_s, holds_up_a_claim
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.annealing.timing import finish_cost, lateness
@@ -106,7 +107,10 @@ def _cost_of_trip(
         empty, leave_s = state.trips[len(state.trips) - 1], clock + boarding - there
         broken += added_misuse_s(data, state, vehicle, pickup, empty, leave_s)
         broken += delay if holds_up_a_claim(state, vehicle, turn, pickup) else 0
-    return float(cost + penalty * broken + data.late_price * late + overtime)
+    price = penalty * broken + data.late_price * late + overtime
+    if data.loss_price:
+        price += cost_of_loss(data, state, pickup_id, count, arrive, vehicle, turn, delay)
+    return float(cost + price)
 
 
 @inlined

@@ -181,6 +181,8 @@ class TotalsRecord:
     shift_urgency: int
     # The last arrival.
     finish_s: int
+    # The satisfaction that its people lose.
+    loss: int
 
 
 class RemovalRecord:

@@ -9,8 +9,7 @@ from abrp_geo.solve.annealing.arrays import to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
 from abrp_geo.solve.annealing.state import Instance
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.problem import Problem, Route
-from abrp_geo.solve.core.score import Aim
+from abrp_geo.solve.core.problem import Aim, Problem, Route
 from abrp_geo.solve.core.split_problem import count_smallest
 
 log = logging.getLogger(__name__)
@@ -23,6 +22,7 @@ _PROGRESS_LABELS = {
     "overtime": "Keeping to the shifts",
     "late": "Meeting deadlines",
     "last": "Shortening the clearance",
+    "loss": "Raising the satisfaction",
     "mean": "Regrouping",
 }
 
@@ -44,9 +44,9 @@ def search(
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
     all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), data)
     all_steps = int(all_steps * budget.effort)
-    if problem.minds_last:
+    if problem.aim != "mean":
         # Two searches are made, and the second has little room to move.
-        all_steps = all_steps * (3 if aim == "last" else 2) // 4
+        all_steps = all_steps * (3 if aim == problem.aim else 2) // 4
     # A small problem gains more from cooling several times than from cooling slowly.
     coolings = max(1, all_steps // (_STEPS_TO_SETTLE * pickups**2))
     stage_steps = max(10, all_steps // _STAGES)

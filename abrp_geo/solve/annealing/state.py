@@ -37,6 +37,10 @@ class Instance(NamedTuple):
     allowed: NDArray[np.bool_]
     # By pickup and facility, which is counted from 0 here: whether they may go there.
     accepted: NDArray[np.bool_]
+    # By pickup and triage class, the people in one group. It has no columns unless they matter.
+    classes: Ints
+    # `Losses.table`. It has no columns unless the problem has losses.
+    losses: Ints
     # By location.
     facilities: RecordArray[FacilityRecord]
     # For each pickup, itself and then the nearest others.
@@ -54,6 +58,8 @@ class Instance(NamedTuple):
     # For each unit of `urgency` that is in overtime, or late. These two are not part of `cost`.
     overtime_price: float
     late_price: float
+    # Nor is this, which is for each unit of loss.
+    loss_price: float
     # A hop: the typical drive between near neighbours, which scales temperatures and prices.
     hop_s: float
     # Whether anyone calls after the plan begins.
@@ -64,6 +70,8 @@ class Instance(NamedTuple):
     exclusive_claims: int
     minds_deadlines: bool
     minds_last: bool
+    # Whether an earlier search has lowered the loss, which is now only to be kept.
+    loss_is_a_limit: bool
 
 
 class SearchState(NamedTuple):
@@ -74,6 +82,8 @@ class SearchState(NamedTuple):
     # By trip and stop: the pickup, and how many of its groups board.
     stops: NDArray[np.int32]
     loads: NDArray[np.int32]
+    # By trip, the sums of its people's rows of `Instance.classes`.
+    classes: Ints
     # For each pickup, one of its trips.
     trip_of: Ints
     # Row v lists the `trip_counts[v]` trips of vehicle v in order.
@@ -179,6 +189,8 @@ def copy_trip(source: SearchState, target: SearchState, trip_id: int) -> None:
         target.stops[trip_id, stop] = source.stops[trip_id, stop]
         target.loads[trip_id, stop] = source.loads[trip_id, stop]
         target.trip_of[source.stops[trip_id, stop]] = trip_id
+    for column in range(source.classes.shape[1]):
+        target.classes[trip_id, column] = source.classes[trip_id, column]
 
 
 @inlined

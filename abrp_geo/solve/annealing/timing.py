@@ -2,6 +2,7 @@
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import PersonRecord, PickupRecord, RecordArray
+from abrp_geo.solve.annealing.satisfaction import loss_onward
 from abrp_geo.solve.annealing.state import Instance, SearchState, touch
 from abrp_geo.solve.core.problem import NEVER
 
@@ -45,6 +46,8 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
         _sum_up_equipment(data, state, trip_id)
     if data.minds_deadlines:
         _sum_up_deadlines(data, state, trip_id)
+    if state.classes.shape[1]:
+        _sum_up_classes(data, state, trip_id)
     # No origin: `retime` then looks the outward drive up again.
     trip.origin = -1
 
@@ -63,6 +66,16 @@ def _sum_up_equipment(data: Instance, state: SearchState, trip_id: int) -> None:
         trip.makes |= pickup.makes
         trip.all_yield &= pickup.yields
         trip.any_yield |= pickup.yields
+
+
+@compiled
+def _sum_up_classes(data: Instance, state: SearchState, trip_id: int) -> None:
+    """Count a trip's people by triage class."""
+    for column in range(state.classes.shape[1]):
+        count = 0
+        for stop in range(state.trips[trip_id].stop_count):
+            count += state.loads[trip_id, stop] * data.classes[state.stops[trip_id, stop], column]
+        state.classes[trip_id, column] = count
 
 
 @inlined
@@ -168,10 +181,10 @@ def finish_cost(data: Instance, finish_s: int) -> int:
 
 @inlined
 def penalised_cost(data: Instance, state: SearchState, vehicle: int, penalty: float) -> float:
-    """Return a vehicle's cost, plus the prices of its broken limits, overtime and late people."""
+    """Return a vehicle's cost, plus the prices of the other terms of the score."""
     totals = state.totals[vehicle]
     cost = totals.cost + penalty * totals.broken_s + data.late_price * totals.late
-    return float(cost + data.overtime_price * totals.overtime)
+    return float(cost + data.overtime_price * totals.overtime + data.loss_price * totals.loss)
 
 
 @compiled
@@ -237,3 +250,5 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
         _sum_up_shift(data, state, vehicle)
     if data.minds_deadlines:
         totals.late = _late_urgency(data, state, vehicle)
+    if data.losses.shape[1]:
+        totals.loss = loss_onward(data, state, vehicle, 0, 0)

@@ -8,6 +8,8 @@ from abrp_geo.model.people import People
 # Seats are counted in hundredths, and weights in hundredths of a person.
 SEAT = 100
 UNIT_WEIGHT = 100
+# Triage classes are numbered from the most urgent.
+RED, GREEN, RANKS = 0, 2, 4
 
 
 class Amount(NamedTuple):
@@ -29,6 +31,8 @@ class Person(NamedTuple):
     is_companion: bool = False
     # How much later than that of their pickup their own deadline is.
     grace_s: int = 0
+    # Their own triage class. That of their pickup is the most urgent in its group.
+    rank: int = GREEN
 
     @property
     def need(self) -> tuple[int, int]:
@@ -85,6 +89,12 @@ def cargo_of(persons: tuple[Person, ...]) -> Cargo:
     """Return the totals over these persons."""
     each = ((1, int(p.is_companion), p.weight, p.load_s, p.demand, *p.amount) for p in persons)
     return Cargo(*map(sum, zip(*each, strict=True)))
+
+
+@lru_cache(1024)
+def classes_of(persons: tuple[Person, ...]) -> tuple[int, ...]:
+    """Return how many of these persons are of each triage class."""
+    return tuple(sum(person.rank == rank for person in persons) for rank in range(RANKS))
 
 
 def room_in_layout(layout: Amount, group: Cargo, aboard: Cargo) -> int:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
+from abrp_geo.solve.core.cargo import RED
+from abrp_geo.solve.core.problem import NEVER, Problem, Route
 from abrp_geo.solve.core.schedule import evaluate
 
 RED_SLACK_S = 600

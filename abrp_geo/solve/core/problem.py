@@ -8,20 +8,31 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from abrp_geo.solve.core.cargo import EMPTY, Amount, Cargo, Person, cargo_of, room_in_layout
+from abrp_geo.solve.core.cargo import (
+    EMPTY,
+    GREEN,
+    RANKS,
+    Amount,
+    Cargo,
+    Person,
+    cargo_of,
+    classes_of,
+    room_in_layout,
+)
 from abrp_geo.solve.core.claims import Claims, Standing
+from abrp_geo.solve.core.losses import Losses
 
 # The time between locations that no road joins. Sums of it stay well inside 64 bits.
 UNREACHABLE = 100_000_000
 # The deadline of someone who has none.
 NEVER = 1 << 40
-# Triage classes are numbered from the most urgent.
-RED, GREEN = 0, 2
+# A search's aim is one term of the score. "mean" is the objective.
+Aim = Literal["overtime", "late", "last", "loss", "mean"]
 
 
 class TravelTimes(Protocol):
@@ -192,9 +203,18 @@ class Problem:
     # Whether missed deadlines, and then the last arrival, count before the sum of arrivals does.
     minds_deadlines: bool = False
     minds_last: bool = False
+    # Set if lost satisfaction counts before that sum too.
+    losses: Losses | None = None
     # If the roads change on the way: the seconds of a drive, from the vehicle, the two locations
     # and the second at which it leaves. Only the evaluator uses it, after the methods have run.
     timed_leg: Callable[[int, int, int, int], int] | None = None
+
+    @property
+    def aim(self) -> Aim:
+        """The term that the user wants lowest, once the rules and the deadlines are kept."""
+        if self.losses:
+            return "loss"
+        return "last" if self.minds_last else "mean"
 
     @property
     def profiles(self) -> dict[int, TravelTimes]:
@@ -281,6 +301,15 @@ class Problem:
             pickup = self.pickups[index]
             cargo = pickup.cargo(people) if cargo is EMPTY else cargo.plus(pickup.each, people)
         return cargo
+
+    def classes(self, loads: Iterable["Load"]) -> list[int]:
+        """Return how many people of these loads are of each triage class."""
+        counts = [0] * RANKS
+        for index, people in loads:
+            group = self.pickups[index].group
+            for rank, count in enumerate(classes_of(group)):
+                counts[rank] += people // len(group) * count
+        return counts
 
     def can_carry(self, vehicle: int, pickup: Pickup) -> bool:
         """Tell whether the vehicle has these people aboard, or can fetch a group of them."""

@@ -6,14 +6,12 @@ this one.
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from abrp_geo.solve.core.beds import bed_counts
-from abrp_geo.solve.core.problem import NEVER, RED, Problem, Route
+from abrp_geo.solve.core.cargo import RED
+from abrp_geo.solve.core.problem import NEVER, Problem, Route
 from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate
-
-# A search's aim is one term of the score. "mean" is the objective.
-Aim = Literal["overtime", "late", "last", "mean"]
 
 
 class Score(NamedTuple):
@@ -28,9 +26,11 @@ class Score(NamedTuple):
     misuse_s: int = 0
     # The weight of those whose trip ends after its vehicle's shift.
     overtime: int = 0
-    # The weight of those who are late, and the last arrival. Each is 0 unless the problem minds it.
+    # The weight of those who are late, the last arrival, and the satisfaction that everyone loses.
+    # Each is 0 unless the problem minds it.
     late: int = 0
     last_s: int = 0
+    loss: int = 0
     objective: int = 0
     # The number of loads. It breaks ties, so that no group is split for nothing.
     stops: int = 0
@@ -67,9 +67,16 @@ def score_schedule(problem: Problem, schedule: Schedule) -> Score:
         overtime=sum(timed.weight for timed in schedule if timed.overtime_s),
         late=sum(late) if problem.minds_deadlines else 0,
         last_s=max((t.arrive_s for t in schedule), default=0) if problem.minds_last else 0,
+        loss=_loss(problem, schedule),
         objective=objective((timed.weight, timed.arrive_s) for timed in schedule),
         stops=sum(len(timed.route.loads) for timed in schedule),
     )
+
+
+def _loss(problem: Problem, schedule: Schedule) -> int:
+    if (losses := problem.losses) is None:
+        return 0
+    return sum(losses.of(problem.classes(timed.route.loads), timed.arrive_s) for timed in schedule)
 
 
 def _misplaced(problem: Problem, schedule: Schedule) -> int:

@@ -15,12 +15,13 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cargo import EMPTY, Cargo
-from abrp_geo.solve.core.problem import NEVER, RED, Load
+from abrp_geo.solve.core.cargo import EMPTY, RED, Cargo
+from abrp_geo.solve.core.problem import NEVER, Aim, Load
 from abrp_geo.solve.core.schedule import unload
 from abrp_geo.solve.core.split_problem import count_smallest
 from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.drive_estimates import Drives, ExactDrives, QuickDrives
+from abrp_geo.solve.dispatch.loss_estimates import LossEstimates
 from abrp_geo.solve.dispatch.next_vehicle import next_departure
 from abrp_geo.solve.dispatch.queues import Queue, QueueState
 
@@ -87,9 +88,9 @@ class _Node(NamedTuple):
 
     over_s: int
     overtime: int
-    # If the last arrival is minded: when it is likely to be, and when it is so far.
-    expected_last_s: float
-    last_s: int
+    # If the aim is the last arrival or the loss: what it is likely to be, and what it is so far.
+    expected_aim: float
+    aim: int
     # The objective so far, plus an estimate for those who are still waiting.
     estimate: float
     objective: int
@@ -103,21 +104,19 @@ class _Node(NamedTuple):
         return _Trip(*self.choice)
 
 
-def search_cuts(
-    queue: Queue, pace_s: float, budget: Budget, *, minds_last: bool = False
-) -> CutPlan | None:
+def search_cuts(queue: Queue, pace_s: float, budget: Budget, aim: Aim = "mean") -> CutPlan | None:
     """Search for the best cuts. Return None if time runs out, or no plan is found.
 
     `pace_s` is about how long the fleet takes for each person.
     """
-    return _Beam(queue, pace_s, budget, minds_last).search()
+    return _Beam(queue, pace_s, budget, aim).search()
 
 
 class _Beam:
     """One run of the search. It extends `width` nodes of each stage of `grain` people."""
 
-    def __init__(self, queue: Queue, pace_s: float, budget: Budget, minds_last: bool) -> None:
-        self.minds_last = minds_last
+    def __init__(self, queue: Queue, pace_s: float, budget: Budget, aim: Aim) -> None:
+        self.aim = aim
         self.queue, self.problem, self.pace_s, self.budget = queue, queue.problem, pace_s, budget
         self.small = count_smallest(self.problem) <= _MOST_PARTS_FOR_FULL_SEARCH
         self.drives = (
@@ -148,7 +147,7 @@ class _Beam:
             )
             nodes = sorted(
                 self.nodes_by_stage.pop(stage),
-                key=attrgetter("over_s", "overtime", "expected_last_s", "estimate"),
+                key=attrgetter("over_s", "overtime", "expected_aim", "estimate"),
             )
             if len(nodes) > self.width:
                 complete = False
@@ -157,7 +156,7 @@ class _Beam:
                 self._branch(node, node.trip.outcome(), stage)
         if not self.finished:
             return None
-        best = min(self.finished, key=attrgetter("over_s", "overtime", "last_s", "objective"))
+        best = min(self.finished, key=attrgetter("over_s", "overtime", "aim", "objective"))
         if not self.drives.proven or self.budget.spent:
             complete = False
         bound = min(node.objective for node in self.finished) if complete else None
@@ -178,13 +177,14 @@ class _Beam:
         problem, departure = self.problem, next_departure(self.queue, state)
         sent = sum(state.sent)
         if parent:
-            over_s, overtime, _, last_s, _, objective, behind, *_ = parent
+            over_s, overtime, _, so_far, _, objective, behind, *_ = parent
         else:
-            over_s = overtime = last_s = objective = 0
+            over_s = overtime = so_far = objective = 0
             behind = sum(pickup.cargo(pickup.people).weight for pickup in problem.pickups)
         others = sorted(state.free_s)
         others.remove(state.free_s[departure.vehicle])
         others_s = sum(others)
+        losses = LossEstimates(departure, self.pace_s) if self.aim == "loss" else None
         for choice, cargo, (arrive_s, free_s, overtime_s), beyond_s in self._trips(departure, sent):
             people, weight = cargo.people, cargo.weight
             left, weight_left = self.queue.people - sent - people, behind - weight
@@ -195,12 +195,15 @@ class _Beam:
                 delay_s = sum(sorted([free_s, *others[:left]])[:left]) / max(1, left)
             cost = objective + arrive_s * weight
             estimate = cost + weight_left * (delay_s + left * self.pace_s / 2)
-            latest_s, expected_s = 0, 0.0
-            if self.minds_last:
-                latest_s = max(last_s, arrive_s)
-                expected_s = max(latest_s, delay_s + left * self.pace_s)
+            aim, expected = 0, 0.0
+            if self.aim == "last":
+                aim = max(so_far, arrive_s)
+                expected = max(aim, delay_s + left * self.pace_s)
+            elif losses:
+                own, of_the_rest = losses.after(*choice[1:3], arrive_s, delay_s)
+                aim, expected = so_far + own, so_far + own + of_the_rest
             overrun = overtime + weight if overtime_s else overtime
-            terms = (over_s + beyond_s, overrun, expected_s, latest_s, estimate, cost, weight_left)
+            terms = (over_s + beyond_s, overrun, expected, aim, estimate, cost, weight_left)
             node = tuple.__new__(_Node, (*terms, choice, parent))
             if left:
                 reached = (sent + people) // self.grain

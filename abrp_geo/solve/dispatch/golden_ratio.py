@@ -11,9 +11,9 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cargo import cargo_of
+from abrp_geo.solve.core.cargo import RED, cargo_of
 from abrp_geo.solve.core.limits import RED_SLACK_S
-from abrp_geo.solve.core.problem import RED, Load, Problem, Result
+from abrp_geo.solve.core.problem import Load, Problem, Result
 from abrp_geo.solve.dispatch.departure import LEAST_PART, Departure
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
 from abrp_geo.solve.dispatch.next_vehicle import direct_arrivals

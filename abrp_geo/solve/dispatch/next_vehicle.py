@@ -7,7 +7,8 @@ from itertools import chain
 from abrp_geo import messages
 from abrp_geo.errors import AbrpError
 from abrp_geo.solve.core.beds import with_beds
-from abrp_geo.solve.core.problem import NEVER, RED, Load
+from abrp_geo.solve.core.cargo import RED
+from abrp_geo.solve.core.problem import NEVER, Load
 from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.queues import Queue, QueueState
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.admission.admit import admit
+from abrp_geo.solve.core.aims import with_aim
 from abrp_geo.solve.core.budget import Budget
-from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.cargo import RED, UNIT_WEIGHT
 from abrp_geo.solve.core.full_matrix import with_known_times
-from abrp_geo.solve.core.problem import RED, Problem, Route
+from abrp_geo.solve.core.problem import Problem, Route
 from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.score import objective
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
@@ -107,11 +108,9 @@ def _old_draft(
     is_regroup = settings.method == "regroup"
     whole = with_known_times(admitted) if is_regroup else admitted
     kept = Salvage(whole, promises.trips)
-    problem = replace(
-        with_limits_for_reds(whole, kept, budget),
-        minds_deadlines=is_regroup,
-        minds_last=settings.method != "gr" and settings.objective == "last",
-    )
+    problem = replace(with_limits_for_reds(whole, kept, budget), minds_deadlines=is_regroup)
+    if settings.method != "gr":
+        problem = with_aim(problem, settings, kept.routes)
     callers = list(callers_of(kept, promises, settings.max_delay if is_regroup else None))
     draft = Draft.of(Scorer(problem, callers, kept.routes), kept.routes)
     return kept, replace(draft, expected=_expected(draft, kept, promises))

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.losses import price_of_loss
 from abrp_geo.solve.core.problem import Load, Problem, Route
 from abrp_geo.solve.core.schedule import TimedRoute, time_route
-from abrp_geo.solve.core.score import held_s, misuse_s, score_schedule
+from abrp_geo.solve.core.score import Score, held_s, misuse_s, score_of, score_schedule
 from abrp_geo.solve.repair.costs import CHANGE_S, Caller
 from abrp_geo.solve.repair.promises import Promise
+
+# With --objective satisfaction, what people lose counts so many times as much as their waiting.
+_LOSS_COUNTS = 10
 
 
 class RepairScore(NamedTuple):
@@ -61,11 +65,13 @@ class Series(NamedTuple):
 class Scorer:
     """Times and scores the routes of one problem. `work` counts the stops that it has timed."""
 
-    def __init__(self, problem: Problem, callers: Sequence[Caller], old: Iterable[Route]) -> None:
+    def __init__(self, problem: Problem, callers: Sequence[Caller], old: Sequence[Route]) -> None:
         self.problem, self.callers, self.work = problem, callers, 0
         self._old = {(route.vehicle, route.loads, route.facility) for route in old}
         self._has_calls_ahead = any(pickup.ready_s for pickup in problem.pickups)
         self._known: dict[tuple[Route, int, int], Trip] = {}
+        before = score_of(problem, old) if problem.losses else Score()
+        self._loss_price = _LOSS_COUNTS * price_of_loss(before.objective, before.loss)
 
     def series(self, vehicle: int, routes: Iterable[Route]) -> Series:
         """Time and score the routes, which the vehicle drives in this order."""
@@ -101,6 +107,7 @@ class Scorer:
             # The driver needs a new sheet.
             broken += CHANGE_S * UNIT_WEIGHT
         own = score_schedule(self.problem, (timed,))
+        waiting += own.loss * self._loss_price
         faults = (own.misplaced, own.over_limit_s, over_s, 0, own.overtime, own.late)
         queue = sorted((self.callers[v.load.pickup].place, v.load.pickup) for v in timed.visits)
         return Trip(timed, RepairScore(*faults, round(waiting), round(broken)), rate, queue)

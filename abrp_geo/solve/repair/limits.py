@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from abrp_geo.solve.core.budget import Budget
+from abrp_geo.solve.core.cargo import RED
 from abrp_geo.solve.core.limits import RED_SLACK_S, with_reds_first
-from abrp_geo.solve.core.problem import NEVER, RED, Load, Problem
+from abrp_geo.solve.core.problem import NEVER, Load, Problem
 from abrp_geo.solve.core.split_problem import SplitProblem
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.repair.costs import Caller

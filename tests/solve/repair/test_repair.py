@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from abrp_geo.model.settings import Settings
-from abrp_geo.solve.core.problem import RED, Pickup
+from abrp_geo.solve.core.cargo import RED
+from abrp_geo.solve.core.problem import Pickup
 from abrp_geo.solve.repair.choosing import solve_again
 from abrp_geo.solve.repair.promises import Boarding, Promise, PromisedTrip, Promises
 from tests.solve.cases import by, each, mixed_incident, plain_problem, random_times
