@@ -423,7 +423,9 @@ def beds(plan, incident):
 def hours(plan, incident):
     for trip in (trip for trip in plan.trips if trip["arrive_s"] > incident.at_s):
         opens_s = incident.facilities[trip["facility"]].get("opens_s", 0)
-        if trip["arrive_s"] < opens_s or (trip.get("wait_s") and trip["arrive_s"] != opens_s):
+        queue_s = trip.get("queue_s", 0)
+        wait_s = trip.get("wait_s", 0) - queue_s
+        if trip["arrive_s"] < opens_s or (wait_s and trip["arrive_s"] - queue_s != opens_s):
             yield f"{trip['facility']} opens at {opens_s}, and unloading at {trip['arrive_s']}"
         until_s = incident.vehicles[trip["vehicle"]].get("until_s")
         overtime_s = 0 if until_s is None else max(0, plan.ends_s(trip) - until_s)

@@ -157,7 +157,12 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
 
 def for_roads_alone(options: Options) -> Options:
     """Return the options of a command that makes no plan of real people at a real hour."""
-    return replace(options, reading=replace(options.reading, ignored=("offers", "opens")))
+    return ignoring(options, "offers", "opens", "intake", "bays")
+
+
+def ignoring(options: Options, *roles: str) -> Options:
+    """Return the options of a command that has no use for these roles, and warns of them."""
+    return replace(options, reading=replace(options.reading, ignored=roles))
 
 
 def check_columns_were_found(options: Options) -> None:

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from abrp_geo.api.keywords import FacilityInput, StandingOptions, TableInput
 from abrp_geo.api.options import checked, number
-from abrp_geo.api.reading import read_scenario, without_requests
+from abrp_geo.api.reading import ignoring, read_scenario, without_requests
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import collect_warnings
 from abrp_geo.messages.stored import texts
@@ -43,6 +43,8 @@ def standing_plan(
     choose, or a table of the city's own. `requests` are fetched from the door as well.
     """
     chosen = checked(options, StandingOptions, method="regroup", base=_DEFAULTS)
+    # Its deadline is for reaching a shelter, which more buses can bring forward.
+    chosen = ignoring(chosen, "intake")
     capacity = number("capacity", capacity, 1, 1_000, whole=True)
     share = number("share", share, 0, 1)
     deadline_s = number("deadline", deadline, 1, LATEST_S, whole=True)

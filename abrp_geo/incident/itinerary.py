@@ -119,6 +119,8 @@ def as_trip(visits: Sequence[Visit], clock: Clock) -> Trip:
         depart_s=visits[0].set_off_s,
         arrive_s=end.arrive_s,
         wait_s=end.arrive_s - end.reach_s,
+        queue_s=_queue_s(end),
+        admitted_s=trip.last_in_s + end.arrive_s - trip.arrive_s,
         overtime_s=_shifted(trip.overtime_s, end),
         depart_time=clock.time_at(visits[0].set_off_s),
         arrive_time=clock.time_at(end.arrive_s),
@@ -145,10 +147,17 @@ def _stops(visits: Iterable[Visit], clock: Clock) -> Iterator[Stop]:
                     arrive_s=visit.arrive_s,
                     depart_s=visit.leave_s,
                     wait_s=wait_s,
+                    queue_s=_queue_s(visit),
                     late_s=_shifted(stop.late_s, visit),
                     arrive_time=clock.time_at(visit.arrive_s),
                 )
             yield stop
+
+
+def _queue_s(visit: Visit) -> int:
+    """Return how much of a visit's wait is for a bay, now that its times have changed."""
+    place, wait_s = visit.place, visit.arrive_s - visit.reach_s
+    return wait_s if place.queue_s == place.wait_s > 0 else min(place.queue_s, wait_s)
 
 
 def _shifted(excess_s: int, visit: Visit) -> int:

@@ -155,6 +155,9 @@ class State:
     def earliest_s(self, visit: Visit) -> int:
         """Return when a visit can begin: once its people are there, or its facility is open."""
         place = visit.place
+        if place.queue_s:
+            # Until a re-plan, it is taken to keep its turn at the bay.
+            return place.arrive_s
         if isinstance(place, Trip):
             return 0 if visit.is_halt else self.facilities[place.facility].opens_s
         called_s = call_s(self.requests[place.id], self.plan.settings)

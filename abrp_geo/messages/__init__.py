@@ -21,6 +21,7 @@ from abrp_geo.messages.catalogue.orders import *
 from abrp_geo.messages.catalogue.output import *
 from abrp_geo.messages.catalogue.planning import *
 from abrp_geo.messages.catalogue.quantities import *
+from abrp_geo.messages.catalogue.queues import *
 from abrp_geo.messages.catalogue.replanning import *
 from abrp_geo.messages.catalogue.reports import *
 from abrp_geo.messages.catalogue.roads import *

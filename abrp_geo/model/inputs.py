@@ -91,6 +91,8 @@ class Request:
     together: bool | None = None
     # How many metres they can walk; None leaves it to the settings.
     walk: float | None = None
+    # How many vehicles can load at their position at once; None means no limit.
+    bays: int | None = None
     # How long after the call or the order they are all there, if they come from their homes.
     gather_s: int = 0
     imposed: Imposed | None = None
@@ -180,6 +182,10 @@ class Facility:
     offers: tuple[str, ...] = field(default=(), repr=False)
     # Nobody is unloaded before this many seconds from the start.
     opens_s: int = field(default=0, repr=False)
+    # The people whom it admits in an hour, and the vehicles that can unload at once. None means no
+    # limit.
+    intake: float | None = field(default=None, repr=False)
+    bays: int | None = field(default=None, repr=False)
     extra: dict[str, Cell] = field(default_factory=dict)
 
 

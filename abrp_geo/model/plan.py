@@ -126,10 +126,12 @@ class Stop:
     wheelchairs: int = 0
     stretchers: int = 0
     companions: int = 0
-    # When loading begins. For a call or a walk, the vehicle may stand `wait_s` first.
+    # When loading begins. For a call, a walk or a bay, the vehicle may stand `wait_s` first.
     arrive_s: int
     depart_s: int
     wait_s: int = 0
+    # The part of that wait which is for a bay.
+    queue_s: int = 0
     # How long after the request's deadline the last of them begins to board.
     late_s: int = 0
     # How many of them begin to board before it, if some do not. Read it with `late_people`.
@@ -167,9 +169,13 @@ class Trip:
     vehicle: str
     facility: str
     depart_s: int
-    # When unloading begins. For the facility to open, the vehicle may stand `wait_s` first.
+    # When unloading begins. For the opening or a bay, the vehicle may stand `wait_s` first.
     arrive_s: int
     wait_s: int = 0
+    # The part of that wait which is for a bay.
+    queue_s: int = 0
+    # When the last of its people is in. None in a plan of release 1 or 2, so use `last_in_s`.
+    admitted_s: int | None = field(default=None, compare=False)
     # How long after the end of the vehicle's shift its unloading is over.
     overtime_s: int = 0
     depart_time: datetime | None = None
@@ -181,6 +187,11 @@ class Trip:
     stops: tuple[Stop, ...]
     legs: tuple[Leg, ...] = ()
     osm_nodes: tuple[int, ...] = ()
+
+    @property
+    def last_in_s(self) -> int:
+        """When the last of its people is in. Only an intake makes that later than the arrival."""
+        return self.arrive_s if self.admitted_s is None else self.admitted_s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,6 +231,9 @@ class ClassSummary:
     people: int
     mean_arrival_s: float
     last_arrival_s: int
+    # As in `Summary`.
+    mean_admitted_s: float | None = None
+    last_admitted_s: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -253,11 +267,15 @@ class Summary:
     median_arrival_s: int
     p90_arrival_s: int
     last_arrival_s: int
+    # When people are in, after any wait for admission. None unless a facility has an intake.
+    mean_admitted_s: float | None = None
+    last_admitted_s: int | None = None
     drive_s: int
     # How often a vehicle is asked to turn round; None in a plan of the first release.
     turns_round: int | None = None
     satisfaction: float
-    # The sum of arrival times, weighted by priority: what --objective mean minimises.
+    # The sum of the times at which people are in, weighted by priority: what --objective mean
+    # minimises.
     objective: float
     # No plan that obeys the method's rules has a lower objective; `gap` is the distance to it.
     lower_bound: float | None = None

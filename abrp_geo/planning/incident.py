@@ -44,6 +44,14 @@ class Incident:
         key = (request.party.casefold(), door_of(request))
         return self._parties_at_doors.get(key, [request]) if request.party else [request]
 
+    def bays_at(self, request: Request) -> int | None:
+        """Return how many vehicles can load at the request's position, by any request there."""
+        return self._bays.get(door_of(request)) if self._bays else None
+
+    @cached_property
+    def _bays(self) -> dict[Hashable, int]:
+        return bays_by_door(self.requests)
+
     @cached_property
     def _parties_at_doors(self) -> dict[tuple[str, Hashable], list[Request]]:
         found = defaultdict(list)
@@ -57,6 +65,17 @@ def door_of(request: Request) -> Hashable:
     if request.lat is None or request.lon is None:
         return request.id
     return round(request.lat, 5), round(request.lon, 5)
+
+
+def bays_by_door(
+    requests: Sequence[Request], doors: Sequence[Hashable] = ()
+) -> dict[Hashable, int]:
+    """Return the bays at each position that has any. Where rows differ, the fewest hold.
+
+    A matrix has no positions, so it gives the `doors` of the requests.
+    """
+    stated = ((r.bays, doors[n] if doors else door_of(r)) for n, r in enumerate(requests) if r.bays)
+    return {door: bays for bays, door in sorted(stated, key=lambda pair: -pair[0])}
 
 
 def left_unserved(request: Request, people: People, cause: Cause, reason: Message) -> Unserved:

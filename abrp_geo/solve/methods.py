@@ -22,9 +22,10 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.full_matrix import with_known_times
 from abrp_geo.solve.core.limits import with_reds_first, without_reds_first
 from abrp_geo.solve.core.problem import NEVER, Problem, Result
-from abrp_geo.solve.core.schedule import Schedule, evaluate
+from abrp_geo.solve.core.schedule import Schedule
 from abrp_geo.solve.core.score import Score, objective, score_of
 from abrp_geo.solve.core.split_problem import count_smallest, largest_loads
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.dispatch.golden_ratio import solve_filling, solve_golden
 from abrp_geo.solve.exact.subsets import MOST_PICKUPS
 from abrp_geo.solve.exact.window_times import longest_window

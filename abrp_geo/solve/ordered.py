@@ -14,9 +14,9 @@ from functools import partial
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Aim, Load, Problem, Result
-from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.score import score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, largest_loads
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.dispatch.beam import Cut, search_cuts
 from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher, TripChoice
@@ -59,9 +59,11 @@ def solve_ordered(problem: Problem, golden: Result, budget: Budget, *, wants_bou
         for aim in aims:
             share = budget.share(0.4 if aim == "last" else 0.8)
             if searched := search_cuts(queue, last_s / queue.people, share, aim):
-                new_sizer = partial(CutSizer, searched.cuts)
-                routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
-                best = min(routes, best, key=partial(score_of, problem))
+                # The beam knows nothing of queues, so the dispatcher may know a better facility.
+                for keeps_facilities in (True, False) if problem.has_queues else (True,):
+                    new_sizer = partial(CutSizer, searched.cuts, keeps_facilities=keeps_facilities)
+                    routes = Dispatcher(queue, budget).send_all_without_idling(new_sizer)
+                    best = min(routes, best, key=partial(score_of, problem))
                 if can_bound and searched.lower_bound is not None:
                     bound = searched.lower_bound
     return Result(routes=best, lower_bound=bound)
@@ -87,7 +89,8 @@ class CutSizer:
     fits a departure, the golden-ratio rule decides.
     """
 
-    def __init__(self, cuts: Sequence[Cut]) -> None:
+    def __init__(self, cuts: Sequence[Cut], *, keeps_facilities: bool = True) -> None:
+        self._keeps_facilities = keeps_facilities
         self._cuts: dict[tuple[int, int], list[Cut]] = defaultdict(list)
         for cut in cuts:
             self._cuts[cut.kind, cut.subqueue].append(cut)
@@ -102,6 +105,8 @@ class CutSizer:
             following = bisect_right(cuts, sent[subqueue], key=lambda cut: cut.sent)
             if following < len(cuts) and (count := cuts[following].sent - sent[subqueue]) <= people:
                 loads = [*departure.candidates[:whole], Load(index, count)]
-                return TripChoice(loads, cuts[following].facility)
+                return TripChoice(
+                    loads, cuts[following].facility if self._keeps_facilities else None
+                )
             sent[subqueue] += people
         return self._golden(departure)

@@ -14,9 +14,10 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.limits import with_max_delay, with_reds_first, without_reds_first
 from abrp_geo.solve.core.problem import NEVER, Aim, Problem, Result, Route
 from abrp_geo.solve.core.remainder import after
-from abrp_geo.solve.core.schedule import evaluate, time_route
+from abrp_geo.solve.core.schedule import time_route
 from abrp_geo.solve.core.score import Score, score_of
 from abrp_geo.solve.core.split_problem import SplitProblem, smallest_loads
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.exact.subsets import solve_subsets, subsets_can_solve
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
@@ -123,10 +124,11 @@ def _with_fastest_tours(problem: Problem, routes: Sequence[Route], budget: Budge
             )
             origin, free_s = problem.facilities[route.facility].location, timed.free_s
             faster.append(timed.route)
-        # Only claims make one vehicle's times matter to another's score.
+        # Only claims and queues make one vehicle's times matter to another's score.
         others = [*polished, *(route for route in routes if route.vehicle > number)]
-        score = partial(_score_beside, problem, others if problem.claims.count else [])
-        if score(faster) > score(current):
+        is_coupled = problem.claims.count or problem.has_queues
+        score = partial(_score_beside, problem, others if is_coupled else [])
+        if faster != current and score(faster) > score(current):
             # A faster tour may reach a stop before its call or after its deadline. Try each alone.
             for index, route in enumerate(faster):
                 trial = [*current[:index], route, *current[index + 1 :]]

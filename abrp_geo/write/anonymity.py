@@ -39,7 +39,7 @@ _PUBLIC_KINDS = (
     *(Kind.TERM, Kind.OPTION, Kind.PLACE_NAME),
 )
 _PUBLIC_FIELDS = (
-    *("lat", "lon", "people", "time", "deadline_s", "gather_s", "imposed"),
+    *("lat", "lon", "people", "time", "deadline_s", "gather_s", "imposed", "bays"),
     *("priority", "mobility", "wheelchairs", "stretchers", "companions", "together", "walk"),
 )
 # What an event keeps as it is, besides its id, its time and its cause. `_event` adds its requests.

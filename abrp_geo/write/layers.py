@@ -34,7 +34,8 @@ _FIELDS = {
     | {"facility": TEXT, "people": WHOLE, "stops": WHOLE}
     | _TIMES
     | _DRIVE
-    | {"layout": TEXT, "wait_s": WHOLE, "overtime_s": WHOLE, "arrived": TEXT},
+    | {"layout": TEXT, "wait_s": WHOLE, "overtime_s": WHOLE, "arrived": TEXT}
+    | {"queue_s": WHOLE, "admitted_s": WHOLE},
     "legs": _TRIP | {"leg": WHOLE, "to": TEXT} | _TIMES | _DRIVE,
     "stops": _PERSON
     | _TRIP
@@ -46,7 +47,7 @@ _FIELDS = {
     | _RIDERS
     | {"late_people": WHOLE, "whereabouts": TEXT, "phone": TEXT},
     "facilities": {"id": TEXT, "name": TEXT, "beds": WHOLE, "people": WHOLE}
-    | {"beds_taken": WHOLE, "offers": TEXT, "opens_s": WHOLE},
+    | {"beds_taken": WHOLE, "offers": TEXT, "opens_s": WHOLE, "intake": REAL, "bays": WHOLE},
     "unserved": _PERSON
     | {"reason": TEXT, "cause": TEXT, "boat_or_air": FLAG}
     | _RIDERS

@@ -7,6 +7,7 @@ from abrp_geo.clock import duration_text
 from abrp_geo.model.halts import halts_of
 from abrp_geo.model.plan import Calibration, PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import call_s
+from abrp_geo.write.admission_text import ADMISSION_HEADERS, admission_cells, admission_text
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
 from abrp_geo.write.wording import (
@@ -59,6 +60,8 @@ def _trips(plan: PlanData, lookup: Lookup) -> str:
     header += ["Leaves", "Arrives"]
     if has_start:
         header.append("After")
+    if has_intake := plan.summary.last_admitted_s is not None:
+        header.append("All admitted")
     if predicted:
         header.append("Predicted")
     arrived = list(map(lookup.progress.trip_text, plan.trips))
@@ -74,6 +77,8 @@ def _trips(plan: PlanData, lookup: Lookup) -> str:
         row += [lookup.when(trip.depart_s), lookup.when(trip.arrive_s)]
         if has_start:
             row.append(duration_text(trip.arrive_s))
+        if has_intake:
+            row.append(lookup.when(trip.last_in_s))
         if predicted:
             row.append(duration_text(predicted[index]) if index < len(predicted) else "")
         if has_arrivals:
@@ -95,14 +100,16 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
         if summary.lower_bound == summary.objective:
             proof = "; the best that splits no household"
     when, by = lookup.when, "by" if plan.settings.start else "within"
+    verb = "are in" if summary.last_admitted_s is None else "arrive"
     lines = [
         f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
         f"({method_text(plan)}{proof}).",
         f"Mean arrival {duration_text(summary.mean_arrival_s)}, last "
         f"{duration_text(summary.last_arrival_s)}. Satisfaction {summary.satisfaction:,.2f}.",
-        f"90% are in {by} {when(summary.p90_arrival_s)}, and 100% {by} "
+        f"90% {verb} {by} {when(summary.p90_arrival_s)}, and 100% {by} "
         f"{when(summary.last_arrival_s)}.",
     ]
+    lines += filter(None, [admission_text(plan.summary), _queues(plan)])
     if wait := lookup.mean_wait():
         lines.append(f"Mean wait {wait}, from each call or order to the arrival.")
     if advice := _cost_of_request_order(plan):
@@ -114,7 +121,7 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
         lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
     if unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
-    if wait_s := sum(stop.wait_s for trip in plan.trips for stop in trip.stops):
+    if wait_s := sum(s.wait_s - s.queue_s for trip in plan.trips for s in trip.stops):
         lines.append(
             f"Vehicles wait {duration_text(wait_s)} in all for people who call or arrive later."
         )
@@ -128,6 +135,17 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
     if not plan.settings.load_time:
         lines.append("No time is allowed for boarding; --load-time adds it.")
     return "\n".join(lines)
+
+
+def _queues(plan: PlanData) -> str:
+    """Return the line on queues for bays, or nothing if no vehicle has to wait for one."""
+    waits = [s for t in plan.trips for s in (t.queue_s, *(stop.queue_s for stop in t.stops)) if s]
+    if not waits:
+        return ""
+    return (
+        f"Vehicles queue for a bay {counted(len(waits), 'time')}: {duration_text(sum(waits))} in "
+        f"all, and {duration_text(max(waits))} at most."
+    )
 
 
 def _cost_of_request_order(plan: PlanData) -> str:
@@ -173,10 +191,12 @@ def _classes(plan: PlanData) -> str:
             summary.people,
             duration_text(summary.mean_arrival_s),
             duration_text(summary.last_arrival_s),
+            *admission_cells(summary),
         )
         for priority, summary in plan.summary.by_priority.items()
     ]
-    header = ("Priority", "Weight", "People", "Mean arrival", "Last arrival")
+    header = ["Priority", "Weight", "People", "Mean arrival", "Last arrival"]
+    header += ADMISSION_HEADERS if plan.summary.last_admitted_s is not None else []
     note = WEIGHTS_NOTE
     if any(request.companions for request in plan.requests):
         note += " Companions count as green."

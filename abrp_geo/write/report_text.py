@@ -6,6 +6,7 @@ from abrp_geo import messages
 from abrp_geo.clock import Clock, duration_text
 from abrp_geo.model.comparison import ComparisonData, Outcome
 from abrp_geo.model.study import ForecastData
+from abrp_geo.write.admission_text import ADMISSION_HEADERS, admission_cells
 from abrp_geo.write.brief import Brief, timing_assumptions
 from abrp_geo.write.plan_text import calibration_text
 from abrp_geo.write.terminal_text import table
@@ -60,6 +61,11 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
                 duration_text(outcome.worst_delay_s) if outcome.worse_off else "-",
             ]
         )
+    admitted = [admission_cells(outcome.summary) for outcome in comparison.outcomes]
+    if all(admitted):
+        rows = [
+            [*row, *more] for row, more in zip(rows, [ADMISSION_HEADERS, *admitted], strict=True)
+        ]
     late = [outcome.summary.late_people for outcome in comparison.outcomes]
     if any(late):
         rows = [[*row, str(count)] for row, count in zip(rows, ["Late", *late], strict=True)]
@@ -88,7 +94,10 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
     is_for_last = comparison.objective == "last"
 
     def seconds(outcome: Outcome) -> float:
-        return outcome.summary.last_arrival_s if is_for_last else outcome.summary.mean_arrival_s
+        own = outcome.summary
+        if is_for_last:
+            return own.last_admitted_s or own.last_arrival_s
+        return own.mean_admitted_s or own.mean_arrival_s
 
     def merit(outcome: Outcome) -> tuple[float, ...]:
         own = outcome.summary
@@ -101,7 +110,10 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
 
     baseline, best = comparison.outcomes[0], min(comparison.outcomes, key=merit)
     who = "The last of" if is_for_last else "On average,"
-    arrives = f"{who} {people_text(best.summary.people)} {'arrives' if is_for_last else 'arrive'}"
+    verbs = (
+        ("is admitted", "are admitted") if best.summary.last_admitted_s else ("arrives", "arrive")
+    )
+    arrives = f"{who} {people_text(best.summary.people)} {verbs[0] if is_for_last else verbs[1]}"
     answers = [
         f"{_WAYS[best.method]} does best. {arrives} after {duration_text(seconds(best))}, against "
         f"{duration_text(seconds(baseline))} if every bus is filled in the order of the calls."

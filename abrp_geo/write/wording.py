@@ -287,9 +287,12 @@ class Lookup:
         notes = []
         if layout := layout_to_set_up(trip, self.vehicles[trip.vehicle], self.requests):
             notes.append(messages.set_up_layout(layout))
-        if trip.wait_s:
-            name, opens = self.facility_names[trip.facility], self.moment(trip.arrive_s)
-            notes.append(messages.trip_waits_for_opening(trip.wait_s, name, opens))
+        name = self.facility_names[trip.facility]
+        if wait_s := trip.wait_s - trip.queue_s:
+            opens = self.moment(trip.arrive_s - trip.queue_s)
+            notes.append(messages.trip_waits_for_opening(wait_s, name, opens))
+        if trip.queue_s:
+            notes.append(messages.trip_queues(trip.queue_s, name))
         if trip.overtime_s:
             notes.append(messages.trip_in_overtime(trip.overtime_s))
         return list(map(self.language.render, notes))
@@ -347,6 +350,9 @@ class Lookup:
             ("90% are in", self.when(summary.p90_arrival_s)),
             ("last arrival", self.when(summary.last_arrival_s)),
         ]
+        if summary.last_admitted_s is not None:
+            figures[3] = ("90% arrive", figures[3][1])
+            figures.append(("last admitted", self.when(summary.last_admitted_s)))
         if summary.turns_round:
             figures.append(("turns round", f"{summary.turns_round:,}"))
         stops = (stop for trip in self.plan.trips for stop in trip.stops)

@@ -7,7 +7,8 @@ import numpy as np
 
 from abrp_geo.model.settings import Settings
 from abrp_geo.solve.core.cargo import Amount, Person
-from abrp_geo.solve.core.problem import Bond, Facility, Matrix, Pickup, Problem, Vehicle
+from abrp_geo.solve.core.intake import Intake
+from abrp_geo.solve.core.problem import Bays, Bond, Facility, Matrix, Pickup, Problem, Vehicle
 from abrp_geo.solve.methods import solve
 
 WEIGHTS = (1000, 300, 100, 10)
@@ -183,6 +184,19 @@ def mixed_incident(seed, pickups, *, metric=True, calls=None, beds=None, aboard=
         ),
         unload_s=chance.choice([0, 10]),
     )
+
+
+def with_queues(problem, seed):
+    """Give most facilities an intake and bays, and in some problems the doors too."""
+    chance = random.Random(seed)
+    intakes = [None, Intake(514_286), Intake(60_000, 200_500, (1, 0, 3, 0))]
+    facilities = (
+        replace(f, intake=chance.choice(intakes), bays=chance.choice([None, Bays(n, (300,))]))
+        for n, f in enumerate(problem.facilities)
+    )
+    doors = {p.location: Bays(100 + p.location, (0,)) for p in problem.pickups if seed % 3 == 1}
+    pickups = (replace(p, bays=doors.get(p.location)) for p in problem.pickups)
+    return replace(problem, pickups=tuple(pickups), facilities=tuple(facilities), unload_s=40)
 
 
 def with_fleet_rules(problem, seed):

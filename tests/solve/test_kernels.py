@@ -10,7 +10,7 @@ import pytest
 from abrp_geo.model.curves import Curve
 from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
-from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.kernel import WAITING_MS, anneal
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.core.budget import Budget
@@ -19,6 +19,7 @@ from abrp_geo.solve.core.limits import with_reds_first
 from abrp_geo.solve.core.losses import Losses
 from abrp_geo.solve.core.problem import NEVER, Facility, Load, Route
 from abrp_geo.solve.core.score import Score, score_of
+from abrp_geo.solve.core.traffic import batches_of, evaluate
 from abrp_geo.solve.dispatch.beam import search_cuts
 from abrp_geo.solve.dispatch.dispatcher import Dispatcher
 from abrp_geo.solve.dispatch.golden_ratio import solve_golden
@@ -33,6 +34,7 @@ from tests.solve.cases import (
     random_times,
     with_deadlines,
     with_fleet_rules,
+    with_queues,
 )
 
 
@@ -40,6 +42,7 @@ def wanderings(seed):
     """Yield a problem, with each of some plans that a search records as its best."""
     problem = mixed_incident(seed, 14, metric=seed % 3 > 0)
     problem = with_fleet_rules(problem, seed) if seed % 4 > 1 else problem
+    problem = with_queues(problem, seed) if seed % 5 > 2 else problem
     problem, _ = admit(with_deadlines(problem, seed, 6000) if seed % 2 else problem)
     start, chance = solve_golden(problem, Budget()).routes, random.Random(seed)
     if not start:
@@ -72,7 +75,13 @@ def test_the_annealing_has_the_evaluators_score_on_every_term():
             routes, totals = to_routes(problem, state), state.totals[0]
             score = score_of(problem, routes)
             # A wait with people aboard blurs who is late, but it breaks a limit too.
-            is_blurred = score.over_limit_s and data.has_late_calls
+            is_blurred = score.over_limit_s > 0 and data.has_late_calls
+            # So does a queue at a door, which the search places before the trip's first stop.
+            is_blurred |= any(pickup.bays for pickup in problem.pickups)
+            batches = batches_of(problem, evaluate(problem, routes))
+            waited_ms = sum(problem.weights[batch.rank] * batch.waited_ms for batch in batches)
+            discount = waited_ms // 1000 - waited_ms // WAITING_MS
+            seen.update(["intake"] * (waited_ms > 0) + ["bays"] * any(state.trips["queue_s"]))
             assert score == Score(
                 misplaced=0,
                 over_limit_s=totals.broken_s,
@@ -81,11 +90,11 @@ def test_the_annealing_has_the_evaluators_score_on_every_term():
                 late=score.late if is_blurred else totals.late,
                 last_s=totals.finish_s,
                 loss=totals.loss,
-                objective=totals.cost - data.stop_price * score.stops,
+                objective=totals.cost - data.stop_price * score.stops + discount,
                 stops=sum(len(route.loads) for route in routes),
             ), seed
             seen.update(term for term, value in score._asdict().items() if value)
-    assert {term for term in Score._fields if seen[term] < 20} == {"misplaced"}
+    assert {term for term in (*Score._fields, "intake", "bays") if seen[term] < 20} == {"misplaced"}
 
 
 def test_the_score_counts_those_whom_their_vehicle_cannot_take():
@@ -106,15 +115,15 @@ def test_the_score_counts_those_whom_their_vehicle_cannot_take():
 
 def test_the_exact_methods_refuse_a_feature_that_they_do_not_know():
     @dataclass(frozen=True, kw_only=True)
-    class FacilityWithBays(Facility):
-        bays: int | None = None
+    class FacilityWithLifts(Facility):
+        lifts: int | None = None
 
     plain = plain_problem(random_times(0, 5), 2)
-    for bays, is_supported in ((None, True), (1, False)):
-        problem = replace(plain, facilities=(FacilityWithBays(location=0, bays=bays),))
+    for lifts, is_supported in ((None, True), (1, False)):
+        problem = replace(plain, facilities=(FacilityWithLifts(location=0, lifts=lifts),))
         assert subsets_can_solve(problem) == cuts_can_solve(problem) == is_supported
     for method in (solve_subsets, CutGraph):
-        with pytest.raises(ValueError, match="bays"):
+        with pytest.raises(ValueError, match="lifts"):
             method(problem)
     assert not cuts_can_solve(replace(plain, facilities=(Facility(location=0, opens_s=60),)))
 

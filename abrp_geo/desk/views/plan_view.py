@@ -86,6 +86,8 @@ def method_card(plan: PlanData, other: PlanData | None) -> dict[str, Any]:
         ("Mean time to arrive", duration_text(summary.mean_arrival_s)),
         ("Last arrival", lookup.when(summary.last_arrival_s)),
     ]
+    if summary.last_admitted_s is not None:
+        figures.append(("Last admitted", lookup.when(summary.last_admitted_s)))
     if reds := summary.by_priority.get("red"):
         figures.append(("Reds, mean", duration_text(reds.mean_arrival_s)))
     alarms = {"not served": summary.unserved_people, "picked up late": summary.late_people}

@@ -40,7 +40,9 @@ def role_guessed(role: Term, column: UserText) -> Message: ...
 def words_read_as(cells: Iterable[UserText], meaning: Term) -> Message: ...
 
 
-@define("{file}: the column {column!r} is left out, since only a plan can take it into account.")
+@define(
+    "{file}: the column {column!r} is left out, since only an ordinary plan takes it into account."
+)
 def column_plays_no_part(file: File, column: UserText) -> Message: ...
 
 

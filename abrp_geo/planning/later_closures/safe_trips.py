@@ -14,7 +14,8 @@ from abrp_geo.solve.admission.admit import TurnedAway
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.cargo import EMPTY, Cargo
 from abrp_geo.solve.core.problem import Load, Route
-from abrp_geo.solve.core.schedule import TimedRoute, legs_of, time_route
+from abrp_geo.solve.core.schedule import Schedule, TimedRoute, legs_of, time_route
+from abrp_geo.solve.core.traffic import with_queues
 from abrp_geo.solve.methods import Solution
 
 
@@ -79,16 +80,28 @@ class SafeTrips:
         problem, vehicle = self._problem, route.vehicle
         if not problem.can_drive(vehicle, route):
             return False
-        timed, roads = self._timed(route), self._on_roads.snapped_for(vehicle).timed
-        return (
-            problem.facilities[route.facility].beds_for(timed.cargo)
-            <= self._spare_beds[route.facility]
-            and all(roads.drive(*leg).is_clear for leg in legs_of(problem, timed))
-            and all(
-                visit.depart_s <= self._limits.of(problem.pickups[visit.load.pickup], vehicle)
-                for visit in timed.visits
-            )
+        timed = self._timed(route)
+        beds = problem.facilities[route.facility].beds_for(timed.cargo)
+        if beds > self._spare_beds[route.facility] or not self._is_clear(timed):
+            return False
+        if not problem.has_bays:
+            return True
+        # At a bay it may have to wait, or make another vehicle wait.
+        known = set(map(id, [*self._schedule, timed]))
+        return all(self._is_clear(one) for one in self._queued(timed) if id(one) not in known)
+
+    def _is_clear(self, timed: TimedRoute) -> bool:
+        """Tell whether a trip passes no closure, and leaves each stop in time."""
+        problem, vehicle = self._problem, timed.route.vehicle
+        roads = self._on_roads.snapped_for(vehicle).timed
+        return all(roads.drive(*leg).is_clear for leg in legs_of(problem, timed)) and all(
+            visit.depart_s <= self._limits.of(problem.pickups[visit.load.pickup], vehicle)
+            for visit in timed.visits
         )
+
+    def _queued(self, timed: TimedRoute) -> Schedule:
+        """Return the trips so far and this one, after their waits for bays."""
+        return with_queues(self._problem, [*self._schedule, timed])
 
     def _send(self, route: Route) -> list[Load]:
         """Make as much of the route as is safe its vehicle's next trip. Return who is left."""
@@ -134,10 +147,15 @@ class SafeTrips:
         return route if route.loads and self._is_safe(route) else None
 
     def _add(self, timed: TimedRoute) -> None:
-        self._schedule.append(timed)
         self._count_beds(timed, -1)
-        facility = self._problem.facilities[timed.route.facility]
-        self._free_at[timed.route.vehicle] = facility.location, timed.free_s
+        if self._problem.has_bays:
+            changed = self._schedule = list(self._queued(timed))
+        else:
+            changed = [timed]
+            self._schedule.append(timed)
+        for one in changed:
+            facility = self._problem.facilities[one.route.facility]
+            self._free_at[one.route.vehicle] = facility.location, one.free_s
 
     def _at_doors(self, loads: Sequence[Load]) -> list[Load]:
         """Return the loads with any walkers back at their doors, which may still be in reach."""

@@ -44,10 +44,11 @@ def may_walk(request: Request) -> bool:
 def allowance_m(request: Request, incident: Incident) -> float:
     """Return how many metres a request's people may be asked to walk: 0 if they may not.
 
-    A party at one door walks no further than any of them can.
+    A party at one door walks no further than any of them can. Where there are bays, people board
+    there.
     """
     together = incident.party_at_door(request)
-    if request.lat is None or not all(map(may_walk, together)):
+    if request.lat is None or not all(map(may_walk, together)) or incident.bays_at(request):
         return 0
     return min(incident.settings.walk if one.walk is None else one.walk for one in together)
 

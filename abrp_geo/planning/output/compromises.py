@@ -10,6 +10,7 @@ from abrp_geo.messages import Message
 from abrp_geo.model.inputs import Request
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import PlanData, Trip, people_of
+from abrp_geo.planning.output.crowding import warn_of_crowding
 from abrp_geo.planning.problem.suitability import Suitability, is_casualty, party_of
 
 Item = TypeVar("Item")
@@ -40,7 +41,9 @@ def warn_of_compromises(plan: PlanData, now_s: int = -1) -> None:
     _warn_of_facilities(to_come, suitability)
     _warn_of_unknown_wishes(to_come, suitability)
     _warn_of_partings(plan, rides, to_come)
-    _warn_of_hours([trip for trip in plan.trips if trip.arrive_s > now_s])
+    trips = [trip for trip in plan.trips if trip.arrive_s > now_s]
+    _warn_of_hours(trips)
+    warn_of_crowding(plan, trips)
 
 
 def _warn_of(items: Iterable[Item], warning: Callable[[list[Item]], Message]) -> None:
@@ -129,7 +132,7 @@ def _warn_of_hours(trips: list[Trip]) -> None:
     overtime = {trip.vehicle: trip.overtime_s for trip in trips if trip.overtime_s}
     _warn_of(map(messages.id_with_duration, overtime, overtime.values()), messages.overtime)
     waits: dict[str, int] = {}
-    for trip in sorted(trips, key=lambda trip: trip.wait_s):
-        if trip.wait_s:
-            waits[trip.facility] = trip.wait_s
+    for trip in sorted(trips, key=lambda trip: trip.wait_s - trip.queue_s):
+        if trip.wait_s > trip.queue_s:
+            waits[trip.facility] = trip.wait_s - trip.queue_s
     _warn_of(map(messages.id_with_duration, waits, waits.values()), messages.wait_for_opening)

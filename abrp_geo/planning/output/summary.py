@@ -1,7 +1,8 @@
 """A plan's totals, from the times that the evaluator gave its trips."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,15 +13,21 @@ from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.problem.to_problem import weight_of
 from abrp_geo.solve.core import score
 from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.intake import Batch, cost_of_waiting
 
 
 def summarise(
     incident: Incident,
     trips: Sequence[Trip],
     unserved: Sequence[Unserved],
+    batches: Sequence[Batch] = (),
     bound: int | None = None,
 ) -> Summary:
-    """Total up the trips and the unserved. `bound` is the solver's lower bound on the objective."""
+    """Total up the trips and the unserved.
+
+    `batches` are the admissions where there is an intake, and `bound` is the solver's lower bound
+    on the objective.
+    """
     requests = {request.id: request for request in incident.requests}
     by_class: dict[Priority, list[int]] = defaultdict(list)
     weighted = []
@@ -33,7 +40,10 @@ def summarise(
             )
             by_class["green"] += [trip.arrive_s] * who.companions
             weighted.append((weight_of(who, request, incident.settings), trip.arrive_s))
-    objective = score.objective(weighted)
+    weights = [round(UNIT_WEIGHT * incident.settings.weights[c]) for c in PRIORITIES]
+    objective = score.objective(weighted) + cost_of_waiting(weights, batches)
+    admitted = _admitted(by_class, batches)
+    has_intake = any(facility.intake for facility in incident.facilities)
     arrivals = [second for seconds in by_class.values() for second in seconds]
     total = sum(arrivals)
     median, p90, last = np.quantile(arrivals or [0], [0.5, 0.9, 1], method="inverted_cdf")
@@ -50,9 +60,10 @@ def summarise(
         median_arrival_s=int(median),
         p90_arrival_s=int(p90),
         last_arrival_s=int(last),
+        **_in_times([s for own in admitted.values() for s in own] if has_intake else []),
         drive_s=sum(trip.drive_s for trip in trips),
         turns_round=0,
-        satisfaction=round(_satisfaction(by_class, incident.settings), 6),
+        satisfaction=round(_satisfaction(admitted, incident.settings), 6),
         objective=objective / UNIT_WEIGHT,
         lower_bound=None if bound is None else bound / UNIT_WEIGHT,
         gap=None if bound is None else round((objective - bound) / max(1, objective), 6),
@@ -61,12 +72,33 @@ def summarise(
                 people=len(seconds),
                 mean_arrival_s=sum(seconds) / len(seconds),
                 last_arrival_s=max(seconds),
+                **_in_times(admitted[priority] if has_intake else []),
             )
             for priority in PRIORITIES
             if triaged and (seconds := by_class[priority])
         },
         by_zone=dict(_zones(incident, requests, rides, unserved)),
     )
+
+
+def _admitted(
+    arrivals: Mapping[Priority, list[int]], batches: Sequence[Batch]
+) -> Mapping[Priority, list[int]]:
+    """Return, for each class, when each person is in: their arrival, unless a batch has them."""
+    if not batches:
+        return arrivals
+    seconds = {priority: Counter(own) for priority, own in arrivals.items()}
+    for batch in batches:
+        seconds[PRIORITIES[batch.rank]][batch.arrival.second] -= batch.people
+        seconds[PRIORITIES[batch.rank]].update(batch.seconds)
+    return {priority: list(own.elements()) for priority, own in seconds.items()}
+
+
+def _in_times(seconds: Sequence[int]) -> dict[str, Any]:
+    """Return a summary's fields for these times of admission, or none if there are none."""
+    if not seconds:
+        return {}
+    return {"mean_admitted_s": sum(seconds) / len(seconds), "last_admitted_s": max(seconds)}
 
 
 def _satisfaction(by_class: Mapping[Priority, list[int]], settings: Settings) -> float:

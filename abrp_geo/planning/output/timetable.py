@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 
 from abrp_geo import messages
 from abrp_geo.errors import warn
@@ -11,6 +11,7 @@ from abrp_geo.messages import Message
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
 from abrp_geo.planning.incident import Incident, left_unserved
+from abrp_geo.planning.output.admissions import batches_by_facility, with_admissions
 from abrp_geo.planning.output.compromises import warn_of_compromises
 from abrp_geo.planning.output.summary import summarise
 from abrp_geo.planning.problem.suitability import Suitability
@@ -19,6 +20,7 @@ from abrp_geo.solve.admission.admit import Cause
 from abrp_geo.solve.admission.groups import joined
 from abrp_geo.solve.core.problem import Load, Problem
 from abrp_geo.solve.core.schedule import TimedRoute, time_route
+from abrp_geo.solve.core.traffic import with_queues
 from abrp_geo.solve.methods import Solution
 
 
@@ -58,7 +60,7 @@ def with_a_stop_for_each_request(solution: Solution) -> Solution:
         time_route(problem, routes[n], t.origin, t.depart_s - t.idle_s) if n in routes else t
         for n, t in enumerate(solution.schedule)
     )
-    return replace(solution, problem=problem, schedule=tuple(schedule))
+    return replace(solution, problem=problem, schedule=with_queues(problem, schedule))
 
 
 def plan_of(
@@ -68,11 +70,12 @@ def plan_of(
     lower_bound: int | None = None,
 ) -> PlanData:
     """Put trips and unserved people together as a plan of the incident, with its summary."""
+    batches = list(chain.from_iterable(batches_by_facility(incident, trips).values()))
     return PlanData(
         method=incident.settings.method,
         proven_optimal=False,
-        summary=summarise(incident, trips, unserved, lower_bound),
-        trips=tuple(trips),
+        summary=summarise(incident, trips, unserved, batches, lower_bound),
+        trips=with_admissions(trips, batches),
         unserved=tuple(unserved),
         skipped=incident.skipped,
         settings=incident.settings,
@@ -104,7 +107,8 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
                 **pickup.cargo(visit.load.people).by_mobility.as_fields(),
                 arrive_s=visit.arrive_s,
                 depart_s=visit.depart_s,
-                wait_s=visit.wait_s,
+                wait_s=visit.wait_s + visit.queue_s,
+                queue_s=visit.queue_s,
                 late_s=visit.late.seconds,
                 in_time=visit.load.people - visit.late.people if visit.late.people else 0,
                 arrive_time=clock.time_at(visit.arrive_s),
@@ -117,7 +121,9 @@ def to_trip(incident: Incident, problem: Problem, timed: TimedRoute) -> Trip:
         facility=incident.facilities[timed.route.facility].id,
         depart_s=timed.depart_s,
         arrive_s=timed.arrive_s,
-        wait_s=timed.wait_s,
+        wait_s=timed.wait_s + timed.queue_s,
+        queue_s=timed.queue_s,
+        admitted_s=timed.arrive_s,
         overtime_s=timed.overtime_s,
         depart_time=clock.time_at(timed.depart_s),
         arrive_time=clock.time_at(timed.arrive_s),

@@ -9,10 +9,11 @@ from abrp_geo.model.inputs import Mobility, Request
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Unserved
 from abrp_geo.model.settings import Settings, call_s
-from abrp_geo.planning.incident import Incident, rank_of
+from abrp_geo.planning.incident import Incident, bays_by_door, rank_of
+from abrp_geo.planning.problem.queues import free_bays, intake_of
 from abrp_geo.planning.problem.suitability import Suitability, bond_of, is_casualty, party_of
 from abrp_geo.solve.core.cargo import EMPTY, GREEN, SEAT, UNIT_WEIGHT, Amount, Person
-from abrp_geo.solve.core.problem import NEVER, Facility, Pickup, Problem, TravelTimes, Vehicle
+from abrp_geo.solve.core.problem import NEVER, Bays, Facility, Pickup, Problem, TravelTimes, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,11 +78,19 @@ def to_problem(
         )
         for index, own in enumerate(incident.vehicles)
     )
+    ends = enumerate(zip(locations.facilities, incident.facilities, strict=True))
     facilities = tuple(
         Facility(
-            location=location, beds=f.beds, is_hospital=f.kind == "hospital", opens_s=f.opens_s
+            location=location,
+            beds=f.beds,
+            is_hospital=f.kind == "hospital",
+            opens_s=f.opens_s,
+            intake=intake_of(f),
+            bays=free_bays(number, f.bays, len(vehicles))
+            if incident.settings.unload_time
+            else None,
         )
-        for location, f in zip(locations.facilities, incident.facilities, strict=True)
+        for number, (location, f) in ends
     )
     return Problem(
         pickups=pickups,
@@ -111,6 +120,7 @@ class _Pickups:
             at_door[locations.doors[number]] += len(groups)
             in_party[parties[number].key] += sum(count for *_, count in groups)
         self._doors = {door: n for n, (door, count) in enumerate(at_door.items()) if count > 1}
+        self._bays = _bays_by_door(incident, locations)
         # A single group is no party, unless others have gone before it.
         keys = (p.key for p in parties if p.key and (in_party[p.key] > 1 or p.arrived_at))
         self._party_numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
@@ -156,6 +166,7 @@ class _Pickups:
             refused_at=refused_at,
             aboard=aboard,
             door=self._doors.get(locations.doors[number]) if aboard is None else None,
+            bays=self._bays.get(locations.doors[number]) if aboard is None else None,
             bond=bond_of(request),
             party=party,
             needs=tuple(needs),
@@ -179,6 +190,15 @@ class _Pickups:
                 is_companion=not mobility,
             )
         return self._persons[key]
+
+
+def _bays_by_door(incident: Incident, locations: LocationIndex) -> dict[Hashable, Bays | None]:
+    """Return the bays at each door that has any, numbered after the facilities'."""
+    counts = bays_by_door(incident.requests, locations.doors)
+    return {
+        door: free_bays(number, count, len(incident.vehicles))
+        for number, (door, count) in enumerate(counts.items(), len(incident.facilities))
+    }
 
 
 def _groups_of(people: People) -> Iterator[tuple[Mobility | None, int, int]]:

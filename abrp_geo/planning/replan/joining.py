@@ -160,6 +160,8 @@ class Joined:
             arrive_s=arrive_s,
             arrive_time=self.situation.incident.settings.clock.time_at(arrive_s),
             wait_s=0,
+            queue_s=0,
+            admitted_s=arrive_s,
             overtime_s=0,
             people=0,
             drive_s=sum(leg.drive_s for leg in past.legs),

@@ -190,7 +190,8 @@ class Tracker:
         behind = self._parted(shape, 1 - _BEHIND_M / length_m)[0][-1]
         is_at_stop = bool(past.stops) and not past.legs[-1].distance_m
         may_turn = is_at_stop and self._state.plan.settings.stop_side == "any"
-        return Fix(_lonlat(shape[-1]), _lonlat(behind), may_turn)
+        is_at_next_stop = begun.whole is not None and not begun.left_s
+        return Fix(_lonlat(shape[-1]), _lonlat(behind), may_turn, is_at_next_stop)
 
 
 def _lonlat(point: Floats) -> LonLat:

@@ -11,10 +11,11 @@ from abrp_geo.model.inputs import Closure, Facility, Request
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Stop, Trip
 from abrp_geo.planning.network.on_roads import OnRoads, ReplanState
-from abrp_geo.planning.problem.suitability import party_of
+from abrp_geo.planning.problem.suitability import bond_of, party_of
 from abrp_geo.planning.problem.to_problem import PartySoFar, to_problem
 from abrp_geo.planning.replan.cohorts import Cohort, cohort_at
 from abrp_geo.planning.replan.progress import Begun
+from abrp_geo.planning.replan.queues_so_far import with_queues_so_far
 from abrp_geo.planning.replan.situation import Situation
 from abrp_geo.planning.replan.told_places import places_promised, points_promised
 from abrp_geo.roads.geometry import Floats
@@ -78,9 +79,14 @@ class Remainder:
             for cohort in sorted((cohort for cohort in own if cohort.vehicle), key=repr):
                 lon, lat = cohort.roadside or (None, None)
                 part = _only(own[cohort], request)
-                yield cohort, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0)
+                yield cohort, replace(part, lat=lat, lon=lon, deadline_s=None, walk=0.0, bays=None)
             if who := own.get(Cohort(request.id)):
-                yield Cohort(request.id), _only(who, request)
+                # The row that gave the bays may have been fetched already.
+                bays = self.situation.incident.bays_at(request)
+                yield (
+                    Cohort(request.id),
+                    _only(who, replace(request, bays=bays) if bays else request),
+                )
 
     def _parties_so_far(self) -> list[PartySoFar]:
         """Return, for each of the incident's requests, where its party has gone or is to go."""
@@ -147,7 +153,8 @@ class Remainder:
         problem = to_problem(self.incident, self.on_roads.locations, self._parties_so_far())
         at_s = self.situation.news.at_s
         pickups = (replace(p, ready_s=0) if 0 < p.ready_s <= at_s else p for p in problem.pickups)
-        return replace(problem, pickups=tuple(pickups))
+        problem = replace(problem, pickups=tuple(pickups))
+        return with_queues_so_far(problem, self.incident, self.situation)
 
 
 def _only(who: People, request: Request) -> Request:
@@ -156,7 +163,9 @@ def _only(who: People, request: Request) -> Request:
         return request
     counts = who.as_fields()
     counts["people"] -= who.companions
-    return replace(request, **counts, mobility=who.neediest)
+    # The last few of a large group are no household.
+    together = request.together if bond_of(request) else False
+    return replace(request, **counts, mobility=who.neediest, together=together)
 
 
 def is_same_way(roadmap: RoadMap, one: Floats, other: Floats | None) -> bool:

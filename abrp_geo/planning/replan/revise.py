@@ -87,7 +87,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
     )
     plan = replace(plan, revision=revision, events=tuple(state.events), calibration=calibration)
-    return with_everyone_told(old, on_the_map(plan, remainder.on_roads, trips))
+    return with_everyone_told(old, on_the_map(plan, remainder.on_roads, plan.trips))
 
 
 def _solved(remainder: Remainder) -> Revised:

@@ -16,6 +16,7 @@ from abrp_geo.roads.routing.snapping import Spot
 from abrp_geo.solve.core.problem import Load, Pickup, Route
 from abrp_geo.solve.core.schedule import TimedRoute, Visit, time_route
 from abrp_geo.solve.core.score import Score
+from abrp_geo.solve.core.traffic import with_queues
 from abrp_geo.solve.methods import Solution
 
 log = logging.getLogger(__name__)
@@ -54,10 +55,11 @@ def with_pick_up_points(
         vehicle = chooser.first_back(old) if is_in_turn else old.route.vehicle
         schedule.append(chooser.send(replace(old.route, vehicle=vehicle)))
     # The solver's proof and bound were for the stops before they moved.
+    problem = replace(solution.problem, pickups=tuple(chooser.pickups))
     return replace(
         solution,
-        problem=replace(solution.problem, pickups=tuple(chooser.pickups)),
-        schedule=tuple(sorted(schedule, key=lambda timed: timed.depart_s)),
+        problem=problem,
+        schedule=with_queues(problem, schedule),
         proven_optimal=False,
         lower_bound=None,
     )

@@ -103,6 +103,15 @@ _OFFERS = Field(
     may_be_dropped=True,
 )
 
+_BAYS = Field(
+    "bays",
+    counts.Bays,
+    messages.assumed_unlimited_beds(),
+    is_recorded=True,
+    may_be_dropped=True,
+    is_carried=True,
+)
+
 REQUESTS = _fields(
     *(_ID, *_POSITION, *_ADDRESS),
     Field(
@@ -188,6 +197,7 @@ REQUESTS = _fields(
         is_carried=True,
     ),
     Field("walk", Walk, is_recorded=True, is_carried=True),
+    _BAYS,
     Field("name", simple.Name, is_recorded=True),
     Field("phone", simple.Phone, is_recorded=True, is_carried=True),
     Field("notes", is_recorded=True),
@@ -230,6 +240,8 @@ FACILITIES = _fields(
         may_be_dropped=True,
         is_carried=True,
     ),
+    replace(_BAYS, role="intake", parser=counts.Intake),
+    _BAYS,
     _STATUS,
 )
 VEHICLES = _fields(

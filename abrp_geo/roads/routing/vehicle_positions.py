@@ -10,6 +10,8 @@ from abrp_geo.roads.routing.snapping import Spot
 
 # Routes follow the roads' own shapes, so a point of a route lies within this of its road.
 _ON_ROAD_M = 0.5
+# Positions are saved with six decimals, which moves them by less than this.
+_ROUNDING_M = 0.2
 
 LonLat = tuple[float, float]
 
@@ -23,6 +25,8 @@ class Fix(NamedTuple):
     here: LonLat
     behind: LonLat | None = None
     may_turn: bool = True
+    # True if it has reached a stop at which people have yet to board.
+    is_at_next_stop: bool = False
 
     @property
     def rounded(self) -> LonLat:
@@ -56,6 +60,9 @@ class Locator:
         ]
         if segments.metres_to(segment, behind) > metres:
             positions.reverse()
+        if fix.is_at_next_stop:
+            # Rounding may have put it past the stop, to which it would then drive round the block.
+            positions = [p._replace(metres=max(0.0, p.metres - _ROUNDING_M)) for p in positions]
         return [
             Spot(
                 positions=(position,),

@@ -27,6 +27,7 @@ These are compiled, and allocate nothing:
 - `rearrange` moves whole trips.
 - `fitting` says what fits a vehicle and a facility.
 - `timing` works out the exact times and cost.
+- `bays` and `intake` work out the queues, which depend on the whole fleet.
 - `satisfaction` works out what people lose by their curves.
 - `scarcity` works out the misuse of scarce vehicles.
 """

@@ -2,14 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.records import (
+    BusyRecord,
     ClaimRecord,
+    DriverRecord,
     FacilityRecord,
     Ints,
+    LineRecord,
     PersonRecord,
     PickupRecord,
     RecordArray,
@@ -21,7 +25,7 @@ from abrp_geo.solve.annealing.records import (
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.core.beds import beds_left
 from abrp_geo.solve.core.cargo import RANKS, RED
-from abrp_geo.solve.core.problem import NEVER, UNREACHABLE, Load, Pickup, Problem, Route
+from abrp_geo.solve.core.problem import NEVER, UNREACHABLE, Bays, Load, Pickup, Problem, Route
 from abrp_geo.solve.core.split_problem import count_smallest
 
 _NEIGHBOURS = 100
@@ -76,6 +80,9 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         classes=_classes(problem),
         losses=problem.losses.table if problem.losses else np.zeros((RANKS, 0), np.int64),
         facilities=_facility_records(problem),
+        waiting=_waiting(problem),
+        class_weights=np.array(problem.weights, np.int64),
+        bays=np.array([s for bays in _first_bays(problem) for s in bays.free_s], np.int64),
         neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
         unload_s=problem.unload_s,
@@ -90,7 +97,8 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         hop_s=hop_s,
         has_late_calls=any(pickup.ready_s for pickup in pickups),
         has_equipment=problem.has_equipment,
-        has_hours=problem.has_shifts or problem.last_opening_s > 0,
+        has_hours=problem.has_shifts or problem.last_opening_s > 0 or problem.has_bays,
+        has_intake=problem.has_intake,
         exclusive_claims=problem.claims.exclusive,
         minds_deadlines=problem.minds_deadlines,
         minds_last=problem.minds_last,
@@ -104,7 +112,7 @@ def _group_size(pickup: Pickup) -> int:
 
 
 def _class_columns(problem: Problem) -> int:
-    return RANKS if problem.losses else 0
+    return RANKS if problem.losses or problem.has_intake else 0
 
 
 def _classes(problem: Problem) -> Ints:
@@ -114,16 +122,34 @@ def _classes(problem: Problem) -> Ints:
     return classes
 
 
+def _waiting(problem: Problem) -> Ints:
+    waiting = np.zeros((len(problem.pickups) + len(problem.facilities), RANKS), np.int64)
+    for location, facility in enumerate(problem.facilities, len(problem.pickups)):
+        if facility.intake:
+            waiting[location] = facility.intake.waiting
+    return waiting
+
+
+def _first_bays(problem: Problem) -> dict[Bays, int]:
+    """Number the bays of all the doors and facilities in a row. Return where each place's begin."""
+    places = [*(p.bays for p in problem.pickups), *(f.bays for f in problem.facilities)]
+    distinct = list(dict.fromkeys(filter(None, places)))
+    firsts = accumulate((len(bays.free_s) for bays in distinct), initial=0)
+    return dict(zip(distinct, firsts, strict=False))
+
+
 def _pickup_records(
     problem: Problem,
 ) -> tuple[RecordArray[PickupRecord], RecordArray[PersonRecord]]:
     records, persons = new_records(PickupRecord, len(problem.pickups)), list[tuple[int, ...]]()
+    first_bays = _first_bays(problem)
     for index, pickup in enumerate(problem.pickups):
         record, each = records[index], pickup.cargo(_group_size(pickup))
         record.groups, record.size = pickup.people // each.people, each.people
         record.demand, record.companions = each.demand, each.companions
         record.seats, record.wheelchairs, record.stretchers = each.amount
         record.weight = record.urgency = each.weight
+        record.rank = pickup.rank
         record.is_red = pickup.rank == RED and problem.red_detour_s < NEVER
         record.makes, record.yields = problem.claims.makes[index], problem.claims.yields[index]
         record.due_s, record.deadline_s, record.last_deadline_s = pickup.due_s, NEVER, NEVER
@@ -131,6 +157,8 @@ def _pickup_records(
             record.due_s = min(pickup.due_s, UNREACHABLE - 1)
             continue
         record.ready_s, record.load_s = pickup.ready_s, each.load_s
+        if pickup.bays:
+            record.first_bay, record.bay_count = first_bays[pickup.bays], len(pickup.bays.free_s)
         if problem.minds_deadlines and pickup.deadline_s < NEVER:
             record.deadline_s, record.last_load_s = pickup.deadline_s, pickup.group[-1].load_s
             record.last_deadline_s = pickup.deadline_s + max(p.grace_s for p in pickup.group)
@@ -159,11 +187,14 @@ def _vehicle_records(
 
 def _facility_records(problem: Problem) -> RecordArray[FacilityRecord]:
     records = new_records(FacilityRecord, len(problem.pickups) + len(problem.facilities))
+    first_bays = _first_bays(problem)
     for location, facility in enumerate(problem.facilities, len(problem.pickups)):
-        records[location].is_hospital, records[location].opens_s = (
-            facility.is_hospital,
-            facility.opens_s,
-        )
+        record = records[location]
+        record.is_hospital, record.opens_s = facility.is_hospital, facility.opens_s
+        if bays := facility.bays:
+            record.first_bay, record.bay_count = first_bays[bays], len(bays.free_s)
+        if intake := facility.intake:
+            record.gap_ms, record.free_ms = intake.gap_ms, intake.free_ms
     return records
 
 
@@ -205,6 +236,12 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
         free_beds=np.array([0] * pickups + beds_left(problem, routes), np.int64),
         totals=new_records(TotalsRecord, vehicles),
         claims=new_records(ClaimRecord, problem.claims.count),
+        drivers=new_records(DriverRecord, vehicles),
+        bays=np.zeros(sum(len(bays.free_s) for bays in _first_bays(problem)), np.int64),
+        arrivals=np.arange(trips, dtype=np.int64),
+        sort_keys=np.zeros(trips, np.int64),
+        lines=new_records(LineRecord, RANKS),
+        busy=new_records(BusyRecord, pickups + len(problem.facilities)),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )

@@ -69,6 +69,7 @@ def chains_for(
     else:
         # Arrivals count for nothing yet. What keeps the trips short is a price on work.
         pickups["weight"] = 0
+        data = data._replace(class_weights=np.zeros_like(data.class_weights))
         data = data._replace(work_price=UNIT_WEIGHT, minds_last=aim == "last")
         kind = {"overtime": _OvertimeChain, "late": _LateChain, "last": _LastChain}[aim]
         styles = _FOR_LAST if aim == "last" else _FOR_LATE

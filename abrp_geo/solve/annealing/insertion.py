@@ -2,6 +2,7 @@
 
 from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
+from abrp_geo.solve.annealing.intake import expected_wait_s
 from abrp_geo.solve.annealing.records import Ints
 from abrp_geo.solve.annealing.satisfaction import cost_of_loss
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
@@ -92,7 +93,10 @@ def _cost_on_trip(
         free_s, urgency = trip.arrive_s + trip.people * data.unload_s, count * pickup.urgency
         overtime = overtime_cost(data, state, trip.vehicle, urgency, free_s, delay + unloading)
     arrive = trip.arrive_s + delay
-    cost += delay * trip.weight_onward + arrive * count * pickup.weight
+    in_s = arrive
+    if data.has_intake:
+        in_s += expected_wait_s(data, state, trip.facility, arrive, count * pickup.size)
+    cost += delay * trip.weight_onward + in_s * count * pickup.weight
     cost += unloading * (trip.weight_onward - trip.weight)
     if data.work_price:
         finish = state.totals[trip.vehicle].finish_s
@@ -102,7 +106,7 @@ def _cost_on_trip(
         broken += added_misuse_s(data, state, trip.vehicle, pickup, trip, trip.leave_s)
     price = penalty * broken + data.late_price * late + overtime
     if data.loss_price:
-        price += cost_of_loss(data, state, pickup_id, count, arrive, trip.vehicle, turn, delay)
+        price += cost_of_loss(data, state, pickup_id, count, in_s, trip.vehicle, turn, delay)
     return cost + price, stop
 
 

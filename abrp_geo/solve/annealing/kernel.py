@@ -3,14 +3,20 @@
 import math
 from typing import NamedTuple
 
+from abrp_geo.solve.annealing.bays import queue_for_bays
 from abrp_geo.solve.annealing.compiling import compiled, entry_point, inlined
+from abrp_geo.solve.annealing.intake import wait_for_admission
 from abrp_geo.solve.annealing.rearrange import rearrange, sort_trips
 from abrp_geo.solve.annealing.records import Ints, RecordArray, RemovalRecord
 from abrp_geo.solve.annealing.recreate import recreate
 from abrp_geo.solve.annealing.ruin import ruin
 from abrp_geo.solve.annealing.scarcity import misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, copy_series, copy_trip, uniform
-from abrp_geo.solve.annealing.timing import retime, sum_up
+from abrp_geo.solve.annealing.timing import finish_cost, retime, sum_up
+
+# A wait for admission counts one second for so many milliseconds. That is a shade less than any
+# other wait, so that people are fetched promptly even if they must then queue.
+WAITING_MS = 1020
 
 
 class _FleetTotals(NamedTuple):
@@ -129,7 +135,9 @@ def _copy_changes(
 
 @inlined
 def _totals(data: Instance, state: SearchState) -> _FleetTotals:
-    """Sum up `SearchState.totals` for the whole fleet."""
+    """Sum up `SearchState.totals` for the whole fleet, with its queues."""
+    if len(data.bays):
+        queue_for_bays(data, state)
     cost = broken = overtime = late = finish = loss = 0
     for vehicle in range(len(state.trip_counts)):
         cost += state.totals[vehicle].cost
@@ -139,5 +147,10 @@ def _totals(data: Instance, state: SearchState) -> _FleetTotals:
         loss += state.totals[vehicle].loss
         if data.minds_last and state.trip_counts[vehicle]:
             finish = max(finish, state.totals[vehicle].finish_s)
+    if data.has_intake:
+        waits = wait_for_admission(data, state)
+        cost += waits.cost_ms // WAITING_MS + finish_cost(data, waits.last_s)
+        broken, loss = broken + waits.broken_s, loss + waits.loss
+        finish = max(finish, waits.last_s) if data.minds_last else 0
     misuse = misuse_s(data, state) if len(state.claims) else 0
     return _FleetTotals(broken, misuse, overtime, late, finish, loss, cost)

@@ -45,6 +45,7 @@ class PickupRecord:
     seats: int
     wheelchairs: int
     stretchers: int
+    rank: int
     # False if there is no limit on a red's detour.
     is_red: bool
     # The earliest and the latest deadline in a group, and how long its last person takes to board.
@@ -59,6 +60,9 @@ class PickupRecord:
     # As in `Claims`.
     makes: int
     yields: int
+    # Its door's part of `Instance.bays`. The count is 0 if there is no limit.
+    first_bay: int
+    bay_count: int
 
 
 class PersonRecord:
@@ -98,6 +102,12 @@ class FacilityRecord:
 
     is_hospital: bool
     opens_s: int
+    # As for a pickup.
+    first_bay: int
+    bay_count: int
+    # As in `Intake`. The gap is 0 if there is no limit.
+    gap_ms: int
+    free_ms: int
 
 
 class TripRecord:
@@ -141,6 +151,10 @@ class TripRecord:
     all_late_after_s: int
     urgency_at_risk: int
 
+    # Set by `queue_for_bays`: its waits for bays at its stops, and at its facility.
+    queue_at_doors_s: int
+    queue_s: int
+
     # Set by `retime`, from the vehicle's other trips. "Onward" covers this trip and the later ones.
     origin: int
     # The drive from the origin to the first stop.
@@ -150,7 +164,7 @@ class TripRecord:
     # When the vehicle is free for it, and when it leaves, having waited for the first call.
     depart_s: int
     leave_s: int
-    # Unloading begins at `arrive_s`, after any wait for the facility to open.
+    # Unloading begins at `arrive_s`, after any wait for the facility to open and for a bay.
     wait_s: int
     arrive_s: int
     # Until when the vehicle last waited for a call, on this trip or an earlier one.
@@ -183,6 +197,42 @@ class TotalsRecord:
     finish_s: int
     # The satisfaction that its people lose.
     loss: int
+
+
+class DriverRecord:
+    """How far a vehicle has come, while the queues for bays are worked out."""
+
+    # Its next place, where and when it left the last one, and when it was free for this trip.
+    turn: int
+    stop: int
+    here: int
+    clock_s: int
+    depart_s: int
+    # The bays that it waits for or stands at, the one that it has, and its place in their queue.
+    first_bay: int
+    bay_count: int
+    bay: int
+    ready_s: int
+    there_s: int
+    # Whether any of its waits differs from what its trips had.
+    has_changed: bool
+
+
+class LineRecord:
+    """Those of one triage class who are next to be admitted at a facility."""
+
+    # Their trip's index in `SearchState.arrivals`, how many they are, and when they arrive.
+    head: int
+    waiting: int
+    there_ms: int
+
+
+class BusyRecord:
+    """A facility's longest spell of admitting without a break, and its free beds at that count."""
+
+    from_ms: int
+    until_ms: int
+    free_beds: int
 
 
 class RemovalRecord:

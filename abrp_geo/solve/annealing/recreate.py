@@ -90,6 +90,7 @@ def _insert(
         if trip_id == len(state.trips) - 1:
             return 0
         state.trips[trip_id].facility = facility
+        state.trips[trip_id].queue_at_doors_s = state.trips[trip_id].queue_s = 0
         add_to_series(state, trip_id, vehicle, turn)
     elif trip_id < 0:
         return 0

@@ -69,4 +69,7 @@ def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> in
     """
     stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
     step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
+    if data.has_intake or len(data.bays):
+        # The queues are worked out for the whole fleet at every step.
+        step_cost += (pickups + trips_per_vehicle * len(data.vehicles) ** 2) / 500
     return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, step_cost)))

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
 from abrp_geo.solve.annealing.records import (
+    BusyRecord,
     ClaimRecord,
+    DriverRecord,
     FacilityRecord,
     Ints,
+    LineRecord,
     PersonRecord,
     PickupRecord,
     RecordArray,
@@ -43,6 +46,11 @@ class Instance(NamedTuple):
     losses: Ints
     # By location.
     facilities: RecordArray[FacilityRecord]
+    # By location and triage class, those who wait for admission when the plan begins.
+    waiting: Ints
+    class_weights: Ints
+    # The second from which each bay is free.
+    bays: Ints
     # For each pickup, itself and then the nearest others.
     neighbours: Ints
     # Each pickup about as often as it has stops, to draw from.
@@ -65,8 +73,10 @@ class Instance(NamedTuple):
     # Whether anyone calls after the plan begins.
     has_late_calls: bool
     # Whether any vehicle has layouts or tags, and whether any vehicle or facility has hours.
+    # Bays count as hours, since they too make a vehicle wait.
     has_equipment: bool
     has_hours: bool
+    has_intake: bool
     exclusive_claims: int
     minds_deadlines: bool
     minds_last: bool
@@ -94,6 +104,15 @@ class SearchState(NamedTuple):
     # By vehicle.
     totals: RecordArray[TotalsRecord]
     claims: RecordArray[ClaimRecord]
+    # Scratch space for the queues for bays.
+    drivers: RecordArray[DriverRecord]
+    bays: Ints
+    # And for those for admission: the trips in order, their keys, a line for each class, and by
+    # location when it is busy.
+    arrivals: Ints
+    sort_keys: Ints
+    lines: RecordArray[LineRecord]
+    busy: RecordArray[BusyRecord]
     # The trips changed since the last accepted state; entry 0 counts them.
     touched: Ints
     # By vehicle: whether its series may have changed since then.

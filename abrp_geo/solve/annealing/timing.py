@@ -145,7 +145,7 @@ def _sum_up_deadlines(data: Instance, state: SearchState, trip_id: int) -> None:
 def _late_urgency(data: Instance, state: SearchState, vehicle: int) -> int:
     """Return the urgency of a vehicle's late people, and set each trip's `spare_s`.
 
-    It is exact unless the vehicle waits with people aboard.
+    It is exact unless the vehicle waits with people aboard, or queues at a door.
     """
     times = data.times[data.vehicles[vehicle].profile]
     late, spare, urgency = 0, NEVER, 0
@@ -225,7 +225,8 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
             clock, waited = trip.ready_s, trip.ready_s - trip.inner_s
         clock += trip.homeward_s
         if data.has_hours:
-            trip.wait_s = max(0, data.facilities[trip.facility].opens_s - clock)
+            clock += trip.queue_at_doors_s
+            trip.wait_s = max(0, data.facilities[trip.facility].opens_s - clock) + trip.queue_s
             clock += trip.wait_s
         trip.arrive_s, trip.waited_until_s = clock, waited
         here, finish = trip.facility, clock

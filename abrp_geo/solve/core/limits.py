@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from abrp_geo.solve.core.cargo import RED
 from abrp_geo.solve.core.problem import NEVER, Problem, Route
-from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.traffic import batches_of, evaluate, last_admissions
 
 RED_SLACK_S = 600
 
@@ -55,9 +55,11 @@ def with_max_delay(problem: Problem, ordered: Sequence[Route], delay_s: int) -> 
 
 
 def _last_arrivals(problem: Problem, routes: Sequence[Route]) -> list[int]:
-    """Return, for each pickup, when the last of its people arrives."""
-    last_s = [0] * len(problem.pickups)
-    for timed in evaluate(problem, routes):
-        for load in timed.route.loads:
-            last_s[load.pickup] = max(last_s[load.pickup], timed.arrive_s)
+    """Return, for each pickup, when the last of its people is in."""
+    last_s, schedule = [0] * len(problem.pickups), evaluate(problem, routes)
+    admitted_s = last_admissions(batches_of(problem, schedule))
+    for number, timed in enumerate(schedule):
+        for index, _ in timed.route.loads:
+            in_s = admitted_s.get((number, problem.pickups[index].rank), timed.arrive_s)
+            last_s[index] = max(last_s[index], in_s)
     return last_s

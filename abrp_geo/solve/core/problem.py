@@ -25,6 +25,7 @@ from abrp_geo.solve.core.cargo import (
     room_in_layout,
 )
 from abrp_geo.solve.core.claims import Claims, Standing
+from abrp_geo.solve.core.intake import Intake
 from abrp_geo.solve.core.losses import Losses
 
 # The time between locations that no road joins. Sums of it stay well inside 64 bits.
@@ -72,6 +73,15 @@ class Bond(IntEnum):
     ASKED = 2
 
 
+class Bays(NamedTuple):
+    """The bays of a door or a facility. Each takes one vehicle at a time, to load or to unload."""
+
+    # A number that no other door or facility has.
+    place: int
+    # For each bay, the second from which it is free.
+    free_s: tuple[int, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Pickup:
     """People who wait at one location, in groups that are all alike. No trip splits a group."""
@@ -98,6 +108,8 @@ class Pickup:
     aboard: int | None = None
     # A number that they share with the other pickups at the same position, if there are any.
     door: int | None = None
+    # Set if only so many vehicles can load there at once.
+    bays: Bays | None = None
 
     # The rest is for `admission`, which turns it into `group` and `refused_at`.
     bond: Bond = Bond.NONE
@@ -177,6 +189,9 @@ class Facility:
     beds: int | None = None
     is_hospital: bool = False
     opens_s: int = 0
+    # Set if it admits only so many people an hour, or unloads only so many vehicles at once.
+    intake: Intake | None = None
+    bays: Bays | None = None
 
     def beds_for(self, cargo: Cargo) -> int:
         """Return how many beds these people take. Companions take none at a hospital."""
@@ -205,6 +220,8 @@ class Problem:
     minds_last: bool = False
     # Set if lost satisfaction counts before that sum too.
     losses: Losses | None = None
+    # In a re-plan: the vehicles that stand at a bay or in its queue already, in their order.
+    in_line: tuple[int, ...] = ()
     # If the roads change on the way: the seconds of a drive, from the vehicle, the two locations
     # and the second at which it leaves. Only the evaluator uses it, after the methods have run.
     timed_leg: Callable[[int, int, int, int], int] | None = None
@@ -240,6 +257,27 @@ class Problem:
     def has_equipment(self) -> bool:
         """Whether any vehicle has layouts or offers a tag."""
         return any(vehicle.layouts or vehicle.offers for vehicle in self.vehicles)
+
+    @cached_property
+    def has_bays(self) -> bool:
+        """Whether vehicles may have to queue, so that the times of one depend on the others."""
+        return any(p.bays for p in self.pickups) or any(f.bays for f in self.facilities)
+
+    @cached_property
+    def has_intake(self) -> bool:
+        """Whether people may have to wait for admission."""
+        return any(facility.intake for facility in self.facilities)
+
+    @property
+    def has_queues(self) -> bool:
+        """Whether there are queues of either kind."""
+        return self.has_bays or self.has_intake
+
+    @cached_property
+    def weights(self) -> list[int]:
+        """The weight of one person of each triage class."""
+        weights = {person.rank: person.weight for p in self.pickups for person in p.group}
+        return [weights.get(rank, 0) for rank in range(RANKS)]
 
     @cached_property
     def last_opening_s(self) -> int:

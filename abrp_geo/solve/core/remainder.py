@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from abrp_geo.solve.core.problem import Problem, Route
-from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.traffic import evaluate
 
 
 def after(problem: Problem, routes: Sequence[Route]) -> Problem:

@@ -1,6 +1,9 @@
-"""The evaluator, which gives routes their times. `score.py` says what those times are worth."""
+"""The times of one route.
 
-from collections.abc import Sequence
+`traffic.py` has the evaluator, which times a whole fleet, and `score.py` says what that is worth.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -21,11 +24,12 @@ _IN_TIME = Lateness()
 
 @dataclass(frozen=True, kw_only=True)
 class Visit:
-    """A timed stop: the drive to it, any wait for the call, then loading from `arrive_s`."""
+    """A timed stop: the drive to it, any wait for the call and then for a bay, and the loading."""
 
     load: Load
     drive_s: int
     wait_s: int
+    queue_s: int
     arrive_s: int
     depart_s: int
     late: Lateness
@@ -42,8 +46,9 @@ class TimedRoute:
     depart_s: int
     visits: tuple[Visit, ...]
     last_drive_s: int
-    # Unloading begins at `arrive_s`, after any wait for the facility to open.
+    # Unloading begins at `arrive_s`, after any wait for the facility to open and then for a bay.
     wait_s: int
+    queue_s: int
     arrive_s: int
     free_s: int
     # How long after the end of its shift the vehicle is free.
@@ -64,6 +69,16 @@ class TimedRoute:
     def riders(self) -> int:
         """The number of its loads that were aboard already. They come first."""
         return len(self.route.loads) - len(self.visits)
+
+    @property
+    def turns(self) -> dict[int, int]:
+        """When it gets a bay, by the number of each place at which it queues for one."""
+        places = map(self.place, range(len(self.visits) + 1))
+        return {number: place.arrive_s for number, place in enumerate(places) if place.queue_s}
+
+    def place(self, number: int) -> "Visit | TimedRoute":
+        """Return the times of a stop or, for the number after the last stop, of the facility."""
+        return self.visits[number] if number < len(self.visits) else self
 
 
 # Timed routes in order of departure.
@@ -104,8 +119,13 @@ def lateness(pickup: Pickup, people: int, begin_s: int) -> Lateness:
     return late
 
 
-def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> TimedRoute:
-    """Time one route, for a vehicle that is free at the location `origin` from `free_s`."""
+def time_route(
+    problem: Problem, route: Route, origin: int, free_s: int, turns: Mapping[int, int] | None = None
+) -> TimedRoute:
+    """Time one route, for a vehicle that is free at the location `origin` from `free_s`.
+
+    It takes no account of other vehicles, unless it is given its `turns` at the bays.
+    """
     stops = [load for load in route.loads if problem.pickups[load.pickup].aboard is None]
     pickups = [problem.pickups[load.pickup] for load in stops]
     locations = [
@@ -127,12 +147,15 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
     for number, (load, pickup) in enumerate(zip(stops, pickups, strict=True)):
         drive_s = drive(number, clock)
         there_s = clock + drive_s
-        arrive_s, clock = board(pickup, load.people, there_s)
+        ready_s, clock = board(pickup, load.people, there_s)
+        queue_s = max(0, turns.get(number, 0) - ready_s) if turns else 0
+        arrive_s, clock = ready_s + queue_s, clock + queue_s
         visits.append(
             Visit(
                 load=load,
                 drive_s=drive_s,
-                wait_s=arrive_s - there_s,
+                wait_s=ready_s - there_s,
+                queue_s=queue_s,
                 arrive_s=arrive_s,
                 depart_s=clock,
                 late=lateness(pickup, load.people, arrive_s),
@@ -140,8 +163,10 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         )
     last_drive_s = drive(len(stops), clock)
     cargo, there_s = problem.cargo(route.loads), clock + last_drive_s
+    ready_s = max(there_s, problem.facilities[route.facility].opens_s)
+    queue_s = max(0, turns.get(len(stops), 0) - ready_s) if turns else 0
     arrive_s, end_s, overtime_s = unload(
-        problem, route.vehicle, route.facility, cargo.people, there_s
+        problem, route.vehicle, route.facility, cargo.people, ready_s + queue_s
     )
     return TimedRoute(
         route=route,
@@ -150,7 +175,8 @@ def time_route(problem: Problem, route: Route, origin: int, free_s: int) -> Time
         depart_s=depart_s,
         visits=tuple(visits),
         last_drive_s=last_drive_s,
-        wait_s=arrive_s - there_s,
+        wait_s=ready_s - there_s,
+        queue_s=queue_s,
         arrive_s=arrive_s,
         free_s=end_s,
         overtime_s=overtime_s,
@@ -164,14 +190,3 @@ def legs_of(problem: Problem, timed: TimedRoute) -> list[tuple[int, int, int]]:
     targets = [*stops, problem.facilities[timed.route.facility].location]
     departures = [timed.depart_s, *(visit.depart_s for visit in timed.visits)]
     return list(zip([timed.origin, *stops], targets, departures, strict=True))
-
-
-def evaluate(problem: Problem, routes: Sequence[Route]) -> Schedule:
-    """Time all the routes. Each vehicle drives its own one after another, in the order given."""
-    free = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
-    timed_routes = []
-    for route in routes:
-        timed = time_route(problem, route, *free[route.vehicle])
-        free[route.vehicle] = (problem.facilities[route.facility].location, timed.free_s)
-        timed_routes.append(timed)
-    return tuple(sorted(timed_routes, key=lambda timed: timed.depart_s))

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.cargo import RED
+from abrp_geo.solve.core.intake import Batch, cost_of_waiting
 from abrp_geo.solve.core.problem import NEVER, Problem, Route
-from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate
+from abrp_geo.solve.core.schedule import Schedule, TimedRoute
+from abrp_geo.solve.core.traffic import batches_of, evaluate, last_admissions
 
 
 class Score(NamedTuple):
@@ -59,24 +61,34 @@ def score_of(problem: Problem, routes: Sequence[Route]) -> Score:
 def score_schedule(problem: Problem, schedule: Schedule) -> Score:
     """Return the score of timed routes, which are in order of departure."""
     over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
+    batches = batches_of(problem, schedule)
+    times = [*(timed.arrive_s for timed in schedule), *(batch.last_s for batch in batches)]
+    arrivals = objective((timed.weight, timed.arrive_s) for timed in schedule)
     late = (visit.late.weight for timed in schedule for visit in timed.visits)
     return Score(
         misplaced=_misplaced(problem, schedule),
-        over_limit_s=over_s + held_s(problem, schedule),
+        over_limit_s=over_s
+        + held_s(problem, schedule)
+        + _admitted_late_s(problem, schedule, batches),
         misuse_s=misuse_s(problem, schedule),
         overtime=sum(timed.weight for timed in schedule if timed.overtime_s),
         late=sum(late) if problem.minds_deadlines else 0,
-        last_s=max((t.arrive_s for t in schedule), default=0) if problem.minds_last else 0,
-        loss=_loss(problem, schedule),
-        objective=objective((timed.weight, timed.arrive_s) for timed in schedule),
+        last_s=max(times, default=0) if problem.minds_last else 0,
+        loss=_loss(problem, schedule, batches),
+        objective=arrivals + cost_of_waiting(problem.weights, batches),
         stops=sum(len(timed.route.loads) for timed in schedule),
     )
 
 
-def _loss(problem: Problem, schedule: Schedule) -> int:
+def _loss(problem: Problem, schedule: Schedule, batches: Iterable[Batch]) -> int:
+    """Return the satisfaction that people lose until they arrive, and then until they are in."""
     if (losses := problem.losses) is None:
         return 0
-    return sum(losses.of(problem.classes(timed.route.loads), timed.arrive_s) for timed in schedule)
+    loss = sum(losses.of(problem.classes(timed.route.loads), timed.arrive_s) for timed in schedule)
+    for batch in batches:
+        loss += sum(losses.at(batch.rank, second) for second in batch.seconds)
+        loss -= batch.people * losses.at(batch.rank, batch.arrival.second)
+    return loss
 
 
 def _misplaced(problem: Problem, schedule: Schedule) -> int:
@@ -124,6 +136,16 @@ def _overdue_s(problem: Problem, timed: TimedRoute) -> int:
     return max(0, timed.arrive_s - due_s)
 
 
+def _admitted_late_s(problem: Problem, schedule: Schedule, batches: Iterable[Batch]) -> int:
+    """Return how much the waits for admission add to the time by which people are overdue."""
+    total_s = 0
+    for (number, rank), in_s in last_admissions(batches).items():
+        pickups = (problem.pickups[load.pickup] for load in schedule[number].route.loads)
+        due_s = min((pickup.due_s for pickup in pickups if pickup.rank == rank), default=NEVER)
+        total_s += max(0, in_s - max(due_s, schedule[number].arrive_s))
+    return total_s
+
+
 def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     """Return how much stops for other classes add to a trip with reds, beyond `red_detour_s`."""
     route, pickups = timed.route, problem.pickups
@@ -135,7 +157,7 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     times = problem.vehicles[route.vehicle].times
     reds_only_s = sum(times.leg(*pair) for pair in pairwise(locations))
     reds_only_s += sum(v.depart_s - v.arrive_s for v in timed.visits if v.load in reds)
-    waits_s = timed.wait_s + sum(visit.wait_s for visit in timed.visits)
+    waits_s = timed.wait_s + timed.queue_s + sum(v.wait_s + v.queue_s for v in timed.visits)
     whole_s = timed.arrive_s - timed.depart_s - waits_s
     return max(0, whole_s - reds_only_s - problem.red_detour_s)
 
@@ -149,5 +171,5 @@ def held_s(problem: Problem, schedule: Schedule) -> int:
         first_call_s[vehicle] = min(first_call_s[vehicle], *calls)
         for index, visit in enumerate(timed.visits):
             waited_s = visit.wait_s + timed.idle_s if index == 0 else visit.wait_s
-            total_s += min(waited_s, visit.arrive_s - first_call_s[vehicle])
+            total_s += min(waited_s, visit.arrive_s - visit.queue_s - first_call_s[vehicle])
     return total_s

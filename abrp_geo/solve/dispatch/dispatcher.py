@@ -1,9 +1,10 @@
 """The dispatcher, which turns the queue into routes, one trip after another.
 
 For each trip, `next_departure` chooses the vehicle and lists whom it could take. A sizer says how
-many of them it does take, and `fastest_route` orders the stops and chooses the facility. If the
-finished plan leaves a vehicle idle that could bring someone in sooner, the trips at fault are
-restricted and the whole queue is sent off again.
+many of them it does take, and `fastest_route` orders the stops and chooses the facility. Where
+there are queues, that is the one at which they get in soonest. If the finished plan leaves a
+vehicle idle that could bring someone in sooner, the trips at fault are restricted and the whole
+queue is sent off again.
 """
 
 import logging
@@ -18,12 +19,14 @@ from typing import NamedTuple
 
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Load, Route
-from abrp_geo.solve.core.schedule import Schedule, TimedRoute, evaluate, time_route
+from abrp_geo.solve.core.schedule import Schedule, TimedRoute, time_route
 from abrp_geo.solve.core.score import Score, score_schedule
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.dispatch.departure import Departure
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S, MissedChance, missed_chances
 from abrp_geo.solve.dispatch.next_vehicle import next_departure
 from abrp_geo.solve.dispatch.queues import Queue
+from abrp_geo.solve.dispatch.sent_trips import SentTrips
 from abrp_geo.solve.tsp.stop_order import fastest_route
 
 log = logging.getLogger(__name__)
@@ -58,6 +61,7 @@ class Dispatcher:
         # The restrictions for `next_departure`, by vehicle and the number of its trip.
         self._most_people: dict[tuple[int, int], int] = {}
         self._yielding: set[tuple[int, int]] = set()
+        self._sent = SentTrips(self.problem)
 
     def send_all(self, sizer: Sizer) -> tuple[Route, ...]:
         """Send the whole queue off once, and return the routes."""
@@ -70,7 +74,7 @@ class Dispatcher:
             self._guessed.clear()
 
     def _send_all(self, sizer: Sizer, pool: Executor) -> tuple[Route, ...]:
-        state, routes = self.queue.start, []
+        state, routes, self._sent = self.queue.start, [], SentTrips(self.problem)
         trips_made = [0] * len(self.problem.vehicles)
         yielding = {vehicle for vehicle, trip in self._yielding if not trip}
         most = {vehicle: n for (vehicle, trip), n in self._most_people.items() if not trip}
@@ -81,6 +85,9 @@ class Dispatcher:
             route, vehicle = timed.route, departure.vehicle
             state = self.queue.after(state, vehicle, route.loads, route.facility, timed.free_s)
             routes.append(route)
+            if self.problem.has_queues:
+                self._sent.add(timed)
+                state = state._replace(free_s=self._sent.free_s)
 
             trips_made[vehicle] += 1
             coming = (vehicle, trips_made[vehicle])
@@ -99,11 +106,15 @@ class Dispatcher:
         most_routed, resent = len(self._routes) + _MOST_TRIPS_REROUTED, 0
         while len(self.problem.vehicles) > 1:
             schedule = evaluate(self.problem, routes)
-            if not (missed := missed_chances(self.problem, schedule, self.queue.direct)):
+            missed = missed_chances(self.problem, schedule, self.queue.direct)
+            if not missed and not self.problem.has_queues:
                 return routes
             score = score_schedule(self.problem, schedule)
             if least is None or score < least:
                 best, least = routes, score
+            elif self.problem.has_queues:
+                # The idle vehicle would only have joined a queue.
+                break
             is_over_limit = resent > _MOST_TRIPS_RESENT or len(self._routes) > most_routed
             if is_over_limit or self.budget.spent or not self._restrict_trips(schedule, missed):
                 break
@@ -161,8 +172,25 @@ class Dispatcher:
         return trip_of(sizes[max(0, fitting - 1)])
 
     def _trip(self, departure: Departure, choice: TripChoice, pool: Executor) -> TimedRoute:
-        """Return the fastest route for the choice, reusing an earlier search if there was one."""
+        """Return the choice's trip to the facility at which its people are in soonest."""
         facilities = self._facilities_for(departure, choice)
+        timed = self._fastest(departure, choice, facilities, pool)
+        if not self.problem.has_queues:
+            return timed
+        tried = [self._sent.tried(timed)]
+        while len(facilities) > 1 and len(tried) < _MOST_FACILITIES_CHECKED:
+            # Those further away are worth a look while they could win with no queue at all.
+            if timed.weight * timed.arrive_s >= min(cost for _, cost in tried):
+                break
+            facilities = tuple(other for other in facilities if other != timed.route.facility)
+            timed = self._fastest(departure, choice, facilities, pool)
+            tried.append(self._sent.tried(timed))
+        return min(tried, key=lambda pair: (pair[0].overtime_s > 0, pair[1]))[0]
+
+    def _fastest(
+        self, departure: Departure, choice: TripChoice, facilities: tuple[int, ...], pool: Executor
+    ) -> TimedRoute:
+        """Return the fastest route for the choice, reusing an earlier search if there was one."""
         key, find = self._search_for(departure, tuple(choice.loads), facilities)
         if key not in self._routes:
             if self._routes and tuple(choice.loads) == tuple(departure.candidates):

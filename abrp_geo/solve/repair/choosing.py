@@ -10,8 +10,8 @@ from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cargo import RED, UNIT_WEIGHT
 from abrp_geo.solve.core.full_matrix import with_known_times
 from abrp_geo.solve.core.problem import Problem, Route
-from abrp_geo.solve.core.schedule import evaluate
-from abrp_geo.solve.core.score import objective
+from abrp_geo.solve.core.score import score_schedule
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.dispatch.idle_vehicles import LEAST_GAIN_S
 from abrp_geo.solve.methods import Solution, check_size, solve
 from abrp_geo.solve.repair.costs import CHANGE_S, growth
@@ -83,7 +83,7 @@ def solve_again(
     search.proven = {(t.origin, t.route) for t in search.draft.schedule if t.route.tour_proven}
     search.run({timed.route for timed in search.draft.schedule})
     rival = search.draft
-    before, after = (objective((t.weight, t.arrive_s) for t in d.schedule) for d in (own, rival))
+    before, after = (score_schedule(d.scorer.problem, d.schedule).objective for d in (own, rival))
     gain = max(0, before - after) / max(1, before + promises.past_objective)
     is_worth_it = gain >= _FRESH_GAIN or rival.score.faults < own.score.faults
     # Promises give way to a new vehicle or facility, and to bringing the reds in sooner.

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from abrp_geo.solve.core.beds import bed_counts
 from abrp_geo.solve.core.cargo import UNIT_WEIGHT
+from abrp_geo.solve.core.intake import cost_of_waiting
 from abrp_geo.solve.core.losses import price_of_loss
 from abrp_geo.solve.core.problem import Load, Problem, Route
 from abrp_geo.solve.core.schedule import TimedRoute, time_route
 from abrp_geo.solve.core.score import Score, held_s, misuse_s, score_of, score_schedule
+from abrp_geo.solve.core.traffic import batches_of, with_queues
 from abrp_geo.solve.repair.costs import CHANGE_S, Caller
 from abrp_geo.solve.repair.promises import Promise
 
@@ -70,11 +72,17 @@ class Scorer:
         self._old = {(route.vehicle, route.loads, route.facility) for route in old}
         self._has_calls_ahead = any(pickup.ready_s for pickup in problem.pickups)
         self._known: dict[tuple[Route, int, int], Trip] = {}
+        self._delayed: dict[TimedRoute, Trip] = {}
+        # A trip is scored up to its arrival. The waits for admission belong to the whole draft.
+        facilities = tuple(replace(facility, intake=None) for facility in problem.facilities)
+        self._to_the_door = (
+            replace(problem, facilities=facilities) if problem.has_intake else problem
+        )
         before = score_of(problem, old) if problem.losses else Score()
         self._loss_price = _LOSS_COUNTS * price_of_loss(before.objective, before.loss)
 
     def series(self, vehicle: int, routes: Iterable[Route]) -> Series:
-        """Time and score the routes, which the vehicle drives in this order."""
+        """Time and score the routes, which the vehicle drives in this order as if it were alone."""
         problem, trips = self.problem, []
         origin, free_s = problem.vehicles[vehicle].start, problem.vehicles[vehicle].ready_s
         for route in routes:
@@ -82,9 +90,27 @@ class Scorer:
                 self._known[key] = self._trip(time_route(problem, *key))
             trips.append(self._known[key])
             origin, free_s = problem.facilities[route.facility].location, trips[-1].timed.free_s
+        return self._series_of(vehicle, trips)
+
+    def queued(self, alone: Sequence[Series]) -> tuple[Series, ...]:
+        """Return all the vehicles' series, with the delays that their waits for bays bring."""
+        if not self.problem.has_bays:
+            return tuple(alone)
+        own = [trip for series in alone for trip in series.trips]
+        known = {id(trip.timed): trip for trip in own}
+        trips: list[list[Trip]] = [[] for _ in alone]
+        for timed in with_queues(self.problem, (trip.timed for trip in own)):
+            if id(timed) not in known and timed not in self._delayed:
+                self._delayed[timed] = self._trip(timed)
+            trips[timed.route.vehicle].append(known.get(id(timed)) or self._delayed[timed])
+        return tuple(self._series_of(*pair) for pair in enumerate(trips))
+
+    def _series_of(self, vehicle: int, trips: Sequence[Trip]) -> Series:
+        problem = self.problem
         waits_s = held_s(problem, tuple(t.timed for t in trips)) if self._has_calls_ahead else 0
         score = _total([RepairScore(over_limit_s=waits_s), *(trip.score for trip in trips)])
         self.work += 1
+        free_s = trips[-1].timed.free_s if trips else problem.vehicles[vehicle].ready_s
         return Series(tuple(trips), score, free_s)
 
     def _trip(self, timed: TimedRoute) -> Trip:
@@ -106,7 +132,7 @@ class Scorer:
         if (route.vehicle, route.loads, route.facility) not in self._old:
             # The driver needs a new sheet.
             broken += CHANGE_S * UNIT_WEIGHT
-        own = score_schedule(self.problem, (timed,))
+        own = score_schedule(self._to_the_door, (timed,))
         waiting += own.loss * self._loss_price
         faults = (own.misplaced, own.over_limit_s, over_s, 0, own.overtime, own.late)
         queue = sorted((self.callers[v.load.pickup].place, v.load.pickup) for v in timed.visits)
@@ -118,7 +144,8 @@ class Draft:
     """Each vehicle's trips. `expected` is the weight of future callers who will wait for each."""
 
     scorer: Scorer
-    series: tuple[Series, ...]
+    # As they would be if no vehicle had to wait for another.
+    alone: tuple[Series, ...]
     expected: float = 0.0
 
     @classmethod
@@ -128,6 +155,11 @@ class Draft:
         for route in routes:
             own[route.vehicle].append(route)
         return cls(scorer, tuple(scorer.series(*pair) for pair in enumerate(own)), expected)
+
+    @cached_property
+    def series(self) -> tuple[Series, ...]:
+        """Each vehicle's trips."""
+        return self.scorer.queued(self.alone)
 
     @cached_property
     def trips(self) -> list[Trip]:
@@ -143,6 +175,9 @@ class Draft:
     def score(self) -> RepairScore:
         """The score of the whole plan."""
         problem, score = self.scorer.problem, _total(series.score for series in self.series)
+        if problem.has_intake:
+            waiting = cost_of_waiting(problem.weights, batches_of(problem, self.schedule))
+            score = score._replace(waiting=score.waiting + waiting)
         if problem.claims.count:
             return score._replace(misuse_s=misuse_s(problem, self.schedule))
         return score
@@ -176,12 +211,12 @@ class Draft:
 
     def routes(self, vehicle: int) -> list[Route]:
         """Return the vehicle's routes."""
-        return [trip.timed.route for trip in self.series[vehicle].trips]
+        return [trip.timed.route for trip in self.alone[vehicle].trips]
 
     def with_routes(self, vehicle: int, routes: Iterable[Route]) -> "Draft":
         """Return the draft in which the vehicle has these routes."""
         own = self.scorer.series(vehicle, routes)
-        series = (*self.series[:vehicle], own, *self.series[vehicle + 1 :])
+        series = (*self.alone[:vehicle], own, *self.alone[vehicle + 1 :])
         return Draft(self.scorer, series, self.expected)
 
     def without(self, lifted: Iterable[tuple[TimedRoute, Sequence[Load]]]) -> "Draft":

@@ -215,8 +215,8 @@ class _Placing:
                 loads, left = _with(host, position, taken), beds.copy()
                 left[facility] -= end.beds_for(problem.cargo(loads))
                 if can_house(self.needs - needs_of(problem, taken), left):
-                    # While the nearest is not yet open, the next may be sooner.
-                    wants_nearest = end.opens_s > vehicle.ready_s
+                    # If the nearest is not yet open, or may have a queue, the next may be sooner.
+                    wants_nearest = end.opens_s > vehicle.ready_s or bool(end.intake or end.bays)
                     yield Route(vehicle=host.vehicle, loads=loads, facility=facility), taken
                     break
 

@@ -8,7 +8,7 @@ from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.admission.companions import parted
 from abrp_geo.solve.core.problem import Load, Pickup, Problem
 from abrp_geo.solve.core.remainder import after
-from abrp_geo.solve.core.schedule import evaluate
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.methods import Solution
 from abrp_geo.solve.repair.promises import Promises
 from abrp_geo.solve.repair.salvage import Salvage

@@ -11,8 +11,8 @@ from abrp_geo.model.people import People
 from abrp_geo.solve.core.beds import bed_counts, can_house, needs_of
 from abrp_geo.solve.core.cargo import EMPTY
 from abrp_geo.solve.core.problem import Load, Pickup, Problem, Route
-from abrp_geo.solve.core.schedule import evaluate
 from abrp_geo.solve.core.split_problem import SplitProblem
+from abrp_geo.solve.core.traffic import evaluate
 from abrp_geo.solve.repair.promises import Boarding, PromisedTrip
 
 # People who are placed together, in the order of their stops.

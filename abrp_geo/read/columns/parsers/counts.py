@@ -1,4 +1,4 @@
-"""The parsers of whole numbers: of people, beds, seats and other places."""
+"""The parsers of counts: of people, beds, seats and other places, and of an intake."""
 
 import math
 import re
@@ -152,6 +152,37 @@ class Places(Seats):
 
     def weight(self) -> Weight:
         return Weight.NEUTRAL
+
+
+class Bays(NamedCount):
+    """How many vehicles can load or unload at once."""
+
+    def read(self, cell: Any) -> int | None:
+        return parse_count(cell) or None
+
+    def stand_in(self, cell: Any) -> StandIn | None:
+        if parse_count(cell) == 0 or parse_yes_no(cell) is not None:
+            # Even with no marked bay, one vehicle can stop.
+            return StandIn(1, messages.cell_not_above_0(), messages.taken_as("1"))
+        return super().stand_in(cell)
+
+
+class Intake(Parser):
+    """How many people a facility admits in an hour."""
+
+    problem = messages.cell_not_above_0()
+    least: ClassVar[float] = 0.1
+
+    def read(self, cell: Any) -> float | None:
+        text = re.sub(r"(?i)\s*(/|per)\s*h(r|our)?$", "", cleaned(as_text(cell)))
+        rate = parse_count(text) if could_be_thousands(text) else parse_number(text)
+        return float(rate) if rate and rate >= self.least else None
+
+    def stand_in(self, cell: Any) -> StandIn | None:
+        return StandIn(None, messages.cell_coded_as_unknown()) if is_unknown_count(cell) else None
+
+    def remedy(self, cells: list[str]) -> Message:
+        return messages.write_intake(self.least)
 
 
 class Layouts(Parser):
