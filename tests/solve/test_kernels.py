@@ -9,8 +9,9 @@ import pytest
 
 from abrp_geo.model.curves import Curve
 from abrp_geo.solve.admission.admit import admit
-from abrp_geo.solve.annealing.arrays import to_instance, to_routes, to_state
-from abrp_geo.solve.annealing.kernel import WAITING_MS, anneal
+from abrp_geo.solve.annealing.ahead import finish_compiling
+from abrp_geo.solve.annealing.arrays import needs_full_kernel, to_instance, to_routes, to_state
+from abrp_geo.solve.annealing.kernel import KERNELS, WAITING_MS
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.core.budget import Budget
@@ -55,7 +56,8 @@ def wanderings(seed):
     if seed % 3 == 0:
         curves = [Curve((0, 900 * n, 4000 * n), (1, 0.7, 0)) for n in range(1, 5)]
         problem = replace(problem, losses=Losses(curves, 16_000))
-    data = to_instance(problem, start)
+    data, anneal = to_instance(problem, start), KERNELS[needs_full_kernel(problem)]
+    finish_compiling(is_full=needs_full_kernel(problem))
     work, kept, best = (to_state(problem, start) for _ in range(3))
     scratch = new_records(RemovalRecord, MOST_REMOVED), np.array([seed], np.int64)
     # First so hot, and so cheap to break limits, that it wanders through all kinds of plan. Then as

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ from abrp_geo.solve.annealing.records import (
     VehicleRecord,
     new_records,
 )
-from abrp_geo.solve.annealing.state import Instance, SearchState
+from abrp_geo.solve.annealing.state import ABSENT, Instance, SearchState
 from abrp_geo.solve.core.beds import beds_left
 from abrp_geo.solve.core.cargo import RANKS, RED
 from abrp_geo.solve.core.problem import NEVER, UNREACHABLE, Bays, Load, Pickup, Problem, Route
@@ -77,12 +78,8 @@ def to_instance(problem: Problem, start: Sequence[Route]) -> Instance:
         layouts=_layouts(problem),
         allowed=allowed,
         accepted=accepted,
-        classes=_classes(problem),
-        losses=problem.losses.table if problem.losses else np.zeros((RANKS, 0), np.int64),
+        **_arrays_for_queues_and_curves(problem),
         facilities=_facility_records(problem),
-        waiting=_waiting(problem),
-        class_weights=np.array(problem.weights, np.int64),
-        bays=np.array([s for bays in _first_bays(problem) for s in bays.free_s], np.int64),
         neighbours=neighbours,
         draws=np.array(sorted(stops.elements()), np.int64),
         unload_s=problem.unload_s,
@@ -111,23 +108,41 @@ def _group_size(pickup: Pickup) -> int:
     return pickup.least if pickup.aboard is None else pickup.people
 
 
-def _class_columns(problem: Problem) -> int:
-    return RANKS if problem.losses or problem.has_intake else 0
+def needs_full_kernel(problem: Problem) -> bool:
+    """Tell whether the problem has queues or curves."""
+    return problem.has_queues or problem.losses is not None
 
 
-def _classes(problem: Problem) -> Ints:
-    classes = np.zeros((len(problem.pickups), _class_columns(problem)), np.int64)
-    for index, pickup in enumerate(problem.pickups if classes.size else ()):
-        classes[index] = problem.classes([Load(index, _group_size(pickup))])
-    return classes
-
-
-def _waiting(problem: Problem) -> Ints:
+def _arrays_for_queues_and_curves(problem: Problem) -> dict[str, Any]:
+    """Return the fields of an `Instance` that only the full kernel has."""
+    if not needs_full_kernel(problem):
+        return dict.fromkeys(["classes", "losses", "waiting", "class_weights", "bays"], ABSENT)
+    groups = ([Load(index, _group_size(pickup))] for index, pickup in enumerate(problem.pickups))
     waiting = np.zeros((len(problem.pickups) + len(problem.facilities), RANKS), np.int64)
     for location, facility in enumerate(problem.facilities, len(problem.pickups)):
         if facility.intake:
             waiting[location] = facility.intake.waiting
-    return waiting
+    return {
+        "classes": np.array(list(map(problem.classes, groups)), np.int64),
+        "losses": problem.losses.table if problem.losses else np.zeros((RANKS, 0), np.int64),
+        "waiting": waiting,
+        "class_weights": np.array(problem.weights, np.int64),
+        "bays": np.array([s for bays in _first_bays(problem) for s in bays.free_s], np.int64),
+    }
+
+
+def _space_for_queues_and_curves(problem: Problem, trips: int) -> dict[str, Any]:
+    """Return the fields of a `SearchState` that only the full kernel has."""
+    space = {
+        "classes": np.zeros((trips, RANKS), np.int64),
+        "drivers": new_records(DriverRecord, len(problem.vehicles)),
+        "bays": np.zeros(sum(len(bays.free_s) for bays in _first_bays(problem)), np.int64),
+        "arrivals": np.arange(trips, dtype=np.int64),
+        "sort_keys": np.zeros(trips, np.int64),
+        "lines": new_records(LineRecord, RANKS),
+        "busy": new_records(BusyRecord, len(problem.pickups) + len(problem.facilities)),
+    }
+    return space if needs_full_kernel(problem) else dict.fromkeys(space, ABSENT)
 
 
 def _first_bays(problem: Problem) -> dict[Bays, int]:
@@ -229,19 +244,13 @@ def to_state(problem: Problem, routes: Sequence[Route]) -> SearchState:
         trips=new_records(TripRecord, trips),
         stops=np.zeros((trips, most_stops + 1), np.int32),
         loads=np.zeros((trips, most_stops + 1), np.int32),
-        classes=np.zeros((trips, _class_columns(problem)), np.int64),
         trip_of=np.zeros(pickups, np.int64),
         series=np.zeros((vehicles, trips), np.int32),
         trip_counts=np.zeros(vehicles, np.int64),
         free_beds=np.array([0] * pickups + beds_left(problem, routes), np.int64),
         totals=new_records(TotalsRecord, vehicles),
         claims=new_records(ClaimRecord, problem.claims.count),
-        drivers=new_records(DriverRecord, vehicles),
-        bays=np.zeros(sum(len(bays.free_s) for bays in _first_bays(problem)), np.int64),
-        arrivals=np.arange(trips, dtype=np.int64),
-        sort_keys=np.zeros(trips, np.int64),
-        lines=new_records(LineRecord, RANKS),
-        busy=new_records(BusyRecord, pickups + len(problem.facilities)),
+        **_space_for_queues_and_curves(problem, trips),
         touched=np.zeros(trips + 1, np.int64),
         moved=np.zeros(vehicles, np.bool_),
     )

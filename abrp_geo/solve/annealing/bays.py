@@ -1,14 +1,23 @@
 """The queues for bays: the search's own copy of the simulation in `core/traffic.py`."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.records import Ints
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.annealing.timing import retime
 from abrp_geo.solve.core.problem import NEVER
 
 
-@compiled
-def queue_for_bays(data: Instance, state: SearchState) -> None:
+@inlined
+def queue_for_bays(bays: Ints | None, data: Instance, state: SearchState) -> None:
     """Drive the whole fleet, give each trip its waits for bays, and time it again with them."""
+    if bays is None:
+        return
+    if len(bays):
+        _queue_for_bays(data, state)
+
+
+@compiled
+def _queue_for_bays(data: Instance, state: SearchState) -> None:
     for bay in range(len(state.bays)):
         state.bays[bay] = data.bays[bay]
     for vehicle in range(len(state.drivers)):

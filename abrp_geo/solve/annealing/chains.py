@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abrp_geo.solve.annealing.arrays import to_state
-from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.arrays import needs_full_kernel, to_state
+from abrp_geo.solve.annealing.kernel import KERNELS
 from abrp_geo.solve.annealing.records import RemovalRecord, new_records
 from abrp_geo.solve.annealing.ruin import MOST_REMOVED
 from abrp_geo.solve.annealing.state import Instance
@@ -69,7 +69,8 @@ def chains_for(
     else:
         # Arrivals count for nothing yet. What keeps the trips short is a price on work.
         pickups["weight"] = 0
-        data = data._replace(class_weights=np.zeros_like(data.class_weights))
+        if problem.has_intake:
+            data = data._replace(class_weights=np.zeros_like(data.class_weights))
         data = data._replace(work_price=UNIT_WEIGHT, minds_last=aim == "last")
         kind = {"overtime": _OvertimeChain, "late": _LateChain, "last": _LastChain}[aim]
         styles = _FOR_LAST if aim == "last" else _FOR_LATE
@@ -84,7 +85,7 @@ class Chain:
     def __init__(
         self, problem: Problem, data: Instance, start: Sequence[Route], seed: int, style: ChainStyle
     ) -> None:
-        self.data, self.style = data, style
+        self.data, self.style, self._kernel = data, style, KERNELS[needs_full_kernel(problem)]
         self.work, self.kept, self.best = (to_state(problem, start) for _ in range(3))
         # Worse than any plan, so that the first call of the kernel records `start` as the best.
         self.best.totals[0] = NEVER << 20
@@ -99,9 +100,8 @@ class Chain:
         self.trip_moves = max(_FEW_TRIP_MOVES, _MANY_TRIP_MOVES * len(start) / len(data.draws))
         self._anneal(data, 0, 1.0)
         # At this price the plan's loss costs as much as its arrivals.
-        self.loss_price = price_of_loss(
-            int(self.best.totals[0].cost), int(self.best.totals[0].loss)
-        )
+        own = self.best.totals[0]
+        self.loss_price = price_of_loss(int(own.cost), int(own.loss)) if problem.losses else 0.0
 
     @property
     def best_score(self) -> Score:
@@ -130,10 +130,8 @@ class Chain:
         One more stop that is late, or in overtime, is as bad as a limit broken by a few hops.
         """
         price = 4 * self.penalty * self.data.hop_s / self.stop_urgency
-        data = self.data._replace(late_price=price, overtime_price=price)
-        if not data.losses.size:
-            return data
-        return data._replace(loss_price=self.loss_price * self.penalty / UNIT_WEIGHT)
+        loss_price = self.loss_price * self.penalty / UNIT_WEIGHT
+        return self.data._replace(late_price=price, overtime_price=price, loss_price=loss_price)
 
     def _scale(self, done: float) -> float:
         """Return how many times the cost of the arrivals the whole priced cost is."""
@@ -142,7 +140,7 @@ class Chain:
     def _anneal(self, data: Instance, steps: int, temperature: float) -> int:
         states = (self.work, self.kept, self.best, self.removed, self.seed)
         settings = (temperature, self.penalty, self.style.tilt, self.trip_moves)
-        return anneal(data, *states, steps, *settings)
+        return self._kernel(data, *states, steps, *settings)
 
 
 class _LastChain(Chain):

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -45,10 +46,14 @@ class PartCompiler(Compiler):  # type: ignore[misc]
 _PART_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, **_OPTIONS}
 
 
-def entry_point(function: Function) -> Function:
-    """Compile a function that Python calls, and cache it on disk with all that it calls."""
+def entry_point(function: Function, variant: str = "") -> Function:
+    """Compile a function that Python calls, and cache it on disk with all that it calls.
+
+    Each `variant` is compiled and cached on its own.
+    """
+    function = cast(Function, FunctionType(function.__code__, function.__globals__))
     # Numba notices a change to a function's own file, but not to the files of those that it calls.
-    function.__qualname__ += f"_{_CHECKSUM}"
+    function.__qualname__ += f"_{variant}{_CHECKSUM}"
     try:
         return cast(Function, _compile_once(numba.njit(cache=True, **_OPTIONS)(function)))
     except RuntimeError:
@@ -79,7 +84,7 @@ def _compile_once(dispatcher: Any) -> Any:
     def in_turn(signature: Any) -> Any:
         with ExitStack() as held:
             if not is_cached(dispatcher):
-                path = Path(dispatcher.stats.cache_path, "compiling.lock")
+                path = Path(dispatcher.stats.cache_path, f"{dispatcher.py_func.__qualname__}.lock")
                 # A timeout is an OSError too. Some file systems have no locks.
                 with suppress(OSError, NotImplementedError):
                     held.enter_context(FileLock(path, timeout=_MOST_WAIT_S))
@@ -108,4 +113,5 @@ def is_cached(function: Any) -> bool:
     """Return whether an entry point is in the cache, or has no cache to be compiled into."""
     folder, python = function.stats.cache_path, "py{}{}".format(*sys.version_info)
     # Numba writes the code (.nbc) after its index, and each file appears whole.
-    return not folder or any(Path(folder).glob(f"*_{_CHECKSUM}-*.{python}*.nbc"))
+    pattern = f"*.{function.py_func.__qualname__}-*.{python}*.nbc"
+    return not folder or any(Path(folder).glob(pattern))

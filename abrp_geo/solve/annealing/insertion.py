@@ -4,7 +4,7 @@ from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.intake import expected_wait_s
 from abrp_geo.solve.annealing.records import Ints
-from abrp_geo.solve.annealing.satisfaction import cost_of_loss
+from abrp_geo.solve.annealing.satisfaction import added_loss
 from abrp_geo.solve.annealing.scarcity import added_misuse_s
 from abrp_geo.solve.annealing.state import Instance, SearchState, stop_of, uniform
 from abrp_geo.solve.annealing.timing import finish_cost, lateness
@@ -95,7 +95,7 @@ def _cost_on_trip(
     arrive = trip.arrive_s + delay
     in_s = arrive
     if data.has_intake:
-        in_s += expected_wait_s(data, state, trip.facility, arrive, count * pickup.size)
+        in_s += expected_wait_s(state.busy, data, state, trip.facility, arrive, count * pickup.size)
     cost += delay * trip.weight_onward + in_s * count * pickup.weight
     cost += unloading * (trip.weight_onward - trip.weight)
     if data.work_price:
@@ -106,7 +106,9 @@ def _cost_on_trip(
         broken += added_misuse_s(data, state, trip.vehicle, pickup, trip, trip.leave_s)
     price = penalty * broken + data.late_price * late + overtime
     if data.loss_price:
-        price += cost_of_loss(data, state, pickup_id, count, in_s, trip.vehicle, turn, delay)
+        price += data.loss_price * added_loss(
+            data.losses, data, state, pickup_id, count, in_s, trip.vehicle, turn, delay
+        )
     return cost + price, stop
 
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from abrp_geo.solve.annealing.compiling import compiled, inlined
+from abrp_geo.solve.annealing.compiling import inlined
+from abrp_geo.solve.annealing.records import BusyRecord, Ints, RecordArray
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.core.cargo import GREEN, RANKS
 from abrp_geo.solve.core.problem import NEVER
@@ -19,11 +20,13 @@ class Waits(NamedTuple):
     last_s: int
 
 
-@compiled
-def wait_for_admission(data: Instance, state: SearchState) -> Waits:
+@inlined
+def wait_for_admission(waiting: Ints | None, data: Instance, state: SearchState) -> Waits:
     """Admit everyone at the facilities that have an intake, and note when each is busy."""
-    _sort_arrivals(data, state)
     cost_ms = broken = loss = last_s = beyond = 0
+    if waiting is None:
+        return Waits(cost_ms, broken, loss, last_s)
+    _sort_arrivals(data, state)
     for facility in range(len(data.pickups), len(state.free_beds)):
         if data.facilities[facility].gap_ms:
             first = beyond
@@ -125,13 +128,20 @@ def _more_overdue_s(data: Instance, state: SearchState, trip_id: int, rank: int,
 
 @inlined
 def expected_wait_s(
-    data: Instance, state: SearchState, facility: int, arrive_s: int, people: int
+    spells: RecordArray[BusyRecord] | None,
+    data: Instance,
+    state: SearchState,
+    facility: int,
+    arrive_s: int,
+    people: int,
 ) -> int:
     """Estimate what each of so many further people adds to the waiting at a facility.
 
     While it is busy, every newcomer makes the queue one longer until it has cleared.
     """
-    gap_ms, busy = data.facilities[facility].gap_ms, state.busy[facility]
+    if spells is None:
+        return 0
+    gap_ms, busy = data.facilities[facility].gap_ms, spells[facility]
     wait_ms = gap_ms * (people - 1) // 2
     if gap_ms and 1000 * arrive_s >= busy.from_ms:
         until_ms = busy.until_ms + gap_ms * (busy.free_beds - state.free_beds[facility])

@@ -31,8 +31,7 @@ class _FleetTotals(NamedTuple):
     cost: int
 
 
-@entry_point
-def anneal(
+def _anneal(
     data: Instance,
     work: SearchState,
     kept: SearchState,
@@ -98,6 +97,11 @@ def anneal(
     return sound_steps
 
 
+# Most problems have no queues or curves. Their kernel is compiled without that code, which would
+# make it a tenth slower.
+KERNELS = {False: entry_point(_anneal), True: entry_point(_anneal, "full")}
+
+
 @inlined
 def _keep_if_best(work: SearchState, best: SearchState, now: _FleetTotals) -> None:
     """Copy `work` to `best` if it is better."""
@@ -136,8 +140,7 @@ def _copy_changes(
 @inlined
 def _totals(data: Instance, state: SearchState) -> _FleetTotals:
     """Sum up `SearchState.totals` for the whole fleet, with its queues."""
-    if len(data.bays):
-        queue_for_bays(data, state)
+    queue_for_bays(data.bays, data, state)
     cost = broken = overtime = late = finish = loss = 0
     for vehicle in range(len(state.trip_counts)):
         cost += state.totals[vehicle].cost
@@ -148,7 +151,7 @@ def _totals(data: Instance, state: SearchState) -> _FleetTotals:
         if data.minds_last and state.trip_counts[vehicle]:
             finish = max(finish, state.totals[vehicle].finish_s)
     if data.has_intake:
-        waits = wait_for_admission(data, state)
+        waits = wait_for_admission(data.waiting, data, state)
         cost += waits.cost_ms // WAITING_MS + finish_cost(data, waits.last_s)
         broken, loss = broken + waits.broken_s, loss + waits.loss
         finish = max(finish, waits.last_s) if data.minds_last else 0

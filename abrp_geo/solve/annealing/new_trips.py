@@ -4,7 +4,7 @@ from abrp_geo.solve.annealing.compiling import inlined
 from abrp_geo.solve.annealing.fitting import groups_with_beds, groups_with_places, may_house
 from abrp_geo.solve.annealing.insertion import NO_FIT, made_late, overtime_cost
 from abrp_geo.solve.annealing.intake import expected_wait_s
-from abrp_geo.solve.annealing.satisfaction import cost_of_loss
+from abrp_geo.solve.annealing.satisfaction import added_loss
 from abrp_geo.solve.annealing.scarcity import added_misuse_s, holds_up_a_claim
 from abrp_geo.solve.annealing.state import Instance, SearchState
 from abrp_geo.solve.annealing.timing import finish_cost, lateness
@@ -85,7 +85,7 @@ def _cost_of_trip(
     free_s = arrive + count * pickup.size * data.unload_s
     in_s = arrive
     if data.has_intake:
-        in_s += expected_wait_s(data, state, facility, arrive, count * pickup.size)
+        in_s += expected_wait_s(state.busy, data, state, facility, arrive, count * pickup.size)
     cost = in_s * count * pickup.weight + data.stop_price
     broken, finish = max(0, arrive - pickup.due_s), state.totals[vehicle].finish_s
     late = float(lateness(data.persons, pickup, count, boarding)[0])
@@ -113,7 +113,9 @@ def _cost_of_trip(
         broken += delay if holds_up_a_claim(state, vehicle, turn, pickup) else 0
     price = penalty * broken + data.late_price * late + overtime
     if data.loss_price:
-        price += cost_of_loss(data, state, pickup_id, count, in_s, vehicle, turn, delay)
+        price += data.loss_price * added_loss(
+            data.losses, data, state, pickup_id, count, in_s, vehicle, turn, delay
+        )
     return float(cost + price)
 
 
@@ -135,7 +137,7 @@ def _nearest_facility(
             )
         if data.has_intake:
             arrive = state.totals[vehicle].finish_s + seconds
-            seconds += expected_wait_s(data, state, facility, arrive, 1)
+            seconds += expected_wait_s(state.busy, data, state, facility, arrive, 1)
         is_nearer = seconds < least and data.allowed[vehicle, facility]
         if is_nearer and may_house(data, state, facility, pickup_id, groups):
             nearest, least = facility, seconds

@@ -33,14 +33,19 @@ def _loss_of_trips(
 
 
 @inlined
-def loss_onward(data: Instance, state: SearchState, vehicle: int, turn: int, delay: int) -> int:
+def loss_onward(
+    losses: Ints | None, state: SearchState, vehicle: int, turn: int, delay: int
+) -> int:
     """Return the loss on a vehicle's trips from this turn on, if they are so much later."""
-    trip_ids = state.series[vehicle, turn : state.trip_counts[vehicle]]
-    return _loss_of_trips(data.losses, state.classes, state.trips, trip_ids, delay)
+    if losses is None:
+        return 0
+    trip_ids = state.series[vehicle, turn : state.trip_counts[vehicle] if losses.size else turn]
+    return _loss_of_trips(losses, state.classes, state.trips, trip_ids, delay)
 
 
 @inlined
-def cost_of_loss(
+def added_loss(
+    losses: Ints | None,
     data: Instance,
     state: SearchState,
     pickup_id: int,
@@ -49,8 +54,10 @@ def cost_of_loss(
     vehicle: int,
     turn: int,
     delay: int,
-) -> float:
-    """Estimate the price of what so many groups lose, with those whom they delay from a turn on."""
-    loss = count * loss_of(data.losses, data.classes[pickup_id], arrive_s)
-    loss += loss_onward(data, state, vehicle, turn, delay)
-    return float(data.loss_price * (loss - loss_onward(data, state, vehicle, turn, 0)))
+) -> int:
+    """Estimate what so many groups lose, with those whom they delay from a vehicle's turn on."""
+    if losses is None:
+        return 0
+    loss = count * loss_of(losses, data.classes[pickup_id], arrive_s)
+    loss += loss_onward(losses, state, vehicle, turn, delay)
+    return loss - loss_onward(losses, state, vehicle, turn, 0)

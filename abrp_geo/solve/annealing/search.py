@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from abrp_geo.solve.annealing.ahead import finish_compiling
-from abrp_geo.solve.annealing.arrays import to_instance, to_routes
+from abrp_geo.solve.annealing.arrays import needs_full_kernel, to_instance, to_routes
 from abrp_geo.solve.annealing.chains import chains_for
-from abrp_geo.solve.annealing.state import Instance
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.problem import Aim, Problem, Route
 from abrp_geo.solve.core.split_problem import count_smallest
@@ -36,13 +35,13 @@ def search(
     """
     data = to_instance(problem, start)
     with budget.paused():
-        log.info("Loading the search; its first use compiles it, in about 15 s")
-        finish_compiling()
+        log.info("Loading the search; its first use compiles it, in about 20 s")
+        finish_compiling(is_full=needs_full_kernel(problem))
         chains = chains_for(problem, data, start, aim, seed)
 
     # A few large groups can be split in many ways, so they count as more pickups.
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
-    all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), data)
+    all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), problem)
     all_steps = int(all_steps * budget.effort)
     if problem.aim != "mean":
         # Two searches are made, and the second has little room to move.
@@ -62,14 +61,14 @@ def search(
     return to_routes(problem, min(chains, key=lambda chain: chain.best_score).best)
 
 
-def _default_steps(pickups: int, trips_per_vehicle: float, data: Instance) -> int:
+def _default_steps(pickups: int, trips_per_vehicle: float, problem: Problem) -> int:
     """Return how many steps a chain takes when there is no time limit.
 
     They grow with the problem, and shrink where long series or long trips make each step slow.
     """
-    stops_per_trip = pickups / (trips_per_vehicle * len(data.vehicles))
-    step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(data.vehicles)) / 110
-    if data.has_intake or len(data.bays):
+    stops_per_trip = pickups / (trips_per_vehicle * len(problem.vehicles))
+    step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(problem.vehicles)) / 110
+    if problem.has_queues:
         # The queues are worked out for the whole fleet at every step.
-        step_cost += (pickups + trips_per_vehicle * len(data.vehicles) ** 2) / 500
+        step_cost += (pickups + trips_per_vehicle * len(problem.vehicles) ** 2) / 500
     return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, step_cost)))

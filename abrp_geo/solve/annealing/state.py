@@ -2,9 +2,13 @@
 
 A vehicle's series is its trips in driving order, and a turn is an index into a series. A stop is
 an index into a trip's pickups. `records` says how locations are numbered.
+
+In a problem with no queues or curves, the arrays that only those need are `ABSENT`. A function that
+uses them takes one as its first argument, and returns at once if that is None. Numba then leaves
+the rest of it out.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +29,8 @@ from abrp_geo.solve.annealing.records import (
     VehicleRecord,
 )
 
+ABSENT: Any = None
+
 
 class Instance(NamedTuple):
     """The problem and its prices, which the kernel only reads."""
@@ -40,7 +46,7 @@ class Instance(NamedTuple):
     allowed: NDArray[np.bool_]
     # By pickup and facility, which is counted from 0 here: whether they may go there.
     accepted: NDArray[np.bool_]
-    # By pickup and triage class, the people in one group. It has no columns unless they matter.
+    # By pickup and triage class, the people in one group.
     classes: Ints
     # `Losses.table`. It has no columns unless the problem has losses.
     losses: Ints
@@ -208,8 +214,15 @@ def copy_trip(source: SearchState, target: SearchState, trip_id: int) -> None:
         target.stops[trip_id, stop] = source.stops[trip_id, stop]
         target.loads[trip_id, stop] = source.loads[trip_id, stop]
         target.trip_of[source.stops[trip_id, stop]] = trip_id
-    for column in range(source.classes.shape[1]):
-        target.classes[trip_id, column] = source.classes[trip_id, column]
+    _copy_row(source.classes, target.classes, trip_id)
+
+
+@inlined
+def _copy_row(source: Ints | None, target: Ints, row: int) -> None:
+    if source is None:
+        return
+    for column in range(source.shape[1]):
+        target[row, column] = source[row, column]
 
 
 @inlined

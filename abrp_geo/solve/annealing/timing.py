@@ -1,7 +1,7 @@
 """The totals and times of trips and vehicles: the search's own copy of the evaluator."""
 
 from abrp_geo.solve.annealing.compiling import compiled, inlined
-from abrp_geo.solve.annealing.records import PersonRecord, PickupRecord, RecordArray
+from abrp_geo.solve.annealing.records import Ints, PersonRecord, PickupRecord, RecordArray
 from abrp_geo.solve.annealing.satisfaction import loss_onward
 from abrp_geo.solve.annealing.state import Instance, SearchState, touch
 from abrp_geo.solve.core.problem import NEVER
@@ -46,8 +46,7 @@ def sum_up(data: Instance, state: SearchState, trip_id: int) -> None:
         _sum_up_equipment(data, state, trip_id)
     if data.minds_deadlines:
         _sum_up_deadlines(data, state, trip_id)
-    if state.classes.shape[1]:
-        _sum_up_classes(data, state, trip_id)
+    _sum_up_classes(data.classes, state, trip_id)
     # No origin: `retime` then looks the outward drive up again.
     trip.origin = -1
 
@@ -68,14 +67,16 @@ def _sum_up_equipment(data: Instance, state: SearchState, trip_id: int) -> None:
         trip.any_yield |= pickup.yields
 
 
-@compiled
-def _sum_up_classes(data: Instance, state: SearchState, trip_id: int) -> None:
+@inlined
+def _sum_up_classes(classes: Ints | None, state: SearchState, trip_id: int) -> None:
     """Count a trip's people by triage class."""
-    for column in range(state.classes.shape[1]):
+    if classes is None:
+        return
+    for rank in range(classes.shape[1]):
         count = 0
         for stop in range(state.trips[trip_id].stop_count):
-            count += state.loads[trip_id, stop] * data.classes[state.stops[trip_id, stop], column]
-        state.classes[trip_id, column] = count
+            count += state.loads[trip_id, stop] * classes[state.stops[trip_id, stop], rank]
+        state.classes[trip_id, rank] = count
 
 
 @inlined
@@ -251,5 +252,4 @@ def retime(data: Instance, state: SearchState, vehicle: int) -> None:
         _sum_up_shift(data, state, vehicle)
     if data.minds_deadlines:
         totals.late = _late_urgency(data, state, vehicle)
-    if data.losses.shape[1]:
-        totals.loss = loss_onward(data, state, vehicle, 0, 0)
+    totals.loss = loss_onward(data.losses, state, vehicle, 0, 0)

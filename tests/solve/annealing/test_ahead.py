@@ -39,7 +39,8 @@ def test_guessing_the_next_trips_changes_nothing(monkeypatch, seed):
 def test_the_first_regroup_loads_what_its_helper_compiled(tmp_path):
     script = """
 import abrp_geo
-from abrp_geo.solve.annealing.kernel import anneal
+from abrp_geo.solve.annealing.kernel import KERNELS
+anneal = KERNELS[False]
 abrp_geo.plan(**abrp_geo.demo_inputs(), method="regroup", time_limit=2)
 print(len(anneal.stats.cache_hits), len(anneal.stats.cache_misses))
 """

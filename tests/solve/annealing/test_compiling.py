@@ -102,9 +102,9 @@ def test_a_compiler_that_hangs_is_not_waited_for_for_ever(start):
 @pytest.mark.slow
 def test_a_lock_that_cannot_be_opened_is_done_without(start, tmp_path):
     start("locking", "compiling").kill()
-    (folder,) = (tmp_path / "cache").iterdir()
-    (folder / "compiling.lock").unlink(missing_ok=True)
-    (folder / "compiling.lock").mkdir()
+    (lock,) = (tmp_path / "cache").glob("*/*.lock")
+    lock.unlink()
+    lock.mkdir()
     assert rest_of(start("locking")) == ["compiling", "42"]
 
 
