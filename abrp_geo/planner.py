@@ -18,9 +18,8 @@ from abrp_geo.planning.network.road_parts import positions_of, snap_to_enough_ro
 from abrp_geo.planning.network.road_source import Area, roads_for
 from abrp_geo.planning.output.drawing import draw_trips, on_the_map
 from abrp_geo.planning.output.timetable import to_timetable
-from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
-from abrp_geo.planning.solving import solve_on_roads
-from abrp_geo.solve.methods import solve
+from abrp_geo.planning.problem.to_problem import LocationIndex
+from abrp_geo.planning.solving import solve_on_matrix, solve_on_roads
 
 log = logging.getLogger(__name__)
 
@@ -29,8 +28,8 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     """Plan the incident on the area's roads, with drawn routes and a calibration."""
     on_roads = snap_to_roads(incident, area)
 
-    log.info(messages.planning_with(incident.settings.method))
-    (solution,) = solve_on_roads(on_roads, [incident.settings.method])
+    log.info(messages.planning_with(incident.method))
+    (solution,) = solve_on_roads(on_roads, [incident.method])
     timetable = to_timetable(on_roads.incident, on_roads.locations, solution)
 
     # Calibrating is mostly CP-SAT, which needs no GIL.
@@ -46,9 +45,8 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
 
 def plan_on_matrix(incident: Incident, locations: LocationIndex) -> PlanData:
     """Plan the incident on a matrix of travel times. The plan has times, but no geography."""
-    return to_timetable(
-        incident, locations, solve(to_problem(incident, locations), incident.settings)
-    )
+    (solution,) = solve_on_matrix(incident, locations, [incident.method])
+    return to_timetable(incident, locations, solution)
 
 
 def snap_to_roads(incident: Incident, area: Area) -> OnRoads:

@@ -36,7 +36,7 @@ def check(plan, *, ran_ahead=False):
     # These let a trip pass over the head of the queue.
     one_queue &= not any(v.get("layouts") or v.get("until_s") for v in data["vehicles"])
     one_queue &= not any(request.get("party") for request in data["requests"])
-    if data["method"] != "regroup" and not data["revision"] and one_queue:
+    if data["method"] not in ("regroup", "given") and not data["revision"] and one_queue:
         queue = {request["id"]: place for place, request in enumerate(data["requests"])}
         places = [
             place for trip in trips for place in sorted(queue[s["id"]] for s in trip["stops"])

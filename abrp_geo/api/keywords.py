@@ -91,6 +91,7 @@ class SolveOptions(TableOptions, TimingOptions, SearchOptions, total=False):
 
     objective: Objective
     satisfaction: SatisfactionInput
+    trips: TableInput
     start: str | datetime | time
     weights: Mapping[str, float]
     seats: Mapping[str, float]

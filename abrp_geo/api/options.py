@@ -61,6 +61,7 @@ class Options:
     closures: TableInput | None
     zones: TableInput | None
     population: TableInput | None
+    trips: TableInput | None
 
 
 def checked(
@@ -95,6 +96,7 @@ def checked(
         closures=given.get("closures"),
         zones=given.get("zones"),
         population=given.get("population"),
+        trips=given.get("trips"),
     )
 
 

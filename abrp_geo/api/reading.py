@@ -5,6 +5,7 @@ from collections.abc import Container
 from dataclasses import replace
 
 from abrp_geo import messages
+from abrp_geo.api.given_trips import with_given_trips
 from abrp_geo.api.keywords import FacilityInput, FleetInput, TableInput
 from abrp_geo.api.options import Options
 from abrp_geo.errors import InputError, warn
@@ -45,7 +46,8 @@ def read_incident(
     """Read and check everything for a plan on roads, with the requests in queue order."""
     read = _read_requests(requests, options)
     scenario = read_scenario(facility, capacity, vehicles, options, read)
-    return _with_requests(scenario, replace(read, rows=scenario.requests))
+    incident = _with_requests(scenario, replace(read, rows=scenario.requests))
+    return _with_trips(incident, vehicles, options)
 
 
 def read_scenario(
@@ -64,7 +66,8 @@ def read_scenario(
     fleet, profiles = read_fleet(vehicles, capacity, read_profile(options.vehicle), reading, start)
     closures = () if options.closures is None else read_closures(options.closures, reading, start)
     zones = () if options.zones is None else read_zones(options.zones, reading, start)
-    check_columns_were_found(options)
+    if options.trips is None:
+        check_columns_were_found(options)
     source = "The vehicles table" if hasattr(vehicles, "columns") else str(vehicles)
     scenario = Incident(
         requests=read.rows,
@@ -105,7 +108,6 @@ def read_matrix_incident(
     listed = ids[0] if facility is None else facility
     facilities = read_facilities(listed, options.reading, known, start=start)
     fleet = tuple(_starting_in_matrix(vehicle, known) for vehicle in fleet)
-    check_columns_were_found(options)
     not_requests = {facility.id for facility in facilities}
     if facility is not None or read is not None:
         not_requests |= {vehicle.start_facility or "" for vehicle in fleet}
@@ -119,7 +121,7 @@ def read_matrix_incident(
         log.info(messages.matrix_rows_unused(len(unused), unused))
     settings = replace(options.settings, start=start)
     scenario = Incident(facilities=facilities, vehicles=fleet, profiles=(), settings=settings)
-    incident = _with_requests(scenario, read)
+    incident = _with_trips(_with_requests(scenario, read), vehicles, options)
     return incident, on_matrix(incident, ids, seconds)
 
 
@@ -152,6 +154,13 @@ def _with_requests(scenario: Incident, read: Requests) -> Incident:
     incident = with_imposed_times(incident)
     warn_of_zones(incident)
     check_incident(incident)
+    return incident
+
+
+def _with_trips(incident: Incident, vehicles: FleetInput, options: Options) -> Incident:
+    """Add any trips of the user's own. Theirs is the last file, since it refers to the others."""
+    incident = with_given_trips(incident, vehicles, options)
+    check_columns_were_found(options)
     return incident
 
 

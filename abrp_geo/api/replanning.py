@@ -78,7 +78,7 @@ def replan(
         old = in_zone(saved, options.get("timezone"))
         at_s = _seconds(old, at)
     base = replace(old.settings, max_delay=None) if method in ("gr", "ordered") else old.settings
-    chosen = checked(options, ReplanOptions, method=method or old.method, base=base)
+    chosen = checked(options, ReplanOptions, method=method or old.settings.method, base=base)
     news = News(
         at_s=at_s,
         settings=chosen.settings,

@@ -139,6 +139,11 @@ GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "help": "gr (default): the paper's rule; ordered: best in request order; "
             "regroup: by place",
         },
+        "trips": {
+            "metavar": "FILE",
+            "help": "your own plan: a row for each stop in driving order, with vehicle, trip, id "
+            "and optionally facility and people",
+        },
         "objective": {
             "choices": ("mean", "last", "satisfaction"),
             "help": "the earliest mean arrival (default), the earliest last arrival, or the most "

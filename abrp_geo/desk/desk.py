@@ -284,7 +284,7 @@ class Desk:
             self._put_in_force(outcome.value.plan, self._what_changes(outcome.value))
         else:
             plan: Plan = outcome.value
-            self._put_in_force(plan, f"The first plan: {METHODS[plan.method].lower()}.")
+            self._put_in_force(plan, f"The first plan: {METHODS[plan.settings.method].lower()}.")
 
     def _what_changes(self, proposal: Proposal) -> str:
         assert self.state.entered

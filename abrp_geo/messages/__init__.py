@@ -15,6 +15,7 @@ from abrp_geo.messages.catalogue.directions import *
 from abrp_geo.messages.catalogue.fleet import *
 from abrp_geo.messages.catalogue.forecasts import *
 from abrp_geo.messages.catalogue.formats import *
+from abrp_geo.messages.catalogue.given_trips import *
 from abrp_geo.messages.catalogue.notices import *
 from abrp_geo.messages.catalogue.options import *
 from abrp_geo.messages.catalogue.orders import *

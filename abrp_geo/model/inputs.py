@@ -252,6 +252,17 @@ class Zone:
     deadline_s: int | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class GivenTrip:
+    """A trip of the user's own plan."""
+
+    vehicle: str
+    # In driving order, each request's id with how many of its people board, if that is given.
+    stops: tuple[tuple[str, int | None], ...]
+    # The id of its facility, or empty.
+    facility: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Streets:
     """A layer of centre-lines: Shapely lines in degrees, and what each is in OSM's tags."""

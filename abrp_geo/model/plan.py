@@ -47,6 +47,7 @@ Cause = Literal[
     "not_accepted",
     "no_answer",
     "refused",
+    "left_out",
 ]
 # Nobody can reach these people by road: they need a boat or a helicopter.
 RESCUE_CAUSES: tuple[Cause, ...] = ("in_closure", "cut_off")

@@ -9,8 +9,9 @@ from abrp_geo.model.curves import Curve, Line
 from abrp_geo.model.inputs import Mobility, Priority, Request
 
 Method = Literal["gr", "ordered", "regroup"]
-# "fill" is the baseline of a comparison: every vehicle leaves full, in request order.
-AnyMethod = Literal["fill", "gr", "ordered", "regroup"]
+# "fill" is the baseline of a comparison: every vehicle leaves full, in request order. "given"
+# stands for the user's own trips.
+AnyMethod = Literal["fill", "gr", "ordered", "regroup", "given"]
 Objective = Literal["mean", "last", "satisfaction"]
 Side = Literal["left", "right"]
 StopSide = Literal["kerb", "any"]

@@ -1,7 +1,6 @@
 """A comparison of every method on one incident."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from itertools import accumulate
 
 from abrp_geo.model.comparison import Outcome
@@ -10,9 +9,8 @@ from abrp_geo.model.settings import AnyMethod
 from abrp_geo.planning.incident import Incident
 from abrp_geo.planning.network.on_roads import OnRoads
 from abrp_geo.planning.output.timetable import to_timetable
-from abrp_geo.planning.problem.to_problem import LocationIndex, to_problem
-from abrp_geo.planning.solving import solve_on_roads
-from abrp_geo.solve.methods import solve_each
+from abrp_geo.planning.problem.to_problem import LocationIndex
+from abrp_geo.planning.solving import solve_on_matrix, solve_on_roads
 
 _METHODS: tuple[AnyMethod, ...] = ("fill", "gr", "ordered", "regroup")
 
@@ -22,14 +20,15 @@ _Arrivals = dict[str, list[int]]
 def compare_methods(
     incident: Incident, locations: LocationIndex, on_roads: OnRoads | None
 ) -> tuple[Outcome, ...]:
-    """Plan with each method, and measure each person's delay against the `ordered` plan."""
+    """Plan with each method and any given trips, and measure the delays against `ordered`."""
+    methods: list[AnyMethod] = [*_METHODS] if incident.trips is None else [*_METHODS, "given"]
     if on_roads:
-        solutions = solve_on_roads(on_roads, _METHODS)
+        solutions = solve_on_roads(on_roads, methods)
     else:
-        solutions = solve_each(to_problem(incident, locations), incident.settings, _METHODS)
+        solutions = solve_on_matrix(incident, locations, methods)
     plans = [
-        replace(to_timetable(incident, locations, solution), method=method)
-        for method, solution in zip(_METHODS, solutions, strict=True)
+        to_timetable(incident, locations, solution, method)
+        for method, solution in zip(methods, solutions, strict=True)
     ]
     in_order = _arrivals(plans[_METHODS.index("ordered")])
     return tuple(_outcome(plan, in_order) for plan in plans)

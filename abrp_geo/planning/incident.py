@@ -13,11 +13,11 @@ from abrp_geo import messages
 from abrp_geo.clock import LATEST_S, Clock
 from abrp_geo.errors import InputError, warn
 from abrp_geo.messages import Message
-from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, Request, Vehicle, Zone
+from abrp_geo.model.inputs import PRIORITIES, Closure, Facility, GivenTrip, Request, Vehicle, Zone
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import Cause, Unserved
 from abrp_geo.model.profile import Profile
-from abrp_geo.model.settings import Settings, call_s
+from abrp_geo.model.settings import AnyMethod, Settings, call_s
 from abrp_geo.model.stored_messages import doubt_of
 
 MAX_TRIPS = 20_000
@@ -34,10 +34,17 @@ class Incident:
     closures: tuple[Closure, ...] = ()
     # Not in the `repr`, from which the keys of a study's saved runs are made.
     zones: tuple[Zone, ...] = field(default=(), repr=False)
+    # The user's own plan, if they gave one. It is not in the `repr` either.
+    trips: tuple[GivenTrip, ...] | None = field(default=None, repr=False)
     settings: Settings
     skipped: tuple[str, ...] = ()
     # The requests' file, for messages.
     source: str = "the requests"
+
+    @property
+    def method(self) -> AnyMethod:
+        """The method of its first plan."""
+        return self.settings.method if self.trips is None else "given"
 
     def party_at_door(self, request: Request) -> list[Request]:
         """Return the request, with any others of its party that wait at the same position."""

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from abrp_geo import messages
 from abrp_geo.clock import duration_text
 from abrp_geo.model.halts import halts_of
 from abrp_geo.model.plan import Calibration, PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import call_s
+from abrp_geo.model.stored_messages import warnings_of
 from abrp_geo.write.admission_text import ADMISSION_HEADERS, admission_cells, admission_text
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
@@ -119,7 +121,15 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
         who = "Everyone who is served" if plan.unserved else "Everyone"
         lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
-    if unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
+    return "\n".join([*lines, *_remarks(plan)])
+
+
+def _remarks(plan: PlanData) -> list[str]:
+    """Return the lines on how the trips are driven, and on what was left out of account."""
+    summary, lines = plan.summary, []
+    if plan.method == "given":
+        lines.append(_verdict(plan))
+    elif unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(s.wait_s - s.queue_s for trip in plan.trips for s in trip.stops):
         lines.append(
@@ -134,7 +144,14 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
     if not plan.settings.load_time:
         lines.append("No time is allowed for boarding; --load-time adds it.")
-    return "\n".join(lines)
+    return lines
+
+
+def _verdict(plan: PlanData) -> str:
+    """Return the line on the rules that the user's own trips break."""
+    broken = sum(warning.is_a(messages.rule_broken) for warning in warnings_of(plan))
+    rules = f"{counted(broken, 'rule')}: see the warnings" if broken else "no rule"
+    return f"Your trips break {rules}. `compare --trips` shows what each method would gain."
 
 
 def _queues(plan: PlanData) -> str:

@@ -53,7 +53,9 @@ def comparison_rows(comparison: ComparisonData) -> list[list[str]]:
         times = (s.mean_arrival_s, s.median_arrival_s, s.p90_arrival_s, s.last_arrival_s)
         rows.append(
             [
-                METHOD_NAMES["fill"] if outcome.method == "fill" else outcome.method,
+                METHOD_NAMES[outcome.method]
+                if outcome.method in ("fill", "given")
+                else outcome.method,
                 *map(duration_text, times),
                 f"{s.satisfaction:,.2f}",
                 duration_text(s.drive_s),
@@ -108,7 +110,9 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
             seconds(outcome) if is_for_last else own.objective,
         )
 
-    baseline, best = comparison.outcomes[0], min(comparison.outcomes, key=merit)
+    # The user's own trips may break rules, so they cannot win.
+    methods = [outcome for outcome in comparison.outcomes if outcome.method != "given"]
+    baseline, best = methods[0], min(methods, key=merit)
     who = "The last of" if is_for_last else "On average,"
     verbs = (
         ("is admitted", "are admitted") if best.summary.last_admitted_s else ("arrives", "arrive")
@@ -131,6 +135,11 @@ def comparison_brief(comparison: ComparisonData) -> Brief:
         answers.append(
             f"It has a price: {people_text(best.worse_off)} would arrive later than in the best "
             f"plan that keeps the order of the calls, by up to {duration_text(best.worst_delay_s)}."
+        )
+    for given in comparison.outcomes[len(methods) :]:
+        answers.append(
+            f"With your own trips, that time is {duration_text(seconds(given))}, for "
+            f"{people_text(given.summary.people)}."
         )
     if best.summary.unserved_people:
         answers.append(f"Every method leaves {people_text(best.summary.unserved_people)} unserved.")

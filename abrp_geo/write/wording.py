@@ -34,6 +34,7 @@ METHOD_NAMES = {
     "gr": "golden-ratio trips, in request order",
     "ordered": "best cuts, in request order",
     "regroup": "grouped by place",
+    "given": "your own trips",
 }
 AIMS = {"last": "the last arrival", "satisfaction": "the most satisfaction"}
 WEIGHTS_NOTE = "Triage weights are planning assumptions, not medical advice."

@@ -43,7 +43,7 @@ def plan_view(
         # The streets are sent apart, since they outlast a revision.
         "background": Background(closed=(plan.background or Background()).closed),
         "revision": revision.number,
-        "method": plan.method,
+        "method": plan.settings.method,
         "totals": lookup.headline(),
         "understood": understood_text(plan),
         "smallPrint": lookup.small_print(),
@@ -100,7 +100,7 @@ def method_card(plan: PlanData, other: PlanData | None) -> dict[str, Any]:
 
 def _cost(plan: PlanData, other: PlanData) -> str:
     """Say who pays for grouping neighbours, or what keeping to the order of calling costs."""
-    if plan.method == RECOMMENDED:
+    if plan.settings.method == RECOMMENDED:
         if not (delays := [delay for delay in delays_against(plan, other) if delay >= 60]):
             return "Nobody arrives later than in order of calling."
         people, most = people_text(len(delays)), duration_text(max(delays))

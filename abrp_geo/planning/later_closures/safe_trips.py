@@ -24,9 +24,18 @@ class SafeTrips:
 
     A trip that has no way round keeps the stops that it has time for. Other trips are tried for the
     rest, and whoever is still left is for rescue. The `retired` vehicles get no further trip.
+    Trips that `may_break_rules`, as the user's own do, are checked only against the closures.
     """
 
-    def __init__(self, planned: Solution, on_roads: OnRoads, retired: Collection[int]) -> None:
+    def __init__(
+        self,
+        planned: Solution,
+        on_roads: OnRoads,
+        retired: Collection[int],
+        *,
+        may_break_rules: bool = False,
+    ) -> None:
+        self._may_break_rules = may_break_rules
         self._on_roads, self._limits = on_roads, BoardingLimits(on_roads)
         self._problem = problem = replace(planned.problem, timed_leg=self._leg_s)
         self._free_at = [(vehicle.start, vehicle.ready_s) for vehicle in problem.vehicles]
@@ -78,11 +87,9 @@ class SafeTrips:
     def _is_safe(self, route: Route) -> bool:
         """Tell whether the vehicle can drive the route next, past no closure, to free beds."""
         problem, vehicle = self._problem, route.vehicle
-        if not problem.can_drive(vehicle, route):
-            return False
-        timed = self._timed(route)
-        beds = problem.facilities[route.facility].beds_for(timed.cargo)
-        if beds > self._spare_beds[route.facility] or not self._is_clear(timed):
+        beds = problem.facilities[route.facility].beds_for(problem.cargo(route.loads))
+        fits = beds <= self._spare_beds[route.facility] and problem.can_drive(vehicle, route)
+        if not (fits or self._may_break_rules) or not self._is_clear(timed := self._timed(route)):
             return False
         if not problem.has_bays:
             return True

@@ -51,6 +51,18 @@ def ahead_of_closures(
     return best.solution, best is not kept
 
 
+def cut_short_by_closures(given: Solution, on_roads: OnRoads) -> Solution:
+    """Return the user's own trips with only the stops that the later closures leave time for."""
+    if not on_roads.has_closures_to_come:
+        return given
+    vehicles = on_roads.incident.vehicles
+    safe = SafeTrips(given, on_roads, range(len(vehicles)), may_break_rules=True).solution
+    kept = {timed.route for timed in safe.schedule}
+    if changed := [vehicles[t.route.vehicle].id for t in given.schedule if t.route not in kept]:
+        warn(messages.rule_broken(messages.trips_meet_a_closure(list(dict.fromkeys(changed)))))
+    return safe
+
+
 def _urgent(problem: Problem, on_roads: OnRoads) -> Problem:
     """Return the problem with the last chance of each pickup as its deadline and its turn.
 

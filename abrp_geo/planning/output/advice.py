@@ -7,6 +7,8 @@ from abrp_geo.model.plan import PlanData
 
 def advise(plan: PlanData) -> None:
     """Warn if the method ignores the objective, or if anyone is picked up after their deadline."""
+    if plan.method == "given":
+        return
     if plan.method == "gr" and plan.settings.objective != "mean":
         warn(messages.gr_is_for_the_mean())
     elif plan.settings.objective == "satisfaction" and not plan.settings.curves:

@@ -10,6 +10,7 @@ from abrp_geo.errors import warn
 from abrp_geo.messages import Message
 from abrp_geo.model.people import People
 from abrp_geo.model.plan import PlanData, Stop, Trip, Unserved
+from abrp_geo.model.settings import AnyMethod
 from abrp_geo.planning.incident import Incident, left_unserved
 from abrp_geo.planning.output.admissions import batches_by_facility, with_admissions
 from abrp_geo.planning.output.compromises import warn_of_compromises
@@ -24,12 +25,21 @@ from abrp_geo.solve.core.traffic import with_queues
 from abrp_geo.solve.methods import Solution
 
 
-def to_timetable(incident: Incident, locations: LocationIndex, solution: Solution) -> PlanData:
-    """Turn a solution into a plan that has times but no drawn routes, and warn of compromises."""
+def to_timetable(
+    incident: Incident,
+    locations: LocationIndex,
+    solution: Solution,
+    method: AnyMethod | None = None,
+) -> PlanData:
+    """Turn a solution into a plan that has times but no drawn routes, and warn of compromises.
+
+    `method` is needed only if it is not the incident's own.
+    """
     solution = with_a_stop_for_each_request(solution)
     trips = tuple(to_trip(incident, solution.problem, timed) for timed in solution.schedule)
     unserved = [entry for _, entry in unserved_by_request(incident, locations, solution)]
     plan = plan_of(incident, trips, unserved, solution.lower_bound)
+    plan = replace(plan, method=method or incident.method)
     warn_of_compromises(plan)
     return replace(plan, proven_optimal=solution.proven_optimal)
 

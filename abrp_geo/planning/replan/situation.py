@@ -81,7 +81,7 @@ class Situation:
     def is_afresh(self) -> bool:
         """The old plan is of no use to another method, or under another promise of delay."""
         old, new = self.old.settings, self.news.settings
-        return self.news.afresh or (self.old.method, old.max_delay) != (new.method, new.max_delay)
+        return self.news.afresh or (old.method, old.max_delay) != (new.method, new.max_delay)
 
     @property
     def has_new_means(self) -> bool:

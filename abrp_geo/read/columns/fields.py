@@ -315,6 +315,11 @@ ZONES = _fields(
     Field("deadline", times.AnyTime, messages.assumed_none()),
 )
 POINTS = _fields(_ID, *_POSITION, Field("name", simple.Name), _STATUS)
+TRIPS = _fields(
+    *(Field(role, simple.Reference, is_required=True) for role in ("vehicle", "trip", "id")),
+    Field("facility", simple.Reference, is_recorded=True),
+    Field("people", counts.NamedCount, is_recorded=True),
+)
 CURVES = _fields(
     *(Field(role, simple.Number) for role in ("seconds", "satisfaction", *PRIORITIES)),
 )
@@ -338,6 +343,7 @@ BY_CONTENTS = {
     "population": POPULATION,
     "zones": ZONES,
     "points": POINTS,
+    "trips": TRIPS,
     "curves": CURVES,
     "roads": STREETS,
 }

@@ -18,7 +18,7 @@ from abrp_geo.solve.core.beds import bed_counts, bed_need
 from abrp_geo.solve.core.cargo import Amount, Cargo
 from abrp_geo.solve.core.problem import Pickup, Problem, Vehicle
 
-Cause = Literal["no_vehicle", "not_accepted", "no_beds", "in_closure", "cut_off"]
+Cause = Literal["no_vehicle", "not_accepted", "no_beds", "in_closure", "cut_off", "left_out"]
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class TurnedAway:
     request: int
     cargo: Cargo
     cause: Cause
-    # Admission gives none. It is set for those whom a later closure leaves no time for.
+    # Admission gives none. It is set for those whom a later closure or the user's trips leave out.
     reason: Message | None = None
 
 

@@ -4,7 +4,7 @@ The compiled search has its own copy of this arithmetic. `tests/solve/test_kerne
 this one.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -60,7 +60,7 @@ def score_of(problem: Problem, routes: Sequence[Route]) -> Score:
 
 def score_schedule(problem: Problem, schedule: Schedule) -> Score:
     """Return the score of timed routes, which are in order of departure."""
-    over_s = sum(_overdue_s(problem, timed) + _red_excess_s(problem, timed) for timed in schedule)
+    over_s = sum(_overdue_s(problem, timed) + red_excess_s(problem, timed) for timed in schedule)
     batches = batches_of(problem, schedule)
     times = [*(timed.arrive_s for timed in schedule), *(batch.last_s for batch in batches)]
     arrivals = objective((timed.weight, timed.arrive_s) for timed in schedule)
@@ -103,13 +103,18 @@ def _misplaced(problem: Problem, schedule: Schedule) -> int:
 
 
 def misuse_s(problem: Problem, schedule: Schedule) -> int:
-    """Return the total seconds by which trips leave ahead of people with a claim on their vehicle.
+    """Return the total seconds by which trips leave ahead of people with a claim on the vehicle."""
+    return sum(seconds for _, seconds in misuses(problem, schedule))
 
-    Each trip counts the time until the last such person's trip leaves, if they had called by then.
+
+def misuses(problem: Problem, schedule: Schedule) -> Iterator[tuple[TimedRoute, int]]:
+    """Yield each trip that leaves ahead of people with a claim on its vehicle, and by how much.
+
+    That is the time until the last such person's trip leaves, if they had called by then.
     """
-    claims, total_s = problem.claims, 0
+    claims = problem.claims
     if not claims.count:
-        return 0
+        return
     claimants = sorted(
         (timed.depart_s, load.pickup)
         for timed in schedule
@@ -125,9 +130,8 @@ def misuse_s(problem: Problem, schedule: Schedule) -> int:
             pickup = problem.pickups[index]
             is_waiting = claims.makes[index] & yielded and pickup.ready_s <= timed.depart_s
             if is_waiting and kind in problem.kinds_for(pickup):
-                total_s += depart_s - timed.depart_s
+                yield timed, depart_s - timed.depart_s
                 break
-    return total_s
 
 
 def _overdue_s(problem: Problem, timed: TimedRoute) -> int:
@@ -146,7 +150,7 @@ def _admitted_late_s(problem: Problem, schedule: Schedule, batches: Iterable[Bat
     return total_s
 
 
-def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
+def red_excess_s(problem: Problem, timed: TimedRoute) -> int:
     """Return how much stops for other classes add to a trip with reds, beyond `red_detour_s`."""
     route, pickups = timed.route, problem.pickups
     reds = [load for load in route.loads if pickups[load.pickup].rank == RED]
@@ -164,12 +168,18 @@ def _red_excess_s(problem: Problem, timed: TimedRoute) -> int:
 
 def held_s(problem: Problem, schedule: Schedule) -> int:
     """Return how long vehicles wait for a call while others whom they will carry have called."""
-    total_s, first_call_s = 0, [NEVER] * len(problem.vehicles)
+    return sum(seconds for _, seconds in holds(problem, schedule))
+
+
+def holds(problem: Problem, schedule: Schedule) -> Iterator[tuple[TimedRoute, int]]:
+    """Yield a trip for each such wait, with its seconds."""
+    first_call_s = [NEVER] * len(problem.vehicles)
     for timed in reversed(schedule):
         vehicle = timed.route.vehicle
         calls = (problem.pickups[load.pickup].ready_s for load in timed.route.loads)
         first_call_s[vehicle] = min(first_call_s[vehicle], *calls)
         for index, visit in enumerate(timed.visits):
             waited_s = visit.wait_s + timed.idle_s if index == 0 else visit.wait_s
-            total_s += min(waited_s, visit.arrive_s - visit.queue_s - first_call_s[vehicle])
-    return total_s
+            since_call_s = visit.arrive_s - visit.queue_s - first_call_s[vehicle]
+            if waited_s and since_call_s:
+                yield timed, min(waited_s, since_call_s)
