@@ -28,7 +28,9 @@ def plan_on_roads(incident: Incident, area: Area) -> PlanData:
     """Plan the incident on the area's roads, with drawn routes and a calibration."""
     on_roads = snap_to_roads(incident, area)
 
-    log.info(messages.planning_with(incident.method))
+    log.info(
+        messages.planning_with(incident.method) if incident.trips is None else "Timing your trips"
+    )
     (solution,) = solve_on_roads(on_roads, [incident.method])
     timetable = to_timetable(on_roads.incident, on_roads.locations, solution)
 

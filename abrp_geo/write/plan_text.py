@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from abrp_geo import messages
 from abrp_geo.clock import duration_text
 from abrp_geo.model.halts import halts_of
 from abrp_geo.model.plan import Calibration, PlanData, Stop, Trip, Unserved
 from abrp_geo.model.settings import call_s
-from abrp_geo.model.stored_messages import warnings_of
 from abrp_geo.write.admission_text import ADMISSION_HEADERS, admission_cells, admission_text
 from abrp_geo.write.riders import Riders, everyone_aboard, is_mixed, kinds_text
 from abrp_geo.write.terminal_text import printable, table
@@ -121,14 +119,14 @@ def _totals(plan: PlanData, lookup: Lookup) -> str:
     if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
         who = "Everyone who is served" if plan.unserved else "Everyone"
         lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
-    return "\n".join([*lines, *_remarks(plan)])
+    return "\n".join([*lines, *_remarks(plan, lookup)])
 
 
-def _remarks(plan: PlanData) -> list[str]:
+def _remarks(plan: PlanData, lookup: Lookup) -> list[str]:
     """Return the lines on how the trips are driven, and on what was left out of account."""
     summary, lines = plan.summary, []
     if plan.method == "given":
-        lines.append(_verdict(plan))
+        lines.append(_verdict(lookup.broken_rules))
     elif unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
         lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
     if wait_s := sum(s.wait_s - s.queue_s for trip in plan.trips for s in trip.stops):
@@ -139,6 +137,7 @@ def _remarks(plan: PlanData) -> list[str]:
         lines.append(walks)
     if plan.roads and summary.turns_round is not None:
         hint = "; --walk can spare most of that" if summary.turns_round > 2 and not walks else ""
+        hint = "" if plan.method == "given" else hint
         lines.append(f"Vehicles must turn round {counted(summary.turns_round, 'time')}{hint}.")
     if plan.skipped:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
@@ -147,9 +146,8 @@ def _remarks(plan: PlanData) -> list[str]:
     return lines
 
 
-def _verdict(plan: PlanData) -> str:
+def _verdict(broken: int) -> str:
     """Return the line on the rules that the user's own trips break."""
-    broken = sum(warning.is_a(messages.rule_broken) for warning in warnings_of(plan))
     rules = f"{counted(broken, 'rule')}: see the warnings" if broken else "no rule"
     return f"Your trips break {rules}. `compare --trips` shows what each method would gain."
 

@@ -24,7 +24,7 @@ from abrp_geo.model.plan import (
     people_of,
 )
 from abrp_geo.model.settings import Objective, Units
-from abrp_geo.model.stored_messages import doubt_of
+from abrp_geo.model.stored_messages import doubt_of, warnings_of
 from abrp_geo.write.language import ENGLISH, Language
 from abrp_geo.write.progress import Progress, in_words, states_text
 from abrp_geo.write.riders import everyone_aboard, kinds_of, layout_to_set_up, places_of
@@ -246,6 +246,11 @@ class Lookup:
         return pickup_s - booking.queue_s if booking else pickup_s
 
     @cached_property
+    def broken_rules(self) -> int:
+        """How many rules the user's own trips break."""
+        return sum(warning.is_a(messages.rule_broken) for warning in warnings_of(self.plan))
+
+    @cached_property
     def _bookings(self) -> Bookings:
         return bookings_of(self.plan.trips)
 
@@ -285,7 +290,7 @@ class Lookup:
 
     def trip_notes(self, trip: Trip) -> list[str]:
         """Return what a driver must know of a trip's layout, wait at the facility and overtime."""
-        notes = []
+        notes = [messages.plan_breaks_a_rule()] if self.broken_rules else []
         if layout := layout_to_set_up(trip, self.vehicles[trip.vehicle], self.requests):
             notes.append(messages.set_up_layout(layout))
         name = self.facility_names[trip.facility]

@@ -165,6 +165,13 @@ def test_each_broken_rule_is_named(town, rows, requests, facility, vehicle, word
     assert plan.summary.people + plan.summary.unserved_people == everyone
 
 
+def test_the_sheets_of_a_plan_that_breaks_a_rule_say_so(town, tmp_path):
+    for capacity in (3, 4):
+        given(town, [row[:-2] for row in ONE_TRIP], capacity=capacity).save(tmp_path / "pack")
+        sheet = (tmp_path / "pack/sheets/v.html").read_text("utf-8")
+        assert ("Ask dispatch before you leave" in sheet) == (capacity == 3)
+
+
 def test_a_red_who_rides_round_the_town_is_named(town):
     plan = given(town, ["v 1 d", "v 1 a", "v 1 b", "v 1 c"], LAST_IS, load_time=200)
     assert "add over 10 min to these trips with reds: v trip 1" in "".join(broken(plan))

@@ -109,3 +109,12 @@ def test_more_than_four_vehicles_at_a_door_get_a_warning_unless_it_has_bays():
 def test_bays_with_no_time_to_unload_get_a_warning():
     with pytest.warns(match="--unload-time is 0"):
         care_home(facilities=[(None, 1)], unload_s=0).solve()
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("method", ["gr", "ordered"])
+def test_trips_still_leave_in_request_order_when_vehicles_queue(method, seed):
+    case = with_queues(Case.random(seed, 20, 4), seed, shared_doors=seed % 2)
+    plan = replace(case, facilities=[(None, 1)]).solve(method)
+    order = [n for trip in plan.trips for n in sorted(int(stop.id[1:]) for stop in trip.stops)]
+    assert order == list(range(20))

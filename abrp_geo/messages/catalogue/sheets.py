@@ -99,6 +99,10 @@ def trip_waits_for_opening(seconds: Duration, facility: PlaceName, time: Message
 def trip_queues(seconds: Duration, facility: PlaceName) -> Message: ...
 
 
+@phrase("This plan failed a check. Ask dispatch before you leave.")
+def plan_breaks_a_rule() -> Message: ...
+
+
 @phrase("OVERTIME: ends {seconds} after the shift.")
 def trip_in_overtime(seconds: Duration) -> Message: ...
 

@@ -70,5 +70,5 @@ def _default_steps(pickups: int, trips_per_vehicle: float, problem: Problem) -> 
     step_cost = (40 + trips_per_vehicle + stops_per_trip + 2 * len(problem.vehicles)) / 110
     if problem.has_queues:
         # The queues are worked out for the whole fleet at every step.
-        step_cost += (pickups + trips_per_vehicle * len(problem.vehicles) ** 2) / 500
+        step_cost += (pickups + trips_per_vehicle * len(problem.vehicles) ** 2) / 1_500
     return int(min(250 * pickups**2, max(400_000, 4_000 * pickups), 700_000 / max(1.0, step_cost)))
