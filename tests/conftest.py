@@ -22,6 +22,7 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         # Compile the search once, beside the first tests, so that no worker has to wait for it.
         begin_compiling()
+        begin_compiling(is_full=True)
 
 
 @pytest.hookimpl(tryfirst=True)
