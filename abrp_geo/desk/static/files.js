@@ -16,7 +16,7 @@
     start: "Starts at", ready: "Ready at", profile: "Kind of vehicle", slowdown: "Slow-down factor", from: "Closed from",
     until: "Closed until", from_time: "Closed from (time of day)", until_time: "Closed until (time of day)",
     companions: "Companions", party: "Party", needs: "Needs", destination: "Facility to go to",
-    layouts: "Layouts", offers: "Offers", opens: "Opens at",
+    layouts: "Layouts", offers: "Offers", opens: "Opens at", intake: "People admitted an hour", bays: "Bays",
     class: "Class of road", speed: "Speed limit", oneway: "One-way", bridge: "Bridge", tunnel: "Tunnel",
     from_level: "Level at its start", to_level: "Level at its end",
   };

@@ -16,13 +16,13 @@ from abrp_geo.planning.incident import Incident
 from abrp_geo.solve.admission.admit import admit
 from abrp_geo.solve.core.budget import Budget
 from abrp_geo.solve.core.cargo import RED
-from abrp_geo.solve.core.limits import RED_SLACK_S
+from abrp_geo.solve.core.limits import RED_SLACK_S, with_reds_first
 from abrp_geo.solve.core.problem import NEVER, Bond, Problem
 from abrp_geo.solve.core.schedule import TimedRoute
 from abrp_geo.solve.core.score import holds, misuses, red_excess_s
 from abrp_geo.solve.core.traffic import batches_of, last_admissions
+from abrp_geo.solve.dispatch.golden_ratio import solve_golden
 from abrp_geo.solve.methods import Solution
-from abrp_geo.solve.repair.limits import as_in_a_first_plan
 
 Item = TypeVar("Item")
 
@@ -38,6 +38,14 @@ def _named(items: Iterable[Item], rule: Callable[[list[Item]], Message]) -> Iter
     """Yield the rule with the distinct items that break it, if there are any."""
     if distinct := list(dict.fromkeys(items)):
         yield rule(distinct)
+
+
+def _with_limits_for_reds(whole: Problem) -> Problem:
+    """Return the problem with the limits that `ordered` and `regroup` would have to keep."""
+    admitted, _ = admit(whole)
+    if all(pickup.rank != RED for pickup in admitted.pickups):
+        return admitted
+    return with_reds_first(admitted, solve_golden(admitted, Budget()).routes)
 
 
 class _Rules:
@@ -113,7 +121,7 @@ class _Rules:
     def of_turns(self, whole: Problem) -> Iterator[Message]:
         """Yield where people wait too long, or for others who should come after them."""
         problem, schedule = self._problem, self._schedule
-        limited = as_in_a_first_plan(admit(whole)[0], Budget())
+        limited = _with_limits_for_reds(whole)
         due_s = {part.request: p.due_s for p in limited.pickups for part in p.parts or [p]}
         in_s = last_admissions(batches_of(problem, schedule))
         overdue = (

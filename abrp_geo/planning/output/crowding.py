@@ -48,7 +48,8 @@ def _spells_without_bays(
     at_facilities = defaultdict(list)
 
     def place_of(stop: Stop) -> Hashable:
-        return stop.point.name if stop.point else door_of(requests[stop.id])
+        door = door_of(requests[stop.id])
+        return stop.point.name if stop.point and door not in bays else door
 
     for trip in trips:
         from_homes = (stop for stop in trip.stops if not stop.aboard and not stop.transfer_from)

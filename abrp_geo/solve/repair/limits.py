@@ -35,7 +35,7 @@ def callers_of(kept: Salvage, promises: Promises, max_delay_s: int | None) -> It
 
 def with_limits_for_reds(whole: Problem, kept: Salvage, budget: Budget) -> Problem:
     """Return the salvaged problem with a first plan's limits, or a first promise's if sooner."""
-    whole, pickups = as_in_a_first_plan(whole, budget), list(kept.problem.pickups)
+    whole, pickups = _as_in_a_first_plan(whole, budget), list(kept.problem.pickups)
     for index, (load, trip, boarding) in enumerate(kept.shares):
         if (due_s := whole.pickups[load.pickup].due_s) == NEVER:
             continue
@@ -52,7 +52,7 @@ def for_a_fresh_plan(problem: Problem, admitted: Problem, promises: Promises) ->
     limits = {one.request: _limit_s(trip, one.first) for trip, one in boardings if one.first}
     dues = {
         pickup.request: max(limits[pickup.request], pickup.due_s - RED_SLACK_S)
-        for pickup in as_in_a_first_plan(admitted, Budget(None)).pickups
+        for pickup in _as_in_a_first_plan(admitted, Budget(None)).pickups
         if pickup.due_s < NEVER and pickup.request in limits
     }
     pickups = (
@@ -66,7 +66,7 @@ def _limit_s(trip: PromisedTrip, first: Promise) -> int:
     return trip.arrive_s if trip.has_left_for_others else first.arrive_s + RED_SLACK_S
 
 
-def as_in_a_first_plan(problem: Problem, budget: Budget) -> Problem:
+def _as_in_a_first_plan(problem: Problem, budget: Budget) -> Problem:
     """Set the limits for reds. `gr` takes them first, so it is run for them and the riders only."""
     if all(pickup.rank != RED for pickup in problem.pickups):
         return problem
