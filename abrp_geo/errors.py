@@ -1,5 +1,7 @@
 """The package's errors and warnings. Each carries a `Message`."""
 
+import errno
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +9,8 @@ from contextvars import ContextVar
 
 from abrp_geo import messages
 from abrp_geo.messages import Message
+
+_DLL_FAILURE = "DLL load failed|Could not find module"
 
 
 class AbrpError(Exception):
@@ -29,6 +33,31 @@ class AbrpWarning(UserWarning):
 
 class InputDoubt(AbrpWarning):
     """A file may have said something that the plan does not use."""
+
+
+def explained(error: Exception) -> Message:
+    """Return what any error means for the user, with its remedy."""
+    if failure := _dll_failure(error):
+        return messages.runtime_missing(str(failure).strip().partition("\n")[0].rstrip("."))
+    if isinstance(error, AbrpError):
+        return error.message
+    if isinstance(error, PermissionError) and error.filename:
+        return messages.file_refused(error.filename, error.strerror)
+    if isinstance(error, OSError) and error.filename:
+        return messages.file_failed(error.filename, error.strerror)
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return messages.disk_full()
+    return messages.unforeseen_failure(repr(error))
+
+
+def _dll_failure(error: BaseException | None) -> BaseException | None:
+    """Return Windows' failure to load a DLL, if that is this error or one behind it."""
+    while error:
+        # Python has no class for it, only its words: for a module, and for `ctypes`.
+        if isinstance(error, ImportError | OSError) and re.match(_DLL_FAILURE, str(error)):
+            return error
+        error = error.__cause__ or error.__context__
+    return None
 
 
 _collectors: ContextVar[tuple[list[Message], ...]] = ContextVar("collectors", default=())

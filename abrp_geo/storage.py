@@ -2,7 +2,10 @@
 
 import hashlib
 import os
+import time
 import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -10,6 +13,10 @@ import platformdirs
 from abrp_geo import messages
 from abrp_geo._version import __version__
 from abrp_geo.errors import warn
+
+# Windows refuses to move a file that is open, and virus scanners open each new file for a moment.
+# These are the waits after each try, 2.5 s in all.
+_WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.0, 0)
 
 
 def cache_path(*parts: str) -> Path:
@@ -23,18 +30,47 @@ def cache_key(*parts: object) -> str:
     return hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest()[:32]
 
 
+def rename(source: Path, target: Path) -> None:
+    """Move a file or a folder over `target`, and wait a little if either is in use."""
+    _when_free(lambda: source.replace(target), target)
+
+
+def remove(path: Path) -> None:
+    """Delete a file if it exists, and wait a little if it is in use."""
+    _when_free(lambda: path.unlink(missing_ok=True), path)
+
+
+def _when_free(change: Callable[[], object], path: Path) -> None:
+    """Try a change until the system allows it. An error names `path`, and no temporary file."""
+    for wait_s in _WAITS_S:
+        try:
+            change()
+            return
+        except OSError as error:
+            if not (wait_s and isinstance(error, PermissionError)):
+                raise OSError(error.errno, error.strerror, str(path)) from error
+        time.sleep(wait_s)
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """Yield a temporary path to write, and rename it to `path` if the block ends without error."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        yield draft
+        rename(draft, path)
+    finally:
+        with suppress(OSError):
+            remove(draft)
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Write a file under a temporary name and then rename it, so that it is never half written."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with draft_of(path) as draft, draft.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def keep_in_cache(path: Path, content: bytes) -> None:

@@ -1,10 +1,14 @@
+import errno
 import os
 import socket
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import abrp_geo
+from abrp_geo import storage
 from abrp_geo.cli import main
 from abrp_geo.solve.annealing.ahead import begin_compiling
 from tests import support
@@ -99,6 +103,28 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def refuse(monkeypatch):
+    """A function that makes renames fail as on Windows, where `is_held(target)` says so.
+
+    It returns the list of the targets that were refused.
+    """
+    replace, refused = Path.replace, []
+
+    def refuse_where(is_held):
+        def held_replace(source, target):
+            if is_held(target):
+                refused.append(target)
+                raise PermissionError(errno.EACCES, "Access is denied", source, None, target)
+            return replace(source, target)
+
+        monkeypatch.setattr(Path, "replace", held_replace)
+        monkeypatch.setattr(storage, "time", SimpleNamespace(sleep=lambda _: None))
+        return refused
+
+    return refuse_where
 
 
 @pytest.fixture

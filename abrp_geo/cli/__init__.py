@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from abrp_geo import messages
 from abrp_geo.cli.parser import build_parser
 from abrp_geo.cli.terminal import reporting, say
-from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.errors import InputError, explained
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,25 +24,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     with reporting():
         arguments = vars(build_parser().parse_args(argv))
-        from abrp_geo.cli.commands import COMMANDS
-
         try:
+            from abrp_geo.cli.commands import COMMANDS
+
             return COMMANDS[arguments.pop("command")](**arguments)
-        except AbrpError as error:
-            say(f"error: {error}")
-            return 2 if isinstance(error, InputError) else 1
         except KeyboardInterrupt:
             say("Interrupted.")
         except BrokenPipeError:
             # Whatever read our output has stopped, as `head` does.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except OSError as error:
-            if error.filename:
-                say(f"error: {messages.command_failed_on_file(error.filename, error.strerror)}")
-            else:
-                say(f"error: {messages.command_failed_on_unknown_file(error.strerror)}")
         except Exception as error:
-            if os.environ.get("ABRP_GEO_DEBUG"):
+            message = explained(error)
+            if message.is_a(messages.unforeseen_failure) and os.environ.get("ABRP_GEO_DEBUG"):
                 raise
-            say(f"error: {messages.command_crashed(repr(error))}")
+            say(f"error: {message}")
+            return 2 if isinstance(error, InputError) else 1
     return 1

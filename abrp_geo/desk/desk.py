@@ -105,6 +105,7 @@ class Desk:
         """The plan in force."""
         if not self.state.packs:
             raise InputError(messages.no_plan_in_force())
+        self._journal.confirm_packs()
         if self._loaded is None or self._loaded[0] != self.state.packs[-1]:
             pack = self.state.packs[-1]
             self._loaded = pack, abrp_geo.load_plan(self.folder / pack)
@@ -193,10 +194,12 @@ class Desk:
 
     def _catch_up(self) -> None:
         """Load the plan in force, and ask for the jobs that the state now calls for."""
-        if self.state.packs:
-            _ = self.plan
         self.jobs = wanted_jobs(self.folder, self.state)
-        self.runner.want(list(self.jobs.values()))
+        try:
+            if self.state.packs:
+                _ = self.plan
+        finally:
+            self.runner.want(list(self.jobs.values()))
 
     def _events_of(self, command: commands.Command, at: datetime) -> list[Event]:
         match command:

@@ -109,11 +109,6 @@ def form_problem(error: Exception) -> Message:
     return messages.form_field_invalid(label)
 
 
-def disk_problem(error: OSError) -> Message:
-    """Turn the system's error into a message."""
-    return messages.desk_disk_error(error.filename or "A file", error.strerror)
-
-
 def news_of(plan: PlanData) -> list[Message]:
     """Return what a revision has changed, without its heading and its calls for the radio."""
     if plan.revision is None:

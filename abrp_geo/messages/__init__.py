@@ -29,6 +29,7 @@ from abrp_geo.messages.catalogue.roads import *
 from abrp_geo.messages.catalogue.sheets import *
 from abrp_geo.messages.catalogue.solving import *
 from abrp_geo.messages.catalogue.standing import *
+from abrp_geo.messages.catalogue.system import *
 from abrp_geo.messages.catalogue.tables import *
 from abrp_geo.messages.catalogue.zones import *
 from abrp_geo.messages.message import Message as Message

@@ -19,7 +19,7 @@ from filelock import FileLock
 
 from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError
-from abrp_geo.storage import write_atomically
+from abrp_geo.storage import remove, rename, write_atomically
 
 _INDEX, LOCK, _STAGING = ".abrp-geo.json", ".abrp-geo.lock", ".abrp-geo.partial"
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -45,6 +45,9 @@ def write_folder(
             finally:
                 shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
+        failed = Path(error.filename or folder)
+        if isinstance(error, PermissionError) and failed.is_file():
+            raise AbrpError(messages.out_file_not_replaced(failed, error.strerror)) from error
         raise AbrpError(messages.out_folder_not_written(folder, error.strerror)) from error
 
 
@@ -124,17 +127,17 @@ def _swap(folder: Path, kind: str, names: list[str]) -> None:
         try:
             for name in names:
                 (folder / name).parent.mkdir(exist_ok=True)
-                (staging / "new" / name).replace(folder / name)
+                rename(staging / "new" / name, folder / name)
                 changed.append(name)
             for name in stale:
-                (folder / name).unlink(missing_ok=True)
+                remove(folder / name)
                 changed.append(name)
         except OSError:
             for name in changed:
                 if (staging / "old" / name).exists():
-                    (staging / "old" / name).replace(folder / name)
+                    rename(staging / "old" / name, folder / name)
                 else:
-                    (folder / name).unlink(missing_ok=True)
+                    remove(folder / name)
             raise
     with suppress(OSError):
         write_atomically(folder / _INDEX, json.dumps(index | {kind: names}).encode())
@@ -148,7 +151,7 @@ def _keep_copy(source: Path, copy: Path) -> None:
     try:
         os.link(source, copy)
     except OSError:
-        shutil.copy2(source, copy)
+        shutil.copyfile(source, copy)
 
 
 @contextmanager

@@ -13,8 +13,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from abrp_geo import messages
-from abrp_geo.desk.wording import disk_problem
-from abrp_geo.errors import AbrpError
+from abrp_geo.errors import explained
 from abrp_geo.messages import Message
 
 _PROGRESS_EVERY_S = 0.1
@@ -101,14 +100,11 @@ def _work(pipe: Any) -> None:
 def _outcome(work: Callable[[], object]) -> JobOutcome:
     try:
         return JobOutcome(work())
-    except AbrpError as error:
-        return JobOutcome(problem=error.message)
-    except OSError as error:
-        return JobOutcome(problem=disk_problem(error))
     except Exception as error:
-        if os.environ.get("ABRP_GEO_DEBUG"):
+        problem = explained(error)
+        if problem.is_a(messages.unforeseen_failure) and os.environ.get("ABRP_GEO_DEBUG"):
             logging.exception("A job failed")
-        return JobOutcome(problem=messages.job_failed(repr(error)))
+        return JobOutcome(problem=problem)
 
 
 def _end_with_the_desk() -> None:

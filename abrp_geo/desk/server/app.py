@@ -22,8 +22,8 @@ from abrp_geo.desk.store import uploads
 from abrp_geo.desk.views.live_view import stops_view
 from abrp_geo.desk.views.overview import Views
 from abrp_geo.desk.views.people import people_view
-from abrp_geo.desk.wording import disk_problem, form_problem
-from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.desk.wording import form_problem
+from abrp_geo.errors import AbrpError, InputError, explained
 from abrp_geo.incident.snapshot import snapshot
 from abrp_geo.write.map_page import MAP_SCRIPTS, leaflet_script, leaflet_style
 from abrp_geo.write.situation import situation_html
@@ -33,6 +33,7 @@ from abrp_geo.write.wording import Lookup
 _MAX_COMMAND_BYTES = 2_000_000
 # A poll may wait this long for a job's end. The page's next command queues behind it.
 _MOST_WAIT_S = 0.25
+_FAILURES = (AbrpError, OSError, ImportError)
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 
 
@@ -54,7 +55,7 @@ def application(desk: Desk, secret: str, port: int) -> ASGIApp:
         Route("/again", pages.again, methods=["POST"]),
         Route("/files/{batch}", pages.upload, methods=["PUT"]),
     ]
-    errors = (AbrpError, OSError, msgspec.MsgspecError, UnicodeError, ClientDisconnect)
+    errors = (*_FAILURES, msgspec.MsgspecError, UnicodeError, ClientDisconnect)
     app = Starlette(
         routes=[Mount(f"/{secret}", routes=routes)],
         exception_handlers=dict.fromkeys(errors, pages.refusal),
@@ -164,12 +165,7 @@ class _Pages:
 
     def refusal(self, _: Request, error: Exception) -> Response:
         """Answer with an error, in the desk's words."""
-        if isinstance(error, AbrpError):
-            message = error.message
-        elif isinstance(error, OSError):
-            message = disk_problem(error)
-        else:
-            message = form_problem(error)
+        message = explained(error) if isinstance(error, _FAILURES) else form_problem(error)
         status = 409 if isinstance(error, StaleError) else 400
         return _json({"problem": self._desk.renderer.render(message)}, status)
 

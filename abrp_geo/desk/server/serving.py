@@ -1,14 +1,17 @@
 """Open the desk on this machine, and keep it open until Ctrl-C."""
 
+import asyncio
 import html
 import os
 import secrets
 import socket
+import sys
 import threading
 import webbrowser
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 
@@ -16,7 +19,7 @@ from abrp_geo import messages
 from abrp_geo.desk.desk import Desk
 from abrp_geo.desk.server.app import application
 from abrp_geo.errors import InputError
-from abrp_geo.storage import write_atomically
+from abrp_geo.storage import remove, write_atomically
 
 _LINK = "open-desk.html"
 
@@ -43,11 +46,11 @@ def serve(
         url = f"http://127.0.0.1:{port}/{secret}/"
         link = desk.folder / _LINK
         write_atomically(link, _link_page(url))
-        stack.callback(link.unlink, missing_ok=True)
+        stack.callback(remove, link)
         announce(url)
         if opens_browser:
             # By way of a file, since anyone can see a program's arguments.
-            threading.Thread(target=webbrowser.open, args=[link.as_uri()], daemon=True).start()
+            threading.Thread(target=_open_in_browser, args=[link], daemon=True).start()
         config = uvicorn.Config(
             application(desk, secret, port),
             log_level="error",
@@ -57,8 +60,27 @@ def serve(
             server_header=False,
             timeout_graceful_shutdown=5,
         )
-        with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([listener])
+        with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=_event_loop) as runner:
+            runner.run(uvicorn.Server(config).serve([listener]))
+
+
+def _event_loop() -> asyncio.AbstractEventLoop:
+    """Make an event loop that goes on listening after a client has reset its connection."""
+
+    def report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        # One connection's failure is no news: the page asks again.
+        if not isinstance(context.get("exception"), OSError):
+            loop.default_exception_handler(context)
+
+    # Windows' default loop closes its socket when one connection fails (CPython issue 93821).
+    loop = asyncio.SelectorEventLoop()
+    loop.set_exception_handler(report)
+    return loop
+
+
+def _open_in_browser(page: Path) -> None:
+    # Windows does not decode the accents in a file's URL, but it opens a plain path.
+    webbrowser.open(str(page) if sys.platform == "win32" else page.as_uri())
 
 
 def _listening(port: int) -> socket.socket:
@@ -67,7 +89,7 @@ def _listening(port: int) -> socket.socket:
     try:
         return socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        raise InputError(messages.port_unusable(port, os.strerror(error.errno or 0))) from error
+        raise InputError(messages.port_unusable(port, error.strerror)) from error
 
 
 def _link_page(url: str) -> bytes:

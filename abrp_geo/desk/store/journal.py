@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 from abrp_geo import messages
 from abrp_geo.desk.store.events import FORMAT, PACK_NAME, Accepted, Begun, Event, State
 from abrp_geo.errors import AbrpError, InputError
+from abrp_geo.storage import rename, write_atomically
 
 LOG = "desk-log.jsonl"
 _LOCK, _UNCONFIRMED = ".desk.lock", ".desk-unconfirmed"
@@ -32,8 +33,12 @@ class Journal:
         # How much of the log is whole lines.
         self._length = 0
         self.state = State()
+        # The names of the packs that the log has.
+        self._packs: set[str] = set()
+        self._has_drafts = True
         try:
-            self._confirm_packs(self._read())
+            self._read()
+            self.confirm_packs()
         except BaseException:
             self.close()
             raise
@@ -63,29 +68,45 @@ class Journal:
             _sync(self.folder)
         self._length += len(lines)
         self.state = state
+        self._packs.update(event.pack for event in events if isinstance(event, Accepted))
 
     def next_pack(self, revision: int) -> str:
         """Return the name for the next pack's folder."""
-        names = (path.name for path in self.folder.iterdir() if re.match(PACK_NAME, path.name))
+        present = (path.name for path in self.folder.iterdir() if re.match(PACK_NAME, path.name))
+        names = self._packs.union(present)
         last = max((int(name.partition("-")[0]) for name in names), default=0)
         return f"{last + 1:03d}-revision-{revision}"
 
     def add_with_pack(self, pack: str, save: Callable[[Path], None], *events: Event) -> None:
-        """Save a pack and log its events. The pack is in a hidden folder until they are logged."""
+        """Save a pack and log its events. The pack stays hidden until `confirm_packs`."""
         draft = self.folder / _UNCONFIRMED / pack
+        self._has_drafts = True
         shutil.rmtree(draft, ignore_errors=True)
         save(draft)
         for folder in (*(path for path in draft.iterdir() if path.is_dir()), draft, draft.parent):
             _sync(folder)
         _sync(self.folder)
         self.add(*events)
-        self._confirm_packs({pack})
 
-    def _read(self) -> set[str]:
-        """Replay the log into the state, and return the names of its packs."""
+    def confirm_packs(self) -> None:
+        """Move the logged packs out of the hidden folder, and delete any other.
+
+        If this fails, nothing is lost, and it can be called again.
+        """
+        if not self._has_drafts:
+            return
+        drafts = self.folder / _UNCONFIRMED
+        for name in self._packs:
+            if (drafts / name).is_dir():
+                _move(drafts / name, self.folder / name)
+        _sync(self.folder)
+        shutil.rmtree(drafts, ignore_errors=True)
+        self._has_drafts = False
+
+    def _read(self) -> None:
+        """Replay the log into the state."""
         content = self._log.read_bytes() if self._log.exists() else b""
         self._length = content.rfind(b"\n") + 1
-        packs = set()
         for number, line in enumerate(content[: self._length].split(b"\n"), 1):
             if not line.strip():
                 continue
@@ -97,17 +118,19 @@ class Journal:
             if isinstance(event, Begun) and event.format > FORMAT:
                 raise InputError(messages.log_too_new(self._log))
             if isinstance(event, Accepted):
-                packs.add(event.pack)
-        return packs
+                self._packs.add(event.pack)
 
-    def _confirm_packs(self, logged: set[str]) -> None:
-        """Move the logged packs out of the hidden folder, and delete any other."""
-        drafts = self.folder / _UNCONFIRMED
-        for name in logged:
-            if (drafts / name).is_dir():
-                (drafts / name).rename(self.folder / name)
-        _sync(self.folder)
-        shutil.rmtree(drafts, ignore_errors=True)
+
+def _move(source: Path, target: Path) -> None:
+    """Move a folder, or else copy it: Windows moves none while a file in it is open."""
+    if not target.exists():
+        with suppress(PermissionError):
+            rename(source, target)
+            return
+    for path in source.rglob("*"):
+        if path.is_file() and not (copy := target / path.relative_to(source)).exists():
+            write_atomically(copy, path.read_bytes())
+            _sync(copy.parent)
 
 
 def _sync(folder: Path) -> None:

@@ -13,6 +13,7 @@ from starlette.concurrency import run_in_threadpool
 from abrp_geo import messages
 from abrp_geo.api.previews import check_upload
 from abrp_geo.errors import InputError
+from abrp_geo.storage import draft_of
 
 FOLDER = "desk-files"
 MAX_LIST_MB, MAX_ROADS_MB = 200, 5_000
@@ -65,10 +66,8 @@ async def receive(
     name = f"{FOLDER}/{batch}/{_harmless(file_name)}"
     path = folder / name
     _check(path, size, shutil.disk_usage(folder).free)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
-    try:
-        with partial.open("wb") as file:
+    with draft_of(path) as draft:
+        with draft.open("wb") as file:
             async for chunk in chunks:
                 file.write(chunk)
                 if file.tell() > size:
@@ -79,10 +78,7 @@ async def receive(
             await run_in_threadpool(os.fsync, file.fileno())
         # The readers go by the content, so a file that is named as roads may be opened as a layer.
         if path.suffix.lower() not in _COMPANIONS:
-            await run_in_threadpool(check_upload, partial, path.name)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+            await run_in_threadpool(check_upload, draft, path.name)
     return name
 
 

@@ -50,23 +50,14 @@ def out_is_an_input(file: File) -> Message: ...
 def out_exists(file: File) -> Message: ...
 
 
-@define("{file}: {error}.", "Check the path and the disk.")
-def command_failed_on_file(file: File, error: UserText) -> Message: ...
-
-
-@define("a file: {error}.", "Check the path and the disk.")
-def command_failed_on_unknown_file(error: UserText) -> Message: ...
-
-
-@define("abrp-geo failed ({error}).", "Please report it; ABRP_GEO_DEBUG=1 shows where.")
-def command_crashed(error: UserText) -> Message: ...
-
-
 @define("--port must be from 1 to 65535, not {port}.")
 def port_out_of_range(port: int) -> Message: ...
 
 
-@define("Port {port} cannot be used ({detail}).", "Give another --port, or leave it out.")
+@define(
+    "Port {port} is in use by another program, or reserved. The system says: {detail}.",
+    "Give another --port, or leave it out.",
+)
 def port_unusable(port: int, detail: UserText) -> Message: ...
 
 

@@ -73,14 +73,6 @@ def job_stopped() -> Message: ...
 def job_died() -> Message: ...
 
 
-@define("abrp-geo failed ({detail}). Nothing is lost.", "Please report it.")
-def job_failed(detail: UserText) -> Message: ...
-
-
-@define("{file}: {detail}.", "Check the disk.")
-def desk_disk_error(file: File, detail: UserText) -> Message: ...
-
-
 @define(
     "Another desk is open on {folder}.", "Use that one, end it with Ctrl-C, or name another folder."
 )
@@ -89,7 +81,7 @@ def desk_already_open(folder: File) -> Message: ...
 
 @define(
     "{log} could not be written ({detail}), so nothing has changed.",
-    "Free some space, and try again.",
+    "Close any program that has it open, or free some space, and try again.",
 )
 def log_not_written(log: File, detail: UserText) -> Message: ...
 

@@ -19,6 +19,13 @@ def out_folder_not_written(folder: File, error: UserText) -> Message: ...
 
 
 @define(
+    "{file} could not be replaced ({error}), so its folder is unchanged.",
+    "If it is open in Excel or another program, close it there and try again.",
+)
+def out_file_not_replaced(file: File, error: UserText) -> Message: ...
+
+
+@define(
     "{file} is open in another program, such as QGIS.",
     "Close it there, or choose another --out.",
     desk_remedy="Close it there.",

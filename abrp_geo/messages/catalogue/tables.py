@@ -57,7 +57,10 @@ def cell_as_written(cell: UserText) -> Message: ...
 def table_of_wrong_type(contents: Term, type_name: UserText) -> Message: ...
 
 
-@define("{file}: it cannot be opened ({error}).", "Check the path.")
+@define(
+    "{file}: it cannot be opened ({error}).",
+    "Check the path. If it is open in Excel or another program, close it there.",
+)
 def input_file_cannot_be_opened(file: File, error: UserText) -> Message: ...
 
 

@@ -18,7 +18,7 @@ from abrp_geo import messages
 from abrp_geo.errors import AbrpError, InputError, warn
 from abrp_geo.messages import Message
 from abrp_geo.roads.geometry import Box, box_area_km2, box_parts, covers, in_box
-from abrp_geo.storage import cache_path, keep_in_cache
+from abrp_geo.storage import cache_path, keep_in_cache, rename
 
 log = logging.getLogger(__name__)
 
@@ -71,7 +71,7 @@ def download(box: Box, topic: Topic = ROADS, *, refresh: bool = False) -> bytes:
         # A plan that was made on it must still find it.
         superseded = path.with_name(f"{_name(box)}~{hashlib.sha256(kept).hexdigest()[:12]}.json.gz")
         with suppress(OSError):
-            path.replace(superseded)
+            rename(path, superseded)
     keep_in_cache(path, content)
     for part in cache_path(topic.folder).glob(f"{_name(box)}.*.part"):
         with suppress(OSError):

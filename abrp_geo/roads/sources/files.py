@@ -5,7 +5,6 @@ import gzip
 import hashlib
 import json
 import re
-import uuid
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +15,7 @@ from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.roads.map.extract import Extract
 from abrp_geo.roads.sources.elements import Element, Wanted, of_osm, of_reply
-from abrp_geo.storage import cache_key, cache_path, keep_in_cache
+from abrp_geo.storage import cache_key, cache_path, draft_of, keep_in_cache
 
 MAX_OSM_FILE_MB, MAX_WHOLE_MB = 5_000, 500
 # A packed file up to this size is read whole, which serves every later incident in it.
@@ -115,18 +114,14 @@ def as_plain_pbf(path: Path, target: Path) -> None:
     """Convert an OSM file to the usual form of PBF, which is the one that `regions` can cut."""
     import osmium
 
-    source = osmium.io.File(str(path), _format(path))
-    partial = target.with_name(f".{uuid.uuid4().hex}.partial.pbf")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with (
-            osmium.io.Reader(source) as reader,
-            osmium.SimpleWriter(partial, header=reader.header()) as writer,
-        ):
-            osmium.apply(reader, writer)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+    from abrp_geo.roads.sources.osm_file import osmium_file
+
+    with (
+        draft_of(target) as draft,
+        osmium.io.Reader(osmium_file(path, _format(path))) as reader,
+        osmium.SimpleWriter(osmium_file(draft, "pbf"), header=reader.header()) as writer,
+    ):
+        osmium.apply(reader, writer)
 
 
 def deleted_in(path: Path) -> Deleted:

@@ -1,5 +1,7 @@
 """The reader of `.osm.pbf` and `.osm` files (plain, gz or bz2), which uses pyosmium."""
 
+import locale
+import sys
 from collections.abc import Container, Iterator
 from functools import partial
 from pathlib import Path
@@ -24,9 +26,17 @@ _Lines = list[list[int]]
 _WAY_KEYS = ["highway", "natural", "waterway", *_SITE_KEYS]
 
 
+def osmium_file(path: Path, file_format: str) -> Any:
+    """Return pyosmium's handle for a file, whatever letters its path has."""
+    if sys.platform == "win32" and not str(path).isascii():
+        # libosmium passes the path on as UTF-8, which the C library takes for the local code page.
+        locale.setlocale(locale.LC_CTYPE, ".UTF-8")
+    return osmium.io.File(str(path), file_format)
+
+
 def processor_for(path: Path, file_format: str, kind: Any, *filters: Any) -> Any:
     """Return a pyosmium processor for one kind of object in a file, with these filters."""
-    processor = osmium.FileProcessor(osmium.io.File(str(path), file_format), kind)
+    processor = osmium.FileProcessor(osmium_file(path, file_format), kind)
     for step in filters:
         processor.with_filter(step)
     return processor

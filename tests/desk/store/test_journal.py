@@ -27,6 +27,7 @@ def write_pack(folder):
 def accept(journal, revision):
     pack = journal.next_pack(revision)
     journal.add_with_pack(pack, write_pack, events.Accepted(AT, pack, revision, ""))
+    journal.confirm_packs()
 
 
 def reopened(folder):
@@ -55,7 +56,7 @@ def test_a_log_that_is_cut_at_any_byte_opens_and_takes_more(tmp_path):
         assert reopened(tmp_path).version == expected.version + 1
 
 
-@pytest.mark.parametrize(("dies_in", "packs"), [("add", 1), ("_confirm_packs", 2)])
+@pytest.mark.parametrize(("dies_in", "packs"), [("add", 1), ("confirm_packs", 2)])
 def test_a_pack_is_in_the_folder_exactly_if_the_log_names_it(tmp_path, monkeypatch, dies_in, packs):
     def die(*_):
         raise KilledError
