@@ -238,7 +238,7 @@ class Ledger:
                 else part
                 for part in settled
             ]
-            parts = _with_rescued(parts, state.rescued[request])
+            parts = _with_rescued(parts, state.rescued(request))
             for part in sorted(parts, key=lambda part: (part.arrive_s is None, part.arrive_s)):
                 if part.state == "waiting" and request in waiting:
                     part = part._replace(is_confirmed=True, report=waiting[request])

@@ -83,6 +83,10 @@ class State:
         """The vehicles that cannot move."""
         return {name: e for name, e in self.out_of_service.items() if e.status == "broken"}
 
+    def rescued(self, request: str) -> int:
+        """Return how many of a request were stranded, and have got away by other means."""
+        return sum(people for (name, _), people in self._rescues.items() if name == request)
+
     def copy(self) -> "State":
         """Return a state that can be changed without changing this one."""
         other = copy(self)
@@ -175,7 +179,8 @@ class State:
         self.vehicles = {vehicle.id: vehicle for vehicle in plan.vehicles}
         self.closures = {closure.id: closure for closure in plan.closures}
         self._statuses: dict[Subject, dict[str, StatusChange]] = {s: {} for s in _SUBJECTS.values()}
-        self.rescued = Counter[str]()
+        # By request and second, the stranded people who were cancelled.
+        self._rescues = Counter[tuple[str, int]]()
         self.reports: list[Report] = []
         # By the request that they name, or "". The retracted ones are here too.
         self.ever_reported: dict[str, tuple[Report, ...]] = {}
@@ -195,19 +200,27 @@ class State:
         if isinstance(event, Report):
             self.ever_reported[event.request] = (*self.ever_reported.get(event.request, ()), event)
         if event.id in self.retracted:
+            if isinstance(event, StatusChange):
+                self._end_rescue(event)
             return
         if isinstance(event, Update):
             self._update(event, event.was, event.new)
         elif isinstance(event, StatusChange) and event.status == "in":
-            self._statuses[event.subject].pop(event.name, None)
+            if ended := self._statuses[event.subject].pop(event.name, None):
+                self._end_rescue(ended)
         elif isinstance(event, StatusChange):
             self._statuses[event.subject][event.name] = event
         elif isinstance(event, Rescue):
-            self.rescued[event.request] += event.people
+            self._rescues[event.request, event.at_s] += event.people
         elif isinstance(event, Report):
             self.reports.append(event)
         elif isinstance(event, Delay):
             self.delays.append(event)
+
+    def _end_rescue(self, change: StatusChange) -> None:
+        """Count as stranded again those whom a cancellation took off, now that it is over."""
+        if (change.subject, change.status) == ("request", "out"):
+            self._rescues.pop((change.name, change.at_s), None)
 
     def _update(self, event: Update[Any], was: Any, new: Any) -> None:
         """Add something, or change the fields that differ. Only a closure is ever removed."""

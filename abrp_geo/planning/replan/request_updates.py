@@ -63,7 +63,7 @@ class RequestUpdates:
             for part in assume(state, self._news.at_s).parts:
                 self._parts[part.id].append(part)
             for entry in self._known_rows:
-                events += self._take(entry, state.rescued[entry.thing.id])
+                events += self._take(entry, state.rescued(entry.thing.id))
             for request_id in self._news.cancel:
                 events += self._cancel(request_id, may_be_served=False)
         for warning, ids in self._warnings.items():

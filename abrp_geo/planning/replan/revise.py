@@ -1,12 +1,14 @@
 """From a plan and the news to the next revision."""
 
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from abrp_geo import messages
+from abrp_geo.incident.state import State
 from abrp_geo.messages.stored import texts
 from abrp_geo.model import polyline
 from abrp_geo.model.inputs import Vehicle
@@ -78,7 +80,7 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         broken_down=tuple(state.broken_down),
         closed_facilities=tuple(state.closed),
         cancelled=tuple(state.cancelled),
-        rescued=dict(state.rescued),
+        rescued=_rescued(state, plan),
         stranded=tuple(stranded),
         halted=tuple(joined.halted),
         later_calls=situation.earlier.later_calls + len(whole.requests) - len(old.requests),
@@ -87,7 +89,21 @@ def revise(old: PlanData, news: News, roads: RoadSource) -> PlanData:
         old.calibration, predicted_mean_arrival_s=None, predicted_arrivals_s=()
     )
     plan = replace(plan, revision=revision, events=tuple(state.events), calibration=calibration)
+    # A retraction may give a vehicle back a profile that none has now.
+    in_use = {profile.name for profile in plan.profiles}
+    unused = tuple(profile for profile in old.profiles if profile.name not in in_use)
+    plan = replace(plan, profiles=plan.profiles + unused)
     return with_everyone_told(old, on_the_map(plan, remainder.on_roads, plan.trips))
+
+
+def _rescued(state: State, plan: PlanData) -> dict[str, int]:
+    """Count the rescued by request, but for any whom a report has since put on a trip."""
+    missing = Counter({one.id: one.everyone.total for one in plan.requests})
+    for stop in (stop for trip in plan.trips for stop in trip.stops):
+        missing[stop.id] -= stop.people
+    for entry in plan.unserved:
+        missing[entry.id] -= entry.people
+    return dict(missing & Counter({name: state.rescued(name) for name in +missing}))
 
 
 def _solved(remainder: Remainder) -> Revised:
