@@ -25,34 +25,83 @@ from abrp_geo.write.wording import (
 from abrp_geo.write.zone_text import later_closure_lines, zones_text
 
 _MOST_TRIPS_LISTED = 24
+_MOST_PREDICTIONS_LISTED = 8
 _MOST_ROWS_LISTED = 100
 
 
 def plan_text(plan: PlanData) -> str:
-    """Return a plan's trips, totals and problems as text. It ends with doubts about the files."""
+    """Return a plan as text, with what a responder needs first.
+
+    That is who is served and when, and what needs attention. The trips and the figures for an
+    analyst follow. Doubts about the files come last, where they are not scrolled away.
+    """
     lookup = Lookup(plan)
     parts = [
+        _outcome(plan, lookup),
+        _unserved(plan, lookup),
+        _late(plan, lookup),
+        "\n".join(f"COUNT DIFFERS: {line}" for line in lookup.miscount_texts()),
+        _to_check(plan, lookup),
+        _changes(plan),
         _trips(plan, lookup),
-        _totals(plan, lookup),
         _classes(plan),
         zones_text(lookup),
+        _remarks(plan),
         _basis(plan, lookup),
-        _late(plan, lookup),
-        _unserved(plan, lookup),
-        lookup.head_count_text(),
-        "\n".join(f"COUNT DIFFERS: {line}" for line in lookup.miscount_texts()),
+        _analysis(plan),
+        "\n".join(f"warning: {doubt}" for doubt in (plan.reading.doubts if plan.reading else ())),
     ]
-    if plan.revision:
-        parts.append("\n".join(["What changed", *(f"  {line}" for line in plan.revision.changes)]))
-    if plan.reading:
-        parts.append("\n".join(f"warning: {doubt}" for doubt in plan.reading.doubts))
     return printable("\n\n".join(filter(None, parts)))
+
+
+def _outcome(plan: PlanData, lookup: Lookup) -> str:
+    """Return the lines on who is served, and when."""
+    summary = plan.summary
+    if not summary.people:
+        nobody = "Nobody is brought in." if plan.revision else "Nobody can be served."
+        return "\n".join(filter(None, [nobody, lookup.head_count_text()]))
+    served = f"{people_text(summary.people)} in {counted(summary.trips, 'trip')}"
+    when, by = lookup.when, "by" if plan.settings.start else "within"
+    verb = "are in" if summary.last_admitted_s is None else "arrive"
+    lines = [
+        f"The plan serves {served}, and leaves out {people_text(summary.unserved_people)}."
+        if plan.unserved
+        else f"The plan serves everyone: {served}.",
+        f"90% {verb} {by} {when(summary.p90_arrival_s)}, and 100% {by} "
+        f"{when(summary.last_arrival_s)}.",
+        f"Mean arrival {duration_text(summary.mean_arrival_s)}, last "
+        f"{duration_text(summary.last_arrival_s)}.",
+        admission_text(summary),
+    ]
+    if wait := lookup.mean_wait():
+        lines.append(f"Mean wait {wait}, from each call or order to the arrival.")
+    if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
+        who = "Everyone who is served" if plan.unserved else "Everyone"
+        lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
+    return "\n".join(filter(None, [*lines, lookup.head_count_text(), lookup.zone_note()]))
+
+
+def _to_check(plan: PlanData, lookup: Lookup) -> str:
+    """Return the lines on what the user should act on before the vehicles leave."""
+    lines = [_cost_of_request_order(plan), _walks(plan)]
+    if plan.method == "given":
+        lines.insert(0, _verdict(lookup.broken_rules))
+    if plan.trips and not plan.settings.load_time:
+        lines.append("No time is allowed for boarding; --load-time adds it.")
+    if plan.warnings:
+        where = "on the map" if plan.roads else "in the plan's `warnings`"
+        lines.append(f"Read {counted(len(plan.warnings), 'warning')}, also listed {where}.")
+    return "\n".join(filter(None, lines))
+
+
+def _changes(plan: PlanData) -> str:
+    """Return what a revision has changed, or nothing for a first plan."""
+    return "\n  ".join(["What changed", *plan.revision.changes]) if plan.revision else ""
 
 
 def _trips(plan: PlanData, lookup: Lookup) -> str:
     """Return the table of trips, without its middle if it is long."""
     has_start = plan.settings.start is not None
-    predicted = plan.calibration.predicted_arrivals_s if plan.calibration else ()
     has_places = any(vehicle.layouts for vehicle in plan.vehicles)
     header: list[object] = ["Vehicle", "To", "Trip", "Stops", "People"]
     if has_places:
@@ -62,8 +111,6 @@ def _trips(plan: PlanData, lookup: Lookup) -> str:
         header.append("After")
     if has_intake := plan.summary.last_admitted_s is not None:
         header.append("All admitted")
-    if predicted:
-        header.append("Predicted")
     arrived = list(map(lookup.progress.trip_text, plan.trips))
     if has_arrivals := any(arrived):
         header.append("Arrived")
@@ -79,71 +126,33 @@ def _trips(plan: PlanData, lookup: Lookup) -> str:
             row.append(duration_text(trip.arrive_s))
         if has_intake:
             row.append(lookup.when(trip.last_in_s))
-        if predicted:
-            row.append(duration_text(predicted[index]) if index < len(predicted) else "")
         if has_arrivals:
             row.append(arrived[index])
         rows.append(row)
-    if len(rows) > _MOST_TRIPS_LISTED + 2:
-        rows[_MOST_TRIPS_LISTED - 2 : -3] = [["...", *[""] * (len(rows[0]) - 1)]]
-    return table(rows, left=2) if plan.trips else ""
+    return table(_shortened(rows, _MOST_TRIPS_LISTED), left=2) if plan.trips else ""
 
 
-def _totals(plan: PlanData, lookup: Lookup) -> str:
-    """Return the lines that sum up the plan and say how good it is."""
-    summary = plan.summary
-    if not summary.people:
-        return "Nobody is brought in." if plan.revision else "Nobody can be served."
-    proof = "; proven optimal" if plan.proven_optimal else ""
-    if not plan.proven_optimal and summary.gap is not None:
-        proof = f"; the optimum is at most {summary.gap:.1%} lower"
-        if summary.lower_bound == summary.objective:
-            proof = "; the best that splits no household"
-    when, by = lookup.when, "by" if plan.settings.start else "within"
-    verb = "are in" if summary.last_admitted_s is None else "arrive"
-    lines = [
-        f"{people_text(summary.people)} in {counted(summary.trips, 'trip')} "
-        f"({method_text(plan)}{proof}).",
-        f"Mean arrival {duration_text(summary.mean_arrival_s)}, last "
-        f"{duration_text(summary.last_arrival_s)}. Satisfaction {summary.satisfaction:,.2f}.",
-        f"90% {verb} {by} {when(summary.p90_arrival_s)}, and 100% {by} "
-        f"{when(summary.last_arrival_s)}.",
-    ]
-    lines += filter(None, [admission_text(plan.summary), _queues(plan)])
-    if wait := lookup.mean_wait():
-        lines.append(f"Mean wait {wait}, from each call or order to the arrival.")
-    if advice := _cost_of_request_order(plan):
-        lines.append(advice)
-    if note := lookup.zone_note():
-        lines.append(note)
-    if not summary.late_people and any(r.deadline_s is not None for r in plan.requests):
-        who = "Everyone who is served" if plan.unserved else "Everyone"
-        lines.append(f"{who} is picked up in time{', by the plan' if plan.revision else ''}.")
-    return "\n".join([*lines, *_remarks(plan, lookup)])
+def _shortened(rows: list[list[object]], most: int) -> list[list[object]]:
+    """Return a table's rows, with dots in place of its middle if it has more than about `most`."""
+    if len(rows) <= most + 2:
+        return rows
+    return [*rows[: most - 2], ["...", *[""] * (len(rows[0]) - 1)], *rows[-3:]]
 
 
-def _remarks(plan: PlanData, lookup: Lookup) -> list[str]:
-    """Return the lines on how the trips are driven, and on what was left out of account."""
-    summary, lines = plan.summary, []
-    if plan.method == "given":
-        lines.append(_verdict(lookup.broken_rules))
-    elif unproven := sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips):
-        lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
+def _remarks(plan: PlanData) -> str:
+    """Return the lines on where the vehicles lose time, and on rows that were skipped."""
+    summary, lines = plan.summary, [_queues(plan)]
     if wait_s := sum(s.wait_s - s.queue_s for trip in plan.trips for s in trip.stops):
         lines.append(
             f"Vehicles wait {duration_text(wait_s)} in all for people who call or arrive later."
         )
-    if walks := _walks(plan):
-        lines.append(walks)
-    if plan.roads and summary.turns_round is not None:
-        hint = "; --walk can spare most of that" if summary.turns_round > 2 and not walks else ""
-        hint = "" if plan.method == "given" else hint
+    if plan.trips and plan.roads and summary.turns_round is not None:
+        can_walk = summary.turns_round > 2 and plan.method != "given" and not _walks(plan)
+        hint = "; --walk can spare most of that" if can_walk else ""
         lines.append(f"Vehicles must turn round {counted(summary.turns_round, 'time')}{hint}.")
     if plan.skipped:
         lines.append(f"Skipped {counted(len(plan.skipped), 'row')} with 0 people.")
-    if not plan.settings.load_time:
-        lines.append("No time is allowed for boarding; --load-time adds it.")
-    return lines
+    return "\n".join(filter(None, lines))
 
 
 def _verdict(broken: int) -> str:
@@ -219,14 +228,8 @@ def _classes(plan: PlanData) -> str:
 
 
 def _basis(plan: PlanData, lookup: Lookup) -> str:
-    """Return the lines on what the plan rests on: the files, the calibration and the roads."""
+    """Return the lines on what the plan rests on: the files and the roads."""
     lines = [understood_text(plan)]
-    if plan.calibration:
-        lines.append(calibration_text(plan.calibration))
-    if plan.method == "regroup" and plan.calibration and plan.calibration.predicted_arrivals_s:
-        lines.append(
-            "  Predictions take each trip to cover the whole region, which regroup avoids."
-        )
     if roads := plan.roads:
         lines.append(
             f"Roads: {roads.name}{f' of {roads.date}' if roads.date else ''}, driving on the "
@@ -243,6 +246,46 @@ def _basis(plan: PlanData, lookup: Lookup) -> str:
                 later[_MOST_ROWS_LISTED:] = ["More are on the map."]
             lines += [f"  {line}" for line in later]
     return "\n".join(lines)
+
+
+def _analysis(plan: PlanData) -> str:
+    """Return the method, what is proven of it, and what the calibration predicts."""
+    if not plan.summary.people:
+        return ""
+    lines = [
+        f"Planned with {method_text(plan)}{_proof(plan)}. "
+        f"Satisfaction {plan.summary.satisfaction:,.2f}."
+    ]
+    unproven = sum(not (t.tour_proven or any(s.walk_m for s in t.stops)) for t in plan.trips)
+    if unproven and plan.method != "given":
+        lines.append(f"The order of stops is unproven in {counted(unproven, 'trip')}.")
+    if fit := plan.calibration:
+        lines.append(calibration_text(fit))
+    if fit and fit.predicted_arrivals_s:
+        if plan.method == "regroup":
+            lines.append(
+                "  Predictions take each trip to cover the whole region, which regroup avoids."
+            )
+        rows: list[list[object]] = [["  Vehicle", "Trip", "Planned", "Predicted"]]
+        for trip, number, predicted_s in zip(
+            plan.trips, trip_numbers(plan), fit.predicted_arrivals_s, strict=False
+        ):
+            times = map(duration_text, (trip.arrive_s, predicted_s))
+            rows.append([f"  {trip.vehicle}", number, *times])
+        lines.append(table(_shortened(rows, _MOST_PREDICTIONS_LISTED)))
+    return "\n".join(lines)
+
+
+def _proof(plan: PlanData) -> str:
+    """Return what is proven of the plan, as the end of a sentence."""
+    summary = plan.summary
+    if plan.proven_optimal:
+        return "; proven optimal"
+    if summary.gap is None:
+        return ""
+    if summary.lower_bound == summary.objective:
+        return "; the best that splits no household"
+    return f"; the optimum is at most {summary.gap:.1%} lower"
 
 
 def calibration_text(fit: Calibration) -> str:

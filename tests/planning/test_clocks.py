@@ -157,10 +157,11 @@ def test_a_plan_with_no_zone_shows_its_times_on_any_machine(shuttle, tmp_path, m
     plan = shuttle(datetime(2026, 1, 14, 9, tzinfo=offset), timezone="UTC" if hours == 0 else None)
     machine_in("Asia/Tokyo")
     old = as_released(plan, tmp_path / "old")
-    assert str(old).splitlines()[:4] == str(plan).splitlines()[:4]
+    assert str(old).splitlines() == [s for s in str(plan).splitlines() if "in the zone" not in s]
     revised = abrp_geo.replan(old, "09:03")
     assert revised.revision.at_s == 180
-    assert str(revised).splitlines()[1].split()[5] == "09:00"
+    first_trip = next(line for line in str(revised).splitlines() if line.startswith("bus-1"))
+    assert first_trip.split()[5] == "09:00"
 
 
 def test_a_plan_with_no_zone_is_replanned_in_the_machines(shuttle, tmp_path, machine_in):
