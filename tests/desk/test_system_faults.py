@@ -61,7 +61,7 @@ from abrp_geo.cli import main
 accept, errors = socket.socket.accept, [ConnectionResetError(), OSError(10057, "Not connected")]
 
 def failing(listener):
-    if errors:
+    if errors and not listener.getblocking():
         raise errors.pop()
     return accept(listener)
 
