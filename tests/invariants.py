@@ -6,7 +6,10 @@ from functools import cache
 from importlib.resources import files
 
 import jsonschema
+import msgspec
 
+from abrp_geo.model.plan import PlanData
+from abrp_geo.read.subjects.plan_checks import check_whole
 from tests import rules
 
 
@@ -20,6 +23,8 @@ def _schema():
 def check(plan, *, ran_ahead=False):
     """A vehicle that `ran_ahead` has the stops that it gained all dated at the re-plan."""
     data = plan if isinstance(plan, dict) else json.loads(plan.to_json())
+    # Whatever we save, we must open again.
+    check_whole(msgspec.convert(data, PlanData))
     _schema().validate(data)
     broken = rules.broken(data, rules=rules.ALWAYS)
     assert not broken, broken

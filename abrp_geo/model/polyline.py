@@ -1,5 +1,6 @@
 """Google's encoded polyline format, on arrays: a city's streets take milliseconds."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 
 LEG_DECIMALS = 6
 BACKGROUND_DECIMALS = 5
+# Pairs of numbers. Each ends in a letter of the lower half, and none has more than 35 bits.
+_WHOLE = re.compile(r"(?:[_-~]{0,6}[?-^][_-~]{0,6}[?-^])*+")
 
 
 def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals: int) -> list[str]:
@@ -31,6 +34,11 @@ def encode_many(lonlat: NDArray[np.float64], starts: NDArray[np.int64], decimals
 def encode(lonlat: NDArray[np.float64], decimals: int = LEG_DECIMALS) -> str:
     """Encode one line of (lon, lat) rows."""
     return encode_many(lonlat, np.array([0, len(lonlat)]), decimals)[0]
+
+
+def is_whole(text: str) -> bool:
+    """Tell whether a text can be decoded."""
+    return bool(_WHOLE.fullmatch(text))
 
 
 def decode_many(texts: Sequence[str], decimals: int = LEG_DECIMALS) -> list[NDArray[np.float64]]:

@@ -158,7 +158,7 @@ def _vehicles(lookup: Lookup, state: State) -> Iterator[Row]:
 def _next_step(order: Message) -> str:
     """Return the sentence of an order that says where to go. The whole can fill a paragraph."""
     sentences = order.items("sentences") if order.is_a(messages.sentences) else (order,)
-    first, *rest = (one for one in sentences if one != messages.disregard_last_change())
+    first, *rest = [one for one in sentences if one != messages.disregard_last_change()] or [order]
     return f"{first} …" if rest else str(first)
 
 

@@ -97,7 +97,7 @@ class Reported(_Event, frozen=True):
 
     number: int
     at_s: Second
-    reports: tuple[ReportForm, ...]
+    reports: Annotated[tuple[ReportForm, ...], Meta(min_length=1)]
 
 
 class Unreported(_Event, frozen=True):
@@ -197,6 +197,21 @@ class State:
         """The second for which a change is worked out, which is never before a report."""
         entries = (*self.pending, self.entered)
         return max((entry.at_s for entry in entries if entry), default=0)
+
+    def can_take(self, event: Event) -> bool:
+        """Tell whether an event can come next. If not, the log has lost a line or gained one."""
+        match event:
+            case Begun() | Reopened():
+                return self.stage == "welcome"
+            case SetUp() | Compared():
+                return self.stage == "setup"
+            case Entered():
+                return len(self.steps) > (1 if event.change.undo else 0)
+            case Accepted():
+                return bool(self.entered) if self.steps else self.stage == "setup"
+            case Discarded() | Closed():
+                return True
+        return self.stage == "running"
 
     def after(self, event: Event) -> "State":
         """Return the state after an event. Raise msgspec.ValidationError for an invalid set-up."""

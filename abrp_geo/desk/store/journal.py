@@ -112,11 +112,13 @@ class Journal:
                 continue
             try:
                 event: Event = msgspec.json.decode(line, type=Event)
+                if isinstance(event, Begun) and event.format > FORMAT:
+                    raise InputError(messages.log_too_new(self._log))
+                if not self.state.can_take(event):
+                    raise InputError(messages.log_out_of_order(self._log, number))
                 self.state = self.state.after(event)
-            except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+            except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
                 raise InputError(messages.log_damaged(self._log, number, error)) from error
-            if isinstance(event, Begun) and event.format > FORMAT:
-                raise InputError(messages.log_too_new(self._log))
             if isinstance(event, Accepted):
                 self._packs.add(event.pack)
 

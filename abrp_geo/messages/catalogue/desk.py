@@ -93,6 +93,13 @@ def log_not_written(log: File, detail: UserText) -> Message: ...
 def log_damaged(log: File, line: int, detail: UserText) -> Message: ...
 
 
+@define(
+    "{log}: line {line} cannot follow the lines before it, so some are lost or out of place.",
+    "Restore the file, or serve the newest pack's folder to carry on from that.",
+)
+def log_out_of_order(log: File, line: int) -> Message: ...
+
+
 @define("{log} is from a later version.", "Upgrade abrp-geo.")
 def log_too_new(log: File) -> Message: ...
 

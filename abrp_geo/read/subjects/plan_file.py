@@ -10,6 +10,7 @@ import msgspec
 from abrp_geo import messages
 from abrp_geo.errors import InputError
 from abrp_geo.model.plan import FORMAT, PlanData, Stop, people_of
+from abrp_geo.read.subjects.plan_checks import check_whole
 from abrp_geo.zones import zone_names
 
 AnyPlan = TypeVar("AnyPlan", bound=PlanData)
@@ -35,12 +36,12 @@ def read_plan(source: str | os.PathLike[str], kind: type[AnyPlan]) -> AnyPlan:
         if (found := msgspec.json.decode(content, type=_Header).format) > FORMAT:
             raise InputError(messages.plan_format_too_new(path, found, FORMAT))
         plan = msgspec.json.decode(content, type=kind)
-        _check_references(plan)
+        check_whole(plan)
         if (name := plan.settings.timezone) is not None and name not in zone_names():
             raise InputError(messages.plan_timezone_not_known(path, name))
     except OSError as error:
         raise InputError(messages.input_file_cannot_be_opened(path, error.strerror)) from error
-    except (msgspec.MsgspecError, ValueError) as error:
+    except (msgspec.MsgspecError, ValueError, RecursionError) as error:
         raise InputError(messages.plan_file_damaged(path, error)) from error
     # Only the plans of releases 1 and 2, and their revisions, name no zone.
     return _with_mobilities(plan) if plan.settings.timezone is None else plan
@@ -56,20 +57,6 @@ def _with_mobilities(plan: AnyPlan) -> AnyPlan:
 
     trips = (replace(trip, stops=tuple(map(counted, trip.stops))) for trip in plan.trips)
     return replace(plan, trips=tuple(trips))
-
-
-def _check_references(plan: PlanData) -> None:
-    """Raise `ValueError` if a plan mentions an id that it does not list, or lacks a leg."""
-    stops = [stop for trip in plan.trips for stop in trip.stops]
-    for used, known in (
-        ({*(s.id for s in stops), *(u.id for u in plan.unserved)}, [r.id for r in plan.requests]),
-        ({trip.vehicle for trip in plan.trips}, [vehicle.id for vehicle in plan.vehicles]),
-        ({trip.facility for trip in plan.trips}, [facility.id for facility in plan.facilities]),
-    ):
-        if unknown := used.difference(known):
-            raise ValueError(f"it mentions but does not list {', '.join(sorted(unknown))}")
-    if plan.roads and any(len(trip.legs) != len(trip.stops) + 1 for trip in plan.trips):
-        raise ValueError("a trip's stops and legs do not match")
 
 
 def holds_plan(folder: Path, plan: PlanData) -> bool:

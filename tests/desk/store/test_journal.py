@@ -8,7 +8,7 @@ import pytest
 
 import abrp_geo
 from abrp_geo.desk.store import events
-from abrp_geo.desk.store.forms import CallForm, Change
+from abrp_geo.desk.store.forms import Change
 from abrp_geo.desk.store.journal import LOG, Journal
 
 AT = datetime(2026, 3, 14, 9, tzinfo=UTC)
@@ -26,7 +26,8 @@ def write_pack(folder):
 
 def accept(journal, revision):
     pack = journal.next_pack(revision)
-    journal.add_with_pack(pack, write_pack, events.Accepted(AT, pack, revision, ""))
+    entered = [events.Entered(AT, Change(), 0)] if revision else []
+    journal.add_with_pack(pack, write_pack, *entered, events.Accepted(AT, pack, revision, ""))
     journal.confirm_packs()
 
 
@@ -39,7 +40,7 @@ def test_a_log_that_is_cut_at_any_byte_opens_and_takes_more(tmp_path):
     story = [
         BEGUN,
         events.SetUp(AT, {"buses": 3}),
-        events.Entered(AT, Change(calls=(CallForm(id="渋谷\n\u2028"),)), 60),
+        events.SetUp(AT, {"calls": [{"id": "渋谷\n\u2028"}]}),
     ]
     states = [events.State()]
     with closing(Journal(tmp_path)) as journal:
@@ -92,6 +93,7 @@ def test_a_full_disk_changes_nothing(tmp_path, monkeypatch):
     [
         (b"{]", "line 1 is damaged"),
         (b'{"event":"accepted","at":"2026-03-14T09:00:00Z","pack":"../x"}', "line 1 is damaged"),
+        (b'{"event":"withdrawn","at":"2026-03-14T09:00:00Z"}', "line 1 cannot follow"),
         (b'{"event":"begun","at":"2026-03-14T09:00:00Z","origin":"new","format":2}', "Upgrade"),
     ],
 )

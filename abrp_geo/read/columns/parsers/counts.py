@@ -176,7 +176,7 @@ class Intake(Parser):
     def read(self, cell: Any) -> float | None:
         text = re.sub(r"(?i)\s*(/|per)\s*h(r|our)?$", "", cleaned(as_text(cell)))
         rate = parse_count(text) if could_be_thousands(text) else parse_number(text)
-        return float(rate) if rate and rate >= self.least else None
+        return float(rate) if rate and self.least <= rate < 1e9 else None
 
     def stand_in(self, cell: Any) -> StandIn | None:
         return StandIn(None, messages.cell_coded_as_unknown()) if is_unknown_count(cell) else None
