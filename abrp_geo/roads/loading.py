@@ -61,7 +61,7 @@ class RoadSource:
     path: str | None = None
     # The place or box that the user named, in degrees.
     region: Any = None
-    # Networks already built on these roads; see `planning.network.usable_roads`.
+    # What has been derived from these roads, such as their networks and footpaths.
     memo: dict[str, Any] = field(default_factory=dict)
     # A file that can be read in parts, and the part that these roads are.
     whole: RegionFile | None = None
@@ -243,7 +243,7 @@ def _from_download(box: Box, name: str, refresh: bool) -> RoadSource:
     content = download(box, refresh=refresh)
 
     def read() -> Extract:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder, "download.json.gz")
             path.write_bytes(content)
             return read_road_file(path)

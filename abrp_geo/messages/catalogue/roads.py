@@ -233,8 +233,8 @@ def server_reply_unusable(server: Term, reply: UserText) -> Message: ...
 
 
 @define(
-    'Overpass sent only part of the roads ("{remark}"), for which a smaller --bbox may help',
-    desk_text='Overpass sent only part of the roads ("{remark}"), for which a smaller area may '
+    'Overpass sent only part of its reply ("{remark}"), for which a smaller --bbox may help',
+    desk_text='Overpass sent only part of its reply ("{remark}"), for which a smaller area may '
     "help",
 )
 def overpass_reply_incomplete(remark: UserText) -> Message: ...

@@ -70,10 +70,10 @@ class Network:
         before, after, turn_s = possible_turns(
             roadmap, driving.rules.profile, driving.side, self.usable, self.public, barriers
         )
-        self.successors = Successors(before, after, len(seconds))
-        banned = banned_runs(roadmap, driving.rules, self.successors)
+        successors = Successors(before, after, len(seconds))
+        banned = banned_runs(roadmap, driving.rules, successors)
         self.state_arcs, tails, heads, turns = apply_bans(
-            banned, before, after, self.successors, len(seconds)
+            banned, before, after, successors, len(seconds)
         )
         weights = self.arc_ms[before] + np.rint(turn_s * driving.slowdown * 1000).astype(np.int64)
         # States share a component if each can be reached from the other.

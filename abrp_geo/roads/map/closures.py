@@ -152,7 +152,7 @@ class _StretchFinder:
 
     @cached_property
     def _tracer(self) -> Tracer:
-        return Tracer(self.roadmap, self.segments.tree)
+        return Tracer(self.roadmap)
 
     def between_ends(self, geometry: Any, names: Sequence[str] | None) -> Trace:
         """Return the road between the points of a shape in degrees. See `Closure.ends_of`.
@@ -213,9 +213,8 @@ class _StretchFinder:
 
     def _are_opposite(self, one: int, other: int, point: Any) -> bool:
         """Tell whether two segments are one-way, and pass a point in opposite directions."""
-        tags = [self.roadmap.details.tag_sets[i] for i in self.segments.tag_sets[[one, other]]]
-        are_one_way = all(t.get("oneway") == "yes" or t["highway"] == "motorway" for t in tags)
-        return are_one_way and self._angle(one, other, point) > 150
+        places = ((own, self.segments.lines[own].project(point)) for own in (one, other))
+        return self._tracer.angle_of_traffic(*places) > 150
 
     def _near(self, geometry: Any, metres: float) -> list[int]:
         return sorted(self.segments.tree.query(geometry, "dwithin", distance=metres).tolist())

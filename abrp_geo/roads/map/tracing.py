@@ -53,10 +53,10 @@ class _Foot(NamedTuple):
 
 
 class Tracer:
-    """A finder of the road between two points, in metres. `tree` indexes the segments."""
+    """A finder of the road between two points, in metres."""
 
-    def __init__(self, roadmap: RoadMap, tree: Any) -> None:
-        self._roadmap, self._segments, self._tree = roadmap, roadmap.segments, tree
+    def __init__(self, roadmap: RoadMap) -> None:
+        self._roadmap, self._segments = roadmap, roadmap.segments
 
     def trace(self, first: Any, last: Any, names: Sequence[str]) -> Trace:
         """Return the road between two ends, with the other half if it is a dual carriageway.
@@ -112,7 +112,7 @@ class Tracer:
         self, point: Any, reach_m: float, is_wanted: Callable[[Street], bool] | None = None
     ) -> list[_Foot]:
         """Return the nearest foot on each street, and on its other half, the nearest first."""
-        near = np.sort(self._tree.query(point, "dwithin", distance=reach_m))
+        near = np.sort(self._segments.tree.query(point, "dwithin", distance=reach_m))
         away = shapely.distance(self._segments.lines[near], point)
         by_street: dict[Street, list[_Foot]] = {}
         for index in np.argsort(away, kind="stable"):
@@ -136,10 +136,21 @@ class Tracer:
 
     def _are_opposite(self, one: _Foot, other: _Foot) -> bool:
         """Tell whether two feet are on one-way roads that run against each other."""
-        if any(self._is_open_way(2 * foot.segment + 1) for foot in (one, other)):
-            return False
-        headings = (self._segments.heading_at(foot.segment, foot.metres) for foot in (one, other))
-        return bool(abs(turn_angle(*headings)) > 135)
+        return self.angle_of_traffic(*((foot.segment, foot.metres) for foot in (one, other))) > 135
+
+    def angle_of_traffic(self, *places: tuple[int, float]) -> float:
+        """Return the angle between the traffic at two places, or 0 unless both are one-way.
+
+        A place is a segment, and the metres along it.
+        """
+        headings = []
+        for segment, metres in places:
+            is_forward, is_backward = (self._is_open_way(2 * segment + back) for back in (0, 1))
+            if is_forward == is_backward:
+                return 0.0
+            heading = self._segments.heading_at(segment, metres)
+            headings.append(heading if is_forward else heading + 180)
+        return abs(float(turn_angle(*headings)))
 
     def _other_half(
         self, found: list[Stretch], starts: list[_Foot], goals: list[_Foot]

@@ -2,12 +2,12 @@
 
 import logging
 import math
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import msgspec
 import numpy as np
@@ -159,7 +159,7 @@ class RegionFile:
         if box is None:
             yield source
             return
-        with tempfile.TemporaryDirectory() as folder, naming_the_file(source):
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder, naming_the_file(source):
             cutting.cut(source, found, box, part := Path(folder, "part.osm.pbf"))
             yield part
 

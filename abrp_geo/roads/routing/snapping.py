@@ -35,8 +35,8 @@ _SPOTS_KEPT = 60_000
 class Spot:
     """A point on a road where a vehicle can stand.
 
-    It has a `Position` for each direction that may be used. With two, a vehicle may arrive by one
-    and leave by the other.
+    It has an `ArcPosition` for each direction that may be used. With two, a vehicle may arrive by
+    one and leave by the other.
     """
 
     positions: tuple[ArcPosition, ...]

@@ -30,7 +30,7 @@ def read_lines(streets: Streets) -> Extract:
     lonlat, owners = shapely.get_coordinates(streets.lines, return_index=True)
     lasts = np.flatnonzero(np.diff(owners, append=-1))
     firsts = np.append(0, lasts[:-1] + 1)
-    levels = _levels(streets, owners, firsts, lasts)
+    levels = _levels(streets, owners, lasts)
     vertices, nodes = np.unique(
         np.column_stack([lonlat.round(_DECIMALS), levels]), axis=0, return_inverse=True
     )
@@ -46,7 +46,10 @@ def read_lines(streets: Streets) -> Extract:
         if twin and ("no" in (tags.get("oneway"), twin.get("oneway")) or tags == twin):
             twin["oneway"] = "no"
             continue
-        seen.setdefault(line, dict(tags))
+        first = seen.setdefault(line, dict(tags))
+        # So may a layer, with both lines drawn the same way.
+        if {first.get("oneway"), tags.get("oneway")} == {"yes", "-1"}:
+            first["oneway"] = "no"
     for number, (line, tags) in enumerate(seen.items(), 1):
         extract.add_way(number, [node + 1 for node in line], tags)
     return extract
@@ -66,7 +69,7 @@ def describe_pieces(roadmap: RoadMap) -> tuple[int, Message]:
     return count, messages.roads_in_several_pieces(length_km, count, largest_share, lat, lon)
 
 
-def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
+def _levels(streets: Streets, owners: Ints, lasts: Ints) -> Ints:
     """Return a number for each vertex's level, since only vertices on one level join.
 
     Where a layer is cut at every crossing, its level fields tell an overpass from a junction.
@@ -77,7 +80,7 @@ def _levels(streets: Streets, owners: Ints, firsts: Ints, lasts: Ints) -> Ints:
         for key in ("from_level", "to_level")
     )
     levels: Ints = begins[owners]
-    levels[firsts], levels[lasts] = begins, ends
+    levels[lasts] = ends
     return levels
 
 

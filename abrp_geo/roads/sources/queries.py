@@ -102,6 +102,8 @@ def paths(box: Any) -> Reply:
         *(f'way["highway"~"."]["{key}"~"."]' for key in WALKING_KEYS),
         'node["highway"="bus_stop"]',
         'node["barrier"~"."]',
+        'node["ford"~"."]',
+        'node["highway"="ford"]',
     ]
     inside = f"({south},{west},{north},{east})"
     return _ask(f"{_SETTINGS};({''.join(f'{one}{inside};' for one in wanted)});(._;>;);out;")

@@ -77,3 +77,12 @@ def test_warns_if_nothing_closes_and_reuses_the_cached_roads(town, monkeypatch):
     monkeypatch.delattr("abrp_geo.roads.loading.build_roadmap")
     with pytest.warns(AbrpWarning, match="No road is closed"):
         town.plan((300, 190), closures=town.closures(box(5000, 5000, 5100, 5100)))
+
+
+@pytest.mark.parametrize(("oneway", "step"), [("yes", 1), ("1", 1), ("true", 1), ("-1", -1)])
+def test_a_point_closes_both_carriageways_however_they_are_tagged(town, oneway, step):
+    town.grid().way((0, 0), (0, -100), (0, -112))
+    town.way((800, 0), (800, -100), (800, -112))
+    town.way((0, -112), (800, -112), name="Dual", oneway="yes")
+    town.way(*[(800, -100), (0, -100)][::step], name="Dual", oneway=oneway)
+    assert town.plan((700, 790), closures=town.closures(Point(400, -113))).roads.closed_roads == 2

@@ -124,7 +124,7 @@ def test_a_part_from_another_day_is_not_used(server, tmp_path):
     [
         ((200, "<html><style>b{}</style><h1>Hotel\x1b[2J Wi-Fi</h1>", {}), '"Hotel [2J Wi-Fi"'),
         ((400, error_page("line 1: parse error"), {}), 'HTTP 400: "line 1: parse error"'),
-        ((200, '{"elements": [], "remark": "out of memory"}', {}), 'part of the roads ("out of'),
+        ((200, '{"elements": [], "remark": "out of memory"}', {}), 'part of its reply ("out of'),
         ((200, "[1]", {}), "no usable answer ([1])"),
     ],
 )

@@ -2,10 +2,13 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+import shapely
 
 import abrp_geo
 from abrp_geo.addresses.gazetteer import Gazetteer
 from abrp_geo.addresses.loading import GAZETTEERS
+from abrp_geo.roads.sources import queries
+from tests.roads.stand_in import Map
 
 HOSPITAL = (43.7304, 7.4114)
 CALLS = pd.DataFrame(
@@ -76,3 +79,10 @@ def test_a_new_edition_is_built_from_the_kept_download(server):
     server.asked.clear()
     assert GAZETTEERS.downloaded(box).houses
     assert server.asked == []
+
+
+def test_the_paths_come_with_the_fords_on_plain_streets(server, town):
+    town.grid().node((200, 200), ford="yes")
+    server.map = Map(town.save())
+    reply = queries.paths(shapely.box(9.9, 0.9, 10.1, 1.1))
+    assert [element["tags"] for element in reply["elements"]] == [{"ford": "yes"}]

@@ -197,3 +197,8 @@ def test_liechtenstein_as_lines_gives_nearly_the_same_times(export, most, tmp_pa
     off = np.abs(ours[theirs > 0] / theirs[theirs > 0] - 1)
     assert np.median(off) < 0.005
     assert np.quantile(off, 0.95) < most
+
+
+def test_a_row_for_each_direction_makes_a_two_way_street(town):
+    both = seconds(town, town.closures(MAIN, MAIN, ROUND, oneway=["FT", "TF", "B"]))
+    assert both == seconds(town, town.closures(MAIN, ROUND, oneway=["B", "B"]))
