@@ -149,7 +149,7 @@ class Table:
 
     @property
     def guessed(self) -> set[str]:
-        """The roles that were guessed. Their cells never stop the run."""
+        """The roles that were guessed. A bad cell there is usually only a warning."""
         return self.roles.keys() - self.sure
 
     @property

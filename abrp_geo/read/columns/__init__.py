@@ -5,5 +5,6 @@ field, `matcher` gives out the roles by those scores, and `advice` words what st
 `records` then reads the rows, with the fields' `parsers`.
 
 `positions`, `addresses` and `times` read what takes several columns, or a whole one. `hxl` reads a
-row of hashtags, `selection` applies `--where`, and `meanings` checks `--value`.
+row of hashtags, `selection` applies `--where`, and `meanings` checks `--value`. `edits` applies the
+changes that were made to rows at the desk.
 """

@@ -8,5 +8,6 @@ json_files     JSON that is a list of records; `esri` makes shapes of Esri's geo
 layers         GIS files and data frames, with `layer_choice` and `shapefiles`
 parquet        Parquet and GeoParquet
 matrix_forms   travel times from routing engines and GIS programs
+typed          rows from a form, whose roles are known
 pointers       refuses a GIS file that would make GDAL open another file or a web address
 """

@@ -38,7 +38,7 @@ def load_json(path: Path, encoding: str | None) -> Any:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            content = [json.loads(line) for line in text.splitlines() if line.strip()]
+            content = [json.loads(line) for line in text.split("\n") if line.strip()]
     except (ValueError, RecursionError) as error:
         raise InputError(messages.json_damaged(path, error)) from error
     if isinstance(content, dict) and content.get("error") and len(content) <= 2:

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 from typing import IO, Any
 
@@ -58,15 +59,16 @@ def read_layers(
             warnings.simplefilter("ignore", RuntimeWarning)
             datasets = _layers_of(paths, layer)
             for name in _layers_to_read(path, suffix, list(datasets), layer, are_closures):
+                dataset, own_name = datasets[name]
                 keywords: dict[str, Any] = {
-                    "layer": name,
+                    "layer": own_name,
                     "max_features": most_rows,
                     "force_2d": True,
                 }
-                if datasets[name].lower().endswith(".shp"):
-                    keywords["encoding"] = table_encoding(path, datasets[name], options.encoding)
+                if dataset.lower().endswith(".shp"):
+                    keywords["encoding"] = table_encoding(path, dataset, options.encoding)
                 frame = pyogrio.read_dataframe(
-                    datasets[name], datetime_as_string=True, on_invalid="fix", **keywords
+                    dataset, datetime_as_string=True, on_invalid="fix", **keywords
                 )
                 if len(frame):
                     frames.append(frame)
@@ -87,8 +89,8 @@ def read_layers(
     return from_frame(merged, str(path), "feature")
 
 
-def _layers_of(paths: list[str], wanted: str | None) -> dict[str, str]:
-    """Return the dataset of each layer, by name.
+def _layers_of(paths: list[str], wanted: str | None) -> dict[str, tuple[str, str]]:
+    """Return each layer's dataset and its name there, by a name that no other layer has.
 
     A layer without geometry counts only if it is asked for, or if there is nothing else.
     """
@@ -99,10 +101,14 @@ def _layers_of(paths: list[str], wanted: str | None) -> dict[str, str]:
         for dataset in paths
         for name, kind in pyogrio.list_layers(dataset)
     ]
-    spatial = {
-        name: dataset for name, kind, dataset in listed if kind is not None or name == wanted
-    }
-    return spatial or {name: dataset for name, _, dataset in listed}
+    spatial = [(name, dataset) for name, kind, dataset in listed if kind or name == wanted]
+    layers: dict[str, tuple[str, str]] = {}
+    for name, dataset in spatial or [(name, dataset) for name, _, dataset in listed]:
+        # The files of a zip may have layers of the same name.
+        numbered = (f"{name} ({number})" for number in count(2))
+        key = next(key for key in chain([name], numbered) if key not in layers)
+        layers[key] = dataset, name
+    return layers
 
 
 @contextmanager

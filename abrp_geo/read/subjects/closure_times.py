@@ -89,7 +89,7 @@ def _read(table: Table, rows: list[Row], day_first: bool, zone: tzinfo) -> list[
 def _parse(text: str, day_first: bool, zone: tzinfo) -> datetime | time | None:
     """Parse a time of day, or a date, which gets a zone. Return None if it is neither."""
     moment = parse_moment(text, day_first=day_first, zone=zone)
-    if isinstance(moment, float | int):
+    if isinstance(moment, float):
         moment = from_excel_days(moment) if is_excel_day(moment) else None
     if isinstance(moment, datetime):
         return with_zone(moment, zone) if moment.year >= _FIRST_REAL_YEAR else None

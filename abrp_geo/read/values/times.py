@@ -107,7 +107,8 @@ def with_midnight_as_zero(cell: Any) -> Any:
 
 def unit_s_of(header: str) -> int | None:
     """Return the seconds in the unit that a header names, as "Deadline (min)" does."""
-    words = set(re.split(r"[\W_]+", header.casefold()))
+    # The "s" of "patient's" is no unit.
+    words = set(re.split(r"['’]s\b|[\W_]", header.casefold()))
     return next((unit for unit, names in TIME_UNITS.items() if words & set(names.split())), None)
 
 

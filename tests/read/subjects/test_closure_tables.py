@@ -1,11 +1,13 @@
 """A row of a table closes a road only if it says so, at a time that matters."""
 
 import random
+import shutil
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 import pytest
+from shapely import box
 
 from abrp_geo.read.subjects.closures import read_closures
 from abrp_geo.read.table import ReadOptions
@@ -204,3 +206,19 @@ def test_times_under_any_name_and_in_any_spelling(heard, begin, end, seed):
         expected = [first < 72 and last >= 0 for first, last in hours]
         found = closing(pd.DataFrame(cells, columns=[begin, end]))
         assert [letter in found for letter in "abcdefghij"] == expected, cells
+
+
+def test_layers_of_one_name_in_a_zip_all_count(town, tmp_path):
+    for number, part in enumerate(["north", "south"]):
+        (folder := tmp_path / "floods" / part).mkdir(parents=True)
+        town.closures(box(0, 500 * number, 90, 500 * number + 90), name=[part]).to_file(
+            folder / "flood.shp"
+        )
+    path = shutil.make_archive(tmp_path / "floods", "zip", tmp_path / "floods")
+    assert {one.name for one in read_closures(path, ReadOptions(), NOW)} == {"north", "south"}
+
+
+def test_a_line_separator_within_json_lines_is_text(tmp_path):
+    rows = (f'{{"lat": 1.5, "lon": 2.5, "name": "Quay\u2028{n}"}}\n' for n in (1, 2))
+    (path := tmp_path / "closures.jsonl").write_text("".join(rows), "utf-8")
+    assert len(read_closures(path, ReadOptions(), NOW)) == 2

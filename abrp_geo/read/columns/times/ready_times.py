@@ -7,7 +7,7 @@ from abrp_geo.clock import DAY_S, LATEST_S, LONGEST_AGO_S, Clock
 from abrp_geo.read.columns.times.moments import choose_pass, in_zone_of_header
 from abrp_geo.read.table import Faults, ReadOptions, Row, Table
 from abrp_geo.read.values.cells import is_blank
-from abrp_geo.read.values.times import parse_certain_moment
+from abrp_geo.read.values.times import parse_certain_moment, unit_s_of
 
 
 def read_ready_s(
@@ -27,6 +27,8 @@ def read_ready_s(
     if moment is None or (start is None and not isinstance(moment, float)):
         faults.error(row, messages.ready_time_unusable, cell)
         return 0
+    if isinstance(moment, float):
+        moment *= unit_s_of(table.headers[table.roles["ready"]]) or 1
     if isinstance(moment, time):
         moment = _dated(clock, moment, now_s, row, faults)
     if isinstance(moment, datetime):

@@ -240,3 +240,10 @@ def test_a_vehicle_that_is_put_off_until_tonight_is_named():
     fleet = pd.DataFrame({"ready": ["05:00", "22:00"]})
     with pytest.warns(AbrpWarning, match=r"over 12 hours ahead in \w+ \d+\. "):
         read_fleet(fleet, 9, BUS, ReadOptions(zone=MONACO), parsed("2026-03-14T04:40"))
+
+
+@pytest.mark.parametrize("header", ["ready (min)", "driver's ready (min)"])
+def test_a_ready_time_is_in_the_unit_of_its_header(header):
+    options = ReadOptions(columns=(("ready", header),))
+    (vehicle,), _ = read_fleet(pd.DataFrame({header: [30]}), 9, BUS, options, None)
+    assert vehicle.ready_s == 1800
