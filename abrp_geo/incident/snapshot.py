@@ -1,6 +1,6 @@
 """A state as a plan, so that it can be written out between two revisions."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +8,8 @@ from abrp_geo import messages
 from abrp_geo.incident.itinerary import as_trip, trip_spans
 from abrp_geo.incident.projection import Projection, assume
 from abrp_geo.incident.state import State
-from abrp_geo.model.plan import FOLLOW_UP_CAUSES, PlanData, Trip, Unserved
+from abrp_geo.model.people import People
+from abrp_geo.model.plan import FOLLOW_UP_CAUSES, PlanData, Trip, Unserved, counted_in
 from abrp_geo.model.stored_messages import with_reason
 
 
@@ -36,17 +37,19 @@ def snapshot(state: State, at_s: int) -> PlanData:
 
 def without_a_trip(state: State, projection: Projection) -> Iterator[Unserved]:
     """Yield those whom no trip is bringing in: the plan's unserved, and any whom reports left."""
-    left = Counter[str]()
+    left = defaultdict[str, People](People)
     for part in projection.parts:
         if part.is_without_a_trip:
-            left[part.id] += part.people.total
+            left[part.id] = left[part.id].plus(part.people)
     for entry in state.plan.unserved:
-        if entry.cause not in FOLLOW_UP_CAUSES and (people := min(entry.people, left[entry.id])):
-            left[entry.id] -= people
-            yield replace(entry, people=people)
-    for name, people in (+left).items():
-        request = state.requests[name]
-        entry = Unserved(
-            id=name, people=people, reason="", cause="no_vehicle", lat=request.lat, lon=request.lon
-        )
-        yield with_reason(entry, messages.awaits_next_revision())
+        who = left[entry.id].pick(counted_in(entry))
+        if entry.cause not in FOLLOW_UP_CAUSES and who.total:
+            left[entry.id] = left[entry.id].minus(who)
+            yield replace(entry, **who.as_fields())
+    for name, who in left.items():
+        if who.total:
+            lat, lon = state.requests[name].lat, state.requests[name].lon
+            entry = Unserved(
+                id=name, **who.as_fields(), reason="", cause="no_vehicle", lat=lat, lon=lon
+            )
+            yield with_reason(entry, messages.awaits_next_revision())

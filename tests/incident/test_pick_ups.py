@@ -6,6 +6,10 @@ With people at 2,000 and 4,000 m, one bus is due at `a` at 09:05, `b` at 09:11, 
 import pytest
 
 import abrp_geo
+from abrp_geo.incident.folding import fold
+from abrp_geo.incident.snapshot import snapshot
+from abrp_geo.incident.state import state_of
+from abrp_geo.model.events import Report
 
 
 def test_with_no_reports_everything_is_assumed(live):
@@ -244,3 +248,11 @@ def test_a_delay_that_two_reports_already_show_is_not_counted_again(live):
     plans = [live(2000, 4000).replan("09:27", *reports, late=late) for late in ({}, {"bus-1": 840})]
     assert abs(plans[0].summary.last_arrival_s - plans[1].summary.last_arrival_s) < 60
     assert "bus-1 was 14 min behind" in " ".join(plans[0].revision.changes)
+
+
+def test_a_snapshot_counts_the_wheelchairs_of_those_who_are_left(town):
+    calls = town.grid().table((100, 195), (5000, 5000), id=["a", "b"], people=2, wheelchairs=[0, 2])
+    boarded = Report(at_s=30, kind="boarded", request="b", vehicle="bus-1", people=1)
+    state = fold(state_of(town.plan(calls)), [boarded], 30)
+    (left,) = snapshot(state, 30).unserved
+    assert (left.id, left.people, left.wheelchairs) == ("b", 1, 1)

@@ -27,7 +27,9 @@ class Guard:
 
     def __init__(self, app: ASGIApp, secret: str, port: int) -> None:
         self._app, self._secret = app, secret.encode()
-        self._hosts = {f"{name}:{port}" for name in ("127.0.0.1", "localhost")}
+        # A browser leaves out the default port.
+        ports = (":80", "") if port == 80 else (f":{port}",)
+        self._hosts = {name + own for name in ("127.0.0.1", "localhost") for own in ports}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:

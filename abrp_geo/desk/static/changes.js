@@ -18,8 +18,9 @@ const TAKEN_AWAY_BY_NONE = ["needs", "party", "destination", "offers", "opens", 
 
 // The fields of a form that differ from what the plan has, or else a complaint as text.
 function changesIn(entry, known, ifNone = "Nothing is changed.") {
+  // A field drops the line breaks of the text that it shows.
   const changed = Object.entries(entry)
-    .filter(([key, value]) => String(value ?? "") !== String(known[key] ?? ""))
+    .filter(([key, value]) => String(value ?? "") !== String(known[key] ?? "").replace(/[\r\n]/g, ""))
     .map(([key, value]) => [key, TAKEN_AWAY_BY_NONE.includes(key) ? (value ?? "none") : value]);
   if (changed.some(([key, value]) => value === undefined && !["at", "address"].includes(key))) {
     return "What the plan has cannot be emptied. Write what holds now instead.";

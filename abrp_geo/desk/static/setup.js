@@ -120,9 +120,8 @@ function showNewlyTyped(things) {
 async function takeFiles(kind, files) {
   const path = await abrp.files.upload(files);
   if (!path) return;
-  const { columns, values, edits } = state.setup[kind] ?? {};
-  const kept = state.setup[kind] && kind !== "roads" && { columns, values, edits, placed_before: survey?.files[kind]?.placed };
-  setUp(() => ({ [kind]: { path, ...kept } }));
+  const kept = state.setup[kind] && kind !== "roads" && { ...state.setup[kind], placed: undefined, placed_before: survey?.files[kind]?.placed };
+  setUp(() => ({ [kind]: { ...kept, path } }));
 }
 
 for (const step of document.querySelectorAll("[data-drop]")) abrp.files.takeDrops(step, (files) => takeFiles(step.dataset.drop, files));

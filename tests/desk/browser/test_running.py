@@ -185,3 +185,14 @@ def test_closing_warns_offers_the_pack_and_can_be_cancelled_or_undone(desk, visi
     tab.press("Close the incident")
     tab.press("Closed at revision 1.")
     tab.sees("Revision 1, saved", "#saved")
+
+
+def test_changing_a_call_leaves_its_lines_of_notes_alone(desk, visit):
+    desk.change(calls=[{"id": "h", "notes": "Ring twice\nDog"}])
+    tab = visit(desk)
+    tab.settle(desk)
+    tab.page.evaluate("changeCall('h')")
+    tab.fill("Phone", "555 0100", "#form")
+    tab.press("Show the effect", "#form")
+    entered = desk.settled(lambda state: state["entered"])["entered"]
+    assert entered["change"] == {"calls": [{"id": "h", "phone": "555 0100"}]}

@@ -132,7 +132,9 @@ def test_placing_by_a_double_click_or_an_address_outlasts_a_corrected_file(
     tab.press("Close", "#form")
     tab.settle(desk)
 
-    calls.write_text("\n".join(["id,address", "z,Row 0 & Column 0", *rows[::-1]]))
+    desk.do("set", fields={"requests": desk.state()["setup"]["requests"] | {"where": "id!=y"}})
+    tab.settle(desk)
+    calls.write_text("\n".join(["id,address", "z,Row 0 & Column 0", "y,Row 0", *rows[::-1]]))
     tab.drop(calls, on="requests")
     tab.sees("4 calls", "#requests-file")
     found = {one["id"]: one["at"] and town.xy(*one["at"]) for one in desk.survey()["calls"]}

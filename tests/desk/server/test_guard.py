@@ -112,3 +112,9 @@ def test_a_set_up_that_cannot_be_is_not_written_down(desk, fields):
     before = (desk.folder / "desk-log.jsonl").read_bytes()
     assert desk.attempt("set", fields=fields)[0] == 400
     assert (desk.folder / "desk-log.jsonl").read_bytes() == before
+
+
+def test_on_port_80_the_browser_leaves_the_port_out(open_desk, monkeypatch):
+    monkeypatch.setattr(InProcess, "port", 80)
+    desk = open_desk()
+    assert desk.raw("GET", desk.path, headers={"Host": "127.0.0.1"})[0] == 200
