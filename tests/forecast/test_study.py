@@ -228,3 +228,10 @@ def test_a_report_opens_with_its_answer_and_its_maps_share_one_scale(inputs, tmp
     legends = re.findall(r"<figcaption>((?:(?!<figcaption>).)*?unserved)", page, re.DOTALL)
     assert len(legends) == len(study.findings) == 4
     assert len(set(legends)) == 1
+
+
+def test_runs_are_made_again_when_a_facility_begins_to_accept_people(inputs, town, tmp_path):
+    inputs |= {"closures": [None], "vehicles": [2], "incidents": 1, "out": tmp_path / "study"}
+    for accepts, unserved in (("red", 15), ("green", 0)):
+        study = serial(**inputs | {"facility": town.table((50, -5), accepts=[accepts])})
+        assert [run.unserved_people for run in study.runs] == [unserved]
