@@ -59,7 +59,7 @@ _PUBLIC_IN_EVENTS: dict[type[Event], tuple[str, ...]] = {
 
 
 def anonymised(plan: PlanData) -> PlanData:
-    """Remove evacuees' details, users' own columns and paths. Ids and positions remain."""
+    """Remove evacuees' details, the requests' own columns, and paths. Ids and positions remain."""
     return _Anonymiser(plan).copy()
 
 

@@ -151,7 +151,9 @@ def _keep_copy(source: Path, copy: Path) -> None:
     try:
         os.link(source, copy)
     except OSError:
-        shutil.copyfile(source, copy)
+        # The last run's link stays if another program has held the file open since.
+        with suppress(shutil.SameFileError):
+            shutil.copyfile(source, copy)
 
 
 @contextmanager

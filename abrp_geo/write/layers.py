@@ -185,7 +185,11 @@ def typed_column(cells: Sequence[Cell]) -> Any:
         (r"-?(0|[1-9][0-9]{0,17})", WHOLE, int),
         (r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?(e-[0-9]+)?", REAL, float),
     ):
-        if texts and all(re.fullmatch(pattern, text) for text in texts):
+        is_number = texts and all(re.fullmatch(pattern, text) for text in texts)
+        # 1.1 and 1.10 may be two sections.
+        if is_number and len(set(map(convert, texts))) == len(
+            {t.removesuffix(".0") for t in texts}
+        ):
             return pd.Series(
                 [None if cell is None else convert(cell) for cell in cells], dtype=kind
             )

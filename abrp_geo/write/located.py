@@ -55,7 +55,7 @@ def located_text(frame: Any) -> str:
         lines.append(f'{doubtful:,} are not exact: see "check" in the column `matched`.')
     if len(missed):
         rows = [
-            (f"  {_plain(row.iloc[0]) or ''}", row["problem"])
+            (_plain(row.iloc[0]) or "", row["problem"])
             for _, row in missed[:_MOST_NAMED].iterrows()
         ]
         lines += [f"NOT FOUND: {len(missed):,}", table(rows, left=2)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
+from textwrap import indent
 
 from abrp_geo.clock import duration_text
 from abrp_geo.model.halts import halts_of
@@ -266,13 +267,13 @@ def _analysis(plan: PlanData) -> str:
             lines.append(
                 "  Predictions take each trip to cover the whole region, which regroup avoids."
             )
-        rows: list[list[object]] = [["  Vehicle", "Trip", "Planned", "Predicted"]]
+        rows: list[list[object]] = [["Vehicle", "Trip", "Planned", "Predicted"]]
         for trip, number, predicted_s in zip(
             plan.trips, trip_numbers(plan), fit.predicted_arrivals_s, strict=False
         ):
             times = map(duration_text, (trip.arrive_s, predicted_s))
-            rows.append([f"  {trip.vehicle}", number, *times])
-        lines.append(table(_shortened(rows, _MOST_PREDICTIONS_LISTED)))
+            rows.append([trip.vehicle, number, *times])
+        lines.append(indent(table(_shortened(rows, _MOST_PREDICTIONS_LISTED)), "  "))
     return "\n".join(lines)
 
 
@@ -306,7 +307,7 @@ def _late(plan: PlanData, lookup: Lookup) -> str:
     """List those who are picked up after their deadline, the latest first."""
     rows = [
         (
-            f"  {stop.id}",
+            stop.id,
             people_text(stop.late_people),
             how_late(stop).text,
             f"deadline {lookup.deadline(stop.id)}, {_picked_up(trip, stop, lookup)}",
@@ -343,7 +344,7 @@ def _unserved(plan: PlanData, lookup: Lookup) -> str:
         "UNSERVED": [e for e in plan.unserved if not (needs_rescue(e) or is_follow_up(e))],
         "FOLLOW UP": list(filter(is_follow_up, plan.unserved)),
     }.items():
-        rows = [(f"  {e.id}", _who(e, lookup), e.reason) for e in entries]
+        rows = [(e.id, _who(e, lookup), e.reason) for e in entries]
         people = sum(entry.people for entry in entries)
         parts.append(_people_list(title, people, rows, "in unserved.csv and plan.json"))
     return "\n".join(filter(None, parts))

@@ -1,6 +1,7 @@
 """A printable sheet for each driver. `trip_pages` has what it says of one trip."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
@@ -82,7 +83,7 @@ class SheetMaker:
             position=self._position,
             riders_at=Riders.boarding,
             kinds_of=kinds_of,
-            digits=partial(re.sub, r"[^0-9+]", ""),
+            digits=number_to_dial,
             lateness=partial(lateness, language=language),
             address_check=partial(address_check, language=language),
             distance=partial(distance, units=self._units),
@@ -152,3 +153,9 @@ def _validity(state: VehicleState | None, revision: int) -> Message:
     if state.sheet_revision:
         return messages.sheets_hold_from(state.sheet_revision)
     return messages.sheets_still_hold()
+
+
+def number_to_dial(phone: str) -> str:
+    """Return the digits of the first number in a cell, without any extension or second number."""
+    first = re.search(r"\+?[0-9(][0-9 ().-]*", unicodedata.normalize("NFKC", phone))
+    return re.sub("[^0-9+]", "", first[0]) if first else ""

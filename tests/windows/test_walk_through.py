@@ -104,6 +104,7 @@ def test_a_file_that_is_really_held_open_is_named(home):
     run(home, *PLAN)
     before = (home / "計画/plan.json").read_bytes()
     with (home / "計画/people.csv").open():
-        said = run(home, *PLAN, "--load-time", "60", status=1)
-    assert "people.csv could not be replaced" in said
+        for _ in range(2):
+            said = run(home, *PLAN, "--load-time", "60", status=1)
+            assert "people.csv could not be replaced" in said
     assert (home / "計画/plan.json").read_bytes() == before

@@ -11,6 +11,7 @@ import xmlschema
 
 import abrp_geo
 from abrp_geo.model import polyline
+from abrp_geo.write.layers import typed_column
 from abrp_geo.write.wording import distance_text
 from tests.support import missing
 from tests.write.conftest import AWKWARD
@@ -131,3 +132,8 @@ def test_distances():
         "12.3 km",
     ]
     assert [distance_text(m, "miles") for m in (100, 1609.344)] == ["330 ft", "1.0 mi"]
+
+
+def test_a_column_stays_text_if_numbers_would_merge_its_values():
+    assert list(typed_column(["1.1", "1.10"])) == ["1.1", "1.10"]
+    assert list(typed_column(["1.5", 2, 2.0])) == [1.5, 2, 2]

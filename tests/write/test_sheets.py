@@ -9,6 +9,7 @@ from shapely import box
 
 import abrp_geo
 from abrp_geo.roads.map import cache
+from abrp_geo.write.sheets import number_to_dial
 from tests.support import seeds
 from tests.write.reading import cells, rows, saved, text_of
 
@@ -169,3 +170,16 @@ def test_a_time_after_midnight_has_its_day(town, tmp_path):
     pack = saved(plan, tmp_path / "pack")
     assert re.search(r"at about 00:0\d on Sun 15 Mar\.", rows(pack / "notices.csv")[0]["message"])
     assert "First plan, from 23:59 on Sat 14 Mar" in text_of(pack / "sheets/bus-1.html")
+
+
+@pytest.mark.parametrize(
+    ("cell", "dialled"),
+    [
+        ("(020) 555-0100", "0205550100"),
+        ("555-0100 ext 12", "5550100"),
+        ("555 0100 / 555 0101", "5550100"),
+        ("０９０-１２３４", "0901234"),
+    ],
+)
+def test_a_tap_rings_the_first_number_alone(cell, dialled):
+    assert number_to_dial(cell) == dialled
