@@ -14,7 +14,7 @@ from abrp_geo.api.keywords import (
 from abrp_geo.api.options import checked
 from abrp_geo.api.reading import read_incident, read_matrix_incident
 from abrp_geo.api.saved_zone import in_zone
-from abrp_geo.errors import InputError, collect_warnings
+from abrp_geo.errors import InputError, collect_warnings, warn
 from abrp_geo.messages.stored import texts
 from abrp_geo.model.settings import Method
 from abrp_geo.model.stored_messages import with_warnings
@@ -76,6 +76,8 @@ def compare(
                 raise InputError(messages.walk_needs_roads())
             if chosen.zones is not None:
                 raise InputError(messages.zones_need_positions())
+            if options.get("closures") is not None or chosen.settings.slowdown != 1:
+                warn(messages.matrix_has_no_roads_to_close())
             try:
                 incident, locations = read_matrix_incident(
                     source, requests, facility, capacity, vehicles, chosen

@@ -130,9 +130,8 @@ def _solve(json: bool = False, **arguments: Any) -> int:
 
 
 def _matrix(out: str, **arguments: Any) -> int:
-    if Path(out).resolve() in (
-        Path(arguments[name]).resolve() for name in ("requests", "facility")
-    ):
+    inputs = (arguments.get(name) or "" for name in ("requests", "facility", "closures", "roads"))
+    if Path(out).resolve() in (Path(one.partition("|layername=")[0]).resolve() for one in inputs):
         raise InputError(messages.out_is_an_input(out))
     table = abrp_geo.travel_matrix(**_as_keywords(arguments))
     rows = (

@@ -1,4 +1,4 @@
-"""The flags, in the groups that `--help` shows. Each is the Python option of the same name."""
+"""The flags, in the groups that `--help` shows. Most are keywords of the same name."""
 
 import argparse
 import math

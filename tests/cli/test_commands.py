@@ -187,3 +187,13 @@ def test_users_text_cannot_steer_the_terminal(cli, tmp_path):
     (tmp_path / "calls.csv").write_text("id,lat,lon\n\x1b[2Jx,,\n")
     status, output, _ = cli("plan", "calls.csv", *ON_ROADS, "--capacity", 5)
     assert (status, "\x1b" in output, "[2Jx" in output) == (3, False, True)
+
+
+def test_a_matrix_replaces_no_input_and_says_that_it_has_no_roads_to_close(cli, tmp_path):
+    arguments = ("calls.xlsx|layername=A", "--facility", "1,10", "--closures", "flood.csv")
+    for out in ("calls.xlsx", "flood.csv"):
+        status, _, said = cli("matrix", *arguments, "--out", out)
+        assert (status, "--out" in said) == (2, True)
+    (tmp_path / "times.csv").write_text("id,h,a\nh,0,60\na,60,0\n")
+    said = cli("compare", "times.csv", "--capacity", 2, "--closures", "flood.csv")[2]
+    assert "--closures and --slowdown are not applied" in said

@@ -30,7 +30,10 @@ def too_many_requests_for_matrix(file: File, limit: int) -> Message: ...
 def matrix_times_left_blank(requests: Iterable[Message]) -> Message: ...
 
 
-@define("Nobody waits at {count} rows of the matrix: {ids:some}")
+@define(
+    "Nobody waits at {count} rows of the matrix: {ids:some}",
+    one="Nobody waits at 1 row of the matrix: {ids:some}",
+)
 def matrix_rows_unused(count: int, ids: Iterable[Id]) -> Message: ...
 
 
@@ -69,3 +72,10 @@ def meaning_not_known(
 
 @define("The values of {role} must be a dict from each cell's text to its meaning.")
 def meanings_not_a_mapping(role: Term) -> Message: ...
+
+
+@define(
+    "A matrix has no roads, so --closures and --slowdown are not applied.",
+    "Give them to `matrix` when you make it.",
+)
+def matrix_has_no_roads_to_close() -> Message: ...

@@ -73,6 +73,7 @@ def no_facility_near_the_people(file: File, km: int) -> Message: ...
 @define(
     "{count} points lie over {km} km from the rest, and no roads are downloaded for them.",
     "If they are right, give the area with --bbox or --roads.",
+    one="1 point lies over {km} km from the rest, and no roads are downloaded for it.",
     desk_remedy="If they are right, choose a road file.",
 )
 def stray_points_get_no_roads(count: int, km: int) -> Message: ...

@@ -28,7 +28,7 @@ def test_a_whole_incident_from_the_command_line(cli):
     plan = check(json.loads(output))
     trips = [(trip["facility"], trip["people"], trip["arrive_s"]) for trip in plan["trips"]]
     assert trips == [("hospital", 1, 700), ("gym", 3, 1350), ("gym", 3, 1450)]
-    assert (status, "Nobody waits at 1 rows of the matrix: spare" in messages) == (0, True)
+    assert (status, "Nobody waits at 1 row of the matrix: spare" in messages) == (0, True)
     outcomes = json.loads(cli("compare", "matrix.csv", *flags, "--json")[1])["outcomes"]
     assert outcomes[1]["summary"]["total_arrival_s"] == plan["summary"]["total_arrival_s"]
 
