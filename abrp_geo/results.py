@@ -85,7 +85,7 @@ class Plan(_ResultBase, PlanData):
         write_folder(Path(folder), "plan", files, adopt=["plan.json"] if holds_this_plan else [])
 
     def layers(self) -> dict[str, "GeoDataFrame"]:
-        """Return GeoDataFrames named routes, legs, stops, facilities, unserved and closures."""
+        """Return GeoDataFrames: routes, legs, stops, facilities, unserved, closures, any zones."""
         from abrp_geo.write.layers import plan_layers
         from abrp_geo.write.shapes import exact_shapes
 

@@ -55,7 +55,7 @@ def read_scenario(
     capacity: float | None,
     vehicles: FleetInput,
     options: Options,
-    read: Requests = _NOBODY,
+    read: Requests,
 ) -> Incident:
     """Read the facilities, the fleet, the closures and the zones, and look up every address.
 

@@ -8,5 +8,5 @@ told        what callers and drivers were last told
 
 An `itinerary` is a vehicle's stops and arrivals in a row. Reports of `pick_ups` and `arrivals`
 change it, through `sightings`, `retiming` and `trip_ends`.
-The `ledger` moves `parts` of requests along it.
+The `ledger` moves `parts` of requests along it. `follow_ups` counts who did not answer or refused.
 """

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from abrp_geo.incident.itinerary import Itinerary, trip_around
 from abrp_geo.incident.ledger import Ledger
-from abrp_geo.incident.parts import Miscount as Miscount
+from abrp_geo.incident.parts import Miscount
 from abrp_geo.incident.parts import Part as Part
 from abrp_geo.incident.state import State, state_of
 from abrp_geo.model.events import Delay, Report

@@ -45,7 +45,7 @@ class PickUp(NamedTuple):
 class State:
     """The requests, facilities, vehicles and closures as they stand, and each vehicle's itinerary.
 
-    Get one from `state_of`, and add events with `folding.fold`. Nothing else changes it.
+    Get one from `state_of`, and add events with `folding.fold`. Only a `copy` is ever changed.
     """
 
     def __init__(self, plan: PlanData) -> None:

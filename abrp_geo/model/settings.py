@@ -32,7 +32,7 @@ _LINE_S = 1_000 * LATEST_S
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The options of one plan. Each field is the command-line option of the same name."""
+    """The options of one plan. Most fields are command-line options of the same name."""
 
     method: AnyMethod = "gr"
     # Later fields are kept out of the `repr`, from which the keys of a study's runs are made.

@@ -32,10 +32,12 @@ def export(source: Any, path: Path, context: Any) -> None:
     )
     # Processing could otherwise skip a feature with a flawed shape, and with it a person.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    if not all(map(writer.addFeature, source.getFeatures(QgsFeatureRequest(), unchecked))):
-        raise QgsProcessingException(f"{path.stem} could not be copied: {writer.errorMessage()}")
+    is_whole = all(map(writer.addFeature, source.getFeatures(QgsFeatureRequest(), unchecked)))
+    problem = writer.errorMessage()
     # The file is closed when the writer goes.
     del writer
+    if not is_whole:
+        raise QgsProcessingException(f"{path.stem} could not be copied: {problem}")
 
 
 def load_layers(

@@ -11,4 +11,5 @@ times its routes.
 - `tsp` orders the stops of a single trip.
 - `annealing` is the compiled search that `regroup` uses.
 - `repair` searches from an earlier plan, for a re-plan.
+- `siting` chooses pick-up points and shelters, for a standing plan.
 """

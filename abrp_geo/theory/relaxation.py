@@ -14,7 +14,7 @@ def relaxed_sizes(people: float, trips: int, capacity: float | None = None) -> t
     cₖ = min over η of √η + cₖ₋₁·(1 − η)^1.5. The minimum has η(1 − η) = 1/(9·cₖ₋₁²), and η tends
     to √3/2. With a capacity, some full trips come first and the rest follow that rule.
     """
-    most = people if capacity is None else capacity
+    most = people if capacity in (None, math.inf) else capacity
     if trips < 1 or not 0 < people <= trips * most:
         raise InputError(messages.trips_cannot_carry_people(trips, most, people))
     shares = _first_trip_shares(trips)

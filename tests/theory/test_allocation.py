@@ -83,3 +83,7 @@ def test_relaxation_matches_a_numerical_optimiser(seed):
 def test_refuses_nonsense(people, capacity):
     with pytest.raises(InputError):
         allocate(people, capacity)
+
+
+def test_an_infinite_capacity_is_no_limit():
+    assert relaxed_sizes(20, 3, float("inf")) == relaxed_sizes(20, 3)

@@ -73,7 +73,7 @@ class UsableRoads:
 
 
 def usable_roads(
-    roads: RoadSource, incident: Incident, profile: Profile, at_s: float = 0
+    roads: RoadSource, incident: Incident, profile: Profile, at_s: float
 ) -> UsableRoads:
     """Return a profile's usable roads at a second of the incident, reusing a recent plan's."""
     settings = incident.settings

@@ -20,8 +20,8 @@ def summarise(
     incident: Incident,
     trips: Sequence[Trip],
     unserved: Sequence[Unserved],
-    batches: Sequence[Batch] = (),
-    bound: int | None = None,
+    batches: Sequence[Batch],
+    bound: int | None,
 ) -> Summary:
     """Total up the trips and the unserved.
 

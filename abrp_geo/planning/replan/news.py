@@ -15,7 +15,7 @@ from abrp_geo.planning.replan.typed_fields import TypedFields
 
 @dataclass(frozen=True, kw_only=True)
 class News:
-    """As of second `at_s`. Each field is the option of the same name."""
+    """As of second `at_s`. Most fields are options of the same name."""
 
     at_s: int
     settings: Settings

@@ -60,7 +60,8 @@ def as_undoing(mistaken: PlanData, restored: PlanData, passed: Sequence[str]) ->
         changes.append(messages.requests_taken_off(ids))
     if ids := [vehicle.id for vehicle in mistaken.vehicles if vehicle.id not in vehicles]:
         changes.append(messages.vehicles_taken_off(ids))
-    if waiting := [name for name in passed if name not in fetched(whereabouts(restored))]:
+    gone = fetched(whereabouts(restored)) if passed else ()
+    if waiting := [name for name in passed if name not in gone]:
         changes.append(messages.waiting_after_undoing(waiting))
     moves = tuple(m for m in moves_between(mistaken.trips, restored.trips) if m.id in requests)
     revision = with_changes(replace(right, number=number, moves=moves), changes)

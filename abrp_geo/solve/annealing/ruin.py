@@ -18,7 +18,7 @@ _MOST_TRIPS_RUINED = 4
 _LONGEST_STRING = 24
 MOST_REMOVED = _MOST_TRIPS_RUINED * _LONGEST_STRING
 # The chance that a random part of a load is taken out, and not all of it.
-_ONLY_SOME_OF_A_GROUP = 0.3
+_ONLY_SOME_OF_A_LOAD = 0.3
 
 
 @inlined
@@ -74,7 +74,7 @@ def _take_out(
             taken, entry = staying, count
             pickup = data.pickups[pickup_id]
             if pickup.groups > 1:
-                if uniform(seed) < _ONLY_SOME_OF_A_GROUP:
+                if uniform(seed) < _ONLY_SOME_OF_A_LOAD:
                     taken = 1 + int(uniform(seed) ** 2 * staying)
                 entry = 0
                 while entry < count and removed[entry].pickup != pickup_id:

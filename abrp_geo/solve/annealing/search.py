@@ -39,7 +39,7 @@ def search(
         finish_compiling(is_full=needs_full_kernel(problem))
         chains = chains_for(problem, data, start, aim, seed)
 
-    # A few large groups can be split in many ways, so they count as more pickups.
+    # A few large pickups can be split in many ways, so they count as more.
     pickups = max(len(data.draws), min(count_smallest(problem), _LEAST_SIZE_WITH_GROUPS))
     all_steps = _default_steps(pickups, len(start) / len(problem.vehicles), problem)
     all_steps = int(all_steps * budget.effort)

@@ -63,7 +63,7 @@ class Instance(NamedTuple):
     draws: Ints
     unload_s: int
     red_detour_s: int
-    # Added to the cost for each stop, so that a group is split only for a real gain.
+    # Added to the cost for each stop, so that a pickup is split only for a real gain.
     stop_price: int
     # Added for each second that a vehicle works, and for each beyond `horizon_s`.
     work_price: int

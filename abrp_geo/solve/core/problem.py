@@ -111,7 +111,7 @@ class Pickup:
     # Set if only so many vehicles can load there at once.
     bays: Bays | None = None
 
-    # The rest is for `admission`, which turns it into `group` and `refused_at`.
+    # The rest is mainly for `admission`, which turns it into `group` and `refused_at`.
     bond: Bond = Bond.NONE
     # A number that they share with those who go to the same facility.
     party: int | None = None

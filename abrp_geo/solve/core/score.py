@@ -34,13 +34,8 @@ class Score(NamedTuple):
     last_s: int = 0
     loss: int = 0
     objective: int = 0
-    # The number of loads. It breaks ties, so that no group is split for nothing.
+    # The number of loads. It breaks ties, so that no pickup is split for nothing.
     stops: int = 0
-
-    @property
-    def broken_s(self) -> int:
-        """The seconds by which limits and claims are broken."""
-        return self.over_limit_s + self.misuse_s
 
     @property
     def faults(self) -> tuple[int, ...]:
