@@ -35,7 +35,7 @@ def search(
     """
     data = to_instance(problem, start)
     with budget.paused():
-        log.info("Loading the search; its first use compiles it, in about 20 s")
+        log.info("Loading the search; its first use compiles it, in about half a minute")
         finish_compiling(is_full=needs_full_kernel(problem))
         chains = chains_for(problem, data, start, aim, seed)
 
