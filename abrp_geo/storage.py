@@ -15,7 +15,7 @@ from abrp_geo._version import __version__
 from abrp_geo.errors import warn
 
 # Windows refuses to move a file that is open, and virus scanners open each new file for a moment.
-# These are the waits after each try, 2.5 s in all.
+# These are the waits after each try, 2.5 s in all. The 0 marks the last try.
 _WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.0, 0)
 
 

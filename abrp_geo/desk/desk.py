@@ -199,6 +199,7 @@ class Desk:
             if self.state.packs:
                 _ = self.plan
         finally:
+            # Even if the pack is not in place yet, the last state's jobs must not stay.
             self.runner.want(list(self.jobs.values()))
 
     def _events_of(self, command: commands.Command, at: datetime) -> list[Event]:

@@ -35,6 +35,7 @@ class Journal:
         self.state = State()
         # The names of the packs that the log has.
         self._packs: set[str] = set()
+        # Whether the hidden folder may hold a pack. It spares each request a look at the disk.
         self._has_drafts = True
         try:
             self._read()

@@ -78,7 +78,7 @@ def _words(text: str) -> tuple[str, ...]:
 
 
 def namesakes(request: Request, others: Iterable[Request]) -> list[Request]:
-    """Return the other requests at the same place whose name is this one, or part of it."""
+    """Return the other requests at the same place, where one name is part of the other."""
     name = set(_words(request.name))
 
     def has_name(other: Request) -> bool:
