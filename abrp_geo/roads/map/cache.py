@@ -18,7 +18,7 @@ from abrp_geo.roads.shortest_paths import HAS_HIERARCHIES
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
 # Raise this with any change to how a road map is built, or to the rules of the road.
-EDITION = 5
+EDITION = 6
 
 
 def file_stem(content_hash: str) -> str:

@@ -44,6 +44,7 @@ _SIZE_KEYS = ("maxheight", "maxwidth", "maxlength", "maxweight", "maxweightratin
 OBSTACLE_KEYS = (
     *("barrier", "maxheight:physical", "maxwidth:physical"),
     *(*_ACCESS_KEYS, *_STATE_KEYS, *_SIZE_KEYS),
+    *(f"{size}:{mode}" for size in _SIZE_KEYS for mode in _MODES),
 )
 _RULE_KEY = re.compile(
     r"(highway|junction|bridge|tunnel|layer|surface|motorroad|barrier|kerb|locked|driving_side"

@@ -70,6 +70,9 @@ def test_private_roads_serve_the_last_stretch_only(town, tags):
         ({"barrier": "bollard", "bus": "yes"}, True),
         ({"barrier": "gate"}, True),
         ({"maxheight": "2"}, False),
+        ({"maxweight:bus": "5"}, False),
+        ({"maxlength:psv": "8"}, False),
+        ({"maxweight:hgv": "5"}, True),
     ],
 )
 def test_obstacles(town, tags, passes):
