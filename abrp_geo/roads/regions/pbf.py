@@ -20,7 +20,7 @@ _MEMBERS = {WAYS: 8, RELATIONS: 9}
 _LARGEST_HEADER, _LARGEST_BLOCK = 1 << 16, 1 << 25
 
 
-class UnusualError(Exception):
+class UnusualError(ValueError):
     """A legal form of the format that is not read here."""
 
 

@@ -13,7 +13,7 @@ import msgspec
 import numpy as np
 
 from abrp_geo import messages
-from abrp_geo.errors import InputError
+from abrp_geo.errors import AbrpError, InputError
 from abrp_geo.roads.geometry import Box, Floats, box_area_km2, box_around, covers, widened
 from abrp_geo.roads.map import cache
 from abrp_geo.roads.map.extract import Extract
@@ -69,7 +69,10 @@ class RegionFile:
             try:
                 found = cutting.survey(self.path)
             except pbf.UnusualError:
-                as_plain_pbf(self.path, self._copy)
+                try:
+                    as_plain_pbf(self.path, self._copy)
+                except OSError as error:
+                    raise AbrpError(messages.cache_not_writable(error.strerror)) from error
                 found = cutting.survey(self._copy)
                 found.is_converted, found.deleted = True, deleted_in(self.path)
         keep_in_cache(kept, msgspec.json.encode(found))

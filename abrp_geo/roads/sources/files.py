@@ -94,7 +94,8 @@ def read_road_file(path: Path, deleted: Deleted | None = None) -> Extract:
         if form == "graphml":
             from abrp_geo.roads.sources.graph import read_graphml
 
-            return read_graphml(path)
+            with _opened(path) as file:
+                return read_graphml(file)
         from abrp_geo.roads.sources.osm_file import read_osm
 
         return read_osm(path, form, deleted_in(path) if deleted is None else deleted)
@@ -116,12 +117,12 @@ def as_plain_pbf(path: Path, target: Path) -> None:
 
     from abrp_geo.roads.sources.osm_file import osmium_file
 
-    with (
-        draft_of(target) as draft,
-        osmium.io.Reader(osmium_file(path, _format(path))) as reader,
-        osmium.SimpleWriter(osmium_file(draft, "pbf"), header=reader.header()) as writer,
-    ):
-        osmium.apply(reader, writer)
+    with osmium.io.Reader(osmium_file(path, _format(path))) as reader, draft_of(target) as draft:
+        # pyosmium would raise the same error for a folder that is read-only as for a damaged file.
+        draft.touch()
+        file = osmium_file(draft, "pbf")
+        with osmium.SimpleWriter(file, header=reader.header(), overwrite=True) as writer:
+            osmium.apply(reader, writer)
 
 
 def deleted_in(path: Path) -> Deleted:

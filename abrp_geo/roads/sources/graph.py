@@ -2,8 +2,7 @@
 
 import ast
 import math
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import networkx as nx
 import numpy as np
@@ -16,10 +15,9 @@ from abrp_geo.roads.map.extract import ROAD_CLASSES, Extract
 _FIRST_SHAPE_NODE = -(1 << 50)
 
 
-def read_graphml(path: Path) -> Extract:
+def read_graphml(file: BinaryIO) -> Extract:
     """Read the roads of a GraphML file."""
-    with path.open("rb") as file:
-        return read_graph(nx.read_graphml(file, force_multigraph=True))
+    return read_graph(nx.read_graphml(file, force_multigraph=True))
 
 
 def read_graph(graph: Any) -> Extract:

@@ -264,6 +264,12 @@ def test_a_damaged_region_is_named(in_parts, tmp_path, keep):
             in_parts(abrp_geo.load_roads, path)
 
 
+def test_a_cache_that_cannot_hold_the_copy_is_not_blamed_on_the_file(town, in_parts, tmp_path):
+    (tmp_path / "cache").touch()
+    with pytest.raises(abrp_geo.AbrpError, match="Set ABRP_GEO_CACHE"):
+        in_parts(abrp_geo.load_roads, town.grid().save())
+
+
 def test_a_file_that_changes_is_not_taken_for_the_one_remembered(town, in_parts):
     valley(town)
     before, facts = in_parts(town.plan, (500, 5)), town.path.stat()

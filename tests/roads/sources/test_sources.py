@@ -55,6 +55,14 @@ def test_the_network_goes_out_to_osmnx_and_comes_back(demo, demo_plan, tmp_path)
         assert plan.trips[0].osm_nodes == ()
 
 
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress])
+def test_graphml_may_be_compressed(town, tmp_path, compress):
+    plain, packed = tmp_path / "roads.graphml", tmp_path / "packed"
+    ox.save_graphml(abrp_geo.load_roads(town.grid().save()).to_networkx(), plain)
+    packed.write_bytes(compress(plain.read_bytes()))
+    assert town.plan(*PEOPLE, roads=packed).trips == town.plan(*PEOPLE, roads=plain).trips
+
+
 @pytest.mark.parametrize(
     ("name", "side"),
     [
