@@ -130,8 +130,10 @@ def _solve(json: bool = False, **arguments: Any) -> int:
 
 
 def _matrix(out: str, **arguments: Any) -> int:
+    from abrp_geo.read.files import split_layer
+
     inputs = (arguments.get(name) or "" for name in ("requests", "facility", "closures", "roads"))
-    if Path(out).resolve() in (Path(one.partition("|layername=")[0]).resolve() for one in inputs):
+    if Path(out).resolve() in (split_layer(one)[0].resolve() for one in inputs):
         raise InputError(messages.out_is_an_input(out))
     table = abrp_geo.travel_matrix(**_as_keywords(arguments))
     rows = (

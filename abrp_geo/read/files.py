@@ -78,7 +78,7 @@ def open_table(
             _check_length(frame_name, len(source), contents, most_rows)
         table = layers.from_frame(source, frame_name, "row")
     elif isinstance(source, str | os.PathLike):
-        name, _, named_layer = os.fspath(source).partition("|layername=")
+        name, named_layer = split_layer(source)
         path, layer = checked_path(name), named_layer or layer
         if (suffix := readable_format(path)) in PARQUET_SUFFIXES:
             table = read_parquet(path, rows_read)
@@ -115,7 +115,8 @@ def report_columns(table: Table, fields: Fields, options: ReadOptions) -> None:
     used += [f"status = {table.headers[column]}" for column in sorted(table.status_columns)]
     if table.has_geometry and "lat" not in table.roles:
         used.append("position = its geometry")
-    log.info("%s: %d rows; %s", Path(table.source).name, len(table.rows), ", ".join(used))
+    rows = "1 row" if len(table.rows) == 1 else f"{len(table.rows):,} rows"
+    log.info("%s: %s; %s", Path(table.source).name, rows, ", ".join(used))
     notes, taken = options.notes, table.used
     notes.guessed += [
         messages.role_guessed(role, table.headers[table.roles[role]])
@@ -131,6 +132,12 @@ def report_columns(table: Table, fields: Fields, options: ReadOptions) -> None:
     )
     if unused:
         notes.unused[table.contents] = unused
+
+
+def split_layer(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """Split "FILE|layername=NAME", as QGIS writes it, into the file and its layer or sheet."""
+    name, _, layer = os.fspath(source).partition("|layername=")
+    return Path(name), layer or None
 
 
 def checked_path(name: str | os.PathLike[str]) -> Path:

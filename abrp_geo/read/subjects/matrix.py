@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from abrp_geo import messages
 from abrp_geo.clock import LATEST_S
 from abrp_geo.errors import InputError
-from abrp_geo.read.files import checked_path, open_table
+from abrp_geo.read.files import checked_path, open_table, split_layer
 from abrp_geo.read.formats.grids import data_rows, grids
 from abrp_geo.read.formats.layers import SUFFIXES, from_frame
 from abrp_geo.read.formats.matrix_forms import from_engine, from_pairs
@@ -127,15 +127,19 @@ def _read_square_table(source: Any, options: ReadOptions) -> Table:
         return from_frame(source.rename_axis("\0") if is_square else source, "the matrix", "row")
     if not isinstance(source, str | os.PathLike):
         raise InputError(messages.table_of_wrong_type("matrix", type(source).__name__))
-    path = checked_path(source)
+    name, layer = split_layer(source)
+    path = checked_path(name)
     if (suffix := readable_format(path)) == ".json":
         return from_engine(path, options)
     if suffix in (*SUFFIXES, *PARQUET_SUFFIXES):
-        listed = open_table(path, "pairs", {}, replace(options, where=()), most_rows=_MOST_PAIRS)
+        listed = open_table(source, "pairs", {}, replace(options, where=()), most_rows=_MOST_PAIRS)
         if pairs := from_pairs(listed, options):
             return pairs
         raise InputError(messages.no_matrix_in_layer(path))
-    rows = list(next(iter(grids(path, options.encoding).values())))
+    sheets = grids(path, options.encoding)
+    if layer and layer not in sheets:
+        raise InputError(messages.no_such_sheet(path, layer))
+    rows = list(sheets[layer or next(iter(sheets))])
     # Titles and footnotes fill fewer cells than a row of times does.
     filled = [sum(cell is not None for cell in row.cells) for row in rows]
     first = next((i for i, count in enumerate(filled) if count >= max(2, max(filled) - 1)), None)

@@ -5,7 +5,6 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import shapely
@@ -22,7 +21,7 @@ from abrp_geo.read.columns.parsers.streets import (
     directions_of,
 )
 from abrp_geo.read.columns.positions import read_shapes
-from abrp_geo.read.files import read_table, report_columns
+from abrp_geo.read.files import read_table, report_columns, split_layer
 from abrp_geo.read.formats import layers
 from abrp_geo.read.formats.parquet import PARQUET_SUFFIXES
 from abrp_geo.read.formats.signatures import format_of
@@ -42,7 +41,7 @@ def is_street_layer(source: object) -> bool:
     """Tell whether a source of roads is a layer or data frame, as opposed to OSM data."""
     if not isinstance(source, str | os.PathLike):
         return hasattr(source, "columns")
-    path = Path(os.fspath(source).partition("|layername=")[0])
+    path, _ = split_layer(source)
     try:
         suffix = format_of(path)
         with path.open("rb") as file:
@@ -83,8 +82,8 @@ def read_streets(source: Any, options: ReadOptions) -> Streets:
     if left_out:
         groups = [messages.street_rows_with_reason(n, why) for why, n in left_out.most_common()]
         cautions.append(messages.street_rows_left_out(groups))
-    name = "" if hasattr(source, "columns") else os.fspath(source)
-    layer_suffix = "".join(name.partition("|layername=")[1:])
+    layer_name = None if hasattr(source, "columns") else split_layer(source)[1]
+    layer_suffix = f"|layername={layer_name}" if layer_name else ""
     return Streets(
         table.source, tuple(lines), tuple(line_tags), tuple(cautions), layer.is_osm, layer_suffix
     )

@@ -6,6 +6,7 @@ import zipfile
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 from arro3 import core, io
@@ -230,6 +231,25 @@ def test_a_matrix_pair_by_pair(tmp_path, heard, columns, unit_s, is_guess):
     frame.assign(Total_Kilometers=2).to_csv(tmp_path / "pairs.csv", index=False)
     assert seconds_in(tmp_path / "pairs.csv") == seconds_in(frame) == (["0", "1", "2"], SECONDS)
     assert ("is taken to be in" in heard()) == is_guess
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".gpkg"])
+def test_a_matrix_is_chosen_by_its_sheet_or_layer(tmp_path, suffix):
+    path, columns = tmp_path / f"times{suffix}", ("origin_id", "destination_id", "seconds")
+    frames = {
+        name: pd.DataFrame([(a, b, s * slowdown) for a, b, s in PAIRS if s], columns=columns)
+        for name, slowdown in (("rush", 2), ("night", 1))
+    }
+    if suffix == ".xlsx":
+        with pd.ExcelWriter(path) as book:
+            for name, frame in frames.items():
+                frame.to_excel(book, sheet_name=name, index=False)
+    else:
+        for name, frame in frames.items():
+            pyogrio.write_dataframe(frame, path, layer=name)
+    assert seconds_in(f"{path}|layername=night") == (["0", "1", "2"], SECONDS)
+    with pytest.raises(InputError, match=r"no sheet 'noon'|has the layers rush, night"):
+        seconds_in(f"{path}|layername=noon")
 
 
 @pytest.mark.parametrize(
