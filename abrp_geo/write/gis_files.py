@@ -30,11 +30,17 @@ _TRIP_COLOURS = (
 )
 # A longer legend is of no use, and takes a kilobyte for each trip.
 _MOST_TRIPS_IN_A_LEGEND = 100
+_GDAL_OPTIONS = {
+    # So that the same plan gives the same file.
+    "OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z",
+    # The temporary file is only read back, so it need not reach the disk after each layer.
+    "OGR_SQLITE_SYNCHRONOUS": "OFF",
+}
 
 
 def geopackage(layers: Mapping[str, Any]) -> bytes:
     """Return a GeoPackage of the layers, each with a default style for QGIS."""
-    with tempfile.TemporaryDirectory() as folder, _without_timestamps():
+    with tempfile.TemporaryDirectory() as folder, _gdal_options():
         path, styles = Path(folder, "plan.gpkg"), []
         try:
             for name, frame in layers.items():
@@ -98,11 +104,11 @@ def _style(name: str, frame: Any, kind: str) -> dict[str, object]:
 
 
 @contextmanager
-def _without_timestamps() -> Iterator[None]:
-    """Fix the date that GDAL writes, so that the same plan gives the same file."""
-    previous = pyogrio.get_gdal_config_option("OGR_CURRENT_DATE")
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
+def _gdal_options() -> Iterator[None]:
+    """Set GDAL's options, which are global, and put the caller's back afterwards."""
+    previous = {name: pyogrio.get_gdal_config_option(name) for name in _GDAL_OPTIONS}
+    pyogrio.set_gdal_config_options(_GDAL_OPTIONS)
     try:
         yield
     finally:
-        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": previous})
+        pyogrio.set_gdal_config_options(previous)
