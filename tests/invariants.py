@@ -10,7 +10,7 @@ import msgspec
 
 from abrp_geo.model.plan import PlanData
 from abrp_geo.read.subjects.plan_checks import check_whole
-from tests import rules
+from tests import rules, support
 
 
 @cache
@@ -25,7 +25,9 @@ def check(plan, *, ran_ahead=False):
     data = plan if isinstance(plan, dict) else json.loads(plan.to_json())
     # Whatever we save, we must open again.
     check_whole(msgspec.convert(data, PlanData))
-    _schema().validate(data)
+    # This takes longer than making a small plan.
+    if support.runs_slow_tests:
+        _schema().validate(data)
     broken = rules.broken(data, rules=rules.ALWAYS)
     assert not broken, broken
     assert all(entry["reason"] for entry in data["unserved"])
