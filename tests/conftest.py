@@ -1,4 +1,5 @@
 import errno
+import gc
 import os
 import socket
 import time
@@ -26,7 +27,14 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         # Compile the search once, beside the first tests, so that no worker has to wait for it.
         begin_compiling()
-        begin_compiling(is_full=True)
+        # Only slow tests regroup with queues or curves.
+        if support.runs_slow_tests:
+            begin_compiling(is_full=True)
+
+
+def pytest_collection_finish():
+    # The modules and tests stay to the end, so the garbage collector need not look at them again.
+    gc.freeze()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -227,6 +227,7 @@ def test_only_an_exact_match_goes_unmarked(crossing):
     assert ["check" in text for text in found.matched] == [False, False, True, True, True]
 
 
+@pytest.mark.slow
 def test_any_text_gets_a_position_or_a_reason(crossing):
     crossing.house((300, 10), "East Fort Avenue", 12, postcode="21230", city="Baltimore")
     pieces = (

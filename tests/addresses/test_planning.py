@@ -66,6 +66,7 @@ def test_columns_can_be_named_or_switched_off(homes):
     assert places(homes, homes.plan(homes.table((300, 190), **two.iloc[0]))) == [(300, 190)]
 
 
+@pytest.mark.slow
 def test_the_pack_shows_what_was_typed_and_marks_a_guess(homes, tmp_path):
     typed = ["2 ROW 200, <b>rear</b>", "4 Row 200", "99 Row 200", "PO Box 7"]
     plan = homes.plan(pd.DataFrame({"id": list("abcd"), "address": typed}))
@@ -210,6 +211,7 @@ def test_loaded_roads_do_not_take_addresses_from_a_changed_file(homes):
         assert list(abrp_geo.locate(calls, roads=roads).match) == ["junction", "none"]
 
 
+@pytest.mark.slow
 def test_without_addresses_none_of_this_is_loaded(homes, tmp_path):
     homes.table((300, 190), address="2 Row 200").to_csv(tmp_path / "calls.csv")
     script = (

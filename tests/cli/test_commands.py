@@ -32,6 +32,7 @@ def test_help_has_an_example(cli, command):
     assert f"example:\n  abrp-geo {command}" in output
 
 
+@pytest.mark.slow
 def test_help_loads_nothing_heavy_and_only_regroup_loads_numba(tmp_path):
     assert "numpy" not in loaded_after("--help")
     loaded = loaded_after(
@@ -102,6 +103,7 @@ def test_compare_counts_who_is_worse_off(cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_demo(cli, tmp_path):
     status, output, _ = cli("demo")
     assert status == 0
@@ -127,6 +129,7 @@ def test_negative_coordinates_and_bad_input_writes_nothing(cli, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_replan_writes_beside_the_old_plan_and_render_needs_no_roads(cli, tmp_path, monkeypatch):
     cli("plan", DEMO["requests"], *ON_ROADS, "--capacity", 10, "--vehicles", 2, "--start", "09:00")
     before = (tmp_path / "abrp-plan/plan.json").read_bytes()
@@ -152,6 +155,7 @@ def test_replan_writes_beside_the_old_plan_and_render_needs_no_roads(cli, tmp_pa
     assert " mi<" in (tmp_path / "alone/sheets/bus-1.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_facilities_makes_a_file_that_plan_reads(cli):
     assert cli("facilities", "--roads", DEMO["roads"], "--out", "sites.csv")[0] == 0
     assert cli("facilities", "--roads", DEMO["roads"], "--out", "sites.csv")[0] == 2
@@ -171,6 +175,7 @@ def test_facilities_makes_a_file_that_plan_reads(cli):
     ]
 
 
+@pytest.mark.slow
 def test_calibrate_repeats_with_its_seed(cli):
     fits = [
         json.loads(

@@ -122,6 +122,7 @@ def test_a_busy_port_is_called_so(cli, monkeypatch):
     assert (status, "Port 8123 is in use" in said, "Unknown error" in said) == (2, True, False)
 
 
+@pytest.mark.slow
 def test_a_year_before_1970_never_goes_through_the_c_library(cli, plan_arguments):
     """Windows' C library refuses such a time, and Python calls it for any time without a zone."""
     without_zone = []

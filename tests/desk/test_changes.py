@@ -27,6 +27,7 @@ def tick(desk, tasks, **more):
     desk.do("tick", tasks=[task["id"] for task in tasks], **more)
 
 
+@pytest.mark.slow
 def test_an_order_stays_through_later_changes_and_a_restart_until_it_is_ticked(
     desk, town, open_desk
 ):
@@ -53,6 +54,7 @@ def test_an_order_stays_through_later_changes_and_a_restart_until_it_is_ticked(
     assert order["subject"] not in [task["subject"] for task in to_do(desk, "sheet")]
 
 
+@pytest.mark.slow
 def test_a_broken_down_bus_hears_again_only_when_its_order_changes(desk):
     trip, stop = stops_of(desk.saved())["a"]
     desk.do("clock", held_s=stop.depart_s + 1)
@@ -65,6 +67,7 @@ def test_a_broken_down_bus_hears_again_only_when_its_order_changes(desk):
     assert "No vehicle can take" in orders[trip.vehicle]
 
 
+@pytest.mark.slow
 def test_a_call_back_keeps_what_the_caller_heard_until_they_have_boarded(desk):
     desk.change(late={"bus-1": 3000, "bus-2": 3000})
     calls = to_do(desk, "call")
@@ -78,6 +81,7 @@ def test_a_call_back_keeps_what_the_caller_heard_until_they_have_boarded(desk):
     assert {task["subject"] for task in to_do(desk, "call")} == set("bcdefgh")
 
 
+@pytest.mark.slow
 def test_those_whose_stop_has_passed_are_waiting_after_an_undo_and_reports_stay(desk):
     first = desk.saved()
     (trip, stop), (other_trip, other) = (stops_of(first)[name] for name in "ac")
@@ -94,6 +98,7 @@ def test_those_whose_stop_has_passed_are_waiting_after_an_undo_and_reports_stay(
     assert trip.vehicle in [task["subject"] for task in to_do(desk, "order")]
 
 
+@pytest.mark.slow
 def test_undoing_keeps_the_reports_that_came_in_with_the_change(desk):
     trip, stop = stops_of(desk.saved())["a"]
     desk.do("clock", held_s=stop.arrive_s)
@@ -117,6 +122,7 @@ def accept(desk):
     return plan
 
 
+@pytest.mark.slow
 def test_a_newer_list_of_calls_leaves_what_was_phoned_in_unless_told_to(desk):
     desk.change(calls=[{"id": "g", "priority": "red"}, {"id": "f", "people": 2}], cancel=["h"])
     rows = "id,priority,people,status\ng,green,2,open\nf,yellow,1,open\nh,green,1,open\n"
@@ -134,6 +140,7 @@ def test_a_newer_list_of_calls_leaves_what_was_phoned_in_unless_told_to(desk):
     assert not conflicts_of(desk, requests=desk.upload("last.csv", "id,people\nf,2\n"))
 
 
+@pytest.mark.slow
 def test_newer_lists_do_not_refill_a_hospital_mend_a_bus_or_close_a_road_again(desk, town):
     lat, lon = town.latlon(700, 800)
     closures = desk.upload("closures.csv", f"id,lat,lon\nhole,{lat},{lon}\n")
@@ -159,6 +166,7 @@ def test_newer_lists_do_not_refill_a_hospital_mend_a_bus_or_close_a_road_again(d
     assert by_id(plan.vehicles)["bus-1"].capacity == 3
 
 
+@pytest.mark.slow
 def test_what_was_undone_is_no_longer_guarded(desk):
     desk.change(calls=[{"id": "g", "priority": "red"}])
     desk.change(undo=True)
@@ -186,6 +194,7 @@ def test_a_proposal_is_outdated_once_a_vehicle_has_left_its_new_route(open_desk,
     assert accept(desk).revision.at_s == due_s // 2
 
 
+@pytest.mark.slow
 def test_a_slow_proposal_can_be_accepted_in_the_end_on_a_running_clock(
     open_desk, town, monkeypatch
 ):
@@ -264,6 +273,7 @@ def test_a_pack_of_the_command_line_goes_on_where_it_was_closed(open_desk, town,
     assert (state["plan"], state["laterPacks"]) == (latest, "")
 
 
+@pytest.mark.slow
 def test_later_packs_than_the_log_knows_are_named(desk, open_desk, tmp_path, cli):
     log = desk.folder / "desk-log.jsonl"
     shutil.copy(log, backup := tmp_path / "backup")

@@ -22,6 +22,7 @@ def it_is(monkeypatch):
     return set_to
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("day", "start", "now"),
     [("2026-03-29", "01:58", "03:01"), ("2026-10-25", "02:58", "02:01 CET")],

@@ -1,5 +1,7 @@
 """Places, needs and hours at the desk. The people are made up."""
 
+import pytest
+
 from abrp_geo.model.inputs import Layout
 
 
@@ -21,6 +23,7 @@ def test_the_free_beds_of_a_hospital_leave_out_companions_who_have_arrived(open_
     assert desk.saved().facilities[0].beds == 4
 
 
+@pytest.mark.slow
 def test_typed_places_reach_the_plan(open_desk, town):
     desk = open_desk().set_up(town)
     places = {"bus_wheelchairs": 0, "ambulance_stretchers": 2}

@@ -71,6 +71,7 @@ def test_a_report_holds_at_once_with_no_new_pack_and_outlasts_a_restart(desk, op
     assert open_desk().state()["live"] == state["live"]
 
 
+@pytest.mark.slow
 def test_a_stale_tab_can_report_while_a_change_waits_and_the_change_takes_it_in(desk):
     stop = next_of(desk)["next"]
     desk.do("clock", held_s=stop["dueS"])
@@ -96,6 +97,7 @@ def test_all_as_planned_confirms_every_stop_and_gives_no_reported_time(desk):
     assert desk.sentence("a").startswith("Arrived at School at about ")
 
 
+@pytest.mark.slow
 def test_a_group_on_several_trips_is_confirmed_trip_by_trip(desk):
     desk.change(calls=[{"id": "a", "people": 9}])
     desk.do("clock", held_s=desk.saved().summary.last_arrival_s)
@@ -135,6 +137,7 @@ def test_a_report_that_cannot_be_true_or_is_known_is_refused_and_a_slip_is_taken
     assert desk.do("clock", held_s=0)["live"] == before
 
 
+@pytest.mark.slow
 def test_a_report_that_a_revision_has_is_taken_back_by_another(desk):
     request = at_next_stop(desk, "refused")
     (listed,) = desk.change(cancel=["h"])["reports"]
@@ -161,6 +164,7 @@ def test_free_beds_count_from_who_has_really_arrived(desk):
     assert desk.saved().facilities[0].beds == arrived + 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(12, quick=2))
 def test_the_counts_always_total_everyone_and_agree_with_the_next_pack(desk, seed):
     chance = random.Random(seed)
@@ -185,6 +189,7 @@ def test_the_counts_always_total_everyone_and_agree_with_the_next_pack(desk, see
             assert counts["followUp"][0] == saved["no_answer", True]
 
 
+@pytest.mark.slow
 def test_a_person_is_found_by_any_part_of_their_name_their_phone_or_their_address(desk):
     call = {"id": "call-1", "name": "Ħelena d'Souza-Müller", "phone": "+377 93 25 41 07"}
     desk.change(calls=[call | {"address": "Row 600 & Column 800"}])

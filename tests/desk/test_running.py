@@ -19,6 +19,7 @@ def desk(open_desk, town):
     return desk
 
 
+@pytest.mark.slow
 def test_every_kind_of_change_makes_a_revision_that_the_command_line_can_take_up(desk, town, cli):
     first = desk.saved()
     (calls,) = desk.folder.glob("desk-files/*/calls.csv")
@@ -70,6 +71,7 @@ def test_every_kind_of_change_makes_a_revision_that_the_command_line_can_take_up
     assert abrp_geo.load_plan("next").revision.number == 14
 
 
+@pytest.mark.slow
 def test_nothing_changes_until_it_is_accepted_and_undoing_goes_back_step_by_step(desk, town):
     first = desk.saved()
     assert desk.attempt("enter", change={"undo": True})[0] == 400
@@ -95,6 +97,7 @@ def test_nothing_changes_until_it_is_accepted_and_undoing_goes_back_step_by_step
     assert desk.do("reopen")["plan"] == in_force
 
 
+@pytest.mark.slow
 def test_a_stale_tab_and_a_stale_effect_are_refused(desk):
     seen = desk.preview(cancel=["h"])
     stale = json.dumps({"do": "accept", "version": desk.state()["version"], "plan": seen["plan"]})
@@ -110,6 +113,7 @@ def test_a_stale_tab_and_a_stale_effect_are_refused(desk):
     assert "Time has moved on" in desk.attempt("accept", plan=waiting["plan"])[1]["problem"]
 
 
+@pytest.mark.slow
 def test_an_incident_of_today_follows_the_machines_clock(open_desk, town):
     began = datetime.now().replace(microsecond=0) - timedelta(minutes=2)
     desk = open_desk().set_up(town, start=began.isoformat())
@@ -144,6 +148,7 @@ def test_a_standing_plan_is_taken_up_and_a_points_people_corrected(open_desk, tm
     assert revised.summary.by_zone["low"].people == 30
 
 
+@pytest.mark.slow
 def test_a_feed_without_an_ending_closes_the_road_between_its_two_ends(desk, town):
     ends = [town.latlon(x, 800)[::-1] for x in (100, 700)]
     event = {

@@ -10,6 +10,7 @@ from abrp_geo.desk.server import serving
 from tests.desk import served
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("times", [1, 1_000])
 def test_a_pack_that_cannot_be_renamed_still_comes_into_force(open_desk, town, refuse, times):
     desk = open_desk().set_up(town)
@@ -22,6 +23,7 @@ def test_a_pack_that_cannot_be_renamed_still_comes_into_force(open_desk, town, r
     assert not (desk.folder / ".desk-unconfirmed").exists()
 
 
+@pytest.mark.slow
 def test_the_desk_recovers_once_its_folder_can_be_written_again(open_desk, town, refuse):
     desk = open_desk().set_up(town)
     desk.put_in_force()
@@ -70,6 +72,7 @@ main(sys.argv[1:])
 """
 
 
+@pytest.mark.slow
 def test_a_connection_that_fails_as_it_is_accepted_is_passed_over(serve, monkeypatch):
     monkeypatch.setattr(served.Served, "program", (sys.executable, "-c", FAILING_ACCEPTS))
     desk = serve()

@@ -55,6 +55,7 @@ def test_news_of_an_unknown_id_is_refused_in_words(town):
     assert refusal(abrp_geo.replan, plan, 0, late={"bus-1": 10**9}).startswith("The delay, in")
 
 
+@pytest.mark.slow
 def test_whatever_is_dropped_in_the_page_speaks_of_no_flag_and_no_path(open_desk):
     desk = open_desk()
     desk.do("begin", origin="new")

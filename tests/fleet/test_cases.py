@@ -111,6 +111,7 @@ def test_no_plan_by_hand_beats_regroup_in_the_county():
         assert rules.score(incident, data["trips"]) <= rules.score(incident, trips), (transit, home)
 
 
+@pytest.mark.slow
 def test_regroup_gains_much_on_the_flood_example_though_vehicles_are_scarce():
     files = ROOT / "examples/flood"
     ordered, regrouped = (

@@ -154,6 +154,7 @@ class Incident:
         return chance.choice(events)()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", seeds(4 * SEEDS, quick=3))
 def test_on_a_matrix(seed, method):
@@ -165,12 +166,14 @@ def test_on_a_matrix(seed, method):
         assert trip["arrive_s"] == plan.would_arrive_s(*route)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", seeds(SEEDS, quick=1))
 def test_on_roads_with_walks(town, seed, method):
     assert rules.broken(check(Incident(1000 + seed).plan(town, method, walk=250))) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(SEEDS, quick=2))
 def test_through_a_chain_of_replans(town, seed):
     incident, at_s = Incident(2000 + seed), 0

@@ -28,12 +28,14 @@ def square_beta(stops, tours):
     return fit_constants([Tours(stops, lengths, lengths, 1, 1)], 0.81).beta
 
 
+@pytest.mark.slow
 def test_beta_falls_towards_the_textbook_value():
     betas = [square_beta(5, 60), square_beta(20, 30), square_beta(60, 4)]
     assert betas == sorted(betas, reverse=True)
     assert 0.72 < betas[-1] < 0.84
 
 
+@pytest.mark.slow
 def test_a_plans_prediction_is_near_its_routed_times(demo_plan):
     fit = demo_plan.calibration
     assert fit.predicted_mean_arrival_s == pytest.approx(demo_plan.summary.mean_arrival_s, rel=0.15)

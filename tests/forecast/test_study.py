@@ -64,6 +64,7 @@ def test_a_study_for_the_last_arrival_does_not_reuse_the_runs_for_the_mean(input
         assert p90_s == np.quantile(run.arrivals_s, 0.9, method="inverted_cdf")
 
 
+@pytest.mark.slow
 def test_a_worker_with_no_cache_is_sent_the_roads(inputs, monkeypatch):
     expected = serial(**inputs)
     monkeypatch.setattr(task, "_roads", {})
@@ -148,6 +149,7 @@ def test_porto_alegre_by_forecast_and_by_study():
     assert "agree" in finding.remark
 
 
+@pytest.mark.slow
 def test_people_with_no_bed_are_called_so_and_no_fleet_is_enough(demo, tmp_path):
     facility = Path(__file__).parents[1] / "cases/standing/five-beds.csv"
     question = {"vehicles": 3, "incidents": 1, "deadline": 7200, "out": tmp_path}
@@ -200,6 +202,7 @@ def test_no_fleet_is_enough_if_most_are_cut_off(plain, town):
     assert re.match(r"No fleet is enough: \d+(\.\d)?% of the people cannot be fetched", str(study))
 
 
+@pytest.mark.slow
 def test_facilities_together_with_walks_and_zones(inputs, town, tmp_path):
     facilities = town.table((50, -5), (750, 805), id=["south", "north"], beds=[8, 8])
     zones = town.closures(box(150, 150, 650, 650), name=["centre"], time=[600])
@@ -220,6 +223,7 @@ def test_other_processes_walk_on_the_same_footpaths(plain, town):
     assert abrp_geo.study(**plain).runs == serial(**plain).runs
 
 
+@pytest.mark.slow
 def test_a_report_opens_with_its_answer_and_its_maps_share_one_scale(inputs, tmp_path):
     study = serial(**inputs, out=tmp_path / "study")
     page = (tmp_path / "study/report.html").read_text("utf-8").partition("<body>")[2]
@@ -230,6 +234,7 @@ def test_a_report_opens_with_its_answer_and_its_maps_share_one_scale(inputs, tmp
     assert len(set(legends)) == 1
 
 
+@pytest.mark.slow
 def test_runs_are_made_again_when_a_facility_begins_to_accept_people(inputs, town, tmp_path):
     inputs |= {"closures": [None], "vehicles": [2], "incidents": 1, "out": tmp_path / "study"}
     for accepts, unserved in (("red", 15), ("green", 0)):

@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import pytest
 from hypothesis import strategies as st
 
 import abrp_geo
@@ -29,6 +30,7 @@ def lines_out_of_place(draw):
     return [*LINES[:first], chance.choice(LINES), *LINES[first:]]
 
 
+@pytest.mark.slow
 def test_a_log_that_opens_can_be_used(tmp_path):
     folder, opened = shutil.copytree(DESK, tmp_path / "desk"), []
 

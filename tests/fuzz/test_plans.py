@@ -14,6 +14,7 @@ from tests.release.test_events import PLAN, ROADS
 WHOLE = json.loads(PLAN.read_bytes())
 
 
+@pytest.mark.slow
 def test_a_plan_that_opens_can_be_used(tmp_path):
     path, roads, opened = tmp_path / "plan.json", abrp_geo.load_roads(ROADS), []
 

@@ -1,5 +1,6 @@
 """Any file of reports is refused in words, or else gives a revision that loses nobody."""
 
+import pytest
 from hypothesis import strategies as st
 
 import abrp_geo
@@ -37,6 +38,7 @@ def tables(draw):
     return as_csv([HEADER, *rows])
 
 
+@pytest.mark.slow
 def test_reports_that_are_read_can_be_used(tmp_path):
     plan, roads = abrp_geo.load_plan(PLAN), abrp_geo.load_roads(ROADS)
     path, revisions = tmp_path / "reports.csv", []

@@ -52,6 +52,7 @@ def make_and_retract_a_mistake(dispatch, folder):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 2)[FIRST:])
 def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(seed, town, tmp_path):
     dispatch = Dispatch(seed, town)
@@ -75,6 +76,7 @@ def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(se
     assert listed == checks.states(plan)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 1)[FIRST:])
 def test_nonsense_is_refused_or_leaves_a_plan_that_can_be_driven(seed, town, tmp_path):
     dispatch = Dispatch(seed, town)

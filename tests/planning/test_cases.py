@@ -35,6 +35,7 @@ def test_those_who_have_called_do_not_wait_for_a_call_at_noon(plan):
     assert [(stop["id"], stop["arrive_s"]) for stop in late["stops"]] == [("late", 3 * 3600)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "by_hand", "most_minutes"),
     [

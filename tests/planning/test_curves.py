@@ -24,6 +24,7 @@ def by_hand(plan):
     return sum(t.people * np.interp(t.arrive_s, *CURVE.to_numpy().T) for t in plan.trips)
 
 
+@pytest.mark.slow
 def test_a_curve_is_only_reported_until_it_is_the_objective(town):
     plain, reported = plan_of(town, satisfaction=None), plan_of(town)
     assert reported.trips == plain.trips
@@ -34,6 +35,7 @@ def test_a_curve_is_only_reported_until_it_is_the_objective(town):
     check(aimed)
 
 
+@pytest.mark.slow
 def test_a_saved_plan_keeps_its_curve_for_the_next_revision(town, tmp_path):
     plan = plan_of(town, method="regroup", objective="satisfaction")
     plan.save(tmp_path / "plan")

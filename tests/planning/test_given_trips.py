@@ -66,6 +66,7 @@ def test_the_trips_are_routed_and_printed_in_their_own_order(town, cli, tmp_path
     assert "With your own trips" in (tmp_path / "gain/compare.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(12))
 @pytest.mark.parametrize("method", ["gr", "regroup"])
 def test_a_methods_plan_gets_its_own_score_and_breaks_no_rule(method, seed):

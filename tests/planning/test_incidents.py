@@ -19,6 +19,7 @@ def scattered(town, count, seed=0, **columns):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(6))
 def test_random_incidents(town, seed):
     chance, count = random.Random(seed), 18

@@ -87,6 +87,7 @@ def test_a_bridge_is_used_until_it_closes_and_then_driven_round(town, method):
     assert (200, 1200) in town.route(plan, len(plan.trips) - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_those_whom_it_will_cut_off_go_first_and_the_rest_of_them_are_for_rescue(town, method):
     bridge = two_banks(town, 0)
@@ -100,6 +101,7 @@ def test_those_whom_it_will_cut_off_go_first_and_the_rest_of_them_are_for_rescue
     assert not plan.summary.late_people
 
 
+@pytest.mark.slow
 def test_as_many_board_as_leave_the_vehicle_time_to_get_out(town):
     people = town.grid().table((700, 605), people=[40])
     options = {"start": START, "capacity": 50, "load_time": 30, "method": "regroup"}

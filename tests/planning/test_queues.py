@@ -63,6 +63,7 @@ def times(plan):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(6, quick=1))
 @pytest.mark.parametrize("method", ["gr", "ordered", "regroup"])
 def test_a_re_plan_with_no_news_keeps_every_turn(town, method, seed):
@@ -76,6 +77,7 @@ def test_a_re_plan_with_no_news_keeps_every_turn(town, method, seed):
         assert revised.summary.objective == plan.summary.objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(8, quick=1))
 @pytest.mark.parametrize("method", ["gr", "regroup"])
 def test_a_re_plan_with_news_keeps_to_the_bays(town, method, seed):

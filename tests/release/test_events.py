@@ -5,6 +5,8 @@ import shutil
 from pathlib import Path
 from typing import get_args
 
+import pytest
+
 import abrp_geo
 from abrp_geo.model.events import Event
 from tests.desk.in_process import InProcess
@@ -16,6 +18,7 @@ PLAN, DESK = HERE / "format-1-events/plan.json", HERE / "desk-format-1-reports"
 ROADS = HERE / "format-1/town.osm"
 
 
+@pytest.mark.slow
 def test_a_plan_with_events_opens_whole_renders_and_plans_again(tmp_path):
     plan = abrp_geo.load_plan(PLAN)
     assert holds(json.loads(plan.to_json()), json.loads(PLAN.read_bytes()))

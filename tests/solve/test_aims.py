@@ -51,6 +51,7 @@ def test_ordered_ends_as_early_as_request_order_allows(seed):
     assert ranking(solution, last=True) == best_ranking(problem, in_order=True, last=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_each_method_ends_no_later_than_the_one_before(seed):
     problem = mixed_incident(seed, 12, aboard=seed % 2)
@@ -61,6 +62,7 @@ def test_each_method_ends_no_later_than_the_one_before(seed):
     assert rankings == sorted(rankings)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:So that fewer people miss")
 @pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
@@ -82,6 +84,7 @@ def test_a_red_waits_for_a_deadline_only_with_a_warning():
     assert ranking(solution, last=False)[0] == 0
 
 
+@pytest.mark.slow
 def test_what_reds_give_up_for_a_deadline_is_not_spent_on_the_last_arrival():
     # The red lies between the hospital and three greens, and the deadline the other way.
     along = np.array([0, 1000, -900, 1100, 1200, 1300])

@@ -31,6 +31,7 @@ def served(solution):
     return [(p.people, [everywhere - need <= p.refused_at for need in p.needs]) for p in pickups]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10, quick=1))
 def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem, chance = mixed_incident(seed, 5 + seed % 4, beds=False), random.Random(seed)

@@ -70,6 +70,7 @@ def wanderings(seed):
         yield problem, data, best
 
 
+@pytest.mark.slow
 def test_the_annealing_has_the_evaluators_score_on_every_term():
     seen = Counter()
     for seed in range(120):

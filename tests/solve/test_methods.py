@@ -116,6 +116,7 @@ def arrivals_of_each_person(solution):
     return [second for pickup in sorted(seconds) for second in sorted(seconds[pickup])]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(2, quick=1))
 def test_small_regroup_solves_the_papers_model(seed):
     """[P1], with a circuit for each trip in place of the MTZ constraints."""
@@ -182,6 +183,7 @@ def test_with_no_time_ordered_is_still_no_worse_than_gr(monkeypatch):
     assert 0 < hurried.lower_bound <= optimum <= total(hurried) <= total(by("gr", problem))
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_plan():
     problem = random_problem(4, 30, 2, 2)
     assert by("regroup", problem, seed=3).schedule == by("regroup", problem, seed=3).schedule

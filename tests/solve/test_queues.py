@@ -30,6 +30,7 @@ def with_queues(case, seed, *, shared_doors=False):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10))
 @pytest.mark.parametrize("method", METHODS)
 def test_the_times_are_those_of_an_independent_simulation(method, seed):
@@ -48,6 +49,7 @@ def test_the_times_are_those_of_an_independent_simulation(method, seed):
     assert plan.summary.objective == pytest.approx(case.objective(trips), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(24))
 def test_regroup_is_within_2_percent_of_brute_force(seed):
     people, vehicles, facilities = [(5, 1, 2), (4, 2, 2), (5, 2, 1), (4, 3, 1)][seed % 4]
@@ -63,6 +65,7 @@ def hospitals(**changes):
     return replace(Case(times, [(2, "green")] * 12, [(4, None), (30, None)], 3, 2), **changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_sends_people_past_a_hospital_that_is_swamped(method):
     plan = hospitals().solve(method)
@@ -71,6 +74,7 @@ def test_every_method_sends_people_past_a_hospital_that_is_swamped(method):
     assert plan.summary.objective < 0.5 * hospitals().objective(hospitals().trips_of(blind))
 
 
+@pytest.mark.slow
 def test_a_red_who_comes_later_is_admitted_before_those_who_wait():
     times = [[0, 100, 1000], [100, 0, 1000], [1000, 1000, 0]]
     case = Case(times, [(2, "red"), *[(1, "green")] * 4], [(4, None)], 2, 4)

@@ -41,6 +41,7 @@ def for_satisfaction(case, method, curves, **options):
     return case.solve(method, satisfaction=curves, objective="satisfaction", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(24))
 def test_regroup_equals_brute_force(seed):
     people, vehicles, facilities = [(6, 1, 1), (5, 2, 1), (5, 1, 2), (4, 2, 2)][seed % 4]
@@ -61,6 +62,7 @@ def test_ordered_equals_brute_force_in_request_order(seed):
     assert plan.summary.lower_bound is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(8))
 @pytest.mark.parametrize("method", ["ordered", "regroup"])
 def test_it_never_scores_below_the_plan_for_the_mean(method, seed):
@@ -69,6 +71,7 @@ def test_it_never_scores_below_the_plan_for_the_mean(method, seed):
     assert for_satisfaction(case, method, curves).summary.satisfaction >= for_mean - 1e-6
 
 
+@pytest.mark.slow
 def test_a_red_who_cannot_be_satisfied_still_goes_first_unless_the_limits_are_lifted():
     # The red is 1,000 s away, and each green 300 s.
     times = [[0, 1000, 300, 300], [1000, 0, 1300, 1300], [300, 1300, 0, 600], [300, 1300, 600, 0]]
@@ -83,6 +86,7 @@ def test_a_red_who_cannot_be_satisfied_still_goes_first_unless_the_limits_are_li
     assert (lifted.by_priority["red"].last_arrival_s, lifted.satisfaction) == (3200, 2)
 
 
+@pytest.mark.slow
 def test_those_whom_the_curve_has_given_up_on_are_still_fetched_promptly():
     case = Case.random(5, 14)
     hopeless = for_satisfaction(case, "regroup", lambda t: math.exp(-t)).summary

@@ -32,6 +32,7 @@ def test_every_stage_counts_towards_the_limit(run, method):
     assert 60 < used_s < 160
 
 
+@pytest.mark.slow
 def test_regroup_says_when_it_had_no_time_to_regroup(run):
     assert "regroup gained little or nothing" in run("regroup", time_limit=0)[1]
     assert "gained little" not in run("regroup", 0.01, time_limit=10)[1]
@@ -41,6 +42,7 @@ def test_an_overrun_is_owned_up_to(run):
     assert "--time-limit 0 could not be kept" in run("ordered", time_limit=0)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("time_limit", "is_kept"), [(2, False), (600, True)])
 def test_max_delay_is_kept_or_withdrawn(run, time_limit, is_kept):
     ordered = by("ordered", PROBLEM)

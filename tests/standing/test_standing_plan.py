@@ -11,7 +11,7 @@ import shapely
 import abrp_geo
 from tests.invariants import check
 from tests.standing.city import City
-from tests.support import ROOT, real_data
+from tests.support import ROOT, real_data, skip_as_slow
 
 
 @pytest.fixture
@@ -21,6 +21,7 @@ def city(tmp_path):
 
 @pytest.fixture(scope="module")
 def usual(tmp_path_factory):
+    skip_as_slow()
     city = City(tmp_path_factory.mktemp("city"))
     return city, city.ask()
 
@@ -79,12 +80,12 @@ def test_the_folder_is_a_pack_that_can_be_revised_with_the_answers_beside_it(usu
     assert abrp_geo.replan(tmp_path / "out", 60).trips == standing.plan.trips
 
 
-@pytest.mark.slow
 def test_the_same_question_has_the_same_answer(usual):
     city, standing = usual
     assert city.ask() == standing
 
 
+@pytest.mark.slow
 def test_with_few_points_the_rest_and_a_register_are_fetched_from_the_door(city):
     register = city.table((700, 5), id=["P1"], mobility=["wheelchair"])
     standing = city.ask(points=2, share=0.02, requests=register, deadline=7200)
@@ -96,6 +97,7 @@ def test_with_few_points_the_rest_and_a_register_are_fetched_from_the_door(city)
     assert (stop.id, city.xy(stop.road_lat, stop.road_lon)) == ("P1", (700, 0))
 
 
+@pytest.mark.slow
 def test_the_citys_own_points_are_judged_and_keep_the_orders_of_their_peoples_zones(city):
     city.way((800, 400), (950, 400), name="Close")
     own = city.table((400, 405), (900, 405), (5000, 5000), name=["<Church>", "School", "Far"])
@@ -132,6 +134,7 @@ def test_too_few_shelters_are_refused_and_one_in_a_zone_never_opens(city):
     assert "No fleet brings in everyone: 2 people would have no bed" in str(standing)
 
 
+@pytest.mark.slow
 def test_a_map_with_no_names_has_no_points_and_says_why(city):
     for _, tags in city.ways:
         del tags["name"]
@@ -146,6 +149,7 @@ def test_a_target_that_no_fleet_meets_is_said_to_be_so(city):
     assert str(standing).startswith("No fleet of up to")
 
 
+@pytest.mark.slow
 def test_the_only_bridge_comes_first_and_its_figures_are_those_of_a_closure(city):
     city.way((800, 0), (1100, 0), bridge="yes", name="Only Bridge")
     city.way((1100, 0), (1300, 0), (1300, 200), name="Quay")

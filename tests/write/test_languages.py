@@ -134,6 +134,7 @@ def test_the_rest_of_the_pack_stays_in_english(busy_plan, tmp_path):
     assert abrp_geo.load_plan(tmp_path / "fr") == busy_plan
 
 
+@pytest.mark.slow
 def test_a_pack_keeps_its_language_until_another_is_named(cli, town, tmp_path):
     def notice(folder):
         return rows(tmp_path / folder / "notices.csv")[0]["message"].split()[0]

@@ -139,6 +139,7 @@ def test_an_anonymous_pack_keeps_the_states_and_loses_the_people(town, tmp_path)
     assert table(shared, "totals")[0] == ["Confirmed", "0", "2", "0", "0", "1", "1", "4"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(30))
 def test_the_files_agree_on_everyone_whatever_is_reported(town, tmp_path, seed):
     draw = random.Random(seed)

@@ -63,6 +63,7 @@ def test_neighbours_across_a_street_are_one_stop_with_their_own_sides(town, tmp_
     assert re.search("r1 red on the left 1 r2 red on the right 1 2 ", text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10, quick=3))
 def test_every_revision_leads_from_where_the_vehicle_is_to_its_next_stop(town, tmp_path, seed):
     chance = random.Random(seed)

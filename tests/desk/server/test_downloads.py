@@ -3,7 +3,10 @@
 import io
 import zipfile
 
+import pytest
 
+
+@pytest.mark.slow
 def test_the_downloads_are_the_pack_and_the_pack_without_names(open_desk, town):
     desk = open_desk().set_up(town)
     desk.put_in_force()
@@ -22,6 +25,7 @@ def test_the_downloads_are_the_pack_and_the_pack_without_names(open_desk, town):
     assert [desk.raw("GET", f"{desk.path}sheets?of={of}")[0] for of in "12x"] == [200, 400, 400]
 
 
+@pytest.mark.slow
 def test_the_desk_speaks_to_drivers_and_callers_in_its_language(open_desk, town, tmp_path):
     def spoken(desk):
         state = desk.state()

@@ -47,6 +47,7 @@ def both(cli, replan, request):
     return run
 
 
+@pytest.mark.slow
 def test_nobody_waits_for_a_cancelled_stop(both):
     plan = both(
         "wait.csv --capacity 20 --start 09:00", "--at 09:20 --requests wait-new.csv --cancel b"
@@ -55,18 +56,21 @@ def test_nobody_waits_for_a_cancelled_stop(both):
     assert max(arrivals(plan).values()) < 60
 
 
+@pytest.mark.slow
 def test_a_green_who_has_become_red_comes_sooner(both):
     plan = both("up.csv --capacity 20", "--at 60 --requests up-same.csv")
     assert arrivals(plan)["e"] < 25
     assert "Updated: e (priority green → red)." in plan["revision"]["changes"]
 
 
+@pytest.mark.slow
 def test_a_new_red_gets_a_bed_that_was_only_promised(both):
     plan = both("up.csv --facility beds.csv --capacity 20", "--at 30 --requests red.csv")
     assert "new-red" in arrivals(plan)
     assert [(entry["id"], entry["cause"]) for entry in plan["unserved"]] == [("e", "no_beds")]
 
 
+@pytest.mark.slow
 def test_a_slowdown_counts_on_a_trip_under_way(both):
     plan = both("up.csv --capacity 20", "--at 60 --closures slow.geojson")
     assert (
@@ -85,6 +89,7 @@ def test_with_the_one_hospital_flooded_the_plan_says_who_is_aboard(both):
     assert all("nowhere to take them" in entry["reason"] for entry in plan["unserved"])
 
 
+@pytest.mark.slow
 def test_a_bus_unloads_at_two_hospitals_and_goes_on(both):
     plan = both(
         "one5.csv --facility two-b.csv --capacity 5", "--at 210 --closures hospital-flooded.geojson"
@@ -96,11 +101,13 @@ def test_a_bus_unloads_at_two_hospitals_and_goes_on(both):
     }
 
 
+@pytest.mark.slow
 def test_a_list_with_no_ids_is_not_counted_twice(both):
     plan = both("noid.csv --capacity 5", "--at 300 --requests noid-again.csv")
     assert (plan["summary"]["people"], plan["requests"][-1]["id"]) == (10, "r4")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("start", "at"), [("--start 23:30", "00:05"), ("", "2100")])
 def test_a_call_after_midnight_comes_last(both, start, at):
     plan = both(f"night.csv --capacity 4 {start}", f"--at {at} --requests night-new.csv")

@@ -104,6 +104,7 @@ class Incident:
         return gpd.GeoDataFrame({"slowdown": [slowdown]}, geometry=[shape], crs=4326)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_nobody_is_lost_the_past_stands_and_no_vehicle_jumps(seed, demo, tmp_path):
     incident = Incident(seed, demo)

@@ -3,10 +3,12 @@
 import random
 
 import pandas as pd
+import pytest
 
 import abrp_geo
 
 
+@pytest.mark.slow
 def test_a_chain_of_replans_is_the_same_on_kept_roads_as_on_fresh_ones(demo, demo_plan):
     chance, plan = random.Random(4), demo_plan
     for step in range(1, 5):

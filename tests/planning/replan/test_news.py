@@ -196,6 +196,7 @@ def test_a_first_plan_leaves_out_what_is_not_in_force(town):
     assert "the status is not known" in " ".join(plan.warnings)
 
 
+@pytest.mark.slow
 def test_what_changed_fits_a_screen_and_the_pack_has_the_rest(town, tmp_path):
     homes = [(x, y) for y in (190, 590, 790) for x in range(20, 800, 30)]
     old = town.grid().plan(town.table(*homes), capacity=2, vehicles=20, start="09:00")

@@ -108,6 +108,7 @@ def ahead(plan, at_s):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(12))
 def test_what_people_have_been_told_is_never_far_from_the_plan(town, seed):
     """Callers and drivers here remember only what the revisions ask to have passed on."""

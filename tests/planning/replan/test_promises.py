@@ -41,6 +41,7 @@ def test_calls_add_at_most_ten_minutes_in_all_to_a_reds_trip(roads, method, afre
     assert booking(last, "red")[1].arrive_s <= booking(first, "red")[1].arrive_s + 600
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("priority", "max_delay", "latest_minute"),
     [("yellow", None, 60), ("green", None, 150), ("green", 1800, 17 + 30), ("yellow", 300, 17 + 5)],

@@ -58,6 +58,7 @@ def vehicles_of(plan):
     return {request: trip.vehicle for request, trip in trips_of(plan).items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(3, quick=1))
 @pytest.mark.parametrize("at_once", [1, CALLS])
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ def pack(old, tmp_path):
     return tmp_path / "packs/first"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("out", [None, "packs/mine", "elsewhere/mine"])
 def test_the_second_run_names_the_first(cli, pack, tmp_path, out):
     status, _, said = cli("replan", pack, "--at", 300, *(("--out", out) if out else ()))
@@ -31,6 +32,7 @@ def test_the_second_run_names_the_first(cli, pack, tmp_path, out):
     assert WARNING not in cli("replan", other, "--at", 400)[2]
 
 
+@pytest.mark.slow
 def test_python_warns_too_and_the_plan_is_the_same(pack):
     first = abrp_geo.replan(pack, 300)
     first.save(pack.with_name("second"))
@@ -38,6 +40,7 @@ def test_python_warns_too_and_the_plan_is_the_same(pack):
         assert abrp_geo.replan(pack, 300) == first
 
 
+@pytest.mark.slow
 def test_the_revisions_of_a_plan_that_was_written_over_do_not_count(cli, town, pack):
     cli("replan", pack, "--at", 300)
     town.plan((300, 190)).save(pack)

@@ -72,6 +72,7 @@ def test_people_aboard_a_trapped_vehicle_are_listed_for_rescue(town):
         assert "aboard bus-1" in check(plan)["unserved"][0]["reason"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10))
 def test_a_closure_on_a_real_route_at_any_moment(demo, seed, tmp_path):
     generator = np.random.default_rng(seed)
@@ -239,6 +240,7 @@ def test_one_vehicle_dropping_out_leaves_the_others_on_their_trips(town, old, ne
     assert new.trips[0] == trip
 
 
+@pytest.mark.slow
 def test_stops_that_make_way_for_a_red_queue_behind_those_at_a_breakdown(demo):
     old = abrp_geo.plan(**demo | {"vehicles": 3, "capacity": 12})
     red = pd.DataFrame([{"id": "red", "lat": 43.7452, "lon": 7.4301, "priority": "red"}])

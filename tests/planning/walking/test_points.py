@@ -196,6 +196,7 @@ def test_the_pack_lists_a_point_once_and_tells_everyone(lane, tmp_path):
     assert abrp_geo.load_plan(tmp_path / "pack") == plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(12))
 def test_random_incidents_hold_together_and_gain(town, seed):
     chance = random.Random(seed)
@@ -230,6 +231,7 @@ def test_random_incidents_hold_together_and_gain(town, seed):
                 )
 
 
+@pytest.mark.slow
 def test_max_delay_counts_from_the_ordered_plan_with_its_own_points(lane):
     chance = random.Random(1)
     people = [(chance.uniform(0, 800), chance.uniform(-250, 800)) for _ in range(20)]

@@ -102,6 +102,7 @@ def fuzzed(seed, count):
     return ("".join(chance.choices(pieces, k=chance.randint(0, 12))) for _ in range(count))
 
 
+@pytest.mark.slow
 def test_no_text_makes_a_parser_raise():
     for text in fuzzed(0, 4000):
         for parse in (parse_angle, parse_shape, parse_count, parse_yes_no):

@@ -140,6 +140,7 @@ def test_times_equal_networkx_when_turns_are_free(town, tmp_path):
     assert (ours.to_numpy()[1:, 1:] >= np.array(theirs) - 1).all()
 
 
+@pytest.mark.slow
 def test_scipy_gives_the_same_times_as_hierarchies(demo, demo_plan, monkeypatch):
     inputs = {key: demo[key] for key in ("requests", "facility", "roads")}
     fast = abrp_geo.travel_matrix(**inputs)

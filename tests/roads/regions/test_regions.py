@@ -78,6 +78,7 @@ def elements(path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "box", [(7.41, 43.725, 7.42, 43.735), (7.43, 43.7, 7.4, 43.74), (0, 0, 1, 1)]
 )

@@ -30,6 +30,7 @@ def make_older(cache, days):
         os.utime(path, (time.time() - days * 86_400 - 60,) * 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("area", [{}, {"place": "Monaco"}, {"bbox": MONACO.bounds}], ids=str)
 def test_a_download_gives_the_files_plan_and_then_needs_no_network(server, demo, demo_plan, area):
     server.places = [hit("Monaco", "boundary", "administrative", MONACO)]
@@ -56,6 +57,7 @@ def test_a_downloaded_plan_is_revised_offline_even_after_an_upgrade(server, demo
     assert len(server.asked) == asked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("island", [True, False])
 def test_a_lake_that_reaches_beyond_the_download_is_still_in_the_way(server, island):
     server.map = Map(MAPS / "lake-with-island.osm")
@@ -135,6 +137,7 @@ def test_a_lasting_refusal_is_passed_on_at_once_and_not_cached(server, cli, repl
     assert words in " ".join(messages.split())
 
 
+@pytest.mark.slow
 def test_an_earlier_wider_download_serves_without_a_wait(server, tmp_path):
     abrp_geo.load_roads(bbox=(7.3, 43.6, 7.6, 43.9))
     make_older(tmp_path / "cache", 3)
@@ -144,6 +147,7 @@ def test_an_earlier_wider_download_serves_without_a_wait(server, tmp_path):
     assert not server.waits
 
 
+@pytest.mark.slow
 def test_the_age_is_said_and_a_refresh_brings_the_news(server, cli, tmp_path):
     server.map = Map(MAPS / "road-through-ford.osm")
     short_cut = server.map.elements["way", 2]["tags"]

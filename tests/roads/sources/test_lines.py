@@ -156,6 +156,7 @@ def test_what_is_no_road_is_left_out_aloud(town, fields):
     assert f"Left out: 1 ({next(iter(fields.values()))[0]})" in said(frame)
 
 
+@pytest.mark.slow
 def test_chosen_fields_and_layers_and_a_replan_with_no_cache(town, cli, tmp_path, monkeypatch):
     monkeypatch.setenv("ABRP_GEO_CACHE", str(tmp_path / "cache"))
     both = MultiLineString([MAIN, ROUND])

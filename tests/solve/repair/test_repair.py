@@ -110,6 +110,7 @@ def test_a_retiring_vehicle_makes_its_trip_and_no_other(city):
     check_solution(problem, new)
 
 
+@pytest.mark.slow
 def test_new_vehicles_are_put_to_work(city):
     method, problem, old = city
     problem = replace(problem, vehicles=problem.vehicles * 2)
@@ -117,6 +118,7 @@ def test_new_vehicles_are_put_to_work(city):
     assert check_solution(problem, new) <= 1.05 * total(by(method, problem)) < 0.7 * total(old)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(132, quick=6))
 def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
     chance, method = random.Random(seed), METHODS[seed % 3]
