@@ -14,7 +14,6 @@ import abrp_geo
 from abrp_geo.incident.projection import whereabouts
 from tests.desk.served import stops_of
 from tests.invariants import check
-from tests.support import seeds
 
 
 @pytest.fixture
@@ -165,7 +164,7 @@ def test_free_beds_count_from_who_has_really_arrived(desk):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(12, quick=2))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_counts_always_total_everyone_and_agree_with_the_next_pack(desk, seed):
     chance = random.Random(seed)
     for _ in range(10):

@@ -10,7 +10,6 @@ import pytest
 import abrp_geo
 from tests import rules
 from tests.invariants import check
-from tests.support import seeds
 
 METHODS = ["gr", "ordered", "regroup"]
 FEATURES = (
@@ -156,7 +155,7 @@ class Incident:
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("seed", seeds(4 * SEEDS, quick=3))
+@pytest.mark.parametrize("seed", range(4 * SEEDS))
 def test_on_a_matrix(seed, method):
     data, matrix = Incident(seed).solve(method)
     assert rules.broken(check(data), matrix) == {}
@@ -168,13 +167,13 @@ def test_on_a_matrix(seed, method):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("seed", seeds(SEEDS, quick=1))
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_on_roads_with_walks(town, seed, method):
     assert rules.broken(check(Incident(1000 + seed).plan(town, method, walk=250))) == {}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(SEEDS, quick=2))
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_through_a_chain_of_replans(town, seed):
     incident, at_s = Incident(2000 + seed), 0
     method = ("gr", "ordered", "gr", "ordered", "regroup")[seed % 5]

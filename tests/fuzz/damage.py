@@ -7,15 +7,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import HypothesisWarning
 
-from tests import support
-
 _GONE = object()
 
 
-def fuzz(strategy, test, *, quick, slow):
-    """Call `test` with the same examples on every run: so many, or more with the slow tests."""
+def fuzz(strategy, test, *, examples):
+    """Call `test` with so many examples, which are the same on every run."""
     chosen = settings(
-        max_examples=slow if support.runs_slow_tests else quick,
+        max_examples=examples,
         derandomize=True,
         database=None,
         deadline=None,

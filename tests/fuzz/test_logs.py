@@ -52,5 +52,5 @@ def test_a_log_that_opens_can_be_used(tmp_path):
             assert not desk.end()
 
     as_lines = st.one_of(damaged_json(LINES), lines_out_of_place()).map(as_log)
-    fuzz(st.one_of(as_lines, damaged_bytes(WHOLE)), use, quick=12, slow=200)
+    fuzz(st.one_of(as_lines, damaged_bytes(WHOLE)), use, examples=200)
     assert "running" in opened

@@ -31,7 +31,7 @@ def test_a_plan_that_opens_can_be_used(tmp_path):
             abrp_geo.replan(plan, "09:08", roads=roads, late={"bus-1": 30})
 
     as_json = damaged_json(WHOLE).map(lambda data: json.dumps(data).encode())
-    fuzz(st.one_of(as_json, damaged_bytes(PLAN.read_bytes())), use, quick=40, slow=600)
+    fuzz(st.one_of(as_json, damaged_bytes(PLAN.read_bytes())), use, examples=600)
     assert opened
 
 

@@ -52,5 +52,5 @@ def test_reports_that_are_read_can_be_used(tmp_path):
             return
         check(revisions[-1])
 
-    fuzz(st.one_of(tables(), damaged_bytes(WHOLE)), use, quick=40, slow=600)
+    fuzz(st.one_of(tables(), damaged_bytes(WHOLE)), use, examples=600)
     assert any(len(revision.events) > len(plan.events) for revision in revisions)

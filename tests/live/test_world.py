@@ -13,7 +13,6 @@ from tests import invariants
 from tests.live import checks
 from tests.live.dispatch import Dispatch
 from tests.planning.replan.driving import check_the_driving
-from tests.support import seeds
 
 # For a longer hunt, name other seeds, such as 0-500.
 FIRST, END = map(int, os.environ.get("ABRP_GEO_WORLDS", "0-12").split("-"))
@@ -53,7 +52,7 @@ def make_and_retract_a_mistake(dispatch, folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 2)[FIRST:])
+@pytest.mark.parametrize("seed", range(FIRST, END))
 def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(seed, town, tmp_path):
     dispatch = Dispatch(seed, town)
     world = dispatch.world
@@ -77,7 +76,7 @@ def test_the_state_comes_to_be_the_worlds_and_nothing_is_confirmed_unreported(se
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(END, quick=FIRST + 1)[FIRST:])
+@pytest.mark.parametrize("seed", range(FIRST, END))
 def test_nonsense_is_refused_or_leaves_a_plan_that_can_be_driven(seed, town, tmp_path):
     dispatch = Dispatch(seed, town)
     for _ in range(4):

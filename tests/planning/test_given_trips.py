@@ -8,7 +8,6 @@ import abrp_geo
 from tests.invariants import check
 from tests.solve.small_cases import CLASSES, Case
 from tests.solve.test_queues import with_queues
-from tests.support import seeds
 
 HOMES = [(100, 405), (700, 605), (300, 605), (500, 205)]
 START = "2026-03-14T09:00"
@@ -67,7 +66,7 @@ def test_the_trips_are_routed_and_printed_in_their_own_order(town, cli, tmp_path
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("method", ["gr", "regroup"])
 def test_a_methods_plan_gets_its_own_score_and_breaks_no_rule(method, seed):
     case = Case.random(seed, 12, 1 + seed % 3, 2, CLASSES)

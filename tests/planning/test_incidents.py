@@ -7,7 +7,6 @@ from shapely import box
 
 import abrp_geo
 from tests.invariants import check
-from tests.support import seeds
 
 METHODS = ["gr", "ordered", "regroup"]
 
@@ -20,7 +19,7 @@ def scattered(town, count, seed=0, **columns):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_incidents(town, seed):
     chance, count = random.Random(seed), 18
     requests = scattered(

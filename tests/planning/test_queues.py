@@ -9,7 +9,6 @@ import shapely
 
 import abrp_geo
 from tests.invariants import check
-from tests.support import seeds
 
 CARE_HOME = (700, 605)
 UNLOAD_S = 40
@@ -64,7 +63,7 @@ def times(plan):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(6, quick=1))
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("method", ["gr", "ordered", "regroup"])
 def test_a_re_plan_with_no_news_keeps_every_turn(town, method, seed):
     plan = revised = incident(town, seed, method=method)
@@ -78,7 +77,7 @@ def test_a_re_plan_with_no_news_keeps_every_turn(town, method, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(8, quick=1))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("method", ["gr", "regroup"])
 def test_a_re_plan_with_news_keeps_to_the_bays(town, method, seed):
     plan, chance = incident(town, seed, method=method), random.Random(seed)

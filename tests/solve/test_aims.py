@@ -52,7 +52,7 @@ def test_ordered_ends_as_early_as_request_order_allows(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(8, quick=1))
+@pytest.mark.parametrize("seed", range(8))
 def test_each_method_ends_no_later_than_the_one_before(seed):
     problem = mixed_incident(seed, 12, aboard=seed % 2)
     solutions = [by(method, problem, objective="last") for method in ("regroup", "ordered", "gr")]
@@ -64,7 +64,7 @@ def test_each_method_ends_no_later_than_the_one_before(seed):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:So that fewer people miss")
-@pytest.mark.parametrize("seed", seeds(8, quick=1))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_late_are_still_fetched_and_regroup_has_no_more_of_them(seed):
     plain = mixed_incident(seed, 12, aboard=seed % 2)
     problem = with_deadlines(plain, seed, 3000)

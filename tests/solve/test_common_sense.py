@@ -32,7 +32,7 @@ def served(solution):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(10, quick=1))
+@pytest.mark.parametrize("seed", range(10))
 def test_regroup_loses_to_no_split_by_hand_and_to_no_smaller_means(seed):
     problem, chance = mixed_incident(seed, 5 + seed % 4, beds=False), random.Random(seed)
     home = replace(problem.pickups[-1], people=40, bond=0, rank=2)

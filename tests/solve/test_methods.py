@@ -117,7 +117,7 @@ def arrivals_of_each_person(solution):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(2, quick=1))
+@pytest.mark.parametrize("seed", range(2))
 def test_small_regroup_solves_the_papers_model(seed):
     """[P1], with a circuit for each trip in place of the MTZ constraints."""
     people, capacity, times = 6, 3, random_times(seed, 7, metric=seed)

@@ -31,7 +31,7 @@ def with_queues(case, seed, *, shared_doors=False):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("method", METHODS)
 def test_the_times_are_those_of_an_independent_simulation(method, seed):
     case = Case.random(seed, 14, 2 + seed % 3, 1 + seed % 3, CLASSES)
@@ -50,7 +50,7 @@ def test_the_times_are_those_of_an_independent_simulation(method, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(24))
+@pytest.mark.parametrize("seed", range(24))
 def test_regroup_is_within_2_percent_of_brute_force(seed):
     people, vehicles, facilities = [(5, 1, 2), (4, 2, 2), (5, 2, 1), (4, 3, 1)][seed % 4]
     case = Case.random(seed, people, vehicles, facilities, CLASSES[1:3])

@@ -42,7 +42,7 @@ def for_satisfaction(case, method, curves, **options):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(24))
+@pytest.mark.parametrize("seed", range(24))
 def test_regroup_equals_brute_force(seed):
     people, vehicles, facilities = [(6, 1, 1), (5, 2, 1), (5, 1, 2), (4, 2, 2)][seed % 4]
     case = Case.random(seed, people, vehicles, facilities, CLASSES[seed % 3 : 3])
@@ -63,7 +63,7 @@ def test_ordered_equals_brute_force_in_request_order(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("method", ["ordered", "regroup"])
 def test_it_never_scores_below_the_plan_for_the_mean(method, seed):
     case, curves = Case.random(seed, 16, 2, 2, CLASSES), random_curves(seed, 4000)

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import abrp_geo
-from tests.support import seeds
 from tests.write.reading import cells, rows, saved, table
 
 COLUMNS = ("time", "event", "request", "vehicle", "people")
@@ -140,7 +139,7 @@ def test_an_anonymous_pack_keeps_the_states_and_loses_the_people(town, tmp_path)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_files_agree_on_everyone_whatever_is_reported(town, tmp_path, seed):
     draw = random.Random(seed)
     homes = [(draw.randrange(110, 790), draw.choice([190, 390, 610])) for _ in range(10)]

@@ -64,7 +64,7 @@ def test_neighbours_across_a_street_are_one_stop_with_their_own_sides(town, tmp_
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(10, quick=3))
+@pytest.mark.parametrize("seed", range(10))
 def test_every_revision_leads_from_where_the_vehicle_is_to_its_next_stop(town, tmp_path, seed):
     chance = random.Random(seed)
     plan, at_s = town.grid(size=8).plan((1500, 1595), (110, 1395)), 0

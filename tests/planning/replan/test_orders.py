@@ -12,7 +12,6 @@ from abrp_geo.api.revisions import moves_worth_a_call, undo
 from abrp_geo.incident.told import first_told, last_told
 from abrp_geo.model.events import ToldDriver
 from abrp_geo.model.halts import with_due_times
-from tests.support import seeds
 
 
 def order(plan):
@@ -109,7 +108,7 @@ def ahead(plan, at_s):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", range(12))
 def test_what_people_have_been_told_is_never_far_from_the_plan(town, seed):
     """Callers and drivers here remember only what the revisions ask to have passed on."""
     rng, roads = random.Random(seed), abrp_geo.load_roads(town.grid().save())

@@ -59,11 +59,9 @@ def vehicles_of(plan):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(3, quick=1))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("at_once", [1, CALLS])
-@pytest.mark.parametrize(
-    ("method", "requests"), [("gr", 100), pytest.param("ordered", 40, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("method", "requests"), [("gr", 100), ("ordered", 40)])
 def test_callers_queue_up_and_move_only_those_at_the_end(town, method, requests, at_once, seed):
     plan, callers = incident(town, seed, method, requests)
     first = vehicles_of(plan)

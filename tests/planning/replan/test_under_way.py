@@ -11,7 +11,6 @@ from abrp_geo import messages
 from abrp_geo.model import polyline
 from tests.audit import Audit
 from tests.invariants import check
-from tests.support import seeds
 
 
 def test_a_vehicle_out_of_service_finishes_its_trip_and_the_other_does_the_rest(town, old):
@@ -73,7 +72,7 @@ def test_people_aboard_a_trapped_vehicle_are_listed_for_rescue(town):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_closure_on_a_real_route_at_any_moment(demo, seed, tmp_path):
     generator = np.random.default_rng(seed)
     old = abrp_geo.plan(

@@ -9,7 +9,6 @@ from shapely import LineString, Point, box
 import abrp_geo
 from tests.invariants import check
 from tests.planning.walking.audit import check_walks
-from tests.support import seeds
 
 HOME = (408, -200)
 
@@ -197,7 +196,7 @@ def test_the_pack_lists_a_point_once_and_tells_everyone(lane, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_incidents_hold_together_and_gain(town, seed):
     chance = random.Random(seed)
     town.grid()

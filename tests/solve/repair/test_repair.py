@@ -119,7 +119,7 @@ def test_new_vehicles_are_put_to_work(city):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", seeds(132, quick=6))
+@pytest.mark.parametrize("seed", range(132))
 def test_any_change_to_any_incident_leaves_a_sound_plan(seed):
     chance, method = random.Random(seed), METHODS[seed % 3]
     whole = mixed_incident(seed, chance.randint(5, 30), calls=False, aboard=seed % 2)
