@@ -179,17 +179,17 @@ def _cost_of_request_order(plan: PlanData) -> str:
     fleet = [vehicle for vehicle in plan.vehicles if vehicle.id not in out]
     if plan.method != "gr" or any(vehicle.capacity is None for vehicle in fleet):
         return ""
-    seats = sum(max(map(sum, vehicle.layouts), default=vehicle.capacity or 0) for vehicle in fleet)
+    places = sum(max(map(sum, vehicle.layouts), default=vehicle.capacity or 0) for vehicle in fleet)
     called_s = {request.id: call_s(request, plan.settings) for request in plan.requests}
     steps = []
     for stop in (stop for trip in plan.trips for stop in trip.stops):
         if stop.arrive_s >= now_s and not stop.aboard:
             steps += [(called_s[stop.id], stop.people), (stop.arrive_s + 1, -stop.people)]
     waiting = max(accumulate(people for _, people in sorted(steps)), default=0)
-    if not 0 < seats < waiting:
+    if not 0 < places < waiting:
         return ""
     return (
-        f"Request order is costly when {waiting:,} people wait for {counted(seats, 'seat')}: "
+        f"Request order is costly when {waiting:,} people wait for {counted(places, 'place')}: "
         "--method regroup is likely to bring them in much sooner."
     )
 

@@ -14,11 +14,11 @@ def advice(plan):
 def test_it_counts_those_who_wait_and_the_seats_in_service(town):
     plan = town.grid().plan(*PEOPLE, capacity=1, vehicles=3)
     (line,) = advice(plan)
-    assert "4 people wait for 3 seats: --method regroup" in line
+    assert "4 people wait for 3 places: --method regroup" in line
     assert not any("regroup" in warning for warning in plan.warnings)
     assert not advice(abrp_geo.replan(plan, plan.trips[-1].depart_s))
     (line,) = advice(abrp_geo.replan(plan, 0, broken_down=["bus-3"]))
-    assert "4 people wait for 2 seats" in line
+    assert "4 people wait for 2 places" in line
 
 
 @pytest.mark.parametrize("options", [{"capacity": 4}, {"capacity": 1, "method": "ordered"}])
