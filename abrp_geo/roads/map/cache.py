@@ -17,8 +17,9 @@ from abrp_geo.roads.map.roadmap import Details, RoadMap, Segments
 from abrp_geo.roads.shortest_paths import HAS_HIERARCHIES
 from abrp_geo.storage import cache_key, cache_path, keep_in_cache
 
-# Raise this with any change to how a road map is built, or to the rules of the road.
-EDITION = 6
+# Raising this drops every cached map, and so strands any saved plan whose roads are only there.
+# After a change to how maps are built, prefer to have `loading` rebuild those that have a source.
+EDITION = 5
 
 
 def file_stem(content_hash: str) -> str:
