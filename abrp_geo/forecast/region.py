@@ -91,12 +91,10 @@ class Region:
         extras += [*scenario.zones, *(c.from_s for c in scenario.closures if c.from_s is not None)]
         extras += [c.ends_of for c in scenario.closures if c.ends_of is not None]
         # The made-up people are green, and a kind matters only beside another facility.
-        extras += [
-            f.id for f in scenario.facilities if f.accepts is not None and "green" not in f.accepts
-        ]
-        extras += [
-            (f.id, f.kind) for f in scenario.facilities if f.kind and scenario.facilities[1:]
-        ]
+        facilities = scenario.facilities
+        extras += [f.id for f in facilities if f.accepts is not None and "green" not in f.accepts]
+        if len(facilities) > 1:
+            extras += [(f.id, f.kind) for f in facilities if f.kind]
         return cache_key(self.roads.key, region, scenario, people.hexdigest(), *extras)
 
     def sample(self, stops: int, count: int) -> CachedTours:

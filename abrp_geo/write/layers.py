@@ -176,20 +176,19 @@ def _point(record: dict[str, Any]) -> Any:
 def typed_column(cells: Sequence[Cell]) -> Any:
     """Return a user's cells as a Series of booleans, numbers or text.
 
-    Text becomes a number only if nothing is lost by it: 0042 stays text.
+    Text becomes a number only if nothing is lost by it: 0042 stays text, and so does a column
+    with both 1.1 and 1.10.
     """
     texts = [str(cell) for cell in cells if cell is not None]
     if texts and all(isinstance(cell, bool | None) for cell in cells):
         return pd.Series(cells, dtype=FLAG)
+    spellings = {text.removesuffix(".0") for text in texts}
     for pattern, kind, convert in (
         (r"-?(0|[1-9][0-9]{0,17})", WHOLE, int),
         (r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?(e-[0-9]+)?", REAL, float),
     ):
-        is_number = texts and all(re.fullmatch(pattern, text) for text in texts)
-        # 1.1 and 1.10 may be two sections.
-        if is_number and len(set(map(convert, texts))) == len(
-            {t.removesuffix(".0") for t in texts}
-        ):
+        are_numbers = texts and all(re.fullmatch(pattern, text) for text in texts)
+        if are_numbers and len(set(map(convert, texts))) == len(spellings):
             return pd.Series(
                 [None if cell is None else convert(cell) for cell in cells], dtype=kind
             )

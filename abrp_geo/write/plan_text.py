@@ -174,7 +174,7 @@ def _queues(plan: PlanData) -> str:
 
 
 def _cost_of_request_order(plan: PlanData) -> str:
-    """Return a line of advice if, under `gr`, more people wait at once than the fleet can seat."""
+    """Return a line of advice if, under `gr`, more people wait at once than the fleet can hold."""
     now_s, out = (plan.revision.at_s, plan.revision.out_of_service) if plan.revision else (0, ())
     fleet = [vehicle for vehicle in plan.vehicles if vehicle.id not in out]
     if plan.method != "gr" or any(vehicle.capacity is None for vehicle in fleet):

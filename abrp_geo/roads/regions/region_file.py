@@ -69,13 +69,18 @@ class RegionFile:
             try:
                 found = cutting.survey(self.path)
             except pbf.UnusualError:
-                try:
-                    as_plain_pbf(self.path, self._copy)
-                except OSError as error:
-                    raise AbrpError(messages.cache_not_writable(error.strerror)) from error
-                found = cutting.survey(self._copy)
-                found.is_converted, found.deleted = True, deleted_in(self.path)
+                found = self._convert_and_survey(self.path)
         keep_in_cache(kept, msgspec.json.encode(found))
+        return found
+
+    def _convert_and_survey(self, path: Path) -> cutting.FileSurvey:
+        """Copy the file to the cache in the usual form of PBF, and index that copy."""
+        try:
+            as_plain_pbf(path, self._copy)
+        except OSError as error:
+            raise AbrpError(messages.cache_not_writable(error.strerror)) from error
+        found = cutting.survey(self._copy)
+        found.is_converted, found.deleted = True, deleted_in(path)
         return found
 
     def keep_copy(self) -> None:
