@@ -27,7 +27,7 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         # Compile the search once, beside the first tests, so that no worker has to wait for it.
         begin_compiling()
-        # Only slow tests regroup with queues or curves.
+        # Only slow tests regroup with an intake, bays or a satisfaction curve.
         if support.runs_slow_tests:
             begin_compiling(is_full=True)
 
